@@ -1,0 +1,1 @@
+"""Stochastic block model inference on arrays: compiled samplers, searches and diagnostics."""
