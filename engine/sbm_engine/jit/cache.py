@@ -1,0 +1,79 @@
+"""A disk cache keyed on the kernels' sources.
+
+numba's own key ignores edits to a callee in another file, and writes beside the sources, which may be read-only.
+"""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, config
+
+ROOT = Path(__file__).resolve().parent.parent
+CORE = ("jit", "state", "models", "moves", "search")
+
+
+def _user_cache() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/AppData/Local"))
+    default = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(default))
+
+
+@cache
+def cache_folder(packages: tuple[str, ...] = CORE) -> Path:
+    """The folder for the machine code of these packages' kernels."""
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {config.BOUNDSCHECK}".encode())
+    for package in packages:
+        for path in sorted((ROOT / package).glob("*.py")):
+            source = path.read_bytes()
+            if package == "jit" or b"sbm_engine.jit" in source:
+                digest.update(source)
+    return Path(config.CACHE_DIR or _user_cache()) / "sbmviz" / digest.hexdigest()[:16]
+
+
+class _Locator(caching._CacheLocator):
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._py_file = file
+        package = Path(file).parent.name
+        self._folder = cache_folder(CORE if package in CORE else (package,))
+        self._line = function.__code__.co_firstlineno
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def get_source_stamp(self) -> str:
+        return self._folder.name
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
+
+    @classmethod
+    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator | None":
+        locator = cls(py_func, py_file)
+        try:
+            locator.ensure_cache_path()
+        except OSError:
+            return None
+        return locator
+
+
+class _Results(caching.CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Results
+
+
+def enable_cache(dispatcher: Any) -> None:
+    """Keep the dispatcher's machine code on disk, if there is anywhere to write."""
+    try:
+        dispatcher._cache = _Cache(dispatcher.py_func)
+    except RuntimeError:
+        dispatcher._cache = caching.NullCache()

@@ -1,0 +1,148 @@
+"""Records that Python builds and kernels receive as one pointer.
+
+A tuple of arrays is copied and reference-counted at every call, which costs more than a whole proposal. A struct
+costs one register. Kernels may assign its numbers and the elements of its arrays, but cannot allocate.
+"""
+
+from functools import cache
+from typing import Any, NamedTuple, get_type_hints
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import NativeValue, models, register_model, unbox
+
+from sbm_engine.jit.vectors import Vector, tag
+
+_WORD = ir.IntType(64)
+_NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
+
+
+class Struct:
+    """Subclasses declare fields by annotation: `int`, `float`, `bool`, `Ints`, `Longs`, `Floats` or a struct.
+
+    Numbers start at zero and arrays empty. Other attributes are ordinary ones, which kernels do not see.
+    """
+
+    _numba_type_: "StructType"
+    _words: memoryview
+    _floats: memoryview
+    _address: int
+
+    def __init_subclass__(cls) -> None:
+        cls._numba_type_ = StructType(cls)
+
+    def __new__(cls, *args: Any, **keywords: Any) -> Any:
+        self = super().__new__(cls)
+        memory = np.zeros(2 * len(_fields(cls)), np.int64)
+        self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=memory.ctypes.data)
+        return self
+
+    def __init__(self, **fields: Any) -> None:
+        for name, value in fields.items():
+            setattr(self, name, value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        field = _fields(type(self)).get(name)
+        if field is None:
+            self.__dict__[name] = value
+        elif isinstance(field.type, Vector):
+            value = self.__dict__[name] = np.ascontiguousarray(value, field.type.stored.name)
+            self._words[field.word], self._words[field.word + 1] = value.ctypes.data, value.size
+        elif isinstance(field.type, StructType):
+            self.__dict__[name] = value
+            self._words[field.word] = value._address
+        elif field.type is types.float64:
+            self._floats[field.word] = float(value)  # type: ignore[call-overload]
+        else:
+            self._words[field.word] = int(value)
+
+    def __getattr__(self, name: str) -> Any:
+        field = _fields(type(self)).get(name)
+        if field is None or not isinstance(field.type, types.Number | types.Boolean):
+            raise AttributeError(name)
+        if field.type is types.float64:
+            return self._floats[field.word]
+        return self._words[field.word] if field.type is types.int64 else bool(self._words[field.word])
+
+
+class StructType(types.Type):
+    def __init__(self, cls: type) -> None:
+        self.cls = cls
+        super().__init__(f"{cls.__module__}.{cls.__name__}")
+
+
+class _Field(NamedTuple):
+    word: int
+    type: types.Type
+
+
+def numba_type(annotation: Any) -> types.Type:
+    if annotation in _NUMBERS:
+        return _NUMBERS[annotation]
+    return Vector(annotation.__metadata__[0]) if hasattr(annotation, "__metadata__") else annotation._numba_type_
+
+
+@cache
+def _fields(cls: type) -> dict[str, _Field]:
+    hints = get_type_hints(cls, include_extras=True)
+    return {name: _Field(2 * index, numba_type(hints[name])) for index, name in enumerate(cls.__annotations__)}
+
+
+@register_model(StructType)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, struct: StructType) -> None:
+        super().__init__(manager, struct, _WORD.as_pointer())
+
+
+@unbox(StructType)
+def _unbox(struct: StructType, value: Any, c: Any) -> NativeValue:
+    address = c.pyapi.object_getattr_string(value, "_address")
+    pointer = c.builder.inttoptr(c.pyapi.long_as_longlong(address), _WORD.as_pointer())
+    c.pyapi.decref(address)
+    return NativeValue(pointer, is_error=cgutils.is_not_null(c.builder, c.pyapi.err_occurred()))
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):
+    key = StructType
+
+    def generic_resolve(self, struct: StructType, name: str) -> types.Type | None:
+        field = _fields(struct.cls).get(name)
+        return field and field.type
+
+
+def _slot(builder: Any, struct: Any, word: int, content: Any) -> Any:
+    return builder.bitcast(builder.gep(struct, [_WORD(word)], inbounds=True), content.as_pointer())
+
+
+@lower_getattr_generic(StructType)
+def _get(context: Any, builder: Any, struct: StructType, value: Any, name: str) -> Any:
+    word, kind = _fields(struct.cls)[name]
+    content = context.get_value_type(kind)
+
+    def load_fixed(word: int, content: Any) -> Any:
+        load = builder.load(_slot(builder, value, word, content))
+        load.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return load
+
+    if isinstance(kind, Vector):
+        parts = [load_fixed(word + index, part) for index, part in enumerate(content.elements)]
+        return cgutils.make_anonymous_struct(builder, parts, content)
+    if isinstance(kind, StructType):
+        return load_fixed(word, content)
+    load = builder.load(_slot(builder, value, word, _WORD if kind is types.boolean else content))
+    tag(builder, load, f"{struct.name}.{name}")
+    return builder.trunc(load, content) if kind is types.boolean else load
+
+
+@lower_setattr_generic(StructType)
+def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    struct = signature.args[0]
+    word, kind = _fields(struct.cls)[name]
+    if isinstance(kind, Vector | StructType):
+        raise TypeError(f"A kernel cannot replace {name}: only numbers can be assigned.")
+    value = context.cast(builder, args[1], signature.args[1], types.int64 if kind is types.boolean else kind)
+    tag(builder, builder.store(value, _slot(builder, args[0], word, value.type)), f"{struct.name}.{name}")
