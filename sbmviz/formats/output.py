@@ -1,0 +1,51 @@
+"""Writing to a path without ever leaving half a file there."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, TypeAlias
+
+Target: TypeAlias = str | os.PathLike[str] | IO[bytes]
+
+
+def chosen_format(target: Target, format: str | None, formats: tuple[str, ...]) -> str:
+    """The format asked for, or else the one that the path's suffix names."""
+    if format is None:
+        format = Path(target).suffix if isinstance(target, str | os.PathLike) else ""
+    format = format.lower().lstrip(".")
+    if format not in formats:
+        problem = f"Cannot write the format {format!r}" if format else "Cannot tell which format to write"
+        raise ValueError(f"{problem}. Use a file name that ends in {', '.join('.' + name for name in formats)}.")
+    return format
+
+
+@contextmanager
+def writing(target: Target) -> Iterator[IO[bytes]]:
+    """A binary stream. A path is replaced in one step, and only once everything is on disk."""
+    if not isinstance(target, str | os.PathLike):
+        yield target
+        return
+    path = Path(target).expanduser().resolve()
+    if path.is_dir():
+        raise ValueError(f"Cannot write {target}: it is a folder. Give a file name.")
+    if not path.parent.is_dir():
+        raise ValueError(f"Cannot write {target}: the folder {path.parent} does not exist.")
+    if path.exists() and not path.is_file():
+        # A pipe or a device must be written to, not replaced.
+        with path.open("wb") as stream:
+            yield stream
+        return
+    draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(OSError):
+            shutil.copymode(path, draft)
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,224 @@
+"""The network that every other part of the package works on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# Edges are stored as 32-bit pairs, and every node costs memory even when isolated.
+MAX_NODES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """An immutable multigraph on the nodes 0 to ``n_nodes - 1``.
+
+    Build one with :meth:`from_edges` or :func:`sbmviz.read_network`. ``edges`` has one row per edge. ``names`` (an
+    array) and ``attributes`` (a DataFrame) have one entry per node. ``notes`` says what a reader decided.
+    """
+
+    edges: np.ndarray
+    directed: bool
+    names: np.ndarray
+    attributes: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        self.edges.flags.writeable = False
+        self.names.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Network, (self.edges, self.directed, self.names, self.attributes, self.notes, self.title)
+
+    def __repr__(self) -> str:
+        title = f" {self.title!r}" if self.title else ""
+        kind = "directed" if self.directed else "undirected"
+        return f"<Network{title}: {self.n_nodes:,} nodes, {self.n_edges:,} {kind} edges>"
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Any,
+        n_nodes: int | None = None,
+        directed: bool = False,
+        *,
+        names: Iterable[Any] | None = None,
+        attributes: Any = None,
+        notes: Iterable[str] = (),
+        title: str = "",
+    ) -> "Network":
+        """Build a network from pairs of node numbers that count from 0."""
+        if directed not in (True, False):
+            raise ValueError(f"directed must be True or False, not {directed!r}.")
+        pairs = _checked_pairs(edges)
+        labels = None if names is None else name_array(names)
+        needed = int(pairs.max()) + 1 if len(pairs) else 0
+        if n_nodes is None:
+            n_nodes = needed if labels is None else len(labels)
+        if isinstance(n_nodes, bool) or not isinstance(n_nodes, Integral) or n_nodes < 0:
+            raise ValueError(f"n_nodes must be a whole number from 0 up, not {n_nodes!r}.")
+        if n_nodes < needed:
+            raise ValueError(f"An edge uses node {needed - 1:,}, so there must be {needed:,} nodes, not {n_nodes:,}.")
+        if n_nodes > MAX_NODES:
+            raise ValueError(
+                f"{n_nodes:,} nodes are more than the limit of {MAX_NODES:,}. If the numbers are ids with gaps, "
+                "pass the edges as a DataFrame to sbmviz.read_network."
+            )
+        if labels is None:
+            labels = np.arange(n_nodes)
+        if len(labels) != n_nodes:
+            raise ValueError(f"There are {len(labels):,} names for {n_nodes:,} nodes; give one name per node.")
+        table = pd.DataFrame(attributes).reset_index(drop=True)
+        if table.columns.empty:
+            table = pd.DataFrame(index=pd.RangeIndex(int(n_nodes)))
+        if len(table) != n_nodes:
+            raise ValueError(f"The attributes have {len(table):,} rows for {n_nodes:,} nodes; give one row per node.")
+        table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
+        return cls(np.array(pairs, dtype=np.int32, order="C"), bool(directed), labels, table, tuple(notes), title)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.names)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        """The number of edge ends at each node: in plus out, with a self-loop counting twice."""
+        degrees = np.bincount(self.edges.ravel(), minlength=self.n_nodes)
+        degrees.flags.writeable = False
+        return degrees
+
+    @cached_property
+    def is_simple(self) -> bool:
+        """Whether there are no self-loops and no repeated edges."""
+        if (self.edges[:, 0] == self.edges[:, 1]).any():
+            return False
+        keys = np.sort(pair_keys(self.edges, self.directed))
+        return not (keys[1:] == keys[:-1]).any()
+
+    def simplified(self) -> "Network":
+        """The network without self-loops, and with each repeated edge once."""
+        if self.is_simple:
+            return self
+        edges = self.edges[self.edges[:, 0] != self.edges[:, 1]]
+        first = np.sort(np.unique(pair_keys(edges, self.directed), return_index=True)[1])
+        note = (
+            f"Simplified: dropped {counted(self.n_edges - len(edges), 'self-loop')} "
+            f"and {counted(len(edges) - len(first), 'repeated edge')}."
+        )
+        return replace(self, edges=edges[first], notes=(*self.notes, note))
+
+    def largest_component(self) -> "Network":
+        """The largest connected component, ignoring direction, with its names and attributes."""
+        from scipy.sparse import coo_array, csgraph
+
+        links = coo_array((np.ones(self.n_edges, dtype=bool), tuple(self.edges.T)), shape=(self.n_nodes,) * 2)
+        count, component = csgraph.connected_components(links, directed=False)
+        if count <= 1:
+            return self
+        kept = component == np.bincount(component).argmax()
+        edges = (np.cumsum(kept, dtype=np.int32) - 1)[self.edges[kept[self.edges[:, 0]]]]
+        note = (
+            f"Kept the largest of {count:,} components: dropped {counted(int((~kept).sum()), 'node')} "
+            f"and {counted(self.n_edges - len(edges), 'edge')}."
+        )
+        attributes = self.attributes[kept].reset_index(drop=True)
+        return replace(self, edges=edges, names=self.names[kept], attributes=attributes, notes=(*self.notes, note))
+
+    def undirected(self) -> "Network":
+        """The same edges without direction; a pair of opposite edges becomes a repeated edge."""
+        if not self.directed:
+            return self
+        return replace(self, directed=False, notes=(*self.notes, "Ignored the direction of the edges."))
+
+    def to_networkx(self) -> Any:
+        """A networkx graph keyed by name, with the node attributes; a multigraph only if an edge repeats."""
+        try:
+            import networkx as nx
+        except ImportError as error:
+            raise ImportError("This needs networkx: pip install networkx") from error
+
+        if len(np.unique(pair_keys(self.edges, self.directed))) < self.n_edges:
+            graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        else:
+            graph = nx.DiGraph() if self.directed else nx.Graph()
+        keys = self.names.tolist()
+        if len(set(keys)) < self.n_nodes:
+            raise ValueError("Some nodes share a name, and networkx would merge them; give each node its own name.")
+        graph.add_nodes_from(keys)
+        for title, column in self.attributes.items():
+            nx.set_node_attributes(graph, {keys[node]: value for node, value in column.dropna().items()}, title)
+        graph.add_edges_from((keys[source], keys[target]) for source, target in self.edges.tolist())
+        return graph
+
+
+def pair_keys(edges: np.ndarray, directed: bool) -> np.ndarray:
+    """One integer per edge, equal for edges that join the same nodes."""
+    source, target = edges[:, 0], edges[:, 1]
+    if not directed:
+        source, target = np.minimum(source, target), np.maximum(source, target)
+    keys = source.astype(np.int64)
+    keys <<= 32
+    keys |= target
+    return keys
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 edge" or "2,301 edges"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def distinct_titles(titles: Iterable[Any]) -> list[str]:
+    """The titles as text, with a number added to each one that is already taken."""
+    taken: dict[str, int] = {}
+    for wanted in map(str, titles):
+        title = wanted
+        while title in taken:
+            taken[wanted] += 1
+            title = f"{wanted}_{taken[wanted]}"
+        taken[title] = 1
+    return list(taken)
+
+
+def name_array(names: Iterable[Any]) -> np.ndarray:
+    """Names as 64-bit integers if they all are, and otherwise as the objects they were."""
+    if isinstance(names, np.ndarray) and names.ndim == 1 and names.dtype.kind == "i":
+        return names.astype(np.int64)
+    values = names.tolist() if isinstance(names, np.ndarray | pd.Index | pd.Series) else list(names)
+    if all(type(value) is int and abs(value) < 2**63 for value in values):
+        return np.array(values, dtype=np.int64)
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _checked_pairs(edges: Any) -> np.ndarray:
+    if isinstance(edges, Iterable) and not isinstance(edges, np.ndarray | pd.DataFrame | str):
+        edges = list(edges)
+    try:
+        pairs = np.asarray(edges)
+    except ValueError:
+        raise ValueError("Every edge must be a pair of node numbers, but the rows differ in length.") from None
+    if pairs.shape[:1] == (0,):
+        return np.empty((0, 2), dtype=np.int32)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(f"edges must have one row per edge and two columns, not the shape {pairs.shape}.")
+    if pairs.dtype == object:
+        pairs = np.array(pairs.tolist())
+    if pairs.dtype.kind not in "iuf":
+        raise ValueError("edges must hold node numbers. For named nodes, pass a DataFrame to sbmviz.read_network.")
+    if pairs.dtype.kind == "f":
+        broken = ~np.isfinite(pairs) | (pairs != np.floor(pairs))
+        if broken.any():
+            row = int(broken.any(axis=1).argmax())
+            raise ValueError(f"Edge {row} is {pairs[row].tolist()}, but node numbers must be whole numbers.")
+    if pairs.min() < 0:
+        row = int(pairs.min(axis=1).argmin())
+        raise ValueError(f"Edge {row} is {pairs[row].tolist()}, but node numbers count from 0.")
+    return pairs
