@@ -1,0 +1,1 @@
+"""Where to draw nodes and groups. Plain numpy and scipy, so a picture never waits for a compiler."""
