@@ -1,0 +1,1 @@
+"""Statistics of traces and partitions."""

@@ -1,0 +1,140 @@
+"""Running independent tasks on one network: on threads, on any executor, or on a Dask cluster."""
+
+import os
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial
+from numbers import Integral
+from typing import Any, Self
+
+# Waiting in slices lets Ctrl-C through on Windows, where a blocked lock ignores it.
+_WAIT_SECONDS = 0.1
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
+
+
+def abandoned() -> bool:
+    """Inside a task on a local thread: whether its result is no longer wanted, so that it may return at once."""
+    event = _abandoned.get()
+    return event is not None and event.is_set()
+
+
+def count_threads(threads: int | None) -> int:
+    """`threads` checked, or the number of cores that this process may use."""
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
+        raise ValueError(f"threads must be a whole number from 1, or None for all cores, not {threads!r}.")
+    return int(threads)
+
+
+class Workers:
+    """A context in which any number of batches of tasks share one network.
+
+    Leaving it, by Ctrl-C too, cancels what is queued and waits for nothing. A caller's executor stays open.
+    """
+
+    def __init__(self, network: Any, *, executor: Any = None, threads: int | None = None) -> None:
+        if executor is not None and not callable(getattr(executor, "submit", None)):
+            raise ValueError(f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}.")
+        self._network, self._executor, self._threads = network, executor, count_threads(threads)
+        self._cleanup = ExitStack()
+        self._pending: dict[Any, int] = {}
+
+    def __enter__(self) -> Self:
+        if self._executor is None:
+            self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="sbmviz-task")
+            self._cleanup.callback(self._executor.shutdown, wait=False, cancel_futures=True)
+        # A Client's own get_executor() wraps the client, and deserves the same treatment.
+        client = getattr(self._executor, "_client", self._executor)
+        if hasattr(client, "register_plugin"):
+            name = self._cleanup.enter_context(_kept_by_workers(client, self._network))
+            self._executor = client.get_executor(pure=False) if client is self._executor else self._executor
+            self._call = partial(_call_on_worker, name)
+        elif isinstance(self._executor, ThreadPoolExecutor):
+            event = threading.Event()
+            self._cleanup.callback(event.set)
+            self._call = partial(_call, self._network, event)
+        else:
+            self._call = partial(_call, self._network, None)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for future in self._pending:
+            future.cancel()
+        self._cleanup.close()
+
+    def completed(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+        """Each task's position and `function(network, task)`, as they finish."""
+        for index, task in enumerate(tasks):
+            # As a partial, the task is opaque to Dask, which would otherwise search it for keys.
+            self._pending[self._executor.submit(partial(self._call, function, task))] = index
+        while self._pending:
+            for future in wait(self._pending, _WAIT_SECONDS, FIRST_COMPLETED).done:
+                yield self._pending.pop(future), future.result()
+
+    def run(
+        self,
+        function: Callable[[Any, Any], Any],
+        tasks: Iterable[Any],
+        progress: Callable[[int, int], object] | None = None,
+    ) -> list[Any]:
+        """The results in the order of the tasks."""
+        results = list(tasks)
+        for done, (index, result) in enumerate(self.completed(function, tuple(results)), start=1):
+            results[index] = result
+            if progress is not None:
+                progress(done, len(results))
+        return results
+
+
+def run_all(
+    function: Callable[[Any, Any], Any],
+    network: Any,
+    tasks: Iterable[Any],
+    *,
+    executor: Any = None,
+    threads: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> list[Any]:
+    """`function(network, task)` for each task, in order. `progress(done, total)` runs on the caller's thread."""
+    with Workers(network, executor=executor, threads=threads) as workers:
+        return workers.run(function, tasks, progress)
+
+
+def _call(network: Any, event: threading.Event | None, function: Callable[[Any, Any], Any], task: Any) -> Any:
+    token = _abandoned.set(event)
+    try:
+        return function(network, task)
+    finally:
+        _abandoned.reset(token)
+
+
+def _call_on_worker(name: str, function: Callable[[Any, Any], Any], task: Any) -> Any:
+    from distributed import get_worker
+
+    keeper: Any = get_worker().plugins[name]
+    return function(keeper.network, task)
+
+
+@contextmanager
+def _kept_by_workers(client: Any, network: Any) -> Iterator[str]:
+    """Scattered data dies with its worker. A plugin stays with the scheduler, which hands it to each new one."""
+    from distributed import WorkerPlugin
+
+    class Keeper(WorkerPlugin):
+        def __init__(self, network: Any) -> None:
+            self.network = network
+
+    name = f"sbmviz-network-{uuid.uuid4().hex}"
+    # The scheduler records the change before it tells the workers, so failing to reach a dead one is harmless.
+    with suppress(OSError):
+        client.register_plugin(Keeper(network), name=name)
+    try:
+        yield name
+    finally:
+        with suppress(OSError):
+            client.unregister_worker_plugin(name)
