@@ -1,0 +1,116 @@
+"""Networks from any block matrix, given or fitted."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from sbmviz.formats.limits import DECLARED_NODES
+from sbmviz.generators.checks import check_edge_count, random_stream, whole
+from sbmviz.generators.drawing import count_pairs, independent_edges, planted_network, poisson_edges, weighted_members
+from sbmviz.network import Network
+
+
+def block_model(
+    sizes: ArrayLike,
+    *,
+    probabilities: Any = None,
+    edge_counts: Any = None,
+    degrees: ArrayLike | None = None,
+    directed: bool = False,
+    seed: int | None = None,
+) -> Network:
+    """Groups of the given sizes, numbered one after the other, and one B × B matrix, dense or sparse.
+
+    `probabilities` holds the chance of an edge for each pair of nodes, and gives a simple graph. `edge_counts` holds
+    the expected number of edges, inner ones counted once, and gives a Poisson multigraph. With it, `degrees` may give
+    each node a weight, to which its expected degree is proportional within its group.
+    """
+    counts = _group_sizes(sizes)
+    if (probabilities is None) == (edge_counts is None):
+        raise ValueError("Give the block matrix either as probabilities= or as edge_counts=, and not as both.")
+    rng = random_stream(seed)
+    labels = np.repeat(np.arange(len(counts)), counts)
+    if probabilities is not None:
+        rows, columns, values = _cells("probabilities", probabilities, len(counts), directed)
+        if degrees is not None:
+            raise ValueError("degrees needs the matrix as edge_counts=, because it changes each pair's probability.")
+        if (values > 1).any():
+            raise ValueError("probabilities must be at most 1. For expected numbers of edges, use edge_counts=.")
+        check_edge_count(count_pairs(counts, rows, columns, directed) @ values)
+        edges = independent_edges(counts, rows, columns, values, directed, rng)
+    else:
+        rows, columns, values = _cells("edge_counts", edge_counts, len(counts), directed)
+        check_edge_count(values.sum())
+        edges = poisson_edges(labels, rows, columns, values, _weights(degrees, labels), rng)
+    return planted_network(edges, labels, "Block model", directed)
+
+
+def from_fit(fit: Any, *, seed: int | None = None) -> Network:
+    """A new network on the nodes and groups of a Fit, a Chain or a Posterior's consensus.
+
+    It has exactly the fitted number of edges between any two groups, and under a degree-corrected model exactly the
+    same degrees; it may have loops and repeated edges. Models of simple graphs give a simple graph instead, with
+    those numbers on average.
+    """
+    from sbmviz.models import MODELS
+
+    if not all(hasattr(fit, name) for name in ("network", "labels", "model")):
+        raise ValueError(f"from_fit needs the result of sbmviz.fit, not a {type(fit).__name__}.")
+    net, labels, model = fit.network, np.array(fit.labels, dtype=np.int64), MODELS[fit.model]
+    rng = random_stream(seed)
+    groups = labels[net.edges]
+    if model.simple_only:
+        sizes = np.bincount(labels)
+        pairs = groups if net.directed else np.sort(groups, axis=1)
+        cells, counts = np.unique(pairs[:, 0] * len(sizes) + pairs[:, 1], return_counts=True)
+        rows, columns = np.divmod(cells, len(sizes))
+        chances = counts / count_pairs(sizes, rows, columns, net.directed)
+        edges = np.argsort(labels, kind="stable")[independent_edges(sizes, rows, columns, chances, net.directed, rng)]
+    elif model.degree_corrected:
+        # Ends trade places within their group; a directed edge's tail may only take the place of another tail.
+        pools = (2 * groups + [0, int(net.directed)]).ravel()
+        shuffled = rng.permutation(len(pools))
+        edges = np.empty(len(pools), dtype=np.int32)
+        edges[np.argsort(pools, kind="stable")] = net.edges.ravel()[shuffled[pools[shuffled].argsort(kind="stable")]]
+    else:
+        edges = weighted_members(groups.ravel(), labels, np.ones(len(labels)), rng)
+    title = f"Drawn from {net.title or 'a fit'}"
+    return planted_network(edges.reshape(-1, 2), labels, title, net.directed, names=net.names)
+
+
+def _group_sizes(sizes: Any) -> np.ndarray:
+    if np.ndim(sizes) != 1 or not len(sizes):
+        raise ValueError(f"sizes must list the number of nodes in each group, such as [50, 50], not {sizes!r}.")
+    counts = [whole("Each entry of sizes", size, 1) for size in sizes]
+    whole("The sum of sizes", sum(counts), 1, DECLARED_NODES)
+    return np.array(counts, dtype=np.int64)
+
+
+def _cells(name: str, matrix: Any, n_groups: int, directed: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    try:
+        table = sparse.coo_array(
+            matrix if sparse.issparse(matrix) else np.asarray(matrix, float), dtype=float, copy=True
+        )
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a table of numbers with one row and one column per group.") from None
+    if table.shape != (n_groups, n_groups):
+        raise ValueError(f"{name} has the shape {table.shape}, but {n_groups} groups need ({n_groups}, {n_groups}).")
+    table.sum_duplicates()
+    if not (np.isfinite(table.data) & (table.data >= 0)).all():
+        raise ValueError(f"Every entry of {name} must be a finite number from 0 up.")
+    if not directed:
+        if abs(table - table.T).max() > 1e-9 * table.max():
+            raise ValueError(f"{name} is not symmetric. Make it so, or pass directed=True.")
+        table = sparse.triu(table)
+    return table.row.astype(np.int64), table.col.astype(np.int64), table.data
+
+
+def _weights(degrees: Any, labels: np.ndarray) -> np.ndarray:
+    weights = np.ones(len(labels)) if degrees is None else np.asarray(degrees, dtype=float)
+    if weights.shape != labels.shape or not (np.isfinite(weights) & (weights >= 0)).all():
+        raise ValueError(f"degrees must hold one number from 0 up for each of the {len(labels):,} nodes.")
+    if not np.bincount(labels, weights).all():
+        raise ValueError("All degrees in one group are 0; give at least one of its nodes a positive degree.")
+    return weights

@@ -1,0 +1,51 @@
+"""The benchmarks of Karrer and Newman 2011, Eqs. 27 to 30."""
+
+import numpy as np
+
+from sbmviz.formats.limits import DECLARED_NODES
+from sbmviz.generators.checks import check_edge_count, number, random_stream, whole
+from sbmviz.generators.drawing import planted_network, poisson_edges
+from sbmviz.network import Network
+
+STRUCTURES = ("diagonal", "core-periphery", "hierarchical")
+_LOWEST_DEGREE, _EXPONENT = 10.0, 2.5
+
+
+def karrer_newman(
+    structure: str = "diagonal",
+    n_nodes: int = 1000,
+    *,
+    strength: float = 0.7,
+    directed: bool = False,
+    seed: int | None = None,
+) -> Network:
+    """A multigraph with uneven degrees, in which a share `strength` (the paper's λ) of the edges follows the groups.
+
+    "diagonal" has two groups and expected degrees of 10 and 30. "core-periphery" (two groups, the core is 0) and
+    "hierarchical" (three) have expected degrees from a power law that starts at 10.
+    """
+    if structure not in STRUCTURES:
+        raise ValueError(f"structure must be one of {', '.join(STRUCTURES)}, not {structure!r}.")
+    n_nodes = whole("n_nodes", n_nodes, 4, DECLARED_NODES)
+    strength = number("strength", strength, 0, 1)
+    rng = random_stream(seed)
+
+    shares = (0.5, 0.25, 0.25) if structure == "hierarchical" else (0.5, 0.5)
+    labels = rng.permutation(np.searchsorted(np.cumsum(shares), (np.arange(n_nodes) + 0.5) / n_nodes))
+    if structure == "diagonal":
+        degrees = rng.choice([10.0, 30.0], n_nodes)
+    else:
+        degrees = np.minimum(_LOWEST_DEGREE * (1 + rng.pareto(_EXPONENT - 1, n_nodes)), max(n_nodes, _LOWEST_DEGREE))
+    check_edge_count(degrees.sum() / 2)
+    if structure == "core-periphery" and degrees[labels == 0].sum() < degrees[labels == 1].sum():
+        labels = 1 - labels
+
+    totals = np.bincount(labels, degrees)
+    # All three structures are diagonal but for the edge ends that the first two groups share.
+    shared = {"diagonal": 0, "core-periphery": totals[1], "hierarchical": totals[:2].min() / 4}[structure]
+    planted = np.diag(totals)
+    planted[:2, :2] += shared * np.array([[-1, 1], [1, -1]])
+    ends = strength * planted + (1 - strength) * np.outer(totals, totals) / totals.sum()
+    rows, columns = np.indices(ends.shape).reshape(2, -1)
+    edges = poisson_edges(labels, rows, columns, ends.ravel() / 2, degrees, rng)
+    return planted_network(edges, labels, f"Karrer-Newman {structure}", directed)

@@ -1,0 +1,101 @@
+"""Drawing edges between groups, in time proportional to their number."""
+
+from typing import Any
+
+import numpy as np
+
+from sbmviz.network import Network
+
+# Above this probability it is cheaper to toss a coin for every pair than to skip from edge to edge.
+_DENSE = 0.5
+
+
+def planted_network(edges: np.ndarray, labels: np.ndarray, title: str, directed: bool, **more: Any) -> Network:
+    return Network.from_edges(edges, len(labels), directed, attributes={"planted": labels}, title=title, **more)
+
+
+def renumbered(edges: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes in random order, so that their numbers give no hint of the groups."""
+    numbers = rng.permutation(len(labels)).astype(np.int32)
+    moved = np.empty_like(labels)
+    moved[numbers] = labels
+    return numbers[edges], moved
+
+
+def count_pairs(sizes: np.ndarray, rows: np.ndarray, columns: np.ndarray, directed: bool) -> np.ndarray:
+    """The number of possible edges in each cell of a simple graph."""
+    inside = sizes[rows] * (sizes[rows] - 1.0) / (1 if directed else 2)
+    return np.where(rows == columns, inside, sizes[rows] * sizes[columns].astype(float))
+
+
+def independent_edges(
+    sizes: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    probabilities: np.ndarray,
+    directed: bool,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """A simple graph on nodes numbered group by group: each pair in a listed cell is joined with its probability."""
+    areas, starts = sizes[rows] * sizes[columns], np.cumsum(sizes) - sizes
+    found = []
+    for chosen, draw in ((probabilities > _DENSE, _toss), ((probabilities > 0) & (probabilities <= _DENSE), _skip)):
+        counts, positions = draw(areas[chosen], probabilities[chosen], rng)
+        row, column = rows[chosen], columns[chosen]
+        source, target = np.divmod(positions, np.repeat(sizes[column], counts))
+        source += np.repeat(starts[row], counts)
+        target += np.repeat(starts[column], counts)
+        kept = source != target if directed else (source < target) | np.repeat(row != column, counts)
+        found.append(np.column_stack([source[kept].astype(np.int32), target[kept].astype(np.int32)]))
+    return np.concatenate(found)
+
+
+def _toss(areas: np.ndarray, probabilities: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    cells = np.repeat(np.arange(len(areas)), areas)
+    hits = np.flatnonzero(rng.random(len(cells)) < probabilities[cells])
+    return np.bincount(cells[hits], minlength=len(areas)), hits - (np.cumsum(areas) - areas)[cells[hits]]
+
+
+def _skip(areas: np.ndarray, probabilities: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Each pair owns a stretch -ln(1-p) of a line, and is joined if a Poisson process puts a point on it."""
+    stretch = -np.log1p(-probabilities)
+    bounds = np.concatenate([[0], np.cumsum(areas * stretch)])
+    # Normalised sums of exponentials are uniform points that come already sorted.
+    points = np.cumsum(rng.standard_exponential(rng.poisson(bounds[-1]) + 1))
+    points = points[:-1] * (bounds[-1] / points[-1])
+    cells = np.repeat(np.arange(len(areas), dtype=np.int32), np.diff(np.searchsorted(points, bounds)))
+    points = points[: len(cells)] - bounds[cells]
+    positions = np.minimum((points / stretch[cells]).astype(np.int64), areas[cells] - 1)
+    first = np.ones(len(cells), dtype=bool)
+    first[1:] = (positions[1:] != positions[:-1]) | (cells[1:] != cells[:-1])
+    return np.bincount(cells[first], minlength=len(areas)), positions[first]
+
+
+def weighted_members(
+    groups: np.ndarray, labels: np.ndarray, weights: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """For each entry of `groups` one of its nodes, drawn in proportion to the weights."""
+    members, places = np.argsort(labels, kind="stable"), np.argsort(groups, kind="stable")
+    sizes = np.bincount(labels)
+    wanted = np.bincount(groups, minlength=len(sizes))
+    nodes = np.empty(len(groups), dtype=np.int32)
+    for own, slots in zip(np.split(members, sizes.cumsum()), np.split(places, wanted.cumsum()), strict=True):
+        if len(slots):
+            ends = np.repeat(own, rng.multinomial(len(slots), weights[own] / weights[own].sum()))
+            nodes[slots] = rng.permutation(ends)
+    return nodes
+
+
+def poisson_edges(
+    labels: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    means: np.ndarray,
+    weights: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """A multigraph with a Poisson number of edges in each cell (Karrer and Newman 2011, Sec. IV B)."""
+    counts = rng.poisson(means)
+    return np.column_stack(
+        [weighted_members(np.repeat(side, counts), labels, weights, rng) for side in (rows, columns)]
+    )

@@ -1,0 +1,111 @@
+"""The benchmark of Lancichinetti, Fortunato and Radicchi 2008."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from sbmviz.formats.limits import DECLARED_NODES
+from sbmviz.generators.checks import check_edge_count, number, random_stream, whole
+from sbmviz.generators.drawing import planted_network
+from sbmviz.generators.wiring import wire_between, wire_inside
+from sbmviz.network import Network
+
+_ATTEMPTS = 200
+_MOST_LOST = 0.03
+
+
+def lfr(
+    n_nodes: int = 1000,
+    *,
+    mixing: float = 0.3,
+    mean_degree: float = 20.0,
+    max_degree: int = 50,
+    degree_exponent: float = 2.0,
+    min_size: int = 20,
+    max_size: int = 100,
+    size_exponent: float = 1.0,
+    directed: bool = False,
+    seed: int | None = None,
+) -> Network:
+    """A simple graph with power-law degrees and group sizes. A share `mixing` of each node's edges leaves its group.
+
+    The defaults are those of Funke and Becker 2019. If directed, each edge points one way at random.
+    """
+    n_nodes = whole("n_nodes", n_nodes, 4, DECLARED_NODES)
+    mixing = number("mixing", mixing, 0, 1)
+    max_degree = whole("max_degree", max_degree, 1, n_nodes - 1)
+    mean_degree = number("mean_degree", mean_degree, 1, max_degree)
+    min_size = whole("min_size", min_size, 2, n_nodes)
+    max_size = min(whole("max_size", max_size, min_size), n_nodes)
+    number("degree_exponent", degree_exponent, 0, 10)
+    number("size_exponent", size_exponent, 0, 10)
+    check_edge_count(n_nodes * mean_degree / 2)
+    if -(-n_nodes // max_size) > n_nodes // min_size:
+        raise ValueError(
+            f"No groups of {min_size} to {max_size} nodes add up to {n_nodes:,}. Widen the range of sizes."
+        )
+    rng = random_stream(seed)
+
+    degrees = _degrees(n_nodes, mean_degree, max_degree, degree_exponent, rng)
+    inner = np.floor(degrees * (1 - mixing) + rng.random(n_nodes)).astype(np.int64)
+    for _ in range(_ATTEMPTS):
+        labels = _place(inner, _sizes(n_nodes, min_size, max_size, size_exponent, rng), rng)
+        if labels is not None:
+            break
+    else:
+        raise ValueError(
+            f"Nodes with up to {inner.max()} edges inside their group do not fit into groups of {min_size} to "
+            f"{max_size} nodes. Raise max_size or mixing, or lower the degrees."
+        )
+    edges = np.concatenate([wire_inside(labels, inner, rng), wire_between(labels, degrees - inner, rng)])
+    if len(edges) < (1 - _MOST_LOST) * degrees.sum() / 2 - labels.max():
+        raise ValueError(
+            f"Only {len(edges):,} of {degrees.sum() // 2:,} edges can be placed with this mixing and these groups. "
+            "Raise n_nodes, or lower the degrees."
+        )
+    return planted_network(rng.permuted(edges, axis=1), labels, "LFR", directed)
+
+
+def _degrees(n_nodes: int, mean: float, highest: int, exponent: float, rng: np.random.Generator) -> np.ndarray:
+    """The power law starts where it gives the mean asked for, its lowest degree taking a part of its weight."""
+    values = np.arange(1, highest + 1)
+
+    def shares(lowest: float) -> np.ndarray:
+        weights = values ** -float(exponent) * np.clip(values + 1 - lowest, 0, 1)
+        return weights / weights.sum()
+
+    if shares(1) @ values > mean:
+        raise ValueError(
+            f"With this degree_exponent and max_degree the mean degree is at least {shares(1) @ values:.2f}. "
+            "Raise mean_degree, or lower max_degree."
+        )
+    cumulative = np.cumsum(shares(brentq(lambda lowest: shares(lowest) @ values - mean, 1, highest)))
+    # One draw from each quantile keeps the realised mean on target.
+    quantiles = (rng.permutation(n_nodes) + rng.random(n_nodes)) / n_nodes
+    return values[np.searchsorted(cumulative[:-1], quantiles, side="right")]
+
+
+def _sizes(n_nodes: int, low: int, high: int, exponent: float, rng: np.random.Generator) -> np.ndarray:
+    values = np.arange(low, high + 1)
+    weights = values ** -float(exponent)
+    sizes = rng.choice(values, n_nodes // low + 1, p=weights / weights.sum())
+    sizes = sizes[: min(np.searchsorted(sizes.cumsum(), n_nodes) + 1, n_nodes // low)]
+    while excess := int(sizes.sum()) - n_nodes:
+        movable = np.flatnonzero(sizes > low if excess > 0 else sizes < high)
+        sizes[rng.permutation(movable)[: abs(excess)]] -= np.sign(excess)
+    return np.sort(sizes)[::-1]
+
+
+def _place(inner: np.ndarray, sizes: np.ndarray, rng: np.random.Generator) -> np.ndarray | None:
+    """From the best connected down, nodes take a random free seat in a group with enough neighbours for them."""
+    seats = np.repeat(np.arange(len(sizes)), sizes)
+    order = np.argsort(-inner, kind="stable")
+    reach = np.searchsorted(-sizes[seats], -inner[order])
+    taken = np.arange(len(inner))
+    if (reach <= taken).any():
+        return None
+    free = seats.tolist()
+    for position, pick in enumerate(rng.integers(taken, reach).tolist()):
+        free[position], free[pick] = free[pick], free[position]
+    labels = np.empty_like(seats)
+    labels[order] = free
+    return labels

@@ -1,0 +1,89 @@
+"""Simple graphs with equal groups: the two models of Peixoto 2014, and Girvan and Newman's test."""
+
+import numpy as np
+
+from sbmviz.formats.limits import DECLARED_NODES
+from sbmviz.generators.checks import check_edge_count, number, random_stream, whole
+from sbmviz.generators.drawing import count_pairs, independent_edges, planted_network, renumbered
+from sbmviz.network import Network
+
+
+def planted_partition(
+    n_nodes: int = 1000,
+    n_groups: int = 4,
+    *,
+    mean_degree: float = 10.0,
+    strength: float = 0.8,
+    directed: bool = False,
+    seed: int | None = None,
+) -> Network:
+    """Equal groups, with a share `strength` (the paper's c) of the edges inside them.
+
+    A strength of 1 / n_groups is a random graph. `mean_degree` counts both ends of each edge, in plus out.
+    """
+    return _ring("Planted partition", 0, n_nodes, n_groups, mean_degree, strength, directed, seed)
+
+
+def circular_multipartite(
+    n_nodes: int = 1000,
+    n_groups: int = 6,
+    *,
+    mean_degree: float = 10.0,
+    strength: float = 0.8,
+    directed: bool = False,
+    seed: int | None = None,
+) -> Network:
+    """Equal groups in a ring. A share `strength` of the edges joins neighbouring groups; the rest fall anywhere."""
+    return _ring("Circular multipartite", 1, n_nodes, n_groups, mean_degree, strength, directed, seed)
+
+
+def girvan_newman(k_out: float = 4.0, *, directed: bool = False, seed: int | None = None) -> Network:
+    """Four groups of 32 nodes with mean degree 16, of which `k_out` leads to other groups."""
+    return _ring("Girvan-Newman", 0, 128, 4, 16, 1 - number("k_out", k_out, 0, 16) / 16, directed, seed)
+
+
+def _ring(
+    title: str,
+    step: int,
+    n_nodes: int,
+    n_groups: int,
+    mean_degree: float,
+    strength: float,
+    directed: bool,
+    seed: int | None,
+) -> Network:
+    """One probability for groups `step` apart on a ring and another for all others, so no B × B table is needed."""
+    n_nodes = whole("n_nodes", n_nodes, 2, DECLARED_NODES)
+    n_groups = whole("n_groups", n_groups, 1 + step, n_nodes)
+    n_edges = n_nodes * number("mean_degree", mean_degree, 0, (n_nodes - 1) * (2 if directed else 1)) / 2
+    strength = number("strength", strength, 0, 1)
+    check_edge_count(n_edges)
+    rng = random_stream(seed)
+
+    groups = np.arange(n_groups)
+    sizes = n_nodes // n_groups + (groups < n_nodes % n_groups)
+    labels = np.repeat(groups, sizes)
+    both_ways = np.concatenate([groups * n_groups + (groups + shift) % n_groups for shift in (step, -step)])
+    rows, columns = np.divmod(np.unique(both_ways), n_groups)
+    if not directed:
+        rows, columns = rows[rows <= columns], columns[rows <= columns]
+    near_pairs = count_pairs(sizes, rows, columns, directed).sum()
+    all_pairs = n_nodes * (n_nodes - 1) / (1 if directed else 2)
+    near_share = strength + step * (1 - strength) * near_pairs / all_pairs if n_groups > 1 else 1.0
+    near = _probability(n_edges * near_share, near_pairs)
+    far = _probability(n_edges * (1 - near_share), all_pairs - near_pairs)
+
+    anywhere = independent_edges(np.array([n_nodes]), groups[:1], groups[:1], np.array([far]), directed, rng)
+    apart = np.abs(labels[anywhere[:, 0]] - labels[anywhere[:, 1]])
+    close = independent_edges(sizes, rows, columns, np.full(len(rows), near), directed, rng)
+    edges = np.concatenate([close, anywhere[np.minimum(apart, n_groups - apart) != step]])
+    return planted_network(*renumbered(edges, labels, rng), title, directed)
+
+
+def _probability(n_edges: float, n_pairs: float) -> float:
+    if n_edges > n_pairs + 1e-6:
+        raise ValueError(
+            f"These settings put {n_edges:,.0f} edges among {n_pairs:,.0f} pairs of nodes, which do not have room "
+            "for them. Lower mean_degree, or make the groups larger."
+        )
+    return min(n_edges / n_pairs, 1.0) if n_pairs else 0.0
