@@ -14,6 +14,12 @@ from typing import Any, Self
 # Waiting in slices lets Ctrl-C through on Windows, where a blocked lock ignores it.
 _WAIT_SECONDS = 0.1
 _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
+# In a pool's worker process: the network of the latest run, by that run's name.
+_held: dict[str, Any] = {}
+
+
+class _NetworkNeeded(Exception):
+    """A worker process does not have the network yet."""
 
 
 def abandoned() -> bool:
@@ -31,6 +37,24 @@ def count_threads(threads: int | None) -> int:
     return int(threads)
 
 
+@contextmanager
+def connect(address: str | None, *, timeout: float = 10.0) -> Iterator[Any]:
+    """A client of the Dask scheduler at `address`, or None for no address."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ValueError('A scheduler needs Dask: pip install "sbmviz[dask]"') from error
+    try:
+        client = Client(address, timeout=timeout, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"No Dask scheduler answers at {address}. Check the address that it printed.") from error
+    with client:
+        yield client
+
+
 class Workers:
     """A context in which any number of batches of tasks share one network.
 
@@ -42,7 +66,9 @@ class Workers:
             raise ValueError(f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}.")
         self._network, self._executor, self._threads = network, executor, count_threads(threads)
         self._cleanup = ExitStack()
-        self._pending: dict[Any, int] = {}
+        self._pending: dict[Any, tuple[int, Callable[[Any, Any], Any], Any]] = {}
+        self._name = uuid.uuid4().hex
+        self.local = executor is None or isinstance(executor, ThreadPoolExecutor)
 
     def __enter__(self) -> Self:
         if self._executor is None:
@@ -54,12 +80,12 @@ class Workers:
             name = self._cleanup.enter_context(_kept_by_workers(client, self._network))
             self._executor = client.get_executor(pure=False) if client is self._executor else self._executor
             self._call = partial(_call_on_worker, name)
-        elif isinstance(self._executor, ThreadPoolExecutor):
+        elif self.local:
             event = threading.Event()
             self._cleanup.callback(event.set)
             self._call = partial(_call, self._network, event)
         else:
-            self._call = partial(_call, self._network, None)
+            self._call = partial(_call_in_pool, self._name, None)
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -67,14 +93,23 @@ class Workers:
             future.cancel()
         self._cleanup.close()
 
+    def submit(self, function: Callable[[Any, Any], Any], task: Any, index: int) -> None:
+        """Add a task, also while `completed` is being read."""
+        # As a partial, the task is opaque to Dask, which would otherwise search it for keys.
+        self._pending[self._executor.submit(partial(self._call, function, task))] = index, function, task
+
     def completed(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
         """Each task's position and `function(network, task)`, as they finish."""
         for index, task in enumerate(tasks):
-            # As a partial, the task is opaque to Dask, which would otherwise search it for keys.
-            self._pending[self._executor.submit(partial(self._call, function, task))] = index
+            self.submit(function, task, index)
         while self._pending:
             for future in wait(self._pending, _WAIT_SECONDS, FIRST_COMPLETED).done:
-                yield self._pending.pop(future), future.result()
+                index, *call = entry = self._pending.pop(future)
+                if isinstance(future.exception(), _NetworkNeeded):
+                    again = partial(_call_in_pool, self._name, self._network, *call)
+                    self._pending[self._executor.submit(again)] = entry
+                else:
+                    yield index, future.result()
 
     def run(
         self,
@@ -105,12 +140,23 @@ def run_all(
         return workers.run(function, tasks, progress)
 
 
-def _call(network: Any, event: threading.Event | None, function: Callable[[Any, Any], Any], task: Any) -> Any:
+def _call(network: Any, event: threading.Event, function: Callable[[Any, Any], Any], task: Any) -> Any:
     token = _abandoned.set(event)
     try:
         return function(network, task)
     finally:
         _abandoned.reset(token)
+
+
+def _call_in_pool(name: str, network: Any, function: Callable[[Any, Any], Any], task: Any) -> Any:
+    """A plain executor cannot address its workers, so a task goes without the network until a worker asks for it."""
+    network = _held.get(name, network)
+    if network is None:
+        raise _NetworkNeeded
+    if name not in _held:
+        _held.clear()
+        _held[name] = network
+    return function(network, task)
 
 
 def _call_on_worker(name: str, function: Callable[[Any, Any], Any], task: Any) -> Any:
