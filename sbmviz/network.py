@@ -37,8 +37,7 @@ class Network:
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
-        kind = "directed" if self.directed else "undirected"
-        return f"<Network{title}: {self.n_nodes:,} nodes, {self.n_edges:,} {kind} edges>"
+        return f"<Network{title}: {self.summary}>"
 
     @classmethod
     def from_edges(
@@ -88,6 +87,12 @@ class Network:
     @property
     def n_edges(self) -> int:
         return len(self.edges)
+
+    @property
+    def summary(self) -> str:
+        """The size in words, such as "115 nodes, 613 undirected edges"."""
+        kind = "directed edge" if self.directed else "undirected edge"
+        return f"{counted(self.n_nodes, 'node')}, {counted(self.n_edges, kind)}"
 
     @cached_property
     def degrees(self) -> np.ndarray:

@@ -1,0 +1,49 @@
+"""What a parser found, before the rules on weights and direction that all formats share."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.formats.reading import Reading
+from sbmviz.network import name_array
+
+
+@dataclass
+class Draft:
+    edges: np.ndarray
+    names: np.ndarray
+    # What the source states: for all edges, for each edge, or nothing.
+    directed: bool | np.ndarray | None = None
+    attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # Other data on the edges, and which of it is a weight.
+    values: dict[str, pd.Series] = field(default_factory=dict)
+    weight: str | None = None
+    # Each edge's place in the source, for messages.
+    lines: Any = None
+    unit: str = "Line"
+    # The source's own keys, where the names are something else. A node table may use either.
+    ids: np.ndarray | None = None
+    # Whether the direction option is already applied, and opposite pairs are meant.
+    settled: bool = False
+
+    def place(self, row: int) -> str:
+        if self.lines is not None:
+            return f"{self.unit} {self.lines[row]}"
+        return "The edge between {!r} and {!r}".format(*self.names[self.edges[row]].tolist())
+
+
+def two_mode_draft(
+    rows: np.ndarray, columns: np.ndarray, left: np.ndarray, right: np.ndarray, sides: tuple[str, str], reading: Reading
+) -> Draft:
+    """Edges between two sets of nodes that are numbered apart. Names gain their side only if the two sets clash."""
+    ids = name_array(np.concatenate([left, right]))
+    note = f"Two-mode network: {len(left):,} {sides[0]!r} nodes and {len(right):,} {sides[1]!r} nodes."
+    names = ids
+    if pd.Index(left).isin(right).any() if left.dtype == right.dtype else set(map(str, left)) & set(map(str, right)):
+        names = name_array(f"{side} {name}" for side, part in zip(sides, (left, right), strict=True) for name in part)
+        note += " The sides use the same ids, so each name begins with its side."
+    reading.note(note)
+    side = pd.DataFrame({"side": pd.Series(sides, dtype="str").repeat([len(left), len(right)]).array})
+    return Draft(np.column_stack([rows, columns + len(left)]), names, attributes=side, ids=ids)

@@ -1,0 +1,107 @@
+"""Recognising a file by its content, or failing that its name, and handing it to its parser."""
+
+import re
+from collections.abc import Callable
+from pathlib import PurePath
+
+from sbmviz.formats import excel
+from sbmviz.formats.delimited import read_adjacency_list, read_table
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.gexf import read_gexf
+from sbmviz.formats.gml import read_gml
+from sbmviz.formats.graphml import read_graphml
+from sbmviz.formats.market import BANNER, read_market
+from sbmviz.formats.memory import frame_table, read_any_table, read_frame, read_parquet
+from sbmviz.formats.nodelink import read_json
+from sbmviz.formats.packing import File
+from sbmviz.formats.pajek import read_pajek
+from sbmviz.formats.reading import Reading
+from sbmviz.formats.sif import read_sif
+from sbmviz.formats.table import Table
+from sbmviz.formats.text import clean_text
+
+_PARSERS: dict[str, Callable[[bytes, Reading], Draft]] = {
+    "adjlist": read_adjacency_list,
+    "gexf": read_gexf,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "json": read_json,
+    "mtx": read_market,
+    "pajek": read_pajek,
+    "sif": read_sif,
+}
+_COMMENTS = rb"(?:\s++|[#%][^\n]*+|//[^\n]*+)*+"
+_SIGNATURES = {
+    "mtx": BANNER.pattern,
+    "graphml": rb"\s*<.*?(?<=<|:)graphml[\s>]",
+    "gexf": rb"\s*<.*?(?<=<|:)gexf[\s>]",
+    "pajek": rb"(?:[^\n]*+\n){0,200}?[ \t]*+\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*)",
+    "gml": _COMMENTS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++)' + _COMMENTS + rb"){0,20}graph\s*\[",
+    "json": rb'\s*(\[\s*)?\{\s*"',
+    "adjlist": rb"#[^\n]*\n# GMT [^\n]*\n#",
+}
+# Read as an edge list, any of these would give a network of nonsense.
+_UNREAD = {
+    "a web page, perhaps saved in place of the download": rb"\s*<(!doctype html|html)",
+    "XML, but neither GraphML nor GEXF": rb"\s*<(\?xml|!doctype|graph\b)",
+    "a Graphviz file": _COMMENTS + rb'(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{',
+    "a UCINET DL file": rb"\s*dl[\s,]+(n[rcm]?\s*=|n\s+\d+\s|format\s*=)",
+    "a GDF file": rb"\s*nodedef>",
+    "a VNA file": rb"\s*\*(node|tie) data",
+    "a LEDA file": _COMMENTS + rb"LEDA\.GRAPH",
+    "a Tulip file": rb"\s*\(tlp\s",
+    "a DIMACS file": rb"(c\b[^\n]*\n)*+p (edge|col|sp|max) \d+ \d+",
+    "a PDF or RTF document": rb"%PDF-|\{\\rtf",
+    "a Git LFS pointer, not the file that it points to": rb"version https://git-lfs",
+}
+_SUFFIXES = {".sif": "sif", ".adjlist": "adjlist", ".gml": "gml", ".graphml": "graphml", ".gexf": "gexf"}
+_SIF_ROWS = re.compile(rb"(?:\S++(?:[ \t]++(?:pp|pd|pr|rc|cr|gl|pm|mp)(?:[ \t]++\S++)++)?[ \t]*+\n)++")
+
+
+def read_file(file: File, reading: Reading) -> tuple[Draft, Table | None]:
+    """The network in an unpacked file, and a workbook's sheet of nodes."""
+    if file.data.startswith((b"PK\x03\x04", excel.OLD_MARK)):
+        table, nodes = excel.read_workbook(file.data, reading)
+        return read_any_table(table, reading), nodes
+    if _is_parquet(file.data):
+        return read_frame(read_parquet(file.data), reading), None
+    data = clean_text(file.data, reading)
+    format = reading.format or _recognise(data, PurePath(file.name).suffix.lower())
+    if format not in _PARSERS:
+        return read_any_table(read_table(data, reading), reading), None
+    reading.found_format = format
+    if reading.columns is not None:
+        raise ValueError(f"A {format} file has no columns to choose from. Leave columns unset.")
+    return _PARSERS[format](data, reading), None
+
+
+def read_node_file(file: File, reading: Reading) -> Table:
+    own = Reading(header=True, encoding=reading.encoding)
+    if file.data.startswith((b"PK\x03\x04", excel.OLD_MARK)):
+        table = excel.read_workbook(file.data, own, for_nodes=True)[0]
+    elif _is_parquet(file.data):
+        frame = read_parquet(file.data)
+        table = frame_table(frame, with_index=frame.index.name is not None)
+    else:
+        table = read_table(clean_text(file.data, own), own, for_nodes=True)
+    reading.notes += [f"Node table: {note}" for note in own.notes]
+    return table
+
+
+def _is_parquet(data: bytes) -> bool:
+    # PAR1 is also a gene.
+    return data.startswith(b"PAR1\x15") or (data.startswith(b"PAR1") and data.endswith(b"\0PAR1"))
+
+
+def _recognise(data: bytes, suffix: str) -> str | None:
+    top = data[: 1 << 16]
+    for format, signature in _SIGNATURES.items():
+        if re.match(signature, top, re.IGNORECASE | (re.DOTALL if format in ("graphml", "gexf") else 0)):
+            return format
+    for kind, signature in _UNREAD.items():
+        if re.match(signature, top, re.IGNORECASE):
+            raise ValueError(f"This is {kind}, which sbmviz does not read. Export the network as CSV or GraphML.")
+    rows = top[: top.rfind(b"\n", 0, 4096) + 1]
+    if _SIF_ROWS.fullmatch(rows) and len(rows.split()) > 2 * rows.count(b"\n"):
+        return "sif"
+    return _SUFFIXES.get(suffix)

@@ -1,0 +1,205 @@
+"""Adjacency and two-mode matrices, from tables and from entries that another reader found."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.formats import titles
+from sbmviz.formats.cells import MISSING, as_text, blank, is_word, mostly_numbers, to_number, to_numbers, typed_names
+from sbmviz.formats.draft import Draft, two_mode_draft
+from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.table import Table
+from sbmviz.network import counted
+
+_TICKS = ("x", "X", "✓", "✔")
+
+
+def is_matrix(table: Table) -> bool:
+    rows, width = table.frame.shape
+    columns = list(table.sample.values())[:200]
+    if width < 3 or not rows or any(re.match(r"%\s*(a?sym|bip)\b", text) for text in table.comments):
+        return False
+    cells = [cell for column in columns[1:] for cell in column[:50]]
+    if sum(is_word(cell) and cell not in _TICKS for cell in cells) > len(cells) / 8:
+        return False
+    labels, named = columns[0], not mostly_numbers(columns[0]) and any(columns[0])
+    distinct = len(set(labels)) >= 0.9 * len(labels)
+    # The ends of edges are seldom 0 or blank, and the entries of a matrix often are.
+    front = [cell for column in columns[1:3] for cell in column]
+    sparse = _empty_share(cells) >= 0.25 and _empty_share(front) >= 0.2
+    binary = all(cell in _TICKS or not to_number(cell) > 1 for cell in cells)
+    if table.header is None:
+        if named:
+            return distinct and width > 3 and (sparse or rows == width - 1)
+        binary = binary and not any(to_number(cell) > 1 for cell in labels)
+        if rows == width:
+            square = np.nan_to_num([[to_number(cell) for cell in column[:10]] for column in columns[:10]])
+            mirrored = (square == square.T).all() and (width > 3 or not square.diagonal().any())
+            return bool(binary or mirrored or width > 6 or (width > 3 and sparse))
+        return (binary and rows > 2) or (width > 3 and min(map(_empty_share, columns[:2])) >= 0.4)
+    shared = len(set(map(_loose, table.header[1:])) & set(map(_loose, as_text(table.frame.iloc[:100_000, 0]))))
+    if distinct and shared >= max(2, 0.8 * max(rows, width - 1)):
+        return True
+    if titles.endpoint_pairs(table.header) or (any(map(titles.is_weight, table.header[1:4])) and width < 6):
+        return False
+    if rows == width and not named and table.header[0] and (sparse or binary or width > 6):
+        return True
+    return distinct and (sparse or width > 3 or not table.header[0] if named else width > 3 and (sparse or binary))
+
+
+def read_matrix(table: Table, reading: Reading) -> Draft:
+    reading.found_format = "matrix"
+    frame, header = table.frame, table.header
+    if frame.empty:
+        raise ValueError("The matrix has no rows. Export it again.")
+    first = as_text(frame.iloc[:, 0])
+    if header is None:
+        labelled = any(map(is_word, first))
+    else:
+        counting = len(set(first)) == len(first) and (len(frame) != frame.shape[1] or len(frame) > 3)
+        labelled = not header[0] or any(map(is_word, first)) or counting
+    row_names = first if labelled else None
+    column_names = None if header is None else header[int(labelled) :]
+    frame = frame.iloc[:, int(labelled) :]
+    if row_names and titles.is_total(row_names[-1]):
+        frame, row_names = frame.iloc[:-1], row_names[:-1]
+        reading.note("Skipped the row of totals.")
+    if column_names and titles.is_total(column_names[-1]):
+        frame, column_names = frame.iloc[:, :-1], column_names[:-1]
+        reading.note("Skipped the column of totals.")
+    if frame.empty:
+        raise ValueError("The matrix has no entries beside its labels. Export it again.")
+    _check_labels(row_names, column_names, table)
+    rows, columns, values, halved = _entries(frame, table, reading)
+    square = frame.shape[0] == frame.shape[1]
+    if row_names and column_names and not reading.two_mode:
+        row_keys, column_keys = row_names, column_names
+        if set(row_names) != set(column_names) and all(
+            len(set(map(_loose, names))) == len(names) for names in (row_names, column_names)
+        ):
+            row_keys, column_keys = list(map(_loose, row_names)), list(map(_loose, column_names))
+        shared = len(set(row_keys) & set(column_keys))
+        by_name = any(map(is_word, row_names)) and shared > min(frame.shape) / 2
+        if shared == max(frame.shape) or by_name or reading.two_mode is False:
+            names = dict(zip(column_keys, column_names, strict=True)) | dict(zip(row_keys, row_names, strict=True))
+            keys = pd.Index(dict.fromkeys(row_keys + column_keys))
+            if row_keys != column_keys:
+                reading.note(f"Matched the columns to the rows by name: {shared:,} of {len(keys):,} names are in both.")
+            columns = keys.get_indexer(column_keys)[columns]
+            return adjacency_draft(rows, columns, values, typed_names(names[key] for key in keys), reading, halved)
+        # R and pandas number the side that was given no names.
+        if square and (_is_numbering(column_names, "[VX]?") or _is_numbering(row_names, "")):
+            row_names, column_names = (
+                (row_names, None) if _is_numbering(column_names, "[VX]?") else (None, column_names)
+            )
+    if square and not reading.two_mode and not (row_names and column_names):
+        given = row_names or column_names
+        labels = typed_names(given) if given else np.arange(len(frame))
+        return adjacency_draft(rows, columns, values, labels, reading, halved)
+    left = typed_names(row_names) if row_names else np.arange(frame.shape[0])
+    right = typed_names(column_names) if column_names else np.arange(frame.shape[1])
+    return incidence_draft(rows, columns, values, left, right, reading)
+
+
+def adjacency_draft(
+    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, names: Any, reading: Reading, halved: bool = False
+) -> Draft:
+    """A network from the non-zero entries of a square matrix. `halved` says that one triangle stands for both."""
+    from scipy.sparse import coo_array
+
+    if halved and reading.directed:
+        off = rows != columns
+        rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
+        values = np.append(values, values[off])
+    directed = bool(reading.directed)
+    if not halved and not directed and len(rows):
+        matrix = coo_array((values, (rows, columns)), shape=(len(names),) * 2).tocsr()
+        unequal = (abs(matrix - matrix.T) > 1e-9 * abs(matrix)).tocoo()
+        if not unequal.nnz:
+            reading.note("The matrix is symmetric, so the network is undirected and has each edge once.")
+            rows, columns, values = (part[rows <= columns] for part in (rows, columns, values))
+        elif reading.directed is None:
+            directed = True
+            triangular = (rows <= columns).all() or (rows >= columns).all()
+            reading.note(
+                f"The matrix is not symmetric in {counted(unequal.nnz, 'cell')}, so edges run from row to column."
+                + (" Only one triangle is filled: if it stands for both, set directed to false." * bool(triangular))
+            )
+        else:
+            order = np.argsort(-np.abs(values), kind="stable")
+            keys = np.minimum(rows, columns).astype(np.int64) * len(names) + np.maximum(rows, columns)
+            kept = np.sort(order[np.unique(keys[order], return_index=True)[1]])
+            reading.note(f"Made the matrix symmetric: {counted(len(rows) - len(kept), 'pair')} kept the larger entry.")
+            rows, columns, values = rows[kept], columns[kept], values[kept]
+    edges = np.column_stack([rows, columns])
+    return Draft(edges, names, directed, values={"weight": pd.Series(values)}, weight="weight", settled=True)
+
+
+def incidence_draft(
+    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, left: np.ndarray, right: np.ndarray, reading: Reading
+) -> Draft:
+    if reading.two_mode is False:
+        raise ValueError(f"A matrix of {len(left):,} rows by {len(right):,} columns is two-mode. Unset two_mode.")
+    draft = two_mode_draft(rows, columns, left, right, ("row", "column"), reading)
+    draft.values, draft.weight = {"weight": pd.Series(values)}, "weight"
+    return draft
+
+
+def _entries(frame: pd.DataFrame, table: Table, reading: Reading) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
+    """Rows, columns and values of the non-zero cells, and whether one triangle was left out."""
+    found, unknown, zeros = [], 0, 0
+    above = below = False
+    for position, (title, column) in enumerate(frame.items()):
+        values, empty = to_numbers(column).copy(), blank(column)
+        odd = np.flatnonzero(np.isnan(values) & ~empty)
+        for row, cell in zip(odd, as_text(column.iloc[odd]) if len(odd) else [], strict=True):
+            if cell in _TICKS:
+                values[row] = 1
+            elif cell.lower() in MISSING:
+                unknown, empty = unknown + 1, empty | (np.arange(len(empty)) == row)
+            else:
+                raise ValueError(
+                    f"{table.place(row)} has {quoted(cell)} under {quoted(title)}, where a number belongs."
+                )
+        above, below = above or not empty[:position].all(), below or not empty[position + 1 :].all()
+        zeros += int((values == 0).sum() - (values[position : position + 1] == 0).sum())
+        rows = np.flatnonzero(np.nan_to_num(values))
+        found.append((rows, np.full(len(rows), position), values[rows]))
+    halved = above != below and zeros > 0 and frame.shape[0] == frame.shape[1]
+    if halved:
+        reading.note("One triangle of the matrix is left blank, so the other stands for both.")
+    elif table.unit == "Line" and (short := frame.iloc[:, -1].isna().to_numpy()).any() and (zeros or not table.header):
+        row = int(short.argmax())
+        raise ValueError(f"{table.place(row)} has {frame.iloc[row].count()} of the {frame.shape[1]} entries of a row.")
+    if unknown:
+        reading.note(f"Read {counted(unknown, 'cell')} marked as missing as no edge.")
+    rows, columns, values = map(np.concatenate, zip(*found, strict=True))
+    order = np.argsort(rows, kind="stable")
+    return rows[order], columns[order], values[order], halved
+
+
+def _check_labels(row_names: list[str] | None, column_names: list[str] | None, table: Table) -> None:
+    for names, is_row in ((row_names, True), (column_names, False)):
+        seen = {""}
+        for position, name in enumerate(names or []):
+            if name in seen:
+                place = table.place(position) if is_row else f"Column {position + 1 + bool(row_names)} of the header"
+                problem = f"repeats the name {quoted(name)}" if name else "has no name"
+                raise ValueError(f"{place} {problem}. Give each row and column of the matrix a name of its own.")
+            seen.add(name)
+
+
+def _empty_share(cells: list[str]) -> float:
+    return sum(cell.lower() in MISSING or to_number(cell) == 0 for cell in cells) / max(1, len(cells))
+
+
+def _loose(name: str) -> str:
+    """A name without what R and retyping do to a header: "X12" for 12, "Ann.Lee" for "ann lee"."""
+    return re.sub(r"\W|_", ".", re.sub(r"^X(?=\d)", "", name)).casefold()
+
+
+def _is_numbering(names: list[str], prefix: str) -> bool:
+    bare = [re.sub(f"^{prefix}", "", name) for name in names]
+    return any(bare == [str(number + start) for number in range(len(names))] for start in (0, 1))

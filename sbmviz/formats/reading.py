@@ -1,0 +1,70 @@
+"""One reading of one source: the options asked for, and what has been found and decided so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import pandas as pd
+
+FORMATS = ("edges", "matrix", "adjlist", "gml", "graphml", "gexf", "pajek", "mtx", "sif", "json")
+
+
+@dataclass
+class Reading:
+    directed: bool | None = None
+    weights: str | int | None = None
+    columns: Sequence[str | int] | None = None
+    two_mode: bool | None = None
+    header: bool | None = None
+    format: str | None = None
+    encoding: str | None = None
+    part: str | None = None
+
+    notes: list[str] = field(default_factory=list)
+    # These outlive an error, so that a preview can offer the columns that would mend it.
+    found_format: str = ""
+    head: pd.DataFrame = field(default_factory=pd.DataFrame)
+    endpoints: tuple[str, ...] = ()
+    weight_columns: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for option in ("directed", "two_mode", "header"):
+            value = getattr(self, option)
+            if value not in (None, True, False):
+                raise ValueError(f"{option} must be True, False or None, not {value!r}.")
+            setattr(self, option, None if value is None else bool(value))
+        if self.format is not None and self.format not in FORMATS:
+            raise ValueError(f"There is no format called {self.format!r}. Choose from {', '.join(FORMATS)}.")
+        if self.columns is not None and (not isinstance(self.columns, list | tuple) or len(self.columns) != 2):
+            raise ValueError(f"columns must name two columns, such as ('from', 'to'), not {self.columns!r}.")
+        if isinstance(self.weights, bool):
+            raise ValueError("weights must be the title of the column that holds the counts, such as 'weight'.")
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+
+def pick(wanted: Any, titles: Sequence[str], what: str = "column") -> str:
+    """The title meant by an exact title, by one in another letter case, or by a position from 0."""
+    if isinstance(wanted, Integral):
+        if 0 <= int(wanted) < len(titles):
+            return titles[int(wanted)]
+    elif str(wanted) in titles:
+        return str(wanted)
+    elif alike := [title for title in titles if title.casefold() == str(wanted).strip().casefold()]:
+        return alike[0]
+    choices = f"Choose from {listed(titles)}." if titles else "There is none to choose from."
+    raise ValueError(f"There is no {what} {quoted(wanted)}. {choices}")
+
+
+def quoted(value: Any) -> str:
+    """Someone's text, short and on one line, for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(values: Sequence[Any], most: int = 12) -> str:
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, values[:most])) + more

@@ -1,0 +1,171 @@
+"""The one path from any source to a Network, for the API, the command line and uploads."""
+
+import io
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sbmviz.formats import limits, titles
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.files import read_file, read_node_file
+from sbmviz.formats.memory import frame_table, read_object
+from sbmviz.formats.nodetable import add_nodes
+from sbmviz.formats.packing import File, read_path, unpack
+from sbmviz.formats.reading import Reading
+from sbmviz.formats.rules import settle_edges
+from sbmviz.formats.table import Table
+from sbmviz.network import Network
+
+
+def read_network(
+    source: Any,
+    *,
+    directed: bool | None = None,
+    weights: str | int | None = None,
+    columns: Sequence[str | int] | None = None,
+    nodes: Any = None,
+    simplify: bool = False,
+    largest_component: bool = False,
+    two_mode: bool | None = None,
+    header: bool | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    part: str | None = None,
+    name: str = "",
+) -> Network:
+    """Read a network from a path, bytes, an open file, a DataFrame, a matrix, or a networkx or igraph graph.
+
+    An option left at None is decided from the source, and the network's ``notes`` say what was decided.
+
+    directed: whether the edges have a direction.
+    weights: the column whose whole numbers are read as repeated edges.
+    columns: the two columns that hold the ends of an edge, by title or by position from 0.
+    nodes: a second table, with a row of attributes for each node.
+    simplify: drop self-loops, and keep each repeated edge once.
+    largest_component: keep only the largest connected component.
+    two_mode: whether the two ends are different kinds of node, even where their ids are equal.
+    header: whether a table's first row holds titles.
+    format: one of ``sbmviz.formats.FORMATS``.
+    encoding: the text encoding, such as "cp1251".
+    part: the sheet of a workbook, or the file in an archive.
+    name: the file name that goes with bytes.
+    """
+    reading = Reading(directed, weights, columns, two_mode, header, format, encoding, part)
+    return _read(source, name, reading, nodes, simplify, largest_component)
+
+
+def as_network(source: Any) -> Network:
+    """A Network as it is, and anything else as ``read_network`` reads it."""
+    return source if isinstance(source, Network) else read_network(source)
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The outcome of reading an upload. After an error, `network` is None and the rest is as far as reading got."""
+
+    network: Network | None
+    error: str
+    notes: tuple[str, ...]
+    format: str
+    endpoints: tuple[str, ...]
+    weight_columns: tuple[str, ...]
+    head: pd.DataFrame
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.head.columns)
+
+    @property
+    def summary(self) -> str:
+        return "" if self.network is None else self.network.summary
+
+
+def preview(
+    data: bytes,
+    name: str,
+    *,
+    nodes: Any = None,
+    simplify: bool = False,
+    largest_component: bool = False,
+    **options: Any,
+) -> Preview:
+    """Read an upload with ``read_network``'s options. This never opens a path, and reports a bad file as `error`."""
+    reading, network, error = Reading(), None, ""
+    # Upload widgets hand over text files as str, which must not be taken for a path.
+    data, nodes = (part.encode(errors="replace") if isinstance(part, str) else part for part in (data, nodes))
+    try:
+        if not isinstance(data, bytes | bytearray | memoryview) or isinstance(nodes, os.PathLike):
+            raise ValueError("An upload must be given as bytes.")
+        if max(len(data), 0 if nodes is None else len(nodes)) > limits.UPLOAD_BYTES:
+            raise ValueError(
+                f"The upload is over the limit of {limits.UPLOAD_BYTES >> 20:,} MB. "
+                "Compress it with gzip, or open it with the command: sbmviz FILE"
+            )
+        reading = Reading(**options)
+        network = _read(data, name, reading, nodes, simplify, largest_component)
+    except ValueError as problem:
+        error = " ".join(str(problem).splitlines())
+    except MemoryError:
+        error = "There is not enough memory to read this file."
+    notes = tuple(reading.notes) if network is None else network.notes
+    return Preview(network, error, notes, reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
+
+
+def _read(source: Any, name: str, reading: Reading, nodes: Any, simplify: bool, largest_component: bool) -> Network:
+    beside: File | Table | None = None
+    if isinstance(source, Network):
+        name = name or source.title
+        reading.notes += source.notes
+    if (opened := _opened(source, name, reading)) is None:
+        draft = read_object(source, reading)
+    else:
+        name = name or opened[0].name
+        file, packed = unpack(opened[0], reading)
+        draft, sheet = read_file(file, reading)
+        beside = sheet or packed or opened[1]
+    if nodes is not None or beside is not None:
+        _add_node_table(draft, beside if nodes is None else nodes, reading)
+    edges, directed = settle_edges(draft, reading)
+    network = Network.from_edges(
+        edges, directed=directed, names=draft.names, attributes=draft.attributes, notes=reading.notes, title=name
+    )
+    if simplify:
+        network = network.simplified()
+    return network.largest_component() if largest_component else network
+
+
+def _opened(source: Any, name: str, reading: Reading) -> tuple[File, File | None] | None:
+    """The bytes of a source that is a file of some kind."""
+    if isinstance(source, str | os.PathLike):
+        if "://" in str(source):
+            raise ValueError(f"{source} is a web address. Download the file, and give its path.")
+        return read_path(Path(source).expanduser(), reading)
+    if isinstance(source, io.IOBase) or callable(getattr(type(source), "read", None)):
+        name = name or Path(str(getattr(source, "name", ""))).name
+        source = source.read()
+        source = source.encode() if isinstance(source, str) else source
+    return (File(name, bytes(source)), None) if isinstance(source, bytes | bytearray | memoryview) else None
+
+
+def _add_node_table(draft: Draft, nodes: Any, reading: Reading) -> None:
+    if isinstance(nodes, pd.DataFrame):
+        # An index of plain numbers is the key only if no column claims to be.
+        claimed = any(titles.NODE_KEYS.intersection(titles.words(str(title))) for title in nodes.columns)
+        keyed = nodes.index.name is not None or nodes.index.dtype.kind not in "iu"
+        by_number = not keyed and not claimed and draft.names.dtype.kind == "i" and nodes.index.isin(draft.names).all()
+        add_nodes(draft, frame_table(nodes, with_index=keyed or by_number), reading, typed=True)
+        return
+    if not isinstance(nodes, Table):
+        own = Reading()
+        opened = (nodes, None) if isinstance(nodes, File) else _opened(nodes, "", own)
+        if opened is None:
+            raise ValueError(f"nodes must be a path, bytes or a DataFrame, not a {type(nodes).__name__}.")
+        try:
+            nodes = read_node_file(unpack(opened[0], own)[0], reading)
+        except ValueError as error:
+            raise ValueError(f"In the node table: {error}") from error
+    add_nodes(draft, nodes, reading, typed=False)

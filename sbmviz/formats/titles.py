@@ -1,0 +1,99 @@
+"""What the titles of columns say, in any letter case and punctuation."""
+
+import re
+from collections.abc import Sequence
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_PAIRS = [
+    *(
+        (source, target)
+        for source in ("source", "src", "from", "origin", "sender")
+        for target in ("target", "tgt", "trg", "dst", "dest", "destination", "to", "receiver", "recipient", "sink")
+    ),
+    *(
+        tuple(pair.split("/"))
+        for pair in _words(
+            """ego/alter tail/head parent/child citing/cited follower/followee follower/followed caller/callee
+            prey/predator resource/consumer bait/prey pre/post regulator/target tf/target exporter/importer
+            subject/object start/end quelle/ziel von/nach origen/destino origem/destino source/cible"""
+        )
+    ),
+]
+_WEAK_PAIRS = [("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"), ("left", "right"), ("first", "second")]
+_NUMBERED = [("1", "2"), ("a", "b"), ("x", "y"), ("0", "1"), ("one", "two")]
+_WEIGHTS = _words(
+    """weight weights w wt value values val count counts n freq frequency strength score edge link tie interaction
+    interactions visits connected multiplicity gewicht peso poids"""
+)
+_INDEXES = _words("id index idx key row no nr number unnamed rowid")
+_TIMES = _words("time t timestamp date datetime year month day week hour ts")
+_DESCRIPTIONS = _TIMES | _words("type kind label layer relation sign category colour color lat lon latitude longitude")
+_ACTORS = _words("user customer person actor author student member director reviewer voter patient buyer")
+_THINGS = _words("item movie film product event paper book course club company group board song artist business page")
+_NOUNS = (
+    _ACTORS
+    | _THINGS
+    | _words(
+        """node vertex name id friend gene protein species plant pollinator bee host parasite city country team word
+        character hero comic employee manager neighbour neighbor partner drug disease site source target from to"""
+    )
+)
+NODE_KEYS = _words("id name node vertex index label key")
+
+
+def words(title: str) -> list[str]:
+    """The words of a title: "FromNodeId" and "from_node_id" give the same three."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:200]).lower())
+
+
+def endpoint_pairs(titles: Sequence[str], *, weak: bool = True) -> list[tuple[int, int]]:
+    """Positions of titles that differ as a source's and a target's do, the likeliest first."""
+    split = [tuple(words(title)) for title in titles[:200]]
+    where = {parts: position for position, parts in reversed(list(enumerate(split)))}
+    found = []
+    for position, parts in enumerate(split):
+        for at, word in enumerate(parts):
+            rest = parts[:at] + parts[at + 1 :]
+            if _WEIGHTS.union(_DESCRIPTIONS - {"label"}).intersection(rest) - {"n"}:
+                continue
+            numbered = weak and rest and not any((*parts[:at], third, *parts[at + 1 :]) in where for third in "3c")
+            for first, second in _PAIRS + (_WEAK_PAIRS if weak else []) + (_NUMBERED if numbered else []):
+                other = where.get((*parts[:at], second, *parts[at + 1 :])) if word == first else None
+                if other is not None:
+                    plainest = parts == ("source",) and second == "target"
+                    found.append((not plainest, min(position, other), position, other))
+    return [(source, target) for *_, source, target in sorted(found)]
+
+
+def is_weight(title: str) -> bool:
+    parts = words(title)
+    return "weight" in parts or " ".join(parts) in _WEIGHTS | {"combined score", "edge value", "edge count"}
+
+
+def is_index(title: str) -> bool:
+    parts = [word for word in words(title) if word not in ("edge", "link", "interaction", "record", "0")]
+    return not words(title) or (len(parts) == 1 and parts[0] in _INDEXES)
+
+
+def is_description(title: str) -> bool:
+    """Whether a title is that of a time or a kind: neither an end of an edge nor its weight."""
+    return bool(_DESCRIPTIONS.intersection(words(title)))
+
+
+def is_noun(title: str) -> bool:
+    parts = words(title)
+    return bool(parts) and all(word.removesuffix("s") in _NOUNS or word in _NOUNS for word in parts)
+
+
+def are_two_kinds(first: str, second: str) -> bool:
+    """Whether two titles are like "user_id" and "movie_id", whose numbers have nothing to do with each other."""
+    one, other = ({re.sub("id$", "", word) for word in words(title)} - {""} for title in (first, second))
+    return bool(one and other) and ((one <= _ACTORS and other <= _THINGS) or (one <= _THINGS and other <= _ACTORS))
+
+
+def is_total(cell: str) -> bool:
+    return " ".join(words(cell)) in ("total", "totals", "sum", "grand total", "row total", "column total")
