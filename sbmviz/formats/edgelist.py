@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import as_text, blank, is_text, is_word, mostly_numbers, number_nodes, to_numbers
+from sbmviz.formats.cells import as_text, blank, is_number, is_text, is_word, mostly_numbers, number_nodes, to_numbers
 from sbmviz.formats.draft import Draft, two_mode_draft
 from sbmviz.formats.endpoints import choose_endpoints, choose_weight
 from sbmviz.formats.reading import Reading, listed, quoted
@@ -62,7 +62,7 @@ def _without_extras(table: Table, reading: Reading) -> Table:
         reading.note(f"Skipped {table.place(0).lower()}, which counts the nodes and edges.")
         frame = frame.iloc[1:]
         frame = frame.iloc[:, :2] if frame.shape[1] == 3 and frame.iloc[:, 2].isna().all() else frame
-    elif table.header and all(re.fullmatch(r"|-+|:?-+:?|\(.*\)|\[.*\]", cell) for cell in first):
+    elif table.header and _is_units_row(first):
         reading.note(f"Skipped {table.place(0).lower()}, which holds units or rules and no edge.")
         frame = frame.iloc[1:]
     if titles.is_total(last[0]) and not last[1]:
@@ -76,6 +76,11 @@ def _without_extras(table: Table, reading: Reading) -> Table:
     if frame.empty:
         raise ValueError("The table has no rows of edges. Export it again.")
     return table if frame is table.frame else Table(frame, table.header, table.comments, table.unit)
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    fillers = sum(bool(re.fullmatch(r"|:?-+:?|\(.*\)|\[.*\]", cell)) for cell in cells[:3])
+    return fillers >= 2 and not any(map(is_number, cells)) and not (is_word(cells[0]) and not cells[1])
 
 
 def _is_size_line(cells: list[str], frame: pd.DataFrame) -> bool:

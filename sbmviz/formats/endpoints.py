@@ -46,6 +46,12 @@ def choose_endpoints(table: Table, reading: Reading) -> tuple[str, str]:
             few = min(len(set(table.sample[title])) for title in pair) < 10 and mostly_numbers(table.sample[pair[1]])
             if not few and _overlap(table, *pair) >= 0.1:
                 return pair
+    zeros = [table.sample[title].count("0") / len(table.sample[title]) for title in usable[:2]]
+    if len(names) > 3 and len(table.frame) > 3 and min(zeros) >= 0.4 and reading.format is None:
+        raise ValueError(
+            f"The columns {listed(usable[:2])} hold many zeros, so this could be a matrix or a list of edges. "
+            "Set format to matrix, or set columns."
+        )
     return usable[0], usable[1]
 
 

@@ -37,7 +37,7 @@ _SIGNATURES = {
     "gexf": rb"\s*<.*?(?<=<|:)gexf[\s>]",
     "pajek": rb"(?:[^\n]*+\n){0,200}?[ \t]*+\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*)",
     "gml": _COMMENTS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++)' + _COMMENTS + rb"){0,20}graph\s*\[",
-    "json": rb'\s*(\[\s*)?\{\s*"',
+    "json": _COMMENTS + rb'(\[\s*)?\{\s*"',
     "adjlist": rb"#[^\n]*\n# GMT [^\n]*\n#",
 }
 # Read as an edge list, any of these would give a network of nonsense.

@@ -71,9 +71,8 @@ def _names_endpoints(rows: list[Row]) -> bool:
 def _preamble(rows: list[Row], lines: list[int], width: int) -> int:
     """How many rows stand above the header, or above the data if there is no header."""
     for at, row in enumerate(rows[:_PREAMBLE_ROWS]):
-        below = rows[at + 1 :]
         plain = titles.endpoint_pairs(row, weak=False) or {"Vertex", "Vertex 1"}.intersection(row)
-        if plain and not any(_recurs(earlier, below) for earlier in rows[: at + 1]):
+        if plain and not any(_recurs(earlier, rows[at:]) for earlier in rows[: at + 1]):
             if not any(all(map(is_number, earlier[:2])) and len(earlier) > 1 for earlier in rows[:at]):
                 return at
             break

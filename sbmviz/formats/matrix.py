@@ -7,46 +7,12 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import MISSING, as_text, blank, is_word, mostly_numbers, to_number, to_numbers, typed_names
+from sbmviz.formats.cells import MISSING, as_text, blank, is_word, to_numbers, typed_names
 from sbmviz.formats.draft import Draft, two_mode_draft
 from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.shape import TICKS, loose
 from sbmviz.formats.table import Table
 from sbmviz.network import counted
-
-_TICKS = ("x", "X", "✓", "✔")
-
-
-def is_matrix(table: Table) -> bool:
-    rows, width = table.frame.shape
-    columns = list(table.sample.values())[:200]
-    if width < 3 or not rows or any(re.match(r"%\s*(a?sym|bip)\b", text) for text in table.comments):
-        return False
-    cells = [cell for column in columns[1:] for cell in column[:50]]
-    if sum(is_word(cell) and cell not in _TICKS for cell in cells) > len(cells) / 8:
-        return False
-    labels, named = columns[0], not mostly_numbers(columns[0]) and any(columns[0])
-    distinct = len(set(labels)) >= 0.9 * len(labels)
-    # The ends of edges are seldom 0 or blank, and the entries of a matrix often are.
-    front = [cell for column in columns[1:3] for cell in column]
-    sparse = _empty_share(cells) >= 0.25 and _empty_share(front) >= 0.2
-    binary = all(cell in _TICKS or not to_number(cell) > 1 for cell in cells)
-    if table.header is None:
-        if named:
-            return distinct and width > 3 and (sparse or rows == width - 1)
-        binary = binary and not any(to_number(cell) > 1 for cell in labels)
-        if rows == width:
-            square = np.nan_to_num([[to_number(cell) for cell in column[:10]] for column in columns[:10]])
-            mirrored = (square == square.T).all() and (width > 3 or not square.diagonal().any())
-            return bool(binary or mirrored or width > 6 or (width > 3 and sparse))
-        return (binary and rows > 2) or (width > 3 and min(map(_empty_share, columns[:2])) >= 0.4)
-    shared = len(set(map(_loose, table.header[1:])) & set(map(_loose, as_text(table.frame.iloc[:100_000, 0]))))
-    if distinct and shared >= max(2, 0.8 * max(rows, width - 1)):
-        return True
-    if titles.endpoint_pairs(table.header) or (any(map(titles.is_weight, table.header[1:4])) and width < 6):
-        return False
-    if rows == width and not named and table.header[0] and (sparse or binary or width > 6):
-        return True
-    return distinct and (sparse or width > 3 or not table.header[0] if named else width > 3 and (sparse or binary))
 
 
 def read_matrix(table: Table, reading: Reading) -> Draft:
@@ -77,9 +43,9 @@ def read_matrix(table: Table, reading: Reading) -> Draft:
     if row_names and column_names and not reading.two_mode:
         row_keys, column_keys = row_names, column_names
         if set(row_names) != set(column_names) and all(
-            len(set(map(_loose, names))) == len(names) for names in (row_names, column_names)
+            len(set(map(loose, names))) == len(names) for names in (row_names, column_names)
         ):
-            row_keys, column_keys = list(map(_loose, row_names)), list(map(_loose, column_names))
+            row_keys, column_keys = list(map(loose, row_names)), list(map(loose, column_names))
         shared = len(set(row_keys) & set(column_keys))
         by_name = any(map(is_word, row_names)) and shared > min(frame.shape) / 2
         if shared == max(frame.shape) or by_name or reading.two_mode is False:
@@ -154,8 +120,8 @@ def _entries(frame: pd.DataFrame, table: Table, reading: Reading) -> tuple[np.nd
     for position, (title, column) in enumerate(frame.items()):
         values, empty = to_numbers(column).copy(), blank(column)
         odd = np.flatnonzero(np.isnan(values) & ~empty)
-        for row, cell in zip(odd, as_text(column.iloc[odd]) if len(odd) else [], strict=True):
-            if cell in _TICKS:
+        for row, cell in zip(odd.tolist(), as_text(column.iloc[odd]) if len(odd) else [], strict=True):
+            if cell in TICKS:
                 values[row] = 1
             elif cell.lower() in MISSING:
                 unknown, empty = unknown + 1, empty | (np.arange(len(empty)) == row)
@@ -189,15 +155,6 @@ def _check_labels(row_names: list[str] | None, column_names: list[str] | None, t
                 problem = f"repeats the name {quoted(name)}" if name else "has no name"
                 raise ValueError(f"{place} {problem}. Give each row and column of the matrix a name of its own.")
             seen.add(name)
-
-
-def _empty_share(cells: list[str]) -> float:
-    return sum(cell.lower() in MISSING or to_number(cell) == 0 for cell in cells) / max(1, len(cells))
-
-
-def _loose(name: str) -> str:
-    """A name without what R and retyping do to a header: "X12" for 12, "Ann.Lee" for "ann lee"."""
-    return re.sub(r"\W|_", ".", re.sub(r"^X(?=\d)", "", name)).casefold()
 
 
 def _is_numbering(names: list[str], prefix: str) -> bool:

@@ -10,9 +10,10 @@ import pandas as pd
 from sbmviz.formats import limits
 from sbmviz.formats.draft import Draft
 from sbmviz.formats.edgelist import read_edges
-from sbmviz.formats.matrix import adjacency_draft, incidence_draft, is_matrix, read_matrix
+from sbmviz.formats.matrix import adjacency_draft, incidence_draft, read_matrix
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.records import attribute_frame, weight_title
+from sbmviz.formats.shape import as_matrix, is_matrix
 from sbmviz.formats.table import Table
 from sbmviz.network import Network, distinct_titles, name_array
 
@@ -45,8 +46,8 @@ def read_object(source: Any, reading: Reading) -> Draft:
 
 
 def read_any_table(table: Table, reading: Reading) -> Draft:
-    as_matrix = reading.format == "matrix" or (reading.format is None and not reading.columns and is_matrix(table))
-    return read_matrix(table, reading) if as_matrix else read_edges(table, reading)
+    matrix = as_matrix(table, reading)
+    return read_edges(table, reading) if matrix is None else read_matrix(matrix, reading)
 
 
 def read_frame(frame: pd.DataFrame, reading: Reading) -> Draft:

@@ -40,6 +40,8 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
         reading.note(f"Dropped {counted(data.count(0), 'NUL character')}.")
         data = data.replace(b"\0", b"")
     data = data.rstrip(b"\x1a")
+    if data.startswith(b"```") and (fenced := re.fullmatch(rb"```\w*(\n.*\n)```\s*", data, re.DOTALL)):
+        data = fenced[1]
     if not data or data.isspace():
         raise ValueError("The file is empty. Export or copy it again.")
     return data if data.endswith(b"\n") else data + b"\n"
@@ -113,7 +115,8 @@ def _guess_code_page(sample: bytes) -> str | None:
     letters = {letter for letter in sample.decode("cp1252", "replace") if not letter.isascii()}
     if letters <= _WESTERN and not re.search(rb"[\x80-\xff]{4}", sample):
         return "cp1252"
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
-    if best is not None:
-        return best.encoding
+    for guess in from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5):
+        # Almost any bytes pass for half-width katakana.
+        if not re.search("[\uff61-\uff9f]", str(guess)):
+            return guess.encoding
     return None if "\ufffd" in letters else "cp1252"
