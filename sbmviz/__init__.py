@@ -17,7 +17,7 @@ _HOMES = {
     "read_network": "formats",
     "sample": "posterior",
 }
-_MODULES = ("datasets", "generators")
+_MODULES = ("datasets", "export", "generators")
 
 __all__ = [*_HOMES, *_MODULES]
 

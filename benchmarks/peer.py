@@ -1,0 +1,66 @@
+"""graph-tool's side of the benchmarks. It runs under the Python that has graph-tool: peer.py REQUEST.npz REPLY.npz"""
+
+import json
+import resource
+import sys
+import time
+
+import numpy as np
+from graph_tool import Graph, collection, inference, openmp_set_num_threads, seed_rng
+
+
+def build(request):
+    graph = Graph(directed=bool(request["directed"]))
+    graph.add_vertex(int(request["n_nodes"]))
+    graph.add_edge_list(request["edges"])
+    return graph
+
+
+def fetch(request, options):
+    graph = collection.data[options["name"]]
+    return {"edges": graph.get_edges(), "n_nodes": graph.num_vertices(), "directed": graph.is_directed()}
+
+
+def fit(request, options):
+    graph = build(request)
+    began = time.perf_counter()
+    if options["nested"]:
+        levels = inference.minimize_nested_blockmodel_dl(graph).get_bs()
+    else:
+        levels = [inference.minimize_blockmodel_dl(graph).get_blocks().a]
+    reply = {
+        "seconds": time.perf_counter() - began,
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    }
+    return reply | {f"level_{depth}": np.array(labels) for depth, labels in enumerate(levels)}
+
+
+def chain(request, options):
+    """Sweeps of N proposals with the paper's settings, in calls long enough to hide their overhead."""
+    graph = build(request)
+    state = inference.BlockState(graph, b=graph.new_vp("int", vals=request["labels"]))
+    n_nodes, effective = graph.num_vertices(), []
+
+    def sweep(count):
+        if options["moves"] == "single":
+            return state.mcmc_sweep(niter=count, c=1.0, d=0.01)[1]
+        state.multiflip_mcmc_sweep(
+            niter=count, c=1.0, d=0.01, psingle=n_nodes, pmerge=1, psplit=1, pmergesplit=1, gibbs_sweeps=10
+        )
+        return count * n_nodes
+
+    count, proposals, began = options.get("thinning") or max(1, 20_000 // n_nodes), 0, time.perf_counter()
+    while time.perf_counter() - began < options["seconds"]:
+        proposals += sweep(count)
+        if options.get("thinning"):
+            effective.append(state.get_Be())
+    return {"seconds": time.perf_counter() - began, "proposals": proposals, "effective_groups": effective}
+
+
+if __name__ == "__main__":
+    request = np.load(sys.argv[1])
+    options = json.loads(str(request["options"]))
+    openmp_set_num_threads(1)
+    seed_rng(options.get("seed", 0) + 1)
+    np.random.seed(options.get("seed", 0))
+    np.savez(sys.argv[2], **{"fetch": fetch, "fit": fit, "chain": chain}[options["task"]](request, options))

@@ -1,0 +1,93 @@
+"""Turning an objective into the tables that the kernels read."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from sbm_engine.models import special
+from sbm_engine.models import terms as kinds
+from sbm_engine.models.catalog import Family, Objective
+from sbm_engine.models.recount import edge_prior
+from sbm_engine.models.terms import Terms
+
+_TABLE_SIZE = 1 << 18
+
+
+@cache
+def _shared_tables() -> dict[str, np.ndarray]:
+    numbers = np.arange(_TABLE_SIZE)
+    return {"log_factorials": special.log_factorial(numbers), "logs": np.log(np.maximum(numbers, 1))}
+
+
+def upper_terms(directed: bool) -> Terms:
+    """The terms of every level of a hierarchy but the lowest."""
+    return Terms(directed=directed, size_kind=kinds.SIZE_FACTORIAL, pair_kind=kinds.PAIR_MULTISET, **_shared_tables())
+
+
+def node_terms(objective: Objective, n_nodes: int, n_edges: int, directed: bool) -> Terms:
+    """The terms of the lowest level, up to a constant that does not depend on the partition."""
+    groups = np.maximum(np.arange(n_nodes + 2.0), 1)
+    fields = _FAMILIES[objective.family](objective, n_nodes, n_edges, directed, groups)
+    return Terms(directed=directed, **fields, **_shared_tables())
+
+
+def _bayesian(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    whole = edge_prior(objective, special.cell_total(groups, directed), n_edges)
+    fields = {
+        "size_kind": kinds.SIZE_FACTORIAL,
+        "ends_kind": kinds.ENDS_UNIFORM if objective.degree_corrected else kinds.ENDS_PLAIN,
+        "cell": -special.log_factorial(np.arange(n_edges + 1)),
+        "whole": whole + special.log_choose(n_nodes - 1, np.minimum(groups, n_nodes) - 1),
+    }
+    if objective.degree_histograms:
+        fields.update(
+            ends_kind=kinds.ENDS_HISTOGRAM,
+            exact_q=special.exact_log_q(),
+            exact_q_limit=special.EXACT_Q,
+            szekeres=special.szekeres_grid().ravel(),
+            szekeres_scale=(special.GRID_POINTS - 1) / special.GRID_END,
+        )
+    return fields
+
+
+def _newman_reinert(
+    objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray
+) -> dict[str, Any]:
+    return {
+        "size_kind": kinds.SIZE_FACTORIAL,
+        "ends_kind": kinds.ENDS_NEWMAN_REINERT if objective.degree_corrected else kinds.NO_ENDS,
+        "pair_kind": kinds.PAIR_NEWMAN_REINERT,
+        "density": n_edges * (1 if directed else 2) / n_nodes**2,
+        "whole": gammaln(n_nodes + groups) - gammaln(groups),
+    }
+
+
+def _icl(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    weights = groups / 2 if objective.jeffreys else groups
+    return {
+        "size_kind": kinds.SIZE_JEFFREYS if objective.jeffreys else kinds.SIZE_FACTORIAL,
+        "pair_kind": kinds.PAIR_JEFFREYS if objective.jeffreys else kinds.PAIR_UNIFORM,
+        "whole": gammaln(n_nodes + weights) - gammaln(weights),
+    }
+
+
+def _likelihood(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    if objective.paired:
+        return {"pair_kind": kinds.PAIR_BINARY, "whole": np.zeros_like(groups)}
+    counts = np.arange(n_edges + 1.0)
+    return {
+        "ends_kind": kinds.ENDS_KARRER_NEWMAN if objective.degree_corrected else kinds.ENDS_PLAIN,
+        "cell": -xlogy(counts, counts),
+        "whole": np.zeros_like(groups),
+    }
+
+
+_FAMILIES = {
+    Family.BAYESIAN: _bayesian,
+    Family.NEWMAN_REINERT: _newman_reinert,
+    Family.ICL: _icl,
+    Family.KARRER_NEWMAN: _likelihood,
+    Family.MICROCANONICAL: _likelihood,
+}

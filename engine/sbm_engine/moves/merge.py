@@ -1,0 +1,47 @@
+"""The merge (Peixoto 2020, Eqs. 17, 34 and 38)."""
+
+import math
+
+from sbm_engine.jit import routine
+from sbm_engine.moves.division import arrange, pool_groups
+from sbm_engine.moves.partners import draw_pair, log_pair_chance
+from sbm_engine.moves.proposals import path_chance
+from sbm_engine.moves.regroup import join_groups
+from sbm_engine.moves.staging import log_split_chance, stage
+from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, Workspace, accepts, hopeless
+from sbm_engine.state.bundle import gather_group
+from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.level import Level
+from sbm_engine.state.rng import uniform
+
+
+@routine
+def merge_move(level: Level, work: Workspace) -> int:
+    outcome = draw_pair(level, work)
+    if work.settings.fixed:
+        return GROUPS_FIXED
+    if outcome != REJECTED:
+        return outcome
+    division, source, target, n_groups = work.division, work.record.source, work.record.target, level.n_groups
+    gather_group(work.bundle, level, source)
+    pick_up(level, work.bundle)
+    delta = drop_delta(level, work.bundle, work.spare, target)
+    work.evaluations += 1
+    work.effort += n_groups
+    log_uniform = math.log(uniform(work.rng))
+    # The reverse split has a chance of at most 1, so most merges fail before any staging.
+    log_reverse = work.settings.log_split_odds - math.log(n_groups - 1)
+    least = path_chance(level, work, work.record.item, target) / (n_groups * level.members.sizes[source])
+    if hopeless(work, log_uniform, delta, log_reverse - math.log(least)):
+        return REJECTED
+    log_forward = 0.0
+    if work.settings.beta != math.inf or work.record.explain:
+        pool_groups(division, level, work.bundle, work.rng, source, target)
+        stage(level, work)
+        log_reverse += log_split_chance(level, work, division.before, math.nan)
+        arrange(division, level, division.before)
+        log_forward = log_pair_chance(level, work, n_groups)
+    if not accepts(work, log_uniform, delta, log_forward, log_reverse):
+        return REJECTED
+    join_groups(level, work, source, target)
+    return ACCEPTED

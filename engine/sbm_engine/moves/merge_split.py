@@ -1,0 +1,43 @@
+"""The merge-split, which scores the old and the new division from one staged split (Peixoto 2020, Eqs. 35 and 36)."""
+
+import math
+
+from sbm_engine.jit import routine
+from sbm_engine.moves.division import arrange, pool_groups, remember, unchanged
+from sbm_engine.moves.division_cost import division_entropy
+from sbm_engine.moves.partners import draw_pair, log_pair_chance
+from sbm_engine.moves.regroup import adopt_division
+from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
+from sbm_engine.moves.workspace import ACCEPTED, NO_CHANGE, REJECTED, Workspace, accepts, hopeless
+from sbm_engine.state.level import Level
+from sbm_engine.state.rng import uniform
+
+
+@routine
+def merge_split_move(level: Level, work: Workspace) -> int:
+    outcome = draw_pair(level, work)
+    if outcome != REJECTED:
+        return outcome
+    division, source, target = work.division, work.record.source, work.record.target
+    pool_groups(division, level, work.bundle, work.rng, source, target)
+    stage(level, work)
+    direct = draw_sweep(level, work)
+    if unchanged(division):
+        return NO_CHANGE
+    remember(division, division.proposed)
+    delta = division_entropy(division, level)
+    log_reverse = log_pair_chance(level, work, level.n_groups)
+    arrange(division, level, division.before)
+    delta -= division_entropy(division, level)
+    log_forward = log_pair_chance(level, work, level.n_groups)
+    log_uniform = math.log(uniform(work.rng))
+    if hopeless(work, log_uniform, delta, log_reverse - log_forward - direct):
+        return REJECTED
+    log_reverse += log_split_chance(level, work, division.before, math.nan)
+    if hopeless(work, log_uniform, delta, log_reverse - log_forward - direct):
+        return REJECTED
+    log_forward += log_split_chance(level, work, division.proposed, direct)
+    if not accepts(work, log_uniform, delta, log_forward, log_reverse):
+        return REJECTED
+    adopt_division(level, work, source, target)
+    return ACCEPTED

@@ -1,0 +1,63 @@
+"""The single-node move (Peixoto 2020, Eqs. 14 and 15)."""
+
+import math
+
+from sbm_engine.jit import inline, routine
+from sbm_engine.moves.proposals import draw_group, group_chances, path_chance
+from sbm_engine.moves.workspace import (
+    ACCEPTED,
+    GROUPS_FIXED,
+    NO_CHANGE,
+    OTHER_PARENT,
+    REJECTED,
+    Workspace,
+    accepts,
+    hopeless,
+)
+from sbm_engine.state.bundle import gather_item
+from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.level import Level, count_items, nth_item, siblings
+from sbm_engine.state.rng import below, uniform
+from sbm_engine.state.update import move_item
+
+
+@inline
+def single_move(level: Level, work: Workspace) -> int:
+    settings, record = work.settings, work.record
+    item = nth_item(level, below(work.rng, count_items(level)))
+    if not settings.fixed and uniform(work.rng) < settings.new_group:
+        target, record.neighbour = level.groups[level.n_groups], -1
+    else:
+        target = draw_group(level, work, item, settings.epsilon)
+    record.item, record.source, record.target = item, level.labels[item], target
+    return NO_CHANGE if target == record.source else _judge(level, work, item, target)
+
+
+@routine
+def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
+    settings, bundle, source = work.settings, work.bundle, level.labels[item]
+    opens, closes = level.members.sizes[target] == 0, level.members.sizes[source] == 1
+    if closes:
+        if opens:
+            return NO_CHANGE
+        if settings.fixed:
+            return GROUPS_FIXED
+        if not siblings(level, source, target):
+            return OTHER_PARENT
+    gather_item(bundle, level, item)
+    pick_up(level, bundle)
+    delta = drop_delta(level, bundle, work.spare, target)
+    work.evaluations += 1
+    work.effort += 16 + (8 * level.n_groups if level.terms.pair_kind else bundle.outs + bundle.ins)
+    new = 0.0 if settings.fixed else settings.new_group
+    draw = uniform(work.rng)
+    least = new if opens else (1 - new) * path_chance(level, work, item, target)
+    if hopeless(work, math.log(draw * least), delta, 0.0):
+        return REJECTED
+    forward, reverse = group_chances(level, bundle, settings.epsilon, target, level.n_groups + opens - closes)
+    forward = new if opens else (1 - new) * forward
+    reverse = new if closes else (1 - new) * reverse
+    if not accepts(work, math.log(draw), delta, math.log(forward), math.log(reverse)):
+        return REJECTED
+    move_item(level, bundle, work.spare, item, target)
+    return ACCEPTED

@@ -1,0 +1,41 @@
+"""The split (Peixoto 2020, Eqs. 32 and 33)."""
+
+import math
+
+from sbm_engine.jit import routine
+from sbm_engine.moves.division import pool_groups, remember
+from sbm_engine.moves.division_cost import division_entropy
+from sbm_engine.moves.partners import log_pair_chance
+from sbm_engine.moves.regroup import adopt_division
+from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
+from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, TOO_SMALL, Workspace, accepts, hopeless
+from sbm_engine.state.delta import count_delta
+from sbm_engine.state.level import Level
+from sbm_engine.state.rng import below, uniform
+
+
+@routine
+def split_move(level: Level, work: Workspace) -> int:
+    division, n_groups = work.division, level.n_groups
+    source, target = level.groups[below(work.rng, n_groups)], level.groups[n_groups]
+    work.record.source, work.record.target = source, target
+    if work.settings.fixed:
+        return GROUPS_FIXED
+    if level.members.sizes[source] < 2:
+        return TOO_SMALL
+    pool_groups(division, level, work.bundle, work.rng, source, source)
+    together = division_entropy(division, level)
+    stage(level, work)
+    direct = draw_sweep(level, work)
+    delta = division_entropy(division, level) - together + count_delta(level, work.spare, source, 1)
+    log_uniform = math.log(uniform(work.rng))
+    log_choice = work.settings.log_split_odds - math.log(n_groups)
+    if hopeless(work, log_uniform, delta, math.log(2 / (n_groups + 1)) - log_choice - direct):
+        return REJECTED
+    remember(division, division.proposed)
+    log_reverse = log_pair_chance(level, work, n_groups + 1)
+    log_forward = log_choice + log_split_chance(level, work, division.proposed, direct)
+    if not accepts(work, log_uniform, delta, log_forward, log_reverse):
+        return REJECTED
+    adopt_division(level, work, source, target)
+    return ACCEPTED

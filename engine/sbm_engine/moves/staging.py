@@ -1,0 +1,145 @@
+"""The staged split and its Gibbs sweeps (Peixoto 2020, Eqs. 29 to 32).
+
+Nothing here reads `division.before`: a staged split may depend on the merged group only.
+"""
+
+import math
+
+from sbm_engine.jit import Ints, inline, routine
+from sbm_engine.moves.division import POOL, arrange, refresh_side, remember, transfer
+from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
+from sbm_engine.moves.workspace import TOLERANCE, Workspace
+from sbm_engine.state.level import Level
+from sbm_engine.state.rng import below, uniform
+
+RANDOM, SPREADING, COALESCENCE = range(3)
+_LARGEST_EXPONENT = 200.0
+# A term this far below another vanishes from their sum in double precision.
+_NEGLIGIBLE = 40.0
+
+
+@inline
+def _odds_against(beta: float, delta: float) -> float:
+    exponent = beta * delta if beta != math.inf else math.copysign(math.inf, delta + TOLERANCE)
+    return math.exp(min(max(exponent, -_LARGEST_EXPONENT), _LARGEST_EXPONENT))
+
+
+@inline
+def _put(level: Level, work: Workspace, number: int, side: int) -> None:
+    source = work.division.sides[number]
+    transfer(work.division, level, number, side)
+    refresh_side(work.division, level, source)
+    refresh_side(work.division, level, side)
+
+
+@inline
+def _odds_of_staying(level: Level, work: Workspace, number: int) -> float:
+    division = work.division
+    if division.odds_versions[number] != division.version:
+        delta = transfer_delta(division, level, work.bundle, number, 1 - division.sides[number])
+        division.odds[number] = _odds_against(work.settings.beta, delta)
+        division.odds_versions[number] = division.version
+        work.evaluations += 1
+    return division.odds[number]
+
+
+@routine
+def _note_stage(work: Workspace) -> None:
+    record, size = work.record, work.division.size
+    if record.explain and (record.n_stages + 1) * size <= len(record.stages):
+        for number in range(size):
+            record.stages[record.n_stages * size + number] = work.division.sides[number]
+        record.n_stages += 1
+
+
+@routine
+def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: float) -> float:
+    """One sweep that never empties a side, and the log of its probability.
+
+    With `swap` 0 or 1 it is steered to `goal ^ swap`, and gives up below `floor`. With -1 it is drawn.
+    """
+    division = work.division
+    logged, chance = 0.0, 1.0
+    work.effort += 16 * division.size + division.starts[2 * division.size]
+    for number in range(division.size):
+        side = division.sides[number]
+        flips = swap >= 0 and goal[number] ^ swap != side
+        if division.side_sizes[side] == 1:
+            if flips:
+                return -math.inf
+            continue
+        odds = _odds_of_staying(level, work, number)
+        if swap < 0:
+            flips = uniform(work.rng) * (1 + odds) < 1
+        chance *= (1.0 if flips else odds) / (1 + odds)
+        if chance < 1e-20:
+            logged, chance = logged + math.log(chance), 1.0
+            if logged < floor:
+                return -math.inf
+        if flips:
+            _put(level, work, number, 1 - side)
+    return logged + math.log(chance)
+
+
+@routine
+def draw_sweep(level: Level, work: Workspace) -> float:
+    log_chance = gibbs_sweep(level, work, work.division.sides, -1, -math.inf)
+    _note_stage(work)
+    return log_chance
+
+
+@routine
+def prestage(level: Level, work: Workspace, strategy: int) -> None:
+    """Empty the pool onto the two sides."""
+    division = work.division
+    first = 1 + below(work.rng, division.size - 1) if strategy == RANDOM else 0
+    for number in range(division.size):
+        if strategy == RANDOM:
+            # Selection sampling, so that the sides do not follow the order of the sweeps.
+            side = int(below(work.rng, division.size - number) >= first - division.side_sizes[0])
+            transfer(division, level, number, side)
+            continue
+        side = number
+        if number > 1:
+            delta = 0.0
+            for option in range(2):
+                cost = transfer_delta(division, level, work.bundle, number, option)
+                if strategy == COALESCENCE:
+                    cost += coalescence_correction(division, level, number, option)
+                delta = cost - delta
+            side = int(uniform(work.rng) * (1 + _odds_against(work.settings.beta, delta)) < 1)
+            work.evaluations += 2
+        _put(level, work, number, side)
+    for side in range(POOL + 1):
+        refresh_side(division, level, side)
+    work.record.strategy = strategy
+    _note_stage(work)
+
+
+@routine
+def stage(level: Level, work: Workspace) -> None:
+    prestage(level, work, below(work.rng, 3))
+    for _ in range(work.settings.staging_sweeps):
+        draw_sweep(level, work)
+    remember(work.division, work.division.staged)
+
+
+@routine
+def log_split_chance(level: Level, work: Workspace, goal: Ints, direct: float) -> float:
+    """The chance that a sweep from the staged split ends in `goal` or its complement, which is the same division.
+
+    `direct` is the log chance of `goal` itself, or NaN if that is not known yet.
+    """
+    division = work.division
+    known, first = (-math.inf, 0) if math.isnan(direct) else (direct, 1)
+    differing = 0
+    for number in range(division.size):
+        differing += division.staged[number] ^ goal[number]
+    # The likelier of the two goes first, so that the other can be given up early.
+    turn = int(first == 0 and 2 * differing > division.size)
+    for swap in range(first, 2):
+        arrange(division, level, division.staged)
+        more = gibbs_sweep(level, work, goal, swap ^ turn, known - _NEGLIGIBLE)
+        if more > -math.inf:
+            known = max(known, more) + math.log1p(math.exp(-abs(known - more)))
+    return known

@@ -1,0 +1,83 @@
+"""What a move needs beside the partition: settings, scratch, and a place to say what happened."""
+
+import math
+
+import numpy as np
+
+from sbm_engine.jit import Floats, Ints, Struct, inline
+from sbm_engine.moves.division import Division
+from sbm_engine.state.bundle import Bundle
+from sbm_engine.state.graph import Graph
+from sbm_engine.state.rng import Rng
+
+SINGLE, MERGE, SPLIT, MERGE_SPLIT = range(4)
+ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL = range(7)
+# A smaller fall in entropy is rounding, and chasing it could cycle.
+TOLERANCE = 1e-8
+
+
+class Settings(Struct):
+    epsilon: float
+    beta: float
+    new_group: float
+    staging_sweeps: int
+    heat_bath: bool
+    fixed: bool
+    propensities: Floats  # by kind of move
+    log_split_odds: float  # ln(ω_split / ω_merge)
+
+
+class Record(Struct):
+    """The last proposal. With `explain` set, no shortcut leaves a field out and the stages of a split are kept."""
+
+    explain: bool
+    item: int
+    neighbour: int
+    source: int
+    target: int
+    delta: float
+    log_forward: float
+    log_reverse: float
+    strategy: int
+    n_stages: int
+    stages: Ints
+
+
+class Workspace(Struct):
+    """One per thread. Several may price moves on one partition at once."""
+
+    settings: Settings
+    record: Record
+    rng: Rng
+    bundle: Bundle
+    spare: Bundle
+    division: Division
+    weights: Floats  # by group
+    candidates: Ints
+    effort: int  # roughly the links read, to bound the length of a call
+    evaluations: int  # of ΔS
+
+    def __init__(self, graph: Graph, settings: Settings) -> None:
+        self.settings, self.record, self.rng = settings, Record(), Rng()
+        self.bundle, self.spare, self.division = Bundle(graph), Bundle(graph), Division(graph)
+        self.weights, self.candidates = np.zeros(graph.n_nodes + 1), np.zeros(graph.n_nodes + 1, np.int32)
+
+
+@inline
+def hopeless(work: Workspace, log_uniform: float, delta: float, best_log_ratio: float) -> bool:
+    """Whether a move fails even with the most favourable proposal ratio, so that the true one is not needed."""
+    if work.record.explain:
+        return False
+    if work.settings.beta == math.inf:
+        return delta > -TOLERANCE
+    return log_uniform >= best_log_ratio - work.settings.beta * delta
+
+
+@inline
+def accepts(work: Workspace, log_uniform: float, delta: float, log_forward: float, log_reverse: float) -> bool:
+    """The Metropolis-Hastings rule. At β = ∞ only a fall in entropy counts."""
+    record = work.record
+    record.delta, record.log_forward, record.log_reverse = delta, log_forward, log_reverse
+    if work.settings.beta == math.inf:
+        return delta <= -TOLERANCE
+    return log_uniform < log_reverse - log_forward - work.settings.beta * delta

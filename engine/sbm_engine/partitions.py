@@ -1,0 +1,59 @@
+"""Plain numpy operations on labels and hierarchies."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, triu
+
+
+def project(levels: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """Each node's group at each level."""
+    projected = [np.asarray(levels[0])]
+    for labels in levels[1:]:
+        projected.append(np.asarray(labels)[projected[-1]])
+    return projected
+
+
+def count_groups(labels: np.ndarray) -> int:
+    """For labels that run from 0 without gaps."""
+    return int(labels.max(initial=-1)) + 1
+
+
+def cell_counts(edges: np.ndarray, labels: np.ndarray, directed: bool) -> coo_array:
+    """m_rs for each cell that has edges: r ≤ s, or all ordered pairs if directed."""
+    rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]
+    if not directed:
+        rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+    shape = (count_groups(labels),) * 2
+    return csr_array((np.ones(len(edges), np.int64), (rows, columns)), shape=shape).tocoo()
+
+
+def block_matrix(edges: np.ndarray, labels: np.ndarray, directed: bool) -> csr_array:
+    """The number of edges between each pair of groups: symmetric if undirected, with inner edges counted once."""
+    cells = cell_counts(edges, np.asarray(labels), directed)
+    return csr_array(cells if directed else cells + triu(cells, 1).T)
+
+
+def without_repeats(levels: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """The hierarchy up to its first level with a single group."""
+    last = next((depth for depth, labels in enumerate(levels) if count_groups(labels) <= 1), len(levels) - 1)
+    return list(levels[: last + 1])
+
+
+def padded(levels: Sequence[np.ndarray], height: int) -> list[np.ndarray]:
+    """The hierarchy with single-group levels added up to `height`."""
+    levels = list(levels)
+    while len(levels) < height:
+        levels.append(np.zeros(count_groups(levels[-1]), np.int32))
+    return levels
+
+
+def largest_first(levels: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """The same hierarchy with each level's groups numbered by falling size, then by their first node."""
+    renamed: list[np.ndarray] = []
+    order = np.arange(len(levels[0]))
+    for labels, of_nodes in zip(levels, project(levels), strict=True):
+        _, first, sizes = np.unique(of_nodes, return_index=True, return_counts=True)
+        items, order = order, np.lexsort((first, -sizes))
+        renamed.append(np.argsort(order)[labels[items]])
+    return renamed

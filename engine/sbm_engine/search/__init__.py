@@ -1,0 +1,1 @@
+"""Kernels and drivers that minimise the entropy."""

@@ -1,0 +1,84 @@
+"""Work that is proposed on many threads and committed on one.
+
+While proposing, the partition is only read, and each entry has its own random stream. So the result does not depend
+on the number of threads.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from sbm_engine.jit import Floats, Ints, Struct
+from sbm_engine.moves.workspace import Settings, Workspace
+from sbm_engine.state.graph import Graph
+from sbm_engine.state.level import Level
+
+# Below this much effort, waking a thread costs more than it saves.
+_WORTH_SHARING = 20_000
+_CHUNKS_PER_THREAD = 6
+
+
+class Batch(Struct):
+    seed: int
+    trials: int
+    subjects: Ints  # items or groups
+    targets: Ints  # a group for each subject, or -1 for nothing to do
+    deltas: Floats  # the ΔS found, or the most that the commit may accept
+    sides: Ints  # by item, for divisions
+    changes: int
+    change: float  # the sum of the committed ΔS
+
+
+Proposer = Callable[[Level, Workspace, Batch, int, int], None]
+
+
+class Team:
+    def __init__(self, graph: Graph, threads: int) -> None:
+        self.settings = Settings()
+        self.work = Workspace(graph, self.settings)
+        self.batch = Batch(sides=np.zeros(graph.n_nodes + 1, np.int32))
+        self.threads = threads
+        self._graph = graph
+        self._others: list[Workspace] = []
+        self._pool: ThreadPoolExecutor | None = None
+
+    @property
+    def evaluations(self) -> int:
+        return sum(work.evaluations for work in (self.work, *self._others))
+
+    def prepare(self, subjects: np.ndarray, seed: int, trials: int) -> Batch:
+        batch = self.batch
+        batch.subjects, batch.seed, batch.trials, batch.changes, batch.change = subjects, seed, trials, 0, 0.0
+        batch.targets, batch.deltas = np.full(len(subjects), -1, np.int32), np.zeros(len(subjects))
+        return batch
+
+    def propose(self, proposer: Proposer, level: Level, start: int, stop: int, effort: float) -> None:
+        helpers = int(min(self.threads, stop - start, effort // _WORTH_SHARING)) - 1
+        if helpers < 1:
+            proposer(level, self.work, self.batch, start, stop)
+            return
+        self._pool = self._pool or ThreadPoolExecutor(self.threads - 1, thread_name_prefix="sbmviz-fit")
+        while len(self._others) < helpers:
+            self._others.append(Workspace(self._graph, self.settings))
+        size = -((start - stop) // (_CHUNKS_PER_THREAD * (helpers + 1)))
+        chunks = iter(range(start, stop, size))
+
+        def serve(work: Workspace) -> None:
+            for first in chunks:
+                proposer(level, work, self.batch, first, min(first + size, stop))
+
+        futures = [self._pool.submit(serve, work) for work in self._others[:helpers]]
+        try:
+            serve(self.work)
+        finally:
+            # Also after Ctrl-C: nothing may change the partition while a thread reads it.
+            wait([future for future in futures if not future.cancel()])
+        for future in futures:
+            if not future.cancelled():
+                future.result()
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown()
+            self._pool = None

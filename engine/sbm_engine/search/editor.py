@@ -1,0 +1,124 @@
+"""The passes from which every search is built. Each is a generator that yields after a few milliseconds' work."""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+
+import numpy as np
+
+from sbm_engine.search.batch import Batch, Proposer, Team
+from sbm_engine.search.group_merges import commit_merges, link_merges, propose_merges
+from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
+from sbm_engine.search.redivisions import commit_divisions, propose_divisions
+from sbm_engine.state.partition import Partition
+from sbm_engine.state.rng import draw_state
+
+Pass = Iterator[None]
+
+_BLOCK_EFFORT = 3_000_000
+
+
+class Editor:
+    """A partition, its running entropy, and the threads and random numbers that work on it."""
+
+    def __init__(self, partition: Partition, team: Team, generator: np.random.Generator) -> None:
+        self.partition, self.team, self.generator = partition, team, generator
+        self.entropy = partition.entropy()
+        self.changes = 0
+
+    def assign(self, levels: Sequence[np.ndarray]) -> None:
+        self.partition.assign(levels)
+        self.entropy = self.partition.entropy()
+
+    def recover(self) -> None:
+        """After a pass was cut off, perhaps between a commit and its bookkeeping."""
+        self.partition.make_room()
+        self.entropy = self.partition.entropy()
+
+    def count(self, depth: int) -> int:
+        return self.partition.stack[depth].n_groups
+
+    def move_items(self, depth: int, beta: float, trials: int, epsilon: float, *, fixed: bool) -> Pass:
+        self._tune(beta, epsilon, fixed)
+        items = self._groups(depth - 1) if depth else np.arange(self.partition.graph.n_nodes)
+        self._prepare(items, trials)
+        yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
+
+    def merge_downhill(self, depth: int, trials: int, epsilon: float) -> Pass:
+        """Make the merges that lower the entropy, best first."""
+        batch = yield from self._rank_merges(depth, trials, epsilon)
+        self._commit(commit_merges, depth, 0, int((batch.deltas < 0).sum()))
+
+    def merge_down_to(self, depth: int, n_groups: int, trials: int, epsilon: float, chains: bool = True) -> Pass:
+        """Make the cheapest merges. It may stop short of `n_groups`, but makes at least one."""
+        batch = yield from self._rank_merges(depth, trials, epsilon)
+        level, levels = self.partition.stack[depth], self.partition.levels()
+        link_merges(batch, len(level.groups), level.n_groups - n_groups, chains)
+        kept, renamed = np.unique(level.places[batch.sides[self._groups(depth)]], return_inverse=True)
+        levels[depth] = renamed[levels[depth]]
+        if level.has_above:
+            levels[depth + 1] = levels[depth + 1][kept]
+        self.assign(levels)
+
+    def split(self, depth: int, beta: float, sweeps: int) -> Pass:
+        groups = self._groups(depth)
+        groups = groups[self.partition.stack[depth].members.sizes[groups] > 1]
+        yield from self._divide(depth, groups, groups, beta, sweeps)
+
+    def redivide(self, depth: int, beta: float, sweeps: int, trials: int, epsilon: float) -> Pass:
+        """Pair off similar groups, and divide each pair afresh."""
+        batch = yield from self._rank_merges(depth, trials, epsilon)
+        taken, pairs = {-1}, []
+        for index in self.generator.permutation(len(batch.subjects)):
+            pair = int(batch.subjects[index]), int(batch.targets[index])
+            if taken.isdisjoint(pair):
+                taken.update(pair)
+                pairs.append(pair)
+        yield from self._divide(depth, *np.array(pairs).reshape(-1, 2).T, beta, sweeps)
+
+    def _divide(self, depth: int, first: np.ndarray, second: np.ndarray, beta: float, sweeps: int) -> Pass:
+        self.team.settings.beta = beta
+        self._prepare(first, sweeps).targets = second
+        yield from self._run(propose_divisions, commit_divisions, depth, sweeps)
+
+    def _rank_merges(self, depth: int, trials: int, epsilon: float) -> Generator[None, None, Batch]:
+        self._tune(math.inf, epsilon, False)
+        batch = self._prepare(self._groups(depth), trials)
+        graph = self.partition.graph
+        share = min(1.0, self.count(depth) ** 2 / (len(graph.links) + graph.n_nodes))
+        yield from self._run(propose_merges, None, depth, trials * share)
+        order = np.argsort(batch.deltas, kind="stable")
+        batch.subjects, batch.targets, batch.deltas = batch.subjects[order], batch.targets[order], batch.deltas[order]
+        return batch
+
+    def _run(self, proposer: Proposer, committer: Proposer | None, depth: int, passes: float) -> Pass:
+        graph, count = self.partition.graph, len(self.team.batch.subjects)
+        effort = passes * (
+            8 * self.count(depth - 1) * self.count(depth) if depth else len(graph.links) + 8 * graph.n_nodes
+        )
+        size = max(16, math.ceil(count * _BLOCK_EFFORT / max(effort, _BLOCK_EFFORT)))
+        for start in range(0, count, size):
+            stop = min(start + size, count)
+            self.team.propose(proposer, self.partition.stack[depth], start, stop, effort * (stop - start) / count)
+            # A reshaped partition has other slots, so the rest of the batch is void.
+            if committer is not None and self._commit(committer, depth, start, stop):
+                return
+            yield
+
+    def _commit(self, committer: Proposer, depth: int, start: int, stop: int) -> bool:
+        batch = self.team.batch
+        batch.change = 0.0
+        committer(self.partition.stack[depth], self.team.work, batch, start, stop)
+        self.entropy += batch.change
+        self.changes = batch.changes
+        return self.partition.make_room()
+
+    def _groups(self, depth: int) -> np.ndarray:
+        return self.partition.stack[depth].groups[: self.count(depth)].copy()
+
+    def _prepare(self, subjects: np.ndarray, trials: int) -> Batch:
+        self.changes = 0
+        return self.team.prepare(subjects, draw_state(self.generator), trials)
+
+    def _tune(self, beta: float, epsilon: float, fixed: bool) -> None:
+        settings = self.team.settings
+        settings.beta, settings.epsilon, settings.fixed = beta, epsilon if epsilon < 1e100 else math.inf, fixed

@@ -1,0 +1,75 @@
+"""Finding each group's best merge, and making the best of those (Peixoto 2014, Sec. IV)."""
+
+import math
+
+from sbm_engine.jit import Ints, inline, kernel
+from sbm_engine.moves.regroup import join_groups
+from sbm_engine.moves.workspace import TOLERANCE, Workspace
+from sbm_engine.search.batch import Batch
+from sbm_engine.search.candidates import draw_candidates
+from sbm_engine.state.bundle import gather_group
+from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.level import Level, cramped, siblings
+from sbm_engine.state.rng import branch
+
+
+@kernel
+def propose_merges(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    for index in range(start, stop):
+        source = batch.subjects[index]
+        branch(work.rng, batch.seed, index)
+        count = draw_candidates(level, work, source, -1, batch.trials)
+        gather_group(work.bundle, level, source)
+        pick_up(level, work.bundle)
+        batch.deltas[index] = math.inf
+        for choice in range(count):
+            target = work.candidates[choice]
+            if siblings(level, source, target):
+                delta = drop_delta(level, work.bundle, work.spare, target)
+                if delta < batch.deltas[index]:
+                    batch.deltas[index], batch.targets[index] = delta, target
+        work.evaluations += count
+
+
+@kernel
+def commit_merges(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    """Make each merge that still lowers the entropy."""
+    for index in range(start, stop):
+        source, target = batch.subjects[index], batch.targets[index]
+        if batch.deltas[index] < 0 and level.members.sizes[source] and level.members.sizes[target]:
+            gather_group(work.bundle, level, source)
+            pick_up(level, work.bundle)
+            delta = drop_delta(level, work.bundle, work.spare, target)
+            if delta < -TOLERANCE:
+                join_groups(level, work, source, target)
+                batch.changes += 1
+                batch.change += delta
+                if cramped(level):
+                    return
+
+
+@inline
+def _root(parents: Ints, group: int) -> int:
+    while parents[group] != group:
+        parents[group] = parents[parents[group]]
+        group = parents[group]
+    return group
+
+
+@kernel
+def link_merges(batch: Batch, n_slots: int, wanted: int, chains: bool) -> None:
+    """Join subjects to targets in the order given, and leave each slot's new group in `batch.sides`.
+
+    Without `chains` a group takes part in one merge at most, so that each merge costs what it was priced at.
+    """
+    parents = batch.sides
+    for slot in range(n_slots):
+        parents[slot] = slot
+    for index in range(len(batch.subjects)):
+        if batch.changes < wanted and batch.targets[index] >= 0:
+            source, target = _root(parents, batch.subjects[index]), _root(parents, batch.targets[index])
+            if source != target and (chains or (source == batch.subjects[index] and target == batch.targets[index])):
+                parents[source] = target
+                batch.changes += 1
+    for slot in range(n_slots):
+        parents[slot] = _root(parents, slot)

@@ -1,0 +1,61 @@
+"""Moving single items downhill, or a little uphill at finite β. This minimises; it does not sample."""
+
+import math
+
+from sbm_engine.jit import kernel
+from sbm_engine.moves.workspace import TOLERANCE, Workspace
+from sbm_engine.search.batch import Batch
+from sbm_engine.search.candidates import draw_candidates
+from sbm_engine.state.bundle import gather_item
+from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.level import Level, cramped, siblings
+from sbm_engine.state.rng import branch, uniform
+from sbm_engine.state.update import move_item
+
+
+@kernel
+def propose_item_moves(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    """Each item picks the best of a few candidates, if that passes the Metropolis test."""
+    for index in range(start, stop):
+        item = batch.subjects[index]
+        source = level.labels[item]
+        alone = level.members.sizes[source] == 1
+        if alone and work.settings.fixed:
+            continue
+        branch(work.rng, batch.seed, index)
+        count = draw_candidates(level, work, source, item, batch.trials)
+        if count == 0:
+            continue
+        gather_item(work.bundle, level, item)
+        pick_up(level, work.bundle)
+        lowest = batch.deltas[index] = -math.log(1 - uniform(work.rng)) / work.settings.beta - TOLERANCE
+        for choice in range(count):
+            target = work.candidates[choice]
+            if not alone or siblings(level, source, target):
+                delta = drop_delta(level, work.bundle, work.spare, target)
+                if delta < lowest:
+                    lowest, batch.targets[index] = delta, target
+        work.evaluations += count
+
+
+@kernel
+def commit_item_moves(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    """Earlier commits have changed the partition, so each move is priced again."""
+    sizes = level.members.sizes
+    for index in range(start, stop):
+        item, target = batch.subjects[index], batch.targets[index]
+        if target < 0 or sizes[target] == 0:
+            continue
+        source = level.labels[item]
+        if sizes[source] == 1 and (work.settings.fixed or not siblings(level, source, target)):
+            continue
+        gather_item(work.bundle, level, item)
+        pick_up(level, work.bundle)
+        delta = drop_delta(level, work.bundle, work.spare, target)
+        work.evaluations += 1
+        if delta < batch.deltas[index]:
+            move_item(level, work.bundle, work.spare, item, target)
+            batch.changes += 1
+            batch.change += delta
+            if cramped(level):
+                return

@@ -1,0 +1,63 @@
+"""Splitting groups, and dividing pairs of groups afresh, where that lowers the entropy."""
+
+from sbm_engine.jit import inline, kernel
+from sbm_engine.moves.division import arrange, pool_groups, unchanged
+from sbm_engine.moves.division_cost import division_entropy
+from sbm_engine.moves.regroup import adopt_division
+from sbm_engine.moves.staging import COALESCENCE, SPREADING, draw_sweep, prestage
+from sbm_engine.moves.workspace import TOLERANCE, Workspace
+from sbm_engine.search.batch import Batch
+from sbm_engine.state.delta import count_delta
+from sbm_engine.state.level import Level, cramped
+from sbm_engine.state.rng import below, branch
+
+
+@inline
+def _present_cost(level: Level, work: Workspace, first: int, second: int) -> float:
+    """What a new division has to beat."""
+    arrange(work.division, level, work.division.before)
+    cost = division_entropy(work.division, level)
+    return cost - count_delta(level, work.spare, first, 1) if first == second else cost
+
+
+@kernel
+def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    """A subject that is its own target is split. No group may appear in two entries."""
+    division = work.division
+    for index in range(start, stop):
+        first, second = batch.subjects[index], batch.targets[index]
+        branch(work.rng, batch.seed, index)
+        pool_groups(division, level, work.bundle, work.rng, first, second)
+        prestage(level, work, COALESCENCE if below(work.rng, 2) else SPREADING)
+        for _ in range(batch.trials):
+            version = division.version
+            draw_sweep(level, work)
+            if division.version == version:
+                break
+        for number in range(division.size):
+            batch.sides[division.items[number]] = division.sides[number]
+        if not unchanged(division):
+            cost = division_entropy(division, level)
+            batch.deltas[index] = cost - _present_cost(level, work, first, second)
+
+
+@kernel
+def commit_divisions(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    division = work.division
+    for index in range(start, stop):
+        if batch.deltas[index] > -TOLERANCE:
+            continue
+        first, second = batch.subjects[index], batch.targets[index]
+        branch(work.rng, batch.seed, index)
+        pool_groups(division, level, work.bundle, work.rng, first, second)
+        delta = -_present_cost(level, work, first, second)
+        for number in range(division.size):
+            division.proposed[number] = batch.sides[division.items[number]]
+        arrange(division, level, division.proposed)
+        delta += division_entropy(division, level)
+        if delta < -TOLERANCE:
+            adopt_division(level, work, first, level.groups[level.n_groups] if first == second else second)
+            batch.changes += 1
+            batch.change += delta
+            if cramped(level):
+                return

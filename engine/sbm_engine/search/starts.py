@@ -1,0 +1,25 @@
+"""Partitions made without searching."""
+
+import numpy as np
+
+from sbm_engine.models.recount import recount
+from sbm_engine.partitions import count_groups, padded
+from sbm_engine.search.job import Found, Job
+
+
+def random_labels(n_nodes: int, n_groups: int, generator: np.random.Generator) -> np.ndarray:
+    """Uniform labels, with no group empty."""
+    labels = generator.integers(n_groups, size=n_nodes)
+    labels[generator.choice(n_nodes, n_groups, replace=False)] = np.arange(n_groups)
+    return labels
+
+
+def forced_to(job: Job, n_groups: int) -> Found:
+    """For a search stopped before it reached `n_groups`: its largest groups, and the rest as one."""
+    labels = job.editor.partition.levels()[0]
+    if count_groups(labels) < n_groups:
+        labels = np.arange(len(labels))
+    ranks = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
+    levels = padded([np.minimum(ranks, n_groups - 1)[labels]], job.options.height)
+    entropy = recount(job.objective, job.graph.edges, job.graph.directed, levels)
+    return Found(entropy, entropy, levels)

@@ -1,0 +1,1 @@
+"""A partition in the form that kernels read and change."""

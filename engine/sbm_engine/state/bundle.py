@@ -1,0 +1,134 @@
+"""What a move carries from one group to another: an item, a whole group, or their edges seen from a level above."""
+
+import numpy as np
+
+from sbm_engine.jit import Ints, Struct, inline, routine
+from sbm_engine.state.graph import Graph
+from sbm_engine.state.level import Level, item_ends
+from sbm_engine.state.table import Row, lookup, read_row
+
+
+class Bundle(Struct):
+    source: int
+    n_items: int
+    outs: int
+    ins: int
+    loops: int  # inner edges, as they count in a diagonal entry
+    own_out: int  # edges to the rest of the source group
+    own_in: int  # edges from it; the same edges if undirected
+    size: int
+    keys: Ints  # of the other groups that it touches
+    counts: Ints  # by key
+    row: Row
+    n_classes: int
+    classes: Row
+    leaving: float  # the part of ΔS that does not depend on the target
+
+    def __init__(self, graph: Graph) -> None:
+        keys = (graph.n_nodes + 2) << graph.shift
+        self.keys, self.counts = np.zeros(keys, np.int32), np.zeros(keys, np.int32)
+        self.row = _row(max(keys, int(np.diff(graph.starts).max())))
+        self.classes = _row(graph.n_classes + 1)
+
+
+def _row(size: int) -> Row:
+    return Row(keys=np.zeros(size, np.int32), counts=np.zeros(size, np.int32))
+
+
+@inline
+def clear(bundle: Bundle) -> None:
+    for index in range(bundle.size):
+        bundle.counts[bundle.keys[index]] = 0
+    bundle.size = 0
+
+
+@inline
+def tally(bundle: Bundle, key: int, count: int) -> None:
+    # No branch: whether a key is new cannot be predicted.
+    before = bundle.counts[key]
+    bundle.keys[bundle.size] = key
+    bundle.size += before == 0
+    bundle.counts[key] = before + count
+
+
+@inline
+def edges_to(bundle: Bundle, group: int, shift: int) -> tuple[int, int]:
+    return bundle.counts[group << shift], bundle.counts[group << shift | shift]
+
+
+@inline
+def set_edges_to(bundle: Bundle, group: int, shift: int, outs: int, ins: int) -> None:
+    bundle.counts[group << shift] = outs
+    bundle.counts[group << shift | shift] = ins
+
+
+@inline
+def _set_apart(bundle: Bundle, shift: int, offset_out: int, offset_in: int) -> None:
+    outs, ins = edges_to(bundle, bundle.source, shift)
+    bundle.own_out, bundle.own_in = outs + offset_out, ins + offset_in
+    set_edges_to(bundle, bundle.source, shift, 0, 0)
+
+
+@inline
+def _tally_row(bundle: Bundle, level: Level, size: int) -> None:
+    shift = level.shift
+    for index in range(size):
+        link = bundle.row.keys[index]
+        tally(bundle, level.labels[link >> shift] << shift | (link & shift), bundle.row.counts[index])
+
+
+@inline
+def tally_links(bundle: Bundle, level: Level, item: int) -> None:
+    """Add an item's links by the group at their far end."""
+    graph, shift = level.graph, level.shift
+    if level.has_below:
+        _tally_row(bundle, level, read_row(level.below.cells, item, bundle.row))
+    elif shift:
+        for index in range(graph.starts[item], graph.starts[item + 1]):
+            link = graph.links[index]
+            tally(bundle, level.labels[link >> 1] << 1 | (link & 1), 1)
+    else:
+        for index in range(graph.starts[item], graph.starts[item + 1]):
+            tally(bundle, level.labels[graph.links[index]], 1)
+
+
+@routine
+def gather_item(bundle: Bundle, level: Level, item: int) -> None:
+    shift = level.shift
+    clear(bundle)
+    tally_links(bundle, level, item)
+    bundle.source, bundle.n_items = level.labels[item], 1
+    bundle.outs, bundle.ins = item_ends(level, item)
+    bundle.loops = lookup(level.below.cells, item, item << shift) if level.has_below else level.graph.loops[item]
+    _set_apart(bundle, shift, -bundle.loops, -bundle.loops)
+    bundle.n_classes = 1 + shift if level.has_histogram else 0
+    for direction in range(bundle.n_classes):
+        bundle.classes.keys[direction] = level.graph.degree_classes[item << shift | direction]
+        bundle.classes.counts[direction] = 1
+
+
+@routine
+def gather_group(bundle: Bundle, level: Level, group: int) -> None:
+    clear(bundle)
+    for index in range(read_row(level.cells, group, bundle.row)):
+        tally(bundle, bundle.row.keys[index], bundle.row.counts[index])
+    bundle.source, bundle.n_items = group, level.members.sizes[group]
+    bundle.outs, bundle.ins = level.outs[group], level.ins[group]
+    bundle.loops = bundle.counts[group << level.shift]
+    _set_apart(bundle, level.shift, -bundle.loops, -bundle.loops)
+    bundle.n_classes = read_row(level.histogram, group, bundle.classes) if level.has_histogram else 0
+
+
+@routine
+def lift(lower: Bundle, upper: Bundle, above: Level) -> None:
+    """The same edges by the groups of the level above. The two bundles may be one."""
+    size = 0
+    for index in range(lower.size):
+        key = lower.keys[index]
+        upper.row.keys[size], upper.row.counts[size] = key, lower.counts[key]
+        size += lower.counts[key] != 0
+    clear(upper)
+    _tally_row(upper, above, size)
+    upper.source, upper.n_items, upper.n_classes = above.labels[lower.source], 0, 0
+    upper.outs, upper.ins, upper.loops = lower.outs, lower.ins, lower.loops
+    _set_apart(upper, above.shift, lower.own_out, lower.own_in)

@@ -1,0 +1,149 @@
+"""The change in entropy when a bundle moves. Nothing here changes the partition."""
+
+from sbm_engine.jit import inline, routine
+from sbm_engine.models.terms import (
+    UNPAIRED,
+    Terms,
+    cell_cost,
+    diagonal_cost,
+    group_cost,
+    hierarchy_cost,
+    log_factorial,
+)
+from sbm_engine.state.bundle import Bundle, edges_to, lift, set_edges_to
+from sbm_engine.state.level import Level, count_items
+from sbm_engine.state.table import lookup, read_row
+
+Pair = tuple[int, int]
+
+
+@inline
+def corner_delta(
+    terms: Terms, sizes: Pair, moved: int, diagonals: Pair, between: Pair, own: Pair, other: Pair, loops: int
+) -> float:
+    """The cells among the source and the target. `own` and `other` are the edges that move, to and from each."""
+    source, target = sizes[0] - moved, sizes[1] + moved
+    delta = diagonal_cost(terms, diagonals[0] - own[0] - own[1] - loops, source)
+    delta -= diagonal_cost(terms, diagonals[0], sizes[0])
+    delta += diagonal_cost(terms, diagonals[1] + other[0] + other[1] + loops, target)
+    delta -= diagonal_cost(terms, diagonals[1], sizes[1])
+    delta += cell_cost(terms, between[0] - other[0] + own[1], source, target)
+    delta -= cell_cost(terms, between[0], sizes[0], sizes[1])
+    if terms.directed:
+        delta += cell_cost(terms, between[1] - other[1] + own[0], source, target)
+        delta -= cell_cost(terms, between[1], sizes[0], sizes[1])
+    return delta
+
+
+@routine
+def column_delta(terms: Terms, sizes: Pair, moved: int, cells: Pair, count: int, third: int) -> float:
+    """The cells of the source and the target with a third group, in one direction."""
+    delta = cell_cost(terms, cells[0] - count, sizes[0] - moved, third) - cell_cost(terms, cells[0], sizes[0], third)
+    delta += cell_cost(terms, cells[1] + count, sizes[1] + moved, third)
+    return delta - cell_cost(terms, cells[1], sizes[1], third)
+
+
+@inline
+def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> float:
+    """The terms of one group that need no other group's size."""
+    terms = level.terms
+    size = level.members.sizes[group] + sign * bundle.n_items
+    delta = group_cost(terms, size, level.outs[group] + sign * bundle.outs, level.ins[group] + sign * bundle.ins)
+    delta -= level.costs[group]
+    for index in range(bundle.n_classes):
+        alike = lookup(level.histogram, group, bundle.classes.keys[index])
+        delta += log_factorial(terms, alike) - log_factorial(terms, alike + sign * bundle.classes.counts[index])
+    if terms.pair_kind == UNPAIRED:
+        for index in range(bundle.size):
+            key = bundle.keys[index]
+            entry = lookup(level.cells, group, key)
+            delta += terms.cell[entry + sign * bundle.counts[key]] - terms.cell[entry]
+    return delta
+
+
+@routine
+def pick_up(level: Level, bundle: Bundle) -> None:
+    """Price leaving the source once, for any number of targets."""
+    bundle.leaving = _one_group_delta(level, bundle, bundle.source, -1)
+
+
+@routine
+def _paired_columns(level: Level, bundle: Bundle, target: int) -> float:
+    source, shift, sizes = bundle.source, level.shift, level.members.sizes
+    delta = 0.0
+    # Where sizes change, every column does.
+    for index in range(level.n_groups << shift if bundle.n_items else bundle.size):
+        key = level.groups[index >> shift] << shift | (index & shift) if bundle.n_items else bundle.keys[index]
+        third = key >> shift
+        if third != source and third != target:
+            cells = lookup(level.cells, source, key), lookup(level.cells, target, key)
+            both = sizes[source], sizes[target]
+            delta += column_delta(level.terms, both, bundle.n_items, cells, bundle.counts[key], sizes[third])
+    return delta
+
+
+@routine
+def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
+    terms, cells, source, shift = level.terms, level.cells, bundle.source, level.shift
+    other = edges_to(bundle, target, shift)
+    set_edges_to(bundle, target, shift, 0, 0)
+    delta = bundle.leaving + _one_group_delta(level, bundle, target, 1)
+    set_edges_to(bundle, target, shift, other[0], other[1])
+    forward = lookup(cells, source, target << shift)
+    between = forward, lookup(cells, source, target << 1 | 1) if shift else forward
+    if terms.pair_kind == UNPAIRED:
+        # Leaving took the target for a third group.
+        delta -= terms.cell[between[0] - other[0]] - terms.cell[between[0]]
+        if shift:
+            delta -= terms.cell[between[1] - other[1]] - terms.cell[between[1]]
+    else:
+        delta += _paired_columns(level, bundle, target)
+    sizes = level.members.sizes[source], level.members.sizes[target]
+    diagonals = lookup(cells, source, source << shift), lookup(cells, target, target << shift)
+    own = bundle.own_out, bundle.own_in
+    return delta + corner_delta(terms, sizes, bundle.n_items, diagonals, between, own, other, bundle.loops)
+
+
+@routine
+def count_delta(level: Level, spare: Bundle, sibling: int, change: int) -> float:
+    """What one group more or fewer beside `sibling` costs, apart from this level's cells and groups."""
+    terms, n_groups = level.terms, level.n_groups
+    if level.has_below:
+        items = count_items(level)
+        delta = hierarchy_cost(terms, items, n_groups + change) - hierarchy_cost(terms, items, n_groups)
+    else:
+        delta = terms.whole[n_groups + change] - terms.whole[n_groups]
+    if not level.has_above:
+        return delta
+    above = level.above
+    terms, parent = above.terms, above.labels[sibling]
+    size = above.members.sizes[parent]
+    delta += hierarchy_cost(terms, n_groups + change, above.n_groups) - hierarchy_cost(terms, n_groups, above.n_groups)
+    delta += group_cost(terms, size + change, 0, 0) - above.costs[parent]
+    for index in range(read_row(above.cells, parent, spare.row)):
+        key, entry = spare.row.keys[index], spare.row.counts[index]
+        if key >> above.shift != parent:
+            other = above.members.sizes[key >> above.shift]
+            delta += cell_cost(terms, entry, size + change, other) - cell_cost(terms, entry, size, other)
+        elif key & above.shift == 0:
+            delta += diagonal_cost(terms, entry, size + change) - diagonal_cost(terms, entry, size)
+    return delta
+
+
+@routine
+def drop_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> float:
+    """ΔS at all levels of moving a picked-up bundle to another group.
+
+    An empty target becomes a sibling of the source, and a source may empty only into a sibling.
+    """
+    opens = level.members.sizes[target] == 0
+    change = opens - (level.members.sizes[bundle.source] == bundle.n_items)
+    delta = count_delta(level, spare, bundle.source, change) if change else 0.0
+    while True:
+        delta += _level_delta(level, bundle, target)
+        if opens or not level.has_above or level.above.labels[bundle.source] == level.above.labels[target]:
+            return delta
+        level = level.above
+        lift(bundle, spare, level)
+        bundle, target = spare, level.labels[target]
+        bundle.leaving = 0.0

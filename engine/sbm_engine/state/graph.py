@@ -1,0 +1,48 @@
+"""The network as adjacency lists."""
+
+import numpy as np
+
+from sbm_engine.jit import Ints, Struct, kernel
+
+
+class Graph(Struct):
+    """A link is `neighbour << shift | direction`, where direction is 1 for an incoming edge.
+
+    A self-loop is listed twice. An undirected graph has `shift` 0 and only outgoing links.
+    """
+
+    n_nodes: int
+    shift: int
+    starts: Ints
+    links: Ints
+    outs: Ints
+    loops: Ints  # what a node's self-loops add to each diagonal entry of its group
+    degree_classes: Ints  # by node << shift | direction; each distinct degree of a direction is a class
+    n_classes: int
+    ends: Ints  # the edges, flat
+
+    def __init__(self, edges: np.ndarray, n_nodes: int, directed: bool) -> None:
+        self.edges, self.directed = edges, directed
+        self.n_nodes, self.shift, self.ends = n_nodes, int(directed), edges.ravel()
+        degrees = [np.bincount(ends, minlength=n_nodes) for ends in (edges.T if directed else [self.ends])]
+        self.outs = degrees[0]
+        self.starts = np.concatenate([[0], np.cumsum(np.sum(degrees, axis=0))])
+        self.loops = np.bincount(edges[edges[:, 0] == edges[:, 1], 0], minlength=n_nodes) * (1 if directed else 2)
+        keys = np.column_stack([2 * values + direction for direction, values in enumerate(degrees)])
+        classes, self.degree_classes = np.unique(keys.ravel(), return_inverse=True)
+        self.n_classes = len(classes)
+        self.links = np.empty(len(self.ends), np.int32)
+        _list_links(self)
+
+
+@kernel
+def _list_links(graph: Graph) -> None:
+    starts = graph.starts
+    for end in range(len(graph.ends)):
+        node = graph.ends[end]
+        graph.links[starts[node]] = graph.ends[end ^ 1] << graph.shift | (end & graph.shift)
+        starts[node] += 1
+    # Each start has advanced to the next node's.
+    for node in range(graph.n_nodes, 0, -1):
+        starts[node] = starts[node - 1]
+    starts[0] = 0

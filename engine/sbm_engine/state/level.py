@@ -1,0 +1,91 @@
+"""One level of a partition. Its items are the nodes, or the groups of the level below."""
+
+from sbm_engine.jit import Floats, Ints, Struct, inline
+from sbm_engine.models.terms import Terms, group_cost
+from sbm_engine.state.bags import Bags
+from sbm_engine.state.graph import Graph
+from sbm_engine.state.table import Row, Table, read_row
+
+
+class Level(Struct):
+    """Groups live in slots. `groups` lists the occupied ones first, and `places` is its inverse.
+
+    A row of `cells` is keyed by `group << shift | direction`. An undirected diagonal counts each edge twice.
+    Results depend on the order of `groups` and of the bags but never on slot numbers, so a level can be rebuilt in
+    another shape without changing the chain.
+    """
+
+    terms: Terms
+    graph: Graph
+    shift: int
+    has_below: bool
+    has_above: bool
+    below: "Level"
+    above: "Level"
+    labels: Ints
+    n_groups: int
+    groups: Ints
+    places: Ints
+    members: Bags
+    half_edges: Bags  # positions in graph.links, at the lowest level only
+    outs: Ints
+    ins: Ints
+    costs: Floats
+    cells: Table
+    has_histogram: bool
+    histogram: Table
+
+
+@inline
+def count_items(level: Level) -> int:
+    return level.below.n_groups if level.has_below else level.graph.n_nodes
+
+
+@inline
+def nth_item(level: Level, index: int) -> int:
+    return level.below.groups[index] if level.has_below else index
+
+
+@inline
+def siblings(level: Level, first: int, second: int) -> bool:
+    return not level.has_above or level.above.labels[first] == level.above.labels[second]
+
+
+@inline
+def item_ends(level: Level, item: int) -> tuple[int, int]:
+    """Outgoing and incoming edge ends."""
+    if level.has_below:
+        return level.below.outs[item], level.below.ins[item]
+    graph = level.graph
+    return graph.outs[item], graph.starts[item + 1] - graph.starts[item] - graph.outs[item]
+
+
+@inline
+def read_links(level: Level, item: int, into: Row) -> int:
+    """Copy out an item's links and their multiplicities, and return their number."""
+    if level.has_below:
+        return read_row(level.below.cells, item, into)
+    start = level.graph.starts[item]
+    size = level.graph.starts[item + 1] - start
+    for index in range(size):
+        into.keys[index], into.counts[index] = level.graph.links[start + index], 1
+    return size
+
+
+@inline
+def refresh_cost(level: Level, group: int) -> None:
+    level.costs[group] = group_cost(level.terms, level.members.sizes[group], level.outs[group], level.ins[group])
+
+
+@inline
+def cramped(level: Level) -> bool:
+    """Whether this level or one above must be rebuilt before the next move: it is full, or mostly empty."""
+    while True:
+        slots = len(level.groups)
+        if level.n_groups == slots or 3 * level.n_groups + 64 < slots:
+            return True
+        if level.cells.overflowed or level.histogram.overflowed:
+            return True
+        if not level.has_above:
+            return False
+        level = level.above

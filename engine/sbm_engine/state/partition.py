@@ -1,0 +1,122 @@
+"""The Python side of a partition: building its levels, reshaping them and reading them back."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from sbm_engine.models.catalog import Objective
+from sbm_engine.models.recount import recount
+from sbm_engine.models.tabulate import node_terms, upper_terms
+from sbm_engine.partitions import count_groups
+from sbm_engine.state.bags import Bags
+from sbm_engine.state.bundle import Bundle
+from sbm_engine.state.filling import Order, fill_level, is_cramped, level_entropy, list_bags
+from sbm_engine.state.graph import Graph
+from sbm_engine.state.level import Level
+from sbm_engine.state.table import Table
+
+
+class Partition:
+    """A flat partition or a hierarchy under one objective. Labels run from 0 without gaps."""
+
+    def __init__(self, graph: Graph, objective: Objective, levels: Sequence[np.ndarray] | None = None) -> None:
+        self.graph, self.objective = graph, objective
+        self._terms = node_terms(objective, graph.n_nodes, len(graph.edges), graph.directed)
+        self._upper_terms = upper_terms(graph.directed)
+        self._bundle = Bundle(graph)
+        self.stack: list[Level] = []
+        together = [np.zeros(graph.n_nodes, np.int32), np.zeros(1, np.int32)][: 1 + objective.nested]
+        self._constant = 0.0
+        self.assign(together)
+        self.one_group_entropy = recount(objective, graph.edges, graph.directed, together)
+        self._constant = self.one_group_entropy - self.entropy()
+        if levels is not None:
+            self.assign(levels)
+
+    @property
+    def bottom(self) -> Level:
+        return self.stack[0]
+
+    @property
+    def n_groups(self) -> int:
+        return self.bottom.n_groups
+
+    def entropy(self) -> float:
+        return self._constant + sum(level_entropy(level, self._bundle) for level in self.stack)
+
+    def levels(self) -> list[np.ndarray]:
+        items = [slice(None), *(level.groups[: level.n_groups] for level in self.stack)]
+        return [level.places[level.labels[chosen]] for level, chosen in zip(self.stack, items, strict=False)]
+
+    def orders(self) -> dict[str, np.ndarray]:
+        """With the labels, all that the course of a chain depends on."""
+        orders = {"half_edges": _listed(self.bottom, self.bottom.half_edges)}
+        for depth, level in enumerate(self.stack):
+            items = _listed(level, level.members)
+            orders[f"members_{depth}"] = self.stack[depth - 1].places[items] if depth else items
+        return orders
+
+    def restore(self, orders: Mapping[str, np.ndarray]) -> None:
+        """Take over saved orders, if each lists the same bags as ours."""
+        levels, ours = self.levels(), self.orders()
+        owners = {f"members_{depth}": labels for depth, labels in enumerate(levels)}
+        owners["half_edges"] = np.repeat(levels[0], np.diff(self.graph.starts))
+        for name, order in ours.items():
+            complete = orders[name].dtype.kind == "i" and np.array_equal(np.sort(orders[name]), np.arange(len(order)))
+            if not complete or not np.array_equal(owners[name][orders[name]], owners[name][order]):
+                raise ValueError(f"its {name} do not fit its groups")
+        self.assign(levels, orders)
+
+    def make_room(self) -> bool:
+        """If cramped, rebuild in a shape that suits the present numbers of groups. Returns whether it did."""
+        if cramped := is_cramped(self.bottom):
+            self.assign(self.levels(), self.orders())
+        return cramped
+
+    def assign(self, levels: Sequence[np.ndarray], orders: Mapping[str, np.ndarray] | None = None) -> None:
+        stack: list[Level] = []
+        orders = orders or {}
+        for depth, labels in enumerate(levels):
+            level = self._empty_level(labels, stack[-1] if stack else None)
+            members, half_edges = (Order(items=orders.get(name, [])) for name in (f"members_{depth}", "half_edges"))
+            fill_level(level, self._bundle, members, half_edges)
+            stack.append(level)
+        # One assignment, so that Ctrl-C leaves the old partition or the new.
+        self.stack = stack
+
+    def _empty_level(self, labels: np.ndarray, below: Level | None) -> Level:
+        graph, n_groups, upper = self.graph, count_groups(labels), below is not None
+        n_items = graph.n_nodes if below is None else len(below.groups)
+        slots = min(n_groups + n_groups // 4 + 12, graph.n_nodes + 1)
+        has_histogram = self.objective.degree_histograms and not upper
+        level = Level(
+            terms=self._upper_terms if upper else self._terms,
+            graph=graph,
+            shift=graph.shift,
+            labels=np.pad(labels, (0, n_items - len(labels))),
+            n_groups=n_groups,
+            groups=np.arange(slots),
+            places=np.arange(slots),
+            members=Bags(np.bincount(labels, minlength=slots), n_items),
+            outs=np.zeros(slots),
+            ins=np.zeros(slots),
+            costs=np.zeros(slots),
+            cells=Table(slots, slots << graph.shift, len(graph.links)),
+            has_histogram=has_histogram,
+            histogram=Table(slots, graph.n_classes * has_histogram, len(graph.degree_classes)),
+        )
+        if below is not None:
+            level.below, level.has_below = below, True
+            below.above, below.has_above = level, True
+            # The stack keeps it alive; a cycle would delay freeing it.
+            del vars(below)["above"]
+        else:
+            ends = np.bincount(labels, np.diff(graph.starts), slots).astype(np.int64)
+            level.half_edges = Bags(ends, len(graph.links))
+        return level
+
+
+def _listed(level: Level, bags: Bags) -> np.ndarray:
+    order = Order(items=np.empty(bags.sizes.sum(), np.int32))
+    list_bags(level, bags, order)
+    return order.items

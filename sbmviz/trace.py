@@ -1,0 +1,58 @@
+"""What a chain records at each sweep."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace:
+    """One entry per sweep. `level_groups` has B_e for each level; `labels` is None unless they were kept."""
+
+    entropy: np.ndarray
+    n_groups: np.ndarray
+    level_groups: np.ndarray
+    labels: np.ndarray | None = None
+
+    @property
+    def effective_groups(self) -> np.ndarray:
+        """B_e, the exponential of the entropy of the group sizes."""
+        return self.level_groups[:, 0]
+
+    @classmethod
+    def joined(cls, traces: "Sequence[Trace]") -> "Trace":
+        """Several runs as one. It has labels if all of them do."""
+        names = ["entropy", "n_groups", "level_groups"] + ["labels"] * all(each.labels is not None for each in traces)
+        return cls(*(np.concatenate([getattr(each, name) for each in traces]) for name in names))
+
+    def __len__(self) -> int:
+        return len(self.entropy)
+
+    def __repr__(self) -> str:
+        return f"<Trace of {len(self):,} sweeps>"
+
+
+class History:
+    """The latest sweeps of a chain, in bounded memory."""
+
+    LIMIT = 200_000
+
+    def __init__(self, first: Trace) -> None:
+        self._parts, self._length = [first], len(first)
+
+    def append(self, trace: Trace) -> None:
+        if len(trace):
+            self._parts.append(_latest(trace, self.LIMIT))
+            self._length += len(trace)
+        if self._length > 2 * self.LIMIT or len(self._parts) > 1_000:
+            self.whole()
+
+    def whole(self) -> Trace:
+        self._parts = [_latest(Trace.joined(self._parts), self.LIMIT)]
+        self._length = len(self._parts[0])
+        return self._parts[0]
+
+
+def _latest(trace: Trace, count: int) -> Trace:
+    return Trace(trace.entropy[-count:].copy(), trace.n_groups[-count:].copy(), trace.level_groups[-count:].copy())
