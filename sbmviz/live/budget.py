@@ -1,0 +1,26 @@
+"""Keeping a repeated chore to a small share of the time, however large the network."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Budget:
+    """A chore is due again after `least` seconds, or later if it would otherwise take more than `share` of a core."""
+
+    def __init__(self, least: float, share: float) -> None:
+        self._least, self.share = least, share
+        self._next = 0.0
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() >= self._next
+
+    @contextmanager
+    def spending(self) -> Iterator[None]:
+        began, used = time.monotonic(), time.thread_time()
+        try:
+            yield
+        finally:
+            # The cap keeps one slow round, such as a first import, from silencing the chore for long.
+            self._next = began + max(self._least, min((time.thread_time() - used) / self.share, 8.0))

@@ -1,0 +1,1 @@
+"""The dashboard and the notebook widget. Views draw snapshots, and leave the computing to `sbmviz.live`."""

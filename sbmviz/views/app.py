@@ -1,0 +1,126 @@
+"""The dashboard as an object, for notebooks and for pages of one's own."""
+
+import copy
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from sbmviz import datasets, saved
+from sbmviz.chain import Chain
+from sbmviz.formats import as_network
+from sbmviz.live.partition import renumbered
+from sbmviz.live.runner import Source
+from sbmviz.live.settings import Settings
+from sbmviz.result import Fit
+from sbmviz.views import theme
+from sbmviz.views.acceptance import AcceptanceView
+from sbmviz.views.autocorrelation import AutocorrelationView
+from sbmviz.views.base import View
+from sbmviz.views.choices import bundled
+from sbmviz.views.controls import Controls
+from sbmviz.views.curves import CurvesView
+from sbmviz.views.frames import Pulse
+from sbmviz.views.hierarchy import HierarchyView
+from sbmviz.views.matrix import MatrixView
+from sbmviz.views.network import NetworkView
+from sbmviz.views.screen import Screen
+from sbmviz.views.session import Session
+from sbmviz.views.status import StatusView
+from sbmviz.views.traces import AgreementView, EntropyView, GroupsView
+from sbmviz.views.transport import Transport
+
+EXTENSIONS = ("tabulator", "filedropper")
+# Each view, with its height when it stands alone.
+VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
+    "network": (NetworkView, 480),
+    "matrix": (MatrixView, 420),
+    "hierarchy": (HierarchyView, 360),
+    "search": (CurvesView, 280),
+    "entropy": (EntropyView, 260),
+    "effective_groups": (GroupsView, 260),
+    "autocorrelation": (AutocorrelationView, 260),
+    "acceptance": (AcceptanceView, 260),
+    "agreement": (AgreementView, 260),
+    "controls": (Controls, 720),
+    "buttons": (Transport, 32),
+    "status": (StatusView, 32),
+}
+
+
+class Explorer(pn.viewable.Viewer):
+    """A live run. It shows itself in a notebook cell, and `servable()` makes it a page."""
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        super().__init__()
+        self._session = Session(source, settings)
+        document = pn.state.curdoc
+        if document is not None and document.session_context is not None:
+            document.on_session_destroyed(lambda _: self.close())
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        screen = Screen(self._session)
+        screen.layout.append(Pulse(screen))
+        return screen.layout
+
+    def view(self, name: str, *, height: int | None = None) -> pn.viewable.Viewable:
+        """One view on its own, following the same run. Call it again for each place that should show it."""
+        if name not in VIEWS:
+            raise ValueError(f"There is no view called {name!r}. Choose from: {', '.join(VIEWS)}.")
+        make, usual_height = VIEWS[name]
+        view = make(self._session)
+        tall = f"{height or usual_height}px"
+        own_width = {"flex": "none", "width": "auto"} if name in ("controls", "buttons") else {}
+        box = theme.css(height=tall, min_height=tall, max_height=tall, min_width=0, **own_width)
+        return pn.Row(view.layout, Pulse(view), sizing_mode="stretch_both", margin=theme.GAP // 2, stylesheets=[box])
+
+    def start(self) -> None:
+        """Run in the background, and return at once."""
+        self._session.start()
+
+    def pause(self) -> None:
+        self._session.pause()
+
+    def configure(self, **settings: Any) -> None:
+        """Change settings, as the controls do."""
+        self._session.runner.configure(**settings)
+
+    def result(self) -> Fit:
+        """The best partition so far. If the first search is under way, this waits for its first round."""
+        runner = self._session.runner
+        while (best := runner.best()) is None:
+            if runner.wait(timeout=0.05) and runner.snapshot.best is None:
+                raise ValueError(runner.snapshot.error or "Nothing has run yet. Press Run, or call start().")
+        return renumbered(best, runner.snapshot.partition)
+
+    def close(self) -> None:
+        """End the run and stop drawing. `result()` still answers."""
+        self._session.close()
+
+
+def explore(network: Any = None, **settings: Any) -> Explorer:
+    """The dashboard on a network, a saved fit or chain, or by default the football network.
+
+    The settings are those of the controls, such as `model`, `seed`, `chains`, `epsilon`, `beta` and `sigma`.
+    """
+    explorer = Explorer(as_source(network), Settings().changed(**settings))
+    # Inline resources keep a notebook working without the internet.
+    in_notebook = "ipykernel" in sys.modules and pn.state.curdoc is None
+    pn.extension(*EXTENSIONS, **({"inline": True} if in_notebook else {}))
+    return explorer
+
+
+def as_source(source: Any) -> Source:
+    """Whatever a run can begin from. A chain is copied, since the run will move it from another thread."""
+    if source is None:
+        return bundled("football")
+    if isinstance(source, str | os.PathLike):
+        if source in datasets.NAMES and not os.path.exists(source):
+            return bundled(str(source))
+        if os.fspath(source).lower().endswith(".sbm"):
+            source = saved.load(source)
+    if isinstance(source, Chain):
+        return copy.deepcopy(source)
+    return source if isinstance(source, Fit) else as_network(getattr(source, "network", source))

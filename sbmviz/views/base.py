@@ -1,0 +1,113 @@
+"""What all views have in common: each is asked every frame, and draws only if what it shows has changed."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from sbmviz.live.budget import Budget
+from sbmviz.live.jobs import Job, explain
+from sbmviz.live.snapshot import Snapshot
+from sbmviz.views.session import Session
+
+# Up to this many nodes and edges, preparing a picture is quicker than handing it to a thread.
+INLINE_SIZE = 6000
+
+
+class View:
+    """Subclasses set `layout` and write `draw`. `pace` is the least time between two draws of one run."""
+
+    layout: Any
+    pace = 0.0
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.children: list[View] = []
+        self._drawn: tuple | None = None
+        self._drawn_run = 0
+        self._drawn_at = 0.0
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot,)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        """Bring the layout up to date. A view that only holds others has nothing to do."""
+
+    def refresh(self) -> bool:
+        """Draw this view and its children where needed, and say whether any did. Errors go to the page."""
+        try:
+            drew = self._update(self.session.snapshot)
+        except Exception as error:
+            self.session.notify(explain(error), error=True)
+            drew = True
+        return sum(child.refresh() for child in list(self.children)) > 0 or drew
+
+    def _update(self, snapshot: Snapshot) -> bool:
+        if not self._due(snapshot):
+            return False
+        self.draw(snapshot)
+        return True
+
+    def _due(self, snapshot: Snapshot) -> bool:
+        now = time.monotonic()
+        if snapshot.run == self._drawn_run and now < self._drawn_at + self.pace:
+            return False
+        watched = self.watched(snapshot)
+        if self._drawn is not None and len(watched) == len(self._drawn) and all(map(_same, watched, self._drawn)):
+            return False
+        self._drawn, self._drawn_run, self._drawn_at = watched, snapshot.run, now
+        return True
+
+
+class BackgroundView(View):
+    """A view in two halves: `prepare`, which runs on a thread if the network is large, and then `show`."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._job: Job | None = None
+        self._job_run = 0
+        self._budget = Budget(0.0, share=0.1)
+
+    def prepare(self, snapshot: Snapshot) -> Any:
+        raise NotImplementedError
+
+    def show(self, data: Any) -> None:
+        raise NotImplementedError
+
+    def discard(self) -> None:
+        """Called in place of `show` when the run was replaced while its picture was being prepared."""
+
+    def size(self, snapshot: Snapshot) -> int:
+        return snapshot.network.n_nodes + snapshot.network.n_edges
+
+    def _update(self, snapshot: Snapshot) -> bool:
+        drew = False
+        if self._job is not None:
+            if not self._job.finished:
+                return False
+            job, self._job = self._job, None
+            if self._job_run != snapshot.run:
+                self._drawn = None
+                self.discard()
+            elif job.error is not None:
+                raise job.error
+            else:
+                self.show(job.value)
+                drew = True
+        if self.size(snapshot) <= INLINE_SIZE:
+            if self._due(snapshot):
+                self.show(self.prepare(snapshot))
+                drew = True
+        elif (self._budget.due or snapshot.run != self._drawn_run) and self._due(snapshot):
+            self._job, self._job_run = Job(lambda _: self._prepare_within_budget(snapshot)), snapshot.run
+        return drew
+
+    def _prepare_within_budget(self, snapshot: Snapshot) -> Any:
+        with self._budget.spending():
+            return self.prepare(snapshot)
+
+
+def _same(one: Any, other: Any) -> bool:
+    if one is other:
+        return True
+    return not isinstance(one, np.ndarray) and not isinstance(other, np.ndarray) and bool(one == other)

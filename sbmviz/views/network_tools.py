@@ -1,0 +1,54 @@
+"""The small choices above the network: whose partition, which level, what colours, which layout."""
+
+from typing import Any
+
+from sbmviz.live.snapshot import Snapshot
+from sbmviz.views.choices import Form
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import select
+
+# Panel tells options apart by their text, and no attribute's number is negative.
+BY_GROUP = -1
+
+
+class NetworkTools(Form):
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session,
+            shown=select("Show", {"Current": 0}, inline=True),
+            level=select("Level", [0], inline=True),
+            colour=select("Colour", {"Group": BY_GROUP}, inline=True),
+            by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
+        )
+        self.by_group = False
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), snapshot.network, self.session.level, self._depth())
+
+    def adapt(self) -> None:
+        chains, titles = self.session.settings.chains, list(self.session.network.attributes)
+        current = {f"Chain {index + 1}": index for index in range(chains)} if chains > 1 else {"Current": 0}
+        self.widgets["shown"].options = current | {"Best": "best"}
+        self.widgets["level"].param.update(options=list(range(self._depth())), visible=self._depth() > 1)
+        colours = {"Group": BY_GROUP} | {f"“{title}”": index for index, title in enumerate(titles)}
+        self.widgets["colour"].param.update(options=colours, visible=bool(titles))
+
+    def read(self, name: str) -> Any:
+        session = self.session
+        if name == "colour":
+            return BY_GROUP if session.colour_by is None else list(session.network.attributes).index(session.colour_by)
+        return {"shown": session.settings.shown, "level": session.level, "by_group": self.by_group}[name]
+
+    def write(self, name: str, value: Any) -> None:
+        if name == "colour":
+            self.session.colour_by = dict(enumerate(self.session.network.attributes)).get(value)
+        elif name == "level":
+            self.session.level = value
+        elif name == "by_group":
+            self.by_group = value
+        else:
+            self.session.configure(shown=value)
+
+    def _depth(self) -> int:
+        partition = self.session.snapshot.partition
+        return max(len(partition.groups) - 1, 1) if partition else 1

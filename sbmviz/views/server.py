@@ -1,0 +1,91 @@
+"""Serving the dashboard, with a run of its own for each browser tab."""
+
+import errno
+from functools import partial
+from typing import Any
+
+import panel as pn
+from tornado.netutil import bind_sockets
+
+from sbmviz import datasets
+from sbmviz.views import theme, visitors
+from sbmviz.views.app import EXTENSIONS, as_source
+from sbmviz.views.choices import bundled
+from sbmviz.views.frames import Pulse
+from sbmviz.views.screen import Screen
+from sbmviz.views.session import Session
+from sbmviz.views.tabs import TABS
+from sbmviz.views.widgets import Text
+
+TITLE = "sbmviz"
+MAX_SESSIONS = 40
+LOOPBACK = ("127.0.0.1", "localhost")
+
+
+def page(source: Any = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable.Viewable:
+    """One visitor's page. Its address may name a bundled `network`, a `model` and a `tab`, and never a file."""
+    pn.extension(*EXTENSIONS)
+    if visitors.count() >= max_sessions:
+        full = f"Sorry, this server is full: all {max_sessions} places are taken. Please try again in a few minutes."
+        return pn.Column(Text(full), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS])
+    query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
+    named = query.get("network")
+    session = Session(bundled(named) if named in datasets.NAMES else as_source(source), query=query)
+    if named is not None and named not in datasets.NAMES:
+        session.notify(f"There is no bundled network called “{named[:80]}”.", error=True)
+    if "model" in query:
+        session.configure(model=query["model"])
+    if query.get("tab") in TABS:
+        session.tab = query["tab"]
+    link = visitors.Link()
+    visitors.admit(session, link, pn.state.curdoc)
+    screen = Screen(session, link)
+    screen.layout.append(Pulse(screen))
+    return screen.layout
+
+
+def serve(
+    source: Any = None,
+    *,
+    port: int = 5006,
+    address: str = "127.0.0.1",
+    show: bool = True,
+    max_sessions: int = MAX_SESSIONS,
+    origins: tuple[str, ...] | list[str] = (),
+    **server_options: Any,
+) -> Any:
+    """Serve the dashboard until interrupted. Port 0 takes any free port.
+
+    `origins` are the further "host:port" names under which browsers reach the server. Other options, such as
+    `basic_auth` and `cookie_secret`, go to `panel.serve`.
+    """
+    if max_sessions < 1:
+        raise ValueError(f"max_sessions must be at least 1, not {max_sessions!r}.")
+    port = free_port(address, port)
+    hosts = {*LOOPBACK, address} - {"0.0.0.0", "::", "::1"}
+    options = {"unused_session_lifetime_milliseconds": 8000, "check_unused_sessions_milliseconds": 2000}
+    build = partial(page, as_source(source), max_sessions=max_sessions)
+    return pn.serve(
+        {"/": lambda: build()},
+        port=port,
+        address=address,
+        websocket_origin=[*(f"{host}:{port}" for host in hosts), *origins],
+        show=show,
+        title=TITLE,
+        location=False,
+        **(options | server_options),
+    )
+
+
+def free_port(address: str, port: int) -> int:
+    """The port itself, or for 0 one that the system picks. Allowed origins name the port, so it must be known first."""
+    try:
+        sockets = bind_sockets(port, address)
+    except (OSError, OverflowError) as error:
+        taken = getattr(error, "errno", None) == errno.EADDRINUSE
+        problem = "it is in use. Choose another port, or 0 for any free one" if taken else str(error)
+        raise ValueError(f"Cannot listen on port {port} of {address}: {problem}.") from None
+    port = sockets[0].getsockname()[1]
+    for bound in sockets:
+        bound.close()
+    return port

@@ -1,0 +1,208 @@
+"""What the views of one browser tab, or one notebook widget, have in common."""
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbmviz.live.jobs import Job, explain
+from sbmviz.live.layouts import layout_of
+from sbmviz.live.partition import Partition, renumbered
+from sbmviz.live.runner import Runner, Source
+from sbmviz.live.settings import Settings
+from sbmviz.live.snapshot import Snapshot
+from sbmviz.network import Network
+from sbmviz.result import Fit
+
+
+class Notice(NamedTuple):
+    text: str
+    error: bool
+    at: float
+
+
+class Session:
+    """The run, and what the person has chosen to look at. Only the event loop calls its methods."""
+
+    def __init__(self, source: Source, settings: Settings | None = None, query: Mapping[str, str] | None = None):
+        self.runner = Runner(source, settings)
+        self.query = dict(query or {})
+        self.address: dict[str, str | None] = {}
+        self.store: dict[str, Any] = {}
+        self.tab = "explore"
+        self.notice: Notice | None = None
+        self.closed = False
+        self._level = 0
+        self._picked: tuple[int, int] | None = None
+        self._jobs: list[tuple[Job, Callable[[Any], Any], Callable[[Exception], Any] | None]] = []
+        self._children: list[Session] = []
+        self._parent: Session | None = None
+        self._closers: list[Callable[[], Any]] = []
+        self._reported: Snapshot | None = None
+        self._result: tuple[Fit | None, Partition | None, Fit | None] = (None, None, None)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self.runner.snapshot
+
+    @property
+    def network(self) -> Network:
+        return self.runner.network
+
+    @property
+    def settings(self) -> Settings:
+        return self.runner.settings
+
+    @property
+    def positions(self) -> np.ndarray | None:
+        return layout_of(self.network).positions
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [job for job, _, _ in self._jobs if not job.cancelled]
+
+    @property
+    def level(self) -> int:
+        """The level of the hierarchy on show; never the top, which is a single group."""
+        partition = self.snapshot.partition
+        return min(self._level, max(len(partition.groups) - 2, 0)) if partition else 0
+
+    @level.setter
+    def level(self, level: int) -> None:
+        if level != self._level:
+            self._level, self._picked = level, None
+
+    @property
+    def picked(self) -> int | None:
+        """The group that is lit in every view. A new run forgets it."""
+        return self._picked[1] if self._picked and self._picked[0] == self.snapshot.run else None
+
+    @picked.setter
+    def picked(self, group: int | None) -> None:
+        self._picked = None if group is None else (self.snapshot.run, int(group))
+
+    @property
+    def colour_by(self) -> str | None:
+        """The attribute that colours the nodes in place of their groups."""
+        return self.settings.reference
+
+    @colour_by.setter
+    def colour_by(self, attribute: str | None) -> None:
+        self.configure(reference=attribute)
+
+    def result(self) -> Fit | None:
+        """The best partition so far, its groups numbered like those on screen."""
+        snapshot = self.snapshot
+        if self._result[:2] != (snapshot.best, snapshot.partition):
+            fit = snapshot.best and renumbered(snapshot.best, snapshot.partition)
+            self._result = (snapshot.best, snapshot.partition, fit)
+        return self._result[2]
+
+    def start(self) -> None:
+        self.runner.start()
+
+    def pause(self) -> None:
+        self.runner.pause()
+
+    def configure(self, **changes: Any) -> bool:
+        """Change settings, or else show why not."""
+        try:
+            self.runner.configure(**changes)
+        except ValueError as error:
+            self.notify(str(error), error=True)
+            return False
+        return True
+
+    def open(self, source: Source, **settings: Any) -> None:
+        """Replace the run. If only the model chosen earlier stands in the way, it gives way to the default."""
+        try:
+            self.runner.open(source, **settings)
+        except ValueError as error:
+            if "model" in settings or self.settings.model == Settings.model:
+                raise
+            self.runner.open(source, model=Settings.model, **settings)
+            self.notify(f"Went back to the default model. {error}")
+        self._level = 0
+
+    def link(self, **parameters: str | None) -> None:
+        """Write parameters to the browser's address bar. None removes one."""
+        self.address = self.address | parameters
+
+    def notify(self, text: str, *, error: bool = False) -> None:
+        self.notice = Notice(text, error, time.monotonic())
+        if self._parent is not None:
+            self._parent.notify(text, error=error)
+
+    def background(
+        self,
+        work: Callable[[Job], Any],
+        done: Callable[[Any], Any],
+        label: str = "Working",
+        *,
+        failed: Callable[[Exception], Any] | None = None,
+    ) -> Job:
+        """Run `work(job)` on a thread, and then `done(value)` on the event loop, unless the job is cancelled."""
+        job = Job(work, label)
+        self._jobs.append((job, done, failed))
+        if self.closed:
+            job.cancel()
+        return job
+
+    def collect(self) -> None:
+        """Call back the jobs that have finished, and bring up any error of the engine's."""
+        for entry in [entry for entry in self._jobs if entry[0].finished]:
+            self._jobs.remove(entry)
+            self._call_back(*entry)
+        snapshot = self.snapshot
+        if snapshot.error and snapshot is not self._reported:
+            self._reported = snapshot
+            self.notify(f"The run is paused, and its state is kept. {snapshot.error}", error=True)
+        self._children = [child for child in self._children if not child.closed]
+        for child in self._children:
+            child.collect()
+
+    def child(self, source: Source, **settings: Any) -> "Session":
+        """A further, independent run that ends with this one."""
+        child = Session(source, Settings(**settings))
+        child._parent = self
+        self._children.append(child)
+        return child
+
+    def take_over(self, earlier: "Session") -> None:
+        """Go on with the run of the page from before a reload, leaving it ours to close."""
+        self.runner, earlier.runner = earlier.runner, self.runner
+        self.store.update(earlier.store)
+        self.tab, self._level, self._picked = earlier.tab, earlier._level, earlier._picked
+
+    def on_close(self, callback: Callable[[], Any]) -> None:
+        self._closers.append(callback)
+
+    def suspend(self) -> None:
+        """Stop all work, keeping the run in a state to go on."""
+        self.runner.pause()
+        for job in self.jobs:
+            job.cancel()
+        self._jobs.clear()
+        while self._children:
+            self._children.pop().close()
+        while self._closers:
+            self._closers.pop()()
+
+    def close(self) -> None:
+        self.closed = True
+        self.suspend()
+        self.runner.close()
+
+    def _call_back(self, job: Job, done: Callable[[Any], Any], failed: Callable[[Exception], Any] | None) -> None:
+        try:
+            if job.cancelled:
+                return
+            if job.error is None:
+                done(job.value)
+            elif failed is not None:
+                failed(job.error)
+            else:
+                raise job.error
+        except Exception as error:
+            self.notify(explain(error), error=True)

@@ -1,0 +1,28 @@
+// Asks for a frame only once the last one has been painted, so that a slow or hidden page is never flooded.
+const PERIOD = 110
+const IDLE_PERIOD = 450
+const GIVE_UP = 4000
+
+export function render({ model, el }) {
+  let askedAt = -Infinity, touchedAt = 0, waiting = false, removed = false
+  const listening = new AbortController()
+  for (const type of ["input", "pointerup", "keyup", "wheel"]) {
+    addEventListener(type, () => (touchedAt = performance.now()), { passive: true, signal: listening.signal })
+  }
+  model.on("frame", () => (waiting = false))
+  model.on("remove", () => (removed = true))
+
+  function beat() {
+    if (removed || model.stopped) return listening.abort()
+    const now = performance.now()
+    const period = waiting ? GIVE_UP : model.idle && now - touchedAt > 1500 ? IDLE_PERIOD : Math.max(PERIOD, model.rest)
+    if (now - askedAt >= period && el.isConnected) {
+      askedAt = now
+      waiting = true
+      model.send_msg("frame")
+    }
+    const sinceAsked = now - askedAt
+    setTimeout(() => requestAnimationFrame(beat), sinceAsked < PERIOD ? PERIOD - sinceAsked : waiting ? 10 : 50)
+  }
+  requestAnimationFrame(beat)
+}

@@ -1,0 +1,143 @@
+"""The look of the page. Colours are CSS variables and plots are transparent, so one drawing suits light and dark."""
+
+from importlib.resources import files
+from typing import Any, TypeVar
+
+import panel as pn
+from bokeh.events import DoubleTap
+from bokeh.models import CustomJS, DataRange1d, NumeralTickFormatter
+from bokeh.plotting import figure
+
+from sbmviz.palette import PALETTE
+
+INK = "#79808d"
+ACCENT = "#2b87c8"
+WARM = "#dd7a1c"
+FONT = "Helvetica, Arial, sans-serif"
+GAP = 8
+
+Widget = TypeVar("Widget", bound=pn.viewable.Viewable)
+
+
+def static(name: str) -> str:
+    return files("sbmviz.views").joinpath("static", name).read_text(encoding="utf-8")
+
+
+COLOURS = static("colours.css")
+_WIDGETS = static("widgets.css")
+_CARD = ":host { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 10px; }"
+
+
+def chain_colour(index: int) -> str:
+    return ACCENT if index == 0 else PALETTE[index % len(PALETTE)]
+
+
+def styled(widget: Widget) -> Widget:
+    """Dress one of Panel's widgets like the rest of the page."""
+    widget.stylesheets = [*widget.stylesheets, _WIDGETS]
+    return widget
+
+
+def css(**rules: Any) -> str:
+    """A stylesheet for a component's own box, which outranks the sizes that Bokeh works out."""
+    body = "".join(f"{name.replace('_', '-')}: {value} !important;" for name, value in rules.items())
+    # Every Column holds an unseen scroll button, which would take a gap of its own.
+    return f":host {{{body}}}" + ".scroll-button { display: none !important; }" * ("gap" in rules)
+
+
+def filling(grow: float = 1) -> str:
+    return css(flex=f"{grow} 1 0px", min_width=0, min_height=0)
+
+
+def row(*items: Any, grow: float = 1) -> pn.Row:
+    return pn.Row(*items, sizing_mode="stretch_both", stylesheets=[filling(grow), css(gap=f"{GAP}px")])
+
+
+def column(*items: Any, grow: float = 1) -> pn.Column:
+    return pn.Column(*items, sizing_mode="stretch_both", stylesheets=[filling(grow), css(gap=f"{GAP}px")])
+
+
+def bar(*items: Any, gap: int = GAP, **rules: Any) -> pn.Row:
+    """A line of controls, as tall as they need."""
+    rules = {"gap": f"{gap}px", "flex": "none"} | rules
+    centred = ":host > div { align-self: center !important; }"
+    return pn.Row(*items, sizing_mode="stretch_width", stylesheets=[css(**rules), centred])
+
+
+def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow: float = 1) -> pn.Column:
+    """A titled box that fills its share of a row or column. The title is plain text, or a `widgets.Text`."""
+    from sbmviz.views.widgets import Text
+
+    heading = Text(title, kind="heading") if isinstance(title, str) else title
+    heading.stylesheets = [*heading.stylesheets, css(flex="1 1 auto", width="auto")]
+    parts = [bar(heading, *tools, flex_wrap="wrap", row_gap="2px"), *contents, *([] if caption is None else [caption])]
+    return pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[COLOURS, _CARD, filling(grow), css(gap="2px")])
+
+
+def dress(plot: Any) -> None:
+    """Give a Bokeh plot the page's look."""
+    plot.update(background_fill_color=None, border_fill_color=None, outline_line_color=None, toolbar_location=None)
+    plot.update(min_border_top=6, min_border_right=8, min_border_bottom=2, min_border_left=2)
+    plot.stylesheets = [COLOURS]
+    for grid in plot.grid:
+        grid.update(grid_line_color=INK, grid_line_alpha=0.16)
+    for axis in plot.axis:
+        axis.update(
+            axis_line_color=None,
+            major_tick_line_color=None,
+            minor_tick_line_color=None,
+            major_tick_out=0,
+            major_label_text_color=INK,
+            major_label_text_font=FONT,
+            major_label_text_font_size="11px",
+            axis_label_text_color=INK,
+            axis_label_text_font=FONT,
+            axis_label_text_font_size="11px",
+            axis_label_text_font_style="normal",
+            axis_label_standoff=2,
+        )
+    for legend in plot.legend:
+        legend.update(background_fill_color=None, border_line_color=None, label_text_color=INK, label_text_font=FONT)
+
+
+def chart(x_label: str = "", y_label: str = "", **options: Any) -> Any:
+    """A figure for data that streams. Dragging zooms, and a double click goes back."""
+    # Ranges that follow the data would otherwise report every frame back to the server.
+    options.setdefault("x_range", DataRange1d(syncable=False, range_padding=0.02))
+    options.setdefault("y_range", DataRange1d(syncable=False))
+    options.setdefault("tools", "box_zoom")
+    plot = figure(sizing_mode="stretch_both", **options)
+    dress(plot)
+    for axis, label in zip((*plot.xaxis, *plot.yaxis), (x_label, y_label), strict=False):
+        axis.axis_label = label or None
+        axis.formatter = NumeralTickFormatter(format="0,0.[000]")
+        axis.ticker.desired_num_ticks = 3
+    plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
+    return plot
+
+
+def picture(low: float, high: float, **options: Any) -> Any:
+    """A figure without axes that keeps a square in view, undistorted."""
+    ranges: dict[str, Any] = {name: DataRange1d(range_padding=0.05) for name in ("x_range", "y_range")}
+    plot = chart(**ranges, match_aspect=True, x_axis_type=None, y_axis_type=None, **options)
+    plot.min_border_top = plot.min_border_right = 2
+    corners = plot.scatter([low, high], [low, high], size=0, line_color=None)
+    plot.x_range.renderers = plot.y_range.renderers = [corners]
+    return plot
+
+
+def pane(plot: Any) -> pn.pane.Bokeh:
+    plot.stylesheets = [*plot.stylesheets, filling()]
+    return pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
+
+
+def holoviews_pane(element: Any = None) -> pn.pane.HoloViews:
+    """A pane for a HoloViews plot. Pass a later one through `holoviews_styled` before assigning it to `object`."""
+    shown = None if element is None else holoviews_styled(element)
+    return pn.pane.HoloViews(shown, sizing_mode="stretch_both", margin=0, linked_axes=False, stylesheets=[filling()])
+
+
+def holoviews_styled(element: Any) -> Any:
+    import holoviews.plotting.bokeh  # noqa: F401  (registers the backend)
+
+    return element.opts(hooks=[lambda plot, _: dress(plot.state)], responsive=True, backend="bokeh")

@@ -1,0 +1,199 @@
+import math
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import sbmviz
+from waiting import until
+
+# The lengths of what the browser's own copies of the line plots hold.
+POINTS = """() => [...Bokeh.documents[0].all_models].filter(m => m.data?.xs?.length).map(m => m.data.xs[0].at(-1))"""
+NETWORK_PLOT = """[...Bokeh.documents[0].all_models].find(m => m.renderers?.some(r => r.data_source?.data.degree))"""
+NODES = f"{NETWORK_PLOT}.renderers.at(-1).data_source.data"
+OVERFLOWING = """() => {
+  const found = [], walk = (root) => {
+    for (const element of root.querySelectorAll("*")) {
+      const clips = getComputedStyle(element).overflowY == "hidden" && element.checkVisibility()
+      if (clips && (element.scrollHeight > element.clientHeight + 2 || element.scrollWidth > element.clientWidth + 2))
+        found.push((element.shadowRoot ?? element).lastElementChild?.textContent ?? element.textContent)
+      if (element.shadowRoot) walk(element.shadowRoot)
+    }
+  }
+  walk(document)
+  const page = document.documentElement
+  return page.scrollHeight > innerHeight || page.scrollWidth > innerWidth ? [...found, "the page"] : found
+}"""
+
+
+def on_chain(session, read):
+    return session.runner.call(lambda chains: read(chains[0])).result()
+
+
+def measured_after(session, name, value):
+    """Statistics of the running chain from after the setting took its value."""
+
+    def measured():
+        snapshot = session.snapshot
+        changed = snapshot.marks and snapshot.marks[-1].changes.get(name) == value
+        return changed and snapshot.statistics.samples > 300 and snapshot.statistics
+
+    return until(measured)
+
+
+def accepted(statistics):
+    return statistics.acceptances["single"] / statistics.attempts["single"]
+
+
+def screen_position(tab, node):
+    return tab.page.evaluate(
+        f"""node => {{
+          const view = Bokeh.index.find_one({NETWORK_PLOT}), data = {NODES}, box = view.el.getBoundingClientRect()
+          const row = data.node.indexOf(node), {{ x_scale, y_scale }} = view.frame
+          return [box.left + x_scale.compute(data.x[row]), box.top + y_scale.compute(data.y[row])]
+        }}""",
+        node,
+    )
+
+
+def test_run_streams_and_pause_step_and_reset_obey(visit):
+    tab = visit()
+    tab.run()
+    first = until(tab.sweeps)
+    until(lambda: tab.sweeps() > first and max(tab.page.evaluate(POINTS)) > max(first, 500))
+    tab.button("Pause").click()
+    expect(tab.button("Run")).to_be_visible()
+    assert tab.session.runner.wait(60)
+    paused = tab.session.snapshot.sweeps
+    tab.button("Step").press("Enter")
+    until(lambda: tab.sweeps() == paused + 1)
+    tab.button("Reset").click()
+    until(lambda: tab.sweeps() == 0 and tab.page.evaluate(POINTS) == [])
+
+
+def test_each_slider_acts_on_the_running_engine(visit):
+    tab = visit()
+    session = tab.session
+    session.configure(seed=1)
+    tab.run()
+    run = session.snapshot.run
+
+    tab.slide("Proposal noise", "Home")
+    informed = measured_after(session, "epsilon", 0)
+    expect(tab.page.get_by_text("chain may get stuck")).to_be_visible()
+    tab.slide("Proposal noise", "End")
+    uniform = measured_after(session, "epsilon", math.inf)
+    assert on_chain(session, lambda chain: chain.settings["epsilon"]) == math.inf
+    assert accepted(informed) != accepted(uniform)
+
+    assert uniform.attempts["split"] > 0
+    tab.slide("Split", "Home")
+    assert measured_after(session, "split", 0).attempts["split"] == 0
+
+    ordered = session.snapshot.entropy
+    tab.slide("Inverse temperature", "Home")
+    assert accepted(measured_after(session, "beta", 0.01)) > 5 * accepted(uniform)
+    assert session.snapshot.entropy > ordered + 100
+    assert session.snapshot.run == run
+    labels = "[...Bokeh.documents[0].all_models].flatMap(m => m.data?.anchor ? m.data.text : []).join()"
+    until(lambda: "β = 0.01" in tab.page.evaluate(labels))
+
+    tab.slide("Merge ratio", "End")
+    until(lambda: session.settings.sigma == 10)
+    tab.button("Agglomerate again").click()
+    until(lambda: session.snapshot.run != run and session.snapshot.phase == "sampling")
+    gentle, rough = session.snapshot.curves
+    assert sum(count > 20 for count in rough.n_groups) < sum(count > 20 for count in gentle.n_groups)
+    expect(tab.page.get_by_text("σ 10")).to_be_visible()
+
+
+def test_the_last_propensity_springs_back_and_an_engine_error_shows(visit, monkeypatch):
+    tab = visit("network=karate")
+    tab.run()
+    for move in ("Merge", "Split", "Merge-split", "Single node"):
+        tab.slide(move, "Home")
+    expect(tab.page.get_by_text("every propensity at zero")).to_be_visible()
+    expect(tab.page.get_by_role("slider", name="Single node")).to_have_attribute("aria-valuetext", "1N")
+
+    def broken(*_, **__):
+        raise RuntimeError("<b>out of luck</b>")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sbmviz.Chain, "run", broken)
+        expect(tab.page.get_by_text("<b>out of luck</b>")).to_be_visible()
+    stopped = tab.session.snapshot.sweeps
+    assert stopped > 0
+    tab.button("Run").click()
+    until(lambda: tab.sweeps() > stopped)
+
+
+def test_hover_pick_and_zoom_on_the_network(visit):
+    football = sbmviz.datasets.load("football")
+    names = ["<img src=x onerror=alarm()>", *football.names[1:]]
+    tab = visit()
+    session = tab.session
+    session.open(sbmviz.Network.from_edges(football.edges, names=names, attributes={"<i>side</i>": ["<u>"] * 115}))
+    tab.run()
+    tab.button("Pause").click()
+    assert session.runner.wait(60)
+    tab.choose("Colour", "“<i>side</i>”")
+    expect(tab.page.get_by_text("Agreement with “<i>side</i>”")).to_be_visible()
+    group = session.snapshot.partition.groups[0][0]
+    x, y = screen_position(tab, 0)
+    tab.page.mouse.move(x, y)
+    expect(tab.page.get_by_text(names[0])).to_be_visible()
+    expect(tab.page.get_by_text(f"degree {football.degrees[0]}, group {group}")).to_be_visible()
+    tab.page.mouse.click(x, y)
+    expect(tab.page.get_by_text(f"Group {group} is lit")).to_be_visible()
+
+    span = f"(plot => plot.x_range.end - plot.x_range.start)({NETWORK_PLOT})"
+    whole = tab.page.evaluate(span)
+    tab.page.mouse.wheel(0, -400)
+    until(lambda: tab.page.evaluate(span) < whole)
+    zoomed, sweeps, before = tab.page.evaluate(span), tab.sweeps(), tab.page.evaluate(f"{NODES}.x[0]")
+    tab.choose("Layout", "Groups")
+    tab.button("Run").click()
+    until(lambda: tab.sweeps() > sweeps and tab.page.evaluate(f"{NODES}.x[0]") != before)
+    assert tab.page.evaluate(span) == zoomed
+
+
+def test_a_large_network_is_datashaded_and_redrawn_on_zoom(visit):
+    tab = visit()
+    tab.choose("Network", "Western US power grid")
+    covered = f"{NETWORK_PLOT}.renderers[1].data_source.data.dw[0]"
+    whole = until(lambda: tab.page.evaluate(covered))
+    tab.page.mouse.move(560, 360)
+    tab.page.mouse.wheel(0, -400)
+    until(lambda: tab.page.evaluate(covered) < 0.8 * whole)
+
+
+@pytest.mark.parametrize(
+    ("size", "theme", "model"), [((1440, 900), "light", "dc"), ((1280, 720), "dark", "nested-dc")], ids=["desk", "hall"]
+)
+def test_everything_fits_the_screen(visit, size, theme, model):
+    tab = visit(f"network=celegans&theme={theme}&model={model}", size)
+    tab.run()
+    expect(tab.page.get_by_text(re.compile(r"^of [\d.]+\w? tries")).first).to_be_visible()
+    assert tab.page.evaluate(OVERFLOWING) == []
+    ink = tab.page.get_by_text("Block matrix").evaluate("element => getComputedStyle(element).color")
+    assert (int(re.findall(r"\d+", ink)[0]) > 128) == (theme == "dark")
+    if size[1] == 900:
+        expect(tab.button("More settings ▸")).to_be_in_viewport(ratio=1)
+
+
+def test_the_tab_key_reaches_every_control(visit):
+    tab = visit()
+    tab.button("More settings ▸").press("Enter")
+    expect(tab.page.get_by_label("Seed")).to_be_visible()
+    focused = """() => {
+      let element = document.activeElement
+      while (element.shadowRoot?.activeElement) element = element.shadowRoot.activeElement
+      return element.ariaLabel ?? element.labels?.[0]?.textContent ?? element.textContent
+    }"""
+    tab.button("Run").focus()
+    reached = set()
+    for _ in range(45):
+        tab.page.keyboard.press("Tab")
+        reached.add(tab.page.evaluate(focused))
+    wanted = {"Step", "Reset", "Network", "Model", "Hierarchy", "Chains", "Proposal noise ε", "Speed", "Seed", "Layout"}
+    assert wanted <= reached

@@ -1,0 +1,63 @@
+"""The widget in a real JupyterLab."""
+
+import json
+import os
+import secrets
+import sys
+
+import nbformat
+from playwright.sync_api import expect
+
+from processes import served
+from sbmviz.views.server import free_port
+from waiting import until
+
+CELLS = [
+    'import sbmviz\napp = sbmviz.explore(sbmviz.datasets.load("football"))\napp',
+    'print("groups found:", app.result().n_groups > 5)',
+    'app.view("entropy")',
+    'app.close()\nprint("closed", "cleanly")',
+]
+OFFLINE = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}}
+
+
+def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in CELLS])
+    notebook.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, tmp_path / "live.ipynb")
+    (tmp_path / "overrides.json").write_text(json.dumps(OFFLINE))
+    port, token = free_port("127.0.0.1", 0), secrets.token_hex(16)
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    options = [
+        f"--IdentityProvider.token={token}",
+        f"--LabApp.app_settings_dir={tmp_path}",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.expose_app_in_browser=True",
+    ]
+    homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(tmp_path / name.lower()) for name in homes}
+    with served([*command, *options], port, cwd=tmp_path, env=environment) as url:
+        tab = browse(f"{url}lab/tree/live.ipynb?token={token}", size=(1600, 1700))
+        page = tab.page
+
+        def run_cell(index):
+            page.locator(".jp-Notebook .jp-Cell .cm-content").nth(index).press("Control+Enter")
+
+        expect(page.get_by_text("| Idle")).to_be_visible()
+        run_cell(0)
+        tab.button("Run").click()
+        first = until(tab.sweeps)
+        until(lambda: tab.sweeps() > first)
+        tab.slide("Inverse temperature", "End")
+        expect(page.get_by_text("idle while sampling").first).to_be_visible()
+
+        run_cell(1)
+        expect(page.get_by_text("groups found: True")).to_be_visible()
+        run_cell(2)
+        alone = "Bokeh.documents.length > 1 && [...Bokeh.documents.at(-1).all_models].find(m => m.data?.xs?.length)"
+        newest = f"({alone})?.data?.xs[0].at(-1)"
+        shown = until(lambda: page.evaluate(newest))
+        until(lambda: page.evaluate(newest) > shown)
+        assert "β = ∞" in page.evaluate("[...Bokeh.documents.at(-1).all_models].find(m => m.data?.anchor).data.text")
+        run_cell(3)
+        expect(page.get_by_text("closed cleanly")).to_be_visible()

@@ -1,0 +1,209 @@
+import io
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import sbmviz
+from sbmviz.live import run as run_module
+from sbmviz.live.runner import Runner
+from sbmviz.live.settings import Settings
+from sbmviz.models import MODELS
+from waiting import own_threads, until
+
+FOOTBALL, KARATE = sbmviz.datasets.load("football"), sbmviz.datasets.load("karate")
+
+
+@pytest.fixture
+def make(monkeypatch):
+    monkeypatch.setattr(run_module, "ROUND_SECONDS", 0)
+    runners = []
+
+    def make_runner(source=FOOTBALL, **settings):
+        runners.append(Runner(source, Settings(**{"seed": 1} | settings)))
+        return runners[-1]
+
+    yield make_runner
+    for runner in runners:
+        runner.close()
+        assert runner.wait(120)
+
+
+def sample(runner, sweeps=50):
+    """Run for at least so many more sweeps, and pause."""
+    target = runner.snapshot.sweeps + sweeps
+    runner.start()
+    until(lambda: runner.snapshot.sweeps >= target or not runner.running)
+    runner.pause()
+    assert runner.wait(120)
+    assert not runner.snapshot.error
+    return runner.snapshot
+
+
+def step(runner, times=1):
+    for _ in range(times):
+        runner.step()
+    assert runner.wait(120)
+    return runner.snapshot
+
+
+def recount(snapshot):
+    levels, model = list(snapshot.partition.levels), snapshot.settings.model
+    return sbmviz.entropy(snapshot.network, levels if MODELS[model].nested else levels[0], model=model)
+
+
+def test_live_does_not_import_panel():
+    code = "import sys, sbmviz.live.runner, sbmviz.live.scene; sys.exit(bool({'panel', 'bokeh'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_searches_and_then_samples(make, model):
+    snapshot = sample(make(KARATE, model=model), 20)
+    assert snapshot.phase == "sampling"
+    assert snapshot.entropy == pytest.approx(recount(snapshot))
+    assert snapshot.best.entropy <= snapshot.traces[0].entropy.min() + 1e-6
+    assert len(snapshot.curves[0].n_groups) > 2
+
+
+def test_a_step_is_a_round_of_the_search_and_then_a_sweep(make):
+    runner = make()
+    first, second = step(runner), step(runner)
+    assert first.phase == "agglomerating"
+    assert second.n_groups < first.n_groups
+    sweeps = sample(runner).sweeps
+    assert step(runner, 3).sweeps == sweeps + 3
+
+
+def test_the_run_is_the_chain_that_a_script_would_run(make):
+    snapshot = sample(make(start="one", epsilon=0.5), 300)
+    chain = sbmviz.Chain(FOOTBALL, start="one", epsilon=0.5, seed=1)
+    trace = chain.run(snapshot.sweeps)
+    drawn = snapshot.traces[0]
+    assert drawn.entropy[1:] == pytest.approx(trace.entropy[drawn.sweeps[1:].astype(int) - 1])
+
+
+def test_a_change_reaches_every_chain_leaves_a_mark_and_restarts_the_statistics(make):
+    runner = make(chains=3)
+    before = sample(runner, 200)
+    assert [series.start for series in before.traces] == ["fit", "one", "singletons"]
+    runner.configure(beta=2.0, split=0)
+    after = sample(runner, 30)
+    assert after.run == before.run
+    assert runner.call(lambda chains: [chain.settings["beta"] for chain in chains]).result() == [2.0] * 3
+    (mark,) = after.marks
+    assert mark.changes == {"beta": 2.0, "split": 0}
+    assert mark.sweep >= before.sweeps
+    assert 0 < after.statistics.samples <= after.traces[0].sweeps[-1] - before.sweeps
+    assert before.statistics.attempts["split"] > after.statistics.attempts["split"] == 0
+
+
+def test_chains_that_are_trapped_apart_disagree(make):
+    snapshot = sample(make(chains=2, merge=0, split=0, merge_split=0, new_group=0), 200)
+    assert snapshot.statistics.r_hat > 1.5
+
+
+def test_the_best_partition_survives_melting_and_reset_but_not_another_model(make):
+    runner = make()
+    best = sample(runner).best
+    runner.configure(beta=0.01)
+    melted = sample(runner, 100)
+    assert melted.entropy > best.entropy + 50
+    runner.reset()
+    assert (runner.snapshot.sweeps, runner.snapshot.partition, runner.running) == (0, None, False)
+    assert runner.snapshot.best.entropy <= best.entropy
+    runner.configure(model="plain")
+    assert runner.snapshot.best is None
+
+
+def test_searching_again_overlays_a_curve_for_the_new_sigma(make):
+    runner = make(sigma=1.2)
+    sample(runner)
+    runner.configure(sigma=3)
+    runner.search_again()
+    gentle, rough = sample(runner).curves
+    assert (gentle.sigmas, rough.sigmas) == ((1.2,), (3,))
+    assert sum(count > 30 for count in gentle.n_groups) > sum(count > 30 for count in rough.n_groups)
+
+
+@pytest.mark.parametrize("model", ["dc", "nested-dc"])
+def test_a_loaded_chain_goes_on_exactly(make, model):
+    chain = sbmviz.Chain(FOOTBALL, model=model, start="random", epsilon=0.37, propensities={"single": 41.7}, seed=5)
+    chain.run(40)
+    chain.save(file := io.BytesIO())
+    runner = make(sbmviz.load(file.getvalue()), epsilon=9)
+    assert runner.wait(120)
+    assert (runner.snapshot.sweeps, runner.settings.epsilon, runner.settings.model) == (40, 0.37, model)
+    snapshot = step(runner, 25)
+    chain.run(25)
+    assert snapshot.marks == ()
+    assert snapshot.entropy == chain.entropy
+    assert np.array_equal(snapshot.partition.levels[0], chain.labels)
+
+
+def test_the_result_is_numbered_like_the_screen(session):
+    session.configure(model="nested-dc", shown="best")
+    snapshot, result = sample(session.runner), session.result()
+    on_screen = snapshot.partition.groups[0]
+    assert np.array_equal(result.labels[on_screen < result.n_groups], on_screen[on_screen < result.n_groups])
+    assert sbmviz.entropy(FOOTBALL, result.levels, model="nested-dc") == pytest.approx(snapshot.best.entropy)
+
+
+def test_agreement_with_planted_groups_is_streamed(make):
+    network = sbmviz.Network.from_edges(FOOTBALL.edges, attributes={"planted": FOOTBALL.attributes.iloc[:, 0]})
+    runner = make(network, start="one")
+    assert step(runner).agreement.ami[-1] == 0
+    assert sample(runner, 3000).agreement.ami[-1] > 0.7
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"single": 0, "merge": 0, "split": 0, "merge_split": 0},
+        {"beta": math.nan},
+        {"epsilon": -1},
+        {"n_groups": 116},
+        {"chains": 0},
+        {"model": "nonesuch"},
+        {"reference": "nonesuch"},
+        {"colour": 1},
+    ],
+)
+def test_a_bad_setting_changes_nothing(make, changes):
+    runner = make()
+    settings, snapshot = runner.settings, runner.snapshot
+    with pytest.raises(ValueError):
+        runner.configure(**changes)
+    assert (runner.settings, runner.snapshot) == (settings, snapshot)
+
+
+def test_an_engine_error_pauses_and_keeps_the_state(make, monkeypatch):
+    runner = make()
+    before = sample(runner)
+    with monkeypatch.context() as patch:
+        patch.setattr(sbmviz.Chain, "run", lambda *_, **__: 1 / 0)
+        runner.start()
+        assert runner.wait(120)
+    assert "ZeroDivisionError" in runner.snapshot.error
+    assert (runner.running, runner.snapshot.sweeps, runner.snapshot.entropy) == (False, before.sweeps, before.entropy)
+    assert sample(runner).run == before.run
+
+
+def test_the_thread_lives_only_while_there_is_work(make):
+    runner = make(chains=2)
+    sample(runner)
+    until(lambda: not own_threads())
+    runner.start()
+    assert own_threads()
+    runner.close()
+    runner.start()
+    until(lambda: not own_threads())
+    assert not runner.running
+
+
+def test_a_long_run_publishes_a_bounded_amount(make):
+    snapshot = sample(make(KARATE, merge=0, split=0, merge_split=0), 150_000)
+    assert len(snapshot.traces[0].sweeps) <= 500
+    assert snapshot.statistics.samples <= 100_000
