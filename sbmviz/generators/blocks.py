@@ -6,9 +6,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from sbmviz.checks import seed_sequence, whole
 from sbmviz.formats.limits import DECLARED_NODES
-from sbmviz.generators.checks import check_edge_count, random_stream, whole
-from sbmviz.generators.drawing import count_pairs, independent_edges, planted_network, poisson_edges, weighted_members
+from sbmviz.generators.drawing import (
+    check_edge_count,
+    count_pairs,
+    independent_edges,
+    planted_network,
+    poisson_edges,
+    weighted_members,
+)
+from sbmviz.models import MODELS
 from sbmviz.network import Network
 
 
@@ -30,7 +38,7 @@ def block_model(
     counts = _group_sizes(sizes)
     if (probabilities is None) == (edge_counts is None):
         raise ValueError("Give the block matrix either as probabilities= or as edge_counts=, and not as both.")
-    rng = random_stream(seed)
+    rng = np.random.default_rng(seed_sequence(seed))
     labels = np.repeat(np.arange(len(counts)), counts)
     if probabilities is not None:
         rows, columns, values = _cells("probabilities", probabilities, len(counts), directed)
@@ -54,12 +62,10 @@ def from_fit(fit: Any, *, seed: int | None = None) -> Network:
     same degrees; it may have loops and repeated edges. Models of simple graphs give a simple graph instead, with
     those numbers on average.
     """
-    from sbmviz.models import MODELS
-
     if not all(hasattr(fit, name) for name in ("network", "labels", "model")):
         raise ValueError(f"from_fit needs the result of sbmviz.fit, not a {type(fit).__name__}.")
     net, labels, model = fit.network, np.array(fit.labels, dtype=np.int64), MODELS[fit.model]
-    rng = random_stream(seed)
+    rng = np.random.default_rng(seed_sequence(seed))
     groups = labels[net.edges]
     if model.simple_only:
         sizes = np.bincount(labels)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sbmviz.checks import number, seed_sequence, whole
 from sbmviz.formats.limits import DECLARED_NODES
-from sbmviz.generators.checks import check_edge_count, number, random_stream, whole
-from sbmviz.generators.drawing import planted_network, poisson_edges
+from sbmviz.generators.drawing import check_edge_count, planted_network, poisson_edges
 from sbmviz.network import Network
 
 STRUCTURES = ("diagonal", "core-periphery", "hierarchical")
@@ -28,7 +28,7 @@ def karrer_newman(
         raise ValueError(f"structure must be one of {', '.join(STRUCTURES)}, not {structure!r}.")
     n_nodes = whole("n_nodes", n_nodes, 4, DECLARED_NODES)
     strength = number("strength", strength, 0, 1)
-    rng = random_stream(seed)
+    rng = np.random.default_rng(seed_sequence(seed))
 
     shares = (0.5, 0.25, 0.25) if structure == "hierarchical" else (0.5, 0.5)
     labels = rng.permutation(np.searchsorted(np.cumsum(shares), (np.arange(n_nodes) + 0.5) / n_nodes))

@@ -4,10 +4,19 @@ from typing import Any
 
 import numpy as np
 
+from sbmviz.formats.limits import COUNTED_EDGES
 from sbmviz.network import Network
 
 # Above this probability it is cheaper to toss a coin for every pair than to skip from edge to edge.
 _DENSE = 0.5
+
+
+def check_edge_count(expected: float) -> None:
+    if expected > COUNTED_EDGES:
+        raise ValueError(
+            f"This asks for about {expected:,.0f} edges, and the limit is {COUNTED_EDGES:,}. "
+            "Ask for fewer nodes or lower degrees."
+        )
 
 
 def planted_network(edges: np.ndarray, labels: np.ndarray, title: str, directed: bool, **more: Any) -> Network:

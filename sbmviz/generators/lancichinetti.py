@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.optimize import brentq
 
+from sbmviz.checks import number, seed_sequence, whole
 from sbmviz.formats.limits import DECLARED_NODES
-from sbmviz.generators.checks import check_edge_count, number, random_stream, whole
-from sbmviz.generators.drawing import planted_network
+from sbmviz.generators.drawing import check_edge_count, planted_network
 from sbmviz.generators.wiring import wire_between, wire_inside
 from sbmviz.network import Network
 
@@ -43,7 +43,7 @@ def lfr(
         raise ValueError(
             f"No groups of {min_size} to {max_size} nodes add up to {n_nodes:,}. Widen the range of sizes."
         )
-    rng = random_stream(seed)
+    rng = np.random.default_rng(seed_sequence(seed))
 
     degrees = _degrees(n_nodes, mean_degree, max_degree, degree_exponent, rng)
     inner = np.floor(degrees * (1 - mixing) + rng.random(n_nodes)).astype(np.int64)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sbmviz.checks import number, seed_sequence, whole
 from sbmviz.formats.limits import DECLARED_NODES
-from sbmviz.generators.checks import check_edge_count, number, random_stream, whole
-from sbmviz.generators.drawing import count_pairs, independent_edges, planted_network, renumbered
+from sbmviz.generators.drawing import check_edge_count, count_pairs, independent_edges, planted_network, renumbered
 from sbmviz.network import Network
 
 
@@ -58,7 +58,7 @@ def _ring(
     n_edges = n_nodes * number("mean_degree", mean_degree, 0, (n_nodes - 1) * (2 if directed else 1)) / 2
     strength = number("strength", strength, 0, 1)
     check_edge_count(n_edges)
-    rng = random_stream(seed)
+    rng = np.random.default_rng(seed_sequence(seed))
 
     groups = np.arange(n_groups)
     sizes = n_nodes // n_groups + (groups < n_nodes % n_groups)

@@ -5,7 +5,7 @@ import math
 from scipy.optimize import brentq
 from scipy.special import xlogy
 
-from sbmviz.generators.checks import number, whole
+from sbmviz.checks import number, whole
 
 _STRUCTURES = ("planted_partition", "circular_multipartite")
 
@@ -40,6 +40,6 @@ def mdl_threshold(n_groups: int, mean_degree: float, *, structure: str = "plante
 
 def _check(n_groups: int, mean_degree: float, structure: str) -> None:
     whole("n_groups", n_groups, 2)
-    number("mean_degree", mean_degree, 0)
+    number("mean_degree", mean_degree, 0, 1e9)
     if structure not in _STRUCTURES:
         raise ValueError(f"structure must be {' or '.join(map(repr, _STRUCTURES))}, not {structure!r}.")
