@@ -9,6 +9,14 @@ from scipy.special import ndtri
 from sbm_engine.diagnostics.autocorrelation import autocovariance, leading
 
 FEWEST_DRAWS = 4
+_DRIFT = 1e-7
+
+
+def without_drift(values: np.ndarray) -> np.ndarray:
+    """Values that differ only by rounding made equal, since ranks would tell chains apart by their rounding."""
+    distinct, codes = np.unique(values, return_inverse=True)
+    leads = np.diff(distinct, prepend=-np.inf) > _DRIFT
+    return distinct[leads][np.cumsum(leads) - 1][codes].reshape(values.shape)
 
 
 def split_r_hat(chains: ArrayLike) -> float:

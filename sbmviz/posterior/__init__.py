@@ -1,0 +1,6 @@
+"""Several chains, whether to believe them, and what they say together."""
+
+from sbmviz.posterior.pooled import Posterior
+from sbmviz.posterior.sampling import sample
+
+__all__ = ["Posterior", "sample"]

@@ -1,0 +1,223 @@
+"""The samples of several chains, taken together."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from sbmviz.checks import whole
+from sbmviz.formats.archive import Archive, write_archive
+from sbmviz.formats.output import Target
+from sbmviz.formats.tables import node_table
+from sbmviz.models import MODELS, entropy
+from sbmviz.network import Network
+from sbmviz.posterior import consensus, storage
+from sbmviz.posterior.links import Links
+from sbmviz.posterior.record import Record
+from sbmviz.posterior.verdict import Verdict, common_draws, judge, summarise
+
+COASSIGNED_NODES = 5_000
+_DENSE_CELLS = 100_000_000
+_TABLE_GROUPS = 50
+
+
+class Posterior:
+    """What :func:`sbmviz.sample` returns. Everything is computed from the sweeps after the warm-up, on first use."""
+
+    def __init__(
+        self,
+        network: Network,
+        model: str,
+        records: Sequence[Record],
+        settings: Mapping[str, Any],
+        *,
+        seconds: float = 0.0,
+        interrupted: bool = False,
+    ) -> None:
+        self.network, self.model, self.settings = network, model, dict(settings)
+        self.seconds, self.interrupted = seconds, interrupted
+        self._records = tuple(records)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Posterior of {self.model!r}: {len(self._records)} chains, {min(self.sweeps):,} sweeps. {self.verdict}>"
+        )
+
+    @property
+    def sweeps(self) -> tuple[int, ...]:
+        """The length of each chain, warm-up included."""
+        return tuple(record.sweeps for record in self._records)
+
+    @property
+    def converged(self) -> bool:
+        return self._verdict.converged
+
+    @property
+    def verdict(self) -> str:
+        """One sentence on whether to believe the chains, and what to do next."""
+        return self._verdict.text
+
+    @cached_property
+    def traces(self) -> dict[str, np.ndarray]:
+        """A (chains, draws) array for each row of the summary."""
+        return common_draws(self._records)
+
+    def summary(self) -> pd.DataFrame:
+        """Mean, standard deviation, bulk ESS and rank-normalised split R-hat. A constant has no ESS or R-hat."""
+        return self._summary.copy()
+
+    def to_arviz(self) -> Any:
+        """The traces, as ArviZ's posterior group."""
+        try:
+            import arviz
+        except ImportError as error:
+            raise ImportError('This needs ArviZ: pip install "sbmviz[arviz]"') from error
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(posterior=self.traces)
+        return arviz.from_dict({"posterior": self.traces})
+
+    @property
+    def labels(self) -> np.ndarray:
+        """The consensus: each node's likeliest group, numbered from the largest."""
+        return self._memberships[0]
+
+    @cached_property
+    def levels(self) -> list[np.ndarray]:
+        return consensus.hierarchy(self.labels, self._samples) if MODELS[self.model].nested else [self.labels]
+
+    @property
+    def n_groups(self) -> int:
+        return int(self.labels.max()) + 1
+
+    @cached_property
+    def entropy(self) -> float:
+        """That of the consensus partition."""
+        return entropy(self.network, self.levels if MODELS[self.model].nested else self.labels, model=self.model)
+
+    @property
+    def sparse_marginals(self) -> sparse.csr_array:
+        return self._memberships[1]
+
+    @cached_property
+    def marginals(self) -> np.ndarray:
+        """Each node's probability of each group. Columns from `n_groups` on are groups that come and go."""
+        rows, columns = self.sparse_marginals.shape
+        if rows * columns > _DENSE_CELLS:
+            raise ValueError(f"A table of {rows:,} nodes by {columns:,} groups is too large. Use sparse_marginals.")
+        return self.sparse_marginals.toarray()
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per node: its group and runner-up with their probabilities, then, up to 50 groups, all of them."""
+        extra = dict(self._choices)
+        if self.n_groups <= _TABLE_GROUPS:
+            columns = self.sparse_marginals[:, : self.n_groups].toarray().T
+            extra |= {f"probability_{group}": column for group, column in enumerate(columns)}
+        return node_table(self.network, self.levels, extra)
+
+    def uncertain_nodes(self, n: int = 20) -> pd.DataFrame:
+        """Up to `n` nodes that change groups, the least sure first, indexed by node number."""
+        chances = self._choices["probability"]
+        nodes = np.argsort(chances, kind="stable")[: whole("n", n, 0)]
+        nodes = nodes[self._choices["second_group"][nodes] >= 0]
+        columns = {"name": self.network.names, "group": self.labels, **self._choices}
+        return pd.DataFrame({title: values[nodes] for title, values in columns.items()}, index=nodes)
+
+    def coassignment(self, nodes: ArrayLike | None = None) -> np.ndarray:
+        """For each two of the given node numbers (all by default), the probability that they share a group."""
+        chosen = np.arange(self.network.n_nodes) if nodes is None else self._node_numbers("nodes", nodes).ravel()
+        if len(chosen) > COASSIGNED_NODES:
+            raise ValueError(
+                f"{len(chosen):,} nodes are too many for a table. Pass up to {COASSIGNED_NODES:,} as nodes."
+            )
+        together = np.zeros((len(chosen),) * 2)
+        for first in range(0, len(self._samples), 255):
+            counts = np.zeros(together.shape, dtype=np.uint8)
+            for levels in self._samples[first : first + 255]:
+                labels = levels[0][chosen]
+                counts += (labels[:, None] == labels).view(np.uint8)
+            together += counts
+        return together / len(self._samples)
+
+    def link_scores(self, pairs: ArrayLike) -> np.ndarray:
+        """For pairs of node numbers, how much likelier the network is with that edge than without it."""
+        numbers = self._node_numbers("pairs", pairs)
+        if numbers.size and (numbers.ndim != 2 or numbers.shape[1] != 2 or (numbers[:, 0] == numbers[:, 1]).any()):
+            raise ValueError("pairs must have one row for each pair of two different nodes, such as [(0, 5), (2, 3)].")
+        return self._links.scores(numbers.reshape(-1, 2))
+
+    def missing_links(self, n: int = 20) -> pd.DataFrame:
+        """The `n` unlinked pairs with the highest scores, by name, and indexed by node numbers."""
+        return self._link_table(*self._links.missing(whole("n", n, 0)))
+
+    def spurious_links(self, n: int = 20) -> pd.DataFrame:
+        """The `n` linked pairs with the lowest scores, by name, and indexed by node numbers."""
+        return self._link_table(*self._links.spurious(whole("n", n, 0)))
+
+    def save(self, path: Target) -> None:
+        """Write an .sbm file, which :func:`sbmviz.load` opens."""
+        chains, arrays = storage.pack(self._records)
+        meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
+        write_archive(path, "posterior", self.network, meta | {"chains": chains}, arrays)
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> "Posterior":
+        meta, network = archive.meta, archive.network
+        try:
+            records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
+            extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
+            posterior = cls(network, MODELS[meta["model"]].name, records, meta["settings"], **extras)
+            # Judging reads the settings and the traces, so damage to them shows now and not on first use.
+            _ = posterior.verdict
+        except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError) as error:
+            raise ValueError(f"This file does not hold a whole posterior ({error}). Save or copy it again.") from error
+        return posterior
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return summarise(self.traces)
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return judge(self._records, self._summary, self.settings)
+
+    @cached_property
+    def _samples(self) -> list[consensus.Levels]:
+        """Equally many from each chain, or the starts if no chain has finished a sweep."""
+        chains = [record.partitions for record in self._records if record.partitions]
+        if not chains:
+            return [(record.origin,) for record in self._records]
+        count = max(map(len, chains))
+        return [kept[i * len(kept) // count].levels for kept in chains for i in range(count)]
+
+    @cached_property
+    def _memberships(self) -> tuple[np.ndarray, sparse.csr_array]:
+        return consensus.memberships([levels[0] for levels in self._samples])
+
+    @cached_property
+    def _choices(self) -> dict[str, np.ndarray]:
+        others = self.sparse_marginals.copy()
+        own = others.indices == np.repeat(self.labels, np.diff(others.indptr))
+        first = others.data[own]
+        others.data[own] = 0
+        second = np.maximum.reduceat(others.data, others.indptr[:-1])
+        runner_up = np.where(second > 0, consensus.likeliest(others), -1)
+        return {"probability": first, "second_group": runner_up, "second_probability": second}
+
+    @cached_property
+    def _links(self) -> Links:
+        return Links(self.network, self._samples, MODELS[self.model].degree_corrected)
+
+    def _link_table(self, pairs: np.ndarray, scores: np.ndarray) -> pd.DataFrame:
+        names = self.network.names
+        numbers = pd.MultiIndex.from_arrays(pairs.T)
+        return pd.DataFrame({"source": names[pairs[:, 0]], "target": names[pairs[:, 1]], "score": scores}, numbers)
+
+    def _node_numbers(self, name: str, given: ArrayLike) -> np.ndarray:
+        numbers, count = np.asarray(given), self.network.n_nodes
+        if numbers.size and (numbers.dtype.kind not in "iu" or numbers.min() < 0 or numbers.max() >= count):
+            raise ValueError(f"{name} must hold node numbers from 0 to {count - 1:,}, not names.")
+        return numbers.astype(np.int64)

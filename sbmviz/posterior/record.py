@@ -1,0 +1,127 @@
+"""What is remembered of one chain, in memory that does not grow with the length of the run."""
+
+import math
+import time
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from sbmviz.trace import Trace
+
+if TYPE_CHECKING:
+    from sbmviz.chain import Chain
+
+QUANTITIES = ("entropy", "n_groups", "effective_groups")
+MOST_DRAWS = 32_768
+_LABELS_PER_CHAIN = 8_000_000
+
+
+class Kept(NamedTuple):
+    sweep: int
+    levels: tuple[np.ndarray, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Evenly spaced draws of the whole run, and partitions from after the warm-up.
+
+    The spacing doubles whenever there are too many. It depends on the number of sweeps alone, so a record is the same
+    however the run was cut into pieces. `draws` has a column for the sweep and one for each of QUANTITIES.
+    """
+
+    origin: np.ndarray
+    most_partitions: int
+    most_draws: int = MOST_DRAWS
+    planned_warmup: int | None = None
+    sweeps: int = 0
+    draws: np.ndarray = field(default_factory=lambda: np.empty((0, 1 + len(QUANTITIES))))
+    partitions: tuple[Kept, ...] = ()
+
+    @property
+    def warmup(self) -> int:
+        return self._warmup(self.sweeps)
+
+    @property
+    def settled_draws(self) -> np.ndarray:
+        """The QUANTITIES after the warm-up."""
+        return self.draws[self.draws[:, 0] > self.warmup, 1:]
+
+    def spacing(self, sweeps: int) -> int:
+        """The sweeps between kept partitions. It only grows, but begins again when a planned warm-up ends."""
+        return _power_of_two((sweeps - self._warmup(sweeps)) / self.most_partitions)
+
+    def next_stop(self, sweeps: int) -> int:
+        """The first sweep after this one whose partition may be wanted."""
+        spacing = self.spacing(sweeps + 1)
+        stop = sweeps + spacing - sweeps % spacing
+        return min(stop, self.planned_warmup) if self.planned_warmup and sweeps < self.planned_warmup else stop
+
+    def extended(self, sweeps: int, draws: np.ndarray, partitions: tuple[Kept, ...]) -> "Record":
+        """The record once the chain has reached `sweeps`, given what it drew meanwhile."""
+        step, spacing, warmup = _power_of_two(sweeps / self.most_draws), self.spacing(sweeps), self._warmup(sweeps)
+        draws = np.concatenate([self.draws, draws])
+        every = (*self.partitions, *partitions)
+        kept = tuple(each for each in every if each.sweep > warmup and each.sweep % spacing == 0)
+        return replace(self, sweeps=sweeps, draws=draws[draws[:, 0].astype(np.int64) % step == 0], partitions=kept)
+
+    def emptied(self) -> "Record":
+        return replace(self, draws=self.draws[:0], partitions=())
+
+    def _warmup(self, sweeps: int) -> int:
+        if self.planned_warmup is not None and sweeps > self.planned_warmup:
+            return self.planned_warmup
+        return sweeps // 2
+
+
+def new_record(
+    chain: "Chain", *, keep: int | None = None, warmup: int | None = None, most_draws: int = MOST_DRAWS
+) -> Record:
+    labels = _compact(chain.labels)
+    most = keep or min(max(_LABELS_PER_CHAIN // max(len(labels), 1), 16), 500)
+    return Record(labels, most, most_draws, warmup)
+
+
+class Recorder:
+    """Runs a chain and keeps its record."""
+
+    def __init__(self, chain: "Chain", record: Record | None = None) -> None:
+        self.chain, self.record = chain, record or new_record(chain)
+
+    def restart(self) -> None:
+        """Forget the samples, but not where the chain began."""
+        self.record = replace(self.record.emptied(), sweeps=0)
+
+    def run(self, sweeps: int, *, time_limit: float | None = None) -> Trace:
+        """As `Chain.run`."""
+        deadline = None if time_limit is None else time.monotonic() + time_limit
+        first = done = self.record.sweeps
+        traces, partitions = [], []
+        while True:
+            stop = self.record.next_stop(done)
+            wanted = min(stop, first + sweeps) - done
+            traces.append(self.chain.run(wanted, time_limit=time_limit))
+            done += len(traces[-1])
+            if done == stop:
+                partitions.append(Kept(done, tuple(map(_compact, self.chain.levels))))
+            time_limit = None if deadline is None else deadline - time.monotonic()
+            if done == first + sweeps or len(traces[-1]) < wanted or (time_limit is not None and time_limit <= 0):
+                break
+        trace = Trace.joined(traces)
+        draws = np.column_stack([np.arange(first, done) + 1.0, *(getattr(trace, name) for name in QUANTITIES)])
+        self.record = self.record.extended(done, draws, tuple(partitions))
+        return trace
+
+
+def evenly(count: int, most: int) -> np.ndarray:
+    """Up to `most` evenly spaced positions among `count`, the last included."""
+    taken = min(count, most)
+    return np.arange(1, taken + 1) * count // max(taken, 1) - 1
+
+
+def _compact(labels: np.ndarray) -> np.ndarray:
+    return labels.astype(np.int16 if labels.max(initial=0) < 2**15 - 1 else np.int32)
+
+
+def _power_of_two(least: float) -> int:
+    return 1 << max(math.ceil(least) - 1, 0).bit_length()

@@ -1,0 +1,122 @@
+"""Whether chains can be believed, in a sentence."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.diagnostics.agreement import displaced, variation_of_information
+from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
+from sbmviz.posterior.record import QUANTITIES, Record, evenly
+
+LARGEST_R_HAT = 1.01
+FEWEST_EFFECTIVE = 400
+FEWEST_DRAWS = 20
+# Above this the chains sample different things; below it they may only be short.
+_APART_R_HAT = 1.1
+# Partitions are in one place if they differ in no more than this share of the nodes.
+_NEARBY = 0.1
+_WORDS = {"entropy": "the entropy", "n_groups": "the number of groups", "effective_groups": "the effective groups"}
+
+
+class Verdict(NamedTuple):
+    """`unfinished` says whether more sweeps could change it."""
+
+    converged: bool
+    unfinished: bool
+    text: str
+
+
+def common_draws(records: Sequence[Record]) -> dict[str, np.ndarray]:
+    """A (chains, draws) array of each quantity after the warm-up. Longer chains are thinned to the shortest."""
+    settled = [record.settled_draws for record in records]
+    count = min(map(len, settled))
+    stacked = np.stack([draws[evenly(len(draws), count)] for draws in settled])
+    return {name: without_drift(stacked[:, :, column]) for column, name in enumerate(QUANTITIES)}
+
+
+def summarise(draws: dict[str, np.ndarray]) -> pd.DataFrame:
+    rows = {
+        name: (values.mean(), values.std(ddof=1) if np.ptp(values) else 0.0, bulk_ess(values), split_r_hat(values))
+        if values.size
+        else (math.nan,) * 4
+        for name, values in draws.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["mean", "sd", "ess", "r_hat"])
+
+
+def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> Verdict:
+    """`summary` is that of the records' common draws, and `settings` are those of `sample` or of a chain."""
+    shortest = min(len(record.settled_draws) for record in records)
+    if shortest < FEWEST_DRAWS or len(records) < settings.get("chains", 0):
+        return Verdict(False, True, "Not converged: there are too few sweeps to judge, so run for longer.")
+
+    r_hat, ess = summary["r_hat"].fillna(1.0), summary["ess"].fillna(math.inf)
+    worst = str(r_hat.idxmax())
+    subject = "the chains disagree" if len(records) > 1 else "the chain's early and late samples disagree"
+    if r_hat[worst] > _APART_R_HAT:
+        measure = f"R-hat {r_hat[worst]:.2f}" if math.isfinite(r_hat[worst]) else "each is stuck at its own value"
+        text = f"Not converged: {subject} on {_WORDS[worst]} ({measure}), so {_remedy(settings)}."
+        return Verdict(False, True, text)
+    if r_hat[worst] > LARGEST_R_HAT or ess.min() < FEWEST_EFFECTIVE:
+        factor = max(2, math.ceil(FEWEST_EFFECTIVE / ess.min()))
+        text = (
+            f"Not converged yet: R-hat is {r_hat[worst]:.3f} with {ess.min():,.0f} effective samples, where at most "
+            f"{LARGEST_R_HAT} and at least {FEWEST_EFFECTIVE} are needed, so run about {factor} times as long."
+        )
+        return Verdict(False, True, text)
+    if len(records) == 1:
+        text = "Not confirmed: one chain looks steady even when it is trapped, so run several from different starts."
+        return Verdict(False, False, text)
+
+    distances = _distances(records)
+    if distances.shape[1] < 4:
+        return Verdict(False, True, "Not converged: too few partitions were kept to compare the chains, so keep more.")
+    # R-hat is noisier on the few partitions kept than on the traces.
+    if split_r_hat(distances) > 1.05 + 2 / distances.shape[1]:
+        text = f"Not converged: the chains fit equally well but group the nodes differently, so {_remedy(settings)}."
+        return Verdict(False, True, text)
+    n_nodes = len(records[0].origin)
+    if n_nodes > 1 and settings.get("n_groups") not in (1, n_nodes) and _stayed_home(records):
+        text = (
+            "Not confirmed: the chains began in one place and never left it, just as trapped chains would, "
+            "so start them from different partitions."
+        )
+        return Verdict(False, False, text)
+    if not distances.any() and math.isinf(ess.min()):
+        text = f"Converged: all {len(records)} chains settled on the same single partition, so report that one."
+        return Verdict(True, False, text)
+    measures = "" if math.isinf(ess.min()) else f" (R-hat {r_hat[worst]:.3f}, {ess.min():,.0f} effective samples)"
+    text = f"Converged: the {len(records)} chains agree{measures}, so report the consensus with its probabilities."
+    return Verdict(True, False, text)
+
+
+def _distances(records: Sequence[Record]) -> np.ndarray:
+    """How far each kept partition is from one of them, which tells apart modes whose traces are alike."""
+    count = min(250, *(len(record.partitions) for record in records))
+    if not count:
+        return np.empty((len(records), 0))
+    landmark = records[0].partitions[-1].levels[0]
+    rows = [[record.partitions[i].levels[0] for i in evenly(len(record.partitions), count)] for record in records]
+    return without_drift(np.array([[variation_of_information(labels, landmark) for labels in row] for row in rows]))
+
+
+def _stayed_home(records: Sequence[Record]) -> bool:
+    home = records[0].origin
+    if any(displaced(record.origin, home) > _NEARBY for record in records[1:]):
+        return False
+    later = [record.partitions[i].levels[0] for record in records for i in evenly(len(record.partitions), 10)]
+    return bool(np.median([displaced(labels, home) for labels in later]) <= _NEARBY)
+
+
+def _remedy(settings: dict) -> str:
+    weights = settings.get("propensities") or {}
+    if settings.get("beta", 1) > 1:
+        return "lower β to 1, where chains cross between partitions more easily"
+    if settings.get("epsilon", 1) == 0:
+        return "raise ε above 0, without which some partitions cannot be reached"
+    if not all(weights.get(kind, 1) for kind in ("merge", "split")) and settings.get("n_groups") is None:
+        return "turn on merges and splits, without which a chain is easily trapped"
+    return "run for longer or tune the moves, and until then trust only the groups on which they agree"

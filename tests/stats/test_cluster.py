@@ -1,0 +1,78 @@
+import multiprocessing
+import socket
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import psutil
+import pytest
+from distributed import LocalCluster
+
+import sbmviz
+from sbmviz.executors import connect
+from sbmviz.posterior import sampling, slices
+
+OPTIONS = {"chains": 3, "sweeps": 3000, "keep": 20, "seed": 0}
+
+
+@pytest.fixture(scope="module")
+def net():
+    return sbmviz.datasets.load("football")
+
+
+@pytest.fixture(scope="module")
+def on_threads(net):
+    return sbmviz.sample(net, **OPTIONS)
+
+
+@pytest.fixture(autouse=True)
+def short_slices(monkeypatch):
+    monkeypatch.setattr(sampling, "_REMOTE_SECONDS", 0.01)
+
+
+def assert_same(first, second):
+    assert np.array_equal(first.marginals, second.marginals)
+    assert np.array_equal(first.traces["entropy"], second.traces["entropy"])
+
+
+def test_losing_a_dask_worker_changes_nothing(net, on_threads):
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**settings, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
+        victim, lost_at = psutil.Process(cluster.workers[0].pid), []
+
+        def kill(fraction, _):
+            if fraction > 0.2 and not lost_at:
+                victim.kill()
+                lost_at.append(fraction)
+
+        with connect(cluster.scheduler_address) as client:
+            assert_same(sbmviz.sample(net, **OPTIONS, executor=client, progress=kill), on_threads)
+            assert lost_at[0] < 0.9 and not victim.is_running()
+            assert not [name for name in cluster.scheduler.worker_plugins if name.startswith("sbmviz")]
+            remote = sbmviz.fit(net, restarts=3, seed=0, executor=client)
+    assert np.array_equal(remote.labels, sbmviz.fit(net, restarts=3, seed=0).labels)
+
+
+def test_a_pool_of_processes_gets_the_network_at_the_start_only(net, on_threads):
+    carried = []
+
+    class Counting(ProcessPoolExecutor):
+        def submit(self, call):
+            carried.append(any(argument is net for argument in call.args))
+            return super().submit(call)
+
+    with Counting(1, multiprocessing.get_context("spawn")) as pool:
+        assert_same(sbmviz.sample(net, **OPTIONS, executor=pool), on_threads)
+    assert 1 <= sum(carried) <= 3 and len(carried) > 9
+
+
+def test_a_chain_travels_without_its_network(net):
+    data = slices._without_network(sbmviz.Chain(net, start="one", seed=0))
+    assert net.names[0].encode() not in data and net.edges.tobytes() not in data
+
+
+def test_an_address_without_a_scheduler_is_refused():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        with pytest.raises(ValueError, match="No Dask scheduler"), connect(address, timeout=0.2):
+            pass

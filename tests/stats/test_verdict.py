@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from sbmviz.posterior.record import Kept, Record
+from sbmviz.posterior.verdict import common_draws, judge, summarise
+
+HALVES, STRIPES = np.repeat([0, 1], 10), np.tile([0, 1], 10)
+ONE, SINGLETONS = np.zeros(20, int), np.arange(20)
+
+
+def record(origin, labels, entropy):
+    sweeps = np.arange(1, len(entropy) + 1)
+    draws = np.column_stack([sweeps, entropy, np.full((len(sweeps), 2), 2)])
+    return Record(origin, 50).extended(len(sweeps), draws, tuple(Kept(sweep, (labels,)) for sweep in sweeps))
+
+
+def verdict(*records, **settings):
+    return judge(records, summarise(common_draws(records)), settings)
+
+
+def noise(seed, length=2000):
+    return np.random.default_rng(seed).normal(100, 1, length)
+
+
+def test_agreeing_chains_converge_even_at_unequal_lengths():
+    assert verdict(record(ONE, HALVES, noise(0)), record(SINGLETONS, 1 - HALVES, noise(1, 5001))).converged
+
+
+def test_dispersed_chains_on_one_partition_converge_despite_rounding():
+    found = verdict(record(ONE, HALVES, np.full(99, 100.0)), record(SINGLETONS, HALVES, np.full(99, 100 + 1e-9)))
+    assert found.converged and "single partition" in found.text
+
+
+@pytest.mark.parametrize(
+    ("records", "words"),
+    [
+        ([(ONE, HALVES, noise(0)), (SINGLETONS, HALVES, noise(1) + 3)], "disagree on the entropy"),
+        ([(ONE, HALVES, np.full(99, 1)), (SINGLETONS, STRIPES, np.full(99, 2))], "stuck"),
+        ([(ONE, HALVES, noise(0)), (SINGLETONS, STRIPES, noise(1))], "group the nodes differently"),
+        ([(ONE, HALVES, np.ones(99)), (SINGLETONS, STRIPES, np.ones(99))], "group the nodes differently"),
+        ([(ONE, ONE, np.ones(99)), (ONE, ONE, np.ones(99))], "never left"),
+        ([(HALVES, HALVES, noise(0)), (1 - HALVES, HALVES, noise(1))], "never left"),
+        ([(ONE, HALVES, noise(0))], "one chain"),
+        ([(ONE, HALVES, noise(0, 200)), (SINGLETONS, HALVES, noise(1, 200))], "times as long"),
+        ([(ONE, HALVES, noise(0)), (SINGLETONS, HALVES, noise(1, 0))], "too few sweeps"),
+    ],
+)
+def test_what_is_not_converged(records, words):
+    found = verdict(*(record(*each) for each in records))
+    assert not found.converged and words in found.text
+
+
+def test_the_remedy_names_the_setting_at_fault():
+    apart = record(ONE, HALVES, noise(0)), record(SINGLETONS, HALVES, noise(1) + 3)
+    assert "merges and splits" in verdict(*apart, propensities={"merge": 0, "split": 0}).text
+    assert "lower β" in verdict(*apart, beta=np.inf).text
+    assert "raise ε" in verdict(*apart, epsilon=0).text
+
+
+@pytest.mark.parametrize("warmup", [None, 0, 700, 9990])
+def test_a_record_is_bounded_and_ignores_how_the_run_was_cut(warmup):
+    def recorded(cuts):
+        found = Record(ONE, 16, 64, warmup)
+        for stop in cuts:
+            sweeps = np.arange(found.sweeps, stop) + 1
+            kept = tuple(Kept(sweep, (ONE,)) for sweep in sweeps if sweep % found.spacing(sweep) == 0)
+            found = found.extended(stop, np.tile(sweeps, (4, 1)).T, kept)
+            assert len(found.draws) <= 64 and len(found.partitions) <= 16
+        return found
+
+    whole, cut = recorded([10_000]), recorded([*range(1, 10_000, 37), 10_000])
+    assert np.array_equal(whole.draws, cut.draws)
+    assert [kept.sweep for kept in whole.partitions] == [kept.sweep for kept in cut.partitions]
+    assert len(whole.partitions) >= 8 and whole.partitions[0].sweep > whole.warmup
