@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz.network import name_array
+from sbmviz.formats.parallel import side_by_side
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n"])
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
@@ -53,6 +53,8 @@ def as_text(column: pd.Series) -> list[str]:
 
 
 def blank(column: pd.Series) -> np.ndarray:
+    if is_text(column):
+        return pc.equal(pa.array(column), "").fill_null(True).to_numpy(zero_copy_only=False)
     absent = column.isna().to_numpy()
     if pd.api.types.is_numeric_dtype(column.dtype):
         return absent
@@ -65,7 +67,9 @@ def to_numbers(column: pd.Series) -> np.ndarray:
         return column.to_numpy(dtype=float, na_value=np.nan)
     column = column.astype("str")
     try:
-        return pa.array(column).cast(pa.float64()).to_numpy(zero_copy_only=False)
+        chunks = pa.chunked_array(pa.array(column)).chunks
+        parts = side_by_side(lambda cells: cells.cast(pa.float64()).to_numpy(zero_copy_only=False), chunks, len(column))
+        return np.concatenate(parts or [np.empty(0)])
     except pa.ArrowInvalid:
         pass
     codes, distinct = pd.factorize(column, use_na_sentinel=False)
@@ -75,56 +79,6 @@ def to_numbers(column: pd.Series) -> np.ndarray:
     values[plain] = simple[plain].astype(float)
     values[~plain] = [to_number(cell) for cell in distinct[~plain]]
     return values[codes]
-
-
-def plain_integers(column: pd.Series) -> np.ndarray | None:
-    """The column as integers, but only if they print exactly as typed: 7 does, and 007 does not."""
-    if column.dtype.kind in "iu":
-        return None if column.hasnans or column.max() >= 2**63 else column.to_numpy(dtype=np.int64)
-    if not is_text(column) or not all(cell.isdigit() for cell in as_text(column.iloc[:20])):
-        return None
-    cells = pa.array(column)
-    if not pc.all(pc.ascii_is_decimal(cells), skip_nulls=False).as_py():
-        return None
-    try:
-        values = cells.cast(pa.int64()).to_numpy()
-    except pa.ArrowInvalid:
-        return None
-    # With no leading zeros, the digits that the values need are all the characters there are.
-    powers = range(1, len(str(values.max())))
-    needed = len(values) + sum(np.count_nonzero(values >= 10**power) for power in powers)
-    return values if needed == pc.sum(pc.binary_length(cells)).as_py() else None
-
-
-def typed_names(names: Iterable[Any]) -> np.ndarray:
-    """Names from a file: integers if they all print as typed, and otherwise text."""
-    column = pd.Series(list(names), dtype="str")
-    integers = plain_integers(column) if len(column) else None
-    return column.to_numpy(dtype=object) if integers is None else integers
-
-
-def number_nodes(*columns: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Node numbers, in a column for each one given, and the names: integers ascending, others as they appear."""
-    integers = [plain_integers(column) for column in columns]
-    if (whole := [values for values in integers if values is not None]) and len(whole) == len(columns):
-        return _number_integers(whole)
-    if not all(map(is_text, columns)):
-        columns = tuple(column.astype(object) for column in columns)
-    codes, names = pd.factorize(pd.concat(columns, ignore_index=True))
-    codes, order = pd.factorize(codes.reshape(len(columns), -1).T.ravel())
-    return codes.astype(np.int32).reshape(-1, len(columns)), name_array(names[order])
-
-
-def _number_integers(columns: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    top = max(int(values.max()) for values in columns)
-    if min(values.min() for values in columns) < 0 or top > 8 * len(columns[0]) + 1000:
-        codes, names = pd.factorize(np.column_stack(columns).ravel(), sort=True)
-        return codes.astype(np.int32).reshape(-1, len(columns)), names
-    used = np.zeros(top + 1, dtype=bool)
-    for values in columns:
-        used[values] = True
-    numbers = np.cumsum(used, dtype=np.int32) - 1
-    return np.column_stack([numbers[values] for values in columns]), np.flatnonzero(used)
 
 
 def typed_attribute(column: pd.Series) -> pd.Series:

@@ -5,9 +5,10 @@ from collections import Counter
 
 import pandas as pd
 
-from sbmviz.formats.cells import is_number, mostly_numbers, number_nodes
+from sbmviz.formats.cells import is_number, mostly_numbers
 from sbmviz.formats.draft import Draft
 from sbmviz.formats.header import find_table
+from sbmviz.formats.numbering import number_nodes
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.rows import COMMENT_MARKS, SPACES, Splitter
 from sbmviz.formats.table import Table

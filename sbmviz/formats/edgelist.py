@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import as_text, blank, is_number, is_text, is_word, mostly_numbers, number_nodes, to_numbers
+from sbmviz.formats.cells import as_text, blank, is_number, is_text, is_word, mostly_numbers, to_numbers
 from sbmviz.formats.draft import Draft, two_mode_draft
 from sbmviz.formats.endpoints import choose_endpoints, choose_weight
+from sbmviz.formats.numbering import number_nodes
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.table import Table
 from sbmviz.network import counted
@@ -150,12 +151,12 @@ def _all_match(column: pd.Series, pattern: str) -> bool:
 
 
 def _melted_length(draft: Draft, table: Table, ends: tuple[str, str], reading: Reading) -> int:
-    if table.header is None:
+    unlike = all(map(titles.is_noun, ends)) and not titles.endpoint_pairs(ends)
+    if table.header is None or not (unlike or (len(table.titles) > 2 and not titles.is_weight(table.titles[-1]))):
         return 0
     used = np.zeros((2, len(draft.names)), dtype=bool)
     used[0, draft.edges[:, 0]] = used[1, draft.edges[:, 1]] = True
     shared = int(used.all(axis=0).sum())
-    unlike = all(map(titles.is_noun, ends)) and not titles.endpoint_pairs(ends)
     if shared and unlike and reading.two_mode is None and draft.names.dtype.kind == "i":
         reading.note(f"Took {counted(shared, 'id')} in both columns for the same nodes. If they differ, set two_mode.")
     full, size = int(used[0].sum()) * int(used[1].sum()), len(draft.names)

@@ -59,6 +59,7 @@ def read_graphml(data: bytes, reading: Reading) -> Draft:
     # igraph, yEd and Cytoscape make up the ids, and keep the names as data.
     made_up = all(re.fullmatch(r"n\d+(::n\d+)*", node) or "SUID" in held for node, held in records.nodes.items())
     draft = records.draft(directed, ("name", "label") if made_up else (), reading)
-    if "label" in draft.attributes and draft.attributes["label"].tolist() == list(map(str, draft.names.tolist())):
-        del draft.attributes["label"]
+    for title in {"label", "name"}.intersection(draft.attributes):
+        if draft.attributes[title].tolist() == list(map(str, draft.names.tolist())):
+            del draft.attributes[title]
     return draft

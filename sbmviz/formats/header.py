@@ -87,6 +87,7 @@ def _preamble(rows: list[Row], lines: list[int], width: int) -> int:
         if _recurs(row, rows[at + 1 :]) and (len(row) >= width - 1 or not numeric):
             break
         over_header = wordy(following) and any(map(is_word, (following[n] for n in numeric if n < len(following))))
+        over_header = over_header and any(map(is_word, following[:2]))
         set_apart = lines[at + 1] > lines[at] + 1 and lines[-1] - lines[at + 1] < 1.5 * (len(rows) - at)
         if over_header:
             is_title = any(map(is_word, row)) and (wordy(row) or set_apart or len(row) != width)
@@ -137,7 +138,7 @@ def _is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading
     words = sum(is_word(first[at]) for at in numeric)
     if words >= 2 or (words == len(numeric) == 1 and not _recurs(first, body)):
         return True
-    if not all(map(is_word, filter(None, first))) or len(first) < 2 or not all(first[:2]):
+    if not all(map(is_word, filter(None, first))) or min(len(first), width) < 2 or not all(first[:2]):
         return False
     ends = grid.iloc[1:, : min(width, 3)]
     copies = (ends.iloc[:, 0] == first[0]) & (ends.iloc[:, 1] == first[1])

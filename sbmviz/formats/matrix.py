@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import MISSING, as_text, blank, is_word, to_numbers, typed_names
+from sbmviz.formats.cells import MISSING, as_text, blank, is_word, to_numbers
 from sbmviz.formats.draft import Draft, two_mode_draft
+from sbmviz.formats.numbering import typed_names
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.shape import TICKS, loose
 from sbmviz.formats.table import Table

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import as_text, blank, typed_attribute, typed_names
+from sbmviz.formats.cells import as_text, blank, typed_attribute
 from sbmviz.formats.draft import Draft
+from sbmviz.formats.numbering import typed_names
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.table import Table
 from sbmviz.network import counted, distinct_titles, name_array

@@ -22,17 +22,26 @@ def chosen_format(target: Target, format: str | None, formats: tuple[str, ...]) 
     return format
 
 
+def check_path(target: str | os.PathLike[str]) -> Path:
+    """The real path, if a file can be written there."""
+    path = Path(target).expanduser().resolve()
+    if path.is_dir():
+        raise ValueError(f"Cannot write {target}: it is a folder. Give a file name.")
+    if not path.parent.is_dir():
+        raise ValueError(f"Cannot write {target}: the folder {path.parent} does not exist.")
+    replaced = path.is_file() or not path.exists()
+    if (replaced and not os.access(path.parent, os.W_OK)) or (path.exists() and not os.access(path, os.W_OK)):
+        raise ValueError(f"Cannot write {target}: permission is denied. Choose another place.")
+    return path
+
+
 @contextmanager
 def writing(target: Target) -> Iterator[IO[bytes]]:
     """A binary stream. A path is replaced in one step, and only once everything is on disk."""
     if not isinstance(target, str | os.PathLike):
         yield target
         return
-    path = Path(target).expanduser().resolve()
-    if path.is_dir():
-        raise ValueError(f"Cannot write {target}: it is a folder. Give a file name.")
-    if not path.parent.is_dir():
-        raise ValueError(f"Cannot write {target}: the folder {path.parent} does not exist.")
+    path = check_path(target)
     if path.exists() and not path.is_file():
         # A pipe or a device must be written to, not replaced.
         with path.open("wb") as stream:

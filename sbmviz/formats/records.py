@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import as_text, mostly_numbers, typed_names
+from sbmviz.formats.cells import as_text, mostly_numbers
 from sbmviz.formats.draft import Draft
+from sbmviz.formats.numbering import typed_names
 from sbmviz.formats.reading import Reading, quoted
 
 

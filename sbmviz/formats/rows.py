@@ -7,7 +7,8 @@ rows or unusual quoting.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
+from statistics import mode
 
 import numpy as np
 import pandas as pd
@@ -16,11 +17,14 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from sbmviz.formats import limits
+from sbmviz.formats.parallel import side_by_side
 from sbmviz.formats.text import line_at
 
 SPACES = " "
 COMMENT_MARKS = (b"#", b"%", b"//", b"```")
 FIRST_STRETCH, STRETCH = 1 << 14, 1 << 21
+Piece = tuple[pd.Index, list[pa.Array]]
+_AHEAD = 16
 _TAG = re.compile(rb"[#%][^\s#%,;|]")
 _BLANK_LINES = re.compile(rb"\s*\n")
 _SPACE = re.compile(rb"[ \t]*")
@@ -80,20 +84,33 @@ class Splitter:
 
     def grid(self) -> pd.DataFrame:
         """All the rows as text, indexed by line number. Cells past the end of a short row are missing."""
-        pieces: list[tuple[np.ndarray, list[pa.Array]]] = []
-        width = widest = count = 0
+        pieces: list[Piece] = []
+        widest = count = width = 0
+        ahead: dict[int, tuple[int, list[pa.Array] | None]] = {}
         while self.position < len(self.data):
-            size = max(STRETCH, 4096 * width) if pieces else FIRST_STRETCH
-            stop = self.data.find(b"\n", self.position + size) + 1 or len(self.data)
-            piece = self._regular(stop, width) if width > 1 else None
-            if piece is None:
+            if width > 1 and self.position not in ahead:
+                ahead = self._parse_ahead(width)
+            stop, columns = ahead.pop(self.position, (self.position + FIRST_STRETCH, None))
+            if columns is None:
                 rows = list(self.rows(stop))
-                width = len(rows[-1][1]) if rows else width
-                piece = _columns(rows)
-            pieces.append(piece)
-            widest, count = max(widest, len(piece[1])), count + len(piece[0])
+                width = mode([len(cells) for _, cells in rows[-50:]] or [width])
+                pieces.append(_columns(rows))
+            else:
+                lines = pd.RangeIndex(self.line, self.line + len(columns[0]))
+                self.position, self.line = stop, lines.stop
+                pieces.append(_without_blank_rows(lines, columns))
+            widest, count = max(widest, len(pieces[-1][1])), count + len(pieces[-1][0])
             limits.check_table(count, widest)
         return _joined(pieces)
+
+    def _parse_ahead(self, width: int) -> dict[int, tuple[int, list[pa.Array] | None]]:
+        """The next stretches by where they start. One goes unused if a quoted cell runs into it."""
+        bounds = [self.position]
+        while bounds[-1] < len(self.data) and len(bounds) <= _AHEAD:
+            bounds.append(self.data.find(b"\n", bounds[-1] + max(STRETCH, 4096 * width)) + 1 or len(self.data))
+        spans = list(pairwise(bounds))
+        parsed = side_by_side(lambda span: self._regular(self.data[slice(*span)], width), spans, bounds[-1] - bounds[0])
+        return {start: (stop, columns) for (start, stop), columns in zip(spans, parsed, strict=True)}
 
     def _quoted_cells(self, position: int) -> list[str]:
         data, cells = self.data, []
@@ -121,9 +138,9 @@ class Splitter:
         self.position = position + 1
         return cells
 
-    def _regular(self, stop: int, width: int) -> tuple[np.ndarray, list[pa.Array]] | None:
-        """The stretch as Arrow reads it, if that is sure to be what `rows` would give."""
-        text, separator = self.data[self.position : stop], self.separator
+    def _regular(self, text: bytes, width: int) -> list[pa.Array] | None:
+        """A stretch as Arrow reads it, if that is sure to be what `rows` would give."""
+        separator = self.separator
         if any(mark[:1] in text for mark in COMMENT_MARKS) and self._has_comment(text):
             return None
         if b'"' in text:
@@ -147,12 +164,7 @@ class Splitter:
         padding = (b'"',) if separator == SPACES else (b" ", b"\t")
         if not text.isascii() or any(mark in text for mark in padding if mark != separator.encode()):
             columns = [pc.utf8_trim_whitespace(column) for column in columns]
-        lines = np.arange(self.line, self.line + len(columns[0]))
-        self.position, self.line = stop, self.line + len(lines)
-        if pc.min(pc.binary_length(columns[0])).as_py() == 0:
-            filled = np.logical_or.reduce([pc.binary_length(column).to_numpy() > 0 for column in columns])
-            return lines[filled], [column.filter(filled) for column in columns]
-        return lines, columns
+        return columns
 
     def _has_comment(self, text: bytes) -> bool:
         mark = r"[#%][\s#%,;|]" if self.tags else "[#%]"
@@ -167,7 +179,11 @@ def grid_of(rows: Sequence[tuple[int, list[str]]]) -> pd.DataFrame:
 
 
 def _single_spaced(text: bytes) -> bytes:
-    codes = np.frombuffer(text.replace(b"\t", b" "), np.uint8)
+    text = text.replace(b"\t", b" ")
+    codes = np.frombuffer(text, np.uint8)
+    low = codes <= 32
+    if not low[0] and not (low[1:] & low[:-1]).any():
+        return text
     spaces, gaps = codes == 32, (codes == 32) | (codes == 10)
     spare = spaces[:-1] & gaps[1:]
     if spare.any():
@@ -178,17 +194,25 @@ def _single_spaced(text: bytes) -> bytes:
     return codes.tobytes().removeprefix(b" ")
 
 
-def _columns(rows: Sequence[tuple[int, list[str]]]) -> tuple[np.ndarray, list[pa.Array]]:
+def _without_blank_rows(lines: pd.Index, columns: list[pa.Array]) -> Piece:
+    if pc.min(pc.binary_length(columns[0])).as_py():
+        return lines, columns
+    filled = np.logical_or.reduce([pc.binary_length(column).to_numpy() > 0 for column in columns])
+    return lines[filled], [column.filter(filled) for column in columns]
+
+
+def _columns(rows: Sequence[tuple[int, list[str]]]) -> Piece:
     limits.check_table(len(rows), max((len(cells) for _, cells in rows), default=0))
-    columns = zip_longest(*(cells for _, cells in rows))
-    return np.array([line for line, _ in rows], np.int64), [pa.array(column, pa.large_string()) for column in columns]
+    lines = [line for line, _ in rows]
+    unbroken = lines and lines[-1] - lines[0] == len(lines) - 1
+    index = pd.RangeIndex(lines[0], lines[-1] + 1) if unbroken else pd.Index(lines, dtype=np.int64)
+    return index, [pa.array(column, pa.large_string()) for column in zip_longest(*(cells for _, cells in rows))]
 
 
-def _joined(pieces: list[tuple[np.ndarray, list[pa.Array]]]) -> pd.DataFrame:
+def _joined(pieces: list[Piece]) -> pd.DataFrame:
     absent = pa.nulls(max((len(lines) for lines, _ in pieces), default=0), pa.large_string())
     columns = {}
     for position in range(max((len(cells) for _, cells in pieces), default=0)):
         chunks = [cells[position] if position < len(cells) else absent[: len(lines)] for lines, cells in pieces]
         columns[position] = pd.array(pa.chunked_array(chunks), dtype="str")
-    lines = np.concatenate([lines for lines, _ in pieces] or [np.empty(0, np.int64)])
-    return pd.DataFrame(columns, index=pd.Index(lines, copy=False), copy=False)
+    return pd.DataFrame(columns, index=pd.RangeIndex(0).append([lines for lines, _ in pieces]), copy=False)

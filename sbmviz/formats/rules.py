@@ -7,6 +7,7 @@ from sbmviz.formats import limits, titles
 from sbmviz.formats.cells import as_text, is_text, mostly_numbers, to_numbers
 from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading, pick, quoted
+from sbmviz.formats.repeats import count_repeats
 from sbmviz.network import counted, pair_keys
 
 
@@ -105,14 +106,7 @@ def _without_mirror_image(
 ) -> np.ndarray | None:
     """Which rows to keep, if the list gives every edge once in each direction. Notes loops and repeats."""
     source, target = edges[:, 0], edges[:, 1]
-    # The lowest bit holds the direction, so one sort puts each edge beside its opposite and its repeats.
-    keys = pair_keys(edges, directed=False)
-    keys <<= 1
-    keys |= source > target
-    keys.sort()
-    steps = keys[1:] ^ keys[:-1]
-    repeats, opposites = int(np.count_nonzero(steps == 0)), int(np.count_nonzero(steps == 1))
-    del keys, steps
+    repeats, opposites = count_repeats(edges)
     loops = int(np.count_nonzero(source == target))
     mirrored = not settled and opposites > 0 and 2 * opposites == len(edges) - loops
     kept = None

@@ -75,7 +75,7 @@ def is_matrix(table: Table) -> bool:
             mirrored = (square == square.T).all() and (width > 3 or not square.diagonal().any())
             return bool(binary or mirrored or width > 6 or (width > 3 and sparse))
         return (binary and rows > 2) or (width > 3 and min(map(_empty_share, columns[:2])) >= 0.4)
-    shared = len(set(map(loose, table.header[1:])) & set(map(loose, as_text(table.frame.iloc[:100_000, 0]))))
+    shared = len(set(map(loose, table.header[1:])) & set(map(loose, as_text(table.frame.iloc[: 2 * width, 0]))))
     if shared >= max(2, 0.7 * max(rows, width - 1)):
         return True
     if titles.endpoint_pairs(table.header) or (any(map(titles.is_weight, table.header[1:4])) and width < 6):

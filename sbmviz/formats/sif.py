@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats import titles
-from sbmviz.formats.cells import number_nodes
 from sbmviz.formats.draft import Draft
+from sbmviz.formats.numbering import number_nodes
 from sbmviz.formats.reading import Reading, listed
 from sbmviz.formats.rows import SPACES, Splitter
 

@@ -1,0 +1,72 @@
+"""Time and peak memory of read_network beside pandas.read_csv, on edge lists of growing size.
+
+python benchmarks/reading.py [--edges 10000000] [--repeats 3]
+"""
+
+import argparse
+import csv
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+# Each reading has a process of its own, so that its peak memory is its own.
+MEASURE = """
+import sys, time, pandas
+from sbmviz import read_network
+path, separator = sys.argv[1:]
+start = time.perf_counter()
+{call}
+seconds = time.perf_counter() - start
+try:
+    with open("/proc/self/status") as status:
+        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+except OSError:
+    peak = float("nan")
+print(seconds, peak)
+"""
+CALLS = ("pandas.read_csv(path, sep=separator)", "read_network(path)")
+FORMS = {"numbers, commas": ",", "numbers, spaces, weights": " ", "names, tabs": "\t", "quoted names, commas": ","}
+
+
+def write(path: Path, form: str, n_edges: int) -> None:
+    random = np.random.default_rng(0)
+    nodes = np.arange(n_edges // 10)
+    names = pd.Series(nodes).astype("str").radd("user ").array if "names" in form else nodes
+    frame = pd.DataFrame({end: names[random.integers(len(nodes), size=n_edges)] for end in ("source", "target")})
+    if "weights" in form:
+        frame["weight"] = random.integers(1, 1000, n_edges) / 100
+    frame.to_csv(path, sep=FORMS[form], index=False, quoting=csv.QUOTE_ALL if "quoted" in form else csv.QUOTE_MINIMAL)
+
+
+def measure(call: str, path: Path, separator: str) -> list[float]:
+    command = [sys.executable, "-c", MEASURE.format(call=call), str(path), separator]
+    return [float(value) for value in subprocess.run(command, check=True, capture_output=True).stdout.split()]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edges", type=int, default=10_000_000)
+    parser.add_argument("--repeats", type=int, default=3, help="the best of this many runs counts")
+    options = parser.parse_args()
+    print("| Edge list | Edges | File, MB | pandas, s | sbmviz, s | Ratio | pandas, peak MB | sbmviz, peak MB |")
+    print("|---|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.txt")
+        for form, separator in FORMS.items():
+            for n_edges in (options.edges // 10, options.edges):
+                write(path, form, n_edges)
+                runs = [[measure(call, path, separator) for call in CALLS] for _ in range(options.repeats)]
+                (theirs, their_peak), (ours, our_peak) = np.min(runs, axis=0)
+                print(
+                    f"| {form} | {n_edges:,} | {path.stat().st_size / 1e6:.0f} | {theirs:.2f} | {ours:.2f} "
+                    f"| {ours / theirs:.1f} | {their_peak:,.0f} | {our_peak:,.0f} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()
