@@ -1,0 +1,120 @@
+"""What each command does."""
+
+import secrets
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import sbmviz
+from sbmviz import datasets
+from sbmviz.cli.arguments import READING, UsageError
+from sbmviz.cli.progress import Reporter
+from sbmviz.executors import connect
+from sbmviz.formats import read_network
+from sbmviz.formats.archive import is_archive
+from sbmviz.formats.output import check_path, chosen_format
+from sbmviz.formats.tables import TABLE_FORMATS
+from sbmviz.network import Network, counted
+
+
+def run(command: str, options: dict[str, Any]) -> None:
+    file = options.pop("file", None)
+    reading = {name: options.pop(name) for name in READING if name in options}
+    if command == "serve":
+        _serve(file, reading, options)
+    else:
+        _infer(command, file, reading, options)
+
+
+def _is_bundled(file: str) -> bool:
+    return file in datasets.NAMES and not Path(file).is_file()
+
+
+def _open(file: str, reading: dict[str, Any]) -> Any:
+    """A network, or a saved result if no option changes its network."""
+    if file == "-":
+        return read_network(sys.stdin.buffer.read(), **reading)
+    path = Path(file).expanduser()
+    if _is_bundled(file):
+        found = datasets.load(file)
+    elif path.suffix.lower() == ".sbm" or (path.is_file() and is_archive(path)):
+        found = sbmviz.load(path)
+    elif not path.exists() and file.isalnum():
+        raise ValueError(f"There is no file or command called {file!r}. Bundled networks: {', '.join(datasets.NAMES)}.")
+    else:
+        return read_network(file, **reading)
+    return read_network(getattr(found, "network", found), **reading) if reading else found
+
+
+def _opening(network: Network) -> list[str]:
+    return [f"{network.title or 'Network'}: {network.summary}", *(f"Note: {note}" for note in network.notes)]
+
+
+def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -> None:
+    if file is None and reading:
+        raise UsageError("The options for reading need a FILE. See sbmviz --help.")
+    if "basic_auth" in options:
+        # Panel would take a mistyped path for the password itself.
+        if not Path(options["basic_auth"]).is_file():
+            raise ValueError(f"There is no file {options['basic_auth']} to read names and passwords from.")
+        options["cookie_secret"] = secrets.token_urlsafe(32)
+    source: Any = file
+    if file is not None and (reading or not _is_bundled(file)):
+        source = _open(file, reading)
+        Reporter(_opening(getattr(source, "network", source)), quiet=False).say()
+    from sbmviz.views.server import serve
+
+    with suppress(KeyboardInterrupt):
+        serve(source, **options)
+
+
+def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, Any]) -> None:
+    from sbmviz import export
+
+    outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
+    quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
+    _check_outputs(outputs, matrix, [file, reading.get("nodes", "")])
+    source = _open(file, reading)
+    network = getattr(source, "network", source)
+    infer = getattr(sbmviz, command)
+    with connect(scheduler) as executor, Reporter(_opening(network), quiet) as reporter:
+        result = infer(network, executor=executor, progress=reporter, **options)
+    reporter.say(*_findings(result))
+    origin = {"dataset": file} if _is_bundled(file) and not reading else {"file": file, "reading": reading}
+    repeatable = file != "-" and not (reading and (_is_bundled(file) or is_archive(file)))
+    steps: dict[str, Any] = {**(origin if repeatable else {}), command: options}
+    code = export.python_code(**steps)
+    # The saved result goes first: it is the quickest to write, and the rest can be made from it.
+    for path in sorted(outputs, key=lambda path: not path.lower().endswith(".sbm")):
+        export.write(result, path, code=code)
+        reporter.say(f"Wrote {path}")
+    if matrix is not None:
+        export.write_block_matrix(result, matrix)
+        reporter.say(f"Wrote {matrix}")
+    if not outputs:
+        export.write_nodes(result, sys.stdout.buffer, format="csv")
+        sys.stdout.flush()
+
+
+def _check_outputs(outputs: list[str], matrix: str | None, inputs: list[str]) -> None:
+    """A mistake in a path must show before a long run, not after it."""
+    from sbmviz.export.by_suffix import SUFFIXES
+
+    taken = {Path(path).expanduser().resolve() for path in inputs if path}
+    for path, formats in [*((path, SUFFIXES) for path in outputs), *([(matrix, TABLE_FORMATS)] if matrix else [])]:
+        chosen_format(path, None, formats)
+        if (resolved := check_path(path)) in taken:
+            raise ValueError(f"{path} is already an input or an output of this run. Choose another name.")
+        taken.add(resolved)
+
+
+def _findings(result: Any) -> list[str]:
+    from sbmviz.export.figures import objective_title
+
+    lines = ["Stopped early: this is the result so far."] if result.interrupted else []
+    levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
+    lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result)}: {result.entropy:,.2f}")
+    if hasattr(result, "verdict"):
+        lines += [*result.summary().round(3).to_string().splitlines(), *str(result.verdict).splitlines()]
+    return lines

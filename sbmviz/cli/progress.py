@@ -1,0 +1,56 @@
+"""Notes and a progress bar on standard error."""
+
+import sys
+import threading
+from collections.abc import Iterable
+from typing import Any, Self
+
+from tqdm import tqdm
+
+_PATIENCE = 2.0
+
+
+class Reporter:
+    """Holds back its opening lines until the run has begun, so that a bad option is the only line printed."""
+
+    def __init__(self, opening: Iterable[str], quiet: bool) -> None:
+        self._waiting, self._quiet = list(opening), quiet
+        self._bar: Any = None
+        self._lock = threading.Lock()
+        self._patience = threading.Timer(_PATIENCE, self._show_waiting)
+
+    def __enter__(self) -> Self:
+        self._patience.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._patience.cancel()
+        self._patience.join()
+        if self._bar is not None:
+            self._bar.close()
+
+    def __call__(self, fraction: float, text: str) -> None:
+        if not self._quiet:
+            self._open(text)
+            self._bar.set_description_str(text, refresh=False)
+            self._bar.update(min(1.0, max(0.0, fraction)) - self._bar.n)
+
+    def _show_waiting(self) -> None:
+        if not self._quiet:
+            self._open("starting; the first run after installing also compiles")
+
+    def _open(self, text: str) -> None:
+        with self._lock:
+            if self._bar is None:
+                self.say()
+                terminal = sys.stderr.isatty()
+                layout = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
+                # A log file gets a line now and then, not ten a second.
+                pace = {"leave": not terminal, "mininterval": 0.1 if terminal else 2, "miniters": 0}
+                self._bar = tqdm(total=1.0, desc=text, bar_format=layout, **pace)
+
+    def say(self, *lines: str) -> None:
+        for line in () if self._quiet else (*self._waiting, *lines):
+            # A name from a file must not be able to steer the terminal.
+            print("".join(letter if letter.isprintable() else " " for letter in line), file=sys.stderr)
+        self._waiting = []

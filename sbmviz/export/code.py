@@ -1,0 +1,89 @@
+"""The Python that repeats a set-up."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+Options = Mapping[str, Any]
+_WIDTH = 88
+
+
+def python_code(
+    *,
+    dataset: str | None = None,
+    file: str | os.PathLike[str] | None = None,
+    reading: Options | None = None,
+    generator: tuple[str, Options] | None = None,
+    fit: Options | None = None,
+    chain: Options | None = None,
+    sample: Options | None = None,
+    sweeps: int = 1000,
+) -> str:
+    """A script that gets the network from one source, and then takes each step whose options are given.
+
+    With no source, the script expects the network as ``net``. A chain starts from the fit, if there is one.
+    """
+    if sum(source is not None for source in (dataset, file, generator)) > 1:
+        raise ValueError("Give one of dataset, file and generator.")
+    lines = ["import sbmviz", ""]
+    if dataset is not None:
+        lines.append(_call("net = sbmviz.datasets.load", [_literal(dataset)], {}))
+    elif generator is not None:
+        lines.append(_call(f"net = sbmviz.generators.{_identifier(generator[0])}", [], generator[1]))
+    elif file is None:
+        lines.append("# net is your own network.")
+    elif os.fspath(file).lower().endswith(".sbm"):
+        lines.append(f"net = sbmviz.load({_literal(file)}).network")
+    else:
+        flags = ("simplify", "largest_component")
+        asked = {name: value for name, value in (reading or {}).items() if value or name not in flags}
+        lines.append(_call("net = sbmviz.read_network", [_literal(file)], asked))
+    last = None
+    if fit is not None:
+        last = "result"
+        lines += ["", _call("result = sbmviz.fit", ["net"], fit)]
+    if chain is not None:
+        last = "chain"
+        start = [] if fit is None else ["start=result"]
+        options = {name: value for name, value in chain.items() if name != "start" or not start}
+        lines += ["", _call("chain = sbmviz.Chain", ["net", *start], options), f"trace = chain.run({int(sweeps)})"]
+    if sample is not None:
+        last = "posterior"
+        lines += ["", _call("posterior = sbmviz.sample", ["net"], sample), "print(posterior.verdict)"]
+    if last is not None:
+        lines += ["", f"print({last}.to_frame())"]
+    return "\n".join(lines) + "\n"
+
+
+def _call(head: str, arguments: list[str], options: Options) -> str:
+    given = [f"{_identifier(name)}={_literal(value)}" for name, value in options.items() if value is not None]
+    line = f"{head}({', '.join(arguments + given)})"
+    return line if len(line) <= _WIDTH else f"{head}(\n" + "".join(f"    {part},\n" for part in arguments + given) + ")"
+
+
+def _identifier(name: str) -> str:
+    if not name.isidentifier():
+        raise ValueError(f"{name!r} is not a Python name.")
+    return name
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if isinstance(value, str):
+        text = repr(str(value))
+        return text if '"' in value or "'" in value else f'"{text[1:-1]}"'
+    if isinstance(value, float) and not math.isfinite(value):
+        return f'float("{value}")'
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_literal(key)}: {_literal(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_literal, value)) + "]"
+    if value is None or isinstance(value, int | float):
+        return repr(value)
+    raise ValueError(f"Cannot write a {type(value).__name__} as code; give a file name, numbers or text.")

@@ -1,0 +1,74 @@
+"""Figures as PNG, SVG or PDF. Matplotlib loads on first use, and pyplot never does."""
+
+import threading
+from typing import Any
+
+from sbmviz.export.parts import checked_colours, node_groups, node_positions
+from sbmviz.formats.output import Target, chosen_format, writing
+from sbmviz.models import MODELS
+
+FIGURE_FORMATS = ("png", "svg", "pdf")
+_INCHES = {"network": (9, 6.2), "matrix": (6.2, 5.4), "sizes": (5, 2.5), "curve": (5, 2.9), "trace": (5, 3.3)}
+# Matplotlib shares its fonts between figures.
+_drawing = threading.Lock()
+
+
+def figures_for(result: Any, trace: Any = None) -> tuple[str, ...]:
+    """Which of "network", "matrix", "sizes", "curve" and "trace" the result has something to show for."""
+    curve, trace = getattr(result, "curve", None), _trace(result, trace)
+    possible = {
+        "network": True,
+        "matrix": result.network.n_nodes > 0,
+        "sizes": result.network.n_nodes > 0,
+        "curve": curve is not None and len(curve) > 1,
+        "trace": trace is not None and len(trace.entropy) > 1,
+    }
+    return tuple(name for name in _INCHES if possible[name])
+
+
+def write_figure(
+    result: Any,
+    target: Target,
+    *,
+    figure: str = "network",
+    format: str | None = None,
+    positions: Any = None,
+    colours: Any = None,
+    trace: Any = None,
+) -> None:
+    """Draw one of the figures that `figures_for` lists."""
+    from matplotlib.figure import Figure
+
+    from sbmviz.export import picture, plots
+
+    format = chosen_format(target, format, FIGURE_FORMATS)
+    if figure not in (possible := figures_for(result, trace)):
+        raise ValueError(f"There is no figure {figure!r} for this result. Choose from {', '.join(possible)}.")
+    network, groups = result.network, node_groups(result)
+    colours = checked_colours(groups, colours)
+    points = node_positions(network, positions) if figure == "network" else None
+    with _drawing:
+        canvas = Figure(_INCHES[figure], layout="constrained", facecolor="white")
+        if points is not None:
+            picture.draw_network(canvas, network, groups, colours, points)
+        elif figure == "matrix":
+            plots.draw_matrix(canvas, network, groups, colours)
+        elif figure == "sizes":
+            plots.draw_sizes(canvas, groups, colours)
+        elif figure == "curve":
+            plots.draw_curve(canvas, result.curve, result.n_groups, result.entropy, objective_title(result))
+        else:
+            plots.draw_trace(canvas, _trace(result, trace), objective_title(result), getattr(result, "sweeps", 0))
+        with writing(target) as stream:
+            # Constrained layout misjudges the margins of a square plot beside a colour bar.
+            box = "tight" if figure == "matrix" else None
+            metadata = {"Date": None} if format == "svg" else None
+            canvas.savefig(stream, format=format, dpi=200, bbox_inches=box, metadata=metadata)
+
+
+def objective_title(result: Any) -> str:
+    return "Description length (nats)" if MODELS[result.model].description_length else "Entropy (nats)"
+
+
+def _trace(result: Any, trace: Any) -> Any:
+    return getattr(result, "trace", None) if trace is None else trace

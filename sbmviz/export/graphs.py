@@ -1,0 +1,122 @@
+"""The network with its groups and positions: GraphML and GEXF for Gephi and Cytoscape, and networkx."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+from xml.sax.saxutils import escape
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.export.parts import checked_colours, node_groups, node_positions
+from sbmviz.formats.output import Target, chosen_format, writing
+from sbmviz.formats.tables import NOT_XML
+from sbmviz.network import Network, distinct_titles
+
+GRAPH_FORMATS = ("graphml", "gexf")
+_ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+_TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+
+
+def to_networkx(result: Any, *, positions: Any = None) -> Any:
+    """A networkx graph under the nodes' own names, with ``group`` and the other columns of the node table.
+
+    Positions, if given, become the attribute ``pos``.
+    """
+    network, table = result.network, result.to_frame().iloc[:, 1:]
+    if positions is not None:
+        table = table.assign(pos=list(map(tuple, node_positions(network, positions).tolist())))
+    return replace(network, attributes=table).to_networkx()
+
+
+def write_graph(
+    result: Any, target: Target, *, format: str | None = None, positions: Any = None, colours: Any = None
+) -> None:
+    """Write GraphML or GEXF in which each node has its groups, attributes, position and colour."""
+    format = chosen_format(target, format, GRAPH_FORMATS)
+    network, groups = result.network, node_groups(result)
+    points = node_positions(network, positions)
+    # Gephi draws a node 10 units wide, so the picture grows with the number of nodes.
+    points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
+    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in checked_colours(groups, colours)]).reshape(-1, 3)
+    look = pd.concat(
+        [pd.DataFrame(points.round(2), columns=["x", "y"]), pd.DataFrame(rgb[groups], columns=[*"rgb"])], axis=1
+    )
+    names = [_text(name) for name in network.names.tolist()]
+    ids = names if len(set(names)) == len(names) and all(names) else [f"n{node}" for node in range(len(names))]
+    table = result.to_frame().iloc[:, 1:]
+    lines = (_graphml if format == "graphml" else _gexf)(network, ids, names, table, look)
+    with writing(target) as stream:
+        while batch := list(islice(lines, 10_000)):
+            stream.write(("\n".join(batch) + "\n").encode())
+
+
+def _graphml(
+    network: Network, ids: list[str], names: list[str], table: pd.DataFrame, look: pd.DataFrame
+) -> Iterator[str]:
+    # Cytoscape and igraph look for "name"; Gephi looks for "label", and for the position and colour.
+    titles = distinct_titles(["name", "label", *look.columns, *table.columns])
+    columns = [("string", names), ("string", names), *_columns(look, narrow=True), *_columns(table)]
+    keys = [*titles[:7], *(f"d{number}" for number in range(table.shape[1]))]
+    yield _DECLARATION
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for key, title, (kind, _) in zip(keys, titles, columns, strict=True):
+        yield f'<key id="{key}" for="node" attr.name="{_text(title)}" attr.type="{kind}"/>'
+    yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">'
+    for node, *cells in zip(ids, *(cells for _, cells in columns), strict=True):
+        data = (f'<data key="{key}">{cell}</data>' for key, cell in zip(keys, cells, strict=True) if cell is not None)
+        yield f'<node id="{node}">{"".join(data)}</node>'
+    for source, target in _pairs(network):
+        yield f'<edge source="{ids[source]}" target="{ids[target]}"/>'
+    yield "</graph>\n</graphml>"
+
+
+def _gexf(network: Network, ids: list[str], names: list[str], table: pd.DataFrame, look: pd.DataFrame) -> Iterator[str]:
+    columns = _columns(table)
+    yield _DECLARATION
+    yield '<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">'
+    yield "<meta><creator>sbmviz</creator></meta>"
+    yield f'<graph mode="static" defaultedgetype="{"directed" if network.directed else "undirected"}">'
+    yield '<attributes class="node" mode="static">'
+    titles = distinct_titles(["id", "label", "viz", *table.columns])[3:]
+    for number, (title, (kind, _)) in enumerate(zip(titles, columns, strict=True)):
+        yield f'<attribute id="{number}" title="{_text(title)}" type="{kind}"/>'
+    yield "</attributes>\n<nodes>"
+    looks = look.itertuples(index=False, name=None)
+    for node, name, (x, y, r, g, b), *cells in zip(ids, names, looks, *(cells for _, cells in columns), strict=True):
+        values = (f'<attvalue for="{key}" value="{cell}"/>' for key, cell in enumerate(cells) if cell is not None)
+        yield (
+            f'<node id="{node}" label="{name}"><attvalues>{"".join(values)}</attvalues>'
+            f'<viz:color r="{r}" g="{g}" b="{b}" a="1"/><viz:position x="{x}" y="{y}" z="0"/></node>'
+        )
+    yield "</nodes>\n<edges>"
+    for number, (source, target) in enumerate(_pairs(network)):
+        yield f'<edge id="{number}" source="{ids[source]}" target="{ids[target]}"/>'
+    yield "</edges>\n</graph>\n</gexf>"
+
+
+def _columns(table: pd.DataFrame, narrow: bool = False) -> list[tuple[str, list[Any]]]:
+    """Each column's type, and its cells as escaped text or None. Gephi wants its own columns as int and float."""
+    columns = []
+    for _, column in table.items():
+        kind = _TYPES.get(column.dtype.kind, "string")
+        kind = {"long": "int", "double": "float"}[kind] if narrow else kind
+        spell = (lambda value: str(value).lower()) if kind == "boolean" else _text if kind == "string" else _number
+        cells = zip(column.tolist(), column.isna().tolist(), strict=True)
+        columns.append((kind, [None if absent else spell(value) for value, absent in cells]))
+    return columns
+
+
+def _pairs(network: Network) -> Iterator[list[int]]:
+    for start in range(0, network.n_edges, 100_000):
+        yield from network.edges[start : start + 100_000].tolist()
+
+
+def _number(value: Any) -> str:
+    return str(value).replace("inf", "Infinity")
+
+
+def _text(value: Any) -> str:
+    return escape(NOT_XML.sub("\ufffd", str(value)), _ESCAPES)

@@ -1,0 +1,95 @@
+"""Describing each group in words: who is in it, what they have in common, and where its edges lead."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.partitions import block_matrix
+from sbmviz.network import Network
+
+MOST_ATTRIBUTES = 6
+
+
+def groups_table(network: Network, labels: Any, *, members: int = 5, neighbours: int = 3) -> pd.DataFrame:
+    """One row for each group that has nodes.
+
+    `members` names the best-connected nodes, `attributes` gives the commonest value of each attribute with its share
+    of the group, and `connects_to` the other groups with which it has most edges, in either direction.
+    """
+    numbers, groups = np.unique(_checked(network, labels), return_inverse=True)
+    sizes = np.bincount(groups, minlength=len(numbers))
+    counts = block_matrix(network.edges, groups, network.directed)
+    links = (counts + counts.T if network.directed else counts).tocoo()
+    outer = links.row != links.col
+    rows, columns, weights = links.row[outer], links.col[outer], links.data[outer]
+    best = _largest(groups, network.degrees, members)
+    closest = _largest(rows, weights, neighbours)
+    texts = {
+        "members": _joined(groups[best], map(str, network.names[best].tolist()), len(numbers), ", "),
+        "attributes": _commonest(network.attributes, groups, sizes),
+        "connects_to": _joined(
+            rows[closest], map("{} ({:,})".format, numbers[columns[closest]], weights[closest]), len(numbers), ", "
+        ),
+    }
+    return pd.DataFrame(
+        {
+            "group": numbers,
+            "size": sizes,
+            "inner_edges": counts.diagonal(),
+            "outer_edges": np.bincount(rows, weights, len(numbers)).astype(np.int64),
+            **{title: pd.Series(cells, dtype="str") for title, cells in texts.items()},
+        }
+    )
+
+
+def groups_matching(network: Network, labels: Any, text: str) -> np.ndarray:
+    """The groups with a node whose name or attribute contains `text`, in any letter case."""
+    found = np.zeros(network.n_nodes, dtype=bool)
+    for column in [pd.Series(network.names), *(column for _, column in network.attributes.items())]:
+        if column.dtype.kind != "f":
+            cells = column.astype("str").str.lower()
+            found |= cells.str.contains(text.strip().lower(), regex=False).to_numpy(dtype=bool, na_value=False)
+    return np.unique(_checked(network, labels)[found])
+
+
+def _checked(network: Network, labels: Any) -> np.ndarray:
+    groups = np.asarray(labels)
+    if groups.shape != (network.n_nodes,):
+        raise ValueError(f"labels must hold one group for each of the {network.n_nodes:,} nodes.")
+    return groups
+
+
+def _largest(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """The positions of each group's `count` largest values, by group and then largest first."""
+    order = np.lexsort((-values, groups))
+    ranks = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return order[ranks < count]
+
+
+def _joined(groups: Iterable[int], texts: Iterable[str], size: int, separator: str) -> list[str]:
+    parts: list[list[str]] = [[] for _ in range(size)]
+    for group, text in zip(groups, texts, strict=True):
+        parts[group].append(text)
+    return [separator.join(part) for part in parts]
+
+
+def _commonest(attributes: pd.DataFrame, groups: np.ndarray, sizes: np.ndarray) -> list[str]:
+    owners: list[int] = []
+    texts: list[str] = []
+    shown = 0
+    for title, column in attributes.items():
+        codes, values = pd.factorize(column.astype("str") if column.dtype == object else column)
+        known = codes >= 0
+        # Measurements and ids have no commonest value worth the name.
+        measured = column.dtype.kind == "f" and len(values) > 20
+        if measured or not 0 < len(values) <= max(2, known.sum() / 2) or shown == MOST_ATTRIBUTES:
+            continue
+        shown += 1
+        keys, counts = np.unique(groups[known] * len(values) + codes[known], return_counts=True)
+        top = _largest(keys // len(values), counts, 1)
+        for group, code, count in zip(*np.divmod(keys[top], len(values)), counts[top], strict=True):
+            owners.append(group)
+            texts.append(f"{title}: {values[code]} ({count / sizes[group]:.0%})")
+    return _joined(owners, texts, len(sizes), "; ")

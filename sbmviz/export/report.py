@@ -1,0 +1,149 @@
+"""One HTML page that needs no other file, no script and no connection."""
+
+import base64
+import io
+from collections.abc import Iterable, Iterator
+from html import escape
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.export.figures import figures_for, objective_title, write_figure
+from sbmviz.export.groups import groups_table
+from sbmviz.export.parts import checked_colours, node_groups
+from sbmviz.formats.output import Target, writing
+from sbmviz.models import MODELS
+
+MOST_GROUPS = 200
+MOST_NODES = 5000
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_CAPTIONS = {
+    "network": ("The network", "Colour shows each node's group, and size its degree."),
+    "matrix": ("Block matrix", "Edges within and between groups, with similar groups side by side."),
+    "sizes": ("Group sizes", "The number of nodes in each group."),
+    "curve": ("The search", "The lowest value found for each number of groups."),
+    "trace": ("The chain", "A chain that has settled wanders around a level, with no trend."),
+}
+_SUMMARY_TITLES = {
+    "n_groups": "Groups",
+    "effective_groups": "Effective groups",
+    "mean": "Mean",
+    "sd": "Standard deviation",
+    "ess": "Effective samples",
+    "r_hat": "R-hat",
+}
+_GROUP_TITLES = {
+    "size": "Nodes",
+    "inner_edges": "Edges within",
+    "outer_edges": "Edges to others",
+    "members": "Best-connected members",
+    "attributes": "Commonest values",
+    "connects_to": "Connects to (edges)",
+}
+
+
+def write_report(
+    result: Any, target: Target, *, positions: Any = None, colours: Any = None, trace: Any = None, code: str = ""
+) -> None:
+    """Write the result's numbers, figures, groups, nodes, reading notes and settings, and `code` if given."""
+    network = result.network
+    colours = checked_colours(node_groups(result), colours)
+    title = escape(network.title or "Network")
+    drawn = {
+        name: _figure(result, name, positions=positions, colours=colours, trace=trace)
+        for name in figures_for(result, trace)
+    }
+    page = [
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}: block model report</title>",
+        f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}</style>\n</head>\n<body>",
+        f'<header><p class="kind">Block model report</p><h1>{title}</h1></header>',
+        *_overview(result),
+        drawn.pop("network"),
+        f'<div class="figures">{drawn.pop("matrix", "")}<div>{"".join(drawn.values())}</div></div>',
+        *_groups(result, colours),
+        *_background(result, code),
+        f"<footer>Made with sbmviz {version('sbmviz')}.</footer>\n</body>\n</html>\n",
+    ]
+    with writing(target) as stream:
+        stream.write("\n".join(page).encode(errors="replace"))
+
+
+def _overview(result: Any) -> Iterator[str]:
+    network, model = result.network, MODELS[result.model]
+    yield f"<p><b>{escape(model.title)}.</b> {escape(model.summary)}</p>"
+    numbers = {
+        "Nodes": f"{network.n_nodes:,}",
+        "Directed edges" if network.directed else "Undirected edges": f"{network.n_edges:,}",
+        "Groups by level" if len(result.levels) > 1 else "Groups": " › ".join(
+            f"{len(np.unique(labels)):,}" for labels in result.levels
+        ),
+        objective_title(result): f"{result.entropy:,.1f}",
+    }
+    yield "<dl>" + "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in numbers.items()) + "</dl>"
+    if getattr(result, "interrupted", False):
+        yield '<p class="caution">The run was stopped early, so this is the best result that it had reached.</p>'
+    if hasattr(result, "verdict"):
+        yield f'<p class="{"verdict" if result.converged else "caution"}">{escape(str(result.verdict))}</p>'
+        words = {"entropy": objective_title(result), **_SUMMARY_TITLES}
+        yield _table(result.summary().rename(index=words, columns=words).reset_index(names=""), kind="narrow")
+
+
+def _figure(result: Any, name: str, **options: Any) -> str:
+    image = io.BytesIO()
+    write_figure(result, image, figure=name, format="svg", **options)
+    heading, caption = _CAPTIONS[name]
+    source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
+    return f'<figure><figcaption><h2>{heading}</h2>{caption}</figcaption><img alt="{heading}" src="{source}"></figure>'
+
+
+def _groups(result: Any, colours: np.ndarray) -> Iterator[str]:
+    table = groups_table(result.network, node_groups(result))
+    yield "<h2>Groups</h2>"
+    if len(table) > MOST_GROUPS:
+        yield f'<p class="aside">The {MOST_GROUPS} largest of {len(table):,} groups.</p>'
+        table = table.nlargest(MOST_GROUPS, "size")
+    table["connects_to"] = table["connects_to"].str.replace(" (", "\xa0(", regex=False)
+    table = table.drop(columns=[title for title in ("attributes", "connects_to") if (table[title] == "").all()])
+    marks = [f'<i style="background:{colour}"></i>' for colour in colours[table["group"].to_numpy(dtype=int)]]
+    yield _table(table.rename(columns={"group": "Group", **_GROUP_TITLES}), marks, kind="groups")
+
+
+def _background(result: Any, code: str) -> Iterator[str]:
+    if notes := result.network.notes:
+        yield "<h2>How the network was read</h2><ul>" + "".join(f"<li>{escape(note)}</li>" for note in notes) + "</ul>"
+    if code:
+        yield f"<h2>The code that repeats it</h2><pre>{escape(code)}</pre>"
+    settings = {name: str(value) for name, value in result.settings.items() if value is not None}
+    frame = pd.DataFrame({"Setting": list(settings), "Value": list(settings.values())})
+    yield f"<details><summary>Settings</summary>{_table(frame, kind='narrow')}</details>"
+    nodes = result.to_frame()
+    heading = f"The first {MOST_NODES:,} of {len(nodes):,} nodes" if len(nodes) > MOST_NODES else "Every node"
+    table = _table(nodes.iloc[:MOST_NODES, :30], kind="narrow", plain=True)
+    yield f"<details><summary>{heading}</summary>{table}</details>"
+
+
+def _table(frame: pd.DataFrame, marks: Iterable[str] = (), *, kind: str = "", plain: bool = False) -> str:
+    """`marks` go before each row's first cell. `plain` keeps commas out of whole numbers, which may be ids."""
+    styles = [' class="number"' if at and dtype.kind in "iuf" else "" for at, dtype in enumerate(frame.dtypes)]
+    head = "".join(f"<th{style}>{escape(str(title))}</th>" for style, title in zip(styles, frame.columns, strict=True))
+    rows, leading = [], iter(marks)
+    for row in frame.itertuples(index=False, name=None):
+        cells = [_cell(value, plain) for value in row]
+        cells[0] = next(leading, "") + cells[0]
+        rows.append("<tr>" + "".join(f"<td{style}>{cell}" for style, cell in zip(styles, cells, strict=True)))
+    return f'<div class="table {kind}"><table><thead><tr>{head}<tbody>{"".join(rows)}</table></div>'
+
+
+def _cell(value: Any, plain: bool) -> str:
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.6g}" if plain else f"{value:,.{1 if abs(value) >= 100 else 3}f}"
+    text = f"{value:,}" if type(value) is int and not plain else str(value)
+    return escape(text if len(text) <= 400 else text[:399] + "…")

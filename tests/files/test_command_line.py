@@ -1,0 +1,113 @@
+import io
+import signal
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import sbmviz
+from sbmviz.cli import main
+
+COMMAND = [sys.executable, "-m", "sbmviz"]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "edges.csv").write_text("from,to,n\nInés,b,2\nb,c,0\nc,007,1\nb,007,1\nx,y,1\n", encoding="utf-8")
+
+    def run(line):
+        status = main(line.split())
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_fit_prints_the_table_that_the_api_gives(run):
+    status, out, err = run("fit football --seed 0 --restarts 2")
+    fit = sbmviz.fit(sbmviz.datasets.load("football"), seed=0, restarts=2)
+    assert status == 0 and out == fit.to_frame().to_csv(index=False, lineterminator="\n")
+    assert "115 nodes" in err and "%|" in err and f"{fit.n_groups} groups" in err
+
+
+def test_reading_options_and_notes(run):
+    _, out, err = run("fit edges.csv --directed --weights n --columns to from --largest-component")
+    assert "4 nodes, 4 directed edges" in err and "1 row of weight zero" in err
+    assert pd.read_csv(io.StringIO(out), dtype=str)["name"].tolist() == ["b", "Inés", "c", "007"]
+
+
+def test_outputs_and_a_saved_file_as_input(run, tmp_path):
+    assert run("fit karate -q --groups 2 -o a.html -o a.sbm -o a.xlsx --block-matrix m.csv") == (0, "", "")
+    assert pd.read_excel("a.xlsx")["group"].tolist() == sbmviz.load("a.sbm").labels.tolist()
+    assert pd.read_csv("m.csv").shape == (2, 3) and "n_groups=2" in (tmp_path / "a.html").read_text("utf-8")
+    assert "34 nodes" in run("fit a.sbm")[2]
+
+
+def test_sample(run):
+    status, out, err = run("sample karate --chains 2 --sweeps 40 --seed 1 -o p.html -o p.csv")
+    posterior = sbmviz.sample(sbmviz.datasets.load("karate"), chains=2, sweeps=40, seed=1)
+    assert (status, out) == (0, "") and str(posterior.verdict).splitlines()[0] in err
+    pd.testing.assert_frame_equal(
+        pd.read_csv("p.csv"), posterior.to_frame(), check_dtype=False, check_column_type=False
+    )
+
+
+def test_a_time_limit_gives_the_best_so_far(run):
+    status, out, _ = run("fit enron --time-limit 0.2")
+    assert status == 0 and len(pd.read_csv(io.StringIO(out))) == 36692
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("fit", "FILE"),
+        ("fit absent.csv", "absent.csv"),
+        ("fti", "no file or command"),
+        ("fit edges.csv --model magic", "magic"),
+        ("fit edges.csv --restarts 0", "restarts"),
+        ("fit edges.csv --seed x", "--seed"),
+        ("fit edges.csv --weights m", "Choose from 'n'"),
+        ("fit edges.csv -o x.doc", ".csv"),
+        ("fit edges.csv -o no/x.csv", "does not exist"),
+        ("fit edges.csv -o edges.csv", "already an input"),
+        ("sample edges.csv --chains 0", "chains"),
+        ("sample absent.sbm", "absent.sbm"),
+        ("--directed", "need a FILE"),
+        ("--basic-auth absent.json", "absent.json"),
+    ],
+)
+def test_errors_are_one_line(run, line, message):
+    status, out, err = run(line)
+    assert status != 0 and out == "" and err.count("\n") == 1 and message in err
+
+
+def test_the_dashboard_gets_the_network_and_the_options(run, monkeypatch):
+    calls = []
+    monkeypatch.setattr("sbmviz.views.server.serve", lambda source, **options: calls.append((source, options)))
+    run("")
+    run("edges.csv --simplify --directed --port 0 --no-browser")
+    assert calls[0] == (None, {})
+    assert (calls[1][0].summary, calls[1][1]) == ("6 nodes, 4 directed edges", {"port": 0, "show": False})
+
+
+def test_version_needs_no_heavy_import():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "--version"], capture_output=True, text=True
+    )
+    assert done.stdout.startswith("sbmviz 0.") and "numpy" not in done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT for another process.")
+def test_ctrl_c_gives_the_best_so_far(tmp_path):
+    sbmviz.fit(sbmviz.datasets.load("karate"), seed=0)
+    line = [*COMMAND, "fit", "polbooks", "--restarts", "5000", "-o", tmp_path / "best.sbm"]
+    # A test run started in the background would hand down its deafness to Ctrl-C.
+    listening = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.default_int_handler)}
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, **listening) as process:
+        bars = (text for text in process.stderr if "%|" in text)
+        next(text for text in bars if "restart" in text and " 0 of" not in text)
+        process.send_signal(signal.SIGINT)
+        rest = process.stderr.read()
+    assert process.returncode == 0 and "Stopped early" in rest
+    assert sbmviz.load(tmp_path / "best.sbm").interrupted
