@@ -18,7 +18,7 @@ from sbmviz.network import Network
 from sbmviz.posterior import consensus, storage
 from sbmviz.posterior.links import Links
 from sbmviz.posterior.record import Record
-from sbmviz.posterior.verdict import Verdict, common_draws, judge, summarise
+from sbmviz.posterior.verdict import Verdict, common_draws, judge, still_falling, summarise
 
 COASSIGNED_NODES = 5_000
 _DENSE_CELLS = 100_000_000
@@ -186,8 +186,9 @@ class Posterior:
 
     @cached_property
     def _samples(self) -> list[consensus.Levels]:
-        """Equally many from each chain, or the starts if no chain has finished a sweep."""
-        chains = [record.partitions for record in self._records if record.partitions]
+        """Equally many from each chain that has arrived, or the starts if no chain has finished a sweep."""
+        states = zip(self._records, still_falling(self._records), strict=True)
+        chains = [record.partitions for record, falling in states if record.partitions and not falling]
         if not chains:
             return [(record.origin,) for record in self._records]
         count = max(map(len, chains))

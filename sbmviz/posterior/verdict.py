@@ -9,6 +9,7 @@ import pandas as pd
 
 from sbm_engine.diagnostics.agreement import displaced, variation_of_information
 from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
+from sbmviz.network import counted
 from sbmviz.posterior.record import QUANTITIES, Record, evenly
 
 LARGEST_R_HAT = 1.01
@@ -18,6 +19,7 @@ FEWEST_DRAWS = 20
 _APART_R_HAT = 1.1
 # Partitions are in one place if they differ in no more than this share of the nodes.
 _NEARBY = 0.1
+_LEAST_FALL = 1.0
 _WORDS = {"entropy": "the entropy", "n_groups": "the number of groups", "effective_groups": "the effective groups"}
 
 
@@ -47,8 +49,25 @@ def summarise(draws: dict[str, np.ndarray]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["mean", "sd", "ess", "r_hat"])
 
 
+def still_falling(records: Sequence[Record]) -> list[bool]:
+    """For each chain, whether its entropy is on the way down and has yet to touch that of the best chain."""
+    entropies = [record.settled_draws[:, 0] for record in records]
+    best = min((values for values in entropies if len(values)), key=np.mean, default=np.zeros(1))
+    return [
+        bool(part and values.min() > best.max() and values[-part:].max() < values[:part].min() - _LEAST_FALL)
+        for values in entropies
+        for part in [len(values) // 4]
+    ]
+
+
 def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> Verdict:
     """`summary` is that of the records' common draws, and `settings` are those of `sample` or of a chain."""
+    if behind := sum(still_falling(records)):
+        text = (
+            f"Not converged: the entropy of {counted(behind, 'chain')} is still falling, so run for longer; "
+            "until then the consensus uses only the rest."
+        )
+        return Verdict(False, True, text)
     shortest = min(len(record.settled_draws) for record in records)
     if shortest < FEWEST_DRAWS or len(records) < settings.get("chains", 0):
         return Verdict(False, True, "Not converged: there are too few sweeps to judge, so run for longer.")
@@ -119,4 +138,4 @@ def _remedy(settings: dict) -> str:
         return "raise ε above 0, without which some partitions cannot be reached"
     if not all(weights.get(kind, 1) for kind in ("merge", "split")) and settings.get("n_groups") is None:
         return "turn on merges and splits, without which a chain is easily trapped"
-    return "run for longer or tune the moves, and until then trust only the groups on which they agree"
+    return "run for longer or tune the moves, and meanwhile trust only the groups they share"

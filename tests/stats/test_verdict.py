@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from sbmviz import Network, Posterior
 from sbmviz.posterior.record import Kept, Record
 from sbmviz.posterior.verdict import common_draws, judge, summarise
 
@@ -48,6 +49,15 @@ def test_dispersed_chains_on_one_partition_converge_despite_rounding():
 def test_what_is_not_converged(records, words):
     found = verdict(*(record(*each) for each in records))
     assert not found.converged and words in found.text
+
+
+def test_a_chain_on_its_way_down_stays_out_of_the_consensus():
+    arrived, falling = record(HALVES, HALVES, noise(0)), record(SINGLETONS, SINGLETONS, np.linspace(900, 200, 2000))
+    found = Posterior(Network.from_edges([], 20), "dc", [falling, arrived], {})
+    assert not found.converged and "1 chain is still falling" in found.verdict
+    assert np.array_equal(found.marginals, np.eye(2)[HALVES])
+    stuck = record(STRIPES, STRIPES, noise(1) + 50)
+    assert Posterior(found.network, "dc", [stuck, arrived], {}).coassignment()[0, 1] == 0.5
 
 
 def test_the_remedy_names_the_setting_at_fault():
