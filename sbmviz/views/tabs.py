@@ -11,4 +11,9 @@ class Tab(NamedTuple):
 
 TABS = {
     "explore": Tab("Explore", "sbmviz.views.explore", "ExploreTab"),
+    "data": Tab("Data", "sbmviz.views.data", "DataTab"),
+    "groups": Tab("Groups", "sbmviz.views.groups", "GroupsTab"),
+    "posterior": Tab("Posterior", "sbmviz.views.posterior", "PosteriorTab"),
+    "compare": Tab("Compare", "sbmviz.views.compare", "CompareTab"),
+    "download": Tab("Download", "sbmviz.views.data", "DownloadTab"),
 }

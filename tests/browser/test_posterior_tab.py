@@ -1,0 +1,71 @@
+import itertools
+
+import pandas as pd
+from playwright.sync_api import expect
+
+import sbmviz
+from sbmviz.views.posterior import controls
+from waiting import until
+
+MARKUP = '<img src=x onerror="document.title=1">'
+
+
+def settle(tab):
+    tab.button("Pause").click()
+    until(lambda: not tab.session.runner.busy)
+    sweeps = tab.session.snapshot.sweeps
+    until(lambda: (found := tab.session.store.get("posterior")) and min(found.sweeps) == sweeps)
+
+
+def test_from_one_click_to_a_verdict_and_downloads(visit):
+    tab = visit("tab=posterior&network=karate")
+    tab.button("Compare 4 chains").click()
+    expect(tab.page.get_by_text("Converged", exact=True)).to_be_visible(timeout=120_000)
+    settle(tab)
+    expect(tab.page.get_by_label("Number of chains")).to_have_value("4")
+    expect(tab.page.get_by_role("columnheader", name="Or else")).to_be_visible()
+
+    with tab.page.expect_download() as download:
+        tab.button("Table").click()
+    table = pd.read_csv(download.value.path())
+    own = [row[f"probability_{row['group']}"] for _, row in table.iterrows()]
+    assert len(table) == 34 and table["probability"].tolist() == own
+    with tab.page.expect_download() as download:
+        tab.button("Posterior").click()
+    assert sbmviz.load(download.value.path()).sweeps == tab.session.store["posterior"].sweeps
+
+
+def test_sliders_and_tuning_act_on_every_chain(visit, monkeypatch):
+    monkeypatch.setattr(controls, "TRIAL_SECONDS", 1.0)
+    tab = visit("tab=posterior&network=karate", size=(1280, 720))
+    session = tab.session
+    tab.choose("Number of chains", "3")
+    until(lambda: session.settings.chains == 3)
+    tab.run()
+    tab.button("Tune for me").click()
+    expect(tab.page.get_by_text("Tries several mixes")).to_be_hidden()
+    tab.slide("Merge-split", "Home")
+    until(lambda: session.snapshot.settings.merge_split == 0)
+    weights = session.runner.call(lambda chains: [chain.settings["propensities"] for chain in chains]).result()
+    assert [each["merge_split"] for each in weights] == [0, 0, 0]
+    assert all(record.sweeps < session.snapshot.sweeps for record in session.snapshot.records)
+    assert session.notice is None
+
+
+def test_names_stay_text_and_a_new_network_clears_the_tab(visit):
+    tab = visit("tab=posterior&network=karate")
+    cliques = [pair for low in (0, 8) for pair in itertools.combinations(range(low, low + 8), 2)]
+    tab.session.open(sbmviz.Network.from_edges(cliques[1:], names=[f"{MARKUP}{node}" for node in range(16)]))
+    tab.run()
+    expect(tab.page.get_by_text("Not confirmed", exact=True)).to_be_visible()
+    settle(tab)
+    tab.choose("List", "Missing links")
+    expect(tab.page.get_by_role("row").nth(1)).to_contain_text(f"{MARKUP}0{MARKUP}1")
+    box = tab.page.get_by_text("Co-assignment").bounding_box()
+    tab.page.mouse.move(box["x"] + 150, box["y"] + 200, steps=5)
+    expect(tab.page.get_by_text("share a group in")).to_contain_text(MARKUP)
+    assert tab.page.locator("img[src=x]").count() == 0
+
+    tab.session.open(sbmviz.datasets.load("dolphins"))
+    expect(tab.page.get_by_text("Can I trust this?")).to_be_visible()
+    expect(tab.page.get_by_role("row")).to_have_count(0)
