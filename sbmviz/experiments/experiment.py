@@ -1,0 +1,74 @@
+"""What an experiment consists of, and what its parts are given to run with."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sbm_engine.warmup import compile_kernels
+from sbmviz.experiments.runner import benchmark
+from sbmviz.experiments.tasks import Progress, completed
+
+SIZES = ("quick", "reduced", "full")
+
+
+@dataclass(frozen=True)
+class Run:
+    """`run["name"]` is a setting at the chosen size."""
+
+    settings: Mapping[str, Any]
+    seed: int
+    label: str
+    executor: Any
+    threads: int | None
+    progress: Progress
+
+    def __getitem__(self, name: str) -> Any:
+        return self.settings[name]
+
+    def seeds(self, count: int, stream: int = 0) -> list[int]:
+        """A larger count extends a smaller one, and every part of an experiment gets the same."""
+        return np.random.SeedSequence([self.seed, stream]).generate_state(count).tolist()
+
+    def grid(self, function: Callable[..., Mapping[str, Any]], **axes: Any) -> pd.DataFrame:
+        """Call the function at each combination of the axes, and make a row of its arguments and its result."""
+        values = [
+            each if isinstance(each, Iterable) and not isinstance(each, str) else [each] for each in axes.values()
+        ]
+        points = [dict(zip(axes, point, strict=True)) for point in itertools.product(*values)]
+        found = dict(completed(_call, function, points, label=self.label, **self._workers))
+        return pd.DataFrame([point | found[index] for index, point in enumerate(points)])
+
+    def benchmark(self, networks: Any, **options: Any) -> pd.DataFrame:
+        results = benchmark(networks, seed=self.seed, **self._workers, **options)
+        if results.attrs.pop("interrupted"):
+            raise KeyboardInterrupt
+        return results
+
+    @property
+    def _workers(self) -> dict[str, Any]:
+        return {"executor": self.executor, "threads": self.threads, "progress": self.progress}
+
+
+def _call(function: Callable[..., Mapping[str, Any]], point: dict[str, Any]) -> dict[str, Any]:
+    compile_kernels()
+    return dict(function(**point))
+
+
+@dataclass(frozen=True, repr=False)
+class Experiment:
+    """`settings` holds a value for each of the SIZES. `draw` and `tabulate` get the rows of all the parts."""
+
+    title: str
+    settings: Mapping[str, tuple[Any, Any, Any]]
+    parts: Mapping[str, Callable[[Run], pd.DataFrame]]
+    draw: Callable[[Figure, pd.DataFrame], None]
+    tabulate: Callable[[pd.DataFrame], pd.DataFrame]
+    inches: tuple[float, float] = (9, 3.4)
+
+    def __repr__(self) -> str:
+        return f"<{self.title}>"

@@ -1,0 +1,159 @@
+"""Peixoto 2014, Figs. 7 and 8: the agglomerative heuristic against the Markov chain."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sbm_engine.diagnostics.agreement import nmi
+from sbmviz import generators
+from sbmviz.experiments.experiment import Experiment, Run
+from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, planted, run_chain, steps
+from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown, with_error
+from sbmviz.experiments.runner import score
+from sbmviz.fitting import fit
+from sbmviz.palette import PALETTE
+
+STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}
+ESCAPE, CHAIN, DEFAULT = "Escape", "MCMC", "Default method"
+_GROUPS, _MEAN_DEGREE = 10, 10
+_MODEL, _CRITERION = "microcanonical-dc", "mdl-2013"
+_REPORTED = {"netscience": "MCMC and heuristic alike", "polblogs": "MCMC better", "enron": "MCMC better"}
+
+
+def _heuristics(sigmas: Any) -> list[str]:
+    return [f"σ = {sigma:g}" for sigma in sigmas]
+
+
+def _options(method: str) -> dict[str, Any]:
+    if method == DEFAULT:
+        return {"threads": 1}
+    chosen = {"sigma": 2, "between": "sample"} if method == CHAIN else {"sigma": float(method.removeprefix("σ = "))}
+    return {"method": "agglomerative", "merge_trials": 10, "threads": 1} | chosen
+
+
+def _detect(structure: str, strength: float, method: str, n_nodes: int, sweeps: int, seed: int) -> dict[str, float]:
+    network = getattr(generators, structure)(n_nodes, _GROUPS, mean_degree=_MEAN_DEGREE, strength=strength, seed=seed)
+    if method == ESCAPE:
+        labels = _cooled(fixed_chain(network, SPARSE_ENTROPY, planted(network), seed=seed), sweeps).labels
+    else:
+        labels = fit(network, SPARSE_ENTROPY, n_groups=_GROUPS, seed=seed, **_options(method)).labels
+    return {"nmi": nmi(labels, planted(network))}
+
+
+def _cooled(chain: Any, sweeps: int) -> Any:
+    """The paper's abrupt cooling: equilibrate at β = 1, then accept only what lowers S."""
+    run_chain(chain, sweeps)
+    chain.tune(beta=math.inf)
+    run_chain(chain, sweeps // 3)
+    return chain
+
+
+def _measure_detection(part: str, run: Run) -> pd.DataFrame:
+    return run.grid(
+        _detect,
+        structure=STRUCTURES,
+        strength=run["strengths"],
+        method={"escape": ESCAPE, "heuristic": _heuristics(run["sigmas"]), "default": DEFAULT}[part],
+        n_nodes=run["n_nodes"],
+        sweeps=run["sweeps"],
+        seed=run.seeds(run["networks"]),
+    )
+
+
+def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
+    grid = panels(figure, 2, sharey=True)
+    for axes, (structure, rows) in zip(grid, data.groupby("structure", sort=False), strict=True):
+        for colour, (method, line) in zip(PALETTE, rows.groupby("method", sort=False), strict=False):
+            curve(axes, line, "strength", "nmi", color=colour, label=method)
+        marks = (
+            (generators.detectability_threshold, "Detectability", GREY),
+            (generators.mdl_threshold, "MDL", "#c0392b"),
+        )
+        for function, name, colour in marks:
+            if (threshold := function(_GROUPS, _MEAN_DEGREE, structure=structure)) is not None:
+                axes.axvline(threshold, color=colour, linestyle="--", linewidth=1, label=f"{name} threshold")
+        axes.set(title=STRUCTURES[structure], xlabel="c")
+    grid[0].set_ylabel("NMI with the planted groups")
+    legend(figure, grid[0])
+
+
+def _tabulate_detection(data: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Structure": STRUCTURES[structure], "c": f"{strength:g}"}
+        | {method: shown(each["nmi"].mean()) for method, each in rows.groupby("method", sort=False)}
+        for (structure, strength), rows in data.groupby(["structure", "strength"], sort=False)
+    )
+
+
+def _describe(name: str, method: str, sweeps: int, seed: int) -> dict[str, float]:
+    network = classic(name)
+    result = fit(network, _MODEL, criterion=_CRITERION, seed=seed, **_options(method))
+    if method == CHAIN:
+        result = _cooled(fixed_chain(network, _MODEL, result.labels, seed=seed), sweeps)
+    return {"length": score(result, _CRITERION) / network.n_edges, "n_groups": result.n_groups}
+
+
+def _measure_lengths(part: str, run: Run) -> pd.DataFrame:
+    """Large networks have settings of their own, as they take a hundred times as long."""
+    frames = []
+    for kind in ("small", "large") if part == "default" else (part,):
+        methods = DEFAULT if part == "default" else [*_heuristics(run[f"{kind}_sigmas"]), CHAIN]
+        axes = {"name": run[f"{kind}_networks"], "method": methods, "sweeps": run["sweeps"]}
+        frames.append(run.grid(_describe, **axes, seed=run.seeds(run[f"{kind}_runs"])))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _draw_lengths(figure: Figure, data: pd.DataFrame) -> None:
+    methods, grid = list(data["method"].unique()), panels(figure, data["name"].nunique(), sharey=True)
+    for axes, (name, rows) in zip(grid, data.groupby("name", sort=False), strict=True):
+        for method, runs in rows.groupby("method"):
+            place = methods.index(method)
+            heights = place + np.linspace(-0.25, 0.25, len(runs) + 2)[1:-1]
+            axes.scatter(runs["length"], heights, s=16, color=PALETTE[place], alpha=0.8, linewidths=0)
+        axes.set(title=name, xlabel="Σ / E (nats)", ylim=(len(methods) - 0.5, -0.5))
+        axes.set_yticks(range(len(methods)), methods)
+        axes.locator_params(axis="x", nbins=4)
+
+
+def _tabulate_lengths(data: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        {"Network": name, "Paper": _REPORTED.get(name)}
+        | {method: with_error(each["length"], ".3f") for method, each in runs.groupby("method", sort=False)}
+        for name, runs in data.groupby("name", sort=False)
+    ]
+    return pd.DataFrame(rows).fillna(shown(None))
+
+
+DETECTABILITY = Experiment(
+    "Peixoto 2014, Fig. 7: the heuristic near the detectability threshold",
+    {
+        "n_nodes": (400, 10_000, 10_000),
+        "strengths": ((0.3, 0.6, 0.9), (0.3, 0.4, 0.5, 0.6, 0.7, 0.9), steps(0.1, 1, 37)),
+        "sigmas": ((2,), (2, 1.1), (2, 1.1, 1.01)),
+        "sweeps": (60, 300, 3000),
+        "networks": (1, 1, 20),
+    },
+    {part: partial(_measure_detection, part) for part in ("escape", "heuristic", "default")},
+    _draw_detection,
+    _tabulate_detection,
+)
+EMPIRICAL = Experiment(
+    "Peixoto 2014, Fig. 8: description lengths of real networks",
+    {
+        "small_networks": (("netscience",), ("netscience", "polblogs"), ("netscience", "polblogs")),
+        "small_sigmas": ((2, 1.1), (2, 1.1, 1.01), (2, 1.1, 1.01)),
+        "small_runs": (2, 3, 100),
+        "large_networks": (("polblogs",), ("enron",), ("enron",)),
+        "large_sigmas": ((2,), (2,), (2, 1.1, 1.01)),
+        "large_runs": (1, 1, 100),
+        "sweeps": (60, 300, 3000),
+    },
+    {part: partial(_measure_lengths, part) for part in ("small", "large", "default")},
+    _draw_lengths,
+    _tabulate_lengths,
+    (9, 3),
+)

@@ -1,0 +1,50 @@
+"""Networks and chains as the papers use them."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from sbmviz import datasets
+from sbmviz.chain import Chain
+from sbmviz.executors import abandoned
+from sbmviz.network import Network
+from sbmviz.trace import Trace
+
+SINGLE_MOVES = {"merge": 0, "split": 0, "merge_split": 0}
+# Footnote 1 of Peixoto 2014: on sparse networks S_t is E plus this model's entropy, whose moves cost O(k).
+SPARSE_ENTROPY = "karrer-newman"
+
+
+@cache
+def classic(name: str) -> Network:
+    """The papers take the largest component of these two."""
+    network = datasets.load(name)
+    return network.largest_component() if name in ("polblogs", "netscience") else network
+
+
+def planted(network: Network) -> np.ndarray:
+    return network.attributes["planted"].to_numpy()
+
+
+def fixed_chain(network: Network, model: str, start: np.ndarray, **options: Any) -> Chain:
+    """Single-node moves among the groups of the start."""
+    return Chain(network, model, start=start, n_groups=len(np.unique(start)), propensities=SINGLE_MOVES, **options)
+
+
+def pieces(chain: Chain, sweeps: int, count: int = 100) -> Iterator[Trace]:
+    """A run in about `count` pieces, so that a task stops soon after Ctrl-C."""
+    step = -(-sweeps // count)
+    for done in range(0, sweeps, step):
+        if abandoned():
+            raise KeyboardInterrupt
+        yield chain.run(min(step, sweeps - done))
+
+
+def run_chain(chain: Chain, sweeps: int) -> Trace:
+    return Trace.joined(list(pieces(chain, max(1, sweeps))))
+
+
+def steps(first: float, last: float, count: int) -> tuple[float, ...]:
+    return tuple(np.linspace(first, last, count).round(6).tolist())

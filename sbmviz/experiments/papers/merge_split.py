@@ -1,0 +1,159 @@
+"""Peixoto 2020, Figs. 3 to 5 and Table I: merges and splits against single-node moves."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sbm_engine.diagnostics.alignment import align
+from sbm_engine.diagnostics.autocorrelation import mixing
+from sbm_engine.diagnostics.convergence import split_r_hat
+from sbmviz.chain import Chain
+from sbmviz.experiments.experiment import Experiment, Run
+from sbmviz.experiments.papers.common import SINGLE_MOVES, classic, pieces, run_chain
+from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown
+from sbmviz.fitting import fit
+from sbmviz.palette import PALETTE
+
+ALGORITHMS = {"single-node": SINGLE_MOVES, "merge-split": None}
+STARTS = {"one": "From B = 1", "singletons": "From B = N", "fit": "From a fit"}
+# Table I: the number of samples and their effective number.
+_REPORTED = {
+    ("lesmis", "single-node"): (5_216_662, 1_026_851),
+    ("lesmis", "merge-split"): (2_984_113, 2_494_560),
+    ("football", "single-node"): (13_036_736, 2_532),
+    ("football", "merge-split"): (5_490_028, 190_267),
+}
+_KEPT = 20_000
+
+
+def _mix(name: str, algorithm: str, sweeps: int, seed: int) -> dict[str, Any]:
+    network = classic(name)
+    start = fit(network, method="agglomerative", seed=seed, threads=1)
+    chain = Chain(network, start=start, seed=seed, propensities=ALGORITHMS[algorithm])
+    run_chain(chain, sweeps // 20)
+    began = time.thread_time()
+    values = run_chain(chain, sweeps).effective_groups
+    seconds, found = time.thread_time() - began, mixing(values)
+    lags = np.unique(np.geomspace(1, sweeps // 10 + 1, 100).astype(int))
+    return {
+        "seconds": seconds,
+        "ess": found.ess or math.nan,
+        "mean": values.mean(),
+        "values": values[:: max(1, sweeps // _KEPT)],
+        "lags": lags,
+        "rho": found.rho[lags] if len(found.rho) else np.ones(len(lags)),
+    }
+
+
+def _measure_mixing(algorithm: str, sweeps: int, run: Run) -> pd.DataFrame:
+    return run.grid(_mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=run.seeds(1))
+
+
+def _histograms(axes: Any, samples: dict[str, np.ndarray]) -> None:
+    bins = np.histogram_bin_edges(np.concatenate(list(samples.values())), 50)
+    for colour, (label, values) in zip(PALETTE, samples.items(), strict=False):
+        axes.hist(values, bins, density=True, histtype="step", linewidth=1.3, color=colour, label=label)
+    axes.set(xlabel="Effective number of groups $B_e$", ylabel="Density")
+
+
+def _draw_mixing(figure: Figure, data: pd.DataFrame) -> None:
+    grid = panels(figure, 2, 2)
+    for top, bottom, (name, rows) in zip(grid[:2], grid[2:], data.groupby("name", sort=False), strict=True):
+        _histograms(top, dict(zip(rows["algorithm"], rows["values"], strict=True)))
+        top.set(title=name, yscale="log")
+        for colour, row in zip(PALETTE, rows.itertuples(), strict=False):
+            bottom.semilogx(row.lags, row.rho, color=colour)
+        bottom.axhline(0, color=GREY, linewidth=0.5)
+        bottom.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation ρ(τ)")
+    legend(figure, grid[0])
+
+
+def _tabulate_mixing(data: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for row in data.sort_values("name", ascending=False, kind="stable").itertuples():
+        samples, effective = _REPORTED[row.name, row.algorithm]
+        rows.append(
+            {
+                "Network": row.name,
+                "Moves": row.algorithm,
+                "Paper, n": f"{samples:,}",
+                "Paper, ESS": f"{effective:,}",
+                "Paper, n / ESS": f"{samples / effective:,.1f}",
+                "Ours, n": f"{row.sweeps:,}",
+                "Ours, ESS": shown(row.ess, ",.0f"),
+                "Ours, n / ESS": shown(row.sweeps / row.ess, ",.1f"),
+                "ESS per second": shown(row.ess / row.seconds, ",.0f"),
+                "Mean B_e": f"{row.mean:.2f}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _sample_hierarchy(name: str, start: str, sweeps: int, seed: int) -> dict[str, Any]:
+    chain = Chain(classic(name), "nested-dc", start=start, seed=seed)
+    run_chain(chain, sweeps // 4)
+    traces, partitions = zip(*((piece, chain.labels) for piece in pieces(chain, sweeps)), strict=True)
+    aligned = np.array([align(labels, partitions[len(partitions) // 2]) for labels in partitions])
+    votes = np.array([np.bincount(column, minlength=aligned.max() + 1) for column in aligned.T]) / len(aligned)
+    by_level = np.concatenate([piece.level_groups for piece in traces])
+    return {
+        "values": by_level[:: max(1, sweeps // _KEPT), 0],
+        "levels": by_level.mean(axis=0),
+        "labels": votes.argmax(axis=1),
+        "certainty": votes.max(axis=1),
+    }
+
+
+def _measure_hierarchies(run: Run) -> pd.DataFrame:
+    return run.grid(_sample_hierarchy, name=run["networks"], start=STARTS, sweeps=run["sweeps"], seed=run.seeds(1))
+
+
+def _draw_hierarchies(figure: Figure, data: pd.DataFrame) -> None:
+    grid = panels(figure, 2, data["name"].nunique())
+    for left, right, (name, rows) in zip(grid[::2], grid[1::2], data.groupby("name", sort=False), strict=True):
+        _histograms(left, {STARTS[row.start]: row.values for row in rows.itertuples()})
+        left.set_title(name)
+        last = rows.iloc[-1]
+        picture(right, classic(name), last["labels"], last["certainty"])
+        right.set_title("Likeliest lowest group, paler where less certain", fontsize=9)
+    legend(figure, grid[0])
+
+
+def _tabulate_hierarchies(data: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Network": name, "Paper": "the starts coincide" if name in ("celegans", "netscience") else shown(None)}
+        | {STARTS[row.start]: f"{row.values.mean():.1f} (sd {row.values.std():.1f})" for row in rows.itertuples()}
+        | {
+            "R-hat": shown(split_r_hat(np.stack(rows["values"].tolist()))),
+            "Mean B_e by level": ", ".join(f"{each:.1f}" for each in np.mean(rows["levels"].tolist(), axis=0)[:4]),
+        }
+        for name, rows in data.groupby("name", sort=False)
+    )
+
+
+MIXING = Experiment(
+    "Peixoto 2020, Figs. 3 and 4 and Table I: mixing on lesmis and football",
+    {"single_sweeps": (10_000, 1_000_000, 13_000_000), "merge_split_sweeps": (1500, 100_000, 5_500_000)},
+    {
+        "single-node": lambda run: _measure_mixing("single-node", run["single_sweeps"], run),
+        "merge-split": lambda run: _measure_mixing("merge-split", run["merge_split_sweeps"], run),
+    },
+    _draw_mixing,
+    _tabulate_mixing,
+    (9, 5.6),
+)
+NESTED = Experiment(
+    "Peixoto 2020, Fig. 5: hierarchical partitions from different starts",
+    {
+        "networks": (("lesmis", "serengeti"), ("celegans", "netscience"), ("celegans", "netscience")),
+        "sweeps": (600, 8000, 1_000_000),
+    },
+    {"chains": _measure_hierarchies},
+    _draw_hierarchies,
+    _tabulate_hierarchies,
+    (9, 6.4),
+)

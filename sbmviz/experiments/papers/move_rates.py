@@ -1,0 +1,76 @@
+"""Peixoto 2020, Fig. 1: single-node proposals and acceptances per second."""
+
+import math
+import time
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sbmviz import datasets
+from sbmviz.chain import Chain
+from sbmviz.executors import abandoned
+from sbmviz.experiments.experiment import Experiment, Run
+from sbmviz.experiments.papers.common import SINGLE_MOVES
+from sbmviz.experiments.papers.drawing import legend, panels
+from sbmviz.fitting import fit
+from sbmviz.palette import PALETTE
+
+MOVES: dict[str, dict[str, Any]] = {
+    "ε = 1": {"epsilon": 1},
+    "ε = ∞": {"epsilon": math.inf},
+    "Gibbs": {"heat_bath": True},
+}
+_WARMUP_SWEEPS = 20
+
+
+def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
+    """Per second of this thread's CPU time, so that other work on the machine matters little."""
+    network = datasets.load(name)
+    settled = Chain(network, start=fit(network, method="agglomerative", sigma=2, seed=seed, threads=1), seed=seed)
+    settled.tune(propensities=SINGLE_MOVES)
+    # The first sweeps from a minimum accept more moves than later ones, which would favour the slowest chain.
+    settled.run(_WARMUP_SWEEPS)
+    row: dict[str, float] = {"n_nodes": network.n_nodes, "n_groups": settled.n_groups}
+    for move, options in MOVES.items():
+        chain = Chain(network, start=settled.labels, seed=seed, propensities=SINGLE_MOVES, **options)
+        began = time.thread_time()
+        while (spent := time.thread_time() - began) < seconds and not abandoned():
+            chain.run(10_000, time_limit=0.05)
+        row[f"proposed, {move}"] = chain.attempts["single"] / spent
+        row[f"accepted, {move}"] = chain.acceptances["single"] / spent
+    return row
+
+
+def _measure(run: Run) -> pd.DataFrame:
+    return run.grid(_rates, name=run["networks"], seconds=run["seconds"], seed=run.seeds(1))
+
+
+def _draw(figure: Figure, data: pd.DataFrame) -> None:
+    grid = panels(figure, 1, 2, sharex=True)
+    for axes, kind in zip(grid, ("proposed", "accepted"), strict=True):
+        for colour, move in zip(PALETTE, MOVES, strict=False):
+            rates = data[f"{kind}, {move}"]
+            axes.semilogy(rates.where(rates > 0).to_numpy(), "o-", color=colour, markersize=4, label=move)
+        axes.set_ylabel(f"Moves {kind}\nper second")
+    names = [f"{row.name}\nN = {row.n_nodes:,}\nB = {row.n_groups}" for row in data.itertuples()]
+    grid[1].set_xticks(range(len(data)), names, fontsize=8)
+    legend(figure, grid[0])
+
+
+def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
+    table = pd.DataFrame({"Network": data["name"], "B": data["n_groups"].astype(str)})
+    for kind, unit, scale, layout in (("proposed", "10⁶", 1e6, "{:.2f}"), ("accepted", "10³", 1e3, "{:,.1f}")):
+        for move in MOVES:
+            table[f"{kind.title()} ({unit}/s), {move}"] = (data[f"{kind}, {move}"] / scale).map(layout.format)
+    return table
+
+
+RATES = Experiment(
+    "Peixoto 2020, Fig. 1: single-node moves per second",
+    {"networks": (("karate", "football", "celegans"), datasets.NAMES, datasets.NAMES), "seconds": (0.05, 0.25, 10.0)},
+    {"rates": _measure},
+    _draw,
+    _tabulate,
+    (9, 5),
+)

@@ -1,0 +1,193 @@
+"""Peixoto 2014, Figs. 2 to 4: how single-node moves mix on planted partitions."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sbm_engine.diagnostics.agreement import nmi
+from sbm_engine.diagnostics.autocorrelation import mixing
+from sbm_engine.search.starts import random_labels
+from sbmviz.experiments.experiment import Experiment, Run
+from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, planted, run_chain, steps
+from sbmviz.experiments.papers.drawing import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
+from sbmviz.fitting import fit
+from sbmviz.generators import planted_partition
+from sbmviz.palette import PALETTE
+
+_GROUP_SIZE = 100
+_LAGS = 1000
+_RECOVERED = 0.95
+_REPORTED_TIMES = {1.0: "of order 10", math.inf: "of order 100"}
+
+
+def _equilibrium(n_groups: int, strength: float, epsilon: float, sweeps: int, seed: int) -> dict[str, Any]:
+    network = planted_partition(_GROUP_SIZE * n_groups, n_groups, strength=strength, seed=seed)
+    chain = fixed_chain(network, SPARSE_ENTROPY, planted(network), seed=seed)
+    # Informed moves reach equilibrium soonest, and all proposals share that equilibrium.
+    run_chain(chain, sweeps // 10)
+    chain.tune(epsilon=epsilon)
+    per_edge = 1 + run_chain(chain, sweeps).entropy / network.n_edges
+    found = mixing(per_edge)
+    rho = np.zeros(min(_LAGS, sweeps // 4))
+    rho[: len(found.rho)] = found.rho[: len(rho)]
+    return {"tau": found.tau or math.nan, "rho": rho, "entropies": per_edge[:: max(1, sweeps // 2000)]}
+
+
+def _chains(run: Run, n_groups: Any, strength: Any) -> pd.DataFrame:
+    axes = {"epsilon": run["epsilons"], "sweeps": run["sweeps"], "seed": run.seeds(run["networks"])}
+    return run.grid(_equilibrium, n_groups=n_groups, strength=strength, **axes)
+
+
+def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
+    left, right = panels(figure, 2)
+    bins = np.histogram_bin_edges(np.concatenate(data["entropies"].tolist()), 30).tolist()
+    for colour, (epsilon, rows) in zip(PALETTE, data.groupby("epsilon"), strict=False):
+        rho = np.mean(rows["rho"].tolist(), axis=0)
+        left.semilogx(np.arange(1, len(rho)), rho[1:], color=colour, label=epsilon_name(epsilon))
+        right.hist(np.concatenate(rows["entropies"].tolist()), bins, density=True, histtype="step", color=colour)
+    left.axhline(0, color=GREY, linewidth=0.5)
+    left.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation R(τ)")
+    right.set(xlabel="$S_t / E$", ylabel="Density")
+    right.locator_params(axis="x", nbins=5)
+    legend(figure, left)
+
+
+def _tabulate_autocorrelation(data: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for epsilon, chains in data.groupby("epsilon"):
+        values, faded = np.concatenate(chains["entropies"].tolist()), np.mean(chains["rho"].tolist(), axis=0) < 0.1
+        rows.append(
+            {
+                "Proposals": epsilon_name(epsilon),
+                "Paper, sweeps to decorrelate": _REPORTED_TIMES.get(epsilon, MISSING),
+                "Ours, τ*": with_error(chains["tau"], ".1f"),
+                "Ours, sweeps to R < 0.1": str(faded.argmax()) if faded.any() else MISSING,
+                "Mean of S/E": f"{values.mean():.4f}",
+                "Standard deviation": f"{values.std():.4f}",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _by_strength(run: Run) -> pd.DataFrame:
+    return _chains(run, run["n_groups"], run["strengths"]).drop(columns=["rho", "entropies"])
+
+
+def _by_groups(run: Run) -> pd.DataFrame:
+    return _chains(run, run["group_counts"], 0.8).drop(columns=["rho", "entropies"])
+
+
+def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
+    grid = panels(figure, data["part"].nunique(), sharey=True)
+    for axes, (part, rows) in zip(grid, data.groupby("part", sort=False), strict=True):
+        for colour, (epsilon, line) in zip(PALETTE, rows.groupby("epsilon"), strict=False):
+            x = "strength" if part == "strength" else "n_groups"
+            curve(axes, line, x, "tau", color=colour, label=epsilon_name(epsilon))
+        if part == "strength":
+            axes.set(xlabel="c", title=f"B = {rows['n_groups'].iloc[0]}", yscale="log")
+        else:
+            axes.set(xlabel="B", title=f"c = 0.8, N = {_GROUP_SIZE} B", xscale="log", yscale="log")
+    grid[0].set_ylabel("Correlation time τ* (sweeps)")
+    legend(figure, grid[0])
+
+
+def _tabulate_times(data: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for (n_groups, strength), chains in data.groupby(["n_groups", "strength"]):
+        times = chains.groupby("epsilon")["tau"].mean()
+        columns = {f"τ*, {epsilon_name(epsilon)}": shown(tau, ".1f") for epsilon, tau in times.items()}
+        ratio = shown(times.iloc[-1] / times.iloc[0], ".1f")
+        rows.append({"B": str(n_groups), "c": f"{strength:g}"} | columns | {"Ratio": ratio})
+    return pd.DataFrame(rows)
+
+
+def _escape(start: str, n_nodes: int, sweeps: int, network_seed: int, seed: int) -> dict[str, Any]:
+    network = planted_partition(n_nodes, 3, strength=0.99, seed=network_seed)
+    if start == "random":
+        labels = random_labels(n_nodes, 3, np.random.default_rng(seed))
+    else:
+        labels = fit(network, SPARSE_ENTROPY, n_groups=3, method="agglomerative", sigma=2, seed=seed, threads=1).labels
+    chain = fixed_chain(network, SPARSE_ENTROPY, labels, seed=seed)
+    states = [(0, chain.entropy, nmi(labels, planted(network)))]
+    for _ in pieces(chain, sweeps, 1000):
+        states.append((chain.sweeps, chain.entropy, nmi(chain.labels, planted(network))))
+        # Nothing more happens once the groups are found.
+        if states[-1][2] > _RECOVERED and chain.sweeps > 20 + 1.2 * next(
+            at for at, _, each in states if each > _RECOVERED
+        ):
+            break
+    times, entropies, agreement = np.array(states).T
+    return {"times": times, "entropies": 1 + entropies / network.n_edges, "nmi": agreement}
+
+
+def _measure_escapes(run: Run) -> pd.DataFrame:
+    sizes = {"n_nodes": run["n_nodes"], "sweeps": run["sweeps"], "network_seed": run.seeds(1, stream=1)}
+    return run.grid(_escape, start=("random", "agglomerated"), seed=run.seeds(run["chains"]), **sizes)
+
+
+def _draw_escapes(figure: Figure, data: pd.DataFrame) -> None:
+    left, right = panels(figure, 2)
+    for colour, (start, rows) in zip(PALETTE, data.groupby("start", sort=False), strict=False):
+        for index, row in enumerate(rows.itertuples()):
+            style: dict[str, Any] = {"color": colour, "linewidth": 1, "label": None if index else f"{start} start"}
+            left.plot(row.times, row.entropies, **style)
+            right.plot(row.times, row.nmi, **style)
+    left.set(xlabel="Sweeps", ylabel="$S_t / E$")
+    right.set(xlabel="Sweeps", ylabel="NMI with the planted groups")
+    legend(figure, left)
+
+
+def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for start, chains in data.groupby("start", sort=False):
+        found = [row.times[row.nmi > _RECOVERED] for row in chains.itertuples()]
+        waits = sorted(int(times[0]) for times in found if len(times))
+        rows.append(
+            {
+                "Start": start,
+                "Paper": "trapped for many hundreds of sweeps"
+                if start == "random"
+                else "almost always avoids the trap",
+                f"Chains that reach NMI {_RECOVERED}": f"{len(waits)} of {len(chains)}",
+                "Sweeps that they take": ", ".join(map(str, waits)) or MISSING,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _at_default(run: Run) -> pd.DataFrame:
+    return _chains(run, run["n_groups"], 0.8)
+
+
+_EPSILONS = ((1.0, math.inf), (1.0, math.inf), (0.1, 1.0, 10.0, math.inf))
+AUTOCORRELATION = Experiment(
+    "Peixoto 2014, Fig. 2: informed against uniform proposals",
+    {"n_groups": (10, 100, 100), "epsilons": _EPSILONS, "sweeps": (2000, 10_000, 20_000), "networks": (1, 1, 100)},
+    {"chains": _at_default},
+    _draw_autocorrelation,
+    _tabulate_autocorrelation,
+)
+CORRELATION_TIME = Experiment(
+    "Peixoto 2014, Fig. 3: the correlation time against c and B",
+    {
+        "n_groups": (6, 100, 100),
+        "strengths": ((0.7, 0.8), (0.4, 0.6, 0.9), steps(0.2, 0.95, 16)),
+        "group_counts": ((3, 10), (3, 10, 30, 100), (3, 10, 30, 100, 300, 1000)),
+        "epsilons": _EPSILONS,
+        "sweeps": (800, 4000, 20_000),
+        "networks": (1, 1, 40),
+    },
+    {"strength": _by_strength, "groups": _by_groups},
+    _draw_times,
+    _tabulate_times,
+)
+METASTABLE = Experiment(
+    "Peixoto 2014, Fig. 4: a random start gets trapped",
+    {"n_nodes": (900, 10_000, 10_000), "sweeps": (300, 2000, 5000), "chains": (3, 6, 50)},
+    {"chains": _measure_escapes},
+    _draw_escapes,
+    _tabulate_escapes,
+)

@@ -1,0 +1,202 @@
+"""Models × methods × networks, scored against known groups as in Funke and Becker 2019."""
+
+import itertools
+import time
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.diagnostics.agreement import ami, nmi
+from sbm_engine.models.catalog import OBJECTIVES
+from sbm_engine.models.criteria import penalty
+from sbm_engine.warmup import compile_kernels
+from sbmviz import checks
+from sbmviz.executors import abandoned
+from sbmviz.experiments.tasks import Progress, completed
+from sbmviz.fitting import fit
+from sbmviz.formats import as_network
+from sbmviz.models import CRITERIA, check_model
+from sbmviz.network import Network
+from sbmviz.result import Fit
+from sbmviz.search import DEFAULTS, check_options
+
+COLUMNS = [
+    "network",
+    "instance",
+    "model",
+    "method",
+    "repeat",
+    "criterion",
+    "n_groups",
+    "entropy",
+    "ami",
+    "nmi",
+    "evaluations",
+    "seconds",
+]
+_FIT_OPTIONS = ("method", "restarts", "steps", "schedule", "time_limit", "max_levels", *DEFAULTS)
+
+
+class _Case(NamedTuple):
+    key: Hashable
+    instance: int
+    network: Network
+    truth: np.ndarray
+
+
+class _Task(NamedTuple):
+    case: int
+    model: str
+    method: str
+    repeat: int
+    options: dict[str, Any]
+    counts: list[int | None]
+    criteria: list[str]
+    seed: int
+
+
+def benchmark(
+    networks: Any,
+    *,
+    models: str | Iterable[str] = "dc",
+    methods: str | Iterable[str] | Mapping[str, Mapping[str, Any]] = "auto",
+    n_groups: str | int | Iterable[int] | None = None,
+    criteria: str | Iterable[str] = "mdl",
+    repeats: int = 1,
+    truth: str = "planted",
+    seed: int | None = None,
+    executor: Any = None,
+    threads: int | None = None,
+    progress: Progress = True,
+) -> pd.DataFrame:
+    """Fit each model by each method to each network, and compare with the node attribute `truth`. One row per fit.
+
+    `networks` maps a key, such as the mixing, to one network or a list of them. `methods` are names, or a mapping
+    from labels to options of `fit`. `n_groups` is None to let each fit choose, "true" for the known number, or
+    numbers that are all fitted so that the best is kept. A bare likelihood that has to choose gives a row for each
+    of the `criteria`. `seconds` is the CPU time of the fits, each on one thread. Ctrl-C returns the finished rows.
+    """
+    cases, recipes = _cases(networks, truth), _recipes(methods)
+    criteria = [checks.one_of("criterion", name, CRITERIA) for name in _listed("criteria", criteria)]
+    models, repeats = _listed("models", models), checks.whole("repeats", repeats, 1, 10**6)
+    wanted = [None] if n_groups is None else _listed("n_groups", n_groups)
+    streams, tasks = checks.seed_sequence(seed).spawn(len(cases)), []
+    for (index, case), model, method in itertools.product(enumerate(cases), models, recipes):
+        counts = [_count(case, count) for count in wanted]
+        options = {name: value for name, value in recipes[method].items() if name != "restarts"}
+        check_options(case.network, model, **options)
+        chooses = check_model(case.network, model).needs_groups and (n_groups is None or len(counts) > 1)
+        for repeat, state in enumerate(streams[index].generate_state(repeats).tolist()):
+            tasks.append(_Task(index, model, method, repeat, recipes[method], counts, criteria * chooses, state))
+
+    found: dict[int, list[dict[str, Any]]] = {}
+    try:
+        with closing(completed(_score, cases, tasks, executor=executor, threads=threads, progress=progress)) as results:
+            for index, rows in results:
+                found[index] = rows
+    except KeyboardInterrupt:
+        warnings.warn(f"Stopped after {len(found):,} of {len(tasks):,} tasks.", stacklevel=2)
+    frame = pd.DataFrame([row for index in sorted(found) for row in found[index]], columns=COLUMNS)
+    frame.attrs["interrupted"] = len(found) < len(tasks)
+    return frame
+
+
+def aumic(results: pd.DataFrame, *, by: str | Iterable[str] = ("model", "method", "criterion")) -> pd.Series:
+    """The area under the curve of mean AMI against the networks' keys, as a share of the largest possible area."""
+    by = _listed("by", by)
+    if not isinstance(results, pd.DataFrame) or not {"network", "ami", *by} <= set(results.columns):
+        raise ValueError(f"aumic needs the table from benchmark, with the columns network, ami, {', '.join(by)}.")
+    if not pd.api.types.is_numeric_dtype(results["network"]) or results["network"].nunique() < 2:
+        raise ValueError("An area needs networks under two or more numeric keys, such as {0.1: easy, 0.5: hard}.")
+    # A curve that lacks a point has no area that could be compared with the others, so it gives NaN.
+    curves = results.pivot_table("ami", by, "network", sort=False).sort_index(axis="columns")
+    keys = curves.columns.to_numpy(float)
+    return pd.Series(np.trapezoid(curves.to_numpy(), keys) / np.ptp(keys), curves.index, name="aumic")
+
+
+def _listed(name: str, given: Any) -> list[Any]:
+    values = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if not values:
+        raise ValueError(f"{name} is empty; give at least one.")
+    return values
+
+
+def _cases(networks: Any, truth: str) -> list[_Case]:
+    if not isinstance(networks, Mapping):
+        networks = dict(enumerate(networks)) if _is_several(networks) else {0: networks}
+    cases = []
+    for key in _listed("networks", networks):
+        sources = networks[key] if _is_several(networks[key]) else [networks[key]]
+        for instance, network in enumerate(map(as_network, _listed(f"networks[{key!r}]", sources))):
+            if truth not in network.attributes or network.attributes[truth].isna().any():
+                raise ValueError(
+                    f"The network {key!r} needs a known group for every node in the attribute {truth!r}. "
+                    f"Set truth= to a complete attribute; it has: {', '.join(network.attributes) or 'none'}."
+                )
+            cases.append(_Case(key, instance, network, pd.factorize(network.attributes[truth])[0]))
+    return cases
+
+
+def _is_several(source: Any) -> bool:
+    """A list of networks, as against one network given as a list of pairs."""
+    return isinstance(source, list | tuple) and not any(isinstance(each, list | tuple) for each in source)
+
+
+def _recipes(methods: Any) -> dict[str, dict[str, Any]]:
+    names = _listed("methods", methods)
+    recipes = methods if isinstance(methods, Mapping) else {name: {"method": name} for name in names}
+    for label, options in recipes.items():
+        if not isinstance(options, Mapping):
+            raise ValueError(
+                f'methods[{label!r}] must be options of fit, as in {{"method": "kl-em"}}, not {options!r}.'
+            )
+        for name in options:
+            checks.one_of("option of a method", name, _FIT_OPTIONS)
+    return {label: dict(options) for label, options in recipes.items()}
+
+
+def _count(case: _Case, wanted: Any) -> int | None:
+    if isinstance(wanted, str):
+        checks.one_of("n_groups", wanted, ["true"])
+        return int(case.truth.max()) + 1
+    return None if wanted is None else checks.whole("n_groups", wanted, 1, case.network.n_nodes)
+
+
+def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
+    case = cases[task.case]
+    compile_kernels()
+    if task.counts == [None]:
+        runs = {name: _fits(case, task, criterion=name or None) for name in task.criteria or [""]}
+    else:
+        runs = dict.fromkeys(task.criteria or [""], _fits(case, task))
+    rows = []
+    for criterion, (fits, seconds) in runs.items():
+        best = fits[int(np.argmin([score(each, criterion) for each in fits]))]
+        setting = case.key, case.instance, task.model, task.method, task.repeat, criterion
+        outcome = best.n_groups, best.entropy, ami(best.labels, case.truth), nmi(best.labels, case.truth)
+        cost = sum(each.evaluations for each in fits), seconds
+        rows.append(dict(zip(COLUMNS, (*setting, *outcome, *cost), strict=True)))
+    return rows
+
+
+def _fits(case: _Case, task: _Task, **more: Any) -> tuple[list[Fit], float]:
+    """Restarts run here in turn, because `fit` would give them to a thread whose CPU time is not ours."""
+    options, fits, began = task.options | more, [], time.thread_time()
+    restarts = checks.whole("restarts", options.pop("restarts", 1), 1, 10**6)
+    for offset, count in enumerate(task.counts * restarts):
+        fits.append(fit(case.network, task.model, n_groups=count, seed=task.seed + offset, threads=1, **options))
+        if abandoned():
+            break
+    return fits, time.thread_time() - began
+
+
+def score(result: Any, criterion: str) -> float:
+    """The entropy of a fit or chain, plus the criterion's penalty if one is named."""
+    if not criterion:
+        return result.entropy
+    edges, directed = result.network.edges, result.network.directed
+    return result.entropy + penalty(criterion, OBJECTIVES[result.model], edges, directed, result.labels)
