@@ -18,6 +18,9 @@ _SEPARATORS = ("\t", ";", ",", "|")
 _STATED = re.compile(rb'"?sep=([\t;,|: ])"?[,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _DECIMAL_COMMA = re.compile(r"[^\s,;]+ +[^\s,;]+( +-?\d+(,\d+)?)+")
+# networkx writes the nodes of a grid as "(0, 1) (0, 2)", and Python prints an edge as "('a', 'b')".
+_TUPLE_NODES = re.compile(r"\([^()\"]*,[^()\"]*\)[ \t,;]\([^()\"]*\)")
+_BRACKETED = re.compile(r" *[\[(]{1,2}[^()\[\]]+,[^()\[\]]+[\])]{1,2},? *")
 _PROPERTY = r"""['"]{}['"]: (?:np\.\w+\()?['"]?([^,'"()}}]*)"""
 
 
@@ -30,6 +33,13 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
     if lines and all(re.search(r"[\s,;|]\{('.*)?\}$", line) for line in lines):
         properties = pd.Series(data.decode().split("\n"), dtype="str")
         data = re.sub(rb"[ \t,;|]\{.*", b"", data)
+        lines = _sample(data)
+    if lines and all(map(_TUPLE_NODES.match, lines)):
+        data = re.sub(rb"\([^()\"\n]*\)", rb'"\g<0>"', data)
+        lines = _sample(data)
+    elif lines and all(map(_BRACKETED.fullmatch, lines)):
+        data = re.sub(rb"(?m)^[ \[(]+|[ \]),]+$", b"", data)
+        data = re.sub(rb"(?m)(?:^|(?<=, ))'([^'\"\n]*)'", rb'"\1"', data)
         lines = _sample(data)
     separator = separator or find_separator(lines or _sample(data, comments=True))
     if for_nodes and separator == SPACES and lines and len(lines[0].split()) == 1:

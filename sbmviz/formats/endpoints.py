@@ -10,6 +10,7 @@ from sbmviz.formats.cells import is_number, is_word, mostly_numbers, to_number, 
 from sbmviz.formats.reading import Reading, listed, pick, quoted
 from sbmviz.formats.table import Table
 
+_ARROW = re.compile(r"<?[-=–—]+>?|[→↔:]")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d")
 
 
@@ -44,7 +45,8 @@ def choose_endpoints(table: Table, reading: Reading) -> tuple[str, str]:
     if len(usable) > 2 and _overlap(table, *usable[:2]) < 0.02:
         for pair in ((usable[1], usable[2]), (usable[0], usable[2])):
             few = min(len(set(table.sample[title])) for title in pair) < 10 and mostly_numbers(table.sample[pair[1]])
-            if not few and _overlap(table, *pair) >= 0.1:
+            constant = len(set(table.sample[usable[0]])) == 1 and is_word(table.sample[usable[0]][0])
+            if ((constant and table.header) or not few) and _overlap(table, *pair) >= 0.1:
                 return pair
     zeros = [table.sample[title].count("0") / len(table.sample[title]) for title in usable[:2]]
     if len(names) > 3 and len(table.frame) > 3 and min(zeros) >= 0.4 and reading.format is None:
@@ -81,12 +83,17 @@ def _usable(table: Table) -> list[str]:
         cells = [cell for cell in sample[title][:100] if cell]
         measured = cells and all(map(is_number, cells)) and any(to_number(cell) % 1 for cell in cells)
         dated = cells and all(map(_DATE.match, cells))
-        if cells and not (measured or dated or titles.is_weight(header.get(title, ""))):
+        arrows = len(names) > 2 and all(map(_ARROW.fullmatch, cells))
+        if cells and not (measured or dated or arrows or titles.is_weight(header.get(title, ""))):
             usable.append(title)
-    for unlikely in (titles.is_description, titles.is_index):
-        for title in [title for title in usable if title in header and unlikely(header[title])]:
-            if len(usable) > 2 and (unlikely is titles.is_description or len(set(sample[title])) == len(sample[title])):
-                usable.remove(title)
+    for title in [title for title in usable if title in header]:
+        if len(usable) > 2 and (titles.is_description(header[title]) or titles.is_measure(header[title])):
+            usable.remove(title)
+    for title in [title for title in usable if title in header and titles.is_index(header[title])]:
+        # An "id" whose names return in the next column is a node's id, not a row's.
+        named = len(usable) > 2 and is_word(sample[title][0]) and _overlap(table, *usable[:2]) > 0
+        if len(usable) > 2 and len(set(sample[title])) == len(sample[title]) and not named:
+            usable.remove(title)
     if len(usable) > 2 and _counts_rows(table, *usable[:3]):
         del usable[0]
     # Ids such as 1.1 look like measurements, and are all there is.

@@ -44,9 +44,9 @@ def find_table(
     elif reading.header or (reading.header is None and _is_header(grid, rows, width, reading, unit)):
         header = _refitted(rows[0], width) if spaced or len(rows[0]) == 1 else rows[0]
         grid, rows = grid.iloc[1:], rows[1:]
-    elif remarked and re.search(r"[\t,;|]", above[-1]) and all(len(title.split()) < 4 for title in remarked):
+    elif remarked and _reads_as_titles(remarked, above[-1]):
         header = remarked
-    if header is not None and len(header) == width - 1 and _has_row_names(header, rows):
+    if header is not None and len(header) == width - 1 and _has_row_names(header, rows, spaced):
         header = ["", *header]
     grid = _fitted(grid, header, width, spaced, unit)
     written = None if header is None else (header + [""] * grid.shape[1])[: grid.shape[1]]
@@ -91,6 +91,8 @@ def _preamble(rows: list[Row], lines: list[int], width: int) -> int:
         set_apart = lines[at + 1] > lines[at] + 1 and lines[-1] - lines[at + 1] < 1.5 * (len(rows) - at)
         if over_header:
             is_title = any(map(is_word, row)) and (wordy(row) or set_apart or len(row) != width)
+        elif set_apart and all(map(is_word, following)) and len(rows) > at + 3:
+            is_title = any(map(is_word, row)) and (len(row) != width or not _recurs(following, rows[at + 2 :]))
         elif filled == 1:
             is_title = width > 1 and (set_apart or not titles.endpoint_pairs(_refitted(row, width)))
         else:
@@ -120,6 +122,15 @@ def _comment_header(comment: str, width: int) -> Row | None:
             if len(cells) == width > 1 and not any(map(is_number, cells)) and ":" not in text:
                 return cells
     return None
+
+
+def _reads_as_titles(cells: Row, comment: str) -> bool:
+    known = titles.is_index(cells[0]) or any(map(titles.is_weight, cells[2:])) or all(map(titles.is_noun, cells[:2]))
+    return known or (bool(re.search(r"[\t,;|]", comment)) and all(len(cell.split()) < 4 for cell in cells))
+
+
+def _style(cell: str) -> tuple[bool, ...]:
+    return cell.islower(), cell.isupper(), any(map(str.isdigit, cell))
 
 
 def _is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading, unit: str) -> bool:
@@ -153,7 +164,9 @@ def _is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading
         return True
     seen = Counter(cell for row in body for cell in row[:2])
     lonely = sum(all(seen[cell] == 1 for cell in row[:2]) for row in body)
-    is_header = not alike and len(body) >= 10 and lonely <= len(body) / 50
+    styles = {_style(cell) for cell in seen}
+    unlike = len(body) > 1 and len(styles) == 1 and not styles.intersection(map(_style, first[:2]))
+    is_header = not alike and (unlike or (len(body) >= 10 and lonely <= len(body) / 50))
     place, text = f"{unit.lower()} {grid.index[0]}", quoted(", ".join(first[:2]))
     reading.note(
         f"Took {place} ({text}) for {'a header' if is_header else 'an edge'}, although it could be "
@@ -164,6 +177,11 @@ def _is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading
 
 def _labels_matrix(grid: pd.DataFrame, first: Row, body: list[Row], width: int) -> bool:
     """Whether the first row names the columns of a matrix, perhaps with numbers."""
+    if len(grid) == width + 1 > 3 and len(set(first)) == width and all(map(str.isdigit, first)):
+        size = min(10, *map(len, body), len(body))
+        corner = np.nan_to_num([[to_number(cell) for cell in row[:size]] for row in body[:size]])
+        if not corner.diagonal().any() and (width > 4 or (corner == corner.T).all()):
+            return True
     labels = first[-(width - 1) :] if len(first) in (width, width - 1) else first[1:]
     values = [cell for row in body for cell in row[1:]]
     if (
@@ -182,7 +200,7 @@ def _labels_matrix(grid: pd.DataFrame, first: Row, body: list[Row], width: int) 
     return len(labels) > 2 and zeros >= len(values) / 4 and (tall or all(map(is_word, labels)))
 
 
-def _has_row_names(header: Row, rows: list[Row]) -> bool:
+def _has_row_names(header: Row, rows: list[Row], spaced: bool) -> bool:
     """Whether a header that is one cell short lacks its first cell, as R writes it, or its last."""
     names, second, last = _column(rows, 0), _column(rows, 1), _column(rows, len(header))
     if len(set(names)) < len(names):
@@ -192,7 +210,7 @@ def _has_row_names(header: Row, rows: list[Row]) -> bool:
     counting = names == [str(number + 1) for number in range(len(names))]
     if not all(map(str.isdigit, names)) or not any(last):
         return False
-    if any(map(is_word, second)) or (len(header) > 2 and counting):
+    if any(map(is_word, second)) or (counting and (len(header) > 2 or (spaced and all(map(str.isdigit, last))))):
         return True
     return (
         counting

@@ -43,7 +43,7 @@ def read_market(data: bytes, reading: Reading) -> Draft:
             values = np.hypot(values, numbers(grid[3]))
     if (zeros := values == 0).any():
         if "array" not in kind:
-            reading.note(f"Dropped {counted(int(zeros.sum()), 'row')} of weight zero, which are not edges.")
+            reading.note(f"Dropped {counted(int(zeros.sum()), 'row')} of weight zero, which means no edge.")
         rows, columns, values = rows[~zeros], columns[~zeros], values[~zeros]
     left, right = np.arange(1, height + 1), np.arange(1, width + 1)
     if height != width or reading.two_mode:

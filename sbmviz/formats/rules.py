@@ -16,7 +16,7 @@ def settle_edges(draft: Draft, reading: Reading) -> tuple[np.ndarray, bool]:
     edges, stated = draft.edges, draft.directed
     weights = _weights(draft, reading)
     if weights is not None and (zeros := weights == 0).any():
-        reading.note(f"Dropped {counted(int(zeros.sum()), 'row')} of weight zero, which are not edges.")
+        reading.note(f"Dropped {counted(int(zeros.sum()), 'row')} of weight zero, which means no edge.")
         edges, weights = edges[~zeros], weights[~zeros]
         stated = stated[~zeros] if isinstance(stated, np.ndarray) else stated
     if isinstance(stated, np.ndarray):
@@ -62,7 +62,7 @@ def _weights(draft: Draft, reading: Reading) -> np.ndarray | None:
     unknown = np.isnan(weights)
     if count := int(((weights != 0) & (weights != 1) & ~unknown).sum()):
         reading.note(
-            f"The weights in {quoted(draft.weight)} are not used ({count:,} differ from 1): each is one edge. "
+            f"The weights in {quoted(draft.weight)} are not used ({count:,} other than 1), so each row is one edge. "
             "Set weights to read whole numbers as repeated edges."
         )
     if count := int((weights < 0).sum()):

@@ -64,7 +64,8 @@ def is_matrix(table: Table) -> bool:
     distinct = len(set(labels)) >= 0.9 * len(labels)
     # The ends of edges are seldom 0 or blank, and the entries of a matrix often are.
     front = [cell for column in columns[1:3] for cell in column]
-    sparse = _empty_share(cells) >= 0.25 and _empty_share(front) >= 0.2
+    gappy = sum(_empty_share(column) > 0 for column in columns[1:]) >= len(columns) / 2
+    sparse = _empty_share(cells) >= 0.25 and _empty_share(front) >= 0.2 and (named or gappy)
     binary = all(cell in TICKS or not to_number(cell) > 1 for cell in cells)
     if table.header is None:
         if named:
@@ -76,12 +77,16 @@ def is_matrix(table: Table) -> bool:
             return bool(binary or mirrored or width > 6 or (width > 3 and sparse))
         return (binary and rows > 2) or (width > 3 and min(map(_empty_share, columns[:2])) >= 0.4)
     shared = len(set(map(loose, table.header[1:])) & set(map(loose, as_text(table.frame.iloc[: 2 * width, 0]))))
-    if shared >= max(2, 0.7 * max(rows, width - 1)):
+    if shared >= max(2, (0.7 if named else 1) * max(rows, width - 1)):
         return True
     if titles.endpoint_pairs(table.header) or (any(map(titles.is_weight, table.header[1:4])) and width < 6):
         return False
-    if rows == width and not named and table.header[0] and (sparse or binary or width > 6):
+    if rows == width and not named and table.header[0] and (sparse or binary or width > 6 or table.header[0].isdigit()):
         return True
+    # In a path or a tree, the second column holds the first one's ids again.
+    seconds = set(columns[1])
+    if not named and not binary and len(seconds) > max(2, len(labels) / 2) and len(seconds - set(labels)) <= 1:
+        return False
     return distinct and (sparse or width > 3 or not table.header[0] if named else width > 3 and (sparse or binary))
 
 

@@ -32,6 +32,7 @@ _WEIGHTS = _words(
 _INDEXES = _words("id index idx key row no nr number unnamed rowid")
 _TIMES = _words("time t timestamp date datetime year month day week hour ts")
 _DESCRIPTIONS = _TIMES | _words("type kind label layer relation sign category colour color lat lon latitude longitude")
+_MEASURES = _words("times rating amount duration distance length cost capacity flow similarity correlation")
 _ACTORS = _words("user customer person actor author student member director reviewer voter patient buyer")
 _THINGS = _words("item movie film product event paper book course club company group board song artist business page")
 _NOUNS = (
@@ -60,7 +61,9 @@ def endpoint_pairs(titles: Sequence[str], *, weak: bool = True) -> list[tuple[in
             rest = parts[:at] + parts[at + 1 :]
             if _WEIGHTS.union(_DESCRIPTIONS - {"label"}).intersection(rest) - {"n"}:
                 continue
-            numbered = weak and rest and not any((*parts[:at], third, *parts[at + 1 :]) in where for third in "3c")
+            # A third of the series, as in "site1", "site2" and "site3", makes them the columns of a matrix.
+            thirds = "23" if (*parts[:at], "0", *parts[at + 1 :]) in where else "3c"
+            numbered = weak and rest and not any((*parts[:at], third, *parts[at + 1 :]) in where for third in thirds)
             for first, second in _PAIRS + (_WEAK_PAIRS if weak else []) + (_NUMBERED if numbered else []):
                 other = where.get((*parts[:at], second, *parts[at + 1 :])) if word == first else None
                 if other is not None:
@@ -82,6 +85,10 @@ def is_index(title: str) -> bool:
 def is_description(title: str) -> bool:
     """Whether a title is that of a time or a kind: neither an end of an edge nor its weight."""
     return bool(_DESCRIPTIONS.intersection(words(title)))
+
+
+def is_measure(title: str) -> bool:
+    return bool(_MEASURES.intersection(words(title)))
 
 
 def is_noun(title: str) -> bool:

@@ -111,3 +111,15 @@ def test_ctrl_c_gives_the_best_so_far(tmp_path):
         rest = process.stderr.read()
     assert process.returncode == 0 and "Stopped early" in rest
     assert sbmviz.load(tmp_path / "best.sbm").interrupted
+
+
+def test_a_cluster_gives_the_same_table(run):
+    from distributed import LocalCluster
+
+    line = "sample karate -q --chains 2 --sweeps 20 --seed 1"
+    with LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        status, out, _ = run(f"{line} --scheduler {cluster.scheduler_address}")
+        assert cluster.scheduler.n_tasks >= 2
+    assert (status, out) == run(line)[:2]

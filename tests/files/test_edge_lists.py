@@ -56,6 +56,12 @@ LETTERS = {
     "optional weight": "a b 2\nb c\nc a\n",
     "networkx dictionaries": "a b {'weight': 2, 'k': 'x, y'}\nb c {}\nc a {'weight': 1}\n",
     "units": "source,target,weight\n-,-,kg\na,b,1\nb,c,1\nc,a,1\n",
+    "arrows": "a -> b\nb -> c\nc -> a\n",
+    "printed tuples": "('a', 'b')\n('b', 'c')\n('c', 'a')\n",
+    "markdown": "| source | target |\n|---|---|\n| a | b |\n| b | c |\n| c | a |\n",
+    "title with a comma": "Friends, 2020\n\nName,Friend\na,b\nb,c\nc,a\n",
+    "constant column first": "Study,Who,Whom\ns,a,b\ns,b,c\ns,c,a\n",
+    "id of a node": "id,friend,town\na,b,x\nb,c,y\nc,a,z\n",
     "totals": "source,target,weight\na,b,1\nb,c,1\nc,a,1\nTotal,,3\n",
     "code fence": "```csv\nsource,target\na,b\nb,c\nc,a\n```\n",
     "files joined": "source,target\na,b\nb,c\nsource,target\nc,a\n",
@@ -83,6 +89,8 @@ DIGITS = {
     "times from zero": "1 2 0\n2 3 10\n3 1 25\n",
     "layer": "source,target,layer\n1,2,0\n2,3,1\n3,1,0\n",
     "floats in one column": "source,target\n1,2.0\n2,3.0\n3,1.0\n",
+    "R write.table": '"p" "q"\n"1" 2 3\n"2" 1 2\n"3" 3 1\n',
+    "comment header with an id": "# id p q\n0 1 2\n1 2 3\n2 3 1\n",
     "savetxt": "".join(f"{a:.18e} {b:.18e}\n" for a, b in [(1, 2), (2, 3), (3, 1)]),
 }
 
@@ -117,6 +125,7 @@ def test_forms_with_numbers(read, form):
         ("source a\na target\nsource target\n", ["a-source", "a-target", "source-target"]),
         ("x,1\n1,2\n2,3\n", ["1-2", "1-x", "2-3"]),
         ("a,b\n", ["a-b"]),
+        ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", ["(0, 0)-(0, 1)", "(0, 1)-(1, 1)"]),
         ("PAR1,b\nb,c\n", ["PAR1-b", "b-c"]),
     ],
 )
@@ -193,7 +202,7 @@ def test_two_mode_ids_are_not_shared(read):
 
 
 def test_an_unclear_first_row_is_noted_and_can_be_decided(read):
-    text = "Wer,Wen\na,b\nb,c\n"
+    text = "wer,wen\na,b\nb,c\n"
     assert "line 1" in notes(read(text))
     assert (read(text, header=True).n_edges, read(text, header=False).n_edges) == (2, 3)
     assert read("Wer,Wen\n" + "".join(f"hub,leaf{n}\n" for n in range(20))).n_edges == 20
