@@ -12,7 +12,7 @@ from sbmviz.network import Network
 
 # The order is worked out afresh once the partition has drifted this far from the one that it was made for.
 LEAST_LIKENESS = 0.8
-MOST_ROWS = 160
+MOST_ROWS = 240
 
 
 class Groups(NamedTuple):

@@ -57,14 +57,14 @@ class Run:
         self._searched = History("fit")
         self._seconds, self._clock = 0.0, math.inf
         self._agreement: AgreementLog | None = None
-        self._pictures, self._measures = Budget(0.1, share=0.06), Budget(0.3, share=0.04)
+        self._pictures, self._measures = Budget(0.12, share=0.05), Budget(0.45, share=0.03)
 
     def apply(self, settings: Settings) -> None:
         """Take up new settings, and a loaded fit or chain if one is waiting."""
         if self.origin is not None and self.sampler is None:
             self._begin_sampling(self.origin)
         if self.sampler is not None and self.sampler.tune(settings):
-            self._measures = Budget(0.3, share=0.04)
+            self._measures = Budget(0.45, share=0.03)
         if self._search is not None and (tuning := settings.differences(self._settings, SEARCH_TUNING)):
             self._search.tune(**tuning)
         self._settings = settings

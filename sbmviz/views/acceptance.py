@@ -31,7 +31,7 @@ class AcceptanceView(View):
         self.bars = pn.pane.HTML(
             sizing_mode="stretch_both", margin=0, disable_math=True, stylesheets=[_STYLE, theme.filling()]
         )
-        caption = Text("Since the last change. Bars are on a log scale, from 0.001% to 100%.", kind="caption")
+        caption = Text("Since the last change. Bars use a log scale from 0.001%.", kind="caption")
         self.layout = theme.card("Accepted moves", self.bars, caption=caption)
 
     def watched(self, snapshot: Snapshot) -> tuple:

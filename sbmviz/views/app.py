@@ -32,7 +32,6 @@ from sbmviz.views.status import StatusView
 from sbmviz.views.traces import AgreementView, EntropyView, GroupsView
 from sbmviz.views.transport import Transport
 
-EXTENSIONS = ("tabulator", "filedropper")
 # Each view, with its height when it stands alone.
 VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
     "network": (NetworkView, 480),
@@ -107,8 +106,8 @@ def explore(network: Any = None, **settings: Any) -> Explorer:
     """
     explorer = Explorer(as_source(network), Settings().changed(**settings))
     # Inline resources keep a notebook working without the internet.
-    in_notebook = "ipykernel" in sys.modules and pn.state.curdoc is None
-    pn.extension(*EXTENSIONS, **({"inline": True} if in_notebook else {}))
+    if "ipykernel" in sys.modules and pn.state.curdoc is None:
+        pn.extension(inline=True)
     return explorer
 
 

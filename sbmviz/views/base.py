@@ -15,10 +15,14 @@ INLINE_SIZE = 6000
 
 
 class View:
-    """Subclasses set `layout` and write `draw`. `pace` is the least time between two draws of one run."""
+    """Subclasses set `layout` and write `draw`. `pace` is the least time between two draws of one run.
+
+    A `standalone` tab has runs of its own, so the page's Run button and status line make way for it.
+    """
 
     layout: Any
     pace = 0.0
+    standalone = False
 
     def __init__(self, session: Session) -> None:
         self.session = session

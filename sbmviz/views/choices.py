@@ -15,10 +15,10 @@ from sbmviz.search import METHODS, methods_for
 from sbmviz.views import theme
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, select
+from sbmviz.views.widgets import Checkbox, Text, button, select
 
 START_TITLES = {"fit": "A search", "one": "One group", "singletons": "Singletons", "random": "Random groups"}
-_METHOD_TITLES = {
+METHOD_TITLES = {
     "auto": "Automatic",
     "kernighan-lin": "Kernighan-Lin",
     "kl-greedy": "Greedy K-L",
@@ -27,6 +27,7 @@ _METHOD_TITLES = {
 }
 _CRITERION_TITLES = {"mdl": "Description length", "mdl-2013": "Description length (2013)"}
 _PLAIN_MODELS = {(True, False): "dc", (False, False): "plain", (True, True): "nested-dc", (False, True): "nested-plain"}
+_WAYS = {"upload": "Upload…", "generate": "Generate…"}
 _OWN = "own"
 
 # Networks are immutable, so all sessions share one copy of each, and with it one layout.
@@ -37,8 +38,8 @@ def stack(*items: Any, gap: int = 4) -> pn.Column:
     return pn.Column(*items, sizing_mode="stretch_width", stylesheets=[theme.css(gap=f"{gap}px", flex="none")])
 
 
-def checkbox(label: str) -> pn.widgets.Checkbox:
-    return theme.styled(pn.widgets.Checkbox(label=label, margin=0))
+def checkbox(label: str) -> Checkbox:
+    return Checkbox(label=label, margin=0)
 
 
 def whole_number(label: str, placeholder: str, least: int) -> pn.widgets.IntInput:
@@ -88,7 +89,9 @@ class NetworkChoice(Form):
         super().__init__(session, network=select("Network", self._titles))
         self._about = Text(kind="muted")
         self._loading: tuple[str, Job] | None = None
-        self.layout = stack(self.widgets["network"], self._about, gap=2)
+        ways = [button(label, partial(self._get, way), css_classes=["quiet"]) for way, label in _WAYS.items()]
+        corner = theme.css(position="absolute", top="-3px", right=0, z_index=1, gap="8px")
+        self.layout = stack(self.widgets["network"], pn.Row(*ways, stylesheets=[corner]), self._about, gap=2)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.network, self.read("network"), self.widgets["network"].value)
@@ -110,6 +113,9 @@ class NetworkChoice(Form):
             self._loading[1].cancel()
         if value != self._current():
             self._loading = value, self.session.background(lambda _: bundled(value), self._open, "Reading the network")
+
+    def _get(self, way: str) -> None:
+        self.session.store["data"], self.session.tab = way, "data"
 
     def _open(self, network: Network) -> None:
         self.session.open(network)
@@ -167,7 +173,7 @@ class StartChoice(Form):
 
     def adapt(self) -> None:
         settings, widgets = self.session.settings, self.widgets
-        methods = {_METHOD_TITLES.get(name, name.capitalize()): name for name in methods_for(settings.model)}
+        methods = {METHOD_TITLES.get(name, name.capitalize()): name for name in methods_for(settings.model)}
         widgets["method"].param.update(options=methods, disabled=not settings.searches)
         widgets["start"].disabled = widgets["criterion"].visible = settings.chooses_by_criterion
         # At a fixed B there is no starting from one group, or from singletons.

@@ -1,7 +1,6 @@
 """The main tab: the controls, and the run seen from every side."""
 
 from sbmviz.live.snapshot import Snapshot
-from sbmviz.models import MODELS
 from sbmviz.views import theme
 from sbmviz.views.acceptance import AcceptanceView
 from sbmviz.views.autocorrelation import AutocorrelationView
@@ -27,18 +26,20 @@ class ExploreTab(View):
         self.entropy, self.groups = EntropyView(session), GroupsView(session)
         self.autocorrelation, self.acceptance = AutocorrelationView(session), AcceptanceView(session)
         below = [self.entropy, self.groups, self.autocorrelation, self.acceptance]
-        self._always = [self.controls, self.network, self.matrix, self.curves, *below]
+        self._always = [self.controls, self.network, self.matrix, self.curves, self.hierarchy, *below]
         self.network.layout.stylesheets += [theme.filling(1.9)]
-        self.matrix.layout.stylesheets += [theme.filling(1.2)]
-        side = theme.column(self.curves.layout, self.hierarchy.layout, self.agreement.layout)
-        above = theme.row(self.network.layout, self.matrix.layout, side, grow=1.85)
+        self.matrix.layout.stylesheets += [theme.filling(1.9)]
+        middle = theme.column(self.matrix.layout, self.agreement.layout, grow=1.3)
+        above = theme.row(
+            self.network.layout, middle, theme.column(self.curves.layout, self.hierarchy.layout), grow=1.85
+        )
         plots = theme.column(above, theme.row(*(view.layout for view in below)))
         self.layout = theme.row(self.controls.layout, plots)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        compared = self.session.colour_by is not None or "planted" in snapshot.network.attributes
-        return (compared, MODELS[snapshot.settings.model].nested or not compared)
+        return (self.session.colour_by is not None or "planted" in snapshot.network.attributes,)
 
     def draw(self, snapshot: Snapshot) -> None:
-        self.agreement.layout.visible, self.hierarchy.layout.visible = self.watched(snapshot)
-        self.children = [*self._always, *(view for view in (self.agreement, self.hierarchy) if view.layout.visible)]
+        (compared,) = self.watched(snapshot)
+        self.agreement.layout.visible = compared
+        self.children = [*self._always, self.agreement] if compared else self._always

@@ -12,15 +12,38 @@ from sbmviz.models import MODELS
 from sbmviz.palette import group_colours
 from sbmviz.views import theme
 from sbmviz.views.base import BackgroundView
+from sbmviz.views.choices import Form
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text
+from sbmviz.views.widgets import Text, select
 
 MOST_WEDGES = 400
 _COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size")
 
 
+class LevelChoice(Form):
+    """The level that the network and the matrix show."""
+
+    def __init__(self, session: Session) -> None:
+        self.layout = select("Level", [0], inline=True)
+        super().__init__(session, level=self.layout)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), self.session.level, snapshot.partition and len(snapshot.partition.groups))
+
+    def adapt(self) -> None:
+        partition = self.session.snapshot.partition
+        depth = max(len(partition.groups) - 1, 1) if partition else 1
+        self.layout.param.update(options=list(range(depth)), visible=MODELS[self.session.settings.model].nested)
+
+    def read(self, name: str) -> int:
+        return self.session.level
+
+    def write(self, name: str, value: int) -> None:
+        self.session.level = value
+
+
 class HierarchyView(BackgroundView):
-    pace = 0.3
+    pace = 0.4
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -37,14 +60,17 @@ class HierarchyView(BackgroundView):
         figure.add_tools(HoverTool(renderers=[wedges], tooltips="Group @group of level @level: @size{0,0} nodes"))
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
-        self.layout = theme.card(self._title, theme.pane(figure), self._overlay, caption=self._caption)
+        self.children = [level := LevelChoice(session)]
+        plot = theme.pane(figure)
+        self.layout = theme.card(self._title, plot, self._overlay, caption=self._caption, tools=[level.layout])
         self._arrangement = Arrangement()
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.partition, snapshot.settings.model, self.session.level, self.session.picked)
 
     def prepare(self, snapshot: Snapshot) -> tuple[dict[str, Any], list[int], bool]:
-        nested, columns = MODELS[snapshot.settings.model].nested, {column: [] for column in _COLUMNS}  # type: ignore[var-annotated]
+        nested = MODELS[snapshot.settings.model].nested
+        columns: dict[str, list] = {column: [] for column in _COLUMNS}
         if snapshot.partition is None or not snapshot.network.n_nodes:
             return columns, [], nested
         levels = self._arrangement.levels(snapshot.network, snapshot.partition)

@@ -17,6 +17,7 @@ from sbmviz.views.widgets import Text, select
 # The matrix fills the unit square. Strips of colour along its left and top name the rows and columns.
 STRIP, STRIP_GAP = 0.035, 0.012
 NUMBERED_ROWS = 16
+CELLS_A_SECOND = 30_000
 _GREY = list(bytes.fromhex(theme.INK[1:]))
 _EMPTY: dict[str, Any] = {"image": [], "x": [], "y": [], "dw": [], "dh": []}
 _HOVER = """
@@ -74,6 +75,7 @@ class MatrixView(BackgroundView):
         blocks, directed = data
         numbers, size = blocks.groups.numbers, len(blocks.counts)
         self._rows = rows = numbers[:: blocks.per_row]
+        self.pace = size**2 / CELLS_A_SECOND
         lit = np.zeros(size, bool)
         lit[np.flatnonzero(numbers == self.session.picked) // blocks.per_row] = True
         values = getattr(blocks, self.shade.value)

@@ -106,6 +106,8 @@ class NetworkPicture(BackgroundView):
         for name, data in layers.items():
             self.sources[name].data = dict(data)
         self._frame = frame
+        # Images and thousands of glyphs are slow to send and to paint, and must not hold up the traces.
+        self.pace = min(frame.network.n_nodes / 4000, 0.5)
         self.describe(frame)
 
     def describe(self, frame: Frame) -> None:

@@ -1,4 +1,4 @@
-"""The small choices above the network: whose partition, which level, what colours, which layout."""
+"""The small choices above the network: whose partition, what colours, which layout."""
 
 from typing import Any
 
@@ -16,20 +16,18 @@ class NetworkTools(Form):
         super().__init__(
             session,
             shown=select("Show", {"Current": 0}, inline=True),
-            level=select("Level", [0], inline=True),
             colour=select("Colour", {"Group": BY_GROUP}, inline=True),
             by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
         )
         self.by_group = False
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), snapshot.network, self.session.level, self._depth())
+        return (*super().watched(snapshot), snapshot.network)
 
     def adapt(self) -> None:
         chains, titles = self.session.settings.chains, list(self.session.network.attributes)
         current = {f"Chain {index + 1}": index for index in range(chains)} if chains > 1 else {"Current": 0}
         self.widgets["shown"].options = current | {"Best": "best"}
-        self.widgets["level"].param.update(options=list(range(self._depth())), visible=self._depth() > 1)
         colours = {"Group": BY_GROUP} | {f"“{title}”": index for index, title in enumerate(titles)}
         self.widgets["colour"].param.update(options=colours, visible=bool(titles))
 
@@ -37,18 +35,12 @@ class NetworkTools(Form):
         session = self.session
         if name == "colour":
             return BY_GROUP if session.colour_by is None else list(session.network.attributes).index(session.colour_by)
-        return {"shown": session.settings.shown, "level": session.level, "by_group": self.by_group}[name]
+        return {"shown": session.settings.shown, "by_group": self.by_group}[name]
 
     def write(self, name: str, value: Any) -> None:
         if name == "colour":
             self.session.colour_by = dict(enumerate(self.session.network.attributes)).get(value)
-        elif name == "level":
-            self.session.level = value
         elif name == "by_group":
             self.by_group = value
         else:
             self.session.configure(shown=value)
-
-    def _depth(self) -> int:
-        partition = self.session.snapshot.partition
-        return max(len(partition.groups) - 1, 1) if partition else 1

@@ -33,18 +33,20 @@ class Screen(View):
         self.children = list(self._header)
         name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
         top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
-        top.stylesheets += [theme.css(background="var(--card)", border_bottom="1px solid var(--line)")]
+        top.stylesheets += [
+            theme.css(background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
+        ]
         self._body = theme.column()
         self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto")]
         height = "100vh" if link else NOTEBOOK_HEIGHT
         box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
-        controls = theme.bar(transport.layout, status.layout, gap=24, padding="8px")
+        self._controls = theme.bar(transport.layout, status.layout, gap=24, padding="0 8px 8px")
         self.layout = pn.Column(
-            top, controls, self._body, notice.layout, sizing_mode="stretch_both", stylesheets=[theme.COLOURS, box]
+            top, self._controls, self._body, notice.layout, sizing_mode="stretch_both", stylesheets=[theme.COLOURS, box]
         )
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.session.tab, self.session.address)
+        return (self.session.tab, self.session.address, self.session.runner.running)
 
     def draw(self, snapshot: Snapshot) -> None:
         name = self._bar.value = self.session.tab
@@ -57,6 +59,7 @@ class Screen(View):
             self._body.append(self.tabs[name].layout)
         for other, tab in self.tabs.items():
             tab.layout.visible = other == name
+        self._controls.visible = self.session.runner.running or not self.tabs[name].standalone
         self.children = [*self._header, self.tabs[name]]
 
     def _chosen(self, event: Any) -> None:

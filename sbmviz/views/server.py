@@ -1,15 +1,17 @@
 """Serving the dashboard, with a run of its own for each browser tab."""
 
 import errno
+import logging
 from functools import partial
 from typing import Any
 
 import panel as pn
 from tornado.netutil import bind_sockets
+from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
 from sbmviz.views import theme, visitors
-from sbmviz.views.app import EXTENSIONS, as_source
+from sbmviz.views.app import as_source
 from sbmviz.views.choices import bundled
 from sbmviz.views.frames import Pulse
 from sbmviz.views.screen import Screen
@@ -24,7 +26,6 @@ LOOPBACK = ("127.0.0.1", "localhost")
 
 def page(source: Any = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable.Viewable:
     """One visitor's page. Its address may name a bundled `network`, a `model` and a `tab`, and never a file."""
-    pn.extension(*EXTENSIONS)
     if visitors.count() >= max_sessions:
         full = f"Sorry, this server is full: all {max_sessions} places are taken. Please try again in a few minutes."
         return pn.Column(Text(full), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS])
@@ -64,6 +65,8 @@ def serve(
     port = free_port(address, port)
     hosts = {*LOOPBACK, address} - {"0.0.0.0", "::", "::1"}
     options = {"unused_session_lifetime_milliseconds": 8000, "check_unused_sessions_milliseconds": 2000}
+    for name in ("asyncio", "bokeh.server.views.ws"):
+        logging.getLogger(name).addFilter(_worth_logging)
     build = partial(page, as_source(source), max_sessions=max_sessions)
     return pn.serve(
         {"/": lambda: build()},
@@ -75,6 +78,12 @@ def serve(
         location=False,
         **(options | server_options),
     )
+
+
+def _worth_logging(record: logging.LogRecord) -> bool:
+    """A tab that closes in mid-frame is nothing for the person at the terminal to worry about."""
+    closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+    return not closed and "connection was closed" not in record.getMessage()
 
 
 def free_port(address: str, port: int) -> int:

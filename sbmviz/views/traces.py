@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d
 
 from sbmviz.live.snapshot import Mark, Snapshot
 from sbmviz.models import MODELS
@@ -15,6 +15,7 @@ from sbmviz.views.widgets import B_E, Text, number
 
 _STARTS = {"fit": "search", "one": "one group", "singletons": "singletons", "random": "random", "saved": "saved"}
 MARK_ROWS = 3
+MOST_LEVELS = 6
 
 
 def mark_label(mark: Mark) -> str:
@@ -80,6 +81,7 @@ class TraceView(View):
 
     def _draw_marks(self, snapshot: Snapshot) -> None:
         marks = snapshot.marks
+        self.figure.y_range.range_padding = 0.3 if marks else 0.1
         middle = snapshot.traces[0].sweeps[[0, -1]].mean() if marks else 0
         data = {
             "x": [mark.sweep for mark in marks],
@@ -132,7 +134,7 @@ class GroupsView(TraceView):
         traces, statistics = snapshot.traces, snapshot.statistics
         lines = [(one.sweeps, one.level_groups[:, 0], theme.chain_colour(i)) for i, one in enumerate(traces)]
         levels = traces[0].level_groups if len(traces) == 1 else np.empty((0, 0))
-        upper = [level for level in range(1, levels.shape[1]) if levels[:, level].max() > 1]
+        upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > 1][:MOST_LEVELS]
         lines += [(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
         if lines and statistics is not None:
             # A line of one point draws nothing, and makes room for the histogram.
@@ -162,9 +164,11 @@ class GroupsView(TraceView):
 class AgreementView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = theme.chart("Seconds", y_range=Range1d(start=-0.05, end=1.05))
+        self.figure = theme.chart(y_range=Range1d(start=-0.1, end=1.1))
+        self.figure.yaxis.ticker = [0, 1]
+        self.figure.xaxis.formatter = PrintfTickFormatter(format="%g s")
         self.lines = add_lines(self.figure, line_width=1.8)
-        self._title, self._caption = Text(kind="heading"), Text(kind="caption")
+        self._title, self._caption = Text(kind="heading"), Text(kind="muted")
         self.layout = theme.card(self._title, theme.pane(self.figure), caption=self._caption)
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -175,9 +179,9 @@ class AgreementView(View):
         if found is None:
             set_lines(self.lines, [])
             self._title.value = "Agreement"
-            self._caption.set("Compares the groups with planted ones, or with the attribute that colours the nodes.")
+            self._caption.set("With planted groups, or the colouring attribute.")
             return
         set_lines(self.lines, [(found.seconds, found.nmi, theme.WARM), (found.seconds, found.ami, theme.ACCENT)])
-        self._title.value = f"Agreement with “{found.attribute[:40]}”"
-        key = [(theme.WARM, f"NMI {found.nmi[-1]:.2f}"), (theme.ACCENT, f"AMI {found.ami[-1]:.2f} (0 is chance)")]
-        self._caption.set("Shared information; 1 is a perfect match.", key)
+        self._title.value = f"Agreement with “{found.attribute[:24]}”"
+        key = [(theme.WARM, f"NMI {found.nmi[-1]:.2f}"), (theme.ACCENT, f"AMI {found.ami[-1]:.2f} (chance is 0)")]
+        self._caption.set("1 is a match.", key)

@@ -13,6 +13,7 @@ from sbmviz.views import theme
 
 _TEXT = """
 :host { color: var(--ink); font-size: 13px; line-height: 1.35; min-width: 0 !important; overflow-wrap: anywhere; }
+:host { font-family: var(--font) !important; }
 :host(.heading) { font-weight: 600; }
 :host(.muted), :host(.caption) { color: var(--muted); font-size: 11.5px; }
 :host(.caption) { height: 31px !important; flex: none !important; overflow: hidden; }
@@ -103,6 +104,18 @@ class Slider(JSComponent):
         if self.value not in self._stops:
             self._stops = sorted({*self._fixed, self.value})
         self.param.update(self._position(self.value))
+
+
+class Checkbox(JSComponent):
+    label = param.String()
+    value = param.Boolean()
+    disabled = param.Boolean()
+
+    _esm = theme.static("checkbox.js")
+    _stylesheets: ClassVar[list[str]] = [
+        "label { display: flex; align-items: center; gap: 5px; color: var(--ink); white-space: nowrap; }"
+        "input { margin: 0; accent-color: var(--accent); }"
+    ]
 
 
 class TabBar(JSComponent):

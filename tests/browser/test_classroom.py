@@ -5,7 +5,6 @@ import os
 import sys
 import weakref
 from pathlib import Path
-from urllib.request import urlopen
 
 import pytest
 from playwright.sync_api import expect
@@ -70,7 +69,7 @@ def test_a_first_launch_shows_the_page_while_compiling_and_a_full_server_says_so
     with served([sys.executable, "-c", code], port, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) as url:
         tab = browse(url)
         expect(tab.page.get_by_text("Compiling the engine")).to_be_visible()
-        assert "this server is full" in urlopen(url).read().decode()
+        expect(browse(url).page.get_by_text("this server is full")).to_be_visible()
         tab.page.reload()
         tab.button("Run").click()
         expect(tab.button("Pause")).to_be_visible()

@@ -7,16 +7,18 @@ from playwright.sync_api import expect
 import sbmviz
 from waiting import until
 
-# The lengths of what the browser's own copies of the line plots hold.
-POINTS = """() => [...Bokeh.documents[0].all_models].filter(m => m.data?.xs?.length).map(m => m.data.xs[0].at(-1))"""
+# The last sweep of each line in the browser's own copy of the entropy trace.
+POINTS = """() => [...Bokeh.documents[0].all_models].find(m => m.name == "entropy").data.xs.map(x => x.at(-1))"""
 NETWORK_PLOT = """[...Bokeh.documents[0].all_models].find(m => m.renderers?.some(r => r.data_source?.data.degree))"""
 NODES = f"{NETWORK_PLOT}.renderers.at(-1).data_source.data"
 OVERFLOWING = """() => {
   const found = [], walk = (root) => {
     for (const element of root.querySelectorAll("*")) {
       const clips = getComputedStyle(element).overflowY == "hidden" && element.checkVisibility()
-      if (clips && (element.scrollHeight > element.clientHeight + 2 || element.scrollWidth > element.clientWidth + 2))
-        found.push((element.shadowRoot ?? element).lastElementChild?.textContent ?? element.textContent)
+      const excess = Math.max(element.scrollHeight - element.clientHeight, element.scrollWidth - element.clientWidth)
+      const drawn = element.matches(".bk-CartesianFrame")
+      if (clips && !drawn && excess > 2)
+        found.push(`${element.className}: ${element.shadowRoot?.querySelector("div")?.textContent}`)
       if (element.shadowRoot) walk(element.shadowRoot)
     }
   }
@@ -60,7 +62,7 @@ def test_run_streams_and_pause_step_and_reset_obey(visit):
     tab = visit()
     tab.run()
     first = until(tab.sweeps)
-    until(lambda: tab.sweeps() > first and max(tab.page.evaluate(POINTS)) > max(first, 500))
+    until(lambda: tab.sweeps() > first and max(tab.page.evaluate(POINTS), default=0) > max(first, 500))
     tab.button("Pause").click()
     expect(tab.button("Run")).to_be_visible()
     assert tab.session.runner.wait(60)

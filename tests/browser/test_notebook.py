@@ -54,8 +54,8 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
         run_cell(1)
         expect(page.get_by_text("groups found: True")).to_be_visible()
         run_cell(2)
-        alone = "Bokeh.documents.length > 1 && [...Bokeh.documents.at(-1).all_models].find(m => m.data?.xs?.length)"
-        newest = f"({alone})?.data?.xs[0].at(-1)"
+        alone = "Bokeh.documents.length > 1 && [...Bokeh.documents.at(-1).all_models].find(m => m.name == 'entropy')"
+        newest = f"({alone})?.data?.xs[0]?.at(-1)"
         shown = until(lambda: page.evaluate(newest))
         until(lambda: page.evaluate(newest) > shown)
         assert "β = ∞" in page.evaluate("[...Bokeh.documents.at(-1).all_models].find(m => m.data?.anchor).data.text")

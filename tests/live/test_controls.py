@@ -12,7 +12,7 @@ from sbmviz.models import MODELS
 from sbmviz.search import methods_for
 from sbmviz.views.app import VIEWS
 from sbmviz.views.screen import Screen
-from sbmviz.views.widgets import Slider
+from sbmviz.views.widgets import Checkbox, Slider
 from waiting import own_threads, until
 
 SMALL = ("karate", "dolphins", "football", "serengeti", "celegans")
@@ -72,7 +72,7 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
             widget(screen, label).index = 0
 
     def tick():
-        box = chance.choice(screen.layout.select(pn.widgets.Checkbox))
+        box = chance.choice(screen.layout.select(Checkbox))
         box.value = not box.value
 
     actions = [

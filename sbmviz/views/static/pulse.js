@@ -1,5 +1,5 @@
 // Asks for a frame only once the last one has been painted, so that a slow or hidden page is never flooded.
-const PERIOD = 110
+const PERIOD = 120
 const IDLE_PERIOD = 450
 const GIVE_UP = 4000
 
