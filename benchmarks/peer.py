@@ -42,19 +42,22 @@ def chain(request, options):
     n_nodes, effective = graph.num_vertices(), []
 
     def sweep(count):
+        began = time.perf_counter()
         if options["moves"] == "single":
-            return state.mcmc_sweep(niter=count, c=1.0, d=0.01)[1]
-        state.multiflip_mcmc_sweep(
-            niter=count, c=1.0, d=0.01, psingle=n_nodes, pmerge=1, psplit=1, pmergesplit=1, gibbs_sweeps=10
-        )
-        return count * n_nodes
+            state.mcmc_sweep(niter=count, c=1.0, d=0.01)
+        else:
+            weights = {"psingle": n_nodes, "pmerge": 1, "psplit": 1, "pmergesplit": 1}
+            state.multiflip_mcmc_sweep(niter=count, c=1.0, d=0.01, gibbs_sweeps=10, **weights)
+        return time.perf_counter() - began
 
-    count, proposals, began = options.get("thinning") or max(1, 20_000 // n_nodes), 0, time.perf_counter()
-    while time.perf_counter() - began < options["seconds"]:
-        proposals += sweep(count)
-        if options.get("thinning"):
-            effective.append(state.get_Be())
-    return {"seconds": time.perf_counter() - began, "proposals": proposals, "effective_groups": effective}
+    sweep(1)
+    count, sweeps, seconds = options.get("thinning", 1), 0, 0.0
+    while "thinning" not in options and sweep(count) < options["seconds"] / 4:
+        count *= 2
+    while seconds < options["seconds"]:
+        sweeps, seconds = sweeps + count, seconds + sweep(count)
+        effective.append(state.get_Be())
+    return {"seconds": seconds, "sweeps": sweeps, "effective_groups": effective}
 
 
 if __name__ == "__main__":

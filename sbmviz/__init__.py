@@ -17,7 +17,7 @@ _HOMES = {
     "read_network": "formats",
     "sample": "posterior",
 }
-_MODULES = ("datasets", "export", "generators")
+_MODULES = ("datasets", "experiments", "export", "generators")
 
 __all__ = [*_HOMES, *_MODULES]
 

@@ -61,7 +61,8 @@ def fit(
         "max_levels": max_levels,
     }
     check_options(network, **options)
-    seeds = checks.seed_sequence(seed).spawn(restarts)
+    root = checks.seed_sequence(seed)
+    seeds = [root, *root.spawn(restarts - 1)]
     if restarts == 1 and executor is None:
         result = _search(network, options | {"seed": seeds[0], "threads": threads}, progress)
     else:

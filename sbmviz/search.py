@@ -32,7 +32,7 @@ METHODS = {
     "metropolis-hastings": "A random walk at β = 1 that proposes groups through neighbours; keeps the best state.",
     "annealing": "The merge-split chain, cooled by a schedule.",
 }
-DEFAULTS: dict[str, Any] = {"sigma": 1.5, "epsilon": 0.1, "merge_trials": 10, "between": "greedy"}
+DEFAULTS: dict[str, Any] = {"sigma": 1.5, "epsilon": 0.0, "merge_trials": 10, "between": "greedy"}
 SCHEDULES = ("geometric", "linear", "abrupt")
 KERNIGHAN_LIN_NODES = 5_000
 _NESTED_METHODS = ("auto", "agglomerative", "annealing")
@@ -171,7 +171,7 @@ class Search:
     @property
     def levels(self) -> list[np.ndarray]:
         """The partition being worked on, whose entropy the last Progress gave."""
-        return without_repeats(self._job.editor.partition.levels())
+        return without_repeats(self._job.levels())
 
     def result(self) -> Fit:
         """The best partition so far."""

@@ -112,6 +112,8 @@ class Sampler:
         run = self.run
         if not 0 <= position["level"] < max(1, len(self.partition.stack) - 1):
             raise ValueError("its sweep stands at a level that does not exist")
+        if position["proposals"] < 0:
+            raise ValueError("its count of proposals is negative")
         if not math.isclose(position["entropy"], run.entropy, rel_tol=1e-6, abs_tol=1e-3):
             raise ValueError("its entropy does not match its groups")
         self.work.rng.state, run.entropy = position["random_state"], position["entropy"]

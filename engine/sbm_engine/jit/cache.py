@@ -14,6 +14,8 @@ from typing import Any
 import numba
 from numba.core import caching, config
 
+# numba fills this module from the environment, which mypy cannot see.
+CONFIG: Any = config
 ROOT = Path(__file__).resolve().parent.parent
 CORE = ("jit", "state", "models", "moves", "search")
 
@@ -28,13 +30,13 @@ def _user_cache() -> Path:
 @cache
 def cache_folder(packages: tuple[str, ...] = CORE) -> Path:
     """The folder for the machine code of these packages' kernels."""
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {CONFIG.BOUNDSCHECK}".encode())
     for package in packages:
         for path in sorted((ROOT / package).glob("*.py")):
             source = path.read_bytes()
             if package == "jit" or b"sbm_engine.jit" in source:
                 digest.update(source)
-    return Path(config.CACHE_DIR or _user_cache()) / "sbmviz" / digest.hexdigest()[:16]
+    return Path(CONFIG.CACHE_DIR or _user_cache()) / "sbmviz" / digest.hexdigest()[:16]
 
 
 class _Locator(caching._CacheLocator):
@@ -64,7 +66,7 @@ class _Locator(caching._CacheLocator):
 
 
 class _Results(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
+    _locator_classes: Any = (_Locator,)
 
 
 class _Cache(caching.FunctionCache):

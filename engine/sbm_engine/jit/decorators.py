@@ -27,7 +27,7 @@ def routine(function: Function) -> Function:
 
 def array_kernel(function: Function) -> Function:
     """A function of numpy arrays that Python calls. It releases the GIL."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     enable_cache(dispatcher)
     return cast(Function, dispatcher)

@@ -9,10 +9,12 @@ from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import codegen, compiler, config, types
+from numba.core import codegen, compiler, types
 from numba.core.imputils import lower_builtin
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
+
+from sbm_engine.jit.cache import CONFIG
 
 
 class _Fragment(codegen.JITCodeLibrary):
@@ -58,9 +60,9 @@ def register_helper(function: Callable[..., Any], *, inlined: bool) -> None:
 
     @cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
-        flags = compiler.Flags()
+        flags: Any = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
-        flags.error_model, flags.boundscheck, flags.nrt = "numpy", bool(config.BOUNDSCHECK), False
+        flags.error_model, flags.boundscheck, flags.nrt = "numpy", bool(CONFIG.BOUNDSCHECK), False
         target = cpu_target.target_context
         library = _Fragment(target.codegen(), function.__qualname__)
         result = compiler.compile_extra(

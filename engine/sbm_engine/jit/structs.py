@@ -36,7 +36,7 @@ class Struct:
 
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         self = super().__new__(cls)
-        memory = np.zeros(2 * len(_fields(cls)), np.int64)
+        memory = np.zeros(2 * len(cls._numba_type_.fields), np.int64)
         self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=memory.ctypes.data)
         return self
 
@@ -45,7 +45,7 @@ class Struct:
             setattr(self, name, value)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        field = _fields(type(self)).get(name)
+        field = self._numba_type_.fields.get(name)
         if field is None:
             self.__dict__[name] = value
         elif isinstance(field.type, Vector):
@@ -60,7 +60,7 @@ class Struct:
             self._words[field.word] = int(value)
 
     def __getattr__(self, name: str) -> Any:
-        field = _fields(type(self)).get(name)
+        field = self._numba_type_.fields.get(name)
         if field is None or not isinstance(field.type, types.Number | types.Boolean):
             raise AttributeError(name)
         if field.type is types.float64:
@@ -69,9 +69,13 @@ class Struct:
 
 
 class StructType(types.Type):
-    def __init__(self, cls: type) -> None:
+    def __init__(self, cls: Any) -> None:
         self.cls = cls
         super().__init__(f"{cls.__module__}.{cls.__name__}")
+
+    @property
+    def fields(self) -> "dict[str, _Field]":
+        return _fields(self.cls)
 
 
 class _Field(NamedTuple):
@@ -86,7 +90,7 @@ def numba_type(annotation: Any) -> types.Type:
 
 
 @cache
-def _fields(cls: type) -> dict[str, _Field]:
+def _fields(cls: Any) -> dict[str, _Field]:
     hints = get_type_hints(cls, include_extras=True)
     return {name: _Field(2 * index, numba_type(hints[name])) for index, name in enumerate(cls.__annotations__)}
 
@@ -109,8 +113,8 @@ def _unbox(struct: StructType, value: Any, c: Any) -> NativeValue:
 class _Attributes(AttributeTemplate):
     key = StructType
 
-    def generic_resolve(self, struct: StructType, name: str) -> types.Type | None:
-        field = _fields(struct.cls).get(name)
+    def generic_resolve(self, struct: StructType, name: str) -> Any:  # type: ignore[override]
+        field = struct.fields.get(name)
         return field and field.type
 
 
@@ -120,7 +124,7 @@ def _slot(builder: Any, struct: Any, word: int, content: Any) -> Any:
 
 @lower_getattr_generic(StructType)
 def _get(context: Any, builder: Any, struct: StructType, value: Any, name: str) -> Any:
-    word, kind = _fields(struct.cls)[name]
+    word, kind = struct.fields[name]
     content = context.get_value_type(kind)
 
     def load_fixed(word: int, content: Any) -> Any:
@@ -141,7 +145,7 @@ def _get(context: Any, builder: Any, struct: StructType, value: Any, name: str) 
 @lower_setattr_generic(StructType)
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
     struct = signature.args[0]
-    word, kind = _fields(struct.cls)[name]
+    word, kind = struct.fields[name]
     if isinstance(kind, Vector | StructType):
         raise TypeError(f"A kernel cannot replace {name}: only numbers can be assigned.")
     value = context.cast(builder, args[1], signature.args[1], types.int64 if kind is types.boolean else kind)

@@ -1,4 +1,7 @@
-"""Special functions in numpy, and the tables from which the kernels read the same values."""
+"""Special functions in numpy, and the tables from which the kernels read the same values.
+
+The shapes below are compiled in. Naming sbm_engine.jit here makes a change to this file renew the cache.
+"""
 
 from functools import cache
 from typing import Any
@@ -6,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, spence
 
+TABLE_SIZE = 1 << 18
 EXACT_Q = 2048
 # Szekeres' two functions of u are tabulated against √u, which spreads out their bend near 0.
 GRID_POINTS = 16_384
@@ -32,18 +36,20 @@ def cell_total(n_groups: Any, directed: bool) -> Any:
 
 @cache
 def exact_log_q() -> np.ndarray:
-    """ln q(m, n), the partitions of m into at most n parts, at m(m+1)/2 + n for n ≤ m < EXACT_Q."""
-    totals = np.arange(EXACT_Q)
-    starts = totals * (totals + 1) // 2
-    table = np.zeros(starts[-1] + EXACT_Q)
-    column = np.zeros(2 * EXACT_Q)
-    column[0] = 1
+    """ln q(m, n), the partitions of m into at most n parts, for n ≤ m < EXACT_Q at `_row_start(n) + m`."""
+    table = np.zeros(_row_start(EXACT_Q - 1) + EXACT_Q)
+    row = np.zeros(2 * EXACT_Q)
+    row[0] = 1
     for parts in range(1, EXACT_Q):
         # q(m, n) = q(m, n-1) + q(m-n, n) is a running sum with stride n.
-        strided = column[: -(-EXACT_Q // parts) * parts].reshape(-1, parts)
+        strided = row[: -(-EXACT_Q // parts) * parts].reshape(-1, parts)
         np.cumsum(strided, axis=0, out=strided)
-        table[starts[parts:] + parts] = np.log(column[parts:EXACT_Q])
+        table[_row_start(parts) + parts : _row_start(parts) + EXACT_Q] = np.log(row[parts:EXACT_Q])
     return table
+
+
+def _row_start(parts: Any) -> Any:
+    return parts * (2 * EXACT_Q - 1 - parts) // 2
 
 
 @cache
@@ -64,7 +70,7 @@ def log_q(total: np.ndarray, parts: np.ndarray) -> np.ndarray:
     parts = np.minimum(parts, total)
     values = np.empty(total.shape)
     small = total < EXACT_Q
-    values[small] = exact_log_q()[(total * (total + 1) // 2 + parts)[small]]
+    values[small] = exact_log_q()[(_row_start(parts) + total)[small]]
     m, n = total[~small].astype(float), parts[~small].astype(float)
     at = np.sqrt(n / np.sqrt(m))
     f, g = (np.interp(at, np.linspace(0, GRID_END, GRID_POINTS), column) for column in szekeres_grid().T)

@@ -12,12 +12,10 @@ from sbm_engine.models.catalog import Family, Objective
 from sbm_engine.models.recount import edge_prior
 from sbm_engine.models.terms import Terms
 
-_TABLE_SIZE = 1 << 18
-
 
 @cache
 def _shared_tables() -> dict[str, np.ndarray]:
-    numbers = np.arange(_TABLE_SIZE)
+    numbers = np.arange(special.TABLE_SIZE)
     return {"log_factorials": special.log_factorial(numbers), "logs": np.log(np.maximum(numbers, 1))}
 
 
@@ -38,17 +36,12 @@ def _bayesian(objective: Objective, n_nodes: int, n_edges: int, directed: bool, 
     fields = {
         "size_kind": kinds.SIZE_FACTORIAL,
         "ends_kind": kinds.ENDS_UNIFORM if objective.degree_corrected else kinds.ENDS_PLAIN,
-        "cell": -special.log_factorial(np.arange(n_edges + 1)),
+        "cell": -special.log_factorial(np.arange(2 * n_edges + 1)),
         "whole": whole + special.log_choose(n_nodes - 1, np.minimum(groups, n_nodes) - 1),
     }
     if objective.degree_histograms:
-        fields.update(
-            ends_kind=kinds.ENDS_HISTOGRAM,
-            exact_q=special.exact_log_q(),
-            exact_q_limit=special.EXACT_Q,
-            szekeres=special.szekeres_grid().ravel(),
-            szekeres_scale=(special.GRID_POINTS - 1) / special.GRID_END,
-        )
+        fields.update(ends_kind=kinds.ENDS_HISTOGRAM, exact_q=special.exact_log_q())
+        fields.update(szekeres=special.szekeres_grid().ravel())
     return fields
 
 
@@ -76,7 +69,7 @@ def _icl(objective: Objective, n_nodes: int, n_edges: int, directed: bool, group
 def _likelihood(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
     if objective.paired:
         return {"pair_kind": kinds.PAIR_BINARY, "whole": np.zeros_like(groups)}
-    counts = np.arange(n_edges + 1.0)
+    counts = np.arange(2 * n_edges + 1.0)
     return {
         "ends_kind": kinds.ENDS_KARRER_NEWMAN if objective.degree_corrected else kinds.ENDS_PLAIN,
         "cell": -xlogy(counts, counts),

@@ -6,6 +6,9 @@ S = constant + Σ cell(m_rs, n_r, n_s) + Σ group(n_r, e_r) - Σ ln η! + whole(
 import math
 
 from sbm_engine.jit import Floats, Struct, inline, routine
+from sbm_engine.models.special import EXACT_Q, GRID_END, GRID_POINTS, TABLE_SIZE
+
+_GRID_SCALE = (GRID_POINTS - 1) / GRID_END
 
 LN2 = math.log(2)
 LN_SQRT_2PI = math.log(2 * math.pi) / 2
@@ -24,27 +27,34 @@ class Terms(Struct):
     size_kind: int
     pair_kind: int
     density: float
-    cell: Floats  # by edge count, when unpaired
+    cell: Floats  # by edge count when unpaired; up to 2E, as a loop over a row also reads its diagonal
     whole: Floats  # by number of groups, at the lowest level
     log_factorials: Floats
     logs: Floats
     exact_q: Floats
-    exact_q_limit: int
     szekeres: Floats
-    szekeres_scale: float
+
+
+# These two are routines because LLVM would otherwise take the logarithm before it knows that the table is too short.
+@routine
+def _stirling(n: int) -> float:
+    return (n + 0.5) * math.log(n) - n + LN_SQRT_2PI + 1 / (12.0 * n)
+
+
+@routine
+def _log(n: int) -> float:
+    return math.log(n)
 
 
 @inline
 def log_factorial(terms: Terms, n: int) -> float:
-    if n < len(terms.log_factorials):
-        return terms.log_factorials[n]
-    return (n + 0.5) * math.log(n) - n + LN_SQRT_2PI + 1 / (12.0 * n)
+    return terms.log_factorials[n] if n < TABLE_SIZE else _stirling(n)
 
 
 @inline
 def log_of(terms: Terms, n: int) -> float:
     """ln n, and 0 at 0."""
-    return terms.logs[n] if n < len(terms.logs) else math.log(n)
+    return terms.logs[n] if n < TABLE_SIZE else _log(n)
 
 
 @inline
@@ -52,47 +62,58 @@ def log_choose(terms: Terms, n: int, k: int) -> float:
     return log_factorial(terms, n) - log_factorial(terms, k) - log_factorial(terms, n - k)
 
 
-@inline
-def _log_q(terms: Terms, total: int, parts: int) -> float:
-    parts = min(parts, total)
-    if total < terms.exact_q_limit:
-        return terms.exact_q[(total * (total + 1) >> 1) + parts]
+@routine
+def _large_log_q(terms: Terms, total: int, parts: int) -> float:
     if parts < 256 and parts * parts * parts * parts < total:
         return log_choose(terms, total - 1, parts - 1) - log_factorial(terms, parts)
     root, grid = math.sqrt(total), terms.szekeres
-    last = (len(grid) >> 1) - 1
-    at = min(math.sqrt(parts / root) * terms.szekeres_scale, float(last))
-    point = min(int(at), last - 1)
+    at = math.sqrt(parts * root * (_GRID_SCALE**2 / total))
+    if at >= GRID_POINTS - 1:
+        at = GRID_POINTS - 1.000001
+    point = int(at)
     low = grid[2 * point] + root * grid[2 * point + 1]
     high = grid[2 * point + 2] + root * grid[2 * point + 3]
     return low + (at - point) * (high - low) - log_of(terms, total)
 
 
+@inline
+def _histogram_ends(terms: Terms, size: int, ends: int) -> float:
+    """ln e! + ln q(e, n)."""
+    parts = min(size, ends)
+    if ends < EXACT_Q:
+        return terms.log_factorials[ends] + terms.exact_q[(parts * (2 * EXACT_Q - 1 - parts) >> 1) + ends]
+    return log_factorial(terms, ends) + _large_log_q(terms, ends, parts)
+
+
 @routine
-def group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
-    """An undirected group has all its edge ends in `outs`."""
+def _other_group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
     if size == 0:
         return 0.0
-    orders = log_factorial(terms, size)
     cost = 0.0
     if terms.size_kind == SIZE_FACTORIAL:
-        cost = -orders
+        cost = -log_factorial(terms, size)
     elif terms.size_kind == SIZE_JEFFREYS:
-        cost = orders + 2 * size * LN2 - log_factorial(terms, 2 * size)
+        cost = log_factorial(terms, size) + 2 * size * LN2 - log_factorial(terms, 2 * size)
     kind = terms.ends_kind
-    for direction in range(1 + terms.directed):
-        ends = ins if direction else outs
-        if kind == ENDS_HISTOGRAM:
-            cost += log_factorial(terms, ends) + _log_q(terms, ends, size) + orders
-        elif kind == ENDS_PLAIN:
-            cost += ends * log_of(terms, size)
-        elif kind == ENDS_KARRER_NEWMAN:
-            cost += ends * log_of(terms, ends)
-        elif kind != NO_ENDS:
-            cost += log_factorial(terms, size + ends - 1) - log_factorial(terms, size - 1)
-            if kind == ENDS_NEWMAN_REINERT:
-                cost -= ends * log_of(terms, size)
-    return cost
+    if kind == ENDS_PLAIN:
+        return cost + (outs + ins) * log_of(terms, size)
+    if kind == ENDS_KARRER_NEWMAN:
+        return cost + outs * log_of(terms, outs) + ins * log_of(terms, ins)
+    if kind != NO_ENDS:
+        cost += log_factorial(terms, size + outs - 1) + log_factorial(terms, size + ins - 1)
+        cost -= 2 * log_factorial(terms, size - 1)
+    return cost - (outs + ins) * log_of(terms, size) if kind == ENDS_NEWMAN_REINERT else cost
+
+
+@inline
+def group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
+    """An undirected group has all its edge ends in `outs`."""
+    if terms.ends_kind != ENDS_HISTOGRAM:
+        return _other_group_cost(terms, size, outs, ins)
+    # One ln n! of the degree histograms cancels that of the partition.
+    if terms.directed:
+        return _histogram_ends(terms, size, outs) + _histogram_ends(terms, size, ins) + log_factorial(terms, size)
+    return _histogram_ends(terms, size, outs)
 
 
 @routine

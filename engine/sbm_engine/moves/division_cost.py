@@ -47,7 +47,7 @@ def _paired_columns(division: Division, level: Level, bundle: Bundle, number: in
     return delta
 
 
-@routine
+@inline
 def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int, target: int) -> float:
     terms, shift, inner, source = level.terms, level.shift, division.inner, division.sides[number]
     sizes = division.side_sizes[source], division.side_sizes[target]

@@ -6,16 +6,15 @@ from sbm_engine.jit import routine
 from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, NO_CHANGE, TOLERANCE, Workspace
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import drop_delta, pick_up
-from sbm_engine.state.level import Level, count_items, nth_item
-from sbm_engine.state.rng import below, uniform
+from sbm_engine.state.level import Level
+from sbm_engine.state.rng import uniform
 from sbm_engine.state.update import move_item
 
 
 @routine
-def heat_bath_move(level: Level, work: Workspace) -> int:
+def heat_bath_move(level: Level, work: Workspace, item: int) -> int:
     """In a hierarchy it keeps the number of groups, as a new group's parent would differ between the choices."""
     record, bundle, weights, beta = work.record, work.bundle, work.weights, work.settings.beta
-    item = nth_item(level, below(work.rng, count_items(level)))
     source = level.labels[item]
     record.item, record.neighbour, record.source, record.target = item, -1, source, source
     fixed, alone = work.settings.fixed or level.has_above, level.members.sizes[source] == 1

@@ -4,7 +4,7 @@ import math
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.moves.workspace import Workspace
-from sbm_engine.state.bags import item_at
+from sbm_engine.state.bags import tag_at
 from sbm_engine.state.bundle import Bundle, edges_to
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, uniform
@@ -25,7 +25,7 @@ def draw_group(level: Level, work: Workspace, item: int, epsilon: float) -> int:
             ends = level.half_edges.sizes[through]
             position = uniform(rng) * (ends + epsilon * level.n_groups)
             if position < ends:
-                return level.labels[graph.links[item_at(level.half_edges, through, int(position))] >> level.shift]
+                return level.labels[tag_at(level.half_edges, through, int(position))]
     return level.groups[below(rng, level.n_groups)]
 
 

@@ -3,6 +3,7 @@
 import math
 
 from sbm_engine.jit import inline, routine
+from sbm_engine.moves.fast_math import log_floor
 from sbm_engine.moves.proposals import draw_group, group_chances, path_chance
 from sbm_engine.moves.workspace import (
     ACCEPTED,
@@ -16,15 +17,14 @@ from sbm_engine.moves.workspace import (
 )
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import drop_delta, pick_up
-from sbm_engine.state.level import Level, count_items, nth_item, siblings
-from sbm_engine.state.rng import below, uniform
+from sbm_engine.state.level import Level, siblings
+from sbm_engine.state.rng import uniform
 from sbm_engine.state.update import move_item
 
 
 @inline
-def single_move(level: Level, work: Workspace) -> int:
+def single_move(level: Level, work: Workspace, item: int) -> int:
     settings, record = work.settings, work.record
-    item = nth_item(level, below(work.rng, count_items(level)))
     if not settings.fixed and uniform(work.rng) < settings.new_group:
         target, record.neighbour = level.groups[level.n_groups], -1
     else:
@@ -52,8 +52,16 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
     new = 0.0 if settings.fixed else settings.new_group
     draw = uniform(work.rng)
     least = new if opens else (1 - new) * path_chance(level, work, item, target)
-    if hopeless(work, math.log(draw * least), delta, 0.0):
+    if hopeless(work, log_floor(draw * least), delta, 0.0):
         return REJECTED
+    return _judge_exactly(level, work, item, target, delta, draw)
+
+
+@routine
+def _judge_exactly(level: Level, work: Workspace, item: int, target: int, delta: float, draw: float) -> int:
+    settings, bundle = work.settings, work.bundle
+    opens, closes = level.members.sizes[target] == 0, level.members.sizes[bundle.source] == 1
+    new = 0.0 if settings.fixed else settings.new_group
     forward, reverse = group_chances(level, bundle, settings.epsilon, target, level.n_groups + opens - closes)
     forward = new if opens else (1 - new) * forward
     reverse = new if closes else (1 - new) * reverse

@@ -8,6 +8,7 @@ import math
 from sbm_engine.jit import Ints, inline, routine
 from sbm_engine.moves.division import POOL, arrange, refresh_side, remember, transfer
 from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
+from sbm_engine.moves.fast_math import rough_exp
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, uniform
@@ -20,11 +21,12 @@ _NEGLIGIBLE = 40.0
 
 @inline
 def _odds_against(beta: float, delta: float) -> float:
-    exponent = beta * delta if beta != math.inf else math.copysign(math.inf, delta + TOLERANCE)
-    return math.exp(min(max(exponent, -_LARGEST_EXPONENT), _LARGEST_EXPONENT))
+    """Rough odds do no harm, as the same ones draw a division and score it."""
+    exponent = beta * delta if beta != math.inf else math.copysign(_LARGEST_EXPONENT, delta + TOLERANCE)
+    return rough_exp(exponent if abs(exponent) < _LARGEST_EXPONENT else math.copysign(_LARGEST_EXPONENT, exponent))
 
 
-@inline
+@routine
 def _put(level: Level, work: Workspace, number: int, side: int) -> None:
     source = work.division.sides[number]
     transfer(work.division, level, number, side)
@@ -53,6 +55,12 @@ def _note_stage(work: Workspace) -> None:
 
 
 @routine
+def _log(value: float) -> float:
+    """A routine, or LLVM would take it for every item."""
+    return math.log(value)
+
+
+@routine
 def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: float) -> float:
     """One sweep that never empties a side, and the log of its probability.
 
@@ -73,7 +81,7 @@ def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: flo
             flips = uniform(work.rng) * (1 + odds) < 1
         chance *= (1.0 if flips else odds) / (1 + odds)
         if chance < 1e-20:
-            logged, chance = logged + math.log(chance), 1.0
+            logged, chance = logged + _log(chance), 1.0
             if logged < floor:
                 return -math.inf
         if flips:

@@ -10,7 +10,7 @@ from sbm_engine.moves.single import single_move
 from sbm_engine.moves.split import split_move
 from sbm_engine.moves.workspace import ACCEPTED, MERGE, MERGE_SPLIT, SINGLE, SPLIT, TOLERANCE, Workspace
 from sbm_engine.state.level import Level, count_items, cramped, nth_item
-from sbm_engine.state.rng import uniform
+from sbm_engine.state.rng import below, uniform
 
 
 class Run(Struct):
@@ -76,12 +76,14 @@ def _record_sweep(level: Level, run: Run) -> None:
 
 
 @inline
-def _attempt(level: Level, work: Workspace, kind: int) -> int:
+def _attempt(level: Level, work: Workspace, kind: int, turn: int) -> int:
     if kind == SINGLE:
+        # Nodes take turns, which spares the cache. Groups do not: their order is a result of the chain's history.
+        item = turn if turn >= 0 and not level.has_below else nth_item(level, below(work.rng, count_items(level)))
         # In a hierarchy the heat bath cannot open or close a group, so it takes turns with the move that can.
         if work.settings.heat_bath and (not level.has_above or uniform(work.rng) < 0.5):
-            return heat_bath_move(level, work)
-        return single_move(level, work)
+            return heat_bath_move(level, work, item)
+        return single_move(level, work, item)
     if kind == MERGE:
         return merge_move(level, work)
     return split_move(level, work) if kind == SPLIT else merge_split_move(level, work)
@@ -107,7 +109,7 @@ def advance(bottom: Level, work: Workspace, run: Run, budget: int) -> None:
         while forced >= 0 or (run.done < count and count > 1):
             draw = uniform(work.rng) * total
             kind = forced if forced >= 0 else (draw >= singles) + (draw >= merges) + (draw >= splits)
-            outcome = _attempt(level, work, kind)
+            outcome = _attempt(level, work, kind, run.done if forced < 0 else -1)
             run.attempts[kind] += 1
             run.done += forced < 0
             work.effort += 4

@@ -5,63 +5,94 @@ from collections.abc import Generator
 
 import numpy as np
 
-from sbm_engine.models.catalog import OBJECTIVES
 from sbm_engine.search.bracket import Bracket
+from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.job import Job
+from sbm_engine.search.job import Found, Job
 from sbm_engine.search.walks import walk
-from sbm_engine.state.partition import Partition
 
-# Above this many groups, a model whose moves cost O(B) lets a similar one with O(k) moves stand in.
-_MOST_PAIRED_GROUPS = 64
+_COARSENINGS = 12
 _NODE_TRIALS = 3
-SWEEPS = 2
+_GREEDY_SWEEPS = 10
+# Sweeps between rounds go on while they gain this many nats an edge.
+_WORTH_A_SWEEP = 0.01
+_SAMPLING_SWEEPS = 10
+_STAGE_SPACING = 1.3
 
 
-def agglomerate(job: Job, floor: int, *, past_minimum: float = math.inf) -> Generator[None, None, Bracket]:
-    """From the start down to `floor` groups, or until B is `past_minimum` times below its best value."""
-    editor, bracket = job.editor, Bracket()
-    start = job.options.start or [np.arange(job.graph.n_nodes)]
-    job.assign(start[:1])
-    if job.objective.paired and editor.count(0) > _MOST_PAIRED_GROUPS:
-        stand_in = OBJECTIVES["dc-uniform" if job.objective.degree_corrected else "plain"]
-        editor.partition = Partition(job.graph, stand_in)
-        editor.assign(start[:1])
-    first = editor.count(0)
+def coarsen(job: Job, fewest: int) -> Generator[None, None, np.ndarray]:
+    """Labels that skip the first and dearest rounds: clumps well below the size of a group, at least `fewest`."""
+    graph = job.graph
+    clumps = Clumps(graph, np.zeros(graph.n_nodes))
+    # A flat model resolves at most about √E groups.
+    most_groups = math.sqrt(len(graph.edges) + 1)
+    volume = max(1.0, len(graph.links) / (0.3 * most_groups))
+    for depth in range(_COARSENINGS):
+        labels, count = clumps.of_nodes, clumps.count
+        yield from clumps.grow(job.team.work.bundle, volume, 3, job.generator)
+        if depth:
+            yield from clumps.purify(job.team.work.bundle, volume, 3, job.generator)
+        if clumps.count < fewest:
+            return labels
+        if clumps.count > 0.7 * count:
+            # Counted by their share of the edges, so that small components do not matter.
+            if clumps.volumes.sum() ** 2 <= 2 * most_groups * (clumps.volumes.astype(float) ** 2).sum():
+                break
+            volume *= 3
+    return clumps.of_nodes
+
+
+def agglomerate(job: Job, labels: np.ndarray, *, past_minimum: float = math.inf) -> Generator[None, None, list[Found]]:
+    """Down to `n_groups` or 1, or until B is `past_minimum` times below its best value.
+
+    Returns stages by falling B: the best, and enough others to start again near any B.
+    """
+    editor, floor = job.editor, job.options.n_groups or 1
+    job.phase = "agglomerating"
+    job.assign_flat(labels)
+    first, best = editor.count(0), job.keep()
+    stages = [best]
     while True:
-        bracket.add(job.keep())
         job.rounds += 1
         yield
         count = editor.count(0)
-        if count <= floor or count * past_minimum < bracket.best.n_groups:
-            return bracket
-        job.fraction = 0.5 * math.log(first / count) / math.log(first / floor)
+        if count <= floor or count * past_minimum < best.n_groups:
+            return sorted([best, *(stage for stage in stages if stage is not best)], key=lambda stage: -stage.n_groups)
+        job.fraction = max(job.fraction, 0.3 * math.log(first / count) / math.log(first / floor))
         # With half of the time gone, a coarse answer beats none.
         sigma = job.options.sigma if job.time_spent() < 0.5 else max(job.options.sigma, 4)
         yield from shrink(job, max(floor, min(count - 1, round(count / sigma))))
+        found = job.keep()
+        if found.score < best.score or job.options.n_groups:
+            best = found
+        if found.n_groups * _STAGE_SPACING <= stages[-1].n_groups:
+            stages.append(found)
 
 
 def shrink(job: Job, n_groups: int) -> Pass:
     """One round."""
     editor, options = job.editor, job.options
-    if editor.partition is not job.partition and n_groups <= _MOST_PAIRED_GROUPS:
-        job.assign(editor.partition.levels())
     while editor.count(0) > n_groups:
         yield from editor.merge_down_to(0, n_groups, options.merge_trials, options.epsilon)
+    if job.objective.paired and editor.partition is not job.partition:
+        job.assign_flat(editor.partition.levels()[0])
     if options.between == "sample":
-        yield from walk(job, [1.0] * 10, options.epsilon, fixed=True)
+        yield from walk(job, [1.0] * _SAMPLING_SWEEPS, options.epsilon, fixed=True)
         return
-    for _ in range(SWEEPS):
+    for _ in range(_GREEDY_SWEEPS):
+        before = editor.entropy
         yield from editor.move_items(0, math.inf, _NODE_TRIALS, options.epsilon, fixed=True)
-        if editor.changes * 200 <= job.graph.n_nodes:
+        if before - editor.entropy <= _WORTH_A_SWEEP * len(job.graph.edges):
             break
 
 
-def bisect(job: Job, bracket: Bracket) -> Pass:
+def bisect(job: Job, stages: list[Found]) -> Generator[None, None, Found]:
     """Narrow down the best number of groups, merging from the nearest stored partition above."""
+    bracket = Bracket(stages)
     while (n_groups := bracket.next_count()) is not None:
-        job.assign(bracket.above(n_groups).levels)
+        job.assign_flat(bracket.above(n_groups).levels[0])
         yield from shrink(job, n_groups)
         bracket.add(job.keep())
         job.rounds += 1
         yield
+    return bracket.best

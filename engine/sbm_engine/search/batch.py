@@ -11,6 +11,7 @@ import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Struct
 from sbm_engine.moves.workspace import Settings, Workspace
+from sbm_engine.search.clumps import Clumps
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
 
@@ -26,6 +27,7 @@ class Batch(Struct):
     targets: Ints  # a group for each subject, or -1 for nothing to do
     deltas: Floats  # the ΔS found, or the most that the commit may accept
     sides: Ints  # by item, for divisions
+    clumps: Clumps
     changes: int
     change: float  # the sum of the committed ΔS
 

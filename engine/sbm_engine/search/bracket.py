@@ -1,21 +1,20 @@
-"""A bracket on the number of groups: the best partition and its nearest neighbour on each side."""
+"""A bracket on the number of groups: the best partition so far, between its nearest neighbours."""
 
-from sbm_engine.search.job import Found
+from collections.abc import Iterable
+
+from sbm_engine.search.job import Found, lowest
 
 
 class Bracket:
-    def __init__(self) -> None:
-        self._found: list[Found] = []
+    def __init__(self, found: Iterable[Found] = ()) -> None:
+        self._found = sorted(found, key=lambda each: each.n_groups)
 
     @property
     def best(self) -> Found:
-        return min(self._found, key=lambda found: found.score)
+        return lowest(self._found)
 
     def add(self, found: Found) -> None:
         self._found = sorted([*self._found, found], key=lambda each: each.n_groups)
-        at = next(index for index, each in enumerate(self._found) if each is self.best)
-        # The partition with fewest groups stays too, as a later round may fall below the best.
-        self._found = self._found[:1] + self._found[max(1, at - 1) : at + 2]
 
     def above(self, n_groups: int) -> Found:
         """The stored partition with fewest groups above this number, or else the one with most."""

@@ -4,17 +4,40 @@ from sbm_engine.jit import inline, routine
 from sbm_engine.moves.proposals import draw_group
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import item_at
-from sbm_engine.state.level import Level
+from sbm_engine.state.level import Level, item_ends
 from sbm_engine.state.rng import below
+from sbm_engine.state.table import Table, read_row
 
 
 @inline
-def _offer(work: Workspace, count: int, source: int, group: int) -> int:
+def offer(work: Workspace, count: int, source: int, group: int) -> int:
     known = group == source
     for index in range(count):
         known |= work.candidates[index] == group
     work.candidates[count] = group
     return count + 1 - known
+
+
+@routine
+def _far_end(table: Table, row: int, ends: int, work: Workspace, shift: int) -> int:
+    """The group at the far end of a random edge of this row's group."""
+    position, entries = below(work.rng, ends), work.spare.row
+    for index in range(read_row(table, row, entries)):
+        position -= entries.counts[index]
+        if position < 0:
+            return entries.keys[index] >> shift
+    return row
+
+
+@inline
+def _two_steps(level: Level, work: Workspace, item: int) -> tuple[int, int]:
+    """A neighbour's group, and a group drawn through it. Upper levels keep no lists of edges, so they read rows."""
+    if not level.has_below:
+        group = draw_group(level, work, item, work.settings.epsilon)
+        return (level.labels[work.record.neighbour] if work.record.neighbour >= 0 else group), group
+    outs, ins = item_ends(level, item)
+    through = level.labels[_far_end(level.below.cells, item, outs + ins, work, level.shift)]
+    return through, _far_end(level.cells, through, level.outs[through] + level.ins[through], work, level.shift)
 
 
 @routine
@@ -28,11 +51,12 @@ def draw_candidates(level: Level, work: Workspace, source: int, item: int, trial
         return count
     for trial in range(trials):
         member = item if item >= 0 else item_at(level.members, source, below(work.rng, level.members.sizes[source]))
-        count = _offer(work, count, source, draw_group(level, work, member, work.settings.epsilon))
+        through, group = _two_steps(level, work, member)
+        count = offer(work, count, source, group)
         # Where groups are assortative, the neighbour's own group is the best guess of all.
-        if trial & 1 == 0 and work.record.neighbour >= 0:
-            count = _offer(work, count, source, level.labels[work.record.neighbour])
+        if trial & 1 == 0:
+            count = offer(work, count, source, through)
     # At ε = 0 separate components never meet.
-    for _ in range(trials if item < 0 and count == 0 else 0):
-        count = _offer(work, count, source, level.groups[below(work.rng, level.n_groups)])
+    for _ in range(trials if count == 0 and (item < 0 or level.has_below) else 0):
+        count = offer(work, count, source, level.groups[below(work.rng, level.n_groups)])
     return count

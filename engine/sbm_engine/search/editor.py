@@ -6,6 +6,8 @@ from collections.abc import Generator, Iterator, Sequence
 import numpy as np
 
 from sbm_engine.search.batch import Batch, Proposer, Team
+from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
+from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.group_merges import commit_merges, link_merges, propose_merges
 from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
 from sbm_engine.search.redivisions import commit_divisions, propose_divisions
@@ -25,8 +27,8 @@ class Editor:
         self.entropy = partition.entropy()
         self.changes = 0
 
-    def assign(self, levels: Sequence[np.ndarray]) -> None:
-        self.partition.assign(levels)
+    def assign(self, levels: Sequence[np.ndarray], kept: int = 0) -> None:
+        self.partition.assign(levels, kept=kept)
         self.entropy = self.partition.entropy()
 
     def recover(self) -> None:
@@ -43,21 +45,26 @@ class Editor:
         self._prepare(items, trials)
         yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
 
+    def move_clumps(self, clumps: Clumps, beta: float, trials: int) -> Pass:
+        self.team.settings.beta = beta
+        self._prepare(np.flatnonzero(np.diff(clumps.starts[:-1]) > 1), trials).clumps = clumps
+        yield from self._run(propose_clump_moves, commit_clump_moves, 0, 2)
+
     def merge_downhill(self, depth: int, trials: int, epsilon: float) -> Pass:
         """Make the merges that lower the entropy, best first."""
         batch = yield from self._rank_merges(depth, trials, epsilon)
         self._commit(commit_merges, depth, 0, int((batch.deltas < 0).sum()))
 
-    def merge_down_to(self, depth: int, n_groups: int, trials: int, epsilon: float, chains: bool = True) -> Pass:
+    def merge_down_to(self, depth: int, n_groups: int, trials: int, epsilon: float) -> Pass:
         """Make the cheapest merges. It may stop short of `n_groups`, but makes at least one."""
         batch = yield from self._rank_merges(depth, trials, epsilon)
         level, levels = self.partition.stack[depth], self.partition.levels()
-        link_merges(batch, len(level.groups), level.n_groups - n_groups, chains)
+        link_merges(batch, len(level.groups), level.n_groups - n_groups)
         kept, renamed = np.unique(level.places[batch.sides[self._groups(depth)]], return_inverse=True)
         levels[depth] = renamed[levels[depth]]
         if level.has_above:
             levels[depth + 1] = levels[depth + 1][kept]
-        self.assign(levels)
+        self.assign(levels, depth)
 
     def split(self, depth: int, beta: float, sweeps: int) -> Pass:
         groups = self._groups(depth)
@@ -73,7 +80,8 @@ class Editor:
             if taken.isdisjoint(pair):
                 taken.update(pair)
                 pairs.append(pair)
-        yield from self._divide(depth, *np.array(pairs).reshape(-1, 2).T, beta, sweeps)
+        first, second = np.array(pairs).reshape(-1, 2).T
+        yield from self._divide(depth, first, second, beta, sweeps)
 
     def _divide(self, depth: int, first: np.ndarray, second: np.ndarray, beta: float, sweeps: int) -> Pass:
         self.team.settings.beta = beta

@@ -57,18 +57,15 @@ def _root(parents: Ints, group: int) -> int:
 
 
 @kernel
-def link_merges(batch: Batch, n_slots: int, wanted: int, chains: bool) -> None:
-    """Join subjects to targets in the order given, and leave each slot's new group in `batch.sides`.
-
-    Without `chains` a group takes part in one merge at most, so that each merge costs what it was priced at.
-    """
+def link_merges(batch: Batch, n_slots: int, wanted: int) -> None:
+    """Join subjects to targets in the order given, and leave each slot's new group in `batch.sides`."""
     parents = batch.sides
     for slot in range(n_slots):
         parents[slot] = slot
     for index in range(len(batch.subjects)):
         if batch.changes < wanted and batch.targets[index] >= 0:
             source, target = _root(parents, batch.subjects[index]), _root(parents, batch.targets[index])
-            if source != target and (chains or (source == batch.subjects[index] and target == batch.targets[index])):
+            if source != target:
                 parents[source] = target
                 batch.changes += 1
     for slot in range(n_slots):

@@ -2,13 +2,13 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from sbm_engine.models.catalog import Objective
+from sbm_engine.models.catalog import OBJECTIVES, Objective
 from sbm_engine.models.criteria import penalty
 from sbm_engine.models.recount import recount
 from sbm_engine.partitions import count_groups, padded
@@ -16,6 +16,9 @@ from sbm_engine.search.batch import Team
 from sbm_engine.search.editor import Editor
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.partition import Partition
+
+# Above this many groups, a model whose moves cost O(B) lets a similar one with O(k) moves stand in.
+_MOST_PAIRED_GROUPS = 64
 
 
 @dataclass
@@ -43,6 +46,10 @@ class Found(NamedTuple):
         return count_groups(self.levels[0])
 
 
+def lowest(found: Iterable[Found]) -> Found:
+    return min(found, key=lambda each: each.score)
+
+
 class Job:
     def __init__(
         self, graph: Graph, objective: Objective, options: Options, generator: np.random.Generator, threads: int
@@ -65,19 +72,36 @@ class Job:
         return (time.monotonic() - self.began) / max(self.options.time_limit, 1e-9)
 
     def assign(self, levels: Sequence[np.ndarray]) -> None:
-        """Work on these levels, under the job's own objective."""
+        """Work on these levels under the job's own objective."""
         self.editor.partition = self.partition
         self.editor.assign(padded(levels, self.options.height))
 
+    def assign_flat(self, labels: np.ndarray) -> None:
+        """Work on these labels under a flat objective that is cheap at their number of groups."""
+        objective = self.objective._replace(nested=False)
+        if objective.paired and count_groups(labels) > _MOST_PAIRED_GROUPS:
+            objective = OBJECTIVES["dc-uniform" if objective.degree_corrected else "plain"]
+        if objective == self.objective:
+            self.editor.partition = self.partition
+        elif objective != self.editor.partition.objective:
+            self.editor.partition = Partition(self.graph, objective)
+        self.editor.assign([labels])
+
+    def levels(self) -> list[np.ndarray]:
+        return padded(self.editor.partition.levels(), self.options.height)
+
     def entropy(self) -> float:
         """Under the job's objective, also while a cheaper one stands in for it."""
-        if self.editor.partition is self.partition:
-            return self.editor.entropy
-        return recount(self.objective, self.graph.edges, self.graph.directed, self.editor.partition.levels())
+        # A flat partition costs ln B less than the same with one group above it.
+        if self.editor.partition.objective.paired == self.objective.paired:
+            return self.editor.entropy + math.log(self.editor.count(0)) * (
+                self.editor.partition is not self.partition and self.objective.nested
+            )
+        return recount(self.objective, self.graph.edges, self.graph.directed, self.levels())
 
     def keep(self) -> Found:
         """Note the present partition in the curve, and keep it if it is the best that the options allow."""
-        levels = self.editor.partition.levels()
+        levels = self.levels()
         score = entropy = self.entropy()
         if self.options.criterion:
             score += penalty(self.options.criterion, self.objective, self.graph.edges, self.graph.directed, levels[0])

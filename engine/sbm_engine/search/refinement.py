@@ -1,55 +1,99 @@
-"""Polishing a partition with annealed node moves, splits, merges and fresh divisions."""
+"""Polishing a partition: cycles of splits, fresh divisions, node and clump moves and merges, at a rising β."""
 
 import math
 
-import numpy as np
-
+from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
+from sbm_engine.search.hierarchy import build_levels
 from sbm_engine.search.job import Job
 
-HOT, COLD = 1.0, 6.0
-TRIALS = 3
-NODE_SWEEPS = 4
-GIBBS = 5
-EPS = 0.1
-CYCLES = 20
-GBETA = 1.5
+_HOT, _COLD = 0.8, 4.0
+_CYCLES = 8
+_NODE_SWEEPS = 3
+_GIBBS_SWEEPS = 3
+_TRIALS = 3
+_MERGE_TRIALS = 10
+_CLUMP_SIZES = 3
+_CYCLES_PER_REBUILD = 4
 
 
-def movable_levels(job: Job) -> list[int]:
+def refine(job: Job, *, fixed: bool, patience: int = 1) -> Pass:
+    """One cooling. With a time limit, ever slower ones follow, until three in a row gain nothing."""
+    job.phase = "refining"
+    cycles, failures = _CYCLES * patience, 0
+    yield from _cool(job, cycles, fixed)
+    while job.options.time_limit < math.inf and failures < 3 and job.time_spent() < 0.8:
+        before, cycles = job.best, cycles * 4
+        yield from _cool(job, cycles, fixed)
+        failures = failures + 1 if job.best is before else 0
+
+
+def _cool(job: Job, cycles: int, fixed: bool) -> Pass:
+    editor, began, idle = job.editor, job.time_spent(), 0
+    for index in range(cycles):
+        # The clock takes over when it runs ahead of the count.
+        share = max(index / (cycles - 1), (job.time_spent() - began) / max(0.9 - began, 1e-9))
+        if share > 1:
+            break
+        job.fraction = max(job.fraction, 0.3 + 0.65 * share)
+        before = editor.entropy
+        yield from _cycle(job, _HOT * (_COLD / _HOT) ** share, fixed)
+        if job.objective.nested and index % _CYCLES_PER_REBUILD == _CYCLES_PER_REBUILD - 1:
+            yield from _try_new_levels(job)
+        job.keep()
+        idle = idle + 1 if abs(editor.entropy - before) < 1e-6 * abs(before) else 0
+        if idle * 4 >= cycles:
+            break
+    yield from descend(job, fixed=fixed)
+
+
+def _cycle(job: Job, beta: float, fixed: bool) -> Pass:
+    editor = job.editor
+    for depth in _movable_levels(job):
+        held = fixed and depth == 0
+        if not held:
+            yield from editor.split(depth, beta, _GIBBS_SWEEPS)
+        yield from editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS, 0.0)
+        for _ in range(_NODE_SWEEPS):
+            yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=held)
+            if editor.changes * 1000 <= job.graph.n_nodes and depth == 0:
+                break
+        if depth == 0:
+            yield from _move_clumps(job, beta)
+        if not held:
+            yield from editor.merge_downhill(depth, _MERGE_TRIALS, 1.0)
+
+
+def _move_clumps(job: Job, beta: float) -> Pass:
+    editor = job.editor
+    clumps = Clumps(job.graph, editor.partition.bottom.labels)
+    for _ in range(_CLUMP_SIZES):
+        volume = (len(job.graph.links) + 1) / editor.count(0) * 4 ** job.generator.uniform(-1, 1)
+        yield from clumps.grow(job.team.work.bundle, volume, 2, job.generator)
+        yield from editor.move_clumps(clumps, beta, _TRIALS)
+        clumps.groups = editor.partition.bottom.labels
+
+
+def _try_new_levels(job: Job) -> Pass:
+    editor = job.editor
+    entropy, levels = editor.entropy, editor.partition.levels()
+    yield from build_levels(job)
+    if editor.entropy > entropy:
+        editor.assign(levels, 1)
+
+
+def _movable_levels(job: Job) -> list[int]:
     stack = job.editor.partition.stack
     return [depth for depth in range(max(1, len(stack) - 1)) if depth == 0 or stack[depth - 1].n_groups > 1]
 
 
-def cycle(job: Job, beta: float, *, fixed: bool) -> Pass:
-    editor = job.editor
-    for depth in movable_levels(job):
-        held = fixed and depth == 0
-        if not held:
-            yield from editor.split(depth, GBETA * beta, GIBBS)
-        for sweep in range(NODE_SWEEPS):
-            yield from editor.move_items(depth, beta, TRIALS, EPS, fixed=held)
-            if sweep == NODE_SWEEPS // 2:
-                yield from editor.redivide(depth, GBETA * beta, GIBBS, 10, 1.0)
-        if not held:
-            yield from editor.merge_downhill(depth, 20, 1.0)
-
-
 def descend(job: Job, *, fixed: bool) -> Pass:
+    """Greedy moves at every level, until they gain next to nothing."""
     editor = job.editor
-    for _ in range(20):
+    for _ in range(10):
         before = editor.entropy
-        for depth in movable_levels(job):
-            yield from editor.move_items(depth, math.inf, 2 * TRIALS, EPS, fixed=fixed and depth == 0)
-        if before - editor.entropy <= 1e-5 * abs(before):
+        for depth in _movable_levels(job):
+            yield from editor.move_items(depth, math.inf, 2 * _TRIALS, 1.0, fixed=fixed and depth == 0)
+        if before - editor.entropy <= max(0.003 * job.graph.n_nodes - 3, 1e-6):
             break
     job.keep()
-
-
-def refine(job: Job, *, fixed: bool) -> Pass:
-    job.phase = "refining"
-    for index, beta in enumerate(np.geomspace(HOT, COLD, CYCLES)):
-        job.fraction = 0.5 + 0.5 * index / CYCLES
-        yield from cycle(job, beta, fixed=fixed)
-        job.keep()
-    yield from descend(job, fixed=fixed)

@@ -4,58 +4,72 @@ import numpy as np
 
 from sbm_engine.jit import Ints, Longs, Struct, inline, routine
 
+_LOW = 0xFFFFFFFF
+
 
 class Bags(Struct):
+    """An entry is `tag << 32 | item`. The tag saves a second look-up after a random choice."""
+
     sizes: Ints
     rooms: Ints
     starts: Longs
-    pool: Ints
+    pool: Longs
     used: int
-    where: Ints  # an item's position in its bag, or -1
-    owners: Ints  # scratch for repacking
+    where: Ints  # an item's position in its bag
+    scratch: Longs
 
     def __init__(self, sizes: np.ndarray, n_items: int) -> None:
         """Empty bags with room for these sizes."""
-        rooms = sizes + (sizes >> 2)
+        rooms = sizes + (sizes >> 3)
         self.sizes, self.rooms, self.used = np.zeros_like(rooms), rooms, rooms.sum()
         self.starts = np.cumsum(rooms) - rooms
-        # After repacking, a quarter to spare in each bag and one bag doubled always fit.
-        self.pool = np.empty(n_items * 7 // 2 + 16, np.int32)
-        self.where = np.full(n_items, -1, np.int32)
-        self.owners = np.empty(n_items, np.int32)
+        # After repacking, an eighth to spare in each bag and one bag grown by half always fit.
+        self.pool = np.empty(n_items * 11 // 4 + 16, np.int64)
+        self.where, self.scratch = np.empty(n_items, np.int32), np.empty(n_items, np.int64)
 
 
 @inline
 def item_at(bags: Bags, bag: int, position: int) -> int:
-    return bags.pool[bags.starts[bag] + position]
+    return bags.pool[bags.starts[bag] + position] & _LOW
+
+
+@inline
+def tag_at(bags: Bags, bag: int, position: int) -> int:
+    return bags.pool[bags.starts[bag] + position] >> 32
+
+
+@inline
+def _copy(source: Longs, start: int, target: Longs, to: int, count: int) -> None:
+    for offset in range(count):
+        target[to + offset] = source[start + offset]
 
 
 @routine
 def _make_room(bags: Bags, full: int) -> None:
-    room = 2 * bags.sizes[full] + 4
+    room = (3 * bags.sizes[full] >> 1) + 4
     if bags.used + room > len(bags.pool):
-        bags.used = 0
+        listed = 0
+        for bag in range(len(bags.sizes)):
+            _copy(bags.pool, bags.starts[bag], bags.scratch, listed, bags.sizes[bag])
+            listed += bags.sizes[bag]
+        bags.used = listed = 0
         for bag in range(len(bags.sizes)):
             size = bags.sizes[bag]
-            for position in range(size):
-                bags.owners[item_at(bags, bag, position)] = bag
-            bags.starts[bag], bags.rooms[bag] = bags.used, size + (size >> 2)
+            bags.starts[bag], bags.rooms[bag] = bags.used, size + (size >> 3)
+            _copy(bags.scratch, listed, bags.pool, bags.used, size)
             bags.used += bags.rooms[bag]
-        for item in range(len(bags.where)):
-            if bags.where[item] >= 0:
-                bags.pool[bags.starts[bags.owners[item]] + bags.where[item]] = item
-    for position in range(bags.sizes[full]):
-        bags.pool[bags.used + position] = item_at(bags, full, position)
+            listed += size
+    _copy(bags.pool, bags.starts[full], bags.pool, bags.used, bags.sizes[full])
     bags.starts[full], bags.rooms[full] = bags.used, room
     bags.used += room
 
 
 @inline
-def put(bags: Bags, bag: int, item: int) -> None:
+def put(bags: Bags, bag: int, item: int, tag: int) -> None:
     size = bags.sizes[bag]
     if size == bags.rooms[bag]:
         _make_room(bags, bag)
-    bags.pool[bags.starts[bag] + size] = item
+    bags.pool[bags.starts[bag] + size] = tag << 32 | item
     bags.where[item] = size
     bags.sizes[bag] = size + 1
 
@@ -63,8 +77,7 @@ def put(bags: Bags, bag: int, item: int) -> None:
 @inline
 def take(bags: Bags, bag: int, item: int) -> None:
     size = bags.sizes[bag] - 1
-    last, position = item_at(bags, bag, size), bags.where[item]
+    last, position = bags.pool[bags.starts[bag] + size], bags.where[item]
     bags.pool[bags.starts[bag] + position] = last
-    bags.where[last] = position
-    bags.where[item] = -1
+    bags.where[last & _LOW] = position
     bags.sizes[bag] = size

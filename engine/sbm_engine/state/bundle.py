@@ -63,7 +63,7 @@ def set_edges_to(bundle: Bundle, group: int, shift: int, outs: int, ins: int) ->
 
 
 @inline
-def _set_apart(bundle: Bundle, shift: int, offset_out: int, offset_in: int) -> None:
+def set_apart(bundle: Bundle, shift: int, offset_out: int, offset_in: int) -> None:
     outs, ins = edges_to(bundle, bundle.source, shift)
     bundle.own_out, bundle.own_in = outs + offset_out, ins + offset_in
     set_edges_to(bundle, bundle.source, shift, 0, 0)
@@ -100,7 +100,7 @@ def gather_item(bundle: Bundle, level: Level, item: int) -> None:
     bundle.source, bundle.n_items = level.labels[item], 1
     bundle.outs, bundle.ins = item_ends(level, item)
     bundle.loops = lookup(level.below.cells, item, item << shift) if level.has_below else level.graph.loops[item]
-    _set_apart(bundle, shift, -bundle.loops, -bundle.loops)
+    set_apart(bundle, shift, -bundle.loops, -bundle.loops)
     bundle.n_classes = 1 + shift if level.has_histogram else 0
     for direction in range(bundle.n_classes):
         bundle.classes.keys[direction] = level.graph.degree_classes[item << shift | direction]
@@ -115,7 +115,7 @@ def gather_group(bundle: Bundle, level: Level, group: int) -> None:
     bundle.source, bundle.n_items = group, level.members.sizes[group]
     bundle.outs, bundle.ins = level.outs[group], level.ins[group]
     bundle.loops = bundle.counts[group << level.shift]
-    _set_apart(bundle, level.shift, -bundle.loops, -bundle.loops)
+    set_apart(bundle, level.shift, -bundle.loops, -bundle.loops)
     bundle.n_classes = read_row(level.histogram, group, bundle.classes) if level.has_histogram else 0
 
 
@@ -131,4 +131,4 @@ def lift(lower: Bundle, upper: Bundle, above: Level) -> None:
     _tally_row(upper, above, size)
     upper.source, upper.n_items, upper.n_classes = above.labels[lower.source], 0, 0
     upper.outs, upper.ins, upper.loops = lower.outs, lower.ins, lower.loops
-    _set_apart(upper, above.shift, lower.own_out, lower.own_in)
+    set_apart(upper, above.shift, lower.own_out, lower.own_in)

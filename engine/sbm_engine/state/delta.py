@@ -2,6 +2,7 @@
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import (
+    LN2,
     UNPAIRED,
     Terms,
     cell_cost,
@@ -17,27 +18,37 @@ from sbm_engine.state.table import lookup, read_row
 Pair = tuple[int, int]
 
 
+@routine
+def _paired_corner(terms: Terms, sizes: Pair, diagonals: Pair, between: Pair) -> float:
+    cost = diagonal_cost(terms, diagonals[0], sizes[0]) + diagonal_cost(terms, diagonals[1], sizes[1])
+    cost += cell_cost(terms, between[0], sizes[0], sizes[1])
+    return cost + cell_cost(terms, between[1], sizes[0], sizes[1]) if terms.directed else cost
+
+
 @inline
 def corner_delta(
     terms: Terms, sizes: Pair, moved: int, diagonals: Pair, between: Pair, own: Pair, other: Pair, loops: int
 ) -> float:
     """The cells among the source and the target. `own` and `other` are the edges that move, to and from each."""
-    source, target = sizes[0] - moved, sizes[1] + moved
-    delta = diagonal_cost(terms, diagonals[0] - own[0] - own[1] - loops, source)
-    delta -= diagonal_cost(terms, diagonals[0], sizes[0])
-    delta += diagonal_cost(terms, diagonals[1] + other[0] + other[1] + loops, target)
-    delta -= diagonal_cost(terms, diagonals[1], sizes[1])
-    delta += cell_cost(terms, between[0] - other[0] + own[1], source, target)
-    delta -= cell_cost(terms, between[0], sizes[0], sizes[1])
-    if terms.directed:
-        delta += cell_cost(terms, between[1] - other[1] + own[0], source, target)
-        delta -= cell_cost(terms, between[1], sizes[0], sizes[1])
-    return delta
+    inner = diagonals[0] - own[0] - own[1] - loops, diagonals[1] + other[0] + other[1] + loops
+    across = between[0] - other[0] + own[1], between[1] - other[1] + own[0]
+    if terms.pair_kind != UNPAIRED:
+        after = _paired_corner(terms, (sizes[0] - moved, sizes[1] + moved), inner, across)
+        return after - _paired_corner(terms, sizes, diagonals, between)
+    cell, halve = terms.cell, 1 - terms.directed
+    delta = (
+        cell[inner[0] >> halve] - cell[diagonals[0] >> halve] + (cell[inner[1] >> halve] - cell[diagonals[1] >> halve])
+    )
+    delta += cell[across[0]] - cell[between[0]]
+    return delta + (cell[across[1]] - cell[between[1]] if terms.directed else (own[0] - other[0]) * LN2)
 
 
 @routine
 def column_delta(terms: Terms, sizes: Pair, moved: int, cells: Pair, count: int, third: int) -> float:
     """The cells of the source and the target with a third group, in one direction."""
+    if terms.pair_kind == UNPAIRED:
+        cell = terms.cell
+        return cell[cells[0] - count] - cell[cells[0]] + (cell[cells[1] + count] - cell[cells[1]])
     delta = cell_cost(terms, cells[0] - count, sizes[0] - moved, third) - cell_cost(terms, cells[0], sizes[0], third)
     delta += cell_cost(terms, cells[1] + count, sizes[1] + moved, third)
     return delta - cell_cost(terms, cells[1], sizes[1], third)
@@ -82,7 +93,7 @@ def _paired_columns(level: Level, bundle: Bundle, target: int) -> float:
     return delta
 
 
-@routine
+@inline
 def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
     terms, cells, source, shift = level.terms, level.cells, bundle.source, level.shift
     other = edges_to(bundle, target, shift)

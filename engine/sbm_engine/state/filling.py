@@ -10,7 +10,7 @@ from sbm_engine.models.terms import (
 )
 from sbm_engine.state.bags import Bags, item_at, put
 from sbm_engine.state.bundle import Bundle, clear, tally, tally_links
-from sbm_engine.state.level import Level, count_items, cramped, item_ends, refresh_cost
+from sbm_engine.state.level import Level, count_items, cramped, item_ends, nth_item, refresh_cost
 from sbm_engine.state.table import add, lookup, read_row, reserve
 
 
@@ -24,9 +24,9 @@ class Order(Struct):
 def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) -> None:
     graph, shift = level.graph, level.shift
     for index in range(count_items(level)):
-        item = members.items[index] if len(members.items) else index
+        item = members.items[index] if len(members.items) else nth_item(level, index)
         group = level.labels[item]
-        put(level.members, group, item)
+        put(level.members, group, item, 0)
         outs, ins = item_ends(level, item)
         level.outs[group] += outs
         level.ins[group] += ins
@@ -51,7 +51,8 @@ def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) 
             for position in range(size):
                 item = item_at(level.members, group, position)
                 for link in range(graph.starts[item], graph.starts[item + 1]):
-                    put(level.half_edges, group, half_edges.items[listed] if len(half_edges.items) else link)
+                    end = half_edges.items[listed] if len(half_edges.items) else link
+                    put(level.half_edges, group, end, graph.links[end] >> shift)
                     listed += 1
 
 

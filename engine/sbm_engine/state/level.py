@@ -27,7 +27,7 @@ class Level(Struct):
     groups: Ints
     places: Ints
     members: Bags
-    half_edges: Bags  # positions in graph.links, at the lowest level only
+    half_edges: Bags  # positions in graph.links, tagged with the far node; at the lowest level only
     outs: Ints
     ins: Ints
     costs: Floats

@@ -1,6 +1,8 @@
 """The Python side of a partition: building its levels, reshaping them and reading them back."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +47,7 @@ class Partition:
         return self._constant + sum(level_entropy(level, self._bundle) for level in self.stack)
 
     def levels(self) -> list[np.ndarray]:
-        items = [slice(None), *(level.groups[: level.n_groups] for level in self.stack)]
+        items: list[Any] = [slice(None), *(level.groups[: level.n_groups] for level in self.stack)]
         return [level.places[level.labels[chosen]] for level, chosen in zip(self.stack, items, strict=False)]
 
     def orders(self) -> dict[str, np.ndarray]:
@@ -73,19 +75,24 @@ class Partition:
             self.assign(self.levels(), self.orders())
         return cramped
 
-    def assign(self, levels: Sequence[np.ndarray], orders: Mapping[str, np.ndarray] | None = None) -> None:
-        stack: list[Level] = []
-        orders = orders or {}
-        for depth, labels in enumerate(levels):
-            level = self._empty_level(labels, stack[-1] if stack else None)
+    def assign(
+        self, levels: Sequence[np.ndarray], orders: Mapping[str, np.ndarray] | None = None, kept: int = 0
+    ) -> None:
+        """Take new labels for all but the lowest `kept` levels."""
+        stack, orders = self.stack[:kept], orders or {}
+        for depth in range(kept, len(levels)):
+            level = self._empty_level(levels[depth], stack[-1] if stack else None)
             members, half_edges = (Order(items=orders.get(name, [])) for name in (f"members_{depth}", "half_edges"))
             fill_level(level, self._bundle, members, half_edges)
             stack.append(level)
-        # One assignment, so that Ctrl-C leaves the old partition or the new.
+        # Nothing has changed until here, so Ctrl-C leaves the old partition whole.
+        for below, above in reversed(list(pairwise(stack))):
+            below.above, below.has_above = above, True
         self.stack = stack
 
     def _empty_level(self, labels: np.ndarray, below: Level | None) -> Level:
         graph, n_groups, upper = self.graph, count_groups(labels), below is not None
+        assert len(labels) == (graph.n_nodes if below is None else below.n_groups), "kernels do not check bounds"
         n_items = graph.n_nodes if below is None else len(below.groups)
         slots = min(n_groups + n_groups // 4 + 12, graph.n_nodes + 1)
         has_histogram = self.objective.degree_histograms and not upper
@@ -93,7 +100,9 @@ class Partition:
             terms=self._upper_terms if upper else self._terms,
             graph=graph,
             shift=graph.shift,
-            labels=np.pad(labels, (0, n_items - len(labels))),
+            labels=np.array(
+                labels if below is None else np.pad(labels, (0, n_items - len(labels)))[below.places], np.int32
+            ),
             n_groups=n_groups,
             groups=np.arange(slots),
             places=np.arange(slots),
@@ -107,9 +116,8 @@ class Partition:
         )
         if below is not None:
             level.below, level.has_below = below, True
-            below.above, below.has_above = level, True
             # The stack keeps it alive; a cycle would delay freeing it.
-            del vars(below)["above"]
+            del vars(level)["below"]
         else:
             ends = np.bincount(labels, np.diff(graph.starts), slots).astype(np.int64)
             level.half_edges = Bags(ends, len(graph.links))

@@ -55,11 +55,16 @@ def _find(table: Table, row: int, key: int) -> int:
     return start + at
 
 
+@routine
+def _lookup_hashed(table: Table, row: int, key: int) -> int:
+    return table.pool[_find(table, row, key)] & _LOW
+
+
 @inline
 def lookup(table: Table, row: int, key: int) -> int:
     if table.dense:
         return table.cells[row * table.width + key]
-    return table.pool[_find(table, row, key)] & _LOW
+    return _lookup_hashed(table, row, key)
 
 
 @routine

@@ -42,7 +42,7 @@ def _open_group(level: Level, group: int, sibling: int) -> None:
     if level.has_above:
         parent = level.above.labels[sibling]
         level.above.labels[group] = parent
-        put(level.above.members, parent, group)
+        put(level.above.members, parent, group, 0)
         refresh_cost(level.above, parent)
 
 
@@ -71,11 +71,11 @@ def move_item(level: Level, bundle: Bundle, spare: Bundle, item: int, target: in
         _open_group(level, target, source)
     level.labels[item] = target
     take(level.members, source, item)
-    put(level.members, target, item)
+    put(level.members, target, item, 0)
     if not level.has_below:
         for link in range(level.graph.starts[item], level.graph.starts[item + 1]):
             take(level.half_edges, source, link)
-            put(level.half_edges, target, link)
+            put(level.half_edges, target, link, level.graph.links[link] >> level.shift)
     upper, parent = level, target
     while True:
         _move_counts(upper, bundle, parent)
