@@ -19,6 +19,9 @@ FEWEST_DRAWS = 20
 _APART_R_HAT = 1.1
 # Partitions are in one place if they differ in no more than this share of the nodes.
 _NEARBY = 0.1
+# A count that has one value this often varies only in the tail, where R-hat and ESS rest on a handful of excursions.
+_USUALLY, _TAIL_R_HAT, _TAIL_EFFECTIVE = 0.95, 1.05, 100
+_PATIENCE = "run for longer or tune the moves, and meanwhile trust only the groups they share"
 _LEAST_FALL = 1.0
 _WORDS = {"entropy": "the entropy", "n_groups": "the number of groups", "effective_groups": "the effective groups"}
 
@@ -64,8 +67,8 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
     """`summary` is that of the records' common draws, and `settings` are those of `sample` or of a chain."""
     if behind := sum(still_falling(records)):
         text = (
-            f"Not converged: the entropy of {counted(behind, 'chain')} is still falling, so run for longer; "
-            "until then the consensus uses only the rest."
+            f"Not converged: the entropy of {counted(behind, 'chain')} is still falling, and only the rest make the "
+            f"consensus, so {_remedy(settings, 'run for longer')}."
         )
         return Verdict(False, True, text)
     shortest = min(len(record.settled_draws) for record in records)
@@ -73,6 +76,8 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
         return Verdict(False, True, "Not converged: there are too few sweeps to judge, so run for longer.")
 
     r_hat, ess = summary["r_hat"].fillna(1.0), summary["ess"].fillna(math.inf)
+    if _usually_one_count(records) and r_hat["n_groups"] <= _TAIL_R_HAT and ess["n_groups"] >= _TAIL_EFFECTIVE:
+        r_hat, ess = r_hat.drop("n_groups"), ess.drop("n_groups")
     worst = str(r_hat.idxmax())
     subject = "the chains disagree" if len(records) > 1 else "the chain's early and late samples disagree"
     if r_hat[worst] > _APART_R_HAT:
@@ -112,6 +117,11 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
     return Verdict(True, False, text)
 
 
+def _usually_one_count(records: Sequence[Record]) -> bool:
+    counts = [record.settled_draws[:, QUANTITIES.index("n_groups")] for record in records]
+    return all(np.mean(values == np.median(counts[0])) >= _USUALLY for values in counts)
+
+
 def _distances(records: Sequence[Record]) -> np.ndarray:
     """How far each kept partition is from one of them, which tells apart modes whose traces are alike."""
     count = min(250, *(len(record.partitions) for record in records))
@@ -130,7 +140,7 @@ def _stayed_home(records: Sequence[Record]) -> bool:
     return bool(np.median([displaced(labels, home) for labels in later]) <= _NEARBY)
 
 
-def _remedy(settings: dict) -> str:
+def _remedy(settings: dict, otherwise: str = _PATIENCE) -> str:
     weights = settings.get("propensities") or {}
     if settings.get("beta", 1) > 1:
         return "lower β to 1, where chains cross between partitions more easily"
@@ -138,4 +148,4 @@ def _remedy(settings: dict) -> str:
         return "raise ε above 0, without which some partitions cannot be reached"
     if not all(weights.get(kind, 1) for kind in ("merge", "split")) and settings.get("n_groups") is None:
         return "turn on merges and splits, without which a chain is easily trapped"
-    return "run for longer or tune the moves, and meanwhile trust only the groups they share"
+    return otherwise

@@ -9,9 +9,9 @@ HALVES, STRIPES = np.repeat([0, 1], 10), np.tile([0, 1], 10)
 ONE, SINGLETONS = np.zeros(20, int), np.arange(20)
 
 
-def record(origin, labels, entropy):
+def record(origin, labels, entropy, n_groups=2):
     sweeps = np.arange(1, len(entropy) + 1)
-    draws = np.column_stack([sweeps, entropy, np.full((len(sweeps), 2), 2)])
+    draws = np.column_stack([sweeps, entropy, np.broadcast_to(n_groups, len(sweeps)), np.full(len(sweeps), 2)])
     return Record(origin, 50).extended(len(sweeps), draws, tuple(Kept(sweep, (labels,)) for sweep in sweeps))
 
 
@@ -58,6 +58,14 @@ def test_a_chain_on_its_way_down_stays_out_of_the_consensus():
     assert np.array_equal(found.marginals, np.eye(2)[HALVES])
     stuck = record(STRIPES, STRIPES, noise(1) + 50)
     assert Posterior(found.network, "dc", [stuck, arrived], {}).coassignment()[0, 1] == 0.5
+
+
+@pytest.mark.parametrize(("period", "length", "converged"), [(250, 10, True), (250, 50, False), (1000, 49, False)])
+def test_only_brief_rare_changes_of_the_count_are_excused(period, length, converged):
+    counts = 2 + (np.arange(2000) % period < length)
+    records = record(ONE, HALVES, noise(0), counts), record(SINGLETONS, HALVES, noise(1), counts)
+    assert summarise(common_draws(records)).loc["n_groups", "ess"] < 400
+    assert verdict(*records).converged == converged
 
 
 def test_the_remedy_names_the_setting_at_fault():
