@@ -59,10 +59,17 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
         if not Path(options["basic_auth"]).is_file():
             raise ValueError(f"There is no file {options['basic_auth']} to read names and passwords from.")
         options["cookie_secret"] = secrets.token_urlsafe(32)
+    from sbmviz.live.origins import note_origin
+
     source: Any = file
     if file is not None and (reading or not _is_bundled(file)):
         source = _open(file, reading)
-        Reporter(_opening(getattr(source, "network", source)), quiet=False).say()
+        network = getattr(source, "network", source)
+        Reporter(_opening(network), quiet=False).say()
+        if file != "-" and not _is_bundled(file):
+            # Every visitor can see the code, so it names files without their folders.
+            shown = reading | ({"nodes": Path(reading["nodes"]).name} if "nodes" in reading else {})
+            note_origin(network, file=Path(file).name, reading=shown)
     from sbmviz.views.server import serve
 
     with suppress(KeyboardInterrupt):

@@ -108,7 +108,10 @@ def test_ctrl_c_gives_the_best_so_far(tmp_path):
         bars = (text for text in process.stderr if "%|" in text)
         next(text for text in bars if "restart" in text and " 0 of" not in text)
         process.send_signal(signal.SIGINT)
-        rest = process.stderr.read()
+        try:
+            rest = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
     assert process.returncode == 0 and "Stopped early" in rest
     assert sbmviz.load(tmp_path / "best.sbm").interrupted
 
