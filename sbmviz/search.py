@@ -91,10 +91,11 @@ def check_options(
         schedule = checks.one_of("schedule", schedule, SCHEDULES)
     else:
         schedule = [checks.number("Each β of the schedule", beta, 0) for beta in schedule]
-    if isinstance(start, str):
-        raise ValueError(
-            f"The start of a fit is a Fit, labels or levels, not {start!r}. Leave it out for the usual one."
-        )
+    if uniform_starts := isinstance(start, str):
+        if start != "random" or method in ("auto", "agglomerative"):
+            allowed = "" if method in ("auto", "agglomerative") else '"random", '
+            raise ValueError(f"The start of {method} is {allowed}a Fit, labels or levels, not {start!r}.")
+        start = None
     levels = None if start is None else start_levels(network, chosen, start, None, max_levels, np.random.default_rng(0))
     count = count_groups(levels[0]) if levels else n_groups
     if count and n_groups and (count < n_groups or (count > n_groups and method not in ("auto", "agglomerative"))):
@@ -105,6 +106,7 @@ def check_options(
         criterion=criterion or ("mdl" if chosen.needs_groups and n_groups is None else None),
         height=len(levels) if levels else check_height(network, chosen, max_levels),
         start=levels,
+        uniform_starts=uniform_starts,
         steps=None if steps is None else checks.whole("steps", steps, 1, 10**12),
         schedule=schedule,
         time_limit=math.inf if time_limit is None else checks.number("time_limit", time_limit, 0),

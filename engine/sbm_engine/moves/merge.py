@@ -8,7 +8,7 @@ from sbm_engine.moves.partners import draw_pair, log_pair_chance
 from sbm_engine.moves.proposals import path_chance
 from sbm_engine.moves.regroup import join_groups
 from sbm_engine.moves.staging import log_split_chance, stage
-from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, Workspace, accepts, hopeless
+from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import drop_delta, pick_up
 from sbm_engine.state.level import Level
@@ -18,7 +18,7 @@ from sbm_engine.state.rng import uniform
 @routine
 def merge_move(level: Level, work: Workspace) -> int:
     outcome = draw_pair(level, work)
-    if work.settings.fixed:
+    if count_is_fixed(level, work):
         return GROUPS_FIXED
     if outcome != REJECTED:
         return outcome

@@ -13,6 +13,7 @@ from sbm_engine.moves.workspace import (
     REJECTED,
     Workspace,
     accepts,
+    count_is_fixed,
     hopeless,
 )
 from sbm_engine.state.bundle import gather_item
@@ -25,7 +26,7 @@ from sbm_engine.state.update import move_item
 @inline
 def single_move(level: Level, work: Workspace, item: int) -> int:
     settings, record = work.settings, work.record
-    if not settings.fixed and uniform(work.rng) < settings.new_group:
+    if not count_is_fixed(level, work) and uniform(work.rng) < settings.new_group:
         target, record.neighbour = level.groups[level.n_groups], -1
     else:
         target = draw_group(level, work, item, settings.epsilon)
@@ -40,7 +41,7 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
     if closes:
         if opens:
             return NO_CHANGE
-        if settings.fixed:
+        if count_is_fixed(level, work):
             return GROUPS_FIXED
         if not siblings(level, source, target):
             return OTHER_PARENT
@@ -49,7 +50,7 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
     delta = drop_delta(level, bundle, work.spare, target)
     work.evaluations += 1
     work.effort += 16 + (8 * level.n_groups if level.terms.pair_kind else bundle.outs + bundle.ins)
-    new = 0.0 if settings.fixed else settings.new_group
+    new = 0.0 if count_is_fixed(level, work) else settings.new_group
     draw = uniform(work.rng)
     least = new if opens else (1 - new) * path_chance(level, work, item, target)
     if hopeless(work, log_floor(draw * least), delta, 0.0):
@@ -61,7 +62,7 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
 def _judge_exactly(level: Level, work: Workspace, item: int, target: int, delta: float, draw: float) -> int:
     settings, bundle = work.settings, work.bundle
     opens, closes = level.members.sizes[target] == 0, level.members.sizes[bundle.source] == 1
-    new = 0.0 if settings.fixed else settings.new_group
+    new = 0.0 if count_is_fixed(level, work) else settings.new_group
     forward, reverse = group_chances(level, bundle, settings.epsilon, target, level.n_groups + opens - closes)
     forward = new if opens else (1 - new) * forward
     reverse = new if closes else (1 - new) * reverse

@@ -8,7 +8,16 @@ from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.partners import log_pair_chance
 from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
-from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, TOO_SMALL, Workspace, accepts, hopeless
+from sbm_engine.moves.workspace import (
+    ACCEPTED,
+    GROUPS_FIXED,
+    REJECTED,
+    TOO_SMALL,
+    Workspace,
+    accepts,
+    count_is_fixed,
+    hopeless,
+)
 from sbm_engine.state.delta import count_delta
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, uniform
@@ -19,7 +28,7 @@ def split_move(level: Level, work: Workspace) -> int:
     division, n_groups = work.division, level.n_groups
     source, target = level.groups[below(work.rng, n_groups)], level.groups[n_groups]
     work.record.source, work.record.target = source, target
-    if work.settings.fixed:
+    if count_is_fixed(level, work):
         return GROUPS_FIXED
     if level.members.sizes[source] < 2:
         return TOO_SMALL

@@ -8,6 +8,7 @@ from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.moves.division import Division
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.graph import Graph
+from sbm_engine.state.level import Level
 from sbm_engine.state.rng import Rng
 
 SINGLE, MERGE, SPLIT, MERGE_SPLIT = range(4)
@@ -61,6 +62,12 @@ class Workspace(Struct):
         self.settings, self.record, self.rng = settings, Record(), Rng()
         self.bundle, self.spare, self.division = Bundle(graph), Bundle(graph), Division(graph)
         self.weights, self.candidates = np.zeros(graph.n_nodes + 1), np.zeros(graph.n_nodes + 1, np.int32)
+
+
+@inline
+def count_is_fixed(level: Level, work: Workspace) -> bool:
+    """`n_groups` binds the lowest level only."""
+    return work.settings.fixed and not level.has_below
 
 
 @inline

@@ -31,6 +31,7 @@ class Options:
     criterion: str | None = None
     height: int = 1
     start: Sequence[np.ndarray] | None = None
+    uniform_starts: bool = False
     steps: int | None = None
     schedule: str | Sequence[float] = "geometric"
     time_limit: float = math.inf

@@ -44,9 +44,10 @@ def automatic(job: Job) -> Pass:
         if len(graph.edges) + graph.n_nodes < _CHEAP:
             best = lowest([best, (yield from _from_start(job, np.arange(graph.n_nodes)))])
         if _faint(job, best) and job.time_spent() < 0.5:
-            labels = yield from spectral_labels(graph, job.generator)
-            if count_groups(labels) >= (options.n_groups or 1):
-                best = lowest([best, (yield from _from_start(job, labels))])
+            labels = yield from spectral_labels(
+                graph, min(24 + (options.n_groups or 0), graph.n_nodes), 24, job.generator
+            )
+            best = lowest([best, (yield from _from_start(job, labels))])
     job.assign(best.levels)
     yield from refine(job, fixed=fixed, patience=2 if job.objective.nested or _faint(job, best) else 1)
 
@@ -75,13 +76,20 @@ def _choose(job: Job, stages: list[Found], *, bisecting: bool) -> Generator[None
     return (yield from bisect(job, stages)) if bisecting else lowest(stages)
 
 
+def _random_start(job: Job, n_groups: int) -> Generator[None, None, np.ndarray]:
+    """The papers start from uniform labels, which mostly end in a poor minimum. Some optima need them, though."""
+    if job.options.uniform_starts or job.generator.random() < 1 / 3:
+        return random_labels(job.graph.n_nodes, n_groups, job.generator)
+    return (yield from spectral_labels(job.graph, n_groups, 4, job.generator))
+
+
 def _from_random_starts(improve: Method, job: Job) -> Pass:
     """These methods hold B fixed. Where it is not given, B doubles until the score worsens, and is then bisected."""
     options, bracket, n_nodes = job.options, Bracket(), job.graph.n_nodes
     job.phase = "searching"
 
     def attempt(n_groups: int) -> Pass:
-        job.assign(options.start or [random_labels(n_nodes, n_groups, job.generator)])
+        job.assign(options.start or [(yield from _random_start(job, n_groups))])
         if job.editor.count(0) > 1:
             yield from improve(job)
         bracket.add(job.keep())

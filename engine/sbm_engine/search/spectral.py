@@ -1,4 +1,4 @@
-"""A start for faint groups, which local moves find only after very long.
+"""Random starts that lean towards the groups. From uniform labels, local moves find faint groups only after very long.
 
 Non-backtracking walks amplify any block structure above the detectability threshold, assortative or not
 (Krzakala et al. 2013).
@@ -13,23 +13,32 @@ from scipy.sparse import csr_array
 from sbm_engine.state.graph import Graph
 
 _VECTORS = 8
-_STEPS = 24
-_GROUPS = 24
 
 
-def spectral_labels(graph: Graph, generator: np.random.Generator) -> Generator[None, None, np.ndarray]:
+def _walked(
+    graph: Graph, vectors: int, steps: int, generator: np.random.Generator
+) -> Generator[None, None, np.ndarray]:
     n_nodes, degrees = graph.n_nodes, np.diff(graph.starts).astype(np.float32)[:, None]
     ones = np.ones(len(graph.links), np.float32)
     adjacency = csr_array((ones, graph.links >> graph.shift, graph.starts), shape=(n_nodes, n_nodes))
-    now = generator.standard_normal((n_nodes, _VECTORS), np.float32)
+    now = generator.standard_normal((n_nodes, vectors), np.float32)
     before = np.zeros_like(now)
-    for _ in range(_STEPS):
+    for _ in range(steps):
         before, now = now, adjacency @ now - (degrees - 1) * before
         # The leading direction tells only the degrees.
         now -= degrees * (now.sum(axis=0) / max(len(ones), 1))
         scale = np.abs(now).max() + 1e-30
         before, now = before / scale, now / scale
         yield
-    points = now / (np.linalg.norm(now, axis=1, keepdims=True) + 1e-30)
-    centres = points[generator.choice(n_nodes, min(_GROUPS, n_nodes), replace=False)]
-    return np.unique(vq(points, centres)[0], return_inverse=True)[1]
+    return now / (np.linalg.norm(now, axis=1, keepdims=True) + 1e-30)
+
+
+def spectral_labels(
+    graph: Graph, n_groups: int, steps: int, generator: np.random.Generator
+) -> Generator[None, None, np.ndarray]:
+    """Each node joins the most alike of `n_groups` random nodes, after random vectors have walked this many steps."""
+    points = yield from _walked(graph, _VECTORS, steps, generator)
+    seeds = generator.choice(graph.n_nodes, n_groups, replace=False)
+    labels = vq(points, points[seeds])[0]
+    labels[seeds] = np.arange(n_groups)
+    return labels

@@ -1,0 +1,87 @@
+"""Odd networks through every model and method. This file also runs itself again with bounds checks."""
+
+import os
+import subprocess
+import sys
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import sbmviz
+from sbmviz.models import MODELS
+from sbmviz.search import methods_for
+
+NETWORKS = {
+    "one node": ([], 1),
+    "one node with a loop": ([(0, 0)], 1),
+    "one edge": ([(0, 1)], 2),
+    "no edges": ([], 6),
+    "only loops": ([(0, 0), (1, 1), (1, 1), (3, 3)], 4),
+    "star": ([(0, leaf) for leaf in range(1, 12)], 12),
+    "clique": (list(combinations(range(7), 2)), 7),
+    "most edges in one group": ([(0, 1)] * 50 + [(1, 2), (2, 3)], 4),
+}
+
+
+def check(net, model, methods):
+    if MODELS[model].simple_only and not net.is_simple:
+        with pytest.raises(ValueError, match="simplif"):
+            sbmviz.fit(net, model)
+        return
+    close = {"abs": 1e-6, "rel": 1e-8}
+    for method in methods:
+        for n_groups in (None, min(3, net.n_nodes)):
+            result = sbmviz.fit(net, model, method=method, n_groups=n_groups, steps=10 * net.n_nodes, seed=0)
+            assert result.entropy == pytest.approx(sbmviz.entropy(net, result.levels, model), **close)
+            assert n_groups in (None, result.n_groups)
+    n_groups = min(3, net.n_nodes) if MODELS[model].needs_groups else None
+    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, seed=0)
+    for options in ({"beta": 0, "new_group": 1}, {"beta": 1, "epsilon": 0}, {"beta": np.inf, "heat_bath": True}):
+        chain.tune(**options)
+        chain.run(5 if net.n_edges < 100 else 1)
+        for kind in chain.attempts:
+            chain.step(kind)
+        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model), **close)
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("model", MODELS)
+def test_small(model, name):
+    directed = (list(MODELS).index(model) + list(NETWORKS).index(name)) % 2 == 1
+    check(sbmviz.Network.from_edges(*NETWORKS[name], directed), model, methods_for(model))
+
+
+@pytest.mark.parametrize("model", ["dc", "nested-plain", "karrer-newman-dc"])
+def test_thousands_of_components(model):
+    check(sbmviz.Network.from_edges(np.arange(4_000).reshape(-1, 2), 4_100), model, ["auto", "agglomerative"])
+
+
+@pytest.mark.parametrize("model", ["dc", "nested-dc", "newman-reinert-dc"])
+def test_one_edge_a_million_times(model):
+    check(sbmviz.Network.from_edges(np.tile([0, 1], (1_000_000, 1)), 3), model, ["auto"])
+
+
+@pytest.mark.parametrize(
+    ("name", "model"), [("netscience", "nested-dc"), ("celegans", "dc"), ("football", "icl-uniform")]
+)
+def test_real_networks(name, model):
+    check(sbmviz.datasets.load(name), model, ["auto", "agglomerative"])
+
+
+def test_no_nodes():
+    net = sbmviz.Network.from_edges([])
+    assert sbmviz.entropy(net, []) == 0
+    for call in (sbmviz.fit, sbmviz.Chain):
+        with pytest.raises(ValueError, match="no nodes"):
+            call(net)
+
+
+def test_again_with_bounds_checks():
+    """The workqueue layer aborts if two threads enter a parallel kernel, as restarts would if we had one."""
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_THREADING_LAYER": "workqueue"}
+    threaded = os.path.join(os.path.dirname(__file__), "test_fit.py")
+    command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", __file__, threaded]
+    selection = "(test_awkward and not again) or threads or restarts"
+    done = subprocess.run([*command, "-k", selection], env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-4_000:]

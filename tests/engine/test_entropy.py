@@ -1,0 +1,98 @@
+"""The recount against outside values, and every ΔS against the recount."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sbmviz
+from sbm_engine.models import special
+from sbm_engine.models.catalog import OBJECTIVES
+from sbm_engine.models.criteria import penalty
+from sbmviz.models import MODELS
+from sbmviz.proposal import KINDS
+from sbmviz.search import Search
+
+CASES = json.loads((Path(__file__).parent / "entropies.json").read_text())
+
+
+def messy(model, directed, n_nodes=40, n_edges=120):
+    pairs = np.random.default_rng(0).integers(n_nodes - 3, size=(n_edges, 2))
+    net = sbmviz.Network.from_edges([*pairs, *pairs[:9], (0, 0), (0, 0)], n_nodes, directed)
+    return net.simplified() if MODELS[model].simple_only else net
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_reference_values(case):
+    net = sbmviz.Network.from_edges(case["edges"], case["n_nodes"], case["directed"])
+    for model, value in case["entropy"].items():
+        levels = case["levels"] if MODELS[model].nested else case["levels"][0]
+        assert sbmviz.entropy(net, levels, model) == pytest.approx(value, abs=1e-6), model
+
+
+def test_integer_partitions():
+    @cache
+    def count(total, parts):
+        return int(total == 0) if min(total, parts) <= 0 else count(total, parts - 1) + count(total - parts, parts)
+
+    totals, parts = np.mgrid[0:40, 1:45].reshape(2, -1)
+    np.testing.assert_allclose(np.exp(special.log_q(totals, parts)), list(map(count, totals, parts)))
+
+
+def test_the_asymptotic_form_joins_the_table():
+    parts, edge = np.array([1, 2, 5, 7, 30, 200, 1_500, 5_000]), special.EXACT_Q
+    below, last, first = (special.log_q(np.full(len(parts), total), parts) for total in (edge - 2, edge - 1, edge))
+    np.testing.assert_allclose(first, 2 * last - below, atol=0.05)
+
+
+def test_criteria_on_a_case_worked_by_hand():
+    edges, labels = np.array([(0, 1), (2, 3)]), np.array([0, 0, 1, 1])
+    expected = {
+        "aic": 3 + 2,
+        "bic": 1.5 * np.log(4**3),
+        "mdl": np.log(6) + np.log(5) + np.log(6),
+        "mdl-2013": 2 * (2.5 * np.log(2.5) - 1.5 * np.log(1.5)) + 4 * np.log(2),
+    }
+    for criterion, value in expected.items():
+        assert penalty(criterion, OBJECTIVES["karrer-newman"], edges, False, labels) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("model", MODELS)
+def test_each_proposal_is_priced_like_a_recount(model, directed):
+    net, nested = messy(model, directed), MODELS[model].nested
+    n_groups = 6 if MODELS[model].needs_groups else None
+    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, beta=0.1, new_group=0.2, seed=0)
+    judged = 0
+    for index in range(48):
+        chain.run(int(index % 3 == 0))
+        before = sbmviz.entropy(net, chain.levels, model)
+        assert chain.entropy == pytest.approx(before, abs=1e-8)
+        step = chain.step(KINDS[index % 4])
+        if step.accepted or not (nested or np.isnan(step.delta)):
+            after = chain.levels if step.accepted else step.proposed
+            assert step.delta == pytest.approx(sbmviz.entropy(net, after, model) - before, abs=1e-8)
+            judged += 1
+    assert judged >= 3
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("model", MODELS)
+def test_a_search_keeps_count(model, directed):
+    net = sbmviz.generators.planted_partition(120, 4, mean_degree=8, strength=0.9, directed=directed, seed=0)
+    search = Search(net, model, seed=0)
+    for progress in search:
+        assert progress.entropy == pytest.approx(sbmviz.entropy(net, search.levels, model), abs=1e-7)
+    assert search.result().entropy == pytest.approx(sbmviz.entropy(net, search.result().levels, model), abs=1e-7)
+
+
+@pytest.mark.parametrize(("name", "model"), [("power", "dc"), ("polblogs", "nested-dc"), ("enron", "dc")])
+def test_hashed_tables_and_large_groups(name, model):
+    """From B = N the tables are hashed, and rebuilt as B falls. In one group the counts outrun the look-up tables."""
+    net = sbmviz.datasets.load(name)
+    for start in ("singletons", "one"):
+        chain = sbmviz.Chain(net, model, start=start, staging_sweeps=1, seed=0)
+        chain.run(3 if name == "enron" else 40)
+        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model), abs=1e-5)

@@ -1,0 +1,89 @@
+"""Every sampler visits the partitions of a tiny network as often as enumeration says."""
+
+import numpy as np
+import pytest
+
+import sbmviz
+from exact import posterior, tiny, variation
+from sbmviz.models import MODELS
+
+BETA, SWEEPS, LIMIT = 0.7, 100_000, 0.02
+MIXES = {
+    "single": {"single": 1, "merge": 0, "split": 0, "merge_split": 0},
+    "merge and split": {"single": 0, "merge": 3, "split": 1, "merge_split": 0},
+    "mostly merge-split": {"single": 0, "merge": 1, "split": 2, "merge_split": 6},
+    "all": {"single": 4, "merge": 1, "split": 2, "merge_split": 2},
+}
+NESTED = [name for name, model in MODELS.items() if model.nested]
+
+
+def make_chain(model, directed, mix, **options):
+    options = {"epsilon": 0.2, "new_group": 0.25, "staging_sweeps": 2} | options
+    start = [0, 1, 0, 1, 0]
+    return sbmviz.Chain(
+        tiny(model, directed), model, start=start, seed=1, beta=BETA, propensities=MIXES[mix], **options
+    )
+
+
+def distance(chain):
+    settings = chain.settings
+    shares, mean_entropy = posterior(chain.network, chain.model, BETA, settings["n_groups"], settings["max_levels"])
+    trace = chain.run(SWEEPS, keep_labels=True)
+    assert chain.entropy == pytest.approx(sbmviz.entropy(chain.network, chain.levels, chain.model), abs=1e-7)
+    return max(variation(trace.labels, shares), abs(trace.entropy.mean() - mean_entropy) / 4)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("mix", MIXES)
+def test_each_move(mix, directed):
+    assert distance(make_chain("dc", directed, mix)) < LIMIT
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("model", [name for name in MODELS if name not in NESTED])
+def test_each_flat_model(model, directed):
+    assert distance(make_chain(model, directed, "all", n_groups=2 if MODELS[model].needs_groups else None)) < LIMIT
+
+
+@pytest.mark.parametrize(
+    ("model", "directed", "mix"),
+    [(model, index % 2 == 1, mix) for index, (model, mix) in enumerate(zip([*NESTED, NESTED[0]], MIXES, strict=True))],
+)
+def test_hierarchies(model, directed, mix):
+    assert distance(make_chain(model, directed, mix, max_levels=4)) < LIMIT
+
+
+@pytest.mark.parametrize(
+    ("model", "mix", "options"),
+    [
+        ("plain", "all", {"epsilon": np.inf}),
+        ("plain", "all", {"staging_sweeps": 0}),
+        ("plain", "all", {"staging_sweeps": 10}),
+        ("dc", "all", {"n_groups": 2}),
+        ("dc", "single", {"heat_bath": True}),
+        ("dc", "single", {"heat_bath": True, "n_groups": 2}),
+        ("icl-uniform", "single", {"heat_bath": True}),
+        ("nested-dc", "single", {"heat_bath": True, "max_levels": 3}),
+        ("nested-plain", "all", {"n_groups": 2, "max_levels": 3}),
+    ],
+)
+def test_options(model, mix, options):
+    assert distance(make_chain(model, False, mix, **options)) < LIMIT
+
+
+def test_a_move_that_forgets_the_ratio_of_propensities_fails():
+    chain = make_chain("dc", False, "merge and split")
+    chain._sampler.work.settings.log_split_odds = 0.0
+    assert distance(chain) > 5 * LIMIT
+
+
+def test_a_move_that_forgets_one_of_two_merge_orders_fails():
+    chain = make_chain("dc", False, "merge and split")
+    chain._sampler.work.settings.log_split_odds += np.log(2)
+    assert distance(chain) > 3 * LIMIT
+
+
+@pytest.mark.parametrize(("name", "mean", "slack"), [("football", 9.875, 0.05), ("lesmis", 5.06, 0.12)])
+def test_published_posterior_means(name, mean, slack):
+    chain = sbmviz.Chain(sbmviz.datasets.load(name), "dc-uniform", start="one", seed=0)
+    assert chain.run(40_000).effective_groups[4_000:].mean() == pytest.approx(mean, abs=slack)
