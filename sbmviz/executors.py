@@ -1,16 +1,18 @@
 """Running independent tasks on one network: on threads, on any executor, or on a Dask cluster."""
 
 import os
+import queue
 import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from numbers import Integral
 from typing import Any, Self
 
+_Entry = tuple[int, Callable[[Any, Any], Any], Any]
 # Waiting in slices lets Ctrl-C through on Windows, where a blocked lock ignores it.
 _WAIT_SECONDS = 0.1
 _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
@@ -66,7 +68,8 @@ class Workers:
             raise ValueError(f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}.")
         self._network, self._executor, self._threads = network, executor, count_threads(threads)
         self._cleanup = ExitStack()
-        self._pending: dict[Any, tuple[int, Callable[[Any, Any], Any], Any]] = {}
+        self._pending: dict[Any, _Entry] = {}
+        self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._name = uuid.uuid4().hex
         self.local = executor is None or isinstance(executor, ThreadPoolExecutor)
 
@@ -96,20 +99,28 @@ class Workers:
     def submit(self, function: Callable[[Any, Any], Any], task: Any, index: int) -> None:
         """Add a task, also while `completed` is being read."""
         # As a partial, the task is opaque to Dask, which would otherwise search it for keys.
-        self._pending[self._executor.submit(partial(self._call, function, task))] = index, function, task
+        self._watch(partial(self._call, function, task), (index, function, task))
 
     def completed(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
         """Each task's position and `function(network, task)`, as they finish."""
         for index, task in enumerate(tasks):
             self.submit(function, task, index)
         while self._pending:
-            for future in wait(self._pending, _WAIT_SECONDS, FIRST_COMPLETED).done:
-                index, *call = entry = self._pending.pop(future)
-                if isinstance(future.exception(), _NetworkNeeded):
-                    again = partial(_call_in_pool, self._name, self._network, *call)
-                    self._pending[self._executor.submit(again)] = entry
-                else:
-                    yield index, future.result()
+            try:
+                future = self._done.get(timeout=_WAIT_SECONDS)
+            except queue.Empty:
+                continue
+            index, *call = entry = self._pending.pop(future)
+            if isinstance(future.exception(), _NetworkNeeded):
+                self._watch(partial(_call_in_pool, self._name, self._network, *call), entry)
+            else:
+                yield index, future.result()
+
+    def _watch(self, call: Callable[[], Any], entry: _Entry) -> None:
+        """`concurrent.futures.wait` takes every future's lock, and Ctrl-C inside it leaves workers stuck for good."""
+        future = self._executor.submit(call)
+        self._pending[future] = entry
+        future.add_done_callback(self._done.put)
 
     def run(
         self,
