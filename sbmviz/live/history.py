@@ -29,6 +29,11 @@ class History:
         kept = np.arange(count - 1, -1, -max(count // points, 1))[::-1]
         self.draw(last_sweep - (count - 1 - kept), trace.entropy[kept], trace.level_groups[kept])
 
+    def peek(self, sweep: float, entropy: float) -> None:
+        """Draw the entropy part of the way through a sweep. B_e keeps its value until the sweep ends."""
+        if sweep > self.series.sweeps[-1]:
+            self.draw(np.array([sweep]), np.array([entropy]), self.series.level_groups[-1:])
+
     def draw(self, sweeps: np.ndarray, entropy: np.ndarray, level_groups: np.ndarray) -> None:
         """Add points to the drawn series alone."""
         old = self.series

@@ -79,7 +79,8 @@ class Runner:
     def pause(self) -> None:
         with self._changed:
             self.running, self._steps = False, 0
-            self._changed.notify_all()
+            if self.busy:
+                self._wake()
 
     def step(self) -> None:
         """Pause after one more sweep, or one more round of the search."""
@@ -165,9 +166,10 @@ class Runner:
                     self._answer_calls(run)
                     ended = due and self._advance(run, stepping, pool)
                     if not due or (ended and run.sampler is None) or time.monotonic() > published + PUBLISH_SECONDS:
-                        if not (due or self.running):
+                        resting = not (due or self.running)
+                        if resting:
                             run.rest()
-                        self._publish(run, run.observe(fully=not due))
+                        self._publish(run, run.observe(fully=resting))
                         published = time.monotonic()
                 except Exception as error:
                     self._fail(run, error)
@@ -182,7 +184,7 @@ class Runner:
                 self._thread = None
                 self._changed.notify_all()
                 return None
-            # Work that nothing follows at once is published in full, by the next turn of the loop.
+            # The next turn of the loop publishes this work, even if no more is due by then.
             self._stale = due
             return self._run, self.settings, due, self._steps > 0
 

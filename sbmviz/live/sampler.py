@@ -108,6 +108,10 @@ class Sampler:
             chain = self.chains[index]
             trace = self.recorders[index].run(target - chain.sweeps, time_limit=SLICE_SECONDS / len(lane))
             self.histories[index].record(trace, chain.sweeps, points=1)
+            if not len(trace):
+                # A large network's sweep lasts many frames, and its trace should move in each.
+                size = max(chain.network.n_nodes, 1)
+                self.histories[index].peek(chain.sweeps + sum(chain.attempts.values()) % size / size, chain.entropy)
 
     def _forget(self) -> None:
         """After slowing down, let go of the fast past, which would squeeze the new sweeps into one pixel."""

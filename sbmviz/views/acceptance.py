@@ -2,15 +2,13 @@
 
 import math
 
-import panel as pn
-
 from sbmviz.live.settings import MOVES
 from sbmviz.live.snapshot import Snapshot
 from sbmviz.views import theme
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.sliders import CONTROLS
-from sbmviz.views.widgets import Text
+from sbmviz.views.widgets import Markup, Text
 
 DECADES = 5
 _STYLE = """
@@ -28,9 +26,7 @@ b { font-weight: 600; font-variant-numeric: tabular-nums; }
 class AcceptanceView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.bars = pn.pane.HTML(
-            sizing_mode="stretch_both", margin=0, disable_math=True, stylesheets=[_STYLE, theme.filling()]
-        )
+        self.bars = Markup(sizing_mode="stretch_both", stylesheets=[_STYLE, theme.filling()])
         caption = Text("Since the last change. Bars use a log scale from 0.001%.", kind="caption")
         self.layout = theme.card("Accepted moves", self.bars, caption=caption)
 

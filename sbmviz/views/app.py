@@ -47,6 +47,7 @@ VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
     "buttons": (Transport, 32),
     "status": (StatusView, 32),
 }
+WIDTHS = {"controls": 280, "buttons": 264}
 
 
 class Explorer(pn.viewable.Viewer):
@@ -70,10 +71,8 @@ class Explorer(pn.viewable.Viewer):
             raise ValueError(f"There is no view called {name!r}. Choose from: {', '.join(VIEWS)}.")
         make, usual_height = VIEWS[name]
         view = make(self._session)
-        tall = f"{height or usual_height}px"
-        own_width = {"flex": "none", "width": "auto"} if name in ("controls", "buttons") else {}
-        box = theme.css(height=tall, min_height=tall, max_height=tall, min_width=0, **own_width)
-        return pn.Row(view.layout, Pulse(view), sizing_mode="stretch_both", margin=theme.GAP // 2, stylesheets=[box])
+        width = {"width": WIDTHS[name]} if name in WIDTHS else {"sizing_mode": "stretch_width"}
+        return theme.Box(view.layout, Pulse(view), height=height or usual_height, margin=theme.GAP // 2, **width)
 
     def start(self) -> None:
         """Run in the background, and return at once."""

@@ -13,7 +13,8 @@ from sbmviz.views.widgets import Text, button
 
 _BOX = """
 :host {
-  width: 280px !important; flex: none !important; min-height: 0 !important; gap: 9px; padding: 6px 11px;
+  width: 280px !important; height: 100% !important; flex: none !important; min-height: 0 !important;
+  gap: 9px; padding: 6px 11px;
   overflow: hidden auto; scrollbar-width: thin;
   background: var(--card); border: 1px solid var(--line); border-radius: 10px;
 }

@@ -17,6 +17,7 @@ from sbmviz.views.visitors import Link
 from sbmviz.views.widgets import TabBar, Text
 
 NOTEBOOK_HEIGHT = "760px"
+_TAB = theme.filling()
 
 
 class Screen(View):
@@ -41,8 +42,13 @@ class Screen(View):
         height = "100vh" if link else NOTEBOOK_HEIGHT
         box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
         self._controls = theme.bar(transport.layout, status.layout, gap=24, padding="0 8px 8px")
-        self.layout = pn.Column(
-            top, self._controls, self._body, notice.layout, sizing_mode="stretch_both", stylesheets=[theme.COLOURS, box]
+        self.layout = theme.Box(
+            top,
+            self._controls,
+            self._body,
+            notice.layout,
+            sizing_mode="stretch_width",
+            stylesheets=[theme.COLOURS, box],
         )
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -56,9 +62,9 @@ class Screen(View):
         if name not in self.tabs:
             self.tabs[name] = getattr(import_module(TABS[name].module), TABS[name].view)(self.session)
             self.tabs[name].refresh()
-            self._body.append(self.tabs[name].layout)
-        for other, tab in self.tabs.items():
-            tab.layout.visible = other == name
+            self._body.append(theme.Box(self.tabs[name].layout, sizing_mode="stretch_both", stylesheets=[_TAB]))
+        for other, box in zip(self.tabs, self._body, strict=True):
+            box.visible = other == name
         self._controls.visible = self.session.runner.running or not self.tabs[name].standalone
         self.children = [*self._header, self.tabs[name]]
 

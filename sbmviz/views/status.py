@@ -3,13 +3,12 @@
 import time
 from html import escape
 
-import panel as pn
-
 from sbm_engine.warmup import is_compiled
 from sbmviz.live.snapshot import Snapshot
 from sbmviz.views import theme
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
+from sbmviz.views.widgets import Markup
 
 _STYLE = """
 :host { min-width: 0 !important; height: 30px; overflow: hidden; line-height: 30px; white-space: nowrap; }
@@ -24,9 +23,7 @@ class StatusView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._opened = time.monotonic()
-        self.layout = pn.pane.HTML(
-            sizing_mode="stretch_width", margin=0, disable_math=True, stylesheets=[theme.COLOURS, _STYLE]
-        )
+        self.layout = Markup(stylesheets=[theme.COLOURS, _STYLE])
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot, self._activity(snapshot))

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 import panel as pn
 from bokeh.events import DoubleTap
-from bokeh.models import CustomJS, DataRange1d, NumeralTickFormatter
+from bokeh.models import CustomJS, DataRange1d, NoOverlap, NumeralTickFormatter, UIElement
 from bokeh.plotting import figure
+from panel.io.notebook import patch_inline_stylesheets
 
 from sbmviz.palette import PALETTE
 
@@ -47,6 +48,22 @@ def css(**rules: Any) -> str:
 
 def filling(grow: float = 1) -> str:
     return css(flex=f"{grow} 1 0px", min_width=0, min_height=0)
+
+
+class Box(pn.Column):
+    """The outermost column of anything that is shown, or added to the page later."""
+
+    def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
+        # Otherwise contents that fill the box would make it fill its parent too, and a notebook's cell has no height.
+        return {"sizing_mode": self.sizing_mode}
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        model = super()._get_model(doc, root, parent, comm)
+        # Panel inlines stylesheets only once they are in the document, where each costs a pass over all of it.
+        if comm is not None and pn.config.inline:
+            for element in model.select({"type": UIElement}):
+                patch_inline_stylesheets(element)
+        return model
 
 
 def row(*items: Any, grow: float = 1) -> pn.Row:
@@ -111,6 +128,7 @@ def chart(x_label: str = "", y_label: str = "", **options: Any) -> Any:
     for axis, label in zip((*plot.xaxis, *plot.yaxis), (x_label, y_label), strict=False):
         axis.axis_label = label or None
         axis.formatter = NumeralTickFormatter(format="0,0.[000]")
+        axis.major_label_policy = NoOverlap()
         axis.ticker.desired_num_ticks = 3
     plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
     return plot

@@ -46,6 +46,7 @@ class TraceView(View):
     def __init__(self, session: Session, title: str, waiting: str) -> None:
         super().__init__(session)
         self.figure = figure = theme.chart("Sweep")
+        figure.xaxis.formatter.format = "0.[0000]a"
         self.lines = add_lines(figure)
         figure.x_range.renderers = figure.y_range.renderers = list(figure.renderers)
         figure.extra_y_ranges = {"frame": Range1d(start=0, end=1, bounds=(0, 1), min_interval=1)}

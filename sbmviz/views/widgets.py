@@ -1,4 +1,4 @@
-"""The few widgets that the page is made of. None of them ever treats text as HTML."""
+"""The few widgets that the page is made of. None but `Markup` ever treats text as HTML."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -38,20 +38,29 @@ def number(value: float) -> str:
     return "∞" if math.isinf(value) else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
-class Text(pn.pane.HTML):
+class Markup(pn.pane.HTML):
+    """HTML that changes every frame. Whoever writes it must escape what goes in."""
+
+    priority: ClassVar[float | bool | None] = False
+
+    def __init__(self, html: str = "", **options: Any) -> None:
+        super().__init__(html, disable_math=True, **({"sizing_mode": "stretch_width", "margin": 0} | options))
+
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel would work out every property again, and link a notebook's inlined stylesheets back to the internet.
+        model.text = self._transform_object(self.object)["object"]
+
+
+class Text(Markup):
     """Plain text, after an optional colour key. Kinds: body, heading, muted, warn, caption (two lines), overlay."""
 
     value = param.String()
 
-    priority: ClassVar[float | bool | None] = False
     _rename: ClassVar[dict[str, str | None]] = {**pn.pane.HTML._rename, "value": None}
 
     def __init__(self, value: str = "", *, kind: str = "body", **options: Any) -> None:
         sheets = [_TEXT, *options.pop("stylesheets", [])]
-        options = {"sizing_mode": "stretch_width", "margin": 0} | options
-        super().__init__(
-            as_html(value), value=value, css_classes=[kind], stylesheets=sheets, disable_math=True, **options
-        )
+        super().__init__(as_html(value), value=value, css_classes=[kind], stylesheets=sheets, **options)
 
     @param.depends("value", watch=True)
     def _show(self) -> None:

@@ -2,11 +2,14 @@ import io
 import math
 import subprocess
 import sys
+import threading
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
 
 import sbmviz
+from sbmviz.live import cores, sampler
 from sbmviz.live import run as run_module
 from sbmviz.live.runner import Runner
 from sbmviz.live.settings import Settings
@@ -49,6 +52,12 @@ def step(runner, times=1):
     return runner.snapshot
 
 
+def whole_sweeps(snapshot):
+    drawn = snapshot.traces[0]
+    ends = (drawn.sweeps % 1 == 0) & (drawn.sweeps > 0)
+    return drawn.sweeps[ends].astype(int), drawn.entropy[ends]
+
+
 def recount(snapshot):
     levels, model = list(snapshot.partition.levels), snapshot.settings.model
     return sbmviz.entropy(snapshot.network, levels if MODELS[model].nested else levels[0], model=model)
@@ -64,7 +73,7 @@ def test_every_model_searches_and_then_samples(make, model):
     snapshot = sample(make(KARATE, model=model), 20)
     assert snapshot.phase == "sampling"
     assert snapshot.entropy == pytest.approx(recount(snapshot))
-    assert snapshot.best.entropy <= snapshot.traces[0].entropy.min() + 1e-6
+    assert snapshot.best.entropy <= whole_sweeps(snapshot)[1].min() + 1e-6
     assert len(snapshot.curves[0].n_groups) > 2
 
 
@@ -81,8 +90,8 @@ def test_the_run_is_the_chain_that_a_script_would_run(make):
     snapshot = sample(make(start="one", epsilon=0.5), 300)
     chain = sbmviz.Chain(FOOTBALL, start="one", epsilon=0.5, seed=1)
     trace = chain.run(snapshot.sweeps)
-    drawn = snapshot.traces[0]
-    assert drawn.entropy[1:] == pytest.approx(trace.entropy[drawn.sweeps[1:].astype(int) - 1])
+    sweeps, entropy = whole_sweeps(snapshot)
+    assert entropy == pytest.approx(trace.entropy[sweeps - 1])
 
 
 def test_a_change_reaches_every_chain_leaves_a_mark_and_restarts_the_statistics(make):
@@ -201,6 +210,44 @@ def test_the_thread_lives_only_while_there_is_work(make):
     runner.start()
     until(lambda: not own_threads())
     assert not runner.running
+
+
+def test_the_trace_moves_within_a_sweep_that_outlasts_a_slice(make, monkeypatch):
+    monkeypatch.setattr(sampler, "SLICE_SECONDS", 1e-9)
+    runner = make(sbmviz.generators.planted_partition(60_000, seed=0), start="random", n_groups=4)
+    drawn = step(runner, 2).traces[0].sweeps
+    assert (np.diff(drawn) > 0).all()
+    assert len(drawn) > 2 and drawn[-1] == 1
+
+
+def test_runs_take_turns_at_the_cores_in_the_order_that_they_asked():
+    served = []
+
+    def ask(name):
+        with cores.turn(wanted=cores.COUNT) as given:
+            served.append((name, given))
+
+    threads = [threading.Thread(target=ask, args=(name,)) for name in range(20)]
+    with ExitStack() as held:
+        for _ in range(cores.COUNT - 1):
+            held.enter_context(cores.turn())
+        with cores.turn():
+            for count, thread in enumerate(threads, 1):
+                thread.start()
+                until(lambda count=count: len(cores._waiting) == count)
+        for thread in threads:
+            thread.join()
+    assert served == [(name, 1) for name in range(20)]
+
+
+def test_twenty_runs_all_advance_and_leave_no_thread(make):
+    runners = [make(KARATE, start="one", chains=1 + seed % 2, seed=seed) for seed in range(20)]
+    for runner in runners:
+        runner.start()
+    until(lambda: all(runner.snapshot.sweeps > 100 for runner in runners))
+    for runner in runners:
+        runner.close()
+    until(lambda: not own_threads())
 
 
 def test_a_long_run_publishes_a_bounded_amount(make):
