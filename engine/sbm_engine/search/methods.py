@@ -58,6 +58,9 @@ def _faint(job: Job, found: Found) -> bool:
 
 def _from_start(job: Job, labels: np.ndarray) -> Generator[None, None, Found]:
     stages = yield from agglomerate(job, labels, past_minimum=math.inf if job.options.n_groups else 1.6)
+    if not job.options.criterion:
+        # The job remembers the single group. Faint groups may beat it only once they are refined.
+        stages = [stage for stage in stages if stage.n_groups > 1] or stages
     return (yield from _choose(job, stages, bisecting=bool(job.options.criterion)))
 
 
@@ -80,7 +83,7 @@ def _random_start(job: Job, n_groups: int) -> Generator[None, None, np.ndarray]:
     """The papers start from uniform labels, which mostly end in a poor minimum. Some optima need them, though."""
     if job.options.uniform_starts or job.generator.random() < 1 / 3:
         return random_labels(job.graph.n_nodes, n_groups, job.generator)
-    return (yield from spectral_labels(job.graph, n_groups, 4, job.generator))
+    return (yield from spectral_labels(job.graph, n_groups, 6, job.generator))
 
 
 def _from_random_starts(improve: Method, job: Job) -> Pass:

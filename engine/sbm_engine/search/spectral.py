@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from sbm_engine.state.graph import Graph
 
 _VECTORS = 8
+_POOL = 500
 
 
 def _walked(
@@ -36,9 +37,14 @@ def _walked(
 def spectral_labels(
     graph: Graph, n_groups: int, steps: int, generator: np.random.Generator
 ) -> Generator[None, None, np.ndarray]:
-    """Each node joins the most alike of `n_groups` random nodes, after random vectors have walked this many steps."""
+    """Each node joins the most alike of `n_groups` unlike nodes, after random vectors have walked this many steps."""
     points = yield from _walked(graph, _VECTORS, steps, generator)
-    seeds = generator.choice(graph.n_nodes, n_groups, replace=False)
+    pool = generator.choice(graph.n_nodes, min(graph.n_nodes, max(n_groups, _POOL)), replace=False)
+    distances, seeds = np.ones(len(pool)), []
+    for _ in range(n_groups):
+        seeds.append(pool[chosen := np.argmax((distances + 1e-9) * generator.uniform(0.5, 1, len(pool)))])
+        distances = np.minimum(distances, ((points[pool] - points[seeds[-1]]) ** 2).sum(axis=1) / 4)
+        distances[chosen] = -1
     labels = vq(points, points[seeds])[0]
     labels[seeds] = np.arange(n_groups)
     return labels

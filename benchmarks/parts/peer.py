@@ -1,7 +1,7 @@
 """graph-tool's side of the benchmarks. It runs under the Python that has graph-tool: peer.py REQUEST.npz REPLY.npz"""
 
 import json
-import resource
+import re
 import sys
 import time
 
@@ -14,6 +14,11 @@ def build(request):
     graph.add_vertex(int(request["n_nodes"]))
     graph.add_edge_list(request["edges"])
     return graph
+
+
+def peak_megabytes():
+    with open("/proc/self/status") as status:
+        return int(re.findall(r"VmHWM:\s*(\d+)", status.read())[0]) / 1024
 
 
 def fetch(request, options):
@@ -30,7 +35,7 @@ def fit(request, options):
         levels = [inference.minimize_blockmodel_dl(graph).get_blocks().a]
     reply = {
         "seconds": time.perf_counter() - began,
-        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        "megabytes": peak_megabytes(),
     }
     return reply | {f"level_{depth}": np.array(labels) for depth, labels in enumerate(levels)}
 

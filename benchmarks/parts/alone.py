@@ -1,0 +1,65 @@
+"""How sbmviz scales with threads, groups and nodes."""
+
+import math
+from argparse import Namespace
+from pathlib import Path
+
+import numpy as np
+
+import sbmviz
+from parts.measuring import SINGLE_ONLY, fit_in_new_process, header, row, sweeps_per_second, timed
+from sbm_engine.diagnostics.agreement import nmi
+from sbmviz.generators import planted_partition
+
+
+def _planted(n_nodes: int, n_groups: int | None = None) -> sbmviz.Network:
+    return planted_partition(n_nodes, n_groups or round(math.sqrt(n_nodes) / 4), mean_degree=20, strength=0.8, seed=0)
+
+
+def threads(options: Namespace) -> None:
+    header("Network", "Seconds on one thread", "On two", "Ratio", "Same answer")
+    sbmviz.fit(sbmviz.datasets.load("karate"))
+    for name, net in (("enron", sbmviz.datasets.load("enron")), ("planted, 10⁵ nodes", _planted(10**5))):
+        runs = [[timed(sbmviz.fit, net, seed=seed, threads=count) for count in (1, 2)] for seed in range(options.seeds)]
+        one, two = np.mean([[seconds for seconds, _ in pair] for pair in runs], axis=0)
+        same = all(np.array_equal(first.labels, second.labels) for (_, first), (_, second) in runs)
+        row(name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}×", "yes" if same else "no")
+
+
+def groups(options: Namespace) -> None:
+    """Planted networks of 200,000 nodes and 2 million edges, started from their groups."""
+    header("B", "Milliseconds a sweep, single-node moves", "With merges and splits")
+    for n_groups in (10, 100, 1_000, 10_000):
+        net = _planted(200_000, n_groups)
+        fixed = {"n_groups": n_groups, "seed": 0}
+        rates = (
+            sweeps_per_second(net, net.attributes["planted"], 2, propensities=moves, **fixed)
+            for moves in (SINGLE_ONLY, {})
+        )
+        row(f"{n_groups:,}", *(f"{1e3 / rate:,.0f}" for rate in rates))
+
+
+def scale(options: Namespace) -> None:
+    header("Nodes", "Edges", "B", "Found", "NMI", "Seconds on two threads", "Peak MB")
+    for n_nodes in (10**4, 10**5, 10**6):
+        net = _planted(n_nodes)
+        seconds, result, megabytes = fit_in_new_process(net, 2)
+        planted = net.attributes["planted"]
+        sizes = (f"{count:,}" for count in (n_nodes, net.n_edges, planted.nunique(), result.n_groups))
+        row(*sizes, f"{nmi(result.labels, planted):.3f}", f"{seconds:.3g}", f"{megabytes:,.0f}")
+
+
+def challenge(options: Namespace) -> None:
+    """Directed edge lists NAME.tsv beside NAME_truth.tsv, with ids from 1."""
+    if not options.challenge:
+        print("Skipped: name the folder with --challenge.")
+        return
+    header("Graph", "Seconds", "NMI")
+    for path in sorted(Path(options.challenge).glob("*_truth.tsv")):
+        name, truth = path.name.removesuffix("_truth.tsv"), np.loadtxt(path, dtype=int)[:, 1]
+        net = sbmviz.Network.from_edges(
+            np.loadtxt(path.with_name(f"{name}.tsv"), dtype=int)[:, :2] - 1, len(truth), True
+        )
+        runs = [timed(sbmviz.fit, net, seed=seed, threads=1) for seed in range(options.seeds)]
+        seconds, agreement = np.mean([(seconds, nmi(result.labels, truth)) for seconds, result in runs], axis=0)
+        row(name, f"{seconds:.2f}", f"{agreement:.3f}")

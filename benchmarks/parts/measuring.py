@@ -1,0 +1,51 @@
+"""Timing, memory and tables."""
+
+import multiprocessing
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import sbmviz
+from sbm_engine.warmup import compile_kernels
+from sbmviz.network import Network
+from sbmviz.result import Fit
+
+SINGLE_ONLY = {"merge": 0, "split": 0, "merge_split": 0}
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    row("---", *["--:"] * (len(titles) - 1))
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    began = time.perf_counter()
+    result = call(*arguments, **options)
+    return time.perf_counter() - began, result
+
+
+def sweeps_per_second(net: Network, labels: Any, seconds: float, **options: Any) -> float:
+    chain = sbmviz.Chain(net, start=labels, **options)
+    chain.run(1)
+    elapsed, trace = timed(chain.run, 2_000_000, time_limit=seconds)
+    return (sum(chain.attempts.values()) / net.n_nodes - 1) / elapsed if len(trace) else float("nan")
+
+
+def fit_in_new_process(net: Network, threads: int) -> tuple[float, Fit, float]:
+    """Seconds, the fit, and the peak megabytes of the whole process. Linux only."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measured_fit, net, threads).result()
+
+
+def _measured_fit(net: Network, threads: int) -> tuple[float, Fit, float]:
+    compile_kernels()
+    sbmviz.fit(sbmviz.datasets.load("karate"))
+    seconds, result = timed(sbmviz.fit, net, seed=0, threads=threads)
+    return seconds, result, int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024

@@ -1,0 +1,38 @@
+"""sbmviz beside graph-tool, and on its own at scale. Prints Markdown tables.
+
+python benchmarks/speed.py [PART ...] [--seeds 3] [--peer /usr/bin/python3] [--challenge FOLDER] [--chart FILE]
+"""
+
+import argparse
+
+from parts import alone, beside
+from parts.peer_client import Peer
+from sbm_engine.warmup import compile_kernels
+
+BESIDE = {"sweeps": beside.sweeps, "mixing": beside.mixing, "fits": beside.fits, "nested": beside.nested}
+ALONE = {"threads": alone.threads, "groups": alone.groups, "scale": alone.scale, "challenge": alone.challenge}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(BESIDE | ALONE))
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--large-seeds", type=int, help="seeds for networks of over 20,000 edges")
+    parser.add_argument("--peer", default="/usr/bin/python3", help="a Python that has graph-tool")
+    parser.add_argument("--networks", nargs="+", help="in place of the usual ones")
+    parser.add_argument("--challenge", help="the folder of the Graph Challenge files")
+    parser.add_argument("--chart", help="draw the fits to this file")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(BESIDE | ALONE):
+        parser.error(f"unknown part: {', '.join(unknown)}")
+    compile_kernels()
+    for part in options.parts or [*BESIDE, *ALONE]:
+        print(f"\n## {part}\n", flush=True)
+        if part in BESIDE:
+            BESIDE[part](Peer(options.peer), options)
+        else:
+            ALONE[part](options)
+
+
+if __name__ == "__main__":
+    main()
