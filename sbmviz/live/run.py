@@ -16,7 +16,7 @@ from sbmviz.live.budget import Budget
 from sbmviz.live.history import History
 from sbmviz.live.partition import follow
 from sbmviz.live.sampler import SLICE_SECONDS, Sampler
-from sbmviz.live.settings import SEARCH_TUNING, Settings
+from sbmviz.live.settings import Settings
 from sbmviz.live.snapshot import Curve, Series, Snapshot
 from sbmviz.network import Network
 from sbmviz.result import Fit
@@ -65,8 +65,8 @@ class Run:
             self._begin_sampling(self.origin)
         if self.sampler is not None and self.sampler.tune(settings):
             self._measures = Budget(0.45, share=0.03)
-        if self._search is not None and (tuning := settings.differences(self._settings, SEARCH_TUNING)):
-            self._search.tune(**tuning)
+        if self._search is not None and settings is not self._settings:
+            self._search.tune(**settings.search_tuning())
         self._settings = settings
 
     def advance(self, stepping: bool, pool: Executor) -> tuple[bool, float]:

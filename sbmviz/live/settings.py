@@ -16,13 +16,13 @@ MOST_CHAINS = 8
 # A change to one of these begins a new run. The others act on the run in progress.
 STRUCTURAL = ("model", "method", "criterion", "start", "n_groups", "chains", "seed")
 CHAIN_TUNING = ("epsilon", "beta", "new_group", "staging_sweeps", "heat_bath")
-SEARCH_TUNING = ("sigma", "epsilon", "merge_trials", "between")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """Mostly the options of `fit` and `Chain`.
 
+    `epsilon` is the chain's and `search_epsilon` the search's.
     `single` counts in multiples of N, and `speed` in sweeps a second. `reference` is the node attribute that the
     groups are compared with, and `shown` is the chain whose partition is published, or "best".
     """
@@ -37,6 +37,7 @@ class Settings:
     epsilon: float = 1.0
     beta: float = 1.0
     sigma: float = DEFAULTS["sigma"]
+    search_epsilon: float = DEFAULTS["epsilon"]
     merge_trials: int = DEFAULTS["merge_trials"]
     between: str = DEFAULTS["between"]
     new_group: float = 0.01
@@ -65,6 +66,7 @@ class Settings:
             _number(name, getattr(self, name), int(name == "merge_trials"), 1000, Integral)
         for name, least, most in (
             ("epsilon", 0, math.inf),
+            ("search_epsilon", 0, math.inf),
             ("beta", 0, math.inf),
             ("sigma", 1.001, 1e6),
             ("new_group", 0, 1),
@@ -124,9 +126,13 @@ class Settings:
         options = {name: getattr(self, name) for name in ("model", "n_groups", *CHAIN_TUNING)}
         return options | {"propensities": self.propensities(n_nodes)}
 
+    def search_tuning(self) -> dict[str, Any]:
+        """The options that a search can take up while it runs."""
+        return {name: getattr(self, name) for name in DEFAULTS} | {"epsilon": self.search_epsilon}
+
     def search_options(self) -> dict[str, Any]:
         """Keyword arguments for `fit` and `Search`, apart from the seed."""
-        options = {name: getattr(self, name) for name in ("model", "method", "n_groups", *SEARCH_TUNING)}
+        options = {name: getattr(self, name) for name in ("model", "method", "n_groups")} | self.search_tuning()
         return options | ({"criterion": self.criterion} if self.chooses_by_criterion else {})
 
 

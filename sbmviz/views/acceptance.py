@@ -12,7 +12,7 @@ from sbmviz.views.widgets import Markup, Text
 
 DECADES = 5
 _STYLE = """
-:host { overflow: hidden; white-space: nowrap; }
+:host { overflow: hidden; white-space: nowrap; font-family: var(--font) !important; }
 :host > div { height: 100% !important; }
 .moves { height: 100%; display: flex; flex-direction: column; justify-content: space-evenly; font-size: 12px; }
 .move { display: grid; grid-template-columns: auto 1fr auto; column-gap: 6px; align-items: baseline; }
@@ -43,7 +43,7 @@ def _row(move: str, attempts: int, accepted: int) -> str:
     share = accepted / attempts if attempts else 0.0
     width = max(1 + math.log10(share) / DECADES, 0.01) if share else 0
     percent = "<0.001%" if 0 < share < 1e-5 else f"{share:.0%}" if share > 0.1 else f"{100 * share:.2g}%"
-    tried = f"of {_short(attempts)} tries" if attempts else "not tried"
+    tried = f"of {_short(attempts)}" if attempts else "not tried"
     return (
         f'<div class="move" title="{accepted:,} of {attempts:,}">{CONTROLS[move].label}'
         f"<small>{tried}</small><b>{percent.replace('<', '&lt;') * bool(attempts)}</b>"

@@ -19,7 +19,9 @@ class AutocorrelationView(View):
         self.figure = theme.chart("Lag in sweeps", y_range=Range1d(start=-0.2, end=1.05))
         self.lines = add_lines(self.figure, line_width=1.8)
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
-        self.layout = theme.card("Autocorrelation", theme.pane(self.figure), self._overlay, caption=self._caption)
+        self.layout = theme.card(
+            "Autocorrelation and its time τ*", theme.pane(self.figure), self._overlay, caption=self._caption
+        )
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.statistics,)
@@ -36,7 +38,7 @@ class AutocorrelationView(View):
                 if found.tau is None or found.ess is None:
                     key.append((colour, f"{name}: {'too short a run to tell' if len(found.rho) else 'constant'}"))
                 else:
-                    key.append((colour, f"{name}: time τ* {number(found.tau)}, {found.ess:,.0f} effective samples"))
+                    key.append((colour, f"{name}: τ* {number(found.tau)}, {found.ess:,.0f} effective samples"))
         set_lines(self.lines, lines)
         self.figure.axis.visible = self.figure.grid.visible = bool(lines)
         self._overlay.value = "" if lines else remark

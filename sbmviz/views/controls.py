@@ -31,7 +31,8 @@ class Controls(View):
         self.children = [*forms, expert, *sliders.values()]
         rows = {name: slider.layout for name, slider in sliders.items()}
         self._moves = Text(kind="muted")
-        self._more = stack(rows["new_group"], rows["staging_sweeps"], rows["merge_trials"], expert.layout, gap=8)
+        rarer = ("new_group", "staging_sweeps", "search_epsilon", "merge_trials")
+        self._more = stack(*(rows[name] for name in rarer), expert.layout, gap=8)
         self._more.visible = False
         self._toggle = button("More settings ▸", self._unfold, css_classes=["quiet"])
         self.layout = pn.Column(

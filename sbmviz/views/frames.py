@@ -46,9 +46,14 @@ class Pulse(JSComponent):
         view.refresh()
 
     def _handle_msg(self, _: Any) -> None:
+        served = pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+        if served and not pn.state.loaded:
+            # Until the page has said that it is ready, Panel drops the changes made under hold().
+            self.frame += 1
+            return
         began = time.thread_time()
         with _lock:
-            if pn.state.curdoc is not None and pn.state.curdoc.session_context is not None:
+            if served:
                 with pn.io.hold():
                     self._draw()
             else:

@@ -88,11 +88,11 @@ class MatrixView(BackgroundView):
         boxes = [(-STRIP - STRIP_GAP, 0, STRIP, 1), (0, 1 + STRIP_GAP, 1, STRIP)]
         self._strips.data = _placed([strip[::-1, None], strip[None]], boxes)
         self._label(rows, blocks.per_row)
-        what = "Edges" if self.shade.value == "counts" else "Edges per pair of nodes"
+        what = "Edges" if self.shade.value == "counts" else "Density"
         most = f"{values.max():,.0f}" if self.shade.value == "counts" else f"{values.max():.2g}"
         self._caption.set(
-            f"{what} {'from row to column' if directed else 'between groups'}; the strongest shade is {most}. "
-            + ("Similar groups are adjacent." if blocks.per_row == 1 else f"Each row pools {blocks.per_row} groups.")
+            f"{what} {'from row to column' if directed else 'between groups'}, up to {most}. "
+            + ("Like groups are adjacent." if blocks.per_row == 1 else f"Each row pools {blocks.per_row} groups.")
         )
 
     def _label(self, rows: np.ndarray, per_row: int) -> None:

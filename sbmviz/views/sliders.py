@@ -22,13 +22,14 @@ def decades(low: int, high: int, steps: tuple[float, ...] = (1, 2, 5)) -> tuple[
     return (*(float(f"{step}e{power}") for power in range(low, high) for step in steps), 10.0**high)
 
 
+_NOISE = (0, *decades(-3, 3), math.inf)
 _PROPENSITY = (0, *decades(-2, 2))
 CONTROLS = {
     "epsilon": Control(
         "Proposal noise",
         "ε",
         "Low: a node is offered its neighbours' groups. High: any group at random.",
-        (0, *decades(-3, 3), math.inf),
+        _NOISE,
     ),
     "beta": Control(
         "Inverse temperature",
@@ -53,6 +54,7 @@ CONTROLS = {
     "staging_sweeps": Control(
         "Staging sweeps", "M", "Gibbs sweeps that refine a split before it is proposed.", (0, 1, 2, 3, 5, 10, 20, 50)
     ),
+    "search_epsilon": Control("Search noise", "ε", "The proposal noise of the search, apart from the chain's.", _NOISE),
     "merge_trials": Control(
         "Merge trials", "nₘ", "Partners that each group tries in a round of agglomeration.", (1, 2, 3, 5, 10, 20, 50)
     ),
@@ -65,17 +67,17 @@ _FORMATS = {
 
 def idle_reason(name: str, settings: Settings, phase: str) -> str:
     """A few words on why the setting does nothing at present, or none."""
-    if name in ("sigma", "merge_trials"):
-        if settings.method not in ("auto", "agglomerative"):
+    if name in ("sigma", "merge_trials", "search_epsilon"):
+        if name != "search_epsilon" and settings.method not in ("auto", "agglomerative"):
             return "unused by this method"
         if phase == "sampling":
             return "idle while sampling"
         return "unused by this start" if phase == "ready" and not settings.searches else ""
-    if name in ("epsilon", "speed"):
-        return "chain may get stuck" if name == "epsilon" and settings.epsilon == 0 else ""
+    if name == "epsilon" and settings.epsilon == 0:
+        return "chain may get stuck"
     if name in ("merge", "split", "new_group") and (settings.n_groups or settings.chooses_by_criterion):
         return "idle at fixed B"
-    return "" if phase in ("ready", "sampling") else "idle for now"
+    return "" if name == "speed" or phase in ("ready", "sampling") else "idle during search"
 
 
 class SettingSlider(View):

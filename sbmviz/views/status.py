@@ -11,8 +11,9 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import Markup
 
 _STYLE = """
+:host { font-family: var(--font) !important; }
 :host { min-width: 0 !important; height: 30px; overflow: hidden; line-height: 30px; white-space: nowrap; }
-span { display: inline-block; margin-right: 14px; color: var(--muted); }
+span { display: inline-block; margin-right: 10px; color: var(--muted); }
 b { color: var(--ink); font-size: 15px; font-weight: 600; font-variant-numeric: tabular-nums; }
 sub { line-height: 0; }
 em { color: var(--accent); font-style: normal; }
@@ -29,7 +30,7 @@ class StatusView(View):
         return (snapshot, self._activity(snapshot))
 
     def draw(self, snapshot: Snapshot) -> None:
-        fields = [_field("Sweep", f"{snapshot.sweeps:,}", "One sweep is as many proposals as there are nodes", 118)]
+        fields = [_field("Sweep", f"{snapshot.sweeps:,}", "One sweep is as many proposals as there are nodes", 108)]
         if snapshot.entropy is not None:
             fields.append(_field("Entropy S", f"{snapshot.entropy:,.1f}", "In nats; lower is better", 124))
             fields.append(_field("Groups B", f"{snapshot.n_groups:,}", "The number of groups that hold a node", 84))

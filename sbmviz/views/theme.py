@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 
 import panel as pn
 from bokeh.events import DoubleTap
-from bokeh.models import CustomJS, DataRange1d, NoOverlap, NumeralTickFormatter, UIElement
+from bokeh.models import CustomJS, DataRange1d, NoOverlap, NumeralTickFormatter
+from bokeh.models.ui.ui_element import UIElement
 from bokeh.plotting import figure
 from panel.io.notebook import patch_inline_stylesheets
 

@@ -146,9 +146,9 @@ class GroupsView(TraceView):
             self.caption.set("By level:", [(theme.chain_colour(level), str(level)) for level in (0, *upper)])
         elif statistics is not None and statistics.r_hat is not None:
             verdict = "agree so far" if statistics.r_hat < 1.05 else "disagree so far"
-            self.caption.set(f"The chains {verdict}: R-hat is {statistics.r_hat:.2f}, and should be near 1.")
+            self.caption.set(f"Chains {verdict}: R-hat is {number(statistics.r_hat)}, and 1 is ideal.")
         else:
-            self.caption.set("Small groups count less. The bars show how often each value occurs.")
+            self.caption.set("Small groups count less. Bars show the commonest values.")
         if statistics is not self._binned:
             self._binned = statistics
             shares = np.array(statistics.histograms) if statistics else np.empty((0, 0))
