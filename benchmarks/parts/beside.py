@@ -104,9 +104,8 @@ def _compare_fits(peer: Peer, options: Namespace, model: str, names: list[str]) 
             *[f"{patient / theirs - 1:+.2%}"] * flat,
         )
         if name == "enron":
-            notes.append(
-                f"Peak memory on enron: {fit_in_new_process(net, 1)[2]:,.0f} MB; graph-tool {reply['megabytes']:,.0f} MB."
-            )
+            megabytes = fit_in_new_process(net, 1)[2]
+            notes.append(f"Peak memory on enron: {megabytes:,.0f} MB; graph-tool {reply['megabytes']:,.0f} MB.")
     ratios, differences = np.transpose(list(results.values()))
     row("**Mean**", "", "", f"**{gmean(ratios):.1f}×**", "", "", f"**{differences.mean():+.2%}**", *[""] * flat)
     print("", *notes, sep="\n")

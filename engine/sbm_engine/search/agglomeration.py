@@ -6,6 +6,7 @@ from collections.abc import Generator
 import numpy as np
 
 from sbm_engine.search.bracket import Bracket
+from sbm_engine.search.clump_growth import grown, purified
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.job import Found, Job
@@ -22,23 +23,26 @@ _STAGE_SPACING = 1.3
 
 def coarsen(job: Job, fewest: int) -> Generator[None, None, np.ndarray]:
     """Labels that skip the first and dearest rounds: clumps well below the size of a group, at least `fewest`."""
-    graph = job.graph
-    clumps = Clumps(graph, np.zeros(graph.n_nodes))
+    graph, editor = job.graph, job.editor
+    clumps, together, degrees = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes), np.diff(graph.starts)
     # A flat model resolves at most about √E groups.
     most_groups = math.sqrt(len(graph.edges) + 1)
-    volume = max(1.0, len(graph.links) / (0.3 * most_groups))
+    scale = max(1.0, len(graph.links) / (0.3 * most_groups))
+    sample, inner = graph.edges[:: 1 + len(graph.edges) // 100_000].T, 0
     for depth in range(_COARSENINGS):
-        labels, count = clumps.of_nodes, clumps.count
-        yield from clumps.grow(job.team.work.bundle, volume, 3, job.generator)
+        finer = clumps
+        clumps = yield from grown(editor, clumps, together, scale, 2)
         if depth:
-            yield from clumps.purify(job.team.work.bundle, volume, 3, job.generator)
+            clumps = yield from purified(editor, clumps, scale, 3)
         if clumps.count < fewest:
-            return labels
-        if clumps.count > 0.7 * count:
-            # Counted by their share of the edges, so that small components do not matter.
-            if clumps.volumes.sum() ** 2 <= 2 * most_groups * (clumps.volumes.astype(float) ** 2).sum():
-                break
-            volume *= 3
+            return finer.of_nodes
+        # Clumps are counted by their share of the edges, so that small components do not matter.
+        few = len(graph.links) ** 2 <= most_groups * (np.bincount(clumps.of_nodes, degrees) ** 2).sum()
+        covered, inner = inner, np.count_nonzero(clumps.of_nodes[sample[0]] == clumps.of_nodes[sample[1]])
+        if few and clumps.count > 0.7 * finer.count and inner <= 1.03 * covered:
+            break
+        if not few and clumps.count > 0.4 * finer.count:
+            scale *= 4
     return clumps.of_nodes
 
 

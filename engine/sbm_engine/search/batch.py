@@ -5,7 +5,7 @@ on the number of threads.
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -75,10 +75,9 @@ class Team:
             serve(self.work)
         finally:
             # Also after Ctrl-C: nothing may change the partition while a thread reads it.
-            wait([future for future in futures if not future.cancel()])
-        for future in futures:
-            if not future.cancelled():
-                future.result()
+            errors = [future.exception() for future in futures if not future.cancel()]
+        for error in filter(None, errors):
+            raise error
 
     def close(self) -> None:
         if self._pool is not None:

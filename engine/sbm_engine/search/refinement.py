@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from sbm_engine.search.clump_growth import grown
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import build_levels
@@ -9,6 +12,7 @@ from sbm_engine.search.job import Job
 
 _HOT, _COLD = 0.8, 4.0
 _CYCLES = 8
+_LARGE = 500_000
 _NODE_SWEEPS = 3
 _GIBBS_SWEEPS = 3
 _TRIALS = 3
@@ -41,8 +45,9 @@ def _cool(job: Job, cycles: int, fixed: bool) -> Pass:
         if job.objective.nested and index % _CYCLES_PER_REBUILD == _CYCLES_PER_REBUILD - 1:
             yield from _try_new_levels(job)
         job.keep()
-        idle = idle + 1 if abs(editor.entropy - before) < 1e-6 * abs(before) else 0
-        if idle * 4 >= cycles:
+        idle = idle + 1 if abs(editor.entropy - before) < 1e-5 * abs(before) else 0
+        # A second try is cheap on a small network, and on a large one the first had many chances.
+        if idle * (_CYCLES if len(job.graph.edges) > _LARGE else _CYCLES // 2) >= cycles:
             break
     yield from descend(job, fixed=fixed)
 
@@ -66,12 +71,11 @@ def _cycle(job: Job, beta: float, fixed: bool) -> Pass:
 
 def _move_clumps(job: Job, beta: float) -> Pass:
     editor = job.editor
-    clumps = Clumps(job.graph, editor.partition.bottom.labels)
+    clumps = Clumps(np.arange(job.graph.n_nodes))
     for _ in range(_CLUMP_SIZES):
-        volume = (len(job.graph.links) + 1) / editor.count(0) * 4 ** job.generator.uniform(-1, 1)
-        yield from clumps.grow(job.team.work.bundle, volume, 2, job.generator)
+        scale = (len(job.graph.links) + 1) / editor.count(0) * 4 ** job.generator.uniform(-1, 1)
+        clumps = yield from grown(editor, clumps, editor.partition.bottom.labels, scale, 2)
         yield from editor.move_clumps(clumps, beta, _TRIALS)
-        clumps.groups = editor.partition.bottom.labels
 
 
 def _try_new_levels(job: Job) -> Pass:

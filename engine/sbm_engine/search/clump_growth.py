@@ -1,0 +1,104 @@
+"""Gathering clumps into larger ones, by local moves on modularity (Blondel et al. 2008)."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from sbm_engine.jit import inline, kernel
+from sbm_engine.moves.workspace import Workspace
+from sbm_engine.search.batch import Batch
+from sbm_engine.search.clumps import Clumps
+from sbm_engine.search.editor import Editor
+from sbm_engine.state.bundle import clear, tally
+from sbm_engine.state.level import Level
+
+# Clumps that decide together can chase each other, so blocks are small and a small network has none.
+_FEWEST_BLOCKS = 6
+_BLOCK_LINKS = 500_000
+_SMALL = 200_000
+
+
+@inline
+def _commit(batch: Batch, index: int) -> None:
+    """`deltas` holds the links gained. The volumes may have changed since they were counted."""
+    clumps, clump, target = batch.clumps, batch.subjects[index], batch.targets[index]
+    if target >= 0 and clumps.volumes[target]:
+        volume, source = clumps.own_volumes[clump], clumps.joined[clump]
+        if batch.deltas[index] * clumps.scale > volume * (clumps.volumes[target] - clumps.volumes[source] + volume):
+            clumps.volumes[source] -= volume
+            clumps.volumes[target] += volume
+            clumps.joined[clump] = target
+            batch.changes += 1
+
+
+@kernel
+def _propose_joins(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
+    graph, bundle, clumps = level.graph, work.bundle, batch.clumps
+    for index in range(start, stop):
+        clump, inner = batch.subjects[index], 0
+        clear(bundle)
+        for at in range(clumps.starts[clump], clumps.starts[clump + 1]):
+            node = clumps.nodes[at]
+            for link in range(graph.starts[node], graph.starts[node + 1]):
+                other = graph.links[link] >> graph.shift
+                if clumps.count < graph.n_nodes:
+                    other = clumps.of_nodes[other]
+                tally(bundle, clumps.joined[other], 1)
+                inner += other == clump
+        source, volume = clumps.joined[clump], clumps.own_volumes[clump]
+        held, price, best = bundle.counts[source] - inner, volume / clumps.scale, -1
+        highest = held - price * (clumps.volumes[source] - volume)
+        for at in range(bundle.size):
+            option = bundle.keys[at]
+            if bundle.counts[option] > highest and option != source:
+                gain = bundle.counts[option] - price * clumps.volumes[option]
+                if gain > highest and clumps.groups[option] == clumps.groups[clump]:
+                    best, highest, batch.deltas[index] = option, gain, bundle.counts[option] - held
+        batch.targets[index] = best
+        if clumps.at_once:
+            _commit(batch, index)
+
+
+@kernel
+def _commit_joins(batch: Batch, start: int, stop: int) -> None:
+    for index in range(start, stop):
+        _commit(batch, index)
+
+
+def grown(
+    editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int
+) -> Generator[None, None, Clumps]:
+    """Larger clumps, each within one of `groups`."""
+    clumps.joined = np.arange(clumps.count)
+    return (yield from _settled(editor, clumps, groups, scale, passes))
+
+
+def purified(editor: Editor, clumps: Clumps, scale: float, passes: int) -> Generator[None, None, Clumps]:
+    """The clumps after single nodes have changed between them."""
+    nodes = Clumps(np.arange(len(clumps.nodes)))
+    nodes.joined = clumps.first_nodes()[clumps.of_nodes]
+    return (yield from _settled(editor, nodes, np.zeros(nodes.count), scale, passes))
+
+
+def _settled(
+    editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int
+) -> Generator[None, None, Clumps]:
+    team, graph, count = editor.team, editor.partition.graph, clumps.count
+    clumps.groups, clumps.scale, clumps.at_once = groups[clumps.first_nodes()], scale, len(graph.links) < _SMALL
+    clumps.own_volumes = np.bincount(clumps.of_nodes, np.diff(graph.starts))
+    clumps.volumes = np.bincount(clumps.joined, clumps.own_volumes, count)
+    size = count if clumps.at_once else -(-count // max(_FEWEST_BLOCKS, len(graph.links) // _BLOCK_LINKS))
+    # In order of storage from a random point: a shuffle would cost a cache miss a node.
+    batch = team.prepare(np.roll(np.arange(count), editor.generator.integers(count)), 0, 0)
+    batch.clumps = clumps
+    for _ in range(passes):
+        batch.changes = 0
+        for start in range(0, count, size):
+            stop, effort = min(start + size, count), 0 if clumps.at_once else len(graph.links) * size / count
+            team.propose(_propose_joins, editor.partition.bottom, start, stop, effort)
+            if not clumps.at_once:
+                _commit_joins(batch, start, stop)
+            yield
+        if batch.changes * 50 <= count:
+            break
+    return Clumps(clumps.joined[clumps.of_nodes])
