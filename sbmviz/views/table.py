@@ -84,7 +84,9 @@ def clipped(text: str) -> str:
 def frame_cells(frame: pd.DataFrame, marked: Sequence[str] = ()) -> tuple[list[Column], list[list[Cell | str]]]:
     """The columns and rows of a DataFrame, as far as its width allows. Missing values are blank."""
     frame = frame.iloc[:, :MOST_COLUMNS]
-    columns = [Column(str(title), kind.kind in "iuf", marked=title in marked) for title, kind in frame.dtypes.items()]
+    # The first column names its row, even when it does so by a number.
+    numeric = [place > 0 and kind.kind in "iuf" for place, kind in enumerate(frame.dtypes)]
+    columns = [Column(str(title), right, marked=title in marked) for title, right in zip(frame, numeric, strict=True)]
     return columns, [[_text(value) for value in row] for row in frame.itertuples(index=False, name=None)]
 
 

@@ -16,4 +16,5 @@ TABS = {
     "posterior": Tab("Posterior", "sbmviz.views.posterior", "PosteriorTab"),
     "compare": Tab("Compare", "sbmviz.views.compare", "CompareTab"),
     "download": Tab("Download", "sbmviz.views.data", "DownloadTab"),
+    "learn": Tab("Learn", "sbmviz.views.learn", "LearnTab"),
 }

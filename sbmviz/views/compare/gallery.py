@@ -48,7 +48,7 @@ class Gallery(View):
         self.children = [*self.pictures[: len(entries)]]
         rows = -(-len(entries) // MOST_ABREAST)
         columns = f"repeat({-(-len(entries) // rows)}, minmax(0, 1fr))"
-        grid = theme.css(grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height=f"{rows * 150}px")
+        grid = theme.css(grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height=f"{rows * 130}px")
         self.layout.param.update(
             stylesheets=[*self._sheets, ":host { display: grid !important; }", grid],
             objects=[picture.layout for picture in self.pictures],

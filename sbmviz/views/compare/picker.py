@@ -65,7 +65,8 @@ class Picker(View):
             listed.visible = name == mode
         barred = self._barred()
         for name, box in self.boxes[mode].items():
-            box.param.update(disabled=name in barred, value=box.value and name not in barred)
+            off = name in barred
+            box.param.update(disabled=off, value=box.value and not off, styles={"opacity": "0.45" if off else "1"})
         count = len(self._entries())
         fine = 2 <= count <= MOST_ENTRIES
         self._button.param.update(label="Stop" if self.busy else "Compare", disabled=not (fine or self.busy))

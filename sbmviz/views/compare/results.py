@@ -16,6 +16,7 @@ _FIGURES = (
     Column("Time", True, "On one core, without waiting for other work.", width="58px"),
     Column("ΔS evaluations", True, "How many times the change in entropy of a move was worked out.", width="74px"),
 )
+_CENTRED = ".box :is(th, td) { padding-inline: 0; text-align: center; } .box td div { text-overflow: clip; }"
 
 
 class Results:
@@ -24,6 +25,7 @@ class Results:
             Table(label, css_classes=["natural"], sizing_mode="stretch_width", stylesheets=[theme.css(flex="none")])
             for label in ("Fits", "Agreement")
         )
+        self.agreements.stylesheets += [_CENTRED]
         sheets = [theme.css(flex="none", padding_top="4px")]
         self._title = Text(kind="heading")
         self._verdict, self._meaning = (Text(kind="muted", stylesheets=sheets) for _ in range(2))
@@ -55,7 +57,7 @@ class Results:
         if comparison.reference is not None:
             rows.append([Cell("★"), *(_shaded(entry.reference_agreement) for entry in entries)])
             self._meaning.value += f" ★ is “{comparison.reference[:60]}”."
-        self.agreements.fill([Column("", width="26px"), *(Column(LETTERS[place], True) for place in places)], rows)
+        self.agreements.fill([Column("", width="20px"), *(Column(LETTERS[place], True) for place in places)], rows)
 
 
 def _figures(entry: Entry, standing: Standing | None, state: str) -> list[Cell | str]:

@@ -52,7 +52,7 @@ class GeneratorForm(View):
         self._about, self._fields = Text(kind="muted"), stack(gap=10)
         self._marks = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_MARKS], disable_math=True)
         self._parts = {MATRIX: stack(self.sizes, self.matrix, gap=8), FITTED: stack()}
-        again = theme.bar(self.directed, pn.HSpacer(), button("Draw again", self._redraw))
+        again = theme.bar(self.directed, pn.HSpacer(), button("Draw again", self.redraw))
         sliders = stack(self._fields, self._marks, gap=0)
         self.layout = stack(stack(self.kind, self._about, gap=2), sliders, again, gap=10)
 
@@ -91,7 +91,7 @@ class GeneratorForm(View):
             }
         return {name: slider.value for name, slider in self.sliders.get(kind, {}).items()}
 
-    def _redraw(self) -> None:
+    def redraw(self) -> None:
         self.seed += 1
         self._fit = None
 

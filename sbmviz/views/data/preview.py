@@ -43,7 +43,7 @@ class PreviewView(View):
         self._shown: Candidate | None = None
         one_line = theme.css(font_size="16px", height="22px", overflow="hidden", word_break="break-all")
         self._title = Text(kind="heading", stylesheets=[one_line])
-        self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none")])
+        self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
         self.use = button("Use this network", use, primary=True, stylesheets=[theme.css(flex="none")])
         self._findings = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_FINDINGS], disable_math=True)
         summary = theme.card(self._title, self._findings, tools=[self._state, self.use])
@@ -60,13 +60,16 @@ class PreviewView(View):
         self.layout = theme.column(summary, theme.row(self._tables, self.picture.layout))
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.candidate, self.pending, self.in_use)
+        return (self.candidate, self.pending, self.in_use, snapshot.network, snapshot.best is None)
 
     def draw(self, snapshot: Snapshot) -> None:
         candidate = self.candidate
         usable = candidate is not None and candidate.source is not None
-        self.use.param.update(disabled=bool(self.pending) or not usable, visible=not self.in_use)
-        state = "A preview. The run has not changed." if usable else "The run has not changed."
+        label = "Find its groups" if self.in_use else "Use this network"
+        self.use.param.update(label=label, disabled=bool(self.pending) or not usable)
+        state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
+        if usable:
+            state = f"Only a preview. {state}" + " Its results will be replaced." * (snapshot.best is not None)
         self._state.value = self.pending or ("This is the network in use." if self.in_use else state)
         self._findings.css_classes = ["stale"] if self.pending else []
         if candidate is not None and candidate is not self._shown:

@@ -1,7 +1,7 @@
-"""The Data tab. A form says what it wants, a job makes it, and only "Use this network" touches the run."""
+"""The Data tab. A form says what it wants, a job makes it, and the preview shows it."""
 
+import time
 from functools import partial
-from typing import Any
 
 from sbmviz.live.candidates import Candidate
 from sbmviz.live.jobs import Job, explain
@@ -18,6 +18,8 @@ from sbmviz.views.sidecard import side_card
 from sbmviz.views.widgets import TabBar
 
 _LABELS = {"upload": "Reading the network", "generate": "Drawing the network"}
+# A slider must rest this long before its network is drawn.
+SETTLING_SECONDS = 0.25
 
 
 class DataTab(View):
@@ -32,6 +34,8 @@ class DataTab(View):
         self._bar.param.watch(lambda event: session.store.update(data=event.new), "value")
         self._made: dict[str, tuple[tuple, Candidate]] = {}
         self._work: tuple[str, tuple, Job] | None = None
+        self._asked: tuple[tuple, float] = ((), 0.0)
+        self._opened: tuple[Candidate, int] | None = None
         side = side_card(self._bar, self.upload.layout, self.generator.layout)
         self.layout = theme.row(side, self.preview.layout)
 
@@ -41,7 +45,8 @@ class DataTab(View):
 
     def watched(self, snapshot: Snapshot) -> tuple:
         cancelled = self._work is not None and self._work[2].cancelled
-        return (self._mode, self._forms[self._mode].request(), cancelled, dict(self._made), snapshot.run)
+        request = self._forms[self._mode].request()
+        return (self._mode, request, self._settled(request), cancelled, dict(self._made), snapshot.run)
 
     def draw(self, snapshot: Snapshot) -> None:
         mode, request = self._mode, self._forms[self._mode].request()
@@ -53,39 +58,62 @@ class DataTab(View):
             stopped = Candidate("Cancelled", error="Nothing was made. Change an option to try again.")
             self._arrived(*self._work[:2], stopped)
         made, candidate = self._made.get(mode, (None, None))
-        # One job at a time, so that dragging a slider skips the values in between.
-        if made != request and self._work is None:
+        if made != request and self._work is None and self._settled(request):
             self._begin(mode, request)
         self.preview.candidate = candidate
         self.preview.pending = "" if made == request else f"{_LABELS[mode]}…"
-        self.preview.in_use = made == request and candidate is not None and candidate.source is snapshot.network
+        self.preview.in_use = made == request and candidate is not None and self._in_use(candidate)
 
     def use(self) -> None:
+        """Go to the main tab with the network on show: to begin a new run, or to watch the one that it has."""
         made, candidate = self._made.get(self._mode, (None, None))
-        if candidate is not None and candidate.source is not None and made == self._forms[self._mode].request():
-            self.session.background(lambda _: candidate.fresh(), partial(self._open, candidate.title), "Opening")
+        if candidate is None or candidate.source is None or made != self._forms[self._mode].request():
+            return
+        if self._in_use(candidate):
+            self.session.start()
+            self.session.tab = "explore"
+        else:
+            self.session.background(lambda _: candidate.fresh(), partial(self._switch_to, candidate), "Opening")
 
-    def _open(self, title: str, source: Source) -> None:
-        fixed = {"n_groups": source.settings.get("n_groups")} if isinstance(source, Fit) else {}
-        self.session.notify(f"“{title}” is ready. Press Run.")
-        self.session.open(source, **fixed)
+    def _switch_to(self, candidate: Candidate, source: Source) -> None:
+        self.session.notify(f"“{candidate.title}” is ready. Press Run.")
+        self._open(candidate, source)
         self.upload.used()
         self.session.tab = "explore"
+
+    def _open(self, candidate: Candidate, source: Source) -> None:
+        if isinstance(source, Fit):
+            criterion = source.criterion or self.session.settings.criterion
+            self.session.open(source, n_groups=source.settings.get("n_groups"), criterion=criterion)
+        else:
+            self.session.open(source)
+        self._opened = candidate, self.session.snapshot.run
+
+    def _in_use(self, candidate: Candidate) -> bool:
+        return candidate.source is self.session.network or self._opened == (candidate, self.session.snapshot.run)
+
+    def _settled(self, request: tuple) -> bool:
+        if request != self._asked[0]:
+            self._asked = request, time.monotonic()
+        return self._mode == "upload" or time.monotonic() >= self._asked[1] + SETTLING_SECONDS
 
     def _begin(self, mode: str, request: tuple) -> None:
         make, *arguments = request
         arrived = partial(self._arrived, mode, request)
 
-        def failed(error: Exception) -> Any:
+        def failed(error: Exception) -> None:
             arrived(Candidate("Something went wrong", error=explain(error)))
 
-        self._work = (
-            mode,
-            request,
-            self.session.background(lambda _: make(*arguments), arrived, _LABELS[mode], failed=failed),
-        )
+        job = self.session.background(lambda _: make(*arguments), arrived, _LABELS[mode], failed=failed)
+        self._work = mode, request, job
 
     def _arrived(self, mode: str, request: tuple, candidate: Candidate) -> None:
         self._made[mode], self._work = (request, candidate), None
-        if mode == "upload" and request[1] is self.upload.request()[1]:
-            self.upload.arrived(candidate)
+        if mode != "upload" or request[1] is not self.upload.request()[1]:
+            return
+        self.upload.arrived(candidate)
+        # People drop a file and press Run. So where there is no result to lose, the file is put to use at once.
+        session = self.session
+        idle = session.snapshot.phase == "ready" and session.snapshot.best is None and not session.runner.running
+        if idle and self.upload.file.upload is not None and candidate.source is not None:
+            self._open(candidate, candidate.fresh())

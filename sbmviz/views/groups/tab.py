@@ -91,6 +91,8 @@ class GroupsTab(BackgroundView):
         frame, total = page.groups
         names = [name for name in _COLUMNS if name != "attributes" or frame[name].ne("").any()]
         keys = frame["group"].tolist()
+        # A line may break between two neighbours, but not before a count.
+        frame = frame.assign(connects_to=frame["connects_to"].str.replace(" (", "\N{NO-BREAK SPACE}(", regex=False))
         rows: list[list[Cell | str]] = [
             [_group(key), *(cell if isinstance(cell, str) else f"{cell:,}" for cell in row)]
             for key, row in zip(keys, frame[names[1:]].itertuples(index=False), strict=True)
