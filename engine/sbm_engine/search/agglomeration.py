@@ -14,9 +14,9 @@ from sbm_engine.search.walks import walk
 
 _COARSENINGS = 12
 _NODE_TRIALS = 3
-_GREEDY_SWEEPS = 10
-# Sweeps between rounds go on while they gain this many nats an edge.
-_WORTH_A_SWEEP = 0.01
+_GREEDY_SWEEPS = 40
+# Sweeps between rounds go on while they gain this many nats an edge: near a local minimum, or well short of one.
+_THOROUGH, _HASTY = 0.001, 0.01
 _SAMPLING_SWEEPS = 10
 _STAGE_SPACING = 1.3
 
@@ -54,6 +54,8 @@ def agglomerate(job: Job, labels: np.ndarray, *, past_minimum: float = math.inf)
     editor, floor = job.editor, job.options.n_groups or 1
     job.phase = "agglomerating"
     job.assign_flat(labels)
+    if job.thorough and editor.count(0) < job.graph.n_nodes:
+        yield from shrink(job, editor.count(0))
     first, best = editor.count(0), job.keep()
     stages = [best]
     while True:
@@ -86,7 +88,7 @@ def shrink(job: Job, n_groups: int) -> Pass:
     for _ in range(_GREEDY_SWEEPS):
         before = editor.entropy
         yield from editor.move_items(0, math.inf, _NODE_TRIALS, options.epsilon, fixed=True)
-        if before - editor.entropy <= _WORTH_A_SWEEP * len(job.graph.edges):
+        if before - editor.entropy <= (_THOROUGH if job.thorough else _HASTY) * len(job.graph.edges):
             break
 
 

@@ -61,6 +61,7 @@ class Job:
         self.partition = Partition(graph, objective)
         self.editor = Editor(self.partition, self.team, generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
+        self.thorough = True
         self.curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
         # One group is the answer to beat, and what an early stop falls back on.

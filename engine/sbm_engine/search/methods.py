@@ -6,77 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from sbm_engine.partitions import count_groups
 from sbm_engine.search import kernighan_lin
-from sbm_engine.search.agglomeration import agglomerate, bisect, coarsen
+from sbm_engine.search.automatic import agglomerative, automatic
 from sbm_engine.search.bracket import Bracket
 from sbm_engine.search.editor import Editor, Pass
-from sbm_engine.search.hierarchy import best_hierarchy
-from sbm_engine.search.job import Found, Job, lowest
-from sbm_engine.search.refinement import descend, refine
+from sbm_engine.search.job import Job
 from sbm_engine.search.spectral import spectral_labels
 from sbm_engine.search.starts import random_labels
 from sbm_engine.search.walks import cooling, walk
 
 Method = Callable[[Job], Pass]
 
-_CHEAP = 5_000
-# Groups that save fewer nats an edge than this are faint.
-_FAINT = 0.3
 _ANNEALING_SWEEPS = 500
 # The trial run is short on an easy network. The review never took fewer steps than this.
 _FEWEST_STEPS = 50_000
-
-
-def automatic(job: Job) -> Pass:
-    options, graph = job.options, job.graph
-    fixed = options.n_groups is not None or options.criterion is not None
-    if options.start and options.n_groups in (None, count_groups(options.start[0])) and not options.criterion:
-        job.assign(options.start)
-        job.keep()
-        yield from refine(job, fixed=fixed)
-        return
-    if options.start:
-        best = yield from _from_start(job, options.start[0])
-    else:
-        best = yield from _from_start(job, (yield from coarsen(job, 3 * (options.n_groups or 1))))
-        # Clumps suit assortative groups. Single nodes are tried too where that is cheap.
-        if len(graph.edges) + graph.n_nodes < _CHEAP:
-            best = lowest([best, (yield from _from_start(job, np.arange(graph.n_nodes)))])
-        if _faint(job, best) and job.time_spent() < 0.5:
-            labels = yield from spectral_labels(
-                graph, min(24 + (options.n_groups or 0), graph.n_nodes), 24, job.generator
-            )
-            best = lowest([best, (yield from _from_start(job, labels))])
-    job.assign(best.levels)
-    yield from refine(job, fixed=fixed, patience=2 if job.objective.nested or _faint(job, best) else 1)
-
-
-def _faint(job: Job, found: Found) -> bool:
-    return job.partition.one_group_entropy - found.entropy < _FAINT * len(job.graph.edges)
-
-
-def _from_start(job: Job, labels: np.ndarray) -> Generator[None, None, Found]:
-    stages = yield from agglomerate(job, labels, past_minimum=math.inf if job.options.n_groups else 1.6)
-    if not job.options.criterion:
-        # The job remembers the single group. Faint groups may beat it only once they are refined.
-        stages = [stage for stage in stages if stage.n_groups > 1] or stages
-    return (yield from _choose(job, stages, bisecting=bool(job.options.criterion)))
-
-
-def agglomerative(job: Job) -> Pass:
-    start = job.options.start
-    stages = yield from agglomerate(job, start[0] if start else np.arange(job.graph.n_nodes))
-    job.assign((yield from _choose(job, stages, bisecting=True)).levels)
-    yield from descend(job, fixed=True)
-
-
-def _choose(job: Job, stages: list[Found], *, bisecting: bool) -> Generator[None, None, Found]:
-    if job.options.n_groups:
-        stages = stages[-1:]
-    if job.objective.nested:
-        return (yield from best_hierarchy(job, stages))
-    return (yield from bisect(job, stages)) if bisecting else lowest(stages)
 
 
 def _random_start(job: Job, n_groups: int) -> Generator[None, None, np.ndarray]:
