@@ -22,12 +22,12 @@ class ConsensusPicture(NetworkPicture):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Consensus")
         self.findings: Findings | None = None
-        self.rings = ColumnDataSource({"x": [], "y": []}, syncable=False)
+        self.rings = ColumnDataSource({"x": [], "y": [], "size": []}, syncable=False)
         self.links = ColumnDataSource({"x0": [], "y0": [], "x1": [], "y1": []}, syncable=False)
         # Black on white is no group's colour, and shows in both themes.
         for colour, width in (("#ffffff", 3.2), ("#1c2330", 1.4)):
             self.figure.segment(source=self.links, line_color=colour, line_width=width, line_cap="round")
-            self.figure.scatter(source=self.rings, size=21, fill_color=None, line_color=colour, line_width=width)
+            self.figure.scatter(source=self.rings, size="size", fill_color=None, line_color=colour, line_width=width)
         self.caption.stylesheets += [theme.css(height="31px")]
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -52,7 +52,8 @@ class ConsensusPicture(NetworkPicture):
                 f"{counted(findings.posterior.n_groups, 'group')}; {np.mean(findings.certainty >= _SURE):.0%} of the "
                 f"nodes are at least {_SURE:.0%} sure. Faint ones are less so. {marks}"
             )
-        self.rings.data = dict(zip(self.rings.data, nodes.T.copy(), strict=True))
+        size = np.full(len(nodes), 21 if frame.network.n_nodes < 500 else 12)
+        self.rings.data = dict(zip(self.rings.data, [*nodes.T.copy(), size], strict=True))
         self.links.data = dict(zip(self.links.data, pairs.T.copy(), strict=True))
         self.caption.set(self.waiting(frame) or text)
 

@@ -27,10 +27,10 @@ table { width: 100%; table-layout: fixed; border-collapse: collapse; font-size: 
 th { position: sticky; top: 0; background: var(--card); color: var(--muted); font-size: 11.5px; font-weight: 400; }
 th, td { padding: 3px 6px 3px 0; text-align: left; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 td { border-top: 1px solid var(--line); font-variant-numeric: tabular-nums; }
-.links :is(th, td):last-child { width: 56px; text-align: right; }
-.nodes th + th { width: 76px; }
+.links :is(th, td):last-child { width: 64px; text-align: right; }
+.nodes th + th { width: 82px; }
 i { display: inline-block; width: 9px; height: 9px; margin-right: 4px; border-radius: 50%; }
-span { display: inline-block; min-width: 24px; color: var(--muted); }
+span { display: inline-block; min-width: 22px; margin-right: 5px; color: var(--muted); }
 """
 
 
@@ -62,7 +62,7 @@ class Listing:
         else:
             ends = ("From", "To") if findings.posterior.network.directed else ("Between", "And")
             kind, titles = "links", (*ends, "Score")
-            rows = [f"{_name(r.source)}{_name(r.target)}<td>{r.score:.2g}</td>" for r in findings.table.itertuples()]
+            rows = [f"{_name(r.source)}{_name(r.target)}<td>{r.score:#.3g}</td>" for r in findings.table.itertuples()]
         head = "".join(f"<th>{title}</th>" for title in titles)
         self.table.object = f'<table class="{kind}"><tr>{head}</tr><tr>{"</tr><tr>".join(rows)}</tr></table>'
         self._caption.value, self._overlay.value = _CAPTIONS[findings.listing], ""
