@@ -1,0 +1,106 @@
+"""One move in slow motion: stepping through the proposals of a real chain."""
+
+import numpy as np
+
+from sbm_engine.diagnostics.alignment import align
+from sbmviz.chain import Chain
+from sbmviz.generators import planted_partition
+from sbmviz.lessons.exhibits import Ledger, Picture
+from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
+from sbmviz.lessons.narration import Narration
+from sbmviz.lessons.work import laid_out, planted
+from sbmviz.network import Network, counted
+from sbmviz.proposal import Proposal
+
+MODEL = "plain"
+KINDS = {"Single node": "single", "Merge": "merge", "Split": "split"}
+NEXT, BACK, NEXT_MOVE, NEXT_ACCEPTED = ACTIONS = ("Next step", "Back", "Next move", "Next accepted")
+MISPLACED = 6
+STAGING_SWEEPS = 3
+MOST_TRIES = 300
+OPENINGS = 30
+CLEAR_GAIN = -4.0
+
+
+def small_network(seed: int) -> Network:
+    return planted_partition(36, 3, mean_degree=7, strength=0.92, seed=seed).largest_component()
+
+
+def flawed_chain(network: Network, kind: str, seed: int) -> Chain:
+    """A chain that starts from the planted groups, spoilt in the way that this kind of move can mend."""
+    labels, generator = planted(network).copy(), np.random.default_rng(seed)
+    if kind == "single":
+        nodes = generator.choice(len(labels), MISPLACED, replace=False)
+        labels[nodes] = (labels[nodes] + generator.integers(1, 3, MISPLACED)) % 3
+    elif kind == "merge":
+        labels[np.flatnonzero(labels == 2)[::2]] = 3
+    else:
+        labels[labels == 2] = 1
+    return Chain(network, MODEL, start=labels, seed=seed, staging_sweeps=STAGING_SWEEPS)
+
+
+def next_proposal(chain: Chain, kind: str, *, accepted: bool) -> tuple[Proposal, int]:
+    """The next proposal that would change the groups, or that does, and how many were passed over on the way.
+
+    Those passed over leave the groups as they are. After `MOST_TRIES`, any proposal that was judged will do.
+    """
+    passed = 0
+    while True:
+        proposal = chain.step(kind)
+        judged = not np.isnan(proposal.delta)
+        if proposal.accepted or (judged and (not accepted or passed >= MOST_TRIES)) or passed >= 10 * MOST_TRIES:
+            return proposal, passed
+        passed += 1
+
+
+def opening(network: Network, kind: str, seed: int) -> tuple[Chain, Proposal]:
+    """A chain and its first accepted move, chosen to be a clear gain and, if a split, to need its staging."""
+    for attempt in range(OPENINGS):
+        chain = flawed_chain(network, kind, OPENINGS * seed + attempt)
+        proposal, _ = next_proposal(chain, kind, accepted=True)
+        if proposal.accepted and proposal.delta < CLEAR_GAIN and (kind != "split" or proposal.strategy == "random"):
+            break
+    return chain, proposal
+
+
+def play(desk: Desk) -> Frames:
+    kind, network = KINDS[desk.values["kind"]], small_network(desk.seed)
+    positions = yield from laid_out(network)
+    chain, proposal = opening(network, kind, desk.seed)
+    colours, request, passed = proposal.before, None, 0
+    while True:
+        steps = Narration(network, proposal, align(proposal.before, colours)).steps()
+        remark = f" Skipped: {counted(passed, 'proposal')} that changed nothing." if passed else ""
+        if request == NEXT_ACCEPTED and not proposal.accepted:
+            remark = f" None of the last {passed} proposals was accepted: press Reset to start over."
+        names = list(dict.fromkeys(step.name for step in steps))
+        place = len(steps) - 1 if request == NEXT_MOVE else 0
+        while True:
+            step = steps[place]
+            results = {each.name: each.result for each in steps[: place + 1]}
+            ledger = Ledger("The move", [(name, results.get(name, "")) for name in names], names.index(step.name))
+            key = [(group, f"group {group}") for group in np.unique(step.groups).tolist()]
+            picture = Picture("Network", network, positions, step.groups, key=key, spotlight=step.spotlight)
+            yield Frame(
+                [[picture], [ledger, step.matrix]], step.sentence + remark * (place == 0), waits=True, upright=True
+            )
+            request = desk.request()
+            place = max(place + (request == NEXT) - (request == BACK), 0)
+            if request in (NEXT_MOVE, NEXT_ACCEPTED) or place == len(steps):
+                break
+        colours = steps[-1].groups
+        proposal, passed = next_proposal(chain, kind, accepted=request == NEXT_ACCEPTED)
+
+
+LESSON = Lesson(
+    name="move",
+    short_title="Slow motion",
+    title="One move in slow motion",
+    idea="A chain proposes a change, then accepts it or not. Every number here comes from the code that samples, "
+    "at β = 1 and ε = 1.",
+    do="Press Next step. Next move shows a whole proposal at once, and Next accepted skips rejected ones.",
+    watch="Moves that lower the description length S tend to be accepted. Most others are not.",
+    play=play,
+    controls=[Choice("kind", "Kind of move", list(KINDS))],
+    actions=ACTIONS,
+)

@@ -1,0 +1,159 @@
+"""One proposal told step by step. It words and lights up the numbers of `Chain.step`, and works out none of them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbmviz.lessons.exhibits import Matrix, Spotlight
+from sbmviz.network import Network, counted
+from sbmviz.proposal import Proposal
+
+_FIRST_GUESSES = {
+    "random": "deals its nodes to two sides at random",
+    "spreading": "grows two sides from two nodes, adding each node where it tends to fit",
+    "coalescence": "starts with each node alone, and gathers them into two sides",
+}
+_UNDOING = {"single": "the move back", "merge": "the split that undoes it", "split": "the merge that undoes it"}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Step(NamedTuple):
+    """Steps with one `name` share a line of the ledger, on which `result` stands."""
+
+    name: str
+    result: str
+    sentence: str
+    groups: np.ndarray
+    spotlight: Spotlight
+    matrix: Matrix
+
+
+def figure(value: float) -> str:
+    """Three significant digits, with a power of ten where the number is very large or small."""
+    if value == 0 or 1e-3 <= abs(value) < 999.5 or not np.isfinite(value):
+        return f"{value:.3g}".replace("inf", "∞")
+    digits, power = f"{value:.2e}".split("e")
+    return f"{digits}×10{str(int(power)).translate(_RAISED)}"
+
+
+class Narration:
+    """`colours` renames the groups of `proposal.before`. A new group takes the lowest number that is free."""
+
+    def __init__(self, network: Network, proposal: Proposal, colours: np.ndarray) -> None:
+        self._edges, self._move = network.edges, proposal
+        count = int(proposal.before.max()) + 1
+        self._names = np.full(count + 1, np.setdiff1d(np.arange(count + 1), colours)[0])
+        self._names[proposal.before] = colours
+        self._before, self._proposed = colours, self._names[proposal.proposed]
+        self._source, self._target = self._names[[proposal.source, proposal.target]].tolist()
+        self._opens = proposal.target == count
+        self._groups = np.union1d(colours, self._proposed)
+        self._moving = Spotlight(proposal.nodes)
+        if proposal.kind == "single" and proposal.node is not None:
+            touching = self._edges[(self._edges == proposal.node).any(axis=1)]
+            self._moving = Spotlight(
+                np.append(touching, proposal.node), touching, [(proposal.node, f"node {proposal.node}")]
+            )
+
+    def steps(self) -> list[Step]:
+        move = self._move
+        if np.isnan(move.delta):
+            return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
+        return [*(self._staging() if move.kind == "split" else self._choosing()), *self._judging()]
+
+    def _choosing(self) -> list[Step]:
+        move, before, source, target = self._move, self._before, self._source, self._target
+        node, neighbour = move.node, move.neighbour
+        assert node is not None
+        if move.kind == "single":
+            sentence = f"Pick a node at random: node {node}, of group {source}."
+            first = self._step("Node", f"{node}, of group {source}", sentence, before, self._moving, source)
+        else:
+            sentence = f"Pick a group at random, and one of its nodes: group {source}, and node {node}."
+            light = Spotlight(np.flatnonzero(before == source), tags=[(node, f"node {node}")])
+            first = self._step("Group and node", f"group {source}, node {node}", sentence, before, light, source)
+        if neighbour is None:
+            how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
+            second = self._step("Neighbour", "none", f"{how}, and no neighbour is asked.", before, first.spotlight)
+            light, cell, why = first.spotlight, None, ""
+        else:
+            through = int(before[neighbour])
+            tags = [(node, f"node {node}"), (neighbour, f"neighbour {neighbour}")]
+            light = Spotlight(np.array([node, neighbour]), [(node, neighbour)], tags)
+            sentence = f"Follow one of its edges at random, to node {neighbour} in group {through}."
+            second = self._step("Neighbour", f"{neighbour}, of group {through}", sentence, before, light, through)
+            cell = (through, target)
+            why = f"Draw a group from row {through} of the matrix, favouring those with many edges. "
+        offer = f"move node {node} to" if move.kind == "single" else f"merge group {source} with"
+        light = light._replace(nodes=np.append(np.flatnonzero(before == target), [tag[0] for tag in light.tags]))
+        result = f"{target}, a new one" if self._opens else str(target)
+        sentence = f"{why}The proposal: {offer} group {target}."
+        return [first, second, self._step("Proposed group", result, sentence, before, light, cell)]
+
+    def _staging(self) -> list[Step]:
+        move, source, light = self._move, self._source, self._moving
+        size = counted(len(move.nodes), "node")
+        sentence = f"Pick a group at random: group {source}, with {size}."
+        steps = [self._step("Group", f"{source}, with {size}", sentence, self._before, light, source)]
+        for number, labels in enumerate(move.stages):
+            groups = self._names[labels]
+            sides = f"{(groups == source).sum()} and {(groups == self._target).sum()} nodes"
+            flipped = np.flatnonzero((groups != steps[-1].groups) & (number > 0))
+            changed = f"{counted(len(flipped), 'node')} changed sides{' (ringed)' * bool(len(flipped))}"
+            if not number:
+                told = "First guess", sides, f"A first guess {_FIRST_GUESSES[str(move.strategy)]}."
+            elif number < len(move.stages) - 1:
+                sweep = f"{number} of {len(move.stages) - 2}"
+                sentence = f"Staging sweep {sweep} lets each node choose its side again, favouring lower S: {changed}."
+                told = "Staging sweeps", sweep, sentence
+            else:
+                told = (
+                    "Proposed split",
+                    sides,
+                    f"One last sweep, whose probability is known, is the proposal: {changed}.",
+                )
+            steps.append(self._step(*told, groups, light._replace(tags=[(int(node), "") for node in flipped])))
+        return steps
+
+    def _judging(self) -> list[Step]:
+        move, proposed, light = self._move, self._proposed, self._moving
+        delta = f"{move.delta:+.2f}".replace("-", "−")
+        factor, ratio, chance = figure(np.exp(-move.delta)), figure(move.ratio), figure(move.probability)
+        change = (
+            f"The move would {'lower' if move.delta < 0 else 'raise'} the description length by {abs(move.delta):.2f} "
+            f"nats, so the new groups are exp(−ΔS) = {factor} times as probable."
+        )
+        fairness = (
+            f"This move is proposed with chance {figure(move.forward)}, and {_UNDOING[move.kind]} with "
+            f"{figure(move.reverse)}. Reverse over forward corrects for that bias."
+        )
+        rule = f"Accept with probability min(1, exp(−ΔS) × ratio) = min(1, {factor} × {ratio}) = {chance}."
+        if move.accepted:
+            outcome = self._step("Outcome", "accepted", "Accepted: the chain takes the new groups.", proposed, light)
+        else:
+            outcome = self._step("Outcome", "rejected", "Rejected: the groups stay as they were.", self._before, light)
+        return [
+            self._step("Change ΔS", f"{delta} nats", change, proposed, light),
+            self._step("Proposal ratio", ratio, fairness, proposed, light),
+            self._step("Chance to accept", chance, rule, proposed, light),
+            outcome,
+        ]
+
+    def _step(
+        self, name: str, result: str, sentence: str, groups: np.ndarray, spotlight: Spotlight, lit: Any = None
+    ) -> Step:
+        """`lit` is a group, for its row of the matrix, or a pair of groups, for one cell."""
+        counts = self._counts(groups)
+        changes = counts - self._counts(self._before)
+        outlined = changes != 0
+        if lit is not None:
+            outlined[tuple(np.searchsorted(self._groups, np.atleast_1d(lit)))] = True
+        caption = "Small numbers are the changes that the move makes." * bool(changes.any())
+        matrix = Matrix("Block matrix: edges between groups", self._groups, counts, caption, changes, outlined)
+        return Step(name, result, sentence, groups, spotlight, matrix)
+
+    def _counts(self, groups: np.ndarray) -> np.ndarray:
+        """Unlike the engine's matrix, this one keeps the row of a group that the move opens or empties."""
+        counts = np.zeros((len(self._groups),) * 2, int)
+        np.add.at(counts, tuple(np.searchsorted(self._groups, groups)[self._edges].T), 1)
+        return counts + counts.T - np.diag(counts.diagonal())

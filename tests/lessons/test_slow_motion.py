@@ -1,0 +1,83 @@
+"""The slow motion tells the chain's own proposals, and tells them truly."""
+
+import math
+
+import numpy as np
+import pytest
+
+from sbmviz.lessons import move
+from sbmviz.lessons.narration import Narration, figure
+from sbmviz.models import entropy
+
+
+def press(frames, desk, action):
+    desk.requests.append(action)
+    return shown(frames)
+
+
+def shown(frames):
+    frame = next(filter(None, frames))
+    (picture,), (ledger, matrix) = frame.lanes
+    return picture, ledger, matrix, frame.finding
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("choice", move.KINDS)
+def test_the_first_move_is_the_chains_own_and_is_accepted(choice, seed):
+    desk, kind = move.LESSON.desk(seed, kind=choice), move.KINDS[choice]
+    frames = move.play(desk)
+    steps = [shown(frames)]
+    while steps[-1][1].current < len(steps[-1][1].steps) - 1:
+        steps.append(press(frames, desk, move.NEXT))
+    first, last, network = steps[0][0], steps[-1][0], steps[0][0].network
+    results = dict(steps[-1][1].steps)
+
+    _, twin = move.opening(network, kind, seed)
+    assert results["Outcome"] == "accepted"
+    assert (results["Proposal ratio"], results["Chance to accept"]) == (figure(twin.ratio), figure(twin.probability))
+    recount = entropy(network, last.groups, move.MODEL) - entropy(network, first.groups, move.MODEL)
+    assert float(results["Change ΔS"].split()[0].replace("−", "-")) == pytest.approx(recount, abs=0.006)
+    assert len(set(last.groups)) - len(set(first.groups)) == {"single": 0, "merge": -1, "split": 1}[kind]
+    assert not any(result for _, result in steps[0][1].steps[1:])
+    if kind == "split":
+        assert len(steps) == 1 + (1 + move.STAGING_SWEEPS + 1) + 4
+    else:
+        (node, _), (neighbour, _) = steps[1][0].spotlight.tags
+        assert sorted((node, neighbour)) in np.sort(network.edges).tolist()
+    assert press(frames, desk, move.BACK)[3] == steps[-2][3]
+
+
+@pytest.mark.parametrize("kind", move.KINDS.values())
+def test_every_proposal_is_told_truly(kind):
+    network = move.small_network(0)
+    chain, outcomes = move.flawed_chain(network, kind, 0), set()
+    chain.tune(new_group=0.2)
+    for _ in range(150):
+        proposal = chain.step(kind)
+        # Colours need not be the chain's labels, nor free of gaps.
+        colours = 2 * proposal.before.max() - 2 * proposal.before
+        steps = Narration(network, proposal, colours).steps()
+        outcomes.add(steps[-1].result)
+        assert entropy(network, steps[-1].groups, move.MODEL) == pytest.approx(chain.entropy)
+        for step in steps:
+            ends, matrix = np.sort(step.groups[network.edges]), step.matrix
+            for (row, column), value in np.ndenumerate(matrix.values):
+                assert value == (ends == sorted(matrix.groups[[row, column]])).all(axis=1).sum()
+            assert (matrix.values - matrix.changes == steps[0].matrix.values).all()
+            assert "nan" not in step.sentence + step.result
+        if len(steps) > 1:
+            assert proposal.probability == pytest.approx(min(1, math.exp(-proposal.delta) * proposal.ratio))
+    assert {"accepted", "rejected"} <= outcomes
+
+
+def test_a_settled_chain_says_that_nothing_was_accepted():
+    desk = move.LESSON.desk(kind="Merge")
+    frames = move.play(desk)
+    shown(frames)
+    assert any("press Reset" in press(frames, desk, move.NEXT_ACCEPTED)[3] for _ in range(4))
+    assert dict(press(frames, desk, move.NEXT_MOVE)[1].steps)["Outcome"] == "rejected"
+
+
+def test_figures_are_readable_at_any_size():
+    values = (0, 0.25, 12.345, 999.7, 6.131e-8, math.inf)
+    assert [figure(value) for value in values] == ["0", "0.25", "12.3", "1.00×10³", "6.13×10⁻⁸", "∞"]
