@@ -102,9 +102,9 @@ def _best_of(
     began = time.monotonic()
     results: dict[int, dict[str, Any]] = {}
     shelves: list[list[Any]] = [[] for _ in tasks]
-    if tasks[0]["time_limit"] is not None:
+    if (limit := tasks[0]["time_limit"]) is not None:
         waves = -(-len(tasks) // threads)
-        tasks = [task | {"time_limit": task["time_limit"] / waves} for task in tasks]
+        tasks = [task | {"time_limit": limit / waves} for task in tasks]
     try:
         with workers:
             for index, fields in workers.completed(_restart, zip(tasks, shelves, strict=True)):

@@ -38,7 +38,7 @@ def coarsen(job: Job, fewest: int) -> Generator[None, None, np.ndarray]:
             return finer.of_nodes
         # Clumps are counted by their share of the edges, so that small components do not matter.
         few = len(graph.links) ** 2 <= most_groups * (np.bincount(clumps.of_nodes, degrees) ** 2).sum()
-        covered, inner = inner, np.count_nonzero(clumps.of_nodes[sample[0]] == clumps.of_nodes[sample[1]])
+        covered, inner = inner, int((clumps.of_nodes[sample[0]] == clumps.of_nodes[sample[1]]).sum())
         if few and clumps.count > 0.7 * finer.count and inner <= 1.03 * covered:
             break
         if not few and clumps.count > 0.4 * finer.count:
