@@ -9,9 +9,11 @@ Each part's result is stored in a file of its own, so a run can be stopped and t
 import argparse
 import json
 import re
+import textwrap
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from sbmviz.executors import connect
@@ -36,7 +38,25 @@ def stored(name: str, folder: Path) -> Reproduction | None:
     if not all(path.exists() for path in paths):
         return None
     frames = [pd.read_parquet(path) for path in paths]
-    return Reproduction(name, json.loads(frames[0].attrs["settings"]), pd.concat(frames, ignore_index=True))
+    newest = frames[paths.index(max(paths, key=lambda path: path.stat().st_mtime))]
+    return Reproduction(name, json.loads(newest.attrs["settings"]), pd.concat(frames, ignore_index=True))
+
+
+def spelled(value: object) -> str:
+    if isinstance(value, list | tuple | range):
+        if len(value) > 6 and not isinstance(value[0], str) and np.ptp(np.diff(value)) < 1e-5:
+            return f"{value[0]:g}, {value[1]:g} … {value[-1]:g}"
+        return ", ".join(map(spelled, value))
+    return value if isinstance(value, str) else f"{value:,.10g}".replace("inf", "∞")
+
+
+def sizes(result: Reproduction) -> str:
+    """The settings of a run, each with its full size where that differs."""
+    phrases = []
+    for name, value in result.settings.items():
+        ours, full = spelled(value), spelled(EXPERIMENTS[result.name].settings[name][-1])
+        phrases.append(f"`{name}` {ours}" + f" (full: {full})" * (ours != full))
+    return f"Experiment `{result.name}`, with {'; '.join(phrases)}."
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -50,6 +70,7 @@ def publish(result: Reproduction, page: Path) -> None:
     image.parent.mkdir(exist_ok=True)
     result.figure().savefig(image, dpi=100)
     block = f"![{EXPERIMENTS[result.name].title}](images/{image.name})\n\n{markdown(result.table())}"
+    block += f"\n\n{textwrap.fill(sizes(result), 120)}"
     marks = re.compile(f"(<!-- {result.name} -->).*?(<!-- end -->)", re.DOTALL)
     text = marks.sub(lambda found: f"{found[1]}\n{block}\n{found[2]}", page.read_text(encoding="utf-8"))
     page.write_text(text, encoding="utf-8")
@@ -83,7 +104,7 @@ def main(arguments: list[str] | None = None) -> None:
         if (result := stored(name, folder)) is None:
             print(f"{name} has no table until its other parts have run.")
             continue
-        print(f"\n{result}\nSettings: {result.settings}")
+        print(f"\n{result}\n{sizes(result)}")
         if options.write:
             publish(result, options.write)
 

@@ -38,7 +38,7 @@ COLUMNS = [
     "evaluations",
     "seconds",
 ]
-_FIT_OPTIONS = ("method", "restarts", "steps", "schedule", "time_limit", "max_levels", *DEFAULTS)
+_FIT_OPTIONS = ("method", "restarts", "start", "steps", "schedule", "time_limit", "max_levels", *DEFAULTS)
 
 
 class _Case(NamedTuple):

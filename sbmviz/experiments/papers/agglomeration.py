@@ -145,7 +145,7 @@ EMPIRICAL = Experiment(
     "Peixoto 2014, Fig. 8: description lengths of real networks",
     {
         "small_networks": (("netscience",), ("netscience", "polblogs"), ("netscience", "polblogs")),
-        "small_sigmas": ((2, 1.1), (2, 1.1, 1.01), (2, 1.1, 1.01)),
+        "small_sigmas": ((2, 1.1), (2, 1.1), (2, 1.1, 1.01)),
         "small_runs": (2, 3, 100),
         "large_networks": (("polblogs",), ("enron",), ("enron",)),
         "large_sigmas": ((2,), (2,), (2, 1.1, 1.01)),

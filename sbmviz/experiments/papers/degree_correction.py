@@ -39,7 +39,7 @@ def _real(name: str) -> tuple[Network, np.ndarray]:
 
 def _divide(name: str, model: str, method: str, seed: int) -> dict[str, Any]:
     network, known = _real(name)
-    result = _search(network, model, n_groups=2, method=method, seed=seed)
+    result = _search(network, model, n_groups=2, method=method, start="random", seed=seed)
     labels = result.labels if (result.labels == known).mean() >= 0.5 else 1 - result.labels
     return {"labels": labels, "entropy": result.entropy, "known_entropy": entropy(network, known, model)}
 
@@ -89,7 +89,7 @@ def _recover(
 ) -> dict[str, float]:
     network = karrer_newman(structure, n_nodes, strength=strength, seed=seed)
     known = planted(network)
-    options = {"start": known} if start == "planted" else {"restarts": restarts}
+    options = {"start": known} if start == "planted" else {"start": "random", "restarts": restarts}
     return {"nmi": nmi(_search(network, model, n_groups=int(known.max()) + 1, seed=seed, **options).labels, known)}
 
 
@@ -142,7 +142,7 @@ KARATE = Experiment(
 )
 BLOGS = Experiment(
     "Karrer and Newman 2011, Fig. 2: the political blogs",
-    {"restarts": (20, 20, 100), "methods": (("kl-greedy",), _PAPER_SEARCH, _PAPER_SEARCH)},
+    {"restarts": (20, 40, 100), "methods": (("kl-greedy",), ("kl-greedy",), _PAPER_SEARCH)},
     {"fits": partial(_measure_real, "polblogs")},
     _draw_real,
     _tabulate_real,
@@ -153,7 +153,7 @@ SYNTHETIC = Experiment(
         "n_nodes": (150, 1000, 1000),
         "strengths": ((0.2, 0.5, 0.9), (0.1, 0.3, 0.5, 0.7, 0.9), steps(0, 1, 21)),
         "networks": (1, 1, 30),
-        "restarts": (2, 3, 10),
+        "restarts": (2, 2, 10),
     },
     {structure: partial(_measure_synthetic, structure) for structure in STRUCTURES},
     _draw_synthetic,

@@ -68,7 +68,7 @@ def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
 
 RATES = Experiment(
     "Peixoto 2020, Fig. 1: single-node moves per second",
-    {"networks": (("karate", "football", "celegans"), datasets.NAMES, datasets.NAMES), "seconds": (0.05, 0.25, 10.0)},
+    {"networks": (("karate", "football", "celegans"), datasets.NAMES, datasets.NAMES), "seconds": (0.05, 0.2, 10.0)},
     {"rates": _measure},
     _draw,
     _tabulate,

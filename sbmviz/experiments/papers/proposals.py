@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.autocorrelation import mixing
@@ -90,6 +91,12 @@ def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
             axes.set(xlabel="c", title=f"B = {rows['n_groups'].iloc[0]}", yscale="log")
         else:
             axes.set(xlabel="B", title=f"c = 0.8, N = {_GROUP_SIZE} B", xscale="log", yscale="log")
+    for axes in grid:
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() == "log":
+                axis.set_major_locator(LogLocator(subs=(1, 3)))
+                axis.set_major_formatter("{x:g}")
+                axis.set_minor_formatter("")
     grid[0].set_ylabel("Correlation time τ* (sweeps)")
     legend(figure, grid[0])
 
@@ -165,7 +172,7 @@ def _at_default(run: Run) -> pd.DataFrame:
 _EPSILONS = ((1.0, math.inf), (1.0, math.inf), (0.1, 1.0, 10.0, math.inf))
 AUTOCORRELATION = Experiment(
     "Peixoto 2014, Fig. 2: informed against uniform proposals",
-    {"n_groups": (10, 100, 100), "epsilons": _EPSILONS, "sweeps": (2000, 10_000, 20_000), "networks": (1, 1, 100)},
+    {"n_groups": (10, 100, 100), "epsilons": _EPSILONS, "sweeps": (2000, 5000, 20_000), "networks": (1, 1, 100)},
     {"chains": _at_default},
     _draw_autocorrelation,
     _tabulate_autocorrelation,
@@ -174,10 +181,10 @@ CORRELATION_TIME = Experiment(
     "Peixoto 2014, Fig. 3: the correlation time against c and B",
     {
         "n_groups": (6, 100, 100),
-        "strengths": ((0.7, 0.8), (0.4, 0.6, 0.9), steps(0.2, 0.95, 16)),
-        "group_counts": ((3, 10), (3, 10, 30, 100), (3, 10, 30, 100, 300, 1000)),
+        "strengths": ((0.7, 0.8), (0.5, 0.9), steps(0.2, 0.95, 16)),
+        "group_counts": ((3, 10), (3, 10, 30), (3, 10, 30, 100, 300, 1000)),
         "epsilons": _EPSILONS,
-        "sweeps": (800, 4000, 20_000),
+        "sweeps": (800, 3000, 20_000),
         "networks": (1, 1, 40),
     },
     {"strength": _by_strength, "groups": _by_groups},

@@ -45,15 +45,15 @@ REPORTED = {
 NESTED = [model for model, _ in REPORTED if MODELS[model].nested]
 FLAT = list(dict.fromkeys(model for model, _ in REPORTED if model not in NESTED))
 SEARCHES: dict[str, dict[str, Any]] = {
-    "MA 1k": {"method": "metropolis", "steps": 1000},
-    "MA 50k": {"method": "metropolis", "steps": 50_000},
-    "MHA 1k": {"method": "metropolis-hastings", "steps": 1000},
-    "MHA 10k": {"method": "metropolis-hastings", "steps": 10_000},
-    "MHA 50k": {"method": "metropolis-hastings", "steps": 50_000},
+    "MA 1k": {"method": "metropolis", "start": "random", "steps": 1000},
+    "MA 50k": {"method": "metropolis", "start": "random", "steps": 50_000},
+    "MHA 1k": {"method": "metropolis-hastings", "start": "random", "steps": 1000},
+    "MHA 10k": {"method": "metropolis-hastings", "start": "random", "steps": 10_000},
+    "MHA 50k": {"method": "metropolis-hastings", "start": "random", "steps": 50_000},
     "PAH": {"method": "agglomerative"},
-    "KL": {"method": "kernighan-lin"},
-    "KL-G": {"method": "kl-greedy"},
-    "KL-EM": {"method": "kl-em"},
+    "KL": {"method": "kernighan-lin", "start": "random"},
+    "KL-G": {"method": "kl-greedy", "start": "random"},
+    "KL-EM": {"method": "kl-em", "start": "random"},
 }
 _REPORTED_SEARCHES = {
     "MA 1k": "worst by far",
@@ -83,7 +83,7 @@ def _networks(draw: Draw, run: Run, count: str = "networks") -> dict[float, list
 
 
 def _walks(run: Run) -> dict[str, Any]:
-    methods = {"MHA": {"method": "metropolis-hastings", "steps": run["steps"]}}
+    methods = {"MHA": {"method": "metropolis-hastings", "start": "random", "steps": run["steps"]}}
     return {"models": FLAT, "methods": methods, "repeats": run["repeats"]}
 
 
@@ -134,8 +134,9 @@ def _draw_models(x_label: str, figure: Figure, data: pd.DataFrame) -> None:
         for (model, method), line in rows.groupby(["model", "method"], sort=False):
             style: dict[str, Any] = {"color": PALETTE[[*FLAT, *NESTED].index(model)], "linewidth": 1}
             style["label"] = MODELS[model].review_name
-            bold = {"color": "black", "label": DEFAULT, "linewidth": 2.2} if method == DEFAULT else {}
-            axes.plot(line.groupby("network")["ami"].mean(), **style | bold)
+            if method == DEFAULT:
+                style = {"color": "black", "label": DEFAULT, "linewidth": 2.2}
+            axes.plot(line.groupby("network")["ami"].mean(), **style)
         axes.set(xlabel=x_label, title="True number of groups" if known else "With model selection (MDL where needed)")
     grid[0].set_ylabel("AMI with the planted groups")
     legend(figure, grid[1], 7)
@@ -191,7 +192,7 @@ GIRVAN_NEWMAN = _table(
         "mixings": (steps(0, 8, 3), steps(0, 8, 17), steps(0, 8, 17)),
         "networks": (1, 10, 10),
         "selection_networks": (1, 1, 10),
-        "group_counts": (range(3, 6), range(1, 11), range(1, 11)),
+        "group_counts": (range(3, 6), (1, 3, 4, 5, 7, 10), range(1, 11)),
         "steps": (5000, 50_000, 50_000),
     },
 )
@@ -204,7 +205,7 @@ LFR = _table(
         "mixings": ((0.1, 0.5), steps(0, 0.5, 6), steps(0, 0.5, 6)),
         "networks": (1, 3, 10),
         "selection_networks": (1, 1, 10),
-        "group_counts": ((15, 25), range(12, 31, 3), range(1, 31)),
+        "group_counts": ((15, 25), (15, 20, 25, 30), range(1, 31)),
         "steps": (15_000, 250_000, 250_000),
     },
 )
