@@ -57,7 +57,7 @@ class Run:
         self._searched = History("fit")
         self._seconds, self._clock = 0.0, math.inf
         self._agreement: AgreementLog | None = None
-        self._pictures, self._measures = Budget(0.12, share=0.05), Budget(0.45, share=0.03)
+        self._pictures, self._measures = Budget(0.19, share=0.04), Budget(0.45, share=0.03)
 
     def apply(self, settings: Settings) -> None:
         """Take up new settings, and a loaded fit or chain if one is waiting."""
@@ -232,4 +232,5 @@ class Run:
             return self._earlier_curves
         n_groups = tuple(sorted(self._scores))
         curve = Curve(tuple(self._sigmas), n_groups, tuple(self._scores[count] for count in n_groups))
-        return (*self._earlier_curves, curve)
+        # The same seed draws the same curve again.
+        return (*(earlier for earlier in self._earlier_curves if earlier != curve), curve)

@@ -15,6 +15,7 @@ _STYLE = """
 :host { overflow: hidden; white-space: nowrap; font-family: var(--font) !important; }
 :host > div { height: 100% !important; }
 .moves { height: 100%; display: flex; flex-direction: column; justify-content: space-evenly; font-size: 12px; }
+.move, b { color: var(--ink); }
 .move { display: grid; grid-template-columns: auto 1fr auto; column-gap: 6px; align-items: baseline; }
 small { color: var(--muted); font-size: 11px; overflow: hidden; }
 b { font-weight: 600; font-variant-numeric: tabular-nums; }

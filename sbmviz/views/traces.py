@@ -170,17 +170,20 @@ class AgreementView(View):
         self.figure.xaxis.formatter = PrintfTickFormatter(format="%g s")
         self.lines = add_lines(self.figure, line_width=1.8)
         self._title, self._caption = Text(kind="heading"), Text(kind="muted")
-        self.layout = theme.card(self._title, theme.pane(self.figure), caption=self._caption)
+        self._overlay = Text(kind="overlay")
+        self.layout = theme.card(self._title, theme.pane(self.figure), self._overlay, caption=self._caption)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.agreement,)
 
     def draw(self, snapshot: Snapshot) -> None:
         found = snapshot.agreement
+        self.figure.axis.visible = self.figure.grid.visible = found is not None
+        self._overlay.value = "" if found else "Will compare the groups with planted ones, or with the colouring."
         if found is None:
             set_lines(self.lines, [])
             self._title.value = "Agreement"
-            self._caption.set("With planted groups, or the colouring attribute.")
+            self._caption.set("")
             return
         set_lines(self.lines, [(found.seconds, found.nmi, theme.WARM), (found.seconds, found.ami, theme.ACCENT)])
         self._title.value = f"Agreement with “{found.attribute[:24]}”"
