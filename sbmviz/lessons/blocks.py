@@ -39,7 +39,7 @@ def play(desk: Desk) -> Frames:
             "Type in a cell, or use the arrow keys.",
             editable=True,
         )
-        dots = Adjacency("Its adjacency matrix", network, groups, "One dot for each edge, with nodes in group order.")
+        dots = Adjacency("Its adjacency matrix", network, groups, "A dot where the row and column nodes are joined.")
         picture = Picture("A network drawn from it", network, positions, groups, key=key)
         opening = meaning if (percents == preset).all() else "Your own matrix."
         finding = f"{opening} This draw has {network.n_edges:,} edges, {inside:,} of them inside a group."

@@ -125,7 +125,7 @@ class Narration:
         )
         fairness = (
             f"This move is proposed with chance {figure(move.forward)}, and {_UNDOING[move.kind]} with "
-            f"{figure(move.reverse)}. Reverse over forward corrects for that bias."
+            f"{figure(move.reverse)}. Their ratio corrects the bias."
         )
         rule = f"Accept with probability min(1, exp(−ΔS) × ratio) = min(1, {factor} × {ratio}) = {chance}."
         if move.accepted:

@@ -14,7 +14,7 @@ from waiting import until
 
 def next_frame(player):
     earlier = player.frame
-    until(lambda: player.poll(0.05) or player.frame is not earlier)
+    until(lambda: player.poll() or player.frame is not earlier)
     return player.frame
 
 
@@ -33,7 +33,8 @@ def test_a_paused_or_unwatched_lesson_does_no_work():
     assert len(made) == 2  # the frame on show, and the one after it
     player.running = False
     for _ in range(5):
-        player.poll(0.05)
+        player.poll()
+        until(lambda: set(threading.enumerate()) <= others)
     assert (len(made), player.frame.finding) == (2, "2")
     player.set("beta", 5)
     next_frame(player)
@@ -50,7 +51,7 @@ def test_a_failure_is_raised_once_and_reset_begins_again():
     next_frame(player)
     with pytest.raises(ValueError, match="No more"):
         next_frame(player)
-    player.poll(0.05)
+    player.poll()
     player.reset()
     assert next_frame(player).finding == "first"
 

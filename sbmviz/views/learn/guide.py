@@ -38,22 +38,20 @@ _TEXT = "clamp(13px, min(2.15vh, 1.2vw), 20px)"
 
 
 class Guide:
-    """`changed` is called after each use of a control, so that the page can answer at once."""
-
-    def __init__(self, player: Player, changed: Callable[[], None]) -> None:
-        self._player, self._changed, lesson = player, changed, player.lesson
+    def __init__(self, player: Player) -> None:
+        self._player, lesson = player, player.lesson
         parts: list[Any] = [sized(lesson.title, 19, kind="heading"), _paragraph(lesson.idea)]
         parts += [_label("Do"), _paragraph(lesson.do), _label("Watch"), _paragraph(lesson.watch)]
         self.widgets = {control.name: self._widget(control) for control in lesson.controls}
         for control in lesson.controls:
             parts += [_label(control.label)] * isinstance(control, Choice) + [self.widgets[control.name]]
         actions = [
-            self._button(action, partial(player.request, action), primary=not place)
+            _button(action, partial(player.request, action), primary=not place)
             for place, action in enumerate(lesson.actions)
         ]
-        self._pause = self._button("Pause", self._toggle, primary=True)
+        self._pause = _button("Pause", self._toggle, primary=True)
         general = [self._pause] * lesson.animated
-        general += [self._button("Reset", player.reset), self._button("New seed", player.reseed)]
+        general += [_button("Reset", player.reset), _button("New seed", player.reseed)]
         rows = [actions[place : place + 2] for place in range(0, len(actions), 2)]
         parts += [theme.bar(*row, gap=6, margin_top="2px") for row in rows]
         parts += [pn.VSpacer(), theme.bar(*general, gap=6, margin_top="4px")]
@@ -75,23 +73,15 @@ class Guide:
             sheets = [_RADIO, theme.css(flex="none", margin_bottom="6px")]
             options = {"options": list(control.options), "sizing_mode": "stretch_width", "margin": 0}
             widget = theme.styled(pn.widgets.RadioBoxGroup(**options, stylesheets=sheets))
-        widget.param.watch(partial(self._moved, control.name), "value")
+        widget.param.watch(lambda event: self._player.set(control.name, event.new), "value")
         return widget
-
-    def _moved(self, name: str, event: Any) -> None:
-        if event.new != self._player.desk.values[name]:
-            self._player.set(name, event.new)
-            self._changed()
-
-    def _button(self, label: str, act: Callable[[], None], *, primary: bool = False) -> pn.widgets.Button:
-        def pressed() -> None:
-            act()
-            self._changed()
-
-        return button(label, pressed, primary=primary, sizing_mode="stretch_width", stylesheets=[theme.filling()])
 
     def _toggle(self) -> None:
         self._player.running = not self._player.running
+
+
+def _button(label: str, act: Callable[[], None], *, primary: bool = False) -> pn.widgets.Button:
+    return button(label, act, primary=primary, sizing_mode="stretch_width", stylesheets=[theme.filling()])
 
 
 def _paragraph(text: str) -> Any:

@@ -34,17 +34,19 @@ class Player:
         control = next(control for control in self.lesson.controls if control.name == name)
         if isinstance(control, Dial) and not control.restarts:
             self.desk.values[name], self._touched, self.running = value, True, True
+            self._launch()
         else:
             self._begin(self.desk.seed, self.desk.values | {name: value})
 
     def request(self, what: Any) -> None:
         self.desk.requests.append(what)
+        self._launch()
 
-    def poll(self, patience: float = 0.0) -> None:
+    def poll(self) -> None:
         """Take up a finished frame, and set the next one going if it is due. An error is raised once."""
         self._launch()
         job = self._job
-        if job is None or not job.wait(patience):
+        if job is None or not job.finished:
             return
         self._job, self._ended = None, job.value is None
         if job.error is not None:
@@ -64,6 +66,7 @@ class Player:
         self._frames = self.lesson.play(self.desk)
         self._shown_at = None
         self.running, self._touched, self._ended = True, False, False
+        self._launch()
 
     def _launch(self) -> None:
         if self._job is not None or self._ended:

@@ -13,8 +13,6 @@ from sbmviz.views.learn.stage import Stage
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import TabBar
 
-# How long a click may hold up the server, so that a quick answer need not wait for the next frame.
-PATIENCE_SECONDS = 0.015
 _PILLS = """
 :host > div, div[role] { height: auto; width: 100%; flex-wrap: wrap; gap: 6px; }
 div[role] button {
@@ -75,9 +73,6 @@ class LearnTab(View):
 
     def _open(self, name: str) -> None:
         self.player = Player(LESSONS[name])
-        self.guide, self.stage = Guide(self.player, self._answer), Stage(self.player.request)
+        self.guide, self.stage = Guide(self.player), Stage(self.player.request)
         self._page.objects = [self.guide.layout, self.stage.layout]
         self.session.link(lesson=name)
-
-    def _answer(self) -> None:
-        self.player.poll(PATIENCE_SECONDS)
