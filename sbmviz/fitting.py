@@ -1,13 +1,17 @@
 """Finding the partition of lowest entropy."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
+from sbm_engine.warmup import compile_kernels
 from sbmviz import checks
 from sbmviz.executors import Workers, abandoned, count_threads
 from sbmviz.formats import as_network
+from sbmviz.models import check_model
 from sbmviz.network import Network, counted
 from sbmviz.result import Fit
 from sbmviz.search import Search, check_options
@@ -43,6 +47,9 @@ def fit(
     limit, or on Ctrl-C, the best partition so far is returned. docs/api.md describes every option.
     """
     network, restarts, threads = as_network(net), checks.whole("restarts", restarts, 1, 10**6), count_threads(threads)
+    if isinstance(start, Fit):
+        # Its network need not travel with every restart.
+        start = start.levels if check_model(network, model).nested else start.labels
     options: dict[str, Any] = {
         "model": model,
         "n_groups": n_groups,
@@ -53,9 +60,7 @@ def fit(
         "between": between,
         "criterion": criterion,
         "time_limit": time_limit,
-        "start": start.levels
-        if isinstance(start, Fit) and str(model).startswith("nested")
-        else getattr(start, "labels", start),
+        "start": start,
         "steps": steps,
         "schedule": schedule,
         "max_levels": max_levels,
@@ -87,34 +92,34 @@ def _search(network: Network, options: dict[str, Any], progress: Reporter | None
     return search.result()
 
 
-def _restart(network: Network, task: tuple[dict[str, Any], list[Any]]) -> dict[str, Any]:
+def _restart(network: Network, task: tuple[dict[str, Any], float, list[Any]]) -> dict[str, Any]:
     """The result without its network, which need not travel back. Local threads also leave it in the list."""
-    options, finished = task
-    finished.append(
-        fields := {name: value for name, value in vars(_search(network, options)).items() if name != "network"}
-    )
-    return fields
+    options, deadline, shelf = task
+    if deadline < math.inf:
+        options = options | {"time_limit": max(0.0, min(options["time_limit"], deadline - time.time()))}
+    shelf.append({name: value for name, value in vars(_search(network, options)).items() if name != "network"})
+    return shelf[0]
 
 
 def _best_of(
     workers: Workers, network: Network, tasks: list[dict[str, Any]], threads: int, progress: Reporter | None
 ) -> Fit:
-    began = time.monotonic()
+    if workers.local:
+        compile_kernels()
+    began, limit = time.time(), tasks[0]["time_limit"]
+    deadline = math.inf if limit is None else began + limit
     results: dict[int, dict[str, Any]] = {}
     shelves: list[list[Any]] = [[] for _ in tasks]
-    if (limit := tasks[0]["time_limit"]) is not None:
-        waves = -(-len(tasks) // threads)
-        tasks = [task | {"time_limit": limit / waves} for task in tasks]
+    if limit is not None and tasks[0]["method"] == "auto":
+        # It spends whatever it is given, so each gets a share; but too small a share is of no use.
+        tasks = [task | {"time_limit": limit / min(10, math.ceil(len(tasks) / threads))} for task in tasks]
     try:
         with workers:
-            for index, fields in workers.completed(_restart, zip(tasks, shelves, strict=True)):
+            for index, fields in workers.completed(_restart, zip(tasks, repeat(deadline), shelves)):
                 results[index] = fields
                 if progress is not None:
                     progress(len(results) / len(tasks), f"{len(results)} of {counted(len(tasks), 'restart')} done")
-                if (
-                    time.monotonic() - began
-                    > (tasks[0]["time_limit"] or float("inf")) * -(-len(tasks) // threads) * 1.1
-                ):
+                if time.time() > deadline and len(results) >= threads:
                     break
     except KeyboardInterrupt:
         # Abandoned searches on local threads hand in their best within a step.
@@ -128,7 +133,7 @@ def _best_of(
     return replace(
         min(fits, key=_score),
         evaluations=sum(each.evaluations for each in fits),
-        seconds=time.monotonic() - began,
+        seconds=time.time() - began,
         interrupted=len(fits) < len(tasks) or any(each.interrupted for each in fits),
     )
 

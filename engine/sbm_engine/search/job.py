@@ -94,11 +94,11 @@ class Job:
 
     def entropy(self) -> float:
         """Under the job's objective, also while a cheaper one stands in for it."""
-        # A flat partition costs ln B less than the same with one group above it.
-        if self.editor.partition.objective.paired == self.objective.paired:
-            return self.editor.entropy + math.log(self.editor.count(0)) * (
-                self.editor.partition is not self.partition and self.objective.nested
-            )
+        if self.editor.partition is self.partition:
+            return self.editor.entropy
+        if self.objective.nested:
+            # A single group above a flat partition adds only the cost of saying so.
+            return self.editor.entropy + math.log(self.editor.count(0))
         return recount(self.objective, self.graph.edges, self.graph.directed, self.levels())
 
     def keep(self) -> Found:
