@@ -8,11 +8,12 @@ from sbmviz.live.snapshot import Snapshot
 from sbmviz.models import MODELS
 from sbmviz.search import KERNIGHAN_LIN_NODES, METHODS
 from sbmviz.views import theme
+from sbmviz.views.action import Action
 from sbmviz.views.base import View
 from sbmviz.views.choices import METHOD_TITLES, checkbox, stack, whole_number
 from sbmviz.views.session import Session
 from sbmviz.views.sidecard import side_card
-from sbmviz.views.widgets import TabBar, Text, button, select
+from sbmviz.views.widgets import TabBar, Text, select
 
 _USUAL_MODELS = ("dc", "plain", "nested-dc")
 _USUAL_METHODS = ("auto", "agglomerative", "kl-greedy")
@@ -35,7 +36,7 @@ class Picker(View):
             box.value = True
         self.model = select("Model to fit", {model.title: name for name, model in MODELS.items()})
         self.n_groups, self.seed = whole_number("Fixed groups B", "free", 1), whole_number("Seed", "random", 0)
-        self._button = button("Compare", pressed, primary=True, sizing_mode="stretch_width")
+        self._button = Action("Compare", pressed, sizing_mode="stretch_width")
         self._remark = Text(kind="muted")
         ranked = [box for name, box in models.items() if MODELS[name].description_length]
         others = [box for name, box in models.items() if not MODELS[name].description_length]
@@ -69,7 +70,7 @@ class Picker(View):
             box.param.update(disabled=off, value=box.value and not off, styles={"opacity": "0.45" if off else "1"})
         count = len(self._entries())
         fine = 2 <= count <= MOST_ENTRIES
-        self._button.param.update(label="Stop" if self.busy else "Compare", disabled=not (fine or self.busy))
+        self._button.param.update(label="Stop" if self.busy else "Compare", barred=not (fine or self.busy))
         self._remark.value = self._why(barred) + ("" if fine else f" Tick from 2 to {MOST_ENTRIES} {mode}.")
 
     def _pair(self, name: str) -> tuple[str, str]:

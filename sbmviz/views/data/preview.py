@@ -10,12 +10,13 @@ import panel as pn
 from sbmviz.live.candidates import Candidate, node_rows
 from sbmviz.live.snapshot import Snapshot
 from sbmviz.views import theme
+from sbmviz.views.action import Action
 from sbmviz.views.base import View
 from sbmviz.views.data.upload import format_title
 from sbmviz.views.network import NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.table import Table, frame_cells
-from sbmviz.views.widgets import Text, button
+from sbmviz.views.widgets import Text
 
 SHOWN_ROWS = 30
 # A larger network is laid out only once it is in use.
@@ -44,7 +45,7 @@ class PreviewView(View):
         one_line = theme.css(font_size="16px", height="22px", overflow="hidden", word_break="break-all")
         self._title = Text(kind="heading", stylesheets=[one_line])
         self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
-        self.use = button("Use this network", use, primary=True, stylesheets=[theme.css(flex="none")])
+        self.use = Action("Use this network", use, stylesheets=[theme.css(flex="none")])
         self._findings = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_FINDINGS], disable_math=True)
         summary = theme.card(self._title, self._findings, tools=[self._state, self.use])
         summary.stylesheets += [theme.css(flex="none", height="auto", padding="8px 12px 4px")]
@@ -66,7 +67,7 @@ class PreviewView(View):
         candidate = self.candidate
         usable = candidate is not None and candidate.source is not None
         label = "Find its groups" if self.in_use else "Use this network"
-        self.use.param.update(label=label, disabled=bool(self.pending) or not usable)
+        self.use.param.update(label=label, barred=bool(self.pending) or not usable)
         state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
         if usable:
             state = f"Only a preview. {state}" + " Its results will be replaced." * (snapshot.best is not None)
