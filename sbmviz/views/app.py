@@ -26,6 +26,7 @@ from sbmviz.views.frames import Pulse
 from sbmviz.views.hierarchy import HierarchyView
 from sbmviz.views.matrix import MatrixView
 from sbmviz.views.network import NetworkView
+from sbmviz.views.notebook import prepare_notebook
 from sbmviz.views.screen import Screen
 from sbmviz.views.session import Session
 from sbmviz.views.status import StatusView
@@ -104,9 +105,8 @@ def explore(network: Any = None, **settings: Any) -> Explorer:
     The settings are those of the controls, such as `model`, `seed`, `chains`, `epsilon`, `beta` and `sigma`.
     """
     explorer = Explorer(as_source(network), Settings().changed(**settings))
-    # Inline resources keep a notebook working without the internet.
     if "ipykernel" in sys.modules and pn.state.curdoc is None:
-        pn.extension(inline=True)
+        prepare_notebook()
     return explorer
 
 

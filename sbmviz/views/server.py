@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from panel.io.resources import LOCAL_DIST
 from tornado.netutil import bind_sockets
 from tornado.websocket import WebSocketClosedError
 
@@ -26,9 +27,16 @@ LOOPBACK = ("127.0.0.1", "localhost")
 
 def page(source: Any = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable.Viewable:
     """One visitor's page. Its address may name a bundled `network`, a `model` and a `tab`, and never a file."""
+    document = pn.state.curdoc
+    if document is not None:
+        # A page that is slow to connect gets a new session, whose stylesheets Panel would take from the internet.
+        local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
+        document.template_variables.setdefault("dist_url", local)
     if visitors.count() >= max_sessions:
-        full = f"Sorry, this server is full: all {max_sessions} places are taken. Please try again in a few minutes."
-        return pn.Column(Text(full), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS])
+        full = f"Sorry, this server is full: all {max_sessions} places are taken. This page will keep trying."
+        return pn.Column(
+            Text(full), visitors.Retry(), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS]
+        )
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
     named = query.get("network")
     session = Session(bundled(named) if named in datasets.NAMES else as_source(source), query=query)
@@ -39,7 +47,7 @@ def page(source: Any = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable
     if query.get("tab") in TABS:
         session.tab = query["tab"]
     link = visitors.Link()
-    visitors.admit(session, link, pn.state.curdoc)
+    visitors.admit(session, link, document)
     screen = Screen(session, link)
     screen.layout.append(Pulse(screen))
     return screen.layout
@@ -64,7 +72,7 @@ def serve(
         raise ValueError(f"max_sessions must be at least 1, not {max_sessions!r}.")
     port = free_port(address, port)
     hosts = {*LOOPBACK, address} - {"0.0.0.0", "::", "::1"}
-    options = {"unused_session_lifetime_milliseconds": 8000, "check_unused_sessions_milliseconds": 2000}
+    options = {"unused_session_lifetime_milliseconds": 12_000, "check_unused_sessions_milliseconds": 2000}
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_worth_logging)
     build = partial(page, as_source(source), max_sessions=max_sessions)

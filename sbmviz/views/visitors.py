@@ -31,6 +31,12 @@ class Link(JSComponent):
         super().__init__(token=secrets.token_urlsafe(24), margin=0)
 
 
+class Retry(JSComponent):
+    """Reloads a page that was turned away. A reload on a full server needs it: the old page leaves only afterwards."""
+
+    _esm = "export function render() { setTimeout(() => location.reload(), 6000) }"
+
+
 @dataclass
 class Visitor:
     """`context` is Bokeh's, until the page has gone."""

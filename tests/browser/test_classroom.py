@@ -69,7 +69,9 @@ def test_a_first_launch_shows_the_page_while_compiling_and_a_full_server_says_so
     with served([sys.executable, "-c", code], port, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) as url:
         tab = browse(url)
         expect(tab.page.get_by_text("Compiling the engine")).to_be_visible()
-        expect(browse(url).page.get_by_text("this server is full")).to_be_visible()
+        late = browse(url)
+        expect(late.page.get_by_text("this server is full")).to_be_visible()
+        late.close()
         tab.page.reload()
         tab.button("Run").click()
         expect(tab.button("Pause")).to_be_visible()

@@ -14,7 +14,7 @@ from waiting import until
 
 CELLS = [
     'import sbmviz\napp = sbmviz.explore(sbmviz.datasets.load("football"))\napp',
-    'print("groups found:", app.result().n_groups > 5)',
+    "import time\nfor _ in range(100):\n    print(end='#')\n    time.sleep(0.02)\nprint(app.result().n_groups > 5)",
     'app.view("entropy")',
     'app.close()\nprint("closed", "cleanly")',
 ]
@@ -49,15 +49,17 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
         first = until(tab.sweeps)
         until(lambda: tab.sweeps() > first)
         tab.slide("Inverse temperature", "End")
-        expect(page.get_by_text("idle while sampling").first).to_be_visible()
+        marks = "[...Bokeh.documents.at(-1).all_models].find(m => m.data?.anchor).data.text"
+        until(lambda: "β = ∞" in page.evaluate(marks))
 
         run_cell(1)
-        expect(page.get_by_text("groups found: True")).to_be_visible()
+        expect(page.get_by_text("#" * 100 + "True")).to_be_visible()
         run_cell(2)
         alone = "Bokeh.documents.length > 1 && [...Bokeh.documents.at(-1).all_models].find(m => m.name == 'entropy')"
         newest = f"({alone})?.data?.xs[0]?.at(-1)"
         shown = until(lambda: page.evaluate(newest))
         until(lambda: page.evaluate(newest) > shown)
-        assert "β = ∞" in page.evaluate("[...Bokeh.documents.at(-1).all_models].find(m => m.data?.anchor).data.text")
+        later = tab.sweeps()
+        until(lambda: tab.sweeps() > later)
         run_cell(3)
         expect(page.get_by_text("closed cleanly")).to_be_visible()
