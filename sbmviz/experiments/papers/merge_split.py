@@ -150,7 +150,7 @@ NESTED = Experiment(
     "Peixoto 2020, Fig. 5: hierarchical partitions from different starts",
     {
         "networks": (("lesmis", "serengeti"), ("celegans", "netscience"), ("celegans", "netscience")),
-        "sweeps": (600, 5000, 1_000_000),
+        "sweeps": (600, 30_000, 1_000_000),
     },
     {"chains": _measure_hierarchies},
     _draw_hierarchies,
