@@ -14,11 +14,12 @@ from sbmviz.live.settings import MOST_CHAINS, MOVES
 from sbmviz.live.snapshot import Snapshot
 from sbmviz.posterior.tuning import Tuning, tune_propensities
 from sbmviz.views import theme
+from sbmviz.views.action import Action
 from sbmviz.views.base import View
 from sbmviz.views.posterior.analysis import Findings, posterior_of
 from sbmviz.views.session import Session
 from sbmviz.views.sliders import SettingSlider
-from sbmviz.views.widgets import Text, button, select
+from sbmviz.views.widgets import Text, select
 
 TRIAL_SECONDS = 4.0
 _STARTS = {"fit": "search", "one": "one group"}
@@ -35,7 +36,7 @@ class PosteriorControls(View):
         self.chains = select("Number of chains", list(range(1, MOST_CHAINS + 1)), value=session.settings.chains)
         self.chains.param.watch(self._chains_chosen, "value")
         self._key, self.remark = Text(kind="muted"), Text(_TUNE_HINT, kind="muted")
-        self.tune = button("Tune for me", self._tune, sizing_mode="stretch_width")
+        self.tune = Action("Tune for me", self._tune, sizing_mode="stretch_width")
         self.downloads = [
             _download("Table", "posterior.csv", self._table),
             _download("Posterior", "posterior.sbm", self._archive),
@@ -45,6 +46,7 @@ class PosteriorControls(View):
         saving = [Text("Download", kind="heading"), theme.bar(*self.downloads)]
         parts = [[self.chains, self._key], *([slider] for slider in sliders[:2]), moves, saving]
         stacks = [pn.Column(*part, sizing_mode="stretch_width", stylesheets=[theme.css(gap="4px")]) for part in parts]
+        self._saving = stacks[-1]
         self.layout = theme.card("Chains", *stacks)
         self.layout.stylesheets += [theme.css(flex="0 0 252px", overflow_y="auto", gap="10px")]
         self.layout[0].visible = False
@@ -61,9 +63,8 @@ class PosteriorControls(View):
             self._key.set("Started from", key)
         else:
             self._key.set("The chains start far apart, and the sliders act on all of them.")
-        self.tune.disabled = tuning or not starts
-        for download in self.downloads:
-            download.disabled = not found
+        self.tune.barred = tuning or not starts
+        self._saving.visible = found
 
     def _chains_chosen(self, _: object) -> None:
         if self.chains.value != self.session.settings.chains:
