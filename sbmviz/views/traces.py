@@ -46,6 +46,8 @@ class TraceView(View):
     def __init__(self, session: Session, title: str, waiting: str) -> None:
         super().__init__(session)
         self.figure = figure = theme.chart("Sweep")
+        # A settled chain varies in its last digits, which are not worth an axis.
+        figure.y_range.min_interval = 0.2
         figure.xaxis.formatter.format = "0.[0000]a"
         self.lines = add_lines(figure)
         figure.x_range.renderers = figure.y_range.renderers = list(figure.renderers)

@@ -146,9 +146,11 @@ def test_a_loaded_chain_goes_on_exactly(make, model):
     assert runner.wait(120)
     assert (runner.snapshot.sweeps, runner.settings.epsilon, runner.settings.model) == (40, 0.37, model)
     snapshot = step(runner, 25)
+    loaded = sbmviz.load(file.getvalue())
     chain.run(25)
+    loaded.run(25)
     assert snapshot.marks == ()
-    assert snapshot.entropy == chain.entropy
+    assert snapshot.entropy == loaded.entropy == pytest.approx(chain.entropy, rel=1e-14)
     assert np.array_equal(snapshot.partition.levels[0], chain.labels)
 
 
