@@ -39,7 +39,12 @@ def main(arguments: list[str]) -> int:
         return 0
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        # The browser tests go last and alone, as each needs a core for the page and one for the server.
+        runs = [["--ignore=tests/browser", "--numprocesses=auto", "--maxprocesses=4"], ["tests/browser"]]
+        return max(
+            subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
+            for options in ([arguments[1:]] if arguments[1:] else runs)
+        )
     install("")
     command = [str(PYTHON), "-m", "sbmviz", *arguments]
     if os.name != "nt":

@@ -176,6 +176,9 @@ class Chain:
 
     def _archive(self) -> Archive:
         sampler, trace = self._sampler, self.trace
+        levels, orders = sampler.partition.levels(), sampler.partition.orders()
+        # Rebuilt as the copy will be, this chain adds its terms in the same order, so both agree to the last bit.
+        sampler.partition.assign(levels, orders)
         meta = {
             "model": self.model,
             "settings": self.settings,
@@ -184,8 +187,8 @@ class Chain:
             "best_entropy": sampler.run.best_entropy,
         }
         arrays = {name: getattr(trace, name) for name in ("entropy", "n_groups", "level_groups")}
-        arrays |= level_arrays("level", sampler.partition.levels()) | level_arrays("best", sampler.best())
-        return Archive("chain", self.network, meta, arrays | sampler.partition.orders())
+        arrays |= level_arrays("level", levels) | level_arrays("best", sampler.best())
+        return Archive("chain", self.network, meta, arrays | orders)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Chain":

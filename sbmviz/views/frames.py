@@ -61,6 +61,8 @@ class Pulse(JSComponent):
         self._cost += 0.2 * (min(time.thread_time() - began, 0.1) - self._cost)
 
     def _draw_in_notebook(self) -> None:
+        for root in self._models:
+            _deliver_changes(pn.state._views[root][2])
         with block_comm():
             self._draw()
         for root in self._models:
@@ -87,3 +89,13 @@ class Pulse(JSComponent):
             rest=50 * int(rest / 0.05) if rest > 0.15 else 0,
             stopped=session.closed,
         )
+
+
+def _deliver_changes(document: Any) -> None:
+    """A widget's change can arrive in one message with a request for a frame. Bokeh holds its callbacks until the
+    message has been handled, and pushing the frame would throw them away."""
+    held = document.callbacks._held_events
+    arrived = [event for event in held if event.setter is not None and event.callback_invoker is not None]
+    held[:] = [event for event in held if not any(event is other for other in arrived)]
+    for event in arrived:
+        event.callback_invoker()

@@ -68,7 +68,7 @@ class MatrixView(BackgroundView):
         self._overlay.value = "" if data else "Will show how many edges join each pair of groups."
         self.figure.visible = data is not None
         if data is None:
-            self._rows = np.empty(0, int)
+            self._rows, self.pace = np.empty(0, int), 0.0
             self.cells.data = {column: [] for column in self.cells.data}
             self._caption.set("")
             return

@@ -52,6 +52,11 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
         marks = "[...Bokeh.documents.at(-1).all_models].find(m => m.data?.anchor).data.text"
         until(lambda: "β = ∞" in page.evaluate(marks))
 
+        # Changes that travel in one message with a request for a frame must not be lost.
+        for key, label in [("Home", "ε = 0"), ("End", "ε = ∞")] * 3:
+            tab.slide("Proposal noise", key)
+            until(lambda label=label: label in page.evaluate(marks)[-1], timeout=20)
+
         run_cell(1)
         expect(page.get_by_text("#" * 100 + "True")).to_be_visible()
         run_cell(2)

@@ -40,7 +40,7 @@ def test_a_copy_goes_on_exactly_even_from_mid_sweep(name, model, copy, monkeypat
     assert len(chain.run(1, time_limit=0)) == 0
     twin = copy(chain)
     np.testing.assert_array_equal(twin.run(20, True).labels, chain.run(20, True).labels)
-    np.testing.assert_allclose(twin.trace.entropy, chain.trace.entropy)
+    np.testing.assert_array_equal(twin.trace.entropy, chain.trace.entropy)
     assert (twin.settings, twin.attempts, twin.sweeps) == (chain.settings, chain.attempts, 23)
     assert twin.best.entropy == pytest.approx(chain.best.entropy)
 

@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import panel as pn
 import pytest
 
@@ -12,6 +13,7 @@ from sbmviz.models import MODELS
 from sbmviz.search import methods_for
 from sbmviz.views.app import VIEWS
 from sbmviz.views.screen import Screen
+from sbmviz.views.traces import MOST_LEVELS
 from sbmviz.views.widgets import Checkbox, Slider
 from waiting import own_threads, until
 
@@ -34,9 +36,11 @@ def screen(session, monkeypatch):
 
 
 def frame(screen):
+    """Draw, and return a snapshot that is no newer than what was drawn."""
     screen.session.collect()
+    snapshot = screen.session.snapshot
     screen.refresh()
-    return screen.session.snapshot
+    return snapshot
 
 
 def widget(screen, label):
@@ -145,17 +149,22 @@ def test_a_refused_choice_springs_back_with_its_reason(screen):
 
 
 def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
-    screen.session.open(sbmviz.datasets.load("celegans"), model="nested-dc")
+    screen.session.open(sbmviz.datasets.load("celegans"), model="nested-dc", seed=0)
     snapshot, explore = settle(screen), screen.tabs["explore"]
     depth = len(snapshot.partition.groups) - 1
     assert depth >= 2
     assert set(explore.hierarchy.wedges.data["level"]) == set(range(depth))
-    assert len(explore.groups.lines.data["xs"]) >= depth
+    # The highest levels come and go, so only those that mostly hold several groups get a line.
+    lasting = [series for series in snapshot.traces[0].level_groups.T if np.median(series) > 1]
+    assert len(lasting) >= 2
+    for drawn, series in zip(explore.groups.lines.data["ys"], lasting[: MOST_LEVELS + 1], strict=False):
+        np.testing.assert_allclose(drawn, series, rtol=1e-6)
+    assert len(explore.groups.lines.data["ys"]) >= min(len(lasting), MOST_LEVELS + 1)
     widget(screen, "Level").value = 1
-    frame(screen)
     upper = set(snapshot.partition.groups[1])
-    assert set(explore.network.sources["nodes"].data["group"]) == upper
-    assert len(explore.matrix.cells.data["image"][0]) == len(upper)
+    # Large pictures pace themselves, so the change may take more than one frame.
+    until(lambda: frame(screen) and set(explore.network.sources["nodes"].data["group"]) == upper)
+    until(lambda: frame(screen) and len(explore.matrix.cells.data["image"][0]) == len(upper))
 
 
 def test_a_control_says_when_it_has_no_effect(screen):

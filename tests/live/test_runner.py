@@ -150,7 +150,7 @@ def test_a_loaded_chain_goes_on_exactly(make, model):
     chain.run(25)
     loaded.run(25)
     assert snapshot.marks == ()
-    assert snapshot.entropy == loaded.entropy == pytest.approx(chain.entropy, rel=1e-14)
+    assert snapshot.entropy == loaded.entropy == chain.entropy
     assert np.array_equal(snapshot.partition.levels[0], chain.labels)
 
 
