@@ -177,8 +177,6 @@ class Chain:
     def _archive(self) -> Archive:
         sampler, trace = self._sampler, self.trace
         levels, orders = sampler.partition.levels(), sampler.partition.orders()
-        # Rebuilt as the copy will be, this chain adds its terms in the same order, so both agree to the last bit.
-        sampler.partition.assign(levels, orders)
         meta = {
             "model": self.model,
             "settings": self.settings,

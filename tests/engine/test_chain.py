@@ -26,7 +26,7 @@ def test_cutting_a_run_changes_nothing(model, monkeypatch):
     monkeypatch.setattr("sbm_engine.sampler.EFFORT", 300)
     while pieces.sweeps < 60:
         pieces.run(1, time_limit=0)
-    np.testing.assert_allclose(pieces.trace.entropy, expected)
+    np.testing.assert_array_equal(pieces.trace.entropy, expected)
 
 
 @pytest.mark.parametrize(

@@ -13,10 +13,15 @@ from sbm_engine.models.recount import edge_prior
 from sbm_engine.models.terms import Terms
 
 
+def _on_grid(values: np.ndarray) -> np.ndarray:
+    """Multiples of 2⁻³⁴ add up exactly in any order, so a rebuilt or loaded chain repeats to the last bit."""
+    return np.round(values * 2.0**34) / 2.0**34
+
+
 @cache
 def _shared_tables() -> dict[str, np.ndarray]:
     numbers = np.arange(special.TABLE_SIZE)
-    return {"log_factorials": special.log_factorial(numbers), "logs": np.log(np.maximum(numbers, 1))}
+    return {"log_factorials": _on_grid(special.log_factorial(numbers)), "logs": np.log(np.maximum(numbers, 1))}
 
 
 def upper_terms(directed: bool) -> Terms:
@@ -36,7 +41,7 @@ def _bayesian(objective: Objective, n_nodes: int, n_edges: int, directed: bool, 
     fields = {
         "size_kind": kinds.SIZE_FACTORIAL,
         "ends_kind": kinds.ENDS_UNIFORM if objective.degree_corrected else kinds.ENDS_PLAIN,
-        "cell": -special.log_factorial(np.arange(2 * n_edges + 1)),
+        "cell": _on_grid(-special.log_factorial(np.arange(2 * n_edges + 1))),
         "whole": whole + special.log_choose(n_nodes - 1, np.minimum(groups, n_nodes) - 1),
     }
     if objective.degree_histograms:
@@ -72,7 +77,7 @@ def _likelihood(objective: Objective, n_nodes: int, n_edges: int, directed: bool
     counts = np.arange(2 * n_edges + 1.0)
     return {
         "ends_kind": kinds.ENDS_KARRER_NEWMAN if objective.degree_corrected else kinds.ENDS_PLAIN,
-        "cell": -xlogy(counts, counts),
+        "cell": _on_grid(-xlogy(counts, counts)),
         "whole": np.zeros_like(groups),
     }
 

@@ -59,8 +59,9 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
     """The terms of one group that need no other group's size."""
     terms = level.terms
     size = level.members.sizes[group] + sign * bundle.n_items
-    delta = group_cost(terms, size, level.outs[group] + sign * bundle.outs, level.ins[group] + sign * bundle.ins)
-    delta -= level.costs[group]
+    after = group_cost(terms, size, level.outs[group] + sign * bundle.outs, level.ins[group] + sign * bundle.ins)
+    # Table entries are summed apart from the rest, so that their order does not matter.
+    delta = 0.0
     for index in range(bundle.n_classes):
         alike = lookup(level.histogram, group, bundle.classes.keys[index])
         delta += log_factorial(terms, alike) - log_factorial(terms, alike + sign * bundle.classes.counts[index])
@@ -69,7 +70,7 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
             key = bundle.keys[index]
             entry = lookup(level.cells, group, key)
             delta += terms.cell[entry + sign * bundle.counts[key]] - terms.cell[entry]
-    return delta
+    return delta + (after - level.costs[group])
 
 
 @routine
@@ -130,15 +131,15 @@ def count_delta(level: Level, spare: Bundle, sibling: int, change: int) -> float
     terms, parent = above.terms, above.labels[sibling]
     size = above.members.sizes[parent]
     delta += hierarchy_cost(terms, n_groups + change, above.n_groups) - hierarchy_cost(terms, n_groups, above.n_groups)
-    delta += group_cost(terms, size + change, 0, 0) - above.costs[parent]
+    row = group_cost(terms, size + change, 0, 0) - above.costs[parent]
     for index in range(read_row(above.cells, parent, spare.row)):
         key, entry = spare.row.keys[index], spare.row.counts[index]
         if key >> above.shift != parent:
             other = above.members.sizes[key >> above.shift]
-            delta += cell_cost(terms, entry, size + change, other) - cell_cost(terms, entry, size, other)
+            row += cell_cost(terms, entry, size + change, other) - cell_cost(terms, entry, size, other)
         elif key & above.shift == 0:
-            delta += diagonal_cost(terms, entry, size + change) - diagonal_cost(terms, entry, size)
-    return delta
+            row += diagonal_cost(terms, entry, size + change) - diagonal_cost(terms, entry, size)
+    return delta + row
 
 
 @routine
