@@ -49,7 +49,7 @@ def sweeps(peer: Peer, options: Namespace) -> None:
 
 
 def mixing(peer: Peer, options: Namespace) -> None:
-    """graph-tool reports every 20th sweep, far below the correlation time, so that its calls cost little."""
+    """Both are read at every 20th sweep, so that graph-tool's calls cost it little."""
     header("Network", "Effective samples of B_e per second", "graph-tool", "Ratio")
     ratios = []
     for name in options.networks or ["lesmis", "football", "polbooks"]:
