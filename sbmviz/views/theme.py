@@ -148,15 +148,3 @@ def picture(low: float, high: float, **options: Any) -> Any:
 def pane(plot: Any) -> pn.pane.Bokeh:
     plot.stylesheets = [*plot.stylesheets, filling()]
     return pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
-
-
-def holoviews_pane(element: Any = None) -> pn.pane.HoloViews:
-    """A pane for a HoloViews plot. Pass a later one through `holoviews_styled` before assigning it to `object`."""
-    shown = None if element is None else holoviews_styled(element)
-    return pn.pane.HoloViews(shown, sizing_mode="stretch_both", margin=0, linked_axes=False, stylesheets=[filling()])
-
-
-def holoviews_styled(element: Any) -> Any:
-    import holoviews.plotting.bokeh  # noqa: F401  (registers the backend)
-
-    return element.opts(hooks=[lambda plot, _: dress(plot.state)], responsive=True, backend="bokeh")
