@@ -13,7 +13,7 @@ from sbmviz.executors import Workers, abandoned, count_threads
 from sbmviz.formats import as_network
 from sbmviz.models import check_model
 from sbmviz.network import Network, counted
-from sbmviz.result import Fit
+from sbmviz.result import Fit, score
 from sbmviz.search import Search, check_options
 
 Reporter = Callable[[float, str], object]
@@ -131,12 +131,8 @@ def _best_of(
             raise
     fits = [Fit(network, **fields) for _, fields in sorted(results.items())]
     return replace(
-        min(fits, key=_score),
+        min(fits, key=score),
         evaluations=sum(each.evaluations for each in fits),
         seconds=time.time() - began,
         interrupted=len(fits) < len(tasks) or any(each.interrupted for each in fits),
     )
-
-
-def _score(result: Fit) -> float:
-    return float(result.curve["score"].min()) if result.criterion and len(result.curve) else result.entropy

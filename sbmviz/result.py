@@ -81,6 +81,11 @@ class Fit:
         )
 
 
+def score(fit: Fit) -> float:
+    """What the search made lowest: the entropy, with the criterion's penalty if one chose the number of groups."""
+    return float(fit.curve["score"].min()) if fit.criterion and len(fit.curve) else fit.entropy
+
+
 def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]:
     return {f"{prefix}_{depth}": labels for depth, labels in enumerate(levels)}
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbm_engine.moves.sweep import Run, advance
-from sbm_engine.moves.workspace import MERGE, SPLIT, Settings, Workspace
+from sbm_engine.moves.workspace import MERGE, SPLIT, Settings, Workspace, usable_epsilon
 from sbm_engine.partitions import count_groups
 from sbm_engine.state.partition import Partition
 
@@ -44,9 +44,7 @@ class Sampler:
         settings = self.work.settings
         for name, value in values.items():
             setattr(settings, name, value)
-        # Beyond this, ε B overflows and the proposals are uniform anyway.
-        if settings.epsilon > 1e100:
-            settings.epsilon = math.inf
+        settings.epsilon = usable_epsilon(settings.epsilon)
         settings.propensities = np.asarray(propensities) / max(propensities)
         with np.errstate(divide="ignore", invalid="ignore"):
             settings.log_split_odds = np.log(propensities[SPLIT]) - np.log(propensities[MERGE])

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbm_engine.partitions import count_groups
 from sbmviz.lessons.exhibits import Matrix, Spotlight
 from sbmviz.network import Network, counted
 from sbmviz.proposal import Proposal
@@ -41,7 +42,7 @@ class Narration:
 
     def __init__(self, network: Network, proposal: Proposal, colours: np.ndarray) -> None:
         self._edges, self._move = network.edges, proposal
-        count = int(proposal.before.max()) + 1
+        count = count_groups(proposal.before)
         self._names = np.full(count + 1, np.setdiff1d(np.arange(count + 1), colours)[0])
         self._names[proposal.before] = colours
         self._before, self._proposed = colours, self._names[proposal.proposed]

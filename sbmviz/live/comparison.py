@@ -15,7 +15,7 @@ from sbmviz.live.jobs import explain
 from sbmviz.live.partition import MOST_FOLLOWED
 from sbmviz.models import MODELS
 from sbmviz.network import Network
-from sbmviz.result import Fit
+from sbmviz.result import Fit, score
 from sbmviz.search import Search, check_options
 
 MOST_ENTRIES = 8
@@ -122,11 +122,6 @@ def agreement(entries: Sequence[Entry], one: int, other: int) -> float | None:
     if entries[second].fit is None:
         return None
     return 1.0 if first == second else entries[second].agreements[first]
-
-
-def score(fit: Fit) -> float:
-    """What the search made lowest: the entropy, with the criterion's penalty if one chose the number of groups."""
-    return float(fit.curve["score"].min()) if fit.criterion and len(fit.curve) else fit.entropy
 
 
 def standings(fits: Sequence[Fit | None]) -> list[Standing | None]:

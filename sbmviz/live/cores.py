@@ -1,12 +1,13 @@
 """A queue for the processor's cores, so that many runs share them evenly and leave the server able to answer."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-COUNT = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from sbmviz.executors import count_threads
+
+COUNT = count_threads(None)
 
 _changed = threading.Condition()
 _waiting: deque[object] = deque()

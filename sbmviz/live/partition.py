@@ -7,7 +7,7 @@ import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align
-from sbm_engine.partitions import project
+from sbm_engine.partitions import count_groups, project
 from sbmviz.result import Fit
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
@@ -36,7 +36,7 @@ def follow(previous: Partition | None, levels: list[np.ndarray], entropy: float,
     groups = []
     for level, labels in enumerate(project(levels)):
         codes = group_codes(labels)
-        count = int(codes.max(initial=-1)) + 1
+        count = count_groups(codes)
         if previous is not None and level < len(previous.groups) and count <= MOST_FOLLOWED:
             codes = _lowered(align(codes, previous.groups[level]), count + (max(4, count // 2) if settled else 0))
         groups.append(_frozen(codes))

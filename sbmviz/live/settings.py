@@ -8,10 +8,11 @@ from typing import Any
 from sbmviz.models import CRITERIA, MODELS, check_model
 from sbmviz.network import Network
 from sbmviz.posterior.starts import dispersed_starts
+from sbmviz.proposal import KINDS
 from sbmviz.search import DEFAULTS, methods_for
 
 STARTS = ("fit", "one", "singletons", "random")
-MOVES = ("single", "merge", "split", "merge_split")
+MOVES = KINDS
 MOST_CHAINS = 8
 # A change to one of these begins a new run. The others act on the run in progress.
 STRUCTURAL = ("model", "method", "criterion", "start", "n_groups", "chains", "seed")

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from sbm_engine.partitions import count_groups
 from sbmviz.checks import whole
 from sbmviz.formats.archive import Archive, write_archive
 from sbmviz.formats.output import Target
@@ -91,7 +92,7 @@ class Posterior:
 
     @property
     def n_groups(self) -> int:
-        return int(self.labels.max()) + 1
+        return count_groups(self.labels)
 
     @cached_property
     def entropy(self) -> float:

@@ -28,6 +28,11 @@ class Settings(Struct):
     log_split_odds: float  # ln(ω_split / ω_merge)
 
 
+def usable_epsilon(epsilon: float) -> float:
+    """Beyond this, ε B overflows and the proposals are uniform anyway."""
+    return math.inf if epsilon > 1e100 else epsilon
+
+
 class Record(Struct):
     """The last proposal. With `explain` set, no shortcut leaves a field out and the stages of a split are kept."""
 

@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
+from sbm_engine.moves.workspace import usable_epsilon
 from sbm_engine.search.batch import Batch, Proposer, Team
 from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
 from sbm_engine.search.clumps import Clumps
@@ -129,4 +130,4 @@ class Editor:
 
     def _tune(self, beta: float, epsilon: float, fixed: bool) -> None:
         settings = self.team.settings
-        settings.beta, settings.epsilon, settings.fixed = beta, epsilon if epsilon < 1e100 else math.inf, fixed
+        settings.beta, settings.epsilon, settings.fixed = beta, usable_epsilon(epsilon), fixed
