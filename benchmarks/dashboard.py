@@ -19,9 +19,9 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 import sbmviz
-from sbm_engine.warmup import compile_kernels
-from sbmviz.views import visitors
+from sbm_engine.compiling import compile_kernels
 from sbmviz.views.server import free_port, serve
+from sbmviz.views.shell import visitors
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 MODELS = "[...Bokeh.documents[0].all_models]"

@@ -7,7 +7,7 @@ import argparse
 
 from parts import alone, beside
 from parts.peer_client import Peer
-from sbm_engine.warmup import compile_kernels
+from sbm_engine.compiling import compile_kernels
 
 BESIDE = {"sweeps": beside.sweeps, "mixing": beside.mixing, "fits": beside.fits, "nested": beside.nested}
 ALONE = {"threads": alone.threads, "groups": alone.groups, "scale": alone.scale, "challenge": alone.challenge}

@@ -5,14 +5,14 @@ from typing import Any
 
 # Names load on first use, so that the page and the command line start before numba and Panel are imported.
 _HOMES = {
-    "Chain": "chain",
-    "Fit": "result",
+    "Chain": "inference.chain",
+    "Fit": "inference.result",
     "Network": "network",
     "Posterior": "posterior",
-    "Trace": "trace",
-    "entropy": "models",
+    "Trace": "inference.trace",
+    "entropy": "inference.models",
     "explore": "views.app",
-    "fit": "fitting",
+    "fit": "inference.fitting",
     "load": "saved",
     "read_network": "formats",
     "sample": "posterior",

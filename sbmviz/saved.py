@@ -1,12 +1,12 @@
 """Opening what was saved."""
 
 import os
-from importlib import import_module
 from typing import IO, Any
 
-from sbmviz.formats.archive import read_archive
+import sbmviz
+from sbmviz.storage.archive import read_archive
 
-_KINDS = {"fit": ("result", "Fit"), "chain": ("chain", "Chain"), "posterior": ("posterior", "Posterior")}
+_KINDS = {"fit": "Fit", "chain": "Chain", "posterior": "Posterior"}
 
 
 def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Any:
@@ -14,10 +14,8 @@ def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Any:
     archive = read_archive(path)
     if archive.kind not in _KINDS:
         raise ValueError(f"This file holds a {archive.kind!r}, which this sbmviz does not know. Upgrade sbmviz.")
-    module, name = _KINDS[archive.kind]
-    saved_type = getattr(import_module(f"sbmviz.{module}"), name)
     try:
-        return saved_type.from_archive(archive)
+        return getattr(sbmviz, _KINDS[archive.kind]).from_archive(archive)
     except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise ValueError(f"This saved {archive.kind} is damaged: {cause}. Save or copy it again.") from error

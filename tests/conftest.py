@@ -5,7 +5,7 @@ import pytest
 def session():
     """A dashboard session on the football network, with no browser."""
     from sbmviz import datasets
-    from sbmviz.live.settings import Settings
+    from sbmviz.live.running.settings import Settings
     from sbmviz.views.session import Session
 
     opened = Session(datasets.load("football"), Settings(seed=1))

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import sbmviz
-from sbm_engine.warmup import compile_kernels
+from sbm_engine.compiling import compile_kernels
+from sbmviz.inference.result import Fit
 from sbmviz.network import Network
-from sbmviz.result import Fit
 
 SINGLE_ONLY = {"merge": 0, "split": 0, "merge_split": 0}
 

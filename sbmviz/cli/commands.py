@@ -12,10 +12,10 @@ from sbmviz.cli.arguments import READING, UsageError
 from sbmviz.cli.progress import Reporter
 from sbmviz.executors import connect
 from sbmviz.formats import read_network
-from sbmviz.formats.archive import is_archive
-from sbmviz.formats.output import check_path, chosen_format
-from sbmviz.formats.tables import TABLE_FORMATS
 from sbmviz.network import Network, counted
+from sbmviz.storage.archive import is_archive
+from sbmviz.storage.spreadsheets import TABLE_FORMATS
+from sbmviz.storage.targets import check_path, chosen_format
 
 
 def run(command: str, options: dict[str, Any]) -> None:
@@ -59,7 +59,7 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
         if not Path(options["basic_auth"]).is_file():
             raise ValueError(f"There is no file {options['basic_auth']} to read names and passwords from.")
         options["cookie_secret"] = secrets.token_urlsafe(32)
-    from sbmviz.live.origins import note_origin
+    from sbmviz.live.intake.origins import note_origin
 
     source: Any = file
     if file is not None and (reading or not _is_bundled(file)):

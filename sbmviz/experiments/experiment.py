@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sbm_engine.warmup import compile_kernels
+from sbm_engine.compiling import compile_kernels
 from sbmviz.experiments.runner import benchmark
 from sbmviz.experiments.tasks import Progress, completed
 

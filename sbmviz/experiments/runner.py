@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from sbm_engine.compiling import compile_kernels
 from sbm_engine.diagnostics.agreement import ami, nmi
 from sbm_engine.models.catalog import OBJECTIVES
 from sbm_engine.models.criteria import penalty
-from sbm_engine.warmup import compile_kernels
 from sbmviz import checks
 from sbmviz.executors import abandoned
 from sbmviz.experiments.tasks import Progress, completed
-from sbmviz.fitting import fit
 from sbmviz.formats import as_network
-from sbmviz.models import CRITERIA, check_model
+from sbmviz.inference.fitting import fit
+from sbmviz.inference.models import CRITERIA, check_model
+from sbmviz.inference.result import Fit
+from sbmviz.inference.search import DEFAULTS, check_options
 from sbmviz.network import Network
-from sbmviz.result import Fit
-from sbmviz.search import DEFAULTS, check_options
 
 COLUMNS = [
     "network",

@@ -7,8 +7,8 @@ from sbmviz.export.figures import FIGURE_FORMATS, write_figure
 from sbmviz.export.graphs import GRAPH_FORMATS, write_graph
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_nodes
-from sbmviz.formats.output import chosen_format
-from sbmviz.formats.tables import TABLE_FORMATS
+from sbmviz.storage.spreadsheets import TABLE_FORMATS
+from sbmviz.storage.targets import chosen_format
 
 SUFFIXES = (*TABLE_FORMATS, *GRAPH_FORMATS, *FIGURE_FORMATS, "html", "sbm")
 

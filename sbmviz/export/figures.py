@@ -4,8 +4,8 @@ import threading
 from typing import Any
 
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
-from sbmviz.formats.output import Target, chosen_format, writing
-from sbmviz.models import MODELS
+from sbmviz.inference.models import MODELS
+from sbmviz.storage.targets import Target, chosen_format, writing
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 _INCHES = {"network": (9, 6.2), "matrix": (6.2, 5.4), "sizes": (5, 2.5), "curve": (5, 2.9), "trace": (5, 3.3)}

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
-from sbmviz.formats.output import Target, chosen_format, writing
-from sbmviz.formats.tables import NOT_XML
 from sbmviz.network import Network, distinct_titles
+from sbmviz.storage.spreadsheets import NOT_XML
+from sbmviz.storage.targets import Target, chosen_format, writing
 
 GRAPH_FORMATS = ("graphml", "gexf")
 _ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}

@@ -14,8 +14,8 @@ import pandas as pd
 from sbmviz.export.figures import figures_for, objective_title, write_figure
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import checked_colours, node_groups
-from sbmviz.formats.output import Target, writing
-from sbmviz.models import MODELS
+from sbmviz.inference.models import MODELS
+from sbmviz.storage.targets import Target, writing
 
 MOST_GROUPS = 200
 MOST_NODES = 5000

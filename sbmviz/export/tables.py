@@ -7,8 +7,8 @@ import pandas as pd
 from sbm_engine.partitions import block_matrix
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import node_groups
-from sbmviz.formats.output import Target
-from sbmviz.formats.tables import write_table
+from sbmviz.storage.spreadsheets import write_table
+from sbmviz.storage.targets import Target
 
 DENSE_GROUPS = 2000
 

@@ -4,21 +4,21 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from sbmviz.formats import excel
-from sbmviz.formats.delimited import read_adjacency_list, read_table
-from sbmviz.formats.draft import Draft
-from sbmviz.formats.gexf import read_gexf
-from sbmviz.formats.gml import read_gml
-from sbmviz.formats.graphml import read_graphml
-from sbmviz.formats.market import BANNER, read_market
-from sbmviz.formats.memory import frame_table, read_any_table, read_frame, read_parquet
-from sbmviz.formats.nodelink import read_json
-from sbmviz.formats.packing import File
-from sbmviz.formats.pajek import read_pajek
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.parsers import excel
+from sbmviz.formats.parsers.delimited import read_adjacency_list, read_table
+from sbmviz.formats.parsers.gexf import read_gexf
+from sbmviz.formats.parsers.gml import read_gml
+from sbmviz.formats.parsers.graphml import read_graphml
+from sbmviz.formats.parsers.market import BANNER, read_market
+from sbmviz.formats.parsers.memory import frame_table, read_any_table, read_frame, read_parquet
+from sbmviz.formats.parsers.nodelink import read_json
+from sbmviz.formats.parsers.pajek import read_pajek
+from sbmviz.formats.parsers.sif import read_sif
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.sif import read_sif
-from sbmviz.formats.table import Table
-from sbmviz.formats.text import clean_text
+from sbmviz.formats.tables.table import Table
+from sbmviz.formats.unpacking.packing import File
+from sbmviz.formats.unpacking.text import clean_text
 
 _PARSERS: dict[str, Callable[[bytes, Reading], Draft]] = {
     "adjlist": read_adjacency_list,

@@ -9,15 +9,16 @@ from typing import Any
 
 import pandas as pd
 
-from sbmviz.formats import limits, titles
-from sbmviz.formats.draft import Draft
+from sbmviz import limits
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.drafts.rules import settle_edges
 from sbmviz.formats.files import read_file, read_node_file
-from sbmviz.formats.memory import frame_table, read_object
-from sbmviz.formats.nodetable import add_nodes
-from sbmviz.formats.packing import File, read_path, unpack
+from sbmviz.formats.parsers.memory import frame_table, read_object
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.rules import settle_edges
-from sbmviz.formats.table import Table
+from sbmviz.formats.tables.nodetable import add_nodes
+from sbmviz.formats.tables.table import Table
+from sbmviz.formats.unpacking.packing import File, read_path, unpack
+from sbmviz.formats.values import titles
 from sbmviz.network import Network
 
 

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbmviz.checks import seed_sequence, whole
-from sbmviz.formats.limits import DECLARED_NODES
 from sbmviz.generators.drawing import (
     check_edge_count,
     count_pairs,
@@ -16,7 +15,8 @@ from sbmviz.generators.drawing import (
     poisson_edges,
     weighted_members,
 )
-from sbmviz.models import MODELS
+from sbmviz.inference.models import MODELS
+from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 
 

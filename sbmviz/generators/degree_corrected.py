@@ -3,8 +3,8 @@
 import numpy as np
 
 from sbmviz.checks import number, seed_sequence, whole
-from sbmviz.formats.limits import DECLARED_NODES
 from sbmviz.generators.drawing import check_edge_count, planted_network, poisson_edges
+from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 
 STRUCTURES = ("diagonal", "core-periphery", "hierarchical")

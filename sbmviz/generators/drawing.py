@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.formats.limits import COUNTED_EDGES
+from sbmviz.limits import COUNTED_EDGES
 from sbmviz.network import Network
 
 # Above this probability it is cheaper to toss a coin for every pair than to skip from edge to edge.

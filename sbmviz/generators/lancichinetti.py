@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sbmviz.checks import number, seed_sequence, whole
-from sbmviz.formats.limits import DECLARED_NODES
 from sbmviz.generators.drawing import check_edge_count, planted_network
 from sbmviz.generators.wiring import wire_between, wire_inside
+from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 
 _ATTEMPTS = 200

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sbmviz.checks import number, seed_sequence, whole
-from sbmviz.formats.limits import DECLARED_NODES
 from sbmviz.generators.drawing import check_edge_count, count_pairs, independent_edges, planted_network, renumbered
+from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 
 

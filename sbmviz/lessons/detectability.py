@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from sbm_engine.diagnostics.alignment import align
-from sbmviz.chain import Chain
 from sbmviz.generators import detectability_threshold, planted_partition
+from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import SINGLE_MOVES_ONLY, in_discs, planted

@@ -3,7 +3,7 @@
 import math
 
 from sbmviz import datasets
-from sbmviz.chain import Chain
+from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import Watched, fitted, laid_out, written

@@ -3,14 +3,14 @@
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
-from sbmviz.chain import Chain
 from sbmviz.generators import planted_partition
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.proposal import Proposal
 from sbmviz.lessons.exhibits import Ledger, Picture
 from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
 from sbmviz.lessons.narration import Narration
 from sbmviz.lessons.work import laid_out, planted
 from sbmviz.network import Network, counted
-from sbmviz.proposal import Proposal
 
 MODEL = "plain"
 KINDS = {"Single node": "single", "Merge": "merge", "Split": "split"}

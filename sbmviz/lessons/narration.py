@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbm_engine.partitions import count_groups
+from sbmviz.inference.proposal import Proposal
 from sbmviz.lessons.exhibits import Matrix, Spotlight
 from sbmviz.network import Network, counted
-from sbmviz.proposal import Proposal
 
 _FIRST_GUESSES = {
     "random": "deals its nodes to two sides at random",

@@ -6,12 +6,12 @@ import numpy as np
 
 from sbm_engine.partitions import largest_first
 from sbmviz.generators import planted_partition
+from sbmviz.inference.models import entropy
+from sbmviz.inference.result import Fit
 from sbmviz.lessons.exhibits import Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import WIDE, fitted, laid_out
-from sbmviz.models import entropy
 from sbmviz.network import Network, counted
-from sbmviz.result import Fit
 
 LIKELIHOOD = "karrer-newman-dc"
 MOST_GROUPS = 10

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import mixing
-from sbmviz.chain import Chain
 from sbmviz.generators import planted_partition
+from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Line
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import SINGLE_MOVES_ONLY, Watched, planted, written

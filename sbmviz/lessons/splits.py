@@ -1,7 +1,7 @@
 """Propensities: single-node moves cannot leave one group, as in Peixoto 2020."""
 
 from sbmviz import datasets
-from sbmviz.chain import Chain
+from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import SINGLE_MOVES_ONLY, WIDE, Watched, laid_out, written

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
-from sbmviz.chain import Chain
 from sbmviz.generators import planted_partition
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.models import entropy
+from sbmviz.inference.search import Search
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import SINGLE_MOVES_ONLY, Watched, in_discs, planted, written
-from sbmviz.models import entropy
 from sbmviz.network import Network, counted
-from sbmviz.search import Search
 
 N_NODES, N_GROUPS = 900, 15
 MODEL = "karrer-newman"

@@ -10,11 +10,11 @@ import numpy as np
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.layout.discs import as_columns, sunflowers
 from sbm_engine.layout.force import improving_layouts
-from sbmviz.chain import Chain
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.result import Fit
+from sbmviz.inference.search import Search
 from sbmviz.lessons.exhibits import Line
 from sbmviz.network import Network
-from sbmviz.result import Fit
-from sbmviz.search import Search
 
 SINGLE_MOVES_ONLY = {"merge": 0.0, "split": 0.0, "merge_split": 0.0}
 # The shapes of pictures that stand two abreast over a chart, and three abreast on their own.

@@ -11,15 +11,15 @@ from scipy import sparse
 
 from sbm_engine.partitions import count_groups
 from sbmviz.checks import whole
-from sbmviz.formats.archive import Archive, write_archive
-from sbmviz.formats.output import Target
-from sbmviz.formats.tables import node_table
-from sbmviz.models import MODELS, entropy
+from sbmviz.inference.models import MODELS, entropy
+from sbmviz.inference.result import node_table
 from sbmviz.network import Network
 from sbmviz.posterior import consensus, storage
 from sbmviz.posterior.links import Links
 from sbmviz.posterior.record import Record
 from sbmviz.posterior.verdict import Verdict, common_draws, judge, still_falling, summarise
+from sbmviz.storage.archive import Archive, write_archive
+from sbmviz.storage.targets import Target
 
 COASSIGNED_NODES = 5_000
 _DENSE_CELLS = 100_000_000

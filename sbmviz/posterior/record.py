@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sbmviz.trace import Trace
+from sbmviz.inference.trace import Trace
 
 if TYPE_CHECKING:
-    from sbmviz.chain import Chain
+    from sbmviz.inference.chain import Chain
 
 QUANTITIES = ("entropy", "n_groups", "effective_groups")
 MOST_DRAWS = 32_768

@@ -11,7 +11,7 @@ import numpy as np
 from sbmviz.checks import number, whole
 from sbmviz.executors import Workers
 from sbmviz.formats import as_network
-from sbmviz.models import check_model
+from sbmviz.inference.models import check_model
 from sbmviz.posterior.pooled import Posterior
 from sbmviz.posterior.record import MOST_DRAWS, Record
 from sbmviz.posterior.slices import Beginning, Slice, advance, begin
@@ -123,7 +123,7 @@ class _Run:
 
     def prepare(self) -> None:
         """Compile before the clock starts."""
-        from sbm_engine.warmup import compile_kernels, is_compiled
+        from sbm_engine.compiling import compile_kernels, is_compiled
 
         if self.workers.local and not is_compiled():
             self.progress(0.0, "Compiling")
@@ -178,7 +178,7 @@ class _Run:
 
 
 def _check_options(options: dict[str, Any]) -> None:
-    from sbmviz.chain import Chain
+    from sbmviz.inference.chain import Chain
 
     known = [name for name, option in inspect.signature(Chain).parameters.items() if option.kind is option.KEYWORD_ONLY]
     for name in options.keys() - known:

@@ -52,8 +52,8 @@ def advance(network: Network, task: Slice) -> Outcome:
 
 
 def begin(network: Network, beginning: Beginning) -> Any:
-    from sbmviz.chain import Chain
-    from sbmviz.fitting import fit
+    from sbmviz.inference.chain import Chain
+    from sbmviz.inference.fitting import fit
 
     options = dict(beginning.options)
     if beginning.fit_seconds is not None and isinstance(options["start"], str) and options["start"] == "fit":

@@ -12,7 +12,7 @@ import pandas as pd
 from sbm_engine.diagnostics.autocorrelation import is_constant, mixing
 
 if TYPE_CHECKING:
-    from sbmviz.chain import Chain
+    from sbmviz.inference.chain import Chain
 
 # Merges and splits, then merge-splits, for every N single-node moves; the paper's choice first. None is 0, because a
 # trapped chain would win a short trial.

@@ -9,29 +9,29 @@ from typing import Any
 import panel as pn
 
 from sbmviz import datasets, saved
-from sbmviz.chain import Chain
 from sbmviz.formats import as_network
-from sbmviz.live.partition import renumbered
-from sbmviz.live.runner import Source
-from sbmviz.live.settings import Settings
-from sbmviz.result import Fit
-from sbmviz.views import theme
-from sbmviz.views.acceptance import AcceptanceView
-from sbmviz.views.autocorrelation import AutocorrelationView
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.result import Fit
+from sbmviz.live.running.runner import Source
+from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.shown import renumbered
 from sbmviz.views.base import View
-from sbmviz.views.choices import bundled
-from sbmviz.views.controls import Controls
-from sbmviz.views.curves import CurvesView
-from sbmviz.views.frames import Pulse
-from sbmviz.views.hierarchy import HierarchyView
-from sbmviz.views.matrix import MatrixView
-from sbmviz.views.network import NetworkView
-from sbmviz.views.notebook import prepare_notebook
-from sbmviz.views.screen import Screen
+from sbmviz.views.controls.choices import bundled
+from sbmviz.views.controls.sidebar import Controls
+from sbmviz.views.controls.transport import Transport
+from sbmviz.views.plots.acceptance import AcceptanceView
+from sbmviz.views.plots.autocorrelation import AutocorrelationView
+from sbmviz.views.plots.curves import CurvesView
+from sbmviz.views.plots.hierarchy import HierarchyView
+from sbmviz.views.plots.matrix import MatrixView
+from sbmviz.views.plots.network import NetworkView
+from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
 from sbmviz.views.session import Session
-from sbmviz.views.status import StatusView
-from sbmviz.views.traces import AgreementView, EntropyView, GroupsView
-from sbmviz.views.transport import Transport
+from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.notebook import prepare_notebook
+from sbmviz.views.shell.screen import Screen
+from sbmviz.views.shell.status import StatusView
+from sbmviz.views.widgets import theme
 
 # Each view, with its height when it stands alone.
 VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.live.budget import Budget
-from sbmviz.live.jobs import Job, explain
-from sbmviz.live.snapshot import Snapshot
+from sbmviz.live.background.budget import Budget
+from sbmviz.live.background.jobs import Job, explain
+from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.session import Session
 
 # Up to this many nodes and edges, preparing a picture is quicker than handing it to a thread.

@@ -11,14 +11,15 @@ from tornado.netutil import bind_sockets
 from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
-from sbmviz.views import theme, visitors
 from sbmviz.views.app import as_source
-from sbmviz.views.choices import bundled
-from sbmviz.views.frames import Pulse
-from sbmviz.views.screen import Screen
+from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session
+from sbmviz.views.shell import visitors
+from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.screen import Screen
 from sbmviz.views.tabs import TABS
-from sbmviz.views.widgets import Text
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text
 
 TITLE = "sbmviz"
 MAX_SESSIONS = 40

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbmviz.live.jobs import Job, explain
-from sbmviz.live.layouts import layout_of
-from sbmviz.live.partition import Partition, renumbered
-from sbmviz.live.runner import Runner, Source
-from sbmviz.live.settings import Settings
-from sbmviz.live.snapshot import Snapshot
+from sbmviz.inference.result import Fit
+from sbmviz.live.background.jobs import Job, explain
+from sbmviz.live.drawing.layouts import layout_of
+from sbmviz.live.running.runner import Runner, Source
+from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.shown import Partition, renumbered
+from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.result import Fit
 
 
 class Notice(NamedTuple):

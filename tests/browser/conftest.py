@@ -43,7 +43,7 @@ def browser(chromium_path):
 def server_url(chromium_path):
     import panel as pn
 
-    from sbm_engine.warmup import compile_kernels
+    from sbm_engine.compiling import compile_kernels
     from sbmviz.views.server import free_port, serve
 
     compile_kernels()
@@ -70,7 +70,7 @@ class Tab:
     @property
     def session(self):
         """The server's side of this page."""
-        from sbmviz.views.visitors import visitors
+        from sbmviz.views.shell.visitors import visitors
 
         return visitors[until(lambda: self.page.evaluate("sessionStorage['sbmviz-run']"))].session
 

@@ -10,8 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from processes import served
-from sbmviz.views import visitors
 from sbmviz.views.server import free_port, serve
+from sbmviz.views.shell import visitors
 from waiting import own_threads, until
 
 APP = Path(__file__).parents[2] / "apps" / "dashboard.py"

@@ -3,7 +3,7 @@ from contextlib import ExitStack
 from playwright.sync_api import expect
 
 import sbmviz
-from sbmviz.live import cores
+from sbmviz.live.background import cores
 from waiting import until
 
 

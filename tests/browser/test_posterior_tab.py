@@ -4,7 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import sbmviz
-from sbmviz.views.posterior import controls
+from sbmviz.views.tabs.posterior import controls
 from waiting import until
 
 MARKUP = '<img src=x onerror="document.title=1">'

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.models import MODELS
-from sbmviz.search import methods_for
+from sbmviz.inference.models import MODELS
+from sbmviz.inference.search import methods_for
 
 NETWORKS = {
     "one node": ([], 1),

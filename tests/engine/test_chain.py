@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.formats.archive import read_archive, write_archive
-from sbmviz.trace import History, Trace
+from sbmviz.inference.trace import History, Trace
+from sbmviz.storage.archive import read_archive, write_archive
 
 LESMIS = sbmviz.datasets.load("lesmis")
 HERE = Path(__file__).parent

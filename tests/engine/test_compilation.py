@@ -7,8 +7,8 @@ import sys
 import numpy as np
 
 import sbmviz
+from sbm_engine.compiling import compile_kernels, is_compiled
 from sbm_engine.jit.decorators import KERNELS
-from sbm_engine.warmup import compile_kernels, is_compiled
 
 
 def python(code, **environment):
@@ -30,7 +30,7 @@ def test_a_second_process_compiles_nothing():
     compile_kernels()
     code = """
 from sbm_engine.jit.decorators import KERNELS
-from sbm_engine.warmup import compile_kernels
+from sbm_engine.compiling import compile_kernels
 compile_kernels()
 print(len(KERNELS) > 10, sum(len(kernel.stats.cache_misses) for kernel in KERNELS))
 """

@@ -11,9 +11,9 @@ import sbmviz
 from sbm_engine.models import special
 from sbm_engine.models.catalog import OBJECTIVES
 from sbm_engine.models.criteria import penalty
-from sbmviz.models import MODELS
-from sbmviz.proposal import KINDS
-from sbmviz.search import Search
+from sbmviz.inference.models import MODELS
+from sbmviz.inference.proposal import KINDS
+from sbmviz.inference.search import Search
 
 CASES = json.loads((Path(__file__).parent / "entropies.json").read_text())
 

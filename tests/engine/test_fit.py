@@ -7,8 +7,8 @@ import pytest
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import generators
-from sbmviz.models import CRITERIA
-from sbmviz.search import METHODS, Search
+from sbmviz.inference.models import CRITERIA
+from sbmviz.inference.search import METHODS, Search
 
 FOOTBALL = sbmviz.datasets.load("football")
 EASY = generators.girvan_newman(2, seed=0)

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sbmviz import Network, read_network
-from sbmviz.formats import archive, limits
+from sbmviz import Network, limits, read_network
+from sbmviz.storage import archive
 
 NETWORK = Network.from_edges(
     [(0, 1), (1, 2), (2, 2)],

@@ -7,7 +7,7 @@ import pytest
 
 import sbmviz
 from files.described import notes, pairs
-from sbmviz.formats import rows
+from sbmviz.formats.tables import rows
 
 TRIANGLE = ["a-b", "a-c", "b-c"]
 NUMBERED = ["1-2", "1-3", "2-3"]

@@ -16,7 +16,9 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 from sbmviz import read_network
-from sbmviz.formats import numbering, repeats, rows
+from sbmviz.formats.drafts import repeats
+from sbmviz.formats.tables import rows
+from sbmviz.formats.values import numbering
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)
 TRICKY = ["NA", "007", "7", "1e3", "nan", "a b", "a,b", "a;b", 'a"b', "é", "名前", "=1", "<b>", "a&amp;b", "a\\", "C#"]

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from sbmviz.inference.models import entropy
 from sbmviz.lessons import move
 from sbmviz.lessons.narration import Narration, figure
-from sbmviz.models import entropy
 
 
 def press(frames, desk, action):

@@ -7,14 +7,14 @@ import panel as pn
 import pytest
 
 import sbmviz
-from sbmviz.live import run as run_module
-from sbmviz.live.settings import MOVES
-from sbmviz.models import MODELS
-from sbmviz.search import methods_for
+from sbmviz.inference.models import MODELS
+from sbmviz.inference.search import methods_for
+from sbmviz.live.running import run as run_module
+from sbmviz.live.running.settings import MOVES
 from sbmviz.views.app import VIEWS
-from sbmviz.views.screen import Screen
-from sbmviz.views.traces import MOST_LEVELS
-from sbmviz.views.widgets import Checkbox, Slider
+from sbmviz.views.plots.traces import MOST_LEVELS
+from sbmviz.views.shell.screen import Screen
+from sbmviz.views.widgets.basic import Checkbox, Slider
 from waiting import own_threads, until
 
 SMALL = ("karate", "dolphins", "football", "serengeti", "celegans")

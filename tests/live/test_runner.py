@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.live import cores, sampler
-from sbmviz.live import run as run_module
-from sbmviz.live.runner import Runner
-from sbmviz.live.settings import Settings
-from sbmviz.models import MODELS
+from sbmviz.inference.models import MODELS
+from sbmviz.live.background import cores
+from sbmviz.live.running import chains as chains_module
+from sbmviz.live.running import run as run_module
+from sbmviz.live.running.runner import Runner
+from sbmviz.live.running.settings import Settings
 from waiting import own_threads, until
 
 FOOTBALL, KARATE = sbmviz.datasets.load("football"), sbmviz.datasets.load("karate")
@@ -64,7 +65,8 @@ def recount(snapshot):
 
 
 def test_live_does_not_import_panel():
-    code = "import sys, sbmviz.live.runner, sbmviz.live.scene; sys.exit(bool({'panel', 'bokeh'} & set(sys.modules)))"
+    code = "import sys, sbmviz.live.running.runner, sbmviz.live.drawing.scene\n"
+    code += "sys.exit(bool({'panel', 'bokeh'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -215,7 +217,7 @@ def test_the_thread_lives_only_while_there_is_work(make):
 
 
 def test_the_trace_moves_within_a_sweep_that_outlasts_a_slice(make, monkeypatch):
-    monkeypatch.setattr(sampler, "SLICE_SECONDS", 1e-9)
+    monkeypatch.setattr(chains_module, "SLICE_SECONDS", 1e-9)
     runner = make(sbmviz.generators.planted_partition(60_000, seed=0), start="random", n_groups=4)
     drawn = step(runner, 2).traces[0].sweeps
     assert (np.diff(drawn) > 0).all()

@@ -8,8 +8,8 @@ import pytest
 
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz.formats.archive import read_archive, write_archive
 from sbmviz.posterior import consensus, tuning
+from sbmviz.storage.archive import read_archive, write_archive
 
 PAIRS = [(0, 1), (1, 2), (2, 0), (3, 4), (2, 3), (4, 1), (0, 1), (3, 3)]
 ONLY_SINGLE = {"single": 1, "merge": 0, "split": 0, "merge_split": 0}

@@ -5,10 +5,10 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 import sbmviz
-from sbmviz.live.comparison import Comparison, Entry, agreement, standings
-from sbmviz.live.jobs import Cancelled
-from sbmviz.result import Fit, curve_frame
-from sbmviz.views.compare import CompareTab
+from sbmviz.inference.result import Fit, curve_frame
+from sbmviz.live.background.jobs import Cancelled
+from sbmviz.live.results.comparison import Comparison, Entry, agreement, standings
+from sbmviz.views.tabs.compare import CompareTab
 
 DOLPHINS = sbmviz.datasets.load("dolphins")
 

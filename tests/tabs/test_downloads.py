@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import sbmviz
-from sbmviz.live.downloads import OFFERS
-from sbmviz.live.origins import file_stem, script
-from sbmviz.live.settings import Settings
-from sbmviz.views.data import DownloadTab, shelf
+from sbmviz.live.intake.origins import file_stem, script
+from sbmviz.live.results.downloads import OFFERS
+from sbmviz.live.running.settings import Settings
+from sbmviz.views.tabs.data import DownloadTab, download_list
 from waiting import until
 
 SIGNS = {
@@ -30,17 +30,17 @@ SIGNS = {
 def download(sampled, settle, monkeypatch):
     """Presses a button, and fetches the pieces as the browser does."""
     tab, messages = DownloadTab(sampled), []
-    monkeypatch.setattr(shelf, "PIECE_BYTES", 1000)
-    monkeypatch.setattr(tab.shelf, "_send_msg", messages.append)
+    monkeypatch.setattr(download_list, "PIECE_BYTES", 1000)
+    monkeypatch.setattr(tab.files, "_send_msg", messages.append)
 
     def fetch(name, format):
         messages.clear()
-        tab.shelf._handle_msg(["make", name, format])
+        tab.files._handle_msg(["make", name, format])
         settle(tab)
         assert sampled.notice is None
-        assert name in tab.shelf.ready
+        assert name in tab.files.ready
         while not messages[-1][2]:
-            tab.shelf._handle_msg(["more", messages[-1][0]])
+            tab.files._handle_msg(["more", messages[-1][0]])
         return b"".join(base64.b64decode(piece) for _, piece, _ in messages)
 
     return fetch
@@ -49,7 +49,7 @@ def download(sampled, settle, monkeypatch):
 def test_nothing_is_on_offer_before_a_run(session):
     tab = DownloadTab(session)
     tab.refresh()
-    assert tab.shelf.ready == []
+    assert tab.files.ready == []
     assert 'sbmviz.datasets.load("football")' in tab.code.code
 
 

@@ -3,8 +3,8 @@ import pytest
 
 from sbmviz.generators import detectability_threshold
 from sbmviz.generators.catalogue import GENERATORS
-from sbmviz.live.origins import script
-from sbmviz.views.data.generate import FITTED, MATRIX
+from sbmviz.live.intake.origins import script
+from sbmviz.views.tabs.data.generate import FITTED, MATRIX
 
 
 @pytest.fixture

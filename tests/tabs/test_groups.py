@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.live import membership
-from sbmviz.views.groups import GroupsTab
+from sbmviz.live.results import membership
+from sbmviz.views.tabs.groups import GroupsTab
 
 
 def column(table, place):

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.formats import limits
-from sbmviz.live.uploads import Arrival
+from sbmviz import limits
+from sbmviz.live.intake.uploads import Arrival
 
 EDGES = b"from,to,via,weight\na,b,x,2\nb,c,x,3\nc,a,y,1\nc,c,y,1\nd,e,z,1\n"
 

@@ -6,9 +6,9 @@ from sbm_engine.jit import inline, routine
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import tag_at
 from sbm_engine.state.bundle import Bundle, edges_to
+from sbm_engine.state.counts import lookup
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, uniform
-from sbm_engine.state.table import lookup
 
 
 @inline

@@ -9,7 +9,7 @@ from sbm_engine.search.bracket import Bracket
 from sbm_engine.search.clump_growth import grown, purified
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.job import Found, Job
+from sbm_engine.search.search_state import Found, Job
 from sbm_engine.search.walks import walk
 
 _COARSENINGS = 12

@@ -9,8 +9,8 @@ from sbm_engine.partitions import count_groups
 from sbm_engine.search.agglomeration import agglomerate, bisect, coarsen
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import best_hierarchy
-from sbm_engine.search.job import Found, Job, lowest
 from sbm_engine.search.refinement import descend, refine
+from sbm_engine.search.search_state import Found, Job, lowest
 from sbm_engine.search.spectral import FAINT_STEPS, spectral_labels, subdivided
 
 _CHEAP = 5_000

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sbm_engine.search.job import Found, lowest
+from sbm_engine.search.search_state import Found, lowest
 
 
 class Bracket:

@@ -4,9 +4,9 @@ from sbm_engine.jit import inline, routine
 from sbm_engine.moves.proposals import draw_group
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import item_at
+from sbm_engine.state.counts import Table, read_row
 from sbm_engine.state.level import Level, item_ends
 from sbm_engine.state.rng import below
-from sbm_engine.state.table import Table, read_row
 
 
 @inline

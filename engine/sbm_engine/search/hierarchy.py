@@ -7,7 +7,7 @@ import numpy as np
 
 from sbm_engine.partitions import count_groups, padded
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.job import Found, Job, lowest
+from sbm_engine.search.search_state import Found, Job, lowest
 
 _SIGMA = 1.4
 _TRIALS = 8

@@ -10,7 +10,7 @@ from sbm_engine.search import kernighan_lin
 from sbm_engine.search.automatic import agglomerative, automatic
 from sbm_engine.search.bracket import Bracket
 from sbm_engine.search.editor import Editor, Pass
-from sbm_engine.search.job import Job
+from sbm_engine.search.search_state import Job
 from sbm_engine.search.spectral import spectral_labels
 from sbm_engine.search.starts import random_labels
 from sbm_engine.search.walks import cooling, walk

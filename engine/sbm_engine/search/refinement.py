@@ -8,7 +8,7 @@ from sbm_engine.search.clump_growth import grown
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import build_levels
-from sbm_engine.search.job import Job
+from sbm_engine.search.search_state import Job
 
 _HOT, _COLD = 0.8, 4.0
 _CYCLES = 8

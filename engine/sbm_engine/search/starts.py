@@ -4,7 +4,7 @@ import numpy as np
 
 from sbm_engine.models.recount import recount
 from sbm_engine.partitions import count_groups, padded
-from sbm_engine.search.job import Found, Job
+from sbm_engine.search.search_state import Found, Job
 
 
 def random_labels(n_nodes: int, n_groups: int, generator: np.random.Generator) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.sampler import Sampler
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.job import Job
+from sbm_engine.search.search_state import Job
 from sbm_engine.state.rng import draw_state
 
 _COLDEST = 30.0

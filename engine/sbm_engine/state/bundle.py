@@ -3,9 +3,9 @@
 import numpy as np
 
 from sbm_engine.jit import Ints, Struct, inline, routine
+from sbm_engine.state.counts import Row, lookup, read_row
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, item_ends
-from sbm_engine.state.table import Row, lookup, read_row
 
 
 class Bundle(Struct):

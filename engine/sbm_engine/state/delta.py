@@ -12,8 +12,8 @@ from sbm_engine.models.terms import (
     log_factorial,
 )
 from sbm_engine.state.bundle import Bundle, edges_to, lift, set_edges_to
+from sbm_engine.state.counts import lookup, read_row
 from sbm_engine.state.level import Level, count_items
-from sbm_engine.state.table import lookup, read_row
 
 Pair = tuple[int, int]
 

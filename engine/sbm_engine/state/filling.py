@@ -10,8 +10,8 @@ from sbm_engine.models.terms import (
 )
 from sbm_engine.state.bags import Bags, item_at, put
 from sbm_engine.state.bundle import Bundle, clear, tally, tally_links
+from sbm_engine.state.counts import add, lookup, read_row, reserve
 from sbm_engine.state.level import Level, count_items, cramped, item_ends, nth_item, refresh_cost
-from sbm_engine.state.table import add, lookup, read_row, reserve
 
 
 class Order(Struct):

@@ -3,8 +3,8 @@
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.models.terms import Terms, group_cost
 from sbm_engine.state.bags import Bags
+from sbm_engine.state.counts import Row, Table, read_row
 from sbm_engine.state.graph import Graph
-from sbm_engine.state.table import Row, Table, read_row
 
 
 class Level(Struct):

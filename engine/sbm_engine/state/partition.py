@@ -12,10 +12,10 @@ from sbm_engine.models.tabulate import node_terms, upper_terms
 from sbm_engine.partitions import count_groups
 from sbm_engine.state.bags import Bags
 from sbm_engine.state.bundle import Bundle
+from sbm_engine.state.counts import Table
 from sbm_engine.state.filling import Order, fill_level, is_cramped, level_entropy, list_bags
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
-from sbm_engine.state.table import Table
 
 
 class Partition:

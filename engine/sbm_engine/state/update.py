@@ -3,8 +3,8 @@
 from sbm_engine.jit import inline, routine
 from sbm_engine.state.bags import put, take
 from sbm_engine.state.bundle import Bundle, gather_item, lift
+from sbm_engine.state.counts import add
 from sbm_engine.state.level import Level, refresh_cost
-from sbm_engine.state.table import add
 
 
 @inline

@@ -14,7 +14,7 @@ from sbmviz.experiments.experiment import Experiment, Run
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, planted, run_chain, steps
 from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown, with_error
 from sbmviz.experiments.runner import score
-from sbmviz.fitting import fit
+from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
 STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from sbmviz import datasets
-from sbmviz.chain import Chain
 from sbmviz.executors import abandoned
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
-from sbmviz.trace import Trace
 
 SINGLE_MOVES = {"merge": 0, "split": 0, "merge_split": 0}
 # Footnote 1 of Peixoto 2014: on sparse networks S_t is E plus this model's entropy, whose moves cost O(k).

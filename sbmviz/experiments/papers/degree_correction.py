@@ -11,9 +11,9 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.experiments.experiment import Experiment, Run
 from sbmviz.experiments.papers.common import classic, planted, steps
 from sbmviz.experiments.papers.drawing import MISSING, curve, legend, panels, picture, with_error
-from sbmviz.fitting import fit
 from sbmviz.generators import karrer_newman
-from sbmviz.models import entropy
+from sbmviz.inference.fitting import fit
+from sbmviz.inference.models import entropy
 from sbmviz.network import Network
 from sbmviz.palette import PALETTE
 

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.diagnostics.convergence import split_r_hat
-from sbmviz.chain import Chain
 from sbmviz.experiments.experiment import Experiment, Run
 from sbmviz.experiments.papers.common import SINGLE_MOVES, classic, pieces, run_chain
 from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown
-from sbmviz.fitting import fit
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
 ALGORITHMS = {"single-node": SINGLE_MOVES, "merge-split": None}

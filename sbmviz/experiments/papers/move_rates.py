@@ -8,12 +8,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbmviz import datasets
-from sbmviz.chain import Chain
 from sbmviz.executors import abandoned
 from sbmviz.experiments.experiment import Experiment, Run
 from sbmviz.experiments.papers.common import SINGLE_MOVES
 from sbmviz.experiments.papers.drawing import legend, panels
-from sbmviz.fitting import fit
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
 MOVES: dict[str, dict[str, Any]] = {

@@ -14,8 +14,8 @@ from sbm_engine.search.starts import random_labels
 from sbmviz.experiments.experiment import Experiment, Run
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, planted, run_chain, steps
 from sbmviz.experiments.papers.drawing import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
-from sbmviz.fitting import fit
 from sbmviz.generators import planted_partition
+from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
 _GROUP_SIZE = 100

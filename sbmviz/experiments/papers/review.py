@@ -13,7 +13,7 @@ from sbmviz.experiments.experiment import Experiment, Run
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.drawing import curve, legend, panels, shown
 from sbmviz.experiments.runner import aumic
-from sbmviz.models import MODELS
+from sbmviz.inference.models import MODELS
 from sbmviz.network import Network
 from sbmviz.palette import PALETTE
 

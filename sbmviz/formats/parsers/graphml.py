@@ -1,0 +1,65 @@
+"""GraphML, as Gephi, Cytoscape, yEd, igraph and networkx write it."""
+
+import re
+from typing import Any
+
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.parsers.markup import tags, typed
+from sbmviz.formats.parsers.records import Records
+from sbmviz.formats.reading import Reading
+
+
+def read_graphml(data: bytes, reading: Reading) -> Draft:
+    records, directed = Records(), None
+    keys: dict[str, tuple[str, str]] = {}
+    defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+    # The data of the graph, node or edge that is open, innermost last.
+    owners: list[dict[str, Any]] = []
+    key: dict[str, str] = {}
+    graphs = nested = 0
+    for opens, name, attributes, line, text in tags(data):
+        if name == "key" and opens:
+            key = attributes
+            keys[key.get("id", "")] = (key.get("attr.name", key.get("id", "")), key.get("attr.type", ""))
+        elif name == "default" and not opens and key:
+            title, kind = keys[key.get("id", "")]
+            for owner in defaults:
+                if key.get("for", "all") in (owner, "all"):
+                    defaults[owner][title] = typed(text, kind)
+        elif name == "graph":
+            if not opens:
+                owners.pop()
+                continue
+            graphs, nested = graphs + (not owners), nested + bool(owners)
+            if graphs == 1 and not owners and "edgedefault" in attributes:
+                directed = attributes["edgedefault"].lower() == "directed"
+            owners.append({})
+        elif graphs != 1 or not owners:
+            continue
+        elif name in defaults and opens:
+            owners.append(dict(defaults[name]))
+            if name == "node":
+                records.add_node(attributes.get("id"), owners[-1], line)
+        elif name == "node":
+            owners.pop()
+        elif name == "edge":
+            one_way = attributes["directed"].lower() in ("true", "1") if "directed" in attributes else None
+            records.add_edge(attributes.get("source"), attributes.get("target"), owners.pop(), line, one_way)
+        elif name == "data" and not opens and text.strip():
+            title, kind = keys.get(attributes.get("key", ""), (attributes.get("key", ""), ""))
+            owners[-1][title] = typed(text, kind)
+        elif name == "nodelabel" and not opens and text.strip():
+            owners[-1].setdefault("label", text.strip())
+        elif name == "hyperedge":
+            raise ValueError(f"Line {line} has a hyperedge. Export the network with edges between two nodes.")
+    if graphs > 1:
+        reading.note(f"Read the first of the file's {graphs:,} graphs.")
+    if nested:
+        reading.note(f"Read the nodes inside {nested:,} nested graphs as ordinary nodes.")
+    # igraph, yEd and Cytoscape make up the ids, and keep the names as data.
+    made_up = all(re.fullmatch(r"n\d+(::n\d+)*", node) or "SUID" in held for node, held in records.nodes.items())
+    draft = records.draft(directed, ("name", "label") if made_up else (), reading)
+    for title in {"label", "name"}.intersection(draft.attributes):
+        if draft.attributes[title].tolist() == list(map(str, draft.names.tolist())):
+            del draft.attributes[title]
+    return draft

@@ -1,0 +1,62 @@
+"""Matrix Market, with the liberties that Network Repository's files take."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sbmviz import limits
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.parsers.numbered import all_cells, node_numbers, numbers
+from sbmviz.formats.reading import Reading
+from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
+from sbmviz.formats.tables.rows import SPACES, Splitter
+from sbmviz.network import counted
+
+BANNER = re.compile(rb"\s*%+\s*MatrixMarket([^\n]*)", re.IGNORECASE)
+
+
+def read_market(data: bytes, reading: Reading) -> Draft:
+    banner = BANNER.match(data)
+    kind = banner[1].decode().lower() if banner else ""
+    halved = "symmetric" in kind or "hermitian" in kind
+    splitter = Splitter(data, SPACES)
+    line, size = next(splitter.rows(), (1, []))
+    wanted = "rows and columns" if "array" in kind else "rows, columns and entries"
+    if len(size) != (2 if "array" in kind else 3) or not all(cell.isdecimal() and len(cell) < 19 for cell in size):
+        raise ValueError(f"Line {line} must give the numbers of {wanted}, as Matrix Market requires.")
+    height, width = int(size[0]), int(size[1])
+    limits.check_declared(height if height == width else height + width, line)
+    grid = splitter.grid()
+    if "array" in kind:
+        values = numbers(all_cells(grid))
+        skew = "skew" in kind
+        _check_count(height * (height + 1 - 2 * skew) // 2 if halved else height * width, len(values), line)
+        columns, rows = np.triu_indices(height, int(skew)) if halved else np.divmod(np.arange(len(values)), height)
+    else:
+        _check_count(int(size[2]), len(grid), line)
+        weighted = grid.shape[1] > 2 and "pattern" not in kind
+        grid = grid.reindex(columns=range(4))
+        rows, columns = node_numbers(grid[0], height), node_numbers(grid[1], width)
+        values = numbers(grid[2]) if weighted else np.ones(len(grid))
+        if "complex" in kind:
+            values = np.hypot(values, numbers(grid[3]))
+    if (zeros := values == 0).any():
+        if "array" not in kind:
+            reading.note(f"Dropped {counted(int(zeros.sum()), 'row')} of weight zero, which means no edge.")
+        rows, columns, values = rows[~zeros], columns[~zeros], values[~zeros]
+    left, right = np.arange(1, height + 1), np.arange(1, width + 1)
+    if height != width or reading.two_mode:
+        return incidence_draft(rows, columns, values, left, right, reading)
+    if halved and (rows < columns).any() and (rows > columns).any() and not reading.directed:
+        # Both triangles are filled against the rules, so the general rule on mirror images applies.
+        return Draft(
+            np.column_stack([rows, columns]), left, False, values={"weight": pd.Series(values)}, weight="weight"
+        )
+    return adjacency_draft(rows, columns, values, left, reading, halved)
+
+
+def _check_count(declared: int, found: int, line: int) -> None:
+    if declared != found:
+        cause = "The file is cut off; copy it again" if found < declared else "Mend the count"
+        raise ValueError(f"Line {line} declares {declared:,} entries, but there are {found:,}. {cause}.")

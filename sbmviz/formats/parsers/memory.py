@@ -1,0 +1,147 @@
+"""Networks that are already in memory, and Parquet, which arrives as a DataFrame."""
+
+import io
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbmviz import limits
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.parsers.records import attribute_frame, weight_title
+from sbmviz.formats.reading import Reading
+from sbmviz.formats.tables.edgelist import read_edges
+from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft, read_matrix
+from sbmviz.formats.tables.shape import as_matrix, is_matrix
+from sbmviz.formats.tables.table import Table
+from sbmviz.network import Network, distinct_titles, name_array
+
+
+def read_object(source: Any, reading: Reading) -> Draft:
+    # Libraries are known by name, so that none has to be installed.
+    makers = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if isinstance(source, Network):
+        return Draft(source.edges, source.names, source.directed, source.attributes, settled=True)
+    if "networkx" in makers and hasattr(source, "is_directed"):
+        return _from_networkx(source, reading)
+    if "igraph" in makers and hasattr(source, "get_edgelist"):
+        return _from_igraph(source, reading)
+    if "scipy" in makers and hasattr(source, "tocoo"):
+        return _from_sparse(source, reading)
+    if isinstance(source, pd.DataFrame):
+        return read_frame(source, reading)
+    if makers & {"polars", "pyarrow"} and hasattr(source, "to_pandas"):
+        return read_frame(source.to_pandas(), reading)
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        return read_frame(pd.DataFrame(np.asarray(source)), reading)
+    if isinstance(source, Iterable) and not isinstance(source, dict):
+        rows = list(source)
+        if all(isinstance(row, tuple | list | np.ndarray) for row in rows):
+            return read_frame(pd.DataFrame(rows) if rows else pd.DataFrame(columns=["source", "target"]), reading)
+    raise ValueError(
+        f"Cannot read a network from this {type(source).__name__}. Give a path, a DataFrame of edges, a list of pairs, "
+        "a matrix, or a networkx or igraph graph."
+    )
+
+
+def read_any_table(table: Table, reading: Reading) -> Draft:
+    matrix = as_matrix(table, reading)
+    return read_edges(table, reading) if matrix is None else read_matrix(matrix, reading)
+
+
+def read_frame(frame: pd.DataFrame, reading: Reading) -> Draft:
+    if not len(frame) and frame.shape[1] >= 2:
+        return Draft(np.empty((0, 2), np.int32), np.empty(0, np.int64))
+    if isinstance(frame.index, pd.MultiIndex):
+        frame = frame.reset_index(allow_duplicates=True)
+    if reading.format != "edges" and not reading.columns and not _is_default(frame.columns, frame.index):
+        labelled = frame_table(frame, with_index=True)
+        own_labels = frame.index.dtype.kind not in "iu" or set(frame.index) == set(frame.columns)
+        if own_labels and (reading.format == "matrix" or is_matrix(labelled)):
+            draft = read_matrix(labelled, reading)
+            own = {str(label): label for label in [*frame.columns, *frame.index]}
+            draft.names = name_array(own.get(str(name), name) for name in draft.names.tolist())
+            return draft
+    return read_any_table(frame_table(frame), reading)
+
+
+def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
+    header = None if _is_default(frame.columns) and not with_index else list(map(str, frame.columns))
+    lines = frame.index
+    if with_index and header is not None:
+        header = [str(frame.index.name or ""), *header]
+        frame = frame.set_axis(range(1, len(header)), axis=1).reset_index(names="labels")
+    names = [title or f"column {at + 1}" for at, title in enumerate(header or [""] * frame.shape[1])]
+    return Table(frame.set_axis(distinct_titles(names), axis=1).set_axis(lines), header, unit="Row")
+
+
+def read_parquet(data: bytes) -> pd.DataFrame:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(io.BytesIO(data))
+        about = file.metadata
+        size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
+        # A column of one value repeated takes no room in the file.
+        limits.check_unpacked(max(size, 8 * about.num_rows * about.num_columns), limits.unpacked_allowance(len(data)))
+        return file.read().to_pandas()
+    except (pa.ArrowException, OSError, KeyError, TypeError) as error:
+        raise ValueError(f"The Parquet file is cut off or damaged ({error}). Write it again.") from error
+
+
+def _is_default(*axes: pd.Index) -> bool:
+    return all(axis.dtype.kind == "i" and axis.equals(pd.RangeIndex(len(axis))) for axis in axes)
+
+
+def _from_networkx(graph: Any, reading: Reading) -> Draft:
+    numbers = {node: number for number, node in enumerate(graph)}
+    links = list(graph.edges(data=True))
+    edges = np.array([(numbers[source], numbers[target]) for source, target, _ in links], np.int32).reshape(-1, 2)
+    attributes = attribute_frame([held for _, held in graph.nodes(data=True)])
+    values = attribute_frame([held for *_, held in links])
+    return _graph_draft(edges, name_array(numbers), graph.is_directed(), attributes, values, reading)
+
+
+def _from_igraph(graph: Any, reading: Reading) -> Draft:
+    edges = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
+    attributes = pd.DataFrame({title: graph.vs[title] for title in graph.vs.attributes()})
+    values = pd.DataFrame({title: graph.es[title] for title in graph.es.attributes()})
+    names = np.arange(graph.vcount())
+    for title in ("name", "_nx_name"):
+        if title in attributes and attributes[title].is_unique and not attributes[title].hasnans:
+            names = name_array(attributes.pop(title))
+            break
+    return _graph_draft(edges, names, graph.is_directed(), attributes, values, reading)
+
+
+def _graph_draft(
+    edges: np.ndarray, names: np.ndarray, directed: bool, attributes: pd.DataFrame, held: pd.DataFrame, reading: Reading
+) -> Draft:
+    values = {str(title): column for title, column in held.items()}
+    weight = weight_title(values)
+    if weight is not None:
+        values[weight] = values[weight].fillna(1)
+    if reading.directed and not directed:
+        # The order of an undirected graph's ends is an accident, so each edge runs both ways.
+        rows = np.flatnonzero(edges[:, 0] != edges[:, 1])
+        edges = np.concatenate([edges, edges[rows, ::-1]])
+        values = {title: pd.concat([column, column.iloc[rows]]) for title, column in values.items()}
+    return Draft(edges, names, directed, attributes, values, weight, settled=not directed)
+
+
+def _from_sparse(matrix: Any, reading: Reading) -> Draft:
+    if matrix.ndim != 2:
+        raise ValueError(f"A matrix needs rows and columns, not the shape {matrix.shape}.")
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    values = np.abs(entries.data) if entries.dtype.kind == "c" else entries.data.astype(float)
+    if not np.isfinite(values).all():
+        at = int(np.isfinite(values).argmin())
+        raise ValueError(f"The matrix holds {values[at]} in row {entries.row[at]}, column {entries.col[at]}. Use 0.")
+    height, width = matrix.shape
+    if height != width or reading.two_mode:
+        return incidence_draft(entries.row, entries.col, values, np.arange(height), np.arange(width), reading)
+    return adjacency_draft(entries.row, entries.col, values, np.arange(height), reading)

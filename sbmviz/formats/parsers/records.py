@@ -1,0 +1,106 @@
+"""Collecting the nodes and edges of formats that declare them one by one: GML, GraphML, GEXF and JSON."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import as_text, mostly_numbers
+from sbmviz.formats.values.numbering import typed_names
+
+
+class Records:
+    def __init__(self, unit: str = "Line") -> None:
+        self.unit = unit
+        self.nodes: dict[str, dict[str, Any]] = {}
+        # Edges may come before their nodes, so ends are numbered as they appear and put in order at the end.
+        self._seen: dict[str, int] = {}
+        self._ends, self._lines, self._one_way = array("i"), array("q"), array("b")
+        self._values: dict[str, tuple[array[int], list[Any]]] = defaultdict(lambda: (array("q"), []))
+
+    def add_node(self, key: str | None, attributes: dict[str, Any], line: int) -> None:
+        if key is None:
+            raise ValueError(f"{self.unit} {line} has a node without an id. Give it one.")
+        if key in self.nodes:
+            raise ValueError(f"{self.unit} {line} declares the node {quoted(key)} again. Give each node its own id.")
+        self.nodes[key] = attributes
+
+    def add_edge(
+        self, source: str | None, target: str | None, values: Mapping[str, Any], line: int, directed: bool | None = None
+    ) -> None:
+        if source is None or target is None:
+            raise ValueError(f"{self.unit} {line} has an edge without a {'target' if source else 'source'}. Mend it.")
+        for title, value in values.items():
+            rows, cells = self._values[title]
+            rows.append(len(self._lines))
+            cells.append(value)
+        seen = self._seen
+        self._ends.append(seen.setdefault(source, len(seen)))
+        self._ends.append(seen.setdefault(target, len(seen)))
+        self._lines.append(line)
+        self._one_way.append(-1 if directed is None else directed)
+
+    def draft(self, directed: bool | None, labels: tuple[str, ...], reading: Reading) -> Draft:
+        """`labels` are the attributes that name the nodes better than their ids, if one is complete and distinct."""
+        if not self.nodes and not self._seen:
+            raise ValueError("The file declares no nodes and no edges. Export it again.")
+        nodes = self.nodes or {key: {} for key in self._seen}
+        numbers = {key: number for number, key in enumerate(nodes)}
+        edges = np.array([numbers.get(key, -1) for key in self._seen], np.int32)[np.asarray(self._ends)].reshape(-1, 2)
+        if (edges < 0).any():
+            end = int((edges < 0).argmax())
+            key = list(self._seen)[self._ends[end]]
+            raise ValueError(
+                f"{self.unit} {self._lines[end // 2]} has an edge to {quoted(key)}, which is not among the nodes. "
+                "Declare the node, or remove the edge."
+            )
+        ids = typed_names(nodes)
+        attributes = attribute_frame(list(nodes.values()))
+        draft = Draft(edges, take_names(attributes, labels, ids, reading), directed, attributes, ids=ids)
+        one_way = np.asarray(self._one_way)
+        if (one_way >= 0).any():
+            draft.directed = np.where(one_way < 0, bool(directed), one_way > 0)
+        for title, (rows, cells) in self._values.items():
+            values = np.full(len(edges), 1 if titles.is_weight(title) else None, dtype=object)
+            values[np.asarray(rows)] = np.fromiter(cells, object, len(cells))
+            draft.values[title] = pd.Series(values).infer_objects()
+        draft.weight, draft.lines, draft.unit = weight_title(draft.values), self._lines, self.unit
+        return draft
+
+
+def attribute_frame(rows: list[dict[Any, Any]]) -> pd.DataFrame:
+    """One column per key. Whole numbers stay whole where some nodes lack them."""
+    columns = {}
+    for title in dict.fromkeys(title for row in rows for title in row):
+        column = pd.Series(np.fromiter((row.get(title) for row in rows), object, len(rows)))
+        present = column.dropna().infer_objects()
+        columns[title] = (
+            column.astype("Int64") if present.dtype.kind == "i" and column.hasnans else column.infer_objects()
+        )
+    return pd.DataFrame(columns, index=pd.RangeIndex(len(rows)))
+
+
+def take_names(attributes: pd.DataFrame, labels: tuple[str, ...], ids: np.ndarray, reading: Reading) -> np.ndarray:
+    """Remove and return the first attribute among `labels` that can name the nodes, or else return the ids."""
+    for title in labels:
+        if title in attributes:
+            names = as_text(attributes[title])
+            if all(names) and len(set(names)) == len(names):
+                del attributes[title]
+                return typed_names(names)
+            unfit = len(names) - len(set(names) - {""})
+            reading.note(
+                f"Nodes are named by id, because {quoted(title)} is missing or repeated for {unfit:,} of them."
+            )
+    return ids
+
+
+def weight_title(values: Mapping[str, pd.Series]) -> str | None:
+    named = [title for title in values if titles.is_weight(title) and mostly_numbers(as_text(values[title].iloc[:200]))]
+    return min(named, key=lambda title: title.lower() != "weight", default=None)

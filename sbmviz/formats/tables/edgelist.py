@@ -1,0 +1,186 @@
+"""Tables with one edge a row."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.formats.drafts.draft import Draft, two_mode_draft
+from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.tables.endpoints import choose_endpoints, choose_weight
+from sbmviz.formats.tables.table import Table
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import as_text, blank, is_number, is_text, is_word, mostly_numbers, to_numbers
+from sbmviz.formats.values.numbering import number_nodes
+from sbmviz.network import counted
+
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
+_DIRECTION = re.compile(r"(?<!not )(?<!non-)\b(un)?directed\b(?! by)(\W*(false|no|0)\b)?", re.IGNORECASE)
+_ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
+_FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+
+
+def read_edges(table: Table, reading: Reading) -> Draft:
+    reading.found_format = "edges"
+    reading.head = pd.DataFrame({title: cells[:8] for title, cells in list(table.sample.items())[:200]}, dtype="str")
+    if table.frame.empty:
+        raise ValueError("The table has no rows of edges. Export it again.")
+    konect = next((match[1].lower() for text in table.comments if (match := _KONECT.match(text))), None)
+    table = _without_extras(table, reading)
+    ends = (table.titles[0], table.titles[1]) if konect and not reading.columns and len(table.titles) > 1 else None
+    reading.endpoints = ends = ends or choose_endpoints(table, reading)
+    _check_rows(table, ends, ragged=bool(konect or reading.columns or reading.format))
+    if len(table.titles) > 2 and not reading.columns:
+        reading.note(f"Read the edges from {quoted(ends[0])} and {quoted(ends[1])}, of {len(table.titles)} columns.")
+    source, target = _whole_numbers(table.frame[ends[0]], table.frame[ends[1]], reading)
+    by_title = table.header is not None and titles.are_two_kinds(*ends) and mostly_numbers(table.sample[ends[0]][:50])
+    if reading.two_mode or (reading.two_mode is None and (konect == "bip" or by_title)):
+        (left, first), (right, second) = number_nodes(source), number_nodes(target)
+        sides = ends if table.header else ("left", "right")
+        draft = two_mode_draft(left[:, 0], right[:, 0], first, second, sides, reading)
+        n_pairs = len(first) * len(second)
+    else:
+        draft = Draft(*number_nodes(source, target))
+        n_pairs = _melted_length(draft, table, ends, reading)
+        _note_similar_names(draft.names, reading)
+    others = [title for title in table.titles[:200] if title not in ends]
+    numeric = [title for title in others if mostly_numbers(table.sample[title][:200]) or titles.is_weight(title)]
+    numeric = [title for title in numeric if not all(map(is_word, table.sample[title][:200]))]
+    draft.values = {title: table.frame[title] for title in others}
+    draft.weight = choose_weight(table, ends, numeric, n_pairs)
+    draft.lines, draft.unit = table.frame.index, table.unit
+    draft.directed = konect == "asym" if konect else _stated_direction(table, others)
+    return draft
+
+
+def _without_extras(table: Table, reading: Reading) -> Table:
+    """The table without rows that are plainly no edges: counts on top, totals below, and the header again."""
+    frame = table.frame
+    if frame.shape[1] < 2 or len(frame) < 2 or not is_text(frame.iloc[:, 0]):
+        return table
+    first, last = as_text(frame.iloc[0]), as_text(frame.iloc[-1])
+    if table.header is None and _is_size_line([cell for cell in first if cell], frame):
+        reading.note(f"Skipped {table.place(0).lower()}, which counts the nodes and edges.")
+        frame = frame.iloc[1:]
+        frame = frame.iloc[:, :2] if frame.shape[1] == 3 and frame.iloc[:, 2].isna().all() else frame
+    elif table.header and _is_units_row(first):
+        reading.note(f"Skipped {table.place(0).lower()}, which holds units or rules and no edge.")
+        frame = frame.iloc[1:]
+    if titles.is_total(last[0]) and not last[1]:
+        reading.note(f"Skipped the totals in {table.place(-1).lower()}.")
+        frame = frame.iloc[:-1]
+    if table.header and is_word(table.header[1]) and is_text(frame.iloc[:, 1]):
+        again = (frame.iloc[:, 1] == table.header[1]).to_numpy(dtype=bool, na_value=False)
+        if again.any() and (again := again & (frame.iloc[:, 0] == table.header[0]).to_numpy(dtype=bool)).any():
+            reading.note(f"Skipped {counted(int(again.sum()), 'repeat')} of the header.")
+            frame = frame[~again]
+    if frame.empty:
+        raise ValueError("The table has no rows of edges. Export it again.")
+    return table if frame is table.frame else Table(frame, table.header, table.comments, table.unit)
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    fillers = sum(bool(re.fullmatch(r"|:?-+:?|\(.*\)|\[.*\]", cell)) for cell in cells[:3])
+    return fillers >= 2 and not any(map(is_number, cells)) and not (is_word(cells[0]) and not cells[1])
+
+
+def _is_size_line(cells: list[str], frame: pd.DataFrame) -> bool:
+    if len(cells) not in (2, 3) or not all(map(str.isdecimal, cells)) or int(cells[-1]) != len(frame) - 1:
+        return False
+    top = max(to_numbers(frame.iloc[1:, side]).max() for side in (0, 1))
+    if len(cells) == 3:
+        return cells[0] == cells[1] and top <= int(cells[0])
+    return top <= int(cells[0]) <= top + 1 and int(cells[1]) > top
+
+
+def _check_rows(table: Table, ends: tuple[str, str], ragged: bool) -> None:
+    frame = table.frame
+    for title in ends:
+        if (absent := blank(frame[title])).any():
+            row, count = int(absent.argmax()), int(absent.sum())
+            more = f", like {counted(count - 1, 'more row')}" if count > 1 else ""
+            text = quoted(" ".join(filter(None, as_text(frame.iloc[row]))))
+            raise ValueError(
+                f"{table.place(row)} ({text}) has no node in {quoted(title)}{more}. "
+                "An edge needs two nodes; list nodes without edges in a node table."
+            )
+    if table.header is not None or ragged or table.unit != "Line":
+        return
+    # Without a header, rows of unequal length may be names cut at a space, or lists of neighbours.
+    named = not mostly_numbers(table.sample[ends[1]][:50])
+    for title in table.titles[2:]:
+        present = frame[title].notna().to_numpy()
+        if present.all():
+            continue
+        extras = as_text(frame[title][present].iloc[:200])
+        if not any(extras) or (not any(map(is_word, extras)) and (named or any("." in cell for cell in extras))):
+            continue
+        row, usual = (
+            (present.argmax(), present.argmin()) if present.mean() <= 0.5 else (present.argmin(), present.argmax())
+        )
+        raise ValueError(
+            f"{table.place(int(row))} has {frame.iloc[row].count()} cells, but {table.place(int(usual)).lower()} has "
+            f"{frame.iloc[usual].count()}. Put quotation marks around names that hold the separator, or set format "
+            "to adjlist for lists of neighbours, or to edges to ignore the extra cells."
+        )
+
+
+def _whole_numbers(source: pd.Series, target: pd.Series, reading: Reading) -> tuple[pd.Series, pd.Series]:
+    """Ids that a program turned into floats, as numpy's savetxt does and pandas does to a column with a gap."""
+    forms = [
+        "float"
+        if column.dtype.kind == "f" or (is_text(column) and _all_match(column, r"\d+\.0+|\d\.\d{6,}e\+\d+"))
+        else "integer"
+        if column.dtype.kind in "iu" or (is_text(column) and _all_match(column.iloc[:50], r"0|[1-9]\d*"))
+        else "text"
+        for column in (source, target)
+    ]
+    if "float" not in forms or "text" in forms:
+        return source, target
+    if forms == ["float", "float"] and is_text(source) and "e" not in source.iloc[0]:
+        return source, target
+    values = [to_numbers(source), to_numbers(target)]
+    if not all(((np.abs(numbers) < 2**53) & (numbers == np.floor(numbers))).all() for numbers in values):
+        return source, target
+    reading.note("Read ids that were stored with a decimal point as whole numbers, so that 7.0 is node 7.")
+    return pd.Series(values[0].astype(np.int64)), pd.Series(values[1].astype(np.int64))
+
+
+def _all_match(column: pd.Series, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, column.iloc[0])) and bool(column.str.fullmatch(pattern).all())
+
+
+def _melted_length(draft: Draft, table: Table, ends: tuple[str, str], reading: Reading) -> int:
+    unlike = all(map(titles.is_noun, ends)) and not titles.endpoint_pairs(ends)
+    if table.header is None or not (unlike or (len(table.titles) > 2 and not titles.is_weight(table.titles[-1]))):
+        return 0
+    used = np.zeros((2, len(draft.names)), dtype=bool)
+    used[0, draft.edges[:, 0]] = used[1, draft.edges[:, 1]] = True
+    shared = int(used.all(axis=0).sum())
+    if shared and unlike and reading.two_mode is None and draft.names.dtype.kind == "i":
+        reading.note(f"Took {counted(shared, 'id')} in both columns for the same nodes. If they differ, set two_mode.")
+    full, size = int(used[0].sum()) * int(used[1].sum()), len(draft.names)
+    return len(draft.edges) if len(draft.edges) in (full, full - shared, size * (size - 1) // 2) else full
+
+
+def _note_similar_names(names: np.ndarray, reading: Reading) -> None:
+    if names.dtype == object and len(names) <= 200_000:
+        folded = pd.Series(names).astype("str").str.lower()
+        if (repeats := folded.duplicated()).any():
+            example = names[(folded == folded[repeats].iloc[0]).to_numpy()]
+            reading.note(
+                f"Kept apart {counted(int(repeats.sum()), 'name')} that another matches but for letter case, "
+                f"such as {listed(example.tolist(), 2)}."
+            )
+
+
+def _stated_direction(table: Table, others: list[str]) -> bool | np.ndarray | None:
+    for title in others:
+        meaning = _FLAGS if titles.words(title) in (["directed"], ["is", "directed"]) else _ONE_WAY
+        if table.sample[title][0].lower() in meaning:
+            codes, kinds = pd.factorize(table.frame[title].astype("str").fillna(""))
+            if all(kind.lower() in meaning or not kind for kind in kinds):
+                usual = meaning[kinds[0].lower()]
+                return np.array([meaning.get(kind.lower(), usual) for kind in kinds])[codes]
+    stated = {bool(match[1]) == bool(match[2]) for text in table.comments if (match := _DIRECTION.search(text))}
+    return stated.pop() if len(stated) == 1 else None

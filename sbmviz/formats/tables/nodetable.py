@@ -1,0 +1,88 @@
+"""Adding a second table, with one node a row, to a network."""
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.tables.table import Table
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import as_text, blank, typed_attribute
+from sbmviz.formats.values.numbering import typed_names
+from sbmviz.network import counted, distinct_titles, name_array
+
+
+def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> None:
+    """Attributes by matching key. Rows that match no node are isolated nodes. `typed` keeps the values as they are."""
+    known = [pd.Index(pd.Series(keys).astype("str")) for keys in (draft.names, draft.ids) if keys is not None]
+    table = _with_first_row(table, known[0]) if not typed else table
+    frame = table.frame
+    if frame.empty:
+        raise ValueError("The node table has no rows.")
+    title, nodes = _key(table, known)
+    keys = _keys(frame[title])
+    if not len(nodes) or nodes.isin(keys).any():
+        _check_keys(table, title, keys)
+    else:
+        raise ValueError(
+            f"No column of the node table ({listed(table.titles, 5)}) holds the network's names, "
+            f"such as {listed(nodes[:3].tolist())}. Check that the two tables belong together."
+        )
+    rows, extra = keys.get_indexer(nodes), np.flatnonzero(~keys.isin(nodes))
+    if not nodes.is_unique:
+        raise ValueError("Some nodes share the id that the node table uses. List nodes there by their full names.")
+    added = frame.drop(columns=title).reset_index(drop=True)
+    if not typed:
+        useful = [name for name, column in added.items() if not blank(column).all()]
+        added = pd.DataFrame({name: typed_attribute(added[name]) for name in useful}, index=added.index)
+    if (rows < 0).any():
+        added = added.astype({name: "Int64" for name, dtype in added.dtypes.items() if dtype == np.int64})
+        absent = nodes[rows < 0]
+        reading.note(f"The node table lacks {counted(len(absent), 'node')}, such as {quoted(absent[0])}.")
+    if len(extra):
+        new = frame[title].iloc[extra].tolist()
+        names = draft.names.tolist() + new
+        draft.names = name_array(names) if typed else typed_names(map(str, names))
+        reading.note(f"The node table adds {counted(len(extra), 'node')} without edges, such as {quoted(new[0])}.")
+    added = added.reindex(np.append(rows, extra)).reset_index(drop=True)
+    reading.note(f"Added {counted(added.shape[1], 'attribute')} from the node table, matched by {quoted(title)}.")
+    joined = pd.concat([draft.attributes.reindex(added.index), added], axis=1)
+    draft.attributes = joined.set_axis(distinct_titles(joined.columns), axis=1)
+
+
+def _with_first_row(table: Table, nodes: pd.Index) -> Table:
+    """A node table is read as having a header. This undoes that where the first cell is a node."""
+    header = table.header
+    if not header or header[0] not in nodes or header[0] in table.frame.iloc[:, 0].array:
+        return table
+    names = [f"column {position + 1}" for position in range(len(header))]
+    line = table.frame.index[0] - 1 if len(table.frame) else 1
+    first = pd.DataFrame([header], columns=names, index=[line], dtype="str")
+    return Table(pd.concat([first, table.frame.set_axis(names, axis=1)]), None, unit=table.unit)
+
+
+def _keys(column: pd.Series) -> pd.Index:
+    if column.dtype.kind == "f" and (column % 1 == 0).all():
+        column = column.astype(np.int64)
+    return pd.Index(column.astype("str"))
+
+
+def _key(table: Table, known: list[pd.Index]) -> tuple[str, pd.Index]:
+    """The column, and the kind of node key, that match best."""
+
+    def merit(choice: tuple[str, pd.Index]) -> tuple[bool, int, bool]:
+        title, nodes = choice
+        matches, words = int(nodes.isin(_keys(table.frame[title])).sum()), set(titles.words(title))
+        named = bool(words) and words <= titles.NODE_KEYS
+        return named and matches > len(nodes) / 2, matches, named
+
+    return max(((title, nodes) for title in table.titles[:50] for nodes in known), key=merit)
+
+
+def _check_keys(table: Table, title: str, keys: pd.Index) -> None:
+    broken = blank(table.frame[title]) | keys.duplicated()
+    if broken.any():
+        row = int(broken.argmax())
+        name = as_text(table.frame[title].iloc[[row]])[0]
+        problem = f"repeats the node {quoted(name)}" if name else f"has nothing in {quoted(title)}"
+        raise ValueError(f"{table.place(row)} of the node table {problem}. Give each node one row.")

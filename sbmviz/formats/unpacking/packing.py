@@ -1,0 +1,126 @@
+"""Getting at the network inside compressed files, archives and folders."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from sbmviz import limits
+from sbmviz.formats.reading import Reading, listed, pick, quoted
+from sbmviz.storage.archive import MANIFEST
+
+_STREAMS: dict[bytes, Callable[..., Any]] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
+_CLUTTER = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e|citation|thumbs\.db|gprops\.|meta\.|ent\.|rel\.)[^/]*$)"
+    r"|\.(md|pdf|html?|png|jpe?g|docx?|bib|py|r)$",
+    re.IGNORECASE,
+)
+NODE_PART = re.compile(r"nodes?(list)?(?![a-z])|vertices|vertex|attributes", re.IGNORECASE)
+EDGE_PART = re.compile(r"edge|links?(?![a-z])|(?<![a-z])(ties|arcs)(?![a-z])|^out\.", re.IGNORECASE)
+_GRAPH_FILE = re.compile(r"\.(gml|graphml|gexf|net|paj|mtx|sif)(\.\w+)?$", re.IGNORECASE)
+_BROKEN = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, NotImplementedError)
+
+Members = dict[str, Callable[[], bytes]]
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+def read_path(path: Path, reading: Reading) -> tuple[File, File | None]:
+    """A file's bytes, or those of the network and the node table in a folder."""
+    try:
+        if path.is_dir():
+            return _choose({entry.name: entry.read_bytes for entry in path.iterdir() if entry.is_file()}, reading)
+        return File(path.name, path.read_bytes()), None
+    except OSError as error:
+        raise ValueError(f"Cannot read {error.filename or path}: {error.strerror}.") from error
+
+
+def unpack(file: File, reading: Reading) -> tuple[File, File | None]:
+    """The innermost network file, and the node table that was packed beside it, if any."""
+    allowance, nodes = limits.unpacked_allowance(len(file.data)), None
+    for _ in range(limits.PACKING_DEPTH + 1):
+        try:
+            opener = next((opener for mark, opener in _STREAMS.items() if re.match(mark, file.data)), None)
+            if opener is not None:
+                name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name)
+                file = File(name, _drain(partial(opener, io.BytesIO(file.data)), allowance))
+            elif (members := _members(file.data, allowance)) is not None:
+                file, beside = _choose(members, reading)
+                nodes = beside or nodes
+            else:
+                return file, nodes
+        except _BROKEN as error:
+            raise ValueError(f"The packed file is cut off or damaged ({error}). Download or pack it again.") from error
+    raise ValueError(f"The file is packed more than the limit of {limits.PACKING_DEPTH} times over. Unpack it first.")
+
+
+def is_workbook(names: list[str]) -> bool:
+    return "[Content_Types].xml" in names
+
+
+def _drain(opener: Callable[[], Any], allowance: int) -> bytes:
+    # Declared sizes can be wrong, so the bytes are counted as they come.
+    collected = io.BytesIO()
+    with opener() as stream:
+        while piece := stream.read(1 << 22):
+            limits.check_unpacked(collected.tell() + len(piece), allowance)
+            collected.write(piece)
+    return collected.getvalue()
+
+
+def _members(data: bytes, allowance: int) -> Members | None:
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        bundle = zipfile.ZipFile(io.BytesIO(data))
+        entries = [entry for entry in bundle.infolist() if not entry.is_dir()]
+        limits.check_unpacked(sum(entry.file_size for entry in entries), allowance)
+        names = bundle.namelist()
+        if MANIFEST in names:
+            raise ValueError("This is a saved result, not a network file. Open it with sbmviz.load.")
+        if "mimetype" in names and "content.xml" in names:
+            raise ValueError("This is an OpenDocument file. Save it as .xlsx or CSV.")
+        if any(entry.flag_bits & 1 for entry in entries):
+            raise ValueError("The zip file needs a password. Unpack it first.")
+        if is_workbook(names):
+            return None
+        return {entry.filename: partial(_drain, partial(bundle.open, entry), allowance) for entry in entries}
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:100]:
+        tape = tarfile.TarFile(fileobj=io.BytesIO(data))
+        return {
+            item.name: partial(_drain, partial(tape.extractfile, item), allowance) for item in tape if item.isfile()
+        }
+    return None
+
+
+def _choose(members: Members, reading: Reading) -> tuple[File, File | None]:
+    if len(members) > limits.PACKED_FILES:
+        raise ValueError(f"There are more files than the limit of {limits.PACKED_FILES:,}. Give the network's own.")
+    names = sorted(name for name in members if not _CLUTTER.search(name))
+    short = {name: PurePosixPath(name).name for name in names}
+    if not names:
+        raise ValueError("There is no network file in this archive or folder.")
+    tables = [name for name in names if NODE_PART.search(short[name]) and not EDGE_PART.search(short[name])]
+    others = [name for name in names if name not in tables] or names
+    if reading.part is not None and len(names) > 1:
+        chosen = pick(next((name for name in names if short[name] == reading.part), reading.part), names, "file")
+        reading.part = None
+    else:
+        graphs = [name for name in others if _GRAPH_FILE.search(name)]
+        likely = graphs or [name for name in others if EDGE_PART.search(short[name])] or others
+        if len(likely) > 1:
+            raise ValueError(f"Several files could be the network: {listed(likely)}. Set part to one of them.")
+        chosen = likely[0]
+    beside = tables[0] if len(tables) == 1 and tables[0] != chosen and not _GRAPH_FILE.search(chosen) else None
+    if unused := [name for name in names if name not in (chosen, beside)]:
+        reading.note(f"Read {quoted(chosen)}, and not {listed(unused, 3)}.")
+    return File(short[chosen], members[chosen]()), File(short[beside], members[beside]()) if beside else None

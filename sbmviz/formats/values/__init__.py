@@ -1,0 +1,1 @@
+"""What single cells and titles mean, and how names become node numbers."""

@@ -1,0 +1,123 @@
+"""The result of a fit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.partitions import block_matrix, count_groups, project
+from sbmviz import checks
+from sbmviz.inference.models import check_levels, check_model
+from sbmviz.network import Network, counted, distinct_titles
+from sbmviz.storage.archive import Archive, write_archive
+from sbmviz.storage.targets import Target
+
+CURVE_COLUMNS = {"n_groups": int, "entropy": float, "score": float}
+_SAVED = ("model", "method", "entropy", "evaluations", "seconds", "interrupted", "criterion", "settings")
+
+
+def curve_frame(points: Any = ()) -> pd.DataFrame:
+    return pd.DataFrame(np.reshape(points, (-1, 3)), columns=list(CURVE_COLUMNS)).astype(CURVE_COLUMNS)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A partition and how it was found.
+
+    `levels[0]` labels the nodes, and each further level the groups of the one below. `curve` has the entropy and
+    the score (with the criterion's penalty, if any) for each number of groups tried. `evaluations` counts ΔS.
+    """
+
+    network: Network
+    model: str
+    method: str
+    levels: list[np.ndarray]
+    entropy: float
+    evaluations: int = 0
+    seconds: float = 0.0
+    interrupted: bool = False
+    criterion: str | None = None
+    curve: pd.DataFrame = field(default_factory=curve_frame)
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def labels(self) -> np.ndarray:
+        return self.levels[0]
+
+    @property
+    def n_groups(self) -> int:
+        return count_groups(self.labels)
+
+    def __repr__(self) -> str:
+        shape = counted(self.n_groups, "group") + (f" in {len(self.levels)} levels" if len(self.levels) > 1 else "")
+        stopped = ", stopped early" if self.interrupted else ""
+        return f"<Fit of {self.model}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per node: its name, its group at each level, and its attributes."""
+        return node_table(self.network, self.levels)
+
+    def block_matrix(self, level: int = 0) -> pd.DataFrame:
+        """The number of edges between each pair of groups; from row to column if directed."""
+        labels = project(self.levels)[checks.whole("level", level, 0, len(self.levels) - 1)]
+        return pd.DataFrame(block_matrix(self.network.edges, labels, self.network.directed).toarray())
+
+    def save(self, path: Target) -> None:
+        """Write a .sbm file, which `sbmviz.load` reads."""
+        meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
+        arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
+        write_archive(path, "fit", self.network, meta, arrays)
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> "Fit":
+        meta = archive.meta
+        return cls(
+            archive.network,
+            levels=stored_levels(archive, "level", meta["n_levels"]),
+            curve=curve_frame(archive.arrays["curve"]),
+            **{name: meta[name] for name in _SAVED},
+        )
+
+
+def score(fit: Fit) -> float:
+    """What the search made lowest: the entropy, with the criterion's penalty if one chose the number of groups."""
+    return float(fit.curve["score"].min()) if fit.criterion and len(fit.curve) else fit.entropy
+
+
+def node_table(
+    net: Network, levels: Sequence[Any], extra: Mapping[str, Any] | pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """One row per node: ``name``, ``group``, ``group_level_1`` and up, the extra columns, then the attributes.
+
+    An attribute whose title is taken gets a number, so that ``group`` is always the inferred group.
+    """
+    columns: dict[str, Any] = {"name": net.names}
+    groups = np.arange(net.n_nodes)
+    for level, labels in enumerate(levels):
+        groups = np.asarray(labels, dtype=np.int64)[groups]
+        columns[f"group_level_{level}" if level else "group"] = groups
+    if extra is not None:
+        columns.update({title: np.asarray(values) for title, values in extra.items()})
+    table = pd.concat([pd.DataFrame(columns), net.attributes], axis=1)
+    return table.set_axis(distinct_titles(table.columns), axis=1)
+
+
+def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]:
+    return {f"{prefix}_{depth}": labels for depth, labels in enumerate(levels)}
+
+
+def stored_levels(archive: Archive, prefix: str, count: int) -> list[np.ndarray]:
+    """Kernels do not check bounds, so a file's labels are checked here."""
+    levels = [archive.arrays[f"{prefix}_{depth}"] for depth in range(count)]
+    model = check_model(archive.network, archive.meta["model"])
+    checked = check_levels(archive.network, levels, model)
+    whole = all(
+        labels.dtype.kind == "i" and np.array_equal(labels, np.unique(labels, return_inverse=True)[1])
+        for labels in levels
+    )
+    sizes = [archive.network.n_nodes, *map(count_groups, levels[:-1])]
+    if not whole or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * model.nested):
+        raise ValueError("its groups do not fit its network")
+    return levels

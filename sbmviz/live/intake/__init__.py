@@ -1,0 +1,1 @@
+"""How a network reaches the dashboard: uploads, generators, and a note of where each came from."""

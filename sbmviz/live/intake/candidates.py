@@ -1,0 +1,156 @@
+"""Networks on offer: read or drawn, and described, without touching the run. All of it belongs on a thread."""
+
+import copy
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array, csgraph
+
+from sbmviz import generators, saved
+from sbmviz.formats import Preview, preview, read_network
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.models import MODELS
+from sbmviz.inference.result import Fit
+from sbmviz.live.intake.origins import note_change, note_origin
+from sbmviz.live.intake.uploads import Upload
+from sbmviz.live.running.agreement import attribute_groups
+from sbmviz.live.running.runner import Source
+from sbmviz.network import Network, counted, pair_keys
+from sbmviz.storage.archive import is_archive
+
+Options = Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Either a `source` to run on or an `error`. `reading` is there if a file was read, even in vain."""
+
+    title: str
+    source: Source | None = None
+    error: str = ""
+    notes: tuple[str, ...] = ()
+    facts: Mapping[str, str] = field(default_factory=dict)
+    groups: np.ndarray | None = None
+    reading: Preview | None = None
+
+    @property
+    def network(self) -> Network | None:
+        return getattr(self.source, "network", self.source)  # type: ignore[arg-type]
+
+    def fresh(self) -> Source:
+        """The source for a run. A chain is copied, so that the saved state can be taken up again."""
+        assert self.source is not None
+        if isinstance(self.source, Chain):
+            return copy.deepcopy(self.source, {id(self.network): self.network})
+        return self.source
+
+
+def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candidate:
+    if is_archive(file.data) or file.name.lower().endswith(".sbm"):
+        return _attempt(file.name, partial(_from_archive, file))
+    reading = preview(file.data, file.name, nodes=nodes and nodes.data, **options)
+    if reading.network is None:
+        return Candidate(file.name, error=reading.error, notes=reading.notes, reading=reading)
+    note_origin(reading.network, file=file.name, reading={**options, "nodes": nodes and nodes.name})
+    return _described(reading.network, reading=reading)
+
+
+def from_network(network: Network, nodes: Upload | None, options: Options) -> Candidate:
+    """The network itself, or a copy that is simplified, cut down or given attributes."""
+
+    def changed() -> Candidate:
+        result = read_network(network, nodes=nodes and nodes.data, **options)
+        note_change(result, network, {**options, **({"nodes": nodes.name} if nodes else {})})
+        return _described(result)
+
+    return _attempt(network.title, changed) if nodes or options else _described(network)
+
+
+def from_generator(title: str, function: Callable[..., Network], options: Options) -> Candidate:
+    def drawn() -> Candidate:
+        network = function(**options)
+        call = partial(function, **options)
+        given = inspect.signature(call.func).bind(*call.args, **call.keywords).arguments
+        note_origin(network, generator=(call.func.__name__, given))
+        return _described(network)
+
+    return _attempt(title, drawn)
+
+
+def from_typed_matrix(sizes: str, matrix: str, options: Options) -> Candidate:
+    def drawn() -> Candidate:
+        counts = [int(size) if size.is_integer() else size for row in _numbers(sizes, "sizes") for size in row]
+        typed = {"sizes": counts, "probabilities": _numbers(matrix, "matrix")}
+        return from_generator("Block model", generators.block_model, {**typed, **options})
+
+    return _attempt("Block model", drawn)
+
+
+def from_fit(fit: Fit | None, seed: int) -> Candidate:
+    if fit is None:
+        return Candidate("Drawn from a fit", error="There is no fit to draw from yet. Press Run first.")
+    return _attempt("Drawn from a fit", lambda: _described(generators.from_fit(fit, seed=seed)))
+
+
+def node_rows(network: Network, nodes: np.ndarray) -> pd.DataFrame:
+    """The name, degree and attributes of some nodes."""
+    own = pd.DataFrame({"Node": network.names[nodes], "Degree": network.degrees[nodes]})
+    return pd.concat([own, network.attributes.iloc[nodes].reset_index(drop=True)], axis=1)
+
+
+def _attempt(title: str, make: Callable[[], Candidate]) -> Candidate:
+    try:
+        return make()
+    except ValueError as error:
+        return Candidate(title, error=str(error))
+    except MemoryError:
+        return Candidate(title, error="There is not enough memory for this network.")
+
+
+def _from_archive(file: Upload) -> Candidate:
+    loaded = saved.load(file.data)
+    if file.name.lower().endswith(".sbm"):
+        note_origin(loaded.network, file=file.name)
+    about = f"{MODELS[loaded.model].title} model, {counted(loaded.n_groups, 'group')}, entropy {loaded.entropy:,.1f}."
+    if isinstance(loaded, Chain):
+        note = f"A saved chain, which goes on exactly from sweep {loaded.sweeps:,}."
+    elif isinstance(loaded, Fit):
+        note = "A saved fit. Sampling starts from its groups."
+    else:
+        note = "A saved posterior. Sampling starts from its consensus."
+        loaded = Fit(loaded.network, loaded.model, "auto", loaded.levels, loaded.entropy, settings=loaded.settings)
+    notes = (f"{note} {about}", *loaded.network.notes)
+    return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=np.array(loaded.labels))
+
+
+def _described(network: Network, reading: Preview | None = None) -> Candidate:
+    groups = attribute_groups(network, "planted")[0] if "planted" in network.attributes else None
+    return Candidate(network.title or "Your network", network, "", network.notes, _facts(network), groups, reading)
+
+
+def _facts(network: Network) -> dict[str, str]:
+    edges, n_nodes = network.edges, network.n_nodes
+    keys = np.sort(pair_keys(edges, network.directed))
+    links = coo_array((np.ones(len(edges), bool), tuple(edges.T)), shape=(n_nodes, n_nodes))
+    return {
+        "Nodes": f"{n_nodes:,}",
+        "Directed edges" if network.directed else "Undirected edges": f"{len(edges):,}",
+        "Mean degree": f"{2 * len(edges) / max(n_nodes, 1):,.1f}",
+        "Components": f"{csgraph.connected_components(links, directed=False)[0] if n_nodes else 0:,}",
+        "Isolated nodes": f"{np.count_nonzero(network.degrees == 0):,}",
+        "Self-loops": f"{np.count_nonzero(edges[:, 0] == edges[:, 1]):,}",
+        "Repeated edges": f"{np.count_nonzero(keys[1:] == keys[:-1]):,}",
+    }
+
+
+def _numbers(text: str, what: str) -> list[list[float]]:
+    rows = [line.replace(",", " ").split() for line in text.splitlines() if line.strip()]
+    try:
+        return [[float(cell) for cell in row] for row in rows]
+    except ValueError:
+        raise ValueError(f"The {what} may hold only numbers, separated by spaces or commas.") from None

@@ -1,0 +1,143 @@
+"""Several fits of one network, made one after another so that their times can be compared."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sbm_engine.diagnostics.agreement import ami
+from sbm_engine.diagnostics.alignment import align
+from sbmviz.inference.models import MODELS
+from sbmviz.inference.result import Fit, score
+from sbmviz.inference.search import Search, check_options
+from sbmviz.live.background import compiler, cores
+from sbmviz.live.background.jobs import explain
+from sbmviz.live.running.agreement import attribute_groups
+from sbmviz.live.running.shown import MOST_FOLLOWED
+from sbmviz.network import Network
+
+MOST_ENTRIES = 8
+TIE_NATS = 1e-6
+
+Reporter = Callable[[float | None, str], object]
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One model and method. `groups` are numbered like the first fit's; `agreements` are AMI with earlier fits."""
+
+    title: str
+    model: str
+    method: str
+    fit: Fit | None = None
+    groups: np.ndarray | None = None
+    agreements: tuple[float | None, ...] = ()
+    reference_agreement: float | None = None
+    error: str = ""
+
+
+class Standing(NamedTuple):
+    rank: int
+    gap: float
+
+
+class Comparison:
+    """`entries` is replaced, never changed, so another thread may read it while `run` is at work."""
+
+    def __init__(
+        self,
+        network: Network,
+        entries: Sequence[Entry],
+        *,
+        n_groups: int | None = None,
+        criterion: str = "mdl",
+        seed: int | None = None,
+        reference: str | None = None,
+    ) -> None:
+        self.network, self.entries, self.n_groups, self.criterion = network, tuple(entries), n_groups, criterion
+        self.reference = reference or ("planted" if "planted" in network.attributes else None)
+        self.seed = seed
+        self.at_work: tuple[int, float] | None = None
+
+    def run(self, progress: Reporter) -> None:
+        """Make the fits. To stop, `progress` raises `Cancelled`; the finished fits stay."""
+        try:
+            while not compiler.ready(timeout=0.1):
+                progress(None, "compiling the engine")
+            for place, entry in enumerate(self.entries):
+                try:
+                    entry = self._related(entry, self._fit(place, progress), self.entries[:place])
+                except Exception as error:
+                    entry = replace(entry, error=explain(error))
+                self.entries = (*self.entries[:place], entry, *self.entries[place + 1 :])
+        finally:
+            self.at_work = None
+
+    def _fit(self, place: int, progress: Reporter) -> Fit:
+        entry = self.entries[place]
+        chooses = MODELS[entry.model].needs_groups and self.n_groups is None
+        self.at_work = place, 0.0
+        search = Search(
+            self.network,
+            entry.model,
+            method=entry.method,
+            n_groups=self.n_groups,
+            criterion=self.criterion if chooses else None,
+            seed=self.seed,
+            threads=1,
+        )
+        try:
+            while True:
+                with cores.turn():
+                    step = next(search, None)
+                if step is None:
+                    return search.result()
+                self.at_work = place, step.fraction
+                progress((place + step.fraction) / len(self.entries), entry.title)
+        finally:
+            search.close()
+
+    def _related(self, entry: Entry, fit: Fit, earlier: Sequence[Entry]) -> Entry:
+        first = next((other.groups for other in earlier if other.groups is not None), None)
+        groups = fit.labels if first is None or fit.n_groups > MOST_FOLLOWED else align(fit.labels, first)
+        agreements = tuple(None if other.groups is None else ami(groups, other.groups) for other in earlier)
+        truth = None if self.reference is None else ami(groups, attribute_groups(self.network, self.reference)[0])
+        return replace(entry, fit=fit, groups=groups, agreements=agreements, reference_agreement=truth)
+
+
+def refusal(network: Network, model: str, method: str) -> str:
+    """Why this model and method cannot run on the network, or nothing if they can."""
+    try:
+        check_options(network, model, method=method)
+    except ValueError as error:
+        return str(error)
+    return ""
+
+
+def agreement(entries: Sequence[Entry], one: int, other: int) -> float | None:
+    """The AMI between two fits, if both are there."""
+    first, second = sorted((one, other))
+    if entries[second].fit is None:
+        return None
+    return 1.0 if first == second else entries[second].agreements[first]
+
+
+def standings(fits: Sequence[Fit | None]) -> list[Standing | None]:
+    """Each fit's rank and its gap to the best, among those whose scores are on one scale. The others have none."""
+    scales = Counter(_scale(fit) for fit in fits if fit is not None)
+    scale, count = scales.most_common(1)[0] if scales else (None, 0)
+    scores = [score(fit) if fit is not None and count > 1 and _scale(fit) == scale else None for fit in fits]
+    ranked = [value for value in scores if value is not None]
+    return [
+        None if value is None else Standing(1 + sum(other < value - TIE_NATS for other in ranked), value - min(ranked))
+        for value in scores
+    ]
+
+
+def _scale(fit: Fit) -> Hashable:
+    model = MODELS[fit.model]
+    if model.description_length:
+        return "description length"
+    return model.name, (fit.criterion or fit.n_groups) if model.needs_groups else None

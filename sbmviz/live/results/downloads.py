@@ -1,0 +1,112 @@
+"""Everything that can be taken away from a run, and the making of each file."""
+
+import io
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbmviz import export
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.result import Fit
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.drawing.layouts import layout_of
+from sbmviz.live.intake.origins import file_stem
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+
+FORMAT_TITLES = {"xlsx": "Excel", "graphml": "GraphML", "sbm": ".sbm", "py": "Python"}
+_TABLE, _PICTURE = ("csv", "xlsx"), ("png", "svg", "pdf")
+
+
+class Offer(NamedTuple):
+    section: str
+    title: str
+    about: str
+    formats: tuple[str, ...]
+
+
+OFFERS = {
+    "nodes": Offer("Tables", "Node table", "Each node's name, group at every level, and attributes.", _TABLE),
+    "groups": Offer("Tables", "Group table", "Each group's size, members and neighbours.", _TABLE),
+    "blocks": Offer("Tables", "Block matrix", "The number of edges between each pair of groups.", _TABLE),
+    "report": Offer("To share", "Report", "One page with the figures, groups, settings and code.", ("html",)),
+    "graph": Offer(
+        "To share", "Graph file", "With groups and positions, for Gephi and Cytoscape.", ("graphml", "gexf")
+    ),
+    "network": Offer("Figures", "Network picture", "Coloured by group, as on screen.", _PICTURE),
+    "matrix": Offer("Figures", "Matrix picture", "The block matrix, with similar groups adjacent.", _PICTURE),
+    "sizes": Offer("Figures", "Group sizes", "The number of nodes in each group.", _PICTURE),
+    "curve": Offer("Figures", "Search curve", "The lowest entropy found for each number of groups.", _PICTURE),
+    "trace": Offer("Figures", "Traces", "Entropy and effective groups, sweep by sweep.", _PICTURE),
+    "fit": Offer("To go on later", "Saved fit", "The network and its best groups. Upload it under Data.", ("sbm",)),
+    "chain": Offer("To go on later", "Saved chain", "The chain with its random state: it goes on exactly.", ("sbm",)),
+}
+_TABLE_WRITERS: dict[str, Callable[..., None]] = {"groups": export.write_groups, "blocks": export.write_block_matrix}
+
+
+class Goods(NamedTuple):
+    """What the files are made from. `call` runs a function of the chains between two slices of their work."""
+
+    fit: Fit
+    level: int
+    chain: int
+    code: str
+    call: Callable[[Callable[[list[Chain]], Any]], Future]
+
+
+def available(snapshot: Snapshot) -> tuple[str, ...]:
+    if snapshot.best is None:
+        return ()
+    sampling = snapshot.phase == "sampling"
+    possible = {name: name in export.figures_for(snapshot.best) for name in ("matrix", "sizes", "curve")}
+    possible |= {"chain": sampling, "trace": sampling and snapshot.sweeps > 1}
+    return tuple(name for name in OFFERS if possible.get(name, True))
+
+
+def file_name(network: Network, name: str, format: str) -> str:
+    return f"{file_stem(network)}-{name}.{format}"
+
+
+def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
+    fit, buffer = goods.fit, io.BytesIO()
+    if name == "nodes":
+        export.write_nodes(fit, buffer, format=format)
+    elif name in _TABLE_WRITERS:
+        _TABLE_WRITERS[name](fit, buffer, format=format, level=min(goods.level, len(fit.levels) - 1))
+    elif name == "graph":
+        export.write_graph(fit, buffer, format=format, positions=_positions(fit.network, job))
+    elif name == "report":
+        trace = _of_chain(goods, lambda chain: chain.trace)
+        export.write_report(fit, buffer, positions=_positions(fit.network, job), trace=trace, code=goods.code)
+    elif name == "fit":
+        fit.save(buffer)
+    elif name == "chain":
+        _of_chain(goods, lambda chain: chain.save(buffer))
+        if not buffer.tell():
+            raise ValueError("The run was reset, so there is no chain to save. Press Run first.")
+    else:
+        positions = _positions(fit.network, job) if name == "network" else None
+        trace = _of_chain(goods, lambda chain: chain.trace) if name == "trace" else None
+        export.write_figure(fit, buffer, figure=name, format=format, positions=positions, trace=trace)
+    return buffer.getvalue()
+
+
+def _of_chain(goods: Goods, function: Callable[[Chain], Any]) -> Any:
+    """The function's value for the chain on show, or None if the run has no chain on this network by now."""
+
+    def ask(chains: list[Chain]) -> Any:
+        there = goods.chain < len(chains) and chains[goods.chain].network is goods.fit.network
+        return function(chains[goods.chain]) if there else None
+
+    return goods.call(ask).result()
+
+
+def _positions(network: Network, job: Job) -> np.ndarray | None:
+    """The layout of the screen, once it is finished."""
+    while (layout := layout_of(network)).fraction < 1:
+        job.progress(layout.fraction, "laying out the network")
+        job.wait(0.1)
+    job.progress()
+    return layout.positions

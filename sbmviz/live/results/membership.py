@@ -1,0 +1,52 @@
+"""The rows of the Groups tab: groups in words, and the nodes that were searched for or picked."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.export import groups_matching, groups_table
+from sbmviz.live.intake.candidates import node_rows
+from sbmviz.network import Network
+
+MOST_GROUPS = 300
+MOST_NODES = 200
+
+
+class Listed(NamedTuple):
+    """The first rows of a table, and how many there are in all."""
+
+    rows: pd.DataFrame
+    total: int
+
+
+class Membership:
+    """Remembers its last description and its last search, which on a large network are the slow parts."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._described: tuple[np.ndarray, pd.DataFrame] | None = None
+        self._found: tuple[str, np.ndarray] | None = None
+
+    def groups(self, labels: np.ndarray, text: str, order: str, *, descending: bool) -> Listed:
+        """The groups that hold a node matching the text, or whose own number it is."""
+        if self._described is None or self._described[0] is not labels:
+            self._described = labels, groups_table(self.network, labels)
+        table = self._described[1]
+        if text:
+            numbers = table["group"]
+            table = table[numbers.isin(np.unique(labels[self._matching(text)])) | (numbers.astype(str) == text)]
+        return Listed(table.sort_values(order, ascending=not descending, kind="stable")[:MOST_GROUPS], len(table))
+
+    def nodes(self, labels: np.ndarray, text: str, group: int | None) -> Listed:
+        """The members of the group if one is given, and otherwise the matching nodes; best connected first."""
+        nodes = self._matching(text) if group is None else np.flatnonzero(labels == group)
+        first = nodes[np.argsort(-self.network.degrees[nodes], kind="stable")[:MOST_NODES]]
+        return Listed(node_rows(self.network, first).set_axis(labels[first]), len(nodes))
+
+    def _matching(self, text: str) -> np.ndarray:
+        if self._found is None or self._found[0] != text:
+            # With each node as a group of its own, the matching groups are the matching nodes.
+            alone = np.arange(self.network.n_nodes)
+            self._found = text, groups_matching(self.network, alone, text) if text else alone
+        return self._found[1]

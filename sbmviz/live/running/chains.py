@@ -1,0 +1,142 @@
+"""Several chains advanced side by side, sweep for sweep."""
+
+import math
+import time
+from collections import Counter, deque
+from concurrent.futures import Executor
+
+import numpy as np
+
+from sbm_engine.diagnostics.agreement import effective_groups
+from sbm_engine.partitions import project
+from sbmviz.inference.chain import Chain
+from sbmviz.live.background import cores
+from sbmviz.live.running.history import DRAWN_POINTS, History
+from sbmviz.live.running.settings import CHAIN_TUNING, MOVES, Settings
+from sbmviz.live.running.snapshot import Mark, Statistics
+from sbmviz.live.running.statistics import measure
+from sbmviz.posterior.record import Recorder
+
+SLICE_SECONDS = 0.04
+LARGEST_BATCH = 20_000
+# Changes closer together than this are one drag of a slider, and share a mark.
+DRAG_SECONDS = 0.7
+DRAWN_SECONDS = 25
+RATE_SECONDS = 2.0
+
+
+class Sampler:
+    def __init__(self, chains: list[Chain], starts: list[str], settings: Settings) -> None:
+        self.chains = chains
+        self.recorders = [Recorder(chain) for chain in chains]
+        self.histories = [History(start) for start in starts]
+        self.marks: tuple[Mark, ...] = ()
+        self._settings = settings
+        self._batch = 1
+        self._marked_at = -math.inf
+        self._pace: deque[tuple[float, int]] = deque()
+        for chain, history in zip(chains, self.histories, strict=True):
+            if chain.sweeps:
+                history.record(chain.trace, chain.sweeps, DRAWN_POINTS // 2)
+            else:
+                levels = [[effective_groups(labels) for labels in project(chain.levels)]]
+                history.draw(np.zeros(1), np.array([chain.entropy]), np.array(levels))
+        self._begin_statistics()
+
+    @property
+    def sweeps(self) -> int:
+        """The number that every chain has completed."""
+        return min(chain.sweeps for chain in self.chains)
+
+    @property
+    def rate(self) -> float:
+        """Sweeps a second of each chain, lately."""
+        if len(self._pace) < 2:
+            return 0.0
+        (began, first), (ended, last) = self._pace[0], self._pace[-1]
+        return (last - first) / max(ended - began, 1e-3)
+
+    def rest(self) -> None:
+        """Note a pause, so that it does not count against the rate."""
+        self._pace.clear()
+
+    def tune(self, settings: Settings) -> bool:
+        """Pass changed settings to every chain, and say whether there were any."""
+        tuning = settings.differences(self._settings, CHAIN_TUNING)
+        moves = settings.differences(self._settings, MOVES)
+        if tuning or moves:
+            propensities = settings.propensities(self.chains[0].network.n_nodes)
+            for chain in self.chains:
+                chain.tune(**tuning, propensities={move: propensities[move] for move in moves})
+            self._mark(tuning | moves)
+            self._begin_statistics()
+        if settings.speed != self._settings.speed:
+            self.rest()
+        self._settings = settings
+        return bool(tuning or moves)
+
+    def advance(self, most: int, pool: Executor) -> int:
+        """Run for one short slice, or for `most` sweeps if that is sooner. Returns how many were completed."""
+        before = self.sweeps
+        wanted = min(most, self._batch)
+        behind = [index for index, chain in enumerate(self.chains) if chain.sweeps < before + wanted]
+        with cores.turn(len(behind)) as given:
+            lanes = [behind[lane::given] for lane in range(given)]
+            others = [pool.submit(self._run, lane, before + wanted) for lane in lanes[1:]]
+            try:
+                self._run(lanes[0], before + wanted)
+            finally:
+                for other in others:
+                    other.result()
+        done = self.sweeps - before
+        self._batch = min(2 * wanted if done == wanted else done + done // 4 + 1, LARGEST_BATCH)
+        if done:
+            self._pace.append((time.monotonic(), self.sweeps))
+            while len(self._pace) > 2 and self._pace[-1][0] - self._pace[1][0] > RATE_SECONDS:
+                self._pace.popleft()
+            self._forget()
+        return done
+
+    def statistics(self, shown: int) -> Statistics:
+        attempts, acceptances = self._counts()
+        attempts.subtract(self._counted[0])
+        acceptances.subtract(self._counted[1])
+        return measure([history.window() for history in self.histories], shown, dict(attempts), dict(acceptances))
+
+    def _run(self, lane: list[int], target: int) -> None:
+        for index in lane:
+            chain = self.chains[index]
+            trace = self.recorders[index].run(target - chain.sweeps, time_limit=SLICE_SECONDS / len(lane))
+            self.histories[index].record(trace, chain.sweeps, points=1)
+            if not len(trace):
+                # A large network's sweep lasts many frames, and its trace should move in each.
+                size = max(chain.network.n_nodes, 1)
+                self.histories[index].peek(chain.sweeps + sum(chain.attempts.values()) % size / size, chain.entropy)
+
+    def _forget(self) -> None:
+        """After slowing down, let go of the fast past, which would squeeze the new sweeps into one pixel."""
+        for history in self.histories:
+            history.forget_before(self.sweeps - max(self._settings.speed * DRAWN_SECONDS, 200))
+        oldest = min(history.series.sweeps[0] for history in self.histories)
+        if self.marks and self.marks[0].sweep < oldest:
+            self.marks = tuple(mark for mark in self.marks if mark.sweep >= oldest)
+
+    def _mark(self, changes: dict) -> None:
+        sweep, now = max(chain.sweeps for chain in self.chains), time.monotonic()
+        if self.marks and (self.marks[-1].sweep == sweep or now - self._marked_at < DRAG_SECONDS):
+            changes, self.marks = {**self.marks[-1].changes, **changes}, self.marks[:-1]
+        self.marks, self._marked_at = (*self.marks, Mark(sweep, changes)), now
+        for history, recorder in zip(self.histories, self.recorders, strict=True):
+            history.begin_again()
+            recorder.restart()
+
+    def _begin_statistics(self) -> None:
+        self._counted = self._counts()
+
+    def _counts(self) -> tuple[Counter, Counter]:
+        attempts: Counter = Counter()
+        acceptances: Counter = Counter()
+        for chain in self.chains:
+            attempts.update(chain.attempts)
+            acceptances.update(chain.acceptances)
+        return attempts, acceptances

@@ -1,0 +1,236 @@
+"""One run from start to finish: a search, then sampling. Only the worker thread calls its methods."""
+
+import itertools
+import math
+import time
+from concurrent.futures import Executor
+from dataclasses import replace
+
+import numpy as np
+
+from sbm_engine.diagnostics.agreement import effective_groups
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.result import Fit
+from sbmviz.inference.search import Progress, Search
+from sbmviz.live.background import cores
+from sbmviz.live.background.budget import Budget
+from sbmviz.live.running.agreement import AgreementLog
+from sbmviz.live.running.chains import SLICE_SECONDS, Sampler
+from sbmviz.live.running.history import History
+from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.shown import follow
+from sbmviz.live.running.snapshot import Curve, Series, Snapshot
+from sbmviz.network import Network
+
+KEPT_CURVES = 6
+# A small network agglomerates in milliseconds. Its first rounds are each held long enough to be seen.
+ROUND_SECONDS = 0.22
+HELD_ROUNDS = 12
+
+_numbers = itertools.count(1)
+
+
+class Run:
+    """`origin` is a fit to start from or a chain to go on with. `earlier` hands down its best fit and its curves."""
+
+    def __init__(
+        self,
+        network: Network,
+        settings: Settings,
+        origin: Fit | Chain | None = None,
+        earlier: Snapshot | None = None,
+        attempt: int = 0,
+    ) -> None:
+        self.origin, self.attempt = origin, attempt
+        self.sampler: Sampler | None = None
+        self.snapshot = Snapshot(next(_numbers), network, settings)
+        if earlier is not None:
+            self.snapshot = replace(self.snapshot, best=earlier.best, curves=earlier.curves[1 - KEPT_CURVES :])
+        self._network, self._settings = network, settings
+        self._best = self.snapshot.best
+        self._earlier_curves = self.snapshot.curves
+        self._search: Search | None = None
+        self._progress: Progress | None = None
+        self._scores: dict[int, float] = {}
+        self._sigmas: list[float] = []
+        self._rounds = 0
+        self._searched = History("fit")
+        self._seconds, self._clock = 0.0, math.inf
+        self._agreement: AgreementLog | None = None
+        self._pictures, self._measures = Budget(0.19, share=0.04), Budget(0.45, share=0.03)
+
+    def apply(self, settings: Settings) -> None:
+        """Take up new settings, and a loaded fit or chain if one is waiting."""
+        if self.origin is not None and self.sampler is None:
+            self._begin_sampling(self.origin)
+        if self.sampler is not None and self.sampler.tune(settings):
+            self._measures = Budget(0.45, share=0.03)
+        if self._search is not None and settings is not self._settings:
+            self._search.tune(**settings.search_tuning())
+        self._settings = settings
+
+    def advance(self, stepping: bool, pool: Executor) -> tuple[bool, float]:
+        """Do one slice of work. Returns whether a round or a sweep ended, and the least time that it should take."""
+        self._clock = min(self._clock, time.monotonic())
+        speed = self._settings.speed
+        if self.sampler is not None:
+            most = 1 if stepping else math.ceil(min(speed, 1e9) * SLICE_SECONDS)
+            done = self.sampler.advance(most, pool)
+            return done > 0, done / speed
+        if not self._settings.searches and not self.attempt:
+            self._begin_sampling(None)
+            return True, max(2 * ROUND_SECONDS, 1 / speed)
+        if not self._search_slice():
+            return False, 0.0
+        self._rounds += 1
+        return True, max(ROUND_SECONDS * (self._rounds <= HELD_ROUNDS), 1 / speed)
+
+    def rest(self) -> None:
+        """Note a pause."""
+        self._seconds, self._clock = self._running_time(), math.inf
+        if self.sampler is not None:
+            self.sampler.rest()
+
+    def close(self) -> None:
+        if self._search is not None:
+            self._search.close()
+
+    def observe(self, *, fully: bool) -> Snapshot:
+        """A new snapshot. Its costly parts are carried over from the last one, unless they are due or `fully`."""
+        settings, sampler = self._settings, self.sampler
+        snapshot = replace(self.snapshot, settings=settings, error="")
+        if sampler is not None:
+            shown = settings.shown if isinstance(settings.shown, int) else 0
+            chain, series = sampler.chains[shown], sampler.histories[shown].series
+            snapshot = replace(
+                snapshot,
+                phase="sampling",
+                sweeps=sampler.sweeps,
+                rate=sampler.rate,
+                entropy=chain.entropy,
+                n_groups=chain.n_groups,
+                effective_groups=float(series.level_groups[-1, 0]),
+                traces=tuple(history.series for history in sampler.histories),
+                marks=sampler.marks,
+                records=tuple(recorder.record for recorder in sampler.recorders),
+            )
+            if fully or self._measures.due:
+                with self._measures.spending():
+                    snapshot = replace(snapshot, statistics=sampler.statistics(shown))
+        elif (progress := self._progress) is not None:
+            snapshot = replace(
+                snapshot,
+                phase=progress.phase,
+                fraction=progress.fraction,
+                entropy=progress.entropy,
+                n_groups=progress.n_groups,
+            )
+        if snapshot.phase != "ready" and (fully or self._pictures.due or snapshot.phase != self.snapshot.phase):
+            with self._pictures.spending():
+                snapshot = self._with_partition(snapshot, fully)
+        if sampler is None and self._progress is not None:
+            snapshot = replace(snapshot, traces=(self._search_series(snapshot),))
+        self.snapshot = replace(snapshot, curves=self._curves(), best=self._best)
+        return self.snapshot
+
+    def _search_slice(self) -> bool:
+        settings = self._settings
+        with cores.turn():
+            if self._search is None:
+                self._search = Search(self._network, **settings.search_options(), threads=1, seed=self._seed(0))
+            progress = next(self._search, None)
+        if settings.sigma not in self._sigmas:
+            self._sigmas.append(settings.sigma)
+        if progress is None:
+            self._begin_sampling(self._note_curve(self._search.result()))
+            self._search = None
+            return True
+        self._progress = progress
+        if progress.round_done and settings.chooses_by_criterion:
+            self._note_curve(self._search.result())
+        elif progress.round_done:
+            self._scores[progress.n_groups] = min(progress.entropy, self._scores.get(progress.n_groups, math.inf))
+        return progress.round_done
+
+    def _note_curve(self, fit: Fit) -> Fit:
+        self._scores.update(zip(fit.curve["n_groups"].tolist(), fit.curve["score"].tolist(), strict=True))
+        return fit
+
+    def _begin_sampling(self, origin: Fit | Chain | None) -> None:
+        if isinstance(origin, Chain):
+            self.sampler = Sampler([origin], ["saved"], self._settings)
+            return
+        options = self._settings.chain_options(self._network.n_nodes)
+        if origin is not None:
+            self._keep(origin)
+            if self._settings.chooses_by_criterion:
+                options["n_groups"] = origin.n_groups
+        starts = (replace(self._settings, start="fit") if self.attempt else self._settings).starts
+        chains = [
+            Chain(self._network, **options, start=origin if start == "fit" else start, seed=self._seed(1 + index))
+            for index, start in enumerate(starts)
+        ]
+        self.sampler = Sampler(chains, starts, self._settings)
+
+    def _seed(self, stream: int) -> int | None:
+        seed = self._settings.seed
+        # The search and the first chain use the seed as it is, so that a script can repeat them.
+        if seed is None or (stream < 2 and not self.attempt):
+            return seed
+        return int(np.random.SeedSequence([seed, self.attempt, stream]).generate_state(1)[0])
+
+    def _keep(self, fit: Fit) -> None:
+        best = self._best
+        # Where a criterion chooses B, entropies at different B cannot be compared, and the newer choice stands.
+        unlike = best is not None and self._settings.chooses_by_criterion and fit.n_groups != best.n_groups
+        if best is None or unlike or fit.entropy < best.entropy - 1e-9:
+            self._best = fit
+
+    def keep_best(self) -> Fit | None:
+        """Bring the best partition up to date with every chain, or with an unfinished search."""
+        if self.sampler is not None:
+            for chain in self.sampler.chains:
+                self._keep(chain.best)
+        elif self._search is not None and self._rounds:
+            self._keep(self._search.result())
+        return self._best
+
+    def _with_partition(self, snapshot: Snapshot, fully: bool) -> Snapshot:
+        shown = self._settings.shown
+        if fully or self.sampler is not None:
+            self.keep_best()
+        if self.sampler is None:
+            assert self._search is not None and self._progress is not None
+            levels, entropy = self._search.levels, self._progress.entropy
+            snapshot = replace(snapshot, effective_groups=effective_groups(levels[0]))
+        else:
+            source = self.sampler.chains[shown] if isinstance(shown, int) else self._best
+            assert source is not None
+            levels, entropy = source.levels, source.entropy
+        partition = follow(snapshot.partition, levels, entropy, settled=self.snapshot.phase == "sampling")
+        attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
+        if attribute is None:
+            return replace(snapshot, partition=partition, agreement=None)
+        if self._agreement is None or self._agreement.latest.attribute != attribute:
+            self._agreement = AgreementLog(self._network, attribute)
+        self._agreement.add(partition.groups[0], self._running_time())
+        return replace(snapshot, partition=partition, agreement=self._agreement.latest)
+
+    def _search_series(self, snapshot: Snapshot) -> Series:
+        seconds, past = self._running_time(), self._searched.series.sweeps
+        if not len(past) or seconds > past[-1]:
+            self._searched.draw(
+                np.array([seconds]), np.array([snapshot.entropy]), np.array([[snapshot.effective_groups]])
+            )
+        return self._searched.series
+
+    def _running_time(self) -> float:
+        return self._seconds + max(time.monotonic() - self._clock, 0)
+
+    def _curves(self) -> tuple[Curve, ...]:
+        if not self._scores:
+            return self._earlier_curves
+        n_groups = tuple(sorted(self._scores))
+        curve = Curve(tuple(self._sigmas), n_groups, tuple(self._scores[count] for count in n_groups))
+        # The same seed draws the same curve again.
+        return (*(earlier for earlier in self._earlier_curves if earlier != curve), curve)

@@ -1,0 +1,235 @@
+"""A handle on a run in the background. No method waits for the engine, and the thread lives only while it has work."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.result import Fit
+from sbmviz.live.background import compiler
+from sbmviz.live.background.jobs import explain
+from sbmviz.live.running.run import Run
+from sbmviz.live.running.settings import CHAIN_TUNING, MOST_CHAINS, MOVES, STRUCTURAL, Settings
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+
+Source = Network | Fit | Chain
+# The best partition and the curves carry over to a new run as long as these stay the same.
+OBJECTIVE = ("model", "criterion", "n_groups")
+PUBLISH_SECONDS = 0.03
+
+
+class Runner:
+    snapshot: Snapshot
+    _run: Run
+
+    def __init__(self, source: Source, settings: Settings | None = None) -> None:
+        self.settings = settings or Settings()
+        self.running = False
+        self._changed = threading.Condition()
+        self._thread: threading.Thread | None = None
+        self._steps = 0
+        self._stale = False
+        self._not_before = 0.0
+        self._calls: deque[tuple[Callable[[list[Chain]], Any], Future]] = deque()
+        self._retired: list[Run] = []
+        self._closed = False
+        self._open(source, self.settings)
+
+    @property
+    def network(self) -> Network:
+        return self.snapshot.network
+
+    @property
+    def busy(self) -> bool:
+        return self._thread is not None
+
+    def open(self, source: Source, **changes: Any) -> None:
+        """Replace the run with a paused one on a network, from a fit, or going on with a chain."""
+        with self._changed:
+            earlier = self._run
+            fresh = {"n_groups": None, "reference": None, "shown": 0}
+            self._open(source, self.settings.changed(**(fresh | changes)))
+            self._retired.append(earlier)
+            self._wake()
+
+    def configure(self, **changes: Any) -> None:
+        """Change settings, beginning a new run if they call for one. A bad value changes nothing."""
+        with self._changed:
+            old, new = self.settings, self.settings.changed(**changes)
+            if new.differences(old, (*OBJECTIVE, "reference")):
+                new.check(self.network)
+            self.settings = new
+            if new.differences(old, STRUCTURAL):
+                self._begin(keep=not new.differences(old, OBJECTIVE))
+            if new.speed != old.speed:
+                self._not_before = 0.0
+            self._wake()
+
+    def start(self) -> None:
+        with self._changed:
+            self.running = not self._closed
+            self._wake()
+
+    def pause(self) -> None:
+        with self._changed:
+            self.running, self._steps = False, 0
+            if self.busy:
+                self._wake()
+
+    def step(self) -> None:
+        """Pause after one more sweep, or one more round of the search."""
+        with self._changed:
+            self.running, self._steps = False, 0 if self._closed else self._steps + 1
+            self._wake()
+
+    def reset(self) -> None:
+        """Go back to the start, and wait there."""
+        with self._changed:
+            self.running = False
+            self._begin(keep=True)
+
+    def search_again(self) -> None:
+        """Search afresh with other random numbers, adding a curve to the earlier ones, and then sample."""
+        with self._changed:
+            self._begin(keep=True, attempt=self._run.attempt + 1)
+            self.start()
+
+    def call(self, function: Callable[[list[Chain]], Any]) -> Future:
+        """Have the worker call the function with the chains, between two slices of their work."""
+        future: Future = Future()
+        with self._changed:
+            self._calls.append((function, future))
+            self._wake()
+        return future
+
+    def best(self) -> Fit | None:
+        """The best partition up to this moment, which takes waiting for the slice in progress."""
+        run = self._run
+        if self.snapshot.phase == "ready":
+            return self.snapshot.best
+        return self.call(lambda _: run.keep_best() if run is self._run else self.snapshot.best).result()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Wait until there is nothing left to do, which a running chain never reaches."""
+        with self._changed:
+            return self._changed.wait_for(lambda: not self.busy, timeout)
+
+    def close(self) -> None:
+        """Stop for good. The last snapshot stays."""
+        with self._changed:
+            self._closed = True
+            self.pause()
+
+    def _open(self, source: Source, settings: Settings) -> None:
+        if isinstance(source, Network):
+            network, origin = source, None
+        else:
+            network, origin, settings = source.network, source, _settings_of(source, settings)
+        settings.check(network)
+        self.settings, self.running, self._steps = settings, False, 0
+        self._run = Run(network, settings, origin)
+        self.snapshot = self._run.snapshot
+        if origin is not None:
+            with self._changed:
+                self._wake()
+
+    def _begin(self, *, keep: bool, attempt: int = 0) -> None:
+        self._retired.append(self._run)
+        self._run = Run(self.network, self.settings, earlier=self.snapshot if keep else None, attempt=attempt)
+        self.snapshot, self._steps, self._not_before = self._run.snapshot, 0, 0.0
+        self._wake()
+
+    def _wake(self) -> None:
+        self._stale = True
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._work, name="sbmviz-run", daemon=True)
+            self._thread.start()
+        self._changed.notify_all()
+
+    def _work(self) -> None:
+        published = 0.0
+        with ThreadPoolExecutor(MOST_CHAINS, "sbmviz-chain") as pool:
+            while (orders := self._next_orders()) is not None:
+                run, settings, due, stepping = orders
+                try:
+                    self._tidy(run)
+                    if (due or run.origin is not None) and not compiler.ready(timeout=0.05):
+                        self._stale = not self._closed
+                        continue
+                    run.apply(settings)
+                    self._answer_calls(run)
+                    ended = due and self._advance(run, stepping, pool)
+                    if not due or (ended and run.sampler is None) or time.monotonic() > published + PUBLISH_SECONDS:
+                        resting = not (due or self.running)
+                        if resting:
+                            run.rest()
+                        self._publish(run, run.observe(fully=resting))
+                        published = time.monotonic()
+                except Exception as error:
+                    self._fail(run, error)
+
+    def _next_orders(self) -> tuple[Run, Settings, bool, bool] | None:
+        """Wait for something to do: the run, its settings, whether to advance it, and whether by a single step."""
+        with self._changed:
+            while not (self._stale or self._steps) and self.running and time.monotonic() < self._not_before:
+                self._changed.wait(self._not_before - time.monotonic())
+            due = self._steps > 0 or (self.running and time.monotonic() >= self._not_before)
+            if not (due or self._stale):
+                self._thread = None
+                self._changed.notify_all()
+                return None
+            # The next turn of the loop publishes this work, even if no more is due by then.
+            self._stale = due
+            return self._run, self.settings, due, self._steps > 0
+
+    def _advance(self, run: Run, stepping: bool, pool: ThreadPoolExecutor) -> bool:
+        began = time.monotonic()
+        ended, least_seconds = run.advance(stepping, pool)
+        with self._changed:
+            if run is self._run:
+                self._steps = max(self._steps - (stepping and ended), 0)
+                self._not_before = (self._not_before if began - self._not_before < 0.1 else began) + least_seconds
+        return ended
+
+    def _tidy(self, current: Run) -> None:
+        while self._retired and self._retired[0] is not current:
+            self._retired.pop(0).close()
+
+    def _answer_calls(self, run: Run) -> None:
+        while self._calls:
+            function, future = self._calls.popleft()
+            try:
+                future.set_result(function(run.sampler.chains if run.sampler else []))
+            except Exception as error:
+                future.set_exception(error)
+
+    def _publish(self, run: Run, snapshot: Snapshot) -> None:
+        with self._changed:
+            if run is self._run:
+                self.snapshot = snapshot
+
+    def _fail(self, run: Run, error: Exception) -> None:
+        """Pause with the message. The chains and the best partition stay as they are."""
+        with suppress(Exception):
+            run.observe(fully=True)
+        self._answer_calls(run)
+        with self._changed:
+            if run is self._run:
+                self.running, self._steps, self._stale = False, 0, False
+                self.snapshot = replace(run.snapshot, error=explain(error))
+
+
+def _settings_of(saved: Fit | Chain, settings: Settings) -> Settings:
+    if isinstance(saved, Fit):
+        return settings.changed(model=saved.model, start="fit")
+    own = saved.settings
+    moves = {move: own["propensities"][move] for move in MOVES}
+    moves["single"] /= max(saved.network.n_nodes, 1)
+    tuning = {name: own[name] for name in (*CHAIN_TUNING, "n_groups")}
+    return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves)

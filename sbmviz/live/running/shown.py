@@ -1,0 +1,72 @@
+"""Partitions whose groups keep their numbers, and so their colours, from one frame to the next."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from sbm_engine.diagnostics.agreement import group_codes
+from sbm_engine.diagnostics.alignment import align
+from sbm_engine.partitions import count_groups, project
+from sbmviz.inference.result import Fit
+
+# With more groups than this nobody can follow one by eye, and matching them up is slow.
+MOST_FOLLOWED = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """`levels` are the engine's. `groups` gives each node's group at each level, and its numbers may have gaps."""
+
+    levels: tuple[np.ndarray, ...]
+    entropy: float
+    groups: tuple[np.ndarray, ...]
+
+    def at(self, level: int) -> np.ndarray:
+        """Each node's group at that level, or at the top if the hierarchy is not so deep."""
+        return self.groups[min(level, len(self.groups) - 1)]
+
+
+def follow(previous: Partition | None, levels: list[np.ndarray], entropy: float, *, settled: bool) -> Partition:
+    """The partition numbered after the previous one, or that very object if nothing has changed.
+
+    While groups are still merging, high numbers give way to low ones, which have the most distinct colours. Once
+    the run has `settled`, a group keeps its number unless many others have gone.
+    """
+    groups = []
+    for level, labels in enumerate(project(levels)):
+        codes = group_codes(labels)
+        count = count_groups(codes)
+        if previous is not None and level < len(previous.groups) and count <= MOST_FOLLOWED:
+            codes = _lowered(align(codes, previous.groups[level]), count + (max(4, count // 2) if settled else 0))
+        groups.append(_frozen(codes))
+    if previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups)):
+        return previous
+    return Partition(tuple(map(_frozen, levels)), entropy, tuple(groups))
+
+
+def renumbered(fit: Fit, shown: Partition | None) -> Fit:
+    """The fit with its groups numbered as on screen, as far as numbers without gaps allow."""
+    if shown is None:
+        return fit
+    groups = follow(shown, fit.levels, fit.entropy, settled=False).groups
+    groups = tuple(group_codes(labels).astype(np.int32) for labels in groups)
+    levels = [groups[0]]
+    for below, above in pairwise(groups):
+        levels.append(np.empty(below.max(initial=-1) + 1, np.int32))
+        levels[-1][below] = above
+    return replace(fit, levels=levels)
+
+
+def _lowered(groups: np.ndarray, limit: int) -> np.ndarray:
+    used = np.flatnonzero(np.bincount(groups))
+    high = used[used >= limit]
+    names = np.arange(used.max(initial=0) + 1)
+    names[high] = np.setdiff1d(np.arange(limit), used)[: len(high)]
+    return names[groups]
+
+
+def _frozen(labels: np.ndarray) -> np.ndarray:
+    copy = np.array(labels, dtype=np.int32)
+    copy.flags.writeable = False
+    return copy

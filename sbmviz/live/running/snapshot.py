@@ -1,0 +1,87 @@
+"""What the worker publishes. All of it is immutable, and compares by identity."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbm_engine.diagnostics.autocorrelation import Mixing
+from sbmviz.inference.result import Fit
+from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.shown import Partition
+from sbmviz.network import Network
+from sbmviz.posterior.record import Record
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The recent past of one chain, thinned for drawing. `level_groups` is B_e, with a column for each level."""
+
+    start: str
+    sweeps: np.ndarray
+    entropy: np.ndarray
+    level_groups: np.ndarray
+
+
+class Mark(NamedTuple):
+    """Settings that took new values after this sweep."""
+
+    sweep: int
+    changes: Mapping[str, Any]
+
+
+class Curve(NamedTuple):
+    """The best score that one search found at each B. `sigmas` are the values of σ that it ran with."""
+
+    sigmas: tuple[float, ...]
+    n_groups: tuple[int, ...]
+    scores: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    """Of the sweeps since the last mark. Mixing is the shown chain's; moves are counted over all chains."""
+
+    samples: int
+    entropy: Mixing
+    groups: Mixing
+    bin_edges: np.ndarray
+    histograms: tuple[np.ndarray, ...]
+    r_hat: float | None
+    attempts: Mapping[str, int]
+    acceptances: Mapping[str, int]
+
+
+class Agreement(NamedTuple):
+    """How well the shown partition has matched a node attribute. `seconds` counts running time."""
+
+    attribute: str
+    seconds: tuple[float, ...]
+    nmi: tuple[float, ...]
+    ami: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """One moment of a run. `run` changes whenever the past is discarded."""
+
+    run: int
+    network: Network
+    settings: Settings
+    phase: str = "ready"
+    fraction: float = 0.0
+    sweeps: int = 0
+    rate: float = 0.0
+    entropy: float | None = None
+    n_groups: int | None = None
+    effective_groups: float | None = None
+    error: str = ""
+    best: Fit | None = None
+    partition: Partition | None = None
+    traces: tuple[Series, ...] = ()
+    marks: tuple[Mark, ...] = ()
+    records: tuple[Record, ...] = ()
+    curves: tuple[Curve, ...] = ()
+    statistics: Statistics | None = None
+    agreement: Agreement | None = None

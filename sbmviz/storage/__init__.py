@@ -1,0 +1,1 @@
+"""Writing files safely, and the .sbm file in both directions."""

@@ -1,0 +1,119 @@
+"""The .sbm container: a zip of JSON and .npy members. docs/formats.md describes the layout."""
+
+import io
+import json
+import math
+import os
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbmviz import limits
+from sbmviz.network import Network
+from sbmviz.storage.columns import decode_column, encode_column
+from sbmviz.storage.targets import Target, writing
+
+VERSION = 1
+MANIFEST = "sbmviz.json"
+_DAMAGED = "This is not a whole .sbm file: it is cut off, damaged or of another kind ({}). Save or copy it again."
+
+
+class Archive(NamedTuple):
+    kind: str
+    network: Network
+    meta: dict[str, Any]
+    arrays: dict[str, np.ndarray]
+
+
+def write_archive(
+    target: Target, kind: str, network: Network, meta: Mapping[str, Any], arrays: Mapping[str, Any]
+) -> None:
+    """Write an archive to a binary buffer, or atomically to a path."""
+    manifest = {"version": VERSION, "kind": kind, "meta": dict(meta), "arrays": list(arrays)}
+    description = {
+        "title": network.title,
+        "directed": network.directed,
+        "notes": network.notes,
+        "names": encode_column(pd.Series(network.names, dtype=network.names.dtype)),
+        "attributes": {title: encode_column(column) for title, column in network.attributes.items()},
+    }
+    members = {"edges": network.edges, **{f"arrays/{name}": values for name, values in arrays.items()}}
+    with writing(target) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
+        bundle.writestr(MANIFEST, json.dumps(manifest, default=_plain))
+        bundle.writestr("network.json", json.dumps(description))
+        for name, values in members.items():
+            with bundle.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, np.asarray(values), allow_pickle=False)
+        if sum(entry.file_size for entry in bundle.infolist()) > limits.UNPACKED_BYTES:
+            raise ValueError(f"This result is over the {limits.UNPACKED_BYTES >> 20:,} MB that a .sbm file may hold.")
+
+
+def read_archive(source: str | os.PathLike[str] | bytes | IO[bytes]) -> Archive:
+    """Read an archive from a path, bytes or a binary buffer. Anything but a whole archive raises ValueError."""
+    try:
+        bundle = zipfile.ZipFile(_openable(source))
+    except OSError as error:
+        raise ValueError(f"Cannot read {error.filename or 'the file'}: {error.strerror}.") from error
+    except Exception as error:
+        raise ValueError(_DAMAGED.format(error)) from error
+    with bundle:
+        limits.check_unpacked(sum(entry.file_size for entry in bundle.infolist()))
+        try:
+            manifest = json.loads(bundle.read(MANIFEST))
+            if manifest["version"] <= VERSION:
+                arrays = {name: _read_array(bundle, f"arrays/{name}") for name in manifest["arrays"]}
+                return Archive(str(manifest["kind"]), _read_network(bundle), dict(manifest["meta"]), arrays)
+        # Damage surfaces from zipfile, zlib, json, numpy and pandas under a dozen different types.
+        except Exception as error:
+            raise ValueError(_DAMAGED.format(error)) from error
+    raise ValueError(
+        f"This file has format version {manifest['version']}, and this sbmviz reads up to {VERSION}. Upgrade sbmviz."
+    )
+
+
+def is_archive(source: str | os.PathLike[str] | bytes) -> bool:
+    """Whether a path or some bytes hold a saved result rather than a network file, whatever the name."""
+    try:
+        with zipfile.ZipFile(_openable(source)) as bundle:
+            return MANIFEST in bundle.namelist()
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return False
+
+
+def _openable(source: Any) -> Any:
+    if isinstance(source, bytes | bytearray | memoryview):
+        return io.BytesIO(source)
+    return Path(source).expanduser() if isinstance(source, str | os.PathLike) else source
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise ValueError(f"Cannot save a setting of type {type(value).__name__}; use numbers, text and lists.")
+
+
+def _read_network(bundle: zipfile.ZipFile) -> Network:
+    stored = json.loads(bundle.read("network.json"))
+    return Network.from_edges(
+        _read_array(bundle, "edges"),
+        directed=stored["directed"],
+        names=decode_column(stored["names"]),
+        attributes={title: decode_column(column) for title, column in stored["attributes"].items()},
+        notes=map(str, stored["notes"]),
+        title=str(stored["title"]),
+    )
+
+
+def _read_array(bundle: zipfile.ZipFile, name: str) -> np.ndarray:
+    data = bundle.read(f"{name}.npy")
+    stream = io.BytesIO(data)
+    np.lib.format.read_magic(stream)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    # numpy would allocate whatever the header claims before noticing that the data is short.
+    if math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
+        raise ValueError(f"{name} does not have the size that it declares")
+    return np.load(io.BytesIO(data), allow_pickle=False)

@@ -1,0 +1,62 @@
+"""Writing tables so that a spreadsheet never runs a name as a formula."""
+
+import re
+from numbers import Real
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.storage.targets import Target, chosen_format, writing
+
+TABLE_FORMATS = ("csv", "tsv", "xlsx", "parquet")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORMULA = re.compile(r"[\t\r]|\s*(?![+-]\d+(\.\d+)?\Z)[=+\-@]")
+_EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_575, 16_384
+
+
+def write_table(frame: pd.DataFrame, target: Target, format: str | None = None) -> None:
+    """Write a table, without its index, to a path or a binary buffer as CSV, TSV, Excel or Parquet."""
+    format = chosen_format(target, format, TABLE_FORMATS)
+    with writing(target) as stream:
+        if format == "xlsx":
+            _write_excel(frame, stream)
+        elif format == "parquet":
+            mixed = {title: "str" for title, dtype in frame.dtypes.items() if pd.api.types.is_object_dtype(dtype)}
+            frame.astype(mixed).rename(columns=str).to_parquet(stream, index=False)
+        else:
+            safe = frame.rename(columns=_defused)
+            for position, dtype in enumerate(frame.dtypes):
+                if not pd.api.types.is_numeric_dtype(dtype):
+                    safe.isetitem(position, frame.iloc[:, position].astype(object).map(_defused))
+            safe.to_csv(stream, sep="\t" if format == "tsv" else ",", index=False, lineterminator="\n")
+
+
+def _defused(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _write_excel(frame: pd.DataFrame, stream: IO[bytes]) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    if len(frame) > _EXCEL_ROWS or frame.shape[1] > _EXCEL_COLUMNS:
+        raise ValueError(f"A table of {len(frame):,} rows by {frame.shape[1]:,} columns does not fit Excel. Use CSV.")
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("sbmviz")
+
+    def cell(value: Any) -> Any:
+        if pd.isna(value) is True:
+            return None
+        # Excel keeps fifteen digits, so longer ids go in as text.
+        if isinstance(value, Real | np.bool_) and abs(float(value)) < 1e15:
+            return value.item() if isinstance(value, np.generic) else value
+        text = WriteOnlyCell(sheet, NOT_XML.sub("\ufffd", str(value)))
+        text.data_type = "s"
+        text.quotePrefix = bool(_FORMULA.match(text.value))
+        return text
+
+    sheet.append([cell(title) for title in frame.columns])
+    for row in frame.itertuples(index=False, name=None):
+        sheet.append([cell(value) for value in row])
+    book.save(stream)

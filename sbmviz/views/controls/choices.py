@@ -1,0 +1,205 @@
+"""The controls that begin a new run: the network, the model, and how to start."""
+
+from functools import cache, partial
+from typing import Any
+
+import panel as pn
+
+from sbmviz import datasets
+from sbmviz.inference.models import CRITERIA, MODELS
+from sbmviz.inference.search import METHODS, methods_for
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.running.settings import MOST_CHAINS
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network, counted
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Checkbox, Text, button, select
+
+START_TITLES = {"fit": "A search", "one": "One group", "singletons": "Singletons", "random": "Random groups"}
+METHOD_TITLES = {
+    "auto": "Automatic",
+    "kernighan-lin": "Kernighan-Lin",
+    "kl-greedy": "Greedy K-L",
+    "kl-em": "EM K-L",
+    "metropolis-hastings": "Metropolis-Hastings",
+}
+_CRITERION_TITLES = {"mdl": "Description length", "mdl-2013": "Description length (2013)"}
+_PLAIN_MODELS = {(True, False): "dc", (False, False): "plain", (True, True): "nested-dc", (False, True): "nested-plain"}
+_WAYS = {"upload": "Upload…", "generate": "Generate…"}
+_OWN = "own"
+
+# Networks are immutable, so all sessions share one copy of each, and with it one layout.
+bundled = cache(datasets.load)
+
+
+def stack(*items: Any, gap: int = 4) -> pn.Column:
+    return pn.Column(*items, sizing_mode="stretch_width", stylesheets=[theme.css(gap=f"{gap}px", flex="none")])
+
+
+def checkbox(label: str) -> Checkbox:
+    return Checkbox(label=label, margin=0)
+
+
+def whole_number(label: str, placeholder: str, least: int) -> pn.widgets.IntInput:
+    size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0)]}
+    return theme.styled(pn.widgets.IntInput(label=label, placeholder=placeholder, start=least, value=None, **size))
+
+
+class Form(View):
+    """Widgets that each stand for a setting. They follow the settings, and so spring back from a refused value."""
+
+    def __init__(self, session: Session, **widgets: Any) -> None:
+        super().__init__(session)
+        self.widgets = widgets
+        self._following = False
+        for name, widget in widgets.items():
+            widget.param.watch(partial(self._edited, name), "value")
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.session.settings, *(widget.value for widget in self.widgets.values()))
+
+    def draw(self, snapshot: Snapshot) -> None:
+        self._following = True
+        try:
+            self.adapt()
+            for name, widget in self.widgets.items():
+                widget.value = self.read(name)
+        finally:
+            self._following = False
+
+    def adapt(self) -> None:
+        """Fit the choices on offer to the settings."""
+
+    def read(self, name: str) -> Any:
+        return getattr(self.session.settings, name)
+
+    def write(self, name: str, value: Any) -> None:
+        self.session.configure(**{name: value})
+
+    def _edited(self, name: str, event: Any) -> None:
+        if not self._following:
+            self.write(name, event.new)
+
+
+class NetworkChoice(Form):
+    def __init__(self, session: Session) -> None:
+        self._titles = {datasets.info(name).title: name for name in datasets.NAMES}
+        super().__init__(session, network=select("Network", self._titles))
+        self._about = Text(kind="muted")
+        self._loading: tuple[str, Job] | None = None
+        ways = [button(label, partial(self._get, way), css_classes=["quiet"]) for way, label in _WAYS.items()]
+        corner = theme.css(position="absolute", top="-3px", right=0, z_index=1, gap="8px")
+        self.layout = stack(self.widgets["network"], pn.Row(*ways, stylesheets=[corner]), self._about, gap=2)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.network, self.read("network"), self.widgets["network"].value)
+
+    def adapt(self) -> None:
+        network, name = self.session.network, self._current()
+        own = {f"{network.title or 'Your network'} (loaded)": _OWN} if name == _OWN else {}
+        self.widgets["network"].options = own | self._titles
+        size = (
+            f"{counted(network.n_nodes, 'node')}, {counted(network.n_edges, 'directed ' * network.directed + 'edge')}."
+        )
+        self._about.value = size if own else f"{size} {datasets.info(name).credit}."
+
+    def read(self, name: str) -> str:
+        return self._loading[0] if self._loading and self._loading[1] in self.session.jobs else self._current()
+
+    def write(self, name: str, value: str) -> None:
+        if self._loading is not None:
+            self._loading[1].cancel()
+        if value != self._current():
+            self._loading = value, self.session.background(lambda _: bundled(value), self._open, "Reading the network")
+
+    def _get(self, way: str) -> None:
+        self.session.store["data"], self.session.tab = way, "data"
+
+    def _open(self, network: Network) -> None:
+        self.session.open(network)
+
+    def _current(self) -> str:
+        network = self.session.network
+        name = self._titles.get(network.title)
+        return (
+            name if name and datasets.info(name)[1:4] == (network.n_nodes, network.n_edges, network.directed) else _OWN
+        )
+
+
+class ModelChoice(Form):
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session,
+            degree_corrected=checkbox("Correct for degree"),
+            nested=checkbox("Hierarchy"),
+            model=select("", {model.title: name for name, model in MODELS.items()}),
+        )
+        self.widgets["model"].label = "Model"
+        # The plain choices come first, between the list's label and the list.
+        self.widgets["model"].stylesheets += ["select { margin-top: 24px; }"]
+        self._summary = Text(kind="muted")
+        plain = theme.bar(self.widgets["degree_corrected"], self.widgets["nested"], gap=14)
+        plain.stylesheets += [theme.css(position="absolute", top="19px", z_index=1)]
+        self.layout = stack(plain, self.widgets["model"], self._summary, gap=2)
+
+    def adapt(self) -> None:
+        self._summary.value = MODELS[self.session.settings.model].summary
+
+    def read(self, name: str) -> Any:
+        model = self.session.settings.model
+        return model if name == "model" else getattr(MODELS[model], name)
+
+    def write(self, name: str, value: Any) -> None:
+        if name != "model":
+            value = _PLAIN_MODELS[self.widgets["degree_corrected"].value, self.widgets["nested"].value]
+        self.session.configure(model=value)
+
+
+class StartChoice(Form):
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session,
+            start=select("Start from", {title: name for name, title in START_TITLES.items()}),
+            method=select("Search method", ["auto"]),
+            n_groups=whole_number("Fixed groups B", "free", 1),
+            chains=select("Chains", list(range(1, MOST_CHAINS + 1))),
+            criterion=select("Choose B by", {_CRITERION_TITLES.get(name, name.upper()): name for name in CRITERIA}),
+        )
+        start, method, n_groups, chains, criterion = self.widgets.values()
+        self._about = Text(kind="muted")
+        self.layout = stack(theme.bar(start, method), theme.bar(n_groups, chains), criterion, self._about)
+
+    def adapt(self) -> None:
+        settings, widgets = self.session.settings, self.widgets
+        methods = {METHOD_TITLES.get(name, name.capitalize()): name for name in methods_for(settings.model)}
+        widgets["method"].param.update(options=methods, disabled=not settings.searches)
+        widgets["start"].disabled = widgets["criterion"].visible = settings.chooses_by_criterion
+        # At a fixed B there is no starting from one group, or from singletons.
+        starts = ("fit", "random") if settings.n_groups else START_TITLES
+        widgets["start"].options = {START_TITLES[name]: name for name in starts}
+        remarks = [
+            METHODS[settings.method] * (settings.searches and settings.method != "auto"),
+            CRITERIA[settings.criterion] * settings.chooses_by_criterion,
+            "The other chains start far apart, so that a trapped one shows." * (settings.chains > 1),
+        ]
+        self._about.value = " ".join(filter(None, remarks))
+        self._about.visible = bool(self._about.value)
+
+    def read(self, name: str) -> Any:
+        settings = self.session.settings
+        return settings.starts[0] if name == "start" else getattr(settings, name)
+
+
+class ExpertChoice(Form):
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session,
+            between=select("Between merge rounds", {"Move nodes greedily": "greedy", "Sample at β = 1": "sample"}),
+            heat_bath=checkbox("Heat-bath (Gibbs) node moves"),
+            seed=whole_number("Seed", "random", 0),
+        )
+        between, heat_bath, seed = self.widgets.values()
+        about = Text("A moving node weighs every group, in place of one proposal.", kind="muted")
+        self.layout = stack(between, stack(heat_bath, about, gap=0), seed, gap=8)

@@ -1,6 +1,0 @@
-"""The Data and Download tabs: bringing a network in, and taking the results away."""
-
-from sbmviz.views.data.download import DownloadTab
-from sbmviz.views.data.tab import DataTab
-
-__all__ = ["DataTab", "DownloadTab"]

@@ -1,5 +1,0 @@
-"""The Learn tab, which plays the lessons of `sbmviz.lessons`."""
-
-from sbmviz.views.learn.tab import LearnTab
-
-__all__ = ["LearnTab"]

@@ -1,0 +1,1 @@
+"""The views that draw a run. Each can stand alone in a notebook."""

@@ -1,0 +1,59 @@
+"""The search as it happens: the entropy, or the criterion, against the number of groups."""
+
+from bokeh.models import ColumnDataSource, FixedTicker
+
+from sbmviz.live.running.snapshot import Curve, Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.controls.sliders import decades
+from sbmviz.views.plots.traces import add_lines, set_lines
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text, button, number
+from sbmviz.views.widgets.cards import card
+
+
+class CurvesView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.figure = figure = theme.chart("Groups B", x_axis_type="log")
+        figure.x_range.range_padding = 0.1
+        figure.xaxis.ticker = figure.xgrid.ticker = self._ticker = FixedTicker(ticks=[])
+        self.lines = add_lines(figure, line_width=1.8)
+        self._lowest = ColumnDataSource({"x": [], "y": [], "colour": []}, syncable=False)
+        figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
+        self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
+        self._again = button("Agglomerate again", lambda: session.runner.search_again(), css_classes=["quiet"])
+        footer = theme.bar(self._caption, self._again, flex_wrap="wrap", row_gap=0)
+        self._caption.stylesheets += [theme.css(flex="1 1 auto", width="auto")]
+        self.layout = card(self._title, theme.pane(figure), self._overlay, caption=footer)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        settings = snapshot.settings
+        return (snapshot.curves, settings.chooses_by_criterion, settings.criterion, settings.method, snapshot.phase)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        curves, settings = snapshot.curves, snapshot.settings
+        colours = [theme.chain_colour(index) for index in range(len(curves))]
+        set_lines(self.lines, [(one.n_groups, one.scores, colour) for one, colour in zip(curves, colours, strict=True)])
+        lowest = [min(zip(curve.scores, curve.n_groups, strict=True)) for curve in curves]
+        self._lowest.data = {"x": [x for _, x in lowest], "y": [y for y, _ in lowest], "colour": colours}
+        self._ticker.ticks = _ticks([count for curve in curves for count in curve.n_groups])
+        self.figure.axis.visible = bool(curves)
+        self._title.value = f"Search: {settings.criterion.upper() if settings.chooses_by_criterion else 'S'} against B"
+        self._overlay.value = "" if curves else "A search merges groups step by step, and keeps the lowest point."
+        self._again.visible = bool(curves) or snapshot.phase != "ready"
+        merges = settings.method in ("auto", "agglomerative")
+        self._again.label = "Agglomerate again" if merges else "Search again"
+        names = [_name(curve) if merges else f"search {index + 1}" for index, curve in enumerate(curves)]
+        self._caption.set("", zip(colours, names, strict=True))
+
+
+def _ticks(counts: list[int]) -> list[float]:
+    low, high = min(counts, default=1), max(counts, default=0)
+    steps = (1,) if high > 300 * low else (1, 3) if high > 30 * low else (1, 2, 5)
+    return [tick for tick in decades(0, 8, steps) if low <= tick <= high] or [float(count) for count in counts[:1]]
+
+
+def _name(curve: Curve) -> str:
+    first, last = curve.sigmas[0], curve.sigmas[-1]
+    return f"σ {number(first)}" + (f" to {number(last)}" if last != first else "")

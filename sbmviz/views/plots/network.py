@@ -1,0 +1,218 @@
+"""The network, coloured by group."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from bokeh.core.property.descriptors import UnsetValueError
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool, LinearColorMapper, WheelZoomTool
+
+from sbm_engine.layout.grouped import group_layout
+from sbmviz.live.drawing.layouts import layout_of
+from sbmviz.live.drawing.raster import NO_GROUP, SHADES, Viewport
+from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene
+from sbmviz.live.running.agreement import attribute_groups
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+from sbmviz.palette import PALETTE
+from sbmviz.views.base import BackgroundView
+from sbmviz.views.plots.network_tools import NetworkTools
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text
+from sbmviz.views.widgets.cards import card
+
+GREY = "#98a0ad"
+UNLIT = 0.15
+MOST_PIXELS = 1200
+TAP_PIXELS = 12
+KEY_CLASSES = 13
+_NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", "alpha", "class")
+_TOOLTIP = "<b>@name</b><br>degree @degree{0,0}@group{custom}<br>@class"
+
+
+class Frame(NamedTuple):
+    network: Network
+    positions: np.ndarray | None
+    paint: Paint
+    layers: dict[str, dict]
+
+
+class NetworkPicture(BackgroundView):
+    """Any network in any colouring. Scrolling zooms, dragging pans, and a double click shows all of it again."""
+
+    def __init__(self, session: Session, title: str = "Network", *, tools: Any = ()) -> None:
+        super().__init__(session)
+        self.figure = figure = theme.picture(-1, 1, tools="pan")
+        figure.add_tools(zoom := WheelZoomTool(maintain_focus=False))
+        figure.toolbar.active_scroll = zoom
+        figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+        empty = {"edge_image": NO_IMAGE, "segments": NO_SEGMENTS, "node_image": NO_IMAGE}
+        self._empty: dict[str, dict] = empty | {"nodes": {column: [] for column in _NODE_COLUMNS}}
+        self.sources = {name: ColumnDataSource(dict(data), syncable=False) for name, data in self._empty.items()}
+        self._add_layers()
+        self.caption = Text(kind="muted", stylesheets=[theme.css(flex="none", max_height="32px", overflow="hidden")])
+        self.layout = card(title, theme.pane(figure), caption=self.caption, tools=tools)
+        self._network, self._paint = session.network, Paint()
+        self._scene: Scene | None = None
+        self._frame: Frame | None = None
+
+    def paint(self, network: Network, groups: np.ndarray | None, strength: np.ndarray | None = None) -> None:
+        """Colour the nodes by group number, and fade them by `strength`, from 0 to 1."""
+        self._network, self._paint = network, Paint(groups, strength)
+
+    def network(self, snapshot: Snapshot) -> Network:
+        return self._network
+
+    def colouring(self, snapshot: Snapshot) -> Paint:
+        return self._paint
+
+    def arranged(self, snapshot: Snapshot, positions: np.ndarray) -> np.ndarray:
+        return positions
+
+    def size(self, snapshot: Snapshot) -> int:
+        network = self.network(snapshot)
+        return network.n_nodes + network.n_edges
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        network = self.network(snapshot)
+        layout, shaded = layout_of(network), self._scene is not None and self._scene.shaded
+        return (network, layout.positions, layout.fraction, self._viewport(), shaded, *self._paint)
+
+    def prepare(self, snapshot: Snapshot) -> Frame:
+        network = self.network(snapshot)
+        layout, paint = layout_of(network), self.colouring(snapshot)
+        if self._scene is None or self._scene.network is not network:
+            self._scene = Scene(network)
+        if layout.positions is None or any(len(part) != network.n_nodes for part in paint[:3] if part is not None):
+            return Frame(network, None, paint, {})
+        positions = self.arranged(snapshot, layout.positions)
+        moving = layout.fraction < 1 or (positions is not layout.positions and self.session.runner.running)
+        return Frame(network, positions, paint, self._scene.layers(positions, self._viewport(), paint, moving=moving))
+
+    def discard(self) -> None:
+        self._scene = None
+
+    def show(self, frame: Frame) -> None:
+        layers = dict(frame.layers)
+        if self._frame is None or frame.network is not self._frame.network:
+            layers = self._empty | layers
+            self.figure.tags = [id(frame.network)]
+            self._edges.line_alpha = float(np.clip(9 / np.sqrt(frame.network.n_edges + 1), 0.22, 0.55))
+        colours = layers.pop("colours", {})
+        if "nodes" in layers:
+            layers["nodes"] = layers["nodes"] | colours
+        elif colours:
+            self.sources["nodes"].data.update(colours)
+        for name, data in layers.items():
+            self.sources[name].data = dict(data)
+        self._frame = frame
+        # Images and thousands of glyphs are slow to send and to paint, and must not hold up the traces.
+        self.pace = min(frame.network.n_nodes / 4000, 0.5)
+        self.describe(frame)
+
+    def describe(self, frame: Frame) -> None:
+        self.caption.set(self.waiting(frame))
+
+    def waiting(self, frame: Frame) -> str:
+        fraction = layout_of(frame.network).fraction
+        if fraction < 1:
+            return f"Laying out the network, {fraction:.0%}."
+        return "Drawing all the edges…" if self._scene is not None and self._scene.sketching else ""
+
+    def _viewport(self) -> Viewport:
+        figure = self.figure
+        try:
+            width, height = figure.inner_width, figure.inner_height
+        except UnsetValueError:
+            width = height = 0
+        bounds = (figure.x_range.start, figure.x_range.end, figure.y_range.start, figure.y_range.end)
+        if min(width, height) < 20 or not np.isfinite(bounds).all() or bounds[0] >= bounds[1] or bounds[2] >= bounds[3]:
+            return Viewport(-1.05, 1.05, -1.05, 1.05, 400, 400)
+        scale = min(MOST_PIXELS / max(width, height), 1)
+        return Viewport(*bounds, int(width * scale), int(height * scale))
+
+    def _add_layers(self) -> None:
+        figure, sources = self.figure, self.sources
+        shades = ["#00000000", *(f"{theme.INK}{int(alpha):02x}" for alpha in np.linspace(18, 170, SHADES - 1))]
+        figure.image(source=sources["edge_image"], color_mapper=LinearColorMapper(palette=shades, low=0, high=SHADES))
+        self._edges = figure.segment(*NO_SEGMENTS, source=sources["segments"], line_color=theme.INK).glyph
+        self._edges.line_width = 0.8
+        pixels = ["#00000000", *PALETTE, *(f"{colour}20" for colour in PALETTE), GREY]
+        figure.image(
+            source=sources["node_image"], color_mapper=LinearColorMapper(palette=pixels, low=-0.5, high=NO_GROUP + 0.5)
+        )
+        mapper = LinearColorMapper(palette=[GREY, *PALETTE], low=-1.5, high=len(PALETTE) - 0.5)
+        nodes = figure.scatter(
+            *("x", "y"),
+            size="size",
+            source=sources["nodes"],
+            fill_color={"field": "colour", "transform": mapper},
+            fill_alpha="alpha",
+            line_color=None,
+        )
+        group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
+        figure.add_tools(HoverTool(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))
+
+
+class NetworkView(NetworkPicture):
+    """The run's network, in the colours of its groups or of an attribute. A click lights up a group."""
+
+    def __init__(self, session: Session) -> None:
+        self.tools = NetworkTools(session)
+        super().__init__(session, tools=self.tools.widgets.values())
+        self.children = [self.tools]
+        self.figure.on_event(Tap, self._tapped)
+        self._classes: tuple[Any, ...] = (None, None)
+        self._gathered: tuple[Any, ...] = (None, None, None)
+
+    def network(self, snapshot: Snapshot) -> Network:
+        return snapshot.network
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        session = self.session
+        chosen = (session.level, session.picked, session.colour_by, self.tools.by_group and session.runner.running)
+        return (*super().watched(snapshot), snapshot.partition, self.tools.by_group, *chosen)
+
+    def colouring(self, snapshot: Snapshot) -> Paint:
+        network, picked, attribute = snapshot.network, self.session.picked, self.session.colour_by
+        groups = snapshot.partition.at(self.session.level) if snapshot.partition else None
+        lit = groups == picked if groups is not None and picked is not None else np.zeros(0, bool)
+        strength = np.where(lit, 1.0, UNLIT) if lit.any() else None
+        if attribute not in network.attributes:
+            return Paint(groups, strength)
+        if self._classes[:2] != (network, attribute):
+            self._classes = (network, attribute, *attribute_groups(network, str(attribute)))
+        codes, names = self._classes[2:]
+        return Paint(codes, strength, np.full(len(codes), -1) if groups is None else groups, names)
+
+    def arranged(self, snapshot: Snapshot, positions: np.ndarray) -> np.ndarray:
+        if not self.tools.by_group or snapshot.partition is None:
+            return positions
+        groups = snapshot.partition.at(self.session.level)
+        if self._gathered[0] is not positions or self._gathered[1] is not groups:
+            self._gathered = (positions, groups, group_layout(positions, groups, snapshot.network.degrees))
+        return self._gathered[2]
+
+    def describe(self, frame: Frame) -> None:
+        paint = frame.paint
+        if waiting := self.waiting(frame):
+            self.caption.set(waiting)
+        elif paint.strength is not None:
+            count = int((paint.strength == 1).sum())
+            self.caption.set(f"Group {self.session.picked} is lit: {count:,} of {frame.network.n_nodes:,} nodes.")
+        elif paint.classes is not None and len(paint.classes) <= KEY_CLASSES:
+            self.caption.set("", zip(PALETTE, (name[:24] for name in paint.classes), strict=False))
+        elif paint.classes is not None:
+            self.caption.set(f"{len(paint.classes):,} values. Hover over a node for its own.")
+        else:
+            self.caption.set("Scroll to zoom, and double-click to return. Click a node to light up its group.")
+
+    def _tapped(self, tap: Any) -> None:
+        frame, snapshot, viewport = self._frame, self.session.snapshot, self._viewport()
+        if frame is None or frame.positions is None or frame.network is not snapshot.network or not snapshot.partition:
+            return
+        distances = np.hypot(*(frame.positions - (tap.x, tap.y)).T)
+        near = distances.min(initial=np.inf) < TAP_PIXELS * (viewport.right - viewport.left) / viewport.width
+        group = snapshot.partition.at(self.session.level)[distances.argmin()] if near else None
+        self.session.picked = None if group == self.session.picked else group

@@ -1,0 +1,46 @@
+"""The small choices above the network: whose partition, what colours, which layout."""
+
+from typing import Any
+
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.controls.choices import Form
+from sbmviz.views.session import Session
+from sbmviz.views.widgets.basic import select
+
+# Panel tells options apart by their text, and no attribute's number is negative.
+BY_GROUP = -1
+
+
+class NetworkTools(Form):
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session,
+            shown=select("Show", {"Current": 0}, inline=True),
+            colour=select("Colour", {"Group": BY_GROUP}, inline=True),
+            by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
+        )
+        self.by_group = False
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), snapshot.network)
+
+    def adapt(self) -> None:
+        chains, titles = self.session.settings.chains, list(self.session.network.attributes)
+        current = {f"Chain {index + 1}": index for index in range(chains)} if chains > 1 else {"Current": 0}
+        self.widgets["shown"].options = current | {"Best": "best"}
+        colours = {"Group": BY_GROUP} | {f"“{title}”": index for index, title in enumerate(titles)}
+        self.widgets["colour"].param.update(options=colours, visible=bool(titles))
+
+    def read(self, name: str) -> Any:
+        session = self.session
+        if name == "colour":
+            return BY_GROUP if session.colour_by is None else list(session.network.attributes).index(session.colour_by)
+        return {"shown": session.settings.shown, "by_group": self.by_group}[name]
+
+    def write(self, name: str, value: Any) -> None:
+        if name == "colour":
+            self.session.colour_by = dict(enumerate(self.session.network.attributes)).get(value)
+        elif name == "by_group":
+            self.by_group = value
+        else:
+            self.session.configure(shown=value)

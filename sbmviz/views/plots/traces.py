@@ -1,0 +1,194 @@
+"""Quantities against time: the entropy, the effective number of groups, and the agreement with an attribute."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d
+
+from sbmviz.inference.models import MODELS
+from sbmviz.live.running.snapshot import Mark, Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.controls.sliders import CONTROLS
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import B_E, Text, number
+from sbmviz.views.widgets.cards import card
+
+_STARTS = {"fit": "search", "one": "one group", "singletons": "singletons", "random": "random", "saved": "saved"}
+MARK_ROWS = 3
+MOST_LEVELS = 6
+
+
+def mark_label(mark: Mark) -> str:
+    parts = []
+    for name, value in mark.changes.items():
+        if name == "heat_bath":
+            parts.append(f"heat bath {'on' if value else 'off'}")
+        else:
+            parts.append(f"{CONTROLS[name].symbol or CONTROLS[name].label.lower()} = {number(value)}")
+    return ", ".join(parts if len(parts) < 3 else [*parts[-2:], "…"])
+
+
+def set_lines(source: ColumnDataSource, lines: list[tuple[Any, Any, str]]) -> None:
+    """Fill a multi-line source from (x, y, colour) triples."""
+    xs, ys = ([np.asarray(line[axis], dtype=float) for line in lines] for axis in (0, 1))
+    source.data = {"xs": xs, "ys": ys, "colour": [line[2] for line in lines]}
+
+
+def add_lines(figure: Any, **style: Any) -> ColumnDataSource:
+    source = ColumnDataSource({"xs": [], "ys": [], "colour": []}, syncable=False)
+    figure.multi_line("xs", "ys", source=source, color="colour", **({"line_width": 1.4, "line_join": "round"} | style))
+    return source
+
+
+class TraceView(View):
+    """Lines against the sweep, with a labelled mark wherever a setting changed."""
+
+    def __init__(self, session: Session, title: str, waiting: str) -> None:
+        super().__init__(session)
+        self.figure = figure = theme.chart("Sweep")
+        # A settled chain varies in its last digits, which are not worth an axis.
+        figure.y_range.min_interval = 0.2
+        figure.xaxis.formatter.format = "0.[0000]a"
+        self.lines = add_lines(figure)
+        figure.x_range.renderers = figure.y_range.renderers = list(figure.renderers)
+        figure.extra_y_ranges = {"frame": Range1d(start=0, end=1, bounds=(0, 1), min_interval=1)}
+        self.marks = ColumnDataSource({"x": [], "y": [], "text": [], "anchor": []}, syncable=False)
+        figure.vspan(x="x", source=self.marks, line_color=theme.WARM, line_dash="dashed")
+        figure.text(
+            *("x", "y", "text"),
+            source=self.marks,
+            y_range_name="frame",
+            anchor="anchor",
+            padding=(3, 0),
+            text_color=theme.WARM,
+            text_font={"value": theme.FONT},
+            text_font_size="11px",
+            text_font_style="bold",
+        )
+        self.caption = Text(kind="caption")
+        self._waiting, self._overlay = waiting, Text(kind="overlay")
+        self.layout = card(title, theme.pane(figure), self._overlay, caption=self.caption)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.traces, snapshot.marks, snapshot.statistics, snapshot.settings.model)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        self._overlay.value = "" if snapshot.traces else self._waiting
+        self.figure.axis.visible = bool(snapshot.traces)
+        self.figure.xaxis.axis_label = "Sweep" if snapshot.phase == "sampling" else "Seconds of search"
+        self.caption.visible = bool(snapshot.traces)
+        self._draw_marks(snapshot)
+
+    def chain_key(self, snapshot: Snapshot) -> list[tuple[str, str]]:
+        return [(theme.chain_colour(index), _STARTS[series.start]) for index, series in enumerate(snapshot.traces)]
+
+    def _draw_marks(self, snapshot: Snapshot) -> None:
+        marks = snapshot.marks
+        self.figure.y_range.range_padding = 0.3 if marks else 0.1
+        middle = snapshot.traces[0].sweeps[[0, -1]].mean() if marks else 0
+        data = {
+            "x": [mark.sweep for mark in marks],
+            "y": [1 - 0.11 * (place % MARK_ROWS) for place in range(len(marks))],
+            # Older marks keep their line, and give up their label.
+            "text": [mark_label(mark) * (len(marks) - place <= MARK_ROWS) for place, mark in enumerate(marks)],
+            "anchor": ["top_right" if mark.sweep > middle else "top_left" for mark in marks],
+        }
+        if data != self.marks.data:
+            self.marks.data = data
+
+
+class EntropyView(TraceView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Entropy S", "Falls as the groups explain the network better.")
+        self.lines.name = "entropy"
+
+    def draw(self, snapshot: Snapshot) -> None:
+        super().draw(snapshot)
+        traces = snapshot.traces
+        set_lines(self.lines, [(one.sweeps, one.entropy, theme.chain_colour(i)) for i, one in enumerate(traces)])
+        if len(traces) > 1:
+            self.caption.set("Started from", self.chain_key(snapshot))
+        elif MODELS[snapshot.settings.model].description_length:
+            self.caption.set("The network's description length, in nats. Lower is better.")
+        else:
+            self.caption.set("The model's objective, in nats. Lower is better.")
+
+
+class GroupsView(TraceView):
+    """B_e of each chain with its histogram, or of each level when there is one chain."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, f"Effective groups {B_E}", "How many groups there are, counting small ones less.")
+        self.bars = ColumnDataSource({"bottom": [], "top": [], "share": [], "colour": []}, syncable=False)
+        # The histogram grows from the right edge, over the room that this range leaves it.
+        self.figure.extra_x_ranges = {"share": Range1d(start=5, end=0, bounds=(0, 5), min_interval=5)}
+        self.figure.quad(
+            *(0, "share", "top", "bottom"),
+            source=self.bars,
+            x_range_name="share",
+            fill_color="colour",
+            fill_alpha=0.55,
+            line_color=None,
+        )
+        self._binned: object = None
+
+    def draw(self, snapshot: Snapshot) -> None:
+        super().draw(snapshot)
+        traces, statistics = snapshot.traces, snapshot.statistics
+        lines = [(one.sweeps, one.level_groups[:, 0], theme.chain_colour(i)) for i, one in enumerate(traces)]
+        levels = traces[0].level_groups if len(traces) == 1 else np.empty((0, 0))
+        upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > 1][:MOST_LEVELS]
+        lines += [(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
+        if lines and statistics is not None:
+            # A line of one point draws nothing, and makes room for the histogram.
+            first, last = traces[0].sweeps[[0, -1]]
+            lines.append((np.array([last + 0.26 * (last - first)]), traces[0].level_groups[-1:, 0], theme.INK))
+        set_lines(self.lines, lines)
+        if upper:
+            self.caption.set("By level:", [(theme.chain_colour(level), str(level)) for level in (0, *upper)])
+        elif statistics is not None and statistics.r_hat is not None:
+            verdict = "agree so far" if statistics.r_hat < 1.05 else "disagree so far"
+            self.caption.set(f"Chains {verdict}: R-hat is {number(statistics.r_hat)}, and 1 is ideal.")
+        else:
+            self.caption.set("Small groups count less. Bars show the commonest values.")
+        if statistics is not self._binned:
+            self._binned = statistics
+            shares = np.array(statistics.histograms) if statistics else np.empty((0, 0))
+            chains, bins = np.nonzero(shares)
+            edges = statistics.bin_edges if statistics else np.empty(0)
+            self.bars.data = {
+                "bottom": edges[bins],
+                "top": edges[bins + 1],
+                "share": shares[chains, bins] / shares.max(initial=1e-9),
+                "colour": [theme.chain_colour(chain) for chain in chains.tolist()],
+            }
+
+
+class AgreementView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.figure = theme.chart(y_range=Range1d(start=-0.1, end=1.1))
+        self.figure.yaxis.ticker = [0, 1]
+        self.figure.xaxis.formatter = PrintfTickFormatter(format="%g s")
+        self.lines = add_lines(self.figure, line_width=1.8)
+        self._title, self._caption = Text(kind="heading"), Text(kind="muted")
+        self._overlay = Text(kind="overlay")
+        self.layout = card(self._title, theme.pane(self.figure), self._overlay, caption=self._caption)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.agreement,)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        found = snapshot.agreement
+        self.figure.axis.visible = self.figure.grid.visible = found is not None
+        self._overlay.value = "" if found else "Will compare the groups with planted ones, or with the colouring."
+        if found is None:
+            set_lines(self.lines, [])
+            self._title.value = "Agreement"
+            self._caption.set("")
+            return
+        set_lines(self.lines, [(found.seconds, found.nmi, theme.WARM), (found.seconds, found.ami, theme.ACCENT)])
+        self._title.value = f"Agreement with “{found.attribute[:24]}”"
+        key = [(theme.WARM, f"NMI {found.nmi[-1]:.2f}"), (theme.ACCENT, f"AMI {found.ami[-1]:.2f} (chance is 0)")]
+        self._caption.set("1 is a match.", key)

@@ -1,5 +1,0 @@
-"""The Posterior tab: whether the running chains agree, and what they say together."""
-
-from sbmviz.views.posterior.tab import PosteriorTab
-
-__all__ = ["PosteriorTab"]

@@ -1,0 +1,101 @@
+"""The drawing loop. The browser asks for each frame, and gets the newest snapshot; the rest are dropped.
+
+Being asked, and not running on a timer, has three uses. A slow browser slows its own frames. Nothing is sent before
+the page can take it. And JupyterLab handles the request on the thread of the widgets' own callbacks, even while a
+cell is running.
+"""
+
+import threading
+import time
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+from panel.io.notebook import block_comm, push
+
+from sbmviz.live.background import compiler
+from sbmviz.live.background.jobs import explain
+from sbmviz.views.base import View
+from sbmviz.views.widgets import theme
+
+# The share of one core that drawing may take, for all pages together.
+SHARE = 0.4
+IDLE_AFTER_SECONDS = 1.0
+
+# When each pulse last drew. Each output of a notebook may have a thread of its own, hence the lock.
+_drew_at: WeakKeyDictionary["Pulse", float] = WeakKeyDictionary()
+_lock = threading.RLock()
+
+
+class Pulse(JSComponent):
+    """An unseen component that keeps a view up to date. `rest` is the least time between frames, in milliseconds."""
+
+    frame = param.Integer()
+    idle = param.Boolean()
+    rest = param.Integer()
+    stopped = param.Boolean()
+
+    _esm = theme.static("pulse.js")
+
+    def __init__(self, view: View) -> None:
+        super().__init__(width=0, height=0, margin=0, styles={"position": "absolute"})
+        self._view = view
+        self._cost = 0.0
+        view.refresh()
+
+    def _handle_msg(self, _: Any) -> None:
+        served = pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+        if served and not pn.state.loaded:
+            # Until the page has said that it is ready, Panel drops the changes made under hold().
+            self.frame += 1
+            return
+        began = time.thread_time()
+        with _lock:
+            if served:
+                with pn.io.hold():
+                    self._draw()
+            else:
+                self._draw_in_notebook()
+        self._cost += 0.2 * (min(time.thread_time() - began, 0.1) - self._cost)
+
+    def _draw_in_notebook(self) -> None:
+        for root in self._models:
+            _deliver_changes(pn.state._views[root][2])
+        with block_comm():
+            self._draw()
+        for root in self._models:
+            document, comm = pn.state._views[root][2:]
+            if comm is not None:
+                # Binary arrays take two messages each, and Jupyter drops whatever exceeds a thousand a second.
+                push(document, comm, binary=False)
+
+    def _draw(self) -> None:
+        session, now = self._view.session, time.monotonic()
+        try:
+            # Compiling begins only once the page is up, since it slows everything else in the process.
+            compiler.ready()
+        except Exception as error:
+            session.notify(explain(error), error=True)
+        session.collect()
+        if self._view.refresh() or session.runner.running:
+            _drew_at[self] = now
+        drawing = [pulse for pulse, moment in _drew_at.items() if now < moment + 3 * IDLE_AFTER_SECONDS]
+        rest = sum(pulse._cost for pulse in drawing) / SHARE
+        self.param.update(
+            frame=self.frame + 1,
+            idle=now > _drew_at.get(self, 0.0) + IDLE_AFTER_SECONDS,
+            rest=50 * int(rest / 0.05) if rest > 0.15 else 0,
+            stopped=session.closed,
+        )
+
+
+def _deliver_changes(document: Any) -> None:
+    """A widget's change can arrive in one message with a request for a frame. Bokeh holds its callbacks until the
+    message has been handled, and pushing the frame would throw them away."""
+    held = document.callbacks._held_events
+    arrived = [event for event in held if event.setter is not None and event.callback_invoker is not None]
+    held[:] = [event for event in held if not any(event is other for other in arrived)]
+    for event in arrived:
+        event.callback_invoker()

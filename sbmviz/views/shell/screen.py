@@ -1,0 +1,73 @@
+"""The whole dashboard: a header, and whichever tab is open."""
+
+from importlib import import_module
+from typing import Any
+
+import panel as pn
+
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.controls.transport import Transport
+from sbmviz.views.session import Session
+from sbmviz.views.shell.notices import JobsView, NoticeView
+from sbmviz.views.shell.status import StatusView
+from sbmviz.views.shell.visitors import Link
+from sbmviz.views.tabs import TABS
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import TabBar, Text
+
+NOTEBOOK_HEIGHT = "760px"
+_TAB = theme.filling()
+
+
+class Screen(View):
+    """With a link it fills the browser's window, and without one a notebook's cell."""
+
+    def __init__(self, session: Session, link: Link | None = None) -> None:
+        super().__init__(session)
+        self._link = link
+        self.tabs: dict[str, View] = {}
+        self._bar = TabBar(names=list(TABS), titles=[tab.title for tab in TABS.values()], value="explore", margin=0)
+        self._bar.param.watch(self._chosen, "value")
+        transport, status, jobs, notice = (view(session) for view in (Transport, StatusView, JobsView, NoticeView))
+        self._header = [transport, status, jobs, notice]
+        self.children = list(self._header)
+        name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
+        top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
+        top.stylesheets += [
+            theme.css(background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
+        ]
+        self._body = theme.column()
+        self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto")]
+        height = "100vh" if link else NOTEBOOK_HEIGHT
+        box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
+        self._controls = theme.bar(transport.layout, status.layout, gap=24, padding="0 8px 8px")
+        self.layout = theme.Box(
+            top,
+            self._controls,
+            self._body,
+            notice.layout,
+            sizing_mode="stretch_width",
+            stylesheets=[theme.COLOURS, box],
+        )
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.session.tab, self.session.address, self.session.runner.running)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        name = self._bar.value = self.session.tab
+        self.session.link(tab=None if name == "explore" else name)
+        if self._link is not None:
+            self._link.address = self.session.address
+        if name not in self.tabs:
+            self.tabs[name] = getattr(import_module(TABS[name].module), TABS[name].view)(self.session)
+            self.tabs[name].refresh()
+            self._body.append(theme.Box(self.tabs[name].layout, sizing_mode="stretch_both", stylesheets=[_TAB]))
+        for other, box in zip(self.tabs, self._body, strict=True):
+            box.visible = other == name
+        self._controls.visible = self.session.runner.running or not self.tabs[name].standalone
+        self.children = [*self._header, self.tabs[name]]
+
+    def _chosen(self, event: Any) -> None:
+        if event.new in TABS:
+            self.session.tab = event.new

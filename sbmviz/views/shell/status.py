@@ -1,0 +1,62 @@
+"""The line of numbers beside the Run button, and what the engine is doing."""
+
+import time
+from html import escape
+
+from sbm_engine.compiling import is_compiled
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Markup
+
+_STYLE = """
+:host { font-family: var(--font) !important; }
+:host { min-width: 0 !important; height: 30px; overflow: hidden; line-height: 30px; white-space: nowrap; }
+span { display: inline-block; margin-right: 10px; color: var(--muted); }
+b { color: var(--ink); font-size: 15px; font-weight: 600; font-variant-numeric: tabular-nums; }
+sub { line-height: 0; }
+em { color: var(--accent); font-style: normal; }
+"""
+
+
+class StatusView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._opened = time.monotonic()
+        self.layout = Markup(stylesheets=[theme.COLOURS, _STYLE])
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot, self._activity(snapshot))
+
+    def draw(self, snapshot: Snapshot) -> None:
+        fields = [_field("Sweep", f"{snapshot.sweeps:,}", "One sweep is as many proposals as there are nodes", 108)]
+        if snapshot.entropy is not None:
+            fields.append(_field("Entropy S", f"{snapshot.entropy:,.1f}", "In nats; lower is better", 124))
+            fields.append(_field("Groups B", f"{snapshot.n_groups:,}", "The number of groups that hold a node", 84))
+        if snapshot.effective_groups is not None:
+            meaning = "The effective number of groups, in which small groups count for less"
+            fields.append(_field("Effective B<sub>e</sub>", f"{snapshot.effective_groups:,.2f}", meaning, 116))
+        if snapshot.best is not None:
+            fields.append(_field("Best S", f"{snapshot.best.entropy:,.1f}", "The lowest entropy seen so far", 100))
+        self.layout.object = " ".join([*fields, f"<em>{escape(self._activity(snapshot))}</em>"])
+
+    def _activity(self, snapshot: Snapshot) -> str:
+        runner = self.session.runner
+        if not is_compiled():
+            seconds = time.monotonic() - self._opened
+            return f"Compiling the engine: {seconds:.0f} s. The first launch takes up to a minute, later ones seconds."
+        if snapshot.phase == "ready":
+            return "Starting…" if runner.running else "Press Run to look for groups."
+        if snapshot.phase != "sampling":
+            return f"{snapshot.phase.capitalize()}, {snapshot.fraction:.0%}" + ("" if runner.running else " (paused)")
+        if not runner.running:
+            return "Paused"
+        rate = snapshot.rate
+        return "Sampling" + (
+            f", {rate / 1000:.1f}k sweeps/s" if rate >= 999.5 else f", {rate:.3g} sweeps/s" * (rate > 0)
+        )
+
+
+def _field(name: str, value: str, meaning: str, width: int) -> str:
+    return f'<span title="{meaning}" style="min-width:{width}px">{name} <b>{value}</b></span>'

@@ -1,0 +1,66 @@
+"""The fits side by side, on one layout and in matching colours."""
+
+from collections.abc import Callable
+from functools import partial
+from string import ascii_uppercase as LETTERS
+from typing import Any
+
+from sbmviz.live.results.comparison import Comparison
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.plots.network import NetworkPicture
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text, button
+
+MOST_ABREAST = 4
+
+
+class Gallery(View):
+    """Pictures are made when first needed, and then reused."""
+
+    def __init__(self, session: Session, explore: Callable[[int], Any]) -> None:
+        super().__init__(session)
+        self.comparison: Comparison | None = None
+        self.pictures: list[NetworkPicture] = []
+        self._headers: list[tuple[Text, Any]] = []
+        self._explore = explore
+        self.layout = theme.row()
+        self._sheets = list(self.layout.stylesheets)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.comparison, self.comparison and self.comparison.entries)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        if self.comparison is None:
+            self.children = []
+            return
+        entries = self.comparison.entries
+        while len(self.pictures) < len(entries):
+            self._add_picture()
+        for place, picture in enumerate(self.pictures):
+            picture.layout.visible = place < len(entries)
+        for letter, entry, picture, (title, explore) in zip(
+            LETTERS, entries, self.pictures, self._headers, strict=False
+        ):
+            title.value, explore.visible = f"{letter} · {entry.title}", entry.fit is not None
+            picture.paint(self.comparison.network, entry.groups)
+        self.children = [*self.pictures[: len(entries)]]
+        rows = -(-len(entries) // MOST_ABREAST)
+        columns = f"repeat({-(-len(entries) // rows)}, minmax(0, 1fr))"
+        grid = theme.css(grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height=f"{rows * 130}px")
+        self.layout.param.update(
+            stylesheets=[*self._sheets, ":host { display: grid !important; }", grid],
+            objects=[picture.layout for picture in self.pictures],
+        )
+
+    def _add_picture(self) -> None:
+        title = Text(
+            kind="heading", stylesheets=["div { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }"]
+        )
+        explore = button("Explore", partial(self._explore, len(self.pictures)), css_classes=["quiet"])
+        explore.stylesheets += [theme.css(flex="none")]
+        picture = NetworkPicture(self.session, title, tools=[explore])  # type: ignore[arg-type]
+        picture.layout[0].stylesheets += [theme.css(flex_wrap="nowrap")]
+        self._headers.append((title, explore))
+        self.pictures.append(picture)

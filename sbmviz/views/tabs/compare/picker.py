@@ -1,0 +1,94 @@
+"""Choosing what to compare. What cannot run on the network is not on offer."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sbmviz.inference.models import MODELS
+from sbmviz.inference.search import KERNIGHAN_LIN_NODES, METHODS
+from sbmviz.live.results.comparison import MOST_ENTRIES, Comparison, Entry, refusal
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.controls.choices import METHOD_TITLES, checkbox, stack, whole_number
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.action import Action
+from sbmviz.views.widgets.basic import TabBar, Text, select
+from sbmviz.views.widgets.cards import side_card
+
+_USUAL_MODELS = ("dc", "plain", "nested-dc")
+_USUAL_METHODS = ("auto", "agglomerative", "kl-greedy")
+_TITLES = {
+    "models": {name: model.title for name, model in MODELS.items()},
+    "methods": {name: METHOD_TITLES.get(name, name.capitalize()) for name in METHODS},
+}
+
+
+class Picker(View):
+    """`busy` turns the main button into Stop."""
+
+    def __init__(self, session: Session, pressed: Callable[[], Any]) -> None:
+        super().__init__(session)
+        self.busy = False
+        self.mode = TabBar(names=list(_TITLES), titles=["Models", "Methods"], value="models", margin=0)
+        self.boxes = {mode: {name: checkbox(title) for name, title in _TITLES[mode].items()} for mode in _TITLES}
+        models, methods = self.boxes.values()
+        for box in (*map(models.__getitem__, _USUAL_MODELS), *map(methods.__getitem__, _USUAL_METHODS)):
+            box.value = True
+        self.model = select("Model to fit", {model.title: name for name, model in MODELS.items()})
+        self.n_groups, self.seed = whole_number("Fixed groups B", "free", 1), whole_number("Seed", "random", 0)
+        self._button = Action("Compare", pressed, sizing_mode="stretch_width")
+        self._remark = Text(kind="muted")
+        ranked = [box for name, box in models.items() if MODELS[name].description_length]
+        others = [box for name, box in models.items() if not MODELS[name].description_length]
+        self._lists = {
+            "models": stack(
+                stack(Text("Can be ranked by description length", kind="muted"), *ranked, gap=2),
+                stack(Text("Each on a scale of its own", kind="muted"), *others, gap=2),
+                gap=6,
+            ),
+            "methods": stack(self.model, stack(*methods.values(), gap=2), gap=8),
+        }
+        action = stack(self._button, self._remark)
+        self.layout = side_card(self.mode, *self._lists.values(), theme.bar(self.n_groups, self.seed), action)
+
+    def comparison(self) -> Comparison:
+        session = self.session
+        options = {"criterion": session.settings.criterion, "reference": session.colour_by, "seed": self.seed.value}
+        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, **options)  # type: ignore[arg-type]
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        ticked = [box.value for box in self.boxes[self.mode.value].values()]
+        return (snapshot.network, self.mode.value, self.model.value, ticked, self.busy)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        mode = self.mode.value
+        for name, listed in self._lists.items():
+            listed.visible = name == mode
+        barred = self._barred()
+        for name, box in self.boxes[mode].items():
+            off = name in barred
+            box.param.update(disabled=off, value=box.value and not off, styles={"opacity": "0.45" if off else "1"})
+        count = len(self._entries())
+        fine = 2 <= count <= MOST_ENTRIES
+        self._button.param.update(label="Stop" if self.busy else "Compare", barred=not (fine or self.busy))
+        self._remark.value = self._why(barred) + ("" if fine else f" Tick from 2 to {MOST_ENTRIES} {mode}.")
+
+    def _pair(self, name: str) -> tuple[str, str]:
+        return (name, "auto") if self.mode.value == "models" else (self.model.value, name)
+
+    def _barred(self) -> list[str]:
+        return [name for name in self.boxes[self.mode.value] if refusal(self.session.network, *self._pair(name))]
+
+    def _entries(self) -> list[Entry]:
+        mode, barred = self.mode.value, self._barred()
+        ticked = [name for name, box in self.boxes[mode].items() if box.value and name not in barred]
+        return [Entry(_TITLES[mode][name], *self._pair(name)) for name in ticked]
+
+    def _why(self, barred: list[str]) -> str:
+        if not barred:
+            return ""
+        if self.mode.value == "models" or "auto" in barred:
+            return "What is grey needs a network without self-loops or repeats; drop them under Data."
+        if MODELS[self.model.value].nested:
+            return "The grey methods cannot build a hierarchy."
+        return f"Kernighan-Lin is too slow above {KERNIGHAN_LIN_NODES:,} nodes."

@@ -1,0 +1,77 @@
+"""The tab's layout, and the job that makes the fits."""
+
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.results.comparison import Comparison
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.compare.gallery import Gallery
+from sbmviz.views.tabs.compare.picker import Picker
+from sbmviz.views.tabs.compare.results import Results
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text
+from sbmviz.views.widgets.cards import card
+
+_INVITATION = (
+    "Tick some models or methods, and press Compare. Each is fitted to the network in the background, "
+    "and their groups appear here side by side."
+)
+
+
+class CompareTab(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.picker, self.gallery = Picker(session, self.toggle), Gallery(session, self.explore)
+        self.results = Results()
+        self.children = [self.picker, self.gallery]
+        self._job: Job | None = None
+        self._empty = card(
+            "Which model suits this network?", Text(_INVITATION, kind="overlay", styles={"padding": "0 25%"})
+        )
+        self._full = theme.column(self.results.layout, self.gallery.layout)
+        self.layout = theme.row(self.picker.layout, self._empty, self._full)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """The last comparison, as long as its network is the one in use."""
+        comparison = self.session.store.get("comparison")
+        return comparison if comparison is not None and comparison.network is self.session.network else None
+
+    @property
+    def running(self) -> bool:
+        return self._job in self.session.jobs
+
+    def toggle(self) -> None:
+        if self._job is not None and self.running:
+            self._job.cancel()
+        elif (comparison := self.picker.comparison()).entries:
+            self.session.store["comparison"] = comparison
+            self._job = self.session.background(lambda job: self._compare(comparison, job), lambda _: None, "Comparing")
+
+    def explore(self, place: int) -> None:
+        """Go on from one of the fits in the main tab."""
+        comparison = self.comparison
+        if comparison is not None and (fit := comparison.entries[place].fit) is not None:
+            reference = self.session.colour_by
+            self.session.open(fit, n_groups=comparison.n_groups, criterion=comparison.criterion, reference=reference)
+            self.session.tab = "explore"
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        comparison = self.comparison
+        return (comparison, self.running, comparison and (comparison.entries, comparison.at_work))
+
+    def draw(self, snapshot: Snapshot) -> None:
+        self.gallery.comparison = comparison = self.comparison
+        self.picker.busy = self.running
+        self._empty.visible, self._full.visible = comparison is None, comparison is not None
+        if comparison is not None:
+            self.results.show(comparison, running=self.running)
+
+    def _compare(self, comparison: Comparison, job: Job) -> None:
+        # Even while this tab is hidden, a change of network makes the rest of the work pointless.
+        def progress(fraction: float | None, text: str) -> None:
+            if self.session.network is not comparison.network:
+                job.cancel()
+            job.progress(fraction, text)
+
+        comparison.run(progress)

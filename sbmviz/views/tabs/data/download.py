@@ -1,0 +1,68 @@
+"""The Download tab: files made from the best partition so far, and the code that repeats the set-up."""
+
+from functools import partial
+
+from sbmviz.inference.models import MODELS
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.intake.origins import file_stem, script
+from sbmviz.live.results import downloads
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import counted
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.data.download_list import Code, DownloadList
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text, button
+from sbmviz.views.widgets.cards import card
+
+
+class DownloadTab(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.files = DownloadList(self.make)
+        self.code = Code(sizing_mode="stretch_both", margin=(4, 0), stylesheets=[theme.filling()])
+        self._jobs: dict[str, Job] = {}
+        self._about = Text(stylesheets=[theme.css(flex="none", margin_bottom="6px")])
+        self._remark = Text(kind="muted", stylesheets=[theme.css(flex="none")])
+        offered = card("Download the results", self._about, self.files, grow=1.7)
+        save = button("Download the script", self._save_script, css_classes=["quiet"])
+        self.layout = theme.row(offered, card("Show the code", self.code, caption=self._remark, tools=[save]))
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        session = self.session
+        busy = [key for key, job in self._jobs.items() if job in session.jobs]
+        return (busy, downloads.available(snapshot), snapshot.best, snapshot.network, session.settings, session.level)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        session, best = self.session, snapshot.best
+        busy, ready, *_ = self.watched(snapshot)
+        self.files.param.update(busy=busy, ready=list(ready))
+        if best is None:
+            self._about.value = "There are no groups to download yet. Press Run, and these buttons come to life."
+        else:
+            level = f" The group table and block matrix are of level {session.level}." * (session.level > 0)
+            self._about.value = (
+                f"The best partition so far: {counted(best.n_groups, 'group')} with entropy {best.entropy:,.1f} "
+                f"({MODELS[best.model].title}).{level}"
+            )
+        self.code.code = script(snapshot.network, session.settings)
+        self._remark.value = "This Python follows the controls. " + (
+            "For the same answer every time, set a seed under More settings."
+            if session.settings.seed is None
+            else "With its seed, it gives the same answer every time."
+        )
+
+    def make(self, name: str, format: str) -> None:
+        session, fit, key = self.session, self.session.result(), f"{name}.{format}"
+        if fit is None or self._jobs.get(key) in session.jobs:
+            return
+        shown = session.settings.shown
+        chain = shown if isinstance(shown, int) else 0
+        goods = downloads.Goods(fit, session.level, chain, script(fit.network, session.settings), session.runner.call)
+        file_name = downloads.file_name(fit.network, name, format)
+        work = partial(downloads.make_file, name, format, goods)
+        self._jobs = {other: job for other, job in self._jobs.items() if job in session.jobs}
+        self._jobs[key] = session.background(work, partial(self.files.deliver, file_name), f"Making {file_name}")
+
+    def _save_script(self) -> None:
+        self.files.deliver(f"{file_stem(self.session.network)}-script.py", self.code.code.encode())

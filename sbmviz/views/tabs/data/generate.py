@@ -1,0 +1,136 @@
+"""The form for networks with planted groups."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from sbmviz.generators import catalogue
+from sbmviz.generators.catalogue import GENERATORS, Generator
+from sbmviz.inference.result import Fit
+from sbmviz.live.intake import candidates
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.controls.choices import checkbox, stack
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Slider, Text, button, number, select
+
+MATRIX, FITTED = "matrix", "fitted"
+_OTHERS = {
+    MATRIX: ("Your own block matrix", "Any groups, with the chance of an edge for each pair of them."),
+    FITTED: (
+        "Drawn from the current fit",
+        "A random network from the best fit so far. Whatever it lacks, the model has missed.",
+    ),
+}
+_THRESHOLDS = {
+    "Detectability": (theme.WARM, "Weaker groups cannot be told from chance in a large network."),
+    "MDL": (theme.ACCENT, "Stronger groups shorten the description, so a fit keeps them."),
+}
+_MARKS = """
+:host { color: var(--muted); font-size: 11.5px; line-height: 1.3; }
+.track { position: relative; height: 8px; margin: 0 7px 6px; }
+.track i { position: absolute; translate: -50%; }
+i { display: inline-block; border: 5px solid transparent; border-top: none; border-bottom: 8px solid var(--mark); }
+p { margin: 0 0 5px; }
+b { color: var(--ink); font-weight: 600; }
+"""
+
+
+class GeneratorForm(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        titles = {generator.title: name for name, generator in GENERATORS.items()}
+        self.kind = select("Kind of network", titles | {title: name for name, (title, _) in _OTHERS.items()})
+        self.sliders: dict[str, dict[str, Slider]] = {}
+        self.directed = checkbox("Directed")
+        self.sizes = _text_area("Group sizes", "40 40 120", 52)
+        self.matrix = _text_area("Chances of an edge, a row for each group", _EXAMPLE, 130)
+        self.seed = 0
+        self._fit: Fit | None = None
+        self._about, self._fields = Text(kind="muted"), stack(gap=10)
+        self._marks = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_MARKS], disable_math=True)
+        self._parts = {MATRIX: stack(self.sizes, self.matrix, gap=8), FITTED: stack()}
+        again = theme.bar(self.directed, pn.HSpacer(), button("Draw again", self.redraw))
+        sliders = stack(self._fields, self._marks, gap=0)
+        self.layout = stack(stack(self.kind, self._about, gap=2), sliders, again, gap=10)
+
+    def request(self) -> tuple:
+        kind, options = self.kind.value, {"directed": self.directed.value, "seed": self.seed}
+        if kind == FITTED:
+            # A running chain keeps improving on its best, which must not redraw the network under the person's hands.
+            self._fit = self._fit or self.session.result()
+            return (candidates.from_fit, self._fit, self.seed)
+        self._fit = None
+        if kind == MATRIX:
+            return (candidates.from_typed_matrix, self.sizes.value, self.matrix.value, options)
+        generator = GENERATORS[kind]
+        return (candidates.from_generator, generator.title, generator.function, self._values() | options)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.kind.value, self._values())
+
+    def draw(self, snapshot: Snapshot) -> None:
+        kind = self.kind.value
+        if kind not in self._parts:
+            self._parts[kind] = stack(*self.sliders[kind].values(), gap=10)
+        if self._parts[kind] not in self._fields.objects:
+            self._fields.objects = [self._parts[kind]]
+        self._about.value = _OTHERS[kind][1] if kind in _OTHERS else GENERATORS[kind].summary
+        self._marks.object = "" if kind in _OTHERS else _marks(GENERATORS[kind], self._values())
+        self.directed.visible = kind != FITTED
+
+    def _values(self) -> dict[str, Any]:
+        kind = self.kind.value
+        if kind in GENERATORS and kind not in self.sliders:
+            generator = GENERATORS[kind]
+            self.sliders[kind] = {
+                each.name: _slider(each, generator.defaults[each.name], last=each is generator.sliders[-1])
+                for each in generator.sliders
+            }
+        return {name: slider.value for name, slider in self.sliders.get(kind, {}).items()}
+
+    def redraw(self) -> None:
+        self.seed += 1
+        self._fit = None
+
+
+_EXAMPLE = "0.30 0.01 0.05\n0.01 0.30 0.05\n0.05 0.05 0.01"
+
+
+def _slider(wanted: catalogue.Slider, value: float, *, last: bool) -> Slider:
+    if wanted.log:
+        rounded = (digit * 10**power for power in range(8) for digit in (1, 2, 5))
+        stops: list[Any] = [stop for stop in rounded if wanted.low <= stop <= wanted.high]
+    else:
+        stops = np.round(np.arange(wanted.low, wanted.high + wanted.step / 2, wanted.step), 6).tolist()
+        stops = [round(stop) for stop in stops] if isinstance(wanted.step, int) else stops
+    symbol = "" if "_" in wanted.symbol else wanted.symbol
+    slider = Slider(label=wanted.title, symbol=symbol, hint=wanted.help, stops=stops, value=value)
+    if last:
+        # The thresholds' marks must touch the track, so the sentence goes above it.
+        slider.stylesheets = [*slider.stylesheets, "small { grid-row: 2; margin-bottom: 2px; }"]
+    return slider
+
+
+def _marks(generator: Generator, values: dict[str, Any]) -> str:
+    last, thresholds = generator.sliders[-1], generator.thresholds(**values)
+    if not thresholds and not generator.thresholds():
+        return ""
+    marks, lines = "", ""
+    for title, (colour, meaning) in _THRESHOLDS.items():
+        if title in thresholds:
+            share = (thresholds[title] - last.low) / (last.high - last.low)
+            marks += f'<i style="--mark:{colour};left:{share:.1%}"></i>'
+            mark = f'<i style="--mark:{colour}"></i>'
+            lines += f"<p>{mark} <b>{title} threshold {number(round(thresholds[title], 2))}.</b> {meaning}</p>"
+        else:
+            lines += f"<p><b>{title} threshold: out of reach.</b> Raise the mean degree, or plant fewer groups.</p>"
+    return f'<div class="track">{marks}</div>{lines}'
+
+
+def _text_area(label: str, value: str, height: int) -> pn.widgets.TextAreaInput:
+    sheet = "textarea.bk-input { font-family: ui-monospace, monospace; white-space: pre; resize: none; }"
+    options = {"sizing_mode": "stretch_width", "margin": 0, "height": height, "max_length": 100_000}
+    return theme.styled(pn.widgets.TextAreaInput(label=label, value=value, stylesheets=[sheet], **options))

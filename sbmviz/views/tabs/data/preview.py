@@ -1,0 +1,102 @@
+"""What a network on offer looks like, before anything runs on it."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from sbmviz.live.intake.candidates import Candidate, node_rows
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.plots.network import NetworkPicture
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.data.upload import format_title
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.action import Action
+from sbmviz.views.widgets.basic import Text
+from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets.text_table import Table, frame_cells
+
+SHOWN_ROWS = 30
+# A larger network is laid out only once it is in use.
+MOST_PICTURED = 300_000
+_FINDINGS = """
+:host { color: var(--ink); font-size: 13px; line-height: 1.4; overflow-wrap: anywhere; flex: none !important; }
+dl { display: flex; flex-wrap: wrap; gap: 4px 32px; margin: 0 0 6px; }
+dt { color: var(--muted); font-size: 11.5px; }
+dd { margin: 0; font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
+ul { margin: 0 0 4px; padding: 6px 0 0 18px; border-top: 1px solid var(--line); max-height: 130px; overflow: auto; }
+p { margin: 2px 0 8px; padding: 8px 12px; border-left: 4px solid var(--warn); border-radius: 4px;
+  background: color-mix(in srgb, var(--warn) 10%, transparent); }
+:host(.stale) { opacity: 0.4; transition: opacity 0.2s 0.3s; }
+"""
+
+
+class PreviewView(View):
+    """`candidate` is the last one made, and `pending` says what is being done to replace it."""
+
+    def __init__(self, session: Session, use: Callable[[], Any]) -> None:
+        super().__init__(session)
+        self.candidate: Candidate | None = None
+        self.pending = ""
+        self.in_use = False
+        self._shown: Candidate | None = None
+        one_line = theme.css(font_size="16px", height="22px", overflow="hidden", word_break="break-all")
+        self._title = Text(kind="heading", stylesheets=[one_line])
+        self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
+        self.use = Action("Use this network", use, stylesheets=[theme.css(flex="none")])
+        self._findings = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_FINDINGS], disable_math=True)
+        summary = card(self._title, self._findings, tools=[self._state, self.use])
+        summary.stylesheets += [theme.css(flex="none", height="auto", padding="8px 12px 4px")]
+        summary.objects[0].stylesheets += [theme.css(flex_wrap="nowrap", min_height="32px")]
+        self._head, self._nodes = Table("First rows of the file"), Table("First nodes")
+        self._head_title = Text(kind="heading")
+        self._head_card = card(self._head_title, self._head)
+        self._nodes_card = card("First nodes", self._nodes)
+        self._picture_title = Text(kind="heading")
+        self.picture = NetworkPicture(session, self._picture_title)  # type: ignore[arg-type]
+        self._tables = theme.column(self._head_card, self._nodes_card)
+        self.picture.layout.stylesheets += [theme.filling(1.25)]
+        self.layout = theme.column(summary, theme.row(self._tables, self.picture.layout))
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.candidate, self.pending, self.in_use, snapshot.network, snapshot.best is None)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        candidate = self.candidate
+        usable = candidate is not None and candidate.source is not None
+        label = "Find its groups" if self.in_use else "Use this network"
+        self.use.param.update(label=label, barred=bool(self.pending) or not usable)
+        state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
+        if usable:
+            state = f"Only a preview. {state}" + " Its results will be replaced." * (snapshot.best is not None)
+        self._state.value = self.pending or ("This is the network in use." if self.in_use else state)
+        self._findings.css_classes = ["stale"] if self.pending else []
+        if candidate is not None and candidate is not self._shown:
+            self._shown = candidate
+            self._describe(candidate)
+
+    def _describe(self, candidate: Candidate) -> None:
+        network, reading = candidate.network, candidate.reading
+        self._title.value, self._findings.object = candidate.title, _findings(candidate)
+        self._head_card.visible = reading is not None and not reading.head.empty
+        if reading is not None:
+            self._head_title.value = "First rows" + f" · {format_title(reading.format)}" * bool(reading.format)
+            self._head.fill(*frame_cells(reading.head[:SHOWN_ROWS], reading.endpoints))
+        self._nodes_card.visible = network is not None
+        self.picture.layout.visible = network is not None and network.n_nodes + network.n_edges <= MOST_PICTURED
+        self.children = [self.picture] if self.picture.layout.visible else []
+        if network is not None:
+            self._nodes.fill(*frame_cells(node_rows(network, np.arange(min(network.n_nodes, SHOWN_ROWS)))))
+            self.picture.paint(network, candidate.groups)
+            kind = "planted" if candidate.source is network else "saved"
+            self._picture_title.value = "Network" + f", in its {kind} groups" * (candidate.groups is not None)
+
+
+def _findings(candidate: Candidate) -> str:
+    facts = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in candidate.facts.items())
+    notes = "".join(f"<li>{escape(note)}</li>" for note in candidate.notes)
+    top = f'<p role="alert">{escape(candidate.error)}</p>' if candidate.error else f"<dl>{facts}</dl>"
+    return top + (f'<ul aria-label="Notes">{notes}</ul>' if notes else "")

@@ -1,0 +1,182 @@
+"""The form for a file of one's own. With no file, its options act on the network in use."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from sbmviz import limits
+from sbmviz.formats import FORMATS
+from sbmviz.live.intake import candidates
+from sbmviz.live.intake.candidates import Candidate
+from sbmviz.live.intake.uploads import size_in_words
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+from sbmviz.views.controls.choices import Form, checkbox, stack
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.data.dropzone import Dropzone
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text, button, select
+from sbmviz.views.widgets.text_table import clipped
+
+_NONE = -1
+_ENDS = ("source", "target")
+_FLAGS = ("simplify", "largest_component")
+# These change which columns there are.
+_RESHAPING = ("header", "format", "encoding", "part")
+_FORMAT_TITLES = {
+    "edges": "Edge list",
+    "matrix": "Matrix",
+    "adjlist": "Adjacency list",
+    "graphml": "GraphML",
+    "pajek": "Pajek",
+    "mtx": "Matrix Market",
+}
+
+
+def format_title(name: str) -> str:
+    return _FORMAT_TITLES.get(name, name.upper())
+
+
+class UploadForm(Form):
+    """`options` holds only what the person has chosen; the reader decides the rest."""
+
+    def __init__(self, session: Session) -> None:
+        formats = {"Automatic": ""} | {format_title(name): name for name in FORMATS}
+        super().__init__(
+            session,
+            source=select("From column", [_NONE]),
+            target=select("To column", [_NONE]),
+            directed=select("Direction", {"Automatic": "", "Directed": True, "Undirected": False}),
+            weights=select("Weights", [_NONE]),
+            simplify=checkbox("Drop self-loops and repeats"),
+            largest_component=checkbox("Keep the largest component"),
+            header=select("First row", {"Automatic": "", "Titles": True, "Data": False}),
+            two_mode=select("Kinds of node", {"Automatic": "", "One": False, "Two": True}),
+            format=select("Format", formats),
+            encoding=_text_input("Encoding", "automatic"),
+            part=_text_input("Sheet, or file in a zip", "automatic"),
+        )
+        self.options: dict[str, Any] = {}
+        self._candidate: Candidate | None = None
+        refused = partial(session.notify, error=True)
+        self.file = Dropzone(
+            label="Network file",
+            prompt="Drop a file here, or browse",
+            hint="An edge list or matrix (CSV, text, Excel), GML, GraphML, GEXF, Pajek, or a saved .sbm. "
+            f"Zipped or not, up to {size_in_words(limits.UPLOAD_BYTES)}.",
+            changed=self._file_changed,
+            refused=refused,
+        )
+        self.nodes = Dropzone(
+            label="Node table",
+            prompt="Add a table of node attributes",
+            hint="Optional. A row for each node, with its name.",
+            compact=True,
+            changed=lambda: None,
+            refused=refused,
+        )
+        widgets = self.widgets
+        self._heading, self._remark = Text(kind="heading"), Text(kind="muted")
+        self._ends = theme.bar(widgets["source"], widgets["target"])
+        self._rare = stack(
+            theme.bar(widgets["header"], widgets["two_mode"]),
+            theme.bar(widgets["format"], widgets["encoding"]),
+            widgets["part"],
+            gap=6,
+        )
+        self._rare.visible = False
+        self._toggle = button("More options ▸", self._unfold, css_classes=["quiet"])
+        self._more = stack(self._toggle, self._rare)
+        meaning = theme.bar(widgets["directed"], widgets["weights"])
+        flags = stack(*(widgets[name] for name in _FLAGS))
+        self._reading = stack(self._heading, self._ends, meaning, self._remark, flags, self.nodes, self._more, gap=8)
+        self.layout = stack(self.file, self._reading, gap=14)
+
+    def request(self) -> tuple:
+        """What to do, and to what."""
+        if self.file.upload is None:
+            return (candidates.from_network, self.session.network, self.nodes.upload, dict(self.options))
+        return (candidates.from_upload, self.file.upload, self.nodes.upload, dict(self.options))
+
+    def arrived(self, candidate: Candidate) -> None:
+        self._candidate = candidate
+
+    def used(self) -> None:
+        """Options that acted on the network in use are now part of it."""
+        if self.file.upload is None:
+            self.options = {}
+            self.nodes.hold(None)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self._candidate, self.file.upload, dict(self.options))
+
+    def adapt(self) -> None:
+        reading = self._candidate.reading if self._candidate else None
+        titles = {f"“{clipped(title)}”": place for place, title in enumerate(self._columns())}
+        counts = {label: place for label, place in titles.items() if self._columns()[place] in self._weights()}
+        for end in _ENDS:
+            self.widgets[end].options = ({"Choose…": _NONE} if self.read(end) == _NONE else {}) | titles
+        self.widgets["weights"].param.update(options={"Not used": _NONE} | counts, visible=bool(counts))
+        self._ends.visible = len(titles) > 1 and reading is not None and reading.format in ("edges", "")
+        self._remark.param.update(value="Whole weights are read as repeated edges.", visible=bool(counts))
+        self._heading.value = "How to read it" if self.file.upload else "Or change the network in use"
+        self._more.visible = self.file.upload is not None
+        source = self._candidate.source if self._candidate else None
+        self._reading.visible = source is None or isinstance(source, Network)
+
+    def read(self, name: str) -> Any:
+        if name in _ENDS:
+            return self._place(self._endpoints()[_ENDS.index(name)])
+        if name == "weights":
+            return self._place(self.options.get(name))
+        return self.options.get(name, False if name in _FLAGS else "")
+
+    def write(self, name: str, value: Any) -> None:
+        if name in (*_ENDS, "weights"):
+            value = dict(enumerate(self._columns())).get(value)
+        if name in _ENDS:
+            name, value = "columns", self._with_end(_ENDS.index(name), value)
+        elif value == "" or (name in _FLAGS and not value):
+            value = None
+        dropped = (name, "columns", "weights") if name in _RESHAPING else (name,)
+        self.options = {other: kept for other, kept in self.options.items() if other not in dropped}
+        if value is not None:
+            self.options[name] = value
+
+    def _with_end(self, end: int, title: str | None) -> tuple[str, ...] | None:
+        """The two ends after one is chosen. Choosing the other end's column swaps them."""
+        if title is None:
+            return None
+        old, other = self._endpoints()[end], self._endpoints()[1 - end]
+        other = next(each for each in (other, old, *self._columns()) if each not in (None, title))
+        return (other, title) if end else (title, other)
+
+    def _columns(self) -> tuple[str, ...]:
+        reading = self._candidate.reading if self._candidate else None
+        return () if reading is None else tuple(dict.fromkeys((*reading.columns, *self._weights())))
+
+    def _weights(self) -> tuple[str, ...]:
+        """The columns that can be weights. One that was chosen and refused stays on offer, to be taken back."""
+        reading = self._candidate.reading if self._candidate else None
+        chosen = [self.options["weights"]] if "weights" in self.options else []
+        return (*(reading.weight_columns if reading else ()), *chosen)
+
+    def _endpoints(self) -> tuple[Any, ...]:
+        reading = self._candidate.reading if self._candidate else None
+        return self.options.get("columns") or (reading.endpoints if reading else ()) or (None, None)
+
+    def _place(self, title: str | None) -> int:
+        return self._columns().index(title) if title in self._columns() else _NONE
+
+    def _file_changed(self) -> None:
+        self.options, self._candidate = {}, None
+
+    def _unfold(self) -> None:
+        self._rare.visible = not self._rare.visible
+        self._toggle.label = "Fewer options ▾" if self._rare.visible else "More options ▸"
+
+
+def _text_input(label: str, placeholder: str) -> pn.widgets.TextInput:
+    size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0)]}
+    return theme.styled(pn.widgets.TextInput(label=label, placeholder=placeholder, **size))

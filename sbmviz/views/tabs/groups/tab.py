@@ -1,0 +1,134 @@
+"""A searchable table of the groups on show, beside the network and the members of the picked group."""
+
+from typing import NamedTuple
+
+import panel as pn
+
+from sbmviz.live.results.membership import Listed, Membership
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import counted
+from sbmviz.palette import group_colours
+from sbmviz.views.base import BackgroundView
+from sbmviz.views.plots.network import NetworkView
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text, button
+from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets.text_table import Cell, Column, Table, frame_cells
+
+_COLUMNS = {
+    "group": Column("Group", order="group", width="66px"),
+    "size": Column("Nodes", True, order="size", width="66px"),
+    "inner_edges": Column("Edges within", True, order="inner_edges", width="62px"),
+    "outer_edges": Column("Edges to others", True, order="outer_edges", width="68px"),
+    "members": Column("Best-connected members"),
+    "attributes": Column(
+        "Commonest values", hint="The commonest value of each attribute, and its share of the group.", width="22%"
+    ),
+    "connects_to": Column("Connects to (edges)", hint="The groups with which it has most edges.", width="150px"),
+}
+
+
+class Page(NamedTuple):
+    groups: Listed
+    nodes: Listed
+    text: str
+    picked: int | None
+
+
+class GroupsTab(BackgroundView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.order = ("group", False)
+        self._membership = Membership(session.network)
+        self._asked: tuple = ()
+        self.search = theme.styled(
+            pn.widgets.TextInput(placeholder="Search for a node or a value", width=260, margin=0, max_length=200)
+        )
+        self.groups = Table("Groups", on_pick=self._pick, on_order=self._sort, wrap=True)
+        self.nodes = Table("Nodes")
+        self._title, self._nodes_title = Text("Groups", kind="heading"), Text("Nodes", kind="heading")
+        self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
+        self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])
+        self._all = button("Show all", lambda: self._pick(None), css_classes=["quiet"], visible=False)
+        network = NetworkView(session)
+        self.children = [network]
+        network.layout.stylesheets += [theme.filling(1.5)]
+        members = card(self._nodes_title, self.nodes, self._no_nodes, tools=[self._all])
+        table = card(self._title, self.groups, self._empty, caption=self._caption, tools=[self.search], grow=1.6)
+        self.layout = theme.row(table, theme.column(network.layout, members))
+
+    @property
+    def pace(self) -> float:  # type: ignore[override]
+        """Text that changed with every frame could not be read. What the person asks for is shown at once."""
+        return 1.0 if self._asked == self._wishes() else 0.0
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.network, snapshot.partition, *self._wishes())
+
+    def prepare(self, snapshot: Snapshot) -> Page | None:
+        text, (order, descending), picked, level = self._asked = self._wishes()
+        if snapshot.partition is None:
+            return None
+        if self._membership.network is not snapshot.network:
+            self._membership = Membership(snapshot.network)
+        labels = snapshot.partition.at(level)
+        groups = self._membership.groups(labels, text, order, descending=descending)
+        return Page(groups, self._membership.nodes(labels, text, picked), text, picked)
+
+    def show(self, page: Page | None) -> None:
+        self._all.visible = page is not None and page.picked is not None
+        if page is None:
+            self.groups.fill([], [])
+            self.nodes.fill([], [])
+            self._title.value, self._nodes_title.value, self._caption.value = "Groups", "Nodes", ""
+            self._empty.value = "Press Run, and each group is described here: its size, members and neighbours."
+            self._no_nodes.value = "Will list the members of a group."
+        else:
+            self._show_groups(page)
+            self._show_nodes(page)
+
+    def _show_groups(self, page: Page) -> None:
+        frame, total = page.groups
+        names = [name for name in _COLUMNS if name != "attributes" or frame[name].ne("").any()]
+        keys = frame["group"].tolist()
+        # A line may break between two neighbours, but not before a count.
+        frame = frame.assign(connects_to=frame["connects_to"].str.replace(" (", "\N{NO-BREAK SPACE}(", regex=False))
+        rows: list[list[Cell | str]] = [
+            [_group(key), *(cell if isinstance(cell, str) else f"{cell:,}" for cell in row)]
+            for key, row in zip(keys, frame[names[1:]].itertuples(index=False), strict=True)
+        ]
+        self.groups.fill([_COLUMNS[name] for name in names], rows, keys=keys, order=self.order)
+        self.groups.picked = -1 if page.picked is None else page.picked
+        level = f" at level {self.session.level}" * (self.session.level > 0)
+        self._title.value = counted(total, "group") + level + " with a match" * bool(page.text)
+        self._empty.value = "" if total else f"No name or attribute contains “{page.text}”."
+        cut = f"The first {len(frame):,} are listed; sort or search for others. " * (total > len(frame))
+        moving = " While the run goes on, the table follows it." * self.session.runner.running
+        self._caption.value = f"{cut}Click a row to light up its group, or a title to sort.{moving}"
+
+    def _show_nodes(self, page: Page) -> None:
+        frame, total = page.nodes
+        columns, rows = frame_cells(frame)
+        grouped = ([_group(group), *row] for group, row in zip(frame.index, rows, strict=True))
+        self.nodes.fill([Column("Group"), *columns], grouped)
+        if page.picked is not None:
+            title = f"Group {page.picked}: {counted(total, 'member')}"
+        else:
+            title = counted(total, "matching node" if page.text else "node")
+        self._nodes_title.value = title + f", top {len(frame)} by degree" * (total > len(frame))
+        self._no_nodes.value = "This group has dissolved." if page.picked is not None and not total else ""
+
+    def _wishes(self) -> tuple:
+        return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
+
+    def _pick(self, group: int | None) -> None:
+        self.session.picked = None if group == self.session.picked else group
+
+    def _sort(self, name: str) -> None:
+        if name in _COLUMNS:
+            self.order = (name, not self.order[1] if name == self.order[0] else name != "group")
+
+
+def _group(number: int) -> Cell:
+    return Cell(str(number), dot=str(group_colours(number)), style="strong")

@@ -1,0 +1,47 @@
+"""What the cards of a lesson have in common, with type large enough for the back of a room."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sbmviz.lessons.exhibits import GREY, Key
+from sbmviz.palette import PALETTE
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import Text
+from sbmviz.views.widgets.cards import card
+
+FONT = {"text_font": {"value": theme.FONT}, "text_font_size": "13px"}
+
+
+def colour(number: int) -> str:
+    return "#98a0ad" if number == GREY else PALETTE[number % len(PALETTE)]
+
+
+def sized(text: str, pixels: float, *, kind: str = "body", **rules: Any) -> Text:
+    return Text(text, kind=kind, stylesheets=[theme.css(font_size=f"{pixels}px", flex="none", **rules)])
+
+
+class Card:
+    """Draws one exhibit after another of the same kind. `request` passes an edit on to the lesson."""
+
+    def __init__(self, request: Callable[[Any], None]) -> None:
+        self.request = request
+        self.shown: Any = None
+        self._title = Text(kind="heading", stylesheets=[theme.css(font_size="15px")])
+        self._caption = sized("", 13.5, min_height="19px")
+        self.layout = card(self._title, self.build(), caption=self._caption)
+
+    def build(self) -> Any:
+        raise NotImplementedError
+
+    def draw(self, exhibit: Any) -> None:
+        """`shown` is still the exhibit before."""
+        raise NotImplementedError
+
+    def show(self, exhibit: Any) -> None:
+        if exhibit is not self.shown:
+            self._title.value = exhibit.title
+            self.draw(exhibit)
+            self.shown = exhibit
+
+    def describe(self, caption: str, key: Key = ()) -> None:
+        self._caption.set(caption, [(colour(number), name) for number, name in key])

@@ -1,0 +1,68 @@
+"""Lines on two axes, with labelled rules and one ringed point."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, Range1d
+
+from sbmviz.lessons.exhibits import GREY, Chart
+from sbmviz.views.plots.traces import add_lines, set_lines
+from sbmviz.views.tabs.learn.card import FONT, Card, colour
+from sbmviz.views.widgets import theme
+
+
+class ChartCard(Card):
+    def build(self) -> Any:
+        self._figure = figure = theme.chart(x_range=Range1d(syncable=False), y_range=Range1d(syncable=False), tools="")
+        figure.axis.major_label_text_font_size = figure.axis.axis_label_text_font_size = "13px"
+        figure.xaxis.ticker.desired_num_ticks, figure.yaxis.ticker.desired_num_ticks = 5, 4
+        figure.min_border_right = 22
+        self._dots = ColumnDataSource({"x": [], "y": [], "colour": []}, syncable=False)
+        self._ring = ColumnDataSource({"x": [], "y": []}, syncable=False)
+        self._rules = ColumnDataSource({"x": [], "y": [], "text": [], "anchor": []}, syncable=False)
+        figure.vspan(x="x", source=self._rules, line_color=theme.INK, line_dash="dashed", line_width=1.5)
+        self._references = add_lines(figure, line_width=7, line_alpha=0.45)
+        self._lines = add_lines(figure, line_width=2.2)
+        figure.scatter("x", "y", source=self._dots, color="colour", size=7)
+        figure.scatter("x", "y", source=self._ring, fill_color=None, line_color=theme.INK, line_width=2.5, size=18)
+        style = {"anchor": "anchor", "padding": (5, 0), "text_color": theme.INK, "text_font_style": "bold"}
+        figure.text("x", "y", "text", source=self._rules, **style, **FONT)
+        return theme.pane(figure)
+
+    def draw(self, chart: Chart) -> None:
+        figure, lines = self._figure, chart.lines
+        figure.xaxis.axis_label, figure.yaxis.axis_label = chart.x_label, chart.y_label
+        left, right = chart.x_range or _span([line.x for line in lines], 0.0)
+        bottom, top = chart.y_range or _span([line.y for line in lines], 0.1)
+        figure.x_range.update(start=left, end=right)
+        figure.y_range.update(start=bottom, end=top)
+        # Grey lines are what the others are measured against, and are broad so as to show from under them.
+        for source, grey in ((self._references, True), (self._lines, False)):
+            set_lines(
+                source, [(line.x, line.y, colour(line.colour)) for line in lines if (line.colour == GREY) == grey]
+            )
+        dots = [(x, y, colour(line.colour)) for line in lines if line.dots for x, y in zip(line.x, line.y, strict=True)]
+        _fill(self._dots, dots)
+        _fill(self._ring, [chart.ring] if chart.ring else [])
+        rules = [rule for rule in chart.rules if left <= rule[0] <= right]
+        _fill(
+            self._rules,
+            [
+                (x, top - 0.13 * place * (top - bottom), text, "top_right" if x > (left + right) / 2 else "top_left")
+                for place, (x, text) in enumerate(rules)
+            ],
+        )
+        self.describe("", [(line.colour, line.name) for line in lines if line.name])
+
+
+def _span(columns: list[Any], margin: float) -> tuple[float, float]:
+    values = np.concatenate(columns)
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    room = margin * (high - low) if high > low else 1.0
+    return low - room, high + room
+
+
+def _fill(source: ColumnDataSource, rows: list[Any]) -> None:
+    data = {name: [row[place] for row in rows] for place, name in enumerate(source.data)}
+    if data != source.data:
+        source.data = data

@@ -1,0 +1,130 @@
+"""A small network at given positions, with parts of it lit up, and its adjacency matrix."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper
+from scipy.spatial import KDTree
+
+from sbmviz.lessons.exhibits import GREY, Adjacency, Picture, Spotlight
+from sbmviz.palette import PALETTE
+from sbmviz.views.tabs.learn.card import FONT, Card, colour
+from sbmviz.views.widgets import theme
+
+UNLIT = 0.28
+_ENDS = ("x0", "y0", "x1", "y1")
+
+
+def _source(*columns: str) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, syncable=False)
+
+
+def _square() -> Any:
+    figure = theme.picture(-1.04, 1.04, tools="")
+    figure.x_range.syncable = figure.y_range.syncable = False
+    return figure
+
+
+def _by_group() -> dict[str, Any]:
+    mapper = LinearColorMapper(palette=[colour(GREY), *PALETTE], low=-1.5, high=len(PALETTE) - 0.5)
+    return {"field": "group", "transform": mapper}
+
+
+def _segments(positions: np.ndarray, edges: Any) -> dict[str, Any]:
+    ends = positions[np.asarray(edges, dtype=int).reshape(-1, 2)].reshape(-1, 4)
+    return dict(zip(_ENDS, ends.T.copy(), strict=True))
+
+
+class PictureCard(Card):
+    def build(self) -> Any:
+        self._figure = figure = _square()
+        self._corners = figure.renderers[0].data_source
+        self._edges, self._lit_edges = _source(*_ENDS), _source(*_ENDS)
+        self._nodes = _source("x", "y", "radius", "group", "alpha", "name", "degree")
+        self._circles, self._tags = _source("x", "y", "radius"), _source("x", "y", "text", "anchor")
+        self._lines = figure.segment(*_ENDS, source=self._edges, line_color=theme.INK, line_width=0.8).glyph
+        figure.segment(*_ENDS, source=self._lit_edges, line_color=theme.INK, line_width=3)
+        fill = {"fill_color": _by_group(), "fill_alpha": "alpha", "line_color": None}
+        nodes = figure.circle("x", "y", "radius", source=self._nodes, **fill)
+        figure.circle("x", "y", "radius", source=self._circles, fill_color=None, line_color=theme.INK, line_width=2.5)
+        label = {"text_color": "white", "background_fill_color": "#4b5361", "padding": (5, 2), "border_radius": 4}
+        figure.text("x", "y", "text", source=self._tags, anchor="anchor", **label, **FONT)
+        figure.add_tools(HoverTool(renderers=[nodes], tooltips="<b>@name</b>, degree @degree", limit=1))
+        return theme.pane(figure)
+
+    def draw(self, picture: Picture) -> None:
+        network, positions, light = picture.network, picture.positions, picture.spotlight
+        groups = np.full(network.n_nodes, GREY) if picture.groups is None else picture.groups % len(PALETTE)
+        alpha = np.full(network.n_nodes, 1 if light.nodes is None else UNLIT, np.float32)
+        alpha[[] if light.nodes is None else light.nodes] = 1
+        colours = {"group": groups.astype(np.int16), "alpha": alpha}
+        moved = self.shown is None or positions is not self.shown.positions
+        if moved:
+            radii = _radii(picture)
+            margin = 2 * radii.max()
+            x, y = np.array([positions.min(axis=0) - margin, positions.max(axis=0) + margin]).T.tolist()
+            self._corners.data = {"x": x, "y": y}
+            self._edges.data = _segments(positions, network.edges if picture.with_edges else ())
+            self._lines.line_alpha = float(np.clip(8 / np.sqrt(network.n_edges + 1), 0.07, 0.45))
+            self._nodes.data = colours | {
+                "x": positions[:, 0],
+                "y": positions[:, 1],
+                "radius": radii,
+                "name": [str(name) for name in network.names.tolist()],
+                "degree": network.degrees.astype(np.int32),
+            }
+        elif changed := {name: new for name, new in colours.items() if (new != self._nodes.data[name]).any()}:
+            self._nodes.data.update(changed)
+        if moved or light is not self.shown.spotlight:
+            self._light(light, positions)
+        self.describe(picture.caption, picture.key)
+
+    def _light(self, light: Spotlight, positions: np.ndarray) -> None:
+        self._lit_edges.data = _segments(positions, light.edges)
+        radii = self._nodes.data["radius"]
+        rings = [(*positions[node], radii[node] + 0.022) for node, _ in light.tags]
+        x, y, radius = np.array([*light.circles, *rings], dtype=float).reshape(-1, 3).T.copy()
+        self._circles.data = {"x": x, "y": y, "radius": radius}
+        named = [(ring, text) for ring, (_, text) in zip(rings, light.tags, strict=True) if text]
+        # The highest label goes above its node and the others below, so that two neighbours' labels stay apart.
+        top = max((ring[1] for ring, _ in named), default=0)
+        signs = [1 if ring[1] == top else -1 for ring, _ in named]
+        self._tags.data = {
+            "x": [float(ring[0]) for ring, _ in named],
+            "y": [float(ring[1] + sign * (ring[2] + 0.012)) for (ring, _), sign in zip(named, signs, strict=True)],
+            "text": [text for _, text in named],
+            "anchor": ["bottom_center" if sign > 0 else "top_center" for sign in signs],
+        }
+
+
+def _radii(picture: Picture) -> np.ndarray:
+    """Nodes shrink in a crowd, and grow with their degree."""
+    degrees = picture.network.degrees
+    nearest = KDTree(picture.positions).query(picture.positions, [2])[0]
+    usual = np.clip(0.44 * np.median(nearest), 0.011, 0.045)
+    return (usual * np.clip(np.sqrt((degrees + 1) / (degrees.mean() + 1)), 0.6, 2.4)).astype(np.float32)
+
+
+class AdjacencyCard(Card):
+    def build(self) -> Any:
+        figure = _square()
+        self._dots, self._borders = _source("x", "y", "side", "group"), _source(*_ENDS)
+        figure.segment(*_ENDS, source=self._borders, line_color=theme.INK, line_alpha=0.5)
+        figure.rect("x", "y", "side", "side", source=self._dots, fill_color=_by_group(), line_color=None)
+        return theme.pane(figure)
+
+    def draw(self, exhibit: Adjacency) -> None:
+        side = 2 / exhibit.network.n_nodes
+        rows, columns = np.vstack([exhibit.network.edges, exhibit.network.edges[:, ::-1]]).T
+        groups = np.where(exhibit.groups[rows] == exhibit.groups[columns], exhibit.groups[rows], GREY)
+        self._dots.data = {
+            "x": (side * (columns + 0.5) - 1).astype(np.float32),
+            "y": (1 - side * (rows + 0.5)).astype(np.float32),
+            "side": np.full(len(rows), side, np.float32),
+            "group": groups.astype(np.int16),
+        }
+        cuts = side * np.r_[0, np.bincount(exhibit.groups).cumsum()] - 1
+        ones = np.ones(len(cuts))
+        ends = np.r_[cuts, -ones], np.r_[-ones, -cuts], np.r_[cuts, ones], np.r_[ones, -cuts]
+        self._borders.data = dict(zip(_ENDS, ends, strict=True))
+        self.describe(exhibit.caption)

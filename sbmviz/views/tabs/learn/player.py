@@ -1,0 +1,94 @@
+"""Playing a lesson on a thread, one frame each time the page asks. A page that stops asking costs nothing."""
+
+import time
+from functools import partial
+from typing import Any
+
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Lesson
+from sbmviz.live.background import compiler, cores
+from sbmviz.live.background.jobs import Job
+
+
+class Player:
+    def __init__(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self.frame: Frame | None = None
+        self._job: Job | None = None
+        self._shown_at: float | None = None
+        self.reset()
+
+    @property
+    def behind(self) -> bool:
+        """Whether the frame on show is from before the lesson last began."""
+        return self._shown_at is None
+
+    def reset(self) -> None:
+        self._begin(0, {})
+
+    def reseed(self) -> None:
+        self._begin(self.desk.seed + 1, self.desk.values)
+
+    def set(self, name: str, value: Any) -> None:
+        if value == self.desk.values[name]:
+            return
+        control = next(control for control in self.lesson.controls if control.name == name)
+        if isinstance(control, Dial) and not control.restarts:
+            self.desk.values[name], self._touched, self.running = value, True, True
+            self._launch()
+        else:
+            self._begin(self.desk.seed, self.desk.values | {name: value})
+
+    def request(self, what: Any) -> None:
+        self.desk.requests.append(what)
+        self._launch()
+
+    def poll(self) -> None:
+        """Take up a finished frame, and set the next one going if it is due. An error is raised once."""
+        self._launch()
+        job = self._job
+        if job is None or not job.finished:
+            return
+        self._job, self._ended = None, job.value is None
+        if job.error is not None:
+            raise job.error
+        if job.value is not None:
+            self.frame, self._shown_at = job.value, time.monotonic()
+            self._launch()
+
+    def stop(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+        self._job, self._ended = None, True
+
+    def _begin(self, seed: int, values: dict[str, Any]) -> None:
+        self.stop()
+        self.desk = self.lesson.desk(seed, **values)
+        self._frames = self.lesson.play(self.desk)
+        self._shown_at = None
+        self.running, self._touched, self._ended = True, False, False
+        self._launch()
+
+    def _launch(self) -> None:
+        if self._job is not None or self._ended:
+            return
+        if self.frame is not None and self._shown_at is not None and not (self._touched or self.desk.requests):
+            resting = time.monotonic() < self._shown_at + self.frame.hold
+            if self.frame.waits or resting or not self.running:
+                return
+        self._touched = False
+        self._job = Job(partial(_next_frame, self._frames, self.lesson.needs_engine))
+
+
+def _next_frame(frames: Frames, needs_engine: bool, job: Job) -> Frame | None:
+    """None once the lesson is over."""
+    while needs_engine and not compiler.ready(timeout=0.1):
+        job.progress()
+    while True:
+        with cores.turn():
+            job.progress()
+            try:
+                frame = next(frames)
+            except StopIteration:
+                return None
+        if frame is not None:
+            return frame

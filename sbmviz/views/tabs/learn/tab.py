@@ -1,0 +1,78 @@
+"""The Learn tab: a row of lessons, and the one that is open. Lessons leave the dashboard's own run alone."""
+
+from typing import Any
+
+from sbm_engine.compiling import is_compiled
+from sbmviz.lessons.catalogue import LESSONS
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.learn.guide import Guide
+from sbmviz.views.tabs.learn.player import Player
+from sbmviz.views.tabs.learn.stage import Stage
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import TabBar
+
+_PILLS = """
+:host > div, div[role] { height: auto; width: 100%; flex-wrap: wrap; gap: 6px; }
+div[role] button {
+  flex: 1 1 auto; padding: 6px; border: 1px solid var(--line); border-radius: 16px; background: var(--card);
+  color: var(--ink); font-size: 13.5px; white-space: nowrap;
+}
+div[role] button:hover { border-color: var(--accent); }
+div[role] button[aria-selected="true"] { background: var(--accent); color: var(--on-accent); }
+div[role] button:focus-visible { outline-offset: 1px; border-radius: 16px; }
+"""
+
+
+class LearnTab(View):
+    standalone = True
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        first = next(iter(LESSONS))
+        name = session.query.get("lesson", first)
+        if name not in LESSONS:
+            session.notify(f"There is no lesson called “{name[:80]}”, so here is the first.", error=True)
+        self.lessons = TabBar(
+            names=list(LESSONS),
+            titles=[lesson.short_title for lesson in LESSONS.values()],
+            value=name if name in LESSONS else first,
+            sizing_mode="stretch_width",
+            margin=0,
+            stylesheets=[_PILLS, theme.css(flex="none")],
+        )
+        self._page = theme.row()
+        self.layout = theme.column(self.lessons, self._page)
+        self._open(self.lessons.value)
+        self.lessons.param.watch(self._chosen, "value")
+        session.on_close(lambda: self.player.stop())
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        player = self.player
+        player.poll()
+        return (player, player.frame, player.behind, player.running, is_compiled())
+
+    def draw(self, snapshot: Snapshot) -> None:
+        player = self.player
+        self.guide.follow()
+        if player.frame is not None:
+            self.stage.show(player.frame)
+        if player.behind:
+            compiling = player.lesson.needs_engine and not is_compiled()
+            self.stage.finding.value = (
+                "Compiling the engine. The first launch takes up to a minute, later ones seconds."
+                if compiling
+                else "Setting up the lesson…"
+            )
+
+    def _chosen(self, event: Any) -> None:
+        if event.new in LESSONS:
+            self.player.stop()
+            self._open(event.new)
+
+    def _open(self, name: str) -> None:
+        self.player = Player(LESSONS[name])
+        self.guide, self.stage = Guide(self.player), Stage(self.player.request)
+        self._page.objects = [self.guide.layout, self.stage.layout]
+        self.session.link(lesson=name)

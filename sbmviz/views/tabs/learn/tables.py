@@ -1,0 +1,74 @@
+"""The cards that hold numbers: a block matrix, which may be edited, and the steps of a move."""
+
+from collections.abc import Callable
+from html import escape
+from importlib.resources import files
+from typing import Any, ClassVar
+
+import numpy as np
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from sbmviz.lessons.exhibits import GREY, Ledger, Matrix
+from sbmviz.views.tabs.learn.card import Card, colour
+from sbmviz.views.widgets import theme
+
+_STYLE = files(__package__).joinpath("tables.css").read_text(encoding="utf-8")
+
+
+class Grid(JSComponent):
+    """`table` has the groups' names and colours, and for each cell its value, change, tint and whether it is lit."""
+
+    table = param.Dict(default={})
+
+    _esm = files(__package__).joinpath("grid.js").read_text(encoding="utf-8")
+    _stylesheets: ClassVar[list[str]] = [_STYLE]
+
+    def __init__(self, edited: Callable[[Any], None]) -> None:
+        super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
+        self._edited = edited
+
+    def _handle_msg(self, edit: Any) -> None:
+        match edit:
+            case [int(row), int(column), int(percent)] if self.table.get("editable") and 0 <= percent <= 100:
+                if 0 <= min(row, column) <= max(row, column) < len(self.table["groups"]):
+                    self._edited((row, column, percent))
+
+
+class MatrixCard(Card):
+    def build(self) -> Any:
+        self._grid = Grid(self.request)
+        return self._grid
+
+    def draw(self, matrix: Matrix) -> None:
+        values, groups = matrix.values, matrix.groups.tolist()
+        opacities = (150 * np.sqrt(values / max(values.max(), 1))).astype(int)
+        cells = [
+            {
+                "value": int(value),
+                "change": 0 if matrix.changes is None else int(matrix.changes[row, column]),
+                "tint": f"{colour(groups[row] if row == column else GREY)}{opacities[row, column]:02x}",
+                "lit": matrix.lit is not None and bool(matrix.lit[row, column]),
+            }
+            for (row, column), value in np.ndenumerate(values)
+        ]
+        colours = [colour(group) for group in groups]
+        self._grid.table = {"groups": groups, "colours": colours, "cells": cells, "editable": matrix.editable}
+        self.describe(matrix.caption)
+
+
+class LedgerCard(Card):
+    def build(self) -> Any:
+        self._list = pn.pane.HTML(
+            sizing_mode="stretch_both", margin=0, disable_math=True, stylesheets=[_STYLE, theme.filling()]
+        )
+        return self._list
+
+    def draw(self, ledger: Ledger) -> None:
+        items = (
+            f"<li{' aria-current=step' * (place == ledger.current)}>{escape(name)} <b>{escape(result)}</b></li>"
+            for place, (name, result) in enumerate(ledger.steps)
+        )
+        self._list.object = f"<ol>{''.join(items)}</ol>"
+        self._caption.visible = False

@@ -1,0 +1,73 @@
+"""From a snapshot to what the tab shows. All of it runs off the event loop."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.diagnostics.alignment import align
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.posterior import Posterior
+from sbmviz.posterior.record import evenly
+
+TABLE_ROWS = 12
+HEATMAP_NODES = 300
+# While the chains run, a quick answer from fewer partitions is worth more than an exact one that is out of date.
+_QUICK_LABELS, _QUICK_PARTITIONS = 600_000, 60
+
+
+class Findings(NamedTuple):
+    """`numbers` gives each group of the posterior the number, and so the colour, that it has in the other views."""
+
+    posterior: Posterior
+    numbers: np.ndarray
+    certainty: np.ndarray
+    heatmap_nodes: np.ndarray
+    heatmap: np.ndarray
+    listing: str
+    table: pd.DataFrame
+
+    @property
+    def groups(self) -> np.ndarray:
+        return self.numbers[self.posterior.labels]
+
+    def node_table(self) -> pd.DataFrame:
+        table = self.posterior.to_frame()
+        titles = {f"probability_{old}": f"probability_{new}" for old, new in enumerate(self.numbers)}
+        return renumbered(table, self.numbers).rename(columns=titles)
+
+
+def posterior_of(snapshot: Snapshot, *, quick: bool = False) -> Posterior | None:
+    records, network, settings = snapshot.records, snapshot.network, snapshot.settings
+    if not records or not all(record.partitions for record in records):
+        return None
+    if quick:
+        most = min(max(_QUICK_LABELS // network.n_nodes, 8), _QUICK_PARTITIONS)
+        picks = [tuple(record.partitions[i] for i in evenly(len(record.partitions), most)) for record in records]
+        records = tuple(replace(record, partitions=kept) for record, kept in zip(records, picks, strict=True))
+    options = settings.chain_options(network.n_nodes) | {"chains": len(records), "seed": settings.seed}
+    if settings.chooses_by_criterion:
+        options["n_groups"] = snapshot.n_groups
+    return Posterior(network, settings.model, records, options)
+
+
+def findings_of(snapshot: Snapshot, listing: str, *, quick: bool) -> Findings | None:
+    posterior = posterior_of(snapshot, quick=quick)
+    if posterior is None:
+        return None
+    labels, marginals = posterior.labels, posterior.sparse_marginals
+    groups = labels if snapshot.partition is None else align(labels, snapshot.partition.groups[0])
+    numbers = groups.max() + 1 - posterior.n_groups + np.arange(marginals.shape[1])
+    numbers[labels] = groups
+    certainty = marginals.max(axis=1).toarray().ravel()
+    nodes = np.lexsort((-certainty, groups))[evenly(len(labels), HEATMAP_NODES)]
+    table = getattr(posterior, listing)(TABLE_ROWS)
+    if listing == "uncertain_nodes":
+        table = renumbered(table, numbers)
+    return Findings(posterior, numbers, certainty, nodes, posterior.coassignment(nodes), listing, table)
+
+
+def renumbered(table: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:
+    lookup = np.append(numbers, -1)
+    return table.assign(group=lookup[table["group"]], second_group=lookup[table["second_group"]])

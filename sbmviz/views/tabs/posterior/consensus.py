@@ -1,0 +1,100 @@
+"""The consensus on the network, beside the co-assignment heatmap and the list of doubts."""
+
+import numpy as np
+from bokeh.models import ColumnDataSource
+
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import counted
+from sbmviz.views.plots.network import Frame, NetworkPicture
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
+from sbmviz.views.tabs.posterior.base import RecordsView
+from sbmviz.views.tabs.posterior.coassignment import Heatmap
+from sbmviz.views.tabs.posterior.listing import Listing
+from sbmviz.views.widgets import theme
+
+_SURE = 0.9
+
+
+class ConsensusPicture(NetworkPicture):
+    """Nodes fade as they grow less sure of their group, and whatever the list names is marked."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Consensus")
+        self.findings: Findings | None = None
+        self.rings = ColumnDataSource({"x": [], "y": [], "size": []}, syncable=False)
+        self.links = ColumnDataSource({"x0": [], "y0": [], "x1": [], "y1": []}, syncable=False)
+        # Black on white is no group's colour, and shows in both themes.
+        for colour, width in (("#ffffff", 3.2), ("#1c2330", 1.4)):
+            self.figure.segment(source=self.links, line_color=colour, line_width=width, line_cap="round")
+            self.figure.scatter(source=self.rings, size="size", fill_color=None, line_color=colour, line_width=width)
+        self.caption.stylesheets += [theme.css(height="31px")]
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), self.findings and self.findings.posterior)
+
+    def present(self, findings: Findings | None) -> None:
+        self.findings = findings
+        if findings is None:
+            self.paint(self.session.network, None)
+        else:
+            self.paint(findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1))
+
+    def describe(self, frame: Frame) -> None:
+        findings, text = self.findings, ""
+        nodes, pairs = np.empty((0, 2)), np.empty((0, 4))
+        if findings and frame.positions is not None and frame.network is findings.posterior.network:
+            listed = frame.positions[np.array(findings.table.index.tolist(), dtype=int)]
+            of_nodes = findings.listing == "uncertain_nodes"
+            nodes, pairs = (listed.reshape(-1, 2), pairs) if of_nodes else (nodes, listed.reshape(-1, 4))
+            marks = "Rings mark the listed nodes." if of_nodes else "Bold lines mark the listed links."
+            text = (
+                f"{counted(findings.posterior.n_groups, 'group')}; {np.mean(findings.certainty >= _SURE):.0%} of the "
+                f"nodes are at least {_SURE:.0%} sure. Faint ones are less so. {marks}"
+            )
+        size = np.full(len(nodes), 21 if frame.network.n_nodes < 500 else 12)
+        self.rings.data = dict(zip(self.rings.data, [*nodes.T.copy(), size], strict=True))
+        self.links.data = dict(zip(self.links.data, pairs.T.copy(), strict=True))
+        self.caption.set(self.waiting(frame) or text)
+
+
+class ConsensusView(RecordsView):
+    pace = 1.0
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.picture, self.heatmap, self.listing = ConsensusPicture(session), Heatmap(), Listing()
+        self.children = [self.picture]
+        self.picture.layout.stylesheets += [theme.filling(1.3)]
+        self.listing.choice.param.watch(self._chosen, "value")
+        self.layout = theme.row(self.picture.layout, self.heatmap.layout, self.listing.layout, grow=1.8)
+        self._run = session.snapshot.run
+        self.show(None)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), self.listing.choice.value, snapshot.network)
+
+    def refresh(self) -> bool:
+        replaced = self._run != self.session.snapshot.run
+        if replaced:
+            self._run = self.session.snapshot.run
+            self.show(None)
+        return super().refresh() or replaced
+
+    def prepare(self, snapshot: Snapshot) -> Findings | None:
+        return findings_of(snapshot, self.listing.choice.value, quick=self.session.runner.running)
+
+    def show(self, findings: Findings | None) -> None:
+        self.session.store["posterior"] = findings and findings.posterior
+        self.picture.present(findings)
+        self.heatmap.show(findings)
+        if findings is None or findings.listing == self.listing.choice.value:
+            self.listing.show(findings)
+        else:
+            self.hurry()
+
+    def _chosen(self, _: object) -> None:
+        self.hurry()
+        if self.picture.findings is not None:
+            self.listing.wait()
+            self._drawn = None

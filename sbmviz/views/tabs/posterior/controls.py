@@ -1,0 +1,117 @@
+"""The number of chains, the sliders that act on all of them, tuning, and downloads."""
+
+import copy
+import io
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from sbmviz.live.background import cores
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.running.settings import MOST_CHAINS, MOVES
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.posterior.tuning import Tuning, tune_propensities
+from sbmviz.storage.spreadsheets import write_table
+from sbmviz.views.base import View
+from sbmviz.views.controls.sliders import SettingSlider
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.action import Action
+from sbmviz.views.widgets.basic import Text, select
+from sbmviz.views.widgets.cards import card
+
+TRIAL_SECONDS = 4.0
+_STARTS = {"fit": "search", "one": "one group"}
+_TUNE_HINT = "Tries several mixes of moves for a few seconds, and keeps the fastest to mix."
+
+
+class PosteriorControls(View):
+    def __init__(self, session: Session, findings: Callable[[], Findings | None]) -> None:
+        super().__init__(session)
+        self._findings = findings
+        self._job: Job | None = None
+        self._sliders = [SettingSlider(session, name) for name in ("beta", "epsilon", *MOVES)]
+        self.children = [*self._sliders]
+        self.chains = select("Number of chains", list(range(1, MOST_CHAINS + 1)), value=session.settings.chains)
+        self.chains.param.watch(self._chains_chosen, "value")
+        self._key, self.remark = Text(kind="muted"), Text(_TUNE_HINT, kind="muted")
+        self.tune = Action("Tune for me", self._tune, sizing_mode="stretch_width")
+        self.downloads = [
+            _download("Table", "posterior.csv", self._table),
+            _download("Posterior", "posterior.sbm", self._archive),
+        ]
+        sliders = [slider.layout for slider in self._sliders]
+        moves = [Text("Move propensities", kind="heading"), *sliders[2:], self.tune, self.remark]
+        saving = [Text("Download", kind="heading"), theme.bar(*self.downloads)]
+        parts = [[self.chains, self._key], *([slider] for slider in sliders[:2]), moves, saving]
+        stacks = [pn.Column(*part, sizing_mode="stretch_width", stylesheets=[theme.css(gap="4px")]) for part in parts]
+        self._saving = stacks[-1]
+        self.layout = card("Chains", *stacks)
+        self.layout.stylesheets += [theme.css(flex="0 0 252px", overflow_y="auto", gap="10px")]
+        self.layout[0].visible = False
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        starts = tuple(series.start for series in snapshot.traces) if snapshot.records else ()
+        tuning = self._job is not None and not (self._job.finished or self._job.cancelled)
+        return (self.session.settings.chains, starts, tuning, self._findings() is not None)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        self.chains.value, starts, tuning, found = self.watched(snapshot)
+        if starts:
+            key = [(theme.chain_colour(index), _STARTS.get(start, start)) for index, start in enumerate(starts)]
+            self._key.set("Started from", key)
+        else:
+            self._key.set("The chains start far apart, and the sliders act on all of them.")
+        self.tune.barred = tuning or not starts
+        self._saving.visible = found
+
+    def _chains_chosen(self, _: object) -> None:
+        if self.chains.value != self.session.settings.chains:
+            self.session.configure(chains=self.chains.value)
+
+    def _tune(self) -> None:
+        run, n_nodes = self.session.snapshot.run, self.session.network.n_nodes
+        borrowed = self.session.runner.call(_copy_of_the_best)
+
+        def work(job: Job) -> Tuning:
+            chain = borrowed.result()
+            return tune_propensities(chain, seconds=TRIAL_SECONDS, progress=job.progress, turn=cores.turn)
+
+        def done(tuning: Tuning) -> None:
+            if self.session.snapshot.run == run:
+                self.remark.value = tuning.remark
+                self.session.configure(**(tuning.propensities | {"single": tuning.propensities["single"] / n_nodes}))
+
+        self._job = self.session.background(work, done, "Tuning")
+
+    def _table(self, buffer: io.BytesIO) -> None:
+        if findings := self._findings():
+            write_table(findings.node_table(), buffer, "csv")
+
+    def _archive(self, buffer: io.BytesIO) -> None:
+        if posterior := posterior_of(self.session.snapshot) or self.session.store.get("posterior"):
+            posterior.save(buffer)
+
+
+def _copy_of_the_best(chains: list[Any]) -> Any:
+    if not chains:
+        raise ValueError("Tuning needs a chain that is sampling. Press Run first.")
+    chain = min(chains, key=lambda chain: chain.entropy)
+    return copy.deepcopy(chain, {id(chain.network): chain.network})
+
+
+def _download(label: str, filename: str, write: Callable[[io.BytesIO], None]) -> pn.widgets.FileDownload:
+    def contents() -> io.BytesIO:
+        write(buffer := io.BytesIO())
+        buffer.seek(0)
+        return buffer
+
+    options: dict[str, Any] = {
+        "sizing_mode": "stretch_width",
+        "height": 30,
+        "margin": 0,
+        "stylesheets": [theme.css(min_width=0)],
+    }
+    return theme.styled(pn.widgets.FileDownload(callback=contents, filename=filename, label=label, **options))

@@ -1,0 +1,154 @@
+"""The verdict, above each chain's traces and histograms."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from bokeh.models import FixedTicker, Range1d
+from bokeh.models.annotations import Span
+
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.posterior.record import QUANTITIES, Record, evenly
+from sbmviz.views.plots.traces import add_lines, set_lines
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.posterior.analysis import posterior_of
+from sbmviz.views.tabs.posterior.base import RecordsView
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.basic import B_E, Text, button, number
+from sbmviz.views.widgets.cards import card
+
+SUGGESTED_CHAINS = 4
+_POINTS, _BINS = 250, 24
+# The share of a plot's width that its histogram takes.
+_HISTOGRAM = 0.2
+_TITLES = {
+    "Entropy S": "Chains that agree overlap, and so do their histograms.",
+    "Groups B": "Will show how many groups each chain has.",
+    f"Effective groups {B_E}": "The same, with small groups counting less.",
+}
+_TONES = {None: "var(--line)", True: "#1a9c6b", False: theme.WARM}
+_BANNER = {"border-radius": "10px", "padding": "7px 12px", "background": "var(--card)", "min-height": "52px"}
+
+
+class Plot(NamedTuple):
+    lines: list[tuple[Any, Any, str]]
+    outlines: list[tuple[Any, Any, str]]
+    limits: tuple[float, float]
+    caption: str
+
+
+class Report(NamedTuple):
+    verdict: str
+    converged: bool
+    sweeps: int
+    warmup: int
+    changed: bool
+    plots: list[Plot]
+
+
+class QuantityChart:
+    def __init__(self, title: str, waiting: str) -> None:
+        self._waiting = waiting
+        self.figure = figure = theme.chart(
+            "Sweep", x_range=Range1d(start=0, end=1), y_range=Range1d(start=0, end=1), tools=""
+        )
+        self.lines = add_lines(figure, line_width=1.1, line_alpha=0.8)
+        self.outlines = add_lines(figure, line_width=1.2)
+        figure.patches("xs", "ys", source=self.outlines, fill_color="colour", fill_alpha=0.12, line_color=None)
+        figure.xaxis.ticker = self._ticks = FixedTicker()
+        figure.xgrid.visible = False
+        self._warmup = Span(dimension="height", line_color=theme.INK, line_dash="dashed")
+        figure.add_layout(self._warmup)
+        self.caption, self._overlay = Text(kind="muted", stylesheets=[theme.css(flex="none")]), Text(kind="overlay")
+        self.layout = card(title, theme.pane(figure), self._overlay, caption=self.caption)
+        self.show(None, None)
+
+    def show(self, report: Report | None, plot: Plot | None) -> None:
+        self.figure.visible = plot is not None
+        self._overlay.value = "" if plot else self._waiting
+        self.caption.value = plot.caption if plot else ""
+        if report and plot:
+            set_lines(self.lines, plot.lines)
+            set_lines(self.outlines, plot.outlines)
+            self._ticks.ticks = [0, report.warmup, report.sweeps]
+            self.figure.xaxis.axis_label = (
+                f"{'Sweeps since the change' if report.changed else 'Sweep'}; warm-up ends at the dashes"
+            )
+            self._warmup.location = report.warmup
+            self.figure.x_range.end = report.sweeps / (1 - _HISTOGRAM)
+            self.figure.y_range.update(start=plot.limits[0], end=plot.limits[1])
+
+
+class DiagnosticsView(RecordsView):
+    pace = 0.5
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.headline, self.verdict = Text(kind="heading"), Text()
+        self.headline.stylesheets += [theme.css(flex="none", width="auto", font_size="15px", white_space="nowrap")]
+        self.verdict.stylesheets += [theme.css(flex="1 1 0px")]
+        self.launch = button(f"Compare {SUGGESTED_CHAINS} chains", self._launch, primary=True)
+        self.banner = theme.bar(self.headline, self.verdict, self.launch, gap=14)
+        self.banner.stylesheets += [theme.COLOURS]
+        self.charts = [QuantityChart(*words) for words in _TITLES.items()]
+        self.layout = theme.row(*(chart.layout for chart in self.charts))
+        self.show(None)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), snapshot.phase, self.session.settings.chains)
+
+    def prepare(self, snapshot: Snapshot) -> Report | None:
+        posterior, records = posterior_of(snapshot), snapshot.records
+        if posterior is None:
+            return None
+        summary, sweeps = posterior.summary(), max(posterior.sweeps)
+        plots = [_plot(records, name, posterior.traces[name], summary.loc[name], sweeps) for name in QUANTITIES]
+        return Report(
+            posterior.verdict, posterior.converged, sweeps, records[0].warmup, sweeps < snapshot.sweeps, plots
+        )
+
+    def show(self, report: Report | None) -> None:
+        self.launch.visible = self.session.settings.chains == 1
+        if report is not None:
+            headline, _, text = report.verdict.partition(": ")
+        elif self.session.runner.running:
+            headline, text = "Starting", "The verdict follows once the search is over and the chains are sampling."
+        else:
+            headline = "Can I trust this?"
+            text = "A trapped chain looks converged. Run several from different starts, and see whether they agree."
+        self.headline.value, self.verdict.value = headline, text[0].upper() + text[1:]
+        tone = _TONES[None if report is None else report.converged]
+        self.banner.styles = _BANNER | {"border": "1px solid var(--line)", "border-left": f"5px solid {tone}"}
+        for index, chart in enumerate(self.charts):
+            chart.show(report, None if report is None else report.plots[index])
+
+    def _launch(self) -> None:
+        if self.session.configure(chains=SUGGESTED_CHAINS):
+            self.session.start()
+
+
+def _plot(records: tuple[Record, ...], name: str, settled: np.ndarray, row: Any, sweeps: int) -> Plot:
+    """The axis fits the samples after the warm-up, which a start far away would otherwise flatten to a line."""
+    low, high = float(settled.min()), float(settled.max())
+    if name == "n_groups" and high - low < 2 * _BINS:
+        edges = np.arange(low - 0.5, high + 1)
+    else:
+        edges = np.histogram_bin_edges(settled, _BINS)
+    counts = np.array([np.histogram(values, edges)[0] for values in settled])
+    reach = (
+        sweeps
+        * _HISTOGRAM
+        / (1 - _HISTOGRAM)
+        * (0.1 + 0.85 * np.pad(counts.repeat(2, axis=1), ((0, 0), (1, 1))) / counts.max())
+    )
+    # Outlines stay apart where filled bars would blend into one grey.
+    outlines = [(sweeps + steps, edges.repeat(2), theme.chain_colour(chain)) for chain, steps in enumerate(reach)]
+    thinned = [record.draws[evenly(len(record.draws), _POINTS)] for record in records]
+    column, margin = 1 + QUANTITIES.index(name), 0.06 * (edges[-1] - edges[0])
+    lines = [(draws[:, 0], draws[:, column], theme.chain_colour(chain)) for chain, draws in enumerate(thinned)]
+    digits = 2 if row["mean"] < 100 else 1 if row["mean"] < 10_000 else 0
+    caption = f"{row['mean']:,.{digits}f} ± {row['sd']:,.{digits}f}"
+    if not math.isnan(row["ess"]):
+        r_hat = f"{row['r_hat']:.3f}" if row["r_hat"] < 2 else number(row["r_hat"])
+        caption += f"  ·  R-hat {r_hat}  ·  ESS {row['ess']:,.0f}"
+    return Plot(lines, outlines, (edges[0] - margin, edges[-1] + margin), caption)

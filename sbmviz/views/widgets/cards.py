@@ -1,0 +1,34 @@
+"""The boxes that a tab is made of."""
+
+from typing import Any
+
+import panel as pn
+
+from sbmviz.views.widgets.basic import TabBar, Text
+from sbmviz.views.widgets.theme import COLOURS, bar, css, filling
+
+_CARD = ":host { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 10px; }"
+_SIDE = """
+:host {
+  width: 300px !important; flex: none !important; min-height: 0 !important; gap: 10px; padding: 0 12px 10px;
+  overflow: hidden auto; scrollbar-width: thin;
+  background: var(--card); border: 1px solid var(--line); border-radius: 10px;
+}
+:host > div { flex: none !important; }
+.scroll-button { display: none !important; }
+"""
+_SWITCH = "div { border-bottom: 1px solid var(--line); } button { flex: 1; white-space: nowrap; }"
+
+
+def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow: float = 1) -> pn.Column:
+    """A titled box that fills its share of a row or column. The title is plain text, or a `Text`."""
+    heading = Text(title, kind="heading") if isinstance(title, str) else title
+    heading.stylesheets = [*heading.stylesheets, css(flex="1 1 auto", width="auto")]
+    parts = [bar(heading, *tools, flex_wrap="wrap", row_gap="2px"), *contents, *([] if caption is None else [caption])]
+    return pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[COLOURS, _CARD, filling(grow), css(gap="2px")])
+
+
+def side_card(switch: TabBar, *contents: Any) -> pn.Column:
+    """The card at the left of a tab, with a switch on top and a form that scrolls."""
+    switch.param.update(sizing_mode="stretch_width", stylesheets=[_SWITCH])
+    return pn.Column(switch, *contents, sizing_mode="stretch_both", stylesheets=[COLOURS, _SIDE])
