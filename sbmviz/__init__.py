@@ -1,34 +1,15 @@
-"""Stochastic block model inference that you can watch."""
+"""Stochastic block model inference that you can watch.
 
-from importlib import import_module
-from typing import Any
+`read_network` reads a network, `fit` finds its groups, `sample` says how certain they are, and `explore` opens the
+dashboard. Each has its options and an example in its own `help()`.
+"""
 
-# Names load on first use, so that the page and the command line start before numba and Panel are imported.
-_HOMES = {
-    "Chain": "inference.chain",
-    "Fit": "inference.result",
-    "Network": "network",
-    "Posterior": "posterior",
-    "Trace": "inference.trace",
-    "entropy": "inference.models",
-    "explore": "views.app",
-    "fit": "inference.fitting",
-    "load": "saved",
-    "read_network": "formats",
-    "sample": "posterior",
-}
-_MODULES = ("datasets", "experiments", "export", "generators")
+import lazy_loader
 
-__all__ = [*_HOMES, *_MODULES]
+from sbmviz.pickles import add_former_modules
 
+__version__ = "0.1.0"
 
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return import_module(f"sbmviz.{name}")
-    if name in _HOMES:
-        return getattr(import_module(f"sbmviz.{_HOMES[name]}"), name)
-    raise AttributeError(f"module 'sbmviz' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted(__all__)
+# The names in __init__.pyi load on first use, so that the command line starts before numba and Panel are imported.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+add_former_modules()

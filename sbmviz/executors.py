@@ -9,8 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
-from numbers import Integral
 from typing import Any, Self
+
+from sbmviz.options.common import WorkOptions
+from sbmviz.options.setting import settings_of
 
 _Entry = tuple[int, Callable[[Any, Any], Any], Any]
 # Waiting in slices lets Ctrl-C through on Windows, where a blocked lock ignores it.
@@ -32,11 +34,8 @@ def abandoned() -> bool:
 
 def count_threads(threads: int | None) -> int:
     """`threads` checked, or the number of cores that this process may use."""
-    if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
-        raise ValueError(f"threads must be a whole number from 1, or None for all cores, not {threads!r}.")
-    return int(threads)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return settings_of(WorkOptions)["threads"].check(threads) or cores
 
 
 @contextmanager

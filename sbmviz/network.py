@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from sbmviz import checks
 
 # Edges are stored as 32-bit pairs, and every node costs memory even when isolated.
 MAX_NODES = 100_000_000
@@ -52,15 +53,12 @@ class Network:
         title: str = "",
     ) -> "Network":
         """Build a network from pairs of node numbers that count from 0."""
-        if directed not in (True, False):
-            raise ValueError(f"directed must be True or False, not {directed!r}.")
-        pairs = _checked_pairs(edges)
+        pairs, directed = _checked_pairs(edges), checks.flag("directed", directed)
         labels = None if names is None else name_array(names)
         needed = int(pairs.max()) + 1 if len(pairs) else 0
         if n_nodes is None:
             n_nodes = needed if labels is None else len(labels)
-        if isinstance(n_nodes, bool) or not isinstance(n_nodes, Integral) or n_nodes < 0:
-            raise ValueError(f"n_nodes must be a whole number from 0 up, not {n_nodes!r}.")
+        n_nodes = checks.integer("n_nodes", n_nodes, 0, np.inf)
         if n_nodes < needed:
             raise ValueError(f"An edge uses node {needed - 1:,}, so there must be {needed:,} nodes, not {n_nodes:,}.")
         if n_nodes > MAX_NODES:
@@ -74,11 +72,11 @@ class Network:
             raise ValueError(f"There are {len(labels):,} names for {n_nodes:,} nodes; give one name per node.")
         table = pd.DataFrame(attributes).reset_index(drop=True)
         if table.columns.empty:
-            table = pd.DataFrame(index=pd.RangeIndex(int(n_nodes)))
+            table = pd.DataFrame(index=pd.RangeIndex(n_nodes))
         if len(table) != n_nodes:
             raise ValueError(f"The attributes have {len(table):,} rows for {n_nodes:,} nodes; give one row per node.")
         table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
-        return cls(np.array(pairs, dtype=np.int32, order="C"), bool(directed), labels, table, tuple(notes), title)
+        return cls(np.array(pairs, dtype=np.int32, order="C"), directed, labels, table, tuple(notes), title)
 
     @property
     def n_nodes(self) -> int:
@@ -146,10 +144,7 @@ class Network:
 
     def to_networkx(self) -> Any:
         """A networkx graph keyed by name, with the node attributes; a multigraph only if an edge repeats."""
-        try:
-            import networkx as nx
-        except ImportError as error:
-            raise ImportError("This needs networkx: pip install networkx") from error
+        import networkx as nx
 
         if len(np.unique(pair_keys(self.edges, self.directed))) < self.n_edges:
             graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()

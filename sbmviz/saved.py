@@ -1,15 +1,16 @@
 """Opening what was saved."""
 
 import os
-from typing import IO, Any
+from typing import IO
 
 import sbmviz
+from sbmviz.aliases import Result
 from sbmviz.storage.archive import read_archive
 
 _KINDS = {"fit": "Fit", "chain": "Chain", "posterior": "Posterior"}
 
 
-def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Any:
+def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Result:
     """The Fit, Chain or Posterior in a .sbm file. Loading runs no code from the file."""
     archive = read_archive(path)
     if archive.kind not in _KINDS:

@@ -5,10 +5,10 @@ import pytest
 def session():
     """A dashboard session on the football network, with no browser."""
     from sbmviz import datasets
-    from sbmviz.live.running.settings import Settings
+    from sbmviz.live.running.settings import RunSettings
     from sbmviz.views.session import Session
 
-    opened = Session(datasets.load("football"), Settings(seed=1))
+    opened = Session(datasets.load("football"), RunSettings(seed=1))
     yield opened
     opened.close()
     assert opened.runner.wait(120)

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 import sbmviz
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 
 SIMPLE = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 1)]
 # Node 4 is isolated in both.

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 import sbmviz
-from parts.measuring import SINGLE_ONLY, fit_in_new_process, header, row, sweeps_per_second, timed
+from parts.measuring import fit_in_new_process, header, row, sweeps_per_second, timed
 from sbm_engine.diagnostics.agreement import nmi
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
 
 
@@ -34,7 +35,7 @@ def groups(options: Namespace) -> None:
         fixed = {"n_groups": n_groups, "seed": 0}
         rates = (
             sweeps_per_second(net, net.attributes["planted"], 2, propensities=moves, **fixed)
-            for moves in (SINGLE_ONLY, {})
+            for moves in (SINGLE_MOVES_ONLY, {})
         )
         row(f"{n_groups:,}", *(f"{1e3 / rate:,.0f}" for rate in rates))
 

@@ -6,9 +6,10 @@ import numpy as np
 from scipy.stats import gmean
 
 import sbmviz
-from parts.measuring import SINGLE_ONLY, fit_in_new_process, header, row, sweeps_per_second, timed
+from parts.measuring import fit_in_new_process, header, row, sweeps_per_second, timed
 from parts.peer_client import Peer
 from sbm_engine.diagnostics.autocorrelation import mixing as mixing_of
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 
 NETWORKS = ["football", "celegans", "polblogs", "netscience", "power", "as-22july06", "enron", "pgp-strong-2009"]
 
@@ -32,7 +33,7 @@ def sweeps(peer: Peer, options: Namespace) -> None:
         net, rates = peer.network(name), []
         for seed in _seeds(net, options):
             labels = sbmviz.fit(net, seed=seed).labels
-            for moves, propensities in (("single", SINGLE_ONLY), ("all", {})):
+            for moves, propensities in (("single", SINGLE_MOVES_ONLY), ("all", {})):
                 reply = peer.ask(net, labels, task="chain", moves=moves, seconds=1, seed=seed)
                 ours = sweeps_per_second(net, labels, 1, propensities=propensities, seed=seed)
                 rates.append((ours, reply["sweeps"] / reply["seconds"]))

@@ -13,8 +13,6 @@ from sbm_engine.compiling import compile_kernels
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network
 
-SINGLE_ONLY = {"merge": 0, "split": 0, "merge_split": 0}
-
 
 def header(*titles: str) -> None:
     row(*titles)

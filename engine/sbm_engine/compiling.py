@@ -1,10 +1,10 @@
 """Compiling the kernels ahead of their first use, so that the wait can be shown."""
 
 import threading
-from importlib import import_module
 from typing import get_type_hints
 
-_MODULES = ("sbm_engine.sampler", "sbm_engine.search.methods")
+from sbm_engine.search.catalog import METHODS
+
 _lock = threading.Lock()
 _compiled = threading.Event()
 
@@ -20,9 +20,10 @@ def compile_kernels() -> None:
             return
         from sbm_engine.jit.decorators import KERNELS
         from sbm_engine.jit.structs import numba_type
+        from sbm_engine.search.methods import function_of
 
-        for module in _MODULES:
-            import_module(module)
+        for method in METHODS:
+            function_of(method)
         for kernel in KERNELS:
             hints = get_type_hints(kernel.py_func, include_extras=True)
             kernel.compile(tuple(numba_type(hint) for name, hint in hints.items() if name != "return"))

@@ -8,19 +8,20 @@ from typing import Any
 
 import sbmviz
 from sbmviz import datasets
-from sbmviz.cli.arguments import READING, UsageError
+from sbmviz.cli.arguments import UsageError
 from sbmviz.cli.progress import Reporter
 from sbmviz.executors import connect
-from sbmviz.formats import read_network
+from sbmviz.formats.sources import read_network
 from sbmviz.network import Network, counted
+from sbmviz.options.reading import ReadingOptions
+from sbmviz.options.setting import settings_of
 from sbmviz.storage.archive import is_archive
-from sbmviz.storage.spreadsheets import TABLE_FORMATS
-from sbmviz.storage.targets import check_path, chosen_format
+from sbmviz.storage.targets import SUFFIXES, TABLE_FORMATS, check_path, chosen_format
 
 
 def run(command: str, options: dict[str, Any]) -> None:
     file = options.pop("file", None)
-    reading = {name: options.pop(name) for name in READING if name in options}
+    reading = {name: options.pop(name) for name in settings_of(ReadingOptions) if name in options}
     if command == "serve":
         _serve(file, reading, options)
     else:
@@ -37,7 +38,7 @@ def _open(file: str, reading: dict[str, Any]) -> Any:
         return read_network(sys.stdin.buffer.read(), **reading)
     path = Path(file).expanduser()
     if _is_bundled(file):
-        found = datasets.load(file)
+        found: Any = datasets.load(file)
     elif path.suffix.lower() == ".sbm" or (path.is_file() and is_archive(path)):
         found = sbmviz.load(path)
     elif not path.exists() and file.isalnum():
@@ -106,8 +107,6 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
 
 def _check_outputs(outputs: list[str], matrix: str | None, inputs: list[str]) -> None:
     """A mistake in a path must show before a long run, not after it."""
-    from sbmviz.export.by_suffix import SUFFIXES
-
     taken = {Path(path).expanduser().resolve() for path in inputs if path}
     for path, formats in [*((path, SUFFIXES) for path in outputs), *([(matrix, TABLE_FORMATS)] if matrix else [])]:
         chosen_format(path, None, formats)

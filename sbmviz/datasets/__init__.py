@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from sbmviz import checks
 from sbmviz.network import Network
 
 __all__ = ["NAMES", "info", "load"]
@@ -46,9 +47,7 @@ NAMES = tuple(_CATALOGUE)
 
 def info(name: str) -> Info:
     """The title, size and credit of a bundled network."""
-    if name not in NAMES:
-        raise ValueError(f"There is no bundled network called {name!r}. Choose from {', '.join(NAMES)}.")
-    return _CATALOGUE[name]
+    return _CATALOGUE[checks.one_of("bundled network", name, NAMES)]
 
 
 def load(name: str) -> Network:

@@ -11,21 +11,21 @@ from matplotlib.figure import Figure
 
 from sbm_engine.compiling import compile_kernels
 from sbmviz.experiments.runner import benchmark
-from sbmviz.experiments.tasks import Progress, completed
+from sbmviz.experiments.tasks import ProgressOption, completed
 
 SIZES = ("quick", "reduced", "full")
 
 
 @dataclass(frozen=True)
-class Run:
-    """`run["name"]` is a setting at the chosen size."""
+class Setup:
+    """What a part runs with. `setup["name"]` is a setting at the chosen size."""
 
     settings: Mapping[str, Any]
     seed: int
     label: str
     executor: Any
     threads: int | None
-    progress: Progress
+    progress: ProgressOption
 
     def __getitem__(self, name: str) -> Any:
         return self.settings[name]
@@ -65,7 +65,7 @@ class Experiment:
 
     title: str
     settings: Mapping[str, tuple[Any, Any, Any]]
-    parts: Mapping[str, Callable[[Run], pd.DataFrame]]
+    parts: Mapping[str, Callable[[Setup], pd.DataFrame]]
     draw: Callable[[Figure, pd.DataFrame], None]
     tabulate: Callable[[pd.DataFrame], pd.DataFrame]
     inches: tuple[float, float] = (9, 3.4)

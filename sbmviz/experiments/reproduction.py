@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbmviz import checks
-from sbmviz.experiments.experiment import SIZES, Experiment, Run
+from sbmviz.experiments.experiment import SIZES, Experiment, Setup
 from sbmviz.experiments.papers import (
     agglomeration,
     degree_correction,
@@ -20,7 +20,7 @@ from sbmviz.experiments.papers import (
     proposals,
     review,
 )
-from sbmviz.experiments.tasks import Progress
+from sbmviz.experiments.tasks import ProgressOption
 
 EXPERIMENTS: dict[str, Experiment] = {
     "2011-karate": degree_correction.KARATE,
@@ -77,7 +77,7 @@ def reproduce(
     seed: int = 0,
     executor: Any = None,
     threads: int | None = None,
-    progress: Progress = True,
+    progress: ProgressOption = True,
     **changes: Any,
 ) -> Reproduction:
     """Run one of the EXPERIMENTS, or some of its parts.
@@ -91,17 +91,17 @@ def reproduce(
     for key, value in changes.items():
         settings[key] = _like(key, value, settings[checks.one_of("setting", key, settings)])
     chosen = [parts] if isinstance(parts, str) else list(parts or experiment.parts)
-    seed, frames = checks.whole("seed", seed, 0, 2**63), []
+    seed, frames = checks.integer("seed", seed, 0, 2**63), []
     for part in [checks.one_of("part", part, experiment.parts) for part in chosen]:
-        run = Run(settings, seed, f"{name} {part}", executor, threads, progress)
-        frames.append(experiment.parts[part](run).assign(part=part))
+        setup = Setup(settings, seed, f"{name} {part}", executor, threads, progress)
+        frames.append(experiment.parts[part](setup).assign(part=part))
     return Reproduction(name, settings, pd.concat(frames, ignore_index=True))
 
 
 def _like(name: str, value: Any, usual: Any) -> Any:
     """The value, checked to be of the same kind as the one that it replaces."""
     if isinstance(usual, int):
-        return checks.whole(name, value, 1)
+        return checks.integer(name, value, 1)
     if isinstance(usual, float):
         return checks.number(name, value, 0, exclusive=True)
     if isinstance(value, str) or not isinstance(value, Iterable) or not (values := tuple(value)):

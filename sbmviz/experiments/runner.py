@@ -12,17 +12,20 @@ import pandas as pd
 
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.diagnostics.agreement import ami, nmi
-from sbm_engine.models.catalog import OBJECTIVES
+from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.models.criteria import penalty
+from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz import checks
 from sbmviz.executors import abandoned
-from sbmviz.experiments.tasks import Progress, completed
-from sbmviz.formats import as_network
+from sbmviz.experiments.tasks import ProgressOption, completed
+from sbmviz.formats.sources import as_network
 from sbmviz.inference.fitting import fit
-from sbmviz.inference.models import CRITERIA, check_model
+from sbmviz.inference.models import check_model
+from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
-from sbmviz.inference.search import DEFAULTS, check_options
 from sbmviz.network import Network
+from sbmviz.options.search import SearchTuning
+from sbmviz.options.setting import settings_of
 
 COLUMNS = [
     "network",
@@ -38,7 +41,16 @@ COLUMNS = [
     "evaluations",
     "seconds",
 ]
-_FIT_OPTIONS = ("method", "restarts", "start", "steps", "schedule", "time_limit", "max_levels", *DEFAULTS)
+_FIT_OPTIONS = (
+    "method",
+    "restarts",
+    "start",
+    "steps",
+    "schedule",
+    "time_limit",
+    "max_levels",
+    *settings_of(SearchTuning),
+)
 
 
 class _Case(NamedTuple):
@@ -62,16 +74,16 @@ class _Task(NamedTuple):
 def benchmark(
     networks: Any,
     *,
-    models: str | Iterable[str] = "dc",
-    methods: str | Iterable[str] | Mapping[str, Mapping[str, Any]] = "auto",
+    models: str | Iterable[str] = DEFAULT_MODEL,
+    methods: str | Iterable[str] | Mapping[str, Mapping[str, Any]] = DEFAULT_METHOD,
     n_groups: str | int | Iterable[int] | None = None,
-    criteria: str | Iterable[str] = "mdl",
+    criteria: str | Iterable[str] = DEFAULT_CRITERION,
     repeats: int = 1,
     truth: str = "planted",
     seed: int | None = None,
     executor: Any = None,
     threads: int | None = None,
-    progress: Progress = True,
+    progress: ProgressOption = True,
 ) -> pd.DataFrame:
     """Fit each model by each method to each network, and compare with the node attribute `truth`. One row per fit.
 
@@ -82,13 +94,12 @@ def benchmark(
     """
     cases, recipes = _cases(networks, truth), _recipes(methods)
     criteria = [checks.one_of("criterion", name, CRITERIA) for name in _listed("criteria", criteria)]
-    models, repeats = _listed("models", models), checks.whole("repeats", repeats, 1, 10**6)
+    models, repeats = _listed("models", models), checks.integer("repeats", repeats, 1, 10**6)
     wanted = [None] if n_groups is None else _listed("n_groups", n_groups)
     streams, tasks = checks.seed_sequence(seed).spawn(len(cases)), []
     for (index, case), model, method in itertools.product(enumerate(cases), models, recipes):
         counts = [_count(case, count) for count in wanted]
-        options = {name: value for name, value in recipes[method].items() if name != "restarts"}
-        check_options(case.network, model, **options)
+        plan_search(case.network, model, **recipes[method])
         chooses = check_model(case.network, model).needs_groups and (n_groups is None or len(counts) > 1)
         for repeat, state in enumerate(streams[index].generate_state(repeats).tolist()):
             tasks.append(_Task(index, model, method, repeat, recipes[method], counts, criteria * chooses, state))
@@ -163,7 +174,7 @@ def _count(case: _Case, wanted: Any) -> int | None:
     if isinstance(wanted, str):
         checks.one_of("n_groups", wanted, ["true"])
         return int(case.truth.max()) + 1
-    return None if wanted is None else checks.whole("n_groups", wanted, 1, case.network.n_nodes)
+    return None if wanted is None else checks.integer("n_groups", wanted, 1, case.network.n_nodes)
 
 
 def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
@@ -175,7 +186,7 @@ def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
         runs = dict.fromkeys(task.criteria or [""], _fits(case, task))
     rows = []
     for criterion, (fits, seconds) in runs.items():
-        best = fits[int(np.argmin([score(each, criterion) for each in fits]))]
+        best = fits[int(np.argmin([penalised_entropy(each, criterion) for each in fits]))]
         setting = case.key, case.instance, task.model, task.method, task.repeat, criterion
         outcome = best.n_groups, best.entropy, ami(best.labels, case.truth), nmi(best.labels, case.truth)
         cost = sum(each.evaluations for each in fits), seconds
@@ -186,7 +197,7 @@ def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
 def _fits(case: _Case, task: _Task, **more: Any) -> tuple[list[Fit], float]:
     """Restarts run here in turn, because `fit` would give them to a thread whose CPU time is not ours."""
     options, fits, began = task.options | more, [], time.thread_time()
-    restarts = checks.whole("restarts", options.pop("restarts", 1), 1, 10**6)
+    restarts = options.pop("restarts", 1)
     for offset, count in enumerate(task.counts * restarts):
         fits.append(fit(case.network, task.model, n_groups=count, seed=task.seed + offset, threads=1, **options))
         if abandoned():
@@ -194,9 +205,9 @@ def _fits(case: _Case, task: _Task, **more: Any) -> tuple[list[Fit], float]:
     return fits, time.thread_time() - began
 
 
-def score(result: Any, criterion: str) -> float:
+def penalised_entropy(result: Any, criterion: str) -> float:
     """The entropy of a fit or chain, plus the criterion's penalty if one is named."""
     if not criterion:
         return result.entropy
     edges, directed = result.network.edges, result.network.directed
-    return result.entropy + penalty(criterion, OBJECTIVES[result.model], edges, directed, result.labels)
+    return result.entropy + penalty(criterion, MODELS[result.model], edges, directed, result.labels)

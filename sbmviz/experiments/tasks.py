@@ -5,9 +5,10 @@ from typing import Any
 
 from tqdm import tqdm
 
+from sbmviz.aliases import ProgressCallback
 from sbmviz.executors import Workers
 
-Progress = bool | Callable[[float, str], object] | None
+ProgressOption = bool | ProgressCallback | None
 
 
 def completed(
@@ -17,7 +18,7 @@ def completed(
     *,
     executor: Any,
     threads: int | None,
-    progress: Progress,
+    progress: ProgressOption,
     label: str = "",
 ) -> Generator[tuple[int, Any]]:
     """Each task's position and `function(shared, task)`, as they finish. `progress=True` draws a bar."""

@@ -3,14 +3,11 @@
 import os
 from typing import Any
 
-from sbmviz.export.figures import FIGURE_FORMATS, write_figure
-from sbmviz.export.graphs import GRAPH_FORMATS, write_graph
+from sbmviz.export.figures import write_figure
+from sbmviz.export.graphs import write_graph
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_nodes
-from sbmviz.storage.spreadsheets import TABLE_FORMATS
-from sbmviz.storage.targets import chosen_format
-
-SUFFIXES = (*TABLE_FORMATS, *GRAPH_FORMATS, *FIGURE_FORMATS, "html", "sbm")
+from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS, SUFFIXES, TABLE_FORMATS, chosen_format
 
 
 def write(result: Any, target: str | os.PathLike[str], *, positions: Any = None, code: str = "") -> None:

@@ -3,11 +3,10 @@
 import threading
 from typing import Any
 
+from sbm_engine.models.catalog import MODELS
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
-from sbmviz.inference.models import MODELS
-from sbmviz.storage.targets import Target, chosen_format, writing
+from sbmviz.storage.targets import FIGURE_FORMATS, Target, chosen_format, writing
 
-FIGURE_FORMATS = ("png", "svg", "pdf")
 _INCHES = {"network": (9, 6.2), "matrix": (6.2, 5.4), "sizes": (5, 2.5), "curve": (5, 2.9), "trace": (5, 3.3)}
 # Matplotlib shares its fonts between figures.
 _drawing = threading.Lock()

@@ -12,9 +12,8 @@ import pandas as pd
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
 from sbmviz.network import Network, distinct_titles
 from sbmviz.storage.spreadsheets import NOT_XML
-from sbmviz.storage.targets import Target, chosen_format, writing
+from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
 
-GRAPH_FORMATS = ("graphml", "gexf")
 _ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'

@@ -1,22 +1,19 @@
 """What the exports need from a result, whichever kind it is."""
 
 import re
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from sbm_engine.partitions import project
+from sbmviz import checks
 from sbmviz.network import Network
 from sbmviz.palette import group_colours
 
 
 def node_groups(result: Any, level: int = 0) -> np.ndarray:
     """Each node's group at a level of the hierarchy."""
-    levels = result.levels
-    if not isinstance(level, Integral) or not 0 <= level < len(levels):
-        raise ValueError(f"level must be a whole number from 0 to {len(levels) - 1}, not {level!r}.")
-    return project(levels)[level].astype(np.int64)
+    return project(result.levels)[checks.integer("level", level, 0, len(result.levels) - 1)].astype(np.int64)
 
 
 def node_positions(network: Network, positions: Any) -> np.ndarray:

@@ -4,17 +4,17 @@ import base64
 import io
 from collections.abc import Iterable, Iterator
 from html import escape
-from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+import sbmviz
+from sbm_engine.models.catalog import MODELS
 from sbmviz.export.figures import figures_for, objective_title, write_figure
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import checked_colours, node_groups
-from sbmviz.inference.models import MODELS
 from sbmviz.storage.targets import Target, writing
 
 MOST_GROUPS = 200
@@ -68,7 +68,7 @@ def write_report(
         f'<div class="figures">{drawn.pop("matrix", "")}<div>{"".join(drawn.values())}</div></div>',
         *_groups(result, colours),
         *_background(result, code),
-        f"<footer>Made with sbmviz {version('sbmviz')}.</footer>\n</body>\n</html>\n",
+        f"<footer>Made with sbmviz {sbmviz.__version__}.</footer>\n</body>\n</html>\n",
     ]
     with writing(target) as stream:
         stream.write("\n".join(page).encode(errors="replace"))

@@ -1,6 +1,5 @@
-"""Reading networks from files and from other libraries' objects."""
+"""Reading networks from files and from other libraries' objects. `sources.py` is the way in."""
 
-from sbmviz.formats.reading import FORMATS
-from sbmviz.formats.sources import Preview, as_network, preview, read_network
+from sbmviz.formats.catalog import FORMATS
 
-__all__ = ["FORMATS", "Preview", "as_network", "preview", "read_network"]
+__all__ = ["FORMATS"]

@@ -1,60 +1,33 @@
 """Recognising a file by its content, or failing that its name, and handing it to its parser."""
 
 import re
-from collections.abc import Callable
 from pathlib import PurePath
+from pkgutil import resolve_name
 
+from sbmviz.formats.catalog import COMMENTS, FORMATS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers import excel
-from sbmviz.formats.parsers.delimited import read_adjacency_list, read_table
-from sbmviz.formats.parsers.gexf import read_gexf
-from sbmviz.formats.parsers.gml import read_gml
-from sbmviz.formats.parsers.graphml import read_graphml
-from sbmviz.formats.parsers.market import BANNER, read_market
+from sbmviz.formats.parsers.delimited import read_table
 from sbmviz.formats.parsers.memory import frame_table, read_any_table, read_frame, read_parquet
-from sbmviz.formats.parsers.nodelink import read_json
-from sbmviz.formats.parsers.pajek import read_pajek
-from sbmviz.formats.parsers.sif import read_sif
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.unpacking.packing import File
 from sbmviz.formats.unpacking.text import clean_text
 
-_PARSERS: dict[str, Callable[[bytes, Reading], Draft]] = {
-    "adjlist": read_adjacency_list,
-    "gexf": read_gexf,
-    "gml": read_gml,
-    "graphml": read_graphml,
-    "json": read_json,
-    "mtx": read_market,
-    "pajek": read_pajek,
-    "sif": read_sif,
-}
-_COMMENTS = rb"(?:\s++|[#%][^\n]*+|//[^\n]*+)*+"
-_SIGNATURES = {
-    "mtx": BANNER.pattern,
-    "graphml": rb"\s*<.*?(?<=<|:)graphml[\s>]",
-    "gexf": rb"\s*<.*?(?<=<|:)gexf[\s>]",
-    "pajek": rb"(?:[^\n]*+\n){0,200}?[ \t]*+\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*)",
-    "gml": _COMMENTS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++)' + _COMMENTS + rb"){0,20}graph\s*\[",
-    "json": _COMMENTS + rb'(\[\s*)?\{\s*"',
-    "adjlist": rb"#[^\n]*\n# GMT [^\n]*\n#",
-}
 # Read as an edge list, any of these would give a network of nonsense.
 _UNREAD = {
     "a web page, perhaps saved in place of the download": rb"\s*<(!doctype html|html)",
     "XML, but neither GraphML nor GEXF": rb"\s*<(\?xml|!doctype|graph\b)",
-    "a Graphviz file": _COMMENTS + rb'(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{',
+    "a Graphviz file": COMMENTS + rb'(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{',
     "a UCINET DL file": rb"\s*dl[\s,]+(n[rcm]?\s*=|n\s+\d+\s|format\s*=)",
     "a GDF file": rb"\s*nodedef>",
     "a VNA file": rb"\s*\*(node|tie) data",
-    "a LEDA file": _COMMENTS + rb"LEDA\.GRAPH",
+    "a LEDA file": COMMENTS + rb"LEDA\.GRAPH",
     "a Tulip file": rb"\s*\(tlp\s",
     "a DIMACS file": rb"(c\b[^\n]*\n)*+p (edge|col|sp|max) \d+ \d+",
     "a PDF or RTF document": rb"%PDF-|\{\\rtf",
     "a Git LFS pointer, not the file that it points to": rb"version https://git-lfs",
 }
-_SUFFIXES = {".sif": "sif", ".adjlist": "adjlist", ".gml": "gml", ".graphml": "graphml", ".gexf": "gexf"}
 _SIF_ROWS = re.compile(rb"(?:\S++(?:[ \t]++(?:pp|pd|pr|rc|cr|gl|pm|mp)(?:[ \t]++\S++)++)?[ \t]*+\n)++")
 
 
@@ -67,12 +40,12 @@ def read_file(file: File, reading: Reading) -> tuple[Draft, Table | None]:
         return read_frame(read_parquet(file.data), reading), None
     data = clean_text(file.data, reading)
     format = reading.format or _recognise(data, PurePath(file.name).suffix.lower())
-    if format not in _PARSERS:
+    if format is None or not FORMATS[format].parser:
         return read_any_table(read_table(data, reading), reading), None
     reading.found_format = format
     if reading.columns is not None:
         raise ValueError(f"A {format} file has no columns to choose from. Leave columns unset.")
-    return _PARSERS[format](data, reading), None
+    return resolve_name(f"sbmviz.formats.parsers.{FORMATS[format].parser}")(data, reading), None
 
 
 def read_node_file(file: File, reading: Reading) -> Table:
@@ -95,13 +68,13 @@ def _is_parquet(data: bytes) -> bool:
 
 def _recognise(data: bytes, suffix: str) -> str | None:
     top = data[: 1 << 16]
-    for format, signature in _SIGNATURES.items():
-        if re.match(signature, top, re.IGNORECASE | (re.DOTALL if format in ("graphml", "gexf") else 0)):
-            return format
+    for name, format in FORMATS.items():
+        if format.signature and re.match(format.signature, top, re.IGNORECASE):
+            return name
     for kind, signature in _UNREAD.items():
         if re.match(signature, top, re.IGNORECASE):
             raise ValueError(f"This is {kind}, which sbmviz does not read. Export the network as CSV or GraphML.")
     rows = top[: top.rfind(b"\n", 0, 4096) + 1]
     if _SIF_ROWS.fullmatch(rows) and len(rows.split()) > 2 * rows.count(b"\n"):
         return "sif"
-    return _SUFFIXES.get(suffix)
+    return next((name for name, format in FORMATS.items() if suffix and suffix == format.suffix), None)

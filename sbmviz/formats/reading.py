@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-FORMATS = ("edges", "matrix", "adjlist", "gml", "graphml", "gexf", "pajek", "mtx", "sif", "json")
-
 
 @dataclass
 class Reading:
+    """The first fields are the checked `ReadingOptions`."""
+
     directed: bool | None = None
     weights: str | int | None = None
     columns: Sequence[str | int] | None = None
@@ -20,6 +20,9 @@ class Reading:
     format: str | None = None
     encoding: str | None = None
     part: str | None = None
+    nodes: Any = None
+    simplify: bool = False
+    largest_component: bool = False
 
     notes: list[str] = field(default_factory=list)
     # These outlive an error, so that a preview can offer the columns that would mend it.
@@ -29,13 +32,6 @@ class Reading:
     weight_columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for option in ("directed", "two_mode", "header"):
-            value = getattr(self, option)
-            if value not in (None, True, False):
-                raise ValueError(f"{option} must be True, False or None, not {value!r}.")
-            setattr(self, option, None if value is None else bool(value))
-        if self.format is not None and self.format not in FORMATS:
-            raise ValueError(f"There is no format called {self.format!r}. Choose from {', '.join(FORMATS)}.")
         if self.columns is not None and (not isinstance(self.columns, list | tuple) or len(self.columns) != 2):
             raise ValueError(f"columns must name two columns, such as ('from', 'to'), not {self.columns!r}.")
         if isinstance(self.weights, bool):

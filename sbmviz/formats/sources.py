@@ -2,14 +2,14 @@
 
 import io
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.aliases import NetworkLike
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.rules import settle_edges
 from sbmviz.formats.files import read_file, read_node_file
@@ -20,46 +20,18 @@ from sbmviz.formats.tables.table import Table
 from sbmviz.formats.unpacking.packing import File, read_path, unpack
 from sbmviz.formats.values import titles
 from sbmviz.network import Network
+from sbmviz.options.reading import ReadingOptions
+from sbmviz.options.setting import checked
+from sbmviz.options.signatures import spelled_out
 
 
-def read_network(
-    source: Any,
-    *,
-    directed: bool | None = None,
-    weights: str | int | None = None,
-    columns: Sequence[str | int] | None = None,
-    nodes: Any = None,
-    simplify: bool = False,
-    largest_component: bool = False,
-    two_mode: bool | None = None,
-    header: bool | None = None,
-    format: str | None = None,
-    encoding: str | None = None,
-    part: str | None = None,
-    name: str = "",
-) -> Network:
-    """Read a network from a path, bytes, an open file, a DataFrame, a matrix, or a networkx or igraph graph.
-
-    An option left at None is decided from the source, and the network's ``notes`` say what was decided.
-
-    directed: whether the edges have a direction.
-    weights: the column whose whole numbers are read as repeated edges.
-    columns: the two columns that hold the ends of an edge, by title or by position from 0.
-    nodes: a second table, with a row of attributes for each node.
-    simplify: drop self-loops, and keep each repeated edge once.
-    largest_component: keep only the largest connected component.
-    two_mode: whether the two ends are different kinds of node, even where their ids are equal.
-    header: whether a table's first row holds titles.
-    format: one of ``sbmviz.formats.FORMATS``.
-    encoding: the text encoding, such as "cp1251".
-    part: the sheet of a workbook, or the file in an archive.
-    name: the file name that goes with bytes.
-    """
-    reading = Reading(directed, weights, columns, two_mode, header, format, encoding, part)
-    return _read(source, name, reading, nodes, simplify, largest_component)
+@spelled_out
+def read_network(source: "NetworkLike", *, name: str = "", **options: Unpack[ReadingOptions]) -> Network:
+    """x"""
+    return _read(source, name, Reading(**checked(ReadingOptions, options)))
 
 
-def as_network(source: Any) -> Network:
+def as_network(source: NetworkLike) -> Network:
     """A Network as it is, and anything else as ``read_network`` reads it."""
     return source if isinstance(source, Network) else read_network(source)
 
@@ -85,15 +57,7 @@ class Preview:
         return "" if self.network is None else self.network.summary
 
 
-def preview(
-    data: bytes,
-    name: str,
-    *,
-    nodes: Any = None,
-    simplify: bool = False,
-    largest_component: bool = False,
-    **options: Any,
-) -> Preview:
+def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Preview:
     """Read an upload with ``read_network``'s options. This never opens a path, and reports a bad file as `error`."""
     reading, network, error = Reading(), None, ""
     # Upload widgets hand over text files as str, which must not be taken for a path.
@@ -106,8 +70,8 @@ def preview(
                 f"The upload is over the limit of {limits.UPLOAD_BYTES >> 20:,} MB. "
                 "Compress it with gzip, or open it with the command: sbmviz FILE"
             )
-        reading = Reading(**options)
-        network = _read(data, name, reading, nodes, simplify, largest_component)
+        reading = Reading(nodes=nodes, **checked(ReadingOptions, options))
+        network = _read(data, name, reading)
     except ValueError as problem:
         error = " ".join(str(problem).splitlines())
     except MemoryError:
@@ -116,7 +80,7 @@ def preview(
     return Preview(network, error, notes, reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
 
 
-def _read(source: Any, name: str, reading: Reading, nodes: Any, simplify: bool, largest_component: bool) -> Network:
+def _read(source: Any, name: str, reading: Reading) -> Network:
     beside: File | Table | None = None
     if isinstance(source, Network):
         name = name or source.title
@@ -128,15 +92,15 @@ def _read(source: Any, name: str, reading: Reading, nodes: Any, simplify: bool, 
         file, packed = unpack(opened[0], reading)
         draft, sheet = read_file(file, reading)
         beside = sheet or packed or opened[1]
-    if nodes is not None or beside is not None:
-        _add_node_table(draft, beside if nodes is None else nodes, reading)
+    if reading.nodes is not None or beside is not None:
+        _add_node_table(draft, beside if reading.nodes is None else reading.nodes, reading)
     edges, directed = settle_edges(draft, reading)
     network = Network.from_edges(
         edges, directed=directed, names=draft.names, attributes=draft.attributes, notes=reading.notes, title=name
     )
-    if simplify:
+    if reading.simplify:
         network = network.simplified()
-    return network.largest_component() if largest_component else network
+    return network.largest_component() if reading.largest_component else network
 
 
 def _opened(source: Any, name: str, reading: Reading) -> tuple[File, File | None] | None:

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from sbmviz.checks import seed_sequence, whole
+from sbm_engine.models.catalog import MODELS
+from sbmviz.checks import integer, seed_sequence
 from sbmviz.generators.drawing import (
     check_edge_count,
     count_pairs,
@@ -15,7 +16,6 @@ from sbmviz.generators.drawing import (
     poisson_edges,
     weighted_members,
 )
-from sbmviz.inference.models import MODELS
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 
@@ -89,8 +89,8 @@ def from_fit(fit: Any, *, seed: int | None = None) -> Network:
 def _group_sizes(sizes: Any) -> np.ndarray:
     if np.ndim(sizes) != 1 or not len(sizes):
         raise ValueError(f"sizes must list the number of nodes in each group, such as [50, 50], not {sizes!r}.")
-    counts = [whole("Each entry of sizes", size, 1) for size in sizes]
-    whole("The sum of sizes", sum(counts), 1, DECLARED_NODES)
+    counts = [integer("Each entry of sizes", size, 1) for size in sizes]
+    integer("The sum of sizes", sum(counts), 1, DECLARED_NODES)
     return np.array(counts, dtype=np.int64)
 
 

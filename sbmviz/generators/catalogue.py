@@ -12,7 +12,7 @@ from sbmviz.generators.thresholds import detectability_threshold, mdl_threshold
 from sbmviz.network import Network
 
 
-class Slider(NamedTuple):
+class Range(NamedTuple):
     """One keyword of a generator. It takes whole numbers if `step` is an int."""
 
     name: str
@@ -32,7 +32,7 @@ class Generator(NamedTuple):
     title: str
     summary: str
     function: Callable[..., Network]
-    sliders: tuple[Slider, ...]
+    sliders: tuple[Range, ...]
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -53,10 +53,10 @@ class Generator(NamedTuple):
         return marks
 
 
-_NODES = Slider("n_nodes", "Nodes", "N", "The number of nodes.", 100, 1_000_000, 1, log=True)
-_GROUPS = Slider("n_groups", "Groups", "B", "The number of planted groups, all of one size.", 2, 100, 1)
-_DEGREE = Slider("mean_degree", "Mean degree", "⟨k⟩", "The average number of edges at a node.", 1, 40, 0.5)
-_STRENGTH = Slider("strength", "Strength", "c", "The share of the edges that lie inside groups.", 0, 1, 0.01)
+_NODES = Range("n_nodes", "Nodes", "N", "The number of nodes.", 100, 1_000_000, 1, log=True)
+_GROUPS = Range("n_groups", "Groups", "B", "The number of planted groups, all of one size.", 2, 100, 1)
+_DEGREE = Range("mean_degree", "Mean degree", "⟨k⟩", "The average number of edges at a node.", 1, 40, 0.5)
+_STRENGTH = Range("strength", "Strength", "c", "The share of the edges that lie inside groups.", 0, 1, 0.01)
 _RING = _STRENGTH._replace(help="The share of the edges that must join neighbouring groups; the rest fall anywhere.")
 _LAMBDA = _STRENGTH._replace(symbol="λ", help="The share of the edges that follow the groups; the rest are random.")
 
@@ -89,7 +89,7 @@ _ALL = (
         "Girvan-Newman",
         "Four groups of 32 nodes, with a mean degree of 16.",
         girvan_newman,
-        (Slider("k_out", "Outside degree", "k_out", "How many of a node's 16 edges leave its group.", 0, 16, 0.5),),
+        (Range("k_out", "Outside degree", "k_out", "How many of a node's 16 edges leave its group.", 0, 16, 0.5),),
     ),
     Generator(
         "lfr",
@@ -99,7 +99,7 @@ _ALL = (
         (
             _NODES._replace(low=500, high=100_000),
             _DEGREE._replace(low=5, high=30),
-            Slider("mixing", "Mixing", "μ", "The share of each node's edges that leave its group.", 0, 1, 0.01),
+            Range("mixing", "Mixing", "μ", "The share of each node's edges that leave its group.", 0, 1, 0.01),
         ),
     ),
 )

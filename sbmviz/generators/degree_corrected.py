@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sbmviz.checks import number, seed_sequence, whole
+from sbmviz.checks import integer, number, one_of, seed_sequence
 from sbmviz.generators.drawing import check_edge_count, planted_network, poisson_edges
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
@@ -24,9 +24,8 @@ def karrer_newman(
     "diagonal" has two groups and expected degrees of 10 and 30. "core-periphery" (two groups, the core is 0) and
     "hierarchical" (three) have expected degrees from a power law that starts at 10.
     """
-    if structure not in STRUCTURES:
-        raise ValueError(f"structure must be one of {', '.join(STRUCTURES)}, not {structure!r}.")
-    n_nodes = whole("n_nodes", n_nodes, 4, DECLARED_NODES)
+    one_of("structure", structure, STRUCTURES)
+    n_nodes = integer("n_nodes", n_nodes, 4, DECLARED_NODES)
     strength = number("strength", strength, 0, 1)
     rng = np.random.default_rng(seed_sequence(seed))
 

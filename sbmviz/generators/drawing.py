@@ -23,7 +23,12 @@ def planted_network(edges: np.ndarray, labels: np.ndarray, title: str, directed:
     return Network.from_edges(edges, len(labels), directed, attributes={"planted": labels}, title=title, **more)
 
 
-def renumbered(edges: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def planted(network: Network) -> np.ndarray:
+    """Each node's group in a generated network."""
+    return network.attributes["planted"].to_numpy()
+
+
+def shuffled_nodes(edges: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """The nodes in random order, so that their numbers give no hint of the groups."""
     numbers = rng.permutation(len(labels)).astype(np.int32)
     moved = np.empty_like(labels)

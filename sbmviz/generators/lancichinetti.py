@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from sbmviz.checks import number, seed_sequence, whole
+from sbmviz.checks import integer, number, seed_sequence
 from sbmviz.generators.drawing import check_edge_count, planted_network
 from sbmviz.generators.wiring import wire_between, wire_inside
 from sbmviz.limits import DECLARED_NODES
@@ -30,12 +30,12 @@ def lfr(
 
     The defaults are those of Funke and Becker 2019. If directed, each edge points one way at random.
     """
-    n_nodes = whole("n_nodes", n_nodes, 4, DECLARED_NODES)
+    n_nodes = integer("n_nodes", n_nodes, 4, DECLARED_NODES)
     mixing = number("mixing", mixing, 0, 1)
-    max_degree = whole("max_degree", max_degree, 1, n_nodes - 1)
+    max_degree = integer("max_degree", max_degree, 1, n_nodes - 1)
     mean_degree = number("mean_degree", mean_degree, 1, max_degree)
-    min_size = whole("min_size", min_size, 2, n_nodes)
-    max_size = min(whole("max_size", max_size, min_size), n_nodes)
+    min_size = integer("min_size", min_size, 2, n_nodes)
+    max_size = min(integer("max_size", max_size, min_size), n_nodes)
     number("degree_exponent", degree_exponent, 0, 10)
     number("size_exponent", size_exponent, 0, 10)
     check_edge_count(n_nodes * mean_degree / 2)

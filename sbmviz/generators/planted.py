@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sbmviz.checks import number, seed_sequence, whole
-from sbmviz.generators.drawing import check_edge_count, count_pairs, independent_edges, planted_network, renumbered
+from sbmviz.checks import integer, number, seed_sequence
+from sbmviz.generators.drawing import check_edge_count, count_pairs, independent_edges, planted_network, shuffled_nodes
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 
@@ -53,8 +53,8 @@ def _ring(
     seed: int | None,
 ) -> Network:
     """One probability for groups `step` apart on a ring and another for all others, so no B × B table is needed."""
-    n_nodes = whole("n_nodes", n_nodes, 2, DECLARED_NODES)
-    n_groups = whole("n_groups", n_groups, 1 + step, n_nodes)
+    n_nodes = integer("n_nodes", n_nodes, 2, DECLARED_NODES)
+    n_groups = integer("n_groups", n_groups, 1 + step, n_nodes)
     n_edges = n_nodes * number("mean_degree", mean_degree, 0, (n_nodes - 1) * (2 if directed else 1)) / 2
     strength = number("strength", strength, 0, 1)
     check_edge_count(n_edges)
@@ -77,7 +77,7 @@ def _ring(
     apart = np.abs(labels[anywhere[:, 0]] - labels[anywhere[:, 1]])
     close = independent_edges(sizes, rows, columns, np.full(len(rows), near), directed, rng)
     edges = np.concatenate([close, anywhere[np.minimum(apart, n_groups - apart) != step]])
-    return planted_network(*renumbered(edges, labels, rng), title, directed)
+    return planted_network(*shuffled_nodes(edges, labels, rng), title, directed)
 
 
 def _probability(n_edges: float, n_pairs: float) -> float:

@@ -5,7 +5,7 @@ import math
 from scipy.optimize import brentq
 from scipy.special import xlogy
 
-from sbmviz.checks import number, whole
+from sbmviz.checks import integer, number, one_of
 
 _STRUCTURES = ("planted_partition", "circular_multipartite")
 
@@ -39,7 +39,6 @@ def mdl_threshold(n_groups: int, mean_degree: float, *, structure: str = "plante
 
 
 def _check(n_groups: int, mean_degree: float, structure: str) -> None:
-    whole("n_groups", n_groups, 2)
+    integer("n_groups", n_groups, 2)
     number("mean_degree", mean_degree, 0, 1e9)
-    if structure not in _STRUCTURES:
-        raise ValueError(f"structure must be {' or '.join(map(repr, _STRUCTURES))}, not {structure!r}.")
+    one_of("structure", structure, _STRUCTURES)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbm_engine.moves import workspace as codes
+from sbm_engine.moves.catalog import MOVES, SINGLE
 from sbm_engine.sampler import Sampler
 
-KINDS = ("single", "merge", "split", "merge_split")
 STRATEGIES = ("random", "spreading", "coalescence")
 _REASONS = {
     codes.ACCEPTED: "Accepted.",
@@ -53,21 +53,21 @@ class Proposal:
 def propose(sampler: Sampler, kind: str) -> Proposal:
     sampler.partition.make_room()
     before, places = sampler.partition.levels()[0], sampler.partition.bottom.places.copy()
-    outcome = sampler.attempt(KINDS.index(kind))
-    record, division, settings = sampler.work.record, sampler.work.division, sampler.work.settings
-    source, target = int(places[record.source]), int(places[record.target])
+    outcome = sampler.attempt(kind)
+    report, division, settings = sampler.work.report, sampler.work.division, sampler.work.settings
+    source, target = int(places[report.source]), int(places[report.target])
     judged = outcome in (codes.ACCEPTED, codes.REJECTED)
-    nodes = np.array([record.item]) if kind == "single" else np.flatnonzero((before == source) | (before == target))
+    nodes = np.array([report.item]) if kind == SINGLE else np.flatnonzero((before == source) | (before == target))
     stages = []
-    for sides in record.stages[: record.n_stages * len(nodes)].reshape(record.n_stages, len(nodes)):
+    for sides in report.stages[: report.n_stages * len(nodes)].reshape(report.n_stages, len(nodes)):
         stages.append(before.copy())
         stages[-1][division.items[: len(nodes)]] = np.where(sides, target, source)
     proposed = before.copy()
-    if judged and kind in ("single", "merge"):
-        proposed[nodes] = target
-    elif judged:
+    if judged and MOVES[kind].divides:
         proposed = stages[-1]
-    delta, log_ratio = (record.delta, record.log_reverse - record.log_forward) if judged else (math.nan, math.nan)
+    elif judged:
+        proposed[nodes] = target
+    delta, log_ratio = (report.delta, report.log_reverse - report.log_forward) if judged else (math.nan, math.nan)
     probability = float(outcome == codes.ACCEPTED)
     if judged and settings.beta < math.inf:
         probability = math.exp(min(0.0, log_ratio - settings.beta * delta))
@@ -76,19 +76,19 @@ def propose(sampler: Sampler, kind: str) -> Proposal:
         before=before,
         proposed=proposed,
         after=sampler.partition.levels()[0],
-        node=record.item if record.item >= 0 else None,
-        neighbour=record.neighbour if record.neighbour >= 0 else None,
+        node=report.item if report.item >= 0 else None,
+        neighbour=report.neighbour if report.neighbour >= 0 else None,
         source=source,
         target=target,
         nodes=nodes,
         delta=delta,
-        forward=_exp(record.log_forward) if judged else math.nan,
-        reverse=_exp(record.log_reverse) if judged else math.nan,
+        forward=_exp(report.log_forward) if judged else math.nan,
+        reverse=_exp(report.log_reverse) if judged else math.nan,
         ratio=_exp(log_ratio),
         probability=probability,
         accepted=outcome == codes.ACCEPTED,
         reason=_REASONS[outcome],
-        strategy=STRATEGIES[record.strategy] if stages else None,
+        strategy=STRATEGIES[report.strategy] if stages else None,
         stages=stages,
     )
 

@@ -61,7 +61,7 @@ class Fit:
 
     def block_matrix(self, level: int = 0) -> pd.DataFrame:
         """The number of edges between each pair of groups; from row to column if directed."""
-        labels = project(self.levels)[checks.whole("level", level, 0, len(self.levels) - 1)]
+        labels = project(self.levels)[checks.integer("level", level, 0, len(self.levels) - 1)]
         return pd.DataFrame(block_matrix(self.network.edges, labels, self.network.directed).toarray())
 
     def save(self, path: Target) -> None:
@@ -113,11 +113,11 @@ def stored_levels(archive: Archive, prefix: str, count: int) -> list[np.ndarray]
     levels = [archive.arrays[f"{prefix}_{depth}"] for depth in range(count)]
     model = check_model(archive.network, archive.meta["model"])
     checked = check_levels(archive.network, levels, model)
-    whole = all(
+    gapless = all(
         labels.dtype.kind == "i" and np.array_equal(labels, np.unique(labels, return_inverse=True)[1])
         for labels in levels
     )
     sizes = [archive.network.n_nodes, *map(count_groups, levels[:-1])]
-    if not whole or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * model.nested):
+    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * model.nested):
         raise ValueError("its groups do not fit its network")
     return levels

@@ -33,7 +33,7 @@ class Trace:
         return f"<Trace of {len(self):,} sweeps>"
 
 
-class History:
+class TraceBuffer:
     """The latest sweeps of a chain, in bounded memory."""
 
     LIMIT = 200_000
@@ -46,9 +46,9 @@ class History:
             self._parts.append(_latest(trace, self.LIMIT))
             self._length += len(trace)
         if self._length > 2 * self.LIMIT or len(self._parts) > 1_000:
-            self.whole()
+            self.joined()
 
-    def whole(self) -> Trace:
+    def joined(self) -> Trace:
         self._parts = [_latest(Trace.joined(self._parts), self.LIMIT)]
         self._length = len(self._parts[0])
         return self._parts[0]

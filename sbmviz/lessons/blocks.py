@@ -3,9 +3,10 @@
 import numpy as np
 
 from sbmviz.generators import block_model
+from sbmviz.generators.drawing import planted
 from sbmviz.lessons.exhibits import Adjacency, Matrix, Picture
 from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
-from sbmviz.lessons.work import in_discs, laid_out, planted
+from sbmviz.lessons.work import in_discs, laid_out
 
 # The sizes of the groups, the chances of an edge in percent, and what they mean.
 STRUCTURES = {

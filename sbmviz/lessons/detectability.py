@@ -8,11 +8,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from sbm_engine.diagnostics.alignment import align
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import detectability_threshold, planted_partition
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import SINGLE_MOVES_ONLY, in_discs, planted
+from sbmviz.lessons.work import in_discs
 from sbmviz.network import Network
 
 N_NODES, MEAN_DEGREE = 2000, 9
@@ -25,7 +27,7 @@ WARM_UP = ((2, 40), (1, 80), (1, 80))
 VOTING_SWEEPS = 100
 
 
-class Outcome(NamedTuple):
+class Recovery(NamedTuple):
     share: float
     picture: Picture
 
@@ -37,7 +39,7 @@ def _connected_half(network: Network) -> np.ndarray:
     return np.isin(np.arange(N_NODES), nearest).astype(int)
 
 
-def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, Outcome]:
+def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, Recovery]:
     """Each node goes to the group where a chain puts it most often, which does better than the one best partition."""
     network = planted_partition(N_NODES, 2, mean_degree=MEAN_DEGREE, strength=strength, seed=seed)
     start = _connected_half(network)
@@ -51,12 +53,12 @@ def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, O
     share = max((votes == truth).mean(), (votes != truth).mean())
     caption = f"{share:.0%} of the nodes are placed correctly"
     groups = align(votes.astype(int), truth)
-    return Outcome(share, Picture(title, network, in_discs(truth, spacing=2.2), groups, caption, with_edges=False))
+    return Recovery(share, Picture(title, network, in_discs(truth, spacing=2.2), groups, caption, with_edges=False))
 
 
 def play(desk: Desk) -> Frames:
     clear = yield from _inferred(CLEAR, desk.seed, f"Well above the threshold: c = {CLEAR}")
-    outcomes: dict[float, Outcome] = {}
+    outcomes: dict[float, Recovery] = {}
     while True:
         strength = desk.values["strength"]
         # The slider's value comes first, and then the rest of the curve.

@@ -4,12 +4,13 @@ import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
 from sbmviz.generators import planted_partition
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.proposal import Proposal
 from sbmviz.lessons.exhibits import Ledger, Picture
 from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
 from sbmviz.lessons.narration import Narration
-from sbmviz.lessons.work import laid_out, planted
+from sbmviz.lessons.work import laid_out
 from sbmviz.network import Network, counted
 
 MODEL = "plain"

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import mixing
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Line
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import SINGLE_MOVES_ONLY, Watched, planted, written
+from sbmviz.lessons.work import Watched, written
 
 N_GROUPS = 40
 SWEEPS_PER_FRAME = 150

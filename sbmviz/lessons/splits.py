@@ -1,10 +1,11 @@
 """Propensities: single-node moves cannot leave one group, as in Peixoto 2020."""
 
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
 from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import SINGLE_MOVES_ONLY, WIDE, Watched, laid_out, written
+from sbmviz.lessons.work import WIDE, Watched, laid_out, written
 from sbmviz.network import counted
 
 MOST_SWEEPS_PER_FRAME = 40

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.models import entropy
 from sbmviz.inference.search import Search
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import SINGLE_MOVES_ONLY, Watched, in_discs, planted, written
+from sbmviz.lessons.work import Watched, in_discs, written
 from sbmviz.network import Network, counted
 
 N_NODES, N_GROUPS = 900, 15
@@ -43,7 +45,7 @@ def _rounds(network: Network, sigma: float, seed: int) -> Generator[None, None, 
         "threads": 1,
     }
     rounds = [np.arange(N_NODES)]
-    with closing(Search(network, MODEL, merge_trials=MERGE_TRIALS, **options)) as search:
+    with closing(Search.of(network, MODEL, merge_trials=MERGE_TRIALS, **options)) as search:
         for step in search:
             if step.round_done and step.n_groups > N_GROUPS:
                 rounds.append(search.levels[0])

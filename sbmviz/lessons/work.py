@@ -16,7 +16,6 @@ from sbmviz.inference.search import Search
 from sbmviz.lessons.exhibits import Line
 from sbmviz.network import Network
 
-SINGLE_MOVES_ONLY = {"merge": 0.0, "split": 0.0, "merge_split": 0.0}
 # The shapes of pictures that stand two abreast over a chart, and three abreast on their own.
 WIDE, TALL = 1.7, 0.62
 DRAWN_POINTS = 400
@@ -24,7 +23,7 @@ _SLICE_SECONDS = 0.04
 
 
 def fitted(network: Network, model: str, **options: Any) -> Generator[None, None, Fit]:
-    with closing(Search(network, model, threads=1, **options)) as search:
+    with closing(Search.of(network, model, threads=1, **options)) as search:
         for _ in search:
             yield
     return search.result()
@@ -49,10 +48,6 @@ def in_discs(groups: np.ndarray, *, columns: int = 2, spacing: float = 2.8) -> n
     rows, places = np.divmod(groups, columns)
     centres = spacing * np.sqrt(np.bincount(groups).max()) * (places - 1j * rows)
     return as_columns(centres + sunflowers(groups, np.zeros(len(groups))))
-
-
-def planted(network: Network) -> np.ndarray:
-    return network.attributes["planted"].to_numpy()
 
 
 class Watched:

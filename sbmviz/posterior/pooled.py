@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
-from sbmviz.checks import whole
-from sbmviz.inference.models import MODELS, entropy
+from sbmviz.checks import integer, one_of
+from sbmviz.inference.models import entropy
 from sbmviz.inference.result import node_table
 from sbmviz.network import Network
 from sbmviz.posterior import consensus, storage
@@ -122,7 +123,7 @@ class Posterior:
     def uncertain_nodes(self, n: int = 20) -> pd.DataFrame:
         """Up to `n` nodes that change groups, the least sure first, indexed by node number."""
         chances = self._choices["probability"]
-        nodes = np.argsort(chances, kind="stable")[: whole("n", n, 0)]
+        nodes = np.argsort(chances, kind="stable")[: integer("n", n, 0)]
         nodes = nodes[self._choices["second_group"][nodes] >= 0]
         columns = {"name": self.network.names, "group": self.labels, **self._choices}
         return pd.DataFrame({title: values[nodes] for title, values in columns.items()}, index=nodes)
@@ -152,11 +153,11 @@ class Posterior:
 
     def missing_links(self, n: int = 20) -> pd.DataFrame:
         """The `n` unlinked pairs with the highest scores, by name, and indexed by node numbers."""
-        return self._link_table(*self._links.missing(whole("n", n, 0)))
+        return self._link_table(*self._links.missing(integer("n", n, 0)))
 
     def spurious_links(self, n: int = 20) -> pd.DataFrame:
         """The `n` linked pairs with the lowest scores, by name, and indexed by node numbers."""
-        return self._link_table(*self._links.spurious(whole("n", n, 0)))
+        return self._link_table(*self._links.spurious(integer("n", n, 0)))
 
     def save(self, path: Target) -> None:
         """Write an .sbm file, which :func:`sbmviz.load` opens."""
@@ -170,7 +171,7 @@ class Posterior:
         try:
             records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
             extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
-            posterior = cls(network, MODELS[meta["model"]].name, records, meta["settings"], **extras)
+            posterior = cls(network, one_of("model", meta["model"], MODELS), records, meta["settings"], **extras)
             # Judging reads the settings and the traces, so damage to them shows now and not on first use.
             _ = posterior.verdict
         except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError) as error:

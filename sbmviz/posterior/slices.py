@@ -5,6 +5,8 @@ import pickle
 from typing import Any, NamedTuple
 
 from sbmviz.network import Network
+from sbmviz.options.common import CommonOptions, HierarchyOptions
+from sbmviz.options.setting import only
 from sbmviz.posterior.record import Record, Recorder, new_record
 
 # A bound on the unthinned trace of one stretch.
@@ -12,11 +14,17 @@ _MOST_SWEEPS = 50_000
 
 
 class Beginning(NamedTuple):
-    """What builds a chain: its options, its record's, and a time limit for the fit that it may start from."""
+    """What builds a chain and its record. `fit_seconds` limits the fit that the chain may start from."""
 
+    model: str
     options: dict[str, Any]
-    keeping: dict[str, Any]
     fit_seconds: float | None
+    keep: int | None
+    warmup: int | None
+    most_draws: int
+
+    def changed(self, **options: Any) -> "Beginning":
+        return self._replace(options=self.options | options)
 
 
 class Slice(NamedTuple):
@@ -42,7 +50,7 @@ def advance(network: Network, task: Slice) -> Outcome:
     """The outcome's record holds only the new samples."""
     if isinstance(task.chain, Beginning):
         chain = begin(network, task.chain)
-        record = new_record(chain, **task.chain.keeping)
+        record = new_record(chain, keep=task.chain.keep, warmup=task.chain.warmup, most_draws=task.chain.most_draws)
     else:
         chain = task.chain if task.local else _Unpickler(task.chain, network).load()
         recorder = Recorder(chain, task.record)
@@ -57,9 +65,9 @@ def begin(network: Network, beginning: Beginning) -> Any:
 
     options = dict(beginning.options)
     if beginning.fit_seconds is not None and isinstance(options["start"], str) and options["start"] == "fit":
-        shared = {name: options[name] for name in ("model", "seed", "n_groups", "max_levels") if name in options}
-        options["start"] = fit(network, threads=1, time_limit=beginning.fit_seconds, **shared)
-    return Chain(network, **options)
+        shared = only(CommonOptions, options) | only(HierarchyOptions, options)
+        options["start"] = fit(network, beginning.model, threads=1, time_limit=beginning.fit_seconds, **shared)
+    return Chain(network, beginning.model, **options)
 
 
 def _without_network(chain: Any) -> bytes:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from sbmviz.options.chain import STARTS
+
 
 def dispersed_starts(chains: int, n_groups: int | None = None, *, first: str = "fit") -> list[str]:
     """Starts as far apart as the model allows: with a fixed number of groups, only fits and random partitions."""
@@ -16,11 +18,8 @@ def starts_for(start: Any, chains: int, n_groups: int | None) -> list[Any]:
         return dispersed_starts(chains, n_groups)
     if not isinstance(start, list | tuple) or not any(isinstance(s, str) or hasattr(s, "levels") for s in start):
         return [start] * chains
-    if len(start) > chains and all(isinstance(s, str) for s in start) and not {*start} <= _NAMES:
+    if len(start) > chains and all(isinstance(s, str) for s in start) and not {*start} <= STARTS.keys():
         return [start] * chains
     if len(start) != chains:
         raise ValueError(f"start lists {len(start)} starts for {chains} chains. Pass chains={len(start)}.")
     return list(start)
-
-
-_NAMES = {"fit", "one", "singletons", "random"}

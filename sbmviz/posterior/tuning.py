@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.diagnostics.autocorrelation import is_constant, mixing
+from sbmviz.aliases import ProgressCallback
 
 if TYPE_CHECKING:
     from sbmviz.inference.chain import Chain
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 # Merges and splits, then merge-splits, for every N single-node moves; the paper's choice first. None is 0, because a
 # trapped chain would win a short trial.
 CANDIDATES = ((1.0, 1.0), (0.2, 0.2), (1.0, 0.2), (5.0, 1.0), (1.0, 5.0), (5.0, 5.0), (20.0, 20.0))
+TRIAL_SECONDS = 4.0
 _TURNS = 4
 # A smaller lead over the paper's choice is within the noise of a short trial.
 _MARGIN = 1.25
@@ -31,8 +33,8 @@ class Tuning(NamedTuple):
 def tune_propensities(
     chain: "Chain",
     *,
-    seconds: float = 4.0,
-    progress: Callable[[float, str], object] | None = None,
+    seconds: float = TRIAL_SECONDS,
+    progress: ProgressCallback | None = None,
     turn: Callable[[], AbstractContextManager] = nullcontext,
 ) -> Tuning:
     """The candidate with the most effective samples per second.

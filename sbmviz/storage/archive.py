@@ -1,4 +1,4 @@
-"""The .sbm container: a zip of JSON and .npy members. docs/formats.md describes the layout."""
+"""The .sbm container: a zip of JSON and .npy members. docs/exports.md describes the layout."""
 
 import io
 import json

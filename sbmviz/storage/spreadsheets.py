@@ -7,9 +7,8 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.storage.targets import Target, chosen_format, writing
+from sbmviz.storage.targets import TABLE_FORMATS, Target, chosen_format, writing
 
-TABLE_FORMATS = ("csv", "tsv", "xlsx", "parquet")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r]|\s*(?![+-]\d+(\.\d+)?\Z)[=+\-@]")
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_575, 16_384

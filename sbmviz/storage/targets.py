@@ -1,4 +1,4 @@
-"""Writing to a path without ever leaving half a file there."""
+"""Where results go: the formats that a suffix can name, and writing a path without ever leaving half a file there."""
 
 import os
 import secrets
@@ -9,6 +9,11 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 Target: TypeAlias = str | os.PathLike[str] | IO[bytes]
+
+TABLE_FORMATS = ("csv", "tsv", "xlsx", "parquet")
+GRAPH_FORMATS = ("graphml", "gexf")
+FIGURE_FORMATS = ("png", "svg", "pdf")
+SUFFIXES = (*TABLE_FORMATS, *GRAPH_FORMATS, *FIGURE_FORMATS, "html", "sbm")
 
 
 def chosen_format(target: Target, format: str | None, formats: tuple[str, ...]) -> str:

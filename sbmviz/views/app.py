@@ -4,17 +4,20 @@ import copy
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Unpack
 
 import panel as pn
 
-from sbmviz import datasets, saved
-from sbmviz.formats import as_network
+from sbmviz import checks, datasets, saved
+from sbmviz.aliases import NetworkLike, Result
+from sbmviz.formats.sources import as_network
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.live.running.runner import Source
-from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import renumbered
+from sbmviz.options.dashboard import ExploreOptions
+from sbmviz.options.signatures import spelled_out
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.controls.sidebar import Controls
@@ -54,7 +57,7 @@ WIDTHS = {"controls": 280, "buttons": 264}
 class Explorer(pn.viewable.Viewer):
     """A live run. It shows itself in a notebook cell, and `servable()` makes it a page."""
 
-    def __init__(self, source: Source, settings: Settings) -> None:
+    def __init__(self, source: Source, settings: RunSettings) -> None:
         super().__init__()
         self._session = Session(source, settings)
         document = pn.state.curdoc
@@ -68,9 +71,7 @@ class Explorer(pn.viewable.Viewer):
 
     def view(self, name: str, *, height: int | None = None) -> pn.viewable.Viewable:
         """One view on its own, following the same run. Call it again for each place that should show it."""
-        if name not in VIEWS:
-            raise ValueError(f"There is no view called {name!r}. Choose from: {', '.join(VIEWS)}.")
-        make, usual_height = VIEWS[name]
+        make, usual_height = VIEWS[checks.one_of("view", name, VIEWS)]
         view = make(self._session)
         width = {"width": WIDTHS[name]} if name in WIDTHS else {"sizing_mode": "stretch_width"}
         return theme.Box(view.layout, Pulse(view), height=height or usual_height, margin=theme.GAP // 2, **width)
@@ -82,9 +83,10 @@ class Explorer(pn.viewable.Viewer):
     def pause(self) -> None:
         self._session.pause()
 
-    def configure(self, **settings: Any) -> None:
+    @spelled_out
+    def configure(self, **changes: Unpack[ExploreOptions]) -> None:
         """Change settings, as the controls do."""
-        self._session.runner.configure(**settings)
+        self._session.runner.configure(**changes)
 
     def result(self) -> Fit:
         """The best partition so far. If the first search is under way, this waits for its first round."""
@@ -99,12 +101,13 @@ class Explorer(pn.viewable.Viewer):
         self._session.close()
 
 
-def explore(network: Any = None, **settings: Any) -> Explorer:
+@spelled_out
+def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[ExploreOptions]) -> Explorer:
     """The dashboard on a network, a saved fit or chain, or by default the football network.
 
     The settings are those of the controls, such as `model`, `seed`, `chains`, `epsilon`, `beta` and `sigma`.
     """
-    explorer = Explorer(as_source(network), Settings().changed(**settings))
+    explorer = Explorer(as_source(network), RunSettings(**options))
     if "ipykernel" in sys.modules and pn.state.curdoc is None:
         prepare_notebook()
     return explorer

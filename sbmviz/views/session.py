@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.running.runner import Runner, Source
-from sbmviz.live.running.settings import Settings
-from sbmviz.live.running.shown import Partition, renumbered
+from sbmviz.live.running.settings import RunSettings
+from sbmviz.live.running.shown import ShownPartition, renumbered
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 
@@ -25,7 +26,7 @@ class Notice(NamedTuple):
 class Session:
     """The run, and what the person has chosen to look at. Only the event loop calls its methods."""
 
-    def __init__(self, source: Source, settings: Settings | None = None, query: Mapping[str, str] | None = None):
+    def __init__(self, source: Source, settings: RunSettings | None = None, query: Mapping[str, str] | None = None):
         self.runner = Runner(source, settings)
         self.query = dict(query or {})
         self.address: dict[str, str | None] = {}
@@ -36,11 +37,9 @@ class Session:
         self._level = 0
         self._picked: tuple[int, int] | None = None
         self._jobs: list[tuple[Job, Callable[[Any], Any], Callable[[Exception], Any] | None]] = []
-        self._children: list[Session] = []
-        self._parent: Session | None = None
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None
-        self._result: tuple[Fit | None, Partition | None, Fit | None] = (None, None, None)
+        self._result: tuple[Fit | None, ShownPartition | None, Fit | None] = (None, None, None)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -51,7 +50,7 @@ class Session:
         return self.runner.network
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> RunSettings:
         return self.runner.settings
 
     @property
@@ -119,9 +118,9 @@ class Session:
         try:
             self.runner.open(source, **settings)
         except ValueError as error:
-            if "model" in settings or self.settings.model == Settings.model:
+            if "model" in settings or self.settings.model == DEFAULT_MODEL:
                 raise
-            self.runner.open(source, model=Settings.model, **settings)
+            self.runner.open(source, model=DEFAULT_MODEL, **settings)
             self.notify(f"Went back to the default model. {error}")
         self._level = 0
 
@@ -131,8 +130,6 @@ class Session:
 
     def notify(self, text: str, *, error: bool = False) -> None:
         self.notice = Notice(text, error, time.monotonic())
-        if self._parent is not None:
-            self._parent.notify(text, error=error)
 
     def background(
         self,
@@ -158,16 +155,6 @@ class Session:
         if snapshot.error and snapshot is not self._reported:
             self._reported = snapshot
             self.notify(f"The run is paused, and its state is kept. {snapshot.error}", error=True)
-        self._children = [child for child in self._children if not child.closed]
-        for child in self._children:
-            child.collect()
-
-    def child(self, source: Source, **settings: Any) -> "Session":
-        """A further, independent run that ends with this one."""
-        child = Session(source, Settings(**settings))
-        child._parent = self
-        self._children.append(child)
-        return child
 
     def take_over(self, earlier: "Session") -> None:
         """Go on with the run of the page from before a reload, leaving it ours to close."""
@@ -184,8 +171,6 @@ class Session:
         for job in self.jobs:
             job.cancel()
         self._jobs.clear()
-        while self._children:
-            self._children.pop().close()
         while self._closers:
             self._closers.pop()()
 

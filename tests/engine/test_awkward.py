@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.inference.models import MODELS
-from sbmviz.inference.search import methods_for
+from sbm_engine.models.catalog import MODELS
+from sbmviz.inference.planning import methods_for
 
 NETWORKS = {
     "one node": ([], 1),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.inference.trace import History, Trace
+from sbmviz.inference.trace import Trace, TraceBuffer
 from sbmviz.storage.archive import read_archive, write_archive
 
 LESMIS = sbmviz.datasets.load("lesmis")
@@ -90,11 +90,11 @@ def test_counts_and_traces():
 
 
 def test_history_is_bounded(monkeypatch):
-    monkeypatch.setattr(History, "LIMIT", 10)
-    history = History(Trace(np.empty(0), np.empty(0, int), np.empty((0, 1))))
+    monkeypatch.setattr(TraceBuffer, "LIMIT", 10)
+    history = TraceBuffer(Trace(np.empty(0), np.empty(0, int), np.empty((0, 1))))
     for sweep in range(100):
         history.append(Trace(np.array([sweep]), np.ones(1, int), np.ones((1, 1))))
-    assert history.whole().entropy.tolist() == list(range(90, 100))
+    assert history.joined().entropy.tolist() == list(range(90, 100))
 
 
 def test_a_step_reports_the_chances_of_the_paper():

@@ -9,10 +9,9 @@ import pytest
 
 import sbmviz
 from sbm_engine.models import special
-from sbm_engine.models.catalog import OBJECTIVES
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
-from sbmviz.inference.models import MODELS
-from sbmviz.inference.proposal import KINDS
+from sbm_engine.moves.catalog import MOVES
 from sbmviz.inference.search import Search
 
 CASES = json.loads((Path(__file__).parent / "entropies.json").read_text())
@@ -56,7 +55,7 @@ def test_criteria_on_a_case_worked_by_hand():
         "mdl-2013": 2 * (2.5 * np.log(2.5) - 1.5 * np.log(1.5)) + 4 * np.log(2),
     }
     for criterion, value in expected.items():
-        assert penalty(criterion, OBJECTIVES["karrer-newman"], edges, False, labels) == pytest.approx(value)
+        assert penalty(criterion, MODELS["karrer-newman"], edges, False, labels) == pytest.approx(value)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -70,7 +69,7 @@ def test_each_proposal_is_priced_like_a_recount(model, directed):
         chain.run(int(index % 3 == 0))
         before = sbmviz.entropy(net, chain.levels, model)
         assert chain.entropy == pytest.approx(before, abs=1e-8)
-        step = chain.step(KINDS[index % 4])
+        step = chain.step(list(MOVES)[index % len(MOVES)])
         if step.accepted or not (nested or np.isnan(step.delta)):
             after = chain.levels if step.accepted else step.proposed
             assert step.delta == pytest.approx(sbmviz.entropy(net, after, model) - before, abs=1e-8)
@@ -82,7 +81,7 @@ def test_each_proposal_is_priced_like_a_recount(model, directed):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_search_keeps_count(model, directed):
     net = sbmviz.generators.planted_partition(120, 4, mean_degree=8, strength=0.9, directed=directed, seed=0)
-    search = Search(net, model, seed=0)
+    search = Search.of(net, model, seed=0)
     for progress in search:
         assert progress.entropy == pytest.approx(sbmviz.entropy(net, search.levels, model), abs=1e-7)
     assert search.result().entropy == pytest.approx(sbmviz.entropy(net, search.result().levels, model), abs=1e-7)

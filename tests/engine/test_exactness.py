@@ -5,7 +5,7 @@ import pytest
 
 import sbmviz
 from exact import posterior, tiny, variation
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 
 BETA, SWEEPS, LIMIT = 0.7, 100_000, 0.02
 MIXES = {

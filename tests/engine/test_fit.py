@@ -6,9 +6,10 @@ import pytest
 
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
+from sbm_engine.models.catalog import CRITERIA
+from sbm_engine.search.catalog import METHODS
 from sbmviz import generators
-from sbmviz.inference.models import CRITERIA
-from sbmviz.inference.search import METHODS, Search
+from sbmviz.inference.search import Search
 
 FOOTBALL = sbmviz.datasets.load("football")
 EASY = generators.girvan_newman(2, seed=0)
@@ -96,14 +97,14 @@ def test_noise_is_one_group():
 )
 def test_every_round_lowers_b_even_across_components(options):
     net = sbmviz.Network.from_edges(np.arange(200).reshape(-1, 2))
-    search = Search(net, method="agglomerative", n_groups=2, seed=0, **options)
+    search = Search.of(net, method="agglomerative", n_groups=2, seed=0, **options)
     counts = [progress.n_groups for progress in search if progress.round_done]
     assert (counts[0], counts[-1]) == (200, 2)
     assert (np.diff(counts) < 0).all()
 
 
 def test_sigma_acts_on_the_next_round():
-    search = Search(FOOTBALL, method="agglomerative", sigma=1.1, seed=0)
+    search = Search.of(FOOTBALL, method="agglomerative", sigma=1.1, seed=0)
     rounds = (progress.n_groups for progress in search if progress.round_done)
     assert [next(rounds), next(rounds)] == [115, 105]
     search.tune(sigma=5)

@@ -7,10 +7,10 @@ import panel as pn
 import pytest
 
 import sbmviz
-from sbmviz.inference.models import MODELS
-from sbmviz.inference.search import methods_for
+from sbm_engine.models.catalog import MODELS
+from sbm_engine.moves.catalog import MOVES
+from sbmviz.inference.planning import methods_for
 from sbmviz.live.running import run as run_module
-from sbmviz.live.running.settings import MOVES
 from sbmviz.views.app import VIEWS
 from sbmviz.views.plots.traces import MOST_LEVELS
 from sbmviz.views.shell.screen import Screen

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 from sbmviz.live.background import cores
 from sbmviz.live.running import chains as chains_module
 from sbmviz.live.running import run as run_module
 from sbmviz.live.running.runner import Runner
-from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.settings import RunSettings
 from waiting import own_threads, until
 
 FOOTBALL, KARATE = sbmviz.datasets.load("football"), sbmviz.datasets.load("karate")
@@ -26,7 +26,7 @@ def make(monkeypatch):
     runners = []
 
     def make_runner(source=FOOTBALL, **settings):
-        runners.append(Runner(source, Settings(**{"seed": 1} | settings)))
+        runners.append(Runner(source, RunSettings(**{"seed": 1} | settings)))
         return runners[-1]
 
     yield make_runner

@@ -9,7 +9,7 @@ import pytest
 import sbmviz
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results.downloads import OFFERS
-from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.views.tabs.data import DownloadTab, download_list
 from waiting import until
 
@@ -83,7 +83,7 @@ def test_the_code_repeats_the_run(session, changes):
 
 def test_the_code_for_several_chains_samples_the_posterior():
     names = {}
-    exec(script(sbmviz.datasets.load("karate"), Settings(chains=2, seed=0)), names)
+    exec(script(sbmviz.datasets.load("karate"), RunSettings(chains=2, seed=0)), names)
     assert len(names["posterior"].sweeps) == 2
 
 
@@ -105,4 +105,4 @@ def test_the_code_reads_an_upload_as_it_was_read_and_changed(session, data_tab, 
 def test_a_network_of_unknown_origin_is_taken_from_its_saved_fit():
     network = sbmviz.Network.from_edges([[0, 1]], title="../My <b>net.csv.gz")
     assert file_stem(network) == "my-b-net"
-    assert 'sbmviz.load("my-b-net-fit.sbm").network' in script(network, Settings())
+    assert 'sbmviz.load("my-b-net-fit.sbm").network' in script(network, RunSettings())

@@ -52,6 +52,17 @@ def leading(keep: np.ndarray) -> int:
     return len(keep) if keep.all() else int(keep.argmin())
 
 
+def geyer_sum(rho: np.ndarray, most_pairs: int) -> tuple[float, int]:
+    """1 + 2 Σρ by Geyer's initial monotone sequence, and the number of lags in the sum.
+
+    Lags are summed in pairs. The sum stops before the first pair that is not positive, and no pair may exceed an
+    earlier one.
+    """
+    pairs = rho[: 2 * most_pairs].reshape(-1, 2).sum(axis=1)
+    kept = pairs[: leading(pairs > 0)]
+    return float(2 * np.minimum.accumulate(kept).sum() - 1), 2 * len(kept)
+
+
 def mixing(trace: ArrayLike) -> Mixing:
     """The correlation time τ* (Peixoto 2014, Eq. 6) and the effective sample size by Geyer's monotone rule."""
     rho = autocorrelation(trace)
@@ -60,9 +71,7 @@ def mixing(trace: ArrayLike) -> Mixing:
         return Mixing(rho, None, None, "Too few sweeps to measure mixing yet.")
     if not len(rho):
         return Mixing(rho, None, None, "The trace is constant: the chain is either settled or stuck.")
-    pairs = rho[: length // 2 * 2].reshape(-1, 2).sum(axis=1)
-    inflation = 2 * np.minimum.accumulate(pairs[: leading(pairs > 0)]).sum() - 1
-    ess = length / max(float(inflation), 1.0)
+    ess = length / max(geyer_sum(rho, length // 2)[0], 1.0)
     if ess < FEWEST_EFFECTIVE:
         return Mixing(rho, None, None, "The trace is too short for how slowly it changes: run for longer.")
     return Mixing(rho, float(rho[: leading(rho >= 0)].sum()), ess, "")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from sbm_engine.diagnostics.autocorrelation import autocovariance, leading
+from sbm_engine.diagnostics.autocorrelation import autocovariance, geyer_sum
 
 FEWEST_DRAWS = 4
 _DRIFT = 1e-7
@@ -42,11 +42,9 @@ def bulk_ess(chains: ArrayLike) -> float:
     pooled = covariance[0] + scores.mean(axis=1).var(ddof=1)
     rho = 1 - (covariance[0] * draws / (draws - 1) - covariance) / pooled
     rho[0] = 1
-    pairs = rho[: max((draws - 1) // 2, 1) * 2].reshape(-1, 2).sum(axis=1)
-    last = min(leading(pairs > 0), len(pairs) - 1)
+    inflation, lags = geyer_sum(rho, max((draws - 1) // 2, 1) - 1)
     # Half of the first pair left out is added back, which steadies the estimate for antithetic chains.
-    remainder = rho[2 * last] if pairs[last] >= 0 else max(rho[2 * last], 0)
-    inflation = 2 * np.minimum.accumulate(pairs[:last]).sum() - 1 + remainder
+    inflation += rho[lags] if rho[lags] + rho[lags + 1] >= 0 else max(rho[lags], 0)
     return float(scores.size / max(inflation, 1 / math.log10(scores.size)))
 
 

@@ -18,6 +18,8 @@ from numba.core import caching, config
 CONFIG: Any = config
 ROOT = Path(__file__).resolve().parent.parent
 CORE = ("jit", "state", "models", "moves", "search")
+# These hold no kernel, but kernels are compiled from their constants.
+_COMPILED_IN = (ROOT / "models" / "special.py", ROOT / "moves" / "catalog.py")
 
 
 def _user_cache() -> Path:
@@ -34,7 +36,7 @@ def cache_folder(packages: tuple[str, ...] = CORE) -> Path:
     for package in packages:
         for path in sorted((ROOT / package).glob("*.py")):
             source = path.read_bytes()
-            if package == "jit" or b"sbm_engine.jit" in source:
+            if package == "jit" or path in _COMPILED_IN or b"sbm_engine.jit" in source:
                 digest.update(source)
     return Path(CONFIG.CACHE_DIR or _user_cache()) / "sbmviz" / digest.hexdigest()[:16]
 

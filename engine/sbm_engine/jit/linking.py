@@ -25,7 +25,7 @@ class _Fragment(codegen.JITCodeLibrary):
         self._finalized = True
 
 
-class _Whole(codegen.JITCodeLibrary):
+class _LinkedKernel(codegen.JITCodeLibrary):
     def finalize(self) -> None:
         module, libraries = self._final_module, self._linking_libraries
         exported = {function.name for function in module.functions if not function.is_declaration}
@@ -50,7 +50,7 @@ class _Whole(codegen.JITCodeLibrary):
 
 class KernelCompiler(compiler.Compiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = _LinkedKernel(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
 

@@ -96,7 +96,7 @@ def _fields(cls: Any) -> dict[str, _Field]:
 
 
 @register_model(StructType)
-class _Model(models.PrimitiveModel):
+class _StructModel(models.PrimitiveModel):
     def __init__(self, manager: Any, struct: StructType) -> None:
         super().__init__(manager, struct, _WORD.as_pointer())
 

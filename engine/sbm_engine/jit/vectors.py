@@ -25,7 +25,7 @@ class Vector(types.Type):
 
 
 @register_model(Vector)
-class _Model(models.StructModel):
+class _VectorModel(models.StructModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
         super().__init__(manager, vector, [("data", types.CPointer(vector.stored)), ("length", types.int64)])
 

@@ -1,5 +1,10 @@
-"""Every model as a choice of terms. docs/models.md has the formulas."""
+"""Every model and criterion, each declared once. docs/models.md has the formulas.
 
+A model is a choice of terms. `recount.py` computes its entropy in numpy, and `tabulate.py` makes its tables for the
+kernels. This file imports neither, so that the command line can list the models at once.
+"""
+
+from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
@@ -12,13 +17,25 @@ class Family(Enum):
     MICROCANONICAL = "microcanonical entropy (Peixoto 2014)"
 
 
-class Objective(NamedTuple):
+@dataclass(frozen=True)
+class Model:
+    """Two models are equal if their terms are, whatever they are called."""
+
+    title: str = field(compare=False)
+    summary: str = field(compare=False)
     family: Family
+    review_name: str = field(default="", compare=False)  # in Funke and Becker 2019
+    _: KW_ONLY
     degree_corrected: bool = False
     nested: bool = False
     degree_histograms: bool = False
     poisson_edges: bool = False
     jeffreys: bool = False
+
+    @property
+    def description_length(self) -> bool:
+        """Whether its entropy is a description length, and so can be compared with that of the other such models."""
+        return self.family is Family.BAYESIAN
 
     @property
     def needs_groups(self) -> bool:
@@ -30,25 +47,64 @@ class Objective(NamedTuple):
         return self.family is Family.ICL or (self.family is Family.MICROCANONICAL and not self.degree_corrected)
 
     @property
-    def paired(self) -> bool:
-        """Whether a cell's cost depends on the sizes of its groups, which makes a move O(B)."""
+    def cells_use_sizes(self) -> bool:
+        """Whether a block-matrix cell's cost depends on the sizes of its two groups, which makes a move O(B)."""
         return self.simple_only or self.family is Family.NEWMAN_REINERT
 
 
-OBJECTIVES = {
-    "dc": Objective(Family.BAYESIAN, degree_corrected=True, degree_histograms=True),
-    "dc-uniform": Objective(Family.BAYESIAN, degree_corrected=True),
-    "plain": Objective(Family.BAYESIAN),
-    "nested-dc": Objective(Family.BAYESIAN, degree_corrected=True, degree_histograms=True, nested=True),
-    "nested-dc-uniform": Objective(Family.BAYESIAN, degree_corrected=True, nested=True),
-    "nested-plain": Objective(Family.BAYESIAN, nested=True),
-    "dc-poisson": Objective(Family.BAYESIAN, degree_corrected=True, poisson_edges=True),
-    "newman-reinert": Objective(Family.NEWMAN_REINERT),
-    "newman-reinert-dc": Objective(Family.NEWMAN_REINERT, degree_corrected=True),
-    "icl-jeffreys": Objective(Family.ICL, jeffreys=True),
-    "icl-uniform": Objective(Family.ICL),
-    "karrer-newman": Objective(Family.KARRER_NEWMAN),
-    "karrer-newman-dc": Objective(Family.KARRER_NEWMAN, degree_corrected=True),
-    "microcanonical": Objective(Family.MICROCANONICAL),
-    "microcanonical-dc": Objective(Family.MICROCANONICAL, degree_corrected=True),
+class Criterion(NamedTuple):
+    title: str
+    summary: str
+
+
+DEFAULT_MODEL, DEFAULT_CRITERION = "dc", "mdl"
+# fmt: off
+MODELS = {
+    "dc": Model(
+        "Degree-corrected", "Groups nodes by how they connect, whatever their degrees. A good first choice.",
+        Family.BAYESIAN, "DCPUH", degree_corrected=True, degree_histograms=True),
+    "dc-uniform": Model(
+        "Degree-corrected, uniform prior", "Degree-corrected, with all degree sequences alike.",
+        Family.BAYESIAN, "DCPU", degree_corrected=True),
+    "plain": Model(
+        "Plain", "Expects the nodes of a group to have similar degrees, so hubs form their own groups.",
+        Family.BAYESIAN, "SPC"),
+    "nested-dc": Model(
+        "Nested, degree-corrected", "Groups of groups. Resolves small groups in large networks.",
+        Family.BAYESIAN, "HDCPUH", degree_corrected=True, degree_histograms=True, nested=True),
+    "nested-dc-uniform": Model(
+        "Nested, uniform prior", "Groups of groups, with all degree sequences alike.",
+        Family.BAYESIAN, "HDCPU", degree_corrected=True, nested=True),
+    "nested-plain": Model(
+        "Nested, plain", "Groups of groups, without degree correction.", Family.BAYESIAN, "HSPC", nested=True),
+    "dc-poisson": Model(
+        "Degree-corrected Poisson", "The Poisson model of Peixoto 2020, Eq. 6.",
+        Family.BAYESIAN, degree_corrected=True, poisson_edges=True),
+    "newman-reinert": Model(
+        "Newman-Reinert", "A Bayesian Poisson model that chooses the number of groups.", Family.NEWMAN_REINERT, "SNR"),
+    "newman-reinert-dc": Model(
+        "Newman-Reinert, degree-corrected", "Newman-Reinert with degree correction.",
+        Family.NEWMAN_REINERT, "DCNR", degree_corrected=True),
+    "icl-jeffreys": Model(
+        "Exact ICL, Jeffreys prior", "Integrated complete likelihood, for simple graphs.",
+        Family.ICL, "ICLexJ", jeffreys=True),
+    "icl-uniform": Model(
+        "Exact ICL, uniform prior", "Integrated complete likelihood with flat priors.", Family.ICL, "ICLexU"),
+    "karrer-newman": Model(
+        "Karrer-Newman", "A bare likelihood: give the number of groups, or a criterion.", Family.KARRER_NEWMAN, "SKN"),
+    "karrer-newman-dc": Model(
+        "Karrer-Newman, degree-corrected", "The bare likelihood with degree correction.",
+        Family.KARRER_NEWMAN, "DCKN", degree_corrected=True),
+    "microcanonical": Model(
+        "Microcanonical entropy", "The entropy of Peixoto 2014, for simple graphs.", Family.MICROCANONICAL),
+    "microcanonical-dc": Model(
+        "Microcanonical, degree-corrected", "The degree-corrected entropy of Peixoto 2014.",
+        Family.MICROCANONICAL, "DCP", degree_corrected=True),
+}
+# fmt: on
+CRITERIA = {
+    "mdl": Criterion("Description length", "Minimum description length, as in Funke and Becker 2019."),
+    "mdl-2013": Criterion("Description length (2013)", "Minimum description length, as in Peixoto 2014."),
+    "aic": Criterion("AIC", "Akaike's information criterion, which tends to choose too many groups."),
+    "bic": Criterion("BIC", "The Bayesian information criterion."),
 }

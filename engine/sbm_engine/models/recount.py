@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.special import betaln, entr, gammaln, xlogy
 
-from sbm_engine.models.catalog import Family, Objective
+from sbm_engine.models.catalog import Family, Model
 from sbm_engine.models.special import cell_total, log_choose, log_factorial, log_multisets, log_q
 from sbm_engine.partitions import cell_counts, project
 
 
-class Blocks:
+class BlockCounts:
     """The counts of one partition. `sizes` are in nodes unless given."""
 
     def __init__(self, edges: np.ndarray, directed: bool, labels: np.ndarray, sizes: np.ndarray | None = None) -> None:
@@ -59,65 +59,65 @@ class Blocks:
         return [np.unique(keys + degrees, return_counts=True)[1] for degrees in self.degrees]
 
 
-def recount(objective: Objective, edges: np.ndarray, directed: bool, levels: Sequence[np.ndarray]) -> float:
+def recount(model: Model, edges: np.ndarray, directed: bool, levels: Sequence[np.ndarray]) -> float:
     """The entropy in nats, for labels that run from 0 without gaps."""
     if len(levels[0]) == 0:
         return 0.0
-    blocks = Blocks(edges, directed, levels[0])
-    total = _FAMILIES[objective.family](objective, blocks)
+    blocks = BlockCounts(edges, directed, levels[0])
+    total = _FAMILIES[model.family](model, blocks)
     for labels, of_nodes in zip(levels[1:], project(levels)[1:], strict=True):
-        upper = Blocks(edges, directed, of_nodes, np.bincount(labels))
+        upper = BlockCounts(edges, directed, of_nodes, np.bincount(labels))
         total += log_multisets(upper.capacities(upper.rows, upper.columns, 0 if directed else 1), upper.counts).sum()
         total += upper.partition_cost()
     return float(total)
 
 
-def edge_prior(objective: Objective, n_cells: Any, n_edges: int) -> Any:
+def edge_prior(model: Model, n_cells: Any, n_edges: int) -> Any:
     """The cost of the block matrix in a flat Bayesian model."""
-    if objective.nested:
+    if model.nested:
         return 0.0 * n_cells
-    if objective.poisson_edges:
+    if model.poisson_edges:
         return (n_edges + n_cells) * np.log1p(n_edges / n_cells) - xlogy(n_edges, n_edges / n_cells)
     return log_multisets(n_cells, n_edges)
 
 
-def _bayesian(objective: Objective, blocks: Blocks) -> float:
+def _bayesian(model: Model, blocks: BlockCounts) -> float:
     sizes = blocks.sizes
-    total = Blocks(blocks.edges, blocks.directed, np.arange(blocks.n_items, dtype=np.int32)).log_arrangements()
-    total += edge_prior(objective, blocks.n_cells, blocks.n_edges) + blocks.partition_cost() - blocks.log_arrangements()
-    if not objective.degree_corrected:
+    total = BlockCounts(blocks.edges, blocks.directed, np.arange(blocks.n_items, dtype=np.int32)).log_arrangements()
+    total += edge_prior(model, blocks.n_cells, blocks.n_edges) + blocks.partition_cost() - blocks.log_arrangements()
+    if not model.degree_corrected:
         return total + sum(xlogy(ends, sizes).sum() for ends in blocks.totals)
     total += sum(log_factorial(ends).sum() for ends in blocks.totals) - blocks.log_degree_orders()
-    if not objective.degree_histograms:
+    if not model.degree_histograms:
         return total + sum(log_multisets(sizes, ends).sum() for ends in blocks.totals)
     total += sum((log_q(ends, sizes) + log_factorial(sizes)).sum() for ends in blocks.totals)
     return total - sum(log_factorial(counts).sum() for counts in blocks.histograms())
 
 
-def _newman_reinert(objective: Objective, blocks: Blocks) -> float:
+def _newman_reinert(model: Model, blocks: BlockCounts) -> float:
     n, groups, sizes = blocks.n_items, blocks.n_groups, blocks.sizes
     density = blocks.n_edges * (1 if blocks.directed else 2) / n**2
     total = np.log(n) - gammaln(groups) + gammaln(n + groups) - log_factorial(sizes).sum()
     total += blocks.over_cells(lambda m, w: (m + 1) * np.log1p(density * w) - log_factorial(m), 0)
-    if objective.degree_corrected:
+    if model.degree_corrected:
         total -= sum((xlogy(ends, sizes) + gammaln(sizes) - gammaln(sizes + ends)).sum() for ends in blocks.totals)
     return total
 
 
-def _icl(objective: Objective, blocks: Blocks) -> float:
-    a, groups = 0.5 if objective.jeffreys else 1.0, blocks.n_groups
+def _icl(model: Model, blocks: BlockCounts) -> float:
+    a, groups = 0.5 if model.jeffreys else 1.0, blocks.n_groups
     total = gammaln(blocks.n_items + groups * a) - gammaln(groups * a) - (gammaln(blocks.sizes + a) - gammaln(a)).sum()
     return total + blocks.over_cells(lambda m, u: betaln(a, a) - betaln(m + a, u - m + a), -1)
 
 
-def _karrer_newman(objective: Objective, blocks: Blocks) -> float:
-    total = sum(xlogy(ends, ends if objective.degree_corrected else blocks.sizes).sum() for ends in blocks.totals)
+def _karrer_newman(model: Model, blocks: BlockCounts) -> float:
+    total = sum(xlogy(ends, ends if model.degree_corrected else blocks.sizes).sum() for ends in blocks.totals)
     return total - xlogy(blocks.counts, blocks.counts).sum() - blocks.loop_cost()
 
 
-def _microcanonical(objective: Objective, blocks: Blocks) -> float:
-    if objective.degree_corrected:
-        return _karrer_newman(objective, blocks) - blocks.n_edges - blocks.log_degree_orders()
+def _microcanonical(model: Model, blocks: BlockCounts) -> float:
+    if model.degree_corrected:
+        return _karrer_newman(model, blocks) - blocks.n_edges - blocks.log_degree_orders()
     return blocks.over_cells(lambda m, w: w * (entr(m / w) + entr(1 - m / w)), 0)
 
 

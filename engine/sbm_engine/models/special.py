@@ -1,6 +1,6 @@
 """Special functions in numpy, and the tables from which the kernels read the same values.
 
-The shapes below are compiled in. Naming sbm_engine.jit here makes a change to this file renew the cache.
+The sizes of the tables are compiled into the kernels.
 """
 
 from functools import cache

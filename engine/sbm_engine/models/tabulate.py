@@ -8,7 +8,7 @@ from scipy.special import gammaln, xlogy
 
 from sbm_engine.models import special
 from sbm_engine.models import terms as kinds
-from sbm_engine.models.catalog import Family, Objective
+from sbm_engine.models.catalog import Family, Model
 from sbm_engine.models.recount import edge_prior
 from sbm_engine.models.terms import Terms
 
@@ -26,59 +26,57 @@ def _shared_tables() -> dict[str, np.ndarray]:
 
 def upper_terms(directed: bool) -> Terms:
     """The terms of every level of a hierarchy but the lowest."""
-    return Terms(directed=directed, size_kind=kinds.SIZE_FACTORIAL, pair_kind=kinds.PAIR_MULTISET, **_shared_tables())
+    return Terms(directed=directed, size_kind=kinds.SIZE_FACTORIAL, cell_kind=kinds.CELL_MULTISET, **_shared_tables())
 
 
-def node_terms(objective: Objective, n_nodes: int, n_edges: int, directed: bool) -> Terms:
+def node_terms(model: Model, n_nodes: int, n_edges: int, directed: bool) -> Terms:
     """The terms of the lowest level, up to a constant that does not depend on the partition."""
     groups = np.maximum(np.arange(n_nodes + 2.0), 1)
-    fields = _FAMILIES[objective.family](objective, n_nodes, n_edges, directed, groups)
+    fields = _FAMILIES[model.family](model, n_nodes, n_edges, directed, groups)
     return Terms(directed=directed, **fields, **_shared_tables())
 
 
-def _bayesian(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
-    whole = edge_prior(objective, special.cell_total(groups, directed), n_edges)
+def _bayesian(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    edges = edge_prior(model, special.cell_total(groups, directed), n_edges)
     fields = {
         "size_kind": kinds.SIZE_FACTORIAL,
-        "ends_kind": kinds.ENDS_UNIFORM if objective.degree_corrected else kinds.ENDS_PLAIN,
+        "ends_kind": kinds.ENDS_UNIFORM if model.degree_corrected else kinds.ENDS_PLAIN,
         "cell": _on_grid(-special.log_factorial(np.arange(2 * n_edges + 1))),
-        "whole": whole + special.log_choose(n_nodes - 1, np.minimum(groups, n_nodes) - 1),
+        "by_group_count": edges + special.log_choose(n_nodes - 1, np.minimum(groups, n_nodes) - 1),
     }
-    if objective.degree_histograms:
+    if model.degree_histograms:
         fields.update(ends_kind=kinds.ENDS_HISTOGRAM, exact_q=special.exact_log_q())
         fields.update(szekeres=special.szekeres_grid().ravel())
     return fields
 
 
-def _newman_reinert(
-    objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray
-) -> dict[str, Any]:
+def _newman_reinert(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
     return {
         "size_kind": kinds.SIZE_FACTORIAL,
-        "ends_kind": kinds.ENDS_NEWMAN_REINERT if objective.degree_corrected else kinds.NO_ENDS,
-        "pair_kind": kinds.PAIR_NEWMAN_REINERT,
+        "ends_kind": kinds.ENDS_NEWMAN_REINERT if model.degree_corrected else kinds.NO_ENDS,
+        "cell_kind": kinds.CELL_NEWMAN_REINERT,
         "density": n_edges * (1 if directed else 2) / n_nodes**2,
-        "whole": gammaln(n_nodes + groups) - gammaln(groups),
+        "by_group_count": gammaln(n_nodes + groups) - gammaln(groups),
     }
 
 
-def _icl(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
-    weights = groups / 2 if objective.jeffreys else groups
+def _icl(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    weights = groups / 2 if model.jeffreys else groups
     return {
-        "size_kind": kinds.SIZE_JEFFREYS if objective.jeffreys else kinds.SIZE_FACTORIAL,
-        "pair_kind": kinds.PAIR_JEFFREYS if objective.jeffreys else kinds.PAIR_UNIFORM,
-        "whole": gammaln(n_nodes + weights) - gammaln(weights),
+        "size_kind": kinds.SIZE_JEFFREYS if model.jeffreys else kinds.SIZE_FACTORIAL,
+        "cell_kind": kinds.CELL_JEFFREYS if model.jeffreys else kinds.CELL_UNIFORM,
+        "by_group_count": gammaln(n_nodes + weights) - gammaln(weights),
     }
 
 
-def _likelihood(objective: Objective, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
-    if objective.paired:
-        return {"pair_kind": kinds.PAIR_BINARY, "whole": np.zeros_like(groups)}
+def _likelihood(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    if model.cells_use_sizes:
+        return {"cell_kind": kinds.CELL_BINARY, "by_group_count": np.zeros_like(groups)}
     counts = np.arange(2 * n_edges + 1.0)
     return {
-        "ends_kind": kinds.ENDS_KARRER_NEWMAN if objective.degree_corrected else kinds.ENDS_PLAIN,
+        "ends_kind": kinds.ENDS_KARRER_NEWMAN if model.degree_corrected else kinds.ENDS_PLAIN,
         "cell": _on_grid(-xlogy(counts, counts)),
-        "whole": np.zeros_like(groups),
+        "by_group_count": np.zeros_like(groups),
     }
 
 

@@ -18,17 +18,17 @@ NO_ENDS, ENDS_PLAIN, ENDS_UNIFORM, ENDS_HISTOGRAM, ENDS_NEWMAN_REINERT, ENDS_KAR
 # How it depends on the size alone.
 NO_SIZE, SIZE_FACTORIAL, SIZE_JEFFREYS = range(3)
 # How a cell depends on the sizes of its groups. The last three charge for empty cells too.
-UNPAIRED, PAIR_MULTISET, PAIR_BINARY, PAIR_NEWMAN_REINERT, PAIR_UNIFORM, PAIR_JEFFREYS = range(6)
+CELL_BY_COUNT, CELL_MULTISET, CELL_BINARY, CELL_NEWMAN_REINERT, CELL_UNIFORM, CELL_JEFFREYS = range(6)
 
 
 class Terms(Struct):
     directed: bool
     ends_kind: int
     size_kind: int
-    pair_kind: int
+    cell_kind: int
     density: float
     cell: Floats  # by edge count when unpaired; up to 2E, as a loop over a row also reads its diagonal
-    whole: Floats  # by number of groups, at the lowest level
+    by_group_count: Floats  # by number of groups, at the lowest level
     log_factorials: Floats
     logs: Floats
     exact_q: Floats
@@ -117,21 +117,21 @@ def group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
 
 
 @routine
-def _pair_cost(terms: Terms, edges: int, first: int, second: int, diagonal: bool) -> float:
-    kind = terms.pair_kind
+def _sized_cell_cost(terms: Terms, edges: int, first: int, second: int, diagonal: bool) -> float:
+    kind = terms.cell_kind
     halved = 1 if diagonal and not terms.directed else 0
-    if kind == PAIR_MULTISET:
+    if kind == CELL_MULTISET:
         return log_choose(terms, (first * (second + halved) >> halved) + edges - 1, edges)
-    if kind >= PAIR_UNIFORM:
+    if kind >= CELL_UNIFORM:
         pairs = first * (second - diagonal) >> halved
         cost = log_choose(terms, pairs, edges)
-        if kind == PAIR_UNIFORM:
+        if kind == CELL_UNIFORM:
             return cost + log_of(terms, pairs + 1)
         gaps = pairs - edges
         cost += 2 * (pairs * LN2 + log_factorial(terms, edges) + log_factorial(terms, gaps))
         return cost - log_factorial(terms, 2 * edges) - log_factorial(terms, 2 * gaps)
     room = first * second * (0.5 if halved else 1.0)
-    if kind == PAIR_NEWMAN_REINERT:
+    if kind == CELL_NEWMAN_REINERT:
         return (edges + 1) * math.log1p(terms.density * room) - log_factorial(terms, edges)
     if edges >= room:
         return 0.0
@@ -141,20 +141,20 @@ def _pair_cost(terms: Terms, edges: int, first: int, second: int, diagonal: bool
 @inline
 def cell_cost(terms: Terms, edges: int, first: int, second: int) -> float:
     """The cost of the edges between two groups of these sizes."""
-    if terms.pair_kind == UNPAIRED:
+    if terms.cell_kind == CELL_BY_COUNT:
         return terms.cell[edges]
-    if edges == 0 and terms.pair_kind < PAIR_NEWMAN_REINERT:
+    if edges == 0 and terms.cell_kind < CELL_NEWMAN_REINERT:
         return 0.0
-    return _pair_cost(terms, edges, first, second, False)
+    return _sized_cell_cost(terms, edges, first, second, False)
 
 
 @inline
 def diagonal_cost(terms: Terms, entry: int, size: int) -> float:
     """The cost of a group's inner edges. An undirected diagonal entry counts each of them twice."""
     edges = entry if terms.directed else entry >> 1
-    if terms.pair_kind == UNPAIRED:
+    if terms.cell_kind == CELL_BY_COUNT:
         return terms.cell[edges] - (entry - edges) * LN2
-    return _pair_cost(terms, edges, size, size, True) if edges or terms.pair_kind >= PAIR_NEWMAN_REINERT else 0.0
+    return _sized_cell_cost(terms, edges, size, size, True) if edges or terms.cell_kind >= CELL_NEWMAN_REINERT else 0.0
 
 
 @inline

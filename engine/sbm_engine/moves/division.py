@@ -7,7 +7,7 @@ partition is touched only when a move is accepted.
 import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Longs, Struct, inline, routine
-from sbm_engine.models.terms import PAIR_NEWMAN_REINERT, group_cost
+from sbm_engine.models.terms import CELL_NEWMAN_REINERT, group_cost
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.bundle import Bundle, clear, tally
 from sbm_engine.state.graph import Graph
@@ -135,7 +135,7 @@ def pool_groups(division: Division, level: Level, bundle: Bundle, rng: Rng, firs
             division.classes[2 * number + direction] = 4 * level.graph.degree_classes[item << shift | direction]
             division.histogram[division.classes[2 * number + direction] + POOL] += 1
         _copy_links(division, level, bundle, number, first, second)
-    if level.terms.pair_kind >= PAIR_NEWMAN_REINERT:
+    if level.terms.cell_kind >= CELL_NEWMAN_REINERT:
         for index in range(level.n_groups << shift):
             group = level.groups[index >> shift]
             key = group << shift | (index & shift)

@@ -1,7 +1,7 @@
 """The entropy of a division, and its change when an item changes sides."""
 
 from sbm_engine.jit import inline, routine
-from sbm_engine.models.terms import UNPAIRED, cell_cost, diagonal_cost, group_cost, log_factorial, log_of
+from sbm_engine.models.terms import CELL_BY_COUNT, cell_cost, diagonal_cost, group_cost, log_factorial, log_of
 from sbm_engine.moves.division import POOL, Division, edges_toward
 from sbm_engine.state.bundle import Bundle, clear, tally
 from sbm_engine.state.delta import column_delta, corner_delta
@@ -33,7 +33,7 @@ def division_entropy(division: Division, level: Level) -> float:
 
 
 @routine
-def _paired_columns(division: Division, level: Level, bundle: Bundle, number: int, target: int) -> float:
+def _sized_columns(division: Division, level: Level, bundle: Bundle, number: int, target: int) -> float:
     source = division.sides[number]
     clear(bundle)
     for at in range(division.starts[2 * number + 1], division.starts[2 * number + 2]):
@@ -58,14 +58,14 @@ def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int
     for direction in range(1 + shift if level.has_histogram else 0):
         at = division.classes[2 * number + direction]
         delta += log_of(terms, division.histogram[at + source]) - log_of(terms, division.histogram[at + target] + 1)
-    if terms.pair_kind == UNPAIRED:
+    if terms.cell_kind == CELL_BY_COUNT:
         cell = terms.cell
         for at in range(division.starts[2 * number + 1], division.starts[2 * number + 2]):
             link, weight = division.links[at], division.weights[at]
             left, joined = division.rows[link + source], division.rows[link + target]
             delta += cell[left - weight] - cell[left] + (cell[joined + weight] - cell[joined])
     else:
-        delta += _paired_columns(division, level, bundle, number, target)
+        delta += _sized_columns(division, level, bundle, number, target)
     third = 3 - source - target
     if division.side_sizes[third]:
         counts = edges_toward(division, number, third, shift)
@@ -88,7 +88,7 @@ def coalescence_correction(division: Division, level: Level, number: int, target
 
     Staging only has to be a good guess, so paired models keep the pool.
     """
-    if level.terms.pair_kind != UNPAIRED:
+    if level.terms.cell_kind != CELL_BY_COUNT:
         return 0.0
     cell, shift, other = level.terms.cell, level.shift, 1 - target
     correction = 0.0

@@ -5,7 +5,7 @@ import math
 from sbm_engine.jit import routine
 from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, NO_CHANGE, TOLERANCE, Workspace
 from sbm_engine.state.bundle import gather_item
-from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
 from sbm_engine.state.update import move_item
@@ -14,25 +14,25 @@ from sbm_engine.state.update import move_item
 @routine
 def heat_bath_move(level: Level, work: Workspace, item: int) -> int:
     """In a hierarchy it keeps the number of groups, as a new group's parent would differ between the choices."""
-    record, bundle, weights, beta = work.record, work.bundle, work.weights, work.settings.beta
+    report, bundle, weights, beta = work.report, work.bundle, work.weights, work.settings.beta
     source = level.labels[item]
-    record.item, record.neighbour, record.source, record.target = item, -1, source, source
+    report.item, report.neighbour, report.source, report.target = item, -1, source, source
     fixed, alone = work.settings.fixed or level.has_above, level.members.sizes[source] == 1
     if fixed and alone:
         return GROUPS_FIXED
     gather_item(bundle, level, item)
-    pick_up(level, bundle)
+    price_departure(level, bundle)
     # For a node on its own, staying is the choice of a new group.
     choices = level.n_groups + (not fixed and not alone)
     chosen, lowest = level.places[source], 0.0
     for place in range(choices):
         group = level.groups[place]
-        weights[place] = 0.0 if group == source else drop_delta(level, bundle, work.spare, group)
+        weights[place] = 0.0 if group == source else move_delta(level, bundle, work.spare, group)
         if weights[place] < lowest - TOLERANCE:
             chosen, lowest = place, weights[place]
     work.evaluations += choices - 1
-    work.effort += bundle.outs + bundle.ins + choices * (16 + (8 * choices if level.terms.pair_kind else bundle.size))
-    record.log_forward = record.log_reverse = 0.0
+    work.effort += bundle.outs + bundle.ins + choices * (16 + (8 * choices if level.terms.cell_kind else bundle.size))
+    report.log_forward = report.log_reverse = 0.0
     if beta != math.inf:
         total = 0.0
         for place in range(choices):
@@ -43,10 +43,10 @@ def heat_bath_move(level: Level, work: Workspace, item: int) -> int:
             if left < 0:
                 chosen = place
                 break
-        record.log_reverse = beta * lowest - math.log(total)
-        record.log_forward = record.log_reverse - beta * weights[chosen]
-    record.target, record.delta = level.groups[chosen], weights[chosen]
-    if record.target == source:
+        report.log_reverse = beta * lowest - math.log(total)
+        report.log_forward = report.log_reverse - beta * weights[chosen]
+    report.target, report.delta = level.groups[chosen], weights[chosen]
+    if report.target == source:
         return NO_CHANGE
-    move_item(level, bundle, work.spare, item, record.target)
+    move_item(level, bundle, work.spare, item, report.target)
     return ACCEPTED

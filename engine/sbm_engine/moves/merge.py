@@ -10,7 +10,7 @@ from sbm_engine.moves.regroup import join_groups
 from sbm_engine.moves.staging import log_split_chance, stage
 from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_group
-from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
 
@@ -22,20 +22,20 @@ def merge_move(level: Level, work: Workspace) -> int:
         return GROUPS_FIXED
     if outcome != REJECTED:
         return outcome
-    division, source, target, n_groups = work.division, work.record.source, work.record.target, level.n_groups
+    division, source, target, n_groups = work.division, work.report.source, work.report.target, level.n_groups
     gather_group(work.bundle, level, source)
-    pick_up(level, work.bundle)
-    delta = drop_delta(level, work.bundle, work.spare, target)
+    price_departure(level, work.bundle)
+    delta = move_delta(level, work.bundle, work.spare, target)
     work.evaluations += 1
     work.effort += n_groups
     log_uniform = math.log(uniform(work.rng))
     # The reverse split has a chance of at most 1, so most merges fail before any staging.
     log_reverse = work.settings.log_split_odds - math.log(n_groups - 1)
-    least = path_chance(level, work, work.record.item, target) / (n_groups * level.members.sizes[source])
+    least = path_chance(level, work, work.report.item, target) / (n_groups * level.members.sizes[source])
     if hopeless(work, log_uniform, delta, log_reverse - math.log(least)):
         return REJECTED
     log_forward = 0.0
-    if work.settings.beta != math.inf or work.record.explain:
+    if work.settings.beta != math.inf or work.report.explain:
         pool_groups(division, level, work.bundle, work.rng, source, target)
         stage(level, work)
         log_reverse += log_split_chance(level, work, division.before, math.nan)

@@ -18,7 +18,7 @@ def merge_split_move(level: Level, work: Workspace) -> int:
     outcome = draw_pair(level, work)
     if outcome != REJECTED:
         return outcome
-    division, source, target = work.division, work.record.source, work.record.target
+    division, source, target = work.division, work.report.source, work.report.target
     pool_groups(division, level, work.bundle, work.rng, source, target)
     stage(level, work)
     direct = draw_sweep(level, work)

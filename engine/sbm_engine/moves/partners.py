@@ -17,14 +17,14 @@ _DOUBLINGS = 6
 @routine
 def draw_pair(level: Level, work: Workspace) -> int:
     """Leave the pair in the record. Returns why there is none, or REJECTED for a pair that is yet to be judged."""
-    record = work.record
+    report = work.report
     source = level.groups[below(work.rng, level.n_groups)]
-    record.source = record.target = source
-    record.item = item_at(level.members, source, below(work.rng, level.members.sizes[source]))
+    report.source = report.target = source
+    report.item = item_at(level.members, source, below(work.rng, level.members.sizes[source]))
     for _ in range(1 << _DOUBLINGS if level.n_groups > 1 else 0):
-        record.target = draw_group(level, work, record.item, work.settings.epsilon)
-        if record.target != source:
-            return REJECTED if siblings(level, source, record.target) else OTHER_PARENT
+        report.target = draw_group(level, work, report.item, work.settings.epsilon)
+        if report.target != source:
+            return REJECTED if siblings(level, source, report.target) else OTHER_PARENT
     return NO_PARTNER
 
 

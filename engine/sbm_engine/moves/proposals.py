@@ -14,13 +14,13 @@ from sbm_engine.state.rng import below, uniform
 @inline
 def draw_group(level: Level, work: Workspace, item: int, epsilon: float) -> int:
     graph, rng = level.graph, work.rng
-    work.record.neighbour = -1
+    work.report.neighbour = -1
     if not level.has_below and epsilon != math.inf:
         start = graph.starts[item]
         degree = graph.starts[item + 1] - start
         if degree:
             neighbour = graph.links[start + below(rng, degree)] >> level.shift
-            work.record.neighbour = neighbour
+            work.report.neighbour = neighbour
             through = level.labels[neighbour]
             ends = level.half_edges.sizes[through]
             position = uniform(rng) * (ends + epsilon * level.n_groups)
@@ -40,9 +40,9 @@ def ends_between(level: Level, first: int, second: int) -> int:
 @inline
 def path_chance(level: Level, work: Workspace, item: int, group: int) -> float:
     """The chance of the very path that `draw_group` took: a cheap lower bound on the chance of its result."""
-    if work.record.neighbour < 0:
+    if work.report.neighbour < 0:
         return 1 / level.n_groups
-    through, epsilon = level.labels[work.record.neighbour], work.settings.epsilon
+    through, epsilon = level.labels[work.report.neighbour], work.settings.epsilon
     degree = level.graph.starts[item + 1] - level.graph.starts[item]
     room = level.half_edges.sizes[through] + epsilon * level.n_groups
     return (ends_between(level, group, through) + epsilon) / (room * degree)

@@ -17,7 +17,7 @@ from sbm_engine.moves.workspace import (
     hopeless,
 )
 from sbm_engine.state.bundle import gather_item
-from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level, siblings
 from sbm_engine.state.rng import uniform
 from sbm_engine.state.update import move_item
@@ -25,13 +25,13 @@ from sbm_engine.state.update import move_item
 
 @inline
 def single_move(level: Level, work: Workspace, item: int) -> int:
-    settings, record = work.settings, work.record
+    settings, report = work.settings, work.report
     if not count_is_fixed(level, work) and uniform(work.rng) < settings.new_group:
-        target, record.neighbour = level.groups[level.n_groups], -1
+        target, report.neighbour = level.groups[level.n_groups], -1
     else:
         target = draw_group(level, work, item, settings.epsilon)
-    record.item, record.source, record.target = item, level.labels[item], target
-    return NO_CHANGE if target == record.source else _judge(level, work, item, target)
+    report.item, report.source, report.target = item, level.labels[item], target
+    return NO_CHANGE if target == report.source else _judge(level, work, item, target)
 
 
 @routine
@@ -46,10 +46,10 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
         if not siblings(level, source, target):
             return OTHER_PARENT
     gather_item(bundle, level, item)
-    pick_up(level, bundle)
-    delta = drop_delta(level, bundle, work.spare, target)
+    price_departure(level, bundle)
+    delta = move_delta(level, bundle, work.spare, target)
     work.evaluations += 1
-    work.effort += 16 + (8 * level.n_groups if level.terms.pair_kind else bundle.outs + bundle.ins)
+    work.effort += 16 + (8 * level.n_groups if level.terms.cell_kind else bundle.outs + bundle.ins)
     new = 0.0 if count_is_fixed(level, work) else settings.new_group
     draw = uniform(work.rng)
     least = new if opens else (1 - new) * path_chance(level, work, item, target)

@@ -18,7 +18,7 @@ from sbm_engine.moves.workspace import (
     count_is_fixed,
     hopeless,
 )
-from sbm_engine.state.delta import count_delta
+from sbm_engine.state.delta import group_count_delta
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, uniform
 
@@ -27,7 +27,7 @@ from sbm_engine.state.rng import below, uniform
 def split_move(level: Level, work: Workspace) -> int:
     division, n_groups = work.division, level.n_groups
     source, target = level.groups[below(work.rng, n_groups)], level.groups[n_groups]
-    work.record.source, work.record.target = source, target
+    work.report.source, work.report.target = source, target
     if count_is_fixed(level, work):
         return GROUPS_FIXED
     if level.members.sizes[source] < 2:
@@ -36,7 +36,7 @@ def split_move(level: Level, work: Workspace) -> int:
     together = division_entropy(division, level)
     stage(level, work)
     direct = draw_sweep(level, work)
-    delta = division_entropy(division, level) - together + count_delta(level, work.spare, source, 1)
+    delta = division_entropy(division, level) - together + group_count_delta(level, work.spare, source, 1)
     log_uniform = math.log(uniform(work.rng))
     log_choice = work.settings.log_split_odds - math.log(n_groups)
     if hopeless(work, log_uniform, delta, math.log(2 / (n_groups + 1)) - log_choice - direct):

@@ -47,11 +47,11 @@ def _odds_of_staying(level: Level, work: Workspace, number: int) -> float:
 
 @routine
 def _note_stage(work: Workspace) -> None:
-    record, size = work.record, work.division.size
-    if record.explain and (record.n_stages + 1) * size <= len(record.stages):
+    report, size = work.report, work.division.size
+    if report.explain and (report.n_stages + 1) * size <= len(report.stages):
         for number in range(size):
-            record.stages[record.n_stages * size + number] = work.division.sides[number]
-        record.n_stages += 1
+            report.stages[report.n_stages * size + number] = work.division.sides[number]
+        report.n_stages += 1
 
 
 @routine
@@ -120,7 +120,7 @@ def prestage(level: Level, work: Workspace, strategy: int) -> None:
         _put(level, work, number, side)
     for side in range(POOL + 1):
         refresh_side(division, level, side)
-    work.record.strategy = strategy
+    work.report.strategy = strategy
     _note_stage(work)
 
 

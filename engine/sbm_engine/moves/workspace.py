@@ -11,20 +11,20 @@ from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import Rng
 
-SINGLE, MERGE, SPLIT, MERGE_SPLIT = range(4)
+# The outcomes of a move.
 ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL = range(7)
 # A smaller fall in entropy is rounding, and chasing it could cycle.
 TOLERANCE = 1e-8
 
 
-class Settings(Struct):
+class MoveSettings(Struct):
     epsilon: float
     beta: float
     new_group: float
     staging_sweeps: int
     heat_bath: bool
     fixed: bool
-    propensities: Floats  # by kind of move
+    propensities: Floats  # in the order of catalog.MOVES
     log_split_odds: float  # ln(ω_split / ω_merge)
 
 
@@ -33,7 +33,7 @@ def usable_epsilon(epsilon: float) -> float:
     return math.inf if epsilon > 1e100 else epsilon
 
 
-class Record(Struct):
+class MoveReport(Struct):
     """The last proposal. With `explain` set, no shortcut leaves a field out and the stages of a split are kept."""
 
     explain: bool
@@ -52,8 +52,8 @@ class Record(Struct):
 class Workspace(Struct):
     """One per thread. Several may price moves on one partition at once."""
 
-    settings: Settings
-    record: Record
+    settings: MoveSettings
+    report: MoveReport
     rng: Rng
     bundle: Bundle
     spare: Bundle
@@ -63,8 +63,8 @@ class Workspace(Struct):
     effort: int  # roughly the links read, to bound the length of a call
     evaluations: int  # of ΔS
 
-    def __init__(self, graph: Graph, settings: Settings) -> None:
-        self.settings, self.record, self.rng = settings, Record(), Rng()
+    def __init__(self, graph: Graph, settings: MoveSettings) -> None:
+        self.settings, self.report, self.rng = settings, MoveReport(), Rng()
         self.bundle, self.spare, self.division = Bundle(graph), Bundle(graph), Division(graph)
         self.weights, self.candidates = np.zeros(graph.n_nodes + 1), np.zeros(graph.n_nodes + 1, np.int32)
 
@@ -78,7 +78,7 @@ def count_is_fixed(level: Level, work: Workspace) -> bool:
 @inline
 def hopeless(work: Workspace, log_uniform: float, delta: float, best_log_ratio: float) -> bool:
     """Whether a move fails even with the most favourable proposal ratio, so that the true one is not needed."""
-    if work.record.explain:
+    if work.report.explain:
         return False
     if work.settings.beta == math.inf:
         return delta > -TOLERANCE
@@ -88,8 +88,8 @@ def hopeless(work: Workspace, log_uniform: float, delta: float, best_log_ratio: 
 @inline
 def accepts(work: Workspace, log_uniform: float, delta: float, log_forward: float, log_reverse: float) -> bool:
     """The Metropolis-Hastings rule. At β = ∞ only a fall in entropy counts."""
-    record = work.record
-    record.delta, record.log_forward, record.log_reverse = delta, log_forward, log_reverse
+    report = work.report
+    report.delta, report.log_forward, report.log_reverse = delta, log_forward, log_reverse
     if work.settings.beta == math.inf:
         return delta <= -TOLERANCE
     return log_uniform < log_reverse - log_forward - work.settings.beta * delta

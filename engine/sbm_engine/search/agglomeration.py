@@ -9,7 +9,7 @@ from sbm_engine.search.bracket import Bracket
 from sbm_engine.search.clump_growth import grown, purified
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.search_state import Found, Job
+from sbm_engine.search.search_state import Found, SearchState
 from sbm_engine.search.walks import walk
 
 _COARSENINGS = 12
@@ -21,9 +21,9 @@ _SAMPLING_SWEEPS = 10
 _STAGE_SPACING = 1.3
 
 
-def coarsen(job: Job, fewest: int) -> Generator[None, None, np.ndarray]:
+def coarsen(search: SearchState, fewest: int) -> Generator[None, None, np.ndarray]:
     """Labels that skip the first and dearest rounds: clumps well below the size of a group, at least `fewest`."""
-    graph, editor = job.graph, job.editor
+    graph, editor = search.graph, search.editor
     clumps, together, degrees = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes), np.diff(graph.starts)
     # A flat model resolves at most about √E groups.
     most_groups = math.sqrt(len(graph.edges) + 1)
@@ -46,59 +46,61 @@ def coarsen(job: Job, fewest: int) -> Generator[None, None, np.ndarray]:
     return clumps.of_nodes
 
 
-def agglomerate(job: Job, labels: np.ndarray, *, past_minimum: float = math.inf) -> Generator[None, None, list[Found]]:
+def agglomerate(
+    search: SearchState, labels: np.ndarray, *, past_minimum: float = math.inf
+) -> Generator[None, None, list[Found]]:
     """Down to `n_groups` or 1, or until B is `past_minimum` times below its best value.
 
     Returns stages by falling B: the best, and enough others to start again near any B.
     """
-    editor, floor = job.editor, job.options.n_groups or 1
-    job.phase = "agglomerating"
-    job.assign_flat(labels)
-    if job.thorough and editor.count(0) < job.graph.n_nodes:
-        yield from shrink(job, editor.count(0))
-    first, best = editor.count(0), job.keep()
+    editor, floor = search.editor, search.plan.n_groups or 1
+    search.phase = "agglomerating"
+    search.assign_flat(labels)
+    if search.thorough and editor.count(0) < search.graph.n_nodes:
+        yield from shrink(search, editor.count(0))
+    first, best = editor.count(0), search.keep()
     stages = [best]
     while True:
-        job.rounds += 1
+        search.rounds += 1
         yield
         count = editor.count(0)
         if count <= floor or count * past_minimum < best.n_groups:
             return sorted([best, *(stage for stage in stages if stage is not best)], key=lambda stage: -stage.n_groups)
-        job.fraction = max(job.fraction, 0.3 * math.log(first / count) / math.log(first / floor))
+        search.fraction = max(search.fraction, 0.3 * math.log(first / count) / math.log(first / floor))
         # With half of the time gone, a coarse answer beats none.
-        sigma = job.options.sigma if job.time_spent() < 0.5 else max(job.options.sigma, 4)
-        yield from shrink(job, max(floor, min(count - 1, round(count / sigma))))
-        found = job.keep()
-        if found.score < best.score or job.options.n_groups:
+        sigma = search.plan.sigma if search.time_spent() < 0.5 else max(search.plan.sigma, 4)
+        yield from shrink(search, max(floor, min(count - 1, round(count / sigma))))
+        found = search.keep()
+        if found.score < best.score or search.plan.n_groups:
             best = found
         if found.n_groups * _STAGE_SPACING <= stages[-1].n_groups:
             stages.append(found)
 
 
-def shrink(job: Job, n_groups: int) -> Pass:
+def shrink(search: SearchState, n_groups: int) -> Pass:
     """One round."""
-    editor, options = job.editor, job.options
+    editor, plan = search.editor, search.plan
     while editor.count(0) > n_groups:
-        yield from editor.merge_down_to(0, n_groups, options.merge_trials, options.epsilon)
-    if job.objective.paired and editor.partition is not job.partition:
-        job.assign_flat(editor.partition.levels()[0])
-    if options.between == "sample":
-        yield from walk(job, [1.0] * _SAMPLING_SWEEPS, options.epsilon, fixed=True)
+        yield from editor.merge_down_to(0, n_groups, plan.merge_trials, plan.epsilon)
+    if search.model.cells_use_sizes and editor.partition is not search.partition:
+        search.assign_flat(editor.partition.levels()[0])
+    if plan.between == "sample":
+        yield from walk(search, [1.0] * _SAMPLING_SWEEPS, plan.epsilon, fixed=True)
         return
     for _ in range(_GREEDY_SWEEPS):
         before = editor.entropy
-        yield from editor.move_items(0, math.inf, _NODE_TRIALS, options.epsilon, fixed=True)
-        if before - editor.entropy <= (_THOROUGH if job.thorough else _HASTY) * len(job.graph.edges):
+        yield from editor.move_items(0, math.inf, _NODE_TRIALS, plan.epsilon, fixed=True)
+        if before - editor.entropy <= (_THOROUGH if search.thorough else _HASTY) * len(search.graph.edges):
             break
 
 
-def bisect(job: Job, stages: list[Found]) -> Generator[None, None, Found]:
+def bisect(search: SearchState, stages: list[Found]) -> Generator[None, None, Found]:
     """Narrow down the best number of groups, merging from the nearest stored partition above."""
     bracket = Bracket(stages)
     while (n_groups := bracket.next_count()) is not None:
-        job.assign_flat(bracket.above(n_groups).levels[0])
-        yield from shrink(job, n_groups)
-        bracket.add(job.keep())
-        job.rounds += 1
+        search.assign_flat(bracket.above(n_groups).levels[0])
+        yield from shrink(search, n_groups)
+        bracket.add(search.keep())
+        search.rounds += 1
         yield
     return bracket.best

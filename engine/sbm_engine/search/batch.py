@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Struct
-from sbm_engine.moves.workspace import Settings, Workspace
+from sbm_engine.moves.workspace import MoveSettings, Workspace
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
@@ -37,7 +37,7 @@ Proposer = Callable[[Level, Workspace, Batch, int, int], None]
 
 class Team:
     def __init__(self, graph: Graph, threads: int) -> None:
-        self.settings = Settings()
+        self.settings = MoveSettings()
         self.work = Workspace(graph, self.settings)
         self.batch = Batch(sides=np.zeros(graph.n_nodes + 1, np.int32))
         self.threads = threads

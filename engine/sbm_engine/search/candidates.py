@@ -4,7 +4,7 @@ from sbm_engine.jit import inline, routine
 from sbm_engine.moves.proposals import draw_group
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import item_at
-from sbm_engine.state.counts import Table, read_row
+from sbm_engine.state.counts import CountTable, read_row
 from sbm_engine.state.level import Level, item_ends
 from sbm_engine.state.rng import below
 
@@ -19,7 +19,7 @@ def offer(work: Workspace, count: int, source: int, group: int) -> int:
 
 
 @routine
-def _far_end(table: Table, row: int, ends: int, work: Workspace, shift: int) -> int:
+def _far_end(table: CountTable, row: int, ends: int, work: Workspace, shift: int) -> int:
     """The group at the far end of a random edge of this row's group."""
     position, entries = below(work.rng, ends), work.spare.row
     for index in range(read_row(table, row, entries)):
@@ -34,7 +34,7 @@ def _two_steps(level: Level, work: Workspace, item: int) -> tuple[int, int]:
     """A neighbour's group, and a group drawn through it. Upper levels keep no lists of edges, so they read rows."""
     if not level.has_below:
         group = draw_group(level, work, item, work.settings.epsilon)
-        return (level.labels[work.record.neighbour] if work.record.neighbour >= 0 else group), group
+        return (level.labels[work.report.neighbour] if work.report.neighbour >= 0 else group), group
     outs, ins = item_ends(level, item)
     through = level.labels[_far_end(level.below.cells, item, outs + ins, work, level.shift)]
     return through, _far_end(level.cells, through, level.outs[through] + level.ins[through], work, level.shift)

@@ -8,14 +8,14 @@ from sbm_engine.search.batch import Batch
 from sbm_engine.search.candidates import offer
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.state.bundle import Bundle, clear, set_apart, tally
-from sbm_engine.state.delta import drop_delta, pick_up
-from sbm_engine.state.level import Level, cramped, item_ends
+from sbm_engine.state.delta import move_delta, price_departure
+from sbm_engine.state.level import Level, item_ends, needs_rebuild
 from sbm_engine.state.rng import below, branch, uniform
 from sbm_engine.state.update import move_item
 
 
 @routine
-def _pick_up_clump(level: Level, work: Workspace, clumps: Clumps, clump: int) -> bool:
+def _gather_clump(level: Level, work: Workspace, clumps: Clumps, clump: int) -> bool:
     """False for a whole group, which is a merge's business."""
     graph, shift, bundle, classes = level.graph, level.shift, work.bundle, work.spare
     first, last = clumps.starts[clump], clumps.starts[clump + 1]
@@ -41,7 +41,7 @@ def _pick_up_clump(level: Level, work: Workspace, clumps: Clumps, clump: int) ->
     for index in range(classes.size):
         bundle.classes.keys[index] = classes.keys[index]
         bundle.classes.counts[index] = classes.counts[classes.keys[index]]
-    pick_up(level, bundle)
+    price_departure(level, bundle)
     return True
 
 
@@ -59,7 +59,7 @@ def _touched_group(bundle: Bundle, shift: int, position: int) -> int:
 def propose_clump_moves(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
     bundle, shift = work.bundle, level.shift
     for index in range(start, stop):
-        if not _pick_up_clump(level, work, batch.clumps, batch.subjects[index]):
+        if not _gather_clump(level, work, batch.clumps, batch.subjects[index]):
             continue
         branch(work.rng, batch.seed, index)
         outer = bundle.outs + bundle.ins - (bundle.loops << shift) - bundle.own_out - shift * bundle.own_in
@@ -71,7 +71,7 @@ def propose_clump_moves(level: Level, work: Workspace, batch: Batch, start: int,
             count = offer(work, count, bundle.source, group)
         lowest = batch.deltas[index] = -math.log(1 - uniform(work.rng)) / work.settings.beta - TOLERANCE
         for choice in range(count):
-            delta = drop_delta(level, bundle, work.spare, work.candidates[choice])
+            delta = move_delta(level, bundle, work.spare, work.candidates[choice])
             if delta < lowest:
                 lowest, batch.targets[index] = delta, work.candidates[choice]
         work.evaluations += count
@@ -82,13 +82,13 @@ def commit_clump_moves(level: Level, work: Workspace, batch: Batch, start: int, 
     clumps = batch.clumps
     for index in range(start, stop):
         clump, target = batch.subjects[index], batch.targets[index]
-        if target < 0 or not _pick_up_clump(level, work, clumps, clump):
+        if target < 0 or not _gather_clump(level, work, clumps, clump):
             continue
-        delta = drop_delta(level, work.bundle, work.spare, target)
+        delta = move_delta(level, work.bundle, work.spare, target)
         if delta < batch.deltas[index]:
             for at in range(clumps.starts[clump], clumps.starts[clump + 1]):
                 move_item(level, work.bundle, work.spare, clumps.nodes[at], target)
             batch.changes += 1
             batch.change += delta
-            if cramped(level):
+            if needs_rebuild(level):
                 return

@@ -8,8 +8,8 @@ from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch
 from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.state.bundle import gather_group
-from sbm_engine.state.delta import drop_delta, pick_up
-from sbm_engine.state.level import Level, cramped, siblings
+from sbm_engine.state.delta import move_delta, price_departure
+from sbm_engine.state.level import Level, needs_rebuild, siblings
 from sbm_engine.state.rng import branch
 
 
@@ -20,12 +20,12 @@ def propose_merges(level: Level, work: Workspace, batch: Batch, start: int, stop
         branch(work.rng, batch.seed, index)
         count = draw_candidates(level, work, source, -1, batch.trials)
         gather_group(work.bundle, level, source)
-        pick_up(level, work.bundle)
+        price_departure(level, work.bundle)
         batch.deltas[index] = math.inf
         for choice in range(count):
             target = work.candidates[choice]
             if siblings(level, source, target):
-                delta = drop_delta(level, work.bundle, work.spare, target)
+                delta = move_delta(level, work.bundle, work.spare, target)
                 if delta < batch.deltas[index]:
                     batch.deltas[index], batch.targets[index] = delta, target
         work.evaluations += count
@@ -38,13 +38,13 @@ def commit_merges(level: Level, work: Workspace, batch: Batch, start: int, stop:
         source, target = batch.subjects[index], batch.targets[index]
         if batch.deltas[index] < 0 and level.members.sizes[source] and level.members.sizes[target]:
             gather_group(work.bundle, level, source)
-            pick_up(level, work.bundle)
-            delta = drop_delta(level, work.bundle, work.spare, target)
+            price_departure(level, work.bundle)
+            delta = move_delta(level, work.bundle, work.spare, target)
             if delta < -TOLERANCE:
                 join_groups(level, work, source, target)
                 batch.changes += 1
                 batch.change += delta
-                if cramped(level):
+                if needs_rebuild(level):
                     return
 
 

@@ -7,31 +7,31 @@ import numpy as np
 
 from sbm_engine.partitions import count_groups, padded
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.search_state import Found, Job, lowest
+from sbm_engine.search.search_state import Found, SearchState, lowest
 
 _SIGMA = 1.4
 _TRIALS = 8
 
 
-def best_hierarchy(job: Job, stages: list[Found]) -> Generator[None, None, Found]:
+def best_hierarchy(search: SearchState, stages: list[Found]) -> Generator[None, None, Found]:
     """A hierarchy pays for more groups than a flat model, so try finer and finer stages until that stops paying."""
-    job.phase = "building hierarchy"
+    search.phase = "building hierarchy"
     coarsest, tried = lowest(stages).n_groups, []
     for stage in reversed(stages):
         if stage.n_groups >= coarsest:
-            job.assign(stage.levels[:1])
-            yield from build_levels(job)
-            tried.append(job.keep())
+            search.assign(stage.levels[:1])
+            yield from build_levels(search)
+            tried.append(search.keep())
             if tried[-1].score > lowest(tried).score and tried[-1].n_groups > 1.6 * lowest(tried).n_groups:
                 break
-            if job.time_spent() > 0.6:
+            if search.time_spent() > 0.6:
                 break
     return lowest(tried)
 
 
-def build_levels(job: Job) -> Pass:
+def build_levels(search: SearchState) -> Pass:
     """Replace everything above the lowest level."""
-    editor, height = job.editor, job.options.height
+    editor, height = search.editor, search.plan.height
     levels = editor.partition.levels()[:1]
     for depth in range(1, height - 1):
         count = count_groups(levels[-1])

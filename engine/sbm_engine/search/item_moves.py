@@ -7,8 +7,8 @@ from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch
 from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.state.bundle import gather_item
-from sbm_engine.state.delta import drop_delta, pick_up
-from sbm_engine.state.level import Level, cramped, siblings
+from sbm_engine.state.delta import move_delta, price_departure
+from sbm_engine.state.level import Level, needs_rebuild, siblings
 from sbm_engine.state.rng import branch, uniform
 from sbm_engine.state.update import move_item
 
@@ -27,12 +27,12 @@ def propose_item_moves(level: Level, work: Workspace, batch: Batch, start: int, 
         if count == 0:
             continue
         gather_item(work.bundle, level, item)
-        pick_up(level, work.bundle)
+        price_departure(level, work.bundle)
         lowest = batch.deltas[index] = -math.log(1 - uniform(work.rng)) / work.settings.beta - TOLERANCE
         for choice in range(count):
             target = work.candidates[choice]
             if not alone or siblings(level, source, target):
-                delta = drop_delta(level, work.bundle, work.spare, target)
+                delta = move_delta(level, work.bundle, work.spare, target)
                 if delta < lowest:
                     lowest, batch.targets[index] = delta, target
         work.evaluations += count
@@ -50,12 +50,12 @@ def commit_item_moves(level: Level, work: Workspace, batch: Batch, start: int, s
         if sizes[source] == 1 and (work.settings.fixed or not siblings(level, source, target)):
             continue
         gather_item(work.bundle, level, item)
-        pick_up(level, work.bundle)
-        delta = drop_delta(level, work.bundle, work.spare, target)
+        price_departure(level, work.bundle)
+        delta = move_delta(level, work.bundle, work.spare, target)
         work.evaluations += 1
         if delta < batch.deltas[index]:
             move_item(level, work.bundle, work.spare, item, target)
             batch.changes += 1
             batch.change += delta
-            if cramped(level):
+            if needs_rebuild(level):
                 return

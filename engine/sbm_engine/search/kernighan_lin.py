@@ -8,8 +8,9 @@ from sbm_engine.jit import kernel, routine
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch
 from sbm_engine.search.editor import Editor, Pass
+from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.bundle import gather_item
-from sbm_engine.state.delta import drop_delta, pick_up
+from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level
 from sbm_engine.state.update import move_item
 
@@ -23,10 +24,10 @@ def _best_move(level: Level, work: Workspace, node: int) -> tuple[int, float]:
     source, best, lowest = level.labels[node], -1, math.inf
     if level.members.sizes[source] > 1:
         gather_item(work.bundle, level, node)
-        pick_up(level, work.bundle)
+        price_departure(level, work.bundle)
         for place in range(level.n_groups):
             if level.groups[place] != source:
-                delta = drop_delta(level, work.bundle, work.spare, level.groups[place])
+                delta = move_delta(level, work.bundle, work.spare, level.groups[place])
                 if delta < lowest:
                     best, lowest = place, delta
         work.evaluations += level.n_groups - 1
@@ -66,9 +67,9 @@ def _pass(editor: Editor, mode: int) -> Pass:
         yield
 
 
-def kernighan_lin(editor: Editor) -> Pass:
+def kernighan_lin(search: SearchState) -> Pass:
     """Move every node once, best move first even if uphill; go back to the best state on the way, and repeat."""
-    batch = editor.team.batch
+    editor, batch = search.editor, search.team.batch
     while True:
         (labels,) = editor.partition.levels()
         yield from _pass(editor, BEST_OF_ALL)
@@ -81,16 +82,17 @@ def kernighan_lin(editor: Editor) -> Pass:
             return
 
 
-def greedy(editor: Editor) -> Pass:
+def greedy(search: SearchState) -> Pass:
     """Give each node its best group in turn, until none moves."""
-    before = math.inf
+    editor, before = search.editor, math.inf
     while editor.entropy < before - TOLERANCE:
         before = editor.entropy
         yield from _pass(editor, IN_TURN)
 
 
-def simultaneous(editor: Editor) -> Pass:
+def simultaneous(search: SearchState) -> Pass:
     """Find each node's best group, then move them all at once. That can overshoot, so the best state is kept."""
+    editor = search.editor
     lowest, best, misses = editor.entropy, editor.partition.levels(), 0
     while misses < 3:
         yield from _pass(editor, FIND)

@@ -1,49 +1,54 @@
-"""Each method of search as a generator over a job."""
+"""Running a method by its name, the random starts that the local methods share, and the methods that walk."""
 
 import math
 from collections.abc import Callable, Generator
 from functools import partial
+from pkgutil import resolve_name
 
 import numpy as np
 
-from sbm_engine.search import kernighan_lin
-from sbm_engine.search.automatic import agglomerative, automatic
 from sbm_engine.search.bracket import Bracket
-from sbm_engine.search.editor import Editor, Pass
-from sbm_engine.search.search_state import Job
+from sbm_engine.search.catalog import METHODS
+from sbm_engine.search.editor import Pass
+from sbm_engine.search.kernighan_lin import greedy
+from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
 from sbm_engine.search.starts import random_labels
 from sbm_engine.search.walks import cooling, walk
-
-Method = Callable[[Job], Pass]
 
 _ANNEALING_SWEEPS = 500
 # The trial run is short on an easy network. The review never took fewer steps than this.
 _FEWEST_STEPS = 50_000
 
 
-def _random_start(job: Job, n_groups: int) -> Generator[None, None, np.ndarray]:
+def function_of(method: str) -> Callable[[SearchState], Pass]:
+    """The method's generator. Importing its file also registers its kernels for compilation."""
+    function = resolve_name(f"sbm_engine.search.{METHODS[method].function}")
+    return partial(_from_random_starts, function) if METHODS[method].local else function
+
+
+def _random_start(search: SearchState, n_groups: int) -> Generator[None, None, np.ndarray]:
     """The papers start from uniform labels, which mostly end in a poor minimum. Some optima need them, though."""
-    if job.options.uniform_starts or job.generator.random() < 1 / 3:
-        return random_labels(job.graph.n_nodes, n_groups, job.generator)
-    return (yield from spectral_labels(job.graph, n_groups, 6, job.generator))
+    if search.plan.uniform_starts or search.generator.random() < 1 / 3:
+        return random_labels(search.graph.n_nodes, n_groups, search.generator)
+    return (yield from spectral_labels(search.graph, n_groups, 6, search.generator))
 
 
-def _from_random_starts(improve: Method, job: Job) -> Pass:
+def _from_random_starts(improve: Callable[[SearchState], Pass], search: SearchState) -> Pass:
     """These methods hold B fixed. Where it is not given, B doubles until the score worsens, and is then bisected."""
-    options, bracket, n_nodes = job.options, Bracket(), job.graph.n_nodes
-    job.phase = "searching"
+    plan, bracket, n_nodes = search.plan, Bracket(), search.graph.n_nodes
+    search.phase = "searching"
 
     def attempt(n_groups: int) -> Pass:
-        job.assign(options.start or [(yield from _random_start(job, n_groups))])
-        if job.editor.count(0) > 1:
-            yield from improve(job)
-        bracket.add(job.keep())
-        job.rounds += 1
+        search.assign(plan.start or [(yield from _random_start(search, n_groups))])
+        if search.editor.count(0) > 1:
+            yield from improve(search)
+        bracket.add(search.keep())
+        search.rounds += 1
         yield
 
-    yield from attempt(count := options.n_groups or 1)
-    if options.n_groups or options.start:
+    yield from attempt(count := plan.n_groups or 1)
+    if plan.n_groups or plan.start:
         return
     while count < min(n_nodes, 4 * bracket.best.n_groups):
         yield from attempt(count := min(2 * count, n_nodes))
@@ -51,47 +56,34 @@ def _from_random_starts(improve: Method, job: Job) -> Pass:
         yield from attempt(middle)
 
 
-def _local(improve: Callable[[Editor], Pass], job: Job) -> Pass:
-    yield from improve(job.editor)
-
-
-def _metropolis(informed: bool, job: Job) -> Pass:
+def metropolis(search: SearchState, epsilon: float = math.inf) -> Pass:
     """At β = 1, for as many steps as a trial run of the greedy search evaluates ΔS (Funke and Becker 2019)."""
-    editor, steps, n_nodes = job.editor, job.options.steps, job.graph.n_nodes
+    editor, steps, n_nodes = search.editor, search.plan.steps, search.graph.n_nodes
     if steps is None:
-        start, before = editor.partition.levels(), job.team.evaluations
-        yield from kernighan_lin.greedy(editor)
-        steps = max(job.team.evaluations - before, _FEWEST_STEPS)
-        job.team.work.evaluations -= job.team.evaluations - before
+        start, before = editor.partition.levels(), search.team.evaluations
+        yield from greedy(search)
+        steps = max(search.team.evaluations - before, _FEWEST_STEPS)
+        search.team.work.evaluations -= search.team.evaluations - before
         editor.assign(start)
-    epsilon = (job.options.epsilon or 1.0) if informed else math.inf
-    yield from walk(job, (1.0 for _ in range(-(-steps // n_nodes))), epsilon, fixed=True, rewind=True)
+    yield from walk(search, (1.0 for _ in range(-(-steps // n_nodes))), epsilon, fixed=True, rewind=True)
 
 
-def _anneal(job: Job, fixed: bool = True) -> Pass:
-    options = job.options
-    sweeps = _ANNEALING_SWEEPS if options.steps is None else -(-options.steps // job.graph.n_nodes)
-    betas = cooling(options.schedule, sweeps)
-    yield from walk(job, betas, options.epsilon or 1.0, fixed=fixed, group_moves=True, rewind=True)
+def metropolis_hastings(search: SearchState) -> Pass:
+    return metropolis(search, search.plan.walk_epsilon)
 
 
-def annealing(job: Job) -> Pass:
-    if job.options.n_groups or job.objective.needs_groups:
-        yield from _from_random_starts(_anneal, job)
+def _anneal(search: SearchState, fixed: bool = True) -> Pass:
+    plan = search.plan
+    sweeps = _ANNEALING_SWEEPS if plan.steps is None else -(-plan.steps // search.graph.n_nodes)
+    betas = cooling(plan.schedule, sweeps)
+    yield from walk(search, betas, plan.walk_epsilon, fixed=fixed, group_moves=True, rewind=True)
+
+
+def annealing(search: SearchState) -> Pass:
+    if search.plan.n_groups or search.model.needs_groups:
+        yield from _from_random_starts(_anneal, search)
         return
-    job.phase, n_nodes = "searching", job.graph.n_nodes
-    job.assign(job.options.start or [random_labels(n_nodes, math.ceil(math.sqrt(n_nodes)), job.generator)])
-    yield from _anneal(job, fixed=False)
-    job.keep()
-
-
-METHODS: dict[str, Method] = {
-    "auto": automatic,
-    "agglomerative": agglomerative,
-    "kernighan-lin": partial(_from_random_starts, partial(_local, kernighan_lin.kernighan_lin)),
-    "kl-greedy": partial(_from_random_starts, partial(_local, kernighan_lin.greedy)),
-    "kl-em": partial(_from_random_starts, partial(_local, kernighan_lin.simultaneous)),
-    "metropolis": partial(_from_random_starts, partial(_metropolis, False)),
-    "metropolis-hastings": partial(_from_random_starts, partial(_metropolis, True)),
-    "annealing": annealing,
-}
+    search.phase, n_nodes = "searching", search.graph.n_nodes
+    search.assign(search.plan.start or [random_labels(n_nodes, math.ceil(math.sqrt(n_nodes)), search.generator)])
+    yield from _anneal(search, fixed=False)
+    search.keep()

@@ -7,8 +7,8 @@ from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import COALESCENCE, SPREADING, draw_sweep, prestage
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch
-from sbm_engine.state.delta import count_delta
-from sbm_engine.state.level import Level, cramped
+from sbm_engine.state.delta import group_count_delta
+from sbm_engine.state.level import Level, needs_rebuild
 from sbm_engine.state.rng import below, branch
 
 
@@ -17,7 +17,7 @@ def _present_cost(level: Level, work: Workspace, first: int, second: int) -> flo
     """What a new division has to beat."""
     arrange(work.division, level, work.division.before)
     cost = division_entropy(work.division, level)
-    return cost - count_delta(level, work.spare, first, 1) if first == second else cost
+    return cost - group_count_delta(level, work.spare, first, 1) if first == second else cost
 
 
 @kernel
@@ -59,5 +59,5 @@ def commit_divisions(level: Level, work: Workspace, batch: Batch, start: int, st
             adopt_division(level, work, first, level.groups[level.n_groups] if first == second else second)
             batch.changes += 1
             batch.change += delta
-            if cramped(level):
+            if needs_rebuild(level):
                 return

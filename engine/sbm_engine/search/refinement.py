@@ -8,7 +8,7 @@ from sbm_engine.search.clump_growth import grown
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import build_levels
-from sbm_engine.search.search_state import Job
+from sbm_engine.search.search_state import SearchState
 
 _HOT, _COLD = 0.8, 4.0
 _CYCLES = 8
@@ -21,83 +21,83 @@ _CLUMP_SIZES = 3
 _CYCLES_PER_REBUILD = 4
 
 
-def refine(job: Job, *, fixed: bool, patience: int = 1) -> Pass:
+def refine(search: SearchState, *, fixed: bool, patience: int = 1) -> Pass:
     """One cooling. With a time limit, ever slower ones follow, until three in a row gain nothing."""
-    job.phase = "refining"
+    search.phase = "refining"
     cycles, failures = _CYCLES * patience, 0
-    yield from _cool(job, cycles, fixed)
-    while job.options.time_limit < math.inf and failures < 3 and job.time_spent() < 0.8:
-        before, cycles = job.best, cycles * 4
-        yield from _cool(job, cycles, fixed)
-        failures = failures + 1 if job.best is before else 0
+    yield from _cool(search, cycles, fixed)
+    while search.plan.time_limit < math.inf and failures < 3 and search.time_spent() < 0.8:
+        before, cycles = search.best, cycles * 4
+        yield from _cool(search, cycles, fixed)
+        failures = failures + 1 if search.best is before else 0
 
 
-def _cool(job: Job, cycles: int, fixed: bool) -> Pass:
-    editor, began, idle = job.editor, job.time_spent(), 0
+def _cool(search: SearchState, cycles: int, fixed: bool) -> Pass:
+    editor, began, idle = search.editor, search.time_spent(), 0
     for index in range(cycles):
         # The clock takes over when it runs ahead of the count.
-        share = max(index / (cycles - 1), (job.time_spent() - began) / max(0.9 - began, 1e-9))
+        share = max(index / (cycles - 1), (search.time_spent() - began) / max(0.9 - began, 1e-9))
         if share > 1:
             break
-        job.fraction = max(job.fraction, 0.3 + 0.65 * share)
+        search.fraction = max(search.fraction, 0.3 + 0.65 * share)
         before = editor.entropy
-        yield from _cycle(job, _HOT * (_COLD / _HOT) ** share, fixed)
-        if job.objective.nested and index % _CYCLES_PER_REBUILD == _CYCLES_PER_REBUILD - 1:
-            yield from _try_new_levels(job)
-        job.keep()
+        yield from _cycle(search, _HOT * (_COLD / _HOT) ** share, fixed)
+        if search.model.nested and index % _CYCLES_PER_REBUILD == _CYCLES_PER_REBUILD - 1:
+            yield from _try_new_levels(search)
+        search.keep()
         idle = idle + 1 if abs(editor.entropy - before) < 1e-5 * abs(before) else 0
         # A second try is cheap on a small network, and on a large one the first had many chances.
-        if idle * (_CYCLES if len(job.graph.edges) > _LARGE else _CYCLES // 2) >= cycles:
+        if idle * (_CYCLES if len(search.graph.edges) > _LARGE else _CYCLES // 2) >= cycles:
             break
-    yield from descend(job, fixed=fixed)
+    yield from descend(search, fixed=fixed)
 
 
-def _cycle(job: Job, beta: float, fixed: bool) -> Pass:
-    editor = job.editor
-    for depth in _movable_levels(job):
+def _cycle(search: SearchState, beta: float, fixed: bool) -> Pass:
+    editor = search.editor
+    for depth in _movable_levels(search):
         held = fixed and depth == 0
         if not held:
             yield from editor.split(depth, beta, _GIBBS_SWEEPS)
         yield from editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS, 0.0)
         for _ in range(_NODE_SWEEPS):
             yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=held)
-            if editor.changes * 1000 <= job.graph.n_nodes and depth == 0:
+            if editor.changes * 1000 <= search.graph.n_nodes and depth == 0:
                 break
         if depth == 0:
-            yield from _move_clumps(job, beta)
+            yield from _move_clumps(search, beta)
         if not held:
             yield from editor.merge_downhill(depth, _MERGE_TRIALS, 1.0)
 
 
-def _move_clumps(job: Job, beta: float) -> Pass:
-    editor = job.editor
-    clumps = Clumps(np.arange(job.graph.n_nodes))
+def _move_clumps(search: SearchState, beta: float) -> Pass:
+    editor = search.editor
+    clumps = Clumps(np.arange(search.graph.n_nodes))
     for _ in range(_CLUMP_SIZES):
-        scale = (len(job.graph.links) + 1) / editor.count(0) * 4 ** job.generator.uniform(-1, 1)
+        scale = (len(search.graph.links) + 1) / editor.count(0) * 4 ** search.generator.uniform(-1, 1)
         clumps = yield from grown(editor, clumps, editor.partition.bottom.labels, scale, 2)
         yield from editor.move_clumps(clumps, beta, _TRIALS)
 
 
-def _try_new_levels(job: Job) -> Pass:
-    editor = job.editor
+def _try_new_levels(search: SearchState) -> Pass:
+    editor = search.editor
     entropy, levels = editor.entropy, editor.partition.levels()
-    yield from build_levels(job)
+    yield from build_levels(search)
     if editor.entropy > entropy:
         editor.assign(levels, 1)
 
 
-def _movable_levels(job: Job) -> list[int]:
-    stack = job.editor.partition.stack
+def _movable_levels(search: SearchState) -> list[int]:
+    stack = search.editor.partition.stack
     return [depth for depth in range(max(1, len(stack) - 1)) if depth == 0 or stack[depth - 1].n_groups > 1]
 
 
-def descend(job: Job, *, fixed: bool) -> Pass:
+def descend(search: SearchState, *, fixed: bool) -> Pass:
     """Greedy moves at every level, until they gain next to nothing."""
-    editor = job.editor
+    editor = search.editor
     for _ in range(10):
         before = editor.entropy
-        for depth in _movable_levels(job):
+        for depth in _movable_levels(search):
             yield from editor.move_items(depth, math.inf, 2 * _TRIALS, 1.0, fixed=fixed and depth == 0)
-        if before - editor.entropy <= max(0.003 * job.graph.n_nodes - 3, 1e-6):
+        if before - editor.entropy <= max(0.003 * search.graph.n_nodes - 3, 1e-6):
             break
-    job.keep()
+    search.keep()

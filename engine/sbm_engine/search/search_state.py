@@ -2,13 +2,13 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.models.catalog import OBJECTIVES, Objective
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
 from sbm_engine.models.recount import recount
 from sbm_engine.partitions import count_groups, padded
@@ -18,23 +18,36 @@ from sbm_engine.state.graph import Graph
 from sbm_engine.state.partition import Partition
 
 # Above this many groups, a model whose moves cost O(B) lets a similar one with O(k) moves stand in.
-_MOST_PAIRED_GROUPS = 64
+_MOST_GROUPS_AT_FULL_COST = 64
 
 
-@dataclass
-class Options:
+@dataclass(frozen=True, kw_only=True)
+class SearchPlan:
+    """The checked options of a fit. It is small, and travels to each restart without the network."""
+
+    model: str
+    method: str
+    n_groups: int | None
+    criterion: str | None
+    height: int  # the number of levels, the top one included
+    start: Sequence[np.ndarray] | None
+    uniform_starts: bool
     sigma: float
     epsilon: float
     merge_trials: int
     between: str
-    n_groups: int | None = None
-    criterion: str | None = None
-    height: int = 1
-    start: Sequence[np.ndarray] | None = None
-    uniform_starts: bool = False
-    steps: int | None = None
-    schedule: str | Sequence[float] = "geometric"
-    time_limit: float = math.inf
+    steps: int | None
+    schedule: str | Sequence[float]
+    walk: Mapping[str, Any]  # a chain's default settings, for the methods that run one
+    time_limit: float
+    seed: np.random.SeedSequence
+    restarts: int
+    threads: int
+
+    @property
+    def walk_epsilon(self) -> float:
+        """At ε = 0, which suits agglomeration, a walk could not reach every partition."""
+        return self.epsilon or self.walk["epsilon"]
 
 
 class Found(NamedTuple):
@@ -51,65 +64,65 @@ def lowest(found: Iterable[Found]) -> Found:
     return min(found, key=lambda each: each.score)
 
 
-class Job:
-    def __init__(
-        self, graph: Graph, objective: Objective, options: Options, generator: np.random.Generator, threads: int
-    ) -> None:
+class SearchState:
+    """What the steps of one search share. `thorough` says how long agglomeration moves nodes between its rounds."""
+
+    def __init__(self, graph: Graph, plan: SearchPlan) -> None:
         self.began = time.monotonic()
-        self.graph, self.objective, self.options, self.generator = graph, objective, options, generator
-        self.team = Team(graph, threads)
-        self.partition = Partition(graph, objective)
-        self.editor = Editor(self.partition, self.team, generator)
+        self.graph, self.model, self.plan = graph, MODELS[plan.model], plan
+        self.generator, self.team = np.random.default_rng(plan.seed), Team(graph, plan.threads)
+        self.partition = Partition(graph, self.model)
+        self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
         self.thorough = True
         self.curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
         # One group is the answer to beat, and what an early stop falls back on.
-        if options.n_groups in (None, 1):
+        if plan.n_groups in (None, 1):
             self.keep()
             self.curve.clear()
 
     def time_spent(self) -> float:
         """As a share of the time limit."""
-        return (time.monotonic() - self.began) / max(self.options.time_limit, 1e-9)
+        return (time.monotonic() - self.began) / max(self.plan.time_limit, 1e-9)
 
     def assign(self, levels: Sequence[np.ndarray]) -> None:
-        """Work on these levels under the job's own objective."""
+        """Work on these levels under the model that was asked for."""
         self.editor.partition = self.partition
-        self.editor.assign(padded(levels, self.options.height))
+        self.editor.assign(padded(levels, self.plan.height))
 
     def assign_flat(self, labels: np.ndarray) -> None:
-        """Work on these labels under a flat objective that is cheap at their number of groups."""
-        objective = self.objective._replace(nested=False)
-        if objective.paired and count_groups(labels) > _MOST_PAIRED_GROUPS:
-            objective = OBJECTIVES["dc-uniform" if objective.degree_corrected else "plain"]
-        if objective == self.objective:
+        """Work on these labels under a flat model that is cheap at their number of groups."""
+        model = replace(self.model, nested=False)
+        if model.cells_use_sizes and count_groups(labels) > _MOST_GROUPS_AT_FULL_COST:
+            model = MODELS["dc-uniform" if model.degree_corrected else "plain"]
+        if model == self.model:
             self.editor.partition = self.partition
-        elif objective != self.editor.partition.objective:
-            self.editor.partition = Partition(self.graph, objective)
+        elif model != self.editor.partition.model:
+            self.editor.partition = Partition(self.graph, model)
         self.editor.assign([labels])
 
     def levels(self) -> list[np.ndarray]:
-        return padded(self.editor.partition.levels(), self.options.height)
+        return padded(self.editor.partition.levels(), self.plan.height)
 
     def entropy(self) -> float:
-        """Under the job's objective, also while a cheaper one stands in for it."""
+        """Under the model that was asked for, also while a cheaper one stands in for it."""
         if self.editor.partition is self.partition:
             return self.editor.entropy
-        if self.objective.nested:
+        if self.model.nested:
             # A single group above a flat partition adds only the cost of saying so.
             return self.editor.entropy + math.log(self.editor.count(0))
-        return recount(self.objective, self.graph.edges, self.graph.directed, self.levels())
+        return recount(self.model, self.graph.edges, self.graph.directed, self.levels())
 
     def keep(self) -> Found:
         """Note the present partition in the curve, and keep it if it is the best that the options allow."""
         levels = self.levels()
         score = entropy = self.entropy()
-        if self.options.criterion:
-            score += penalty(self.options.criterion, self.objective, self.graph.edges, self.graph.directed, levels[0])
+        if self.plan.criterion:
+            score += penalty(self.plan.criterion, self.model, self.graph.edges, self.graph.directed, levels[0])
         found = Found(score, entropy, levels)
         if score < self.curve.get(found.n_groups, (0, math.inf))[1]:
             self.curve[found.n_groups] = entropy, score
-        if self.options.n_groups in (None, found.n_groups) and (self.best is None or score < self.best.score - 1e-7):
+        if self.plan.n_groups in (None, found.n_groups) and (self.best is None or score < self.best.score - 1e-7):
             self.best = found
         return found

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY, default_propensities
 from sbm_engine.sampler import Sampler
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.search_state import Job
+from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.rng import draw_state
 
 _COLDEST = 30.0
@@ -14,18 +15,24 @@ _HOTTEST = 0.5
 
 
 def walk(
-    job: Job, betas: Iterable[float], epsilon: float, *, fixed: bool, group_moves: bool = False, rewind: bool = False
+    search: SearchState,
+    betas: Iterable[float],
+    epsilon: float,
+    *,
+    fixed: bool,
+    group_moves: bool = False,
+    rewind: bool = False,
 ) -> Pass:
     """One sweep at each β. With `rewind`, end on the best partition seen."""
-    editor = job.editor
-    sampler = Sampler(editor.partition, draw_state(job.generator), fixed=fixed, work=job.team.work)
-    weights = [job.graph.n_nodes, *[float(group_moves)] * 3]
-    sampler.tune(weights, epsilon=epsilon, new_group=0.01, staging_sweeps=10, heat_bath=False)
+    editor = search.editor
+    sampler = Sampler(editor.partition, draw_state(search.generator), fixed=fixed, work=search.team.work)
+    weights = default_propensities(search.graph.n_nodes) | ({} if group_moves else SINGLE_MOVES_ONLY)
+    sampler.tune(weights, **{**search.plan.walk, "epsilon": epsilon})
     try:
         for beta in betas:
             sampler.work.settings.beta = beta
             for _ in sampler.sweeping(1):
-                editor.entropy = sampler.run.entropy
+                editor.entropy = sampler.progress.entropy
                 yield
     finally:
         editor.partition.make_room()

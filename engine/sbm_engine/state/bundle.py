@@ -22,7 +22,7 @@ class Bundle(Struct):
     row: Row
     n_classes: int
     classes: Row
-    leaving: float  # the part of ΔS that does not depend on the target
+    departure: float  # the part of ΔS that does not depend on the target
 
     def __init__(self, graph: Graph) -> None:
         keys = (graph.n_nodes + 2) << graph.shift

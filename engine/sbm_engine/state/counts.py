@@ -16,7 +16,7 @@ class Row(Struct):
     counts: Ints
 
 
-class Table(Struct):
+class CountTable(Struct):
     """A hashed entry is `key << 32 | count`, or 0. When the pool runs out, the table stops counting and says so."""
 
     dense: bool
@@ -46,7 +46,7 @@ def _home(key: int, room: int) -> int:
 
 
 @inline
-def _find(table: Table, row: int, key: int) -> int:
+def _find(table: CountTable, row: int, key: int) -> int:
     """Where the key is, or would go."""
     start, room = table.starts[row], table.rooms[row]
     at = _home(key, room)
@@ -56,19 +56,19 @@ def _find(table: Table, row: int, key: int) -> int:
 
 
 @routine
-def _lookup_hashed(table: Table, row: int, key: int) -> int:
+def _lookup_hashed(table: CountTable, row: int, key: int) -> int:
     return table.pool[_find(table, row, key)] & _LOW
 
 
 @inline
-def lookup(table: Table, row: int, key: int) -> int:
+def lookup(table: CountTable, row: int, key: int) -> int:
     if table.dense:
         return table.cells[row * table.width + key]
     return _lookup_hashed(table, row, key)
 
 
 @routine
-def reserve(table: Table, row: int, entries: int) -> None:
+def reserve(table: CountTable, row: int, entries: int) -> None:
     """Give a row room for this many entries. Every row needs it once before use."""
     if table.dense:
         return
@@ -87,7 +87,7 @@ def reserve(table: Table, row: int, entries: int) -> None:
 
 
 @routine
-def _add_hashed(table: Table, row: int, key: int, change: int) -> None:
+def _add_hashed(table: CountTable, row: int, key: int, change: int) -> None:
     if 3 * table.filled[row] + 3 > 2 * table.rooms[row]:
         reserve(table, row, table.filled[row] * 3 // 2 + 2)
     if table.overflowed or change == 0:
@@ -113,7 +113,7 @@ def _add_hashed(table: Table, row: int, key: int, change: int) -> None:
 
 
 @inline
-def add(table: Table, row: int, key: int, change: int) -> None:
+def add(table: CountTable, row: int, key: int, change: int) -> None:
     if table.dense:
         table.cells[row * table.width + key] += change
     else:
@@ -121,7 +121,7 @@ def add(table: Table, row: int, key: int, change: int) -> None:
 
 
 @routine
-def read_row(table: Table, row: int, into: Row) -> int:
+def read_row(table: CountTable, row: int, into: Row) -> int:
     """Copy out the non-zero entries, and return their number."""
     size = 0
     if table.dense:

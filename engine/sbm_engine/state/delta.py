@@ -2,8 +2,8 @@
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import (
+    CELL_BY_COUNT,
     LN2,
-    UNPAIRED,
     Terms,
     cell_cost,
     diagonal_cost,
@@ -19,7 +19,7 @@ Pair = tuple[int, int]
 
 
 @routine
-def _paired_corner(terms: Terms, sizes: Pair, diagonals: Pair, between: Pair) -> float:
+def _sized_corner(terms: Terms, sizes: Pair, diagonals: Pair, between: Pair) -> float:
     cost = diagonal_cost(terms, diagonals[0], sizes[0]) + diagonal_cost(terms, diagonals[1], sizes[1])
     cost += cell_cost(terms, between[0], sizes[0], sizes[1])
     return cost + cell_cost(terms, between[1], sizes[0], sizes[1]) if terms.directed else cost
@@ -32,9 +32,9 @@ def corner_delta(
     """The cells among the source and the target. `own` and `other` are the edges that move, to and from each."""
     inner = diagonals[0] - own[0] - own[1] - loops, diagonals[1] + other[0] + other[1] + loops
     across = between[0] - other[0] + own[1], between[1] - other[1] + own[0]
-    if terms.pair_kind != UNPAIRED:
-        after = _paired_corner(terms, (sizes[0] - moved, sizes[1] + moved), inner, across)
-        return after - _paired_corner(terms, sizes, diagonals, between)
+    if terms.cell_kind != CELL_BY_COUNT:
+        after = _sized_corner(terms, (sizes[0] - moved, sizes[1] + moved), inner, across)
+        return after - _sized_corner(terms, sizes, diagonals, between)
     cell, halve = terms.cell, 1 - terms.directed
     delta = (
         cell[inner[0] >> halve] - cell[diagonals[0] >> halve] + (cell[inner[1] >> halve] - cell[diagonals[1] >> halve])
@@ -46,7 +46,7 @@ def corner_delta(
 @routine
 def column_delta(terms: Terms, sizes: Pair, moved: int, cells: Pair, count: int, third: int) -> float:
     """The cells of the source and the target with a third group, in one direction."""
-    if terms.pair_kind == UNPAIRED:
+    if terms.cell_kind == CELL_BY_COUNT:
         cell = terms.cell
         return cell[cells[0] - count] - cell[cells[0]] + (cell[cells[1] + count] - cell[cells[1]])
     delta = cell_cost(terms, cells[0] - count, sizes[0] - moved, third) - cell_cost(terms, cells[0], sizes[0], third)
@@ -65,7 +65,7 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
     for index in range(bundle.n_classes):
         alike = lookup(level.histogram, group, bundle.classes.keys[index])
         delta += log_factorial(terms, alike) - log_factorial(terms, alike + sign * bundle.classes.counts[index])
-    if terms.pair_kind == UNPAIRED:
+    if terms.cell_kind == CELL_BY_COUNT:
         for index in range(bundle.size):
             key = bundle.keys[index]
             entry = lookup(level.cells, group, key)
@@ -74,13 +74,13 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
 
 
 @routine
-def pick_up(level: Level, bundle: Bundle) -> None:
+def price_departure(level: Level, bundle: Bundle) -> None:
     """Price leaving the source once, for any number of targets."""
-    bundle.leaving = _one_group_delta(level, bundle, bundle.source, -1)
+    bundle.departure = _one_group_delta(level, bundle, bundle.source, -1)
 
 
 @routine
-def _paired_columns(level: Level, bundle: Bundle, target: int) -> float:
+def _sized_columns(level: Level, bundle: Bundle, target: int) -> float:
     source, shift, sizes = bundle.source, level.shift, level.members.sizes
     delta = 0.0
     # Where sizes change, every column does.
@@ -99,17 +99,17 @@ def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
     terms, cells, source, shift = level.terms, level.cells, bundle.source, level.shift
     other = edges_to(bundle, target, shift)
     set_edges_to(bundle, target, shift, 0, 0)
-    delta = bundle.leaving + _one_group_delta(level, bundle, target, 1)
+    delta = bundle.departure + _one_group_delta(level, bundle, target, 1)
     set_edges_to(bundle, target, shift, other[0], other[1])
     forward = lookup(cells, source, target << shift)
     between = forward, lookup(cells, source, target << 1 | 1) if shift else forward
-    if terms.pair_kind == UNPAIRED:
+    if terms.cell_kind == CELL_BY_COUNT:
         # Leaving took the target for a third group.
         delta -= terms.cell[between[0] - other[0]] - terms.cell[between[0]]
         if shift:
             delta -= terms.cell[between[1] - other[1]] - terms.cell[between[1]]
     else:
-        delta += _paired_columns(level, bundle, target)
+        delta += _sized_columns(level, bundle, target)
     sizes = level.members.sizes[source], level.members.sizes[target]
     diagonals = lookup(cells, source, source << shift), lookup(cells, target, target << shift)
     own = bundle.own_out, bundle.own_in
@@ -117,14 +117,14 @@ def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
 
 
 @routine
-def count_delta(level: Level, spare: Bundle, sibling: int, change: int) -> float:
+def group_count_delta(level: Level, spare: Bundle, sibling: int, change: int) -> float:
     """What one group more or fewer beside `sibling` costs, apart from this level's cells and groups."""
     terms, n_groups = level.terms, level.n_groups
     if level.has_below:
         items = count_items(level)
         delta = hierarchy_cost(terms, items, n_groups + change) - hierarchy_cost(terms, items, n_groups)
     else:
-        delta = terms.whole[n_groups + change] - terms.whole[n_groups]
+        delta = terms.by_group_count[n_groups + change] - terms.by_group_count[n_groups]
     if not level.has_above:
         return delta
     above = level.above
@@ -143,14 +143,14 @@ def count_delta(level: Level, spare: Bundle, sibling: int, change: int) -> float
 
 
 @routine
-def drop_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> float:
+def move_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> float:
     """ΔS at all levels of moving a picked-up bundle to another group.
 
     An empty target becomes a sibling of the source, and a source may empty only into a sibling.
     """
     opens = level.members.sizes[target] == 0
     change = opens - (level.members.sizes[bundle.source] == bundle.n_items)
-    delta = count_delta(level, spare, bundle.source, change) if change else 0.0
+    delta = group_count_delta(level, spare, bundle.source, change) if change else 0.0
     while True:
         delta += _level_delta(level, bundle, target)
         if opens or not level.has_above or level.above.labels[bundle.source] == level.above.labels[target]:
@@ -158,4 +158,4 @@ def drop_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> floa
         level = level.above
         lift(bundle, spare, level)
         bundle, target = spare, level.labels[target]
-        bundle.leaving = 0.0
+        bundle.departure = 0.0

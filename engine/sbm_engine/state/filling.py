@@ -2,7 +2,7 @@
 
 from sbm_engine.jit import Ints, Struct, kernel
 from sbm_engine.models.terms import (
-    PAIR_NEWMAN_REINERT,
+    CELL_NEWMAN_REINERT,
     cell_cost,
     diagonal_cost,
     hierarchy_cost,
@@ -11,7 +11,7 @@ from sbm_engine.models.terms import (
 from sbm_engine.state.bags import Bags, item_at, put
 from sbm_engine.state.bundle import Bundle, clear, tally, tally_links
 from sbm_engine.state.counts import add, lookup, read_row, reserve
-from sbm_engine.state.level import Level, count_items, cramped, item_ends, nth_item, refresh_cost
+from sbm_engine.state.level import Level, count_items, item_ends, needs_rebuild, nth_item, refresh_cost
 
 
 class Order(Struct):
@@ -61,7 +61,9 @@ def level_entropy(level: Level, bundle: Bundle) -> float:
     """This level's terms, without the model's constant."""
     terms, shift, sizes, row = level.terms, level.shift, level.members.sizes, bundle.row
     total = (
-        hierarchy_cost(terms, count_items(level), level.n_groups) if level.has_below else terms.whole[level.n_groups]
+        hierarchy_cost(terms, count_items(level), level.n_groups)
+        if level.has_below
+        else terms.by_group_count[level.n_groups]
     )
     for place in range(level.n_groups):
         group = level.groups[place]
@@ -72,7 +74,7 @@ def level_entropy(level: Level, bundle: Bundle) -> float:
             if other != group:
                 cost += cell_cost(terms, row.counts[index], sizes[group], sizes[other]) / 2
                 cost -= cell_cost(terms, 0, sizes[group], sizes[other]) / 2
-        if terms.pair_kind >= PAIR_NEWMAN_REINERT:
+        if terms.cell_kind >= CELL_NEWMAN_REINERT:
             for earlier in range(place):
                 cost += (1 + shift) * cell_cost(terms, 0, sizes[group], sizes[level.groups[earlier]])
         if level.has_histogram:
@@ -83,8 +85,8 @@ def level_entropy(level: Level, bundle: Bundle) -> float:
 
 
 @kernel
-def is_cramped(level: Level) -> bool:
-    return cramped(level)
+def check_room(level: Level) -> bool:
+    return needs_rebuild(level)
 
 
 @kernel

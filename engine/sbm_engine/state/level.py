@@ -3,7 +3,7 @@
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.models.terms import Terms, group_cost
 from sbm_engine.state.bags import Bags
-from sbm_engine.state.counts import Row, Table, read_row
+from sbm_engine.state.counts import CountTable, Row, read_row
 from sbm_engine.state.graph import Graph
 
 
@@ -31,9 +31,9 @@ class Level(Struct):
     outs: Ints
     ins: Ints
     costs: Floats
-    cells: Table
+    cells: CountTable
     has_histogram: bool
-    histogram: Table
+    histogram: CountTable
 
 
 @inline
@@ -78,7 +78,7 @@ def refresh_cost(level: Level, group: int) -> None:
 
 
 @inline
-def cramped(level: Level) -> bool:
+def needs_rebuild(level: Level) -> bool:
     """Whether this level or one above must be rebuilt before the next move: it is full, or mostly empty."""
     while True:
         slots = len(level.groups)

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from sbm_engine.models.catalog import Objective
+from sbm_engine.models.catalog import Model
 from sbm_engine.models.recount import recount
 from sbm_engine.models.tabulate import node_terms, upper_terms
 from sbm_engine.partitions import count_groups
 from sbm_engine.state.bags import Bags
 from sbm_engine.state.bundle import Bundle
-from sbm_engine.state.counts import Table
-from sbm_engine.state.filling import Order, fill_level, is_cramped, level_entropy, list_bags
+from sbm_engine.state.counts import CountTable
+from sbm_engine.state.filling import Order, check_room, fill_level, level_entropy, list_bags
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
 
@@ -21,16 +21,16 @@ from sbm_engine.state.level import Level
 class Partition:
     """A flat partition or a hierarchy under one objective. Labels run from 0 without gaps."""
 
-    def __init__(self, graph: Graph, objective: Objective, levels: Sequence[np.ndarray] | None = None) -> None:
-        self.graph, self.objective = graph, objective
-        self._terms = node_terms(objective, graph.n_nodes, len(graph.edges), graph.directed)
+    def __init__(self, graph: Graph, model: Model, levels: Sequence[np.ndarray] | None = None) -> None:
+        self.graph, self.model = graph, model
+        self._terms = node_terms(model, graph.n_nodes, len(graph.edges), graph.directed)
         self._upper_terms = upper_terms(graph.directed)
         self._bundle = Bundle(graph)
         self.stack: list[Level] = []
-        together = [np.zeros(graph.n_nodes, np.int32), np.zeros(1, np.int32)][: 1 + objective.nested]
+        together = [np.zeros(graph.n_nodes, np.int32), np.zeros(1, np.int32)][: 1 + model.nested]
         self._constant = 0.0
         self.assign(together)
-        self.one_group_entropy = recount(objective, graph.edges, graph.directed, together)
+        self.one_group_entropy = recount(model, graph.edges, graph.directed, together)
         self._constant = self.one_group_entropy - self.entropy()
         if levels is not None:
             self.assign(levels)
@@ -71,9 +71,9 @@ class Partition:
 
     def make_room(self) -> bool:
         """If cramped, rebuild in a shape that suits the present numbers of groups. Returns whether it did."""
-        if cramped := is_cramped(self.bottom):
+        if needs_rebuild := check_room(self.bottom):
             self.assign(self.levels(), self.orders())
-        return cramped
+        return needs_rebuild
 
     def assign(
         self, levels: Sequence[np.ndarray], orders: Mapping[str, np.ndarray] | None = None, kept: int = 0
@@ -95,7 +95,7 @@ class Partition:
         assert len(labels) == (graph.n_nodes if below is None else below.n_groups), "kernels do not check bounds"
         n_items = graph.n_nodes if below is None else len(below.groups)
         slots = min(n_groups + n_groups // 4 + 12, graph.n_nodes + 1)
-        has_histogram = self.objective.degree_histograms and not upper
+        has_histogram = self.model.degree_histograms and not upper
         level = Level(
             terms=self._upper_terms if upper else self._terms,
             graph=graph,
@@ -110,9 +110,9 @@ class Partition:
             outs=np.zeros(slots),
             ins=np.zeros(slots),
             costs=np.zeros(slots),
-            cells=Table(slots, slots << graph.shift, len(graph.links)),
+            cells=CountTable(slots, slots << graph.shift, len(graph.links)),
             has_histogram=has_histogram,
-            histogram=Table(slots, graph.n_classes * has_histogram, len(graph.degree_classes)),
+            histogram=CountTable(slots, graph.n_classes * has_histogram, len(graph.degree_classes)),
         )
         if below is not None:
             level.below, level.has_below = below, True

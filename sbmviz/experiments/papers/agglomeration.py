@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import generators
-from sbmviz.experiments.experiment import Experiment, Run
-from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, planted, run_chain, steps
+from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, run_chain, steps
 from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown, with_error
-from sbmviz.experiments.runner import score
+from sbmviz.experiments.runner import penalised_entropy
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
@@ -52,15 +53,15 @@ def _cooled(chain: Any, sweeps: int) -> Any:
     return chain
 
 
-def _measure_detection(part: str, run: Run) -> pd.DataFrame:
-    return run.grid(
+def _measure_detection(part: str, setup: Setup) -> pd.DataFrame:
+    return setup.grid(
         _detect,
         structure=STRUCTURES,
-        strength=run["strengths"],
-        method={"escape": ESCAPE, "heuristic": _heuristics(run["sigmas"]), "default": DEFAULT}[part],
-        n_nodes=run["n_nodes"],
-        sweeps=run["sweeps"],
-        seed=run.seeds(run["networks"]),
+        strength=setup["strengths"],
+        method={"escape": ESCAPE, "heuristic": _heuristics(setup["sigmas"]), "default": DEFAULT}[part],
+        n_nodes=setup["n_nodes"],
+        sweeps=setup["sweeps"],
+        seed=setup.seeds(setup["networks"]),
     )
 
 
@@ -94,16 +95,16 @@ def _describe(name: str, method: str, sweeps: int, seed: int) -> dict[str, float
     result = fit(network, _MODEL, criterion=_CRITERION, seed=seed, **_options(method))
     if method == CHAIN:
         result = _cooled(fixed_chain(network, _MODEL, result.labels, seed=seed), sweeps)
-    return {"length": score(result, _CRITERION) / network.n_edges, "n_groups": result.n_groups}
+    return {"length": penalised_entropy(result, _CRITERION) / network.n_edges, "n_groups": result.n_groups}
 
 
-def _measure_lengths(part: str, run: Run) -> pd.DataFrame:
+def _measure_lengths(part: str, setup: Setup) -> pd.DataFrame:
     """Large networks have settings of their own, as they take a hundred times as long."""
     frames = []
     for kind in ("small", "large") if part == "default" else (part,):
-        methods = DEFAULT if part == "default" else [*_heuristics(run[f"{kind}_sigmas"]), CHAIN]
-        axes = {"name": run[f"{kind}_networks"], "method": methods, "sweeps": run["sweeps"]}
-        frames.append(run.grid(_describe, **axes, seed=run.seeds(run[f"{kind}_runs"])))
+        methods = DEFAULT if part == "default" else [*_heuristics(setup[f"{kind}_sigmas"]), CHAIN]
+        axes = {"name": setup[f"{kind}_networks"], "method": methods, "sweeps": setup["sweeps"]}
+        frames.append(setup.grid(_describe, **axes, seed=setup.seeds(setup[f"{kind}_runs"])))
     return pd.concat(frames, ignore_index=True)
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
 from sbmviz.executors import abandoned
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
 
-SINGLE_MOVES = {"merge": 0, "split": 0, "merge_split": 0}
 # Footnote 1 of Peixoto 2014: on sparse networks S_t is E plus this model's entropy, whose moves cost O(k).
 SPARSE_ENTROPY = "karrer-newman"
 
@@ -24,13 +24,9 @@ def classic(name: str) -> Network:
     return network.largest_component() if name in ("polblogs", "netscience") else network
 
 
-def planted(network: Network) -> np.ndarray:
-    return network.attributes["planted"].to_numpy()
-
-
 def fixed_chain(network: Network, model: str, start: np.ndarray, **options: Any) -> Chain:
     """Single-node moves among the groups of the start."""
-    return Chain(network, model, start=start, n_groups=len(np.unique(start)), propensities=SINGLE_MOVES, **options)
+    return Chain(network, model, start=start, n_groups=len(np.unique(start)), propensities=SINGLE_MOVES_ONLY, **options)
 
 
 def pieces(chain: Chain, sweeps: int, count: int = 100) -> Iterator[Trace]:

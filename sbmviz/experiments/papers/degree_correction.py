@@ -8,10 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz.experiments.experiment import Experiment, Run
-from sbmviz.experiments.papers.common import classic, planted, steps
+from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.papers.common import classic, steps
 from sbmviz.experiments.papers.drawing import MISSING, curve, legend, panels, picture, with_error
 from sbmviz.generators import karrer_newman
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.models import entropy
 from sbmviz.network import Network
@@ -44,8 +45,8 @@ def _divide(name: str, model: str, method: str, seed: int) -> dict[str, Any]:
     return {"labels": labels, "entropy": result.entropy, "known_entropy": entropy(network, known, model)}
 
 
-def _measure_real(name: str, run: Run) -> pd.DataFrame:
-    return run.grid(_divide, name=name, model=MODELS, method=run["methods"], seed=run.seeds(run["restarts"]))
+def _measure_real(name: str, setup: Setup) -> pd.DataFrame:
+    return setup.grid(_divide, name=name, model=MODELS, method=setup["methods"], seed=setup.seeds(setup["restarts"]))
 
 
 def _best(data: pd.DataFrame) -> pd.DataFrame:
@@ -93,16 +94,16 @@ def _recover(
     return {"nmi": nmi(_search(network, model, n_groups=int(known.max()) + 1, seed=seed, **options).labels, known)}
 
 
-def _measure_synthetic(structure: str, run: Run) -> pd.DataFrame:
-    return run.grid(
+def _measure_synthetic(structure: str, setup: Setup) -> pd.DataFrame:
+    return setup.grid(
         _recover,
         structure=structure,
-        strength=run["strengths"],
+        strength=setup["strengths"],
         model=MODELS,
         start=("planted", "random"),
-        n_nodes=run["n_nodes"],
-        restarts=run["restarts"],
-        seed=run.seeds(run["networks"]),
+        n_nodes=setup["n_nodes"],
+        restarts=setup["restarts"],
+        seed=setup.seeds(setup["networks"]),
     )
 
 

@@ -11,14 +11,15 @@ from matplotlib.figure import Figure
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.diagnostics.convergence import split_r_hat
-from sbmviz.experiments.experiment import Experiment, Run
-from sbmviz.experiments.papers.common import SINGLE_MOVES, classic, pieces, run_chain
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
+from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.papers.common import classic, pieces, run_chain
 from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
-ALGORITHMS = {"single-node": SINGLE_MOVES, "merge-split": None}
+ALGORITHMS = {"single-node": SINGLE_MOVES_ONLY, "merge-split": None}
 STARTS = {"one": "From B = 1", "singletons": "From B = N", "fit": "From a fit"}
 # Table I: the number of samples and their effective number.
 _REPORTED = {
@@ -49,8 +50,8 @@ def _mix(name: str, algorithm: str, sweeps: int, seed: int) -> dict[str, Any]:
     }
 
 
-def _measure_mixing(algorithm: str, sweeps: int, run: Run) -> pd.DataFrame:
-    return run.grid(_mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=run.seeds(1))
+def _measure_mixing(algorithm: str, sweeps: int, setup: Setup) -> pd.DataFrame:
+    return setup.grid(_mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=setup.seeds(1))
 
 
 def _histograms(axes: Any, samples: dict[str, np.ndarray]) -> None:
@@ -108,8 +109,10 @@ def _sample_hierarchy(name: str, start: str, sweeps: int, seed: int) -> dict[str
     }
 
 
-def _measure_hierarchies(run: Run) -> pd.DataFrame:
-    return run.grid(_sample_hierarchy, name=run["networks"], start=STARTS, sweeps=run["sweeps"], seed=run.seeds(1))
+def _measure_hierarchies(setup: Setup) -> pd.DataFrame:
+    return setup.grid(
+        _sample_hierarchy, name=setup["networks"], start=STARTS, sweeps=setup["sweeps"], seed=setup.seeds(1)
+    )
 
 
 def _draw_hierarchies(figure: Figure, data: pd.DataFrame) -> None:
@@ -139,8 +142,8 @@ MIXING = Experiment(
     "Peixoto 2020, Figs. 3 and 4 and Table I: mixing on lesmis and football",
     {"single_sweeps": (10_000, 1_000_000, 13_000_000), "merge_split_sweeps": (1500, 100_000, 5_500_000)},
     {
-        "single-node": lambda run: _measure_mixing("single-node", run["single_sweeps"], run),
-        "merge-split": lambda run: _measure_mixing("merge-split", run["merge_split_sweeps"], run),
+        "single-node": lambda setup: _measure_mixing("single-node", setup["single_sweeps"], setup),
+        "merge-split": lambda setup: _measure_mixing("merge-split", setup["merge_split_sweeps"], setup),
     },
     _draw_mixing,
     _tabulate_mixing,

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
 from sbmviz.executors import abandoned
-from sbmviz.experiments.experiment import Experiment, Run
-from sbmviz.experiments.papers.common import SINGLE_MOVES
+from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.drawing import legend, panels
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
@@ -28,12 +28,12 @@ def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
     """Per second of this thread's CPU time, so that other work on the machine matters little."""
     network = datasets.load(name)
     settled = Chain(network, start=fit(network, method="agglomerative", sigma=2, seed=seed, threads=1), seed=seed)
-    settled.tune(propensities=SINGLE_MOVES)
+    settled.tune(propensities=SINGLE_MOVES_ONLY)
     # The first sweeps from a minimum accept more moves than later ones, which would favour the slowest chain.
     settled.run(_WARMUP_SWEEPS)
     row: dict[str, float] = {"n_nodes": network.n_nodes, "n_groups": settled.n_groups}
     for move, options in MOVES.items():
-        chain = Chain(network, start=settled.labels, seed=seed, propensities=SINGLE_MOVES, **options)
+        chain = Chain(network, start=settled.labels, seed=seed, propensities=SINGLE_MOVES_ONLY, **options)
         began = time.thread_time()
         while (spent := time.thread_time() - began) < seconds and not abandoned():
             chain.run(10_000, time_limit=0.05)
@@ -42,8 +42,8 @@ def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
     return row
 
 
-def _measure(run: Run) -> pd.DataFrame:
-    return run.grid(_rates, name=run["networks"], seconds=run["seconds"], seed=run.seeds(1))
+def _measure(setup: Setup) -> pd.DataFrame:
+    return setup.grid(_rates, name=setup["networks"], seconds=setup["seconds"], seed=setup.seeds(1))
 
 
 def _draw(figure: Figure, data: pd.DataFrame) -> None:

@@ -11,10 +11,11 @@ from matplotlib.ticker import LogLocator
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.search.starts import random_labels
-from sbmviz.experiments.experiment import Experiment, Run
-from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, planted, run_chain, steps
+from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, run_chain, steps
 from sbmviz.experiments.papers.drawing import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
 from sbmviz.generators import planted_partition
+from sbmviz.generators.drawing import planted
 from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
@@ -37,9 +38,9 @@ def _equilibrium(n_groups: int, strength: float, epsilon: float, sweeps: int, se
     return {"tau": found.tau or math.nan, "rho": rho, "entropies": per_edge[:: max(1, sweeps // 2000)]}
 
 
-def _chains(run: Run, n_groups: Any, strength: Any) -> pd.DataFrame:
-    axes = {"epsilon": run["epsilons"], "sweeps": run["sweeps"], "seed": run.seeds(run["networks"])}
-    return run.grid(_equilibrium, n_groups=n_groups, strength=strength, **axes)
+def _chains(setup: Setup, n_groups: Any, strength: Any) -> pd.DataFrame:
+    axes = {"epsilon": setup["epsilons"], "sweeps": setup["sweeps"], "seed": setup.seeds(setup["networks"])}
+    return setup.grid(_equilibrium, n_groups=n_groups, strength=strength, **axes)
 
 
 def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
@@ -73,12 +74,12 @@ def _tabulate_autocorrelation(data: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _by_strength(run: Run) -> pd.DataFrame:
-    return _chains(run, run["n_groups"], run["strengths"]).drop(columns=["rho", "entropies"])
+def _by_strength(setup: Setup) -> pd.DataFrame:
+    return _chains(setup, setup["n_groups"], setup["strengths"]).drop(columns=["rho", "entropies"])
 
 
-def _by_groups(run: Run) -> pd.DataFrame:
-    return _chains(run, run["group_counts"], 0.8).drop(columns=["rho", "entropies"])
+def _by_groups(setup: Setup) -> pd.DataFrame:
+    return _chains(setup, setup["group_counts"], 0.8).drop(columns=["rho", "entropies"])
 
 
 def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
@@ -130,9 +131,9 @@ def _escape(start: str, n_nodes: int, sweeps: int, network_seed: int, seed: int)
     return {"times": times, "entropies": 1 + entropies / network.n_edges, "nmi": agreement}
 
 
-def _measure_escapes(run: Run) -> pd.DataFrame:
-    sizes = {"n_nodes": run["n_nodes"], "sweeps": run["sweeps"], "network_seed": run.seeds(1, stream=1)}
-    return run.grid(_escape, start=("random", "agglomerated"), seed=run.seeds(run["chains"]), **sizes)
+def _measure_escapes(setup: Setup) -> pd.DataFrame:
+    sizes = {"n_nodes": setup["n_nodes"], "sweeps": setup["sweeps"], "network_seed": setup.seeds(1, stream=1)}
+    return setup.grid(_escape, start=("random", "agglomerated"), seed=setup.seeds(setup["chains"]), **sizes)
 
 
 def _draw_escapes(figure: Figure, data: pd.DataFrame) -> None:
@@ -165,8 +166,8 @@ def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _at_default(run: Run) -> pd.DataFrame:
-    return _chains(run, run["n_groups"], 0.8)
+def _at_default(setup: Setup) -> pd.DataFrame:
+    return _chains(setup, setup["n_groups"], 0.8)
 
 
 _EPSILONS = ((1.0, math.inf), (1.0, math.inf), (0.1, 1.0, 10.0, math.inf))

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sbm_engine.models.catalog import MODELS
 from sbmviz import generators
-from sbmviz.experiments.experiment import Experiment, Run
+from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.drawing import curve, legend, panels, shown
 from sbmviz.experiments.runner import aumic
-from sbmviz.inference.models import MODELS
 from sbmviz.network import Network
 from sbmviz.palette import PALETTE
 
@@ -75,35 +75,37 @@ def _lfr(mixing: float, seed: int) -> Network:
     return generators.lfr(mixing=mixing, seed=seed)
 
 
-def _networks(draw: Draw, run: Run, count: str = "networks") -> dict[float, list[Network]]:
+def _networks(draw: Draw, setup: Setup, count: str = "networks") -> dict[float, list[Network]]:
     return {
-        mixing: [draw(mixing, seed) for seed in run.seeds(run[count], stream)]
-        for stream, mixing in enumerate(run["mixings"])
+        mixing: [draw(mixing, seed) for seed in setup.seeds(setup[count], stream)]
+        for stream, mixing in enumerate(setup["mixings"])
     }
 
 
-def _walks(run: Run) -> dict[str, Any]:
-    methods = {"MHA": {"method": "metropolis-hastings", "start": "random", "steps": run["steps"]}}
-    return {"models": FLAT, "methods": methods, "repeats": run["repeats"]}
+def _walks(setup: Setup) -> dict[str, Any]:
+    methods = {"MHA": {"method": "metropolis-hastings", "start": "random", "steps": setup["steps"]}}
+    return {"models": FLAT, "methods": methods, "repeats": setup["repeats"]}
 
 
-def _known(draw: Draw, run: Run) -> pd.DataFrame:
-    return run.benchmark(_networks(draw, run), n_groups="true", **_walks(run)).assign(known=True)
+def _known(draw: Draw, setup: Setup) -> pd.DataFrame:
+    return setup.benchmark(_networks(draw, setup), n_groups="true", **_walks(setup)).assign(known=True)
 
 
-def _selected(draw: Draw, run: Run) -> pd.DataFrame:
-    networks, criteria = _networks(draw, run, "selection_networks"), ("mdl", "aic", "bic")
-    return run.benchmark(networks, n_groups=run["group_counts"], criteria=criteria, **_walks(run)).assign(known=False)
+def _selected(draw: Draw, setup: Setup) -> pd.DataFrame:
+    networks, criteria = _networks(draw, setup, "selection_networks"), ("mdl", "aic", "bic")
+    return setup.benchmark(networks, n_groups=setup["group_counts"], criteria=criteria, **_walks(setup)).assign(
+        known=False
+    )
 
 
-def _nested(draw: Draw, run: Run) -> pd.DataFrame:
-    options = {"models": NESTED, "methods": {"PAH": SEARCHES["PAH"]}, "repeats": run["repeats"]}
-    return run.benchmark(_networks(draw, run, "nested_networks"), **options).assign(known=False)
+def _nested(draw: Draw, setup: Setup) -> pd.DataFrame:
+    options = {"models": NESTED, "methods": {"PAH": SEARCHES["PAH"]}, "repeats": setup["repeats"]}
+    return setup.benchmark(_networks(draw, setup, "nested_networks"), **options).assign(known=False)
 
 
-def _default(draw: Draw, run: Run) -> pd.DataFrame:
+def _default(draw: Draw, setup: Setup) -> pd.DataFrame:
     measure = partial(
-        run.benchmark, _networks(draw, run, "default_networks"), methods={DEFAULT: {}}, repeats=run["repeats"]
+        setup.benchmark, _networks(draw, setup, "default_networks"), methods={DEFAULT: {}}, repeats=setup["repeats"]
     )
     return pd.concat([measure(n_groups="true").assign(known=True), measure().assign(known=False)], ignore_index=True)
 
@@ -142,9 +144,9 @@ def _draw_models(x_label: str, figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[1], 7)
 
 
-def _searches(methods: dict[str, dict[str, Any]], run: Run) -> pd.DataFrame:
-    options = {"models": run["models"], "methods": methods, "repeats": run["repeats"]}
-    return run.benchmark(_networks(_girvan_newman, run), n_groups="true", **options)
+def _searches(methods: dict[str, dict[str, Any]], setup: Setup) -> pd.DataFrame:
+    options = {"models": setup["models"], "methods": methods, "repeats": setup["repeats"]}
+    return setup.benchmark(_networks(_girvan_newman, setup), n_groups="true", **options)
 
 
 def _draw_searches(figure: Figure, data: pd.DataFrame) -> None:

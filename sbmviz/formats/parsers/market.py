@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.numbered import all_cells, node_numbers, numbers
 from sbmviz.formats.reading import Reading
@@ -13,11 +14,9 @@ from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
 from sbmviz.formats.tables.rows import SPACES, Splitter
 from sbmviz.network import counted
 
-BANNER = re.compile(rb"\s*%+\s*MatrixMarket([^\n]*)", re.IGNORECASE)
-
 
 def read_market(data: bytes, reading: Reading) -> Draft:
-    banner = BANNER.match(data)
+    banner = re.match(FORMATS["mtx"].signature, data, re.IGNORECASE)
     kind = banner[1].decode().lower() if banner else ""
     halved = "symmetric" in kind or "hermitian" in kind
     splitter = Splitter(data, SPACES)

@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from sbmviz import limits
+from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.reading import Reading, listed, pick, quoted
 from sbmviz.storage.archive import MANIFEST
 
@@ -25,7 +26,8 @@ _CLUTTER = re.compile(
 )
 NODE_PART = re.compile(r"nodes?(list)?(?![a-z])|vertices|vertex|attributes", re.IGNORECASE)
 EDGE_PART = re.compile(r"edge|links?(?![a-z])|(?<![a-z])(ties|arcs)(?![a-z])|^out\.", re.IGNORECASE)
-_GRAPH_FILE = re.compile(r"\.(gml|graphml|gexf|net|paj|mtx|sif)(\.\w+)?$", re.IGNORECASE)
+_GRAPH_SUFFIXES = "|".join(format.packed_as for format in FORMATS.values() if format.packed_as)
+_GRAPH_FILE = re.compile(rf"\.({_GRAPH_SUFFIXES})(\.\w+)?$", re.IGNORECASE)
 _BROKEN = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, NotImplementedError)
 
 Members = dict[str, Callable[[], bytes]]

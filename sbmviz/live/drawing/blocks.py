@@ -7,7 +7,7 @@ import numpy as np
 from sbm_engine.diagnostics.agreement import group_codes, nmi
 from sbm_engine.layout.ordering import order_groups
 from sbm_engine.partitions import block_matrix
-from sbmviz.live.running.shown import Partition
+from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
 
 # The order is worked out afresh once the partition has drifted this far from the one that it was made for.
@@ -39,7 +39,7 @@ class Arrangement:
         self._network: Network | None = None
         self._ranks = np.empty(0, int)
 
-    def levels(self, network: Network, partition: Partition) -> list[Groups]:
+    def levels(self, network: Network, partition: ShownPartition) -> list[Groups]:
         codes = [group_codes(groups) for groups in partition.groups]
         if network is not self._network or nmi(codes[0], self._ranks) < LEAST_LIKENESS:
             order = order_groups(block_matrix(network.edges, codes[0], network.directed))
@@ -55,7 +55,7 @@ class Arrangement:
             arranged.insert(0, Groups(groups[member][order], sizes[order], above))
         return arranged
 
-    def blocks(self, network: Network, partition: Partition, level: int) -> Blocks:
+    def blocks(self, network: Network, partition: ShownPartition, level: int) -> Blocks:
         levels = self.levels(network, partition)
         groups = levels[min(level, len(levels) - 1)]
         per_row = -(-len(groups.sizes) // MOST_ROWS)

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array, csgraph
 
+from sbm_engine.models.catalog import MODELS
 from sbmviz import generators, saved
-from sbmviz.formats import Preview, preview, read_network
+from sbmviz.formats.sources import Preview, preview, read_network
 from sbmviz.inference.chain import Chain
-from sbmviz.inference.models import MODELS
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake.origins import note_change, note_origin
 from sbmviz.live.intake.uploads import Upload

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from sbmviz import datasets
 from sbmviz.export import python_code
-from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
 
 _CHOSEN = "result.n_groups"
@@ -45,7 +45,7 @@ def file_stem(network: Network) -> str:
     return "-".join(re.findall(r"\w+", title.lower()))[:50].strip("-") or "network"
 
 
-def script(network: Network, settings: Settings) -> str:
+def script(network: Network, settings: RunSettings) -> str:
     """The search and the sampling of these settings. A network of unknown origin is taken from its saved fit."""
     known = origin_of(network)
     origin = known or Origin({"file": f"{file_stem(network)}-fit.sbm"})

@@ -9,9 +9,10 @@ import numpy as np
 
 from sbm_engine.diagnostics.agreement import ami
 from sbm_engine.diagnostics.alignment import align
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import DEFAULT_CRITERION, MODELS
+from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
-from sbmviz.inference.search import Search, check_options
+from sbmviz.inference.search import Search
 from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.running.agreement import attribute_groups
@@ -21,7 +22,7 @@ from sbmviz.network import Network
 MOST_ENTRIES = 8
 TIE_NATS = 1e-6
 
-Reporter = Callable[[float | None, str], object]
+StageReporter = Callable[[float | None, str], object]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Comparison:
         entries: Sequence[Entry],
         *,
         n_groups: int | None = None,
-        criterion: str = "mdl",
+        criterion: str = DEFAULT_CRITERION,
         seed: int | None = None,
         reference: str | None = None,
     ) -> None:
@@ -61,7 +62,7 @@ class Comparison:
         self.seed = seed
         self.at_work: tuple[int, float] | None = None
 
-    def run(self, progress: Reporter) -> None:
+    def run(self, progress: StageReporter) -> None:
         """Make the fits. To stop, `progress` raises `Cancelled`; the finished fits stay."""
         try:
             while not compiler.ready(timeout=0.1):
@@ -75,11 +76,11 @@ class Comparison:
         finally:
             self.at_work = None
 
-    def _fit(self, place: int, progress: Reporter) -> Fit:
+    def _fit(self, place: int, progress: StageReporter) -> Fit:
         entry = self.entries[place]
         chooses = MODELS[entry.model].needs_groups and self.n_groups is None
         self.at_work = place, 0.0
-        search = Search(
+        search = Search.of(
             self.network,
             entry.model,
             method=entry.method,
@@ -110,7 +111,7 @@ class Comparison:
 def refusal(network: Network, model: str, method: str) -> str:
     """Why this model and method cannot run on the network, or nothing if they can."""
     try:
-        check_options(network, model, method=method)
+        plan_search(network, model, method=method)
     except ValueError as error:
         return str(error)
     return ""
@@ -140,4 +141,4 @@ def _scale(fit: Fit) -> Hashable:
     model = MODELS[fit.model]
     if model.description_length:
         return "description length"
-    return model.name, (fit.criterion or fit.n_groups) if model.needs_groups else None
+    return fit.model, (fit.criterion or fit.n_groups) if model.needs_groups else None

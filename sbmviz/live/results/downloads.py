@@ -15,9 +15,10 @@ from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.intake.origins import file_stem
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS
 
 FORMAT_TITLES = {"xlsx": "Excel", "graphml": "GraphML", "sbm": ".sbm", "py": "Python"}
-_TABLE, _PICTURE = ("csv", "xlsx"), ("png", "svg", "pdf")
+_TABLE, _PICTURE = ("csv", "xlsx"), FIGURE_FORMATS
 
 
 class Offer(NamedTuple):
@@ -32,9 +33,7 @@ OFFERS = {
     "groups": Offer("Tables", "Group table", "Each group's size, members and neighbours.", _TABLE),
     "blocks": Offer("Tables", "Block matrix", "The number of edges between each pair of groups.", _TABLE),
     "report": Offer("To share", "Report", "One page with the figures, groups, settings and code.", ("html",)),
-    "graph": Offer(
-        "To share", "Graph file", "With groups and positions, for Gephi and Cytoscape.", ("graphml", "gexf")
-    ),
+    "graph": Offer("To share", "Graph file", "With groups and positions, for Gephi and Cytoscape.", GRAPH_FORMATS),
     "network": Offer("Figures", "Network picture", "Coloured by group, as on screen.", _PICTURE),
     "matrix": Offer("Figures", "Matrix picture", "The block matrix, with similar groups adjacent.", _PICTURE),
     "sizes": Offer("Figures", "Group sizes", "The number of nodes in each group.", _PICTURE),

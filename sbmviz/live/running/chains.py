@@ -8,13 +8,16 @@ from concurrent.futures import Executor
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import effective_groups
+from sbm_engine.moves.catalog import MOVES
 from sbm_engine.partitions import project
 from sbmviz.inference.chain import Chain
 from sbmviz.live.background import cores
 from sbmviz.live.running.history import DRAWN_POINTS, History
-from sbmviz.live.running.settings import CHAIN_TUNING, MOVES, Settings
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Mark, Statistics
 from sbmviz.live.running.statistics import measure
+from sbmviz.options.chain import MoveOptions
+from sbmviz.options.setting import settings_of
 from sbmviz.posterior.record import Recorder
 
 SLICE_SECONDS = 0.04
@@ -25,8 +28,8 @@ DRAWN_SECONDS = 25
 RATE_SECONDS = 2.0
 
 
-class Sampler:
-    def __init__(self, chains: list[Chain], starts: list[str], settings: Settings) -> None:
+class ChainSet:
+    def __init__(self, chains: list[Chain], starts: list[str], settings: RunSettings) -> None:
         self.chains = chains
         self.recorders = [Recorder(chain) for chain in chains]
         self.histories = [History(start) for start in starts]
@@ -60,9 +63,9 @@ class Sampler:
         """Note a pause, so that it does not count against the rate."""
         self._pace.clear()
 
-    def tune(self, settings: Settings) -> bool:
+    def tune(self, settings: RunSettings) -> bool:
         """Pass changed settings to every chain, and say whether there were any."""
-        tuning = settings.differences(self._settings, CHAIN_TUNING)
+        tuning = settings.differences(self._settings, settings_of(MoveOptions))
         moves = settings.differences(self._settings, MOVES)
         if tuning or moves:
             propensities = settings.propensities(self.chains[0].network.n_nodes)

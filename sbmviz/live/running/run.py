@@ -15,9 +15,9 @@ from sbmviz.inference.search import Progress, Search
 from sbmviz.live.background import cores
 from sbmviz.live.background.budget import Budget
 from sbmviz.live.running.agreement import AgreementLog
-from sbmviz.live.running.chains import SLICE_SECONDS, Sampler
+from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
-from sbmviz.live.running.settings import Settings
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import follow
 from sbmviz.live.running.snapshot import Curve, Series, Snapshot
 from sbmviz.network import Network
@@ -36,13 +36,13 @@ class Run:
     def __init__(
         self,
         network: Network,
-        settings: Settings,
+        settings: RunSettings,
         origin: Fit | Chain | None = None,
         earlier: Snapshot | None = None,
         attempt: int = 0,
     ) -> None:
         self.origin, self.attempt = origin, attempt
-        self.sampler: Sampler | None = None
+        self.chain_set: ChainSet | None = None
         self.snapshot = Snapshot(next(_numbers), network, settings)
         if earlier is not None:
             self.snapshot = replace(self.snapshot, best=earlier.best, curves=earlier.curves[1 - KEPT_CURVES :])
@@ -59,11 +59,11 @@ class Run:
         self._agreement: AgreementLog | None = None
         self._pictures, self._measures = Budget(0.19, share=0.04), Budget(0.45, share=0.03)
 
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: RunSettings) -> None:
         """Take up new settings, and a loaded fit or chain if one is waiting."""
-        if self.origin is not None and self.sampler is None:
+        if self.origin is not None and self.chain_set is None:
             self._begin_sampling(self.origin)
-        if self.sampler is not None and self.sampler.tune(settings):
+        if self.chain_set is not None and self.chain_set.tune(settings):
             self._measures = Budget(0.45, share=0.03)
         if self._search is not None and settings is not self._settings:
             self._search.tune(**settings.search_tuning())
@@ -73,9 +73,9 @@ class Run:
         """Do one slice of work. Returns whether a round or a sweep ended, and the least time that it should take."""
         self._clock = min(self._clock, time.monotonic())
         speed = self._settings.speed
-        if self.sampler is not None:
+        if self.chain_set is not None:
             most = 1 if stepping else math.ceil(min(speed, 1e9) * SLICE_SECONDS)
-            done = self.sampler.advance(most, pool)
+            done = self.chain_set.advance(most, pool)
             return done > 0, done / speed
         if not self._settings.searches and not self.attempt:
             self._begin_sampling(None)
@@ -88,8 +88,8 @@ class Run:
     def rest(self) -> None:
         """Note a pause."""
         self._seconds, self._clock = self._running_time(), math.inf
-        if self.sampler is not None:
-            self.sampler.rest()
+        if self.chain_set is not None:
+            self.chain_set.rest()
 
     def close(self) -> None:
         if self._search is not None:
@@ -97,26 +97,26 @@ class Run:
 
     def observe(self, *, fully: bool) -> Snapshot:
         """A new snapshot. Its costly parts are carried over from the last one, unless they are due or `fully`."""
-        settings, sampler = self._settings, self.sampler
+        settings, chain_set = self._settings, self.chain_set
         snapshot = replace(self.snapshot, settings=settings, error="")
-        if sampler is not None:
+        if chain_set is not None:
             shown = settings.shown if isinstance(settings.shown, int) else 0
-            chain, series = sampler.chains[shown], sampler.histories[shown].series
+            chain, series = chain_set.chains[shown], chain_set.histories[shown].series
             snapshot = replace(
                 snapshot,
                 phase="sampling",
-                sweeps=sampler.sweeps,
-                rate=sampler.rate,
+                sweeps=chain_set.sweeps,
+                rate=chain_set.rate,
                 entropy=chain.entropy,
                 n_groups=chain.n_groups,
                 effective_groups=float(series.level_groups[-1, 0]),
-                traces=tuple(history.series for history in sampler.histories),
-                marks=sampler.marks,
-                records=tuple(recorder.record for recorder in sampler.recorders),
+                traces=tuple(history.series for history in chain_set.histories),
+                marks=chain_set.marks,
+                records=tuple(recorder.record for recorder in chain_set.recorders),
             )
             if fully or self._measures.due:
                 with self._measures.spending():
-                    snapshot = replace(snapshot, statistics=sampler.statistics(shown))
+                    snapshot = replace(snapshot, statistics=chain_set.statistics(shown))
         elif (progress := self._progress) is not None:
             snapshot = replace(
                 snapshot,
@@ -128,7 +128,7 @@ class Run:
         if snapshot.phase != "ready" and (fully or self._pictures.due or snapshot.phase != self.snapshot.phase):
             with self._pictures.spending():
                 snapshot = self._with_partition(snapshot, fully)
-        if sampler is None and self._progress is not None:
+        if chain_set is None and self._progress is not None:
             snapshot = replace(snapshot, traces=(self._search_series(snapshot),))
         self.snapshot = replace(snapshot, curves=self._curves(), best=self._best)
         return self.snapshot
@@ -137,7 +137,7 @@ class Run:
         settings = self._settings
         with cores.turn():
             if self._search is None:
-                self._search = Search(self._network, **settings.search_options(), threads=1, seed=self._seed(0))
+                self._search = Search.of(self._network, **settings.search_options(), threads=1, seed=self._seed(0))
             progress = next(self._search, None)
         if settings.sigma not in self._sigmas:
             self._sigmas.append(settings.sigma)
@@ -158,19 +158,19 @@ class Run:
 
     def _begin_sampling(self, origin: Fit | Chain | None) -> None:
         if isinstance(origin, Chain):
-            self.sampler = Sampler([origin], ["saved"], self._settings)
+            self.chain_set = ChainSet([origin], ["saved"], self._settings)
             return
         options = self._settings.chain_options(self._network.n_nodes)
         if origin is not None:
             self._keep(origin)
             if self._settings.chooses_by_criterion:
                 options["n_groups"] = origin.n_groups
-        starts = (replace(self._settings, start="fit") if self.attempt else self._settings).starts
+        starts = (self._settings.changed(start="fit") if self.attempt else self._settings).starts
         chains = [
             Chain(self._network, **options, start=origin if start == "fit" else start, seed=self._seed(1 + index))
             for index, start in enumerate(starts)
         ]
-        self.sampler = Sampler(chains, starts, self._settings)
+        self.chain_set = ChainSet(chains, starts, self._settings)
 
     def _seed(self, stream: int) -> int | None:
         seed = self._settings.seed
@@ -188,8 +188,8 @@ class Run:
 
     def keep_best(self) -> Fit | None:
         """Bring the best partition up to date with every chain, or with an unfinished search."""
-        if self.sampler is not None:
-            for chain in self.sampler.chains:
+        if self.chain_set is not None:
+            for chain in self.chain_set.chains:
                 self._keep(chain.best)
         elif self._search is not None and self._rounds:
             self._keep(self._search.result())
@@ -197,14 +197,14 @@ class Run:
 
     def _with_partition(self, snapshot: Snapshot, fully: bool) -> Snapshot:
         shown = self._settings.shown
-        if fully or self.sampler is not None:
+        if fully or self.chain_set is not None:
             self.keep_best()
-        if self.sampler is None:
+        if self.chain_set is None:
             assert self._search is not None and self._progress is not None
             levels, entropy = self._search.levels, self._progress.entropy
             snapshot = replace(snapshot, effective_groups=effective_groups(levels[0]))
         else:
-            source = self.sampler.chains[shown] if isinstance(shown, int) else self._best
+            source = self.chain_set.chains[shown] if isinstance(shown, int) else self._best
             assert source is not None
             levels, entropy = source.levels, source.entropy
         partition = follow(snapshot.partition, levels, entropy, settled=self.snapshot.phase == "sampling")

@@ -9,14 +9,18 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from sbm_engine.moves.catalog import MOVES, SINGLE
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.running.run import Run
-from sbmviz.live.running.settings import CHAIN_TUNING, MOST_CHAINS, MOVES, STRUCTURAL, Settings
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.options.chain import MoveOptions
+from sbmviz.options.dashboard import MOST_CHAINS, RunChoices
+from sbmviz.options.setting import only, settings_of
 
 Source = Network | Fit | Chain
 # The best partition and the curves carry over to a new run as long as these stay the same.
@@ -28,8 +32,8 @@ class Runner:
     snapshot: Snapshot
     _run: Run
 
-    def __init__(self, source: Source, settings: Settings | None = None) -> None:
-        self.settings = settings or Settings()
+    def __init__(self, source: Source, settings: RunSettings | None = None) -> None:
+        self.settings = settings or RunSettings()
         self.running = False
         self._changed = threading.Condition()
         self._thread: threading.Thread | None = None
@@ -62,10 +66,9 @@ class Runner:
         """Change settings, beginning a new run if they call for one. A bad value changes nothing."""
         with self._changed:
             old, new = self.settings, self.settings.changed(**changes)
-            if new.differences(old, (*OBJECTIVE, "reference")):
-                new.check(self.network)
+            new.check(self.network)
             self.settings = new
-            if new.differences(old, STRUCTURAL):
+            if new.differences(old, settings_of(RunChoices)):
                 self._begin(keep=not new.differences(old, OBJECTIVE))
             if new.speed != old.speed:
                 self._not_before = 0.0
@@ -126,11 +129,11 @@ class Runner:
             self._closed = True
             self.pause()
 
-    def _open(self, source: Source, settings: Settings) -> None:
+    def _open(self, source: Source, settings: RunSettings) -> None:
         if isinstance(source, Network):
             network, origin = source, None
         else:
-            network, origin, settings = source.network, source, _settings_of(source, settings)
+            network, origin, settings = source.network, source, _settings_for(source, settings)
         settings.check(network)
         self.settings, self.running, self._steps = settings, False, 0
         self._run = Run(network, settings, origin)
@@ -165,7 +168,7 @@ class Runner:
                     run.apply(settings)
                     self._answer_calls(run)
                     ended = due and self._advance(run, stepping, pool)
-                    if not due or (ended and run.sampler is None) or time.monotonic() > published + PUBLISH_SECONDS:
+                    if not due or (ended and run.chain_set is None) or time.monotonic() > published + PUBLISH_SECONDS:
                         resting = not (due or self.running)
                         if resting:
                             run.rest()
@@ -174,7 +177,7 @@ class Runner:
                 except Exception as error:
                     self._fail(run, error)
 
-    def _next_orders(self) -> tuple[Run, Settings, bool, bool] | None:
+    def _next_orders(self) -> tuple[Run, RunSettings, bool, bool] | None:
         """Wait for something to do: the run, its settings, whether to advance it, and whether by a single step."""
         with self._changed:
             while not (self._stale or self._steps) and self.running and time.monotonic() < self._not_before:
@@ -205,7 +208,7 @@ class Runner:
         while self._calls:
             function, future = self._calls.popleft()
             try:
-                future.set_result(function(run.sampler.chains if run.sampler else []))
+                future.set_result(function(run.chain_set.chains if run.chain_set else []))
             except Exception as error:
                 future.set_exception(error)
 
@@ -225,11 +228,11 @@ class Runner:
                 self.snapshot = replace(run.snapshot, error=explain(error))
 
 
-def _settings_of(saved: Fit | Chain, settings: Settings) -> Settings:
+def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
     if isinstance(saved, Fit):
         return settings.changed(model=saved.model, start="fit")
     own = saved.settings
     moves = {move: own["propensities"][move] for move in MOVES}
-    moves["single"] /= max(saved.network.n_nodes, 1)
-    tuning = {name: own[name] for name in (*CHAIN_TUNING, "n_groups")}
+    moves[SINGLE] /= max(saved.network.n_nodes, 1)
+    tuning = only(MoveOptions, own) | {"n_groups": own["n_groups"]}
     return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves)

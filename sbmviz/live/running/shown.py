@@ -15,7 +15,7 @@ MOST_FOLLOWED = 3000
 
 
 @dataclass(frozen=True, eq=False)
-class Partition:
+class ShownPartition:
     """`levels` are the engine's. `groups` gives each node's group at each level, and its numbers may have gaps."""
 
     levels: tuple[np.ndarray, ...]
@@ -27,7 +27,9 @@ class Partition:
         return self.groups[min(level, len(self.groups) - 1)]
 
 
-def follow(previous: Partition | None, levels: list[np.ndarray], entropy: float, *, settled: bool) -> Partition:
+def follow(
+    previous: ShownPartition | None, levels: list[np.ndarray], entropy: float, *, settled: bool
+) -> ShownPartition:
     """The partition numbered after the previous one, or that very object if nothing has changed.
 
     While groups are still merging, high numbers give way to low ones, which have the most distinct colours. Once
@@ -42,10 +44,10 @@ def follow(previous: Partition | None, levels: list[np.ndarray], entropy: float,
         groups.append(_frozen(codes))
     if previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups)):
         return previous
-    return Partition(tuple(map(_frozen, levels)), entropy, tuple(groups))
+    return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups))
 
 
-def renumbered(fit: Fit, shown: Partition | None) -> Fit:
+def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
     """The fit with its groups numbered as on screen, as far as numbers without gaps allow."""
     if shown is None:
         return fit

@@ -8,8 +8,8 @@ import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import Mixing
 from sbmviz.inference.result import Fit
-from sbmviz.live.running.settings import Settings
-from sbmviz.live.running.shown import Partition
+from sbmviz.live.running.settings import RunSettings
+from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
 from sbmviz.posterior.record import Record
 
@@ -68,7 +68,7 @@ class Snapshot:
 
     run: int
     network: Network
-    settings: Settings
+    settings: RunSettings
     phase: str = "ready"
     fraction: float = 0.0
     sweeps: int = 0
@@ -78,7 +78,7 @@ class Snapshot:
     effective_groups: float | None = None
     error: str = ""
     best: Fit | None = None
-    partition: Partition | None = None
+    partition: ShownPartition | None = None
     traces: tuple[Series, ...] = ()
     marks: tuple[Mark, ...] = ()
     records: tuple[Record, ...] = ()

@@ -5,27 +5,21 @@ from typing import Any
 
 import panel as pn
 
+from sbm_engine.models.catalog import CRITERIA, MODELS
+from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbmviz import datasets
-from sbmviz.inference.models import CRITERIA, MODELS
-from sbmviz.inference.search import METHODS, methods_for
+from sbmviz.inference.planning import methods_for
 from sbmviz.live.background.jobs import Job
-from sbmviz.live.running.settings import MOST_CHAINS
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network, counted
+from sbmviz.options.chain import STARTS
+from sbmviz.options.dashboard import CONTROLS, RunTuning
+from sbmviz.options.setting import settings_of
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.basic import Checkbox, Text, button, select
 
-START_TITLES = {"fit": "A search", "one": "One group", "singletons": "Singletons", "random": "Random groups"}
-METHOD_TITLES = {
-    "auto": "Automatic",
-    "kernighan-lin": "Kernighan-Lin",
-    "kl-greedy": "Greedy K-L",
-    "kl-em": "EM K-L",
-    "metropolis-hastings": "Metropolis-Hastings",
-}
-_CRITERION_TITLES = {"mdl": "Description length", "mdl-2013": "Description length (2013)"}
 _PLAIN_MODELS = {(True, False): "dc", (False, False): "plain", (True, True): "nested-dc", (False, True): "nested-plain"}
 _WAYS = {"upload": "Upload…", "generate": "Generate…"}
 _OWN = "own"
@@ -42,9 +36,19 @@ def checkbox(label: str) -> Checkbox:
     return Checkbox(label=label, margin=0)
 
 
-def whole_number(label: str, placeholder: str, least: int) -> pn.widgets.IntInput:
+def widget_for(name: str) -> Any:
+    """The list, box or field of a setting that has no slider."""
+    setting = CONTROLS[name]
+    if setting.choices:
+        return select(setting.title, setting.titles)
+    if setting.kind is bool:
+        return checkbox(setting.title)
+    least, *most = setting.bounds or (0,)
+    if most:
+        return select(setting.title, list(range(least, most[0] + 1)))
     size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0)]}
-    return theme.styled(pn.widgets.IntInput(label=label, placeholder=placeholder, start=least, value=None, **size))
+    field = pn.widgets.IntInput(label=setting.title, placeholder=setting.unset, start=least, value=None, **size)
+    return theme.styled(field)
 
 
 class Form(View):
@@ -134,9 +138,8 @@ class ModelChoice(Form):
             session,
             degree_corrected=checkbox("Correct for degree"),
             nested=checkbox("Hierarchy"),
-            model=select("", {model.title: name for name, model in MODELS.items()}),
+            model=widget_for("model"),
         )
-        self.widgets["model"].label = "Model"
         # The plain choices come first, between the list's label and the list.
         self.widgets["model"].stylesheets += ["select { margin-top: 24px; }"]
         self._summary = Text(kind="muted")
@@ -159,29 +162,23 @@ class ModelChoice(Form):
 
 class StartChoice(Form):
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session,
-            start=select("Start from", {title: name for name, title in START_TITLES.items()}),
-            method=select("Search method", ["auto"]),
-            n_groups=whole_number("Fixed groups B", "free", 1),
-            chains=select("Chains", list(range(1, MOST_CHAINS + 1))),
-            criterion=select("Choose B by", {_CRITERION_TITLES.get(name, name.upper()): name for name in CRITERIA}),
-        )
+        names = ("start", "method", "n_groups", "chains", "criterion")
+        super().__init__(session, **{name: widget_for(name) for name in names})
         start, method, n_groups, chains, criterion = self.widgets.values()
         self._about = Text(kind="muted")
         self.layout = stack(theme.bar(start, method), theme.bar(n_groups, chains), criterion, self._about)
 
     def adapt(self) -> None:
         settings, widgets = self.session.settings, self.widgets
-        methods = {METHOD_TITLES.get(name, name.capitalize()): name for name in methods_for(settings.model)}
+        methods = {METHODS[name].title: name for name in methods_for(settings.model)}
         widgets["method"].param.update(options=methods, disabled=not settings.searches)
         widgets["start"].disabled = widgets["criterion"].visible = settings.chooses_by_criterion
         # At a fixed B there is no starting from one group, or from singletons.
-        starts = ("fit", "random") if settings.n_groups else START_TITLES
-        widgets["start"].options = {START_TITLES[name]: name for name in starts}
+        starts = ("fit", "random") if settings.n_groups else STARTS
+        widgets["start"].options = {STARTS[name]: name for name in starts}
         remarks = [
-            METHODS[settings.method] * (settings.searches and settings.method != "auto"),
-            CRITERIA[settings.criterion] * settings.chooses_by_criterion,
+            METHODS[settings.method].summary * (settings.searches and settings.method != DEFAULT_METHOD),
+            CRITERIA[settings.criterion].summary * settings.chooses_by_criterion,
             "The other chains start far apart, so that a trapped one shows." * (settings.chains > 1),
         ]
         self._about.value = " ".join(filter(None, remarks))
@@ -194,12 +191,10 @@ class StartChoice(Form):
 
 class ExpertChoice(Form):
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session,
-            between=select("Between merge rounds", {"Move nodes greedily": "greedy", "Sample at β = 1": "sample"}),
-            heat_bath=checkbox("Heat-bath (Gibbs) node moves"),
-            seed=whole_number("Seed", "random", 0),
+        names = [name for name, setting in settings_of(RunTuning).items() if not setting.stops]
+        super().__init__(session, **{name: widget_for(name) for name in (*names, "seed")})
+        rows = (
+            stack(widget, Text(CONTROLS[name].help, kind="muted"), gap=0) if isinstance(widget, Checkbox) else widget
+            for name, widget in self.widgets.items()
         )
-        between, heat_bath, seed = self.widgets.values()
-        about = Text("A moving node weighs every group, in place of one proposal.", kind="muted")
-        self.layout = stack(between, stack(heat_bath, about, gap=0), seed, gap=8)
+        self.layout = stack(*rows, gap=8)

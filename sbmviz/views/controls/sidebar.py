@@ -2,11 +2,12 @@
 
 import panel as pn
 
-from sbmviz.live.running.settings import MOVES
+from sbm_engine.moves.catalog import MOVES
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.options.dashboard import CONTROLS
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import ExpertChoice, ModelChoice, NetworkChoice, StartChoice, stack
-from sbmviz.views.controls.sliders import CONTROLS, SettingSlider, idle_reason
+from sbmviz.views.controls.sliders import SettingSlider, idle_reason
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.basic import Text, button
@@ -27,20 +28,21 @@ class Controls(View):
         super().__init__(session)
         forms = [NetworkChoice(session), ModelChoice(session), StartChoice(session)]
         expert = ExpertChoice(session)
-        sliders = {name: SettingSlider(session, name) for name in CONTROLS}
+        sliders = {name: SettingSlider(session, name) for name, setting in CONTROLS.items() if setting.stops}
         self.children = [*forms, expert, *sliders.values()]
         rows = {name: slider.layout for name, slider in sliders.items()}
         self._moves = Text(kind="muted")
-        rarer = ("new_group", "staging_sweeps", "search_epsilon", "merge_trials")
-        self._more = stack(*(rows[name] for name in rarer), expert.layout, gap=8)
+        main = [rows.pop(name) for name in ("epsilon", "beta", "sigma")]
+        moves, speed = [rows.pop(move) for move in MOVES], rows.pop("speed")
+        self._more = stack(*rows.values(), expert.layout, gap=8)
         self._more.visible = False
         self._toggle = button("More settings ▸", self._unfold, css_classes=["quiet"])
         self.layout = pn.Column(
             *(form.layout for form in forms),
             _rule(),
-            *(rows[name] for name in ("epsilon", "beta", "sigma")),
-            stack(Text("Move propensities"), *(rows[move] for move in MOVES), self._moves, gap=1),
-            rows["speed"],
+            *main,
+            stack(Text("Move propensities"), *moves, self._moves, gap=1),
+            speed,
             self._toggle,
             self._more,
             sizing_mode="stretch_both",

@@ -2,10 +2,9 @@
 
 import math
 
-from sbmviz.live.running.settings import MOVES
+from sbm_engine.moves.catalog import MOVES
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
-from sbmviz.views.controls.sliders import CONTROLS
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.basic import Markup, Text
@@ -47,7 +46,7 @@ def _row(move: str, attempts: int, accepted: int) -> str:
     percent = "<0.001%" if 0 < share < 1e-5 else f"{share:.0%}" if share > 0.1 else f"{100 * share:.2g}%"
     tried = f"of {_short(attempts)}" if attempts else "not tried"
     return (
-        f'<div class="move" title="{accepted:,} of {attempts:,}">{CONTROLS[move].label}'
+        f'<div class="move" title="{accepted:,} of {attempts:,}">{MOVES[move].title}'
         f"<small>{tried}</small><b>{percent.replace('<', '&lt;') * bool(attempts)}</b>"
         f'<div class="bar"><div style="width:{width:.1%}"></div></div></div>'
     )

@@ -2,9 +2,10 @@
 
 from bokeh.models import ColumnDataSource, FixedTicker
 
+from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.snapshot import Curve, Snapshot
+from sbmviz.options.setting import decades
 from sbmviz.views.base import View
-from sbmviz.views.controls.sliders import decades
 from sbmviz.views.plots.traces import add_lines, set_lines
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
@@ -42,7 +43,7 @@ class CurvesView(View):
         self._title.value = f"Search: {settings.criterion.upper() if settings.chooses_by_criterion else 'S'} against B"
         self._overlay.value = "" if curves else "A search merges groups step by step, and keeps the lowest point."
         self._again.visible = bool(curves) or snapshot.phase != "ready"
-        merges = settings.method in ("auto", "agglomerative")
+        merges = METHODS[settings.method].agglomerates
         self._again.label = "Agglomerate again" if merges else "Search again"
         names = [_name(curve) if merges else f"search {index + 1}" for index, curve in enumerate(curves)]
         self._caption.set("", zip(colours, names, strict=True))

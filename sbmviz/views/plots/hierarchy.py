@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, HoverTool
 
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 from sbmviz.live.drawing.blocks import Arrangement
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.palette import group_colours

@@ -31,7 +31,7 @@ _NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", 
 _TOOLTIP = "<b>@name</b><br>degree @degree{0,0}@group{custom}<br>@class"
 
 
-class Frame(NamedTuple):
+class NetworkFrame(NamedTuple):
     network: Network
     positions: np.ndarray | None
     paint: Paint
@@ -55,7 +55,7 @@ class NetworkPicture(BackgroundView):
         self.layout = card(title, theme.pane(figure), caption=self.caption, tools=tools)
         self._network, self._paint = session.network, Paint()
         self._scene: Scene | None = None
-        self._frame: Frame | None = None
+        self._frame: NetworkFrame | None = None
 
     def paint(self, network: Network, groups: np.ndarray | None, strength: np.ndarray | None = None) -> None:
         """Colour the nodes by group number, and fade them by `strength`, from 0 to 1."""
@@ -79,21 +79,23 @@ class NetworkPicture(BackgroundView):
         layout, shaded = layout_of(network), self._scene is not None and self._scene.shaded
         return (network, layout.positions, layout.fraction, self._viewport(), shaded, *self._paint)
 
-    def prepare(self, snapshot: Snapshot) -> Frame:
+    def prepare(self, snapshot: Snapshot) -> NetworkFrame:
         network = self.network(snapshot)
         layout, paint = layout_of(network), self.colouring(snapshot)
         if self._scene is None or self._scene.network is not network:
             self._scene = Scene(network)
         if layout.positions is None or any(len(part) != network.n_nodes for part in paint[:3] if part is not None):
-            return Frame(network, None, paint, {})
+            return NetworkFrame(network, None, paint, {})
         positions = self.arranged(snapshot, layout.positions)
         moving = layout.fraction < 1 or (positions is not layout.positions and self.session.runner.running)
-        return Frame(network, positions, paint, self._scene.layers(positions, self._viewport(), paint, moving=moving))
+        return NetworkFrame(
+            network, positions, paint, self._scene.layers(positions, self._viewport(), paint, moving=moving)
+        )
 
     def discard(self) -> None:
         self._scene = None
 
-    def show(self, frame: Frame) -> None:
+    def show(self, frame: NetworkFrame) -> None:
         layers = dict(frame.layers)
         if self._frame is None or frame.network is not self._frame.network:
             layers = self._empty | layers
@@ -111,10 +113,10 @@ class NetworkPicture(BackgroundView):
         self.pace = min(frame.network.n_nodes / 4000, 0.5)
         self.describe(frame)
 
-    def describe(self, frame: Frame) -> None:
+    def describe(self, frame: NetworkFrame) -> None:
         self.caption.set(self.waiting(frame))
 
-    def waiting(self, frame: Frame) -> str:
+    def waiting(self, frame: NetworkFrame) -> str:
         fraction = layout_of(frame.network).fraction
         if fraction < 1:
             return f"Laying out the network, {fraction:.0%}."
@@ -194,7 +196,7 @@ class NetworkView(NetworkPicture):
             self._gathered = (positions, groups, group_layout(positions, groups, snapshot.network.degrees))
         return self._gathered[2]
 
-    def describe(self, frame: Frame) -> None:
+    def describe(self, frame: NetworkFrame) -> None:
         paint = frame.paint
         if waiting := self.waiting(frame):
             self.caption.set(waiting)

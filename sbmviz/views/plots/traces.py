@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d
 
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 from sbmviz.live.running.snapshot import Mark, Snapshot
+from sbmviz.options.dashboard import CONTROLS
 from sbmviz.views.base import View
-from sbmviz.views.controls.sliders import CONTROLS
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.basic import B_E, Text, number
 from sbmviz.views.widgets.cards import card
 
-_STARTS = {"fit": "search", "one": "one group", "singletons": "singletons", "random": "random", "saved": "saved"}
+# A key calls any other start by its own name.
+START_NAMES = {"fit": "search", "one": "one group"}
 MARK_ROWS = 3
 MOST_LEVELS = 6
 
@@ -22,10 +23,10 @@ MOST_LEVELS = 6
 def mark_label(mark: Mark) -> str:
     parts = []
     for name, value in mark.changes.items():
-        if name == "heat_bath":
-            parts.append(f"heat bath {'on' if value else 'off'}")
+        if isinstance(value, bool):
+            parts.append(f"{name.replace('_', ' ')} {'on' if value else 'off'}")
         else:
-            parts.append(f"{CONTROLS[name].symbol or CONTROLS[name].label.lower()} = {number(value)}")
+            parts.append(f"{CONTROLS[name].symbol or CONTROLS[name].title.lower()} = {number(value)}")
     return ", ".join(parts if len(parts) < 3 else [*parts[-2:], "…"])
 
 
@@ -81,7 +82,10 @@ class TraceView(View):
         self._draw_marks(snapshot)
 
     def chain_key(self, snapshot: Snapshot) -> list[tuple[str, str]]:
-        return [(theme.chain_colour(index), _STARTS[series.start]) for index, series in enumerate(snapshot.traces)]
+        return [
+            (theme.chain_colour(index), START_NAMES.get(series.start, series.start))
+            for index, series in enumerate(snapshot.traces)
+        ]
 
     def _draw_marks(self, snapshot: Snapshot) -> None:
         marks = snapshot.marks

@@ -35,7 +35,7 @@ class Cell(NamedTuple):
     span: int = 1
 
 
-class Table(JSComponent):
+class TextTable(JSComponent):
     """Rows that have keys can be picked, by a click or by keyboard. `wrap` lets long cells take two lines."""
 
     label = param.String()

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from sbmviz.inference.models import MODELS
-from sbmviz.inference.search import KERNIGHAN_LIN_NODES, METHODS
+from sbm_engine.models.catalog import MODELS
+from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbmviz.live.results.comparison import MOST_ENTRIES, Comparison, Entry, refusal
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.options.dashboard import CONTROLS
 from sbmviz.views.base import View
-from sbmviz.views.controls.choices import METHOD_TITLES, checkbox, stack, whole_number
+from sbmviz.views.controls.choices import checkbox, stack, widget_for
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.action import Action
@@ -19,7 +20,7 @@ _USUAL_MODELS = ("dc", "plain", "nested-dc")
 _USUAL_METHODS = ("auto", "agglomerative", "kl-greedy")
 _TITLES = {
     "models": {name: model.title for name, model in MODELS.items()},
-    "methods": {name: METHOD_TITLES.get(name, name.capitalize()) for name in METHODS},
+    "methods": {name: method.title for name, method in METHODS.items()},
 }
 
 
@@ -34,8 +35,8 @@ class Picker(View):
         models, methods = self.boxes.values()
         for box in (*map(models.__getitem__, _USUAL_MODELS), *map(methods.__getitem__, _USUAL_METHODS)):
             box.value = True
-        self.model = select("Model to fit", {model.title: name for name, model in MODELS.items()})
-        self.n_groups, self.seed = whole_number("Fixed groups B", "free", 1), whole_number("Seed", "random", 0)
+        self.model = select("Model to fit", CONTROLS["model"].titles)
+        self.n_groups, self.seed = widget_for("n_groups"), widget_for("seed")
         self._button = Action("Compare", pressed, sizing_mode="stretch_width")
         self._remark = Text(kind="muted")
         ranked = [box for name, box in models.items() if MODELS[name].description_length]
@@ -54,7 +55,7 @@ class Picker(View):
     def comparison(self) -> Comparison:
         session = self.session
         options = {"criterion": session.settings.criterion, "reference": session.colour_by, "seed": self.seed.value}
-        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, **options)  # type: ignore[arg-type]
+        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, **options)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         ticked = [box.value for box in self.boxes[self.mode.value].values()]
@@ -74,7 +75,7 @@ class Picker(View):
         self._remark.value = self._why(barred) + ("" if fine else f" Tick from 2 to {MOST_ENTRIES} {mode}.")
 
     def _pair(self, name: str) -> tuple[str, str]:
-        return (name, "auto") if self.mode.value == "models" else (self.model.value, name)
+        return (name, DEFAULT_METHOD) if self.mode.value == "models" else (self.model.value, name)
 
     def _barred(self) -> list[str]:
         return [name for name in self.boxes[self.mode.value] if refusal(self.session.network, *self._pair(name))]
@@ -87,8 +88,10 @@ class Picker(View):
     def _why(self, barred: list[str]) -> str:
         if not barred:
             return ""
-        if self.mode.value == "models" or "auto" in barred:
+        if self.mode.value == "models" or DEFAULT_METHOD in barred:
             return "What is grey needs a network without self-loops or repeats; drop them under Data."
         if MODELS[self.model.value].nested:
             return "The grey methods cannot build a hierarchy."
-        return f"Kernighan-Lin is too slow above {KERNIGHAN_LIN_NODES:,} nodes."
+        return " ".join(
+            f"{METHODS[name].title} is too slow above {METHODS[name].most_nodes:,} nodes." for name in barred
+        )

@@ -2,12 +2,12 @@
 
 from string import ascii_uppercase as LETTERS
 
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 from sbmviz.live.results.comparison import Comparison, Entry, Standing, agreement, standings
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.basic import Text
 from sbmviz.views.widgets.cards import card
-from sbmviz.views.widgets.text_table import Cell, Column, Table
+from sbmviz.views.widgets.text_table import Cell, Column, TextTable
 
 _FIGURES = (
     Column("Groups B", True, width="54px"),
@@ -23,7 +23,7 @@ _CENTRED = ".box :is(th, td) { padding-inline: 0; text-align: center; } .box td 
 class Results:
     def __init__(self) -> None:
         self.figures, self.agreements = (
-            Table(label, css_classes=["natural"], sizing_mode="stretch_width", stylesheets=[theme.css(flex="none")])
+            TextTable(label, css_classes=["natural"], sizing_mode="stretch_width", stylesheets=[theme.css(flex="none")])
             for label in ("Fits", "Agreement")
         )
         self.agreements.stylesheets += [_CENTRED]

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sbmviz.inference.models import MODELS
+from sbm_engine.models.catalog import MODELS
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads

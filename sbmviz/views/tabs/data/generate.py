@@ -99,7 +99,7 @@ class GeneratorForm(View):
 _EXAMPLE = "0.30 0.01 0.05\n0.01 0.30 0.05\n0.05 0.05 0.01"
 
 
-def _slider(wanted: catalogue.Slider, value: float, *, last: bool) -> Slider:
+def _slider(wanted: catalogue.Range, value: float, *, last: bool) -> Slider:
     if wanted.log:
         rounded = (digit * 10**power for power in range(8) for digit in (1, 2, 5))
         stops: list[Any] = [stop for stop in rounded if wanted.low <= stop <= wanted.high]

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import panel as pn
 
+from sbmviz.formats import FORMATS
 from sbmviz.live.intake.candidates import Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.plots.network import NetworkPicture
 from sbmviz.views.session import Session
-from sbmviz.views.tabs.data.upload import format_title
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.action import Action
 from sbmviz.views.widgets.basic import Text
 from sbmviz.views.widgets.cards import card
-from sbmviz.views.widgets.text_table import Table, frame_cells
+from sbmviz.views.widgets.text_table import TextTable, frame_cells
 
 SHOWN_ROWS = 30
 # A larger network is laid out only once it is in use.
@@ -51,7 +51,7 @@ class PreviewView(View):
         summary = card(self._title, self._findings, tools=[self._state, self.use])
         summary.stylesheets += [theme.css(flex="none", height="auto", padding="8px 12px 4px")]
         summary.objects[0].stylesheets += [theme.css(flex_wrap="nowrap", min_height="32px")]
-        self._head, self._nodes = Table("First rows of the file"), Table("First nodes")
+        self._head, self._nodes = TextTable("First rows of the file"), TextTable("First nodes")
         self._head_title = Text(kind="heading")
         self._head_card = card(self._head_title, self._head)
         self._nodes_card = card("First nodes", self._nodes)
@@ -83,7 +83,7 @@ class PreviewView(View):
         self._title.value, self._findings.object = candidate.title, _findings(candidate)
         self._head_card.visible = reading is not None and not reading.head.empty
         if reading is not None:
-            self._head_title.value = "First rows" + f" · {format_title(reading.format)}" * bool(reading.format)
+            self._head_title.value = "First rows" + (f" · {FORMATS[reading.format].title}" if reading.format else "")
             self._head.fill(*frame_cells(reading.head[:SHOWN_ROWS], reading.endpoints))
         self._nodes_card.visible = network is not None
         self.picture.layout.visible = network is not None and network.n_nodes + network.n_edges <= MOST_PICTURED

@@ -24,25 +24,13 @@ _ENDS = ("source", "target")
 _FLAGS = ("simplify", "largest_component")
 # These change which columns there are.
 _RESHAPING = ("header", "format", "encoding", "part")
-_FORMAT_TITLES = {
-    "edges": "Edge list",
-    "matrix": "Matrix",
-    "adjlist": "Adjacency list",
-    "graphml": "GraphML",
-    "pajek": "Pajek",
-    "mtx": "Matrix Market",
-}
-
-
-def format_title(name: str) -> str:
-    return _FORMAT_TITLES.get(name, name.upper())
 
 
 class UploadForm(Form):
     """`options` holds only what the person has chosen; the reader decides the rest."""
 
     def __init__(self, session: Session) -> None:
-        formats = {"Automatic": ""} | {format_title(name): name for name in FORMATS}
+        formats = {"Automatic": ""} | {format.title: name for name, format in FORMATS.items()}
         super().__init__(
             session,
             source=select("From column", [_NONE]),

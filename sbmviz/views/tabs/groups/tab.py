@@ -14,7 +14,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 from sbmviz.views.widgets.basic import Text, button
 from sbmviz.views.widgets.cards import card
-from sbmviz.views.widgets.text_table import Cell, Column, Table, frame_cells
+from sbmviz.views.widgets.text_table import Cell, Column, TextTable, frame_cells
 
 _COLUMNS = {
     "group": Column("Group", order="group", width="66px"),
@@ -45,8 +45,8 @@ class GroupsTab(BackgroundView):
         self.search = theme.styled(
             pn.widgets.TextInput(placeholder="Search for a node or a value", width=260, margin=0, max_length=200)
         )
-        self.groups = Table("Groups", on_pick=self._pick, on_order=self._sort, wrap=True)
-        self.nodes = Table("Nodes")
+        self.groups = TextTable("Groups", on_pick=self._pick, on_order=self._sort, wrap=True)
+        self.nodes = TextTable("Nodes")
         self._title, self._nodes_title = Text("Groups", kind="heading"), Text("Nodes", kind="heading")
         self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
         self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])

@@ -35,7 +35,7 @@ class Findings(NamedTuple):
     def node_table(self) -> pd.DataFrame:
         table = self.posterior.to_frame()
         titles = {f"probability_{old}": f"probability_{new}" for old, new in enumerate(self.numbers)}
-        return renumbered(table, self.numbers).rename(columns=titles)
+        return with_shown_numbers(table, self.numbers).rename(columns=titles)
 
 
 def posterior_of(snapshot: Snapshot, *, quick: bool = False) -> Posterior | None:
@@ -64,10 +64,10 @@ def findings_of(snapshot: Snapshot, listing: str, *, quick: bool) -> Findings | 
     nodes = np.lexsort((-certainty, groups))[evenly(len(labels), HEATMAP_NODES)]
     table = getattr(posterior, listing)(TABLE_ROWS)
     if listing == "uncertain_nodes":
-        table = renumbered(table, numbers)
+        table = with_shown_numbers(table, numbers)
     return Findings(posterior, numbers, certainty, nodes, posterior.coassignment(nodes), listing, table)
 
 
-def renumbered(table: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:
+def with_shown_numbers(table: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:
     lookup = np.append(numbers, -1)
     return table.assign(group=lookup[table["group"]], second_group=lookup[table["second_group"]])

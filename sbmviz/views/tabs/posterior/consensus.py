@@ -5,7 +5,7 @@ from bokeh.models import ColumnDataSource
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
-from sbmviz.views.plots.network import Frame, NetworkPicture
+from sbmviz.views.plots.network import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
 from sbmviz.views.tabs.posterior.base import RecordsView
@@ -40,7 +40,7 @@ class ConsensusPicture(NetworkPicture):
         else:
             self.paint(findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1))
 
-    def describe(self, frame: Frame) -> None:
+    def describe(self, frame: NetworkFrame) -> None:
         findings, text = self.findings, ""
         nodes, pairs = np.empty((0, 2)), np.empty((0, 4))
         if findings and frame.positions is not None and frame.network is findings.posterior.network:

@@ -7,14 +7,16 @@ from typing import Any
 
 import panel as pn
 
+from sbm_engine.moves.catalog import MOVES
 from sbmviz.live.background import cores
 from sbmviz.live.background.jobs import Job
-from sbmviz.live.running.settings import MOST_CHAINS, MOVES
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.posterior.tuning import Tuning, tune_propensities
+from sbmviz.options.dashboard import MOST_CHAINS
+from sbmviz.posterior.tuning import TRIAL_SECONDS, Tuning, tune_propensities
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.views.base import View
 from sbmviz.views.controls.sliders import SettingSlider
+from sbmviz.views.plots.traces import START_NAMES
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
 from sbmviz.views.widgets import theme
@@ -22,8 +24,6 @@ from sbmviz.views.widgets.action import Action
 from sbmviz.views.widgets.basic import Text, select
 from sbmviz.views.widgets.cards import card
 
-TRIAL_SECONDS = 4.0
-_STARTS = {"fit": "search", "one": "one group"}
 _TUNE_HINT = "Tries several mixes of moves for a few seconds, and keeps the fastest to mix."
 
 
@@ -60,7 +60,7 @@ class PosteriorControls(View):
     def draw(self, snapshot: Snapshot) -> None:
         self.chains.value, starts, tuning, found = self.watched(snapshot)
         if starts:
-            key = [(theme.chain_colour(index), _STARTS.get(start, start)) for index, start in enumerate(starts)]
+            key = [(theme.chain_colour(index), START_NAMES.get(start, start)) for index, start in enumerate(starts)]
             self._key.set("Started from", key)
         else:
             self._key.set("The chains start far apart, and the sliders act on all of them.")

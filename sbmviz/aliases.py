@@ -1,0 +1,36 @@
+"""Names for the kinds of argument that the public functions take."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias, Union
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import sparray, spmatrix
+
+from sbmviz.network import Network
+
+if TYPE_CHECKING:
+    from sbmviz import Chain, Fit, Posterior
+
+
+class GraphObject(Protocol):
+    """A networkx or igraph graph."""
+
+    def is_directed(self) -> bool: ...
+
+
+class ExecutorLike(Protocol):
+    """A `concurrent.futures` executor or a Dask client."""
+
+    def submit(self, *args: Any, **keywords: Any) -> Any: ...
+
+
+TableLike: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame
+NetworkLike: TypeAlias = Network | TableLike | GraphObject | np.ndarray | sparray | spmatrix | Sequence[Sequence[Any]]
+# One label for each node, a mapping from names to labels, or a list of levels.
+Labels: TypeAlias = Sequence[Any] | Mapping[Any, Any] | np.ndarray | pd.Series
+Start: TypeAlias = Union[str, Labels, "Fit"]
+Result: TypeAlias = Union["Fit", "Chain", "Posterior"]
+Schedule: TypeAlias = str | Sequence[float] | np.ndarray
+ProgressCallback: TypeAlias = Callable[[float, str], object]

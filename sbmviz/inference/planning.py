@@ -1,0 +1,79 @@
+"""Checking the options of a fit against each other and the network, without compiling anything."""
+
+import math
+from typing import Unpack
+
+import numpy as np
+
+from sbm_engine.models.catalog import DEFAULT_CRITERION, MODELS
+from sbm_engine.partitions import count_groups
+from sbm_engine.search.catalog import METHODS, SCHEDULES
+from sbm_engine.search.search_state import SearchPlan
+from sbmviz import checks
+from sbmviz.aliases import Schedule
+from sbmviz.executors import count_threads
+from sbmviz.inference.models import check_model
+from sbmviz.inference.starts import check_height, check_size, start_levels
+from sbmviz.network import Network
+from sbmviz.options.chain import MoveOptions
+from sbmviz.options.search import FitOptions, SearchTuning
+from sbmviz.options.setting import only, with_defaults
+
+
+def methods_for(model: str) -> list[str]:
+    return [name for name, method in METHODS.items() if method.nested or not MODELS[model].nested]
+
+
+def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> SearchPlan:
+    """The one place where the options of a fit are checked."""
+    chosen, options = check_model(network, model), with_defaults(FitOptions, given)
+    name, n_groups, criterion, start = options["method"], options["n_groups"], options["criterion"], options["start"]
+    method = METHODS[name]
+    check_size(network, n_groups)
+    if name not in methods_for(model):
+        raise ValueError(
+            f"The method {name} moves nodes among a fixed set of groups, so it cannot build the hierarchy of "
+            f"{model}. Use one of {', '.join(methods_for(model))}, or a flat model."
+        )
+    if network.n_nodes > method.most_nodes:
+        raise ValueError(
+            f"{name} is too slow above {method.most_nodes:,} nodes, and this network has {network.n_nodes:,}. "
+            f"Use one of {', '.join(each for each in METHODS if METHODS[each].most_nodes >= network.n_nodes)}."
+        )
+    if criterion is not None and not chosen.needs_groups:
+        raise ValueError(f"The model {model} chooses the number of groups itself, so it takes no criterion.")
+    if criterion is not None and n_groups is not None:
+        raise ValueError("A criterion chooses the number of groups, so give either criterion or n_groups.")
+    levels = None
+    if isinstance(start, str):
+        if start != "random" or method.agglomerates:
+            allowed = "" if method.agglomerates else '"random", '
+            raise ValueError(f"The start of {name} is {allowed}a Fit, labels or levels, not {start!r}.")
+    elif start is not None:
+        levels = start_levels(network, chosen, start, None, options["max_levels"], np.random.default_rng(0))
+        count = count_groups(levels[0])
+        if n_groups and (count < n_groups or (count > n_groups and not method.agglomerates)):
+            raise ValueError(f"The start has {count} groups, from which {name} cannot reach n_groups={n_groups}.")
+    return SearchPlan(
+        model=model,
+        method=name,
+        n_groups=n_groups,
+        criterion=criterion or (DEFAULT_CRITERION if chosen.needs_groups and n_groups is None else None),
+        height=len(levels) if levels else check_height(network, chosen, options["max_levels"]),
+        start=levels,
+        uniform_starts=isinstance(start, str),
+        steps=options["steps"],
+        schedule=_checked_schedule(options["schedule"]),
+        walk=with_defaults(MoveOptions, {}),
+        time_limit=math.inf if options["time_limit"] is None else options["time_limit"],
+        seed=checks.seed_sequence(options["seed"]),
+        restarts=options["restarts"],
+        threads=count_threads(options["threads"]),
+        **only(SearchTuning, options),
+    )
+
+
+def _checked_schedule(schedule: Schedule) -> str | list[float]:
+    if isinstance(schedule, str) or not np.iterable(schedule) or not len(schedule):
+        return checks.one_of("schedule", schedule, SCHEDULES)
+    return [checks.number("Each β of the schedule", beta, 0) for beta in schedule]

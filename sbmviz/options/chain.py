@@ -1,0 +1,103 @@
+"""The options of `Chain` and `sample`."""
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict
+
+from sbm_engine.moves.catalog import GROUP_MOVES, MOVES, Propensities
+from sbmviz.options.common import NOISE_STOPS, CommonOptions, HierarchyOptions, WorkOptions
+from sbmviz.options.setting import Setting, checked, decades
+
+if TYPE_CHECKING:
+    from sbmviz.aliases import Start
+
+STARTS = {"fit": "A search", "one": "One group", "singletons": "Singletons", "random": "Random groups"}
+DEFAULT_SWEEPS = 2_000
+_BETAS = (0.01, 0.02, 0.05, *decades(-1, 1, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)), 20, 50, 100, math.inf)
+
+
+class MoveOptions(TypedDict, total=False):
+    """Each of these is the field of the same name in the kernels' `MoveSettings`."""
+
+    epsilon: Annotated[
+        float,
+        Setting(1.0, (0,), "Proposal noise", "ε", NOISE_STOPS),
+        "Low: a node is offered its neighbours' groups. High: any group at random.",
+        "At 0 the chain cannot reach every partition, and ∞ proposes uniformly.",
+    ]
+    beta: Annotated[
+        float,
+        Setting(1.0, (0,), "Inverse temperature", "β", _BETAS),
+        "1 samples the posterior. Lower melts the groups, and higher freezes them.",
+        "The chain samples exp(−βS), so ∞ accepts only what lowers S.",
+    ]
+    new_group: Annotated[
+        float,
+        Setting(0.01, (0, 1), "New-group chance", "d", (0, *decades(-4, 0)[:-1])),
+        "How often a moving node is offered a group of its own.",
+    ]
+    staging_sweeps: Annotated[
+        int,
+        Setting(10, (0, 1_000), "Staging sweeps", "M", (0, 1, 2, 3, 5, 10, 20, 50)),
+        "Gibbs sweeps that refine a split before it is proposed.",
+    ]
+    heat_bath: Annotated[
+        bool,
+        Setting(False, title="Heat-bath (Gibbs) node moves"),
+        "A moving node weighs every group, in place of one proposal.",
+        "That costs B times as much.",
+    ]
+
+
+class ChainTuning(MoveOptions, total=False):
+    """What a chain can take up while it runs."""
+
+    propensities: Annotated[
+        "Mapping[str, float] | None",
+        Setting(unset=", ".join(["N", *(f"{MOVES[name].propensity:g}" for name in GROUP_MOVES)])),
+        f"The relative frequencies of the moves {', '.join(f'`{name}`' for name in MOVES)}.",
+        "Those left out keep their value. One must be above 0.",
+    ]
+
+
+class ChainOptions(CommonOptions, HierarchyOptions, ChainTuning, total=False):
+    start: Annotated[
+        "Start",
+        Setting("fit"),
+        f"One of {', '.join(STARTS)} (√N groups, unless B is fixed); or a `Fit`, labels or levels.",
+    ]
+
+
+class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, total=False):
+    chains: Annotated[int, Setting(4, (1, 10_000)), "The number of chains."]
+    sweeps: Annotated[
+        int | None,
+        Setting(None, (1,), unset=f"{DEFAULT_SWEEPS:,}"),
+        "Sweeps of each chain, warm-up included.",
+        "With `target_ess` or `time_limit` it is an upper limit, and has no such default.",
+    ]
+    warmup: Annotated[int | None, Setting(None, (0,), unset="half"), "Sweeps discarded from the start of each chain."]
+    start: Annotated[
+        "Start | list[Start] | tuple[Start, ...] | None",
+        Setting(unset="far apart", flag={"type": str}),
+        f"Where the chains begin: {', '.join(STARTS)}.",
+        "Or a `Fit`, labels, or a list with a start for each chain. By default they take a fit, one group and "
+        "singletons in turn; at a fixed B, fits and random groups.",
+    ]
+    target_ess: Annotated[
+        float | None,
+        Setting(None, (1, 1e7)),
+        "Run until every effective sample size reaches this, and more sweeps would not change the verdict.",
+    ]
+    tune: Annotated[bool, Setting(False), "Set the propensities by a short trial, which brings in the clock."]
+    keep: Annotated[int | None, Setting(None, (16,), unset="up to 500"), "The most partitions kept of each chain."]
+
+
+def changed_propensities(weights: Mapping[str, float], changes: Any) -> dict[str, float]:
+    """The weights with the checked changes, which may be None."""
+    if not isinstance(changes, Mapping | None):
+        raise ValueError(f"propensities must be a dictionary with keys among {', '.join(MOVES)}, not {changes!r}.")
+    changed = {**weights, **checked(Propensities, changes or {})}
+    if not any(changed.values()):
+        raise ValueError("Every propensity is 0, so the chain could not move. Keep one of them above zero.")
+    return changed

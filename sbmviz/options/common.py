@@ -1,0 +1,60 @@
+"""The options that searches and chains share."""
+
+import math
+from typing import TYPE_CHECKING, Annotated, TypedDict
+
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbmviz.options.setting import Setting, decades
+
+if TYPE_CHECKING:
+    from sbmviz.aliases import ExecutorLike, ProgressCallback
+
+NOISE_STOPS = (0, *decades(-3, 3), math.inf)
+
+
+class ModelOption(TypedDict, total=False):
+    """The functions take this one by position too, so their signatures name it themselves."""
+
+    model: Annotated[str, Setting(DEFAULT_MODEL, title="Model", choices=MODELS), "The stochastic block model."]
+
+
+class CommonOptions(TypedDict, total=False):
+    """Of `fit`, `Chain`, `sample` and `explore`."""
+
+    n_groups: Annotated[
+        int | None,
+        Setting(None, (1,), "Fixed groups B", unset="free", flag={"alias": "--groups"}),
+        "Fixes the number of groups, at the lowest level.",
+        "A chain then rejects every merge and split.",
+    ]
+    seed: Annotated[
+        int | None,
+        Setting(title="Seed", unset="random"),
+        "One seed gives one answer, on any number of threads, unless time is limited.",
+    ]
+
+
+class HierarchyOptions(TypedDict, total=False):
+    max_levels: Annotated[
+        int | None,
+        Setting(None, (2, 32), unset="up to 10"),
+        "The levels of a nested model, the top one included.",
+        "A chain samples hierarchies of exactly this height, and `levels` drops repeats of the top.",
+    ]
+
+
+class WorkOptions(TypedDict, total=False):
+    """Where and for how long `fit` and `sample` run."""
+
+    time_limit: Annotated[
+        float | None,
+        Setting(None, (0,), unset="none", flag={"metavar": "SECONDS"}),
+        "Give the result so far after this many seconds, not counting local compilation.",
+    ]
+    threads: Annotated[int | None, Setting(None, (1,), unset="all cores"), "The most threads to use."]
+    executor: Annotated[
+        "ExecutorLike | None",
+        Setting(unset="local threads"),
+        "A `concurrent.futures` executor or a Dask client, to run the restarts or the chains.",
+    ]
+    progress: Annotated["ProgressCallback | None", Setting(), "Called with the fraction done and a line of text."]

@@ -1,0 +1,44 @@
+"""The options of `read_network`."""
+
+from typing import TYPE_CHECKING, Annotated, TypedDict
+
+from sbmviz.formats.catalog import FORMATS
+from sbmviz.options.setting import Setting
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sbmviz.aliases import TableLike
+
+# On the command line, a column given as a number is a position.
+_COLUMN = {"type": lambda text: int(text) if text.isdecimal() else text, "metavar": "COLUMN"}
+
+
+class ReadingOptions(TypedDict, total=False):
+    """One that is left at None is decided from the source."""
+
+    directed: Annotated[bool | None, Setting(flag={"opposite": "--undirected"}), "Edges run from source to target."]
+    weights: Annotated[
+        str | int | None,
+        Setting(flag=_COLUMN),
+        "The column whose whole numbers become repeated edges.",
+        '`"weight"` also means the entries of a matrix.',
+    ]
+    columns: Annotated[
+        "Sequence[str | int] | None",
+        Setting(flag=_COLUMN | {"nargs": 2, "metavar": ("SOURCE", "TARGET")}),
+        "The source and target columns, by title or by position from 0.",
+    ]
+    nodes: Annotated[
+        "TableLike | None",
+        Setting(flag={"type": str, "metavar": "FILE"}),
+        "A table of node attributes.",
+        "It is a path, bytes or a DataFrame. Rows that match no node become isolated nodes.",
+    ]
+    simplify: Annotated[bool, Setting(False), "Drop self-loops, and keep each repeated edge once."]
+    largest_component: Annotated[bool, Setting(False), "Keep only the largest component, ignoring direction."]
+    two_mode: Annotated[bool | None, Setting(), "The two ends are different kinds of node, even where ids are equal."]
+    header: Annotated[bool | None, Setting(), "The first row holds titles."]
+    format: Annotated[str | None, Setting(choices=FORMATS), "The format, where it is recognised wrongly."]
+    encoding: Annotated[str | None, Setting(), "The text encoding, such as cp1251. A byte-order mark overrides it."]
+    part: Annotated[str | None, Setting(), "The sheet of a workbook, or the file in an archive."]

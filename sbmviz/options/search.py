@@ -1,0 +1,67 @@
+"""The options of `fit`."""
+
+from typing import TYPE_CHECKING, Annotated, TypedDict
+
+from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION
+from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
+from sbmviz.options.common import NOISE_STOPS, CommonOptions, HierarchyOptions, WorkOptions
+from sbmviz.options.setting import Setting
+
+if TYPE_CHECKING:
+    from sbmviz.aliases import Schedule, Start
+
+_RATIOS = (1.01, 1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7, 10)
+_BETWEEN = {"greedy": "Move nodes greedily", "sample": "Sample at β = 1"}
+
+
+class MergeOptions(TypedDict, total=False):
+    """Of the methods that agglomerate."""
+
+    sigma: Annotated[
+        float | None,
+        Setting(1.5, (1,), "Merge ratio", "σ", _RATIOS, exclusive=True),
+        "Each round of agglomeration divides B by σ. Lower is slower and more careful.",
+    ]
+    merge_trials: Annotated[
+        int | None,
+        Setting(10, (1, 1_000), "Merge trials", "nₘ", (1, 2, 3, 5, 10, 20, 50)),
+        "Partners that each group tries in a round of agglomeration.",
+    ]
+    between: Annotated[
+        str | None,
+        Setting("greedy", title="Between merge rounds", choices=_BETWEEN),
+        "How nodes move between rounds of agglomeration: greedily, or by ten sweeps at β = 1.",
+    ]
+
+
+class SearchTuning(MergeOptions, total=False):
+    """What a search can take up while it runs."""
+
+    epsilon: Annotated[
+        float | None,
+        Setting(0.0, (0,), "Search noise", "ε", NOISE_STOPS),
+        "The proposal noise of the search, apart from the chain's.",
+        "The methods that walk take a chain's default in place of 0.",
+    ]
+
+
+class FitOptions(CommonOptions, HierarchyOptions, SearchTuning, WorkOptions, total=False):
+    method: Annotated[str, Setting(DEFAULT_METHOD, title="Search method", choices=METHODS), "How to search."]
+    restarts: Annotated[int, Setting(1, (1, 10**6)), "Independent searches, of which the best is kept."]
+    criterion: Annotated[
+        str | None,
+        Setting(title="Choose B by", choices=CRITERIA, unset=f'"{DEFAULT_CRITERION}"'),
+        "How a bare likelihood chooses the number of groups, if that is not fixed.",
+    ]
+    start: Annotated[
+        "Start | None",
+        Setting(),
+        'A `Fit`, labels or levels to improve on. `"random"` is uniform labels, for methods that do not agglomerate.',
+    ]
+    steps: Annotated[int | None, Setting(None, (1, 10**12), unset="by the method"), "The proposals of a walk."]
+    schedule: Annotated[
+        "Schedule",
+        Setting("geometric"),
+        'How annealing cools: `"geometric"` from β = 0.5 to 30, `"linear"` in temperature, `"abrupt"` (β = 1, then ∞ '
+        "for the last fifth), or a list of β.",
+    ]
