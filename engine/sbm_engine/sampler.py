@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,15 +13,8 @@ from sbm_engine.moves.workspace import MoveSettings, Workspace, usable_epsilon
 from sbm_engine.partitions import count_groups
 from sbm_engine.state.partition import Partition
 
-# About five milliseconds.
+# The work of one call to the kernel, in links read: about five milliseconds.
 EFFORT = 1_500_000
-
-
-class Sweeps(NamedTuple):
-    entropy: np.ndarray
-    n_groups: np.ndarray
-    level_groups: np.ndarray
-    labels: np.ndarray | None
 
 
 class Sampler:
@@ -63,16 +56,15 @@ class Sampler:
             self._advance()
             yield
 
-    def recorded(self) -> Sweeps:
+    def recorded(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray | None]:
+        """By sweep: the entropy, B, B_e at each level and, if they were kept, the labels."""
         progress, count = self.progress, self.progress.finished
         labels = progress.labels.reshape(-1, self.partition.graph.n_nodes)[:count] if self._keeps_labels else None
         by_level = progress.effective_groups.reshape(-1, len(self.partition.stack))
-        return Sweeps(
-            progress.entropies[:count].copy(), progress.n_groups[:count].copy(), by_level[:count].copy(), labels
-        )
+        return (progress.entropies[:count].copy(), progress.n_groups[:count].copy(), by_level[:count].copy(), labels)
 
     def attempt(self, kind: str) -> int:
-        """One proposal at the lowest level, with the workspace's record filled in. Returns its outcome."""
+        """One proposal at the lowest level, with the workspace's report filled in. Returns its outcome."""
         report = self.work.report
         report.explain, report.n_stages, report.strategy = True, 0, -1
         report.item = report.neighbour = report.source = report.target = -1
@@ -135,6 +127,6 @@ class Sampler:
         progress.labels = np.empty(count * self.partition.graph.n_nodes * keep_labels, np.int32)
 
     def _advance(self) -> None:
-        # Asked before each call rather than told after it, so that Ctrl-C cannot lose the answer.
+        # Room is checked before each call and not after it, so that Ctrl-C in between cannot skip a rebuild.
         self.partition.make_room()
         run_sweeps(self.partition.bottom, self.work, self.progress, EFFORT)

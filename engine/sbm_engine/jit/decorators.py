@@ -1,4 +1,8 @@
-"""The four ways in which a function is compiled."""
+"""The three ways in which a function is compiled.
+
+Python calls a `@kernel`. That calls `@inline` and `@routine` helpers, which exist only inside compiled code and can
+neither allocate nor take a function as an argument.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -25,16 +29,10 @@ def routine(function: Function) -> Function:
     return function
 
 
-def array_kernel(function: Function) -> Function:
-    """A function of numpy arrays that Python calls. It releases the GIL."""
+def kernel(function: Function) -> Function:
+    """A function of structs and numbers that Python calls. It releases the GIL. Its annotations are its signature."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     enable_cache(dispatcher)
-    return cast(Function, dispatcher)
-
-
-def kernel(function: Function) -> Function:
-    """A function of structs and numbers that Python calls. Its annotations are its one signature."""
-    dispatcher = array_kernel(function)
     KERNELS.append(dispatcher)
-    return dispatcher
+    return cast(Function, dispatcher)

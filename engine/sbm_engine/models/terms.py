@@ -1,6 +1,9 @@
-"""A model as data, so that all models share one compilation.
+"""The terms of the entropy as the kernels see them. A model is data, so that all models share one compilation.
 
-S = constant + Σ cell(m_rs, n_r, n_s) + Σ group(n_r, e_r) - Σ ln η! + whole(B).
+S = constant + Σ cell(m_rs, n_r, n_s) + Σ group(n_r, e_r) - Σ ln η_rk! + by_group_count(B)
+
+A cell is an entry of the block matrix: the m_rs edges between groups r and s. Group r has n_r members, e_r edge ends
+and η_rk nodes of degree k. Three codes in `Terms` choose the formulas, and `tabulate.py` fills in its tables.
 """
 
 import math
@@ -13,11 +16,11 @@ _GRID_SCALE = (GRID_POINTS - 1) / GRID_END
 LN2 = math.log(2)
 LN_SQRT_2PI = math.log(2 * math.pi) / 2
 
-# How a group's cost depends on the edge ends in one direction.
+# `ends_kind`: how a group's cost depends on its edge ends, in each direction.
 NO_ENDS, ENDS_PLAIN, ENDS_UNIFORM, ENDS_HISTOGRAM, ENDS_NEWMAN_REINERT, ENDS_KARRER_NEWMAN = range(6)
-# How it depends on the size alone.
+# `size_kind`: how it depends on the group's size alone.
 NO_SIZE, SIZE_FACTORIAL, SIZE_JEFFREYS = range(3)
-# How a cell depends on the sizes of its groups. The last three charge for empty cells too.
+# `cell_kind`: the first depends only on the edge count, and the others on group sizes. The last three charge if empty.
 CELL_BY_COUNT, CELL_MULTISET, CELL_BINARY, CELL_NEWMAN_REINERT, CELL_UNIFORM, CELL_JEFFREYS = range(6)
 
 
@@ -27,22 +30,22 @@ class Terms(Struct):
     size_kind: int
     cell_kind: int
     density: float
-    cell: Floats  # by edge count when unpaired; up to 2E, as a loop over a row also reads its diagonal
-    by_group_count: Floats  # by number of groups, at the lowest level
+    cell: Floats  # for CELL_BY_COUNT; it runs to 2E, because an undirected diagonal entry counts edges twice
+    by_group_count: Floats  # the terms that depend only on B, at the lowest level
     log_factorials: Floats
     logs: Floats
     exact_q: Floats
     szekeres: Floats
 
 
-# These two are routines because LLVM would otherwise take the logarithm before it knows that the table is too short.
+# These two are routines, or LLVM would take the logarithm before it knows whether the caller's branch needs it.
 @routine
 def _stirling(n: int) -> float:
     return (n + 0.5) * math.log(n) - n + LN_SQRT_2PI + 1 / (12.0 * n)
 
 
 @routine
-def _log(n: int) -> float:
+def late_log(n: float) -> float:
     return math.log(n)
 
 
@@ -54,7 +57,7 @@ def log_factorial(terms: Terms, n: int) -> float:
 @inline
 def log_of(terms: Terms, n: int) -> float:
     """ln n, and 0 at 0."""
-    return terms.logs[n] if n < TABLE_SIZE else _log(n)
+    return terms.logs[n] if n < TABLE_SIZE else late_log(n)
 
 
 @inline
@@ -64,6 +67,7 @@ def log_choose(terms: Terms, n: int, k: int) -> float:
 
 @routine
 def _large_log_q(terms: Terms, total: int, parts: int) -> float:
+    """ln q(total, parts) beyond the exact table, by Szekeres' formula as in `special.log_q`."""
     if parts < 256 and parts * parts * parts * parts < total:
         return log_choose(terms, total - 1, parts - 1) - log_factorial(terms, parts)
     root, grid = math.sqrt(total), terms.szekeres
@@ -87,6 +91,7 @@ def _histogram_ends(terms: Terms, size: int, ends: int) -> float:
 
 @routine
 def _other_group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
+    """`group_cost` for every model but those with a prior on degree histograms."""
     if size == 0:
         return 0.0
     cost = 0.0
@@ -107,7 +112,7 @@ def _other_group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
 
 @inline
 def group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
-    """An undirected group has all its edge ends in `outs`."""
+    """The terms of one group that depend on its size and edge ends. If undirected, all ends are in `outs`."""
     if terms.ends_kind != ENDS_HISTOGRAM:
         return _other_group_cost(terms, size, outs, ins)
     # One ln n! of the degree histograms cancels that of the partition.
@@ -118,6 +123,7 @@ def group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
 
 @routine
 def _sized_cell_cost(terms: Terms, edges: int, first: int, second: int, diagonal: bool) -> float:
+    """A cell's cost where it depends on the sizes of its two groups, `first` and `second`."""
     kind = terms.cell_kind
     halved = 1 if diagonal and not terms.directed else 0
     if kind == CELL_MULTISET:
@@ -159,5 +165,5 @@ def diagonal_cost(terms: Terms, entry: int, size: int) -> float:
 
 @inline
 def hierarchy_cost(terms: Terms, items: int, groups: int) -> float:
-    """whole(B) of an upper level, where the number of items changes too."""
+    """The part of an upper level's partition prior that depends only on its numbers of items and groups."""
     return log_choose(terms, items - 1, groups - 1) + log_factorial(terms, items) + log_of(terms, items)

@@ -29,6 +29,17 @@ MOVES: dict[str, Move] = {name: get_args(hint)[1] for name, hint in Propensities
 # The single-node move comes first. The sweep treats it apart, as it gives each node a turn.
 SINGLE, *GROUP_MOVES = MOVES
 SINGLE_MOVES_ONLY = dict.fromkeys(GROUP_MOVES, 0.0)
+# What a move's routine returns.
+ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL = range(7)
+OUTCOMES = {
+    ACCEPTED: "Accepted.",
+    REJECTED: "Rejected.",
+    NO_CHANGE: "The proposal leaves the groups as they are.",
+    GROUPS_FIXED: "The move would change the number of groups, which is fixed.",
+    OTHER_PARENT: "The two groups have different parents in the hierarchy.",
+    NO_PARTNER: "No second group was found.",
+    TOO_SMALL: "A group of one node cannot be split.",
+}
 
 
 def default_propensities(n_nodes: int) -> dict[str, float]:

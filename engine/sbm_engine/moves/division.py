@@ -1,7 +1,10 @@
-"""A private copy of one or two groups, in which their items change sides cheaply.
+"""The two-group workspace: a private copy of one or two groups, in which their items change sides cheaply.
 
-While two groups trade items, each item's edges to all other groups stay the same, so they are counted once. The
-partition is touched only when a move is accepted.
+A split or a merge-split moves each item many times before anything is decided. Meanwhile the item's edges to all
+other groups stay the same, so they are counted once. The partition itself changes only if the move is accepted.
+
+Every item starts in the pool, and is then placed on side 0 or 1. An inner link joins two items of the workspace. An
+outer link leads to another group, whose column of the block matrix is copied into `rows`.
 """
 
 import numpy as np
@@ -19,28 +22,28 @@ POOL = 2
 
 
 class Division(Struct):
-    """Items are numbered from 0 in a random order. Arrays by side have a stride of 4."""
+    """Items are numbered from 0 in a random order. Arrays indexed by side have a stride of 4, to allow shifts."""
 
     size: int
     items: Ints
-    numbers: Ints  # the inverse of items
+    numbers: Ints  # each item's number here; the inverse of `items`
     sides: Ints
-    before: Ints  # the sides in the partition
+    before: Ints  # the sides as the partition has them
     staged: Ints
     proposed: Ints
     outs: Ints
     ins: Ints
     loops: Ints
-    classes: Ints  # two an item, as offsets into histogram
-    starts: Ints  # two an item: where its inner and its outer links begin
+    classes: Ints  # each item's out- and in-degree class, as offsets into `histogram`
+    starts: Ints  # for each item, where its inner links begin, and where its outer ones do
     links: Ints  # inner: the other item's offset into toward; outer: an offset into rows
     weights: Ints
-    toward: Ints  # by 8 item + 2 side + direction
+    toward: Ints  # edges from an item to a side, at 8 × item + 2 × side + direction
     n_columns: int
     columns: Ints  # the keys of the outer groups
-    rows: Ints  # by 4 key + side
+    rows: Ints  # edges between a side and an outer group, at 4 × key + side
     histogram: Ints
-    inner: Longs  # by 4 side + side
+    inner: Longs  # edges from one side to another, at 4 × from + to
     side_sizes: Longs
     side_outs: Longs
     side_ins: Longs
@@ -65,6 +68,7 @@ class Division(Struct):
 
 @inline
 def _reset(division: Division) -> None:
+    """Empty the workspace, in time proportional to what it held."""
     for side in range(3):
         for index in range(division.n_columns):
             division.rows[4 * division.columns[index] + side] = 0
@@ -80,6 +84,7 @@ def _reset(division: Division) -> None:
 
 @inline
 def _copy_links(division: Division, level: Level, bundle: Bundle, number: int, first: int, second: int) -> None:
+    """Sort one item's links into inner links, self-loops, and totals for each outer group."""
     item, shift, at = division.items[number], level.shift, division.starts[2 * number]
     for index in range(8 * number, 8 * number + 6):
         division.toward[index] = 0
@@ -135,7 +140,7 @@ def pool_groups(division: Division, level: Level, bundle: Bundle, rng: Rng, firs
             division.classes[2 * number + direction] = 4 * level.graph.degree_classes[item << shift | direction]
             division.histogram[division.classes[2 * number + direction] + POOL] += 1
         _copy_links(division, level, bundle, number, first, second)
-    if level.terms.cell_kind >= CELL_NEWMAN_REINERT:
+    if level.terms.cell_kind >= CELL_NEWMAN_REINERT:  # empty cells cost something, so every group needs a column
         for index in range(level.n_groups << shift):
             group = level.groups[index >> shift]
             key = group << shift | (index & shift)
@@ -151,6 +156,7 @@ def refresh_side(division: Division, level: Level, side: int) -> None:
 
 @inline
 def edges_toward(division: Division, number: int, side: int, shift: int) -> tuple[int, int]:
+    """The item's edges to that side, and from it."""
     return division.toward[8 * number + 2 * side], division.toward[8 * number + 2 * side + shift]
 
 
@@ -189,6 +195,7 @@ def transfer(division: Division, level: Level, number: int, target: int) -> None
 
 @routine
 def arrange(division: Division, level: Level, sides: Ints) -> None:
+    """Put every item on the side that `sides` gives it."""
     for number in range(division.size):
         if division.sides[number] != sides[number]:
             transfer(division, level, number, sides[number])
@@ -198,6 +205,7 @@ def arrange(division: Division, level: Level, sides: Ints) -> None:
 
 @inline
 def remember(division: Division, into: Ints) -> None:
+    """Copy the present sides."""
     for number in range(division.size):
         into[number] = division.sides[number]
 

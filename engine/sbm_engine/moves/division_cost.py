@@ -1,4 +1,7 @@
-"""The entropy of a division, and its change when an item changes sides."""
+"""The entropy of the two-group workspace, and its change when an item changes sides.
+
+These are the terms of `state/delta.py`, read from the counts of a `Division` and not from the partition.
+"""
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import CELL_BY_COUNT, cell_cost, diagonal_cost, group_cost, log_factorial, log_of
@@ -34,6 +37,7 @@ def division_entropy(division: Division, level: Level) -> float:
 
 @routine
 def _sized_columns(division: Division, level: Level, bundle: Bundle, number: int, target: int) -> float:
+    """The change in the outer cells, for models whose cells depend on group sizes."""
     source = division.sides[number]
     clear(bundle)
     for at in range(division.starts[2 * number + 1], division.starts[2 * number + 2]):
@@ -49,6 +53,7 @@ def _sized_columns(division: Division, level: Level, bundle: Bundle, number: int
 
 @inline
 def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int, target: int) -> float:
+    """ΔS of moving one item to another side: the two sides' own terms, their outer cells, and the cells among sides."""
     terms, shift, inner, source = level.terms, level.shift, division.inner, division.sides[number]
     sizes = division.side_sizes[source], division.side_sizes[target]
     outs, ins = division.outs[number], division.ins[number]
@@ -84,9 +89,10 @@ def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int
 
 @inline
 def coalescence_correction(division: Division, level: Level, number: int, target: int) -> float:
-    """Turns the ΔS of leaving the pool into that with each waiting item a group of its own, up to a constant.
+    """What to add to `transfer_delta` for the coalescence strategy, up to a constant that is the same for both sides.
 
-    Staging only has to be a good guess, so paired models keep the pool.
+    That strategy treats each unplaced item as a group of its own, whereas the workspace holds them as one pool. The
+    first guess at a split need not be exact, so models whose cells depend on group sizes go without the correction.
     """
     if level.terms.cell_kind != CELL_BY_COUNT:
         return 0.0

@@ -1,9 +1,13 @@
-"""The Gibbs move: a node picks among all groups in proportion to their probability (Peixoto 2020, Eq. 16)."""
+"""The Gibbs move: a node picks among all groups in proportion to their probability (Peixoto 2020, Eq. 16).
+
+It is always accepted, and costs one ΔS for each group.
+"""
 
 import math
 
 from sbm_engine.jit import routine
-from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, NO_CHANGE, TOLERANCE, Workspace
+from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, NO_CHANGE
+from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level
@@ -13,7 +17,7 @@ from sbm_engine.state.update import move_item
 
 @routine
 def heat_bath_move(level: Level, work: Workspace, item: int) -> int:
-    """In a hierarchy it keeps the number of groups, as a new group's parent would differ between the choices."""
+    """In a hierarchy it neither opens nor empties a group, since the choices would then differ in their parents."""
     report, bundle, weights, beta = work.report, work.bundle, work.weights, work.settings.beta
     source = level.labels[item]
     report.item, report.neighbour, report.source, report.target = item, -1, source, source
@@ -22,7 +26,7 @@ def heat_bath_move(level: Level, work: Workspace, item: int) -> int:
         return GROUPS_FIXED
     gather_item(bundle, level, item)
     price_departure(level, bundle)
-    # For a node on its own, staying is the choice of a new group.
+    # A new group is one more choice, unless the node is alone, when staying is that very choice.
     choices = level.n_groups + (not fixed and not alone)
     chosen, lowest = level.places[source], 0.0
     for place in range(choices):

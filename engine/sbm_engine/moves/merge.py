@@ -1,14 +1,19 @@
-"""The merge (Peixoto 2020, Eqs. 17, 34 and 38)."""
+"""The merge (Peixoto 2020, Eqs. 17, 34 and 38).
+
+Two groups are drawn and joined. The reverse move is a split, so the Hastings ratio needs the chance that a staged
+split of the joined group gives back the two. That is dear, and is worked out only if the merge could still pass.
+"""
 
 import math
 
 from sbm_engine.jit import routine
+from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, REJECTED
 from sbm_engine.moves.division import arrange, pool_groups
 from sbm_engine.moves.partners import draw_pair, log_pair_chance
 from sbm_engine.moves.proposals import path_chance
 from sbm_engine.moves.regroup import join_groups
 from sbm_engine.moves.staging import log_split_chance, stage
-from sbm_engine.moves.workspace import ACCEPTED, GROUPS_FIXED, REJECTED, Workspace, accepts, count_is_fixed, hopeless
+from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level

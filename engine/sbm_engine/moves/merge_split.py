@@ -1,14 +1,19 @@
-"""The merge-split, which scores the old and the new division from one staged split (Peixoto 2020, Eqs. 35 and 36)."""
+"""The merge-split (Peixoto 2020, Eqs. 35 and 36).
+
+Two groups are drawn, pooled and divided afresh, so B stays the same. One staged split gives the chances of both the
+new division and the old one. The move is given up as soon as a bound shows that it cannot pass.
+"""
 
 import math
 
 from sbm_engine.jit import routine
+from sbm_engine.moves.catalog import ACCEPTED, NO_CHANGE, REJECTED
 from sbm_engine.moves.division import arrange, pool_groups, remember, unchanged
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.partners import draw_pair, log_pair_chance
 from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
-from sbm_engine.moves.workspace import ACCEPTED, NO_CHANGE, REJECTED, Workspace, accepts, hopeless
+from sbm_engine.moves.workspace import Workspace, accepts, hopeless
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
 

@@ -1,22 +1,27 @@
-"""Choosing two groups to merge (Peixoto 2020, Eq. 19), and the chance of that choice."""
+"""Choosing two groups to merge (Peixoto 2020, Eq. 19), and the chance of that choice.
+
+The first group is uniform. The second is drawn as for a single-node move of one of its members, again and again until
+it differs from the first.
+"""
 
 import math
 
 from sbm_engine.jit import inline, routine
+from sbm_engine.moves.catalog import NO_PARTNER, OTHER_PARENT, REJECTED
 from sbm_engine.moves.division import edges_toward
 from sbm_engine.moves.proposals import draw_group
-from sbm_engine.moves.workspace import NO_PARTNER, OTHER_PARENT, REJECTED, Workspace
+from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.level import Level, siblings
 from sbm_engine.state.rng import below
 
-# At ε = 0 a group may have no partner, so the draws are limited, to 2 to this power. The chance allows for that.
+# At ε = 0 a group may only ever draw itself, so it gives up after 2 to this power of draws.
 _DOUBLINGS = 6
 
 
 @routine
 def draw_pair(level: Level, work: Workspace) -> int:
-    """Leave the pair in the record. Returns why there is none, or REJECTED for a pair that is yet to be judged."""
+    """Put the pair in the report. Returns REJECTED for a pair that is yet to be judged, or else why there is none."""
     report = work.report
     source = level.groups[below(work.rng, level.n_groups)]
     report.source = report.target = source
@@ -30,7 +35,7 @@ def draw_pair(level: Level, work: Workspace) -> int:
 
 @inline
 def _chance_of_side(level: Level, work: Workspace, number: int, side: int, n_groups: int) -> float:
-    """P_e(side | item) in the division as it stands."""
+    """The chance that this item, by the single-node rule, draws that side of the workspace as it stands."""
     division, shift, epsilon = work.division, level.shift, work.settings.epsilon
     degree = division.outs[number] + division.ins[number]
     if level.has_below or epsilon == math.inf or degree == 0:
@@ -60,7 +65,7 @@ def log_pair_chance(level: Level, work: Workspace, n_groups: int) -> float:
         side = division.sides[number]
         chance = _chance_of_side(level, work, number, 1 - side, n_groups)
         again = _chance_of_side(level, work, number, side, n_groups)
-        # Times 1 + p + p² + ..., one term for each draw.
+        # It may draw its own side first, with chance p each time: multiply by 1 + p + p² + ..., a term for each draw.
         for _ in range(_DOUBLINGS):
             chance *= 1 + again
             again *= again

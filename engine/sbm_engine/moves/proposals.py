@@ -1,4 +1,8 @@
-"""Choosing a group through a neighbour's group (Peixoto 2020, Eq. 14). Upper levels choose uniformly."""
+"""Choosing a group through a neighbour's group (Peixoto 2020, Eq. 14), and the chance of that choice.
+
+An item picks a random neighbour, whose group is t. It is offered group s with chance (e_ts + ε) / (e_t + εB). To draw
+that in O(1), it either follows a random edge end of t or takes a uniform group. Upper levels always choose uniformly.
+"""
 
 import math
 
@@ -39,7 +43,7 @@ def ends_between(level: Level, first: int, second: int) -> int:
 
 @inline
 def path_chance(level: Level, work: Workspace, item: int, group: int) -> float:
-    """The chance of the very path that `draw_group` took: a cheap lower bound on the chance of its result."""
+    """The chance of drawing `group` through the very neighbour that was used: a cheap lower bound on the total."""
     if work.report.neighbour < 0:
         return 1 / level.n_groups
     through, epsilon = level.labels[work.report.neighbour], work.settings.epsilon
@@ -50,7 +54,7 @@ def path_chance(level: Level, work: Workspace, item: int, group: int) -> float:
 
 @routine
 def group_chances(level: Level, bundle: Bundle, epsilon: float, target: int, groups_after: int) -> tuple[float, float]:
-    """The chance that the gathered item draws `target` now, and that it draws its source after the move."""
+    """The chance that the bundle's item draws `target` now, and that it would draw its source after the move."""
     source, shift, degree = bundle.source, level.shift, bundle.outs + bundle.ins
     if level.has_below or epsilon == math.inf or degree == 0:
         return 1 / level.n_groups, 1 / groups_after

@@ -1,4 +1,7 @@
-"""Writing an accepted division or merge into the partition."""
+"""Writing an accepted division or merge into the partition.
+
+Both go item by item through `move_item`, which keeps every count of every level in step.
+"""
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.moves.workspace import Workspace
@@ -26,6 +29,7 @@ def adopt_division(level: Level, work: Workspace, first: int, second: int) -> No
 
 @inline
 def join_groups(level: Level, work: Workspace, first: int, second: int) -> None:
+    """Move the members of the smaller group into the larger."""
     sizes = level.members.sizes
     smaller, larger = (first, second) if sizes[first] <= sizes[second] else (second, first)
     while sizes[smaller]:

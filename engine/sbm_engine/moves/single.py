@@ -1,21 +1,16 @@
-"""The single-node move (Peixoto 2020, Eqs. 14 and 15)."""
+"""The single-node move (Peixoto 2020, Eqs. 14 and 15).
+
+An item is offered an empty group with chance d, and otherwise a group drawn through one of its neighbours. Most offers
+raise S by so much that a cheap bound on the Hastings ratio rejects them, so the exact ratio is a separate routine.
+"""
 
 import math
 
 from sbm_engine.jit import inline, routine
+from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, NO_CHANGE, OTHER_PARENT, REJECTED
 from sbm_engine.moves.fast_math import log_floor
 from sbm_engine.moves.proposals import draw_group, group_chances, path_chance
-from sbm_engine.moves.workspace import (
-    ACCEPTED,
-    GROUPS_FIXED,
-    NO_CHANGE,
-    OTHER_PARENT,
-    REJECTED,
-    Workspace,
-    accepts,
-    count_is_fixed,
-    hopeless,
-)
+from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level, siblings
@@ -36,6 +31,7 @@ def single_move(level: Level, work: Workspace, item: int) -> int:
 
 @routine
 def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
+    """Price the move, and reject it if even the most favourable Hastings ratio would."""
     settings, bundle, source = work.settings, work.bundle, level.labels[item]
     opens, closes = level.members.sizes[target] == 0, level.members.sizes[source] == 1
     if closes:
@@ -60,6 +56,7 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
 
 @routine
 def _judge_exactly(level: Level, work: Workspace, item: int, target: int, delta: float, draw: float) -> int:
+    """Accept or reject with the exact chances of the move and of its reverse. `draw` is the uniform number."""
     settings, bundle = work.settings, work.bundle
     opens, closes = level.members.sizes[target] == 0, level.members.sizes[bundle.source] == 1
     new = 0.0 if count_is_fixed(level, work) else settings.new_group

@@ -1,23 +1,19 @@
-"""The split (Peixoto 2020, Eqs. 32 and 33)."""
+"""The split (Peixoto 2020, Eqs. 32 and 33).
+
+A group is drawn uniformly and divided by a staged split. One last Gibbs sweep, whose probability is known, makes the
+proposal. The reverse move is the merge of the two parts.
+"""
 
 import math
 
 from sbm_engine.jit import routine
+from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, REJECTED, TOO_SMALL
 from sbm_engine.moves.division import pool_groups, remember
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.partners import log_pair_chance
 from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
-from sbm_engine.moves.workspace import (
-    ACCEPTED,
-    GROUPS_FIXED,
-    REJECTED,
-    TOO_SMALL,
-    Workspace,
-    accepts,
-    count_is_fixed,
-    hopeless,
-)
+from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.delta import group_count_delta
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, uniform

@@ -1,11 +1,15 @@
 """The staged split and its Gibbs sweeps (Peixoto 2020, Eqs. 29 to 32).
 
-Nothing here reads `division.before`: a staged split may depend on the merged group only.
+A first guess divides the pooled items by one of three strategies, and M Gibbs sweeps refine it. The result is the
+staged split. A proposal is one more sweep from there, so the chance of any division is a product over the items.
+
+Nothing here reads `division.before`. The chain is exact only if the staged split depends on the merged group alone.
 """
 
 import math
 
 from sbm_engine.jit import Ints, inline, routine
+from sbm_engine.models.terms import late_log
 from sbm_engine.moves.division import POOL, arrange, refresh_side, remember, transfer
 from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
 from sbm_engine.moves.fast_math import rough_exp
@@ -21,7 +25,7 @@ _NEGLIGIBLE = 40.0
 
 @inline
 def _odds_against(beta: float, delta: float) -> float:
-    """Rough odds do no harm, as the same ones draw a division and score it."""
+    """exp(β ΔS), roughly. The error does no harm, because the same odds both draw a division and give its chance."""
     exponent = beta * delta if beta != math.inf else math.copysign(_LARGEST_EXPONENT, delta + TOLERANCE)
     return rough_exp(exponent if abs(exponent) < _LARGEST_EXPONENT else math.copysign(_LARGEST_EXPONENT, exponent))
 
@@ -36,6 +40,7 @@ def _put(level: Level, work: Workspace, number: int, side: int) -> None:
 
 @inline
 def _odds_of_staying(level: Level, work: Workspace, number: int) -> float:
+    """Of staying against changing sides. They are reused for as long as no item has moved."""
     division = work.division
     if division.odds_versions[number] != division.version:
         delta = transfer_delta(division, level, work.bundle, number, 1 - division.sides[number])
@@ -47,6 +52,7 @@ def _odds_of_staying(level: Level, work: Workspace, number: int) -> float:
 
 @routine
 def _note_stage(work: Workspace) -> None:
+    """Keep the sides for `Chain.step` to show."""
     report, size = work.report, work.division.size
     if report.explain and (report.n_stages + 1) * size <= len(report.stages):
         for number in range(size):
@@ -55,16 +61,11 @@ def _note_stage(work: Workspace) -> None:
 
 
 @routine
-def _log(value: float) -> float:
-    """A routine, or LLVM would take it for every item."""
-    return math.log(value)
-
-
-@routine
 def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: float) -> float:
-    """One sweep that never empties a side, and the log of its probability.
+    """One Gibbs sweep that never empties a side. Returns the log of its probability.
 
-    With `swap` 0 or 1 it is steered to `goal ^ swap`, and gives up below `floor`. With -1 it is drawn.
+    With `swap` at -1 the sweep is random. With 0 it is forced to end in `goal`, and with 1 in the complement of `goal`.
+    A forced sweep returns -∞ once its log probability falls below `floor`.
     """
     division = work.division
     logged, chance = 0.0, 1.0
@@ -81,7 +82,7 @@ def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: flo
             flips = uniform(work.rng) * (1 + odds) < 1
         chance *= (1.0 if flips else odds) / (1 + odds)
         if chance < 1e-20:
-            logged, chance = logged + _log(chance), 1.0
+            logged, chance = logged + late_log(chance), 1.0
             if logged < floor:
                 return -math.inf
         if flips:
@@ -98,7 +99,7 @@ def draw_sweep(level: Level, work: Workspace) -> float:
 
 @routine
 def prestage(level: Level, work: Workspace, strategy: int) -> None:
-    """Empty the pool onto the two sides."""
+    """The first guess: empty the pool onto the two sides."""
     division = work.division
     first = 1 + below(work.rng, division.size - 1) if strategy == RANDOM else 0
     for number in range(division.size):
@@ -126,6 +127,7 @@ def prestage(level: Level, work: Workspace, strategy: int) -> None:
 
 @routine
 def stage(level: Level, work: Workspace) -> None:
+    """Make a staged split of the pool, and keep it in `division.staged`."""
     prestage(level, work, below(work.rng, 3))
     for _ in range(work.settings.staging_sweeps):
         draw_sweep(level, work)

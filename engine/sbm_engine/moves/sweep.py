@@ -1,14 +1,18 @@
-"""Sweeps of mixed moves. A call may end after any proposal, and the next goes on as if it had not."""
+"""Sweeps of mixed moves, and what is recorded after each.
+
+All that a sweep needs in order to go on is in `SweepProgress`. So a call may end after any proposal, to let Python
+check the clock or rebuild the partition, and the next call goes on as if it had not.
+"""
 
 import math
 from collections.abc import Callable
 from pkgutil import resolve_name
 
 from sbm_engine.jit import Floats, Ints, Longs, Struct, inline, kernel, routine
-from sbm_engine.moves.catalog import MOVES
+from sbm_engine.moves.catalog import ACCEPTED, MOVES
 from sbm_engine.moves.heat_bath import heat_bath_move
 from sbm_engine.moves.single import single_move
-from sbm_engine.moves.workspace import ACCEPTED, TOLERANCE, Workspace
+from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.state.level import Level, count_items, needs_rebuild, nth_item
 from sbm_engine.state.rng import below, uniform
 
@@ -16,9 +20,9 @@ from sbm_engine.state.rng import below, uniform
 class SweepProgress(Struct):
     entropy: float
     depth: int  # the level that the current sweep has reached
-    done: int  # and its proposals there
+    done: int  # the proposals that it has made at that level
     forced: int  # a kind of move to try once at the lowest level, or -1
-    outcome: int  # of that move
+    outcome: int  # the outcome of the forced move
     attempts: Longs
     acceptances: Longs
     finished: int  # sweeps written to the arrays below, whose length says how many are wanted
@@ -51,6 +55,7 @@ def _keep_if_best(level: Level, progress: SweepProgress) -> None:
 
 @routine
 def _record_sweep(level: Level, progress: SweepProgress) -> None:
+    """Write the entropy, B, and B_e of each level, for which the nodes are counted up through the hierarchy."""
     n_nodes, sweep = level.graph.n_nodes, progress.finished
     progress.entropies[sweep], progress.n_groups[sweep] = progress.entropy, level.n_groups
     if len(progress.labels):
@@ -104,10 +109,10 @@ def _node_move(level: Level, work: Workspace, turn: int) -> int:
 
 @kernel
 def run_sweeps(bottom: Level, work: Workspace, progress: SweepProgress, budget: int) -> None:
-    """Sweep until the trace is full, the effort is spent or the partition is cramped.
+    """Sweep until the trace is full, the effort exceeds `budget`, or the partition needs a rebuild.
 
     A sweep gives each level but the top as many proposals as it has items. That number depends only on the levels
-    below, which these proposals leave alone.
+    below, which these proposals leave alone, so the sweep keeps the target distribution.
     """
     work.effort = 0
     level, forced, weights = bottom, progress.forced, work.settings.propensities

@@ -1,4 +1,8 @@
-"""What a move needs beside the partition: settings, scratch, and a place to say what happened."""
+"""What a move needs beside the partition: settings, scratch memory, and a report of what happened.
+
+The Metropolis-Hastings rule is here too. Each move draws its uniform number first, so that `hopeless` can reject it on
+a bound before the dear part of its Hastings ratio is known.
+"""
 
 import math
 
@@ -11,8 +15,6 @@ from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import Rng
 
-# The outcomes of a move.
-ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL = range(7)
 # A smaller fall in entropy is rounding, and chasing it could cycle.
 TOLERANCE = 1e-8
 

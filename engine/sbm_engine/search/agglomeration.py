@@ -15,7 +15,7 @@ from sbm_engine.search.walks import walk
 _COARSENINGS = 12
 _NODE_TRIALS = 3
 _GREEDY_SWEEPS = 40
-# Sweeps between rounds go on while they gain this many nats an edge: near a local minimum, or well short of one.
+# Node moves between rounds stop when a sweep gains fewer nats per edge than this.
 _THOROUGH, _HASTY = 0.001, 0.01
 _SAMPLING_SWEEPS = 10
 _STAGE_SPACING = 1.3

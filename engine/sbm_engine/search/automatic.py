@@ -66,7 +66,7 @@ def _faint(search: SearchState, found: Found) -> bool:
 def _from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None, Found]:
     stages = yield from agglomerate(search, labels, past_minimum=math.inf if search.plan.n_groups else 1.6)
     if not search.plan.criterion:
-        # The job remembers the single group. Faint groups may beat it only once they are refined.
+        # One group is already on record as an answer. Faint groups may beat it only after refinement, so keep them.
         stages = [stage for stage in stages if stage.n_groups > 1] or stages
     return (yield from _choose(search, stages, bisecting=bool(search.plan.criterion)))
 

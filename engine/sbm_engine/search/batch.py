@@ -1,7 +1,8 @@
 """Work that is proposed on many threads and committed on one.
 
-While proposing, the partition is only read, and each entry has its own random stream. So the result does not depend
-on the number of threads.
+A batch lists its subjects: items, clumps or groups. A `propose_` kernel finds a target for each, and only reads the
+partition. A `commit_` kernel then prices each move again and makes it. Each entry has its own random stream, so the
+result does not depend on the number of threads.
 """
 
 from collections.abc import Callable
@@ -9,11 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from sbm_engine.jit import Floats, Ints, Struct
+from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.moves.workspace import MoveSettings, Workspace
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.state.graph import Graph
-from sbm_engine.state.level import Level
+from sbm_engine.state.level import Level, needs_rebuild
 
 # Below this much effort, waking a thread costs more than it saves.
 _WORTH_SHARING = 20_000
@@ -30,6 +31,14 @@ class Batch(Struct):
     clumps: Clumps
     changes: int
     change: float  # the sum of the committed ΔS
+
+
+@inline
+def committed(batch: Batch, level: Level, delta: float) -> bool:
+    """Note a move that was made. Returns whether the kernel must now stop, for the partition to be rebuilt."""
+    batch.changes += 1
+    batch.change += delta
+    return needs_rebuild(level)
 
 
 Proposer = Callable[[Level, Workspace, Batch, int, int], None]

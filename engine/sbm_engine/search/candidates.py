@@ -1,4 +1,7 @@
-"""Drawing distinct groups that an item or a group might join."""
+"""Drawing distinct groups that an item or a group might join.
+
+The search needs only good candidates and not their chances, so this is looser than the chain's proposals.
+"""
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.moves.proposals import draw_group
@@ -11,6 +14,7 @@ from sbm_engine.state.rng import below
 
 @inline
 def offer(work: Workspace, count: int, source: int, group: int) -> int:
+    """Add a group to the first `count` candidates, unless it is the source or among them. Returns the new count."""
     known = group == source
     for index in range(count):
         known |= work.candidates[index] == group
@@ -56,7 +60,7 @@ def draw_candidates(level: Level, work: Workspace, source: int, item: int, trial
         # Where groups are assortative, the neighbour's own group is the best guess of all.
         if trial & 1 == 0:
             count = offer(work, count, source, through)
-    # At ε = 0 separate components never meet.
+    # At ε = 0 a component of its own draws only itself, so it falls back on uniform draws.
     for _ in range(trials if count == 0 and (item < 0 or level.has_below) else 0):
         count = offer(work, count, source, level.groups[below(work.rng, level.n_groups)])
     return count

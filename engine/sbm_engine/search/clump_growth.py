@@ -1,4 +1,8 @@
-"""Gathering clumps into larger ones, by local moves on modularity (Blondel et al. 2008)."""
+"""Gathering clumps into larger ones, by the Louvain method's local moves on modularity (Blondel et al. 2008).
+
+A clump's volume is its number of edge ends. `scale` takes the place of modularity's 2E, and so sets how large clumps
+grow. A larger clump is named after one of its parts, and `joined` says which each part belongs to.
+"""
 
 from collections.abc import Generator
 
@@ -12,7 +16,7 @@ from sbm_engine.search.editor import Editor
 from sbm_engine.state.bundle import clear, tally
 from sbm_engine.state.level import Level
 
-# Clumps that decide together can chase each other, so blocks are small and a small network has none.
+# Clumps that choose at the same time can swap for ever. So they choose in small blocks, or one by one if few.
 _FEWEST_BLOCKS = 6
 _BLOCK_LINKS = 500_000
 _SMALL = 200_000
@@ -20,7 +24,7 @@ _SMALL = 200_000
 
 @inline
 def _commit(batch: Batch, index: int) -> None:
-    """`deltas` holds the links gained. The volumes may have changed since they were counted."""
+    """Join a clump to its target if that still raises modularity. `deltas` holds the inner links gained."""
     clumps, clump, target = batch.clumps, batch.subjects[index], batch.targets[index]
     if target >= 0 and clumps.volumes[target]:
         volume, source = clumps.own_volumes[clump], clumps.joined[clump]

@@ -1,22 +1,26 @@
-"""Moving a clump as a whole. In a sparse network, its nodes could only leave one by one through far worse states."""
+"""Moving a clump as a whole.
+
+In a sparse network its nodes could only leave one by one, through far worse partitions. The clump is gathered into
+one bundle, so its ΔS costs no more than that of a node with the same edges.
+"""
 
 import math
 
 from sbm_engine.jit import inline, kernel, routine
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.search.batch import Batch
+from sbm_engine.search.batch import Batch, committed
 from sbm_engine.search.candidates import offer
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.state.bundle import Bundle, clear, set_apart, tally
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.level import Level, item_ends, needs_rebuild
+from sbm_engine.state.level import Level, item_ends
 from sbm_engine.state.rng import below, branch, uniform
 from sbm_engine.state.update import move_item
 
 
 @routine
 def _gather_clump(level: Level, work: Workspace, clumps: Clumps, clump: int) -> bool:
-    """False for a whole group, which is a merge's business."""
+    """Make the clump the bundle, and price its departure. Returns False for a whole group, which only merges move."""
     graph, shift, bundle, classes = level.graph, level.shift, work.bundle, work.spare
     first, last = clumps.starts[clump], clumps.starts[clump + 1]
     bundle.source, bundle.n_items = level.labels[clumps.nodes[first]], last - first
@@ -88,7 +92,5 @@ def commit_clump_moves(level: Level, work: Workspace, batch: Batch, start: int, 
         if delta < batch.deltas[index]:
             for at in range(clumps.starts[clump], clumps.starts[clump + 1]):
                 move_item(level, work.bundle, work.spare, clumps.nodes[at], target)
-            batch.changes += 1
-            batch.change += delta
-            if needs_rebuild(level):
+            if committed(batch, level, delta):
                 return

@@ -108,7 +108,7 @@ class Editor:
         for start in range(0, count, size):
             stop = min(start + size, count)
             self.team.propose(proposer, self.partition.stack[depth], start, stop, effort * (stop - start) / count)
-            # A reshaped partition has other slots, so the rest of the batch is void.
+            # A rebuild renumbers the groups, which makes the rest of the batch meaningless.
             if committer is not None and self._commit(committer, depth, start, stop):
                 return
             yield

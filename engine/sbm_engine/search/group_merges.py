@@ -1,15 +1,19 @@
-"""Finding each group's best merge, and making the best of those (Peixoto 2014, Sec. IV)."""
+"""Finding each group's best merge, and making the best of those (Peixoto 2014, Sec. IV).
+
+`commit_merges` makes merges one at a time, each priced afresh. `link_merges` serves agglomeration, which makes a set
+number at once whatever they cost, and then rebuilds the level.
+"""
 
 import math
 
 from sbm_engine.jit import Ints, inline, kernel
 from sbm_engine.moves.regroup import join_groups
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.search.batch import Batch
+from sbm_engine.search.batch import Batch, committed
 from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.level import Level, needs_rebuild, siblings
+from sbm_engine.state.level import Level, siblings
 from sbm_engine.state.rng import branch
 
 
@@ -42,9 +46,7 @@ def commit_merges(level: Level, work: Workspace, batch: Batch, start: int, stop:
             delta = move_delta(level, work.bundle, work.spare, target)
             if delta < -TOLERANCE:
                 join_groups(level, work, source, target)
-                batch.changes += 1
-                batch.change += delta
-                if needs_rebuild(level):
+                if committed(batch, level, delta):
                     return
 
 
@@ -58,7 +60,7 @@ def _root(parents: Ints, group: int) -> int:
 
 @kernel
 def link_merges(batch: Batch, n_slots: int, wanted: int) -> None:
-    """Join subjects to targets in the order given, and leave each slot's new group in `batch.sides`."""
+    """Make the first `wanted` merges in a union-find forest, and leave each slot's new group in `batch.sides`."""
     parents = batch.sides
     for slot in range(n_slots):
         parents[slot] = slot

@@ -1,14 +1,17 @@
-"""Moving single items downhill, or a little uphill at finite β. This minimises; it does not sample."""
+"""Moving single items downhill, or a little uphill at finite β.
+
+Each item takes the best of a few candidates, with no Hastings ratio. So this minimises, and does not sample.
+"""
 
 import math
 
 from sbm_engine.jit import kernel
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.search.batch import Batch
+from sbm_engine.search.batch import Batch, committed
 from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.level import Level, needs_rebuild, siblings
+from sbm_engine.state.level import Level, siblings
 from sbm_engine.state.rng import branch, uniform
 from sbm_engine.state.update import move_item
 
@@ -55,7 +58,5 @@ def commit_item_moves(level: Level, work: Workspace, batch: Batch, start: int, s
         work.evaluations += 1
         if delta < batch.deltas[index]:
             move_item(level, work.bundle, work.spare, item, target)
-            batch.changes += 1
-            batch.change += delta
-            if needs_rebuild(level):
+            if committed(batch, level, delta):
                 return

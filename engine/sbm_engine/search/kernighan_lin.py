@@ -1,4 +1,7 @@
-"""The Kernighan-Lin search of Karrer and Newman 2011, and the two faster variants of Funke and Becker 2019."""
+"""The Kernighan-Lin search of Karrer and Newman 2011, and the two faster variants of Funke and Becker 2019.
+
+All three hold B fixed, and weigh every group for each node. One kernel serves them, in four modes.
+"""
 
 import math
 
@@ -21,6 +24,7 @@ _EFFORT = 2_000_000
 
 @routine
 def _best_move(level: Level, work: Workspace, node: int) -> tuple[int, float]:
+    """The place of the node's best other group, and the ΔS. The place is -1 if the node is alone in its group."""
     source, best, lowest = level.labels[node], -1, math.inf
     if level.members.sizes[source] > 1:
         gather_item(work.bundle, level, node)
@@ -37,7 +41,10 @@ def _best_move(level: Level, work: Workspace, node: int) -> tuple[int, float]:
 
 @kernel
 def _advance(level: Level, work: Workspace, batch: Batch, mode: int, start: int) -> int:
-    """Go on from `start`, and return where to go on next. Targets are places, which a reshape keeps."""
+    """Go through the nodes from position `start`, and return the position at which to go on.
+
+    A target is stored as its place in `level.groups`, because a rebuild between two calls renumbers the slots.
+    """
     work.effort, nodes = 0, batch.subjects
     for index in range(start, len(nodes)):
         if work.effort > _EFFORT or level.cells.overflowed or level.histogram.overflowed:

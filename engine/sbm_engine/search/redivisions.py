@@ -1,4 +1,8 @@
-"""Splitting groups, and dividing pairs of groups afresh, where that lowers the entropy."""
+"""Splitting groups, and dividing pairs of groups afresh, where that lowers the entropy.
+
+These are the chain's split and merge-split without their Hastings ratios: the same first guess and Gibbs sweeps, kept
+only if S falls.
+"""
 
 from sbm_engine.jit import inline, kernel
 from sbm_engine.moves.division import arrange, pool_groups, unchanged
@@ -6,15 +10,15 @@ from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import COALESCENCE, SPREADING, draw_sweep, prestage
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.search.batch import Batch
+from sbm_engine.search.batch import Batch, committed
 from sbm_engine.state.delta import group_count_delta
-from sbm_engine.state.level import Level, needs_rebuild
+from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, branch
 
 
 @inline
 def _present_cost(level: Level, work: Workspace, first: int, second: int) -> float:
-    """What a new division has to beat."""
+    """The entropy of the groups as they are, less the cost of one more group if this is a split."""
     arrange(work.division, level, work.division.before)
     cost = division_entropy(work.division, level)
     return cost - group_count_delta(level, work.spare, first, 1) if first == second else cost
@@ -57,7 +61,5 @@ def commit_divisions(level: Level, work: Workspace, batch: Batch, start: int, st
         delta += division_entropy(division, level)
         if delta < -TOLERANCE:
             adopt_division(level, work, first, level.groups[level.n_groups] if first == second else second)
-            batch.changes += 1
-            batch.change += delta
-            if needs_rebuild(level):
+            if committed(batch, level, delta):
                 return

@@ -35,7 +35,7 @@ def refine(search: SearchState, *, fixed: bool, patience: int = 1) -> Pass:
 def _cool(search: SearchState, cycles: int, fixed: bool) -> Pass:
     editor, began, idle = search.editor, search.time_spent(), 0
     for index in range(cycles):
-        # The clock takes over when it runs ahead of the count.
+        # β follows the share of the cycles done, or the share of the time used if that is larger.
         share = max(index / (cycles - 1), (search.time_spent() - began) / max(0.9 - began, 1e-9))
         if share > 1:
             break
@@ -46,7 +46,7 @@ def _cool(search: SearchState, cycles: int, fixed: bool) -> Pass:
             yield from _try_new_levels(search)
         search.keep()
         idle = idle + 1 if abs(editor.entropy - before) < 1e-5 * abs(before) else 0
-        # A second try is cheap on a small network, and on a large one the first had many chances.
+        # Stop once cycles gain nothing. A large network stops sooner, as each of its cycles tries far more moves.
         if idle * (_CYCLES if len(search.graph.edges) > _LARGE else _CYCLES // 2) >= cycles:
             break
     yield from descend(search, fixed=fixed)

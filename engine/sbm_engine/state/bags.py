@@ -1,4 +1,8 @@
-"""One list of items per group, with O(1) insertion, removal and random choice."""
+"""One list of items for each group, with O(1) insertion, removal and random choice.
+
+A level has bags of its members, and the lowest level also of its edge ends. All bags of one kind share a pool of
+memory. A full bag moves to the end of the pool, and a full pool is repacked, so kernels never allocate.
+"""
 
 import numpy as np
 
@@ -76,6 +80,7 @@ def put(bags: Bags, bag: int, item: int, tag: int) -> None:
 
 @inline
 def take(bags: Bags, bag: int, item: int) -> None:
+    """Remove an item, by moving the bag's last entry into its position."""
     size = bags.sizes[bag] - 1
     last, position = bags.pool[bags.starts[bag] + size], bags.where[item]
     bags.pool[bags.starts[bag] + position] = last

@@ -1,4 +1,10 @@
-"""What a move carries from one group to another: an item, a whole group, or their edges seen from a level above."""
+"""Bundles: whatever one move carries from a group to another, reduced to the counts on which ΔS depends.
+
+A bundle may be an item, a clump or a whole group. It holds their number, edge ends and degree classes, and their edges
+to each other group. So one routine prices all such moves, in time proportional to the groups that the bundle touches.
+
+A key is `group << shift | direction`. `counts` is indexed by key, and `keys` lists the entries in use.
+"""
 
 import numpy as np
 
@@ -22,7 +28,7 @@ class Bundle(Struct):
     row: Row
     n_classes: int
     classes: Row
-    departure: float  # the part of ΔS that does not depend on the target
+    departure: float  # the part of ΔS that is the same for every target
 
     def __init__(self, graph: Graph) -> None:
         keys = (graph.n_nodes + 2) << graph.shift
@@ -44,7 +50,8 @@ def clear(bundle: Bundle) -> None:
 
 @inline
 def tally(bundle: Bundle, key: int, count: int) -> None:
-    # No branch: whether a key is new cannot be predicted.
+    """Add to the count of a key."""
+    # The key is always written and only kept if new, because the processor could not predict that branch.
     before = bundle.counts[key]
     bundle.keys[bundle.size] = key
     bundle.size += before == 0
@@ -64,6 +71,7 @@ def set_edges_to(bundle: Bundle, group: int, shift: int, outs: int, ins: int) ->
 
 @inline
 def set_apart(bundle: Bundle, shift: int, offset_out: int, offset_in: int) -> None:
+    """Take the edges to the source group out of `counts`, and hold them, plus offsets, as `own_out` and `own_in`."""
     outs, ins = edges_to(bundle, bundle.source, shift)
     bundle.own_out, bundle.own_in = outs + offset_out, ins + offset_in
     set_edges_to(bundle, bundle.source, shift, 0, 0)
@@ -94,6 +102,7 @@ def tally_links(bundle: Bundle, level: Level, item: int) -> None:
 
 @routine
 def gather_item(bundle: Bundle, level: Level, item: int) -> None:
+    """Make one item the bundle."""
     shift = level.shift
     clear(bundle)
     tally_links(bundle, level, item)
@@ -109,6 +118,7 @@ def gather_item(bundle: Bundle, level: Level, item: int) -> None:
 
 @routine
 def gather_group(bundle: Bundle, level: Level, group: int) -> None:
+    """Make a whole group the bundle, as for a merge."""
     clear(bundle)
     for index in range(read_row(level.cells, group, bundle.row)):
         tally(bundle, bundle.row.keys[index], bundle.row.counts[index])
@@ -121,7 +131,10 @@ def gather_group(bundle: Bundle, level: Level, group: int) -> None:
 
 @routine
 def lift(lower: Bundle, upper: Bundle, above: Level) -> None:
-    """The same edges by the groups of the level above. The two bundles may be one."""
+    """The same edges, counted by the groups of the level above. The two bundles may be one object.
+
+    When a move crosses from one parent to another, its edges move in the level above too, but no item does.
+    """
     size = 0
     for index in range(lower.size):
         key = lower.keys[index]

@@ -1,4 +1,8 @@
-"""Counts by row and key: a dense matrix while that is small, and a hash table per row above."""
+"""Counts by row and key, for the block matrix and the degree histograms.
+
+The table is a dense matrix while that is small. Above that each row is a hash table with linear probing, so memory
+stays O(N + E).
+"""
 
 import numpy as np
 
@@ -17,7 +21,7 @@ class Row(Struct):
 
 
 class CountTable(Struct):
-    """A hashed entry is `key << 32 | count`, or 0. When the pool runs out, the table stops counting and says so."""
+    """A hashed entry is `key << 32 | count`, or 0. If the pool runs out, `overflowed` asks for a rebuild."""
 
     dense: bool
     width: int
@@ -42,6 +46,7 @@ class CountTable(Struct):
 
 @inline
 def _home(key: int, room: int) -> int:
+    """The position at which a key's probe begins."""
     return (key * 0x9E3779B1 & _LOW) * room >> 32
 
 
@@ -98,7 +103,7 @@ def _add_hashed(table: CountTable, row: int, key: int, change: int) -> None:
     if count:
         pool[found] = key << 32 | count
         return
-    # Close the gap, so that no later entry is cut off from its home.
+    # The count fell to 0. Shift later entries back into the gap, or a probe for them would stop there.
     start, room = table.starts[row], table.rooms[row]
     gap = at = found - start
     while True:

@@ -1,4 +1,9 @@
-"""The change in entropy when a bundle moves. Nothing here changes the partition."""
+"""The change in entropy, ΔS, when a bundle moves from its source group to a target. Nothing here changes the partition.
+
+Call `price_departure` once, and then `move_delta` for each target. ΔS has four parts: the two groups' own terms; their
+columns, which are their cells with each third group; the corner, which is the 2 × 2 block of cells among the two; and
+the terms that depend on B. A `Pair` is (source, target), or for edges (outgoing, incoming).
+"""
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import (
@@ -56,11 +61,11 @@ def column_delta(terms: Terms, sizes: Pair, moved: int, cells: Pair, count: int,
 
 @inline
 def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> float:
-    """The terms of one group that need no other group's size."""
+    """The change in one group's terms as it gains (+1) or loses (-1) the bundle; with its cells, if by count."""
     terms = level.terms
     size = level.members.sizes[group] + sign * bundle.n_items
     after = group_cost(terms, size, level.outs[group] + sign * bundle.outs, level.ins[group] + sign * bundle.ins)
-    # Table entries are summed apart from the rest, so that their order does not matter.
+    # Table entries add up exactly in any order, as long as the group's cost, which is not rounded, comes last.
     delta = 0.0
     for index in range(bundle.n_classes):
         alike = lookup(level.histogram, group, bundle.classes.keys[index])
@@ -75,15 +80,16 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
 
 @routine
 def price_departure(level: Level, bundle: Bundle) -> None:
-    """Price leaving the source once, for any number of targets."""
+    """Work out the source's share of ΔS once, for any number of targets."""
     bundle.departure = _one_group_delta(level, bundle, bundle.source, -1)
 
 
 @routine
 def _sized_columns(level: Level, bundle: Bundle, target: int) -> float:
+    """The change in the cells with third groups, for models whose cells depend on group sizes."""
     source, shift, sizes = bundle.source, level.shift, level.members.sizes
     delta = 0.0
-    # Where sizes change, every column does.
+    # If items move, the two sizes change, and with them every column. If only edges move, only their columns do.
     for index in range(level.n_groups << shift if bundle.n_items else bundle.size):
         key = level.groups[index >> shift] << shift | (index & shift) if bundle.n_items else bundle.keys[index]
         third = key >> shift
@@ -96,6 +102,7 @@ def _sized_columns(level: Level, bundle: Bundle, target: int) -> float:
 
 @inline
 def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
+    """ΔS within one level, apart from the terms that depend on B."""
     terms, cells, source, shift = level.terms, level.cells, bundle.source, level.shift
     other = edges_to(bundle, target, shift)
     set_edges_to(bundle, target, shift, 0, 0)
@@ -104,7 +111,7 @@ def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
     forward = lookup(cells, source, target << shift)
     between = forward, lookup(cells, source, target << 1 | 1) if shift else forward
     if terms.cell_kind == CELL_BY_COUNT:
-        # Leaving took the target for a third group.
+        # The departure priced the source-target cell like any other column. The corner prices it, so undo that.
         delta -= terms.cell[between[0] - other[0]] - terms.cell[between[0]]
         if shift:
             delta -= terms.cell[between[1] - other[1]] - terms.cell[between[1]]
@@ -118,7 +125,7 @@ def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
 
 @routine
 def group_count_delta(level: Level, spare: Bundle, sibling: int, change: int) -> float:
-    """What one group more or fewer beside `sibling` costs, apart from this level's cells and groups."""
+    """The ΔS that comes from B changing by one: this level's prior, and the size of `sibling`'s parent."""
     terms, n_groups = level.terms, level.n_groups
     if level.has_below:
         items = count_items(level)
@@ -144,9 +151,9 @@ def group_count_delta(level: Level, spare: Bundle, sibling: int, change: int) ->
 
 @routine
 def move_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> float:
-    """ΔS at all levels of moving a picked-up bundle to another group.
+    """ΔS, at all levels, of moving a bundle whose departure has been priced.
 
-    An empty target becomes a sibling of the source, and a source may empty only into a sibling.
+    An empty target becomes a sibling of the source, and a source may only empty into a sibling.
     """
     opens = level.members.sizes[target] == 0
     change = opens - (level.members.sizes[bundle.source] == bundle.n_items)

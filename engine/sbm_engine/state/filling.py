@@ -1,13 +1,10 @@
-"""Kernels that fill a level from its labels, total its entropy, and list its bags."""
+"""Kernels that fill a level from its labels, total its entropy, and list its bags.
+
+`Partition` calls these whenever it builds or rebuilds a level.
+"""
 
 from sbm_engine.jit import Ints, Struct, kernel
-from sbm_engine.models.terms import (
-    CELL_NEWMAN_REINERT,
-    cell_cost,
-    diagonal_cost,
-    hierarchy_cost,
-    log_factorial,
-)
+from sbm_engine.models.terms import CELL_NEWMAN_REINERT, cell_cost, diagonal_cost, hierarchy_cost, log_factorial
 from sbm_engine.state.bags import Bags, item_at, put
 from sbm_engine.state.bundle import Bundle, clear, tally, tally_links
 from sbm_engine.state.counts import add, lookup, read_row, reserve
@@ -22,6 +19,7 @@ class Order(Struct):
 
 @kernel
 def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) -> None:
+    """Count the members, edge ends, block matrix and degree histograms of an empty level from its labels."""
     graph, shift = level.graph, level.shift
     for index in range(count_items(level)):
         item = members.items[index] if len(members.items) else nth_item(level, index)
@@ -86,6 +84,7 @@ def level_entropy(level: Level, bundle: Bundle) -> float:
 
 @kernel
 def check_room(level: Level) -> bool:
+    """Whether the level needs a rebuild, for Python to ask."""
     return needs_rebuild(level)
 
 

@@ -1,4 +1,8 @@
-"""The network as adjacency lists."""
+"""The network as adjacency lists, in compressed sparse row form.
+
+The links of node i are `links[starts[i]:starts[i + 1]]`. `shift` is 1 for a directed network and 0 otherwise, so that
+the same bit operations pack a direction into a number in one case and do nothing in the other.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""One level of a partition. Its items are the nodes, or the groups of the level below."""
+"""One level of a partition: its labels, and every count that ΔS needs.
+
+The items of the lowest level are the nodes. Those of a higher level are the groups of the level below, whose block
+matrix serves as their adjacency matrix.
+"""
 
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.models.terms import Terms, group_cost
@@ -8,11 +12,13 @@ from sbm_engine.state.graph import Graph
 
 
 class Level(Struct):
-    """Groups live in slots. `groups` lists the occupied ones first, and `places` is its inverse.
+    """A group's number is its slot in these arrays, and a few slots are kept empty for new groups.
 
-    A row of `cells` is keyed by `group << shift | direction`. An undirected diagonal counts each edge twice.
-    Results depend on the order of `groups` and of the bags but never on slot numbers, so a level can be rebuilt in
-    another shape without changing the chain.
+    `groups` lists the slots with the B occupied ones first, and a group's place is its index there. A row of `cells`,
+    the block matrix, is keyed by `group << shift | direction`. An undirected diagonal counts each edge twice.
+
+    Results depend on places and on the order within bags, but never on slot numbers. So a level can be rebuilt with
+    more or fewer slots without changing the chain.
     """
 
     terms: Terms
@@ -48,6 +54,7 @@ def nth_item(level: Level, index: int) -> int:
 
 @inline
 def siblings(level: Level, first: int, second: int) -> bool:
+    """Whether two groups have the same parent. In a flat model all do."""
     return not level.has_above or level.above.labels[first] == level.above.labels[second]
 
 

@@ -1,4 +1,4 @@
-"""The Python side of a partition: building its levels, reshaping them and reading them back."""
+"""The Python side of a partition: building its levels, rebuilding them when they run out of room, and reading them."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -19,7 +19,7 @@ from sbm_engine.state.level import Level
 
 
 class Partition:
-    """A flat partition or a hierarchy under one objective. Labels run from 0 without gaps."""
+    """A flat partition or a hierarchy under one model. Labels run from 0 without gaps."""
 
     def __init__(self, graph: Graph, model: Model, levels: Sequence[np.ndarray] | None = None) -> None:
         self.graph, self.model = graph, model
@@ -51,7 +51,7 @@ class Partition:
         return [level.places[level.labels[chosen]] for level, chosen in zip(self.stack, items, strict=False)]
 
     def orders(self) -> dict[str, np.ndarray]:
-        """With the labels, all that the course of a chain depends on."""
+        """The order within each bag. With the labels, this is all that the course of a chain depends on."""
         orders = {"half_edges": _listed(self.bottom, self.bottom.half_edges)}
         for depth, level in enumerate(self.stack):
             items = _listed(level, level.members)
@@ -70,10 +70,10 @@ class Partition:
         self.assign(levels, orders)
 
     def make_room(self) -> bool:
-        """If cramped, rebuild in a shape that suits the present numbers of groups. Returns whether it did."""
-        if needs_rebuild := check_room(self.bottom):
+        """Rebuild, if need be, with slots to suit the present numbers of groups. Returns whether it did."""
+        if rebuilt := check_room(self.bottom):
             self.assign(self.levels(), self.orders())
-        return needs_rebuild
+        return rebuilt
 
     def assign(
         self, levels: Sequence[np.ndarray], orders: Mapping[str, np.ndarray] | None = None, kept: int = 0
@@ -116,7 +116,7 @@ class Partition:
         )
         if below is not None:
             level.below, level.has_below = below, True
-            # The stack keeps it alive; a cycle would delay freeing it.
+            # Keep only the raw pointer. `stack` keeps that level alive, and a reference cycle would delay freeing both.
             del vars(level)["below"]
         else:
             ends = np.bincount(labels, np.diff(graph.starts), slots).astype(np.int64)

@@ -1,4 +1,7 @@
-"""SplitMix64 (Steele, Lea and Flood 2014): one word of state, which can be saved or derived from a counter."""
+"""SplitMix64 (Steele, Lea and Flood 2014), the kernels' random numbers.
+
+Its whole state is one word. So a chain can be saved exactly, and each entry of a batch can have a stream of its own.
+"""
 
 import numpy as np
 
@@ -34,6 +37,7 @@ def uniform(rng: Rng) -> float:
 
 @inline
 def below(rng: Rng, count: int) -> int:
+    """A uniform integer from 0 to `count` - 1."""
     return int(uniform(rng) * count)
 
 

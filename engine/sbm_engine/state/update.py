@@ -1,4 +1,8 @@
-"""Moving an item, and keeping every count in step."""
+"""Moving an item, and keeping every count in step.
+
+This is the only place where a move changes the partition. If the two groups have different parents, the item's edges
+also move in the levels above, up to the one where the two meet.
+"""
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.state.bags import put, take
@@ -64,7 +68,7 @@ def _set_place(level: Level, group: int, place: int) -> None:
 
 @routine
 def move_item(level: Level, bundle: Bundle, spare: Bundle, item: int, target: int) -> None:
-    """It reads no table, so it stays right for the labels and bags even after a table has overflowed."""
+    """Labels and bags stay right even if a count table overflows, so a rebuild can recover from them."""
     source = level.labels[item]
     gather_item(bundle, level, item)
     if level.members.sizes[target] == 0:
