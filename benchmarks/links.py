@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse, stats
 
 import sbmviz
-from sbmviz.executors import connect, run_all
+from sbmviz.executors import Workers, connect
 
 MODELS = ("dc", "nested-dc")
 MOST_ABSENT = 50_000
@@ -63,7 +63,8 @@ def main() -> None:
     tasks = [(seed, arguments.sweeps) for seed in range(arguments.seeds)]
     with connect(arguments.scheduler) as client:
         for name, net in networks.items():
-            rows = pd.DataFrame(run_all(trial, net.simplified(), tasks, executor=client, threads=arguments.threads))
+            with Workers(net.simplified(), executor=client, threads=arguments.threads) as workers:
+                rows = pd.DataFrame([row for _, row in sorted(workers.completed(trial, tasks))])
             cells = (f"{title} {column.mean():.3f} ± {column.std():.3f}" for title, column in rows.items())
             print(name, *cells, sep=" | ", flush=True)
 

@@ -33,4 +33,5 @@ Labels: TypeAlias = Sequence[Any] | Mapping[Any, Any] | np.ndarray | pd.Series
 Start: TypeAlias = Union[str, Labels, "Fit"]
 Result: TypeAlias = Union["Fit", "Chain", "Posterior"]
 Schedule: TypeAlias = str | Sequence[float] | np.ndarray
+Colours: TypeAlias = Sequence[str] | np.ndarray
 ProgressCallback: TypeAlias = Callable[[float, str], object]

@@ -32,9 +32,9 @@ def number(name: str, value: Any, low: float, high: float = math.inf, *, exclusi
     raise ValueError(f"{name} must be a number {span(low, high, exclusive=exclusive)}, not {value!r}.")
 
 
-def flag(name: str, value: Any) -> bool:
+def flag(name: str, value: Any, allowed: str = "True or False") -> bool:
     if hasattr(value, "__len__") or value not in (True, False):
-        raise ValueError(f"{name} must be True or False, not {value!r}.")
+        raise ValueError(f"{name} must be {allowed}, not {value!r}.")
     return bool(value)
 
 

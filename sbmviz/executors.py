@@ -11,8 +11,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any, Self
 
-from sbmviz.options.common import WorkOptions
-from sbmviz.options.setting import settings_of
+from sbmviz.options import WorkOptions, settings_of
 
 _Entry = tuple[int, Callable[[Any, Any], Any], Any]
 # Waiting in slices lets Ctrl-C through on Windows, where a blocked lock ignores it.
@@ -120,34 +119,6 @@ class Workers:
         future = self._executor.submit(call)
         self._pending[future] = entry
         future.add_done_callback(self._done.put)
-
-    def run(
-        self,
-        function: Callable[[Any, Any], Any],
-        tasks: Iterable[Any],
-        progress: Callable[[int, int], object] | None = None,
-    ) -> list[Any]:
-        """The results in the order of the tasks."""
-        results = list(tasks)
-        for done, (index, result) in enumerate(self.completed(function, tuple(results)), start=1):
-            results[index] = result
-            if progress is not None:
-                progress(done, len(results))
-        return results
-
-
-def run_all(
-    function: Callable[[Any, Any], Any],
-    network: Any,
-    tasks: Iterable[Any],
-    *,
-    executor: Any = None,
-    threads: int | None = None,
-    progress: Callable[[int, int], object] | None = None,
-) -> list[Any]:
-    """`function(network, task)` for each task, in order. `progress(done, total)` runs on the caller's thread."""
-    with Workers(network, executor=executor, threads=threads) as workers:
-        return workers.run(function, tasks, progress)
 
 
 def _call(network: Any, event: threading.Event, function: Callable[[Any, Any], Any], task: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from sbmviz import checks
 
@@ -16,10 +17,30 @@ MAX_NODES = 100_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """An immutable multigraph on the nodes 0 to ``n_nodes - 1``.
+    """An immutable multigraph on the nodes 0 to `n_nodes - 1`.
 
-    Build one with :meth:`from_edges` or :func:`sbmviz.read_network`. ``edges`` has one row per edge. ``names`` (an
-    array) and ``attributes`` (a DataFrame) have one entry per node. ``notes`` says what a reader decided.
+    Build one with `Network.from_edges` or `read_network`, which check their input.
+
+    Parameters
+    ----------
+    edges : ndarray
+        A row of two node numbers for each edge.
+    directed : bool
+        Whether an edge runs from its first node to its second.
+    names : ndarray
+        Each node's name.
+    attributes : DataFrame
+        A row for each node.
+    notes : tuple of str
+        What a reader decided, and what was changed since.
+    title : str
+        For figures and reports.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.Network.from_edges([(0, 1), (1, 2)])
+    <Network: 3 nodes, 2 undirected edges>
     """
 
     edges: np.ndarray
@@ -43,7 +64,7 @@ class Network:
     @classmethod
     def from_edges(
         cls,
-        edges: Any,
+        edges: ArrayLike | Iterable[Iterable[int]],
         n_nodes: int | None = None,
         directed: bool = False,
         *,
@@ -52,7 +73,31 @@ class Network:
         notes: Iterable[str] = (),
         title: str = "",
     ) -> "Network":
-        """Build a network from pairs of node numbers that count from 0."""
+        """Build a network from pairs of node numbers.
+
+        Parameters
+        ----------
+        edges : array-like
+            Pairs of whole numbers that count from 0.
+        n_nodes : int, optional
+            By default, as many as there are names, or else as the edges need.
+        directed : bool, default False
+            Whether an edge runs from its first node to its second.
+        names : iterable, optional
+            One for each node. By default, the nodes' numbers.
+        attributes : DataFrame or mapping, optional
+            Columns with one value for each node.
+        notes : iterable of str, optional
+            Remarks to keep with the network.
+        title : str, optional
+            For figures and reports.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> sbmviz.Network.from_edges([(0, 1)], directed=True, names=["Ana", "Bo", "Cy"]).summary
+        '3 nodes, 1 directed edge'
+        """
         pairs, directed = _checked_pairs(edges), checks.flag("directed", directed)
         labels = None if names is None else name_array(names)
         needed = int(pairs.max()) + 1 if len(pairs) else 0
@@ -80,10 +125,12 @@ class Network:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes, isolated ones included."""
         return len(self.names)
 
     @property
     def n_edges(self) -> int:
+        """The number of edges, self-loops and repeats included."""
         return len(self.edges)
 
     @property
@@ -108,7 +155,14 @@ class Network:
         return not (keys[1:] == keys[:-1]).any()
 
     def simplified(self) -> "Network":
-        """The network without self-loops, and with each repeated edge once."""
+        """The network without self-loops, and with each repeated edge once.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> sbmviz.Network.from_edges([(0, 0), (0, 1), (1, 0)]).simplified().n_edges
+        1
+        """
         if self.is_simple:
             return self
         edges = self.edges[self.edges[:, 0] != self.edges[:, 1]]
@@ -120,7 +174,14 @@ class Network:
         return replace(self, edges=edges[first], notes=(*self.notes, note))
 
     def largest_component(self) -> "Network":
-        """The largest connected component, ignoring direction, with its names and attributes."""
+        """The largest connected component, ignoring direction, with its names and attributes.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> sbmviz.datasets.load("netscience").largest_component().n_nodes
+        379
+        """
         from scipy.sparse import coo_array, csgraph
 
         links = coo_array((np.ones(self.n_edges, dtype=bool), tuple(self.edges.T)), shape=(self.n_nodes,) * 2)
@@ -137,13 +198,27 @@ class Network:
         return replace(self, edges=edges, names=self.names[kept], attributes=attributes, notes=(*self.notes, note))
 
     def undirected(self) -> "Network":
-        """The same edges without direction; a pair of opposite edges becomes a repeated edge."""
+        """The same edges without direction. Two opposite edges become a repeated edge.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> sbmviz.datasets.load("celegans").undirected().directed
+        False
+        """
         if not self.directed:
             return self
         return replace(self, directed=False, notes=(*self.notes, "Ignored the direction of the edges."))
 
     def to_networkx(self) -> Any:
-        """A networkx graph keyed by name, with the node attributes; a multigraph only if an edge repeats."""
+        """A networkx graph keyed by name, with the node attributes. It is a multigraph only if an edge repeats.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> sbmviz.datasets.load("lesmis").to_networkx().degree("Valjean")
+        36
+        """
         import networkx as nx
 
         if len(np.unique(pair_keys(self.edges, self.directed))) < self.n_edges:

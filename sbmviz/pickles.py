@@ -5,21 +5,15 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-_CLASSES = {
-    "sbmviz.chain:Chain": "sbmviz:Chain",
-    "sbmviz.formats.archive:Archive": "sbmviz.storage.archive:Archive",
-    "sbmviz.result:Fit": "sbmviz:Fit",
-    "sbmviz.trace:Trace": "sbmviz:Trace",
-}
+# Each former module, and the class that it held.
+_MOVED = {"chain": ":Chain", "result": ":Fit", "trace": ":Trace", "formats.archive": ".storage.archive:Archive"}
 
 
 class _FormerModule(ModuleType):
     def __getattr__(self, name: str) -> Any:
-        if (former := f"{self.__name__}:{name}") not in _CLASSES:
-            raise AttributeError(name)
-        return resolve_name(_CLASSES[former])
+        home = _MOVED[self.__name__.removeprefix("sbmviz.")]
+        return resolve_name(f"sbmviz{home}") if home.endswith(f":{name}") else super().__getattribute__(name)
 
 
 def add_former_modules() -> None:
-    for module, _ in (name.split(":") for name in _CLASSES):
-        sys.modules[module] = _FormerModule(module)
+    sys.modules.update({f"sbmviz.{name}": _FormerModule(f"sbmviz.{name}") for name in _MOVED})

@@ -11,7 +11,26 @@ _KINDS = {"fit": "Fit", "chain": "Chain", "posterior": "Posterior"}
 
 
 def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Result:
-    """The Fit, Chain or Posterior in a .sbm file. Loading runs no code from the file."""
+    """Open a .sbm file. Loading runs no code from the file.
+
+    Parameters
+    ----------
+    path : str, path, bytes or binary file
+        What `save` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    Fit, Chain or Posterior
+        Whichever was saved, with its network.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> result.save("football.sbm")
+    >>> sbmviz.load("football.sbm").n_groups
+    10
+    """
     archive = read_archive(path)
     if archive.kind not in _KINDS:
         raise ValueError(f"This file holds a {archive.kind!r}, which this sbmviz does not know. Upgrade sbmviz.")

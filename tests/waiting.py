@@ -13,5 +13,16 @@ def until(condition, timeout=120):
     return value
 
 
+def step_to(runner, sweeps):
+    """Advance by single steps to exactly this sweep, so that the state does not depend on how threads are scheduled."""
+    while runner.snapshot.sweeps < sweeps:
+        for _ in range(sweeps - runner.snapshot.sweeps):
+            runner.step()
+        assert runner.wait(120)
+        if runner.snapshot.error:
+            break
+    return runner.snapshot
+
+
 def own_threads():
     return [thread for thread in threading.enumerate() if thread.name.startswith("sbmviz")]

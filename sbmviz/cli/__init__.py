@@ -6,8 +6,6 @@ from collections.abc import Sequence
 
 from sbmviz.cli.arguments import UsageError, parse
 
-__all__ = ["main"]
-
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:

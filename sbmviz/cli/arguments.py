@@ -5,11 +5,7 @@ import sys
 from typing import Any, NoReturn
 
 import sbmviz
-from sbmviz.options.chain import SampleOptions
-from sbmviz.options.common import ModelOption
-from sbmviz.options.reading import ReadingOptions
-from sbmviz.options.search import FitOptions
-from sbmviz.options.setting import Setting, settings_of
+from sbmviz.options import FitOptions, ModelOption, ReadingOptions, SampleOptions, Setting, settings_of
 from sbmviz.storage.targets import SUFFIXES
 
 _FILE = "a network file or folder, a saved .sbm, a bundled network such as football, or - for standard input"
@@ -55,7 +51,7 @@ def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
         _inference(parser, command)
     group = parser.add_argument_group("reading (decided from the file unless given)")
     for setting in settings_of(ReadingOptions).values():
-        _add_flag(group, setting)
+        add_flag(group, setting)
     return command, vars(parser.parse_args(arguments[command != "serve" :]))
 
 
@@ -78,22 +74,24 @@ def _inference(parser: _Parser, command: str) -> None:
     add("-q", "--quiet", action="store_true", help="print no notes and no progress")
     group = parser.add_argument_group("inference")
     for setting in (settings_of(ModelOption) | settings_of(options)).values():
-        _add_flag(group, setting)
+        add_flag(group, setting)
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
 
 
-def _add_flag(group: Any, setting: Setting) -> None:
+def add_flag(group: Any, setting: Setting) -> None:
     """A setting gets a flag if it is a switch, a number or a name, or if it says how to read one."""
     name, extras = setting.name.replace("_", "-"), dict(setting.flag)
     flags = [f"--{name}", *filter(None, [extras.pop("alias", None)])]
     usual = f" Default: {setting.usual}." * bool(
         setting.unset or (setting.default is not None and setting.kind is not bool)
     )
-    text = f"{setting.help} {setting.allowed if setting.choices else ''}{usual}".replace("%", "%%")
+    text = f"{setting.meaning} {setting.allowed if setting.choices else ''}{usual}".replace("%", "%%")
     if "opposite" in extras:
         pair = group.add_mutually_exclusive_group()
         pair.add_argument(*flags, action="store_true", help=text)
-        pair.add_argument(extras["opposite"], dest=setting.name, action="store_false", help="The opposite.")
+        pair.add_argument(
+            extras["opposite"], dest=setting.name, action="store_false", help=f"The opposite of --{name}."
+        )
     elif setting.kind is bool:
         action = argparse.BooleanOptionalAction if setting.default is not False else "store_true"
         group.add_argument(*flags, action=action, help=text)

@@ -13,8 +13,7 @@ from sbmviz.cli.progress import Reporter
 from sbmviz.executors import connect
 from sbmviz.formats.sources import read_network
 from sbmviz.network import Network, counted
-from sbmviz.options.reading import ReadingOptions
-from sbmviz.options.setting import settings_of
+from sbmviz.options import ReadingOptions, settings_of
 from sbmviz.storage.archive import is_archive
 from sbmviz.storage.targets import SUFFIXES, TABLE_FORMATS, check_path, chosen_format
 

@@ -12,7 +12,25 @@ __all__ = ["NAMES", "info", "load"]
 
 
 class Info(NamedTuple):
-    """What is known about a bundled network without loading it."""
+    """What is known about a bundled network without loading it. `info` returns one.
+
+    Attributes
+    ----------
+    title : str
+        Its full name.
+    n_nodes, n_edges : int
+        Its size.
+    directed : bool
+        Whether its edges have a direction.
+    credit : str
+        The people to cite.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.datasets.info("karate").n_nodes
+    34
+    """
 
     title: str
     n_nodes: int
@@ -46,17 +64,47 @@ NAMES = tuple(_CATALOGUE)
 
 
 def info(name: str) -> Info:
-    """The title, size and credit of a bundled network."""
+    """The title, size and credit of a bundled network.
+
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.datasets.info("karate").credit
+    'Zachary 1977'
+    """
     return _CATALOGUE[checks.one_of("bundled network", name, NAMES)]
 
 
 def load(name: str) -> Network:
-    """A bundled network, with its node names and attributes. ``NAMES`` lists them."""
+    """A bundled network, with its node names and attributes.
+
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.datasets.load("football").summary
+    '115 nodes, 613 undirected edges'
+    """
     about = info(name)
     nodes = _table(f"{name}.nodes", dtype={"name": str}, keep_default_na=False).drop(columns="id")
     names = nodes.pop("name") if "name" in nodes else None
     edges = _table(f"{name}.edges").to_numpy()
     return Network.from_edges(edges, about.n_nodes, about.directed, names=names, attributes=nodes, title=about.title)
+
+
+def name_of(network: Network) -> str | None:
+    """The name under which this network is bundled, going by its title and size."""
+    facts = (network.title, network.n_nodes, network.n_edges, network.directed)
+    return next((name for name, about in _CATALOGUE.items() if about[:4] == facts), None)
 
 
 def _table(stem: str, **options: Any) -> pd.DataFrame:

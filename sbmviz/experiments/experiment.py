@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from sbm_engine.compiling import compile_kernels
 from sbmviz.experiments.runner import benchmark
-from sbmviz.experiments.tasks import ProgressOption, completed
+from sbmviz.experiments.tasks import Workplace, completed
 
 SIZES = ("quick", "reduced", "full")
 
@@ -23,9 +23,7 @@ class Setup:
     settings: Mapping[str, Any]
     seed: int
     label: str
-    executor: Any
-    threads: int | None
-    progress: ProgressOption
+    where: Workplace
 
     def __getitem__(self, name: str) -> Any:
         return self.settings[name]
@@ -40,18 +38,14 @@ class Setup:
             each if isinstance(each, Iterable) and not isinstance(each, str) else [each] for each in axes.values()
         ]
         points = [dict(zip(axes, point, strict=True)) for point in itertools.product(*values)]
-        found = dict(completed(_call, function, points, label=self.label, **self._workers))
+        found = dict(completed(_call, function, points, self.where, self.label))
         return pd.DataFrame([point | found[index] for index, point in enumerate(points)])
 
     def benchmark(self, networks: Any, **options: Any) -> pd.DataFrame:
-        results = benchmark(networks, seed=self.seed, **self._workers, **options)
+        results = benchmark(networks, seed=self.seed, **self.where._asdict(), **options)
         if results.attrs.pop("interrupted"):
             raise KeyboardInterrupt
         return results
-
-    @property
-    def _workers(self) -> dict[str, Any]:
-        return {"executor": self.executor, "threads": self.threads, "progress": self.progress}
 
 
 def _call(function: Callable[..., Mapping[str, Any]], point: dict[str, Any]) -> dict[str, Any]:

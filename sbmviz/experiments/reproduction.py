@@ -11,16 +11,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbmviz import checks
+from sbmviz.aliases import ExecutorLike
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
-from sbmviz.experiments.papers import (
-    agglomeration,
-    degree_correction,
-    merge_split,
-    move_rates,
-    proposals,
-    review,
-)
-from sbmviz.experiments.tasks import ProgressOption
+from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals, review
+from sbmviz.experiments.tasks import ProgressOption, Workplace
 
 EXPERIMENTS: dict[str, Experiment] = {
     "2011-karate": degree_correction.KARATE,
@@ -42,17 +36,50 @@ EXPERIMENTS: dict[str, Experiment] = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reproduction:
-    """The measurements of one experiment. A notebook shows its figure and its table."""
+    """The measurements of one experiment. A notebook shows its figure and its table.
+
+    Parameters
+    ----------
+    name : str
+        The experiment's key in `EXPERIMENTS`.
+    settings : dict
+        What it ran with.
+    data : DataFrame
+        A row for each measurement.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> found = sbmviz.experiments.reproduce("2011-karate", progress=False)
+    >>> len(found.data)
+    80
+    """
 
     name: str
     settings: dict[str, Any]
     data: pd.DataFrame
 
     def table(self) -> pd.DataFrame:
-        """A summary as text, with the paper's numbers beside ours where it prints any."""
+        """A summary as text, with the paper's numbers beside ours where it prints any.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> found = sbmviz.experiments.reproduce("2011-karate", progress=False)
+        >>> list(found.table()["Model"])
+        ['karrer-newman', 'karrer-newman-dc']
+        """
         return EXPERIMENTS[self.name].tabulate(self.data)
 
     def figure(self) -> Figure:
+        """The experiment's Matplotlib figure.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> found = sbmviz.experiments.reproduce("2011-karate", progress=False)
+        >>> found.figure().savefig("karate.png")
+        """
         experiment = EXPERIMENTS[self.name]
         figure = Figure(experiment.inches, layout="constrained")
         experiment.draw(figure, self.data)
@@ -75,15 +102,43 @@ def reproduce(
     size: str = "quick",
     parts: str | Iterable[str] | None = None,
     seed: int = 0,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     threads: int | None = None,
     progress: ProgressOption = True,
     **changes: Any,
 ) -> Reproduction:
-    """Run one of the EXPERIMENTS, or some of its parts.
+    """Run one of the papers' experiments.
 
-    The size "quick" takes seconds, "reduced" takes minutes, and "full" follows the paper and may take hours.
-    Further keywords replace single settings, which the result lists as `settings`.
+    Parameters
+    ----------
+    name : str
+        A key of `EXPERIMENTS`.
+    size : str, default "quick"
+        "quick" takes seconds, "reduced" takes minutes, and "full" follows the paper and may take hours.
+    parts : str or iterable of str, optional
+        Some of the experiment's parts. By default, all.
+    seed : int, default 0
+        One seed gives one result, apart from its times.
+    executor : Executor or Dask client, optional
+        Where the tasks run. By default, on local threads.
+    threads : int, optional
+        By default, all cores.
+    progress : bool or callable, default True
+        Whether to draw a bar, or a function of the fraction done and a line of text.
+    **changes
+        Replacements for single settings, which the result lists as `settings`.
+
+    Returns
+    -------
+    Reproduction
+        The measurements, with their table and figure.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> found = sbmviz.experiments.reproduce("2011-karate", progress=False)
+    >>> found.settings["restarts"]
+    40
     """
     experiment = EXPERIMENTS[checks.one_of("experiment", name, EXPERIMENTS)]
     position = SIZES.index(checks.one_of("size", size, SIZES))
@@ -93,7 +148,7 @@ def reproduce(
     chosen = [parts] if isinstance(parts, str) else list(parts or experiment.parts)
     seed, frames = checks.integer("seed", seed, 0, 2**63), []
     for part in [checks.one_of("part", part, experiment.parts) for part in chosen]:
-        setup = Setup(settings, seed, f"{name} {part}", executor, threads, progress)
+        setup = Setup(settings, seed, f"{name} {part}", Workplace(executor, threads, progress))
         frames.append(experiment.parts[part](setup).assign(part=part))
     return Reproduction(name, settings, pd.concat(frames, ignore_index=True))
 

@@ -3,7 +3,7 @@
 import itertools
 import time
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
 
@@ -16,41 +16,23 @@ from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL
 from sbm_engine.models.criteria import penalty
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz import checks
+from sbmviz.aliases import ExecutorLike, NetworkLike
 from sbmviz.executors import abandoned
-from sbmviz.experiments.tasks import ProgressOption, completed
+from sbmviz.experiments.tasks import ProgressOption, Workplace, completed
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.models import check_model
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network
-from sbmviz.options.search import SearchTuning
-from sbmviz.options.setting import settings_of
+from sbmviz.options import FitOptions, settings_of
 
-COLUMNS = [
-    "network",
-    "instance",
-    "model",
-    "method",
-    "repeat",
-    "criterion",
-    "n_groups",
-    "entropy",
-    "ami",
-    "nmi",
-    "evaluations",
-    "seconds",
-]
-_FIT_OPTIONS = (
-    "method",
-    "restarts",
-    "start",
-    "steps",
-    "schedule",
-    "time_limit",
-    "max_levels",
-    *settings_of(SearchTuning),
-)
+_SETTING = ("network", "instance", "model", "method", "repeat", "criterion")
+COLUMNS = [*_SETTING, "n_groups", "entropy", "ami", "nmi", "evaluations", "seconds"]
+# The runner sets the others itself.
+_OWN_OPTIONS = ("n_groups", "criterion", "seed", "threads", "executor", "progress")
+_FIT_OPTIONS = [name for name in settings_of(FitOptions) if name not in _OWN_OPTIONS]
+Networks = NetworkLike | Sequence[NetworkLike]
 
 
 class _Case(NamedTuple):
@@ -72,7 +54,7 @@ class _Task(NamedTuple):
 
 
 def benchmark(
-    networks: Any,
+    networks: Networks | Mapping[Any, Networks],
     *,
     models: str | Iterable[str] = DEFAULT_MODEL,
     methods: str | Iterable[str] | Mapping[str, Mapping[str, Any]] = DEFAULT_METHOD,
@@ -81,16 +63,52 @@ def benchmark(
     repeats: int = 1,
     truth: str = "planted",
     seed: int | None = None,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     threads: int | None = None,
     progress: ProgressOption = True,
 ) -> pd.DataFrame:
-    """Fit each model by each method to each network, and compare with the node attribute `truth`. One row per fit.
+    """Fit each model by each method to each network, and compare with the known groups.
 
-    `networks` maps a key, such as the mixing, to one network or a list of them. `methods` are names, or a mapping
-    from labels to options of `fit`. `n_groups` is None to let each fit choose, "true" for the known number, or
-    numbers that are all fitted so that the best is kept. A bare likelihood that has to choose gives a row for each
-    of the `criteria`. `seconds` is the CPU time of the fits, each on one thread. Ctrl-C returns the finished rows.
+    Ctrl-C returns the finished rows.
+
+    Parameters
+    ----------
+    networks : NetworkLike, list or mapping
+        A mapping from a key, such as the mixing, to one network or a list of them.
+    models : str or iterable of str, default "dc"
+        The models.
+    methods : str, iterable of str or mapping, default "auto"
+        Names of methods, or a mapping from labels to options of `fit`.
+    n_groups : int, iterable of int or "true", optional
+        "true" is the known number. Several numbers are all fitted, and the best is kept. By default each fit
+        chooses.
+    criteria : str or iterable of str, default "mdl"
+        A bare likelihood that has to choose the number of groups gives a row for each.
+    repeats : int, default 1
+        Fits of each combination.
+    truth : str, default "planted"
+        The node attribute that holds the known groups.
+    seed : int, optional
+        One seed gives one table, apart from its times.
+    executor : Executor or Dask client, optional
+        Where the tasks run. By default, on local threads.
+    threads : int, optional
+        By default, all cores.
+    progress : bool or callable, default True
+        Whether to draw a bar, or a function of the fraction done and a line of text.
+
+    Returns
+    -------
+    DataFrame
+        One row for each fit, with its AMI and NMI. `seconds` is CPU time, on one thread.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> networks = {k: sbmviz.generators.girvan_newman(k, seed=0) for k in (1, 3)}
+    >>> table = sbmviz.experiments.benchmark(networks, models=["dc", "plain"], seed=0, progress=False)
+    >>> len(table)
+    4
     """
     cases, recipes = _cases(networks, truth), _recipes(methods)
     criteria = [checks.one_of("criterion", name, CRITERIA) for name in _listed("criteria", criteria)]
@@ -106,7 +124,7 @@ def benchmark(
 
     found: dict[int, list[dict[str, Any]]] = {}
     try:
-        with closing(completed(_score, cases, tasks, executor=executor, threads=threads, progress=progress)) as results:
+        with closing(completed(_score, cases, tasks, Workplace(executor, threads, progress))) as results:
             for index, rows in results:
                 found[index] = rows
     except KeyboardInterrupt:
@@ -117,7 +135,23 @@ def benchmark(
 
 
 def aumic(results: pd.DataFrame, *, by: str | Iterable[str] = ("model", "method", "criterion")) -> pd.Series:
-    """The area under the curve of mean AMI against the networks' keys, as a share of the largest possible area."""
+    """The area under the curve of mean AMI against the networks' keys, as a share of the largest possible area.
+
+    Parameters
+    ----------
+    results : DataFrame
+        From `benchmark`, on networks under two or more numeric keys.
+    by : str or iterable of str, optional
+        The columns that tell curves apart. By default the model, the method and the criterion.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> networks = {k: sbmviz.generators.girvan_newman(k, seed=0) for k in (1, 3)}
+    >>> table = sbmviz.experiments.benchmark(networks, models=["dc", "plain"], seed=0, progress=False)
+    >>> list(sbmviz.experiments.aumic(table, by="model").index)
+    ['dc', 'plain']
+    """
     by = _listed("by", by)
     if not isinstance(results, pd.DataFrame) or not {"network", "ami", *by} <= set(results.columns):
         raise ValueError(f"aumic needs the table from benchmark, with the columns network, ami, {', '.join(by)}.")

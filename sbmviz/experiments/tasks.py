@@ -1,27 +1,27 @@
 """Running the tasks of an experiment, with progress."""
 
 from collections.abc import Callable, Generator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
-from sbmviz.aliases import ProgressCallback
+from sbmviz.aliases import ExecutorLike, ProgressCallback
 from sbmviz.executors import Workers
 
 ProgressOption = bool | ProgressCallback | None
 
 
+class Workplace(NamedTuple):
+    executor: ExecutorLike | None
+    threads: int | None
+    progress: ProgressOption
+
+
 def completed(
-    function: Callable[[Any, Any], Any],
-    shared: Any,
-    tasks: Sequence[Any],
-    *,
-    executor: Any,
-    threads: int | None,
-    progress: ProgressOption,
-    label: str = "",
+    function: Callable[[Any, Any], Any], shared: Any, tasks: Sequence[Any], where: Workplace, label: str = ""
 ) -> Generator[tuple[int, Any]]:
     """Each task's position and `function(shared, task)`, as they finish. `progress=True` draws a bar."""
+    executor, threads, progress = where
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise ValueError(f"progress must be True, False or a function of (fraction, text), not {progress!r}.")
     with (

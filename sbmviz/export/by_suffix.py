@@ -1,8 +1,10 @@
 """Choosing an export from the name of its file."""
 
 import os
-from typing import Any
 
+from numpy.typing import ArrayLike
+
+from sbmviz.aliases import Result
 from sbmviz.export.figures import write_figure
 from sbmviz.export.graphs import write_graph
 from sbmviz.export.report import write_report
@@ -10,8 +12,29 @@ from sbmviz.export.tables import write_nodes
 from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS, SUFFIXES, TABLE_FORMATS, chosen_format
 
 
-def write(result: Any, target: str | os.PathLike[str], *, positions: Any = None, code: str = "") -> None:
-    """Write what the suffix calls for: the node table, a graph file, the network's picture, the report or a .sbm."""
+def write(
+    result: Result, target: str | os.PathLike[str], *, positions: ArrayLike | None = None, code: str = ""
+) -> None:
+    """Write whichever export the file's suffix calls for.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str or path
+        .csv, .tsv, .xlsx or .parquet for the node table; .graphml or .gexf for the graph; .png, .svg or .pdf
+        for its picture; .html for the report; .sbm for the saved result.
+    positions : array-like, optional
+        An x and a y for each node. By default, a force-directed layout.
+    code : str, optional
+        Python to show in a report, such as `python_code` gives.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write(result, "groups.csv")
+    """
     suffix = chosen_format(target, None, SUFFIXES)
     if suffix in TABLE_FORMATS:
         write_nodes(result, target)

@@ -22,9 +22,30 @@ def python_code(
     sample: Options | None = None,
     sweeps: int = 1000,
 ) -> str:
-    """A script that gets the network from one source, and then takes each step whose options are given.
+    """A script that gets a network, and then takes each step whose options are given.
 
-    With no source, the script expects the network as ``net``. A chain starts from the fit, if there is one.
+    Give at most one of `dataset`, `file` and `generator`. With none, the script expects the network as `net`.
+
+    Parameters
+    ----------
+    dataset : str, optional
+        The name of a bundled network.
+    file : str or path, optional
+        A network file, or a .sbm file.
+    reading : mapping, optional
+        Options of `read_network`, for that file.
+    generator : (str, mapping), optional
+        The name of a function in `sbmviz.generators`, and its options.
+    fit, chain, sample : mapping, optional
+        The options of each step. A chain starts from the fit, if there is one.
+    sweeps : int, default 1000
+        How long the chain runs.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> print(sbmviz.export.python_code(dataset="karate", fit={"seed": 0}).splitlines()[4])
+    result = sbmviz.fit(net, seed=0)
     """
     if sum(source is not None for source in (dataset, file, generator)) > 1:
         raise ValueError("Give one of dataset, file and generator.")

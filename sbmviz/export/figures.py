@@ -3,8 +3,12 @@
 import threading
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from sbm_engine.models.catalog import MODELS
+from sbmviz.aliases import Colours, Result
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
+from sbmviz.inference.trace import Trace
 from sbmviz.storage.targets import FIGURE_FORMATS, Target, chosen_format, writing
 
 _INCHES = {"network": (9, 6.2), "matrix": (6.2, 5.4), "sizes": (5, 2.5), "curve": (5, 2.9), "trace": (5, 3.3)}
@@ -12,8 +16,28 @@ _INCHES = {"network": (9, 6.2), "matrix": (6.2, 5.4), "sizes": (5, 2.5), "curve"
 _drawing = threading.Lock()
 
 
-def figures_for(result: Any, trace: Any = None) -> tuple[str, ...]:
-    """Which of "network", "matrix", "sizes", "curve" and "trace" the result has something to show for."""
+def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
+    """The figures that a result has something to show for.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    trace : Trace, optional
+        The sweeps to draw. By default, a chain's own.
+
+    Returns
+    -------
+    tuple of str
+        Among "network", "matrix", "sizes", "curve" and "trace".
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.figures_for(result)
+    ('network', 'matrix', 'sizes', 'curve')
+    """
     curve, trace = getattr(result, "curve", None), _trace(result, trace)
     possible = {
         "network": True,
@@ -26,16 +50,40 @@ def figures_for(result: Any, trace: Any = None) -> tuple[str, ...]:
 
 
 def write_figure(
-    result: Any,
+    result: Result,
     target: Target,
     *,
     figure: str = "network",
     format: str | None = None,
-    positions: Any = None,
-    colours: Any = None,
-    trace: Any = None,
+    positions: ArrayLike | None = None,
+    colours: Colours | None = None,
+    trace: Trace | None = None,
 ) -> None:
-    """Draw one of the figures that `figures_for` lists."""
+    """Draw one figure.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    figure : str, default "network"
+        One of those that `figures_for` lists.
+    format : str, optional
+        "png", "svg" or "pdf". By default, the path's suffix.
+    positions : array-like, optional
+        An x and a y for each node. By default, a force-directed layout.
+    colours : sequence of str, optional
+        One "#rrggbb" for each group.
+    trace : Trace, optional
+        The sweeps to draw. By default, a chain's own.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write_figure(result, "matrix.svg", figure="matrix")
+    """
     from matplotlib.figure import Figure
 
     from sbmviz.export import picture, plots
@@ -55,7 +103,7 @@ def write_figure(
         elif figure == "sizes":
             plots.draw_sizes(canvas, groups, colours)
         elif figure == "curve":
-            plots.draw_curve(canvas, result.curve, result.n_groups, result.entropy, objective_title(result))
+            plots.draw_curve(canvas, result, objective_title(result))
         else:
             plots.draw_trace(canvas, _trace(result, trace), objective_title(result), getattr(result, "sweeps", 0))
         with writing(target) as stream:

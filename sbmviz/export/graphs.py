@@ -8,7 +8,9 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from sbmviz.aliases import Colours, Result
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
 from sbmviz.network import Network, distinct_titles
 from sbmviz.storage.spreadsheets import NOT_XML
@@ -19,10 +21,22 @@ _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
 
-def to_networkx(result: Any, *, positions: Any = None) -> Any:
-    """A networkx graph under the nodes' own names, with ``group`` and the other columns of the node table.
+def to_networkx(result: Result, *, positions: ArrayLike | None = None) -> Any:
+    """A networkx graph under the nodes' own names, with `group` and the other columns of the node table.
 
-    Positions, if given, become the attribute ``pos``.
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    positions : array-like, optional
+        An x and a y for each node, which become the attribute `pos`.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.to_networkx(result).nodes["Navy"]["group"] in range(10)
+    True
     """
     network, table = result.network, result.to_frame().iloc[:, 1:]
     if positions is not None:
@@ -31,9 +45,34 @@ def to_networkx(result: Any, *, positions: Any = None) -> Any:
 
 
 def write_graph(
-    result: Any, target: Target, *, format: str | None = None, positions: Any = None, colours: Any = None
+    result: Result,
+    target: Target,
+    *,
+    format: str | None = None,
+    positions: ArrayLike | None = None,
+    colours: Colours | None = None,
 ) -> None:
-    """Write GraphML or GEXF in which each node has its groups, attributes, position and colour."""
+    """Write a file for Gephi or Cytoscape, in which each node has its groups, attributes, position and colour.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    format : str, optional
+        "graphml" or "gexf". By default, the path's suffix.
+    positions : array-like, optional
+        An x and a y for each node. By default, a force-directed layout.
+    colours : sequence of str, optional
+        One "#rrggbb" for each group.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write_graph(result, "football.gexf")
+    """
     format = chosen_format(target, format, GRAPH_FORMATS)
     network, groups = result.network, node_groups(result)
     points = node_positions(network, positions)

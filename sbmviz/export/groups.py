@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from sbm_engine.partitions import block_matrix
 from sbmviz.network import Network
@@ -12,11 +13,33 @@ from sbmviz.network import Network
 MOST_ATTRIBUTES = 6
 
 
-def groups_table(network: Network, labels: Any, *, members: int = 5, neighbours: int = 3) -> pd.DataFrame:
-    """One row for each group that has nodes.
+def groups_table(network: Network, labels: ArrayLike, *, members: int = 5, neighbours: int = 3) -> pd.DataFrame:
+    """Describe each group in one row.
 
-    `members` names the best-connected nodes, `attributes` gives the commonest value of each attribute with its share
-    of the group, and `connects_to` the other groups with which it has most edges, in either direction.
+    Parameters
+    ----------
+    network : Network
+        The network.
+    labels : array-like
+        Each node's group.
+    members : int, default 5
+        How many of the best-connected nodes to name.
+    neighbours : int, default 3
+        How many other groups to name.
+
+    Returns
+    -------
+    DataFrame
+        Beside the counts, `members` names the best-connected nodes, `attributes` gives the commonest value of
+        each attribute with its share of the group, and `connects_to` the groups with which it has most edges,
+        in either direction.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> len(sbmviz.export.groups_table(result.network, result.labels))
+    10
     """
     numbers, groups = np.unique(_checked(network, labels), return_inverse=True)
     sizes = np.bincount(groups, minlength=len(numbers))
@@ -44,8 +67,25 @@ def groups_table(network: Network, labels: Any, *, members: int = 5, neighbours:
     )
 
 
-def groups_matching(network: Network, labels: Any, text: str) -> np.ndarray:
-    """The groups with a node whose name or attribute contains `text`, in any letter case."""
+def groups_matching(network: Network, labels: ArrayLike, text: str) -> np.ndarray:
+    """The groups with a node whose name or attribute contains some text.
+
+    Parameters
+    ----------
+    network : Network
+        The network.
+    labels : array-like
+        Each node's group.
+    text : str
+        In any letter case.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> len(sbmviz.export.groups_matching(result.network, result.labels, "navy"))
+    1
+    """
     found = np.zeros(network.n_nodes, dtype=bool)
     for column in [pd.Series(network.names), *(column for _, column in network.attributes.items())]:
         if column.dtype.kind != "f":

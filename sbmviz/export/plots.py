@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
@@ -70,11 +69,11 @@ def draw_sizes(figure: Figure, groups: np.ndarray, colours: np.ndarray) -> None:
         axes.set_xticks(range(len(sizes)), order, fontsize=9 if len(sizes) < 20 else 7)
 
 
-def draw_curve(figure: Figure, curve: pd.DataFrame, n_groups: int, entropy: float, quantity: str) -> None:
-    best = curve.groupby("n_groups")["entropy"].min()
+def draw_curve(figure: Figure, fit: Any, quantity: str) -> None:
+    best = fit.curve.groupby("n_groups")["entropy"].min()
     axes = _chart(figure.add_subplot(), "Number of groups", quantity)
     axes.plot(best.index, best, color=ACCENT, marker="o", markersize=3, linewidth=1.2)
-    axes.plot(n_groups, entropy, "o", color="#d55e00", markersize=8, label=f"Chosen: {n_groups:,}")
+    axes.plot(fit.n_groups, fit.entropy, "o", color="#d55e00", markersize=8, label=f"Chosen: {fit.n_groups:,}")
     axes.set_xscale("log")
     axes.xaxis.set_major_locator(_log_ticks(best.index.max() / best.index.min()))
     axes.xaxis.set_major_formatter(StrMethodFormatter(_PLAIN))

@@ -9,12 +9,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 import sbmviz
 from sbm_engine.models.catalog import MODELS
+from sbmviz.aliases import Colours, Result
 from sbmviz.export.figures import figures_for, objective_title, write_figure
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import checked_colours, node_groups
+from sbmviz.inference.trace import Trace
 from sbmviz.storage.targets import Target, writing
 
 MOST_GROUPS = 200
@@ -46,9 +49,37 @@ _GROUP_TITLES = {
 
 
 def write_report(
-    result: Any, target: Target, *, positions: Any = None, colours: Any = None, trace: Any = None, code: str = ""
+    result: Result,
+    target: Target,
+    *,
+    positions: ArrayLike | None = None,
+    colours: Colours | None = None,
+    trace: Trace | None = None,
+    code: str = "",
 ) -> None:
-    """Write the result's numbers, figures, groups, nodes, reading notes and settings, and `code` if given."""
+    """Write one HTML page with the numbers, figures, groups, nodes, reading notes and settings.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    positions : array-like, optional
+        An x and a y for each node. By default, a force-directed layout.
+    colours : sequence of str, optional
+        One "#rrggbb" for each group.
+    trace : Trace, optional
+        The sweeps to draw. By default, a chain's own.
+    code : str, optional
+        Python to show in a report, such as `python_code` gives.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write_report(result, "report.html")
+    """
     network = result.network
     colours = checked_colours(node_groups(result), colours)
     title = escape(network.title or "Network")

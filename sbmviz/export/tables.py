@@ -1,10 +1,9 @@
 """The node table, the block matrix and the table of groups, as CSV, TSV, Excel or Parquet."""
 
-from typing import Any
-
 import pandas as pd
 
 from sbm_engine.partitions import block_matrix
+from sbmviz.aliases import Result
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import node_groups
 from sbmviz.storage.spreadsheets import write_table
@@ -13,18 +12,72 @@ from sbmviz.storage.targets import Target
 DENSE_GROUPS = 2000
 
 
-def write_nodes(result: Any, target: Target, *, format: str | None = None) -> None:
-    """One row per node: its name, its group at each level, and its attributes."""
+def write_nodes(result: Result, target: Target, *, format: str | None = None) -> None:
+    """Write one row for each node: its name, its group at each level, and its attributes.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    format : str, optional
+        "csv", "tsv", "xlsx" or "parquet". By default, the path's suffix.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write_nodes(result, "nodes.xlsx")
+    """
     write_table(result.to_frame(), target, format)
 
 
-def write_groups(result: Any, target: Target, *, format: str | None = None, level: int = 0) -> None:
-    """One row per group, as `groups_table` gives it."""
+def write_groups(result: Result, target: Target, *, format: str | None = None, level: int = 0) -> None:
+    """Write one row for each group, as `groups_table` gives it.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    format : str, optional
+        "csv", "tsv", "xlsx" or "parquet". By default, the path's suffix.
+    level : int, default 0
+        The level of a hierarchy, counted from the lowest.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write_groups(result, "groups.csv")
+    """
     write_table(groups_table(result.network, node_groups(result, level)), target, format)
 
 
-def write_block_matrix(result: Any, target: Target, *, format: str | None = None, level: int = 0) -> None:
-    """The edges from each row's group to each column's. Past 2,000 groups, one row per connected pair instead."""
+def write_block_matrix(result: Result, target: Target, *, format: str | None = None, level: int = 0) -> None:
+    """Write the edges from each row's group to each column's.
+
+    Past 2,000 groups, it writes one row for each connected pair instead.
+
+    Parameters
+    ----------
+    result : Fit, Chain or Posterior
+        The groups, with their network.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    format : str, optional
+        "csv", "tsv", "xlsx" or "parquet". By default, the path's suffix.
+    level : int, default 0
+        The level of a hierarchy, counted from the lowest.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.export.write_block_matrix(result, "blocks.csv")
+    """
     counts = block_matrix(result.network.edges, node_groups(result, level), result.network.directed)
     if counts.shape[0] > DENSE_GROUPS:
         entries = counts.tocoo()

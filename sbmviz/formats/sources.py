@@ -20,14 +20,37 @@ from sbmviz.formats.tables.table import Table
 from sbmviz.formats.unpacking.packing import File, read_path, unpack
 from sbmviz.formats.values import titles
 from sbmviz.network import Network
-from sbmviz.options.reading import ReadingOptions
-from sbmviz.options.setting import checked
-from sbmviz.options.signatures import spelled_out
+from sbmviz.options import ReadingOptions, checked, spelled_out
 
 
 @spelled_out
 def read_network(source: "NetworkLike", *, name: str = "", **options: Unpack[ReadingOptions]) -> Network:
-    """x"""
+    """Read a network from a file or from another library's object.
+
+    The format is recognised from the content. An option that is left out is decided from the source, and the
+    network's `notes` say what was decided.
+
+    Parameters
+    ----------
+    source : NetworkLike
+        A path, bytes, an open file, a DataFrame, a list of pairs, a numpy or scipy matrix, a networkx or igraph
+        graph, or a `Network`.
+    name : str, optional
+        The file name that goes with bytes.
+    **options
+        The keys of `ReadingOptions`, such as `directed`, `weights` and `columns`.
+
+    Returns
+    -------
+    Network
+        With its nodes' names and attributes.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.read_network(b"from,to,calls\\nAna,Bo,2\\nBo,Cy,1\\n", directed=True, weights="calls").summary
+    '3 nodes, 3 directed edges'
+    """
     return _read(source, name, Reading(**checked(ReadingOptions, options)))
 
 
@@ -51,10 +74,6 @@ class Preview:
     @property
     def columns(self) -> tuple[str, ...]:
         return tuple(self.head.columns)
-
-    @property
-    def summary(self) -> str:
-        return "" if self.network is None else self.network.summary
 
 
 def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Preview:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
+from sbmviz.aliases import Result
 from sbmviz.checks import integer, seed_sequence
 from sbmviz.generators.drawing import (
     check_edge_count,
@@ -29,11 +30,36 @@ def block_model(
     directed: bool = False,
     seed: int | None = None,
 ) -> Network:
-    """Groups of the given sizes, numbered one after the other, and one B × B matrix, dense or sparse.
+    """A network from any block matrix.
 
-    `probabilities` holds the chance of an edge for each pair of nodes, and gives a simple graph. `edge_counts` holds
-    the expected number of edges, inner ones counted once, and gives a Poisson multigraph. With it, `degrees` may give
-    each node a weight, to which its expected degree is proportional within its group.
+    Give either `probabilities` or `edge_counts`. The matrix is dense or scipy sparse, and symmetric unless
+    directed.
+
+    Parameters
+    ----------
+    sizes : array-like of int
+        The nodes in each group. Nodes are numbered group by group.
+    probabilities : B × B matrix, optional
+        The chance of an edge for each pair of nodes. It gives a simple graph.
+    edge_counts : B × B matrix, optional
+        The expected edges between groups, inner ones counted once. It gives a Poisson multigraph.
+    degrees : array-like, optional
+        With `edge_counts`, a weight for each node, which its expected degree follows within its group.
+    directed : bool, default False
+        Whether edges have a direction.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.generators.block_model([3, 4], probabilities=[[0, 1], [1, 0]]).n_edges
+    12
     """
     counts = _group_sizes(sizes)
     if (probabilities is None) == (edge_counts is None):
@@ -55,12 +81,31 @@ def block_model(
     return planted_network(edges, labels, "Block model", directed)
 
 
-def from_fit(fit: Any, *, seed: int | None = None) -> Network:
-    """A new network on the nodes and groups of a Fit, a Chain or a Posterior's consensus.
+def from_fit(fit: Result, *, seed: int | None = None) -> Network:
+    """A new network on the nodes and groups of a result.
 
-    It has exactly the fitted number of edges between any two groups, and under a degree-corrected model exactly the
-    same degrees; it may have loops and repeated edges. Models of simple graphs give a simple graph instead, with
-    those numbers on average.
+    It has exactly the fitted number of edges between any two groups, and under a degree-corrected model exactly
+    the same degrees; it may have loops and repeated edges. Models of simple graphs give a simple graph instead,
+    with those numbers on average.
+
+    Parameters
+    ----------
+    fit : Fit, Chain or Posterior
+        A hierarchy gives its lowest level, and a posterior its consensus.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> sbmviz.generators.from_fit(result, seed=0).n_edges
+    613
     """
     if not all(hasattr(fit, name) for name in ("network", "labels", "model")):
         raise ValueError(f"from_fit needs the result of sbmviz.fit, not a {type(fit).__name__}.")

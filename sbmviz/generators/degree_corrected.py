@@ -19,10 +19,32 @@ def karrer_newman(
     directed: bool = False,
     seed: int | None = None,
 ) -> Network:
-    """A multigraph with uneven degrees, in which a share `strength` (the paper's λ) of the edges follows the groups.
+    """A multigraph with uneven degrees (Karrer and Newman 2011).
 
-    "diagonal" has two groups and expected degrees of 10 and 30. "core-periphery" (two groups, the core is 0) and
-    "hierarchical" (three) have expected degrees from a power law that starts at 10.
+    Parameters
+    ----------
+    structure : str, default "diagonal"
+        "diagonal" has two groups and expected degrees of 10 and 30. "core-periphery" (two groups; the core is
+        0) and "hierarchical" (three) draw expected degrees from a power law that starts at 10.
+    n_nodes : int, default 1000
+        The number of nodes.
+    strength : float, default 0.7
+        The share λ of the edges that follow the groups. The rest are random.
+    directed : bool, default False
+        Whether edges have a direction.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.generators.karrer_newman("hierarchical", seed=0).attributes["planted"].nunique()
+    3
     """
     one_of("structure", structure, STRUCTURES)
     n_nodes = integer("n_nodes", n_nodes, 4, DECLARED_NODES)

@@ -26,9 +26,41 @@ def lfr(
     directed: bool = False,
     seed: int | None = None,
 ) -> Network:
-    """A simple graph with power-law degrees and group sizes. A share `mixing` of each node's edges leaves its group.
+    """The LFR benchmark: a simple graph with power-law degrees and group sizes.
 
     The defaults are those of Funke and Becker 2019. If directed, each edge points one way at random.
+
+    Parameters
+    ----------
+    n_nodes : int, default 1000
+        The number of nodes.
+    mixing : float, default 0.3
+        The share μ of each node's edges that leave its group.
+    mean_degree : float, default 20
+        The mean degree.
+    max_degree : int, default 50
+        The highest degree.
+    degree_exponent : float, default 2
+        Of the power law of degrees.
+    min_size, max_size : int, default 20 and 100
+        The range of group sizes.
+    size_exponent : float, default 1
+        Of the power law of group sizes.
+    directed : bool, default False
+        Whether edges have a direction.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.generators.lfr(500, mixing=0.2, seed=0).is_simple
+    True
     """
     n_nodes = integer("n_nodes", n_nodes, 4, DECLARED_NODES)
     mixing = number("mixing", mixing, 0, 1)

@@ -17,9 +17,34 @@ def planted_partition(
     directed: bool = False,
     seed: int | None = None,
 ) -> Network:
-    """Equal groups, with a share `strength` (the paper's c) of the edges inside them.
+    """A simple graph with equal groups, denser inside them or between them (Peixoto 2014).
 
-    A strength of 1 / n_groups is a random graph. `mean_degree` counts both ends of each edge, in plus out.
+    Parameters
+    ----------
+    n_nodes : int, default 1000
+        The number of nodes.
+    n_groups : int, default 4
+        The number of groups.
+    mean_degree : float, default 10
+        2E/N, which counts in- and out-edges together.
+    strength : float, default 0.8
+        The share c of the edges that lie inside groups. At 1 / n_groups the graph is random.
+    directed : bool, default False
+        Whether edges have a direction.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> net = sbmviz.generators.planted_partition(600, 3, strength=0.9, seed=0)
+    >>> sbmviz.fit(net, seed=0).n_groups
+    3
     """
     return _ring("Planted partition", 0, n_nodes, n_groups, mean_degree, strength, directed, seed)
 
@@ -33,12 +58,60 @@ def circular_multipartite(
     directed: bool = False,
     seed: int | None = None,
 ) -> Network:
-    """Equal groups in a ring. A share `strength` of the edges joins neighbouring groups; the rest fall anywhere."""
+    """A simple graph with equal groups in a ring, each linked to its two neighbours (Peixoto 2014).
+
+    Parameters
+    ----------
+    n_nodes : int, default 1000
+        The number of nodes.
+    n_groups : int, default 6
+        The number of groups.
+    mean_degree : float, default 10
+        2E/N, which counts in- and out-edges together.
+    strength : float, default 0.8
+        The share of the edges that must join neighbouring groups. The rest fall anywhere.
+    directed : bool, default False
+        Whether edges have a direction.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.generators.circular_multipartite(300, seed=0).attributes["planted"].nunique()
+    6
+    """
     return _ring("Circular multipartite", 1, n_nodes, n_groups, mean_degree, strength, directed, seed)
 
 
 def girvan_newman(k_out: float = 4.0, *, directed: bool = False, seed: int | None = None) -> Network:
-    """Four groups of 32 nodes with mean degree 16, of which `k_out` leads to other groups."""
+    """Girvan and Newman's test: four groups of 32 nodes, with a mean degree of 16.
+
+    Parameters
+    ----------
+    k_out : float, default 4
+        How many of a node's 16 edges leave its group, on average.
+    directed : bool, default False
+        Whether edges have a direction.
+    seed : int, optional
+        One seed gives one network.
+
+    Returns
+    -------
+    Network
+        Its node attribute `planted` holds the groups.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.fit(sbmviz.generators.girvan_newman(2, seed=0), seed=0).n_groups
+    4
+    """
     return _ring("Girvan-Newman", 0, 128, 4, 16, 1 - number("k_out", k_out, 0, 16) / 16, directed, seed)
 
 

@@ -11,7 +11,28 @@ _STRUCTURES = ("planted_partition", "circular_multipartite")
 
 
 def detectability_threshold(n_groups: int, mean_degree: float, *, structure: str = "planted_partition") -> float | None:
-    """The Kesten-Stigum strength c*, for large groups. None if even a strength of 1 is below it."""
+    """The Kesten-Stigum strength c*, below which large planted groups cannot be told from chance.
+
+    Parameters
+    ----------
+    n_groups : int
+        The number of planted groups.
+    mean_degree : float
+        2E/N.
+    structure : str, default "planted_partition"
+        Or "circular_multipartite".
+
+    Returns
+    -------
+    float or None
+        None if no strength up to 1 is enough.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> round(sbmviz.generators.detectability_threshold(10, 10), 3)
+    0.385
+    """
     _check(n_groups, mean_degree, structure)
     if not mean_degree:
         return None
@@ -24,7 +45,28 @@ def detectability_threshold(n_groups: int, mean_degree: float, *, structure: str
 
 
 def mdl_threshold(n_groups: int, mean_degree: float, *, structure: str = "planted_partition") -> float | None:
-    """The strength above which the planted groups shorten the description (Eq. 7). None if none does."""
+    """The strength above which the planted groups shorten the description (Peixoto 2014, Eq. 7).
+
+    Parameters
+    ----------
+    n_groups : int
+        The number of planted groups.
+    mean_degree : float
+        2E/N.
+    structure : str, default "planted_partition"
+        Or "circular_multipartite".
+
+    Returns
+    -------
+    float or None
+        None if no strength up to 1 is enough.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> round(sbmviz.generators.mdl_threshold(10, 10), 3)
+    0.477
+    """
     _check(n_groups, mean_degree, structure)
     planted = structure == "planted_partition"
     favoured = 1 if planted else min(2, n_groups - 1)

@@ -24,9 +24,17 @@ from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.inference.trace import Trace, TraceBuffer
 from sbmviz.network import Network, counted
-from sbmviz.options.chain import ChainOptions, ChainTuning, MoveOptions, changed_propensities
-from sbmviz.options.setting import checked, only, settings_of, with_defaults
-from sbmviz.options.signatures import spelled_out
+from sbmviz.options import (
+    ChainOptions,
+    ChainTuning,
+    MoveOptions,
+    checked,
+    only,
+    settings_of,
+    spelled_out,
+    with_defaults,
+)
+from sbmviz.options.chain import changed_propensities
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
 
@@ -35,11 +43,36 @@ _MOST_KEPT_LABELS = 2**31
 
 @spelled_out
 class Chain:
-    """Samples partitions in proportion to exp(-β S), by the merge-split algorithm of Peixoto 2020.
+    """One Markov chain that samples partitions in proportion to exp(-βS).
 
-    `start` is "fit", "one", "singletons", "random", a Fit, labels or levels. `n_groups` fixes the number of groups.
-    `propensities` weighs the moves "single" (N by default), "merge", "split" and "merge_split" (1 each).
-    Use a chain from one thread at a time.
+    The moves are those of Peixoto 2020. One chain cannot tell whether it is trapped, so for conclusions prefer
+    `sample`. Use a chain from one thread at a time.
+
+    Parameters
+    ----------
+    net : NetworkLike
+        A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
+        networkx or igraph graph.
+    model : str, default "dc"
+        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    **options
+        The keys of `ChainOptions`, such as `start`, `seed`, `beta` and `propensities`.
+
+    Attributes
+    ----------
+    network : Network
+        The network that it partitions.
+    sweeps : int
+        The sweeps made so far.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> net = sbmviz.datasets.load("football")
+    >>> chain = sbmviz.Chain(net, start="one", seed=0)
+    >>> trace = chain.run(1_000)
+    >>> chain.best.n_groups
+    10
     """
 
     def __init__(self, net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[ChainOptions]) -> None:
@@ -79,9 +112,31 @@ class Chain:
         return f"<Chain of {self.model} at sweep {self.sweeps:,}: {groups}, entropy {self.entropy:,.1f}>"
 
     def run(self, sweeps: int, keep_labels: bool = False, *, time_limit: float | None = None) -> Trace:
-        """Make `sweeps` sweeps of N proposals each, or as many as fit in `time_limit` seconds.
+        """Make sweeps of N proposals each.
 
-        How a run is cut into calls does not change it. After Ctrl-C the chain is whole, and `trace` has the sweeps.
+        How a run is cut into calls does not change it. After Ctrl-C the chain can go on, and `trace` has its
+        sweeps.
+
+        Parameters
+        ----------
+        sweeps : int
+            How many to make.
+        keep_labels : bool, default False
+            Also record each node's group after every sweep.
+        time_limit : float, optional
+            Stop after this many seconds, in mid-sweep if need be.
+
+        Returns
+        -------
+        Trace
+            One entry for each sweep that was completed.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> chain.run(100, keep_labels=True).labels.shape
+        (100, 34)
         """
         sweeps, keep_labels = checks.integer("sweeps", sweeps, 0), checks.flag("keep_labels", keep_labels)
         if keep_labels and sweeps * self.network.n_nodes > _MOST_KEPT_LABELS:
@@ -96,14 +151,48 @@ class Chain:
         return trace
 
     def step(self, kind: str = SINGLE) -> Proposal:
-        """Make one proposal, at the lowest level, and tell all about it."""
+        """Make one proposal, at the lowest level, and tell all about it.
+
+        Parameters
+        ----------
+        kind : str, default "single"
+            The kind of move: a key of `propensities`, such as "merge" or "split".
+
+        Returns
+        -------
+        Proposal
+            Its nodes, ΔS, chances and outcome.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> chain.step("split").reason
+        'Rejected.'
+        """
         if checks.one_of("kind of move", kind, MOVES) != SINGLE and not self._settings["propensities"][kind]:
             raise ValueError(f"The propensity of {kind} is 0, so the chain never makes this move. Raise it first.")
         return propose(self._sampler, kind)
 
     @spelled_out
     def tune(self, **changes: Unpack[ChainTuning]) -> None:
-        """x"""
+        """Change settings from the next proposal on.
+
+        Those left out keep their values, and a bad value changes nothing.
+
+        Parameters
+        ----------
+        **changes
+            The keys of `ChainTuning`, such as `epsilon`, `beta` and `propensities`.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> chain.tune(beta=2.0, propensities={"merge_split": 3})
+        >>> chain.settings["beta"]
+        2.0
+        """
         new = checked(ChainTuning, changes)
         weights = changed_propensities(self._settings["propensities"], new.get("propensities"))
         self._settings = self._settings | new | {"propensities": weights}
@@ -111,22 +200,27 @@ class Chain:
 
     @property
     def settings(self) -> dict[str, Any]:
+        """A copy of the options as they stand."""
         return self._settings | {"propensities": dict(self._settings["propensities"])}
 
     @property
     def levels(self) -> list[np.ndarray]:
+        """The current labels of each level, up to the first with one group."""
         return without_repeats(self._sampler.partition.levels())
 
     @property
     def labels(self) -> np.ndarray:
+        """Each node's current group, at the lowest level."""
         return self._sampler.partition.levels()[0]
 
     @property
     def entropy(self) -> float:
+        """That of the current partition, in nats."""
         return self._sampler.progress.entropy
 
     @property
     def n_groups(self) -> int:
+        """The current number of groups, at the lowest level."""
         return self._sampler.partition.n_groups
 
     @property
@@ -136,6 +230,7 @@ class Chain:
 
     @property
     def attempts(self) -> dict[str, int]:
+        """The proposals of each kind of move."""
         return dict(zip(MOVES, self._sampler.progress.attempts.tolist(), strict=True))
 
     @property
@@ -150,11 +245,33 @@ class Chain:
         return Fit(self.network, self.model, "chain", levels, progress.best_entropy, self._sampler.work.evaluations)
 
     def to_frame(self) -> pd.DataFrame:
-        """The current partition, one row per node."""
+        """The current partition: each node's name, group at each level, and attributes.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> list(chain.to_frame())
+        ['name', 'group', 'club']
+        """
         return node_table(self.network, self.levels)
 
     def save(self, path: Target) -> None:
-        """Write a .sbm file, from which `sbmviz.load` goes on exactly."""
+        """Write a .sbm file, from which `sbmviz.load` goes on exactly.
+
+        Parameters
+        ----------
+        path : str, path or binary file
+            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> chain.save("chain.sbm")
+        >>> sbmviz.load("chain.sbm").entropy == chain.entropy
+        True
+        """
         write_archive(path, *self._archive())
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -176,6 +293,21 @@ class Chain:
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Chain":
+        """Rebuild a saved chain. `sbmviz.load` calls this, and is the usual way in.
+
+        Parameters
+        ----------
+        archive : Archive
+            The contents of a .sbm file.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> chain.save("run.sbm")
+        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Chain)
+        True
+        """
         meta, arrays, chain = archive.meta, archive.arrays, cls.__new__(cls)
         stored = meta["settings"]
         # A setting or a move that is newer than the file is at its default or off, so the chain goes on as it was.

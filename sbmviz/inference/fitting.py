@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import repeat
 from typing import Any, Unpack
@@ -17,13 +18,42 @@ from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
 from sbmviz.inference.search import Search
 from sbmviz.network import Network, counted
-from sbmviz.options.search import FitOptions
-from sbmviz.options.signatures import spelled_out
+from sbmviz.options import FitOptions, spelled_out
 
 
 @spelled_out
 def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOptions]) -> Fit:
-    """x"""
+    """Find the groups of a network.
+
+    With a `time_limit`, the default method spends it on slower coolings until three in a row gain nothing, and
+    restarts that do not fit in it are left out. At the limit, or on Ctrl-C, the best partition so far is
+    returned.
+
+    Parameters
+    ----------
+    net : NetworkLike
+        A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
+        networkx or igraph graph.
+    model : str, default "dc"
+        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    **options
+        The keys of `FitOptions`, such as `n_groups`, `seed`, `method` and `restarts`.
+
+    Returns
+    -------
+    Fit
+        The partition of lowest entropy that was found.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> net = sbmviz.datasets.load("football")
+    >>> result = sbmviz.fit(net, seed=0)
+    >>> result.n_groups
+    10
+    >>> sbmviz.fit(net, "plain", n_groups=3, restarts=4, seed=0).n_groups
+    3
+    """
     network = as_network(net)
     plan, executor, progress = plan_search(network, model, **options), options.get("executor"), options.get("progress")
     if plan.restarts == 1 and executor is None:
@@ -36,16 +66,12 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
 
 def _search(network: Network, plan: SearchPlan, progress: ProgressCallback | None = None) -> Fit:
     search = Search(network, plan)
-    try:
+    with closing(search), suppress(KeyboardInterrupt):
         for step in search:
             if progress is not None:
                 progress(step.fraction, f"{step.phase}: {counted(step.n_groups, 'group')}, entropy {step.entropy:,.0f}")
             if abandoned():
                 break
-    except KeyboardInterrupt:
-        pass
-    finally:
-        search.close()
     return search.result()
 
 

@@ -16,10 +16,31 @@ from sbmviz.network import Network
 
 
 def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL) -> float:
-    """The entropy of a partition in nats; lower is better.
+    """The entropy of a partition under a model.
 
-    `labels` has one label of any kind per node, or maps node names to labels. A nested model takes a list of
-    levels, each of which labels the groups of the one below.
+    Parameters
+    ----------
+    net : NetworkLike
+        A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
+        networkx or igraph graph.
+    labels : Labels
+        One label of any kind for each node, or a mapping from node names to labels. A nested model takes a list
+        of levels, each of which labels the groups of the one below in sorted order. The top level, with one
+        group, may be left out.
+    model : str, default "dc"
+        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+
+    Returns
+    -------
+    float
+        In nats. Lower is better.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> net = sbmviz.datasets.load("football")
+    >>> round(sbmviz.entropy(net, net.attributes["conference"]))
+    1937
     """
     network = as_network(net)
     chosen = check_model(network, model)

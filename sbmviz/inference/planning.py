@@ -1,7 +1,7 @@
 """Checking the options of a fit against each other and the network, without compiling anything."""
 
 import math
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -15,9 +15,7 @@ from sbmviz.executors import count_threads
 from sbmviz.inference.models import check_model
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.network import Network
-from sbmviz.options.chain import MoveOptions
-from sbmviz.options.search import FitOptions, SearchTuning
-from sbmviz.options.setting import only, with_defaults
+from sbmviz.options import FitOptions, MoveOptions, with_defaults
 
 
 def methods_for(model: str) -> list[str]:
@@ -54,23 +52,18 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
         count = count_groups(levels[0])
         if n_groups and (count < n_groups or (count > n_groups and not method.agglomerates)):
             raise ValueError(f"The start has {count} groups, from which {name} cannot reach n_groups={n_groups}.")
-    return SearchPlan(
-        model=model,
-        method=name,
-        n_groups=n_groups,
+    # An option goes into the plan's field of the same name as it is, unless it is worked out further here.
+    passed: dict[str, Any] = {name: value for name, value in options.items() if name in SearchPlan.__annotations__}
+    passed.update(
         criterion=criterion or (DEFAULT_CRITERION if chosen.needs_groups and n_groups is None else None),
         height=len(levels) if levels else check_height(network, chosen, options["max_levels"]),
         start=levels,
-        uniform_starts=isinstance(start, str),
-        steps=options["steps"],
         schedule=_checked_schedule(options["schedule"]),
-        walk=with_defaults(MoveOptions, {}),
         time_limit=math.inf if options["time_limit"] is None else options["time_limit"],
         seed=checks.seed_sequence(options["seed"]),
-        restarts=options["restarts"],
         threads=count_threads(options["threads"]),
-        **only(SearchTuning, options),
     )
+    return SearchPlan(model=model, uniform_starts=isinstance(start, str), walk=with_defaults(MoveOptions, {}), **passed)
 
 
 def _checked_schedule(schedule: Schedule) -> str | list[float]:

@@ -5,29 +5,53 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbm_engine.moves import workspace as codes
-from sbm_engine.moves.catalog import MOVES, SINGLE
+from sbm_engine.moves.catalog import ACCEPTED, MOVES, OUTCOMES, REJECTED, SINGLE
 from sbm_engine.sampler import Sampler
 
 STRATEGIES = ("random", "spreading", "coalescence")
-_REASONS = {
-    codes.ACCEPTED: "Accepted.",
-    codes.REJECTED: "Rejected.",
-    codes.NO_CHANGE: "The proposal leaves the groups as they are.",
-    codes.GROUPS_FIXED: "The move would change the number of groups, which is fixed.",
-    codes.OTHER_PARENT: "The two groups have different parents in the hierarchy.",
-    codes.NO_PARTNER: "No second group was found.",
-    codes.TOO_SMALL: "A group of one node cannot be split.",
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """`source`, `target`, `proposed` and `stages` use the labels of `before`, with B for a new group.
+    """One move of a chain, with every number that the sampler used. `Chain.step` returns one.
 
-    `forward` and `reverse` are the chances of proposing the move and of proposing its undoing, and `ratio` is
-    reverse over forward. They and `delta` are NaN where there was nothing to judge. `stages` holds labels after
-    the first guess at a split and after each Gibbs sweep.
+    Groups are numbered as in `before`, with B for a new one. The numbers are NaN where there was nothing to
+    judge.
+
+    Parameters
+    ----------
+    kind : str
+        The kind of move.
+    before, proposed, after : ndarray
+        Each node's group before the move, if it were accepted, and after the decision.
+    node, neighbour : int or None
+        The node that was drawn, and the neighbour through which it chose a group.
+    source, target : int
+        The two groups.
+    nodes : ndarray
+        The nodes that may change group.
+    delta : float
+        The change in entropy, ΔS.
+    forward, reverse, ratio : float
+        The chances of proposing the move and of proposing its undoing, and reverse over forward.
+    probability : float
+        The chance of acceptance.
+    accepted : bool
+        The outcome.
+    reason : str
+        The outcome in words.
+    strategy : str or None
+        How the first guess at a split was made.
+    stages : list of ndarray
+        The labels after that guess, and after each Gibbs sweep.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+    >>> move = chain.step("split")
+    >>> 0 <= move.probability <= 1
+    True
     """
 
     kind: str
@@ -56,7 +80,7 @@ def propose(sampler: Sampler, kind: str) -> Proposal:
     outcome = sampler.attempt(kind)
     report, division, settings = sampler.work.report, sampler.work.division, sampler.work.settings
     source, target = int(places[report.source]), int(places[report.target])
-    judged = outcome in (codes.ACCEPTED, codes.REJECTED)
+    judged = outcome in (ACCEPTED, REJECTED)
     nodes = np.array([report.item]) if kind == SINGLE else np.flatnonzero((before == source) | (before == target))
     stages = []
     for sides in report.stages[: report.n_stages * len(nodes)].reshape(report.n_stages, len(nodes)):
@@ -68,7 +92,7 @@ def propose(sampler: Sampler, kind: str) -> Proposal:
     elif judged:
         proposed[nodes] = target
     delta, log_ratio = (report.delta, report.log_reverse - report.log_forward) if judged else (math.nan, math.nan)
-    probability = float(outcome == codes.ACCEPTED)
+    probability = float(outcome == ACCEPTED)
     if judged and settings.beta < math.inf:
         probability = math.exp(min(0.0, log_ratio - settings.beta * delta))
     return Proposal(
@@ -86,8 +110,8 @@ def propose(sampler: Sampler, kind: str) -> Proposal:
         reverse=_exp(report.log_reverse) if judged else math.nan,
         ratio=_exp(log_ratio),
         probability=probability,
-        accepted=outcome == codes.ACCEPTED,
-        reason=_REASONS[outcome],
+        accepted=outcome == ACCEPTED,
+        reason=OUTCOMES[outcome],
         strategy=STRATEGIES[report.strategy] if stages else None,
         stages=stages,
     )

@@ -24,10 +24,39 @@ def curve_frame(points: Any = ()) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A partition and how it was found.
+    """A partition and how it was found. `fit` returns one.
 
-    `levels[0]` labels the nodes, and each further level the groups of the one below. `curve` has the entropy and
-    the score (with the criterion's penalty, if any) for each number of groups tried. `evaluations` counts ΔS.
+    Parameters
+    ----------
+    network : Network
+        The network that it partitions.
+    model : str
+        The model's name.
+    method : str
+        The method that found it, or "chain" for a chain's best partition.
+    levels : list of ndarray
+        `levels[0]` labels the nodes, and each further level the groups of the one below.
+    entropy : float
+        In nats. Lower is better.
+    evaluations : int
+        How many times a ΔS was worked out.
+    seconds : float
+        The time taken, without compilation.
+    interrupted : bool
+        Whether Ctrl-C or the time limit cut the search short.
+    criterion : str or None
+        The criterion that chose the number of groups, if one did.
+    curve : DataFrame
+        The entropy and the score, which adds the criterion's penalty, at each number of groups tried.
+    settings : dict
+        The options of the search.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    >>> result
+    <Fit of dc: 10 groups, entropy 1,787.4>
     """
 
     network: Network
@@ -44,10 +73,12 @@ class Fit:
 
     @property
     def labels(self) -> np.ndarray:
+        """Each node's group at the lowest level, from 0 for the largest."""
         return self.levels[0]
 
     @property
     def n_groups(self) -> int:
+        """The number of groups at the lowest level."""
         return count_groups(self.labels)
 
     def __repr__(self) -> str:
@@ -56,22 +87,75 @@ class Fit:
         return f"<Fit of {self.model}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per node: its name, its group at each level, and its attributes."""
+        """One row for each node: its name, its group at each level, and its attributes.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+        >>> list(result.to_frame())
+        ['name', 'group', 'conference']
+        """
         return node_table(self.network, self.levels)
 
     def block_matrix(self, level: int = 0) -> pd.DataFrame:
-        """The number of edges between each pair of groups; from row to column if directed."""
+        """The number of edges between each pair of groups.
+
+        Parameters
+        ----------
+        level : int, default 0
+            The level of a hierarchy, counted from the lowest.
+
+        Returns
+        -------
+        DataFrame
+            From row to column if the network is directed. An edge within a group counts once.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+        >>> result.block_matrix().shape
+        (10, 10)
+        """
         labels = project(self.levels)[checks.integer("level", level, 0, len(self.levels) - 1)]
         return pd.DataFrame(block_matrix(self.network.edges, labels, self.network.directed).toarray())
 
     def save(self, path: Target) -> None:
-        """Write a .sbm file, which `sbmviz.load` reads."""
+        """Write a .sbm file, which `sbmviz.load` reads.
+
+        Parameters
+        ----------
+        path : str, path or binary file
+            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+        >>> result.save("football.sbm")
+        """
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
         arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
         write_archive(path, "fit", self.network, meta, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Fit":
+        """Rebuild a saved fit. `sbmviz.load` calls this, and is the usual way in.
+
+        Parameters
+        ----------
+        archive : Archive
+            The contents of a .sbm file.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+        >>> result.save("run.sbm")
+        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Fit)
+        True
+        """
         meta = archive.meta
         return cls(
             archive.network,

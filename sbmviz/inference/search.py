@@ -18,8 +18,7 @@ from sbm_engine.state.graph import Graph
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, curve_frame
 from sbmviz.network import Network
-from sbmviz.options.search import FitOptions, SearchTuning
-from sbmviz.options.setting import checked, settings_of
+from sbmviz.options import FitOptions, SearchTuning, checked, settings_of
 
 _STEP_SECONDS = 0.02
 

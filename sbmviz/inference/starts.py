@@ -12,7 +12,7 @@ from sbmviz.aliases import Start
 from sbmviz.inference.models import check_levels
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network, counted
-from sbmviz.options.chain import STARTS
+from sbmviz.options import STARTS
 
 
 def check_size(network: Network, n_groups: int | None) -> None:

@@ -8,7 +8,26 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace:
-    """One entry per sweep. `level_groups` has B_e for each level; `labels` is None unless they were kept."""
+    """What a chain records at each sweep. `Chain.run` returns one.
+
+    Parameters
+    ----------
+    entropy : ndarray
+        The entropy, in nats.
+    n_groups : ndarray
+        The number of groups B, at the lowest level.
+    level_groups : ndarray
+        The effective number of groups B_e, with a column for each level.
+    labels : ndarray or None
+        A row of node labels for each sweep, if they were kept.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+    >>> chain.run(50).effective_groups.shape
+    (50,)
+    """
 
     entropy: np.ndarray
     n_groups: np.ndarray
@@ -22,7 +41,20 @@ class Trace:
 
     @classmethod
     def joined(cls, traces: "Sequence[Trace]") -> "Trace":
-        """Several runs as one. It has labels if all of them do."""
+        """Several runs as one.
+
+        Parameters
+        ----------
+        traces : sequence of Trace
+            In order. The result has labels if all of them do.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+        >>> len(sbmviz.Trace.joined([chain.run(20), chain.run(30)]))
+        50
+        """
         names = ["entropy", "n_groups", "level_groups"] + ["labels"] * all(each.labels is not None for each in traces)
         return cls(*(np.concatenate([getattr(each, name) for each in traces]) for name in names))
 

@@ -1,17 +1,6 @@
 """The lessons, in teaching order, by the name in their links."""
 
-from sbmviz.lessons import (
-    blocks,
-    degrees,
-    detectability,
-    melting,
-    move,
-    overfitting,
-    proposals,
-    resolution,
-    splits,
-    traps,
-)
+from importlib import import_module
 
-_MODULES = (blocks, degrees, overfitting, proposals, traps, melting, splits, detectability, resolution, move)
-LESSONS = {module.LESSON.name: module.LESSON for module in _MODULES}
+_MODULES = "blocks degrees overfitting proposals traps melting splits detectability resolution move"
+LESSONS = {each.name: each for each in (import_module(f"sbmviz.lessons.{name}").LESSON for name in _MODULES.split())}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sbmviz.lessons.exhibits import Exhibit
+from sbmviz.options import CONTROLS
 
 
 class Dial(NamedTuple):
@@ -18,6 +19,11 @@ class Dial(NamedTuple):
     stops: Sequence[float]
     value: float
     restarts: bool = False
+
+    @classmethod
+    def of(cls, name: str, hint: str, stops: Sequence[float], value: float, *, restarts: bool = False) -> "Dial":
+        """The dial of one of the dashboard's settings."""
+        return cls(name, CONTROLS[name].title, CONTROLS[name].symbol, hint, stops, value, restarts)
 
 
 class Choice(NamedTuple):

@@ -10,6 +10,7 @@ from sbmviz.lessons.work import Watched, fitted, laid_out, written
 from sbmviz.network import counted
 
 HOT = 0.2
+BETAS = (0.1, 0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.7, 1, 2, 5, 10, math.inf)
 SWEEPS_PER_FRAME = 6
 SHOWN_SWEEPS = 900
 
@@ -51,15 +52,6 @@ LESSON = Lesson(
     watch="Near β = 0.4 the groups melt and S jumps. Cooling brings them back. At ∞ only improvements are accepted, "
     "and soon nothing moves.",
     play=play,
-    controls=[
-        Dial(
-            "beta",
-            "Inverse temperature",
-            "β",
-            "Low is hot, and high is cold.",
-            (0.1, 0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.7, 1, 2, 5, 10, math.inf),
-            1,
-        )
-    ],
+    controls=[Dial.of("beta", "Low is hot, and high is cold.", BETAS, 1)],
     animated=True,
 )

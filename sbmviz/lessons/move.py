@@ -3,6 +3,7 @@
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
+from sbm_engine.moves.catalog import MOVES
 from sbmviz.generators import planted_partition
 from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
@@ -14,7 +15,7 @@ from sbmviz.lessons.work import laid_out
 from sbmviz.network import Network, counted
 
 MODEL = "plain"
-KINDS = {"Single node": "single", "Merge": "merge", "Split": "split"}
+KINDS = {MOVES[kind].title: kind for kind in ("single", "merge", "split")}
 NEXT, BACK, NEXT_MOVE, NEXT_ACCEPTED = ACTIONS = ("Next step", "Back", "Next move", "Next accepted")
 MISPLACED = 6
 STAGING_SWEEPS = 3

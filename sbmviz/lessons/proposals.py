@@ -15,6 +15,7 @@ from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import Watched, written
 
 N_GROUPS = 40
+EPSILONS = (0.1, 0.3, 1, 3, 10, 30, 100, 1000, math.inf)
 SWEEPS_PER_FRAME = 150
 # The planted groups are not quite a typical sample, and the slower chain takes this long to forget them.
 WARM_UP = 300
@@ -75,15 +76,6 @@ LESSON = Lesson(
     watch="Both wander over the same values of S, but the informed chain forgets its past several times sooner. As ε "
     "grows, its lead vanishes.",
     play=play,
-    controls=[
-        Dial(
-            "epsilon",
-            "Proposal noise",
-            "ε",
-            "Low: follow the neighbours. High: any group.",
-            (0.1, 0.3, 1, 3, 10, 30, 100, 1000, math.inf),
-            1,
-        )
-    ],
+    controls=[Dial.of("epsilon", "Low: follow the neighbours. High: any group.", EPSILONS, 1)],
     animated=True,
 )

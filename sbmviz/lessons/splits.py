@@ -10,6 +10,7 @@ from sbmviz.network import counted
 
 MOST_SWEEPS_PER_FRAME = 40
 SHOWN_SWEEPS = 20_000
+STOPS = (0, 0.1, 0.3, 1, 3)
 
 
 def play(desk: Desk) -> Frames:
@@ -58,15 +59,6 @@ LESSON = Lesson(
     watch="Single-node moves stay in one group, though ten are far better. Splits move many nodes at once, and get "
     "there within a few hundred sweeps.",
     play=play,
-    controls=[
-        Dial(
-            "propensity",
-            "Splits and merges",
-            "",
-            "About how many of each are tried in a sweep.",
-            (0, 0.1, 0.3, 1, 3),
-            0,
-        )
-    ],
+    controls=[Dial("propensity", "Splits and merges", "", "About how many of each are tried in a sweep.", STOPS, 0)],
     animated=True,
 )

@@ -17,10 +17,12 @@ from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import Watched, in_discs, written
 from sbmviz.network import Network, counted
+from sbmviz.options import FitOptions
 
 N_NODES, N_GROUPS = 900, 15
 MODEL = "karrer-newman"
 SWEEPS = 1000
+SIGMAS = (1.1, 1.3, 1.5, 2, 3, 5, 10, 20, 60)
 # A planted group counts as found if it and its match share this much of their joint nodes.
 OVERLAP = 0.85
 SHOWN_ROUNDS = 8
@@ -37,15 +39,9 @@ def missed(groups: np.ndarray, truth: np.ndarray) -> list[int]:
 
 def _rounds(network: Network, sigma: float, seed: int) -> Generator[None, None, list[np.ndarray]]:
     """The groups after each round of agglomeration, or after an even selection of them, ending with its answer."""
-    options: dict[str, Any] = {
-        "method": "agglomerative",
-        "n_groups": N_GROUPS,
-        "sigma": sigma,
-        "seed": seed,
-        "threads": 1,
-    }
+    options = FitOptions(method="agglomerative", n_groups=N_GROUPS, sigma=sigma, merge_trials=MERGE_TRIALS, seed=seed)
     rounds = [np.arange(N_NODES)]
-    with closing(Search.of(network, MODEL, merge_trials=MERGE_TRIALS, **options)) as search:
+    with closing(Search.of(network, MODEL, **options | {"threads": 1})) as search:
         for step in search:
             if step.round_done and step.n_groups > N_GROUPS:
                 rounds.append(search.levels[0])
@@ -108,16 +104,6 @@ LESSON = Lesson(
     watch="The random start gets stuck with discs that share a colour or are cut in two (ringed). Gradual merging "
     "avoids the trap; one leap seldom does.",
     play=play,
-    controls=[
-        Dial(
-            "sigma",
-            "Merge ratio",
-            "σ",
-            "Each round divides the number of groups by σ.",
-            (1.1, 1.3, 1.5, 2, 3, 5, 10, 20, 60),
-            1.3,
-            restarts=True,
-        )
-    ],
+    controls=[Dial.of("sigma", "Each round divides the number of groups by σ.", SIGMAS, 1.3, restarts=True)],
     animated=True,
 )

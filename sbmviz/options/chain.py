@@ -89,7 +89,7 @@ class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, t
         Setting(None, (1, 1e7)),
         "Run until every effective sample size reaches this, and more sweeps would not change the verdict.",
     ]
-    tune: Annotated[bool, Setting(False), "Set the propensities by a short trial, which brings in the clock."]
+    tune: Annotated[bool, Setting(False), "Set the propensities by a short timed trial, whose choice can vary."]
     keep: Annotated[int | None, Setting(None, (16,), unset="up to 500"), "The most partitions kept of each chain."]
 
 

@@ -53,11 +53,16 @@ class Setting(NamedTuple):
         return self.unset or repr(self.default).replace("'", '"')
 
     @property
+    def meaning(self) -> str:
+        """Its help, after its name in the papers if it has one."""
+        return f"{self.title} {self.symbol}. {self.help}" if self.symbol else self.help
+
+    @property
     def allowed(self) -> str:
         """A sentence on its choices or bounds, if it has any."""
         if self.choices:
             return f"One of {', '.join(self.choices)}."
-        return f"Range: {checks.span(*self.bounds, exclusive=self.exclusive)}." if self.bounds else ""
+        return f"{checks.span(*self.bounds, exclusive=self.exclusive)}.".capitalize() if self.bounds else ""
 
     def check(self, value: Any) -> Any:
         """The value in its plain type. What depends on the network is checked where it is used."""
@@ -66,7 +71,7 @@ class Setting(NamedTuple):
         if self.choices:
             return checks.one_of(self.name, value, self.choices)
         if self.kind is bool:
-            return checks.flag(self.name, value)
+            return checks.flag(self.name, value, "True, False or None" if self.default is None else "True or False")
         if self.kind is float:
             return checks.number(self.name, value, *self.bounds, exclusive=self.exclusive)
         return checks.integer(self.name, value, *self.bounds) if self.bounds else value

@@ -33,6 +33,6 @@ def _entry(setting: Setting, changes: bool) -> str:
     kind = setting.type if isinstance(setting.type, str) else inspect.formatannotation(setting.type)
     default = "optional" if changes or setting.default is None else f"default {setting.usual}"
     unset = f"Default: {setting.unset}." * bool(setting.unset and not changes)
-    text = " ".join(filter(None, [setting.help, setting.details, setting.allowed, unset]))
+    text = " ".join(filter(None, [setting.meaning, setting.details, setting.allowed, unset]))
     lines = textwrap.wrap(text, 100, break_on_hyphens=False)
     return f"{setting.name} : {kind}, {default}\n" + "".join(f"    {line}\n" for line in lines)

@@ -28,7 +28,32 @@ _TABLE_GROUPS = 50
 
 
 class Posterior:
-    """What :func:`sbmviz.sample` returns. Everything is computed from the sweeps after the warm-up, on first use."""
+    """The samples of several chains, taken together. `sample` returns one.
+
+    Everything is computed from the sweeps after the warm-up, on first use.
+
+    Parameters
+    ----------
+    network : Network
+        The network that was sampled.
+    model : str
+        The model's name.
+    records : sequence of Record
+        What was kept of each chain.
+    settings : mapping
+        The options of the run, with the seed that was used.
+    seconds : float
+        The time taken, without compilation.
+    interrupted : bool
+        Whether Ctrl-C ended the run.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+    >>> len(posterior.labels)
+    34
+    """
 
     def __init__(
         self,
@@ -56,6 +81,7 @@ class Posterior:
 
     @property
     def converged(self) -> bool:
+        """Whether the chains pass every check. If not, `verdict` says why."""
         return self._verdict.converged
 
     @property
@@ -69,11 +95,27 @@ class Posterior:
         return common_draws(self._records)
 
     def summary(self) -> pd.DataFrame:
-        """Mean, standard deviation, bulk ESS and rank-normalised split R-hat. A constant has no ESS or R-hat."""
+        """Mean, standard deviation, bulk ESS and rank-normalised split R-hat. A constant has no ESS or R-hat.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.summary().index)
+        ['entropy', 'n_groups', 'effective_groups']
+        """
         return self._summary.copy()
 
     def to_arviz(self) -> Any:
-        """The traces, as ArviZ's posterior group."""
+        """The traces, as ArviZ's posterior group. This needs the extra "arviz".
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.to_arviz().posterior["entropy"].shape
+        (4, 100)
+        """
         try:
             import arviz
         except ImportError as error:
@@ -89,10 +131,12 @@ class Posterior:
 
     @cached_property
     def levels(self) -> list[np.ndarray]:
+        """The consensus at each level. A group joins the parent that most of its nodes have."""
         return consensus.hierarchy(self.labels, self._samples) if MODELS[self.model].nested else [self.labels]
 
     @property
     def n_groups(self) -> int:
+        """The number of groups in the consensus."""
         return count_groups(self.labels)
 
     @cached_property
@@ -102,6 +146,7 @@ class Posterior:
 
     @property
     def sparse_marginals(self) -> sparse.csr_array:
+        """`marginals` as a sparse array, for large networks."""
         return self._memberships[1]
 
     @cached_property
@@ -113,7 +158,15 @@ class Posterior:
         return self.sparse_marginals.toarray()
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per node: its group and runner-up with their probabilities, then, up to 50 groups, all of them."""
+        """One row for each node: its group and runner-up with their probabilities, and up to 50 groups, all of them.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.to_frame())[:5]
+        ['name', 'group', 'probability', 'second_group', 'second_probability']
+        """
         extra = dict(self._choices)
         if self.n_groups <= _TABLE_GROUPS:
             columns = self.sparse_marginals[:, : self.n_groups].toarray().T
@@ -121,7 +174,25 @@ class Posterior:
         return node_table(self.network, self.levels, extra)
 
     def uncertain_nodes(self, n: int = 20) -> pd.DataFrame:
-        """Up to `n` nodes that change groups, the least sure first, indexed by node number."""
+        """The nodes that change groups, the least sure first.
+
+        Parameters
+        ----------
+        n : int, default 20
+            The most to list.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by node number.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> len(posterior.uncertain_nodes(5))
+        5
+        """
         chances = self._choices["probability"]
         nodes = np.argsort(chances, kind="stable")[: integer("n", n, 0)]
         nodes = nodes[self._choices["second_group"][nodes] >= 0]
@@ -129,7 +200,25 @@ class Posterior:
         return pd.DataFrame({title: values[nodes] for title, values in columns.items()}, index=nodes)
 
     def coassignment(self, nodes: ArrayLike | None = None) -> np.ndarray:
-        """For each two of the given node numbers (all by default), the probability that they share a group."""
+        """The probability that each two nodes share a group.
+
+        Parameters
+        ----------
+        nodes : array-like of int, optional
+            Up to 5,000 node numbers. By default, all nodes.
+
+        Returns
+        -------
+        ndarray
+            With a row and a column for each of those nodes.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.coassignment([0, 1, 33]).shape
+        (3, 3)
+        """
         chosen = np.arange(self.network.n_nodes) if nodes is None else self._node_numbers("nodes", nodes).ravel()
         if len(chosen) > COASSIGNED_NODES:
             raise ValueError(
@@ -145,37 +234,115 @@ class Posterior:
         return together / len(self._samples)
 
     def link_scores(self, pairs: ArrayLike) -> np.ndarray:
-        """For pairs of node numbers, how much likelier the network is with that edge than without it."""
+        """How much likelier the network is with an edge than without it.
+
+        Parameters
+        ----------
+        pairs : array-like of int
+            A row of two different node numbers for each edge.
+
+        Returns
+        -------
+        ndarray
+            One score for each pair. It is a ranking, and not a probability.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.link_scores([(0, 9), (0, 1)]).shape
+        (2,)
+        """
         numbers = self._node_numbers("pairs", pairs)
         if numbers.size and (numbers.ndim != 2 or numbers.shape[1] != 2 or (numbers[:, 0] == numbers[:, 1]).any()):
             raise ValueError("pairs must have one row for each pair of two different nodes, such as [(0, 5), (2, 3)].")
         return self._links.scores(numbers.reshape(-1, 2))
 
     def missing_links(self, n: int = 20) -> pd.DataFrame:
-        """The `n` unlinked pairs with the highest scores, by name, and indexed by node numbers."""
+        """The unlinked pairs with the highest `link_scores`.
+
+        Parameters
+        ----------
+        n : int, default 20
+            The most to list.
+
+        Returns
+        -------
+        DataFrame
+            The pairs by name, indexed by node numbers.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.missing_links(3))
+        ['source', 'target', 'score']
+        """
         return self._link_table(*self._links.missing(integer("n", n, 0)))
 
     def spurious_links(self, n: int = 20) -> pd.DataFrame:
-        """The `n` linked pairs with the lowest scores, by name, and indexed by node numbers."""
+        """The linked pairs with the lowest `link_scores`.
+
+        Parameters
+        ----------
+        n : int, default 20
+            The most to list.
+
+        Returns
+        -------
+        DataFrame
+            The pairs by name, indexed by node numbers.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.spurious_links(3))
+        ['source', 'target', 'score']
+        """
         return self._link_table(*self._links.spurious(integer("n", n, 0)))
 
     def save(self, path: Target) -> None:
-        """Write an .sbm file, which :func:`sbmviz.load` opens."""
+        """Write a .sbm file, which `sbmviz.load` opens.
+
+        Parameters
+        ----------
+        path : str, path or binary file
+            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.save("karate.sbm")
+        """
         chains, arrays = storage.pack(self._records)
         meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
         write_archive(path, "posterior", self.network, meta | {"chains": chains}, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Posterior":
+        """Rebuild a saved posterior. `sbmviz.load` calls this, and is the usual way in.
+
+        Parameters
+        ----------
+        archive : Archive
+            The contents of a .sbm file.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.save("run.sbm")
+        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Posterior)
+        True
+        """
         meta, network = archive.meta, archive.network
-        try:
-            records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
-            extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
-            posterior = cls(network, one_of("model", meta["model"], MODELS), records, meta["settings"], **extras)
-            # Judging reads the settings and the traces, so damage to them shows now and not on first use.
-            _ = posterior.verdict
-        except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError) as error:
-            raise ValueError(f"This file does not hold a whole posterior ({error}). Save or copy it again.") from error
+        records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
+        extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
+        posterior = cls(network, one_of("model", meta["model"], MODELS), records, meta["settings"], **extras)
+        # Judging reads the settings and the traces, so damage to them shows now and not on first use.
+        _ = posterior.verdict
         return posterior
 
     @cached_property

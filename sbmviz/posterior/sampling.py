@@ -13,9 +13,8 @@ from sbmviz.checks import integer
 from sbmviz.executors import Workers
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.models import check_model
-from sbmviz.options.chain import DEFAULT_SWEEPS, ChainOptions, SampleOptions
-from sbmviz.options.setting import only, with_defaults
-from sbmviz.options.signatures import spelled_out
+from sbmviz.options import ChainOptions, SampleOptions, only, spelled_out, with_defaults
+from sbmviz.options.chain import DEFAULT_SWEEPS
 from sbmviz.posterior.pooled import Posterior
 from sbmviz.posterior.record import MOST_DRAWS, Record
 from sbmviz.posterior.slices import Beginning, Slice, advance, begin
@@ -33,7 +32,34 @@ _LOCAL_SECONDS, _REMOTE_SECONDS = 0.2, 2.0
 
 @spelled_out
 def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[SampleOptions]) -> Posterior:
-    """x"""
+    """Run several chains from dispersed starts, and judge whether they agree.
+
+    The run ends at whichever of `sweeps`, `target_ess` and `time_limit` comes first. A starting fit gets a
+    quarter of the time limit. Ctrl-C returns the samples so far.
+
+    Parameters
+    ----------
+    net : NetworkLike
+        A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
+        networkx or igraph graph.
+    model : str, default "dc"
+        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    **options
+        The keys of `SampleOptions`, such as `chains`, `sweeps`, `target_ess` and `seed`.
+
+    Returns
+    -------
+    Posterior
+        The verdict, the consensus, and each node's probabilities.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> net = sbmviz.datasets.load("karate")
+    >>> posterior = sbmviz.sample(net, "dc", target_ess=400, seed=0)
+    >>> posterior.converged
+    True
+    """
     network, options = as_network(net), with_defaults(SampleOptions, options)
     check_model(network, model)
     chains, n_groups, seed = options["chains"], options["n_groups"], options["seed"]

@@ -5,8 +5,7 @@ import pickle
 from typing import Any, NamedTuple
 
 from sbmviz.network import Network
-from sbmviz.options.common import CommonOptions, HierarchyOptions
-from sbmviz.options.setting import only
+from sbmviz.options import CommonOptions, HierarchyOptions, only
 from sbmviz.posterior.record import Record, Recorder, new_record
 
 # A bound on the unthinned trace of one stretch.

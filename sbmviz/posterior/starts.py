@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sbmviz.options.chain import STARTS
+from sbmviz.options import STARTS
 
 
 def dispersed_starts(chains: int, n_groups: int | None = None, *, first: str = "fit") -> list[str]:

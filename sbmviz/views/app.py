@@ -4,7 +4,7 @@ import copy
 import os
 import sys
 from collections.abc import Callable
-from typing import Any, Unpack
+from typing import Unpack
 
 import panel as pn
 
@@ -16,8 +16,7 @@ from sbmviz.inference.result import Fit
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import renumbered
-from sbmviz.options.dashboard import ExploreOptions
-from sbmviz.options.signatures import spelled_out
+from sbmviz.options import ExploreOptions, spelled_out
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.controls.sidebar import Controls
@@ -55,7 +54,21 @@ WIDTHS = {"controls": 280, "buttons": 264}
 
 
 class Explorer(pn.viewable.Viewer):
-    """A live run. It shows itself in a notebook cell, and `servable()` makes it a page."""
+    """A live run. `explore` returns one, and `servable()` makes it a page.
+
+    Parameters
+    ----------
+    source : Network, Fit or Chain
+        What the run begins from.
+    settings : RunSettings
+        The controls' first values.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> app = sbmviz.explore("karate", seed=0)
+    >>> app.close()
+    """
 
     def __init__(self, source: Source, settings: RunSettings) -> None:
         super().__init__()
@@ -70,26 +83,85 @@ class Explorer(pn.viewable.Viewer):
         return screen.layout
 
     def view(self, name: str, *, height: int | None = None) -> pn.viewable.Viewable:
-        """One view on its own, following the same run. Call it again for each place that should show it."""
+        """One view on its own, following the same run. Call it again for each place that should show it.
+
+        Parameters
+        ----------
+        name : str
+            Such as "network", "matrix", "entropy", "controls" or "buttons". An unknown name raises an error that
+            lists them all.
+        height : int, optional
+            In pixels.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> matrix = app.view("matrix", height=480)
+        >>> app.close()
+        """
         make, usual_height = VIEWS[checks.one_of("view", name, VIEWS)]
         view = make(self._session)
         width = {"width": WIDTHS[name]} if name in WIDTHS else {"sizing_mode": "stretch_width"}
         return theme.Box(view.layout, Pulse(view), height=height or usual_height, margin=theme.GAP // 2, **width)
 
     def start(self) -> None:
-        """Run in the background, and return at once."""
+        """Run in the background, and return at once.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> app.start()
+        >>> app.close()
+        """
         self._session.start()
 
     def pause(self) -> None:
+        """Hold the run, so that `start` can go on with it.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> app.start()
+        >>> app.pause()
+        >>> app.close()
+        """
         self._session.pause()
 
     @spelled_out
     def configure(self, **changes: Unpack[ExploreOptions]) -> None:
-        """Change settings, as the controls do."""
+        """Change settings, as the controls do.
+
+        Those left out keep their values, and a bad value changes nothing.
+
+        Parameters
+        ----------
+        **changes
+            The keys of `ExploreOptions`.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> app.configure(beta=2.0, split=0)
+        >>> app.close()
+        """
         self._session.runner.configure(**changes)
 
     def result(self) -> Fit:
-        """The best partition so far. If the first search is under way, this waits for its first round."""
+        """The best partition so far. If the first search is under way, this waits for its first round.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> app.start()
+        >>> len(app.result().labels)
+        34
+        >>> app.close()
+        """
         runner = self._session.runner
         while (best := runner.best()) is None:
             if runner.wait(timeout=0.05) and runner.snapshot.best is None:
@@ -97,15 +169,41 @@ class Explorer(pn.viewable.Viewer):
         return renumbered(best, runner.snapshot.partition)
 
     def close(self) -> None:
-        """End the run and stop drawing. `result()` still answers."""
+        """End the run and stop drawing. `result()` still answers.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> app.close()
+        """
         self._session.close()
 
 
 @spelled_out
 def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[ExploreOptions]) -> Explorer:
-    """The dashboard on a network, a saved fit or chain, or by default the football network.
+    """The live dashboard, for a notebook cell or a page of one's own.
 
-    The settings are those of the controls, such as `model`, `seed`, `chains`, `epsilon`, `beta` and `sigma`.
+    Parameters
+    ----------
+    network : NetworkLike, Fit, Chain or Posterior, optional
+        A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
+        fit, and goes on with a copy of a chain. By default, the football network.
+    **options
+        The keys of `ExploreOptions`, which are the dashboard's controls, such as `model`, `seed` and `beta`.
+
+    Returns
+    -------
+    Explorer
+        It shows itself as the last line of a cell, and waits for Run or `start()`.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> app = sbmviz.explore(sbmviz.datasets.load("football"), model="nested-dc", seed=0)
+    >>> app.start()
+    >>> best = app.result()
+    >>> app.close()
     """
     explorer = Explorer(as_source(network), RunSettings(**options))
     if "ipykernel" in sys.modules and pn.state.curdoc is None:
@@ -113,7 +211,7 @@ def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[Exp
     return explorer
 
 
-def as_source(source: Any) -> Source:
+def as_source(source: NetworkLike | Result | None) -> Source:
     """Whatever a run can begin from. A chain is copied, since the run will move it from another thread."""
     if source is None:
         return bundled("football")

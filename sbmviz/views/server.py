@@ -11,6 +11,7 @@ from tornado.netutil import bind_sockets
 from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
+from sbmviz.aliases import NetworkLike, Result
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session
@@ -18,16 +19,32 @@ from sbmviz.views.shell import visitors
 from sbmviz.views.shell.frames import Pulse
 from sbmviz.views.shell.screen import Screen
 from sbmviz.views.tabs import TABS
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text
+from sbmviz.views.widgets import Text, theme
 
 TITLE = "sbmviz"
 MAX_SESSIONS = 40
 LOOPBACK = ("127.0.0.1", "localhost")
 
 
-def page(source: Any = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable.Viewable:
-    """One visitor's page. Its address may name a bundled `network`, a `model` and a `tab`, and never a file."""
+def page(source: "NetworkLike | Result | None" = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable.Viewable:
+    """One visitor's page, for a script that `panel serve` runs.
+
+    Its address may name a bundled `network`, a `model` and a `tab`, and never a file.
+
+    Parameters
+    ----------
+    source : NetworkLike, Fit, Chain or Posterior, optional
+        A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
+        fit, and goes on with a copy of a chain. By default, the football network.
+    max_sessions : int, default 40
+        The most browser tabs at once. A further visitor is told that the server is full.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> from sbmviz.views.server import page
+    >>> page("polbooks").servable()  # doctest: +SKIP
+    """
     document = pn.state.curdoc
     if document is not None:
         # A page that is slow to connect gets a new session, whose stylesheets Panel would take from the internet.
@@ -55,7 +72,7 @@ def page(source: Any = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable
 
 
 def serve(
-    source: Any = None,
+    source: "NetworkLike | Result | None" = None,
     *,
     port: int = 5006,
     address: str = "127.0.0.1",
@@ -64,10 +81,31 @@ def serve(
     origins: tuple[str, ...] | list[str] = (),
     **server_options: Any,
 ) -> Any:
-    """Serve the dashboard until interrupted. Port 0 takes any free port.
+    """Serve the dashboard until interrupted, with a run of its own for each browser tab.
 
-    `origins` are the further "host:port" names under which browsers reach the server. Other options, such as
-    `basic_auth` and `cookie_secret`, go to `panel.serve`.
+    Parameters
+    ----------
+    source : NetworkLike, Fit, Chain or Posterior, optional
+        A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
+        fit, and goes on with a copy of a chain. By default, the football network.
+    port : int, default 5006
+        0 takes any free port.
+    address : str, default "127.0.0.1"
+        The address to listen on. The default admits this computer only.
+    show : bool, default True
+        Open a browser.
+    max_sessions : int, default 40
+        The most browser tabs at once. A further visitor is told that the server is full.
+    origins : sequence of str, optional
+        Further "host:port" names under which browsers reach the server.
+    **server_options
+        For `panel.serve`, such as `basic_auth` and `cookie_secret`.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> from sbmviz.views.server import serve
+    >>> serve("polbooks", port=0)  # doctest: +SKIP
     """
     if max_sessions < 1:
         raise ValueError(f"max_sessions must be at least 1, not {max_sessions!r}.")

@@ -77,9 +77,9 @@ class Session:
         """The group that is lit in every view. A new run forgets it."""
         return self._picked[1] if self._picked and self._picked[0] == self.snapshot.run else None
 
-    @picked.setter
-    def picked(self, group: int | None) -> None:
-        self._picked = None if group is None else (self.snapshot.run, int(group))
+    def pick(self, group: int | None) -> None:
+        """Light up a group. None, or the group that is lit already, lights none."""
+        self._picked = None if group is None or group == self.picked else (self.snapshot.run, int(group))
 
     @property
     def colour_by(self) -> str | None:

@@ -23,7 +23,7 @@ def test_searching_and_picking_a_group(visit):
     expect(page.get_by_role("table", name="Nodes").locator("tbody tr")).to_have_count(groups.tolist().count(group))
 
     page.get_by_placeholder("Search for").fill("")
-    session.picked = other = groups[groups != group][0]
+    session.pick(other := groups[groups != group][0])
     expect(page.get_by_role("row", selected=True).get_by_role("cell").first).to_have_text(str(other))
     page.get_by_role("row", selected=True).click()
     until(lambda: session.picked is None)

@@ -106,7 +106,7 @@ def test_a_failed_save_leaves_the_earlier_file_and_no_litter(tmp_path):
 
 STALLING_SAVE = """
 import sys, time, numpy, sbmviz
-from sbmviz.formats.archive import write_archive
+from sbmviz.storage.archive import write_archive
 
 class Stall:
     def __array__(self, *_, **__):

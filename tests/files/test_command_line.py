@@ -54,8 +54,16 @@ def test_sample(run):
 
 
 def test_a_time_limit_gives_the_best_so_far(run):
-    status, out, _ = run("fit enron --time-limit 0.2")
-    assert status == 0 and len(pd.read_csv(io.StringIO(out))) == 36692
+    assert "Stopped early" not in run("fit football --seed 0 -o whole.sbm")[2]
+    status, _, err = run("fit football --seed 0 --time-limit 0 -o cut.sbm")
+    whole, cut = sbmviz.load("whole.sbm"), sbmviz.load("cut.sbm")
+    assert status == 0 and "Stopped early" in err and cut.interrupted
+    assert len(cut.labels) == 115 and cut.evaluations < whole.evaluations
+
+
+def test_a_time_limit_cuts_sampling_short(run):
+    assert run("sample karate --chains 1 --start one --sweeps 3000000 --time-limit 0 -o cut.sbm")[0] == 0
+    assert sbmviz.load("cut.sbm").sweeps[0] < 3_000_000
 
 
 @pytest.mark.parametrize(

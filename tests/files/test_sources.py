@@ -214,7 +214,7 @@ def test_what_is_no_network(source, message):
 
 def test_preview():
     seen = preview(EDGES, "x.csv", weights="weight")
-    assert (seen.summary, seen.error, seen.format) == ("3 nodes, 3 undirected edges", "", "edges")
+    assert (seen.network.summary, seen.error, seen.format) == ("3 nodes, 3 undirected edges", "", "edges")
     assert (seen.columns, seen.endpoints) == (("source", "target", "weight"), ("source", "target"))
     assert seen.weight_columns == ("weight",) and seen.head["target"].tolist() == ["b", "c"]
     assert seen.notes == seen.network.notes

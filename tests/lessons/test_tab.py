@@ -7,8 +7,8 @@ import pytest
 
 from sbmviz.lessons.catalogue import LESSONS
 from sbmviz.lessons.lesson import Dial, Frame
-from sbmviz.views.tabs.learn import LearnTab
 from sbmviz.views.tabs.learn.player import Player
+from sbmviz.views.tabs.learn.tab import LearnTab
 from waiting import until
 
 

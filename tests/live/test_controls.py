@@ -14,8 +14,8 @@ from sbmviz.live.running import run as run_module
 from sbmviz.views.app import VIEWS
 from sbmviz.views.plots.traces import MOST_LEVELS
 from sbmviz.views.shell.screen import Screen
-from sbmviz.views.widgets.basic import Checkbox, Slider
-from waiting import own_threads, until
+from sbmviz.views.widgets import Checkbox, Slider
+from waiting import own_threads, step_to, until
 
 SMALL = ("karate", "dolphins", "football", "serengeti", "celegans")
 AWKWARD = {
@@ -48,18 +48,14 @@ def widget(screen, label):
 
 
 def settle(screen, sweeps=5):
-    session = screen.session
-    session.start()
-    until(lambda: frame(screen).sweeps >= sweeps or not session.runner.running)
-    session.pause()
-    session.runner.wait()
+    step_to(screen.session.runner, sweeps)
     screen.tabs["explore"].hierarchy.pace = 0
     return frame(screen)
 
 
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_random_walk_over_the_controls(screen, seed, caplog):
-    session, chance, explore = screen.session, random.Random(seed), screen.tabs["explore"]
+    session, chance, explore = screen.session, random.Random(), screen.tabs["explore"]
     sliders = [slider for slider in screen.layout.select(Slider) if slider.label != "Speed"]
     lists = [one for one in explore.layout.select(pn.widgets.Select) if one.label != "Network"]
 
@@ -79,20 +75,26 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         box = chance.choice(screen.layout.select(Checkbox))
         box.value = not box.value
 
+    def caught_up(before):
+        now = session.snapshot
+        return now is not before and now.partition is not None and now.settings is session.settings
+
     actions = [
         *[drag, choose, session.start] * 3,
         tick,
         zero_propensities,
         lambda: setattr(widget(screen, "Network"), "value", chance.choice(SMALL)),
         lambda: setattr(widget(screen, "Fixed groups B"), "value", chance.choice([None, None, 1, 4, 1000])),
-        lambda: setattr(session, "picked", chance.randrange(4)),
+        lambda: session.pick(chance.randrange(4)),
         *(session.runner.reset, session.runner.step, session.runner.search_again),
     ]
     checked = 0
-    for _ in range(150):
+    for turn in range(150):
+        # What a list offers can depend on how far the run has got, and that must not change the later turns.
+        chance.seed(f"{seed} {turn}")
         chance.choice(actions)()
         before = session.snapshot
-        until(lambda before=before: session.snapshot is not before or not session.runner.busy)
+        until(lambda before=before: caught_up(before) or not session.runner.busy)
         snapshot = frame(screen)
         assert not snapshot.error
         assert snapshot.run >= before.run

@@ -15,7 +15,7 @@ from sbmviz.live.running import chains as chains_module
 from sbmviz.live.running import run as run_module
 from sbmviz.live.running.runner import Runner
 from sbmviz.live.running.settings import RunSettings
-from waiting import own_threads, until
+from waiting import own_threads, step_to, until
 
 FOOTBALL, KARATE = sbmviz.datasets.load("football"), sbmviz.datasets.load("karate")
 
@@ -112,15 +112,15 @@ def test_a_change_reaches_every_chain_leaves_a_mark_and_restarts_the_statistics(
 
 
 def test_chains_that_are_trapped_apart_disagree(make):
-    snapshot = sample(make(chains=2, merge=0, split=0, merge_split=0, new_group=0), 200)
+    snapshot = step_to(make(chains=2, merge=0, split=0, merge_split=0, new_group=0), 200)
     assert snapshot.statistics.r_hat > 1.5
 
 
 def test_the_best_partition_survives_melting_and_reset_but_not_another_model(make):
     runner = make()
-    best = sample(runner).best
+    best = step_to(runner, 50).best
     runner.configure(beta=0.01)
-    melted = sample(runner, 100)
+    melted = step_to(runner, 150)
     assert melted.entropy > best.entropy + 50
     runner.reset()
     assert (runner.snapshot.sweeps, runner.snapshot.partition, runner.running) == (0, None, False)
@@ -168,7 +168,7 @@ def test_agreement_with_planted_groups_is_streamed(make):
     network = sbmviz.Network.from_edges(FOOTBALL.edges, attributes={"planted": FOOTBALL.attributes.iloc[:, 0]})
     runner = make(network, start="one")
     assert step(runner).agreement.ami[-1] == 0
-    assert sample(runner, 3000).agreement.ami[-1] > 0.7
+    assert step_to(runner, 3000).agreement.ami[-1] > 0.7
 
 
 @pytest.mark.parametrize(

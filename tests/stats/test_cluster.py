@@ -10,6 +10,7 @@ from distributed import LocalCluster
 import sbmviz
 from sbmviz.executors import connect
 from sbmviz.posterior import sampling, slices
+from waiting import until
 
 OPTIONS = {"chains": 3, "sweeps": 3000, "keep": 20, "seed": 0}
 
@@ -46,7 +47,8 @@ def test_losing_a_dask_worker_changes_nothing(net, on_threads):
 
         with connect(cluster.scheduler_address) as client:
             assert_same(sbmviz.sample(net, **OPTIONS, executor=client, progress=kill), on_threads)
-            assert lost_at[0] < 0.9 and not victim.is_running()
+            assert lost_at[0] < 0.9
+            until(lambda: not victim.is_running())
             assert not [name for name in cluster.scheduler.worker_plugins if name.startswith("sbmviz")]
             remote = sbmviz.fit(net, restarts=3, seed=0, executor=client)
     assert np.array_equal(remote.labels, sbmviz.fit(net, restarts=3, seed=0).labels)

@@ -6,13 +6,20 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
-from sbmviz.executors import abandoned, run_all
+from sbmviz.executors import Workers, abandoned
+
+
+def run_all(function, network, tasks, progress=lambda: None, **options):
+    results = {}
+    with Workers(network, **options) as workers:
+        for index, result in workers.completed(function, tasks):
+            results[index] = result
+            progress()
+    return [results[index] for index in range(len(results))]
 
 
 def test_results_keep_the_order_of_the_tasks():
-    counts = []
-    assert run_all(operator.mul, 3, range(20), threads=4, progress=lambda *n: counts.append(n)) == [*range(0, 60, 3)]
-    assert counts == [(done, 20) for done in range(1, 21)]
+    assert run_all(operator.mul, 3, range(20), threads=4) == [*range(0, 60, 3)]
     assert run_all(operator.mul, 3, []) == []
 
 

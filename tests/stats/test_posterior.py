@@ -194,7 +194,7 @@ def test_damaged_files_are_refused(posterior):
     damages += [({}, {"0/labels": whole.arrays["0/labels"] - 1}), ({}, {"0/draws": np.zeros(3)})]
     for meta, arrays in damages:
         write_archive(buffer := io.BytesIO(), "posterior", whole.network, whole.meta | meta, whole.arrays | arrays)
-        with pytest.raises(ValueError, match="whole posterior"):
+        with pytest.raises(ValueError, match="saved posterior is damaged"):
             sbmviz.load(buffer.getvalue())
 
 

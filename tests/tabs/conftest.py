@@ -33,7 +33,7 @@ def sampled(session):
 @pytest.fixture
 def data_tab(session, settle):
     """The Data tab, with `ready()` to wait for its preview and `drop()` to upload as the browser does."""
-    from sbmviz.views.tabs.data import DataTab
+    from sbmviz.views.tabs.data.tab import DataTab
 
     tab = DataTab(session)
 

@@ -8,7 +8,7 @@ import sbmviz
 from sbmviz.inference.result import Fit, curve_frame
 from sbmviz.live.background.jobs import Cancelled
 from sbmviz.live.results.comparison import Comparison, Entry, agreement, standings
-from sbmviz.views.tabs.compare import CompareTab
+from sbmviz.views.tabs.compare.tab import CompareTab
 
 DOLPHINS = sbmviz.datasets.load("dolphins")
 

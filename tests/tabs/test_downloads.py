@@ -10,7 +10,8 @@ import sbmviz
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results.downloads import OFFERS
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.views.tabs.data import DownloadTab, download_list
+from sbmviz.views.tabs.data import download_list
+from sbmviz.views.tabs.data.download import DownloadTab
 from waiting import until
 
 SIGNS = {

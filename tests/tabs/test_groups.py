@@ -42,7 +42,7 @@ def test_a_search_finds_nodes_and_their_groups(sampled, tab):
 
 def test_picking_works_both_ways(sampled, tab):
     groups = sampled.snapshot.partition.groups[0]
-    sampled.picked = group = int(groups[0])
+    sampled.pick(group := int(groups[0]))
     tab.refresh()
     assert tab.groups.picked == group
     assert set(column(tab.nodes, 1)) == set(sampled.network.names[groups == group])

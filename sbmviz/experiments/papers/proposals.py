@@ -166,15 +166,11 @@ def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _at_default(setup: Setup) -> pd.DataFrame:
-    return _chains(setup, setup["n_groups"], 0.8)
-
-
 _EPSILONS = ((1.0, math.inf), (1.0, math.inf), (0.1, 1.0, 10.0, math.inf))
 AUTOCORRELATION = Experiment(
     "Peixoto 2014, Fig. 2: informed against uniform proposals",
     {"n_groups": (10, 100, 100), "epsilons": _EPSILONS, "sweeps": (2000, 5000, 20_000), "networks": (1, 1, 100)},
-    {"chains": _at_default},
+    {"chains": lambda setup: _chains(setup, setup["n_groups"], 0.8)},
     _draw_autocorrelation,
     _tabulate_autocorrelation,
 )

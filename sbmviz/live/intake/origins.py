@@ -33,10 +33,8 @@ def note_change(network: Network, earlier: Network, options: Mapping[str, Any]) 
 
 
 def origin_of(network: Network) -> Origin | None:
-    if network in _origins:
-        return _origins[network]
-    facts = (network.title, network.n_nodes, network.n_edges, network.directed)
-    return next((Origin({"dataset": name}) for name in datasets.NAMES if datasets.info(name)[:4] == facts), None)
+    name = datasets.name_of(network)
+    return _origins.get(network, Origin({"dataset": name}) if name else None)
 
 
 def file_stem(network: Network) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from sbmviz.live.background.jobs import explain
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import MOST_FOLLOWED
 from sbmviz.network import Network
+from sbmviz.options import FitOptions
 
 MOST_ENTRIES = 8
 TIE_NATS = 1e-6
@@ -80,16 +82,9 @@ class Comparison:
         entry = self.entries[place]
         chooses = MODELS[entry.model].needs_groups and self.n_groups is None
         self.at_work = place, 0.0
-        search = Search.of(
-            self.network,
-            entry.model,
-            method=entry.method,
-            n_groups=self.n_groups,
-            criterion=self.criterion if chooses else None,
-            seed=self.seed,
-            threads=1,
-        )
-        try:
+        options = FitOptions(method=entry.method, n_groups=self.n_groups, seed=self.seed, threads=1)
+        options["criterion"] = self.criterion if chooses else None
+        with closing(Search.of(self.network, entry.model, **options)) as search:
             while True:
                 with cores.turn():
                     step = next(search, None)
@@ -97,8 +92,6 @@ class Comparison:
                     return search.result()
                 self.at_work = place, step.fraction
                 progress((place + step.fraction) / len(self.entries), entry.title)
-        finally:
-            search.close()
 
     def _related(self, entry: Entry, fit: Fit, earlier: Sequence[Entry]) -> Entry:
         first = next((other.groups for other in earlier if other.groups is not None), None)

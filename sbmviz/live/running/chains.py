@@ -16,8 +16,7 @@ from sbmviz.live.running.history import DRAWN_POINTS, History
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Mark, Statistics
 from sbmviz.live.running.statistics import measure
-from sbmviz.options.chain import MoveOptions
-from sbmviz.options.setting import settings_of
+from sbmviz.options import MoveOptions, settings_of
 from sbmviz.posterior.record import Recorder
 
 SLICE_SECONDS = 0.04

@@ -118,13 +118,8 @@ class Run:
                 with self._measures.spending():
                     snapshot = replace(snapshot, statistics=chain_set.statistics(shown))
         elif (progress := self._progress) is not None:
-            snapshot = replace(
-                snapshot,
-                phase=progress.phase,
-                fraction=progress.fraction,
-                entropy=progress.entropy,
-                n_groups=progress.n_groups,
-            )
+            phase, entropy, n_groups, fraction, _ = progress
+            snapshot = replace(snapshot, phase=phase, fraction=fraction, entropy=entropy, n_groups=n_groups)
         if snapshot.phase != "ready" and (fully or self._pictures.due or snapshot.phase != self.snapshot.phase):
             with self._pictures.spending():
                 snapshot = self._with_partition(snapshot, fully)

@@ -18,9 +18,7 @@ from sbmviz.live.running.run import Run
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.options.chain import MoveOptions
-from sbmviz.options.dashboard import MOST_CHAINS, RunChoices
-from sbmviz.options.setting import only, settings_of
+from sbmviz.options import MOST_CHAINS, MoveOptions, RunChoices, only, settings_of
 
 Source = Network | Fit | Chain
 # The best partition and the curves carry over to a new run as long as these stay the same.

@@ -12,10 +12,8 @@ from sbmviz.inference.models import check_model
 from sbmviz.inference.planning import methods_for
 from sbmviz.inference.starts import check_size
 from sbmviz.network import Network
-from sbmviz.options.chain import MoveOptions, changed_propensities
-from sbmviz.options.dashboard import ExploreOptions
-from sbmviz.options.search import MergeOptions
-from sbmviz.options.setting import only, with_defaults
+from sbmviz.options import ExploreOptions, MergeOptions, MoveOptions, only, with_defaults
+from sbmviz.options.chain import changed_propensities
 from sbmviz.posterior.starts import dispersed_starts
 
 

@@ -11,14 +11,11 @@ from sbmviz import datasets
 from sbmviz.inference.planning import methods_for
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import Network, counted
-from sbmviz.options.chain import STARTS
-from sbmviz.options.dashboard import CONTROLS, RunTuning
-from sbmviz.options.setting import settings_of
+from sbmviz.network import counted
+from sbmviz.options import CONTROLS, STARTS, RunTuning, settings_of
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Checkbox, Text, button, select
+from sbmviz.views.widgets import Checkbox, Text, button, checkbox, field, select, stack, theme
 
 _PLAIN_MODELS = {(True, False): "dc", (False, False): "plain", (True, True): "nested-dc", (False, True): "nested-plain"}
 _WAYS = {"upload": "Upload…", "generate": "Generate…"}
@@ -26,14 +23,6 @@ _OWN = "own"
 
 # Networks are immutable, so all sessions share one copy of each, and with it one layout.
 bundled = cache(datasets.load)
-
-
-def stack(*items: Any, gap: int = 4) -> pn.Column:
-    return pn.Column(*items, sizing_mode="stretch_width", stylesheets=[theme.css(gap=f"{gap}px", flex="none")])
-
-
-def checkbox(label: str) -> Checkbox:
-    return Checkbox(label=label, margin=0)
 
 
 def widget_for(name: str) -> Any:
@@ -46,9 +35,7 @@ def widget_for(name: str) -> Any:
     least, *most = setting.bounds or (0,)
     if most:
         return select(setting.title, list(range(least, most[0] + 1)))
-    size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0)]}
-    field = pn.widgets.IntInput(label=setting.title, placeholder=setting.unset, start=least, value=None, **size)
-    return theme.styled(field)
+    return field(pn.widgets.IntInput, setting.title, placeholder=setting.unset, start=least, value=None)
 
 
 class Form(View):
@@ -116,20 +103,14 @@ class NetworkChoice(Form):
         if self._loading is not None:
             self._loading[1].cancel()
         if value != self._current():
-            self._loading = value, self.session.background(lambda _: bundled(value), self._open, "Reading the network")
+            job = self.session.background(lambda _: bundled(value), self.session.open, "Reading the network")
+            self._loading = value, job
 
     def _get(self, way: str) -> None:
         self.session.store["data"], self.session.tab = way, "data"
 
-    def _open(self, network: Network) -> None:
-        self.session.open(network)
-
     def _current(self) -> str:
-        network = self.session.network
-        name = self._titles.get(network.title)
-        return (
-            name if name and datasets.info(name)[1:4] == (network.n_nodes, network.n_edges, network.directed) else _OWN
-        )
+        return datasets.name_of(self.session.network) or _OWN
 
 
 class ModelChoice(Form):

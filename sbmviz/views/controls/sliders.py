@@ -6,12 +6,10 @@ from sbm_engine.moves.catalog import MOVES
 from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.options.dashboard import CONTROLS
-from sbmviz.options.search import MergeOptions
-from sbmviz.options.setting import settings_of
+from sbmviz.options import CONTROLS, MergeOptions, settings_of
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets.basic import Slider, number
+from sbmviz.views.widgets import Slider, number
 
 _FORMATS = {
     "single": lambda value: f"{number(value)}N" if value else "0",

@@ -5,8 +5,7 @@ import panel as pn
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import button
+from sbmviz.views.widgets import button, theme
 
 
 class Transport(View):
@@ -24,7 +23,4 @@ class Transport(View):
         self._main.label = "Pause" if self.session.runner.running else "Run"
 
     def _toggle(self) -> None:
-        if self.session.runner.running:
-            self.session.pause()
-        else:
-            self.session.start()
+        (self.session.pause if self.session.runner.running else self.session.start)()

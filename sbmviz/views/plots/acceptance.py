@@ -6,9 +6,7 @@ from sbm_engine.moves.catalog import MOVES
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Markup, Text
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Markup, Text, card, compact, theme
 
 DECADES = 5
 _STYLE = """
@@ -44,17 +42,9 @@ def _row(move: str, attempts: int, accepted: int) -> str:
     share = accepted / attempts if attempts else 0.0
     width = max(1 + math.log10(share) / DECADES, 0.01) if share else 0
     percent = "<0.001%" if 0 < share < 1e-5 else f"{share:.0%}" if share > 0.1 else f"{100 * share:.2g}%"
-    tried = f"of {_short(attempts)}" if attempts else "not tried"
+    tried = f"of {compact(attempts)}" if attempts else "not tried"
     return (
         f'<div class="move" title="{accepted:,} of {attempts:,}">{MOVES[move].title}'
         f"<small>{tried}</small><b>{percent.replace('<', '&lt;') * bool(attempts)}</b>"
         f'<div class="bar"><div style="width:{width:.1%}"></div></div></div>'
     )
-
-
-def _short(count: float) -> str:
-    for suffix in ("", "k", "M"):
-        if count < 999.5:
-            return f"{count:.3g}{suffix}"
-        count /= 1000
-    return f"{count:,.1f}G"

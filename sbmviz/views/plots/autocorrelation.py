@@ -5,11 +5,8 @@ from bokeh.models import Range1d
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
-from sbmviz.views.plots.traces import add_lines, set_lines
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import B_E, Text, number
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import B_E, Text, card, figures, number, theme
 
 DRAWN_LAGS = 150
 
@@ -17,11 +14,11 @@ DRAWN_LAGS = 150
 class AutocorrelationView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = theme.chart("Lag in sweeps", y_range=Range1d(start=-0.2, end=1.05))
-        self.lines = add_lines(self.figure, line_width=1.8)
+        self.figure = figures.chart("Lag in sweeps", y_range=Range1d(start=-0.2, end=1.05))
+        self.lines = figures.add_lines(self.figure, line_width=1.8)
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
         self.layout = card(
-            "Autocorrelation and its time τ*", theme.pane(self.figure), self._overlay, caption=self._caption
+            "Autocorrelation and its time τ*", figures.pane(self.figure), self._overlay, caption=self._caption
         )
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -40,7 +37,7 @@ class AutocorrelationView(View):
                     key.append((colour, f"{name}: {'too short a run to tell' if len(found.rho) else 'constant'}"))
                 else:
                     key.append((colour, f"{name}: τ* {number(found.tau)}, {found.ess:,.0f} effective samples"))
-        set_lines(self.lines, lines)
+        figures.set_lines(self.lines, lines)
         self.figure.axis.visible = self.figure.grid.visible = bool(lines)
         self._overlay.value = "" if lines else remark
         self._caption.set("", key if lines else [])

@@ -1,32 +1,29 @@
 """The search as it happens: the entropy, or the criterion, against the number of groups."""
 
-from bokeh.models import ColumnDataSource, FixedTicker
+from bokeh.models import FixedTicker
 
 from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.snapshot import Curve, Snapshot
-from sbmviz.options.setting import decades
+from sbmviz.options import decades
 from sbmviz.views.base import View
-from sbmviz.views.plots.traces import add_lines, set_lines
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, button, number
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, button, card, figures, number, theme
 
 
 class CurvesView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = figure = theme.chart("Groups B", x_axis_type="log")
+        self.figure = figure = figures.chart("Groups B", x_axis_type="log")
         figure.x_range.range_padding = 0.1
         figure.xaxis.ticker = figure.xgrid.ticker = self._ticker = FixedTicker(ticks=[])
-        self.lines = add_lines(figure, line_width=1.8)
-        self._lowest = ColumnDataSource({"x": [], "y": [], "colour": []}, syncable=False)
+        self.lines = figures.add_lines(figure, line_width=1.8)
+        self._lowest = figures.source("x", "y", "colour")
         figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self._again = button("Agglomerate again", lambda: session.runner.search_again(), css_classes=["quiet"])
         footer = theme.bar(self._caption, self._again, flex_wrap="wrap", row_gap=0)
         self._caption.stylesheets += [theme.css(flex="1 1 auto", width="auto")]
-        self.layout = card(self._title, theme.pane(figure), self._overlay, caption=footer)
+        self.layout = card(self._title, figures.pane(figure), self._overlay, caption=footer)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         settings = snapshot.settings
@@ -35,7 +32,9 @@ class CurvesView(View):
     def draw(self, snapshot: Snapshot) -> None:
         curves, settings = snapshot.curves, snapshot.settings
         colours = [theme.chain_colour(index) for index in range(len(curves))]
-        set_lines(self.lines, [(one.n_groups, one.scores, colour) for one, colour in zip(curves, colours, strict=True)])
+        figures.set_lines(
+            self.lines, [(one.n_groups, one.scores, colour) for one, colour in zip(curves, colours, strict=True)]
+        )
         lowest = [min(zip(curve.scores, curve.n_groups, strict=True)) for curve in curves]
         self._lowest.data = {"x": [x for _, x in lowest], "y": [y for y, _ in lowest], "colour": colours}
         self._ticker.ticks = _ticks([count for curve in curves for count in curve.n_groups])

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import HoverTool
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.drawing.blocks import Arrangement
@@ -13,9 +13,7 @@ from sbmviz.palette import group_colours
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, select
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, card, figures, select
 
 MOST_WEDGES = 400
 _COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size")
@@ -48,21 +46,15 @@ class HierarchyView(BackgroundView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = figure = theme.picture(-1, 1, tools="")
-        figure.x_range.syncable = figure.y_range.syncable = False
-        self.wedges = ColumnDataSource({column: [] for column in _COLUMNS}, syncable=False)
-        wedges = figure.annular_wedge(
-            *(0, 0, "inner", "outer", "start", "end"),
-            source=self.wedges,
-            fill_color="colour",
-            fill_alpha="alpha",
-            line_color=None,
-        )
+        self.figure = figure = figures.picture(-1, 1, tools="")
+        self.wedges = figures.source(*_COLUMNS)
+        style = {"fill_color": "colour", "fill_alpha": "alpha", "line_color": None}
+        wedges = figure.annular_wedge(0, 0, "inner", "outer", "start", "end", source=self.wedges, **style)
         figure.add_tools(HoverTool(renderers=[wedges], tooltips="Group @group of level @level: @size{0,0} nodes"))
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
-        plot = theme.pane(figure)
+        plot = figures.pane(figure)
         self.layout = card(self._title, plot, self._overlay, caption=self._caption, tools=[level.layout])
         self._arrangement = Arrangement()
 
@@ -112,8 +104,7 @@ class HierarchyView(BackgroundView):
         radius, angle = np.hypot(tap.x, tap.y), np.pi / 2 - (np.pi / 2 - np.arctan2(tap.y, tap.x)) % (2 * np.pi)
         hit = (data["inner"] <= radius) & (radius <= data["outer"]) & (data["start"] <= angle) & (angle <= data["end"])
         if not hit.any():
-            self.session.picked = None
+            self.session.pick(None)
             return
         self.session.level = int(data["level"][hit][0])
-        group = data["group"][hit][0]
-        self.session.picked = None if group == self.session.picked else group
+        self.session.pick(data["group"][hit][0])

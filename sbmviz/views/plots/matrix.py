@@ -4,23 +4,21 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool
+from bokeh.models import CustomJSHover, HoverTool
 
 from sbmviz.live.drawing.blocks import Arrangement, Blocks
+from sbmviz.live.drawing.scene import NO_IMAGE
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.palette import group_rgb
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, select
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, card, figures, select, theme
 
 # The matrix fills the unit square. Strips of colour along its left and top name the rows and columns.
 STRIP, STRIP_GAP = 0.035, 0.012
 NUMBERED_ROWS = 16
 CELLS_A_SECOND = 30_000
 _GREY = list(bytes.fromhex(theme.INK[1:]))
-_EMPTY: dict[str, Any] = {"image": [], "x": [], "y": [], "dw": [], "dh": []}
 _HOVER = """
 const [counts] = cells.data.counts, [densities] = cells.data.densities, names = labels.data.name, size = names.length
 const row = Math.floor((1 - special_vars.y) * size), column = Math.floor(special_vars.x * size)
@@ -34,24 +32,22 @@ return `${counts[cell].toLocaleString("en")} edges ${where}; density ${densities
 class MatrixView(BackgroundView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = figure = theme.picture(-0.1, 1, tools="box_zoom")
+        self.figure = figure = figures.picture(-0.1, 1, tools="box_zoom")
         # The rows run down from the top, under their strip.
         figure.renderers[0].data_source.data = {"x": [-0.1, 0.99], "y": [0.01, 1.1]}
-        figure.x_range.syncable = figure.y_range.syncable = False
-        self.cells = ColumnDataSource(_EMPTY | {"counts": [], "densities": []}, syncable=False)
-        self._strips = ColumnDataSource(dict(_EMPTY), syncable=False)
-        self._names = ColumnDataSource({"name": []}, syncable=False)
-        self._numbers = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
+        self.cells = figures.source(*NO_IMAGE, "counts", "densities")
+        self._strips = figures.source(*NO_IMAGE)
+        self._names = figures.source("name")
+        self._numbers = figures.source("x", "y", "text")
         cells = figure.image_rgba(source=self.cells)
         figure.image_rgba(source=self._strips)
-        font = {"text_color": theme.INK, "text_font": {"value": theme.FONT}, "text_font_size": "10px"}
-        figure.text("x", "y", "text", source=self._numbers, anchor="center", **font)
+        figure.text("x", "y", "text", source=self._numbers, anchor="center", **figures.font(10))
         hover = CustomJSHover(args={"cells": self.cells, "labels": self._names}, code=_HOVER)
         figure.add_tools(HoverTool(renderers=[cells], tooltips="$x{custom}", formatters={"$x": hover}))
         figure.on_event(Tap, self._tapped)
         self.shade = select("Shade", {"Edges": "counts", "Density": "densities"}, inline=True)
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
-        plot = theme.pane(figure)
+        plot = figures.pane(figure)
         self.layout = card("Block matrix", plot, self._overlay, caption=self._caption, tools=[self.shade])
         self._arrangement = Arrangement()
         self._rows = np.empty(0, int)
@@ -110,7 +106,7 @@ class MatrixView(BackgroundView):
         along = tap.x if tap.y > 1 else 1 - tap.y
         inside = len(self._rows) and 0 <= along < 1 and -0.12 < tap.x < 1 and tap.y < 1.12
         group = self._rows[int(along * len(self._rows))] if inside else None
-        self.session.picked = None if group == self.session.picked else group
+        self.session.pick(group)
 
 
 def _cells(values: np.ndarray, rows: np.ndarray, lit: np.ndarray) -> np.ndarray:
@@ -132,7 +128,5 @@ def _packed(colours: np.ndarray, opacity: np.ndarray) -> np.ndarray:
 
 
 def _placed(images: list[np.ndarray], boxes: Any) -> dict[str, Any]:
-    columns = {
-        name: list(values) for name, values in zip(("x", "y", "dw", "dh"), zip(*boxes, strict=True), strict=True)
-    }
-    return {"image": [np.ascontiguousarray(image) for image in images], **columns}
+    rows = [(np.ascontiguousarray(image), *box) for image, box in zip(images, boxes, strict=True)]
+    return dict(zip(NO_IMAGE, map(list, zip(*rows, strict=True)), strict=True))

@@ -18,11 +18,8 @@ from sbmviz.palette import PALETTE
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.network_tools import NetworkTools
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, card, figures, theme
 
-GREY = "#98a0ad"
 UNLIT = 0.15
 MOST_PIXELS = 1200
 TAP_PIXELS = 12
@@ -43,7 +40,7 @@ class NetworkPicture(BackgroundView):
 
     def __init__(self, session: Session, title: str = "Network", *, tools: Any = ()) -> None:
         super().__init__(session)
-        self.figure = figure = theme.picture(-1, 1, tools="pan")
+        self.figure = figure = figures.picture(-1, 1, reports=True, tools="pan")
         figure.add_tools(zoom := WheelZoomTool(maintain_focus=False))
         figure.toolbar.active_scroll = zoom
         figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
@@ -52,7 +49,7 @@ class NetworkPicture(BackgroundView):
         self.sources = {name: ColumnDataSource(dict(data), syncable=False) for name, data in self._empty.items()}
         self._add_layers()
         self.caption = Text(kind="muted", stylesheets=[theme.css(flex="none", max_height="32px", overflow="hidden")])
-        self.layout = card(title, theme.pane(figure), caption=self.caption, tools=tools)
+        self.layout = card(title, figures.pane(figure), caption=self.caption, tools=tools)
         self._network, self._paint = session.network, Paint()
         self._scene: Scene | None = None
         self._frame: NetworkFrame | None = None
@@ -140,19 +137,12 @@ class NetworkPicture(BackgroundView):
         figure.image(source=sources["edge_image"], color_mapper=LinearColorMapper(palette=shades, low=0, high=SHADES))
         self._edges = figure.segment(*NO_SEGMENTS, source=sources["segments"], line_color=theme.INK).glyph
         self._edges.line_width = 0.8
-        pixels = ["#00000000", *PALETTE, *(f"{colour}20" for colour in PALETTE), GREY]
+        pixels = ["#00000000", *PALETTE, *(f"{colour}20" for colour in PALETTE), theme.GREY]
         figure.image(
             source=sources["node_image"], color_mapper=LinearColorMapper(palette=pixels, low=-0.5, high=NO_GROUP + 0.5)
         )
-        mapper = LinearColorMapper(palette=[GREY, *PALETTE], low=-1.5, high=len(PALETTE) - 0.5)
-        nodes = figure.scatter(
-            *("x", "y"),
-            size="size",
-            source=sources["nodes"],
-            fill_color={"field": "colour", "transform": mapper},
-            fill_alpha="alpha",
-            line_color=None,
-        )
+        fill = {"fill_color": figures.by_group("colour"), "fill_alpha": "alpha", "line_color": None}
+        nodes = figure.scatter("x", "y", size="size", source=sources["nodes"], **fill)
         group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
         figure.add_tools(HoverTool(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))
 
@@ -217,4 +207,4 @@ class NetworkView(NetworkPicture):
         distances = np.hypot(*(frame.positions - (tap.x, tap.y)).T)
         near = distances.min(initial=np.inf) < TAP_PIXELS * (viewport.right - viewport.left) / viewport.width
         group = snapshot.partition.at(self.session.level)[distances.argmin()] if near else None
-        self.session.picked = None if group == self.session.picked else group
+        self.session.pick(group)

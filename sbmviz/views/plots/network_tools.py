@@ -5,7 +5,7 @@ from typing import Any
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
-from sbmviz.views.widgets.basic import select
+from sbmviz.views.widgets import select
 
 # Panel tells options apart by their text, and no attribute's number is negative.
 BY_GROUP = -1

@@ -1,18 +1,14 @@
 """Quantities against time: the entropy, the effective number of groups, and the agreement with an attribute."""
 
-from typing import Any
-
 import numpy as np
-from bokeh.models import ColumnDataSource, PrintfTickFormatter, Range1d
+from bokeh.models import PrintfTickFormatter, Range1d
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.running.snapshot import Mark, Snapshot
-from sbmviz.options.dashboard import CONTROLS
+from sbmviz.options import CONTROLS
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import B_E, Text, number
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import B_E, Text, card, figures, number, theme
 
 # A key calls any other start by its own name.
 START_NAMES = {"fit": "search", "one": "one group"}
@@ -30,46 +26,25 @@ def mark_label(mark: Mark) -> str:
     return ", ".join(parts if len(parts) < 3 else [*parts[-2:], "…"])
 
 
-def set_lines(source: ColumnDataSource, lines: list[tuple[Any, Any, str]]) -> None:
-    """Fill a multi-line source from (x, y, colour) triples."""
-    xs, ys = ([np.asarray(line[axis], dtype=float) for line in lines] for axis in (0, 1))
-    source.data = {"xs": xs, "ys": ys, "colour": [line[2] for line in lines]}
-
-
-def add_lines(figure: Any, **style: Any) -> ColumnDataSource:
-    source = ColumnDataSource({"xs": [], "ys": [], "colour": []}, syncable=False)
-    figure.multi_line("xs", "ys", source=source, color="colour", **({"line_width": 1.4, "line_join": "round"} | style))
-    return source
-
-
 class TraceView(View):
     """Lines against the sweep, with a labelled mark wherever a setting changed."""
 
     def __init__(self, session: Session, title: str, waiting: str) -> None:
         super().__init__(session)
-        self.figure = figure = theme.chart("Sweep")
+        self.figure = figure = figures.chart("Sweep")
         # A settled chain varies in its last digits, which are not worth an axis.
         figure.y_range.min_interval = 0.2
         figure.xaxis.formatter.format = "0.[0000]a"
-        self.lines = add_lines(figure)
+        self.lines = figures.add_lines(figure)
         figure.x_range.renderers = figure.y_range.renderers = list(figure.renderers)
         figure.extra_y_ranges = {"frame": Range1d(start=0, end=1, bounds=(0, 1), min_interval=1)}
-        self.marks = ColumnDataSource({"x": [], "y": [], "text": [], "anchor": []}, syncable=False)
+        self.marks = figures.source("x", "y", "text", "anchor")
         figure.vspan(x="x", source=self.marks, line_color=theme.WARM, line_dash="dashed")
-        figure.text(
-            *("x", "y", "text"),
-            source=self.marks,
-            y_range_name="frame",
-            anchor="anchor",
-            padding=(3, 0),
-            text_color=theme.WARM,
-            text_font={"value": theme.FONT},
-            text_font_size="11px",
-            text_font_style="bold",
-        )
+        style = figures.font(11, text_color=theme.WARM, text_font_style="bold", padding=(3, 0))
+        figure.text("x", "y", "text", source=self.marks, y_range_name="frame", anchor="anchor", **style)
         self.caption = Text(kind="caption")
         self._waiting, self._overlay = waiting, Text(kind="overlay")
-        self.layout = card(title, theme.pane(figure), self._overlay, caption=self.caption)
+        self.layout = card(title, figures.pane(figure), self._overlay, caption=self.caption)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.traces, snapshot.marks, snapshot.statistics, snapshot.settings.model)
@@ -110,7 +85,9 @@ class EntropyView(TraceView):
     def draw(self, snapshot: Snapshot) -> None:
         super().draw(snapshot)
         traces = snapshot.traces
-        set_lines(self.lines, [(one.sweeps, one.entropy, theme.chain_colour(i)) for i, one in enumerate(traces)])
+        figures.set_lines(
+            self.lines, [(one.sweeps, one.entropy, theme.chain_colour(i)) for i, one in enumerate(traces)]
+        )
         if len(traces) > 1:
             self.caption.set("Started from", self.chain_key(snapshot))
         elif MODELS[snapshot.settings.model].description_length:
@@ -124,17 +101,11 @@ class GroupsView(TraceView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, f"Effective groups {B_E}", "How many groups there are, counting small ones less.")
-        self.bars = ColumnDataSource({"bottom": [], "top": [], "share": [], "colour": []}, syncable=False)
+        self.bars = figures.source("bottom", "top", "share", "colour")
         # The histogram grows from the right edge, over the room that this range leaves it.
         self.figure.extra_x_ranges = {"share": Range1d(start=5, end=0, bounds=(0, 5), min_interval=5)}
-        self.figure.quad(
-            *(0, "share", "top", "bottom"),
-            source=self.bars,
-            x_range_name="share",
-            fill_color="colour",
-            fill_alpha=0.55,
-            line_color=None,
-        )
+        style = {"fill_color": "colour", "fill_alpha": 0.55, "line_color": None}
+        self.figure.quad(0, "share", "top", "bottom", source=self.bars, x_range_name="share", **style)
         self._binned: object = None
 
     def draw(self, snapshot: Snapshot) -> None:
@@ -148,7 +119,7 @@ class GroupsView(TraceView):
             # A line of one point draws nothing, and makes room for the histogram.
             first, last = traces[0].sweeps[[0, -1]]
             lines.append((np.array([last + 0.26 * (last - first)]), traces[0].level_groups[-1:, 0], theme.INK))
-        set_lines(self.lines, lines)
+        figures.set_lines(self.lines, lines)
         if upper:
             self.caption.set("By level:", [(theme.chain_colour(level), str(level)) for level in (0, *upper)])
         elif statistics is not None and statistics.r_hat is not None:
@@ -172,13 +143,13 @@ class GroupsView(TraceView):
 class AgreementView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = theme.chart(y_range=Range1d(start=-0.1, end=1.1))
+        self.figure = figures.chart(y_range=Range1d(start=-0.1, end=1.1))
         self.figure.yaxis.ticker = [0, 1]
         self.figure.xaxis.formatter = PrintfTickFormatter(format="%g s")
-        self.lines = add_lines(self.figure, line_width=1.8)
+        self.lines = figures.add_lines(self.figure, line_width=1.8)
         self._title, self._caption = Text(kind="heading"), Text(kind="muted")
         self._overlay = Text(kind="overlay")
-        self.layout = card(self._title, theme.pane(self.figure), self._overlay, caption=self._caption)
+        self.layout = card(self._title, figures.pane(self.figure), self._overlay, caption=self._caption)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.agreement,)
@@ -188,11 +159,13 @@ class AgreementView(View):
         self.figure.axis.visible = self.figure.grid.visible = found is not None
         self._overlay.value = "" if found else "Will compare the groups with planted ones, or with the colouring."
         if found is None:
-            set_lines(self.lines, [])
+            figures.set_lines(self.lines, [])
             self._title.value = "Agreement"
             self._caption.set("")
             return
-        set_lines(self.lines, [(found.seconds, found.nmi, theme.WARM), (found.seconds, found.ami, theme.ACCENT)])
+        figures.set_lines(
+            self.lines, [(found.seconds, found.nmi, theme.WARM), (found.seconds, found.ami, theme.ACCENT)]
+        )
         self._title.value = f"Agreement with “{found.attribute[:24]}”"
         key = [(theme.WARM, f"NMI {found.nmi[-1]:.2f}"), (theme.ACCENT, f"AMI {found.ami[-1]:.2f} (chance is 0)")]
         self._caption.set("1 is a match.", key)

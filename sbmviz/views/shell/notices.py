@@ -7,8 +7,7 @@ import panel as pn
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, button
+from sbmviz.views.widgets import Text, button, theme
 
 # Errors stay until they are dismissed.
 NOTICE_SECONDS = 10

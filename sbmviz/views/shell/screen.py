@@ -1,6 +1,6 @@
 """The whole dashboard: a header, and whichever tab is open."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
 import panel as pn
@@ -13,8 +13,7 @@ from sbmviz.views.shell.notices import JobsView, NoticeView
 from sbmviz.views.shell.status import StatusView
 from sbmviz.views.shell.visitors import Link
 from sbmviz.views.tabs import TABS
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import TabBar, Text
+from sbmviz.views.widgets import TabBar, Text, theme
 
 NOTEBOOK_HEIGHT = "760px"
 _TAB = theme.filling()
@@ -27,7 +26,7 @@ class Screen(View):
         super().__init__(session)
         self._link = link
         self.tabs: dict[str, View] = {}
-        self._bar = TabBar(names=list(TABS), titles=[tab.title for tab in TABS.values()], value="explore", margin=0)
+        self._bar = TabBar(names=list(TABS), titles=[title for title, _ in TABS.values()], value="explore", margin=0)
         self._bar.param.watch(self._chosen, "value")
         transport, status, jobs, notice = (view(session) for view in (Transport, StatusView, JobsView, NoticeView))
         self._header = [transport, status, jobs, notice]
@@ -60,7 +59,7 @@ class Screen(View):
         if self._link is not None:
             self._link.address = self.session.address
         if name not in self.tabs:
-            self.tabs[name] = getattr(import_module(TABS[name].module), TABS[name].view)(self.session)
+            self.tabs[name] = resolve_name(f"sbmviz.views.tabs.{TABS[name][1]}")(self.session)
             self.tabs[name].refresh()
             self._body.append(theme.Box(self.tabs[name].layout, sizing_mode="stretch_both", stylesheets=[_TAB]))
         for other, box in zip(self.tabs, self._body, strict=True):

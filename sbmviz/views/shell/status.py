@@ -7,8 +7,7 @@ from sbm_engine.compiling import is_compiled
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Markup
+from sbmviz.views.widgets import Markup, theme
 
 _STYLE = """
 :host { font-family: var(--font) !important; }

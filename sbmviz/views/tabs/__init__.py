@@ -1,20 +1,11 @@
-"""The dashboard's tabs, in order. Each is a `View`, imported and built when it is first opened."""
-
-from typing import NamedTuple
-
-
-class Tab(NamedTuple):
-    title: str
-    module: str
-    view: str
-
+"""The dashboard's tabs in order: each one's title, and its `View`, which is imported when it is first opened."""
 
 TABS = {
-    "explore": Tab("Explore", "sbmviz.views.tabs.explore", "ExploreTab"),
-    "data": Tab("Data", "sbmviz.views.tabs.data", "DataTab"),
-    "groups": Tab("Groups", "sbmviz.views.tabs.groups", "GroupsTab"),
-    "posterior": Tab("Posterior", "sbmviz.views.tabs.posterior", "PosteriorTab"),
-    "compare": Tab("Compare", "sbmviz.views.tabs.compare", "CompareTab"),
-    "download": Tab("Download", "sbmviz.views.tabs.data", "DownloadTab"),
-    "learn": Tab("Learn", "sbmviz.views.tabs.learn", "LearnTab"),
+    "explore": ("Explore", "explore:ExploreTab"),
+    "data": ("Data", "data.tab:DataTab"),
+    "groups": ("Groups", "groups:GroupsTab"),
+    "posterior": ("Posterior", "posterior.tab:PosteriorTab"),
+    "compare": ("Compare", "compare.tab:CompareTab"),
+    "download": ("Download", "data.download:DownloadTab"),
+    "learn": ("Learn", "learn.tab:LearnTab"),
 }

@@ -4,19 +4,12 @@ from typing import Any
 
 import panel as pn
 
-from sbmviz.views.widgets.basic import TabBar, Text
+from sbmviz.views.widgets.inputs import TabBar
+from sbmviz.views.widgets.text import Text
 from sbmviz.views.widgets.theme import COLOURS, bar, css, filling
 
 _CARD = ":host { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 10px; }"
-_SIDE = """
-:host {
-  width: 300px !important; flex: none !important; min-height: 0 !important; gap: 10px; padding: 0 12px 10px;
-  overflow: hidden auto; scrollbar-width: thin;
-  background: var(--card); border: 1px solid var(--line); border-radius: 10px;
-}
-:host > div { flex: none !important; }
-.scroll-button { display: none !important; }
-"""
+_SIDE = ":host { overflow: hidden auto; scrollbar-width: thin; } :host > div { flex: none !important; }"
 _SWITCH = "div { border-bottom: 1px solid var(--line); } button { flex: 1; white-space: nowrap; }"
 
 
@@ -28,7 +21,13 @@ def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow:
     return pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[COLOURS, _CARD, filling(grow), css(gap="2px")])
 
 
-def side_card(switch: TabBar, *contents: Any) -> pn.Column:
-    """The card at the left of a tab, with a switch on top and a form that scrolls."""
+def side_card(*contents: Any, **rules: Any) -> pn.Column:
+    """The card at the left of a tab, which scrolls if it must."""
+    sheets = [COLOURS, _CARD, _SIDE, css(**{"flex": "none", "min_height": 0} | rules)]
+    return pn.Column(*contents, sizing_mode="stretch_both", stylesheets=sheets)
+
+
+def switched_card(switch: TabBar, *contents: Any) -> pn.Column:
+    """A side card with a switch on top."""
     switch.param.update(sizing_mode="stretch_width", stylesheets=[_SWITCH])
-    return pn.Column(switch, *contents, sizing_mode="stretch_both", stylesheets=[COLOURS, _SIDE])
+    return side_card(switch, *contents, width="300px", gap="10px", padding="0 12px 10px")

@@ -10,8 +10,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.plots.network import NetworkPicture
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, button
+from sbmviz.views.widgets import Text, button, theme
 
 MOST_ABREAST = 4
 

@@ -7,14 +7,11 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbmviz.live.results.comparison import MOST_ENTRIES, Comparison, Entry, refusal
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.options.dashboard import CONTROLS
+from sbmviz.options import CONTROLS
 from sbmviz.views.base import View
-from sbmviz.views.controls.choices import checkbox, stack, widget_for
+from sbmviz.views.controls.choices import widget_for
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.action import Action
-from sbmviz.views.widgets.basic import TabBar, Text, select
-from sbmviz.views.widgets.cards import side_card
+from sbmviz.views.widgets import Action, TabBar, Text, checkbox, select, stack, switched_card, theme
 
 _USUAL_MODELS = ("dc", "plain", "nested-dc")
 _USUAL_METHODS = ("auto", "agglomerative", "kl-greedy")
@@ -50,7 +47,7 @@ class Picker(View):
             "methods": stack(self.model, stack(*methods.values(), gap=2), gap=8),
         }
         action = stack(self._button, self._remark)
-        self.layout = side_card(self.mode, *self._lists.values(), theme.bar(self.n_groups, self.seed), action)
+        self.layout = switched_card(self.mode, *self._lists.values(), theme.bar(self.n_groups, self.seed), action)
 
     def comparison(self) -> Comparison:
         session = self.session

@@ -4,10 +4,7 @@ from string import ascii_uppercase as LETTERS
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.results.comparison import Comparison, Entry, Standing, agreement, standings
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text
-from sbmviz.views.widgets.cards import card
-from sbmviz.views.widgets.text_table import Cell, Column, TextTable
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, compact, theme
 
 _FIGURES = (
     Column("Groups B", True, width="54px"),
@@ -30,8 +27,8 @@ class Results:
         sheets = [theme.css(flex="none", padding_top="4px")]
         self._title = Text(kind="heading")
         self._verdict, self._meaning = (Text(kind="muted", stylesheets=sheets) for _ in range(2))
-        figures = card(self._title, self.figures, caption=self._verdict, grow=2)
-        self.layout = theme.row(figures, card("Agreement (AMI)", self.agreements, caption=self._meaning))
+        measures = card(self._title, self.figures, caption=self._verdict, grow=2)
+        self.layout = theme.row(measures, card("Agreement (AMI)", self.agreements, caption=self._meaning))
         for box in (self.layout, *self.layout):
             box.stylesheets += [theme.css(height="auto")]
         self.layout.stylesheets += [theme.css(flex="none")]
@@ -72,7 +69,7 @@ def _figures(entry: Entry, standing: Standing | None, state: str) -> list[Cell |
         unranked if standing is None else Cell(str(standing.rank), style="strong"),
         unranked if standing is None else "best" if standing.rank == 1 else f"+{standing.gap:,.1f}",
         f"{fit.seconds * 1000:.0f} ms" if fit.seconds < 1 else f"{fit.seconds:,.1f} s",
-        _compact(fit.evaluations),
+        compact(fit.evaluations),
     ]
 
 
@@ -93,10 +90,3 @@ def _verdict(entries: tuple[Entry, ...], ranks: list[Standing | None], one_model
 
 def _shaded(value: float | None) -> Cell:
     return Cell("·", style="muted") if value is None else Cell(f"{round(value, 2) + 0:.2f}", shade=max(value, 0))
-
-
-def _compact(count: int) -> str:
-    for unit, size in (("G", 1e9), ("M", 1e6), ("k", 1e3)):
-        if count >= size * 0.9995:
-            return f"{count / size:.3g}{unit}"
-    return str(count)

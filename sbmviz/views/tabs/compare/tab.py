@@ -8,9 +8,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.tabs.compare.gallery import Gallery
 from sbmviz.views.tabs.compare.picker import Picker
 from sbmviz.views.tabs.compare.results import Results
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, card, theme
 
 _INVITATION = (
     "Tick some models or methods, and press Compare. Each is fitted to the network in the background, "

@@ -11,9 +11,7 @@ from sbmviz.network import counted
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.download_list import Code, DownloadList
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, button
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, button, card, theme
 
 
 class DownloadTab(View):

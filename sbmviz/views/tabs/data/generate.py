@@ -1,5 +1,6 @@
 """The form for networks with planted groups."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,10 @@ from sbmviz.generators.catalogue import GENERATORS, Generator
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.options import decades
 from sbmviz.views.base import View
-from sbmviz.views.controls.choices import checkbox, stack
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Slider, Text, button, number, select
+from sbmviz.views.widgets import Slider, Text, button, checkbox, field, number, select, stack, theme
 
 MATRIX, FITTED = "matrix", "fitted"
 _OTHERS = {
@@ -28,6 +28,8 @@ _THRESHOLDS = {
     "Detectability": (theme.WARM, "Weaker groups cannot be told from chance in a large network."),
     "MDL": (theme.ACCENT, "Stronger groups shorten the description, so a fit keeps them."),
 }
+_EXAMPLE = "0.30 0.01 0.05\n0.01 0.30 0.05\n0.05 0.05 0.01"
+_TYPED = "textarea.bk-input { font-family: ui-monospace, monospace; white-space: pre; resize: none; }"
 _MARKS = """
 :host { color: var(--muted); font-size: 11.5px; line-height: 1.3; }
 .track { position: relative; height: 8px; margin: 0 7px 6px; }
@@ -45,8 +47,9 @@ class GeneratorForm(View):
         self.kind = select("Kind of network", titles | {title: name for name, (title, _) in _OTHERS.items()})
         self.sliders: dict[str, dict[str, Slider]] = {}
         self.directed = checkbox("Directed")
-        self.sizes = _text_area("Group sizes", "40 40 120", 52)
-        self.matrix = _text_area("Chances of an edge, a row for each group", _EXAMPLE, 130)
+        area = partial(field, pn.widgets.TextAreaInput, max_length=100_000)
+        self.sizes = area("Group sizes", _TYPED, value="40 40 120", height=52)
+        self.matrix = area("Chances of an edge, a row for each group", _TYPED, value=_EXAMPLE, height=130)
         self.seed = 0
         self._fit: Fit | None = None
         self._about, self._fields = Text(kind="muted"), stack(gap=10)
@@ -96,13 +99,9 @@ class GeneratorForm(View):
         self._fit = None
 
 
-_EXAMPLE = "0.30 0.01 0.05\n0.01 0.30 0.05\n0.05 0.05 0.01"
-
-
 def _slider(wanted: catalogue.Range, value: float, *, last: bool) -> Slider:
     if wanted.log:
-        rounded = (digit * 10**power for power in range(8) for digit in (1, 2, 5))
-        stops: list[Any] = [stop for stop in rounded if wanted.low <= stop <= wanted.high]
+        stops: list[Any] = [round(stop) for stop in decades(0, 8) if wanted.low <= stop <= wanted.high]
     else:
         stops = np.round(np.arange(wanted.low, wanted.high + wanted.step / 2, wanted.step), 6).tolist()
         stops = [round(stop) for stop in stops] if isinstance(wanted.step, int) else stops
@@ -128,9 +127,3 @@ def _marks(generator: Generator, values: dict[str, Any]) -> str:
         else:
             lines += f"<p><b>{title} threshold: out of reach.</b> Raise the mean degree, or plant fewer groups.</p>"
     return f'<div class="track">{marks}</div>{lines}'
-
-
-def _text_area(label: str, value: str, height: int) -> pn.widgets.TextAreaInput:
-    sheet = "textarea.bk-input { font-family: ui-monospace, monospace; white-space: pre; resize: none; }"
-    options = {"sizing_mode": "stretch_width", "margin": 0, "height": height, "max_length": 100_000}
-    return theme.styled(pn.widgets.TextAreaInput(label=label, value=value, stylesheets=[sheet], **options))

@@ -13,11 +13,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.plots.network import NetworkPicture
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.action import Action
-from sbmviz.views.widgets.basic import Text
-from sbmviz.views.widgets.cards import card
-from sbmviz.views.widgets.text_table import TextTable, frame_cells
+from sbmviz.views.widgets import Action, Text, TextTable, card, frame_cells, theme
 
 SHOWN_ROWS = 30
 # A larger network is laid out only once it is in use.

@@ -13,9 +13,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.generate import GeneratorForm
 from sbmviz.views.tabs.data.preview import PreviewView
 from sbmviz.views.tabs.data.upload import UploadForm
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import TabBar
-from sbmviz.views.widgets.cards import side_card
+from sbmviz.views.widgets import TabBar, switched_card, theme
 
 _LABELS = {"upload": "Reading the network", "generate": "Drawing the network"}
 # A slider must rest this long before its network is drawn.
@@ -36,7 +34,7 @@ class DataTab(View):
         self._work: tuple[str, tuple, Job] | None = None
         self._asked: tuple[tuple, float] = ((), 0.0)
         self._opened: tuple[Candidate, int] | None = None
-        side = side_card(self._bar, self.upload.layout, self.generator.layout)
+        side = switched_card(self._bar, self.upload.layout, self.generator.layout)
         self.layout = theme.row(side, self.preview.layout)
 
     @property

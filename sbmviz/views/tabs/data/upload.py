@@ -12,12 +12,10 @@ from sbmviz.live.intake.candidates import Candidate
 from sbmviz.live.intake.uploads import size_in_words
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.views.controls.choices import Form, checkbox, stack
+from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.dropzone import Dropzone
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, button, select
-from sbmviz.views.widgets.text_table import clipped
+from sbmviz.views.widgets import Text, checkbox, clipped, field, folded, select, stack, theme
 
 _NONE = -1
 _ENDS = ("source", "target")
@@ -42,8 +40,8 @@ class UploadForm(Form):
             header=select("First row", {"Automatic": "", "Titles": True, "Data": False}),
             two_mode=select("Kinds of node", {"Automatic": "", "One": False, "Two": True}),
             format=select("Format", formats),
-            encoding=_text_input("Encoding", "automatic"),
-            part=_text_input("Sheet, or file in a zip", "automatic"),
+            encoding=field(pn.widgets.TextInput, "Encoding", placeholder="automatic"),
+            part=field(pn.widgets.TextInput, "Sheet, or file in a zip", placeholder="automatic"),
         )
         self.options: dict[str, Any] = {}
         self._candidate: Candidate | None = None
@@ -73,9 +71,7 @@ class UploadForm(Form):
             widgets["part"],
             gap=6,
         )
-        self._rare.visible = False
-        self._toggle = button("More options ▸", self._unfold, css_classes=["quiet"])
-        self._more = stack(self._toggle, self._rare)
+        self._more = stack(folded("options", self._rare), self._rare)
         meaning = theme.bar(widgets["directed"], widgets["weights"])
         flags = stack(*(widgets[name] for name in _FLAGS))
         self._reading = stack(self._heading, self._ends, meaning, self._remark, flags, self.nodes, self._more, gap=8)
@@ -86,6 +82,10 @@ class UploadForm(Form):
         if self.file.upload is None:
             return (candidates.from_network, self.session.network, self.nodes.upload, dict(self.options))
         return (candidates.from_upload, self.file.upload, self.nodes.upload, dict(self.options))
+
+    @property
+    def _read(self) -> Any:
+        return self._candidate and self._candidate.reading
 
     def arrived(self, candidate: Candidate) -> None:
         self._candidate = candidate
@@ -100,13 +100,12 @@ class UploadForm(Form):
         return (self._candidate, self.file.upload, dict(self.options))
 
     def adapt(self) -> None:
-        reading = self._candidate.reading if self._candidate else None
         titles = {f"“{clipped(title)}”": place for place, title in enumerate(self._columns())}
         counts = {label: place for label, place in titles.items() if self._columns()[place] in self._weights()}
         for end in _ENDS:
             self.widgets[end].options = ({"Choose…": _NONE} if self.read(end) == _NONE else {}) | titles
         self.widgets["weights"].param.update(options={"Not used": _NONE} | counts, visible=bool(counts))
-        self._ends.visible = len(titles) > 1 and reading is not None and reading.format in ("edges", "")
+        self._ends.visible = len(titles) > 1 and self._read is not None and self._read.format in ("edges", "")
         self._remark.param.update(value="Whole weights are read as repeated edges.", visible=bool(counts))
         self._heading.value = "How to read it" if self.file.upload else "Or change the network in use"
         self._more.visible = self.file.upload is not None
@@ -141,30 +140,18 @@ class UploadForm(Form):
         return (other, title) if end else (title, other)
 
     def _columns(self) -> tuple[str, ...]:
-        reading = self._candidate.reading if self._candidate else None
-        return () if reading is None else tuple(dict.fromkeys((*reading.columns, *self._weights())))
+        return () if self._read is None else tuple(dict.fromkeys((*self._read.columns, *self._weights())))
 
     def _weights(self) -> tuple[str, ...]:
         """The columns that can be weights. One that was chosen and refused stays on offer, to be taken back."""
-        reading = self._candidate.reading if self._candidate else None
         chosen = [self.options["weights"]] if "weights" in self.options else []
-        return (*(reading.weight_columns if reading else ()), *chosen)
+        return (*(self._read.weight_columns if self._read else ()), *chosen)
 
     def _endpoints(self) -> tuple[Any, ...]:
-        reading = self._candidate.reading if self._candidate else None
-        return self.options.get("columns") or (reading.endpoints if reading else ()) or (None, None)
+        return self.options.get("columns") or (self._read.endpoints if self._read else ()) or (None, None)
 
     def _place(self, title: str | None) -> int:
         return self._columns().index(title) if title in self._columns() else _NONE
 
     def _file_changed(self) -> None:
         self.options, self._candidate = {}, None
-
-    def _unfold(self) -> None:
-        self._rare.visible = not self._rare.visible
-        self._toggle.label = "Fewer options ▾" if self._rare.visible else "More options ▸"
-
-
-def _text_input(label: str, placeholder: str) -> pn.widgets.TextInput:
-    size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0)]}
-    return theme.styled(pn.widgets.TextInput(label=label, placeholder=placeholder, **size))

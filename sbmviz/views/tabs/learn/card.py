@@ -5,15 +5,11 @@ from typing import Any
 
 from sbmviz.lessons.exhibits import GREY, Key
 from sbmviz.palette import PALETTE
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text
-from sbmviz.views.widgets.cards import card
-
-FONT = {"text_font": {"value": theme.FONT}, "text_font_size": "13px"}
+from sbmviz.views.widgets import Text, card, theme
 
 
 def colour(number: int) -> str:
-    return "#98a0ad" if number == GREY else PALETTE[number % len(PALETTE)]
+    return theme.GREY if number == GREY else PALETTE[number % len(PALETTE)]
 
 
 def sized(text: str, pixels: float, *, kind: str = "body", **rules: Any) -> Text:

@@ -6,28 +6,29 @@ import numpy as np
 from bokeh.models import ColumnDataSource, Range1d
 
 from sbmviz.lessons.exhibits import GREY, Chart
-from sbmviz.views.plots.traces import add_lines, set_lines
-from sbmviz.views.tabs.learn.card import FONT, Card, colour
-from sbmviz.views.widgets import theme
+from sbmviz.views.tabs.learn.card import Card, colour
+from sbmviz.views.widgets import figures, theme
 
 
 class ChartCard(Card):
     def build(self) -> Any:
-        self._figure = figure = theme.chart(x_range=Range1d(syncable=False), y_range=Range1d(syncable=False), tools="")
+        self._figure = figure = figures.chart(
+            x_range=Range1d(syncable=False), y_range=Range1d(syncable=False), tools=""
+        )
         figure.axis.major_label_text_font_size = figure.axis.axis_label_text_font_size = "13px"
         figure.xaxis.ticker.desired_num_ticks, figure.yaxis.ticker.desired_num_ticks = 5, 4
         figure.min_border_right = 22
-        self._dots = ColumnDataSource({"x": [], "y": [], "colour": []}, syncable=False)
-        self._ring = ColumnDataSource({"x": [], "y": []}, syncable=False)
-        self._rules = ColumnDataSource({"x": [], "y": [], "text": [], "anchor": []}, syncable=False)
+        self._dots = figures.source("x", "y", "colour")
+        self._ring = figures.source("x", "y")
+        self._rules = figures.source("x", "y", "text", "anchor")
         figure.vspan(x="x", source=self._rules, line_color=theme.INK, line_dash="dashed", line_width=1.5)
-        self._references = add_lines(figure, line_width=7, line_alpha=0.45)
-        self._lines = add_lines(figure, line_width=2.2)
+        self._references = figures.add_lines(figure, line_width=7, line_alpha=0.45)
+        self._lines = figures.add_lines(figure, line_width=2.2)
         figure.scatter("x", "y", source=self._dots, color="colour", size=7)
         figure.scatter("x", "y", source=self._ring, fill_color=None, line_color=theme.INK, line_width=2.5, size=18)
-        style = {"anchor": "anchor", "padding": (5, 0), "text_color": theme.INK, "text_font_style": "bold"}
-        figure.text("x", "y", "text", source=self._rules, **style, **FONT)
-        return theme.pane(figure)
+        style = figures.font(13, anchor="anchor", padding=(5, 0), text_font_style="bold")
+        figure.text("x", "y", "text", source=self._rules, **style)
+        return figures.pane(figure)
 
     def draw(self, chart: Chart) -> None:
         figure, lines = self._figure, chart.lines
@@ -38,7 +39,7 @@ class ChartCard(Card):
         figure.y_range.update(start=bottom, end=top)
         # Grey lines are what the others are measured against, and are broad so as to show from under them.
         for source, grey in ((self._references, True), (self._lines, False)):
-            set_lines(
+            figures.set_lines(
                 source, [(line.x, line.y, colour(line.colour)) for line in lines if (line.colour == GREY) == grey]
             )
         dots = [(x, y, colour(line.colour)) for line in lines if line.dots for x, y in zip(line.x, line.y, strict=True)]

@@ -10,20 +10,8 @@ from sbmviz.lessons.lesson import Choice, Dial
 from sbmviz.lessons.work import written
 from sbmviz.views.tabs.learn.card import sized
 from sbmviz.views.tabs.learn.player import Player
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Slider, Text, button
+from sbmviz.views.widgets import Slider, Text, button, side_card, theme
 
-_BOX = theme.css(
-    flex="0 0 clamp(290px, 24.5vw, 380px)",
-    min_width=0,
-    min_height=0,
-    overflow="hidden auto",
-    gap="4px",
-    padding="10px 14px",
-    background="var(--card)",
-    border="1px solid var(--line)",
-    border_radius="10px",
-)
 _SLIDER = """
 label { font-size: 15px; row-gap: 3px; }
 label .name i { font-size: 16px; }
@@ -34,6 +22,7 @@ _RADIO = """
 label { display: flex; align-items: center; cursor: pointer; }
 label input[type] { margin: 0 2px 0 0; }
 """
+_WIDTH = "0 0 clamp(290px, 24.5vw, 380px)"
 _TEXT = "clamp(13px, min(2.15vh, 1.2vw), 20px)"
 
 
@@ -54,8 +43,8 @@ class Guide:
         general += [_button("Reset", player.reset), _button("New seed", player.reseed)]
         rows = [actions[place : place + 2] for place in range(0, len(actions), 2)]
         parts += [theme.bar(*row, gap=6, margin_top="2px") for row in rows]
-        parts += [pn.VSpacer(), theme.bar(*general, gap=6, margin_top="4px")]
-        self.layout = pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[_BOX])
+        parts += [theme.bar(*general, gap=6, margin_top="auto", padding_top="8px")]
+        self.layout = side_card(*parts, flex=_WIDTH, min_width=0, gap="4px", padding="10px 14px")
 
     def follow(self) -> None:
         """Make the controls show the player's state."""

@@ -3,31 +3,16 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper
+from bokeh.models import HoverTool
 from scipy.spatial import KDTree
 
 from sbmviz.lessons.exhibits import GREY, Adjacency, Picture, Spotlight
 from sbmviz.palette import PALETTE
-from sbmviz.views.tabs.learn.card import FONT, Card, colour
-from sbmviz.views.widgets import theme
+from sbmviz.views.tabs.learn.card import Card
+from sbmviz.views.widgets import figures, theme
 
 UNLIT = 0.28
 _ENDS = ("x0", "y0", "x1", "y1")
-
-
-def _source(*columns: str) -> ColumnDataSource:
-    return ColumnDataSource({column: [] for column in columns}, syncable=False)
-
-
-def _square() -> Any:
-    figure = theme.picture(-1.04, 1.04, tools="")
-    figure.x_range.syncable = figure.y_range.syncable = False
-    return figure
-
-
-def _by_group() -> dict[str, Any]:
-    mapper = LinearColorMapper(palette=[colour(GREY), *PALETTE], low=-1.5, high=len(PALETTE) - 0.5)
-    return {"field": "group", "transform": mapper}
 
 
 def _segments(positions: np.ndarray, edges: Any) -> dict[str, Any]:
@@ -37,20 +22,20 @@ def _segments(positions: np.ndarray, edges: Any) -> dict[str, Any]:
 
 class PictureCard(Card):
     def build(self) -> Any:
-        self._figure = figure = _square()
+        self._figure = figure = figures.picture(-1.04, 1.04, tools="")
         self._corners = figure.renderers[0].data_source
-        self._edges, self._lit_edges = _source(*_ENDS), _source(*_ENDS)
-        self._nodes = _source("x", "y", "radius", "group", "alpha", "name", "degree")
-        self._circles, self._tags = _source("x", "y", "radius"), _source("x", "y", "text", "anchor")
+        self._edges, self._lit_edges = figures.source(*_ENDS), figures.source(*_ENDS)
+        self._nodes = figures.source("x", "y", "radius", "group", "alpha", "name", "degree")
+        self._circles, self._tags = figures.source("x", "y", "radius"), figures.source("x", "y", "text", "anchor")
         self._lines = figure.segment(*_ENDS, source=self._edges, line_color=theme.INK, line_width=0.8).glyph
         figure.segment(*_ENDS, source=self._lit_edges, line_color=theme.INK, line_width=3)
-        fill = {"fill_color": _by_group(), "fill_alpha": "alpha", "line_color": None}
+        fill = {"fill_color": figures.by_group("group"), "fill_alpha": "alpha", "line_color": None}
         nodes = figure.circle("x", "y", "radius", source=self._nodes, **fill)
         figure.circle("x", "y", "radius", source=self._circles, fill_color=None, line_color=theme.INK, line_width=2.5)
-        label = {"text_color": "white", "background_fill_color": "#4b5361", "padding": (5, 2), "border_radius": 4}
-        figure.text("x", "y", "text", source=self._tags, anchor="anchor", **label, **FONT)
+        label = figures.font(13, text_color="white", background_fill_color="#4b5361", padding=(5, 2), border_radius=4)
+        figure.text("x", "y", "text", source=self._tags, anchor="anchor", **label)
         figure.add_tools(HoverTool(renderers=[nodes], tooltips="<b>@name</b>, degree @degree", limit=1))
-        return theme.pane(figure)
+        return figures.pane(figure)
 
     def draw(self, picture: Picture) -> None:
         network, positions, light = picture.network, picture.positions, picture.spotlight
@@ -107,11 +92,11 @@ def _radii(picture: Picture) -> np.ndarray:
 
 class AdjacencyCard(Card):
     def build(self) -> Any:
-        figure = _square()
-        self._dots, self._borders = _source("x", "y", "side", "group"), _source(*_ENDS)
+        figure = figures.picture(-1.04, 1.04, tools="")
+        self._dots, self._borders = figures.source("x", "y", "side", "group"), figures.source(*_ENDS)
         figure.segment(*_ENDS, source=self._borders, line_color=theme.INK, line_alpha=0.5)
-        figure.rect("x", "y", "side", "side", source=self._dots, fill_color=_by_group(), line_color=None)
-        return theme.pane(figure)
+        figure.rect("x", "y", "side", "side", source=self._dots, fill_color=figures.by_group("group"), line_color=None)
+        return figures.pane(figure)
 
     def draw(self, exhibit: Adjacency) -> None:
         side = 2 / exhibit.network.n_nodes

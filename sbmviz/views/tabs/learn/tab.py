@@ -10,8 +10,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.tabs.learn.guide import Guide
 from sbmviz.views.tabs.learn.player import Player
 from sbmviz.views.tabs.learn.stage import Stage
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import TabBar
+from sbmviz.views.widgets import TabBar, theme
 
 _PILLS = """
 :host > div, div[role] { height: auto; width: 100%; flex-wrap: wrap; gap: 6px; }

@@ -1,13 +1,11 @@
 """How often each two nodes share a group."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper
+from bokeh.models import CustomJSHover, HoverTool, LinearColorMapper
 
 from sbmviz.palette import group_colours
 from sbmviz.views.tabs.posterior.analysis import Findings
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, card, figures, theme
 
 _HOVER = """
 const names = nodes.data.name, size = names.length
@@ -18,11 +16,11 @@ return row in names && column in names ? `${names[row]} and ${names[column]}` : 
 
 class Heatmap:
     def __init__(self) -> None:
-        self.figure = figure = theme.picture(-0.04, 1, tools="box_zoom")
+        self.figure = figure = figures.picture(-0.04, 1, tools="box_zoom")
         figure.renderers[0].data_source.data = {"x": [-0.04, 1], "y": [0, 1]}
-        self.cells = ColumnDataSource({"image": []}, syncable=False)
-        self._nodes = ColumnDataSource({"name": []}, syncable=False)
-        self._strip = ColumnDataSource({"top": [], "bottom": [], "colour": []}, syncable=False)
+        self.cells = figures.source("image")
+        self._nodes = figures.source("name")
+        self._strip = figures.source("top", "bottom", "colour")
         shades = [f"{theme.ACCENT}{int(alpha):02x}" for alpha in np.linspace(10, 255, 101)]
         mapper = LinearColorMapper(palette=shades, low=0, high=100)
         image = figure.image(source=self.cells, x=0, y=0, dw=1, dh=1, color_mapper=mapper)
@@ -31,7 +29,7 @@ class Heatmap:
         tooltip = "$x{custom}<br>share a group in @image{0}% of samples"
         figure.add_tools(HoverTool(renderers=[image], tooltips=tooltip, formatters={"$x": names}))
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
-        self.layout = card("Co-assignment", theme.pane(figure), self._overlay, caption=self._caption)
+        self.layout = card("Co-assignment", figures.pane(figure), self._overlay, caption=self._caption)
 
     def show(self, findings: Findings | None) -> None:
         self.figure.visible = findings is not None

@@ -1,7 +1,6 @@
 """The consensus on the network, beside the co-assignment heatmap and the list of doubts."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
@@ -11,7 +10,7 @@ from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
 from sbmviz.views.tabs.posterior.base import RecordsView
 from sbmviz.views.tabs.posterior.coassignment import Heatmap
 from sbmviz.views.tabs.posterior.listing import Listing
-from sbmviz.views.widgets import theme
+from sbmviz.views.widgets import figures, theme
 
 _SURE = 0.9
 
@@ -22,8 +21,8 @@ class ConsensusPicture(NetworkPicture):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Consensus")
         self.findings: Findings | None = None
-        self.rings = ColumnDataSource({"x": [], "y": [], "size": []}, syncable=False)
-        self.links = ColumnDataSource({"x0": [], "y0": [], "x1": [], "y1": []}, syncable=False)
+        self.rings = figures.source("x", "y", "size")
+        self.links = figures.source("x0", "y0", "x1", "y1")
         # Black on white is no group's colour, and shows in both themes.
         for colour, width in (("#ffffff", 3.2), ("#1c2330", 1.4)):
             self.figure.segment(source=self.links, line_color=colour, line_width=width, line_cap="round")

@@ -11,7 +11,7 @@ from sbm_engine.moves.catalog import MOVES
 from sbmviz.live.background import cores
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.options.dashboard import MOST_CHAINS
+from sbmviz.options import MOST_CHAINS
 from sbmviz.posterior.tuning import TRIAL_SECONDS, Tuning, tune_propensities
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.views.base import View
@@ -19,10 +19,7 @@ from sbmviz.views.controls.sliders import SettingSlider
 from sbmviz.views.plots.traces import START_NAMES
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.action import Action
-from sbmviz.views.widgets.basic import Text, select
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Action, Text, card, field, select, theme
 
 _TUNE_HINT = "Tries several mixes of moves for a few seconds, and keeps the fastest to mix."
 
@@ -108,10 +105,4 @@ def _download(label: str, filename: str, write: Callable[[io.BytesIO], None]) ->
         buffer.seek(0)
         return buffer
 
-    options: dict[str, Any] = {
-        "sizing_mode": "stretch_width",
-        "height": 30,
-        "margin": 0,
-        "stylesheets": [theme.css(min_width=0)],
-    }
-    return theme.styled(pn.widgets.FileDownload(callback=contents, filename=filename, label=label, **options))
+    return field(pn.widgets.FileDownload, label, callback=contents, filename=filename, height=30)

@@ -9,13 +9,10 @@ from bokeh.models.annotations import Span
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.posterior.record import QUANTITIES, Record, evenly
-from sbmviz.views.plots.traces import add_lines, set_lines
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import posterior_of
 from sbmviz.views.tabs.posterior.base import RecordsView
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import B_E, Text, button, number
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import B_E, Text, button, card, figures, number, theme
 
 SUGGESTED_CHAINS = 4
 _POINTS, _BINS = 250, 24
@@ -49,18 +46,18 @@ class Report(NamedTuple):
 class QuantityChart:
     def __init__(self, title: str, waiting: str) -> None:
         self._waiting = waiting
-        self.figure = figure = theme.chart(
+        self.figure = figure = figures.chart(
             "Sweep", x_range=Range1d(start=0, end=1), y_range=Range1d(start=0, end=1), tools=""
         )
-        self.lines = add_lines(figure, line_width=1.1, line_alpha=0.8)
-        self.outlines = add_lines(figure, line_width=1.2)
+        self.lines = figures.add_lines(figure, line_width=1.1, line_alpha=0.8)
+        self.outlines = figures.add_lines(figure, line_width=1.2)
         figure.patches("xs", "ys", source=self.outlines, fill_color="colour", fill_alpha=0.12, line_color=None)
         figure.xaxis.ticker = self._ticks = FixedTicker()
         figure.xgrid.visible = False
         self._warmup = Span(dimension="height", line_color=theme.INK, line_dash="dashed")
         figure.add_layout(self._warmup)
         self.caption, self._overlay = Text(kind="muted", stylesheets=[theme.css(flex="none")]), Text(kind="overlay")
-        self.layout = card(title, theme.pane(figure), self._overlay, caption=self.caption)
+        self.layout = card(title, figures.pane(figure), self._overlay, caption=self.caption)
         self.show(None, None)
 
     def show(self, report: Report | None, plot: Plot | None) -> None:
@@ -68,8 +65,8 @@ class QuantityChart:
         self._overlay.value = "" if plot else self._waiting
         self.caption.value = plot.caption if plot else ""
         if report and plot:
-            set_lines(self.lines, plot.lines)
-            set_lines(self.outlines, plot.outlines)
+            figures.set_lines(self.lines, plot.lines)
+            figures.set_lines(self.outlines, plot.outlines)
             self._ticks.ticks = [0, report.warmup, report.sweeps]
             self.figure.xaxis.axis_label = (
                 f"{'Sweeps since the change' if report.changed else 'Sweep'}; warm-up ends at the dashes"
@@ -135,12 +132,8 @@ def _plot(records: tuple[Record, ...], name: str, settled: np.ndarray, row: Any,
     else:
         edges = np.histogram_bin_edges(settled, _BINS)
     counts = np.array([np.histogram(values, edges)[0] for values in settled])
-    reach = (
-        sweeps
-        * _HISTOGRAM
-        / (1 - _HISTOGRAM)
-        * (0.1 + 0.85 * np.pad(counts.repeat(2, axis=1), ((0, 0), (1, 1))) / counts.max())
-    )
+    heights = 0.1 + 0.85 * np.pad(counts.repeat(2, axis=1), ((0, 0), (1, 1))) / counts.max()
+    reach = sweeps * _HISTOGRAM / (1 - _HISTOGRAM) * heights
     # Outlines stay apart where filled bars would blend into one grey.
     outlines = [(sweeps + steps, edges.repeat(2), theme.chain_colour(chain)) for chain, steps in enumerate(reach)]
     thinned = [record.draws[evenly(len(record.draws), _POINTS)] for record in records]

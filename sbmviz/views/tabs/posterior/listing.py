@@ -7,9 +7,7 @@ import panel as pn
 
 from sbmviz.palette import group_colours
 from sbmviz.views.tabs.posterior.analysis import Findings
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, select
-from sbmviz.views.widgets.cards import card
+from sbmviz.views.widgets import Text, card, select, theme
 
 _CHOICES = {"Uncertain nodes": "uncertain_nodes", "Missing links": "missing_links", "Spurious links": "spurious_links"}
 _CAPTIONS = {

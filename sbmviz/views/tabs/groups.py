@@ -11,10 +11,7 @@ from sbmviz.palette import group_colours
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.network import NetworkView
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.basic import Text, button
-from sbmviz.views.widgets.cards import card
-from sbmviz.views.widgets.text_table import Cell, Column, TextTable, frame_cells
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, button, card, frame_cells, theme
 
 _COLUMNS = {
     "group": Column("Group", order="group", width="66px"),
@@ -45,12 +42,12 @@ class GroupsTab(BackgroundView):
         self.search = theme.styled(
             pn.widgets.TextInput(placeholder="Search for a node or a value", width=260, margin=0, max_length=200)
         )
-        self.groups = TextTable("Groups", on_pick=self._pick, on_order=self._sort, wrap=True)
+        self.groups = TextTable("Groups", on_pick=session.pick, on_order=self._sort, wrap=True)
         self.nodes = TextTable("Nodes")
         self._title, self._nodes_title = Text("Groups", kind="heading"), Text("Nodes", kind="heading")
         self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
         self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])
-        self._all = button("Show all", lambda: self._pick(None), css_classes=["quiet"], visible=False)
+        self._all = button("Show all", lambda: session.pick(None), css_classes=["quiet"], visible=False)
         network = NetworkView(session)
         self.children = [network]
         network.layout.stylesheets += [theme.filling(1.5)]
@@ -121,9 +118,6 @@ class GroupsTab(BackgroundView):
 
     def _wishes(self) -> tuple:
         return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
-
-    def _pick(self, group: int | None) -> None:
-        self.session.picked = None if group == self.session.picked else group
 
     def _sort(self, name: str) -> None:
         if name in _COLUMNS:

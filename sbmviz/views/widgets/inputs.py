@@ -1,0 +1,125 @@
+"""Sliders, boxes, buttons and lists."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.text import number
+
+
+class Slider(JSComponent):
+    """A slider over a list of stops, with a name, a symbol and a sentence. `note` says why it has no effect now."""
+
+    value = param.Parameter(precedence=-1)
+    label = param.String()
+    symbol = param.String()
+    hint = param.String()
+    note = param.String()
+    compact = param.Boolean()
+    index = param.Integer()
+    texts = param.List()
+
+    _esm = theme.static("slider.js")
+    _stylesheets: ClassVar[list[str]] = [theme.static("slider.css")]
+
+    def __init__(
+        self, *, stops: Sequence[float], value: float, format: Callable[[Any], str] = number, **options: Any
+    ) -> None:
+        self._fixed, self._format = stops, format
+        self._stops = sorted({*stops, value})
+        options = {"sizing_mode": "stretch_width", "margin": 0} | options
+        super().__init__(value=value, **self._position(value), **options)
+
+    def _position(self, value: float) -> dict[str, Any]:
+        return {"index": self._stops.index(value), "texts": [self._format(stop) for stop in self._stops]}
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        # The browser needs only the index, and JSON has no infinity.
+        return super()._process_param_change({name: value for name, value in params.items() if name != "value"})
+
+    @param.depends("index", watch=True)
+    def _moved(self) -> None:
+        self.value = self._stops[min(max(self.index, 0), len(self._stops) - 1)]
+
+    @param.depends("value", watch=True)
+    def _assigned(self) -> None:
+        if self.value not in self._stops:
+            self._stops = sorted({*self._fixed, self.value})
+        self.param.update(self._position(self.value))
+
+
+class Checkbox(JSComponent):
+    label = param.String()
+    value = param.Boolean()
+    disabled = param.Boolean()
+
+    _esm = theme.static("checkbox.js")
+    _stylesheets: ClassVar[list[str]] = [
+        "label { display: flex; align-items: center; gap: 5px; color: var(--ink); white-space: nowrap; }"
+        "input { margin: 0; accent-color: var(--accent); }"
+    ]
+
+
+class TabBar(JSComponent):
+    value = param.String()
+    names = param.List()
+    titles = param.List()
+
+    _esm = theme.static("tabs.js")
+    _stylesheets: ClassVar[list[str]] = [theme.static("tabs.css")]
+
+
+class Action(JSComponent):
+    """A main button that can be disabled at any moment.
+
+    Bokeh's own can throw if `disabled` changes while its tab is being built, and the rest of that frame is then lost.
+    """
+
+    label = param.String()
+    barred = param.Boolean()
+
+    _esm = theme.static("action.js")
+    _stylesheets: ClassVar[list[str]] = [theme.static("action.css")]
+
+    def __init__(self, label: str, on_click: Callable[[], Any], **options: Any) -> None:
+        super().__init__(label=label, margin=0, **options)
+        self._on_click = on_click
+
+    def _handle_msg(self, _: Any) -> None:
+        self._on_click()
+
+
+def checkbox(label: str) -> Checkbox:
+    return Checkbox(label=label, margin=0)
+
+
+def field(kind: Any, label: str, *sheets: str, **options: Any) -> Any:
+    """One of Panel's inputs, as wide as its parent."""
+    size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0), *sheets]}
+    return theme.styled(kind(label=label, **size | options))
+
+
+def button(label: str, on_click: Callable[[], Any], *, primary: bool = False, **options: Any) -> pn.widgets.Button:
+    options = {"margin": 0, "color": "primary" if primary else "default"} | options
+    return theme.styled(pn.widgets.Button(label=label, on_click=lambda _: on_click(), **options))
+
+
+def select(label: str, options: Any, *, inline: bool = False, **others: Any) -> pn.widgets.Select:
+    """A list to choose from, as wide as its parent, or a small `inline` one for the corner of a card."""
+    small = {"css_classes": ["inline"], "width": None, "sizing_mode": None, "stylesheets": [theme.css(flex="none")]}
+    return field(pn.widgets.Select, label, options=options, **(small if inline else {}) | others)
+
+
+def folded(noun: str, contents: Any) -> pn.widgets.Button:
+    """Hide the contents, and give the button that shows and hides them."""
+
+    def toggle() -> None:
+        contents.visible = not contents.visible
+        switch.label = f"Fewer {noun} ▾" if contents.visible else f"More {noun} ▸"
+
+    contents.visible, switch = False, button(f"More {noun} ▸", toggle, css_classes=["quiet"])
+    return switch
