@@ -40,6 +40,16 @@ def fit(request, options):
     return reply | {f"level_{depth}": np.array(labels) for depth, labels in enumerate(levels)}
 
 
+def entropy(request, options):
+    graph, levels, model = build(request), options["levels"], options["model"]
+    settings = {"deg_corr": "dc" in model}
+    if model.startswith("nested"):
+        state = inference.NestedBlockState(graph, bs=[np.array(level) for level in levels], state_args=settings)
+    else:
+        state = inference.BlockState(graph, b=graph.new_vp("int", vals=levels[0]), **settings)
+    return {"entropy": state.entropy(degree_dl_kind="uniform")}
+
+
 def chain(request, options):
     """Sweeps of N proposals with the paper's settings, in calls long enough to hide their overhead."""
     graph = build(request)
@@ -71,4 +81,5 @@ if __name__ == "__main__":
     openmp_set_num_threads(1)
     seed_rng(options.get("seed", 0) + 1)
     np.random.seed(options.get("seed", 0))
-    np.savez(sys.argv[2], **{"fetch": fetch, "fit": fit, "chain": chain}[options["task"]](request, options))
+    tasks = {"fetch": fetch, "fit": fit, "entropy": entropy, "chain": chain}
+    np.savez(sys.argv[2], **tasks[options["task"]](request, options))

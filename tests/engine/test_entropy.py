@@ -14,6 +14,8 @@ from sbm_engine.models.criteria import penalty
 from sbm_engine.moves.catalog import MOVES
 from sbmviz.inference.search import Search
 
+# Values of every objective on four small networks, computed outside this package. Those of plain, dc-uniform and their
+# nested forms equal graph-tool 2.45's to 1e-8, which benchmarks/references.py shows.
 CASES = json.loads((Path(__file__).parent / "entropies.json").read_text())
 
 

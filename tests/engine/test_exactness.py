@@ -83,7 +83,8 @@ def test_a_move_that_forgets_one_of_two_merge_orders_fails():
     assert distance(chain) > 3 * LIMIT
 
 
+# The posterior mean of B_e in long runs. graph-tool's sampler of the same model agrees within its error.
 @pytest.mark.parametrize(("name", "mean", "slack"), [("football", 9.875, 0.05), ("lesmis", 5.06, 0.12)])
-def test_published_posterior_means(name, mean, slack):
+def test_known_posterior_means(name, mean, slack):
     chain = sbmviz.Chain(sbmviz.datasets.load(name), "dc-uniform", start="one", seed=0)
     assert chain.run(40_000).effective_groups[4_000:].mean() == pytest.approx(mean, abs=slack)

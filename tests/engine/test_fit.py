@@ -15,15 +15,16 @@ FOOTBALL = sbmviz.datasets.load("football")
 EASY = generators.girvan_newman(2, seed=0)
 
 
+# The lowest S of five fits by graph-tool 2.45, each scored by sbmviz.entropy. benchmarks/references.py prints them.
 @pytest.mark.parametrize(
     ("name", "model", "graph_tool"),
     [
-        ("football", "dc", 1_787.5),
-        ("netscience", "dc", 14_950),
-        ("power", "dc", 53_320),
-        ("polblogs", "dc", 61_810),
-        ("celegans", "nested-dc", 8_578),
-        ("netscience", "nested-dc", 14_137),
+        ("football", "dc", 1_787.4),
+        ("netscience", "dc", 14_924.0),
+        ("power", "dc", 53_175.2),
+        ("polblogs", "dc", 61_724.5),
+        ("celegans", "nested-dc", 8_543.0),
+        ("netscience", "nested-dc", 13_974.8),
     ],
 )
 def test_fits_are_as_good_as_graph_tools(name, model, graph_tool):
