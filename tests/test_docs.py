@@ -1,9 +1,12 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its tables match the declarations, and its links lead somewhere."""
 
 import re
 from pathlib import Path
 
 import pytest
+
+import tables
+from sbm_engine.models.catalog import CRITERIA, MODELS
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -21,6 +24,17 @@ def test_examples_run(page, tmp_path, monkeypatch):
     for block in EXAMPLES[page]:
         exec(compile(block, page, "exec"), namespace)
     assert namespace.keys() - {"__name__", "__builtins__"}
+
+
+@pytest.mark.parametrize("page", tables.PAGES, ids=lambda path: path.name)
+def test_tables_are_up_to_date(page):
+    text = page.read_text("utf-8")
+    assert text == tables.up_to_date(text), "Run: python docs/tables.py"
+
+
+def test_each_model_and_criterion_is_described():
+    text = PAGES["models.md"].read_text("utf-8")
+    assert [name for name in (*MODELS, *CRITERIA) if f"`{name}`" not in text] == []
 
 
 def anchors(path):
