@@ -15,6 +15,8 @@ theme:
   highlightjs: false
   navigation_depth: 3
 
+extra_css: [site.css]
+
 markdown_extensions:
   - tables
   - pymdownx.highlight
@@ -31,6 +33,7 @@ plugins:
             # Signatures and docstrings are completed from the declared options as sbmviz is imported.
             force_inspection: true
             docstring_style: numpy
+            annotations_path: source
             docstring_section_style: list
             heading_level: 3
             show_root_heading: true

@@ -3,7 +3,7 @@
 import asyncio
 import secrets
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import param
 from panel.custom import JSComponent
@@ -22,10 +22,7 @@ class Link(JSComponent):
     earlier = param.String()
     address = param.Dict(default={})
 
-    _esm = theme.static("link.js")
-    _stylesheets: ClassVar[list[str]] = [
-        "button { border: none; background: none; color: var(--muted); font-size: 12px; cursor: pointer; }"
-    ]
+    _esm, _stylesheets = theme.script_and_style("link")
 
     def __init__(self) -> None:
         super().__init__(token=secrets.token_urlsafe(24), margin=0)

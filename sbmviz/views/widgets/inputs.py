@@ -1,7 +1,7 @@
 """Sliders, boxes, buttons and lists."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 import param
@@ -23,8 +23,7 @@ class Slider(JSComponent):
     index = param.Integer()
     texts = param.List()
 
-    _esm = theme.static("slider.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("slider.css")]
+    _esm, _stylesheets = theme.script_and_style("slider")
 
     def __init__(
         self, *, stops: Sequence[float], value: float, format: Callable[[Any], str] = number, **options: Any
@@ -57,11 +56,7 @@ class Checkbox(JSComponent):
     value = param.Boolean()
     disabled = param.Boolean()
 
-    _esm = theme.static("checkbox.js")
-    _stylesheets: ClassVar[list[str]] = [
-        "label { display: flex; align-items: center; gap: 5px; color: var(--ink); white-space: nowrap; }"
-        "input { margin: 0; accent-color: var(--accent); }"
-    ]
+    _esm, _stylesheets = theme.script_and_style("checkbox")
 
 
 class TabBar(JSComponent):
@@ -69,8 +64,7 @@ class TabBar(JSComponent):
     names = param.List()
     titles = param.List()
 
-    _esm = theme.static("tabs.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("tabs.css")]
+    _esm, _stylesheets = theme.script_and_style("tabs")
 
 
 class Action(JSComponent):
@@ -82,8 +76,7 @@ class Action(JSComponent):
     label = param.String()
     barred = param.Boolean()
 
-    _esm = theme.static("action.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("action.css")]
+    _esm, _stylesheets = theme.script_and_style("action")
 
     def __init__(self, label: str, on_click: Callable[[], Any], **options: Any) -> None:
         super().__init__(label=label, margin=0, **options)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 import param
@@ -43,8 +43,7 @@ class TextTable(JSComponent):
     picked = param.Integer(default=-1)
     wrap = param.Boolean()
 
-    _esm = theme.static("table.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("table.css")]
+    _esm, _stylesheets = theme.script_and_style("table")
 
     def __init__(
         self,

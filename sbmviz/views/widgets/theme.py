@@ -23,6 +23,10 @@ def static(name: str) -> str:
     return files("sbmviz.views").joinpath("static", name).read_text(encoding="utf-8")
 
 
+def script_and_style(name: str) -> tuple[str, list[str]]:
+    return static(f"{name}.js"), [static(f"{name}.css")]
+
+
 COLOURS = static("colours.css")
 _WIDGETS = static("widgets.css")
 

@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import param
 from panel.custom import JSComponent
@@ -21,8 +21,7 @@ class DownloadList(JSComponent):
     ready = param.List()
     busy = param.List()
 
-    _esm = theme.static("download_list.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("download_list.css")]
+    _esm, _stylesheets = theme.script_and_style("download_list")
 
     def __init__(self, wanted: Callable[[str, str], Any]) -> None:
         offers = [
@@ -56,5 +55,4 @@ class DownloadList(JSComponent):
 class Code(JSComponent):
     code = param.String()
 
-    _esm = theme.static("code.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("code.css")]
+    _esm, _stylesheets = theme.script_and_style("code")

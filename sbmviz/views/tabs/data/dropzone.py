@@ -1,7 +1,7 @@
 """A place to drop a file. Panel's FileDropper holds all of a file before its size can be checked, and this does not."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import param
 from panel.custom import JSComponent
@@ -23,8 +23,7 @@ class Dropzone(JSComponent):
     held = param.String()
     size = param.String()
 
-    _esm = theme.static("dropzone.js")
-    _stylesheets: ClassVar[list[str]] = [theme.static("dropzone.css")]
+    _esm, _stylesheets = theme.script_and_style("dropzone")
 
     def __init__(self, *, changed: Callable[[], Any], refused: Callable[[str], Any], **options: Any) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0, **options)

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
-from importlib.resources import files
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -14,16 +13,13 @@ from sbmviz.lessons.exhibits import GREY, Ledger, Matrix
 from sbmviz.views.tabs.learn.card import Card, colour
 from sbmviz.views.widgets import theme
 
-_STYLE = files(__package__).joinpath("tables.css").read_text(encoding="utf-8")
-
 
 class Grid(JSComponent):
     """`table` has the groups' names and colours, and for each cell its value, change, tint and whether it is lit."""
 
     table = param.Dict(default={})
 
-    _esm = files(__package__).joinpath("grid.js").read_text(encoding="utf-8")
-    _stylesheets: ClassVar[list[str]] = [_STYLE]
+    _esm, _stylesheets = theme.script_and_style("grid")
 
     def __init__(self, edited: Callable[[Any], None]) -> None:
         super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
@@ -61,7 +57,10 @@ class MatrixCard(Card):
 class LedgerCard(Card):
     def build(self) -> Any:
         self._list = pn.pane.HTML(
-            sizing_mode="stretch_both", margin=0, disable_math=True, stylesheets=[_STYLE, theme.filling()]
+            sizing_mode="stretch_both",
+            margin=0,
+            disable_math=True,
+            stylesheets=[theme.static("grid.css"), theme.filling()],
         )
         return self._list
 
