@@ -114,7 +114,7 @@ def test_the_last_propensity_springs_back_and_an_engine_error_shows(visit, monke
     tab.run()
     for move in ("Merge", "Split", "Merge-split", "Single node"):
         tab.slide(move, "Home")
-    expect(tab.page.get_by_text("every propensity at zero")).to_be_visible()
+    expect(tab.page.get_by_text("Every propensity is 0")).to_be_visible()
     expect(tab.page.get_by_role("slider", name="Single node")).to_have_attribute("aria-valuetext", "1N")
 
     def broken(*_, **__):
