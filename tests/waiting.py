@@ -13,13 +13,17 @@ def until(condition, timeout=120):
     return value
 
 
+def step(runner, times=1):
+    for _ in range(times):
+        runner.step()
+    assert runner.wait(120)
+    return runner.snapshot
+
+
 def step_to(runner, sweeps):
     """Advance by single steps to exactly this sweep, so that the state does not depend on how threads are scheduled."""
     while runner.snapshot.sweeps < sweeps:
-        for _ in range(sweeps - runner.snapshot.sweeps):
-            runner.step()
-        assert runner.wait(120)
-        if runner.snapshot.error:
+        if step(runner, sweeps - runner.snapshot.sweeps).error:
             break
     return runner.snapshot
 

@@ -178,10 +178,8 @@ def node_table(
     An attribute whose title is taken gets a number, so that ``group`` is always the inferred group.
     """
     columns: dict[str, Any] = {"name": net.names}
-    groups = np.arange(net.n_nodes)
-    for level, labels in enumerate(levels):
-        groups = np.asarray(labels, dtype=np.int64)[groups]
-        columns[f"group_level_{level}" if level else "group"] = groups
+    for level, groups in enumerate(project(levels)):
+        columns[f"group_level_{level}" if level else "group"] = groups.astype(np.int64)
     if extra is not None:
         columns.update({title: np.asarray(values) for title, values in extra.items()})
     table = pd.concat([pd.DataFrame(columns), net.attributes], axis=1)

@@ -15,7 +15,7 @@ from sbmviz.live.running import chains as chains_module
 from sbmviz.live.running import run as run_module
 from sbmviz.live.running.runner import Runner
 from sbmviz.live.running.settings import RunSettings
-from waiting import own_threads, step_to, until
+from waiting import own_threads, step, step_to, until
 
 FOOTBALL, KARATE = sbmviz.datasets.load("football"), sbmviz.datasets.load("karate")
 
@@ -43,13 +43,6 @@ def sample(runner, sweeps=50):
     runner.pause()
     assert runner.wait(120)
     assert not runner.snapshot.error
-    return runner.snapshot
-
-
-def step(runner, times=1):
-    for _ in range(times):
-        runner.step()
-    assert runner.wait(120)
     return runner.snapshot
 
 

@@ -40,8 +40,7 @@ class RunSettings(SimpleNamespace):
         """Raise ValueError if these settings cannot run on the network."""
         check_model(network, self.model)
         changed_propensities({}, self.propensities(network.n_nodes))
-        if self.n_groups is not None:
-            check_size(network, self.n_groups)
+        check_size(network, self.n_groups)
         if self.reference is not None:
             checks.one_of("attribute", self.reference, list(network.attributes))
 

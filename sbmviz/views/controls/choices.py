@@ -173,7 +173,7 @@ class StartChoice(Form):
 class ExpertChoice(Form):
     def __init__(self, session: Session) -> None:
         names = [name for name, setting in settings_of(RunTuning).items() if not setting.stops]
-        names.sort(key=lambda name: isinstance(CONTROLS[name].default, bool))
+        names.sort(key=lambda name: CONTROLS[name].kind is bool)
         super().__init__(session, **{name: widget_for(name) for name in (*names, "seed")})
         rows = (
             stack(widget, Text(CONTROLS[name].help, kind="muted"), gap=0) if isinstance(widget, Checkbox) else widget

@@ -1,5 +1,7 @@
 """Quantities against time: the entropy, the effective number of groups, and the agreement with an attribute."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from bokeh.models import PrintfTickFormatter, Range1d
 
@@ -11,9 +13,14 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import B_E, Text, card, figures, number, theme
 
 # A key calls any other start by its own name.
-START_NAMES = {"fit": "search", "one": "one group"}
+_START_NAMES = {"fit": "search", "one": "one group"}
 MARK_ROWS = 3
 MOST_LEVELS = 6
+
+
+def chain_key(starts: Iterable[str]) -> list[tuple[str, str]]:
+    """Each chain's colour, and the name of its start."""
+    return [(theme.chain_colour(index), _START_NAMES.get(start, start)) for index, start in enumerate(starts)]
 
 
 def mark_label(mark: Mark) -> str:
@@ -56,12 +63,6 @@ class TraceView(View):
         self.caption.visible = bool(snapshot.traces)
         self._draw_marks(snapshot)
 
-    def chain_key(self, snapshot: Snapshot) -> list[tuple[str, str]]:
-        return [
-            (theme.chain_colour(index), START_NAMES.get(series.start, series.start))
-            for index, series in enumerate(snapshot.traces)
-        ]
-
     def _draw_marks(self, snapshot: Snapshot) -> None:
         marks = snapshot.marks
         self.figure.y_range.range_padding = 0.3 if marks else 0.1
@@ -89,7 +90,7 @@ class EntropyView(TraceView):
             self.lines, [(one.sweeps, one.entropy, theme.chain_colour(i)) for i, one in enumerate(traces)]
         )
         if len(traces) > 1:
-            self.caption.set("Started from", self.chain_key(snapshot))
+            self.caption.set("Started from", chain_key(series.start for series in snapshot.traces))
         elif MODELS[snapshot.settings.model].description_length:
             self.caption.set("The network's description length, in nats. Lower is better.")
         else:

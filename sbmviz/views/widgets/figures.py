@@ -34,8 +34,6 @@ def _dress(plot: Any) -> None:
             axis_label_text_font_style="normal",
             axis_label_standoff=2,
         )
-    for legend in plot.legend:
-        legend.update(background_fill_color=None, border_line_color=None, label_text_color=INK, label_text_font=FONT)
 
 
 def chart(x_label: str = "", y_label: str = "", **options: Any) -> Any:

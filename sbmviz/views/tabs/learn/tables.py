@@ -57,10 +57,7 @@ class MatrixCard(Card):
 class LedgerCard(Card):
     def build(self) -> Any:
         self._list = pn.pane.HTML(
-            sizing_mode="stretch_both",
-            margin=0,
-            disable_math=True,
-            stylesheets=[theme.static("grid.css"), theme.filling()],
+            sizing_mode="stretch_both", margin=0, disable_math=True, stylesheets=[*Grid._stylesheets, theme.filling()]
         )
         return self._list
 

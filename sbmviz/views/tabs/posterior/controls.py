@@ -16,7 +16,7 @@ from sbmviz.posterior.tuning import TRIAL_SECONDS, Tuning, tune_propensities
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.views.base import View
 from sbmviz.views.controls.sliders import SettingSlider
-from sbmviz.views.plots.traces import START_NAMES
+from sbmviz.views.plots.traces import chain_key
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
 from sbmviz.views.widgets import Action, Text, card, field, select, theme
@@ -57,8 +57,7 @@ class PosteriorControls(View):
     def draw(self, snapshot: Snapshot) -> None:
         self.chains.value, starts, tuning, found = self.watched(snapshot)
         if starts:
-            key = [(theme.chain_colour(index), START_NAMES.get(start, start)) for index, start in enumerate(starts)]
-            self._key.set("Started from", key)
+            self._key.set("Started from", chain_key(starts))
         else:
             self._key.set("The chains start far apart, and the sliders act on all of them.")
         self.tune.barred = tuning or not starts
