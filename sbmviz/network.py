@@ -1,7 +1,7 @@
 """The network that every other part of the package works on."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,8 @@ class Network:
         What a reader decided, and what was changed since.
     title : str
         For figures and reports.
+    edge_attributes : DataFrame
+        A row for each edge, in the order of `edges`.
 
     Examples
     --------
@@ -49,13 +51,24 @@ class Network:
     attributes: pd.DataFrame
     notes: tuple[str, ...] = ()
     title: str = ""
+    edge_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __post_init__(self) -> None:
+        if self.edge_attributes.columns.empty:
+            object.__setattr__(self, "edge_attributes", _table(None, self.n_edges, "edge"))
         self.edges.flags.writeable = False
         self.names.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network, (self.edges, self.directed, self.names, self.attributes, self.notes, self.title)
+        return Network, (
+            self.edges,
+            self.directed,
+            self.names,
+            self.attributes,
+            self.notes,
+            self.title,
+            self.edge_attributes,
+        )
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
@@ -70,6 +83,7 @@ class Network:
         *,
         names: Iterable[Any] | None = None,
         attributes: Any = None,
+        edge_attributes: Any = None,
         notes: Iterable[str] = (),
         title: str = "",
     ) -> "Network":
@@ -87,6 +101,8 @@ class Network:
             One for each node. By default, the nodes' numbers.
         attributes : DataFrame or mapping, optional
             Columns with one value for each node.
+        edge_attributes : DataFrame or mapping, optional
+            Columns with one value for each edge, such as weights.
         notes : iterable of str, optional
             Remarks to keep with the network.
         title : str, optional
@@ -115,13 +131,8 @@ class Network:
             labels = np.arange(n_nodes)
         if len(labels) != n_nodes:
             raise ValueError(f"There are {len(labels):,} names for {n_nodes:,} nodes; give one name per node.")
-        table = pd.DataFrame(attributes).reset_index(drop=True)
-        if table.columns.empty:
-            table = pd.DataFrame(index=pd.RangeIndex(n_nodes))
-        if len(table) != n_nodes:
-            raise ValueError(f"The attributes have {len(table):,} rows for {n_nodes:,} nodes; give one row per node.")
-        table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
-        return cls(np.array(pairs, dtype=np.int32, order="C"), directed, labels, table, tuple(notes), title)
+        of_nodes, of_edges = _table(attributes, n_nodes, "node"), _table(edge_attributes, len(pairs), "edge")
+        return cls(np.array(pairs, np.int32, order="C"), directed, labels, of_nodes, tuple(notes), title, of_edges)
 
     @property
     def n_nodes(self) -> int:
@@ -271,6 +282,18 @@ def name_array(names: Iterable[Any]) -> np.ndarray:
     if all(type(value) is int and abs(value) < 2**63 for value in values):
         return np.array(values, dtype=np.int64)
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _table(columns: Any, count: int, what: str) -> pd.DataFrame:
+    """The attributes of `count` nodes or edges, under distinct titles."""
+    table = pd.DataFrame(columns).reset_index(drop=True)
+    if table.columns.empty:
+        table = pd.DataFrame(index=pd.RangeIndex(count))
+    if len(table) != count:
+        name = "attributes" if what == "node" else "edge attributes"
+        raise ValueError(f"The {name} have {len(table):,} rows for {count:,} {what}s; give one row per {what}.")
+    table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
+    return table
 
 
 def _checked_pairs(edges: Any) -> np.ndarray:
