@@ -6,6 +6,7 @@ from .formats.sources import read_network as read_network
 from .inference.chain import Chain as Chain
 from .inference.fitting import fit as fit
 from .inference.models import entropy as entropy
+from .inference.permutation import significance as significance
 from .inference.result import Fit as Fit
 from .inference.trace import Trace as Trace
 from .network import Network as Network

@@ -31,6 +31,7 @@ NetworkLike: TypeAlias = Network | TableLike | GraphObject | np.ndarray | sparra
 # One label for each node, a mapping from names to labels, or a list of levels.
 Labels: TypeAlias = Sequence[Any] | Mapping[Any, Any] | np.ndarray | pd.Series
 Start: TypeAlias = Union[str, Labels, "Fit"]
+Pins: TypeAlias = Union[str, Mapping[Any, Any], pd.Series, "Fit", "Chain", "Posterior"]
 Result: TypeAlias = Union["Fit", "Chain", "Posterior"]
 Schedule: TypeAlias = str | Sequence[float] | np.ndarray
 Colours: TypeAlias = Sequence[str] | np.ndarray

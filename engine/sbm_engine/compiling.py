@@ -1,30 +1,47 @@
 """Compiling the kernels ahead of their first use, so that the wait can be shown."""
 
 import threading
-from typing import get_type_hints
+from typing import Any
 
 from sbm_engine.search.catalog import METHODS
 
 _lock = threading.Lock()
-_compiled = threading.Event()
+_compiled = {False: threading.Event(), True: threading.Event()}
 
 
-def is_compiled() -> bool:
-    return _compiled.is_set()
+def is_compiled(extended: bool = False) -> bool:
+    return _compiled[extended].is_set()
 
 
-def compile_kernels() -> None:
-    """Compile every kernel or load it from the disk cache. Any number of threads may wait here."""
+def compile_kernels(extended: bool = False) -> None:
+    """Compile the kernels or load them from the disk cache. Any number of threads may wait here.
+
+    `extended` adds those for weights, constraints and the assortative model.
+    """
+    if extended:
+        compile_kernels()
+    if is_compiled(extended):
+        return
     with _lock:
-        if _compiled.is_set():
-            return
-        from sbm_engine.jit.decorators import KERNELS
-        from sbm_engine.jit.structs import numba_type
-        from sbm_engine.search.methods import function_of
+        from sbm_engine.jit.structs import signature_of
 
-        for method in METHODS:
-            function_of(method)
-        for kernel in KERNELS:
-            hints = get_type_hints(kernel.py_func, include_extras=True)
-            kernel.compile(tuple(numba_type(hint) for name, hint in hints.items() if name != "return"))
-        _compiled.set()
+        for kernel in _late_kernels() if extended else _usual_kernels():
+            kernel.compile(signature_of(kernel.py_func).args)
+        _compiled[extended].set()
+
+
+def _usual_kernels() -> list[Any]:
+    from sbm_engine.jit.decorators import KERNELS
+    from sbm_engine.search.methods import function_of
+
+    for method in METHODS:
+        function_of(method)
+    return KERNELS
+
+
+def _late_kernels() -> list[Any]:
+    from sbm_engine.extended.filling import extra_entropy, fill_sheets
+    from sbm_engine.jit.hooks import connect_hooks
+
+    connect_hooks()
+    return [extra_entropy, fill_sheets]

@@ -19,32 +19,50 @@ def count_groups(labels: np.ndarray) -> int:
     return int(labels.max(initial=-1)) + 1
 
 
-def cell_counts(edges: np.ndarray, labels: np.ndarray, directed: bool) -> coo_array:
-    """m_rs for each cell that has edges: r ≤ s, or all ordered pairs if directed."""
+def cell_keys(edges: np.ndarray, labels: np.ndarray, directed: bool) -> np.ndarray:
+    """One number for each edge, equal for the edges of one cell."""
+    rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]
+    if not directed:
+        rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+    return rows.astype(np.int64) * count_groups(labels) + columns
+
+
+def cell_counts(edges: np.ndarray, labels: np.ndarray, directed: bool, values: np.ndarray | None = None) -> coo_array:
+    """m_rs for each cell that has edges: r ≤ s, or all ordered pairs if directed. Or the sum of their values."""
     rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]
     if not directed:
         rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
     shape = (count_groups(labels),) * 2
-    return csr_array((np.ones(len(edges), np.int64), (rows, columns)), shape=shape).tocoo()
+    return csr_array(
+        (np.ones(len(edges), np.int64) if values is None else values, (rows, columns)), shape=shape
+    ).tocoo()
 
 
-def block_matrix(edges: np.ndarray, labels: np.ndarray, directed: bool) -> csr_array:
+def block_matrix(edges: np.ndarray, labels: np.ndarray, directed: bool, values: np.ndarray | None = None) -> csr_array:
     """The number of edges between each pair of groups: symmetric if undirected, with inner edges counted once."""
-    cells = cell_counts(edges, np.asarray(labels), directed)
+    cells = cell_counts(edges, np.asarray(labels), directed, values)
     return csr_array(cells if directed else cells + triu(cells, 1).T)
 
 
-def without_repeats(levels: Sequence[np.ndarray]) -> list[np.ndarray]:
-    """The hierarchy up to its first level with a single group."""
-    last = next((depth for depth, labels in enumerate(levels) if count_groups(labels) <= 1), len(levels) - 1)
+def group_types(levels: Sequence[np.ndarray], types: np.ndarray) -> np.ndarray:
+    """The type of each group of the last level, given those of the items of the first."""
+    for labels in levels:
+        of_items, types = types, np.zeros(count_groups(labels), np.int32)
+        types[labels] = of_items
+    return types
+
+
+def without_repeats(levels: Sequence[np.ndarray], n_types: int = 1) -> list[np.ndarray]:
+    """The hierarchy up to its top, which is the first level with a single group of each type."""
+    last = next((depth for depth, labels in enumerate(levels) if count_groups(labels) <= n_types), len(levels) - 1)
     return list(levels[: last + 1])
 
 
-def padded(levels: Sequence[np.ndarray], height: int) -> list[np.ndarray]:
-    """The hierarchy with single-group levels added up to `height`."""
+def padded(levels: Sequence[np.ndarray], height: int, types: np.ndarray | None = None) -> list[np.ndarray]:
+    """The hierarchy with its top added, and repeated up to `height`."""
     levels = list(levels)
     while len(levels) < height:
-        levels.append(np.zeros(count_groups(levels[-1]), np.int32))
+        levels.append(np.zeros(count_groups(levels[-1]), np.int32) if types is None else group_types(levels, types))
     return levels
 
 

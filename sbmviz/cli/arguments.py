@@ -5,7 +5,7 @@ import sys
 from typing import Any, NoReturn
 
 import sbmviz
-from sbmviz.options import FitOptions, ModelOption, ReadingOptions, SampleOptions, Setting, settings_of
+from sbmviz.options import FitOptions, ModelOption, ReadingOptions, SampleOptions, Setting, UseOptions, settings_of
 from sbmviz.storage.targets import SUFFIXES
 
 _FILE = "a network file or folder, a saved .sbm, a bundled network such as football, or - for standard input"
@@ -52,7 +52,10 @@ def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
     group = parser.add_argument_group("reading (decided from the file unless given)")
     for setting in settings_of(ReadingOptions).values():
         add_flag(group, setting)
-    return command, vars(parser.parse_args(arguments[command != "serve" :]))
+    given = vars(parser.parse_args(arguments[command != "serve" :]))
+    for name in given.keys() & settings_of(UseOptions):
+        given[name] = settings_of(UseOptions)[name].flag.get("gather", str)(given[name])
+    return command, given
 
 
 def _serve(parser: _Parser) -> None:
@@ -64,6 +67,9 @@ def _serve(parser: _Parser) -> None:
     add("--max-sessions", type=int, metavar="N", help="the most browser tabs at once")
     add("--origin", dest="origins", action="append", metavar="HOST:PORT", help="another name that visitors use")
     add("--basic-auth", metavar="FILE", help="ask visitors to log in: a JSON file of names and passwords")
+    group = parser.add_argument_group("what the first run uses")
+    for setting in (settings_of(ModelOption) | settings_of(UseOptions)).values():
+        add_flag(group, setting)
 
 
 def _inference(parser: _Parser, command: str) -> None:
@@ -81,6 +87,7 @@ def _inference(parser: _Parser, command: str) -> None:
 def add_flag(group: Any, setting: Setting) -> None:
     """A setting gets a flag if it is a switch, a number or a name, or if it says how to read one."""
     name, extras = setting.name.replace("_", "-"), dict(setting.flag)
+    extras.pop("gather", None)
     flags = [f"--{name}", *filter(None, [extras.pop("alias", None)])]
     usual = f" Default: {setting.usual}." * bool(
         setting.unset or (setting.default is not None and setting.kind is not bool)

@@ -21,9 +21,9 @@ from sbmviz.executors import abandoned
 from sbmviz.experiments.tasks import ProgressOption, Workplace, completed
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.fitting import fit
-from sbmviz.inference.models import check_model
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
+from sbmviz.inference.uses import check_model
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, settings_of
 

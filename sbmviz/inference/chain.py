@@ -7,23 +7,22 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.moves.catalog import MOVES, SINGLE, default_propensities
-from sbm_engine.partitions import largest_first, without_repeats
+from sbm_engine.partitions import largest_first
 from sbm_engine.sampler import Sampler
-from sbm_engine.state.graph import Graph
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
 from sbmviz import checks
 from sbmviz.aliases import NetworkLike
-from sbmviz.formats.sources import as_network
 from sbmviz.inference.fitting import fit
-from sbmviz.inference.models import check_model
+from sbmviz.inference.intake import network_for
 from sbmviz.inference.proposal import Proposal, propose
 from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.inference.trace import Trace, TraceBuffer
-from sbmviz.network import Network, counted
+from sbmviz.inference.uses import Uses, packed, unpacked, used
+from sbmviz.network import counted
 from sbmviz.options import (
     ChainOptions,
     ChainTuning,
@@ -76,10 +75,11 @@ class Chain:
     """
 
     def __init__(self, net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[ChainOptions]) -> None:
-        network, options = as_network(net), with_defaults(ChainOptions, options)
+        network, options = network_for(net, model, options), with_defaults(ChainOptions, options)
         start, n_groups, max_levels = options["start"], options["n_groups"], options["max_levels"]
-        chosen = check_model(network, model)
-        check_size(network, n_groups)
+        uses = Uses(network, model, options)
+        chosen = uses.model
+        check_size(network, uses.n_groups)
         if chosen.needs_groups and n_groups is None:
             raise ValueError(
                 f"The model {model} always gains from more groups, so a chain needs n_groups. "
@@ -90,19 +90,20 @@ class Chain:
         generator = np.random.default_rng(checks.seed_sequence(options["seed"]))
         if isinstance(start, str) and start == "fit":
             seed = int(generator.integers(2**63))
-            start = fit(network, model, n_groups=n_groups, max_levels=max_levels, seed=seed, threads=1)
+            start = fit(network, model, n_groups=n_groups, max_levels=max_levels, seed=seed, threads=1, **uses.settings)
             if start.interrupted:
                 raise KeyboardInterrupt
-        levels = start_levels(network, chosen, start, n_groups, max_levels, generator)
-        settings = only(MoveOptions, options) | {"propensities": weights, "n_groups": n_groups}
+        levels = start_levels(uses, start, max_levels, generator)
+        if n_groups is not None and uses.rules.typed:
+            n_groups = uses.constraints.by_type(levels[0])
+        settings = only(MoveOptions, options) | {"propensities": weights, "n_groups": n_groups} | uses.settings
         settings["max_levels"] = len(levels) if chosen.nested else None
-        self._build(network, model, settings, levels, draw_state(generator))
+        self._build(uses, model, settings, levels, draw_state(generator))
 
-    def _build(
-        self, network: Network, model: str, settings: dict[str, Any], levels: list[np.ndarray], state: int
-    ) -> None:
-        self.network, self.model, self.sweeps, self._settings = network, model, 0, settings
-        partition = Partition(Graph(network.edges, network.n_nodes, network.directed), MODELS[model], levels)
+    def _build(self, uses: Uses, model: str, settings: dict[str, Any], levels: list[np.ndarray], state: int) -> None:
+        self.network, self.model, self.sweeps, self._settings = uses.network, model, 0, settings
+        partition = Partition(uses.graph(), uses.model, levels)
+        self._constraints = uses.constraints
         self._sampler = Sampler(partition, state, fixed=settings["n_groups"] is not None)
         self._history = TraceBuffer(Trace(*self._sampler.recorded()))
         self.tune()
@@ -205,8 +206,8 @@ class Chain:
 
     @property
     def levels(self) -> list[np.ndarray]:
-        """The current labels of each level, up to the first with one group."""
-        return without_repeats(self._sampler.partition.levels())
+        """The current labels of each level, up to the first with one group, or one of each type."""
+        return self._constraints.rules.without_repeats(self._sampler.partition.levels())
 
     @property
     def labels(self) -> np.ndarray:
@@ -241,8 +242,11 @@ class Chain:
     @property
     def best(self) -> Fit:
         """The partition of lowest entropy among the start and the ends of all sweeps."""
-        levels, progress = largest_first(without_repeats(self._sampler.best())), self._sampler.progress
-        return Fit(self.network, self.model, "chain", levels, progress.best_entropy, self._sampler.work.evaluations)
+        sampler, kept = self._sampler, used(self._settings)
+        levels = largest_first(self._constraints.rules.without_repeats(sampler.best()))
+        settings = kept and kept | {"n_groups": self._settings["n_groups"]}
+        entropy, evaluations = sampler.progress.best_entropy, sampler.work.evaluations
+        return Fit(self.network, self.model, "chain", levels, entropy, evaluations, settings=settings)
 
     def to_frame(self) -> pd.DataFrame:
         """The current partition: each node's name, group at each level, and attributes.
@@ -254,7 +258,7 @@ class Chain:
         >>> list(chain.to_frame())
         ['name', 'group', 'club']
         """
-        return node_table(self.network, self.levels)
+        return node_table(self.network, self.levels, settings=self._settings)
 
     def save(self, path: Target) -> None:
         """Write a .sbm file, from which `sbmviz.load` goes on exactly.
@@ -282,7 +286,7 @@ class Chain:
         levels, orders = sampler.partition.levels(), sampler.partition.orders()
         meta = {
             "model": self.model,
-            "settings": self.settings,
+            "settings": packed(self.settings),
             "sweeps": self.sweeps,
             "position": sampler.position(),
             "best_entropy": sampler.progress.best_entropy,
@@ -309,16 +313,17 @@ class Chain:
         True
         """
         meta, arrays, chain = archive.meta, archive.arrays, cls.__new__(cls)
-        stored = meta["settings"]
+        stored = unpacked(meta["settings"])
         # A setting or a move that is newer than the file is at its default or off, so the chain goes on as it was.
         moves = with_defaults(MoveOptions, {name: stored[name] for name in stored.keys() & settings_of(MoveOptions)})
         weights = changed_propensities(dict.fromkeys(MOVES, 0.0), stored["propensities"])
         settings = {**stored, **moves, "propensities": weights}
         height = settings["max_levels"] or 1
-        chain._build(archive.network, meta["model"], settings, stored_levels(archive, "level", height), 0)
+        uses = Uses(archive.network, meta["model"], settings)
+        chain._build(uses, meta["model"], settings, stored_levels(archive, uses, "level", height), 0)
         chain._sampler.partition.restore(arrays)
         chain._sampler.resume(meta["position"])
-        chain._sampler.set_best(stored_levels(archive, "best", height), meta["best_entropy"])
+        chain._sampler.set_best(stored_levels(archive, uses, "best", height), meta["best_entropy"])
         chain.sweeps = int(meta["sweeps"])
         chain._history.append(Trace(arrays["entropy"], arrays["n_groups"], arrays["level_groups"]))
         return chain

@@ -13,10 +13,11 @@ from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbm_engine.search.search_state import SearchPlan
 from sbmviz.aliases import NetworkLike, ProgressCallback
 from sbmviz.executors import Workers, abandoned
-from sbmviz.formats.sources import as_network
+from sbmviz.inference.intake import network_for
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
 from sbmviz.inference.search import Search
+from sbmviz.inference.uses import Uses
 from sbmviz.network import Network, counted
 from sbmviz.options import FitOptions, spelled_out
 
@@ -54,7 +55,7 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
     >>> sbmviz.fit(net, "plain", n_groups=3, restarts=4, seed=0).n_groups
     3
     """
-    network = as_network(net)
+    network = network_for(net, model, options, warn=True)
     plan, executor, progress = plan_search(network, model, **options), options.get("executor"), options.get("progress")
     if plan.restarts == 1 and executor is None:
         result = _search(network, plan, progress)
@@ -89,7 +90,7 @@ def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dic
 def _best_of(network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None) -> Fit:
     workers, threads = Workers(network, executor=executor, threads=plan.threads), plan.threads
     if workers.local:
-        compile_kernels()
+        compile_kernels(Uses(network, plan.model, plan.uses).extended)
     began = time.time()
     deadline, share = began + plan.time_limit, 1 if executor else max(1, threads // plan.restarts)
     if plan.method == DEFAULT_METHOD:

@@ -1,21 +1,24 @@
-"""The entropy of a given partition, and checking models and labels against a network."""
+"""The entropy of a given partition, and checking labels against a network."""
 
 from collections.abc import Mapping
-from typing import Any
+from itertools import takewhile
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, Model
+from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.models.recount import recount
-from sbm_engine.partitions import count_groups, padded, without_repeats
-from sbmviz import checks
+from sbm_engine.partitions import count_groups
 from sbmviz.aliases import Labels, NetworkLike
-from sbmviz.formats.sources import as_network
+from sbmviz.inference.intake import network_for
+from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
+from sbmviz.options import UseOptions, checked, spelled_out
 
 
-def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL) -> float:
+@spelled_out
+def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL, **options: Unpack[UseOptions]) -> float:
     """The entropy of a partition under a model.
 
     Parameters
@@ -26,9 +29,11 @@ def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL) ->
     labels : Labels
         One label of any kind for each node, or a mapping from node names to labels. A nested model takes a list
         of levels, each of which labels the groups of the one below in sorted order. The top level, with one
-        group, may be left out.
+        group, or one of each type, may be left out.
     model : str, default "dc"
         The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    **options
+        The keys of `UseOptions`, such as `covariates` and `types`.
 
     Returns
     -------
@@ -42,23 +47,14 @@ def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL) ->
     >>> round(sbmviz.entropy(net, net.attributes["conference"]))
     1937
     """
-    network = as_network(net)
-    chosen = check_model(network, model)
-    return recount(chosen, network.edges, network.directed, check_levels(network, labels, chosen))
+    network = network_for(net, model, options)
+    uses = Uses(network, model, checked(UseOptions, options))
+    return recount(uses.model, network.edges, network.directed, check_levels(uses, labels), uses.extras)
 
 
-def check_model(network: Network, name: str) -> Model:
-    model = MODELS[checks.one_of("model", name, MODELS)]
-    if model.simple_only and not network.is_simple:
-        raise ValueError(
-            f"The model {name} needs a network without self-loops or repeated edges. "
-            "Simplify it first, with net.simplified(), or choose another model."
-        )
-    return model
-
-
-def check_levels(network: Network, labels: Labels, model: Model) -> list[np.ndarray]:
-    """Labels or levels as codes from 0 without gaps. A hierarchy ends in one level with a single group."""
+def check_levels(uses: Uses, labels: Labels) -> list[np.ndarray]:
+    """Labels or levels as codes from 0 without gaps. A hierarchy ends in a level with one group of each type."""
+    network, model, rules = uses.network, uses.model, uses.rules
     given = _as_levels(network, labels)
     if len(given) > 1 and not model.nested:
         raise ValueError(f"A flat model takes one label per node, not {len(given)} levels. Pass the first.")
@@ -75,10 +71,13 @@ def check_levels(network: Network, labels: Labels, model: Model) -> list[np.ndar
             raise ValueError(f"Label {int(pd.isna(values).argmax()):,} is missing; every node needs a group.")
         codes, used = pd.factorize(values, sort=True)
         levels.append(codes.astype(np.int32))
+    # A single group above the nodes' groups can only mean the top, which is added again for each type.
+    levels = [levels[0], *takewhile(lambda labels: count_groups(labels) > 1, levels[1:])]
+    uses.constraints.check(levels)
     if not model.nested:
         return levels
-    levels = without_repeats(levels)
-    return padded(levels, len(levels) + (len(levels) == 1 or count_groups(levels[-1]) > 1))
+    levels = rules.without_repeats(levels)
+    return rules.padded(levels, len(levels) + (len(levels) == 1 or count_groups(levels[-1]) > rules.n_types))
 
 
 def _as_levels(network: Network, labels: Any) -> list[np.ndarray]:

@@ -12,8 +12,8 @@ from sbm_engine.search.search_state import SearchPlan
 from sbmviz import checks
 from sbmviz.aliases import Schedule
 from sbmviz.executors import count_threads
-from sbmviz.inference.models import check_model
 from sbmviz.inference.starts import check_height, check_size, start_levels
+from sbmviz.inference.uses import Uses, check_model
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, MoveOptions, with_defaults
 
@@ -25,7 +25,8 @@ def methods_for(model: str) -> list[str]:
 def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> SearchPlan:
     """The one place where the options of a fit are checked."""
     chosen, options = check_model(network, model), with_defaults(FitOptions, given)
-    name, n_groups, criterion, start = options["method"], options["n_groups"], options["criterion"], options["start"]
+    uses = Uses(network, model, options)
+    name, n_groups, criterion, start = options["method"], uses.n_groups, options["criterion"], options["start"]
     method = METHODS[name]
     check_size(network, n_groups)
     if name not in methods_for(model):
@@ -48,13 +49,22 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
             allowed = "" if method.agglomerates else '"random", '
             raise ValueError(f"The start of {name} is {allowed}a Fit, labels or levels, not {start!r}.")
     elif start is not None:
-        levels = start_levels(network, chosen, start, None, options["max_levels"], np.random.default_rng(0))
+        levels = start_levels(uses, start, options["max_levels"], np.random.default_rng(0), exact_count=False)
         count = count_groups(levels[0])
-        if n_groups and (count < n_groups or (count > n_groups and not method.agglomerates)):
-            raise ValueError(f"The start has {count} groups, from which {name} cannot reach n_groups={n_groups}.")
+        spare = (
+            count - (n_groups or count)
+            if uses.rules.quotas is None
+            else uses.rules.counts(levels[0]) - uses.rules.quotas
+        )
+        if np.any(spare < 0) or (np.any(spare) and not method.agglomerates):
+            raise ValueError(
+                f"The start has {count} groups, from which {name} cannot reach n_groups={options['n_groups']}."
+            )
     # An option goes into the plan's field of the same name as it is, unless it is worked out further here.
     passed: dict[str, Any] = {name: value for name, value in options.items() if name in SearchPlan.__annotations__}
     passed.update(
+        uses=uses.settings | {"n_groups": options["n_groups"]},
+        n_groups=n_groups,
         criterion=criterion or (DEFAULT_CRITERION if chosen.needs_groups and n_groups is None else None),
         height=len(levels) if levels else check_height(network, chosen, options["max_levels"]),
         start=levels,

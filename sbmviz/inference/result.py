@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbm_engine.partitions import block_matrix, count_groups, project
-from sbmviz import checks
-from sbmviz.inference.models import check_levels, check_model
+from sbm_engine.partitions import count_groups, project
+from sbmviz.inference.constraints import Constraints
+from sbmviz.inference.grouping import Grouping
+from sbmviz.inference.models import check_levels
+from sbmviz.inference.uses import Uses, packed, unpacked
 from sbmviz.network import Network, counted, distinct_titles
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
@@ -23,7 +25,7 @@ def curve_frame(points: Any = ()) -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Grouping):
     """A partition and how it was found. `fit` returns one.
 
     Parameters
@@ -96,30 +98,10 @@ class Fit:
         >>> list(result.to_frame())
         ['name', 'group', 'conference']
         """
-        return node_table(self.network, self.levels)
+        return node_table(self.network, self.levels, settings=self.settings)
 
-    def block_matrix(self, level: int = 0) -> pd.DataFrame:
-        """The number of edges between each pair of groups.
-
-        Parameters
-        ----------
-        level : int, default 0
-            The level of a hierarchy, counted from the lowest.
-
-        Returns
-        -------
-        DataFrame
-            From row to column if the network is directed. An edge within a group counts once.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
-        >>> result.block_matrix().shape
-        (10, 10)
-        """
-        labels = project(self.levels)[checks.integer("level", level, 0, len(self.levels) - 1)]
-        return pd.DataFrame(block_matrix(self.network.edges, labels, self.network.directed).toarray())
+    def _best_entropy(self) -> float:
+        return self.entropy
 
     def save(self, path: Target) -> None:
         """Write a .sbm file, which `sbmviz.load` reads.
@@ -136,6 +118,7 @@ class Fit:
         >>> result.save("football.sbm")
         """
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
+        meta |= {"settings": packed(self.settings), "gains": vars(self).get("gains")}
         arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
         write_archive(path, "fit", self.network, meta, arrays)
 
@@ -156,13 +139,17 @@ class Fit:
         >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Fit)
         True
         """
-        meta = archive.meta
-        return cls(
+        meta = archive.meta | {"settings": unpacked(archive.meta["settings"])}
+        uses = Uses(archive.network, meta["model"], meta["settings"])
+        result = cls(
             archive.network,
-            levels=stored_levels(archive, "level", meta["n_levels"]),
+            levels=stored_levels(archive, uses, "level", meta["n_levels"]),
             curve=curve_frame(archive.arrays["curve"]),
             **{name: meta[name] for name in _SAVED},
         )
+        if meta.get("gains") is not None:
+            vars(result)["gains"] = {key: float(meta["gains"][key]) for key in uses.evidence}
+        return result
 
 
 def score(fit: Fit) -> float:
@@ -171,15 +158,21 @@ def score(fit: Fit) -> float:
 
 
 def node_table(
-    net: Network, levels: Sequence[Any], extra: Mapping[str, Any] | pd.DataFrame | None = None
+    net: Network,
+    levels: Sequence[Any],
+    extra: Mapping[str, Any] | pd.DataFrame | None = None,
+    settings: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """One row per node: ``name``, ``group``, ``group_level_1`` and up, the extra columns, then the attributes.
 
-    An attribute whose title is taken gets a number, so that ``group`` is always the inferred group.
+    An attribute whose title is taken gets a number, so that ``group`` is always the inferred group. With pins
+    among the settings, ``pin`` is the label of the pins in the node's group.
     """
     columns: dict[str, Any] = {"name": net.names}
     for level, groups in enumerate(project(levels)):
         columns[f"group_level_{level}" if level else "group"] = groups.astype(np.int64)
+    if settings and settings.get("pins") is not None:
+        columns["pin"] = Constraints(net, None, settings["pins"], None).pin_of_groups(levels[0])
     if extra is not None:
         columns.update({title: np.asarray(values) for title, values in extra.items()})
     table = pd.concat([pd.DataFrame(columns), net.attributes], axis=1)
@@ -190,16 +183,16 @@ def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]
     return {f"{prefix}_{depth}": labels for depth, labels in enumerate(levels)}
 
 
-def stored_levels(archive: Archive, prefix: str, count: int) -> list[np.ndarray]:
+def stored_levels(archive: Archive, uses: Uses, prefix: str, count: int) -> list[np.ndarray]:
     """Kernels do not check bounds, so a file's labels are checked here."""
     levels = [archive.arrays[f"{prefix}_{depth}"] for depth in range(count)]
-    model = check_model(archive.network, archive.meta["model"])
-    checked = check_levels(archive.network, levels, model)
+    checked = check_levels(uses, levels)
     gapless = all(
         labels.dtype.kind == "i" and np.array_equal(labels, np.unique(labels, return_inverse=True)[1])
         for labels in levels
     )
     sizes = [archive.network.n_nodes, *map(count_groups, levels[:-1])]
-    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * model.nested):
+    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * uses.model.nested):
         raise ValueError("its groups do not fit its network")
+    uses.constraints.check(levels)
     return levels

@@ -9,14 +9,14 @@ import numpy as np
 
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.models.catalog import DEFAULT_MODEL
-from sbm_engine.partitions import largest_first, without_repeats
+from sbm_engine.partitions import largest_first
 from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.methods import function_of
 from sbm_engine.search.search_state import SearchPlan, SearchState
 from sbm_engine.search.starts import forced_to
-from sbm_engine.state.graph import Graph
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, curve_frame
+from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, SearchTuning, checked, settings_of
 
@@ -35,9 +35,11 @@ class Search:
     """An iterator of Progress. A step takes some tens of milliseconds."""
 
     def __init__(self, network: Network, plan: SearchPlan) -> None:
-        compile_kernels()
+        uses = Uses(network, plan.model, plan.uses)
+        compile_kernels(extended=uses.extended)
         self.network, began = network, time.monotonic()
-        self._state = SearchState(Graph(network.edges, network.n_nodes, network.directed), plan)
+        graph = uses.graph()
+        self._state = SearchState(graph, plan)
         self._state.began = began
         self._steps = cast(Generator[None], function_of(plan.method)(self._state))
         self._seconds, self._closed, self._finished = time.monotonic() - began, False, False
@@ -75,25 +77,25 @@ class Search:
     @property
     def levels(self) -> list[np.ndarray]:
         """The partition being worked on, whose entropy the last Progress gave."""
-        return without_repeats(self._state.levels())
+        return self._state.rules.without_repeats(self._state.levels())
 
     def result(self) -> Fit:
         """The best partition so far."""
         state, plan = self._state, self._state.plan
-        best = state.best or forced_to(state, plan.n_groups or 1)
-        recorded = (*settings_of(SearchTuning), "n_groups", *METHODS[plan.method].settings)
+        best = state.best or forced_to(state, plan.n_groups or state.rules.fewest)
+        recorded = (*settings_of(SearchTuning), *METHODS[plan.method].settings)
         return Fit(
             self.network,
             plan.model,
             plan.method,
-            largest_first(without_repeats(best.levels)),
+            largest_first(state.rules.without_repeats(best.levels)),
             best.entropy,
             state.team.evaluations,
             self._seconds,
             not self._finished,
             plan.criterion,
             curve_frame([(count, *values) for count, values in sorted(state.curve.items())]),
-            {name: getattr(plan, name) for name in recorded},
+            {name: getattr(plan, name) for name in recorded} | dict(plan.uses),
         )
 
     def close(self) -> None:

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from sbm_engine.models.catalog import Model
-from sbm_engine.partitions import count_groups, padded
-from sbm_engine.search.starts import random_labels
+from sbm_engine.partitions import count_groups
+from sbm_engine.search.starts import random_labels, usual_count
 from sbmviz import checks
 from sbmviz.aliases import Start
 from sbmviz.inference.models import check_levels
 from sbmviz.inference.result import Fit
+from sbmviz.inference.uses import Uses
 from sbmviz.network import Network, counted
 from sbmviz.options import STARTS
 
@@ -33,23 +34,30 @@ def check_height(network: Network, model: Model, max_levels: int | None) -> int:
 
 
 def start_levels(
-    network: Network, model: Model, start: Start, n_groups: int | None, max_levels: int | None, rng: np.random.Generator
+    uses: Uses, start: Start, max_levels: int | None, rng: np.random.Generator, *, exact_count: bool = True
 ) -> list[np.ndarray]:
     """The levels of any start but "fit", which the caller has to make first."""
-    n_nodes = network.n_nodes
+    rules, n_groups = uses.rules, uses.n_groups
     if isinstance(start, Fit):
-        start = start.levels if model.nested else start.labels
+        start = start.levels if uses.model.nested else start.labels
     elif isinstance(start, str):
-        counts = {"one": 1, "singletons": n_nodes, "random": n_groups or math.ceil(math.sqrt(n_nodes))}
+        counts = {"one": rules.fewest, "singletons": rules.most, "random": n_groups or usual_count(rules)}
         count = counts[checks.one_of("start", start, STARTS)]
-        start = np.arange(n_nodes) if count == n_nodes else random_labels(n_nodes, count, rng)
-    levels = check_levels(network, start, model)
-    if n_groups not in (None, count_groups(levels[0])):
+        if count == rules.most:
+            start = rules.separated(np.arange(uses.network.n_nodes))
+        else:
+            start = rules.coarsest() if start == "one" and rules.binding else random_labels(rules, count, rng)
+    levels = check_levels(uses, start)
+    found = count_groups(levels[0]) if rules.quotas is None else uses.constraints.by_type(levels[0])
+    wanted = (
+        n_groups if rules.quotas is None else dict(zip(uses.constraints.type_names, rules.quotas.tolist(), strict=True))
+    )
+    if exact_count and wanted not in (None, found):
         raise ValueError(
-            f"The start has {counted(count_groups(levels[0]), 'group')}, but n_groups is {n_groups}. "
+            f"The start has {counted(found, 'group') if isinstance(found, int) else found}, but n_groups is {wanted}. "
             'Start from "fit" or "random", or leave n_groups out.'
         )
-    height = check_height(network, model, max_levels)
+    height = check_height(uses.network, uses.model, max_levels)
     if len(levels) > height and max_levels is not None:
         raise ValueError(f"The start has {len(levels)} levels, the top one included. Raise max_levels from {height}.")
-    return padded(levels, height)
+    return rules.padded(levels, height)

@@ -10,3 +10,4 @@ from sbmviz.options.reading import ReadingOptions
 from sbmviz.options.search import FitOptions, MergeOptions, SearchTuning
 from sbmviz.options.setting import Setting, checked, decades, only, settings_of, with_defaults
 from sbmviz.options.signatures import spelled_out
+from sbmviz.options.uses import UseOptions

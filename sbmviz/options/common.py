@@ -1,10 +1,12 @@
 """The options that searches and chains share."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, TypedDict
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz.options.setting import Setting, decades
+from sbmviz.options.uses import UseOptions, groups_by_type
 
 if TYPE_CHECKING:
     from sbmviz.aliases import ExecutorLike, ProgressCallback
@@ -18,14 +20,21 @@ class ModelOption(TypedDict, total=False):
     model: Annotated[str, Setting(DEFAULT_MODEL, title="Model", choices=MODELS), "The stochastic block model."]
 
 
-class CommonOptions(TypedDict, total=False):
+class CommonOptions(UseOptions, total=False):
     """Of `fit`, `Chain`, `sample` and `explore`."""
 
     n_groups: Annotated[
-        int | None,
-        Setting(None, (1,), "Fixed groups B", unset="free", flag={"alias": "--groups"}),
+        int | Mapping[Any, int] | None,
+        Setting(
+            None,
+            (1,),
+            "Fixed groups B",
+            unset="free",
+            flag={"alias": "--groups", "type": groups_by_type, "metavar": "N"},
+        ),
         "Fixes the number of groups, at the lowest level.",
-        "A chain then rejects every merge and split.",
+        "With `types` it may map each type to its number, which on the command line reads `plant=4,bee=3`. A chain "
+        "rejects every merge and split, and so keeps the number of each type that it starts with.",
     ]
     seed: Annotated[
         int | None,

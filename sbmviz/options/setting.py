@@ -8,7 +8,7 @@ are optional, and follow it in the docstrings and the manual.
 from collections.abc import Mapping
 from functools import cache
 from types import NoneType
-from typing import Any, NamedTuple, TypeVar, cast, get_args
+from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin
 
 from sbm_engine.moves.catalog import Move
 from sbmviz import checks
@@ -29,7 +29,7 @@ class Setting(NamedTuple):
     exclusive: bool = False  # the bounds themselves are refused
     choices: Mapping[str, Any] = {}  # from each value to its title, or to something that has a `title`
     unset: str = ""  # what a default of None stands for
-    flag: Mapping[str, Any] = {}  # keywords for argparse, and an `alias` or the `opposite` flag
+    flag: Mapping[str, Any] = {}  # for argparse; also an `alias`, the `opposite` flag, or how to `gather` its words
     # `settings_of` fills in the rest from the declaration.
     name: str = ""
     type: Any = None
@@ -38,8 +38,8 @@ class Setting(NamedTuple):
 
     @property
     def kind(self) -> Any:
-        """Its type apart from None, if it has just one."""
-        kinds = set(get_args(self.type) or [self.type]) - {NoneType}
+        """Its type apart from None and from a mapping to that type, if it has just one."""
+        kinds = {kind for kind in get_args(self.type) or [self.type] if get_origin(kind) is not Mapping} - {NoneType}
         return kinds.pop() if len(kinds) == 1 else None
 
     @property
@@ -68,6 +68,8 @@ class Setting(NamedTuple):
         """The value in its plain type. What depends on the network is checked where it is used."""
         if value is None and (self.kind is bool or NoneType in get_args(self.type)):
             return self.default
+        if isinstance(value, Mapping) and Mapping in map(get_origin, get_args(self.type)):
+            return {key: checks.integer(f"{self.name}[{key!r}]", each, *self.bounds) for key, each in value.items()}
         if self.choices:
             return checks.one_of(self.name, value, self.choices)
         if self.kind is bool:

@@ -10,6 +10,7 @@ from itertools import islice
 
 import numpy as np
 
+from sbm_engine.partitions import block_matrix, group_types
 from sbmviz.network import Network, pair_keys
 from sbmviz.posterior.consensus import Levels
 from sbmviz.posterior.record import evenly
@@ -23,12 +24,19 @@ _LEADING_GROUPS = 100
 class Odds:
     """The ratio under one partition: a factor for each end of the edge, times a factor for their two groups."""
 
-    def __init__(self, net: Network, levels: Levels, degree_corrected: bool) -> None:
+    def __init__(self, net: Network, levels: Levels, degree_corrected: bool, types: np.ndarray | None = None) -> None:
         self.directed, self.degree_corrected = net.directed, degree_corrected
         self.levels = [np.asarray(level, dtype=np.int64) for level in levels]
         self.labels = self.levels[0]
         # A flat model's prior on the edge counts is that of a hierarchy with a single group above.
         self.levels.append(np.zeros(self.levels[-1].max() + 1, dtype=np.int64))
+        # Pairs of types that hold no edge have no cells, so an edge between them is impossible.
+        self.types = np.zeros(net.n_nodes, np.int32) if types is None else types
+        self.linked = (
+            block_matrix(net.edges, self.types, net.directed).toarray() > 0
+            if self.types.any()
+            else np.ones((1, 1), bool)
+        )
         self.tables = []
         pairs = net.edges
         weights: np.ndarray = np.ones(net.n_edges)
@@ -60,7 +68,7 @@ class Odds:
         factors = self._of_cells(cells, np.zeros(len(cells)))
         first, last = starts[cells], stops[cells]
         tops = factors * out[first[:, 0]] * into[first[:, 1]]
-        heap = list(zip((-tops).tolist(), range(len(cells)), *first.T.tolist(), strict=True))
+        heap = [each for each in zip((-tops).tolist(), range(len(cells)), *first.T.tolist(), strict=True) if each[0]]
         heapq.heapify(heap)
         while heap:
             _, cell, row, column = heapq.heappop(heap)
@@ -71,6 +79,7 @@ class Odds:
                 heapq.heappush(heap, (-factors[cell] * out[row + 1] * into[column], cell, row + 1, column))
 
     def _of_cells(self, groups: np.ndarray, present: np.ndarray) -> np.ndarray:
+        possible = self.linked[tuple(group_types([self.labels], self.types)[groups].T)]
         inner = (groups[:, 0] == groups[:, 1]) & (not self.directed)
         sources, targets = (self.totals[side][groups[:, side]] for side in (0, 1))
         if self.degree_corrected:
@@ -83,15 +92,17 @@ class Odds:
             places = sizes[:, 0] * (sizes[:, 1] + inner) / (1 + inner)
             count = self._count(depth, groups) - present
             odds *= (count + 1) / (count + places)
-        return odds
+        return odds * possible
 
     def _count(self, depth: int, groups: np.ndarray) -> np.ndarray:
         return _look_up(*self.tables[depth], pair_keys(groups, self.directed))
 
 
 class Links:
-    def __init__(self, net: Network, samples: Sequence[Levels], degree_corrected: bool) -> None:
-        self._net, self._degree_corrected = net, degree_corrected
+    def __init__(
+        self, net: Network, samples: Sequence[Levels], degree_corrected: bool, types: np.ndarray | None = None
+    ) -> None:
+        self._net, self._degree_corrected, self._types = net, degree_corrected, types
         most = min(max(_EDGE_VISITS // (net.n_edges + net.n_nodes), 8), 400)
         self._samples = [samples[i] for i in evenly(len(samples), most)]
         self._keys, self._counts = np.unique(pair_keys(net.edges, net.directed), return_counts=True)
@@ -102,8 +113,9 @@ class Links:
         total = np.zeros(len(pairs))
         for odds in self._odds(len(self._samples)):
             ratios = odds.of_pairs(pairs, present.astype(float))
-            total += np.where(present, 1 / ratios, ratios)
-        return np.where(present, len(self._samples) / total, total / len(self._samples))
+            total += np.divide(1, ratios, out=ratios, where=present)
+        means = total / len(self._samples)
+        return np.divide(1, means, out=means, where=present)
 
     def missing(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Only pairs that lead under one of several partitions are scored under all of them."""
@@ -131,7 +143,7 @@ class Links:
 
     def _odds(self, most: int) -> Iterator[Odds]:
         for position in evenly(len(self._samples), most):
-            yield Odds(self._net, self._samples[position], self._degree_corrected)
+            yield Odds(self._net, self._samples[position], self._degree_corrected, self._types)
 
 
 def _look_up(keys: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:

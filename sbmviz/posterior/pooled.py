@@ -11,9 +11,12 @@ from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
+from sbm_engine.rules import Rules
 from sbmviz.checks import integer, one_of
+from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import entropy
 from sbmviz.inference.result import node_table
+from sbmviz.inference.uses import packed, unpacked, used
 from sbmviz.network import Network
 from sbmviz.posterior import consensus, storage
 from sbmviz.posterior.links import Links
@@ -27,7 +30,7 @@ _DENSE_CELLS = 100_000_000
 _TABLE_GROUPS = 50
 
 
-class Posterior:
+class Posterior(Grouping):
     """The samples of several chains, taken together. `sample` returns one.
 
     Everything is computed from the sweeps after the warm-up, on first use.
@@ -130,9 +133,11 @@ class Posterior:
         return self._memberships[0]
 
     @cached_property
-    def levels(self) -> list[np.ndarray]:
+    def levels(self) -> list[np.ndarray]:  # type: ignore[override]
         """The consensus at each level. A group joins the parent that most of its nodes have."""
-        return consensus.hierarchy(self.labels, self._samples) if MODELS[self.model].nested else [self.labels]
+        return (
+            consensus.hierarchy(self.labels, self._samples, self._rules) if MODELS[self.model].nested else [self.labels]
+        )
 
     @property
     def n_groups(self) -> int:
@@ -142,7 +147,9 @@ class Posterior:
     @cached_property
     def entropy(self) -> float:
         """That of the consensus partition."""
-        return entropy(self.network, self.levels if MODELS[self.model].nested else self.labels, model=self.model)
+        return entropy(
+            self.network, self.levels if MODELS[self.model].nested else self.labels, self.model, **used(self.settings)
+        )
 
     @property
     def sparse_marginals(self) -> sparse.csr_array:
@@ -171,7 +178,7 @@ class Posterior:
         if self.n_groups <= _TABLE_GROUPS:
             columns = self.sparse_marginals[:, : self.n_groups].toarray().T
             extra |= {f"probability_{group}": column for group, column in enumerate(columns)}
-        return node_table(self.network, self.levels, extra)
+        return node_table(self.network, self.levels, extra, self.settings)
 
     def uncertain_nodes(self, n: int = 20) -> pd.DataFrame:
         """The nodes that change groups, the least sure first.
@@ -318,7 +325,9 @@ class Posterior:
         """
         chains, arrays = storage.pack(self._records)
         meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
-        write_archive(path, "posterior", self.network, meta | {"chains": chains}, arrays)
+        write_archive(
+            path, "posterior", self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays
+        )
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Posterior":
@@ -340,9 +349,9 @@ class Posterior:
         meta, network = archive.meta, archive.network
         records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
         extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
-        posterior = cls(network, one_of("model", meta["model"], MODELS), records, meta["settings"], **extras)
+        posterior = cls(network, one_of("model", meta["model"], MODELS), records, unpacked(meta["settings"]), **extras)
         # Judging reads the settings and the traces, so damage to them shows now and not on first use.
-        _ = posterior.verdict
+        _ = posterior.verdict, posterior._rules
         return posterior
 
     @cached_property
@@ -365,7 +374,11 @@ class Posterior:
 
     @cached_property
     def _memberships(self) -> tuple[np.ndarray, sparse.csr_array]:
-        return consensus.memberships([levels[0] for levels in self._samples])
+        return consensus.memberships([levels[0] for levels in self._samples], self._rules)
+
+    @cached_property
+    def _rules(self) -> Rules:
+        return self._uses().rules
 
     @cached_property
     def _choices(self) -> dict[str, np.ndarray]:
@@ -379,7 +392,9 @@ class Posterior:
 
     @cached_property
     def _links(self) -> Links:
-        return Links(self.network, self._samples, MODELS[self.model].degree_corrected)
+        if MODELS[self.model].needs_values:
+            raise ValueError(f"The model {self.model} takes the edges as given, so it says nothing of missing links.")
+        return Links(self.network, self._samples, MODELS[self.model].degree_corrected, self._rules.types)
 
     def _link_table(self, pairs: np.ndarray, scores: np.ndarray) -> pd.DataFrame:
         names = self.network.names

@@ -11,8 +11,8 @@ from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbmviz.aliases import NetworkLike
 from sbmviz.checks import integer
 from sbmviz.executors import Workers
-from sbmviz.formats.sources import as_network
-from sbmviz.inference.models import check_model
+from sbmviz.inference.intake import network_for
+from sbmviz.inference.uses import Uses
 from sbmviz.options import ChainOptions, SampleOptions, only, spelled_out, with_defaults
 from sbmviz.options.chain import DEFAULT_SWEEPS
 from sbmviz.posterior.pooled import Posterior
@@ -60,8 +60,9 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
     >>> posterior.converged
     True
     """
-    network, options = as_network(net), with_defaults(SampleOptions, options)
-    check_model(network, model)
+    network, options = network_for(net, model, options, warn=True), with_defaults(SampleOptions, options)
+    uses = Uses(network, model, options)
+    chain_options = only(ChainOptions, options) | uses.settings
     chains, n_groups, seed = options["chains"], options["n_groups"], options["seed"]
     seed = int(np.random.default_rng().integers(2**53)) if seed is None else integer("seed", seed, 0, math.inf)
     seeds = np.random.SeedSequence(seed).generate_state(chains + 1).tolist()
@@ -70,13 +71,18 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
         sampling = _Sampling(workers, options)
         common = Beginning(
             model,
-            only(ChainOptions, options),
+            chain_options,
             None if options["time_limit"] is None else max(sampling.time_limit / 4, 0.01),
             options["keep"],
             None if options["warmup"] is None else integer("warmup", options["warmup"], 0, sampling.sweeps - 1),
             max(MOST_DRAWS, math.ceil(16 * (sampling.target_ess or 0) / chains)),
         )
-        sampling.prepare()
+        sampling.prepare(uses.extended)
+        if uses.rules.typed and isinstance(n_groups, int):
+            # No move passes a group from one type to another, so all chains must agree on the shares beforehand.
+            given = next((each for each in starts if not isinstance(each, str)), "fit")
+            n_groups = begin(network, common.changed(start=given, seed=seeds[-1])).settings["n_groups"]
+            common = common.changed(n_groups=n_groups)
         if options["tune"]:
             sampling.progress(0.0, "Tuning the moves")
             trial = begin(network, common.changed(start="fit", seed=seeds[-1]))
@@ -109,11 +115,11 @@ class _Sampling:
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
-    def prepare(self) -> None:
+    def prepare(self, extended: bool) -> None:
         """Compile before the clock starts."""
-        if self.workers.local and not is_compiled():
+        if self.workers.local and not is_compiled(extended):
             self.progress(0.0, "Compiling")
-            compile_kernels()
+            compile_kernels(extended)
         self._began = time.monotonic()
 
     def finish(self, beginnings: list[Beginning]) -> bool:

@@ -17,9 +17,9 @@ from numba.core import caching, config
 # numba fills this module from the environment, which mypy cannot see.
 CONFIG: Any = config
 ROOT = Path(__file__).resolve().parent.parent
-CORE = ("jit", "state", "models", "moves", "search")
+CORE = ("jit", "state", "models", "evidence", "extended", "moves", "search")
 # These hold no kernel, but kernels are compiled from their constants.
-_COMPILED_IN = (ROOT / "models" / "special.py", ROOT / "moves" / "catalog.py")
+_COMPILED_IN = (ROOT / "models" / "special.py", ROOT / "moves" / "catalog.py", ROOT / "evidence" / "catalog.py")
 
 
 def _user_cache() -> Path:

@@ -1,4 +1,4 @@
-"""The three ways in which a function is compiled.
+"""The ways in which a function is compiled.
 
 Python calls a `@kernel`. That calls `@inline` and `@routine` helpers, which exist only inside compiled code and can
 neither allocate nor take a function as an argument.
@@ -31,8 +31,13 @@ def routine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function of structs and numbers that Python calls. It releases the GIL. Its annotations are its signature."""
+    KERNELS.append(dispatcher := late_kernel(function))
+    return dispatcher
+
+
+def late_kernel(function: Function) -> Function:
+    """A kernel that few runs need, and that is therefore not compiled ahead with the others."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     enable_cache(dispatcher)
-    KERNELS.append(dispatcher)
     return cast(Function, dispatcher)

@@ -89,6 +89,12 @@ def numba_type(annotation: Any) -> types.Type:
     return Vector(annotation.__metadata__[0]) if hasattr(annotation, "__metadata__") else annotation._numba_type_
 
 
+def signature_of(function: Any) -> Any:
+    """The numba signature that a kernel's annotations state."""
+    *arguments, result = get_type_hints(function, include_extras=True).values()
+    return (types.none if result is type(None) else numba_type(result))(*map(numba_type, arguments))
+
+
 @cache
 def _fields(cls: Any) -> dict[str, _Field]:
     hints = get_type_hints(cls, include_extras=True)

@@ -15,6 +15,8 @@ class Family(Enum):
     ICL = "integrated complete likelihood (Côme and Latouche 2015)"
     KARRER_NEWMAN = "Karrer and Newman 2011"
     MICROCANONICAL = "microcanonical entropy (Peixoto 2014)"
+    PLANTED = "planted partition (Zhang and Peixoto 2020)"
+    VALUES = "values on given edges"
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,21 @@ class Model:
     @property
     def description_length(self) -> bool:
         """Whether its entropy is a description length, and so can be compared with that of the other such models."""
-        return self.family is Family.BAYESIAN
+        return self.family in (Family.BAYESIAN, Family.PLANTED)
+
+    @property
+    def takes_evidence(self) -> bool:
+        """Only a cost in nats of all that the model generates can have the cost of further data added to it."""
+        return self.description_length or self.needs_values
+
+    @property
+    def takes_types(self) -> bool:
+        return self.family in (Family.BAYESIAN, Family.VALUES)
+
+    @property
+    def needs_values(self) -> bool:
+        """It takes the edges as given, and describes only their covariates or layers."""
+        return self.family is Family.VALUES
 
     @property
     def needs_groups(self) -> bool:
@@ -77,6 +93,12 @@ MODELS = {
         Family.BAYESIAN, "HDCPU", degree_corrected=True, nested=True),
     "nested-plain": Model(
         "Nested, plain", "Groups of groups, without degree correction.", Family.BAYESIAN, "HSPC", nested=True),
+    "assortative": Model(
+        "Communities", "Finds only groups that link among themselves, as Leiden does, but none in noise.",
+        Family.PLANTED, degree_corrected=True, degree_histograms=True),
+    "values-only": Model(
+        "Values only", "For similarity matrices and complete graphs: models the weights, and not which pairs link.",
+        Family.VALUES),
     "dc-poisson": Model(
         "Degree-corrected Poisson", "The Poisson model of Peixoto 2020, Eq. 6.",
         Family.BAYESIAN, degree_corrected=True, poisson_edges=True),

@@ -7,6 +7,8 @@ import numpy as np
 from scipy.special import betaln, entr, gammaln, xlogy
 
 from sbm_engine.models.catalog import Family, Model
+from sbm_engine.models.extras import Extras
+from sbm_engine.models.priors import TypedPrior, edge_prior
 from sbm_engine.models.special import cell_total, log_choose, log_factorial, log_multisets, log_q
 from sbm_engine.partitions import cell_counts, project
 
@@ -59,7 +61,9 @@ class BlockCounts:
         return [np.unique(keys + degrees, return_counts=True)[1] for degrees in self.degrees]
 
 
-def recount(model: Model, edges: np.ndarray, directed: bool, levels: Sequence[np.ndarray]) -> float:
+def recount(
+    model: Model, edges: np.ndarray, directed: bool, levels: Sequence[np.ndarray], extras: Extras | None = None
+) -> float:
     """The entropy in nats, for labels that run from 0 without gaps."""
     if len(levels[0]) == 0:
         return 0.0
@@ -69,16 +73,11 @@ def recount(model: Model, edges: np.ndarray, directed: bool, levels: Sequence[np
         upper = BlockCounts(edges, directed, of_nodes, np.bincount(labels))
         total += log_multisets(upper.capacities(upper.rows, upper.columns, 0 if directed else 1), upper.counts).sum()
         total += upper.partition_cost()
+    if extras is not None:
+        total += sum(term.recount(levels[0], directed) for term in extras.terms)
+        if extras.rules.typed:
+            total += TypedPrior(model, edges, directed, extras.rules.types).correction(levels)
     return float(total)
-
-
-def edge_prior(model: Model, n_cells: Any, n_edges: int) -> Any:
-    """The cost of the block matrix in a flat Bayesian model."""
-    if model.nested:
-        return 0.0 * n_cells
-    if model.poisson_edges:
-        return (n_edges + n_cells) * np.log1p(n_edges / n_cells) - xlogy(n_edges, n_edges / n_cells)
-    return log_multisets(n_cells, n_edges)
 
 
 def _bayesian(model: Model, blocks: BlockCounts) -> float:
@@ -92,6 +91,17 @@ def _bayesian(model: Model, blocks: BlockCounts) -> float:
         return total + sum(log_multisets(sizes, ends).sum() for ends in blocks.totals)
     total += sum((log_q(ends, sizes) + log_factorial(sizes)).sum() for ends in blocks.totals)
     return total - sum(log_factorial(counts).sum() for counts in blocks.histograms())
+
+
+def _planted(model: Model, blocks: BlockCounts) -> float:
+    """The general model, but with the edges between groups spread evenly over their cells."""
+    within = blocks.rows == blocks.columns
+    inner, outer = blocks.counts[within].sum(), blocks.counts[~within].sum()
+    total = _bayesian(model, blocks) + log_multisets(blocks.n_groups, inner)
+    if blocks.n_groups > 1:
+        total += np.log(blocks.n_edges + 1) + outer * np.log(blocks.n_cells - blocks.n_groups)
+        total += log_factorial(blocks.counts[~within]).sum() - log_factorial(outer)
+    return total
 
 
 def _newman_reinert(model: Model, blocks: BlockCounts) -> float:
@@ -127,4 +137,6 @@ _FAMILIES = {
     Family.ICL: _icl,
     Family.KARRER_NEWMAN: _karrer_newman,
     Family.MICROCANONICAL: _microcanonical,
+    Family.PLANTED: _planted,
+    Family.VALUES: lambda model, blocks: blocks.partition_cost(),
 }

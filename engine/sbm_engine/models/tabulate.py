@@ -9,7 +9,7 @@ from scipy.special import gammaln, xlogy
 from sbm_engine.models import special
 from sbm_engine.models import terms as kinds
 from sbm_engine.models.catalog import Family, Model
-from sbm_engine.models.recount import edge_prior
+from sbm_engine.models.priors import edge_prior
 from sbm_engine.models.terms import Terms
 
 
@@ -33,7 +33,8 @@ def node_terms(model: Model, n_nodes: int, n_edges: int, directed: bool) -> Term
     """The terms of the lowest level, up to a constant that does not depend on the partition."""
     groups = np.maximum(np.arange(n_nodes + 2.0), 1)
     fields = _FAMILIES[model.family](model, n_nodes, n_edges, directed, groups)
-    return Terms(directed=directed, **fields, **_shared_tables())
+    usual = {"diagonal": fields.get("cell", []), "loop_cost": kinds.LN2}
+    return Terms(directed=directed, **usual | fields, **_shared_tables())
 
 
 def _bayesian(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
@@ -48,6 +49,21 @@ def _bayesian(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: 
         fields.update(ends_kind=kinds.ENDS_HISTOGRAM, exact_q=special.exact_log_q())
         fields.update(szekeres=special.szekeres_grid().ravel())
     return fields
+
+
+def _planted(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    """Cells between groups cost nothing each. What their total costs is in `extended/planted.py`."""
+    fields = _bayesian(model, n_nodes, n_edges, directed, groups)
+    return fields | {"diagonal": fields["cell"], "cell": np.zeros(2 * n_edges + 1)}
+
+
+def _values(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
+    return {
+        "size_kind": kinds.SIZE_FACTORIAL,
+        "cell": np.zeros(2 * n_edges + 1),
+        "loop_cost": 0.0,
+        "by_group_count": special.log_choose(n_nodes - 1, np.minimum(groups, n_nodes) - 1),
+    }
 
 
 def _newman_reinert(model: Model, n_nodes: int, n_edges: int, directed: bool, groups: np.ndarray) -> dict[str, Any]:
@@ -86,4 +102,6 @@ _FAMILIES = {
     Family.ICL: _icl,
     Family.KARRER_NEWMAN: _likelihood,
     Family.MICROCANONICAL: _likelihood,
+    Family.PLANTED: _planted,
+    Family.VALUES: _values,
 }

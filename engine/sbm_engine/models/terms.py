@@ -31,6 +31,8 @@ class Terms(Struct):
     cell_kind: int
     density: float
     cell: Floats  # for CELL_BY_COUNT; it runs to 2E, because an undirected diagonal entry counts edges twice
+    diagonal: Floats  # the same for a group's inner edges
+    loop_cost: float  # what an undirected inner edge saves, as its two ends can be swapped
     by_group_count: Floats  # the terms that depend only on B, at the lowest level
     log_factorials: Floats
     logs: Floats
@@ -159,7 +161,7 @@ def diagonal_cost(terms: Terms, entry: int, size: int) -> float:
     """The cost of a group's inner edges. An undirected diagonal entry counts each of them twice."""
     edges = entry if terms.directed else entry >> 1
     if terms.cell_kind == CELL_BY_COUNT:
-        return terms.cell[edges] - (entry - edges) * LN2
+        return terms.diagonal[edges] - (entry - edges) * terms.loop_cost
     return _sized_cell_cost(terms, edges, size, size, True) if edges or terms.cell_kind >= CELL_NEWMAN_REINERT else 0.0
 
 

@@ -30,7 +30,7 @@ MOVES: dict[str, Move] = {name: get_args(hint)[1] for name, hint in Propensities
 SINGLE, *GROUP_MOVES = MOVES
 SINGLE_MOVES_ONLY = dict.fromkeys(GROUP_MOVES, 0.0)
 # What a move's routine returns.
-ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL = range(7)
+ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL, FORBIDDEN = range(8)
 OUTCOMES = {
     ACCEPTED: "Accepted.",
     REJECTED: "Rejected.",
@@ -39,6 +39,7 @@ OUTCOMES = {
     OTHER_PARENT: "The two groups have different parents in the hierarchy.",
     NO_PARTNER: "No second group was found.",
     TOO_SMALL: "A group of one node cannot be split.",
+    FORBIDDEN: "The move would mix types or break a pin.",
 }
 
 

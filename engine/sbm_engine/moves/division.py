@@ -13,9 +13,11 @@ from sbm_engine.jit import Floats, Ints, Longs, Struct, inline, routine
 from sbm_engine.models.terms import CELL_NEWMAN_REINERT, group_cost
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.bundle import Bundle, clear, tally
+from sbm_engine.state.extension import pool_extras, transfer_extras
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, item_ends, read_links
 from sbm_engine.state.rng import Rng, shuffle
+from sbm_engine.state.sheets import SheetDivision
 
 # Items wait on a third side until they are placed on side 0 or 1.
 POOL = 2
@@ -51,6 +53,9 @@ class Division(Struct):
     version: int  # counts transfers, so that odds can be reused while nothing has moved
     odds: Floats
     odds_versions: Longs
+    sheets: SheetDivision
+    other_groups: int  # for the assortative model: the groups outside the workspace, and the edges within them
+    other_inner: int
 
     def __init__(self, graph: Graph) -> None:
         items = graph.n_nodes + 2
@@ -64,6 +69,7 @@ class Division(Struct):
         self.side_sizes, self.side_outs, self.side_ins = np.zeros((3, 3), np.int64)
         self.side_costs = np.zeros(3)
         self.odds, self.odds_versions = np.zeros(items), np.zeros(items, np.int64)
+        self.sheets = SheetDivision(graph.sheets)
 
 
 @inline
@@ -146,6 +152,8 @@ def pool_groups(division: Division, level: Level, bundle: Bundle, rng: Rng, firs
             key = group << shift | (index & shift)
             division.columns[division.n_columns] = key
             division.n_columns += group != first and group != second and division.rows[4 * key + POOL] == 0
+    if level.extended:
+        pool_extras(division, level, bundle.cargo, first, second)
 
 
 @inline
@@ -163,6 +171,8 @@ def edges_toward(division: Division, number: int, side: int, shift: int) -> tupl
 @routine
 def transfer(division: Division, level: Level, number: int, target: int) -> None:
     """Move an item to another side. The caller refreshes the sides' costs."""
+    if level.extended:
+        transfer_extras(division, level, number, target)
     source, inner = division.sides[number], division.inner
     division.sides[number] = target
     division.version += 1

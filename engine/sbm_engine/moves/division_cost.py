@@ -8,6 +8,7 @@ from sbm_engine.models.terms import CELL_BY_COUNT, cell_cost, diagonal_cost, gro
 from sbm_engine.moves.division import POOL, Division, edges_toward
 from sbm_engine.state.bundle import Bundle, clear, tally
 from sbm_engine.state.delta import column_delta, corner_delta
+from sbm_engine.state.extension import extra_division_entropy, extra_transfer_delta
 from sbm_engine.state.level import Level
 
 
@@ -32,7 +33,7 @@ def division_entropy(division: Division, level: Level) -> float:
         for number in range(division.size):
             alike = division.histogram[division.classes[2 * number + direction] + division.sides[number]]
             total -= log_factorial(terms, alike) / alike
-    return total
+    return total + extra_division_entropy(division, level) if level.extended else total
 
 
 @routine
@@ -84,7 +85,8 @@ def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int
         (inner[5 * source], inner[5 * target]),
         (inner[4 * source + target], inner[4 * target + source]),
     )
-    return delta + corner_delta(terms, sizes, 1, diagonals, between, own, other, division.loops[number])
+    delta += corner_delta(terms, sizes, 1, diagonals, between, own, other, division.loops[number])
+    return delta + extra_transfer_delta(division, level, number, target) if level.extended else delta
 
 
 @inline

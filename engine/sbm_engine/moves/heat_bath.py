@@ -5,7 +5,7 @@ It is always accepted, and costs one ΔS for each group.
 
 import math
 
-from sbm_engine.jit import routine
+from sbm_engine.jit import inline, routine
 from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, NO_CHANGE
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.state.bundle import gather_item
@@ -13,6 +13,12 @@ from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
 from sbm_engine.state.update import move_item
+
+
+@inline
+def _odds(beta: float, delta: float) -> float:
+    """A forbidden move stays so at β = 0."""
+    return 0.0 if delta == math.inf else math.exp(-beta * delta)
 
 
 @routine
@@ -40,10 +46,10 @@ def heat_bath_move(level: Level, work: Workspace, item: int) -> int:
     if beta != math.inf:
         total = 0.0
         for place in range(choices):
-            total += math.exp(beta * (lowest - weights[place]))
+            total += _odds(beta, weights[place] - lowest)
         left = uniform(work.rng) * total
         for place in range(choices):
-            left -= math.exp(beta * (lowest - weights[place]))
+            left -= _odds(beta, weights[place] - lowest)
             if left < 0:
                 chosen = place
                 break

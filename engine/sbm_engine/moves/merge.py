@@ -7,7 +7,7 @@ split of the joined group gives back the two. That is dear, and is worked out on
 import math
 
 from sbm_engine.jit import routine
-from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, REJECTED
+from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, GROUPS_FIXED, REJECTED
 from sbm_engine.moves.division import arrange, pool_groups
 from sbm_engine.moves.partners import draw_pair, log_pair_chance
 from sbm_engine.moves.proposals import path_chance
@@ -31,6 +31,8 @@ def merge_move(level: Level, work: Workspace) -> int:
     gather_group(work.bundle, level, source)
     price_departure(level, work.bundle)
     delta = move_delta(level, work.bundle, work.spare, target)
+    if delta == math.inf:
+        return FORBIDDEN
     work.evaluations += 1
     work.effort += n_groups
     log_uniform = math.log(uniform(work.rng))

@@ -7,12 +7,12 @@ it differs from the first.
 import math
 
 from sbm_engine.jit import inline, routine
-from sbm_engine.moves.catalog import NO_PARTNER, OTHER_PARENT, REJECTED
+from sbm_engine.moves.catalog import FORBIDDEN, NO_PARTNER, OTHER_PARENT, REJECTED
 from sbm_engine.moves.division import edges_toward
 from sbm_engine.moves.proposals import draw_group
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import item_at
-from sbm_engine.state.level import Level, siblings
+from sbm_engine.state.level import Level, same_type, siblings
 from sbm_engine.state.rng import below
 
 # At ε = 0 a group may only ever draw itself, so it gives up after 2 to this power of draws.
@@ -28,6 +28,8 @@ def draw_pair(level: Level, work: Workspace) -> int:
     report.item = item_at(level.members, source, below(work.rng, level.members.sizes[source]))
     for _ in range(1 << _DOUBLINGS if level.n_groups > 1 else 0):
         report.target = draw_group(level, work, report.item, work.settings.epsilon)
+        if not same_type(level, source, report.target):
+            return FORBIDDEN
         if report.target != source:
             return REJECTED if siblings(level, source, report.target) else OTHER_PARENT
     return NO_PARTNER

@@ -7,7 +7,7 @@ raise S by so much that a cheap bound on the Hastings ratio rejects them, so the
 import math
 
 from sbm_engine.jit import inline, routine
-from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, NO_CHANGE, OTHER_PARENT, REJECTED
+from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, GROUPS_FIXED, NO_CHANGE, OTHER_PARENT, REJECTED
 from sbm_engine.moves.fast_math import log_floor
 from sbm_engine.moves.proposals import draw_group, group_chances, path_chance
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
@@ -46,6 +46,8 @@ def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
     delta = move_delta(level, bundle, work.spare, target)
     work.evaluations += 1
     work.effort += 16 + (8 * level.n_groups if level.terms.cell_kind else bundle.outs + bundle.ins)
+    if delta == math.inf:
+        return FORBIDDEN
     new = 0.0 if count_is_fixed(level, work) else settings.new_group
     draw = uniform(work.rng)
     least = new if opens else (1 - new) * path_chance(level, work, item, target)

@@ -7,7 +7,7 @@ proposal. The reverse move is the merge of the two parts.
 import math
 
 from sbm_engine.jit import routine
-from sbm_engine.moves.catalog import ACCEPTED, GROUPS_FIXED, REJECTED, TOO_SMALL
+from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, GROUPS_FIXED, REJECTED, TOO_SMALL
 from sbm_engine.moves.division import pool_groups, remember
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.partners import log_pair_chance
@@ -15,7 +15,7 @@ from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.delta import group_count_delta
-from sbm_engine.state.level import Level
+from sbm_engine.state.level import Level, divisible
 from sbm_engine.state.rng import below, uniform
 
 
@@ -28,6 +28,8 @@ def split_move(level: Level, work: Workspace) -> int:
         return GROUPS_FIXED
     if level.members.sizes[source] < 2:
         return TOO_SMALL
+    if not divisible(level, source):
+        return FORBIDDEN
     pool_groups(division, level, work.bundle, work.rng, source, source)
     together = division_entropy(division, level)
     stage(level, work)

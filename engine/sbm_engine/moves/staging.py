@@ -14,7 +14,8 @@ from sbm_engine.moves.division import POOL, arrange, refresh_side, remember, tra
 from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
 from sbm_engine.moves.fast_math import rough_exp
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.state.level import Level
+from sbm_engine.state.extension import gather_pins
+from sbm_engine.state.level import Level, has_pins
 from sbm_engine.state.rng import below, uniform
 
 RANDOM, SPREADING, COALESCENCE = range(3)
@@ -62,18 +63,18 @@ def _note_stage(work: Workspace) -> None:
 
 @routine
 def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: float) -> float:
-    """One Gibbs sweep that never empties a side. Returns the log of its probability.
+    """One Gibbs sweep that never empties a side or moves a pinned node. Returns the log of its probability.
 
     With `swap` at -1 the sweep is random. With 0 it is forced to end in `goal`, and with 1 in the complement of `goal`.
     A forced sweep returns -∞ once its log probability falls below `floor`.
     """
     division = work.division
-    logged, chance = 0.0, 1.0
+    logged, chance, pinning = 0.0, 1.0, has_pins(level)
     work.effort += 16 * division.size + division.starts[2 * division.size]
     for number in range(division.size):
         side = division.sides[number]
         flips = swap >= 0 and goal[number] ^ swap != side
-        if division.side_sizes[side] == 1:
+        if division.side_sizes[side] == 1 or (pinning and level.graph.pins[division.items[number]] >= 0):
             if flips:
                 return -math.inf
             continue
@@ -119,6 +120,8 @@ def prestage(level: Level, work: Workspace, strategy: int) -> None:
             side = int(uniform(work.rng) * (1 + _odds_against(work.settings.beta, delta)) < 1)
             work.evaluations += 2
         _put(level, work, number, side)
+    if has_pins(level):
+        gather_pins(division, level)
     for side in range(POOL + 1):
         refresh_side(division, level, side)
     work.report.strategy = strategy

@@ -49,13 +49,13 @@ def coarsen(search: SearchState, fewest: int) -> Generator[None, None, np.ndarra
 def agglomerate(
     search: SearchState, labels: np.ndarray, *, past_minimum: float = math.inf
 ) -> Generator[None, None, list[Found]]:
-    """Down to `n_groups` or 1, or until B is `past_minimum` times below its best value.
+    """Down to `n_groups` or the fewest groups allowed, or until B is `past_minimum` times below its best value.
 
     Returns stages by falling B: the best, and enough others to start again near any B.
     """
-    editor, floor = search.editor, search.plan.n_groups or 1
+    editor, floor = search.editor, search.plan.n_groups or search.rules.fewest
     search.phase = "agglomerating"
-    search.assign_flat(labels)
+    search.assign_flat(search.rules.fine_enough(labels, search.plan.n_groups))
     if search.thorough and editor.count(0) < search.graph.n_nodes:
         yield from shrink(search, editor.count(0))
     first, best = editor.count(0), search.keep()

@@ -67,7 +67,7 @@ def _from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None
     stages = yield from agglomerate(search, labels, past_minimum=math.inf if search.plan.n_groups else 1.6)
     if not search.plan.criterion:
         # One group is already on record as an answer. Faint groups may beat it only after refinement, so keep them.
-        stages = [stage for stage in stages if stage.n_groups > 1] or stages
+        stages = [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
     return (yield from _choose(search, stages, bisecting=bool(search.plan.criterion)))
 
 

@@ -13,6 +13,7 @@ from sbm_engine.search.candidates import offer
 from sbm_engine.search.clumps import Clumps
 from sbm_engine.state.bundle import Bundle, clear, set_apart, tally
 from sbm_engine.state.delta import move_delta, price_departure
+from sbm_engine.state.extension import load_clump
 from sbm_engine.state.level import Level, item_ends
 from sbm_engine.state.rng import below, branch, uniform
 from sbm_engine.state.update import move_item
@@ -45,6 +46,8 @@ def _gather_clump(level: Level, work: Workspace, clumps: Clumps, clump: int) -> 
     for index in range(classes.size):
         bundle.classes.keys[index] = classes.keys[index]
         bundle.classes.counts[index] = classes.counts[classes.keys[index]]
+    if level.extended:
+        load_clump(bundle.cargo, level, clumps, clump)
     price_departure(level, bundle)
     return True
 

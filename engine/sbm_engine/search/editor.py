@@ -12,6 +12,7 @@ from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.group_merges import commit_merges, link_merges, propose_merges
 from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
 from sbm_engine.search.redivisions import commit_divisions, propose_divisions
+from sbm_engine.state.extension import Census
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
 
@@ -60,7 +61,9 @@ class Editor:
         """Make the cheapest merges. It may stop short of `n_groups`, but makes at least one."""
         batch = yield from self._rank_merges(depth, trials, epsilon)
         level, levels = self.partition.stack[depth], self.partition.levels()
-        link_merges(batch, len(level.groups), level.n_groups - n_groups)
+        link_merges(
+            level, batch, level.extension.census.copy() if level.extended else Census(), level.n_groups - n_groups
+        )
         kept, renamed = np.unique(level.places[batch.sides[self._groups(depth)]], return_inverse=True)
         levels[depth] = renamed[levels[depth]]
         if level.has_above:

@@ -13,8 +13,9 @@ from sbm_engine.search.batch import Batch, committed
 from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
+from sbm_engine.state.extension import Census, link_if_allowed
 from sbm_engine.state.level import Level, siblings
-from sbm_engine.state.rng import branch
+from sbm_engine.state.rng import below, branch
 
 
 @kernel
@@ -26,9 +27,13 @@ def propose_merges(level: Level, work: Workspace, batch: Batch, start: int, stop
         gather_group(work.bundle, level, source)
         price_departure(level, work.bundle)
         batch.deltas[index] = math.inf
-        for choice in range(count):
-            target = work.candidates[choice]
-            if siblings(level, source, target):
+        # If the rules forbid every candidate, the groups are tried in turn from a random one until one is allowed.
+        turn = below(work.rng, level.n_groups) if level.extended else 0
+        for choice in range(count + level.n_groups * level.extended):
+            if choice >= count and batch.targets[index] >= 0:
+                break
+            target = work.candidates[choice] if choice < count else level.groups[(turn + choice) % level.n_groups]
+            if target != source and siblings(level, source, target):
                 delta = move_delta(level, work.bundle, work.spare, target)
                 if delta < batch.deltas[index]:
                     batch.deltas[index], batch.targets[index] = delta, target
@@ -59,15 +64,18 @@ def _root(parents: Ints, group: int) -> int:
 
 
 @kernel
-def link_merges(batch: Batch, n_slots: int, wanted: int) -> None:
-    """Make the first `wanted` merges in a union-find forest, and leave each slot's new group in `batch.sides`."""
-    parents = batch.sides
+def link_merges(level: Level, batch: Batch, census: Census, wanted: int) -> None:
+    """Make the first `wanted` merges in a union-find forest, and leave each slot's new group in `batch.sides`.
+
+    Merges that are each allowed may be forbidden together, so they are checked in a copy of the level's census.
+    """
+    parents, n_slots = batch.sides, len(level.groups)
     for slot in range(n_slots):
         parents[slot] = slot
     for index in range(len(batch.subjects)):
         if batch.changes < wanted and batch.targets[index] >= 0:
             source, target = _root(parents, batch.subjects[index]), _root(parents, batch.targets[index])
-            if source != target:
+            if source != target and (not level.extended or link_if_allowed(census, source, target)):
                 parents[source] = target
                 batch.changes += 1
     for slot in range(n_slots):

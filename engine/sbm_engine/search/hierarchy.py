@@ -5,7 +5,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from sbm_engine.partitions import count_groups, padded
+from sbm_engine.partitions import count_groups
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import Found, SearchState, lowest
 
@@ -31,19 +31,19 @@ def best_hierarchy(search: SearchState, stages: list[Found]) -> Generator[None, 
 
 def build_levels(search: SearchState) -> Pass:
     """Replace everything above the lowest level."""
-    editor, height = search.editor, search.plan.height
+    editor, height, rules = search.editor, search.plan.height, search.rules
     levels = editor.partition.levels()[:1]
     for depth in range(1, height - 1):
         count = count_groups(levels[-1])
-        if count < 3:
+        if count < rules.n_types + 2:
             break
-        editor.assign(padded([*levels, np.arange(count)], depth + 2), max(1, depth - 1))
-        least, best = math.inf, np.zeros(count, np.int32)
-        while editor.count(depth) > 1 and editor.count(depth) * 3 > count_groups(best):
+        editor.assign(rules.padded([*levels, np.arange(count)], depth + 2), max(1, depth - 1))
+        least, best = math.inf, rules.padded(levels, depth + 1)[-1]
+        while editor.count(depth) > rules.n_types and editor.count(depth) * 3 > count_groups(best):
             yield from editor.merge_down_to(depth, int(editor.count(depth) / _SIGMA), _TRIALS, 0.0)
             for _ in range(2):
                 yield from editor.move_items(depth, math.inf, _TRIALS // 2, 0.0, fixed=True)
             if editor.entropy < least:
                 least, best = editor.entropy, editor.partition.levels()[depth]
         levels.append(best)
-    editor.assign(padded(levels, height), 1)
+    editor.assign(rules.padded(levels, height), 1)

@@ -7,14 +7,14 @@ import math
 
 import numpy as np
 
-from sbm_engine.jit import kernel, routine
+from sbm_engine.jit import inline, kernel, routine
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch
 from sbm_engine.search.editor import Editor, Pass
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.level import Level
+from sbm_engine.state.level import Level, has_pins
 from sbm_engine.state.update import move_item
 
 # Which moves a pass makes: the best of all unmoved nodes, each node's best at once, none, or those found before.
@@ -39,6 +39,14 @@ def _best_move(level: Level, work: Workspace, node: int) -> tuple[int, float]:
     return best, lowest
 
 
+@inline
+def _may_move(level: Level, node: int, target: int) -> bool:
+    """Moves that were found at once may together empty a group, or bring two pins into one."""
+    if level.members.sizes[level.labels[node]] == 1:
+        return False
+    return not has_pins(level) or level.graph.pins[node] < 0 or level.extension.census.pinned[target] == 0
+
+
 @kernel
 def _advance(level: Level, work: Workspace, batch: Batch, mode: int, start: int) -> int:
     """Go through the nodes from position `start`, and return the position at which to go on.
@@ -58,7 +66,7 @@ def _advance(level: Level, work: Workspace, batch: Batch, mode: int, start: int)
         if mode in (IN_TURN, FIND) and delta > -TOLERANCE:
             place = -1
         batch.targets[index], batch.deltas[index] = place, delta
-        if mode != FIND and place >= 0 and level.members.sizes[level.labels[nodes[index]]] > 1:
+        if mode != FIND and place >= 0 and _may_move(level, nodes[index], level.groups[place]):
             move_item(level, work.bundle, work.spare, nodes[index], level.groups[place])
     return len(nodes)
 

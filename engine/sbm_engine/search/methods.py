@@ -13,7 +13,7 @@ from sbm_engine.search.editor import Pass
 from sbm_engine.search.kernighan_lin import greedy
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
-from sbm_engine.search.starts import random_labels
+from sbm_engine.search.starts import random_labels, usual_count
 from sbm_engine.search.walks import cooling, walk
 
 _ANNEALING_SWEEPS = 500
@@ -30,13 +30,14 @@ def function_of(method: str) -> Callable[[SearchState], Pass]:
 def _random_start(search: SearchState, n_groups: int) -> Generator[None, None, np.ndarray]:
     """The papers start from uniform labels, which mostly end in a poor minimum. Some optima need them, though."""
     if search.plan.uniform_starts or search.generator.random() < 1 / 3:
-        return random_labels(search.graph.n_nodes, n_groups, search.generator)
-    return (yield from spectral_labels(search.graph, n_groups, 6, search.generator))
+        return random_labels(search.rules, n_groups, search.generator)
+    labels = yield from spectral_labels(search.graph, n_groups, 6, search.generator)
+    return search.rules.with_count(labels, n_groups) if search.rules.binding else labels
 
 
 def _from_random_starts(improve: Callable[[SearchState], Pass], search: SearchState) -> Pass:
     """These methods hold B fixed. Where it is not given, B doubles until the score worsens, and is then bisected."""
-    plan, bracket, n_nodes = search.plan, Bracket(), search.graph.n_nodes
+    plan, bracket, most = search.plan, Bracket(), search.rules.most
     search.phase = "searching"
 
     def attempt(n_groups: int) -> Pass:
@@ -47,11 +48,11 @@ def _from_random_starts(improve: Callable[[SearchState], Pass], search: SearchSt
         search.rounds += 1
         yield
 
-    yield from attempt(count := plan.n_groups or 1)
+    yield from attempt(count := plan.n_groups or search.rules.fewest)
     if plan.n_groups or plan.start:
         return
-    while count < min(n_nodes, 4 * bracket.best.n_groups):
-        yield from attempt(count := min(2 * count, n_nodes))
+    while count < min(most, 4 * bracket.best.n_groups):
+        yield from attempt(count := min(2 * count, most))
     while (middle := bracket.next_count()) is not None:
         yield from attempt(middle)
 
@@ -83,7 +84,7 @@ def annealing(search: SearchState) -> Pass:
     if search.plan.n_groups or search.model.needs_groups:
         yield from _from_random_starts(_anneal, search)
         return
-    search.phase, n_nodes = "searching", search.graph.n_nodes
-    search.assign(search.plan.start or [random_labels(n_nodes, math.ceil(math.sqrt(n_nodes)), search.generator)])
+    search.phase = "searching"
+    search.assign(search.plan.start or [random_labels(search.rules, usual_count(search.rules), search.generator)])
     yield from _anneal(search, fixed=False)
     search.keep()

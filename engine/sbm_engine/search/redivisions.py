@@ -12,7 +12,7 @@ from sbm_engine.moves.staging import COALESCENCE, SPREADING, draw_sweep, prestag
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch, committed
 from sbm_engine.state.delta import group_count_delta
-from sbm_engine.state.level import Level
+from sbm_engine.state.level import Level, divisible
 from sbm_engine.state.rng import below, branch
 
 
@@ -30,6 +30,8 @@ def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, s
     division = work.division
     for index in range(start, stop):
         first, second = batch.subjects[index], batch.targets[index]
+        if first == second and not divisible(level, first):
+            continue
         branch(work.rng, batch.seed, index)
         pool_groups(division, level, work.bundle, work.rng, first, second)
         prestage(level, work, COALESCENCE if below(work.rng, 2) else SPREADING)

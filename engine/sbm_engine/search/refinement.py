@@ -88,7 +88,11 @@ def _try_new_levels(search: SearchState) -> Pass:
 
 def _movable_levels(search: SearchState) -> list[int]:
     stack = search.editor.partition.stack
-    return [depth for depth in range(max(1, len(stack) - 1)) if depth == 0 or stack[depth - 1].n_groups > 1]
+    return [
+        depth
+        for depth in range(max(1, len(stack) - 1))
+        if depth == 0 or stack[depth - 1].n_groups > search.rules.n_types
+    ]
 
 
 def descend(search: SearchState, *, fixed: bool) -> Pass:

@@ -10,8 +10,7 @@ import numpy as np
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
-from sbm_engine.models.recount import recount
-from sbm_engine.partitions import count_groups, padded
+from sbm_engine.partitions import count_groups
 from sbm_engine.search.batch import Team
 from sbm_engine.search.editor import Editor
 from sbm_engine.state.graph import Graph
@@ -27,7 +26,8 @@ class SearchPlan:
 
     model: str
     method: str
-    n_groups: int | None
+    uses: Mapping[str, Any]  # the columns and pins that the caller makes the graph's extras from
+    n_groups: int | None  # of all types together
     criterion: str | None
     height: int  # the number of levels, the top one included
     start: Sequence[np.ndarray] | None
@@ -70,6 +70,7 @@ class SearchState:
     def __init__(self, graph: Graph, plan: SearchPlan) -> None:
         self.began = time.monotonic()
         self.graph, self.model, self.plan = graph, MODELS[plan.model], plan
+        self.rules = graph.rules
         self.generator, self.team = np.random.default_rng(plan.seed), Team(graph, plan.threads)
         self.partition = Partition(graph, self.model)
         self.editor = Editor(self.partition, self.team, self.generator)
@@ -77,8 +78,8 @@ class SearchState:
         self.thorough = True
         self.curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
-        # One group is the answer to beat, and what an early stop falls back on.
-        if plan.n_groups in (None, 1):
+        # One group, or as few as the rules allow, is the answer to beat and what an early stop falls back on.
+        if plan.n_groups in (None, self.rules.fewest):
             self.keep()
             self.curve.clear()
 
@@ -89,7 +90,7 @@ class SearchState:
     def assign(self, levels: Sequence[np.ndarray]) -> None:
         """Work on these levels under the model that was asked for."""
         self.editor.partition = self.partition
-        self.editor.assign(padded(levels, self.plan.height))
+        self.editor.assign(self.rules.padded(levels, self.plan.height))
 
     def assign_flat(self, labels: np.ndarray) -> None:
         """Work on these labels under a flat model that is cheap at their number of groups."""
@@ -103,16 +104,19 @@ class SearchState:
         self.editor.assign([labels])
 
     def levels(self) -> list[np.ndarray]:
-        return padded(self.editor.partition.levels(), self.plan.height)
+        return self.rules.padded(self.editor.partition.levels(), self.plan.height)
 
     def entropy(self) -> float:
         """Under the model that was asked for, also while a cheaper one stands in for it."""
         if self.editor.partition is self.partition:
             return self.editor.entropy
+        if self.model.nested and self.rules.typed:
+            counts = self.editor.partition.bottom.extension.census.counts
+            return self.editor.entropy + self.graph.typed_prior(self.model).cost_of_top(counts)
         if self.model.nested:
             # A single group above a flat partition adds only the cost of saying so.
             return self.editor.entropy + math.log(self.editor.count(0))
-        return recount(self.model, self.graph.edges, self.graph.directed, self.levels())
+        return self.graph.recount(self.model, self.levels())
 
     def keep(self) -> Found:
         """Note the present partition in the curve, and keep it if it is the best that the options allow."""

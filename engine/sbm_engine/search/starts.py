@@ -1,17 +1,27 @@
 """Partitions made without searching."""
 
+import math
+
 import numpy as np
 
-from sbm_engine.models.recount import recount
-from sbm_engine.partitions import count_groups, padded
+from sbm_engine.partitions import count_groups
+from sbm_engine.rules import Rules
 from sbm_engine.search.search_state import Found, SearchState
 
 
-def random_labels(n_nodes: int, n_groups: int, generator: np.random.Generator) -> np.ndarray:
-    """Uniform labels, with no group empty."""
+def random_labels(rules: Rules, n_groups: int, generator: np.random.Generator) -> np.ndarray:
+    """Uniform labels, as far as the rules allow, with no group empty."""
+    n_nodes = len(rules.types)
+    if rules.binding:
+        return rules.with_count(generator.permutation(n_nodes), n_groups, evenly=True)
     labels = generator.integers(n_groups, size=n_nodes)
     labels[generator.choice(n_nodes, n_groups, replace=False)] = np.arange(n_groups)
     return labels
+
+
+def usual_count(rules: Rules) -> int:
+    """The number of groups of a random start."""
+    return min(max(math.ceil(math.sqrt(len(rules.types))), rules.fewest), rules.most)
 
 
 def forced_to(search: SearchState, n_groups: int) -> Found:
@@ -19,7 +29,6 @@ def forced_to(search: SearchState, n_groups: int) -> Found:
     labels = search.editor.partition.levels()[0]
     if count_groups(labels) < n_groups:
         labels = np.arange(len(labels))
-    ranks = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
-    levels = padded([np.minimum(ranks, n_groups - 1)[labels]], search.plan.height)
-    entropy = recount(search.model, search.graph.edges, search.graph.directed, levels)
+    levels = search.rules.padded([search.rules.with_count(labels, n_groups)], search.plan.height)
+    entropy = search.graph.recount(search.model, levels)
     return Found(entropy, entropy, levels)

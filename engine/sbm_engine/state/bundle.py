@@ -10,8 +10,10 @@ import numpy as np
 
 from sbm_engine.jit import Ints, Struct, inline, routine
 from sbm_engine.state.counts import Row, lookup, read_row
+from sbm_engine.state.extension import load_group, load_item
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, item_ends
+from sbm_engine.state.sheets import Cargo
 
 
 class Bundle(Struct):
@@ -29,12 +31,13 @@ class Bundle(Struct):
     n_classes: int
     classes: Row
     departure: float  # the part of ΔS that is the same for every target
+    cargo: Cargo
 
     def __init__(self, graph: Graph) -> None:
         keys = (graph.n_nodes + 2) << graph.shift
         self.keys, self.counts = np.zeros(keys, np.int32), np.zeros(keys, np.int32)
         self.row = _row(max(keys, int(np.diff(graph.starts).max())))
-        self.classes = _row(graph.n_classes + 1)
+        self.classes, self.cargo = _row(graph.n_classes + 1), Cargo(graph.sheets)
 
 
 def _row(size: int) -> Row:
@@ -114,6 +117,8 @@ def gather_item(bundle: Bundle, level: Level, item: int) -> None:
     for direction in range(bundle.n_classes):
         bundle.classes.keys[direction] = level.graph.degree_classes[item << shift | direction]
         bundle.classes.counts[direction] = 1
+    if level.extended:
+        load_item(bundle.cargo, level, item)
 
 
 @routine
@@ -127,6 +132,8 @@ def gather_group(bundle: Bundle, level: Level, group: int) -> None:
     bundle.loops = bundle.counts[group << level.shift]
     set_apart(bundle, level.shift, -bundle.loops, -bundle.loops)
     bundle.n_classes = read_row(level.histogram, group, bundle.classes) if level.has_histogram else 0
+    if level.extended:
+        load_group(bundle.cargo, level, group)
 
 
 @routine

@@ -5,10 +5,11 @@ columns, which are their cells with each third group; the corner, which is the 2
 the terms that depend on B. A `Pair` is (source, target), or for edges (outgoing, incoming).
 """
 
+import math
+
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import (
     CELL_BY_COUNT,
-    LN2,
     Terms,
     cell_cost,
     diagonal_cost,
@@ -18,6 +19,7 @@ from sbm_engine.models.terms import (
 )
 from sbm_engine.state.bundle import Bundle, edges_to, lift, set_edges_to
 from sbm_engine.state.counts import lookup, read_row
+from sbm_engine.state.extension import extra_delta, typed_count_delta
 from sbm_engine.state.level import Level, count_items
 
 Pair = tuple[int, int]
@@ -40,12 +42,11 @@ def corner_delta(
     if terms.cell_kind != CELL_BY_COUNT:
         after = _sized_corner(terms, (sizes[0] - moved, sizes[1] + moved), inner, across)
         return after - _sized_corner(terms, sizes, diagonals, between)
-    cell, halve = terms.cell, 1 - terms.directed
-    delta = (
-        cell[inner[0] >> halve] - cell[diagonals[0] >> halve] + (cell[inner[1] >> halve] - cell[diagonals[1] >> halve])
-    )
+    cell, within, halve = terms.cell, terms.diagonal, 1 - terms.directed
+    delta = within[inner[0] >> halve] - within[diagonals[0] >> halve]
+    delta += within[inner[1] >> halve] - within[diagonals[1] >> halve]
     delta += cell[across[0]] - cell[between[0]]
-    return delta + (cell[across[1]] - cell[between[1]] if terms.directed else (own[0] - other[0]) * LN2)
+    return delta + (cell[across[1]] - cell[between[1]] if terms.directed else (own[0] - other[0]) * terms.loop_cost)
 
 
 @routine
@@ -132,12 +133,16 @@ def group_count_delta(level: Level, spare: Bundle, sibling: int, change: int) ->
         delta = hierarchy_cost(terms, items, n_groups + change) - hierarchy_cost(terms, items, n_groups)
     else:
         delta = terms.by_group_count[n_groups + change] - terms.by_group_count[n_groups]
+    if level.has_above:
+        parents = level.above.n_groups
+        delta += hierarchy_cost(terms, n_groups + change, parents) - hierarchy_cost(terms, n_groups, parents)
+    if level.extended and level.extension.typed:
+        delta = typed_count_delta(level, sibling, change)
     if not level.has_above:
         return delta
     above = level.above
     terms, parent = above.terms, above.labels[sibling]
     size = above.members.sizes[parent]
-    delta += hierarchy_cost(terms, n_groups + change, above.n_groups) - hierarchy_cost(terms, n_groups, above.n_groups)
     row = group_cost(terms, size + change, 0, 0) - above.costs[parent]
     for index in range(read_row(above.cells, parent, spare.row)):
         key, entry = spare.row.keys[index], spare.row.counts[index]
@@ -153,11 +158,16 @@ def group_count_delta(level: Level, spare: Bundle, sibling: int, change: int) ->
 def move_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> float:
     """ΔS, at all levels, of moving a bundle whose departure has been priced.
 
-    An empty target becomes a sibling of the source, and a source may only empty into a sibling.
+    An empty target becomes a sibling of the source, and a source may only empty into a sibling. A move that types or
+    pins forbid costs infinitely much, which is how every move and search obeys them.
     """
+    delta = extra_delta(level, bundle, target) if level.extended else 0.0
+    if delta == math.inf:
+        return delta
     opens = level.members.sizes[target] == 0
     change = opens - (level.members.sizes[bundle.source] == bundle.n_items)
-    delta = group_count_delta(level, spare, bundle.source, change) if change else 0.0
+    if change:
+        delta += group_count_delta(level, spare, bundle.source, change)
     while True:
         delta += _level_delta(level, bundle, target)
         if opens or not level.has_above or level.above.labels[bundle.source] == level.above.labels[target]:

@@ -4,9 +4,17 @@ The links of node i are `links[starts[i]:starts[i + 1]]`. `shift` is 1 for a dir
 the same bit operations pack a direction into a number in one case and do nothing in the other.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sbm_engine.jit import Ints, Struct, kernel
+from sbm_engine.models.catalog import Model
+from sbm_engine.models.extras import Extras
+from sbm_engine.models.priors import TypedPrior
+from sbm_engine.models.recount import recount
+from sbm_engine.rules import Rules
+from sbm_engine.state.sheets import Sheets
 
 
 class Graph(Struct):
@@ -24,9 +32,13 @@ class Graph(Struct):
     degree_classes: Ints  # by node << shift | direction; each distinct degree of a direction is a class
     n_classes: int
     ends: Ints  # the edges, flat
+    sheets: Sheets
+    pins: Ints
 
-    def __init__(self, edges: np.ndarray, n_nodes: int, directed: bool) -> None:
-        self.edges, self.directed = edges, directed
+    def __init__(self, edges: np.ndarray, n_nodes: int, directed: bool, extras: Extras | None = None) -> None:
+        self.edges, self.directed, self.extras = edges, directed, extras or Extras(Rules(n_nodes))
+        self.rules, self._typed_priors = self.extras.rules, dict[Model, TypedPrior]()
+        self.sheets, self.pins = Sheets(self.extras.sheets, n_nodes, int(directed)), self.rules.pins
         self.n_nodes, self.shift, self.ends = n_nodes, int(directed), edges.ravel()
         degrees = [np.bincount(ends, minlength=n_nodes) for ends in (edges.T if directed else [self.ends])]
         self.outs = degrees[0]
@@ -37,6 +49,14 @@ class Graph(Struct):
         self.n_classes = len(classes)
         self.links = np.empty(len(self.ends), np.int32)
         _list_links(self)
+
+    def recount(self, model: Model, levels: Sequence[np.ndarray]) -> float:
+        return recount(model, self.edges, self.directed, levels, self.extras)
+
+    def typed_prior(self, model: Model) -> TypedPrior:
+        if model not in self._typed_priors:
+            self._typed_priors[model] = TypedPrior(model, self.edges, self.directed, self.rules.types)
+        return self._typed_priors[model]
 
 
 @kernel

@@ -8,6 +8,7 @@ from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.models.terms import Terms, group_cost
 from sbm_engine.state.bags import Bags
 from sbm_engine.state.counts import CountTable, Row, read_row
+from sbm_engine.state.extension import Extension
 from sbm_engine.state.graph import Graph
 
 
@@ -40,6 +41,8 @@ class Level(Struct):
     cells: CountTable
     has_histogram: bool
     histogram: CountTable
+    extended: bool
+    extension: Extension
 
 
 @inline
@@ -56,6 +59,23 @@ def nth_item(level: Level, index: int) -> int:
 def siblings(level: Level, first: int, second: int) -> bool:
     """Whether two groups have the same parent. In a flat model all do."""
     return not level.has_above or level.above.labels[first] == level.above.labels[second]
+
+
+@inline
+def same_type(level: Level, first: int, second: int) -> bool:
+    return not level.extended or level.extension.census.types[first] == level.extension.census.types[second]
+
+
+@inline
+def has_pins(level: Level) -> bool:
+    return level.extended and level.extension.has_pins
+
+
+@inline
+def divisible(level: Level, group: int) -> bool:
+    """Whether a group can be cut in two: it has two items, and not all of them are pinned."""
+    size = level.members.sizes[group]
+    return size > 1 and not (has_pins(level) and level.extension.census.pinned[group] == size)
 
 
 @inline

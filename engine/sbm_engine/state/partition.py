@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from sbm_engine.jit.hooks import connect_hooks
 from sbm_engine.models.catalog import Model
-from sbm_engine.models.recount import recount
 from sbm_engine.models.tabulate import node_terms, upper_terms
 from sbm_engine.partitions import count_groups
 from sbm_engine.state.bags import Bags
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.counts import CountTable
+from sbm_engine.state.extension import Extension, is_extended, late
 from sbm_engine.state.filling import Order, check_room, fill_level, level_entropy, list_bags
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
@@ -27,10 +28,13 @@ class Partition:
         self._upper_terms = upper_terms(graph.directed)
         self._bundle = Bundle(graph)
         self.stack: list[Level] = []
-        together = [np.zeros(graph.n_nodes, np.int32), np.zeros(1, np.int32)][: 1 + model.nested]
+        self._extended = is_extended(graph, model)
+        if self._extended:
+            connect_hooks()
+        together = graph.rules.padded([graph.rules.coarsest()], 1 + model.nested)
         self._constant = 0.0
         self.assign(together)
-        self.one_group_entropy = recount(model, graph.edges, graph.directed, together)
+        self.one_group_entropy = graph.recount(model, together)
         self._constant = self.one_group_entropy - self.entropy()
         if levels is not None:
             self.assign(levels)
@@ -44,7 +48,8 @@ class Partition:
         return self.bottom.n_groups
 
     def entropy(self) -> float:
-        return self._constant + sum(level_entropy(level, self._bundle) for level in self.stack)
+        total = self._constant + sum(level_entropy(level, self._bundle) for level in self.stack)
+        return total + sum(late("extra_entropy")(level, self._bundle) for level in self.stack if level.extended)
 
     def levels(self) -> list[np.ndarray]:
         items: list[Any] = [slice(None), *(level.groups[: level.n_groups] for level in self.stack)]
@@ -84,6 +89,8 @@ class Partition:
             level = self._empty_level(levels[depth], stack[-1] if stack else None)
             members, half_edges = (Order(items=orders.get(name, [])) for name in (f"members_{depth}", "half_edges"))
             fill_level(level, self._bundle, members, half_edges)
+            if level.extended:
+                late("fill_sheets")(level, self._bundle)
             stack.append(level)
         # Nothing has changed until here, so Ctrl-C leaves the old partition whole.
         for below, above in reversed(list(pairwise(stack))):
@@ -114,6 +121,9 @@ class Partition:
             has_histogram=has_histogram,
             histogram=CountTable(slots, graph.n_classes * has_histogram, len(graph.degree_classes)),
         )
+        if graph.rules.typed if upper else self._extended:
+            item_types = None if below is None else below.extension.census.types[below.groups[: below.n_groups]]
+            level.extended, level.extension = True, Extension(graph, self.model, labels, slots, item_types)
         if below is not None:
             level.below, level.has_below = below, True
             # Keep only the raw pointer. `stack` keeps that level alive, and a reference cycle would delay freeing both.

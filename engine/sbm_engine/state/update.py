@@ -8,6 +8,7 @@ from sbm_engine.jit import inline, routine
 from sbm_engine.state.bags import put, take
 from sbm_engine.state.bundle import Bundle, gather_item, lift
 from sbm_engine.state.counts import add
+from sbm_engine.state.extension import follow_move
 from sbm_engine.state.level import Level, refresh_cost
 
 
@@ -71,6 +72,8 @@ def move_item(level: Level, bundle: Bundle, spare: Bundle, item: int, target: in
     """Labels and bags stay right even if a count table overflows, so a rebuild can recover from them."""
     source = level.labels[item]
     gather_item(bundle, level, item)
+    if level.extended:
+        follow_move(level, bundle, target)
     if level.members.sizes[target] == 0:
         _open_group(level, target, source)
     level.labels[item] = target

@@ -10,6 +10,7 @@ from matplotlib.ticker import LogLocator
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.autocorrelation import mixing
+from sbm_engine.rules import Rules
 from sbm_engine.search.starts import random_labels
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, run_chain, steps
@@ -115,7 +116,7 @@ def _tabulate_times(data: pd.DataFrame) -> pd.DataFrame:
 def _escape(start: str, n_nodes: int, sweeps: int, network_seed: int, seed: int) -> dict[str, Any]:
     network = planted_partition(n_nodes, 3, strength=0.99, seed=network_seed)
     if start == "random":
-        labels = random_labels(n_nodes, 3, np.random.default_rng(seed))
+        labels = random_labels(Rules(n_nodes), 3, np.random.default_rng(seed))
     else:
         labels = fit(network, SPARSE_ENTROPY, n_groups=3, method="agglomerative", sigma=2, seed=seed, threads=1).labels
     chain = fixed_chain(network, SPARSE_ENTROPY, labels, seed=seed)

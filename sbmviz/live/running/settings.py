@@ -8,9 +8,9 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import MOVES, SINGLE
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz import checks
-from sbmviz.inference.models import check_model
 from sbmviz.inference.planning import methods_for
 from sbmviz.inference.starts import check_size
+from sbmviz.inference.uses import check_model
 from sbmviz.network import Network
 from sbmviz.options import ExploreOptions, MergeOptions, MoveOptions, only, with_defaults
 from sbmviz.options.chain import changed_propensities

@@ -1,0 +1,40 @@
+"""Every family of covariate, each declared once. This file imports nothing, so that they can be listed at once."""
+
+from typing import NamedTuple
+
+
+class Distribution(NamedTuple):
+    """`function` is "file:name" in this folder. It makes a `Term` of edges and values that are not all equal."""
+
+    title: str
+    summary: str
+    function: str
+    takes: str = "finite numbers"  # a key of DOMAINS
+
+
+# For each kind of value, a test of an array of numbers.
+DOMAINS = {
+    "any numbers": lambda values: values == values,
+    "finite numbers": lambda values: abs(values) < 1e150,
+    "numbers from 0 up": lambda values: (values >= 0) & (values < 1e150),
+    "numbers above 0": lambda values: (values > 0) & (values < 1e150),
+    "whole numbers from 0 to 10⁹": lambda values: (values >= 0) & (values <= 1e9) & (values == values.round()),
+}
+_COUNTS = "whole numbers from 0 to 10⁹"
+DEFAULT_DISTRIBUTION = "rank-normal"
+# fmt: off
+DISTRIBUTIONS = {
+    "rank-normal": Distribution(
+        "Ranks", "Uses only the order of the values, so units and outliers do not matter.", "normal:rank_normal",
+        "any numbers"),
+    "normal": Distribution("Normal", "A mean and a variance for each pair of groups.", "normal:normal"),
+    "log-normal": Distribution("Log-normal", "Normal in the logarithm.", "normal:log_normal", "numbers above 0"),
+    "exponential": Distribution(
+        "Exponential", "A mean for each pair of groups.", "exponential:exponential", "numbers from 0 up"),
+    "geometric": Distribution("Geometric", "Counts that vary widely.", "geometric:geometric", _COUNTS),
+    "poisson": Distribution("Poisson", "Counts whose variance equals their mean.", "poisson:poisson", _COUNTS),
+    "binomial": Distribution("Binomial", "Counts out of the largest, such as ratings.", "binomial:binomial", _COUNTS),
+}
+# fmt: on
+# The files that define a `cell_cost` for the kernels. A formula's code there is its position here.
+FORMULAS = tuple(dict.fromkeys(each.function.partition(":")[0] for each in DISTRIBUTIONS.values()))

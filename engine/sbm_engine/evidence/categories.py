@@ -1,0 +1,36 @@
+"""Categories on edges (layers) or on nodes (metadata). Each cell or group has its own shares, under a flat prior.
+
+With J categories, a cell of m edges costs ln (m + J - 1)! - ln (J - 1)! - Σ ln m_j!. That is one sheet of all the
+edges, and one for each category, so a move pays only for the categories that it touches. A code of -1 is missing.
+"""
+
+import numpy as np
+
+from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.special import log_factorial
+from sbm_engine.partitions import cell_keys, count_groups
+
+
+def _sheets(pairs: np.ndarray, codes: np.ndarray) -> tuple[Sheet, ...]:
+    order = np.argsort(codes, kind="stable")
+    parts = np.split(pairs[order], np.cumsum(np.bincount(codes))[:-1])
+    parts = [part for part in parts if len(part)]
+    if len(parts) < 2:
+        return ()
+    whole = log_factorial(np.arange(len(pairs) + 1) + len(parts) - 1) - log_factorial(len(parts) - 1)
+    return Sheet(pairs, whole), *(Sheet(part, -log_factorial(np.arange(len(part) + 1))) for part in parts)
+
+
+def layers(edges: np.ndarray, codes: np.ndarray, n_nodes: int, directed: bool) -> Term:
+    edges, codes = edges[codes >= 0], codes[codes >= 0]
+    # Repeated edges have no order, so all the ways to deal a pair's layers to its edges are the same data.
+    pairs, repeats = np.unique(cell_keys(edges, np.arange(n_nodes), directed), return_inverse=True, return_counts=True)[
+        1:
+    ]
+    alike = np.unique(pairs * count_groups(codes) + codes, return_counts=True)[1]
+    return Term(_sheets(edges, codes), log_factorial(alike).sum() - log_factorial(repeats).sum())
+
+
+def metadata(codes: np.ndarray) -> Term:
+    nodes = np.flatnonzero(codes >= 0)
+    return Term(_sheets(np.column_stack([nodes, nodes]), codes[nodes]))

@@ -1,0 +1,36 @@
+"""From a column of numbers to its term, and from a sheet's code to its formula."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+
+import numpy as np
+
+from sbm_engine.evidence.catalog import DISTRIBUTIONS, FORMULAS
+from sbm_engine.jit import inline
+from sbm_engine.models.extras import Term
+from sbm_engine.models.terms import Terms
+
+
+def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
+    """Edges whose value is NaN are left out. Values that are all equal say nothing, and cost nothing."""
+    known = ~np.isnan(values)
+    if not known.all():
+        edges, values = edges[known], values[known]
+    if not len(values) or values.min() == values.max():
+        return Term()
+    return resolve_name(f"sbm_engine.evidence.{DISTRIBUTIONS[distribution].function}")(edges, values)
+
+
+def _dispatcher(code: int) -> Callable[[int, Terms, int, float, float, float], float]:
+    """A helper that applies the formula with a given code, from `code` up. Any other code costs nothing."""
+    if code == len(FORMULAS):
+        return inline(lambda wanted, terms, m, x, y, parameter: 0.0)
+    cost, later = resolve_name(f"sbm_engine.evidence.{FORMULAS[code]}:cell_cost"), _dispatcher(code + 1)
+    return inline(
+        lambda wanted, terms, m, x, y, parameter: (
+            cost(terms, m, x, y, parameter) if wanted == code else later(wanted, terms, m, x, y, parameter)
+        )
+    )
+
+
+cost_by_sums = _dispatcher(0)

@@ -1,0 +1,28 @@
+"""Poisson counts, with the mean of each cell integrated out over an exponential prior whose mean is that of all."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.evidence.counts import from_zero
+from sbm_engine.jit import inline
+from sbm_engine.models import special
+from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.terms import Terms, log_factorial
+
+
+@inline
+def cell_cost(terms: Terms, m: int, x: float, y: float, rate: float) -> float:
+    return (x + 1) * math.log(m + rate) - log_factorial(terms, int(x))
+
+
+def _by_sums(m: Any, x: Any, y: Any, rate: float) -> Any:
+    return (x + 1) * np.log(m + rate) - special.log_factorial(x)
+
+
+def poisson(edges: np.ndarray, values: np.ndarray) -> Term:
+    counts = from_zero(values)
+    rate = 1 / counts.mean()
+    sheet = Sheet(edges, np.full(len(edges) + 1, -np.log(rate)), "poisson", _by_sums, counts, parameter=rate)
+    return Term((sheet,), special.log_factorial(counts).sum())

@@ -1,0 +1,132 @@
+"""The cells of the sheets: their sums, their keys and their costs. `state/sheets.py` describes the layout."""
+
+import numpy as np
+
+from sbm_engine.evidence.covariates import cost_by_sums
+from sbm_engine.jit import Longs, inline, routine
+from sbm_engine.state.counts import add, lookup
+from sbm_engine.state.extension import Extension
+from sbm_engine.state.level import Level
+from sbm_engine.state.sheets import Sheets
+
+# The number of edges, Σx and Σy.
+Sums = tuple[int, int, int]
+
+
+@inline
+def read(array: Longs, at: int) -> Sums:
+    return array[at], array[at + 1], array[at + 2]
+
+
+@inline
+def write(array: Longs, at: int, sums: Sums) -> None:
+    array[at], array[at + 1], array[at + 2] = sums
+
+
+@inline
+def plus(first: Sums, second: Sums) -> Sums:
+    return first[0] + second[0], first[1] + second[1], first[2] + second[2]
+
+
+@inline
+def minus(first: Sums, second: Sums) -> Sums:
+    return first[0] - second[0], first[1] - second[1], first[2] - second[2]
+
+
+@inline
+def negated(sums: Sums) -> Sums:
+    return -sums[0], -sums[1], -sums[2]
+
+
+@inline
+def add_at(array: Longs, at: int, change: Sums) -> None:
+    write(array, at, plus(read(array, at), change))
+
+
+@inline
+def link_sums(sheets: Sheets, link: int) -> Sums:
+    return 1, sheets.values[2 * link], sheets.values[2 * link + 1]
+
+
+@inline
+def corner_changes(own: tuple[Sums, Sums], other: tuple[Sums, Sums], loops: Sums, shift: int) -> tuple[Sums, ...]:
+    """What a move adds to the source's diagonal, the target's, the cell from source to target, and the one back.
+
+    `own` and `other` are the edges that move, to and from each of the two. If undirected, all are in the first.
+    """
+    left, joined = negated(plus(plus(own[0], own[1]), loops)), plus(plus(other[0], other[1]), loops)
+    return left, joined, minus(own[1] if shift else own[0], other[0]), minus(own[0], other[1])
+
+
+@routine
+def sheet_cost(level: Level, sheet: int, sums: Sums) -> float:
+    """Costs are multiples of 2⁻³⁰, which add up exactly in any order, as those of the edges do."""
+    sheets, (count, x, y) = level.graph.sheets, sums
+    if count == 0:
+        return 0.0
+    numbers, at = sheets.numbers, 3 * sheet
+    cost = cost_by_sums(
+        sheets.formulas[sheet], level.terms, count, x * numbers[at], y * numbers[at + 1], numbers[at + 2]
+    )
+    return np.rint((cost + sheets.by_count[sheets.by_count_starts[sheet] + count]) * 2.0**30) * 2.0**-30
+
+
+@inline
+def key_of(sheets: Sheets, link: int, sheet: int) -> int:
+    """The key of the cell with another group, where `link` is `group << shift | direction`."""
+    return sheets.count + (link << sheets.bits | sheet)
+
+
+@inline
+def parts_of(sheets: Sheets, key: int) -> tuple[int, int]:
+    """The link, or -1 for the diagonal, and the sheet."""
+    rest = key - sheets.count
+    return (-1, key) if rest < 0 else (rest >> sheets.bits, rest & (1 << sheets.bits) - 1)
+
+
+@inline
+def mirrored(level: Level, group: int, link: int, sheet: int) -> int:
+    """The key that a cell of `group` has from the other group's side."""
+    return key_of(level.graph.sheets, group << level.shift | (link & level.shift) ^ level.shift, sheet)
+
+
+@inline
+def change_in_cost(level: Level, group: int, key: int, sheet: int, change: Sums) -> float:
+    extension = level.extension
+    entry = lookup(extension.index, group, key)
+    return sheet_cost(level, sheet, plus(read(extension.sums, 3 * entry), change)) - extension.costs[entry]
+
+
+@inline
+def new_entry(extension: Extension) -> int:
+    extension.n_free -= 1
+    return extension.free[extension.n_free]
+
+
+@inline
+def set_sums(level: Level, entry: int, sheet: int, sums: Sums) -> None:
+    write(level.extension.sums, 3 * entry, sums)
+    level.extension.costs[entry] = sheet_cost(level, sheet, sums)
+
+
+@routine
+def change_cell(level: Level, group: int, key: int, change: Sums) -> None:
+    """Add to a cell, which is opened or closed as need be. A key that points back at `group` means its diagonal."""
+    extension = level.extension
+    if extension.index.overflowed:
+        return
+    link, sheet = parts_of(level.graph.sheets, key)
+    if link >> level.shift == group:
+        link, key = -1, sheet
+    listed = lookup(extension.index, group, key)
+    entry = listed if listed else new_entry(extension)
+    set_sums(level, entry, sheet, plus(read(extension.sums, 3 * entry), change))
+    if extension.sums[3 * entry] == 0:
+        extension.free[extension.n_free], entry = entry, 0
+        extension.n_free += 1
+    if entry != listed:
+        add(extension.index, group, key, entry - listed)
+        if link >= 0:
+            add(extension.index, link >> level.shift, mirrored(level, group, link, sheet), entry - listed)
+        if extension.index.overflowed:
+            level.cells.overflowed = True

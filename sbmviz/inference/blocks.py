@@ -1,0 +1,37 @@
+"""What lies between each pair of groups: the edges, the mean of a column, or the share of a layer."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.models.catalog import MODELS
+from sbm_engine.partitions import block_matrix
+from sbmviz.formats.reading import listed, quoted
+from sbmviz.inference.columns import layer_codes, numbers
+from sbmviz.network import Network
+
+
+def edge_values(network: Network, settings: Mapping[str, Any], mean: str | None, layer: Any) -> np.ndarray:
+    """The number on each edge whose mean is asked for. For a layer it is 1 or 0. NaN is left out."""
+    if mean is not None and layer is not None:
+        raise ValueError("Give either mean or layer, as a table holds one number for each pair of groups.")
+    if mean is not None:
+        return numbers(network, mean, "mean")
+    if settings.get("layers") is None:
+        raise ValueError("This result was made without layers, so it has no layer to show. Set layers.")
+    codes, names = layer_codes(network, settings["layers"])
+    if layer not in names:
+        raise ValueError(f"There is no layer {quoted(layer)}. Choose from {listed(names)}.")
+    return np.where(codes < 0, np.nan, codes == names.index(layer))
+
+
+def block_means(network: Network, model: str, labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """NaN for a pair of groups with no value between them."""
+    known = ~np.isnan(values)
+    if MODELS[model].needs_values:
+        known &= network.edges[:, 0] != network.edges[:, 1]
+    totals, counts = (
+        block_matrix(network.edges[known], labels, network.directed, each).toarray() for each in (values[known], None)
+    )
+    return np.divide(totals, counts, out=np.full(counts.shape, np.nan), where=counts > 0)

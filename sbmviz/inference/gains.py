@@ -1,0 +1,65 @@
+"""Whether a column helped: the nats that it saved, and the same in words."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.models.catalog import Family
+from sbmviz.inference.fitting import fit
+from sbmviz.inference.uses import Evidence, Uses
+from sbmviz.network import Network
+
+# Odds of 20 to 1. A smaller difference is also within what two searches differ by.
+_CLEAR = 3.0
+_NOUNS = {"covariates": "The values of {!r}", "layers": "The layers of {!r}", "metadata": "The attribute {!r}"}
+
+
+def measure_gains(
+    uses: Uses, model: str, settings: Mapping[str, Any], levels: Sequence[np.ndarray], entropy: float | None = None
+) -> dict[str, float]:
+    """For each column: the best entropy without it, plus its cost if it were blind to the groups, less `entropy`.
+
+    With no `entropy`, a search finds one. The seed is fixed, so that asking again agrees.
+    """
+    common = {name: settings.get(name) for name in ("n_groups", "time_limit")} | {"seed": 0}
+    start = list(levels) if uses.model.nested else levels[0]
+    if entropy is None and uses.evidence:
+        best = fit(uses.network, model, **common, **uses.settings)
+        entropy, start = best.entropy, best
+    gains = {}
+    for key, evidence in uses.evidence.items():
+        network, name, others = uses.network, model, uses.without(evidence)
+        if uses.model.needs_values and not others.keys() & {"covariates", "layers"}:
+            # Nothing on the edges is left to describe, and any description length of no edges is that of the groups.
+            network, name = Network.from_edges([], names=network.names, attributes=network.attributes), "plain"
+        # Two searches, so that a column gets no credit for what one of them merely missed.
+        without = min(fit(network, name, start=each, **common, **others).entropy for each in (None, start))
+        gains[key] = without + uses.term(evidence).recount(uses.rules.types, network.directed) - (entropy or 0.0)
+    return gains
+
+
+def gain_in_words(evidence: Evidence, gain: float) -> str:
+    subject = _NOUNS[evidence.option].format(evidence.title)
+    if evidence.quantiles:
+        subject += f", cut into {evidence.quantiles} quantiles,"
+    if gain >= _CLEAR:
+        return f"{subject} helped, saving {gain:,.0f} nats."
+    if gain > -_CLEAR:
+        return f"{subject} saved next to nothing, and made no clear difference."
+    return f"{subject} saved nothing: a fit that ignores this column is better, by {-gain:,.0f} nats."
+
+
+def remarks(uses: Uses, labels: np.ndarray, gains: Mapping[str, float]) -> list[str]:
+    """A sentence for each column, and a caution if the assortative model's groups are no communities."""
+    lines = [gain_in_words(uses.evidence[key], gain) for key, gain in gains.items()]
+    network = uses.network
+    if uses.model.family is Family.PLANTED and network.n_edges and labels.any():
+        ends = labels[network.edges]
+        inside, expected = np.mean(ends[:, 0] == ends[:, 1]), ((np.bincount(ends.ravel()) / ends.size) ** 2).sum()
+        if inside < expected:
+            lines.append(
+                f"These groups are not communities: they hold {inside:.0%} of the edges, where chance would give "
+                f"{expected:.0%}. The model dc can say how they connect."
+            )
+    return lines
