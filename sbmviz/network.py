@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sbmviz import checks
+from sbmviz import checks, edge_columns
+from sbmviz.edge_columns import COUNT, take_rows
 
 # Edges are stored as 32-bit pairs, and every node costs memory even when isolated.
 MAX_NODES = 100_000_000
@@ -56,6 +57,7 @@ class Network:
     def __post_init__(self) -> None:
         if self.edge_attributes.columns.empty:
             object.__setattr__(self, "edge_attributes", _table(None, self.n_edges, "edge"))
+        _check_length(self.edge_attributes, self.n_edges, "edge")
         self.edges.flags.writeable = False
         self.names.flags.writeable = False
 
@@ -165,27 +167,44 @@ class Network:
         keys = np.sort(pair_keys(self.edges, self.directed))
         return not (keys[1:] == keys[:-1]).any()
 
-    def simplified(self) -> "Network":
+    def simplified(self, *, summed: str | Iterable[str] = ()) -> "Network":
         """The network without self-loops, and with each repeated edge once.
+
+        The edge column `count` says how many edges each one stands for. If there is already a `count` of whole
+        numbers, they add up; any other column of that title gains a number, as in `count_2`.
+
+        Parameters
+        ----------
+        summed : str or list of str, optional
+            Numeric edge columns whose values add up over the repeats. The others keep the first edge's value.
 
         Examples
         --------
         >>> import sbmviz
-        >>> sbmviz.Network.from_edges([(0, 0), (0, 1), (1, 0)]).simplified().n_edges
-        1
+        >>> net = sbmviz.Network.from_edges([(0, 0), (0, 1), (1, 0)], edge_attributes={"hours": [9, 2, 3]})
+        >>> net.simplified(summed=["hours"]).edge_attributes
+           hours  count
+        0      5      2
         """
+        positions = self.edge_attributes.columns.get_indexer(edge_columns.summable(self.edge_attributes, summed))
+        table = _with_count(self.edge_attributes)
         if self.is_simple:
-            return self
-        edges = self.edges[self.edges[:, 0] != self.edges[:, 1]]
-        first = np.sort(np.unique(pair_keys(edges, self.directed), return_index=True)[1])
+            return self if table is self.edge_attributes else replace(self, edge_attributes=table)
+        rows = np.flatnonzero(self.edges[:, 0] != self.edges[:, 1])
+        into = pd.factorize(pair_keys(self.edges[rows], self.directed))[0]
+        # Pairs are numbered as they appear, so each one's first row raises the highest number so far.
+        first = rows[np.diff(np.maximum.accumulate(into), prepend=-1) > 0]
+        table, lost = edge_columns.merge_rows(table, rows, into, first, [COUNT, *table.columns[positions]])
         note = (
-            f"Simplified: dropped {counted(self.n_edges - len(edges), 'self-loop')} "
-            f"and {counted(len(edges) - len(first), 'repeated edge')}."
+            f"Simplified: dropped {counted(self.n_edges - len(rows), 'self-loop')} "
+            f"and {counted(len(rows) - len(first), 'repeated edge')}."
         )
-        return replace(self, edges=edges[first], notes=(*self.notes, note))
+        if lost:
+            note += f" {edge_columns.loss_note(table, lost)}"
+        return replace(self, edges=self.edges[first], notes=(*self.notes, note), edge_attributes=table)
 
     def largest_component(self) -> "Network":
-        """The largest connected component, ignoring direction, with its names and attributes.
+        """The largest connected component, ignoring direction, with its names and the attributes of nodes and edges.
 
         Examples
         --------
@@ -200,13 +219,20 @@ class Network:
         if count <= 1:
             return self
         kept = component == np.bincount(component).argmax()
-        edges = (np.cumsum(kept, dtype=np.int32) - 1)[self.edges[kept[self.edges[:, 0]]]]
+        rows = kept[self.edges[:, 0]]
+        edges = (np.cumsum(kept, dtype=np.int32) - 1)[self.edges[rows]]
         note = (
             f"Kept the largest of {count:,} components: dropped {counted(int((~kept).sum()), 'node')} "
             f"and {counted(self.n_edges - len(edges), 'edge')}."
         )
-        attributes = self.attributes[kept].reset_index(drop=True)
-        return replace(self, edges=edges, names=self.names[kept], attributes=attributes, notes=(*self.notes, note))
+        return replace(
+            self,
+            edges=edges,
+            names=self.names[kept],
+            attributes=take_rows(self.attributes, kept),
+            notes=(*self.notes, note),
+            edge_attributes=take_rows(self.edge_attributes, rows),
+        )
 
     def undirected(self) -> "Network":
         """The same edges without direction. Two opposite edges become a repeated edge.
@@ -222,7 +248,7 @@ class Network:
         return replace(self, directed=False, notes=(*self.notes, "Ignored the direction of the edges."))
 
     def to_networkx(self) -> Any:
-        """A networkx graph keyed by name, with the node attributes. It is a multigraph only if an edge repeats.
+        """A networkx graph keyed by name, with all attributes. It is a multigraph only if an edge repeats.
 
         Examples
         --------
@@ -242,7 +268,12 @@ class Network:
         graph.add_nodes_from(keys)
         for title, column in self.attributes.items():
             nx.set_node_attributes(graph, {keys[node]: value for node, value in column.dropna().items()}, title)
-        graph.add_edges_from((keys[source], keys[target]) for source, target in self.edges.tolist())
+        held: list[dict[str, Any]] = [{} for _ in range(self.n_edges)]
+        for title, column in self.edge_attributes.items():
+            for row, value in column.dropna().items():
+                held[row][title] = value
+        links = zip(self.edges.tolist(), held, strict=True)
+        graph.add_edges_from((keys[source], keys[target], values) for (source, target), values in links)
         return graph
 
 
@@ -289,11 +320,23 @@ def _table(columns: Any, count: int, what: str) -> pd.DataFrame:
     table = pd.DataFrame(columns).reset_index(drop=True)
     if table.columns.empty:
         table = pd.DataFrame(index=pd.RangeIndex(count))
+    _check_length(table, count, what)
+    table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
+    return table
+
+
+def _check_length(table: pd.DataFrame, count: int, what: str) -> None:
     if len(table) != count:
         name = "attributes" if what == "node" else "edge attributes"
         raise ValueError(f"The {name} have {len(table):,} rows for {count:,} {what}s; give one row per {what}.")
-    table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
-    return table
+
+
+def _with_count(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a column that says how many edges each row stands for. The others keep their positions."""
+    if COUNT in table and edge_columns.holds_counts(table[COUNT]):
+        return table
+    spare = distinct_titles([*table.columns, COUNT])[-1]
+    return _table(table.rename(columns={COUNT: spare}).assign(**{COUNT: 1}), len(table), "edge")
 
 
 def _checked_pairs(edges: Any) -> np.ndarray:

@@ -1,0 +1,76 @@
+"""Keeping a table of edge attributes row for row with edges that are picked, repeated or merged."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+COUNT = "count"
+
+
+def take_rows(table: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
+    """The rows at some positions or under a mask, numbered afresh."""
+    return table.iloc[rows].reset_index(drop=True)
+
+
+def is_numeric(column: pd.Series) -> bool:
+    """Whether a column holds real numbers. Truth values do not count."""
+    return column.dtype.kind in "iuf"
+
+
+def holds_counts(column: pd.Series) -> bool:
+    if not is_numeric(column) or column.hasnans:
+        return False
+    values = column.to_numpy(dtype=float)
+    return bool((np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all())
+
+
+def differs(column: pd.Series, rows: np.ndarray, others: np.ndarray) -> bool:
+    """Whether the value in any of `rows` is unlike that in its partner among `others`. Missing values are alike."""
+    if is_numeric(column) and isinstance(column.dtype, np.dtype):
+        values = column.to_numpy()
+    else:
+        try:
+            values = pd.factorize(column)[0]
+        except (TypeError, NotImplementedError):
+            # Lists and dictionaries have no hash.
+            values = pd.factorize(column.map(repr))[0]
+    return not np.array_equal(values[rows], values[others], equal_nan=True)
+
+
+def summable(table: pd.DataFrame, summed: str | Iterable[str]) -> list[str]:
+    """The titles in `summed`, each checked to be that of a numeric column."""
+    wanted = list(summed) if isinstance(summed, Iterable) and not isinstance(summed, str) else [summed]
+    numeric = [title for title, column in table.items() if is_numeric(column)]
+    for title in wanted:
+        if title not in numeric:
+            choices = f"Choose from {', '.join(map(repr, numeric))}." if numeric else "The network has none."
+            raise ValueError(f"summed must name numeric edge columns, and {title!r} is not one. {choices}")
+    return list(map(str, wanted))
+
+
+def merge_rows(
+    table: pd.DataFrame, rows: np.ndarray, into: np.ndarray, first: np.ndarray, summed: Iterable[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """One row for each of `first`, and the titles of the columns that lost values.
+
+    `rows[i]` merges into `first[into[i]]`, whose values stay, except that those in `summed` add up.
+    """
+    merged, summed = take_rows(table, first), set(summed)
+    for title in summed:
+        column = table[title].iloc[rows]
+        if column.dtype.kind in "iu":
+            # A narrow type would overflow.
+            column = column.astype("int64" if isinstance(column.dtype, np.dtype) else "Int64")
+        merged[title] = column.groupby(into).sum(min_count=1).array
+    lost = [title for title in table if title not in summed and differs(table[title], rows, first[into])]
+    return merged, lost
+
+
+def loss_note(table: pd.DataFrame, lost: list[str]) -> str:
+    """What merging did to the columns in `lost`, and how to avoid it."""
+    note = f"Repeats differed in {', '.join(map(repr, lost))}, and each edge kept its first value."
+    if numeric := [title for title in lost if is_numeric(table[title])]:
+        example = "weight" if "weight" in numeric else numeric[0]
+        note += f' If they are amounts, simplified(summed=["{example}"]) adds them up.'
+    return note
