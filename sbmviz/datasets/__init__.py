@@ -1,4 +1,4 @@
-"""Eleven classic public networks, bundled with their credits."""
+"""Twelve classic public networks, bundled with their credits."""
 
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -41,6 +41,7 @@ class Info(NamedTuple):
 
 _CATALOGUE = {
     "karate": Info("Zachary's karate club", 34, 78, False, "Zachary 1977"),
+    "davis": Info("Davis's southern women", 32, 89, False, "Davis, Gardner and Gardner 1941"),
     "dolphins": Info(
         "Doubtful Sound dolphins", 62, 159, False, "Lusseau, Schneider, Boisseau, Haase, Slooten and Dawson 2003"
     ),
@@ -81,7 +82,7 @@ def info(name: str) -> Info:
 
 
 def load(name: str) -> Network:
-    """A bundled network, with its node names and attributes.
+    """A bundled network, with its node names and attributes, and its `weight` on the edges if it has one.
 
     Parameters
     ----------
@@ -97,8 +98,16 @@ def load(name: str) -> Network:
     about = info(name)
     nodes = _table(f"{name}.nodes", dtype={"name": str}, keep_default_na=False).drop(columns="id")
     names = nodes.pop("name") if "name" in nodes else None
-    edges = _table(f"{name}.edges").to_numpy()
-    return Network.from_edges(edges, about.n_nodes, about.directed, names=names, attributes=nodes, title=about.title)
+    links = _table(f"{name}.edges")
+    return Network.from_edges(
+        links.iloc[:, :2].to_numpy(),
+        about.n_nodes,
+        about.directed,
+        names=names,
+        attributes=nodes,
+        edge_attributes=links.iloc[:, 2:],
+        title=about.title,
+    )
 
 
 def name_of(network: Network) -> str | None:
