@@ -30,11 +30,12 @@ FORMATS = {
         "Matrix Market", "Coordinate and array; a rectangular matrix is two-mode",
         "market:read_market", rb"\s*%+\s*MatrixMarket([^\n]*)", packed_as="mtx"),
     "graphml": Format(
-        "GraphML", "Node attributes, repeated edges, mixed direction, nested graphs (flattened)",
+        "GraphML", "Node and edge attributes, repeated edges, mixed direction, nested graphs (flattened)",
         "graphml:read_graphml", rb"(?s)\s*<.*?(?<=<|:)graphml[\s>]", ".graphml", "graphml"),
     "gexf": Format("GEXF", "As for GraphML", "gexf:read_gexf", rb"(?s)\s*<.*?(?<=<|:)gexf[\s>]", ".gexf", "gexf"),
     "pajek": Format(
-        "Pajek", "`*Arcs`, `*Edges`, their lists, `*Matrix`, two modes; partitions and vectors become attributes",
+        "Pajek",
+        "`*Arcs`, `*Edges`, their lists, `*Matrix`, two modes; partitions, vectors and relations become attributes",
         "pajek:read_pajek", rb"(?:[^\n]*+\n){0,200}?[ \t]*+\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*)",
         packed_as="net|paj"),
     "gml": Format(
@@ -45,6 +46,6 @@ FORMATS = {
     "adjlist": Format(
         "Adjacency list", "Recognised by the suffix `.adjlist` or by networkx's heading",
         "delimited:read_adjacency_list", rb"#[^\n]*\n# GMT [^\n]*\n#", ".adjlist"),
-    "sif": Format("SIF", "All kinds of interaction are read alike", "sif:read_sif", suffix=".sif", packed_as="sif"),
+    "sif": Format("SIF", "Its kinds are the edge column `interaction`", "sif:read_sif", suffix=".sif", packed_as="sif"),
 }
 # fmt: on

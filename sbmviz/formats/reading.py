@@ -21,6 +21,7 @@ class Reading:
     encoding: str | None = None
     part: str | None = None
     nodes: Any = None
+    keep_zeros: bool = False
     simplify: bool = False
     largest_component: bool = False
 
@@ -30,12 +31,16 @@ class Reading:
     head: pd.DataFrame = field(default_factory=pd.DataFrame)
     endpoints: tuple[str, ...] = ()
     weight_columns: tuple[str, ...] = ()
+    # Whether the edges were left undirected, unasked, against signs of direction.
+    suggests_direction: bool = False
 
     def __post_init__(self) -> None:
         if self.columns is not None and (not isinstance(self.columns, list | tuple) or len(self.columns) != 2):
             raise ValueError(f"columns must name two columns, such as ('from', 'to'), not {self.columns!r}.")
         if isinstance(self.weights, bool):
             raise ValueError("weights must be the title of the column that holds the counts, such as 'weight'.")
+        if self.keep_zeros and self.weights is not None:
+            raise ValueError("weights reads a 0 as no edge, so keep_zeros cannot keep it. Leave one of them unset.")
 
     def note(self, text: str) -> None:
         if text not in self.notes:

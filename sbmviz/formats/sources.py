@@ -2,7 +2,7 @@
 
 import io
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -13,6 +13,7 @@ from sbmviz.aliases import NetworkLike
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.rules import settle_edges
 from sbmviz.formats.files import read_file, read_node_file
+from sbmviz.formats.hints import Hints, find_hints
 from sbmviz.formats.parsers.memory import frame_table, read_object
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.nodetable import add_nodes
@@ -51,6 +52,11 @@ def read_network(source: "NetworkLike", *, name: str = "", **options: Unpack[Rea
     >>> sbmviz.read_network(b"from,to,calls\\nAna,Bo,2\\nBo,Cy,1\\n", directed=True, weights="calls").summary
     '3 nodes, 3 directed edges'
     """
+    return read_with_hints(source, name=name, **options)[0]
+
+
+def read_with_hints(source: NetworkLike, *, name: str = "", **options: Unpack[ReadingOptions]) -> tuple[Network, Hints]:
+    """The network as ``read_network`` reads it, and what it holds that a plain fit would leave out."""
     return _read(source, name, Reading(**checked(ReadingOptions, options)))
 
 
@@ -70,6 +76,7 @@ class Preview:
     endpoints: tuple[str, ...]
     weight_columns: tuple[str, ...]
     head: pd.DataFrame
+    hints: Hints = field(default_factory=Hints)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -78,7 +85,7 @@ class Preview:
 
 def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Preview:
     """Read an upload with ``read_network``'s options. This never opens a path, and reports a bad file as `error`."""
-    reading, network, error = Reading(), None, ""
+    reading, network, hints, error = Reading(), None, Hints(), ""
     # Upload widgets hand over text files as str, which must not be taken for a path.
     data, nodes = (part.encode(errors="replace") if isinstance(part, str) else part for part in (data, nodes))
     try:
@@ -90,16 +97,17 @@ def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Pre
                 "Compress it with gzip, or open it with the command: sbmviz FILE"
             )
         reading = Reading(nodes=nodes, **checked(ReadingOptions, options))
-        network = _read(data, name, reading)
+        network, hints = _read(data, name, reading)
     except ValueError as problem:
         error = " ".join(str(problem).splitlines())
     except MemoryError:
         error = "There is not enough memory to read this file."
     notes = tuple(reading.notes) if network is None else network.notes
-    return Preview(network, error, notes, reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
+    found = (reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
+    return Preview(network, error, notes, *found, hints)
 
 
-def _read(source: Any, name: str, reading: Reading) -> Network:
+def _read(source: Any, name: str, reading: Reading) -> tuple[Network, Hints]:
     beside: File | Table | None = None
     if isinstance(source, Network):
         name = name or source.title
@@ -113,13 +121,21 @@ def _read(source: Any, name: str, reading: Reading) -> Network:
         beside = sheet or packed or opened[1]
     if reading.nodes is not None or beside is not None:
         _add_node_table(draft, beside if reading.nodes is None else reading.nodes, reading)
-    edges, directed = settle_edges(draft, reading)
+    settled = settle_edges(draft, reading)
     network = Network.from_edges(
-        edges, directed=directed, names=draft.names, attributes=draft.attributes, notes=reading.notes, title=name
+        settled.edges,
+        directed=settled.directed,
+        names=draft.names,
+        attributes=draft.attributes,
+        edge_attributes=settled.table,
+        notes=reading.notes,
+        title=name,
     )
     if reading.simplify:
         network = network.simplified()
-    return network.largest_component() if reading.largest_component else network
+    if reading.largest_component:
+        network = network.largest_component()
+    return network, find_hints(network, settled, reading)
 
 
 def _opened(source: Any, name: str, reading: Reading) -> tuple[File, File | None] | None:

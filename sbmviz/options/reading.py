@@ -35,7 +35,18 @@ class ReadingOptions(TypedDict, total=False):
         "A table of node attributes.",
         "It is a path, bytes or a DataFrame. Rows that match no node become isolated nodes.",
     ]
-    simplify: Annotated[bool, Setting(False), "Drop self-loops, and keep each repeated edge once."]
+    keep_zeros: Annotated[
+        bool,
+        Setting(False),
+        "Keep rows of weight 0, and the zeros of a dense matrix, as edges.",
+        "Empty cells are still no edge, and a sparse matrix keeps only what it stores.",
+    ]
+    simplify: Annotated[
+        bool,
+        Setting(False),
+        "Drop self-loops, and keep each repeated edge once.",
+        "The edge column `count` says how many edges each one stands for.",
+    ]
     largest_component: Annotated[bool, Setting(False), "Keep only the largest component, ignoring direction."]
     two_mode: Annotated[bool | None, Setting(), "The two ends are different kinds of node, even where ids are equal."]
     header: Annotated[bool | None, Setting(), "The first row holds titles."]

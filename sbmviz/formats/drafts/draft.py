@@ -1,5 +1,6 @@
 """What a parser found, before the rules on weights and direction that all formats share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,6 +28,20 @@ class Draft:
     ids: np.ndarray | None = None
     # Whether the direction option is already applied, and opposite pairs are meant.
     settled: bool = False
+    # Whether the values are cells of a file, which have no type yet.
+    untyped: bool = False
+    # Whether an edge that states no weight counts once, as in networkx.
+    blank_is_one: bool = False
+    # Whether the weight is only the 1 that each edge is worth in a file that states none.
+    unweighted: bool = False
+    # Whether the values are those of a Network, which was read already.
+    reread: bool = False
+
+    def order_values(self, declared: Iterable[str]) -> None:
+        """Put the columns that a file declares in its order, which the first edge may not show."""
+        order = [title for title in declared if title in self.values]
+        rest = [title for title in self.values if title not in order]
+        self.values = {title: self.values[title] for title in rest + order}
 
     def place(self, row: int) -> str:
         if self.lines is not None:

@@ -21,7 +21,7 @@ _DECIMAL_COMMA = re.compile(r"[^\s,;]+ +[^\s,;]+( +-?\d+(,\d+)?)+")
 # networkx writes the nodes of a grid as "(0, 1) (0, 2)", and Python prints an edge as "('a', 'b')".
 _TUPLE_NODES = re.compile(r"\([^()\"]*,[^()\"]*\)[ \t,;]\([^()\"]*\)")
 _BRACKETED = re.compile(r" *[\[(]{1,2}[^()\[\]]+,[^()\[\]]+[\])]{1,2},? *")
-_PROPERTY = r"""['"]{}['"]: (?:np\.\w+\()?['"]?([^,'"()}}]*)"""
+_PROPERTY = r"""['"]{}['"]: (?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|(\[[^\]]*\]|\([^)]*\)|[^,()}}]*))"""
 
 
 def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Table:
@@ -134,4 +134,5 @@ def _add_properties(table: Table, lines: pd.Series) -> None:
     """Columns for the keys of the dictionaries that networkx writes after each pair."""
     keys = dict.fromkeys(re.findall(r"[{ ]'([^']+)': ", " ".join(lines.iloc[:10_000])))
     for key in list(keys)[:50]:
-        table.frame[key] = lines.str.extract(_PROPERTY.format(re.escape(key)))[0].fillna("")
+        forms = lines.str.extract(_PROPERTY.format(re.escape(key))).fillna("")
+        table.frame[key] = forms[0] + forms[1] + forms[2]

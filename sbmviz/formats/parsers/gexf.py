@@ -1,11 +1,15 @@
 """GEXF, Gephi's format, in any version."""
 
+import re
 from typing import Any
 
+from sbmviz.edge_columns import is_numeric
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.markup import tags, typed
 from sbmviz.formats.parsers.records import Records
 from sbmviz.formats.reading import Reading
+
+_WHOLE = re.compile(r"-?[0-9]{1,18}")
 
 
 def read_gexf(data: bytes, reading: Reading) -> Draft:
@@ -14,6 +18,7 @@ def read_gexf(data: bytes, reading: Reading) -> Draft:
     defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
     owners: list[tuple[str, dict[str, Any]]] = []
     owner, latest = "node", ("", "")
+    weighted = labelled = False
     for opens, name, attributes, line, text in tags(data):
         if not opens:
             if name == "default" and owner in defaults:
@@ -39,10 +44,21 @@ def read_gexf(data: bytes, reading: Reading) -> Draft:
                 records.add_node(attributes.get("id"), owners[-1][1], line)
                 if "label" in attributes:
                     owners[-1][1]["label"] = attributes["label"]
-            elif "weight" in attributes:
-                owners[-1][1]["weight"] = typed(attributes["weight"], "double")
+            else:
+                owners[-1][1].update({title: attributes[title] for title in ("label", "kind") if attributes.get(title)})
+                labelled = labelled or bool(attributes.get("label"))
+                if (weight := attributes.get("weight")) is not None:
+                    owners[-1][1]["weight"] = typed(weight, "long" if _WHOLE.fullmatch(weight) else "double")
+                    weighted = True
         elif name == "attvalue" and owners:
             key = attributes.get("for", attributes.get("id", ""))
             title, kind = declared.get((owners[-1][0], key), (key, ""))
-            owners[-1][1]["label_2" if title == "label" else title] = typed(attributes.get("value", ""), kind)
-    return records.draft(directed, ("label",), reading)
+            element, held = owners[-1]
+            taken = title == "label" and (element == "node" or labelled)
+            held["label_2" if taken else title] = typed(attributes.get("value", ""), kind)
+    draft = records.draft(directed, ("label",), reading)
+    draft.order_values(title for (element, _), (title, _) in declared.items() if element == "edge")
+    if weighted and is_numeric(draft.values["weight"]):
+        # GEXF's default is 1, which Gephi does not write.
+        draft.values["weight"] = draft.values["weight"].fillna(1)
+    return draft

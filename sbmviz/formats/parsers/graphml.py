@@ -16,11 +16,14 @@ def read_graphml(data: bytes, reading: Reading) -> Draft:
     # The data of the graph, node or edge that is open, innermost last.
     owners: list[dict[str, Any]] = []
     key: dict[str, str] = {}
+    of_edges: list[str] = []
     graphs = nested = 0
     for opens, name, attributes, line, text in tags(data):
         if name == "key" and opens:
             key = attributes
             keys[key.get("id", "")] = (key.get("attr.name", key.get("id", "")), key.get("attr.type", ""))
+            if key.get("for") == "edge":
+                of_edges.append(keys[key.get("id", "")][0])
         elif name == "default" and not opens and key:
             title, kind = keys[key.get("id", "")]
             for owner in defaults:
@@ -62,4 +65,5 @@ def read_graphml(data: bytes, reading: Reading) -> Draft:
     for title in {"label", "name"}.intersection(draft.attributes):
         if draft.attributes[title].tolist() == list(map(str, draft.names.tolist())):
             del draft.attributes[title]
+    draft.order_values(of_edges)
     return draft

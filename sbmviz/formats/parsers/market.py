@@ -8,11 +8,12 @@ import pandas as pd
 from sbmviz import limits
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.drafts.weights import note_zeros
 from sbmviz.formats.parsers.numbered import all_cells, node_numbers, numbers
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
 from sbmviz.formats.tables.rows import SPACES, Splitter
-from sbmviz.network import counted
+from sbmviz.formats.values.columns import whole_if_possible
 
 
 def read_market(data: bytes, reading: Reading) -> Draft:
@@ -29,7 +30,7 @@ def read_market(data: bytes, reading: Reading) -> Draft:
     grid = splitter.grid()
     if "array" in kind:
         values = numbers(all_cells(grid))
-        skew = "skew" in kind
+        weighted, skew = True, "skew" in kind
         _check_count(height * (height + 1 - 2 * skew) // 2 if halved else height * width, len(values), line)
         columns, rows = np.triu_indices(height, int(skew)) if halved else np.divmod(np.arange(len(values)), height)
     else:
@@ -40,10 +41,22 @@ def read_market(data: bytes, reading: Reading) -> Draft:
         values = numbers(grid[2]) if weighted else np.ones(len(grid))
         if "complex" in kind:
             values = np.hypot(values, numbers(grid[3]))
-    if (zeros := values == 0).any():
+    if not reading.keep_zeros and (zeros := values == 0).any():
         if "array" not in kind:
-            reading.note(f"Dropped {counted(int(zeros.sum()), 'row')} of weight zero, which means no edge.")
+            note_zeros(int(zeros.sum()), reading)
         rows, columns, values = rows[~zeros], columns[~zeros], values[~zeros]
+    values = values if "real" in kind else whole_if_possible(values)
+    draft = _draft(rows, columns, values, height, width, halved, reading)
+    if "skew" in kind and draft.directed:
+        # The entries that were added for the other triangle have the opposite sign.
+        draft.values["weight"].iloc[len(values) :] *= -1
+    draft.unweighted = not weighted
+    return draft
+
+
+def _draft(
+    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, height: int, width: int, halved: bool, reading: Reading
+) -> Draft:
     left, right = np.arange(1, height + 1), np.arange(1, width + 1)
     if height != width or reading.two_mode:
         return incidence_draft(rows, columns, values, left, right, reading)

@@ -15,6 +15,7 @@ from sbmviz.formats.tables.edgelist import read_edges
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft, read_matrix
 from sbmviz.formats.tables.shape import as_matrix, is_matrix
 from sbmviz.formats.tables.table import Table
+from sbmviz.formats.values.columns import edge_frame, from_objects
 from sbmviz.network import Network, distinct_titles, name_array
 
 
@@ -22,7 +23,8 @@ def read_object(source: Any, reading: Reading) -> Draft:
     # Libraries are known by name, so that none has to be installed.
     makers = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if isinstance(source, Network):
-        return Draft(source.edges, source.names, source.directed, source.attributes, settled=True)
+        values = dict(source.edge_attributes.items())
+        return Draft(source.edges, source.names, source.directed, source.attributes, values, settled=True, reread=True)
     if "networkx" in makers and hasattr(source, "is_directed"):
         return _from_networkx(source, reading)
     if "igraph" in makers and hasattr(source, "get_edgelist"):
@@ -73,7 +75,7 @@ def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
         header = [str(frame.index.name or ""), *header]
         frame = frame.set_axis(range(1, len(header)), axis=1).reset_index(names="labels")
     names = [title or f"column {at + 1}" for at, title in enumerate(header or [""] * frame.shape[1])]
-    return Table(frame.set_axis(distinct_titles(names), axis=1).set_axis(lines), header, unit="Row")
+    return Table(frame.set_axis(distinct_titles(names), axis=1).set_axis(lines), header, unit="Row", typed=True)
 
 
 def read_parquet(data: bytes) -> pd.DataFrame:
@@ -100,14 +102,18 @@ def _from_networkx(graph: Any, reading: Reading) -> Draft:
     links = list(graph.edges(data=True))
     edges = np.array([(numbers[source], numbers[target]) for source, target, _ in links], np.int32).reshape(-1, 2)
     attributes = attribute_frame([held for _, held in graph.nodes(data=True)])
-    values = attribute_frame([held for *_, held in links])
+    values = edge_frame([held for *_, held in links])
+    # networkx numbers repeated edges by itself. Any other key is the user's, and often names a layer.
+    keys = [key for *_, key in graph.edges(keys=True)] if graph.is_multigraph() else []
+    if not all(type(key) is int for key in keys):
+        values[distinct_titles([*values.columns, "key"])[-1]] = from_objects(keys)
     return _graph_draft(edges, name_array(numbers), graph.is_directed(), attributes, values, reading)
 
 
 def _from_igraph(graph: Any, reading: Reading) -> Draft:
     edges = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     attributes = pd.DataFrame({title: graph.vs[title] for title in graph.vs.attributes()})
-    values = pd.DataFrame({title: graph.es[title] for title in graph.es.attributes()})
+    values = pd.DataFrame({title: from_objects(graph.es[title]) for title in graph.es.attributes()})
     names = np.arange(graph.vcount())
     for title in ("name", "_nx_name"):
         if title in attributes and attributes[title].is_unique and not attributes[title].hasnans:
@@ -119,16 +125,14 @@ def _from_igraph(graph: Any, reading: Reading) -> Draft:
 def _graph_draft(
     edges: np.ndarray, names: np.ndarray, directed: bool, attributes: pd.DataFrame, held: pd.DataFrame, reading: Reading
 ) -> Draft:
-    values = {str(title): column for title, column in held.items()}
+    values = dict(held.set_axis(distinct_titles(held.columns), axis=1).items())
     weight = weight_title(values)
-    if weight is not None:
-        values[weight] = values[weight].fillna(1)
     if reading.directed and not directed:
         # The order of an undirected graph's ends is an accident, so each edge runs both ways.
         rows = np.flatnonzero(edges[:, 0] != edges[:, 1])
         edges = np.concatenate([edges, edges[rows, ::-1]])
         values = {title: pd.concat([column, column.iloc[rows]]) for title, column in values.items()}
-    return Draft(edges, names, directed, attributes, values, weight, settled=not directed)
+    return Draft(edges, names, directed, attributes, values, weight, settled=not directed, blank_is_one=True)
 
 
 def _from_sparse(matrix: Any, reading: Reading) -> Draft:
@@ -136,8 +140,9 @@ def _from_sparse(matrix: Any, reading: Reading) -> Draft:
         raise ValueError(f"A matrix needs rows and columns, not the shape {matrix.shape}.")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
-    entries.eliminate_zeros()
-    values = np.abs(entries.data) if entries.dtype.kind == "c" else entries.data.astype(float)
+    if not reading.keep_zeros:
+        entries.eliminate_zeros()
+    values = np.abs(entries.data) if entries.dtype.kind == "c" else entries.data
     if not np.isfinite(values).all():
         at = int(np.isfinite(values).argmin())
         raise ValueError(f"The matrix holds {values[at]} in row {entries.row[at]}, column {entries.col[at]}. Use 0.")

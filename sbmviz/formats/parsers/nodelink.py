@@ -7,6 +7,7 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.records import Records
 from sbmviz.formats.reading import Reading
 
+_ENDS = (("source", "from"), ("target", "to"))
 _SHAPE = 'JSON must hold a list of "nodes" and a list of "edges" or "links", each with "source" and "target".'
 
 
@@ -30,7 +31,7 @@ def read_json(data: bytes, reading: Reading) -> Draft:
         key = node.pop("id") if has_ids else node.get("name") if by_name else position
         records.add_node(_text(key), node, position + 1)
     for position, edge in enumerate(edges):
-        source, target = (edge.pop(end, edge.get(other)) for end, other in (("source", "from"), ("target", "to")))
+        source, target = (edge.pop(end if end in edge else other, None) for end, other in _ENDS)
         records.add_edge(_text(source), _text(target), edge, position + 1)
     directed = document.get("directed")
     labels = ("name",) if not has_ids or "elements" in document else ()

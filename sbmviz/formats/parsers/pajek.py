@@ -15,9 +15,10 @@ from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.matrix import adjacency_draft
 from sbmviz.formats.tables.rows import SPACES, Splitter, grid_of
 from sbmviz.formats.values.cells import to_numbers, typed_attribute
+from sbmviz.formats.values.columns import whole_if_possible
 
 _HEADING = re.compile(rb"\n[ \t]*\*[ \t]*([A-Za-z]+)([^\n]*)")
-_RELATION = re.compile(rb"(?m)^[ \t]*\d+:")
+_RELATION = re.compile(rb"(?m)^[ \t]*(\d+):")
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _COLUMNS = ("partition", "vector", "permutation")
 
@@ -37,6 +38,7 @@ def read_pajek(data: bytes, reading: Reading) -> Draft:
     size, first_mode, networks = -1, 0, 0
     attributes, column = pd.DataFrame(), None
     parts: list[pd.DataFrame] = []
+    relations: dict[str, str] = {}
     for section in _sections(data):
         kind = section.kind
         if kind in (*_COLUMNS, "cluster", "hierarchy"):
@@ -60,7 +62,8 @@ def read_pajek(data: bytes, reading: Reading) -> Draft:
         elif networks == 0:
             raise ValueError(f"Line {section.line} lists edges, but no *Vertices line comes before it. Add one.")
         elif networks == 1:
-            parts.append(_links(section, size, first_mode, attributes, reading))
+            links = _links(section, size, first_mode, attributes, reading)
+            parts.append(links.assign(relation=_relations(section, links.index, relations)))
     if not networks:
         raise ValueError("There is no *Vertices line, which a Pajek file needs.")
     if networks > 1:
@@ -72,10 +75,12 @@ def read_pajek(data: bytes, reading: Reading) -> Draft:
         reading.note(f"Two-mode network: {first_mode:,} 'first' nodes and {size - first_mode:,} 'second' nodes.")
     links = pd.concat([part for part in parts if len(part)] or [_frame([], [], [], False, [])])
     edges = links[["source", "target"]].to_numpy(dtype=np.int32)
-    values_by_title = {"weight": links["weight"]}
-    return Draft(
-        edges, names, links["one_way"].to_numpy(bool), attributes, values_by_title, "weight", links.index, ids=ids
-    )
+    # Pajek's default weight is 1.
+    held = {"weight": pd.Series(whole_if_possible(links["weight"].astype(float).fillna(1).to_numpy()))}
+    if "relation" in links and links["relation"].notna().any():
+        held["relation"] = links["relation"].map(lambda number: relations.get(number, number)).astype("str")
+    one_way, unweighted = links["one_way"].to_numpy(bool), bool(links["weight"].isna().all())
+    return Draft(edges, names, one_way, attributes, held, "weight", links.index, ids=ids, unweighted=unweighted)
 
 
 def _sections(data: bytes) -> Iterator[Section]:
@@ -125,8 +130,8 @@ def _links(section: Section, size: int, first_mode: int, attributes: pd.DataFram
             raise ValueError(
                 f"The matrix on line {section.line} has {len(values):,} entries, not {height:,} × {width:,}."
             )
-        rows, columns = np.nonzero(values.reshape(height, width))
-        values = values[values != 0]
+        kept = (values != 0) | reading.keep_zeros
+        (rows, columns), values = np.nonzero(kept.reshape(height, width)), values[kept]
         if first_mode:
             return _frame(rows, columns + first_mode, values, False, [section.line] * len(rows))
         draft = adjacency_draft(rows, columns, values, np.arange(size), reading)
@@ -135,8 +140,20 @@ def _links(section: Section, size: int, first_mode: int, attributes: pd.DataFram
     grid = grid.reindex(columns=range(3))
     source, target = (node_numbers(_by_number(grid[side], attributes), size) for side in (0, 1))
     # What follows the pair is a weight only if it is a number; colours and time intervals may stand there too.
-    weights = to_numbers(grid[2])
-    return _frame(source, target, np.where(np.isnan(weights), 1, weights), one_way, grid.index)
+    return _frame(source, target, to_numbers(grid[2]), one_way, grid.index)
+
+
+def _relations(section: Section, lines: pd.Index, names: dict[str, str]) -> np.ndarray | None:
+    """The number of each edge's relation, from the start of its line or from the heading. A name goes into `names`."""
+    heading = re.match(r':\s*(\d+)\s*"?([^"]*)', section.rest)
+    if heading and heading[2]:
+        names[heading[1]] = heading[2]
+    own = {}
+    if b":" in section.body:
+        starts = map(_RELATION.match, section.body.split(b"\n"))
+        own = {line: start[1].decode() for line, start in enumerate(starts, section.line) if start}
+    usual = heading[1] if heading else None
+    return np.array([own.get(line, usual) for line in lines], dtype=object) if own or usual else None
 
 
 def _by_number(column: pd.Series, attributes: pd.DataFrame) -> pd.Series:

@@ -12,6 +12,7 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, mostly_numbers
+from sbmviz.formats.values.columns import from_objects
 from sbmviz.formats.values.numbering import typed_names
 
 
@@ -67,10 +68,11 @@ class Records:
         if (one_way >= 0).any():
             draft.directed = np.where(one_way < 0, bool(directed), one_way > 0)
         for title, (rows, cells) in self._values.items():
-            values = np.full(len(edges), 1 if titles.is_weight(title) else None, dtype=object)
+            values = np.full(len(edges), None, dtype=object)
             values[np.asarray(rows)] = np.fromiter(cells, object, len(cells))
-            draft.values[title] = pd.Series(values).infer_objects()
-        draft.weight, draft.lines, draft.unit = weight_title(draft.values), self._lines, self.unit
+            draft.values[title] = from_objects(values)
+        tops = {title: column.iloc[:200].astype(object).fillna(1) for title, column in draft.values.items()}
+        draft.weight, draft.lines, draft.unit, draft.blank_is_one = weight_title(tops), self._lines, self.unit, True
         return draft
 
 

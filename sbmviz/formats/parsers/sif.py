@@ -13,7 +13,7 @@ from sbmviz.formats.values.numbering import number_nodes
 def read_sif(data: bytes, reading: Reading) -> Draft:
     names: list[str] = []
     pairs: list[tuple[int, int]] = []
-    kinds: dict[str, None] = {}
+    kinds: list[str] = []
     # Names may hold spaces only in a file that uses tabs.
     for line, cells in Splitter(data, "\t" if b"\t" in data else SPACES).rows():
         cells = [cell for cell in cells if cell]
@@ -24,10 +24,11 @@ def read_sif(data: bytes, reading: Reading) -> Draft:
             raise ValueError(f"Line {line} has two cells, but SIF needs a node, a kind of interaction and a node.")
         pairs += [(len(names), len(names) + 1 + other) for other in range(len(cells) - 2)]
         names += [cells[0], *cells[2:]]
-        kinds.update(dict.fromkeys(cells[1:2]))
+        kinds += cells[1:2] * (len(cells) - 2)
     if not names:
         raise ValueError("The file holds only comments. Export it again.")
-    if len(kinds) > 1:
-        reading.note(f"Read {len(kinds):,} kinds of interaction alike: {listed(list(kinds), 5)}.")
+    if len(seen := list(dict.fromkeys(kinds))) > 1:
+        reading.note(f"Kept {len(seen):,} kinds in the edge column 'interaction', for layers=: {listed(seen, 5)}.")
     codes, distinct = number_nodes(pd.Series(names, dtype="str"))
-    return Draft(codes[np.array(pairs, dtype=np.intp).reshape(-1, 2), 0], distinct)
+    edges = codes[np.array(pairs, dtype=np.intp).reshape(-1, 2), 0]
+    return Draft(edges, distinct, values={"interaction": pd.Series(kinds, dtype="str")}, untyped=True)

@@ -1,6 +1,7 @@
 """Tables with one edge a row."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -46,9 +47,9 @@ def read_edges(table: Table, reading: Reading) -> Draft:
     others = [title for title in table.titles[:200] if title not in ends]
     numeric = [title for title in others if mostly_numbers(table.sample[title][:200]) or titles.is_weight(title)]
     numeric = [title for title in numeric if not all(map(is_word, table.sample[title][:200]))]
-    draft.values = {title: table.frame[title] for title in others}
+    draft.values = {title: column for title, column in table.frame.items() if title not in ends}
     draft.weight = choose_weight(table, ends, numeric, n_pairs)
-    draft.lines, draft.unit = table.frame.index, table.unit
+    draft.lines, draft.unit, draft.untyped = table.frame.index, table.unit, not table.typed
     draft.directed = konect == "asym" if konect else _stated_direction(table, others)
     return draft
 
@@ -76,7 +77,7 @@ def _without_extras(table: Table, reading: Reading) -> Table:
             frame = frame[~again]
     if frame.empty:
         raise ValueError("The table has no rows of edges. Export it again.")
-    return table if frame is table.frame else Table(frame, table.header, table.comments, table.unit)
+    return table if frame is table.frame else replace(table, frame=frame)
 
 
 def _is_units_row(cells: list[str]) -> bool:

@@ -3,12 +3,18 @@
 import re
 from itertools import pairwise
 
-import numpy as np
-
 from sbmviz.formats.reading import Reading, listed, pick, quoted
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import is_number, is_word, mostly_numbers, to_number, to_numbers
+from sbmviz.formats.values.cells import (
+    are_ascending,
+    are_stamps,
+    is_number,
+    is_word,
+    mostly_numbers,
+    to_number,
+    to_numbers,
+)
 
 _ARROW = re.compile(r"<?[-=–—]+>?|[→↔:]")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d")
@@ -70,8 +76,7 @@ def choose_weight(table: Table, ends: tuple[str, str], numeric: list[str], n_pai
             after[0] if len(after) == 1 and len(table.frame) == n_pairs > 3 and not titles.is_index(after[0]) else None
         )
     values = to_numbers(table.frame[after[0]])
-    ordered = bool((values[1:] >= values[:-1]).all()) and len(np.unique(values[:100_000])) > 2
-    return None if ordered or (values > 1e8).mean() > 0.5 else after[0]
+    return None if are_ascending(values) or are_stamps(values) else after[0]
 
 
 def _usable(table: Table) -> list[str]:

@@ -9,9 +9,11 @@ import pandas as pd
 from sbmviz.formats.drafts.draft import Draft, two_mode_draft
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.shape import TICKS, loose
+from sbmviz.formats.tables.symmetry import count_unequal, each_pair_once
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import MISSING, as_text, blank, is_word, to_numbers
+from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.formats.values.numbering import typed_names
 from sbmviz.network import counted
 
@@ -73,29 +75,28 @@ def read_matrix(table: Table, reading: Reading) -> Draft:
 def adjacency_draft(
     rows: np.ndarray, columns: np.ndarray, values: np.ndarray, names: Any, reading: Reading, halved: bool = False
 ) -> Draft:
-    """A network from the non-zero entries of a square matrix. `halved` says that one triangle stands for both."""
-    from scipy.sparse import coo_array
-
+    """A network from the entries of a square matrix. `halved` says that one triangle stands for both."""
     if halved and reading.directed:
         off = rows != columns
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
         values = np.append(values, values[off])
     directed = bool(reading.directed)
     if not halved and not directed and len(rows):
-        matrix = coo_array((values, (rows, columns)), shape=(len(names),) * 2).tocsr()
-        unequal = (abs(matrix - matrix.T) > 1e-9 * abs(matrix)).tocoo()
-        if not unequal.nnz:
-            reading.note("The matrix is symmetric, so the network is undirected and has each edge once.")
-            rows, columns, values = (part[rows <= columns] for part in (rows, columns, values))
+        unequal, rounded = count_unequal(rows, columns, values, len(names))
+        if not unequal or rounded:
+            how = " up to rounding" * rounded
+            reading.note(f"The matrix is symmetric{how}, so the network is undirected and has each edge once.")
+            kept = each_pair_once(rows, columns, values, len(names))
+            rows, columns, values = rows[kept], columns[kept], values[kept]
         elif reading.directed is None:
             directed = True
             triangular = (rows <= columns).all() or (rows >= columns).all()
             reading.note(
-                f"The matrix is not symmetric in {counted(unequal.nnz, 'cell')}, so edges run from row to column."
+                f"The matrix is not symmetric in {counted(unequal, 'cell')}, so edges run from row to column."
                 + (" Only one triangle is filled: if it stands for both, set directed to false." * bool(triangular))
             )
         else:
-            order = np.argsort(-np.abs(values), kind="stable")
+            order = np.argsort(-np.abs(values.astype(float)), kind="stable")
             keys = np.minimum(rows, columns).astype(np.int64) * len(names) + np.maximum(rows, columns)
             kept = np.sort(order[np.unique(keys[order], return_index=True)[1]])
             reading.note(f"Made the matrix symmetric: {counted(len(rows) - len(kept), 'pair')} kept the larger entry.")
@@ -115,7 +116,7 @@ def incidence_draft(
 
 
 def _entries(frame: pd.DataFrame, table: Table, reading: Reading) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
-    """Rows, columns and values of the non-zero cells, and whether one triangle was left out."""
+    """Rows, columns and values of the cells that are edges, and whether one triangle was left out."""
     found, unknown, zeros = [], 0, 0
     above = below = False
     for position, (title, column) in enumerate(frame.items()):
@@ -132,19 +133,34 @@ def _entries(frame: pd.DataFrame, table: Table, reading: Reading) -> tuple[np.nd
                 )
         above, below = above or not empty[:position].all(), below or not empty[position + 1 :].all()
         zeros += int((values == 0).sum() - (values[position : position + 1] == 0).sum())
-        rows = np.flatnonzero(np.nan_to_num(values))
-        found.append((rows, np.full(len(rows), position), values[rows]))
+        rows = np.flatnonzero(~np.isnan(values) & ((values != 0) | reading.keep_zeros)).astype(np.int32)
+        found.append((rows, np.full(len(rows), position, np.int32), values[rows]))
     halved = above != below and zeros > 0 and frame.shape[0] == frame.shape[1]
     if halved:
         reading.note("One triangle of the matrix is left blank, so the other stands for both.")
     elif table.unit == "Line" and (short := frame.iloc[:, -1].isna().to_numpy()).any() and (zeros or not table.header):
         row = int(short.argmax())
         raise ValueError(f"{table.place(row)} has {frame.iloc[row].count()} of the {frame.shape[1]} entries of a row.")
+    if zeros and not reading.keep_zeros and _measures(found):
+        reading.note(
+            f"Read {counted(zeros, 'cell')} of zero as no edge. Set keep_zeros if zero is a value like any other."
+        )
     if unknown:
         reading.note(f"Read {counted(unknown, 'cell')} marked as missing as no edge.")
     rows, columns, values = map(np.concatenate, zip(*found, strict=True))
+    found.clear()
+    own = {getattr(dtype, "numpy_dtype", dtype) for dtype in frame.dtypes}
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in own):
+        values = values.astype(np.result_type(*own), copy=False)
+    else:
+        values = whole_if_possible(values)
     order = np.argsort(rows, kind="stable")
     return rows[order], columns[order], values[order], halved
+
+
+def _measures(found: list[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> bool:
+    """Whether some entries are negative or fractions. Among counts, a zero plainly means no edge."""
+    return any(((values < 0) | (values != np.floor(values))).any() for *_, values in found)
 
 
 def _check_labels(row_names: list[str] | None, column_names: list[str] | None, table: Table) -> None:

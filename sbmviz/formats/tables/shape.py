@@ -1,6 +1,7 @@
 """Telling a matrix from a list of edges."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def _without_text_columns(table: Table) -> tuple[Table, list[str]]:
     if kept == table.titles or not (matching or (sparse and len(entries) > 2)):
         return table, []
     dropped = table.frame.columns.difference(kept, sort=False).tolist()
-    return Table(table.frame[kept], [written[title] for title in kept], table.comments, table.unit), dropped
+    return replace(table, frame=table.frame[kept], header=[written[title] for title in kept]), dropped
 
 
 def is_matrix(table: Table) -> bool:
@@ -73,7 +74,7 @@ def is_matrix(table: Table) -> bool:
         binary = binary and not any(to_number(cell) > 1 for cell in labels)
         if rows == width:
             square = np.nan_to_num([[to_number(cell) for cell in column[:10]] for column in columns[:10]])
-            mirrored = (square == square.T).all() and (width > 3 or not square.diagonal().any())
+            mirrored = np.allclose(square, square.T, rtol=1e-6, atol=0) and (width > 3 or not square.diagonal().any())
             return bool(binary or mirrored or width > 6 or (width > 3 and sparse))
         return (binary and rows > 2) or (width > 3 and min(map(_empty_share, columns[:2])) >= 0.4)
     shared = len(set(map(loose, table.header[1:])) & set(map(loose, as_text(table.frame.iloc[: 2 * width, 0]))))

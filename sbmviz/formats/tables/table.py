@@ -19,6 +19,8 @@ class Table:
     header: list[str] | None
     comments: list[str] = field(default_factory=list)
     unit: str = "Line"
+    # Whether the columns have types of their own, as a DataFrame's do.
+    typed: bool = False
 
     @cached_property
     def sample(self) -> dict[str, list[str]]:

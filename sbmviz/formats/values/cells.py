@@ -81,6 +81,16 @@ def to_numbers(column: pd.Series) -> np.ndarray:
     return values[codes]
 
 
+def are_ascending(values: np.ndarray) -> bool:
+    """Whether numbers rise from row to row, as times and ids do."""
+    return bool((values[1:] >= values[:-1]).all()) and len(np.unique(values[:100_000])) > 2
+
+
+def are_stamps(values: np.ndarray) -> bool:
+    """Whether most numbers are as large as the seconds since 1970."""
+    return bool((values > 1e8).mean() > 0.5)
+
+
 def typed_attribute(column: pd.Series) -> pd.Series:
     """A column of text as numbers if nothing is lost by that, with blanks as missing values."""
     if not is_text(column):

@@ -31,7 +31,9 @@ _WEIGHTS = _words(
 )
 _INDEXES = _words("id index idx key row no nr number unnamed rowid")
 _TIMES = _words("time t timestamp date datetime year month day week hour ts")
-_DESCRIPTIONS = _TIMES | _words("type kind label layer relation sign category colour color lat lon latitude longitude")
+_KINDS = _words("type kind layer relation sign category")
+_DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude longitude")
+_CODES = _words("id ids idx index key code uid suid uuid zip")
 _MEASURES = _words("times rating amount duration distance length cost capacity flow similarity correlation")
 _ACTORS = _words("user customer person actor author student member director reviewer voter patient buyer")
 _THINGS = _words("item movie film product event paper book course club company group board song artist business page")
@@ -85,6 +87,20 @@ def is_index(title: str) -> bool:
 def is_description(title: str) -> bool:
     """Whether a title is that of a time or a kind: neither an end of an edge nor its weight."""
     return bool(_DESCRIPTIONS.intersection(words(title)))
+
+
+def is_kind(title: str) -> bool:
+    return bool(_KINDS.intersection(words(title))) or words(title) == ["interaction"]
+
+
+def is_code(title: str) -> bool:
+    """Whether a title is that of numbers which stand for things, and measure nothing."""
+    return is_index(title) or bool(_CODES.intersection(words(title)))
+
+
+def is_untitled(title: str) -> bool:
+    """Whether a title is the one made up for a column that had none."""
+    return bool(re.fullmatch(r"column \d+", title))
 
 
 def is_measure(title: str) -> bool:

@@ -1,0 +1,164 @@
+"""Which edge columns are kept and under which titles, and which of them is a weight or a count."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbmviz import limits
+from sbmviz.edge_columns import is_numeric
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.reading import Reading, pick, quoted
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.columns import edge_frame, from_cells, unclear_comma
+from sbmviz.network import counted, distinct_titles
+
+_USES = "covariates= models it, and weights= reads whole numbers as repeated edges"
+
+
+class EdgeColumns(NamedTuple):
+    """Row for row with a draft's edges."""
+
+    table: pd.DataFrame
+    # The numbers whose zeros mean no edge: counts if the option `weights` is set, and else the source's weights.
+    weights: np.ndarray | None
+    # The titles in `table` that may be weights, the likeliest first.
+    likely: list[str]
+
+
+def edge_columns(draft: Draft, reading: Reading) -> EdgeColumns:
+    numeric = [title for title, column in draft.values.items() if mostly_numbers(as_text(column.iloc[:200]))]
+    reading.weight_columns = tuple(dict.fromkeys([*filter(None, [draft.weight]), *numeric]))
+    consumed = None if reading.weights is None else _column_of_counts(draft, reading)
+    table, weight = _kept(draft, consumed, reading)
+    if consumed is not None:
+        return EdgeColumns(table, _counts(draft, consumed), [weight] if weight else [])
+    likely = _likely_weights(table, weight, reading)
+    if weight is not None:
+        weights = to_numbers(table[weight])
+        _note_weights(weights, weight, draft, reading)
+        return EdgeColumns(table, weights, likely)
+    if likely and not draft.reread:
+        zeros = int((to_numbers(table[likely[0]]) == 0).sum())
+        stayed = f" Its {counted(zeros, 'row')} of zero stayed edges." if zeros else ""
+        reading.note(f"Kept {quoted(likely[0])} as an edge column: {_USES}.{stayed}")
+    return EdgeColumns(table, None, likely)
+
+
+def note_zeros(count: int, reading: Reading) -> None:
+    remedy = " Set keep_zeros to keep them." if reading.weights is None else ""
+    reading.note(f"Dropped {counted(count, 'row')} of weight zero, which means no edge.{remedy}")
+
+
+def _column_of_counts(draft: Draft, reading: Reading) -> str:
+    wanted = reading.weights
+    if not isinstance(wanted, str) and not reading.head.empty:
+        wanted = pick(wanted, list(reading.head.columns))
+    elif wanted == "weight" and draft.weight is not None and not any(t.lower() == wanted for t in draft.values):
+        wanted = draft.weight
+    return pick(wanted, list(draft.values), "column of weights")
+
+
+def _kept(draft: Draft, consumed: str | None, reading: Reading) -> tuple[pd.DataFrame, str | None]:
+    """The columns with their types, and the title that the draft's weight has among them."""
+    kept: list[tuple[str, pd.Series]] = []
+    place = None
+    for title, cells in draft.values.items():
+        is_weight, column = title == draft.weight, cells.reset_index(drop=True)
+        if title == consumed or (is_weight and draft.unweighted):
+            continue
+        if is_weight:
+            place = len(kept)
+            title = "weight" if titles.is_untitled(title) and "weight" not in draft.values else title
+        if titles.is_untitled(title) and not draft.reread and _holds_dictionaries(column):
+            # As in list(graph.edges(data=True)).
+            kept += edge_frame(column.tolist()).items()
+            continue
+        # A column of words can be taken for the weight by its title alone, as "interaction" is.
+        lenient = is_weight and column.dtype.kind not in "biuf" and mostly_numbers(as_text(column.iloc[:200]))
+        if draft.untyped or lenient:
+            column = from_cells(column, lenient=lenient)
+            if is_numeric(column) and (cell := unclear_comma(cells)):
+                reading.note(
+                    f"Read the comma in {quoted(cell)} under {quoted(title)} as a decimal mark. "
+                    "If it parts thousands, write the numbers without it."
+                )
+        kept.append((title, column))
+    names = distinct_titles(title for title, _ in kept)
+    columns = {name: column for name, (_, column) in zip(names, kept, strict=True)}
+    table = pd.DataFrame(columns, index=pd.RangeIndex(len(draft.edges)), copy=False)
+    return table, None if place is None else names[place]
+
+
+def _holds_dictionaries(column: pd.Series) -> bool:
+    return column.dtype == object and len(column) > 0 and all(isinstance(cell, dict) for cell in column)
+
+
+def _likely_weights(table: pd.DataFrame, weight: str | None, reading: Reading) -> list[str]:
+    """The source's own weight, then titles that say so, then other numbers that are no times, ids or kinds."""
+    names = [title for title in table.columns[:200] if title != weight and is_numeric(table[title])]
+    # Titles such as "age1" and "age2" describe the ends, and an untitled column before the ends is a layer or a time.
+    unfit = {names[at] for pair in titles.endpoint_pairs(names) for at in pair}
+    if reading.endpoints and reading.endpoints[0] in (head := list(reading.head.columns)):
+        unfit.update(filter(titles.is_untitled, head[: head.index(reading.endpoints[0])]))
+    named = [title for title in names if titles.is_weight(title)]
+    rest = [title for title in names if not (title in unfit or titles.is_description(title) or titles.is_code(title))]
+    named += filter(titles.is_measure, rest)
+    others = [title for title in rest if title not in named and not _counts_time_or_rows(table[title])]
+    return list(dict.fromkeys([*filter(None, [weight]), *named, *others]))
+
+
+def _counts_time_or_rows(column: pd.Series) -> bool:
+    values = to_numbers(column)
+    if not len(values) or np.isnan(values).all() or are_stamps(values):
+        return True
+    if titles.is_untitled(str(column.name)):
+        return are_ascending(values)
+    return len(values) > 10 and bool((values[1:] == values[:-1] + 1).all())
+
+
+def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Reading) -> None:
+    unknown = np.isnan(weights)
+    if count := int(((weights != 0) & (weights != 1) & ~unknown).sum()):
+        reading.note(f"Kept the weights ({count:,} other than 1) in the edge column {quoted(title)}: {_USES}.")
+    if count := int((weights < 0).sum()):
+        reading.note(f"Kept {counted(count, 'edge')} of negative weight.")
+    if unknown.any():
+        first = draft.place(int(unknown.argmax()))
+        reading.note(f"Kept {counted(int(unknown.sum()), 'edge')} whose weight is no number. {first} is the first.")
+
+
+def _filled(draft: Draft, title: str) -> pd.Series:
+    column = draft.values[title]
+    if draft.blank_is_one and titles.is_weight(title) and column.hasnans:
+        return column.astype(object).fillna(1).infer_objects()
+    return column
+
+
+def _counts(draft: Draft, title: str) -> np.ndarray:
+    column = _filled(draft, title)
+    counts = to_numbers(column)
+    broken = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
+    problem = "counts must be whole numbers from 0 up. Mend it, or leave weights unset"
+    if is_text(column) and (unclear := _unclear_marks(column)).any():
+        broken, problem = unclear, "that mark could part thousands or decimals. Write counts without marks"
+    if broken.any():
+        row = int(broken.argmax())
+        cell = as_text(column.iloc[[row]])[0]
+        raise ValueError(
+            f"{draft.place(row)} has {quoted(cell) if cell else 'nothing'} as {quoted(title)}, but {problem}."
+        )
+    if counts.sum() > limits.COUNTED_EDGES:
+        raise ValueError(
+            f"The counts in {quoted(title)} add up to {counts.sum():,.0f} edges, over the limit of "
+            f"{limits.COUNTED_EDGES:,}. Choose another column, or leave weights unset."
+        )
+    return counts
+
+
+def _unclear_marks(column: pd.Series) -> np.ndarray:
+    """Cells like 1,000 among plain counts. A column of 1.000 and 2.000 throughout has fixed decimals."""
+    marked = column.str.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}").to_numpy(dtype=bool, na_value=False)
+    fixed = marked.any() and column.str.fullmatch(r"\d+\.\d{3}").all()
+    return np.zeros_like(marked) if fixed else marked

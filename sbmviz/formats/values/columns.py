@@ -1,0 +1,105 @@
+"""Giving whole edge columns a type: numbers with NaN for what is missing, or else the values as they were."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sbmviz.formats.values.cells import MISSING, as_text, is_number, is_text, to_numbers
+from sbmviz.formats.values.parallel import side_by_side
+
+# Above this, a float cannot hold every whole number.
+_EXACT = 2**53
+_TOP = 200
+
+
+def from_cells(column: pd.Series, *, lenient: bool = False) -> pd.Series:
+    """A file's column as numbers if each cell is one or is missing, and none is a code such as 007.
+
+    A weight is `lenient`: yes and no are 1 and 0, and other words are missing.
+    """
+    if not is_text(column):
+        return pd.Series(to_numbers(column)) if lenient else column
+    numbers = None
+    if lenient or all(map(_is_number_or_missing, as_text(column.iloc[:_TOP]))):
+        cells = pa.chunked_array(pa.array(column))
+        numbers = None if _has_codes(cells) else _numbers(cells, lenient)
+    return column.where(column != "") if numbers is None else pd.Series(numbers, copy=False)
+
+
+def from_objects(values: Sequence[Any] | np.ndarray) -> pd.Series:
+    """Python's values in the type that they share. None is missing."""
+    column = pd.Series(np.fromiter(values, object, len(values)))
+    present = column.dropna().infer_objects()
+    if len(present) == len(column) or present.dtype.kind not in "biuf":
+        return column.infer_objects()
+    if present.dtype.kind == "b":
+        return column.astype("boolean")
+    long_ids = present.dtype.kind != "f" and present.abs().max() >= _EXACT
+    return (present.convert_dtypes() if long_ids else present.astype(float)).reindex(column.index)
+
+
+def edge_frame(rows: list[dict[Any, Any]]) -> pd.DataFrame:
+    """One column for each key that any of the edges has."""
+    keys = dict.fromkeys(key for row in rows for key in row)
+    columns = {key: from_objects([row.get(key) for row in rows]) for key in keys}
+    return pd.DataFrame(columns, index=pd.RangeIndex(len(rows)))
+
+
+def whole_if_possible(values: np.ndarray) -> np.ndarray:
+    whole = ((np.abs(values) < _EXACT) & (values == np.floor(values))).all()
+    return values.astype(np.int64) if whole else values
+
+
+def unclear_comma(column: pd.Series) -> str | None:
+    """A cell like 1,200, unless another near the top shows that commas mark decimals."""
+    top = column.iloc[: 10 * _TOP]
+    if not is_text(top):
+        return None
+    marked = top[top.str.fullmatch(r"[+-]?\d*,\d+")]
+    return marked.iloc[0] if len(marked) and marked.str.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}").all() else None
+
+
+def _is_number_or_missing(cell: str) -> bool:
+    return cell.lower() in MISSING or is_number(cell)
+
+
+def _has_codes(cells: pa.ChunkedArray) -> bool:
+    def search(chunk: pa.Array) -> bool:
+        # A pattern is slow, so it sees only the cells that could match.
+        padded = chunk.filter(pc.starts_with(chunk, "0"))
+        padded = padded.filter(pc.invert(pc.starts_with(padded, "0.")))
+        return bool(pc.any(pc.match_substring_regex(padded, "^0[0-9xX]")).as_py())
+
+    return any(side_by_side(search, cells.chunks, len(cells)))
+
+
+def _numbers(cells: pa.ChunkedArray, lenient: bool) -> np.ndarray | None:
+    """The cells as numbers, or None if some are words or if long ids would lose digits."""
+    if not cells.null_count and (whole := _cast(cells, pa.int64())) is not None:
+        return whole
+    values = _cast(cells, pa.float64())
+    if values is None:
+        cells = pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING, cells.type)), None, cells)
+        values = _cast(pc.replace_substring(cells, ",", "."), pa.float64())
+    if values is None:
+        if not lenient and not all(map(is_number, pc.unique(cells).drop_null().to_pylist())):
+            return None
+        values = to_numbers(pd.Series(cells, dtype="str"))
+    if lenient:
+        return values
+    long = cells.filter(np.abs(values) >= _EXACT)
+    return None if np.isnan(values).all() or pc.any(pc.ascii_is_decimal(long)).as_py() else values
+
+
+def _cast(cells: pa.ChunkedArray, kind: pa.DataType) -> np.ndarray | None:
+    try:
+        # Arrow goes through all cells before it reports the first that fails.
+        cells[:_TOP].cast(kind)
+        parts = side_by_side(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
+    except pa.ArrowInvalid:
+        return None
+    return np.concatenate(parts or [np.empty(0)])
