@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sbmviz.aliases import Colours, Result
+from sbmviz.edge_columns import is_numeric
 from sbmviz.export.parts import checked_colours, node_groups, node_positions
 from sbmviz.network import Network, distinct_titles
 from sbmviz.storage.spreadsheets import NOT_XML
@@ -18,11 +19,14 @@ from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
 
 _ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
+_BATCH = 100_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
 
 def to_networkx(result: Result, *, positions: ArrayLike | None = None) -> Any:
     """A networkx graph under the nodes' own names, with `group` and the other columns of the node table.
+
+    Its edges have the network's edge attributes.
 
     Parameters
     ----------
@@ -53,6 +57,8 @@ def write_graph(
     colours: Colours | None = None,
 ) -> None:
     """Write a file for Gephi or Cytoscape, in which each node has its groups, attributes, position and colour.
+
+    Its edges have the network's edge attributes.
 
     Parameters
     ----------
@@ -102,12 +108,15 @@ def _graphml(
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for key, title, (kind, _) in zip(keys, titles, columns, strict=True):
         yield f'<key id="{key}" for="node" attr.name="{_text(title)}" attr.type="{kind}"/>'
+    for number, (title, kind) in enumerate(_edge_types(network.edge_attributes).items()):
+        yield f'<key id="e{number}" for="edge" attr.name="{_text(title)}" attr.type="{kind}"/>'
     yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">'
     for node, *cells in zip(ids, *(cells for _, cells in columns), strict=True):
         data = (f'<data key="{key}">{cell}</data>' for key, cell in zip(keys, cells, strict=True) if cell is not None)
         yield f'<node id="{node}">{"".join(data)}</node>'
-    for source, target in _pairs(network):
-        yield f'<edge source="{ids[source]}" target="{ids[target]}"/>'
+    for (source, target), *cells in _edge_rows(network.edges, network.edge_attributes):
+        held = "".join(f'<data key="e{key}">{cell}</data>' for key, cell in enumerate(cells) if cell is not None)
+        yield f'<edge source="{ids[source]}" target="{ids[target]}"' + (f">{held}</edge>" if held else "/>")
     yield "</graph>\n</graphml>"
 
 
@@ -121,7 +130,17 @@ def _gexf(network: Network, ids: list[str], names: list[str], table: pd.DataFram
     titles = distinct_titles(["id", "label", "viz", *table.columns])[3:]
     for number, (title, (kind, _)) in enumerate(zip(titles, columns, strict=True)):
         yield f'<attribute id="{number}" title="{_text(title)}" type="{kind}"/>'
-    yield "</attributes>\n<nodes>"
+    yield "</attributes>"
+    of_edges = network.edge_attributes
+    # GEXF has a weight of its own, which cannot be text or missing.
+    weighted = "weight" in of_edges and is_numeric(of_edges["weight"]) and not of_edges["weight"].hasnans
+    others = of_edges.drop(columns=["weight"] * weighted)
+    if len(others.columns):
+        yield '<attributes class="edge" mode="static">'
+        for number, (title, kind) in enumerate(_edge_types(others).items()):
+            yield f'<attribute id="e{number}" title="{_text(title)}" type="{kind}"/>'
+        yield "</attributes>"
+    yield "<nodes>"
     looks = look.itertuples(index=False, name=None)
     for node, name, (x, y, r, g, b), *cells in zip(ids, names, looks, *(cells for _, cells in columns), strict=True):
         values = (f'<attvalue for="{key}" value="{cell}"/>' for key, cell in enumerate(cells) if cell is not None)
@@ -130,8 +149,12 @@ def _gexf(network: Network, ids: list[str], names: list[str], table: pd.DataFram
             f'<viz:color r="{r}" g="{g}" b="{b}" a="1"/><viz:position x="{x}" y="{y}" z="0"/></node>'
         )
     yield "</nodes>\n<edges>"
-    for number, (source, target) in enumerate(_pairs(network)):
-        yield f'<edge id="{number}" source="{ids[source]}" target="{ids[target]}"/>'
+    rows = _edge_rows(network.edges, of_edges[[*others.columns, *["weight"] * weighted]])
+    for number, ((source, target), *cells) in enumerate(rows):
+        weight = f' weight="{cells.pop()}"' if weighted else ""
+        held = "".join(f'<attvalue for="e{key}" value="{cell}"/>' for key, cell in enumerate(cells) if cell is not None)
+        rest = f"><attvalues>{held}</attvalues></edge>" if held else "/>"
+        yield f'<edge id="{number}" source="{ids[source]}" target="{ids[target]}"{weight}{rest}'
     yield "</edges>\n</graph>\n</gexf>"
 
 
@@ -139,17 +162,24 @@ def _columns(table: pd.DataFrame, narrow: bool = False) -> list[tuple[str, list[
     """Each column's type, and its cells as escaped text or None. Gephi wants its own columns as int and float."""
     columns = []
     for _, column in table.items():
-        kind = _TYPES.get(column.dtype.kind, "string")
+        values = column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column
+        kind = _TYPES.get(values.dtype.kind, "string")
         kind = {"long": "int", "double": "float"}[kind] if narrow else kind
         spell = (lambda value: str(value).lower()) if kind == "boolean" else _text if kind == "string" else _number
-        cells = zip(column.tolist(), column.isna().tolist(), strict=True)
+        cells = zip(column.astype(object).tolist(), column.isna().tolist(), strict=True)
         columns.append((kind, [None if absent else spell(value) for value, absent in cells]))
     return columns
 
 
-def _pairs(network: Network) -> Iterator[list[int]]:
-    for start in range(0, network.n_edges, 100_000):
-        yield from network.edges[start : start + 100_000].tolist()
+def _edge_types(table: pd.DataFrame) -> dict[str, str]:
+    return {title: kind for title, (kind, _) in zip(table.columns, _columns(table.iloc[:0]), strict=True)}
+
+
+def _edge_rows(edges: np.ndarray, table: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+    """Each edge's ends and then its cells. They are spelled a batch at a time, as there may be millions."""
+    for start in range(0, len(edges), _BATCH):
+        columns = _columns(table.iloc[start : start + _BATCH])
+        yield from zip(edges[start : start + _BATCH].tolist(), *(cells for _, cells in columns), strict=True)
 
 
 def _number(value: Any) -> str:

@@ -15,9 +15,11 @@ import pandas as pd
 from sbmviz import limits
 from sbmviz.network import Network
 from sbmviz.storage.columns import decode_column, encode_column
+from sbmviz.storage.migrations import migrated
+from sbmviz.storage.packed import pack_column, unpack_column
 from sbmviz.storage.targets import Target, writing
 
-VERSION = 1
+VERSION = 2
 MANIFEST = "sbmviz.json"
 _DAMAGED = "This is not a whole .sbm file: it is cut off, damaged or of another kind ({}). Save or copy it again."
 
@@ -34,14 +36,18 @@ def write_archive(
 ) -> None:
     """Write an archive to a binary buffer, or atomically to a path."""
     manifest = {"version": VERSION, "kind": kind, "meta": dict(meta), "arrays": list(arrays)}
+    packed = {title: pack_column(column) for title, column in network.edge_attributes.items()}
     description = {
         "title": network.title,
         "directed": network.directed,
         "notes": network.notes,
         "names": encode_column(pd.Series(network.names, dtype=network.names.dtype)),
         "attributes": {title: encode_column(column) for title, column in network.attributes.items()},
+        "edge_attributes": {title: about for title, (about, _) in packed.items()},
     }
     members = {"edges": network.edges, **{f"arrays/{name}": values for name, values in arrays.items()}}
+    for position, (_, parts) in enumerate(packed.values()):
+        members |= {_edge_member(position, part): values for part, values in parts.items()}
     with writing(target) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
         bundle.writestr(MANIFEST, json.dumps(manifest, default=_plain))
         bundle.writestr("network.json", json.dumps(description))
@@ -65,8 +71,10 @@ def read_archive(source: str | os.PathLike[str] | bytes | IO[bytes]) -> Archive:
         try:
             manifest = json.loads(bundle.read(MANIFEST))
             if manifest["version"] <= VERSION:
+                manifest, description = migrated(manifest, json.loads(bundle.read("network.json")), VERSION)
+                network = _read_network(bundle, description)
                 arrays = {name: _read_array(bundle, f"arrays/{name}") for name in manifest["arrays"]}
-                return Archive(str(manifest["kind"]), _read_network(bundle), dict(manifest["meta"]), arrays)
+                return Archive(str(manifest["kind"]), network, dict(manifest["meta"]), arrays)
         # Damage surfaces from zipfile, zlib, json, numpy and pandas under a dozen different types.
         except Exception as error:
             raise ValueError(_DAMAGED.format(error)) from error
@@ -96,13 +104,22 @@ def _plain(value: Any) -> Any:
     raise ValueError(f"Cannot save a setting of type {type(value).__name__}; use numbers, text and lists.")
 
 
-def _read_network(bundle: zipfile.ZipFile) -> Network:
-    stored = json.loads(bundle.read("network.json"))
+def _edge_member(position: int, part: str) -> str:
+    """Members go by position, as a title may hold anything."""
+    return f"edge_attributes/{position}/{part}"
+
+
+def _read_network(bundle: zipfile.ZipFile, stored: dict[str, Any]) -> Network:
+    of_edges = {}
+    for position, (title, about) in enumerate(stored["edge_attributes"].items()):
+        parts = {part: _read_array(bundle, _edge_member(position, part)) for part in about["parts"]}
+        of_edges[title] = unpack_column(about, parts)
     return Network.from_edges(
         _read_array(bundle, "edges"),
         directed=stored["directed"],
         names=decode_column(stored["names"]),
         attributes={title: decode_column(column) for title, column in stored["attributes"].items()},
+        edge_attributes=of_edges,
         notes=map(str, stored["notes"]),
         title=str(stored["title"]),
     )

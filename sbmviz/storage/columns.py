@@ -33,9 +33,12 @@ def decode_column(stored: dict[str, Any]) -> pd.Series:
     if "categories" in stored:
         categories = pd.Index(decode_column(stored["categories"]))
         return pd.Series(pd.Categorical.from_codes(stored["codes"], categories, ordered=stored["ordered"]))
-    values = pd.Series([_decode(value) for value in stored["values"]], dtype=object)
+    return as_dtype(pd.Series([_decode(value) for value in stored["values"]], dtype=object), stored["dtype"])
+
+
+def as_dtype(values: pd.Series, dtype: str) -> pd.Series:
     try:
-        return values.astype(stored["dtype"])
+        return values.astype(dtype)
     except (TypeError, ValueError, NotImplementedError):
         # An extension type that this installation lacks: the values are still whole.
         return values

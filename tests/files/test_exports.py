@@ -74,6 +74,25 @@ def test_graph_files_open_elsewhere_and_here(format, read, directed):
     assert (again.names.tolist(), again.edges.tolist()) == (NAMES, list(map(list, EDGES)))
 
 
+@pytest.mark.parametrize("weights", [[2, -1, 5], [0.1, 1.0, np.inf], [np.nan, 0.5, 2], ["heavy", "light", "heavy"]])
+@pytest.mark.parametrize(("format", "read"), [("graphml", nx.read_graphml), ("gexf", nx.read_gexf)])
+def test_graph_files_carry_the_edge_columns(format, read, weights):
+    table = {
+        "weight": weights,
+        "label": [None, "007", "7"],
+        '<a "b">': ["<b>&amp;", "=1+1", "two\nlines"],
+        "year": [2001, 2002, 2003],
+        "kin": [True, False, True],
+    }
+    net = Network.from_edges([(0, 1), (1, 2), (2, 0)], names="abc", edge_attributes=table)
+    fit = Fit(net, "dc", "auto", [np.zeros(3, int)], 0.0)
+    data = written(export.write_graph, fit, format=format)
+    pd.testing.assert_frame_equal(sbmviz.read_network(data).edge_attributes, net.edge_attributes)
+    if format == "graphml" or not isinstance(weights[0], str):
+        assert read(io.BytesIO(data)).edges["b", "c"].items() >= net.edge_attributes.iloc[1].to_dict().items()
+    assert export.to_networkx(fit).edges["b", "c"] == net.edge_attributes.iloc[1].to_dict()
+
+
 def test_igraph_opens_the_graphml(tmp_path):
     export.write(result(), tmp_path / "x.graphml")
     assert igraph.Graph.Read_GraphML(str(tmp_path / "x.graphml")).vs["group"] == [0, 0, 0, 1, 1, 2]
