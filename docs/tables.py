@@ -66,6 +66,7 @@ TABLES = {
     "chain": keywords(options.ChainOptions),
     "sample": keywords(options.SampleOptions, settings_of(options.ChainOptions).keys() - {"start", "seed"}),
     "reading": keywords(options.ReadingOptions),
+    "generating": keywords(options.EdgeOptions),
     "run choices": controls(options.RunChoices),
     "run tuning": controls(options.RunTuning),
     "flags": flags(),

@@ -1,6 +1,6 @@
 """Networks from any block matrix, given or fitted."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +17,13 @@ from sbmviz.generators.drawing import (
     poisson_edges,
     weighted_members,
 )
+from sbmviz.generators.marking import with_edge_columns
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
+from sbmviz.options import EdgeOptions, spelled_out
 
 
+@spelled_out
 def block_model(
     sizes: ArrayLike,
     *,
@@ -29,6 +32,7 @@ def block_model(
     degrees: ArrayLike | None = None,
     directed: bool = False,
     seed: int | None = None,
+    **options: Unpack[EdgeOptions],
 ) -> Network:
     """A network from any block matrix.
 
@@ -49,6 +53,8 @@ def block_model(
         Whether edges have a direction.
     seed : int, optional
         One seed gives one network.
+    **options
+        The keys of `EdgeOptions`, which add weights and layers.
 
     Returns
     -------
@@ -78,7 +84,7 @@ def block_model(
         rows, columns, values = _cells("edge_counts", edge_counts, len(counts), directed)
         check_edge_count(values.sum())
         edges = poisson_edges(labels, rows, columns, values, _weights(degrees, labels), rng)
-    return planted_network(edges, labels, "Block model", directed)
+    return with_edge_columns(planted_network(edges, labels, "Block model", directed), rng, options)
 
 
 def from_fit(fit: Result, *, seed: int | None = None) -> Network:

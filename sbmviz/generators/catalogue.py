@@ -10,6 +10,7 @@ from sbmviz.generators.lancichinetti import lfr
 from sbmviz.generators.planted import circular_multipartite, girvan_newman, planted_partition
 from sbmviz.generators.thresholds import detectability_threshold, mdl_threshold
 from sbmviz.network import Network
+from sbmviz.options import EdgeOptions, settings_of
 
 
 class Range(NamedTuple):
@@ -103,4 +104,9 @@ _ALL = (
         ),
     ),
 )
-GENERATORS = {generator.name: generator for generator in _ALL}
+_ON_EDGES = tuple(
+    Range(each.name, each.title, each.symbol, each.help, each.stops[0], each.stops[-1], each.stops[1] - each.stops[0])
+    for each in settings_of(EdgeOptions).values()
+)
+# The slider that carries the thresholds stays last.
+GENERATORS = {each.name: each._replace(sliders=(*each.sliders[:-1], *_ON_EDGES, each.sliders[-1])) for each in _ALL}

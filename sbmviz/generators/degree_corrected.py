@@ -1,16 +1,21 @@
 """The benchmarks of Karrer and Newman 2011, Eqs. 27 to 30."""
 
+from typing import Unpack
+
 import numpy as np
 
 from sbmviz.checks import integer, number, one_of, seed_sequence
 from sbmviz.generators.drawing import check_edge_count, planted_network, poisson_edges
+from sbmviz.generators.marking import with_edge_columns
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
+from sbmviz.options import EdgeOptions, spelled_out
 
 STRUCTURES = ("diagonal", "core-periphery", "hierarchical")
 _LOWEST_DEGREE, _EXPONENT = 10.0, 2.5
 
 
+@spelled_out
 def karrer_newman(
     structure: str = "diagonal",
     n_nodes: int = 1000,
@@ -18,6 +23,7 @@ def karrer_newman(
     strength: float = 0.7,
     directed: bool = False,
     seed: int | None = None,
+    **options: Unpack[EdgeOptions],
 ) -> Network:
     """A multigraph with uneven degrees (Karrer and Newman 2011).
 
@@ -34,6 +40,8 @@ def karrer_newman(
         Whether edges have a direction.
     seed : int, optional
         One seed gives one network.
+    **options
+        The keys of `EdgeOptions`, which add weights and layers.
 
     Returns
     -------
@@ -69,4 +77,4 @@ def karrer_newman(
     ends = strength * planted + (1 - strength) * np.outer(totals, totals) / totals.sum()
     rows, columns = np.indices(ends.shape).reshape(2, -1)
     edges = poisson_edges(labels, rows, columns, ends.ravel() / 2, degrees, rng)
-    return planted_network(edges, labels, f"Karrer-Newman {structure}", directed)
+    return with_edge_columns(planted_network(edges, labels, f"Karrer-Newman {structure}", directed), rng, options)

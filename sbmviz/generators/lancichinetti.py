@@ -1,18 +1,23 @@
 """The benchmark of Lancichinetti, Fortunato and Radicchi 2008."""
 
+from typing import Unpack
+
 import numpy as np
 from scipy.optimize import brentq
 
 from sbmviz.checks import integer, number, seed_sequence
 from sbmviz.generators.drawing import check_edge_count, planted_network
+from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.wiring import wire_between, wire_inside
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
+from sbmviz.options import EdgeOptions, spelled_out
 
 _ATTEMPTS = 200
 _MOST_LOST = 0.03
 
 
+@spelled_out
 def lfr(
     n_nodes: int = 1000,
     *,
@@ -25,6 +30,7 @@ def lfr(
     size_exponent: float = 1.0,
     directed: bool = False,
     seed: int | None = None,
+    **options: Unpack[EdgeOptions],
 ) -> Network:
     """The LFR benchmark: a simple graph with power-law degrees and group sizes.
 
@@ -50,6 +56,8 @@ def lfr(
         Whether edges have a direction.
     seed : int, optional
         One seed gives one network.
+    **options
+        The keys of `EdgeOptions`, which add weights and layers.
 
     Returns
     -------
@@ -94,7 +102,7 @@ def lfr(
             f"Only {len(edges):,} of {degrees.sum() // 2:,} edges can be placed with this mixing and these groups. "
             "Raise n_nodes, or lower the degrees."
         )
-    return planted_network(rng.permuted(edges, axis=1), labels, "LFR", directed)
+    return with_edge_columns(planted_network(rng.permuted(edges, axis=1), labels, "LFR", directed), rng, options)
 
 
 def _degrees(n_nodes: int, mean: float, highest: int, exponent: float, rng: np.random.Generator) -> np.ndarray:

@@ -1,13 +1,18 @@
 """Simple graphs with equal groups: the two models of Peixoto 2014, and Girvan and Newman's test."""
 
+from typing import Unpack
+
 import numpy as np
 
 from sbmviz.checks import integer, number, seed_sequence
 from sbmviz.generators.drawing import check_edge_count, count_pairs, independent_edges, planted_network, shuffled_nodes
+from sbmviz.generators.marking import with_edge_columns
 from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
+from sbmviz.options import EdgeOptions, spelled_out
 
 
+@spelled_out
 def planted_partition(
     n_nodes: int = 1000,
     n_groups: int = 4,
@@ -16,6 +21,7 @@ def planted_partition(
     strength: float = 0.8,
     directed: bool = False,
     seed: int | None = None,
+    **options: Unpack[EdgeOptions],
 ) -> Network:
     """A simple graph with equal groups, denser inside them or between them (Peixoto 2014).
 
@@ -33,6 +39,8 @@ def planted_partition(
         Whether edges have a direction.
     seed : int, optional
         One seed gives one network.
+    **options
+        The keys of `EdgeOptions`, which add weights and layers.
 
     Returns
     -------
@@ -46,9 +54,10 @@ def planted_partition(
     >>> sbmviz.fit(net, seed=0).n_groups
     3
     """
-    return _ring("Planted partition", 0, n_nodes, n_groups, mean_degree, strength, directed, seed)
+    return _ring("Planted partition", 0, n_nodes, n_groups, mean_degree, strength, directed, seed, options)
 
 
+@spelled_out
 def circular_multipartite(
     n_nodes: int = 1000,
     n_groups: int = 6,
@@ -57,6 +66,7 @@ def circular_multipartite(
     strength: float = 0.8,
     directed: bool = False,
     seed: int | None = None,
+    **options: Unpack[EdgeOptions],
 ) -> Network:
     """A simple graph with equal groups in a ring, each linked to its two neighbours (Peixoto 2014).
 
@@ -74,6 +84,8 @@ def circular_multipartite(
         Whether edges have a direction.
     seed : int, optional
         One seed gives one network.
+    **options
+        The keys of `EdgeOptions`, which add weights and layers.
 
     Returns
     -------
@@ -86,10 +98,17 @@ def circular_multipartite(
     >>> sbmviz.generators.circular_multipartite(300, seed=0).attributes["planted"].nunique()
     6
     """
-    return _ring("Circular multipartite", 1, n_nodes, n_groups, mean_degree, strength, directed, seed)
+    return _ring("Circular multipartite", 1, n_nodes, n_groups, mean_degree, strength, directed, seed, options)
 
 
-def girvan_newman(k_out: float = 4.0, *, directed: bool = False, seed: int | None = None) -> Network:
+@spelled_out
+def girvan_newman(
+    k_out: float = 4.0,
+    *,
+    directed: bool = False,
+    seed: int | None = None,
+    **options: Unpack[EdgeOptions],
+) -> Network:
     """Girvan and Newman's test: four groups of 32 nodes, with a mean degree of 16.
 
     Parameters
@@ -100,6 +119,8 @@ def girvan_newman(k_out: float = 4.0, *, directed: bool = False, seed: int | Non
         Whether edges have a direction.
     seed : int, optional
         One seed gives one network.
+    **options
+        The keys of `EdgeOptions`, which add weights and layers.
 
     Returns
     -------
@@ -112,7 +133,7 @@ def girvan_newman(k_out: float = 4.0, *, directed: bool = False, seed: int | Non
     >>> sbmviz.fit(sbmviz.generators.girvan_newman(2, seed=0), seed=0).n_groups
     4
     """
-    return _ring("Girvan-Newman", 0, 128, 4, 16, 1 - number("k_out", k_out, 0, 16) / 16, directed, seed)
+    return _ring("Girvan-Newman", 0, 128, 4, 16, 1 - number("k_out", k_out, 0, 16) / 16, directed, seed, options)
 
 
 def _ring(
@@ -124,6 +145,7 @@ def _ring(
     strength: float,
     directed: bool,
     seed: int | None,
+    options: EdgeOptions,
 ) -> Network:
     """One probability for groups `step` apart on a ring and another for all others, so no B × B table is needed."""
     n_nodes = integer("n_nodes", n_nodes, 2, DECLARED_NODES)
@@ -150,7 +172,7 @@ def _ring(
     apart = np.abs(labels[anywhere[:, 0]] - labels[anywhere[:, 1]])
     close = independent_edges(sizes, rows, columns, np.full(len(rows), near), directed, rng)
     edges = np.concatenate([close, anywhere[np.minimum(apart, n_groups - apart) != step]])
-    return planted_network(*shuffled_nodes(edges, labels, rng), title, directed)
+    return with_edge_columns(planted_network(*shuffled_nodes(edges, labels, rng), title, directed), rng, options)
 
 
 def _probability(n_edges: float, n_pairs: float) -> float:

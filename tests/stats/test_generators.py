@@ -163,3 +163,42 @@ def test_thresholds():
 def test_bad_input(function, options, words):
     with pytest.raises(ValueError, match=words):
         getattr(generators, function)(**options)
+
+
+def inside(net):
+    return planted(net)[net.edges[:, 0]] == planted(net)[net.edges[:, 1]]
+
+
+@pytest.mark.parametrize("generator", GENERATORS.values(), ids=GENERATORS)
+def test_edge_columns_change_neither_the_edges_nor_each_other(generator):
+    plain, layered, both = (
+        generator.function(seed=0, **options) for options in ({}, {"n_layers": 3}, {"n_layers": 3, "weight_noise": 1})
+    )
+    assert [list(net.edge_attributes) for net in (plain, layered, both)] == [[], ["layer"], ["weight", "layer"]]
+    assert np.array_equal(plain.edges, both.edges) and np.array_equal(planted(plain), planted(both))
+    assert layered.edge_attributes["layer"].equals(both.edge_attributes["layer"])
+
+
+@pytest.mark.parametrize("contrast", [-2, 0, 0.5])
+def test_weights_differ_by_their_contrast_where_edges_say_nothing(contrast):
+    net = generators.planted_partition(20_000, 4, strength=0.25, weight_contrast=contrast, weight_noise=2, seed=0)
+    weights = net.edge_attributes["weight"].groupby(inside(net))
+    assert weights.mean().tolist() == pytest.approx([-contrast / 2, contrast / 2], abs=0.05)
+    assert weights.std().tolist() == pytest.approx([2, 2], abs=0.03)
+    assert inside(net).mean() == pytest.approx(0.25, abs=0.005)
+
+
+@pytest.mark.parametrize(("contrast", "shares"), [(0, [0.25, 0.25]), (0.6, [0.1, 0.7]), (-1, [1, 0])])
+def test_layers_differ_by_their_contrast(contrast, shares):
+    net = generators.block_model(
+        [300, 300], probabilities=np.full((2, 2), 0.5), n_layers=4, layer_contrast=contrast, seed=0
+    )
+    layer = net.edge_attributes["layer"]
+    assert (layer == "A").groupby(inside(net)).mean().tolist() == pytest.approx(shares, abs=0.01)
+    assert sorted(layer.unique()) == list("ABCD")
+
+
+@pytest.mark.parametrize("options", [{"weight_noise": -1}, {"layer_contrast": 2}, {"n_layers": 0}, {"weights": 1}])
+def test_bad_options_for_edge_columns(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        generators.girvan_newman(**options)
