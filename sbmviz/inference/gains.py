@@ -16,13 +16,18 @@ _NOUNS = {"covariates": "The values of {!r}", "layers": "The layers of {!r}", "m
 
 
 def measure_gains(
-    uses: Uses, model: str, settings: Mapping[str, Any], levels: Sequence[np.ndarray], entropy: float | None = None
+    uses: Uses,
+    model: str,
+    settings: Mapping[str, Any],
+    levels: Sequence[np.ndarray],
+    entropy: float | None = None,
+    **work: Any,
 ) -> dict[str, float]:
     """For each column: the best entropy without it, plus its cost if it were blind to the groups, less `entropy`.
 
     With no `entropy`, a search finds one. The seed is fixed, so that asking again agrees.
     """
-    common = {name: settings.get(name) for name in ("n_groups", "time_limit")} | {"seed": 0}
+    common = {name: settings.get(name) for name in ("n_groups", "time_limit")} | {"seed": 0} | work
     start = list(levels) if uses.model.nested else levels[0]
     if entropy is None and uses.evidence:
         best = fit(uses.network, model, **common, **uses.settings)

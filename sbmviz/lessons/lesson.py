@@ -78,6 +78,7 @@ class Lesson(NamedTuple):
     actions: Sequence[str] = ()
     animated: bool = False
     needs_engine: bool = True
+    needs_extensions: bool = False  # the kernels for weights and the like
 
     def desk(self, seed: int = 0, **values: Any) -> Desk:
         """The controls as the lesson opens, apart from the values given."""

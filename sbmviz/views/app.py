@@ -13,14 +13,18 @@ from sbmviz.aliases import NetworkLike, Result
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
+from sbmviz.inference.uses import used
+from sbmviz.live.intake.candidates import consensus_fit
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import renumbered
 from sbmviz.options import ExploreOptions, spelled_out
+from sbmviz.posterior import Posterior
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.controls.transport import Transport
+from sbmviz.views.controls.uses import UseBox
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
@@ -47,6 +51,7 @@ VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
     "acceptance": (AcceptanceView, 260),
     "agreement": (AgreementView, 260),
     "controls": (Controls, 720),
+    "use": (UseBox, 84),
     "buttons": (Transport, 32),
     "status": (StatusView, 32),
 }
@@ -190,7 +195,7 @@ def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[Exp
         A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
         fit, and goes on with a copy of a chain. By default, the football network.
     **options
-        The keys of `ExploreOptions`, which are the dashboard's controls, such as `model`, `seed` and `beta`.
+        The keys of `ExploreOptions`, which are the dashboard's controls, such as `model`, `covariates` and `beta`.
 
     Returns
     -------
@@ -222,4 +227,6 @@ def as_source(source: NetworkLike | Result | None) -> Source:
             source = saved.load(source)
     if isinstance(source, Chain):
         return copy.deepcopy(source)
+    if isinstance(source, Posterior) and used(source.settings):
+        return consensus_fit(source)
     return source if isinstance(source, Fit) else as_network(getattr(source, "network", source))

@@ -3,7 +3,7 @@
 import errno
 import logging
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import panel as pn
 from panel.io.resources import LOCAL_DIST
@@ -12,6 +12,9 @@ from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
 from sbmviz.aliases import NetworkLike, Result
+from sbmviz.live.intake.suggestions import first_settings
+from sbmviz.live.running.runner import prepared
+from sbmviz.options import UseOptions, settings_of, spelled_out
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session
@@ -26,7 +29,14 @@ MAX_SESSIONS = 40
 LOOPBACK = ("127.0.0.1", "localhost")
 
 
-def page(source: "NetworkLike | Result | None" = None, *, max_sessions: int = MAX_SESSIONS) -> pn.viewable.Viewable:
+@spelled_out
+def page(
+    source: "NetworkLike | Result | None" = None,
+    *,
+    max_sessions: int = MAX_SESSIONS,
+    model: str | None = None,
+    **uses: Unpack[UseOptions],
+) -> pn.viewable.Viewable:
     """One visitor's page, for a script that `panel serve` runs.
 
     Its address may name a bundled `network`, a `model` and a `tab`, and never a file.
@@ -38,6 +48,10 @@ def page(source: "NetworkLike | Result | None" = None, *, max_sessions: int = MA
         fit, and goes on with a copy of a chain. By default, the football network.
     max_sessions : int, default 40
         The most browser tabs at once. A further visitor is told that the server is full.
+    model : str, optional
+        The model of the first run. By default "dc".
+    **uses
+        The keys of `UseOptions`, such as `covariates` and `types`, for the first run.
 
     Examples
     --------
@@ -57,7 +71,10 @@ def page(source: "NetworkLike | Result | None" = None, *, max_sessions: int = MA
         )
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
     named = query.get("network")
-    session = Session(bundled(named) if named in datasets.NAMES else as_source(source), query=query)
+    if named in datasets.NAMES:
+        source, model, uses = bundled(named), None, {}
+    opened = as_source(source)
+    session = Session(opened, first_settings(opened, model, uses), query)
     if named is not None and named not in datasets.NAMES:
         session.notify(f"There is no bundled network called “{named[:80]}”.", error=True)
     if "model" in query:
@@ -79,6 +96,7 @@ def serve(
     show: bool = True,
     max_sessions: int = MAX_SESSIONS,
     origins: tuple[str, ...] | list[str] = (),
+    model: str | None = None,
     **server_options: Any,
 ) -> Any:
     """Serve the dashboard until interrupted, with a run of its own for each browser tab.
@@ -98,8 +116,11 @@ def serve(
         The most browser tabs at once. A further visitor is told that the server is full.
     origins : sequence of str, optional
         Further "host:port" names under which browsers reach the server.
+    model : str, optional
+        The model of each visitor's first run. By default "dc".
     **server_options
-        For `panel.serve`, such as `basic_auth` and `cookie_secret`.
+        `covariates`, `layers`, `types`, `pins` and `metadata` are for that run. The rest are for `panel.serve`, such
+        as `basic_auth` and `cookie_secret`.
 
     Examples
     --------
@@ -109,12 +130,16 @@ def serve(
     """
     if max_sessions < 1:
         raise ValueError(f"max_sessions must be at least 1, not {max_sessions!r}.")
+    uses = {name: server_options.pop(name, None) for name in settings_of(UseOptions)}
+    opened = as_source(source)
+    # A bad option is for the terminal, and not for each visitor.
+    prepared(opened, first_settings(opened, model, uses))
     port = free_port(address, port)
     hosts = {*LOOPBACK, address} - {"0.0.0.0", "::", "::1"}
     options = {"unused_session_lifetime_milliseconds": 12_000, "check_unused_sessions_milliseconds": 2000}
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_worth_logging)
-    build = partial(page, as_source(source), max_sessions=max_sessions)
+    build = partial(page, opened, max_sessions=max_sessions, model=model, **uses)
     return pn.serve(
         {"/": lambda: build()},
         port=port,

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.models.catalog import DEFAULT_MODEL
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.layouts import layout_of
+from sbmviz.live.intake.suggestions import suggested
 from sbmviz.live.running.runner import Runner, Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition, renumbered
@@ -115,6 +116,10 @@ class Session:
 
     def open(self, source: Source, **settings: Any) -> None:
         """Replace the run. If only the model chosen earlier stands in the way, it gives way to the default."""
+        if isinstance(source, Network):
+            # The model for values was chosen for the last network's sake.
+            usual = {"model": DEFAULT_MODEL} if MODELS[self.settings.model].needs_values else {}
+            settings = usual | suggested(source) | settings
         try:
             self.runner.open(source, **settings)
         except ValueError as error:

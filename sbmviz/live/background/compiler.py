@@ -6,17 +6,16 @@ from sbm_engine.compiling import compile_kernels, is_compiled
 from sbmviz.live.background.jobs import Job
 
 _lock = threading.Lock()
-_job: Job | None = None
+_jobs: dict[bool, Job] = {}
 
 
-def ready(timeout: float = 0.0) -> bool:
+def ready(timeout: float = 0.0, *, extended: bool = False) -> bool:
     """Whether the kernels can run. The first call sets the compiler going; a failure is raised once, then retried."""
-    global _job
-    if is_compiled():
+    if is_compiled(extended):
         return True
     with _lock:
-        job = _job = _job or Job(lambda _: compile_kernels())
+        job = _jobs[extended] = _jobs.get(extended) or Job(lambda _: compile_kernels(extended))
     if job.wait(timeout) and job.error is not None:
-        _job = None
+        _jobs.pop(extended, None)
         raise job.error
     return job.finished

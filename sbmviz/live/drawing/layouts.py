@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 
 from sbm_engine.layout.discs import as_columns, sunflowers
 from sbm_engine.layout.force import improving_layouts
 from sbmviz.live.background.jobs import Job
+from sbmviz.live.drawing.backbone import outline
 from sbmviz.network import Network
 
 # The work stops when nobody has looked for this long, and goes on when somebody does.
@@ -25,7 +26,7 @@ class Layout:
     def __init__(self, network: Network) -> None:
         self.positions: np.ndarray | None = None
         self.fraction = 0.0
-        self._stages = _stages(network.edges, network.n_nodes)
+        self._stages = _stages(ref(network))
         self._job: Job | None = None
         self._wanted_at = 0.0
 
@@ -52,7 +53,12 @@ def layout_of(network: Network) -> Layout:
         return _layouts[network]
 
 
-def _stages(edges: np.ndarray, n_nodes: int) -> Iterator[tuple[float, np.ndarray]]:
+def _stages(weakly: "ref[Network]") -> Iterator[tuple[float, np.ndarray]]:
+    """A layout that held on to its network would keep both alive for good."""
+    if (network := weakly()) is None:
+        return
+    edges, n_nodes = outline(network), network.n_nodes
+    del network
     if n_nodes:
         degrees = np.bincount(edges.ravel(), minlength=n_nodes)
         yield 0.0, as_columns(sunflowers(np.zeros(n_nodes, int), degrees))

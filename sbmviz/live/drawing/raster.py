@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from sbmviz.live.drawing.strokes import N_INKS, Strokes
 from sbmviz.palette import PALETTE
 
 # Node images hold one byte a pixel: 0 is empty, then come the palette's colours, then the same colours faded.
 FADED = len(PALETTE)
 NO_GROUP = 2 * FADED + 1
-SHADES = 64
+# Edge images too: each ink has this many shades.
+SHADES = 256 // N_INKS
 
 
 class Viewport(NamedTuple):
@@ -31,18 +33,29 @@ class Viewport(NamedTuple):
         return {"image": [image], "x": [self.left], "y": [self.bottom], "dw": [width], "dh": [height]}
 
 
-def shade_edges(positions: np.ndarray, edges: np.ndarray, viewport: Viewport) -> np.ndarray:
-    """How many edges cross each pixel, equalised to the shades from 0 to SHADES - 1."""
+def shade_edges(positions: np.ndarray, strokes: Strokes, viewport: Viewport) -> np.ndarray:
+    """In each pixel, the ink that stands out there, in a shade for how many edges cross it and how bold they are."""
     import datashader  # takes seconds, and small networks never need it
 
-    ends = pd.DataFrame(positions[edges].reshape(-1, 4).astype(np.float32), columns=["x0", "y0", "x1", "y1"])
+    ends = pd.DataFrame(positions[strokes.edges].reshape(-1, 4).astype(np.float32), columns=["x0", "y0", "x1", "y1"])
+    # Whole amounts, so that they can be tallied.
+    ends["amount"] = 1.0 if strokes.boldness is None else np.round(1 + 15 * strokes.boldness.astype(float) ** 3)
+    inks = np.zeros(len(ends), np.uint8) if strokes.inks is None else strokes.inks
     canvas = datashader.Canvas(viewport.width, viewport.height, viewport[:2], viewport[2:4])
-    counts = canvas.line(ends, x=["x0", "x1"], y=["y0", "y1"], axis=1, agg=datashader.count()).to_numpy()
+    counts, leading = np.zeros((2, viewport.height, viewport.width), np.int64)
+    claims = np.zeros(counts.shape)
+    for ink in np.flatnonzero(np.bincount(inks)):
+        lines = canvas.line(ends[inks == ink], x=["x0", "x1"], y=["y0", "y1"], axis=1, agg=datashader.sum("amount"))
+        amounts = np.nan_to_num(lines.to_numpy()).astype(np.int64)
+        # A rare ink would never lead by its amount alone.
+        claim = amounts / np.sqrt(amounts.sum() + 1)
+        leading[claim > claims] = ink
+        counts, claims = counts + amounts, np.maximum(claims, claim)
     tally = np.bincount(counts.ravel())
     tally[0] = 0
     shades = 1 + (SHADES - 2) * (np.cumsum(tally) - tally / 2) / max(tally.sum(), 1)
     shades[0] = 0
-    return shades.astype(np.uint8)[counts]
+    return (shades.astype(np.uint8)[counts] + SHADES * leading).astype(np.uint8)
 
 
 def shade_nodes(positions: np.ndarray, groups: np.ndarray | None, lit: np.ndarray, viewport: Viewport) -> np.ndarray:

@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbmviz.inference.uses import Uses
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.drawing.raster import Viewport, shade_edges, shade_nodes
+from sbmviz.live.drawing.strokes import Strokes, strokes_of
 from sbmviz.network import Network
 from sbmviz.palette import PALETTE
 
@@ -17,7 +19,8 @@ MOST_SHADED_EDGES = 1_000_000
 # While nodes are moving, a sample of the edges keeps up with them.
 MOVING_EDGES = 40_000
 NO_IMAGE: dict[str, Any] = {"image": [], "x": [], "y": [], "dw": [], "dh": []}
-NO_SEGMENTS: dict[str, Any] = {"x0": [], "y0": [], "x1": [], "y1": []}
+NO_SEGMENTS: dict[str, Any] = {"x0": [], "y0": [], "x1": [], "y1": [], "ink": [], "alpha": [], "width": []}
+MARKERS = ("circle", "square", "triangle", "diamond")
 
 
 class Paint(NamedTuple):
@@ -32,8 +35,11 @@ class Paint(NamedTuple):
 class Scene:
     """Makes the columns of each layer. Layers that would be as they were are left out."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, network: Network, uses: Uses | None = None) -> None:
+        self.network, self.look = network, look_of(uses)
+        self.strokes = strokes_of(network, uses.settings if uses else {})
+        self._types = uses.rules.types if uses else np.zeros(network.n_nodes, int)
+        self.kinds = [str(name) for name in uses.constraints.type_names] if uses and uses.rules.typed else []
         self._positions: np.ndarray | None = None
         self._viewport: Viewport | None = None
         self._paint: Paint | None = None
@@ -63,11 +69,11 @@ class Scene:
             layers["colours"] = self._colour_columns(paint)
             if network.n_nodes > MOST_NODE_GLYPHS:
                 layers["node_image"] = self._node_image(positions, viewport, paint)
-        if moved and (network.n_edges <= MOST_EDGE_GLYPHS or self._shaded[0] is None):
+        n_strokes = len(self.strokes.edges)
+        if moved and (n_strokes <= MOST_EDGE_GLYPHS or self._shaded[0] is None):
             # On a large network these stand in until Datashader has compiled.
-            ends = positions[_sample(network.edges, MOST_EDGE_GLYPHS)].reshape(-1, 4)
-            layers["segments"] = dict(zip(NO_SEGMENTS, ends.T.copy(), strict=True))
-        if network.n_edges > MOST_EDGE_GLYPHS:
+            layers["segments"] = _segments(positions, self.strokes.sample(MOST_EDGE_GLYPHS), n_strokes)
+        if n_strokes > MOST_EDGE_GLYPHS:
             layers |= self._edge_image(positions, viewport, moving)
         self._positions, self._viewport, self._paint = positions, viewport, paint
         return layers
@@ -93,6 +99,8 @@ class Scene:
             "size": (usual * np.clip(relative, 0.65, 2)).astype(np.float32),
             "name": [str(name)[:200] for name in self.network.names[nodes].tolist()],
             "degree": degrees.astype(np.int32),
+            "marker": [MARKERS[kind % len(MARKERS)] for kind in self._types[nodes].tolist()],
+            "kind": [f" ({self.kinds[kind][:40]})" if self.kinds else "" for kind in self._types[nodes].tolist()],
         }
 
     def _colour_columns(self, paint: Paint) -> dict[str, Any]:
@@ -124,12 +132,24 @@ class Scene:
                 raise job.error
             self._shaded, image = job.value
             layers = {"edge_image": image, "segments": NO_SEGMENTS}
-        wanted = (positions, viewport, moving and self.network.n_edges > MOVING_EDGES)
+        wanted = (positions, viewport, moving and len(self.strokes.edges) > MOVING_EDGES)
         if self._shading is None and (self._shaded[0] is not positions or self._shaded[1:] != wanted[1:]):
-            edges = _sample(self.network.edges, MOVING_EDGES if moving else MOST_SHADED_EDGES)
-            self._shading = Job(lambda _: (wanted, viewport.placed(shade_edges(positions, edges, viewport))))
+            strokes = self.strokes.sample(MOVING_EDGES if moving else MOST_SHADED_EDGES)
+            self._shading = Job(lambda _: (wanted, viewport.placed(shade_edges(positions, strokes, viewport))))
         return layers
 
 
-def _sample(edges: np.ndarray, most: int) -> np.ndarray:
-    return edges if len(edges) <= most else edges[np.linspace(0, len(edges) - 1, most).astype(np.intp)]
+def look_of(uses: Uses | None) -> tuple[Any, ...]:
+    """As much of the uses as a scene depends on."""
+    settings = uses.settings if uses else {}
+    return (list(settings.get("covariates", ()))[:1], settings.get("layers"), settings.get("types"))
+
+
+def _segments(positions: np.ndarray, strokes: Strokes, n_strokes: int) -> dict[str, Any]:
+    count, usual = len(strokes.edges), np.clip(9 / np.sqrt(n_strokes + 1), 0.22, 0.55)
+    inks = np.zeros(count, np.uint8) if strokes.inks is None else strokes.inks
+    alpha, width = np.where(inks > 0, 1.3 * usual, usual), np.full(count, 0.8)
+    if strokes.boldness is not None:
+        alpha, width = alpha * (0.55 + 1.1 * strokes.boldness**2), 0.6 + 5 * usual * strokes.boldness**3
+    ends = positions[strokes.edges].reshape(-1, 4).T.copy()
+    return dict(zip(NO_SEGMENTS, (*ends, inks, alpha.clip(0, 0.9).astype("f4"), width.astype("f4")), strict=True))

@@ -13,14 +13,16 @@ from scipy.sparse import coo_array, csgraph
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz import generators, saved
-from sbmviz.formats.sources import Preview, preview, read_network
+from sbmviz.formats.sources import Preview, preview, read_with_hints
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake.origins import note_change, note_origin
+from sbmviz.live.intake.suggestions import note_hints, suggest
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.runner import Source
 from sbmviz.network import Network, counted, pair_keys
+from sbmviz.posterior import Posterior
 from sbmviz.storage.archive import is_archive
 
 Options = Mapping[str, Any]
@@ -57,14 +59,18 @@ def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candida
     if reading.network is None:
         return Candidate(file.name, error=reading.error, notes=reading.notes, reading=reading)
     note_origin(reading.network, file=file.name, reading={**options, "nodes": nodes and nodes.name})
+    note_hints(reading.network, reading.hints)
     return _described(reading.network, reading=reading)
 
 
-def from_network(network: Network, nodes: Upload | None, options: Options) -> Candidate:
-    """The network itself, or a copy that is simplified, cut down or given attributes."""
+def from_network(network: Network, nodes: Upload | None, options: Options, uses: Options) -> Candidate:
+    """The network itself, or a copy that is simplified, cut down or given attributes, and keeps the `uses`."""
 
     def changed() -> Candidate:
-        result = read_network(network, nodes=nodes and nodes.data, **options)
+        result, hints = read_with_hints(network, nodes=nodes and nodes.data, **options)
+        counts = hints.weight if hints.weight not in network.edge_attributes else None
+        if result is not network:
+            suggest(result, {"covariates": counts, **uses})
         note_change(result, network, {**options, **({"nodes": nodes.name} if nodes else {})})
         return _described(result)
 
@@ -77,6 +83,7 @@ def from_generator(title: str, function: Callable[..., Network], options: Option
         call = partial(function, **options)
         given = inspect.signature(call.func).bind(*call.args, **call.keywords).arguments
         note_origin(network, generator=(call.func.__name__, given))
+        suggest(network, {"covariates": "weight", "layers": "layer"})
         return _described(network)
 
     return _attempt(title, drawn)
@@ -95,6 +102,11 @@ def from_fit(fit: Fit | None, seed: int) -> Candidate:
     if fit is None:
         return Candidate("Drawn from a fit", error="There is no fit to draw from yet. Press Run first.")
     return _attempt("Drawn from a fit", lambda: _described(generators.from_fit(fit, seed=seed)))
+
+
+def consensus_fit(posterior: Posterior) -> Fit:
+    levels, entropy = posterior.levels, posterior.entropy
+    return Fit(posterior.network, posterior.model, "auto", levels, entropy, settings=posterior.settings)
 
 
 def node_rows(network: Network, nodes: np.ndarray) -> pd.DataFrame:
@@ -123,7 +135,7 @@ def _from_archive(file: Upload) -> Candidate:
         note = "A saved fit. Sampling starts from its groups."
     else:
         note = "A saved posterior. Sampling starts from its consensus."
-        loaded = Fit(loaded.network, loaded.model, "auto", loaded.levels, loaded.entropy, settings=loaded.settings)
+        loaded = consensus_fit(loaded)
     notes = (f"{note} {about}", *loaded.network.notes)
     return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=np.array(loaded.labels))
 

@@ -1,25 +1,26 @@
 """Several fits of one network, made one after another so that their times can be compared."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import ami
 from sbm_engine.diagnostics.alignment import align
-from sbm_engine.models.catalog import DEFAULT_CRITERION, MODELS
+from sbm_engine.models.catalog import DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
 from sbmviz.inference.search import Search
+from sbmviz.inference.uses import Uses, used
 from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import explain
+from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import MOST_FOLLOWED
 from sbmviz.network import Network
-from sbmviz.options import FitOptions
 
 MOST_ENTRIES = 8
 TIE_NATS = 1e-6
@@ -58,17 +59,16 @@ class Comparison:
         criterion: str = DEFAULT_CRITERION,
         seed: int | None = None,
         reference: str | None = None,
+        uses: Mapping[str, Any] | None = None,
     ) -> None:
         self.network, self.entries, self.n_groups, self.criterion = network, tuple(entries), n_groups, criterion
         self.reference = reference or ("planted" if "planted" in network.attributes else None)
-        self.seed = seed
+        self.seed, self.uses = seed, dict(uses or {})
         self.at_work: tuple[int, float] | None = None
 
     def run(self, progress: StageReporter) -> None:
         """Make the fits. To stop, `progress` raises `Cancelled`; the finished fits stay."""
         try:
-            while not compiler.ready(timeout=0.1):
-                progress(None, "compiling the engine")
             for place, entry in enumerate(self.entries):
                 try:
                     entry = self._related(entry, self._fit(place, progress), self.entries[:place])
@@ -81,8 +81,11 @@ class Comparison:
     def _fit(self, place: int, progress: StageReporter) -> Fit:
         entry = self.entries[place]
         chooses = MODELS[entry.model].needs_groups and self.n_groups is None
+        extended = Uses(self.network, entry.model, self.uses).extended
+        while not compiler.ready(0.1, extended=extended):
+            progress(None, "compiling the engine")
         self.at_work = place, 0.0
-        options = FitOptions(method=entry.method, n_groups=self.n_groups, seed=self.seed, threads=1)
+        options = dict(self.uses, method=entry.method, n_groups=self.n_groups, seed=self.seed, threads=1)
         options["criterion"] = self.criterion if chooses else None
         with closing(Search.of(self.network, entry.model, **options)) as search:
             while True:
@@ -101,10 +104,13 @@ class Comparison:
         return replace(entry, fit=fit, groups=groups, agreements=agreements, reference_agreement=truth)
 
 
-def refusal(network: Network, model: str, method: str) -> str:
+def refusal(network: Network, model: str, method: str, uses: Mapping[str, Any]) -> str:
     """Why this model and method cannot run on the network, or nothing if they can."""
+    if reason := conflict(model, uses):
+        return reason
     try:
-        plan_search(network, model, method=method)
+        # The uses have passed their checks, which are slow on a large network, and so has a model that needs them.
+        plan_search(network, DEFAULT_MODEL if MODELS[model].needs_values else model, method=method)
     except ValueError as error:
         return str(error)
     return ""
@@ -131,7 +137,7 @@ def standings(fits: Sequence[Fit | None]) -> list[Standing | None]:
 
 
 def _scale(fit: Fit) -> Hashable:
-    model = MODELS[fit.model]
+    model, described = MODELS[fit.model], repr(used(fit.settings))
     if model.description_length:
-        return "description length"
-    return fit.model, (fit.criterion or fit.n_groups) if model.needs_groups else None
+        return described
+    return fit.model, described, (fit.criterion or fit.n_groups) if model.needs_groups else None

@@ -12,6 +12,7 @@ from sbm_engine.diagnostics.agreement import effective_groups
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Progress, Search
+from sbmviz.inference.uses import Uses
 from sbmviz.live.background import cores
 from sbmviz.live.background.budget import Budget
 from sbmviz.live.running.agreement import AgreementLog
@@ -20,33 +21,33 @@ from sbmviz.live.running.history import History
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import follow
 from sbmviz.live.running.snapshot import Curve, Series, Snapshot
-from sbmviz.network import Network
 
 KEPT_CURVES = 6
 # A small network agglomerates in milliseconds. Its first rounds are each held long enough to be seen.
 ROUND_SECONDS = 0.22
 HELD_ROUNDS = 12
 
+Beginning = Fit | Chain | list[np.ndarray] | None
 _numbers = itertools.count(1)
 
 
 class Run:
-    """`origin` is a fit to start from or a chain to go on with. `earlier` hands down its best fit and its curves."""
+    """`origin` is a fit or levels to start from, or a chain to go on with. `earlier` hands down its best and curves."""
 
     def __init__(
         self,
-        network: Network,
+        uses: Uses,
         settings: RunSettings,
-        origin: Fit | Chain | None = None,
+        origin: Beginning = None,
         earlier: Snapshot | None = None,
         attempt: int = 0,
     ) -> None:
         self.origin, self.attempt = origin, attempt
         self.chain_set: ChainSet | None = None
-        self.snapshot = Snapshot(next(_numbers), network, settings)
+        self.snapshot = Snapshot(next(_numbers), uses.network, settings, uses)
         if earlier is not None:
             self.snapshot = replace(self.snapshot, best=earlier.best, curves=earlier.curves[1 - KEPT_CURVES :])
-        self._network, self._settings = network, settings
+        self._network, self._settings = uses.network, settings
         self._best = self.snapshot.best
         self._earlier_curves = self.snapshot.curves
         self._search: Search | None = None
@@ -151,16 +152,16 @@ class Run:
         self._scores.update(zip(fit.curve["n_groups"].tolist(), fit.curve["score"].tolist(), strict=True))
         return fit
 
-    def _begin_sampling(self, origin: Fit | Chain | None) -> None:
+    def _begin_sampling(self, origin: Beginning) -> None:
         if isinstance(origin, Chain):
             self.chain_set = ChainSet([origin], ["saved"], self._settings)
             return
         options = self._settings.chain_options(self._network.n_nodes)
-        if origin is not None:
+        if isinstance(origin, Fit):
             self._keep(origin)
             if self._settings.chooses_by_criterion:
                 options["n_groups"] = origin.n_groups
-        starts = (self._settings.changed(start="fit") if self.attempt else self._settings).starts
+        starts = (self._settings if origin is None else self._settings.changed(start="fit")).starts
         chains = [
             Chain(self._network, **options, start=origin if start == "fit" else start, seed=self._seed(1 + index))
             for index, start in enumerate(starts)

@@ -3,26 +3,30 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from sbm_engine.moves.catalog import MOVES, SINGLE
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
+from sbmviz.inference.uses import Uses, used
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
-from sbmviz.live.running.run import Run
-from sbmviz.live.running.settings import RunSettings
+from sbmviz.live.running.carrying import mended
+from sbmviz.live.running.run import Beginning, Run
+from sbmviz.live.running.settings import NO_USES, RunSettings
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.options import MOST_CHAINS, MoveOptions, RunChoices, only, settings_of
 
 Source = Network | Fit | Chain
 # The best partition and the curves carry over to a new run as long as these stay the same.
-OBJECTIVE = ("model", "criterion", "n_groups")
+OBJECTIVE = ("model", "criterion", "n_groups", *NO_USES)
 PUBLISH_SECONDS = 0.03
 
 
@@ -55,7 +59,7 @@ class Runner:
         """Replace the run with a paused one on a network, from a fit, or going on with a chain."""
         with self._changed:
             earlier = self._run
-            fresh = {"n_groups": None, "reference": None, "shown": 0}
+            fresh = NO_USES | {"n_groups": None, "reference": None, "shown": 0}
             self._open(source, self.settings.changed(**(fresh | changes)))
             self._retired.append(earlier)
             self._wake()
@@ -65,9 +69,14 @@ class Runner:
         with self._changed:
             old, new = self.settings, self.settings.changed(**changes)
             new.check(self.network)
-            self.settings = new
-            if new.differences(old, settings_of(RunChoices)):
-                self._begin(keep=not new.differences(old, OBJECTIVE))
+            uses = self.snapshot.uses
+            if changes.keys() & {*OBJECTIVE}:
+                new, uses = new.resolved(self.network)
+            self.settings, differing = new, new.differences(old, settings_of(RunChoices))
+            if differing.keys() == {"pins"}:
+                self._go_on(uses)
+            elif differing:
+                self._begin(keep=not new.differences(old, OBJECTIVE), uses=uses)
             if new.speed != old.speed:
                 self._not_before = 0.0
             self._wake()
@@ -128,22 +137,29 @@ class Runner:
             self.pause()
 
     def _open(self, source: Source, settings: RunSettings) -> None:
-        if isinstance(source, Network):
-            network, origin = source, None
-        else:
-            network, origin, settings = source.network, source, _settings_for(source, settings)
-        settings.check(network)
+        settings, uses, origin = prepared(source, settings)
         self.settings, self.running, self._steps = settings, False, 0
-        self._run = Run(network, settings, origin)
+        self._run = Run(uses, settings, origin)
         self.snapshot = self._run.snapshot
         if origin is not None:
             with self._changed:
                 self._wake()
 
-    def _begin(self, *, keep: bool, attempt: int = 0) -> None:
+    def _begin(self, *, keep: bool, attempt: int = 0, uses: Uses | None = None) -> None:
+        earlier = self.snapshot if keep else None
+        self._replace(Run(uses or self.snapshot.uses, self.settings, earlier=earlier, attempt=attempt))
+
+    def _go_on(self, uses: Uses) -> None:
+        """Begin a run under new pins from the partition on show, and in its colours, if the search is over."""
+        shown, sampling = self.snapshot.partition, self.snapshot.phase == "sampling" or self._run.origin is not None
+        run = Run(uses, self.settings, _carried(shown.levels, self.settings, uses) if shown and sampling else None)
+        if run.origin is not None:
+            run.snapshot = replace(run.snapshot, partition=shown)
+        self._replace(run)
+
+    def _replace(self, run: Run) -> None:
         self._retired.append(self._run)
-        self._run = Run(self.network, self.settings, earlier=self.snapshot if keep else None, attempt=attempt)
-        self.snapshot, self._steps, self._not_before = self._run.snapshot, 0, 0.0
+        self._run, self.snapshot, self._steps, self._not_before = run, run.snapshot, 0, 0.0
         self._wake()
 
     def _wake(self) -> None:
@@ -158,9 +174,10 @@ class Runner:
         with ThreadPoolExecutor(MOST_CHAINS, "sbmviz-chain") as pool:
             while (orders := self._next_orders()) is not None:
                 run, settings, due, stepping = orders
+                extended = run.snapshot.uses.extended
                 try:
                     self._tidy(run)
-                    if (due or run.origin is not None) and not compiler.ready(timeout=0.05):
+                    if (due or run.origin is not None) and not compiler.ready(0.05, extended=extended):
                         self._stale = not self._closed
                         continue
                     run.apply(settings)
@@ -226,11 +243,29 @@ class Runner:
                 self.snapshot = replace(run.snapshot, error=explain(error))
 
 
+def prepared(source: Source, settings: RunSettings) -> tuple[RunSettings, Uses, Beginning]:
+    """The settings of a run on the source, what it uses and where it begins. Bad settings raise ValueError."""
+    origin: Beginning = None
+    if isinstance(source, Network):
+        settings, uses = settings.resolved(source)
+    else:
+        settings, uses = _settings_for(source, settings).resolved(source.network)
+        # Under other uses than its own, only its groups carry over.
+        origin = source if uses.settings == used(source.settings) else _carried(source.levels, settings, uses)
+    settings.check(uses.network)
+    return settings, uses, origin
+
+
+def _carried(levels: Sequence[np.ndarray], settings: RunSettings, uses: Uses) -> Beginning:
+    return None if settings.chooses_by_criterion else mended(levels, uses)
+
+
 def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
-    if isinstance(saved, Fit):
-        return settings.changed(model=saved.model, start="fit")
     own = saved.settings
+    uses = used(own) | settings.uses
+    if isinstance(saved, Fit):
+        return settings.changed(model=saved.model, start="fit", n_groups=settings.n_groups, **uses)
     moves = {move: own["propensities"][move] for move in MOVES}
     moves[SINGLE] /= max(saved.network.n_nodes, 1)
     tuning = only(MoveOptions, own) | {"n_groups": own["n_groups"]}
-    return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves)
+    return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **uses)

@@ -1,6 +1,6 @@
 """Everything that a person can set about a run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any
 
@@ -10,11 +10,13 @@ from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz import checks
 from sbmviz.inference.planning import methods_for
 from sbmviz.inference.starts import check_size
-from sbmviz.inference.uses import check_model
+from sbmviz.inference.uses import Uses, used
 from sbmviz.network import Network
-from sbmviz.options import ExploreOptions, MergeOptions, MoveOptions, only, with_defaults
+from sbmviz.options import ExploreOptions, MergeOptions, MoveOptions, UseOptions, only, settings_of, with_defaults
 from sbmviz.options.chain import changed_propensities
 from sbmviz.posterior.starts import dispersed_starts
+
+NO_USES = dict.fromkeys(settings_of(UseOptions))
 
 
 class RunSettings(SimpleNamespace):
@@ -34,19 +36,30 @@ class RunSettings(SimpleNamespace):
             changes.setdefault("method", DEFAULT_METHOD)
         if "chains" in changes and self.shown != "best":
             changes.setdefault("shown", 0)
+        if isinstance(self.n_groups, Mapping) and changes.get("types", self.types) != self.types:
+            changes.setdefault("n_groups", None)
         return RunSettings(**vars(self) | changes)
 
+    def resolved(self, network: Network) -> tuple["RunSettings", Uses]:
+        """What these settings use of the network, and a copy that names it in the plain form, which can be compared."""
+        uses = Uses(network, self.model, vars(self))
+        check_size(network, uses.n_groups)
+        return RunSettings(**vars(self) | NO_USES | uses.settings), uses
+
     def check(self, network: Network) -> None:
-        """Raise ValueError if these settings cannot run on the network."""
-        check_model(network, self.model)
+        """Raise ValueError if these settings cannot run on the network, apart from what `resolved` checks."""
         changed_propensities({}, self.propensities(network.n_nodes))
-        check_size(network, self.n_groups)
         if self.reference is not None:
             checks.one_of("attribute", self.reference, list(network.attributes))
 
     def differences(self, other: "RunSettings", names: Iterable[str]) -> dict[str, Any]:
         """Our values of those settings that the other has differently."""
         return {name: getattr(self, name) for name in names if getattr(self, name) != getattr(other, name)}
+
+    @property
+    def uses(self) -> dict[str, Any]:
+        """Those of the five options that are set."""
+        return used(vars(self))
 
     @property
     def starts(self) -> list[str]:
@@ -70,7 +83,7 @@ class RunSettings(SimpleNamespace):
 
     def chain_options(self, n_nodes: int) -> dict[str, Any]:
         """Keyword arguments for `Chain`, apart from the start and the seed."""
-        options = {"model": self.model, "n_groups": self.n_groups} | only(MoveOptions, vars(self))
+        options = {"model": self.model, "n_groups": self.n_groups} | self.uses | only(MoveOptions, vars(self))
         return options | {"propensities": self.propensities(n_nodes)}
 
     def search_tuning(self) -> dict[str, Any]:
@@ -79,5 +92,6 @@ class RunSettings(SimpleNamespace):
 
     def search_options(self) -> dict[str, Any]:
         """Keyword arguments for `fit` and `Search`, apart from the seed."""
-        options = {name: getattr(self, name) for name in ("model", "method", "n_groups")} | self.search_tuning()
+        options = {name: getattr(self, name) for name in ("model", "method", "n_groups")} | self.uses
+        options |= self.search_tuning()
         return options | ({"criterion": self.criterion} if self.chooses_by_criterion else {})

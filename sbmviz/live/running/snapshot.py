@@ -8,6 +8,7 @@ import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import Mixing
 from sbmviz.inference.result import Fit
+from sbmviz.inference.uses import Uses
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
@@ -69,6 +70,7 @@ class Snapshot:
     run: int
     network: Network
     settings: RunSettings
+    uses: Uses
     phase: str = "ready"
     fraction: float = 0.0
     sweeps: int = 0

@@ -1,5 +1,6 @@
 """The controls that begin a new run: the network, the model, and how to start."""
 
+from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbmviz import datasets
 from sbmviz.inference.planning import methods_for
 from sbmviz.live.background.jobs import Job
+from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
 from sbmviz.options import CONTROLS, STARTS, RunTuning, settings_of
@@ -138,7 +140,11 @@ class ModelChoice(Form):
     def write(self, name: str, value: Any) -> None:
         if name != "model":
             value = _PLAIN_MODELS[self.widgets["degree_corrected"].value, self.widgets["nested"].value]
-        self.session.configure(model=value)
+        if reason := conflict(value, self.session.settings.uses):
+            remedy = "Tick some" if MODELS[value].needs_values else "Untick them"
+            self.session.notify(f"{reason} {remedy} under Use first. Nothing has changed.", error=True)
+        else:
+            self.session.configure(model=value)
 
 
 class StartChoice(Form):
@@ -167,7 +173,8 @@ class StartChoice(Form):
 
     def read(self, name: str) -> Any:
         settings = self.session.settings
-        return settings.starts[0] if name == "start" else getattr(settings, name)
+        value = settings.starts[0] if name == "start" else getattr(settings, name)
+        return sum(value.values()) if isinstance(value, Mapping) else value
 
 
 class ExpertChoice(Form):

@@ -1,5 +1,6 @@
 """The network, coloured by group."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,15 +9,17 @@ from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool, LinearColorMapper, WheelZoomTool
 
 from sbm_engine.layout.grouped import group_layout
+from sbmviz.inference.uses import Uses
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.drawing.raster import NO_GROUP, SHADES, Viewport
-from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene
+from sbmviz.live.drawing.raster import SHADES, Viewport
+from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene, look_of
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.palette import PALETTE
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.network_tools import NetworkTools
+from sbmviz.views.plots.pins import PinChoice, PinMarks
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, card, figures, theme
 
@@ -24,15 +27,21 @@ UNLIT = 0.15
 MOST_PIXELS = 1200
 TAP_PIXELS = 12
 KEY_CLASSES = 13
-_NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", "alpha", "class")
-_TOOLTIP = "<b>@name</b><br>degree @degree{0,0}@group{custom}<br>@class"
+_NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", "alpha", "class", "marker", "kind")
+# The signs of `MARKERS`.
+_SHAPES = "●■▲◆"
+_TOOLTIP = "<b>@name</b>@kind<br>degree @degree{0,0}@group{custom}<br>@class"
 
 
 class NetworkFrame(NamedTuple):
-    network: Network
+    scene: Scene
     positions: np.ndarray | None
     paint: Paint
     layers: dict[str, dict]
+
+    @property
+    def network(self) -> Network:
+        return self.scene.network
 
 
 class NetworkPicture(BackgroundView):
@@ -49,7 +58,9 @@ class NetworkPicture(BackgroundView):
         self.sources = {name: ColumnDataSource(dict(data), syncable=False) for name, data in self._empty.items()}
         self._add_layers()
         self.caption = Text(kind="muted", stylesheets=[theme.css(flex="none", max_height="32px", overflow="hidden")])
-        self.layout = card(title, figures.pane(figure), caption=self.caption, tools=tools)
+        self.legend = Text(kind="muted", visible=False, stylesheets=self.caption.stylesheets[1:])
+        self.legend.css_classes = ["muted", "lines"]
+        self.layout = card(title, figures.pane(figure), self.legend, caption=self.caption, tools=tools)
         self._network, self._paint = session.network, Paint()
         self._scene: Scene | None = None
         self._frame: NetworkFrame | None = None
@@ -60,6 +71,10 @@ class NetworkPicture(BackgroundView):
 
     def network(self, snapshot: Snapshot) -> Network:
         return self._network
+
+    def uses(self, snapshot: Snapshot) -> Uses | None:
+        """The run's, if this is its network."""
+        return snapshot.uses if self.network(snapshot) is snapshot.network else None
 
     def colouring(self, snapshot: Snapshot) -> Paint:
         return self._paint
@@ -74,20 +89,20 @@ class NetworkPicture(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         network = self.network(snapshot)
         layout, shaded = layout_of(network), self._scene is not None and self._scene.shaded
-        return (network, layout.positions, layout.fraction, self._viewport(), shaded, *self._paint)
+        look = look_of(self.uses(snapshot))
+        return (network, look, layout.positions, layout.fraction, self._viewport(), shaded, *self._paint)
 
     def prepare(self, snapshot: Snapshot) -> NetworkFrame:
         network = self.network(snapshot)
         layout, paint = layout_of(network), self.colouring(snapshot)
-        if self._scene is None or self._scene.network is not network:
-            self._scene = Scene(network)
+        scene, uses = self._scene, self.uses(snapshot)
+        if scene is None or scene.network is not network or scene.look != look_of(uses):
+            scene = self._scene = Scene(network, uses)
         if layout.positions is None or any(len(part) != network.n_nodes for part in paint[:3] if part is not None):
-            return NetworkFrame(network, None, paint, {})
+            return NetworkFrame(scene, None, paint, {})
         positions = self.arranged(snapshot, layout.positions)
         moving = layout.fraction < 1 or (positions is not layout.positions and self.session.runner.running)
-        return NetworkFrame(
-            network, positions, paint, self._scene.layers(positions, self._viewport(), paint, moving=moving)
-        )
+        return NetworkFrame(scene, positions, paint, scene.layers(positions, self._viewport(), paint, moving=moving))
 
     def discard(self) -> None:
         self._scene = None
@@ -95,9 +110,10 @@ class NetworkPicture(BackgroundView):
     def show(self, frame: NetworkFrame) -> None:
         layers = dict(frame.layers)
         if self._frame is None or frame.network is not self._frame.network:
-            layers = self._empty | layers
             self.figure.tags = [id(frame.network)]
-            self._edges.line_alpha = float(np.clip(9 / np.sqrt(frame.network.n_edges + 1), 0.22, 0.55))
+        if self._frame is None or frame.scene is not self._frame.scene:
+            layers = self._empty | layers
+            self._explain(frame.scene)
         colours = layers.pop("colours", {})
         if "nodes" in layers:
             layers["nodes"] = layers["nodes"] | colours
@@ -119,6 +135,13 @@ class NetworkPicture(BackgroundView):
             return f"Laying out the network, {fraction:.0%}."
         return "Drawing all the edges…" if self._scene is not None and self._scene.sketching else ""
 
+    def _explain(self, scene: Scene) -> None:
+        kinds = scene.kinds if len(scene.kinds) <= len(_SHAPES) else []
+        shapes = [f"{shape} {kind[:16]}" for shape, kind in zip(_SHAPES, kinds, strict=False)]
+        text = "\u2002".join(filter(None, [*shapes, scene.strokes.note]))
+        self.legend.set(text, [(theme.EDGE_INKS[ink], name) for ink, name in scene.strokes.key])
+        self.legend.visible = bool(self.legend.object)
+
     def _viewport(self) -> Viewport:
         figure = self.figure
         try:
@@ -131,18 +154,22 @@ class NetworkPicture(BackgroundView):
         scale = min(MOST_PIXELS / max(width, height), 1)
         return Viewport(*bounds, int(width * scale), int(height * scale))
 
+    def _underlay(self) -> None:
+        """Add whatever lies between the edges and the nodes."""
+
     def _add_layers(self) -> None:
         figure, sources = self.figure, self.sources
-        shades = ["#00000000", *(f"{theme.INK}{int(alpha):02x}" for alpha in np.linspace(18, 170, SHADES - 1))]
-        figure.image(source=sources["edge_image"], color_mapper=LinearColorMapper(palette=shades, low=0, high=SHADES))
-        self._edges = figure.segment(*NO_SEGMENTS, source=sources["segments"], line_color=theme.INK).glyph
-        self._edges.line_width = 0.8
+        alphas = [0, *np.linspace(18, 170, SHADES - 1).astype(int)]
+        shades = [f"{ink}{alpha:02x}" for ink in theme.EDGE_INKS for alpha in alphas]
+        figure.image(source=sources["edge_image"], color_mapper=_mapper(shades))
+        inks = {"field": "ink", "transform": _mapper(theme.EDGE_INKS)}
+        stroke = {"line_color": inks, "line_alpha": "alpha", "line_width": "width"}
+        figure.segment("x0", "y0", "x1", "y1", source=sources["segments"], **stroke)
         pixels = ["#00000000", *PALETTE, *(f"{colour}20" for colour in PALETTE), theme.GREY]
-        figure.image(
-            source=sources["node_image"], color_mapper=LinearColorMapper(palette=pixels, low=-0.5, high=NO_GROUP + 0.5)
-        )
+        figure.image(source=sources["node_image"], color_mapper=_mapper(pixels))
+        self._underlay()
         fill = {"fill_color": figures.by_group("colour"), "fill_alpha": "alpha", "line_color": None}
-        nodes = figure.scatter("x", "y", size="size", source=sources["nodes"], **fill)
+        nodes = figure.scatter("x", "y", size="size", marker="marker", source=sources["nodes"], **fill)
         group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
         figure.add_tools(HoverTool(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))
 
@@ -153,7 +180,9 @@ class NetworkView(NetworkPicture):
     def __init__(self, session: Session) -> None:
         self.tools = NetworkTools(session)
         super().__init__(session, tools=self.tools.widgets.values())
-        self.children = [self.tools]
+        self.pin = PinChoice(session)
+        self.layout.append(self.pin.layout)
+        self.children = [self.tools, self.pin]
         self.figure.on_event(Tap, self._tapped)
         self._classes: tuple[Any, ...] = (None, None)
         self._gathered: tuple[Any, ...] = (None, None, None)
@@ -161,10 +190,20 @@ class NetworkView(NetworkPicture):
     def network(self, snapshot: Snapshot) -> Network:
         return snapshot.network
 
+    def _underlay(self) -> None:
+        self.marks = PinMarks(self.figure)
+
     def watched(self, snapshot: Snapshot) -> tuple:
         session = self.session
         chosen = (session.level, session.picked, session.colour_by, self.tools.by_group and session.runner.running)
-        return (*super().watched(snapshot), snapshot.partition, self.tools.by_group, *chosen)
+        return (
+            *super().watched(snapshot),
+            snapshot.partition,
+            self.tools.by_group,
+            snapshot.uses,
+            self.pin.node,
+            *chosen,
+        )
 
     def colouring(self, snapshot: Snapshot) -> Paint:
         network, picked, attribute = snapshot.network, self.session.picked, self.session.colour_by
@@ -187,7 +226,8 @@ class NetworkView(NetworkPicture):
         return self._gathered[2]
 
     def describe(self, frame: NetworkFrame) -> None:
-        paint = frame.paint
+        paint, snapshot = frame.paint, self.session.snapshot
+        self.marks.show(snapshot.uses, frame.positions if frame.network is snapshot.network else None, self.pin.node)
         if waiting := self.waiting(frame):
             self.caption.set(waiting)
         elif paint.strength is not None:
@@ -202,9 +242,17 @@ class NetworkView(NetworkPicture):
 
     def _tapped(self, tap: Any) -> None:
         frame, snapshot, viewport = self._frame, self.session.snapshot, self._viewport()
-        if frame is None or frame.positions is None or frame.network is not snapshot.network or not snapshot.partition:
+        if frame is None or frame.positions is None or frame.network is not snapshot.network:
             return
         distances = np.hypot(*(frame.positions - (tap.x, tap.y)).T)
         near = distances.min(initial=np.inf) < TAP_PIXELS * (viewport.right - viewport.left) / viewport.width
-        group = snapshot.partition.at(self.session.level)[distances.argmin()] if near else None
-        self.session.pick(group)
+        node, earlier = int(distances.argmin()) if near else None, self.pin.node
+        group = int(snapshot.partition.at(self.session.level)[node]) if snapshot.partition and near else None
+        self.pin.point_at(None if node == earlier else node)
+        # Going from node to node of one group, as when pinning them, leaves it lit.
+        if group != self.session.picked or earlier is None or self.pin.node is None:
+            self.session.pick(None if node == earlier else group)
+
+
+def _mapper(palette: Sequence[str]) -> LinearColorMapper:
+    return LinearColorMapper(palette=list(palette), low=-0.5, high=len(palette) - 0.5)

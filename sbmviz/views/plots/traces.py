@@ -91,6 +91,10 @@ class EntropyView(TraceView):
         )
         if len(traces) > 1:
             self.caption.set("Started from", chain_key(series.start for series in snapshot.traces))
+        elif MODELS[snapshot.settings.model].needs_values:
+            self.caption.set("The cost of the values and groups, not the edges, in nats. Lower is better.")
+        elif snapshot.uses.evidence:
+            self.caption.set("The cost of the edges and the ticked columns, in nats. Lower is better.")
         elif MODELS[snapshot.settings.model].description_length:
             self.caption.set("The network's description length, in nats. Lower is better.")
         else:

@@ -75,7 +75,7 @@ class Pulse(JSComponent):
         session, now = self._view.session, time.monotonic()
         try:
             # Compiling begins only once the page is up, since it slows everything else in the process.
-            compiler.ready()
+            compiler.ready(extended=session.snapshot.uses.extended)
         except Exception as error:
             session.notify(explain(error), error=True)
         session.collect()

@@ -22,7 +22,7 @@ em { color: var(--accent); font-style: normal; }
 class StatusView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._opened = time.monotonic()
+        self._idle_at = time.monotonic()
         self.layout = Markup(stylesheets=[theme.COLOURS, _STYLE])
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -42,9 +42,12 @@ class StatusView(View):
 
     def _activity(self, snapshot: Snapshot) -> str:
         runner = self.session.runner
+        seconds = time.monotonic() - self._idle_at
         if not is_compiled():
-            seconds = time.monotonic() - self._opened
             return f"Compiling the engine: {seconds:.0f} s. The first launch takes up to a minute, later ones seconds."
+        if not is_compiled(snapshot.uses.extended):
+            return f"Compiling more of the engine: {seconds:.0f} s. This happens once."
+        self._idle_at = time.monotonic()
         if snapshot.phase == "ready":
             return "Starting…" if runner.running else "Press Run to look for groups."
         if snapshot.phase != "sampling":

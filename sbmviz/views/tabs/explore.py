@@ -3,6 +3,7 @@
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.controls.sidebar import Controls
+from sbmviz.views.controls.uses import UseBox
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
@@ -21,14 +22,15 @@ class ExploreTab(View):
         self.curves, self.hierarchy = CurvesView(session), HierarchyView(session)
         self.entropy, self.groups, self.agreement = EntropyView(session), GroupsView(session), AgreementView(session)
         self.autocorrelation, self.acceptance = AutocorrelationView(session), AcceptanceView(session)
+        self.use = UseBox(session)
         below = [self.entropy, self.groups, self.autocorrelation, self.acceptance]
-        self._always = [self.controls, self.network, self.matrix, self.curves, self.hierarchy, *below]
+        self._always = [self.controls, self.use, self.network, self.matrix, self.curves, self.hierarchy, *below]
         self.network.layout.stylesheets += [theme.filling(1.9)]
         self.matrix.layout.stylesheets += [theme.filling(1.9)]
         middle = theme.column(self.matrix.layout, self.agreement.layout, grow=1.3)
         right = theme.column(self.curves.layout, self.hierarchy.layout)
         above = theme.row(self.network.layout, middle, right, grow=1.85)
-        plots = theme.column(above, theme.row(*(view.layout for view in below)))
+        plots = theme.column(self.use.layout, above, theme.row(*(view.layout for view in below)))
         self.layout = theme.row(self.controls.layout, plots)
 
     def watched(self, snapshot: Snapshot) -> tuple:

@@ -21,6 +21,12 @@ def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow:
     return pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[COLOURS, _CARD, filling(grow), css(gap="2px")])
 
 
+def strip(*contents: Any) -> pn.Column:
+    """A card across a tab, as tall as its lines."""
+    sheets = [COLOURS, _CARD, css(flex="none", gap="2px", padding="4px 10px")]
+    return pn.Column(*contents, sizing_mode="stretch_width", stylesheets=sheets)
+
+
 def side_card(*contents: Any, **rules: Any) -> pn.Column:
     """The card at the left of a tab, which scrolls if it must."""
     sheets = [COLOURS, _CARD, _SIDE, css(**{"flex": "none", "min_height": 0} | rules)]

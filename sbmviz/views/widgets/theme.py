@@ -13,6 +13,8 @@ INK = "#79808d"
 ACCENT = "#2b87c8"
 GREY = "#98a0ad"
 WARM = "#dd7a1c"
+# Plain edges, positive and negative ones, and further layers.
+EDGE_INKS = (INK, "#2478b8", "#d6453d", "#2a9d6a", "#d9a012", "#9a62c9", "#1fb5c4", "#96603a")
 FONT = "Helvetica, Arial, sans-serif"
 GAP = 8
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
+from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.results.comparison import MOST_ENTRIES, Comparison, Entry, refusal
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import CONTROLS
@@ -52,11 +53,12 @@ class Picker(View):
     def comparison(self) -> Comparison:
         session = self.session
         options = {"criterion": session.settings.criterion, "reference": session.colour_by, "seed": self.seed.value}
-        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, **options)
+        uses = session.settings.uses
+        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, uses=uses, **options)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         ticked = [box.value for box in self.boxes[self.mode.value].values()]
-        return (snapshot.network, self.mode.value, self.model.value, ticked, self.busy)
+        return (snapshot.uses, self.mode.value, self.model.value, ticked, self.busy)
 
     def draw(self, snapshot: Snapshot) -> None:
         mode = self.mode.value
@@ -75,7 +77,8 @@ class Picker(View):
         return (name, DEFAULT_METHOD) if self.mode.value == "models" else (self.model.value, name)
 
     def _barred(self) -> list[str]:
-        return [name for name in self.boxes[self.mode.value] if refusal(self.session.network, *self._pair(name))]
+        network, uses = self.session.network, self.session.settings.uses
+        return [name for name in self.boxes[self.mode.value] if refusal(network, *self._pair(name), uses)]
 
     def _entries(self) -> list[Entry]:
         mode, barred = self.mode.value, self._barred()
@@ -85,10 +88,17 @@ class Picker(View):
     def _why(self, barred: list[str]) -> str:
         if not barred:
             return ""
+        uses = self.session.settings.uses
         if self.mode.value == "models" or DEFAULT_METHOD in barred:
-            return "What is grey needs a network without self-loops or repeats; drop them under Data."
+            return " ".join(dict.fromkeys(_remedy(self._pair(name)[0], uses) for name in barred))
         if MODELS[self.model.value].nested:
             return "The grey methods cannot build a hierarchy."
         return " ".join(
             f"{METHODS[name].title} is too slow above {METHODS[name].most_nodes:,} nodes." for name in barred
         )
+
+
+def _remedy(model: str, uses: dict[str, Any]) -> str:
+    if not (reason := conflict(model, uses)):
+        return "What is grey needs a network without self-loops or repeats; drop them under Data."
+    return reason if MODELS[model].needs_values else "What is grey cannot take what is ticked under Use."

@@ -4,6 +4,7 @@ from functools import partial
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.background.jobs import Job
+from sbmviz.live.intake.inventory import uses_in_words
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads
 from sbmviz.live.running.snapshot import Snapshot
@@ -39,9 +40,10 @@ class DownloadTab(View):
             self._about.value = "There are no groups to download yet. Press Run, and these buttons come to life."
         else:
             level = f" The group table and block matrix are of level {session.level}." * (session.level > 0)
+            using = f", using {uses_in_words(session.settings.uses)}" * bool(session.settings.uses)
             self._about.value = (
                 f"The best partition so far: {counted(best.n_groups, 'group')} with entropy {best.entropy:,.1f} "
-                f"({MODELS[best.model].title}).{level}"
+                f"({MODELS[best.model].title}{using}).{level}"
             )
         self.code.code = script(snapshot.network, session.settings)
         self._remark.value = "This Python follows the controls. " + (

@@ -11,10 +11,10 @@ from sbmviz.generators.catalogue import GENERATORS, Generator
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.options import decades
+from sbmviz.options import EdgeOptions, decades, settings_of
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Slider, Text, button, checkbox, field, number, select, stack, theme
+from sbmviz.views.widgets import Slider, Text, button, checkbox, field, folded, number, select, stack, theme
 
 MATRIX, FITTED = "matrix", "fitted"
 _OTHERS = {
@@ -28,6 +28,7 @@ _THRESHOLDS = {
     "Detectability": (theme.WARM, "Weaker groups cannot be told from chance in a large network."),
     "MDL": (theme.ACCENT, "Stronger groups shorten the description, so a fit keeps them."),
 }
+_ON_EDGES = settings_of(EdgeOptions)
 _EXAMPLE = "0.30 0.01 0.05\n0.01 0.30 0.05\n0.05 0.05 0.01"
 _TYPED = "textarea.bk-input { font-family: ui-monospace, monospace; white-space: pre; resize: none; }"
 _MARKS = """
@@ -57,7 +58,13 @@ class GeneratorForm(View):
         self._parts = {MATRIX: stack(self.sizes, self.matrix, gap=8), FITTED: stack()}
         again = theme.bar(self.directed, pn.HSpacer(), button("Draw again", self.redraw))
         sliders = stack(self._fields, self._marks, gap=0)
-        self.layout = stack(stack(self.kind, self._about, gap=2), sliders, again, gap=10)
+        self.edge_sliders = {
+            name: Slider(label=each.title, hint=each.help, stops=each.stops, value=each.default)
+            for name, each in _ON_EDGES.items()
+        }
+        on_edges = stack(*self.edge_sliders.values(), gap=8)
+        self._on_edges = stack(folded("options: weights and layers", on_edges), on_edges)
+        self.layout = stack(stack(self.kind, self._about, gap=2), sliders, again, self._on_edges, gap=10)
 
     def request(self) -> tuple:
         kind, options = self.kind.value, {"directed": self.directed.value, "seed": self.seed}
@@ -66,6 +73,7 @@ class GeneratorForm(View):
             self._fit = self._fit or self.session.result()
             return (candidates.from_fit, self._fit, self.seed)
         self._fit = None
+        options |= {name: one.value for name, one in self.edge_sliders.items() if one.value != _ON_EDGES[name].default}
         if kind == MATRIX:
             return (candidates.from_typed_matrix, self.sizes.value, self.matrix.value, options)
         generator = GENERATORS[kind]
@@ -82,7 +90,7 @@ class GeneratorForm(View):
             self._fields.objects = [self._parts[kind]]
         self._about.value = _OTHERS[kind][1] if kind in _OTHERS else GENERATORS[kind].summary
         self._marks.object = "" if kind in _OTHERS else _marks(GENERATORS[kind], self._values())
-        self.directed.visible = kind != FITTED
+        self.directed.visible = self._on_edges.visible = kind != FITTED
 
     def _values(self) -> dict[str, Any]:
         kind = self.kind.value
@@ -91,6 +99,7 @@ class GeneratorForm(View):
             self.sliders[kind] = {
                 each.name: _slider(each, generator.defaults[each.name], last=each is generator.sliders[-1])
                 for each in generator.sliders
+                if each.name not in _ON_EDGES
             }
         return {name: slider.value for name, slider in self.sliders.get(kind, {}).items()}
 

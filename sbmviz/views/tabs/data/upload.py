@@ -19,7 +19,7 @@ from sbmviz.views.widgets import Text, checkbox, clipped, field, folded, select,
 
 _NONE = -1
 _ENDS = ("source", "target")
-_FLAGS = ("simplify", "largest_component")
+_FLAGS = ("simplify", "largest_component", "keep_zeros")
 # These change which columns there are.
 _RESHAPING = ("header", "format", "encoding", "part")
 
@@ -34,9 +34,10 @@ class UploadForm(Form):
             source=select("From column", [_NONE]),
             target=select("To column", [_NONE]),
             directed=select("Direction", {"Automatic": "", "Directed": True, "Undirected": False}),
-            weights=select("Weights", [_NONE]),
+            weights=select("Repeat edges by", [_NONE]),
             simplify=checkbox("Drop self-loops and repeats"),
             largest_component=checkbox("Keep the largest component"),
+            keep_zeros=checkbox("Keep edges of weight 0"),
             header=select("First row", {"Automatic": "", "Titles": True, "Data": False}),
             two_mode=select("Kinds of node", {"Automatic": "", "One": False, "Two": True}),
             format=select("Format", formats),
@@ -80,7 +81,8 @@ class UploadForm(Form):
     def request(self) -> tuple:
         """What to do, and to what."""
         if self.file.upload is None:
-            return (candidates.from_network, self.session.network, self.nodes.upload, dict(self.options))
+            network, uses = self.session.network, self.session.settings.uses
+            return (candidates.from_network, network, self.nodes.upload, dict(self.options), uses)
         return (candidates.from_upload, self.file.upload, self.nodes.upload, dict(self.options))
 
     @property
@@ -104,9 +106,10 @@ class UploadForm(Form):
         counts = {label: place for label, place in titles.items() if self._columns()[place] in self._weights()}
         for end in _ENDS:
             self.widgets[end].options = ({"Choose…": _NONE} if self.read(end) == _NONE else {}) | titles
-        self.widgets["weights"].param.update(options={"Not used": _NONE} | counts, visible=bool(counts))
+        self.widgets["weights"].param.update(options={"Nothing": _NONE} | counts, visible=bool(counts))
         self._ends.visible = len(titles) > 1 and self._read is not None and self._read.format in ("edges", "")
-        self._remark.param.update(value="Whole weights are read as repeated edges.", visible=bool(counts))
+        self._remark.param.update(value="Weights need no repeats: tick them under Use.", visible=bool(counts))
+        self.widgets["keep_zeros"].visible = self.file.upload is not None
         self._heading.value = "How to read it" if self.file.upload else "Or change the network in use"
         self._more.visible = self.file.upload is not None
         source = self._candidate.source if self._candidate else None

@@ -76,12 +76,12 @@ class Player:
             if self.frame.waits or resting or not self.running:
                 return
         self._touched = False
-        self._job = Job(partial(_next_frame, self._frames, self.lesson.needs_engine))
+        self._job = Job(partial(_next_frame, self._frames, self.lesson))
 
 
-def _next_frame(frames: Frames, needs_engine: bool, job: Job) -> Frame | None:
+def _next_frame(frames: Frames, lesson: Lesson, job: Job) -> Frame | None:
     """None once the lesson is over."""
-    while needs_engine and not compiler.ready(timeout=0.1):
+    while lesson.needs_engine and not compiler.ready(0.1, extended=lesson.needs_extensions):
         job.progress()
     while True:
         with cores.turn():

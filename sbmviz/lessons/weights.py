@@ -1,0 +1,84 @@
+"""Groups that only the weights reveal, and what a threshold does to them."""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.diagnostics.agreement import nmi
+from sbm_engine.diagnostics.alignment import align
+from sbmviz.generators import planted_partition
+from sbmviz.generators.drawing import planted
+from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
+from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
+from sbmviz.lessons.work import fitted, in_discs
+from sbmviz.network import Network, counted
+
+N_NODES, N_GROUPS, MEAN_DEGREE = 120, 3, 30
+CONTRAST = 1.2
+KEPT = (2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100)
+
+
+def _heaviest(network: Network, percent: int) -> Network:
+    """The bare network of its heaviest edges."""
+    order = np.argsort(-network.edge_attributes["weight"].to_numpy())
+    return Network.from_edges(network.edges[order[: network.n_edges * percent // 100]], network.n_nodes)
+
+
+def _found(network: Network, truth: np.ndarray, title: str, **options: Any) -> Generator[None, None, Picture]:
+    fit = yield from fitted(network, "dc", **options)
+    caption = f"{counted(fit.n_groups, 'group')}, agreement {nmi(fit.labels, truth):.2f}"
+    return Picture(title, network, _positions(truth), align(fit.labels, truth), caption)
+
+
+def _positions(truth: np.ndarray) -> np.ndarray:
+    return in_discs(truth, spacing=2.5)
+
+
+def play(desk: Desk) -> Frames:
+    # With this share inside the groups, every pair of nodes is as likely as any other to be joined.
+    blind: dict[str, Any] = {"mean_degree": MEAN_DEGREE, "strength": 1 / N_GROUPS, "seed": desk.seed}
+    network = planted_partition(N_NODES, N_GROUPS, **blind, weight_contrast=CONTRAST, weight_noise=1)
+    truth = planted(network)
+    bare = yield from _found(network, truth, "Edges only", seed=desk.seed)
+    weighted = yield from _found(network, truth, "Edges and weights", covariates="weight", seed=desk.seed)
+    cuts: dict[int, Picture] = {}
+
+    def agreement(picture: Picture) -> float:
+        assert picture.groups is not None
+        return nmi(picture.groups, truth)
+
+    while True:
+        kept = desk.values["kept"]
+        # The slider's value comes first, and then the rest of the curve.
+        missing = [each for each in dict.fromkeys((kept, *KEPT)) if each not in cuts]
+        for each in missing[:1]:
+            title = f"Threshold: the heaviest {each}%"
+            cuts[each] = yield from _found(_heaviest(network, each), truth, title, seed=desk.seed)
+        known, yours = sorted(cuts), cuts[kept]
+        lines = [
+            Line("using the weights", [0, 100], [agreement(weighted)] * 2, GREY),
+            Line("after a threshold", known, [agreement(cuts[each]) for each in known], 0, dots=True),
+        ]
+        axes = ("Agreement with the planted groups; the ring marks your threshold", "% of the edges kept", "NMI")
+        chart = Chart(*axes, lines, x_range=(0, 102), y_range=(-0.08, 1.1), ring=(kept, agreement(yours)))
+        finding = (
+            f"The edges alone give {bare.caption}. The heaviest {kept}% of them give {yours.caption}. "
+            f"With their weights, they give {weighted.caption}."
+        )
+        yield Frame([[bare, yours, weighted], [chart]], finding, waits=len(missing) <= 1)
+
+
+LESSON = Lesson(
+    name="weights",
+    short_title="10 Weights",
+    title="Groups that only the weights reveal",
+    idea="The edges fall at random, but are heavier on average inside three planted groups. Discs are the planted "
+    "groups, and colours the inferred ones.",
+    do="Slide the threshold, which keeps the heaviest edges and forgets their weights.",
+    watch="Keep too few edges or too many, and the groups vanish. Modelling the weights finds them, with no "
+    "threshold to guess.",
+    play=play,
+    controls=[Dial("kept", "Edges kept, in %", "", "The heaviest are kept.", KEPT, 70)],
+    needs_extensions=True,
+)

@@ -1,0 +1,36 @@
+"""What the cells of the block matrix can show beside counts: the mean of a column, or the share of a layer."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbmviz.inference.blocks import edge_values
+from sbmviz.inference.columns import is_numeric, layer_codes
+from sbmviz.inference.uses import Uses
+
+MOST_OFFERED = 30
+
+
+class Measure(NamedTuple):
+    """The keywords of `block_matrix`."""
+
+    mean: str | None = None
+    layer: Any = None
+
+    @property
+    def title(self) -> str:
+        return f"Share of “{str(self.layer)[:40]}”" if self.mean is None else f"Mean “{self.mean[:40]}”"
+
+    def of_edges(self, uses: Uses) -> np.ndarray:
+        return edge_values(uses.network, uses.settings, *self)
+
+
+def measures(uses: Uses) -> tuple[list[Measure], int]:
+    """All on offer, those in use first, and how many are in use."""
+    network, layers = uses.network, uses.settings.get("layers")
+    found = [Measure(title) for title in uses.settings.get("covariates", ())]
+    if layers is not None:
+        found += [Measure(layer=name) for name in layer_codes(network, layers)[1][:MOST_OFFERED]]
+    table = network.edge_attributes
+    others = [Measure(title) for title in list(table)[:MOST_OFFERED] if title != layers and is_numeric(table[title])]
+    return list(dict.fromkeys(found + others)), len(found)

@@ -1,0 +1,64 @@
+"""The sentences that say whether each ticked column helped."""
+
+from typing import Any
+
+from sbm_engine.models.catalog import MODELS, Family
+from sbmviz.live.background.jobs import Job, explain
+from sbmviz.live.results.helpfulness import Helpfulness, measure
+from sbmviz.live.running.runner import OBJECTIVE
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import Text, theme
+
+
+class GainsView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.layout = Text(stylesheets=[theme.css(font_size="12.5px", max_height="36px", overflow="hidden auto")])
+        self.found: Helpfulness | None = None
+        self._subject: tuple[Any, ...] = ()
+        self._job: Job | None = None
+        self._problem = ""
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.uses, snapshot.best, snapshot.phase == "sampling", self._job in self.session.jobs)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        uses, best = snapshot.uses, snapshot.best
+        if self._subject != _subject(snapshot):
+            if self._job is not None:
+                self._job.cancel()
+            self._subject, self.found, self._job, self._problem = _subject(snapshot), None, None, ""
+        if self._job is not None and self._job.cancelled:
+            self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
+        wanted = uses.evidence or MODELS[snapshot.settings.model].family is Family.PLANTED
+        idle = not self._problem and self._job not in self.session.jobs
+        if (
+            wanted
+            and idle
+            and best
+            and snapshot.phase == "sampling"
+            and not (self.found and self.found.holds_for(best))
+        ):
+            label = "Measuring what helped"
+            self._job = self.session.background(
+                lambda job: measure(uses, best, job), self._done, label, failed=self._fail
+            )
+        if self.found is not None:
+            text = " ".join(self.found.remarks)
+        elif self._job is not None or self._problem:
+            text = self._problem or "Measuring whether it helped, by searching without it…" * bool(uses.evidence)
+        else:
+            text = "After the search, this line will say whether it helped." * bool(uses.evidence)
+        self.layout.param.update(value=text, visible=bool(text), css_classes=["body" if self.found else "muted"])
+
+    def _done(self, found: Helpfulness) -> None:
+        self.found = found
+
+    def _fail(self, error: Exception) -> None:
+        self._problem = f"Whether it helped could not be measured. {explain(error)}"
+
+
+def _subject(snapshot: Snapshot) -> tuple[Any, ...]:
+    return (snapshot.network, *(getattr(snapshot.settings, name) for name in OBJECTIVE))

@@ -1,0 +1,89 @@
+"""Pinning the node that was last clicked, and the marks on the pinned ones."""
+
+from typing import Any
+
+import numpy as np
+
+from sbmviz.inference.uses import Uses
+from sbmviz.live.intake.pinning import pins_by_node, unused_label, with_pin
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+from sbmviz.views.controls.choices import Form
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import figures, select, theme
+
+# Panel tells options apart by their text, and no label's number is negative.
+FREE, NEW = -1, -2
+MOST_OFFERED = 40
+MOST_MARKED, MOST_LETTERED = 2000, 60
+_FLOATING = {"position": "absolute", "top": "36px", "left": "8px", "z_index": 2, "padding": "3px 4px 3px 8px"}
+_FRAME = {"background": "var(--card)", "border": "1px solid var(--accent)", "border_radius": "8px"}
+
+
+class PinChoice(Form):
+    def __init__(self, session: Session) -> None:
+        self.layout = select("Pin", {"No": FREE}, inline=True, visible=False)
+        wider = ":host(.inline) .bk-input.bk-input { max-width: 200px; } label { white-space: nowrap; }"
+        self.layout.stylesheets += [theme.css(**_FLOATING, **_FRAME), wider]
+        super().__init__(session, pin=self.layout)
+        self._clicked: tuple[Network, int] | None = None
+
+    @property
+    def node(self) -> int | None:
+        return self._clicked[1] if self._clicked and self._clicked[0] is self.session.network else None
+
+    def point_at(self, node: int | None) -> None:
+        self._clicked = None if node is None else (self.session.network, node)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.uses, self.node, self.layout.value)
+
+    def adapt(self) -> None:
+        node, uses = self.node, self.session.snapshot.uses
+        if node is None:
+            self.layout.param.update(options={"No": FREE}, visible=False)
+            return
+        rules, names, options = uses.rules, uses.network.names, {"No": FREE}
+        for code, label in enumerate(uses.constraints.pin_names):
+            others = np.setdiff1d(np.flatnonzero(rules.pins == code), node)
+            if code == rules.pins[node] or (code < MOST_OFFERED and (rules.types[others] == rules.types[node]).all()):
+                company = f", with {str(names[others[0]])[:20]}" if len(others) else ""
+                options[f"To {str(label)[:20]}{company}" + f" and {len(others) - 1:,} more" * (len(others) > 1)] = code
+        apart = ", apart from the other pins" * bool(np.delete(rules.pinned, node).any())
+        options[f"To {unused_label(uses)}{apart}"] = NEW
+        self.layout.param.update(label=f"Pin “{str(names[node])[:24]}”", options=options, visible=True)
+
+    def read(self, name: str) -> int:
+        return FREE if self.node is None else int(self.session.snapshot.uses.rules.pins[self.node])
+
+    def write(self, name: str, value: int) -> None:
+        uses = self.session.snapshot.uses
+        if self.node is not None:
+            label = unused_label(uses) if value == NEW else dict(enumerate(uses.constraints.pin_names)).get(value)
+            self.session.configure(pins=with_pin(uses, self.node, label))
+
+
+class PinMarks:
+    """A ring and a label on each pinned node, and a dashed ring on the one that was clicked."""
+
+    def __init__(self, figure: Any) -> None:
+        self.pinned, self._clicked = figures.source("x", "y", "text"), figures.source("x", "y")
+        ring = {"fill_color": None, "line_color": theme.INK}
+        figure.scatter("x", "y", source=self.pinned, size=19, line_width=2, **ring)
+        figure.scatter("x", "y", source=self._clicked, size=27, line_width=1.5, line_dash="dotted", **ring)
+        tag = figures.font(11, text_color="white", background_fill_color="#4b5361", padding=(3, 1), border_radius=3)
+        figure.text("x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, **tag)
+        self._drawn: tuple[Any, ...] = (None, None, None)
+
+    def show(self, uses: Uses, positions: np.ndarray | None, clicked: int | None) -> None:
+        if self._drawn[0] is uses and self._drawn[1] is positions and self._drawn[2] == clicked:
+            return
+        self._drawn = (uses, positions, clicked)
+        pins = list(pins_by_node(uses).items())[:MOST_MARKED] if positions is not None else []
+        texts = [str(label)[:12] * (len(pins) <= MOST_LETTERED) for _, label in pins]
+        self.pinned.data = _at(positions, [node for node, _ in pins]) | {"text": texts}
+        self._clicked.data = _at(positions, [] if clicked is None else [clicked])
+
+
+def _at(positions: np.ndarray | None, nodes: list[int]) -> dict[str, Any]:
+    return {"x": [], "y": []} if positions is None else {"x": positions[nodes, 0], "y": positions[nodes, 1]}
