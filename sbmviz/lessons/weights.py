@@ -7,11 +7,12 @@ import numpy as np
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.alignment import align
+from sbm_engine.layout.discs import as_columns, sunflowers
 from sbmviz.generators import planted_partition
 from sbmviz.generators.drawing import planted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import fitted, in_discs
+from sbmviz.lessons.work import fitted
 from sbmviz.network import Network, counted
 
 N_NODES, N_GROUPS, MEAN_DEGREE = 120, 3, 30
@@ -32,7 +33,8 @@ def _found(network: Network, truth: np.ndarray, title: str, **options: Any) -> G
 
 
 def _positions(truth: np.ndarray) -> np.ndarray:
-    return in_discs(truth, spacing=2.5)
+    centres = 1.5 * np.sqrt(N_NODES / N_GROUPS) * 1j * np.exp(2j * np.pi * truth / N_GROUPS)
+    return as_columns(centres + sunflowers(truth, np.zeros(N_NODES)))
 
 
 def play(desk: Desk) -> Frames:

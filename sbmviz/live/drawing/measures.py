@@ -7,6 +7,7 @@ import numpy as np
 from sbmviz.inference.blocks import edge_values
 from sbmviz.inference.columns import is_numeric, layer_codes
 from sbmviz.inference.uses import Uses
+from sbmviz.live.drawing.strokes import PLAIN, POSITIVE, layer_inks
 
 MOST_OFFERED = 30
 
@@ -20,6 +21,11 @@ class Measure(NamedTuple):
     @property
     def title(self) -> str:
         return f"Share of “{str(self.layer)[:40]}”" if self.mean is None else f"Mean “{self.mean[:40]}”"
+
+    def ink(self, uses: Uses) -> int:
+        """A layer has the colour of its edges."""
+        inks = {None: POSITIVE} if self.layer is None else layer_inks(uses.network, uses.settings["layers"])
+        return inks.get(self.layer, PLAIN)
 
     def of_edges(self, uses: Uses) -> np.ndarray:
         return edge_values(uses.network, uses.settings, *self)

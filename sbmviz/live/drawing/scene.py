@@ -150,6 +150,6 @@ def _segments(positions: np.ndarray, strokes: Strokes, n_strokes: int) -> dict[s
     inks = np.zeros(count, np.uint8) if strokes.inks is None else strokes.inks
     alpha, width = np.where(inks > 0, 1.3 * usual, usual), np.full(count, 0.8)
     if strokes.boldness is not None:
-        alpha, width = alpha * (0.55 + 1.1 * strokes.boldness**2), 0.6 + 5 * usual * strokes.boldness**3
+        alpha, width = alpha * (0.7 + 0.9 * strokes.boldness**2), 0.7 + 5 * usual * strokes.boldness**3
     ends = positions[strokes.edges].reshape(-1, 4).T.copy()
     return dict(zip(NO_SEGMENTS, (*ends, inks, alpha.clip(0, 0.9).astype("f4"), width.astype("f4")), strict=True))

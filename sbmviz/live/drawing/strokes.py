@@ -12,6 +12,7 @@ from sbmviz.network import Network
 
 # Places in the palette of edges. The layers take those from 1 up, and the rarest share the plain one.
 PLAIN, POSITIVE, NEGATIVE, N_INKS = 0, 1, 2, 8
+_SIGNS = {"positive": POSITIVE, "negative": NEGATIVE}
 
 
 class Strokes(NamedTuple):
@@ -35,37 +36,43 @@ class Strokes(NamedTuple):
 def strokes_of(network: Network, uses: Mapping[str, Any]) -> Strokes:
     """The first covariate sets the boldness. The layers set the ink, or else its signs do."""
     title, layers = next(iter(uses.get("covariates", ())), None), uses.get("layers")
-    signs = layers and signed_column(network, layers)
-    values = numbers(network, column) if (column := title or signs) else None
+    values = None if title is None else numbers(network, title)
     strokes = Strokes(network.edges)
-    if layers and not signs:
-        strokes = _by_layer(strokes, *layer_codes(network, layers))
-    elif (signed := numbers(network, signs) if signs else values) is not None and (signed < 0).any():
-        inks = np.select([signed > 0, signed < 0], [POSITIVE, NEGATIVE], PLAIN).astype(np.uint8)
-        strokes = strokes._replace(inks=inks, key=((POSITIVE, "positive"), (NEGATIVE, "negative")))
+    if layers is not None:
+        strokes = _by_layer(network, layers)
+    elif values is not None and (values < 0).any():
+        strokes = _by_layer(network, f"sign({title})")
     rows, notes = np.arange(network.n_edges), []
     if is_dense(network) and (weights := main_weights(network) if values is None else values) is not None:
         rows = strongest(network.edges, weights)
-        if values is not None:
-            lowest = strongest(network.edges, np.where(values < 0, -values, np.nan), 1)
+        if strokes.inks is not None:
+            lowest = strongest(network.edges, np.where(weights < 0, -weights, np.nan), 1)
             rows = np.union1d(rows, lowest)
-        notes.append(f"Only each node's {EDGES_A_NODE} highest edges are drawn.")
+        notes.append("Only each node's strongest edges.")
     elif is_dense(network) and network.is_simple and 4 * network.n_edges > network.n_nodes**2:
         rows = np.sort(np.random.default_rng(0).choice(network.n_edges, EDGES_A_NODE * network.n_nodes, replace=False))
-        notes.append("Only a sample of the edges is drawn.")
+        notes.append("Only a sample of the edges.")
     if notes:
         strokes = strokes.only(rows)
     if title is not None and values is not None:
         sizes = np.abs(np.where(np.isnan(values[rows]), 0, values[rows]))
         ranks = rankdata(sizes, "min") - 1
         strokes = strokes._replace(boldness=(ranks / max(ranks.max(initial=0), 1)).astype(np.float32))
-        notes.insert(0, f"Bolder edges have more “{title[:24]}”.")
+        notes.insert(0, f"Bolder: larger “{title[:24]}”.")
     return strokes._replace(note=" ".join(notes))
 
 
-def _by_layer(strokes: Strokes, codes: np.ndarray, names: list[Any]) -> Strokes:
+def layer_inks(network: Network, layers: str) -> dict[Any, int]:
+    """The inks of the commonest layers, by name."""
+    if signed_column(network, layers):
+        return _SIGNS
+    codes, names = layer_codes(network, layers)
     commonest = np.sort(np.argsort(-np.bincount(codes[codes >= 0]), kind="stable")[: N_INKS - 1])
-    inks = np.full(len(names) + 1, PLAIN, np.uint8)
-    inks[commonest] = 1 + np.arange(len(commonest))
-    key = [(int(inks[code]), str(names[code])[:16]) for code in commonest]
-    return strokes._replace(inks=inks[codes], key=(*key, *[(PLAIN, "others")] * (len(names) > len(key))))
+    return {names[code]: ink for ink, code in enumerate(commonest, 1)}
+
+
+def _by_layer(network: Network, layers: str) -> Strokes:
+    (codes, names), inked = layer_codes(network, layers), layer_inks(network, layers)
+    inks = np.array([*(inked.get(name, PLAIN) for name in names), PLAIN], np.uint8)[codes]
+    key = [(inked[name], str(name)[:16]) for name in names if name in inked]
+    return Strokes(network.edges, inks, key=(*key, *[(PLAIN, "others")] * bool((inks == PLAIN).any())))

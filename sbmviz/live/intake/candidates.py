@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array, csgraph
 
-from sbm_engine.models.catalog import MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz import generators, saved
 from sbmviz.formats.sources import Preview, preview, read_with_hints
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
+from sbmviz.inference.uses import Uses
 from sbmviz.live.intake.origins import note_change, note_origin
-from sbmviz.live.intake.suggestions import note_hints, suggest
+from sbmviz.live.intake.suggestions import note_hints, suggest, suggested
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.runner import Source
@@ -39,6 +40,7 @@ class Candidate:
     facts: Mapping[str, str] = field(default_factory=dict)
     groups: np.ndarray | None = None
     reading: Preview | None = None
+    uses: Uses | None = None
 
     @property
     def network(self) -> Network | None:
@@ -142,7 +144,8 @@ def _from_archive(file: Upload) -> Candidate:
 
 def _described(network: Network, reading: Preview | None = None) -> Candidate:
     groups = attribute_groups(network, "planted")[0] if "planted" in network.attributes else None
-    return Candidate(network.title or "Your network", network, "", network.notes, _facts(network), groups, reading)
+    title, uses = network.title or "Your network", Uses(network, DEFAULT_MODEL, suggested(network))
+    return Candidate(title, network, "", network.notes, _facts(network), groups, reading, uses)
 
 
 def _facts(network: Network) -> dict[str, str]:

@@ -161,7 +161,8 @@ class Run:
             self._keep(origin)
             if self._settings.chooses_by_criterion:
                 options["n_groups"] = origin.n_groups
-        starts = (self._settings if origin is None else self._settings.changed(start="fit")).starts
+        given = self.attempt or isinstance(origin, list)
+        starts = (self._settings.changed(start="fit") if given else self._settings).starts
         chains = [
             Chain(self._network, **options, start=origin if start == "fit" else start, seed=self._seed(1 + index))
             for index, start in enumerate(starts)

@@ -22,7 +22,8 @@ class GainsView(View):
         self._problem = ""
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.uses, snapshot.best, snapshot.phase == "sampling", self._job in self.session.jobs)
+        outcome = (self.found, self._problem, self._job is not None and self._job.cancelled)
+        return (snapshot.uses, snapshot.best, snapshot.phase == "sampling", *outcome)
 
     def draw(self, snapshot: Snapshot) -> None:
         uses, best = snapshot.uses, snapshot.best

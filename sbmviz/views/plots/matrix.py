@@ -9,6 +9,7 @@ from bokeh.models import CustomJSHover, HoverTool
 from sbmviz.live.drawing.blocks import Arrangement, Blocks, Side
 from sbmviz.live.drawing.measures import Measure, measures
 from sbmviz.live.drawing.scene import NO_IMAGE
+from sbmviz.live.drawing.strokes import POSITIVE
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.palette import group_rgb
 from sbmviz.views.base import BackgroundView, View
@@ -61,6 +62,7 @@ class MatrixFrame(NamedTuple):
     blocks: Blocks
     directed: bool
     measure: Measure | None
+    ink: int
 
 
 class MatrixView(BackgroundView):
@@ -99,7 +101,7 @@ class MatrixView(BackgroundView):
         measure, uses = self.shade.measure, snapshot.uses
         values = None if measure is None else measure.of_edges(uses)
         blocks = self._arrangement.blocks(uses.network, snapshot.partition, self.session.level, uses, values)
-        return MatrixFrame(blocks, uses.network.directed, measure)
+        return MatrixFrame(blocks, uses.network.directed, measure, POSITIVE if measure is None else measure.ink(uses))
 
     def show(self, frame: MatrixFrame | None) -> None:
         self._overlay.value = "" if frame else "Will show how many edges join each pair of groups."
@@ -132,11 +134,13 @@ class MatrixView(BackgroundView):
         """The cells' colours and opacities. The caption says what they stand for."""
         blocks, direction = frame.blocks, "from row to column" if frame.directed else "between groups"
         per_row = max(blocks.rows.per_row, blocks.columns.per_row)
-        pooling = f"Each row pools {per_row} groups." * (per_row > 1)
+        remark = f"Each row pools {per_row} groups." * (per_row > 1)
+        if blocks.counts.size == 1 and blocks.rows is not blocks.columns:
+            remark = "Each kind of node is one group."
         if frame.measure is not None and blocks.means is not None:
-            scale = Scale.of(blocks.means, share=frame.measure.mean is None)
+            scale = Scale.of(blocks.means, share=frame.measure.mean is None, ink=frame.ink)
             blank = "Blank: no edge." * bool(np.isnan(blocks.means).any())
-            self.caption.set_scale(f"{frame.measure.title} {direction}:", *scale.ramp, pooling or blank)
+            self.caption.set_scale(f"{frame.measure.title} {direction}:", *scale.ramp, remark or blank)
             return scale.colours(blocks.means)
         dense = self.shade.layout.value == "densities"
         values = blocks.densities if dense else blocks.counts
@@ -145,7 +149,7 @@ class MatrixView(BackgroundView):
             if dense
             else f"Edges {direction}, up to {values.max():,.0f}"
         )
-        self.caption.set(f"{most}. {pooling or 'Like groups are adjacent.'}")
+        self.caption.set(f"{most}. {remark or 'Like groups are adjacent.'}")
         lit = np.where(cross, self.session.picked or 0, -1)
         return count_colours(values, blocks.rows.firsts, lit, square=blocks.rows is blocks.columns)
 

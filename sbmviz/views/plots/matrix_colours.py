@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sbmviz.live.drawing.strokes import NEGATIVE, PLAIN, POSITIVE
 from sbmviz.palette import group_rgb
 from sbmviz.views.widgets import number, theme
 
 _EMPTY = 0.03
-_GREY, _ABOVE, _BELOW = (list(bytes.fromhex(colour[1:])) for colour in theme.EDGE_INKS[:3])
+_INKS = np.array([list(bytes.fromhex(colour[1:])) for colour in theme.EDGE_INKS], np.uint8)
 # Positive means that span more than this factor get a log scale.
 _WIDE = 30
 
@@ -19,14 +20,15 @@ class Scale(NamedTuple):
     low: float
     high: float
     share: bool = False
+    ink: int = POSITIVE
 
     @classmethod
-    def of(cls, means: np.ndarray, *, share: bool) -> "Scale":
+    def of(cls, means: np.ndarray, *, share: bool, ink: int = POSITIVE) -> "Scale":
         known = means[np.isfinite(means)]
         low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
         if low < 0:
             return cls(-max(-low, high), max(-low, high))
-        return cls(0.0 if share or low == high else low, high, share)
+        return cls(0.0 if share or low == high else low, high, share, ink)
 
     @property
     def logarithmic(self) -> bool:
@@ -41,13 +43,13 @@ class Scale(NamedTuple):
             strength = (values - low) / (high - low)
         else:
             strength = (np.abs(values) - low) / (high - low or 1)
-        colours = np.where(known[..., None], np.where((means < 0)[..., None], _BELOW, _ABOVE), _GREY)
-        return colours.astype(np.uint8), np.where(known, 0.08 + 0.92 * strength.clip(0, 1), _EMPTY)
+        inks = np.select([~known, means < 0], [PLAIN, NEGATIVE], self.ink)
+        return _INKS[inks], np.where(known, 0.1 + 0.9 * strength.clip(0, 1), _EMPTY)
 
     @property
     def ramp(self) -> tuple[str, list[str], str]:
         """The colours from low to high, between the words for their ends."""
-        above, below = theme.EDGE_INKS[1:3]
+        above, below = theme.EDGE_INKS[self.ink], theme.EDGE_INKS[NEGATIVE]
         colours = [below, f"{below}14", f"{above}14", above] if self.low < 0 else [f"{above}14", above]
         low, high = (f"{end:.0%}" if self.share else number(end).replace("-", "−") for end in self[:2])
         return low, colours, high + ", log scale" * self.logarithmic
@@ -59,7 +61,7 @@ def count_colours(
     """Grey between groups and each group's own colour within it, stronger with the logarithm of the value."""
     present = values > 0
     scaled = np.log1p(values / values[present].min(initial=np.inf))
-    colours = np.full((*values.shape, 3), _GREY, np.uint8)
+    colours = np.full((*values.shape, 3), _INKS[PLAIN], np.uint8)
     if square:
         colours[np.diag_indices(len(rows))] = group_rgb(rows)
     colours[(lit >= 0) & present] = group_rgb(lit.max(initial=0))

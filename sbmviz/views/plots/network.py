@@ -62,6 +62,7 @@ class NetworkPicture(BackgroundView):
         self.legend.css_classes = ["muted", "lines"]
         self.layout = card(title, figures.pane(figure), self.legend, caption=self.caption, tools=tools)
         self._network, self._paint = session.network, Paint()
+        self.proposed: Uses | None = None
         self._scene: Scene | None = None
         self._frame: NetworkFrame | None = None
 
@@ -73,8 +74,9 @@ class NetworkPicture(BackgroundView):
         return self._network
 
     def uses(self, snapshot: Snapshot) -> Uses | None:
-        """The run's, if this is its network."""
-        return snapshot.uses if self.network(snapshot) is snapshot.network else None
+        """The run's if this is its network, or else those that were `proposed` for it."""
+        network = self.network(snapshot)
+        return next((each for each in (snapshot.uses, self.proposed) if each and each.network is network), None)
 
     def colouring(self, snapshot: Snapshot) -> Paint:
         return self._paint
@@ -138,7 +140,7 @@ class NetworkPicture(BackgroundView):
     def _explain(self, scene: Scene) -> None:
         kinds = scene.kinds if len(scene.kinds) <= len(_SHAPES) else []
         shapes = [f"{shape} {kind[:16]}" for shape, kind in zip(_SHAPES, kinds, strict=False)]
-        text = "\u2002".join(filter(None, [*shapes, scene.strokes.note]))
+        text = "\u2003".join(filter(None, [*shapes, scene.strokes.note]))
         self.legend.set(text, [(theme.EDGE_INKS[ink], name) for ink, name in scene.strokes.key])
         self.legend.visible = bool(self.legend.object)
 

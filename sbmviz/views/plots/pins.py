@@ -16,14 +16,14 @@ from sbmviz.views.widgets import figures, select, theme
 FREE, NEW = -1, -2
 MOST_OFFERED = 40
 MOST_MARKED, MOST_LETTERED = 2000, 60
-_FLOATING = {"position": "absolute", "top": "36px", "left": "8px", "z_index": 2, "padding": "3px 4px 3px 8px"}
+_FLOATING = {"position": "absolute", "bottom": "3px", "right": "6px", "z_index": 2, "padding": "1px 2px 1px 8px"}
 _FRAME = {"background": "var(--card)", "border": "1px solid var(--accent)", "border_radius": "8px"}
 
 
 class PinChoice(Form):
     def __init__(self, session: Session) -> None:
         self.layout = select("Pin", {"No": FREE}, inline=True, visible=False)
-        wider = ":host(.inline) .bk-input.bk-input { max-width: 200px; } label { white-space: nowrap; }"
+        wider = ":host(.inline) .bk-input.bk-input { max-width: 110px; } label { white-space: nowrap; }"
         self.layout.stylesheets += [theme.css(**_FLOATING, **_FRAME), wider]
         super().__init__(session, pin=self.layout)
         self._clicked: tuple[Network, int] | None = None
@@ -51,7 +51,7 @@ class PinChoice(Form):
                 options[f"To {str(label)[:20]}{company}" + f" and {len(others) - 1:,} more" * (len(others) > 1)] = code
         apart = ", apart from the other pins" * bool(np.delete(rules.pinned, node).any())
         options[f"To {unused_label(uses)}{apart}"] = NEW
-        self.layout.param.update(label=f"Pin “{str(names[node])[:24]}”", options=options, visible=True)
+        self.layout.param.update(label=f"Pin “{str(names[node])[:18]}”", options=options, visible=True)
 
     def read(self, name: str) -> int:
         return FREE if self.node is None else int(self.session.snapshot.uses.rules.pins[self.node])
@@ -72,7 +72,7 @@ class PinMarks:
         figure.scatter("x", "y", source=self.pinned, size=19, line_width=2, **ring)
         figure.scatter("x", "y", source=self._clicked, size=27, line_width=1.5, line_dash="dotted", **ring)
         tag = figures.font(11, text_color="white", background_fill_color="#4b5361", padding=(3, 1), border_radius=3)
-        figure.text("x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, **tag)
+        figure.text("x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, level="annotation", **tag)
         self._drawn: tuple[Any, ...] = (None, None, None)
 
     def show(self, uses: Uses, positions: np.ndarray | None, clicked: int | None) -> None:

@@ -86,6 +86,7 @@ class PreviewView(View):
         self.children = [self.picture] if self.picture.layout.visible else []
         if network is not None:
             self._nodes.fill(*frame_cells(node_rows(network, np.arange(min(network.n_nodes, SHOWN_ROWS)))))
+            self.picture.proposed = candidate.uses
             self.picture.paint(network, candidate.groups)
             kind = "planted" if candidate.source is network else "saved"
             self._picture_title.value = "Network" + f", in its {kind} groups" * (candidate.groups is not None)

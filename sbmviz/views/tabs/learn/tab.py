@@ -50,7 +50,7 @@ class LearnTab(View):
     def watched(self, snapshot: Snapshot) -> tuple:
         player = self.player
         player.poll()
-        return (player, player.frame, player.behind, player.running, is_compiled())
+        return (player, player.frame, player.behind, player.running, is_compiled(player.lesson.needs_extensions))
 
     def draw(self, snapshot: Snapshot) -> None:
         player = self.player
@@ -58,7 +58,7 @@ class LearnTab(View):
         if player.frame is not None:
             self.stage.show(player.frame)
         if player.behind:
-            compiling = player.lesson.needs_engine and not is_compiled()
+            compiling = player.lesson.needs_engine and not is_compiled(player.lesson.needs_extensions)
             self.stage.finding.value = (
                 "Compiling the engine. The first launch takes up to a minute, later ones seconds."
                 if compiling
