@@ -23,7 +23,19 @@ def peak_megabytes():
 
 def fetch(request, options):
     graph = collection.data[options["name"]]
-    return {"edges": graph.get_edges(), "n_nodes": graph.num_vertices(), "directed": graph.is_directed()}
+    reply = {"edges": graph.get_edges(), "n_nodes": graph.num_vertices(), "directed": graph.is_directed()}
+    return reply | ({"weight": graph.get_edges([graph.ep.value])[:, 2]} if "value" in graph.ep else {})
+
+
+def weighted(graph, weights, family):
+    """The arguments of a state with one covariate, under the priors that sbmviz uses."""
+    if family is None:
+        return {}
+    values = np.log(weights) if family == "log-normal" else weights
+    kind, prior = "real-normal", {"m0": values.mean(), "k0": 1, "v0": values.var(), "nu0": 3}
+    if family == "exponential":
+        kind, prior = "real-exponential", {"alpha": 1, "beta": values.mean()}
+    return {"recs": [graph.new_ep("double", vals=values)], "rec_types": [kind], "rec_params": [prior]}
 
 
 def fit(request, options):
@@ -32,7 +44,8 @@ def fit(request, options):
     if options["nested"]:
         levels = inference.minimize_nested_blockmodel_dl(graph).get_bs()
     else:
-        levels = [inference.minimize_blockmodel_dl(graph).get_blocks().a]
+        arguments = weighted(graph, request["weights"], options.get("family"))
+        levels = [inference.minimize_blockmodel_dl(graph, state_args=arguments).get_blocks().a]
     reply = {
         "seconds": time.perf_counter() - began,
         "megabytes": peak_megabytes(),

@@ -16,11 +16,11 @@ class Peer:
     def __init__(self, python: str) -> None:
         self.python = python
 
-    def ask(self, net: Network | None = None, labels: Any = (), **options: Any) -> dict[str, Any]:
+    def ask(self, net: Network | None = None, labels: Any = (), weights: Any = (), **options: Any) -> dict[str, Any]:
         arrays = {} if net is None else {"edges": net.edges, "n_nodes": net.n_nodes, "directed": net.directed}
         with tempfile.TemporaryDirectory() as folder:
             request, reply = Path(folder, "request.npz"), Path(folder, "reply.npz")
-            np.savez(request, options=json.dumps(options), labels=labels, **arrays)
+            np.savez(request, options=json.dumps(options), labels=labels, weights=weights, **arrays)
             script = Path(__file__).with_name("peer.py")
             subprocess.run([self.python, "-W", "ignore", script, request, reply], check=True)
             with np.load(reply) as stored:
@@ -31,4 +31,7 @@ class Peer:
         if name in sbmviz.datasets.NAMES:
             return sbmviz.datasets.load(name)
         reply = self.ask(task="fetch", name=name)
-        return Network.from_edges(reply["edges"], int(reply["n_nodes"]), bool(reply["directed"]))
+        columns = {"weight": reply["weight"]} if "weight" in reply else None
+        return Network.from_edges(
+            reply["edges"], int(reply["n_nodes"]), bool(reply["directed"]), edge_attributes=columns
+        )

@@ -10,6 +10,8 @@ from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.special import log_factorial
 from sbm_engine.partitions import cell_keys, count_groups
 
+_SIGNALS = 6
+
 
 def _sheets(pairs: np.ndarray, codes: np.ndarray) -> tuple[Sheet, ...]:
     order = np.argsort(codes, kind="stable")
@@ -28,9 +30,13 @@ def layers(edges: np.ndarray, codes: np.ndarray, n_nodes: int, directed: bool) -
         1:
     ]
     alike = np.unique(pairs * count_groups(codes) + codes, return_counts=True)[1]
-    return Term(_sheets(edges, codes), log_factorial(alike).sum() - log_factorial(repeats).sum())
+    sheets = _sheets(edges, codes)
+    # The last layer follows from the others.
+    commonest = np.argsort(-np.bincount(codes), kind="stable")[: min(max(len(sheets) - 2, 0), _SIGNALS)]
+    constant = log_factorial(alike).sum() - log_factorial(repeats).sum()
+    return Term(sheets, constant, tuple(codes == layer for layer in commonest))
 
 
 def metadata(codes: np.ndarray) -> Term:
     nodes = np.flatnonzero(codes >= 0)
-    return Term(_sheets(np.column_stack([nodes, nodes]), codes[nodes]))
+    return Term(_sheets(np.column_stack([nodes, nodes]), codes[nodes]), classes=codes + 1)

@@ -18,7 +18,9 @@ def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
         edges, values = edges[known], values[known]
     if not len(values) or values.min() == values.max():
         return Term()
-    return resolve_name(f"sbm_engine.evidence.{DISTRIBUTIONS[distribution].function}")(edges, values)
+    term = resolve_name(f"sbm_engine.evidence.{DISTRIBUTIONS[distribution].function}")(edges, values)
+    # Sheets without a y have positive values, which are often skewed.
+    return term._replace(signals=tuple(np.log1p(each.x) if each.y is None else each.x for each in term.sheets))
 
 
 def _dispatcher(code: int) -> Callable[[int, Terms, int, float, float, float], float]:

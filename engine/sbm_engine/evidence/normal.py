@@ -39,8 +39,8 @@ def normal(edges: np.ndarray, values: np.ndarray) -> Term:
 
 def log_normal(edges: np.ndarray, values: np.ndarray) -> Term:
     logs = np.log(values)
-    sheets, constant = normal(edges, logs) if np.ptp(logs) else Term()
-    return Term(sheets, constant + logs.sum())
+    term = normal(edges, logs) if np.ptp(logs) else Term()
+    return term._replace(constant=term.constant + logs.sum())
 
 
 def rank_normal(edges: np.ndarray, values: np.ndarray) -> Term:

@@ -1,30 +1,37 @@
 """The two methods that agglomerate: the default pipeline, and the heuristic of Peixoto 2014 alone."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
+from scipy.special import entr
 
-from sbm_engine.partitions import count_groups
+from sbm_engine.partitions import block_matrix, count_groups
 from sbm_engine.search.agglomeration import agglomerate, bisect, coarsen
 from sbm_engine.search.editor import Pass
+from sbm_engine.search.embedding import SHAPES, clustered, has_signals, quartered, shapes_of
 from sbm_engine.search.hierarchy import best_hierarchy
 from sbm_engine.search.refinement import descend, refine
 from sbm_engine.search.search_state import Found, SearchState, lowest
 from sbm_engine.search.spectral import FAINT_STEPS, spectral_labels, subdivided
+from sbm_engine.state.graph import Graph
 
 _CHEAP = 5_000
 # Groups that save fewer nats an edge than this are faint.
 _FAINT = 0.3
 _FAINT_GROUPS = 24
 _SUBDIVISIONS = 4
+_COMPLETE = 0.8
+
+Cutter = Callable[[Graph, np.ndarray, np.random.Generator], Generator[None, None, np.ndarray]]
 
 
 def automatic(search: SearchState) -> Pass:
-    plan, graph = search.plan, search.graph
+    plan = search.plan
     fixed = plan.n_groups is not None or plan.criterion is not None
     if plan.start and plan.n_groups in (None, count_groups(plan.start[0])) and not plan.criterion:
         search.assign(plan.start)
+        search.editor.blind = has_signals(search.graph) and _says_little(search.graph, plan.start[0])
         search.keep()
         yield from refine(search, fixed=fixed)
         return
@@ -32,23 +39,60 @@ def automatic(search: SearchState) -> Pass:
     if plan.start:
         best = yield from _from_start(search, plan.start[0])
     else:
-        best = yield from _from_start(search, (yield from coarsen(search, 3 * (plan.n_groups or 1))))
-        # Clumps suit assortative groups. Single nodes are tried too where that is cheap.
-        if _cheap(search):
-            best = lowest([best, (yield from _from_start(search, np.arange(graph.n_nodes)))])
-        if _faint(search, best) and search.time_spent() < 0.5:
-            best = yield from _look_closer(search, best)
+        best = yield from _from_scratch(search)
     search.assign(best.levels)
     yield from refine(search, fixed=fixed, patience=2 if search.model.nested or _faint(search, best) else 1)
 
 
-def _look_closer(search: SearchState, best: Found) -> Generator[None, None, Found]:
-    graph, search.thorough = search.graph, True
-    count = min(_FAINT_GROUPS + (search.plan.n_groups or 0), graph.n_nodes)
-    labels = yield from spectral_labels(graph, count, FAINT_STEPS, search.generator)
-    best = lowest([best, (yield from _from_start(search, labels))])
+def _from_scratch(search: SearchState) -> Generator[None, None, Found]:
+    graph, fewest, tried = search.graph, 3 * (search.plan.n_groups or 1), []
+    # Where nearly every pair is linked, only the values can tell the nodes apart.
+    by_edges = not has_signals(graph) or len(graph.links) < _COMPLETE * (graph.n_nodes - 1) ** 2 * (1 + graph.directed)
+    if by_edges:
+        tried.append((yield from _from_start(search, (yield from coarsen(search, fewest)))))
+    # Clumps suit assortative groups. Single nodes are tried too where that is cheap.
+    if _cheap(search):
+        tried.append((yield from _from_start(search, np.arange(graph.n_nodes))))
+    if by_edges and _faint(search, lowest(tried)) and search.time_spent() < 0.5:
+        search.thorough, count = True, min(_FAINT_GROUPS + (search.plan.n_groups or 0), graph.n_nodes)
+        labels = yield from spectral_labels(graph, count, FAINT_STEPS, search.generator)
+        tried.append((yield from _from_start(search, labels)))
+        tried.append((yield from _cut_finer(search, lowest(tried), subdivided)))
+    for classes in (term.classes for term in graph.extras.terms if term.classes is not None):
+        if search.time_spent() < 0.5:
+            both = lowest(tried).levels[0] * count_groups(classes) + classes if tried else classes
+            tried.append((yield from _from_start(search, np.unique(both, return_inverse=True)[1])))
+    if has_signals(graph) and (not tried or search.time_spent() < 0.5):
+        return (yield from _by_values(search, tried, fewest))
+    return lowest(tried)
+
+
+def _by_values(search: SearchState, tried: list[Found], fewest: int) -> Generator[None, None, Found]:
+    graph = search.graph
+    if not tried or _says_little(graph, lowest(tried).levels[0]):
+        search.thorough = search.editor.blind = True
+        for shape in shapes_of(graph):
+            if tried and (search.time_spent() > 0.5 or (shape != SHAPES[0] and not _faint(search, lowest(tried)))):
+                break
+            labels = yield from clustered(graph, fewest, shape, search.generator)
+            tried.append((yield from _from_start(search, labels)))
+    return (yield from _cut_finer(search, lowest(tried), quartered))
+
+
+def _says_little(graph: Graph, labels: np.ndarray) -> bool:
+    """Whether the group at one end of an edge tells little of that at the other, beyond what the types do."""
+    information = []
+    for each in (labels, graph.rules.types):
+        cells = block_matrix(graph.edges, each, True)
+        shares = (cells if graph.directed else (cells + cells.T) / 2) / len(graph.edges)
+        information.append(entr(shares.sum(axis=0)).sum() + entr(shares.sum(axis=1)).sum() - entr(shares.data).sum())
+    return information[0] - information[1] < _FAINT
+
+
+def _cut_finer(search: SearchState, best: Found, cut: Cutter) -> Generator[None, None, Found]:
+    """Cut all groups at once and merge them again, for as long as that gains."""
     for _ in range(_SUBDIVISIONS):
-        found = yield from _from_start(search, (yield from subdivided(graph, best.levels[0], search.generator)))
+        found = yield from _from_start(search, (yield from cut(search.graph, best.levels[0], search.generator)))
         gained, best = found.score < best.score, lowest([best, found])
         if not (gained or _cheap(search)) or search.time_spent() > 0.5:
             break

@@ -11,6 +11,9 @@ from sbm_engine.state.counts import CountTable, read_row
 from sbm_engine.state.level import Level, item_ends
 from sbm_engine.state.rng import below
 
+# Up to this many, a node draws its candidates even where it could weigh every group, as most draws need no pricing.
+FEW_TRIALS = 8
+
 
 @inline
 def offer(work: Workspace, count: int, source: int, group: int) -> int:
@@ -48,7 +51,7 @@ def _two_steps(level: Level, work: Workspace, item: int) -> tuple[int, int]:
 def draw_candidates(level: Level, work: Workspace, source: int, item: int, trials: int) -> int:
     """Fill `work.candidates` for an item, or with -1 for random members of `source`. Returns their number."""
     count = 0
-    if trials >= level.n_groups - 1 and (item < 0 or level.has_below):
+    if trials >= level.n_groups - 1 and (item < 0 or level.has_below or trials > FEW_TRIALS):
         for place in range(level.n_groups):
             work.candidates[count] = level.groups[place]
             count += level.groups[place] != source

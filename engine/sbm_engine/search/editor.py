@@ -19,6 +19,7 @@ from sbm_engine.state.rng import draw_state
 Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
+_BLIND_TRIALS = 40
 
 
 class Editor:
@@ -28,6 +29,7 @@ class Editor:
         self.partition, self.team, self.generator = partition, team, generator
         self.entropy = partition.entropy()
         self.changes = 0
+        self.blind = False  # the edges say so little that neighbours are no guide to a node's group
 
     def assign(self, levels: Sequence[np.ndarray], kept: int = 0) -> None:
         self.partition.assign(levels, kept=kept)
@@ -44,6 +46,7 @@ class Editor:
     def move_items(self, depth: int, beta: float, trials: int, epsilon: float, *, fixed: bool) -> Pass:
         self._tune(beta, epsilon, fixed)
         items = self._groups(depth - 1) if depth else np.arange(self.partition.graph.n_nodes)
+        trials = _BLIND_TRIALS if self.blind and not depth else trials
         self._prepare(items, trials)
         yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
 

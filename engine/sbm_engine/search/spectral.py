@@ -48,12 +48,18 @@ def spectral_labels(
 ) -> Generator[None, None, np.ndarray]:
     """Each node joins the most alike of `n_groups` unlike nodes, after random vectors have walked this many steps."""
     points = yield from _walked(graph, np.zeros(graph.n_nodes, int), steps, generator)
-    pool = generator.choice(graph.n_nodes, min(graph.n_nodes, max(n_groups, _POOL)), replace=False)
-    distances, seeds = np.ones(len(pool)), []
-    for _ in range(n_groups):
-        seeds.append(pool[chosen := np.argmax((distances + 1e-9) * generator.uniform(0.5, 1, len(pool)))])
-        distances = np.minimum(distances, ((points[pool] - points[seeds[-1]]) ** 2).sum(axis=1) / 4)
-        distances[chosen] = -1
+    seeds = unlike_nodes(points, n_groups, generator)
     labels = vq(points, points[seeds])[0]
     labels[seeds] = np.arange(n_groups)
     return labels
+
+
+def unlike_nodes(points: np.ndarray, count: int, generator: np.random.Generator) -> list[int]:
+    """Different nodes whose unit vectors lie far apart."""
+    pool = generator.choice(len(points), min(len(points), max(count, _POOL)), replace=False)
+    distances, seeds = np.ones(len(pool)), []
+    for _ in range(count):
+        seeds.append(pool[chosen := np.argmax((distances + 1e-9) * generator.uniform(0.5, 1, len(pool)))])
+        distances = np.minimum(distances, ((points[pool] - points[seeds[-1]]) ** 2).sum(axis=1) / 4)
+        distances[chosen] = -1
+    return seeds

@@ -1,0 +1,113 @@
+"""Starts that see the values on the edges, to which clumps and walks are blind.
+
+A node's profile is its row and its column of each signal, less what the known groups explain. The leading principal
+components of the profiles place the nodes, whether the groups have higher values within, or lower, or a direction.
+"""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+from scipy.cluster.vq import vq
+from scipy.sparse import csr_array
+
+from sbm_engine.partitions import cell_keys, count_groups
+from sbm_engine.search.spectral import unlike_nodes
+from sbm_engine.state.graph import Graph
+
+# Weights of a standardised signal and of its square. They look for cells that differ in mean, in how often they hold
+# high values or low ones, and in spread.
+SHAPES = ((1.0, 0.0), (1.0, 0.5), (-1.0, 0.5), (0.0, 1.0))
+Shape = tuple[float, float]
+
+_VECTORS = 24
+_STEPS = 16
+_OUTLIER = 3.0
+_FEWEST_CLUSTERS, _MOST_CLUSTERS = 12, 100
+# With fewer edges than this in a cell, node moves would fit the noise.
+_EDGES_PER_CELL = 50
+_ROUNDS = 3
+
+
+def has_signals(graph: Graph) -> bool:
+    return any(term.signals for term in graph.extras.terms)
+
+
+def shapes_of(graph: Graph) -> tuple[Shape, ...]:
+    """A signal with two values has only one shape."""
+    varied = any(signal.dtype != bool for term in graph.extras.terms for signal in term.signals)
+    return SHAPES if varied else SHAPES[:1]
+
+
+def _standardised(values: np.ndarray) -> np.ndarray:
+    return (values - values.mean()) / (values.std() + 1e-9)
+
+
+def _profiles(graph: Graph, known: np.ndarray, shape: Shape) -> list[csr_array]:
+    profiles = []
+    for term in filter(lambda term: term.signals, graph.extras.terms):
+        pairs = term.sheets[0].pairs
+        cells = np.unique(cell_keys(pairs, known, graph.directed), return_inverse=True)[1]
+        # Hubs would take every component for themselves.
+        degrees = np.bincount(pairs.ravel(), minlength=graph.n_nodes)
+        damping = (degrees + degrees.mean())[pairs].prod(axis=1) ** -0.5 * (pairs[:, 0] != pairs[:, 1])
+        for signal in term.signals:
+            if signal.dtype != bool:
+                signal = np.clip(_standardised(signal), -_OUTLIER, _OUTLIER)
+                signal = shape[0] * signal + shape[1] * signal**2
+            rest = signal - (np.bincount(cells, signal) / np.bincount(cells))[cells]
+            values = _standardised(rest) * damping
+            matrix = csr_array((values.astype(np.float32), tuple(pairs.T)), shape=(graph.n_nodes,) * 2)
+            profiles += [matrix, csr_array(matrix.T)] if graph.directed else [matrix + matrix.T]
+    return profiles
+
+
+def _embedded(
+    graph: Graph, known: np.ndarray, shape: Shape, generator: np.random.Generator
+) -> Generator[None, None, np.ndarray]:
+    profiles = _profiles(graph, known, shape)
+    # A profile's product with itself tells only of its noise, so the diagonal is taken out.
+    diagonal = np.sum([matrix.power(2).sum(axis=1) for matrix in profiles], axis=0)[:, None]
+    points = generator.standard_normal((graph.n_nodes, min(_VECTORS, graph.n_nodes)), np.float32)
+    for step in range(_STEPS):
+        # The last step leaves the components their weights, so that those of noise count for little.
+        points = np.linalg.qr(points)[0] if step < _STEPS - 1 else points / (np.abs(points).max() + 1e-30)
+        points = sum(matrix @ (matrix.T @ points) for matrix in profiles) - diagonal * points
+        yield
+    return points
+
+
+def clustered(
+    graph: Graph, fewest: int, shape: Shape, generator: np.random.Generator
+) -> Generator[None, None, np.ndarray]:
+    """More clusters than there should be groups, by a few rounds of k-means."""
+    points = yield from _embedded(graph, graph.rules.types, shape, generator)
+    points /= np.linalg.norm(points, axis=1, keepdims=True) + 1e-30
+    count = min(max(round(math.sqrt(len(graph.links) / _EDGES_PER_CELL)), _FEWEST_CLUSTERS), _MOST_CLUSTERS)
+    seeds = unlike_nodes(points, min(max(count, fewest), graph.n_nodes), generator)
+    centres = points[seeds]
+    for _ in range(_ROUNDS):
+        labels = vq(points, centres)[0]
+        labels[seeds] = np.arange(len(seeds))
+        centres = _sums(points, labels) / np.bincount(labels)[:, None].astype(np.float32)
+        yield
+    return labels
+
+
+def quartered(graph: Graph, labels: np.ndarray, generator: np.random.Generator) -> Generator[None, None, np.ndarray]:
+    """Every group cut in four, along the directions in which its own nodes differ most."""
+    points = yield from _embedded(graph, labels, SHAPES[0], generator)
+    for _ in range(2):
+        directions = generator.standard_normal((count_groups(labels), points.shape[1]))
+        for _ in range(_STEPS):
+            along = (points * directions[labels]).sum(axis=1)
+            directions = _sums(points * along[:, None], labels)
+            directions /= np.linalg.norm(directions, axis=1, keepdims=True) + 1e-300
+        labels = np.unique(2 * labels + (along > 0), return_inverse=True)[1]
+        points = points - (_sums(points, labels) / np.bincount(labels)[:, None])[labels]
+        yield
+    return labels
+
+
+def _sums(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    return csr_array((np.ones(len(labels), np.float32), (labels, np.arange(len(labels))))) @ points
