@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.evidence.counts import from_zero
-from sbm_engine.jit import inline
+from sbm_engine.jit import Floats, inline
 from sbm_engine.models import special
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.terms import Terms, log_factorial
 
 
 @inline
-def cell_cost(terms: Terms, m: int, x: float, y: float, trials: float) -> float:
+def cell_cost(terms: Terms, logs: Floats, m: int, x: float, y: float, trials: float) -> float:
     return -log_factorial(terms, int(x)) - log_factorial(terms, m * int(trials) - int(x))
 
 

@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 import numpy as np
 
 from sbm_engine.evidence.catalog import DISTRIBUTIONS, FORMULAS
-from sbm_engine.jit import inline
+from sbm_engine.jit import Floats, inline
 from sbm_engine.models.extras import Term
 from sbm_engine.models.terms import Terms
 
@@ -23,14 +23,14 @@ def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
     return term._replace(signals=tuple(np.log1p(each.x) if each.y is None else each.x for each in term.sheets))
 
 
-def _dispatcher(code: int) -> Callable[[int, Terms, int, float, float, float], float]:
+def _dispatcher(code: int) -> Callable[[int, Terms, Floats, int, float, float, float], float]:
     """A helper that applies the formula with a given code, from `code` up. Any other code costs nothing."""
     if code == len(FORMULAS):
-        return inline(lambda wanted, terms, m, x, y, parameter: 0.0)
+        return inline(lambda wanted, terms, logs, m, x, y, parameter: 0.0)
     cost, later = resolve_name(f"sbm_engine.evidence.{FORMULAS[code]}:cell_cost"), _dispatcher(code + 1)
     return inline(
-        lambda wanted, terms, m, x, y, parameter: (
-            cost(terms, m, x, y, parameter) if wanted == code else later(wanted, terms, m, x, y, parameter)
+        lambda wanted, terms, logs, m, x, y, parameter: (
+            cost(terms, logs, m, x, y, parameter) if wanted == code else later(wanted, terms, logs, m, x, y, parameter)
         )
     )
 

@@ -1,19 +1,19 @@
 """Exponential values, with the rate of each cell integrated out. They are measured in units of their mean."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from sbm_engine.jit import inline
+from sbm_engine.evidence.logarithm import table_log
+from sbm_engine.jit import Floats, inline
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import Terms
 
 
 @inline
-def cell_cost(terms: Terms, m: int, x: float, y: float, parameter: float) -> float:
-    return (m + 1) * math.log(1 + x)
+def cell_cost(terms: Terms, logs: Floats, m: int, x: float, y: float, parameter: float) -> float:
+    return (m + 1) * table_log(logs, 1 + x)
 
 
 def _by_sums(m: Any, x: Any, y: Any, parameter: float) -> Any:

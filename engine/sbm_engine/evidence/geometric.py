@@ -1,13 +1,13 @@
 """Geometric counts, with the chance of each cell integrated out over Beta(1, mean count)."""
 
-import math
 from typing import Any
 
 import numpy as np
 from scipy.special import gammaln
 
 from sbm_engine.evidence.counts import from_zero
-from sbm_engine.jit import routine
+from sbm_engine.evidence.logarithm import table_log
+from sbm_engine.jit import Floats, routine
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import Terms
@@ -23,15 +23,15 @@ def _stirling_rest(z: float) -> float:
 
 
 @routine
-def cell_cost(terms: Terms, m: int, x: float, y: float, mean: float) -> float:
+def cell_cost(terms: Terms, logs: Floats, m: int, x: float, y: float, mean: float) -> float:
     """ln Γ(high) - ln Γ(low). `math.lgamma` would take several times as long."""
     low, high, product = x + mean, x + mean + m + 1, 1.0
     while low < min(_LARGE, high - 0.5):
         low, product = low + 1, product * low
-    cost = math.log(product) if product != 1 else 0.0
+    cost = table_log(logs, product) if product != 1 else 0.0
     if low > high - 0.5:
         return cost
-    cost += (high - 0.5) * math.log(high) - (low - 0.5) * math.log(low) - (high - low)
+    cost += (high - 0.5) * table_log(logs, high) - (low - 0.5) * table_log(logs, low) - (high - low)
     return cost + _stirling_rest(high) - _stirling_rest(low)
 
 

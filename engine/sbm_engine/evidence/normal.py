@@ -3,20 +3,20 @@
 Values are standardised first, so the prior always has mean 0, variance 1, κ = 1 and ν = 3.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, ndtri
 
-from sbm_engine.jit import inline
+from sbm_engine.evidence.logarithm import table_log
+from sbm_engine.jit import Floats, inline
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.terms import LN_SQRT_2PI, Terms
 
 
 @inline
-def cell_cost(terms: Terms, m: int, x: float, y: float, parameter: float) -> float:
-    return (m + 3) * 0.5 * math.log(3 + y - x * x / (m + 1))
+def cell_cost(terms: Terms, logs: Floats, m: int, x: float, y: float, parameter: float) -> float:
+    return (m + 3) * 0.5 * table_log(logs, 3 + y - x * x / (m + 1))
 
 
 def _by_sums(m: Any, x: Any, y: Any, parameter: float) -> Any:

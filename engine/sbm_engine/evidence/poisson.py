@@ -1,20 +1,20 @@
 """Poisson counts, with the mean of each cell integrated out over an exponential prior whose mean is that of all."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from sbm_engine.evidence.counts import from_zero
-from sbm_engine.jit import inline
+from sbm_engine.evidence.logarithm import table_log
+from sbm_engine.jit import Floats, inline
 from sbm_engine.models import special
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.terms import Terms, log_factorial
 
 
 @inline
-def cell_cost(terms: Terms, m: int, x: float, y: float, rate: float) -> float:
-    return (x + 1) * math.log(m + rate) - log_factorial(terms, int(x))
+def cell_cost(terms: Terms, logs: Floats, m: int, x: float, y: float, rate: float) -> float:
+    return (x + 1) * table_log(logs, m + rate) - log_factorial(terms, int(x))
 
 
 def _by_sums(m: Any, x: Any, y: Any, rate: float) -> Any:

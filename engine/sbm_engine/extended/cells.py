@@ -11,6 +11,8 @@ from sbm_engine.state.sheets import Sheets
 
 # The number of edges, Σx and Σy.
 Sums = tuple[int, int, int]
+# What a sheet's costs depend on: its formula, where its table begins, the units of x and y, and its parameter.
+Tariff = tuple[int, int, float, float, float]
 
 
 @inline
@@ -58,17 +60,36 @@ def corner_changes(own: tuple[Sums, Sums], other: tuple[Sums, Sums], loops: Sums
     return left, joined, minus(own[1] if shift else own[0], other[0]), minus(own[0], other[1])
 
 
+@inline
+def tariff_of(sheets: Sheets, sheet: int) -> Tariff:
+    numbers, at = sheets.numbers, 3 * sheet
+    return sheets.formulas[sheet], sheets.by_count_starts[sheet], numbers[at], numbers[at + 1], numbers[at + 2]
+
+
+@inline
+def _cost(level: Level, formula: int, tariff: Tariff, sums: Sums) -> float:
+    sheets, (_, start, x_unit, y_unit, parameter), (count, x, y) = level.graph.sheets, tariff, sums
+    cost = cost_by_sums(formula, level.terms, sheets.logs, count, x * x_unit, y * y_unit, parameter)
+    return cost + sheets.by_count[start + count]
+
+
 @routine
+def _any_cost(level: Level, tariff: Tariff, sums: Sums) -> float:
+    return _cost(level, tariff[0], tariff, sums) if sums[0] else 0.0
+
+
+@inline
+def unrounded_cost(level: Level, tariff: Tariff, sums: Sums) -> float:
+    """The default family's formula, which is the first, is copied into the caller. It gives 0 for an empty cell."""
+    if tariff[0] < 0:
+        return level.graph.sheets.by_count[tariff[1] + sums[0]]
+    return _any_cost(level, tariff, sums) if tariff[0] else _cost(level, 0, tariff, sums)
+
+
+@inline
 def sheet_cost(level: Level, sheet: int, sums: Sums) -> float:
     """Costs are multiples of 2⁻³⁰, which add up exactly in any order, as those of the edges do."""
-    sheets, (count, x, y) = level.graph.sheets, sums
-    if count == 0:
-        return 0.0
-    numbers, at = sheets.numbers, 3 * sheet
-    cost = cost_by_sums(
-        sheets.formulas[sheet], level.terms, count, x * numbers[at], y * numbers[at + 1], numbers[at + 2]
-    )
-    return np.rint((cost + sheets.by_count[sheets.by_count_starts[sheet] + count]) * 2.0**30) * 2.0**-30
+    return np.rint(unrounded_cost(level, tariff_of(level.graph.sheets, sheet), sums) * 2.0**30) * 2.0**-30
 
 
 @inline

@@ -1,18 +1,17 @@
 """The extras in the two-group workspace. As there, an item's edges to each outer group are summed once."""
 
-import math
-
 from sbm_engine.extended.cells import (
     Sums,
+    Tariff,
     add_at,
     corner_changes,
     key_of,
     link_sums,
     negated,
-    parts_of,
     plus,
     read,
-    sheet_cost,
+    tariff_of,
+    unrounded_cost,
     write,
 )
 from sbm_engine.extended.loading import stow, unload
@@ -32,21 +31,26 @@ def _among_sides(sheet: int, side: int, other: int, direction: int, shift: int) 
 
 
 @inline
-def _change(part: SheetDivision, cell: int, change: Sums) -> None:
+def _change(part: SheetDivision, cell: int, sheet: int, change: Sums) -> None:
+    """The cost is left until it is next needed, as many items may move before that."""
     add_at(part.sums, 3 * cell, change)
-    part.costs[cell] = math.nan
+    part.stale[part.n_stale] = cell
+    part.n_stale += part.stale_sheets[cell] == 0
+    part.stale_sheets[cell] = sheet + 1
+
+
+@routine
+def _refresh(part: SheetDivision, level: Level) -> None:
+    for index in range(part.n_stale):
+        cell = part.stale[index]
+        tariff = tariff_of(level.graph.sheets, part.stale_sheets[cell] - 1)
+        part.costs[cell], part.stale_sheets[cell] = unrounded_cost(level, tariff, read(part.sums, 3 * cell)), 0
+    part.n_stale = 0
 
 
 @inline
-def _cost(part: SheetDivision, level: Level, cell: int, sheet: int) -> float:
-    if math.isnan(part.costs[cell]):
-        part.costs[cell] = sheet_cost(level, sheet, read(part.sums, 3 * cell))
-    return part.costs[cell]
-
-
-@inline
-def _delta(part: SheetDivision, level: Level, cell: int, sheet: int, change: Sums) -> float:
-    return sheet_cost(level, sheet, plus(read(part.sums, 3 * cell), change)) - _cost(part, level, cell, sheet)
+def _delta(part: SheetDivision, level: Level, cell: int, tariff: Tariff, change: Sums) -> float:
+    return unrounded_cost(level, tariff, plus(read(part.sums, 3 * cell), change)) - part.costs[cell]
 
 
 @routine
@@ -57,39 +61,34 @@ def _clear(part: SheetDivision, first: int, count: int) -> None:
 
 
 @inline
-def _pool_item(division: Division, level: Level, cargo: Cargo, number: int, first: int, second: int) -> None:
-    part, sheets, shift, node = division.sheets, level.graph.sheets, level.shift, division.items[number]
-    inner, outer = part.starts[2 * number], part.starts[2 * number + 1]
+def _pool_port(part: SheetDivision, level: Level, cargo: Cargo, node: int, port: int, pair: tuple[int, int]) -> None:
+    sheets, shift, first = level.graph.sheets, level.shift, level.graph.sheets.link_starts[port]
+    sheet, pooled, inner = sheets.port_sheets[port], read(sheets.loops, 3 * port), first
+    part.used[part.n_used] = sheet
+    part.n_used, part.in_use[sheet] = part.n_used + 1 - part.in_use[sheet], 1
+    for at in range(18 * port, 18 * port + 18):
+        part.toward[at] = 0
     unload(cargo)
-    for port in range(sheets.port_starts[node], sheets.port_starts[node + 1]):
-        sheet = sheets.port_sheets[port]
-        part.used[part.n_used] = sheet
-        part.n_used, part.in_use[sheet] = part.n_used + 1 - part.in_use[sheet], 1
-        for at in range(18 * port, 18 * port + 18):
-            part.toward[at] = 0
-        pooled = read(sheets.loops, 3 * port)
-        for at in range(sheets.link_starts[port], sheets.link_starts[port + 1]):
-            link, sums = sheets.links[at], link_sums(sheets, at)
-            group = level.labels[link >> shift]
-            if group != first and group != second:
-                stow(cargo, key_of(sheets, group << shift | (link & shift), sheet), sums)
-                continue
-            part.inner_links[inner], inner = at, inner + 1
-            add_at(part.toward, 18 * port + 6 * POOL + 3 * (link & shift), sums)
-            if node < link >> shift:
-                pooled = plus(pooled, sums)
-        _change(part, _among_sides(sheet, POOL, POOL, 0, shift), pooled)
+    for at in range(first, sheets.link_starts[port + 1]):
+        link, sums = sheets.links[at], link_sums(sheets, at)
+        group = level.labels[link >> shift]
+        if group != pair[0] and group != pair[1]:
+            stow(cargo, key_of(sheets, group << shift | (link & shift), sheet), sums)
+            continue
+        part.links[inner], inner = at, inner + 1
+        add_at(part.toward, 18 * port + 6 * POOL + 3 * (link & shift), sums)
+        if node < link >> shift:
+            pooled = plus(pooled, sums)
+    _change(part, _among_sides(sheet, POOL, POOL, 0, shift), sheet, pooled)
+    part.ends[2 * port], part.ends[2 * port + 1] = inner, inner + cargo.size
     for entry in range(1, cargo.size + 1):
-        key, sums = cargo.keys[entry], read(cargo.sums, 3 * entry)
+        key, sums, at = cargo.keys[entry], read(cargo.sums, 3 * entry), inner + entry - 1
         if part.column_cells[key] == 0:
             part.column_cells[key], part.columns[part.n_columns] = 9 * sheets.count + 3 * part.n_columns, key
-            part.cell_sheets[part.column_cells[key]] = parts_of(sheets, key)[1]
             part.n_columns += 1
-        part.outer_cells[outer] = part.column_cells[key]
-        write(part.outer_sums, 3 * outer, sums)
-        _change(part, part.outer_cells[outer] + POOL, sums)
-        outer += 1
-    part.starts[2 * number + 2], part.starts[2 * number + 3] = inner, outer
+        part.links[at] = part.column_cells[key]
+        write(part.outer_sums, 3 * at, sums)
+        _change(part, part.links[at] + POOL, sheet, sums)
 
 
 @late_kernel
@@ -108,9 +107,13 @@ def pool_extras(division: Division, level: Level, cargo: Cargo, first: int, seco
     for index in range(part.n_columns):
         part.column_cells[part.columns[index]] = 0
     _clear(part, 9 * level.graph.sheets.count, 3 * part.n_columns)
-    part.n_used = part.n_columns = 0
+    for index in range(part.n_stale):
+        part.stale_sheets[part.stale[index]] = 0
+    part.n_used = part.n_columns = part.n_stale = 0
     for number in range(division.size):
-        _pool_item(division, level, cargo, number, first, second)
+        node = division.items[number]
+        for port in range(level.graph.sheets.port_starts[node], level.graph.sheets.port_starts[node + 1]):
+            _pool_port(part, level, cargo, node, port, (first, second))
 
 
 @inline
@@ -128,44 +131,49 @@ def transfer_extras(division: Division, level: Level, number: int, target: int) 
     for port in range(sheets.port_starts[node], sheets.port_starts[node + 1]):
         sheet = sheets.port_sheets[port]
         if sheets.loops[3 * port]:
-            _change(part, 9 * sheet + 4 * source, negated(read(sheets.loops, 3 * port)))
-            _change(part, 9 * sheet + 4 * target, read(sheets.loops, 3 * port))
+            _change(part, 9 * sheet + 4 * source, sheet, negated(read(sheets.loops, 3 * port)))
+            _change(part, 9 * sheet + 4 * target, sheet, read(sheets.loops, 3 * port))
         for side in range(3):
             for direction in range(1 + shift):
                 sums = read(part.toward, 18 * port + 6 * side + 3 * direction)
                 if sums[0]:
-                    _change(part, _among_sides(sheet, source, side, direction, shift), negated(sums))
-                    _change(part, _among_sides(sheet, target, side, direction, shift), sums)
-    for index in range(part.starts[2 * number], part.starts[2 * number + 2]):
-        link = part.inner_links[index]
-        at, sums = 18 * sheets.far_ports[link] + 3 * (sheets.links[link] & shift ^ shift), link_sums(sheets, link)
-        add_at(part.toward, at + 6 * source, negated(sums))
-        add_at(part.toward, at + 6 * target, sums)
-    for index in range(part.starts[2 * number + 1], part.starts[2 * number + 3]):
-        sums = read(part.outer_sums, 3 * index)
-        _change(part, part.outer_cells[index] + source, negated(sums))
-        _change(part, part.outer_cells[index] + target, sums)
+                    _change(part, _among_sides(sheet, source, side, direction, shift), sheet, negated(sums))
+                    _change(part, _among_sides(sheet, target, side, direction, shift), sheet, sums)
+        for index in range(sheets.link_starts[port], part.ends[2 * port]):
+            link = part.links[index]
+            at, sums = 18 * sheets.far_ports[link] + 3 * (sheets.links[link] & shift ^ shift), link_sums(sheets, link)
+            add_at(part.toward, at + 6 * source, negated(sums))
+            add_at(part.toward, at + 6 * target, sums)
+        for index in range(part.ends[2 * port], part.ends[2 * port + 1]):
+            sums = read(part.outer_sums, 3 * index)
+            _change(part, part.links[index] + source, sheet, negated(sums))
+            _change(part, part.links[index] + target, sheet, sums)
 
 
 @inline
 def _port_delta(part: SheetDivision, level: Level, port: int, source: int, target: int) -> float:
-    """The change in one sheet's cells among the sides."""
+    """The change in one sheet's cells: those with outer groups, and then those among the sides."""
     sheet, shift, toward, third = level.graph.sheets.port_sheets[port], level.shift, part.toward, 3 - source - target
+    tariff, delta = tariff_of(level.graph.sheets, sheet), 0.0
+    for index in range(part.ends[2 * port], part.ends[2 * port + 1]):
+        cell, sums = part.links[index], read(part.outer_sums, 3 * index)
+        delta += _delta(part, level, cell + source, tariff, negated(sums)) + _delta(
+            part, level, cell + target, tariff, sums
+        )
     own = read(toward, 18 * port + 6 * source), read(toward, 18 * port + 6 * source + 3)
     other = read(toward, 18 * port + 6 * target), read(toward, 18 * port + 6 * target + 3)
     left, joined, forth, back = corner_changes(own, other, read(level.graph.sheets.loops, 3 * port), shift)
-    delta = _delta(part, level, 9 * sheet + 4 * source, sheet, left) if left[0] else 0.0
-    if joined[0]:
-        delta += _delta(part, level, 9 * sheet + 4 * target, sheet, joined)
-    if other[0][0] or (own[1][0] if shift else own[0][0]):
-        delta += _delta(part, level, _among_sides(sheet, source, target, 0, shift), sheet, forth)
-    if shift and (other[1][0] or own[0][0]):
-        delta += _delta(part, level, _among_sides(sheet, source, target, 1, shift), sheet, back)
+    # Pricing a cell that does not change costs less than a test that the processor cannot predict.
+    delta += _delta(part, level, 9 * sheet + 4 * source, tariff, left)
+    delta += _delta(part, level, 9 * sheet + 4 * target, tariff, joined)
+    delta += _delta(part, level, _among_sides(sheet, source, target, 0, shift), tariff, forth)
+    if shift:
+        delta += _delta(part, level, _among_sides(sheet, source, target, 1, shift), tariff, back)
     for direction in range(1 + shift):
         sums = read(toward, 18 * port + 6 * third + 3 * direction)
         if sums[0]:
-            delta += _delta(part, level, _among_sides(sheet, source, third, direction, shift), sheet, negated(sums))
-            delta += _delta(part, level, _among_sides(sheet, target, third, direction, shift), sheet, sums)
+            delta += _delta(part, level, _among_sides(sheet, source, third, direction, shift), tariff, negated(sums))
+            delta += _delta(part, level, _among_sides(sheet, target, third, direction, shift), tariff, sums)
     return delta
 
 
@@ -184,10 +192,8 @@ def extra_transfer_delta(division: Division, level: Level, number: int, target: 
     part, sheets, source, shift = division.sheets, level.graph.sheets, division.sides[number], level.shift
     delta = 0.0
     if level.extension.has_sheets:
-        for index in range(part.starts[2 * number + 1], part.starts[2 * number + 3]):
-            cell, sums = part.outer_cells[index], read(part.outer_sums, 3 * index)
-            delta += _delta(part, level, cell + source, part.cell_sheets[cell], negated(sums))
-            delta += _delta(part, level, cell + target, part.cell_sheets[cell], sums)
+        if part.n_stale:
+            _refresh(part, level)
         node = division.items[number]
         for port in range(sheets.port_starts[node], sheets.port_starts[node + 1]):
             delta += _port_delta(part, level, port, source, target)
@@ -203,11 +209,10 @@ def extra_division_entropy(division: Division, level: Level) -> float:
     part = division.sheets
     total = 0.0
     if level.extension.has_sheets:
+        _refresh(part, level)
         for index in range(part.n_used):
             for cell in range(9 * part.used[index], 9 * part.used[index] + 9):
-                total += _cost(part, level, cell, part.used[index])
-        for index in range(part.n_columns):
-            first = part.column_cells[part.columns[index]]
-            for cell in range(first, first + 3):
-                total += _cost(part, level, cell, part.cell_sheets[first])
+                total += part.costs[cell]
+        for cell in range(9 * level.graph.sheets.count, 9 * level.graph.sheets.count + 3 * part.n_columns):
+            total += part.costs[cell]
     return total + _planted(division, level, 0) if level.extension.planted else total

@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from sbm_engine.evidence.catalog import FORMULAS
+from sbm_engine.evidence.logarithm import log_table
 from sbm_engine.jit import Floats, Ints, Longs, Struct
 from sbm_engine.models.extras import Sheet
 from sbm_engine.state.counts import Row
@@ -25,6 +26,7 @@ class Sheets(Struct):
     bits: int
     formulas: Ints
     numbers: Floats  # for each sheet: the units of x and y, and its parameter
+    logs: Floats
     by_count: Floats
     by_count_starts: Longs
     port_starts: Ints  # by node
@@ -48,6 +50,7 @@ class Sheets(Struct):
         units = np.array([[_unit(sheet.x), _unit(sheet.y)] for sheet in sheets])
         self.formulas = np.array([FORMULAS.index(sheet.formula) if sheet.formula else -1 for sheet in sheets])
         self.numbers = np.column_stack([units, [sheet.parameter for sheet in sheets]]).ravel()
+        self.logs = log_table()
         self.by_count = np.concatenate([sheet.by_count for sheet in sheets])
         self.by_count_starts = np.cumsum([0, *(len(sheet.by_count) for sheet in sheets)])
         self._list_links(sheets, np.concatenate([_fixed(*each) for each in zip(sheets, units, strict=True)]))
@@ -110,9 +113,8 @@ class SheetDivision(Struct):
     """The sheets' part of the two-group workspace. A column is a sheet's cell with an outer group, in one direction."""
 
     toward: Longs  # from a port to a side, at 18 × port + 6 × side + 3 × direction
-    starts: Ints  # for each item, where its inner links begin, and where its outer entries do
-    inner_links: Ints  # positions in the sheets' links
-    outer_cells: Ints  # for each outer entry, its column's cell on side 0
+    ends: Ints  # by port: where its inner links end, and where its outer entries do. It has the room of its links
+    links: Ints  # inner: a position in the sheets' links; outer: its column's cell on side 0
     outer_sums: Longs
     n_columns: int
     columns: Ints  # their keys
@@ -121,19 +123,17 @@ class SheetDivision(Struct):
     used: Ints  # the sheets in which the items have ports
     in_use: Ints
     sums: Longs  # by cell: first 9 × sheet + 3 × from + to among the sides, and then 3 for each column
-    costs: Floats  # by cell, or NaN until it is next needed
-    cell_sheets: Ints
+    costs: Floats
+    n_stale: int
+    stale: Ints  # the cells whose sums have changed since their costs were worked out
+    stale_sheets: Ints  # by cell: its sheet plus 1 if it is stale, and else 0
 
     def __init__(self, sheets: Sheets) -> None:
         links, cells = len(sheets.links), 9 * sheets.count + 3 * sheets.most_cells()
         self.toward = np.zeros(18 * len(sheets.port_sheets), np.int64)
-        self.starts = np.zeros(2 * sheets.n_nodes + 2, np.int32)
-        self.inner_links, self.outer_cells = np.zeros((2, links), np.int32)
+        self.ends, self.links = np.zeros(2 * len(sheets.port_sheets), np.int32), np.zeros(links, np.int32)
         self.outer_sums, self.columns = np.zeros(3 * links, np.int64), np.zeros(sheets.most_cells(), np.int32)
         self.column_cells = np.zeros(sheets.width(sheets.n_nodes + 2), np.int32)
         self.used, self.in_use = np.zeros((2, sheets.count + 1), np.int32)
-        self.sums, self.costs, self.cell_sheets = (
-            np.zeros(3 * cells, np.int64),
-            np.zeros(cells),
-            np.zeros(cells, np.int32),
-        )
+        self.sums, self.costs = np.zeros(3 * cells, np.int64), np.zeros(cells)
+        self.stale, self.stale_sheets = np.zeros((2, cells + 1), np.int32)
