@@ -163,6 +163,11 @@ def test_values_follow_their_edges(read, text, options, expected):
     assert held(read(text, **options)) == expected
 
 
+def test_zeros_among_fractions_are_pointed_out_but_not_among_counts(read):
+    assert "2 cells of zero as no edge. Set keep_zeros" in notes(read(",a,b,c\na,1,0,.5\nb,0,1,.2\nc,.5,.2,1\n"))
+    assert "keep_zeros" not in notes(read(",a,b,c\na,1,0,5\nb,0,1,2\nc,5,2,1\n"))
+
+
 def test_a_sparse_matrix_keeps_only_the_zeros_that_it_stores():
     matrix = sparse.coo_array(([0, 2, 2], ([2, 0, 1], [0, 1, 0])), shape=(3, 3))
     assert held(read_network(matrix, keep_zeros=True)) == [("0-1", 2), ("0-2", 0)]
