@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 import numpy as np
 
 from sbm_engine.evidence.catalog import DISTRIBUTIONS, FORMULAS
-from sbm_engine.jit import inline
+from sbm_engine.jit import Floats, inline
 from sbm_engine.models.extras import Term
 from sbm_engine.models.terms import Terms
 
@@ -18,17 +18,19 @@ def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
         edges, values = edges[known], values[known]
     if not len(values) or values.min() == values.max():
         return Term()
-    return resolve_name(f"sbm_engine.evidence.{DISTRIBUTIONS[distribution].function}")(edges, values)
+    term = resolve_name(f"sbm_engine.evidence.{DISTRIBUTIONS[distribution].function}")(edges, values)
+    # Sheets without a y have positive values, which are often skewed.
+    return term._replace(signals=tuple(np.log1p(each.x) if each.y is None else each.x for each in term.sheets))
 
 
-def _dispatcher(code: int) -> Callable[[int, Terms, int, float, float, float], float]:
+def _dispatcher(code: int) -> Callable[[int, Terms, Floats, int, float, float, float], float]:
     """A helper that applies the formula with a given code, from `code` up. Any other code costs nothing."""
     if code == len(FORMULAS):
-        return inline(lambda wanted, terms, m, x, y, parameter: 0.0)
+        return inline(lambda wanted, terms, logs, m, x, y, parameter: 0.0)
     cost, later = resolve_name(f"sbm_engine.evidence.{FORMULAS[code]}:cell_cost"), _dispatcher(code + 1)
     return inline(
-        lambda wanted, terms, m, x, y, parameter: (
-            cost(terms, m, x, y, parameter) if wanted == code else later(wanted, terms, m, x, y, parameter)
+        lambda wanted, terms, logs, m, x, y, parameter: (
+            cost(terms, logs, m, x, y, parameter) if wanted == code else later(wanted, terms, logs, m, x, y, parameter)
         )
     )
 
