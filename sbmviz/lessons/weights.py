@@ -16,7 +16,7 @@ from sbmviz.lessons.work import fitted
 from sbmviz.network import Network, counted
 
 N_NODES, N_GROUPS, MEAN_DEGREE = 120, 3, 30
-CONTRAST = 1.2
+CONTRAST = 1.6
 KEPT = (2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100)
 
 
@@ -77,7 +77,7 @@ LESSON = Lesson(
     title="Groups that only the weights reveal",
     idea="The edges fall at random, but are heavier on average inside three planted groups. Discs are the planted "
     "groups, and colours the inferred ones.",
-    do="Slide the threshold, which keeps the heaviest edges and forgets their weights.",
+    do="Slide down the threshold, which keeps the heaviest edges and forgets their weights.",
     watch="Keep too few edges or too many, and the groups vanish. Modelling the weights finds them, with no "
     "threshold to guess.",
     play=play,

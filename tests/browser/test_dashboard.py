@@ -5,27 +5,11 @@ import pytest
 from playwright.sync_api import expect
 
 import sbmviz
+from looking import NETWORK_PLOT, NODES, OVERFLOWING, screen_position
 from waiting import until
 
 # The last sweep of each line in the browser's own copy of the entropy trace.
 POINTS = """() => [...Bokeh.documents[0].all_models].find(m => m.name == "entropy").data.xs.map(x => x.at(-1))"""
-NETWORK_PLOT = """[...Bokeh.documents[0].all_models].find(m => m.renderers?.some(r => r.data_source?.data.degree))"""
-NODES = f"{NETWORK_PLOT}.renderers.at(-1).data_source.data"
-OVERFLOWING = """() => {
-  const found = [], walk = (root) => {
-    for (const element of root.querySelectorAll("*")) {
-      const clips = getComputedStyle(element).overflowY == "hidden" && element.checkVisibility()
-      const excess = Math.max(element.scrollHeight - element.clientHeight, element.scrollWidth - element.clientWidth)
-      const drawn = element.matches(".bk-CartesianFrame")
-      if (clips && !drawn && excess > 2)
-        found.push(`${element.className}: ${element.shadowRoot?.querySelector("div")?.textContent}`)
-      if (element.shadowRoot) walk(element.shadowRoot)
-    }
-  }
-  walk(document)
-  const page = document.documentElement
-  return page.scrollHeight > innerHeight || page.scrollWidth > innerWidth ? [...found, "the page"] : found
-}"""
 
 
 def on_chain(session, read):
@@ -45,17 +29,6 @@ def measured_after(session, name, value):
 
 def accepted(statistics):
     return statistics.acceptances["single"] / statistics.attempts["single"]
-
-
-def screen_position(tab, node):
-    return tab.page.evaluate(
-        f"""node => {{
-          const view = Bokeh.index.find_one({NETWORK_PLOT}), data = {NODES}, box = view.el.getBoundingClientRect()
-          const row = data.node.indexOf(node), {{ x_scale, y_scale }} = view.frame
-          return [box.left + x_scale.compute(data.x[row]), box.top + y_scale.compute(data.y[row])]
-        }}""",
-        node,
-    )
 
 
 def test_run_streams_and_pause_step_and_reset_obey(visit):

@@ -173,3 +173,17 @@ def test_the_flat_model_joins_cliques_in_a_large_ring_and_the_nested_one_does_no
     assert [count(picture) for picture in lesson.after(cliques=6)[:2]] == [6, 6]
     flat, nested, _ = lesson.after(cliques=40)
     assert count(flat) <= 24 and count(nested) == 40
+
+
+def test_only_the_weights_reveal_the_groups_and_a_threshold_must_be_just_right(seed):
+    lesson = Playing("weights", seed)
+    bare, loose, weighted, chart = lesson.settled()
+    truth = weighted.network.attributes["planted"].to_numpy()
+    assert count(bare) == count(loose) == 1
+    assert count(weighted) == 3 and nmi(weighted.groups, truth) > 0.95
+    agreement = dict(zip(chart.lines[1].x, chart.lines[1].y, strict=True))
+    assert agreement[2] == agreement[5] == agreement[80] == agreement[100] == 0
+    assert 0.7 < max(agreement.values()) <= nmi(weighted.groups, truth) + 1e-9
+    apt = lesson.after(kept=30)[1]
+    assert apt.network.n_edges == weighted.network.n_edges * 3 // 10
+    assert count(apt) == 3 and "The heaviest 30% of them give 3 groups" in lesson.frame.finding

@@ -63,9 +63,9 @@ class History:
 
 
 def _deepened(level_groups: np.ndarray, depth: int) -> np.ndarray:
-    """Levels above the top of a hierarchy hold one group."""
+    """Levels above the top of a hierarchy repeat it."""
     missing = depth - level_groups.shape[1]
-    return np.pad(level_groups, ((0, 0), (0, missing)), constant_values=1) if missing else level_groups
+    return np.pad(level_groups, ((0, 0), (0, missing)), mode="edge") if missing else level_groups
 
 
 def _joined(old: np.ndarray, new: np.ndarray) -> np.ndarray:

@@ -72,7 +72,9 @@ class PinMarks:
         figure.scatter("x", "y", source=self.pinned, size=19, line_width=2, **ring)
         figure.scatter("x", "y", source=self._clicked, size=27, line_width=1.5, line_dash="dotted", **ring)
         tag = figures.font(11, text_color="white", background_fill_color="#4b5361", padding=(3, 1), border_radius=3)
-        figure.text("x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, level="annotation", **tag)
+        figure.text(
+            "x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, level="annotation", **tag
+        )
         self._drawn: tuple[Any, ...] = (None, None, None)
 
     def show(self, uses: Uses, positions: np.ndarray | None, clicked: int | None) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from bokeh.models import PrintfTickFormatter, Range1d
 
+from sbm_engine.diagnostics.agreement import effective_groups
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.running.snapshot import Mark, Snapshot
 from sbmviz.options import CONTROLS
@@ -118,7 +119,8 @@ class GroupsView(TraceView):
         traces, statistics = snapshot.traces, snapshot.statistics
         lines = [(one.sweeps, one.level_groups[:, 0], theme.chain_colour(i)) for i, one in enumerate(traces)]
         levels = traces[0].level_groups if len(traces) == 1 else np.empty((0, 0))
-        upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > 1][:MOST_LEVELS]
+        top = effective_groups(snapshot.uses.rules.types) + 1e-4 if levels.shape[1] > 1 else 1
+        upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > top][:MOST_LEVELS]
         lines += [(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
         if lines and statistics is not None:
             # A line of one point draws nothing, and makes room for the histogram.

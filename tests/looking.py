@@ -1,0 +1,30 @@
+"""Scripts that look into the dashboard's page."""
+
+NETWORK_PLOT = """[...Bokeh.documents[0].all_models].find(m => m.renderers?.some(r => r.data_source?.data.degree))"""
+NODES = f"{NETWORK_PLOT}.renderers.at(-1).data_source.data"
+OVERFLOWING = """() => {
+  const found = [], walk = (root) => {
+    for (const element of root.querySelectorAll("*")) {
+      const clips = getComputedStyle(element).overflowY == "hidden" && element.checkVisibility()
+      const excess = Math.max(element.scrollHeight - element.clientHeight, element.scrollWidth - element.clientWidth)
+      const drawn = element.matches(".bk-CartesianFrame")
+      if (clips && !drawn && excess > 2)
+        found.push(`${element.className}: ${element.shadowRoot?.querySelector("div")?.textContent}`)
+      if (element.shadowRoot) walk(element.shadowRoot)
+    }
+  }
+  walk(document)
+  const page = document.documentElement
+  return page.scrollHeight > innerHeight || page.scrollWidth > innerWidth ? [...found, "the page"] : found
+}"""
+
+
+def screen_position(tab, node):
+    return tab.page.evaluate(
+        f"""node => {{
+          const view = Bokeh.index.find_one({NETWORK_PLOT}), data = {NODES}, box = view.el.getBoundingClientRect()
+          const row = data.node.indexOf(node), {{ x_scale, y_scale }} = view.frame
+          return [box.left + x_scale.compute(data.x[row]), box.top + y_scale.compute(data.y[row])]
+        }}""",
+        node,
+    )
