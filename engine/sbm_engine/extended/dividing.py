@@ -1,5 +1,7 @@
 """The extras in the two-group workspace. As there, an item's edges to each outer group are summed once."""
 
+import math
+
 from sbm_engine.extended.cells import (
     Sums,
     Tariff,
@@ -21,6 +23,9 @@ from sbm_engine.moves.division import POOL, Division, edges_toward
 from sbm_engine.state.counts import lookup
 from sbm_engine.state.level import Level
 from sbm_engine.state.sheets import Cargo, SheetDivision
+
+# An item moves less than once in 50 sweeps if that would cost this many nats.
+_SURE = 4.0
 
 
 @inline
@@ -111,7 +116,7 @@ def pool_extras(division: Division, level: Level, cargo: Cargo, first: int, seco
         part.stale_sheets[part.stale[index]] = 0
     part.n_used = part.n_columns = part.n_stale = 0
     for number in range(division.size):
-        node = division.items[number]
+        node, part.last_deltas[number] = division.items[number], -math.inf
         for port in range(level.graph.sheets.port_starts[node], level.graph.sheets.port_starts[node + 1]):
             _pool_port(part, level, cargo, node, port, (first, second))
 
@@ -127,7 +132,7 @@ def transfer_extras(division: Division, level: Level, number: int, target: int) 
     if not level.extension.has_sheets:
         return
     part, sheets, shift = division.sheets, level.graph.sheets, level.shift
-    node, source = division.items[number], division.sides[number]
+    node, source, part.last_deltas[number] = division.items[number], division.sides[number], -math.inf
     for port in range(sheets.port_starts[node], sheets.port_starts[node + 1]):
         sheet = sheets.port_sheets[port]
         if sheets.loops[3 * port]:
@@ -188,15 +193,19 @@ def _planted(division: Division, level: Level, gained: int) -> float:
 
 
 @late_kernel
-def extra_transfer_delta(division: Division, level: Level, number: int, target: int) -> float:
+def extra_transfer_delta(division: Division, level: Level, number: int, target: int, of_edges: float) -> float:
+    """`of_edges` is the rest of ΔS. While staging, an item that is sure to stay keeps the price that it had last."""
     part, sheets, source, shift = division.sheets, level.graph.sheets, division.sides[number], level.shift
     delta = 0.0
-    if level.extension.has_sheets:
+    if division.staging and of_edges + part.last_deltas[number] > _SURE:
+        delta = part.last_deltas[number]
+    elif level.extension.has_sheets:
         if part.n_stale:
             _refresh(part, level)
         node = division.items[number]
         for port in range(sheets.port_starts[node], sheets.port_starts[node + 1]):
             delta += _port_delta(part, level, port, source, target)
+        part.last_deltas[number] = delta
     if level.extension.planted:
         own, other = edges_toward(division, number, source, shift), edges_toward(division, number, target, shift)
         gained = other[0] - own[0] + shift * (other[1] - own[1])

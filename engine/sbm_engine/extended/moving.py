@@ -46,18 +46,20 @@ def _corner_delta(level: Level, cargo: Cargo, source: int, target: int, sheet: i
 
 @inline
 def _sheets_delta(level: Level, cargo: Cargo, source: int, target: int) -> float:
-    delta = 0.0
+    """The first call also prices the departure, for any further targets."""
+    delta, priced = 0.0, cargo.priced
     for entry in range(1, cargo.size + 1):
         key, sums = cargo.keys[entry], read(cargo.sums, 3 * entry)
         link, sheet = parts_of(level.graph.sheets, key)
-        far = link >> level.shift
-        own = link < 0 or far == source
-        if not own and not cargo.priced:
-            cargo.departures[entry] = change_in_cost(level, source, key, sheet, negated(sums))
-        if own or far == target:
+        if link < 0 or link >> level.shift == source:
+            delta += _corner_delta(level, cargo, source, target, sheet, entry)
+            continue
+        departure = cargo.departures[entry] if priced else change_in_cost(level, source, key, sheet, negated(sums))
+        if link >> level.shift == target:
             delta += _corner_delta(level, cargo, source, target, sheet, entry)
         else:
-            delta += cargo.departures[entry] + change_in_cost(level, target, key, sheet, sums)
+            delta += departure + change_in_cost(level, target, key, sheet, sums)
+        cargo.departures[entry] = departure
     cargo.priced = True
     return delta
 

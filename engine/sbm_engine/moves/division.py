@@ -53,6 +53,7 @@ class Division(Struct):
     version: int  # counts transfers, so that odds can be reused while nothing has moved
     odds: Floats
     odds_versions: Longs
+    staging: bool  # the sweeps only refine a guess, so their odds need not be repeatable
     sheets: SheetDivision
     other_groups: int  # for the assortative model: the groups outside the workspace, and the edges within them
     other_inner: int

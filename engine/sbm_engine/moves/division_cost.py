@@ -86,7 +86,7 @@ def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int
         (inner[4 * source + target], inner[4 * target + source]),
     )
     delta += corner_delta(terms, sizes, 1, diagonals, between, own, other, division.loops[number])
-    return delta + extra_transfer_delta(division, level, number, target) if level.extended else delta
+    return delta + extra_transfer_delta(division, level, number, target, delta) if level.extended else delta
 
 
 @inline

@@ -129,11 +129,24 @@ def prestage(level: Level, work: Workspace, strategy: int) -> None:
 
 
 @routine
+def refine_guess(level: Level, work: Workspace, sweeps: int, until_still: bool) -> None:
+    division = work.division
+    division.staging = level.extended and level.extension.has_sheets
+    for _ in range(sweeps):
+        version = division.version
+        draw_sweep(level, work)
+        if until_still and division.version == version:
+            break
+    # Odds from shortcuts must not be reused by a sweep whose chance enters the Hastings ratio.
+    division.version += division.staging
+    division.staging = False
+
+
+@routine
 def stage(level: Level, work: Workspace) -> None:
     """Make a staged split of the pool, and keep it in `division.staged`."""
     prestage(level, work, below(work.rng, 3))
-    for _ in range(work.settings.staging_sweeps):
-        draw_sweep(level, work)
+    refine_guess(level, work, work.settings.staging_sweeps, False)
     remember(work.division, work.division.staged)
 
 

@@ -8,7 +8,7 @@ from sbm_engine.jit import inline, kernel
 from sbm_engine.moves.division import arrange, pool_groups, unchanged
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.regroup import adopt_division
-from sbm_engine.moves.staging import COALESCENCE, SPREADING, draw_sweep, prestage
+from sbm_engine.moves.staging import COALESCENCE, SPREADING, prestage, refine_guess
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch, committed
 from sbm_engine.state.delta import group_count_delta
@@ -35,11 +35,7 @@ def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, s
         branch(work.rng, batch.seed, index)
         pool_groups(division, level, work.bundle, work.rng, first, second)
         prestage(level, work, COALESCENCE if below(work.rng, 2) else SPREADING)
-        for _ in range(batch.trials):
-            version = division.version
-            draw_sweep(level, work)
-            if division.version == version:
-                break
+        refine_guess(level, work, batch.trials, True)
         for number in range(division.size):
             batch.sides[division.items[number]] = division.sides[number]
         if not unchanged(division):

@@ -116,6 +116,7 @@ class SheetDivision(Struct):
     ends: Ints  # by port: where its inner links end, and where its outer entries do. It has the room of its links
     links: Ints  # inner: a position in the sheets' links; outer: its column's cell on side 0
     outer_sums: Longs
+    last_deltas: Floats  # by item: the sheets' ΔS of changing sides, or -∞ if it has not been priced where it is
     n_columns: int
     columns: Ints  # their keys
     column_cells: Ints  # by key, or 0
@@ -130,6 +131,7 @@ class SheetDivision(Struct):
 
     def __init__(self, sheets: Sheets) -> None:
         links, cells = len(sheets.links), 9 * sheets.count + 3 * sheets.most_cells()
+        self.last_deltas = np.zeros(sheets.n_nodes)
         self.toward = np.zeros(18 * len(sheets.port_sheets), np.int64)
         self.ends, self.links = np.zeros(2 * len(sheets.port_sheets), np.int32), np.zeros(links, np.int32)
         self.outer_sums, self.columns = np.zeros(3 * links, np.int64), np.zeros(sheets.most_cells(), np.int32)
