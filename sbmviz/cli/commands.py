@@ -31,10 +31,10 @@ def _is_bundled(file: str) -> bool:
     return file in datasets.NAMES and not Path(file).is_file()
 
 
-def _open(file: str, reading: dict[str, Any]) -> Any:
+def _open(file: str, reading: dict[str, Any], read: Any = read_network) -> Any:
     """A network, or a saved result if no option changes its network."""
     if file == "-":
-        return read_network(sys.stdin.buffer.read(), **reading)
+        return read(sys.stdin.buffer.read(), **reading)
     path = Path(file).expanduser()
     if _is_bundled(file):
         found: Any = datasets.load(file)
@@ -43,7 +43,7 @@ def _open(file: str, reading: dict[str, Any]) -> Any:
     elif not path.exists() and file.isalnum():
         raise ValueError(f"There is no file or command called {file!r}. Bundled networks: {', '.join(datasets.NAMES)}.")
     else:
-        return read_network(file, **reading)
+        return read(file, **reading)
     return read_network(getattr(found, "network", found), **reading) if reading else found
 
 
@@ -60,10 +60,11 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
             raise ValueError(f"There is no file {options['basic_auth']} to read names and passwords from.")
         options["cookie_secret"] = secrets.token_urlsafe(32)
     from sbmviz.live.intake.origins import note_origin
+    from sbmviz.live.intake.suggestions import read_and_suggest
 
     source: Any = file
     if file is not None and (reading or not _is_bundled(file)):
-        source = _open(file, reading)
+        source = _open(file, reading, read_and_suggest)
         network = getattr(source, "network", source)
         Reporter(_opening(network), quiet=False).say()
         if file != "-" and not _is_bundled(file):

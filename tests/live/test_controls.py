@@ -17,7 +17,7 @@ from sbmviz.views.shell.screen import Screen
 from sbmviz.views.widgets import Checkbox, Slider
 from waiting import own_threads, step_to, until
 
-SMALL = ("karate", "dolphins", "football", "serengeti", "celegans")
+SMALL = ("karate", "dolphins", "football", "serengeti", "celegans", "lesmis", "davis")
 AWKWARD = {
     "no nodes": ([], 0),
     "one node": ([], 1),
@@ -75,13 +75,22 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         box = chance.choice(screen.layout.select(Checkbox))
         box.value = not box.value
 
+    def use():
+        roles = [(place, role) for place, each in enumerate(explore.use.listed) for role in range(len(each.roles))]
+        explore.use.choose(*chance.choice([(0, None), *roles[:3]]))
+
+    def pin():
+        explore.network.pin.point_at(chance.randrange(session.network.n_nodes))
+        frame(screen)
+        explore.network.pin.layout.value = chance.choice(explore.network.pin.layout.values)
+
     def caught_up(before):
         now = session.snapshot
         return now is not before and now.partition is not None and now.settings is session.settings
 
     actions = [
         *[drag, choose, session.start] * 3,
-        tick,
+        *[tick, use, use, pin],
         zero_propensities,
         lambda: setattr(widget(screen, "Network"), "value", chance.choice(SMALL)),
         lambda: setattr(widget(screen, "Fixed groups B"), "value", chance.choice([None, None, 1, 4, 1000])),
@@ -106,7 +115,8 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
             assert len(explore.matrix.cells.data["image"]) == (snapshot.partition is not None)
         if snapshot.partition is not None:
             levels, model = list(snapshot.partition.levels), snapshot.settings.model
-            recount = sbmviz.entropy(snapshot.network, levels if MODELS[model].nested else levels[0], model=model)
+            uses = snapshot.settings.uses
+            recount = sbmviz.entropy(snapshot.network, levels if MODELS[model].nested else levels[0], model, **uses)
             assert snapshot.partition.entropy == pytest.approx(recount)
             checked += 1
     session.close()

@@ -18,6 +18,7 @@ from sbmviz.live.running.settings import RunSettings
 from waiting import own_threads, step, step_to, until
 
 FOOTBALL, KARATE = sbmviz.datasets.load("football"), sbmviz.datasets.load("karate")
+LESMIS = sbmviz.datasets.load("lesmis")
 
 
 @pytest.fixture
@@ -54,7 +55,9 @@ def whole_sweeps(snapshot):
 
 def recount(snapshot):
     levels, model = list(snapshot.partition.levels), snapshot.settings.model
-    return sbmviz.entropy(snapshot.network, levels if MODELS[model].nested else levels[0], model=model)
+    return sbmviz.entropy(
+        snapshot.network, levels if MODELS[model].nested else levels[0], model, **snapshot.settings.uses
+    )
 
 
 def test_live_does_not_import_panel():
@@ -65,7 +68,8 @@ def test_live_does_not_import_panel():
 
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_searches_and_then_samples(make, model):
-    snapshot = sample(make(KARATE, model=model), 20)
+    source, uses = (LESMIS, {"covariates": "weight"}) if MODELS[model].needs_values else (KARATE, {})
+    snapshot = sample(make(source, model=model, **uses), 20)
     assert snapshot.phase == "sampling"
     assert snapshot.entropy == pytest.approx(recount(snapshot))
     assert snapshot.best.entropy <= whole_sweeps(snapshot)[1].min() + 1e-6

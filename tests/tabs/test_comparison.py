@@ -73,7 +73,7 @@ def test_what_cannot_run_is_not_on_offer(session):
         tab.refresh()
         return {name for name, box in tab.picker.boxes[tab.picker.mode.value].items() if box.disabled}
 
-    assert barred() == set()
+    assert barred() == {"values-only"}
     session.open(sbmviz.datasets.load("polblogs"))
     assert {"icl-uniform", "microcanonical"} <= barred()
     tab.picker.mode.value, tab.picker.model.value = "methods", "nested-dc"

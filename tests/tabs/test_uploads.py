@@ -95,7 +95,7 @@ def test_a_refused_option_can_be_taken_back(data_tab):
     data_tab.drop("edges.csv", b"from,to,weight\na,b,0.5\nb,c,2\n")
     weights.value = weights.options["“weight”"]
     assert data_tab.ready().error
-    weights.value = weights.options["Not used"]
+    weights.value = weights.options["Nothing"]
     assert data_tab.ready().network.n_edges == 2
 
 

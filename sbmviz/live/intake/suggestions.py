@@ -10,6 +10,7 @@ import numpy as np
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz import datasets
 from sbmviz.formats.hints import Hints
+from sbmviz.formats.sources import read_with_hints
 from sbmviz.inference.uses import Uses, takes, used
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.settings import RunSettings
@@ -21,6 +22,13 @@ NEARLY_COMPLETE = 0.9
 _BUNDLED = {"davis": {"types": "side"}}
 
 _suggested: WeakKeyDictionary[Network, dict[str, Any]] = WeakKeyDictionary()
+
+
+def read_and_suggest(source: Any, **options: Any) -> Network:
+    """`read_network`, for a network that the dashboard is to open."""
+    network, hints = read_with_hints(source, **options)
+    note_hints(network, hints)
+    return network
 
 
 def note_hints(network: Network, hints: Hints) -> None:
