@@ -64,7 +64,7 @@ class Session:
 
     @property
     def level(self) -> int:
-        """The level of the hierarchy on show; never the top, which is a single group."""
+        """The level of the hierarchy on show; never the top, which is one group of each type."""
         partition = self.snapshot.partition
         return min(self._level, max(len(partition.groups) - 2, 0)) if partition else 0
 

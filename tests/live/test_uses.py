@@ -18,6 +18,7 @@ from sbmviz.live.running import run as run_module
 from sbmviz.views.controls.choices import ModelChoice, StartChoice
 from sbmviz.views.controls.uses import UseBox
 from sbmviz.views.server import serve
+from sbmviz.views.shell import status
 from sbmviz.views.tabs.posterior.analysis import posterior_of
 from waiting import until
 
@@ -135,6 +136,10 @@ def test_only_a_run_with_uses_asks_for_the_further_kernels(session, monkeypatch)
     session.configure(metadata="conference")
     sample(session)
     assert asked == {False, True}
+    monkeypatch.setattr(status, "is_compiled", lambda extended=False: not extended)
+    assert "Compiling more of the engine" in drawn(status.StatusView(session)).layout.object
+    session.configure(metadata=None)
+    assert "Press Run" in drawn(status.StatusView(session)).layout.object
 
 
 @pytest.mark.parametrize("model", ["dc", "nested-dc"])

@@ -49,7 +49,7 @@ def strokes_of(network: Network, uses: Mapping[str, Any]) -> Strokes:
             lowest = strongest(network.edges, np.where(weights < 0, -weights, np.nan), 1)
             rows = np.union1d(rows, lowest)
         notes.append("Only each node's strongest edges.")
-    elif is_dense(network) and network.is_simple and 4 * network.n_edges > network.n_nodes**2:
+    elif is_dense(network) and 4 * network.n_edges > network.n_nodes**2:
         rows = np.sort(np.random.default_rng(0).choice(network.n_edges, EDGES_A_NODE * network.n_nodes, replace=False))
         notes.append("Only a sample of the edges.")
     if notes:

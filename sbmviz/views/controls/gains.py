@@ -23,7 +23,7 @@ class GainsView(View):
 
     def watched(self, snapshot: Snapshot) -> tuple:
         outcome = (self.found, self._problem, self._job is not None and self._job.cancelled)
-        return (snapshot.uses, snapshot.best, snapshot.phase == "sampling", *outcome)
+        return (snapshot.uses, snapshot.best, _searched(snapshot), *outcome)
 
     def draw(self, snapshot: Snapshot) -> None:
         uses, best = snapshot.uses, snapshot.best
@@ -35,13 +35,7 @@ class GainsView(View):
             self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
         wanted = uses.evidence or MODELS[snapshot.settings.model].family is Family.PLANTED
         idle = not self._problem and self._job not in self.session.jobs
-        if (
-            wanted
-            and idle
-            and best
-            and snapshot.phase == "sampling"
-            and not (self.found and self.found.holds_for(best))
-        ):
+        if wanted and idle and best and _searched(snapshot) and not (self.found and self.found.holds_for(best)):
             label = "Measuring what helped"
             self._job = self.session.background(
                 lambda job: measure(uses, best, job), self._done, label, failed=self._fail
@@ -59,6 +53,12 @@ class GainsView(View):
 
     def _fail(self, error: Exception) -> None:
         self._problem = f"Whether it helped could not be measured. {explain(error)}"
+
+
+def _searched(snapshot: Snapshot) -> bool:
+    """A chain's start, such as the groups just after a pin, would make any column look useless."""
+    best = snapshot.best
+    return best is not None and snapshot.phase == "sampling" and (snapshot.sweeps > 0 or best.method != "chain")
 
 
 def _subject(snapshot: Snapshot) -> tuple[Any, ...]:

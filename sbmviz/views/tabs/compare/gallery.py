@@ -8,7 +8,7 @@ from typing import Any
 from sbmviz.live.results.comparison import Comparison
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
-from sbmviz.views.plots.network import NetworkPicture
+from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, theme
 

@@ -11,7 +11,7 @@ from sbmviz.formats import FORMATS
 from sbmviz.live.intake.candidates import Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
-from sbmviz.views.plots.network import NetworkPicture
+from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Action, Text, TextTable, card, frame_cells, theme
 
