@@ -27,6 +27,12 @@ def cell_keys(edges: np.ndarray, labels: np.ndarray, directed: bool) -> np.ndarr
     return rows.astype(np.int64) * count_groups(labels) + columns
 
 
+def cell_numbers(edges: np.ndarray, labels: np.ndarray, directed: bool) -> np.ndarray:
+    """The same, but small enough for `np.bincount`."""
+    keys = cell_keys(edges, labels, directed)
+    return keys if count_groups(labels) ** 2 <= len(edges) else np.unique(keys, return_inverse=True)[1]
+
+
 def cell_counts(edges: np.ndarray, labels: np.ndarray, directed: bool, values: np.ndarray | None = None) -> coo_array:
     """m_rs for each cell that has edges: r ≤ s, or all ordered pairs if directed. Or the sum of their values."""
     rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]

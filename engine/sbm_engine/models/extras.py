@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.partitions import cell_keys
+from sbm_engine.partitions import cell_numbers
 from sbm_engine.rules import Rules
 
 
@@ -27,12 +27,12 @@ class Sheet(NamedTuple):
     parameter: float = 0.0
 
     def recount(self, labels: np.ndarray, directed: bool) -> float:
-        cells = np.unique(cell_keys(self.pairs, labels, directed), return_inverse=True)[1]
+        cells = cell_numbers(self.pairs, labels, directed)
         counts = np.bincount(cells)
-        total = self.by_count[counts].sum()
+        total = self.by_count[counts[counts > 0]].sum()
         if self.by_sums is not None:
             x, y = (0 if values is None else np.bincount(cells, values) for values in (self.x, self.y))
-            total += self.by_sums(counts, x, y, self.parameter).sum()
+            total += self.by_sums(counts, x, y, self.parameter)[counts > 0].sum()
         return float(total)
 
 

@@ -9,7 +9,7 @@ from scipy.special import entr
 from sbm_engine.partitions import block_matrix, count_groups
 from sbm_engine.search.agglomeration import agglomerate, bisect, coarsen
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.embedding import SHAPES, clustered, has_signals, quartered, shapes_of
+from sbm_engine.search.embedding import clustered, has_signals, list_kin, quartered, shapes_of
 from sbm_engine.search.hierarchy import best_hierarchy
 from sbm_engine.search.refinement import descend, refine
 from sbm_engine.search.search_state import Found, SearchState, lowest
@@ -21,7 +21,12 @@ _CHEAP = 5_000
 _FAINT = 0.3
 _FAINT_GROUPS = 24
 _SUBDIVISIONS = 4
+# In a group with more edges than this, a split by a few Gibbs sweeps may miss what only the values show.
+_HARD_TO_SPLIT = 400
+# A network with this share of all possible edges counts as complete.
 _COMPLETE = 0.8
+# Two starts have found the same groups if their savings differ by less than this share.
+_AGREEMENT = 0.02
 
 Cutter = Callable[[Graph, np.ndarray, np.random.Generator], Generator[None, None, np.ndarray]]
 
@@ -31,8 +36,9 @@ def automatic(search: SearchState) -> Pass:
     fixed = plan.n_groups is not None or plan.criterion is not None
     if plan.start and plan.n_groups in (None, count_groups(plan.start[0])) and not plan.criterion:
         search.assign(plan.start)
-        search.editor.blind = has_signals(search.graph) and _says_little(search.graph, plan.start[0])
         search.keep()
+        if has_signals(search.graph) and _says_little(search.graph, plan.start[0]):
+            yield from _go_blind(search)
         yield from refine(search, fixed=fixed)
         return
     search.thorough = False
@@ -68,15 +74,28 @@ def _from_scratch(search: SearchState) -> Generator[None, None, Found]:
 
 
 def _by_values(search: SearchState, tried: list[Found], fewest: int) -> Generator[None, None, Found]:
-    graph = search.graph
-    if not tried or _says_little(graph, lowest(tried).levels[0]):
-        search.thorough = search.editor.blind = True
-        for shape in shapes_of(graph):
-            if tried and (search.time_spent() > 0.5 or (shape != SHAPES[0] and not _faint(search, lowest(tried)))):
-                break
-            labels = yield from clustered(graph, fewest, shape, search.generator)
-            tried.append((yield from _from_start(search, labels)))
-    return (yield from _cut_finer(search, lowest(tried), quartered))
+    """Where the edges say little, the values must give a start. Elsewhere they may still divide the groups."""
+    graph, scores = search.graph, [math.inf]
+    if tried and not _says_little(graph, lowest(tried).levels[0]):
+        best = lowest(tried)
+        large = len(graph.edges) > _HARD_TO_SPLIT * best.n_groups
+        return (yield from _cut_finer(search, best, quartered)) if large else best
+    search.thorough = True
+    yield from _go_blind(search)
+    for shape in shapes_of(graph):
+        tried.append((yield from _from_start(search, (yield from clustered(graph, fewest, shape, search.generator)))))
+        best, score = lowest(tried), tried[-1].score
+        confirmed = abs(score - min(scores)) < _AGREEMENT * (search.partition.one_group_entropy - score)
+        if confirmed or not _faint(search, best) or search.time_spent() > 0.5:
+            break
+        scores.append(score)
+    return (yield from _cut_finer(search, best, quartered))
+
+
+def _go_blind(search: SearchState) -> Pass:
+    """Let nodes find their candidates otherwise than through their neighbours."""
+    search.editor.blind = True
+    yield from list_kin(search.graph)
 
 
 def _says_little(graph: Graph, labels: np.ndarray) -> bool:

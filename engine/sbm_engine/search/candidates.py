@@ -38,9 +38,14 @@ def _far_end(table: CountTable, row: int, ends: int, work: Workspace, shift: int
 
 @inline
 def _two_steps(level: Level, work: Workspace, item: int) -> tuple[int, int]:
-    """A neighbour's group, and a group drawn through it. Upper levels keep no lists of edges, so they read rows."""
+    """A neighbour's group, and a group drawn through it. Upper levels keep no lists of edges, so they read rows.
+
+    In a dense network everyone is a neighbour, so the second is the group of a node with like values.
+    """
     if not level.has_below:
-        group = draw_group(level, work, item, work.settings.epsilon)
+        group, graph = draw_group(level, work, item, work.settings.epsilon), level.graph
+        if graph.n_kin:
+            return group, level.labels[graph.kin[item * graph.n_kin + below(work.rng, graph.n_kin)]]
         return (level.labels[work.report.neighbour] if work.report.neighbour >= 0 else group), group
     outs, ins = item_ends(level, item)
     through = level.labels[_far_end(level.below.cells, item, outs + ins, work, level.shift)]

@@ -19,7 +19,7 @@ from sbm_engine.state.rng import draw_state
 Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
-_BLIND_TRIALS = 40
+_BLIND_TRIALS = 12
 
 
 class Editor:
@@ -46,7 +46,8 @@ class Editor:
     def move_items(self, depth: int, beta: float, trials: int, epsilon: float, *, fixed: bool) -> Pass:
         self._tune(beta, epsilon, fixed)
         items = self._groups(depth - 1) if depth else np.arange(self.partition.graph.n_nodes)
-        trials = _BLIND_TRIALS if self.blind and not depth else trials
+        if self.blind and not depth:
+            trials = _BLIND_TRIALS * (1 if fixed or self.partition.graph.n_kin else 3)
         self._prepare(items, trials)
         yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.cluster.vq import vq
 from scipy.sparse import csr_array
 
-from sbm_engine.partitions import cell_keys, count_groups
+from sbm_engine.partitions import cell_numbers, count_groups
 from sbm_engine.search.spectral import unlike_nodes
 from sbm_engine.state.graph import Graph
 
@@ -27,6 +27,10 @@ _FEWEST_CLUSTERS, _MOST_CLUSTERS = 12, 100
 # With fewer edges than this in a cell, node moves would fit the noise.
 _EDGES_PER_CELL = 50
 _ROUNDS = 3
+# A network with this share of all possible links is dense.
+_DENSE = 0.2
+_KIN = 16
+_BLOCK = 128
 
 
 def has_signals(graph: Graph) -> bool:
@@ -47,7 +51,7 @@ def _profiles(graph: Graph, known: np.ndarray, shape: Shape) -> list[csr_array]:
     profiles = []
     for term in filter(lambda term: term.signals, graph.extras.terms):
         pairs = term.sheets[0].pairs
-        cells = np.unique(cell_keys(pairs, known, graph.directed), return_inverse=True)[1]
+        cells = cell_numbers(pairs, known, graph.directed)
         # Hubs would take every component for themselves.
         degrees = np.bincount(pairs.ravel(), minlength=graph.n_nodes)
         damping = (degrees + degrees.mean())[pairs].prod(axis=1) ** -0.5 * (pairs[:, 0] != pairs[:, 1])
@@ -55,7 +59,7 @@ def _profiles(graph: Graph, known: np.ndarray, shape: Shape) -> list[csr_array]:
             if signal.dtype != bool:
                 signal = np.clip(_standardised(signal), -_OUTLIER, _OUTLIER)
                 signal = shape[0] * signal + shape[1] * signal**2
-            rest = signal - (np.bincount(cells, signal) / np.bincount(cells))[cells]
+            rest = signal - (np.bincount(cells, signal) / np.maximum(np.bincount(cells), 1))[cells]
             values = _standardised(rest) * damping
             matrix = csr_array((values.astype(np.float32), tuple(pairs.T)), shape=(graph.n_nodes,) * 2)
             profiles += [matrix, csr_array(matrix.T)] if graph.directed else [matrix + matrix.T]
@@ -107,6 +111,23 @@ def quartered(graph: Graph, labels: np.ndarray, generator: np.random.Generator) 
         points = points - (_sums(points, labels) / np.bincount(labels)[:, None])[labels]
         yield
     return labels
+
+
+def list_kin(graph: Graph) -> Generator[None, None, None]:
+    """In a dense network, give each node those whose profiles are nearest to its own."""
+    n_nodes = graph.n_nodes
+    if len(graph.links) < _DENSE * n_nodes**2 or n_nodes < 4 * _KIN:
+        return
+    products = np.zeros((n_nodes, n_nodes), np.float32)
+    for shape in dict.fromkeys([SHAPES[0], shapes_of(graph)[-1]]):
+        for matrix in _profiles(graph, graph.rules.types, shape):
+            rows = matrix.toarray()
+            for first in range(0, n_nodes, _BLOCK):
+                products[first : first + _BLOCK] += rows[first : first + _BLOCK] @ rows.T
+                yield
+    distances = products.diagonal() - 2 * products
+    np.fill_diagonal(distances, np.inf)
+    graph.n_kin, graph.kin = _KIN, np.sort(np.argpartition(distances, _KIN)[:, :_KIN]).ravel()
 
 
 def _sums(points: np.ndarray, labels: np.ndarray) -> np.ndarray:

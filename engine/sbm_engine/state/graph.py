@@ -34,6 +34,8 @@ class Graph(Struct):
     ends: Ints  # the edges, flat
     sheets: Sheets
     pins: Ints
+    n_kin: int
+    kin: Ints  # a search may list this many nodes with like values for each node
 
     def __init__(self, edges: np.ndarray, n_nodes: int, directed: bool, extras: Extras | None = None) -> None:
         self.edges, self.directed, self.extras = edges, directed, extras or Extras(Rules(n_nodes))
