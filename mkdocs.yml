@@ -53,6 +53,7 @@ nav:
       - posterior.md
       - command-line.md
       - models.md
+      - uses.md
   - Data:
       - formats.md
       - exports.md

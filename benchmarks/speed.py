@@ -5,12 +5,14 @@ python benchmarks/speed.py [PART ...] [--seeds 3] [--peer /usr/bin/python3] [--c
 
 import argparse
 
-from parts import alone, beside
+from parts import alone, beside, weights
 from parts.peer_client import Peer
 from sbm_engine.compiling import compile_kernels
 
 BESIDE = {"sweeps": beside.sweeps, "mixing": beside.mixing, "fits": beside.fits, "nested": beside.nested}
+BESIDE |= {"weighted-fits": weights.fits, "weighted-sweeps": weights.sweeps}
 ALONE = {"threads": alone.threads, "groups": alone.groups, "scale": alone.scale, "challenge": alone.challenge}
+ALONE |= {"dense": weights.dense}
 
 
 def main() -> None:

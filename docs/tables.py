@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from sbm_engine.evidence.catalog import DISTRIBUTIONS
 from sbm_engine.search.catalog import METHODS
 from sbmviz import options
 from sbmviz.cli.arguments import add_flag
@@ -62,8 +63,12 @@ def flags() -> str:
 
 
 TABLES = {
-    "fit": keywords(options.FitOptions),
-    "chain": keywords(options.ChainOptions),
+    "fit": keywords(options.FitOptions, settings_of(options.UseOptions)),
+    "chain": keywords(options.ChainOptions, settings_of(options.UseOptions)),
+    "uses": keywords(options.UseOptions),
+    "families": table(
+        ("Family", "Takes", "For"), ((f"`{name}`", each.takes, each.summary) for name, each in DISTRIBUTIONS.items())
+    ),
     "sample": keywords(options.SampleOptions, settings_of(options.ChainOptions).keys() - {"start", "seed"}),
     "reading": keywords(options.ReadingOptions),
     "generating": keywords(options.EdgeOptions),

@@ -14,7 +14,29 @@ MESSY = [*SIMPLE, (1, 0), (2, 2), (2, 2), (3, 2)]
 
 def tiny(model, directed):
     pairs = SIMPLE if MODELS[model].simple_only else MESSY
-    return sbmviz.Network.from_edges(pairs, n_nodes=5, directed=directed)
+    return annotated(sbmviz.Network.from_edges(pairs, n_nodes=5, directed=directed))
+
+
+def annotated(net):
+    """The network with a column for every option, some with missing values."""
+    rng, nodes, count = np.random.default_rng(1), np.arange(net.n_nodes), net.n_edges
+    of_edges = {
+        "size": np.where(np.arange(count) == 2, np.nan, rng.lognormal(size=count)),
+        "count": rng.poisson(2, count),
+        "kind": rng.choice(["a", "b", "c", None], count, p=[0.4, 0.3, 0.2, 0.1]),
+    }
+    of_nodes = {
+        "side": np.array(["x", "x", "y", "y", "x"])[nodes % 5],
+        "club": np.array(["p", "q", None, "q", "r"])[nodes % 5],
+    }
+    return sbmviz.Network.from_edges(
+        net.edges, net.n_nodes, net.directed, attributes=of_nodes, edge_attributes=of_edges
+    )
+
+
+def needed(model):
+    """The options without which a model cannot run."""
+    return {"covariates": "size"} if MODELS[model].needs_values else {}
 
 
 def partitions(count):
@@ -23,17 +45,29 @@ def partitions(count):
     return [(*rest, label) for rest in partitions(count - 1) for label in range(max(rest) + 2)]
 
 
-def hierarchies(count, height):
-    if height == 1:
-        return [[(0,) * count]]
-    return [[labels, *upper] for labels in partitions(count) for upper in hierarchies(max(labels) + 1, height - 1)]
+def hierarchies(types, height, top=True):
+    """All that never mix types, with one group of each type at the top."""
+    if height == 1 and top:
+        return [[tuple(map(sorted(set(types)).index, types))]]
+    found = []
+    for labels in partitions(len(types)):
+        if len(set(zip(labels, types, strict=True))) == max(labels) + 1:
+            above = [types[labels.index(group)] for group in range(max(labels) + 1)]
+            found += [[labels, *upper] for upper in (hierarchies(above, height - 1) if top else [[]])]
+    return found
 
 
-def posterior(net, model, beta, n_groups=None, height=None):
+def posterior(net, model, beta, n_groups=None, height=None, **uses):
     """The probability of each partition of the nodes, and the mean entropy."""
-    states = hierarchies(net.n_nodes, height) if height else [[labels] for labels in partitions(net.n_nodes)]
-    states = [levels for levels in states if n_groups in (None, max(levels[0]) + 1)]
-    entropies = np.array([sbmviz.entropy(net, levels, model) for levels in states])
+    types, pins = list(net.attributes[uses["types"]]) if "types" in uses else [0] * net.n_nodes, uses.get("pins", {})
+
+    def allowed(labels):
+        by_type = Counter(dict(zip(labels, types, strict=True)).values())
+        kept = all((labels[i] == labels[j]) == (pins[i] == pins[j]) for i in pins for j in pins)
+        return kept and n_groups in (None, max(labels) + 1, by_type)
+
+    states = [levels for levels in hierarchies(types, height or 1, top=bool(height)) if allowed(levels[0])]
+    entropies = np.array([sbmviz.entropy(net, levels, model, **uses) for levels in states])
     weights = np.exp(-beta * (entropies - entropies.min()))
     weights /= weights.sum()
     shares = Counter()

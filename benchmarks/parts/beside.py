@@ -14,7 +14,7 @@ from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 NETWORKS = ["football", "celegans", "polblogs", "netscience", "power", "as-22july06", "enron", "pgp-strong-2009"]
 
 
-def _seeds(net: sbmviz.Network, options: Namespace) -> range:
+def seeds_for(net: sbmviz.Network, options: Namespace) -> range:
     return range(options.large_seeds if options.large_seeds and net.n_edges > 20_000 else options.seeds)
 
 
@@ -31,7 +31,7 @@ def sweeps(peer: Peer, options: Namespace) -> None:
     ratios = []
     for name in options.networks or NETWORKS:
         net, rates = peer.network(name), []
-        for seed in _seeds(net, options):
+        for seed in seeds_for(net, options):
             labels = sbmviz.fit(net, seed=seed).labels
             for moves, propensities in (("single", SINGLE_MOVES_ONLY), ("all", {})):
                 reply = peer.ask(net, labels, task="chain", moves=moves, seconds=1, seed=seed)
@@ -87,7 +87,7 @@ def _compare_fits(peer: Peer, options: Namespace, model: str, names: list[str]) 
     results, notes = {}, []
     for name in names:
         net, runs = peer.network(name), []
-        for seed in _seeds(net, options):
+        for seed in seeds_for(net, options):
             reply = peer.ask(net, task="fit", nested=not flat, seed=seed)
             theirs = sbmviz.entropy(net, [labels for key, labels in reply.items() if key.startswith("level")], model)
             seconds, result = timed(sbmviz.fit, net, model, seed=seed, threads=1)

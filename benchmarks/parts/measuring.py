@@ -36,14 +36,14 @@ def sweeps_per_second(net: Network, labels: Any, seconds: float, **options: Any)
     return (sum(chain.attempts.values()) / net.n_nodes - 1) / elapsed if len(trace) else float("nan")
 
 
-def fit_in_new_process(net: Network, threads: int) -> tuple[float, Fit, float]:
+def fit_in_new_process(net: Any, threads: int, **options: Any) -> tuple[float, Fit, float]:
     """Seconds, the fit, and the peak megabytes of the whole process. Linux only."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measured_fit, net, threads).result()
+        return pool.submit(_measured_fit, net, threads, **options).result()
 
 
-def _measured_fit(net: Network, threads: int) -> tuple[float, Fit, float]:
-    compile_kernels()
+def _measured_fit(net: Any, threads: int, **options: Any) -> tuple[float, Fit, float]:
+    compile_kernels(extended=bool(options))
     sbmviz.fit(sbmviz.datasets.load("karate"))
-    seconds, result = timed(sbmviz.fit, net, seed=0, threads=threads)
+    seconds, result = timed(sbmviz.fit, net, seed=0, threads=threads, **options)
     return seconds, result, int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024

@@ -1,6 +1,7 @@
 """What each command does."""
 
 import secrets
+import shlex
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +12,8 @@ from sbmviz import datasets
 from sbmviz.cli.arguments import UsageError
 from sbmviz.cli.progress import Reporter
 from sbmviz.executors import connect
-from sbmviz.formats.sources import read_network
+from sbmviz.formats.sources import read_network, read_with_hints
+from sbmviz.inference.intake import left_out, reading_for
 from sbmviz.network import Network, counted
 from sbmviz.options import ReadingOptions, settings_of
 from sbmviz.storage.archive import is_archive
@@ -21,6 +23,8 @@ from sbmviz.storage.targets import SUFFIXES, TABLE_FORMATS, check_path, chosen_f
 def run(command: str, options: dict[str, Any]) -> None:
     file = options.pop("file", None)
     reading = {name: options.pop(name) for name in settings_of(ReadingOptions) if name in options}
+    if isinstance(pins := options.get("pins"), str) and pins.lower().endswith(".sbm"):
+        options["pins"] = sbmviz.load(pins)
     if command == "serve":
         _serve(file, reading, options)
     else:
@@ -83,14 +87,27 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
     outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
     quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
     _check_outputs(outputs, matrix, [file, reading.get("nodes", "")])
-    source = _open(file, reading)
+    warnings: list[str] = []
+
+    def read(source: Any, **asked: Any) -> Network:
+        if "weights" not in reading:
+            reading.update(reading_for(options.get("model")))
+        network, hints = read_with_hints(source, **reading)
+        warnings.append(left_out(hints, options, _as_flag))
+        return network
+
+    source = _open(file, reading, read)
     network = getattr(source, "network", source)
+    opening = [*_opening(network), *(f"Warning: {text}" for text in warnings if text)]
     infer = getattr(sbmviz, command)
-    with connect(scheduler) as executor, Reporter(_opening(network), quiet) as reporter:
+    with connect(scheduler) as executor, Reporter(opening, quiet) as reporter:
         result = infer(network, executor=executor, progress=reporter, **options)
-    reporter.say(*_findings(result))
+    if not quiet:
+        reporter.say(*_findings(result))
     origin = {"dataset": file} if _is_bundled(file) and not reading else {"file": file, "reading": reading}
     repeatable = file != "-" and not (reading and (_is_bundled(file) or is_archive(file)))
+    if hasattr(options.get("pins"), "labels"):
+        options["pins"] = result.settings["pins"]
     steps: dict[str, Any] = {**(origin if repeatable else {}), command: options}
     code = export.python_code(**steps)
     # The saved result goes first: it is the quickest to write, and the rest can be made from it.
@@ -103,6 +120,14 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
     if not outputs:
         export.write_nodes(result, sys.stdout.buffer, format="csv")
         sys.stdout.flush()
+    # These take further searches, so they come once the result is safe, and Ctrl-C only leaves them out.
+    if not quiet and not result.interrupted:
+        with suppress(KeyboardInterrupt):
+            reporter.say(*result.remarks)
+
+
+def _as_flag(option: str, value: Any) -> str:
+    return f"--{option}" if value is True else f"--{option} {shlex.quote(value)}"
 
 
 def _check_outputs(outputs: list[str], matrix: str | None, inputs: list[str]) -> None:

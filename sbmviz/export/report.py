@@ -119,6 +119,8 @@ def _overview(result: Any) -> Iterator[str]:
     yield "<dl>" + "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in numbers.items()) + "</dl>"
     if getattr(result, "interrupted", False):
         yield '<p class="caution">The run was stopped early, so this is the best result that it had reached.</p>'
+    else:
+        yield from (f"<p>{escape(line)}</p>" for line in getattr(result, "best", result).remarks)
     if hasattr(result, "verdict"):
         yield f'<p class="{"verdict" if result.converged else "caution"}">{escape(str(result.verdict))}</p>'
         words = {"entropy": objective_title(result), **_SUMMARY_TITLES}

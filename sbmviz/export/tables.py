@@ -1,11 +1,14 @@
 """The node table, the block matrix and the table of groups, as CSV, TSV, Excel or Parquet."""
 
+from typing import Any
+
 import pandas as pd
 
 from sbm_engine.partitions import block_matrix
 from sbmviz.aliases import Result
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import node_groups
+from sbmviz.inference.blocks import block_means, edge_values
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.storage.targets import Target
 
@@ -56,10 +59,18 @@ def write_groups(result: Result, target: Target, *, format: str | None = None, l
     write_table(groups_table(result.network, node_groups(result, level)), target, format)
 
 
-def write_block_matrix(result: Result, target: Target, *, format: str | None = None, level: int = 0) -> None:
-    """Write the edges from each row's group to each column's.
+def write_block_matrix(
+    result: Result,
+    target: Target,
+    *,
+    format: str | None = None,
+    level: int = 0,
+    mean: str | None = None,
+    layer: Any = None,
+) -> None:
+    """Write the edges from each row's group to each column's, or their mean weight, or a layer's share.
 
-    Past 2,000 groups, it writes one row for each connected pair instead.
+    Past 2,000 groups, it writes the edges as one row for each connected pair instead.
 
     Parameters
     ----------
@@ -71,6 +82,8 @@ def write_block_matrix(result: Result, target: Target, *, format: str | None = N
         "csv", "tsv", "xlsx" or "parquet". By default, the path's suffix.
     level : int, default 0
         The level of a hierarchy, counted from the lowest.
+    mean, layer : optional
+        As in `Fit.block_matrix`.
 
     Examples
     --------
@@ -79,7 +92,11 @@ def write_block_matrix(result: Result, target: Target, *, format: str | None = N
     >>> sbmviz.export.write_block_matrix(result, "blocks.csv")
     """
     counts = block_matrix(result.network.edges, node_groups(result, level), result.network.directed)
-    if counts.shape[0] > DENSE_GROUPS:
+    if mean is not None or layer is not None:
+        values = edge_values(result.network, result.settings, mean, layer)
+        means = block_means(result.network, result.model, node_groups(result, level), values)
+        frame = pd.DataFrame(means).reset_index(names="group")
+    elif counts.shape[0] > DENSE_GROUPS:
         entries = counts.tocoo()
         frame = pd.DataFrame({"from_group": entries.row, "to_group": entries.col, "edges": entries.data})
     else:

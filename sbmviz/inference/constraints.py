@@ -18,6 +18,7 @@ class Constraints:
 
     def __init__(self, network: Network, types: str | None, pins: Any, n_groups: Any) -> None:
         self.network, self.pins = network, _plain_pins(network, pins)
+        self.type_names: list[Any]
         type_codes, self.type_names = (None, [None]) if types is None else _types(network, types)
         pin_codes, self.pin_names = (None, []) if self.pins is None else _pins(network, self.pins)
         quotas = self._quotas(n_groups) if isinstance(n_groups, Mapping) else None

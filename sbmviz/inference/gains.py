@@ -27,8 +27,9 @@ def measure_gains(
 
     With no `entropy`, a search finds one. The seed is fixed, so that asking again agrees.
     """
-    common = {name: settings.get(name) for name in ("n_groups", "time_limit")} | {"seed": 0} | work
-    start = list(levels) if uses.model.nested else levels[0]
+    limit = settings.get("time_limit")
+    common: dict[str, Any] = {"n_groups": settings.get("n_groups"), "time_limit": limit and limit / 2, "seed": 0} | work
+    start: Any = list(levels) if uses.model.nested else levels[0]
     if entropy is None and uses.evidence:
         best = fit(uses.network, model, **common, **uses.settings)
         entropy, start = best.entropy, best
@@ -56,7 +57,7 @@ def gain_in_words(evidence: Evidence, gain: float) -> str:
 
 
 def remarks(uses: Uses, labels: np.ndarray, gains: Mapping[str, float]) -> list[str]:
-    """A sentence for each column, and a caution if the assortative model's groups are no communities."""
+    """A sentence for each column, and a caution where a model's groups may not be what they seem."""
     lines = [gain_in_words(uses.evidence[key], gain) for key, gain in gains.items()]
     network = uses.network
     if uses.model.family is Family.PLANTED and network.n_edges and labels.any():
@@ -66,5 +67,13 @@ def remarks(uses: Uses, labels: np.ndarray, gains: Mapping[str, float]) -> list[
             lines.append(
                 f"These groups are not communities: they hold {inside:.0%} of the edges, where chance would give "
                 f"{expected:.0%}. The model dc can say how they connect."
+            )
+    if uses.model.needs_values:
+        pairs = network.n_nodes * (network.n_nodes - 1) // (1 if network.directed else 2)
+        given = np.count_nonzero(network.edges[:, 0] != network.edges[:, 1])
+        if given < pairs:
+            lines.append(
+                f"Only {given:,} of the {pairs:,} pairs of nodes have a value, and the rest count as unknown. If they "
+                "are zeros, read the table with keep_zeros, or use the model dc."
             )
     return lines

@@ -139,7 +139,7 @@ class Fit(Grouping):
         >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Fit)
         True
         """
-        meta = archive.meta | {"settings": unpacked(archive.meta["settings"])}
+        meta: dict[str, Any] = archive.meta | {"settings": unpacked(archive.meta["settings"])}
         uses = Uses(archive.network, meta["model"], meta["settings"])
         result = cls(
             archive.network,

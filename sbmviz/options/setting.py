@@ -68,7 +68,7 @@ class Setting(NamedTuple):
         """The value in its plain type. What depends on the network is checked where it is used."""
         if value is None and (self.kind is bool or NoneType in get_args(self.type)):
             return self.default
-        if isinstance(value, Mapping) and Mapping in map(get_origin, get_args(self.type)):
+        if isinstance(value, Mapping) and any(get_origin(kind) is Mapping for kind in get_args(self.type)):
             return {key: checks.integer(f"{self.name}[{key!r}]", each, *self.bounds) for key, each in value.items()}
         if self.choices:
             return checks.one_of(self.name, value, self.choices)

@@ -66,7 +66,7 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
     chains, n_groups, seed = options["chains"], options["n_groups"], options["seed"]
     seed = int(np.random.default_rng().integers(2**53)) if seed is None else integer("seed", seed, 0, math.inf)
     seeds = np.random.SeedSequence(seed).generate_state(chains + 1).tolist()
-    starts = starts_for(options["start"], chains, n_groups)
+    starts = starts_for(options["start"], chains, uses.n_groups)
     with Workers(network, executor=options["executor"], threads=options["threads"]) as workers:
         sampling = _Sampling(workers, options)
         common = Beginning(

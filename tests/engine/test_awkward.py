@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import sbmviz
+from exact import annotated, needed
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference.planning import methods_for
 
@@ -24,7 +25,7 @@ NETWORKS = {
 }
 
 
-def check(net, model, methods):
+def check(net, model, methods, **uses):
     if MODELS[model].simple_only and not net.is_simple:
         with pytest.raises(ValueError, match="simplif"):
             sbmviz.fit(net, model)
@@ -32,21 +33,34 @@ def check(net, model, methods):
     close = {"abs": 1e-6, "rel": 1e-8}
     for method in methods:
         for n_groups in (None, min(3, net.n_nodes)):
-            result = sbmviz.fit(net, model, method=method, n_groups=n_groups, steps=10 * net.n_nodes, seed=0)
-            assert result.entropy == pytest.approx(sbmviz.entropy(net, result.levels, model), **close)
+            result = sbmviz.fit(net, model, method=method, n_groups=n_groups, steps=10 * net.n_nodes, seed=0, **uses)
+            assert result.entropy == pytest.approx(sbmviz.entropy(net, result.levels, model, **uses), **close)
             assert n_groups in (None, result.n_groups)
     n_groups = min(3, net.n_nodes) if MODELS[model].needs_groups else None
-    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, seed=0)
+    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, seed=0, **uses)
     for options in ({"beta": 0, "new_group": 1}, {"beta": 1, "epsilon": 0}, {"beta": np.inf, "heat_bath": True}):
         chain.tune(**options)
         chain.run(5 if net.n_edges < 100 else 1)
         for kind in chain.attempts:
             chain.step(kind)
-        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model), **close)
+        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model, **uses), **close)
 
 
 @pytest.mark.parametrize("name", NETWORKS)
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", ["dc", "dc-poisson", "nested-plain", "assortative", "values-only"])
+def test_small_with_everything(model, name):
+    net = annotated(sbmviz.Network.from_edges(*NETWORKS[name], list(NETWORKS).index(name) % 2 == 1))
+    uses = {"covariates": "count", "layers": "kind", "metadata": "club", "pins": dict(enumerate("ab"[: net.n_nodes]))}
+    uses |= {"types": "side"} if MODELS[model].takes_types else {}
+    if not any(first != second or model != "values-only" for first, second in net.edges):
+        with pytest.raises(ValueError, match="no value on any edge"):
+            sbmviz.fit(net, model, **uses)
+        del uses["covariates"]
+    check(net, model, methods_for(model), **uses)
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("model", [name for name in MODELS if not needed(name)])
 def test_small(model, name):
     directed = (list(MODELS).index(model) + list(NETWORKS).index(name)) % 2 == 1
     check(sbmviz.Network.from_edges(*NETWORKS[name], directed), model, methods_for(model))
@@ -55,6 +69,12 @@ def test_small(model, name):
 @pytest.mark.parametrize("model", ["dc", "nested-plain", "karrer-newman-dc"])
 def test_thousands_of_components(model):
     check(sbmviz.Network.from_edges(np.arange(4_000).reshape(-1, 2), 4_100), model, ["auto", "agglomerative"])
+
+
+def test_thousands_of_components_in_two_modes():
+    """Nearly every group's only candidate for a merge is of the wrong type."""
+    net = sbmviz.Network.from_edges(np.arange(4_000).reshape(-1, 2), attributes={"side": np.arange(4_000) % 2})
+    check(net, "nested-dc", ["auto", "agglomerative"], types="side")
 
 
 @pytest.mark.parametrize("model", ["dc", "nested-dc", "newman-reinert-dc"])

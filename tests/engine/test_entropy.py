@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import sbmviz
+from exact import annotated, needed
 from sbm_engine.models import special
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
@@ -17,12 +18,22 @@ from sbmviz.inference.search import Search
 # Values of every objective on four small networks, computed outside this package. Those of plain, dc-uniform and their
 # nested forms equal graph-tool 2.45's to 1e-8, which benchmarks/references.py shows.
 CASES = json.loads((Path(__file__).parent / "entropies.json").read_text())
+EVIDENCE = {"covariates": {"size": "rank-normal", "count": "geometric"}, "layers": "kind", "metadata": ["club", "side"]}
+PINS = {"pins": {0: "left", 5: "left", 1: "right", 2: "far"}}
+OBJECTIVES = [
+    *((model, needed(model)) for model in MODELS),
+    *((name, EVIDENCE | PINS | {"types": "side"}) for name, model in MODELS.items() if model.takes_types),
+    *(("dc", {"covariates": {"count": family}}) for family in ("normal", "exponential", "poisson", "binomial")),
+    ("assortative", EVIDENCE | PINS),
+    ("newman-reinert", PINS),
+    ("karrer-newman", PINS),
+]
 
 
 def messy(model, directed, n_nodes=40, n_edges=120):
     pairs = np.random.default_rng(0).integers(n_nodes - 3, size=(n_edges, 2))
     net = sbmviz.Network.from_edges([*pairs, *pairs[:9], (0, 0), (0, 0)], n_nodes, directed)
-    return net.simplified() if MODELS[model].simple_only else net
+    return annotated(net.simplified() if MODELS[model].simple_only else net)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -61,32 +72,34 @@ def test_criteria_on_a_case_worked_by_hand():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("model", MODELS)
-def test_each_proposal_is_priced_like_a_recount(model, directed):
+@pytest.mark.parametrize(("model", "uses"), OBJECTIVES, ids=str)
+def test_each_proposal_is_priced_like_a_recount(model, uses, directed):
     net, nested = messy(model, directed), MODELS[model].nested
     n_groups = 6 if MODELS[model].needs_groups else None
-    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, beta=0.1, new_group=0.2, seed=0)
+    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, beta=0.1, new_group=0.2, seed=0, **uses)
     judged = 0
     for index in range(48):
         chain.run(int(index % 3 == 0))
-        before = sbmviz.entropy(net, chain.levels, model)
+        before = sbmviz.entropy(net, chain.levels, model, **uses)
         assert chain.entropy == pytest.approx(before, abs=1e-8)
         step = chain.step(list(MOVES)[index % len(MOVES)])
         if step.accepted or not (nested or np.isnan(step.delta)):
             after = chain.levels if step.accepted else step.proposed
-            assert step.delta == pytest.approx(sbmviz.entropy(net, after, model) - before, abs=1e-8)
+            assert step.delta == pytest.approx(sbmviz.entropy(net, after, model, **uses) - before, abs=1e-8)
             judged += 1
     assert judged >= 3
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("model", MODELS)
-def test_a_search_keeps_count(model, directed):
-    net = sbmviz.generators.planted_partition(120, 4, mean_degree=8, strength=0.9, directed=directed, seed=0)
-    search = Search.of(net, model, seed=0)
+@pytest.mark.parametrize(("model", "uses"), OBJECTIVES, ids=str)
+def test_a_search_keeps_count(model, uses, directed):
+    net = annotated(sbmviz.generators.planted_partition(120, 4, mean_degree=8, strength=0.9, directed=directed, seed=0))
+    search = Search.of(net, model, seed=0, **uses)
     for progress in search:
-        assert progress.entropy == pytest.approx(sbmviz.entropy(net, search.levels, model), abs=1e-7)
-    assert search.result().entropy == pytest.approx(sbmviz.entropy(net, search.result().levels, model), abs=1e-7)
+        assert progress.entropy == pytest.approx(sbmviz.entropy(net, search.levels, model, **uses), abs=1e-7)
+    assert search.result().entropy == pytest.approx(
+        sbmviz.entropy(net, search.result().levels, model, **uses), abs=1e-7
+    )
 
 
 @pytest.mark.parametrize(("name", "model"), [("power", "dc"), ("polblogs", "nested-dc"), ("enron", "dc")])
@@ -97,3 +110,12 @@ def test_hashed_tables_and_large_groups(name, model):
         chain = sbmviz.Chain(net, model, start=start, staging_sweeps=1, seed=0)
         chain.run(3 if name == "enron" else 40)
         assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model), abs=1e-5)
+
+
+@pytest.mark.parametrize(("name", "model"), [("netscience", "dc"), ("celegans", "nested-dc")])
+def test_hashed_sheets(name, model):
+    net, uses = annotated(sbmviz.datasets.load(name)), EVIDENCE | PINS | {"types": "side"}
+    for start in ("singletons", "one"):
+        chain = sbmviz.Chain(net, model, start=start, beta=0.3, new_group=0.3, staging_sweeps=1, seed=0, **uses)
+        chain.run(40)
+        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model, **uses), abs=1e-5)

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import sbmviz
-from exact import posterior, tiny, variation
+from exact import needed, posterior, tiny, variation
+from sbm_engine.evidence.catalog import DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS
+from sbmviz.inference.uses import used
 
 BETA, SWEEPS, LIMIT = 0.7, 100_000, 0.02
 MIXES = {
@@ -18,18 +20,19 @@ NESTED = [name for name, model in MODELS.items() if model.nested]
 
 
 def make_chain(model, directed, mix, **options):
-    options = {"epsilon": 0.2, "new_group": 0.25, "staging_sweeps": 2} | options
-    start = [0, 1, 0, 1, 0]
-    return sbmviz.Chain(
-        tiny(model, directed), model, start=start, seed=1, beta=BETA, propensities=MIXES[mix], **options
+    options = (
+        {"epsilon": 0.2, "new_group": 0.25, "staging_sweeps": 2, "start": [0, 1, 0, 1, 0]} | needed(model) | options
     )
+    return sbmviz.Chain(tiny(model, directed), model, seed=1, beta=BETA, propensities=MIXES[mix], **options)
 
 
 def distance(chain):
-    settings = chain.settings
-    shares, mean_entropy = posterior(chain.network, chain.model, BETA, settings["n_groups"], settings["max_levels"])
+    settings, uses = chain.settings, used(chain.settings)
+    shares, mean_entropy = posterior(
+        chain.network, chain.model, BETA, settings["n_groups"], settings["max_levels"], **uses
+    )
     trace = chain.run(SWEEPS, keep_labels=True)
-    assert chain.entropy == pytest.approx(sbmviz.entropy(chain.network, chain.levels, chain.model), abs=1e-7)
+    assert chain.entropy == pytest.approx(sbmviz.entropy(chain.network, chain.levels, chain.model, **uses), abs=1e-7)
     return max(variation(trace.labels, shares), abs(trace.entropy.mean() - mean_entropy) / 4)
 
 
@@ -69,6 +72,63 @@ def test_hierarchies(model, directed, mix):
 )
 def test_options(model, mix, options):
     assert distance(make_chain(model, False, mix, **options)) < LIMIT
+
+
+USES = {
+    "covariate": {"covariates": "size"},
+    "layers": {"layers": "kind"},
+    "metadata": {"metadata": "club"},
+    "types": {"types": "side"},
+    "pins": {"pins": {0: "left", 1: "left", 3: "right"}},
+    "lone pins": {"pins": {0: "left", 2: "right"}},
+    "all": {
+        "covariates": ["size", "count"],
+        "layers": "kind",
+        "metadata": "club",
+        "types": "side",
+        "pins": {0: 0, 4: 1},
+    },
+}
+
+
+@pytest.mark.parametrize(
+    ("mix", "directed"), [("single", False), ("mostly merge-split", True), ("merge and split", False)]
+)
+@pytest.mark.parametrize("name", USES)
+def test_each_use(name, mix, directed):
+    assert distance(make_chain("dc", directed, mix, start="random", **USES[name])) < LIMIT
+
+
+@pytest.mark.parametrize("name", USES)
+def test_each_use_in_a_hierarchy(name):
+    index = list(USES).index(name)
+    assert (
+        distance(make_chain(NESTED[index % 3], index % 2 == 0, "all", start="one", max_levels=3, **USES[name])) < LIMIT
+    )
+
+
+@pytest.mark.parametrize("family", DISTRIBUTIONS)
+def test_each_family(family):
+    column = "count" if "whole" in DISTRIBUTIONS[family].takes else "size"
+    assert distance(make_chain("plain", True, "all", covariates={column: family})) < LIMIT
+
+
+@pytest.mark.parametrize(
+    ("model", "mix", "options"),
+    [
+        ("dc-poisson", "all", USES["types"]),
+        ("values-only", "all", USES["all"]),
+        ("assortative", "all", USES["covariate"] | USES["pins"]),
+        ("icl-uniform", "all", USES["pins"]),
+        ("dc", "single", USES["all"] | {"heat_bath": True}),
+        ("dc", "all", USES["types"] | {"n_groups": {"x": 2, "y": 1}}),
+        ("dc", "all", USES["lone pins"] | {"n_groups": 3}),
+        ("dc", "mostly merge-split", USES["covariate"] | {"staging_sweeps": 10}),
+        ("nested-dc", "all", USES["types"] | {"max_levels": 4}),
+    ],
+)
+def test_uses_with_other_options(model, mix, options):
+    assert distance(make_chain(model, False, mix, start="random", **options)) < LIMIT
 
 
 def test_a_move_that_forgets_the_ratio_of_propensities_fails():

@@ -88,8 +88,8 @@ def unrounded_cost(level: Level, tariff: Tariff, sums: Sums) -> float:
 
 @inline
 def sheet_cost(level: Level, sheet: int, sums: Sums) -> float:
-    """Costs are multiples of 2⁻³⁰, which add up exactly in any order, as those of the edges do."""
-    return np.rint(unrounded_cost(level, tariff_of(level.graph.sheets, sheet), sums) * 2.0**30) * 2.0**-30
+    """Costs are multiples of 2⁻³⁴, which add up exactly in any order, as those of the edges do."""
+    return np.rint(unrounded_cost(level, tariff_of(level.graph.sheets, sheet), sums) * 2.0**34) * 2.0**-34
 
 
 @inline

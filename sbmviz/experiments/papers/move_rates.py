@@ -66,9 +66,11 @@ def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+# The paper's networks all have one mode.
+_NETWORKS = tuple(name for name in datasets.NAMES if name != "davis")
 RATES = Experiment(
     "Peixoto 2020, Fig. 1: single-node moves per second",
-    {"networks": (("karate", "football", "celegans"), datasets.NAMES, datasets.NAMES), "seconds": (0.05, 0.2, 10.0)},
+    {"networks": (("karate", "football", "celegans"), _NETWORKS, _NETWORKS), "seconds": (0.05, 0.2, 10.0)},
     {"rates": _measure},
     _draw,
     _tabulate,
