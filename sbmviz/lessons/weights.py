@@ -77,7 +77,7 @@ LESSON = Lesson(
     title="Groups that only the weights reveal",
     idea="The edges fall at random, but are heavier on average inside three planted groups. Discs are the planted "
     "groups, and colours the inferred ones.",
-    do="Slide down the threshold, which keeps the heaviest edges and forgets their weights.",
+    do="Keep fewer edges. A threshold keeps the heaviest, and forgets their weights.",
     watch="Keep too few edges or too many, and the groups vanish. Modelling the weights finds them, with no "
     "threshold to guess.",
     play=play,

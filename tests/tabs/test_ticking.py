@@ -1,12 +1,17 @@
 """What is ticked after an upload or a draw, and what the Compare tab makes of it."""
 
+import io
+
 import numpy as np
 import pytest
 
 import sbmviz
+from sbmviz.live.background.jobs import Job
 from sbmviz.live.intake.origins import script
+from sbmviz.live.results import downloads
 from sbmviz.live.results.comparison import standings
 from sbmviz.views.tabs.compare.tab import CompareTab
+from waiting import step_to
 
 WEIGHTED = {"covariates": {"weight": "rank-normal"}}
 
@@ -75,3 +80,18 @@ def test_a_comparison_ranks_only_fits_that_describe_the_same_data(session, settl
     tab.explore(3)
     assert (session.settings.model, session.settings.uses) == ("values-only", WEIGHTED)
     assert session.runner.wait(120) and np.array_equal(session.snapshot.best.labels, fits[3].labels)
+
+
+def test_every_download_is_made_and_the_saved_ones_keep_the_uses(session, data_tab):
+    data_tab.drop("visits.csv", b",x,y,z\nrose,3,0,1\niris,0,2,0\nlily,5,0,4")
+    session.configure(pins={"rose": "A", "iris": "B"})
+    step_to(session.runner, 3)
+    goods = downloads.Goods(session.result(), 0, 0, script(session.network, session.settings), session.runner.call)
+    job = Job(lambda _: None)
+    offered = downloads.available(session.snapshot)
+    files = {name: downloads.make_file(name, downloads.OFFERS[name].formats[0], goods, job) for name in offered}
+    assert all(files.values()) and b"name,group,pin,side" in files["nodes"]
+    uses = session.settings.uses
+    for name in ("fit", "chain"):
+        session.open(sbmviz.load(io.BytesIO(files[name])))
+        assert session.settings.uses == uses and len(uses) == 3

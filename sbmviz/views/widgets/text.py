@@ -86,4 +86,5 @@ class Text(Markup):
         with param.discard_events(self):
             self.value = value
         ramp = f'<i class="ramp" style="background:linear-gradient(to right,{escape(",".join(colours))})"></i>'
-        self.object = f'{as_html(value)} <span class="key">{as_html(low)}{ramp}{as_html(high)}</span> {as_html(after)}'
+        parts = (f"{as_html(low)}{ramp}{as_html(high)}", as_html(after))
+        self.object = " ".join([as_html(value), *(f'<span class="key">{part}</span>' for part in parts)])
