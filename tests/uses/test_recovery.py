@@ -79,6 +79,12 @@ def test_a_similarity_matrix(n_groups):
     assert (result.gains["weight"] > 100) == (n_groups > 1)
 
 
+def test_small_groups_of_a_large_matrix_are_not_left_fused():
+    truth = np.arange(900) % 20
+    upper = np.triu(np.random.default_rng(0).normal(truth[:, None] == truth), 1)
+    assert sbmviz.fit(upper + upper.T, "values-only", covariates="weight", seed=0).n_groups == 20
+
+
 def test_zeros_of_a_similarity_matrix_are_values():
     truth = np.arange(40) % 2
     matrix = 1.0 * (truth[:, None] == truth)

@@ -87,9 +87,14 @@ def unrounded_cost(level: Level, tariff: Tariff, sums: Sums) -> float:
 
 
 @inline
+def on_grid(cost: float) -> float:
+    """Multiples of 2⁻³⁴ add up exactly in any order, as the costs of the edges do."""
+    return np.rint(cost * 2.0**34) * 2.0**-34
+
+
+@inline
 def sheet_cost(level: Level, sheet: int, sums: Sums) -> float:
-    """Costs are multiples of 2⁻³⁴, which add up exactly in any order, as those of the edges do."""
-    return np.rint(unrounded_cost(level, tariff_of(level.graph.sheets, sheet), sums) * 2.0**34) * 2.0**-34
+    return on_grid(unrounded_cost(level, tariff_of(level.graph.sheets, sheet), sums))
 
 
 @inline

@@ -10,6 +10,7 @@ from sbm_engine.extended.cells import (
     key_of,
     link_sums,
     negated,
+    on_grid,
     plus,
     read,
     tariff_of,
@@ -221,7 +222,7 @@ def extra_division_entropy(division: Division, level: Level) -> float:
         _refresh(part, level)
         for index in range(part.n_used):
             for cell in range(9 * part.used[index], 9 * part.used[index] + 9):
-                total += part.costs[cell]
+                total += on_grid(part.costs[cell])
         for cell in range(9 * level.graph.sheets.count, 9 * level.graph.sheets.count + 3 * part.n_columns):
-            total += part.costs[cell]
+            total += on_grid(part.costs[cell])
     return total + _planted(division, level, 0) if level.extension.planted else total

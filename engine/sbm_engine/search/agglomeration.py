@@ -17,6 +17,7 @@ _NODE_TRIALS = 3
 _GREEDY_SWEEPS = 40
 # Node moves between rounds stop when a sweep gains fewer nats per edge than this.
 _THOROUGH, _HASTY = 0.001, 0.01
+_DENSE_PER_NODE = 0.02
 _SAMPLING_SWEEPS = 10
 _STAGE_SPACING = 1.3
 
@@ -87,10 +88,15 @@ def shrink(search: SearchState, n_groups: int) -> Pass:
     if plan.between == "sample":
         yield from walk(search, [1.0] * _SAMPLING_SWEEPS, plan.epsilon, fixed=True)
         return
+    enough = (_THOROUGH if search.thorough else _HASTY) * len(search.graph.edges)
+    if search.graph.n_kin:
+        # A dense network has so many edges that its groups may save very little on each.
+        saving = search.partition.one_group_entropy - editor.entropy
+        enough = min(enough, max(_DENSE_PER_NODE * search.graph.n_nodes, 2 * _THOROUGH * saving))
     for _ in range(_GREEDY_SWEEPS):
         before = editor.entropy
         yield from editor.move_items(0, math.inf, _NODE_TRIALS, plan.epsilon, fixed=True)
-        if before - editor.entropy <= (_THOROUGH if search.thorough else _HASTY) * len(search.graph.edges):
+        if before - editor.entropy <= enough:
             break
 
 

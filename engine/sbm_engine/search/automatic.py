@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator
+from functools import partial
 
 import numpy as np
 from scipy.special import entr
@@ -9,7 +10,7 @@ from scipy.special import entr
 from sbm_engine.partitions import block_matrix, count_groups
 from sbm_engine.search.agglomeration import agglomerate, bisect, coarsen
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.embedding import clustered, has_signals, list_kin, quartered, shapes_of
+from sbm_engine.search.embedding import clustered, cut_by_profiles, has_signals, list_kin, shapes_of
 from sbm_engine.search.hierarchy import best_hierarchy
 from sbm_engine.search.refinement import descend, refine
 from sbm_engine.search.search_state import Found, SearchState, lowest
@@ -79,7 +80,7 @@ def _by_values(search: SearchState, tried: list[Found], fewest: int) -> Generato
     if tried and not _says_little(graph, lowest(tried).levels[0]):
         best = lowest(tried)
         large = len(graph.edges) > _HARD_TO_SPLIT * best.n_groups
-        return (yield from _cut_finer(search, best, quartered)) if large else best
+        return (yield from _cut_finer(search, best, cut_by_profiles, _AGREEMENT)) if large else best
     search.thorough = True
     yield from _go_blind(search)
     for shape in shapes_of(graph):
@@ -89,7 +90,8 @@ def _by_values(search: SearchState, tried: list[Found], fewest: int) -> Generato
         if confirmed or not _faint(search, best) or search.time_spent() > 0.5:
             break
         scores.append(score)
-    return (yield from _cut_finer(search, best, quartered))
+    best = yield from _cut_finer(search, best, cut_by_profiles)
+    return (yield from _cut_finer(search, best, partial(cut_by_profiles, within=True)))
 
 
 def _go_blind(search: SearchState) -> Pass:
@@ -108,11 +110,12 @@ def _says_little(graph: Graph, labels: np.ndarray) -> bool:
     return information[0] - information[1] < _FAINT
 
 
-def _cut_finer(search: SearchState, best: Found, cut: Cutter) -> Generator[None, None, Found]:
-    """Cut all groups at once and merge them again, for as long as that gains."""
+def _cut_finer(search: SearchState, best: Found, cut: Cutter, share: float = 0.0) -> Generator[None, None, Found]:
+    """Cut all groups at once and merge them again, for as long as that gains more than this share of the saving."""
     for _ in range(_SUBDIVISIONS):
         found = yield from _from_start(search, (yield from cut(search.graph, best.levels[0], search.generator)))
-        gained, best = found.score < best.score, lowest([best, found])
+        gained = found.score < best.score - share * (search.partition.one_group_entropy - best.entropy)
+        best = lowest([best, found])
         if not (gained or _cheap(search)) or search.time_spent() > 0.5:
             break
     return best

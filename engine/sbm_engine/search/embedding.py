@@ -27,6 +27,8 @@ _FEWEST_CLUSTERS, _MOST_CLUSTERS = 12, 100
 # With fewer edges than this in a cell, node moves would fit the noise.
 _EDGES_PER_CELL = 50
 _ROUNDS = 3
+_MOST_CUTS = 5
+_FEW_GROUPS = 4
 # A network with this share of all possible links is dense.
 _DENSE = 0.2
 _KIN = 16
@@ -47,7 +49,7 @@ def _standardised(values: np.ndarray) -> np.ndarray:
     return (values - values.mean()) / (values.std() + 1e-9)
 
 
-def _profiles(graph: Graph, known: np.ndarray, shape: Shape) -> list[csr_array]:
+def _profiles(graph: Graph, known: np.ndarray, shape: Shape, within: bool = False) -> list[csr_array]:
     profiles = []
     for term in filter(lambda term: term.signals, graph.extras.terms):
         pairs = term.sheets[0].pairs
@@ -55,27 +57,32 @@ def _profiles(graph: Graph, known: np.ndarray, shape: Shape) -> list[csr_array]:
         # Hubs would take every component for themselves.
         degrees = np.bincount(pairs.ravel(), minlength=graph.n_nodes)
         damping = (degrees + degrees.mean())[pairs].prod(axis=1) ** -0.5 * (pairs[:, 0] != pairs[:, 1])
+        kept = known[pairs[:, 0]] == known[pairs[:, 1]] if within else slice(None)
         for signal in term.signals:
             if signal.dtype != bool:
                 signal = np.clip(_standardised(signal), -_OUTLIER, _OUTLIER)
                 signal = shape[0] * signal + shape[1] * signal**2
             rest = signal - (np.bincount(cells, signal) / np.maximum(np.bincount(cells), 1))[cells]
             values = _standardised(rest) * damping
-            matrix = csr_array((values.astype(np.float32), tuple(pairs.T)), shape=(graph.n_nodes,) * 2)
+            matrix = csr_array((values[kept].astype(np.float32), tuple(pairs[kept].T)), shape=(graph.n_nodes,) * 2)
             profiles += [matrix, csr_array(matrix.T)] if graph.directed else [matrix + matrix.T]
     return profiles
 
 
 def _embedded(
-    graph: Graph, known: np.ndarray, shape: Shape, generator: np.random.Generator
+    graph: Graph, known: np.ndarray, shape: Shape, generator: np.random.Generator, within: bool = False
 ) -> Generator[None, None, np.ndarray]:
-    profiles = _profiles(graph, known, shape)
+    """With `within`, each group is embedded by its inner edges alone."""
+    profiles = _profiles(graph, known, shape, within)
     # A profile's product with itself tells only of its noise, so the diagonal is taken out.
     diagonal = np.sum([matrix.power(2).sum(axis=1) for matrix in profiles], axis=0)[:, None]
     points = generator.standard_normal((graph.n_nodes, min(_VECTORS, graph.n_nodes)), np.float32)
     for step in range(_STEPS):
         # The last step leaves the components their weights, so that those of noise count for little.
-        points = np.linalg.qr(points)[0] if step < _STEPS - 1 else points / (np.abs(points).max() + 1e-30)
+        if within or step == _STEPS - 1:
+            points /= np.sqrt(_sums(points * points, known).sum(axis=1, keepdims=True))[known] + 1e-30
+        else:
+            points = np.linalg.qr(points)[0]
         points = sum(matrix @ (matrix.T @ points) for matrix in profiles) - diagonal * points
         yield
     return points
@@ -98,16 +105,27 @@ def clustered(
     return labels
 
 
-def quartered(graph: Graph, labels: np.ndarray, generator: np.random.Generator) -> Generator[None, None, np.ndarray]:
-    """Every group cut in four, along the directions in which its own nodes differ most."""
-    points = yield from _embedded(graph, labels, SHAPES[0], generator)
-    for _ in range(2):
+def cut_by_profiles(
+    graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, within: bool = False
+) -> Generator[None, None, np.ndarray]:
+    """Every group cut in four, along the directions in which its own nodes differ most.
+
+    Parts that differ only in their values with each other are lost in the noise of the rest, unless it looks `within`.
+    That cuts only the large groups, down to the usual size.
+    """
+    points = yield from _embedded(graph, labels, SHAPES[0], generator, within)
+    # Groups that a search could not tell apart gather in large ones. Cutting the rest too would lose them as well.
+    usual = np.median(np.bincount(labels)) if count_groups(labels) > _FEW_GROUPS else len(labels) / _FEWEST_CLUSTERS
+    for _ in range(_MOST_CUTS if within else 2):
+        cut = (np.bincount(labels) > 1.5 * usual * within)[labels]
+        if not cut.any():
+            break
         directions = generator.standard_normal((count_groups(labels), points.shape[1]))
         for _ in range(_STEPS):
             along = (points * directions[labels]).sum(axis=1)
             directions = _sums(points * along[:, None], labels)
             directions /= np.linalg.norm(directions, axis=1, keepdims=True) + 1e-300
-        labels = np.unique(2 * labels + (along > 0), return_inverse=True)[1]
+        labels = np.unique(2 * labels + (cut & (along > 0)), return_inverse=True)[1]
         points = points - (_sums(points, labels) / np.bincount(labels)[:, None])[labels]
         yield
     return labels
