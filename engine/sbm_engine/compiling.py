@@ -1,6 +1,9 @@
 """Compiling the kernels ahead of their first use, so that the wait can be shown."""
 
+import gc
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from sbm_engine.search.catalog import METHODS
@@ -22,12 +25,23 @@ def compile_kernels(extended: bool = False) -> None:
         compile_kernels()
     if is_compiled(extended):
         return
-    with _lock:
+    with _lock, _collecting_rarely():
         from sbm_engine.jit.structs import signature_of
 
         for kernel in _late_kernels() if extended else _usual_kernels():
             kernel.compile(signature_of(kernel.py_func).args)
         _compiled[extended].set()
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """The compiler makes millions of lasting objects, and searching them for cycles again and again is slow."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(thresholds[0] and max(thresholds[0], 200_000), *thresholds[1:])  # 0 means never
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _usual_kernels() -> list[Any]:
