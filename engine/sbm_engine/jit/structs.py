@@ -18,6 +18,7 @@ from sbm_engine.jit.vectors import Vector, tag
 
 _WORD = ir.IntType(64)
 _NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
+_NO_FIELD = 0, None
 
 
 class Struct:
@@ -36,7 +37,7 @@ class Struct:
 
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         self = super().__new__(cls)
-        memory = np.zeros(2 * len(cls._numba_type_.fields), np.int64)
+        memory = np.zeros(2 * len(_layout(cls)), np.int64)
         self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=memory.ctypes.data)
         return self
 
@@ -45,27 +46,27 @@ class Struct:
             setattr(self, name, value)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        field = self._numba_type_.fields.get(name)
-        if field is None:
+        word, kind = _layout(type(self)).get(name, _NO_FIELD)
+        if kind is int or kind is bool:
+            self._words[word] = int(value)
+        elif kind is float:
+            self._floats[word] = float(value)  # type: ignore[call-overload]
+        elif kind is None:
             self.__dict__[name] = value
-        elif isinstance(field.type, Vector):
-            value = self.__dict__[name] = np.ascontiguousarray(value, field.type.stored.name)
-            self._words[field.word], self._words[field.word + 1] = value.ctypes.data, value.size
-        elif isinstance(field.type, StructType):
+        elif kind is Struct:
             self.__dict__[name] = value
-            self._words[field.word] = value._address
-        elif field.type is types.float64:
-            self._floats[field.word] = float(value)  # type: ignore[call-overload]
+            self._words[word] = value._address
         else:
-            self._words[field.word] = int(value)
+            value = self.__dict__[name] = np.ascontiguousarray(value, kind)
+            self._words[word], self._words[word + 1] = value.ctypes.data, value.size
 
     def __getattr__(self, name: str) -> Any:
-        field = self._numba_type_.fields.get(name)
-        if field is None or not isinstance(field.type, types.Number | types.Boolean):
-            raise AttributeError(name)
-        if field.type is types.float64:
-            return self._floats[field.word]
-        return self._words[field.word] if field.type is types.int64 else bool(self._words[field.word])
+        word, kind = _layout(type(self)).get(name, _NO_FIELD)
+        if kind is float:
+            return self._floats[word]
+        if kind is int or kind is bool:
+            return kind(self._words[word])
+        raise AttributeError(name)
 
 
 class StructType(types.Type):
@@ -99,6 +100,16 @@ def signature_of(function: Any) -> Any:
 def _fields(cls: Any) -> dict[str, _Field]:
     hints = get_type_hints(cls, include_extras=True)
     return {name: _Field(2 * index, numba_type(hints[name])) for index, name in enumerate(cls.__annotations__)}
+
+
+@cache
+def _layout(cls: Any) -> dict[str, tuple[int, Any]]:
+    """Each field's word and its Python type or dtype. Numba's types are too slow to compare at every assignment."""
+    numbers = {numba: python for python, numba in _NUMBERS.items()}
+    return {
+        name: (word, np.dtype(kind.stored.name) if isinstance(kind, Vector) else numbers.get(kind, Struct))
+        for name, (word, kind) in _fields(cls).items()
+    }
 
 
 @register_model(StructType)
