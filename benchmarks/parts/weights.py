@@ -19,7 +19,9 @@ NETWORKS = ["netscience", "celegans", "astro-ph"]
 def fits(peer: Peer, options: Namespace) -> None:
     """Both programs' partitions are scored by sbmviz.entropy. A negative difference favours sbmviz."""
     header("Network", "Family", "Seconds", "graph-tool", "Ratio", "S", "graph-tool", "Difference")
+    # Neither program is timed while it loads its code.
     compile_kernels(extended=True)
+    sbmviz.fit(sbmviz.datasets.load("lesmis"), covariates="weight")
     ratios = []
     for name in options.networks or NETWORKS:
         net = peer.network(name)

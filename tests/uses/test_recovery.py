@@ -50,6 +50,16 @@ def test_weights_divide_groups_that_the_edges_show():
     assert nmi(sbmviz.fit(net, covariates="w", seed=0).labels, TRUTH) > 0.9
 
 
+def test_weights_divide_each_of_many_large_groups():
+    rng, truth = np.random.default_rng(0), np.arange(2_500) // 50
+    first = rng.integers(2_500, size=50_000)
+    near, far = first // 100 * 100 + rng.integers(100, size=50_000), rng.integers(2_500, size=50_000)
+    second = np.where(rng.random(50_000) < 0.8, near, far)
+    values = rng.normal(2 * (truth[first] == truth[second]))
+    net = sbmviz.Network.from_edges(np.column_stack([first, second]), edge_attributes={"w": values})
+    assert sbmviz.fit(net, covariates="w", seed=0).entropy < sbmviz.entropy(net, truth, covariates="w") + 1
+
+
 @pytest.mark.parametrize(
     "values", [RNG.pareto(0.8, 12_000), RNG.zipf(2, 12_000), NOISE > 2], ids=["pareto", "zipf", "ties"]
 )

@@ -24,6 +24,8 @@ _FAINT_GROUPS = 24
 _SUBDIVISIONS = 4
 # In a group with more edges than this, a split by a few Gibbs sweeps may miss what only the values show.
 _HARD_TO_SPLIT = 400
+# A cut that finds hidden groups costs less than this share of what a random one does.
+_PROMISING = 0.65
 # A network with this share of all possible edges counts as complete.
 _COMPLETE = 0.8
 # Two starts have found the same groups if their savings differ by less than this share.
@@ -80,7 +82,7 @@ def _by_values(search: SearchState, tried: list[Found], fewest: int) -> Generato
     if tried and not _says_little(graph, lowest(tried).levels[0]):
         best = lowest(tried)
         large = len(graph.edges) > _HARD_TO_SPLIT * best.n_groups
-        return (yield from _cut_finer(search, best, cut_by_profiles, _AGREEMENT)) if large else best
+        return (yield from _cut_finer(search, best, cut_by_profiles, wary=True)) if large else best
     search.thorough = True
     yield from _go_blind(search)
     for shape in shapes_of(graph):
@@ -110,15 +112,28 @@ def _says_little(graph: Graph, labels: np.ndarray) -> bool:
     return information[0] - information[1] < _FAINT
 
 
-def _cut_finer(search: SearchState, best: Found, cut: Cutter, share: float = 0.0) -> Generator[None, None, Found]:
-    """Cut all groups at once and merge them again, for as long as that gains more than this share of the saving."""
-    for _ in range(_SUBDIVISIONS):
-        found = yield from _from_start(search, (yield from cut(search.graph, best.levels[0], search.generator)))
-        gained = found.score < best.score - share * (search.partition.one_group_entropy - best.entropy)
-        best = lowest([best, found])
+def _cut_finer(search: SearchState, best: Found, cut: Cutter, *, wary: bool = False) -> Generator[None, None, Found]:
+    """Cut all groups at once and merge them again, for as long as that gains. If wary, the first must be promising."""
+    for index in range(_SUBDIVISIONS):
+        labels = yield from cut(search.graph, best.levels[0], search.generator)
+        if wary and not index and not _promising(search, best.levels[0], labels):
+            break
+        found = yield from _from_start(search, labels)
+        gained, best = found.score < best.score, lowest([best, found])
         if not (gained or _cheap(search)) or search.time_spent() > 0.5:
             break
     return best
+
+
+def _promising(search: SearchState, whole: np.ndarray, parts: np.ndarray) -> bool:
+    """Whether a cut costs clearly less than one into parts of the same sizes, drawn at random."""
+    shuffled = np.empty_like(parts)
+    shuffled[np.lexsort((search.generator.random(len(whole)), whole))] = parts[np.argsort(whole)]
+    entropies = []
+    for labels in (whole, parts, shuffled):
+        search.assign_flat(search.rules.fine_enough(labels, search.plan.n_groups))
+        entropies.append(search.editor.entropy)
+    return entropies[1] - entropies[0] < _PROMISING * (entropies[2] - entropies[0])
 
 
 def _cheap(search: SearchState) -> bool:

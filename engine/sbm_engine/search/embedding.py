@@ -82,10 +82,17 @@ def _embedded(
         if within or step == _STEPS - 1:
             points /= np.sqrt(_sums(points * points, known).sum(axis=1, keepdims=True))[known] + 1e-30
         else:
-            points = np.linalg.qr(points)[0]
+            points = _orthonormal(points)
         points = sum(matrix @ (matrix.T @ points) for matrix in profiles) - diagonal * points
         yield
     return points
+
+
+def _orthonormal(points: np.ndarray) -> np.ndarray:
+    """The same span, by way of the small Gram matrix, which is many times quicker than a QR decomposition."""
+    wide = points.astype(float)
+    values, vectors = np.linalg.eigh(wide.T @ wide)
+    return (wide @ (vectors / np.sqrt(values.clip(1e-12 * values[-1]) + 1e-60))).astype(np.float32)
 
 
 def clustered(
