@@ -4,6 +4,7 @@ A tuple of arrays is copied and reference-counted at every call, which costs mor
 costs one register. Kernels may assign its numbers and the elements of its arrays, but cannot allocate.
 """
 
+from ctypes import addressof, c_char
 from functools import cache
 from typing import Any, NamedTuple, get_type_hints
 
@@ -38,7 +39,7 @@ class Struct:
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         self = super().__new__(cls)
         memory = np.zeros(2 * len(_layout(cls)), np.int64)
-        self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=memory.ctypes.data)
+        self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=_start(memory))
         return self
 
     def __init__(self, **fields: Any) -> None:
@@ -58,7 +59,7 @@ class Struct:
             self._words[word] = value._address
         else:
             value = self.__dict__[name] = np.ascontiguousarray(value, kind)
-            self._words[word], self._words[word + 1] = value.ctypes.data, value.size
+            self._words[word], self._words[word + 1] = _start(value), value.size
 
     def __getattr__(self, name: str) -> Any:
         word, kind = _layout(type(self)).get(name, _NO_FIELD)
@@ -67,6 +68,11 @@ class Struct:
         if kind is int or kind is bool:
             return kind(self._words[word])
         raise AttributeError(name)
+
+
+def _start(array: np.ndarray) -> int:
+    """The address of an array. Numpy's own way is slow enough to show in the fit of a small network."""
+    return addressof(c_char.from_buffer(array.data)) if array.size and array.flags.writeable else array.ctypes.data
 
 
 class StructType(types.Type):

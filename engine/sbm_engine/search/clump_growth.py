@@ -93,7 +93,7 @@ def _settled(
     clumps.volumes = np.bincount(clumps.joined, clumps.own_volumes, count)
     size = count if clumps.at_once else -(-count // max(_FEWEST_BLOCKS, len(graph.links) // _BLOCK_LINKS))
     # In order of storage from a random point: a shuffle would cost a cache miss a node.
-    batch = team.prepare(np.roll(np.arange(count), editor.generator.integers(count)), 0, 0)
+    batch = team.prepare((np.arange(count) - editor.generator.integers(count)) % count, 0, 0)
     batch.clumps = clumps
     for _ in range(passes):
         batch.changes = 0
