@@ -4,6 +4,7 @@ A tuple of arrays is copied and reference-counted at every call, which costs mor
 costs one register. Kernels may assign its numbers and the elements of its arrays, but cannot allocate.
 """
 
+from collections.abc import Callable
 from ctypes import addressof, c_char
 from functools import cache
 from typing import Any, NamedTuple, get_type_hints
@@ -108,14 +109,16 @@ def _fields(cls: Any) -> dict[str, _Field]:
     return {name: _Field(2 * index, numba_type(hints[name])) for index, name in enumerate(cls.__annotations__)}
 
 
-@cache
-def _layout(cls: Any) -> dict[str, tuple[int, Any]]:
+def _lay_out(cls: Any) -> dict[str, tuple[int, Any]]:
     """Each field's word and its Python type or dtype. Numba's types are too slow to compare at every assignment."""
-    numbers = {numba: python for python, numba in _NUMBERS.items()}
+    numbers: dict[types.Type, type] = {numba: python for python, numba in _NUMBERS.items()}
     return {
         name: (word, np.dtype(kind.stored.name) if isinstance(kind, Vector) else numbers.get(kind, Struct))
         for name, (word, kind) in _fields(cls).items()
     }
+
+
+_layout: Callable[[type], dict[str, tuple[int, Any]]] = cache(_lay_out)
 
 
 @register_model(StructType)
