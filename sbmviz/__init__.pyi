@@ -10,6 +10,7 @@ from .inference.permutation import significance as significance
 from .inference.result import Fit as Fit
 from .inference.trace import Trace as Trace
 from .network import Network as Network
+from .posterior import Mode as Mode
 from .posterior import Posterior as Posterior
 from .posterior import sample as sample
 from .saved import load as load

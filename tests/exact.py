@@ -67,6 +67,10 @@ def posterior(net, model, beta, n_groups=None, height=None, **uses):
         return kept and n_groups in (None, max(labels) + 1, by_type)
 
     states = [levels for levels in hierarchies(types, height or 1, top=bool(height)) if allowed(levels[0])]
+    return weighed(net, model, beta, states, **uses)
+
+
+def weighed(net, model, beta, states, **uses):
     entropies = np.array([sbmviz.entropy(net, levels, model, **uses) for levels in states])
     weights = np.exp(-beta * (entropies - entropies.min()))
     weights /= weights.sum()

@@ -87,7 +87,9 @@ def test_a_chain_saved_before_a_move_or_a_setting_existed_goes_on_without_it():
     chain = sbmviz.Chain(KARATE, start="one", propensities={newest: 0}, seed=0)
     chain.save(file := io.BytesIO())
     archive = read_archive(file.getvalue())
-    del archive.meta["settings"]["heat_bath"], archive.meta["settings"]["propensities"][newest]
+    del archive.meta["settings"]["heat_bath"], archive.meta["position"]["attempts"][-1]
+    del archive.meta["position"]["acceptances"][-1]
+    assert newest not in archive.meta["settings"]["propensities"]
     loaded = sbmviz.Chain.from_archive(archive)
     assert loaded.settings == chain.settings
     assert loaded.run(50).entropy == pytest.approx(chain.run(50).entropy)

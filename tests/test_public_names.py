@@ -18,11 +18,17 @@ ROOT = Path(__file__).parent.parent
 LISTED = re.findall(r"^::: (\S+)", (ROOT / "docs" / "reference.md").read_text("utf-8"), re.MULTILINE)
 
 
+def owners(public):
+    """A public function, or a public class and its bases in this project."""
+    return [each for each in getattr(public, "__mro__", [public]) if each.__module__.startswith("sbmviz")]
+
+
 def documented(name):
     """A public function, or a public class and its methods."""
     public = resolve_name(name)
     members = inspect.getmembers(public, callable) if isinstance(public, type) else []
-    return [public, *(each for own, each in members if own in vars(public) and not own.startswith("_"))]
+    ours = {own for owner in owners(public) for own in vars(owner) if not own.startswith("_")}
+    return [public, *(each for own, each in members if own in ours)]
 
 
 def test_the_reference_lists_every_public_name():
@@ -44,8 +50,9 @@ def test_each_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     public, runner = resolve_name(name), doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     assert ">>>" in public.__doc__
-    for test in doctest.DocTestFinder().find(public, name, globs={}):
-        runner.run(test)
+    for owner in owners(public):
+        for test in doctest.DocTestFinder().find(owner, name, globs={}):
+            runner.run(test)
     assert runner.failures == 0 < runner.tries
 
 

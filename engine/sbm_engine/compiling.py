@@ -45,6 +45,7 @@ def _collecting_rarely() -> Iterator[None]:
 
 
 def _usual_kernels() -> list[Any]:
+    import sbm_engine.ladder  # noqa: F401
     from sbm_engine.jit.decorators import KERNELS
     from sbm_engine.search.methods import function_of
 

@@ -60,7 +60,7 @@ def group_types(levels: Sequence[np.ndarray], types: np.ndarray) -> np.ndarray:
 
 def without_repeats(levels: Sequence[np.ndarray], n_types: int = 1) -> list[np.ndarray]:
     """The hierarchy up to its top, which is the first level with a single group of each type."""
-    last = next((depth for depth, labels in enumerate(levels) if count_groups(labels) <= n_types), len(levels) - 1)
+    last = next((depth for depth, labels in enumerate(levels[:-1]) if count_groups(labels) <= n_types), len(levels))
     return list(levels[: last + 1])
 
 

@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from sbm_engine.moves.bonds import GROWN
 from sbm_engine.moves.catalog import MOVES
 from sbm_engine.moves.sweep import SweepProgress, run_sweeps
 from sbm_engine.moves.workspace import MoveSettings, Workspace, usable_epsilon
 from sbm_engine.partitions import count_groups
+from sbm_engine.state.clumps import Clumps
+from sbm_engine.state.lookalikes import Lookalikes
 from sbm_engine.state.partition import Partition
 
 # The work of one call to the kernel, in links read: about five milliseconds.
-EFFORT = 1_500_000
+EFFORT = 1_000_000
 
 
 class Sampler:
@@ -26,13 +29,15 @@ class Sampler:
         self.progress = SweepProgress(
             entropy=partition.entropy(),
             forced=-1,
+            reached=np.zeros(len(MOVES)),
             attempts=np.zeros(len(MOVES)),
             acceptances=np.zeros(len(MOVES)),
+            efforts=np.zeros(len(MOVES)),
             sizes=np.zeros(2 * n_nodes, np.int64),
             best=np.zeros(n_nodes * len(partition.stack), np.int32),
         )
         self.set_best(partition.levels(), self.progress.entropy)
-        self._prepare(0, False)
+        self.prepare(0, False)
 
     def tune(self, propensities: Mapping[str, float], **values: Any) -> None:
         """Set the fields of `MoveSettings`. A move that is left out of `propensities` is never made."""
@@ -41,6 +46,7 @@ class Sampler:
             setattr(settings, name, value)
         settings.epsilon = usable_epsilon(settings.epsilon)
         settings.propensities = np.array([propensities.get(name, 0) for name in MOVES]) / max(propensities.values())
+        self._equip(propensities)
         with np.errstate(divide="ignore", invalid="ignore"):
             settings.log_split_odds = np.log(propensities.get("split", 0)) - np.log(propensities.get("merge", 0))
 
@@ -51,7 +57,7 @@ class Sampler:
                 break
 
     def sweeping(self, count: int, keep_labels: bool = False) -> Iterator[None]:
-        self._prepare(count, keep_labels)
+        self.prepare(count, keep_labels)
         while self.progress.finished < count:
             self._advance()
             yield
@@ -70,7 +76,7 @@ class Sampler:
         report.item = report.neighbour = report.source = report.target = -1
         report.delta = report.log_forward = report.log_reverse = math.nan
         report.stages = np.empty((self.work.settings.staging_sweeps + 2) * self.partition.graph.n_nodes, np.int32)
-        self._prepare(1, False)
+        self.prepare(1, False)
         self.progress.forced = list(MOVES).index(kind)
         try:
             self._advance()
@@ -79,11 +85,7 @@ class Sampler:
         return self.progress.outcome
 
     def best(self) -> list[np.ndarray]:
-        levels, start, count = [], 0, self.partition.graph.n_nodes
-        for _ in self.partition.stack:
-            levels.append(self.progress.best[start : start + count].copy())
-            start, count = start + count, count_groups(levels[-1])
-        return levels
+        return split_levels(self.progress.best.copy(), self.partition)
 
     def set_best(self, levels: Sequence[np.ndarray], entropy: float) -> None:
         joined = np.concatenate(levels)
@@ -120,7 +122,17 @@ class Sampler:
         known = len(position["attempts"])
         progress.attempts[:known], progress.acceptances[:known] = position["attempts"], position["acceptances"]
 
-    def _prepare(self, count: int, keep_labels: bool) -> None:
+    def _equip(self, propensities: Mapping[str, float]) -> None:
+        """Build what only some moves need, when one of them is first turned on."""
+        work, graph = self.work, self.partition.graph
+        if propensities.get("clump") and not hasattr(work, "clumps"):
+            work.clumps = Clumps(np.zeros(graph.n_nodes, np.int32))
+            work.clumps.starts = np.zeros(GROWN + 2)
+        if propensities.get("lookalike") and not hasattr(work, "lookalikes"):
+            work.lookalikes = Lookalikes(graph)
+
+    def prepare(self, count: int, keep_labels: bool) -> None:
+        """Make room for the trace of that many sweeps."""
         progress, self._keeps_labels = self.progress, keep_labels
         progress.finished, progress.entropies, progress.n_groups = 0, np.empty(count), np.empty(count, np.int64)
         progress.effective_groups = np.empty(count * len(self.partition.stack))
@@ -130,3 +142,13 @@ class Sampler:
         # Room is checked before each call and not after it, so that Ctrl-C in between cannot skip a rebuild.
         self.partition.make_room()
         run_sweeps(self.partition.bottom, self.work, self.progress, EFFORT)
+
+
+def split_levels(joined: np.ndarray, partition: Partition) -> list[np.ndarray]:
+    """Views of the levels that `write_levels` wrote."""
+    levels, start = [joined[: partition.graph.n_nodes]], 0
+    for _ in partition.stack[1:]:
+        start += len(levels[-1])
+        # Above a single group, every level is the same.
+        levels.append(joined[start : start + (count_groups(levels[-1]) if len(levels[-1]) > 1 else 1)])
+    return levels

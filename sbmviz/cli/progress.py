@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterable
 from typing import Any, Self
 
-from tqdm import tqdm
+from sbmviz.bars import advance_bar, new_bar
 
 _PATIENCE = 2.0
 
@@ -32,8 +32,7 @@ class Reporter:
     def __call__(self, fraction: float, text: str) -> None:
         if not self._quiet:
             self._open(text)
-            self._bar.set_description_str(text, refresh=False)
-            self._bar.update(min(1.0, max(0.0, fraction)) - self._bar.n)
+            advance_bar(self._bar, fraction, text)
 
     def _show_waiting(self) -> None:
         if not self._quiet:
@@ -44,10 +43,8 @@ class Reporter:
             if self._bar is None:
                 self.say()
                 terminal = sys.stderr.isatty()
-                layout = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
                 # A log file gets a line now and then, not ten a second.
-                pace = {"leave": not terminal, "mininterval": 0.1 if terminal else 2, "miniters": 0}
-                self._bar = tqdm(total=1.0, desc=text, bar_format=layout, **pace)
+                self._bar = new_bar(desc=text, leave=not terminal, mininterval=0.1 if terminal else 2)
 
     def say(self, *lines: str) -> None:
         for line in () if self._quiet else (*self._waiting, *lines):

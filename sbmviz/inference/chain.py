@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.models.catalog import DEFAULT_MODEL
-from sbm_engine.moves.catalog import MOVES, SINGLE, default_propensities
+from sbm_engine.moves.catalog import MOVES, SINGLE, default_propensities, in_use
 from sbm_engine.partitions import largest_first
 from sbm_engine.sampler import Sampler
 from sbm_engine.state.partition import Partition
@@ -44,8 +44,8 @@ _MOST_KEPT_LABELS = 2**31
 class Chain:
     """One Markov chain that samples partitions in proportion to exp(-βS).
 
-    The moves are those of Peixoto 2020. One chain cannot tell whether it is trapped, so for conclusions prefer
-    `sample`. Use a chain from one thread at a time.
+    By default the moves are the four of Peixoto 2020. One chain cannot tell whether it is trapped, so for conclusions
+    prefer `sample`. Use a chain from one thread at a time.
 
     Parameters
     ----------
@@ -171,7 +171,7 @@ class Chain:
         >>> chain.step("split").reason
         'Rejected.'
         """
-        if checks.one_of("kind of move", kind, MOVES) != SINGLE and not self._settings["propensities"][kind]:
+        if checks.one_of("kind of move", kind, MOVES) != SINGLE and not self._settings["propensities"].get(kind):
             raise ValueError(f"The propensity of {kind} is 0, so the chain never makes this move. Raise it first.")
         return propose(self._sampler, kind)
 
@@ -231,13 +231,19 @@ class Chain:
 
     @property
     def attempts(self) -> dict[str, int]:
-        """The proposals of each kind of move."""
-        return dict(zip(MOVES, self._sampler.progress.attempts.tolist(), strict=True))
+        """The proposals of each kind of move: the paper's four, and any other that is on or was tried."""
+        return self._by_move(self._sampler.progress.attempts)
 
     @property
     def acceptances(self) -> dict[str, int]:
         """Accepted moves that changed the partition."""
-        return dict(zip(MOVES, self._sampler.progress.acceptances.tolist(), strict=True))
+        return self._by_move(self._sampler.progress.acceptances)
+
+    def _by_move(self, counts: np.ndarray) -> dict[str, int]:
+        tried, found = (
+            dict(zip(MOVES, each.tolist(), strict=True)) for each in (self._sampler.progress.attempts, counts)
+        )
+        return {name: found[name] for name in in_use(self._settings["propensities"], tried)}
 
     @property
     def best(self) -> Fit:
@@ -316,7 +322,7 @@ class Chain:
         stored = unpacked(meta["settings"])
         # A setting or a move that is newer than the file is at its default or off, so the chain goes on as it was.
         moves = with_defaults(MoveOptions, {name: stored[name] for name in stored.keys() & settings_of(MoveOptions)})
-        weights = changed_propensities(dict.fromkeys(MOVES, 0.0), stored["propensities"])
+        weights = changed_propensities({}, stored["propensities"])
         settings = {**stored, **moves, "propensities": weights}
         height = settings["max_levels"] or 1
         uses = Uses(archive.network, meta["model"], settings)

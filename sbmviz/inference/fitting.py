@@ -56,13 +56,23 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
     3
     """
     network = network_for(net, model, options, warn=True)
-    plan, executor, progress = plan_search(network, model, **options), options.get("executor"), options.get("progress")
+    plan, executor, progress = (
+        plan_search(network, model, **options),
+        options.get("executor"),
+        options.get("progress") or None,
+    )
     if plan.restarts == 1 and executor is None:
         result = _search(network, plan, progress)
     else:
         result = _best_of(network, plan, executor, progress)
     given = {"seed": options.get("seed"), "restarts": plan.restarts, "time_limit": options.get("time_limit")}
     return replace(result, settings=result.settings | given)
+
+
+def fit_within(network: Network, model: str, seconds: float, **options: Any) -> Fit:
+    """A fit on one thread that hurries if it must, and leaves the time that it does not need."""
+    plan = plan_search(network, model, threads=1, time_limit=seconds, **options)
+    return _search(network, replace(plan, uses_spare_time=False))
 
 
 def _search(network: Network, plan: SearchPlan, progress: ProgressCallback | None = None) -> Fit:

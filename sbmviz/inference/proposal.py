@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbm_engine.moves.catalog import ACCEPTED, MOVES, OUTCOMES, REJECTED, SINGLE
+from sbm_engine.moves.bonds import GROWN
+from sbm_engine.moves.catalog import ACCEPTED, MOVES, OUTCOMES, REJECTED
 from sbm_engine.sampler import Sampler
 
 STRATEGIES = ("random", "spreading", "coalescence")
@@ -25,7 +26,7 @@ class Proposal:
     before, proposed, after : ndarray
         Each node's group before the move, if it were accepted, and after the decision.
     node, neighbour : int or None
-        The node that was drawn, and the neighbour through which it chose a group.
+        The node that was drawn, and the neighbour or look-alike through which it chose a group.
     source, target : int
         The two groups.
     nodes : ndarray
@@ -33,7 +34,8 @@ class Proposal:
     delta : float
         The change in entropy, ΔS.
     forward, reverse, ratio : float
-        The chances of proposing the move and of proposing its undoing, and reverse over forward.
+        The chances of proposing the move and of proposing its undoing, and reverse over forward. For a clump, both
+        leave out the chance that it holds together.
     probability : float
         The chance of acceptance.
     accepted : bool
@@ -44,6 +46,8 @@ class Proposal:
         How the first guess at a split was made.
     stages : list of ndarray
         The labels after that guess, and after each Gibbs sweep.
+    parents : ndarray or None
+        In a hierarchy, the parent of each group before the move.
 
     Examples
     --------
@@ -72,22 +76,26 @@ class Proposal:
     reason: str
     strategy: str | None
     stages: list[np.ndarray]
+    parents: np.ndarray | None = None
 
 
 def propose(sampler: Sampler, kind: str) -> Proposal:
     sampler.partition.make_room()
-    before, places = sampler.partition.levels()[0], sampler.partition.bottom.places.copy()
+    (before, *above), places = sampler.partition.levels(), sampler.partition.bottom.places.copy()
     outcome = sampler.attempt(kind)
     report, division, settings = sampler.work.report, sampler.work.division, sampler.work.settings
     source, target = int(places[report.source]), int(places[report.target])
     judged = outcome in (ACCEPTED, REJECTED)
-    nodes = np.array([report.item]) if kind == SINGLE else np.flatnonzero((before == source) | (before == target))
+    if kind == "clump":
+        nodes = np.sort(sampler.work.clumps.nodes[: sampler.work.clumps.starts[GROWN + 1]])
+    else:
+        nodes = np.array([report.item]) if MOVES[kind].per_node else np.flatnonzero(np.isin(before, (source, target)))
     stages = []
     for sides in report.stages[: report.n_stages * len(nodes)].reshape(report.n_stages, len(nodes)):
         stages.append(before.copy())
         stages[-1][division.items[: len(nodes)]] = np.where(sides, target, source)
     proposed = before.copy()
-    if judged and MOVES[kind].divides:
+    if judged and stages and (MOVES[kind].divides or target > before.max()):
         proposed = stages[-1]
     elif judged:
         proposed[nodes] = target
@@ -114,6 +122,7 @@ def propose(sampler: Sampler, kind: str) -> Proposal:
         reason=OUTCOMES[outcome],
         strategy=STRATEGIES[report.strategy] if stages else None,
         stages=stages,
+        parents=above[0] if above else None,
     )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
-from sbm_engine.moves.catalog import GROUP_MOVES, MOVES, Propensities
+from sbm_engine.moves.catalog import MOVES, Propensities, in_use
 from sbmviz.options.common import NOISE_STOPS, CommonOptions, HierarchyOptions, WorkOptions
 from sbmviz.options.setting import Setting, checked, decades
 
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from sbmviz.aliases import Start
 
 STARTS = {"fit": "A search", "one": "One group", "singletons": "Singletons", "random": "Random groups"}
-DEFAULT_SWEEPS = 2_000
 _BETAS = (0.01, 0.02, 0.05, *decades(-1, 1, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)), 20, 50, 100, math.inf)
 
 
@@ -54,9 +53,9 @@ class ChainTuning(MoveOptions, total=False):
 
     propensities: Annotated[
         "Mapping[str, float] | None",
-        Setting(unset=", ".join(["N", *(f"{MOVES[name].propensity:g}" for name in GROUP_MOVES)])),
+        Setting(unset=", ".join(["N", *(f"{MOVES[name].propensity:g}" for name in list(MOVES)[1:])])),
         f"The relative frequencies of the moves {', '.join(f'`{name}`' for name in MOVES)}.",
-        "Those left out keep their value. One must be above 0.",
+        "Those left out keep their value. One must be above 0. Without it, `sample` chooses its own mix of all.",
     ]
 
 
@@ -72,11 +71,17 @@ class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, t
     chains: Annotated[int, Setting(4, (1, 10_000)), "The number of chains."]
     sweeps: Annotated[
         int | None,
-        Setting(None, (1,), unset=f"{DEFAULT_SWEEPS:,}"),
+        Setting(None, (1,), unset="until converged"),
         "Sweeps of each chain, warm-up included.",
-        "With `target_ess` or `time_limit` it is an upper limit, and has no such default.",
+        "With `target_ess` or `time_limit` it is an upper limit. With none of the three, a run that does not converge "
+        "stops after about a minute's work for two cores.",
     ]
-    warmup: Annotated[int | None, Setting(None, (0,), unset="half"), "Sweeps discarded from the start of each chain."]
+    warmup: Annotated[
+        int | None,
+        Setting(None, (0,), unset="half"),
+        "Sweeps discarded from the start of each chain.",
+        "Replicas that come unasked discard a fixed number.",
+    ]
     start: Annotated[
         "Start | list[Start] | tuple[Start, ...] | None",
         Setting(unset="far apart", flag={"type": str}),
@@ -89,15 +94,21 @@ class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, t
         Setting(None, (1, 1e7)),
         "Run until every effective sample size reaches this, and more sweeps would not change the verdict.",
     ]
+    replicas: Annotated[
+        int | None,
+        Setting(None, (1, 64), unset="where they pay"),
+        "Copies of each chain at falling β, which trade places. Only the coldest is sampled, and 1 means no others.",
+        "With `sweeps` or `propensities` the default is 1.",
+    ]
     tune: Annotated[bool, Setting(False), "Set the propensities by a short timed trial, whose choice can vary."]
     keep: Annotated[int | None, Setting(None, (16,), unset="up to 500"), "The most partitions kept of each chain."]
 
 
 def changed_propensities(weights: Mapping[str, float], changes: Any) -> dict[str, float]:
-    """The weights with the checked changes, which may be None."""
+    """The weights with the checked changes, if any. Of the further moves, only those in use are listed."""
     if not isinstance(changes, Mapping | None):
         raise ValueError(f"propensities must be a dictionary with keys among {', '.join(MOVES)}, not {changes!r}.")
     changed = {**weights, **checked(Propensities, changes or {})}
     if not any(changed.values()):
         raise ValueError("Every propensity is 0, so the chain could not move. Keep one of them above zero.")
-    return changed
+    return {name: changed.get(name, 0.0) for name in in_use(changed)}

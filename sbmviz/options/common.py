@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz.options.setting import Setting, decades
@@ -66,4 +66,9 @@ class WorkOptions(TypedDict, total=False):
         Setting(unset="local threads"),
         "A `concurrent.futures` executor or a Dask client, to run the restarts or the chains.",
     ]
-    progress: Annotated["ProgressCallback | None", Setting(), "Called with the fraction done and a line of text."]
+    progress: Annotated[
+        "ProgressCallback | Literal[False] | None",
+        Setting(),
+        "Called with the fraction done and a line of text.",
+        "Without it, `sample` shows a bar in a terminal or a notebook, which False turns off.",
+    ]

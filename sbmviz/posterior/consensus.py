@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 
 from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align
-from sbm_engine.partitions import group_types
+from sbm_engine.partitions import count_groups, group_types
 from sbm_engine.rules import Rules
 from sbmviz.posterior.record import evenly
 
@@ -18,20 +18,29 @@ _TRIAL_SAMPLES = 100
 _BATCH_LABELS = 4_000_000
 
 
-def memberships(samples: Sequence[np.ndarray], rules: Rules | None = None) -> tuple[np.ndarray, sparse.csr_array]:
+def memberships(
+    samples: Sequence[np.ndarray], rules: Rules | None = None, *, fixed: bool = False
+) -> tuple[np.ndarray, sparse.csr_array]:
     """Each node's likeliest group, and its probability of every group.
 
     The likeliest groups are numbered from 0 by falling size. Further columns belong to groups that come and go.
-    The answer obeys the rules, as the samples do.
+    The answer obeys the rules, as the samples do, and keeps their number of groups if that is `fixed`.
     """
     trial = [samples[i] for i in evenly(len(samples), _TRIAL_SAMPLES)]
     reference = _most_central([samples[i] for i in evenly(len(samples), 8)])
+    rules, n_groups = rules or Rules(len(reference)), count_groups(reference)
+    # Chains may share a fixed total among the types differently, and one sample must fit the reference's shares.
+    trial += [reference] if fixed else []
     for _ in range(_PASSES):
-        reference, previous = likeliest(_votes(trial, reference)), reference
+        votes, previous = _votes(trial, reference, rules if fixed else None), reference
+        reference = _covering(votes[:, :n_groups], rules) if fixed else likeliest(votes)
         if np.array_equal(reference, previous):
             break
-    votes = _votes(samples, reference)
-    labels, votes = _lawful(votes, rules) if rules and rules.binding else (likeliest(votes), votes)
+    votes = _votes(samples, reference, rules if fixed else None)
+    if fixed:
+        labels = _covering(votes[:, :n_groups], rules)
+    else:
+        labels, votes = _lawful(votes, rules) if rules.binding else (likeliest(votes), votes)
     order = np.lexsort((-votes.sum(axis=0), -np.bincount(labels, minlength=votes.shape[1])))
     order = order[votes.sum(axis=0)[order] > 0]
     numbers = np.empty(votes.shape[1], dtype=np.int64)
@@ -69,6 +78,24 @@ def _lawful(votes: sparse.csr_array, rules: Rules) -> tuple[np.ndarray, sparse.c
     return labels, votes
 
 
+def _covering(votes: sparse.csr_array, rules: Rules) -> np.ndarray:
+    """The likeliest labels that leave no column empty, and give each class of pins a column of its own."""
+    labels, pins = likeliest(votes), rules.pins[rules.pinned]
+    if not len(pins) and np.bincount(labels, minlength=votes.shape[1]).all():
+        return labels
+    # Each column is matched with one member, who gives up as few votes as can be. A class must be such a member.
+    leaders = group_types([pins], np.flatnonzero(rules.pinned))
+    members = np.r_[leaders, np.flatnonzero(~rules.pinned)]
+    losses = votes[members]
+    tops = np.maximum.reduceat(losses.data, losses.indptr[:-1])
+    tops[len(leaders) :] += votes.shape[1] * tops.max()  # dearer than any choice among the classes
+    losses.data = np.repeat(tops, np.diff(losses.indptr)) - losses.data + 1
+    columns, chosen = csgraph.min_weight_full_bipartite_matching(losses.T.tocsr())
+    labels[members[chosen]] = columns
+    labels[rules.pinned] = labels[leaders][pins]
+    return labels
+
+
 def likeliest(table: sparse.csr_array) -> np.ndarray:
     """The column of each row's largest entry, the first among equals. No row may be empty."""
     table.sort_indices()
@@ -82,13 +109,29 @@ def _most_central(samples: Sequence[np.ndarray]) -> np.ndarray:
     return samples[int(np.array(agreement).argmax())]
 
 
-def _votes(samples: Sequence[np.ndarray], reference: np.ndarray) -> sparse.csr_array:
+def _within_names(aligned: np.ndarray, reference: np.ndarray, rules: Rules) -> np.ndarray:
+    """Groups that found no partner take the names that the reference has left in their type, and not new ones."""
+    n_groups = count_groups(reference)
+    if aligned.max() < n_groups:
+        return aligned
+    names, name_types = np.arange(aligned.max() + 1), group_types([reference], rules.types)
+    used, group_type = np.bincount(aligned) > 0, group_types([aligned], rules.types)
+    for kind in np.unique(group_type[n_groups:]):
+        vacant = np.flatnonzero(~used[:n_groups] & (name_types == kind))
+        new = n_groups + np.flatnonzero(group_type[n_groups:] == kind)
+        names[new[: len(vacant)]] = vacant[: len(new)]
+    return names[aligned]
+
+
+def _votes(samples: Sequence[np.ndarray], reference: np.ndarray, fixed: Rules | None = None) -> sparse.csr_array:
+    """With the rules of a `fixed` number of groups, no group comes or goes."""
     n_nodes = len(reference)
     width = int(reference.max()) + max(int(sample.max()) for sample in samples) + 2
     votes = sparse.csr_array((n_nodes, width))
     step = max(_BATCH_LABELS // n_nodes, 1)
     for first in range(0, len(samples), step):
-        aligned = np.column_stack([align(sample, reference) for sample in samples[first : first + step]])
+        named = [align(sample, reference) for sample in samples[first : first + step]]
+        aligned = np.column_stack([_within_names(each, reference, fixed) for each in named] if fixed else named)
         starts = np.arange(n_nodes + 1) * aligned.shape[1]
         batch = sparse.csr_array((np.ones(aligned.size), aligned.ravel(), starts), shape=votes.shape)
         batch.sum_duplicates()

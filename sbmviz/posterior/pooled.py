@@ -7,30 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.partitions import count_groups
-from sbm_engine.rules import Rules
-from sbmviz.checks import integer, one_of
-from sbmviz.inference.grouping import Grouping
-from sbmviz.inference.models import entropy
-from sbmviz.inference.result import node_table
-from sbmviz.inference.uses import packed, unpacked, used
+from sbmviz.checks import integer, number, one_of
+from sbmviz.inference.uses import packed, unpacked
 from sbmviz.network import Network
-from sbmviz.posterior import consensus, storage
+from sbmviz.posterior import consensus, stability, storage
+from sbmviz.posterior.clusters import LEAST_DIFFERENCE
+from sbmviz.posterior.ensemble import Ensemble
 from sbmviz.posterior.links import Links
-from sbmviz.posterior.record import Record
-from sbmviz.posterior.verdict import Verdict, common_draws, judge, still_falling, summarise
+from sbmviz.posterior.modes import Mode, modes_of
+from sbmviz.posterior.record import Record, evenly
+from sbmviz.posterior.verdict import Verdict, arrived, common_draws, judge, summarise
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
 
-COASSIGNED_NODES = 5_000
-_DENSE_CELLS = 100_000_000
-_TABLE_GROUPS = 50
 
-
-class Posterior(Grouping):
+class Posterior(Ensemble):
     """The samples of several chains, taken together. `sample` returns one.
 
     Everything is computed from the sweeps after the warm-up, on first use.
@@ -89,8 +82,8 @@ class Posterior(Grouping):
 
     @property
     def verdict(self) -> str:
-        """One sentence on whether to believe the chains, and what to do next."""
-        return self._verdict.text
+        """Whether to believe the chains and what to do next. Where they disagree, it also says what holds."""
+        return stability.amended(self._verdict, self._records, self.stability)
 
     @cached_property
     def traces(self) -> dict[str, np.ndarray]:
@@ -127,118 +120,54 @@ class Posterior(Grouping):
             return arviz.from_dict(posterior=self.traces)
         return arviz.from_dict({"posterior": self.traces})
 
-    @property
-    def labels(self) -> np.ndarray:
-        """The consensus: each node's likeliest group, numbered from the largest."""
-        return self._memberships[0]
+    def modes(self, *, difference: float = LEAST_DIFFERENCE) -> list[Mode]:
+        """The distinct explanations among the samples, heaviest first. There are from one to eight.
 
-    @cached_property
-    def levels(self) -> list[np.ndarray]:  # type: ignore[override]
-        """The consensus at each level. A group joins the parent that most of its nodes have."""
-        return (
-            consensus.hierarchy(self.labels, self._samples, self._rules) if MODELS[self.model].nested else [self.labels]
-        )
+        Their weights are NaN unless the chains pass between them often enough to measure them.
 
-    @property
-    def n_groups(self) -> int:
-        """The number of groups in the consensus."""
-        return count_groups(self.labels)
+        Parameters
+        ----------
+        difference : float, default 0.05
+            The least share of the nodes on which two modes differ, beyond the doubt within each. Lower it to see
+            finer alternatives.
 
-    @cached_property
-    def entropy(self) -> float:
-        """That of the consensus partition."""
-        return entropy(
-            self.network, self.levels if MODELS[self.model].nested else self.labels, self.model, **used(self.settings)
-        )
-
-    @property
-    def sparse_marginals(self) -> sparse.csr_array:
-        """`marginals` as a sparse array, for large networks."""
-        return self._memberships[1]
-
-    @cached_property
-    def marginals(self) -> np.ndarray:
-        """Each node's probability of each group. Columns from `n_groups` on are groups that come and go."""
-        rows, columns = self.sparse_marginals.shape
-        if rows * columns > _DENSE_CELLS:
-            raise ValueError(f"A table of {rows:,} nodes by {columns:,} groups is too large. Use sparse_marginals.")
-        return self.sparse_marginals.toarray()
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row for each node: its group and runner-up with their probabilities, and up to 50 groups, all of them.
+        Returns
+        -------
+        list of Mode
+            Each with its `weight`, `labels` and `marginals`.
 
         Examples
         --------
         >>> import sbmviz
-        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> list(posterior.to_frame())[:5]
-        ['name', 'group', 'probability', 'second_group', 'second_probability']
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=2_000, seed=0)
+        >>> [mode.n_groups for mode in posterior.modes()]
+        [1, 2]
         """
-        extra = dict(self._choices)
-        if self.n_groups <= _TABLE_GROUPS:
-            columns = self.sparse_marginals[:, : self.n_groups].toarray().T
-            extra |= {f"probability_{group}": column for group, column in enumerate(columns)}
-        return node_table(self.network, self.levels, extra, self.settings)
+        difference = number("difference", difference, 0, 1)
+        if difference not in self._modes:
+            self._modes[difference] = modes_of(self, self._chains, difference)
+        return list(self._modes[difference])
 
-    def uncertain_nodes(self, n: int = 20) -> pd.DataFrame:
-        """The nodes that change groups, the least sure first.
+    def stability(self) -> pd.DataFrame:
+        """How far each group of the consensus can be trusted, from the chains that find it on their own.
 
-        Parameters
-        ----------
-        n : int, default 20
-            The most to list.
+        A group appears in a chain if that chain's own consensus has a group that shares at least three quarters of
+        their joint nodes (a Jaccard overlap of 0.75).
 
         Returns
         -------
         DataFrame
-            Indexed by node number.
+            Indexed by group: its `size`, the number of `chains` in which it appears, their share as `stability`, and
+            its mean `overlap` with its best match in each. With one chain, the last two are NaN.
 
         Examples
         --------
         >>> import sbmviz
-        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> len(posterior.uncertain_nodes(5))
-        5
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("football"), sweeps=200, seed=0)
+        >>> list(posterior.stability())
+        ['size', 'chains', 'stability', 'overlap']
         """
-        chances = self._choices["probability"]
-        nodes = np.argsort(chances, kind="stable")[: integer("n", n, 0)]
-        nodes = nodes[self._choices["second_group"][nodes] >= 0]
-        columns = {"name": self.network.names, "group": self.labels, **self._choices}
-        return pd.DataFrame({title: values[nodes] for title, values in columns.items()}, index=nodes)
-
-    def coassignment(self, nodes: ArrayLike | None = None) -> np.ndarray:
-        """The probability that each two nodes share a group.
-
-        Parameters
-        ----------
-        nodes : array-like of int, optional
-            Up to 5,000 node numbers. By default, all nodes.
-
-        Returns
-        -------
-        ndarray
-            With a row and a column for each of those nodes.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> posterior.coassignment([0, 1, 33]).shape
-        (3, 3)
-        """
-        chosen = np.arange(self.network.n_nodes) if nodes is None else self._node_numbers("nodes", nodes).ravel()
-        if len(chosen) > COASSIGNED_NODES:
-            raise ValueError(
-                f"{len(chosen):,} nodes are too many for a table. Pass up to {COASSIGNED_NODES:,} as nodes."
-            )
-        together = np.zeros((len(chosen),) * 2)
-        for first in range(0, len(self._samples), 255):
-            counts = np.zeros(together.shape, dtype=np.uint8)
-            for levels in self._samples[first : first + 255]:
-                labels = levels[0][chosen]
-                counts += (labels[:, None] == labels).view(np.uint8)
-            together += counts
-        return together / len(self._samples)
+        return self._stability.copy()
 
     def link_scores(self, pairs: ArrayLike) -> np.ndarray:
         """How much likelier the network is with an edge than without it.
@@ -351,7 +280,7 @@ class Posterior(Grouping):
         extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
         posterior = cls(network, one_of("model", meta["model"], MODELS), records, unpacked(meta["settings"]), **extras)
         # Judging reads the settings and the traces, so damage to them shows now and not on first use.
-        _ = posterior.verdict, posterior._rules
+        _ = posterior._verdict, posterior._rules
         return posterior
 
     @cached_property
@@ -363,32 +292,29 @@ class Posterior(Grouping):
         return judge(self._records, self._summary, self.settings)
 
     @cached_property
-    def _samples(self) -> list[consensus.Levels]:
-        """Equally many from each chain that has arrived, or the starts if no chain has finished a sweep."""
-        states = zip(self._records, still_falling(self._records), strict=True)
-        chains = [record.partitions for record, falling in states if record.partitions and not falling]
+    def _chains(self) -> dict[int, list[consensus.Levels]]:
+        """Equally many samples of each chain that has arrived, or the starts if no chain has finished a sweep."""
+        chains = {chain: self._records[chain].partitions for chain in arrived(self._records)}
         if not chains:
-            return [(record.origin,) for record in self._records]
-        count = max(map(len, chains))
-        return [kept[i * len(kept) // count].levels for kept in chains for i in range(count)]
+            return {chain: [(record.origin,)] for chain, record in enumerate(self._records)}
+        count = max(map(len, chains.values()))
+        return {chain: [kept[i * len(kept) // count].levels for i in range(count)] for chain, kept in chains.items()}
 
     @cached_property
-    def _memberships(self) -> tuple[np.ndarray, sparse.csr_array]:
-        return consensus.memberships([levels[0] for levels in self._samples], self._rules)
+    def _samples(self) -> list[consensus.Levels]:  # type: ignore[override]
+        return [levels for chain in self._chains.values() for levels in chain]
 
     @cached_property
-    def _rules(self) -> Rules:
-        return self._uses().rules
+    def _modes(self) -> dict[float, list[Mode]]:
+        return {}
 
     @cached_property
-    def _choices(self) -> dict[str, np.ndarray]:
-        others = self.sparse_marginals.copy()
-        own = others.indices == np.repeat(self.labels, np.diff(others.indptr))
-        first = others.data[own]
-        others.data[own] = 0
-        second = np.maximum.reduceat(others.data, others.indptr[:-1])
-        runner_up = np.where(second > 0, consensus.likeliest(others), -1)
-        return {"probability": first, "second_group": runner_up, "second_probability": second}
+    def _stability(self) -> pd.DataFrame:
+        some = ([chain[i] for i in evenly(len(chain), stability.SAMPLES)] for chain in self._chains.values())
+        return stability.table(self.labels, [self._consensus_of(samples)[0] for samples in some])
+
+    def _further_columns(self) -> dict[str, np.ndarray]:
+        return {"stability": self._stability["stability"].to_numpy()[self.labels]}
 
     @cached_property
     def _links(self) -> Links:
@@ -400,9 +326,3 @@ class Posterior(Grouping):
         names = self.network.names
         numbers = pd.MultiIndex.from_arrays(pairs.T)
         return pd.DataFrame({"source": names[pairs[:, 0]], "target": names[pairs[:, 1]], "score": scores}, numbers)
-
-    def _node_numbers(self, name: str, given: ArrayLike) -> np.ndarray:
-        numbers, count = np.asarray(given), self.network.n_nodes
-        if numbers.size and (numbers.dtype.kind not in "iu" or numbers.min() < 0 or numbers.max() >= count):
-            raise ValueError(f"{name} must hold node numbers from 0 to {count - 1:,}, not names.")
-        return numbers.astype(np.int64)

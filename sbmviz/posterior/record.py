@@ -11,6 +11,7 @@ from sbmviz.inference.trace import Trace
 
 if TYPE_CHECKING:
     from sbmviz.inference.chain import Chain
+    from sbmviz.posterior.tempered import TemperedChain
 
 QUANTITIES = ("entropy", "n_groups", "effective_groups")
 MOST_DRAWS = 32_768
@@ -51,22 +52,34 @@ class Record:
         """The sweeps between kept partitions. It only grows, but begins again when a planned warm-up ends."""
         return _power_of_two((sweeps - self._warmup(sweeps)) / self.most_partitions)
 
+    def wanted(self, sweeps: int) -> range:
+        """The sweeps whose partitions a record of this length holds."""
+        spacing = self.spacing(sweeps)
+        return range((self._warmup(sweeps) // spacing + 1) * spacing, sweeps + 1, spacing)
+
     def next_stop(self, sweeps: int) -> int:
         """The first sweep after this one whose partition may be wanted."""
         spacing = self.spacing(sweeps + 1)
-        stop = sweeps + spacing - sweeps % spacing
-        return min(stop, self.planned_warmup) if self.planned_warmup and sweeps < self.planned_warmup else stop
+        return self._or_end_of_warmup(sweeps, sweeps + spacing - sweeps % spacing)
+
+    def next_change(self, sweeps: int) -> int:
+        """A sweep up to which the present spacing loses no partition that is wanted, and keeps few that are not."""
+        return self._or_end_of_warmup(sweeps, sweeps + self.spacing(sweeps + 1) * max(self.most_partitions // 2, 1))
 
     def extended(self, sweeps: int, draws: np.ndarray, partitions: tuple[Kept, ...]) -> "Record":
         """The record once the chain has reached `sweeps`, given what it drew meanwhile."""
-        step, spacing, warmup = _power_of_two(sweeps / self.most_draws), self.spacing(sweeps), self._warmup(sweeps)
+        step, wanted = _power_of_two(sweeps / self.most_draws), self.wanted(sweeps)
         draws = np.concatenate([self.draws, draws])
         every = (*self.partitions, *partitions)
-        kept = tuple(each for each in every if each.sweep > warmup and each.sweep % spacing == 0)
+        kept = tuple(each for each in every if each.sweep in wanted)
         return replace(self, sweeps=sweeps, draws=draws[draws[:, 0].astype(np.int64) % step == 0], partitions=kept)
 
     def emptied(self) -> "Record":
         return replace(self, draws=self.draws[:0], partitions=())
+
+    def _or_end_of_warmup(self, sweeps: int, stop: int) -> int:
+        """`stop`, unless a planned warm-up ends sooner, as the spacing begins again there."""
+        return min(stop, self.planned_warmup) if self.planned_warmup and sweeps < self.planned_warmup else stop
 
     def _warmup(self, sweeps: int) -> int:
         if self.planned_warmup is not None and sweeps > self.planned_warmup:
@@ -75,9 +88,9 @@ class Record:
 
 
 def new_record(
-    chain: "Chain", *, keep: int | None = None, warmup: int | None = None, most_draws: int = MOST_DRAWS
+    chain: "Chain | TemperedChain", *, keep: int | None = None, warmup: int | None = None, most_draws: int = MOST_DRAWS
 ) -> Record:
-    labels = _compact(chain.labels)
+    labels = compact(chain.labels)
     most = keep or min(max(_LABELS_PER_CHAIN // max(len(labels), 1), 16), 500)
     return Record(labels, most, most_draws, warmup)
 
@@ -103,14 +116,18 @@ class Recorder:
             traces.append(self.chain.run(wanted, time_limit=time_limit))
             done += len(traces[-1])
             if done == stop:
-                partitions.append(Kept(done, tuple(map(_compact, self.chain.levels))))
+                partitions.append(Kept(done, tuple(map(compact, self.chain.levels))))
             time_limit = None if deadline is None else deadline - time.monotonic()
             if done == first + sweeps or len(traces[-1]) < wanted or (time_limit is not None and time_limit <= 0):
                 break
         trace = Trace.joined(traces)
-        draws = np.column_stack([np.arange(first, done) + 1.0, *(getattr(trace, name) for name in QUANTITIES)])
-        self.record = self.record.extended(done, draws, tuple(partitions))
+        self.record = self.record.extended(done, draws_of(trace, first), tuple(partitions))
         return trace
+
+
+def draws_of(trace: Trace, earlier: int) -> np.ndarray:
+    """The rows of `Record.draws` for a trace that follows `earlier` sweeps."""
+    return np.column_stack([earlier + 1.0 + np.arange(len(trace)), *(getattr(trace, name) for name in QUANTITIES)])
 
 
 def evenly(count: int, most: int) -> np.ndarray:
@@ -119,8 +136,8 @@ def evenly(count: int, most: int) -> np.ndarray:
     return np.arange(1, taken + 1) * count // max(taken, 1) - 1
 
 
-def _compact(labels: np.ndarray) -> np.ndarray:
-    return labels.astype(np.int16 if labels.max(initial=0) < 2**15 - 1 else np.int32)
+def compact(labels: np.ndarray) -> np.ndarray:
+    return labels.astype(np.int16 if len(labels) < 2**15 or labels.max(initial=0) < 2**15 - 1 else np.int32)
 
 
 def _power_of_two(least: float) -> int:

@@ -2,14 +2,21 @@
 
 import io
 import pickle
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sbmviz.network import Network
 from sbmviz.options import CommonOptions, HierarchyOptions, only
-from sbmviz.posterior.record import Record, Recorder, new_record
+from sbmviz.posterior.record import Record, new_record
 
 # A bound on the unthinned trace of one stretch.
 _MOST_SWEEPS = 50_000
+
+
+class Heating(NamedTuple):
+    replicas: int
+    tuning_sweeps: int
+    warmup: int | None
 
 
 class Beginning(NamedTuple):
@@ -19,15 +26,16 @@ class Beginning(NamedTuple):
     options: dict[str, Any]
     fit_seconds: float | None
     keep: int | None
-    warmup: int | None
     most_draws: int
+    own_mix: bool
+    heating: Heating
 
     def changed(self, **options: Any) -> "Beginning":
         return self._replace(options=self.options | options)
 
 
 class Slice(NamedTuple):
-    """`chain` is a Beginning, a Chain, or, between processes, a Chain as bytes.
+    """`chain` is a Beginning, a TemperedChain, or, between processes, one as bytes.
 
     Bytes are never changed in place, so a slice lost with its worker gives the same samples when it is run again.
     """
@@ -37,35 +45,43 @@ class Slice(NamedTuple):
     goal: int
     seconds: float
     local: bool
+    heating: Heating | None = None  # in place of sweeping, begin again with replicas
 
 
 class Outcome(NamedTuple):
     chain: Any
     record: Record
     settings: dict[str, Any]
+    effort: int
 
 
 def advance(network: Network, task: Slice) -> Outcome:
     """The outcome's record holds only the new samples."""
-    if isinstance(task.chain, Beginning):
-        chain = begin(network, task.chain)
-        record = new_record(chain, keep=task.chain.keep, warmup=task.chain.warmup, most_draws=task.chain.most_draws)
+    from sbmviz.posterior.tempered import TemperedChain
+
+    if isinstance(first := task.chain, Beginning):
+        chain = TemperedChain(begin(network, first), first.options["seed"], own_mix=first.own_mix)
+        chain.heat(first.heating.replicas, first.heating.tuning_sweeps)
+        record = new_record(chain, keep=first.keep, warmup=first.heating.warmup, most_draws=first.most_draws)
     else:
         chain = task.chain if task.local else _Unpickler(task.chain, network).load()
-        recorder = Recorder(chain, task.record)
-        recorder.run(min(task.goal - recorder.record.sweeps, _MOST_SWEEPS), time_limit=task.seconds)
-        record = recorder.record
-    return Outcome(chain if task.local else _without_network(chain), record, chain.settings)
+        assert task.record is not None
+        if task.heating:
+            chain.heat(task.heating.replicas, task.heating.tuning_sweeps)
+            record = replace(task.record, sweeps=0, planned_warmup=task.heating.warmup)
+        else:
+            record = chain.extend(task.record, min(task.goal - task.record.sweeps, _MOST_SWEEPS), task.seconds)
+    return Outcome(chain if task.local else _without_network(chain), record, chain.settings, chain.effort)
 
 
 def begin(network: Network, beginning: Beginning) -> Any:
     from sbmviz.inference.chain import Chain
-    from sbmviz.inference.fitting import fit
+    from sbmviz.inference.fitting import fit_within
 
     options = dict(beginning.options)
     if beginning.fit_seconds is not None and isinstance(options["start"], str) and options["start"] == "fit":
         shared = only(CommonOptions, options) | only(HierarchyOptions, options)
-        options["start"] = fit(network, beginning.model, threads=1, time_limit=beginning.fit_seconds, **shared)
+        options["start"] = fit_within(network, beginning.model, beginning.fit_seconds, **shared)
     return Chain(network, beginning.model, **options)
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbm_engine.diagnostics.agreement import displaced, variation_of_information
+from sbm_engine.diagnostics.agreement import displaced
 from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
+from sbm_engine.diagnostics.distances import variations
 from sbmviz.network import counted
 from sbmviz.posterior.record import QUANTITIES, Record, evenly
 
@@ -21,17 +22,21 @@ _APART_R_HAT = 1.1
 _NEARBY = 0.1
 # A count that has one value this often varies only in the tail, where R-hat and ESS rest on a handful of excursions.
 _USUALLY, _TAIL_R_HAT, _TAIL_EFFECTIVE = 0.95, 1.05, 100
-_PATIENCE = "run for longer or tune the moves, and meanwhile trust only the groups they share"
+# Of the few partitions that are compared, no more than this share need be effective.
+_EFFECTIVE_SHARE = 0.4
+# Two chains have not met if the values between these quantiles of one all lie above those of the other.
+_USUAL_RANGE, _ROUNDING = (0.01, 0.99), 1e-6
 _LEAST_FALL = 1.0
 _WORDS = {"entropy": "the entropy", "n_groups": "the number of groups", "effective_groups": "the effective groups"}
 
 
 class Verdict(NamedTuple):
-    """`unfinished` says whether more sweeps could change it."""
+    """`unfinished` says whether more sweeps could change it, and `apart` whether the chains disagree outright."""
 
     converged: bool
     unfinished: bool
     text: str
+    apart: bool = False
 
 
 def common_draws(records: Sequence[Record]) -> dict[str, np.ndarray]:
@@ -63,6 +68,11 @@ def still_falling(records: Sequence[Record]) -> list[bool]:
     ]
 
 
+def arrived(records: Sequence[Record]) -> list[int]:
+    """The chains whose partitions count."""
+    return [chain for chain, falling in enumerate(still_falling(records)) if records[chain].partitions and not falling]
+
+
 def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> Verdict:
     """`summary` is that of the records' common draws, and `settings` are those of `sample` or of a chain."""
     if behind := sum(still_falling(records)):
@@ -70,20 +80,25 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
             f"Not converged: the entropy of {counted(behind, 'chain')} is still falling, and only the rest make the "
             f"consensus, so {_remedy(settings, 'run for longer')}."
         )
-        return Verdict(False, True, text)
+        return Verdict(False, True, text, apart=True)
     shortest = min(len(record.settled_draws) for record in records)
     if shortest < FEWEST_DRAWS or len(records) < settings.get("chains", 0):
         return Verdict(False, True, "Not converged: there are too few sweeps to judge, so run for longer.")
 
     r_hat, ess = summary["r_hat"].fillna(1.0), summary["ess"].fillna(math.inf)
-    if _usually_one_count(records) and r_hat["n_groups"] <= _TAIL_R_HAT and ess["n_groups"] >= _TAIL_EFFECTIVE:
+    if (
+        _usually_one_value(records, "n_groups")
+        and r_hat["n_groups"] <= _TAIL_R_HAT
+        and ess["n_groups"] >= _TAIL_EFFECTIVE
+    ):
         r_hat, ess = r_hat.drop("n_groups"), ess.drop("n_groups")
     worst = str(r_hat.idxmax())
     subject = "the chains disagree" if len(records) > 1 else "the chain's early and late samples disagree"
     if r_hat[worst] > _APART_R_HAT:
         measure = f"R-hat {r_hat[worst]:.2f}" if math.isfinite(r_hat[worst]) else "each is stuck at its own value"
-        text = f"Not converged: {subject} on {_WORDS[worst]} ({measure}), so {_remedy(settings)}."
-        return Verdict(False, True, text)
+        advice = _advice(records, [record.settled_draws for record in records])
+        text = f"Not converged: {subject} on {_WORDS[worst]} ({measure}), so {_remedy(settings, advice)}."
+        return Verdict(False, True, text, apart=True)
     if r_hat[worst] > LARGEST_R_HAT or ess.min() < FEWEST_EFFECTIVE:
         factor = max(2, math.ceil(FEWEST_EFFECTIVE / ess.min()))
         text = (
@@ -100,7 +115,13 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
         return Verdict(False, True, "Not converged: too few partitions were kept to compare the chains, so keep more.")
     # R-hat is noisier on the few partitions kept than on the traces.
     if split_r_hat(distances) > 1.05 + 2 / distances.shape[1]:
-        text = f"Not converged: the chains fit equally well but group the nodes differently, so {_remedy(settings)}."
+        remedy = _remedy(settings, _advice(records, list(distances)))
+        text = f"Not converged: the chains fit equally well but group the nodes differently, so {remedy}."
+        return Verdict(False, True, text, apart=True)
+    # An entropy that hardly varies is blind to passes between partitions, so these must show the effective samples.
+    needed = min(FEWEST_EFFECTIVE, _EFFECTIVE_SHARE * distances.size)
+    if _usually_one_value(records, "entropy") and bulk_ess(distances) < needed:
+        text = "Not converged yet: the chains seldom pass between partitions that fit equally well, so run for longer."
         return Verdict(False, True, text)
     n_nodes = len(records[0].origin)
     if n_nodes > 1 and settings.get("n_groups") not in (1, n_nodes) and _stayed_home(records):
@@ -117,9 +138,10 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
     return Verdict(True, False, text)
 
 
-def _usually_one_count(records: Sequence[Record]) -> bool:
-    counts = [record.settled_draws[:, QUANTITIES.index("n_groups")] for record in records]
-    return all(np.mean(values == np.median(counts[0])) >= _USUALLY for values in counts)
+def _usually_one_value(records: Sequence[Record], quantity: str) -> bool:
+    traces = [record.settled_draws[:, QUANTITIES.index(quantity)] for record in records]
+    usual = np.median(traces[0])
+    return all(np.mean(abs(values - usual) < _ROUNDING) >= _USUALLY for values in traces)
 
 
 def _distances(records: Sequence[Record]) -> np.ndarray:
@@ -129,7 +151,7 @@ def _distances(records: Sequence[Record]) -> np.ndarray:
         return np.empty((len(records), 0))
     landmark = records[0].partitions[-1].levels[0]
     rows = [[record.partitions[i].levels[0] for i in evenly(len(record.partitions), count)] for record in records]
-    return without_drift(np.array([[variation_of_information(labels, landmark) for labels in row] for row in rows]))
+    return without_drift(np.array([variations(row, landmark) for row in rows]))
 
 
 def _stayed_home(records: Sequence[Record]) -> bool:
@@ -140,7 +162,25 @@ def _stayed_home(records: Sequence[Record]) -> bool:
     return bool(np.median([displaced(labels, home) for labels in later]) <= _NEARBY)
 
 
-def _remedy(settings: dict, otherwise: str = _PATIENCE) -> str:
+def _advice(records: Sequence[Record], traces: Sequence[np.ndarray]) -> str:
+    """More sweeps even out chains that cover the same ground, but seldom join those that have settled apart."""
+    if len(records) == 1:
+        return "run for longer or tune the moves"
+    low, high = np.stack([np.quantile(values, _USUAL_RANGE, axis=0) for values in traces], axis=1)
+    if (low.max(axis=0) > high.min(axis=0) + _ROUNDING).any() and not _catching_up(records):
+        return "trust only the groups they share"
+    return "run for longer, and meanwhile trust only the groups they share"
+
+
+def _catching_up(records: Sequence[Record]) -> bool:
+    """Whether, since its warm-up, the worst chain has gained at least half as much as it is still behind."""
+    quarters = [np.array_split(record.settled_draws[:, 0], 4) for record in records]
+    early, *_, late = max(quarters, key=lambda parts: parts[-1].mean())
+    behind = late.mean() - min(parts[-1].mean() for parts in quarters)
+    return bool(early.mean() - late.mean() > max(behind / 2, 2 * late.std(), _LEAST_FALL))
+
+
+def _remedy(settings: dict, otherwise: str) -> str:
     weights = settings.get("propensities") or {}
     if settings.get("beta", 1) > 1:
         return "lower β to 1, where chains cross between partitions more easily"
@@ -148,4 +188,6 @@ def _remedy(settings: dict, otherwise: str = _PATIENCE) -> str:
         return "raise ε above 0, without which some partitions cannot be reached"
     if not all(weights.get(kind, 1) for kind in ("merge", "split")) and settings.get("n_groups") is None:
         return "turn on merges and splits, without which a chain is easily trapped"
+    if weights and not any(weights.get(kind) for kind in ("clump", "lookalike")):
+        return f"turn on the clump and look-alike moves, or else {otherwise}"
     return otherwise

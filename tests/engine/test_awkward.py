@@ -38,6 +38,7 @@ def check(net, model, methods, **uses):
             assert n_groups in (None, result.n_groups)
     n_groups = min(3, net.n_nodes) if MODELS[model].needs_groups else None
     chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, seed=0, **uses)
+    chain.tune(propensities={"clump": 1, "lookalike": 1, "cousins": 1})
     for options in ({"beta": 0, "new_group": 1}, {"beta": 1, "epsilon": 0}, {"beta": np.inf, "heat_bath": True}):
         chain.tune(**options)
         chain.run(5 if net.n_edges < 100 else 1)

@@ -28,6 +28,7 @@ OBJECTIVES = [
     ("newman-reinert", PINS),
     ("karrer-newman", PINS),
 ]
+FURTHER_MOVES = {"clump": 10, "lookalike": 10, "cousins": 5}
 
 
 def messy(model, directed, n_nodes=40, n_edges=120):
@@ -77,8 +78,9 @@ def test_each_proposal_is_priced_like_a_recount(model, uses, directed):
     net, nested = messy(model, directed), MODELS[model].nested
     n_groups = 6 if MODELS[model].needs_groups else None
     chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, beta=0.1, new_group=0.2, seed=0, **uses)
+    chain.tune(propensities=FURTHER_MOVES)
     judged = 0
-    for index in range(48):
+    for index in range(12 * len(MOVES)):
         chain.run(int(index % 3 == 0))
         before = sbmviz.entropy(net, chain.levels, model, **uses)
         assert chain.entropy == pytest.approx(before, abs=1e-8)
@@ -108,6 +110,7 @@ def test_hashed_tables_and_large_groups(name, model):
     net = sbmviz.datasets.load(name)
     for start in ("singletons", "one"):
         chain = sbmviz.Chain(net, model, start=start, staging_sweeps=1, seed=0)
+        chain.tune(propensities=FURTHER_MOVES | {"lookalike": net.n_nodes / 2})
         chain.run(3 if name == "enron" else 40)
         assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model), abs=1e-5)
 

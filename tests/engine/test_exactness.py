@@ -2,19 +2,30 @@
 
 import numpy as np
 import pytest
+from scipy.special import stirling2
 
 import sbmviz
-from exact import needed, posterior, tiny, variation
+from exact import hierarchies, needed, posterior, tiny, variation, weighed
 from sbm_engine.evidence.catalog import DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference.uses import used
 
 BETA, SWEEPS, LIMIT = 0.7, 100_000, 0.02
+# Alone, the further moves are slow to break up a tight group.
+LONG = 400_000
 MIXES = {
     "single": {"single": 1, "merge": 0, "split": 0, "merge_split": 0},
     "merge and split": {"single": 0, "merge": 3, "split": 1, "merge_split": 0},
     "mostly merge-split": {"single": 0, "merge": 1, "split": 2, "merge_split": 6},
     "all": {"single": 4, "merge": 1, "split": 2, "merge_split": 2},
+}
+OFF = dict.fromkeys(MIXES["all"], 0)
+FURTHER = {
+    "clump": OFF | {"clump": 1},
+    "lookalike": OFF | {"lookalike": 1},
+    "cousins": OFF | {"cousins": 1},
+    "mostly cousins": OFF | {"single": 3, "cousins": 10},
+    "seven": MIXES["all"] | {"clump": 3, "lookalike": 3, "cousins": 6},
 }
 NESTED = [name for name, model in MODELS.items() if model.nested]
 
@@ -23,15 +34,15 @@ def make_chain(model, directed, mix, **options):
     options = (
         {"epsilon": 0.2, "new_group": 0.25, "staging_sweeps": 2, "start": [0, 1, 0, 1, 0]} | needed(model) | options
     )
-    return sbmviz.Chain(tiny(model, directed), model, seed=1, beta=BETA, propensities=MIXES[mix], **options)
+    return sbmviz.Chain(tiny(model, directed), model, seed=1, beta=BETA, propensities=(MIXES | FURTHER)[mix], **options)
 
 
-def distance(chain):
+def distance(chain, sweeps=SWEEPS):
     settings, uses = chain.settings, used(chain.settings)
     shares, mean_entropy = posterior(
         chain.network, chain.model, BETA, settings["n_groups"], settings["max_levels"], **uses
     )
-    trace = chain.run(SWEEPS, keep_labels=True)
+    trace = chain.run(sweeps, keep_labels=True)
     assert chain.entropy == pytest.approx(sbmviz.entropy(chain.network, chain.levels, chain.model, **uses), abs=1e-7)
     return max(variation(trace.labels, shares), abs(trace.entropy.mean() - mean_entropy) / 4)
 
@@ -129,6 +140,59 @@ def test_each_family(family):
 )
 def test_uses_with_other_options(model, mix, options):
     assert distance(make_chain(model, False, mix, start="random", **options)) < LIMIT
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("model", ["dc", "nested-dc"])
+@pytest.mark.parametrize("mix", ["clump", "lookalike", "mostly cousins", "seven"])
+def test_each_further_move(mix, model, directed):
+    height = {"max_levels": 4} if model in NESTED else {}
+    mix = "seven" if mix == "mostly cousins" and not height else mix
+    assert distance(make_chain(model, directed, mix, **height), LONG) < LIMIT
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_cousins_alone_sample_every_hierarchy_with_two_parents(directed):
+    chain = make_chain("nested-dc", directed, "cousins", start=[[0, 1, 0, 1, 2], [0, 1, 1], [0, 0]], max_levels=3)
+    states = [levels for levels in hierarchies([0] * 5, 3) if max(levels[1]) == 1]
+    shares, mean_entropy = weighed(chain.network, "nested-dc", BETA, states)
+    trace = chain.run(LONG, keep_labels=True)
+    assert variation(trace.labels, shares) < LIMIT
+    assert trace.entropy.mean() == pytest.approx(mean_entropy, abs=0.04)
+
+
+@pytest.mark.parametrize("mix", ["clump", "lookalike", "seven"])
+@pytest.mark.parametrize("name", USES)
+def test_each_use_with_the_further_moves(name, mix):
+    index = list(USES).index(name)
+    model, height = (NESTED[index % 3], {"max_levels": 3}) if mix == "seven" else ("dc", {})
+    assert distance(make_chain(model, index % 2 == 1, mix, start="random", **height, **USES[name]), LONG) < LIMIT
+
+
+@pytest.mark.parametrize(
+    ("model", "mix", "options"),
+    [
+        ("assortative", "clump", {}),
+        ("icl-uniform", "clump", {}),
+        ("values-only", "seven", {}),
+        ("karrer-newman-dc", "clump", {"n_groups": 2}),
+        ("dc", "lookalike", {"n_groups": 2}),
+        ("nested-dc", "seven", {"n_groups": 3, "max_levels": 4}),
+        ("nested-dc", "mostly cousins", USES["types"] | {"max_levels": 4}),
+        ("nested-dc", "mostly cousins", USES["covariate"] | USES["pins"] | {"max_levels": 3}),
+    ],
+)
+def test_further_moves_with_other_options(model, mix, options):
+    assert distance(make_chain(model, False, mix, start="random", **options), LONG) < LIMIT
+
+
+def test_a_clump_that_weighs_only_some_groups_is_exact():
+    """Among many groups it samples those that it does not touch. At β = 0 all partitions are equally likely."""
+    net, count = sbmviz.Network.from_edges(np.arange(100).reshape(-1, 2), n_nodes=200), np.arange(1, 201)
+    chain = sbmviz.Chain(net, "dc-uniform", start="singletons", beta=0, seed=0, propensities=FURTHER["clump"])
+    mean = (count * stirling2(200, count)).sum() / stirling2(200, count).sum()
+    assert mean > 45
+    assert chain.run(2_000).n_groups[200:].mean() == pytest.approx(mean, abs=0.3)
 
 
 def test_a_move_that_forgets_the_ratio_of_propensities_fails():

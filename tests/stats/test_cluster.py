@@ -9,7 +9,7 @@ from distributed import LocalCluster
 
 import sbmviz
 from sbmviz.executors import connect
-from sbmviz.posterior import sampling, slices
+from sbmviz.posterior import slices, turns
 from waiting import until
 
 OPTIONS = {"chains": 3, "sweeps": 3000, "keep": 20, "seed": 0}
@@ -27,7 +27,7 @@ def on_threads(net):
 
 @pytest.fixture(autouse=True)
 def short_slices(monkeypatch):
-    monkeypatch.setattr(sampling, "_REMOTE_SECONDS", 0.01)
+    monkeypatch.setattr(turns, "_REMOTE_SECONDS", 0.01)
 
 
 def assert_same(first, second):

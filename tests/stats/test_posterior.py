@@ -54,7 +54,9 @@ def test_coassignment_equals_enumeration(model, directed):
 
 @pytest.mark.parametrize("start", [None, "one"])
 def test_trapped_chains_are_found_out(start):
-    found = sbmviz.sample(sbmviz.datasets.load("football"), start=start, propensities=ONLY_SINGLE, keep=20, seed=0)
+    found = sbmviz.sample(
+        sbmviz.datasets.load("football"), start=start, propensities=ONLY_SINGLE, sweeps=2_000, keep=20, seed=0
+    )
     assert not found.converged
     assert "merges and splits" in found.verdict or "never left" in found.verdict
 
@@ -147,15 +149,24 @@ def test_ctrl_c_keeps_the_samples_so_far(lesmis):
 
 def test_tuning_leaves_the_chain_alone_and_every_move_on(lesmis):
     chain = sbmviz.Chain(lesmis, seed=0)
-    assert min(tuning.tune_propensities(chain, seconds=0.2).propensities.values()) > 0
+    found = tuning.tune_propensities(chain, seconds=0.2)
+    assert min(found.propensities[move] for move in ONLY_SINGLE) > 0
+    assert found.trials["clump"].gt(0).tolist() == [True] + [False] * len(tuning.CANDIDATES)
     assert chain.sweeps == 0
 
 
 def test_tuned_propensities_are_used_and_reported(lesmis, monkeypatch):
     monkeypatch.setattr(tuning, "CANDIDATES", ((3.0, 2.0),))
     monkeypatch.setattr(tuning, "effective_samples", lambda pieces: np.ones(1))
-    found = sbmviz.sample(lesmis, tune=True, time_limit=0.4, seed=0)
+    found = sbmviz.sample(lesmis, tune=True, propensities={"merge": 9}, time_limit=0.4, seed=0)
     assert found.settings["propensities"] == {"single": 77, "merge": 3, "split": 3, "merge_split": 2}
+
+
+def test_a_trial_too_short_to_judge_turns_every_move_on():
+    found = tuning.tune_propensities(
+        sbmviz.Chain(sbmviz.datasets.load("polblogs"), "nested-dc", start="one", seed=0), seconds=0.05
+    )
+    assert len(found.propensities) == 7 and min(found.propensities.values()) > 0
 
 
 def test_tuning_prefers_real_mixing_to_jitter():
@@ -203,7 +214,9 @@ def test_damaged_files_are_refused(posterior):
     [
         {"chains": 0},
         {"sweeps": 1.5},
-        {"warmup": 2000},
+        {"warmup": 2000, "sweeps": 2000},
+        {"replicas": 0},
+        {"beta": 0, "replicas": 2},
         {"target_ess": -1},
         {"time_limit": "long"},
         {"start": ["one", "fit"]},

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from sampled import posterior_of
 from sbmviz import Network, Posterior
 from sbmviz.posterior.record import Kept, Record
 from sbmviz.posterior.verdict import common_draws, judge, summarise
@@ -66,6 +67,23 @@ def test_only_brief_rare_changes_of_the_count_are_excused(period, length, conver
     records = record(ONE, HALVES, noise(0), counts), record(SINGLETONS, HALVES, noise(1), counts)
     assert summarise(common_draws(records)).loc["n_groups", "ess"] < 400
     assert verdict(*records).converged == converged
+
+
+@pytest.mark.parametrize(
+    ("other", "longer"),
+    [(noise(1) + 3, True), (noise(1) + 50, False), (noise(1) + np.linspace(60, 3, 2000), True)],
+    ids=["overlapping", "settled apart", "catching up"],
+)
+def test_a_longer_run_is_advised_only_where_it_helps(other, longer):
+    found = verdict(record(ONE, HALVES, noise(0)), record(SINGLETONS, HALVES, other))
+    assert "disagree" in found.text and found.apart and ("run for longer" in found.text) == longer
+
+
+@pytest.mark.parametrize(("stay", "converged"), [(1, True), (8, False)])
+def test_passes_between_partitions_of_one_entropy_must_be_frequent(stay, converged):
+    sides = np.random.default_rng(0).integers(2, size=(4, 256 // stay)).repeat(stay, axis=1)
+    found = posterior_of(np.array([HALVES, STRIPES])[sides], entropies=np.full((4, 256), 100.0))
+    assert found.converged == converged and ("seldom pass" in found.verdict) != converged
 
 
 def test_the_remedy_names_the_setting_at_fault():

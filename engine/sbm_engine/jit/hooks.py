@@ -21,7 +21,7 @@ _SLOTS: dict[str, np.ndarray] = {}
 
 
 def hook(name: str) -> Callable[..., Any]:
-    """Let compiled code call the `@late_kernel` at "module:name". `connect_hooks` must run before it does."""
+    """Let compiled code call the kernel at "module:name". The hook must be connected before it does."""
     slot = _SLOTS[name] = np.zeros(1, np.int64)
     # Cached code finds the slot by its name, as the address differs from one process to the next.
     symbol = name.replace(":", ".") + ".slot"
@@ -52,12 +52,16 @@ def hook(name: str) -> Callable[..., Any]:
     return stand_in
 
 
+def connect_hook(name: str) -> None:
+    """Compile the kernel behind a hook, or load it from the disk cache."""
+    if not _SLOTS[name][0]:
+        kernel = resolve_name(name)
+        signature = signature_of(kernel.py_func)
+        kernel.compile(signature)
+        result = kernel.overloads[signature.args]
+        _SLOTS[name][0] = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+
 def connect_hooks() -> None:
-    """Compile the kernel behind each hook, or load it from the disk cache."""
-    for name, slot in list(_SLOTS.items()):
-        if not slot[0]:
-            kernel = resolve_name(name)
-            signature = signature_of(kernel.py_func)
-            kernel.compile(signature)
-            result = kernel.overloads[signature.args]
-            slot[0] = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+    for name in list(_SLOTS):
+        connect_hook(name)

@@ -16,8 +16,37 @@ from sbm_engine.moves.staging import log_split_chance, stage
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.level import Level
+from sbm_engine.state.level import Level, pricing_effort
 from sbm_engine.state.rng import uniform
+
+
+@routine
+def merge_delta(level: Level, work: Workspace, source: int, target: int) -> float:
+    gather_group(work.bundle, level, source)
+    price_departure(level, work.bundle)
+    work.evaluations += 1
+    work.effort += 2 * level.n_groups + pricing_effort(level, work.bundle.size + work.bundle.n_classes)
+    return move_delta(level, work.bundle, work.spare, target)
+
+
+@routine
+def merge_passes(level: Level, work: Workspace, delta: float, log_odds: float) -> bool:
+    """Judge a merge of the pair in the report. `log_odds` is that of trying the split, against trying the merge."""
+    division, source, target, n_groups = work.division, work.report.source, work.report.target, level.n_groups
+    log_uniform = math.log(uniform(work.rng))
+    # The reverse split has a chance of at most 1, so most merges fail before any staging.
+    log_reverse = log_odds - math.log(n_groups - 1)
+    least = path_chance(level, work, work.report.item, target) / (n_groups * level.members.sizes[source])
+    if hopeless(work, log_uniform, delta, log_reverse - math.log(least)):
+        return False
+    log_forward = 0.0
+    if work.settings.beta != math.inf or work.report.explain:
+        pool_groups(division, level, work.bundle, work.rng, source, target)
+        stage(level, work)
+        log_reverse += log_split_chance(level, work, division.before, math.nan)
+        arrange(division, level, division.before)
+        log_forward = log_pair_chance(level, work, n_groups)
+    return accepts(work, log_uniform, delta, log_forward, log_reverse)
 
 
 @routine
@@ -27,28 +56,14 @@ def merge_move(level: Level, work: Workspace) -> int:
         return GROUPS_FIXED
     if outcome != REJECTED:
         return outcome
-    division, source, target, n_groups = work.division, work.report.source, work.report.target, level.n_groups
-    gather_group(work.bundle, level, source)
-    price_departure(level, work.bundle)
-    delta = move_delta(level, work.bundle, work.spare, target)
+    source, target = work.report.source, work.report.target
+    delta = merge_delta(level, work, source, target)
     if delta == math.inf:
         return FORBIDDEN
-    work.evaluations += 1
-    work.effort += n_groups
-    log_uniform = math.log(uniform(work.rng))
-    # The reverse split has a chance of at most 1, so most merges fail before any staging.
-    log_reverse = work.settings.log_split_odds - math.log(n_groups - 1)
-    least = path_chance(level, work, work.report.item, target) / (n_groups * level.members.sizes[source])
-    if hopeless(work, log_uniform, delta, log_reverse - math.log(least)):
+    if not merge_passes(level, work, delta, work.settings.log_split_odds):
         return REJECTED
-    log_forward = 0.0
-    if work.settings.beta != math.inf or work.report.explain:
-        pool_groups(division, level, work.bundle, work.rng, source, target)
-        stage(level, work)
-        log_reverse += log_split_chance(level, work, division.before, math.nan)
-        arrange(division, level, division.before)
-        log_forward = log_pair_chance(level, work, n_groups)
-    if not accepts(work, log_uniform, delta, log_forward, log_reverse):
-        return REJECTED
-    join_groups(level, work, source, target)
+    smaller, larger = (
+        (source, target) if level.members.sizes[source] <= level.members.sizes[target] else (target, source)
+    )
+    join_groups(level, work, smaller, larger)
     return ACCEPTED

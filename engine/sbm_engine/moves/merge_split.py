@@ -1,14 +1,15 @@
 """The merge-split (Peixoto 2020, Eqs. 35 and 36).
 
-Two groups are drawn, pooled and divided afresh, so B stays the same. One staged split gives the chances of both the
-new division and the old one. The move is given up as soon as a bound shows that it cannot pass.
+Two groups are drawn, pooled and divided afresh, so B stays the same. The chance of the way back comes from a second
+staged split: from the first, which lies by the new division, an old one far away would have no chance. The move is
+given up as soon as a bound shows that it cannot pass.
 """
 
 import math
 
-from sbm_engine.jit import routine
+from sbm_engine.jit import inline, routine
 from sbm_engine.moves.catalog import ACCEPTED, NO_CHANGE, REJECTED
-from sbm_engine.moves.division import arrange, pool_groups, remember, unchanged
+from sbm_engine.moves.division import POOL, arrange, pool_groups, remember, unchanged
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.partners import draw_pair, log_pair_chance
 from sbm_engine.moves.regroup import adopt_division
@@ -16,6 +17,18 @@ from sbm_engine.moves.staging import draw_sweep, log_split_chance, stage
 from sbm_engine.moves.workspace import Workspace, accepts, hopeless
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
+
+
+@inline
+def _stage_again(level: Level, work: Workspace) -> None:
+    """The report keeps the first staging, which is the one that made the proposal."""
+    division, report = work.division, work.report
+    for number in range(division.size):
+        division.staged[number] = POOL
+    arrange(division, level, division.staged)
+    explain, strategy, report.explain = report.explain, report.strategy, False
+    stage(level, work)
+    report.explain, report.strategy = explain, strategy
 
 
 @routine
@@ -38,10 +51,12 @@ def merge_split_move(level: Level, work: Workspace) -> int:
     log_uniform = math.log(uniform(work.rng))
     if hopeless(work, log_uniform, delta, log_reverse - log_forward - direct):
         return REJECTED
-    log_reverse += log_split_chance(level, work, division.before, math.nan)
-    if hopeless(work, log_uniform, delta, log_reverse - log_forward - direct):
-        return REJECTED
     log_forward += log_split_chance(level, work, division.proposed, direct)
+    if hopeless(work, log_uniform, delta, log_reverse - log_forward):
+        return REJECTED
+    if work.settings.beta != math.inf:
+        _stage_again(level, work)
+    log_reverse += log_split_chance(level, work, division.before, math.nan)
     if not accepts(work, log_uniform, delta, log_forward, log_reverse):
         return REJECTED
     adopt_division(level, work, source, target)

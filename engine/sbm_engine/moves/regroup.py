@@ -28,9 +28,7 @@ def adopt_division(level: Level, work: Workspace, first: int, second: int) -> No
 
 
 @inline
-def join_groups(level: Level, work: Workspace, first: int, second: int) -> None:
-    """Move the members of the smaller group into the larger."""
+def join_groups(level: Level, work: Workspace, source: int, target: int) -> None:
     sizes = level.members.sizes
-    smaller, larger = (first, second) if sizes[first] <= sizes[second] else (second, first)
-    while sizes[smaller]:
-        move_item(level, work.bundle, work.spare, item_at(level.members, smaller, sizes[smaller] - 1), larger)
+    while sizes[source]:
+        move_item(level, work.bundle, work.spare, item_at(level.members, source, sizes[source] - 1), target)

@@ -13,7 +13,7 @@ from sbm_engine.moves.proposals import draw_group, group_chances, path_chance
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.level import Level, siblings
+from sbm_engine.state.level import Level, pricing_effort, siblings
 from sbm_engine.state.rng import uniform
 from sbm_engine.state.update import move_item
 
@@ -29,23 +29,36 @@ def single_move(level: Level, work: Workspace, item: int) -> int:
     return NO_CHANGE if target == report.source else _judge(level, work, item, target)
 
 
+@inline
+def obstacle(level: Level, work: Workspace, source: int, target: int) -> int:
+    """Why the last item of a group may not leave it for the target. REJECTED means that the move is to be judged."""
+    if level.members.sizes[source] > 1:
+        return REJECTED
+    if level.members.sizes[target] == 0:
+        return NO_CHANGE
+    if count_is_fixed(level, work):
+        return GROUPS_FIXED
+    return REJECTED if siblings(level, source, target) else OTHER_PARENT
+
+
+@inline
+def node_delta(level: Level, work: Workspace, item: int, target: int) -> float:
+    bundle = work.bundle
+    gather_item(bundle, level, item)
+    price_departure(level, bundle)
+    work.evaluations += 1
+    work.effort += pricing_effort(level, bundle.size) + (bundle.size if level.has_below else bundle.outs + bundle.ins)
+    return move_delta(level, bundle, work.spare, target)
+
+
 @routine
 def _judge(level: Level, work: Workspace, item: int, target: int) -> int:
     """Price the move, and reject it if even the most favourable Hastings ratio would."""
-    settings, bundle, source = work.settings, work.bundle, level.labels[item]
-    opens, closes = level.members.sizes[target] == 0, level.members.sizes[source] == 1
-    if closes:
-        if opens:
-            return NO_CHANGE
-        if count_is_fixed(level, work):
-            return GROUPS_FIXED
-        if not siblings(level, source, target):
-            return OTHER_PARENT
-    gather_item(bundle, level, item)
-    price_departure(level, bundle)
-    delta = move_delta(level, bundle, work.spare, target)
-    work.evaluations += 1
-    work.effort += 16 + (8 * level.n_groups if level.terms.cell_kind else bundle.outs + bundle.ins)
+    settings, source = work.settings, level.labels[item]
+    outcome = obstacle(level, work, source, target)
+    if outcome != REJECTED:
+        return outcome
+    opens, delta = level.members.sizes[target] == 0, node_delta(level, work, item, target)
     if delta == math.inf:
         return FORBIDDEN
     new = 0.0 if count_is_fixed(level, work) else settings.new_group

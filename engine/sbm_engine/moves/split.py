@@ -20,29 +20,50 @@ from sbm_engine.state.rng import below, uniform
 
 
 @routine
-def split_move(level: Level, work: Workspace) -> int:
-    division, n_groups = work.division, level.n_groups
-    source, target = level.groups[below(work.rng, n_groups)], level.groups[n_groups]
-    work.report.source, work.report.target = source, target
+def draw_divisible(level: Level, work: Workspace) -> int:
+    """Put a group and an empty one in the report. Returns REJECTED if the split is yet to be judged."""
+    source = level.groups[below(work.rng, level.n_groups)]
+    work.report.source, work.report.target = source, level.groups[level.n_groups]
     if count_is_fixed(level, work):
         return GROUPS_FIXED
     if level.members.sizes[source] < 2:
         return TOO_SMALL
-    if not divisible(level, source):
-        return FORBIDDEN
+    return REJECTED if divisible(level, source) else FORBIDDEN
+
+
+@routine
+def draw_division(level: Level, work: Workspace) -> tuple[float, float]:
+    """Divide the source. Returns ΔS without the terms of B, and the log chance of the last sweep."""
+    division, source = work.division, work.report.source
     pool_groups(division, level, work.bundle, work.rng, source, source)
     together = division_entropy(division, level)
     stage(level, work)
     direct = draw_sweep(level, work)
-    delta = division_entropy(division, level) - together + group_count_delta(level, work.spare, source, 1)
+    return division_entropy(division, level) - together, direct
+
+
+@routine
+def split_passes(level: Level, work: Workspace, delta: float, direct: float, log_odds: float) -> bool:
+    """Judge the division that was drawn. `log_odds` is that of trying the split, against trying the merge."""
+    division, n_groups = work.division, level.n_groups
     log_uniform = math.log(uniform(work.rng))
-    log_choice = work.settings.log_split_odds - math.log(n_groups)
+    log_choice = log_odds - math.log(n_groups)
     if hopeless(work, log_uniform, delta, math.log(2 / (n_groups + 1)) - log_choice - direct):
-        return REJECTED
+        return False
     remember(division, division.proposed)
     log_reverse = log_pair_chance(level, work, n_groups + 1)
     log_forward = log_choice + log_split_chance(level, work, division.proposed, direct)
-    if not accepts(work, log_uniform, delta, log_forward, log_reverse):
+    return accepts(work, log_uniform, delta, log_forward, log_reverse)
+
+
+@routine
+def split_move(level: Level, work: Workspace) -> int:
+    outcome = draw_divisible(level, work)
+    if outcome != REJECTED:
+        return outcome
+    delta, direct = draw_division(level, work)
+    delta += group_count_delta(level, work.spare, work.report.source, 1)
+    if not split_passes(level, work, delta, direct, work.settings.log_split_odds):
         return REJECTED
-    adopt_division(level, work, source, target)
+    adopt_division(level, work, work.report.source, work.report.target)
     return ACCEPTED

@@ -10,7 +10,7 @@ import math
 
 from sbm_engine.jit import Ints, inline, routine
 from sbm_engine.models.terms import late_log
-from sbm_engine.moves.division import POOL, arrange, refresh_side, remember, transfer
+from sbm_engine.moves.division import POOL, Division, arrange, refresh_side, remember, transfer
 from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
 from sbm_engine.moves.fast_math import rough_exp
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
@@ -22,6 +22,13 @@ RANDOM, SPREADING, COALESCENCE = range(3)
 _LARGEST_EXPONENT = 200.0
 # A term this far below another vanishes from their sum in double precision.
 _NEGLIGIBLE = 40.0
+
+
+@inline
+def _effort(level: Level, division: Division) -> int:
+    """Of one pass over the items. Pooling them and the first guess together cost about four."""
+    each = 12 + (4 * division.n_columns if level.terms.cell_kind else 0)
+    return each * division.size + division.starts[2 * division.size] // 2
 
 
 @inline
@@ -70,7 +77,7 @@ def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: flo
     """
     division = work.division
     logged, chance, pinning = 0.0, 1.0, has_pins(level)
-    work.effort += 16 * division.size + division.starts[2 * division.size]
+    work.effort += _effort(level, division)
     for number in range(division.size):
         side = division.sides[number]
         flips = swap >= 0 and goal[number] ^ swap != side
@@ -102,6 +109,7 @@ def draw_sweep(level: Level, work: Workspace) -> float:
 def prestage(level: Level, work: Workspace, strategy: int) -> None:
     """The first guess: empty the pool onto the two sides."""
     division = work.division
+    work.effort += 4 * _effort(level, division)
     first = 1 + below(work.rng, division.size - 1) if strategy == RANDOM else 0
     for number in range(division.size):
         if strategy == RANDOM:

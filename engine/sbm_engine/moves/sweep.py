@@ -16,6 +16,9 @@ from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.state.level import Level, count_items, needs_rebuild, nth_item
 from sbm_engine.state.rng import below, uniform
 
+# A bit for each kind of move whose propensity an upper level scales down to its number of items.
+_PER_NODE = sum(move.per_node << kind for kind, move in enumerate(MOVES.values()))
+
 
 class SweepProgress(Struct):
     entropy: float
@@ -23,8 +26,10 @@ class SweepProgress(Struct):
     done: int  # the proposals that it has made at that level
     forced: int  # a kind of move to try once at the lowest level, or -1
     outcome: int  # the outcome of the forced move
+    reached: Floats  # scratch: the running total of the propensities at this level
     attempts: Longs
     acceptances: Longs
+    efforts: Longs
     finished: int  # sweeps written to the arrays below, whose length says how many are wanted
     entropies: Floats
     n_groups: Longs
@@ -42,15 +47,21 @@ def _write_labels(level: Level, into: Ints, start: int) -> None:
 
 
 @routine
+def write_levels(level: Level, into: Ints, start: int) -> None:
+    """The labels of all levels, one after another."""
+    while True:
+        _write_labels(level, into, start)
+        if not level.has_above:
+            break
+        start += count_items(level)
+        level = level.above
+
+
+@inline
 def _keep_if_best(level: Level, progress: SweepProgress) -> None:
     if progress.entropy < progress.best_entropy - TOLERANCE:
-        progress.best_entropy, start = progress.entropy, 0
-        while True:
-            _write_labels(level, progress.best, start)
-            if not level.has_above:
-                break
-            start += count_items(level)
-            level = level.above
+        progress.best_entropy = progress.entropy
+        write_levels(level, progress.best, 0)
 
 
 @routine
@@ -115,24 +126,25 @@ def run_sweeps(bottom: Level, work: Workspace, progress: SweepProgress, budget: 
     below, which these proposals leave alone, so the sweep keeps the target distribution.
     """
     work.effort = 0
-    level, forced, weights = bottom, progress.forced, work.settings.propensities
+    level, forced, weights, reached = bottom, progress.forced, work.settings.propensities, progress.reached
     for _ in range(progress.depth if forced < 0 else 0):
         level = level.above
     while progress.finished < len(progress.entropies):
         count = count_items(level)
-        total = singles = weights[0] * count / level.graph.n_nodes
-        for kind in range(1, len(weights)):
-            total += weights[kind]
+        total = 0.0
+        for kind in range(len(weights)):
+            total += weights[kind] * count / level.graph.n_nodes if _PER_NODE >> kind & 1 else weights[kind]
+            reached[kind] = total
         while forced >= 0 or (progress.done < count and count > 1):
-            draw, kind, reached = uniform(work.rng) * total, max(forced, 0), singles
-            while forced < 0 and draw >= reached and kind + 1 < len(weights):
+            draw, kind = uniform(work.rng) * total, max(forced, 0)
+            while forced < 0 and draw >= reached[kind] and reached[kind] < total:
                 kind += 1
-                reached += weights[kind]
-            turn = progress.done if forced < 0 else -1
+            turn, spent = progress.done if forced < 0 else -1, work.effort
             outcome = _group_move(level, work, kind) if kind else _node_move(level, work, turn)
             progress.attempts[kind] += 1
             progress.done += forced < 0
-            work.effort += 4
+            work.effort += 6
+            progress.efforts[kind] += work.effort - spent
             if outcome == ACCEPTED:
                 progress.acceptances[kind] += 1
                 progress.entropy += work.report.delta

@@ -11,8 +11,10 @@ import numpy as np
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.moves.division import Division
 from sbm_engine.state.bundle import Bundle
+from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
+from sbm_engine.state.lookalikes import Lookalikes
 from sbm_engine.state.rng import Rng
 
 # A smaller fall in entropy is rounding, and chasing it could cycle.
@@ -60,9 +62,12 @@ class Workspace(Struct):
     bundle: Bundle
     spare: Bundle
     division: Division
+    clumps: Clumps  # these two are set only for the moves that use them
+    lookalikes: Lookalikes
     weights: Floats  # by group
     candidates: Ints
-    effort: int  # roughly the links read, to bound the length of a call
+    effort: int  # roughly the links read, to bound the length of a call and to count work without a clock
+    clumps_moved: int  # of more than one node
     evaluations: int  # of ΔS
 
     def __init__(self, graph: Graph, settings: MoveSettings) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 
 from sbm_engine.search.bracket import Bracket
 from sbm_engine.search.clump_growth import grown, purified
-from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import Found, SearchState
 from sbm_engine.search.walks import walk
+from sbm_engine.state.clumps import Clumps
 
 _COARSENINGS = 12
 _NODE_TRIALS = 3

@@ -12,7 +12,7 @@ import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.moves.workspace import MoveSettings, Workspace
-from sbm_engine.search.clumps import Clumps
+from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, needs_rebuild
 

@@ -11,9 +11,9 @@ import numpy as np
 from sbm_engine.jit import inline, kernel
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.search.batch import Batch
-from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Editor
 from sbm_engine.state.bundle import clear, tally
+from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.level import Level
 
 # Clumps that choose at the same time can swap for ever. So they choose in small blocks, or one by one if few.

@@ -10,11 +10,10 @@ from sbm_engine.jit import inline, kernel, routine
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch, committed
 from sbm_engine.search.candidates import offer
-from sbm_engine.search.clumps import Clumps
-from sbm_engine.state.bundle import Bundle, clear, set_apart, tally
+from sbm_engine.state.bundle import Bundle
+from sbm_engine.state.clumps import Clumps, gather_clump
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.extension import load_clump
-from sbm_engine.state.level import Level, item_ends
+from sbm_engine.state.level import Level
 from sbm_engine.state.rng import below, branch, uniform
 from sbm_engine.state.update import move_item
 
@@ -22,33 +21,11 @@ from sbm_engine.state.update import move_item
 @routine
 def _gather_clump(level: Level, work: Workspace, clumps: Clumps, clump: int) -> bool:
     """Make the clump the bundle, and price its departure. Returns False for a whole group, which only merges move."""
-    graph, shift, bundle, classes = level.graph, level.shift, work.bundle, work.spare
-    first, last = clumps.starts[clump], clumps.starts[clump + 1]
-    bundle.source, bundle.n_items = level.labels[clumps.nodes[first]], last - first
-    if bundle.n_items == level.members.sizes[bundle.source]:
+    first = clumps.starts[clump]
+    if clumps.starts[clump + 1] - first == level.members.sizes[level.labels[clumps.nodes[first]]]:
         return False
-    clear(bundle)
-    clear(classes)
-    bundle.outs = bundle.ins = inner = 0
-    for at in range(first, last):
-        node = clumps.nodes[at]
-        outs, ins = item_ends(level, node)
-        bundle.outs += outs
-        bundle.ins += ins
-        for index in range(graph.starts[node], graph.starts[node + 1]):
-            link = graph.links[index]
-            tally(bundle, level.labels[link >> shift] << shift | (link & shift), 1)
-            inner += clumps.of_nodes[link >> shift] == clump
-        for direction in range(1 + shift if level.has_histogram else 0):
-            tally(classes, graph.degree_classes[node << shift | direction], 1)
-    bundle.loops, bundle.n_classes = inner >> shift, classes.size
-    set_apart(bundle, shift, -bundle.loops, -bundle.loops)
-    for index in range(classes.size):
-        bundle.classes.keys[index] = classes.keys[index]
-        bundle.classes.counts[index] = classes.counts[classes.keys[index]]
-    if level.extended:
-        load_clump(bundle.cargo, level, clumps, clump)
-    price_departure(level, bundle)
+    gather_clump(work.bundle, work.spare, level, clumps, clump)
+    price_departure(level, work.bundle)
     return True
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from sbm_engine.moves.workspace import usable_epsilon
 from sbm_engine.search.batch import Batch, Proposer, Team
 from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
-from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.group_merges import commit_merges, link_merges, propose_merges
 from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
 from sbm_engine.search.redivisions import commit_divisions, propose_divisions
+from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.extension import Census
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from sbm_engine.search.clump_growth import grown
-from sbm_engine.search.clumps import Clumps
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import build_levels
 from sbm_engine.search.search_state import SearchState
+from sbm_engine.state.clumps import Clumps
 
 _HOT, _COLD = 0.8, 4.0
 _CYCLES = 8
@@ -26,7 +26,8 @@ def refine(search: SearchState, *, fixed: bool, patience: int = 1) -> Pass:
     search.phase = "refining"
     cycles, failures = _CYCLES * patience, 0
     yield from _cool(search, cycles, fixed)
-    while search.plan.time_limit < math.inf and failures < 3 and search.time_spent() < 0.8:
+    goes_on = search.plan.uses_spare_time and search.plan.time_limit < math.inf
+    while goes_on and failures < 3 and search.time_spent() < 0.8:
         before, cycles = search.best, cycles * 4
         yield from _cool(search, cycles, fixed)
         failures = failures + 1 if search.best is before else 0

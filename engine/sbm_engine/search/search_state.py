@@ -43,6 +43,7 @@ class SearchPlan:
     seed: np.random.SeedSequence
     restarts: int
     threads: int
+    uses_spare_time: bool = True  # a search that is done before its time limit goes on polishing
 
     @property
     def walk_epsilon(self) -> float:

@@ -33,6 +33,7 @@ class Graph(Struct):
     n_classes: int
     ends: Ints  # the edges, flat
     sheets: Sheets
+    types: Ints
     pins: Ints
     n_kin: int
     kin: Ints  # a search may list this many nodes with like values for each node
@@ -41,7 +42,7 @@ class Graph(Struct):
         self.edges, self.directed, self.extras = edges, directed, extras or Extras(Rules(n_nodes))
         self.rules, self._typed_priors = self.extras.rules, dict[Model, TypedPrior]()
         self.sheets, self.pins = Sheets(self.extras.sheets, n_nodes, int(directed)), self.rules.pins
-        self.n_nodes, self.shift, self.ends = n_nodes, int(directed), edges.ravel()
+        self.n_nodes, self.shift, self.ends, self.types = n_nodes, int(directed), edges.ravel(), self.rules.types
         degrees = [np.bincount(ends, minlength=n_nodes) for ends in (edges.T if directed else [self.ends])]
         self.outs = degrees[0]
         self.starts = np.concatenate([[0], np.cumsum(np.sum(degrees, axis=0))])

@@ -100,6 +100,13 @@ def read_links(level: Level, item: int, into: Row) -> int:
 
 
 @inline
+def pricing_effort(level: Level, entries: int) -> int:
+    """The work of one ΔS for a bundle with this many entries, in the unit of `Workspace.effort`."""
+    own = 8 * level.n_groups if level.terms.cell_kind else 2 * entries
+    return 16 + own + (16 + 8 * entries if level.has_above else 0)
+
+
+@inline
 def refresh_cost(level: Level, group: int) -> None:
     level.costs[group] = group_cost(level.terms, level.members.sizes[group], level.outs[group], level.ins[group])
 

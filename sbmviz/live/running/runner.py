@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from sbm_engine.moves.catalog import MOVES, SINGLE
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.inference.uses import Uses, used
@@ -19,7 +18,7 @@ from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.running.carrying import mended
 from sbmviz.live.running.run import Beginning, Run
-from sbmviz.live.running.settings import NO_USES, RunSettings
+from sbmviz.live.running.settings import NO_USES, RunSettings, as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.options import MOST_CHAINS, MoveOptions, RunChoices, only, settings_of
@@ -265,7 +264,6 @@ def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
     uses = used(own) | settings.uses
     if isinstance(saved, Fit):
         return settings.changed(model=saved.model, start="fit", n_groups=settings.n_groups, **uses)
-    moves = {move: own["propensities"][move] for move in MOVES}
-    moves[SINGLE] /= max(saved.network.n_nodes, 1)
+    moves = as_controls(own["propensities"], saved.network.n_nodes)
     tuning = only(MoveOptions, own) | {"n_groups": own["n_groups"]}
     return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **uses)

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.moves.catalog import MOVES, SINGLE
+from sbm_engine.moves.catalog import MOVES, unit
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz import checks
 from sbmviz.inference.planning import methods_for
@@ -17,6 +17,11 @@ from sbmviz.options.chain import changed_propensities
 from sbmviz.posterior.starts import dispersed_starts
 
 NO_USES = dict.fromkeys(settings_of(UseOptions))
+
+
+def as_controls(propensities: Mapping[str, float], n_nodes: int) -> dict[str, float]:
+    """A chain's propensities, in the units of the sliders."""
+    return {move: propensities.get(move, 0.0) / unit(move, n_nodes) for move in MOVES}
 
 
 class RunSettings(SimpleNamespace):
@@ -79,12 +84,12 @@ class RunSettings(SimpleNamespace):
         return MODELS[self.model].needs_groups and self.n_groups is None
 
     def propensities(self, n_nodes: int) -> dict[str, float]:
-        return {move: getattr(self, move) * (max(n_nodes, 1) if move == SINGLE else 1) for move in MOVES}
+        return {move: getattr(self, move) * unit(move, n_nodes) for move in MOVES}
 
     def chain_options(self, n_nodes: int) -> dict[str, Any]:
         """Keyword arguments for `Chain`, apart from the start and the seed."""
         options = {"model": self.model, "n_groups": self.n_groups} | self.uses | only(MoveOptions, vars(self))
-        return options | {"propensities": self.propensities(n_nodes)}
+        return options | {"propensities": changed_propensities(self.propensities(n_nodes), None)}
 
     def search_tuning(self) -> dict[str, Any]:
         """The options that a search can take up while it runs."""

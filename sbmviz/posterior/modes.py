@@ -1,0 +1,129 @@
+"""The distinct explanations that a posterior holds."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.diagnostics.alignment import align
+from sbmviz.network import counted
+from sbmviz.posterior.clusters import clusters
+from sbmviz.posterior.consensus import Levels
+from sbmviz.posterior.ensemble import Ensemble
+from sbmviz.posterior.weighing import weigh
+
+
+class Mode(Ensemble):
+    """One explanation of the network: the samples of a posterior that resemble each other. `modes` lists them.
+
+    It has the posterior's `labels`, `marginals`, `to_frame` and so on, from its own samples alone.
+
+    Parameters
+    ----------
+    whole : Posterior
+        The posterior that it is part of.
+    samples : sequence
+        Its partitions, each as a sequence of levels.
+    weight : float
+        Its probability. NaN unless the chains pass between the modes often enough to measure it.
+    weight_error : float
+        The standard error of the weight.
+    share : float
+        Its share of the samples. Without a weight, this tells where the chains were and not what is likely.
+    chains : tuple of int
+        The chains that visit it, numbered from 0.
+    basis : str
+        A sentence on what the weight rests on, or why there is none.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=2_000, seed=0)
+    >>> first, second = posterior.modes()[:2]
+    >>> first.weight > second.weight, second.marginals.shape[0]
+    (True, 34)
+    """
+
+    def __init__(
+        self,
+        whole: Ensemble,
+        samples: Sequence[Levels],
+        *,
+        weight: float,
+        weight_error: float,
+        share: float,
+        chains: tuple[int, ...],
+        basis: str,
+    ) -> None:
+        self.network, self.model, self.settings, self._samples = whole.network, whole.model, whole.settings, samples
+        self.weight, self.weight_error, self.share, self.chains, self.basis = weight, weight_error, share, chains, basis
+
+    def __repr__(self) -> str:
+        if math.isnan(self.weight):
+            standing = f"no weight claimed; {self.share:.0%} of the samples, in {counted(len(self.chains), 'chain')}"
+        else:
+            standing = f"weight {self.weight:.2f} ± {self.weight_error:.2f}" if self.weight < 1 else "weight 1"
+        return f"<Mode of {self.model}: {counted(self.n_groups, 'group')}, {standing}>"
+
+    def differing_nodes(self, other: "Mode") -> pd.DataFrame:
+        """The nodes that another mode places differently, once the groups are matched by their overlap.
+
+        Parameters
+        ----------
+        other : Mode
+            A mode of the same network.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by node number, with each node's group in both modes and its probability there. The nodes of
+            which both are surest come first.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=2_000, seed=0)
+        >>> first, second = posterior.modes()[:2]
+        >>> list(first.differing_nodes(second))
+        ['name', 'group', 'probability', 'other_group', 'other_probability']
+        """
+        if not isinstance(other, Ensemble) or not np.array_equal(other.network.names, self.network.names):
+            raise ValueError("other must be a mode of the same network, such as posterior.modes()[1].")
+        # Equal overlaps are matched in the order of the groups, which must not depend on who asks.
+        one, two = sorted((self.labels, other.labels), key=np.ndarray.tobytes)
+        nodes = np.flatnonzero(align(one, two) != two)
+        ours, theirs = self._choices["probability"], other._choices["probability"]
+        nodes = nodes[np.argsort(-(ours * theirs)[nodes], kind="stable")]
+        columns = {"name": self.network.names, "group": self.labels, "probability": ours}
+        columns |= {"other_group": other.labels, "other_probability": theirs}
+        return pd.DataFrame({title: values[nodes] for title, values in columns.items()}, index=nodes)
+
+
+def in_words(modes: Sequence[Mode]) -> str:
+    """For the command line and the report."""
+    if len(modes) == 1:
+        return modes[0].basis
+    shares = ", ".join(f"{mode.share:.0%}" for mode in modes)
+    return f"There are {len(modes)} modes, with {shares} of the samples. {modes[0].basis}"
+
+
+def modes_of(whole: Ensemble, chains: Mapping[int, Sequence[Levels]], difference: float) -> list[Mode]:
+    """Heaviest first. `chains` holds equally many samples of each chain, by its number."""
+    found = clusters([[levels[0] for levels in chain] for chain in chains.values()], difference)
+    samples, numbers = [levels for chain in chains.values() for levels in chain], np.array(list(chains))
+    shares, weights, errors, basis = weigh(found)
+    modes = [
+        Mode(
+            whole,
+            [samples[i] for i in np.flatnonzero(found == mode)],
+            weight=float(weights[mode]),
+            weight_error=float(errors[mode]),
+            share=float(share),
+            chains=tuple(numbers[(found == mode).any(axis=1)].tolist()),
+            basis=basis,
+        )
+        for mode, share in enumerate(shares)
+    ]
+    # Trapped chains give equal shares, and then the better fit leads.
+    return sorted(modes, key=lambda mode: (-mode.share, mode.entropy if (shares == mode.share).sum() > 1 else 0))

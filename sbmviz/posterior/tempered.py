@@ -1,0 +1,100 @@
+"""One chain of `sample`: it may have hotter replicas, and it tunes itself in its first sweeps."""
+
+import copy
+import time
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.ladder import Ladder
+from sbm_engine.sampler import split_levels
+from sbm_engine.state.rng import draw_state
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.trace import Trace
+from sbmviz.posterior.mix import balanced_mix, opening_mix, staging_for, tallies_of, work_in
+from sbmviz.posterior.record import Kept, Record, compact, draws_of
+
+# The hottest rung, as a share of β. A taller ladder needs more rungs than its faster top pays for.
+HOTTEST = 0.67
+_MIX_STOPS = 8, 16, 32, 64, 128, 256
+# The ladder is spaced at these eighths of the tuning, after its replicas have cooled for the first half.
+_LADDER_STOPS = 5, 6, 7, 8
+
+
+class TemperedChain:
+    """It is an exact chain once it has tuned its ladder and, with `own_mix`, its propensities."""
+
+    def __init__(self, chain: Chain, seed: int, *, own_mix: bool) -> None:
+        self.network, self._own_mix, self._generator = chain.network, own_mix, np.random.default_rng([seed, 1])
+        self._chains, self._beta, self._staging = [chain], chain.settings["beta"], chain.settings["staging_sweeps"]
+        self._tallies = np.zeros_like(tallies_of(chain))
+        self.effort = 0
+        if own_mix:
+            chain.tune(propensities=opening_mix(chain))
+        self._ladder = Ladder([chain._sampler], {"betas": [self._beta], "random_state": 0})
+        self._stops: list[int] = []
+        self._ladder_stops: list[int] = []
+
+    @property
+    def labels(self) -> np.ndarray:
+        return self._coldest.labels
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        betas = self._ladder.rungs.betas.tolist()
+        return self._coldest.settings | {"replicas": len(betas)} | ({"ladder": betas} if len(betas) > 1 else {})
+
+    def heat(self, replicas: int, tuning_sweeps: int) -> None:
+        """Begin again at sweep 0, with this many copies of the present partition, and tune for at most that long."""
+        chain = self._coldest
+        self._chains = [chain, *(copy.deepcopy(chain, {id(self.network): self.network}) for _ in range(replicas - 1))]
+        for each in self._chains[1:]:
+            each._sampler.work.rng.state = draw_state(self._generator)
+        betas, state = self._beta * np.geomspace(1, HOTTEST, replicas), draw_state(self._generator)
+        position = {"betas": betas, "cooling": tuning_sweeps // 2, "random_state": state}
+        self._ladder = Ladder([each._sampler for each in self._chains], position)
+        self._ladder_stops = [tuning_sweeps * eighths // 8 for eighths in _LADDER_STOPS if replicas > 1]
+        self._stops = [stop for stop in _MIX_STOPS if stop <= tuning_sweeps] + self._ladder_stops
+
+    def extend(self, record: Record, sweeps: int, seconds: float) -> Record:
+        """The record after that many more sweeps, or as many as the time allows."""
+        ladder, goal, deadline = self._ladder, record.sweeps + sweeps, time.monotonic() + seconds
+        traces, rows, done = list[Trace](), list[tuple[int, np.ndarray]](), record.sweeps
+        while not traces or (done < goal and time.monotonic() < deadline):
+            stop = min(goal, record.next_change(done), *(each for each in self._stops if each > done))
+            before = self._counted()
+            traces.append(Trace(*ladder.run(stop - done, record.spacing(done + 1), deadline)))
+            self._tallies += (counted := self._counted() - before)
+            self.effort, done = self.effort + work_in(counted), done + len(traces[-1])
+            wanted = record.wanted(done)
+            rows = [(sweep, row) for sweep, row in rows + ladder.kept() if sweep in wanted]
+            if len(traces[-1]) and done in self._stops:
+                self._tune(done in self._ladder_stops)
+        partition = ladder.samplers[0].partition
+        levels = (partition.graph.rules.without_repeats(split_levels(row, partition)) for _, row in rows)
+        kept = tuple(Kept(sweep, tuple(map(compact, each))) for (sweep, _), each in zip(rows, levels, strict=True))
+        return record.extended(done, draws_of(Trace.joined(traces), record.sweeps), kept)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_ladder": self._ladder.position()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _ladder=Ladder([chain._sampler for chain in state["_chains"]], state["_ladder"]))
+
+    @property
+    def _coldest(self) -> Chain:
+        return self._chains[self._ladder.coldest]
+
+    def _counted(self) -> np.ndarray:
+        return np.sum([tallies_of(chain) for chain in self._chains], axis=0)
+
+    def _tune(self, ladder_too: bool) -> None:
+        if self._own_mix:
+            mix = balanced_mix(self._coldest, self._tallies)
+            staging = staging_for(self._coldest, self._staging)
+            for chain in self._chains:
+                chain.tune(propensities=mix, staging_sweeps=staging)
+            # The early sweeps are the least like those to come.
+            self._tallies /= 2
+        if ladder_too:
+            self._ladder.respace(HOTTEST * self._beta)

@@ -1,0 +1,164 @@
+"""Running several chains in turns, until they converge or their work or time is up."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from sbmviz.executors import Workers
+from sbmviz.inference.uses import Uses
+from sbmviz.options import SampleOptions
+from sbmviz.posterior import schedule
+from sbmviz.posterior.record import Record
+from sbmviz.posterior.slices import Beginning, Heating, Slice, advance
+from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summarise
+
+# A slice bounds the work lost to Ctrl-C or with a worker. Between processes it must outweigh sending the chain.
+_LOCAL_SECONDS, _REMOTE_SECONDS = 0.2, 2.0
+
+
+class Turns:
+    """Chains take turns in slices. Only the sweeps to reach decide the samples, not where or when slices run."""
+
+    def __init__(self, workers: Workers, uses: Uses, options: SampleOptions, progress: Callable[..., Any]) -> None:
+        sweeps, limit, chains = options["sweeps"], options["time_limit"], options["chains"]
+        self._workers, self._progress, self._target_ess = workers, progress, options["target_ess"]
+        self.time_limit, self._work = math.inf if limit is None else limit, schedule.work_budget(uses)
+        self.sweeps = sweeps or (schedule.TARGET_SWEEPS if self._target_ess and limit is None else schedule.MOST_SWEEPS)
+        self._budgeted = sweeps is None and limit is None and self._target_ess is None
+        self._stops_early = self._budgeted or self._target_ess is not None
+        # Replicas multiply the cost of a sweep, so they never come unasked to a run whose sweeps or moves were set.
+        unset = all(options[name] is None for name in ("sweeps", "replicas", "propensities"))
+        self._may_heat = unset and 0 < options["beta"] < math.inf
+        self._warmup = options["warmup"]
+        by_the_clock = self._work * self.time_limit * 2 / schedule.BUDGET_SECONDS
+        self._first = min(schedule.first_check(uses, min(self._work, by_the_clock) / chains), self.sweeps)
+        self._extra: dict[str, Any] = {}
+        self._chains: list[Any] = []
+        self._records: dict[int, Record] = {}
+        self._before_heating: dict[int, Record] = {}
+        self._settings: dict[int, dict[str, Any]] = {}
+        self._efforts: dict[int, int] = {}
+        self._spent_before_heating = 0.0
+        self._began, self._ess, self._fraction = time.monotonic(), 0.0, 0.0
+
+    @property
+    def records(self) -> list[Record]:
+        """Just after the replicas have come, those from before are still the better answer."""
+        young = len(self._records) < len(self._chains) or any(
+            r.sweeps < 2 * FEWEST_DRAWS for r in self._records.values()
+        )
+        records = self._before_heating if young and self._before_heating else self._records
+        return [records[chain] for chain in sorted(records)]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Those of the first chain, with those of the run."""
+        return self._settings[min(self._settings)] | self._extra
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def _spent(self) -> float:
+        """The share of the budget."""
+        return sum(self._efforts.values()) / self._work
+
+    @property
+    def tuning_sweeps(self) -> int:
+        """Tuning must end within the warm-up, however soon the run does."""
+        shortest = self._first if self._stops_early or self.time_limit < math.inf else self.sweeps
+        return min(shortest // 2 if self._warmup is None else self._warmup, schedule.MOST_TUNING)
+
+    def finish(self, beginnings: list[Beginning], settings: dict[str, Any]) -> bool:
+        """Run to the end, and say whether Ctrl-C brought it."""
+        self._chains, self._extra = list(beginnings), settings
+        try:
+            self._progress(0.0, "Starting the chains")
+            goal: int | None = self._opening()
+            while goal is not None:
+                self._reach(goal)
+                goal = self._next_goal(goal)
+        except KeyboardInterrupt:
+            if not self.records:
+                raise
+            return True
+        self._progress(1.0, "Done")
+        return False
+
+    def _opening(self) -> int:
+        return (
+            min(self._first + (self._warmup or 0), self.sweeps) if self._stops_early or self._may_heat else self.sweeps
+        )
+
+    def _next_goal(self, goal: int) -> int | None:
+        if goal >= self.sweeps or self.seconds >= self.time_limit or self._enough():
+            return None
+        spent = self._spent
+        share = spent if self.time_limit == math.inf else self.seconds / self.time_limit
+        self._may_heat &= share < schedule.LATEST_LADDER
+        due = self._may_heat and spent >= schedule.EARLIEST_LADDER
+        if due and (rungs := schedule.rungs_needed(self.records, self._ess, share)) > 1:
+            return self._heat(rungs)
+        further = math.ceil(goal * schedule.GROWTH) if self._stops_early or self._may_heat else self.sweeps
+        if self._budgeted:
+            earlier = self._spent_before_heating
+            further = min(further, int(goal * (1 - earlier) / max(spent - earlier, 1e-12)))
+            # A last short stretch would change nothing.
+            if further < 1.02 * goal:
+                return None
+        return min(further, self.sweeps)
+
+    def _heat(self, rungs: int) -> int:
+        self._spent_before_heating = self._spent
+        self._before_heating, self._records, self._may_heat, self._ess = self._records, {}, False, 0.0
+        self._first *= schedule.LADDER_DELAY
+        # The run so far was warm-up too, so the replicas need not discard half of theirs.
+        warmup = int(schedule.LADDER_WARMUP * self.tuning_sweeps) if self._warmup is None else self._warmup
+        self._reach(0, Heating(rungs, self.tuning_sweeps, warmup))
+        return self._opening()
+
+    def _reach(self, goal: int, heating: Heating | None = None) -> None:
+        slices = [self._slice(chain, goal, heating) for chain in range(len(self._chains))]
+        for chain, outcome in self._workers.completed(advance, slices):
+            new = outcome.record
+            self._chains[chain], self._settings[chain], self._efforts[chain] = (
+                outcome.chain,
+                outcome.settings,
+                outcome.effort,
+            )
+            self._records[chain] = self._records.get(chain, new.emptied()).extended(
+                new.sweeps, new.draws, new.partitions
+            )
+            if new.sweeps < goal and self.seconds < self.time_limit:
+                self._workers.submit(advance, self._slice(chain, goal), chain)
+            self._report()
+
+    def _slice(self, chain: int, goal: int, heating: Heating | None = None) -> Slice:
+        local, record = self._workers.local, (self._before_heating if heating else self._records).get(chain)
+        # The time left is shared out, in case the chains have to queue for one core.
+        share = max((self.time_limit - self.seconds) / len(self._chains), 0.01)
+        seconds = min(_LOCAL_SECONDS if local else _REMOTE_SECONDS, share)
+        return Slice(self._chains[chain], record and record.emptied(), goal, seconds, local, heating)
+
+    def _enough(self) -> bool:
+        """Measure the ESS, and say whether the run may stop. One that has to use up its time needs no verdict."""
+        summary = summarise(common_draws(self.records))
+        ess = float(summary["ess"].fillna(math.inf).min())
+        self._ess = ess if math.isfinite(ess) else 0.0
+        reached = self._stops_early and ess >= (self._target_ess or 0)
+        return reached and not judge(self.records, summary, self.settings).unfinished
+
+    def _report(self) -> None:
+        done = sum(record.sweeps for record in self._records.values()) // len(self._chains)
+        shares = [done / self.sweeps, self.seconds / (self.time_limit or 1), self._ess / (self._target_ess or math.inf)]
+        shares.append(self._budgeted * self._spent)
+        self._fraction = min(max(self._fraction, *shares), 0.99)
+        replicas = self.settings["replicas"]
+        parts = [
+            f"Sweep {done:,}",
+            *[f"{replicas} replicas"] * (replicas > 1),
+            *[f"ESS {self._ess:,.0f}"] * bool(self._ess),
+        ]
+        self._progress(self._fraction, ", ".join(parts))
