@@ -1,9 +1,11 @@
 """One move in slow motion: stepping through the proposals of a real chain."""
 
+from typing import Any
+
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
-from sbm_engine.moves.catalog import MOVES
+from sbm_engine.moves.catalog import MOVES, PAPER_MOVES
 from sbmviz.generators import planted_partition
 from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
@@ -14,14 +16,17 @@ from sbmviz.lessons.narration import Narration
 from sbmviz.lessons.work import laid_out
 from sbmviz.network import Network, counted
 
-MODEL = "plain"
-KINDS = {MOVES[kind].title: kind for kind in ("single", "merge", "split")}
+KINDS = {move.title: kind for kind, move in MOVES.items() if kind != "merge_split"}
 NEXT, BACK, NEXT_MOVE, NEXT_ACCEPTED = ACTIONS = ("Next step", "Back", "Next move", "Next accepted")
 MISPLACED = 6
 STAGING_SWEEPS = 3
 MOST_TRIES = 300
 OPENINGS = 30
 CLEAR_GAIN = -4.0
+
+
+def model_for(kind: str) -> str:
+    return "nested-plain" if MOVES[kind].nested_only else "plain"
 
 
 def small_network(seed: int) -> Network:
@@ -31,14 +36,23 @@ def small_network(seed: int) -> Network:
 def flawed_chain(network: Network, kind: str, seed: int) -> Chain:
     """A chain that starts from the planted groups, spoilt in the way that this kind of move can mend."""
     labels, generator = planted(network).copy(), np.random.default_rng(seed)
-    if kind == "single":
+    if kind in ("single", "lookalike"):
         nodes = generator.choice(len(labels), MISPLACED, replace=False)
         labels[nodes] = (labels[nodes] + generator.integers(1, 3, MISPLACED)) % 3
-    elif kind == "merge":
+    elif kind in ("merge", "cousins"):
         labels[np.flatnonzero(labels == 2)[::2]] = 3
+    elif kind == "clump":
+        inner = network.edges[(labels[network.edges] == 2).all(axis=1)]
+        touching = inner[(inner == generator.choice(inner.ravel())).any(axis=1)]
+        labels[touching[: MISPLACED // 2]] = 1
     else:
         labels[labels == 2] = 1
-    return Chain(network, MODEL, start=labels, seed=seed, staging_sweeps=STAGING_SWEEPS)
+    # The two halves of a group have different parents.
+    start = [labels, np.array([0, 1, 0, 1])] if kind == "cousins" else labels
+    options: dict[str, Any] = {"seed": seed, "staging_sweeps": STAGING_SWEEPS}
+    return Chain(
+        network, model_for(kind), start=start, propensities=None if kind in PAPER_MOVES else {kind: 1}, **options
+    )
 
 
 def next_proposal(chain: Chain, kind: str, *, accepted: bool) -> tuple[Proposal, int]:
@@ -56,11 +70,13 @@ def next_proposal(chain: Chain, kind: str, *, accepted: bool) -> tuple[Proposal,
 
 
 def opening(network: Network, kind: str, seed: int) -> tuple[Chain, Proposal]:
-    """A chain and its first accepted move, chosen to be a clear gain and, if a split, to need its staging."""
+    """A chain and its first accepted move, chosen to be a clear gain and to show what its kind is for."""
     for attempt in range(OPENINGS):
         chain = flawed_chain(network, kind, OPENINGS * seed + attempt)
         proposal, _ = next_proposal(chain, kind, accepted=True)
-        if proposal.accepted and proposal.delta < CLEAR_GAIN and (kind != "split" or proposal.strategy == "random"):
+        homes = planted(network)[proposal.nodes]
+        typical = {"split": proposal.strategy == "random", "clump": 2 < len(homes) <= MISPLACED and not np.ptp(homes)}
+        if proposal.accepted and proposal.delta < CLEAR_GAIN and typical.get(kind, proposal.neighbour is not None):
             break
     return chain, proposal
 

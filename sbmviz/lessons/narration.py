@@ -14,7 +14,7 @@ _FIRST_GUESSES = {
     "spreading": "grows two sides from two nodes, adding each node where it tends to fit",
     "coalescence": "starts with each node alone, and gathers them into two sides",
 }
-_UNDOING = {"single": "the move back", "merge": "the split that undoes it", "split": "the merge that undoes it"}
+_UNDOING = {"merge": "the split that undoes it", "split": "the merge that undoes it"}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -48,9 +48,12 @@ class Narration:
         self._before, self._proposed = colours, self._names[proposal.proposed]
         self._source, self._target = self._names[[proposal.source, proposal.target]].tolist()
         self._opens = proposal.target == count
+        # A move among cousins is told as the merge or the split that it is.
+        self._across = proposal.kind == "cousins"
+        self._kind = ("split" if self._opens else "merge") if self._across else proposal.kind
         self._groups = np.union1d(colours, self._proposed)
         self._moving = Spotlight(proposal.nodes)
-        if proposal.kind == "single" and proposal.node is not None:
+        if self._kind in ("single", "lookalike") and proposal.node is not None:
             touching = self._edges[(self._edges == proposal.node).any(axis=1)]
             self._moving = Spotlight(
                 np.append(touching, proposal.node), touching, [(proposal.node, f"node {proposal.node}")]
@@ -60,36 +63,91 @@ class Narration:
         move = self._move
         if np.isnan(move.delta):
             return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
-        return [*(self._staging() if move.kind == "split" else self._choosing()), *self._judging()]
+        told = {"split": self._staging, "clump": self._growing, "lookalike": self._comparing}
+        return [*self._families(), *told.get(self._kind, self._choosing)(), *self._judging()]
+
+    def _families(self) -> list[Step]:
+        parents = self._move.parents
+        if not self._across or parents is None:
+            return []
+        families = [", ".join(map(str, sorted(self._names[:-1][parents == each]))) for each in np.unique(parents)]
+        listed = " ".join(f"({family})" for family in families)
+        sentence = (
+            f"In a hierarchy each group has a parent, and these share one: {listed}. Ordinary merges and splits stay "
+            f"within a parent. This {self._kind} crosses from one to another."
+        )
+        return [self._step("Parents", listed, sentence, self._before, Spotlight())]
+
+    def _picking(self, light: Spotlight) -> Step:
+        node, source = self._move.node, self._source
+        sentence = f"Pick a node at random: node {node}, of group {source}."
+        return self._step("Node", f"{node}, of group {source}", sentence, self._before, light, source)
+
+    def _offering(self, why: str, offer: str, group: int, light: Spotlight, cell: Any = None) -> Step:
+        light = light._replace(nodes=np.append(np.flatnonzero(self._before == group), [tag[0] for tag in light.tags]))
+        result = f"{group}, a new one" if self._opens else str(group)
+        return self._step("Proposed group", result, f"{why}The proposal: {offer}.", self._before, light, cell)
+
+    def _unasked(self, name: str, light: Spotlight) -> Step:
+        how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
+        return self._step(name, "none", f"{how}, and no {name.lower()} is asked.", self._before, light)
+
+    def _growing(self) -> list[Step]:
+        move, seed = self._move, self._move.node
+        assert seed is not None
+        tags, inner = [(seed, f"node {seed}")], self._edges[np.isin(self._edges, move.nodes).all(axis=1)]
+        self._moving = light = Spotlight(move.nodes, inner, tags)
+        size = counted(len(move.nodes), "node")
+        growth = (
+            "Spread from it along edges within its group. Each holds by chance, and more surely where one end has "
+            f"few edges. The clump has {size}."
+        )
+        choice = (
+            "The clump weighs every group at once, by the S that it would give and by how easily the clump could come "
+            f"loose from it again. It draws group {self._target}."
+        )
+        result = f"{self._target}, a new one" if self._opens else str(self._target)
+        return [
+            self._picking(Spotlight(np.array([seed]), tags=tags)),
+            self._step("Clump", size, growth, self._before, light),
+            self._step("Proposed group", result, choice, self._before, light, self._target),
+        ]
+
+    def _comparing(self) -> list[Step]:
+        node, other, light = self._move.node, self._move.neighbour, self._moving
+        if node is None or other is None:
+            second, why = self._unasked("Look-alike", light), ""
+        else:
+            touching = self._edges[np.isin(self._edges, (node, other)).any(axis=1)]
+            light = Spotlight(np.unique(touching), touching, [*light.tags, (other, f"look-alike {other}")])
+            sentence = f"Draw one of the few nodes whose neighbours are most like its own: node {other}."
+            second = self._step("Look-alike", f"{other}, of group {self._target}", sentence, self._before, light)
+            why = "Take that node's group. "
+        offer = f"move node {node} to group {self._target}"
+        return [self._picking(self._moving), second, self._offering(why, offer, self._target, light)]
 
     def _choosing(self) -> list[Step]:
-        move, before, source, target = self._move, self._before, self._source, self._target
-        node, neighbour = move.node, move.neighbour
+        before, node, neighbour = self._before, self._move.node, self._move.neighbour
         assert node is not None
-        if move.kind == "single":
-            sentence = f"Pick a node at random: node {node}, of group {source}."
-            first = self._step("Node", f"{node}, of group {source}", sentence, before, self._moving, source)
+        # Of two cousins, a coin decides which joins the other.
+        own, drawn = (self._source, self._target) if before[node] == self._source else (self._target, self._source)
+        if self._kind == "single":
+            first, offer = self._picking(self._moving), f"move node {node} to group {drawn}"
         else:
-            sentence = f"Pick a group at random, and one of its nodes: group {source}, and node {node}."
-            light = Spotlight(np.flatnonzero(before == source), tags=[(node, f"node {node}")])
-            first = self._step("Group and node", f"group {source}, node {node}", sentence, before, light, source)
+            sentence = f"Pick a group at random, and one of its nodes: group {own}, and node {node}."
+            light = Spotlight(np.flatnonzero(before == own), tags=[(node, f"node {node}")])
+            first = self._step("Group and node", f"group {own}, node {node}", sentence, before, light, own)
+            offer = f"merge group {own} with group {drawn}" + f", under the parent of {self._target}" * self._across
         if neighbour is None:
-            how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
-            second = self._step("Neighbour", "none", f"{how}, and no neighbour is asked.", before, first.spotlight)
-            light, cell, why = first.spotlight, None, ""
-        else:
-            through = int(before[neighbour])
-            tags = [(node, f"node {node}"), (neighbour, f"neighbour {neighbour}")]
-            light = Spotlight(np.array([node, neighbour]), [(node, neighbour)], tags)
-            sentence = f"Follow one of its edges at random, to node {neighbour} in group {through}."
-            second = self._step("Neighbour", f"{neighbour}, of group {through}", sentence, before, light, through)
-            cell = (through, target)
-            why = f"Draw a group from row {through} of the matrix, favouring those with many edges. "
-        offer = f"move node {node} to" if move.kind == "single" else f"merge group {source} with"
-        light = light._replace(nodes=np.append(np.flatnonzero(before == target), [tag[0] for tag in light.tags]))
-        result = f"{target}, a new one" if self._opens else str(target)
-        sentence = f"{why}The proposal: {offer} group {target}."
-        return [first, second, self._step("Proposed group", result, sentence, before, light, cell)]
+            light = first.spotlight
+            return [first, self._unasked("Neighbour", light), self._offering("", offer, drawn, light)]
+        through = int(before[neighbour])
+        tags = [(node, f"node {node}"), (neighbour, f"neighbour {neighbour}")]
+        light = Spotlight(np.array([node, neighbour]), [(node, neighbour)], tags)
+        sentence = f"Follow one of its edges at random, to node {neighbour} in group {through}."
+        second = self._step("Neighbour", f"{neighbour}, of group {through}", sentence, before, light, through)
+        why = f"Draw a group from row {through} of the matrix, favouring those with many edges. "
+        return [first, second, self._offering(why, offer, drawn, light, (through, drawn))]
 
     def _staging(self) -> list[Step]:
         move, source, light = self._move, self._source, self._moving
@@ -111,7 +169,8 @@ class Narration:
                 told = (
                     "Proposed split",
                     sides,
-                    f"One last sweep, whose probability is known, is the proposal: {changed}.",
+                    f"One last sweep, whose probability is known, is the proposal: {changed}."
+                    + " One side goes to another parent." * self._across,
                 )
             steps.append(self._step(*told, groups, light._replace(tags=[(int(node), "") for node in flipped])))
         return steps
@@ -124,11 +183,13 @@ class Narration:
             f"The move would {'lower' if move.delta < 0 else 'raise'} the description length by {abs(move.delta):.2f} "
             f"nats, so the new groups are exp(−ΔS) = {factor} times as probable."
         )
+        undoing = _UNDOING.get(self._kind, "the move back")
         fairness = (
-            f"This move is proposed with chance {figure(move.forward)}, and {_UNDOING[move.kind]} with "
+            f"This move is proposed with chance {figure(move.forward)}, and {undoing} with "
             f"{figure(move.reverse)}. Their ratio corrects the bias."
         )
         rule = f"Accept with probability min(1, exp(−ΔS) × ratio) = min(1, {factor} × {ratio}) = {chance}."
+        rule += " The draw has already weighed S, so a clump is never refused." * (self._kind == "clump")
         if move.accepted:
             outcome = self._step("Outcome", "accepted", "Accepted: the chain takes the new groups.", proposed, light)
         else:

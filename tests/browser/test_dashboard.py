@@ -148,7 +148,7 @@ def test_a_large_network_is_datashaded_and_redrawn_on_zoom(visit):
 def test_everything_fits_the_screen(visit, size, theme, model):
     tab = visit(f"network=celegans&theme={theme}&model={model}", size)
     tab.run()
-    expect(tab.page.get_by_text(re.compile(r"^of [\d.]+\w?$")).first).to_be_visible()
+    expect(tab.page.locator(".move b", has_text="%").first).to_be_visible()
     assert tab.page.evaluate(OVERFLOWING) == []
     ink = tab.page.get_by_text("Block matrix").evaluate("element => getComputedStyle(element).color")
     assert (int(re.findall(r"\d+", ink)[0]) > 128) == (theme == "dark")

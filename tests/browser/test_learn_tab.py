@@ -19,6 +19,7 @@ FINDINGS = {
     "detectability": r"c = 0\.6 is below the threshold\. Inference gets 5\d%",
     "resolution": r"the flat model finds 1\d groups, and the nested one 28",
     "weights": r"The edges alone give 1 group.* With their weights, they give 3 groups",
+    "modes": r"passed between the modes \d+ times, often enough",
     "move": r"Pick a node at random: node \d+",
 }
 

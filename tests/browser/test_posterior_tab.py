@@ -35,6 +35,39 @@ def test_from_one_click_to_a_verdict_and_downloads(visit):
     assert sbmviz.load(download.value.path()).sweeps == tab.session.store["posterior"].sweeps
 
 
+def test_modes_stand_side_by_side_with_their_weights(visit):
+    tab = visit("tab=posterior&network=karate", size=(1280, 720))
+    tab.open("Modes")
+    expect(tab.page.get_by_text("Will show each distinct explanation")).to_be_visible()
+    tab.button("Compare 4 chains").click()
+    expect(tab.page.get_by_text("Converged", exact=True)).to_be_visible(timeout=120_000)
+    settle(tab)
+    first, second = tab.session.store["posterior"].modes()
+    expect(tab.page.get_by_text("2 modes, which differ on the bright nodes")).to_contain_text(first.basis)
+    for words in (f"Weight {first.weight:.0%}", f"{len(first.differing_nodes(second))} nodes unlike mode 1"):
+        expect(tab.page.get_by_text(words)).to_be_in_viewport(ratio=0.99)
+    left, right = (tab.page.get_by_text(f"Mode {number}", exact=True).bounding_box() for number in (1, 2))
+    assert left["y"] == right["y"] and left["x"] < right["x"]
+    expect(tab.page.get_by_text("Co-assignment")).to_be_hidden()
+    tab.open("Overview")
+    expect(tab.page.get_by_role("columnheader", name="Or else")).to_be_visible()
+    assert tab.session.notice is None
+
+
+def test_trapped_chains_get_stable_groups_and_no_weights(visit):
+    tab = visit("tab=posterior&network=football")
+    assert tab.session.configure(chains=2, merge=0, split=0, merge_split=0, beta=3)
+    tab.run()
+    expect(tab.page.get_by_text("lower β")).to_contain_text("every chain")
+    expect(tab.page.get_by_role("columnheader", name="Found by")).to_be_visible()
+    tab.open("Modes")
+    expect(tab.page.get_by_text("No weights are claimed")).to_be_visible()
+    expect(tab.page.get_by_text("50% of samples")).to_have_count(2)
+    tab.session.open(sbmviz.datasets.load("dolphins"))
+    expect(tab.page.get_by_text("Mode 2", exact=True)).to_be_hidden()
+    assert tab.session.notice is None
+
+
 def test_sliders_and_tuning_act_on_every_chain(visit, monkeypatch):
     monkeypatch.setattr(controls, "TRIAL_SECONDS", 1.0)
     tab = visit("tab=posterior&network=karate", size=(1280, 720))

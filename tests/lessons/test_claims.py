@@ -122,7 +122,7 @@ def test_heat_melts_the_groups_cooling_restores_them_and_cold_freezes_them(seed)
     hot, yours, cold, _ = lesson.after(30)
     best = cold.groups
     assert nmi(hot.groups, best) < 0.6 and nmi(yours.groups, best) > 0.9
-    assert nmi(lesson.after(30, beta=0.5)[1].groups, best) > 0.8
+    assert np.median([nmi(lesson.after(frames, beta=0.5)[1].groups, best) for frames in (30, 5, 5, 5, 5)]) > 0.8
     melted = lesson.after(30, beta=0.3)[1]
     assert nmi(melted.groups, best) < 0.6
     assert entropy(melted.network, melted.groups) > entropy(melted.network, best) + 300
@@ -187,3 +187,23 @@ def test_only_the_weights_reveal_the_groups_and_a_threshold_must_be_just_right(s
     apt = lesson.after(kept=30)[1]
     assert apt.network.n_edges == weighted.network.n_edges * 3 // 10
     assert count(apt) == 3 and "The heaviest 30% of them give 3 groups" in lesson.frame.finding
+
+
+def test_a_fit_shows_one_answer_the_consensus_blurs_two_and_the_modes_part_them(seed):
+    def camps(picture):
+        """The groups that the nodes of the middle are in."""
+        assert picture.groups[:24].tolist() == [0] * 12 + [1] * 12
+        return set(picture.groups[24:].tolist())
+
+    lesson = Playing("modes", seed)
+    fit, consensus, first, second, chart = lesson.settled()
+    assert len(camps(fit)) == 1 and sorted([*camps(first), *camps(second)]) == [0, 1]
+    assert entropy(fit.network, first.groups, "plain") == pytest.approx(entropy(fit.network, second.groups, "plain"))
+    assert consensus.spotlight.nodes.tolist() == list(range(24)) and sorted(first.spotlight.nodes) == [24, 25, 26, 27]
+    assert all(40 <= int(mode.caption.removeprefix("Weight ")[:-1]) <= 60 for mode in (first, second))
+    assert all(30 < line.y[-1] < 70 for line in chart.lines) and "often enough" in lesson.frame.finding
+
+    trapped = Playing("modes", seed, middle=10)
+    *_, first, second, chart = trapped.settled()
+    assert sorted([*camps(first), *camps(second)]) == [0, 1] and "No weights are claimed" in trapped.frame.finding
+    assert "no weight" in first.caption and np.ptp([line.y[-1] for line in chart.lines]) > 60

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.inference.models import entropy
 from sbmviz.lessons import move
 from sbmviz.lessons.narration import Narration, figure
@@ -32,17 +33,26 @@ def test_the_first_move_is_the_chains_own_and_is_accepted(choice, seed):
     first, last, network = steps[0][0], steps[-1][0], steps[0][0].network
     results = dict(steps[-1][1].steps)
 
-    _, twin = move.opening(network, kind, seed)
+    after, twin = move.opening(network, kind, seed)
     assert results["Outcome"] == "accepted"
     assert (results["Proposal ratio"], results["Chance to accept"]) == (figure(twin.ratio), figure(twin.probability))
-    recount = entropy(network, last.groups, move.MODEL) - entropy(network, first.groups, move.MODEL)
+    recount = entropy(network, last.groups, move.model_for(kind)) - entropy(network, first.groups, move.model_for(kind))
+    if kind == "cousins":
+        recount = after.entropy - entropy(network, [twin.before, twin.parents], "nested-plain")
+        assert twin.parents[twin.source] != twin.parents[twin.target]
     assert float(results["Change ΔS"].split()[0].replace("−", "-")) == pytest.approx(recount, abs=0.006)
-    assert len(set(last.groups)) - len(set(first.groups)) == {"single": 0, "merge": -1, "split": 1}[kind]
+    assert len(set(last.groups)) - len(set(first.groups)) == {"merge": -1, "cousins": -1, "split": 1}.get(kind, 0)
     assert not any(result for _, result in steps[0][1].steps[1:])
     if kind == "split":
         assert len(steps) == 1 + (1 + move.STAGING_SWEEPS + 1) + 4
+    elif kind == "clump":
+        assert set(steps[1][0].spotlight.nodes) == set(np.flatnonzero(first.groups != last.groups)) == set(twin.nodes)
+        assert len(twin.nodes) > 2
+    elif kind == "lookalike":
+        (node, _), (other, _) = steps[1][0].spotlight.tags
+        assert last.groups[node] == first.groups[other]
     else:
-        (node, _), (neighbour, _) = steps[1][0].spotlight.tags
+        (node, _), (neighbour, _) = steps[1 + (kind == "cousins")][0].spotlight.tags
         assert sorted((node, neighbour)) in np.sort(network.edges).tolist()
     assert press(frames, desk, move.BACK)[3] == steps[-2][3]
 
@@ -52,13 +62,16 @@ def test_every_proposal_is_told_truly(kind):
     network = move.small_network(0)
     chain, outcomes = move.flawed_chain(network, kind, 0), set()
     chain.tune(new_group=0.2)
-    for _ in range(150):
+    for _ in range(400):
         proposal = chain.step(kind)
         # Colours need not be the chain's labels, nor free of gaps.
         colours = 2 * proposal.before.max() - 2 * proposal.before
         steps = Narration(network, proposal, colours).steps()
         outcomes.add(steps[-1].result)
-        assert entropy(network, steps[-1].groups, move.MODEL) == pytest.approx(chain.entropy)
+        assert nmi(steps[-1].groups, chain.labels) == pytest.approx(1)
+        assert entropy(network, chain.levels if kind == "cousins" else steps[-1].groups, chain.model) == pytest.approx(
+            chain.entropy
+        )
         for step in steps:
             ends, matrix = np.sort(step.groups[network.edges]), step.matrix
             for (row, column), value in np.ndenumerate(matrix.values):
@@ -67,7 +80,7 @@ def test_every_proposal_is_told_truly(kind):
             assert "nan" not in step.sentence + step.result
         if len(steps) > 1:
             assert proposal.probability == pytest.approx(min(1, math.exp(-proposal.delta) * proposal.ratio))
-    assert {"accepted", "rejected"} <= outcomes
+    assert {"accepted", "nothing to judge" if kind == "clump" else "rejected"} <= outcomes
 
 
 def test_a_settled_chain_says_that_nothing_was_accepted():

@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from sbm_engine.moves.catalog import MOVES
+from sbm_engine.moves.catalog import MOVES, PAPER_MOVES
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import CONTROLS
 from sbmviz.views.base import View
@@ -22,8 +22,9 @@ class Controls(View):
         rows = {name: slider.layout for name, slider in sliders.items()}
         self._moves = Text(kind="muted")
         main = [rows.pop(name) for name in ("epsilon", "beta", "sigma")]
-        moves, speed = [rows.pop(move) for move in MOVES], rows.pop("speed")
-        more = stack(*rows.values(), expert.layout, gap=8)
+        moves, speed = [rows.pop(move) for move in PAPER_MOVES], rows.pop("speed")
+        further = stack(Text("Further moves"), *(rows.pop(move) for move in MOVES if move in rows), gap=1)
+        more = stack(further, *rows.values(), expert.layout, gap=8)
         rule = pn.Spacer(height=1, sizing_mode="stretch_width", styles={"background": "var(--line)"})
         mix = stack(Text("Move propensities"), *moves, self._moves, gap=1)
         parts = (*(form.layout for form in forms), rule, *main, mix, speed, folded("settings", more), more)

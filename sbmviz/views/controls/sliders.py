@@ -2,6 +2,7 @@
 
 import math
 
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import MOVES
 from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.settings import RunSettings
@@ -12,7 +13,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import Slider, number
 
 _FORMATS = {
-    "single": lambda value: f"{number(value)}N" if value else "0",
+    **{name: lambda value: f"{number(value)}N" if value else "0" for name, move in MOVES.items() if move.per_node},
     "speed": lambda value: "flat out" if math.isinf(value) else f"{number(value)}/s",
 }
 
@@ -27,6 +28,8 @@ def idle_reason(name: str, settings: RunSettings, phase: str) -> str:
         return "unused by this start" if phase == "ready" and not settings.searches else ""
     if name == "epsilon" and settings.epsilon == 0:
         return "chain may get stuck"
+    if name in MOVES and MOVES[name].nested_only and not MODELS[settings.model].nested:
+        return "idle without a hierarchy"
     changes_count = MOVES[name].changes_count if name in MOVES else name == "new_group"
     if changes_count and (settings.n_groups or settings.chooses_by_criterion):
         return "idle at fixed B"

@@ -1,12 +1,13 @@
 """The boxes that a tab is made of."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
 
 from sbmviz.views.widgets.inputs import TabBar
 from sbmviz.views.widgets.text import Text
-from sbmviz.views.widgets.theme import COLOURS, bar, css, filling
+from sbmviz.views.widgets.theme import COLOURS, bar, css, filling, row
 
 _CARD = ":host { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 10px; }"
 _SIDE = ":host { overflow: hidden auto; scrollbar-width: thin; } :host > div { flex: none !important; }"
@@ -19,6 +20,25 @@ def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow:
     heading.stylesheets = [*heading.stylesheets, css(flex="1 1 auto", width="auto")]
     parts = [bar(heading, *tools, flex_wrap="wrap", row_gap="2px"), *contents, *([] if caption is None else [caption])]
     return pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[COLOURS, _CARD, filling(grow), css(gap="2px")])
+
+
+class Tiles:
+    """Cards of one size, in as few rows as will hold them."""
+
+    MOST_ABREAST = 4
+
+    def __init__(self) -> None:
+        self.layout = row()
+        self._sheets = [*self.layout.stylesheets, ":host { display: grid !important; }"]
+
+    def arrange(self, cards: Sequence[Any], shown: int) -> None:
+        """Show the first so many. The others stay on the page, as they are slow to make."""
+        for place, each in enumerate(cards):
+            each.visible = place < shown
+        rows = -(-shown // self.MOST_ABREAST)
+        columns = f"repeat({-(-shown // rows)}, minmax(0, 1fr))"
+        grid = css(grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height=f"{rows * 130}px")
+        self.layout.param.update(stylesheets=[*self._sheets, grid], objects=list(cards))
 
 
 def strip(*contents: Any) -> pn.Column:

@@ -10,9 +10,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, button, theme
-
-MOST_ABREAST = 4
+from sbmviz.views.widgets import Text, Tiles, button, theme
 
 
 class Gallery(View):
@@ -24,8 +22,8 @@ class Gallery(View):
         self.pictures: list[NetworkPicture] = []
         self._headers: list[tuple[Text, Any]] = []
         self._explore = explore
-        self.layout = theme.row()
-        self._sheets = list(self.layout.stylesheets)
+        self._tiles = Tiles()
+        self.layout = self._tiles.layout
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.comparison, self.comparison and self.comparison.entries)
@@ -37,21 +35,13 @@ class Gallery(View):
         entries = self.comparison.entries
         while len(self.pictures) < len(entries):
             self._add_picture()
-        for place, picture in enumerate(self.pictures):
-            picture.layout.visible = place < len(entries)
         for letter, entry, picture, (title, explore) in zip(
             LETTERS, entries, self.pictures, self._headers, strict=False
         ):
             title.value, explore.visible = f"{letter} · {entry.title}", entry.fit is not None
             picture.paint(self.comparison.network, entry.groups)
         self.children = [*self.pictures[: len(entries)]]
-        rows = -(-len(entries) // MOST_ABREAST)
-        columns = f"repeat({-(-len(entries) // rows)}, minmax(0, 1fr))"
-        grid = theme.css(grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height=f"{rows * 130}px")
-        self.layout.param.update(
-            stylesheets=[*self._sheets, ":host { display: grid !important; }", grid],
-            objects=[picture.layout for picture in self.pictures],
-        )
+        self._tiles.arrange([picture.layout for picture in self.pictures], len(entries))
 
     def _add_picture(self) -> None:
         title = Text(

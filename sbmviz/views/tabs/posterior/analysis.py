@@ -8,8 +8,9 @@ import pandas as pd
 
 from sbm_engine.diagnostics.alignment import align
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.posterior import Posterior
+from sbmviz.posterior import Posterior, stability
 from sbmviz.posterior.record import evenly
+from sbmviz.posterior.verdict import arrived
 
 TABLE_ROWS = 12
 HEATMAP_NODES = 300
@@ -18,7 +19,10 @@ _QUICK_LABELS, _QUICK_PARTITIONS = 600_000, 60
 
 
 class Findings(NamedTuple):
-    """`numbers` gives each group of the posterior the number, and so the colour, that it has in the other views."""
+    """`numbers` gives each group of the posterior the number, and so the colour, that it has in the other views.
+
+    `holds` sums up the table if that is of the groups' stability, and there are chains to compare.
+    """
 
     posterior: Posterior
     numbers: np.ndarray
@@ -27,6 +31,7 @@ class Findings(NamedTuple):
     heatmap: np.ndarray
     listing: str
     table: pd.DataFrame
+    holds: str
 
     @property
     def groups(self) -> np.ndarray:
@@ -60,12 +65,17 @@ def findings_of(snapshot: Snapshot, listing: str, *, quick: bool) -> Findings | 
     groups = labels if snapshot.partition is None else align(labels, snapshot.partition.groups[0])
     numbers = groups.max() + 1 - posterior.n_groups + np.arange(marginals.shape[1])
     numbers[labels] = groups
-    certainty = marginals.max(axis=1).toarray().ravel()
+    certainty = marginals[np.arange(len(labels)), labels]
     nodes = np.lexsort((-certainty, groups))[evenly(len(labels), HEATMAP_NODES)]
-    table = getattr(posterior, listing)(TABLE_ROWS)
+    if listing == "stability":
+        table = posterior.stability().set_axis(numbers[: posterior.n_groups])
+    else:
+        table = getattr(posterior, listing)(TABLE_ROWS)
     if listing == "uncertain_nodes":
         table = with_shown_numbers(table, numbers)
-    return Findings(posterior, numbers, certainty, nodes, posterior.coassignment(nodes), listing, table)
+    compared = listing == "stability" and len(arrived(snapshot.records)) > 1
+    holds = stability.sentence(table, snapshot.records) if compared else ""
+    return Findings(posterior, numbers, certainty, nodes, posterior.coassignment(nodes), listing, table, holds)
 
 
 def with_shown_numbers(table: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:

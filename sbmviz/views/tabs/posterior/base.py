@@ -5,6 +5,11 @@ import sys
 from sbmviz.live.background.budget import Budget
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import BackgroundView
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.posterior.analysis import Findings
+
+# The strength of the nodes that a picture is not about.
+UNLIT = 0.25
 
 
 class RecordsView(BackgroundView):
@@ -24,3 +29,29 @@ class RecordsView(BackgroundView):
     def hurry(self) -> None:
         """Prepare the next picture without the rest that leaves the processor to the chains."""
         self._budget = Budget(0.0, share=0.1)
+
+
+class FindingsView(RecordsView):
+    """A view of what the chains say together. A new run empties it at once, through `show(None)`."""
+
+    pace = 1.0
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.findings: Findings | None = None
+        self._run = session.snapshot.run
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), snapshot.network)
+
+    def refresh(self) -> bool:
+        replaced = self._run != self.session.snapshot.run
+        if replaced:
+            self._run = self.session.snapshot.run
+            self.show(None)
+        return super().refresh() or replaced
+
+    def keep(self, findings: Findings | None) -> None:
+        """Hold on to what is shown, for the downloads."""
+        self.findings = findings
+        self.session.store["posterior"] = findings and findings.posterior

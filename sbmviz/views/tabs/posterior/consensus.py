@@ -7,7 +7,7 @@ from sbmviz.network import counted
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
-from sbmviz.views.tabs.posterior.base import RecordsView
+from sbmviz.views.tabs.posterior.base import UNLIT, FindingsView
 from sbmviz.views.tabs.posterior.coassignment import Heatmap
 from sbmviz.views.tabs.posterior.listing import Listing
 from sbmviz.views.widgets import figures, theme
@@ -36,30 +36,34 @@ class ConsensusPicture(NetworkPicture):
         self.findings = findings
         if findings is None:
             self.paint(self.session.network, None)
+        elif findings.holds:
+            shares = findings.table["stability"].to_numpy()[findings.posterior.labels]
+            self.paint(findings.posterior.network, findings.groups, np.where(shares == 1, 1, UNLIT + shares / 3))
         else:
             self.paint(findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1))
 
     def describe(self, frame: NetworkFrame) -> None:
         findings, text = self.findings, ""
         nodes, pairs = np.empty((0, 2)), np.empty((0, 4))
-        if findings and frame.positions is not None and frame.network is findings.posterior.network:
-            listed = frame.positions[np.array(findings.table.index.tolist(), dtype=int)]
-            of_nodes = findings.listing == "uncertain_nodes"
-            nodes, pairs = (listed.reshape(-1, 2), pairs) if of_nodes else (nodes, listed.reshape(-1, 4))
-            marks = "Rings mark the listed nodes." if of_nodes else "Bold lines mark the listed links."
+        if findings and findings.holds:
+            text = f"{findings.holds} The fainter, the fewer chains find a group."
+        elif findings and frame.positions is not None and frame.network is findings.posterior.network:
             text = (
                 f"{counted(findings.posterior.n_groups, 'group')}; {np.mean(findings.certainty >= _SURE):.0%} of the "
-                f"nodes are at least {_SURE:.0%} sure. Faint ones are less so. {marks}"
+                f"nodes are at least {_SURE:.0%} sure. Faint ones are less so."
             )
+            if findings.listing != "stability":
+                listed = frame.positions[np.array(findings.table.index.tolist(), dtype=int)]
+                of_nodes = findings.listing == "uncertain_nodes"
+                nodes, pairs = (listed.reshape(-1, 2), pairs) if of_nodes else (nodes, listed.reshape(-1, 4))
+                text += " Rings mark the listed nodes." if of_nodes else " Bold lines mark the listed links."
         size = np.full(len(nodes), 21 if frame.network.n_nodes < 500 else 12)
         self.rings.data = dict(zip(self.rings.data, [*nodes.T.copy(), size], strict=True))
         self.links.data = dict(zip(self.links.data, pairs.T.copy(), strict=True))
         self.caption.set(self.waiting(frame) or text)
 
 
-class ConsensusView(RecordsView):
-    pace = 1.0
-
+class ConsensusView(FindingsView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.picture, self.heatmap, self.listing = ConsensusPicture(session), Heatmap(), Listing()
@@ -67,24 +71,16 @@ class ConsensusView(RecordsView):
         self.picture.layout.stylesheets += [theme.filling(1.3)]
         self.listing.choice.param.watch(self._chosen, "value")
         self.layout = theme.row(self.picture.layout, self.heatmap.layout, self.listing.layout, grow=1.8)
-        self._run = session.snapshot.run
         self.show(None)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), self.listing.choice.value, snapshot.network)
-
-    def refresh(self) -> bool:
-        replaced = self._run != self.session.snapshot.run
-        if replaced:
-            self._run = self.session.snapshot.run
-            self.show(None)
-        return super().refresh() or replaced
+        return (*super().watched(snapshot), self.listing.choice.value)
 
     def prepare(self, snapshot: Snapshot) -> Findings | None:
         return findings_of(snapshot, self.listing.choice.value, quick=self.session.runner.running)
 
     def show(self, findings: Findings | None) -> None:
-        self.session.store["posterior"] = findings and findings.posterior
+        self.keep(findings)
         self.picture.present(findings)
         self.heatmap.show(findings)
         if findings is None or findings.listing == self.listing.choice.value:

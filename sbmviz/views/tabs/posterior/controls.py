@@ -10,6 +10,7 @@ import panel as pn
 from sbm_engine.moves.catalog import MOVES
 from sbmviz.live.background import cores
 from sbmviz.live.background.jobs import Job
+from sbmviz.live.running.settings import as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import MOST_CHAINS
 from sbmviz.posterior.tuning import TRIAL_SECONDS, Tuning, tune_propensities
@@ -78,7 +79,7 @@ class PosteriorControls(View):
         def done(tuning: Tuning) -> None:
             if self.session.snapshot.run == run:
                 self.remark.value = tuning.remark
-                self.session.configure(**(tuning.propensities | {"single": tuning.propensities["single"] / n_nodes}))
+                self.session.configure(**as_controls(tuning.propensities, n_nodes))
 
         self._job = self.session.background(work, done, "Tuning")
 

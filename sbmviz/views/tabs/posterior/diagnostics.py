@@ -8,7 +8,9 @@ from bokeh.models import FixedTicker, Range1d
 from bokeh.models.annotations import Span
 
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.posterior import stability
 from sbmviz.posterior.record import QUANTITIES, Record, evenly
+from sbmviz.posterior.verdict import arrived, judge
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import posterior_of
 from sbmviz.views.tabs.posterior.base import RecordsView
@@ -37,6 +39,7 @@ class Plot(NamedTuple):
 class Report(NamedTuple):
     verdict: str
     converged: bool
+    apart: bool
     sweeps: int
     warmup: int
     changed: bool
@@ -79,13 +82,13 @@ class QuantityChart:
 class DiagnosticsView(RecordsView):
     pace = 0.5
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, switch: Any) -> None:
         super().__init__(session)
         self.headline, self.verdict = Text(kind="heading"), Text()
         self.headline.stylesheets += [theme.css(flex="none", width="auto", font_size="15px", white_space="nowrap")]
         self.verdict.stylesheets += [theme.css(flex="1 1 0px")]
         self.launch = button(f"Compare {SUGGESTED_CHAINS} chains", self._launch, primary=True)
-        self.banner = theme.bar(self.headline, self.verdict, self.launch, gap=14)
+        self.banner = theme.bar(self.headline, self.verdict, self.launch, switch, gap=14)
         self.banner.stylesheets += [theme.COLOURS]
         self.charts = [QuantityChart(*words) for words in _TITLES.items()]
         self.layout = theme.row(*(chart.layout for chart in self.charts))
@@ -100,11 +103,15 @@ class DiagnosticsView(RecordsView):
             return None
         summary, sweeps = posterior.summary(), max(posterior.sweeps)
         plots = [_plot(records, name, posterior.traces[name], summary.loc[name], sweeps) for name in QUANTITIES]
-        return Report(
-            posterior.verdict, posterior.converged, sweeps, records[0].warmup, sweeps < snapshot.sweeps, plots
-        )
+        verdict = judge(records, summary, posterior.settings)
+        # What holds comes from the same partitions as the consensus below, which are fewer while the chains run.
+        shown = posterior_of(snapshot, quick=self.session.runner.running) or posterior
+        text = stability.amended(verdict, records, shown.stability)
+        apart = verdict.apart and len(arrived(records)) > 1
+        return Report(text, verdict.converged, apart, sweeps, records[0].warmup, sweeps < snapshot.sweeps, plots)
 
     def show(self, report: Report | None) -> None:
+        self.apart = report is not None and report.apart
         self.launch.visible = self.session.settings.chains == 1
         if report is not None:
             headline, _, text = report.verdict.partition(": ")

@@ -1,21 +1,43 @@
 """The tab's layout."""
 
+from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
+from sbmviz.views.tabs.posterior.base import FindingsView
 from sbmviz.views.tabs.posterior.consensus import ConsensusView
 from sbmviz.views.tabs.posterior.controls import PosteriorControls
 from sbmviz.views.tabs.posterior.diagnostics import DiagnosticsView
-from sbmviz.views.widgets import theme
+from sbmviz.views.tabs.posterior.modes import ModesView
+from sbmviz.views.widgets import TabBar, theme
 
 
 class PosteriorTab(View):
+    """Under the verdict lies either the overview or the modes. The one that is hidden does no work."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.diagnostics, self.consensus = DiagnosticsView(session), ConsensusView(session)
-        self.controls = PosteriorControls(session, lambda: self.consensus.picture.findings)
-        self.children = [self.diagnostics, self.consensus, self.controls]
-        results = theme.column(self.diagnostics.banner, self.diagnostics.layout, self.consensus.layout)
+        titles, sheets = ["Overview", "Modes"], [theme.css(flex="none"), "div[role] { height: 32px; }"]
+        self.switch = TabBar(names=titles, titles=titles, value=titles[0], margin=0, stylesheets=sheets)
+        self.diagnostics, self.consensus = DiagnosticsView(session, self.switch), ConsensusView(session)
+        self.modes = ModesView(session)
+        self.controls = PosteriorControls(session, lambda: self._shown.findings)
+        self._overview = theme.column(self.diagnostics.layout, self.consensus.layout)
+        results = theme.column(self.diagnostics.banner, self._overview, self.modes.layout)
         self.layout = theme.row(self.controls.layout, results)
+        self._turn()
+        self.switch.param.watch(lambda _: self._turn(), "value")
 
-    def watched(self, _: object) -> tuple:
-        return ()
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.diagnostics.apart,)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        self.consensus.listing.suggest("stability" if self.diagnostics.apart else "uncertain_nodes")
+
+    def _turn(self) -> None:
+        of_modes = self.switch.value == "Modes"
+        self._shown: FindingsView = self.modes if of_modes else self.consensus
+        if of_modes and not self.modes.pictures:
+            self.modes.show(None)
+        self._shown.hurry()
+        self.children = [self.diagnostics, self._shown, self.controls]
+        self._overview.visible, self.modes.layout.visible = not of_modes, of_modes

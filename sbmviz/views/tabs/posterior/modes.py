@@ -1,0 +1,115 @@
+"""The modes side by side, on one layout and in matching colours, with the nodes that differ lit up."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sbm_engine.diagnostics.alignment import align
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import counted
+from sbmviz.posterior import Mode
+from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
+from sbmviz.views.tabs.posterior.base import UNLIT, FindingsView
+from sbmviz.views.widgets import Markup, Text, Tiles, strip, theme
+
+_NAMED_CHAINS = 2
+_WAITING = "Will show each distinct explanation that the chains find, with its weight."
+
+
+class Portrait(NamedTuple):
+    """`differing` marks the nodes that the first mode places elsewhere or, in the first, that any other does."""
+
+    mode: Mode
+    groups: np.ndarray
+    differing: np.ndarray
+    caption: str
+
+
+def portraits(findings: Findings) -> list[Portrait]:
+    modes = findings.posterior.modes()
+    first = align(modes[0].labels, findings.groups)
+    colourings = np.array([first, *(align(mode.labels, first) for mode in modes[1:])])
+    differing = colourings != first
+    differing[0] = differing.any(axis=0)
+    found = []
+    for place, (mode, groups, lit) in enumerate(zip(modes, colourings, differing, strict=True)):
+        caption = f"{counted(mode.n_groups, 'group')}, S {mode.entropy:,.1f}."
+        if len(modes) > 1:
+            where = "unlike mode 1" if place else "in dispute"
+            caption += f" {counted(int(lit.sum()), 'node')} {where}."
+        found.append(Portrait(mode, groups, lit, caption))
+    return found
+
+
+class ModePicture(NetworkPicture):
+    def __init__(self, session: Session, number: int) -> None:
+        self.standing = Text(sizing_mode=None, stylesheets=[theme.css(flex="none", white_space="nowrap")])
+        super().__init__(session, f"Mode {number}", tools=[self.standing])
+        self._bar = Markup(stylesheets=[theme.css(flex="none")])
+        self.layout.insert(1, self._bar)
+        self.caption.stylesheets += [theme.css(height="31px")]
+        self.portrait: Portrait | None = None
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (*super().watched(snapshot), self.portrait and self.portrait.mode)
+
+    def present(self, portrait: Portrait | None) -> None:
+        self.portrait = portrait
+        if portrait is None:
+            self.standing.value = self._bar.object = ""
+            self.paint(self.session.network, None)
+            return
+        mode, lit = portrait.mode, portrait.differing
+        self.paint(mode.network, portrait.groups, np.where(lit, 1, UNLIT) if lit.any() else None)
+        if math.isnan(mode.weight):
+            self.standing.value, colour = f"{mode.share:.0%} of samples", theme.GREY
+        else:
+            error = f" ± {max(mode.weight_error, 0.01):.0%}" if mode.weight < 1 else ""
+            self.standing.value, colour = f"Weight {mode.weight:.0%}{error}", theme.ACCENT
+        fill = f"linear-gradient(to right, {colour} {mode.share:.1%}, {theme.GREY}33 0)"
+        self._bar.object = f'<div style="height:4px;border-radius:2px;background:{fill}"></div>'
+
+    def describe(self, frame: NetworkFrame) -> None:
+        portrait = self.portrait
+        if portrait is None or self.waiting(frame):
+            self.caption.set(self.waiting(frame))
+        elif math.isnan(portrait.mode.weight):
+            chains = portrait.mode.chains
+            key = [(theme.chain_colour(chain), f"chain {chain + 1}") for chain in chains]
+            many = len(chains) > _NAMED_CHAINS
+            self.caption.set(portrait.caption + f" Seen in {len(chains)} chains." * many, () if many else key)
+        else:
+            self.caption.set(portrait.caption)
+
+
+class ModesView(FindingsView):
+    """Pictures are made when first needed, and then reused."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.pictures: list[ModePicture] = []
+        self.summary, self._tiles = Text(), Tiles()
+        self.layout = theme.column(strip(self.summary), self._tiles.layout)
+
+    def prepare(self, snapshot: Snapshot) -> tuple[Findings, list[Portrait]] | None:
+        findings = findings_of(snapshot, "uncertain_nodes", quick=self.session.runner.running)
+        return findings and (findings, portraits(findings))
+
+    def show(self, data: tuple[Findings, list[Portrait]] | None) -> None:
+        findings, found = data or (None, [])
+        self.keep(findings)
+        shown: list[Portrait | None] = [*found] or [None]
+        while len(self.pictures) < len(shown):
+            self.pictures.append(ModePicture(self.session, len(self.pictures) + 1))
+        for picture, portrait in zip(self.pictures, shown, strict=False):
+            picture.present(portrait)
+        if len(self.children) != len(shown):
+            self.children = [*self.pictures[: len(shown)]]
+            self._tiles.arrange([picture.layout for picture in self.pictures], len(shown))
+        if len(found) > 1:
+            self.summary.value = f"{len(found)} modes, which differ on the bright nodes. {found[0].mode.basis}"
+        else:
+            self.summary.value = found[0].mode.basis if found else _WAITING
