@@ -51,6 +51,7 @@ nav:
       - tabs.md
       - api.md
       - posterior.md
+      - mixing.md
       - command-line.md
       - models.md
       - uses.md

@@ -1,6 +1,7 @@
 """Throughput of two chains on two threads against one chain: python benchmarks/chains.py
 
-Whole calls of sbmviz.sample are timed, all chains starting from one fit. It needs two idle cores.
+Whole calls of sbmviz.sample are timed, all chains starting from one fit. They make the paper's moves, so that
+every sweep is the same work. It needs two idle cores.
 """
 
 import argparse
@@ -14,7 +15,7 @@ SWEEPS = {"football": 60_000, "polblogs": 2_000, "enron": 200}
 
 def throughput(fit: sbmviz.Fit, chains: int, sweeps: int, seed: int) -> float:
     began = time.perf_counter()
-    sbmviz.sample(fit.network, chains=chains, threads=chains, start=fit, sweeps=sweeps, seed=seed)
+    sbmviz.sample(fit.network, chains=chains, threads=chains, start=fit, sweeps=sweeps, seed=seed, propensities={})
     return chains * sweeps / (time.perf_counter() - began)
 
 

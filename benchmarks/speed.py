@@ -10,7 +10,7 @@ from parts.peer_client import Peer
 from sbm_engine.compiling import compile_kernels
 
 BESIDE = {"sweeps": beside.sweeps, "mixing": beside.mixing, "fits": beside.fits, "nested": beside.nested}
-BESIDE |= {"weighted-fits": weights.fits, "weighted-sweeps": weights.sweeps}
+BESIDE |= {"nested-mixing": beside.nested_mixing, "weighted-fits": weights.fits, "weighted-sweeps": weights.sweeps}
 ALONE = {"threads": alone.threads, "groups": alone.groups, "scale": alone.scale, "challenge": alone.challenge}
 ALONE |= {"dense": weights.dense}
 

@@ -9,7 +9,10 @@ import sbmviz
 from parts.measuring import fit_in_new_process, header, row, sweeps_per_second, timed
 from parts.peer_client import Peer
 from sbm_engine.diagnostics.autocorrelation import mixing as mixing_of
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
+from sbm_engine.partitions import padded
+from sbmviz.inference.starts import check_height
 
 NETWORKS = ["football", "celegans", "polblogs", "netscience", "power", "as-22july06", "enron", "pgp-strong-2009"]
 
@@ -65,6 +68,23 @@ def mixing(peer: Peer, options: Namespace) -> None:
         ratios.append(ours / theirs)
         row(name, f"{ours:,.0f}", f"{theirs:,.1f}", f"{ratios[-1]:.1f}×")
     row("**Geometric mean**", "", "", f"**{gmean(ratios):.1f}×**")
+
+
+def nested_mixing(peer: Peer, options: Namespace) -> None:
+    """One chain each from the same hierarchy, with the paper's moves and with the mix of `sample`."""
+    header("Network", "Effective samples of B_e per second", "With the paper's moves", "graph-tool", "Ratio")
+    for name in options.networks or ["lesmis", "football", "polbooks"]:
+        net, rates = peer.network(name), []
+        for seed in range(options.seeds):
+            start = sbmviz.fit(net, "nested-dc", seed=seed)
+            levels = [labels.tolist() for labels in padded(start.levels, check_height(net, MODELS["nested-dc"], None))]
+            reply = peer.ask(net, task="chain", moves="all", levels=levels, seconds=20, thinning=10, seed=seed)
+            given = {"chains": 1, "start": start, "time_limit": 4, "warmup": 500, "replicas": 1, "seed": seed}
+            runs = (sbmviz.sample(net, "nested-dc", propensities=moves, **given) for moves in (None, {}))
+            ours = [(mixing_of(run.traces["effective_groups"][0]).ess or np.nan) / run.seconds for run in runs]
+            rates.append((*ours, (mixing_of(reply["effective_groups"]).ess or np.nan) / reply["seconds"]))
+        ours, papers, theirs = np.nanmean(rates, axis=0)
+        row(name, f"{ours:,.0f}", f"{papers:,.0f}", f"{theirs:,.1f}", f"{ours / theirs:.0f}×")
 
 
 def fits(peer: Peer, options: Namespace) -> None:

@@ -66,7 +66,10 @@ def entropy(request, options):
 def chain(request, options):
     """Sweeps of N proposals with the paper's settings, in calls long enough to hide their overhead."""
     graph = build(request)
-    state = inference.BlockState(graph, b=graph.new_vp("int", vals=request["labels"]))
+    if levels := options.get("levels"):
+        state = inference.NestedBlockState(graph, bs=[np.array(level) for level in levels])
+    else:
+        state = inference.BlockState(graph, b=graph.new_vp("int", vals=request["labels"]))
     n_nodes, effective = graph.num_vertices(), []
 
     def sweep(count):
@@ -74,7 +77,8 @@ def chain(request, options):
         if options["moves"] == "single":
             state.mcmc_sweep(niter=count, c=1.0, d=0.01)
         else:
-            weights = {"psingle": n_nodes, "pmerge": 1, "psplit": 1, "pmergesplit": 1}
+            # Left alone, a hierarchy gives each level as many single moves as it has items.
+            weights = {"pmerge": 1, "psplit": 1, "pmergesplit": 1} | ({} if levels else {"psingle": n_nodes})
             state.multiflip_mcmc_sweep(niter=count, c=1.0, d=0.01, gibbs_sweeps=10, **weights)
         return time.perf_counter() - began
 
@@ -84,7 +88,7 @@ def chain(request, options):
         count *= 2
     while seconds < options["seconds"]:
         sweeps, seconds = sweeps + count, seconds + sweep(count)
-        effective.append(state.get_Be())
+        effective.append((state.get_levels()[0] if levels else state).get_Be())
     return {"seconds": seconds, "sweeps": sweeps, "effective_groups": effective}
 
 
