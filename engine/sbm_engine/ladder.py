@@ -23,8 +23,6 @@ from sbm_engine.state.rng import Rng, uniform
 # Through a hook, or every move would be compiled a second time.
 _SWEEPS = "sbm_engine.moves.sweep:run_sweeps"
 _run_sweeps = hook(_SWEEPS)
-# The sweeps between exchanges. The entropy changes little in fewer, and a replica stays in the processor's cache.
-_STRETCH = 4
 # The share of the coldest β at which a partition forgets where it began.
 _MELTED = 0.4
 # Beyond this share of refused exchanges, the ladder is too tall for its rungs.
@@ -45,7 +43,7 @@ class Rungs(Struct):
     rng: Rng
     betas: Floats
     holders: Ints  # the replica on each rung
-    owed: int  # the sweeps that the hotter rungs still have to make before the coldest goes on
+    owed: int  # the hotter rungs that still have to sweep before the coldest goes on
     rounds: int
     cooling: int  # the rounds in which the hotter rungs cool from a melt, so that each finds a mode of its own
     exchanges: int
@@ -73,6 +71,12 @@ def _beta(rungs: Rungs, rung: int) -> float:
         return rungs.betas[rung]
     melted = _MELTED * rungs.betas[0]
     return melted + (rungs.betas[rung] - melted) * rungs.rounds / rungs.cooling
+
+
+@inline
+def _thrift(rungs: Rungs, rung: int) -> float:
+    """Groups hardly ever merge or split in the colder half of a ladder, so it makes fewer of these dear moves."""
+    return max(0.0, 1 - ((2 * rung + 1) / (len(rungs.betas) + 1)) ** 2) if len(rungs.betas) > 1 else 0.0
 
 
 @inline
@@ -105,20 +109,20 @@ def _exchange(rungs: Rungs) -> None:
 def _climb(rungs: Rungs, budget: int) -> None:
     """Go on until the trace is full, the effort exceeds `budget`, or a partition needs a rebuild."""
     while rungs.finished < len(rungs.entropies) and budget > 0:
-        rung = (rungs.owed + _STRETCH - 1) // _STRETCH
+        rung = rungs.owed
         replica = _on_rung(rungs, rung)
         if needs_rebuild(replica.bottom):
             return
         replica.work.settings.beta, replica.progress.finished = _beta(rungs, rung), 0
+        replica.work.settings.thrift = _thrift(rungs, rung)
         _run_sweeps(replica.bottom, replica.work, replica.progress, budget)
         budget -= replica.work.effort + 1
         if replica.progress.finished and rung:
             rungs.owed -= 1
         elif replica.progress.finished:
             _record(rungs, replica)
-            if rungs.rounds % _STRETCH == 0:
-                _exchange(rungs)
-                rungs.owed = _STRETCH * (len(rungs.betas) - 1)
+            _exchange(rungs)
+            rungs.owed = len(rungs.betas) - 1
 
 
 class Ladder:

@@ -47,6 +47,7 @@ class Sampler:
         settings.epsilon = usable_epsilon(settings.epsilon)
         settings.propensities = np.array([propensities.get(name, 0) for name in MOVES]) / max(propensities.values())
         self._equip(propensities)
+        settings.informed = bool(propensities.get("lookalike"))
         with np.errstate(divide="ignore", invalid="ignore"):
             settings.log_split_odds = np.log(propensities.get("split", 0)) - np.log(propensities.get("merge", 0))
 

@@ -120,9 +120,13 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
     if not outputs:
         export.write_nodes(result, sys.stdout.buffer, format="csv")
         sys.stdout.flush()
-    # These take further searches, so they come once the result is safe, and Ctrl-C only leaves them out.
+    # These take further work, so they come once the result is safe, and Ctrl-C only leaves them out.
     if not quiet and not result.interrupted:
         with suppress(KeyboardInterrupt):
+            if hasattr(result, "modes"):
+                from sbmviz.posterior.modes import in_words
+
+                reporter.say(in_words(result.modes()))
             reporter.say(*result.remarks)
 
 
@@ -142,12 +146,10 @@ def _check_outputs(outputs: list[str], matrix: str | None, inputs: list[str]) ->
 
 def _findings(result: Any) -> list[str]:
     from sbmviz.export.figures import objective_title
-    from sbmviz.posterior.modes import in_words
 
     lines = ["Stopped early: this is the result so far."] if result.interrupted else []
     levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
     lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result)}: {result.entropy:,.2f}")
     if hasattr(result, "verdict"):
         lines += [*result.summary().round(3).to_string().splitlines(), *str(result.verdict).splitlines()]
-        lines.append(in_words(result.modes()))
     return lines

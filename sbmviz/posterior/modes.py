@@ -108,11 +108,11 @@ def in_words(modes: Sequence[Mode]) -> str:
     return f"There are {len(modes)} modes, with {shares} of the samples. {modes[0].basis}"
 
 
-def modes_of(whole: Ensemble, chains: Mapping[int, Sequence[Levels]], difference: float) -> list[Mode]:
+def modes_of(whole: Ensemble, chains: Mapping[int, Sequence[Levels]], difference: float, apart: bool) -> list[Mode]:
     """Heaviest first. `chains` holds equally many samples of each chain, by its number."""
     found = clusters([[levels[0] for levels in chain] for chain in chains.values()], difference)
     samples, numbers = [levels for chain in chains.values() for levels in chain], np.array(list(chains))
-    shares, weights, errors, basis = weigh(found)
+    shares, weights, errors, basis = weigh(found, apart)
     modes = [
         Mode(
             whole,

@@ -145,7 +145,7 @@ class Posterior(Ensemble):
         """
         difference = number("difference", difference, 0, 1)
         if difference not in self._modes:
-            self._modes[difference] = modes_of(self, self._chains, difference)
+            self._modes[difference] = modes_of(self, self._chains, difference, self._verdict.apart)
         return list(self._modes[difference])
 
     def stability(self) -> pd.DataFrame:

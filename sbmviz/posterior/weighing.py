@@ -21,9 +21,16 @@ class Weighing(NamedTuple):
     basis: str
 
 
-def weigh(modes: np.ndarray) -> Weighing:
-    """From the mode of each sample, as a (chains, samples) array. One doubtful share puts all of them in doubt."""
+def weigh(modes: np.ndarray, apart: bool = False) -> Weighing:
+    """From the mode of each sample, as a (chains, samples) array. One doubtful share puts all of them in doubt.
+
+    `apart` is the verdict's finding that the chains disagree.
+    """
     shares = np.bincount(modes.ravel()) / modes.size
+    unknown = np.full(len(shares), math.nan)
+    if len(shares) == 1 and apart:
+        basis = "No weight is claimed: the samples form no distinct modes, but they have not settled on one either."
+        return Weighing(shares, unknown, unknown, basis)
     if len(shares) == 1:
         caution = "with no distinct rival" if len(modes) > 1 else "but they come from one chain, which may be trapped"
         return Weighing(shares, shares, np.zeros(1), f"The samples hold one explanation, {caution}.")
@@ -44,7 +51,6 @@ def weigh(modes: np.ndarray) -> Weighing:
         doubt = f"{passed}, which leaves a share uncertain by {errors.max():.0%}, so run for longer"
     else:
         return Weighing(shares, shares, errors, f"The {passed}, often enough to measure their weights.")
-    unknown = np.full(len(shares), math.nan)
     return Weighing(shares, unknown, unknown, f"No weights are claimed: the {doubt}.")
 
 

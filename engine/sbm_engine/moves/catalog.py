@@ -66,9 +66,8 @@ SINGLE = next(iter(MOVES))
 PAPER_MOVES = [name for name, move in MOVES.items() if move.propensity]
 SINGLE_MOVES_ONLY = dict.fromkeys(PAPER_MOVES[1:], 0.0)
 # What a move's routine returns.
-ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL, FORBIDDEN, NO_COUSIN, TOO_LARGE = (
-    range(10)
-)
+ACCEPTED, REJECTED, NO_CHANGE, GROUPS_FIXED, OTHER_PARENT, NO_PARTNER, TOO_SMALL, FORBIDDEN = range(8)
+NO_COUSIN, TOO_LARGE, TOO_SLIGHT = range(8, 11)
 OUTCOMES = {
     ACCEPTED: "Accepted.",
     REJECTED: "Rejected.",
@@ -80,6 +79,7 @@ OUTCOMES = {
     FORBIDDEN: "The move would mix types or break a pin.",
     NO_COUSIN: "The move needs groups with different parents, and a group that leaves one must have a sibling.",
     TOO_LARGE: "The clump grew too large, and was given up.",
+    TOO_SLIGHT: "The proposal changes so few nodes that it is left to the moves of one node.",
 }
 
 

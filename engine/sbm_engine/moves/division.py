@@ -221,11 +221,18 @@ def remember(division: Division, into: Ints) -> None:
         into[number] = division.sides[number]
 
 
+@routine
+def refill_pool(division: Division, level: Level) -> None:
+    """Take every item off its side, for a new staging."""
+    for number in range(division.size):
+        division.staged[number] = POOL
+    arrange(division, level, division.staged)
+
+
 @inline
-def unchanged(division: Division) -> bool:
-    """Whether the sides divide the items as the partition does."""
-    swapped = division.sides[0] ^ division.before[0]
+def count_changed(division: Division) -> int:
+    """The fewest items that must move for the partition to divide them as the sides do."""
     differing = 0
     for number in range(division.size):
-        differing += division.sides[number] ^ division.before[number] ^ swapped
-    return differing == 0
+        differing += division.sides[number] ^ division.before[number]
+    return min(differing, division.size - differing)

@@ -8,11 +8,10 @@ import math
 
 from sbm_engine.jit import routine
 from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, GROUPS_FIXED, REJECTED
-from sbm_engine.moves.division import arrange, pool_groups
-from sbm_engine.moves.partners import draw_pair, log_pair_chance
-from sbm_engine.moves.proposals import path_chance
+from sbm_engine.moves.division import arrange, pool_groups, refill_pool
+from sbm_engine.moves.partners import draw_pair, least_pair_chance, log_pair_chance
 from sbm_engine.moves.regroup import join_groups
-from sbm_engine.moves.staging import log_split_chance, stage
+from sbm_engine.moves.staging import log_split_chance, pass_effort, stage
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
@@ -36,16 +35,19 @@ def merge_passes(level: Level, work: Workspace, delta: float, log_odds: float) -
     log_uniform = math.log(uniform(work.rng))
     # The reverse split has a chance of at most 1, so most merges fail before any staging.
     log_reverse = log_odds - math.log(n_groups - 1)
-    least = path_chance(level, work, work.report.item, target) / (n_groups * level.members.sizes[source])
-    if hopeless(work, log_uniform, delta, log_reverse - math.log(least)):
+    if hopeless(work, log_uniform, delta, log_reverse - math.log(least_pair_chance(level, work))):
         return False
     log_forward = 0.0
     if work.settings.beta != math.inf or work.report.explain:
         pool_groups(division, level, work.bundle, work.rng, source, target)
-        stage(level, work)
-        log_reverse += log_split_chance(level, work, division.before, math.nan)
         arrange(division, level, division.before)
         log_forward = log_pair_chance(level, work, n_groups)
+        work.effort += 3 * pass_effort(level, division)
+        if hopeless(work, log_uniform, delta, log_reverse - log_forward):
+            return False
+        refill_pool(division, level)
+        stage(level, work)
+        log_reverse += log_split_chance(level, work, division.before, math.nan)
     return accepts(work, log_uniform, delta, log_forward, log_reverse)
 
 

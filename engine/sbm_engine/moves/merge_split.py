@@ -8,8 +8,8 @@ given up as soon as a bound shows that it cannot pass.
 import math
 
 from sbm_engine.jit import inline, routine
-from sbm_engine.moves.catalog import ACCEPTED, NO_CHANGE, REJECTED
-from sbm_engine.moves.division import POOL, arrange, pool_groups, remember, unchanged
+from sbm_engine.moves.catalog import ACCEPTED, NO_CHANGE, REJECTED, TOO_SLIGHT
+from sbm_engine.moves.division import arrange, count_changed, pool_groups, refill_pool, remember
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.partners import draw_pair, log_pair_chance
 from sbm_engine.moves.regroup import adopt_division
@@ -18,14 +18,15 @@ from sbm_engine.moves.workspace import Workspace, accepts, hopeless
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
 
+# Look-alike moves make small changes for less, so beside them a proposal must move more than one item in this many.
+_SLIGHT = 10
+
 
 @inline
 def _stage_again(level: Level, work: Workspace) -> None:
     """The report keeps the first staging, which is the one that made the proposal."""
-    division, report = work.division, work.report
-    for number in range(division.size):
-        division.staged[number] = POOL
-    arrange(division, level, division.staged)
+    report = work.report
+    refill_pool(work.division, level)
     explain, strategy, report.explain = report.explain, report.strategy, False
     stage(level, work)
     report.explain, report.strategy = explain, strategy
@@ -40,8 +41,9 @@ def merge_split_move(level: Level, work: Workspace) -> int:
     pool_groups(division, level, work.bundle, work.rng, source, target)
     stage(level, work)
     direct = draw_sweep(level, work)
-    if unchanged(division):
-        return NO_CHANGE
+    changed = count_changed(division)
+    if changed <= work.settings.informed * (division.size // _SLIGHT):
+        return TOO_SLIGHT if changed else NO_CHANGE
     remember(division, division.proposed)
     delta = division_entropy(division, level)
     log_reverse = log_pair_chance(level, work, level.n_groups)

@@ -25,7 +25,7 @@ _NEGLIGIBLE = 40.0
 
 
 @inline
-def _effort(level: Level, division: Division) -> int:
+def pass_effort(level: Level, division: Division) -> int:
     """Of one pass over the items. Pooling them and the first guess together cost about four."""
     each = 12 + (4 * division.n_columns if level.terms.cell_kind else 0)
     return each * division.size + division.starts[2 * division.size] // 2
@@ -77,7 +77,7 @@ def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: flo
     """
     division = work.division
     logged, chance, pinning = 0.0, 1.0, has_pins(level)
-    work.effort += _effort(level, division)
+    work.effort += pass_effort(level, division)
     for number in range(division.size):
         side = division.sides[number]
         flips = swap >= 0 and goal[number] ^ swap != side
@@ -109,7 +109,7 @@ def draw_sweep(level: Level, work: Workspace) -> float:
 def prestage(level: Level, work: Workspace, strategy: int) -> None:
     """The first guess: empty the pool onto the two sides."""
     division = work.division
-    work.effort += 4 * _effort(level, division)
+    work.effort += 4 * pass_effort(level, division)
     first = 1 + below(work.rng, division.size - 1) if strategy == RANDOM else 0
     for number in range(division.size):
         if strategy == RANDOM:

@@ -131,9 +131,9 @@ def run_sweeps(bottom: Level, work: Workspace, progress: SweepProgress, budget: 
         level = level.above
     while progress.finished < len(progress.entropies):
         count = count_items(level)
-        total = 0.0
+        total, kept = 0.0, 1 - work.settings.thrift
         for kind in range(len(weights)):
-            total += weights[kind] * count / level.graph.n_nodes if _PER_NODE >> kind & 1 else weights[kind]
+            total += weights[kind] * count / level.graph.n_nodes if _PER_NODE >> kind & 1 else weights[kind] * kept
             reached[kind] = total
         while forced >= 0 or (progress.done < count and count > 1):
             draw, kind = uniform(work.rng) * total, max(forced, 0)

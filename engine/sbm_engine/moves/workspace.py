@@ -30,6 +30,8 @@ class MoveSettings(Struct):
     fixed: bool
     propensities: Floats  # in the order of catalog.MOVES
     log_split_odds: float  # ln(ω_split / ω_merge)
+    informed: bool  # look-alike moves are on, so look-alikes also suggest which groups to merge
+    thrift: float  # the share of the moves of whole groups that is left out
 
 
 def usable_epsilon(epsilon: float) -> float:
@@ -43,6 +45,7 @@ class MoveReport(Struct):
     explain: bool
     item: int
     neighbour: int
+    by_lookalike: bool  # `neighbour` is a look-alike of the item
     source: int
     target: int
     delta: float

@@ -5,7 +5,7 @@ only if S falls.
 """
 
 from sbm_engine.jit import inline, kernel
-from sbm_engine.moves.division import arrange, pool_groups, unchanged
+from sbm_engine.moves.division import arrange, count_changed, pool_groups
 from sbm_engine.moves.division_cost import division_entropy
 from sbm_engine.moves.regroup import adopt_division
 from sbm_engine.moves.staging import COALESCENCE, SPREADING, prestage, refine_guess
@@ -38,7 +38,7 @@ def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, s
         refine_guess(level, work, batch.trials, True)
         for number in range(division.size):
             batch.sides[division.items[number]] = division.sides[number]
-        if not unchanged(division):
+        if count_changed(division):
             cost = division_entropy(division, level)
             batch.deltas[index] = cost - _present_cost(level, work, first, second)
 
