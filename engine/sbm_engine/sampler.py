@@ -73,7 +73,7 @@ class Sampler:
     def attempt(self, kind: str) -> int:
         """One proposal at the lowest level, with the workspace's report filled in. Returns its outcome."""
         report = self.work.report
-        report.explain, report.n_stages, report.strategy = True, 0, -1
+        report.explain, report.by_lookalike, report.n_stages, report.strategy = True, False, 0, -1
         report.item = report.neighbour = report.source = report.target = -1
         report.delta = report.log_forward = report.log_reverse = math.nan
         report.stages = np.empty((self.work.settings.staging_sweeps + 2) * self.partition.graph.n_nodes, np.int32)

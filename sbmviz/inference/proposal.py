@@ -48,6 +48,8 @@ class Proposal:
         The labels after that guess, and after each Gibbs sweep.
     parents : ndarray or None
         In a hierarchy, the parent of each group before the move.
+    by_lookalike : bool
+        Whether `neighbour` is a look-alike. Merges ask those too, in a chain that makes look-alike moves.
 
     Examples
     --------
@@ -77,6 +79,7 @@ class Proposal:
     strategy: str | None
     stages: list[np.ndarray]
     parents: np.ndarray | None = None
+    by_lookalike: bool = False
 
 
 def propose(sampler: Sampler, kind: str) -> Proposal:
@@ -123,6 +126,7 @@ def propose(sampler: Sampler, kind: str) -> Proposal:
         strategy=STRATEGIES[report.strategy] if stages else None,
         stages=stages,
         parents=above[0] if above else None,
+        by_lookalike=report.neighbour >= 0 and (report.by_lookalike or kind == "lookalike"),
     )
 
 

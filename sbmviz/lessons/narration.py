@@ -63,7 +63,7 @@ class Narration:
         move = self._move
         if np.isnan(move.delta):
             return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
-        told = {"split": self._staging, "clump": self._growing, "lookalike": self._comparing}
+        told = {"split": self._staging, "clump": self._growing}
         return [*self._families(), *told.get(self._kind, self._choosing)(), *self._judging()]
 
     def _families(self) -> list[Step]:
@@ -113,25 +113,18 @@ class Narration:
             self._step("Proposed group", result, choice, self._before, light, self._target),
         ]
 
-    def _comparing(self) -> list[Step]:
-        node, other, light = self._move.node, self._move.neighbour, self._moving
-        if node is None or other is None:
-            second, why = self._unasked("Look-alike", light), ""
-        else:
-            touching = self._edges[np.isin(self._edges, (node, other)).any(axis=1)]
-            light = Spotlight(np.unique(touching), touching, [*light.tags, (other, f"look-alike {other}")])
-            sentence = f"Draw one of the few nodes whose neighbours are most like its own: node {other}."
-            second = self._step("Look-alike", f"{other}, of group {self._target}", sentence, self._before, light)
-            why = "Take that node's group. "
-        offer = f"move node {node} to group {self._target}"
-        return [self._picking(self._moving), second, self._offering(why, offer, self._target, light)]
+    def _comparing(self, node: int, other: int) -> Step:
+        touching = self._edges[np.isin(self._edges, (node, other)).any(axis=1)]
+        light = Spotlight(np.unique(touching), touching, [(node, f"node {node}"), (other, f"look-alike {other}")])
+        sentence = f"Draw one of the few nodes whose neighbours are most like its own: node {other}."
+        return self._step("Look-alike", f"{other}, of group {self._before[other]}", sentence, self._before, light)
 
     def _choosing(self) -> list[Step]:
         before, node, neighbour = self._before, self._move.node, self._move.neighbour
         assert node is not None
         # Of two cousins, a coin decides which joins the other.
         own, drawn = (self._source, self._target) if before[node] == self._source else (self._target, self._source)
-        if self._kind == "single":
+        if self._kind in ("single", "lookalike"):
             first, offer = self._picking(self._moving), f"move node {node} to group {drawn}"
         else:
             sentence = f"Pick a group at random, and one of its nodes: group {own}, and node {node}."
@@ -139,8 +132,11 @@ class Narration:
             first = self._step("Group and node", f"group {own}, node {node}", sentence, before, light, own)
             offer = f"merge group {own} with group {drawn}" + f", under the parent of {self._target}" * self._across
         if neighbour is None:
-            light = first.spotlight
-            return [first, self._unasked("Neighbour", light), self._offering("", offer, drawn, light)]
+            light, name = first.spotlight, "Look-alike" if self._kind == "lookalike" else "Neighbour"
+            return [first, self._unasked(name, light), self._offering("", offer, drawn, light)]
+        if self._move.by_lookalike:
+            second = self._comparing(node, neighbour)
+            return [first, second, self._offering("Take that node's group. ", offer, drawn, second.spotlight)]
         through = int(before[neighbour])
         tags = [(node, f"node {node}"), (neighbour, f"neighbour {neighbour}")]
         light = Spotlight(np.array([node, neighbour]), [(node, neighbour)], tags)

@@ -1,5 +1,7 @@
 """Every sampler visits the partitions of a tiny network as often as enumeration says."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy.special import stirling2
@@ -8,6 +10,7 @@ import sbmviz
 from exact import hierarchies, needed, posterior, tiny, variation, weighed
 from sbm_engine.evidence.catalog import DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.moves.catalog import OUTCOMES, TOO_SLIGHT
 from sbmviz.inference.uses import used
 
 BETA, SWEEPS, LIMIT = 0.7, 100_000, 0.02
@@ -27,6 +30,9 @@ FURTHER = {
     "mostly cousins": OFF | {"single": 3, "cousins": 10},
     "seven": MIXES["all"] | {"clump": 3, "lookalike": 3, "cousins": 6},
 }
+# A trace of look-alike moves is enough to make the moves of groups choose their pairs by likeness.
+INFORMED = {f"informed {name}": MIXES[name] | {"lookalike": 1e-9} for name in ("merge and split", "mostly merge-split")}
+FURTHER |= INFORMED
 NESTED = [name for name, model in MODELS.items() if model.nested]
 
 
@@ -184,6 +190,34 @@ def test_each_use_with_the_further_moves(name, mix):
 )
 def test_further_moves_with_other_options(model, mix, options):
     assert distance(make_chain(model, False, mix, start="random", **options), LONG) < LIMIT
+
+
+@pytest.mark.parametrize("mix", INFORMED)
+@pytest.mark.parametrize(
+    ("model", "directed", "options"),
+    [
+        ("dc", False, {}),
+        ("plain", True, {}),
+        ("nested-dc", False, {"max_levels": 4}),
+        ("dc", True, USES["types"]),
+        ("dc", False, USES["pins"] | USES["covariate"]),
+    ],
+)
+def test_pairs_chosen_by_likeness(model, directed, options, mix):
+    assert distance(make_chain(model, directed, mix, start="random", **options)) < LIMIT
+
+
+def test_merge_splits_that_skip_slight_changes_are_exact():
+    """A change is slight only among ten nodes or more."""
+    net = sbmviz.Network.from_edges([(i, (i + step) % 10) for i in range(10) for step in (1, 3)][3:])
+    states = [[(0, *labels)] for labels in product((0, 1), repeat=9) if any(labels)]
+    shares, mean_entropy = weighed(net, "dc", BETA, states)
+    moves = OFF | {"merge_split": 1, "lookalike": 1e-9}
+    chain = sbmviz.Chain(net, "dc", n_groups=2, start="random", seed=1, beta=BETA, staging_sweeps=1, propensities=moves)
+    assert OUTCOMES[TOO_SLIGHT] in {chain.step("merge_split").reason for _ in range(200)}
+    trace = chain.run(LONG, keep_labels=True)
+    assert variation(trace.labels, shares) < LIMIT
+    assert trace.entropy.mean() == pytest.approx(mean_entropy, abs=0.02)
 
 
 def test_a_clump_that_weighs_only_some_groups_is_exact():

@@ -83,6 +83,22 @@ def test_every_proposal_is_told_truly(kind):
     assert {"accepted", "nothing to judge" if kind == "clump" else "rejected"} <= outcomes
 
 
+def test_a_merge_that_asked_a_lookalike_says_so():
+    network = move.small_network(0)
+    chain, asked = move.flawed_chain(network, "lookalike", 0), set()
+    chain.tune(propensities={"merge": 1, "split": 1})
+    for _ in range(100):
+        proposal = chain.step("merge")
+        if proposal.neighbour is not None and not math.isnan(proposal.delta):
+            name = Narration(network, proposal, proposal.before).steps()[1].name
+            if name == "Neighbour":
+                assert sorted((proposal.node, proposal.neighbour)) in np.sort(network.edges).tolist()
+            else:
+                assert proposal.before[proposal.neighbour] == proposal.target
+            asked.add(name)
+    assert asked == {"Neighbour", "Look-alike"}
+
+
 def test_a_settled_chain_says_that_nothing_was_accepted():
     desk = move.LESSON.desk(kind="Merge")
     frames = move.play(desk)

@@ -75,8 +75,13 @@ def test_weights_equal_those_of_an_enumerated_posterior(left, right):
 def test_noise_makes_no_modes_however_slow(noise, renewal, n_chains):
     rng = np.random.default_rng(n_chains)
     chains = [sticky(rng, blurred(np.tile(THIRDS, (200, 1)), rng, noise), renewal) for _ in range(n_chains)]
-    (mode,) = posterior_of(chains).modes()
-    assert (mode.weight, mode.weight_error, mode.share) == (1, 0, 1) and "weight 1>" in repr(mode)
+    posterior = posterior_of(chains)
+    (mode,) = posterior.modes()
+    assert mode.share == 1
+    if posterior.verdict.apart:
+        assert renewal < 0.05 and math.isnan(mode.weight)
+    else:
+        assert (mode.weight, mode.weight_error) == (1, 0) and "weight 1>" in repr(mode)
     assert ("may be trapped" in mode.basis) == (n_chains == 1)
 
 
@@ -124,6 +129,13 @@ def test_trapped_chains_claim_no_weights():
     assert first.differing_nodes(first).empty
     with pytest.raises(ValueError, match="same network"):
         first.differing_nodes(posterior_of([[[0, 1]]]).modes()[0])
+
+
+def test_chains_that_disagree_within_one_mode_claim_no_weight():
+    rng = np.random.default_rng(0)
+    chains = [blurred(np.tile(EXPLANATIONS[0], (100, 1)), rng) for _ in range(4)]
+    (mode,) = posterior_of(chains, entropies=rng.normal([[100], [100], [104], [104]], 1, (4, 100))).modes()
+    assert math.isnan(mode.weight) and mode.share == 1 and "not settled" in mode.basis
 
 
 def flips(chance, seed, chains=4):
