@@ -18,9 +18,9 @@ _OPENING_SHARES = {"single": 0.5, "lookalike": 0.4, "clump": 0.1}
 _OPENING_WEIGHTS = {"merge": 4.0, "split": 1.0, "merge_split": 0.5, "cousins": 5.0}
 # The work that each gets, where moves of one node get 1. At a fixed B, merge-splits get that of splits too.
 _SHARES = {"merge": 0.3, "split": 0.6, "merge_split": 0.5, "cousins": 0.4}
-_CLUMP_SHARES = 0.03, 1.0
-# Clumps get their whole share if, for equal work, they move this often for each move of one node.
-_USEFUL_CLUMPS = 0.05
+# Clumps get a share of 1 where this share of the tries moves several nodes, and it grows as the square. Where they move
+# often they do the work of merges and splits too.
+_USEFUL_CLUMPS, _CLUMP_SHARES = 0.025, (0.03, 15.0)
 _LEAST_NODE_SHARE = 0.15
 # A move that finds nothing to do costs nothing, so there is also a most, as a share of N.
 _LEAST = {"merge": 0.5, "split": 0.3, "merge_split": 0.1, "cousins": 1.0}
@@ -53,7 +53,7 @@ def balanced_mix(chain: "Chain", tallies: np.ndarray) -> dict[str, float]:
     costs = {name: efforts[name] / attempts[name] for name in MOVES if attempts[name]}
     single, lookalike = ((acceptances[name] + 1) / efforts[name] for name in ("single", "lookalike"))
     share = float(np.clip(single**2 / (single**2 + lookalike**2), _LEAST_NODE_SHARE, 1 - _LEAST_NODE_SHARE))
-    usefulness = moved["clump"] / efforts["clump"] / max(single, lookalike) / _USEFUL_CLUMPS
+    usefulness = (moved["clump"] / attempts["clump"] / _USEFUL_CLUMPS) ** 2
     shares = {"single": share, "lookalike": 1 - share, "clump": float(np.clip(usefulness, *_CLUMP_SHARES))}
     scale = n_nodes / sum(each / costs[name] for name, each in shares.items())
     mix = {name: scale * each / costs[name] for name, each in shares.items()}

@@ -78,11 +78,11 @@ def test_noise_makes_no_modes_however_slow(noise, renewal, n_chains):
     posterior = posterior_of(chains)
     (mode,) = posterior.modes()
     assert mode.share == 1
-    if posterior.verdict.apart:
+    if "disagree" in posterior.verdict:
         assert renewal < 0.05 and math.isnan(mode.weight)
     else:
         assert (mode.weight, mode.weight_error) == (1, 0) and "weight 1>" in repr(mode)
-    assert ("may be trapped" in mode.basis) == (n_chains == 1)
+        assert ("may be trapped" in mode.basis) == (n_chains == 1)
 
 
 def test_one_wavering_node_makes_no_mode():
