@@ -10,7 +10,7 @@ from sbmviz.inference.uses import Uses
 from sbmviz.options import SampleOptions
 from sbmviz.posterior import schedule
 from sbmviz.posterior.record import Record
-from sbmviz.posterior.slices import Beginning, Heating, Slice, advance
+from sbmviz.posterior.slices import Beginning, Heating, Outcome, Slice, advance
 from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summarise
 
 # A slice bounds the work lost to Ctrl-C or with a worker. Between processes it must outweigh sending the chain.
@@ -35,35 +35,34 @@ class Turns:
         self._first = min(schedule.first_check(uses, min(self._work, by_the_clock) / chains), self.sweeps)
         self._extra: dict[str, Any] = {}
         self._chains: list[Any] = []
-        self._records: dict[int, Record] = {}
-        self._before_heating: dict[int, Record] = {}
-        self._settings: dict[int, dict[str, Any]] = {}
-        self._efforts: dict[int, int] = {}
-        self._spent_before_heating = 0.0
+        # By chain, its last outcome with the whole of its record.
+        self._latest: dict[int, Outcome] = {}
+        self._before_heating: dict[int, Outcome] = {}
         self._began, self._ess, self._fraction = time.monotonic(), 0.0, 0.0
 
     @property
     def records(self) -> list[Record]:
-        """Just after the replicas have come, those from before are still the better answer."""
-        young = len(self._records) < len(self._chains) or any(
-            r.sweeps < 2 * FEWEST_DRAWS for r in self._records.values()
-        )
-        records = self._before_heating if young and self._before_heating else self._records
-        return [records[chain] for chain in sorted(records)]
+        return [outcome.record for outcome in self._answer]
 
     @property
     def settings(self) -> dict[str, Any]:
         """Those of the first chain, with those of the run."""
-        return self._settings[min(self._settings)] | self._extra
+        return self._answer[0].settings | self._extra
+
+    @property
+    def _answer(self) -> list[Outcome]:
+        """Just after the replicas have come, the samples from before are still the better ones."""
+        grown = sum(outcome.record.sweeps >= 2 * FEWEST_DRAWS for outcome in self._latest.values())
+        outcomes = self._before_heating if self._before_heating and grown < len(self._chains) else self._latest
+        return [outcomes[chain] for chain in sorted(outcomes)]
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._began
 
-    @property
-    def _spent(self) -> float:
+    def _spent(self, outcomes: dict[int, Outcome]) -> float:
         """The share of the budget."""
-        return sum(self._efforts.values()) / self._work
+        return sum(outcome.effort for outcome in outcomes.values()) / self._work
 
     @property
     def tuning_sweeps(self) -> int:
@@ -95,7 +94,7 @@ class Turns:
     def _next_goal(self, goal: int) -> int | None:
         if goal >= self.sweeps or self.seconds >= self.time_limit or self._enough():
             return None
-        spent = self._spent
+        spent = self._spent(self._latest)
         share = spent if self.time_limit == math.inf else self.seconds / self.time_limit
         self._may_heat &= share < schedule.LATEST_LADDER
         due = self._may_heat and spent >= schedule.EARLIEST_LADDER
@@ -103,7 +102,7 @@ class Turns:
             return self._heat(rungs)
         further = math.ceil(goal * schedule.GROWTH) if self._stops_early or self._may_heat else self.sweeps
         if self._budgeted:
-            earlier = self._spent_before_heating
+            earlier = self._spent(self._before_heating)
             further = min(further, int(goal * (1 - earlier) / max(spent - earlier, 1e-12)))
             # A last short stretch would change nothing.
             if further < 1.02 * goal:
@@ -111,8 +110,7 @@ class Turns:
         return min(further, self.sweeps)
 
     def _heat(self, rungs: int) -> int:
-        self._spent_before_heating = self._spent
-        self._before_heating, self._records, self._may_heat, self._ess = self._records, {}, False, 0.0
+        self._before_heating, self._latest, self._may_heat, self._ess = self._latest, {}, False, 0.0
         self._first *= schedule.LADDER_DELAY
         # The run so far was warm-up too, so the replicas need not discard half of theirs.
         warmup = int(schedule.LADDER_WARMUP * self.tuning_sweeps) if self._warmup is None else self._warmup
@@ -123,24 +121,21 @@ class Turns:
         slices = [self._slice(chain, goal, heating) for chain in range(len(self._chains))]
         for chain, outcome in self._workers.completed(advance, slices):
             new = outcome.record
-            self._chains[chain], self._settings[chain], self._efforts[chain] = (
-                outcome.chain,
-                outcome.settings,
-                outcome.effort,
-            )
-            self._records[chain] = self._records.get(chain, new.emptied()).extended(
-                new.sweeps, new.draws, new.partitions
+            earlier = self._latest[chain].record if chain in self._latest else new.emptied()
+            self._chains[chain] = outcome.chain
+            self._latest[chain] = outcome._replace(
+                chain=None, record=earlier.extended(new.sweeps, new.draws, new.partitions)
             )
             if new.sweeps < goal and self.seconds < self.time_limit:
                 self._workers.submit(advance, self._slice(chain, goal), chain)
             self._report()
 
     def _slice(self, chain: int, goal: int, heating: Heating | None = None) -> Slice:
-        local, record = self._workers.local, (self._before_heating if heating else self._records).get(chain)
+        local, last = self._workers.local, (self._before_heating if heating else self._latest).get(chain)
         # The time left is shared out, in case the chains have to queue for one core.
         share = max((self.time_limit - self.seconds) / len(self._chains), 0.01)
         seconds = min(_LOCAL_SECONDS if local else _REMOTE_SECONDS, share)
-        return Slice(self._chains[chain], record and record.emptied(), goal, seconds, local, heating)
+        return Slice(self._chains[chain], last.record.emptied() if last else None, goal, seconds, local, heating)
 
     def _enough(self) -> bool:
         """Measure the ESS, and say whether the run may stop. One that has to use up its time needs no verdict."""
@@ -151,11 +146,11 @@ class Turns:
         return reached and not judge(self.records, summary, self.settings).unfinished
 
     def _report(self) -> None:
-        done = sum(record.sweeps for record in self._records.values()) // len(self._chains)
+        done = sum(outcome.record.sweeps for outcome in self._latest.values()) // len(self._chains)
         shares = [done / self.sweeps, self.seconds / (self.time_limit or 1), self._ess / (self._target_ess or math.inf)]
-        shares.append(self._budgeted * self._spent)
+        shares.append(self._budgeted * self._spent(self._latest))
         self._fraction = min(max(self._fraction, *shares), 0.99)
-        replicas = self.settings["replicas"]
+        replicas = max(outcome.settings["replicas"] for outcome in self._latest.values())
         parts = [
             f"Sweep {done:,}",
             *[f"{replicas} replicas"] * (replicas > 1),

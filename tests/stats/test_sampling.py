@@ -138,6 +138,7 @@ def test_ctrl_c_just_after_the_replicas_come_keeps_the_earlier_samples(monkeypat
     monkeypatch.setattr(schedule, "BUDGET_SECONDS", 3)
     found = sbmviz.sample(CELEGANS, seed=0, progress=interrupt)
     assert found.interrupted and len(found.sweeps) == 4 and min(found.sweeps) >= 40
+    assert found.settings["replicas"] == 1
 
 
 @pytest.mark.parametrize("directed", [False, True])
