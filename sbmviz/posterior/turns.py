@@ -15,6 +15,8 @@ from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summaris
 
 # A slice bounds the work lost to Ctrl-C or with a worker. Between processes it must outweigh sending the chain.
 _LOCAL_SECONDS, _REMOTE_SECONDS = 0.2, 2.0
+# R-hat tends to pass at about this ESS, so the progress bar heads for it.
+_USUAL_ESS = 1_000
 
 
 class Turns:
@@ -148,7 +150,7 @@ class Turns:
     def _report(self) -> None:
         done = sum(outcome.record.sweeps for outcome in self._latest.values()) // len(self._chains)
         shares = [done / self.sweeps, self.seconds / (self.time_limit or 1), self._ess / (self._target_ess or math.inf)]
-        shares.append(self._budgeted * self._spent(self._latest))
+        shares += [self._spent(self._latest), self._ess / _USUAL_ESS] * self._budgeted
         self._fraction = min(max(self._fraction, *shares), 0.99)
         replicas = max(outcome.settings["replicas"] for outcome in self._latest.values())
         parts = [
