@@ -154,7 +154,9 @@ def test_uses_with_other_options(model, mix, options):
 def test_each_further_move(mix, model, directed):
     height = {"max_levels": 4} if model in NESTED else {}
     mix = "seven" if mix == "mostly cousins" and not height else mix
-    assert distance(make_chain(model, directed, mix, **height), LONG) < LIMIT
+    # Without merges and splits among siblings, the mean entropy is slow to settle.
+    sweeps = 4 * LONG if mix == "mostly cousins" else LONG
+    assert distance(make_chain(model, directed, mix, **height), sweeps) < LIMIT
 
 
 @pytest.mark.parametrize("directed", [False, True])
