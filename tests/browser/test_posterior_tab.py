@@ -42,10 +42,11 @@ def test_modes_stand_side_by_side_with_their_weights(visit):
     tab.button("Compare 4 chains").click()
     expect(tab.page.get_by_text("Converged", exact=True)).to_be_visible(timeout=120_000)
     settle(tab)
-    first, second = tab.session.store["posterior"].modes()
-    expect(tab.page.get_by_text("2 modes, which differ on the bright nodes")).to_contain_text(first.basis)
+    # The clock decides where the chains pause, and with that whether a faint third mode shows.
+    first, second, *_ = modes = tab.session.store["posterior"].modes()
+    expect(tab.page.get_by_text(f"{len(modes)} modes, which differ on the bright nodes")).to_contain_text(first.basis)
     for words in (f"Weight {first.weight:.0%}", f"{len(first.differing_nodes(second))} nodes unlike mode 1"):
-        expect(tab.page.get_by_text(words)).to_be_in_viewport(ratio=0.99)
+        expect(tab.page.get_by_text(words).first).to_be_in_viewport(ratio=0.99)
     left, right = (tab.page.get_by_text(f"Mode {number}", exact=True).bounding_box() for number in (1, 2))
     assert left["y"] == right["y"] and left["x"] < right["x"]
     expect(tab.page.get_by_text("Co-assignment")).to_be_hidden()
