@@ -240,9 +240,8 @@ class Chain:
         return self._by_move(self._sampler.progress.acceptances)
 
     def _by_move(self, counts: np.ndarray) -> dict[str, int]:
-        tried, found = (
-            dict(zip(MOVES, each.tolist(), strict=True)) for each in (self._sampler.progress.attempts, counts)
-        )
+        tried = dict(zip(MOVES, self._sampler.progress.attempts.tolist(), strict=True))
+        found = dict(zip(MOVES, counts.tolist(), strict=True))
         return {name: found[name] for name in in_use(self._settings["propensities"], tried)}
 
     @property

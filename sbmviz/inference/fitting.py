@@ -56,11 +56,8 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
     3
     """
     network = network_for(net, model, options, warn=True)
-    plan, executor, progress = (
-        plan_search(network, model, **options),
-        options.get("executor"),
-        options.get("progress") or None,
-    )
+    plan = plan_search(network, model, **options)
+    executor, progress = options.get("executor"), options.get("progress") or None
     if plan.restarts == 1 and executor is None:
         result = _search(network, plan, progress)
     else:

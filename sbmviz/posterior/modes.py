@@ -57,6 +57,7 @@ class Mode(Ensemble):
         basis: str,
     ) -> None:
         self.network, self.model, self.settings, self._samples = whole.network, whole.model, whole.settings, samples
+        self._rules = whole._rules
         self.weight, self.weight_error, self.share, self.chains, self.basis = weight, weight_error, share, chains, basis
 
     def __repr__(self) -> str:
