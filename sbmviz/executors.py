@@ -1,6 +1,5 @@
 """Running independent tasks on one network: on threads, on any executor, or on a Dask cluster."""
 
-import os
 import queue
 import threading
 import uuid
@@ -11,6 +10,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any, Self
 
+from sbm_engine.compiling import count_cores
 from sbmviz.options import WorkOptions, settings_of
 
 _Entry = tuple[int, Callable[[Any, Any], Any], Any]
@@ -33,8 +33,7 @@ def abandoned() -> bool:
 
 def count_threads(threads: int | None) -> int:
     """`threads` checked, or the number of cores that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return settings_of(WorkOptions)["threads"].check(threads) or cores
+    return settings_of(WorkOptions)["threads"].check(threads) or count_cores()
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import sbmviz
+from sbm_engine import compiling
 from sbmviz import datasets
 from sbmviz.cli.arguments import UsageError
 from sbmviz.cli.progress import Reporter
@@ -86,6 +87,7 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
 
     outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
     quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
+    compiling.log.disabled = quiet
     _check_outputs(outputs, matrix, [file, reading.get("nodes", "")])
     warnings: list[str] = []
 

@@ -36,7 +36,7 @@ class Reporter:
 
     def _show_waiting(self) -> None:
         if not self._quiet:
-            self._open("starting; the first run after installing also compiles")
+            self._open("starting")
 
     def _open(self, text: str) -> None:
         with self._lock:

@@ -97,7 +97,7 @@ def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dic
 def _best_of(network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None) -> Fit:
     workers, threads = Workers(network, executor=executor, threads=plan.threads), plan.threads
     if workers.local:
-        compile_kernels(Uses(network, plan.model, plan.uses).extended)
+        compile_kernels(Uses(network, plan.model, plan.uses).extended, search_only=plan.search_only)
     began = time.time()
     deadline, share = began + plan.time_limit, 1 if executor else max(1, threads // plan.restarts)
     if plan.method == DEFAULT_METHOD:

@@ -36,7 +36,7 @@ class Search:
 
     def __init__(self, network: Network, plan: SearchPlan) -> None:
         uses = Uses(network, plan.model, plan.uses)
-        compile_kernels(extended=uses.extended)
+        compile_kernels(uses.extended, search_only=plan.search_only)
         self.network, began = network, time.monotonic()
         graph = uses.graph()
         self._state = SearchState(graph, plan)

@@ -12,6 +12,7 @@ from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
 from sbmviz.aliases import NetworkLike, Result
+from sbmviz.live.background import compiler
 from sbmviz.live.intake.suggestions import first_settings
 from sbmviz.live.running.runner import prepared
 from sbmviz.options import UseOptions, settings_of, spelled_out
@@ -135,6 +136,7 @@ def serve(
     # A bad option is for the terminal, and not for each visitor.
     prepared(opened, first_settings(opened, model, uses))
     port = free_port(address, port)
+    compiler.ready()
     hosts = {*LOOPBACK, address} - {"0.0.0.0", "::", "::1"}
     options = {"unused_session_lifetime_milliseconds": 12_000, "check_unused_sessions_milliseconds": 2000}
     for name in ("asyncio", "bokeh.server.views.ws"):

@@ -81,3 +81,15 @@ def enable_cache(dispatcher: Any) -> None:
         dispatcher._cache = _Cache(dispatcher.py_func)
     except RuntimeError:
         dispatcher._cache = caching.NullCache()
+
+
+def is_writable(dispatcher: Any) -> bool:
+    return isinstance(dispatcher._cache, _Cache)
+
+
+def is_cached(dispatcher: Any) -> bool:
+    """Whether the machine code is in memory, or on disk for this processor."""
+    if dispatcher.signatures or not is_writable(dispatcher):
+        return bool(dispatcher.signatures)
+    machine = dispatcher.targetctx.codegen().magic_tuple()
+    return any(machine in key for key in dispatcher._cache._cache_file._load_index())

@@ -62,6 +62,10 @@ def connect_hook(name: str) -> None:
         _SLOTS[name][0] = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
 
+def hooked_names() -> list[str]:
+    return list(_SLOTS)
+
+
 def connect_hooks() -> None:
-    for name in list(_SLOTS):
+    for name in hooked_names():
         connect_hook(name)

@@ -12,6 +12,7 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.batch import Team
+from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.editor import Editor
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.partition import Partition
@@ -44,6 +45,11 @@ class SearchPlan:
     restarts: int
     threads: int
     uses_spare_time: bool = True  # a search that is done before its time limit goes on polishing
+
+    @property
+    def search_only(self) -> bool:
+        """Whether it does without the chain's kernels and those of the local methods."""
+        return METHODS[self.method].agglomerates and self.between != "sample"
 
     @property
     def walk_epsilon(self) -> float:

@@ -74,7 +74,6 @@ class Pulse(JSComponent):
     def _draw(self) -> None:
         session, now = self._view.session, time.monotonic()
         try:
-            # Compiling begins only once the page is up, since it slows everything else in the process.
             compiler.ready(extended=session.snapshot.uses.extended)
         except Exception as error:
             session.notify(explain(error), error=True)
