@@ -49,7 +49,7 @@ def compile_kernels(extended: bool = False, *, search_only: bool = False) -> Non
     """
     if is_compiled(extended, search_only=search_only):
         return
-    with _lock, _collecting_rarely():
+    with _lock, collecting_rarely():
         from sbm_engine.jit.cache import is_cached, is_writable
         from sbm_engine.jit.hooks import connect_hooks
 
@@ -68,7 +68,7 @@ def compile_kernels(extended: bool = False, *, search_only: bool = False) -> Non
 def compile_named(names: Sequence[str]) -> None:
     from sbm_engine.jit.structs import signature_of
 
-    with _collecting_rarely():
+    with collecting_rarely():
         for kernel in map(resolve_name, names):
             kernel.compile(signature_of(kernel.py_func).args)
 
@@ -115,8 +115,8 @@ def _helped(names: list[str]) -> Iterator[None]:
 
 
 @contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """The compiler makes millions of lasting objects, and searching them for cycles again and again is slow."""
+def collecting_rarely() -> Iterator[None]:
+    """Compiling and importing make many lasting objects, and searching them for cycles again and again is slow."""
     thresholds = gc.get_threshold()
     gc.set_threshold(thresholds[0] and max(thresholds[0], 200_000), *thresholds[1:])  # 0 means never
     try:

@@ -1,9 +1,11 @@
 """The sbmviz command. Results go to standard output, and everything else to standard error."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
 
+from sbm_engine.compiling import collecting_rarely
 from sbmviz.cli.arguments import UsageError, as_flags, parse
 from sbmviz.formats.questions import UnclearFileError
 
@@ -12,9 +14,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         command, options = parse(sys.argv[1:] if arguments is None else list(arguments))
         # Imported late, so that --help answers at once.
-        from sbmviz.cli import commands
+        with collecting_rarely():
+            from sbmviz.cli import commands
 
         commands.run(command, options)
+        if arguments is None:
+            # The process is about to end, and Python would spend a fifth of a small fit's time on a last tidying.
+            gc.freeze()
     except UsageError as error:
         return _fail(str(error), 2)
     except BrokenPipeError:

@@ -9,7 +9,6 @@ from sbm_engine.partitions import project
 from sbmviz import checks
 from sbmviz.matching import in_order
 from sbmviz.network import Network
-from sbmviz.palette import group_colours
 
 
 def node_groups(result: Any, level: int = 0) -> np.ndarray:
@@ -31,6 +30,9 @@ def node_positions(network: Network, positions: Any) -> np.ndarray:
 def checked_colours(groups: np.ndarray, colours: Any) -> np.ndarray:
     size = int(groups.max(initial=-1)) + 1
     if colours is None:
+        # The palette imports matplotlib, which a table of groups need not wait for.
+        from sbmviz.palette import group_colours
+
         return group_colours(np.arange(size))
     given = np.array(list(colours), dtype=str)
     if len(given) < size or not all(re.fullmatch("#[0-9a-fA-F]{6}", colour) for colour in given):

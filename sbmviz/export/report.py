@@ -17,7 +17,6 @@ from sbmviz.export.figures import figures_for, objective_title, write_figure
 from sbmviz.export.groups import groups_table
 from sbmviz.export.parts import checked_colours, node_groups
 from sbmviz.inference.trace import Trace
-from sbmviz.posterior.modes import in_words
 from sbmviz.storage.targets import Target, writing
 
 MOST_GROUPS = 200
@@ -122,6 +121,8 @@ def _overview(result: Any) -> Iterator[str]:
     else:
         yield from (f"<p>{escape(line)}</p>" for line in getattr(result, "best", result).remarks)
     if hasattr(result, "verdict"):
+        from sbmviz.posterior.modes import in_words
+
         yield f'<p class="{"verdict" if result.converged else "caution"}">{escape(str(result.verdict))}</p>'
         yield f"<p>{escape(in_words(result.modes()))}</p>"
         words = {"entropy": objective_title(result), **_SUMMARY_TITLES}

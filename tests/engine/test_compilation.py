@@ -8,6 +8,7 @@ import numpy as np
 
 import sbmviz
 from sbm_engine.compiling import compile_kernels, is_compiled
+from sbm_engine.jit.cache import cache_folder
 from sbm_engine.jit.decorators import KERNELS
 
 
@@ -35,6 +36,26 @@ compile_kernels()
 print(len(KERNELS) > 10, sum(len(kernel.stats.cache_misses) for kernel in KERNELS))
 """
     assert python(code) == "True 0"
+
+
+def test_a_first_fit_says_that_it_compiles_and_leaves_the_chain_for_later(tmp_path):
+    code = """
+import sbmviz
+from sbm_engine.moves.sweep import run_sweeps
+print(sbmviz.fit(sbmviz.datasets.load("football"), seed=0).entropy, len(run_sweeps.signatures))
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (
+        subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True) for _ in range(2)
+    )
+    assert first.stdout == second.stdout == f"{sbmviz.fit(sbmviz.datasets.load('football'), seed=0).entropy} 0\n"
+    assert (first.stderr.count("is compiling"), second.stderr) == (1, "")
+
+
+def test_kernels_that_share_structs_share_a_cache():
+    """One that was kept apart would be read back after the structs had changed, and crash."""
+    compile_kernels()
+    assert {kernel.stats.cache_path for kernel in KERNELS} == {str(cache_folder())}
 
 
 def test_kernels_count_no_references_and_can_check_bounds(tmp_path):

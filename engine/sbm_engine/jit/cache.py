@@ -13,11 +13,12 @@ from typing import Any
 
 import numba
 from numba.core import caching, config
+from numba.core.runtime import rtsys
 
 # numba fills this module from the environment, which mypy cannot see.
 CONFIG: Any = config
 ROOT = Path(__file__).resolve().parent.parent
-CORE = ("jit", "state", "models", "evidence", "extended", "moves", "search")
+CORE = (".", "jit", "state", "models", "evidence", "extended", "moves", "search")
 # These hold no kernel, but kernels are compiled from their constants.
 _COMPILED_IN = (ROOT / "models" / "special.py", ROOT / "moves" / "catalog.py", ROOT / "evidence" / "catalog.py")
 
@@ -44,7 +45,8 @@ def cache_folder(packages: tuple[str, ...] = CORE) -> Path:
 class _Locator(caching._CacheLocator):
     def __init__(self, function: Callable[..., Any], file: str) -> None:
         self._py_file = file
-        package = Path(file).parent.name
+        folder = Path(file).resolve().parent
+        package = "." if folder == ROOT else folder.name
         self._folder = cache_folder(CORE if package in CORE else (package,))
         self._line = function.__code__.co_firstlineno
 
@@ -73,6 +75,12 @@ class _Results(caching.CompileResultCacheImpl):
 
 class _Cache(caching.FunctionCache):
     _impl_class = _Results
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would first import everything that it can compile, which takes longer than loading all the kernels.
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 def enable_cache(dispatcher: Any) -> None:
