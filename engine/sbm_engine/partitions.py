@@ -19,6 +19,11 @@ def count_groups(labels: np.ndarray) -> int:
     return int(labels.max(initial=-1)) + 1
 
 
+def without_gaps(labels: np.ndarray) -> np.ndarray:
+    """Small non-negative labels, renumbered from 0 in the same order."""
+    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+
+
 def cell_keys(edges: np.ndarray, labels: np.ndarray, directed: bool) -> np.ndarray:
     """One number for each edge, equal for the edges of one cell."""
     rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]

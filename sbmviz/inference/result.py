@@ -21,7 +21,8 @@ _SAVED = ("model", "method", "entropy", "evaluations", "seconds", "interrupted",
 
 
 def curve_frame(points: Any = ()) -> pd.DataFrame:
-    return pd.DataFrame(np.reshape(points, (-1, 3)), columns=list(CURVE_COLUMNS)).astype(CURVE_COLUMNS)
+    columns = zip(CURVE_COLUMNS.items(), np.reshape(points, (-1, 3)).T, strict=True)
+    return pd.DataFrame({name: values.astype(kind) for (name, kind), values in columns})
 
 
 @dataclass(frozen=True, eq=False, repr=False)

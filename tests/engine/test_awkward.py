@@ -101,8 +101,11 @@ def test_no_nodes():
 def test_again_with_bounds_checks():
     """The workqueue layer aborts if two threads enter a parallel kernel, as restarts would if we had one."""
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_THREADING_LAYER": "workqueue"}
-    others = [os.path.join(os.path.dirname(__file__), name) for name in ("test_fit.py", "test_entropy.py")]
+    others = [
+        os.path.join(os.path.dirname(__file__), name)
+        for name in ("test_fit.py", "test_entropy.py", "test_shortlists.py")
+    ]
     command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", __file__, *others]
-    selection = "(test_awkward and not again) or threads or restarts or hashed_sheets"
+    selection = "(test_awkward and not again) or threads or restarts or hashed_sheets or either_list"
     done = subprocess.run([*command, "-k", selection], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-4_000:]

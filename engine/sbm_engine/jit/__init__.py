@@ -2,6 +2,6 @@
 
 from sbm_engine.jit.decorators import inline, kernel, late_kernel, routine
 from sbm_engine.jit.structs import Struct
-from sbm_engine.jit.vectors import Floats, Ints, Longs
+from sbm_engine.jit.vectors import Floats, Ints, Longs, Singles
 
-__all__ = ["Floats", "Ints", "Longs", "Struct", "inline", "kernel", "late_kernel", "routine"]
+__all__ = ["Floats", "Ints", "Longs", "Singles", "Struct", "inline", "kernel", "late_kernel", "routine"]

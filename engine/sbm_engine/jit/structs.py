@@ -40,7 +40,7 @@ class Struct:
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         self = super().__new__(cls)
         memory = np.zeros(2 * len(_layout(cls)), np.int64)
-        self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=_start(memory))
+        self.__dict__.update(_words=memory.data, _floats=memory.view(float).data, _address=start_of(memory))
         return self
 
     def __init__(self, **fields: Any) -> None:
@@ -60,7 +60,7 @@ class Struct:
             self._words[word] = value._address
         else:
             value = self.__dict__[name] = np.ascontiguousarray(value, kind)
-            self._words[word], self._words[word + 1] = _start(value), value.size
+            self._words[word], self._words[word + 1] = start_of(value), value.size
 
     def __getattr__(self, name: str) -> Any:
         word, kind = _layout(type(self)).get(name, _NO_FIELD)
@@ -71,7 +71,7 @@ class Struct:
         raise AttributeError(name)
 
 
-def _start(array: np.ndarray) -> int:
+def start_of(array: np.ndarray) -> int:
     """The address of an array. Numpy's own way is slow enough to show in the fit of a small network."""
     return addressof(c_char.from_buffer(array.data)) if array.size and array.flags.writeable else array.ctypes.data
 

@@ -15,12 +15,13 @@ from numba.extending import lower_builtin, models, register_model
 Ints = Annotated[np.ndarray, "int32"]
 Longs = Annotated[np.ndarray, "int64"]
 Floats = Annotated[np.ndarray, "float64"]
+Singles = Annotated[np.ndarray, "float32"]
 
 
 class Vector(types.Type):
     def __init__(self, dtype: str) -> None:
         self.stored = getattr(types, dtype)
-        self.value = types.float64 if dtype == "float64" else types.int64
+        self.value = types.float64 if dtype.startswith("float") else types.int64
         super().__init__(f"Vector({dtype})")
 
 
@@ -58,7 +59,7 @@ class _Length(AbstractTemplate):
         return types.int64(args[0]) if isinstance(args[0], Vector) else None
 
 
-def _element(context: Any, builder: Any, vector: Any, index: Any) -> Any:
+def element(context: Any, builder: Any, vector: Any, index: Any) -> Any:
     if context.enable_boundscheck:
         cgutils.do_boundscheck(context, builder, index, builder.extract_value(vector, 1))
     return builder.gep(builder.extract_value(vector, 0), [index], inbounds=True)
@@ -67,7 +68,7 @@ def _element(context: Any, builder: Any, vector: Any, index: Any) -> Any:
 @lower_builtin(operator.getitem, Vector, types.Integer)
 def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     vector = signature.args[0]
-    stored = tag(builder, builder.load(_element(context, builder, *args)), vector.name)
+    stored = tag(builder, builder.load(element(context, builder, *args)), vector.name)
     return context.cast(builder, stored, vector.stored, vector.value)
 
 
@@ -75,7 +76,7 @@ def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 def _set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     vector = signature.args[0]
     stored = context.cast(builder, args[2], vector.value, vector.stored)
-    tag(builder, builder.store(stored, _element(context, builder, *args[:2])), vector.name)
+    tag(builder, builder.store(stored, element(context, builder, *args[:2])), vector.name)
     return context.get_dummy_value()
 
 

@@ -123,13 +123,19 @@ def group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
     return _histogram_ends(terms, size, outs)
 
 
+@inline
+def multiset_cost(terms: Terms, edges: int, pairs: int) -> float:
+    """A cell of an upper level: the ways to deal its edges out to the pairs of its items."""
+    return log_choose(terms, pairs + edges - 1, edges) if edges else 0.0
+
+
 @routine
 def _sized_cell_cost(terms: Terms, edges: int, first: int, second: int, diagonal: bool) -> float:
     """A cell's cost where it depends on the sizes of its two groups, `first` and `second`."""
     kind = terms.cell_kind
     halved = 1 if diagonal and not terms.directed else 0
     if kind == CELL_MULTISET:
-        return log_choose(terms, (first * (second + halved) >> halved) + edges - 1, edges)
+        return multiset_cost(terms, edges, first * (second + halved) >> halved)
     if kind >= CELL_UNIFORM:
         pairs = first * (second - diagonal) >> halved
         cost = log_choose(terms, pairs, edges)

@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from sbm_engine.jit import Floats, Ints, Struct, inline
+from sbm_engine.jit import Floats, Ints, Singles, Struct, inline
+from sbm_engine.jit.lanes import LANES, aligned_zeros
 from sbm_engine.moves.division import Division
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.clumps import Clumps
@@ -68,6 +69,9 @@ class Workspace(Struct):
     clumps: Clumps  # these two are set only for the moves that use them
     lookalikes: Lookalikes
     weights: Floats  # by group
+    scores: Singles  # these three are for a shortlist
+    row_starts: Ints
+    factors: Singles
     candidates: Ints
     effort: int  # roughly the links read, to bound the length of a call and to count work without a clock
     clumps_moved: int  # of more than one node
@@ -77,6 +81,9 @@ class Workspace(Struct):
         self.settings, self.report, self.rng = settings, MoveReport(), Rng()
         self.bundle, self.spare, self.division = Bundle(graph), Bundle(graph), Division(graph)
         self.weights, self.candidates = np.zeros(graph.n_nodes + 1), np.zeros(graph.n_nodes + 1, np.int32)
+        self.scores = aligned_zeros(graph.n_nodes + 1 + LANES)
+        rows = len(self.bundle.keys) + graph.n_classes + 8
+        self.row_starts, self.factors = np.empty(rows, np.int32), np.empty(rows, np.float32)
 
 
 @inline

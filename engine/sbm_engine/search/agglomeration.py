@@ -6,45 +6,21 @@ from collections.abc import Generator
 import numpy as np
 
 from sbm_engine.search.bracket import Bracket
-from sbm_engine.search.clump_growth import grown, purified
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.search_state import Found, SearchState
+from sbm_engine.search.search_state import Care, Found, SearchState
 from sbm_engine.search.walks import walk
-from sbm_engine.state.clumps import Clumps
 
-_COARSENINGS = 12
 _NODE_TRIALS = 3
-_GREEDY_SWEEPS = 40
+_MOST_SWEEPS = 40
 # Node moves between rounds stop when a sweep gains fewer nats per edge than this.
 _THOROUGH, _HASTY = 0.001, 0.01
 _DENSE_PER_NODE = 0.02
 _SAMPLING_SWEEPS = 10
 _STAGE_SPACING = 1.3
-
-
-def coarsen(search: SearchState, fewest: int) -> Generator[None, None, np.ndarray]:
-    """Labels that skip the first and dearest rounds: clumps well below the size of a group, at least `fewest`."""
-    graph, editor = search.graph, search.editor
-    clumps, together, degrees = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes), np.diff(graph.starts)
-    # A flat model resolves at most about √E groups.
-    most_groups = math.sqrt(len(graph.edges) + 1)
-    scale = max(1.0, len(graph.links) / (0.3 * most_groups))
-    sample, inner = graph.edges[:: 1 + len(graph.edges) // 100_000].T, 0
-    for depth in range(_COARSENINGS):
-        finer = clumps
-        clumps = yield from grown(editor, clumps, together, scale, 2)
-        if depth:
-            clumps = yield from purified(editor, clumps, scale, 3)
-        if clumps.count < fewest:
-            return finer.of_nodes
-        # Clumps are counted by their share of the edges, so that small components do not matter.
-        few = len(graph.links) ** 2 <= most_groups * (np.bincount(clumps.of_nodes, degrees) ** 2).sum()
-        covered, inner = inner, int((clumps.of_nodes[sample[0]] == clumps.of_nodes[sample[1]]).sum())
-        if few and clumps.count > 0.7 * finer.count and inner <= 1.03 * covered:
-            break
-        if not few and clumps.count > 0.4 * finer.count:
-            scale *= 4
-    return clumps.of_nodes
+# Faint groups leave S jagged in B and merges hard to rank, so warm rounds are small and weigh every pair.
+_WARM_SIGMA, _WARM_MERGE_TRIALS = 1.15, 64
+_WARM_BETA, _WARM_LAG = 0.8, 5
+_QUENCH = (1.2, 1.8, 3, 6, math.inf, math.inf)
 
 
 def agglomerate(
@@ -57,7 +33,7 @@ def agglomerate(
     editor, floor = search.editor, search.plan.n_groups or search.rules.fewest
     search.phase = "agglomerating"
     search.assign_flat(search.rules.fine_enough(labels, search.plan.n_groups))
-    if search.thorough and editor.count(0) < search.graph.n_nodes:
+    if search.care is not Care.HASTY and editor.count(0) < search.graph.n_nodes:
         yield from shrink(search, editor.count(0))
     first, best = editor.count(0), search.keep()
     stages = [best]
@@ -68,8 +44,9 @@ def agglomerate(
         if count <= floor or count * past_minimum < best.n_groups:
             return sorted([best, *(stage for stage in stages if stage is not best)], key=lambda stage: -stage.n_groups)
         search.fraction = max(search.fraction, 0.3 * math.log(first / count) / math.log(first / floor))
+        sigma = min(search.plan.sigma, _WARM_SIGMA) if search.care is Care.WARM else search.plan.sigma
         # With half of the time gone, a coarse answer beats none.
-        sigma = search.plan.sigma if search.time_spent() < 0.5 else max(search.plan.sigma, 4)
+        sigma = sigma if search.time_spent() < 0.5 else max(sigma, 4)
         yield from shrink(search, max(floor, min(count - 1, round(count / sigma))))
         found = search.keep()
         if found.score < best.score or search.plan.n_groups:
@@ -80,24 +57,39 @@ def agglomerate(
 
 def shrink(search: SearchState, n_groups: int) -> Pass:
     """One round."""
-    editor, plan = search.editor, search.plan
+    editor, plan, warm = search.editor, search.plan, search.care is Care.WARM
     while editor.count(0) > n_groups:
-        yield from editor.merge_down_to(0, n_groups, plan.merge_trials, plan.epsilon)
+        yield from editor.merge_down_to(0, n_groups, max(plan.merge_trials, _WARM_MERGE_TRIALS * warm), plan.epsilon)
     if search.model.cells_use_sizes and editor.partition is not search.partition:
         search.assign_flat(editor.partition.levels()[0])
     if plan.between == "sample":
         yield from walk(search, [1.0] * _SAMPLING_SWEEPS, plan.epsilon, fixed=True)
-        return
-    enough = (_THOROUGH if search.thorough else _HASTY) * len(search.graph.edges)
+    else:
+        yield from _anneal(search) if warm else _settle(search)
+
+
+def _settle(search: SearchState) -> Pass:
+    editor, hasty = search.editor, search.care is Care.HASTY
+    enough = (_HASTY if hasty else _THOROUGH) * len(search.graph.edges)
     if search.graph.n_kin:
         # A dense network has so many edges that its groups may save very little on each.
         saving = search.partition.one_group_entropy - editor.entropy
         enough = min(enough, max(_DENSE_PER_NODE * search.graph.n_nodes, 2 * _THOROUGH * saving))
-    for _ in range(_GREEDY_SWEEPS):
+    for _ in range(1 if hasty and not search.tiny and editor.trusts_shortlists else _MOST_SWEEPS):
         before = editor.entropy
-        yield from editor.move_items(0, math.inf, _NODE_TRIALS, plan.epsilon, fixed=True)
+        yield from editor.move_items(0, math.inf, _NODE_TRIALS, search.plan.epsilon, fixed=True)
         if before - editor.entropy <= enough:
             break
+
+
+def _anneal(search: SearchState) -> Pass:
+    """Greedy moves would freeze the noise into the groups. Warm ones let faint groups form, until S stops falling."""
+    editor, seen = search.editor, list[float]()
+    while len(seen) < _MOST_SWEEPS and (len(seen) <= _WARM_LAG or seen[-1] < seen[-1 - _WARM_LAG]):
+        yield from editor.move_items(0, _WARM_BETA, _NODE_TRIALS, search.plan.epsilon, fixed=True)
+        seen.append(editor.entropy)
+    for beta in _QUENCH:
+        yield from editor.move_items(0, beta, _NODE_TRIALS, search.plan.epsilon, fixed=True)
 
 
 def bisect(search: SearchState, stages: list[Found]) -> Generator[None, None, Found]:

@@ -5,6 +5,7 @@ partition. A `commit_` kernel then prices each move again and makes it. Each ent
 result does not depend on the number of threads.
 """
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,25 +13,38 @@ import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.moves.workspace import MoveSettings, Workspace
+from sbm_engine.search.estimates import Estimates
 from sbm_engine.state.clumps import Clumps
+from sbm_engine.state.delta import move_delta_below
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, needs_rebuild
 
 # Below this much effort, waking a thread costs more than it saves.
 _WORTH_SHARING = 20_000
 _CHUNKS_PER_THREAD = 6
+_FAR_BEHIND = 3.0
 
 
 class Batch(Struct):
     seed: int
     trials: int
+    listed: int  # candidates to take from the estimates, beside those drawn
+    estimates: Estimates
     subjects: Ints  # items or groups
     targets: Ints  # a group for each subject, or -1 for nothing to do
     deltas: Floats  # the ΔS found, or the most that the commit may accept
     sides: Ints  # by item, for divisions
     clumps: Clumps
+    leniency: float  # a split is made though it fails to pay this share of the cost of one more group
+    slack: float  # and this many nats an item
     changes: int
     change: float  # the sum of the committed ΔS
+
+
+@inline
+def delta_of(batch: Batch, level: Level, work: Workspace, target: int, lowest: float) -> float:
+    """ΔS for `work.bundle`. A search with shortlists gives up on a move that is far behind at the lower levels."""
+    return move_delta_below(level, work.bundle, work.spare, target, lowest + _FAR_BEHIND if batch.listed else math.inf)
 
 
 @inline
@@ -61,6 +75,7 @@ class Team:
     def prepare(self, subjects: np.ndarray, seed: int, trials: int) -> Batch:
         batch = self.batch
         batch.subjects, batch.seed, batch.trials, batch.changes, batch.change = subjects, seed, trials, 0, 0.0
+        batch.listed = 0
         batch.targets, batch.deltas = np.full(len(subjects), -1, np.int32), np.zeros(len(subjects))
         return batch
 

@@ -9,7 +9,7 @@ from sbm_engine.moves.workspace import Workspace
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.counts import CountTable, read_row
 from sbm_engine.state.level import Level, item_ends
-from sbm_engine.state.rng import below
+from sbm_engine.state.rng import below, uniform
 
 # Up to this many, a node draws its candidates even where it could weigh every group, as most draws need no pricing.
 FEW_TRIALS = 8
@@ -37,13 +37,33 @@ def _far_end(table: CountTable, row: int, ends: int, work: Workspace, shift: int
 
 
 @inline
+def _neighbour(level: Level, work: Workspace, node: int) -> int:
+    """A random one, or the node itself if it has none."""
+    start, stop = level.graph.starts[node], level.graph.starts[node + 1]
+    return level.graph.links[start + below(work.rng, stop - start)] >> level.shift if stop > start else node
+
+
+@inline
+def _draw_loosely(level: Level, work: Workspace, node: int) -> int:
+    """As `draw_group`, but without lists of edge ends: it follows an edge of a random member of the group."""
+    work.report.neighbour = _neighbour(level, work, node)
+    through = level.labels[work.report.neighbour]
+    ends = (level.outs[through] + level.ins[through]) * (work.report.neighbour != node)
+    if uniform(work.rng) * (ends + work.settings.epsilon * level.n_groups) < ends:
+        member = item_at(level.members, through, below(work.rng, level.members.sizes[through]))
+        return level.labels[_neighbour(level, work, member)]
+    return level.groups[below(work.rng, level.n_groups)]
+
+
+@inline
 def _two_steps(level: Level, work: Workspace, item: int) -> tuple[int, int]:
     """A neighbour's group, and a group drawn through it. Upper levels keep no lists of edges, so they read rows.
 
     In a dense network everyone is a neighbour, so the second is the group of a node with like values.
     """
     if not level.has_below:
-        group, graph = draw_group(level, work, item, work.settings.epsilon), level.graph
+        graph, epsilon = level.graph, work.settings.epsilon
+        group = draw_group(level, work, item, epsilon) if level.has_half_edges else _draw_loosely(level, work, item)
         if graph.n_kin:
             return group, level.labels[graph.kin[item * graph.n_kin + below(work.rng, graph.n_kin)]]
         return (level.labels[work.report.neighbour] if work.report.neighbour >= 0 else group), group

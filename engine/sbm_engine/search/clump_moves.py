@@ -8,8 +8,9 @@ import math
 
 from sbm_engine.jit import inline, kernel, routine
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.search.batch import Batch, committed
+from sbm_engine.search.batch import Batch, committed, delta_of
 from sbm_engine.search.candidates import offer
+from sbm_engine.search.estimates import shortlist
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.clumps import Clumps, gather_clump
 from sbm_engine.state.delta import move_delta, price_departure
@@ -53,9 +54,11 @@ def propose_clump_moves(level: Level, work: Workspace, batch: Batch, start: int,
             position = below(work.rng, outer or level.n_groups)
             group = _touched_group(bundle, shift, position) if outer else level.groups[position]
             count = offer(work, count, bundle.source, group)
+        if batch.listed:
+            count = shortlist(batch.estimates, level, work, count, batch.listed)
         lowest = batch.deltas[index] = -math.log(1 - uniform(work.rng)) / work.settings.beta - TOLERANCE
         for choice in range(count):
-            delta = move_delta(level, bundle, work.spare, work.candidates[choice])
+            delta = delta_of(batch, level, work, work.candidates[choice], lowest)
             if delta < lowest:
                 lowest, batch.targets[index] = delta, work.candidates[choice]
         work.evaluations += count

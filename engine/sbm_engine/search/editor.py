@@ -8,6 +8,7 @@ import numpy as np
 from sbm_engine.moves.workspace import usable_epsilon
 from sbm_engine.search.batch import Batch, Proposer, Team
 from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
+from sbm_engine.search.estimates import Estimates
 from sbm_engine.search.group_merges import commit_merges, link_merges, propose_merges
 from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
 from sbm_engine.search.redivisions import commit_divisions, propose_divisions
@@ -20,6 +21,8 @@ Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
 _BLIND_TRIALS = 12
+# Only this share of the groups is divided afresh, unless there are few.
+_ALIKE, _FEW_GROUPS = 0.4, 10
 
 
 class Editor:
@@ -29,11 +32,24 @@ class Editor:
         self.partition, self.team, self.generator = partition, team, generator
         self.entropy = partition.entropy()
         self.changes = 0
+        self.shortlists = False  # candidates come from estimates, and not only as the paper draws them
         self.blind = False  # the edges say so little that neighbours are no guide to a node's group
 
+    def has_shortlists(self, depth: int) -> bool:
+        partition = self.partition
+        guided = len(partition.graph.edges) > 0 and not (self.blind and depth == 0)
+        return self.shortlists and guided and not partition.model.cells_use_sizes
+
+    @property
+    def trusts_shortlists(self) -> bool:
+        """Whether estimates see all that a node's group depends on, so that no candidates need be drawn."""
+        return self.has_shortlists(0) and not self.partition.graph.sheets.count
+
     def assign(self, levels: Sequence[np.ndarray], kept: int = 0) -> None:
-        self.partition.assign(levels, kept=kept)
-        self.entropy = self.partition.entropy()
+        partition = self.partition
+        below = self.entropy - partition.entropy_from(kept) if kept else 0.0
+        partition.assign(levels, kept=kept)
+        self.entropy = below + partition.entropy_from(kept) if kept else partition.entropy()
 
     def recover(self) -> None:
         """After a pass was cut off, perhaps between a commit and its bookkeeping."""
@@ -49,16 +65,18 @@ class Editor:
         if self.blind and not depth:
             trials = _BLIND_TRIALS * (1 if fixed or self.partition.graph.n_kin else 3)
         self._prepare(items, trials)
+        self._shortlist(depth, 1)
         yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
 
     def move_clumps(self, clumps: Clumps, beta: float, trials: int) -> Pass:
         self.team.settings.beta = beta
         self._prepare(np.flatnonzero(np.diff(clumps.starts[:-1]) > 1), trials).clumps = clumps
+        self._shortlist(0, 1)
         yield from self._run(propose_clump_moves, commit_clump_moves, 0, 2)
 
     def merge_downhill(self, depth: int, trials: int, epsilon: float) -> Pass:
         """Make the merges that lower the entropy, best first."""
-        batch = yield from self._rank_merges(depth, trials, epsilon)
+        batch = yield from self._rank_merges(depth, trials, epsilon, listing=True)
         self._commit(commit_merges, depth, 0, int((batch.deltas < 0).sum()))
 
     def merge_down_to(self, depth: int, n_groups: int, trials: int, epsilon: float) -> Pass:
@@ -74,16 +92,17 @@ class Editor:
             levels[depth + 1] = levels[depth + 1][kept]
         self.assign(levels, depth)
 
-    def split(self, depth: int, beta: float, sweeps: int) -> Pass:
+    def split(self, depth: int, beta: float, sweeps: int, leniency: float, slack: float) -> Pass:
         groups = self._groups(depth)
         groups = groups[self.partition.stack[depth].members.sizes[groups] > 1]
+        self.team.batch.leniency, self.team.batch.slack = leniency, slack
         yield from self._divide(depth, groups, groups, beta, sweeps)
 
-    def redivide(self, depth: int, beta: float, sweeps: int, trials: int, epsilon: float) -> Pass:
-        """Pair off similar groups, and divide each pair afresh."""
-        batch = yield from self._rank_merges(depth, trials, epsilon)
-        taken, pairs = {-1}, []
-        for index in self.generator.permutation(len(batch.subjects)):
+    def redivide(self, depth: int, beta: float, sweeps: int, trials: int) -> Pass:
+        """Pair off the most alike groups, and divide each pair afresh."""
+        batch = yield from self._rank_merges(depth, trials, 0.0)
+        taken, pairs, count = {-1}, [], len(batch.subjects)
+        for index in self.generator.permutation(max(min(count, _FEW_GROUPS), int(_ALIKE * count))):
             pair = int(batch.subjects[index]), int(batch.targets[index])
             if taken.isdisjoint(pair):
                 taken.update(pair)
@@ -96,9 +115,15 @@ class Editor:
         self._prepare(first, sweeps).targets = second
         yield from self._run(propose_divisions, commit_divisions, depth, sweeps)
 
-    def _rank_merges(self, depth: int, trials: int, epsilon: float) -> Generator[None, None, Batch]:
+    def _rank_merges(
+        self, depth: int, trials: int, epsilon: float, *, listing: bool = False
+    ) -> Generator[None, None, Batch]:
+        """Where many merges are made at once, drawn partners do better: the best ones would chain into giant groups."""
         self._tune(math.inf, epsilon, False)
         batch = self._prepare(self._groups(depth), trials)
+        if (listing or depth) and self.count(depth) > trials + 1:
+            self._shortlist(depth, 2)
+            batch.trials = 0 if depth and batch.listed else trials
         graph = self.partition.graph
         share = min(1.0, self.count(depth) ** 2 / (len(graph.links) + graph.n_nodes))
         yield from self._run(propose_merges, None, depth, trials * share)
@@ -127,6 +152,15 @@ class Editor:
         self.entropy += batch.change
         self.changes = batch.changes
         return self.partition.make_room()
+
+    def _shortlist(self, depth: int, listed: int) -> None:
+        """Let each subject of the batch have this many candidates from estimates, where those mean anything."""
+        if self.has_shortlists(depth):
+            batch = self.team.batch
+            batch.estimates = Estimates(self.partition.stack[depth], self.team.work.bundle)
+            batch.listed = listed * (2 if batch.estimates.rough else 1)
+            if depth or self.trusts_shortlists:
+                batch.trials = 0
 
     def _groups(self, depth: int) -> np.ndarray:
         return self.partition.stack[depth].groups[: self.count(depth)].copy()

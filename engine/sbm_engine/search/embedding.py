@@ -8,11 +8,10 @@ import math
 from collections.abc import Generator
 
 import numpy as np
-from scipy.cluster.vq import vq
 from scipy.sparse import csr_array
 
 from sbm_engine.partitions import cell_numbers, count_groups
-from sbm_engine.search.spectral import unlike_nodes
+from sbm_engine.search.points import halved, nearest, sums_by, unit_length, unlike_nodes, whitening
 from sbm_engine.state.graph import Graph
 
 # Weights of a standardised signal and of its square. They look for cells that differ in mean, in how often they hold
@@ -80,34 +79,26 @@ def _embedded(
     for step in range(_STEPS):
         # The last step leaves the components their weights, so that those of noise count for little.
         if within or step == _STEPS - 1:
-            points /= np.sqrt(_sums(points * points, known).sum(axis=1, keepdims=True))[known] + 1e-30
+            points /= np.sqrt(sums_by(points * points, known).sum(axis=1, keepdims=True))[known] + 1e-30
         else:
-            points = _orthonormal(points)
+            points = (points @ whitening(points)).astype(np.float32)
         points = sum(matrix @ (matrix.T @ points) for matrix in profiles) - diagonal * points
         yield
     return points
-
-
-def _orthonormal(points: np.ndarray) -> np.ndarray:
-    """The same span, by way of the small Gram matrix, which is many times quicker than a QR decomposition."""
-    wide = points.astype(float)
-    values, vectors = np.linalg.eigh(wide.T @ wide)
-    return (wide @ (vectors / np.sqrt(values.clip(1e-12 * values[-1]) + 1e-60))).astype(np.float32)
 
 
 def clustered(
     graph: Graph, fewest: int, shape: Shape, generator: np.random.Generator
 ) -> Generator[None, None, np.ndarray]:
     """More clusters than there should be groups, by a few rounds of k-means."""
-    points = yield from _embedded(graph, graph.rules.types, shape, generator)
-    points /= np.linalg.norm(points, axis=1, keepdims=True) + 1e-30
+    points = unit_length((yield from _embedded(graph, graph.rules.types, shape, generator)))
     count = min(max(round(math.sqrt(len(graph.links) / _EDGES_PER_CELL)), _FEWEST_CLUSTERS), _MOST_CLUSTERS)
     seeds = unlike_nodes(points, min(max(count, fewest), graph.n_nodes), generator)
     centres = points[seeds]
     for _ in range(_ROUNDS):
-        labels = vq(points, centres)[0]
+        labels = nearest(points, centres)
         labels[seeds] = np.arange(len(seeds))
-        centres = _sums(points, labels) / np.bincount(labels)[:, None].astype(np.float32)
+        centres = sums_by(points, labels) / np.bincount(labels)[:, None].astype(np.float32)
         yield
     return labels
 
@@ -127,13 +118,7 @@ def cut_by_profiles(
         cut = (np.bincount(labels) > 1.5 * usual * within)[labels]
         if not cut.any():
             break
-        directions = generator.standard_normal((count_groups(labels), points.shape[1]))
-        for _ in range(_STEPS):
-            along = (points * directions[labels]).sum(axis=1)
-            directions = _sums(points * along[:, None], labels)
-            directions /= np.linalg.norm(directions, axis=1, keepdims=True) + 1e-300
-        labels = np.unique(2 * labels + (cut & (along > 0)), return_inverse=True)[1]
-        points = points - (_sums(points, labels) / np.bincount(labels)[:, None])[labels]
+        points, labels = halved(points, labels, cut, generator)
         yield
     return labels
 
@@ -153,7 +138,3 @@ def list_kin(graph: Graph) -> Generator[None, None, None]:
     distances = products.diagonal() - 2 * products
     np.fill_diagonal(distances, np.inf)
     graph.n_kin, graph.kin = _KIN, np.sort(np.argpartition(distances, _KIN)[:, :_KIN]).ravel()
-
-
-def _sums(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    return csr_array((np.ones(len(labels), np.float32), (labels, np.arange(len(labels))))) @ points

@@ -11,6 +11,7 @@ from sbm_engine.moves.regroup import join_groups
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch, committed
 from sbm_engine.search.candidates import draw_candidates
+from sbm_engine.search.estimates import shortlist
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.extension import Census, link_if_allowed
@@ -25,6 +26,8 @@ def propose_merges(level: Level, work: Workspace, batch: Batch, start: int, stop
         branch(work.rng, batch.seed, index)
         count = draw_candidates(level, work, source, -1, batch.trials)
         gather_group(work.bundle, level, source)
+        if batch.listed and count < level.n_groups - 1:
+            count = shortlist(batch.estimates, level, work, count, batch.listed)
         price_departure(level, work.bundle)
         batch.deltas[index] = math.inf
         # If the rules forbid every candidate, the groups are tried in turn from a random one until one is allowed.

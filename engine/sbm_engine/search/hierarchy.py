@@ -9,7 +9,7 @@ from sbm_engine.partitions import count_groups
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import Found, SearchState, lowest
 
-_SIGMA = 1.4
+_SIGMA = 1.8
 _TRIALS = 8
 
 
@@ -17,7 +17,8 @@ def best_hierarchy(search: SearchState, stages: list[Found]) -> Generator[None, 
     """A hierarchy pays for more groups than a flat model, so try finer and finer stages until that stops paying."""
     search.phase = "building hierarchy"
     coarsest, tried = lowest(stages).n_groups, []
-    for stage in reversed(stages):
+    # Refinement soon makes up for a stage that was skipped.
+    for stage in reversed(stages if search.tiny else stages[::2]):
         if stage.n_groups >= coarsest:
             search.assign(stage.levels[:1])
             yield from build_levels(search)
@@ -39,7 +40,7 @@ def build_levels(search: SearchState) -> Pass:
             break
         editor.assign(rules.padded([*levels, np.arange(count)], depth + 2), max(1, depth - 1))
         least, best = math.inf, rules.padded(levels, depth + 1)[-1]
-        while editor.count(depth) > rules.n_types and editor.count(depth) * 3 > count_groups(best):
+        while editor.count(depth) > rules.n_types and editor.count(depth) * 2 > count_groups(best):
             yield from editor.merge_down_to(depth, int(editor.count(depth) / _SIGMA), _TRIALS, 0.0)
             for _ in range(2):
                 yield from editor.move_items(depth, math.inf, _TRIALS // 2, 0.0, fixed=True)

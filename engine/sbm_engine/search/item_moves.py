@@ -7,8 +7,9 @@ import math
 
 from sbm_engine.jit import kernel
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
-from sbm_engine.search.batch import Batch, committed
+from sbm_engine.search.batch import Batch, committed, delta_of
 from sbm_engine.search.candidates import draw_candidates
+from sbm_engine.search.estimates import shortlist
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
 from sbm_engine.state.level import Level, siblings
@@ -26,16 +27,19 @@ def propose_item_moves(level: Level, work: Workspace, batch: Batch, start: int, 
         if alone and work.settings.fixed:
             continue
         branch(work.rng, batch.seed, index)
-        count = draw_candidates(level, work, source, item, batch.trials)
+        count = draw_candidates(level, work, source, item, batch.trials) if batch.trials else 0
+        if count or batch.listed:
+            gather_item(work.bundle, level, item)
+        if batch.listed:
+            count = shortlist(batch.estimates, level, work, count, batch.listed)
         if count == 0:
             continue
-        gather_item(work.bundle, level, item)
         price_departure(level, work.bundle)
         lowest = batch.deltas[index] = -math.log(1 - uniform(work.rng)) / work.settings.beta - TOLERANCE
         for choice in range(count):
             target = work.candidates[choice]
             if not alone or siblings(level, source, target):
-                delta = move_delta(level, work.bundle, work.spare, target)
+                delta = delta_of(batch, level, work, target, lowest)
                 if delta < lowest:
                     lowest, batch.targets[index] = delta, target
         work.evaluations += count

@@ -1,7 +1,7 @@
 """Splitting groups, and dividing pairs of groups afresh, where that lowers the entropy.
 
 These are the chain's split and merge-split without their Hastings ratios: the same first guess and Gibbs sweeps, kept
-only if S falls.
+only if S falls, or for a lenient split if it rises little.
 """
 
 from sbm_engine.jit import inline, kernel
@@ -24,6 +24,15 @@ def _present_cost(level: Level, work: Workspace, first: int, second: int) -> flo
     return cost - group_count_delta(level, work.spare, first, 1) if first == second else cost
 
 
+@inline
+def _limit(level: Level, work: Workspace, batch: Batch, first: int, second: int) -> float:
+    """The ΔS below which a division is made."""
+    if first != second:
+        return -TOLERANCE
+    allowed = batch.leniency * group_count_delta(level, work.spare, first, 1) if batch.leniency else 0.0
+    return allowed + batch.slack * level.members.sizes[first] - TOLERANCE
+
+
 @kernel
 def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
     """A subject that is its own target is split. No group may appear in two entries."""
@@ -39,7 +48,7 @@ def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, s
         for number in range(division.size):
             batch.sides[division.items[number]] = division.sides[number]
         if count_changed(division):
-            cost = division_entropy(division, level)
+            cost = division_entropy(division, level) - _limit(level, work, batch, first, second)
             batch.deltas[index] = cost - _present_cost(level, work, first, second)
 
 
@@ -47,7 +56,7 @@ def propose_divisions(level: Level, work: Workspace, batch: Batch, start: int, s
 def commit_divisions(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
     division = work.division
     for index in range(start, stop):
-        if batch.deltas[index] > -TOLERANCE:
+        if batch.deltas[index] >= 0:
             continue
         first, second = batch.subjects[index], batch.targets[index]
         branch(work.rng, batch.seed, index)
@@ -57,7 +66,7 @@ def commit_divisions(level: Level, work: Workspace, batch: Batch, start: int, st
             division.proposed[number] = batch.sides[division.items[number]]
         arrange(division, level, division.proposed)
         delta += division_entropy(division, level)
-        if delta < -TOLERANCE:
+        if delta < _limit(level, work, batch, first, second):
             adopt_division(level, work, first, level.groups[level.n_groups] if first == second else second)
             if committed(batch, level, delta):
                 return

@@ -7,10 +7,11 @@ import numpy as np
 from sbm_engine.search.clump_growth import grown
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import build_levels
-from sbm_engine.search.search_state import SearchState
+from sbm_engine.search.rota import Rota
+from sbm_engine.search.search_state import Care, SearchState
 from sbm_engine.state.clumps import Clumps
 
-_HOT, _COLD = 0.8, 4.0
+_HOT, _COLD = 0.6, 4.0
 _CYCLES = 8
 _LARGE = 500_000
 _NODE_SWEEPS = 3
@@ -19,22 +20,19 @@ _TRIALS = 3
 _MERGE_TRIALS = 10
 _CLUMP_SIZES = 3
 _CYCLES_PER_REBUILD = 4
+# A split often pays only once the nodes around it have moved. So below this β it may fall short by a share of the cost
+# of one more group, and where groups are faint also by some nats a node. Merges undo those that never pay.
+_LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
+# Nats an edge.
+_SETTLED = 0.002
 
 
-def refine(search: SearchState, *, fixed: bool, patience: int = 1) -> Pass:
-    """One cooling. With a time limit, ever slower ones follow, until three in a row gain nothing."""
+def refine(search: SearchState, patience: float = 1) -> Pass:
+    """One cooling."""
     search.phase = "refining"
-    cycles, failures = _CYCLES * patience, 0
-    yield from _cool(search, cycles, fixed)
-    goes_on = search.plan.uses_spare_time and search.plan.time_limit < math.inf
-    while goes_on and failures < 3 and search.time_spent() < 0.8:
-        before, cycles = search.best, cycles * 4
-        yield from _cool(search, cycles, fixed)
-        failures = failures + 1 if search.best is before else 0
-
-
-def _cool(search: SearchState, cycles: int, fixed: bool) -> Pass:
-    editor, began, idle = search.editor, search.time_spent(), 0
+    editor, began, idle, cycles = search.editor, search.time_spent(), 0, int(_CYCLES * patience)
+    # With time to spare, no pass rests.
+    rota = Rota(editor, thrifty=patience <= 2)
     for index in range(cycles):
         # β follows the share of the cycles done, or the share of the time used if that is larger.
         share = max(index / (cycles - 1), (search.time_spent() - began) / max(0.9 - began, 1e-9))
@@ -42,39 +40,63 @@ def _cool(search: SearchState, cycles: int, fixed: bool) -> Pass:
             break
         search.fraction = max(search.fraction, 0.3 + 0.65 * share)
         before = editor.entropy
-        yield from _cycle(search, _HOT * (_COLD / _HOT) ** share, fixed)
+        yield from _cycle(search, rota, _HOT * (_COLD / _HOT) ** share)
         if search.model.nested and index % _CYCLES_PER_REBUILD == _CYCLES_PER_REBUILD - 1:
             yield from _try_new_levels(search)
         search.keep()
-        idle = idle + 1 if abs(editor.entropy - before) < 1e-5 * abs(before) else 0
+        idle = idle + 1 if abs(editor.entropy - before) < 1e-4 * abs(before) else 0
         # Stop once cycles gain nothing. A large network stops sooner, as each of its cycles tries far more moves.
         if idle * (_CYCLES if len(search.graph.edges) > _LARGE else _CYCLES // 2) >= cycles:
             break
-    yield from descend(search, fixed=fixed)
+    yield from descend(search, fixed=search.plan.fixed)
 
 
-def _cycle(search: SearchState, beta: float, fixed: bool) -> Pass:
-    editor = search.editor
+def polish(search: SearchState) -> Pass:
+    """Spend a time limit on ever slower coolings, until three in a row gain nothing."""
+    patience, failures = 1, 0
+    goes_on = search.plan.uses_spare_time and search.plan.time_limit < math.inf
+    while goes_on and search.best and failures < 3 and search.time_spent() < 0.8:
+        before, patience = search.best, patience * 4
+        search.assign(before.levels)
+        yield from refine(search, patience)
+        failures = failures + 1 if search.best is before else 0
+
+
+def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
+    editor, lenient, warm = search.editor, beta < _LENIENT_BELOW, search.care is Care.WARM
+    # A tiny network tries all its splits often enough without, and would keep some that do not pay.
+    leniency = (_NESTED_LENIENCY if search.model.nested else _LENIENCY) * (lenient and not search.tiny)
     for depth in _movable_levels(search):
-        held = fixed and depth == 0
+        lowest = depth == 0
+        held, slack = search.plan.fixed and lowest, _FAINT_SLACK * (lenient and warm and lowest)
         if not held:
-            yield from editor.split(depth, beta, _GIBBS_SWEEPS)
-        yield from editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS, 0.0)
-        for _ in range(_NODE_SWEEPS):
+            splits = editor.split(depth, beta, _GIBBS_SWEEPS, leniency * lowest, slack)
+            # Agglomeration has about settled the number of groups, unless they are nested or faint.
+            yield from splits if search.model.nested or warm else rota.take("split", splits)
+        yield from rota.take(f"redivide {depth}", editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS))
+        for _ in range(_node_sweeps(search, rota) if lowest else 1):
             yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=held)
-            if editor.changes * 1000 <= search.graph.n_nodes and depth == 0:
+            if editor.changes * 1000 <= search.graph.n_nodes:
                 break
-        if depth == 0:
-            yield from _move_clumps(search, beta)
-        if not held:
+        if lowest:
+            yield from rota.take("clumps", _move_clumps(search, beta))
+        if not held and not slack:
             yield from editor.merge_downhill(depth, _MERGE_TRIALS, 1.0)
+
+
+def _node_sweeps(search: SearchState, rota: Rota) -> int:
+    """One sweep with shortlists does more than three with drawn candidates. It also gets the time of idle clumps."""
+    editor = search.editor
+    if search.care is Care.WARM or not editor.has_shortlists(0):
+        return _NODE_SWEEPS
+    return 1 + (not editor.trusts_shortlists) + rota.resting("clumps")
 
 
 def _move_clumps(search: SearchState, beta: float) -> Pass:
     editor = search.editor
     clumps = Clumps(np.arange(search.graph.n_nodes))
     for _ in range(_CLUMP_SIZES):
-        scale = (len(search.graph.links) + 1) / editor.count(0) * 4 ** search.generator.uniform(-1, 1)
+        scale = (len(search.graph.links) + 1) / editor.count(0) * 4 ** search.generator.uniform(0, 2)
         clumps = yield from grown(editor, clumps, editor.partition.bottom.labels, scale, 2)
         yield from editor.move_clumps(clumps, beta, _TRIALS)
 
@@ -103,6 +125,6 @@ def descend(search: SearchState, *, fixed: bool) -> Pass:
         before = editor.entropy
         for depth in _movable_levels(search):
             yield from editor.move_items(depth, math.inf, 2 * _TRIALS, 1.0, fixed=fixed and depth == 0)
-        if before - editor.entropy <= max(0.003 * search.graph.n_nodes - 3, 1e-6):
+        if before - editor.entropy <= max(_SETTLED * len(search.graph.edges) - 3, 1e-6):
             break
     search.keep()

@@ -4,21 +4,24 @@ import math
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.models.catalog import MODELS
+from sbm_engine.models.catalog import MODELS, Model
 from sbm_engine.models.criteria import penalty
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.batch import Team
-from sbm_engine.search.catalog import METHODS
+from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbm_engine.search.editor import Editor
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.partition import Partition
 
 # Above this many groups, a model whose moves cost O(B) lets a similar one with O(k) moves stand in.
 _MOST_GROUPS_AT_FULL_COST = 64
+# With fewer nodes and edges, a whole fit takes hundredths of a second, so nothing need be skipped.
+_TINY = 5_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +50,11 @@ class SearchPlan:
     uses_spare_time: bool = True  # a search that is done before its time limit goes on polishing
 
     @property
+    def fixed(self) -> bool:
+        """Whether refinement must keep the number of groups."""
+        return self.n_groups is not None or self.criterion is not None
+
+    @property
     def search_only(self) -> bool:
         """Whether it does without the chain's kernels and those of the local methods."""
         return METHODS[self.method].agglomerates and self.between != "sample"
@@ -71,24 +79,35 @@ def lowest(found: Iterable[Found]) -> Found:
     return min(found, key=lambda each: each.score)
 
 
+class Care(Enum):
+    """How nodes move between the rounds of agglomeration."""
+
+    HASTY = "a little, as refinement follows"
+    THOROUGH = "until they gain next to nothing"
+    WARM = "by annealing, for faint groups; refinement then takes longer too"
+
+
 class SearchState:
-    """What the steps of one search share. `thorough` says how long agglomeration moves nodes between its rounds."""
+    """What the steps of one search share."""
 
     def __init__(self, graph: Graph, plan: SearchPlan) -> None:
         self.began = time.monotonic()
         self.graph, self.model, self.plan = graph, MODELS[plan.model], plan
-        self.rules = graph.rules
+        self.rules, self.tiny = graph.rules, len(graph.edges) + graph.n_nodes < _TINY
         self.generator, self.team = np.random.default_rng(plan.seed), Team(graph, plan.threads)
-        self.partition = Partition(graph, self.model)
+        self.partition = self._partition_under(self.model)
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
-        self.thorough = True
+        self.care = Care.THOROUGH
         self.curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
         # One group, or as few as the rules allow, is the answer to beat and what an early stop falls back on.
         if plan.n_groups in (None, self.rules.fewest):
             self.keep()
             self.curve.clear()
+
+    def _partition_under(self, model: Model) -> Partition:
+        return Partition(self.graph, model, half_edges=self.plan.method != DEFAULT_METHOD)
 
     def time_spent(self) -> float:
         """As a share of the time limit."""
@@ -107,7 +126,7 @@ class SearchState:
         if model == self.model:
             self.editor.partition = self.partition
         elif model != self.editor.partition.model:
-            self.editor.partition = Partition(self.graph, model)
+            self.editor.partition = self._partition_under(model)
         self.editor.assign([labels])
 
     def levels(self) -> list[np.ndarray]:

@@ -1,65 +1,116 @@
-"""Random starts that lean towards the groups. From uniform labels, local moves find faint groups only after very long.
+"""Non-backtracking walks, which amplify any block structure above the detectability threshold (Krzakala et al. 2013).
 
-Non-backtracking walks amplify any block structure above the detectability threshold, assortative or not
-(Krzakala et al. 2013).
+What the known groups explain is taken out at every step. So a walk that still grows faster than noise shows that
+structure remains, of whatever shape, and where. A cut along it divides linked groups together, as single splits cannot.
 """
 
+import math
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.vq import vq
 from scipy.sparse import csr_array
 
+from sbm_engine.partitions import count_groups
+from sbm_engine.search.points import halved, nearest, unit_length, unlike_nodes, whitening
 from sbm_engine.state.graph import Graph
 
-FAINT_STEPS = 24
 _VECTORS = 8
-_POOL = 500
+# Growth is measured over this many last steps, which also leave each direction its weight.
+_LAST_STEPS = 4
+_PROBE_STEPS, _FAINT_STEPS = 12, 24
+# A group is cut if its nodes hold this share of the weight of those in the heaviest.
+_INVOLVED = 0.2
+
+
+class Residue(NamedTuple):
+    points: np.ndarray
+    growth: float  # in a step, as a multiple of that of noise
+
+
+def _adjacency(graph: Graph) -> csr_array:
+    ones = np.ones(len(graph.links), np.float32)
+    return csr_array((ones, graph.links >> graph.shift, graph.starts), shape=(graph.n_nodes,) * 2)
+
+
+def _by_role(graph: Graph) -> csr_array:
+    """Each node as a sender, and again as a receiver. Walks here alternate with and against the edges."""
+    senders, receivers = graph.edges[:, 0], graph.edges[:, 1] + graph.n_nodes
+    ends = np.concatenate([senders, receivers]), np.concatenate([receivers, senders])
+    return csr_array((np.ones(len(ends[0]), np.float32), ends), shape=(2 * graph.n_nodes,) * 2)
 
 
 def _walked(
-    graph: Graph, known: np.ndarray, steps: int, generator: np.random.Generator
-) -> Generator[None, None, np.ndarray]:
-    """A unit vector for each node, blind to the degrees and to the `known` groups."""
-    n_nodes, degrees = graph.n_nodes, np.diff(graph.starts).astype(np.float32)[:, None]
-    ones = np.ones(len(graph.links), np.float32)
-    adjacency = csr_array((ones, graph.links >> graph.shift, graph.starts), shape=(n_nodes, n_nodes))
-    members = csr_array((np.ones(n_nodes, np.float32), (known, np.arange(n_nodes))))
+    adjacency: csr_array, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
+) -> Generator[None, None, Residue]:
+    """Random vectors after so many steps, blind to the degrees and to the `known` groups."""
+    size = len(known)
+    degrees = adjacency @ np.ones((size, 1), np.float32)
+    members = csr_array((np.ones(size, np.float32), known, np.arange(size + 1))).T
     volumes = np.maximum(members @ degrees, 1)
-    now = generator.standard_normal((n_nodes, _VECTORS), np.float32)
-    before = np.zeros_like(now)
-    for _ in range(steps):
+    now = generator.standard_normal((size, vectors), np.float32)
+    before, growth = np.zeros_like(now), 1.0
+    for left in range(steps, 0, -1):
         before, now = now, adjacency @ now - (degrees - 1) * before
-        now -= degrees * (members @ now / volumes)[known]
-        scale = np.abs(now).max() + 1e-30
+        now -= degrees * np.take(members @ now / volumes, known, axis=0)
+        scale = math.sqrt(np.einsum("ij,ij", now, now)) + 1e-30
         before, now = before / scale, now / scale
+        growth *= scale ** (1 / _LAST_STEPS) if left <= _LAST_STEPS else 1
+        # Or all the vectors would end up along the strongest direction.
+        if vectors > 1 and left % _LAST_STEPS == 1 and _LAST_STEPS < left < steps - 1 and scale > 1e-20:
+            turn = whitening(now).astype(np.float32) / np.float32(math.sqrt(vectors))
+            before, now = before @ turn, now @ turn
         yield
-    return now / (np.linalg.norm(now, axis=1, keepdims=True) + 1e-30)
+    return Residue(now, growth / math.sqrt((yield from _branching(adjacency, degrees))))
 
 
-def subdivided(graph: Graph, labels: np.ndarray, generator: np.random.Generator) -> Generator[None, None, np.ndarray]:
-    """Every group cut in four at once, for splits that pay only when the neighbouring groups split too."""
-    points = yield from _walked(graph, labels, FAINT_STEPS, generator)
-    return np.unique(4 * labels + 2 * (points[:, 0] > 0) + (points[:, 1] > 0), return_inverse=True)[1]
+def _branching(adjacency: csr_array, degrees: np.ndarray) -> Generator[None, None, float]:
+    """By how much the number of walks grows in a step. Noise grows by its square root."""
+    before, now, totals = degrees, adjacency @ degrees - degrees, []
+    for _ in range(_LAST_STEPS):
+        totals.append(total := float(now.sum()) + 1e-30)
+        before, now = now / total, (adjacency @ now - (degrees - 1) * before) / total
+        yield
+    # Two steps, as walks may alternate between two kinds of node.
+    return math.sqrt(max(totals[-1] * float(now.sum()), 1))
+
+
+def residue(
+    graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, thorough: bool
+) -> Generator[None, None, Residue]:
+    """What the groups leave unexplained. One vector tells whether there is anything, and several what it is."""
+    effort = (_VECTORS, _FAINT_STEPS) if thorough else (1, _PROBE_STEPS)
+    plain = yield from _walked(_adjacency(graph), labels, *effort, generator)
+    if not graph.directed:
+        return plain
+    roles = yield from _walked(
+        _by_role(graph), np.concatenate([labels, labels + count_groups(labels)]), *effort, generator
+    )
+    weight = np.float32(min((roles.growth + 1e-9) / (plain.growth + 1e-9), 4) ** _LAST_STEPS)
+    return Residue(np.hstack([plain.points, *np.split(weight * roles.points, 2)]), max(plain.growth, roles.growth))
+
+
+def cut_where_heavy(graph: Graph, labels: np.ndarray, points: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    """Halve the groups on which the walks have gathered."""
+    weights = np.bincount(labels, (points**2).sum(axis=1)) / (np.bincount(labels, np.diff(graph.starts)) + 1)
+    return halved(unit_length(points), labels, (weights >= _INVOLVED * weights.max())[labels], generator)[1]
+
+
+def cut_into(count: int, labels: np.ndarray, points: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    """Halve every group, and again until there are about `count`."""
+    points, everyone = unit_length(points), np.ones(len(labels), bool)
+    for _ in range(max(1, round(math.log2(count / count_groups(labels))))):
+        points, labels = halved(points, labels, everyone, generator)
+    return labels
 
 
 def spectral_labels(
     graph: Graph, n_groups: int, steps: int, generator: np.random.Generator
 ) -> Generator[None, None, np.ndarray]:
-    """Each node joins the most alike of `n_groups` unlike nodes, after random vectors have walked this many steps."""
-    points = yield from _walked(graph, np.zeros(graph.n_nodes, int), steps, generator)
+    """A random start that leans towards the groups: each node joins the most alike of `n_groups` unlike nodes."""
+    walked = yield from _walked(_adjacency(graph), np.zeros(graph.n_nodes, int), _VECTORS, steps, generator)
+    points = unit_length(walked.points)
     seeds = unlike_nodes(points, n_groups, generator)
-    labels = vq(points, points[seeds])[0]
+    labels = nearest(points, points[seeds])
     labels[seeds] = np.arange(n_groups)
     return labels
-
-
-def unlike_nodes(points: np.ndarray, count: int, generator: np.random.Generator) -> list[int]:
-    """Different nodes whose unit vectors lie far apart."""
-    pool = generator.choice(len(points), min(len(points), max(count, _POOL)), replace=False)
-    distances, seeds = np.ones(len(pool)), []
-    for _ in range(count):
-        seeds.append(pool[chosen := np.argmax((distances + 1e-9) * generator.uniform(0.5, 1, len(pool)))])
-        distances = np.minimum(distances, ((points[pool] - points[seeds[-1]]) ** 2).sum(axis=1) / 4)
-        distances[chosen] = -1
-    return seeds

@@ -25,6 +25,9 @@ def walk(
 ) -> Pass:
     """One sweep at each β. With `rewind`, end on the best partition seen."""
     editor = search.editor
+    if not editor.partition.has_half_edges:
+        editor.partition.has_half_edges = True
+        editor.assign(editor.partition.levels())
     sampler = Sampler(editor.partition, draw_state(search.generator), fixed=fixed, work=search.team.work)
     weights = default_propensities(search.graph.n_nodes) | ({} if group_moves else SINGLE_MOVES_ONLY)
     sampler.tune(weights, **{**search.plan.walk, "epsilon": epsilon})

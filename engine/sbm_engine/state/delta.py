@@ -10,12 +10,14 @@ import math
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import (
     CELL_BY_COUNT,
+    CELL_MULTISET,
     Terms,
     cell_cost,
     diagonal_cost,
     group_cost,
     hierarchy_cost,
     log_factorial,
+    multiset_cost,
 )
 from sbm_engine.state.bundle import Bundle, edges_to, lift, set_edges_to
 from sbm_engine.state.counts import lookup, read_row
@@ -60,9 +62,30 @@ def column_delta(terms: Terms, sizes: Pair, moved: int, cells: Pair, count: int,
     return delta - cell_cost(terms, cells[1], sizes[1], third)
 
 
+@routine
+def _resized_row(level: Level, bundle: Bundle, group: int, sign: int) -> float:
+    """At an upper level, the change in a group's cells with all groups but itself and the source.
+
+    Its size changes, and with it every cell. But empty cells cost nothing, so the others are read from its row.
+    """
+    terms, row, sizes, shift = level.terms, bundle.row, level.members.sizes, level.shift
+    size, after, delta = sizes[group], sizes[group] + sign * bundle.n_items, 0.0
+    for index in range(read_row(level.cells, group, row)):
+        key, edges = row.keys[index], row.counts[index]
+        if key >> shift != group and key >> shift != bundle.source:
+            third = sizes[key >> shift]
+            delta += multiset_cost(terms, edges + sign * bundle.counts[key], after * third)
+            delta -= multiset_cost(terms, edges, size * third)
+    for index in range(bundle.size if sign > 0 else 0):
+        key = bundle.keys[index]
+        if lookup(level.cells, group, key) == 0:
+            delta += multiset_cost(terms, bundle.counts[key], after * sizes[key >> shift])
+    return delta
+
+
 @inline
 def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> float:
-    """The change in one group's terms as it gains (+1) or loses (-1) the bundle; with its cells, if by count."""
+    """The change in one group's terms as it gains (+1) or loses (-1) the bundle; with its columns, if it can."""
     terms = level.terms
     size = level.members.sizes[group] + sign * bundle.n_items
     after = group_cost(terms, size, level.outs[group] + sign * bundle.outs, level.ins[group] + sign * bundle.ins)
@@ -76,6 +99,8 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
             key = bundle.keys[index]
             entry = lookup(level.cells, group, key)
             delta += terms.cell[entry + sign * bundle.counts[key]] - terms.cell[entry]
+    elif terms.cell_kind == CELL_MULTISET and bundle.n_items:
+        delta += _resized_row(level, bundle, group, sign)
     return delta + (after - level.costs[group])
 
 
@@ -111,14 +136,19 @@ def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
     set_edges_to(bundle, target, shift, other[0], other[1])
     forward = lookup(cells, source, target << shift)
     between = forward, lookup(cells, source, target << 1 | 1) if shift else forward
+    sizes = level.members.sizes[source], level.members.sizes[target]
+    # The departure priced the source-target cell like any other column. The corner prices it, so undo that.
     if terms.cell_kind == CELL_BY_COUNT:
-        # The departure priced the source-target cell like any other column. The corner prices it, so undo that.
         delta -= terms.cell[between[0] - other[0]] - terms.cell[between[0]]
         if shift:
             delta -= terms.cell[between[1] - other[1]] - terms.cell[between[1]]
+    elif terms.cell_kind == CELL_MULTISET and bundle.n_items:
+        for direction in range(1 + shift):
+            edges, left = between[direction], between[direction] - other[direction]
+            delta -= multiset_cost(terms, left, (sizes[0] - bundle.n_items) * sizes[1])
+            delta += multiset_cost(terms, edges, sizes[0] * sizes[1])
     else:
         delta += _sized_columns(level, bundle, target)
-    sizes = level.members.sizes[source], level.members.sizes[target]
     diagonals = lookup(cells, source, source << shift), lookup(cells, target, target << shift)
     own = bundle.own_out, bundle.own_in
     return delta + corner_delta(terms, sizes, bundle.n_items, diagonals, between, own, other, bundle.loops)
@@ -154,13 +184,19 @@ def group_count_delta(level: Level, spare: Bundle, sibling: int, change: int) ->
     return delta + row
 
 
-@routine
+@inline
 def move_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> float:
     """ΔS, at all levels, of moving a bundle whose departure has been priced.
 
     An empty target becomes a sibling of the source, and a source may only empty into a sibling. A move that types or
     pins forbid costs infinitely much, which is how every move and search obeys them.
     """
+    return move_delta_below(level, bundle, spare, target, math.inf)
+
+
+@routine
+def move_delta_below(level: Level, bundle: Bundle, spare: Bundle, target: int, ceiling: float) -> float:
+    """The same, but infinite as soon as the levels so far exceed the ceiling. Those above are the dearest to price."""
     delta = extra_delta(level, bundle, target) if level.extended else 0.0
     if delta == math.inf:
         return delta
@@ -172,6 +208,8 @@ def move_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> floa
         delta += _level_delta(level, bundle, target)
         if opens or not level.has_above or level.above.labels[bundle.source] == level.above.labels[target]:
             return delta
+        if delta > ceiling:
+            return math.inf
         level = level.above
         lift(bundle, spare, level)
         bundle, target = spare, level.labels[target]

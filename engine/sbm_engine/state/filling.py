@@ -45,7 +45,7 @@ def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) 
             reserve(table, group, bundle.size)
             for index in range(bundle.size):
                 add(table, group, bundle.keys[index], bundle.counts[bundle.keys[index]])
-        if not level.has_below:
+        if level.has_half_edges:
             for position in range(size):
                 item = item_at(level.members, group, position)
                 for link in range(graph.starts[item], graph.starts[item + 1]):

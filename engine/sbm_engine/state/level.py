@@ -34,7 +34,8 @@ class Level(Struct):
     groups: Ints
     places: Ints
     members: Bags
-    half_edges: Bags  # positions in graph.links, tagged with the far node; at the lowest level only
+    has_half_edges: bool  # only the lowest level can
+    half_edges: Bags  # positions in graph.links, tagged with the far node
     outs: Ints
     ins: Ints
     costs: Floats

@@ -20,10 +20,15 @@ from sbm_engine.state.level import Level
 
 
 class Partition:
-    """A flat partition or a hierarchy under one model. Labels run from 0 without gaps."""
+    """A flat partition or a hierarchy under one model. Labels run from 0 without gaps.
 
-    def __init__(self, graph: Graph, model: Model, levels: Sequence[np.ndarray] | None = None) -> None:
-        self.graph, self.model = graph, model
+    A chain needs each group's `half_edges`. A search can do without, and they take most of the time of a rebuild.
+    """
+
+    def __init__(
+        self, graph: Graph, model: Model, levels: Sequence[np.ndarray] | None = None, *, half_edges: bool = True
+    ) -> None:
+        self.graph, self.model, self.has_half_edges = graph, model, half_edges
         self._terms = node_terms(model, graph.n_nodes, len(graph.edges), graph.directed)
         self._upper_terms = upper_terms(graph.directed)
         self._bundle = Bundle(graph)
@@ -48,8 +53,13 @@ class Partition:
         return self.bottom.n_groups
 
     def entropy(self) -> float:
-        total = self._constant + sum(level_entropy(level, self._bundle) for level in self.stack)
-        return total + sum(late("extra_entropy")(level, self._bundle) for level in self.stack if level.extended)
+        return self._constant + self.entropy_from(0)
+
+    def entropy_from(self, depth: int) -> float:
+        """The terms of this level and those above."""
+        levels = self.stack[depth:]
+        total = sum(level_entropy(level, self._bundle) for level in levels)
+        return total + sum(late("extra_entropy")(level, self._bundle) for level in levels if level.extended)
 
     def levels(self) -> list[np.ndarray]:
         items: list[Any] = [slice(None), *(level.groups[: level.n_groups] for level in self.stack)]
@@ -57,7 +67,7 @@ class Partition:
 
     def orders(self) -> dict[str, np.ndarray]:
         """The order within each bag. With the labels, this is all that the course of a chain depends on."""
-        orders = {"half_edges": _listed(self.bottom, self.bottom.half_edges)}
+        orders = {"half_edges": _listed(self.bottom, self.bottom.half_edges)} if self.bottom.has_half_edges else {}
         for depth, level in enumerate(self.stack):
             items = _listed(level, level.members)
             orders[f"members_{depth}"] = self.stack[depth - 1].places[items] if depth else items
@@ -128,9 +138,9 @@ class Partition:
             level.below, level.has_below = below, True
             # Keep only the raw pointer. `stack` keeps that level alive, and a reference cycle would delay freeing both.
             del vars(level)["below"]
-        else:
+        elif self.has_half_edges:
             ends = np.bincount(labels, np.diff(graph.starts), slots).astype(np.int64)
-            level.half_edges = Bags(ends, len(graph.links))
+            level.has_half_edges, level.half_edges = True, Bags(ends, len(graph.links))
         return level
 
 

@@ -79,7 +79,7 @@ def move_item(level: Level, bundle: Bundle, spare: Bundle, item: int, target: in
     level.labels[item] = target
     take(level.members, source, item)
     put(level.members, target, item, 0)
-    if not level.has_below:
+    if level.has_half_edges:
         for link in range(level.graph.starts[item], level.graph.starts[item + 1]):
             take(level.half_edges, source, link)
             put(level.half_edges, target, link, level.graph.links[link] >> level.shift)

@@ -1,0 +1,48 @@
+"""One attempt of the default fit: from labels that are too fine to the best stage of their agglomeration."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from sbm_engine.search.agglomeration import agglomerate, bisect
+from sbm_engine.search.editor import Pass
+from sbm_engine.search.hierarchy import best_hierarchy
+from sbm_engine.search.refinement import refine
+from sbm_engine.search.search_state import Care, Found, SearchState, lowest
+
+# Groups that save fewer nats an edge than this are faint.
+FAINT = 0.3
+_PAST_MINIMUM = 1.3
+_PATIENCE = 1.5
+
+
+def is_faint(search: SearchState, found: Found, saving: float = FAINT) -> bool:
+    return search.partition.one_group_entropy - found.entropy < saving * len(search.graph.edges)
+
+
+def flat_entropy(search: SearchState, labels: np.ndarray) -> float:
+    search.assign_flat(search.rules.fine_enough(labels, search.plan.n_groups))
+    return search.editor.entropy
+
+
+def from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None, Found]:
+    stages = yield from agglomerate(search, labels, past_minimum=math.inf if search.plan.n_groups else _PAST_MINIMUM)
+    if not search.plan.criterion:
+        # One group is already on record as an answer. Faint groups may beat it only after refinement, so keep them.
+        stages = [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
+    return (yield from choose(search, stages, bisecting=bool(search.plan.criterion)))
+
+
+def choose(search: SearchState, stages: list[Found], *, bisecting: bool) -> Generator[None, None, Found]:
+    if search.plan.n_groups:
+        stages = stages[-1:]
+    if search.model.nested:
+        return (yield from best_hierarchy(search, stages))
+    return (yield from bisect(search, stages)) if bisecting else lowest(stages)
+
+
+def refine_from(search: SearchState, found: Found) -> Pass:
+    search.assign(found.levels)
+    slowly = search.model.nested or (search.care is not Care.HASTY and is_faint(search, found))
+    yield from refine(search, _PATIENCE if slowly else 1)
