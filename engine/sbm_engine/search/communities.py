@@ -10,7 +10,7 @@ import numpy as np
 
 from sbm_engine.search.clump_growth import grown, purified
 from sbm_engine.search.coarsening import with_crumbs_pooled
-from sbm_engine.search.refinement import refine
+from sbm_engine.search.refinement import cool
 from sbm_engine.search.search_state import Found, SearchState, lowest
 from sbm_engine.state.clumps import Clumps
 
@@ -32,7 +32,7 @@ def by_resolution(search: SearchState) -> Generator[None, None, Found]:
     tried = []
     for stage in (best, lowest(coarser)):
         search.assign(stage.levels)
-        yield from refine(search, _TRIAL_PATIENCE)
+        yield from cool(search, _TRIAL_PATIENCE)
         tried.append(search.keep())
     return lowest(tried)
 

@@ -12,7 +12,7 @@ from sbm_engine.search.search_state import Care, SearchState
 from sbm_engine.state.clumps import Clumps
 
 _HOT, _COLD = 0.6, 4.0
-_CYCLES = 8
+_CYCLES, _MOST_COOLINGS = 8, 4
 _LARGE = 500_000
 _NODE_SWEEPS = 3
 _GIBBS_SWEEPS = 3
@@ -23,13 +23,26 @@ _CYCLES_PER_REBUILD = 4
 # A split often pays only once the nodes around it have moved. So below this β it may fall short by a share of the cost
 # of one more group, and where groups are faint also by some nats a node. Merges undo those that never pay.
 _LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
+# A share of what the groups save.
+_UNFINISHED = 0.005
 # Nats an edge.
 _SETTLED = 0.002
 
 
 def refine(search: SearchState, patience: float = 1) -> Pass:
-    """One cooling."""
-    search.phase = "refining"
+    """One cooling, and more for as long as splits still gain much. From too few groups, each prepares the next."""
+    search.phase, editor = "refining", search.editor
+    for _ in range(_MOST_COOLINGS):
+        yield from cool(search, patience)
+        before = editor.entropy
+        if not search.plan.fixed:
+            yield from editor.split(0, _COLD, _GIBBS_SWEEPS, 0.0, 0.0)
+        if before - editor.entropy <= max(1.0, _UNFINISHED * abs(search.partition.one_group_entropy - before)):
+            break
+    yield from descend(search, fixed=search.plan.fixed)
+
+
+def cool(search: SearchState, patience: float) -> Pass:
     editor, began, idle, cycles = search.editor, search.time_spent(), 0, int(_CYCLES * patience)
     # With time to spare, no pass rests.
     rota = Rota(editor, thrifty=patience <= 2)
@@ -48,7 +61,6 @@ def refine(search: SearchState, patience: float = 1) -> Pass:
         # Stop once cycles gain nothing. A large network stops sooner, as each of its cycles tries far more moves.
         if idle * (_CYCLES if len(search.graph.edges) > _LARGE else _CYCLES // 2) >= cycles:
             break
-    yield from descend(search, fixed=search.plan.fixed)
 
 
 def polish(search: SearchState) -> Pass:
