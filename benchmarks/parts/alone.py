@@ -1,13 +1,19 @@
 """How sbmviz scales with threads, groups and nodes."""
 
 import math
+import os
+import subprocess
+import sys
+import tempfile
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import sbmviz
-from parts.measuring import fit_in_new_process, header, row, sweeps_per_second, timed
+from parts.measuring import fit_in_new_process, header, leiden_seconds, row, sweeps_per_second, timed
+from parts.networks import corpus, large_lfr, nearest_neighbours
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
@@ -41,13 +47,30 @@ def groups(options: Namespace) -> None:
 
 
 def scale(options: Namespace) -> None:
-    header("Nodes", "Edges", "B", "Found", "NMI", "Seconds on two threads", "Peak MB")
-    for n_nodes in (10**4, 10**5, 10**6):
-        net = _planted(n_nodes)
-        seconds, result, megabytes = fit_in_new_process(net, 2)
-        planted = net.attributes["planted"]
-        sizes = (f"{count:,}" for count in (n_nodes, net.n_edges, planted.nunique(), result.n_groups))
-        row(*sizes, f"{nmi(result.labels, planted):.3f}", f"{seconds:.3g}", f"{megabytes:,.0f}")
+    """Leiden runs on one thread, and takes many minutes on the largest."""
+    header("Network", "Nodes", "Edges", "Groups", "NMI", "Seconds on two threads", "Peak MB", "Leiden, seconds")
+    makers = {"planted": partial(_planted, 10**6), "neighbours": partial(nearest_neighbours, 10**5)}
+    makers |= {"corpus": corpus, "lfr": large_lfr}
+    for name in options.networks or makers:
+        net, runs = makers[name](), []
+        for seed in range(options.seeds):
+            seconds, result, megabytes = fit_in_new_process(net, 2, seed)
+            agreement = nmi(result.labels, net.attributes["planted"]) if "planted" in net.attributes else math.nan
+            runs.append((result.n_groups, agreement, seconds, megabytes, leiden_seconds(net, seed)))
+        forms = ("{:,.0f}", "{:.3f}", "{:.3g}", "{:,.0f}", "{:.3g}")
+        cells = (form.format(mean).replace("nan", "–") for form, mean in zip(forms, np.mean(runs, axis=0), strict=True))
+        row(name, f"{net.n_nodes:,}", f"{net.n_edges:,}", *cells)
+
+
+def launch(options: Namespace) -> None:
+    """The whole of `sbmviz fit karate`, each time with a new cache."""
+    header("Seconds from an empty cache", "Once compiled")
+    command, runs = [sys.executable, "-m", "sbmviz", "fit", "karate"], []
+    for _ in range(options.seeds):
+        with tempfile.TemporaryDirectory() as cache:
+            settings = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "capture_output": True, "check": True}
+            runs.append([timed(subprocess.run, command, **settings)[0] for _ in range(2)])
+    row(*(f"{seconds:.1f}" for seconds in np.mean(runs, axis=0)))
 
 
 def challenge(options: Namespace) -> None:

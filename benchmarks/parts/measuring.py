@@ -1,12 +1,15 @@
 """Timing, memory and tables."""
 
 import multiprocessing
+import random
 import re
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
+
+import igraph
 
 import sbmviz
 from sbm_engine.compiling import compile_kernels
@@ -29,6 +32,13 @@ def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[fl
     return time.perf_counter() - began, result
 
 
+def leiden_seconds(net: Network, seed: int) -> float:
+    """igraph's Leiden on modularity, until an iteration changes nothing. It ignores direction."""
+    graph = igraph.Graph(net.n_nodes, net.edges)
+    random.seed(seed)
+    return timed(graph.community_leiden, "modularity", n_iterations=-1)[0]
+
+
 def sweeps_per_second(net: Network, labels: Any, seconds: float, **options: Any) -> float:
     chain = sbmviz.Chain(net, start=labels, **options)
     chain.run(1)
@@ -36,14 +46,14 @@ def sweeps_per_second(net: Network, labels: Any, seconds: float, **options: Any)
     return (sum(chain.attempts.values()) / net.n_nodes - 1) / elapsed if len(trace) else float("nan")
 
 
-def fit_in_new_process(net: Any, threads: int, **options: Any) -> tuple[float, Fit, float]:
+def fit_in_new_process(net: Any, threads: int, seed: int = 0, **options: Any) -> tuple[float, Fit, float]:
     """Seconds, the fit, and the peak megabytes of the whole process. Linux only."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measured_fit, net, threads, **options).result()
+        return pool.submit(_measured_fit, net, threads, seed, **options).result()
 
 
-def _measured_fit(net: Any, threads: int, **options: Any) -> tuple[float, Fit, float]:
+def _measured_fit(net: Any, threads: int, seed: int, **options: Any) -> tuple[float, Fit, float]:
     compile_kernels(extended=bool(options))
     sbmviz.fit(sbmviz.datasets.load("karate"))
-    seconds, result = timed(sbmviz.fit, net, seed=0, threads=threads, **options)
+    seconds, result = timed(sbmviz.fit, net, seed=seed, threads=threads, **options)
     return seconds, result, int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
