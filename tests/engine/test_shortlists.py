@@ -54,3 +54,13 @@ def test_a_fit_with_either_list_keeps_count(name, model):
     result = sbmviz.fit(net, model, seed=0)
     assert result.n_groups > 3
     assert result.entropy == pytest.approx(sbmviz.entropy(net, result.levels, model), abs=1e-6)
+
+
+@pytest.mark.usefixtures("either_list")
+def test_groups_that_no_list_links_still_get_parents():
+    """Each side of a complete two-mode component is the only group that links as it does."""
+    component = np.array([(first, second) for first in range(12) for second in range(12, 24)])
+    net = sbmviz.Network.from_edges(np.concatenate([component + 24 * index for index in range(20)]))
+    result = sbmviz.fit(net, "nested-plain", start=np.arange(480) // 12, seed=0)
+    assert result.n_groups == 40
+    assert 1 < len(np.unique(result.levels[1])) < 40

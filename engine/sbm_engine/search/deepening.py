@@ -58,7 +58,7 @@ def _finer(search: SearchState, best: Found) -> Generator[None, None, np.ndarray
         if not roomy:
             # A real network always has some structure left, such as triangles. So the cut must pay as it is.
             search.care, finer = Care.HASTY, cut_where_heavy(graph, labels, probe.points, generator)
-            exact = not (search.model.nested or search.model.cells_use_sizes)
+            exact = not (search.model.nested or search.model.cells_use_sizes)  # no flat model stands in for it
             whole = best.entropy if exact else flat_entropy(search, labels)
             return finer if flat_entropy(search, finer) < whole else None
     left = yield from residue(graph, labels, generator, thorough=True)

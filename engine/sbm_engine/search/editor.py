@@ -123,7 +123,8 @@ class Editor:
         batch = self._prepare(self._groups(depth), trials)
         if (listing or depth) and self.count(depth) > trials + 1:
             self._shortlist(depth, 2)
-            batch.trials = 0 if depth and batch.listed else trials
+            # A group that links as no other does finds none on a sparse list, so some partners are always drawn.
+            batch.trials = 2 if depth and batch.listed else trials
         graph = self.partition.graph
         share = min(1.0, self.count(depth) ** 2 / (len(graph.links) + graph.n_nodes))
         yield from self._run(propose_merges, None, depth, trials * share)

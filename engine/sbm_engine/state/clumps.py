@@ -6,6 +6,7 @@ They are only candidates, for a first coarsening and for moving many nodes at on
 import numpy as np
 
 from sbm_engine.jit import Ints, Longs, Struct, kernel, routine
+from sbm_engine.partitions import count_groups, without_gaps
 from sbm_engine.state.bundle import Bundle, clear, set_apart, tally
 from sbm_engine.state.extension import load_clump
 from sbm_engine.state.level import Level, item_ends
@@ -25,10 +26,10 @@ class Clumps(Struct):
     at_once: bool
 
     def __init__(self, labels: np.ndarray) -> None:
-        used = np.bincount(labels) > 0
-        self.count = int(used.sum())
+        labels = without_gaps(labels)
+        self.count = count_groups(labels)
         # Single nodes keep their numbers, which saves a look-up a link.
-        self.of_nodes = (np.cumsum(used) - 1)[labels] if self.count < len(labels) else np.arange(self.count)
+        self.of_nodes = labels if self.count < len(labels) else np.arange(self.count)
         self.starts, self.nodes = np.zeros(self.count + 2, np.int32), np.empty(len(labels), np.int32)
         _list_nodes(self)
 
