@@ -61,6 +61,6 @@ def test_groups_that_no_list_links_still_get_parents():
     """Each side of a complete two-mode component is the only group that links as it does."""
     component = np.array([(first, second) for first in range(12) for second in range(12, 24)])
     net = sbmviz.Network.from_edges(np.concatenate([component + 24 * index for index in range(20)]))
-    result = sbmviz.fit(net, "nested-plain", start=np.arange(480) // 12, seed=0)
+    result = sbmviz.fit(net, "nested-plain", n_groups=40, start=np.arange(480) // 6, seed=0)
     assert result.n_groups == 40
     assert 1 < len(np.unique(result.levels[1])) < 40
