@@ -26,11 +26,15 @@ def flat_entropy(search: SearchState, labels: np.ndarray) -> float:
     return search.editor.entropy
 
 
+def with_groups(search: SearchState, stages: list[Found]) -> list[Found]:
+    """One group is already on record as an answer. Faint groups may beat it only after refinement, so keep those."""
+    return [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
+
+
 def from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None, Found]:
     stages = yield from agglomerate(search, labels, past_minimum=math.inf if search.plan.n_groups else _PAST_MINIMUM)
     if not search.plan.criterion:
-        # One group is already on record as an answer. Faint groups may beat it only after refinement, so keep them.
-        stages = [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
+        stages = with_groups(search, stages)
     return (yield from choose(search, stages, bisecting=bool(search.plan.criterion)))
 
 

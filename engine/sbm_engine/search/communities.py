@@ -8,6 +8,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.search.attempts import with_groups
 from sbm_engine.search.clump_growth import grown, purified
 from sbm_engine.search.coarsening import with_crumbs_pooled
 from sbm_engine.search.refinement import cool
@@ -21,9 +22,7 @@ _TRIAL_PATIENCE = 0.25
 
 
 def by_resolution(search: SearchState) -> Generator[None, None, Found]:
-    stages = yield from _stages(search)
-    # One group is already on record as an answer.
-    stages = [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
+    stages = with_groups(search, (yield from _stages(search)))
     best = lowest(stages)
     coarser = [stage for stage in stages if stage.n_groups * 2 < best.n_groups]
     if not coarser:

@@ -1,7 +1,7 @@
 """Groups from points, where an embedding has given each node one."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
 from sbm_engine.partitions import count_groups, without_gaps
 
@@ -9,8 +9,13 @@ _POOL = 500
 _POWER_STEPS = 12
 
 
+def membership(labels: np.ndarray) -> csc_array:
+    """Groups by nodes. Times a column of values, it gives each group's sum."""
+    return csc_array((np.ones(len(labels), np.float32), labels, np.arange(len(labels) + 1)))
+
+
 def sums_by(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    return csr_array((np.ones(len(labels), np.float32), (labels, np.arange(len(labels))))) @ points
+    return membership(labels) @ points
 
 
 def unit_length(points: np.ndarray) -> np.ndarray:
@@ -49,7 +54,7 @@ def halved(
 
     Returns the points as seen from the centres of the new groups, and the new labels.
     """
-    members = csr_array((np.ones(len(labels), np.float32), (labels, np.arange(len(labels)))))
+    members = membership(labels)
     directions = generator.standard_normal((count_groups(labels), points.shape[1]), np.float32)
     for _ in range(_POWER_STEPS if points.shape[1] > 1 else 1):
         along = np.einsum("ij,ij->i", points, directions[labels])

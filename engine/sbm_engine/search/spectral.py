@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sbm_engine.partitions import count_groups
-from sbm_engine.search.points import halved, nearest, unit_length, unlike_nodes, whitening
+from sbm_engine.search.points import halved, membership, nearest, unit_length, unlike_nodes, whitening
 from sbm_engine.state.graph import Graph
 
 _VECTORS = 8
@@ -46,7 +46,7 @@ def _walked(
     """Random vectors after so many steps, blind to the degrees and to the `known` groups."""
     size = len(known)
     degrees = adjacency @ np.ones((size, 1), np.float32)
-    members = csr_array((np.ones(size, np.float32), known, np.arange(size + 1))).T
+    members = membership(known)
     volumes = np.maximum(members @ degrees, 1)
     now = generator.standard_normal((size, vectors), np.float32)
     before, growth = np.zeros_like(now), 1.0
@@ -66,13 +66,13 @@ def _walked(
 
 def _branching(adjacency: csr_array, degrees: np.ndarray) -> Generator[None, None, float]:
     """By how much the number of walks grows in a step. Noise grows by its square root."""
-    before, now, totals = degrees, adjacency @ degrees - degrees, []
+    before, now = degrees, adjacency @ degrees - degrees
     for _ in range(_LAST_STEPS):
-        totals.append(total := float(now.sum()) + 1e-30)
+        total = float(now.sum()) + 1e-30
         before, now = now / total, (adjacency @ now - (degrees - 1) * before) / total
         yield
     # Two steps, as walks may alternate between two kinds of node.
-    return math.sqrt(max(totals[-1] * float(now.sum()), 1))
+    return math.sqrt(max(total * float(now.sum()), 1))
 
 
 def residue(
