@@ -19,8 +19,9 @@ def wire_inside(labels: np.ndarray, degrees: np.ndarray, rng: np.random.Generato
     Edge ends that no simple graph can hold, such as the last of an odd number, are left out.
     """
     sources, targets = [], []
+    narrow = np.min_scalar_type(-int(degrees.max()) - 1)  # numpy sorts short integers in linear time
     for members in np.split(np.argsort(labels, kind="stable"), np.bincount(labels).cumsum()[:-1]):
-        left = degrees[members]
+        left = degrees[members].astype(narrow)
         for node in np.argsort(-left, kind="stable"):
             wanted, left[node] = left[node], 0
             partners = np.argsort(-left, kind="stable")[: min(wanted, np.count_nonzero(left))]
@@ -65,6 +66,8 @@ def _swap(
     proposed = np.concatenate([one, other])
     keys = pair_keys(proposed, False)
     known = np.sort(np.concatenate([pair_keys(edges, False), keys, [np.iinfo(np.int64).max]]))
-    allowed = (known[np.searchsorted(known, keys) + 1] != keys) & (kinds[proposed[:, 0]] != kinds[proposed[:, 1]])
+    allowed, order = kinds[proposed[:, 0]] != kinds[proposed[:, 1]], np.argsort(keys)
+    # In rising order, the searches stay in the processor's cache.
+    allowed[order] &= known[np.searchsorted(known, keys[order]) + 1] != keys[order]
     allowed = allowed.reshape(2, -1).all(axis=0)
     edges[first[allowed]], edges[second[allowed]] = one[allowed], other[allowed]
