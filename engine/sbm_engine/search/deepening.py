@@ -13,7 +13,7 @@ from sbm_engine.models.catalog import Family
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint, refine_from
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import Care, Found, SearchState
-from sbm_engine.search.spectral import cut_into, cut_where_heavy, residue
+from sbm_engine.search.spectral import cut_into, cut_where_heavy, residue, spread
 
 _ROUNDS = 6
 # Walks on noise grow at 1.
@@ -22,6 +22,7 @@ _GROWING = 1.1
 _ROOMY, _HANDFUL = 0.1, 6
 # With fewer edges, walks are too noisy to say that nothing remains, and looking costs little.
 _TOO_FEW_TO_TELL = 12_000
+_WIDESPREAD = 0.5
 _PARTS = 40
 # Nats an edge. An attempt is refined if it comes this close to the best, and another follows if it gains as much.
 _MARGIN = 0.001
@@ -49,14 +50,16 @@ def _finer(search: SearchState, best: Found) -> Generator[None, None, np.ndarray
     roomy = best.n_groups < max(_HANDFUL, _ROOMY * math.sqrt(len(graph.edges)))
     # A number of groups that is given or chosen by a criterion says nothing of that, unless they are faint too.
     roomy = roomy and (not search.plan.fixed or is_faint(search, best))
-    # After a success there may be more, just below what walks can show.
-    hopeful = roomy and (search.care is Care.WARM or len(graph.edges) < _TOO_FEW_TO_TELL)
-    if not hopeful and not (roomy and is_faint(search, best)):
+    faint = roomy and is_faint(search, best)
+    # After a faint success there may be more, just below what walks can show.
+    hopeful = (faint and search.care is Care.WARM) or (roomy and len(graph.edges) < _TOO_FEW_TO_TELL)
+    if not hopeful and not faint:
         probe = yield from residue(graph, labels, generator, thorough=False)
         if probe.growth < _GROWING:
             return None
-        if not roomy:
-            # A real network always has some structure left, such as triangles. So the cut must pay as it is.
+        # A real network always has some structure left, such as triangles or hubs that avoid repeated edges.
+        # So unless that is widespread and more groups are cheap, the cut must pay as it is.
+        if not roomy or spread(graph, labels, probe.points) < _WIDESPREAD:
             search.care, finer = Care.HASTY, cut_where_heavy(graph, labels, probe.points, generator)
             exact = not (search.model.nested or search.model.cells_use_sizes)  # no flat model stands in for it
             whole = best.entropy if exact else flat_entropy(search, labels)

@@ -90,6 +90,13 @@ def residue(
     return Residue(np.hstack([plain.points, *np.split(weight * roles.points, 2)]), max(plain.growth, roles.growth))
 
 
+def spread(graph: Graph, labels: np.ndarray, points: np.ndarray) -> float:
+    """The share of the edges that lie in the groups on which the walks have gathered: a participation ratio."""
+    degrees = np.diff(graph.starts)
+    volumes, weights = np.bincount(labels, degrees) + 1, np.bincount(labels, (points**2).sum(axis=1) / (degrees + 1e-9))
+    return weights.sum() ** 2 / ((weights**2 / volumes).sum() * volumes.sum() + 1e-60)
+
+
 def cut_where_heavy(graph: Graph, labels: np.ndarray, points: np.ndarray, generator: np.random.Generator) -> np.ndarray:
     """Halve the groups on which the walks have gathered."""
     weights = np.bincount(labels, (points**2).sum(axis=1)) / (np.bincount(labels, np.diff(graph.starts)) + 1)
