@@ -8,19 +8,16 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import extending
 from numba.core import cgutils, types
 
 from sbm_engine.jit.structs import start_of
-from sbm_engine.jit.vectors import element
+from sbm_engine.jit.vectors import element, intrinsic
 
 LANES = 32
 _WORD, _INDEX = ir.IntType(64), ir.IntType(32)
 _BLOCK, _INDICES = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_INDEX, LANES)
 _INFINITE = _BLOCK([float("inf")] * LANES)
 
-# An intrinsic is called without its first argument, which mypy cannot know.
-intrinsic: Any = extending.intrinsic
 # Values, and their indices.
 Indexed = tuple[Any, Any]
 

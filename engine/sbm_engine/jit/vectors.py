@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
@@ -16,6 +17,9 @@ Ints = Annotated[np.ndarray, "int32"]
 Longs = Annotated[np.ndarray, "int64"]
 Floats = Annotated[np.ndarray, "float64"]
 Singles = Annotated[np.ndarray, "float32"]
+
+# An intrinsic is called without its first argument, which mypy cannot know.
+intrinsic: Any = extending.intrinsic
 
 
 class Vector(types.Type):
@@ -83,3 +87,19 @@ def _set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 @lower_builtin(len, Vector)
 def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.extract_value(args[0], 1)
+
+
+@intrinsic
+def prefetch(typing: Any, vector: Any, index: Any) -> Any:
+    """Ask the processor to bring an element into its cache, without waiting for it. Any index is safe."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        address = builder.bitcast(builder.gep(builder.extract_value(args[0], 0), [args[1]]), cgutils.voidptr_t)
+        # For reading, into every level of the cache, as data.
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch")
+        builder.call(hint, [address, word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(vector, types.int64), lower

@@ -14,7 +14,7 @@ from sbm_engine.models.terms import CELL_NEWMAN_REINERT, group_cost
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.bundle import Bundle, clear, tally
 from sbm_engine.state.extension import pool_extras, transfer_extras
-from sbm_engine.state.graph import Graph
+from sbm_engine.state.graph import Graph, fetch_ahead
 from sbm_engine.state.level import Level, item_ends, read_links
 from sbm_engine.state.rng import Rng, shuffle
 from sbm_engine.state.sheets import SheetDivision
@@ -141,6 +141,8 @@ def pool_groups(division: Division, level: Level, bundle: Bundle, rng: Rng, firs
         division.numbers[division.items[number]] = number
     for number in range(division.size):
         item = division.items[number]
+        if not level.has_below:
+            fetch_ahead(level.graph, division.items, number, division.size, level.labels)
         division.sides[number], division.before[number] = POOL, level.labels[item] != first
         division.outs[number], division.ins[number] = item_ends(level, item)
         for direction in range(1 + shift if level.has_histogram else 0):

@@ -14,6 +14,7 @@ from sbm_engine.search.batch import Batch
 from sbm_engine.search.editor import Editor
 from sbm_engine.state.bundle import clear, tally
 from sbm_engine.state.clumps import Clumps
+from sbm_engine.state.graph import fetch_ahead
 from sbm_engine.state.level import Level
 
 # Clumps that choose at the same time can swap for ever. So they choose in small blocks, or one by one if few.
@@ -38,14 +39,16 @@ def _commit(batch: Batch, index: int) -> None:
 @kernel
 def _propose_joins(level: Level, work: Workspace, batch: Batch, start: int, stop: int) -> None:
     graph, bundle, clumps = level.graph, work.bundle, batch.clumps
+    single = clumps.count == graph.n_nodes
     for index in range(start, stop):
         clump, inner = batch.subjects[index], 0
         clear(bundle)
         for at in range(clumps.starts[clump], clumps.starts[clump + 1]):
             node = clumps.nodes[at]
+            fetch_ahead(graph, clumps.nodes, at, graph.n_nodes, clumps.joined if single else clumps.of_nodes)
             for link in range(graph.starts[node], graph.starts[node + 1]):
                 other = graph.links[link] >> graph.shift
-                if clumps.count < graph.n_nodes:
+                if not single:
                     other = clumps.of_nodes[other]
                 tally(bundle, clumps.joined[other], 1)
                 inner += other == clump

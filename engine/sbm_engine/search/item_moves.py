@@ -12,6 +12,7 @@ from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.search.estimates import shortlist
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure
+from sbm_engine.state.graph import fetch_ahead
 from sbm_engine.state.level import Level, siblings
 from sbm_engine.state.rng import branch, uniform
 from sbm_engine.state.update import move_item
@@ -26,6 +27,8 @@ def propose_item_moves(level: Level, work: Workspace, batch: Batch, start: int, 
         alone = level.members.sizes[source] == 1
         if alone and work.settings.fixed:
             continue
+        if not level.has_below:
+            fetch_ahead(level.graph, batch.subjects, index, stop, level.labels)
         branch(work.rng, batch.seed, index)
         count = draw_candidates(level, work, source, item, batch.trials) if batch.trials else 0
         if count or batch.listed:

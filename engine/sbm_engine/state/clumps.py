@@ -9,6 +9,7 @@ from sbm_engine.jit import Ints, Longs, Struct, kernel, routine
 from sbm_engine.partitions import count_groups, without_gaps
 from sbm_engine.state.bundle import Bundle, clear, set_apart, tally
 from sbm_engine.state.extension import load_clump
+from sbm_engine.state.graph import fetch_ahead
 from sbm_engine.state.level import Level, item_ends
 
 
@@ -59,6 +60,8 @@ def gather_clump(bundle: Bundle, classes: Bundle, level: Level, clumps: Clumps, 
     bundle.outs = bundle.ins = inner = 0
     for at in range(first, last):
         node = clumps.nodes[at]
+        fetch_ahead(graph, clumps.nodes, at, graph.n_nodes, level.labels)
+        fetch_ahead(graph, clumps.nodes, at, graph.n_nodes, clumps.of_nodes)
         outs, ins = item_ends(level, node)
         bundle.outs += outs
         bundle.ins += ins

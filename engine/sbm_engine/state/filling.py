@@ -8,6 +8,7 @@ from sbm_engine.models.terms import CELL_NEWMAN_REINERT, cell_cost, diagonal_cos
 from sbm_engine.state.bags import Bags, item_at, put
 from sbm_engine.state.bundle import Bundle, clear, tally, tally_links
 from sbm_engine.state.counts import add, lookup, read_row, reserve
+from sbm_engine.state.graph import fetch_ahead
 from sbm_engine.state.level import Level, count_items, item_ends, needs_rebuild, nth_item, refresh_cost
 
 
@@ -30,7 +31,7 @@ def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) 
         level.ins[group] += ins
     listed = 0
     for group in range(len(level.groups)):
-        size = level.members.sizes[group]
+        first, size = level.members.starts[group], level.members.sizes[group]
         refresh_cost(level, group)
         for second in range(1 + level.has_histogram):
             table = level.histogram if second else level.cells
@@ -41,6 +42,8 @@ def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) 
                     for direction in range(1 + shift):
                         tally(bundle, graph.degree_classes[item << shift | direction], 1)
                 else:
+                    if not level.has_below:
+                        fetch_ahead(graph, level.members.pool, first + position, first + size, level.labels)
                     tally_links(bundle, level, item)
             reserve(table, group, bundle.size)
             for index in range(bundle.size):

@@ -8,13 +8,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbm_engine.jit import Ints, Struct, kernel
+from sbm_engine.jit import Ints, Longs, Struct, inline, kernel
+from sbm_engine.jit.vectors import prefetch
 from sbm_engine.models.catalog import Model
 from sbm_engine.models.extras import Extras
 from sbm_engine.models.priors import TypedPrior
 from sbm_engine.models.recount import recount
 from sbm_engine.rules import Rules
 from sbm_engine.state.sheets import Sheets
+
+# With more nodes, a table with a number for each outgrows the processor's nearer caches.
+_CACHED_NODES = 50_000
 
 
 class Graph(Struct):
@@ -73,3 +77,18 @@ def _list_links(graph: Graph) -> None:
     for node in range(graph.n_nodes, 0, -1):
         starts[node] = starts[node - 1]
     starts[0] = 0
+
+
+@inline
+def fetch_ahead(graph: Graph, nodes: Ints | Longs, at: int, stop: int, table: Ints) -> None:
+    """A loop over `nodes` has reached `at`. Prefetch the next nodes' links, and their neighbours' entries in `table`.
+
+    In a large network each of these would otherwise be waited for in turn.
+    """
+    if graph.n_nodes > _CACHED_NODES and at + 6 < stop:
+        prefetch(graph.starts, nodes[at + 6])
+        first = graph.starts[nodes[at + 3]]
+        prefetch(graph.links, first)
+        prefetch(graph.links, first + 16)
+        for link in range(graph.starts[nodes[at + 1]], graph.starts[nodes[at + 1] + 1]):
+            prefetch(table, graph.links[link] >> graph.shift)
