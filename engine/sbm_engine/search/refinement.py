@@ -18,11 +18,11 @@ _NODE_SWEEPS = 3
 _GIBBS_SWEEPS = 3
 _TRIALS = 3
 _MERGE_TRIALS = 10
-_CLUMP_SIZES = 3
+_CLUMP_SIZES, _STILL_GROWING = 3, 0.6
 _CYCLES_PER_REBUILD = 4
 # A split often pays only once the nodes around it have moved. So below this β it may fall short by a share of the cost
 # of one more group, and where groups are faint also by some nats a node. Merges undo those that never pay.
-_LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
+_LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.25, 0.2
 # A share of what the groups save.
 _UNFINISHED = 0.005
 # Nats an edge.
@@ -107,10 +107,14 @@ def _node_sweeps(search: SearchState, rota: Rota) -> int:
 def _move_clumps(search: SearchState, beta: float) -> Pass:
     editor = search.editor
     clumps = Clumps(np.arange(search.graph.n_nodes))
-    for _ in range(_CLUMP_SIZES):
+    for index in range(2 * _CLUMP_SIZES):
         scale = (len(search.graph.links) + 1) / editor.count(0) * 4 ** search.generator.uniform(0, 2)
+        finer = clumps
         clumps = yield from grown(editor, clumps, editor.partition.bottom.labels, scale, 2)
         yield from editor.move_clumps(clumps, beta, _TRIALS)
+        # Clumps grow slowly where degrees are low, so there they take more steps to reach a group's size.
+        if index + 1 >= _CLUMP_SIZES and clumps.count > _STILL_GROWING * finer.count:
+            break
 
 
 def _try_new_levels(search: SearchState) -> Pass:
