@@ -80,12 +80,18 @@ def residue(
 ) -> Generator[None, None, Residue]:
     """What the groups leave unexplained. One vector tells whether there is anything, and several what it is."""
     effort = (_VECTORS, _FAINT_STEPS) if thorough else (1, _PROBE_STEPS)
-    plain = yield from _walked(_adjacency(graph), labels, *effort, generator)
+    return (yield from _walked_both_ways(graph, labels, *effort, generator))
+
+
+def _walked_both_ways(
+    graph: Graph, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
+) -> Generator[None, None, Residue]:
+    """Without direction and with it. The walks that grow faster count for more."""
+    plain = yield from _walked(_adjacency(graph), known, vectors, steps, generator)
     if not graph.directed:
         return plain
-    roles = yield from _walked(
-        _by_role(graph), np.concatenate([labels, labels + count_groups(labels)]), *effort, generator
-    )
+    known_twice = np.concatenate([known, known + count_groups(known)])
+    roles = yield from _walked(_by_role(graph), known_twice, vectors, steps, generator)
     weight = np.float32(min((roles.growth + 1e-9) / (plain.growth + 1e-9), 4) ** _LAST_STEPS)
     return Residue(np.hstack([plain.points, *np.split(weight * roles.points, 2)]), max(plain.growth, roles.growth))
 
@@ -115,7 +121,7 @@ def spectral_labels(
     graph: Graph, n_groups: int, steps: int, generator: np.random.Generator
 ) -> Generator[None, None, np.ndarray]:
     """A random start that leans towards the groups: each node joins the most alike of `n_groups` unlike nodes."""
-    walked = yield from _walked(_adjacency(graph), np.zeros(graph.n_nodes, int), _VECTORS, steps, generator)
+    walked = yield from _walked_both_ways(graph, np.zeros(graph.n_nodes, int), _VECTORS, steps, generator)
     points = unit_length(walked.points)
     seeds = unlike_nodes(points, n_groups, generator)
     labels = nearest(points, points[seeds])
