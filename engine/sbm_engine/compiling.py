@@ -27,6 +27,7 @@ _NOT_FOR_SEARCH = (
 )
 # Each process must translate the shared helpers for itself, so more would gain little.
 _MOST_HELPERS = 3
+USUAL_WAIT = "10 to 30 seconds"
 
 log = logging.getLogger("sbmviz.compiling")
 _lock = threading.Lock()
@@ -57,7 +58,7 @@ def compile_kernels(extended: bool = False, *, search_only: bool = False) -> Non
         names = [name for part in parts for name in _kernel_names(part)]
         missing = [name for name in names if not is_cached(resolve_name(name))]
         if missing:
-            log.warning("sbmviz is compiling its engine, which takes 10 to 30 seconds the first time.")
+            log.warning("sbmviz is compiling its engine, which takes %s the first time.", USUAL_WAIT)
         with _helped(missing if missing and is_writable(resolve_name(missing[0])) else []):
             compile_named(names)
         if _EXTENSIONS in parts:

@@ -3,7 +3,7 @@
 import time
 from html import escape
 
-from sbm_engine.compiling import is_compiled
+from sbm_engine.compiling import USUAL_WAIT, is_compiled
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
@@ -44,7 +44,7 @@ class StatusView(View):
         runner = self.session.runner
         seconds = time.monotonic() - self._idle_at
         if not is_compiled():
-            return f"Compiling the engine: {seconds:.0f} s. The first launch takes up to a minute, later ones seconds."
+            return f"Compiling the engine: {seconds:.0f} s. The first launch takes {USUAL_WAIT}."
         if not is_compiled(snapshot.uses.extended):
             return f"Compiling more of the engine: {seconds:.0f} s. This happens once."
         self._idle_at = time.monotonic()

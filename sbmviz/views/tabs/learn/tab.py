@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sbm_engine.compiling import is_compiled
+from sbm_engine.compiling import USUAL_WAIT, is_compiled
 from sbmviz.lessons.catalogue import LESSONS
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
@@ -60,9 +60,7 @@ class LearnTab(View):
         if player.behind:
             compiling = player.lesson.needs_engine and not is_compiled(player.lesson.needs_extensions)
             self.stage.finding.value = (
-                "Compiling the engine. The first launch takes up to a minute, later ones seconds."
-                if compiling
-                else "Setting up the lesson…"
+                f"Compiling the engine. The first launch takes {USUAL_WAIT}." if compiling else "Setting up the lesson…"
             )
 
     def _chosen(self, event: Any) -> None:
