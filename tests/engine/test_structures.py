@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbm_engine.search.spectral import residue
+from sbm_engine.search.spectral import residue, spread
 from sbm_engine.state.graph import Graph
 from sbmviz.inference.search import Search
 
@@ -61,13 +61,17 @@ def test_faint_communities_are_found(seed):
     assert result.entropy < sbmviz.entropy(net, truth, "assortative")
 
 
-def growth(net, labels, thorough):
+def walked(net, labels, thorough):
     steps = residue(Graph(net.edges, net.n_nodes, net.directed), labels, np.random.default_rng(0), thorough=thorough)
     while True:
         try:
             next(steps)
         except StopIteration as end:
-            return end.value.growth
+            return end.value
+
+
+def growth(net, labels, thorough):
+    return walked(net, labels, thorough).growth
 
 
 @pytest.mark.parametrize("thorough", [False, True])
@@ -82,6 +86,23 @@ def test_walks_see_what_only_direction_shows():
     net, truth = planted(shifted(4, 1), 8_000, 10, 0.8, directed=True)
     assert growth(net, truth % 2, False) > 1.5
     assert growth(sbmviz.Network.from_edges(net.edges, net.n_nodes), truth % 2, False) < 1.1
+
+
+@pytest.mark.parametrize(("merged", "share"), [(4, 0.2), (20, 1)])
+def test_walks_gather_where_groups_are_missing(merged, share):
+    net, truth = planted(paired(20), 10_000, 14, 0.8)
+    # Of each two pairs, the first groups are joined, and so are the second.
+    labels = np.unique(np.where(truth < merged, truth & ~2, truth), return_inverse=True)[1]
+    graph = Graph(net.edges, net.n_nodes, net.directed)
+    assert spread(graph, labels, walked(net, labels, True).points) == pytest.approx(share, rel=0.25)
+
+
+def test_a_network_large_enough_for_prefetching_is_fitted():
+    net, truth = planted(np.eye(30), 60_000, 14, 0.8, directed=True)
+    result = sbmviz.fit(net, seed=0)
+    assert result.n_groups == 30
+    assert result.entropy == pytest.approx(sbmviz.entropy(net, result.labels))
+    assert result.entropy < sbmviz.entropy(net, truth)
 
 
 def test_a_watcher_is_left_with_the_answer():

@@ -12,7 +12,7 @@ from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.graph import Graph
 
 _COARSENINGS = 12
-_FINER_IF_NESTED = 4
+_FINER_IF_NESTED = 3
 # As a share of the most groups that the model can resolve.
 _RESOLUTION = 0.15
 # Of the usual clump's edge ends.

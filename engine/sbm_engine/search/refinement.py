@@ -22,7 +22,7 @@ _CLUMP_SIZES, _STILL_GROWING = 3, 0.6
 _CYCLES_PER_REBUILD = 4
 # A split often pays only once the nodes around it have moved. So below this β it may fall short by a share of the cost
 # of one more group, and where groups are faint also by some nats a node. Merges undo those that never pay.
-_LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.25, 0.2
+_LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
 # A share of what the groups save.
 _UNFINISHED = 0.005
 # Nats an edge.
@@ -76,8 +76,10 @@ def polish(search: SearchState) -> Pass:
 
 def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
     editor, lenient, warm = search.editor, beta < _LENIENT_BELOW, search.care is Care.WARM
+    # A hierarchy seldom merges away the groups that it does not need, so its splits are stricter.
+    share = _NESTED_LENIENCY * (2 if search.too_coarse else 1) if search.model.nested else _LENIENCY
     # A tiny network tries all its splits often enough without, and would keep some that do not pay.
-    leniency = (_NESTED_LENIENCY if search.model.nested else _LENIENCY) * (lenient and not search.tiny)
+    leniency = share * (lenient and not search.tiny)
     for depth in _movable_levels(search):
         lowest = depth == 0
         held, slack = search.plan.fixed and lowest, _FAINT_SLACK * (lenient and warm and lowest)

@@ -117,8 +117,9 @@ class Partition:
             terms=self._upper_terms if upper else self._terms,
             graph=graph,
             shift=graph.shift,
+            # Empty groups below lie past the labels, and take the last entry.
             labels=np.array(
-                labels if below is None else np.pad(labels, (0, n_items - len(labels)))[below.places], np.int32
+                labels if below is None else np.append(labels, 0).take(below.places, mode="clip"), np.int32
             ),
             n_groups=n_groups,
             groups=np.arange(slots),
