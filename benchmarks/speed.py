@@ -13,7 +13,7 @@ BESIDE = {"sweeps": beside.sweeps, "mixing": beside.mixing, "fits": beside.fits,
 BESIDE |= {"nested-mixing": beside.nested_mixing, "weighted-fits": weights.fits, "weighted-sweeps": weights.sweeps}
 BESIDE |= {"leiden": rivals.leiden, "release": rivals.release}
 ALONE = {"threads": alone.threads, "groups": alone.groups, "scale": alone.scale, "challenge": alone.challenge}
-ALONE |= {"dense": weights.dense, "launch": alone.launch}
+ALONE |= {"dense": weights.dense, "growth": alone.growth, "launch": alone.launch}
 
 
 def main() -> None:

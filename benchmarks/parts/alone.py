@@ -62,6 +62,21 @@ def scale(options: Namespace) -> None:
         row(name, f"{net.n_nodes:,}", f"{net.n_edges:,}", *cells)
 
 
+def growth(options: Namespace) -> None:
+    """Nested fits of nearest-neighbour graphs. The two sizes take turns, as the machine's speed drifts."""
+    header("Seconds for 10⁴ nodes", "For 10⁵", "Ratio")
+    sbmviz.fit(sbmviz.datasets.load("karate"), "nested-dc")
+    small, large = nearest_neighbours(10**4), nearest_neighbours(10**5)
+    before, during, after = np.mean(
+        [
+            [timed(sbmviz.fit, net, "nested-dc", seed=seed, threads=1)[0] for net in (small, large, small)]
+            for seed in range(options.seeds)
+        ],
+        axis=0,
+    )
+    row(f"{(before + after) / 2:.3g}", f"{during:.3g}", f"{2 * during / (before + after):.1f}×")
+
+
 def launch(options: Namespace) -> None:
     """The whole of `sbmviz fit karate`, each time with a new cache."""
     header("Seconds from an empty cache", "Once compiled")
