@@ -27,7 +27,6 @@ def best_hierarchy(search: SearchState, stages: list[Found]) -> Generator[None, 
                 break
             if search.time_spent() > 0.6:
                 break
-    search.too_coarse = lowest(tried).n_groups >= stages[0].n_groups
     return lowest(tried)
 
 

@@ -13,13 +13,14 @@ from sbm_engine.state.clumps import Clumps
 
 _HOT, _COLD = 0.6, 4.0
 _CYCLES, _MOST_COOLINGS = 8, 4
-_LARGE = 500_000
+_LARGE, _MANY_GROUPS = 500_000, 3_000
 _NODE_SWEEPS = 3
 _GIBBS_SWEEPS = 3
 _TRIALS = 3
 _MERGE_TRIALS = 10
 _CLUMP_SIZES, _STILL_GROWING = 3, 0.6
 _CYCLES_PER_REBUILD = 4
+_MOST_WIDENINGS, _BRISK = 4, 1.1
 # A split often pays only once the nodes around it have moved. So below this β it may fall short by a share of the cost
 # of one more group, and where groups are faint also by some nats a node. Merges undo those that never pay.
 _LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
@@ -45,8 +46,13 @@ def refine(search: SearchState, patience: float = 1) -> Pass:
 def cool(search: SearchState, patience: float) -> Pass:
     editor, began, idle, cycles = search.editor, search.time_spent(), 0, int(_CYCLES * patience)
     # With time to spare, no pass rests.
-    rota = Rota(editor, thrifty=patience <= 2)
+    thrifty = patience <= 2
+    rota = Rota(editor, thrifty=thrifty)
     for index in range(cycles):
+        # Thousands of groups make each cycle dear, so such a hierarchy cools in steps of two.
+        vast = search.model.nested and editor.count(0) >= _MANY_GROUPS
+        if vast and thrifty and (cycles - index) % 2 == 0:
+            continue
         # β follows the share of the cycles done, or the share of the time used if that is larger.
         share = max(index / (cycles - 1), (search.time_spent() - began) / max(0.9 - began, 1e-9))
         if share > 1:
@@ -54,7 +60,8 @@ def cool(search: SearchState, patience: float) -> Pass:
         search.fraction = max(search.fraction, 0.3 + 0.65 * share)
         before = editor.entropy
         yield from _cycle(search, rota, _HOT * (_COLD / _HOT) ** share)
-        if search.model.nested and index % _CYCLES_PER_REBUILD == _CYCLES_PER_REBUILD - 1:
+        # New upper levels would not catch up with many groups that have been refined.
+        if search.model.nested and (index + 1) % _CYCLES_PER_REBUILD == 0 and not vast:
             yield from _try_new_levels(search)
         search.keep()
         idle = idle + 1 if abs(editor.entropy - before) < 1e-4 * abs(before) else 0
@@ -77,14 +84,16 @@ def polish(search: SearchState) -> Pass:
 def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
     editor, lenient, warm = search.editor, beta < _LENIENT_BELOW, search.care is Care.WARM
     # A hierarchy seldom merges away the groups that it does not need, so its splits are stricter.
-    share = _NESTED_LENIENCY * (2 if search.too_coarse else 1) if search.model.nested else _LENIENCY
+    share = _NESTED_LENIENCY if search.model.nested else _LENIENCY
     # A tiny network tries all its splits often enough without, and would keep some that do not pay.
     leniency = share * (lenient and not search.tiny)
     for depth in _movable_levels(search):
         lowest = depth == 0
         held, slack = search.plan.fixed and lowest, _FAINT_SLACK * (lenient and warm and lowest)
-        if not held:
-            splits = editor.split(depth, beta, _GIBBS_SWEEPS, leniency * lowest, slack)
+        if not lowest:
+            yield from _widen(search, depth, beta)
+        elif not held:
+            splits = editor.split(depth, beta, _GIBBS_SWEEPS, leniency, slack)
             # Agglomeration has about settled the number of groups, unless they are nested or faint.
             yield from splits if search.model.nested or warm else rota.take("split", splits)
         yield from rota.take(f"redivide {depth}", editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS))
@@ -98,12 +107,26 @@ def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
             yield from editor.merge_downhill(depth, _MERGE_TRIALS, 1.0)
 
 
+def _widen(search: SearchState, depth: int, beta: float) -> Pass:
+    """Split an upper level for as long as it grows briskly. It may want many times the groups that it was built with."""
+    editor = search.editor
+    for _ in range(_MOST_WIDENINGS):
+        before = editor.count(depth)
+        yield from editor.split(depth, beta, _GIBBS_SWEEPS, 0.0, 0.0)
+        if editor.count(depth) < _BRISK * before + 3:
+            break
+        yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=False)
+
+
 def _node_sweeps(search: SearchState, rota: Rota) -> int:
-    """One sweep with shortlists does more than three with drawn candidates. It also gets the time of idle clumps."""
+    """One sweep with shortlists does more than three with drawn candidates. Idle clumps leave time for another.
+
+    With many groups a sweep costs more than they did.
+    """
     editor = search.editor
     if search.care is Care.WARM or not editor.has_shortlists(0):
         return _NODE_SWEEPS
-    return 1 + (not editor.trusts_shortlists) + rota.resting("clumps")
+    return 1 + (not editor.trusts_shortlists) + (rota.resting("clumps") and editor.count(0) < _MANY_GROUPS)
 
 
 def _move_clumps(search: SearchState, beta: float) -> Pass:

@@ -99,7 +99,6 @@ class SearchState:
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
         self.care = Care.THOROUGH
-        self.too_coarse = False  # the hierarchy did best on the finest stage, so it may want more groups still
         self.curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
         # One group, or as few as the rules allow, is the answer to beat and what an early stop falls back on.
