@@ -108,7 +108,7 @@ def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
 
 
 def _widen(search: SearchState, depth: int, beta: float) -> Pass:
-    """Split an upper level for as long as it grows briskly. It may want many times the groups that it was built with."""
+    """Split an upper level for as long as it grows briskly. It may want many times the groups that it began with."""
     editor = search.editor
     for _ in range(_MOST_WIDENINGS):
         before = editor.count(depth)
