@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sbmviz import checks, edge_columns
+from sbmviz.cards import summary_card
 from sbmviz.edge_columns import COUNT, take_rows
 from sbmviz.node_columns import ordered_attributes
 
@@ -76,6 +77,16 @@ class Network:
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
         return f"<Network{title}: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        columns = {"Node attributes": self.attributes, "Edge columns": self.edge_attributes}
+        facts = {"Size": self.summary}
+        if self.n_nodes:
+            hubs = self.names[np.argsort(-self.degrees, kind="stable")[:5]]
+            facts["Degrees"] = f"{self.degrees.min():,} to {self.degrees.max():,}, mean {self.degrees.mean():,.1f}"
+            facts["Best connected"] = ", ".join(str(name)[:50] for name in hubs)
+        facts |= {title: ", ".join(map(str, table)) for title, table in columns.items() if len(table.columns)}
+        return summary_card("Network", self.title, facts, remarks=self.notes)
 
     @classmethod
     def from_edges(

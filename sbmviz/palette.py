@@ -1,5 +1,7 @@
 """The colours of groups, the same on screen and in exported figures."""
 
+from typing import NamedTuple
+
 import colorcet
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +15,71 @@ _SAFE = """
 # No palette keeps hundreds of groups apart, so the rest only need to differ from their neighbours.
 PALETTE: tuple[str, ...] = (*_SAFE.split(), *colorcet.b_glasbey_bw_minc_20_minl_30[:96])
 _HEX = np.array(PALETTE)
-_RGB = np.array([list(bytes.fromhex(colour[1:])) for colour in PALETTE], np.uint8)
+
+# The darkest and the lightest shade of each family's hue, as lightness, chroma and hue angle in Oklab (Ottosson 2020).
+# Blue and orange come first, as every kind of colour vision tells them apart.
+_RAMPS = np.array(
+    [
+        [(0.47, 0.17, 266), (0.79, 0.11, 222)],
+        [(0.56, 0.19, 33), (0.83, 0.15, 82)],
+        [(0.49, 0.10, 172), (0.82, 0.15, 148)],
+        [(0.50, 0.19, 355), (0.81, 0.10, 345)],
+        [(0.48, 0.19, 305), (0.77, 0.12, 300)],
+        [(0.57, 0.11, 108), (0.86, 0.17, 110)],
+        [(0.53, 0.08, 205), (0.84, 0.11, 192)],
+        [(0.47, 0.05, 55), (0.78, 0.05, 70)],
+    ]
+)
+N_HUES = len(_RAMPS)
+_TINT_DEGREES = 11
+_LAB_TO_CONES = np.array(
+    [[1, 0.3963377774, 0.2158037573], [1, -0.1055613458, -0.0638541728], [1, -0.0894841775, -1.291485548]]
+)
+_CONES_TO_RGB = np.array(
+    [
+        [4.0767416621, -3.3077115913, 0.2309699292],
+        [-1.2684380046, 2.6097574011, -0.3413193965],
+        [-0.0041960863, -0.7034186147, 1.707614701],
+    ]
+)
+
+# These show on light and on dark.
+INK, ACCENT, GREY, WARM = "#79808d", "#2b87c8", "#98a0ad", "#dd7a1c"
+# Plain edges, positive and negative ones, and further layers.
+EDGE_INKS = (INK, "#2478b8", "#d6453d", "#2a9d6a", "#d9a012", "#9a62c9", "#1fb5c4", "#96603a")
+FONT = "Helvetica, Arial, sans-serif"
+
+
+class Inks(NamedTuple):
+    """The colours of a picture's background and its writing."""
+
+    paper: str
+    text: str
+    muted: str
+
+    @staticmethod
+    def on(paper: str) -> "Inks":
+        return (DARK if as_rgb(paper).mean() < 128 else LIGHT)._replace(paper=paper)
+
+
+LIGHT, DARK = Inks("#ffffff", "#1c2330", "#5b6472"), Inks("#1b1f26", "#e6e9ef", "#9ba4b3")
+
+
+def as_rgb(colours: ArrayLike) -> np.ndarray:
+    """From "#rrggbb" to three bytes along a new last axis."""
+    texts = np.asarray(colours, str)
+    packed = bytes.fromhex("".join(text[1:] for text in texts.ravel().tolist()))
+    return np.frombuffer(packed, np.uint8).reshape(*texts.shape, 3).copy()
+
+
+def as_hex(rgb: ArrayLike) -> list[str]:
+    """A "#rrggbb" for each row of three bytes, or a "#rrggbbaa" for each row of four."""
+    rows = np.rint(rgb).astype(np.uint8)
+    digits, width = rows.tobytes().hex(), 2 * rows.shape[-1]
+    return ["#" + digits[start : start + width] for start in range(0, len(digits), width)]
+
+
+_RGB = as_rgb(PALETTE)
 
 
 def group_colours(groups: ArrayLike) -> np.ndarray:
@@ -24,3 +90,19 @@ def group_colours(groups: ArrayLike) -> np.ndarray:
 def group_rgb(groups: ArrayLike) -> np.ndarray:
     """Red, green and blue bytes for each group number, along a new last axis."""
     return _RGB[np.asarray(groups, dtype=np.intp) % len(PALETTE)]
+
+
+def shade_rgb(hues: np.ndarray, shades: np.ndarray) -> np.ndarray:
+    """A shade's real part runs from -1 for dark to 1 for light. Its imaginary part tints it, over the same range."""
+    darkest, lightest = _RAMPS[hues].transpose(1, 0, 2)
+    lightness, chroma, degrees = (darkest + (lightest - darkest) * (shades.real[:, None] + 1) / 2).T
+    tint = chroma * np.exp(1j * np.radians(degrees + _TINT_DEGREES * shades.imag))
+    cones = (np.column_stack([lightness, tint.real, tint.imag]) @ _LAB_TO_CONES.T) ** 3
+    linear = np.clip(cones @ _CONES_TO_RGB.T, 0, 1)
+    return np.rint(255 * np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)).astype(
+        np.uint8
+    )
+
+
+def chain_colour(index: int) -> str:
+    return ACCENT if index == 0 else PALETTE[index % len(PALETTE)]

@@ -7,9 +7,9 @@ from sbmviz.export.by_suffix import write
 from sbmviz.export.code import python_code
 from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.graphs import to_networkx, write_graph
-from sbmviz.export.groups import groups_matching, groups_table
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_block_matrix, write_groups, write_nodes
+from sbmviz.inference.description import groups_matching, groups_table
 
 __all__ = [
     "figures_for",

@@ -1,17 +1,12 @@
-"""Figures as PNG, SVG or PDF. Matplotlib loads on first use, and pyplot never does."""
+"""Figures as PNG, SVG or PDF. HoloViews and Matplotlib load on first use."""
 
-import threading
 from typing import Any
 
-from sbm_engine.models.catalog import MODELS
 from sbmviz.aliases import Colours, Positions, Result
-from sbmviz.export.parts import checked_colours, node_groups, node_positions
+from sbmviz.export.parts import checked_colours
 from sbmviz.inference.trace import Trace
+from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.storage.targets import FIGURE_FORMATS, Target, chosen_format, writing
-
-_INCHES = {"network": (9, 6.2), "matrix": (6.2, 5.4), "sizes": (5, 2.5), "curve": (5, 2.9), "trace": (5, 3.3)}
-# Matplotlib shares its fonts between figures.
-_drawing = threading.Lock()
 
 
 def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
@@ -27,14 +22,14 @@ def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
     Returns
     -------
     tuple of str
-        Among "network", "matrix", "sizes", "curve" and "trace".
+        Among "network", "matrix", "sizes", "curve", "trace", "hierarchy", "groups" and "adjacency".
 
     Examples
     --------
     >>> import sbmviz
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.figures_for(result)
-    ('network', 'matrix', 'sizes', 'curve')
+    ('network', 'matrix', 'sizes', 'curve', 'hierarchy', 'groups', 'adjacency')
     """
     curve, trace = getattr(result, "curve", None), _trace(result, trace)
     possible = {
@@ -43,8 +38,8 @@ def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
         "sizes": result.network.n_nodes > 0,
         "curve": curve is not None and len(curve) > 1,
         "trace": trace is not None and len(trace.entropy) > 1,
-    }
-    return tuple(name for name in _INCHES if possible[name])
+    } | dict.fromkeys(("hierarchy", "groups", "adjacency"), result.network.n_nodes > 0)
+    return tuple(name for name in possible if possible[name])
 
 
 def write_figure(
@@ -56,6 +51,7 @@ def write_figure(
     positions: Positions | None = None,
     colours: Colours | None = None,
     trace: Trace | None = None,
+    level: int | None = None,
 ) -> None:
     """Draw one figure.
 
@@ -75,6 +71,9 @@ def write_figure(
         One "#rrggbb" for each group.
     trace : Trace, optional
         The sweeps to draw. By default, a chain's own.
+    level : int, optional
+        The level of a hierarchy. By default, the lowest with at most 40 groups, or the lowest of all if `colours`
+        are given.
 
     Examples
     --------
@@ -82,37 +81,20 @@ def write_figure(
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_figure(result, "matrix.svg", figure="matrix")
     """
-    from matplotlib.figure import Figure
-
-    from sbmviz.export import picture, plots
+    from sbmviz.export import printing
 
     format = chosen_format(target, format, FIGURE_FORMATS)
     if figure not in (possible := figures_for(result, trace)):
         raise ValueError(f"There is no figure {figure!r} for this result. Choose from {', '.join(possible)}.")
-    network, groups = result.network, node_groups(result)
-    colours = checked_colours(groups, colours)
-    points = node_positions(network, positions) if figure == "network" else None
-    with _drawing:
-        canvas = Figure(_INCHES[figure], layout="constrained", facecolor="white")
-        if points is not None:
-            picture.draw_network(canvas, network, groups, colours, points)
-        elif figure == "matrix":
-            plots.draw_matrix(canvas, network, groups, colours)
-        elif figure == "sizes":
-            plots.draw_sizes(canvas, groups, colours)
-        elif figure == "curve":
-            plots.draw_curve(canvas, result, objective_title(result))
-        else:
-            plots.draw_trace(canvas, _trace(result, trace), objective_title(result), getattr(result, "sweeps", 0))
-        with writing(target) as stream:
-            # Constrained layout misjudges the margins of a square plot beside a colour bar.
-            box = "tight" if figure == "matrix" else None
-            metadata = {"Date": None} if format == "svg" else None
-            canvas.savefig(stream, format=format, dpi=200, bbox_inches=box, metadata=metadata)
-
-
-def objective_title(result: Any) -> str:
-    return "Description length (nats)" if MODELS[result.model].description_length else "Entropy (nats)"
+    if colours is not None:
+        colours, level = checked_colours(result, colours), level or 0
+    if figure in ("curve", "trace"):
+        panels, inches = printing.charted(figure, result, _trace(result, trace))
+    else:
+        points = node_positions(result.network, positions) if figure == "network" else None
+        panels, inches = printing.drawn(figure, printing.subject_of(result, colours, level), points)
+    with writing(target) as stream:
+        printing.print_figure(figure, panels, inches, stream, format)
 
 
 def _trace(result: Any, trace: Any) -> Any:

@@ -11,8 +11,10 @@ import pandas as pd
 
 from sbmviz.aliases import Colours, Positions, Result
 from sbmviz.edge_columns import is_numeric
-from sbmviz.export.parts import checked_colours, node_groups, node_positions
+from sbmviz.export.parts import checked_colours
+from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
+from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.storage.spreadsheets import NOT_XML
 from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
 
@@ -83,7 +85,7 @@ def write_graph(
     points = node_positions(network, positions)
     # Gephi draws a node 10 units wide, so the picture grows with the number of nodes.
     points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
-    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in checked_colours(groups, colours)]).reshape(-1, 3)
+    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in checked_colours(result, colours)]).reshape(-1, 3)
     look = pd.concat(
         [pd.DataFrame(points.round(2), columns=["x", "y"]), pd.DataFrame(rgb[groups], columns=[*"rgb"])], axis=1
     )

@@ -13,9 +13,11 @@ import pandas as pd
 import sbmviz
 from sbm_engine.models.catalog import MODELS
 from sbmviz.aliases import Colours, Positions, Result
-from sbmviz.export.figures import figures_for, objective_title, write_figure
-from sbmviz.export.groups import groups_table
-from sbmviz.export.parts import checked_colours, node_groups
+from sbmviz.export.figures import figures_for, write_figure
+from sbmviz.export.parts import checked_colours
+from sbmviz.inference.description import groups_table
+from sbmviz.inference.grouping import node_groups
+from sbmviz.inference.summaries import objective_title
 from sbmviz.inference.trace import Trace
 from sbmviz.storage.targets import Target, writing
 
@@ -24,6 +26,7 @@ MOST_NODES = 5000
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _CAPTIONS = {
     "network": ("The network", "Colour shows each node's group, and size its degree."),
+    "hierarchy": ("The hierarchy", "A ring for each level, and the edges bundled along the tree of groups."),
     "matrix": ("Block matrix", "Edges within and between groups, with similar groups side by side."),
     "sizes": ("Group sizes", "The number of nodes in each group."),
     "curve": ("The search", "The lowest value found for each number of groups."),
@@ -55,6 +58,7 @@ def write_report(
     colours: Colours | None = None,
     trace: Trace | None = None,
     code: str = "",
+    level: int | None = None,
 ) -> None:
     """Write one HTML page with the numbers, figures, groups, nodes, reading notes and settings.
 
@@ -72,6 +76,8 @@ def write_report(
         The sweeps to draw. By default, a chain's own.
     code : str, optional
         Python to show in a report, such as `python_code` gives.
+    level : int, optional
+        The level of a hierarchy that the figures show. By default, as for `write_figure`.
 
     Examples
     --------
@@ -80,11 +86,12 @@ def write_report(
     >>> sbmviz.export.write_report(result, "report.html")
     """
     network = result.network
-    colours = checked_colours(node_groups(result), colours)
+    swatches = checked_colours(result, colours)
     title = escape(network.title or "Network")
     drawn = {
-        name: _figure(result, name, positions=positions, colours=colours, trace=trace)
+        name: _figure(result, name, positions=positions, colours=colours, trace=trace, level=level)
         for name in figures_for(result, trace)
+        if name in _CAPTIONS and (name != "hierarchy" or len(result.levels) > 2)
     }
     page = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -95,8 +102,9 @@ def write_report(
         f'<header><p class="kind">Block model report</p><h1>{title}</h1></header>',
         *_overview(result),
         drawn.pop("network"),
+        drawn.pop("hierarchy", ""),
         f'<div class="figures">{drawn.pop("matrix", "")}<div>{"".join(drawn.values())}</div></div>',
-        *_groups(result, colours),
+        *_groups(result, swatches),
         *_background(result, code),
         f"<footer>Made with sbmviz {sbmviz.__version__}.</footer>\n</body>\n</html>\n",
     ]
@@ -113,7 +121,7 @@ def _overview(result: Any) -> Iterator[str]:
         "Groups by level" if len(result.levels) > 1 else "Groups": " › ".join(
             f"{len(np.unique(labels)):,}" for labels in result.levels
         ),
-        objective_title(result): f"{result.entropy:,.1f}",
+        objective_title(result.model): f"{result.entropy:,.1f}",
     }
     yield "<dl>" + "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in numbers.items()) + "</dl>"
     if getattr(result, "interrupted", False):
@@ -125,7 +133,7 @@ def _overview(result: Any) -> Iterator[str]:
 
         yield f'<p class="{"verdict" if result.converged else "caution"}">{escape(str(result.verdict))}</p>'
         yield f"<p>{escape(in_words(result.modes()))}</p>"
-        words = {"entropy": objective_title(result), **_SUMMARY_TITLES}
+        words = {"entropy": objective_title(result.model), **_SUMMARY_TITLES}
         yield _table(result.summary().rename(index=words, columns=words).reset_index(names=""), kind="narrow")
 
 

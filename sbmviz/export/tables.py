@@ -6,9 +6,9 @@ import pandas as pd
 
 from sbm_engine.partitions import block_matrix
 from sbmviz.aliases import Result
-from sbmviz.export.groups import groups_table
-from sbmviz.export.parts import node_groups
 from sbmviz.inference.blocks import block_means, edge_values
+from sbmviz.inference.description import groups_table
+from sbmviz.inference.grouping import node_groups
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.storage.targets import Target
 

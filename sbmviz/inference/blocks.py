@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sbm_engine.models.catalog import MODELS
+from sbm_engine.models.catalog import Model
 from sbm_engine.partitions import block_matrix
 from sbmviz.formats.reading import listed, quoted
 from sbmviz.inference.columns import layer_codes, numbers
@@ -26,10 +26,10 @@ def edge_values(network: Network, settings: Mapping[str, Any], mean: str | None,
     return np.where(codes < 0, np.nan, codes == names.index(layer))
 
 
-def block_means(network: Network, model: str, labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+def block_means(network: Network, model: Model, labels: np.ndarray, values: np.ndarray) -> np.ndarray:
     """NaN for a pair of groups with no value between them."""
     known = ~np.isnan(values)
-    if MODELS[model].needs_values:
+    if model.needs_values:
         known &= network.edges[:, 0] != network.edges[:, 1]
     totals, counts = (
         block_matrix(network.edges[known], labels, network.directed, each).toarray() for each in (values[known], None)

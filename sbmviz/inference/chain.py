@@ -2,7 +2,7 @@
 
 import math
 import time
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from sbm_engine.state.rng import draw_state
 from sbmviz import checks
 from sbmviz.aliases import NetworkLike
 from sbmviz.inference.fitting import fit
+from sbmviz.inference.grouping import Partitioned
 from sbmviz.inference.intake import network_for
 from sbmviz.inference.proposal import Proposal, propose
 from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels
@@ -37,11 +38,14 @@ from sbmviz.options.chain import changed_propensities
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
 
+if TYPE_CHECKING:
+    from sbmviz.pictures.accessors import ChainPlots
+
 _MOST_KEPT_LABELS = 2**31
 
 
 @spelled_out
-class Chain:
+class Chain(Partitioned):
     """One Markov chain that samples partitions in proportion to exp(-βS).
 
     By default the moves are the four of Peixoto 2020. One chain cannot tell whether it is trapped, so for conclusions
@@ -252,6 +256,13 @@ class Chain:
         settings = kept and kept | {"n_groups": self._settings["n_groups"]}
         entropy, evaluations = sampler.progress.best_entropy, sampler.work.evaluations
         return Fit(self.network, self.model, "chain", levels, entropy, evaluations, settings=settings)
+
+    @property
+    def plot(self) -> "ChainPlots":
+        """Its pictures, such as `plot.network()` and `plot.trace()`, as HoloViews objects."""
+        from sbmviz.pictures.accessors import ChainPlots
+
+        return ChainPlots(self, [self.trace._draws(self.sweeps)], [self.sweeps // 10])
 
     def to_frame(self) -> pd.DataFrame:
         """The current partition: each node's name, group at each level, and attributes.

@@ -6,18 +6,47 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix, project
 from sbmviz import checks
 from sbmviz.inference.blocks import block_means, edge_values
+from sbmviz.inference.description import communities
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
 
 
-class Grouping:
+class Partitioned:
+    """What a chain has too."""
+
     network: Network
+    levels: list[np.ndarray]
+
+    def communities(self, level: int = 0) -> list[set[Any]]:
+        """The groups as sets of node names, in the order of their numbers. networkx takes partitions in this form.
+
+        Parameters
+        ----------
+        level : int, default 0
+            The level of a hierarchy, counted from the lowest.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+        >>> sum("Navy" in names for names in result.communities())
+        1
+        """
+        return communities(self.network, node_groups(self, level))
+
+
+def node_groups(result: Any, level: int = 0) -> np.ndarray:
+    """Each node's group at a level of the hierarchy."""
+    return project(result.levels)[checks.integer("level", level, 0, len(result.levels) - 1)].astype(np.int64)
+
+
+class Grouping(Partitioned):
     model: str
     settings: dict[str, Any]
-    levels: list[np.ndarray]
 
     @cached_property
     def gains(self) -> dict[str, float]:
@@ -64,11 +93,12 @@ class Grouping:
         >>> result = sbmviz.fit(sbmviz.datasets.load("lesmis"), covariates="weight", seed=0)
         >>> chapters = result.block_matrix(mean="weight")
         """
-        network = self.network
-        labels = project(self.levels)[checks.integer("level", level, 0, len(self.levels) - 1)]
+        network, labels = self.network, node_groups(self, level)
         if mean is None and layer is None:
             return pd.DataFrame(block_matrix(network.edges, labels, network.directed).toarray())
-        return pd.DataFrame(block_means(network, self.model, labels, edge_values(network, self.settings, mean, layer)))
+        return pd.DataFrame(
+            block_means(network, MODELS[self.model], labels, edge_values(network, self.settings, mean, layer))
+        )
 
     def _uses(self) -> Uses:
         return Uses(self.network, self.model, self.settings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,14 @@ from sbm_engine.partitions import count_groups, project
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import check_levels
+from sbmviz.inference.summaries import result_summary
 from sbmviz.inference.uses import Uses, packed, unpacked
 from sbmviz.network import Network, counted, distinct_titles
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
+
+if TYPE_CHECKING:
+    from sbmviz.pictures.accessors import FitPlots
 
 CURVE_COLUMNS = {"n_groups": int, "entropy": float, "score": float}
 _SAVED = ("model", "method", "entropy", "evaluations", "seconds", "interrupted", "criterion", "settings")
@@ -88,6 +92,16 @@ class Fit(Grouping):
         shape = counted(self.n_groups, "group") + (f" in {len(self.levels)} levels" if len(self.levels) > 1 else "")
         stopped = ", stopped early" if self.interrupted else ""
         return f"<Fit of {self.model}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
+
+    def _repr_html_(self) -> str:
+        return result_summary(self, "Fit", {}, ["The search was stopped early."] * self.interrupted)
+
+    @property
+    def plot(self) -> "FitPlots":
+        """Its pictures, such as `plot.network()` and `plot.hierarchy()`, as HoloViews objects."""
+        from sbmviz.pictures.accessors import FitPlots
+
+        return FitPlots(self)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each node: its name, its group at each level, and its attributes.

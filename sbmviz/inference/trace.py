@@ -58,6 +58,11 @@ class Trace:
         names = ["entropy", "n_groups", "level_groups"] + ["labels"] * all(each.labels is not None for each in traces)
         return cls(*(np.concatenate([getattr(each, name) for each in traces]) for name in names))
 
+    def _draws(self, last_sweep: int) -> tuple[np.ndarray, np.ndarray]:
+        """The sweeps' numbers, and a table of the entropy, B and B_e."""
+        sweeps = np.arange(1, len(self) + 1) + max(last_sweep - len(self), 0)
+        return sweeps, np.column_stack([self.entropy, self.n_groups, self.effective_groups])
+
     def __len__(self) -> int:
         return len(self.entropy)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,9 @@ from sbmviz.inference.models import entropy
 from sbmviz.inference.result import node_table
 from sbmviz.inference.uses import used
 from sbmviz.posterior import consensus
+
+if TYPE_CHECKING:
+    from sbmviz.pictures.accessors import ModePlots
 
 COASSIGNED_NODES = 5_000
 _DENSE_CELLS = 100_000_000
@@ -62,6 +66,13 @@ class Ensemble(Grouping):
         if rows * columns > _DENSE_CELLS:
             raise ValueError(f"A table of {rows:,} nodes by {columns:,} groups is too large. Use sparse_marginals.")
         return self.sparse_marginals.toarray()
+
+    @property
+    def plot(self) -> "ModePlots":
+        """Its pictures, such as `plot.network()` and `plot.coassignment()`, as HoloViews objects."""
+        from sbmviz.pictures.accessors import ModePlots
+
+        return ModePlots(self)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each node: its group and runner-up with their probabilities, and up to 50 groups, all of them.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.checks import integer, number, one_of
+from sbmviz.inference.summaries import result_summary
 from sbmviz.inference.uses import packed, unpacked
-from sbmviz.network import Network
+from sbmviz.network import Network, counted
 from sbmviz.posterior import consensus, stability, storage
 from sbmviz.posterior.clusters import LEAST_DIFFERENCE
 from sbmviz.posterior.ensemble import Ensemble
@@ -21,6 +22,9 @@ from sbmviz.posterior.record import Record, evenly
 from sbmviz.posterior.verdict import Verdict, arrived, common_draws, judge, summarise
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
+
+if TYPE_CHECKING:
+    from sbmviz.pictures.accessors import PosteriorPlots
 
 
 class Posterior(Ensemble):
@@ -69,6 +73,18 @@ class Posterior(Ensemble):
         return (
             f"<Posterior of {self.model!r}: {len(self._records)} chains, {min(self.sweeps):,} sweeps. {self.verdict}>"
         )
+
+    def _repr_html_(self) -> str:
+        facts = {"Chains": f"{len(self._records)}, of {counted(min(self.sweeps), 'sweep')}"}
+        return result_summary(self, "Posterior", facts, [self.verdict])
+
+    @property
+    def plot(self) -> "PosteriorPlots":
+        """Its pictures, such as `plot.trace()` and `plot.coassignment()`, as HoloViews objects."""
+        from sbmviz.pictures.accessors import PosteriorPlots
+
+        draws = [(record.draws[:, 0], record.draws[:, 1:]) for record in self._records]
+        return PosteriorPlots(self, draws, [record.warmup for record in self._records])
 
     @property
     def sweeps(self) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ import copy
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Unpack
 
 import panel as pn
@@ -30,7 +31,7 @@ from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.network import NetworkView
+from sbmviz.views.plots.stage import Stage
 from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.shell.frames import Pulse
@@ -41,7 +42,10 @@ from sbmviz.views.widgets import theme
 
 # Each view, with its height when it stands alone.
 VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
-    "network": (NetworkView, 480),
+    "network": (Stage, 480),
+    "groups": (partial(Stage, picture="groups"), 480),
+    "tree": (partial(Stage, picture="hierarchy"), 620),
+    "adjacency": (partial(Stage, picture="adjacency"), 620),
     "matrix": (MatrixView, 420),
     "hierarchy": (HierarchyView, 360),
     "search": (CurvesView, 280),

@@ -28,11 +28,16 @@ class View:
         self.session = session
         self.children: list[View] = []
         self._drawn: tuple | None = None
+        self._wished: tuple = ()
         self._drawn_run = 0
         self._drawn_at = 0.0
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot,)
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        """Like `watched`, for what the person has asked to see. A change to these does not wait for the pace."""
+        return ()
 
     def draw(self, snapshot: Snapshot) -> None:
         """Bring the layout up to date. A view that only holds others has nothing to do."""
@@ -52,14 +57,15 @@ class View:
         self.draw(snapshot)
         return True
 
-    def _due(self, snapshot: Snapshot) -> bool:
-        now = time.monotonic()
-        if snapshot.run == self._drawn_run and now < self._drawn_at + self.pace:
+    def _due(self, snapshot: Snapshot, *, rested: bool = True) -> bool:
+        now, wishes = time.monotonic(), self.wishes(snapshot)
+        asked = not _all_same(wishes, self._wished)
+        if not asked and snapshot.run == self._drawn_run and not (rested and now >= self._drawn_at + self.pace):
             return False
         watched = self.watched(snapshot)
-        if self._drawn is not None and len(watched) == len(self._drawn) and all(map(_same, watched, self._drawn)):
+        if not asked and self._drawn is not None and _all_same(watched, self._drawn):
             return False
-        self._drawn, self._drawn_run, self._drawn_at = watched, snapshot.run, now
+        self._drawn, self._wished, self._drawn_run, self._drawn_at = watched, wishes, snapshot.run, now
         return True
 
 
@@ -102,13 +108,17 @@ class BackgroundView(View):
             if self._due(snapshot):
                 self.show(self.prepare(snapshot))
                 drew = True
-        elif (self._budget.due or snapshot.run != self._drawn_run) and self._due(snapshot):
+        elif self._due(snapshot, rested=self._budget.due):
             self._job, self._job_run = Job(lambda _: self._prepare_within_budget(snapshot)), snapshot.run
         return drew
 
     def _prepare_within_budget(self, snapshot: Snapshot) -> Any:
         with self._budget.spending():
             return self.prepare(snapshot)
+
+
+def _all_same(these: tuple, those: tuple) -> bool:
+    return len(these) == len(those) and all(map(_same, these, those))
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
+from sbmviz.live.drawing.focus import Focus
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.intake.suggestions import suggested
 from sbmviz.live.running.runner import Runner, Source
@@ -16,6 +17,7 @@ from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition, renumbered
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.palette import LIGHT
 
 
 class Notice(NamedTuple):
@@ -35,8 +37,7 @@ class Session:
         self.tab = "explore"
         self.notice: Notice | None = None
         self.closed = False
-        self._level = 0
-        self._picked: tuple[int, int] | None = None
+        self.focus, self.inks = Focus(), LIGHT
         self._jobs: list[tuple[Job, Callable[[Any], Any], Callable[[Exception], Any] | None]] = []
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None
@@ -65,22 +66,20 @@ class Session:
     @property
     def level(self) -> int:
         """The level of the hierarchy on show; never the top, which is one group of each type."""
-        partition = self.snapshot.partition
-        return min(self._level, max(len(partition.groups) - 2, 0)) if partition else 0
+        return self.focus.level(self.snapshot)
 
     @level.setter
     def level(self, level: int) -> None:
-        if level != self._level:
-            self._level, self._picked = level, None
+        self.focus.choose_level(self.snapshot, level)
 
     @property
     def picked(self) -> int | None:
         """The group that is lit in every view. A new run forgets it."""
-        return self._picked[1] if self._picked and self._picked[0] == self.snapshot.run else None
+        return self.focus.picked(self.snapshot)
 
     def pick(self, group: int | None) -> None:
         """Light up a group. None, or the group that is lit already, lights none."""
-        self._picked = None if group is None or group == self.picked else (self.snapshot.run, int(group))
+        self.focus.pick(self.snapshot, None if group == self.picked else group)
 
     @property
     def colour_by(self) -> str | None:
@@ -127,7 +126,7 @@ class Session:
                 raise
             self.runner.open(source, model=DEFAULT_MODEL, **settings)
             self.notify(f"Went back to the default model. {error}")
-        self._level = 0
+        self.focus = Focus()
 
     def link(self, **parameters: str | None) -> None:
         """Write parameters to the browser's address bar. None removes one."""
@@ -165,7 +164,7 @@ class Session:
         """Go on with the run of the page from before a reload, leaving it ours to close."""
         self.runner, earlier.runner = earlier.runner, self.runner
         self.store.update(earlier.store)
-        self.tab, self._level, self._picked = earlier.tab, earlier._level, earlier._picked
+        self.tab, self.focus = earlier.tab, earlier.focus
 
     def on_close(self, callback: Callable[[], Any]) -> None:
         self._closers.append(callback)

@@ -6,11 +6,11 @@ import pytest
 from sbm_engine.layout.force import force_layout
 from sbm_engine.layout.grouped import group_layout
 from sbmviz import Network, datasets
-from sbmviz.live.drawing.blocks import MOST_ROWS, Arrangement
-from sbmviz.live.drawing.raster import Viewport
 from sbmviz.live.drawing.scene import MOST_NODE_GLYPHS, Paint, Scene
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import follow
+from sbmviz.pictures.parts.blocks import MOST_ROWS, Arrangement
+from sbmviz.pictures.parts.raster import Viewport
 from waiting import until
 
 WHOLE = Viewport(-1.1, 1.1, -1.1, 1.1, 200, 100)

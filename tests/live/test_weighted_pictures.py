@@ -6,16 +6,16 @@ import pytest
 import sbmviz
 from sbmviz import Network
 from sbmviz.inference.uses import Uses
-from sbmviz.live.drawing.backbone import EDGES_A_NODE, strongest
-from sbmviz.live.drawing.blocks import Arrangement
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.drawing.measures import measures
-from sbmviz.live.drawing.raster import SHADES, Viewport, shade_edges
 from sbmviz.live.drawing.scene import Paint, Scene
-from sbmviz.live.drawing.strokes import NEGATIVE, PLAIN, POSITIVE, strokes_of
 from sbmviz.live.running.shown import follow
+from sbmviz.pictures.parts.backbone import EDGES_A_NODE, strongest
+from sbmviz.pictures.parts.blocks import Arrangement
+from sbmviz.pictures.parts.measures import measures
+from sbmviz.pictures.parts.raster import SHADES, Viewport, shade_edges
+from sbmviz.pictures.parts.scales import Scale
+from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE, strokes_of
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.matrix_colours import Scale
 from waiting import until
 
 WHOLE = Viewport(-1, 1, -1, 1, 100, 100)

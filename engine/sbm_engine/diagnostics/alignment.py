@@ -32,3 +32,12 @@ def align(labels: ArrayLike, reference: ArrayLike) -> np.ndarray:
     spare = np.setdiff1d(np.arange(len(used) + len(left_over)), used, assume_unique=True)
     renamed[left_over] = spare[: len(left_over)]
     return renamed[codes]
+
+
+def lowered(groups: np.ndarray, limit: int) -> np.ndarray:
+    """The same partition, with the numbers from `limit` up replaced by the lowest free ones."""
+    used = np.flatnonzero(np.bincount(groups))
+    high = used[used >= limit]
+    names = np.arange(used.max(initial=0) + 1)
+    names[high] = np.setdiff1d(np.arange(limit), used)[: len(high)]
+    return names[groups]

@@ -1,1 +1,1 @@
-"""Layouts, rasterising and the order of blocks: the arrays that the plots draw."""
+"""What follows a run: the layout as it improves, the scene of the network, and the part that is opened."""

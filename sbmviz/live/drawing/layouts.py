@@ -10,8 +10,8 @@ import numpy as np
 from sbm_engine.layout.discs import as_columns, sunflowers
 from sbm_engine.layout.force import improving_layouts
 from sbmviz.live.background.jobs import Job
-from sbmviz.live.drawing.backbone import outline
 from sbmviz.network import Network
+from sbmviz.pictures.parts.backbone import outline
 
 # The work stops when nobody has looked for this long, and goes on when somebody does.
 PATIENCE_SECONDS = 3.0

@@ -15,6 +15,7 @@ from sbmviz.inference.uses import Uses, takes, used
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network, pair_keys
+from sbmviz.pictures.parts.backbone import weight_titles
 
 VALUES_MODEL = next(name for name, model in MODELS.items() if model.needs_values)
 # With this share of the pairs joined, which of them are says next to nothing.
@@ -45,6 +46,7 @@ def suggest(network: Network, uses: Mapping[str, Any]) -> None:
     if kept.keys() & {"covariates", "layers"} and is_complete(checked):
         kept["model"] = VALUES_MODEL
     _suggested[network] = kept
+    weight_titles[network] = next(iter(kept.get("covariates", ())), "weight")
 
 
 def suggested(network: Network) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import numpy as np
 from sbm_engine.diagnostics.agreement import ami
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.models.catalog import DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
+from sbm_engine.partitions import project
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
 from sbmviz.inference.search import Search
@@ -21,6 +22,7 @@ from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import MOST_FOLLOWED
 from sbmviz.network import Network
+from sbmviz.pictures.parts.colouring import colour_groups
 
 MOST_ENTRIES = 8
 TIE_NATS = 1e-6
@@ -30,13 +32,14 @@ StageReporter = Callable[[float | None, str], object]
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """One model and method. `groups` are numbered like the first fit's; `agreements` are AMI with earlier fits."""
+    """One model and method. `groups` are numbered and coloured like the first fit's; `agreements` are AMI with earlier fits."""
 
     title: str
     model: str
     method: str
     fit: Fit | None = None
     groups: np.ndarray | None = None
+    colours: np.ndarray | None = None
     agreements: tuple[float | None, ...] = ()
     reference_agreement: float | None = None
     error: str = ""
@@ -103,7 +106,10 @@ class Comparison:
         groups = fit.labels if first is None or fit.n_groups > MOST_FOLLOWED else align(fit.labels, first)
         agreements = tuple(None if other.groups is None else ami(groups, other.groups) for other in earlier)
         truth = None if self.reference is None else ami(groups, attribute_groups(self.network, self.reference)[0])
-        return replace(entry, fit=fit, groups=groups, agreements=agreements, reference_agreement=truth)
+        colours = next((other.colours for other in earlier if other.colours is not None), None)
+        if colours is None:
+            colours = colour_groups(self.network, project(fit.levels)).tables[0]
+        return replace(entry, fit=fit, groups=groups, colours=colours, agreements=agreements, reference_agreement=truth)
 
 
 def refusal(network: Network, model: str, method: str, uses: Mapping[str, Any]) -> str:

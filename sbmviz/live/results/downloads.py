@@ -36,6 +36,9 @@ OFFERS = {
     "graph": Offer("To share", "Graph file", "With groups and positions, for Gephi and Cytoscape.", GRAPH_FORMATS),
     "network": Offer("Figures", "Network picture", "Coloured by group, as on screen.", _PICTURE),
     "matrix": Offer("Figures", "Matrix picture", "The block matrix, with similar groups adjacent.", _PICTURE),
+    "hierarchy": Offer("Figures", "Hierarchy", "Nodes on a circle, with the edges bundled.", _PICTURE),
+    "groups-graph": Offer("Figures", "Graph of the groups", "A disc for each group, and their links.", _PICTURE),
+    "adjacency": Offer("Figures", "Adjacency matrix", "Every edge, with the nodes sorted by group.", _PICTURE),
     "sizes": Offer("Figures", "Group sizes", "The number of nodes in each group.", _PICTURE),
     "curve": Offer("Figures", "Search curve", "The lowest entropy found for each number of groups.", _PICTURE),
     "trace": Offer("Figures", "Traces", "Entropy and effective groups, sweep by sweep.", _PICTURE),
@@ -49,6 +52,7 @@ class Goods(NamedTuple):
     """What the files are made from. `call` runs a function of the chains between two slices of their work."""
 
     fit: Fit
+    colours: list[str] | None
     level: int
     chain: int
     code: str
@@ -59,7 +63,11 @@ def available(snapshot: Snapshot) -> tuple[str, ...]:
     if snapshot.best is None:
         return ()
     sampling = snapshot.phase == "sampling"
-    possible = {name: name in export.figures_for(snapshot.best) for name in ("matrix", "sizes", "curve")}
+    possible = {
+        name: _figure(name) in export.figures_for(snapshot.best)
+        for name, offer in OFFERS.items()
+        if offer.formats == _PICTURE
+    }
     possible |= {"chain": sampling, "trace": sampling and snapshot.sweeps > 1}
     return tuple(name for name in OFFERS if possible.get(name, True))
 
@@ -69,16 +77,17 @@ def file_name(network: Network, name: str, format: str) -> str:
 
 
 def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
-    fit, buffer = goods.fit, io.BytesIO()
+    fit, buffer, level = goods.fit, io.BytesIO(), min(goods.level, len(goods.fit.levels) - 1)
+    style: dict[str, Any] = {"colours": goods.colours, "level": level}
     if name == "nodes":
         export.write_nodes(fit, buffer, format=format)
     elif name in _TABLE_WRITERS:
-        _TABLE_WRITERS[name](fit, buffer, format=format, level=min(goods.level, len(fit.levels) - 1))
+        _TABLE_WRITERS[name](fit, buffer, format=format, level=level)
     elif name == "graph":
-        export.write_graph(fit, buffer, format=format, positions=_positions(fit.network, job))
+        export.write_graph(fit, buffer, format=format, positions=_positions(fit.network, job), colours=goods.colours)
     elif name == "report":
         trace = _of_chain(goods, lambda chain: chain.trace)
-        export.write_report(fit, buffer, positions=_positions(fit.network, job), trace=trace, code=goods.code)
+        export.write_report(fit, buffer, positions=_positions(fit.network, job), trace=trace, code=goods.code, **style)
     elif name == "fit":
         fit.save(buffer)
     elif name == "chain":
@@ -88,8 +97,12 @@ def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
     else:
         positions = _positions(fit.network, job) if name == "network" else None
         trace = _of_chain(goods, lambda chain: chain.trace) if name == "trace" else None
-        export.write_figure(fit, buffer, figure=name, format=format, positions=positions, trace=trace)
+        export.write_figure(fit, buffer, figure=_figure(name), format=format, positions=positions, trace=trace, **style)
     return buffer.getvalue()
+
+
+def _figure(name: str) -> str:
+    return name.removesuffix("-graph")
 
 
 def _of_chain(goods: Goods, function: Callable[[Chain], Any]) -> Any:

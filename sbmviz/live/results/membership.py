@@ -50,3 +50,13 @@ class Membership:
             alone = np.arange(self.network.n_nodes)
             self._found = text, groups_matching(self.network, alone, text) if text else alone
         return self._found[1]
+
+
+def nodes_named(network: Network, text: str) -> np.ndarray:
+    """The nodes whose names contain the text, in any letter case: whole names first, then beginnings, then hubs."""
+    names, text = pd.Series(network.names).astype("str"), text.strip()
+    lowered = names.str.lower()
+    nodes = np.flatnonzero(lowered.str.contains(text.lower(), regex=False).to_numpy(bool, na_value=False))
+    names, lowered = names.iloc[nodes], lowered.iloc[nodes]
+    misfits = (~lowered.str.startswith(text.lower()), lowered != text.lower(), names != text)
+    return nodes[np.lexsort((-network.degrees[nodes], *(each.to_numpy(bool) for each in misfits)))]

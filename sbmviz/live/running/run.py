@@ -204,7 +204,9 @@ class Run:
             source = self.chain_set.chains[shown] if isinstance(shown, int) else self._best
             assert source is not None
             levels, entropy = source.levels, source.entropy
-        partition = follow(snapshot.partition, levels, entropy, settled=self.snapshot.phase == "sampling")
+        settled = self.snapshot.phase == "sampling"
+        patient = settled and not fully
+        partition = follow(self._network, snapshot.partition, levels, entropy, settled=settled, patient=patient)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
             return replace(snapshot, partition=partition, agreement=None)

@@ -1,14 +1,19 @@
 """Partitions whose groups keep their numbers, and so their colours, from one frame to the next."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
-from sbm_engine.diagnostics.alignment import align
+from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.partitions import count_groups, project
 from sbmviz.inference.result import Fit
+from sbmviz.network import Network
+from sbmviz.palette import as_hex
+from sbmviz.pictures.parts.colouring import Colouring, colour_groups
+from sbmviz.pictures.parts.subject import group_counts
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
 MOST_FOLLOWED = 3000
@@ -21,6 +26,12 @@ class ShownPartition:
     levels: tuple[np.ndarray, ...]
     entropy: float
     groups: tuple[np.ndarray, ...]
+    colouring: Colouring
+
+    @cached_property
+    def counts(self) -> list[int]:
+        """The number of groups at each level below the top."""
+        return group_counts(self.groups)
 
     def at(self, level: int) -> np.ndarray:
         """Each node's group at that level, or at the top if the hierarchy is not so deep."""
@@ -28,30 +39,39 @@ class ShownPartition:
 
 
 def follow(
-    previous: ShownPartition | None, levels: list[np.ndarray], entropy: float, *, settled: bool
+    network: Network,
+    previous: ShownPartition | None,
+    levels: list[np.ndarray],
+    entropy: float,
+    *,
+    settled: bool,
+    patient: bool = False,
 ) -> ShownPartition:
     """The partition numbered after the previous one, or that very object if nothing has changed.
 
     While groups are still merging, high numbers give way to low ones, which have the most distinct colours. Once
-    the run has `settled`, a group keeps its number unless many others have gone.
+    the run has `settled`, a group keeps its number unless many others have gone. `patient` is for
+    `colour_groups`.
     """
     groups = []
     for level, labels in enumerate(project(levels)):
         codes = group_codes(labels)
         count = count_groups(codes)
         if previous is not None and level < len(previous.groups) and count <= MOST_FOLLOWED:
-            codes = _lowered(align(codes, previous.groups[level]), count + (max(4, count // 2) if settled else 0))
+            codes = lowered(align(codes, previous.groups[level]), count + (max(4, count // 2) if settled else 0))
         groups.append(_frozen(codes))
-    if previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups)):
+    same = previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups))
+    if previous and same and not previous.colouring.pending:
         return previous
-    return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups))
+    colouring = colour_groups(network, groups, previous and previous.colouring, settled=settled, patient=patient)
+    return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups), colouring)
 
 
 def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
     """The fit with its groups numbered as on screen, as far as numbers without gaps allow."""
     if shown is None:
         return fit
-    groups = follow(shown, fit.levels, fit.entropy, settled=False).groups
+    groups = follow(fit.network, shown, fit.levels, fit.entropy, settled=False).groups
     groups = tuple(group_codes(labels).astype(np.int32) for labels in groups)
     levels = [groups[0]]
     for below, above in pairwise(groups):
@@ -60,12 +80,11 @@ def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
     return replace(fit, levels=levels)
 
 
-def _lowered(groups: np.ndarray, limit: int) -> np.ndarray:
-    used = np.flatnonzero(np.bincount(groups))
-    high = used[used >= limit]
-    names = np.arange(used.max(initial=0) + 1)
-    names[high] = np.setdiff1d(np.arange(limit), used)[: len(high)]
-    return names[groups]
+def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str]:
+    """The colour on screen of each of the fit's groups."""
+    followed = follow(fit.network, shown, fit.levels, fit.entropy, settled=True)
+    members = np.unique(fit.labels, return_index=True)[1]
+    return as_hex(followed.colouring.rgb(followed.groups[0][members]))
 
 
 def _frozen(labels: np.ndarray) -> np.ndarray:

@@ -1,21 +1,27 @@
 """The groups as rings: the lowest level outside, each parent inside its children, and angles by size."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.events import Tap
 from bokeh.models import HoverTool
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.live.drawing.blocks import Arrangement
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.palette import group_colours
+from sbmviz.palette import as_hex
+from sbmviz.pictures.parts.blocks import Arrangement
+from sbmviz.pictures.parts.glyphs import MOST_NODE_GLYPHS
+from sbmviz.pictures.parts.subject import group_counts
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
+from sbmviz.views.plots.largest import Largest, largest_rows
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, card, figures, select
 
 MOST_WEDGES = 400
+# With more groups than this, a list of the largest takes the place of the rings.
+LISTED_FROM = 60
 _COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size")
 
 
@@ -27,11 +33,10 @@ class LevelChoice(Form):
         super().__init__(session, level=self.layout)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), self.session.level, snapshot.partition and len(snapshot.partition.groups))
+        return (*super().watched(snapshot), self.session.level, self.session.focus.depth(snapshot))
 
     def adapt(self) -> None:
-        partition = self.session.snapshot.partition
-        depth = max(len(partition.groups) - 1, 1) if partition else 1
+        depth = self.session.focus.depth(self.session.snapshot)
         self.layout.param.update(options=list(range(depth)), visible=MODELS[self.session.settings.model].nested)
 
     def read(self, name: str) -> int:
@@ -39,6 +44,14 @@ class LevelChoice(Form):
 
     def write(self, name: str, value: int) -> None:
         self.session.level = value
+
+
+class RingsFrame(NamedTuple):
+    wedges: dict[str, Any]
+    counts: list[int]
+    nested: bool
+    largest: Sequence[list[Any]] = ()
+    level: int = 0
 
 
 class HierarchyView(BackgroundView):
@@ -54,23 +67,32 @@ class HierarchyView(BackgroundView):
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
-        plot = figures.pane(figure)
-        self.layout = card(self._title, plot, self._overlay, caption=self._caption, tools=[level.layout])
+        self._plot, self.largest = figures.pane(figure), Largest(session.pick)
+        self.layout = card(
+            self._title, self._plot, self.largest, self._overlay, caption=self._caption, tools=[level.layout]
+        )
         self._arrangement = Arrangement()
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.partition, snapshot.settings.model, self.session.level, self.session.picked)
+        return (snapshot.partition, snapshot.settings.model, snapshot.phase)
 
-    def prepare(self, snapshot: Snapshot) -> tuple[dict[str, Any], list[int], bool]:
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return self.session.focus.state(snapshot)
+
+    def prepare(self, snapshot: Snapshot) -> RingsFrame:
         nested = MODELS[snapshot.settings.model].nested
         columns: dict[str, list] = {column: [] for column in _COLUMNS}
-        if snapshot.partition is None or not snapshot.network.n_nodes:
-            return columns, [], nested
-        levels = self._arrangement.levels(snapshot.network, snapshot.partition)
+        if (subject := self.session.focus.subject(snapshot, of_groups=True)) is None:
+            return RingsFrame(columns, [], nested)
+        counts = [*group_counts(subject.groups), *[len(np.unique(subject.groups[-1]))] * (len(subject.groups) > 1)]
+        # Many groups are only a passing stage in the search of a small network.
+        lasting = snapshot.phase == "sampling" or subject.network.n_nodes > MOST_NODE_GLYPHS
+        if lasting and counts[subject.level] > LISTED_FROM:
+            return RingsFrame(columns, counts, nested, largest_rows(subject), subject.level)
+        levels = self._arrangement.levels(subject)
         rings = levels[:-1] or levels
         width = min(0.8 / len(rings), 0.42)
-        chosen, picked = min(self.session.level, len(rings) - 1), self.session.picked
-        lit = snapshot.partition.at(chosen) == picked
+        chosen, lit = subject.level, subject.labels == subject.picked
         for level, (numbers, sizes, places) in enumerate(rings):
             ends = np.pi / 2 - 2 * np.pi * np.cumsum(sizes) / sizes.sum()
             spans = 2 * np.pi * sizes / sizes.sum()
@@ -82,22 +104,30 @@ class HierarchyView(BackgroundView):
                 "outer": 1 - level * width,
                 "start": ends + gaps,
                 "end": ends + spans - gaps - 1e-6,
-                "colour": group_colours(numbers),
+                "colour": subject.colouring.rgb(numbers, level),
                 "alpha": np.where(related, 1, 0.15) if lit.any() else 1.0 if level == chosen else 0.5,
                 "level": level,
                 "group": numbers,
                 "size": sizes,
             }
             for column, values in ring.items():
-                columns[column].append(np.broadcast_to(values, len(sizes))[kept])
+                columns[column].append(np.broadcast_to(values, (len(sizes), *np.shape(values)[1:]))[kept])
         joined = {column: np.concatenate(parts) for column, parts in columns.items()}
-        return joined | {"colour": joined["colour"].tolist()}, [len(level.sizes) for level in levels], nested
+        return RingsFrame(joined | {"colour": as_hex(joined["colour"])}, counts, nested)
 
-    def show(self, data: tuple[dict[str, Any], list[int], bool]) -> None:
-        self.wedges.data, counts, nested = data
-        self._title.value = "Hierarchy" if nested else "Group sizes"
+    def show(self, frame: RingsFrame) -> None:
+        self.wedges.data, counts, nested, largest, level = frame
+        self._plot.visible = not largest
+        self.largest.param.update(
+            rows=list(largest), visible=bool(largest), picked=-1 if self.session.picked is None else self.session.picked
+        )
+        self._title.value = (
+            f"Largest of {counts[level]:,} groups" if largest else "Hierarchy" if nested else "Group sizes"
+        )
         self._overlay.value = "" if counts else "Will show each group's share of the nodes."
-        self._caption.value = f"Groups from outside in: {', '.join(map(str, counts))}" if nested and counts else ""
+        self._caption.value = (
+            f"Groups from outside in: {', '.join(map(str, counts))}" if nested and counts and not largest else ""
+        )
 
     def _tapped(self, tap: Any) -> None:
         data = {column: np.asarray(values) for column, values in self.wedges.data.items()}

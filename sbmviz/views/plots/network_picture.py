@@ -1,27 +1,25 @@
 """A picture of any network, as glyphs or as images."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.core.property.descriptors import UnsetValueError
-from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool, LinearColorMapper, WheelZoomTool
+from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool
 
 from sbmviz.inference.uses import Uses
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.drawing.raster import SHADES, Viewport
-from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene, look_of
+from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.palette import PALETTE
+from sbmviz.palette import as_hex
+from sbmviz.pictures.parts.glyphs import MARKER_SIGNS
+from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.names import NAME_SIZE
+from sbmviz.pictures.parts.raster import edge_palette, node_palette
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, card, figures, theme
 
-MOST_PIXELS = 1200
 _NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", "alpha", "class", "marker", "kind")
-# The signs of `MARKERS`.
-_SHAPES = "●■▲◆"
 _TOOLTIP = "<b>@name</b>@kind<br>degree @degree{0,0}@group{custom}<br>@class"
 
 
@@ -37,38 +35,48 @@ class NetworkFrame(NamedTuple):
 
 
 class NetworkPicture(BackgroundView):
-    """Any network in any colouring. Scrolling zooms, dragging pans, and a double click shows all of it again."""
+    """Any network in any colouring. Without a title it has no card of its own."""
 
-    def __init__(self, session: Session, title: str = "Network", *, tools: Any = ()) -> None:
+    def __init__(self, session: Session, title: Any = "Network", *, tools: Any = ()) -> None:
         super().__init__(session)
-        self.figure = figure = figures.picture(-1, 1, reports=True, tools="pan")
-        figure.add_tools(zoom := WheelZoomTool(maintain_focus=False))
-        figure.toolbar.active_scroll = zoom
-        figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
-        empty = {"edge_image": NO_IMAGE, "segments": NO_SEGMENTS, "node_image": NO_IMAGE}
+        self.figure = figure = figures.zoomable(padding=0.05)
+        empty = {
+            "edge_image": NO_IMAGE,
+            "segments": NO_SEGMENTS,
+            "node_image": NO_IMAGE,
+            "names": {"x": [], "y": [], "text": []},
+        }
         self._empty: dict[str, dict] = empty | {"nodes": {column: [] for column in _NODE_COLUMNS}}
         self.sources = {name: ColumnDataSource(dict(data), syncable=False) for name, data in self._empty.items()}
         self._add_layers()
         self.caption = Text(kind="muted", stylesheets=[theme.css(flex="none", max_height="32px", overflow="hidden")])
         self.legend = Text(kind="muted", visible=False, stylesheets=self.caption.stylesheets[1:])
         self.legend.css_classes = ["muted", "lines"]
-        self.layout = card(title, figures.pane(figure), self.legend, caption=self.caption, tools=tools)
+        parts = (figures.pane(figure), self.legend, self.caption)
+        self.layout = theme.column(*parts, gap=2) if title is None else card(title, *parts, tools=tools)
         self._network, self._paint = session.network, Paint()
         self.proposed: Uses | None = None
         self._scene: Scene | None = None
         self._frame: NetworkFrame | None = None
 
-    def paint(self, network: Network, groups: np.ndarray | None, strength: np.ndarray | None = None) -> None:
+    def paint(
+        self,
+        network: Network,
+        groups: np.ndarray | None,
+        strength: np.ndarray | None = None,
+        table: np.ndarray | None = None,
+    ) -> None:
         """Colour the nodes by group number, and fade them by `strength`, from 0 to 1."""
-        self._network, self._paint = network, Paint(groups, strength)
+        self._network, self._paint = network, Paint(groups, strength, table=table)
 
     def network(self, snapshot: Snapshot) -> Network:
         return self._network
 
-    def uses(self, snapshot: Snapshot) -> Uses | None:
-        """The run's if this is its network, or else those that were `proposed` for it."""
+    def look(self, snapshot: Snapshot) -> Look:
+        """The run's if this is its network, or else that of the uses that were `proposed` for it."""
         network = self.network(snapshot)
-        return next((each for each in (snapshot.uses, self.proposed) if each and each.network is network), None)
+        uses = next((each for each in (snapshot.uses, self.proposed) if each and each.network is network), None)
+        return Look.plain(network) if uses is None else Look.of(uses)
 
     def colouring(self, snapshot: Snapshot) -> Paint:
         return self._paint
@@ -83,20 +91,24 @@ class NetworkPicture(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         network = self.network(snapshot)
         layout, shaded = layout_of(network), self._scene is not None and self._scene.shaded
-        look = look_of(self.uses(snapshot))
-        return (network, look, layout.positions, layout.fraction, self._viewport(), shaded, *self._paint)
+        return (self.look(snapshot), layout.positions, layout.fraction, shaded, *self._paint)
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return (self.network(snapshot), figures.viewport(self.figure), self.session.inks)
 
     def prepare(self, snapshot: Snapshot) -> NetworkFrame:
         network = self.network(snapshot)
         layout, paint = layout_of(network), self.colouring(snapshot)
-        scene, uses = self._scene, self.uses(snapshot)
-        if scene is None or scene.network is not network or scene.look != look_of(uses):
-            scene = self._scene = Scene(network, uses)
+        scene, look = self._scene, self.look(snapshot)
+        if scene is None or scene.network is not network or scene.look != look:
+            scene = self._scene = Scene(network, look)
         if layout.positions is None or any(len(part) != network.n_nodes for part in paint[:3] if part is not None):
             return NetworkFrame(scene, None, paint, {})
         positions = self.arranged(snapshot, layout.positions)
         moving = layout.fraction < 1 or (positions is not layout.positions and self.session.runner.running)
-        return NetworkFrame(scene, positions, paint, scene.layers(positions, self._viewport(), paint, moving=moving))
+        return NetworkFrame(
+            scene, positions, paint, scene.layers(positions, figures.viewport(self.figure), paint, moving=moving)
+        )
 
     def discard(self) -> None:
         self._scene = None
@@ -108,7 +120,9 @@ class NetworkPicture(BackgroundView):
         if self._frame is None or frame.scene is not self._frame.scene:
             layers = self._empty | layers
             self._explain(frame.scene)
-        colours = layers.pop("colours", {})
+        colours, inks = layers.pop("colours", {}), self.session.inks
+        self._palette.palette = layers.pop("palette", {}).get("colours", self._palette.palette)
+        self._names.update(text_color=inks.text, background_fill_color=inks.paper)
         if "nodes" in layers:
             layers["nodes"] = layers["nodes"] | colours
         elif colours:
@@ -130,43 +144,31 @@ class NetworkPicture(BackgroundView):
         return "Drawing all the edges…" if self._scene is not None and self._scene.sketching else ""
 
     def _explain(self, scene: Scene) -> None:
-        kinds = scene.kinds if len(scene.kinds) <= len(_SHAPES) else []
-        shapes = [f"{shape} {kind[:16]}" for shape, kind in zip(_SHAPES, kinds, strict=False)]
+        kinds = scene.look.kinds if len(scene.look.kinds) <= len(MARKER_SIGNS) else ()
+        shapes = [f"{shape} {kind[:16]}" for shape, kind in zip(MARKER_SIGNS, kinds, strict=False)]
         text = "\u2003".join(filter(None, [*shapes, scene.strokes.note]))
         self.legend.set(text, [(theme.EDGE_INKS[ink], name) for ink, name in scene.strokes.key])
         self.legend.visible = bool(self.legend.object)
-
-    def _viewport(self) -> Viewport:
-        figure = self.figure
-        try:
-            width, height = figure.inner_width, figure.inner_height
-        except UnsetValueError:
-            width = height = 0
-        bounds = (figure.x_range.start, figure.x_range.end, figure.y_range.start, figure.y_range.end)
-        if min(width, height) < 20 or not np.isfinite(bounds).all() or bounds[0] >= bounds[1] or bounds[2] >= bounds[3]:
-            return Viewport(-1.05, 1.05, -1.05, 1.05, 400, 400)
-        scale = min(MOST_PIXELS / max(width, height), 1)
-        return Viewport(*bounds, int(width * scale), int(height * scale))
 
     def _underlay(self) -> None:
         """Add whatever lies between the edges and the nodes."""
 
     def _add_layers(self) -> None:
         figure, sources = self.figure, self.sources
-        alphas = [0, *np.linspace(18, 170, SHADES - 1).astype(int)]
-        shades = [f"{ink}{alpha:02x}" for ink in theme.EDGE_INKS for alpha in alphas]
-        figure.image(source=sources["edge_image"], color_mapper=_mapper(shades))
-        inks = {"field": "ink", "transform": _mapper(theme.EDGE_INKS)}
+        figure.image(source=sources["edge_image"], color_mapper=figures.by_place(as_hex(edge_palette())))
+        inks = {"field": "ink", "transform": figures.by_place(theme.EDGE_INKS)}
         stroke = {"line_color": inks, "line_alpha": "alpha", "line_width": "width"}
         figure.segment("x0", "y0", "x1", "y1", source=sources["segments"], **stroke)
-        pixels = ["#00000000", *PALETTE, *(f"{colour}20" for colour in PALETTE), theme.GREY]
-        figure.image(source=sources["node_image"], color_mapper=_mapper(pixels))
+        self._palette = figures.by_place(as_hex(node_palette(np.zeros((1, 3)))))
+        figure.image(source=sources["node_image"], color_mapper=self._palette)
         self._underlay()
-        fill = {"fill_color": figures.by_group("colour"), "fill_alpha": "alpha", "line_color": None}
+        style = figures.font(NAME_SIZE, anchor="center", background_fill_alpha=0.7, border_radius=3, level="annotation")
+        self._names = figure.text("x", "y", "text", source=sources["names"], **style).glyph
+        fill = {
+            "fill_color": {"field": "colour", "transform": self._palette},
+            "fill_alpha": "alpha",
+            "line_color": None,
+        }
         nodes = figure.scatter("x", "y", size="size", marker="marker", source=sources["nodes"], **fill)
         group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
         figure.add_tools(HoverTool(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))
-
-
-def _mapper(palette: Sequence[str]) -> LinearColorMapper:
-    return LinearColorMapper(palette=list(palette), low=-0.5, high=len(palette) - 0.5)

@@ -20,16 +20,19 @@ class NetworkTools(Form):
             by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
         )
         self.by_group = False
+        # Whether the picture is the one whose colours and layout can be chosen.
+        self.of_nodes = True
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), snapshot.network)
+        return (*super().watched(snapshot), snapshot.network, self.of_nodes)
 
     def adapt(self) -> None:
         chains, titles = self.session.settings.chains, list(self.session.network.attributes)
         current = {f"Chain {index + 1}": index for index in range(chains)} if chains > 1 else {"Current": 0}
         self.widgets["shown"].options = current | {"Best": "best"}
         colours = {"Group": BY_GROUP} | {f"“{title}”": index for index, title in enumerate(titles)}
-        self.widgets["colour"].param.update(options=colours, visible=bool(titles))
+        self.widgets["colour"].param.update(options=colours, visible=bool(titles) and self.of_nodes)
+        self.widgets["by_group"].visible = self.of_nodes
 
     def read(self, name: str) -> Any:
         session = self.session

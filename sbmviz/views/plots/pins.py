@@ -8,6 +8,7 @@ from sbmviz.inference.uses import Uses
 from sbmviz.live.intake.pinning import pins_by_node, unused_label, with_pin
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.pictures.parts.opening import Opening
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import figures, select, theme
@@ -64,28 +65,37 @@ class PinChoice(Form):
 
 
 class PinMarks:
-    """A ring and a label on each pinned node, and a dashed ring on the one that was clicked."""
+    """A ring and a label on each pinned node, and a dashed ring on the one that was clicked or found."""
 
     def __init__(self, figure: Any) -> None:
         self.pinned, self._clicked = figures.source("x", "y", "text"), figures.source("x", "y")
         ring = {"fill_color": None, "line_color": theme.INK}
         figure.scatter("x", "y", source=self.pinned, size=19, line_width=2, **ring)
-        figure.scatter("x", "y", source=self._clicked, size=27, line_width=1.5, line_dash="dotted", **ring)
+        figure.scatter(
+            "x", "y", source=self._clicked, size=27, line_width=1.5, line_dash="dotted", level="annotation", **ring
+        )
         tag = figures.font(11, text_color="white", background_fill_color="#4b5361", padding=(3, 1), border_radius=3)
         figure.text(
             "x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, level="annotation", **tag
         )
         self._drawn: tuple[Any, ...] = (None, None, None)
 
-    def show(self, uses: Uses, positions: np.ndarray | None, clicked: int | None) -> None:
+    def show(self, uses: Uses, positions: np.ndarray | None, clicked: int | None, opened: Opening | None) -> None:
         if self._drawn[0] is uses and self._drawn[1] is positions and self._drawn[2] == clicked:
             return
         self._drawn = (uses, positions, clicked)
-        pins = list(pins_by_node(uses).items())[:MOST_MARKED] if positions is not None else []
-        texts = [str(label)[:12] * (len(pins) <= MOST_LETTERED) for _, label in pins]
-        self.pinned.data = _at(positions, [node for node, _ in pins]) | {"text": texts}
-        self._clicked.data = _at(positions, [] if clicked is None else [clicked])
+        pins = dict(list(pins_by_node(uses).items())[:MOST_MARKED])
+        nodes, places = _at(positions, opened, list(pins))
+        self.pinned.data = places | {"text": [str(pins[node])[:12] * (len(pins) <= MOST_LETTERED) for node in nodes]}
+        self._clicked.data = _at(positions, opened, [] if clicked is None else [clicked])[1]
 
 
-def _at(positions: np.ndarray | None, nodes: list[int]) -> dict[str, Any]:
-    return {"x": [], "y": []} if positions is None else {"x": positions[nodes, 0], "y": positions[nodes, 1]}
+def _at(positions: np.ndarray | None, opened: Opening | None, nodes: list[int]) -> tuple[list[int], dict[str, Any]]:
+    """Those of the nodes that are on show, and their places."""
+    if positions is None:
+        return [], {"x": [], "y": []}
+    rows: Any = nodes
+    if opened is not None:
+        shown, _, rows = np.intersect1d(nodes, opened.nodes, return_indices=True)
+        nodes = shown.astype(int).tolist()
+    return nodes, {"x": positions[rows, 0], "y": positions[rows, 1]}

@@ -5,6 +5,7 @@ the page can take it. And JupyterLab handles the request on the thread of the wi
 cell is running.
 """
 
+import re
 import threading
 import time
 from typing import Any
@@ -17,6 +18,7 @@ from panel.io.notebook import block_comm, push
 
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
+from sbmviz.palette import Inks
 from sbmviz.views.base import View
 from sbmviz.views.widgets import theme
 
@@ -36,11 +38,12 @@ class Pulse(JSComponent):
     idle = param.Boolean()
     rest = param.Integer()
     stopped = param.Boolean()
+    paper = param.String(doc="The colour of a card, which the pictures need to choose their inks.")
 
     _esm = theme.static("pulse.js")
 
     def __init__(self, view: View) -> None:
-        super().__init__(width=0, height=0, margin=0, styles={"position": "absolute"})
+        super().__init__(width=0, height=0, margin=0, styles={"position": "absolute"}, stylesheets=[theme.COLOURS])
         self._view = view
         self._cost = 0.0
         view.refresh()
@@ -77,6 +80,8 @@ class Pulse(JSComponent):
             compiler.ready(extended=session.snapshot.uses.extended)
         except Exception as error:
             session.notify(explain(error), error=True)
+        if re.fullmatch("#[0-9a-f]{6}", self.paper):
+            session.inks = Inks.on(self.paper)
         session.collect()
         if self._view.refresh() or session.runner.running:
             _drew_at[self] = now

@@ -16,7 +16,14 @@ from sbmviz.views.tabs import TABS
 from sbmviz.views.widgets import TabBar, Text, theme
 
 NOTEBOOK_HEIGHT = "760px"
-_TAB = theme.filling()
+# The tab bar draws it at a click, as the server is busy building the tab and could not.
+_CURTAIN = """
+:host::after {
+  content: "Opening…"; display: var(--curtain, none); place-content: center; position: absolute; inset: 0; z-index: 9;
+  background: var(--page); color: var(--muted); font: 15px var(--font); animation: wait 0.9s ease-in infinite alternate;
+}
+@keyframes wait { from { color: transparent; } }
+"""
 
 
 class Screen(View):
@@ -26,7 +33,14 @@ class Screen(View):
         super().__init__(session)
         self._link = link
         self.tabs: dict[str, View] = {}
-        self._bar = TabBar(names=list(TABS), titles=[title for title, _ in TABS.values()], value="explore", margin=0)
+        self._shown = ""
+        self._bar = TabBar(
+            names=list(TABS),
+            titles=[title for title, _ in TABS.values()],
+            value=session.tab,
+            ready=session.tab,
+            margin=0,
+        )
         self._bar.param.watch(self._chosen, "value")
         transport, status, jobs, notice = (view(session) for view in (Transport, StatusView, JobsView, NoticeView))
         self._header = [transport, status, jobs, notice]
@@ -37,7 +51,7 @@ class Screen(View):
             theme.css(background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
         ]
         self._body = theme.column()
-        self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto")]
+        self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto"), _CURTAIN]
         height = "100vh" if link else NOTEBOOK_HEIGHT
         box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
         self._controls = theme.bar(transport.layout, status.layout, gap=24, padding="0 8px 8px")
@@ -47,21 +61,29 @@ class Screen(View):
             self._body,
             notice.layout,
             sizing_mode="stretch_width",
+            css_classes=["screen"],
             stylesheets=[theme.COLOURS, box],
         )
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.session.tab, self.session.address, self.session.runner.running)
+        return (self.session.tab, self.session.address, self.session.runner.running, self._bar.value, self._shown)
 
     def draw(self, snapshot: Snapshot) -> None:
-        name = self._bar.value = self.session.tab
+        name = self.session.tab
+        if name != self._bar.value and name not in self.tabs:
+            # The page gets a frame in which to draw the curtain.
+            self._bar.value = name
+            return
+        # The next frame is asked for once this one has been painted, so that is when the curtain can go.
+        self._bar.param.update(value=name, ready=self._shown or name)
+        self._shown = name
         self.session.link(tab=None if name == "explore" else name)
         if self._link is not None:
             self._link.address = self.session.address
         if name not in self.tabs:
             self.tabs[name] = resolve_name(f"sbmviz.views.tabs.{TABS[name][1]}")(self.session)
             self.tabs[name].refresh()
-            self._body.append(theme.Box(self.tabs[name].layout, sizing_mode="stretch_both", stylesheets=[_TAB]))
+            self._body.append(theme.later(self.tabs[name].layout))
         for other, box in zip(self.tabs, self._body, strict=True):
             box.visible = other == name
         self._controls.visible = self.session.runner.running or not self.tabs[name].standalone

@@ -12,6 +12,12 @@ export function render({ model, el }) {
   model.on("frame", () => (waiting = false))
   model.on("remove", () => (removed = true))
 
+  el.style.color = "var(--card)"
+  function paper() {
+    const channels = getComputedStyle(el).color.match(/[\d.]+/g) ?? []
+    return "#" + channels.slice(0, 3).map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")
+  }
+
   function beat() {
     if (removed || model.stopped) return listening.abort()
     const now = performance.now()
@@ -19,6 +25,7 @@ export function render({ model, el }) {
     if (now - askedAt >= period && el.isConnected) {
       askedAt = now
       waiting = true
+      if (model.paper != paper()) model.paper = paper()
       model.send_msg("frame")
     }
     const sinceAsked = now - askedAt

@@ -1,10 +1,10 @@
 // A row of tabs that the arrow keys move along.
 export function render({ model }) {
   const list = document.createElement("div")
-  list.setAttribute("role", "tablist")
+  list.setAttribute("role", model.pages ? "tablist" : "radiogroup")
   const buttons = model.names.map((name, place) => {
     const button = document.createElement("button")
-    button.setAttribute("role", "tab")
+    button.setAttribute("role", model.pages ? "tab" : "radio")
     button.textContent = model.titles[place]
     button.addEventListener("click", () => (model.value = name))
     button.addEventListener("keydown", (event) => {
@@ -17,9 +17,15 @@ export function render({ model }) {
     return button
   })
   function show() {
-    buttons.forEach((button, place) => button.setAttribute("aria-selected", model.names[place] == model.value))
+    buttons.forEach((button, place) => button.setAttribute(model.pages ? "aria-selected" : "aria-checked", model.names[place] == model.value))
+    if (!model.ready) return
+    let screen = list
+    while (screen && !screen.classList.contains("screen")) screen = screen.getRootNode().host
+    screen?.style.setProperty("--curtain", model.ready == model.value ? "none" : "grid")
+    screen?.setAttribute("aria-busy", model.ready != model.value)
   }
   model.on("value", show)
+  model.on("ready", show)
   show()
   list.append(...buttons)
   return list

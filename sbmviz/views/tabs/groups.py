@@ -7,9 +7,9 @@ import panel as pn
 from sbmviz.live.results.membership import Listed, Membership
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
-from sbmviz.palette import group_colours
+from sbmviz.palette import as_hex
 from sbmviz.views.base import BackgroundView
-from sbmviz.views.plots.network import NetworkView
+from sbmviz.views.plots.stage import Stage
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, button, card, frame_cells, theme
 
@@ -31,14 +31,17 @@ class Page(NamedTuple):
     nodes: Listed
     text: str
     picked: int | None
+    colours: list[str]
 
 
 class GroupsTab(BackgroundView):
+    # Text that changed with every frame could not be read.
+    pace = 1.0
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.order = ("group", False)
         self._membership = Membership(session.network)
-        self._asked: tuple = ()
         self.search = theme.styled(
             pn.widgets.TextInput(placeholder="Search for a node or a value", width=260, margin=0, max_length=200)
         )
@@ -48,30 +51,34 @@ class GroupsTab(BackgroundView):
         self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
         self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])
         self._all = button("Show all", lambda: session.pick(None), css_classes=["quiet"], visible=False)
-        network = NetworkView(session)
+        network = Stage(session)
         self.children = [network]
         network.layout.stylesheets += [theme.filling(1.5)]
         members = card(self._nodes_title, self.nodes, self._no_nodes, tools=[self._all])
         table = card(self._title, self.groups, self._empty, caption=self._caption, tools=[self.search], grow=1.6)
         self.layout = theme.row(table, theme.column(network.layout, members))
 
-    @property
-    def pace(self) -> float:  # type: ignore[override]
-        """Text that changed with every frame could not be read. What the person asks for is shown at once."""
-        return 1.0 if self._asked == self._wishes() else 0.0
-
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.network, snapshot.partition, *self._wishes())
+        return (snapshot.network, snapshot.partition)
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
 
     def prepare(self, snapshot: Snapshot) -> Page | None:
-        text, (order, descending), picked, level = self._asked = self._wishes()
+        text, (order, descending), picked, level = self.wishes(snapshot)
         if snapshot.partition is None:
             return None
         if self._membership.network is not snapshot.network:
             self._membership = Membership(snapshot.network)
         labels = snapshot.partition.at(level)
         groups = self._membership.groups(labels, text, order, descending=descending)
-        return Page(groups, self._membership.nodes(labels, text, picked), text, picked)
+        return Page(
+            groups,
+            self._membership.nodes(labels, text, picked),
+            text,
+            picked,
+            as_hex(snapshot.partition.colouring.rgb(range(labels.max(initial=0) + 1), level)),
+        )
 
     def show(self, page: Page | None) -> None:
         self._all.visible = page is not None and page.picked is not None
@@ -92,7 +99,7 @@ class GroupsTab(BackgroundView):
         # A line may break between two neighbours, but not before a count.
         frame = frame.assign(connects_to=frame["connects_to"].str.replace(" (", "\N{NO-BREAK SPACE}(", regex=False))
         rows: list[list[Cell | str]] = [
-            [_group(key), *(cell if isinstance(cell, str) else f"{cell:,}" for cell in row)]
+            [_group(key, page), *(cell if isinstance(cell, str) else f"{cell:,}" for cell in row)]
             for key, row in zip(keys, frame[names[1:]].itertuples(index=False), strict=True)
         ]
         self.groups.fill([_COLUMNS[name] for name in names], rows, keys=keys, order=self.order)
@@ -107,7 +114,7 @@ class GroupsTab(BackgroundView):
     def _show_nodes(self, page: Page) -> None:
         frame, total = page.nodes
         columns, rows = frame_cells(frame)
-        grouped = ([_group(group), *row] for group, row in zip(frame.index, rows, strict=True))
+        grouped = ([_group(group, page), *row] for group, row in zip(frame.index, rows, strict=True))
         self.nodes.fill([Column("Group"), *columns], grouped)
         if page.picked is not None:
             title = f"Group {page.picked}: {counted(total, 'member')}"
@@ -116,13 +123,10 @@ class GroupsTab(BackgroundView):
         self._nodes_title.value = title + f", top {len(frame)} by degree" * (total > len(frame))
         self._no_nodes.value = "This group has dissolved." if page.picked is not None and not total else ""
 
-    def _wishes(self) -> tuple:
-        return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
-
     def _sort(self, name: str) -> None:
         if name in _COLUMNS:
             self.order = (name, not self.order[1] if name == self.order[0] else name != "group")
 
 
-def _group(number: int) -> Cell:
-    return Cell(str(number), dot=str(group_colours(number)), style="strong")
+def _group(number: int, page: Page) -> Cell:
+    return Cell(str(number), dot=page.colours[number], style="strong")

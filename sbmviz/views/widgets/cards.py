@@ -4,22 +4,37 @@ from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
+from panel.custom import JSComponent
 
 from sbmviz.views.widgets.inputs import TabBar
 from sbmviz.views.widgets.text import Text
-from sbmviz.views.widgets.theme import COLOURS, bar, css, filling, row
+from sbmviz.views.widgets.theme import COLOURS, bar, css, filling, row, script_and_style
 
 _CARD = ":host { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 10px; }"
+_ENLARGED = """
+:host([popover]) {
+  position: fixed !important; inset: 10px !important; width: auto !important; height: auto !important;
+  margin: 0 !important; padding: 10px 16px; overflow: hidden; box-shadow: 0 0 0 20px var(--page);
+}
+"""
 _SIDE = ":host { overflow: hidden auto; scrollbar-width: thin; } :host > div { flex: none !important; }"
 _SWITCH = "div { border-bottom: 1px solid var(--line); } button { flex: 1; white-space: nowrap; }"
 
 
+class Enlarge(JSComponent):
+    """The button that lets its card fill the window. The server hears only of the new sizes of its plots."""
+
+    _esm, _stylesheets = script_and_style("enlarge")
+
+
 def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow: float = 1) -> pn.Column:
-    """A titled box that fills its share of a row or column. The title is plain text, or a `Text`."""
+    """A titled box that fills its share of a row or column. The title is plain text, or any component."""
     heading = Text(title, kind="heading") if isinstance(title, str) else title
     heading.stylesheets = [*heading.stylesheets, css(flex="1 1 auto", width="auto")]
-    parts = [bar(heading, *tools, flex_wrap="wrap", row_gap="2px"), *contents, *([] if caption is None else [caption])]
-    return pn.Column(*parts, sizing_mode="stretch_both", stylesheets=[COLOURS, _CARD, filling(grow), css(gap="2px")])
+    top = bar(heading, *tools, Enlarge(margin=0), flex_wrap="wrap", row_gap="2px", padding_right="22px")
+    parts = [top, *contents, *([] if caption is None else [caption])]
+    sheets = [COLOURS, _CARD, filling(grow), css(gap="2px"), _ENLARGED]
+    return pn.Column(*parts, sizing_mode="stretch_both", css_classes=["card"], stylesheets=sheets)
 
 
 class Tiles:

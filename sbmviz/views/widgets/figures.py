@@ -1,15 +1,29 @@
 """Bokeh figures in the page's look, and the sources that feed them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import panel as pn
+from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.events import DoubleTap
-from bokeh.models import ColumnDataSource, CustomJS, DataRange1d, LinearColorMapper, NoOverlap, NumeralTickFormatter
+from bokeh.models import (
+    BoxZoomTool,
+    ColumnDataSource,
+    CustomJS,
+    DataRange1d,
+    LinearColorMapper,
+    NoOverlap,
+    NumeralTickFormatter,
+    WheelZoomTool,
+)
 from bokeh.plotting import figure
 
 from sbmviz.palette import PALETTE
+from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
+
+MOST_PIXELS = 1200
 
 
 def _dress(plot: Any) -> None:
@@ -53,16 +67,37 @@ def chart(x_label: str = "", y_label: str = "", **options: Any) -> Any:
     return plot
 
 
-def picture(low: float, high: float, *, reports: bool = False, **options: Any) -> Any:
+def picture(low: float, high: float, *, reports: bool = False, padding: float = 0.05, **options: Any) -> Any:
     """A figure without axes that keeps a square in view. One that `reports` tells the server of each zoom."""
     ranges: dict[str, Any] = {
-        name: DataRange1d(range_padding=0.05, syncable=reports) for name in ("x_range", "y_range")
+        name: DataRange1d(range_padding=padding, syncable=reports) for name in ("x_range", "y_range")
     }
     plot = chart(**ranges, match_aspect=True, x_axis_type=None, y_axis_type=None, **options)
     plot.min_border_top = plot.min_border_right = 2
     corners = plot.scatter([low, high], [low, high], size=0, line_color=None)
     plot.x_range.renderers = plot.y_range.renderers = [corners]
     return plot
+
+
+def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
+    """The square from -1 to 1. Scrolling zooms and dragging pans, unless it zooms `by_box`. New `tags` reset it."""
+    plot = picture(-1, 1, reports=True, padding=padding, tools="" if by_box else "pan")
+    plot.add_tools(zoom := BoxZoomTool(match_aspect=True) if by_box else WheelZoomTool(maintain_focus=False))
+    setattr(plot.toolbar, "active_drag" if by_box else "active_scroll", zoom)
+    plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+    return plot
+
+
+def viewport(plot: Any) -> Viewport:
+    """What a `zoomable` figure has in view, as far as the browser has said."""
+    try:
+        width, height = plot.inner_width, plot.inner_height
+    except UnsetValueError:
+        width = height = 0
+    bounds = (plot.x_range.start, plot.x_range.end, plot.y_range.start, plot.y_range.end)
+    if min(width, height) < 20 or not np.isfinite(bounds).all() or bounds[0] >= bounds[1] or bounds[2] >= bounds[3]:
+        return Viewport.around(SQUARE, 400, 400)
+    return Viewport(*bounds, width, height, min(MOST_PIXELS / max(width, height), 1))
 
 
 def pane(plot: Any) -> pn.pane.Bokeh:
@@ -78,6 +113,10 @@ def font(pixels: int, **style: Any) -> dict[str, Any]:
 def source(*columns: str) -> ColumnDataSource:
     """An empty source, whose data only ever travels to the browser."""
     return ColumnDataSource({column: [] for column in columns}, syncable=False)
+
+
+def by_place(palette: Sequence[str]) -> LinearColorMapper:
+    return LinearColorMapper(palette=list(palette), low=-0.5, high=len(palette) - 0.5)
 
 
 def by_group(column: str) -> dict[str, Any]:

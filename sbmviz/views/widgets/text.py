@@ -23,7 +23,6 @@ sub { line-height: 0; }
 .key { white-space: nowrap; margin-right: 6px; }
 .key i { display: inline-block; width: 8px; height: 8px; margin-right: 3px; border-radius: 50%; }
 :host(.lines) .key i { width: 12px; height: 3px; border-radius: 0; vertical-align: middle; }
-.key .ramp { width: 72px; margin: 0 4px; border-radius: 2px; }
 """
 # Between these two private-use characters, the page's own wording is set as a subscript.
 B_E = "B\ue000e\ue001"
@@ -80,11 +79,3 @@ class Text(Markup):
         with param.discard_events(self):
             self.value = value
         self.object = " ".join([as_html(value), *dots]).strip()
-
-    def set_scale(self, value: str, low: str, colours: Iterable[str], high: str, after: str = "") -> None:
-        """Show the text, followed by a ramp of colours between the words for its ends."""
-        with param.discard_events(self):
-            self.value = value
-        ramp = f'<i class="ramp" style="background:linear-gradient(to right,{escape(",".join(colours))})"></i>'
-        parts = (f"{as_html(low)}{ramp}{as_html(high)}", as_html(after))
-        self.object = " ".join([as_html(value), *(f'<span class="key">{part}</span>' for part in parts)])

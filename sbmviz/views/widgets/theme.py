@@ -7,15 +7,8 @@ import panel as pn
 from bokeh.models.ui.ui_element import UIElement
 from panel.io.notebook import patch_inline_stylesheets
 
-from sbmviz.palette import PALETTE
+from sbmviz.palette import ACCENT, EDGE_INKS, FONT, GREY, INK, WARM, chain_colour  # noqa: F401
 
-INK = "#79808d"
-ACCENT = "#2b87c8"
-GREY = "#98a0ad"
-WARM = "#dd7a1c"
-# Plain edges, positive and negative ones, and further layers.
-EDGE_INKS = (INK, "#2478b8", "#d6453d", "#2a9d6a", "#d9a012", "#9a62c9", "#1fb5c4", "#96603a")
-FONT = "Helvetica, Arial, sans-serif"
 GAP = 8
 
 Widget = TypeVar("Widget", bound=pn.viewable.Viewable)
@@ -31,10 +24,6 @@ def script_and_style(name: str) -> tuple[str, list[str]]:
 
 COLOURS = static("colours.css")
 _WIDGETS = static("widgets.css")
-
-
-def chain_colour(index: int) -> str:
-    return ACCENT if index == 0 else PALETTE[index % len(PALETTE)]
 
 
 def styled(widget: Widget) -> Widget:
@@ -74,8 +63,13 @@ def row(*items: Any, grow: float = 1) -> pn.Row:
     return pn.Row(*items, sizing_mode="stretch_both", stylesheets=[filling(grow), css(gap=f"{GAP}px")])
 
 
-def column(*items: Any, grow: float = 1) -> pn.Column:
-    return pn.Column(*items, sizing_mode="stretch_both", stylesheets=[filling(grow), css(gap=f"{GAP}px")])
+def column(*items: Any, grow: float = 1, gap: int = GAP) -> pn.Column:
+    return pn.Column(*items, sizing_mode="stretch_both", stylesheets=[filling(grow), css(gap=f"{gap}px")])
+
+
+def later(layout: Any) -> Box:
+    """A filling box for what is added to the page after it has loaded."""
+    return Box(layout, sizing_mode="stretch_both", stylesheets=[filling()])
 
 
 def stack(*items: Any, gap: int = 4) -> pn.Column:

@@ -39,7 +39,7 @@ class Gallery(View):
             LETTERS, entries, self.pictures, self._headers, strict=False
         ):
             title.value, explore.visible = f"{letter} · {entry.title}", entry.fit is not None
-            picture.paint(self.comparison.network, entry.groups)
+            picture.paint(self.comparison.network, entry.groups, table=entry.colours)
         self.children = [*self.pictures[: len(entries)]]
         self._tiles.arrange([picture.layout for picture in self.pictures], len(entries))
 
@@ -49,7 +49,7 @@ class Gallery(View):
         )
         explore = button("Explore", partial(self._explore, len(self.pictures)), css_classes=["quiet"])
         explore.stylesheets += [theme.css(flex="none")]
-        picture = NetworkPicture(self.session, title, tools=[explore])  # type: ignore[arg-type]
+        picture = NetworkPicture(self.session, title, tools=[explore])
         picture.layout[0].stylesheets += [theme.css(flex_wrap="nowrap")]
         self._headers.append((title, explore))
         self.pictures.append(picture)

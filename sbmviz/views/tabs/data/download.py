@@ -7,6 +7,7 @@ from sbmviz.live.background.jobs import Job
 from sbmviz.live.intake.inventory import uses_in_words
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads
+from sbmviz.live.running.shown import colours_as_shown
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
 from sbmviz.views.base import View
@@ -39,7 +40,7 @@ class DownloadTab(View):
         if best is None:
             self._about.value = "There are no groups to download yet. Press Run, and these buttons come to life."
         else:
-            level = f" The group table and block matrix are of level {session.level}." * (session.level > 0)
+            level = f" The group table, block matrix and figures are of level {session.level}." * (session.level > 0)
             using = f", using {uses_in_words(session.settings.uses)}" * bool(session.settings.uses)
             self._about.value = (
                 f"The best partition so far: {counted(best.n_groups, 'group')} with entropy {best.entropy:,.1f} "
@@ -58,7 +59,11 @@ class DownloadTab(View):
             return
         shown = session.settings.shown
         chain = shown if isinstance(shown, int) else 0
-        goods = downloads.Goods(fit, session.level, chain, script(fit.network, session.settings), session.runner.call)
+        partition = session.snapshot.partition
+        colours = colours_as_shown(fit, partition) if partition else None
+        goods = downloads.Goods(
+            fit, colours, session.level, chain, script(fit.network, session.settings), session.runner.call
+        )
         file_name = downloads.file_name(fit.network, name, format)
         work = partial(downloads.make_file, name, format, goods)
         self._jobs = {other: job for other, job in self._jobs.items() if job in session.jobs}

@@ -55,7 +55,7 @@ class PreviewView(View):
         self._head_card = card(self._head_title, self._head)
         self._nodes_card = card("First nodes", self._nodes)
         self._picture_title = Text(kind="heading")
-        self.picture = NetworkPicture(session, self._picture_title)  # type: ignore[arg-type]
+        self.picture = NetworkPicture(session, self._picture_title)
         self._tables = theme.column(self._head_card, self._nodes_card)
         self.picture.layout.stylesheets += [theme.filling(1.25)]
         self.answers = AnswerCards(choose)

@@ -8,18 +8,19 @@ import pandas as pd
 
 from sbm_engine.diagnostics.alignment import align
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.coassignment import Coassignment
+from sbmviz.pictures.parts.colouring import table_rgb
 from sbmviz.posterior import Posterior, stability
 from sbmviz.posterior.record import evenly
 from sbmviz.posterior.verdict import arrived
 
 TABLE_ROWS = 12
-HEATMAP_NODES = 300
 # While the chains run, a quick answer from fewer partitions is worth more than an exact one that is out of date.
 _QUICK_LABELS, _QUICK_PARTITIONS = 600_000, 60
 
 
 class Findings(NamedTuple):
-    """`numbers` gives each group of the posterior the number, and so the colour, that it has in the other views.
+    """`numbers` gives each group of the posterior the number, that it has in the other views, and `colours` theirs.
 
     `holds` sums up the table if that is of the groups' stability, and there are chains to compare.
     """
@@ -27,8 +28,8 @@ class Findings(NamedTuple):
     posterior: Posterior
     numbers: np.ndarray
     certainty: np.ndarray
-    heatmap_nodes: np.ndarray
-    heatmap: np.ndarray
+    colours: np.ndarray | None
+    heatmap: Coassignment
     listing: str
     table: pd.DataFrame
     holds: str
@@ -66,7 +67,8 @@ def findings_of(snapshot: Snapshot, listing: str, *, quick: bool) -> Findings | 
     numbers = groups.max() + 1 - posterior.n_groups + np.arange(marginals.shape[1])
     numbers[labels] = groups
     certainty = marginals[np.arange(len(labels)), labels]
-    nodes = np.lexsort((-certainty, groups))[evenly(len(labels), HEATMAP_NODES)]
+    colours = snapshot.partition.colouring.tables[0] if snapshot.partition else None
+    heatmap = Coassignment.of(posterior, groups, table_rgb(colours, groups))
     if listing == "stability":
         table = posterior.stability().set_axis(numbers[: posterior.n_groups])
     else:
@@ -75,7 +77,7 @@ def findings_of(snapshot: Snapshot, listing: str, *, quick: bool) -> Findings | 
         table = with_shown_numbers(table, numbers)
     compared = listing == "stability" and len(arrived(snapshot.records)) > 1
     holds = stability.sentence(table, snapshot.records) if compared else ""
-    return Findings(posterior, numbers, certainty, nodes, posterior.coassignment(nodes), listing, table, holds)
+    return Findings(posterior, numbers, certainty, colours, heatmap, listing, table, holds)
 
 
 def with_shown_numbers(table: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:

@@ -38,9 +38,16 @@ class ConsensusPicture(NetworkPicture):
             self.paint(self.session.network, None)
         elif findings.holds:
             shares = findings.table["stability"].to_numpy()[findings.posterior.labels]
-            self.paint(findings.posterior.network, findings.groups, np.where(shares == 1, 1, UNLIT + shares / 3))
+            self.paint(
+                findings.posterior.network,
+                findings.groups,
+                np.where(shares == 1, 1, UNLIT + shares / 3),
+                findings.colours,
+            )
         else:
-            self.paint(findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1))
+            self.paint(
+                findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1), findings.colours
+            )
 
     def describe(self, frame: NetworkFrame) -> None:
         findings, text = self.findings, ""
@@ -66,8 +73,8 @@ class ConsensusPicture(NetworkPicture):
 class ConsensusView(FindingsView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.picture, self.heatmap, self.listing = ConsensusPicture(session), Heatmap(), Listing()
-        self.children = [self.picture]
+        self.picture, self.heatmap, self.listing = ConsensusPicture(session), Heatmap(session), Listing()
+        self.children = [self.picture, self.heatmap]
         self.picture.layout.stylesheets += [theme.filling(1.3)]
         self.listing.choice.param.watch(self._chosen, "value")
         self.layout = theme.row(self.picture.layout, self.heatmap.layout, self.listing.layout, grow=1.8)
@@ -82,7 +89,7 @@ class ConsensusView(FindingsView):
     def show(self, findings: Findings | None) -> None:
         self.keep(findings)
         self.picture.present(findings)
-        self.heatmap.show(findings)
+        self.heatmap.subject = findings.heatmap if findings else None
         if findings is None or findings.listing == self.listing.choice.value:
             self.listing.show(findings)
         else:

@@ -7,7 +7,8 @@ import pandas as pd
 import panel as pn
 
 from sbmviz.network import counted
-from sbmviz.palette import group_colours
+from sbmviz.palette import as_hex
+from sbmviz.pictures.parts.colouring import table_rgb
 from sbmviz.views.tabs.posterior.analysis import Findings
 from sbmviz.views.widgets import Text, card, select, theme
 
@@ -76,13 +77,15 @@ class Listing:
         if findings.listing == "stability":
             kind, titles = "groups", ("Group", "Nodes", "Found by", "Overlap")
             rows = [
-                f"<td>{_swatch(group)}</td><td>{size:,}</td><td>{counted(chains, 'chain')}</td><td>{overlap:.0%}</td>"
+                f"<td>{_swatch(findings, group)}</td><td>{size:,}</td><td>{counted(chains, 'chain')}</td><td>{overlap:.0%}</td>"
                 for group, size, chains, _, overlap in table.itertuples()
             ]
         elif findings.listing == "uncertain_nodes":
             kind, titles = "nodes", ("Node", "Group", "Or else")
             rows = [
-                _name(row.name) + _group(row.group, row.probability) + _group(row.second_group, row.second_probability)
+                _name(row.name)
+                + _group(findings, row.group, row.probability)
+                + _group(findings, row.second_group, row.second_probability)
                 for row in table.itertuples()
             ]
         else:
@@ -104,10 +107,10 @@ def _name(name: Any) -> str:
     return f'<td title="{text}">{text}</td>'
 
 
-def _group(group: int, probability: float) -> str:
+def _group(findings: Findings, group: int, probability: float) -> str:
     share = "&lt;1%" if probability < 0.005 else "&gt;99%" if probability > 0.995 else f"{probability:.0%}"
-    return f"<td>{_swatch(group)}{share}</td>"
+    return f"<td>{_swatch(findings, group)}{share}</td>"
 
 
-def _swatch(group: int) -> str:
-    return f'<i style="background:{group_colours(group)}"></i><span>{group}</span>'
+def _swatch(findings: Findings, group: int) -> str:
+    return f'<i style="background:{as_hex(table_rgb(findings.colours, group))[0]}"></i><span>{group}</span>'

@@ -26,6 +26,7 @@ class Portrait(NamedTuple):
     groups: np.ndarray
     differing: np.ndarray
     caption: str
+    colours: np.ndarray | None
 
 
 def portraits(findings: Findings) -> list[Portrait]:
@@ -40,7 +41,7 @@ def portraits(findings: Findings) -> list[Portrait]:
         if len(modes) > 1:
             where = "unlike mode 1" if place else "in dispute"
             caption += f" {counted(int(lit.sum()), 'node')} {where}."
-        found.append(Portrait(mode, groups, lit, caption))
+        found.append(Portrait(mode, groups, lit, caption, findings.colours))
     return found
 
 
@@ -63,7 +64,7 @@ class ModePicture(NetworkPicture):
             self.paint(self.session.network, None)
             return
         mode, lit = portrait.mode, portrait.differing
-        self.paint(mode.network, portrait.groups, np.where(lit, 1, UNLIT) if lit.any() else None)
+        self.paint(mode.network, portrait.groups, np.where(lit, 1, UNLIT) if lit.any() else None, portrait.colours)
         if math.isnan(mode.weight):
             self.standing.value, colour = f"{mode.share:.0%} of samples", theme.GREY
         else:

@@ -5,15 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes, nmi
-from sbm_engine.layout.ordering import order_groups
-from sbm_engine.models.catalog import DEFAULT_MODEL
-from sbm_engine.partitions import block_matrix, group_types
+from sbm_engine.layout.ordering import CLUSTERED_LIMIT, order_groups
+from sbm_engine.partitions import block_matrix, count_groups, group_types
 from sbmviz.inference.blocks import block_means
-from sbmviz.inference.uses import Uses
-from sbmviz.live.drawing.backbone import outline
-from sbmviz.live.intake.suggestions import VALUES_MODEL
-from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
+from sbmviz.pictures.parts.backbone import outline
+from sbmviz.pictures.parts.colouring import LIKENESS
+from sbmviz.pictures.parts.subject import Subject
 
 # The order is worked out afresh once the partition has drifted this far from the one that it was made for.
 LEAST_LIKENESS = 0.8
@@ -26,6 +24,10 @@ class Groups(NamedTuple):
     numbers: np.ndarray
     sizes: np.ndarray
     places: np.ndarray
+
+    def of(self, values: np.ndarray) -> np.ndarray:
+        """The mean over each group's nodes."""
+        return _means(self.places, values)
 
 
 class Side(NamedTuple):
@@ -59,40 +61,40 @@ class Blocks(NamedTuple):
 
 
 class Arrangement:
-    """Puts similar groups side by side, and the children of one parent together."""
+    """Puts similar groups side by side, and the children of one parent or the groups of one family together."""
 
     def __init__(self) -> None:
         self._network: Network | None = None
         self._ranks = np.empty(0, int)
 
-    def levels(self, network: Network, partition: ShownPartition) -> list[Groups]:
-        codes = [group_codes(groups) for groups in partition.groups]
-        if network is not self._network or nmi(codes[0], self._ranks) < LEAST_LIKENESS:
-            order = order_groups(block_matrix(outline(network), codes[0], network.directed))
-            self._network, self._ranks = network, np.argsort(order)[codes[0]]
+    def levels(self, subject: Subject) -> list[Groups]:
+        network, codes = subject.network, [group_codes(groups) for groups in subject.groups]
+        # The finest level that is small enough to be ordered well.
+        ranked = next((labels for labels in codes[:-1] if count_groups(labels) <= CLUSTERED_LIMIT), codes[0])
+        if network is not self._network or nmi(ranked, self._ranks) < LEAST_LIKENESS:
+            order = order_groups(block_matrix(outline(network), ranked, network.directed))
+            self._network, self._ranks = network, np.argsort(order)[ranked]
+        ranks = self._ranks.astype(float)
+        if subject.colouring.basis == LIKENESS:
+            families = group_codes(subject.colouring.families)
+            ranks += len(ranks) * np.argsort(np.argsort(_means(families, ranks)))[families]
+        if subject.members is not None:
+            ranks += (ranks.max(initial=0) + 1) * ~subject.members
         arranged: list[Groups] = []
         above = np.zeros(network.n_nodes, int)
-        for labels, groups in zip(codes[::-1], partition.groups[::-1], strict=True):
+        for labels, groups in zip(codes[::-1], subject.groups[::-1], strict=True):
             sizes = np.bincount(labels)
             member = np.empty(len(sizes), int)
             member[labels] = np.arange(len(labels))
-            order = np.lexsort((np.bincount(labels, self._ranks) / sizes, above[member]))
+            order = np.lexsort((_means(labels, ranks), above[member]))
             above = np.argsort(order)[labels]
             arranged.insert(0, Groups(groups[member][order], sizes[order], above))
         return arranged
 
-    def blocks(
-        self,
-        network: Network,
-        partition: ShownPartition,
-        level: int,
-        uses: Uses | None = None,
-        values: np.ndarray | None = None,
-    ) -> Blocks:
+    def blocks(self, subject: Subject, values: np.ndarray | None = None) -> Blocks:
         """`values` holds a number for each edge, whose means are wanted."""
-        levels = self.levels(network, partition)
-        groups = levels[min(level, len(levels) - 1)]
-        kinds, titles = _modes(uses) or (np.zeros(network.n_nodes, int), [""])
+        network, groups = subject.network, self.levels(subject)[subject.level]
+        kinds, titles = subject.look.sides(network)
         of_groups = group_types([groups.places], kinds)
         sides = [Side(groups.numbers[of_groups == kind], title) for kind, title in enumerate(titles)]
         # Both sides' rows are counted in one square matrix, of which a two-mode network shows one corner.
@@ -104,18 +106,10 @@ class Arrangement:
         sizes = np.bincount(rows).astype(float)
         pairs = np.outer(sizes, sizes)
         np.fill_diagonal(pairs, np.maximum(sizes * (sizes - 1) / (1 if network.directed else 2), 1))
-        given = uses is not None and uses.model.needs_values
-        means = None if values is None else block_means(network, VALUES_MODEL if given else DEFAULT_MODEL, rows, values)
+        means = None if values is None else block_means(network, subject.look.model, rows, values)
         densities = (counts / pairs)[corner]
         return Blocks(groups, sides[0], sides[-1], counts[corner], densities, None if means is None else means[corner])
 
 
-def _modes(uses: Uses | None) -> tuple[np.ndarray, list[str]] | None:
-    """Each node's side and the sides' names, if every edge runs from the first to the second."""
-    if uses is None or uses.rules.n_types != 2 or not uses.network.n_edges:
-        return None
-    types, names = uses.rules.types, [str(name) for name in uses.constraints.type_names]
-    sources, targets = types[uses.network.edges].T
-    if (sources == targets).any() or (uses.network.directed and (sources != sources[0]).any()):
-        return None
-    return (1 - types, names[::-1]) if sources[0] else (types, names)
+def _means(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.bincount(labels, values) / np.bincount(labels)

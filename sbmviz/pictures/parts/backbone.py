@@ -5,7 +5,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from sbmviz.inference.columns import is_numeric, numbers
-from sbmviz.live.intake.suggestions import suggested
 from sbmviz.network import Network
 
 EDGES_A_NODE = 5
@@ -13,6 +12,8 @@ EDGES_A_NODE = 5
 DENSE_DEGREE, DENSE_SHARE = 24, 0.25
 
 _outlines: WeakKeyDictionary[Network, np.ndarray] = WeakKeyDictionary()
+# The column that each network's reader or generator took for its weights.
+weight_titles: WeakKeyDictionary[Network, str] = WeakKeyDictionary()
 
 
 def is_dense(network: Network) -> bool:
@@ -22,7 +23,7 @@ def is_dense(network: Network) -> bool:
 def main_weights(network: Network) -> np.ndarray | None:
     """The values of the column that the network came with as its weights, whether or not a run uses them."""
     table = network.edge_attributes
-    titles = [*suggested(network).get("covariates", ()), "weight"]
+    titles = [weight_titles.get(network, "weight"), "weight"]
     return next((numbers(network, title) for title in titles if title in table and is_numeric(table[title])), None)
 
 

@@ -1,15 +1,17 @@
 """Describing each group in words: who is in it, what they have in common, and where its edges lead."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from sbm_engine.partitions import block_matrix
-from sbmviz.aliases import Labels
+from sbm_engine.partitions import block_matrix, count_groups
 from sbmviz.matching import in_order
 from sbmviz.network import Network
+
+if TYPE_CHECKING:
+    from sbmviz.aliases import Labels
 
 MOST_ATTRIBUTES = 6
 
@@ -48,8 +50,8 @@ def groups_table(network: Network, labels: "Labels", *, members: int = 5, neighb
     links = (counts + counts.T if network.directed else counts).tocoo()
     outer = links.row != links.col
     rows, columns, weights = links.row[outer], links.col[outer], links.data[outer]
-    best = _largest(groups, network.degrees, members)
-    closest = _largest(rows, weights, neighbours)
+    best = largest(groups, network.degrees, members)
+    closest = largest(rows, weights, neighbours)
     texts = {
         "members": _joined(groups[best], map(str, network.names[best].tolist()), len(numbers), ", "),
         "attributes": _commonest(network.attributes, groups, sizes),
@@ -95,6 +97,15 @@ def groups_matching(network: Network, labels: "Labels", text: str) -> np.ndarray
     return np.unique(_checked(network, labels)[found])
 
 
+def communities(network: Network, labels: np.ndarray) -> list[set[Any]]:
+    found: list[set[Any]] = [set() for _ in range(count_groups(labels))]
+    for name, group in zip(network.names.tolist(), labels.tolist(), strict=True):
+        found[group].add(name)
+    if len(set().union(*found)) < network.n_nodes:
+        raise ValueError("Some nodes share a name, so sets of names cannot tell them apart. Use labels or to_frame().")
+    return found
+
+
 def _checked(network: Network, labels: Any) -> np.ndarray:
     groups = np.asarray(in_order(labels, network.names, "labels"))
     if groups.shape != (network.n_nodes,):
@@ -102,7 +113,7 @@ def _checked(network: Network, labels: Any) -> np.ndarray:
     return groups
 
 
-def _largest(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+def largest(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
     """The positions of each group's `count` largest values, by group and then largest first."""
     order = np.lexsort((-values, groups))
     ranks = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
@@ -117,8 +128,15 @@ def _joined(groups: Iterable[int], texts: Iterable[str], size: int, separator: s
 
 
 def _commonest(attributes: pd.DataFrame, groups: np.ndarray, sizes: np.ndarray) -> list[str]:
-    owners: list[int] = []
-    texts: list[str] = []
+    found = list(commonest_values(attributes, groups, sizes))
+    texts = (f"{title}: {value} ({share:.0%})" for _, title, value, share in found)
+    return _joined((group for group, *_ in found), texts, len(sizes), "; ")
+
+
+def commonest_values(
+    attributes: pd.DataFrame, groups: np.ndarray, sizes: np.ndarray
+) -> Iterator[tuple[int, Any, Any, float]]:
+    """Each group with each attribute's title, its commonest value there, and that value's share of the group."""
     shown = 0
     for title, column in attributes.items():
         codes, values = pd.factorize(column.astype("str") if column.dtype == object else column)
@@ -129,8 +147,6 @@ def _commonest(attributes: pd.DataFrame, groups: np.ndarray, sizes: np.ndarray) 
             continue
         shown += 1
         keys, counts = np.unique(groups[known] * len(values) + codes[known], return_counts=True)
-        top = _largest(keys // len(values), counts, 1)
+        top = largest(keys // len(values), counts, 1)
         for group, code, count in zip(*np.divmod(keys[top], len(values)), counts[top], strict=True):
-            owners.append(group)
-            texts.append(f"{title}: {values[code]} ({count / sizes[group]:.0%})")
-    return _joined(owners, texts, len(sizes), "; ")
+            yield int(group), title, values[code], count / sizes[group]

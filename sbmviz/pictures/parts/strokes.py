@@ -1,14 +1,14 @@
 """How edges are drawn: which of them, in what colour for their sign or layer, and how boldly for their weight."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.stats import rankdata
 
 from sbmviz.inference.columns import layer_codes, numbers, signed_column
-from sbmviz.live.drawing.backbone import EDGES_A_NODE, is_dense, main_weights, strongest
 from sbmviz.network import Network
+from sbmviz.pictures.parts.backbone import EDGES_A_NODE, is_dense, main_weights, strongest
+from sbmviz.pictures.parts.look import Look
 
 # Places in the palette of edges. The layers take those from 1 up, and the rarest share the plain one.
 PLAIN, POSITIVE, NEGATIVE, N_INKS = 0, 1, 2, 8
@@ -33,9 +33,9 @@ class Strokes(NamedTuple):
         return self if count <= most else self.only(np.linspace(0, count - 1, most).astype(np.intp))
 
 
-def strokes_of(network: Network, uses: Mapping[str, Any]) -> Strokes:
-    """The first covariate sets the boldness. The layers set the ink, or else its signs do."""
-    title, layers = next(iter(uses.get("covariates", ())), None), uses.get("layers")
+def strokes_of(network: Network, look: Look, *, thinned: bool = True) -> Strokes:
+    """The weight sets the boldness. The layers set the ink, or else its signs do. A dense network is `thinned`."""
+    title, layers, dense = look.weight, look.layers, thinned and is_dense(network)
     values = None if title is None else numbers(network, title)
     strokes = Strokes(network.edges)
     if layers is not None:
@@ -43,13 +43,13 @@ def strokes_of(network: Network, uses: Mapping[str, Any]) -> Strokes:
     elif values is not None and (values < 0).any():
         strokes = _by_layer(network, f"sign({title})")
     rows, notes = np.arange(network.n_edges), []
-    if is_dense(network) and (weights := main_weights(network) if values is None else values) is not None:
+    if dense and (weights := main_weights(network) if values is None else values) is not None:
         rows = strongest(network.edges, weights)
         if strokes.inks is not None:
             lowest = strongest(network.edges, np.where(weights < 0, -weights, np.nan), 1)
             rows = np.union1d(rows, lowest)
         notes.append("Only each node's strongest edges.")
-    elif is_dense(network) and 4 * network.n_edges > network.n_nodes**2:
+    elif dense and 4 * network.n_edges > network.n_nodes**2:
         rows = np.sort(np.random.default_rng(0).choice(network.n_edges, EDGES_A_NODE * network.n_nodes, replace=False))
         notes.append("Only a sample of the edges.")
     if notes:
@@ -76,3 +76,10 @@ def _by_layer(network: Network, layers: str) -> Strokes:
     inks = np.array([*(inked.get(name, PLAIN) for name in names), PLAIN], np.uint8)[codes]
     key = [(inked[name], str(name)[:16]) for name in names if name in inked]
     return Strokes(network.edges, inks, key=(*key, *[(PLAIN, "others")] * bool((inks == PLAIN).any())))
+
+
+def arrowheads(starts: np.ndarray, ends: np.ndarray, length: Any, along: float = 0.7) -> list[np.ndarray]:
+    """A triangle for each line between complex points, whose tip is that share of the way along it."""
+    steps = ends - starts
+    backs = -length * steps / np.maximum(np.abs(steps), 1e-12)
+    return list((starts + along * steps)[:, None] + backs[:, None] * np.array([0, 1 + 0.5j, 1 - 0.5j]))

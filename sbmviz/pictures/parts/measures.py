@@ -7,7 +7,9 @@ import numpy as np
 from sbmviz.inference.blocks import edge_values
 from sbmviz.inference.columns import is_numeric, layer_codes
 from sbmviz.inference.uses import Uses
-from sbmviz.live.drawing.strokes import PLAIN, POSITIVE, layer_inks
+from sbmviz.network import Network
+from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.strokes import PLAIN, POSITIVE, layer_inks
 
 MOST_OFFERED = 30
 
@@ -22,13 +24,12 @@ class Measure(NamedTuple):
     def title(self) -> str:
         return f"Share of “{str(self.layer)[:40]}”" if self.mean is None else f"Mean “{self.mean[:40]}”"
 
-    def ink(self, uses: Uses) -> int:
+    def ink(self, network: Network, look: Look) -> int:
         """A layer has the colour of its edges."""
-        inks = {None: POSITIVE} if self.layer is None else layer_inks(uses.network, uses.settings["layers"])
-        return inks.get(self.layer, PLAIN)
+        return POSITIVE if self.layer is None else layer_inks(network, str(look.layers)).get(self.layer, PLAIN)
 
-    def of_edges(self, uses: Uses) -> np.ndarray:
-        return edge_values(uses.network, uses.settings, *self)
+    def of_edges(self, network: Network, look: Look) -> np.ndarray:
+        return edge_values(network, {"layers": look.layers}, *self)
 
 
 def measures(uses: Uses) -> tuple[list[Measure], int]:

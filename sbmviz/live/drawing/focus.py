@@ -1,0 +1,115 @@
+"""What the person is looking at: the opened groups, the level, the lit group and the node that was found."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject, readable_level
+
+# A level that was chosen for being readable is kept while its number of groups is within this factor of the limit.
+_LEEWAY = 1.4
+
+
+class Focus:
+    """A new run forgets the trail and the lit group."""
+
+    def __init__(self) -> None:
+        self._trail: tuple[int, tuple[Opening, ...]] = (0, ())
+        self._chosen: tuple[Opening | None, int] | None = None
+        self._readable: tuple[Any, Opening | None, int] = (None, None, 0)
+        self._picked: tuple[int, int, int] | None = None
+        self._found: tuple[Network, int] | None = None
+
+    def trail(self, snapshot: Snapshot) -> tuple[Opening, ...]:
+        """The opened groups, outermost first."""
+        return self._trail[1] if self._trail[0] == snapshot.run else ()
+
+    def opened(self, snapshot: Snapshot) -> Opening | None:
+        return next(reversed(self.trail(snapshot)), None)
+
+    def found(self, snapshot: Snapshot) -> int | None:
+        return self._found[1] if self._found and self._found[0] is snapshot.network else None
+
+    def depth(self, snapshot: Snapshot) -> int:
+        """The number of levels on offer."""
+        opened, depth = self.opened(snapshot), len(snapshot.partition.counts) if snapshot.partition else 1
+        return depth if opened is None else min(depth, max(opened.level, 1))
+
+    def level(self, snapshot: Snapshot) -> int:
+        """The one that was chosen, or else the lowest that can be read."""
+        partition, opened = snapshot.partition, self.opened(snapshot)
+        if partition is None:
+            return 0
+        if self._chosen is not None and self._chosen[0] is opened:
+            return min(self._chosen[1], self.depth(snapshot) - 1)
+        judged, within, level = self._readable
+        if judged is not partition or within is not opened:
+            counts = partition.counts if opened is None else opened.counts(partition.groups)
+            low, best, high = (readable_level(counts, READABLE_GROUPS * each) for each in (_LEEWAY, 1, 1 / _LEEWAY))
+            level = level if within is opened and snapshot.phase == "sampling" and low <= level <= high else best
+            self._readable = (partition, opened, level)
+        return level
+
+    def picked(self, snapshot: Snapshot) -> int | None:
+        """The group that was clicked, or else that of the node that was found."""
+        level, found, opened = self.level(snapshot), self.found(snapshot), self.opened(snapshot)
+        if self._picked and self._picked[:2] == (snapshot.run, level):
+            return self._picked[2]
+        if found is None or snapshot.partition is None or (opened and not opened.level):
+            return None
+        return int(snapshot.partition.at(level)[found])
+
+    def state(self, snapshot: Snapshot) -> tuple:
+        return (self.opened(snapshot), self.level(snapshot), self.picked(snapshot), self.found(snapshot))
+
+    def subject(self, snapshot: Snapshot, *, of_groups: bool = False) -> Subject | None:
+        """What the pictures show. One `of_groups` has nothing to show within a lowest group, and lights it instead."""
+        if (subject := self._whole(snapshot)) is None:
+            return None
+        trail = self.trail(snapshot)
+        if of_groups and trail and not trail[-1].level:
+            subject, trail = replace(subject, picked=trail[-1].number), trail[:-1]
+        return trail[-1].seen(subject, subject.level) if trail else subject
+
+    def choose_level(self, snapshot: Snapshot, level: int) -> None:
+        self._chosen = (self.opened(snapshot), level)
+
+    def pick(self, snapshot: Snapshot, group: int | None) -> None:
+        self._picked = None if group is None else (snapshot.run, self.level(snapshot), int(group))
+        self._found = None
+
+    def find(self, snapshot: Snapshot, node: int | None) -> None:
+        """Point at a node, and go back along the trail until it is in view."""
+        self._picked, self._found = None, None if node is None else (snapshot.network, node)
+        if node is not None:
+            self._keep(snapshot, [each for each in self.trail(snapshot) if node in each.nodes[each.members]])
+
+    def open(self, snapshot: Snapshot, level: int, number: int) -> None:
+        """Groups on the trail that are not around this one give way. One that has dissolved meanwhile stays shut."""
+        whole = self._whole(snapshot)
+        if whole is None or level >= len(whole.groups) or not (inside := whole.groups[level] == number).any():
+            return
+        around = [
+            each
+            for each in self.trail(snapshot)
+            if each.level > level and 2 * np.count_nonzero(inside[each.nodes[each.members]]) > inside.sum()
+        ]
+        self._keep(snapshot, [*around, Opening.of(whole, level, number)])
+
+    def back(self, snapshot: Snapshot, kept: int) -> None:
+        self._keep(snapshot, self.trail(snapshot)[:kept])
+
+    def _keep(self, snapshot: Snapshot, trail: Any) -> None:
+        self._trail, self._picked = (snapshot.run, tuple(trail)), None
+
+    def _whole(self, snapshot: Snapshot) -> Subject | None:
+        if (partition := snapshot.partition) is None or not snapshot.network.n_nodes:
+            return None
+        return Subject(
+            snapshot.network, Look.of(snapshot.uses), partition.groups, partition.colouring, *self.state(snapshot)[1:]
+        )

@@ -1,0 +1,342 @@
+"""What `result.plot` offers."""
+
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import holoviews as hv
+import numpy as np
+
+from sbmviz import checks
+from sbmviz.inference.summaries import objective_title
+from sbmviz.palette import DARK, LIGHT
+from sbmviz.pictures import charts
+from sbmviz.pictures.adjacency import AdjacencyDrawing
+from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
+from sbmviz.pictures.elements import picture
+from sbmviz.pictures.groups import GroupsDrawing
+from sbmviz.pictures.hierarchy import HierarchyDrawing
+from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing
+from sbmviz.pictures.network import NetworkDrawing
+from sbmviz.pictures.parts.blocks import Arrangement
+from sbmviz.pictures.parts.measures import Measure
+from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.positions import node_positions
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.posterior.record import QUANTITIES
+
+if TYPE_CHECKING:
+    from sbmviz.aliases import Positions
+
+_SHARED = """level : int, optional
+            The level of a hierarchy. By default, the lowest with at most 40 groups.
+        group : int, optional
+            Open this group of that level, and show only what is in it, or its neighbours too if it has few edges within.
+        dark : bool, default False
+            Draw for a dark page."""
+_COASSIGNED = 1000
+# The sweeps of one chain, and a column for each of QUANTITIES.
+Draws = tuple[np.ndarray, np.ndarray]
+
+
+def _documented(method: Any) -> Any:
+    method.__doc__ = method.__doc__ and method.__doc__.replace("{shared}", _SHARED)
+    return method
+
+
+class Plots:
+    """The pictures of a result, as HoloViews objects. `result.plot` is one.
+
+    They compose with `+` and `*`, take `.opts`, and render with Bokeh and with Matplotlib.
+
+    Parameters
+    ----------
+    result : Fit, Chain, Posterior or Mode
+        The groups, with their network.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0)
+    >>> both = result.plot.network() + result.plot.matrix()
+    """
+
+    def __init__(self, result: Any) -> None:
+        self._result = result
+        if "ipykernel" in sys.modules and not hv.extension._loaded:
+            # Without this a notebook would print a description in place of the picture.
+            hv.extension("bokeh", logo=False, inline=True)
+
+    def __repr__(self) -> str:
+        return f"<Plots: {', '.join(f'{name}()' for name in dir(self) if not name.startswith('_'))}>"
+
+    @_documented
+    def network(
+        self,
+        *,
+        level: int | None = None,
+        group: int | None = None,
+        dark: bool = False,
+        positions: "Positions | None" = None,
+    ) -> Any:
+        """The nodes in their groups' colours, and sized by degree.
+
+        Parameters
+        ----------
+        {shared}
+        positions : array-like, DataFrame or mapping by name, optional
+            An x and a y for each node. By default, a force-directed layout.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.network()
+        """
+        subject, nodes = self._subject(level, group)
+        points = (
+            node_positions(subject.network, None)
+            if positions is None
+            else node_positions(self._result.network, positions)[nodes]
+        )
+        return _picture(NetworkDrawing(points), subject, dark)
+
+    @_documented
+    def matrix(
+        self,
+        *,
+        level: int | None = None,
+        group: int | None = None,
+        dark: bool = False,
+        density: bool = False,
+        mean: str | None = None,
+        layer: Any = None,
+    ) -> Any:
+        """The block matrix, with like groups adjacent. By default it shows the number of edges.
+
+        Parameters
+        ----------
+        {shared}
+        density : bool, default False
+            Show the edges for each pair of nodes.
+        mean : str, optional
+            Show the mean of this numeric edge column.
+        layer : optional
+            Show the share of this value of `layers` among the edges.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.matrix(mean="weight")
+        """
+        measure, subject = Measure(mean, layer), self._subject(level, group)[0]
+        if measure == Measure():
+            return _picture(MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), subject, dark)
+        if density:
+            raise ValueError("Give only one of density, mean and layer, as a cell has one colour.")
+        # A large picture is drawn only once it is shown, which is too late for an error.
+        measure.of_edges(subject.network, subject.look)
+        return _picture(MatrixDrawing(measure), subject, dark)
+
+    @_documented
+    def adjacency(self, *, level: int | None = None, group: int | None = None, dark: bool = False) -> Any:
+        """The adjacency matrix, sorted by group, with the boundaries of each level. It zooms down to single nodes.
+
+        Parameters
+        ----------
+        {shared}
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.adjacency()
+        """
+        return _picture(AdjacencyDrawing(), self._subject(level, group)[0], dark)
+
+    @_documented
+    def hierarchy(self, *, level: int | None = None, group: int | None = None, dark: bool = False) -> Any:
+        """The nodes on a circle, a ring for each level, and the edges bundled along the tree of groups.
+
+        Parameters
+        ----------
+        {shared}
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.fit(sbmviz.datasets.load("football"), "nested-dc", seed=0).plot.hierarchy()
+        """
+        return _picture(HierarchyDrawing(), self._subject(level, group)[0], dark)
+
+    @_documented
+    def groups(self, *, level: int | None = None, group: int | None = None, dark: bool = False) -> Any:
+        """A disc for each group, sized by its nodes, with links by their edges or weights.
+
+        Parameters
+        ----------
+        {shared}
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.groups()
+        """
+        return _picture(GroupsDrawing(), self._subject(level, group)[0], dark)
+
+    def _subject(self, level: int | None, group: int | None) -> tuple[Subject, np.ndarray]:
+        """Also the nodes that it holds."""
+        if not self._result.network.n_nodes:
+            raise ValueError("The network has no nodes, so there is nothing to draw.")
+        subject = Subject.of(self._result, level=level)
+        if group is None:
+            return subject, np.arange(subject.network.n_nodes)
+        opening = Opening.of(subject, subject.level, checks.integer("group", group, 0, int(subject.labels.max())))
+        return opening.seen(subject), opening.nodes
+
+
+class FitPlots(Plots):
+    """The pictures of a fit: those of `Plots`, and its search.
+
+    Parameters
+    ----------
+    result : Fit
+        The groups, with their network.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> sbmviz.fit(sbmviz.datasets.load("karate"), seed=0).plot
+    <Plots: adjacency(), curve(), groups(), hierarchy(), matrix(), network()>
+    """
+
+    def curve(self) -> Any:
+        """The lowest entropy, or criterion, that the search found at each number of groups.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.curve()
+        """
+        if not len(self._result.curve):
+            raise ValueError("This partition did not come from a search, so it has no curve. sbmviz.fit gives one.")
+        return charts.curve(self._result, objective_title(self._result.model))
+
+
+class ChainPlots(Plots):
+    """The pictures of a chain: those of `Plots` for its present partition, and its past.
+
+    Parameters
+    ----------
+    result : Chain or Posterior
+        The groups, with their network.
+    draws : sequence
+        For each chain, its sweeps and a table of its quantities.
+    warmups : sequence of int
+        For each chain, the last sweep that the autocorrelation leaves out.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
+    >>> trace = chain.run(200)
+    >>> both = chain.plot.trace() + chain.plot.autocorrelation()
+    """
+
+    def __init__(self, result: Any, draws: Sequence[Draws], warmups: Sequence[int]) -> None:
+        super().__init__(result)
+        self._draws, self._warmups = draws, warmups
+
+    def trace(self, quantity: str = "entropy") -> Any:
+        """A quantity against the sweep, with a line for each chain.
+
+        Parameters
+        ----------
+        quantity : str, default "entropy"
+            Or "n_groups", or "effective_groups".
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot.trace("n_groups")
+        """
+        chains = self._column(checks.one_of("quantity", quantity, QUANTITIES), [0] * len(self._draws))
+        return charts.trace(chains, quantity, quantity_titles(self._result.model)[quantity])
+
+    def autocorrelation(self) -> Any:
+        """How quickly the entropy and the effective number of groups forget their past, after the warm-up.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot.autocorrelation()
+        """
+        titles = {"Entropy": "entropy", "Effective groups": "effective_groups"}
+        return charts.correlations({title: self._column(name, self._warmups) for title, name in titles.items()})
+
+    def _column(self, quantity: str, after: Sequence[int]) -> list[Draws]:
+        if not any(len(sweeps) for sweeps, _ in self._draws):
+            raise ValueError("No sweep has been made yet, so there is nothing to draw. Run the chain first.")
+        column = QUANTITIES.index(quantity)
+        return [
+            (sweeps[sweeps > first], table[sweeps > first, column])
+            for (sweeps, table), first in zip(self._draws, after, strict=True)
+        ]
+
+
+class ModePlots(Plots):
+    """The pictures of a set of samples: those of `Plots` for their consensus, and their doubts.
+
+    Parameters
+    ----------
+    result : Posterior or Mode
+        The samples, with their network.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).modes()[0].plot.network()
+    """
+
+    def coassignment(self, *, dark: bool = False) -> Any:
+        """How often each two nodes share a group. Of more than 1,000 nodes, it shows an even pick.
+
+        Parameters
+        ----------
+        dark : bool, default False
+            Draw for a dark page.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot.coassignment()
+        """
+        subject = self._subject(0, None)[0]
+        places = Arrangement().levels(subject)[0].places
+        return _picture(
+            CoassignmentDrawing(),
+            Coassignment.of(self._result, places, subject.table[subject.labels], _COASSIGNED),
+            dark,
+        )
+
+
+class PosteriorPlots(ChainPlots, ModePlots):
+    """The pictures of a posterior: those of `ChainPlots` and of `ModePlots`.
+
+    Parameters
+    ----------
+    result, draws, warmups
+        As for `ChainPlots`.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot
+    >>> both = plot.trace() + plot.coassignment()
+    """
+
+
+def quantity_titles(model: str) -> dict[str, str]:
+    return dict(zip(QUANTITIES, (objective_title(model), "Groups", "Effective groups"), strict=True))
+
+
+def _picture(drawing: Any, subject: Any, dark: bool) -> Any:
+    return picture(drawing, subject, DARK if checks.flag("dark", dark) else LIGHT)

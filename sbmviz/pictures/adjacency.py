@@ -1,0 +1,171 @@
+"""The adjacency matrix, with the nodes sorted by group."""
+
+from typing import Any
+
+import numpy as np
+
+from sbmviz.pictures.parts.blocks import Arrangement, Groups
+from sbmviz.pictures.parts.colouring import OWN
+from sbmviz.pictures.parts.grid import Grid
+from sbmviz.pictures.parts.measures import Measure
+from sbmviz.pictures.parts.names import NAMED_NODES, shortened, text_width
+from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
+from sbmviz.pictures.parts.scales import INKS, Scale, figure
+from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.strokes import PLAIN, Strokes, strokes_of
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.viewport import Viewport
+
+_HOVERED_CELLS = 3000
+# A level's boundaries show when they are this many pixels apart on average.
+_BOUNDARY_PIXELS = 11
+# The least size of a dot, which would otherwise be hard to see in a sparse network.
+_DOT_PIXELS = 1.5
+
+
+class AdjacencyDrawing(Drawing):
+    name, size, captioned = "adjacency", (700, 720), False
+
+    def __init__(self) -> None:
+        self._arrangement = Arrangement()
+
+    def has_detail(self, subject: Subject) -> bool:
+        return subject.network.n_nodes > 80
+
+    def draw(self, subject: Subject, sheet: Sheet) -> None:
+        network, levels = subject.network, self._arrangement.levels(subject)
+        kinds, titles = subject.look.sides(network)
+        order = np.lexsort((-network.degrees, levels[0].places))
+        sides = [order[kinds[order] == kind] for kind in (0, len(titles) - 1)]
+        places = np.empty(network.n_nodes, int)
+        for side in sides:
+            places[side] = np.arange(len(side))
+        grid = Grid(sheet, (len(sides[0]), len(sides[1])), (name_room(network.names, sheet),) * 2, titles)
+        strokes = strokes_of(network, subject.look, thinned=False)
+        edges, ends = np.arange(network.n_edges), network.edges
+        if not network.directed and len(titles) == 1:
+            mirrored = ends[:, 0] != ends[:, 1]
+            edges, ends = np.r_[edges, edges[mirrored]], np.vstack([ends, ends[mirrored, ::-1]])
+        rows, columns = places[ends].T
+        seen = (
+            (rows >= grid.rows.start)
+            & (rows < grid.rows.stop)
+            & (columns >= grid.columns.start)
+            & (columns < grid.columns.stop)
+        )
+        edges, ends, rows, columns = edges[seen], ends[seen], rows[seen], columns[seen]
+        bar = _shade(subject, grid, strokes.only(edges)._replace(edges=ends), rows, columns, two_modes=len(titles) > 1)
+        _boundaries(grid, levels[:-1] or levels, sides)
+        strength = np.ones(network.n_nodes) if subject.strength is None else subject.strength
+        grid.strips(*(with_opacity(subject.table[subject.labels[side]], strength[side]) for side in sides))
+        few = max(span.stop - span.start for span in (grid.rows, grid.columns)) <= NAMED_NODES
+        merits = [np.where(side == subject.found, np.inf, network.degrees[side]) for side in sides]
+        grid.names(lambda side, place: network.names[sides[side][place]], merits if few else None)
+        grid.bar(*bar)
+        hovered = slice(len(edges) * (len(edges) <= _HOVERED_CELLS and grid.cell_pixels.min() >= 3))
+        middles = grid.at(rows[hovered] + 0.5, columns[hovered] + 0.5)
+        tips = _tips(subject, edges[hovered], ends[hovered])
+        sheet.dots("Pairs", middles, grid.cell_pixels.min(), sheet.paper, 0, tips, marker="square")
+        _point_at(grid, [np.flatnonzero(side == subject.found) for side in sides])
+        direction = " from row to column" * network.directed
+        sheet.caption = f"Each dot is an edge{direction}." + " Zoom in for names." * (not few)
+
+        def group_at(point: complex) -> tuple[int, int] | None:
+            row, column = grid.cell_at(point)
+            side, place = (sides[1], column) if row < 0 else (sides[0], row)
+            return None if place < 0 else (subject.level, int(subject.labels[side[place]]))
+
+        sheet.group_at = group_at
+
+
+def name_room(names: np.ndarray, sheet: Sheet) -> float:
+    """Pixels for all but the longest names, in a small share of the sheet."""
+    widths = [text_width(shortened(name), 10.5) for name in names[:: 1 + len(names) // 100]]
+    return max(min(float(np.quantile(widths, 0.9)) + 2, 0.12 * min(sheet.whole.width, sheet.whole.height)), 21)
+
+
+def _shade(
+    subject: Subject, grid: Grid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
+) -> tuple[Any, ...]:
+    """Draw the cells, or bins of them if they are smaller than a dot, and give the colour bar."""
+    sheet, (sources, targets) = grid.sheet, strokes.edges.T
+    kin = subject.labels if subject.colouring.basis == OWN else subject.colouring.families
+    rgb = subject.table[subject.labels[sources]] / 2 + subject.table[subject.labels[targets]] / 2
+    rgb = np.where((kin[sources] == kin[targets])[:, None], rgb, sheet.muted)
+    if two_modes:
+        rgb = subject.table[subject.labels[sources]]
+    if strokes.inks is not None:
+        rgb = INKS[strokes.inks]
+    if subject.strength is not None:
+        strength = np.maximum(subject.strength[sources], subject.strength[targets])[:, None]
+        rgb = sheet.paper + (rgb - sheet.paper.astype(float)) * strength
+    spans = np.array([span.stop - span.start for span in (grid.rows, grid.columns)])
+    dot = max(_DOT_PIXELS / sheet.viewport.density**0.5, 1)
+    height, width = np.minimum(spans, np.ceil(spans * grid.cell_pixels / dot)).astype(int).tolist()
+    canvas = canvas_of(Viewport(grid.columns.start, grid.columns.stop, grid.rows.start, grid.rows.stop, width, height))
+    points = (columns + 0.5 + 1j * (rows + 0.5))[:, None]
+    colours, counts = blend(canvas, points, rgb, np.ones(len(rows)))
+    pooled = height < spans[0] or width < spans[1]
+    if strokes.boldness is not None:
+        boldness = blend(canvas, points, strokes.boldness[:, None].repeat(3, axis=1), np.ones(len(rows)))[0][..., 0]
+        weights = np.abs(Measure(subject.look.weight).of_edges(subject.network, subject.look))
+        ranked = np.quantile(np.nan_to_num(weights), [0, 0.5, 1]) if len(weights) else np.zeros(3)
+        title, along, faintest = f"“{subject.look.weight}”, by rank", boldness, 0.2
+        ticks = list(zip((0, 0.5, 1), map(figure, ranked), strict=True))
+    else:
+        scale = Scale.of_counts(counts)
+        title, along, ticks = "Edges in a dot" if pooled else "Edges", scale.along(counts), scale.ticks
+        faintest, ticks = 0.55, ticks * scale.logarithmic
+    grid.cells(
+        with_opacity(
+            np.where(counts[..., None] > 0, colours, INKS[PLAIN]),
+            np.where(counts > 0, faintest + (1 - faintest) * along, 0.04),
+        )
+    )
+    return title, with_opacity(np.tile(sheet.muted, (64, 1)), np.linspace(faintest, 1, 64)), ticks
+
+
+def _boundaries(grid: Grid, levels: list[Groups], sides: list[np.ndarray]) -> None:
+    """The higher the level, the bolder."""
+    left, right, bottom, top = grid.window
+    starts, ends, ranks = [np.empty(0)], [np.empty(0)], [np.empty(0)]
+    for rank, level in enumerate(levels[::-1]):
+        rows, columns = (np.flatnonzero(np.diff(level.places[side])) + 1 for side in sides)
+        ys, xs = grid.at(rows, 0).imag, grid.at(0, columns).real
+        ys, xs = ys[(ys > bottom) & (ys < top)], xs[(xs > left) & (xs < right)]
+        if (len(xs) + len(ys)) * _BOUNDARY_PIXELS * grid.sheet.viewport.pixel > right - left + top - bottom:
+            break
+        starts += [left + 1j * ys, xs + 1j * bottom]
+        ends += [right + 1j * ys, xs + 1j * top]
+        ranks.append(np.full(len(xs) + len(ys), rank))
+    heights = np.concatenate(ranks)
+    heights = 1 - heights / max(heights.max(initial=0), 1) if heights.any() else heights + 0.4
+    grid.sheet.lines(
+        "Boundaries",
+        np.concatenate(starts),
+        np.concatenate(ends),
+        grid.sheet.muted,
+        0.16 + 0.45 * heights,
+        0.6 + 0.5 * heights,
+    )
+
+
+def _point_at(grid: Grid, found: list[np.ndarray]) -> None:
+    left, right, bottom, top = grid.window
+    ys, xs = grid.at(found[0] + 0.5, 0).imag, grid.at(0, found[1] + 0.5).real
+    starts, ends = np.r_[left + 1j * ys, xs + 1j * bottom], np.r_[right + 1j * ys, xs + 1j * top]
+    grid.sheet.lines("Found", starts, ends, grid.sheet.text, 0.3, max(grid.cell_pixels.min(), 2))
+
+
+def _tips(subject: Subject, edges: np.ndarray, ends: np.ndarray) -> list[str]:
+    network, weight = subject.network, subject.look.weight
+    values = (
+        [""] * len(edges)
+        if weight is None
+        else [f"; {weight} {value}" for value in network.edge_attributes[weight].iloc[edges]]
+    )
+    link = "→" if network.directed else "–"
+    return [
+        f"{str(one)[:80]} {link} {str(other)[:80]}{value}"
+        for (one, other), value in zip(network.names[ends].tolist(), values, strict=True)
+    ]

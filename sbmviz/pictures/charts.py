@@ -1,0 +1,125 @@
+"""The pictures that have axes: the search curve, traces, autocorrelation and group sizes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from sbm_engine.diagnostics.autocorrelation import autocorrelation, leading
+from sbmviz.options import decades
+from sbmviz.palette import ACCENT, LIGHT, WARM, as_hex, chain_colour
+from sbmviz.pictures.elements import styled
+from sbmviz.pictures.parts.subject import Subject
+
+TRACE_POINTS = 2000
+NAMED_GROUPS, COLOURED_GROUPS = 30, 300
+_SIZE = (520, 300)
+
+
+def curve(fit: Any, title: str) -> hv.Overlay:
+    """The lowest score at each number of groups, with the chosen one marked."""
+    best = fit.curve.groupby("n_groups")["score"].min()
+    across = hv.Dimension("n_groups", label="Number of groups")
+    up = hv.Dimension("score", label=f"{fit.criterion.upper()} score (nats)" if fit.criterion else title)
+    points = (best.index.to_numpy(), best.to_numpy())
+    chosen = [(fit.n_groups, best.get(fit.n_groups, fit.entropy))]
+    layers = [
+        _line(hv.Curve(points, across, up), ACCENT, 1.5),
+        _dots(hv.Scatter(points, across, up), ACCENT, 4),
+        _dots(hv.Scatter(chosen, across, up, label=f"Chosen: {fit.n_groups:,}"), WARM, 10),
+    ]
+    ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(best.index.tolist())]
+    return _chart(layers, logx=True, xticks=ticks, xlim=(best.index.min() / 1.15, best.index.max() * 1.15))
+
+
+def count_ticks(counts: Sequence[int]) -> list[float]:
+    """For an axis of numbers of groups, on a log scale."""
+    low, high = min(counts, default=1), max(counts, default=0)
+    steps = (1,) if high > 300 * low else (1, 3) if high > 30 * low else (1, 2, 5)
+    return [tick for tick in decades(0, 8, steps) if low <= tick <= high] or [float(count) for count in counts[:1]]
+
+
+def trace(chains: Sequence[tuple[np.ndarray, np.ndarray]], name: str, title: str) -> hv.Overlay:
+    """The sweeps and values of each chain."""
+    axes = hv.Dimension("sweep", label="Sweep"), hv.Dimension(name, label=title)
+    lines = []
+    for index, (sweeps, values) in enumerate(chains):
+        step, label = -(-len(values) // TRACE_POINTS) or 1, f"Chain {index + 1}" * (len(chains) > 1)
+        lines.append(_line(hv.Curve((sweeps[::step], values[::step]), *axes, label=label), chain_colour(index), 0.9))
+    return _chart(lines)
+
+
+def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]]) -> hv.Overlay:
+    """For each title, the mean over the chains, until well after the slowest has died away."""
+    axes = hv.Dimension("lag", label="Lag in sweeps"), hv.Dimension("autocorrelation", label="Autocorrelation")
+    found = {}
+    for title, chains in quantities.items():
+        varying = [(sweeps - sweeps[0], rho) for sweeps, values in chains if len(rho := autocorrelation(values))]
+        lags = min((lags for lags, _ in varying), key=lambda each: each[-1], default=np.empty(0))
+        means = np.mean([np.interp(lags, *each) for each in varying], axis=0) if varying else lags
+        found[title if varying else f"{title}: constant"] = lags, means
+    reach = max(20, 2 * max(leading(rho > 0.02) for _, rho in found.values()))
+    step = -(-reach // TRACE_POINTS)
+    lines = [
+        _line(hv.Curve((lags[:reach:step], rho[:reach:step]), *axes, label=title), colour, 1.8)
+        for (title, (lags, rho)), colour in zip(found.items(), (WARM, ACCENT), strict=True)
+    ]
+    return _chart(lines, ylim=(-0.25, 1.05))
+
+
+def sizes(subject: Subject) -> hv.Overlay:
+    counts = np.bincount(subject.labels)
+    order, named = np.argsort(-counts, kind="stable"), len(counts) <= NAMED_GROUPS
+    axes = [
+        hv.Dimension("place", label="Group" if named else "Groups, largest first"),
+        hv.Dimension("nodes", label="Nodes"),
+    ]
+    places, half = np.arange(len(counts)), 0.4 if len(counts) <= COLOURED_GROUPS else 0.5
+    boxes = (places - half, 0 * places, places + half, counts[order], as_hex(subject.table[order]))
+    bars = styled(
+        hv.Rectangles(boxes, [*axes, "right", "top"], "colour"),
+        bokeh={"fill_color": "colour", "line_color": None},
+        matplotlib={"facecolor": "colour", "linewidth": 0},
+    )
+    ticks = {"xticks": list(zip(places.tolist(), map(str, order), strict=True))} if named else {}
+    return _chart([bars], ylim=(0, 1.05 * counts.max()), **ticks)
+
+
+def _line(element: hv.Curve, colour: str, width: float) -> hv.Curve:
+    return styled(element, both={"color": colour}, bokeh={"line_width": width}, matplotlib={"linewidth": width})
+
+
+def _dots(element: hv.Scatter, colour: str, size: float) -> hv.Scatter:
+    return styled(element, both={"color": colour}, bokeh={"size": size, "tools": ["hover"]}, matplotlib={"s": size**2})
+
+
+def _chart(layers: list[Any], **options: Any) -> hv.Overlay:
+    width, height = _SIZE
+    both = {"show_grid": True, "show_frame": False, "title": "", "padding": (0.01, 0.08)} | options
+    bokeh = {"width": width, "height": height, "hooks": [_plain_bokeh], "legend_position": "top_right"}
+    matplotlib = {"aspect": width / height, "fig_inches": width / 90, "hooks": [_plain_matplotlib]}
+    return styled(hv.Overlay(layers), both=both, bokeh=bokeh, matplotlib=matplotlib)
+
+
+def _plain_bokeh(plot: Any, _: Any) -> None:
+    figure = plot.state
+    figure.xgrid.visible, figure.axis.axis_label_text_font_style = False, "normal"
+    figure.axis.minor_tick_line_color = None
+    for axis in figure.axis:
+        if hasattr(axis.formatter, "use_scientific"):
+            axis.formatter.use_scientific = False
+
+
+def _plain_matplotlib(plot: Any, _: Any) -> None:
+    axes = plot.handles["axis"]
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    axes.spines["bottom"].set_color(LIGHT.muted)
+    axes.minorticks_off()
+    axes.tick_params(colors=LIGHT.muted, labelsize=9, left=False)
+    axes.grid(False)
+    axes.grid(axis="y", color="#dde2e6", linewidth=0.6)
+    axes.yaxis.set_zorder(-1)
+    axes.yaxis.set_major_formatter("{x:,.10g}")
+    if (legend := axes.get_legend()) is not None:
+        legend.set_frame_on(False)

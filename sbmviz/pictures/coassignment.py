@@ -1,0 +1,66 @@
+"""How often each two nodes share a group."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbmviz.palette import ACCENT, as_rgb
+from sbmviz.pictures.adjacency import name_room
+from sbmviz.pictures.parts.grid import Grid
+from sbmviz.pictures.parts.raster import with_opacity
+from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.posterior.record import evenly
+
+MOST_NODES = 300
+_HOVERED_CELLS = 6400
+
+
+class Coassignment(NamedTuple):
+    """The names and colours of some of the `n_nodes` nodes, sorted by group, and the chance for each pair."""
+
+    names: np.ndarray
+    rgb: np.ndarray
+    chances: np.ndarray
+    n_nodes: int
+
+    @classmethod
+    def of(cls, ensemble: Any, places: np.ndarray, rgb: np.ndarray, most: int = MOST_NODES) -> "Coassignment":
+        """`places` sorts the nodes, and then the surest come first."""
+        labels = ensemble.labels
+        nodes = np.lexsort((-ensemble.sparse_marginals[np.arange(len(labels)), labels], places))[
+            evenly(len(labels), most)
+        ]
+        return cls(ensemble.network.names[nodes], rgb[nodes], ensemble.coassignment(nodes), len(labels))
+
+
+class CoassignmentDrawing(Drawing):
+    name, size, captioned = "coassignment", (700, 720), False
+
+    def has_detail(self, subject: Coassignment) -> bool:
+        return subject.chances.size > _HOVERED_CELLS
+
+    def draw(self, subject: Coassignment, sheet: Sheet) -> None:
+        names, chances = subject.names, subject.chances
+        # In a small card the matrix needs all the room.
+        room = name_room(names, sheet) if min(sheet.whole.width, sheet.whole.height) > 400 else 0
+        grid = Grid(sheet, chances.shape, (room, room), [""])
+        grid.cells(_colours(chances[grid.rows, grid.columns]))
+        grid.strips(*[with_opacity(subject.rgb, 1)] * 2)
+        grid.names(lambda _, place: names[place] if room else "")
+        grid.bar("Share a group", _colours(np.linspace(0, 1, 64)), [(0, "never"), (0.5, "50%"), (1, "always")])
+        rows, columns = np.mgrid[grid.rows, grid.columns].reshape(2, -1)
+        hovered = chances[rows, columns] >= 0.005
+        rows, columns = (each[hovered & (hovered.sum() <= _HOVERED_CELLS)] for each in (rows, columns))
+        tips = [
+            f"{str(names[row])[:60]} and {str(names[column])[:60]} share a group in {chances[row, column]:.0%} of samples"
+            for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
+        ]
+        sheet.dots(
+            "Pairs", grid.at(rows + 0.5, columns + 0.5), grid.cell_pixels.min(), sheet.paper, 0, tips, marker="square"
+        )
+        which = "two nodes" if len(names) == subject.n_nodes else f"two of {len(names):,} evenly picked nodes"
+        sheet.caption = f"How often {which} share a group."
+
+
+def _colours(chances: np.ndarray) -> np.ndarray:
+    return with_opacity(np.broadcast_to(as_rgb(ACCENT), (*chances.shape, 3)), 0.04 + 0.96 * chances)

@@ -1,0 +1,134 @@
+"""From a sheet's layers to HoloViews elements, styled for Bokeh and for Matplotlib."""
+
+import threading
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from sbmviz.palette import LIGHT, Inks
+from sbmviz.pictures.parts.sheet import Drawing, Layer, Sheet
+from sbmviz.pictures.parts.viewport import SQUARE, Viewport
+
+_MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
+BACKENDS = tuple(_MODULES)
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
+# HoloViews numbers its sets of options through one table, which two threads would muddle.
+_lock = threading.RLock()
+
+
+def styled(element: Any, backends: tuple[str, ...] = BACKENDS, **options: dict[str, Any]) -> Any:
+    """`options` has those for each backend by its name, and those for `both`."""
+    with _lock:
+        for backend in backends:
+            # The first to load becomes HoloViews' default, if the user has chosen none.
+            import_module(f"holoviews.plotting.{_MODULES[backend]}")
+            element = element.opts(**options.get("both", {}) | options.get(backend, {}), backend=backend)
+    return element
+
+
+def overlay(name: str, sheet: Sheet, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
+    """Its axes are named after the picture, so that two kinds of picture side by side do not zoom together."""
+    whole, axes = sheet.whole, [f"{name}_x", f"{name}_y"]
+    # Options of the first element hold for the overlay, and still do when something else is laid over it.
+    frame = styled(
+        hv.Points([], axes, group=name.capitalize(), label="Frame"),
+        backends,
+        both={"xlim": whole[:2], "ylim": whole[2:4], "xaxis": None, "yaxis": None, "show_frame": False, "title": ""}
+        | {"data_aspect": 1, "padding": 0, "show_legend": False, "bgcolor": sheet.inks.paper},
+        bokeh={"width": whole.width, "height": whole.height, "border": 0, "active_tools": ["pan"]},
+        matplotlib={"fig_inches": max(whole.width, whole.height) / 72},
+    )
+    layers = [_element(layer, name, axes, sheet, backends) for layer in sheet.layers]
+    paper = {"fig_inches": max(whole.width, whole.height) / 72, "fig_bounds": (0, 0, 1, 1)}
+    return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=paper)
+
+
+def picture(drawing: Drawing, subject: Any, inks: Inks = LIGHT) -> hv.Overlay | hv.DynamicMap:
+    """A picture with detail to give is drawn again after each zoom."""
+
+    def draw(
+        x_range: Any = None, y_range: Any = None, width: Any = None, height: Any = None, scale: Any = 1
+    ) -> hv.Overlay:
+        size = (width, height) if width and height else drawing.size
+        viewport = Viewport.around((*x_range, *y_range) if x_range and y_range else SQUARE, *size, 1.5)
+        return overlay(drawing.name, drawing.alone(subject, viewport, inks))
+
+    if not drawing.has_detail(subject):
+        return draw()
+    return hv.DynamicMap(draw, streams=[hv.streams.RangeXY(), hv.streams.PlotSize()])
+
+
+def _element(layer: Layer, name: str, axes: list[str], sheet: Sheet, backends: tuple[str, ...]) -> Any:
+    kind, label, columns, style = layer
+    names, shared = {"group": name.capitalize(), "label": label}, {"show_legend": False, "apply_ranges": False}
+    if kind == "image":
+        left, right, bottom, top = map(float, style["bounds"])
+        image = hv.RGB(columns["rgba"][::-1], axes, list("RGBA"), bounds=(left, bottom, right, top), **names)
+        smooth = "antialiased" if label in ("Edges", "Crowd") else "nearest"
+        return styled(image, backends, both=shared, matplotlib={"interpolation": smooth})
+    renamed = dict(zip(("x", "y"), axes, strict=True))
+    data = {renamed.get(title, title): values for title, values in columns.items()}
+    keys = axes + ["x1", "y1"] * (kind == "lines")
+    values = sorted(data.keys() - keys, key=lambda title: (title != "text", title))
+    if kind == "areas":
+        data = [dict(zip(data, row, strict=True)) for row in zip(*data.values(), strict=True)]  # type: ignore[assignment]
+    make, bokeh, matplotlib = _STYLES[kind](style, sheet.inks)
+    if kind == "areas" and len(set(columns["colour"])) == 1:
+        # HoloViews would let its default fill outrank a colour that all the polygons share.
+        matplotlib["facecolor"] = columns["colour"][0]
+    if "tip" in columns:
+        bokeh |= {"tools": ["hover"], "hover_tooltips": "@tip"}
+    matplotlib["hooks"] = [partial(_finish, sheet.whole.width, sheet.inks.paper if style.get("backed") else None)]
+    return styled(make(data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib)
+
+
+def _lines(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
+    return (
+        hv.Segments,
+        {"line_color": "colour", "line_alpha": "opacity", "line_width": "width"},
+        {"color": "colour", "linewidth": "width"},
+    )
+
+
+def _areas(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
+    return (
+        hv.Polygons,
+        {"color": "colour", "fill_alpha": "opacity", "line_color": None},
+        {"color": "colour", "linewidth": 0},
+    )
+
+
+def _dots(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
+    marker, rim = style.get("marker", "circle"), style.get("ring", style.get("rim", 0))
+    fill, line = (None, "colour") if "ring" in style else ("colour", inks.paper if rim else None)
+    bokeh = {"size": "size", "marker": marker, "fill_color": fill, "line_color": line, "line_width": rim}
+    bokeh |= {"fill_alpha": "opacity"}
+    matplotlib = {"s": hv.dim("size") ** 2, "marker": _MARKERS[marker], "linewidth": rim}
+    return hv.Points, bokeh, matplotlib | {"facecolors": fill or "none", "edgecolors": line or "none"}
+
+
+def _texts(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
+    weight = "bold" if style.get("bold") else "normal"
+    bokeh = {"text_color": "colour", "text_font_size": hv.dim("size", _in_pixels), "text_align": "align"}
+    bokeh |= {"text_alpha": "opacity", "angle": "angle", "text_font_style": weight}
+    if style.get("backed"):
+        bokeh |= {"background_fill_color": inks.paper, "background_fill_alpha": 0.7, "border_radius": 3}
+    matplotlib = {"color": "colour", "size": "size", "horizontalalignment": "align", "rotation": "angle"}
+    return hv.Labels, bokeh, matplotlib | {"weight": weight}
+
+
+def _in_pixels(sizes: np.ndarray) -> np.ndarray:
+    return np.array([f"{size:.1f}px" for size in sizes], object)
+
+
+def _finish(width: int, halo: str | None, plot: Any, element: Any) -> None:
+    from sbmviz.pictures.paper import finish
+
+    opacity = element.dimension_values("opacity", expanded=not isinstance(element, hv.Polygons))
+    finish(plot.handles["axis"], plot.handles.get("artist"), opacity, width, halo)
+
+
+_STYLES = {"lines": _lines, "areas": _areas, "dots": _dots, "texts": _texts}

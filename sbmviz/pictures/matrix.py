@@ -1,0 +1,141 @@
+"""The block matrix: what lies between each pair of groups."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
+from sbmviz.pictures.parts.colouring import OWN
+from sbmviz.pictures.parts.grid import Grid
+from sbmviz.pictures.parts.measures import Measure
+from sbmviz.pictures.parts.names import text_width
+from sbmviz.pictures.parts.raster import with_opacity
+from sbmviz.pictures.parts.scales import Scale
+from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.subject import Subject
+
+COUNTS, DENSITIES = "edges", "density"
+_WRITTEN_PIXELS = 32
+_HOVERED_CELLS = 2500
+
+
+class Cells(NamedTuple):
+    """What was drawn, and where."""
+
+    blocks: Blocks
+    grid: Grid
+
+
+class MatrixDrawing(Drawing):
+    """`shade` is COUNTS, DENSITIES or a measure. A view that has a hover of its own needs no `tips`."""
+
+    name, size, captioned = "matrix", (500, 520), False
+    last: Cells
+
+    def __init__(self, shade: str | Measure = COUNTS, *, tips: bool = True) -> None:
+        self.shade, self._tips, self._arrangement = shade, tips, Arrangement()
+
+    def has_detail(self, subject: Subject) -> bool:
+        return len(subject.table) ** 2 > _HOVERED_CELLS
+
+    def draw(self, subject: Subject, sheet: Sheet) -> None:
+        shade, network = self.shade, subject.network
+        blocks = self._arrangement.blocks(
+            subject, shade.of_edges(network, subject.look) if isinstance(shade, Measure) else None
+        )
+        sides = (blocks.rows, blocks.columns)
+        room = text_width(str(blocks.groups.numbers.max()), 10.5) + 2
+        grid = Grid(sheet, blocks.counts.shape, (room, 10), [side.title for side in sides])
+        lit = [side.holds(subject.picked) for side in sides]
+        cross = lit[0][:, None] | lit[1]
+        if isinstance(shade, Measure) and blocks.means is not None:
+            values, title = blocks.means, shade.title
+            scale = Scale.of(values, share=shade.mean is None, ink=shade.ink(network, subject.look))
+            rgb, opacity = scale.colours(values)
+        else:
+            values, title = (blocks.densities, "Density") if shade == DENSITIES else (blocks.counts, "Edges")
+            scale, values = Scale.of_counts(values), np.where(values > 0, values, np.nan)
+            rgb, opacity = scale.colours(values)
+            _tint(rgb, np.isfinite(values), subject, blocks, cross)
+        opacity = opacity * np.where(cross | ~cross.any(), 1, 0.25)
+        shown = grid.rows, grid.columns
+        grid.cells(with_opacity(rgb, opacity)[shown])
+        grid.strips(
+            *(
+                with_opacity(subject.table[side.firsts], np.where(on | ~cross.any(), 1, 0.2))
+                for side, on in zip(sides, lit, strict=True)
+            )
+        )
+        sizes = np.bincount(subject.labels)
+        grid.names(
+            lambda side, place: sides[side].firsts[place],
+            [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)],
+        )
+        grid.bar(title, scale.ramp, scale.ticks)
+        rows, columns = np.mgrid[shown].reshape(2, -1)
+        self._write(grid, scale, (rows, columns), values, rgb, opacity)
+        if self._tips:
+            rows, columns = (each[: len(each) * (len(each) <= _HOVERED_CELLS)] for each in (rows, columns))
+            names = [side_names(side) for side in sides]
+            tips = [
+                f"From {names[0][row]} to {names[1][column]}: {blocks.counts[row, column]:,.0f} edges"
+                + f"; {title.lower()} {scale.text(values[row, column])}"
+                * bool(shade != COUNTS and np.isfinite(values[row, column]))
+                for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
+            ]
+            sheet.dots(
+                "Pairs",
+                grid.at(rows + 0.5, columns + 0.5),
+                grid.cell_pixels.min(),
+                sheet.paper,
+                0,
+                tips,
+                marker="square",
+            )
+        sheet.caption = _caption(blocks, title, network.directed)
+
+        def group_at(point: complex) -> tuple[int, int] | None:
+            row, column = grid.cell_at(point)
+            side, place = (blocks.columns, column) if row < 0 else (blocks.rows, row)
+            return None if place < 0 else (subject.level, int(side.firsts[place]))
+
+        sheet.group_at, self.last = group_at, Cells(blocks, grid)
+
+    def _write(
+        self, grid: Grid, scale: Scale, cells: tuple, values: np.ndarray, rgb: np.ndarray, opacity: np.ndarray
+    ) -> None:
+        """The numbers themselves, where the cells are large enough."""
+        left, right, bottom, top = grid.window
+        middles = grid.at(cells[0] + 0.5, cells[1] + 0.5)
+        inside = (middles.real > left) & (middles.real < right) & (middles.imag > bottom) & (middles.imag < top)
+        written = inside & np.isfinite(values[cells]) & (grid.cell_pixels.min() >= _WRITTEN_PIXELS)
+        cells = cells[0][written], cells[1][written]
+        texts = [scale.text(value) for value in values[cells].tolist()]
+        size = min(11, 0.86 * grid.cell_pixels[1] / max((text_width(text, 1) for text in texts), default=1))
+        grid.sheet.texts("Values", middles[written], texts, size, grid.sheet.readable_on(rgb[cells], opacity[cells]))
+
+
+def side_names(side: Side) -> list[str]:
+    return [f"group {number}" + f" and {side.per_row - 1} more" * (side.per_row > 1) for number in side.firsts]
+
+
+def _tint(rgb: np.ndarray, present: np.ndarray, subject: Subject, blocks: Blocks, cross: np.ndarray) -> None:
+    """Cells within a group or a family take its colour, and so do the row and the column of the lit group."""
+    kin = np.arange(len(subject.table))
+    if subject.colouring.basis != OWN:
+        kin[subject.labels] = subject.colouring.families
+    rows, columns = blocks.rows.firsts, blocks.columns.firsts
+    related = present & (kin[rows][:, None] == kin[columns])
+    rgb[related] = (subject.table[rows][:, None] / 2 + subject.table[columns] / 2)[related]
+    if cross.any():
+        rgb[cross & present] = subject.table[subject.picked]
+
+
+def _caption(blocks: Blocks, title: str, directed: bool) -> str:
+    per_row = max(blocks.rows.per_row, blocks.columns.per_row)
+    remark = f"Each row pools {per_row} groups." * (per_row > 1)
+    if blocks.counts.size == 1 and blocks.rows is not blocks.columns:
+        remark = "Each kind of node is one group."
+    if blocks.means is not None and np.isnan(blocks.means).any():
+        remark = remark or "Blank: no edge."
+    return f"{title} {'from row to column' if directed else 'between groups'}. {remark or 'Like groups are adjacent.'}"

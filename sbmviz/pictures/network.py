@@ -1,0 +1,109 @@
+"""The network, coloured by group, with a key beside it."""
+
+import numpy as np
+
+from sbmviz.pictures.parts import glyphs
+from sbmviz.pictures.parts.gists import node_tips
+from sbmviz.pictures.parts.names import NAME_SIZE, NAMED_NODES, shortened
+from sbmviz.pictures.parts.raster import edge_palette, few_colours, node_palette, shade_edges, shade_nodes
+from sbmviz.pictures.parts.scales import INKS
+from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.strokes import Strokes, arrowheads, strokes_of
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.viewport import as_complex
+
+KEY_GROUPS = 20
+MOST_ARROWS = 700
+# In pixels.
+_KEY_WIDTH, _KEY_LINE, _MARGIN = 112, 16, 18
+
+
+class NetworkDrawing(Drawing):
+    """`positions` has an x and a y for each node, on any scale."""
+
+    name, size = "network", (680, 560)
+
+    def __init__(self, positions: np.ndarray) -> None:
+        self._positions = positions
+
+    def has_detail(self, subject: Subject) -> bool:
+        return subject.network.n_nodes > NAMED_NODES or subject.network.n_edges > glyphs.MOST_EDGE_GLYPHS
+
+    def draw(self, subject: Subject, sheet: Sheet) -> None:
+        network, view, positions = subject.network, sheet.viewport, self._fitted(sheet)
+        strokes = strokes_of(network, subject.look)
+        if len(strokes.edges) > glyphs.MOST_EDGE_GLYPHS:
+            shades = shade_edges(positions, strokes.sample(glyphs.MOST_SHADED_EDGES), view)
+            sheet.image("Edges", edge_palette()[shades], view.bounds)
+        else:
+            lines = glyphs.segments(positions, strokes, len(strokes.edges))
+            starts, ends = as_complex(positions[strokes.edges]).T
+            sheet.lines("Edges", starts, ends, INKS[lines["ink"]], lines["alpha"], lines["width"])
+            if network.directed and len(starts) <= MOST_ARROWS:
+                heads = arrowheads(starts, ends, 5 * view.pixel)
+                sheet.areas("Arrows", heads, INKS[lines["ink"]], 1.3 * lines["alpha"])
+        crowd, nodes = glyphs.chosen_nodes(network, positions, view)
+        if network.n_nodes > glyphs.MOST_NODE_GLYPHS:
+            codes, colours = few_colours(subject.labels, subject.table)
+            image = shade_nodes(positions[crowd], codes[crowd], np.ones(len(crowd), bool), view)
+            sheet.image("Crowd", node_palette(colours)[image], view.bounds)
+        sizes, shapes = (
+            glyphs.node_sizes(network, nodes, positions, view),
+            subject.look.types[nodes] % len(glyphs.MARKERS),
+        )
+        for shape, marker in enumerate(glyphs.MARKERS[: max(len(subject.look.kinds), 1)]):
+            some = nodes[shapes == shape]
+            rgb, tips = subject.table[subject.labels[some]], node_tips(network, some, subject.labels)
+            sheet.dots(
+                f"Nodes{shape or ''}",
+                as_complex(positions[some]),
+                sizes[shapes == shape],
+                rgb,
+                1,
+                tips,
+                marker=marker,
+                rim=0.6,
+            )
+        places, names = glyphs.node_names(network, nodes, positions, view)
+        sheet.texts("Names", as_complex(places), names, NAME_SIZE - 1, sheet.text, backed=True)
+        _key(subject, sheet, strokes)
+
+    def _fitted(self, sheet: Sheet) -> np.ndarray:
+        positions, whole = self._positions, sheet.whole
+        if not len(positions):
+            return positions
+        low, high = positions.min(axis=0), positions.max(axis=0)
+        room = np.maximum(np.array([whole.width - _KEY_WIDTH, whole.height]) - 2 * _MARGIN, 10) * whole.pixel
+        return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (_KEY_WIDTH / 2 * whole.pixel, 0)
+
+
+def _key(subject: Subject, sheet: Sheet, strokes: Strokes) -> None:
+    view, sizes = sheet.viewport, np.bincount(subject.labels)
+    shown = np.sort(np.argsort(-sizes, kind="stable")[: min(KEY_GROUPS, view.height // (2 * _KEY_LINE))])
+    level = f"Level {subject.level}" if subject.level else "Group"
+    lines = [
+        (f"{level} (nodes)", "", sheet.text),
+        *((f"{group} ({sizes[group]:,})", "●", subject.table[group]) for group in shown),
+    ]
+    lines += [(f"and {len(sizes) - len(shown):,} more", "", sheet.text)] * (len(sizes) > len(shown))
+    lines += [(kind, sign, sheet.muted) for sign, kind in zip(glyphs.MARKER_SIGNS, subject.look.kinds, strict=False)]
+    lines += [(name, "—", INKS[ink]) for ink, name in strokes.key]
+    texts, signs, rgb = zip(*lines, strict=True)
+    points = (
+        view.right
+        + 0.5j * (view.bottom + view.top)
+        + view.pixel * (10 - _KEY_WIDTH + 1j * _KEY_LINE * ((len(lines) - 1) / 2 - np.arange(len(lines))))
+    )
+    indents = np.array([14 * bool(sign) for sign in signs]) * view.pixel
+    sheet.texts(
+        "Key",
+        points + indents,
+        [shortened(text, 10.5, _KEY_WIDTH - 26) for text in texts],
+        10.5,
+        sheet.text,
+        align="left",
+        backed=True,
+    )
+    sheet.texts("Signs", points + 4 * view.pixel, signs, 13, np.array(rgb))
+    sampled = f"A sample of {glyphs.MOST_SHADED_EDGES:,} edges." * (len(strokes.edges) > glyphs.MOST_SHADED_EDGES)
+    sheet.caption = f"{strokes.note} {sampled}".strip()

@@ -1,0 +1,83 @@
+"""Drawing bundled edges, each fading from the colour of one end to that of the other."""
+
+import numpy as np
+
+from sbm_engine.layout.bundling import bundled
+from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
+from sbmviz.pictures.parts.scales import INKS
+from sbmviz.pictures.parts.sheet import Sheet
+from sbmviz.pictures.parts.strokes import strokes_of
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.viewport import as_pairs
+
+MOST_CURVE_GLYPHS = 700
+MOST_SHADED_CURVES = 40_000
+_GLYPH_STEPS, _SHADED_STEPS, _PIECE_STEPS = 18, 40, 8
+
+
+def draw_bundles(subject: Subject, sheet: Sheet, lineage: list[np.ndarray]) -> str:
+    """Gives a note on what the edges show."""
+    strokes = strokes_of(subject.network, subject.look)
+    strokes = strokes.only(np.flatnonzero(strokes.edges[:, 0] != strokes.edges[:, 1]))
+    total, view = len(strokes.edges), sheet.viewport
+    most = round(MOST_SHADED_CURVES * view.density)
+    if total > most:
+        # The edges of the nodes in view, or of the lit ones, come first.
+        wanted = view.holds(as_pairs(lineage[0])) & (True if subject.lit is None else subject.lit)
+        chances = np.random.default_rng(0).random(total) / np.where(wanted[strokes.edges].any(axis=1), 30, 1)
+        strokes = strokes.only(np.argpartition(chances, most)[:most])
+    # Neighbouring curves touch the same pixels, which is much quicker.
+    strokes = strokes.only(np.lexsort(np.angle(lineage[1][strokes.edges]).T))
+    ends = subject.table[subject.labels[strokes.edges]].astype(np.float32)
+    if strokes.inks is not None:
+        ends[:] = INKS[strokes.inks][:, None]
+    boldness = np.ones(len(ends)) if strokes.boldness is None else 0.4 + 2.2 * strokes.boldness**3
+    strength = np.ones(len(ends)) if subject.lit is None else np.where(subject.lit[strokes.edges].any(axis=1), 1, 0.1)
+    if total <= MOST_CURVE_GLYPHS:
+        curves = bundled(strokes.edges, lineage, _GLYPH_STEPS + 1)
+        opacity = np.clip(9 / np.sqrt(total + 1), 0.35, 0.7) * strength * np.minimum(boldness, 1.3) ** 0.5
+        styles = (each.repeat(_GLYPH_STEPS) for each in (opacity, 1.1 * boldness**0.8 + 0.1))
+        sheet.lines("Edges", curves[:, :-1], curves[:, 1:], _fading(ends, np.linspace(0, 1, _GLYPH_STEPS)), *styles)
+    else:
+        pieces, along = _cut(bundled(strokes.edges, lineage, _SHADED_STEPS + 1))
+        ends = sheet.paper + (ends - sheet.paper) * np.maximum(strength, 0.2)[:, None, None]
+        amounts = (boldness * strength).repeat(along.shape[1])
+        sheet.image("Edges", _shaded(sheet, pieces, _fading(ends, along), amounts), view.bounds)
+    return " ".join(filter(None, [strokes.note, f"A sample of {most:,} edges." * (total > most)]))
+
+
+def _cut(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Pieces that each get one colour, and how far along their curves they lie. Joints in line would show."""
+    shifts = np.arange(len(curves))[:, None] % _PIECE_STEPS
+    firsts = np.arange(0, _SHADED_STEPS + 1, _PIECE_STEPS) - shifts
+    steps = firsts[..., None] + np.arange(_PIECE_STEPS + 1)
+    padded = np.pad(curves, ((0, 0), (0, 2 * _PIECE_STEPS)), constant_values=np.nan)
+    pieces = np.take_along_axis(padded, steps.reshape(len(curves), -1), axis=1)
+    return pieces.reshape(-1, _PIECE_STEPS + 1), (firsts + _PIECE_STEPS / 2) / _SHADED_STEPS
+
+
+def _fading(ends: np.ndarray, along: np.ndarray) -> np.ndarray:
+    share = np.clip(1.8 * (along - 0.5) + 0.5, 0, 1).astype(np.float32)[..., None]
+    return (ends[:, :1] * (1 - share) + ends[:, 1:] * share).reshape(-1, 3)
+
+
+def _shaded(sheet: Sheet, pieces: np.ndarray, rgb: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+    """Drawn at twice the size and halved, which smooths the curves sooner than antialiasing them would."""
+    height, width = sheet.viewport.shape
+    finer = 2 if height * width < 2_000_000 else 1
+    canvas = canvas_of(sheet.viewport._replace(width=finer * width, height=finer * height, density=1))
+    colours, totals = blend(canvas, pieces, rgb, amounts)
+    crowded = np.quantile(totals[::3, ::3][totals[::3, ::3] > 0], 0.97) if totals[::3, ::3].any() else 1
+    faintest = np.clip(0.85 / crowded**0.3, 0.16, 0.6)
+    opacity = np.where(
+        totals > 0,
+        faintest * np.minimum(totals, 1)
+        + (1 - faintest) * np.minimum(np.log(np.maximum(totals, 1)) / np.log(crowded + 1), 1),
+        0,
+    )
+
+    def halved(values: np.ndarray) -> np.ndarray:
+        return sum(values[row::finer, column::finer] for row in range(finer) for column in range(finer)) / finer**2
+
+    mean = halved(opacity)
+    return with_opacity(halved(colours * opacity[..., None]) / np.maximum(mean, 1e-9)[..., None], mean)

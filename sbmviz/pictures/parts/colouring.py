@@ -1,0 +1,199 @@
+"""Which colour each group gets: its own if there are few, and otherwise a shade of its family's hue.
+
+A family is a group at the top of a hierarchy. Where there is none, or too many, it is a set of like groups.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sbm_engine.diagnostics.agreement import effective_groups, group_codes, nmi, overlaps
+from sbm_engine.diagnostics.alignment import align, lowered
+from sbm_engine.layout.discs import GOLDEN_ANGLE
+from sbm_engine.layout.likeness import like_groups
+from sbm_engine.partitions import block_matrix, count_groups
+from sbmviz.network import Network
+from sbmviz.palette import N_HUES, group_rgb, shade_rgb
+
+OWN, PARENTS, LIKENESS = "own", "parents", "likeness"
+# A flat partition of up to this many groups has colours that are all unlike. A running one has some leeway.
+FEW_GROUPS, _LEEWAY = 14, 3
+_MOST_COMPARED, _EDGES_COMPARED = 1500, 200_000
+# A running chain must keep to a change for this many frames before the colours follow it.
+PATIENCE = 10
+_LEAST_LIKENESS = 0.75
+# Each level spreads its children's shades by this share of what the level above does.
+_NARROWING = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    """`tables` holds red, green and blue by group number, for each level.
+
+    Unless the basis is OWN, each node has a hue in `families`, and a shade in `shades`: a complex number whose real
+    part is the lightness. They go with `labels`, and were first chosen for `painted`. `strays` counts the frames for which each
+    node has belonged to another family than its own, and `doubt` those for which all the colours have been wrong.
+    """
+
+    tables: tuple[np.ndarray, ...]
+    basis: str
+    labels: np.ndarray
+    families: np.ndarray
+    shades: np.ndarray
+    painted: np.ndarray
+    strays: np.ndarray
+    doubt: int = 0
+
+    @property
+    def pending(self) -> bool:
+        """Whether the colours will change if the partition stays as it is."""
+        return bool(self.doubt or self.strays.any())
+
+    @property
+    def of_nodes(self) -> tuple[np.ndarray, ...]:
+        return self.labels, self.families, self.shades, self.painted, self.strays
+
+    def rgb(self, numbers: ArrayLike, level: int = 0) -> np.ndarray:
+        """A number beyond the table gets the palette's colour."""
+        return table_rgb(self.tables[min(level, len(self.tables) - 1)], numbers)
+
+    def with_colours(self, groups: Sequence[np.ndarray], table: np.ndarray) -> "Colouring":
+        """The same families, with other colours for the lowest level."""
+        return replace(self, tables=_tables(groups, table[groups[0]], own=False))
+
+
+def table_rgb(table: np.ndarray | None, numbers: ArrayLike) -> np.ndarray:
+    numbers = np.asarray(numbers, np.intp)
+    if table is None or not len(table):
+        return group_rgb(numbers)
+    return np.where((numbers < len(table))[..., None], table[np.minimum(numbers, len(table) - 1)], group_rgb(numbers))
+
+
+def colour_groups(
+    network: Network,
+    groups: Sequence[np.ndarray],
+    previous: Colouring | None = None,
+    *,
+    settled: bool = False,
+    patient: bool = False,
+) -> Colouring:
+    """`groups` has each node's group number at each level.
+
+    Groups keep their `previous` colours for as long as those fit. With `patient`, a group that changes family keeps
+    its colour for a while too, and so do all groups of a `settled` run whose hierarchy comes or goes.
+    """
+    tiers = _tiers(groups)
+    basis = _basis(tiers, previous.basis if previous and settled else None)
+    if previous is None or (not settled and (basis != previous.basis or basis == PARENTS)):
+        return _afresh(network, groups, tiers, basis, previous)
+    unfit = basis != previous.basis or (basis != OWN and nmi(groups[0], previous.painted) < _LEAST_LIKENESS)
+    doubt = (previous.doubt + 1) * unfit
+    if doubt > PATIENCE * settled:
+        return _afresh(network, groups, tiers, basis, previous)
+    if previous.basis == OWN:
+        return replace(previous, tables=_tables(groups, group_rgb(groups[0]), own=True), doubt=doubt)
+    labels = groups[0]
+    families = wanted = _commonest(labels, previous.families)
+    if basis == previous.basis:
+        wanted = _hues(tiers[-1], previous, N_HUES) if basis == PARENTS else _commonest(tiers[-1], families)
+    strays = (_commonest(labels, previous.strays) + 1) * (wanted != families)
+    moved = strays > PATIENCE * patient
+    families, shades = np.where(moved, wanted, families), _carried_shades(labels, previous)
+    tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
+    return Colouring(tables, previous.basis, labels, families, shades, previous.painted, strays * ~moved, doubt)
+
+
+def _tiers(groups: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """The levels that tell nodes apart. One whose largest group holds nearly all of them would paint all alike."""
+    tiers = list(groups[:-1] or groups)
+    while len(tiers) > 1 and effective_groups(tiers[-1]) < 1.4:
+        tiers.pop()
+    return tiers
+
+
+def _basis(tiers: list[np.ndarray], earlier: str | None) -> str:
+    count = np.count_nonzero(np.bincount(tiers[-1]))
+    if len(tiers) > 1:
+        return PARENTS if count <= N_HUES else LIKENESS if count <= _MOST_COMPARED else OWN
+    few = FEW_GROUPS + {OWN: _LEEWAY, LIKENESS: -_LEEWAY}.get(earlier or "", 0)
+    return LIKENESS if few < count <= _MOST_COMPARED else OWN
+
+
+def _afresh(
+    network: Network, groups: Sequence[np.ndarray], tiers: list[np.ndarray], basis: str, previous: Colouring | None
+) -> Colouring:
+    labels, none = groups[0], np.zeros(len(groups[0]), int)
+    if basis == OWN:
+        return Colouring(_tables(groups, group_rgb(labels), own=True), OWN, labels, none, none, labels, none)
+    if basis == LIKENESS:
+        top, edges = group_codes(tiers[-1]), network.edges[:: 1 + network.n_edges // _EDGES_COMPARED]
+        tiers = tiers + [tier[top] for tier in like_groups(block_matrix(edges, top, False), N_HUES - 1)]
+    families = _hues(tiers[-1], previous, 0)
+    spreads = [_among_siblings(children, parents) for children, parents in pairwise(tiers)]
+    shades = _filling(_NARROWING ** np.arange(len(spreads)) @ np.array(spreads[::-1]), families)
+    tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
+    return Colouring(tables, basis, labels, families, shades, labels, none)
+
+
+def _hues(families: np.ndarray, previous: Colouring | None, limit: int) -> np.ndarray:
+    """Each family takes the hue that its nodes had. At first, the largest get the most distinct ones."""
+    codes = group_codes(families)
+    if previous is None or previous.basis == OWN:
+        return np.argsort(np.argsort(-np.bincount(codes), kind="stable"))[codes]
+    return lowered(align(codes, previous.families), max(limit, count_groups(codes)))
+
+
+def _among_siblings(children: np.ndarray, parents: np.ndarray) -> np.ndarray:
+    """Evenly spaced lightnesses, which colour-blind viewers can tell apart too, and scattered tints."""
+    _, first, codes = np.unique(children, return_index=True, return_inverse=True)
+    parent = parents[first]
+    counts = np.bincount(parent)
+    ranks = np.empty(len(first))
+    ranks[np.argsort(parent, kind="stable")] = np.arange(len(first)) - np.repeat(counts.cumsum() - counts, counts)
+    spread = (2 * ranks + 1 - counts[parent]) / counts[parent]
+    return (spread + 1j * np.cos(GOLDEN_ANGLE * ranks) * (counts[parent] > 1))[codes]
+
+
+def _filling(shades: np.ndarray, families: np.ndarray) -> np.ndarray:
+    """Stretched so that a large family uses all the shades of its hue."""
+    reach = np.zeros(N_HUES)
+    np.maximum.at(reach, families, np.abs(shades.real))
+    return shades.real / np.maximum(reach, 0.75)[families] + 1j * np.clip(shades.imag / 1.3, -1, 1)
+
+
+def _carried_shades(labels: np.ndarray, previous: Colouring) -> np.ndarray:
+    """A group keeps its shade. A new one gets a shade near that which most of its nodes had."""
+    table = np.full(max(count_groups(labels), count_groups(previous.labels)), np.nan, complex)
+    table[previous.labels] = previous.shades
+    near = table[_commonest(labels, previous.labels)] + 0.35 * np.exp(1j * GOLDEN_ANGLE * labels)
+    return np.where(np.isnan(table[labels]), near / np.maximum(np.abs(near), 1), table[labels])
+
+
+def _commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each node, the commonest of the small whole values in its group."""
+    rows, columns, counts = overlaps(labels, values)
+    table, order = np.zeros(count_groups(labels), int), np.argsort(counts, kind="stable")
+    table[rows[order]] = columns[order]
+    return table[labels]
+
+
+def _node_rgb(labels: np.ndarray, families: np.ndarray, shades: np.ndarray) -> np.ndarray:
+    member = np.zeros(count_groups(labels), np.intp)
+    member[labels] = np.arange(len(labels))
+    return shade_rgb(families[member], shades[member])[labels]
+
+
+def _tables(groups: Sequence[np.ndarray], of_nodes: np.ndarray, *, own: bool) -> tuple[np.ndarray, ...]:
+    """A parent has the mean colour of its nodes, unless each group has its `own`."""
+    tables = []
+    for labels in groups:
+        sizes = np.bincount(labels)
+        table = group_rgb(np.arange(len(sizes)))
+        if not own:
+            sums = np.column_stack([np.bincount(labels, channel, len(sizes)) for channel in of_nodes.T])
+            table[sizes > 0] = np.rint(sums[sizes > 0] / sizes[sizes > 0, None])
+        tables.append(table)
+    return tuple(tables)

@@ -1,0 +1,59 @@
+"""How the nodes and edges of a network look: for its picture, and for the view that follows a run."""
+
+from typing import Any
+
+import numpy as np
+
+from sbmviz.network import Network
+from sbmviz.pictures.parts.names import NAMED_NODES, beside, shortened
+from sbmviz.pictures.parts.strokes import Strokes
+from sbmviz.pictures.parts.viewport import Viewport
+
+MOST_NODE_GLYPHS = 2000
+# On a network too large for glyphs, the best-connected nodes in view still get one.
+HUB_GLYPHS = 300
+MOST_EDGE_GLYPHS = 3000
+MOST_SHADED_EDGES = 1_000_000
+MARKERS, MARKER_SIGNS = ("circle", "square", "triangle", "diamond"), "●■▲◆"
+_PIXELS_A_NAME = 8000
+
+
+def chosen_nodes(network: Network, positions: np.ndarray, viewport: Viewport) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes that need an image, which may be none, and those that get glyphs. The best connected come last."""
+    nodes = np.arange(len(positions))
+    if len(nodes) > MOST_NODE_GLYPHS:
+        nodes = nodes[viewport.holds(positions)]
+    nodes = nodes[np.argsort(network.degrees[nodes], kind="stable")]
+    return (nodes, nodes[-HUB_GLYPHS:]) if len(nodes) > MOST_NODE_GLYPHS else (nodes[:0], nodes)
+
+
+def node_sizes(network: Network, nodes: np.ndarray, positions: np.ndarray, viewport: Viewport) -> np.ndarray:
+    """Diameters in pixels, which shrink in a crowd and grow with the degree."""
+    degrees, crowd = network.degrees[nodes], max(int(viewport.holds(positions).sum()), 1)
+    usual = np.clip(0.27 * min(viewport.width, viewport.height) / np.sqrt(crowd), 4, 14)
+    relative = ((degrees + 1) / (degrees.mean() + 1)) ** 0.3 if len(nodes) else degrees
+    return (usual * np.clip(relative, 0.65, 2)).astype(np.float32)
+
+
+def node_names(
+    network: Network, nodes: np.ndarray, positions: np.ndarray, viewport: Viewport, lit: np.ndarray | None = None
+) -> tuple[np.ndarray, list[str]]:
+    """The places and names of the best-connected glyphs, if few are in view, or few of them are `lit`."""
+    sizes, inside = node_sizes(network, nodes, positions, viewport), viewport.holds(positions)
+    wanted = inside if lit is None else inside & lit
+    most = viewport.width * viewport.height // _PIXELS_A_NAME * (wanted.sum() <= NAMED_NODES)
+    # A lit node's name may cover faint ones.
+    sizes = sizes * wanted[nodes]
+    texts = {row: shortened(network.names[nodes[row]]) for row in np.flatnonzero(sizes)[::-1][: 2 * most].tolist()}
+    return beside(viewport, positions[nodes], sizes / 2, texts, most=most)
+
+
+def segments(positions: np.ndarray, strokes: Strokes, n_strokes: int) -> dict[str, Any]:
+    """The ends, ink, opacity and width of each stroke, as one of so many."""
+    count, usual = len(strokes.edges), np.clip(9 / np.sqrt(n_strokes + 1), 0.22, 0.55)
+    inks = np.zeros(count, np.uint8) if strokes.inks is None else strokes.inks
+    alpha, width = np.where(inks > 0, 1.3 * usual, usual), np.full(count, 0.8)
+    if strokes.boldness is not None:
+        alpha, width = alpha * (0.7 + 0.9 * strokes.boldness**2), 0.7 + 5 * usual * strokes.boldness**3
+    ends = dict(zip(("x0", "y0", "x1", "y1"), positions[strokes.edges].reshape(-1, 4).T.copy(), strict=True))
+    return ends | {"ink": inks, "alpha": alpha.clip(0, 0.9).astype("f4"), "width": width.astype("f4")}

@@ -1,0 +1,146 @@
+"""The frame of any matrix: strips of colour and names along two sides, and a colour bar below.
+
+After a zoom, these stay at the edges of the view.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from sbmviz.pictures.parts.names import shortened, spaced, text_width
+from sbmviz.pictures.parts.raster import with_opacity
+from sbmviz.pictures.parts.sheet import Sheet
+
+# In pixels.
+STRIP, _GAP, _BAR, _TITLE, _SMALLEST_NAME = 8, 3, 27, 15, 7.5
+NARROWEST = 0.3
+
+
+class Grid:
+    """Rows count down from the top. `rows` and `columns` are the ranges in view.
+
+    The `room` for names is in pixels, beside the rows and above the columns. Two modes have `titles`.
+    """
+
+    def __init__(self, sheet: Sheet, shape: tuple[int, int], room: tuple[float, float], titles: Sequence[str]) -> None:
+        self.sheet, self.shape, self._room, self._titles = sheet, shape, room, titles
+        whole, view = sheet.whole, sheet.viewport
+        beside, above = (each + STRIP + 2 * _GAP + _TITLE * any(titles) for each in room)
+        # Cells are square, short of a sliver.
+        aspect = np.clip(shape[1] / shape[0], NARROWEST, 1 / NARROWEST)
+        width = max(min(whole.width - beside - 2, (whole.height - above - _BAR) * aspect), 10) * whole.pixel
+        height = width / aspect
+        self.left, self.top = (beside * whole.pixel - width) / 2, (height + (_BAR - above) * whole.pixel) / 2
+        self.cell = np.array([height / shape[0], width / shape[1]])
+        inner = (
+            view.left + beside * view.pixel,
+            view.right,
+            view.bottom + _BAR * view.pixel,
+            view.top - above * view.pixel,
+        )
+        left, right = np.clip(inner[:2], self.left, self.left + width)
+        bottom, top = np.clip(inner[2:], self.top - height, self.top)
+        self.window = (left, max(right, left + view.pixel), min(bottom, top - view.pixel), top)
+        self.rows = _span((self.top - top) / self.cell[0], (self.top - bottom) / self.cell[0], shape[0])
+        self.columns = _span((left - self.left) / self.cell[1], (right - self.left) / self.cell[1], shape[1])
+        self._cut = right - left < 0.99 * width or top - bottom < 0.99 * height
+
+    @property
+    def cell_pixels(self) -> np.ndarray:
+        """A cell's height and width."""
+        return self.cell / self.sheet.viewport.pixel
+
+    def at(self, rows: Any, columns: Any) -> Any:
+        """The top left corners of cells."""
+        return self.left + self.cell[1] * columns + 1j * (self.top - self.cell[0] * rows)
+
+    def cell_at(self, point: complex) -> tuple[int, int]:
+        """The row and the column. One is -1 beside the matrix, where the strips are, and both are beyond it."""
+        left, right, bottom, top = self.window
+        reach = (max(self._room) + STRIP + 2 * _GAP) * self.sheet.viewport.pixel
+        if not (left - reach < point.real < right and bottom < point.imag < top + reach):
+            return -1, -1
+        row, column = int((self.top - point.imag) / self.cell[0]), int((point.real - self.left) / self.cell[1])
+        return row if point.imag < top else -1, column if point.real > left else -1
+
+    def cells(self, rgba: np.ndarray) -> None:
+        """An image of the rows and columns in view, from the top. What spills out of the frame is covered."""
+        sheet, view = self.sheet, self.sheet.viewport
+        first, last = self.at(self.rows.start, self.columns.start), self.at(self.rows.stop, self.columns.stop)
+        sheet.image("Cells", rgba[::-1], (first.real, last.real, last.imag, first.imag))
+        left, _, bottom, top = self.window
+        far = 4 * max(view.right - view.left, view.top - view.bottom)
+        cover = with_opacity(sheet.paper[None, None], self._cut)
+        sheet.image("LeftMargin", cover, (left - far, left, bottom - far, top + far))
+        sheet.image("TopMargin", cover, (left, left + far, top, top + far))
+        sheet.image("BottomMargin", cover, (left, left + far, bottom - far, bottom))
+
+    def strips(self, of_rows: np.ndarray, of_columns: np.ndarray) -> None:
+        """The colour, with opacity, of every row and every column."""
+        sheet, (left, right, bottom, top) = self.sheet, self.window
+        near, far = _GAP * sheet.viewport.pixel, (_GAP + STRIP) * sheet.viewport.pixel
+        steps = (np.arange(count := max(sheet.viewport.shape)) + 0.5) / count
+        rows = (self.top - bottom - steps * (top - bottom)) / self.cell[0]
+        columns = (left - self.left + steps * (right - left)) / self.cell[1]
+        sheet.image(
+            "Rows", of_rows.take(rows.astype(int), 0, mode="clip")[:, None], (left - far, left - near, bottom, top)
+        )
+        sheet.image(
+            "Columns", of_columns.take(columns.astype(int), 0, mode="clip")[None], (left, right, top + near, top + far)
+        )
+
+    def names(self, name: Callable[[int, int], Any], merits: Sequence[np.ndarray] | None = None) -> None:
+        """`name(side, place)` names a row or a column. Where they are too narrow, only those of most merit are."""
+        sheet, (left, right, bottom, top) = self.sheet, self.window
+        pixel, upright = sheet.viewport.pixel, self._room[1] < 20
+        away = (STRIP + 2 * _GAP) * pixel
+        marks: list[tuple[complex, str, float, str, float]] = []
+        for side, span in enumerate((self.rows, self.columns)):
+            places, cell = np.arange(span.start, span.stop), self.cell_pixels[side]
+            size = float(np.clip(cell, _SMALLEST_NAME + 1, 10.5))
+            needed = max(_SMALLEST_NAME, self._room[0] * (side and upright))
+            if cell < needed:
+                ranked = [] if merits is None else np.argsort(-merits[side][places], kind="stable")
+                places = places[spaced(places * cell, ranked, 2.2 * needed)]
+            for place, middle in zip(places.tolist(), self.at(places + 0.5, places + 0.5), strict=True):
+                text = shortened(name(side, place), size, self._room[0])
+                if side == 0 and bottom < middle.imag < top:
+                    marks.append((left - away + 1j * middle.imag, text, size, "right", 0))
+                elif side and left < middle.real < right:
+                    point = middle.real + 1j * (top + away + 5 * pixel * upright)
+                    marks.append((point, text, size, *(("center", 0) if upright else ("left", 90))))
+        beside, above = (away + (room + _TITLE / 2) * pixel for room in self._room)
+        marks.append((left - beside + 0.5j * (bottom + top), shortened(self._titles[0]), 11, "center", 90))
+        marks.append(((left + right) / 2 + 1j * (top + above), shortened(self._titles[-1]), 11, "center", 0))
+        points, texts, sizes, aligns, angles = zip(*marks, strict=True)
+        sheet.texts("Names", points, texts, sizes, sheet.muted, align=aligns, angle=angles)
+
+    def bar(self, title: str, ramp: np.ndarray, ticks: Sequence[tuple[float, str]]) -> None:
+        """`ramp` is a row of colours with opacity, and each tick has its share of the way along. No tick, no bar."""
+        sheet, (left, right, bottom, _) = self.sheet, self.window
+        pixel = sheet.viewport.pixel
+        room = max((right - left) / pixel, 150)
+        title = shortened(title, 10.5, 0.55 * room)
+        length = min(room - text_width(title, 10.5) - 22, 220) * pixel
+        end = (left + right) / 2 + (room / 2 - 8) * pixel
+        sheet.image(
+            "Bar", ramp[None] * np.uint8(bool(ticks)), (end - length, end, bottom - 14 * pixel, bottom - 7 * pixel)
+        )
+        title, ticks = title * bool(ticks), ticks or [(0, "")]
+        shares = np.array([share for share, _ in ticks])
+        widest = max(text_width(text, 10) for _, text in ticks) + 6
+        kept = spaced(shares * length / pixel, [0, len(ticks) - 1, *range(1, len(ticks) - 1)], widest)
+        points = [
+            *(end - length * (1 - shares[kept]) + 1j * (bottom - 21 * pixel)),
+            end - length - 8 * pixel + 1j * (bottom - 11 * pixel),
+        ]
+        aligns = ["right" if share > 0.97 and widest > 24 else "center" for share in shares[kept]]
+        sheet.texts(
+            "Scale", points, [*(ticks[tick][1] for tick in kept), title], 10, sheet.muted, align=[*aligns, "right"]
+        )
+
+
+def _span(start: float, stop: float, count: int) -> slice:
+    first = min(int(start + 1e-6), count - 1)
+    return slice(first, int(np.clip(np.ceil(stop - 1e-6), first + 1, count)))

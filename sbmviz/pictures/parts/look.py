@@ -1,0 +1,43 @@
+"""As much of what a run uses as the pictures show."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, Model
+from sbmviz.inference.uses import Uses
+from sbmviz.network import Network
+
+
+@dataclass(frozen=True)
+class Look:
+    """`types` numbers each node's kind, which `kinds` names. Two looks of one network are equal if they draw alike."""
+
+    weight: str | None
+    layers: str | None
+    typed_by: str | None
+    kinds: tuple[str, ...]
+    types: np.ndarray = field(compare=False)
+    model: Model = field(default=MODELS[DEFAULT_MODEL], compare=False)
+
+    @classmethod
+    def of(cls, uses: Uses) -> "Look":
+        settings = uses.settings
+        kinds = tuple(map(str, uses.constraints.type_names)) if uses.rules.typed else ()
+        weight = next(iter(settings.get("covariates", ())), None)
+        return cls(weight, settings.get("layers"), settings.get("types"), kinds, uses.rules.types, uses.model)
+
+    @classmethod
+    def plain(cls, network: Network) -> "Look":
+        return cls(None, None, None, (), np.zeros(network.n_nodes, int))
+
+    def only(self, nodes: np.ndarray) -> "Look":
+        return replace(self, types=self.types[nodes])
+
+    def sides(self, network: Network) -> tuple[np.ndarray, list[str]]:
+        """Each node's side and the sides' names, if every edge runs from the first to the second. Or else one side."""
+        if len(self.kinds) == 2 and network.n_edges:
+            sources, targets = self.types[network.edges].T
+            if (sources != targets).all() and not (network.directed and (sources != sources[0]).any()):
+                return (1 - self.types, list(self.kinds[::-1])) if sources[0] else (self.types, list(self.kinds))
+        return np.zeros(network.n_nodes, int), [""]

@@ -1,0 +1,82 @@
+"""Choosing the names to write, and where, so that none covers another."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sbmviz.pictures.parts.viewport import Viewport
+
+# Names show when no more than this many nodes are in view.
+NAMED_NODES = 250
+NAME_SIZE = 11
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])
+
+
+def text_width(text: str, size: float) -> float:
+    """In pixels, near enough for Helvetica. The browser cannot be asked."""
+    return size * sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if letter in "iljtfrI.,:;'’|!()[]/- ":
+        return 0.3
+    if letter in "mwMW@%…" or unicodedata.east_asian_width(letter) in "WF":
+        return 0.95
+    return 0.7 if letter.isupper() else 0.0 if unicodedata.combining(letter) else 0.56
+
+
+def shortened(name: Any, size: float = NAME_SIZE, room: float = 130) -> str:
+    """On one line, and no wider than `room` pixels."""
+    text = "".join(
+        letter for letter in " ".join(str(name)[:200].split()) if unicodedata.category(letter)[:2] not in ("Cc", "Cs")
+    )
+    widths = size * np.cumsum([0, *map(_letter_width, text)])
+    return text if widths[-1] <= room else text[: max(np.searchsorted(widths, room - size) - 1, 1)] + "…"
+
+
+def beside(
+    viewport: Viewport,
+    positions: np.ndarray,
+    radii: np.ndarray,
+    texts: dict[int, str],
+    size: float = NAME_SIZE,
+    *,
+    most: int = NAMED_NODES,
+    insisting: int = 0,
+) -> tuple[np.ndarray, list[str]]:
+    """The centres and texts of labels for some discs, in order of merit, each on a side where it covers nothing.
+
+    `radii` are in pixels. The first `insisting` labels are written even where they cover discs.
+    """
+    corner, frame = np.array([viewport.left, viewport.bottom]), np.array([viewport.width, viewport.height])
+    centres, reach = (positions - corner) / viewport.pixel, 0.75 * radii[:, None]
+    # Boxes in pixels, as left, bottom, right and top, and what it costs to cover each.
+    taken, costs = np.hstack([centres - reach, centres + reach]), radii**2
+    places, written = [], list[str]()
+    for turn, (row, text) in enumerate(texts.items()):
+        if len(written) == most:
+            break
+        half = np.array([text_width(text, size) / 2, 0.55 * size])
+        middles = centres[row] + _SIDES * (half + radii[row] + (3, 1.5))
+        if turn < insisting:
+            middles = np.clip(middles, half + 1, frame - half - 1)
+        low, high = middles[:, None] - half, middles[:, None] + half
+        covered = ((taken[:, :2] < high) & (taken[:, 2:] > low)).all(axis=2) @ costs
+        covered[~((low > 0) & (high < frame)).all(axis=(1, 2))] = np.inf
+        side = covered.argmin()
+        if text and (covered[side] == 0 or turn < insisting):
+            places.append(middles[side])
+            written.append(text)
+            taken, costs = np.vstack([taken, np.r_[low[side, 0] - (5, 2), high[side, 0] + (5, 2)]]), np.r_[costs, 1e9]
+    return corner + np.reshape(places, (-1, 2)) * viewport.pixel, written
+
+
+def spaced(places: np.ndarray, candidates: Sequence[int] | np.ndarray, gap: float, most: int = 400) -> np.ndarray:
+    """Those of the candidates, best first, whose places along a line are at least `gap` from any better one's."""
+    chosen: list[int] = []
+    for row in candidates[: 10 * most]:
+        if len(chosen) < most and (np.abs(places[chosen] - places[row]) >= gap).all():
+            chosen.append(int(row))
+    return np.array(chosen, int)

@@ -1,0 +1,77 @@
+"""One group, opened: its members as a network of their own."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbmviz.network import Network
+from sbmviz.pictures.parts.backbone import weight_titles
+from sbmviz.pictures.parts.colouring import OWN, Colouring
+from sbmviz.pictures.parts.subject import Subject, group_counts, readable_level
+
+# A group that keeps less than this share of its edge ends to itself makes sense only beside its neighbours.
+_SELF_CONTAINED = 0.3
+# Shades within one group are close, so their differences are stretched to this many steps of a byte, within limits.
+_CONTRAST, _MOST_STRETCH = 42, 3.5
+
+
+@dataclass(frozen=True, eq=False)
+class Opening:
+    """It holds the nodes that the group had when it was opened, so it stays put while a chain moves them."""
+
+    level: int
+    number: int
+    network: Network
+    nodes: np.ndarray
+    members: np.ndarray
+
+    @classmethod
+    def of(cls, whole: Subject, level: int, number: int) -> "Opening":
+        network, inside = whole.network, whole.groups[level] == number
+        ends = inside[network.edges]
+        alone = 2 * ends.all(axis=1).sum() >= _SELF_CONTAINED * ends.sum()
+        rows = np.flatnonzero(ends.all(axis=1) if alone else ends.any(axis=1))
+        nodes = np.union1d(np.flatnonzero(inside), network.edges[rows])
+        part = replace(
+            network,
+            edges=np.searchsorted(nodes, network.edges[rows]).astype(np.int32),
+            names=network.names[nodes],
+            attributes=network.attributes.iloc[nodes].reset_index(drop=True),
+            edge_attributes=network.edge_attributes.iloc[rows].reset_index(drop=True),
+        )
+        weight_titles[part] = weight_titles.get(network, "weight")
+        return cls(level, number, part, nodes, inside[nodes])
+
+    def counts(self, groups: tuple[np.ndarray, ...]) -> list[int]:
+        """The number of groups among the members, at each level below its own."""
+        return group_counts([labels[self.nodes[self.members]] for labels in groups[: self.level + 1]])
+
+    def seen(self, whole: Subject, level: int | None = None) -> Subject:
+        """Its part of the subject, by default at a level that can be read."""
+        nodes, colouring = self.nodes, whole.colouring
+        groups = tuple(labels[nodes] for labels in whole.groups[: self.level + 1])
+        tables = tuple(
+            table if colouring.basis == OWN else _stretched(table, np.unique(labels[self.members]))
+            for table, labels in zip(colouring.tables, groups, strict=False)
+        )
+        found = np.flatnonzero(nodes == whole.found)
+        return Subject(
+            self.network,
+            whole.look.only(nodes),
+            groups,
+            Colouring(tables, colouring.basis, *(each[nodes] for each in colouring.of_nodes)),
+            readable_level(self.counts(whole.groups)) if level is None else min(level, len(groups) - 1),
+            whole.picked,
+            int(found[0]) if len(found) else None,
+            self.members,
+        )
+
+
+def _stretched(table: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    middle, table = np.median(table[numbers], axis=0), table.copy()
+    offsets = table[numbers] - middle
+    stretch = np.clip(_CONTRAST / (np.quantile(np.abs(offsets).max(axis=1), 0.7) + 1), 1, _MOST_STRETCH)
+    table[numbers] = np.clip(
+        middle + stretch * offsets, np.minimum(table[numbers], 20), np.maximum(table[numbers], 240)
+    )
+    return table

@@ -1,0 +1,84 @@
+"""What a picture is of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.partitions import project
+from sbmviz import checks
+from sbmviz.inference.uses import Uses
+from sbmviz.network import Network
+from sbmviz.pictures.parts.colouring import Colouring, colour_groups
+from sbmviz.pictures.parts.look import Look
+
+READABLE_GROUPS = 40
+UNLIT, GUEST = 0.15, 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A network in groups, seen at one level. `groups` has each node's group number at each level.
+
+    `picked` is a group of that level to light up, and `found` a node to point at. Where the network is one opened
+    group with its neighbours, `members` tells them apart.
+    """
+
+    network: Network
+    look: Look
+    groups: tuple[np.ndarray, ...]
+    colouring: Colouring
+    level: int = 0
+    picked: int | None = None
+    found: int | None = None
+    members: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, result: Any, table: np.ndarray | None = None, level: int | None = None) -> "Subject":
+        """A fit, chain or posterior, by default at a level that can be read. `table` has the colours of its groups."""
+        network, groups = result.network, tuple(project(result.levels))
+        colouring = colour_groups(network, groups)
+        if table is not None:
+            colouring = colouring.with_colours(groups, table)
+        uses = {name: result.settings.get(name) for name in ("covariates", "layers", "types")}
+        level = (
+            readable_level(group_counts(groups))
+            if level is None
+            else checks.integer("level", level, 0, len(groups) - 1)
+        )
+        return cls(network, Look.of(Uses(network, result.model, uses)), groups, colouring, level)
+
+    @property
+    def labels(self) -> np.ndarray:
+        return self.groups[self.level]
+
+    @property
+    def table(self) -> np.ndarray:
+        """Red, green and blue by group number."""
+        return self.colouring.tables[self.level]
+
+    @cached_property
+    def lit(self) -> np.ndarray | None:
+        """Which nodes are in the picked group, if any is."""
+        lit = self.labels == self.picked
+        return lit if self.picked is not None and lit.any() else None
+
+    @cached_property
+    def strength(self) -> np.ndarray | None:
+        """Each node's opacity, unless all are solid."""
+        if self.lit is not None:
+            return np.where(self.lit, 1.0, UNLIT)
+        return None if self.members is None or self.members.all() else np.where(self.members, 1.0, GUEST)
+
+
+def group_counts(groups: Sequence[np.ndarray]) -> list[int]:
+    """The number of groups at each level below the top."""
+    return [int(np.count_nonzero(np.bincount(labels))) for labels in groups[:-1] or groups]
+
+
+def readable_level(counts: Sequence[int], most: float = READABLE_GROUPS) -> int:
+    """The lowest level with few enough groups. One that lumps nearly all of them together is no better."""
+    telling = [level for level, count in enumerate(counts) if level == 0 or count > 2 or counts[level - 1] > 3 * most]
+    return next((level for level in telling if counts[level] <= most), telling[-1])

@@ -1,0 +1,36 @@
+"""The largest groups in a few words each, for when there are too many to read from a ring."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from sbmviz.palette import as_hex
+from sbmviz.pictures.groups import FEATURED
+from sbmviz.pictures.parts.gists import gists
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.views.widgets import theme
+
+
+class Largest(JSComponent):
+    """Each row has a group's number, its colour, what it is and where its edges go. A click sends back the number."""
+
+    rows = param.List()
+    picked = param.Integer(-1)
+
+    _esm, _stylesheets = theme.script_and_style("largest")
+
+    def __init__(self, pick: Callable[[int], Any]) -> None:
+        super().__init__(sizing_mode="stretch_both", margin=0, visible=False, stylesheets=[theme.filling()])
+        self._pick = pick
+
+    def _handle_msg(self, number: Any) -> None:
+        self._pick(int(number))
+
+
+def largest_rows(subject: Subject) -> list[list[Any]]:
+    return [
+        [gist.number, *as_hex(subject.table[gist.number]), f"{gist.nodes}, {gist.who}", f"Edges: {gist.links}"]
+        for gist in gists(subject.network, subject.labels, FEATURED).values()
+    ]
