@@ -36,7 +36,7 @@ def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
         "network": True,
         "matrix": result.network.n_nodes > 0,
         "sizes": result.network.n_nodes > 0,
-        "curve": curve is not None and len(curve) > 1,
+        "curve": curve is not None and (len(curve) > 1 or getattr(result, "flat_curve", None) is not None),
         "trace": trace is not None and len(trace.entropy) > 1,
     } | dict.fromkeys(("hierarchy", "groups", "adjacency"), result.network.n_nodes > 0)
     return tuple(name for name in possible if possible[name])

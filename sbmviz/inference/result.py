@@ -29,6 +29,11 @@ def curve_frame(points: Any = ()) -> pd.DataFrame:
     return pd.DataFrame({name: values.astype(kind) for (name, kind), values in columns})
 
 
+def without_spikes(scores: np.ndarray) -> np.ndarray:
+    """Which points have no lower one on both sides. The others are hierarchies that refinement has since overtaken."""
+    return (scores <= np.minimum.accumulate(scores)) | (scores <= np.minimum.accumulate(scores[::-1])[::-1])
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Grouping):
     """A partition and how it was found. `fit` returns one.
@@ -54,9 +59,12 @@ class Fit(Grouping):
     criterion : str or None
         The criterion that chose the number of groups, if one did.
     curve : DataFrame
-        The entropy and the score, which adds the criterion's penalty, at each number of groups tried.
+        The entropy and the score, which adds the criterion's penalty, at each number of groups tried. For a
+        hierarchy, a point with lower ones on both sides is left out.
     settings : dict
         The options of the search.
+    flat_curve : DataFrame or None
+        For a hierarchy, the same as `curve` for the partitions that were tried before they had upper levels.
 
     Examples
     --------
@@ -77,6 +85,7 @@ class Fit(Grouping):
     criterion: str | None = None
     curve: pd.DataFrame = field(default_factory=curve_frame)
     settings: dict[str, Any] = field(default_factory=dict)
+    flat_curve: pd.DataFrame | None = None
 
     @property
     def labels(self) -> np.ndarray:
@@ -135,6 +144,8 @@ class Fit(Grouping):
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
         meta |= {"settings": packed(self.settings), "gains": vars(self).get("gains")}
         arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
+        if self.flat_curve is not None:
+            arrays["flat_curve"] = self.flat_curve.to_numpy(float)
         write_archive(path, "fit", self.network, meta, arrays)
 
     @classmethod
@@ -160,6 +171,7 @@ class Fit(Grouping):
             archive.network,
             levels=stored_levels(archive, uses, "level", meta["n_levels"]),
             curve=curve_frame(archive.arrays["curve"]),
+            flat_curve=curve_frame(archive.arrays["flat_curve"]) if "flat_curve" in archive.arrays else None,
             **{name: meta[name] for name in _SAVED},
         )
         if meta.get("gains") is not None:

@@ -15,7 +15,7 @@ from sbm_engine.search.methods import function_of
 from sbm_engine.search.search_state import SearchPlan, SearchState
 from sbm_engine.search.starts import forced_to
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.result import Fit, curve_frame
+from sbmviz.inference.result import Fit, curve_frame, without_spikes
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, SearchTuning, checked, settings_of
@@ -79,11 +79,21 @@ class Search:
         """The partition being worked on, whose entropy the last Progress gave."""
         return self._state.rules.without_repeats(self._state.levels())
 
+    def curves(self) -> tuple[np.ndarray, np.ndarray]:
+        """Rows of B, entropy and score: for the model itself, and for a nested one without its upper levels."""
+        state = self._state
+        whole, flat = (
+            np.reshape([(count, *values) for count, values in sorted(curve.items())], (-1, 3))
+            for curve in (state.curve, state.flat_curve)
+        )
+        return whole[without_spikes(whole[:, 2])] if state.model.nested else whole, flat
+
     def result(self) -> Fit:
         """The best partition so far."""
         state, plan = self._state, self._state.plan
         best = state.best or forced_to(state, plan.n_groups or state.rules.fewest)
         recorded = (*settings_of(SearchTuning), *METHODS[plan.method].settings)
+        whole, flat = self.curves()
         return Fit(
             self.network,
             plan.model,
@@ -94,8 +104,9 @@ class Search:
             self._seconds,
             not self._finished,
             plan.criterion,
-            curve_frame([(count, *values) for count, values in sorted(state.curve.items())]),
+            curve_frame(whole if len(whole) else flat),
             {name: getattr(plan, name) for name in recorded} | dict(plan.uses),
+            curve_frame(flat) if len(whole) and len(flat) else None,
         )
 
     def close(self) -> None:

@@ -6,9 +6,8 @@ import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Groups
 from sbmviz.pictures.parts.colouring import OWN
-from sbmviz.pictures.parts.grid import Grid
+from sbmviz.pictures.parts.grid import Grid, grid_of_nodes
 from sbmviz.pictures.parts.measures import Measure
-from sbmviz.pictures.parts.names import NAMED_NODES, shortened, text_width
 from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
 from sbmviz.pictures.parts.scales import INKS, Scale, figure
 from sbmviz.pictures.parts.sheet import Drawing, Sheet
@@ -40,7 +39,7 @@ class AdjacencyDrawing(Drawing):
         places = np.empty(network.n_nodes, int)
         for side in sides:
             places[side] = np.arange(len(side))
-        grid = Grid(sheet, (len(sides[0]), len(sides[1])), (name_room(network.names, sheet),) * 2, titles)
+        grid, few = grid_of_nodes(sheet, (len(sides[0]), len(sides[1])), network.names, titles)
         strokes = strokes_of(network, subject.look, thinned=False)
         edges, ends = np.arange(network.n_edges), network.edges
         if not network.directed and len(titles) == 1:
@@ -58,9 +57,8 @@ class AdjacencyDrawing(Drawing):
         _boundaries(grid, levels[:-1] or levels, sides)
         strength = np.ones(network.n_nodes) if subject.strength is None else subject.strength
         grid.strips(*(with_opacity(subject.table[subject.labels[side]], strength[side]) for side in sides))
-        few = max(span.stop - span.start for span in (grid.rows, grid.columns)) <= NAMED_NODES
         merits = [np.where(side == subject.found, np.inf, network.degrees[side]) for side in sides]
-        grid.names(lambda side, place: network.names[sides[side][place]], merits if few else None)
+        grid.names(lambda side, place: network.names[sides[side][place]], merits)
         grid.bar(*bar)
         hovered = slice(len(edges) * (len(edges) <= _HOVERED_CELLS and grid.cell_pixels.min() >= 3))
         middles = grid.at(rows[hovered] + 0.5, columns[hovered] + 0.5)
@@ -76,12 +74,6 @@ class AdjacencyDrawing(Drawing):
             return None if place < 0 else (subject.level, int(subject.labels[side[place]]))
 
         sheet.group_at = group_at
-
-
-def name_room(names: np.ndarray, sheet: Sheet) -> float:
-    """Pixels for all but the longest names, in a small share of the sheet."""
-    widths = [text_width(shortened(name), 10.5) for name in names[:: 1 + len(names) // 100]]
-    return max(min(float(np.quantile(widths, 0.9)) + 2, 0.12 * min(sheet.whole.width, sheet.whole.height)), 21)
 
 
 def _shade(

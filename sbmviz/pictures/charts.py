@@ -7,9 +7,11 @@ import holoviews as hv
 import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import autocorrelation, leading
-from sbmviz.options import decades
-from sbmviz.palette import ACCENT, LIGHT, WARM, as_hex, chain_colour
+from sbm_engine.models.catalog import MODELS
+from sbmviz.inference.result import without_spikes
+from sbmviz.palette import ACCENT, GREY, LIGHT, WARM, as_hex, chain_colour
 from sbmviz.pictures.elements import styled
+from sbmviz.pictures.parts.scales import count_ticks
 from sbmviz.pictures.parts.subject import Subject
 
 TRACE_POINTS = 2000
@@ -20,6 +22,9 @@ _SIZE = (520, 300)
 def curve(fit: Any, title: str) -> hv.Overlay:
     """The lowest score at each number of groups, with the chosen one marked."""
     best = fit.curve.groupby("n_groups")["score"].min()
+    if MODELS[fit.model].nested:
+        # A saved fit may have all its partitions in one curve.
+        best = best[without_spikes(best.to_numpy())]
     across = hv.Dimension("n_groups", label="Number of groups")
     up = hv.Dimension("score", label=f"{fit.criterion.upper()} score (nats)" if fit.criterion else title)
     points = (best.index.to_numpy(), best.to_numpy())
@@ -29,15 +34,13 @@ def curve(fit: Any, title: str) -> hv.Overlay:
         _dots(hv.Scatter(points, across, up), ACCENT, 4),
         _dots(hv.Scatter(chosen, across, up, label=f"Chosen: {fit.n_groups:,}"), WARM, 10),
     ]
-    ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(best.index.tolist())]
-    return _chart(layers, logx=True, xticks=ticks, xlim=(best.index.min() / 1.15, best.index.max() * 1.15))
-
-
-def count_ticks(counts: Sequence[int]) -> list[float]:
-    """For an axis of numbers of groups, on a log scale."""
-    low, high = min(counts, default=1), max(counts, default=0)
-    steps = (1,) if high > 300 * low else (1, 3) if high > 30 * low else (1, 2, 5)
-    return [tick for tick in decades(0, 8, steps) if low <= tick <= high] or [float(count) for count in counts[:1]]
+    counts = best.index.tolist()
+    if fit.flat_curve is not None:
+        flat = hv.Curve(fit.flat_curve[["n_groups", "score"]].to_numpy(), across, up, label="No upper levels")
+        layers.insert(0, styled(_line(flat, GREY, 1.3), bokeh={"line_dash": "dashed"}, matplotlib={"linestyle": "--"}))
+        counts += fit.flat_curve["n_groups"].tolist()
+    ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(counts)]
+    return _chart(layers, logx=True, xticks=ticks, xlim=(min(counts) / 1.15, max(counts) * 1.15))
 
 
 def trace(chains: Sequence[tuple[np.ndarray, np.ndarray]], name: str, title: str) -> hv.Overlay:

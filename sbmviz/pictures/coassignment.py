@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbmviz.palette import ACCENT, as_rgb
-from sbmviz.pictures.adjacency import name_room
-from sbmviz.pictures.parts.grid import Grid
+from sbmviz.pictures.parts.grid import grid_of_nodes
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.sheet import Drawing, Sheet
 from sbmviz.posterior.record import evenly
@@ -41,12 +40,10 @@ class CoassignmentDrawing(Drawing):
 
     def draw(self, subject: Coassignment, sheet: Sheet) -> None:
         names, chances = subject.names, subject.chances
-        # In a small card the matrix needs all the room.
-        room = name_room(names, sheet) if min(sheet.whole.width, sheet.whole.height) > 400 else 0
-        grid = Grid(sheet, chances.shape, (room, room), [""])
+        grid = grid_of_nodes(sheet, chances.shape, names, [""])[0]
         grid.cells(_colours(chances[grid.rows, grid.columns]))
         grid.strips(*[with_opacity(subject.rgb, 1)] * 2)
-        grid.names(lambda _, place: names[place] if room else "")
+        grid.names(lambda _, place: names[place])
         grid.bar("Share a group", _colours(np.linspace(0, 1, 64)), [(0, "never"), (0.5, "50%"), (1, "always")])
         rows, columns = np.mgrid[grid.rows, grid.columns].reshape(2, -1)
         hovered = chances[rows, columns] >= 0.005

@@ -25,6 +25,7 @@ FEATURED = 5
 _ALL_LINKS = 30
 # The share of the picture that discs cover.
 _COVER = 0.13
+_PIXELS_A_LABEL = 14_000
 
 
 class Discs(NamedTuple):
@@ -80,18 +81,18 @@ class GroupsDrawing(Drawing):
         texts = {}
         for row in wanted[view.holds(as_pairs(centres[wanted]))].tolist():
             gist = described[numbers[row]]
-            words = [str(gist.number)] * (not fits[row]) + [
-                f"{gist.nodes}, {gist.who}" if featured[row] else gist.who
-            ] * bool(featured[row] or not many)
-            texts[row] = ": ".join(words)
-        places, labels = beside(
-            view, as_pairs(centres), pixels * (strength > 0.6), texts, 10.5, insisting=int(featured[list(texts)].sum())
-        )
+            said = gist.what if featured[row] else "" if many else gist.who or gist.nodes
+            texts[row] = ": ".join(filter(None, [str(gist.number) * (not fits[row]), said]))
+        limits = {
+            "most": view.width * view.height // _PIXELS_A_LABEL + FEATURED,
+            "insisting": int(featured[list(texts)].sum()),
+        }
+        places, labels = beside(view, as_pairs(centres), pixels * (strength > 0.6), texts, 10.5, **limits)
         sheet.texts("Labels", as_complex(places), labels, 10.5, sheet.text, backed=True)
         sheet.pointer(centres[numbers == subject.labels[subject.found]] if subject.found is not None else [])
         total = np.count_nonzero(np.bincount(subject.labels))
-        which = f"The {len(numbers)} largest of {total:,} groups" if total > len(numbers) else "Groups"
-        sheet.caption = f"{which}, sized by their nodes; {basis}."
+        which = f"The {len(numbers)} largest of {total:,} groups. " * (total > len(numbers))
+        sheet.caption = f"{which}Discs by nodes, and {basis}."
 
         def group_at(point: complex) -> tuple[int, int] | None:
             gaps = np.abs(centres - point) - radii
@@ -102,7 +103,7 @@ class GroupsDrawing(Drawing):
     def _discs(self, subject: Subject, sheet: Sheet, described: dict[int, Gist]) -> Discs:
         numbers, whole = np.array(list(described)), sheet.whole
         points = self._points(subject, numbers)
-        room = np.maximum(np.array([whole.width, whole.height]) - 2 * np.array([0.09 * whole.width, 20]), 20)
+        room = np.maximum(np.array([whole.width, whole.height]) - 2 * np.array([0.08 * whole.width, 24]), 20)
         sizes = np.array([gist.size for gist in described.values()])
         radii = np.sqrt(_COVER * room.prod() / np.pi * sizes / sizes.sum())
         radii = np.maximum(
@@ -199,7 +200,12 @@ def _links(subject: Subject, sheet: Sheet, discs: Discs, featured: np.ndarray) -
     directions = steps / np.maximum(np.abs(steps), 1e-9)
     # Links both ways run side by side.
     aside = 1j * directions * (widths / 2 + 1) * pixel * (network.directed & kept[columns, rows])
-    starts, tips = centres[rows] + aside, centres[columns] + aside - directions * radii[columns] * network.directed
+    # They begin just under the discs, so that a hover over a disc does not find them too.
+    under = np.maximum(radii - 2 * pixel, 0)
+    starts, tips = (
+        centres[rows] + aside + directions * under[rows],
+        centres[columns] + aside - directions * under[columns],
+    )
     heads = (5 + 1.3 * widths) * pixel * network.directed
     link = "→" if network.directed else "–"
     words = [
@@ -210,4 +216,4 @@ def _links(subject: Subject, sheet: Sheet, discs: Discs, featured: np.ndarray) -
     sheet.lines("Links", starts, tips - directions * heads, rgb, opacity, widths, words)
     if network.directed:
         sheet.areas("Arrows", arrowheads(starts, tips, heads, 1.0), rgb, opacity)
-    return f"{'links' if n_links <= _ALL_LINKS else 'their strongest links'} by {quantity}", own.any(axis=0)
+    return f"{'links' if n_links <= _ALL_LINKS else 'main links'} by {quantity}", own.any(axis=0)

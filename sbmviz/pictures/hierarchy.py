@@ -30,10 +30,12 @@ class HierarchyDrawing(Drawing):
         ringed = list(range(min(subject.level, len(circle.levels) - 1), len(circle.levels)))[:MOST_RINGS]
         # The rings and names keep their size in pixels, however far one zooms.
         side = min(sheet.whole.width, sheet.whole.height)
-        thick, size = float(np.clip(side / 52, 6, 15)), float(np.clip(side / 70, 8.5, 11))
+        thick, size = float(np.clip(side / 52, 5, 15)), float(np.clip(side / 70, 8.5, 11))
         hubs = np.argsort(-subject.network.degrees, kind="stable")
         longest = max(text_width(shortened(name), size) for name in subject.network.names[hubs[:60]])
         rim, room = 6 + len(ringed) * (thick + _GAP), min(longest + 2, 0.135 * side)
+        # A crowd on a small sheet gets its names only after a zoom.
+        room *= side > 450 or len(hubs) * size < 3 * side
         radius = max(1 - (rim + room + 5) * sheet.whole.pixel, 0.3)
         note = draw_bundles(subject, sheet, [radius * points for points in circle.lineage])
         branches = _tree(subject, sheet, circle, ringed, radius)
@@ -151,12 +153,14 @@ def _names(
         firsts = np.unique(subject.labels[nodes], return_index=True)[1]
         # In a crowd, a mere number says nothing of its node.
         nodes = nodes[np.union1d(firsts, np.arange(len(nodes))[:_HUBS])][: _HUBS * 3 * (names.dtype.kind not in "iu")]
+    room = room if view.pixel > 0.7 * sheet.whole.pixel else 130
+    nodes = nodes[: len(nodes) * bool(room)]
     if subject.found is not None:
         nodes = np.r_[subject.found, nodes]
     nodes = spaced(places, nodes, size * (0.95 if roomy else 1.25))
     angles = circle.angles[nodes]
     leftward = angles > np.pi
-    texts = [shortened(name, size, room * (1 if view.pixel > 0.7 * sheet.whole.pixel else 2)) for name in names[nodes]]
+    texts = [shortened(name, size, room or 60) for name in names[nodes]]
     inks = np.where((nodes == subject.found)[:, None], sheet.text, sheet.muted)
     sheet.texts(
         "Names",

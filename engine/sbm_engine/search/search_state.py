@@ -100,6 +100,8 @@ class SearchState:
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
         self.care = Care.THOROUGH
         self.curve: dict[int, tuple[float, float]] = {}
+        # For a nested model, the partitions that were scored before they had upper levels.
+        self.flat_curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
         # One group, or as few as the rules allow, is the answer to beat and what an early stop falls back on.
         if plan.n_groups in (None, self.rules.fewest):
@@ -151,8 +153,9 @@ class SearchState:
         if self.plan.criterion:
             score += penalty(self.plan.criterion, self.model, self.graph.edges, self.graph.directed, levels[0])
         found = Found(score, entropy, levels)
-        if score < self.curve.get(found.n_groups, (0, math.inf))[1]:
-            self.curve[found.n_groups] = entropy, score
+        curve = self.flat_curve if self.model.nested and self.editor.partition is not self.partition else self.curve
+        if score < curve.get(found.n_groups, (0, math.inf))[1]:
+            curve[found.n_groups] = entropy, score
         if self.plan.n_groups in (None, found.n_groups) and (self.best is None or score < self.best.score - 1e-7):
             self.best = found
         return found

@@ -52,7 +52,7 @@ class Run:
         self._earlier_curves = self.snapshot.curves
         self._search: Search | None = None
         self._progress: Progress | None = None
-        self._scores: dict[int, float] = {}
+        self._curve: Curve | None = None
         self._sigmas: list[float] = []
         self._rounds = 0
         self._searched = History("fit")
@@ -137,20 +137,15 @@ class Run:
             progress = next(self._search, None)
         if settings.sigma not in self._sigmas:
             self._sigmas.append(settings.sigma)
+        if progress is None or progress.round_done or progress.phase == "refining":
+            whole, flat = ((tuple(map(int, rows[:, 0])), tuple(rows[:, 2].tolist())) for rows in self._search.curves())
+            self._curve = Curve(tuple(self._sigmas), *whole, flat) if whole[0] or flat[0] else None
         if progress is None:
-            self._begin_sampling(self._note_curve(self._search.result()))
+            self._begin_sampling(self._search.result())
             self._search = None
             return True
         self._progress = progress
-        if progress.round_done and settings.chooses_by_criterion:
-            self._note_curve(self._search.result())
-        elif progress.round_done:
-            self._scores[progress.n_groups] = min(progress.entropy, self._scores.get(progress.n_groups, math.inf))
         return progress.round_done
-
-    def _note_curve(self, fit: Fit) -> Fit:
-        self._scores.update(zip(fit.curve["n_groups"].tolist(), fit.curve["score"].tolist(), strict=True))
-        return fit
 
     def _begin_sampling(self, origin: Beginning) -> None:
         if isinstance(origin, Chain):
@@ -205,8 +200,10 @@ class Run:
             assert source is not None
             levels, entropy = source.levels, source.entropy
         settled = self.snapshot.phase == "sampling"
-        patient = settled and not fully
-        partition = follow(self._network, snapshot.partition, levels, entropy, settled=settled, patient=patient)
+        # The answer of a search numbers its groups from the largest, as `fit` does.
+        anew = snapshot.phase == "sampling" and self.snapshot.phase not in ("ready", "sampling")
+        manner = {"settled": settled, "patient": settled and not fully, "anew": anew}
+        partition = follow(self._network, snapshot.partition, levels, entropy, **manner)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
             return replace(snapshot, partition=partition, agreement=None)
@@ -227,9 +224,7 @@ class Run:
         return self._seconds + max(time.monotonic() - self._clock, 0)
 
     def _curves(self) -> tuple[Curve, ...]:
-        if not self._scores:
+        if (curve := self._curve) is None:
             return self._earlier_curves
-        n_groups = tuple(sorted(self._scores))
-        curve = Curve(tuple(self._sigmas), n_groups, tuple(self._scores[count] for count in n_groups))
         # The same seed draws the same curve again.
         return (*(earlier for earlier in self._earlier_curves if earlier != curve), curve)

@@ -12,7 +12,7 @@ from sbm_engine.partitions import count_groups, project
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network
 from sbmviz.palette import as_hex
-from sbmviz.pictures.parts.colouring import Colouring, colour_groups
+from sbmviz.pictures.parts.colouring import OWN, Colouring, colour_groups
 from sbmviz.pictures.parts.subject import group_counts
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
@@ -46,24 +46,27 @@ def follow(
     *,
     settled: bool,
     patient: bool = False,
+    anew: bool = False,
 ) -> ShownPartition:
     """The partition numbered after the previous one, or that very object if nothing has changed.
 
     While groups are still merging, high numbers give way to low ones, which have the most distinct colours. Once
     the run has `settled`, a group keeps its number unless many others have gone. `patient` is for
-    `colour_groups`.
+    `colour_groups`. `anew` takes the numbers as given, unless they stand for colours.
     """
-    groups = []
+    groups, anew = [], anew and previous is not None and previous.colouring.basis != OWN
     for level, labels in enumerate(project(levels)):
         codes = group_codes(labels)
         count = count_groups(codes)
-        if previous is not None and level < len(previous.groups) and count <= MOST_FOLLOWED:
+        if previous is not None and not anew and level < len(previous.groups) and count <= MOST_FOLLOWED:
             codes = lowered(align(codes, previous.groups[level]), count + (max(4, count // 2) if settled else 0))
         groups.append(_frozen(codes))
     same = previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups))
     if previous and same and not previous.colouring.pending:
         return previous
-    colouring = colour_groups(network, groups, previous and previous.colouring, settled=settled, patient=patient)
+    colouring = colour_groups(
+        network, groups, previous and previous.colouring, settled=settled, patient=patient, anew=anew
+    )
     return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups), colouring)
 
 

@@ -33,11 +33,15 @@ class Mark(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """The best score that one search found at each B. `sigmas` are the values of σ that it ran with."""
+    """The best score that one search found at each B. `sigmas` are the values of σ that it ran with.
+
+    `flat` has the same two rows for a nested model's partitions before they had upper levels.
+    """
 
     sigmas: tuple[float, ...]
     n_groups: tuple[int, ...]
     scores: tuple[float, ...]
+    flat: tuple[tuple[int, ...], tuple[float, ...]] = ((), ())
 
 
 @dataclass(frozen=True, eq=False)

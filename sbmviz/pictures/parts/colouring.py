@@ -24,7 +24,8 @@ FEW_GROUPS, _LEEWAY = 14, 3
 _MOST_COMPARED, _EDGES_COMPARED = 1500, 200_000
 # A running chain must keep to a change for this many frames before the colours follow it.
 PATIENCE = 10
-_LEAST_LIKENESS = 0.75
+# All groups are coloured afresh once the partition is this unlike the one that was: in a search, and in a chain.
+_LEAST_LIKENESS = {False: 0.75, True: 0.45}
 # Each level spreads its children's shades by this share of what the level above does.
 _NARROWING = 0.6
 
@@ -52,13 +53,19 @@ class Colouring:
         """Whether the colours will change if the partition stays as it is."""
         return bool(self.doubt or self.strays.any())
 
-    @property
-    def of_nodes(self) -> tuple[np.ndarray, ...]:
-        return self.labels, self.families, self.shades, self.painted, self.strays
-
     def rgb(self, numbers: ArrayLike, level: int = 0) -> np.ndarray:
         """A number beyond the table gets the palette's colour."""
         return table_rgb(self.tables[min(level, len(self.tables) - 1)], numbers)
+
+    def within(self, nodes: np.ndarray, members: np.ndarray, groups: Sequence[np.ndarray]) -> "Colouring":
+        """For some nodes, whose `groups` are given. Those of the `members` have their hue to themselves, and spread."""
+        labels, families, shades = self.labels[nodes], self.families[nodes], self.shades[nodes]
+        tables = self.tables
+        if self.basis != OWN and len(groups) > 1:
+            inside = np.isin(labels, labels[members])
+            shades.real[inside] = _evenly(labels[inside], families[inside], shades.real[inside])
+            tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
+        return Colouring(tables, self.basis, labels, families, shades, labels, self.strays[nodes])
 
     def with_colours(self, groups: Sequence[np.ndarray], table: np.ndarray) -> "Colouring":
         """The same families, with other colours for the lowest level."""
@@ -79,17 +86,19 @@ def colour_groups(
     *,
     settled: bool = False,
     patient: bool = False,
+    anew: bool = False,
 ) -> Colouring:
     """`groups` has each node's group number at each level.
 
     Groups keep their `previous` colours for as long as those fit. With `patient`, a group that changes family keeps
-    its colour for a while too, and so do all groups of a `settled` run whose hierarchy comes or goes.
+    its colour for a while too, and so do all groups of a `settled` run whose hierarchy comes or goes. `anew` keeps only
+    the hues.
     """
     tiers = _tiers(groups)
     basis = _basis(tiers, previous.basis if previous and settled else None)
-    if previous is None or (not settled and (basis != previous.basis or basis == PARENTS)):
+    if previous is None or anew or (not settled and (basis != previous.basis or basis == PARENTS)):
         return _afresh(network, groups, tiers, basis, previous)
-    unfit = basis != previous.basis or (basis != OWN and nmi(groups[0], previous.painted) < _LEAST_LIKENESS)
+    unfit = basis != previous.basis or (basis != OWN and nmi(groups[0], previous.painted) < _LEAST_LIKENESS[settled])
     doubt = (previous.doubt + 1) * unfit
     if doubt > PATIENCE * settled:
         return _afresh(network, groups, tiers, basis, previous)
@@ -133,7 +142,10 @@ def _afresh(
         tiers = tiers + [tier[top] for tier in like_groups(block_matrix(edges, top, False), N_HUES - 1)]
     families = _hues(tiers[-1], previous, 0)
     spreads = [_among_siblings(children, parents) for children, parents in pairwise(tiers)]
-    shades = _filling(_NARROWING ** np.arange(len(spreads)) @ np.array(spreads[::-1]), families)
+    shades = _NARROWING ** np.arange(len(spreads)) @ np.array(spreads[::-1])
+    # The fewer the hues, the further each may reach.
+    tints = np.clip(shades.imag / 1.3, -1, 1) * np.interp(families.max() + 1, (2, 4), (1.8, 1))
+    shades = _evenly(labels, families, shades.real) + 1j * tints
     tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
     return Colouring(tables, basis, labels, families, shades, labels, none)
 
@@ -148,20 +160,23 @@ def _hues(families: np.ndarray, previous: Colouring | None, limit: int) -> np.nd
 
 def _among_siblings(children: np.ndarray, parents: np.ndarray) -> np.ndarray:
     """Evenly spaced lightnesses, which colour-blind viewers can tell apart too, and scattered tints."""
+    ranks, counts = _ranks(children, parents, children)
+    return (2 * ranks + 1 - counts) / counts + 1j * np.cos(GOLDEN_ANGLE * ranks) * (counts > 1)
+
+
+def _evenly(labels: np.ndarray, families: np.ndarray, lightness: np.ndarray) -> np.ndarray:
+    """In the same order, but spread over all the shades of the hue."""
+    ranks, counts = _ranks(labels, families, lightness)
+    return (2 * ranks + 1 - counts) / np.maximum(counts - 1, 2)
+
+
+def _ranks(children: np.ndarray, parents: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each node, its group's rank by key among its siblings, and how many those are."""
     _, first, codes = np.unique(children, return_index=True, return_inverse=True)
     parent = parents[first]
-    counts = np.bincount(parent)
-    ranks = np.empty(len(first))
-    ranks[np.argsort(parent, kind="stable")] = np.arange(len(first)) - np.repeat(counts.cumsum() - counts, counts)
-    spread = (2 * ranks + 1 - counts[parent]) / counts[parent]
-    return (spread + 1j * np.cos(GOLDEN_ANGLE * ranks) * (counts[parent] > 1))[codes]
-
-
-def _filling(shades: np.ndarray, families: np.ndarray) -> np.ndarray:
-    """Stretched so that a large family uses all the shades of its hue."""
-    reach = np.zeros(N_HUES)
-    np.maximum.at(reach, families, np.abs(shades.real))
-    return shades.real / np.maximum(reach, 0.75)[families] + 1j * np.clip(shades.imag / 1.3, -1, 1)
+    counts, ranks = np.bincount(parent), np.empty(len(first))
+    ranks[np.lexsort((keys[first], parent))] = np.arange(len(first)) - np.repeat(counts.cumsum() - counts, counts)
+    return ranks[codes], counts[parent][codes]
 
 
 def _carried_shades(labels: np.ndarray, previous: Colouring) -> np.ndarray:
@@ -169,7 +184,7 @@ def _carried_shades(labels: np.ndarray, previous: Colouring) -> np.ndarray:
     table = np.full(max(count_groups(labels), count_groups(previous.labels)), np.nan, complex)
     table[previous.labels] = previous.shades
     near = table[_commonest(labels, previous.labels)] + 0.35 * np.exp(1j * GOLDEN_ANGLE * labels)
-    return np.where(np.isnan(table[labels]), near / np.maximum(np.abs(near), 1), table[labels])
+    return np.where(np.isnan(table[labels]), near.real.clip(-1, 1) + 1j * near.imag.clip(-1.8, 1.8), table[labels])
 
 
 def _commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -18,13 +18,14 @@ _HUB = 3
 class Gist(NamedTuple):
     """`within` and those of `partners` are shares of the group's edge ends. `trait` is what most members share.
 
-    `who` tells it from the others: by its trait, its best-connected member, or the part that it plays.
+    `who` tells it from the others by its trait or its best-connected member, if it can. `role` is the part it plays.
     """
 
     number: int
     size: int
     degree: float
     who: str
+    role: str
     trait: str
     within: float
     partners: list[tuple[int, float]]
@@ -34,6 +35,14 @@ class Gist(NamedTuple):
         return counted(self.size, "node")
 
     @property
+    def what(self) -> str:
+        return f"{self.nodes}, {self.who or self.role or self.mean_degree}"
+
+    @property
+    def mean_degree(self) -> str:
+        return f"mean degree {self.degree:,.{int(self.degree < 10)}f}"
+
+    @property
     def links(self) -> str:
         shares = [(self.within, "within"), *((share, f"to {number}") for number, share in self.partners)]
         said = [f"{share:.0%} {where}" for share, where in sorted(shares, reverse=True)[:_PARTNERS] if share >= 0.005]
@@ -41,7 +50,8 @@ class Gist(NamedTuple):
 
     @property
     def tip(self) -> str:
-        return f"Group {self.number}: {self.nodes}, {self.who}. Mean degree {self.degree:,.1f}. Edges: {self.links}."
+        facts = ", ".join(filter(None, [self.nodes, self.trait or self.who, self.role, self.mean_degree]))
+        return f"Group {self.number}: {facts}. Edges: {self.links}."
 
 
 def gists(network: Network, labels: np.ndarray, most: int) -> dict[int, Gist]:
@@ -65,8 +75,8 @@ def gists(network: Network, labels: np.ndarray, most: int) -> dict[int, Gist]:
         partners = sorted(shares.items(), key=lambda partner: -partner[1])[:_PARTNERS]
         (value, trait), hub = traits.get(group, ("", "")), shortened(network.names[hubs[group]])
         role = _role(degrees[group], within, degrees[partners[0][0]] if partners else 0, volumes.sum() / sizes.sum())
-        who = trait if value not in told else role if hub.isdigit() or not volumes[group] else hub
-        found[group] = Gist(group, int(sizes[group]), degrees[group], who, trait, within, partners)
+        who = trait if value not in told else "" if hub.isdigit() or not volumes[group] else hub
+        found[group] = Gist(group, int(sizes[group]), degrees[group], who, role, trait, within, partners)
         told.add(value)
     return found
 
@@ -80,7 +90,7 @@ def _role(degree: float, within: float, partners_degree: float, usual: float) ->
         return "hubs"
     if partners_degree >= _HUB * max(degree, usual / 2):
         return "leaves on hubs" if degree < 2 else "followers of hubs"
-    return f"mean degree {degree:,.{int(degree < 10)}f}"
+    return ""
 
 
 def node_tips(network: Network, nodes: np.ndarray, labels: np.ndarray) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.pictures.parts.names import shortened, spaced, text_width
+from sbmviz.pictures.parts.names import NAMED_NODES, shortened, spaced, text_width
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.sheet import Sheet
 
@@ -20,19 +20,30 @@ NARROWEST = 0.3
 class Grid:
     """Rows count down from the top. `rows` and `columns` are the ranges in view.
 
-    The `room` for names is in pixels, beside the rows and above the columns. Two modes have `titles`.
+    The `room` for names is in pixels, beside the rows and above the columns. Two modes have `titles`. If the
+    names show only after a zoom, the whole matrix leaves no room for them, unless it is `reserved`.
     """
 
-    def __init__(self, sheet: Sheet, shape: tuple[int, int], room: tuple[float, float], titles: Sequence[str]) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        shape: tuple[int, int],
+        room: tuple[float, float],
+        titles: Sequence[str],
+        *,
+        reserved: bool = True,
+    ) -> None:
         self.sheet, self.shape, self._room, self._titles = sheet, shape, room, titles
         whole, view = sheet.whole, sheet.viewport
-        beside, above = (each + STRIP + 2 * _GAP + _TITLE * any(titles) for each in room)
+        margin = STRIP + 2 * _GAP + _TITLE * any(titles)
+        beside, above = (margin + each * reserved for each in room)
         # Cells are square, short of a sliver.
         aspect = np.clip(shape[1] / shape[0], NARROWEST, 1 / NARROWEST)
         width = max(min(whole.width - beside - 2, (whole.height - above - _BAR) * aspect), 10) * whole.pixel
         height = width / aspect
         self.left, self.top = (beside * whole.pixel - width) / 2, (height + (_BAR - above) * whole.pixel) / 2
         self.cell = np.array([height / shape[0], width / shape[1]])
+        beside, above = (margin + each for each in room)
         inner = (
             view.left + beside * view.pixel,
             view.right,
@@ -100,8 +111,8 @@ class Grid:
             places, cell = np.arange(span.start, span.stop), self.cell_pixels[side]
             size = float(np.clip(cell, _SMALLEST_NAME + 1, 10.5))
             needed = max(_SMALLEST_NAME, self._room[0] * (side and upright))
-            if cell < needed:
-                ranked = [] if merits is None else np.argsort(-merits[side][places], kind="stable")
+            if cell < needed or not self._room[0]:
+                ranked = [] if merits is None or not self._room[0] else np.argsort(-merits[side][places], kind="stable")
                 places = places[spaced(places * cell, ranked, 2.2 * needed)]
             for place, middle in zip(places.tolist(), self.at(places + 0.5, places + 0.5), strict=True):
                 text = shortened(name(side, place), size, self._room[0])
@@ -139,6 +150,17 @@ class Grid:
         sheet.texts(
             "Scale", points, [*(ticks[tick][1] for tick in kept), title], 10, sheet.muted, align=[*aligns, "right"]
         )
+
+
+def grid_of_nodes(sheet: Sheet, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> tuple[Grid, bool]:
+    """Also whether so few nodes are in view that it has room for names."""
+    side = min(sheet.whole.width, sheet.whole.height)
+    most, grid = min(NAMED_NODES, side / 4.5), Grid(sheet, shape, (0, 0), titles)
+    if max(span.stop - span.start for span in (grid.rows, grid.columns)) > most:
+        return grid, False
+    widths = [text_width(shortened(name), 10.5) for name in names[:: 1 + len(names) // 100]]
+    room = max(min(float(np.quantile(widths, 0.9)) + 2, max(0.12 * side, 52)), 21)
+    return Grid(sheet, shape, (room, room), titles, reserved=max(shape) <= most), True
 
 
 def _span(start: float, stop: float, count: int) -> slice:

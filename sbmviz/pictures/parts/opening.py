@@ -6,13 +6,10 @@ import numpy as np
 
 from sbmviz.network import Network
 from sbmviz.pictures.parts.backbone import weight_titles
-from sbmviz.pictures.parts.colouring import OWN, Colouring
 from sbmviz.pictures.parts.subject import Subject, group_counts, readable_level
 
 # A group that keeps less than this share of its edge ends to itself makes sense only beside its neighbours.
 _SELF_CONTAINED = 0.3
-# Shades within one group are close, so their differences are stretched to this many steps of a byte, within limits.
-_CONTRAST, _MOST_STRETCH = 42, 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,30 +45,16 @@ class Opening:
 
     def seen(self, whole: Subject, level: int | None = None) -> Subject:
         """Its part of the subject, by default at a level that can be read."""
-        nodes, colouring = self.nodes, whole.colouring
+        nodes = self.nodes
         groups = tuple(labels[nodes] for labels in whole.groups[: self.level + 1])
-        tables = tuple(
-            table if colouring.basis == OWN else _stretched(table, np.unique(labels[self.members]))
-            for table, labels in zip(colouring.tables, groups, strict=False)
-        )
         found = np.flatnonzero(nodes == whole.found)
         return Subject(
             self.network,
             whole.look.only(nodes),
             groups,
-            Colouring(tables, colouring.basis, *(each[nodes] for each in colouring.of_nodes)),
+            whole.colouring.within(nodes, self.members, groups),
             readable_level(self.counts(whole.groups)) if level is None else min(level, len(groups) - 1),
             whole.picked,
             int(found[0]) if len(found) else None,
             self.members,
         )
-
-
-def _stretched(table: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-    middle, table = np.median(table[numbers], axis=0), table.copy()
-    offsets = table[numbers] - middle
-    stretch = np.clip(_CONTRAST / (np.quantile(np.abs(offsets).max(axis=1), 0.7) + 1), 1, _MOST_STRETCH)
-    table[numbers] = np.clip(
-        middle + stretch * offsets, np.minimum(table[numbers], 20), np.maximum(table[numbers], 240)
-    )
-    return table

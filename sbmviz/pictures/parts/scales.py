@@ -1,9 +1,11 @@
 """From the number in a cell to its colour, and the colour bar that explains it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from sbmviz.options import decades
 from sbmviz.palette import EDGE_INKS, as_rgb
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE
@@ -49,7 +51,7 @@ class Scale(NamedTuple):
         """Red, green and blue, and opacity. A cell with no value is left almost blank."""
         known = np.isfinite(values)
         along = self.along(np.where(known, values, self.high))
-        strength = np.abs(2 * along - 1) if self.low < 0 else along**1.3 if self.ink == PLAIN else along
+        strength = np.abs(2 * along - 1) if self.low < 0 else 0.04 + 0.96 * along**1.25 if self.ink == PLAIN else along
         inks = np.select([~known, values < 0], [PLAIN, NEGATIVE], self.ink)
         return INKS[inks], np.where(known, 0.1 + 0.9 * strength, EMPTY)
 
@@ -73,3 +75,10 @@ class Scale(NamedTuple):
 
 def figure(value: float) -> str:
     return (f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.{2 + (abs(value) >= 1)}g}").replace("-", "−")
+
+
+def count_ticks(counts: Sequence[int]) -> list[float]:
+    """For an axis of numbers of groups, on a log scale."""
+    low, high = min(counts, default=1), max(counts, default=0)
+    steps = (1,) if high > 300 * low else (1, 3) if high > 30 * low else (1, 2, 5)
+    return [tick for tick in decades(0, 8, steps) if low <= tick <= high] or [float(count) for count in counts[:1]]

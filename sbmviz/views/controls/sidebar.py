@@ -29,7 +29,7 @@ class Controls(View):
         mix = stack(Text("Move propensities"), *moves, self._moves, gap=1)
         parts = (*(form.layout for form in forms), rule, *main, mix, speed, folded("settings", more), more)
         self.layout = side_card(*parts, width="280px", height="100%", gap="9px", padding="6px 11px")
-        self.layout.stylesheets += ["@media (max-height: 760px) { :host { gap: 5px !important; } }"]
+        self.layout.stylesheets += ["@media (max-height: 760px) { :host { gap: 4px !important; } }"]
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return tuple(idle_reason(move, self.session.settings, snapshot.phase) for move in MOVES)

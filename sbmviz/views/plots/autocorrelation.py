@@ -16,7 +16,7 @@ class AutocorrelationView(View):
         super().__init__(session)
         self.figure = figures.chart("Lag in sweeps", y_range=Range1d(start=-0.2, end=1.05))
         self.lines = figures.add_lines(self.figure, line_width=1.8)
-        self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
+        self._caption, self._overlay = Text(kind="caption"), Text(kind="veil")
         self.layout = card(
             "Autocorrelation and its time τ*", figures.pane(self.figure), self._overlay, caption=self._caption
         )
@@ -38,6 +38,5 @@ class AutocorrelationView(View):
                 else:
                     key.append((colour, f"{name}: τ* {number(found.tau)}, {found.ess:,.0f} effective samples"))
         figures.set_lines(self.lines, lines)
-        self.figure.axis.visible = self.figure.grid.visible = bool(lines)
         self._overlay.value = "" if lines else remark
         self._caption.set("", key if lines else [])

@@ -80,7 +80,9 @@ def _glyphs(layer: Layer, handles: dict[str, Any]) -> Glyphs | None:
         if isinstance(value, Field) and value.field in data:
             columns[title] = data[value.field].copy()
         elif title in _VARYING and value.value is not None:
-            columns[title] = [value.value] * count if isinstance(value.value, str) else np.full(count, value.value, "f4")
+            columns[title] = (
+                [value.value] * count if isinstance(value.value, str) else np.full(count, value.value, "f4")
+            )
         elif title in set_apart:
             properties[title] = value
     return Glyphs(type(glyph), properties | {title: Field(title) for title in columns if title != "tip"}, columns)

@@ -4,7 +4,7 @@ from bokeh.models import FixedTicker
 
 from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.snapshot import Curve, Snapshot
-from sbmviz.options import decades
+from sbmviz.pictures.parts.scales import count_ticks
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, card, figures, number, theme
@@ -13,13 +13,14 @@ from sbmviz.views.widgets import Text, button, card, figures, number, theme
 class CurvesView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.figure = figure = figures.chart("Groups B", x_axis_type="log")
+        self.figure = figure = figures.chart(x_axis_type="log")
         figure.x_range.range_padding = 0.1
         figure.xaxis.ticker = figure.xgrid.ticker = self._ticker = FixedTicker(ticks=[])
+        self.flat = figures.add_lines(figure, line_dash="dashed", line_alpha=0.7)
         self.lines = figures.add_lines(figure, line_width=1.8)
         self._lowest = figures.source("x", "y", "colour")
         figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
-        self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
+        self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="veil")
         self._again = button("Agglomerate again", lambda: session.runner.search_again(), css_classes=["quiet"])
         footer = theme.bar(self._caption, self._again, flex_wrap="wrap", row_gap=0)
         self._caption.stylesheets += [theme.css(flex="1 1 auto", width="auto")]
@@ -35,23 +36,22 @@ class CurvesView(View):
         figures.set_lines(
             self.lines, [(one.n_groups, one.scores, colour) for one, colour in zip(curves, colours, strict=True)]
         )
-        lowest = [min(zip(curve.scores, curve.n_groups, strict=True)) for curve in curves]
+        figures.set_lines(self.flat, [(*one.flat, colour) for one, colour in zip(curves, colours, strict=True)])
+        points = [(curve.n_groups, curve.scores) if curve.scores else curve.flat for curve in curves]
+        lowest = [min(zip(scores, counts, strict=True)) for counts, scores in points]
         self._lowest.data = {"x": [x for _, x in lowest], "y": [y for y, _ in lowest], "colour": colours}
-        self._ticker.ticks = _ticks([count for curve in curves for count in curve.n_groups])
-        self.figure.axis.visible = bool(curves)
-        self._title.value = f"Search: {settings.criterion.upper() if settings.chooses_by_criterion else 'S'} against B"
+        self._ticker.ticks = count_ticks([count for curve in curves for count in (*curve.n_groups, *curve.flat[0])])
+        self._title.value = (
+            f"Search: {settings.criterion.upper() if settings.chooses_by_criterion else 'S'} against groups B"
+        )
         self._overlay.value = "" if curves else "A search merges groups step by step, and keeps the lowest point."
         self._again.visible = bool(curves) or snapshot.phase != "ready"
         merges = METHODS[settings.method].agglomerates
         self._again.label = "Agglomerate again" if merges else "Search again"
         names = [_name(curve) if merges else f"search {index + 1}" for index, curve in enumerate(curves)]
-        self._caption.set("", zip(colours, names, strict=True))
-
-
-def _ticks(counts: list[int]) -> list[float]:
-    low, high = min(counts, default=1), max(counts, default=0)
-    steps = (1,) if high > 300 * low else (1, 3) if high > 30 * low else (1, 2, 5)
-    return [tick for tick in decades(0, 8, steps) if low <= tick <= high] or [float(count) for count in counts[:1]]
+        self._caption.set(
+            "Dashed: no upper levels." * any(curve.flat[0] for curve in curves), zip(colours, names, strict=True)
+        )
 
 
 def _name(curve: Curve) -> str:

@@ -67,9 +67,9 @@ class HierarchyView(BackgroundView):
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
-        self._plot, self.largest = figures.pane(figure), Largest(session.pick)
+        self.largest = Largest(session.pick)
         self.layout = card(
-            self._title, self._plot, self.largest, self._overlay, caption=self._caption, tools=[level.layout]
+            self._title, figures.pane(figure), self.largest, self._overlay, caption=self._caption, tools=[level.layout]
         )
         self._arrangement = Arrangement()
 
@@ -117,9 +117,8 @@ class HierarchyView(BackgroundView):
 
     def show(self, frame: RingsFrame) -> None:
         self.wedges.data, counts, nested, largest, level = frame
-        self._plot.visible = not largest
         self.largest.param.update(
-            rows=list(largest), visible=bool(largest), picked=-1 if self.session.picked is None else self.session.picked
+            rows=list(largest), picked=-1 if self.session.picked is None else self.session.picked
         )
         self._title.value = (
             f"Largest of {counts[level]:,} groups" if largest else "Hierarchy" if nested else "Group sizes"

@@ -22,7 +22,7 @@ class Largest(JSComponent):
     _esm, _stylesheets = theme.script_and_style("largest")
 
     def __init__(self, pick: Callable[[int], Any]) -> None:
-        super().__init__(sizing_mode="stretch_both", margin=0, visible=False, stylesheets=[theme.filling()])
+        super().__init__(margin=0)
         self._pick = pick
 
     def _handle_msg(self, number: Any) -> None:
@@ -31,6 +31,6 @@ class Largest(JSComponent):
 
 def largest_rows(subject: Subject) -> list[list[Any]]:
     return [
-        [gist.number, *as_hex(subject.table[gist.number]), f"{gist.nodes}, {gist.who}", f"Edges: {gist.links}"]
+        [gist.number, *as_hex(subject.table[gist.number]), gist.what, f"Edges: {gist.links}"]
         for gist in gists(subject.network, subject.labels, FEATURED).values()
     ]

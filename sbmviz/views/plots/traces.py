@@ -39,7 +39,7 @@ class TraceView(View):
 
     def __init__(self, session: Session, title: str, waiting: str) -> None:
         super().__init__(session)
-        self.figure = figure = figures.chart("Sweep")
+        self.figure = figure = figures.chart("Seconds of search")
         # A settled chain varies in its last digits, which are not worth an axis.
         figure.y_range.min_interval = 0.2
         figure.xaxis.formatter.format = "0.[0000]a"
@@ -51,17 +51,15 @@ class TraceView(View):
         style = figures.font(11, text_color=theme.WARM, text_font_style="bold", padding=(3, 0))
         figure.text("x", "y", "text", source=self.marks, y_range_name="frame", anchor="anchor", **style)
         self.caption = Text(kind="caption")
-        self._waiting, self._overlay = waiting, Text(kind="overlay")
-        self.layout = card(title, figures.pane(figure), self._overlay, caption=self.caption)
+        self._waiting, self._overlay = waiting, Text(kind="veil")
+        self.layout = card(title, figures.pane(figure), self.caption, self._overlay)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.traces, snapshot.marks, snapshot.statistics, snapshot.settings.model)
 
     def draw(self, snapshot: Snapshot) -> None:
         self._overlay.value = "" if snapshot.traces else self._waiting
-        self.figure.axis.visible = bool(snapshot.traces)
         self.figure.xaxis.axis_label = "Sweep" if snapshot.phase == "sampling" else "Seconds of search"
-        self.caption.visible = bool(snapshot.traces)
         self._draw_marks(snapshot)
 
     def _draw_marks(self, snapshot: Snapshot) -> None:
@@ -155,7 +153,7 @@ class AgreementView(View):
         self.figure.xaxis.formatter = PrintfTickFormatter(format="%g s")
         self.lines = figures.add_lines(self.figure, line_width=1.8)
         self._title, self._caption = Text(kind="heading"), Text(kind="muted")
-        self._overlay = Text(kind="overlay")
+        self._overlay = Text(kind="veil")
         self.layout = card(self._title, figures.pane(self.figure), self._overlay, caption=self._caption)
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -163,7 +161,6 @@ class AgreementView(View):
 
     def draw(self, snapshot: Snapshot) -> None:
         found = snapshot.agreement
-        self.figure.axis.visible = self.figure.grid.visible = found is not None
         self._overlay.value = "" if found else "Will compare the groups with planted ones, or with the colouring."
         if found is None:
             figures.set_lines(self.lines, [])

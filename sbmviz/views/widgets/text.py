@@ -19,6 +19,12 @@ _TEXT = """
   position: absolute; inset: 30px 16px; height: auto !important; width: auto !important; align-content: center;
   text-align: center; color: var(--muted); pointer-events: none;
 }
+:host(.veil) { position: absolute; inset: 26px 4px 4px; height: auto !important; width: auto !important; pointer-events: none; }
+:host(.veil) > div:not(:empty) {
+  box-sizing: border-box; height: 100%; width: 100%; padding: 0 12px 22px; align-content: center; text-align: center;
+  color: var(--muted); background: var(--card);
+}
+@media (max-height: 760px) { :host(.muted) { line-height: 1.2; } }
 sub { line-height: 0; }
 .key { white-space: nowrap; margin-right: 6px; }
 .key i { display: inline-block; width: 8px; height: 8px; margin-right: 3px; border-radius: 50%; }
@@ -59,7 +65,11 @@ class Markup(pn.pane.HTML):
 
 
 class Text(Markup):
-    """Plain text, after an optional colour key. Kinds: body, heading, muted, warn, caption (two lines), overlay."""
+    """Plain text, after an optional colour key. Kinds: body, heading, muted, warn, caption (two lines), overlay.
+
+    A veil is an overlay that hides the plot under it. Making the plot's axes invisible would have the browser lay out
+    the whole page again, which holds up the traces.
+    """
 
     value = param.String()
 
