@@ -28,3 +28,29 @@ def screen_position(tab, node):
         }}""",
         node,
     )
+
+
+def _renderer(figure, layer):
+    plot = f"[...Bokeh.documents[0].all_models].find(m => m.renderers && m.name == {figure!r})"
+    return plot, f"{plot}?.renderers.find(r => r.name == {layer!r})"
+
+
+def marks(tab, figure, layer, column):
+    """A column of one layer of a HoloViews picture, or nothing if that is not drawn."""
+    return tab.page.evaluate(f"[...{_renderer(figure, layer)[1]}?.data_source.data.{column} ?? []]")
+
+
+def mark_position(tab, figure, layer, row):
+    plot, renderer = _renderer(figure, layer)
+    return tab.page.evaluate(
+        f"""row => {{
+          const view = Bokeh.index.find_one({plot}), {{ x, y }} = {renderer}.data_source.data
+          const box = view.el.getBoundingClientRect(), {{ x_scale, y_scale }} = view.frame
+          return [box.left + x_scale.compute(x[row]), box.top + y_scale.compute(y[row])]
+        }}""",
+        row,
+    )
+
+
+def names_shown(tab):
+    return tab.page.evaluate(f"{NETWORK_PLOT}.renderers.at(-2).data_source.data.text")

@@ -147,11 +147,11 @@ def _check_outputs(outputs: list[str], matrix: str | None, inputs: list[str]) ->
 
 
 def _findings(result: Any) -> list[str]:
-    from sbmviz.export.figures import objective_title
+    from sbmviz.inference.summaries import objective_title
 
     lines = ["Stopped early: this is the result so far."] if result.interrupted else []
     levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
-    lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result)}: {result.entropy:,.2f}")
+    lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result.model)}: {result.entropy:,.2f}")
     if hasattr(result, "verdict"):
         lines += [*result.summary().round(3).to_string().splitlines(), *str(result.verdict).splitlines()]
     return lines

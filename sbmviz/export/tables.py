@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix
 from sbmviz.aliases import Result
 from sbmviz.inference.blocks import block_means, edge_values
@@ -94,7 +95,7 @@ def write_block_matrix(
     counts = block_matrix(result.network.edges, node_groups(result, level), result.network.directed)
     if mean is not None or layer is not None:
         values = edge_values(result.network, result.settings, mean, layer)
-        means = block_means(result.network, result.model, node_groups(result, level), values)
+        means = block_means(result.network, MODELS[result.model], node_groups(result, level), values)
         frame = pd.DataFrame(means).reset_index(names="group")
     elif counts.shape[0] > DENSE_GROUPS:
         entries = counts.tocoo()

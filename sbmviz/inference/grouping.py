@@ -19,7 +19,6 @@ class Partitioned:
     """What a chain has too."""
 
     network: Network
-    levels: list[np.ndarray]
 
     def communities(self, level: int = 0) -> list[set[Any]]:
         """The groups as sets of node names, in the order of their numbers. networkx takes partitions in this form.
@@ -47,6 +46,7 @@ def node_groups(result: Any, level: int = 0) -> np.ndarray:
 class Grouping(Partitioned):
     model: str
     settings: dict[str, Any]
+    levels: list[np.ndarray]
 
     @cached_property
     def gains(self) -> dict[str, float]:

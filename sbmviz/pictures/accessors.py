@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _SHARED = """level : int, optional
             The level of a hierarchy. By default, the lowest with at most 40 groups.
         group : int, optional
-            Open this group of that level, and show only what is in it, or its neighbours too if it has few edges within.
+            Open this group of that level, and show what is in it, with its neighbours if it has few edges within.
         dark : bool, default False
             Draw for a dark page."""
 _COASSIGNED = 1000

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Groups
-from sbmviz.pictures.parts.colouring import OWN
 from sbmviz.pictures.parts.grid import Grid, grid_of_nodes
 from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
@@ -81,16 +80,14 @@ def _shade(
 ) -> tuple[Any, ...]:
     """Draw the cells, or bins of them if they are smaller than a dot, and give the colour bar."""
     sheet, (sources, targets) = grid.sheet, strokes.edges.T
-    kin = subject.labels if subject.colouring.basis == OWN else subject.colouring.families
     rgb = subject.table[subject.labels[sources]] / 2 + subject.table[subject.labels[targets]] / 2
-    rgb = np.where((kin[sources] == kin[targets])[:, None], rgb, sheet.muted)
+    rgb = np.where((subject.kin[sources] == subject.kin[targets])[:, None], rgb, sheet.muted)
     if two_modes:
         rgb = subject.table[subject.labels[sources]]
     if strokes.inks is not None:
         rgb = INKS[strokes.inks]
     if subject.strength is not None:
-        strength = np.maximum(subject.strength[sources], subject.strength[targets])[:, None]
-        rgb = sheet.paper + (rgb - sheet.paper.astype(float)) * strength
+        rgb = sheet.faded(rgb, np.maximum(subject.strength[sources], subject.strength[targets]))
     spans = np.array([span.stop - span.start for span in (grid.rows, grid.columns)])
     dot = max(_DOT_PIXELS / sheet.viewport.density**0.5, 1)
     height, width = np.minimum(spans, np.ceil(spans * grid.cell_pixels / dot)).astype(int).tolist()

@@ -49,7 +49,7 @@ class CoassignmentDrawing(Drawing):
         hovered = chances[rows, columns] >= 0.005
         rows, columns = (each[hovered & (hovered.sum() <= _HOVERED_CELLS)] for each in (rows, columns))
         tips = [
-            f"{str(names[row])[:60]} and {str(names[column])[:60]} share a group in {chances[row, column]:.0%} of samples"
+            f"{names[row]!s:.60} and {names[column]!s:.60} share a group in {chances[row, column]:.0%} of samples"
             for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
         ]
         sheet.dots(

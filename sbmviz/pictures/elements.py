@@ -14,6 +14,8 @@ from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
+# Images have this many pixels for each of the page's, to look sharp on a fine screen.
+_DENSITY = 1.5
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 # HoloViews numbers its sets of options through one table, which two threads would muddle.
 _lock = threading.RLock()
@@ -52,8 +54,8 @@ def picture(drawing: Drawing, subject: Any, inks: Inks = LIGHT) -> hv.Overlay | 
     def draw(
         x_range: Any = None, y_range: Any = None, width: Any = None, height: Any = None, scale: Any = 1
     ) -> hv.Overlay:
-        size = (width, height) if width and height else drawing.size
-        viewport = Viewport.around((*x_range, *y_range) if x_range and y_range else SQUARE, *size, 1.5)
+        width, height = (width, height) if width and height else drawing.size
+        viewport = Viewport.around((*x_range, *y_range) if x_range and y_range else SQUARE, width, height, _DENSITY)
         return overlay(drawing.name, drawing.alone(subject, viewport, inks))
 
     if not drawing.has_detail(subject):

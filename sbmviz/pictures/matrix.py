@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
-from sbmviz.pictures.parts.colouring import OWN
 from sbmviz.pictures.parts.grid import Grid
 from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.names import text_width
@@ -122,8 +121,7 @@ def side_names(side: Side) -> list[str]:
 def _tint(rgb: np.ndarray, present: np.ndarray, subject: Subject, blocks: Blocks, cross: np.ndarray) -> None:
     """Cells within a group or a family take its colour, and so do the row and the column of the lit group."""
     kin = np.arange(len(subject.table))
-    if subject.colouring.basis != OWN:
-        kin[subject.labels] = subject.colouring.families
+    kin[subject.labels] = subject.kin
     rows, columns = blocks.rows.firsts, blocks.columns.firsts
     related = present & (kin[rows][:, None] == kin[columns])
     rgb[related] = (subject.table[rows][:, None] / 2 + subject.table[columns] / 2)[related]

@@ -18,7 +18,7 @@ def finish(axes: Any, artist: Any, opacity: np.ndarray, width: int, halo: str | 
     if isinstance(artist, Collection):
         # HoloViews passes on only one opacity for all the marks.
         if artist.get_alpha() is None and (opacity < 1).any():
-            artist.set_alpha(opacity)
+            artist.set_alpha(opacity.tolist())
         artist.set_linewidth(scale * np.asarray(artist.get_linewidth()))
         if isinstance(artist, PathCollection):
             artist.set_sizes(scale**2 * artist.get_sizes())

@@ -119,7 +119,7 @@ def test_every_figure_of_a_fit_and_a_chain():
     fit = sbmviz.fit(sbmviz.datasets.load("karate"), seed=0)
     chain = sbmviz.Chain(fit.network, start=fit, seed=0)
     chain.run(20)
-    assert export.figures_for(chain) == ("network", "matrix", "sizes", "trace")
+    assert export.figures_for(chain) == ("network", "matrix", "sizes", "trace", "hierarchy", "groups", "adjacency")
     for source, figure in [(fit, "matrix"), (fit, "sizes"), (fit, "curve"), (chain, "trace")]:
         assert ElementTree.fromstring(written(export.write_figure, source, figure=figure, format="svg")).tag.endswith(
             "svg"
@@ -144,7 +144,7 @@ class Page(HTMLParser):
 
 def test_the_report_stands_alone_and_keeps_text_as_text():
     page = Page(written(export.write_report, result(), code="x = '<b>'"))
-    assert "script" not in page.tags and len(page.sources) == 3
+    assert "script" not in page.tags and len(page.sources) == 4
     assert all(source.startswith("data:image/") for source in page.sources)
     assert all(text in page.text for text in [*NAMES, TITLE, "x = '<b>'", "12.5", "3 › 2 › 1"])
 

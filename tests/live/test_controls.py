@@ -80,9 +80,11 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         explore.use.choose(*chance.choice([(0, None), *roles[:3]]))
 
     def pin():
-        explore.network.pin.point_at(chance.randrange(session.network.n_nodes))
+        explore.stage.pictures["network"].pin.point_at(chance.randrange(session.network.n_nodes))
         frame(screen)
-        explore.network.pin.layout.value = chance.choice(explore.network.pin.layout.values)
+        explore.stage.pictures["network"].pin.layout.value = chance.choice(
+            explore.stage.pictures["network"].pin.layout.values
+        )
 
     def caught_up(before):
         now = session.snapshot
@@ -110,7 +112,7 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         assert any(getattr(session.settings, move) for move in MOVES)
         assert widget(screen, "Model").value == session.settings.model == snapshot.settings.model
         if session.snapshot.partition is snapshot.partition:
-            drawn = len(explore.network.sources["nodes"].data["x"])
+            drawn = len(explore.stage.pictures["network"].sources["nodes"].data["x"])
             assert drawn in (0, snapshot.network.n_nodes)
             assert len(explore.matrix.cells.data["image"]) == (snapshot.partition is not None)
         if snapshot.partition is not None:
@@ -175,7 +177,7 @@ def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
     widget(screen, "Level").value = 1
     upper = set(snapshot.partition.groups[1])
     # Large pictures pace themselves, so the change may take more than one frame.
-    until(lambda: frame(screen) and set(explore.network.sources["nodes"].data["group"]) == upper)
+    until(lambda: frame(screen) and set(explore.stage.pictures["network"].sources["nodes"].data["group"]) == upper)
     until(lambda: frame(screen) and len(explore.matrix.cells.data["image"][0]) == len(upper))
 
 

@@ -5,19 +5,27 @@ import pytest
 
 from sbm_engine.layout.force import force_layout
 from sbm_engine.layout.grouped import group_layout
-from sbmviz import Network, datasets
+from sbmviz import Fit, Network, datasets
 from sbmviz.live.drawing.scene import MOST_NODE_GLYPHS, Paint, Scene
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import follow
 from sbmviz.pictures.parts.blocks import MOST_ROWS, Arrangement
-from sbmviz.pictures.parts.raster import Viewport
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.viewport import Viewport
 from waiting import until
 
 WHOLE = Viewport(-1.1, 1.1, -1.1, 1.1, 200, 100)
 
 
 def partition(*levels, previous=None, settled=True):
-    return follow(previous, [np.array(labels) for labels in levels], 0.0, settled=settled)
+    network = Network.from_edges([], len(levels[0]))
+    return follow(network, previous, [np.array(labels) for labels in levels], 0.0, settled=settled)
+
+
+def subject(network, *levels):
+    return Subject.of(
+        Fit(network, "nested-dc" if levels[1:] else "dc", "auto", list(map(np.array, levels)), 0.0), level=0
+    )
 
 
 @pytest.mark.parametrize("name", ["football", "netscience", "power"])
@@ -66,7 +74,7 @@ def test_numbers_come_down_as_groups_merge():
 def test_the_matrix_counts_edges_and_puts_like_groups_together():
     # Groups 0 and 2 are joined to each other, and so are 1 and 3.
     network = Network.from_edges([(0, 1), (2, 3), (4, 5), (6, 7)] + [(0, 4), (2, 6)] * 3)
-    blocks = Arrangement().blocks(network, partition(np.arange(8) // 2), 0)
+    blocks = Arrangement().blocks(subject(network, np.arange(8) // 2))
     place = np.argsort(blocks.groups.numbers)
     assert abs(place[0] - place[2]) == abs(place[1] - place[3]) == 1
     assert (blocks.counts[place[0], place[2]], blocks.densities[place[0], place[2]]) == (3, 0.75)
@@ -75,8 +83,7 @@ def test_the_matrix_counts_edges_and_puts_like_groups_together():
 
 def test_children_of_one_parent_are_adjacent_and_many_groups_are_pooled():
     network = datasets.load("celegans")
-    nested = partition(np.arange(297), np.arange(297) % 3, [0, 0, 0])
-    blocks = Arrangement().blocks(network, nested, 0)
+    blocks = Arrangement().blocks(subject(network, np.arange(297), np.arange(297) % 3, [0, 0, 0]))
     assert np.count_nonzero(np.diff(blocks.groups.numbers % 3)) == 2
     assert len(blocks.counts) <= MOST_ROWS
     assert blocks.counts.sum() == network.n_edges
@@ -99,7 +106,7 @@ def test_a_large_network_is_shaded_once_for_each_viewport_and_gets_glyphs_when_z
     until(lambda: scene.shaded)
     edges = scene.layers(positions, WHOLE, Paint(sides), moving=False)["edge_image"]["image"][0]
     assert edges[50, 100] > edges[0, 0] == 0
-    assert set(scene.layers(positions, WHOLE, Paint(1 - sides), moving=False)) == {"colours", "node_image"}
+    assert set(scene.layers(positions, WHOLE, Paint(1 - sides), moving=False)) == {"palette", "colours", "node_image"}
 
     corner = Viewport(0, 0.5, 0, 0.5, 200, 200)
     zoomed = scene.layers(positions, corner, Paint(sides), moving=False)

@@ -8,13 +8,15 @@ from sbmviz import Network
 from sbmviz.inference.uses import Uses
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.drawing.scene import Paint, Scene
-from sbmviz.live.running.shown import follow
 from sbmviz.pictures.parts.backbone import EDGES_A_NODE, strongest
 from sbmviz.pictures.parts.blocks import Arrangement
+from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.measures import measures
-from sbmviz.pictures.parts.raster import SHADES, Viewport, shade_edges
+from sbmviz.pictures.parts.raster import SHADES, shade_edges
 from sbmviz.pictures.parts.scales import Scale
 from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE, strokes_of
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.viewport import Viewport
 from sbmviz.views.plots.matrix import MatrixView
 from waiting import until
 
@@ -25,7 +27,7 @@ ENDS = np.array([(x, y) for y in (-0.49, 0.01, 0.51) for x in (-0.9, 0.9)], np.f
 
 
 def test_glyphs_and_pixels_both_show_weight_and_sign():
-    scene = Scene(RUNGS, Uses(RUNGS, "dc", {"covariates": "weight"}))
+    scene = Scene(RUNGS, Look.of(Uses(RUNGS, "dc", {"covariates": "weight"})))
     segments = scene.layers(ENDS, WHOLE, Paint(), moving=False)["segments"]
     inks, shades = np.divmod(shade_edges(ENDS, scene.strokes, WHOLE)[[25, 50, 75], 50], SHADES)
     assert segments["ink"].tolist() == inks.tolist() == [POSITIVE, POSITIVE, NEGATIVE]
@@ -37,7 +39,8 @@ def test_glyphs_and_pixels_both_show_weight_and_sign():
 
 def test_the_commonest_layers_get_an_ink_each():
     kinds = [*"abcdefg" * 2, "rare", None]
-    strokes = strokes_of(Network.from_edges([(0, 1)] * 16, edge_attributes={"kind": kinds}), {"layers": "kind"})
+    network = Network.from_edges([(0, 1)] * 16, edge_attributes={"kind": kinds})
+    strokes = strokes_of(network, Look.of(Uses(network, "dc", {"layers": "kind"})))
     assert strokes.inks.tolist() == [*range(1, 8)] * 2 + [PLAIN, PLAIN]
     assert [name for _, name in strokes.key] == [*"abcdefg", "others"]
 
@@ -50,12 +53,12 @@ def test_a_complete_graph_is_laid_out_and_drawn_by_its_strongest_edges():
     tops = [np.flatnonzero((edges == node).any(axis=1)) for node in range(150)]
     tops = np.unique([rows[np.argsort(-weights[rows])[:EDGES_A_NODE]] for rows in tops])
     assert np.array_equal(strongest(edges, weights), tops)
-    assert np.array_equal(strokes_of(network, {}).edges, edges[tops])
+    assert np.array_equal(strokes_of(network, Look.plain(network)).edges, edges[tops])
     until(lambda: layout_of(network).fraction == 1)
     positions = layout_of(network).positions
     distances = np.linalg.norm(positions[:, None] - positions, axis=2) + 9 * np.eye(150)
     assert (groups[distances.argmin(axis=1)] == groups).mean() > 0.95
-    assert len(strokes_of(Network.from_edges(edges), {}).edges) == 150 * EDGES_A_NODE
+    assert len(strokes_of(Network.from_edges(edges), Look.plain(network)).edges) == 150 * EDGES_A_NODE
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -67,8 +70,7 @@ def test_the_matrix_shows_the_means_and_shares_of_the_result(directed):
     offered, in_use = measures(uses)
     assert ([each.title for each in offered], in_use) == (["Mean “weight”", "Share of “A”", "Share of “B”"], 3)
     for measure in offered:
-        shown = follow(None, fit.levels, 0.0, settled=True)
-        blocks = Arrangement().blocks(network, shown, 0, uses, measure.of_edges(uses))
+        blocks = Arrangement().blocks(Subject.of(fit), measure.of_edges(network, Look.of(uses)))
         order = blocks.rows.numbers
         assert blocks.means == pytest.approx(fit.block_matrix(**measure._asdict()).iloc[order, order].to_numpy())
 
@@ -77,7 +79,7 @@ def test_signed_means_diverge_and_an_empty_cell_is_blank():
     means = np.array([[-1.0, 0.0], [4.0, np.nan]])
     scale = Scale.of(means, share=False)
     colours, opacity = scale.colours(means)
-    assert scale.ramp[::2] == ("−4", "4")
+    assert scale.ticks == [(0, "−4"), (0.5, "0"), (1, "4")]
     assert colours[0, 0, 0] > colours[0, 0, 2] and colours[1, 0, 0] < colours[1, 0, 2]
     assert opacity[1, 1] < opacity[0, 1] < opacity[0, 0] < opacity[1, 0] == 1
     assert Scale.of(np.array([1.0, 10, 100]), share=False).colours(np.array([10.0]))[1] == pytest.approx([0.55])
@@ -90,10 +92,12 @@ def test_two_modes_get_a_rectangular_matrix_and_two_shapes(session):
     assert session.runner.wait(120)
     view = MatrixView(session)
     view.refresh()
-    blocks, sides = view.prepare(session.snapshot).blocks, davis.attributes["side"]
+    blocks, sides = view.prepare(session.snapshot)[0].blocks, davis.attributes["side"]
     assert (blocks.rows.title, blocks.columns.title) == ("woman", "event")
     assert view.cells.data["image"][0].shape == (2, 3)
     assert np.array_equal(blocks.counts, fit.block_matrix().iloc[blocks.rows.numbers, blocks.columns.numbers])
     assert blocks.counts.sum() == davis.n_edges
-    nodes = Scene(davis, session.snapshot.uses).layers(np.zeros((32, 2)), WHOLE, Paint(), moving=False)["nodes"]
+    nodes = Scene(davis, Look.of(session.snapshot.uses)).layers(np.zeros((32, 2)), WHOLE, Paint(), moving=False)[
+        "nodes"
+    ]
     assert set(zip(sides[nodes["node"]], nodes["marker"], strict=True)) == {("event", "circle"), ("woman", "square")}

@@ -32,7 +32,7 @@ StageReporter = Callable[[float | None, str], object]
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """One model and method. `groups` are numbered and coloured like the first fit's; `agreements` are AMI with earlier fits."""
+    """One model and method. `groups` and `colours` follow the first fit's; `agreements` are AMI with earlier fits."""
 
     title: str
     model: str

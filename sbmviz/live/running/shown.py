@@ -65,7 +65,7 @@ def follow(
     if previous and same and not previous.colouring.pending:
         return previous
     colouring = colour_groups(
-        network, groups, previous and previous.colouring, settled=settled, patient=patient, anew=anew
+        network, groups, previous.colouring if previous else None, settled=settled, patient=patient, anew=anew
     )
     return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups), colouring)
 

@@ -1,5 +1,7 @@
 """Drawing bundled edges, each fading from the colour of one end to that of the other."""
 
+from typing import Any
+
 import numpy as np
 
 from sbm_engine.layout.bundling import bundled
@@ -40,7 +42,7 @@ def draw_bundles(subject: Subject, sheet: Sheet, lineage: list[np.ndarray]) -> s
         sheet.lines("Edges", curves[:, :-1], curves[:, 1:], _fading(ends, np.linspace(0, 1, _GLYPH_STEPS)), *styles)
     else:
         pieces, along = _cut(bundled(strokes.edges, lineage, _SHADED_STEPS + 1))
-        ends = sheet.paper + (ends - sheet.paper) * np.maximum(strength, 0.2)[:, None, None]
+        ends = sheet.faded(ends, np.maximum(strength, 0.2)[:, None])
         amounts = (boldness * strength).repeat(along.shape[1])
         sheet.image("Edges", _shaded(sheet, pieces, _fading(ends, along), amounts), view.bounds)
     return " ".join(filter(None, [strokes.note, f"A sample of {most:,} edges." * (total > most)]))
@@ -76,7 +78,7 @@ def _shaded(sheet: Sheet, pieces: np.ndarray, rgb: np.ndarray, amounts: np.ndarr
         0,
     )
 
-    def halved(values: np.ndarray) -> np.ndarray:
+    def halved(values: np.ndarray) -> Any:
         return sum(values[row::finer, column::finer] for row in range(finer) for column in range(finer)) / finer**2
 
     mean = halved(opacity)

@@ -58,7 +58,7 @@ def circle_of(subject: Subject, levels: list[Groups]) -> Circle:
         np.minimum.at(starts, tier, angles - widths / 2)
         np.maximum.at(stops, tier, angles + widths / 2)
         # A wide group lies deeper, so that its edges have room to turn.
-        depth = (1 - (rank + 1) / (len(tiers) + 1.3)) ** 0.85 * np.sinc((stops - starts) / (2 * np.pi)) ** 0.6
+        depth = (1 - (rank + 1) / (len(tiers) + 1.3)) ** 0.85 * np.abs(np.sinc((stops - starts) / (2 * np.pi))) ** 0.6
         points = depth * on_circle((starts + stops) / 2)
         lineage.append(points[tier])
         arcs.append(Arcs(levels[min(rank, shown - 1)], starts, stops, points))

@@ -34,9 +34,9 @@ _NARROWING = 0.6
 class Colouring:
     """`tables` holds red, green and blue by group number, for each level.
 
-    Unless the basis is OWN, each node has a hue in `families`, and a shade in `shades`: a complex number whose real
-    part is the lightness. They go with `labels`, and were first chosen for `painted`. `strays` counts the frames for which each
-    node has belonged to another family than its own, and `doubt` those for which all the colours have been wrong.
+    Unless the basis is OWN, each node has a hue in `families` and a shade in `shades`, as `shade_rgb` takes them. They
+    go with `labels`, and were first chosen for `painted`. `strays` counts the frames for which each node has belonged
+    to another family than its hue's, and `doubt` those for which all the colours have been wrong.
     """
 
     tables: tuple[np.ndarray, ...]

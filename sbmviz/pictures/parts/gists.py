@@ -74,7 +74,9 @@ def gists(network: Network, labels: np.ndarray, most: int) -> dict[int, Gist]:
         within = shares.pop(group, 0.0)
         partners = sorted(shares.items(), key=lambda partner: -partner[1])[:_PARTNERS]
         (value, trait), hub = traits.get(group, ("", "")), shortened(network.names[hubs[group]])
-        role = _role(degrees[group], within, degrees[partners[0][0]] if partners else 0, volumes.sum() / sizes.sum())
+        role = _role(
+            degrees[group], within, float(degrees[partners[0][0]]) if partners else 0, volumes.sum() / sizes.sum()
+        )
         who = trait if value not in told else "" if hub.isdigit() or not volumes[group] else hub
         found[group] = Gist(group, int(sizes[group]), degrees[group], who, role, trait, within, partners)
         told.add(value)

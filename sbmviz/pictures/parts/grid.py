@@ -112,7 +112,9 @@ class Grid:
             size = float(np.clip(cell, _SMALLEST_NAME + 1, 10.5))
             needed = max(_SMALLEST_NAME, self._room[0] * (side and upright))
             if cell < needed or not self._room[0]:
-                ranked = [] if merits is None or not self._room[0] else np.argsort(-merits[side][places], kind="stable")
+                ranked: Any = (
+                    [] if merits is None or not self._room[0] else np.argsort(-merits[side][places], kind="stable")
+                )
                 places = places[spaced(places * cell, ranked, 2.2 * needed)]
             for place, middle in zip(places.tolist(), self.at(places + 0.5, places + 0.5), strict=True):
                 text = shortened(name(side, place), size, self._room[0])

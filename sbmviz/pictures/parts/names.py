@@ -33,7 +33,7 @@ def shortened(name: Any, size: float = NAME_SIZE, room: float = 130) -> str:
         letter for letter in " ".join(str(name)[:200].split()) if unicodedata.category(letter)[:2] not in ("Cc", "Cs")
     )
     widths = size * np.cumsum([0, *map(_letter_width, text)])
-    return text if widths[-1] <= room else text[: max(np.searchsorted(widths, room - size) - 1, 1)] + "…"
+    return text if widths[-1] <= room else text[: max(int(np.searchsorted(widths, room - size)) - 1, 1)] + "…"
 
 
 def beside(

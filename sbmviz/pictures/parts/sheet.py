@@ -72,9 +72,13 @@ class Sheet:
         """A ring around the node that was searched for."""
         self.dots("Found", points, 22, self.text, ring=2)
 
+    def faded(self, rgb: np.ndarray, strength: Any) -> np.ndarray:
+        """The colours, taken part of the way to the paper's. They still hide what lies under them."""
+        return self.paper + (rgb - self.paper.astype(np.float32)) * np.asarray(strength)[..., None]
+
     def readable_on(self, rgb: np.ndarray, opacity: Any = 1.0) -> np.ndarray:
         """White or near-black, for writing on these colours."""
-        seen = self.paper + (rgb - self.paper.astype(float)) * np.reshape(opacity, (-1, 1))
+        seen = self.faded(rgb, opacity)
         return np.where((seen @ (0.3, 0.59, 0.11) > 140)[:, None], as_rgb(LIGHT.text), 255)
 
     def _add(

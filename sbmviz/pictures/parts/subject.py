@@ -11,7 +11,7 @@ from sbm_engine.partitions import project
 from sbmviz import checks
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
-from sbmviz.pictures.parts.colouring import Colouring, colour_groups
+from sbmviz.pictures.parts.colouring import OWN, Colouring, colour_groups
 from sbmviz.pictures.parts.look import Look
 
 READABLE_GROUPS = 40
@@ -58,6 +58,11 @@ class Subject:
     def table(self) -> np.ndarray:
         """Red, green and blue by group number."""
         return self.colouring.tables[self.level]
+
+    @property
+    def kin(self) -> np.ndarray:
+        """For each node, what its hue stands for: its family, or else its group."""
+        return self.labels if self.colouring.basis == OWN else self.colouring.families
 
     @cached_property
     def lit(self) -> np.ndarray | None:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.core.property.vectorization import Field
-from bokeh.models import ColumnDataSource, GlyphRenderer, HoverTool
+from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from sbmviz.pictures.parts.sheet import Layer, Sheet
 from sbmviz.views.widgets import figures
@@ -29,7 +30,7 @@ class Canvas:
         self.figure.name = name
         self._hover = HoverTool(renderers=[], tooltips="@tip", limit=1, line_policy="interp")
         self.figure.add_tools(self._hover)
-        self._renderers: dict[str, GlyphRenderer] = {}
+        self._renderers: dict[str, Any] = {}
         self._unseen: tuple[list[str], Any, Any] = ([], None, None)
 
     def render(self, sheet: Sheet) -> dict[str, Glyphs | None]:

@@ -117,9 +117,7 @@ class HierarchyView(BackgroundView):
 
     def show(self, frame: RingsFrame) -> None:
         self.wedges.data, counts, nested, largest, level = frame
-        self.largest.param.update(
-            rows=list(largest), picked=-1 if self.session.picked is None else self.session.picked
-        )
+        self.largest.param.update(rows=list(largest), picked=-1 if self.session.picked is None else self.session.picked)
         self._title.value = (
             f"Largest of {counts[level]:,} groups" if largest else "Hierarchy" if nested else "Group sizes"
         )

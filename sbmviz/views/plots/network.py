@@ -23,7 +23,7 @@ KEY_CLASSES = 13
 
 
 class NetworkView(NetworkPicture):
-    """The run's network or its opened group, in the colours of the groups or of an attribute. A click lights a group."""
+    """The run's network or its opened group, coloured by group or by an attribute. A click lights up a group."""
 
     def __init__(self, session: Session, tools: NetworkTools) -> None:
         super().__init__(session, None)

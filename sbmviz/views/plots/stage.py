@@ -52,6 +52,6 @@ class Stage(View):
                 NetworkView(self.session, self.tools) if name == "network" else DrawnView(self.session, name)
             )
             self._body.append(theme.later(self.pictures[name].layout))
-        for other, box in zip(self.pictures, self._body[1:], strict=True):
+        for other, box in zip(self.pictures, self._body.objects[1:], strict=True):
             box.visible = other == name
         self.children = [self.tools, self.find, self.trail, self.pictures[name]]

@@ -18,18 +18,18 @@ from sbmviz.views.widgets import theme
 class ExploreTab(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.controls, self.network, self.matrix = Controls(session), Stage(session), MatrixView(session)
+        self.controls, self.stage, self.matrix = Controls(session), Stage(session), MatrixView(session)
         self.curves, self.hierarchy = CurvesView(session), HierarchyView(session)
         self.entropy, self.groups, self.agreement = EntropyView(session), GroupsView(session), AgreementView(session)
         self.autocorrelation, self.acceptance = AutocorrelationView(session), AcceptanceView(session)
         self.use = UseBox(session)
         below = [self.entropy, self.groups, self.autocorrelation, self.acceptance]
-        self._always = [self.controls, self.use, self.network, self.matrix, self.curves, self.hierarchy, *below]
-        self.network.layout.stylesheets += [theme.filling(1.9)]
+        self._always = [self.controls, self.use, self.stage, self.matrix, self.curves, self.hierarchy, *below]
+        self.stage.layout.stylesheets += [theme.filling(1.9)]
         self.matrix.layout.stylesheets += [theme.filling(1.9)]
         middle = theme.column(self.matrix.layout, self.agreement.layout, grow=1.3)
         right = theme.column(self.curves.layout, self.hierarchy.layout)
-        above = theme.row(self.network.layout, middle, right, grow=1.85)
+        above = theme.row(self.stage.layout, middle, right, grow=1.85)
         plots = theme.column(self.use.layout, above, theme.row(*(view.layout for view in below)))
         self.layout = theme.row(self.controls.layout, plots)
 

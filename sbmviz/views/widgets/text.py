@@ -19,7 +19,8 @@ _TEXT = """
   position: absolute; inset: 30px 16px; height: auto !important; width: auto !important; align-content: center;
   text-align: center; color: var(--muted); pointer-events: none;
 }
-:host(.veil) { position: absolute; inset: 26px 4px 4px; height: auto !important; width: auto !important; pointer-events: none; }
+:host(.veil) { position: absolute; inset: 26px 4px 4px; height: auto !important; width: auto !important; }
+:host(.veil) { pointer-events: none; }
 :host(.veil) > div:not(:empty) {
   box-sizing: border-box; height: 100%; width: 100%; padding: 0 12px 22px; align-content: center; text-align: center;
   color: var(--muted); background: var(--card);

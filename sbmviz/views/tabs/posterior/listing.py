@@ -77,7 +77,8 @@ class Listing:
         if findings.listing == "stability":
             kind, titles = "groups", ("Group", "Nodes", "Found by", "Overlap")
             rows = [
-                f"<td>{_swatch(findings, group)}</td><td>{size:,}</td><td>{counted(chains, 'chain')}</td><td>{overlap:.0%}</td>"
+                f"<td>{_swatch(findings, group)}</td><td>{size:,}</td><td>{counted(chains, 'chain')}</td>"
+                f"<td>{overlap:.0%}</td>"
                 for group, size, chains, _, overlap in table.itertuples()
             ]
         elif findings.listing == "uncertain_nodes":

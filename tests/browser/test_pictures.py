@@ -1,0 +1,105 @@
+import threading
+
+import pytest
+from playwright.sync_api import expect
+
+from looking import NODES, OVERFLOWING, mark_position, marks, names_shown
+from sbmviz.views.tabs import groups
+from waiting import until
+
+
+def paused(visit, query, size=(1440, 900)):
+    tab = visit(query, size)
+    tab.session.configure(seed=0)
+    tab.run()
+    tab.button("Pause").click()
+    assert tab.session.runner.wait(60)
+    return tab
+
+
+def discs(tab):
+    return len(marks(tab, "groups", "Groups", "size"))
+
+
+def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
+    tab = paused(visit, "network=netscience&model=nested-dc")
+    session, page = tab.session, tab.page
+    counts = session.snapshot.partition.counts
+    tab.choose("Level", "1")
+    page.get_by_role("radio", name="Groups").click()
+    until(lambda: discs(tab) == counts[1])
+    group = int(marks(tab, "groups", "Numbers", "text")[1])
+    page.mouse.move(*mark_position(tab, "groups", "Groups", 1))
+    expect(page.get_by_text(f"Group {group}: ")).to_be_visible()
+    page.mouse.click(*mark_position(tab, "groups", "Groups", 1))
+    trail = page.get_by_role("navigation", name="Opened groups")
+    expect(trail).to_contain_text(f"Group {group} of level 1")
+    lowest, upper = session.snapshot.partition.groups[:2]
+    until(lambda: discs(tab) == len(set(lowest[upper == group])))
+
+    child = int(marks(tab, "groups", "Numbers", "text")[0])
+    page.mouse.click(*mark_position(tab, "groups", "Groups", 0))
+    expect(trail).to_contain_text(f"Group {child}: {(lowest == child).sum()} nodes")
+    until(lambda: set(page.evaluate(f"{NODES}.name")) == set(session.network.names[lowest == child]))
+
+    trail.get_by_role("button", name="All").click()
+    until(lambda: discs(tab) == counts[1])
+    expect(trail).to_be_hidden()
+
+
+def test_a_node_is_found_by_name_and_its_group_opens(visit):
+    tab = paused(visit, "network=lesmis")
+    until(lambda: "Valjean" in names_shown(tab))
+    box = tab.page.get_by_role("combobox", name="Find a node")
+    box.press_sequentially("fant")
+    expect(tab.page.locator("datalist option")).to_have_attribute("value", "Fantine")
+    box.press("Enter")
+    expect(tab.page.get_by_text("“Fantine” has 15 edges.")).to_be_visible()
+    tab.button(f"Open group {tab.session.picked}").click()
+    until(lambda: "Fantine" in names_shown(tab) and "Gavroche" not in tab.page.evaluate(f"{NODES}.name"))
+
+
+def test_a_card_fills_the_window_and_the_adjacency_matrix_zooms_to_names(visit):
+    tab = paused(visit, "network=polblogs&theme=dark", (1280, 720))
+    page = tab.page
+    page.get_by_role("radio", name="Adjacency").click()
+    small = until(lambda: marks(tab, "adjacency", "Cells", "dw"))
+    card = page.locator(".card").first
+    tab.button("Fill the window").first.click()
+    until(lambda: marks(tab, "adjacency", "Cells", "dw") != small)
+    assert card.bounding_box()["width"] > 1240
+    page.mouse.move(640, 360)
+    while len(set(marks(tab, "adjacency", "Names", "text"))) < 10:
+        before = marks(tab, "adjacency", "Rows", "x")
+        page.mouse.wheel(0, -500)
+        until(lambda before=before: marks(tab, "adjacency", "Rows", "x") != before or page.mouse.wheel(0, -50))
+    assert set(marks(tab, "adjacency", "Names", "text_color")) == {"#9ba4b3"}
+    page.keyboard.press("Escape")
+    until(lambda: card.bounding_box()["width"] < 500)
+    until(lambda: page.evaluate(OVERFLOWING) == [])
+
+
+@pytest.mark.parametrize("network", ["football", "enron"])
+def test_the_sidebar_fits_a_projector(visit, network):
+    tab = visit(f"network={network}&model=nested-dc", (1280, 720))
+    excess = "button => { const bar = button.getRootNode().host.getRootNode().host; return bar.scrollHeight - bar.clientHeight }"
+    assert tab.button("More settings ▸").evaluate(excess) == 0
+
+
+def test_a_curtain_hides_the_old_tab_while_the_new_one_is_built(visit, monkeypatch):
+    tab, built, build = visit(), threading.Event(), groups.GroupsTab.__init__
+    monkeypatch.setattr(groups.GroupsTab, "__init__", lambda *given: build(*given) if built.wait(60) else None)
+    screen = tab.page.locator(".screen")
+    tab.open("Groups")
+    expect(screen).to_have_attribute("aria-busy", "true")
+    assert (
+        tab.page.evaluate("""() => {
+      let element = document.elementFromPoint(500, 400)
+      for (let inner; (inner = element.shadowRoot?.elementFromPoint(500, 400)) && inner != element; ) element = inner
+      return getComputedStyle(element, "::after").content
+    }""")
+        == '"Opening…"'
+    )
+    built.set()
+    expect(screen).to_have_attribute("aria-busy", "false")
+    expect(tab.page.get_by_placeholder("Search for a node or a value")).to_be_visible()

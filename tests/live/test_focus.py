@@ -1,0 +1,110 @@
+"""Opening groups, going back, and finding a node, with no browser."""
+
+import numpy as np
+import pytest
+
+import sbmviz
+from sbmviz import Fit, Network
+from sbmviz.live.results.membership import nodes_named
+from sbmviz.views.plots.hierarchy import HierarchyView
+from sbmviz.views.plots.matrix import MatrixView
+from sbmviz.views.plots.stage import Stage
+from waiting import step, until
+
+# 96 cliques of four, in 12 groups of eight, in 2 groups of six.
+LEVELS = [np.arange(384) // 4, np.arange(96) // 8, np.arange(12) // 6, np.zeros(2, int)]
+
+
+def cliques():
+    pairs = np.argwhere(np.triu(LEVELS[0][:, None] == LEVELS[0], 1))
+    rings = [(node, node // 32 * 32 + (node + 4) % 32) for node in range(0, 384, 4)]
+    return Network.from_edges([*pairs.tolist() * 3, *rings], names=[f"node {number}" for number in range(384)])
+
+
+@pytest.fixture
+def nested(session):
+    session.open(Fit(cliques(), "nested-dc", "auto", LEVELS, 0.0))
+    assert session.runner.wait(120)
+    return session
+
+
+def drawn(view, condition):
+    return until(lambda: (view.refresh(), condition())[1])
+
+
+def discs(stage):
+    sheet = stage.pictures["groups"].sheet
+    return sheet and next(len(layer.columns["x"]) for layer in sheet.layers if layer.label == "Groups")
+
+
+def test_groups_open_one_within_another_and_the_trail_leads_back(nested):
+    stage, matrix, focus = Stage(nested, "groups"), MatrixView(nested), nested.focus
+    drawn(stage, lambda: discs(stage) == 12)
+    assert nested.level == 1
+    focus.open(nested.snapshot, 1, nested.snapshot.partition.groups[1][40])
+    drawn(stage, lambda: discs(stage) == 8)
+    drawn(matrix, lambda: matrix.cells.data["image"][0].shape == (8, 8))
+    nested.pick(nested.snapshot.partition.groups[0][40])
+    stage.trail.go(-1)
+    drawn(stage, lambda: "network" in stage.pictures and stage.pictures["network"].sources["nodes"].data["name"])
+    assert sorted(stage.pictures["network"].sources["nodes"].data["name"]) == [f"node {n}" for n in range(40, 44)]
+    assert stage.trail.layout.steps == ["All", "Group 1 of level 1", "Group 10: 4 nodes"]
+    matrix.refresh()
+    assert matrix.cells.data["image"][0].shape == (8, 8)
+    stage.trail.go(0)
+    drawn(stage, lambda: stage.shown == "groups" and discs(stage) == 12)
+    assert (stage.trail.layout.steps, nested.notice) == ([], None)
+
+
+def test_an_opened_group_survives_a_melting_chain_and_a_new_run_forgets_it(nested):
+    stages = [Stage(nested, name) for name in ("network", "groups", "hierarchy", "adjacency")]
+    views = [*stages, MatrixView(nested), HierarchyView(nested)]
+    nested.focus.open(nested.snapshot, 2, 0)
+    nested.configure(beta=0.01)
+    for _ in range(4):
+        step(nested.runner, 40)
+        nested.focus.find(nested.snapshot, 3)
+        for view in views:
+            view.refresh()
+        for stage in stages[1:]:
+            drawn(stage, lambda stage=stage: stage.pictures[stage.shown].sheet)
+    assert (nested.focus.opened(nested.snapshot).members.sum(), nested.notice) == (192, None)
+    nested.runner.reset()
+    assert nested.focus.state(nested.snapshot) == (None, 0, None, 3)
+
+
+def test_finding_a_node_lights_its_group_and_leaves_groups_that_lack_it(nested):
+    stage, focus = Stage(nested), nested.focus
+    focus.open(nested.snapshot, 2, 1)
+    focus.open(nested.snapshot, 1, 11)
+    stage.find.layout.param.update(text=" NODE 200", asked=1)
+    drawn(stage, lambda: stage.trail.layout.note == "“node 200” has 11 edges.")
+    assert ([each.level for each in focus.trail(nested.snapshot)], nested.picked) == ([2], 6)
+    stage.find.layout.param.update(text="nobody", asked=2)
+    drawn(stage, lambda: nested.notice)
+    assert ("nobody" in nested.notice.text, nested.picked) == (True, None)
+
+
+def test_whole_names_come_before_beginnings_and_those_before_hubs():
+    network = Network.from_edges([(0, 1), (0, 2), (0, 3)], names=["Joanna", "Annabel", "anna", "Anna", "(", 7])
+    assert nodes_named(network, "Anna").tolist() == [3, 2, 1, 0]
+    assert [nodes_named(network, text).tolist() for text in ("(", "7", ".")] == [[4], [5], []]
+
+
+def test_many_groups_of_a_flat_fit_are_summed_up_by_the_largest(session):
+    labels = np.minimum(LEVELS[0], 90)
+    session.open(Fit(cliques(), "dc", "auto", [labels], 0.0))
+    assert session.runner.wait(120)
+    view = HierarchyView(session)
+    view.refresh()
+    number, _, what, links = view.largest.rows[0]
+    assert (len(view.largest.rows), what, links) == (5, "24 nodes, node 360", "Edges: 99% within")
+    assert number == session.snapshot.partition.groups[0][-1]
+
+
+def test_a_nested_search_shows_its_two_curves(session):
+    session.open(sbmviz.datasets.load("football"), model="nested-dc")
+    while session.snapshot.phase != "sampling":
+        step(session.runner)
+    (curve,), fit = session.snapshot.curves, sbmviz.fit(session.network, "nested-dc", seed=1)
+    assert (curve.scores, curve.flat[1]) == (tuple(fit.curve["score"]), tuple(fit.flat_curve["score"]))
