@@ -1,9 +1,9 @@
 """The dashboard in a real browser: how often it draws, how soon a slider acts, and what watching costs the engine.
 
 python benchmarks/dashboard.py football enron
+python benchmarks/dashboard.py enron --picture Hierarchy --model nested-dc
 python benchmarks/dashboard.py million --minutes 10     # a planted network of a million edges, and memory over time
 python benchmarks/dashboard.py football --visitors 20   # a classroom
-python benchmarks/dashboard.py football --screenshot docs/images/dashboard.png
 
 The server runs in this process, so that its engine can be read directly. It needs chromium on PATH.
 """
@@ -125,7 +125,7 @@ def measure_one(browser, url, name, options):
     page, session = open_page(browser, url)
     page.wait_for_function(PICTURE)
     print(f"{name}: first picture after {time.perf_counter() - began:.1f} s")
-    session.configure(seed=0)
+    session.configure(seed=0, model=options.model)
     page.get_by_role("button", name="Run", exact=True).click()
     until(lambda: session.snapshot.phase != "ready")
     print(f"  {page.evaluate(COUNT_UPDATES, 1.5):.1f} trace updates/s early in the search")
@@ -133,6 +133,8 @@ def measure_one(browser, url, name, options):
     print(f"  sampling after {time.perf_counter() - began:.1f} s")
     page.get_by_text("Scroll to zoom").wait_for()
     print(f"  layout finished within {time.perf_counter() - began:.1f} s")
+    page.get_by_role("radio", name=options.picture).click()
+    page.get_by_text("Scroll to zoom, and").filter(visible=True).wait_for()
     page.wait_for_timeout(3000)
     updates, watched = watched_rates(page, session, options.seconds)
     delays = slider_delays(page, session)
@@ -168,23 +170,14 @@ def measure_classroom(browser, url, name, options):
         print(f"  after they close: {threading.active_count()} threads, {memory()[0]:.0f} MB", flush=True)
 
 
-def take_screenshot(browser, url, name, options):
-    page, session = open_page(browser, url)
-    session.configure(seed=1)
-    session.start()
-    for beta, points in ((1.0, 130), (0.7, 260)):
-        session.configure(beta=beta)
-        until(lambda points=points: session.snapshot.sweeps and len(session.snapshot.traces[0].sweeps) > points)
-    page.screenshot(path=options.screenshot)
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("networks", nargs="*", default=["football", "enron"])
     parser.add_argument("--seconds", type=float, default=10, help="the length of each measurement")
     parser.add_argument("--minutes", type=int, default=0, help="go on for this long, and print the memory in use")
     parser.add_argument("--visitors", type=int, default=0, help="measure this many pages at once instead")
-    parser.add_argument("--screenshot", metavar="PNG", help="take a picture of a run instead")
+    parser.add_argument("--model", default="dc")
+    parser.add_argument("--picture", default="Network", help="the one to watch while sampling")
     options = parser.parse_args()
     compile_kernels()
     with sync_playwright() as playwright:
@@ -195,7 +188,6 @@ def main():
             time.sleep(1)
             try:
                 measure = measure_classroom if options.visitors else measure_one
-                measure = take_screenshot if options.screenshot else measure
                 measure(browser, f"http://127.0.0.1:{port}/", name, options)
             finally:
                 server.stop()

@@ -47,6 +47,7 @@ _CONES_TO_RGB = np.array(
 INK, ACCENT, GREY, WARM = "#79808d", "#2b87c8", "#98a0ad", "#dd7a1c"
 # Plain edges, positive and negative ones, and further layers.
 EDGE_INKS = (INK, "#2478b8", "#d6453d", "#2a9d6a", "#d9a012", "#9a62c9", "#1fb5c4", "#96603a")
+INK_NAMES = ("grey", "blue", "red", "green", "yellow", "purple", "cyan", "brown")
 FONT = "Helvetica, Arial, sans-serif"
 
 

@@ -42,7 +42,7 @@ def drawn(name: str, subject: Subject, positions: np.ndarray | None) -> tuple[li
     drawing: Drawing = _DRAWINGS[name]() if positions is None else NetworkDrawing(positions)
     sheet = drawing.alone(subject, Viewport.around(SQUARE, *drawing.size, DPI / 72))
     # Marks that are there only for a hover would swell the file.
-    sheet.layers = [layer for layer in sheet.layers if layer.label != "Pairs"]
+    sheet.layers = [layer for layer in sheet.layers if np.any(layer.columns.get("opacity", 1))]
     return [overlay(name, sheet)], (drawing.size[0] / 72, drawing.size[1] / 72)
 
 

@@ -17,12 +17,12 @@ from sbmviz.pictures.parts.viewport import Viewport
 _HOVERED_CELLS = 3000
 # A level's boundaries show when they are this many pixels apart on average.
 _BOUNDARY_PIXELS = 11
-# The least size of a dot, which would otherwise be hard to see in a sparse network.
-_DOT_PIXELS = 1.5
+# Single cells of a sparse network would be too small to see, so dots grow within these sizes to cover this share.
+_DOT_PIXELS, _COVER = (1.5, 3), 0.02
 
 
 class AdjacencyDrawing(Drawing):
-    name, size, captioned = "adjacency", (700, 720), False
+    name, size = "adjacency", (700, 720)
 
     def __init__(self) -> None:
         self._arrangement = Arrangement()
@@ -38,7 +38,7 @@ class AdjacencyDrawing(Drawing):
         places = np.empty(network.n_nodes, int)
         for side in sides:
             places[side] = np.arange(len(side))
-        grid, few = grid_of_nodes(sheet, (len(sides[0]), len(sides[1])), network.names, titles)
+        grid = grid_of_nodes(sheet, (len(sides[0]), len(sides[1])), network.names, titles)
         strokes = strokes_of(network, subject.look, thinned=False)
         edges, ends = np.arange(network.n_edges), network.edges
         if not network.directed and len(titles) == 1:
@@ -65,7 +65,7 @@ class AdjacencyDrawing(Drawing):
         sheet.dots("Pairs", middles, grid.cell_pixels.min(), sheet.paper, 0, tips, marker="square")
         _point_at(grid, [np.flatnonzero(side == subject.found) for side in sides])
         direction = " from row to column" * network.directed
-        sheet.caption = f"Each dot is an edge{direction}." + " Zoom in for names." * (not few)
+        sheet.caption = f"Each dot is an edge{direction}. {strokes.key_in_words}".strip()
 
         def group_at(point: complex) -> tuple[int, int] | None:
             row, column = grid.cell_at(point)
@@ -89,7 +89,8 @@ def _shade(
     if subject.strength is not None:
         rgb = sheet.faded(rgb, np.maximum(subject.strength[sources], subject.strength[targets]))
     spans = np.array([span.stop - span.start for span in (grid.rows, grid.columns)])
-    dot = max(_DOT_PIXELS / sheet.viewport.density**0.5, 1)
+    roomy = np.sqrt(_COVER * (spans * grid.cell_pixels).prod() / (len(rows) + 1))
+    dot = np.clip(roomy, max(_DOT_PIXELS[0] / sheet.viewport.density**0.5, 1), _DOT_PIXELS[1])
     height, width = np.minimum(spans, np.ceil(spans * grid.cell_pixels / dot)).astype(int).tolist()
     canvas = canvas_of(Viewport(grid.columns.start, grid.columns.stop, grid.rows.start, grid.rows.stop, width, height))
     points = (columns + 0.5 + 1j * (rows + 0.5))[:, None]

@@ -40,7 +40,7 @@ def curve(fit: Any, title: str) -> hv.Overlay:
         layers.insert(0, styled(_line(flat, GREY, 1.3), bokeh={"line_dash": "dashed"}, matplotlib={"linestyle": "--"}))
         counts += fit.flat_curve["n_groups"].tolist()
     ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(counts)]
-    return _chart(layers, logx=True, xticks=ticks, xlim=(min(counts) / 1.15, max(counts) * 1.15))
+    return _chart(layers, "top", logx=True, xticks=ticks, xlim=(min(counts) / 1.15, max(counts) * 1.15))
 
 
 def trace(chains: Sequence[tuple[np.ndarray, np.ndarray]], name: str, title: str) -> hv.Overlay:
@@ -97,10 +97,10 @@ def _dots(element: hv.Scatter, colour: str, size: float) -> hv.Scatter:
     return styled(element, both={"color": colour}, bokeh={"size": size, "tools": ["hover"]}, matplotlib={"s": size**2})
 
 
-def _chart(layers: list[Any], **options: Any) -> hv.Overlay:
+def _chart(layers: list[Any], legend: str = "top_right", **options: Any) -> hv.Overlay:
     width, height = _SIZE
     both = {"show_grid": True, "show_frame": False, "title": "", "padding": (0.01, 0.08)} | options
-    bokeh = {"width": width, "height": height, "hooks": [_plain_bokeh], "legend_position": "top_right"}
+    bokeh = {"width": width, "height": height, "hooks": [_plain_bokeh], "legend_position": legend}
     matplotlib = {"aspect": width / height, "fig_inches": width / 90, "hooks": [_plain_matplotlib]}
     return styled(hv.Overlay(layers), both=both, bokeh=bokeh, matplotlib=matplotlib)
 

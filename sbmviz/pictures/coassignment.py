@@ -33,14 +33,14 @@ class Coassignment(NamedTuple):
 
 
 class CoassignmentDrawing(Drawing):
-    name, size, captioned = "coassignment", (700, 720), False
+    name, size, caption_width = "coassignment", (700, 720), 0
 
     def has_detail(self, subject: Coassignment) -> bool:
         return subject.chances.size > _HOVERED_CELLS
 
     def draw(self, subject: Coassignment, sheet: Sheet) -> None:
         names, chances = subject.names, subject.chances
-        grid = grid_of_nodes(sheet, chances.shape, names, [""])[0]
+        grid = grid_of_nodes(sheet, chances.shape, names, [""])
         grid.cells(_colours(chances[grid.rows, grid.columns]))
         grid.strips(*[with_opacity(subject.rgb, 1)] * 2)
         grid.names(lambda _, place: names[place])

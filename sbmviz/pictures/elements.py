@@ -16,6 +16,7 @@ _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
 # Images have this many pixels for each of the page's, to look sharp on a fine screen.
 _DENSITY = 1.5
+_SIZED = {hv.Points: ("size", "size"), hv.Labels: ("size", "text_font_size"), hv.Segments: ("width", "line_width")}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 # HoloViews numbers its sets of options through one table, which two threads would muddle.
 _lock = threading.RLock()
@@ -40,12 +41,18 @@ def overlay(name: str, sheet: Sheet, backends: tuple[str, ...] = BACKENDS) -> hv
         backends,
         both={"xlim": whole[:2], "ylim": whole[2:4], "xaxis": None, "yaxis": None, "show_frame": False, "title": ""}
         | {"data_aspect": 1, "padding": 0, "show_legend": False, "bgcolor": sheet.inks.paper},
-        bokeh={"width": whole.width, "height": whole.height, "border": 0, "active_tools": ["pan"]},
+        bokeh={"width": whole.width, "height": whole.height, "border": 0, "active_tools": ["pan", "wheel_zoom"]}
+        | {"hooks": [_unaligned]},
         matplotlib={"fig_inches": max(whole.width, whole.height) / 72},
     )
     layers = [_element(layer, name, axes, sheet, backends) for layer in sheet.layers]
     paper = {"fig_inches": max(whole.width, whole.height) / 72, "fig_bounds": (0, 0, 1, 1)}
-    return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=paper)
+    return styled(
+        hv.Overlay([frame, *layers]),
+        backends,
+        both={"show_legend": False},
+        matplotlib=paper,
+    )
 
 
 def picture(drawing: Drawing, subject: Any, inks: Inks = LIGHT) -> hv.Overlay | hv.DynamicMap:
@@ -83,6 +90,7 @@ def _element(layer: Layer, name: str, axes: list[str], sheet: Sheet, backends: t
         matplotlib["facecolor"] = columns["colour"][0]
     if "tip" in columns:
         bokeh |= {"tools": ["hover"], "hover_tooltips": "@tip"}
+    bokeh["hooks"] = [partial(_resized, sheet.whole)]
     matplotlib["hooks"] = [partial(_finish, sheet.whole.width, sheet.inks.paper if style.get("backed") else None)]
     return styled(make(data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib)
 
@@ -124,6 +132,22 @@ def _texts(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
 
 def _in_pixels(sizes: np.ndarray) -> np.ndarray:
     return np.array([f"{size:.1f}px" for size in sizes], object)
+
+
+def _unaligned(plot: Any, _: Any) -> None:
+    """In a grid it would get the margins of a plot with axes, and lose as much from its other side."""
+    plot.state.frame_align = False
+
+
+def _resized(whole: Viewport, plot: Any, element: Any) -> None:
+    """Marks shrink with a picture that `.opts` has made smaller than it was laid out."""
+    figure, glyph, data = plot.state, plot.handles["glyph"], plot.handles["source"].data
+    scale = min((figure.frame_width or whole.width) / whole.width, (figure.frame_height or whole.height) / whole.height)
+    title, option = _SIZED.get(type(element), (None, ""))
+    if scale < 0.98 and title and len(element):
+        sizes = scale * element.dimension_values(title)
+        data["scaled"] = _in_pixels(sizes) if isinstance(element, hv.Labels) else sizes
+        setattr(glyph, option, {"field": "scaled"})
 
 
 def _finish(width: int, halo: str | None, plot: Any, element: Any) -> None:

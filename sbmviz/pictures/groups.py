@@ -45,6 +45,7 @@ class GroupsDrawing(Drawing):
         total = len(np.unique(subject.labels))
         which = f"The {len(numbers)} largest of {total:,} groups. " * (total > len(numbers))
         sheet.caption = f"{which}Discs by nodes, and {'main ' * links.thinned}links by {links.quantity}."
+        sheet.caption += " Red: negative." * bool((links.values[links.kept] < 0).any())
 
         def group_at(point: complex) -> tuple[int, int] | None:
             gaps = np.abs(centres - point) - radii

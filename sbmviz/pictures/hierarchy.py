@@ -18,7 +18,7 @@ _HUBS = 24
 
 
 class HierarchyDrawing(Drawing):
-    name, size = "hierarchy", (760, 760)
+    name, size, caption_width = "hierarchy", (760, 760), 34
 
     def __init__(self) -> None:
         self._arrangement = Arrangement()

@@ -28,7 +28,7 @@ class Cells(NamedTuple):
 class MatrixDrawing(Drawing):
     """`shade` is COUNTS, DENSITIES or a measure. A view that has a hover of its own needs no `tips`."""
 
-    name, size, captioned = "matrix", (500, 520), False
+    name, size, caption_width = "matrix", (500, 520), 0
     last: Cells
 
     def __init__(self, shade: str | Measure = COUNTS, *, tips: bool = True) -> None:

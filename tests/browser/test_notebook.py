@@ -1,9 +1,11 @@
-"""The widget in a real JupyterLab."""
+"""The widget and the pictures in a real JupyterLab."""
 
 import json
 import os
+import re
 import secrets
 import sys
+from contextlib import contextmanager
 
 import nbformat
 from playwright.sync_api import expect
@@ -21,8 +23,10 @@ CELLS = [
 OFFLINE = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}}
 
 
-def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in CELLS])
+@contextmanager
+def jupyterlab(browse, tmp_path, cells):
+    """Gives the page, and a function that runs a cell."""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     notebook.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, tmp_path / "live.ipynb")
     (tmp_path / "overrides.json").write_text(json.dumps(OFFLINE))
@@ -44,6 +48,12 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
             page.locator(".jp-Notebook .jp-Cell .cm-content").nth(index).press("Control+Enter")
 
         expect(page.get_by_text("| Idle")).to_be_visible()
+        yield tab, run_cell
+
+
+def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
+    with jupyterlab(browse, tmp_path, CELLS) as (tab, run_cell):
+        page = tab.page
         run_cell(0)
         tab.button("Run").click()
         first = until(tab.sweeps)
@@ -68,3 +78,19 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
         until(lambda: tab.sweeps() > later)
         run_cell(3)
         expect(page.get_by_text("closed cleanly")).to_be_visible()
+
+
+def test_a_result_sums_itself_up_and_its_picture_is_drawn_again_on_zoom(browse, server_url, tmp_path):
+    cells = ['import sbmviz\nfit = sbmviz.fit(sbmviz.datasets.load("celegans"), seed=0)\nfit', "fit.plot.adjacency()"]
+    with jupyterlab(browse, tmp_path, cells) as (tab, run_cell):
+        page = tab.page
+        run_cell(0)
+        expect(page.get_by_text("Best-connected members")).to_be_visible()
+        run_cell(1)
+        texts = "[...window.Bokeh?.documents.at(-1)?.all_models ?? []].flatMap(m => m.data?.text ?? []).length"
+        few = until(lambda: page.evaluate(texts))
+        page.locator(".bk-events").hover()
+        page.mouse.wheel(0, -400)
+        until(lambda: page.evaluate(texts) > few + 30)
+        # HoloViews asks the internet for a few of Panel's stylesheets, and the picture has just worked without them.
+        tab.problems[:] = [each for each in tab.problems if not re.search(r"cdn.holoviz.org/\S+\.css", each)]

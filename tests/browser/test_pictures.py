@@ -82,7 +82,7 @@ def test_a_card_fills_the_window_and_the_adjacency_matrix_zooms_to_names(visit):
 @pytest.mark.parametrize("network", ["football", "enron"])
 def test_the_sidebar_fits_a_projector(visit, network):
     tab = visit(f"network={network}&model=nested-dc", (1280, 720))
-    excess = "button => { const bar = button.getRootNode().host.getRootNode().host; return bar.scrollHeight - bar.clientHeight }"
+    excess = "button => (bar => bar.scrollHeight - bar.clientHeight)(button.getRootNode().host.getRootNode().host)"
     assert tab.button("More settings ▸").evaluate(excess) == 0
 
 

@@ -51,6 +51,13 @@ def test_all_pictures_compose_take_options_and_render(lesmis, posterior, backend
         assert {"mine", "Valjean"} <= {text.get_text() for text in figure.axes[0].texts}
 
 
+def test_marks_shrink_with_a_picture_that_is_made_smaller(lesmis):
+    plot = lesmis.plot.groups()
+    figure = hv.render(plot.opts(width=340, height=300, clone=True))
+    discs = next(each for each in figure.renderers if len(each.data_source.data.get("size", ())) == lesmis.n_groups)
+    assert discs.data_source.data[discs.glyph.size.field] == pytest.approx(plot.Groups.Groups["size"] / 2)
+
+
 def test_a_large_picture_is_drawn_again_for_the_range_in_view(blogs):
     plot = blogs.plot.adjacency()
     assert not any(plot[()].Adjacency.Names["text"])

@@ -45,7 +45,7 @@ def draw_bundles(subject: Subject, sheet: Sheet, lineage: list[np.ndarray]) -> s
         ends = sheet.faded(ends, np.maximum(strength, 0.2)[:, None])
         amounts = (boldness * strength).repeat(along.shape[1])
         sheet.image("Edges", _shaded(sheet, pieces, _fading(ends, along), amounts), view.bounds)
-    return " ".join(filter(None, [strokes.note, f"A sample of {most:,} edges." * (total > most)]))
+    return " ".join(filter(None, [strokes.note, strokes.key_in_words, f"A sample of {most:,} edges." * (total > most)]))
 
 
 def _cut(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

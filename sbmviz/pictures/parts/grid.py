@@ -154,15 +154,15 @@ class Grid:
         )
 
 
-def grid_of_nodes(sheet: Sheet, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> tuple[Grid, bool]:
-    """Also whether so few nodes are in view that it has room for names."""
+def grid_of_nodes(sheet: Sheet, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> Grid:
+    """It has room for names if few enough nodes are in view."""
     side = min(sheet.whole.width, sheet.whole.height)
     most, grid = min(NAMED_NODES, side / 4.5), Grid(sheet, shape, (0, 0), titles)
     if max(span.stop - span.start for span in (grid.rows, grid.columns)) > most:
-        return grid, False
+        return grid
     widths = [text_width(shortened(name), 10.5) for name in names[:: 1 + len(names) // 100]]
-    room = max(min(float(np.quantile(widths, 0.9)) + 2, max(0.12 * side, 52)), 21)
-    return Grid(sheet, shape, (room, room), titles, reserved=max(shape) <= most), True
+    room = max(min(max(widths) + 2, max(0.12 * side, 52)), 21)
+    return Grid(sheet, shape, (room, room), titles, reserved=max(shape) <= most)
 
 
 def _span(start: float, stop: float, count: int) -> slice:

@@ -59,7 +59,11 @@ class Rings(NamedTuple):
         rgb = np.array([subject.colouring.rgb(arc.gist.number, arc.level) for arc in arcs])
         strength = [arc.strength for arc in arcs]
         tips = [f"Level {arc.level}. " * (len(circle.levels) > 1) + arc.gist.tip for arc in arcs]
-        sheet.areas("Rings", outlines, rgb, strength, tips)
+        sheet.areas("Rings", outlines, rgb, strength)
+        # Unseen lines take the hover, as Bokeh throws an error if polygons change under the pointer.
+        middles = [(arc.inner + self.thickness / 2 * pixel) * curve for arc, curve in zip(arcs, curves, strict=True)]
+        starts, ends = (np.concatenate([middle[part] for middle in middles]) for part in (np.s_[:-1], np.s_[1:]))
+        sheet.lines("Arcs", starts, ends, sheet.paper, 0, self.thickness, np.repeat(tips, [len(c) - 1 for c in curves]))
         self._label(sheet, arcs, sheet.readable_on(rgb, strength))
 
     def _label(self, sheet: Sheet, arcs: list[Arc], inks: np.ndarray) -> None:

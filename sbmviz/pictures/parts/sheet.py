@@ -3,6 +3,7 @@
 Points are complex numbers. Sizes and widths are in pixels, and colours are red, green and blue bytes.
 """
 
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -52,9 +53,9 @@ class Sheet:
         """The style may hold a `marker`, and the width of a `rim` in the paper's colour or of a hollow `ring`."""
         self._add("dots", label, _placed(points), rgb, opacity, {"size": sizes, "tip": tips}, style)
 
-    def areas(self, label: str, outlines: Sequence[np.ndarray], rgb: Any, opacity: Any = 1, tips: Any = None) -> None:
+    def areas(self, label: str, outlines: Sequence[np.ndarray], rgb: Any, opacity: Any = 1) -> None:
         columns = {"x": [outline.real for outline in outlines], "y": [outline.imag for outline in outlines]}
-        self._add("areas", label, columns, rgb, opacity, {"tip": tips})
+        self._add("areas", label, columns, rgb, opacity, {})
 
     def texts(
         self, label: str, points: Any, texts: Sequence[str], size: Any, rgb: Any, opacity: Any = 1, **style: Any
@@ -98,8 +99,8 @@ class Drawing:
 
     name: str
     size = (620, 620)
-    # A matrix has a colour bar in place of a caption.
-    captioned = True
+    # In letters. A picture that explains itself has 0.
+    caption_width = 70
 
     def draw(self, subject: Any, sheet: Sheet) -> None:
         raise NotImplementedError
@@ -107,9 +108,11 @@ class Drawing:
     def alone(self, subject: Any, viewport: Viewport, inks: Inks = LIGHT) -> Sheet:
         """With its caption on it, for where no card holds one."""
         self.draw(subject, sheet := Sheet(viewport, inks))
-        if self.captioned:
+        if self.caption_width:
             corner = viewport.left + 1j * viewport.bottom + viewport.pixel * (4 + 8j)
-            sheet.texts("Caption", [corner], [sheet.caption], 10, sheet.muted, align="left")
+            lines = textwrap.wrap(sheet.caption, self.caption_width)[::-1]
+            points = corner + 12j * viewport.pixel * np.arange(len(lines))
+            sheet.texts("Caption", points, lines, 10, sheet.muted, align="left")
         return sheet
 
     def has_detail(self, subject: Any) -> bool:

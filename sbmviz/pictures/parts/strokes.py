@@ -7,6 +7,7 @@ from scipy.stats import rankdata
 
 from sbmviz.inference.columns import layer_codes, numbers, signed_column
 from sbmviz.network import Network
+from sbmviz.palette import INK_NAMES
 from sbmviz.pictures.parts.backbone import EDGES_A_NODE, is_dense, main_weights, strongest
 from sbmviz.pictures.parts.look import Look
 
@@ -23,6 +24,10 @@ class Strokes(NamedTuple):
     boldness: np.ndarray | None = None
     key: tuple[tuple[int, str], ...] = ()
     note: str = ""
+
+    @property
+    def key_in_words(self) -> str:
+        return " ".join(f"{INK_NAMES[ink].capitalize()}: {name}." for ink, name in self.key)
 
     def only(self, rows: np.ndarray) -> "Strokes":
         inks, boldness = (None if each is None else each[rows] for each in (self.inks, self.boldness))

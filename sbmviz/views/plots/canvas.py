@@ -24,49 +24,56 @@ class Glyphs(NamedTuple):
     columns: dict[str, Any]
 
 
+# By label and kind, as a layer of few edges is lines and one of many an image.
+Layers = dict[tuple[str, str], Glyphs | None]
+
+
 class Canvas:
     def __init__(self, name: str, *, by_box: bool = False) -> None:
         self.figure = figures.zoomable(by_box=by_box)
         self.figure.name = name
         self._hover = HoverTool(renderers=[], tooltips="@tip", limit=1, line_policy="interp")
         self.figure.add_tools(self._hover)
-        self._renderers: dict[str, Any] = {}
-        self._unseen: tuple[list[str], Any, Any] = ([], None, None)
+        self._renderers: dict[tuple[str, str], Any] = {}
+        self._picture: Any = None
+        self._unseen: Any = None
+        self._keys: list[tuple[str, str]] = []
+        self._turn = 0
 
-    def render(self, sheet: Sheet) -> dict[str, Glyphs | None]:
+    def render(self, sheet: Sheet) -> Layers:
         """Each layer as HoloViews draws it, or None if it is empty. This is the half for the thread."""
         import holoviews as hv
 
         from sbmviz.pictures.elements import overlay
 
-        picture, labels = overlay(self.figure.name, sheet, ("bokeh",)), [layer.label for layer in sheet.layers]
-        if labels == self._unseen[0]:
-            self._unseen[1].send(picture)
-        else:
-            pipe = hv.streams.Pipe(picture)
-            self._unseen = (labels, pipe, hv.renderer("bokeh").get_plot(hv.DynamicMap(_passed, streams=[pipe])))
-        _, *subplots = self._unseen[2].subplots.values()
-        return {layer.label: _glyphs(layer, plot.handles) for layer, plot in zip(sheet.layers, subplots, strict=True)}
+        keys = [(layer.label, layer.kind) for layer in sheet.layers]
+        self._picture, self._turn = overlay(self.figure.name, sheet, ("bokeh",)), self._turn + 1
+        if keys != self._keys:
+            # A stream would update the plot through the page's event loop, so each picture is a new key instead.
+            turns = hv.DynamicMap(lambda _: self._picture, kdims=hv.Dimension("turn", range=(0, 2**53)), cache_size=1)
+            turns[self._turn]
+            # A renderer's `get_plot` would tie the plot to whichever page is being served at this moment.
+            self._unseen = hv.plotting.bokeh.OverlayPlot(turns, renderer=hv.renderer("bokeh"))
+            self._keys = keys
+        self._unseen.update((self._turn,))
+        _, *plots = self._unseen.subplots.values()
+        return {key: _glyphs(layer, plot.handles) for key, layer, plot in zip(keys, sheet.layers, plots, strict=True)}
 
-    def show(self, layers: dict[str, Glyphs | None]) -> None:
-        for label, renderer in self._renderers.items():
-            if layers.get(label) is None:
+    def show(self, layers: Layers) -> None:
+        for key, renderer in self._renderers.items():
+            if layers.get(key) is None:
                 renderer.data_source.data = {title: [] for title in renderer.data_source.data}
-        for label, glyphs in layers.items():
-            if glyphs is not None and label in self._renderers:
-                self._renderers[label].glyph.update(**glyphs.properties)
-                self._renderers[label].data_source.data = glyphs.columns
+        for key, glyphs in layers.items():
+            if glyphs is not None and key in self._renderers:
+                self._renderers[key].glyph.update(**glyphs.properties)
+                self._renderers[key].data_source.data = glyphs.columns
             elif glyphs is not None:
                 source, glyph = ColumnDataSource(glyphs.columns, syncable=False), glyphs.kind(**glyphs.properties)
-                self._renderers[label] = GlyphRenderer(data_source=source, glyph=glyph, name=label)
-        drawn = [self._renderers[label] for label in layers | self._renderers if label in self._renderers]
+                self._renderers[key] = GlyphRenderer(data_source=source, glyph=glyph, name=key[0])
+        drawn = [self._renderers[key] for key in layers | self._renderers if key in self._renderers]
         if layers:
             self.figure.renderers = [self.figure.renderers[0], *drawn]
             self._hover.renderers = [renderer for renderer in drawn if "tip" in renderer.data_source.data]
-
-
-def _passed(data: Any) -> Any:
-    return data
 
 
 def _glyphs(layer: Layer, handles: dict[str, Any]) -> Glyphs | None:

@@ -18,6 +18,16 @@ class CurvesView(View):
         figure.xaxis.ticker = figure.xgrid.ticker = self._ticker = FixedTicker(ticks=[])
         self.flat = figures.add_lines(figure, line_dash="dashed", line_alpha=0.7)
         self.lines = figures.add_lines(figure, line_width=1.8)
+        self._remark = figures.source("x", "y")
+        figure.text(
+            "x",
+            "y",
+            {"value": "no upper levels"},
+            source=self._remark,
+            anchor="top_right",
+            x_offset=-14,
+            **figures.font(10),
+        )
         self._lowest = figures.source("x", "y", "colour")
         figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="veil")
@@ -37,6 +47,8 @@ class CurvesView(View):
             self.lines, [(one.n_groups, one.scores, colour) for one, colour in zip(curves, colours, strict=True)]
         )
         figures.set_lines(self.flat, [(*one.flat, colour) for one, colour in zip(curves, colours, strict=True)])
+        counts, scores = curves[-1].flat if curves else ((), ())
+        self._remark.data = {"x": list(counts[-1:]), "y": list(scores[-1:])}
         points = [(curve.n_groups, curve.scores) if curve.scores else curve.flat for curve in curves]
         lowest = [min(zip(scores, counts, strict=True)) for counts, scores in points]
         self._lowest.data = {"x": [x for _, x in lowest], "y": [y for y, _ in lowest], "colour": colours}
@@ -49,9 +61,7 @@ class CurvesView(View):
         merges = METHODS[settings.method].agglomerates
         self._again.label = "Agglomerate again" if merges else "Search again"
         names = [_name(curve) if merges else f"search {index + 1}" for index, curve in enumerate(curves)]
-        self._caption.set(
-            "Dashed: no upper levels." * any(curve.flat[0] for curve in curves), zip(colours, names, strict=True)
-        )
+        self._caption.set("", zip(colours, names, strict=True))
 
 
 def _name(curve: Curve) -> str:

@@ -62,7 +62,7 @@ class DrawnView(BackgroundView):
         _, self.sheet, layers = data or (None, None, {})
         self.canvas.show(layers)
         self._overlay.value = "" if data else "Press Run, and the groups will be drawn here."
-        self.caption.value = f"{self.sheet.caption} Click a group to open it." if self.sheet else ""
+        self.caption.value = f"{self.sheet.caption} Scroll to zoom, and click a group to open it." if self.sheet else ""
 
     def _tapped(self, tap: Any) -> None:
         group = self.sheet and self.sheet.group_at(complex(tap.x, tap.y))

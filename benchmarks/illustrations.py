@@ -1,0 +1,81 @@
+"""Make the manual's pictures again: the hierarchy, the dashboard, and the animation of a run.
+
+python benchmarks/illustrations.py docs/images
+
+It needs chromium on PATH.
+"""
+
+import io
+import shutil
+import sys
+import time
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+import sbmviz
+from dashboard import FLAGS, open_page, until
+from sbm_engine.compiling import compile_kernels
+from sbmviz.views.server import free_port, serve
+
+
+def hierarchy(path):
+    result, data = sbmviz.fit(sbmviz.datasets.load("polblogs"), "nested-dc", seed=0), io.BytesIO()
+    sbmviz.export.write_figure(result, data, figure="hierarchy", format="png")
+    Image.open(data).convert("RGB").resize((1300, 1300), Image.LANCZOS).save(path, optimize=True)
+
+
+def dashboard(page, session, path):
+    session.configure(seed=1)
+    session.start()
+    for beta, points in ((1.0, 130), (0.7, 260)):
+        session.configure(beta=beta)
+        until(lambda points=points: session.snapshot.sweeps and len(session.snapshot.traces[0].sweeps) > points)
+    page.screenshot(path=path)
+
+
+def animation(page, session, path):
+    """A search round by round, and then the chain as it melts and freezes."""
+    frames = []
+
+    def film(count=1):
+        for _ in range(count):
+            page.wait_for_timeout(500)
+            frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB").resize((1080, 675), Image.LANCZOS))
+
+    session.configure(seed=1, speed=300)
+    film(2)
+    while session.snapshot.phase != "sampling" and len(frames) < 9:
+        session.runner.step()
+        film()
+    session.start()
+    until(lambda: session.snapshot.sweeps)
+    for beta, count in ((1.0, 4), (0.45, 6), (1.0, 7)):
+        session.configure(beta=beta)
+        film(count)
+    # With one palette for all frames, only what changes is stored.
+    palette = frames[-1].quantize(200, Image.FASTOCTREE)
+    first, *others = (frame.quantize(palette=palette, dither=Image.NONE) for frame in frames)
+    first.save(path, save_all=True, append_images=others, duration=450, loop=0, optimize=True)
+
+
+def main(folder):
+    compile_kernels()
+    hierarchy(folder / "hierarchy.png")
+    port = free_port("127.0.0.1", 0)
+    server = serve(port=port, show=False, threaded=True, verbose=False)
+    time.sleep(1)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        for make, name in ((dashboard, "dashboard.png"), (animation, "run.gif")):
+            page, session = open_page(browser, f"http://127.0.0.1:{port}/")
+            make(page, session, folder / name)
+            session.pause()
+            page.context.close()
+        browser.close()
+    server.stop()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
