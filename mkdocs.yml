@@ -50,6 +50,7 @@ nav:
       - dashboard.md
       - tabs.md
       - api.md
+      - pictures.md
       - posterior.md
       - mixing.md
       - command-line.md

@@ -88,6 +88,23 @@ def bare_rate(chain, seconds):
     return (proposals(chain) - before) / (time.perf_counter() - began)
 
 
+def by_turns(page, session, seconds, turns=6):
+    """Trace updates a second, and proposals a second with and without the page. The machine's speed drifts."""
+    debugger, rates = page.context.new_cdp_session(page), []
+    debugger.send("Debugger.enable")
+    for _ in range(turns):
+        updates, watched = watched_rates(page, session, seconds)
+        debugger.send("Debugger.pause")
+        session.pause()
+        session.runner.wait()
+        until(lambda: not any(thread.name == "sbmviz-job" for thread in threading.enumerate()))
+        rates.append((updates, watched, bare_rate(session.runner.call(lambda chains: chains[0]).result(), seconds)))
+        session.start()
+        debugger.send("Debugger.resume")
+        page.wait_for_timeout(500)
+    return [statistics.mean(each) for each in zip(*rates, strict=True)]
+
+
 def slider_delays(page, session):
     """From the browser's input event until the chain has the new value."""
     chain, delays = session.runner.call(lambda chains: chains[0]).result(), []
@@ -136,7 +153,7 @@ def measure_one(browser, url, name, options):
     page.get_by_role("radio", name=options.picture).click()
     page.get_by_text("Scroll to zoom, and").filter(visible=True).wait_for()
     page.wait_for_timeout(3000)
-    updates, watched = watched_rates(page, session, options.seconds)
+    updates, watched, bare = by_turns(page, session, options.seconds)
     delays = slider_delays(page, session)
     print(f"  {updates:.1f} trace updates/s while sampling")
     print(f"  a slider acts after {1000 * statistics.median(delays):.0f} ms (slowest of ten: {1000 * max(delays):.0f})")
@@ -144,11 +161,8 @@ def measure_one(browser, url, name, options):
         page.wait_for_timeout(60_000)
         print("  minute {}: server {:.0f} MB, page {:.0f} MB".format(minute, *memory(page)), flush=True)
     session.pause()
-    session.runner.wait()
-    chain = session.runner.call(lambda chains: chains[0]).result()
     page.context.close()
-    bare = bare_rate(chain, options.seconds)
-    print(f"  {watched / 1e6:.2f} M proposals/s watched, {bare / 1e6:.2f} M with no browser: {watched / bare:.0%} kept")
+    print(f"  {watched / 1e6:.2f} M proposals/s watched, {bare / 1e6:.2f} M unwatched: {watched / bare:.0%} kept")
 
 
 def measure_classroom(browser, url, name, options):

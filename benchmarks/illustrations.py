@@ -11,6 +11,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -55,7 +56,7 @@ def animation(page, session, path):
         session.configure(beta=beta)
         film(count)
     # With one palette for all frames, only what changes is stored.
-    palette = frames[-1].quantize(200, Image.FASTOCTREE)
+    palette = Image.fromarray(np.vstack(frames[2::3])).quantize(255, Image.FASTOCTREE)
     first, *others = (frame.quantize(palette=palette, dither=Image.NONE) for frame in frames)
     first.save(path, save_all=True, append_images=others, duration=450, loop=0, optimize=True)
 

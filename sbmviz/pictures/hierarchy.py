@@ -30,10 +30,12 @@ class HierarchyDrawing(Drawing):
         circle, pixel = circle_of(subject, self._arrangement.levels(subject)), sheet.viewport.pixel
         side, depth = min(sheet.whole.width, sheet.whole.height), len(circle.levels)
         rings = Rings(range(min(subject.level, depth - 1), depth)[:MOST_RINGS], float(np.clip(side / 52, 5, 15)))
-        hubs, size = np.argsort(-subject.network.degrees, kind="stable"), float(np.clip(side / 70, 8.5, 11))
+        hubs = np.argsort(-subject.network.degrees, kind="stable")
+        crowded = len(hubs) > side / 2.8
+        size = float(np.clip(side / (85 if crowded else 70), 8.5, 11))
         longest = max(text_width(shortened(name), size) for name in subject.network.names[hubs[:120]])
         # A crowd on a small sheet gets its names only after a zoom.
-        room = min(longest + 2, 0.135 * side) * (side > 450 or len(hubs) * size < 3 * side)
+        room = min(longest + 2, (0.112 if crowded else 0.135) * side) * (side > 450 or not crowded)
         radius = max(1 - (rings.reach + room + 5) * sheet.whole.pixel, 0.3)
         note = draw_bundles(subject, sheet, [radius * points for points in circle.lineage])
         branches, owners = _tree(subject, sheet, circle, rings.levels[0], radius)

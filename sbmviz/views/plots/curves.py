@@ -30,11 +30,12 @@ class CurvesView(View):
         )
         self._lowest = figures.source("x", "y", "colour")
         figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
-        self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="veil")
+        self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self._again = button("Agglomerate again", lambda: session.runner.search_again(), css_classes=["quiet"])
         footer = theme.bar(self._caption, self._again, flex_wrap="wrap", row_gap=0)
         self._caption.stylesheets += [theme.css(flex="1 1 auto", width="auto")]
-        self.layout = card(self._title, figures.pane(figure), self._overlay, caption=footer)
+        self._veil = Text(kind="veil")
+        self.layout = card(self._title, figures.pane(figure), self._overlay, footer, self._veil)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         settings = snapshot.settings
@@ -56,8 +57,12 @@ class CurvesView(View):
         self._title.value = (
             f"Search: {settings.criterion.upper() if settings.chooses_by_criterion else 'S'} against groups B"
         )
-        self._overlay.value = "" if curves else "A search merges groups step by step, and keeps the lowest point."
-        self._again.visible = bool(curves) or snapshot.phase != "ready"
+        # Before a run the button is covered too.
+        waiting, ready = (
+            "A search merges groups step by step, and keeps the lowest point." * (not curves),
+            snapshot.phase == "ready",
+        )
+        self._veil.value, self._overlay.value = (waiting, "") if ready else ("", waiting)
         merges = METHODS[settings.method].agglomerates
         self._again.label = "Agglomerate again" if merges else "Search again"
         names = [_name(curve) if merges else f"search {index + 1}" for index, curve in enumerate(curves)]

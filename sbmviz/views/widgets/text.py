@@ -23,7 +23,7 @@ _TEXT = """
 :host(.veil) { pointer-events: none; }
 :host(.veil) > div:not(:empty) {
   box-sizing: border-box; height: 100%; width: 100%; padding: 0 12px 22px; align-content: center; text-align: center;
-  color: var(--muted); background: var(--card);
+  color: var(--muted); background: var(--card); pointer-events: auto;
 }
 @media (max-height: 760px) { :host(.muted) { line-height: 1.2; } }
 sub { line-height: 0; }
