@@ -18,11 +18,13 @@ from sbm_engine.state.partition import Partition
 
 # The work of one call to the kernel, in links read: about five milliseconds.
 EFFORT = 1_000_000
+# A sweep makes its calls up to so many times larger, and up to so many seconds long.
+_MOST_HELPINGS, _LONGEST_CALL = 8, 0.04
 
 
 class Sampler:
     def __init__(self, partition: Partition, state: int, *, fixed: bool, work: Workspace | None = None) -> None:
-        self.partition = partition
+        self.partition, self._call_seconds = partition, math.inf
         self.work = work or Workspace(partition.graph, MoveSettings())
         self.work.rng.state, self.work.settings.fixed = state, fixed
         n_nodes = partition.graph.n_nodes
@@ -53,8 +55,16 @@ class Sampler:
 
     def sweep(self, count: int, keep_labels: bool = False, deadline: float = math.inf) -> None:
         """Run until `count` sweeps are done or `time.monotonic()` passes the deadline. `recorded` has the result."""
-        for _ in self.sweeping(count, keep_labels):
-            if time.monotonic() >= deadline:
+        self.prepare(count, keep_labels)
+        while self.progress.finished < count:
+            # After each call this thread waits for Python's lock, so one call should take most of the time left.
+            began = time.monotonic()
+            helpings = int(min(max(min(deadline - began, _LONGEST_CALL) / self._call_seconds, 1), _MOST_HELPINGS))
+            self._advance(helpings)
+            now = time.monotonic()
+            if self.progress.finished < count:
+                self._call_seconds = max((now - began) / helpings, 1e-6)
+            if now >= deadline:
                 break
 
     def sweeping(self, count: int, keep_labels: bool = False) -> Iterator[None]:
@@ -139,10 +149,10 @@ class Sampler:
         progress.effective_groups = np.empty(count * len(self.partition.stack))
         progress.labels = np.empty(count * self.partition.graph.n_nodes * keep_labels, np.int32)
 
-    def _advance(self) -> None:
+    def _advance(self, helpings: int = 1) -> None:
         # Room is checked before each call and not after it, so that Ctrl-C in between cannot skip a rebuild.
         self.partition.make_room()
-        run_sweeps(self.partition.bottom, self.work, self.progress, EFFORT)
+        run_sweeps(self.partition.bottom, self.work, self.progress, helpings * EFFORT)
 
 
 def split_levels(joined: np.ndarray, partition: Partition) -> list[np.ndarray]:

@@ -76,7 +76,7 @@ class BackgroundView(View):
         super().__init__(session)
         self._job: Job | None = None
         self._job_run = 0
-        self._budget = Budget(0.0, share=0.1)
+        self._budget = Budget(0.0, share=0.05)
 
     def prepare(self, snapshot: Snapshot) -> Any:
         raise NotImplementedError

@@ -14,7 +14,7 @@ from sbmviz.pictures.parts.colouring import LIKENESS
 from sbmviz.pictures.parts.subject import Subject
 
 # The order is worked out afresh once the partition has drifted this far from the one that it was made for.
-LEAST_LIKENESS = 0.8
+LEAST_LIKENESS = 0.65
 MOST_ROWS = 240
 
 

@@ -18,7 +18,7 @@ from sbmviz.views.widgets import Text, figures, theme
 class DrawnView(BackgroundView):
     """It shows the same HoloViews overlay as `result.plot`. A click on a group opens it."""
 
-    pace = 1.0
+    pace = 2.0
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session)
