@@ -108,7 +108,7 @@ class BackgroundView(View):
             if self._due(snapshot):
                 self.show(self.prepare(snapshot))
                 drew = True
-        elif self._due(snapshot, rested=self._budget.due):
+        elif self._due(snapshot, rested=self._budget.due or not self.session.runner.running):
             self._job, self._job_run = Job(lambda _: self._prepare_within_budget(snapshot)), snapshot.run
         return drew
 

@@ -10,7 +10,7 @@ class Budget:
 
     def __init__(self, least: float, share: float) -> None:
         self._least, self.share = least, share
-        self._next = 0.0
+        self._next = self._wanted = 0.0
 
     @property
     def due(self) -> bool:
@@ -22,5 +22,7 @@ class Budget:
         try:
             yield
         finally:
-            # The cap keeps one slow round, such as a first import, from silencing the chore for long.
-            self._next = began + max(self._least, min((time.thread_time() - used) / self.share, 8.0))
+            # It takes two slow rounds to wait long, so that a first import does not silence the chore.
+            longest = min(max(self._wanted, 8.0), 15.0)
+            self._wanted = (time.thread_time() - used) / self.share
+            self._next = began + max(self._least, min(self._wanted, longest))
