@@ -85,7 +85,7 @@ def sizes(subject: Subject) -> hv.Overlay:
         bokeh={"fill_color": "colour", "line_color": None},
         matplotlib={"facecolor": "colour", "linewidth": 0},
     )
-    ticks = {"xticks": list(zip(places.tolist(), map(str, order), strict=True))} if named else {}
+    ticks: dict[str, Any] = {"xticks": list(zip(places.tolist(), map(str, order), strict=True))} if named else {}
     return _chart([bars], ylim=(0, 1.05 * counts.max()), **ticks)
 
 

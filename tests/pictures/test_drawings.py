@@ -21,6 +21,7 @@ from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.parts.sheet import Sheet
 from sbmviz.pictures.parts.subject import Subject, readable_level
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
+from sbmviz.views.plots.canvas import Canvas
 
 
 def drawn(drawing, subject, bounds=SQUARE, size=(700, 700)):
@@ -156,6 +157,18 @@ def test_names_cover_no_other_and_appear_on_zooming(lesmis, blogs):
     drawing = NetworkDrawing(np.random.default_rng(0).random((1490, 2)))
     far, near = (drawn(drawing, Subject.of(blogs), box)[1]["Names"]["text"] for box in (SQUARE, (0, 0.3, 0, 0.3)))
     assert len(far) == 0 < len(near)
+
+
+def test_the_largest_hub_is_named_even_where_no_side_is_free(lesmis):
+    drawing = NetworkDrawing(node_positions(lesmis.network, None))
+    assert drawn(drawing, Subject.of(lesmis), size=(300, 260))[1]["Names"]["text"][0] == "Valjean"
+
+
+def test_marks_keep_their_size_on_a_canvas_that_grows(lesmis):
+    canvas, drawing = Canvas("groups"), GroupsDrawing()
+    for size in ((400, 400), (1400, 800), (300, 250)):
+        sheet, marks = drawn(drawing, Subject.of(lesmis), size=size)
+        assert canvas.render(sheet)["Groups", "dots"].columns["size"] == pytest.approx(marks["Groups"]["size"])
 
 
 def test_an_opened_group_shows_its_children_or_else_its_neighbours(blogs):

@@ -45,7 +45,9 @@ def node_names(
     # A lit node's name may cover faint ones.
     sizes = sizes * wanted[nodes]
     texts = {row: shortened(network.names[nodes[row]]) for row in np.flatnonzero(sizes)[::-1][: 2 * most].tolist()}
-    return beside(viewport, positions[nodes], sizes / 2, texts, most=most)
+    # A hub sits in the thick of the picture, where no side is free, yet its name is the one most wanted.
+    hubs = np.count_nonzero(sizes > 1.5 * np.median(sizes[sizes > 0])) if texts else 0
+    return beside(viewport, positions[nodes], sizes / 2, texts, most=most, insisting=min(int(hubs), 2))
 
 
 def segments(positions: np.ndarray, strokes: Strokes, n_strokes: int) -> dict[str, Any]:

@@ -37,7 +37,7 @@ class Canvas:
         self._renderers: dict[tuple[str, str], Any] = {}
         self._picture: Any = None
         self._unseen: Any = None
-        self._keys: list[tuple[str, str]] = []
+        self._made_for: tuple = ()
         self._turn = 0
 
     def render(self, sheet: Sheet) -> Layers:
@@ -48,13 +48,14 @@ class Canvas:
 
         keys = [(layer.label, layer.kind) for layer in sheet.layers]
         self._picture, self._turn = overlay(self.figure.name, sheet, ("bokeh",)), self._turn + 1
-        if keys != self._keys:
+        # A plot keeps the size that it was made with, and would shrink the marks of a larger picture to fit.
+        if (wanted := (keys, sheet.whole.width, sheet.whole.height)) != self._made_for:
             # A stream would update the plot through the page's event loop, so each picture is a new key instead.
             turns = hv.DynamicMap(lambda _: self._picture, kdims=hv.Dimension("turn", range=(0, 2**53)), cache_size=1)
             turns[self._turn]
             # A renderer's `get_plot` would tie the plot to whichever page is being served at this moment.
             self._unseen = hv.plotting.bokeh.OverlayPlot(turns, renderer=hv.renderer("bokeh"))
-            self._keys = keys
+            self._made_for = wanted
         self._unseen.update((self._turn,))
         _, *plots = self._unseen.subplots.values()
         return {key: _glyphs(layer, plot.handles) for key, layer, plot in zip(keys, sheet.layers, plots, strict=True)}

@@ -2,6 +2,8 @@
 
 import sys
 
+import numpy as np
+
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.pictures.parts.sheet import Sheet
@@ -26,7 +28,14 @@ class Heatmap(BackgroundView):
         return (self.subject and self.subject.chances,)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
-        return (figures.viewport(self.canvas.figure), self.session.inks, self.subject is None)
+        return (figures.viewport(self.canvas.figure), self.session.inks, self._leading_colours())
+
+    def _leading_colours(self) -> bytes:
+        """Those of the largest groups. The consensus is drawn sooner, and the two must agree."""
+        if self.subject is None:
+            return b""
+        colours, counts = np.unique(self.subject.rgb, axis=0, return_counts=True)
+        return colours[np.argsort(-counts)[:2]].tobytes()
 
     def prepare(self, snapshot: Snapshot) -> tuple[str, dict]:
         if (subject := self.subject) is None:
