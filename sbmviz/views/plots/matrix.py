@@ -98,8 +98,9 @@ class MatrixView(BackgroundView):
         self._overlay.value = "" if frame else "Will show how many edges join each pair of groups."
         if frame is None:
             self._sheet, self._framed, self.pace = None, [], 0.0
-            for source in (self.cells, self._frame, self._texts):
+            for source in (self.cells, self._frame):
                 source.data = {column: [] for column in source.data}
+            figures.set_texts(self._texts, None)
             self.caption.set("")
             return
         (blocks, grid), sheet, network = frame
@@ -119,9 +120,9 @@ class MatrixView(BackgroundView):
         texts["size"] = [f"{size:.1f}px" for size in texts["size"]]
         measure = "mean" if self.shade.measure and self.shade.measure.mean else "share"
         names = {"rows": [side_names(blocks.rows)[grid.rows]], "columns": [side_names(blocks.columns)[grid.columns]]}
-        for source, data in ((self._names, names | {"measure": [measure]}), (self._texts, texts)):
-            if source.data != data:
-                source.data = data
+        if self._names.data != (hover := names | {"measure": [measure]}):
+            self._names.data = hover
+        figures.set_texts(self._texts, texts)
         self.caption.set(sheet.caption)
 
     def _tapped(self, tap: Any) -> None:

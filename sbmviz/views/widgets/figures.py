@@ -115,6 +115,20 @@ def source(*columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns}, syncable=False)
 
 
+def set_texts(into: ColumnDataSource, columns: dict[str, Any] | None) -> None:
+    """Texts with a column of font sizes never get fewer rows, only blank ones.
+
+    If the page is laid out just as they arrive, Bokeh reads the new sizes for the old rows, and fails on a missing one.
+    """
+    old = into.data
+    rows = {title: list(values) for title, values in (columns or dict.fromkeys(old, ())).items()}
+    if (blanks := len(old["text"]) - len(rows["text"])) > 0:
+        spare = {title: (values or old[title])[0] for title, values in rows.items()} | {"text": ""}
+        rows = {title: values + [spare[title]] * blanks for title, values in rows.items()}
+    if rows != old:
+        into.data = rows
+
+
 def by_place(palette: Sequence[str]) -> LinearColorMapper:
     return LinearColorMapper(palette=list(palette), low=-0.5, high=len(palette) - 0.5)
 
