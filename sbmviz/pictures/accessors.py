@@ -13,7 +13,6 @@ from sbmviz.palette import DARK, LIGHT
 from sbmviz.pictures import charts
 from sbmviz.pictures.adjacency import AdjacencyDrawing
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
-from sbmviz.pictures.elements import picture
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
 from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing
@@ -23,24 +22,28 @@ from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.opening import Opening
 from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.zooming import picture
 from sbmviz.posterior.record import QUANTITIES
 
 if TYPE_CHECKING:
     from sbmviz.aliases import Positions
 
-_SHARED = """level : int, optional
+_LOOK = """dark : bool, default False
+            Draw for a dark page.
+        dynamic : bool, default False
+            Give a DynamicMap, which is drawn again after each zoom even in a layout or a Panel app."""
+_SHARED = f"""level : int, optional
             The level of a hierarchy. By default, the lowest with at most 40 groups.
         group : int, optional
             Open this group of that level, and show what is in it, with its neighbours if it has few edges within.
-        dark : bool, default False
-            Draw for a dark page."""
+        {_LOOK}"""
 _COASSIGNED = 1000
 # The sweeps of one chain, and a column for each of QUANTITIES.
 Draws = tuple[np.ndarray, np.ndarray]
 
 
 def _documented(method: Any) -> Any:
-    method.__doc__ = method.__doc__ and method.__doc__.replace("{shared}", _SHARED)
+    method.__doc__ = method.__doc__ and method.__doc__.replace("{shared}", _SHARED).replace("{look}", _LOOK)
     return method
 
 
@@ -77,6 +80,7 @@ class Plots:
         level: int | None = None,
         group: int | None = None,
         dark: bool = False,
+        dynamic: bool = False,
         positions: "Positions | None" = None,
     ) -> Any:
         """The nodes in their groups' colours, and sized by degree.
@@ -98,7 +102,7 @@ class Plots:
             if positions is None
             else node_positions(self._result.network, positions)[nodes]
         )
-        return _picture(NetworkDrawing(points), subject, dark)
+        return _picture(NetworkDrawing(points), subject, dark, dynamic)
 
     @_documented
     def matrix(
@@ -107,6 +111,7 @@ class Plots:
         level: int | None = None,
         group: int | None = None,
         dark: bool = False,
+        dynamic: bool = False,
         density: bool = False,
         mean: str | None = None,
         layer: Any = None,
@@ -130,15 +135,19 @@ class Plots:
         """
         measure, subject = Measure(mean, layer), self._subject(level, group)[0]
         if measure == Measure():
-            return _picture(MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), subject, dark)
+            return _picture(
+                MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), subject, dark, dynamic
+            )
         if density:
             raise ValueError("Give only one of density, mean and layer, as a cell has one colour.")
-        # A large picture is drawn only once it is shown, which is too late for an error.
+        # A dynamic picture is drawn only once it is shown, which is too late for an error.
         measure.of_edges(subject.network, subject.look)
-        return _picture(MatrixDrawing(measure), subject, dark)
+        return _picture(MatrixDrawing(measure), subject, dark, dynamic)
 
     @_documented
-    def adjacency(self, *, level: int | None = None, group: int | None = None, dark: bool = False) -> Any:
+    def adjacency(
+        self, *, level: int | None = None, group: int | None = None, dark: bool = False, dynamic: bool = False
+    ) -> Any:
         """The adjacency matrix, sorted by group, with the boundaries of each level. It zooms down to single nodes.
 
         Parameters
@@ -150,10 +159,12 @@ class Plots:
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.adjacency()
         """
-        return _picture(AdjacencyDrawing(), self._subject(level, group)[0], dark)
+        return _picture(AdjacencyDrawing(), self._subject(level, group)[0], dark, dynamic)
 
     @_documented
-    def hierarchy(self, *, level: int | None = None, group: int | None = None, dark: bool = False) -> Any:
+    def hierarchy(
+        self, *, level: int | None = None, group: int | None = None, dark: bool = False, dynamic: bool = False
+    ) -> Any:
         """The nodes on a circle, a ring for each level, and the edges bundled along the tree of groups.
 
         Parameters
@@ -165,10 +176,12 @@ class Plots:
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("football"), "nested-dc", seed=0).plot.hierarchy()
         """
-        return _picture(HierarchyDrawing(), self._subject(level, group)[0], dark)
+        return _picture(HierarchyDrawing(), self._subject(level, group)[0], dark, dynamic)
 
     @_documented
-    def groups(self, *, level: int | None = None, group: int | None = None, dark: bool = False) -> Any:
+    def groups(
+        self, *, level: int | None = None, group: int | None = None, dark: bool = False, dynamic: bool = False
+    ) -> Any:
         """A disc for each group, sized by its nodes, with links by their edges or weights.
 
         Parameters
@@ -180,7 +193,7 @@ class Plots:
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.groups()
         """
-        return _picture(GroupsDrawing(), self._subject(level, group)[0], dark)
+        return _picture(GroupsDrawing(), self._subject(level, group)[0], dark, dynamic)
 
     def _subject(self, level: int | None, group: int | None) -> tuple[Subject, np.ndarray]:
         """Also the nodes that it holds."""
@@ -296,13 +309,13 @@ class ModePlots(Plots):
     >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).modes()[0].plot.network()
     """
 
-    def coassignment(self, *, dark: bool = False) -> Any:
+    @_documented
+    def coassignment(self, *, dark: bool = False, dynamic: bool = False) -> Any:
         """How often each two nodes share a group. Of more than 1,000 nodes, it shows an even pick.
 
         Parameters
         ----------
-        dark : bool, default False
-            Draw for a dark page.
+        {look}
 
         Examples
         --------
@@ -315,6 +328,7 @@ class ModePlots(Plots):
             CoassignmentDrawing(),
             Coassignment.of(self._result, places, subject.table[subject.labels], _COASSIGNED),
             dark,
+            dynamic,
         )
 
 
@@ -338,5 +352,6 @@ def quantity_titles(model: str) -> dict[str, str]:
     return dict(zip(QUANTITIES, (objective_title(model), "Groups", "Effective groups"), strict=True))
 
 
-def _picture(drawing: Any, subject: Any, dark: bool) -> Any:
-    return picture(drawing, subject, DARK if checks.flag("dark", dark) else LIGHT)
+def _picture(drawing: Any, subject: Any, dark: bool, dynamic: bool) -> Any:
+    inks = DARK if checks.flag("dark", dark) else LIGHT
+    return picture(drawing, subject, inks, dynamic=checks.flag("dynamic", dynamic))

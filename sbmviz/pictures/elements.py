@@ -8,14 +8,12 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from sbmviz.palette import LIGHT, Inks
-from sbmviz.pictures.parts.sheet import Drawing, Layer, Sheet
-from sbmviz.pictures.parts.viewport import SQUARE, Viewport
+from sbmviz.palette import Inks
+from sbmviz.pictures.parts.sheet import Layer, Sheet
+from sbmviz.pictures.parts.viewport import Viewport
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
-# Images have this many pixels for each of the page's, to look sharp on a fine screen.
-_DENSITY = 1.5
 _SIZED = {hv.Points: ("size", "size"), hv.Labels: ("size", "text_font_size"), hv.Segments: ("width", "line_width")}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 # HoloViews numbers its sets of options through one table, which two threads would muddle.
@@ -53,21 +51,6 @@ def overlay(name: str, sheet: Sheet, backends: tuple[str, ...] = BACKENDS) -> hv
         both={"show_legend": False},
         matplotlib=paper,
     )
-
-
-def picture(drawing: Drawing, subject: Any, inks: Inks = LIGHT) -> hv.Overlay | hv.DynamicMap:
-    """A picture with detail to give is drawn again after each zoom."""
-
-    def draw(
-        x_range: Any = None, y_range: Any = None, width: Any = None, height: Any = None, scale: Any = 1
-    ) -> hv.Overlay:
-        width, height = (width, height) if width and height else drawing.size
-        viewport = Viewport.around((*x_range, *y_range) if x_range and y_range else SQUARE, width, height, _DENSITY)
-        return overlay(drawing.name, drawing.alone(subject, viewport, inks))
-
-    if not drawing.has_detail(subject):
-        return draw()
-    return hv.DynamicMap(draw, streams=[hv.streams.RangeXY(), hv.streams.PlotSize()])
 
 
 def _element(layer: Layer, name: str, axes: list[str], sheet: Sheet, backends: tuple[str, ...]) -> Any:

@@ -59,10 +59,22 @@ def test_marks_shrink_with_a_picture_that_is_made_smaller(lesmis):
 
 
 def test_a_large_picture_is_drawn_again_for_the_range_in_view(blogs):
-    plot = blogs.plot.adjacency()
+    plot = blogs.plot.adjacency(dynamic=True)
     assert not any(plot[()].Adjacency.Names["text"])
     plot.event(x_range=(0.8, 0.85), y_range=(-0.75, -0.7))
     assert any(plot[()].Adjacency.Names["text"])
+
+
+def test_a_large_picture_saves_as_an_image_and_follows_the_zoom_in_a_cell(blogs, tmp_path, monkeypatch):
+    plot = blogs.plot.adjacency()
+    hv.save(plot, tmp_path / "blogs.png", backend="matplotlib")
+    assert (tmp_path / "blogs.png").read_bytes().startswith(b"\x89PNG")
+    monkeypatch.setattr(hv.Store, "render", lambda shown: shown)
+    monkeypatch.setattr(hv.Store, "current_backend", "bokeh")
+    shown = plot.opts(title="Mine")._repr_mimebundle_(include=None)
+    shown.event(x_range=(0.8, 0.85), y_range=(-0.75, -0.7))
+    assert any(shown[()].Adjacency.Names["text"]) and shown[()].opts.get().kwargs["title"] == "Mine"
+    assert plot.opts({"Labels": {"text_color": "red"}})._repr_mimebundle_() is plot
 
 
 def test_levels_groups_and_positions_can_be_chosen(blogs, lesmis):
