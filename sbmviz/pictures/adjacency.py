@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Groups
-from sbmviz.pictures.parts.grid import Grid, grid_of_nodes
+from sbmviz.pictures.parts.grid import CellGrid, grid_of_nodes
 from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
 from sbmviz.pictures.parts.scales import INKS, Scale, figure
-from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.strokes import PLAIN, Strokes, strokes_of
 from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import Viewport
@@ -30,7 +30,7 @@ class AdjacencyDrawing(Drawing):
     def has_detail(self, subject: Subject) -> bool:
         return subject.network.n_nodes > 80
 
-    def draw(self, subject: Subject, sheet: Sheet) -> None:
+    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
         network, levels = subject.network, self._arrangement.levels(subject)
         kinds, titles = subject.look.sides(network)
         order = np.lexsort((-network.degrees, levels[0].places))
@@ -76,7 +76,7 @@ class AdjacencyDrawing(Drawing):
 
 
 def _shade(
-    subject: Subject, grid: Grid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
+    subject: Subject, grid: CellGrid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
 ) -> tuple[Any, ...]:
     """Draw the cells, or bins of them if they are smaller than a dot, and give the colour bar."""
     sheet, (sources, targets) = grid.sheet, strokes.edges.T
@@ -115,7 +115,7 @@ def _shade(
     return title, with_opacity(np.tile(sheet.muted, (64, 1)), np.linspace(faintest, 1, 64)), ticks
 
 
-def _boundaries(grid: Grid, levels: list[Groups], sides: list[np.ndarray]) -> None:
+def _boundaries(grid: CellGrid, levels: list[Groups], sides: list[np.ndarray]) -> None:
     """The higher the level, the bolder."""
     left, right, bottom, top = grid.window
     starts, ends, ranks = [np.empty(0)], [np.empty(0)], [np.empty(0)]
@@ -140,7 +140,7 @@ def _boundaries(grid: Grid, levels: list[Groups], sides: list[np.ndarray]) -> No
     )
 
 
-def _point_at(grid: Grid, found: list[np.ndarray]) -> None:
+def _point_at(grid: CellGrid, found: list[np.ndarray]) -> None:
     left, right, bottom, top = grid.window
     ys, xs = grid.at(found[0] + 0.5, 0).imag, grid.at(0, found[1] + 0.5).real
     starts, ends = np.r_[left + 1j * ys, xs + 1j * bottom], np.r_[right + 1j * ys, xs + 1j * top]

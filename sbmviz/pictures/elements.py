@@ -9,7 +9,7 @@ import holoviews as hv
 import numpy as np
 
 from sbmviz.palette import Inks
-from sbmviz.pictures.parts.sheet import Layer, Sheet
+from sbmviz.pictures.parts.sheet import Layer, MarkSheet
 from sbmviz.pictures.parts.viewport import Viewport
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
@@ -30,7 +30,7 @@ def styled(element: Any, backends: tuple[str, ...] = BACKENDS, **options: dict[s
     return element
 
 
-def overlay(name: str, sheet: Sheet, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
+def overlay(name: str, sheet: MarkSheet, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
     """Its axes are named after the picture, so that two kinds of picture side by side do not zoom together."""
     whole, axes = sheet.whole, [f"{name}_x", f"{name}_y"]
     # Options of the first element hold for the overlay, and still do when something else is laid over it.
@@ -53,7 +53,7 @@ def overlay(name: str, sheet: Sheet, backends: tuple[str, ...] = BACKENDS) -> hv
     )
 
 
-def _element(layer: Layer, name: str, axes: list[str], sheet: Sheet, backends: tuple[str, ...]) -> Any:
+def _element(layer: Layer, name: str, axes: list[str], sheet: MarkSheet, backends: tuple[str, ...]) -> Any:
     kind, label, columns, style = layer
     names, shared = {"group": name.capitalize(), "label": label}, {"show_legend": False, "apply_ranges": False}
     if kind == "image":

@@ -4,9 +4,9 @@ import numpy as np
 
 from sbmviz.pictures.parts.discs import DiscLayout, Discs
 from sbmviz.pictures.parts.gists import Gist, gists
-from sbmviz.pictures.parts.links import Links, draw_links
+from sbmviz.pictures.parts.links import DiscLinks, draw_links
 from sbmviz.pictures.parts.names import beside, text_width
-from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject
 from sbmviz.pictures.parts.viewport import as_complex, as_pairs
 
@@ -26,14 +26,14 @@ class GroupsDrawing(Drawing):
     def has_detail(self, subject: Subject) -> bool:
         return len(subject.table) > READABLE_GROUPS
 
-    def draw(self, subject: Subject, sheet: Sheet) -> None:
+    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
         described, pixel = gists(subject.network, subject.labels, MOST_DISCS), sheet.viewport.pixel
         numbers, centres, radii = discs = self._layout.discs(subject, np.array(list(described)), sheet.whole)
         many, featured = len(numbers) > READABLE_GROUPS, numbers == subject.picked
         solid = np.isin(numbers, subject.labels if subject.members is None else subject.labels[subject.members])
         if many and not featured.any():
             featured[np.flatnonzero(solid)[:FEATURED]] = True
-        links = Links.between(subject, numbers, featured)
+        links = DiscLinks.between(subject, numbers, featured)
         draw_links(subject, sheet, discs, links)
         if featured.any():
             solid = featured | links.own.any(axis=0)
@@ -54,7 +54,7 @@ class GroupsDrawing(Drawing):
         sheet.group_at = group_at
 
 
-def _numbers(sheet: Sheet, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _numbers(sheet: MarkSheet, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Write each number in its disc, and say where that was done. A disc that is not `wanted` must be large."""
     radii, texts = discs.radii / sheet.viewport.pixel, discs.numbers.astype(str)
     sizes = np.clip(0.75 * radii, 9, 16)
@@ -66,7 +66,7 @@ def _numbers(sheet: Sheet, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) ->
 
 
 def _labels(
-    sheet: Sheet, discs: Discs, described: list[Gist], featured: np.ndarray, solid: np.ndarray, numbered: np.ndarray
+    sheet: MarkSheet, discs: Discs, described: list[Gist], featured: np.ndarray, solid: np.ndarray, numbered: np.ndarray
 ) -> None:
     """The featured groups in full. The others get what their discs do not say, as far as there is room."""
     view, positions, texts = sheet.viewport, as_pairs(discs.centres), {}

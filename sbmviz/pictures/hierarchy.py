@@ -8,7 +8,7 @@ from sbmviz.pictures.parts.circle import Circle, circle_of, on_circle
 from sbmviz.pictures.parts.gists import node_tips
 from sbmviz.pictures.parts.names import shortened, spaced, text_width
 from sbmviz.pictures.parts.rings import Rings
-from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import as_pairs
 
@@ -26,7 +26,7 @@ class HierarchyDrawing(Drawing):
     def has_detail(self, subject: Subject) -> bool:
         return subject.network.n_nodes > 120 or subject.network.n_edges > MOST_CURVE_GLYPHS
 
-    def draw(self, subject: Subject, sheet: Sheet) -> None:
+    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
         circle, pixel = circle_of(subject, self._arrangement.levels(subject)), sheet.viewport.pixel
         side, depth = min(sheet.whole.width, sheet.whole.height), len(circle.levels)
         rings = Rings(range(min(subject.level, depth - 1), depth)[:MOST_RINGS], float(np.clip(side / 52, 5, 15)))
@@ -57,7 +57,7 @@ class HierarchyDrawing(Drawing):
         sheet.group_at = group_at
 
 
-def _tree(subject: Subject, sheet: Sheet, circle: Circle, lowest: int, radius: float) -> tuple[np.ndarray, list]:
+def _tree(subject: Subject, sheet: MarkSheet, circle: Circle, lowest: int, radius: float) -> tuple[np.ndarray, list]:
     """A dot for each group and a line to its parent. Gives the dots' points, and the level and number of each."""
     owners, ends = [], [np.empty((0, 2))]
     for level, (groups, _, _, points) in enumerate(circle.levels):
@@ -74,7 +74,7 @@ def _tree(subject: Subject, sheet: Sheet, circle: Circle, lowest: int, radius: f
     return points, owners
 
 
-def _nodes(subject: Subject, sheet: Sheet, circle: Circle, radius: float) -> None:
+def _nodes(subject: Subject, sheet: MarkSheet, circle: Circle, radius: float) -> None:
     points = radius * circle.lineage[0]
     nodes = np.flatnonzero(sheet.viewport.holds(as_pairs(points)))
     nodes = nodes if len(nodes) <= MOST_DOTS else nodes[:0]
@@ -85,7 +85,7 @@ def _nodes(subject: Subject, sheet: Sheet, circle: Circle, radius: float) -> Non
 
 
 def _names(
-    subject: Subject, sheet: Sheet, circle: Circle, hubs: np.ndarray, radius: float, size: float, room: float
+    subject: Subject, sheet: MarkSheet, circle: Circle, hubs: np.ndarray, radius: float, size: float, room: float
 ) -> None:
     """All that fit, or else those of the best-connected nodes."""
     view, names = sheet.viewport, subject.network.names

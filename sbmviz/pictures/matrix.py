@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
-from sbmviz.pictures.parts.grid import Grid
+from sbmviz.pictures.parts.grid import CellGrid
 from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.names import text_width
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.scales import Scale
-from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.subject import Subject
 
 COUNTS, DENSITIES = "edges", "density"
@@ -22,7 +22,7 @@ class Cells(NamedTuple):
     """What was drawn, and where."""
 
     blocks: Blocks
-    grid: Grid
+    grid: CellGrid
 
 
 class MatrixDrawing(Drawing):
@@ -37,14 +37,14 @@ class MatrixDrawing(Drawing):
     def has_detail(self, subject: Subject) -> bool:
         return len(subject.table) ** 2 > _HOVERED_CELLS
 
-    def draw(self, subject: Subject, sheet: Sheet) -> None:
+    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
         shade, network = self.shade, subject.network
         blocks = self._arrangement.blocks(
             subject, shade.of_edges(network, subject.look) if isinstance(shade, Measure) else None
         )
         sides = (blocks.rows, blocks.columns)
         room = text_width(str(blocks.groups.numbers.max()), 10.5) + 2
-        grid = Grid(sheet, blocks.counts.shape, (room, 10), [side.title for side in sides])
+        grid = CellGrid(sheet, blocks.counts.shape, (room, 10), [side.title for side in sides])
         lit = [side.holds(subject.picked) for side in sides]
         cross = lit[0][:, None] | lit[1]
         if isinstance(shade, Measure) and blocks.means is not None:
@@ -101,7 +101,7 @@ class MatrixDrawing(Drawing):
         sheet.group_at, self.last = group_at, Cells(blocks, grid)
 
     def _write(
-        self, grid: Grid, scale: Scale, cells: tuple, values: np.ndarray, rgb: np.ndarray, opacity: np.ndarray
+        self, grid: CellGrid, scale: Scale, cells: tuple, values: np.ndarray, rgb: np.ndarray, opacity: np.ndarray
     ) -> None:
         """The numbers themselves, where the cells are large enough."""
         left, right, bottom, top = grid.window

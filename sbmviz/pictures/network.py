@@ -7,7 +7,7 @@ from sbmviz.pictures.parts.gists import node_tips
 from sbmviz.pictures.parts.names import NAME_SIZE, NAMED_NODES, shortened
 from sbmviz.pictures.parts.raster import edge_palette, few_colours, node_palette, shade_edges, shade_nodes
 from sbmviz.pictures.parts.scales import INKS
-from sbmviz.pictures.parts.sheet import Drawing, Sheet
+from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.strokes import Strokes, arrowheads, strokes_of
 from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import as_complex
@@ -29,7 +29,7 @@ class NetworkDrawing(Drawing):
     def has_detail(self, subject: Subject) -> bool:
         return subject.network.n_nodes > NAMED_NODES or subject.network.n_edges > glyphs.MOST_EDGE_GLYPHS
 
-    def draw(self, subject: Subject, sheet: Sheet) -> None:
+    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
         network, view, positions = subject.network, sheet.viewport, self._fitted(sheet)
         strokes = strokes_of(network, subject.look)
         if len(strokes.edges) > glyphs.MOST_EDGE_GLYPHS:
@@ -68,7 +68,7 @@ class NetworkDrawing(Drawing):
         sheet.texts("Names", as_complex(places), names, NAME_SIZE - 1, sheet.text, backed=True)
         _key(subject, sheet, strokes)
 
-    def _fitted(self, sheet: Sheet) -> np.ndarray:
+    def _fitted(self, sheet: MarkSheet) -> np.ndarray:
         positions, whole = self._positions, sheet.whole
         if not len(positions):
             return positions
@@ -77,7 +77,7 @@ class NetworkDrawing(Drawing):
         return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (_KEY_WIDTH / 2 * whole.pixel, 0)
 
 
-def _key(subject: Subject, sheet: Sheet, strokes: Strokes) -> None:
+def _key(subject: Subject, sheet: MarkSheet, strokes: Strokes) -> None:
     view, sizes = sheet.viewport, np.bincount(subject.labels)
     shown = np.sort(np.argsort(-sizes, kind="stable")[: min(KEY_GROUPS, view.height // (2 * _KEY_LINE))])
     level = f"Level {subject.level}" if subject.level else "Group"

@@ -30,8 +30,8 @@ from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
+from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.stage import Stage
 from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.shell.frames import Pulse
@@ -42,10 +42,10 @@ from sbmviz.views.widgets import theme
 
 # Each view, with its height when it stands alone.
 VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
-    "network": (Stage, 480),
-    "groups": (partial(Stage, picture="groups"), 480),
-    "tree": (partial(Stage, picture="hierarchy"), 620),
-    "adjacency": (partial(Stage, picture="adjacency"), 620),
+    "network": (MainCard, 480),
+    "groups": (partial(MainCard, picture="groups"), 480),
+    "tree": (partial(MainCard, picture="hierarchy"), 620),
+    "adjacency": (partial(MainCard, picture="adjacency"), 620),
     "matrix": (MatrixView, 420),
     "hierarchy": (HierarchyView, 360),
     "search": (CurvesView, 280),

@@ -7,8 +7,8 @@ import sbmviz
 from sbmviz import Fit, Network
 from sbmviz.live.results.membership import nodes_named
 from sbmviz.views.plots.hierarchy import HierarchyView
+from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.stage import Stage
 from waiting import step, until
 
 # 96 cliques of four, in 12 groups of eight, in 2 groups of six.
@@ -38,7 +38,7 @@ def discs(stage):
 
 
 def test_groups_open_one_within_another_and_the_trail_leads_back(nested):
-    stage, matrix, focus = Stage(nested, "groups"), MatrixView(nested), nested.focus
+    stage, matrix, focus = MainCard(nested, "groups"), MatrixView(nested), nested.focus
     drawn(stage, lambda: discs(stage) == 12)
     assert nested.level == 1
     focus.open(nested.snapshot, 1, nested.snapshot.partition.groups[1][40])
@@ -57,7 +57,7 @@ def test_groups_open_one_within_another_and_the_trail_leads_back(nested):
 
 
 def test_an_opened_group_survives_a_melting_chain_and_a_new_run_forgets_it(nested):
-    stages = [Stage(nested, name) for name in ("network", "groups", "hierarchy", "adjacency")]
+    stages = [MainCard(nested, name) for name in ("network", "groups", "hierarchy", "adjacency")]
     views = [*stages, MatrixView(nested), HierarchyView(nested)]
     nested.focus.open(nested.snapshot, 2, 0)
     nested.configure(beta=0.01)
@@ -74,7 +74,7 @@ def test_an_opened_group_survives_a_melting_chain_and_a_new_run_forgets_it(neste
 
 
 def test_finding_a_node_lights_its_group_and_leaves_groups_that_lack_it(nested):
-    stage, focus = Stage(nested), nested.focus
+    stage, focus = MainCard(nested), nested.focus
     focus.open(nested.snapshot, 2, 1)
     focus.open(nested.snapshot, 1, 11)
     stage.find.layout.param.update(text=" NODE 200", asked=1)

@@ -18,14 +18,14 @@ from sbmviz.pictures.parts.gists import gists
 from sbmviz.pictures.parts.names import text_width
 from sbmviz.pictures.parts.opening import Opening
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.pictures.parts.sheet import Sheet
+from sbmviz.pictures.parts.sheet import MarkSheet
 from sbmviz.pictures.parts.subject import Subject, readable_level
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 from sbmviz.views.plots.canvas import Canvas
 
 
 def drawn(drawing, subject, bounds=SQUARE, size=(700, 700)):
-    drawing.draw(subject, sheet := Sheet(Viewport.around(bounds, *size)))
+    drawing.draw(subject, sheet := MarkSheet(Viewport.around(bounds, *size)))
     return sheet, {layer.label: layer.columns for layer in sheet.layers}
 
 

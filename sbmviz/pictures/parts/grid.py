@@ -10,14 +10,14 @@ import numpy as np
 
 from sbmviz.pictures.parts.names import NAMED_NODES, shortened, spaced, text_width
 from sbmviz.pictures.parts.raster import with_opacity
-from sbmviz.pictures.parts.sheet import Sheet
+from sbmviz.pictures.parts.sheet import MarkSheet
 
 # In pixels.
 STRIP, _GAP, _BAR, _TITLE, _SMALLEST_NAME = 8, 3, 27, 15, 7.5
 NARROWEST = 0.3
 
 
-class Grid:
+class CellGrid:
     """Rows count down from the top. `rows` and `columns` are the ranges in view.
 
     The `room` for names is in pixels, beside the rows and above the columns. Two modes have `titles`. If the
@@ -26,7 +26,7 @@ class Grid:
 
     def __init__(
         self,
-        sheet: Sheet,
+        sheet: MarkSheet,
         shape: tuple[int, int],
         room: tuple[float, float],
         titles: Sequence[str],
@@ -154,15 +154,15 @@ class Grid:
         )
 
 
-def grid_of_nodes(sheet: Sheet, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> Grid:
+def grid_of_nodes(sheet: MarkSheet, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> CellGrid:
     """It has room for names if few enough nodes are in view."""
     side = min(sheet.whole.width, sheet.whole.height)
-    most, grid = min(NAMED_NODES, side / 4.5), Grid(sheet, shape, (0, 0), titles)
+    most, grid = min(NAMED_NODES, side / 4.5), CellGrid(sheet, shape, (0, 0), titles)
     if max(span.stop - span.start for span in (grid.rows, grid.columns)) > most:
         return grid
     widths = [text_width(shortened(name), 10.5) for name in names[:: 1 + len(names) // 100]]
     room = max(min(max(widths) + 2, max(0.12 * side, 52)), 21)
-    return Grid(sheet, shape, (room, room), titles, reserved=max(shape) <= most)
+    return CellGrid(sheet, shape, (room, room), titles, reserved=max(shape) <= most)
 
 
 def _span(start: float, stop: float, count: int) -> slice:

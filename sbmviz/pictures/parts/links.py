@@ -9,7 +9,7 @@ from sbmviz.inference.columns import numbers
 from sbmviz.pictures.parts.backbone import is_dense
 from sbmviz.pictures.parts.discs import Discs
 from sbmviz.pictures.parts.scales import INKS, figure
-from sbmviz.pictures.parts.sheet import Sheet
+from sbmviz.pictures.parts.sheet import MarkSheet
 from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE, arrowheads
 from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject
 
@@ -17,7 +17,7 @@ from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject
 _ALL_LINKS, _CROWDS = 30, (20, READABLE_GROUPS)
 
 
-class Links(NamedTuple):
+class DiscLinks(NamedTuple):
     """Matrices over the discs. `values` is the `quantity`, and `own` marks the links of the featured groups."""
 
     counts: np.ndarray
@@ -28,7 +28,7 @@ class Links(NamedTuple):
     thinned: bool
 
     @classmethod
-    def between(cls, subject: Subject, groups: np.ndarray, featured: np.ndarray) -> "Links":
+    def between(cls, subject: Subject, groups: np.ndarray, featured: np.ndarray) -> "DiscLinks":
         network, title = subject.network, subject.look.weight
 
         def summed(values: np.ndarray | None) -> np.ndarray:
@@ -51,7 +51,7 @@ class Links(NamedTuple):
         return cls(counts, values, quantity, kept if network.directed else np.triu(kept), own, thinned)
 
 
-def draw_links(subject: Subject, sheet: Sheet, discs: Discs, links: Links) -> None:
+def draw_links(subject: Subject, sheet: MarkSheet, discs: Discs, links: DiscLinks) -> None:
     """Those of the featured groups are bold, and in their colours."""
     directed, pixel = subject.network.directed, sheet.viewport.pixel
     rows, columns = np.nonzero(links.kept)

@@ -22,7 +22,7 @@ class Layer(NamedTuple):
     style: dict[str, Any]
 
 
-class Sheet:
+class MarkSheet:
     """A picture is laid out in `whole`, which holds the square from -1 to 1, and `viewport` is the part in view.
 
     `group_at` gives the level and number of the group that is drawn at a point.
@@ -102,12 +102,12 @@ class Drawing:
     # In letters. A picture that explains itself has 0.
     caption_width = 70
 
-    def draw(self, subject: Any, sheet: Sheet) -> None:
+    def draw(self, subject: Any, sheet: MarkSheet) -> None:
         raise NotImplementedError
 
-    def alone(self, subject: Any, viewport: Viewport, inks: Inks = LIGHT) -> Sheet:
+    def alone(self, subject: Any, viewport: Viewport, inks: Inks = LIGHT) -> MarkSheet:
         """With its caption on it, for where no card holds one."""
-        self.draw(subject, sheet := Sheet(viewport, inks))
+        self.draw(subject, sheet := MarkSheet(viewport, inks))
         if self.caption_width:
             corner = viewport.left + 1j * viewport.bottom + viewport.pixel * (4 + 8j)
             lines = textwrap.wrap(sheet.caption, self.caption_width)[::-1]

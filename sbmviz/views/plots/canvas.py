@@ -10,7 +10,7 @@ from bokeh.core.property.vectorization import Field
 from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
-from sbmviz.pictures.parts.sheet import Layer, Sheet
+from sbmviz.pictures.parts.sheet import Layer, MarkSheet
 from sbmviz.views.widgets import figures
 
 # HoloViews gives each of these as one value or as a column, as it happens. On the page they are always columns.
@@ -40,7 +40,7 @@ class Canvas:
         self._made_for: tuple = ()
         self._turn = 0
 
-    def render(self, sheet: Sheet) -> Layers:
+    def render(self, sheet: MarkSheet) -> Layers:
         """Each layer as HoloViews draws it, or None if it is empty. This is the half for the thread."""
         import holoviews as hv
 

@@ -8,7 +8,7 @@ from bokeh.events import Tap
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.pictures.parts.sheet import Sheet
+from sbmviz.pictures.parts.sheet import MarkSheet
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.canvas import Canvas
 from sbmviz.views.session import Session
@@ -28,7 +28,7 @@ class DrawnView(BackgroundView):
         self.figure.on_event(Tap, self._tapped)
         self.caption, self._overlay = Text(kind="caption"), Text("Drawing…", kind="overlay")
         self.layout = theme.column(figures.pane(self.figure), self._overlay, self.caption, gap=2)
-        self.sheet: Sheet | None = None
+        self.sheet: MarkSheet | None = None
         self._of: Network | None = None
 
     def size(self, snapshot: Snapshot) -> int:
@@ -50,13 +50,13 @@ class DrawnView(BackgroundView):
             self.canvas.show({})
         return super().refresh()
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Network, Sheet, dict] | None:
+    def prepare(self, snapshot: Snapshot) -> tuple[Network, MarkSheet, dict] | None:
         if (subject := self.session.focus.subject(snapshot)) is None:
             return None
-        self._drawing.draw(subject, sheet := Sheet(figures.viewport(self.figure), self.session.inks))
+        self._drawing.draw(subject, sheet := MarkSheet(figures.viewport(self.figure), self.session.inks))
         return subject.network, sheet, self.canvas.render(sheet)
 
-    def show(self, data: tuple[Network, Sheet, dict] | None) -> None:
+    def show(self, data: tuple[Network, MarkSheet, dict] | None) -> None:
         if data is not None and data[0] is not self._of:
             return
         _, self.sheet, layers = data or (None, None, {})

@@ -8,8 +8,8 @@ from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
+from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.stage import Stage
 from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
@@ -18,7 +18,7 @@ from sbmviz.views.widgets import theme
 class ExploreTab(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.controls, self.stage, self.matrix = Controls(session), Stage(session), MatrixView(session)
+        self.controls, self.stage, self.matrix = Controls(session), MainCard(session), MatrixView(session)
         self.curves, self.hierarchy = CurvesView(session), HierarchyView(session)
         self.entropy, self.groups, self.agreement = EntropyView(session), GroupsView(session), AgreementView(session)
         self.autocorrelation, self.acceptance = AutocorrelationView(session), AcceptanceView(session)

@@ -9,7 +9,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
 from sbmviz.palette import as_hex
 from sbmviz.views.base import BackgroundView
-from sbmviz.views.plots.stage import Stage
+from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, button, card, frame_cells, theme
 
@@ -51,7 +51,7 @@ class GroupsTab(BackgroundView):
         self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
         self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])
         self._all = button("Show all", lambda: session.pick(None), css_classes=["quiet"], visible=False)
-        network = Stage(session)
+        network = MainCard(session)
         self.children = [network]
         network.layout.stylesheets += [theme.filling(1.5)]
         members = card(self._nodes_title, self.nodes, self._no_nodes, tools=[self._all])

@@ -20,7 +20,7 @@ button[aria-checked="true"] { font-weight: 600; }
 """
 
 
-class Stage(View):
+class MainCard(View):
     """A picture is built when it is first chosen, and costs nothing while another shows."""
 
     def __init__(self, session: Session, picture: str = "network") -> None:
