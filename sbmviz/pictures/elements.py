@@ -16,13 +16,13 @@ _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
 _SIZED = {hv.Points: ("size", "size"), hv.Labels: ("size", "text_font_size"), hv.Segments: ("width", "line_width")}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
-# HoloViews numbers its sets of options through one table, which two threads would muddle.
-_lock = threading.RLock()
+# HoloViews shares its tables of options and Bokeh's switch for validation, which two threads would muddle.
+ONE_AT_A_TIME = threading.RLock()
 
 
 def styled(element: Any, backends: tuple[str, ...] = BACKENDS, **options: dict[str, Any]) -> Any:
     """`options` has those for each backend by its name, and those for `both`."""
-    with _lock:
+    with ONE_AT_A_TIME:
         for backend in backends:
             # The first to load becomes HoloViews' default, if the user has chosen none.
             import_module(f"holoviews.plotting.{_MODULES[backend]}")

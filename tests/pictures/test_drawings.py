@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from bokeh.core.properties import validate
 
 import sbmviz
 from sbm_engine.layout.bundling import bundled
@@ -169,6 +170,16 @@ def test_marks_keep_their_size_on_a_canvas_that_grows(lesmis):
     for size in ((400, 400), (1400, 800), (300, 250)):
         sheet, marks = drawn(drawing, Subject.of(lesmis), size=size)
         assert canvas.render(sheet)["Groups", "dots"].columns["size"] == pytest.approx(marks["Groups"]["size"])
+
+
+@pytest.mark.parametrize("drawing", [GroupsDrawing, HierarchyDrawing, AdjacencyDrawing])
+def test_a_canvas_draws_the_same_with_bokehs_validation_off(lesmis, drawing):
+    sheet = drawn(drawing(), Subject.of(lesmis))[0]
+    usual = Canvas(drawing.name).render(sheet)
+    with validate(False):
+        layers = Canvas(drawing.name).render(sheet)
+    for key in filter(usual.get, usual):
+        np.testing.assert_equal(layers[key].columns, usual[key].columns)
 
 
 def test_an_opened_group_shows_its_children_or_else_its_neighbours(blogs):

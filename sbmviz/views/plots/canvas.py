@@ -6,6 +6,7 @@ HoloViews is slow to update a plot, so it updates one that is on no page, on a t
 from typing import Any, NamedTuple
 
 import numpy as np
+from bokeh.core.properties import validate
 from bokeh.core.property.vectorization import Field
 from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
@@ -42,6 +43,13 @@ class Canvas:
 
     def render(self, sheet: MarkSheet) -> Layers:
         """Each layer as HoloViews draws it, or None if it is empty. This is the half for the thread."""
+        from sbmviz.pictures.elements import ONE_AT_A_TIME
+
+        # Without validation, HoloViews cannot tell a column's name from a colour's.
+        with ONE_AT_A_TIME, validate(True):
+            return self._render(sheet)
+
+    def _render(self, sheet: MarkSheet) -> Layers:
         import holoviews as hv
 
         from sbmviz.pictures.elements import overlay
