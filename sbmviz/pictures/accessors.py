@@ -140,8 +140,9 @@ class Plots:
             )
         if density:
             raise ValueError("Give only one of density, mean and layer, as a cell has one colour.")
-        # A dynamic picture is drawn only once it is shown, which is too late for an error.
-        measure.of_edges(subject.network, subject.look)
+        if checks.flag("dynamic", dynamic):
+            # It is drawn only once it is shown, which is too late for an error.
+            measure.of_edges(subject.network, subject.look)
         return _picture(MatrixDrawing(measure), subject, dark, dynamic)
 
     @_documented

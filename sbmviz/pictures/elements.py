@@ -45,12 +45,7 @@ def overlay(name: str, sheet: MarkSheet, backends: tuple[str, ...] = BACKENDS) -
     )
     layers = [_element(layer, name, axes, sheet, backends) for layer in sheet.layers]
     paper = {"fig_inches": max(whole.width, whole.height) / 72, "fig_bounds": (0, 0, 1, 1)}
-    return styled(
-        hv.Overlay([frame, *layers]),
-        backends,
-        both={"show_legend": False},
-        matplotlib=paper,
-    )
+    return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=paper)
 
 
 def _element(layer: Layer, name: str, axes: list[str], sheet: MarkSheet, backends: tuple[str, ...]) -> Any:

@@ -72,11 +72,18 @@ class View:
 class BackgroundView(View):
     """A view in two halves: `prepare`, which runs on a thread if the network is large, and then `show`."""
 
+    # Of a core, while the chain runs.
+    share = 0.05
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._job: Job | None = None
         self._job_run = 0
-        self._budget = Budget(0.0, share=0.05)
+        self._budget = Budget(0.0, self.share)
+
+    def hurry(self) -> None:
+        """Prepare the next picture without the rest that leaves the processor to the chains."""
+        self._budget = Budget(0.0, self.share)
 
     def prepare(self, snapshot: Snapshot) -> Any:
         raise NotImplementedError

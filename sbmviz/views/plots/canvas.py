@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from bokeh.core.properties import validate
 from bokeh.core.property.vectorization import Field
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import HoverTool
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from sbmviz.pictures.parts.sheet import Layer, MarkSheet
@@ -71,26 +71,19 @@ class Canvas:
     def show(self, layers: Layers) -> None:
         for key, renderer in self._renderers.items():
             if layers.get(key) is None:
-                _fill(renderer.data_source, None)
+                figures.refill(renderer.data_source, None)
         for key, glyphs in layers.items():
             if glyphs is not None and key in self._renderers:
                 self._renderers[key].glyph.update(**glyphs.properties)
-                _fill(self._renderers[key].data_source, glyphs.columns)
+                figures.refill(self._renderers[key].data_source, glyphs.columns)
             elif glyphs is not None:
                 source, glyph = figures.source(*glyphs.columns), glyphs.kind(**glyphs.properties)
-                _fill(source, glyphs.columns)
+                figures.refill(source, glyphs.columns)
                 self._renderers[key] = GlyphRenderer(data_source=source, glyph=glyph, name=key[0])
         drawn = [self._renderers[key] for key in layers | self._renderers if key in self._renderers]
         if layers:
             self.figure.renderers = [self.figure.renderers[0], *drawn]
             self._hover.renderers = [renderer for renderer in drawn if "tip" in renderer.data_source.data]
-
-
-def _fill(source: ColumnDataSource, columns: dict[str, Any] | None) -> None:
-    if "text" in source.data:
-        figures.set_texts(source, columns)
-    else:
-        source.data = columns or {title: [] for title in source.data}
 
 
 def _glyphs(layer: Layer, handles: dict[str, Any]) -> Glyphs | None:

@@ -98,9 +98,8 @@ class MatrixView(BackgroundView):
         self._overlay.value = "" if frame else "Will show how many edges join each pair of groups."
         if frame is None:
             self._sheet, self._framed, self.pace = None, [], 0.0
-            for source in (self.cells, self._frame):
-                source.data = {column: [] for column in source.data}
-            figures.set_texts(self._texts, None)
+            for source in (self.cells, self._frame, self._texts):
+                figures.refill(source, None)
             self.caption.set("")
             return
         (blocks, grid), sheet, network = frame
@@ -122,7 +121,7 @@ class MatrixView(BackgroundView):
         names = {"rows": [side_names(blocks.rows)[grid.rows]], "columns": [side_names(blocks.columns)[grid.columns]]}
         if self._names.data != (hover := names | {"measure": [measure]}):
             self._names.data = hover
-        figures.set_texts(self._texts, texts)
+        figures.refill(self._texts, texts)
         self.caption.set(sheet.caption)
 
     def _tapped(self, tap: Any) -> None:

@@ -115,12 +115,15 @@ def source(*columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns}, syncable=False)
 
 
-def set_texts(into: ColumnDataSource, columns: dict[str, Any] | None) -> None:
-    """Texts with a column of font sizes never get fewer rows, only blank ones.
+def refill(into: ColumnDataSource, columns: dict[str, Any] | None) -> None:
+    """Replace a source's data, or empty it. Texts never get fewer rows, only blank ones.
 
     If the page is laid out just as they arrive, Bokeh reads the new sizes for the old rows, and fails on a missing one.
     """
     old = into.data
+    if "text" not in old:
+        into.data = columns or {title: [] for title in old}
+        return
     rows = {title: list(values) for title, values in (columns or dict.fromkeys(old, ())).items()}
     if (blanks := len(old["text"]) - len(rows["text"])) > 0:
         spare = {title: (values or old[title])[0] for title, values in rows.items()} | {"text": ""}

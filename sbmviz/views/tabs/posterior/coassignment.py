@@ -18,6 +18,7 @@ class Heatmap(BackgroundView):
         super().__init__(session)
         self.canvas, self._drawing = Canvas(CoassignmentDrawing.name, by_box=True), CoassignmentDrawing()
         self.subject: Coassignment | None = None
+        self._leading_colours = b""
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
         self.layout = card("Co-assignment", figures.pane(self.canvas.figure), self._overlay, caption=self._caption)
 
@@ -28,14 +29,14 @@ class Heatmap(BackgroundView):
         return (self.subject and self.subject.chances,)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
-        return (figures.viewport(self.canvas.figure), self.session.inks, self._leading_colours())
+        return (figures.viewport(self.canvas.figure), self.session.inks, self._leading_colours)
 
-    def _leading_colours(self) -> bytes:
-        """Those of the largest groups. The consensus is drawn sooner, and the two must agree."""
-        if self.subject is None:
-            return b""
-        colours, counts = np.unique(self.subject.rgb, axis=0, return_counts=True)
-        return colours[np.argsort(-counts)[:2]].tobytes()
+    def present(self, subject: Coassignment | None) -> None:
+        """New colours for the largest groups are drawn at once, to agree with the consensus beside them."""
+        self.subject, self._leading_colours = subject, b""
+        if subject is not None:
+            colours, counts = np.unique(subject.rgb, axis=0, return_counts=True)
+            self._leading_colours = colours[np.argsort(-counts)[:2]].tobytes()
 
     def prepare(self, snapshot: Snapshot) -> tuple[str, dict]:
         if (subject := self.subject) is None:

@@ -89,7 +89,7 @@ class ConsensusView(FindingsView):
     def show(self, findings: Findings | None) -> None:
         self.keep(findings)
         self.picture.present(findings)
-        self.heatmap.subject = findings.heatmap if findings else None
+        self.heatmap.present(findings.heatmap if findings else None)
         if findings is None or findings.listing == self.listing.choice.value:
             self.listing.show(findings)
         else:
