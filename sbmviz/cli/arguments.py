@@ -69,7 +69,8 @@ def _serve(parser: _Parser) -> None:
     add("--address", help="the address to listen on; by default, this computer only")
     add("--no-browser", "--no-show", dest="show", action="store_false", help="do not open a browser")
     add("--max-sessions", type=int, metavar="N", help="the most browser tabs at once")
-    add("--origin", dest="origins", action="append", metavar="HOST:PORT", help="another name that visitors use")
+    add("--origin", dest="origins", action="append", metavar="NAME[:PORT]", help="another name that visitors use")
+    add("--prefix", metavar="PATH", help="serve under this path, for a reverse proxy that passes it on")
     add("--basic-auth", metavar="FILE", help="ask visitors to log in: a JSON file of names and passwords")
     group = parser.add_argument_group("what the first run uses")
     for setting in (settings_of(ModelOption) | settings_of(UseOptions)).values():

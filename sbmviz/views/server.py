@@ -3,6 +3,7 @@
 import errno
 import logging
 from functools import partial
+from pathlib import Path
 from typing import Any, Unpack
 
 import panel as pn
@@ -19,15 +20,16 @@ from sbmviz.options import UseOptions, settings_of, spelled_out
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session
-from sbmviz.views.shell import visitors
+from sbmviz.views.shell import hosts, visitors
 from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.proxies import RelativeRedirects, checked_prefix
 from sbmviz.views.shell.screen import Screen
 from sbmviz.views.tabs import TABS
 from sbmviz.views.widgets import Text, theme
 
 TITLE = "sbmviz"
 MAX_SESSIONS = 40
-LOOPBACK = ("127.0.0.1", "localhost")
+_LOGIN = str(Path(__file__).with_name("static") / "login.html")
 
 
 @spelled_out
@@ -40,7 +42,8 @@ def page(
 ) -> pn.viewable.Viewable:
     """One visitor's page, for a script that `panel serve` runs.
 
-    Its address may name a bundled `network`, a `model` and a `tab`, and never a file.
+    Its address may name a bundled `network`, a `model` and a `tab`, and never a file. From then on, the server answers only to
+    this computer's names and to its allowed WebSocket origins.
 
     Parameters
     ----------
@@ -60,11 +63,14 @@ def page(
     >>> from sbmviz.views.server import page
     >>> page("polbooks").servable()  # doctest: +SKIP
     """
+    hosts.guard_servers()
     document = pn.state.curdoc
     if document is not None:
         # A page that is slow to connect gets a new session, whose stylesheets Panel would take from the internet.
         local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
         document.template_variables.setdefault("dist_url", local)
+        if hosts.came_unchecked(document):
+            return visitors.Retry(seconds=0)
     if visitors.count() >= max_sessions:
         full = f"Sorry, this server is full: all {max_sessions} places are taken. This page will keep trying."
         return pn.Column(
@@ -97,6 +103,7 @@ def serve(
     show: bool = True,
     max_sessions: int = MAX_SESSIONS,
     origins: tuple[str, ...] | list[str] = (),
+    prefix: str | None = None,
     model: str | None = None,
     **server_options: Any,
 ) -> Any:
@@ -116,7 +123,10 @@ def serve(
     max_sessions : int, default 40
         The most browser tabs at once. A further visitor is told that the server is full.
     origins : sequence of str, optional
-        Further "host:port" names under which browsers reach the server.
+        Further names under which browsers reach the server, as "name", "name:port" or a URL. It answers to no others,
+        except this computer's own.
+    prefix : str, optional
+        Serve under this path, such as "/networks", for a reverse proxy that passes the path on whole.
     model : str, optional
         The model of each visitor's first run. By default "dc".
     **server_options
@@ -135,10 +145,20 @@ def serve(
     opened = as_source(source)
     # A bad option is for the terminal, and not for each visitor.
     prepared(opened, first_settings(opened, model, uses))
-    port = free_port(address, port)
+    port, prefix = free_port(address, port), checked_prefix(prefix)
+    origins = hosts.allowed_origins(address, port, origins)
+    hosts.guard_servers()
     compiler.ready()
-    hosts = {*LOOPBACK, address} - {"0.0.0.0", "::", "::1"}
-    options = {"unused_session_lifetime_milliseconds": 12_000, "check_unused_sessions_milliseconds": 2000}
+    options: dict[str, Any] = {
+        "unused_session_lifetime_milliseconds": 12_000,
+        "check_unused_sessions_milliseconds": 2000,
+    }
+    if server_options.get("basic_auth"):
+        # Panel's own pages fetch a logo from the internet.
+        options |= {"login_template": _LOGIN, "logout_template": _LOGIN}
+    # With a root path, Panel already writes the paths that the browser sees.
+    if not server_options.get("root_path"):
+        options["transforms"] = [partial(RelativeRedirects, prefix)]
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_worth_logging)
     build = partial(page, opened, max_sessions=max_sessions, model=model, **uses)
@@ -146,7 +166,8 @@ def serve(
         {"/": lambda: build()},
         port=port,
         address=address,
-        websocket_origin=[*(f"{host}:{port}" for host in hosts), *origins],
+        websocket_origin=origins,
+        prefix=prefix,
         show=show,
         title=TITLE,
         location=False,

@@ -90,3 +90,17 @@ def test_panel_serve_runs_the_app_behind_a_password(browse, server_url):
         tab.page.keyboard.press("Enter")
         tab.button("Run").click()
         assert until(tab.sweeps) > 0
+
+
+def test_logging_in_under_a_prefix_opens_the_page_that_was_asked_for(browse, tmp_path):
+    port, users = free_port("127.0.0.1", 0), tmp_path / "users.json"
+    users.write_text('{"ana": "sesame"}')
+    options = ["--no-browser", "--port", str(port), "--prefix", "/class/nets", "--basic-auth", str(users)]
+    with served([sys.executable, "-m", "sbmviz", *options], port) as url:
+        tab = browse(f"{url}class/nets/?network=karate")
+        tab.page.get_by_label("Name").fill("ana")
+        tab.page.get_by_label("Password").fill("sesame")
+        tab.button("Log in").click()
+        expect(tab.page.get_by_text("34 nodes")).to_be_visible()
+        tab.button("Run").click()
+        assert until(tab.sweeps) > 0

@@ -31,7 +31,9 @@ class Link(JSComponent):
 class Retry(JSComponent):
     """Reloads a page that was turned away. A reload on a full server needs it: the old page leaves only afterwards."""
 
-    _esm = "export function render() { setTimeout(() => location.reload(), 6000) }"
+    seconds = param.Number(6)
+
+    _esm = "export function render({ model }) { setTimeout(() => location.reload(), 1000 * model.seconds) }"
 
 
 @dataclass

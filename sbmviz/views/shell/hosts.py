@@ -1,0 +1,87 @@
+"""The names that the server answers to.
+
+Any website can point its own name at 127.0.0.1, and then read a local server as if it were its own (DNS rebinding).
+Tornado does not stop that, as the request is not cross-origin. The website's name in `Host` gives it away.
+"""
+
+import ipaddress
+import socket
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlsplit
+
+from bokeh.server.tornado import BokehTornado
+from bokeh.server.util import match_host
+from bokeh.settings import settings
+from tornado.httputil import HTTPServerRequest
+from tornado.web import Application, RequestHandler
+
+LOOPBACK = ("127.0.0.1", "localhost")
+_REFUSAL = (
+    "This server does not answer to the name in the address. If the name is right, start the server with\n"
+    "sbmviz --origin NAME, or with panel serve --allow-websocket-origin NAME:PORT.\n"
+)
+
+
+def allowed_origins(address: str, port: int, further: Iterable[str]) -> list[str]:
+    """As Bokeh wants them. It takes an origin without a port for port 80, even if that is https on 443."""
+    own = {*LOOPBACK, address.lower(), socket.gethostname().lower()} - {"0.0.0.0", ""}
+    origins = {f"{name}:{port}" for name in own if ":" not in name}
+    for origin in [further] if isinstance(further, str) else further:
+        name, _, stated = origin.lower().split("://")[-1].split("/")[0].partition(":")
+        if not name or not (stated.isdecimal() or not stated):
+            raise ValueError(f"{origin!r} is not an origin. Give a name or NAME:PORT, such as teach.example.edu:443.")
+        ports = (80, port) if not stated else (80, 443) if stated == "443" else (stated,)
+        origins |= {"*"} if (name, stated) == ("*", "") else {f"{name}:{number}" for number in ports}
+    return sorted(origins)
+
+
+def is_own_name(request: Any, origins: Iterable[str]) -> bool:
+    """The port is not compared: a tunnel or a proxy changes it, and only the name can be made to lie."""
+    try:
+        name = urlsplit(f"//{request.host}").hostname or ""
+    except ValueError:
+        return False
+    if _is_this_computer(name) or (_address(name) and not _is_this_computer(request.remote_ip)):
+        return True
+    return any(match_host(name, origin.lower().partition(":")[0]) for origin in origins)
+
+
+def _address(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(name)
+    except ValueError:
+        return None
+
+
+def _is_this_computer(name: str) -> bool:
+    address = _address(name)
+    if address is None:
+        return name in ("localhost", socket.gethostname().lower())
+    return address.is_loopback or address.is_unspecified
+
+
+class _Refusal(RequestHandler):
+    def prepare(self) -> None:
+        self.set_status(403)
+        self.set_header("Content-Type", "text/plain; charset=utf-8")
+        self.finish(_REFUSAL)
+
+
+def _find_handler(server: BokehTornado, request: Any, **options: Any) -> Any:
+    request.host_checked = True
+    if is_own_name(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
+        return Application.find_handler(server, request, **options)
+    return server.get_handler_delegate(request, _Refusal)
+
+
+def guard_servers() -> None:
+    """Make this process's Bokeh servers check `Host` on every route. Bokeh has no option or hook for it."""
+    BokehTornado.find_handler = _find_handler  # type: ignore[assignment]
+
+
+def came_unchecked(document: Any) -> bool:
+    """Whether a foreign name may have asked for this page. `panel serve` loads us only on its first request."""
+    # The proxy's own headers come from a token, which a client can write itself.
+    request = getattr(getattr(document.session_context, "request", None), "_request", None)
+    return isinstance(request, HTTPServerRequest) and not (hasattr(request, "host_checked") or is_own_name(request, ()))

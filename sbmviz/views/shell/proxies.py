@@ -1,0 +1,33 @@
+"""Redirects that hold behind a reverse proxy, whether it passes the path on whole or cuts off its front."""
+
+import posixpath
+import re
+from typing import Any
+from urllib.parse import urljoin, urlsplit
+
+from tornado.web import OutputTransform
+
+
+def checked_prefix(prefix: str | None) -> str:
+    """As "/path", or empty."""
+    parts = [part for part in (prefix or "").split("/") if part]
+    # Bokeh makes a regular expression of it.
+    if not all(re.fullmatch(r"[\w~@-][\w.~@-]*", part, re.ASCII) for part in parts):
+        raise ValueError(f"The prefix must be a plain path, such as /networks, not {prefix!r}.")
+    return "".join(f"/{part}" for part in parts)
+
+
+class RelativeRedirects(OutputTransform):
+    """Panel's login sends the browser to a path from the root, but only the browser knows where the root is."""
+
+    def __init__(self, prefix: str, request: Any) -> None:
+        self._prefix, self._path = prefix, request.path
+
+    def transform_first_chunk(self, status: int, headers: Any, chunk: bytes, finishing: bool) -> Any:
+        target = urlsplit(urljoin(self._path, headers.get("Location", "")))
+        if "Location" in headers and not (target.scheme or target.netloc):
+            path = target.path if f"{target.path}/".startswith(f"{self._prefix}/") else self._prefix + target.path
+            folder, name = posixpath.split(f"{path}/" if path == self._prefix else path)
+            steps = posixpath.relpath(folder, posixpath.dirname(self._path))
+            headers["Location"] = f"./{steps}/{name}".replace("././", "./") + f"?{target.query}" * bool(target.query)
+        return status, headers, chunk
