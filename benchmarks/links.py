@@ -10,7 +10,8 @@ import pandas as pd
 from scipy import sparse, stats
 
 import sbmviz
-from sbmviz.executors import Workers, connect
+from sbmviz.clusters import connect
+from sbmviz.executors import Workers
 
 MODELS = ("dc", "nested-dc")
 MOST_ABSENT = 50_000

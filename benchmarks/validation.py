@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sbmviz.executors import connect
+from sbmviz.clusters import connect
 from sbmviz.experiments import EXPERIMENTS, Reproduction, reproduce
 from sbmviz.experiments.experiment import SIZES
 

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import secrets
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -32,6 +33,12 @@ def number(name: str, value: Any, low: float, high: float = math.inf, *, exclusi
     raise ValueError(f"{name} must be a number {span(low, high, exclusive=exclusive)}, not {value!r}.")
 
 
+def finite(name: str, value: Any) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        return float(value)
+    raise ValueError(f"{name} must be a finite number, not {value!r}.")
+
+
 def flag(name: str, value: Any, allowed: str = "True or False") -> bool:
     if hasattr(value, "__len__") or value not in (True, False):
         raise ValueError(f"{name} must be {allowed}, not {value!r}.")
@@ -44,6 +51,11 @@ def one_of(name: str, value: Any, choices: Collection[str], error: type[Exceptio
     close = difflib.get_close_matches(str(value).lower(), choices, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     raise error(f"Unknown {name} {value!r}.{hint} Choose from: {', '.join(choices)}.")
+
+
+def chosen_seed(seed: Any) -> Any:
+    """For None, a fresh one that can be recorded. It is small enough for any reader of JSON."""
+    return secrets.randbits(53) if seed is None else seed
 
 
 def seed_sequence(seed: Any) -> "SeedSequence":

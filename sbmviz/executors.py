@@ -1,21 +1,26 @@
 """Running independent tasks on one network: on threads, on any executor, or on a Dask cluster."""
 
+import math
 import queue
 import threading
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import BrokenExecutor, CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack
 from contextvars import ContextVar
 from functools import partial
 from typing import Any, Self
 
 from sbm_engine.compiling import count_cores
+from sbmviz.clusters import WorkersLost, call_on_worker, has_workers, kept_by_workers
 from sbmviz.options import WorkOptions, settings_of
 
 _Entry = tuple[int, Callable[[Any, Any], Any], Any]
 # Waiting in slices lets Ctrl-C through on Windows, where a blocked lock ignores it.
 _WAIT_SECONDS = 0.1
+# Past the time limit, a cluster's workers may still be compiling, or handing in their last results.
+_CLUSTER_PATIENCE = 90.0
 _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 # In a pool's worker process: the network of the latest run, by that run's name.
 _held: dict[str, Any] = {}
@@ -36,28 +41,11 @@ def count_threads(threads: int | None) -> int:
     return settings_of(WorkOptions)["threads"].check(threads) or count_cores()
 
 
-@contextmanager
-def connect(address: str | None, *, timeout: float = 10.0) -> Iterator[Any]:
-    """A client of the Dask scheduler at `address`, or None for no address."""
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise ValueError('A scheduler needs Dask: pip install "sbmviz[dask]"') from error
-    try:
-        client = Client(address, timeout=timeout, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"No Dask scheduler answers at {address}. Check the address that it printed.") from error
-    with client:
-        yield client
-
-
 class Workers:
     """A context in which any number of batches of tasks share one network.
 
     Leaving it, by Ctrl-C too, cancels what is queued and waits for nothing. A caller's executor stays open.
+    Tasks keep to the `deadline` themselves, but a cluster may never begin them.
     """
 
     def __init__(self, network: Any, *, executor: Any = None, threads: int | None = None) -> None:
@@ -68,6 +56,8 @@ class Workers:
         self._pending: dict[Any, _Entry] = {}
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._name = uuid.uuid4().hex
+        self._cluster: Any = None
+        self.deadline = math.inf
         self.local = executor is None or isinstance(executor, ThreadPoolExecutor)
 
     def __enter__(self) -> Self:
@@ -77,9 +67,10 @@ class Workers:
         # A Client's own get_executor() wraps the client, and deserves the same treatment.
         client = getattr(self._executor, "_client", self._executor)
         if hasattr(client, "register_plugin"):
-            name = self._cleanup.enter_context(_kept_by_workers(client, self._network))
+            name = self._cleanup.enter_context(kept_by_workers(client, self._network))
+            self._cluster = client
             self._executor = client.get_executor(pure=False) if client is self._executor else self._executor
-            self._call = partial(_call_on_worker, name)
+            self._call = partial(call_on_worker, name)
         elif self.local:
             event = threading.Event()
             self._cleanup.callback(event.set)
@@ -106,16 +97,37 @@ class Workers:
             try:
                 future = self._done.get(timeout=_WAIT_SECONDS)
             except queue.Empty:
+                self._check_cluster()
                 continue
             index, *call = entry = self._pending.pop(future)
-            if isinstance(future.exception(), _NetworkNeeded):
+            error = CancelledError() if future.cancelled() else future.exception()
+            if error is not None:
+                self._check_loss(error)
+            if isinstance(error, _NetworkNeeded):
                 self._watch(partial(_call_in_pool, self._name, self._network, *call), entry)
             else:
                 yield index, future.result()
 
+    def _check_cluster(self) -> None:
+        self._check_loss(None)
+        late = time.monotonic() - self.deadline
+        if self._cluster is not None and late > 0 and (late > _CLUSTER_PATIENCE or not has_workers(self._cluster)):
+            raise WorkersLost("The time ran out while the Dask cluster had no free workers.")
+
+    def _check_loss(self, error: BaseException | None) -> None:
+        """Tell a failure of the machinery from one of the task, which is a fault to be shown."""
+        if self._cluster is not None and (isinstance(error, CancelledError) or self._cluster.status != "running"):
+            raise WorkersLost("The connection to the Dask scheduler was lost.") from error
+        if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+            raise WorkersLost("The workers died, perhaps for lack of memory.") from error
+
     def _watch(self, call: Callable[[], Any], entry: _Entry) -> None:
         """`concurrent.futures.wait` takes every future's lock, and Ctrl-C inside it leaves workers stuck for good."""
-        future = self._executor.submit(call)
+        try:
+            future = self._executor.submit(call)
+        except Exception as error:
+            self._check_loss(error)
+            raise
         self._pending[future] = entry
         future.add_done_callback(self._done.put)
 
@@ -137,30 +149,3 @@ def _call_in_pool(name: str, network: Any, function: Callable[[Any, Any], Any], 
         _held.clear()
         _held[name] = network
     return function(network, task)
-
-
-def _call_on_worker(name: str, function: Callable[[Any, Any], Any], task: Any) -> Any:
-    from distributed import get_worker
-
-    keeper: Any = get_worker().plugins[name]
-    return function(keeper.network, task)
-
-
-@contextmanager
-def _kept_by_workers(client: Any, network: Any) -> Iterator[str]:
-    """Scattered data dies with its worker. A plugin stays with the scheduler, which hands it to each new one."""
-    from distributed import WorkerPlugin
-
-    class Keeper(WorkerPlugin):
-        def __init__(self, network: Any) -> None:
-            self.network = network
-
-    name = f"sbmviz-network-{uuid.uuid4().hex}"
-    # The scheduler records the change before it tells the workers, so failing to reach a dead one is harmless.
-    with suppress(OSError):
-        client.register_plugin(Keeper(network), name=name)
-    try:
-        yield name
-    finally:
-        with suppress(OSError):
-            client.unregister_worker_plugin(name)

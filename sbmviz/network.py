@@ -16,13 +16,15 @@ from sbmviz.node_columns import ordered_attributes
 
 # Edges are stored as 32-bit pairs, and every node costs memory even when isolated.
 MAX_NODES = 100_000_000
+# The kernels number the two ends of every edge in 32 bits.
+MAX_EDGES = 2**30 - 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """An immutable multigraph on the nodes 0 to `n_nodes - 1`.
 
-    Build one with `Network.from_edges` or `read_network`, which check their input.
+    `Network.from_edges` and `read_network` are the usual ways to build one.
 
     Parameters
     ----------
@@ -57,9 +59,19 @@ class Network:
     edge_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __post_init__(self) -> None:
-        if self.edge_attributes.columns.empty:
-            object.__setattr__(self, "edge_attributes", _table(None, self.n_edges, "edge"))
-        _check_length(self.edge_attributes, self.n_edges, "edge")
+        """Kernels do not check bounds, so no way of making a network skips this."""
+        if not np.iterable(self.names) or isinstance(self.names, str) or getattr(self.names, "ndim", 1) > 1:
+            raise ValueError("names must be a sequence with one name for each node.")
+        names = self.names if isinstance(self.names, np.ndarray) else name_array(self.names)
+        pairs = _checked_pairs(self.edges)
+        _check_count(pairs, len(names))
+        edges = np.ascontiguousarray(pairs, np.int32)
+        vars(self).update(names=names, edges=edges, directed=checks.flag("directed", self.directed))
+        for name, count, what in (("attributes", self.n_nodes, "node"), ("edge_attributes", self.n_edges, "edge")):
+            table = getattr(self, name)
+            if not isinstance(table, pd.DataFrame) or table.columns.empty:
+                vars(self)[name] = table = _table(table, count, what)
+            _check_length(table, count, what)
         self.edges.flags.writeable = False
         self.names.flags.writeable = False
 
@@ -131,17 +143,10 @@ class Network:
         """
         pairs, directed = _checked_pairs(edges), checks.flag("directed", directed)
         labels = None if names is None else name_array(names)
-        needed = int(pairs.max()) + 1 if len(pairs) else 0
         if n_nodes is None:
-            n_nodes = needed if labels is None else len(labels)
+            n_nodes = _nodes_needed(pairs) if labels is None else len(labels)
         n_nodes = checks.integer("n_nodes", n_nodes, 0, np.inf)
-        if n_nodes < needed:
-            raise ValueError(f"An edge uses node {needed - 1:,}, so there must be {needed:,} nodes, not {n_nodes:,}.")
-        if n_nodes > MAX_NODES:
-            raise ValueError(
-                f"{n_nodes:,} nodes are more than the limit of {MAX_NODES:,}. If the numbers are ids with gaps, "
-                "pass the edges as a DataFrame to sbmviz.read_network."
-            )
+        _check_count(pairs, n_nodes)
         if labels is None:
             labels = np.arange(n_nodes)
         if len(labels) != n_nodes:
@@ -353,6 +358,20 @@ def _with_count(table: pd.DataFrame) -> pd.DataFrame:
     return _table(table.rename(columns={COUNT: spare}).assign(**{COUNT: 1}), len(table), "edge")
 
 
+def _nodes_needed(pairs: np.ndarray) -> int:
+    return int(pairs.max()) + 1 if len(pairs) else 0
+
+
+def _check_count(pairs: np.ndarray, n_nodes: int) -> None:
+    if n_nodes < (needed := _nodes_needed(pairs)):
+        raise ValueError(f"An edge uses node {needed - 1:,}, so there must be {needed:,} nodes, not {n_nodes:,}.")
+    if n_nodes > MAX_NODES:
+        raise ValueError(
+            f"{n_nodes:,} nodes are more than the limit of {MAX_NODES:,}. If the numbers are ids with gaps, "
+            "pass the edges as a DataFrame to sbmviz.read_network."
+        )
+
+
 def _checked_pairs(edges: Any) -> np.ndarray:
     if isinstance(edges, Iterable) and not isinstance(edges, np.ndarray | pd.DataFrame | str):
         edges = list(edges)
@@ -364,6 +383,8 @@ def _checked_pairs(edges: Any) -> np.ndarray:
         return np.empty((0, 2), dtype=np.int32)
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(f"edges must have one row per edge and two columns, not the shape {pairs.shape}.")
+    if len(pairs) > MAX_EDGES:
+        raise ValueError(f"{len(pairs):,} edges are more than the limit of {MAX_EDGES:,}. Keep repeats as weights.")
     if pairs.dtype == object:
         pairs = np.array(pairs.tolist())
     if pairs.dtype.kind not in "iuf":

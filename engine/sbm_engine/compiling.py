@@ -51,15 +51,19 @@ def compile_kernels(extended: bool = False, *, search_only: bool = False) -> Non
     if is_compiled(extended, search_only=search_only):
         return
     with _lock, collecting_rarely():
-        from sbm_engine.jit.cache import is_cached, is_writable
+        from sbm_engine.jit import public
+        from sbm_engine.jit.backend import BACKEND
+        from sbm_engine.jit.cache import cache_folder, is_writable
         from sbm_engine.jit.hooks import connect_hooks
 
         parts = [part for part in _parts(extended, search_only) if part not in _compiled]
         names = [name for part in parts for name in _kernel_names(part)]
-        missing = [name for name in names if not is_cached(resolve_name(name))]
+        missing = [name for name in names if not BACKEND.is_cached(resolve_name(name))]
         if missing:
-            log.warning("sbmviz is compiling its engine, which takes %s the first time.", USUAL_WAIT)
-        with _helped(missing if missing and is_writable(resolve_name(missing[0])) else []):
+            wait = "some minutes" if BACKEND is public else USUAL_WAIT
+            when = "the first time" if is_writable() else f"each time, as it cannot write to {cache_folder().parent}"
+            log.warning("sbmviz is compiling its engine, which takes %s %s.", wait, when)
+        with _helped(missing if missing and is_writable() else []):
             compile_named(names)
         if _EXTENSIONS in parts:
             connect_hooks()
@@ -67,11 +71,11 @@ def compile_kernels(extended: bool = False, *, search_only: bool = False) -> Non
 
 
 def compile_named(names: Sequence[str]) -> None:
-    from sbm_engine.jit.structs import signature_of
+    from sbm_engine.jit.backend import BACKEND
 
     with collecting_rarely():
         for kernel in map(resolve_name, names):
-            kernel.compile(signature_of(kernel.py_func).args)
+            BACKEND.compile_ahead(kernel)
 
 
 def _parts(extended: bool, search_only: bool) -> list[str]:
@@ -81,12 +85,12 @@ def _parts(extended: bool, search_only: bool) -> list[str]:
 def _kernel_names(part: str) -> list[str]:
     """As "module:name". The chain's own comes last, so that a helper begins on it: it takes as long as all the rest."""
     from sbm_engine.jit.decorators import KERNELS
-    from sbm_engine.jit.hooks import hooked_names
+    from sbm_engine.jit.hooks import HOOKED
     from sbm_engine.search.methods import function_of
 
     function_of(DEFAULT_METHOD)
     if part == _EXTENSIONS:
-        return [*hooked_names(), *(f"sbm_engine.extended.filling:{name}" for name in ("extra_entropy", "fill_sheets"))]
+        return [*HOOKED, *(f"sbm_engine.extended.filling:{name}" for name in ("extra_entropy", "fill_sheets"))]
     if part == _REST:
         import sbm_engine.ladder  # noqa: F401
 

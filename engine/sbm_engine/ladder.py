@@ -140,6 +140,10 @@ class Ladder:
         fresh = {"holders": range(count), "refusals": np.zeros(count - 1)}
         fields = fresh | dict(position)
         self.rungs = Rungs(first=self._replicas[0], rng=Rng(state=fields.pop("random_state")), **fields)
+        rungs = self.rungs
+        sized = (len(rungs.betas), len(rungs.refusals) + 1) == (count, count) and 0 <= rungs.owed < count
+        if not sized or sorted(rungs.holders) != list(range(count)) or rungs.rounds < 0:
+            raise ValueError("its ladder does not fit its replicas")
 
     @property
     def coldest(self) -> int:

@@ -53,9 +53,9 @@ class Sampler:
         with np.errstate(divide="ignore", invalid="ignore"):
             settings.log_split_odds = np.log(propensities.get("split", 0)) - np.log(propensities.get("merge", 0))
 
-    def sweep(self, count: int, keep_labels: bool = False, deadline: float = math.inf) -> None:
-        """Run until `count` sweeps are done or `time.monotonic()` passes the deadline. `recorded` has the result."""
-        self.prepare(count, keep_labels)
+    def sweep(self, deadline: float = math.inf) -> None:
+        """Make the sweeps that were prepared, or stop when `time.monotonic()` passes the deadline."""
+        count = len(self.progress.entropies)
         while self.progress.finished < count:
             # After each call this thread waits for Python's lock, so one call should take most of the time left.
             began = time.monotonic()

@@ -1,9 +1,12 @@
 """What each command does."""
 
+import logging
 import secrets
 import shlex
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +14,15 @@ import sbmviz
 from sbm_engine import compiling
 from sbmviz import datasets
 from sbmviz.cli.arguments import UsageError
+from sbmviz.cli.outputs import Writer, check_outputs, write_all
 from sbmviz.cli.progress import Reporter
-from sbmviz.executors import connect
+from sbmviz.clusters import connect
 from sbmviz.formats.sources import read_network, read_with_hints
 from sbmviz.inference.intake import left_out, reading_for
 from sbmviz.network import Network, counted
 from sbmviz.options import ReadingOptions, settings_of
+from sbmviz.stopping import sigterm_interrupts
 from sbmviz.storage.archive import is_archive
-from sbmviz.storage.targets import SUFFIXES, TABLE_FORMATS, check_path, chosen_format
 
 
 def run(command: str, options: dict[str, Any]) -> None:
@@ -29,7 +33,9 @@ def run(command: str, options: dict[str, Any]) -> None:
     if command == "serve":
         _serve(file, reading, options)
     else:
-        _infer(command, file, reading, options)
+        with sigterm_interrupts() as disarm:
+            result, reporter = _infer(command, file, reading, options, disarm)
+        _remark(result, reporter)
 
 
 def _is_bundled(file: str) -> bool:
@@ -82,13 +88,17 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
         serve(source, **options)
 
 
-def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, Any]) -> None:
+def _infer(
+    command: str, file: str, reading: dict[str, Any], options: dict[str, Any], disarm: Callable[[], None]
+) -> tuple[Any, Reporter]:
     from sbmviz import export
 
     outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
     quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
     compiling.log.disabled = quiet
-    _check_outputs(outputs, matrix, [file, reading.get("nodes", "")])
+    # Dask would report each of its attempts to reach a lost scheduler, with a traceback.
+    logging.getLogger("distributed").disabled = logging.getLogger("distributed.client").disabled = True
+    check_outputs(outputs, matrix, options.get("checkpoint"), [file, reading.get("nodes", "")])
     warnings: list[str] = []
 
     def read(source: Any, **asked: Any) -> Network:
@@ -104,27 +114,32 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
     infer = getattr(sbmviz, command)
     with connect(scheduler) as executor, Reporter(opening, quiet) as reporter:
         result = infer(network, executor=executor, progress=reporter, **options)
+        disarm()
     if not quiet:
         reporter.say(*_findings(result))
     origin = {"dataset": file} if _is_bundled(file) and not reading else {"file": file, "reading": reading}
     repeatable = file != "-" and not (reading and (_is_bundled(file) or is_archive(file)))
+    options["seed"] = result.settings["seed"]
+    options.pop("checkpoint", None)
     if hasattr(options.get("pins"), "labels"):
         options["pins"] = result.settings["pins"]
     steps: dict[str, Any] = {**(origin if repeatable else {}), command: options}
     code = export.python_code(**steps)
-    # The saved result goes first: it is the quickest to write, and the rest can be made from it.
-    for path in sorted(outputs, key=lambda path: not path.lower().endswith(".sbm")):
-        export.write(result, path, code=code)
-        reporter.say(f"Wrote {path}")
-    if matrix is not None:
-        export.write_block_matrix(result, matrix)
-        reporter.say(f"Wrote {matrix}")
+    files: list[tuple[str, Writer]] = [(path, partial(export.write, code=code)) for path in outputs]
+    files += [] if matrix is None else [(matrix, export.write_block_matrix)]
+    problems = write_all(result, files, reporter)
     if not outputs:
         export.write_nodes(result, sys.stdout.buffer, format="csv")
         sys.stdout.flush()
-    # These take further work, so they come once the result is safe, and Ctrl-C only leaves them out.
-    if not quiet and not result.interrupted:
-        with suppress(KeyboardInterrupt):
+    if problems:
+        raise OSError(" ".join(problems))
+    return result, reporter
+
+
+def _remark(result: Any, reporter: Reporter) -> None:
+    """These take further work, so they come once the result is safe, and Ctrl-C only leaves them out."""
+    if not reporter.quiet and not result.interrupted:
+        with suppress(KeyboardInterrupt), sigterm_interrupts():
             if hasattr(result, "modes"):
                 from sbmviz.posterior.modes import in_words
 
@@ -134,16 +149,6 @@ def _infer(command: str, file: str, reading: dict[str, Any], options: dict[str, 
 
 def _as_flag(option: str, value: Any) -> str:
     return f"--{option}" if value is True else f"--{option} {shlex.quote(value)}"
-
-
-def _check_outputs(outputs: list[str], matrix: str | None, inputs: list[str]) -> None:
-    """A mistake in a path must show before a long run, not after it."""
-    taken = {Path(path).expanduser().resolve() for path in inputs if path}
-    for path, formats in [*((path, SUFFIXES) for path in outputs), *([(matrix, TABLE_FORMATS)] if matrix else [])]:
-        chosen_format(path, None, formats)
-        if (resolved := check_path(path)) in taken:
-            raise ValueError(f"{path} is already an input or an output of this run. Choose another name.")
-        taken.add(resolved)
 
 
 def _findings(result: Any) -> list[str]:

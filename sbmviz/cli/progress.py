@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import warnings
 from collections.abc import Iterable
 from typing import Any, Self
 
@@ -14,28 +15,30 @@ class Reporter:
     """Holds back its opening lines until the run has begun, so that a bad option is the only line printed."""
 
     def __init__(self, opening: Iterable[str], quiet: bool) -> None:
-        self._waiting, self._quiet = list(opening), quiet
+        self._waiting, self.quiet = list(opening), quiet
         self._bar: Any = None
         self._lock = threading.Lock()
         self._patience = threading.Timer(_PATIENCE, self._show_waiting)
 
     def __enter__(self) -> Self:
         self._patience.start()
+        self._show_warning, warnings.showwarning = warnings.showwarning, _show_warning
         return self
 
     def __exit__(self, *exception: object) -> None:
+        warnings.showwarning = self._show_warning
         self._patience.cancel()
         self._patience.join()
         if self._bar is not None:
             self._bar.close()
 
     def __call__(self, fraction: float, text: str) -> None:
-        if not self._quiet:
+        if not self.quiet:
             self._open(text)
             advance_bar(self._bar, fraction, text)
 
     def _show_waiting(self) -> None:
-        if not self._quiet:
+        if not self.quiet:
             self._open("starting")
 
     def _open(self, text: str) -> None:
@@ -47,7 +50,12 @@ class Reporter:
                 self._bar = new_bar(desc=text, leave=not terminal, mininterval=0.1 if terminal else 2)
 
     def say(self, *lines: str) -> None:
-        for line in () if self._quiet else (*self._waiting, *lines):
+        for line in () if self.quiet else (*self._waiting, *lines):
             # A name from a file must not be able to steer the terminal.
             print("".join(letter if letter.isprintable() else " " for letter in line), file=sys.stderr)
         self._waiting = []
+
+
+def _show_warning(message: Any, *where: Any, **more: Any) -> None:
+    """Even with --quiet, and without the line of code that Python would add."""
+    print(f"\nsbmviz: warning: {message}", file=sys.stderr)

@@ -12,6 +12,8 @@ import pandas as pd
 from sbmviz.aliases import Colours, Positions, Result
 from sbmviz.edge_columns import is_numeric
 from sbmviz.export.parts import checked_colours
+from sbmviz.export.tokens import are_tokens, as_tokens
+from sbmviz.formats.parsers.declared.graphml import TITLE_MARK
 from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
 from sbmviz.pictures.parts.positions import node_positions
@@ -20,6 +22,8 @@ from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
 
 _ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
+# Gephi would take a column of such a title, in any case, for the look of the nodes.
+_GEPHI_TITLES = ("id", "nodelabel", "color", "size", "z", "xpos", "ypos", "zpos")
 _BATCH = 100_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
@@ -90,7 +94,8 @@ def write_graph(
         [pd.DataFrame(points.round(2), columns=["x", "y"]), pd.DataFrame(rgb[groups], columns=[*"rgb"])], axis=1
     )
     names = [_text(name) for name in network.names.tolist()]
-    ids = names if len(set(names)) == len(names) and all(names) else [f"n{node}" for node in range(len(names))]
+    usable = are_tokens(names) if format == "graphml" else all(names)
+    ids = names if usable and len(set(names)) == len(names) else [f"n{node}" for node in range(len(names))]
     table = result.to_frame().iloc[:, 1:]
     lines = (_graphml if format == "graphml" else _gexf)(network, ids, names, table, look)
     with writing(target) as stream:
@@ -102,15 +107,17 @@ def _graphml(
     network: Network, ids: list[str], names: list[str], table: pd.DataFrame, look: pd.DataFrame
 ) -> Iterator[str]:
     # Cytoscape and igraph look for "name"; Gephi looks for "label", and for the position and colour.
-    titles = distinct_titles(["name", "label", *look.columns, *table.columns])
+    own = ["name", "label", *look.columns]
+    tokens = [*own, *as_tokens(table.columns, [*own, *_GEPHI_TITLES])]
     columns = [("string", names), ("string", names), *_columns(look, narrow=True), *_columns(table)]
-    keys = [*titles[:7], *(f"d{number}" for number in range(table.shape[1]))]
+    keys = [*own, *(f"a{number}" for number in range(table.shape[1]))]
     yield _DECLARATION
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    for key, title, (kind, _) in zip(keys, titles, columns, strict=True):
-        yield f'<key id="{key}" for="node" attr.name="{_text(title)}" attr.type="{kind}"/>'
-    for number, (title, kind) in enumerate(_edge_types(network.edge_attributes).items()):
-        yield f'<key id="e{number}" for="edge" attr.name="{_text(title)}" attr.type="{kind}"/>'
+    for key, token, title, (kind, _) in zip(keys, tokens, [*own, *table.columns], columns, strict=True):
+        yield _key(key, "node", token, title, kind)
+    kinds = _edge_types(network.edge_attributes)
+    for number, (token, title) in enumerate(zip(as_tokens(kinds), kinds, strict=True)):
+        yield _key(f"e{number}", "edge", token, title, kinds[title])
     yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">'
     for node, *cells in zip(ids, *(cells for _, cells in columns), strict=True):
         data = (f'<data key="{key}">{cell}</data>' for key, cell in zip(keys, cells, strict=True) if cell is not None)
@@ -119,6 +126,13 @@ def _graphml(
         held = "".join(f'<data key="e{key}">{cell}</data>' for key, cell in enumerate(cells) if cell is not None)
         yield f'<edge source="{ids[source]}" target="{ids[target]}"' + (f">{held}</edge>" if held else "/>")
     yield "</graph>\n</graphml>"
+
+
+def _key(key: str, owner: str, token: str, title: str, kind: str) -> str:
+    """The reader takes a changed title back from the description, unless one of our own columns has it."""
+    kept = token == title or (owner == "node" and title in ("name", "label", *"xyrgb"))
+    rest = "/>" if kept else f"><desc>{TITLE_MARK}{_text(title)}</desc></key>"
+    return f'<key id="{key}" for="{owner}" attr.name="{token}" attr.type="{kind}"{rest}'
 
 
 def _gexf(network: Network, ids: list[str], names: list[str], table: pd.DataFrame, look: pd.DataFrame) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -19,9 +20,9 @@ from sbmviz.inference.fitting import fit
 from sbmviz.inference.grouping import Partitioned
 from sbmviz.inference.intake import network_for
 from sbmviz.inference.proposal import Proposal, propose
-from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels
+from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels, stored_settings
 from sbmviz.inference.starts import check_height, check_size, start_levels
-from sbmviz.inference.trace import Trace, TraceBuffer
+from sbmviz.inference.trace import Trace, TraceBuffer, stored_trace
 from sbmviz.inference.uses import Uses, packed, unpacked, used
 from sbmviz.network import counted
 from sbmviz.options import (
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from sbmviz.pictures.accessors import ChainPlots
 
 _MOST_KEPT_LABELS = 2**31
+_PIECE = 2**16
 
 
 @spelled_out
@@ -67,6 +69,8 @@ class Chain(Partitioned):
         The network that it partitions.
     sweeps : int
         The sweeps made so far.
+    seed : int or None
+        The one that it began with, also if none was given. A file of version 1 has none.
 
     Examples
     --------
@@ -91,7 +95,8 @@ class Chain(Partitioned):
             )
         weights = changed_propensities(default_propensities(network.n_nodes), options["propensities"])
         check_height(network, chosen, max_levels)
-        generator = np.random.default_rng(checks.seed_sequence(options["seed"]))
+        self.seed = checks.chosen_seed(options["seed"])
+        generator = np.random.default_rng(checks.seed_sequence(self.seed))
         if isinstance(start, str) and start == "fit":
             seed = int(generator.integers(2**63))
             start = fit(network, model, n_groups=n_groups, max_levels=max_levels, seed=seed, threads=1, **uses.settings)
@@ -147,8 +152,16 @@ class Chain(Partitioned):
         if keep_labels and sweeps * self.network.n_nodes > _MOST_KEPT_LABELS:
             raise ValueError("Keeping that many labels would take over 8 GB. Run fewer sweeps, or use sbmviz.sample.")
         limit = math.inf if time_limit is None else checks.number("time_limit", time_limit, 0)
+        deadline, goal, pieces = time.monotonic() + limit, self.sweeps + sweeps, list[Trace]()
+        # Under a time limit, `sweeps` may be far more than there is room for.
+        while not pieces or (self.sweeps < goal and time.monotonic() < deadline):
+            pieces.append(self._run_piece(min(goal - self.sweeps, _PIECE), keep_labels, deadline))
+        return pieces[0] if len(pieces) == 1 else Trace.joined(pieces)
+
+    def _run_piece(self, sweeps: int, keep_labels: bool, deadline: float) -> Trace:
+        self._sampler.prepare(sweeps, keep_labels)
         try:
-            self._sampler.sweep(sweeps, keep_labels, time.monotonic() + limit)
+            self._sampler.sweep(deadline)
         finally:
             trace = Trace(*self._sampler.recorded())
             self.sweeps += len(trace)
@@ -304,6 +317,7 @@ class Chain(Partitioned):
             "model": self.model,
             "settings": packed(self.settings),
             "sweeps": self.sweeps,
+            "seed": self.seed if isinstance(self.seed, Integral) else None,
             "position": sampler.position(),
             "best_entropy": sampler.progress.best_entropy,
         }
@@ -334,12 +348,16 @@ class Chain(Partitioned):
         moves = with_defaults(MoveOptions, {name: stored[name] for name in stored.keys() & settings_of(MoveOptions)})
         weights = changed_propensities({}, stored["propensities"])
         settings = {**stored, **moves, "propensities": weights}
-        height = settings["max_levels"] or 1
-        uses = Uses(archive.network, meta["model"], settings)
+        uses = Uses(archive.network, meta["model"], stored_settings(ChainOptions, settings))
+        height = checks.integer("max_levels", settings["max_levels"], 2, 32) if uses.model.nested else 1
+        if not uses.model.nested and settings["max_levels"] is not None:
+            raise ValueError("its flat model has levels")
         chain._build(uses, meta["model"], settings, stored_levels(archive, uses, "level", height), 0)
         chain._sampler.partition.restore(arrays)
         chain._sampler.resume(meta["position"])
-        chain._sampler.set_best(stored_levels(archive, uses, "best", height), meta["best_entropy"])
-        chain.sweeps = int(meta["sweeps"])
-        chain._history.append(Trace(arrays["entropy"], arrays["n_groups"], arrays["level_groups"]))
+        chain._sampler.set_best(
+            stored_levels(archive, uses, "best", height), checks.finite("best_entropy", meta["best_entropy"])
+        )
+        chain.sweeps, chain.seed = checks.integer("sweeps", meta["sweeps"], 0, math.inf), meta.get("seed")
+        chain._history.append(stored_trace(arrays, height))
         return chain

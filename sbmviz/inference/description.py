@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.partitions import block_matrix, count_groups
+from sbmviz.dtypes import TEXT
 from sbmviz.matching import in_order
 from sbmviz.network import Network
 
@@ -65,7 +66,7 @@ def groups_table(network: Network, labels: "Labels", *, members: int = 5, neighb
             "size": sizes,
             "inner_edges": counts.diagonal(),
             "outer_edges": np.bincount(rows, weights, len(numbers)).astype(np.int64),
-            **{title: pd.Series(cells, dtype="str") for title, cells in texts.items()},
+            **{title: pd.Series(cells, dtype=TEXT) for title, cells in texts.items()},
         }
     )
 
@@ -92,7 +93,7 @@ def groups_matching(network: Network, labels: "Labels", text: str) -> np.ndarray
     found = np.zeros(network.n_nodes, dtype=bool)
     for column in [pd.Series(network.names), *(column for _, column in network.attributes.items())]:
         if column.dtype.kind != "f":
-            cells = column.astype("str").str.lower()
+            cells = column.astype(TEXT).str.lower()
             found |= cells.str.contains(text.strip().lower(), regex=False).to_numpy(dtype=bool, na_value=False)
     return np.unique(_checked(network, labels)[found])
 
@@ -139,7 +140,7 @@ def commonest_values(
     """Each group with each attribute's title, its commonest value there, and that value's share of the group."""
     shown = 0
     for title, column in attributes.items():
-        codes, values = pd.factorize(column.astype("str") if column.dtype == object else column)
+        codes, values = pd.factorize(column.astype(TEXT) if column.dtype == object else column)
         known = codes >= 0
         # Measurements and ids have no commonest value worth the name.
         measured = column.dtype.kind == "f" and len(values) > 20

@@ -2,6 +2,7 @@
 
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import repeat
@@ -12,14 +13,18 @@ from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbm_engine.search.search_state import SearchPlan
 from sbmviz.aliases import NetworkLike, ProgressCallback
+from sbmviz.checks import chosen_seed, seed_sequence
+from sbmviz.clusters import WorkersLost
 from sbmviz.executors import Workers, abandoned
+from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.intake import network_for
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.result import Fit, score
+from sbmviz.inference.restarts import Standing
+from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Search
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network, counted
-from sbmviz.options import FitOptions, spelled_out
+from sbmviz.options import FitOptions, changed, spelled_out
 
 
 @spelled_out
@@ -57,13 +62,28 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
     """
     network = network_for(net, model, options, warn=True)
     plan = plan_search(network, model, **options)
-    executor, progress = options.get("executor"), options.get("progress") or None
-    if plan.restarts == 1 and executor is None:
-        result = _search(network, plan, progress)
-    else:
-        result = _best_of(network, plan, executor, progress)
-    given = {"seed": options.get("seed"), "restarts": plan.restarts, "time_limit": options.get("time_limit")}
-    return replace(result, settings=result.settings | given)
+    uses = Uses(network, model, options)
+    checkpoint = Checkpoint(
+        "fit", uses, model, changed(FitOptions, options) | {"start": plan.start or plan.uniform_starts or None}
+    )
+    seed = chosen_seed(checkpoint.seed)
+    plan, executor, progress = (
+        replace(plan, seed=seed_sequence(seed)),
+        options.get("executor"),
+        options.get("progress") or None,
+    )
+    with checkpoint.stoppable():
+        if executor is None or isinstance(executor, ThreadPoolExecutor):
+            compile_kernels(uses.extended, search_only=plan.search_only)
+        given = {"seed": seed, "restarts": plan.restarts, "time_limit": options.get("time_limit")}
+        standing = Standing(checkpoint, plan.restarts, given)
+        if plan.restarts > 1 or executor is not None:
+            _best_of(network, plan, executor, progress, standing)
+        elif standing.waiting:
+            if standing.polishing and standing.best is not None:
+                plan = replace(plan, start=uses.rules.padded(standing.best.levels, plan.height))
+            standing.add(0, _search(network, plan, progress, standing))
+        return standing.saved()
 
 
 def fit_within(network: Network, model: str, seconds: float, **options: Any) -> Fit:
@@ -72,10 +92,17 @@ def fit_within(network: Network, model: str, seconds: float, **options: Any) -> 
     return _search(network, replace(plan, uses_spare_time=False))
 
 
-def _search(network: Network, plan: SearchPlan, progress: ProgressCallback | None = None) -> Fit:
+def _search(
+    network: Network, plan: SearchPlan, progress: ProgressCallback | None = None, standing: Standing | None = None
+) -> Fit:
     search = Search(network, plan)
     with closing(search), suppress(KeyboardInterrupt):
         for step in search:
+            if standing is not None:
+                standing.polishing |= search.polishing
+                if standing.due and search.has_result:
+                    standing.add(0, search.result())
+                    standing.saved()
             if progress is not None:
                 progress(step.fraction, f"{step.phase}: {counted(step.n_groups, 'group')}, entropy {step.entropy:,.0f}")
             if abandoned():
@@ -94,38 +121,45 @@ def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dic
     return outbox[0]
 
 
-def _best_of(network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None) -> Fit:
-    workers, threads = Workers(network, executor=executor, threads=plan.threads), plan.threads
-    if workers.local:
-        compile_kernels(Uses(network, plan.model, plan.uses).extended, search_only=plan.search_only)
-    began = time.time()
-    deadline, share = began + plan.time_limit, 1 if executor else max(1, threads // plan.restarts)
+def _best_of(
+    network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None, standing: Standing
+) -> None:
+    workers, threads, waiting = (
+        Workers(network, executor=executor, threads=plan.threads),
+        plan.threads,
+        standing.waiting,
+    )
+    # Tasks may run on other machines, so theirs is by the wall clock.
+    deadline, workers.deadline = time.time() + plan.time_limit, time.monotonic() + plan.time_limit
+    share = 1 if executor else max(1, threads // plan.restarts)
     if plan.method == DEFAULT_METHOD:
         # It spends whatever time it is given, so each restart gets a share; but too small a share is of no use.
-        plan = replace(plan, time_limit=plan.time_limit / min(10, math.ceil(plan.restarts / threads)))
-    tasks = [replace(plan, seed=seed, threads=share) for seed in [plan.seed, *plan.seed.spawn(plan.restarts - 1)]]
-    results: dict[int, dict[str, Any]] = {}
+        plan = replace(plan, time_limit=plan.time_limit / min(10, math.ceil(max(len(waiting), 1) / threads)))
+    seeds = [plan.seed, *plan.seed.spawn(plan.restarts - 1)]
+    tasks = [replace(plan, seed=seeds[index], threads=share) for index in waiting]
     outboxes: list[list[Any]] = [[] for _ in tasks]
     try:
         with workers:
-            for index, fields in workers.completed(_restart, zip(tasks, repeat(deadline), outboxes)):
-                results[index] = fields
+            finished = workers.completed(_restart, zip(tasks, repeat(deadline), outboxes))
+            for count, (position, fields) in enumerate(finished, 1):
+                standing.add(waiting[position], Fit(network, **fields))
+                outboxes[position].clear()
+                if standing.due:
+                    standing.saved()
                 if progress is not None:
-                    progress(len(results) / len(tasks), f"{len(results)} of {counted(len(tasks), 'restart')} done")
-                if time.time() > deadline and len(results) >= threads:
+                    ended = plan.restarts - len(tasks) + count
+                    progress(ended / plan.restarts, f"{ended} of {counted(plan.restarts, 'restart')} done")
+                if time.time() > deadline and count >= threads:
                     break
+    except WorkersLost as lost:
+        lost.warn_or_raise(standing.best is not None)
     except KeyboardInterrupt:
         # Abandoned searches on local threads hand in their best within a step.
         patience = time.monotonic() + 2
-        while not any(outboxes) and not results and time.monotonic() < patience:
+        while not any(outboxes) and standing.best is None and time.monotonic() < patience:
             time.sleep(0.05)
-        results |= {index: outbox[0] for index, outbox in enumerate(outboxes) if outbox}
-        if not results:
+        for index, outbox in zip(waiting, outboxes, strict=True):
+            if outbox:
+                standing.add(index, Fit(network, **outbox[0]))
+        if standing.best is None:
             raise
-    fits = [Fit(network, **fields) for _, fields in sorted(results.items())]
-    return replace(
-        min(fits, key=score),
-        evaluations=sum(each.evaluations for each in fits),
-        seconds=time.time() - began,
-        interrupted=len(fits) < len(tasks) or any(each.interrupted for each in fits),
-    )

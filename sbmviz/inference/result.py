@@ -1,5 +1,6 @@
 """The result of a fit."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -7,13 +8,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from sbm_engine.models.catalog import CRITERIA
 from sbm_engine.partitions import count_groups, project
+from sbmviz import checks
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import check_levels
 from sbmviz.inference.summaries import result_summary
 from sbmviz.inference.uses import Uses, packed, unpacked
 from sbmviz.network import Network, counted, distinct_titles
+from sbmviz.options import FitOptions, checked, settings_of
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
 
@@ -62,7 +66,7 @@ class Fit(Grouping):
         The entropy and the score, which adds the criterion's penalty, at each number of groups tried. For a
         hierarchy, a point with lower ones on both sides is left out.
     settings : dict
-        The options of the search.
+        The options of the search, with the seed that was used.
     flat_curve : DataFrame or None
         For a hierarchy, the same as `curve` for the partitions that were tried before they had upper levels.
 
@@ -141,12 +145,15 @@ class Fit(Grouping):
         >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
         >>> result.save("football.sbm")
         """
+        write_archive(path, *self._archive())
+
+    def _archive(self) -> Archive:
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
         meta |= {"settings": packed(self.settings), "gains": vars(self).get("gains")}
         arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
         if self.flat_curve is not None:
             arrays["flat_curve"] = self.flat_curve.to_numpy(float)
-        write_archive(path, "fit", self.network, meta, arrays)
+        return Archive("fit", self.network, meta, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Fit":
@@ -166,16 +173,24 @@ class Fit(Grouping):
         True
         """
         meta: dict[str, Any] = archive.meta | {"settings": unpacked(archive.meta["settings"])}
-        uses = Uses(archive.network, meta["model"], meta["settings"])
+        uses = Uses(archive.network, meta["model"], stored_settings(FitOptions, meta["settings"]))
+        meta |= {name: checks.finite(name, meta[name]) for name in ("entropy", "seconds")}
+        checks.integer("evaluations", meta["evaluations"], 0, math.inf)
+        checks.integer("n_levels", meta["n_levels"], 1, 32 if uses.model.nested else 1)
+        checks.flag("interrupted", meta["interrupted"])
+        if not isinstance(meta["method"], str):
+            raise ValueError("its method has no name")
+        if meta["criterion"] is not None:
+            checks.one_of("criterion", meta["criterion"], CRITERIA)
         result = cls(
             archive.network,
             levels=stored_levels(archive, uses, "level", meta["n_levels"]),
-            curve=curve_frame(archive.arrays["curve"]),
-            flat_curve=curve_frame(archive.arrays["flat_curve"]) if "flat_curve" in archive.arrays else None,
+            curve=_stored_curve(archive.arrays["curve"]),
+            flat_curve=_stored_curve(archive.arrays["flat_curve"]) if "flat_curve" in archive.arrays else None,
             **{name: meta[name] for name in _SAVED},
         )
         if meta.get("gains") is not None:
-            vars(result)["gains"] = {key: float(meta["gains"][key]) for key in uses.evidence}
+            vars(result)["gains"] = {key: checks.finite("A gain", meta["gains"][key]) for key in uses.evidence}
         return result
 
 
@@ -204,6 +219,18 @@ def node_table(
         columns.update({title: np.asarray(values) for title, values in extra.items()})
     table = pd.concat([pd.DataFrame(columns), net.attributes], axis=1)
     return table.set_axis(distinct_titles(table.columns), axis=1)
+
+
+def _stored_curve(points: np.ndarray) -> pd.DataFrame:
+    if points.shape[1:] != (3,) or points.dtype.kind != "f" or np.isnan(points).any() or not (points[:, 0] >= 1).all():
+        raise ValueError("its curve is not a table of numbers")
+    return curve_frame(points)
+
+
+def stored_settings(options: Any, settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A file's settings, once those that are options have passed the same checks as a user's."""
+    checked(options, {name: settings[name] for name in settings.keys() & settings_of(options)})
+    return settings
 
 
 def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]:

@@ -79,6 +79,16 @@ class Search:
         """The partition being worked on, whose entropy the last Progress gave."""
         return self._state.rules.without_repeats(self._state.levels())
 
+    @property
+    def polishing(self) -> bool:
+        """Whether it is done but for spending the rest of its time limit."""
+        return self._state.polishing and not self._state.plan.criterion
+
+    @property
+    def has_result(self) -> bool:
+        """If not, `result` makes one by force, which disturbs the search."""
+        return self._state.best is not None
+
     def curves(self) -> tuple[np.ndarray, np.ndarray]:
         """Rows of B, entropy and score: for the model itself, and for a nested one without its upper levels."""
         state = self._state

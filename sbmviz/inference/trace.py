@@ -1,6 +1,6 @@
 """What a chain records at each sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,3 +93,11 @@ class TraceBuffer:
 
 def _latest(trace: Trace, count: int) -> Trace:
     return Trace(trace.entropy[-count:].copy(), trace.n_groups[-count:].copy(), trace.level_groups[-count:].copy())
+
+
+def stored_trace(arrays: Mapping[str, np.ndarray], height: int) -> Trace:
+    entropy, n_groups, level_groups = parts = arrays["entropy"], arrays["n_groups"], arrays["level_groups"]
+    shaped = entropy.ndim == 1 and n_groups.shape == entropy.shape and level_groups.shape == (len(entropy), height)
+    if not shaped or [part.dtype.kind for part in parts] != [*"fif"] or not all(np.isfinite(p).all() for p in parts):
+        raise ValueError("its trace is not a row of numbers for each sweep")
+    return Trace(*parts)

@@ -9,6 +9,8 @@ from sbmviz.options.setting import Setting, decades
 from sbmviz.options.uses import UseOptions, groups_by_type
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from sbmviz.aliases import ExecutorLike, ProgressCallback
 
 NOISE_STOPS = (0, *decades(-3, 3), math.inf)
@@ -65,6 +67,12 @@ class WorkOptions(TypedDict, total=False):
         "ExecutorLike | None",
         Setting(unset="local threads"),
         "A `concurrent.futures` executor or a Dask client, to run the restarts or the chains.",
+    ]
+    checkpoint: Annotated[
+        "str | PathLike[str] | None",
+        Setting(unset="none", flag={"type": str, "metavar": "PATH"}),
+        "Save the run to this file now and then, and go on from it if it exists.",
+        "`sbmviz.load` reads it as the result so far. With it, SIGTERM acts like Ctrl-C.",
     ]
     progress: Annotated[
         "ProgressCallback | Literal[False] | None",

@@ -115,3 +115,10 @@ def with_defaults(options: type[Options], given: Mapping[str, Any]) -> Options:
 def only(options: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the values that belong to a set of options."""
     return {name: values[name] for name in settings_of(options)}
+
+
+def changed(options: Any, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The checked values that are not at their defaults."""
+    settings, values = settings_of(options), checked(options, given)
+    plain = {name for name, value in values.items() if isinstance(value, str | int | float | NoneType)}
+    return {name: value for name, value in values.items() if name not in plain or value != settings[name].default}

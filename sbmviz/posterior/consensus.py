@@ -74,8 +74,14 @@ def _lawful(votes: sparse.csr_array, rules: Rules) -> tuple[np.ndarray, sparse.c
     labels, pins = likeliest(votes), rules.pins[rules.pinned]
     if len(pins):
         leaders = group_types([pins], np.flatnonzero(rules.pinned))
-        labels[rules.pinned] = csgraph.min_weight_full_bipartite_matching(votes[leaders], maximize=True)[1][pins]
+        labels[rules.pinned] = _matching(votes[leaders], maximize=True)[1][pins]
     return labels, votes
+
+
+def _matching(weights: sparse.csr_array, *, maximize: bool = False) -> tuple[np.ndarray, np.ndarray]:
+    """An older scipy takes only 32-bit indices here."""
+    parts = weights.data, weights.indices.astype(np.int32), weights.indptr.astype(np.int32)
+    return csgraph.min_weight_full_bipartite_matching(sparse.csr_array(parts, weights.shape), maximize=maximize)
 
 
 def _covering(votes: sparse.csr_array, rules: Rules) -> np.ndarray:
@@ -90,7 +96,7 @@ def _covering(votes: sparse.csr_array, rules: Rules) -> np.ndarray:
     tops = np.maximum.reduceat(losses.data, losses.indptr[:-1])
     tops[len(leaders) :] += votes.shape[1] * tops.max()  # dearer than any choice among the classes
     losses.data = np.repeat(tops, np.diff(losses.indptr)) - losses.data + 1
-    columns, chosen = csgraph.min_weight_full_bipartite_matching(losses.T.tocsr())
+    columns, chosen = _matching(losses.T.tocsr())
     labels[members[chosen]] = columns
     labels[rules.pinned] = labels[leaders][pins]
     return labels

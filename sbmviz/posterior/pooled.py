@@ -9,10 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.checks import integer, number, one_of
+from sbmviz.checks import finite, flag, integer, number, one_of
+from sbmviz.inference.result import stored_settings
 from sbmviz.inference.summaries import result_summary
 from sbmviz.inference.uses import packed, unpacked
 from sbmviz.network import Network, counted
+from sbmviz.options import SampleOptions
 from sbmviz.posterior import consensus, stability, storage
 from sbmviz.posterior.clusters import LEAST_DIFFERENCE
 from sbmviz.posterior.ensemble import Ensemble
@@ -45,7 +47,7 @@ class Posterior(Ensemble):
     seconds : float
         The time taken, without compilation.
     interrupted : bool
-        Whether Ctrl-C ended the run.
+        Whether Ctrl-C, or the loss of the workers, ended the run.
 
     Examples
     --------
@@ -268,11 +270,12 @@ class Posterior(Ensemble):
         >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
         >>> posterior.save("karate.sbm")
         """
+        write_archive(path, *self._archive())
+
+    def _archive(self) -> Archive:
         chains, arrays = storage.pack(self._records)
         meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
-        write_archive(
-            path, "posterior", self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays
-        )
+        return Archive("posterior", self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> "Posterior":
@@ -293,8 +296,17 @@ class Posterior(Ensemble):
         """
         meta, network = archive.meta, archive.network
         records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
-        extras: dict[str, Any] = {"seconds": float(meta["seconds"]), "interrupted": bool(meta["interrupted"])}
-        posterior = cls(network, one_of("model", meta["model"], MODELS), records, unpacked(meta["settings"]), **extras)
+        extras: dict[str, Any] = {
+            "seconds": finite("seconds", meta["seconds"]),
+            "interrupted": flag("interrupted", meta["interrupted"]),
+        }
+        posterior = cls(
+            network,
+            one_of("model", meta["model"], MODELS),
+            records,
+            stored_settings(SampleOptions, unpacked(meta["settings"])),
+            **extras,
+        )
         # Judging reads the settings and the traces, so damage to them shows now and not on first use.
         _ = posterior._verdict, posterior._rules
         return posterior

@@ -9,12 +9,13 @@ from sbm_engine.compiling import compile_kernels, is_compiled
 from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbmviz.aliases import NetworkLike
 from sbmviz.bars import reporting
-from sbmviz.checks import integer
+from sbmviz.checks import chosen_seed, integer
 from sbmviz.executors import Workers
+from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.intake import network_for
 from sbmviz.inference.models import check_levels
-from sbmviz.inference.uses import Uses
-from sbmviz.options import ChainOptions, SampleOptions, only, spelled_out, with_defaults
+from sbmviz.inference.uses import Uses, unpacked
+from sbmviz.options import ChainOptions, SampleOptions, changed, only, spelled_out, with_defaults
 from sbmviz.posterior.pooled import Posterior
 from sbmviz.posterior.record import MOST_DRAWS
 from sbmviz.posterior.slices import Beginning, Heating, begin
@@ -57,20 +58,23 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
     network, options = network_for(net, model, options, warn=True), with_defaults(SampleOptions, options)
     uses = Uses(network, model, options)
     chain_options = only(ChainOptions, options) | uses.settings
-    chains, n_groups, seed = options["chains"], options["n_groups"], options["seed"]
-    seed = int(np.random.default_rng().integers(2**53)) if seed is None else integer("seed", seed, 0, math.inf)
-    seeds = np.random.SeedSequence(seed).generate_state(chains + 1).tolist()
+    chains, n_groups = options["chains"], options["n_groups"]
     starts = starts_for(options["start"], chains, uses.n_groups)
     # Names are matched once and here, so that only numbers travel to the workers.
     distinct = {id(each): each for each in starts if not isinstance(each, str)}
     matched = {key: check_levels(uses, each) for key, each in distinct.items()}
     starts = [matched.get(id(each), each) for each in starts]
+    given_starts = None if options["start"] is None else starts
+    checkpoint = Checkpoint("posterior", uses, model, changed(SampleOptions, options) | {"start": given_starts})
+    seed = integer("seed", chosen_seed(checkpoint.seed), 0, math.inf)
+    seeds = np.random.SeedSequence(seed).generate_state(chains + 1).tolist()
     replicas = options["replicas"] or 1
     if replicas > 1 and not 0 < options["beta"] < math.inf:
         raise ValueError(
             "Replicas need a β above 0 and below ∞, to make a ladder from. Change beta, or leave them out."
         )
     with (
+        checkpoint.stoppable(),
         Workers(network, executor=options["executor"], threads=options["threads"]) as workers,
         reporting(options["progress"]) as progress,
     ):
@@ -78,7 +82,7 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
         if workers.local and not is_compiled(uses.extended):
             progress(0.0, "Compiling")
             compile_kernels(uses.extended)
-        turns = Turns(workers, uses, options, progress)
+        turns = Turns(workers, uses, options, progress, checkpoint)
         warmup = None if options["warmup"] is None else integer("warmup", options["warmup"], 0, turns.sweeps - 1)
         common = Beginning(
             model,
@@ -89,12 +93,14 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
             options["propensities"] is None and not options["tune"],
             Heating(replicas, turns.tuning_sweeps, warmup),
         )
-        if uses.rules.typed and isinstance(n_groups, int):
+        if checkpoint.saved is not None:
+            n_groups = unpacked(checkpoint.saved.meta["settings"])["n_groups"]
+        elif uses.rules.typed and isinstance(n_groups, int):
             # No move passes a group from one type to another, so all chains must agree on the shares beforehand.
             given = next((each for each in starts if not isinstance(each, str)), "fit")
             n_groups = begin(network, common.changed(start=given, seed=seeds[-1])).settings["n_groups"]
             common = common.changed(n_groups=n_groups)
-        if options["tune"]:
+        if options["tune"] and checkpoint.saved is None:
             progress(0.0, "Tuning the moves")
             trial = begin(network, common.changed(start="fit", seed=seeds[-1]))
             seconds, further = min(TRIAL_SECONDS, turns.time_limit / 4), options["propensities"] is None
@@ -103,5 +109,4 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
             )
         names = [each if isinstance(each, str) else "given" for each in starts]
         beginnings = [common.changed(start=start, seed=seeds[i]) for i, start in enumerate(starts)]
-        stopped = turns.finish(beginnings, {"chains": chains, "seed": seed, "n_groups": n_groups, "start": names})
-    return Posterior(network, model, turns.records, turns.settings, seconds=turns.seconds, interrupted=stopped)
+        return turns.finish(beginnings, {"chains": chains, "seed": seed, "n_groups": n_groups, "start": names})

@@ -1,13 +1,12 @@
 """A short stretch of one chain, as a task for any executor."""
 
-import io
-import pickle
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sbmviz.network import Network
 from sbmviz.options import CommonOptions, HierarchyOptions, only
 from sbmviz.posterior.record import Record, new_record
+from sbmviz.posterior.storage import StoredChain
 
 # A bound on the unthinned trace of one stretch.
 _MOST_SWEEPS = 50_000
@@ -35,9 +34,9 @@ class Beginning(NamedTuple):
 
 
 class Slice(NamedTuple):
-    """`chain` is a Beginning, a TemperedChain, or, between processes, one as bytes.
+    """`chain` is a Beginning, a TemperedChain, or, between processes and from a checkpoint, a StoredChain.
 
-    Bytes are never changed in place, so a slice lost with its worker gives the same samples when it is run again.
+    That is never changed in place, so a slice lost with its worker gives the same samples when it is run again.
     """
 
     chain: Any
@@ -64,14 +63,14 @@ def advance(network: Network, task: Slice) -> Outcome:
         chain.heat(first.heating.replicas, first.heating.tuning_sweeps)
         record = new_record(chain, keep=first.keep, warmup=first.heating.warmup, most_draws=first.most_draws)
     else:
-        chain = task.chain if task.local else _Unpickler(task.chain, network).load()
+        chain = TemperedChain.restored(network, first) if isinstance(first, StoredChain) else first
         assert task.record is not None
         if task.heating:
             chain.heat(task.heating.replicas, task.heating.tuning_sweeps)
             record = replace(task.record, sweeps=0, planned_warmup=task.heating.warmup)
         else:
             record = chain.extend(task.record, min(task.goal - task.record.sweeps, _MOST_SWEEPS), task.seconds)
-    return Outcome(chain if task.local else _without_network(chain), record, chain.settings, chain.effort)
+    return Outcome(chain if task.local else chain.stored(), record, chain.settings, chain.effort)
 
 
 def begin(network: Network, beginning: Beginning) -> Any:
@@ -83,22 +82,3 @@ def begin(network: Network, beginning: Beginning) -> Any:
         shared = only(CommonOptions, options) | only(HierarchyOptions, options)
         options["start"] = fit_within(network, beginning.model, beginning.fit_seconds, **shared)
     return Chain(network, beginning.model, **options)
-
-
-def _without_network(chain: Any) -> bytes:
-    class Pickler(pickle.Pickler):
-        def persistent_id(self, value: Any) -> str | None:
-            return "network" if value is chain.network else None
-
-    buffer = io.BytesIO()
-    Pickler(buffer, pickle.HIGHEST_PROTOCOL).dump(chain)
-    return buffer.getvalue()
-
-
-class _Unpickler(pickle.Unpickler):
-    def __init__(self, data: bytes, network: Network) -> None:
-        super().__init__(io.BytesIO(data))
-        self._network = network
-
-    def persistent_load(self, _: Any) -> Network:
-        return self._network

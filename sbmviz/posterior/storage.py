@@ -1,13 +1,24 @@
 """Records as the arrays of an .sbm file, and back."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sbmviz.posterior.record import QUANTITIES, Kept, Record
 
 _COUNTS = ("most_partitions", "most_draws", "planned_warmup", "sweeps")
+
+
+class StoredChain(NamedTuple):
+    """A chain with its replicas, as it travels between processes and lies in a checkpoint."""
+
+    meta: dict[str, Any]
+    arrays: dict[str, np.ndarray]
+
+
+def within(arrays: Mapping[str, np.ndarray], folder: str) -> dict[str, np.ndarray]:
+    return {name.removeprefix(folder): values for name, values in arrays.items() if name.startswith(folder)}
 
 
 def pack(records: Sequence[Record]) -> tuple[list[dict[str, Any]], dict[str, np.ndarray]]:

@@ -11,14 +11,25 @@ from sbm_engine.sampler import split_levels
 from sbm_engine.state.rng import draw_state
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
+from sbmviz.network import Network
 from sbmviz.posterior.mix import balanced_mix, opening_mix, staging_for, tallies_of, work_in
 from sbmviz.posterior.record import Kept, Record, compact, draws_of
+from sbmviz.posterior.storage import StoredChain, within
+from sbmviz.storage.archive import Archive
 
 # The hottest rung, as a share of β. A taller ladder needs more rungs than its faster top pays for.
 HOTTEST = 0.67
 _MIX_STOPS = 8, 16, 32, 64, 128, 256
 # The ladder is spaced at these eighths of the tuning, after its replicas have cooled for the first half.
 _LADDER_STOPS = 5, 6, 7, 8
+_PLAIN: dict[str, type] = {
+    "_own_mix": bool,
+    "_beta": float,
+    "_staging": int,
+    "effort": int,
+    "_stops": list,
+    "_ladder_stops": list,
+}
 
 
 class TemperedChain:
@@ -75,11 +86,30 @@ class TemperedChain:
         kept = tuple(Kept(sweep, tuple(map(compact, each))) for (sweep, _), each in zip(rows, levels, strict=True))
         return record.extended(done, draws_of(Trace.joined(traces), record.sweeps), kept)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_ladder": self._ladder.position()}
+    def stored(self) -> StoredChain:
+        """All that it needs in order to go on exactly, but the network."""
+        archives = [chain._archive() for chain in self._chains]
+        meta = {name: getattr(self, name) for name in _PLAIN} | {
+            "replicas": [archive.meta for archive in archives],
+            "ladder": {name: np.asarray(value).tolist() for name, value in self._ladder.position().items()},
+            "generator": self._generator.bit_generator.state,
+            "tallies": self._tallies.tolist(),
+        }
+        arrays = {f"{i}/{name}": values for i, each in enumerate(archives) for name, values in each.arrays.items()}
+        return StoredChain(copy.deepcopy(meta), arrays)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _ladder=Ladder([chain._sampler for chain in state["_chains"]], state["_ladder"]))
+    @classmethod
+    def restored(cls, network: Network, stored: StoredChain) -> "TemperedChain":
+        self, meta = cls.__new__(cls), stored.meta
+        vars(self).update({name: kind(meta[name]) for name, kind in _PLAIN.items()}, network=network)
+        self._chains = [
+            Chain.from_archive(Archive("chain", network, replica, within(stored.arrays, f"{i}/")))
+            for i, replica in enumerate(meta["replicas"])
+        ]
+        self._generator, self._tallies = np.random.default_rng(0), np.array(meta["tallies"], float)
+        self._generator.bit_generator.state = meta["generator"]
+        self._ladder = Ladder([chain._sampler for chain in self._chains], meta["ladder"])
+        return self
 
     @property
     def _coldest(self) -> Chain:

@@ -3,13 +3,18 @@
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+from sbmviz.clusters import WorkersLost
 from sbmviz.executors import Workers
+from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.uses import Uses
 from sbmviz.options import SampleOptions
 from sbmviz.posterior import schedule
+from sbmviz.posterior.pooled import Posterior
 from sbmviz.posterior.record import Record
+from sbmviz.posterior.resuming import Position
 from sbmviz.posterior.slices import Beginning, Heating, Outcome, Slice, advance
 from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summarise
 
@@ -22,7 +27,9 @@ _USUAL_ESS = 1_000
 class Turns:
     """Chains take turns in slices. Only the sweeps to reach decide the samples, not where or when slices run."""
 
-    def __init__(self, workers: Workers, uses: Uses, options: SampleOptions, progress: Callable[..., Any]) -> None:
+    def __init__(
+        self, workers: Workers, uses: Uses, options: SampleOptions, progress: Callable[..., Any], checkpoint: Checkpoint
+    ) -> None:
         sweeps, limit, chains = options["sweeps"], options["time_limit"], options["chains"]
         self._workers, self._progress, self._target_ess = workers, progress, options["target_ess"]
         self.time_limit, self._work = math.inf if limit is None else limit, schedule.work_budget(uses)
@@ -41,6 +48,9 @@ class Turns:
         self._latest: dict[int, Outcome] = {}
         self._before_heating: dict[int, Outcome] = {}
         self._began, self._ess, self._fraction = time.monotonic(), 0.0, 0.0
+        self._checkpoint, self._network, self._model = checkpoint, uses.network, ""
+        self._goal, self._earlier = self._opening(), 0.0
+        workers.deadline = self._began + self.time_limit
 
     @property
     def records(self) -> list[Record]:
@@ -72,21 +82,55 @@ class Turns:
         shortest = self._first if self._stops_early or self.time_limit < math.inf else self.sweeps
         return min(shortest // 2 if self._warmup is None else self._warmup, schedule.MOST_TUNING)
 
-    def finish(self, beginnings: list[Beginning], settings: dict[str, Any]) -> bool:
-        """Run to the end, and say whether Ctrl-C brought it."""
-        self._chains, self._extra = list(beginnings), settings
+    def finish(self, beginnings: list[Beginning], settings: dict[str, Any]) -> Posterior:
+        """Run to the end, or until Ctrl-C or the loss of the workers."""
+        self._chains, self._extra, self._model, stopped = list(beginnings), settings, beginnings[0].model, True
+        if self._checkpoint.saved is not None:
+            self._resume(Position.read(self._checkpoint, self._network, self._workers.local))
         try:
-            self._progress(0.0, "Starting the chains")
-            goal: int | None = self._opening()
-            while goal is not None:
+            self._progress(0.0, "Starting the chains" if not self._latest else "Going on from the checkpoint")
+            self._reach(self._goal)
+            while (goal := self._next_goal(self._goal)) is not None:
+                self._goal = goal
                 self._reach(goal)
-                goal = self._next_goal(goal)
+            stopped = False
+            self._progress(1.0, "Done")
+        except WorkersLost as lost:
+            lost.warn_or_raise(bool(self.records))
         except KeyboardInterrupt:
             if not self.records:
                 raise
-            return True
-        self._progress(1.0, "Done")
-        return False
+        # A second Ctrl-C costs only the last stretch of the checkpoint.
+        with suppress(KeyboardInterrupt):
+            if self._can_save and self._workers.local:
+                for chain, outcome in self._workers.completed(advance, []):
+                    self._take(chain, outcome)
+            self._save()
+        return self._posterior(stopped)
+
+    def _posterior(self, stopped: bool) -> Posterior:
+        seconds = self._earlier + self.seconds
+        return Posterior(self._network, self._model, self.records, self.settings, seconds=seconds, interrupted=stopped)
+
+    @property
+    def _can_save(self) -> bool:
+        return self._checkpoint.path is not None and len(self._latest) == len(self._chains)
+
+    def _save(self) -> None:
+        """Only while no slice is changing a chain in place."""
+        if self._can_save:
+            outcomes = [self._latest[i]._replace(chain=chain) for i, chain in enumerate(self._chains)]
+            earlier = [self._before_heating[chain] for chain in sorted(self._before_heating)]
+            position = Position(
+                outcomes, earlier, self._goal, self._first, self._may_heat, self._earlier + self.seconds
+            )
+            position.write(self._checkpoint, self._posterior(stopped=True), self._answer[0] is not self._latest[0])
+
+    def _resume(self, position: Position) -> None:
+        self._chains = [outcome.chain for outcome in position.outcomes]
+        self._latest, self._before_heating = dict(enumerate(position.outcomes)), dict(enumerate(position.earlier))
+        self._goal, self._first, self._earlier = min(position.goal, self.sweeps), position.first, position.seconds
+        self._may_heat &= position.may_heat
 
     def _opening(self) -> int:
         return (
@@ -116,21 +160,33 @@ class Turns:
         self._first *= schedule.LADDER_DELAY
         # The run so far was warm-up too, so the replicas need not discard half of theirs.
         warmup = int(schedule.LADDER_WARMUP * self.tuning_sweeps) if self._warmup is None else self._warmup
+        self._goal = self._opening()
         self._reach(0, Heating(rungs, self.tuning_sweeps, warmup))
-        return self._opening()
+        return self._goal
 
     def _reach(self, goal: int, heating: Heating | None = None) -> None:
-        slices = [self._slice(chain, goal, heating) for chain in range(len(self._chains))]
-        for chain, outcome in self._workers.completed(advance, slices):
-            new = outcome.record
-            earlier = self._latest[chain].record if chain in self._latest else new.emptied()
-            self._chains[chain] = outcome.chain
-            self._latest[chain] = outcome._replace(
-                chain=None, record=earlier.extended(new.sweeps, new.draws, new.partitions)
-            )
-            if new.sweeps < goal and self.seconds < self.time_limit:
-                self._workers.submit(advance, self._slice(chain, goal), chain)
-            self._report()
+        """When a checkpoint is due, no further slices begin until all chains are at rest and it is saved."""
+        behind = [chain for chain in range(len(self._chains)) if chain not in self._latest or self._behind(chain, goal)]
+        while behind:
+            for chain in behind:
+                self._workers.submit(advance, self._slice(chain, goal, heating), chain)
+            for chain, outcome in self._workers.completed(advance, []):
+                self._take(chain, outcome)
+                if self._behind(chain, goal) and not (self._checkpoint.due and self._can_save):
+                    self._workers.submit(advance, self._slice(chain, goal), chain)
+                self._report()
+            if self._checkpoint.due and not heating:
+                self._save()
+            behind = [chain for chain in self._latest if self._behind(chain, goal)]
+
+    def _behind(self, chain: int, goal: int) -> bool:
+        return self._latest[chain].record.sweeps < goal and self.seconds < self.time_limit
+
+    def _take(self, chain: int, outcome: Outcome) -> None:
+        new = outcome.record
+        earlier = self._latest[chain].record if chain in self._latest else new.emptied()
+        whole = outcome._replace(chain=None, record=earlier.extended(new.sweeps, new.draws, new.partitions))
+        self._chains[chain], self._latest[chain] = outcome.chain, whole
 
     def _slice(self, chain: int, goal: int, heating: Heating | None = None) -> Slice:
         local, last = self._workers.local, (self._before_heating if heating else self._latest).get(chain)

@@ -9,6 +9,8 @@ from uuid import UUID
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
+
 # Subclasses come before their parents.
 _AS_TEXT: dict[str, tuple[type, Callable[[str], Any]]] = {
     "timestamp": (pd.Timestamp, pd.Timestamp),
@@ -26,7 +28,10 @@ def encode_column(column: pd.Series) -> dict[str, Any]:
     if isinstance(column.dtype, pd.CategoricalDtype):
         categories = encode_column(column.cat.categories.to_series())
         return {"categories": categories, "ordered": bool(column.cat.ordered), "codes": column.cat.codes.tolist()}
-    return {"dtype": str(column.dtype), "values": [_encode(value) for value in column.tolist()]}
+    return {
+        "dtype": "str" if column.dtype == TEXT else str(column.dtype),
+        "values": [_encode(value) for value in column.tolist()],
+    }
 
 
 def decode_column(stored: dict[str, Any]) -> pd.Series:
@@ -38,7 +43,7 @@ def decode_column(stored: dict[str, Any]) -> pd.Series:
 
 def as_dtype(values: pd.Series, dtype: str) -> pd.Series:
     try:
-        return values.astype(dtype)
+        return values.astype(TEXT if dtype == "str" else dtype)
     except (TypeError, ValueError, NotImplementedError):
         # An extension type that this installation lacks: the values are still whole.
         return values

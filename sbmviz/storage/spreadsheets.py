@@ -1,5 +1,7 @@
 """Writing tables so that a spreadsheet never runs a name as a formula."""
 
+import codecs
+import csv
 import re
 from numbers import Real
 from typing import IO, Any
@@ -7,6 +9,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.storage.targets import TABLE_FORMATS, Target, chosen_format, writing
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -21,14 +24,28 @@ def write_table(frame: pd.DataFrame, target: Target, format: str | None = None) 
         if format == "xlsx":
             _write_excel(frame, stream)
         elif format == "parquet":
-            mixed = {title: "str" for title, dtype in frame.dtypes.items() if pd.api.types.is_object_dtype(dtype)}
+            mixed = {title: TEXT for title, dtype in frame.dtypes.items() if pd.api.types.is_object_dtype(dtype)}
             frame.astype(mixed).rename(columns=str).to_parquet(stream, index=False)
         else:
-            safe = frame.rename(columns=_defused)
-            for position, dtype in enumerate(frame.dtypes):
-                if not pd.api.types.is_numeric_dtype(dtype):
-                    safe.isetitem(position, frame.iloc[:, position].astype(object).map(_defused))
-            safe.to_csv(stream, sep="\t" if format == "tsv" else ",", index=False, lineterminator="\n")
+            _write_text(frame, stream, "\t" if format == "tsv" else ",")
+
+
+def for_spreadsheet(data: bytes, format: str) -> bytes:
+    """A file that will be opened with a double click. Excel reads CSV as UTF-8 only if it has a byte-order mark."""
+    return codecs.BOM_UTF8 + data if format in ("csv", "tsv") else data
+
+
+def _write_text(frame: pd.DataFrame, stream: IO[bytes], separator: str) -> None:
+    safe = frame.rename(columns=_defused)
+    has_return = any("\r" in str(title) for title in frame.columns)
+    for position, dtype in enumerate(frame.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            cells = frame.iloc[:, position].astype(object).map(_defused)
+            has_return = has_return or any("\r" in str(cell) for cell in cells.tolist())
+            safe.isetitem(position, cells)
+    # Before Python 3.13, a carriage return is no reason to quote a cell, so what follows it would begin a row.
+    quoting = csv.QUOTE_NONNUMERIC if has_return else csv.QUOTE_MINIMAL
+    safe.to_csv(stream, sep=separator, index=False, lineterminator="\n", quoting=quoting)
 
 
 def _defused(value: Any) -> Any:

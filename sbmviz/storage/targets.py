@@ -1,5 +1,6 @@
 """Where results go: the formats that a suffix can name, and writing a path without ever leaving half a file there."""
 
+import itertools
 import os
 import secrets
 import shutil
@@ -14,6 +15,16 @@ TABLE_FORMATS = ("csv", "tsv", "xlsx", "parquet")
 GRAPH_FORMATS = ("graphml", "gexf")
 FIGURE_FORMATS = ("png", "svg", "pdf")
 SUFFIXES = (*TABLE_FORMATS, *GRAPH_FORMATS, *FIGURE_FORMATS, "html", "sbm")
+
+
+class WrittenElsewhere(PermissionError):
+    """Still an error, as a program that went on would read the old file."""
+
+
+def unused_name(path: Path) -> Path:
+    """Such as groups-2.csv."""
+    names = (path.with_stem(f"{path.stem[:200]}-{number}") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def chosen_format(target: Target, format: str | None, formats: tuple[str, ...]) -> str:
@@ -41,8 +52,11 @@ def check_path(target: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def writing(target: Target) -> Iterator[IO[bytes]]:
-    """A binary stream. A path is replaced in one step, and only once everything is on disk."""
+def writing(target: Target, *, rescuing: bool = True) -> Iterator[IO[bytes]]:
+    """A binary stream. A path is replaced in one step, and only once everything is on disk.
+
+    If it cannot be replaced, as on Windows while Excel has it open, what was written is kept under another name.
+    """
     if not isinstance(target, str | os.PathLike):
         yield target
         return
@@ -60,6 +74,15 @@ def writing(target: Target) -> Iterator[IO[bytes]]:
             os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(path, draft)
-        os.replace(draft, path)
+        try:
+            os.replace(draft, path)
+        except OSError as error:
+            if not rescuing:
+                raise
+            kept = draft.rename(unused_name(path))
+            raise WrittenElsewhere(
+                f"Cannot replace {target} ({error.strerror or error}). Is it open in another program? "
+                f"Wrote {kept} instead."
+            ) from error
     finally:
         draft.unlink(missing_ok=True)

@@ -42,8 +42,8 @@ def page(
 ) -> pn.viewable.Viewable:
     """One visitor's page, for a script that `panel serve` runs.
 
-    Its address may name a bundled `network`, a `model` and a `tab`, and never a file. From then on, the server answers only to
-    this computer's names and to its allowed WebSocket origins.
+    Its address may name a bundled `network`, a `model` and a `tab`, and never a file. From then on, the server
+    answers only to this computer's names and to its allowed WebSocket origins.
 
     Parameters
     ----------

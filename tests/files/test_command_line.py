@@ -1,4 +1,5 @@
 import io
+import os
 import signal
 import subprocess
 import sys
@@ -142,3 +143,29 @@ def test_a_question_names_the_flags_that_answer_it(run, tmp_path):
     status, out, err = run("fit routes.csv")
     assert (status, out) == (1, "") and err.splitlines()[1].startswith("  --columns 2 3   Edges between")
     assert "7 nodes, 12 undirected edges" in run("fit routes.csv --columns 2 3")[2]
+
+
+def test_an_output_that_cannot_be_replaced_is_kept_under_another_name(run, tmp_path, monkeypatch):
+    def held(draft, path, replace=os.replace):
+        if path.name == "groups.csv":
+            raise PermissionError(13, "Access is denied")
+        replace(draft, path)
+
+    (tmp_path / "groups.csv").write_text("open in Excel")
+    (tmp_path / "groups-2.csv").write_text("also mine")
+    monkeypatch.setattr(os, "replace", held)
+    status, _, said = run("fit karate -q -o groups.csv -o groups.tsv")
+    assert (status, "groups-3.csv instead" in said) == (1, True)
+    assert [len(pd.read_csv(name)) for name in ("groups.csv", "groups-2.csv", "groups-3.csv", "groups.tsv")] == [
+        0,
+        0,
+        34,
+        34,
+    ]
+
+
+def test_an_output_whose_folder_has_gone_is_kept_elsewhere(run, tmp_path, monkeypatch):
+    (tmp_path / "out").mkdir()
+    monkeypatch.setattr("sbmviz.cli.commands._findings", lambda _: (tmp_path / "out").rmdir() or [])
+    status, _, said = run("fit karate -o out/groups.csv")
+    assert (status, "does not exist" in said, len(pd.read_csv("groups-2.csv"))) == (1, True, 34)

@@ -65,6 +65,8 @@ def test_groups_table():
 def test_graph_files_open_elsewhere_and_here(format, read, directed):
     data = written(export.write_graph, result(directed), format=format, positions=POSITIONS, colours=["#ff0000"] * 3)
     graph = read(io.BytesIO(data))
+    # GraphML's ids cannot hold such names.
+    graph = nx.relabel_nodes(graph, dict(graph.nodes(data="name"))) if format == "graphml" else graph
     assert (list(graph), graph.number_of_edges(), graph.is_directed()) == (NAMES, len(EDGES), directed)
     assert [group for _, group in graph.nodes(data="group")] == [0, 0, 0, 1, 1, 2]
     node = graph.nodes["007"]
@@ -89,7 +91,8 @@ def test_graph_files_carry_the_edge_columns(format, read, weights):
     data = written(export.write_graph, fit, format=format)
     pd.testing.assert_frame_equal(sbmviz.read_network(data).edge_attributes, net.edge_attributes)
     if format == "graphml" or not isinstance(weights[0], str):
-        assert read(io.BytesIO(data)).edges["b", "c"].items() >= net.edge_attributes.iloc[1].to_dict().items()
+        row = net.edge_attributes.iloc[1].rename({'<a "b">': "_a__b__"} if format == "graphml" else {})
+        assert read(io.BytesIO(data)).edges["b", "c"].items() >= row.to_dict().items()
     assert export.to_networkx(fit).edges["b", "c"] == net.edge_attributes.iloc[1].to_dict()
 
 
@@ -180,3 +183,29 @@ def test_the_code_repeats_the_run(tmp_path):
     assert names["trace"].entropy.tolist() == trace.entropy.tolist()
     exec(export.python_code(generator=("planted_partition", {"n_nodes": 50, "seed": 0})), names)
     assert names["net"].n_nodes == 50
+
+
+@pytest.mark.parametrize(("format", "separator"), [("csv", ","), ("tsv", "\t")])
+def test_a_carriage_return_begins_no_row(format, separator):
+    net = Network.from_edges([(0, 1)], names=["a\r=1+1", "b"], attributes={"x\r=2": [1, None]})
+    fit = Fit(net, "dc", "auto", [np.zeros(2, int)], 0.0)
+    text = written(export.write_nodes, fit, format=format).decode()
+    rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
+    assert rows == [["name", "group", "x\r=2"], ["a\r=1+1", "0", "1.0"], ["b", "0", ""]]
+
+
+@pytest.mark.parametrize(
+    ("names", "ids"), [(["Ana Li", "<b>", "Zoë"], ["n0", "n1", "n2"]), (["7", "a-b", "Zoë"], None)]
+)
+def test_graphml_has_only_name_tokens_and_leaves_the_look_to_us(names, ids, tmp_path):
+    titles = ["first name", "first_name", "Color", "size", "größe (m²)"]
+    columns = {"attributes": dict.fromkeys(titles, range(3)), "edge_attributes": {"hours / day": [1, 2]}}
+    net = Network.from_edges([(0, 1), (1, 2)], names=names, **columns)
+    export.write(Fit(net, "dc", "auto", [np.zeros(3, int)], 0.0), tmp_path / "net.graphml")
+    root = ElementTree.parse(tmp_path / "net.graphml").getroot()
+    assert [node.get("id") for node in root.findall(".//{*}node")] == (ids or names)
+    stated = [key.get("attr.name") for key in root.findall("{*}key")]
+    assert stated[8:] == ["first_name_2", "first_name", "Color_2", "size_2", "größe__m__", "hours___day"]
+    back = sbmviz.read_network(tmp_path / "net.graphml")
+    assert back.names.tolist() == names
+    assert (list(back.attributes)[-5:], list(back.edge_attributes)) == (titles, ["hours / day"])

@@ -255,3 +255,29 @@ def test_a_long_run_publishes_a_bounded_amount(make):
     snapshot = sample(make(KARATE, merge=0, split=0, merge_split=0), 150_000)
     assert len(snapshot.traces[0].sweeps) <= 500
     assert snapshot.statistics.samples <= 100_000
+
+
+def test_a_call_that_arrives_as_the_thread_leaves_is_answered(make, monkeypatch):
+    runner, late = make(), []
+
+    def fail(*_):
+        raise ValueError("No.")
+
+    monkeypatch.setattr(run_module.Run, "apply", fail)
+    answer = Runner._answer_calls
+    monkeypatch.setattr(
+        Runner, "_answer_calls", lambda self, run: answer(self, run) or late or late.append(self.call(len))
+    )
+    runner.start()
+    assert until(lambda: late)[0].result(120) == 0
+    assert runner.wait(120)
+
+
+def test_a_call_to_a_closed_runner_that_is_still_compiling_is_answered(make, monkeypatch):
+    answers = iter([False, False])
+    runner = make(sbmviz.fit(KARATE, seed=0))
+    assert runner.wait(120)
+    runner.close()
+    runner._run.origin = runner._run.origin or [np.zeros(34, int)]
+    monkeypatch.setattr("sbmviz.live.background.compiler.ready", lambda *_, **__: next(answers, True))
+    assert runner.call(lambda _: "answered").result(120) == "answered"

@@ -7,10 +7,7 @@ neither allocate nor take a function as an argument.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-
-from sbm_engine.jit.cache import enable_cache
-from sbm_engine.jit.linking import KernelCompiler, register_helper
+from sbm_engine.jit.backend import BACKEND
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,13 +16,13 @@ KERNELS: list[Any] = []
 
 def inline(function: Function) -> Function:
     """A small helper, copied into its callers. Only compiled code may call it, and it cannot allocate."""
-    register_helper(function, inlined=True)
+    BACKEND.register_helper(function, inlined=True)
     return function
 
 
 def routine(function: Function) -> Function:
     """A helper that is never copied, which keeps compiling short. Otherwise like `inline`."""
-    register_helper(function, inlined=False)
+    BACKEND.register_helper(function, inlined=False)
     return function
 
 
@@ -37,7 +34,4 @@ def kernel(function: Function) -> Function:
 
 def late_kernel(function: Function) -> Function:
     """A kernel that few runs need, and that is therefore not compiled ahead with the others."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(pipeline_class=KernelCompiler, **options)(function)
-    enable_cache(dispatcher)
-    return cast(Function, dispatcher)
+    return cast(Function, BACKEND.make_kernel(function))

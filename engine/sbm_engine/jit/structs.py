@@ -4,6 +4,7 @@ A tuple of arrays is copied and reference-counted at every call, which costs mor
 costs one register. Kernels may assign its numbers and the elements of its arrays, but cannot allocate.
 """
 
+import operator
 from collections.abc import Callable
 from ctypes import addressof, c_char
 from functools import cache
@@ -12,9 +13,16 @@ from typing import Any, NamedTuple, get_type_hints
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
 
 from sbm_engine.jit.vectors import Vector, tag
 
@@ -26,16 +34,17 @@ _NO_FIELD = 0, None
 class Struct:
     """Subclasses declare fields by annotation: `int`, `float`, `bool`, `Ints`, `Longs`, `Floats` or a struct.
 
-    Numbers start at zero and arrays empty. Other attributes are ordinary ones, which kernels do not see.
+    Numbers start at zero and arrays empty. `plain` names further attributes, which kernels do not see.
     """
 
     _numba_type_: "StructType"
     _words: memoryview
     _floats: memoryview
     _address: int
+    _plain: tuple[str, ...]
 
-    def __init_subclass__(cls) -> None:
-        cls._numba_type_ = StructType(cls)
+    def __init_subclass__(cls, plain: tuple[str, ...] = ()) -> None:
+        cls._numba_type_, cls._plain = StructType(cls), plain
 
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         self = super().__new__(cls)
@@ -50,16 +59,20 @@ class Struct:
     def __setattr__(self, name: str, value: Any) -> None:
         word, kind = _layout(type(self)).get(name, _NO_FIELD)
         if kind is int or kind is bool:
-            self._words[word] = int(value)
+            self._words[word] = operator.index(value) if kind is int else bool(value)
         elif kind is float:
             self._floats[word] = float(value)  # type: ignore[call-overload]
         elif kind is None:
+            if name not in self._plain:
+                raise AttributeError(f"{type(self).__name__} has no field {name!r}.")
             self.__dict__[name] = value
-        elif kind is Struct:
+        elif isinstance(kind, type):
+            if not isinstance(value, kind):
+                raise TypeError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}.")
             self.__dict__[name] = value
-            self._words[word] = value._address
+            self._words[word] = vars(value)["_address"]
         else:
-            value = self.__dict__[name] = np.ascontiguousarray(value, kind)
+            value = self.__dict__[name] = _exactly(name, value, kind)
             self._words[word], self._words[word + 1] = start_of(value), value.size
 
     def __getattr__(self, name: str) -> Any:
@@ -69,6 +82,15 @@ class Struct:
         if kind is int or kind is bool:
             return kind(self._words[word])
         raise AttributeError(name)
+
+
+def _exactly(name: str, value: Any, dtype: np.dtype) -> np.ndarray:
+    """numpy would wrap an integer that does not fit, and a kernel would use it as an index."""
+    given = np.asarray(value)
+    array = np.ascontiguousarray(given, dtype)
+    if dtype.kind == "i" and given.dtype != dtype and np.count_nonzero(array != given):
+        raise ValueError(f"{name} holds a number that does not fit in {dtype}.")
+    return array
 
 
 def start_of(array: np.ndarray) -> int:
@@ -113,7 +135,14 @@ def _lay_out(cls: Any) -> dict[str, tuple[int, Any]]:
     """Each field's word and its Python type or dtype. Numba's types are too slow to compare at every assignment."""
     numbers: dict[types.Type, type] = {numba: python for python, numba in _NUMBERS.items()}
     return {
-        name: (word, np.dtype(kind.stored.name) if isinstance(kind, Vector) else numbers.get(kind, Struct))
+        name: (
+            word,
+            np.dtype(kind.stored.name)
+            if isinstance(kind, Vector)
+            else kind.cls
+            if isinstance(kind, StructType)
+            else numbers[kind],
+        )
         for name, (word, kind) in _fields(cls).items()
     }
 

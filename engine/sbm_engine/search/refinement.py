@@ -76,6 +76,7 @@ def polish(search: SearchState) -> Pass:
     goes_on = search.plan.uses_spare_time and search.plan.time_limit < math.inf
     while goes_on and search.best and failures < 3 and search.time_spent() < 0.8:
         before, patience = search.best, patience * 4
+        search.polishing = True
         search.assign(before.levels)
         yield from refine(search, patience)
         failures = failures + 1 if search.best is before else 0

@@ -98,7 +98,7 @@ class SearchState:
         self.partition = self._partition_under(self.model)
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
-        self.care = Care.THOROUGH
+        self.care, self.polishing = Care.THOROUGH, False
         self.curve: dict[int, tuple[float, float]] = {}
         # For a nested model, the partitions that were scored before they had upper levels.
         self.flat_curve: dict[int, tuple[float, float]] = {}

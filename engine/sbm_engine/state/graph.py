@@ -21,7 +21,7 @@ from sbm_engine.state.sheets import Sheets
 _CACHED_NODES = 50_000
 
 
-class Graph(Struct):
+class Graph(Struct, plain=("edges", "directed", "extras", "rules", "_typed_priors")):
     """A link is `neighbour << shift | direction`, where direction is 1 for an incoming edge.
 
     A self-loop is listed twice. An undirected graph has `shift` 0 and only outgoing links.
@@ -48,6 +48,8 @@ class Graph(Struct):
         self.sheets, self.pins = Sheets(self.extras.sheets, n_nodes, int(directed)), self.rules.pins
         self.n_nodes, self.shift, self.ends, self.types = n_nodes, int(directed), edges.ravel(), self.rules.types
         degrees = [np.bincount(ends, minlength=n_nodes) for ends in (edges.T if directed else [self.ends])]
+        if any(len(each) > n_nodes for each in degrees):
+            raise ValueError(f"An edge uses node {edges.max():,} of {n_nodes:,}. Were the edges changed in place?")
         self.outs = degrees[0]
         self.starts = np.concatenate([[0], np.cumsum(np.sum(degrees, axis=0))])
         self.loops = np.bincount(edges[edges[:, 0] == edges[:, 1], 0], minlength=n_nodes) * (1 if directed else 2)

@@ -20,7 +20,7 @@ from sbm_engine.state.counts import Row
 _MOST_KEYS = 1 << 29
 
 
-class Sheets(Struct):
+class Sheets(Struct, plain=("shift", "n_edges", "n_nodes")):
     count: int
     n_linking: int  # these come first. The others have self-loops only, and so only diagonal cells
     bits: int

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbmviz import limits
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading
 from sbmviz.network import distinct_titles, name_array
 
@@ -78,7 +79,7 @@ def two_mode_draft(
 def side_column(sides: tuple[str, str], sizes: tuple[int, int]) -> pd.Series:
     """Each node's side, where those of the first side come first."""
     parts = [pa.repeat(pa.scalar(side, pa.large_string()), size) for side, size in zip(sides, sizes, strict=True)]
-    return pd.Series(pa.chunked_array(parts), dtype="str")
+    return pd.Series(pa.chunked_array(parts), dtype=TEXT)
 
 
 def _clash(left: np.ndarray, right: np.ndarray) -> bool:

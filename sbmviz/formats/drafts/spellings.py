@@ -2,7 +2,10 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.values.cells import is_text
 from sbmviz.network import counted
@@ -12,7 +15,7 @@ _MOST_NAMES, _MOST_KINDS = 200_000, 50
 
 def note_similar_names(names: np.ndarray, reading: Reading) -> None:
     if names.dtype == object and len(names) <= _MOST_NAMES:
-        _note(pd.Series(names).astype("str"), "name", "", reading)
+        _note(pd.Series(names).astype(TEXT), "name", "", reading)
 
 
 def note_similar_kinds(title: str, column: pd.Series, reading: Reading) -> None:
@@ -23,7 +26,7 @@ def note_similar_kinds(title: str, column: pd.Series, reading: Reading) -> None:
 
 
 def _note(texts: pd.Series, noun: str, where: str, reading: Reading) -> None:
-    folded = texts if texts.str.isascii().all() else texts.str.normalize("NFKC")
+    folded = texts if pc.all(pc.string_is_ascii(pa.array(texts))).as_py() else texts.str.normalize("NFKC")
     folded = folded.str.lower().str.rstrip(".").str.replace("  ", " ", regex=False)
     if (repeats := folded.duplicated()).any():
         example = texts[folded == folded[repeats].iloc[0]]

@@ -11,7 +11,7 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import note_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, matches, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import edge_frame, from_cells, unclear_comma
 from sbmviz.network import counted, distinct_titles
 
@@ -162,6 +162,6 @@ def _counts(draft: Draft, title: str) -> np.ndarray:
 
 def _unclear_marks(column: pd.Series) -> np.ndarray:
     """Cells like 1,000 among plain counts. A column of 1.000 and 2.000 throughout has fixed decimals."""
-    marked = column.str.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}").to_numpy(dtype=bool, na_value=False)
-    fixed = marked.any() and column.str.fullmatch(r"\d+\.\d{3}").all()
+    marked = matches(column, r"[1-9]\d{0,2}[.,]\d{3}")
+    fixed = marked.any() and matches(column, r"\d+\.\d{3}").all()
     return np.zeros_like(marked) if fixed else marked

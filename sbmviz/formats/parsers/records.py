@@ -84,7 +84,7 @@ def attribute_frame(rows: list[dict[Any, Any]], defaults: Mapping[str, Any] | No
 
 
 def _attribute(values: list[Any]) -> pd.Series:
-    column = pd.Series(np.fromiter(values, object, len(values)))
+    column = pd.Series(np.fromiter(values, object, len(values)), dtype=object)
     whole = column.hasnans and column.dropna().infer_objects().dtype.kind == "i"
     return column.astype("Int64") if whole else column.infer_objects()
 

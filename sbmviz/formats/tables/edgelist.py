@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, two_mode_draft
 from sbmviz.formats.drafts.spellings import note_similar_names
 from sbmviz.formats.reading import Reading, listed, pick, quoted
@@ -16,7 +17,17 @@ from sbmviz.formats.tables.survey import Survey
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.tables.weight import about_ends, choose_weight
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import FLAGS, as_text, blank, is_number, is_text, is_word, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import (
+    FLAGS,
+    as_text,
+    blank,
+    is_number,
+    is_text,
+    is_word,
+    matches,
+    mostly_numbers,
+    to_numbers,
+)
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network import counted
 
@@ -212,14 +223,14 @@ def _whole_numbers(source: pd.Series, target: pd.Series, reading: Reading) -> tu
 
 
 def _all_match(column: pd.Series, pattern: str) -> bool:
-    return bool(re.fullmatch(pattern, column.iloc[0])) and bool(column.str.fullmatch(pattern).all())
+    return bool(re.fullmatch(pattern, column.iloc[0])) and bool(matches(column, pattern).all())
 
 
 def _stated_direction(table: Table, others: list[str]) -> bool | np.ndarray | None:
     for title in others:
         meaning = FLAGS if titles.words(title) in (["directed"], ["is", "directed"]) else _ONE_WAY
         if table.sample[title][0].lower() in meaning:
-            codes, kinds = pd.factorize(table.frame[title].astype("str").fillna(""))
+            codes, kinds = pd.factorize(table.frame[title].astype(TEXT).fillna(""))
             if all(kind.lower() in meaning or not kind for kind in kinds):
                 usual = meaning[kinds[0].lower()]
                 return np.array([meaning.get(kind.lower(), usual) for kind in kinds])[codes]

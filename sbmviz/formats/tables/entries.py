@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values.cells import MISSING, TICKS, blank, to_numbers
@@ -21,7 +22,7 @@ def block_of(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     if all(isinstance(kind, pd.StringDtype) for kind in kinds):
         cells = pd.concat([column for _, column in frame.items()], ignore_index=True)
     else:
-        cells = pd.Series(frame.to_numpy(dtype=object).ravel("F"), dtype=object).astype("str")
+        cells = pd.Series(frame.to_numpy(dtype=object).ravel("F"), dtype=object).astype(TEXT)
     values, marked, words = to_numbers(cells).copy(), np.zeros(len(cells), bool), np.zeros(len(cells), bool)
     odd = np.flatnonzero(np.isnan(values) & ~blank(cells))
     ticks, marked[odd] = cells.iloc[odd].isin(TICKS).to_numpy(), cells.iloc[odd].str.lower().isin(MISSING)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.bands import find_bands
 from sbmviz.formats.tables.header import comment_header, is_header, names_ends, reads_as_titles
@@ -75,7 +76,7 @@ def _fitted(grid: pd.DataFrame, header: Row | None, width: int, spaced: bool, un
         last -= 1
     grid = grid.reindex(columns=range(named), fill_value="") if last < named else grid.iloc[:, :last]
     if grid.shape[1] <= WIDE and not is_text(grid[0]):
-        grid = grid.astype("str")
+        grid = grid.astype(TEXT)
     if header is None:
         return grid
     for position in range(len(header), min(last, len(header) + WIDE)):

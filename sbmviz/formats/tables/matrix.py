@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, two_mode_draft
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.bands import spread_out
@@ -112,7 +113,7 @@ def _add_attributes(
     added: dict[str, pd.Series] = {}
     for side, places, numbers in zip(about, kept, nodes, strict=True):
         for title, cells in side.items():
-            column = pd.Series(cells, dtype="str").iloc[places].set_axis(numbers).reindex(range(len(draft.names)))
+            column = pd.Series(cells, dtype=TEXT).iloc[places].set_axis(numbers).reindex(range(len(draft.names)))
             if column.dropna().tolist() == list(map(str, draft.names[column.notna()])):
                 continue
             both = {old: column.notna() & added[old].notna() for old in added}

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.table import Table
@@ -14,7 +15,7 @@ from sbmviz.network import counted, name_array
 
 def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> None:
     """Attributes by matching key. Rows that match no node are isolated nodes. `typed` keeps the values as they are."""
-    known = [pd.Index(pd.Series(keys).astype("str")) for keys in (draft.names, draft.ids) if keys is not None]
+    known = [pd.Index(pd.Series(keys).astype(TEXT)) for keys in (draft.names, draft.ids) if keys is not None]
     table = _with_first_row(table, known[0]) if not typed else table
     frame = table.frame
     if frame.empty:
@@ -56,14 +57,14 @@ def _with_first_row(table: Table, nodes: pd.Index) -> Table:
         return table
     names = [f"column {position + 1}" for position in range(len(header))]
     line = table.frame.index[0] - 1 if len(table.frame) else 1
-    first = pd.DataFrame([header], columns=names, index=[line], dtype="str")
+    first = pd.DataFrame([header], columns=names, index=[line], dtype=TEXT)
     return Table(pd.concat([first, table.frame.set_axis(names, axis=1)]), None, unit=table.unit)
 
 
 def _keys(column: pd.Series) -> pd.Index:
     if column.dtype.kind == "f" and (column % 1 == 0).all():
         column = column.astype(np.int64)
-    return pd.Index(column.astype("str"))
+    return pd.Index(column.astype(TEXT))
 
 
 def _key(table: Table, known: list[pd.Index]) -> tuple[str, pd.Index]:

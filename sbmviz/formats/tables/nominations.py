@@ -6,13 +6,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import note_similar_names
 from sbmviz.formats.questions import Clue, Interpretation
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.survey import Profile, Survey
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import MISSING, as_text, blank, typed_attribute
+from sbmviz.formats.values.cells import MISSING, as_text, blank, matches, typed_attribute
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network import counted
 
@@ -96,16 +97,16 @@ def read_nominations(found: Nominations, reading: Reading) -> Draft:
     egos = _cleaned(table.frame[found.ego.title])
     cells = pd.concat([_cleaned(table.frame[title]) for title in asked], ignore_index=True)
     unknown = ~cells.isin(egos)
-    coded = unknown & cells.str.fullmatch(_CODE)
+    coded = unknown & matches(cells, _CODE)
     kept = np.flatnonzero(~(coded | (cells == "") | (unknown & cells.str.lower().isin(MISSING))))
     kept = kept[np.argsort(kept % len(egos), kind="stable")]
     places, rows = np.divmod(kept, len(egos))
     codes, names = number_nodes(pd.concat([egos, cells.iloc[kept]], ignore_index=True))
     draft = Draft(np.column_stack([codes[rows, 0], codes[len(egos) :, 0]]), names, True, settled=True)
     draft.lines, draft.unit = table.frame.index[rows], table.unit
-    draft.values["question"] = pd.Series(asked, dtype="str").iloc[places]
+    draft.values["question"] = pd.Series(asked, dtype=TEXT).iloc[places]
     if len(stems) > 1:
-        draft.values["relation"] = pd.Series(map(titles.stem, asked), dtype="str").iloc[places]
+        draft.values["relation"] = pd.Series(map(titles.stem, asked), dtype=TEXT).iloc[places]
     about = table.frame.drop(columns=[found.ego.title, *asked]).set_axis(codes[: len(egos), 0])
     about = about[~about.index.duplicated()].reindex(range(len(names)))
     draft.attributes = about if table.typed else pd.DataFrame({t: typed_attribute(about[t]) for t in about})
@@ -121,7 +122,7 @@ def read_nominations(found: Nominations, reading: Reading) -> Draft:
 
 def _cleaned(column: pd.Series) -> pd.Series:
     """Text, with the "7.0" that pandas makes of a column with gaps as "7"."""
-    return pd.Series(as_text(column), dtype="str").str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+    return pd.Series(as_text(column), dtype=TEXT).str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
 
 
 def _may_respond(column: Profile) -> bool:
@@ -144,7 +145,7 @@ def _series(columns: list[Profile]) -> dict[str, list[Profile]]:
 
 def _named(ego: Profile, column: Profile) -> np.ndarray:
     """Which cells hold a name, and neither a blank nor a code for one."""
-    marks = (column.cells.str.fullmatch(_CODE) | column.cells.str.lower().isin(MISSING)).to_numpy(dtype=bool)
+    marks = (matches(column.cells, _CODE) | column.cells.str.lower().isin(MISSING)).to_numpy(dtype=bool)
     return (column.codes >= 0) & (np.isin(column.codes, ego.names) | ~marks)
 
 

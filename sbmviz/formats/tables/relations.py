@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import MOST_CHOICES, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, listed, quoted
@@ -51,7 +52,7 @@ def stack_relations(draft: Draft, table: Table, reading: Reading) -> None:
     values = np.nan_to_num(np.column_stack([to_numbers(draft.values[title]) for title in relations]))
     rows, places = np.nonzero(values)
     rest = {title: column.iloc[rows] for title, column in draft.values.items() if title not in relations}
-    own = {"relation": pd.Series(relations, dtype="str").iloc[places]}
+    own = {"relation": pd.Series(relations, dtype=TEXT).iloc[places]}
     own["weight"] = pd.Series(whole_if_possible(values[rows, places]))
     draft.values = own | {f"{title}_2" if title in own else title: column for title, column in rest.items()}
     if isinstance(draft.directed, np.ndarray):

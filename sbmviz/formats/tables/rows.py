@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from sbmviz import limits
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.tables.table import WIDE
 from sbmviz.formats.unpacking.text import line_at
 from sbmviz.formats.values.parallel import side_by_side
@@ -243,5 +244,5 @@ def _joined(pieces: list[Piece]) -> pd.DataFrame:
     columns = {}
     for position in range(max((len(cells) for _, cells in pieces), default=0)):
         chunks = [cells[position] if position < len(cells) else absent[: len(lines)] for lines, cells in pieces]
-        columns[position] = pd.array(pa.chunked_array(chunks), dtype="str")
+        columns[position] = pd.array(pa.chunked_array(chunks), dtype=TEXT)
     return pd.DataFrame(columns, index=index, copy=False)

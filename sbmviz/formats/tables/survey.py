@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import are_ascending, mostly_numbers, to_numbers
@@ -172,7 +173,7 @@ def _spread(frame: pd.DataFrame, rows: int) -> pd.DataFrame:
 
 def _comparable(column: pd.Series) -> pd.Series:
     """The cells as text, with blanks missing, and with 7.0 as 7."""
-    cells = column.astype("str").reset_index(drop=True)
-    if cells.iloc[:20].str.endswith(".0").any():
+    cells = column.astype(TEXT).reset_index(drop=True)
+    if cells.iloc[:20].str.endswith(".0", na=False).any():
         cells = cells.str.removesuffix(".0")
     return cells.where(cells != "")

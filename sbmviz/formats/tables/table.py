@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.cells import as_text
 
 SAMPLE_CELLS = 20_000
@@ -43,7 +44,7 @@ class Table:
     @property
     def head(self) -> pd.DataFrame:
         """The first rows, for a preview."""
-        return pd.DataFrame({title: cells[:8] for title, cells in list(self.sample.items())[:200]}, dtype="str")
+        return pd.DataFrame({title: cells[:8] for title, cells in list(self.sample.items())[:200]}, dtype=TEXT)
 
     def place(self, row: int) -> str:
         return f"{self.unit} {self.frame.index[row]}"

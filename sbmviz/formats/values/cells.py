@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.parallel import side_by_side
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n"])
@@ -70,6 +71,12 @@ def is_text(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.StringDtype)
 
 
+def matches(column: pd.Series, pattern: str) -> np.ndarray:
+    """Which cells the pattern covers whole. pandas 2's own test misreads `|`, and has no answer for a missing cell."""
+    found = pc.match_substring_regex(pa.array(column.astype(TEXT)), f"^(?:{pattern})$")
+    return found.fill_null(False).to_numpy(zero_copy_only=False)
+
+
 def as_text(column: pd.Series) -> list[str]:
     return ["" if absent else str(cell) for cell, absent in zip(column.tolist(), column.isna().tolist(), strict=True)]
 
@@ -87,7 +94,7 @@ def to_numbers(column: pd.Series) -> np.ndarray:
     """A column as floats, with NaN wherever there is no number."""
     if pd.api.types.is_numeric_dtype(column.dtype) and column.dtype.kind != "c":
         return column.to_numpy(dtype=float, na_value=np.nan)
-    column = column.astype("str")
+    column = column.astype(TEXT)
     try:
         chunks = pa.chunked_array(pa.array(column)).chunks
         parts = side_by_side(lambda cells: cells.cast(pa.float64()).to_numpy(zero_copy_only=False), chunks, len(column))
@@ -96,7 +103,7 @@ def to_numbers(column: pd.Series) -> np.ndarray:
         pass
     codes, distinct = pd.factorize(column, use_na_sentinel=False)
     simple = pd.Series(distinct).str.replace(",", ".", regex=False)
-    plain = simple.str.fullmatch(r"-?[0-9]+(\.[0-9]+)?").to_numpy(dtype=bool)
+    plain = matches(simple, r"-?[0-9]+(\.[0-9]+)?")
     values = np.empty(len(distinct))
     values[plain] = simple[plain].astype(float)
     values[~plain] = [to_number(cell) for cell in distinct[~plain]]
@@ -119,8 +126,8 @@ def typed_attribute(column: pd.Series) -> pd.Series:
         return column
     column = column.where(column != "")
     filled = column[column.notna() & ~column.isin(["NA", "NaN", "nan"])]
-    if len(filled) and filled.str.fullmatch(r"0|-?[1-9][0-9]{0,17}").all():
+    if len(filled) and matches(filled, r"0|-?[1-9][0-9]{0,17}").all():
         return filled.astype("int64" if len(filled) == len(column) else "Int64").reindex(column.index)
-    if len(filled) and filled.str.fullmatch(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+([eE][+-]?[0-9]+)?)?").all():
+    if len(filled) and matches(filled, r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+([eE][+-]?[0-9]+)?)?").all():
         return filled.astype(float).reindex(column.index)
     return column

@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbmviz import limits
-from sbmviz.formats.values.cells import MISSING, as_text, is_number, is_text, to_numbers
+from sbmviz.dtypes import TEXT
+from sbmviz.formats.values.cells import MISSING, as_text, is_number, is_text, matches, to_numbers
 from sbmviz.formats.values.parallel import side_by_side
 
 # Above this, a float cannot hold every whole number.
@@ -97,8 +98,8 @@ def unclear_comma(column: pd.Series) -> str | None:
     top = column.iloc[: 10 * _TOP]
     if not is_text(top):
         return None
-    marked = top[top.str.fullmatch(r"[+-]?\d*,\d+")]
-    return marked.iloc[0] if len(marked) and marked.str.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}").all() else None
+    marked = top[matches(top, r"[+-]?\d*,\d+")]
+    return marked.iloc[0] if len(marked) and matches(marked, r"[+-]?[1-9]\d{0,2},\d{3}").all() else None
 
 
 def _is_number_or_missing(cell: str) -> bool:
@@ -126,7 +127,7 @@ def _numbers(cells: pa.ChunkedArray, lenient: bool) -> np.ndarray | None:
     if values is None:
         if not lenient and not all(map(is_number, pc.unique(cells).drop_null().to_pylist())):
             return None
-        values = to_numbers(pd.Series(cells, dtype="str"))
+        values = to_numbers(pd.Series(cells, dtype=TEXT))
     if lenient:
         return values
     long = cells.filter(np.abs(values) >= _EXACT)

@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.cells import as_text, is_text
 from sbmviz.formats.values.parallel import LARGE, side_by_side
 from sbmviz.network import name_array
@@ -43,7 +44,7 @@ def plain_integers(column: pd.Series) -> np.ndarray | None:
 
 def typed_names(names: Iterable[str]) -> np.ndarray:
     """Names from a file: integers if they all print as typed, and otherwise text."""
-    column = pd.Series(list(names), dtype="str")
+    column = pd.Series(list(names), dtype=TEXT)
     integers = plain_integers(column) if len(column) else None
     return column.to_numpy(dtype=object) if integers is None else integers.astype(np.int64)
 

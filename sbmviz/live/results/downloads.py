@@ -15,6 +15,7 @@ from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.intake.origins import file_stem
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.storage.spreadsheets import for_spreadsheet
 from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS
 
 FORMAT_TITLES = {"xlsx": "Excel", "graphml": "GraphML", "sbm": ".sbm", "py": "Python"}
@@ -98,7 +99,7 @@ def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
         positions = _positions(fit.network, job) if name == "network" else None
         trace = _of_chain(goods, lambda chain: chain.trace) if name == "trace" else None
         export.write_figure(fit, buffer, figure=_figure(name), format=format, positions=positions, trace=trace, **style)
-    return buffer.getvalue()
+    return for_spreadsheet(buffer.getvalue(), format)
 
 
 def _figure(name: str) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.export import groups_matching, groups_table
 from sbmviz.live.intake.candidates import node_rows
 from sbmviz.network import Network
@@ -54,9 +55,9 @@ class Membership:
 
 def nodes_named(network: Network, text: str) -> np.ndarray:
     """The nodes whose names contain the text, in any letter case: whole names first, then beginnings, then hubs."""
-    names, text = pd.Series(network.names).astype("str"), text.strip()
+    names, text = pd.Series(network.names).astype(TEXT), text.strip()
     lowered = names.str.lower()
     nodes = np.flatnonzero(lowered.str.contains(text.lower(), regex=False).to_numpy(bool, na_value=False))
     names, lowered = names.iloc[nodes], lowered.iloc[nodes]
-    misfits = (~lowered.str.startswith(text.lower()), lowered != text.lower(), names != text)
+    misfits = (~lowered.str.startswith(text.lower(), na=False), lowered != text.lower(), names != text)
     return nodes[np.lexsort((-network.degrees[nodes], *(each.to_numpy(bool) for each in misfits)))]

@@ -194,10 +194,12 @@ class Runner:
     def _next_orders(self) -> tuple[Run, RunSettings, bool, bool] | None:
         """Wait for something to do: the run, its settings, whether to advance it, and whether by a single step."""
         with self._changed:
-            while not (self._stale or self._steps) and self.running and time.monotonic() < self._not_before:
+            while (
+                not (self._stale or self._steps or self._calls) and self.running and time.monotonic() < self._not_before
+            ):
                 self._changed.wait(self._not_before - time.monotonic())
             due = self._steps > 0 or (self.running and time.monotonic() >= self._not_before)
-            if not (due or self._stale):
+            if not (due or self._stale or self._calls):
                 self._thread = None
                 self._changed.notify_all()
                 return None
@@ -223,7 +225,7 @@ class Runner:
             function, future = self._calls.popleft()
             try:
                 future.set_result(function(run.chain_set.chains if run.chain_set else []))
-            except Exception as error:
+            except BaseException as error:
                 future.set_exception(error)
 
     def _publish(self, run: Run, snapshot: Snapshot) -> None:

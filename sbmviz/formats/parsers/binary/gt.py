@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.binary.cursor import Cursor, damaged
 from sbmviz.formats.parsers.records import take_names, weight_title
@@ -100,7 +101,7 @@ def _property(cursor: Cursor, kind: int, count: int, allowance: Allowance) -> pd
     if kind == _STRING:
         allowance.spend(OBJECT * count, cursor.place)
         texts = _split(*_runs(cursor, count, 1))
-        return pd.Series([text.decode(errors="replace") or None for text in texts], dtype="str")
+        return pd.Series([text.decode(errors="replace") or None for text in texts], dtype=TEXT)
     if kind < _STRING:
         values = _numbers(cursor, kind, cursor.take(count * int(_NUMBERS[kind][1:])))
         return None if values is None else pd.Series(values)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.counted.numbered import node_numbers, numbers
@@ -81,7 +82,7 @@ def _nodes(rows: pd.DataFrame, problem: str, size: int) -> pd.DataFrame:
     if nodes.has_duplicates:
         raise ValueError(f"Line {rows.index[nodes.duplicated().argmax()]} describes a node again. Remove it.")
     # An assignment problem lists the nodes of its first side, and a supply that is not listed is 0.
-    column = pd.Series("first", nodes, dtype="str") if problem == "asn" else typed_attribute(rows[2].set_axis(nodes))
+    column = pd.Series("first", nodes, dtype=TEXT) if problem == "asn" else typed_attribute(rows[2].set_axis(nodes))
     if problem == "asn" or (problem == "min" and column.dtype.kind in "if"):
         column = column.reindex(range(size), fill_value="second" if problem == "asn" else 0)
     elif column.dtype.kind == "i" and len(column) < size:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import quoted
 from sbmviz.formats.tables.rows import FIRST_STRETCH, Splitter, grid_of
 from sbmviz.formats.values.cells import as_text, to_numbers
@@ -32,7 +33,7 @@ def all_cells(grid: pd.DataFrame) -> pd.Series:
     """Every cell in reading order, indexed by line."""
     cells = grid.to_numpy(dtype=object)
     present = grid.notna().to_numpy(dtype=bool)
-    return pd.Series(cells[present], index=grid.index.repeat(present.sum(axis=1)), dtype="str")
+    return pd.Series(cells[present], index=grid.index.repeat(present.sum(axis=1)), dtype=TEXT)
 
 
 def cells_in_order(splitter: Splitter) -> pd.Series:
@@ -41,7 +42,7 @@ def cells_in_order(splitter: Splitter) -> pd.Series:
         return all_cells(splitter.grid())
     rows = list(splitter.rows())
     lines = np.repeat(np.array([line for line, _ in rows], np.int64), [len(cells) for _, cells in rows])
-    return pd.Series([cell for _, cells in rows for cell in cells], index=lines, dtype="str")
+    return pd.Series([cell for _, cells in rows for cell in cells], index=lines, dtype=TEXT)
 
 
 def first_cells(splitters: Iterable[Splitter], width: int) -> pd.DataFrame:

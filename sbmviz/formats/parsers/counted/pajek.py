@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, side_column
 from sbmviz.formats.parsers.counted.numbered import cells_in_order, first_cells, node_numbers, numbers
 from sbmviz.formats.parsers.records import take_names
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.matrix import adjacency_draft
 from sbmviz.formats.tables.rows import SPACES, Splitter, grid_of
-from sbmviz.formats.values.cells import to_numbers, typed_attribute
+from sbmviz.formats.values.cells import matches, to_numbers, typed_attribute
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network import counted, distinct_titles, pair_keys
 
@@ -133,7 +134,7 @@ def _labels(section: Section, size: int) -> pd.Series:
     nodes = pd.Index(node_numbers(grid[0], size))
     if nodes.has_duplicates:
         raise ValueError(f"Line {grid.index[nodes.duplicated().argmax()]} lists a vertex again. Remove it.")
-    return grid[1].set_axis(nodes).dropna().astype("str")
+    return grid[1].set_axis(nodes).dropna().astype(TEXT)
 
 
 def _names(labels: pd.Series, ids: np.ndarray, reading: Reading) -> tuple[np.ndarray, pd.DataFrame]:
@@ -147,7 +148,7 @@ def _names(labels: pd.Series, ids: np.ndarray, reading: Reading) -> tuple[np.nda
     if (unlabelled := len(ids) - len(labels)) > limits.UNLISTED_NODES:
         reading.note(f"Nodes are named by number, because {unlabelled:,} of them have no label.")
         return ids, attributes.assign(label=column)
-    attributes["label"] = column.fillna(pd.Series(ids, dtype="int64[pyarrow]").astype("str")) if unlabelled else column
+    attributes["label"] = column.fillna(pd.Series(ids, dtype="int64[pyarrow]").astype(TEXT)) if unlabelled else column
     return take_names(attributes, ("label",), ids, reading), attributes
 
 
@@ -223,7 +224,7 @@ def _add_relations(draft: Draft, sections: list[Section], stored: int, reading: 
     names = distinct_titles(named.get(number, number) for number in found.tolist())
     text = np.bincount(codes) @ [len(name.encode()) for name in names]
     limits.check_expanded(int(text), stored, "The names of the edges' relations")
-    draft.values["relation"] = pd.Series(pd.array(names, dtype="str").take(codes))
+    draft.values["relation"] = pd.Series(pd.array(names, dtype=TEXT).take(codes))
     if len(names) > 1:
         reading.note(f"Kept {len(names):,} relations in the edge column 'relation', for layers=: {listed(names, 5)}.")
         # Opposite edges in different relations are two edges, and no mirror image.
@@ -237,11 +238,11 @@ def _mirrored_in_each(edges: np.ndarray, relations: np.ndarray) -> bool:
 
 def _by_number(column: pd.Series, labels: pd.Series) -> pd.Series:
     """Some programs give the ends of an edge by label."""
-    if labels.empty or column.isna().all() or column.str.isdigit().all():
+    if labels.empty or column.isna().all() or matches(column, "[0-9]+").all():
         return column
     labels = labels.drop_duplicates(keep=False)
     numbered = column.map(dict(zip(labels, (labels.index + 1).astype(str), strict=True)))
-    return numbered.where(numbered.notna() & ~column.str.isdigit(), column).astype("str")
+    return numbered.where(numbered.notna() & ~matches(column, "[0-9]+"), column).astype(TEXT)
 
 
 def _frame(source: object, target: object, weight: object, one_way: object, lines: object) -> pd.DataFrame:

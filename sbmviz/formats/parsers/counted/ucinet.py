@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.catalog import COMMENTS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.weights import note_zeros
@@ -17,7 +18,7 @@ from sbmviz.formats.parsers.records import take_names
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
 from sbmviz.formats.unpacking.allowance import OBJECT, Allowance
-from sbmviz.formats.values.cells import MISSING
+from sbmviz.formats.values.cells import MISSING, matches
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network import counted
 
@@ -59,7 +60,7 @@ def _words(text: str, first_line: int) -> pd.Series:
         return all_words(text.replace(",", " ").encode(), first_line)
     rows = [(line, split_words(row)) for line, row in enumerate(text.split("\n"), first_line) if row]
     lines = np.array([line for line, cells in rows for _ in cells], np.int64)
-    return pd.Series([cell for _, cells in rows for cell in cells], index=lines, dtype="str")
+    return pd.Series([cell for _, cells in rows for cell in cells], index=lines, dtype=TEXT)
 
 
 def _values(words: pd.Series) -> np.ndarray:
@@ -150,9 +151,9 @@ def _list(words: pd.Series, header: Header, reading: Reading) -> Entries:
 def _numbered(words: pd.Series, whose: str, header: Header, reading: Reading) -> np.ndarray:
     """The number of each node of a list. Embedded labels go into the header."""
     size, given = header.size(whose), header.labels.get(whose, [])
-    if whose not in header.embedded and (not given or words.str.isdigit().all()):
+    if whose not in header.embedded and (not given or matches(words, "[0-9]+").all()):
         return node_numbers(words, size)
-    names = pd.concat([pd.Series(given, index=[header.line] * len(given), dtype="str"), words])
+    names = pd.concat([pd.Series(given, index=[header.line] * len(given), dtype=TEXT), words])
     codes, distinct = pd.factorize(names)
     folded, kinds = pd.factorize(distinct.str.lower())
     if len(kinds) < len(distinct):
@@ -216,6 +217,6 @@ def _draft(
         draft.attributes = draft.attributes.join(pd.concat([of_rows, of_columns], ignore_index=True))
     if (count := header.size("matrix")) > 1:
         relations = header.labels.get("matrix") or [str(number + 1) for number in range(count)]
-        draft.values["relation"] = pd.Series(pd.array(relations, dtype="str").take(matrices))
+        draft.values["relation"] = pd.Series(pd.array(relations, dtype=TEXT).take(matrices))
         reading.note(f"Kept {count:,} matrices in the edge column 'relation', for layers=: {listed(relations, 5)}.")
     return draft

@@ -5,6 +5,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sbmviz.dtypes import TEXT
+
 _STRETCH = 1 << 20
 
 
@@ -21,7 +23,7 @@ def all_words(data: bytes, first_line: int = 1) -> pd.Series:
             words.append(rows.values.filter(filled))
             lines.append(pc.list_parent_indices(rows).filter(filled).to_numpy().astype(np.int32) + first_line)
         first_line, start = first_line + text.count(b"\n"), stop
-    return pd.Series(pd.array(pa.chunked_array(words, pa.large_string()), dtype="str"), index=np.concatenate(lines))
+    return pd.Series(pd.array(pa.chunked_array(words, pa.large_string()), dtype=TEXT), index=np.concatenate(lines))
 
 
 def places(words: pd.Series) -> tuple[np.ndarray, np.ndarray]:

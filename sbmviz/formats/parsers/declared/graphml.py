@@ -8,6 +8,9 @@ from sbmviz.formats.parsers.markup import tags, typed
 from sbmviz.formats.parsers.records import Records
 from sbmviz.formats.reading import Reading
 
+# Begins the description of a key whose true title the schema does not allow as its name.
+TITLE_MARK = "sbmviz title: "
+
 
 def read_graphml(data: bytes, reading: Reading) -> Draft:
     records, directed = Records(), None
@@ -23,8 +26,10 @@ def read_graphml(data: bytes, reading: Reading) -> Draft:
         if name == "key" and opens:
             key = attributes
             keys[key.get("id", "")] = (key.get("attr.name", key.get("id", "")), key.get("attr.type", ""))
-            if key.get("for") == "edge":
-                of_edges.append(keys[key.get("id", "")][0])
+        elif name == "key" and key.get("for") == "edge":
+            of_edges.append(keys[key.get("id", "")][0])
+        elif name == "desc" and key and not owners and text.startswith(TITLE_MARK):
+            keys[key.get("id", "")] = (text.removeprefix(TITLE_MARK), key.get("attr.type", ""))
         elif name == "default" and not opens and key:
             title, kind = keys[key.get("id", "")]
             for owner in defaults:

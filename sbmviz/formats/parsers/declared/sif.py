@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, listed
 from sbmviz.formats.tables.rows import SPACES, Splitter
@@ -29,6 +30,6 @@ def read_sif(data: bytes, reading: Reading) -> Draft:
         raise ValueError("The file holds only comments. Export it again.")
     if len(seen := list(dict.fromkeys(kinds))) > 1:
         reading.note(f"Kept {len(seen):,} kinds in the edge column 'interaction', for layers=: {listed(seen, 5)}.")
-    codes, distinct = number_nodes(pd.Series(names, dtype="str"))
+    codes, distinct = number_nodes(pd.Series(names, dtype=TEXT))
     edges = codes[np.array(pairs, dtype=np.intp).reshape(-1, 2), 0]
-    return Draft(edges, distinct, values={"interaction": pd.Series(kinds, dtype="str")}, untyped=True)
+    return Draft(edges, distinct, values={"interaction": pd.Series(kinds, dtype=TEXT)}, untyped=True)

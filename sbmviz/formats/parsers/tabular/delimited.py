@@ -5,6 +5,7 @@ from collections import Counter
 
 import pandas as pd
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.layout import find_table
@@ -33,7 +34,7 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
     lines = _sample(data)
     properties = None
     if lines and all(re.search(r"[\s,;|]\{('.*)?\}$", line) for line in lines):
-        properties = pd.Series(data.decode().split("\n"), dtype="str")
+        properties = pd.Series(data.decode().split("\n"), dtype=TEXT)
         data = re.sub(rb"[ \t,;|]\{.*", b"", data)
         lines = _sample(data)
     if lines and all(map(_TUPLE_NODES.match, lines)):
@@ -51,7 +52,7 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
     grid = split_at_spaces(splitter.grid(), reading) if separator == "\t" else splitter.grid()
     quoted = len(lines) > 1 and all(map(_QUOTED_ROW_NAME.match, lines[1:]))
     table = find_table(grid, reading, splitter.comments, spaced=separator == SPACES, quoted_names=quoted)
-    if splitter.tags and (b"#" in data) and (tagged := int(table.frame.iloc[:, 0].str.startswith("#").sum())):
+    if splitter.tags and (b"#" in data) and (tagged := int(table.frame.iloc[:, 0].str.startswith("#", na=False).sum())):
         reading.note(f"Read # as part of a name on {counted(tagged, 'row')}. A comment needs a space after its #.")
     if len(table.frame) and (skipped := sum(line > table.frame.index[0] for line, _ in splitter.comments)):
         reading.note(f"Skipped {counted(skipped, 'comment line')} among the rows.")
@@ -68,7 +69,7 @@ def read_adjacency_list(data: bytes, reading: Reading) -> Draft:
     rows = [[cells[0].removesuffix(":"), *filter(None, cells[1:])] for cells in rows]
     if any(cell.startswith("{") for cells in rows[:100] for cell in cells):
         raise ValueError("This is a multi-line adjacency list. Write it with networkx's write_edgelist instead.")
-    codes, names = number_nodes(pd.Series([cell for cells in rows for cell in cells], dtype="str"))
+    codes, names = number_nodes(pd.Series([cell for cells in rows for cell in cells], dtype=TEXT))
     widths = pd.Series(map(len, rows)).to_numpy()
     starts = widths.cumsum() - widths
     pairs = codes.repeat(2, axis=1)

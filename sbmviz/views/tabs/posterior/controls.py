@@ -14,7 +14,7 @@ from sbmviz.live.running.settings import as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import MOST_CHAINS
 from sbmviz.posterior.tuning import TRIAL_SECONDS, Tuning, tune_propensities
-from sbmviz.storage.spreadsheets import write_table
+from sbmviz.storage.spreadsheets import for_spreadsheet, write_table
 from sbmviz.views.base import View
 from sbmviz.views.controls.sliders import SettingSlider
 from sbmviz.views.plots.traces import chain_key
@@ -102,7 +102,6 @@ def _copy_of_the_best(chains: list[Any]) -> Any:
 def _download(label: str, filename: str, write: Callable[[io.BytesIO], None]) -> pn.widgets.FileDownload:
     def contents() -> io.BytesIO:
         write(buffer := io.BytesIO())
-        buffer.seek(0)
-        return buffer
+        return io.BytesIO(for_spreadsheet(buffer.getvalue(), filename.rpartition(".")[2]))
 
     return field(pn.widgets.FileDownload, label, callback=contents, filename=filename, height=30)

@@ -18,6 +18,14 @@ from sbm_engine.jit.cache import CONFIG
 
 
 class _Fragment(codegen.JITCodeLibrary):
+    inlining = "noinline"
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if not function.is_declaration and not function.linkage:
+                function.attributes.add(self.inlining)
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -44,8 +52,10 @@ class _LinkedKernel(codegen.JITCodeLibrary):
 
     def _optimize_final_module(self) -> None:
         # The loops are short, so vector code would only add set-up and compile time.
-        passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False, slp_vectorize=False)
-        passes.run(self._final_module, builder)
+        made = self._codegen._module_pass_manager(opt=2, loop_vectorize=False, slp_vectorize=False)
+        # From numba 0.62, the passes come with a builder.
+        passes, *builder = made if isinstance(made, tuple) else (made,)
+        passes.run(self._final_module, *builder)
 
 
 class KernelCompiler(compiler.Compiler):
@@ -65,12 +75,10 @@ def register_helper(function: Callable[..., Any], *, inlined: bool) -> None:
         flags.error_model, flags.boundscheck, flags.nrt = "numpy", bool(CONFIG.BOUNDSCHECK), False
         target = cpu_target.target_context
         library = _Fragment(target.codegen(), function.__qualname__)
-        result = compiler.compile_extra(
+        library.inlining = "alwaysinline" if inlined else "noinline"
+        return compiler.compile_extra(
             cpu_target.typing_context, target, function, arguments, None, flags, {}, library=library
         )
-        body = library.get_function(result.fndesc.llvm_func_name)
-        body.add_function_attribute("alwaysinline" if inlined else "noinline")
-        return result
 
     class Typing(AbstractTemplate):
         key = staticmethod(function)

@@ -1,0 +1,109 @@
+"""A file from which a killed run goes on. It is an ordinary .sbm file of the result so far, with `resume` added."""
+
+import hashlib
+import os
+import time
+import warnings
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+
+from sbmviz.inference.uses import Uses
+from sbmviz.options import WorkOptions, settings_of
+from sbmviz.stopping import sigterm_interrupts
+from sbmviz.storage.archive import Archive, read_archive, write_archive
+from sbmviz.storage.targets import check_path, writing
+
+# These say how long to go on, so a later call may raise them. The seed is compared apart, as it may be left out.
+_FREE = {*settings_of(WorkOptions), "sweeps", "target_ess", "restarts", "seed"}
+# A kill loses about a tenth of the run, within these seconds, and saving takes at most a twentieth of the time.
+_LOST_SHARE, _SOONEST, _LATEST, _SAVING_SHARE = 0.1, 1.0, 60.0, 0.05
+
+
+class Checkpoint:
+    """With no path among the options, it does nothing. `saved` is what an earlier call of the same run left."""
+
+    def __init__(self, kind: str, uses: Uses, model: str, options: Mapping[str, Any]) -> None:
+        given = options.get("checkpoint")
+        if not isinstance(given, str | os.PathLike | None):
+            raise ValueError(f"checkpoint must be the path of a file, not {given!r}.")
+        self.path = None if given is None else check_path(given)
+        self.saved: Archive | None = None
+        self.seed = options.get("seed")
+        self._began, self._failed = time.monotonic(), False
+        self._next = self._began + _SOONEST
+        if self.path is not None:
+            self._run = _fingerprints(uses, model, options)
+            if self.path.exists() and self.path.stat().st_size:
+                self._open(kind)
+
+    @property
+    def due(self) -> bool:
+        return self.path is not None and time.monotonic() >= self._next
+
+    def stoppable(self) -> AbstractContextManager[Any]:
+        """Without a checkpoint, SIGTERM still ends a user's program."""
+        return nullcontext() if self.path is None else sigterm_interrupts()
+
+    def save(self, result: Archive, state: Mapping[str, Any], arrays: Mapping[str, np.ndarray] | None = None) -> None:
+        """A full disk must not end the run that this is meant to protect."""
+        if self.path is None:
+            return
+        began, meta = time.monotonic(), result.meta | {"resume": {**state, "run": self._run}}
+        try:
+            with writing(self.path, rescuing=False) as stream:
+                write_archive(stream, result.kind, result.network, meta, {**result.arrays, **(arrays or {})})
+        except (OSError, ValueError) as error:
+            if not self._failed:
+                warnings.warn(
+                    f"The checkpoint {self.path} could not be saved, and the run goes on. {error}", stacklevel=2
+                )
+            self._failed = True
+        now = time.monotonic()
+        usual = min(max(_LOST_SHARE * (now - self._began), _SOONEST), _LATEST)
+        self._next = now + max(usual, (now - began) / _SAVING_SHARE)
+
+    def refusal(self, problem: Any) -> ValueError:
+        cause = f"it is damaged ({problem})" if isinstance(problem, Exception) else problem
+        return ValueError(f"Cannot go on from {self.path}: {cause}. Choose another checkpoint, or delete this one.")
+
+    def _open(self, kind: str) -> None:
+        assert self.path is not None
+        try:
+            saved = read_archive(self.path)
+        except ValueError as error:
+            raise self.refusal("it is not a whole .sbm file") from error
+        try:
+            if saved.kind != kind or "resume" not in saved.meta:
+                raise self.refusal(f"it is not the checkpoint of a {kind}")
+            earlier, seed = saved.meta["resume"]["run"], saved.meta["settings"]["seed"]
+            differing = [name for name in self._run | earlier if self._run.get(name) != earlier.get(name)]
+        except (LookupError, TypeError, AttributeError) as error:
+            raise self.refusal(error) from error
+        if differing := differing + ["seed"] * (self.seed not in (None, seed)):
+            raise self.refusal(f"its run differs from this one in {', '.join(differing)}")
+        self.saved, self.seed = saved, seed
+
+
+def _fingerprints(uses: Uses, model: str, options: Mapping[str, Any]) -> dict[str, str]:
+    """Of all that decides the course of a run. Defaults are left out, so that a new option spoils no checkpoint."""
+    network, rules = uses.network, uses.rules
+    columns = [each.values for each in uses.evidence.values()]
+    facts = {"network": [network.edges, network.n_nodes, network.directed], "model": model}
+    facts |= {"data used": [columns, rules.types, rules.pins]} if uses.settings else {}
+    facts |= {name: value for name, value in {**options, **uses.settings}.items() if name not in _FREE}
+    return {name: _digest(value) for name, value in facts.items() if value is not None}
+
+
+def _digest(value: Any) -> str:
+    if isinstance(value, Mapping):
+        value = sorted(map(repr, value.items()))
+    if isinstance(value, np.ndarray):
+        content = value.astype("<f8" if value.dtype.kind == "f" else "<i8").tobytes()
+    elif isinstance(value, list | tuple):
+        content = " ".join(map(_digest, value)).encode()
+    else:
+        content = repr(value).encode()
+    return hashlib.sha256(content).hexdigest()[:16]
