@@ -19,7 +19,7 @@ from sbmviz.executors import Workers, abandoned
 from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.intake import network_for
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.restarts import Standing
+from sbmviz.inference.restarts import BestSoFar
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Search
 from sbmviz.inference.uses import Uses
@@ -76,14 +76,14 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
         if executor is None or isinstance(executor, ThreadPoolExecutor):
             compile_kernels(uses.extended, search_only=plan.search_only)
         given = {"seed": seed, "restarts": plan.restarts, "time_limit": options.get("time_limit")}
-        standing = Standing(checkpoint, plan.restarts, given)
+        so_far = BestSoFar(checkpoint, plan.restarts, given)
         if plan.restarts > 1 or executor is not None:
-            _best_of(network, plan, executor, progress, standing)
-        elif standing.waiting:
-            if standing.polishing and standing.best is not None:
-                plan = replace(plan, start=uses.rules.padded(standing.best.levels, plan.height))
-            standing.add(0, _search(network, plan, progress, standing))
-        return standing.saved()
+            _best_of(network, plan, executor, progress, so_far)
+        elif so_far.waiting:
+            if so_far.polishing and so_far.best is not None:
+                plan = replace(plan, start=uses.rules.padded(so_far.best.levels, plan.height))
+            so_far.add(0, _search(network, plan, progress, so_far))
+        return so_far.saved()
 
 
 def fit_within(network: Network, model: str, seconds: float, **options: Any) -> Fit:
@@ -93,16 +93,16 @@ def fit_within(network: Network, model: str, seconds: float, **options: Any) -> 
 
 
 def _search(
-    network: Network, plan: SearchPlan, progress: ProgressCallback | None = None, standing: Standing | None = None
+    network: Network, plan: SearchPlan, progress: ProgressCallback | None = None, so_far: BestSoFar | None = None
 ) -> Fit:
     search = Search(network, plan)
     with closing(search), suppress(KeyboardInterrupt):
         for step in search:
-            if standing is not None:
-                standing.polishing |= search.polishing
-                if standing.due and search.has_result:
-                    standing.add(0, search.result())
-                    standing.saved()
+            if so_far is not None:
+                so_far.polishing |= search.polishing
+                if so_far.due and search.has_result:
+                    so_far.add(0, search.result())
+                    so_far.saved()
             if progress is not None:
                 progress(step.fraction, f"{step.phase}: {counted(step.n_groups, 'group')}, entropy {step.entropy:,.0f}")
             if abandoned():
@@ -122,12 +122,12 @@ def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dic
 
 
 def _best_of(
-    network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None, standing: Standing
+    network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None, so_far: BestSoFar
 ) -> None:
     workers, threads, waiting = (
         Workers(network, executor=executor, threads=plan.threads),
         plan.threads,
-        standing.waiting,
+        so_far.waiting,
     )
     # Tasks may run on other machines, so theirs is by the wall clock.
     deadline, workers.deadline = time.time() + plan.time_limit, time.monotonic() + plan.time_limit
@@ -142,24 +142,24 @@ def _best_of(
         with workers:
             finished = workers.completed(_restart, zip(tasks, repeat(deadline), outboxes))
             for count, (position, fields) in enumerate(finished, 1):
-                standing.add(waiting[position], Fit(network, **fields))
+                so_far.add(waiting[position], Fit(network, **fields))
                 outboxes[position].clear()
-                if standing.due:
-                    standing.saved()
+                if so_far.due:
+                    so_far.saved()
                 if progress is not None:
                     ended = plan.restarts - len(tasks) + count
                     progress(ended / plan.restarts, f"{ended} of {counted(plan.restarts, 'restart')} done")
                 if time.time() > deadline and count >= threads:
                     break
     except WorkersLost as lost:
-        lost.warn_or_raise(standing.best is not None)
+        lost.warn_or_raise(so_far.best is not None)
     except KeyboardInterrupt:
         # Abandoned searches on local threads hand in their best within a step.
         patience = time.monotonic() + 2
-        while not any(outboxes) and standing.best is None and time.monotonic() < patience:
+        while not any(outboxes) and so_far.best is None and time.monotonic() < patience:
             time.sleep(0.05)
         for index, outbox in zip(waiting, outboxes, strict=True):
             if outbox:
-                standing.add(index, Fit(network, **outbox[0]))
-        if standing.best is None:
+                so_far.add(index, Fit(network, **outbox[0]))
+        if so_far.best is None:
             raise

@@ -8,7 +8,7 @@ from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.result import Fit, score
 
 
-class Standing:
+class BestSoFar:
     """`polishing` says that the best is from a search that was only spending spare time, and can go on from it."""
 
     def __init__(self, checkpoint: Checkpoint, restarts: int, settings: dict[str, Any]) -> None:

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from files.described import notes, pairs
 from sbmviz import read_network
+from sbmviz.dtypes import TEXT
 
 
 def held(net, *titles):
@@ -55,7 +56,7 @@ def test_every_source_keeps_its_columns(source):
     net = read_network(SOURCES[source]())
     assert held(net, "weight", "code") == kept and net.edge_attributes.dtypes.to_dict() == {
         "weight": float,
-        "code": "str",
+        "code": TEXT,
     }
     assert "keep_zeros" in notes(net)
     with_zeros = read_network(SOURCES[source](), keep_zeros=True)
@@ -70,11 +71,11 @@ def test_every_source_keeps_its_columns(source):
         (["1", "", "n/a"], "float64", [1, None, None]),
         (["0,5", "1.200,5", "−3"], "float64", [0.5, 1200.5, -3]),
         (["1e-3", "0.25", "inf"], "float64", [0.001, 0.25, np.inf]),
-        (["7", "007", ""], "str", ["7", "007", None]),
-        (["7", "8", "0x1F"], "str", ["7", "8", "0x1F"]),
-        (["1", "2", "12345678901234567891"], "str", ["1", "2", "12345678901234567891"]),
-        (["yes", "no", "NA"], "str", ["yes", "no", "NA"]),
-        (["+", "-", "-"], "str", ["+", "-", "-"]),
+        (["7", "007", ""], TEXT, ["7", "007", None]),
+        (["7", "8", "0x1F"], TEXT, ["7", "8", "0x1F"]),
+        (["1", "2", "12345678901234567891"], TEXT, ["1", "2", "12345678901234567891"]),
+        (["yes", "no", "NA"], TEXT, ["yes", "no", "NA"]),
+        (["+", "-", "-"], TEXT, ["+", "-", "-"]),
     ],
 )
 @pytest.mark.parametrize("above", [0, 300])

@@ -78,7 +78,9 @@ def test_no_route_answers_to_a_foreign_name(guarded):
         refusal = ask(guarded, path, "other.test")
         assert (refusal.status, "--origin" in refusal.text) == (403, True)
     assert ask(guarded, "/nets/login", "other.test", "POST", "username=ana&password=sesame").status == 403
-    assert open_socket(guarded, "/nets/ws", "other.test", "http://other.test") == 403
+    for host, origin in [("other.test", "other.test"), ("localhost", f"localhost.other.test:{urlsplit(guarded).port}")]:
+        assert open_socket(guarded, "/nets/ws", host, f"http://{origin}") == 403
+    assert open_socket(guarded, "/nets/ws", "localhost", "https://class.test") == 101
 
 
 def test_logging_in_leads_back_to_the_page_and_needs_nothing_from_elsewhere(guarded):
@@ -132,7 +134,7 @@ def test_panel_serve_gives_a_foreign_name_nothing_even_on_its_first_request(warm
     ],
 )
 def test_own_names(host, peer, answered):
-    assert is_own_name(SimpleNamespace(host=host, remote_ip=peer), ["class.test:443", "*.lab.test:80"]) == answered
+    assert is_own_name(host, peer, ["class.test:443", "*.lab.test:80"]) == answered
 
 
 @pytest.mark.parametrize("origin", ["class.test:443", "class.test", "https://Class.test/nets/"])

@@ -79,7 +79,7 @@ def two_mode_draft(
 def side_column(sides: tuple[str, str], sizes: tuple[int, int]) -> pd.Series:
     """Each node's side, where those of the first side come first."""
     parts = [pa.repeat(pa.scalar(side, pa.large_string()), size) for side, size in zip(sides, sizes, strict=True)]
-    return pd.Series(pa.chunked_array(parts), dtype=TEXT)
+    return pd.Series(pd.array(pa.chunked_array(parts), dtype=TEXT))
 
 
 def _clash(left: np.ndarray, right: np.ndarray) -> bool:

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.dtypes import inferred
 from sbmviz.edge_columns import is_numeric
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import note_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, matches, mostly_numbers, to_numbers
-from sbmviz.formats.values.columns import edge_frame, from_cells, unclear_comma
+from sbmviz.formats.values.columns import edge_frame, filled_with_one, from_cells, unclear_comma
 from sbmviz.network import counted, distinct_titles
 
 _USES = "covariates= models it, and weights= reads whole numbers as repeated edges"
@@ -135,7 +136,7 @@ def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Readin
 def _filled(draft: Draft, title: str) -> pd.Series:
     column = draft.values[title]
     if draft.blank_is_one and titles.is_weight(title) and column.hasnans:
-        return column.astype(object).fillna(1).infer_objects()
+        return inferred(filled_with_one(column))
     return column
 
 

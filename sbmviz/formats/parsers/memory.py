@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import with_text
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.records import attribute_frame, weight_title
 from sbmviz.formats.questions import Interpretation, UnclearFileError
@@ -89,6 +90,7 @@ def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
     if with_index and header is not None:
         header = [str(frame.index.name or ""), *header]
         frame = frame.set_axis(range(1, len(header)), axis=1).reset_index(names="labels")
+    frame = with_text(frame)
     names = [title or f"column {at + 1}" for at, title in enumerate(header or [""] * frame.shape[1])]
     return Table(frame.set_axis(distinct_titles(names), axis=1).set_axis(lines), header, unit="Row", typed=True)
 

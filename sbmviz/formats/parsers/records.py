@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sbmviz.dtypes import inferred
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, mostly_numbers
-from sbmviz.formats.values.columns import Keyed, from_objects
+from sbmviz.formats.values.columns import Keyed, filled_with_one, from_objects
 from sbmviz.formats.values.numbering import typed_names
 
 
@@ -72,7 +73,7 @@ class Records:
             draft.directed = np.where(one_way < 0, bool(directed), one_way > 0)
         draft.values = self._values.columns(from_objects, self.defaults["edge"])
         named = filter(titles.is_weight, draft.values)
-        tops = {title: draft.values[title].iloc[:200].astype(object).fillna(1) for title in named}
+        tops = {title: filled_with_one(draft.values[title].iloc[:200]) for title in named}
         draft.weight, draft.lines, draft.unit, draft.blank_is_one = weight_title(tops), self._lines, self.unit, True
         return draft
 
@@ -85,8 +86,8 @@ def attribute_frame(rows: list[dict[Any, Any]], defaults: Mapping[str, Any] | No
 
 def _attribute(values: list[Any]) -> pd.Series:
     column = pd.Series(np.fromiter(values, object, len(values)), dtype=object)
-    whole = column.hasnans and column.dropna().infer_objects().dtype.kind == "i"
-    return column.astype("Int64") if whole else column.infer_objects()
+    whole = column.hasnans and inferred(column.dropna()).dtype.kind == "i"
+    return column.astype("Int64") if whole else inferred(column)
 
 
 def take_names(attributes: pd.DataFrame, labels: tuple[str, ...], ids: np.ndarray, reading: Reading) -> np.ndarray:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbmviz import limits
-from sbmviz.dtypes import TEXT
+from sbmviz.dtypes import TEXT, inferred
 from sbmviz.formats.values.cells import MISSING, as_text, is_number, is_text, matches, to_numbers
 from sbmviz.formats.values.parallel import side_by_side
 
@@ -36,10 +36,10 @@ def from_cells(column: pd.Series, *, lenient: bool = False) -> pd.Series:
 
 def from_objects(values: Sequence[Any] | np.ndarray) -> pd.Series:
     """Python's values in the type that they share. None is missing."""
-    column = pd.Series(np.fromiter(values, object, len(values)))
-    present = column.dropna().infer_objects()
+    column = pd.Series(np.fromiter(values, object, len(values)), dtype=object)
+    present = inferred(column.dropna())
     if len(present) == len(column) or present.dtype.kind not in "biuf":
-        return column.infer_objects()
+        return inferred(column)
     if present.dtype.kind == "b":
         return column.astype("boolean")
     long_ids = present.dtype.kind != "f" and present.abs().max() >= _EXACT
@@ -88,6 +88,11 @@ class Keyed:
         return columns
 
 
+def filled_with_one(column: pd.Series) -> pd.Series:
+    """As objects, since the other cells may be of any type."""
+    return pd.Series(np.where(column.isna(), 1, column.to_numpy(object)), column.index, dtype=object)
+
+
 def whole_if_possible(values: np.ndarray) -> np.ndarray:
     whole = ((np.abs(values) < _EXACT) & (values == np.floor(values))).all()
     return values.astype(np.int64) if whole else values
@@ -122,12 +127,14 @@ def _numbers(cells: pa.ChunkedArray, lenient: bool) -> np.ndarray | None:
         return whole
     values = _cast(cells, pa.float64())
     if values is None:
-        cells = pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING, cells.type)), None, cells)
+        # An older pyarrow garbles a slice of text in `if_else`, so the missing cells go by a filter.
+        stated = pc.invert(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING, cells.type)))
+        cells = cells.filter(pc.or_kleene(stated, pa.scalar(None, pa.bool_())), "emit_null")
         values = _cast(pc.replace_substring(cells, ",", "."), pa.float64())
     if values is None:
         if not lenient and not all(map(is_number, pc.unique(cells).drop_null().to_pylist())):
             return None
-        values = to_numbers(pd.Series(cells, dtype=TEXT))
+        values = to_numbers(pd.Series(pd.array(cells, dtype=TEXT)))
     if lenient:
         return values
     long = cells.filter(np.abs(values) >= _EXACT)

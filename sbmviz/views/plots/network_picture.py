@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool
+from bokeh.models import ColumnDataSource, CustomJSHover
 
 from sbmviz.inference.uses import Uses
 from sbmviz.live.drawing.layouts import layout_of
@@ -171,4 +171,4 @@ class NetworkPicture(BackgroundView):
         }
         nodes = figure.scatter("x", "y", size="size", marker="marker", source=sources["nodes"], **fill)
         group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
-        figure.add_tools(HoverTool(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))
+        figure.add_tools(figures.hover(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))

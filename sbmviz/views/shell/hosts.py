@@ -5,13 +5,13 @@ Tornado does not stop that, as the request is not cross-origin. The website's na
 """
 
 import ipaddress
+import re
 import socket
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import urlsplit
 
 from bokeh.server.tornado import BokehTornado
-from bokeh.server.util import match_host
 from bokeh.settings import settings
 from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RequestHandler
@@ -36,15 +36,29 @@ def allowed_origins(address: str, port: int, further: Iterable[str]) -> list[str
     return sorted(origins)
 
 
-def is_own_name(request: Any, origins: Iterable[str]) -> bool:
+def is_welcome(request: Any, origins: Sequence[str]) -> bool:
+    """A WebSocket's origin is checked too, as Bokeh before 3.8.2 takes localhost.example.com for localhost."""
+    names = [request.host]
+    if "Upgrade" in request.headers and "Origin" in request.headers:
+        names.append(request.headers["Origin"].partition("://")[2])
+    # Any website can be at a bare address, so only the one that was asked may be the origin.
+    return all(is_own_name(name, request.remote_ip if name == request.host else LOOPBACK[0], origins) for name in names)
+
+
+def is_own_name(host: str, peer: str, origins: Iterable[str]) -> bool:
     """The port is not compared: a tunnel or a proxy changes it, and only the name can be made to lie."""
     try:
-        name = urlsplit(f"//{request.host}").hostname or ""
+        name = urlsplit(f"//{host}").hostname or ""
     except ValueError:
         return False
-    if _is_this_computer(name) or (_address(name) and not _is_this_computer(request.remote_ip)):
+    if _is_this_computer(name) or (_address(name) and not _is_this_computer(peer)):
         return True
-    return any(match_host(name, origin.lower().partition(":")[0]) for origin in origins)
+    return any(_fits(name, origin.lower().partition(":")[0]) for origin in origins)
+
+
+def _fits(name: str, pattern: str) -> bool:
+    """As in Bokeh, a star stands for one part of a name, or alone for any name."""
+    return pattern == "*" or re.fullmatch(re.escape(pattern).replace(r"\*", "[^.]+"), name) is not None
 
 
 def _address(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
@@ -70,7 +84,7 @@ class _Refusal(RequestHandler):
 
 def _find_handler(server: BokehTornado, request: Any, **options: Any) -> Any:
     request.host_checked = True
-    if is_own_name(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
+    if is_welcome(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
         return Application.find_handler(server, request, **options)
     return server.get_handler_delegate(request, _Refusal)
 
@@ -84,4 +98,4 @@ def came_unchecked(document: Any) -> bool:
     """Whether a foreign name may have asked for this page. `panel serve` loads us only on its first request."""
     # The proxy's own headers come from a token, which a client can write itself.
     request = getattr(getattr(document.session_context, "request", None), "_request", None)
-    return isinstance(request, HTTPServerRequest) and not (hasattr(request, "host_checked") or is_own_name(request, ()))
+    return isinstance(request, HTTPServerRequest) and not (hasattr(request, "host_checked") or is_welcome(request, ()))

@@ -12,6 +12,7 @@ from bokeh.models import (
     ColumnDataSource,
     CustomJS,
     DataRange1d,
+    HoverTool,
     LinearColorMapper,
     NoOverlap,
     NumeralTickFormatter,
@@ -86,6 +87,11 @@ def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
     setattr(plot.toolbar, "active_drag" if by_box else "active_scroll", zoom)
     plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
     return plot
+
+
+def hover(limit: int, **options: Any) -> HoverTool:
+    """Before Bokeh 3.8 there is no limit, and marks that overlap each get a tip."""
+    return HoverTool(**options, **{"limit": limit} if "limit" in HoverTool.properties() else {})
 
 
 def viewport(plot: Any) -> Viewport:

@@ -8,6 +8,7 @@ import param
 from panel.custom import JSComponent
 
 from sbmviz.views.widgets import theme
+from sbmviz.views.widgets.older import with_label
 from sbmviz.views.widgets.text import number
 
 
@@ -97,12 +98,12 @@ def checkbox(label: str) -> Checkbox:
 def field(kind: Any, label: str, *sheets: str, **options: Any) -> Any:
     """One of Panel's inputs, as wide as its parent."""
     size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0), *sheets]}
-    return theme.styled(kind(label=label, **size | options))
+    return theme.styled(with_label(kind)(label=label, **size | options))
 
 
 def button(label: str, on_click: Callable[[], Any], *, primary: bool = False, **options: Any) -> pn.widgets.Button:
     options = {"margin": 0, "color": "primary" if primary else "default"} | options
-    return theme.styled(pn.widgets.Button(label=label, on_click=lambda _: on_click(), **options))
+    return theme.styled(with_label(pn.widgets.Button)(label=label, on_click=lambda _: on_click(), **options))
 
 
 def select(label: str, options: Any, *, inline: bool = False, **others: Any) -> pn.widgets.Select:

@@ -153,7 +153,7 @@ def _numbered(words: pd.Series, whose: str, header: Header, reading: Reading) ->
     size, given = header.size(whose), header.labels.get(whose, [])
     if whose not in header.embedded and (not given or matches(words, "[0-9]+").all()):
         return node_numbers(words, size)
-    names = pd.concat([pd.Series(given, index=[header.line] * len(given), dtype=TEXT), words])
+    names = pd.concat([pd.Series(given, index=[header.line] * len(given), dtype=TEXT), words]) if given else words
     codes, distinct = pd.factorize(names)
     folded, kinds = pd.factorize(distinct.str.lower())
     if len(kinds) < len(distinct):
