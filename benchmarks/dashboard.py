@@ -3,7 +3,6 @@
 python benchmarks/dashboard.py football enron
 python benchmarks/dashboard.py enron --picture Hierarchy --model nested-dc
 python benchmarks/dashboard.py million --minutes 10     # a planted network of a million edges, and memory over time
-python benchmarks/dashboard.py football --visitors 20   # a classroom
 
 The server runs in this process, so that its engine can be read directly. It needs chromium on PATH.
 """
@@ -137,7 +136,7 @@ def memory(page=None):
     return server, (heap["usedSize"] + heap.get("backingStorageSize", 0)) / 1e6
 
 
-def measure_one(browser, url, name, options):
+def measure(browser, url, name, options):
     began = time.perf_counter()
     page, session = open_page(browser, url)
     page.wait_for_function(PICTURE)
@@ -165,31 +164,11 @@ def measure_one(browser, url, name, options):
     print(f"  {watched / 1e6:.2f} M proposals/s watched, {bare / 1e6:.2f} M unwatched: {watched / bare:.0%} kept")
 
 
-def measure_classroom(browser, url, name, options):
-    visitors.GRACE_SECONDS = 1
-    for count in (1, options.visitors, options.visitors):
-        pages = [open_page(browser, url) for _ in range(count)]
-        for _, session in pages:
-            session.start()
-        until(lambda pages=pages: all(session.snapshot.sweeps for _, session in pages))
-        time.sleep(5)
-        before = [session.snapshot.sweeps for _, session in pages]
-        time.sleep(options.seconds)
-        rates = [(one.snapshot.sweeps - first) / options.seconds for (_, one), first in zip(pages, before, strict=True)]
-        print(f"{name}, {count} at once: {min(rates):,.0f} to {max(rates):,.0f} sweeps/s each, {memory()[0]:.0f} MB")
-        while pages:
-            pages.pop()[0].context.close()
-        del session
-        until(lambda: not visitors.visitors)
-        print(f"  after they close: {threading.active_count()} threads, {memory()[0]:.0f} MB", flush=True)
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("networks", nargs="*", default=["football", "enron"])
     parser.add_argument("--seconds", type=float, default=10, help="the length of each measurement")
     parser.add_argument("--minutes", type=int, default=0, help="go on for this long, and print the memory in use")
-    parser.add_argument("--visitors", type=int, default=0, help="measure this many pages at once instead")
     parser.add_argument("--model", default="dc")
     parser.add_argument("--picture", default="Network", help="the one to watch while sampling")
     options = parser.parse_args()
@@ -201,7 +180,6 @@ def main():
             server = serve(load(name), port=port, show=False, threaded=True, verbose=False)
             time.sleep(1)
             try:
-                measure = measure_classroom if options.visitors else measure_one
                 measure(browser, f"http://127.0.0.1:{port}/", name, options)
             finally:
                 server.stop()
