@@ -2,7 +2,8 @@
 
 python run.py [FILE and options of sbmviz]
 python run.py test [options of pytest]
-python run.py install    (the set-up for the tests alone)
+python run.py test-oldest    (the quick tests, on the oldest versions that sbmviz allows, in .venv-oldest)
+python run.py install, or install-oldest    (the set-up for the tests alone)
 """
 
 import hashlib
@@ -14,42 +15,73 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 HOME = Path(os.environ.get("SBMVIZ_VENV") or ROOT / ".venv")
-PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_HOME = HOME.with_name(f"{HOME.name}-oldest")
+SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4"]
+# What differs between versions is tables, drawing and compiling, so these leave out the long statistical tests.
+QUICK_TESTS = [
+    *(f"tests/{folder}" for folder in ("files", "live", "pictures", "tabs", "uses/test_results.py")),
+    *(f"tests/engine/test_{name}.py" for name in ("chain", "entropy", "fit")),
+    *(f"tests/stats/test_{name}.py" for name in ("cluster", "stability")),
+    "tests/test_release.py",
+]
+QUICK_IN_A_BROWSER = ["tests/browser", "-k", "prefix or html_in_a_file or widget_streams"]
 
 
-def install(extras: str) -> None:
-    """Install once for each version of pyproject.toml."""
-    stamp = HOME / f"installed{extras}"
+def python_of(home: Path) -> Path:
+    return home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def lower_bounds() -> list[str]:
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    wanted = [
+        *project["dependencies"],
+        *(each for extra in project["optional-dependencies"].values() for each in extra),
+    ]
+    return [each.split(",<")[0].replace(">=", "==") for each in wanted if ">=" in each and "mkdocs" not in each]
+
+
+def install(extras: str, *, oldest: bool = False) -> Path:
+    """Install once for each version of pyproject.toml, and give the environment's Python."""
+    home = OLDEST_HOME if oldest else HOME
+    stamp, python = home / f"installed{extras}", python_of(home)
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     if stamp.exists() and stamp.read_text() == digest:
-        return
-    print(f"Installing into {HOME}. This takes a minute or two, once.", flush=True)
-    if subprocess.call([PYTHON, "-m", "pip", "--version"], stdout=subprocess.DEVNULL) if PYTHON.exists() else True:
-        venv.create(HOME, with_pip=True)
-    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT):
+        return python
+    print(f"Installing into {home}. This takes a minute or two, once.", flush=True)
+    if subprocess.call([python, "-m", "pip", "--version"], stdout=subprocess.DEVNULL) if python.exists() else True:
+        venv.create(home, with_pip=True)
+    wanted = ["--editable", f".{extras}", *(lower_bounds() if oldest else [])]
+    if subprocess.call([python, "-m", "pip", "install", "--quiet", *wanted], cwd=ROOT):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(digest)
+    return python
+
+
+def test(options: list[str], *, oldest: bool) -> int:
+    python = install("[test]", oldest=oldest)
+    # The browser tests go last and alone, as each needs a core for the page and one for the server.
+    plain, in_a_browser = (
+        (QUICK_TESTS, QUICK_IN_A_BROWSER) if oldest else (["--ignore=tests/browser"], ["tests/browser"])
+    )
+    runs = [options] if options else [[*plain, *SIDE_BY_SIDE], in_a_browser]
+    return max(subprocess.call([python, "-m", "pytest", *each], cwd=ROOT) for each in runs)
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("sbmviz needs Python 3.11 or later.")
-    if arguments[:1] == ["install"]:
-        install("[test]")
+    task = arguments[0] if arguments else ""
+    if task in ("install", "install-oldest"):
+        install("[test]", oldest=task != "install")
         return 0
-    if arguments[:1] == ["test"]:
-        install("[test]")
-        # The browser tests go last and alone, as each needs a core for the page and one for the server.
-        runs = [["--ignore=tests/browser", "--numprocesses=auto", "--maxprocesses=4"], ["tests/browser"]]
-        return max(
-            subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
-            for options in ([arguments[1:]] if arguments[1:] else runs)
-        )
-    install("")
-    command = [str(PYTHON), "-m", "sbmviz", *arguments]
+    if task in ("test", "test-oldest"):
+        return test(arguments[1:], oldest=task != "test")
+    command = [str(install("")), "-m", "sbmviz", *arguments]
     if os.name != "nt":
         # Taking this process's place lets signals reach the server.
-        os.execv(PYTHON, command)
+        os.execv(command[0], command)
     return subprocess.call(command)
 
 

@@ -17,9 +17,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from dashboard import FLAGS, load, memory, open_page, proposals, slider_delays, until
 from playwright.sync_api import sync_playwright
 
+from dashboard import FLAGS, load, memory, open_page, proposals, slider_delays, until
 from sbm_engine.compiling import compile_kernels
 from sbmviz.views.server import free_port, serve
 from sbmviz.views.shell import visitors

@@ -7,7 +7,7 @@ OVERFLOWING = """() => {
     for (const element of root.querySelectorAll("*")) {
       const clips = getComputedStyle(element).overflowY == "hidden" && element.checkVisibility()
       const excess = Math.max(element.scrollHeight - element.clientHeight, element.scrollWidth - element.clientWidth)
-      const drawn = element.matches(".bk-CartesianFrame")
+      const drawn = element.matches(".bk-CartesianFrame, .bk-layer")
       if (clips && !drawn && excess > 2)
         found.push(`${element.className}: ${element.shadowRoot?.querySelector("div")?.textContent}`)
       if (element.shadowRoot) walk(element.shadowRoot)

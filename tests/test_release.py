@@ -11,6 +11,7 @@ import re
 from pathlib import Path
 from pkgutil import resolve_name
 
+import pandas as pd
 import pytest
 
 import sbmviz
@@ -68,6 +69,8 @@ def test_an_old_file_opens_whole_and_saves_again(folder, file, contents, tmp_pat
 
 @pytest.mark.parametrize("path", [path for folder in FOLDERS for path in folder.glob("*.pickle")], ids=lambda p: p.name)
 def test_an_old_pickle_opens(path):
+    if int(pd.__version__.split(".")[0]) < 3:
+        pytest.skip("The release needed pandas 3, whose pickles an older pandas cannot open.")
     result, saved = pickle.loads(path.read_bytes()), sbmviz.load(path.with_suffix(".sbm"))
     assert type(result) is type(saved)
     assert result.to_frame().equals(saved.to_frame())

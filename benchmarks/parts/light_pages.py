@@ -48,7 +48,7 @@ class LightPage:
         while True:
             asked = time.monotonic()
             self.tell("data_event", model={"id": self.component}, data="frame")
-            while "frame" not in (changes := await self.next_changes()):
+            while "frame" not in await self.next_changes():
                 pass
             self.frames += 1
             await asyncio.sleep(

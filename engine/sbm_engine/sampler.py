@@ -58,13 +58,12 @@ class Sampler:
         count = len(self.progress.entropies)
         while self.progress.finished < count:
             # After each call this thread waits for Python's lock, so one call should take most of the time left.
-            began = time.monotonic()
+            began, used = time.monotonic(), time.thread_time()
             helpings = int(min(max(min(deadline - began, _LONGEST_CALL) / self._call_seconds, 1), _MOST_HELPINGS))
             self._advance(helpings)
-            now = time.monotonic()
             if self.progress.finished < count:
-                self._call_seconds = max((now - began) / helpings, 1e-6)
-            if now >= deadline:
+                self._call_seconds = max((time.thread_time() - used) / helpings, 1e-6)
+            if time.monotonic() >= deadline:
                 break
 
     def sweeping(self, count: int, keep_labels: bool = False) -> Iterator[None]:
@@ -142,9 +141,16 @@ class Sampler:
         if propensities.get("lookalike") and not hasattr(work, "lookalikes"):
             work.lookalikes = Lookalikes(graph)
 
-    def prepare(self, count: int, keep_labels: bool) -> None:
-        """Make room for the trace of that many sweeps."""
+    def kept(self) -> np.ndarray:
+        """A row for `split_levels` for each of the sweeps in `keeping` that were made."""
+        return self.progress.kept.reshape(-1, len(self.progress.best))[: self.progress.n_kept]
+
+    def prepare(self, count: int, keep_labels: bool, keeping: range = range(0)) -> None:
+        """Make room for the trace of that many sweeps, and for the partitions after those in `keeping`, from 1."""
         progress, self._keeps_labels = self.progress, keep_labels
+        due = range(keeping.start, count + 1, keeping.step) if keeping else keeping
+        progress.spacing, progress.next_kept, progress.n_kept = due.step * bool(due), due.start, 0
+        progress.kept = np.empty(len(due) * len(progress.best), np.int32)
         progress.finished, progress.entropies, progress.n_groups = 0, np.empty(count), np.empty(count, np.int64)
         progress.effective_groups = np.empty(count * len(self.partition.stack))
         progress.labels = np.empty(count * self.partition.graph.n_nodes * keep_labels, np.int32)

@@ -158,8 +158,8 @@ class Chain(Partitioned):
             pieces.append(self._run_piece(min(goal - self.sweeps, _PIECE), keep_labels, deadline))
         return pieces[0] if len(pieces) == 1 else Trace.joined(pieces)
 
-    def _run_piece(self, sweeps: int, keep_labels: bool, deadline: float) -> Trace:
-        self._sampler.prepare(sweeps, keep_labels)
+    def _run_piece(self, sweeps: int, keep_labels: bool, deadline: float, keeping: range = range(0)) -> Trace:
+        self._sampler.prepare(sweeps, keep_labels, keeping)
         try:
             self._sampler.sweep(deadline)
         finally:

@@ -67,7 +67,8 @@ def _element(layer: Layer, name: str, axes: list[str], sheet: MarkSheet, backend
         # HoloViews would let its default fill outrank a colour that all the polygons share.
         matplotlib["facecolor"] = columns["colour"][0]
     if "tip" in columns:
-        bokeh |= {"tools": ["hover"], "hover_tooltips": "@tip"}
+        # In a template of HTML, an older Bokeh would take the tip for HTML too.
+        bokeh |= {"tools": ["hover"], "hover_tooltips": [("", "@tip")]}
     bokeh["hooks"] = [partial(_resized, sheet.whole)]
     matplotlib["hooks"] = [partial(_finish, sheet.whole.width, sheet.inks.paper if style.get("backed") else None)]
     return styled(make(data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib)

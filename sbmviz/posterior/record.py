@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -57,14 +57,11 @@ class Record:
         spacing = self.spacing(sweeps)
         return range((self._warmup(sweeps) // spacing + 1) * spacing, sweeps + 1, spacing)
 
-    def next_stop(self, sweeps: int) -> int:
-        """The first sweep after this one whose partition may be wanted."""
-        spacing = self.spacing(sweeps + 1)
-        return self._or_end_of_warmup(sweeps, sweeps + spacing - sweeps % spacing)
-
     def next_change(self, sweeps: int) -> int:
         """A sweep up to which the present spacing loses no partition that is wanted, and keeps few that are not."""
-        return self._or_end_of_warmup(sweeps, sweeps + self.spacing(sweeps + 1) * max(self.most_partitions // 2, 1))
+        stop = sweeps + self.spacing(sweeps + 1) * max(self.most_partitions // 2, 1)
+        # The spacing begins again where a planned warm-up ends.
+        return min(stop, self.planned_warmup) if self.planned_warmup and sweeps < self.planned_warmup else stop
 
     def extended(self, sweeps: int, draws: np.ndarray, partitions: tuple[Kept, ...]) -> "Record":
         """The record once the chain has reached `sweeps`, given what it drew meanwhile."""
@@ -76,10 +73,6 @@ class Record:
 
     def emptied(self) -> "Record":
         return replace(self, draws=self.draws[:0], partitions=())
-
-    def _or_end_of_warmup(self, sweeps: int, stop: int) -> int:
-        """`stop`, unless a planned warm-up ends sooner, as the spacing begins again there."""
-        return min(stop, self.planned_warmup) if self.planned_warmup and sweeps < self.planned_warmup else stop
 
     def _warmup(self, sweeps: int) -> int:
         if self.planned_warmup is not None and sweeps > self.planned_warmup:
@@ -106,23 +99,33 @@ class Recorder:
         self.record = replace(self.record.emptied(), sweeps=0)
 
     def run(self, sweeps: int, *, time_limit: float | None = None) -> Trace:
-        """As `Chain.run`."""
-        deadline = None if time_limit is None else time.monotonic() + time_limit
-        first = done = self.record.sweeps
-        traces, partitions = [], []
-        while True:
-            stop = self.record.next_stop(done)
-            wanted = min(stop, first + sweeps) - done
-            traces.append(self.chain.run(wanted, time_limit=time_limit))
+        """As `Chain.run`. The kernel keeps the partitions, as each return to Python can cost a wait for its lock."""
+        chain, record, deadline = (
+            self.chain,
+            self.record,
+            time.monotonic() + (math.inf if time_limit is None else time_limit),
+        )
+        first = done = record.sweeps
+        traces, rows = list[Trace](), list[tuple[int, np.ndarray]]()
+        while not traces or (done < first + sweeps and time.monotonic() < deadline):
+            count, spacing = min(record.next_change(done), first + sweeps) - done, record.spacing(done + 1)
+            keeping = range(spacing - done % spacing, count + 1, spacing)
+            traces.append(chain._run_piece(count, False, deadline, keeping))
+            rows += zip((done + each for each in keeping), chain._sampler.kept(), strict=False)
             done += len(traces[-1])
-            if done == stop:
-                partitions.append(Kept(done, tuple(map(compact, self.chain.levels))))
-            time_limit = None if deadline is None else deadline - time.monotonic()
-            if done == first + sweeps or len(traces[-1]) < wanted or (time_limit is not None and time_limit <= 0):
-                break
+            wanted = record.wanted(done)
+            rows = [(sweep, row) for sweep, row in rows if sweep in wanted]
         trace = Trace.joined(traces)
-        self.record = self.record.extended(done, draws_of(trace, first), tuple(partitions))
+        self.record = record.extended(done, draws_of(trace, first), kept_from(rows, chain._sampler.partition))
         return trace
+
+
+def kept_from(rows: list[tuple[int, np.ndarray]], partition: Any) -> tuple[Kept, ...]:
+    """From each sweep and the labels of all levels, as a kernel wrote them."""
+    from sbm_engine.sampler import split_levels
+
+    levels = (partition.graph.rules.without_repeats(split_levels(row, partition)) for _, row in rows)
+    return tuple(Kept(sweep, tuple(map(compact, each))) for (sweep, _), each in zip(rows, levels, strict=True))
 
 
 def draws_of(trace: Trace, earlier: int) -> np.ndarray:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.ladder import Ladder
-from sbm_engine.sampler import split_levels
 from sbm_engine.state.rng import draw_state
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
 from sbmviz.posterior.mix import balanced_mix, opening_mix, staging_for, tallies_of, work_in
-from sbmviz.posterior.record import Kept, Record, compact, draws_of
+from sbmviz.posterior.record import Record, draws_of, kept_from
 from sbmviz.posterior.storage import StoredChain, within
 from sbmviz.storage.archive import Archive
 
@@ -81,9 +80,7 @@ class TemperedChain:
             rows = [(sweep, row) for sweep, row in rows + ladder.kept() if sweep in wanted]
             if len(traces[-1]) and done in self._stops:
                 self._tune(done in self._ladder_stops)
-        partition = ladder.samplers[0].partition
-        levels = (partition.graph.rules.without_repeats(split_levels(row, partition)) for _, row in rows)
-        kept = tuple(Kept(sweep, tuple(map(compact, each))) for (sweep, _), each in zip(rows, levels, strict=True))
+        kept = kept_from(rows, ladder.samplers[0].partition)
         return record.extended(done, draws_of(Trace.joined(traces), record.sweeps), kept)
 
     def stored(self) -> StoredChain:

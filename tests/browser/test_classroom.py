@@ -104,3 +104,6 @@ def test_logging_in_under_a_prefix_opens_the_page_that_was_asked_for(browse, tmp
         expect(tab.page.get_by_text("34 nodes")).to_be_visible()
         tab.button("Run").click()
         assert until(tab.sweeps) > 0
+        # A fresh server has not yet imported this tab's components.
+        tab.open("Download")
+        expect(tab.button("Saved chain as .sbm")).to_be_visible()

@@ -94,3 +94,23 @@ def test_a_result_sums_itself_up_and_its_picture_is_drawn_again_on_zoom(browse, 
         until(lambda: page.evaluate(texts) > few + 30)
         # HoloViews asks the internet for a few of Panel's stylesheets, and the picture has just worked without them.
         tab.problems[:] = [each for each in tab.problems if not re.search(r"cdn.holoviz.org/\S+\.css", each)]
+
+
+@pytest.mark.parametrize("through_ipywidgets", [False, True], ids=["JupyterLab", "as in VS Code"])
+def test_a_file_is_uploaded_inside_a_notebook(browse, server_url, tmp_path, through_ipywidgets):
+    # With this variable, Panel sends the widget through jupyter_bokeh.
+    setting = 'import os\nos.environ["VSCODE_PID"] = "1"\n' * through_ipywidgets
+    cells = [setting + CELLS[0], "import panel\nprint(panel.config.comms, app.result().network.n_edges)"]
+    rows = "".join(f"person {node},person {(node + step) % 300}\n" for node in range(300) for step in range(1, 11))
+    (tmp_path / "mine.csv").write_text(f"source,target\n{rows}")
+    with jupyterlab(browse, tmp_path, cells) as (tab, run_cell):
+        run_cell(0)
+        tab.open("Data")
+        tab.page.locator(".jp-OutputArea input[type=file]").first.set_input_files(tmp_path / "mine.csv")
+        until(lambda: tab.page.get_by_text("3,000").count())
+        tab.open("Explore")
+        tab.button("Run").click()
+        first = until(tab.sweeps)
+        until(lambda: tab.sweeps() > first)
+        run_cell(1)
+        expect(tab.page.get_by_text(f"{'vscode' if through_ipywidgets else 'default'} 3000")).to_be_visible()

@@ -79,7 +79,9 @@ def test_a_struct_takes_only_what_it_can_hold():
 
 def test_a_run_takes_room_only_for_the_sweeps_that_it_makes(monkeypatch):
     chain, asked, prepare = sbmviz.Chain(KARATE, seed=0), [], Sampler.prepare
-    monkeypatch.setattr(Sampler, "prepare", lambda self, count, keep: asked.append(count) or prepare(self, count, keep))
+    monkeypatch.setattr(
+        Sampler, "prepare", lambda self, count, *rest: asked.append(count) or prepare(self, count, *rest)
+    )
     assert len(chain.run(10**9, time_limit=0.01)) == chain.sweeps
     assert max(asked) < 10**6
 

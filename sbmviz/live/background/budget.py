@@ -4,9 +4,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sbmviz.live.background import cores
+
 
 class Budget:
-    """A chore is due again after `least` seconds, or later if it would otherwise take more than `share` of a core."""
+    """A chore is due again after `least` seconds, or later if it would otherwise take more than `share` of a core.
+
+    Where runs queue for the cores, each run's chores shrink with its share of them.
+    """
 
     def __init__(self, least: float, share: float) -> None:
         self._least, self.share = least, share
@@ -24,5 +29,5 @@ class Budget:
         finally:
             # It takes two slow rounds to wait long, so that a first import does not silence the chore.
             longest = min(max(self._wanted, 8.0), 15.0)
-            self._wanted = (time.thread_time() - used) / self.share
+            self._wanted = (time.thread_time() - used) * cores.crowding() / self.share
             self._next = began + max(self._least, min(self._wanted, longest))

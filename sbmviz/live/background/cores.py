@@ -1,7 +1,11 @@
-"""A queue for the processor's cores, so that many runs share them evenly and leave the server able to answer."""
+"""A queue for the processor's cores, so that many runs share them evenly and leave the server able to answer.
+
+The next turn goes to the thread that has had the least processor time. Equal turns would not be fair, as a thread may
+spend most of one waiting for Python's lock.
+"""
 
 import threading
-from collections import deque
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,28 +13,50 @@ from sbmviz.executors import count_threads
 
 COUNT = count_threads(None)
 
-_changed = threading.Condition()
-_waiting: deque[object] = deque()
+
+class _Account(threading.local):
+    used = 0.0
+
+
+_lock, _account = threading.Lock(), _Account()
+# Each waits on an event of its own, so that a free core wakes one thread and not the whole room.
+_waiting: dict[threading.Event, float] = {}
 _free = COUNT
+# What the latest thread to get a turn had used. A newcomer starts from here, and has no credit for its absence.
+_level = 0.0
+
+
+def crowding() -> float:
+    """How many threads want each core, and at least 1."""
+    return 1 + len(_waiting) / COUNT
 
 
 @contextmanager
 def turn(wanted: int = 1) -> Iterator[int]:
     """Wait in line for a core, and yield how many were given: more than one only if nobody else is waiting."""
     global _free
-    ticket = object()
-    with _changed:
-        _waiting.append(ticket)
-        try:
-            _changed.wait_for(lambda: _free > 0 and _waiting[0] is ticket)
-        finally:
-            _waiting.remove(ticket)
-            _changed.notify_all()
-        given = 1 if _waiting else min(wanted, _free)
-        _free -= given
+    called, given = threading.Event(), 1
+    with _lock:
+        _waiting[called] = _account.used = max(_account.used, _level)
+        _call_next()
+        if called.is_set():
+            given += min(wanted - 1, _free)
+            _free -= given - 1
+    began = time.thread_time()
     try:
+        called.wait()
         yield given
     finally:
-        with _changed:
-            _free += given
-            _changed.notify_all()
+        _account.used += (time.thread_time() - began) * given
+        with _lock:
+            if _waiting.pop(called, None) is None:
+                _free += given
+            _call_next()
+
+
+def _call_next() -> None:
+    global _free, _level
+    while _free and _waiting:
+        called = min(_waiting, key=_waiting.__getitem__)
+        _free, _level = _free - 1, max(_level, _waiting.pop(called))
+        called.set()

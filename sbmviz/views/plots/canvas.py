@@ -32,7 +32,7 @@ class Canvas:
     def __init__(self, name: str, *, by_box: bool = False) -> None:
         self.figure = figures.zoomable(by_box=by_box)
         self.figure.name = name
-        self._hover = figures.hover(renderers=[], tooltips="@tip", limit=1, line_policy="interp")
+        self._hover = figures.hover("@tip", renderers=[], line_policy="interp")
         self.figure.add_tools(self._hover)
         self._renderers: dict[tuple[str, str], Any] = {}
         self._picture: Any = None

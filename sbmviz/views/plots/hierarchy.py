@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import HoverTool
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.running.snapshot import Snapshot
@@ -63,7 +62,7 @@ class HierarchyView(BackgroundView):
         self.wedges = figures.source(*_COLUMNS)
         style = {"fill_color": "colour", "fill_alpha": "alpha", "line_color": None}
         wedges = figure.annular_wedge(0, 0, "inner", "outer", "start", "end", source=self.wedges, **style)
-        figure.add_tools(HoverTool(renderers=[wedges], tooltips="Group @group of level @level: @size{0,0} nodes"))
+        figure.add_tools(figures.hover("Group @group of level @level: @size{0,0} nodes", renderers=[wedges]))
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import CustomJSHover, HoverTool
+from bokeh.models import CustomJSHover
 
 from sbmviz.live.drawing.scene import NO_IMAGE
 from sbmviz.live.running.snapshot import Snapshot
@@ -66,7 +66,7 @@ class MatrixView(BackgroundView):
         style = figures.font(10, text_color="colour", text_font_size="size", text_align="align", text_baseline="middle")
         figure.text("x", "y", "text", angle="angle", angle_units="deg", source=self._texts, **style)
         hover = CustomJSHover(args={"cells": self.cells, "labels": self._names}, code=_HOVER)
-        figure.add_tools(HoverTool(renderers=[cells], tooltips="$x{custom}", formatters={"$x": hover}))
+        figure.add_tools(figures.hover("$x{custom}", renderers=[cells], formatters={"$x": hover}))
         figure.on_event(Tap, self._tapped)
         self.shade = ShadeChoice(session)
         self.caption, self._overlay = Text(kind="caption"), Text(kind="overlay")

@@ -20,7 +20,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, card, figures, theme
 
 _NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", "alpha", "class", "marker", "kind")
-_TOOLTIP = "<b>@name</b>@kind<br>degree @degree{0,0}@group{custom}<br>@class"
+_TOOLTIP = "@name@kind", "degree @degree{0,0}@group{custom}", "@class"
 
 
 class NetworkFrame(NamedTuple):
@@ -171,4 +171,4 @@ class NetworkPicture(BackgroundView):
         }
         nodes = figure.scatter("x", "y", size="size", marker="marker", source=sources["nodes"], **fill)
         group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
-        figure.add_tools(figures.hover(renderers=[nodes], tooltips=_TOOLTIP, formatters={"@group": group}, limit=3))
+        figure.add_tools(figures.hover(*_TOOLTIP, renderers=[nodes], formatters={"@group": group}, limit=3))

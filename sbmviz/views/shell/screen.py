@@ -14,6 +14,7 @@ from sbmviz.views.shell.status import StatusView
 from sbmviz.views.shell.visitors import Link
 from sbmviz.views.tabs import TABS
 from sbmviz.views.widgets import TabBar, Text, theme
+from sbmviz.views.widgets.older import declare_components
 
 NOTEBOOK_HEIGHT = "760px"
 # The tab bar draws it at a click, as the server is busy building the tab and could not.
@@ -31,6 +32,7 @@ class Screen(View):
 
     def __init__(self, session: Session, link: Link | None = None) -> None:
         super().__init__(session)
+        declare_components()
         self._link = link
         self.tabs: dict[str, View] = {}
         self._shown = ""

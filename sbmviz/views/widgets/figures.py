@@ -89,9 +89,11 @@ def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
     return plot
 
 
-def hover(limit: int, **options: Any) -> HoverTool:
-    """Before Bokeh 3.8 there is no limit, and marks that overlap each get a tip."""
-    return HoverTool(**options, **{"limit": limit} if "limit" in HoverTool.properties() else {})
+def hover(*lines: str, limit: int = 1, **options: Any) -> HoverTool:
+    """A tip of plain lines. In a template of HTML, an older Bokeh would take a node's name for HTML too."""
+    # An older one also has no limit, and gives a tip for each of the marks that overlap.
+    options |= {"limit": limit} if "limit" in HoverTool.properties() else {}
+    return HoverTool(tooltips=[("", line) for line in lines], **options)
 
 
 def viewport(plot: Any) -> Viewport:

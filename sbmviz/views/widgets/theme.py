@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import panel as pn
 from bokeh.models.ui.ui_element import UIElement
-from panel.io import notebook
+from panel.io.notebook import patch_inline_stylesheets
 
 from sbmviz.palette import ACCENT, EDGE_INKS, FONT, GREY, INK, WARM, chain_colour  # noqa: F401
 
@@ -53,9 +53,9 @@ class Box(pn.Column):
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
         model = super()._get_model(doc, root, parent, comm)
         # Panel inlines stylesheets only once they are in the document, where each costs a pass over all of it.
-        if comm is not None and pn.config.inline and hasattr(notebook, "patch_inline_stylesheets"):
+        if comm is not None and pn.config.inline:
             for element in model.select({"type": UIElement}):
-                notebook.patch_inline_stylesheets(element)
+                patch_inline_stylesheets(element)
         return model
 
 

@@ -33,7 +33,7 @@ class PictureCard(Card):
         figure.circle("x", "y", "radius", source=self._circles, fill_color=None, line_color=theme.INK, line_width=2.5)
         label = figures.font(13, text_color="white", background_fill_color="#4b5361", padding=(5, 2), border_radius=4)
         figure.text("x", "y", "text", source=self._tags, anchor="anchor", **label)
-        figure.add_tools(figures.hover(renderers=[nodes], tooltips="<b>@name</b>, degree @degree", limit=1))
+        figure.add_tools(figures.hover("@name, degree @degree", renderers=[nodes]))
         return figures.pane(figure)
 
     def draw(self, picture: Picture) -> None:
