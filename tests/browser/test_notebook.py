@@ -8,6 +8,7 @@ import sys
 from contextlib import contextmanager
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from processes import served
@@ -106,11 +107,16 @@ def test_a_file_is_uploaded_inside_a_notebook(browse, server_url, tmp_path, thro
     with jupyterlab(browse, tmp_path, cells) as (tab, run_cell):
         run_cell(0)
         tab.open("Data")
-        tab.page.locator(".jp-OutputArea input[type=file]").first.set_input_files(tmp_path / "mine.csv")
+        tab.page.get_by_label("Network file", exact=True).set_input_files(tmp_path / "mine.csv")
         until(lambda: tab.page.get_by_text("3,000").count())
         tab.open("Explore")
+        expect(tab.page.get_by_text("300 nodes").first).to_be_visible()
         tab.button("Run").click()
         first = until(tab.sweeps)
         until(lambda: tab.sweeps() > first)
+        tab.open("Download")
+        with tab.page.expect_download() as download:
+            tab.button("Node table as CSV").click()
+        assert download.value.path().read_bytes().startswith(b"\xef\xbb\xbfname,group\n")
         run_cell(1)
         expect(tab.page.get_by_text(f"{'vscode' if through_ipywidgets else 'default'} 3000")).to_be_visible()

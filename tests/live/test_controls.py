@@ -1,6 +1,8 @@
 """The whole screen without a browser, worked through its widgets."""
 
 import random
+import subprocess
+import sys
 
 import numpy as np
 import panel as pn
@@ -213,3 +215,16 @@ def test_jobs_call_back_report_errors_and_can_be_left(session):
     session.collect()
     assert results == [7]
     assert "invalid literal" in session.notice.text
+
+
+def test_every_component_exists_before_the_widget_appears():
+    code = """
+import pkgutil, importlib, sbmviz.views
+from panel.custom import JSComponent
+sbmviz.explore("karate").__panel__()
+before = set(JSComponent.__subclasses__())
+for module in pkgutil.walk_packages(sbmviz.views.__path__, "sbmviz.views."):
+    importlib.import_module(module.name)
+print(len(before) > 10, set(JSComponent.__subclasses__()) - before)
+"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "True set()\n"

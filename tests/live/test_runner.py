@@ -281,3 +281,25 @@ def test_a_call_to_a_closed_runner_that_is_still_compiling_is_answered(make, mon
     runner._run.origin = runner._run.origin or [np.zeros(34, int)]
     monkeypatch.setattr("sbmviz.live.background.compiler.ready", lambda *_, **__: next(answers, True))
     assert runner.call(lambda _: "answered").result(120) == "answered"
+
+
+def test_the_run_that_has_had_least_goes_next():
+    served = []
+
+    def ask(used):
+        cores._account.used = cores._level + used
+        with cores.turn():
+            served.append(used)
+
+    threads = [threading.Thread(target=ask, args=(used,)) for used in (0.3, 0.1, 0.2)]
+    with ExitStack() as held:
+        for _ in range(cores.COUNT - 1):
+            held.enter_context(cores.turn())
+        with cores.turn():
+            for thread in threads:
+                thread.start()
+            until(lambda: len(cores._waiting) == 3)
+            assert cores.crowding() == 1 + 3 / cores.COUNT
+        for thread in threads:
+            thread.join()
+    assert served == [0.1, 0.2, 0.3]

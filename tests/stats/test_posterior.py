@@ -9,6 +9,7 @@ import pytest
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.posterior import consensus, tuning
+from sbmviz.posterior.record import Recorder, new_record
 from sbmviz.storage.archive import read_archive, write_archive
 
 PAIRS = [(0, 1), (1, 2), (2, 0), (3, 4), (2, 3), (4, 1), (0, 1), (3, 3)]
@@ -230,3 +231,15 @@ def test_damaged_files_are_refused(posterior):
 def test_bad_options_are_named(lesmis, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         sbmviz.sample(lesmis, **options)
+
+
+@pytest.mark.parametrize(("model", "warmup"), [("dc", None), ("nested-dc", 45)])
+def test_a_recorder_keeps_the_partitions_of_the_sweeps_that_it_names(model, warmup):
+    chain, twin = (sbmviz.Chain(sbmviz.datasets.load("dolphins"), model, start="random", seed=0) for _ in range(2))
+    recorder = Recorder(chain, new_record(chain, keep=16, warmup=warmup))
+    for sweeps in (1, 2, 40, 0, 7, 250):
+        assert len(recorder.run(sweeps)) == sweeps
+        assert [kept.sweep for kept in recorder.record.partitions] == list(recorder.record.wanted(chain.sweeps))
+    for sweep, levels in recorder.record.partitions:
+        twin.run(sweep - twin.sweeps)
+        assert [each.tolist() for each in levels] == [each.tolist() for each in twin.levels]

@@ -20,6 +20,7 @@ from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.palette import Inks
 from sbmviz.views.base import View
+from sbmviz.views.shell.notebook import forward_messages
 from sbmviz.views.widgets import theme
 
 # The share of one core that drawing may take, for all pages together.
@@ -65,7 +66,9 @@ class Pulse(JSComponent):
 
     def _draw_in_notebook(self) -> None:
         for root in self._models:
-            _deliver_changes(pn.state._views[root][2])
+            _, model, document, _ = pn.state._views[root]
+            forward_messages(document, model.document)
+            _deliver_changes(document)
         with block_comm():
             self._draw()
         for root in self._models:

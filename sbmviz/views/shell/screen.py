@@ -1,5 +1,6 @@
 """The whole dashboard: a header, and whichever tab is open."""
 
+from importlib import import_module
 from pkgutil import resolve_name
 from typing import Any
 
@@ -12,9 +13,8 @@ from sbmviz.views.session import Session
 from sbmviz.views.shell.notices import JobsView, NoticeView
 from sbmviz.views.shell.status import StatusView
 from sbmviz.views.shell.visitors import Link
-from sbmviz.views.tabs import TABS
+from sbmviz.views.tabs import COMPONENTS, TABS
 from sbmviz.views.widgets import TabBar, Text, theme
-from sbmviz.views.widgets.older import declare_components
 
 NOTEBOOK_HEIGHT = "760px"
 # The tab bar draws it at a click, as the server is busy building the tab and could not.
@@ -32,7 +32,8 @@ class Screen(View):
 
     def __init__(self, session: Session, link: Link | None = None) -> None:
         super().__init__(session)
-        declare_components()
+        for module in COMPONENTS:
+            import_module(f"sbmviz.views.tabs.{module}")
         self._link = link
         self.tabs: dict[str, View] = {}
         self._shown = ""

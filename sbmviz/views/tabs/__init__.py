@@ -9,3 +9,5 @@ TABS = {
     "download": ("Download", "data.download:DownloadTab"),
     "learn": ("Learn", "learn.tab:LearnTab"),
 }
+# A notebook can show only the components whose classes existed when the widget appeared, so these load at once.
+COMPONENTS = ("data.download_list", "data.dropzone", "learn.tables")

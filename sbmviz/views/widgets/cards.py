@@ -44,16 +44,20 @@ class Tiles:
 
     def __init__(self) -> None:
         self.layout = row()
-        self._sheets = [*self.layout.stylesheets, ":host { display: grid !important; }"]
+        # Through variables, as a notebook would fetch Panel's own stylesheets from the internet at any change to ours.
+        columns = "repeat(var(--abreast, 1), minmax(0, 1fr))"
+        grid = css(
+            display="grid", grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height="var(--least, 0)"
+        )
+        self.layout.stylesheets += [grid]
 
     def arrange(self, cards: Sequence[Any], shown: int) -> None:
         """Show the first so many. The others stay on the page, as they are slow to make."""
         for place, each in enumerate(cards):
             each.visible = place < shown
         rows = -(-shown // self.MOST_ABREAST)
-        columns = f"repeat({-(-shown // rows)}, minmax(0, 1fr))"
-        grid = css(grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height=f"{rows * 130}px")
-        self.layout.param.update(stylesheets=[*self._sheets, grid], objects=list(cards))
+        styles = {"--abreast": str(-(-shown // rows)), "--least": f"{rows * 130}px"}
+        self.layout.param.update(styles=styles, objects=list(cards))
 
 
 def strip(*contents: Any) -> pn.Column:

@@ -1,21 +1,13 @@
-"""What Panel needs before version 1.9."""
+"""Panel's widgets with `label` and `color`, which before Panel 1.9 were `name` and `button_type`."""
 
-import pkgutil
 from functools import cache
-from importlib import import_module
 from typing import Any
 
-import panel as pn
 import param
-
-import sbmviz.views
-
-_IS_NEW = "label" in pn.widgets.Button.param
 
 
 @cache
 def with_label(kind: Any) -> Any:
-    """The widget with `label` and `color`, which were `name` and `button_type`."""
     if "label" in kind.param:
         return kind
 
@@ -34,10 +26,3 @@ def with_label(kind: Any) -> Any:
 
     Labelled.__name__ = kind.__name__
     return Labelled
-
-
-def declare_components() -> None:
-    """A page can show only the components whose classes existed when it loaded."""
-    if not _IS_NEW:
-        for module in pkgutil.walk_packages(sbmviz.views.__path__, "sbmviz.views."):
-            import_module(module.name)

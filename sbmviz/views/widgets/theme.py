@@ -53,7 +53,7 @@ class Box(pn.Column):
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
         model = super()._get_model(doc, root, parent, comm)
         # Panel inlines stylesheets only once they are in the document, where each costs a pass over all of it.
-        if comm is not None and pn.config.inline:
+        if pn.config.inline and (comm is not None or pn.config.comms != "default"):
             for element in model.select({"type": UIElement}):
                 patch_inline_stylesheets(element)
         return model

@@ -9,7 +9,7 @@ import panel as pn
 
 from sbmviz.formats.questions import MOST_CHOICES, Interpretation
 from sbmviz.live.intake.answers import Answer
-from sbmviz.views.widgets import button, strip, theme
+from sbmviz.views.widgets import Markup, button, strip, theme
 
 _STYLE = f"""
 :host {{ color: var(--ink); font-size: 12.5px; line-height: 1.35; overflow-wrap: anywhere; flex: 1 1 auto !important; }}
@@ -27,9 +27,7 @@ class AnswerCards:
         self._choose = choose
         self.shown: Sequence[Answer] = ()
         places = range(MOST_CHOICES)
-        self._texts = [
-            pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_STYLE], disable_math=True) for _ in places
-        ]
+        self._texts = [Markup(stylesheets=[_STYLE]) for _ in places]
         self.buttons = [button("", partial(self.take, at), sizing_mode="stretch_width") for at in places]
         self._cards = [strip(text, taker) for text, taker in zip(self._texts, self.buttons, strict=True)]
         for card, taker in zip(self._cards, self.buttons, strict=True):

@@ -16,7 +16,7 @@ from sbmviz.options import EdgeOptions, decades, settings_of
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.size_question import SizeQuestion
-from sbmviz.views.widgets import Slider, Text, button, checkbox, field, folded, number, select, stack, theme
+from sbmviz.views.widgets import Markup, Slider, Text, button, checkbox, field, folded, number, select, stack, theme
 
 MATRIX, FITTED = "matrix", "fitted"
 _OTHERS = {
@@ -56,7 +56,7 @@ class GeneratorForm(View):
         self.seed = 0
         self._fit: Fit | None = None
         self._about, self._fields = Text(kind="muted"), stack(gap=10)
-        self._marks = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_MARKS], disable_math=True)
+        self._marks = Markup(stylesheets=[_MARKS])
         self._parts = {MATRIX: stack(self.sizes, self.matrix, gap=8), FITTED: stack()}
         self._again = button("Draw again", self.redraw)
         again = theme.bar(self.directed, pn.HSpacer(), self._again, min_height="32px")

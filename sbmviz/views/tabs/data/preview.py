@@ -5,7 +5,6 @@ from html import escape
 from typing import Any
 
 import numpy as np
-import panel as pn
 
 from sbmviz.formats import FORMATS
 from sbmviz.formats.questions import Interpretation
@@ -15,7 +14,7 @@ from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.answers import AnswerCards
-from sbmviz.views.widgets import Action, Text, TextTable, card, frame_cells, theme
+from sbmviz.views.widgets import Action, Markup, Text, TextTable, card, frame_cells, theme
 
 SHOWN_ROWS = 30
 # A larger network is laid out only once it is in use.
@@ -46,7 +45,7 @@ class PreviewView(View):
         self._title = Text(kind="heading", stylesheets=[one_line])
         self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
         self.use = Action("Use this network", use, stylesheets=[theme.css(flex="none")])
-        self._findings = pn.pane.HTML(sizing_mode="stretch_width", margin=0, stylesheets=[_FINDINGS], disable_math=True)
+        self._findings = Markup(stylesheets=[_FINDINGS])
         summary = card(self._title, self._findings, tools=[self._state, self.use])
         summary.stylesheets += [theme.css(flex="none", height="auto", padding="8px 12px 4px")]
         summary.objects[0].stylesheets += [theme.css(flex_wrap="nowrap", min_height="32px")]

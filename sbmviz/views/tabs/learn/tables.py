@@ -5,13 +5,12 @@ from html import escape
 from typing import Any
 
 import numpy as np
-import panel as pn
 import param
 from panel.custom import JSComponent
 
 from sbmviz.lessons.exhibits import GREY, Ledger, Matrix
 from sbmviz.views.tabs.learn.card import Card, colour
-from sbmviz.views.widgets import theme
+from sbmviz.views.widgets import Markup, theme
 
 
 class Grid(JSComponent):
@@ -56,8 +55,8 @@ class MatrixCard(Card):
 
 class LedgerCard(Card):
     def build(self) -> Any:
-        self._list = pn.pane.HTML(
-            sizing_mode="stretch_both", margin=0, disable_math=True, stylesheets=[*Grid._stylesheets, theme.filling()]
+        self._list = Markup(
+            sizing_mode="stretch_both", disable_math=True, stylesheets=[*Grid._stylesheets, theme.filling()]
         )
         return self._list
 

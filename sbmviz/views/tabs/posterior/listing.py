@@ -4,13 +4,12 @@ from html import escape
 from typing import Any
 
 import pandas as pd
-import panel as pn
 
 from sbmviz.network import counted
 from sbmviz.palette import as_hex
 from sbmviz.pictures.parts.colouring import table_rgb
 from sbmviz.views.tabs.posterior.analysis import Findings
-from sbmviz.views.widgets import Text, card, select, theme
+from sbmviz.views.widgets import Markup, Text, card, select, theme
 
 _CHOICES = {
     "Uncertain nodes": "uncertain_nodes",
@@ -50,9 +49,7 @@ class Listing:
         self.choice = select("List", _CHOICES, inline=True)
         self.choice.stylesheets += [":host(.inline) .bk-input { max-width: 140px; }"]
         sheets = [_STYLE, theme.filling()]
-        self.table = pn.pane.HTML(
-            sizing_mode="stretch_both", margin=(0, 0, 4, 0), stylesheets=sheets, disable_math=True
-        )
+        self.table = Markup(sizing_mode="stretch_both", margin=(0, 0, 4, 0), stylesheets=sheets)
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
         self._suggested: str | None = self.choice.value
         self.layout = card("In doubt", self.table, self._overlay, caption=self._caption, tools=[self.choice])
