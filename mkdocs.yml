@@ -47,6 +47,7 @@ plugins:
 nav:
   - index.md
   - Using it:
+      - installing.md
       - dashboard.md
       - tabs.md
       - api.md
@@ -54,6 +55,7 @@ nav:
       - posterior.md
       - mixing.md
       - command-line.md
+      - long-runs.md
       - models.md
       - uses.md
   - Data:

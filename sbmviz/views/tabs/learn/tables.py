@@ -55,9 +55,7 @@ class MatrixCard(Card):
 
 class LedgerCard(Card):
     def build(self) -> Any:
-        self._list = Markup(
-            sizing_mode="stretch_both", disable_math=True, stylesheets=[*Grid._stylesheets, theme.filling()]
-        )
+        self._list = Markup(sizing_mode="stretch_both", stylesheets=[*Grid._stylesheets, theme.filling()])
         return self._list
 
     def draw(self, ledger: Ledger) -> None:
