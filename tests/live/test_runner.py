@@ -193,7 +193,7 @@ def test_an_engine_error_pauses_and_keeps_the_state(make, monkeypatch):
     runner = make()
     before = sample(runner)
     with monkeypatch.context() as patch:
-        patch.setattr(sbmviz.Chain, "run", lambda *_, **__: 1 / 0)
+        patch.setattr(sbmviz.Chain, "_run_piece", lambda *_, **__: 1 / 0)
         runner.start()
         assert runner.wait(120)
     assert "ZeroDivisionError" in runner.snapshot.error

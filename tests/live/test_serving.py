@@ -78,9 +78,7 @@ def test_no_route_answers_to_a_foreign_name(guarded):
         refusal = ask(guarded, path, "other.test")
         assert (refusal.status, "--origin" in refusal.text) == (403, True)
     assert ask(guarded, "/nets/login", "other.test", "POST", "username=ana&password=sesame").status == 403
-    for host, origin in [("other.test", "other.test"), ("localhost", f"localhost.other.test:{urlsplit(guarded).port}")]:
-        assert open_socket(guarded, "/nets/ws", host, f"http://{origin}") == 403
-    assert open_socket(guarded, "/nets/ws", "localhost", "https://class.test") == 101
+    assert "--origin" in ask(guarded, "/nets/ws", "other.test", Origin="http://other.test", **UPGRADE).text
 
 
 def test_logging_in_leads_back_to_the_page_and_needs_nothing_from_elsewhere(guarded):
@@ -98,7 +96,9 @@ def test_logging_in_leads_back_to_the_page_and_needs_nothing_from_elsewhere(guar
         assert "//" not in page.text
         cookie, login = page.getheader("Set-Cookie").split(";")[0], login.split("?")[0]
         _, again = follow(login, "POST", "username=ana&password=no", Cookie=cookie, **form)
-        assert "password is wrong" in follow(again)[0].text
+        page, _ = follow(again)
+        assert "password is wrong" in page.text
+        cookie = page.getheader("Set-Cookie").split(";")[0]
         _, inside = follow(login, "POST", "username=ana&password=sesame", Cookie=cookie, **form)
         assert inside == f"https://class.test/outer{end}"
     assert "//" not in follow("https://class.test/outer/nets/logout")[0].text
@@ -113,7 +113,12 @@ def test_panel_serve_gives_a_foreign_name_nothing_even_on_its_first_request(warm
         assert first is None if warm else "football" not in (first or "")
         assert "football" in pull_page(url, f"class.test:{port}")
         assert [ask(url, "/dashboard", host).status for host in ("other.test", "class.test")] == [403, 200]
-        assert open_socket(url, "/dashboard/ws", "other.test", "http://other.test") == 403
+        for host, origin, status in [
+            ("other.test", "other.test", 403),
+            ("localhost", f"class.test.other.test:{port}", 403),
+            ("localhost", f"class.test:{port}", 101),
+        ]:
+            assert open_socket(url, "/dashboard/ws", host, f"http://{origin}") == status
 
 
 @pytest.mark.parametrize(
@@ -147,7 +152,7 @@ def test_an_origin_admits_https_on_its_usual_port(origin):
 @pytest.mark.parametrize(("location", "relative"), [("/", "./"), ("/?a=1", "./?a=1"), ("https://sso.test/", None)])
 def test_redirects_without_a_prefix(location, relative):
     headers = HTTPHeaders(Location=location)
-    RelativeRedirects("", SimpleNamespace(path="/login")).transform_first_chunk(302, headers, b"", True)
+    RelativeRedirects("", SimpleNamespace(path="/login", cookies={})).transform_first_chunk(302, headers, b"", True)
     assert headers["Location"] == (relative or location)
 
 

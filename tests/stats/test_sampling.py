@@ -61,7 +61,7 @@ def test_slices_and_pickling_change_nothing(model):
     whole, cut = tempered(CELEGANS, model), tempered(CELEGANS, model)
     expected, record = whole.extend(new_record(whole, keep=16), 150, np.inf), new_record(cut, keep=16)
     while record.sweeps < 150:
-        cut = pickle.loads(pickle.dumps(cut))
+        cut = TemperedChain.restored(cut.network, pickle.loads(pickle.dumps(cut.stored())))
         record = cut.extend(record, min(37, 150 - record.sweeps), 0)
     np.testing.assert_array_equal(record.draws, expected.draws)
     assert (cut.effort, cut.settings) == (whole.effort, whole.settings)

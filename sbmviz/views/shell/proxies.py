@@ -3,7 +3,7 @@
 import posixpath
 import re
 from typing import Any
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import quote, urljoin, urlsplit
 
 from tornado.web import OutputTransform
 
@@ -22,6 +22,7 @@ class RelativeRedirects(OutputTransform):
 
     def __init__(self, prefix: str, request: Any) -> None:
         self._prefix, self._path = prefix, request.path
+        self._wanted = getattr(request.cookies.get("next_url"), "value", None)
 
     def transform_first_chunk(self, status: int, headers: Any, chunk: bytes, finishing: bool) -> Any:
         target = urlsplit(urljoin(self._path, headers.get("Location", "")))
@@ -29,5 +30,9 @@ class RelativeRedirects(OutputTransform):
             path = target.path if f"{target.path}/".startswith(f"{self._prefix}/") else self._prefix + target.path
             folder, name = posixpath.split(f"{path}/" if path == self._prefix else path)
             steps = posixpath.relpath(folder, posixpath.dirname(self._path))
-            headers["Location"] = f"./{steps}/{name}".replace("././", "./") + f"?{target.query}" * bool(target.query)
+            query = target.query
+            if query.startswith("error=") and self._wanted:
+                # After a wrong password, Panel would forget which page was asked for.
+                query += f"&next={quote(self._wanted, safe='')}"
+            headers["Location"] = f"./{steps}/{name}".replace("././", "./") + f"?{query}" * bool(query)
         return status, headers, chunk
