@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, Unpack
 
 import panel as pn
-from panel.io.resources import LOCAL_DIST
+from panel.io.resources import DIST_DIR, LOCAL_DIST
 from tornado.netutil import bind_sockets
+from tornado.web import StaticFileHandler
 from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
@@ -162,6 +163,9 @@ def serve(
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_worth_logging)
     build = partial(page, opened, max_sessions=max_sessions, model=model, **uses)
+    if prefix and "extra_patterns" not in server_options:
+        # Panel's page asks for its icon under the prefix, and Bokeh serves it only at the root.
+        options["extra_patterns"] = [(r"/(favicon\.ico)", StaticFileHandler, {"path": DIST_DIR / "images"})]
     return pn.serve(
         {"/": lambda: build()},
         port=port,

@@ -33,7 +33,7 @@ class Retry(JSComponent):
 
     seconds = param.Number(6)
 
-    _esm = "export function render({ model }) { setTimeout(() => location.reload(), 1000 * model.seconds) }"
+    _esm = theme.script("retry")
 
 
 @dataclass

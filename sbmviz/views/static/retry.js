@@ -1,0 +1,3 @@
+export function render({ model }) {
+  setTimeout(() => location.reload(), 1000 * model.seconds)
+}
