@@ -96,8 +96,10 @@ def _infer(
     outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
     quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
     compiling.log.disabled = quiet
-    # Dask would report each of its attempts to reach a lost scheduler, with a traceback.
-    logging.getLogger("distributed").disabled = logging.getLogger("distributed.client").disabled = True
+    if scheduler is not None:
+        # Dask would report each of its attempts to reach a lost scheduler, with a traceback.
+        for name in ("client", "batched", "core", "comm", "utils"):
+            logging.getLogger(f"distributed.{name}").disabled = True
     check_outputs(outputs, matrix, options.get("checkpoint"), [file, reading.get("nodes", "")])
     warnings: list[str] = []
 

@@ -1,10 +1,13 @@
 """A run that is stopped or killed goes on from its checkpoint, and ends as if nothing had happened."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 from concurrent.futures import Executor, Future
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,6 +19,7 @@ from sbmviz.posterior import schedule, turns
 from waiting import until
 
 FOOTBALL, LESMIS, DAVIS = map(sbmviz.datasets.load, ["football", "lesmis", "davis"])
+LAYERED = replace(FOOTBALL, edge_attributes=pd.DataFrame({"kind": np.resize(["home", "away"], FOOTBALL.n_edges)}))
 
 
 class Killed(BaseException):
@@ -66,8 +70,9 @@ def assert_same(first, second):
         (FOOTBALL, {"model": "nested-dc", "replicas": 2}, InLine()),
         (LESMIS, {"covariates": "weight", "pins": {"Valjean": "a", "Javert": "b"}, "n_groups": 4}, None),
         (DAVIS, {"types": DAVIS.attributes.columns[0], "n_groups": 4}, None),
+        (LAYERED, {"layers": "kind", "metadata": "conference", "start": np.arange(115) % 3}, None),
     ],
-    ids=["flat", "replicas", "weights", "types"],
+    ids=["flat", "replicas", "weights", "types", "layers"],
 )
 def test_sampling_goes_on_exactly(path, net, options, executor):
     options = options | {"chains": 2, "sweeps": 1500, "keep": 20}
@@ -182,3 +187,11 @@ def test_the_command_survives_a_kill_and_takes_sigterm_as_ctrl_c(tmp_path):
         sweeps = min(sbmviz.load(saved).sweeps)
     assert len(pd.read_csv(table)) == 115
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+def test_a_kept_checkpoint_of_format_2_goes_on(path):
+    shutil.copy(Path(__file__).with_name("checkpoint-v2.sbm"), path)
+    before, options = sbmviz.load(path), {"covariates": "weight", "chains": 2, "replicas": 2, "keep": 16, "warmup": 10}
+    after = sbmviz.sample(before.network, **options, sweeps=80, checkpoint=path)
+    assert (before.sweeps, after.sweeps) == ((40, 40), (80, 80))
+    assert np.array_equal(after.traces["entropy"][:, :30], before.traces["entropy"])
