@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from sbmviz import checks, edge_columns
 from sbmviz.cards import summary_card
-from sbmviz.dtypes import with_text
 from sbmviz.edge_columns import COUNT, take_rows
 from sbmviz.node_columns import ordered_attributes
 
@@ -338,8 +337,6 @@ def name_array(names: Iterable[Any]) -> np.ndarray:
 def _table(columns: Any, count: int, what: str) -> pd.DataFrame:
     """The attributes of `count` nodes or edges, under distinct titles."""
     table = pd.DataFrame(columns).reset_index(drop=True)
-    if not isinstance(columns, pd.DataFrame):
-        table = with_text(table)
     if table.columns.empty:
         table = pd.DataFrame(index=pd.RangeIndex(count))
     _check_length(table, count, what)

@@ -98,8 +98,11 @@ def _infer(
     compiling.log.disabled = quiet
     if scheduler is not None:
         # Dask would report each of its attempts to reach a lost scheduler, with a traceback.
-        for name in ("client", "batched", "core", "comm", "utils"):
-            logging.getLogger(f"distributed.{name}").disabled = True
+        for name in (
+            *(f"distributed.{part}" for part in ("client", "batched", "core", "utils")),
+            "tornado.application",
+        ):
+            logging.getLogger(name).disabled = True
     check_outputs(outputs, matrix, options.get("checkpoint"), [file, reading.get("nodes", "")])
     warnings: list[str] = []
 

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from files.described import notes, pairs
 from sbmviz import read_network
-from sbmviz.dtypes import TEXT
+from sbmviz.dtypes import TEXT, with_text
 
 
 def held(net, *titles):
@@ -103,7 +103,7 @@ def test_types_in_memory_are_kept():
         "when": pd.to_datetime(["2020-01-01", "2021-01-01"]),
     }
     net = read_network(pd.DataFrame({"source": [0, 1], "target": [1, 2], **columns}))
-    assert net.edge_attributes.dtypes.to_dict() == pd.DataFrame(columns).dtypes.to_dict()
+    assert net.edge_attributes.dtypes.to_dict() == with_text(pd.DataFrame(columns)).dtypes.to_dict()
 
 
 @pytest.mark.parametrize(

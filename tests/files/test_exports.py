@@ -13,6 +13,7 @@ from matplotlib.image import imread
 
 import sbmviz
 from sbmviz import Fit, Network, export
+from sbmviz.dtypes import with_text
 
 NAMES = ["=1+1", '<img src=x onerror="alert(1)">', "$\\frac{$", "007", "名前 & é", "@x"]
 TITLE = "<script>alert(2)</script>"
@@ -86,7 +87,7 @@ def test_graph_files_carry_the_edge_columns(format, read, weights):
         "year": [2001, 2002, 2003],
         "kin": [True, False, True],
     }
-    net = Network.from_edges([(0, 1), (1, 2), (2, 0)], names="abc", edge_attributes=table)
+    net = Network.from_edges([(0, 1), (1, 2), (2, 0)], names="abc", edge_attributes=with_text(pd.DataFrame(table)))
     fit = Fit(net, "dc", "auto", [np.zeros(3, int)], 0.0)
     data = written(export.write_graph, fit, format=format)
     pd.testing.assert_frame_equal(sbmviz.read_network(data).edge_attributes, net.edge_attributes)
