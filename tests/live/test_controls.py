@@ -9,6 +9,7 @@ import panel as pn
 import pytest
 
 import sbmviz
+from sbm_engine.compiling import compile_kernels
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import MOVES
 from sbmviz.inference.planning import methods_for
@@ -31,6 +32,8 @@ AWKWARD = {
 
 @pytest.fixture
 def screen(session, monkeypatch):
+    # Compiling logs a notice, and the tests want an empty log.
+    compile_kernels(extended=True)
     monkeypatch.setattr(run_module, "ROUND_SECONDS", 0)
     built = Screen(session)
     built.refresh()
