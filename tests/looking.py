@@ -40,6 +40,10 @@ def marks(tab, figure, layer, column):
     return tab.page.evaluate(f"[...{_renderer(figure, layer)[1]}?.data_source.data.{column} ?? []]")
 
 
+def width_in_view(tab, figure):
+    return tab.page.evaluate(f"(range => range.end - range.start)({_renderer(figure, '')[0]}.x_range)")
+
+
 def mark_position(tab, figure, layer, row):
     plot, renderer = _renderer(figure, layer)
     return tab.page.evaluate(

@@ -10,7 +10,7 @@ import numpy as np
 
 from sbmviz.palette import Inks
 from sbmviz.pictures.parts.sheet import Layer, MarkSheet
-from sbmviz.pictures.parts.viewport import Viewport
+from sbmviz.pictures.parts.viewport import ZOOM_LIMITS, Viewport
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
@@ -40,7 +40,7 @@ def overlay(name: str, sheet: MarkSheet, backends: tuple[str, ...] = BACKENDS) -
         both={"xlim": whole[:2], "ylim": whole[2:4], "xaxis": None, "yaxis": None, "show_frame": False, "title": ""}
         | {"data_aspect": 1, "padding": 0, "show_legend": False, "bgcolor": sheet.inks.paper},
         bokeh={"width": whole.width, "height": whole.height, "border": 0, "active_tools": ["pan", "wheel_zoom"]}
-        | {"hooks": [_unaligned]},
+        | {"hooks": [_unaligned, _limited]},
         matplotlib={"fig_inches": max(whole.width, whole.height) / 72},
     )
     layers = [_element(layer, name, axes, sheet, backends) for layer in sheet.layers]
@@ -111,6 +111,11 @@ def _texts(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
 
 def _in_pixels(sizes: np.ndarray) -> np.ndarray:
     return np.array([f"{size:.1f}px" for size in sizes], object)
+
+
+def _limited(plot: Any, _: Any) -> None:
+    for side in (plot.state.x_range, plot.state.y_range):
+        side.update(**ZOOM_LIMITS)
 
 
 def _unaligned(plot: Any, _: Any) -> None:

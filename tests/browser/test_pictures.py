@@ -3,7 +3,8 @@ import threading
 import pytest
 from playwright.sync_api import expect
 
-from looking import NODES, OVERFLOWING, mark_position, marks, names_shown
+from looking import NODES, OVERFLOWING, mark_position, marks, names_shown, width_in_view
+from sbmviz.pictures.parts.viewport import ZOOM_LIMITS
 from sbmviz.views.tabs import groups
 from waiting import until
 
@@ -19,6 +20,12 @@ def paused(visit, query, size=(1440, 900)):
 
 def discs(tab):
     return len(marks(tab, "groups", "Groups", "size"))
+
+
+def zoom_in(tab, figure, by):
+    """A plot that is being laid out misses the wheel, so turn it until the page follows. The server is slower."""
+    before = width_in_view(tab, figure)
+    until(lambda: width_in_view(tab, figure) < before or tab.page.mouse.wheel(0, -by) or tab.page.wait_for_timeout(300))
 
 
 def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
@@ -71,9 +78,13 @@ def test_a_card_fills_the_window_and_the_adjacency_matrix_zooms_to_names(visit):
     page.mouse.move(640, 360)
     while len(set(marks(tab, "adjacency", "Names", "text"))) < 10:
         before = marks(tab, "adjacency", "Rows", "x")
-        page.mouse.wheel(0, -500)
-        until(lambda before=before: marks(tab, "adjacency", "Rows", "x") != before or page.mouse.wheel(0, -50))
+        zoom_in(tab, "adjacency", 500)
+        until(lambda before=before: marks(tab, "adjacency", "Rows", "x") != before)
     assert set(marks(tab, "adjacency", "Names", "text_color")) == {"#9ba4b3"}
+    for _ in range(20):
+        page.mouse.wheel(0, -500)
+    until(lambda: len(set(marks(tab, "adjacency", "Names", "text"))) <= 4)
+    assert 1 <= width_in_view(tab, "adjacency") / ZOOM_LIMITS["min_interval"] < 10
     page.keyboard.press("Escape")
     until(lambda: card.bounding_box()["width"] < 500)
     until(lambda: page.evaluate(OVERFLOWING) == [])

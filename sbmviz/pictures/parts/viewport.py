@@ -7,6 +7,8 @@ import numpy as np
 # Left, right, bottom and top.
 Bounds = tuple[float, float, float, float]
 SQUARE: Bounds = (-1.0, 1.0, -1.0, 1.0)
+# The sides of the closest and the widest view. Without limits, a fast wheel soon ends in rounding errors.
+ZOOM_LIMITS = {"min_interval": 1e-7, "max_interval": 1e3}
 
 
 class Viewport(NamedTuple):
