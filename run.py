@@ -16,7 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 HOME = Path(os.environ.get("SBMVIZ_VENV") or ROOT / ".venv")
 OLDEST_HOME = HOME.with_name(f"{HOME.name}-oldest")
-SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4"]
+SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+IN_PAIRS = [*SIDE_BY_SIDE, "--maxprocesses=2"]
 # What differs between versions is tables, drawing and compiling, so these leave out the long statistical tests.
 QUICK_TESTS = [
     *(f"tests/{folder}" for folder in ("files", "live", "pictures", "tabs", "uses/test_results.py")),
@@ -61,11 +62,11 @@ def install(extras: str, *, oldest: bool = False) -> Path:
 
 def test(options: list[str], *, oldest: bool) -> int:
     python = install("[test]", oldest=oldest)
-    # The browser tests go last and alone, as each needs a core for the page and one for the server.
+    # The browser tests go last and two at a time, as each keeps both a page and a server busy.
     plain, in_a_browser = (
         (QUICK_TESTS, QUICK_IN_A_BROWSER) if oldest else (["--ignore=tests/browser"], ["tests/browser"])
     )
-    runs = [options] if options else [[*plain, *SIDE_BY_SIDE], in_a_browser]
+    runs = [options] if options else [[*plain, *SIDE_BY_SIDE], [*in_a_browser, *IN_PAIRS]]
     return max(subprocess.call([python, "-m", "pytest", *each], cwd=ROOT) for each in runs)
 
 
