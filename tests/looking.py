@@ -40,8 +40,10 @@ def marks(tab, figure, layer, column):
     return tab.page.evaluate(f"[...{_renderer(figure, layer)[1]}?.data_source.data.{column} ?? []]")
 
 
-def width_in_view(tab, figure):
-    return tab.page.evaluate(f"(range => range.end - range.start)({_renderer(figure, '')[0]}.x_range)")
+def width_in_view(tab, figure=None):
+    """Of the picture of that name, or else of the streaming network."""
+    plot = _renderer(figure, "")[0] if figure else NETWORK_PLOT
+    return tab.page.evaluate(f"(range => range.end - range.start)({plot}.x_range)")
 
 
 def mark_position(tab, figure, layer, row):

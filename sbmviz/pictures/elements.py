@@ -10,7 +10,7 @@ import numpy as np
 
 from sbmviz.palette import Inks
 from sbmviz.pictures.parts.sheet import Layer, MarkSheet
-from sbmviz.pictures.parts.viewport import ZOOM_LIMITS, Viewport
+from sbmviz.pictures.parts.viewport import Viewport, limit_zoom
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
@@ -114,8 +114,7 @@ def _in_pixels(sizes: np.ndarray) -> np.ndarray:
 
 
 def _limited(plot: Any, _: Any) -> None:
-    for side in (plot.state.x_range, plot.state.y_range):
-        side.update(**ZOOM_LIMITS)
+    limit_zoom(plot.state)
 
 
 def _unaligned(plot: Any, _: Any) -> None:

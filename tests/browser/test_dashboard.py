@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import sbmviz
-from looking import NETWORK_PLOT, NODES, OVERFLOWING, screen_position
+from looking import NETWORK_PLOT, NODES, OVERFLOWING, screen_position, width_in_view
 from waiting import until
 
 # The last sweep of each line in the browser's own copy of the entropy trace.
@@ -121,15 +121,14 @@ def test_hover_pick_and_zoom_on_the_network(visit):
     tab.page.mouse.click(x, y)
     expect(tab.page.get_by_text(f"Group {group} is lit")).to_be_visible()
 
-    span = f"(plot => plot.x_range.end - plot.x_range.start)({NETWORK_PLOT})"
-    whole = tab.page.evaluate(span)
+    whole = width_in_view(tab)
     tab.page.mouse.wheel(0, -400)
-    until(lambda: tab.page.evaluate(span) < whole)
-    zoomed, sweeps, before = tab.page.evaluate(span), tab.sweeps(), tab.page.evaluate(f"{NODES}.x[0]")
+    until(lambda: width_in_view(tab) < whole)
+    zoomed, sweeps, before = width_in_view(tab), tab.sweeps(), tab.page.evaluate(f"{NODES}.x[0]")
     tab.choose("Layout", "Groups")
     tab.button("Run").click()
     until(lambda: tab.sweeps() > sweeps and tab.page.evaluate(f"{NODES}.x[0]") != before)
-    assert tab.page.evaluate(span) == zoomed
+    assert width_in_view(tab) == zoomed
 
 
 def test_a_large_network_is_datashaded_and_redrawn_on_zoom(visit):

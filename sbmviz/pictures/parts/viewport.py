@@ -54,6 +54,11 @@ class Viewport(NamedTuple):
         return {"image": [image], "x": [self.left], "y": [self.bottom], "dw": [width], "dh": [height]}
 
 
+def limit_zoom(figure: Any) -> None:
+    figure.x_range.update(**ZOOM_LIMITS)
+    figure.y_range.update(**ZOOM_LIMITS)
+
+
 def as_pairs(points: np.ndarray) -> np.ndarray:
     """Complex points as x and y along a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)

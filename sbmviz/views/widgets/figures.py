@@ -21,7 +21,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from sbmviz.palette import PALETTE
-from sbmviz.pictures.parts.viewport import SQUARE, ZOOM_LIMITS, Viewport
+from sbmviz.pictures.parts.viewport import SQUARE, Viewport, limit_zoom
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
 
 MOST_PIXELS = 1200
@@ -83,8 +83,7 @@ def picture(low: float, high: float, *, reports: bool = False, padding: float = 
 def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
     """The square from -1 to 1. Scrolling zooms and dragging pans, unless it zooms `by_box`. New `tags` reset it."""
     plot = picture(-1, 1, reports=True, padding=padding, tools="" if by_box else "pan")
-    for side in (plot.x_range, plot.y_range):
-        side.update(**ZOOM_LIMITS)
+    limit_zoom(plot)
     plot.add_tools(zoom := BoxZoomTool(match_aspect=True) if by_box else WheelZoomTool())
     setattr(plot.toolbar, "active_drag" if by_box else "active_scroll", zoom)
     plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
