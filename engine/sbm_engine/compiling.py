@@ -24,6 +24,7 @@ _NOT_FOR_SEARCH = (
     "sbm_engine.ladder",
     "sbm_engine.state.lookalikes",
     "sbm_engine.search.kernighan",
+    "sbm_engine.search.estimators",
 )
 # Each process must translate the shared helpers for itself, so more would gain little.
 _MOST_HELPERS = 3

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import Any, Unpack
 
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.models.catalog import DEFAULT_MODEL
-from sbm_engine.search.catalog import DEFAULT_METHOD
+from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbm_engine.search.search_state import SearchPlan
 from sbmviz.aliases import NetworkLike, ProgressCallback
 from sbmviz.checks import chosen_seed, seed_sequence
@@ -83,7 +84,19 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
             if so_far.polishing and so_far.best is not None:
                 plan = replace(plan, start=uses.rules.padded(so_far.best.levels, plan.height))
             so_far.add(0, _search(network, plan, progress, so_far))
-        return so_far.saved()
+        result = so_far.saved()
+    if plan.n_groups is None and (caution := at_its_limit(result)):
+        warnings.warn(caution, stacklevel=2)
+    return result
+
+
+def at_its_limit(result: Fit) -> str:
+    """A caution, if a search for the number of groups ended at the most that its method tries."""
+    network = result.network
+    most = METHODS[result.method].most_groups(network.n_nodes, network.n_edges, given=False)
+    if result.n_groups < most or most == network.n_nodes:
+        return ""
+    return f"{result.method} tries at most {most:,} groups in a network of this size, and there may be more."
 
 
 def fit_within(network: Network, model: str, seconds: float, **options: Any) -> Fit:

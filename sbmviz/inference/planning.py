@@ -1,6 +1,7 @@
 """Checking the options of a fit against each other and the network, without compiling anything."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, Unpack
 
 import numpy as np
@@ -18,8 +19,38 @@ from sbmviz.network import Network
 from sbmviz.options import FitOptions, MoveOptions, with_defaults
 
 
-def methods_for(model: str) -> list[str]:
-    return [name for name, method in METHODS.items() if method.nested or not MODELS[model].nested]
+def methods_for(model: str, uses: Iterable[str] = ()) -> list[str]:
+    """Those that can fit the model, with these of the five options."""
+    bare = not (list(uses) or MODELS[model].needs_values)
+    able = {name: method for name, method in METHODS.items() if bare or not method.estimator}
+    return [name for name, method in able.items() if method.nested or not MODELS[model].nested]
+
+
+def too_large(network: Network, name: str, n_groups: int | None = None) -> str:
+    """In what the network is beyond a method, or nothing."""
+    method = METHODS[name]
+    if network.n_nodes > method.most_nodes:
+        return f"is too slow above {method.most_nodes:,} nodes, and this network has {network.n_nodes:,}"
+    if n_groups and n_groups > (most := method.most_groups(network.n_nodes, network.n_edges, given=True)):
+        return f"is too slow for more than {most:,} groups in a network of this size"
+    return ""
+
+
+def _check_method(network: Network, model: str, uses: Uses, name: str) -> None:
+    able = methods_for(model, uses.settings)
+    others = ", ".join(each for each in able if not too_large(network, each, uses.n_groups))
+    if uses.model.nested and not METHODS[name].nested:
+        raise ValueError(
+            f"The method {name} works with a fixed set of groups, so it cannot build the hierarchy of {model}. "
+            f"Use one of {others}, or a flat model."
+        )
+    if name not in able:
+        raise ValueError(
+            f"The method {name} sees only the bare edges, so it cannot take {' or '.join(uses.settings)}. "
+            f"Use one of {others}."
+        )
+    if reason := too_large(network, name, uses.n_groups):
+        raise ValueError(f"{name} {reason}. Use one of {others}.")
 
 
 def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> SearchPlan:
@@ -29,16 +60,9 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
     name, n_groups, criterion, start = options["method"], uses.n_groups, options["criterion"], options["start"]
     method = METHODS[name]
     check_size(network, n_groups)
-    if name not in methods_for(model):
-        raise ValueError(
-            f"The method {name} moves nodes among a fixed set of groups, so it cannot build the hierarchy of "
-            f"{model}. Use one of {', '.join(methods_for(model))}, or a flat model."
-        )
-    if network.n_nodes > method.most_nodes:
-        raise ValueError(
-            f"{name} is too slow above {method.most_nodes:,} nodes, and this network has {network.n_nodes:,}. "
-            f"Use one of {', '.join(each for each in METHODS if METHODS[each].most_nodes >= network.n_nodes)}."
-        )
+    _check_method(network, model, uses, name)
+    if start is not None and not method.takes_start:
+        raise ValueError(f"The method {name} works out its answer from the network alone, so it takes no start.")
     if criterion is not None and not chosen.needs_groups:
         raise ValueError(f"The model {model} chooses the number of groups itself, so it takes no criterion.")
     if criterion is not None and n_groups is not None:
@@ -51,6 +75,8 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
     elif start is not None:
         levels = start_levels(uses, start, options["max_levels"], np.random.default_rng(0), exact_count=False)
         count = count_groups(levels[0])
+        if reason := too_large(network, name, count):
+            raise ValueError(f"{name} {reason}, and the start has {count:,}.")
         spare = (
             count - (n_groups or count)
             if uses.rules.quotas is None
@@ -65,7 +91,7 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
     passed.update(
         uses=uses.settings | {"n_groups": options["n_groups"]},
         n_groups=n_groups,
-        criterion=criterion or (DEFAULT_CRITERION if chosen.needs_groups and n_groups is None else None),
+        criterion=criterion or (DEFAULT_CRITERION if chosen.needs_groups and not (n_groups or method.counts) else None),
         height=len(levels) if levels else check_height(network, chosen, options["max_levels"]),
         start=levels,
         schedule=_checked_schedule(options["schedule"]),

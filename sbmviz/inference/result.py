@@ -69,6 +69,8 @@ class Fit(Grouping):
         The options of the search, with the seed that was used.
     flat_curve : DataFrame or None
         For a hierarchy, the same as `curve` for the partitions that were tried before they had upper levels.
+    memberships : ndarray or None
+        Nodes by groups: each node's chance of each group, from "belief-propagation" and "variational-em".
 
     Examples
     --------
@@ -90,6 +92,7 @@ class Fit(Grouping):
     curve: pd.DataFrame = field(default_factory=curve_frame)
     settings: dict[str, Any] = field(default_factory=dict)
     flat_curve: pd.DataFrame | None = None
+    memberships: np.ndarray | None = None
 
     @property
     def labels(self) -> np.ndarray:
@@ -119,6 +122,8 @@ class Fit(Grouping):
     def to_frame(self) -> pd.DataFrame:
         """One row for each node: its name, its group at each level, and its attributes.
 
+        With `memberships`, `probability` is the chance of that group.
+
         Examples
         --------
         >>> import sbmviz
@@ -126,7 +131,9 @@ class Fit(Grouping):
         >>> list(result.to_frame())
         ['name', 'group', 'conference']
         """
-        return node_table(self.network, self.levels, settings=self.settings)
+        own = self.memberships
+        extra = None if own is None else {"probability": own[np.arange(len(own)), self.labels]}
+        return node_table(self.network, self.levels, extra, self.settings)
 
     def _best_entropy(self) -> float:
         return self.entropy
@@ -153,6 +160,8 @@ class Fit(Grouping):
         arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
         if self.flat_curve is not None:
             arrays["flat_curve"] = self.flat_curve.to_numpy(float)
+        if self.memberships is not None:
+            arrays["memberships"] = self.memberships
         return Archive("fit", self.network, meta, arrays)
 
     @classmethod
@@ -182,9 +191,11 @@ class Fit(Grouping):
             raise ValueError("its method has no name")
         if meta["criterion"] is not None:
             checks.one_of("criterion", meta["criterion"], CRITERIA)
+        levels, chances = stored_levels(archive, uses, "level", meta["n_levels"]), archive.arrays.get("memberships")
         result = cls(
             archive.network,
-            levels=stored_levels(archive, uses, "level", meta["n_levels"]),
+            levels=levels,
+            memberships=None if chances is None else stored_shares(chances, len(levels[0]), count_groups(levels[0])),
             curve=_stored_curve(archive.arrays["curve"]),
             flat_curve=_stored_curve(archive.arrays["flat_curve"]) if "flat_curve" in archive.arrays else None,
             **{name: meta[name] for name in _SAVED},
@@ -225,6 +236,13 @@ def _stored_curve(points: np.ndarray) -> pd.DataFrame:
     if points.shape[1:] != (3,) or points.dtype.kind != "f" or np.isnan(points).any() or not (points[:, 0] >= 1).all():
         raise ValueError("its curve is not a table of numbers")
     return curve_frame(points)
+
+
+def stored_shares(shares: np.ndarray, n_nodes: int, n_groups: int) -> np.ndarray:
+    valid = shares.shape == (n_nodes, n_groups) and shares.dtype.kind == "f"
+    if not valid or not (shares >= 0).all() or not np.allclose(shares.sum(axis=1), 1):
+        raise ValueError("its memberships are not each node's shares of its groups")
+    return shares
 
 
 def stored_settings(options: Any, settings: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.models.catalog import DEFAULT_MODEL
-from sbm_engine.partitions import largest_first
+from sbm_engine.partitions import group_types, largest_first
 from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.methods import function_of
 from sbm_engine.search.search_state import SearchPlan, SearchState
@@ -104,11 +104,16 @@ class Search:
         best = state.best or forced_to(state, plan.n_groups or state.rules.fewest)
         recorded = (*settings_of(SearchTuning), *METHODS[plan.method].settings)
         whole, flat = self.curves()
+        levels, memberships = largest_first(state.rules.without_repeats(best.levels)), None
+        if METHODS[plan.method].soft:
+            # A search that was stopped before its first estimate has only labels.
+            chances = np.eye(best.n_groups)[best.levels[0]] if best.memberships is None else best.memberships
+            memberships = chances[:, group_types([levels[0]], best.levels[0])]
         return Fit(
             self.network,
             plan.model,
             plan.method,
-            largest_first(state.rules.without_repeats(best.levels)),
+            levels,
             best.entropy,
             state.team.evaluations,
             self._seconds,
@@ -117,6 +122,7 @@ class Search:
             curve_frame(whole if len(whole) else flat),
             {name: getattr(plan, name) for name in recorded} | dict(plan.uses),
             curve_frame(flat) if len(whole) and len(flat) else None,
+            memberships,
         )
 
     def close(self) -> None:

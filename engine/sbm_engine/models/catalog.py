@@ -33,6 +33,7 @@ class Model:
     degree_histograms: bool = False
     poisson_edges: bool = False
     jeffreys: bool = False
+    queueing: bool = False  # the prior on partitions is that of Riolo et al. 2017
 
     @property
     def description_length(self) -> bool:
@@ -107,6 +108,9 @@ MODELS = {
     "newman-reinert-dc": Model(
         "Newman-Reinert, degree-corrected", "Newman-Reinert with degree correction.",
         Family.NEWMAN_REINERT, "DCNR", degree_corrected=True),
+    "riolo": Model(
+        "Riolo et al.", "Degree-corrected Newman-Reinert, with a prior that expects groups of any size.",
+        Family.NEWMAN_REINERT, degree_corrected=True, queueing=True),
     "icl-jeffreys": Model(
         "Exact ICL, Jeffreys prior", "Integrated complete likelihood, for simple graphs.",
         Family.ICL, "ICLexJ", jeffreys=True),

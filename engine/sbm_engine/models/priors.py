@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.special import xlogy
+from scipy.special import gammaln, xlogy
 
 from sbm_engine.models.catalog import Family, Model
 from sbm_engine.models.special import cell_total, log_choose, log_factorial, log_multisets
@@ -27,6 +27,13 @@ def edge_prior(model: Model, n_cells: Any, n_edges: int) -> Any:
 def _count_cost(items: Any, groups: Any) -> float:
     """The part of a partition's prior that does not depend on the sizes of its groups."""
     return float(np.sum(log_choose(items - 1, groups - 1) + log_factorial(items) + np.log(items)))
+
+
+def count_prior(model: Model, n_nodes: int, n_groups: Any) -> Any:
+    """The part of a Newman-Reinert model's prior on partitions that depends on their number of groups."""
+    if model.queueing:
+        return n_groups * np.log(max(n_nodes - 2, 1)) - gammaln(n_groups + 1)
+    return np.log(n_nodes) + gammaln(n_nodes + n_groups) - gammaln(n_groups)
 
 
 class TypedPrior:

@@ -8,7 +8,7 @@ from scipy.special import betaln, entr, gammaln, xlogy
 
 from sbm_engine.models.catalog import Family, Model
 from sbm_engine.models.extras import Extras
-from sbm_engine.models.priors import TypedPrior, edge_prior
+from sbm_engine.models.priors import TypedPrior, count_prior, edge_prior
 from sbm_engine.models.special import cell_total, log_choose, log_factorial, log_multisets, log_q
 from sbm_engine.partitions import cell_counts, project
 
@@ -105,9 +105,9 @@ def _planted(model: Model, blocks: BlockCounts) -> float:
 
 
 def _newman_reinert(model: Model, blocks: BlockCounts) -> float:
-    n, groups, sizes = blocks.n_items, blocks.n_groups, blocks.sizes
+    n, sizes = blocks.n_items, blocks.sizes
     density = blocks.n_edges * (1 if blocks.directed else 2) / n**2
-    total = np.log(n) - gammaln(groups) + gammaln(n + groups) - log_factorial(sizes).sum()
+    total = count_prior(model, n, blocks.n_groups) - log_factorial(sizes).sum()
     total += blocks.over_cells(lambda m, w: (m + 1) * np.log1p(density * w) - log_factorial(m), 0)
     if model.degree_corrected:
         total -= sum((xlogy(ends, sizes) + gammaln(sizes) - gammaln(sizes + ends)).sum() for ends in blocks.totals)

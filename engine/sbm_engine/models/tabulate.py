@@ -9,7 +9,7 @@ from scipy.special import gammaln, xlogy
 from sbm_engine.models import special
 from sbm_engine.models import terms as kinds
 from sbm_engine.models.catalog import Family, Model
-from sbm_engine.models.priors import edge_prior
+from sbm_engine.models.priors import count_prior, edge_prior
 from sbm_engine.models.terms import Terms
 
 
@@ -72,7 +72,7 @@ def _newman_reinert(model: Model, n_nodes: int, n_edges: int, directed: bool, gr
         "ends_kind": kinds.ENDS_NEWMAN_REINERT if model.degree_corrected else kinds.NO_ENDS,
         "cell_kind": kinds.CELL_NEWMAN_REINERT,
         "density": n_edges * (1 if directed else 2) / n_nodes**2,
-        "by_group_count": gammaln(n_nodes + groups) - gammaln(groups),
+        "by_group_count": count_prior(model, n_nodes, groups),
     }
 
 

@@ -58,6 +58,16 @@ class Propensities(TypedDict, total=False):
             nested_only=True,
         ),
     ]
+    riolo: Annotated[
+        float,
+        Move(
+            "Riolo",
+            "How often a random group gives a node to another, in multiples of N.",
+            propensity=0.0,
+            per_node=True,
+            decades=(-3, 1),
+        ),
+    ]
 
 
 MOVES: dict[str, Move] = {name: get_args(hint)[1] for name, hint in Propensities.__annotations__.items()}

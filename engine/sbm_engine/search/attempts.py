@@ -5,6 +5,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.diagnostics.agreement import effective_groups
 from sbm_engine.search.agglomeration import agglomerate, bisect
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import best_hierarchy
@@ -18,7 +19,9 @@ _PATIENCE = 1.5
 
 
 def is_faint(search: SearchState, found: Found, saving: float = FAINT) -> bool:
-    return search.partition.one_group_entropy - found.entropy < saving * len(search.graph.edges)
+    # A bare likelihood does not pay for the labels, so even groups cut from noise would seem to save much.
+    labels = search.graph.n_nodes * math.log(effective_groups(found.levels[0])) if search.model.needs_groups else 0
+    return search.partition.one_group_entropy - found.entropy - labels < saving * len(search.graph.edges)
 
 
 def flat_entropy(search: SearchState, labels: np.ndarray) -> float:

@@ -85,8 +85,9 @@ def draw_candidates(level: Level, work: Workspace, source: int, item: int, trial
         member = item if item >= 0 else item_at(level.members, source, below(work.rng, level.members.sizes[source]))
         through, group = _two_steps(level, work, member)
         count = offer(work, count, source, group)
-        # Where groups are assortative, the neighbour's own group is the best guess of all.
-        if trial & 1 == 0:
+        # Where groups are assortative, the neighbour's own group is the best guess of all. Where they are not, it
+        # glues neighbours together, so the paper's heuristic, which has lists of edge ends, does without it.
+        if trial & 1 == 0 and (level.graph.n_kin or not level.has_half_edges):
             count = offer(work, count, source, through)
     # At ε = 0 a component of its own draws only itself, so it falls back on uniform draws.
     for _ in range(trials if count == 0 and (item < 0 or level.has_below) else 0):

@@ -15,6 +15,19 @@ class Method(NamedTuple):
     local: bool = False  # it improves a partition at a fixed B, and leaves starts and the choice of B to `methods.py`
     settings: tuple[str, ...] = ()  # its own options, which its fits record
     most_nodes: float = math.inf
+    estimator: bool = False  # it solves a problem of its own on the bare edges, and the model only scores the answer
+    soft: bool = False  # it gives each node's chance of each group
+    counts: bool = False  # it estimates B by itself
+    most_work: float = math.inf  # of (N + E) B²
+
+    @property
+    def takes_start(self) -> bool:
+        return self.soft or not self.estimator
+
+    def most_groups(self, n_nodes: int, n_edges: int, *, given: bool) -> int:
+        """A search for B makes many attempts, so it stays further below `most_work` than a B that is given."""
+        work = self.most_work if given or self.counts else self.most_work / 10
+        return int(min(n_nodes, max(2, math.sqrt(work / max(n_nodes + n_edges, 1)))))
 
 
 DEFAULT_METHOD = "auto"
@@ -43,5 +56,17 @@ METHODS = {
     "annealing": Method(
         "Annealing", "The merge-split chain, cooled by a schedule.",
         "methods:annealing", nested=True, settings=("steps", "schedule")),
+    "belief-propagation": Method(
+        "Belief propagation", "Messages along the edges, with EM. Sees the faintest groups of a sparse network.",
+        "estimators.belief:belief_propagation", estimator=True, soft=True, most_work=1e9),
+    "variational-em": Method(
+        "Variational EM", "EM that takes the nodes' groups as independent. Suits dense networks.",
+        "estimators.variational:variational_em", estimator=True, soft=True, most_work=4e9),
+    "spectral": Method(
+        "Spectral", "k-means on the eigenvectors of the Bethe Hessian, which also count the groups.",
+        "estimators.spectral:spectral", estimator=True, counts=True, most_work=4e9),
+    "sdp": Method(
+        "Semidefinite", "A low-rank relaxation of modularity, rounded. Finds only assortative groups.",
+        "estimators.sdp:sdp", estimator=True, most_work=4e9),
 }
 # fmt: on

@@ -9,6 +9,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.diagnostics.agreement import effective_groups
 from sbm_engine.models.catalog import Family
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint, refine_from
 from sbm_engine.search.editor import Pass
@@ -69,4 +70,7 @@ def _finer(search: SearchState, best: Found) -> Generator[None, None, np.ndarray
         return None
     search.care = Care.WARM
     parts = _PARTS if left.growth >= _GROWING else 4 * best.n_groups
-    return cut_into(parts + (search.plan.n_groups or 0), labels, left.points, generator)
+    if search.plan.n_groups:
+        # Groups that exist only to make up the number are tiny, and cutting them adds nothing.
+        parts = round((parts + search.plan.n_groups) * best.n_groups / effective_groups(labels))
+    return cut_into(parts, labels, left.points, generator)

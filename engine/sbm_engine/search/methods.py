@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 
 import numpy as np
 
-from sbm_engine.search.bracket import Bracket
+from sbm_engine.search.bracket import scan
 from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.kernighan_lin import greedy
@@ -36,25 +36,12 @@ def _random_start(search: SearchState, n_groups: int) -> Generator[None, None, n
 
 
 def _from_random_starts(improve: Callable[[SearchState], Pass], search: SearchState) -> Pass:
-    """These methods hold B fixed. Where it is not given, B doubles until the score worsens, and is then bisected."""
-    plan, bracket, most = search.plan, Bracket(), search.rules.most
-    search.phase = "searching"
-
     def attempt(n_groups: int) -> Pass:
-        search.assign(plan.start or [(yield from _random_start(search, n_groups))])
+        search.assign(search.plan.start or [(yield from _random_start(search, n_groups))])
         if search.editor.count(0) > 1:
             yield from improve(search)
-        bracket.add(search.keep())
-        search.rounds += 1
-        yield
 
-    yield from attempt(count := plan.n_groups or search.rules.fewest)
-    if plan.n_groups or plan.start:
-        return
-    while count < min(most, 4 * bracket.best.n_groups):
-        yield from attempt(count := min(2 * count, most))
-    while (middle := bracket.next_count()) is not None:
-        yield from attempt(middle)
+    yield from scan(search, attempt, search.rules.most)
 
 
 def metropolis(search: SearchState, epsilon: float = math.inf) -> Pass:

@@ -69,6 +69,7 @@ class Found(NamedTuple):
     score: float
     entropy: float
     levels: list[np.ndarray]
+    memberships: np.ndarray | None = None
 
     @property
     def n_groups(self) -> int:
@@ -103,6 +104,7 @@ class SearchState:
         # For a nested model, the partitions that were scored before they had upper levels.
         self.flat_curve: dict[int, tuple[float, float]] = {}
         self.best: Found | None = None
+        self.memberships: np.ndarray | None = None  # those of the present partition, if the method has any
         # One group, or as few as the rules allow, is the answer to beat and what an early stop falls back on.
         if plan.n_groups in (None, self.rules.fewest):
             self.keep()
@@ -152,7 +154,7 @@ class SearchState:
         score = entropy = self.entropy()
         if self.plan.criterion:
             score += penalty(self.plan.criterion, self.model, self.graph.edges, self.graph.directed, levels[0])
-        found = Found(score, entropy, levels)
+        found = Found(score, entropy, levels, self.memberships)
         curve = self.flat_curve if self.model.nested and self.editor.partition is not self.partition else self.curve
         if score < curve.get(found.n_groups, (0, math.inf))[1]:
             curve[found.n_groups] = entropy, score

@@ -12,6 +12,7 @@ from sbm_engine.diagnostics.agreement import ami
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.models.catalog import DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.partitions import project
+from sbm_engine.search.catalog import METHODS
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
 from sbmviz.inference.search import Search
@@ -116,6 +117,8 @@ def refusal(network: Network, model: str, method: str, uses: Mapping[str, Any]) 
     """Why this model and method cannot run on the network, or nothing if they can."""
     if reason := conflict(model, uses):
         return reason
+    if METHODS[method].estimator and uses:
+        return f"{METHODS[method].title} sees only the bare edges."
     try:
         # The uses have passed their checks, which are slow on a large network, and so has a model that needs them.
         plan_search(network, DEFAULT_MODEL if MODELS[model].needs_values else model, method=method)

@@ -29,7 +29,8 @@ class RunSettings(SimpleNamespace):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**with_defaults(ExploreOptions, options))
-        checks.one_of(f"method for {self.model}", self.method, methods_for(self.model))
+        purpose = " with ".join(filter(None, [self.model, " and ".join(self.uses)]))
+        checks.one_of(f"method for {purpose}", self.method, methods_for(self.model, self.uses))
         checks.seed_sequence(self.seed)
         if self.shown != "best":
             checks.integer("shown", self.shown, 0, self.chains - 1)
@@ -37,7 +38,7 @@ class RunSettings(SimpleNamespace):
     def changed(self, **changes: Any) -> "RunSettings":
         """A copy with the changes. Earlier choices that they rule out go back to their defaults."""
         model = changes.get("model", self.model)
-        if model in MODELS and self.method not in methods_for(model):
+        if model in MODELS and self.method not in methods_for(model, used(vars(self) | changes)):
             changes.setdefault("method", DEFAULT_METHOD)
         if "chains" in changes and self.shown != "best":
             changes.setdefault("shown", 0)

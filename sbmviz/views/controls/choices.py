@@ -157,7 +157,7 @@ class StartChoice(Form):
 
     def adapt(self) -> None:
         settings, widgets = self.session.settings, self.widgets
-        methods = {METHODS[name].title: name for name in methods_for(settings.model)}
+        methods = {METHODS[name].title: name for name in methods_for(settings.model, settings.uses)}
         widgets["method"].param.update(options=methods, disabled=not settings.searches)
         widgets["start"].disabled = widgets["criterion"].visible = settings.chooses_by_criterion
         # At a fixed B there is no starting from one group, or from singletons.

@@ -93,9 +93,13 @@ class Picker(View):
             return " ".join(dict.fromkeys(_remedy(self._pair(name)[0], uses) for name in barred))
         if MODELS[self.model.value].nested:
             return "The grey methods cannot build a hierarchy."
-        return " ".join(
-            f"{METHODS[name].title} is too slow above {METHODS[name].most_nodes:,} nodes." for name in barred
+        reasons = (
+            "Methods that see only the bare edges cannot take what is ticked under Use."
+            if METHODS[name].estimator
+            else f"{METHODS[name].title} is too slow above {METHODS[name].most_nodes:,} nodes."
+            for name in barred
         )
+        return " ".join(dict.fromkeys(reasons))
 
 
 def _remedy(model: str, uses: dict[str, Any]) -> str:

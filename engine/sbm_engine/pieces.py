@@ -1,0 +1,15 @@
+"""A sweep of a kernel, cut into calls of a few milliseconds."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+_OPERATIONS = 5_000_000
+
+
+def in_pieces(sweep: Callable[[Any, int, int], None], state: Any, count: int, operations: float) -> Iterator[None]:
+    """`sweep(state, start, stop)` over `count` items, which take about so many operations in all."""
+    size = max(1, math.ceil(count * _OPERATIONS / max(operations, _OPERATIONS)))
+    for start in range(0, count, size):
+        sweep(state, start, min(start + size, count))
+        yield
