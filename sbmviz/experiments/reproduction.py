@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from sbmviz import checks
 from sbmviz.aliases import ExecutorLike
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
-from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals, review
+from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals
+from sbmviz.experiments.papers.review import methods, models, planted, real
 from sbmviz.experiments.tasks import ProgressOption, Workplace
 
 EXPERIMENTS: dict[str, Experiment] = {
@@ -28,9 +29,11 @@ EXPERIMENTS: dict[str, Experiment] = {
     "2020-rates": move_rates.RATES,
     "2020-mixing": merge_split.MIXING,
     "2020-nested": merge_split.NESTED,
-    "2019-girvan-newman": review.GIRVAN_NEWMAN,
-    "2019-lfr": review.LFR,
-    "2019-methods": review.METHODS,
+    "2019-girvan-newman": models.GIRVAN_NEWMAN,
+    "2019-lfr": models.LFR,
+    "2019-methods": methods.METHODS,
+    "2019-planted": planted.PLANTED,
+    "2019-real": real.REAL,
 }
 
 

@@ -19,8 +19,8 @@ from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
 
 STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}
-ESCAPE, CHAIN, DEFAULT = "Escape", "MCMC", "Default method"
-_GROUPS, _MEAN_DEGREE = 10, 10
+ESCAPE, CHAIN, DEFAULT, BELIEF = "Escape", "MCMC", "Default method", "Belief propagation"
+_GROUPS, _MEAN_DEGREE, _FINEST = 10, 10, 1.01
 _MODEL, _CRITERION = "microcanonical-dc", "mdl-2013"
 _REPORTED = {"netscience": "MCMC and heuristic alike", "polblogs": "MCMC better", "enron": "MCMC better"}
 
@@ -30,8 +30,8 @@ def _heuristics(sigmas: Any) -> list[str]:
 
 
 def _options(method: str) -> dict[str, Any]:
-    if method == DEFAULT:
-        return {"threads": 1}
+    if method in (DEFAULT, BELIEF):
+        return {"threads": 1} | ({"method": "belief-propagation"} if method == BELIEF else {})
     chosen = {"sigma": 2, "between": "sample"} if method == CHAIN else {"sigma": float(method.removeprefix("σ = "))}
     return {"method": "agglomerative", "merge_trials": 10, "threads": 1} | chosen
 
@@ -54,11 +54,13 @@ def _cooled(chain: Any, sweeps: int) -> Any:
 
 
 def _measure_detection(part: str, setup: Setup) -> pd.DataFrame:
+    """The finest σ is slow, so it has strengths of its own."""
+    methods = {"escape": ESCAPE, "heuristic": _heuristics(setup["sigmas"]), "finest": _heuristics([_FINEST])}
     return setup.grid(
         _detect,
         structure=STRUCTURES,
-        strength=setup["strengths"],
-        method={"escape": ESCAPE, "heuristic": _heuristics(setup["sigmas"]), "default": DEFAULT}[part],
+        strength=setup["finest_strengths" if part == "finest" else "strengths"],
+        method=(methods | {"default": DEFAULT, "belief": BELIEF})[part],
         n_nodes=setup["n_nodes"],
         sweeps=setup["sweeps"],
         seed=setup.seeds(setup["networks"]),
@@ -79,7 +81,7 @@ def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
                 axes.axvline(threshold, color=colour, linestyle="--", linewidth=1, label=f"{name} threshold")
         axes.set(title=STRUCTURES[structure], xlabel="c")
     grid[0].set_ylabel("NMI with the planted groups")
-    legend(figure, grid[0])
+    legend(figure, grid[0], 4)
 
 
 def _tabulate_detection(data: pd.DataFrame) -> pd.DataFrame:
@@ -87,7 +89,7 @@ def _tabulate_detection(data: pd.DataFrame) -> pd.DataFrame:
         {"Structure": STRUCTURES[structure], "c": f"{strength:g}"}
         | {method: shown(each["nmi"].mean()) for method, each in rows.groupby("method", sort=False)}
         for (structure, strength), rows in data.groupby(["structure", "strength"], sort=False)
-    )
+    ).fillna(shown(None))
 
 
 def _describe(name: str, method: str, sweeps: int, seed: int) -> dict[str, float]:
@@ -133,24 +135,26 @@ DETECTABILITY = Experiment(
     "Peixoto 2014, Fig. 7: the heuristic near the detectability threshold",
     {
         "n_nodes": (400, 10_000, 10_000),
-        "strengths": ((0.3, 0.6, 0.9), (0.3, 0.4, 0.5, 0.6, 0.7, 0.9), steps(0.1, 1, 37)),
-        "sigmas": ((2,), (2, 1.1), (2, 1.1, 1.01)),
-        "sweeps": (60, 300, 3000),
-        "networks": (1, 1, 20),
+        "strengths": ((0.3, 0.6, 0.9), (0.3, 0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.9), steps(0.1, 1, 37)),
+        "finest_strengths": ((0.9,), (0.55, 0.6), steps(0.1, 1, 37)),
+        "sigmas": ((2,), (2, 1.1), (2, 1.1)),
+        "sweeps": (60, 600, 3000),
+        "networks": (1, 5, 20),
     },
-    {part: partial(_measure_detection, part) for part in ("escape", "heuristic", "default")},
+    {part: partial(_measure_detection, part) for part in ("escape", "heuristic", "finest", "default", "belief")},
     _draw_detection,
     _tabulate_detection,
+    (9, 3.9),
 )
 EMPIRICAL = Experiment(
     "Peixoto 2014, Fig. 8: description lengths of real networks",
     {
         "small_networks": (("netscience",), ("netscience", "polblogs"), ("netscience", "polblogs")),
         "small_sigmas": ((2, 1.1), (2, 1.1), (2, 1.1, 1.01)),
-        "small_runs": (2, 3, 100),
+        "small_runs": (2, 10, 100),
         "large_networks": (("polblogs",), ("enron",), ("enron",)),
         "large_sigmas": ((2,), (2,), (2, 1.1, 1.01)),
-        "large_runs": (1, 1, 100),
+        "large_runs": (1, 5, 100),
         "sweeps": (60, 300, 3000),
     },
     {part: partial(_measure_lengths, part) for part in ("small", "large", "default")},

@@ -143,7 +143,7 @@ KARATE = Experiment(
 )
 BLOGS = Experiment(
     "Karrer and Newman 2011, Fig. 2: the political blogs",
-    {"restarts": (20, 40, 100), "methods": (("kl-greedy",), ("kl-greedy",), _PAPER_SEARCH)},
+    {"restarts": (20, 100, 100), "methods": (("kl-greedy",), _PAPER_SEARCH, _PAPER_SEARCH)},
     {"fits": partial(_measure_real, "polblogs")},
     _draw_real,
     _tabulate_real,
@@ -153,8 +153,8 @@ SYNTHETIC = Experiment(
     {
         "n_nodes": (150, 1000, 1000),
         "strengths": ((0.2, 0.5, 0.9), (0.1, 0.3, 0.5, 0.7, 0.9), steps(0, 1, 21)),
-        "networks": (1, 1, 30),
-        "restarts": (2, 2, 10),
+        "networks": (1, 5, 30),
+        "restarts": (2, 10, 10),
     },
     {structure: partial(_measure_synthetic, structure) for structure in STRUCTURES},
     _draw_synthetic,

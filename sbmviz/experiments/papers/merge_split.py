@@ -14,7 +14,7 @@ from sbm_engine.diagnostics.convergence import split_r_hat
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic, pieces, run_chain
-from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown
+from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown, with_error
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 from sbmviz.palette import PALETTE
@@ -51,7 +51,9 @@ def _mix(name: str, algorithm: str, sweeps: int, seed: int) -> dict[str, Any]:
 
 
 def _measure_mixing(algorithm: str, sweeps: int, setup: Setup) -> pd.DataFrame:
-    return setup.grid(_mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=setup.seeds(1))
+    return setup.grid(
+        _mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=setup.seeds(setup["chains"])
+    )
 
 
 def _histograms(axes: Any, samples: dict[str, np.ndarray]) -> None:
@@ -64,10 +66,11 @@ def _histograms(axes: Any, samples: dict[str, np.ndarray]) -> None:
 def _draw_mixing(figure: Figure, data: pd.DataFrame) -> None:
     grid = panels(figure, 2, 2)
     for top, bottom, (name, rows) in zip(grid[:2], grid[2:], data.groupby("name", sort=False), strict=True):
-        _histograms(top, dict(zip(rows["algorithm"], rows["values"], strict=True)))
+        chains = dict(list(rows.groupby("algorithm", sort=False)))
+        _histograms(top, {algorithm: np.concatenate(each["values"].tolist()) for algorithm, each in chains.items()})
         top.set(title=name, yscale="log")
-        for colour, row in zip(PALETTE, rows.itertuples(), strict=False):
-            bottom.semilogx(row.lags, row.rho, color=colour)
+        for colour, each in zip(PALETTE, chains.values(), strict=False):
+            bottom.semilogx(each["lags"].iloc[0], np.mean(each["rho"].tolist(), axis=0), color=colour)
         bottom.axhline(0, color=GREY, linewidth=0.5)
         bottom.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation ρ(τ)")
     legend(figure, grid[0])
@@ -75,20 +78,16 @@ def _draw_mixing(figure: Figure, data: pd.DataFrame) -> None:
 
 def _tabulate_mixing(data: pd.DataFrame) -> pd.DataFrame:
     rows = []
-    for row in data.sort_values("name", ascending=False, kind="stable").itertuples():
-        samples, effective = _REPORTED[row.name, row.algorithm]
+    ordered = data.sort_values("name", ascending=False, kind="stable")
+    for (name, algorithm), chains in ordered.groupby(["name", "algorithm"], sort=False):
         rows.append(
             {
-                "Network": row.name,
-                "Moves": row.algorithm,
-                "Paper, n": f"{samples:,}",
-                "Paper, ESS": f"{effective:,}",
-                "Paper, n / ESS": f"{samples / effective:,.1f}",
-                "Ours, n": f"{row.sweeps:,}",
-                "Ours, ESS": shown(row.ess, ",.0f"),
-                "Ours, n / ESS": shown(row.sweeps / row.ess, ",.1f"),
-                "ESS per second": shown(row.ess / row.seconds, ",.0f"),
-                "Mean B_e": f"{row.mean:.2f}",
+                "Network": name,
+                "Moves": algorithm,
+                "Paper, n / ESS": f"{np.divide(*_REPORTED[name, algorithm]):,.1f}",
+                "Ours, n / ESS": with_error(chains["sweeps"] / chains["ess"], ",.0f"),
+                "ESS per second": with_error(chains["ess"] / chains["seconds"], ",.0f"),
+                "Mean B_e": with_error(chains["mean"]),
             }
         )
     return pd.DataFrame(rows)
@@ -140,7 +139,11 @@ def _tabulate_hierarchies(data: pd.DataFrame) -> pd.DataFrame:
 
 MIXING = Experiment(
     "Peixoto 2020, Figs. 3 and 4 and Table I: mixing on lesmis and football",
-    {"single_sweeps": (10_000, 1_000_000, 13_000_000), "merge_split_sweeps": (1500, 100_000, 5_500_000)},
+    {
+        "single_sweeps": (10_000, 1_000_000, 13_000_000),
+        "merge_split_sweeps": (1500, 100_000, 5_500_000),
+        "chains": (1, 5, 5),
+    },
     {
         "single-node": lambda setup: _measure_mixing("single-node", setup["single_sweeps"], setup),
         "merge-split": lambda setup: _measure_mixing("merge-split", setup["merge_split_sweeps"], setup),
@@ -153,7 +156,7 @@ NESTED = Experiment(
     "Peixoto 2020, Fig. 5: hierarchical partitions from different starts",
     {
         "networks": (("lesmis", "serengeti"), ("celegans", "netscience"), ("celegans", "netscience")),
-        "sweeps": (600, 30_000, 1_000_000),
+        "sweeps": (600, 100_000, 1_000_000),
     },
     {"chains": _measure_hierarchies},
     _draw_hierarchies,

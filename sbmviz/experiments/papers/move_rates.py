@@ -20,6 +20,7 @@ MOVES: dict[str, dict[str, Any]] = {
     "ε = 1": {"epsilon": 1},
     "ε = ∞": {"epsilon": math.inf},
     "Gibbs": {"heat_bath": True},
+    "Riolo": {"model": "riolo", "propensities": SINGLE_MOVES_ONLY | {"single": 0, "riolo": 1}},
 }
 _WARMUP_SWEEPS = 20
 
@@ -33,12 +34,12 @@ def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
     settled.run(_WARMUP_SWEEPS)
     row: dict[str, float] = {"n_nodes": network.n_nodes, "n_groups": settled.n_groups}
     for move, options in MOVES.items():
-        chain = Chain(network, start=settled.labels, seed=seed, propensities=SINGLE_MOVES_ONLY, **options)
+        chain = Chain(network, start=settled.labels, seed=seed, **{"propensities": SINGLE_MOVES_ONLY} | options)
         began = time.thread_time()
         while (spent := time.thread_time() - began) < seconds and not abandoned():
             chain.run(10_000, time_limit=0.05)
-        row[f"proposed, {move}"] = chain.attempts["single"] / spent
-        row[f"accepted, {move}"] = chain.acceptances["single"] / spent
+        row[f"proposed, {move}"] = sum(chain.attempts.values()) / spent
+        row[f"accepted, {move}"] = sum(chain.acceptances.values()) / spent
     return row
 
 
@@ -61,8 +62,8 @@ def _draw(figure: Figure, data: pd.DataFrame) -> None:
 def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame({"Network": data["name"], "B": data["n_groups"].astype(str)})
     for kind, unit, scale, layout in (("proposed", "10⁶", 1e6, "{:.2f}"), ("accepted", "10³", 1e3, "{:,.1f}")):
-        for move in MOVES:
-            table[f"{kind.title()} ({unit}/s), {move}"] = (data[f"{kind}, {move}"] / scale).map(layout.format)
+        rates = (data[[f"{kind}, {move}" for move in MOVES]] / scale).map(layout.format)
+        table[f"{kind.title()} ({unit}/s): {', '.join(MOVES)}"] = rates.agg(" · ".join, axis=1)
     return table
 
 
@@ -70,7 +71,7 @@ def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
 _NETWORKS = tuple(name for name in datasets.NAMES if name != "davis")
 RATES = Experiment(
     "Peixoto 2020, Fig. 1: single-node moves per second",
-    {"networks": (("karate", "football", "celegans"), _NETWORKS, _NETWORKS), "seconds": (0.05, 0.2, 10.0)},
+    {"networks": (("karate", "football", "celegans"), _NETWORKS, _NETWORKS), "seconds": (0.05, 1.0, 10.0)},
     {"rates": _measure},
     _draw,
     _tabulate,

@@ -113,10 +113,10 @@ def _tabulate_times(data: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _escape(start: str, n_nodes: int, sweeps: int, network_seed: int, seed: int) -> dict[str, Any]:
-    network = planted_partition(n_nodes, 3, strength=0.99, seed=network_seed)
+def _escape(start: str, n_nodes: int, sweeps: int, seed: int) -> dict[str, Any]:
+    network = planted_partition(n_nodes, 3, strength=0.99, seed=seed)
     if start == "random":
-        labels = random_labels(Rules(n_nodes), 3, np.random.default_rng(seed))
+        labels = random_labels(Rules(n_nodes), 3, np.random.default_rng([seed, 1]))
     else:
         labels = fit(network, SPARSE_ENTROPY, n_groups=3, method="agglomerative", sigma=2, seed=seed, threads=1).labels
     chain = fixed_chain(network, SPARSE_ENTROPY, labels, seed=seed)
@@ -133,7 +133,7 @@ def _escape(start: str, n_nodes: int, sweeps: int, network_seed: int, seed: int)
 
 
 def _measure_escapes(setup: Setup) -> pd.DataFrame:
-    sizes = {"n_nodes": setup["n_nodes"], "sweeps": setup["sweeps"], "network_seed": setup.seeds(1, stream=1)}
+    sizes = {"n_nodes": setup["n_nodes"], "sweeps": setup["sweeps"]}
     return setup.grid(_escape, start=("random", "agglomerated"), seed=setup.seeds(setup["chains"]), **sizes)
 
 
@@ -161,7 +161,9 @@ def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
                 if start == "random"
                 else "almost always avoids the trap",
                 f"Chains that reach NMI {_RECOVERED}": f"{len(waits)} of {len(chains)}",
-                "Sweeps that they take": ", ".join(map(str, waits)) or MISSING,
+                "Sweeps that they take": f"{waits[0]:,} to {waits[-1]:,}, median {np.median(waits):,.0f}"
+                if waits
+                else MISSING,
             }
         )
     return pd.DataFrame(rows)
@@ -170,7 +172,7 @@ def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
 _EPSILONS = ((1.0, math.inf), (1.0, math.inf), (0.1, 1.0, 10.0, math.inf))
 AUTOCORRELATION = Experiment(
     "Peixoto 2014, Fig. 2: informed against uniform proposals",
-    {"n_groups": (10, 100, 100), "epsilons": _EPSILONS, "sweeps": (2000, 5000, 20_000), "networks": (1, 1, 100)},
+    {"n_groups": (10, 100, 100), "epsilons": _EPSILONS, "sweeps": (2000, 5000, 20_000), "networks": (1, 5, 100)},
     {"chains": lambda setup: _chains(setup, setup["n_groups"], 0.8)},
     _draw_autocorrelation,
     _tabulate_autocorrelation,
@@ -179,11 +181,11 @@ CORRELATION_TIME = Experiment(
     "Peixoto 2014, Fig. 3: the correlation time against c and B",
     {
         "n_groups": (6, 100, 100),
-        "strengths": ((0.7, 0.8), (0.5, 0.9), steps(0.2, 0.95, 16)),
+        "strengths": ((0.7, 0.8), (0.5, 0.8, 0.95), steps(0.2, 0.95, 16)),
         "group_counts": ((3, 10), (3, 10, 30), (3, 10, 30, 100, 300, 1000)),
         "epsilons": _EPSILONS,
         "sweeps": (800, 3000, 20_000),
-        "networks": (1, 1, 40),
+        "networks": (1, 5, 40),
     },
     {"strength": _by_strength, "groups": _by_groups},
     _draw_times,
@@ -191,7 +193,7 @@ CORRELATION_TIME = Experiment(
 )
 METASTABLE = Experiment(
     "Peixoto 2014, Fig. 4: a random start gets trapped",
-    {"n_nodes": (900, 10_000, 10_000), "sweeps": (300, 2000, 5000), "chains": (3, 6, 50)},
+    {"n_nodes": (900, 10_000, 10_000), "sweeps": (300, 5000, 5000), "chains": (3, 20, 50)},
     {"chains": _measure_escapes},
     _draw_escapes,
     _tabulate_escapes,

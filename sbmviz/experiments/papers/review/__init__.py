@@ -1,0 +1,1 @@
+"""Funke and Becker 2019, on the benchmark runner."""

@@ -1,0 +1,165 @@
+"""Tables 2 and 3, on how well each model finds the planted groups, and Figs. 9, 10, 15 and 16, on how many it finds."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sbm_engine.partitions import count_groups
+from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.papers.common import steps
+from sbmviz.experiments.papers.drawing import GREY, legend, panels, shown
+from sbmviz.experiments.papers.review.setting import (
+    CRITERIA,
+    DEFAULT,
+    FLAT,
+    NESTED,
+    SEARCHES,
+    TESTS,
+    Test,
+    variant,
+    walk,
+)
+from sbmviz.experiments.runner import aumic
+from sbmviz.generators.drawing import planted
+from sbmviz.palette import PALETTE
+
+# The AUMIC with the true number of groups and with model selection: Table 2's pair, then Table 3's.
+REPORTED = {
+    ("karrer-newman", "mdl"): ((0.91, 0.89), (0.75, 0.79)),
+    ("karrer-newman", "aic"): ((0.91, 0.56), (0.75, 0.79)),
+    ("karrer-newman", "bic"): ((0.91, 0.84), (0.75, 0.81)),
+    ("karrer-newman-dc", "mdl"): ((0.91, 0.75), (0.86, 0.86)),
+    ("karrer-newman-dc", "aic"): ((0.91, 0.56), (0.86, 0.85)),
+    ("karrer-newman-dc", "bic"): ((0.91, 0.87), (0.86, 0.89)),
+    ("microcanonical-dc", "mdl"): ((0.91, 0.88), (0.86, 0.89)),
+    ("microcanonical-dc", "aic"): ((0.91, 0.58), (0.86, 0.85)),
+    ("microcanonical-dc", "bic"): ((0.91, 0.91), (0.86, 0.89)),
+    ("icl-jeffreys", ""): ((0.82, 0.81), (0.70, 0.81)),
+    ("icl-uniform", ""): ((0.83, 0.81), (0.70, 0.82)),
+    ("newman-reinert", ""): ((0.81, 0.84), (0.74, 0.85)),
+    ("newman-reinert-dc", ""): ((0.80, 0.84), (0.78, 0.88)),
+    ("plain", ""): ((0.86, 0.81), (0.77, 0.82)),
+    ("dc-uniform", ""): ((0.87, 0.82), (0.89, 0.90)),
+    ("dc", ""): ((0.87, 0.81), (0.89, 0.90)),
+    ("nested-plain", ""): ((None, 0.57), (None, 0.74)),
+    ("nested-dc-uniform", ""): ((None, 0.59), (None, 0.76)),
+    ("nested-dc", ""): ((None, 0.56), (None, 0.74)),
+}
+_DASHES = {"aic": ":", "bic": "--"}
+
+
+def _measure(test: Test, setup: Setup, count: str, *, known: bool, **options: Any) -> pd.DataFrame:
+    """The choice of B is also tried at the `beyond` mixings, which do not count towards the areas."""
+    networks = test.networks(setup, [*setup["mixings"], *(() if known else setup["beyond"])], setup[count])
+    options |= {"n_groups": "true"} if known else {}
+    rows = setup.benchmark(networks, repeats=setup["repeats" if known else "selection_repeats"], **options)
+    true = [count_groups(planted(networks[key][at])) for key, at in zip(rows["network"], rows["instance"], strict=True)]
+    return rows.assign(known=known, ratio=rows["n_groups"] / true, beyond=~rows["network"].isin(setup["mixings"]))
+
+
+def _known(test: Test, setup: Setup) -> pd.DataFrame:
+    return _measure(test, setup, "networks", known=True, models=FLAT, methods={"MHA": walk(setup["steps"])})
+
+
+def _selected(test: Test, setup: Setup) -> pd.DataFrame:
+    options = {"methods": {"MHA": walk(setup["steps"])}, "n_groups": setup["group_counts"], "criteria": CRITERIA}
+    return _measure(test, setup, "selection_networks", known=False, models=FLAT, **options)
+
+
+def _nested(test: Test, setup: Setup) -> pd.DataFrame:
+    return _measure(test, setup, "selection_networks", known=False, models=NESTED, methods={"PAH": SEARCHES["PAH"]})
+
+
+def _default(test: Test, setup: Setup) -> pd.DataFrame:
+    both = (_measure(test, setup, "networks", known=known, methods={DEFAULT: {}}) for known in (True, False))
+    return pd.concat(both, ignore_index=True)
+
+
+def _named(data: pd.DataFrame) -> pd.DataFrame:
+    return data.assign(model=data["model"].where(data["method"] != DEFAULT, DEFAULT))
+
+
+def _tabulate(table: int, marks: tuple[float, float], data: pd.DataFrame) -> pd.DataFrame:
+    data, rows = _named(data), []
+    areas = aumic(data[~data["beyond"]], by=["model", "criterion", "known"]).to_dict()
+    ratios = data[~data["known"]].groupby(["model", "criterion", "network"])["ratio"].mean()
+    for model, criterion in [*REPORTED, (DEFAULT, "")]:
+        known, selected = REPORTED.get((model, criterion), [(None, None)] * 2)[table]
+        layout = ".3f" if model == DEFAULT else ".2f"
+        rows.append(
+            {
+                "Variant": model if model == DEFAULT else variant(model, criterion),
+                "True B, paper": shown(known),
+                "True B, ours": shown(areas.get((model, "", True)), layout),
+                "Selected B, paper": shown(selected),
+                "Selected B, ours": shown(areas.get((model, criterion, False)), layout),
+            }
+            | {f"B / true B at {mark:g}": shown(ratios.get((model, criterion, mark))) for mark in marks}
+        )
+    return pd.DataFrame(rows)
+
+
+def _draw(test: Test, figure: Figure, data: pd.DataFrame) -> None:
+    data, grid = _named(data), panels(figure, 2, 2)
+    chosen, usual = ~data["known"], data["criterion"].isin(["", "mdl"])
+    plots = (
+        (data["known"], "ami", "With the true number of groups"),
+        (chosen & usual, "ami", "With selection, by MDL where needed"),
+        (chosen & (data["criterion"] != ""), "ratio", "Chosen by MDL (solid), BIC (dashed) or AIC"),
+        (chosen & (data["criterion"] == ""), "ratio", "Chosen by the model"),
+    )
+    for axes, (rows, quantity, title) in zip(grid, plots, strict=True):
+        for (model, criterion), line in data[rows].groupby(["model", "criterion"], sort=False):
+            style: dict[str, Any] = {"color": "black", "label": DEFAULT, "linewidth": 2.2}
+            if model != DEFAULT:
+                style = {"color": PALETTE[[*FLAT, *NESTED].index(model)], "label": variant(model), "linewidth": 1}
+            axes.plot(line.groupby("network")[quantity].mean(), linestyle=_DASHES.get(criterion, "-"), **style)
+        axes.set(xlabel=test.mixing, ylabel="AMI" if quantity == "ami" else "B / true B")
+        axes.set_title(title, fontsize=10)
+        axes.set_ylim(-0.03, 1.03 if quantity == "ami" else 1.05 * np.max(data["ratio"]))
+        if quantity == "ratio":
+            axes.axhline(1, color=GREY, linewidth=0.5)
+    legend(figure, grid[1], 7)
+
+
+def _experiment(title: str, table: int, test: Test, marks: tuple[float, float], settings: dict[str, Any]) -> Experiment:
+    parts = {"known": _known, "selected": _selected, "nested": _nested, "default": _default}
+    return Experiment(
+        f"Funke and Becker 2019, {title}",
+        settings | {"networks": (1, 10, 10), "selection_networks": (1, 5, 10), "selection_repeats": (1, 1, 10)},
+        {name: partial(measure, test) for name, measure in parts.items()},
+        partial(_draw, test),
+        partial(_tabulate, table, marks),
+        (9, 6.6),
+    )
+
+
+GIRVAN_NEWMAN = _experiment(
+    "Table 2 and Figs. 9 and 10: the Girvan-Newman test",
+    0,
+    TESTS["girvan-newman"],
+    (4, 12),
+    {
+        "mixings": (steps(0, 8, 3), steps(0, 8, 17), steps(0, 8, 17)),
+        "beyond": ((12,), steps(10, 16, 4), steps(8.5, 16, 16)),
+        "group_counts": ((1, 4, 5), range(1, 11), range(1, 11)),
+        "steps": (5000, 50_000, 50_000),
+        "repeats": (1, 2, 10),
+    },
+)
+LFR = _experiment(
+    "Table 3 and Figs. 15 and 16: the LFR benchmark",
+    1,
+    TESTS["lfr"],
+    (0.1, 0.6),
+    {
+        "mixings": ((0.1, 0.5), steps(0, 0.5, 6), steps(0, 0.5, 6)),
+        "beyond": ((0.6,),) * 3,
+        "group_counts": ((15, 25), (1, *range(12, 31, 2)), range(1, 31)),
+        "steps": (15_000, 250_000, 250_000),
+        "repeats": (1, 1, 10),
+    },
+)
