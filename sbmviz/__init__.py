@@ -1,7 +1,8 @@
 """Stochastic block model inference that you can watch.
 
 `read_network` reads a network, `fit` finds its groups, `sample` says how certain they are, and `explore` opens the
-dashboard. Each has its options and an example in its own `help()`.
+dashboard. `fit_overlapping` and `fit_dynamic` let a node have several groups, at once or in turn. Each has its options
+and an example in its own `help()`.
 """
 
 import lazy_loader

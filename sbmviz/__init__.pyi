@@ -14,6 +14,10 @@ from .posterior import Mode as Mode
 from .posterior import Posterior as Posterior
 from .posterior import sample as sample
 from .saved import load as load
+from .several.dynamic import Dynamic as Dynamic
+from .several.dynamic_fitting import fit_dynamic as fit_dynamic
+from .several.overlap import Overlap as Overlap
+from .several.overlap_fitting import fit_overlapping as fit_overlapping
 from .views.app import explore as explore
 
 __version__: str

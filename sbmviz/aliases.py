@@ -12,7 +12,7 @@ from scipy.sparse import sparray, spmatrix
 from sbmviz.network import Network
 
 if TYPE_CHECKING:
-    from sbmviz import Chain, Fit, Posterior
+    from sbmviz import Chain, Dynamic, Fit, Overlap, Posterior
 
 
 class GraphObject(Protocol):
@@ -37,6 +37,7 @@ Start: TypeAlias = str | Labels
 Positions: TypeAlias = ArrayLike | Mapping[Any, Any]
 Pins: TypeAlias = Union[str, Mapping[Any, Any], pd.Series, "Fit", "Chain", "Posterior"]
 Result: TypeAlias = Union["Fit", "Chain", "Posterior"]
+AnyResult: TypeAlias = Union["Fit", "Chain", "Posterior", "Overlap", "Dynamic"]
 Schedule: TypeAlias = str | Sequence[float] | np.ndarray
 Colours: TypeAlias = Sequence[str] | np.ndarray
 ProgressCallback: TypeAlias = Callable[[float, str], object]

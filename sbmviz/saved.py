@@ -4,13 +4,13 @@ import os
 from typing import IO
 
 import sbmviz
-from sbmviz.aliases import Result
+from sbmviz.aliases import AnyResult
 from sbmviz.storage.archive import read_archive
 
-_KINDS = {"fit": "Fit", "chain": "Chain", "posterior": "Posterior"}
+_KINDS = {"fit": "Fit", "chain": "Chain", "posterior": "Posterior", "overlap": "Overlap", "dynamic": "Dynamic"}
 
 
-def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Result:
+def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> AnyResult:
     """Open a .sbm file. Loading runs no code from the file.
 
     Parameters
@@ -20,7 +20,7 @@ def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Result:
 
     Returns
     -------
-    Fit, Chain or Posterior
+    Fit, Chain, Posterior, Overlap or Dynamic
         Whichever was saved, with its network.
 
     Examples

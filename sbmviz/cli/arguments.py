@@ -9,17 +9,34 @@ from collections.abc import Mapping
 from typing import Any, NoReturn
 
 import sbmviz
-from sbmviz.options import FitOptions, ModelOption, ReadingOptions, SampleOptions, Setting, UseOptions, settings_of
+from sbmviz.options import (
+    DynamicOptions,
+    FitOptions,
+    ModelOption,
+    OverlapCount,
+    OverlapOptions,
+    ReadingOptions,
+    SampleOptions,
+    Setting,
+    UseOptions,
+    settings_of,
+)
 from sbmviz.storage.targets import SUFFIXES
 
 _FILE = "a network file or folder, a saved .sbm, a bundled network such as football, or - for standard input"
 _COMMANDS = """other commands:
   sbmviz fit FILE       find the best partition and print the node table
   sbmviz sample FILE    sample partitions and print membership probabilities
+  sbmviz overlap FILE   find overlapping groups and print each node's shares
+  sbmviz dynamic FILE   find groups in time and print each node's history
 Each has its own --help."""
 _INFERENCE = {
     "fit": ("Find the best partition, and print the node table as CSV.\nCtrl-C gives the best so far.", FitOptions),
     "sample": ("Run several chains, and print probabilities as CSV.\nCtrl-C gives the samples so far.", SampleOptions),
+}
+_SEVERAL = {
+    "overlap": ("Find overlapping groups, and print each node's shares as CSV.", OverlapOptions),
+    "dynamic": ("Find groups in time, and print each node's history as CSV.", DynamicOptions),
 }
 _METAVARS = {int: "N", float: "X", str: "NAME"}
 
@@ -39,8 +56,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
-    """The command ("serve", "fit" or "sample") and the options that were given."""
-    command = arguments[0] if arguments[:1] in (["fit"], ["sample"]) else "serve"
+    """The command ("serve" if none is named) and the options that were given."""
+    command = arguments[0] if arguments and arguments[0] in _INFERENCE | _SEVERAL else "serve"
     parser = _Parser(
         prog="sbmviz" if command == "serve" else f"sbmviz {command}",
         usage="%(prog)s [FILE] [options]" if command == "serve" else "%(prog)s FILE [options]",
@@ -52,7 +69,7 @@ def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
     if command == "serve":
         _serve(parser)
     else:
-        _inference(parser, command)
+        (_inference if command in _INFERENCE else _several)(parser, command)
     group = parser.add_argument_group("reading (decided from the file unless given)")
     for setting in settings_of(ReadingOptions).values():
         add_flag(group, setting)
@@ -77,12 +94,30 @@ def _serve(parser: _Parser) -> None:
         add_flag(group, setting)
 
 
-def _inference(parser: _Parser, command: str) -> None:
-    parser.description, options = _INFERENCE[command]
+def _outputs(parser: _Parser, table: str, about: str) -> None:
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", action="append", metavar="PATH", help=f"write .{', .'.join(SUFFIXES)}; may be repeated")
-    add("--block-matrix", metavar="PATH", help="also write the block matrix, as a table")
+    if table:
+        add(table, metavar="PATH", help=f"also write {about}, as a table")
     add("-q", "--quiet", action="store_true", help="print no notes and no progress")
+
+
+def _several(parser: _Parser, command: str) -> None:
+    description, options = _SEVERAL[command]
+    parser.description = f"{description}\nCtrl-C gives the best so far."
+    _outputs(parser, "--edges" * (command == "overlap"), "each edge's group")
+    group = parser.add_argument_group("inference")
+    if command == "overlap":
+        add_flag(group, settings_of(OverlapCount)["n_groups"])
+    else:
+        group.add_argument("--time", required=True, metavar="COLUMN", help="The edge column with the times.")
+    for setting in settings_of(options).values():
+        add_flag(group, setting)
+
+
+def _inference(parser: _Parser, command: str) -> None:
+    parser.description, options = _INFERENCE[command]
+    _outputs(parser, "--block-matrix", "the block matrix")
     group = parser.add_argument_group("inference")
     for setting in (settings_of(ModelOption) | settings_of(options)).values():
         add_flag(group, setting)

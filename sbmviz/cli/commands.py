@@ -24,6 +24,8 @@ from sbmviz.options import ReadingOptions, settings_of
 from sbmviz.stopping import sigterm_interrupts
 from sbmviz.storage.archive import is_archive
 
+_FUNCTIONS = {"overlap": "fit_overlapping", "dynamic": "fit_dynamic"}
+
 
 def run(command: str, options: dict[str, Any]) -> None:
     file = options.pop("file", None)
@@ -94,6 +96,7 @@ def _infer(
     from sbmviz import export
 
     outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
+    edges = options.pop("edges", None)
     quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
     compiling.log.disabled = quiet
     if scheduler is not None:
@@ -103,22 +106,22 @@ def _infer(
             "tornado.application",
         ):
             logging.getLogger(name).disabled = True
-    check_outputs(outputs, matrix, options.get("checkpoint"), [file, reading.get("nodes", "")])
+    check_outputs(outputs, matrix or edges, options.get("checkpoint"), [file, reading.get("nodes", "")])
     warnings: list[str] = []
 
     def read(source: Any, **asked: Any) -> Network:
         if "weights" not in reading:
             reading.update(reading_for(options.get("model")))
         network, hints = read_with_hints(source, **reading)
-        warnings.append(left_out(hints, options, _as_flag))
+        warnings.append("" if command in _FUNCTIONS else left_out(hints, options, _as_flag))
         return network
 
     source = _open(file, reading, read)
     network = getattr(source, "network", source)
     opening = [*_opening(network), *(f"Warning: {text}" for text in warnings if text)]
-    infer = getattr(sbmviz, command)
+    infer = getattr(sbmviz, _FUNCTIONS.get(command, command))
     with connect(scheduler) as executor, Reporter(opening, quiet) as reporter:
-        result = infer(network, executor=executor, progress=reporter, **options)
+        result = infer(network, progress=reporter, **options | ({} if executor is None else {"executor": executor}))
         disarm()
     if not quiet:
         reporter.say(*_findings(result))
@@ -132,6 +135,7 @@ def _infer(
     code = export.python_code(**steps)
     files: list[tuple[str, Writer]] = [(path, partial(export.write, code=code)) for path in outputs]
     files += [] if matrix is None else [(matrix, export.write_block_matrix)]
+    files += [] if edges is None else [(edges, export.write_edges)]
     problems = write_all(result, files, reporter)
     if not outputs:
         export.write_nodes(result, sys.stdout.buffer, format="csv")
@@ -160,6 +164,8 @@ def _findings(result: Any) -> list[str]:
     from sbmviz.inference.summaries import objective_title
 
     lines = ["Stopped early: this is the result so far."] if result.interrupted else []
+    if not hasattr(result, "levels"):
+        return [*lines, ". ".join(f"{name}: {value}" for name, value in result._facts().items())]
     levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
     lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result.model)}: {result.entropy:,.2f}")
     if hasattr(result, "verdict"):

@@ -1,6 +1,7 @@
 """Taking results away: tables, graph files, figures, a report, and the code that repeats a run.
 
-A `result` is a Fit, a Chain or a Posterior. A `target` is a path, which is replaced in one step, or a binary buffer.
+A `result` is a Fit, a Chain, a Posterior, an Overlap or a Dynamic. A `target` is a path, which is replaced in one step,
+or a binary buffer.
 """
 
 from sbmviz.export.by_suffix import write
@@ -8,7 +9,7 @@ from sbmviz.export.code import python_code
 from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.graphs import to_networkx, write_graph
 from sbmviz.export.report import write_report
-from sbmviz.export.tables import write_block_matrix, write_groups, write_nodes
+from sbmviz.export.tables import write_block_matrix, write_edges, write_groups, write_nodes
 from sbmviz.inference.description import groups_matching, groups_table
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "to_networkx",
     "write",
     "write_block_matrix",
+    "write_edges",
     "write_figure",
     "write_graph",
     "write_groups",

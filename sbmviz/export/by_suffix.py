@@ -2,8 +2,8 @@
 
 import os
 
-from sbmviz.aliases import Positions, Result
-from sbmviz.export.figures import write_figure
+from sbmviz.aliases import AnyResult, Positions
+from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.graphs import write_graph
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_nodes
@@ -11,13 +11,13 @@ from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS, SUFFIXES, TABL
 
 
 def write(
-    result: Result, target: str | os.PathLike[str], *, positions: Positions | None = None, code: str = ""
+    result: AnyResult, target: str | os.PathLike[str], *, positions: Positions | None = None, code: str = ""
 ) -> None:
     """Write whichever export the file's suffix calls for.
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     target : str or path
         .csv, .tsv, .xlsx or .parquet for the node table; .graphml or .gexf for the graph; .png, .svg or .pdf
@@ -39,7 +39,7 @@ def write(
     elif suffix in GRAPH_FORMATS:
         write_graph(result, target, positions=positions)
     elif suffix in FIGURE_FORMATS:
-        write_figure(result, target, positions=positions)
+        write_figure(result, target, figure=figures_for(result)[0], positions=positions)
     elif suffix == "html":
         write_report(result, target, positions=positions, code=code)
     else:

@@ -21,6 +21,8 @@ def python_code(
     chain: Options | None = None,
     sample: Options | None = None,
     sweeps: int = 1000,
+    overlap: Options | None = None,
+    dynamic: Options | None = None,
 ) -> str:
     """A script that gets a network, and then takes each step whose options are given.
 
@@ -40,6 +42,8 @@ def python_code(
         The options of each step. A chain starts from the fit, if there is one.
     sweeps : int, default 1000
         How long the chain runs.
+    overlap, dynamic : mapping, optional
+        The options of `fit_overlapping` and of `fit_dynamic`.
 
     Examples
     --------
@@ -74,6 +78,10 @@ def python_code(
     if sample is not None:
         last = "posterior"
         lines += ["", _call("posterior = sbmviz.sample", ["net"], sample), "print(posterior.verdict)"]
+    for name, function, given in (("overlap", "fit_overlapping", overlap), ("dynamic", "fit_dynamic", dynamic)):
+        if given is not None:
+            last = name
+            lines += ["", _call(f"{name} = sbmviz.{function}", ["net"], given)]
     if last is not None:
         lines += ["", f"print({last}.to_frame())"]
     return "\n".join(lines) + "\n"

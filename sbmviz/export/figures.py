@@ -2,19 +2,22 @@
 
 from typing import Any
 
-from sbmviz.aliases import Colours, Positions, Result
+from sbmviz.aliases import AnyResult, Colours, Positions
 from sbmviz.export.parts import checked_colours
 from sbmviz.inference.trace import Trace
 from sbmviz.pictures.parts.positions import node_positions
+from sbmviz.several.base import Several
+from sbmviz.several.dynamic import Dynamic
+from sbmviz.several.overlap import Overlap
 from sbmviz.storage.targets import FIGURE_FORMATS, Target, chosen_format, writing
 
 
-def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
+def figures_for(result: AnyResult, trace: Trace | None = None) -> tuple[str, ...]:
     """The figures that a result has something to show for.
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     trace : Trace, optional
         The sweeps to draw. By default, a chain's own.
@@ -22,7 +25,7 @@ def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
     Returns
     -------
     tuple of str
-        Among "network", "matrix", "sizes", "curve", "trace", "hierarchy", "groups" and "adjacency".
+        Among "network", "matrix", "sizes", "curve", "trace", "hierarchy", "groups", "adjacency" and "flow".
 
     Examples
     --------
@@ -31,6 +34,10 @@ def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
     >>> sbmviz.export.figures_for(result)
     ('network', 'matrix', 'sizes', 'curve', 'hierarchy', 'groups', 'adjacency')
     """
+    if isinstance(result, Dynamic):
+        return ("flow", "network")
+    if isinstance(result, Overlap):
+        return ("network", "curve")[: 1 + (len(result.curve) > 1)]
     curve, trace = getattr(result, "curve", None), _trace(result, trace)
     possible = {
         "network": True,
@@ -43,7 +50,7 @@ def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
 
 
 def write_figure(
-    result: Result,
+    result: AnyResult,
     target: Target,
     *,
     figure: str = "network",
@@ -52,12 +59,13 @@ def write_figure(
     colours: Colours | None = None,
     trace: Trace | None = None,
     level: int | None = None,
+    snapshot: int = 0,
 ) -> None:
     """Draw one figure.
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
@@ -74,6 +82,8 @@ def write_figure(
     level : int, optional
         The level of a hierarchy. By default, the lowest with at most 40 groups, or the lowest of all if `colours`
         are given.
+    snapshot : int, default 0
+        For groups in time, the snapshot whose network is drawn.
 
     Examples
     --------
@@ -88,7 +98,11 @@ def write_figure(
         raise ValueError(f"There is no figure {figure!r} for this result. Choose from {', '.join(possible)}.")
     if colours is not None:
         colours, level = checked_colours(result, colours), level or 0
-    if figure in ("curve", "trace"):
+    if isinstance(result, Several):
+        if colours is not None or level:
+            raise ValueError(f"{result.title} have no levels, and their figures keep the palette's colours.")
+        panels, inches = printing.of_several(figure, result, positions, snapshot)
+    elif figure in ("curve", "trace"):
         panels, inches = printing.charted(figure, result, _trace(result, trace))
     else:
         points = node_positions(result.network, positions) if figure == "network" else None

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
-from sbmviz.aliases import Colours, Positions, Result
+from sbmviz.aliases import AnyResult, Colours, Positions
 from sbmviz.edge_columns import is_numeric
 from sbmviz.export.parts import checked_colours
 from sbmviz.export.tokens import are_tokens, as_tokens
@@ -17,6 +17,7 @@ from sbmviz.formats.parsers.declared.graphml import TITLE_MARK
 from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
 from sbmviz.pictures.parts.positions import node_positions
+from sbmviz.several.overlap import Overlap
 from sbmviz.storage.spreadsheets import NOT_XML
 from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
 
@@ -28,14 +29,14 @@ _BATCH = 100_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
 
-def to_networkx(result: Result, *, positions: Positions | None = None) -> Any:
+def to_networkx(result: AnyResult, *, positions: Positions | None = None) -> Any:
     """A networkx graph under the nodes' own names, with `group` and the other columns of the node table.
 
     Its edges have the network's edge attributes.
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     positions : array-like, DataFrame or mapping by name, optional
         An x and a y for each node, which become the attribute `pos`.
@@ -47,14 +48,14 @@ def to_networkx(result: Result, *, positions: Positions | None = None) -> Any:
     >>> sbmviz.export.to_networkx(result).nodes["Navy"]["group"] in range(10)
     True
     """
-    network, table = result.network, result.to_frame().iloc[:, 1:]
+    network, table = _network(result), result.to_frame().iloc[:, 1:]
     if positions is not None:
         table = table.assign(pos=list(map(tuple, node_positions(network, positions).tolist())))
     return replace(network, attributes=table).to_networkx()
 
 
 def write_graph(
-    result: Result,
+    result: AnyResult,
     target: Target,
     *,
     format: str | None = None,
@@ -67,7 +68,7 @@ def write_graph(
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
@@ -85,8 +86,8 @@ def write_graph(
     >>> sbmviz.export.write_graph(result, "football.gexf")
     """
     format = chosen_format(target, format, GRAPH_FORMATS)
-    network, groups = result.network, node_groups(result)
-    points = node_positions(network, positions)
+    network, groups = _network(result), node_groups(result)
+    points = node_positions(result.network, positions)
     # Gephi draws a node 10 units wide, so the picture grows with the number of nodes.
     points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
     rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in checked_colours(result, colours)]).reshape(-1, 3)
@@ -101,6 +102,13 @@ def write_graph(
     with writing(target) as stream:
         while batch := list(islice(lines, 10_000)):
             stream.write(("\n".join(batch) + "\n").encode())
+
+
+def _network(result: AnyResult) -> Network:
+    """With each edge's group, if it has one."""
+    if isinstance(result, Overlap):
+        return replace(result.network, edge_attributes=result.edge_frame().iloc[:, 2:])
+    return result.network
 
 
 def _graphml(

@@ -5,17 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from sbm_engine.partitions import count_groups, project
+from sbm_engine.partitions import project
+from sbmviz.several.base import Several
 
 
 def checked_colours(result: Any, colours: Any) -> np.ndarray:
     """One "#rrggbb" for each group. By default, those of its pictures."""
-    size = count_groups(result.levels[0])
+    size = result.n_groups
     if colours is None:
         # The palette imports matplotlib, which a table of groups need not wait for.
-        from sbmviz.palette import as_hex
+        from sbmviz.palette import as_hex, group_colours
         from sbmviz.pictures.parts.colouring import colour_groups
 
+        if isinstance(result, Several):
+            return group_colours(np.arange(size))
         return np.array(as_hex(colour_groups(result.network, project(result.levels)).tables[0]), str)
     given = np.array(list(colours), dtype=str)
     if len(given) < size or not all(re.fullmatch("#[0-9a-fA-F]{6}", colour) for colour in given):

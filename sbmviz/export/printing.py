@@ -15,13 +15,17 @@ from sbmviz.pictures import charts
 from sbmviz.pictures.accessors import quantity_titles
 from sbmviz.pictures.adjacency import AdjacencyDrawing
 from sbmviz.pictures.elements import overlay
+from sbmviz.pictures.flow import FlowDrawing
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
 from sbmviz.pictures.matrix import MatrixDrawing
+from sbmviz.pictures.moment import MomentDrawing
 from sbmviz.pictures.network import NetworkDrawing
+from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.parts.sheet import Drawing
 from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
+from sbmviz.pictures.pies import PiesDrawing
 from sbmviz.posterior.record import QUANTITIES
 
 DPI = 200
@@ -39,11 +43,25 @@ def drawn(name: str, subject: Subject, positions: np.ndarray | None) -> tuple[li
     """The panels of a figure, and its size in inches."""
     if name == "sizes":
         return [charts.sizes(subject)], _CHART_INCHES[name]
-    drawing: Drawing = _DRAWINGS[name]() if positions is None else NetworkDrawing(positions)
+    return _printed(_DRAWINGS[name]() if positions is None else NetworkDrawing(positions), subject)
+
+
+def of_several(name: str, result: Any, positions: Any, snapshot: int) -> tuple[list[Any], tuple[float, float]]:
+    """The same for overlapping groups and for groups in time."""
+    if name == "curve":
+        return [charts.held_out(result)], _CHART_INCHES[name]
+    if name == "flow":
+        return _printed(FlowDrawing(), result)
+    points = node_positions(result.network, positions)
+    drawing = PiesDrawing(result, points) if result.kind == "overlap" else MomentDrawing(result, points, snapshot)
+    return _printed(drawing, drawing.subject)
+
+
+def _printed(drawing: Drawing, subject: Any) -> tuple[list[Any], tuple[float, float]]:
     sheet = drawing.alone(subject, Viewport.around(SQUARE, *drawing.size, DPI / 72))
     # Marks that are there only for a hover would swell the file.
     sheet.layers = [layer for layer in sheet.layers if np.any(layer.columns.get("opacity", 1))]
-    return [overlay(name, sheet)], (drawing.size[0] / 72, drawing.size[1] / 72)
+    return [overlay(drawing.name, sheet)], (drawing.size[0] / 72, drawing.size[1] / 72)
 
 
 def charted(name: str, result: Any, trace: Any) -> tuple[list[Any], tuple[float, float]]:

@@ -12,13 +12,14 @@ import pandas as pd
 
 import sbmviz
 from sbm_engine.models.catalog import MODELS
-from sbmviz.aliases import Colours, Positions, Result
+from sbmviz.aliases import AnyResult, Colours, Positions
 from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.parts import checked_colours
 from sbmviz.inference.description import groups_table
 from sbmviz.inference.grouping import node_groups
 from sbmviz.inference.summaries import objective_title
 from sbmviz.inference.trace import Trace
+from sbmviz.several.base import Several
 from sbmviz.storage.targets import Target, writing
 
 MOST_GROUPS = 200
@@ -32,6 +33,11 @@ _CAPTIONS = {
     "curve": ("The search", "The lowest value found for each number of groups."),
     "trace": ("The chain", "A chain that has settled wanders around a level, with no trend."),
 }
+_SEVERAL_CAPTIONS = {
+    "network": ("The network", "Each node is a pie of its shares of the groups."),
+    "flow": ("The flow", "A column of groups for each snapshot, and ribbons of the nodes that pass between them."),
+}
+_STOPPED = '<p class="caution">The run was stopped early, so this is the best result that it had reached.</p>'
 _SUMMARY_TITLES = {
     "n_groups": "Groups",
     "effective_groups": "Effective groups",
@@ -51,7 +57,7 @@ _GROUP_TITLES = {
 
 
 def write_report(
-    result: Result,
+    result: AnyResult,
     target: Target,
     *,
     positions: Positions | None = None,
@@ -64,7 +70,7 @@ def write_report(
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
@@ -85,14 +91,9 @@ def write_report(
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_report(result, "report.html")
     """
-    network = result.network
-    swatches = checked_colours(result, colours)
-    title = escape(network.title or "Network")
-    drawn = {
-        name: _figure(result, name, positions=positions, colours=colours, trace=trace, level=level)
-        for name in figures_for(result, trace)
-        if name in _CAPTIONS and (name != "hierarchy" or len(result.levels) > 2)
-    }
+    title, swatches = escape(result.network.title or "Network"), checked_colours(result, colours)
+    body = _of_several if isinstance(result, Several) else _of_partition
+    drawing = {"positions": positions, "colours": colours, "trace": trace, "level": level}
     page = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -100,11 +101,7 @@ def write_report(
         f"<title>{title}: block model report</title>",
         f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}</style>\n</head>\n<body>",
         f'<header><p class="kind">Block model report</p><h1>{title}</h1></header>',
-        *_overview(result),
-        drawn.pop("network"),
-        drawn.pop("hierarchy", ""),
-        f'<div class="figures">{drawn.pop("matrix", "")}<div>{"".join(drawn.values())}</div></div>',
-        *_groups(result, swatches),
+        *body(result, swatches, drawing),
         *_background(result, code),
         f"<footer>Made with sbmviz {sbmviz.__version__}.</footer>\n</body>\n</html>\n",
     ]
@@ -112,20 +109,53 @@ def write_report(
         stream.write("\n".join(page).encode(errors="replace"))
 
 
+def _of_partition(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
+    drawn = {
+        name: _figure(result, name, _CAPTIONS[name], **drawing)
+        for name in figures_for(result, drawing["trace"])
+        if name in _CAPTIONS and (name != "hierarchy" or len(result.levels) > 2)
+    }
+    yield from _overview(result)
+    yield drawn.pop("network") + drawn.pop("hierarchy", "")
+    yield f'<div class="figures">{drawn.pop("matrix", "")}<div>{"".join(drawn.values())}</div></div>'
+    yield from _groups(result, swatches)
+
+
+def _of_several(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
+    yield f"<p><b>{result.title}.</b> {result.about}</p>"
+    yield _numbers(result.network, result._facts())
+    yield from [_STOPPED] * result.interrupted + [f"<p>{escape(line)}</p>" for line in result.remarks]
+    name = figures_for(result)[0]
+    yield _figure(result, name, _SEVERAL_CAPTIONS[name], **drawing)
+    for heading, table in result._tables().items():
+        yield f"<h2>{heading}</h2>"
+        if len(table) > MOST_GROUPS:
+            yield f'<p class="aside">The first {MOST_GROUPS} of {len(table):,}.</p>'
+        yield _table(table[:MOST_GROUPS], _marks(swatches) if heading == "Groups" else (), plain=True)
+
+
+def _numbers(network: Any, facts: dict[str, str]) -> str:
+    edges = "Directed edges" if network.directed else "Undirected edges"
+    numbers = {"Nodes": f"{network.n_nodes:,}", edges: f"{network.n_edges:,}"} | facts
+    return "<dl>" + "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in numbers.items()) + "</dl>"
+
+
+def _marks(colours: np.ndarray) -> list[str]:
+    return [f'<i style="background:{colour}"></i>' for colour in colours]
+
+
 def _overview(result: Any) -> Iterator[str]:
     network, model = result.network, MODELS[result.model]
     yield f"<p><b>{escape(model.title)}.</b> {escape(model.summary)}</p>"
     numbers = {
-        "Nodes": f"{network.n_nodes:,}",
-        "Directed edges" if network.directed else "Undirected edges": f"{network.n_edges:,}",
         "Groups by level" if len(result.levels) > 1 else "Groups": " › ".join(
             f"{len(np.unique(labels)):,}" for labels in result.levels
         ),
         objective_title(result.model): f"{result.entropy:,.1f}",
     }
-    yield "<dl>" + "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in numbers.items()) + "</dl>"
+    yield _numbers(network, numbers)
     if getattr(result, "interrupted", False):
-        yield '<p class="caution">The run was stopped early, so this is the best result that it had reached.</p>'
+        yield _STOPPED
     else:
         yield from (f"<p>{escape(line)}</p>" for line in getattr(result, "best", result).remarks)
     if hasattr(result, "verdict"):
@@ -137,10 +167,10 @@ def _overview(result: Any) -> Iterator[str]:
         yield _table(result.summary().rename(index=words, columns=words).reset_index(names=""), kind="narrow")
 
 
-def _figure(result: Any, name: str, **options: Any) -> str:
+def _figure(result: Any, name: str, words: tuple[str, str], **options: Any) -> str:
     image = io.BytesIO()
     write_figure(result, image, figure=name, format="svg", **options)
-    heading, caption = _CAPTIONS[name]
+    heading, caption = words
     source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
     return f'<figure><figcaption><h2>{heading}</h2>{caption}</figcaption><img alt="{heading}" src="{source}"></figure>'
 
@@ -153,7 +183,7 @@ def _groups(result: Any, colours: np.ndarray) -> Iterator[str]:
         table = table.nlargest(MOST_GROUPS, "size")
     table["connects_to"] = table["connects_to"].str.replace(" (", "\xa0(", regex=False)
     table = table.drop(columns=[title for title in ("attributes", "connects_to") if (table[title] == "").all()])
-    marks = [f'<i style="background:{colour}"></i>' for colour in colours[table["group"].to_numpy(dtype=int)]]
+    marks = _marks(colours[table["group"].to_numpy(dtype=int)])
     yield _table(table.rename(columns={"group": "Group", **_GROUP_TITLES}), marks, kind="groups")
 
 

@@ -6,22 +6,24 @@ import pandas as pd
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix
-from sbmviz.aliases import Result
+from sbmviz.aliases import AnyResult, Result
 from sbmviz.inference.blocks import block_means, edge_values
 from sbmviz.inference.description import groups_table
 from sbmviz.inference.grouping import node_groups
+from sbmviz.several.base import Several
+from sbmviz.several.overlap import Overlap
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.storage.targets import Target
 
 DENSE_GROUPS = 2000
 
 
-def write_nodes(result: Result, target: Target, *, format: str | None = None) -> None:
+def write_nodes(result: AnyResult, target: Target, *, format: str | None = None) -> None:
     """Write one row for each node: its name, its group at each level, and its attributes.
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
@@ -37,12 +39,12 @@ def write_nodes(result: Result, target: Target, *, format: str | None = None) ->
     write_table(result.to_frame(), target, format)
 
 
-def write_groups(result: Result, target: Target, *, format: str | None = None, level: int = 0) -> None:
-    """Write one row for each group, as `groups_table` gives it.
+def write_groups(result: AnyResult, target: Target, *, format: str | None = None, level: int = 0) -> None:
+    """Write one row for each group, as `groups_table` or the result's own `groups` gives it.
 
     Parameters
     ----------
-    result : Fit, Chain or Posterior
+    result : Fit, Chain, Posterior, Overlap or Dynamic
         The groups, with their network.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
@@ -57,7 +59,33 @@ def write_groups(result: Result, target: Target, *, format: str | None = None, l
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_groups(result, "groups.csv")
     """
-    write_table(groups_table(result.network, node_groups(result, level)), target, format)
+    groups = node_groups(result, level)
+    write_table(
+        result.groups() if isinstance(result, Several) else groups_table(result.network, groups), target, format
+    )
+
+
+def write_edges(result: Overlap, target: Target, *, format: str | None = None) -> None:
+    """Write one row for each edge: the names at its ends, its group, and its attributes.
+
+    Parameters
+    ----------
+    result : Overlap
+        Overlapping groups, which are groups of edges.
+    target : str, path or binary file
+        Where to write. A path is replaced in one step.
+    format : str, optional
+        "csv", "tsv", "xlsx" or "parquet". By default, the path's suffix.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> result = sbmviz.fit_overlapping(sbmviz.datasets.load("karate"), n_groups=2, seed=0)
+    >>> sbmviz.export.write_edges(result, "edges.csv")
+    """
+    if not isinstance(result, Overlap):
+        raise ValueError("Only the result of fit_overlapping gives each edge a group.")
+    write_table(result.edge_frame(), target, format)
 
 
 def write_block_matrix(
@@ -92,6 +120,8 @@ def write_block_matrix(
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_block_matrix(result, "blocks.csv")
     """
+    if isinstance(result, Several):
+        raise ValueError(f"{result.title} have no block matrix, as a node may be in several groups.")
     counts = block_matrix(result.network.edges, node_groups(result, level), result.network.directed)
     if mean is not None or layer is not None:
         values = edge_values(result.network, result.settings, mean, layer)

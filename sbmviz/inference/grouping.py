@@ -39,7 +39,10 @@ class Partitioned:
 
 
 def node_groups(result: Any, level: int = 0) -> np.ndarray:
-    """Each node's group at a level of the hierarchy."""
+    """Each node's group at a level of the hierarchy, or its main group where it has several."""
+    if not hasattr(result, "levels"):
+        checks.integer("level", level, 0, 0)
+        return result._main_groups().astype(np.int64)
     return project(result.levels)[checks.integer("level", level, 0, len(result.levels) - 1)].astype(np.int64)
 
 

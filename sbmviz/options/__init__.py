@@ -10,5 +10,6 @@ from sbmviz.options.generating import EdgeOptions
 from sbmviz.options.reading import ReadingOptions
 from sbmviz.options.search import FitOptions, MergeOptions, SearchTuning
 from sbmviz.options.setting import Setting, changed, checked, decades, only, settings_of, with_defaults
+from sbmviz.options.several import DynamicOptions, OverlapCount, OverlapOptions
 from sbmviz.options.signatures import spelled_out
 from sbmviz.options.uses import UseOptions

@@ -1,17 +1,15 @@
 """What `result.plot` offers."""
 
-import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-import holoviews as hv
 import numpy as np
 
 from sbmviz import checks
 from sbmviz.inference.summaries import objective_title
-from sbmviz.palette import DARK, LIGHT
 from sbmviz.pictures import charts
 from sbmviz.pictures.adjacency import AdjacencyDrawing
+from sbmviz.pictures.base import LOOK, Accessor, shown
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
@@ -22,32 +20,27 @@ from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.opening import Opening
 from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.parts.subject import Subject
-from sbmviz.pictures.zooming import picture
 from sbmviz.posterior.record import QUANTITIES
 
 if TYPE_CHECKING:
     from sbmviz.aliases import Positions
 
-_LOOK = """dark : bool, default False
-            Draw for a dark page.
-        dynamic : bool, default False
-            Give a DynamicMap, which is drawn again after each zoom even in a layout or a Panel app."""
 _SHARED = f"""level : int, optional
             The level of a hierarchy. By default, the lowest with at most 40 groups.
         group : int, optional
             Open this group of that level, and show what is in it, with its neighbours if it has few edges within.
-        {_LOOK}"""
+        {LOOK}"""
 _COASSIGNED = 1000
 # The sweeps of one chain, and a column for each of QUANTITIES.
 Draws = tuple[np.ndarray, np.ndarray]
 
 
 def _documented(method: Any) -> Any:
-    method.__doc__ = method.__doc__ and method.__doc__.replace("{shared}", _SHARED).replace("{look}", _LOOK)
+    method.__doc__ = method.__doc__ and method.__doc__.replace("{shared}", _SHARED).replace("{look}", LOOK)
     return method
 
 
-class Plots:
+class Plots(Accessor):
     """The pictures of a result, as HoloViews objects. `result.plot` is one.
 
     They compose with `+` and `*`, take `.opts`, and render with Bokeh and with Matplotlib.
@@ -63,15 +56,6 @@ class Plots:
     >>> result = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0)
     >>> both = result.plot.network() + result.plot.matrix()
     """
-
-    def __init__(self, result: Any) -> None:
-        self._result = result
-        if "ipykernel" in sys.modules and not hv.extension._loaded:
-            # Without this a notebook would print a description in place of the picture.
-            hv.extension("bokeh", logo=False, inline=True)
-
-    def __repr__(self) -> str:
-        return f"<Plots: {', '.join(f'{name}()' for name in dir(self) if not name.startswith('_'))}>"
 
     @_documented
     def network(
@@ -102,7 +86,7 @@ class Plots:
             if positions is None
             else node_positions(self._result.network, positions)[nodes]
         )
-        return _picture(NetworkDrawing(points), subject, dark, dynamic)
+        return shown(NetworkDrawing(points), subject, dark, dynamic)
 
     @_documented
     def matrix(
@@ -135,7 +119,7 @@ class Plots:
         """
         measure, subject = Measure(mean, layer), self._subject(level, group)[0]
         if measure == Measure():
-            return _picture(
+            return shown(
                 MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), subject, dark, dynamic
             )
         if density:
@@ -143,7 +127,7 @@ class Plots:
         if checks.flag("dynamic", dynamic):
             # It is drawn only once it is shown, which is too late for an error.
             measure.of_edges(subject.network, subject.look)
-        return _picture(MatrixDrawing(measure), subject, dark, dynamic)
+        return shown(MatrixDrawing(measure), subject, dark, dynamic)
 
     @_documented
     def adjacency(
@@ -160,7 +144,7 @@ class Plots:
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.adjacency()
         """
-        return _picture(AdjacencyDrawing(), self._subject(level, group)[0], dark, dynamic)
+        return shown(AdjacencyDrawing(), self._subject(level, group)[0], dark, dynamic)
 
     @_documented
     def hierarchy(
@@ -177,7 +161,7 @@ class Plots:
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("football"), "nested-dc", seed=0).plot.hierarchy()
         """
-        return _picture(HierarchyDrawing(), self._subject(level, group)[0], dark, dynamic)
+        return shown(HierarchyDrawing(), self._subject(level, group)[0], dark, dynamic)
 
     @_documented
     def groups(
@@ -194,7 +178,7 @@ class Plots:
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.groups()
         """
-        return _picture(GroupsDrawing(), self._subject(level, group)[0], dark, dynamic)
+        return shown(GroupsDrawing(), self._subject(level, group)[0], dark, dynamic)
 
     def _subject(self, level: int | None, group: int | None) -> tuple[Subject, np.ndarray]:
         """Also the nodes that it holds."""
@@ -325,7 +309,7 @@ class ModePlots(Plots):
         """
         subject = self._subject(0, None)[0]
         places = Arrangement().levels(subject)[0].places
-        return _picture(
+        return shown(
             CoassignmentDrawing(),
             Coassignment.of(self._result, places, subject.table[subject.labels], _COASSIGNED),
             dark,
@@ -351,8 +335,3 @@ class PosteriorPlots(ChainPlots, ModePlots):
 
 def quantity_titles(model: str) -> dict[str, str]:
     return dict(zip(QUANTITIES, (objective_title(model), "Groups", "Effective groups"), strict=True))
-
-
-def _picture(drawing: Any, subject: Any, dark: bool, dynamic: bool) -> Any:
-    inks = DARK if checks.flag("dark", dark) else LIGHT
-    return picture(drawing, subject, inks, dynamic=checks.flag("dynamic", dynamic))

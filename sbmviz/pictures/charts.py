@@ -43,6 +43,17 @@ def curve(fit: Any, title: str) -> hv.Overlay:
     return _chart(layers, "top", logx=True, xticks=ticks, xlim=(min(counts) / 1.15, max(counts) * 1.15))
 
 
+def held_out(result: Any) -> hv.Overlay:
+    """For overlapping groups: how well each number of them predicts held-out edges."""
+    axes = hv.Dimension("n_groups", label="Number of groups"), hv.Dimension("gain", label="Nats gained a held-out edge")
+    points = result.curve[["n_groups", "gain"]].to_numpy()
+    chosen = hv.Scatter(points[points[:, 0] == result.n_groups], *axes, label=f"Chosen: {result.n_groups:,}")
+    layers = [_line(hv.Curve(points, *axes), ACCENT, 1.5), _dots(hv.Scatter(points, *axes), ACCENT, 4)]
+    ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(points[:, 0].tolist())]
+    limits = (1 / 1.15, points[-1, 0] * 1.15)
+    return _chart([*layers, _dots(chosen, WARM, 10)], "bottom_right", logx=True, xticks=ticks, xlim=limits)
+
+
 def trace(chains: Sequence[tuple[np.ndarray, np.ndarray]], name: str, title: str) -> hv.Overlay:
     """The sweeps and values of each chain."""
     axes = hv.Dimension("sweep", label="Sweep"), hv.Dimension(name, label=title)

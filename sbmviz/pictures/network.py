@@ -32,16 +32,7 @@ class NetworkDrawing(Drawing):
     def draw(self, subject: Subject, sheet: MarkSheet) -> None:
         network, view, positions = subject.network, sheet.viewport, self._fitted(sheet)
         strokes = strokes_of(network, subject.look)
-        if len(strokes.edges) > glyphs.MOST_EDGE_GLYPHS:
-            shades = shade_edges(positions, strokes.sample(glyphs.MOST_SHADED_EDGES), view)
-            sheet.image("Edges", edge_palette()[shades], view.bounds)
-        else:
-            lines = glyphs.segments(positions, strokes, len(strokes.edges))
-            starts, ends = as_complex(positions[strokes.edges]).T
-            sheet.lines("Edges", starts, ends, INKS[lines["ink"]], lines["alpha"], lines["width"])
-            if network.directed and len(starts) <= MOST_ARROWS:
-                heads = arrowheads(starts, ends, 5 * view.pixel)
-                sheet.areas("Arrows", heads, INKS[lines["ink"]], 1.3 * lines["alpha"])
+        self._edges(subject, sheet, positions, strokes)
         crowd, nodes = glyphs.chosen_nodes(network, positions, view)
         if network.n_nodes > glyphs.MOST_NODE_GLYPHS:
             codes, colours = few_colours(subject.labels, subject.table)
@@ -53,7 +44,7 @@ class NetworkDrawing(Drawing):
         )
         for shape, marker in enumerate(glyphs.MARKERS[: max(len(subject.look.kinds), 1)]):
             some = nodes[shapes == shape]
-            rgb, tips = subject.table[subject.labels[some]], node_tips(network, some, subject.labels)
+            rgb, tips = subject.table[subject.labels[some]], self._tips(subject, some)
             sheet.dots(
                 f"Nodes{shape or ''}",
                 as_complex(positions[some]),
@@ -64,9 +55,36 @@ class NetworkDrawing(Drawing):
                 marker=marker,
                 rim=0.6,
             )
+        self._over_nodes(sheet, nodes, positions, sizes)
         places, names = glyphs.node_names(network, nodes, positions, view)
         sheet.texts("Names", as_complex(places), names, NAME_SIZE - 1, sheet.text, backed=True)
-        _key(subject, sheet, strokes)
+        _key(subject, self._group_sizes(subject), sheet, strokes)
+
+    def _edges(self, subject: Subject, sheet: MarkSheet, positions: np.ndarray, strokes: Strokes) -> None:
+        view = sheet.viewport
+        if len(strokes.edges) > glyphs.MOST_EDGE_GLYPHS:
+            shades = shade_edges(positions, strokes.sample(glyphs.MOST_SHADED_EDGES), view)
+            sheet.image("Edges", edge_palette()[shades], view.bounds)
+            return
+        lines = glyphs.segments(positions, strokes, len(strokes.edges))
+        (starts, ends), rgb = as_complex(positions[strokes.edges]).T, self._edge_rgb(subject, strokes, lines["ink"])
+        sheet.lines("Edges", starts, ends, rgb, lines["alpha"], lines["width"])
+        if subject.network.directed and len(starts) <= MOST_ARROWS:
+            sheet.areas("Arrows", arrowheads(starts, ends, 5 * view.pixel), rgb, 1.3 * lines["alpha"])
+
+    # The pictures of overlapping groups and of snapshots replace some of these.
+
+    def _edge_rgb(self, subject: Subject, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
+        return INKS[inks]
+
+    def _tips(self, subject: Subject, nodes: np.ndarray) -> list[str]:
+        return node_tips(subject.network, nodes, subject.labels)
+
+    def _over_nodes(self, sheet: MarkSheet, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+        pass
+
+    def _group_sizes(self, subject: Subject) -> np.ndarray:
+        return np.bincount(subject.labels)
 
     def _fitted(self, sheet: MarkSheet) -> np.ndarray:
         positions, whole = self._positions, sheet.whole
@@ -77,15 +95,15 @@ class NetworkDrawing(Drawing):
         return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (_KEY_WIDTH / 2 * whole.pixel, 0)
 
 
-def _key(subject: Subject, sheet: MarkSheet, strokes: Strokes) -> None:
-    view, sizes = sheet.viewport, np.bincount(subject.labels)
-    shown = np.sort(np.argsort(-sizes, kind="stable")[: min(KEY_GROUPS, view.height // (2 * _KEY_LINE))])
+def _key(subject: Subject, sizes: np.ndarray, sheet: MarkSheet, strokes: Strokes) -> None:
+    view, count = sheet.viewport, int(np.count_nonzero(sizes))
+    shown = np.sort(np.argsort(-sizes, kind="stable")[: min(KEY_GROUPS, view.height // (2 * _KEY_LINE), count)])
     level = f"Level {subject.level}" if subject.level else "Group"
     lines = [
         (f"{level} (nodes)", "", sheet.text),
         *((f"{group} ({sizes[group]:,})", "●", subject.table[group]) for group in shown),
     ]
-    lines += [(f"and {len(sizes) - len(shown):,} more", "", sheet.text)] * (len(sizes) > len(shown))
+    lines += [(f"and {count - len(shown):,} more", "", sheet.text)] * (count > len(shown))
     lines += [(kind, sign, sheet.muted) for sign, kind in zip(glyphs.MARKER_SIGNS, subject.look.kinds, strict=False)]
     lines += [(name, "—", INKS[ink]) for ink, name in strokes.key]
     texts, signs, rgb = zip(*lines, strict=True)

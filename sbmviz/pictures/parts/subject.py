@@ -11,6 +11,7 @@ from sbm_engine.partitions import project
 from sbmviz import checks
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
+from sbmviz.palette import group_rgb
 from sbmviz.pictures.parts.colouring import OWN, Colouring, colour_groups
 from sbmviz.pictures.parts.look import Look
 
@@ -49,6 +50,12 @@ class Subject:
             else checks.integer("level", level, 0, len(groups) - 1)
         )
         return cls(network, Look.of(Uses(network, result.model, uses)), groups, colouring, level)
+
+    @classmethod
+    def numbered(cls, network: Network, labels: np.ndarray, n_groups: int) -> "Subject":
+        """Each group has the palette's colour for its number, whether or not any node is in it."""
+        table, none = group_rgb(np.arange(n_groups)), np.zeros(len(labels), int)
+        return cls(network, Look.plain(network), (labels,), Colouring((table,), OWN, labels, none, none, labels, none))
 
     @property
     def labels(self) -> np.ndarray:

@@ -1,0 +1,123 @@
+"""The model and its EM. A pair i → j expects Σ_z θ_iz θ_jz edges, with a θ for each direction if edges have one."""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sbm_engine.jit import Floats, Ints, Struct, late_kernel
+from sbm_engine.models.recount import BlockCounts
+from sbm_engine.pieces import in_pieces
+from sbm_engine.search.estimators.bethe import Spectrum, spectrum
+
+# A θ of 0 would stay 0, and one on its way there would slow the processor as a subnormal number.
+_LEAST = 1e-12
+_MOST_STEPS, _LAG = 2000, 10
+
+
+class Links(NamedTuple):
+    edges: np.ndarray
+    n_nodes: int
+    directed: bool
+
+    @property
+    def rows(self) -> np.ndarray:
+        """For each edge end, its row of θ. If directed, the senders' rows come first and then the receivers'."""
+        return self.edges + np.array([0, self.n_nodes * self.directed], np.int32)
+
+    def by_side(self, table: np.ndarray) -> np.ndarray:
+        """A table of such rows, by side, node and group."""
+        return table.reshape(1 + self.directed, self.n_nodes, -1)
+
+    def constant(self) -> float:
+        """The part of the entropy that is owed to repeated edges and loops."""
+        return BlockCounts(self.edges, self.directed, np.arange(self.n_nodes, dtype=np.int32)).log_arrangements()
+
+
+class Solution(NamedTuple):
+    """`ends` has the expected edge ends by row and group. `entropy` is without the constant."""
+
+    entropy: float
+    ends: np.ndarray
+
+
+class Colours(Struct):
+    n_groups: int
+    rows: Ints  # two for each edge
+    thetas: Floats  # by row and group
+    ends: Floats  # likewise
+    log_rates: float  # Σ ln λ over the edges
+
+
+@late_kernel
+def _share_edges(state: Colours, start: int, stop: int) -> None:
+    count, thetas, ends = state.n_groups, state.thetas, state.ends
+    for edge in range(start, stop):
+        first, second, rate = state.rows[2 * edge] * count, state.rows[2 * edge + 1] * count, 0.0
+        for group in range(count):
+            rate += thetas[first + group] * thetas[second + group]
+        state.log_rates += math.log(rate)
+        inverse = 1 / rate
+        for group in range(count):
+            share = thetas[first + group] * thetas[second + group] * inverse
+            ends[first + group] += share
+            ends[second + group] += share
+
+
+def thetas_of(links: Links, ends: np.ndarray) -> np.ndarray:
+    """The M step."""
+    totals = links.by_side(ends)[0].sum(axis=0)
+    return np.maximum(ends / np.sqrt(np.maximum(totals, _LEAST)), _LEAST)
+
+
+def edge_groups(links: Links, ends: np.ndarray) -> np.ndarray:
+    """Each edge's likeliest group."""
+    thetas, pieces = thetas_of(links, ends), np.array_split(links.rows, 1 + len(links.edges) // 50_000)
+    return np.concatenate([thetas[rows].prod(axis=1).argmax(axis=1) for rows in pieces])
+
+
+def steps(links: Links, ends: np.ndarray) -> Iterator[Solution | None]:
+    """Without end: each step's entropy as it began, which never rises, and its new ends. None marks a pause."""
+    state = Colours(n_groups=ends.shape[1], rows=links.rows.ravel())
+    while True:
+        thetas = thetas_of(links, ends)
+        state.thetas, state.ends, state.log_rates = thetas.ravel(), np.zeros(thetas.size), 0.0
+        yield from in_pieces(_share_edges, state, len(links.edges), 4 * len(links.edges) * (state.n_groups + 5))
+        totals, ends = links.by_side(thetas).sum(axis=1), state.ends.reshape(thetas.shape)
+        yield Solution(totals[0] @ totals[-1] / (2 - links.directed) - state.log_rates, ends)
+
+
+class Solver:
+    """Runs on one set of edges. The spectrum costs more than the steps, so it is kept for later runs."""
+
+    def __init__(self, links: Links) -> None:
+        self.links = links
+        self._spectrum: Spectrum | None = None
+
+    def _start(
+        self, n_groups: int, generator: np.random.Generator, spectral: bool
+    ) -> Generator[None, None, np.ndarray]:
+        links = self.links
+        degrees = np.bincount(links.rows.ravel(), minlength=links.n_nodes * (1 + links.directed))
+        shares = generator.random((len(degrees), n_groups)) + 0.01
+        if spectral and n_groups > 1:
+            if self._spectrum is None or len(self._spectrum.values) < n_groups:
+                wanted = n_groups if self._spectrum is None else 2 * n_groups
+                self._spectrum = yield from spectrum(links, wanted, wanted, generator)
+            labels = (yield from self._spectrum.clusters(n_groups, generator)).argmax(axis=1)
+            links.by_side(shares)[:, np.arange(links.n_nodes), labels] += 2 * n_groups
+        return shares * (degrees / shares.sum(axis=1))[:, None]
+
+    def run(
+        self, n_groups: int, generator: np.random.Generator, *, spectral: bool, settled: float
+    ) -> Iterator[Solution | None]:
+        """The steps from the Bethe Hessian's groups or from random shares, until they gain `settled` nats an edge."""
+        seen: list[float] = []
+        for step in steps(self.links, (yield from self._start(n_groups, generator, spectral))):
+            yield step
+            if step is not None:
+                seen.append(step.entropy)
+                gain = (seen[-1 - _LAG] - seen[-1]) / _LAG if len(seen) > _LAG else math.inf
+                if gain <= settled * len(self.links.edges) or len(seen) == (_MOST_STEPS if n_groups > 1 else 2):
+                    return

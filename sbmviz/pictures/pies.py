@@ -1,0 +1,53 @@
+"""Overlapping groups: each node as a pie of its shares, and each edge in its group's colour."""
+
+import numpy as np
+
+from sbmviz.network import pair_keys
+from sbmviz.palette import group_rgb
+from sbmviz.pictures.network import NetworkDrawing
+from sbmviz.pictures.parts.sheet import MarkSheet
+from sbmviz.pictures.parts.strokes import Strokes
+from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.viewport import as_complex
+from sbmviz.several.overlap import Overlap, main_shares, shares_in_words
+
+# HoloViews is slow to draw many polygons. Zooming in brings out the rest.
+MOST_PIES = 500
+
+
+class PiesDrawing(NetworkDrawing):
+    def __init__(self, result: Overlap, positions: np.ndarray) -> None:
+        super().__init__(positions)
+        self._result, self._sizes = result, result.groups()["nodes"].to_numpy()
+        self.subject = Subject.numbered(result.network, result.labels, result.n_groups)
+
+    def has_detail(self, subject: Subject) -> bool:
+        """A slice would grow with the zoom, and its dot would not."""
+        return True
+
+    def _edge_rgb(self, subject: Subject, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
+        keys, first = np.unique(pair_keys(subject.network.edges, True), return_index=True)
+        return group_rgb(self._result.edge_groups[first[np.searchsorted(keys, pair_keys(strokes.edges, True))]])
+
+    def _tips(self, subject: Subject, nodes: np.ndarray) -> list[str]:
+        network = subject.network
+        rows = zip(network.names[nodes].tolist(), network.degrees[nodes], self._result.memberships[nodes], strict=True)
+        return [f"{str(name)[:200]}: degree {degree:,}; {shares_in_words(shares)}" for name, degree, shares in rows]
+
+    def _group_sizes(self, subject: Subject) -> np.ndarray:
+        return self._sizes
+
+    def _over_nodes(self, sheet: MarkSheet, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+        shares, view = self._result.memberships[nodes], sheet.viewport
+        mixed = (shares.max(axis=1) < 0.95) & view.holds(positions[nodes]) & (self._result.network.degrees[nodes] > 0)
+        outlines, groups = [], []
+        for row in np.flatnonzero(mixed)[-MOST_PIES:]:
+            centre, radius, turned = as_complex(positions[nodes[row]]), (sizes[row] - 0.6) / 2 * view.pixel, 0.0
+            slices = main_shares(shares[row], 8)
+            for group, share in slices:
+                share /= sum(each for _, each in slices)
+                turns = turned + np.linspace(0, share, 3 + int(20 * share))
+                outlines.append(np.append(centre + radius * 1j * np.exp(-2j * np.pi * turns), centre))
+                groups.append(group)
+                turned += share
+        sheet.areas("Slices", outlines, group_rgb(groups))

@@ -1,0 +1,1 @@
+"""Models in which a node may have several groups: at once, or one after another."""
