@@ -14,7 +14,7 @@ from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import in_discs
+from sbmviz.lessons.work import fitted, in_discs
 from sbmviz.network import Network
 
 N_NODES, MEAN_DEGREE = 2000, 9
@@ -28,7 +28,10 @@ VOTING_SWEEPS = 100
 
 
 class Recovery(NamedTuple):
+    """The share of the nodes that the chain places correctly, and that belief propagation does."""
+
     share: float
+    believed: float
     picture: Picture
 
 
@@ -50,10 +53,13 @@ def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, R
         yield
     votes = np.mean(np.asarray(chain.run(VOTING_SWEEPS, keep_labels=True).labels), axis=0) > 0.5
     truth = planted(network)
-    share = max((votes == truth).mean(), (votes != truth).mean())
+    messages = yield from fitted(network, "plain", method="belief-propagation", n_groups=2, start=start, seed=seed)
+    share, believed = (max((found == truth).mean(), (found != truth).mean()) for found in (votes, messages.labels))
     caption = f"{share:.0%} of the nodes are placed correctly"
     groups = align(votes.astype(int), truth)
-    return Recovery(share, Picture(title, network, in_discs(truth, spacing=2.2), groups, caption, with_edges=False))
+    return Recovery(
+        share, believed, Picture(title, network, in_discs(truth, spacing=2.2), groups, caption, with_edges=False)
+    )
 
 
 def play(desk: Desk) -> Frames:
@@ -72,7 +78,8 @@ def play(desk: Desk) -> Frames:
             "% correct",
             [
                 Line("tossing a coin", [0, 1], [50, 50], GREY),
-                Line("inference", known, [100 * outcomes[each].share for each in known], 0, dots=True),
+                Line("the chain", known, [100 * outcomes[each].share for each in known], 0, dots=True),
+                Line("belief propagation", known, [100 * outcomes[each].believed for each in known], 1, dots=True),
             ],
             x_range=(STRENGTHS[0] - 0.01, STRENGTHS[-1] + 0.01),
             y_range=(42, 105),
@@ -80,7 +87,10 @@ def play(desk: Desk) -> Frames:
             ring=(strength, 100 * yours.share),
         )
         side = "below" if strength < THRESHOLD else "above"
-        finding = f"c = {strength} is {side} the threshold. Inference gets {yours.share:.0%} right, and a coin 50%."
+        finding = (
+            f"c = {strength} is {side} the threshold. The chain gets {yours.share:.0%} right, belief propagation "
+            f"{yours.believed:.0%}, and a coin 50%."
+        )
         yield Frame([[yours.picture, clear.picture], [chart]], finding, waits=len(missing) <= 1)
 
 
@@ -92,7 +102,7 @@ LESSON = Lesson(
     "and colours the inferred ones.",
     do="Slide c up across the threshold.",
     watch="Below it the groups exist, yet in a large network no method can beat a coin. Above it the colours "
-    "begin to sort themselves.",
+    "begin to sort themselves. Belief propagation, which is thought to be the best possible, does about as well.",
     play=play,
     controls=[Dial("strength", "Edges inside groups", "c", "0.5 is a random network.", STRENGTHS, 0.6)],
 )

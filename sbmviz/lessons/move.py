@@ -36,7 +36,7 @@ def small_network(seed: int) -> Network:
 def flawed_chain(network: Network, kind: str, seed: int) -> Chain:
     """A chain that starts from the planted groups, spoilt in the way that this kind of move can mend."""
     labels, generator = planted(network).copy(), np.random.default_rng(seed)
-    if kind in ("single", "lookalike"):
+    if kind in ("single", "lookalike", "riolo"):
         nodes = generator.choice(len(labels), MISPLACED, replace=False)
         labels[nodes] = (labels[nodes] + generator.integers(1, 3, MISPLACED)) % 3
     elif kind in ("merge", "cousins"):
@@ -76,7 +76,8 @@ def opening(network: Network, kind: str, seed: int) -> tuple[Chain, Proposal]:
         proposal, _ = next_proposal(chain, kind, accepted=True)
         homes = planted(network)[proposal.nodes]
         typical = {"split": proposal.strategy == "random", "clump": 2 < len(homes) <= MISPLACED and not np.ptp(homes)}
-        if proposal.accepted and proposal.delta < CLEAR_GAIN and typical.get(kind, proposal.neighbour is not None):
+        asked = proposal.neighbour is not None or kind == "riolo"
+        if proposal.accepted and proposal.delta < CLEAR_GAIN and typical.get(kind, asked):
             break
     return chain, proposal
 

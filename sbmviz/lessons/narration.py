@@ -53,7 +53,7 @@ class Narration:
         self._kind = ("split" if self._opens else "merge") if self._across else proposal.kind
         self._groups = np.union1d(colours, self._proposed)
         self._moving = Spotlight(proposal.nodes)
-        if self._kind in ("single", "lookalike") and proposal.node is not None:
+        if self._kind in ("single", "lookalike", "riolo") and proposal.node is not None:
             touching = self._edges[(self._edges == proposal.node).any(axis=1)]
             self._moving = Spotlight(
                 np.append(touching, proposal.node), touching, [(proposal.node, f"node {proposal.node}")]
@@ -63,7 +63,7 @@ class Narration:
         move = self._move
         if np.isnan(move.delta):
             return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
-        told = {"split": self._staging, "clump": self._growing}
+        told = {"split": self._staging, "clump": self._growing, "riolo": self._dealing}
         return [*self._families(), *told.get(self._kind, self._choosing)(), *self._judging()]
 
     def _families(self) -> list[Step]:
@@ -112,6 +112,13 @@ class Narration:
             self._step("Clump", size, growth, self._before, light),
             self._step("Proposed group", result, choice, self._before, light, self._target),
         ]
+
+    def _dealing(self) -> list[Step]:
+        node, source, light = self._move.node, self._source, self._moving
+        sentence = f"Pick a group at random, and one of its nodes: group {source}, and node {node}."
+        first = self._step("Group and node", f"group {source}, node {node}", sentence, self._before, light, source)
+        why = "Draw any other group, or rarely a new one. "
+        return [first, self._offering(why, f"move node {node} to group {self._target}", self._target, light)]
 
     def _comparing(self, node: int, other: int) -> Step:
         touching = self._edges[np.isin(self._edges, (node, other)).any(axis=1)]

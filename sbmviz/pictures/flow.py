@@ -46,7 +46,7 @@ class FlowDrawing(Drawing):
         starts = xs[times] + 1j * tops[times, groups]
         ends, active = starts - 1j * unit * sizes[times, groups], result._ends[times, groups] > 0
         tips = [
-            f"Group {group} at {result._names[time]}: {counted(sizes[time, group], 'node')}"
+            f"Group {group} at {result._when(time)}: {counted(sizes[time, group], 'node')}"
             + ", all absent" * (not seen)
             for time, group, seen in zip(times[:_MOST_TIPS], groups, active, strict=False)
         ]

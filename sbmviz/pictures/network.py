@@ -22,6 +22,8 @@ class NetworkDrawing(Drawing):
     """`positions` has an x and a y for each node, on any scale."""
 
     name, size = "network", (680, 560)
+    # Whether it has a key, and how much larger than usual its nodes are.
+    keyed, swell = True, 1.0
 
     def __init__(self, positions: np.ndarray) -> None:
         self._positions = positions
@@ -39,7 +41,7 @@ class NetworkDrawing(Drawing):
             image = shade_nodes(positions[crowd], codes[crowd], np.ones(len(crowd), bool), view)
             sheet.image("Crowd", node_palette(colours)[image], view.bounds)
         sizes, shapes = (
-            glyphs.node_sizes(network, nodes, positions, view),
+            self.swell * glyphs.node_sizes(network, nodes, positions, view),
             subject.look.types[nodes] % len(glyphs.MARKERS),
         )
         for shape, marker in enumerate(glyphs.MARKERS[: max(len(subject.look.kinds), 1)]):
@@ -58,7 +60,8 @@ class NetworkDrawing(Drawing):
         self._over_nodes(sheet, nodes, positions, sizes)
         places, names = glyphs.node_names(network, nodes, positions, view)
         sheet.texts("Names", as_complex(places), names, NAME_SIZE - 1, sheet.text, backed=True)
-        _key(subject, self._group_sizes(subject), sheet, strokes)
+        if self.keyed:
+            _key(subject, self._group_sizes(subject), sheet, strokes)
 
     def _edges(self, subject: Subject, sheet: MarkSheet, positions: np.ndarray, strokes: Strokes) -> None:
         view = sheet.viewport
@@ -87,12 +90,12 @@ class NetworkDrawing(Drawing):
         return np.bincount(subject.labels)
 
     def _fitted(self, sheet: MarkSheet) -> np.ndarray:
-        positions, whole = self._positions, sheet.whole
+        positions, whole, key = self._positions, sheet.whole, _KEY_WIDTH * self.keyed
         if not len(positions):
             return positions
         low, high = positions.min(axis=0), positions.max(axis=0)
-        room = np.maximum(np.array([whole.width - _KEY_WIDTH, whole.height]) - 2 * _MARGIN, 10) * whole.pixel
-        return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (_KEY_WIDTH / 2 * whole.pixel, 0)
+        room = np.maximum(np.array([whole.width - key, whole.height]) - 2 * _MARGIN, 10) * whole.pixel
+        return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (key / 2 * whole.pixel, 0)
 
 
 def _key(subject: Subject, sizes: np.ndarray, sheet: MarkSheet, strokes: Strokes) -> None:

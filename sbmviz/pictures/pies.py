@@ -16,8 +16,13 @@ MOST_PIES = 500
 
 
 class PiesDrawing(NetworkDrawing):
-    def __init__(self, result: Overlap, positions: np.ndarray) -> None:
+    """`picked` is a node to point at, or -1."""
+
+    swell = 1.25
+
+    def __init__(self, result: Overlap, positions: np.ndarray, picked: int = -1) -> None:
         super().__init__(positions)
+        self._picked = picked
         self._result, self._sizes = result, result.groups()["nodes"].to_numpy()
         self.subject = Subject.numbered(result.network, result.labels, result.n_groups)
 
@@ -51,3 +56,5 @@ class PiesDrawing(NetworkDrawing):
                 groups.append(group)
                 turned += share
         sheet.areas("Slices", outlines, group_rgb(groups))
+        points = as_complex(positions[np.arange(len(positions)) == self._picked])
+        sheet.dots("Found", points, sizes.max(initial=0) + 8, sheet.text, ring=2)

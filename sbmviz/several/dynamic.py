@@ -34,7 +34,8 @@ class Dynamic(Several):
     times : pandas.Index
         Each snapshot's time, or its start if times were binned. Times without edges have no snapshot.
     regimes : ndarray
-        Each snapshot's regime. In snapshots of one regime, the groups link to each other in the same way.
+        Each snapshot's regime, numbered as they first occur. In snapshots of one regime, the groups link to each other
+        in the same way.
     edge_times : ndarray
         Each edge's snapshot, in the order of `network.edges`.
     entropy : float
@@ -90,11 +91,10 @@ class Dynamic(Several):
         elif not changed.any():
             lines = ["No node changes its group."]
         else:
-            movers, when = (
-                counted(int(changed.any(axis=0).sum()), "node"),
-                self._names[changed.sum(axis=1).argmax() + 1],
-            )
-            lines = [f"Changes of group: {changed.sum():,}, by {movers}, most of them at {when}."]
+            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self._when(changed.sum(axis=1).argmax() + 1)
+            lines = [
+                f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
+            ]
         lines += [f"The groups link to each other in {regimes} different ways, or regimes."] * (regimes > 1)
         return [*lines, *self.notes]
 
@@ -187,6 +187,10 @@ class Dynamic(Several):
     @cached_property
     def _names(self) -> list[str]:
         return time_names(self.times)
+
+    def _when(self, index: Any) -> str:
+        """A bare number would not read as a time."""
+        return f"{self.settings.get('time', 'time')} " * (self.times.dtype.kind in "iuf") + self._names[index]
 
     @property
     def _ends(self) -> np.ndarray:

@@ -3,9 +3,11 @@
 import math
 from functools import partial
 from itertools import pairwise
+from numbers import Real
 from typing import Unpack
 
 import numpy as np
+import pandas as pd
 
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.dynamic.events import Window
@@ -60,7 +62,7 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     [3, 3, 3, 4, 4, 4, 4, 3, 3, 3]
     """
     network, given = as_network(net), with_defaults(DynamicOptions, options)
-    codes, times, notes = cut_times(network, time, given["width"], given["bins"])
+    codes, times, notes = cut_times(network, time, width := given["width"], given["bins"])
     if not network.n_edges:
         raise ValueError("The network has no edges, so it has no snapshots.")
     if len(times) * network.n_nodes > MOST_ITEMS:
@@ -81,16 +83,14 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
         network,
         largest_first([story.history.ravel()])[0].reshape(story.history.shape),
         times,
-        largest_first([story.regimes])[0],
+        pd.factorize(story.regimes)[0],
         codes,
         entropy=story.entropy,
-        settings={"time": time, **{name: given[name] for name in _RECORDED}, "seed": pace.seed},  # type: ignore[literal-required]
+        settings={"time": time, "seed": pace.seed, "bins": given["bins"], "count_repeats": given["count_repeats"]}
+        | {"width": width if width is None or isinstance(width, Real | str) else str(width)},
         interrupted=pace.hurried,
         notes=tuple(notes),
     )
-
-
-_RECORDED = ("width", "bins", "count_repeats")
 
 
 def _best_story(snapshots: Snapshots, pace: Pace) -> Story:

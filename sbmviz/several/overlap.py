@@ -86,7 +86,7 @@ class Overlap(Several):
                 f"With {self.n_groups} groups a held-out edge is {np.exp(gain):.2f} times as likely as with one."
             )
             lines += ["No more groups were tried, and there may be more."] * (
-                self.n_groups == self.curve["n_groups"].max()
+                self.n_groups == int(self.curve["n_groups"].max())
             )
         if self.n_groups > 1:
             lines.append(

@@ -14,6 +14,7 @@ from sbmviz.network import Network, counted
 from sbmviz.options.several import MOST_SNAPSHOTS
 
 _PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+_TIME_TITLE = re.compile(r"(?i)^t$|time|date|year|month|week|day|wave|period|snapshot")
 _ISO_DATE = r"\d{4}-\d\d-\d\d([T ].*)?"
 _ZONE = r":\d\d(\.\d+)? ?(Z|[+-]\d\d:?\d\d)$"
 
@@ -42,6 +43,12 @@ def cut_times(network: Network, title: str, width: float | str | None, bins: int
         span = f"from {time_names(times)[0]} to {time_names(times)[-1]}"
         raise ValueError(f"{name} gives {len(times):,} snapshots, {span}, and the most is {MOST_SNAPSHOTS}. {remedy}.")
     return Cut(codes, pd.Index(times.tolist()), notes)
+
+
+def likely_time(network: Network) -> str | None:
+    """The edge column to offer first."""
+    table = network.edge_attributes
+    return next((title for title in table if table[title].dtype.kind == "M" or _TIME_TITLE.search(title)), None)
 
 
 def time_names(times: pd.Index) -> list[str]:

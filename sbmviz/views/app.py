@@ -10,7 +10,7 @@ from typing import Unpack
 import panel as pn
 
 from sbmviz import checks, datasets, saved
-from sbmviz.aliases import NetworkLike, Result
+from sbmviz.aliases import AnyResult, NetworkLike
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
@@ -21,6 +21,7 @@ from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import renumbered
 from sbmviz.options import ExploreOptions, spelled_out
 from sbmviz.posterior import Posterior
+from sbmviz.several.base import Several
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.controls.sidebar import Controls
@@ -79,7 +80,7 @@ class Explorer(pn.viewable.Viewer):
     >>> app.close()
     """
 
-    def __init__(self, source: Source, settings: RunSettings) -> None:
+    def __init__(self, source: Source | Several, settings: RunSettings) -> None:
         super().__init__()
         self._session = Session(source, settings)
         document = pn.state.curdoc
@@ -190,12 +191,12 @@ class Explorer(pn.viewable.Viewer):
 
 
 @spelled_out
-def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[ExploreOptions]) -> Explorer:
+def explore(network: "NetworkLike | AnyResult | None" = None, **options: Unpack[ExploreOptions]) -> Explorer:
     """The live dashboard, for a notebook cell or a page of one's own.
 
     Parameters
     ----------
-    network : NetworkLike, Fit, Chain or Posterior, optional
+    network : NetworkLike or any result, optional
         A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
         fit, and goes on with a copy of a chain. By default, the football network.
     **options
@@ -220,7 +221,7 @@ def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[Exp
     return explorer
 
 
-def as_source(source: NetworkLike | Result | None) -> Source:
+def as_source(source: NetworkLike | AnyResult | None) -> Source | Several:
     """Whatever a run can begin from. A chain is copied, since the run will move it from another thread."""
     if source is None:
         return bundled("football")
@@ -233,4 +234,4 @@ def as_source(source: NetworkLike | Result | None) -> Source:
         return copy.deepcopy(source)
     if isinstance(source, Posterior) and used(source.settings):
         return consensus_fit(source)
-    return source if isinstance(source, Fit) else as_network(getattr(source, "network", source))
+    return source if isinstance(source, Fit | Several) else as_network(getattr(source, "network", source))

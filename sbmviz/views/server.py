@@ -13,14 +13,14 @@ from tornado.web import StaticFileHandler
 from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
-from sbmviz.aliases import NetworkLike, Result
+from sbmviz.aliases import AnyResult, NetworkLike
 from sbmviz.live.background import compiler
 from sbmviz.live.intake.suggestions import first_settings
 from sbmviz.live.running.runner import prepared
 from sbmviz.options import UseOptions, settings_of, spelled_out
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
-from sbmviz.views.session import Session
+from sbmviz.views.session import Session, runnable
 from sbmviz.views.shell import hosts, visitors
 from sbmviz.views.shell.frames import Pulse
 from sbmviz.views.shell.proxies import RelativeRedirects, checked_prefix
@@ -35,7 +35,7 @@ _LOGIN = str(Path(__file__).with_name("static") / "login.html")
 
 @spelled_out
 def page(
-    source: "NetworkLike | Result | None" = None,
+    source: "NetworkLike | AnyResult | None" = None,
     *,
     max_sessions: int = MAX_SESSIONS,
     model: str | None = None,
@@ -48,7 +48,7 @@ def page(
 
     Parameters
     ----------
-    source : NetworkLike, Fit, Chain or Posterior, optional
+    source : NetworkLike or any result, optional
         A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
         fit, and goes on with a copy of a chain. By default, the football network.
     max_sessions : int, default 40
@@ -82,7 +82,7 @@ def page(
     if named in datasets.NAMES:
         source, model, uses = bundled(named), None, {}
     opened = as_source(source)
-    session = Session(opened, first_settings(opened, model, uses), query)
+    session = Session(opened, first_settings(runnable(opened), model, uses), query)
     if named is not None and named not in datasets.NAMES:
         session.notify(f"There is no bundled network called “{named[:80]}”.", error=True)
     if "model" in query:
@@ -97,7 +97,7 @@ def page(
 
 
 def serve(
-    source: "NetworkLike | Result | None" = None,
+    source: "NetworkLike | AnyResult | None" = None,
     *,
     port: int = 5006,
     address: str = "127.0.0.1",
@@ -112,7 +112,7 @@ def serve(
 
     Parameters
     ----------
-    source : NetworkLike, Fit, Chain or Posterior, optional
+    source : NetworkLike or any result, optional
         A network, the name of a bundled one, or the path of a .sbm file. Sampling starts from the groups of a
         fit, and goes on with a copy of a chain. By default, the football network.
     port : int, default 5006
@@ -145,7 +145,7 @@ def serve(
     uses = {name: server_options.pop(name, None) for name in settings_of(UseOptions)}
     opened = as_source(source)
     # A bad option is for the terminal, and not for each visitor.
-    prepared(opened, first_settings(opened, model, uses))
+    prepared(runnable(opened), first_settings(runnable(opened), model, uses))
     port, prefix = free_port(address, port), checked_prefix(prefix)
     origins = hosts.allowed_origins(address, port, origins)
     hosts.guard_servers()

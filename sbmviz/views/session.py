@@ -18,6 +18,7 @@ from sbmviz.live.running.shown import ShownPartition, renumbered
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.palette import LIGHT
+from sbmviz.several.base import Several
 
 
 class Notice(NamedTuple):
@@ -26,15 +27,26 @@ class Notice(NamedTuple):
     at: float
 
 
+def runnable(source: Source | Several) -> Source:
+    return source.network if isinstance(source, Several) else source
+
+
+def tab_for(source: Source | Several | None) -> str:
+    """Overlapping groups and groups in time have tabs of their own."""
+    return source.kind if isinstance(source, Several) else "explore"
+
+
 class Session:
     """The run, and what the person has chosen to look at. Only the event loop calls its methods."""
 
-    def __init__(self, source: Source, settings: RunSettings | None = None, query: Mapping[str, str] | None = None):
-        self.runner = Runner(source, settings)
+    def __init__(
+        self, source: Source | Several, settings: RunSettings | None = None, query: Mapping[str, str] | None = None
+    ):
+        self.runner = Runner(runnable(source), settings)
         self.query = dict(query or {})
         self.address: dict[str, str | None] = {}
-        self.store: dict[str, Any] = {}
-        self.tab = "explore"
+        self.store: dict[str, Any] = {source.kind: source} if isinstance(source, Several) else {}
+        self.tab = tab_for(source)
         self.notice: Notice | None = None
         self.closed = False
         self.focus, self.inks = Focus(), LIGHT
@@ -113,8 +125,10 @@ class Session:
             return False
         return True
 
-    def open(self, source: Source, **settings: Any) -> None:
+    def open(self, source: Source | Several, **settings: Any) -> None:
         """Replace the run. If only the model chosen earlier stands in the way, it gives way to the default."""
+        if isinstance(source, Several):
+            self.store[source.kind], source = source, source.network
         if isinstance(source, Network):
             # The model for values was chosen for the last network's sake.
             usual = {"model": DEFAULT_MODEL} if MODELS[self.settings.model].needs_values else {}

@@ -28,7 +28,7 @@ OBJECTIVES = [
     ("newman-reinert", PINS),
     ("karrer-newman", PINS),
 ]
-FURTHER_MOVES = {"clump": 10, "lookalike": 10, "cousins": 5}
+FURTHER_MOVES = {"clump": 10, "lookalike": 10, "cousins": 5, "riolo": 10}
 
 
 def messy(model, directed, n_nodes=40, n_edges=120):

@@ -26,6 +26,7 @@ OFF = dict.fromkeys(MIXES["all"], 0)
 FURTHER = {
     "clump": OFF | {"clump": 1},
     "lookalike": OFF | {"lookalike": 1},
+    "riolo": OFF | {"riolo": 1},
     "cousins": OFF | {"cousins": 1},
     "mostly cousins": OFF | {"single": 3, "cousins": 10},
     "seven": MIXES["all"] | {"clump": 3, "lookalike": 3, "cousins": 6},
@@ -185,6 +186,9 @@ def test_each_use_with_the_further_moves(name, mix):
         ("values-only", "seven", {}),
         ("karrer-newman-dc", "clump", {"n_groups": 2}),
         ("dc", "lookalike", {"n_groups": 2}),
+        ("riolo", "riolo", {}),
+        ("dc", "riolo", {"n_groups": 3}),
+        ("dc", "riolo", USES["pins"]),
         ("nested-dc", "seven", {"n_groups": 3, "max_levels": 4}),
         ("nested-dc", "mostly cousins", USES["types"] | {"max_levels": 4}),
         ("nested-dc", "mostly cousins", USES["covariate"] | USES["pins"] | {"max_levels": 3}),

@@ -48,6 +48,8 @@ def test_the_first_move_is_the_chains_own_and_is_accepted(choice, seed):
     elif kind == "clump":
         assert set(steps[1][0].spotlight.nodes) == set(np.flatnonzero(first.groups != last.groups)) == set(twin.nodes)
         assert len(twin.nodes) > 2
+    elif kind == "riolo":
+        assert np.flatnonzero(first.groups != last.groups).tolist() == [steps[1][0].spotlight.tags[0][0]]
     elif kind == "lookalike":
         (node, _), (other, _) = steps[1][0].spotlight.tags
         assert last.groups[node] == first.groups[other]

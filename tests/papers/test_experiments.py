@@ -33,7 +33,7 @@ def test_agglomeration_avoids_the_trap_of_a_random_start():
 
 
 def test_nothing_is_found_below_the_threshold():
-    data = quick("2014-detectability", strengths=[0.15, 0.9]).data
+    data = quick("2014-detectability", strengths=[0.15, 0.9], parts=["escape", "heuristic", "default", "belief"]).data
     assert data.query("strength == 0.15").nmi.max() < 0.15 and data.query("strength == 0.9").nmi.min() > 0.85
 
 
@@ -45,7 +45,19 @@ def test_merges_and_splits_reach_more_of_the_posterior_of_football():
 
 def test_the_default_fit_beats_the_review_on_lfr():
     data = quick("2019-lfr", parts="default", mixings=[0.1, 0.3, 0.5]).data
-    assert aumic(data, by="known").min() > 0.97
+    assert aumic(data[~data.beyond], by="known").min() > 0.97
+
+
+def test_the_planted_groups_are_stable_where_random_starts_miss_them():
+    data = quick("2019-planted", parts="lfr", lfr_mixings=[0.4], models=["dc"]).data
+    assert data.planted.min() > 0.98 > data.random.min()
+
+
+def test_football_follows_its_metadata_and_the_books_less_so():
+    found = quick("2019-real", parts=["football", "books"])
+    chosen = found.data.query("kind == 'With selection' and model == 'dc'").groupby("network").ami.mean()
+    assert chosen["football"] > 0.75 > chosen["books"] > 0.3
+    assert list(found.table()) == ["Variant", "football", "books"] and found.figure().axes
 
 
 def test_a_part_alone_gives_the_same_rows():

@@ -1,4 +1,4 @@
-"""Kernighan-Lin does worse here than in Funke and Becker 2019, so it is checked against their Algorithm 3."""
+"""Kernighan-Lin against a direct transcription of Algorithm 3 of Funke and Becker 2019."""
 
 import numpy as np
 import pytest

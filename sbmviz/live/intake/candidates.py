@@ -25,6 +25,7 @@ from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.runner import Source
 from sbmviz.network import Network, counted, pair_keys
 from sbmviz.posterior import Posterior
+from sbmviz.several.base import Several
 from sbmviz.storage.archive import is_archive
 
 Options = Mapping[str, Any]
@@ -35,7 +36,7 @@ class Candidate:
     """Either a `source` to run on or an `error`. `reading` is there if a file was read, even in vain."""
 
     title: str
-    source: Source | None = None
+    source: Source | Several | None = None
     error: str = ""
     notes: tuple[str, ...] = ()
     facts: Mapping[str, str] = field(default_factory=dict)
@@ -49,7 +50,7 @@ class Candidate:
     def network(self) -> Network | None:
         return getattr(self.source, "network", self.source)  # type: ignore[arg-type]
 
-    def fresh(self) -> Source:
+    def fresh(self) -> Source | Several:
         """The source for a run. A chain is copied, so that the saved state can be taken up again."""
         assert self.source is not None
         if isinstance(self.source, Chain):
@@ -134,6 +135,9 @@ def _from_archive(file: Upload) -> Candidate:
     loaded = saved.load(file.data)
     if file.name.lower().endswith(".sbm"):
         note_origin(loaded.network, file=file.name)
+    if isinstance(loaded, Several):
+        notes = (f"A saved fit of {loaded.title.lower()}, which opens in a tab of its own.", *loaded.network.notes)
+        return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=loaded._main_groups())
     about = f"{MODELS[loaded.model].title} model, {counted(loaded.n_groups, 'group')}, entropy {loaded.entropy:,.1f}."
     if isinstance(loaded, Chain):
         note = f"A saved chain, which goes on exactly from sweep {loaded.sweeps:,}."

@@ -44,9 +44,7 @@ def file_stem(network: Network) -> str:
 
 
 def script(network: Network, settings: RunSettings) -> str:
-    """The search and the sampling of these settings. A network of unknown origin is taken from its saved fit."""
-    known = origin_of(network)
-    origin = known or Origin({"file": f"{file_stem(network)}-fit.sbm"})
+    """The search and the sampling of these settings."""
     seed = {"seed": settings.seed}
     sampling = settings.chain_options(network.n_nodes) | seed
     steps: dict[str, Any] = {"fit": settings.search_options() | seed} if settings.searches else {}
@@ -57,6 +55,13 @@ def script(network: Network, settings: RunSettings) -> str:
         steps["sample"] = sampling | {"chains": settings.chains}
     else:
         steps["chain"] = sampling | {"start": settings.starts[0]}
+    return script_of(network, steps)
+
+
+def script_of(network: Network, steps: Mapping[str, Any], saved: str = "fit") -> str:
+    """`steps` are keywords of `python_code`. A network of unknown origin is taken from its saved fit."""
+    known = origin_of(network)
+    origin = known or Origin({"file": f"{file_stem(network)}-{saved}.sbm"})
     header, loading, rest = python_code(**origin.source, **steps).split("\n\n", 2)
     if known is None:
         loading = f"# Download the saved fit first: it holds the network.\n{loading}"

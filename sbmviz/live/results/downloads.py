@@ -46,6 +46,20 @@ OFFERS = {
     "fit": Offer("To go on later", "Saved fit", "The network and its best groups. Upload it under Data.", ("sbm",)),
     "chain": Offer("To go on later", "Saved chain", "The chain with its random state: it goes on exactly.", ("sbm",)),
 }
+# Those of overlapping groups and of groups in time, whose tabs have no room for sentences.
+SEVERAL_OFFERS = {
+    name: Offer("Download", title, "", formats)
+    for name, title, formats in (
+        ("nodes", "Nodes", _TABLE),
+        ("groups", "Groups", _TABLE),
+        ("edges", "Edges", _TABLE),
+        ("flow", "Flow", _PICTURE),
+        ("network", "Network", _PICTURE),
+        ("graph", "Graph file", GRAPH_FORMATS),
+        ("report", "Report", ("html",)),
+        ("fit", "Saved fit", ("sbm",)),
+    )
+}
 _TABLE_WRITERS: dict[str, Callable[..., None]] = {"groups": export.write_groups, "blocks": export.write_block_matrix}
 
 
@@ -99,6 +113,25 @@ def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
         positions = _positions(fit.network, job) if name == "network" else None
         trace = _of_chain(goods, lambda chain: chain.trace) if name == "trace" else None
         export.write_figure(fit, buffer, figure=_figure(name), format=format, positions=positions, trace=trace, **style)
+    return for_spreadsheet(buffer.getvalue(), format)
+
+
+def make_several_file(name: str, format: str, result: Any, snapshot: int, code: str, job: Job) -> bytes:
+    buffer, tables = (
+        io.BytesIO(),
+        {"nodes": export.write_nodes, "groups": export.write_groups, "edges": export.write_edges},
+    )
+    if name in tables:
+        tables[name](result, buffer, format=format)  # type: ignore[operator]
+    elif name == "fit":
+        result.save(buffer)
+    elif name == "graph":
+        export.write_graph(result, buffer, format=format, positions=_positions(result.network, job))
+    elif name == "report":
+        export.write_report(result, buffer, positions=_positions(result.network, job), code=code)
+    else:
+        positions = _positions(result.network, job) if name == "network" else None
+        export.write_figure(result, buffer, figure=name, format=format, positions=positions, snapshot=snapshot)
     return for_spreadsheet(buffer.getvalue(), format)
 
 

@@ -6,6 +6,8 @@ TABS = {
     "groups": ("Groups", "groups:GroupsTab"),
     "posterior": ("Posterior", "posterior.tab:PosteriorTab"),
     "compare": ("Compare", "compare.tab:CompareTab"),
+    "overlap": ("Overlap", "several.overlap:OverlapTab"),
+    "dynamic": ("Time", "several.dynamic:DynamicTab"),
     "download": ("Download", "data.download:DownloadTab"),
     "learn": ("Learn", "learn.tab:LearnTab"),
 }

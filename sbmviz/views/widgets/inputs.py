@@ -34,6 +34,11 @@ class Slider(JSComponent):
         options = {"sizing_mode": "stretch_width", "margin": 0} | options
         super().__init__(value=value, **self._position(value), **options)
 
+    def restock(self, stops: Sequence[float], format: Callable[[Any], str]) -> None:
+        """Take other stops, and go to the first."""
+        self._fixed, self._format, self._stops = stops, format, sorted(stops)
+        self.param.update(value=stops[0], **self._position(stops[0]))
+
     def _position(self, value: float) -> dict[str, Any]:
         return {"index": self._stops.index(value), "texts": [self._format(stop) for stop in self._stops]}
 

@@ -2,13 +2,13 @@
 
 import base64
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS
+from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS, Offer
 from sbmviz.views.widgets import theme
 
 PIECE_BYTES = 3 << 20
@@ -23,13 +23,13 @@ class DownloadList(JSComponent):
 
     _esm, _stylesheets = theme.script_and_style("download_list")
 
-    def __init__(self, wanted: Callable[[str, str], Any]) -> None:
-        offers = [
+    def __init__(self, wanted: Callable[[str, str], Any], offers: Mapping[str, Offer] = OFFERS) -> None:
+        rows = [
             [name, *offer[:3], [[format, FORMAT_TITLES.get(format, format.upper())] for format in offer.formats]]
-            for name, offer in OFFERS.items()
+            for name, offer in offers.items()
         ]
-        super().__init__(offers=offers, sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
-        self._wanted = wanted
+        super().__init__(offers=rows, sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
+        self._wanted, self._offers = wanted, offers
         self._leaving: dict[str, tuple[io.BytesIO, int]] = {}
 
     def deliver(self, file_name: str, data: bytes) -> None:
@@ -41,7 +41,7 @@ class DownloadList(JSComponent):
         kind, name, *rest = message
         if kind == "more" and name in self._leaving:
             self._send_piece(name)
-        elif kind == "make" and name in OFFERS and rest[0] in OFFERS[name].formats:
+        elif kind == "make" and name in self._offers and rest[0] in self._offers[name].formats:
             self._wanted(name, rest[0])
 
     def _send_piece(self, file_name: str) -> None:

@@ -8,8 +8,9 @@ from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.candidates import Candidate
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.several.base import Several
 from sbmviz.views.base import View
-from sbmviz.views.session import Session
+from sbmviz.views.session import Session, tab_for
 from sbmviz.views.tabs.data.generate import GeneratorForm
 from sbmviz.views.tabs.data.preview import PreviewView
 from sbmviz.views.tabs.data.upload import UploadForm
@@ -69,17 +70,17 @@ class DataTab(View):
             return
         if self._in_use(candidate):
             self.session.start()
-            self.session.tab = "explore"
+            self.session.tab = tab_for(candidate.source)
         else:
             self.session.background(lambda _: candidate.fresh(), partial(self._switch_to, candidate), "Opening")
 
-    def _switch_to(self, candidate: Candidate, source: Source) -> None:
-        self.session.notify(f"“{candidate.title}” is ready. Press Run.")
+    def _switch_to(self, candidate: Candidate, source: Source | Several) -> None:
+        self.session.notify(f"“{candidate.title}” is ready." + " Press Run." * (not isinstance(source, Several)))
         self._open(candidate, source)
         self.upload.used()
-        self.session.tab = "explore"
+        self.session.tab = tab_for(source)
 
-    def _open(self, candidate: Candidate, source: Source) -> None:
+    def _open(self, candidate: Candidate, source: Source | Several) -> None:
         if isinstance(source, Fit):
             criterion = source.criterion or self.session.settings.criterion
             self.session.open(source, n_groups=source.settings.get("n_groups"), criterion=criterion)

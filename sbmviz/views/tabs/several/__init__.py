@@ -1,0 +1,1 @@
+"""The tabs for overlapping groups and for groups in time."""

@@ -1,0 +1,124 @@
+"""What both tabs have: a form, a fit in the background, its findings, and its downloads."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import panel as pn
+
+from sbmviz.live.background.jobs import Job, explain
+from sbmviz.live.intake.origins import script_of
+from sbmviz.live.results.downloads import SEVERAL_OFFERS, file_name, make_several_file
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.network import Network
+from sbmviz.palette import group_colours
+from sbmviz.several.base import Several
+from sbmviz.views.base import View
+from sbmviz.views.session import Session
+from sbmviz.views.tabs.data.download_list import DownloadList
+from sbmviz.views.widgets import Action, Cell, Text, card, side_card, stack, theme
+
+_COMPACT = (
+    ".offer { grid-template-columns: 1fr auto; flex: none; } small { display: none; } button { min-width: 48px; }"
+)
+
+
+class SeveralTab(View):
+    """The result is kept in the session's store under its kind. `without` names the downloads that it lacks."""
+
+    standalone = True
+    result_type: ClassVar[type[Several]]
+    without: ClassVar[str]
+
+    def __init__(self, session: Session, fields: list[Any], invitation: list[Any], shown: Any) -> None:
+        super().__init__(session)
+        self.button = Action("Fit", self.toggle, sizing_mode="stretch_width")
+        self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
+        self._job: Job | None = None
+        self._files: dict[str, Job] = {}
+        self._error: tuple[Network | None, str] = (None, "")
+        offers = {name: offer for name, offer in SEVERAL_OFFERS.items() if name != self.without}
+        self.files = DownloadList(self._download, offers)
+        self.files.param.update(ready=list(offers), min_height=250, stylesheets=[*self.files.stylesheets, _COMPACT])
+        heading = stack(Text(self.result_type.title, kind="heading"), self._name, gap=0)
+        side = side_card(
+            heading, *fields, self.button, self._findings, self.files, width="300px", gap="10px", padding="8px 12px"
+        )
+        middle = pn.Column(*invitation, align="center", width=460, margin=0, styles={"gap": "12px"})
+        self._empty, self._shown = card("", pn.VSpacer(), middle, pn.VSpacer()), shown
+        self.layout = theme.row(side, self._empty, shown)
+
+    @property
+    def result(self) -> Any:
+        """The last one, as long as its network is the one in use."""
+        result = self.session.store.get(self.result_type.kind)
+        return result if result is not None and result.network is self.session.network else None
+
+    @property
+    def running(self) -> bool:
+        return self._job in self.session.jobs
+
+    @property
+    def snapshot_shown(self) -> int:
+        return 0
+
+    def request(self) -> Callable[..., Several]:
+        """The fitting function, with the form's options."""
+        raise NotImplementedError
+
+    def show(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def toggle(self) -> None:
+        if self._job is not None and self.running:
+            self._job.cancel()
+            return
+        network, self._error = self.session.network, (None, "")
+        work, failed = partial(self._fit, self.request(), network), partial(self._failed, network)
+        keep = partial(self.session.store.__setitem__, self.result_type.kind)
+        self._job = self.session.background(work, keep, "Fitting", failed=failed)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        busy = [key for key, job in self._files.items() if job in self.session.jobs]
+        return (snapshot.network, self.result, self.running, self._error, busy)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        network, result, running, (failed_on, error), self.files.busy = SeveralTab.watched(self, snapshot)
+        self._name.value = f"{network.title or 'Your network'}: {network.summary}"
+        self.button.label = "Stop" if running else "Fit"
+        self._empty.visible, self._shown.visible, self.files.visible = (
+            result is None,
+            result is not None,
+            result is not None,
+        )
+        error = error if failed_on is network else ""
+        self._findings.param.update(
+            value=error or "\n".join(result.remarks if result else ()), styles={"color": theme.WARM} if error else {}
+        )
+        if result is not None:
+            self.show(result)
+
+    def _fit(self, function: Callable[..., Several], network: Network, job: Job) -> Several:
+        # Even while this tab is hidden, a change of network makes the rest of the work pointless.
+        def progress(fraction: float, text: str) -> None:
+            if self.session.network is not network:
+                job.cancel()
+            job.progress(fraction, text)
+
+        return function(network, progress=progress, threads=1, seed=self.session.settings.seed)
+
+    def _failed(self, network: Network, error: Exception) -> None:
+        self._error = network, explain(error)
+
+    def _download(self, name: str, format: str) -> None:
+        session, result, key = self.session, self.result, f"{name}.{format}"
+        if result is None or self._files.get(key) in session.jobs:
+            return
+        title = file_name(result.network, f"{result.kind}-{name}", format)
+        code = script_of(result.network, {result.kind: result.settings}, f"{result.kind}-fit")
+        work = partial(make_several_file, name, format, result, self.snapshot_shown, code)
+        self._files[key] = session.background(work, partial(self.files.deliver, title), f"Making {title}")
+
+
+def group_cell(group: int, text: str = "") -> Cell:
+    return Cell(text or str(group), dot=str(group_colours(group)))
