@@ -50,7 +50,7 @@ def mark_position(tab, figure, layer, row):
     plot, renderer = _renderer(figure, layer)
     return tab.page.evaluate(
         f"""row => {{
-          const view = Bokeh.index.find_one({plot}), {{ x, y }} = {renderer}.data_source.data
+          const view = Bokeh.index.find_one({plot}), {{ x0, y0, x = x0, y = y0 }} = {renderer}.data_source.data
           const box = view.el.getBoundingClientRect(), {{ x_scale, y_scale }} = view.frame
           return [box.left + x_scale.compute(x[row]), box.top + y_scale.compute(y[row])]
         }}""",

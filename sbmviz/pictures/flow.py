@@ -39,8 +39,8 @@ class FlowDrawing(Drawing):
         tops[:, order] = whole.top - _TOP * pixel - (height + gap - spans.sum(axis=1, keepdims=True)) / 2
         tops[:, order] -= spans.cumsum(axis=1) - spans
         if self._picked is not None:
-            ends = xs[self._picked] + 1j * np.array([whole.bottom, whole.top])
-            sheet.lines("Picked", *ends, sheet.muted, 0.22, min(max(step / pixel, 3), 44))
+            bottom, top = xs[self._picked] + 1j * np.array([whole.bottom, whole.top])
+            sheet.lines("Picked", bottom, top, sheet.muted, 0.22, min(max(step / pixel, 3), 44))
         _ribbons(sheet, flows, order, tops, unit, xs, half)
         times, groups = np.nonzero(sizes)
         starts = xs[times] + 1j * tops[times, groups]

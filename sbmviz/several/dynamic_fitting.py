@@ -102,9 +102,9 @@ def _best_story(snapshots: Snapshots, pace: Pace) -> Story:
             if index and pace.is_late(_STARTING):
                 break
             bounds = np.linspace(0, snapshots.n_times, count + 1).round().astype(int).tolist()
-            shares = (_STARTING * (index + done) / len(counts) for done in (0, 1))
+            began, ended = (_STARTING * (index + done) / len(counts) for done in (0, 1))
             text = f"fitting {counted(count, 'window')} of time"
-            scales.append(pace.each(partial(_fit_window, snapshots, pace), list(pairwise(bounds)), *shares, text))
+            scales.append(pace.each(partial(_fit_window, snapshots, pace), list(pairwise(bounds)), began, ended, text))
             best.offer(Story.of(snapshots, joined(scales[-1])), index)
         work = partial(_improve, snapshots, scales, pace, best)
         pace.each(work, range(len(scales)), _STARTING, 1, "following the groups")

@@ -87,6 +87,11 @@ class Tab:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
+    def download(self, button):
+        with self.page.expect_download() as started:
+            self.button(button).click()
+        return started.value
+
     def run(self):
         session = self.session
         self.button("Run").click()

@@ -23,12 +23,6 @@ def table(tab, label):
     return tab.page.get_by_role("table", name=label, exact=True)
 
 
-def download(tab, button):
-    with tab.page.expect_download() as started:
-        tab.button(button).click()
-    return started.value
-
-
 def test_html_in_a_file_shows_as_text_everywhere(visit):
     tab = visit("tab=data")
     page, session = tab.page, tab.session
@@ -70,7 +64,7 @@ def test_html_in_a_file_shows_as_text_everywhere(visit):
 
     tab.open("Download")
     expect(page.get_by_role("region", name="Python code")).to_contain_text(f'"{TRAP}.csv"')
-    nodes = download(tab, "Node table as CSV")
+    nodes = tab.download("Node table as CSV")
     assert "<" not in nodes.suggested_filename
     assert f"{TRAP}n1" in pd.read_csv(nodes.path())["name"].tolist()
     assert page.locator("img.trap").count() == 0
@@ -143,7 +137,7 @@ def test_a_generated_network_is_run_saved_and_taken_up_again(visit):
     tab.run()
     session.pause()
     tab.open("Download")
-    saved = download(tab, "Saved chain as .sbm").path().read_bytes()
+    saved = tab.download("Saved chain as .sbm").path().read_bytes()
     sweeps = sbmviz.load(saved).sweeps
 
     tab.open("Data")

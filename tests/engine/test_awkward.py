@@ -57,7 +57,7 @@ def test_small_with_everything(model, name):
         with pytest.raises(ValueError, match="no value on any edge"):
             sbmviz.fit(net, model, **uses)
         del uses["covariates"]
-    check(net, model, methods_for(model), **uses)
+    check(net, model, methods_for(model, uses), **uses)
 
 
 @pytest.mark.parametrize("name", NETWORKS)

@@ -62,7 +62,7 @@ def test_messages_on_a_tree_give_the_enumerated_marginals(directed):
     weights /= weights.sum()
     assert mixture.chances == pytest.approx(np.einsum("s,sir->ir", weights, np.eye(3)[states]), abs=1e-5)
     expected = np.einsum("s,ser,set->rt", weights, np.eye(3)[first], np.eye(3)[second])
-    assert counts == pytest.approx(expected if directed else expected + expected.T, abs=1e-4)
+    assert mixture.both_ways(counts) == pytest.approx(mixture.both_ways(expected), abs=1e-4)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -87,7 +87,7 @@ def test_the_count_is_that_of_the_bethe_hessians_negative_eigenvalues(n_nodes, n
     adjacency, degrees = dense(net), net.degrees
     r = np.sqrt(degrees @ degrees / degrees.sum() - 1)
     count = sum((np.linalg.eigvalsh(np.diag(r * r - 1 + degrees) - each * adjacency) < 0).sum() for each in (r, -r))
-    assert finished(bethe.spectrum(net, None, 50, np.random.default_rng(0))).count == count
+    assert finished(bethe.spectrum(net, None, 50, np.random.default_rng(0))).n_groups == count
     assert sbmviz.fit(net, method="spectral", seed=0).n_groups == count == (1 if strength == 1 / 3 else n_groups)
 
 

@@ -75,11 +75,12 @@ def test_every_export(kind, tmp_path):
 
 def test_the_pictures_show_the_result():
     overlap, dynamic = map(result_of, KINDS)
-    pies, flow, moment = overlap.plot.network(), dynamic.plot.flow(), dynamic.plot.network(3)
+    moved = dynamic.snapshots()["moved"]
+    pies, flow, moment = overlap.plot.network(), dynamic.plot.flow(), dynamic.plot.network(int(moved.argmax()))
     shares = overlap.memberships[overlap.memberships.max(axis=1) < 0.95]
     assert len(pies.Network.Slices.data) == (shares >= 0.05).sum() > 0
     assert len(flow.Flow.Groups) == sum(len(set(row)) for row in dynamic.labels)
-    assert len(moment.Network.Moved) == dynamic.snapshots()["moved"][3] > 0
+    assert len(moment.Network.Moved) == moved.max() > 0
     assert all(hv.render(each, backend="bokeh").renderers for each in (pies, flow, moment, overlap.plot.curve()))
 
 

@@ -128,7 +128,7 @@ def test_groups_that_are_no_communities_are_called_so():
 
 
 @pytest.mark.parametrize(
-    ("model", "method"), [(model, each) for model in ("dc", "nested-dc") for each in methods_for(model)]
+    ("model", "method"), [(model, each) for model in ("dc", "nested-dc") for each in methods_for(model, ["types"])]
 )
 @pytest.mark.parametrize("n_groups", [None, 6, {"woman": 4, "event": 2}], ids=str)
 def test_every_method_keeps_types_and_pins(model, method, n_groups):

@@ -34,7 +34,8 @@ def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
     settled.run(_WARMUP_SWEEPS)
     row: dict[str, float] = {"n_nodes": network.n_nodes, "n_groups": settled.n_groups}
     for move, options in MOVES.items():
-        chain = Chain(network, start=settled.labels, seed=seed, **{"propensities": SINGLE_MOVES_ONLY} | options)
+        tuning: dict[str, Any] = {"propensities": SINGLE_MOVES_ONLY} | options
+        chain = Chain(network, start=settled.labels, seed=seed, **tuning)
         began = time.thread_time()
         while (spent := time.thread_time() - began) < seconds and not abandoned():
             chain.run(10_000, time_limit=0.05)

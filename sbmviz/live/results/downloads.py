@@ -122,7 +122,7 @@ def make_several_file(name: str, format: str, result: Any, snapshot: int, code: 
         {"nodes": export.write_nodes, "groups": export.write_groups, "edges": export.write_edges},
     )
     if name in tables:
-        tables[name](result, buffer, format=format)  # type: ignore[operator]
+        tables[name](result, buffer, format=format)
     elif name == "fit":
         result.save(buffer)
     elif name == "graph":

@@ -3,7 +3,7 @@
 import math
 
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.moves.catalog import MOVES
+from sbm_engine.moves.catalog import MOVES, PAPER_MOVES
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
@@ -32,8 +32,9 @@ class AcceptanceView(View):
 
     def watched(self, snapshot: Snapshot) -> tuple:
         settings = self.session.settings
-        shown = (name for name, move in MOVES.items() if MODELS[settings.model].nested or not move.nested_only)
-        return (snapshot.statistics, {name: getattr(settings, name) > 0 for name in shown})
+        able = (name for name, move in MOVES.items() if MODELS[settings.model].nested or not move.nested_only)
+        moves = {name: getattr(settings, name) > 0 for name in able}
+        return (snapshot.statistics, {name: on for name, on in moves.items() if on or name in PAPER_MOVES})
 
     def draw(self, snapshot: Snapshot) -> None:
         found, moves = self.watched(snapshot)

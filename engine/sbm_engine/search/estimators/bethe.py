@@ -39,11 +39,11 @@ class Spectrum(NamedTuple):
     vectors: np.ndarray
 
     @property
-    def count(self) -> int:
+    def n_groups(self) -> int:
         return max(1, int((np.abs(self.values) > 1 + 1e-9).sum()))
 
     def clusters(self, n_groups: int, generator: np.random.Generator) -> Estimate:
-        weights = np.where(np.arange(n_groups) < max(self.count, 2), 1, _FAINT)
+        weights = np.where(np.arange(n_groups) < max(self.n_groups, 2), 1, _FAINT)
         return k_means(unit_length(self.vectors[:, :n_groups] * weights), n_groups, generator)
 
 
@@ -88,7 +88,7 @@ def _largest(
         # What the block has no room for is damped next.
         edge = max(math.sqrt(max(np.linalg.eigvalsh(image.T @ image)[0], 0)), 0.05)
         found, steps = Spectrum(values, block @ turn), steps + degree + 2
-        if found.count + _SPARE // 2 > width < most:
+        if found.n_groups + _SPARE // 2 > width < most:
             more = generator.standard_normal((len(block), min(width, most - width)))
             block, steps, edge = np.hstack([found.vectors, more / math.sqrt(len(block))]), 0, 1.0
             width = block.shape[1]

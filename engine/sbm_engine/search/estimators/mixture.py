@@ -44,7 +44,7 @@ class Mixture(Struct, plain=("chances", "directed", "edges")):
         graph, self.n_groups, self.logs = search.graph, n_groups, np.zeros(n_groups)
         self.directed, self.edges = graph.directed, graph.edges[graph.edges[:, 0] != graph.edges[:, 1]]
         ends = self.edges.T if graph.directed else [self.edges.ravel()] * 2
-        weights = [np.bincount(each, minlength=len(labels)) for each in ends]
+        weights: list[np.ndarray] = [np.bincount(each, minlength=len(labels)) for each in ends]
         if not search.model.degree_corrected:
             weights = [np.ones(len(labels))] * 2
         self.outs, self.ins = (each / (1 if graph.directed else math.sqrt(2)) for each in weights)

@@ -13,7 +13,7 @@ def spectral(search: SearchState) -> Pass:
         return
     search.phase = "searching"
     found = yield from spectrum(graph, None, most, generator)
-    show(search, (yield from found.clusters(min(found.count, most), generator)))
+    show(search, (yield from found.clusters(min(found.n_groups, most), generator)))
     # Its own count stands, even where the model would rather have one group.
     search.best = None
     search.keep()

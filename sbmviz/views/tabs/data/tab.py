@@ -69,7 +69,8 @@ class DataTab(View):
         if candidate is None or candidate.source is None or made != self._forms[self._mode].request():
             return
         if self._in_use(candidate):
-            self.session.start()
+            if not isinstance(candidate.source, Several):
+                self.session.start()
             self.session.tab = tab_for(candidate.source)
         else:
             self.session.background(lambda _: candidate.fresh(), partial(self._switch_to, candidate), "Opening")

@@ -42,7 +42,8 @@ class OverlapTab(SeveralTab):
         self.n_groups = field(pn.widgets.IntInput, setting.title, placeholder=setting.unset, start=1, value=None)
         self.picture = Picture(session, "pies", lambda: (self.result, session.positions, self.bridges.picked), _pies)
         self.bridges, self.groups = TextTable("Bridges", on_pick=self._pick), TextTable("Groups")
-        self._title, self._listed = Text(kind="heading"), None
+        self._title = Text(kind="heading")
+        self._listed: Overlap | None = None
         caption = Text("A node's slices are the shares of its edges in each group. Scroll to zoom.", kind="caption")
         lists = theme.column(card(self._title, self.bridges), card("Groups", self.groups))
         shown = theme.row(card("Network", self.picture.layout, caption=caption, grow=1.35), lists)

@@ -1,0 +1,41 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+import sbmviz
+from looking import OVERFLOWING, mark_position, marks
+from waiting import until
+
+
+def test_overlapping_groups_are_pies_and_a_list_of_bridges(visit):
+    tab = visit("network=karate", (1280, 720))
+    tab.open("Overlap")
+    tab.button("Fit").click()
+    result = until(lambda: tab.session.store.get("overlap"))
+    rows = tab.page.get_by_role("table", name="Bridges").get_by_role("row")
+    expect(rows).to_have_count(1 + len(result.bridges()))
+    until(lambda: len(marks(tab, "pies", "Slices", "xs")) >= 2 * len(result.bridges()) > 0)
+    assert pd.read_csv(tab.download("Edges as CSV").path())["group"].tolist() == result.edge_groups.tolist()
+    assert tab.page.evaluate(OVERFLOWING) == []
+
+
+def test_the_slider_and_the_flow_choose_a_snapshot_and_the_saved_fit_comes_back(visit):
+    tab = visit("", (1280, 720))
+    tab.open("Time")
+    page = tab.page
+    tab.button("Try an example").click()
+    expect(page.get_by_text("This is the first snapshot.")).to_be_visible()
+    tab.slide("Snapshot", "ArrowRight", 3)
+    expect(page.get_by_text("Moves at time 3")).to_be_visible()
+    until(lambda: marks(tab, "moment", "Moved", "x"))
+    x, y = mark_position(tab, "flow", "Groups", len(marks(tab, "flow", "Groups", "x0")) - 1)
+    page.mouse.click(x, y + 5)
+    expect(page.get_by_text("Moves at time 9")).to_be_visible()
+    assert page.evaluate(OVERFLOWING) == []
+
+    saved = tab.download("Saved fit as .sbm").path()
+    assert (sbmviz.load(saved).labels == tab.session.store["dynamic"].labels).all()
+    other = visit("tab=data")
+    file = {"name": "school.sbm", "mimeType": "application/zip", "buffer": saved.read_bytes()}
+    other.page.get_by_label("Network file", exact=True).set_input_files(file)
+    other.button("Open the fit").click()
+    expect(other.page.get_by_text("Moves at time 0")).to_be_visible()
