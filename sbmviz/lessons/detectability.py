@@ -45,15 +45,14 @@ def _connected_half(network: Network) -> np.ndarray:
 def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, Recovery]:
     """Each node goes to the group where a chain puts it most often, which does better than the one best partition."""
     network = planted_partition(N_NODES, 2, mean_degree=MEAN_DEGREE, strength=strength, seed=seed)
-    start = _connected_half(network)
-    chain = Chain(network, MODEL, n_groups=2, start=start, seed=seed, propensities=SINGLE_MOVES_ONLY)
+    chain = Chain(network, MODEL, n_groups=2, start=_connected_half(network), seed=seed, propensities=SINGLE_MOVES_ONLY)
     for beta, sweeps in WARM_UP:
         chain.tune(beta=beta)
         chain.run(sweeps)
         yield
     votes = np.mean(np.asarray(chain.run(VOTING_SWEEPS, keep_labels=True).labels), axis=0) > 0.5
     truth = planted(network)
-    messages = yield from fitted(network, "plain", method="belief-propagation", n_groups=2, start=start, seed=seed)
+    messages = yield from fitted(network, "plain", method="belief-propagation", n_groups=2, seed=seed)
     share, believed = (max((found == truth).mean(), (found != truth).mean()) for found in (votes, messages.labels))
     caption = f"{share:.0%} of the nodes are placed correctly"
     groups = align(votes.astype(int), truth)
@@ -102,7 +101,8 @@ LESSON = Lesson(
     "and colours the inferred ones.",
     do="Slide c up across the threshold.",
     watch="Below it the groups exist, yet in a large network no method can beat a coin. Above it the colours "
-    "begin to sort themselves. Belief propagation, which is thought to be the best possible, does about as well.",
+    "begin to sort themselves. Belief propagation, which is thought to be the best possible, gets a little closer to "
+    "the threshold.",
     play=play,
     controls=[Dial("strength", "Edges inside groups", "c", "0.5 is a random network.", STRENGTHS, 0.6)],
 )

@@ -154,3 +154,8 @@ def test_agglomeration_does_not_lean_towards_assortative_groups():
     net = generators.circular_multipartite(3000, 10, mean_degree=10, strength=0.67, seed=0)
     found = sbmviz.fit(net, "karrer-newman", method="agglomerative", sigma=1.1, n_groups=10, seed=0)
     assert nmi(found.labels, planted(net)) > 0.7
+
+
+def test_the_relaxation_holds_many_groups():
+    net = sbmviz.datasets.load("football")
+    assert nmi(sbmviz.fit(net, method="sdp", n_groups=12, seed=0).labels, net.attributes["conference"]) > 0.9

@@ -154,9 +154,9 @@ def test_groups_are_found_only_above_the_threshold(seed):
 
     assert share(below) < 0.55 and 0.7 < share(near) < share(clear) and share(clear) > 0.9
     if seed == 0:
-        curve = lesson.settled()[-1].lines[-1]
-        assert tuple(curve.x) == detectability.STRENGTHS
-        for strength, percent in zip(curve.x, curve.y, strict=True):
+        _, chain, belief = lesson.settled()[-1].lines
+        assert tuple(chain.x) == detectability.STRENGTHS and sum(belief.y) > sum(chain.y)
+        for strength, percent in zip([*chain.x, *belief.x], [*chain.y, *belief.y], strict=True):
             assert abs(strength - 2 / 3) < 0.04 or (percent > 70 if strength > 2 / 3 else percent < 56)
 
 

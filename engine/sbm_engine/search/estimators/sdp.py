@@ -2,10 +2,14 @@
 
 Each node has a unit vector, and Σ (A_ij - k_i k_j / 2E) v_i·v_j is made largest, one node at a time. The vectors are
 then cut along their principal axis for two groups, and by k-means for more. It finds only assortative groups.
+
+Free vectors see faint groups, but crowd into too few dimensions to hold many. So for more than two groups the problem
+is also solved with non-negative vectors, and the cut of higher modularity is kept.
 """
 
 import math
 from collections.abc import Generator
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +30,7 @@ _MOST_SWEEPS, _SETTLED = 300, 1e-5
 class Relaxation(Struct):
     graph: Graph
     rank: int
+    floor: float  # of a vector's entries: 0 or -∞
     vectors: Floats  # by node and axis
     total: Floats  # Σ k_j v_j
     pull: Floats  # scratch: the direction in which one node's vector gains most
@@ -45,6 +50,7 @@ def _turn_vectors(state: Relaxation, start: int, stop: int) -> None:
                 pull[axis] += vectors[other + axis]
         length = 0.0
         for axis in range(rank):
+            pull[axis] = max(pull[axis], state.floor)
             length += pull[axis] ** 2
         for axis in range(rank if length > 1e-20 else 0):
             change = pull[axis] / math.sqrt(length) - vectors[at + axis]
@@ -53,11 +59,15 @@ def _turn_vectors(state: Relaxation, start: int, stop: int) -> None:
             state.gain += pull[axis] * change
 
 
-def relaxed(graph: Graph, rank: int, generator: np.random.Generator) -> Generator[None, None, np.ndarray]:
+def relaxed(
+    graph: Graph, rank: int, generator: np.random.Generator, floor: float = -math.inf
+) -> Generator[None, None, np.ndarray]:
     """The vectors. A node without edges has none."""
     degrees = np.diff(graph.starts)
-    vectors = unit_length(generator.standard_normal((graph.n_nodes, rank))) * (degrees > 0)[:, None]
+    vectors = generator.standard_normal((graph.n_nodes, rank))
+    vectors = unit_length(np.abs(vectors) if floor == 0 else vectors) * (degrees > 0)[:, None]
     state = Relaxation(graph=graph, rank=rank, vectors=vectors.ravel(), total=degrees @ vectors, pull=np.zeros(rank))
+    state.floor = floor
     for _ in range(_MOST_SWEEPS):
         state.gain = 0.0
         yield from in_pieces(_turn_vectors, state, graph.n_nodes, (len(graph.links) + 4 * graph.n_nodes) * rank)
@@ -66,14 +76,23 @@ def relaxed(graph: Graph, rank: int, generator: np.random.Generator) -> Generato
     return state.vectors.reshape(-1, rank)
 
 
+def _modularity(graph: Graph, scores: np.ndarray) -> float:
+    """Of each node's best group, times E."""
+    ends = scores.argmax(axis=1)[graph.edges]
+    return np.equal(*ends.T).sum() - np.square(np.bincount(ends.ravel()), dtype=float).sum() / max(2 * ends.size, 1)
+
+
 def sdp(search: SearchState) -> Pass:
-    search.phase = "searching"
-    rank = min(math.ceil(math.sqrt(2 * search.graph.n_nodes)), _RANK)
-    vectors = yield from relaxed(search.graph, rank, search.generator)
+    search.phase, graph, generator = "searching", search.graph, search.generator
+    rank = min(math.ceil(math.sqrt(2 * graph.n_nodes)), _RANK)
+    vectors = yield from relaxed(graph, rank, generator)
 
     def rounded(n_groups: int) -> Estimate:
         if n_groups == 2:
             return np.outer(vectors @ np.linalg.eigh(vectors.T @ vectors)[1][:, -1], (1, -1))
-        return (yield from k_means(vectors, n_groups, search.generator))
+        positive = yield from relaxed(graph, max(rank, 2 * n_groups), generator, floor=0.0)
+        faint = yield from k_means(vectors, n_groups, generator)
+        many = yield from k_means(positive, n_groups, generator)
+        return max(faint, many, key=partial(_modularity, graph))
 
     yield from estimate(search, rounded)
