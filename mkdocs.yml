@@ -58,6 +58,8 @@ nav:
       - long-runs.md
       - models.md
       - uses.md
+      - overlap.md
+      - time.md
   - Data:
       - formats.md
       - reading-tables.md

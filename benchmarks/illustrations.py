@@ -1,4 +1,4 @@
-"""Make the manual's pictures again: the hierarchy, the dashboard, and the animation of a run.
+"""Make the manual's pictures again: the hierarchy, the dashboard and two of its tabs, and the animation of a run.
 
 python benchmarks/illustrations.py docs/images
 
@@ -61,6 +61,27 @@ def animation(page, session, path):
     first.save(path, save_all=True, append_images=others, duration=450, loop=0, optimize=True)
 
 
+def overlap(page, session, path):
+    session.open(sbmviz.fit_overlapping(sbmviz.datasets.load("lesmis"), seed=0))
+    page.get_by_role("tab", name="Overlap").click()
+    page.get_by_text("Bridges between").wait_for()
+    page.wait_for_timeout(4000)
+    page.screenshot(path=path)
+
+
+def groups_in_time(page, session, path):
+    page.get_by_role("tab", name="Time").click()
+    page.get_by_role("button", name="Try an example").click()
+    page.get_by_text("Moves at").wait_for()
+    for _ in range(5):
+        page.get_by_role("slider", name="Snapshot").press("ArrowRight")
+    page.wait_for_timeout(4000)
+    page.screenshot(path=path)
+
+
+SCREENS = {"dashboard.png": dashboard, "run.gif": animation, "overlap.png": overlap, "time.png": groups_in_time}
+
+
 def main(folder):
     compile_kernels()
     hierarchy(folder / "hierarchy.png")
@@ -69,7 +90,7 @@ def main(folder):
     time.sleep(1)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        for make, name in ((dashboard, "dashboard.png"), (animation, "run.gif")):
+        for name, make in SCREENS.items():
             page, session = open_page(browser, f"http://127.0.0.1:{port}/")
             make(page, session, folder / name)
             session.pause()

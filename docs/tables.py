@@ -55,9 +55,11 @@ def flags() -> str:
     fit, sample, reading = map(flags_of, (options.FitOptions, options.SampleOptions, options.ReadingOptions))
     groups = {
         "[Reading](formats.md#options), in every command": reading,
-        "Both": [*flags_of(options.ModelOption), *(flag for flag in fit if flag in sample)],
+        "`fit` and `sample`": [*flags_of(options.ModelOption), *(flag for flag in fit if flag in sample)],
         "[`fit`](api.md#fit)": [flag for flag in fit if flag not in sample],
         "[`sample`](posterior.md#options)": [flag for flag in sample if flag not in fit],
+        "[`overlap`](overlap.md)": [*flags_of(options.OverlapCount), *flags_of(options.OverlapOptions)],
+        "[`dynamic`](time.md)": ["--time", *flags_of(options.DynamicOptions)],
     }
     return table(("For", "Flags"), ((name, ", ".join(f"`{flag}`" for flag in own)) for name, own in groups.items()))
 
@@ -74,6 +76,8 @@ TABLES = {
     "generating": keywords(options.EdgeOptions),
     "run choices": controls(options.RunChoices),
     "run tuning": controls(options.RunTuning),
+    "overlap": keywords(options.OverlapCount) + keywords(options.OverlapOptions).split("\n", 2)[2],
+    "dynamic": keywords(options.DynamicOptions),
     "flags": flags(),
     "methods": table(
         ("Method", "What it does", "Nested"),
