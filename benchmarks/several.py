@@ -39,7 +39,9 @@ def dynamic() -> None:
         (result, seconds), truths = timed(sbmviz.fit_dynamic, net, "time"), net.attributes.to_numpy().T
         alone = [sbmviz.fit(result.snapshot(index), seed=0).labels for index in range(n_times)]
         ours, theirs = (np.mean(list(map(nmi, found, truths))) for found in (result.labels, alone))
-        print(f"{n_nodes:,} nodes, {n_times} times, degree {degree}: NMI {ours:.2f}, alone {theirs:.2f}, {seconds:.1f} s")
+        print(
+            f"{n_nodes:,} nodes, {n_times} times, degree {degree}: NMI {ours:.2f}, alone {theirs:.2f}, {seconds:.1f} s"
+        )
 
 
 if __name__ == "__main__":

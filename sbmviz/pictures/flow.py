@@ -13,7 +13,7 @@ from sbmviz.several.dynamic import Dynamic
 
 MOST_RIBBONS, _MOST_TIPS = 900, 6000
 # In pixels.
-_SIDE, _TOP, _FOOT, _BAR, _GAP, _LETTER = 30, 10, 46, 9, 5, 6.2
+_SIDE, _TOP, _FOOT, _BAR, _GAP, _LETTER = 40, 10, 46, 9, 5, 6.2
 _ALONG = np.linspace(0, 1, 10)
 
 
@@ -102,8 +102,6 @@ def _axis(result: Dynamic, sheet: MarkSheet, xs: np.ndarray, step: float) -> Non
     starts, ends = xs[firsts] - 0.42 * step + level, xs[lasts] + 0.42 * step + level
     sheet.lines("Regimes", starts, ends, sheet.muted, 0.6, 2)
     roomy = (ends - starts).real > 11 * whole.pixel
-    wide = (ends - starts).real[roomy] > 64 * whole.pixel
-    texts = [
-        "regime " * bool(room) + str(regime) for regime, room in zip(result.regimes[firsts[roomy]], wide, strict=True)
-    ]
-    sheet.texts("Regime", (starts + ends)[roomy] / 2 - 10j * whole.pixel, texts, 9.5, sheet.muted)
+    places = np.append((starts + ends)[roomy] / 2, [whole.left + _SIDE / 2 * whole.pixel + level][: len(firsts)])
+    texts = [*map(str, result.regimes[firsts[roomy]]), "regime"][: len(places)]
+    sheet.texts("Regime", places - 10j * whole.pixel, texts, 9.5, sheet.muted)
