@@ -6,7 +6,7 @@ from typing import Unpack
 
 import numpy as np
 
-from sbm_engine.overlap.em import Links, Solution, Solver, edge_groups
+from sbm_engine.overlap.em import EdgeList, Solution, Solver, edge_groups
 from sbm_engine.overlap.held_out import Trials, folds, log_chances
 from sbmviz.aliases import NetworkLike
 from sbmviz.formats.sources import as_network
@@ -56,7 +56,7 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     n_groups = settings_of(OverlapCount)["n_groups"].check(n_groups)
     if not network.n_edges:
         raise ValueError("The network has no edges, and overlapping groups are groups of edges.")
-    links, pace = Links(network.edges, network.n_nodes, network.directed), Pace(given)
+    links, pace = EdgeList(network.edges, network.n_nodes, network.directed), Pace(given)
     most = max(1, min(network.n_edges, network.n_nodes, _MOST_SHARES // network.n_nodes, MOST_OVERLAPPING))
     if n_groups is not None and n_groups > most:
         raise ValueError(
@@ -90,7 +90,7 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     )
 
 
-def _choose(links: Links, trials: Trials, pace: Pace) -> None:
+def _choose(links: EdgeList, trials: Trials, pace: Pace) -> None:
     tasks = [(held, Solver(links._replace(edges=links.edges[~held]))) for held in folds(links, pace.generator())]
     while tasks and (count := trials.next_count()) is not None and not pace.is_late(_CHOOSING):
         done = _CHOOSING * (1 - 0.85 ** len(trials.chances))
@@ -99,7 +99,7 @@ def _choose(links: Links, trials: Trials, pace: Pace) -> None:
 
 
 def _predict(
-    links: Links, count: int, pace: Pace, fold: tuple[np.ndarray, Solver], generator: np.random.Generator
+    links: EdgeList, count: int, pace: Pace, fold: tuple[np.ndarray, Solver], generator: np.random.Generator
 ) -> np.ndarray:
     held, solver = fold
     # The spectrum is the better start, but it knows nothing of directions.
@@ -110,7 +110,7 @@ def _predict(
     return log_chances(links, held, min(solutions, key=lambda each: each.entropy).ends) if solutions else np.empty(0)
 
 
-def _restart(links: Links, count: int, pace: Pace, best: Best, index: int, generator: np.random.Generator) -> None:
+def _restart(links: EdgeList, count: int, pace: Pace, best: Best, index: int, generator: np.random.Generator) -> None:
     if index == 0 or not pace.is_late(1):
         for solution in pace.results(Solver(links).run(count, generator, spectral=index % 2 == 0, settled=_FINE), 1):
             best.offer(solution, index)

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import poisson
 
 import sbmviz
-from sbm_engine.overlap.em import Links, steps, thetas_of
+from sbm_engine.overlap.em import EdgeList, steps, thetas_of
 from sbm_engine.overlap.held_out import folds
 from sbmviz import generators
 
@@ -23,7 +23,7 @@ def three_that_overlap(seed=0):
 @pytest.mark.parametrize("directed", [False, True])
 def test_each_step_is_the_papers_and_its_entropy_is_the_likelihood(directed):
     rng = np.random.default_rng(0)
-    links, last = Links(rng.integers(8, size=(40, 2), dtype=np.int32), 9, directed), np.inf
+    links, last = EdgeList(rng.integers(8, size=(40, 2), dtype=np.int32), 9, directed), np.inf
     ends, (first, second) = rng.random((9 * (1 + directed), 3)), links.edges.T
     links.by_side(ends)[-1] *= links.by_side(ends)[0].sum(axis=0) / links.by_side(ends)[-1].sum(axis=0)
     counts = np.zeros((9, 9), int)
@@ -57,7 +57,7 @@ def test_noise_has_one_group():
 
 def test_a_pairs_edges_are_held_out_together():
     edges = np.random.default_rng(0).integers(12, size=(300, 2))
-    masks = folds(Links(edges, 12, True), np.random.default_rng(0))
+    masks = folds(EdgeList(edges, 12, True), np.random.default_rng(0))
     assert (np.sum(masks, axis=0) == 1).all()
     for held in masks:
         assert not set(map(frozenset, edges[held].tolist())) & set(map(frozenset, edges[~held].tolist()))

@@ -16,7 +16,7 @@ _LEAST = 1e-12
 _MOST_STEPS, _LAG = 2000, 10
 
 
-class Links(NamedTuple):
+class EdgeList(NamedTuple):
     edges: np.ndarray
     n_nodes: int
     directed: bool
@@ -65,19 +65,19 @@ def _share_edges(state: Colours, start: int, stop: int) -> None:
             ends[second + group] += share
 
 
-def thetas_of(links: Links, ends: np.ndarray) -> np.ndarray:
+def thetas_of(links: EdgeList, ends: np.ndarray) -> np.ndarray:
     """The M step."""
     totals = links.by_side(ends)[0].sum(axis=0)
     return np.maximum(ends / np.sqrt(np.maximum(totals, _LEAST)), _LEAST)
 
 
-def edge_groups(links: Links, ends: np.ndarray) -> np.ndarray:
+def edge_groups(links: EdgeList, ends: np.ndarray) -> np.ndarray:
     """Each edge's likeliest group."""
     thetas, pieces = thetas_of(links, ends), np.array_split(links.rows, 1 + len(links.edges) // 50_000)
     return np.concatenate([thetas[rows].prod(axis=1).argmax(axis=1) for rows in pieces])
 
 
-def steps(links: Links, ends: np.ndarray) -> Iterator[Solution | None]:
+def steps(links: EdgeList, ends: np.ndarray) -> Iterator[Solution | None]:
     """Without end: each step's entropy as it began, which never rises, and its new ends. None marks a pause."""
     state = Colours(n_groups=ends.shape[1], rows=links.rows.ravel())
     while True:
@@ -91,7 +91,7 @@ def steps(links: Links, ends: np.ndarray) -> Iterator[Solution | None]:
 class Solver:
     """Runs on one set of edges. The spectrum costs more than the steps, so it is kept for later runs."""
 
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: EdgeList) -> None:
         self.links = links
         self._spectrum: Spectrum | None = None
 

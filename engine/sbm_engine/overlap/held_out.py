@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sbm_engine.overlap.em import Links
+from sbm_engine.overlap.em import EdgeList
 
 FOLDS = 10
 # Folds are used until they hold this many edges.
@@ -14,7 +14,7 @@ _SMOOTHINGS = (0.25, 1.0, 4.0)
 _GROWTH, _PATIENCE = 1.25, 3
 
 
-def folds(links: Links, generator: np.random.Generator) -> list[np.ndarray]:
+def folds(links: EdgeList, generator: np.random.Generator) -> list[np.ndarray]:
     """Masks of edges to hold out. A pair's edges go together, or one of them would give the others away."""
     first, second = np.sort(links.edges).astype(np.int64).T
     pairs, of_edges = np.unique(first * links.n_nodes + second, return_inverse=True)
@@ -23,7 +23,7 @@ def folds(links: Links, generator: np.random.Generator) -> list[np.ndarray]:
     return [dealt == fold for fold in range(count)] if len(pairs) > 1 else []
 
 
-def log_chances(links: Links, held: np.ndarray, ends: np.ndarray) -> np.ndarray:
+def log_chances(links: EdgeList, held: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """By smoothing and held-out edge: ln of the chance that a new edge would be this one."""
     weights, degrees = ends.sum(axis=0) / ends.sum(), ends.sum(axis=1, keepdims=True)
     rows, found = links.rows[held], []

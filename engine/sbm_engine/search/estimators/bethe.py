@@ -24,7 +24,7 @@ _RANGE = 1e5
 _FAINT = 0.3
 
 
-class Graph(Protocol):
+class HasEdges(Protocol):
     @property
     def edges(self) -> np.ndarray: ...
 
@@ -47,14 +47,14 @@ class Spectrum(NamedTuple):
         return k_means(unit_length(self.vectors[:, :n_groups] * weights), n_groups, generator)
 
 
-def simple_adjacency(graph: Graph) -> csr_array:
+def simple_adjacency(graph: HasEdges) -> csr_array:
     """Without directions, self-loops or repeats."""
     first, second = graph.edges[graph.edges[:, 0] != graph.edges[:, 1]].T
     ends = np.concatenate([first, second]), np.concatenate([second, first])
     return csr_array((np.ones(len(ends[0])), ends), shape=(graph.n_nodes,) * 2).sign()
 
 
-def _matrix(graph: Graph) -> tuple[csr_array, float]:
+def _matrix(graph: HasEdges) -> tuple[csr_array, float]:
     """L, and r, which bounds its eigenvalues."""
     adjacency = simple_adjacency(graph)
     degrees = adjacency.sum(axis=1)
@@ -98,7 +98,7 @@ def _largest(
 
 
 def spectrum(
-    graph: Graph, n_groups: int | None, most: int, generator: np.random.Generator
+    graph: HasEdges, n_groups: int | None, most: int, generator: np.random.Generator
 ) -> Generator[None, None, Spectrum]:
     """Enough of it for so many groups, or else all that is outside the noise, for up to `most` groups."""
     matrix, bound = _matrix(graph)
@@ -108,5 +108,5 @@ def spectrum(
     return (yield from _largest(matrix, bound, width if n_groups else min(width, 2 * _SPARE), width, generator))
 
 
-def bethe_clusters(graph: Graph, n_groups: int, generator: np.random.Generator) -> Estimate:
+def bethe_clusters(graph: HasEdges, n_groups: int, generator: np.random.Generator) -> Estimate:
     return (yield from (yield from spectrum(graph, n_groups, n_groups, generator)).clusters(n_groups, generator))

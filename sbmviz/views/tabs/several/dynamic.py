@@ -23,7 +23,7 @@ from sbmviz.several.dynamic_fitting import fit_dynamic
 from sbmviz.several.snapshots import likely_time
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.several.base import SeveralTab, group_cell
-from sbmviz.views.tabs.several.picture import Picture
+from sbmviz.views.tabs.several.picture import ResultPicture
 from sbmviz.views.widgets import Column, Slider, Text, TextTable, button, card, checkbox, field, select, stack, theme
 
 MOST_MOVES = 100
@@ -55,9 +55,11 @@ class DynamicTab(SeveralTab):
         )
         self.repeats = checkbox(settings["count_repeats"].title)
         self.slider = Slider(label="Snapshot", stops=[0], value=0)
-        self.flow = Picture(session, "flow", lambda: (self.result, self.snapshot_shown), _flow)
+        self.flow = ResultPicture(session, "flow", lambda: (self.result, self.snapshot_shown), _flow)
         self.flow.figure.on_event(Tap, self._tapped)
-        self.moment = Picture(session, "moment", lambda: (self.result, session.positions, self.snapshot_shown), _moment)
+        self.moment = ResultPicture(
+            session, "moment", lambda: (self.result, session.positions, self.snapshot_shown), _moment
+        )
         self.moves, self._still = TextTable("Moves"), Text(kind="overlay")
         self._moment_title, self._moves_title = Text(kind="heading"), Text(kind="heading")
         self._invitation, self._caption = Text(kind="muted"), Text(kind="caption")

@@ -14,7 +14,7 @@ from sbmviz.several.overlap import Overlap, main_shares
 from sbmviz.several.overlap_fitting import fit_overlapping
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.several.base import SeveralTab, group_cell
-from sbmviz.views.tabs.several.picture import Picture
+from sbmviz.views.tabs.several.picture import ResultPicture
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, clipped, field, theme
 
 MOST_BRIDGES, _SHARES = 200, 3
@@ -40,7 +40,9 @@ class OverlapTab(SeveralTab):
     def __init__(self, session: Session) -> None:
         setting = settings_of(OverlapCount)["n_groups"]
         self.n_groups = field(pn.widgets.IntInput, setting.title, placeholder=setting.unset, start=1, value=None)
-        self.picture = Picture(session, "pies", lambda: (self.result, session.positions, self.bridges.picked), _pies)
+        self.picture = ResultPicture(
+            session, "pies", lambda: (self.result, session.positions, self.bridges.picked), _pies
+        )
         self.bridges, self.groups = TextTable("Bridges", on_pick=self._pick), TextTable("Groups")
         self._title = Text(kind="heading")
         self._listed: Overlap | None = None

@@ -12,7 +12,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, figures, theme
 
 
-class Picture(BackgroundView):
+class ResultPicture(BackgroundView):
     """`wanted` gives a result and whatever else the picture depends on, and `make` their drawing and subject."""
 
     share = 1.0
