@@ -156,7 +156,7 @@ NESTED = Experiment(
     "Peixoto 2020, Fig. 5: hierarchical partitions from different starts",
     {
         "networks": (("lesmis", "serengeti"), ("celegans", "netscience"), ("celegans", "netscience")),
-        "sweeps": (600, 100_000, 1_000_000),
+        "sweeps": (600, 500_000, 1_000_000),
     },
     {"chains": _measure_hierarchies},
     _draw_hierarchies,

@@ -44,8 +44,14 @@ def _chains(setup: Setup, n_groups: Any, strength: Any) -> pd.DataFrame:
     return setup.grid(_equilibrium, n_groups=n_groups, strength=strength, **axes)
 
 
+def _centred(data: pd.DataFrame) -> pd.DataFrame:
+    """Networks differ in S far more than a chain's states do, so each one's mean over all its chains is taken off."""
+    means = data["entropies"].map(np.mean).groupby(data["seed"]).transform("mean")
+    return data.assign(entropies=[values - mean for values, mean in zip(data["entropies"], means, strict=True)])
+
+
 def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
-    left, right = panels(figure, 2)
+    (left, right), data = panels(figure, 2), _centred(data)
     bins = np.histogram_bin_edges(np.concatenate(data["entropies"].tolist()), 30).tolist()
     for colour, (epsilon, rows) in zip(PALETTE, data.groupby("epsilon"), strict=False):
         rho = np.mean(rows["rho"].tolist(), axis=0)
@@ -53,14 +59,14 @@ def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
         right.hist(np.concatenate(rows["entropies"].tolist()), bins, density=True, histtype="step", color=colour)
     left.axhline(0, color=GREY, linewidth=0.5)
     left.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation R(τ)")
-    right.set(xlabel="$S_t / E$", ylabel="Density")
+    right.set(xlabel="$S_t / E$, less its network's mean", ylabel="Density")
     right.locator_params(axis="x", nbins=5)
     legend(figure, left)
 
 
 def _tabulate_autocorrelation(data: pd.DataFrame) -> pd.DataFrame:
     rows = []
-    for epsilon, chains in data.groupby("epsilon"):
+    for epsilon, chains in _centred(data).groupby("epsilon"):
         values, faded = np.concatenate(chains["entropies"].tolist()), np.mean(chains["rho"].tolist(), axis=0) < 0.1
         rows.append(
             {
@@ -68,8 +74,8 @@ def _tabulate_autocorrelation(data: pd.DataFrame) -> pd.DataFrame:
                 "Paper, sweeps to decorrelate": _REPORTED_TIMES.get(epsilon, MISSING),
                 "Ours, τ*": with_error(chains["tau"], ".1f"),
                 "Ours, sweeps to R < 0.1": str(faded.argmax()) if faded.any() else MISSING,
-                "Mean of S/E": f"{values.mean():.4f}",
-                "Standard deviation": f"{values.std():.4f}",
+                "S/E, less its network's mean": f"{values.mean():+.5f}",
+                "Standard deviation": f"{values.std():.5f}",
             }
         )
     return pd.DataFrame(rows)
@@ -161,7 +167,7 @@ def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
                 if start == "random"
                 else "almost always avoids the trap",
                 f"Chains that reach NMI {_RECOVERED}": f"{len(waits)} of {len(chains)}",
-                "Sweeps that they take": f"{waits[0]:,} to {waits[-1]:,}, median {np.median(waits):,.0f}"
+                "Sweeps that they take": f"median {np.median(waits):,.0f}, at most {waits[-1]:,}"
                 if waits
                 else MISSING,
             }
