@@ -163,3 +163,9 @@ def test_bad_options(options, message):
 def test_kernighan_lin_refuses_a_large_network():
     with pytest.raises(ValueError, match="kl-greedy"):
         sbmviz.fit(sbmviz.datasets.load("enron"), method="kernighan-lin")
+
+
+def test_a_hierarchy_by_agglomeration_finds_the_number_between_two_rounds():
+    net = sbmviz.generators.lfr(mixing=0.1, seed=0)
+    result = sbmviz.fit(net, "nested-dc", method="agglomerative", sigma=2, seed=0)
+    assert result.n_groups == net.attributes["planted"].nunique()

@@ -44,9 +44,13 @@ def from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None,
 def choose(search: SearchState, stages: list[Found], *, bisecting: bool) -> Generator[None, None, Found]:
     if search.plan.n_groups:
         stages = stages[-1:]
-    if search.model.nested:
-        return (yield from best_hierarchy(search, stages))
-    return (yield from bisect(search, stages)) if bisecting else lowest(stages)
+    best = (yield from bisect(search, stages)) if bisecting else lowest(stages)
+    if not search.model.nested:
+        return best
+    if bisecting:
+        stages = [*(stage for stage in stages if stage.n_groups > best.n_groups), best]
+    # Refinement soon makes up for a stage that was skipped, but none follows a bisection.
+    return (yield from best_hierarchy(search, stages, 1 if bisecting or search.tiny else 2))
 
 
 def refine_from(search: SearchState, found: Found) -> Pass:

@@ -13,12 +13,11 @@ _SIGMA = 1.8
 _TRIALS = 8
 
 
-def best_hierarchy(search: SearchState, stages: list[Found]) -> Generator[None, None, Found]:
+def best_hierarchy(search: SearchState, stages: list[Found], stride: int) -> Generator[None, None, Found]:
     """A hierarchy pays for more groups than a flat model, so try finer and finer stages until that stops paying."""
     search.phase = "building hierarchy"
     coarsest, tried = lowest(stages).n_groups, []
-    # Refinement soon makes up for a stage that was skipped.
-    for stage in reversed(stages if search.tiny else stages[::2]):
+    for stage in reversed(stages[::stride]):
         if stage.n_groups >= coarsest:
             search.assign(stage.levels[:1])
             yield from build_levels(search)
