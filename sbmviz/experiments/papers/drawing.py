@@ -52,7 +52,7 @@ def picture(axes: Axes, network: Network, labels: np.ndarray, opacity: Any = 1.0
 
 
 def shown(value: float | None, layout: str = ".2f") -> str:
-    return MISSING if value is None or pd.isna(value) else format(value, layout)
+    return MISSING if value is None or pd.isna(value) else format(value, f"z{layout}")
 
 
 def with_error(values: pd.Series, layout: str = ".2f") -> str:

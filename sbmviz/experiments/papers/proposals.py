@@ -74,7 +74,7 @@ def _tabulate_autocorrelation(data: pd.DataFrame) -> pd.DataFrame:
                 "Paper, sweeps to decorrelate": _REPORTED_TIMES.get(epsilon, MISSING),
                 "Ours, τ*": with_error(chains["tau"], ".1f"),
                 "Ours, sweeps to R < 0.1": str(faded.argmax()) if faded.any() else MISSING,
-                "S/E, less its network's mean": f"{values.mean():+.5f}",
+                "S/E, less its network's mean": f"{values.mean():z.5f}",
                 "Standard deviation": f"{values.std():.5f}",
             }
         )
