@@ -167,9 +167,7 @@ def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
                 if start == "random"
                 else "almost always avoids the trap",
                 f"Chains that reach NMI {_RECOVERED}": f"{len(waits)} of {len(chains)}",
-                "Sweeps that they take": f"median {np.median(waits):,.0f}, at most {waits[-1]:,}"
-                if waits
-                else MISSING,
+                "Sweeps that they take": f"median {np.median(waits):,.0f}, at most {waits[-1]:,}" if waits else MISSING,
             }
         )
     return pd.DataFrame(rows)
