@@ -75,5 +75,6 @@ nav:
       - graph-tool.md
       - performance.md
       - validation.md
+      - experiments.md
       - architecture.md
   - reference.md
