@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.ladder import Ladder
+from sbm_engine.moves.catalog import MOVES
 from sbm_engine.state.rng import draw_state
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
@@ -103,7 +104,9 @@ class TemperedChain:
             Chain.from_archive(Archive("chain", network, replica, within(stored.arrays, f"{i}/")))
             for i, replica in enumerate(meta["replicas"])
         ]
-        self._generator, self._tallies = np.random.default_rng(0), np.array(meta["tallies"], float)
+        self._generator, tallies = np.random.default_rng(0), np.array(meta["tallies"], float)
+        # A move that is newer than the checkpoint has not been tried.
+        self._tallies = np.pad(tallies, ((0, 0), (0, len(MOVES) - tallies.shape[1])))
         self._generator.bit_generator.state = meta["generator"]
         self._ladder = Ladder([chain._sampler for chain in self._chains], meta["ladder"])
         return self

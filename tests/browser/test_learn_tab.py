@@ -16,7 +16,7 @@ FINDINGS = {
     "sigma": r"and agglomeration 15 of 15",
     "beta": r"Your chain is at S = 1,[78]\d\d, the hot one at 2,\d+",
     "splits": r"your chain has 1 group and .* The other has (9|1\d)",
-    "detectability": r"c = 0\.6 is below the threshold\. Inference gets 5\d%",
+    "detectability": r"c = 0\.6 is below the threshold\. The chain gets 5\d%",
     "resolution": r"the flat model finds 1\d groups, and the nested one 28",
     "weights": r"The edges alone give 1 group.* With their weights, they give 3 groups",
     "modes": r"passed between the modes \d+ times, often enough",
@@ -48,7 +48,7 @@ def allow_splits(tab):
 
 def cross_the_threshold(tab):
     tab.slide("Edges inside groups", "End")
-    says(tab, r"is above the threshold\. Inference gets 9\d%")
+    says(tab, r"is above the threshold\. The chain gets 9\d%")
 
 
 def step_through_a_move(tab):

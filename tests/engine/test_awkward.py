@@ -11,6 +11,7 @@ import pytest
 import sbmviz
 from exact import annotated, needed
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.search.catalog import METHODS
 from sbmviz.inference.planning import methods_for
 
 NETWORKS = {
@@ -64,7 +65,9 @@ def test_small_with_everything(model, name):
 @pytest.mark.parametrize("model", [name for name in MODELS if not needed(name)])
 def test_small(model, name):
     directed = (list(MODELS).index(model) + list(NETWORKS).index(name)) % 2 == 1
-    check(sbmviz.Network.from_edges(*NETWORKS[name], directed), model, methods_for(model))
+    # All that an estimator takes from a model is its degree correction, and whether a criterion chooses B.
+    methods = [each for each in methods_for(model) if model in ("dc", "karrer-newman") or not METHODS[each].estimator]
+    check(sbmviz.Network.from_edges(*NETWORKS[name], directed), model, methods)
 
 
 @pytest.mark.parametrize("model", ["dc", "nested-plain", "karrer-newman-dc"])

@@ -154,7 +154,9 @@ def test_plain_choices_lead_to_models_and_each_model_offers_its_own_methods(scre
     for name, model in MODELS.items():
         widget(screen, "Model").value = name
         frame(screen)
-        assert widget(screen, "Search method").values == list(methods_for(name))
+        # A model of values is refused on this bare network, and the last one stays.
+        assert (screen.session.settings.model == name) != model.needs_values
+        assert widget(screen, "Search method").values == methods_for(screen.session.settings.model)
         assert widget(screen, "Choose B by").visible == model.needs_groups
         assert widget(screen, "Hierarchy").value == model.nested
 
