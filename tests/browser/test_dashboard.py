@@ -166,7 +166,7 @@ def test_the_tab_key_reaches_every_control(visit):
     }"""
     tab.button("Run").focus()
     reached = set()
-    for _ in range(45):
+    for _ in range(46):
         tab.page.keyboard.press("Tab")
         reached.add(tab.page.evaluate(focused))
     wanted = {"Step", "Reset", "Network", "Model", "Hierarchy", "Chains", "Proposal noise ε", "Speed", "Seed", "Layout"}
