@@ -76,8 +76,8 @@ def opening(network: Network, kind: str, seed: int) -> tuple[Chain, Proposal]:
         proposal, _ = next_proposal(chain, kind, accepted=True)
         homes = planted(network)[proposal.nodes]
         typical = {"split": proposal.strategy == "random", "clump": 2 < len(homes) <= MISPLACED and not np.ptp(homes)}
-        asked = proposal.neighbour is not None or kind == "riolo"
-        if proposal.accepted and proposal.delta < CLEAR_GAIN and typical.get(kind, asked):
+        typical["riolo"] = True
+        if proposal.accepted and proposal.delta < CLEAR_GAIN and typical.get(kind, proposal.neighbour is not None):
             break
     return chain, proposal
 

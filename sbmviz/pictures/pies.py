@@ -22,8 +22,7 @@ class PiesDrawing(NetworkDrawing):
 
     def __init__(self, result: Overlap, positions: np.ndarray, picked: int = -1) -> None:
         super().__init__(positions)
-        self._picked = picked
-        self._result, self._sizes = result, result.groups()["nodes"].to_numpy()
+        self._result, self._picked = result, picked
         self.subject = Subject.numbered(result.network, result.labels, result.n_groups)
 
     def has_detail(self, subject: Subject) -> bool:
@@ -40,7 +39,7 @@ class PiesDrawing(NetworkDrawing):
         return [f"{str(name)[:200]}: degree {degree:,}; {shares_in_words(shares)}" for name, degree, shares in rows]
 
     def _group_sizes(self, subject: Subject) -> np.ndarray:
-        return self._sizes
+        return self._result.groups()["nodes"].to_numpy()
 
     def _over_nodes(self, sheet: MarkSheet, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
         shares, view = self._result.memberships[nodes], sheet.viewport
