@@ -28,5 +28,15 @@ def step_to(runner, sweeps):
     return runner.snapshot
 
 
+def sample_freely(runner, sweeps):
+    """Run past this sweep and stop at the end of one, as a script does. Pause alone may stop in mid-sweep."""
+    runner.start()
+    until(lambda: runner.snapshot.sweeps >= sweeps or not runner.running)
+    runner.pause()
+    assert runner.wait(120) and not runner.snapshot.error
+    assert not step(runner).error
+    return runner.snapshot
+
+
 def own_threads():
     return [thread for thread in threading.enumerate() if thread.name.startswith("sbmviz")]

@@ -70,7 +70,7 @@ class Tab:
         self.page = self.context.new_page()
         self.problems = []
         self._host = urlsplit(url).netloc
-        self.page.on("pageerror", lambda error: self.problems.append(f"script error: {error}"))
+        self.page.on("pageerror", lambda error: self.problems.append(f"script error: {error.stack or error}"))
         self.context.route(re.compile(rf"^https?://(?!{re.escape(self._host)}/)"), self._refuse)
         self.page.goto(url)
 

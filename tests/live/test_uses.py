@@ -20,7 +20,7 @@ from sbmviz.views.controls.uses import UseBox
 from sbmviz.views.server import serve
 from sbmviz.views.shell import status
 from sbmviz.views.tabs.posterior.analysis import posterior_of
-from waiting import until
+from waiting import sample_freely, until
 
 LESMIS, DAVIS = sbmviz.datasets.load("lesmis"), sbmviz.datasets.load("davis")
 PLANTED = {"n_nodes": 60, "n_groups": 2, "mean_degree": 20, "strength": 0.5, "seed": 0}
@@ -42,11 +42,7 @@ def marked():
 
 
 def sample(session, sweeps=20):
-    session.start()
-    until(lambda: session.snapshot.sweeps >= sweeps or not session.runner.running)
-    session.pause()
-    assert session.runner.wait(120) and not session.snapshot.error
-    return session.snapshot
+    return sample_freely(session.runner, sweeps)
 
 
 def drawn(view, condition=lambda: True):

@@ -12,7 +12,7 @@ from sbmviz.live.results.downloads import OFFERS
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.views.tabs.data import download_list
 from sbmviz.views.tabs.data.download import DownloadTab
-from waiting import until
+from waiting import sample_freely
 
 SIGNS = {
     "csv": b",",
@@ -73,10 +73,7 @@ def test_the_files_hold_the_result(sampled, download):
 @pytest.mark.parametrize("changes", [{}, {"model": "karrer-newman", "criterion": "bic"}, {"start": "one", "beta": 2}])
 def test_the_code_repeats_the_run(session, changes):
     session.open(sbmviz.datasets.load("dolphins"), speed=500, **changes)
-    session.start()
-    until(lambda: session.snapshot.sweeps > 5)
-    session.pause()
-    assert session.runner.wait(60)
+    sample_freely(session.runner, 6)
     names = {}
     exec(script(session.network, session.settings).replace("run(1000)", f"run({session.snapshot.sweeps})"), names)
     assert np.array_equal(names["chain"].labels, session.runner.call(lambda chains: chains[0].labels).result())
