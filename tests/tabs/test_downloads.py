@@ -1,5 +1,6 @@
 import base64
 import io
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -8,10 +9,12 @@ import pytest
 
 import sbmviz
 from sbmviz.live.intake.origins import file_stem, script
-from sbmviz.live.results.downloads import OFFERS
+from sbmviz.live.results.downloads import OFFERS, SEVERAL_OFFERS
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.views.tabs.data import download_list
 from sbmviz.views.tabs.data.download import DownloadTab
+from sbmviz.views.tabs.several.dynamic import DynamicTab
+from sbmviz.views.tabs.several.overlap import OverlapTab
 from waiting import sample_freely
 
 SIGNS = {
@@ -28,23 +31,27 @@ SIGNS = {
 
 
 @pytest.fixture
-def download(sampled, settle, monkeypatch):
-    """Presses a button, and fetches the pieces as the browser does."""
-    tab, messages = DownloadTab(sampled), []
+def fetch(settle, monkeypatch):
+    """Presses a button of a tab, and fetches the pieces as the browser does."""
     monkeypatch.setattr(download_list, "PIECE_BYTES", 1000)
-    monkeypatch.setattr(tab.files, "_send_msg", messages.append)
 
-    def fetch(name, format):
-        messages.clear()
+    def fetch(tab, name, format):
+        messages = []
+        monkeypatch.setattr(tab.files, "_send_msg", messages.append)
         tab.files._handle_msg(["make", name, format])
         settle(tab)
-        assert sampled.notice is None
+        assert tab.session.notice is None
         assert name in tab.files.ready
         while not messages[-1][2]:
             tab.files._handle_msg(["more", messages[-1][0]])
         return b"".join(base64.b64decode(piece) for _, piece, _ in messages)
 
     return fetch
+
+
+@pytest.fixture
+def download(sampled, fetch):
+    return partial(fetch, DownloadTab(sampled))
 
 
 def test_nothing_is_on_offer_before_a_run(session):
@@ -58,6 +65,18 @@ def test_every_button_gives_a_file_of_its_kind(download):
     for name, offer in OFFERS.items():
         for format in offer.formats:
             assert SIGNS[format] in download(name, format)[:500], (name, format)
+
+
+@pytest.mark.parametrize("kind", [OverlapTab, DynamicTab])
+def test_the_tabs_of_overlap_and_time_give_each_of_their_files(session, fetch, kind):
+    network = sbmviz.Network.from_edges([(0, 1), (1, 2), (2, 0), (2, 3)] * 2, edge_attributes={"t": [0] * 4 + [1] * 4})
+    overlap = kind is OverlapTab
+    session.open(sbmviz.fit_overlapping(network, 2, seed=0) if overlap else sbmviz.fit_dynamic(network, "t", seed=0))
+    tab = kind(session)
+    for name in tab.files.ready:
+        format = SEVERAL_OFFERS[name].formats[0]
+        assert SIGNS[format] in fetch(tab, name, format)[:500], name
+    assert len(tab.files.ready) == len(SEVERAL_OFFERS) - 1
 
 
 def test_the_files_hold_the_result(sampled, download):

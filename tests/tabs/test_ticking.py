@@ -86,9 +86,7 @@ def test_every_download_is_made_and_the_saved_ones_keep_the_uses(session, data_t
     data_tab.drop("visits.csv", b",x,y,z\nrose,3,0,1\niris,0,2,0\nlily,5,0,4")
     session.configure(pins={"rose": "A", "iris": "B"})
     step_to(session.runner, 3)
-    goods = downloads.Goods(
-        session.result(), None, 0, 0, script(session.network, session.settings), session.runner.call
-    )
+    goods = downloads.Goods(session.result(), script(session.network, session.settings), call=session.runner.call)
     job = Job(lambda _: None)
     offered = downloads.available(session.snapshot)
     files = {name: downloads.make_file(name, downloads.OFFERS[name].formats[0], goods, job) for name in offered}

@@ -9,7 +9,6 @@ import numpy as np
 
 from sbmviz import export
 from sbmviz.inference.chain import Chain
-from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.intake.origins import file_stem
@@ -60,18 +59,24 @@ SEVERAL_OFFERS = {
         ("fit", "Saved fit", ("sbm",)),
     )
 }
-_TABLE_WRITERS: dict[str, Callable[..., None]] = {"groups": export.write_groups, "blocks": export.write_block_matrix}
+_TABLE_WRITERS: dict[str, Callable[..., None]] = {
+    "nodes": export.write_nodes,
+    "groups": export.write_groups,
+    "edges": export.write_edges,
+    "blocks": export.write_block_matrix,
+}
 
 
 class Goods(NamedTuple):
     """What the files are made from. `call` runs a function of the chains between two slices of their work."""
 
-    fit: Fit
-    colours: list[str] | None
-    level: int
-    chain: int
+    result: Any
     code: str
-    call: Callable[[Callable[[list[Chain]], Any]], Future]
+    colours: list[str] | None = None
+    level: int | None = None
+    snapshot: int = 0
+    chain: int = 0
+    call: Callable[[Callable[[list[Chain]], Any]], Future] | None = None
 
 
 def available(snapshot: Snapshot) -> tuple[str, ...]:
@@ -92,46 +97,27 @@ def file_name(network: Network, name: str, format: str) -> str:
 
 
 def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
-    fit, buffer, level = goods.fit, io.BytesIO(), min(goods.level, len(goods.fit.levels) - 1)
-    style: dict[str, Any] = {"colours": goods.colours, "level": level}
-    if name == "nodes":
-        export.write_nodes(fit, buffer, format=format)
-    elif name in _TABLE_WRITERS:
-        _TABLE_WRITERS[name](fit, buffer, format=format, level=level)
+    result, buffer = goods.result, io.BytesIO()
+    level = {} if goods.level is None else {"level": min(goods.level, len(result.levels) - 1)}
+    style: dict[str, Any] = {"colours": goods.colours, **level}
+    if name in ("graph", "report", "network"):
+        style["positions"] = _positions(result.network, job)
+    if name in ("report", "trace"):
+        style["trace"] = _of_chain(goods, lambda chain: chain.trace)
+    if name in _TABLE_WRITERS:
+        _TABLE_WRITERS[name](result, buffer, format=format, **(level if name in ("groups", "blocks") else {}))
     elif name == "graph":
-        export.write_graph(fit, buffer, format=format, positions=_positions(fit.network, job), colours=goods.colours)
+        export.write_graph(result, buffer, format=format, positions=style["positions"], colours=goods.colours)
     elif name == "report":
-        trace = _of_chain(goods, lambda chain: chain.trace)
-        export.write_report(fit, buffer, positions=_positions(fit.network, job), trace=trace, code=goods.code, **style)
+        export.write_report(result, buffer, code=goods.code, **style)
     elif name == "fit":
-        fit.save(buffer)
+        result.save(buffer)
     elif name == "chain":
         _of_chain(goods, lambda chain: chain.save(buffer))
         if not buffer.tell():
             raise ValueError("The run was reset, so there is no chain to save. Press Run first.")
     else:
-        positions = _positions(fit.network, job) if name == "network" else None
-        trace = _of_chain(goods, lambda chain: chain.trace) if name == "trace" else None
-        export.write_figure(fit, buffer, figure=_figure(name), format=format, positions=positions, trace=trace, **style)
-    return for_spreadsheet(buffer.getvalue(), format)
-
-
-def make_several_file(name: str, format: str, result: Any, snapshot: int, code: str, job: Job) -> bytes:
-    buffer, tables = (
-        io.BytesIO(),
-        {"nodes": export.write_nodes, "groups": export.write_groups, "edges": export.write_edges},
-    )
-    if name in tables:
-        tables[name](result, buffer, format=format)
-    elif name == "fit":
-        result.save(buffer)
-    elif name == "graph":
-        export.write_graph(result, buffer, format=format, positions=_positions(result.network, job))
-    elif name == "report":
-        export.write_report(result, buffer, positions=_positions(result.network, job), code=code)
-    else:
-        positions = _positions(result.network, job) if name == "network" else None
-        export.write_figure(result, buffer, figure=name, format=format, positions=positions, snapshot=snapshot)
+        export.write_figure(result, buffer, figure=_figure(name), format=format, snapshot=goods.snapshot, **style)
     return for_spreadsheet(buffer.getvalue(), format)
 
 
@@ -143,10 +129,10 @@ def _of_chain(goods: Goods, function: Callable[[Chain], Any]) -> Any:
     """The function's value for the chain on show, or None if the run has no chain on this network by now."""
 
     def ask(chains: list[Chain]) -> Any:
-        there = goods.chain < len(chains) and chains[goods.chain].network is goods.fit.network
+        there = goods.chain < len(chains) and chains[goods.chain].network is goods.result.network
         return function(chains[goods.chain]) if there else None
 
-    return goods.call(ask).result()
+    return goods.call(ask).result() if goods.call else None
 
 
 def _positions(network: Network, job: Job) -> np.ndarray | None:

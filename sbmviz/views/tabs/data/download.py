@@ -1,9 +1,6 @@
 """The Download tab: files made from the best partition so far, and the code that repeats the set-up."""
 
-from functools import partial
-
 from sbm_engine.models.catalog import MODELS
-from sbmviz.live.background.jobs import Job
 from sbmviz.live.intake.inventory import uses_in_words
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads
@@ -21,7 +18,6 @@ class DownloadTab(View):
         super().__init__(session)
         self.files = DownloadList(self.make)
         self.code = Code(sizing_mode="stretch_both", margin=(4, 0), stylesheets=[theme.filling()])
-        self._jobs: dict[str, Job] = {}
         self._about = Text(stylesheets=[theme.css(flex="none", margin_bottom="6px")])
         self._remark = Text(kind="muted", stylesheets=[theme.css(flex="none")])
         offered = card("Download the results", self._about, self.files, grow=1.7)
@@ -29,8 +25,7 @@ class DownloadTab(View):
         self.layout = theme.row(offered, card("Show the code", self.code, caption=self._remark, tools=[save]))
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        session = self.session
-        busy = [key for key, job in self._jobs.items() if job in session.jobs]
+        session, busy = self.session, self.files.making(self.session)
         return (busy, downloads.available(snapshot), snapshot.best, snapshot.network, session.settings, session.level)
 
     def draw(self, snapshot: Snapshot) -> None:
@@ -54,20 +49,19 @@ class DownloadTab(View):
         )
 
     def make(self, name: str, format: str) -> None:
-        session, fit, key = self.session, self.session.result(), f"{name}.{format}"
-        if fit is None or self._jobs.get(key) in session.jobs:
+        session, fit = self.session, self.session.result()
+        if fit is None:
             return
-        shown = session.settings.shown
-        chain = shown if isinstance(shown, int) else 0
-        partition = session.snapshot.partition
-        colours = colours_as_shown(fit, partition) if partition else None
+        shown, partition = session.settings.shown, session.snapshot.partition
         goods = downloads.Goods(
-            fit, colours, session.level, chain, script(fit.network, session.settings), session.runner.call
+            fit,
+            script(fit.network, session.settings),
+            colours=colours_as_shown(fit, partition) if partition else None,
+            level=session.level,
+            chain=shown if isinstance(shown, int) else 0,
+            call=session.runner.call,
         )
-        file_name = downloads.file_name(fit.network, name, format)
-        work = partial(downloads.make_file, name, format, goods)
-        self._jobs = {other: job for other, job in self._jobs.items() if job in session.jobs}
-        self._jobs[key] = session.background(work, partial(self.files.deliver, file_name), f"Making {file_name}")
+        self.files.make(session, name, format, goods, downloads.file_name(fit.network, name, format))
 
     def _save_script(self) -> None:
         self.files.deliver(f"{file_stem(self.session.network)}-script.py", self.code.code.encode())

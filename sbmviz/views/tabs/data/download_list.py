@@ -3,12 +3,15 @@
 import base64
 import io
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS, Offer
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS, Goods, Offer, make_file
+from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 
 PIECE_BYTES = 3 << 20
@@ -31,6 +34,17 @@ class DownloadList(JSComponent):
         super().__init__(offers=rows, sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
         self._wanted, self._offers = wanted, offers
         self._leaving: dict[str, tuple[io.BytesIO, int]] = {}
+        self._jobs: dict[str, Job] = {}
+
+    def making(self, session: Session) -> list[str]:
+        return [key for key, job in self._jobs.items() if job in session.jobs]
+
+    def make(self, session: Session, name: str, format: str, goods: Goods, file_name: str) -> None:
+        """Make a file in the background and deliver it, unless it is being made already."""
+        self._jobs = {key: self._jobs[key] for key in self.making(session)}
+        if (key := f"{name}.{format}") not in self._jobs:
+            work = partial(make_file, name, format, goods)
+            self._jobs[key] = session.background(work, partial(self.deliver, file_name), f"Making {file_name}")
 
     def deliver(self, file_name: str, data: bytes) -> None:
         if file_name not in self._leaving:

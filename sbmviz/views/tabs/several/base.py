@@ -8,7 +8,7 @@ import panel as pn
 
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.origins import script_of
-from sbmviz.live.results.downloads import SEVERAL_OFFERS, file_name, make_several_file
+from sbmviz.live.results.downloads import SEVERAL_OFFERS, Goods, file_name
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.palette import group_colours
@@ -35,7 +35,6 @@ class SeveralTab(View):
         self.button = Action("Fit", self.toggle, sizing_mode="stretch_width")
         self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
         self._job: Job | None = None
-        self._files: dict[str, Job] = {}
         self._error: tuple[Network | None, str] = (None, "")
         offers = {name: offer for name, offer in SEVERAL_OFFERS.items() if name != self.without}
         self.files = DownloadList(self._download, offers)
@@ -79,8 +78,7 @@ class SeveralTab(View):
         self._job = self.session.background(work, keep, "Fitting", failed=failed)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        busy = [key for key, job in self._files.items() if job in self.session.jobs]
-        return (snapshot.network, self.result, self.running, self._error, busy)
+        return (snapshot.network, self.result, self.running, self._error, self.files.making(self.session))
 
     def draw(self, snapshot: Snapshot) -> None:
         network, result, running, (failed_on, error), self.files.busy = SeveralTab.watched(self, snapshot)
@@ -111,13 +109,11 @@ class SeveralTab(View):
         self._error = network, explain(error)
 
     def _download(self, name: str, format: str) -> None:
-        session, result, key = self.session, self.result, f"{name}.{format}"
-        if result is None or self._files.get(key) in session.jobs:
+        if (result := self.result) is None:
             return
-        title = file_name(result.network, f"{result.kind}-{name}", format)
         code = script_of(result.network, {result.kind: result.settings}, f"{result.kind}-fit")
-        work = partial(make_several_file, name, format, result, self.snapshot_shown, code)
-        self._files[key] = session.background(work, partial(self.files.deliver, title), f"Making {title}")
+        title = file_name(result.network, f"{result.kind}-{name}", format)
+        self.files.make(self.session, name, format, Goods(result, code, snapshot=self.snapshot_shown), title)
 
 
 def group_cell(group: int, text: str = "") -> Cell:
