@@ -182,6 +182,15 @@ def test_a_canvas_draws_the_same_with_bokehs_validation_off(lesmis, drawing):
         np.testing.assert_equal(layers[key].columns, usual[key].columns)
 
 
+def test_a_canvas_never_switches_validation_off_under_the_pages_being_served(lesmis, monkeypatch):
+    switched, switch = [], validate.__init__
+    monkeypatch.setattr(validate, "__init__", lambda self, value: switched.append(value) or switch(self, value))
+    canvas, sheet = Canvas("groups"), drawn(GroupsDrawing(), Subject.of(lesmis))[0]
+    for _ in range(2):
+        canvas.render(sheet)
+    assert set(switched) == {True}
+
+
 def test_an_opened_group_shows_its_children_or_else_its_neighbours(blogs):
     whole = Subject.of(blogs)
     top = len(whole.groups) - 2

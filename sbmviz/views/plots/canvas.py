@@ -3,6 +3,9 @@
 HoloViews is slow to update a plot, so it updates one that is on no page, on a thread. Only the data is carried over.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,8 +47,7 @@ class Canvas:
         """Each layer as HoloViews draws it, or None if it is empty. This is the half for the thread."""
         from sbmviz.pictures.elements import ONE_AT_A_TIME
 
-        # Without validation, HoloViews cannot tell a column's name from a colour's.
-        with ONE_AT_A_TIME, validate(True):
+        with ONE_AT_A_TIME, _validating():
             return self._render(sheet)
 
     def _render(self, sheet: MarkSheet) -> Layers:
@@ -83,6 +85,23 @@ class Canvas:
         if layers:
             self.figure.renderers = [self.figure.renderers[0], *drawn]
             self._hover.renderers = [renderer for renderer in drawn if "tip" in renderer.data_source.data]
+
+
+@contextmanager
+def _validating() -> Iterator[None]:
+    """Keep Bokeh's validation on. Without it, neither HoloViews nor Bokeh can tell a column's name from a colour's.
+
+    A newer HoloViews switches it off to update data. The switch is one for all threads, so a picture that is just
+    being sent to a page would arrive with colours that the browser cannot read.
+    """
+    names = vars(import_module("holoviews.plotting.bokeh.plot"))
+    own = {"validate": names["validate"]} if "validate" in names else {}
+    names.update(dict.fromkeys(own, nullcontext))
+    try:
+        with validate(True):
+            yield
+    finally:
+        names.update(own)
 
 
 def _glyphs(layer: Layer, handles: dict[str, Any]) -> Glyphs | None:
