@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# OpenBLAS's threads spin while they wait for each other, which is very slow once other tests fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture
