@@ -1,6 +1,8 @@
 """Enumerated posteriors of tiny networks."""
 
+import pickle
 from collections import Counter
+from functools import cache
 
 import numpy as np
 
@@ -70,8 +72,15 @@ def posterior(net, model, beta, n_groups=None, height=None, **uses):
     return weighed(net, model, beta, states, **uses)
 
 
+@cache
+def recounted(pickled):
+    """Many tests try different moves on one posterior, so each is recounted once."""
+    net, model, states, uses = pickle.loads(pickled)
+    return np.array([sbmviz.entropy(net, levels, model, **uses) for levels in states])
+
+
 def weighed(net, model, beta, states, **uses):
-    entropies = np.array([sbmviz.entropy(net, levels, model, **uses) for levels in states])
+    entropies = recounted(pickle.dumps((net, model, states, uses)))
     weights = np.exp(-beta * (entropies - entropies.min()))
     weights /= weights.sum()
     shares = Counter()

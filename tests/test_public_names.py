@@ -64,7 +64,7 @@ def test_a_type_checker_sees_types_and_options(tmp_path):
         "sbmviz.Chain('a.csv').tune(beta=[1])",
     ]
     (program := tmp_path / "program.py").write_text("\n".join(lines))
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", program]
+    command = [sys.executable, "-m", "mypy", program]
     report = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     assert report.count("Revealed type") == len(sbmviz.__all__) and 'is "Any"' not in report
     assert re.findall(r":(\d+): error", report) == [str(len(lines) - back) for back in (2, 1, 0)]

@@ -77,7 +77,8 @@ class DynamicPlots(Accessor):
     Examples
     --------
     >>> import sbmviz
-    >>> sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).plot
+    >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+    >>> sbmviz.fit_dynamic(net, time="time", seed=0).plot
     <Plots: flow(), network()>
     """
 
@@ -92,7 +93,8 @@ class DynamicPlots(Accessor):
         Examples
         --------
         >>> import sbmviz
-        >>> plot = sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).plot.flow()
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> plot = sbmviz.fit_dynamic(net, time="time", seed=0).plot.flow()
         """
         return shown(FlowDrawing(), self._result, dark, dynamic)
 
@@ -111,7 +113,8 @@ class DynamicPlots(Accessor):
         Examples
         --------
         >>> import sbmviz
-        >>> plot = sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).plot.network(5)
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> plot = sbmviz.fit_dynamic(net, time="time", seed=0).plot.network(2)
         """
         drawing = MomentDrawing(self._result, node_positions(self._result.network, positions), snapshot)
         return shown(drawing, drawing.subject, dark, dynamic)

@@ -50,9 +50,10 @@ class Dynamic(Several):
     Examples
     --------
     >>> import sbmviz
-    >>> result = sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0)
+    >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+    >>> result = sbmviz.fit_dynamic(net, time="time", seed=0)
     >>> result.labels.shape
-    (10, 150)
+    (3, 60)
     """
 
     kind, title = "dynamic", "Groups in time"
@@ -109,9 +110,10 @@ class Dynamic(Several):
         Examples
         --------
         >>> import sbmviz
-        >>> result = sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0)
-        >>> result.snapshot(3).n_nodes
-        150
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> result = sbmviz.fit_dynamic(net, time="time", seed=0)
+        >>> result.snapshot(2).n_nodes
+        60
         """
         network, rows = self.network, self.edge_times == checks.integer("snapshot", index, 0, len(self.times) - 1)
         return replace(network, edges=network.edges[rows], edge_attributes=take_rows(network.edge_attributes, rows))
@@ -122,7 +124,8 @@ class Dynamic(Several):
         Examples
         --------
         >>> import sbmviz
-        >>> list(sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).snapshots())
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).snapshots())
         ['time', 'edges', 'nodes', 'groups', 'moved', 'regime']
         """
         return pd.DataFrame(
@@ -142,7 +145,8 @@ class Dynamic(Several):
         Examples
         --------
         >>> import sbmviz
-        >>> flows = sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).flows()
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> flows = sbmviz.fit_dynamic(net, time="time", seed=0).flows()
         >>> moves = flows[flows["from_group"] != flows["to_group"]]
         """
         flows = flows_of(self.labels, self.n_groups)
@@ -157,7 +161,8 @@ class Dynamic(Several):
         Examples
         --------
         >>> import sbmviz
-        >>> list(sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).groups())
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).groups())
         ['group', 'first', 'last', 'most_nodes', 'members']
         """
         sizes, groups = by_time(self.labels, self.n_groups), np.arange(self.n_groups)
@@ -178,7 +183,8 @@ class Dynamic(Several):
         Examples
         --------
         >>> import sbmviz
-        >>> list(sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).to_frame())[:5]
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).to_frame())[:5]
         ['name', 'group', 'changes', 'group_0', 'group_1']
         """
         at_times = {f"group_{name}": row for name, row in zip(self._names, self.labels, strict=True)}
@@ -224,7 +230,8 @@ class Dynamic(Several):
         Examples
         --------
         >>> import sbmviz
-        >>> sbmviz.fit_dynamic(sbmviz.generators.changing_groups(seed=0), time="time", seed=0).save("saved.sbm")
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> sbmviz.fit_dynamic(net, time="time", seed=0).save("saved.sbm")
         >>> type(sbmviz.load("saved.sbm")).__name__
         'Dynamic'
         """

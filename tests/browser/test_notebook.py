@@ -38,6 +38,7 @@ def jupyterlab(browse, tmp_path, cells):
         f"--LabApp.app_settings_dir={tmp_path}",
         "--LabApp.extension_manager=readonly",
         "--LabApp.expose_app_in_browser=True",
+        "--ServerApp.tornado_settings={'page_config_data': {'buildCheck': False}}",
     ]
     homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(tmp_path / name.lower()) for name in homes}
