@@ -19,9 +19,10 @@ OLDEST_HOME = HOME.with_name(f"{HOME.name}-oldest")
 SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 IN_PAIRS = [*SIDE_BY_SIDE, "--maxprocesses=2"]
 # What differs between versions is tables, drawing and compiling, so these leave out the long statistical tests.
+# The three tests in a browser stand in for those of the dashboard's parts, to keep CI within half an hour.
 QUICK_TESTS = [
-    *(f"tests/{folder}" for folder in ("files", "live", "pictures", "tabs", "uses/test_results.py")),
-    *(f"tests/engine/test_{name}.py" for name in ("chain", "entropy", "fit")),
+    *(f"tests/{folder}" for folder in ("files", "pictures", "live/test_serving.py", "uses/test_results.py")),
+    *(f"tests/engine/test_{name}.py" for name in ("chain", "fit")),
     *(f"tests/stats/test_{name}.py" for name in ("cluster", "stability")),
     "tests/test_release.py",
 ]

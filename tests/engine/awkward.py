@@ -1,8 +1,5 @@
-"""Odd networks through every model and method. This file also runs itself again with bounds checks."""
+"""Odd networks through every model and method. test_bounds.py runs these tests with bounds checks."""
 
-import os
-import subprocess
-import sys
 from itertools import combinations
 
 import numpy as np
@@ -99,16 +96,3 @@ def test_no_nodes():
     for call in (sbmviz.fit, sbmviz.Chain):
         with pytest.raises(ValueError, match="no nodes"):
             call(net)
-
-
-def test_again_with_bounds_checks():
-    """The workqueue layer aborts if two threads enter a parallel kernel, as restarts would if we had one."""
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_THREADING_LAYER": "workqueue"}
-    others = [
-        os.path.join(os.path.dirname(__file__), name)
-        for name in ("test_fit.py", "test_entropy.py", "test_shortlists.py")
-    ]
-    command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", __file__, *others]
-    selection = "(test_awkward and not again) or threads or restarts or hashed_sheets or either_list"
-    done = subprocess.run([*command, "-k", selection], env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-4_000:]

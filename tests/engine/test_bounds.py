@@ -1,0 +1,16 @@
+"""Bounds checks must be on before the engine compiles, so these tests run in a process of their own."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+
+def test_odd_networks_and_threads_stay_within_their_arrays():
+    """The workqueue layer aborts if two threads enter a parallel kernel, as restarts would if we had one."""
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_THREADING_LAYER": "workqueue"}
+    files = map(Path(__file__).with_name, ("awkward.py", "test_fit.py", "test_entropy.py", "test_shortlists.py"))
+    command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", *files]
+    selection = "awkward or threads or restarts or hashed_sheets or either_list"
+    done = subprocess.run([*command, "-k", selection], env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-4_000:]
