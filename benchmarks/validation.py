@@ -70,7 +70,7 @@ def publish(result: Reproduction, page: Path) -> None:
     image.parent.mkdir(exist_ok=True)
     result.figure().savefig(image, dpi=100)
     block = f"![{EXPERIMENTS[result.name].title}](images/{image.name})\n\n{markdown(result.table())}"
-    block += f"\n\n{textwrap.fill(sizes(result), 120)}"
+    block += f"\n\n{textwrap.fill(sizes(result), 120, break_on_hyphens=False)}"
     marks = re.compile(f"(<!-- {result.name} -->).*?(<!-- end -->)", re.DOTALL)
     text = marks.sub(lambda found: f"{found[1]}\n{block}\n{found[2]}", page.read_text(encoding="utf-8"))
     page.write_text(text, encoding="utf-8")
