@@ -27,6 +27,8 @@ class Reading:
     largest_component: bool = False
 
     notes: list[str] = field(default_factory=list)
+    # The notes that are also warnings.
+    doubts: list[str] = field(default_factory=list)
     # These outlive an error, so that a preview can offer the columns that would mend it.
     found_format: str = ""
     head: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -50,6 +52,12 @@ class Reading:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Note a guess that could be wrong, or something of the source that is left out. Name the way out."""
+        self.note(text)
+        if text not in self.doubts:
+            self.doubts.append(text)
 
 
 def pick(wanted: Any, titles: Sequence[str], what: str = "column") -> str:

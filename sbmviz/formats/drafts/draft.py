@@ -34,8 +34,8 @@ class Draft:
     settled: bool = False
     # Whether the values are cells of a file, which have no type yet.
     untyped: bool = False
-    # Whether an edge that states no weight counts once, as in networkx.
-    blank_is_one: bool = False
+    # Whether the source declares each edge, which is then an edge even at weight 0. In a table, 0 means no edge.
+    declared: bool = False
     # Whether the weight is only the 1 that each edge is worth in a file that states none.
     unweighted: bool = False
     # Whether the values are those of a Network, which was read already.

@@ -32,7 +32,8 @@ class Settled(NamedTuple):
 
 def settle_edges(draft: Draft, reading: Reading) -> Settled:
     found, stated = Settled(draft.edges, *edge_columns(draft, reading)), draft.directed
-    if found.weights is not None and not reading.keep_zeros and (zeros := found.weights == 0).any():
+    keeps_zeros = reading.keep_zeros or (draft.declared and reading.weights is None)
+    if found.weights is not None and not keeps_zeros and (zeros := found.weights == 0).any():
         note_zeros(int(zeros.sum()), reading)
         found = found.take(~zeros)
         stated = stated[~zeros] if isinstance(stated, np.ndarray) else stated

@@ -135,7 +135,7 @@ def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Readin
 
 def _filled(draft: Draft, title: str) -> pd.Series:
     column = draft.values[title]
-    if draft.blank_is_one and titles.is_weight(title) and column.hasnans:
+    if draft.declared and titles.is_weight(title) and column.hasnans:
         return inferred(filled_with_one(column))
     return column
 

@@ -134,7 +134,7 @@ def _graph_draft(
         rows = np.flatnonzero(edges[:, 0] != edges[:, 1])
         edges = np.concatenate([edges, edges[rows, ::-1]])
         values = {title: pd.concat([column, column.iloc[rows]]) for title, column in values.items()}
-    return Draft(edges, names, directed, attributes, values, weight, settled=not directed, blank_is_one=True)
+    return Draft(edges, names, directed, attributes, values, weight, settled=not directed, declared=True)
 
 
 def _from_sparse(matrix: Any, reading: Reading) -> Draft:

@@ -74,7 +74,7 @@ class Records:
         draft.values = self._values.columns(from_objects, self.defaults["edge"])
         named = filter(titles.is_weight, draft.values)
         tops = {title: filled_with_one(draft.values[title].iloc[:200]) for title in named}
-        draft.weight, draft.lines, draft.unit, draft.blank_is_one = weight_title(tops), self._lines, self.unit, True
+        draft.weight, draft.lines, draft.unit, draft.declared = weight_title(tops), self._lines, self.unit, True
         return draft
 
 
