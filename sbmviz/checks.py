@@ -1,14 +1,24 @@
 """Checking single values, with errors that name the cause."""
 
 import difflib
+import inspect
 import math
 import secrets
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from numpy.random import SeedSequence
+
+
+def warn_caller(warning: Warning) -> None:
+    """Point at the line that called sbmviz, however deep the cause lies."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("sbmviz."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
 
 
 def span(low: float, high: float = math.inf, *, exclusive: bool = False) -> str:

@@ -25,16 +25,20 @@ def holds_counts(column: pd.Series) -> bool:
     return bool((np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all())
 
 
+def comparable(column: pd.Series) -> np.ndarray:
+    """Numbers that are equal where the values are. A missing one is NaN or -1."""
+    if is_numeric(column) and isinstance(column.dtype, np.dtype):
+        return column.to_numpy()
+    try:
+        return pd.factorize(column)[0]
+    except (TypeError, NotImplementedError):
+        # Lists and dictionaries have no hash.
+        return pd.factorize(column.map(repr))[0]
+
+
 def differs(column: pd.Series, rows: np.ndarray, others: np.ndarray) -> bool:
     """Whether the value in any of `rows` is unlike that in its partner among `others`. Missing values are alike."""
-    if is_numeric(column) and isinstance(column.dtype, np.dtype):
-        values = column.to_numpy()
-    else:
-        try:
-            values = pd.factorize(column)[0]
-        except (TypeError, NotImplementedError):
-            # Lists and dictionaries have no hash.
-            values = pd.factorize(column.map(repr))[0]
+    values = comparable(column)
     return not np.array_equal(values[rows], values[others], equal_nan=True)
 
 

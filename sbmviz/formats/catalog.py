@@ -34,6 +34,8 @@ FORMATS = {
     "matrix": Format(
         "Matrix", "Adjacency or two-mode, with or without labels; columns in any order; blanks for zero; one triangle"),
     "nominations": Format("Nominations", "A row for each respondent, with names under `friend1`, `friend2` and so on"),
+    "hyperedges": Format(
+        "Meetings or papers", "A row for each, with its members in one cell or in several; Scopus, Web of Science"),
     "relations": Format(
         "Pairs with relations", "A row for each pair, and a column for each relation; the relations become layers"),
     "mtx": Format(
@@ -80,7 +82,7 @@ FORMATS = {
         "METIS", "Weights of nodes and edges; recognised by its size line and lists that mirror each other",
         "counted.metis:read_metis", or_packed_as="graph|metis", proof="counted.metis:is_metis"),
     "adjlist": Format(
-        "Adjacency list", "Recognised by the suffix `.adjlist` or by networkx's heading",
+        "Adjacency list", "A row for each node, with its neighbours",
         "tabular.delimited:read_adjacency_list", rb"#[^\n]*\n# GMT [^\n]*\n#", ".adjlist"),
     "sif": Format("SIF", "Its kinds are the edge column `interaction`", "declared.sif:read_sif", suffix=".sif",
         packed_as="sif"),

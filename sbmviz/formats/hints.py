@@ -20,8 +20,6 @@ class Hints(NamedTuple):
     weight: str | None = None
     # The node attribute that tells two modes apart. Nodes without edges may lack it.
     sides: str | None = None
-    # Whether the network was read as undirected, unasked, although the source suggests direction.
-    direction: bool = False
 
 
 def find_hints(network: Network, settled: Settled, reading: Reading) -> Hints:
@@ -33,7 +31,7 @@ def find_hints(network: Network, settled: Settled, reading: Reading) -> Hints:
     weight = next((title for title in likely if _varies(table[title], network.edges)), None)
     named = [title for side in _SIDES for title in network.attributes if title.lower() == side]
     sides = next((title for title in named if _parts_every_edge(network.attributes[title], network.edges)), None)
-    return Hints(weight, sides, reading.suggests_direction)
+    return Hints(weight, sides)
 
 
 def _varies(column: pd.Series, edges: np.ndarray) -> bool:

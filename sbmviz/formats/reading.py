@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from sbmviz.formats.questions import Interpretation, ReadingWarning
+
 
 @dataclass
 class Reading:
@@ -21,6 +23,10 @@ class Reading:
     encoding: str | None = None
     part: str | None = None
     margins: Sequence[str] | None = None
+    decimal: str | None = None
+    missing: Sequence[str] | None = None
+    split: str | None = None
+    merge_names: bool | None = None
     nodes: Any = None
     keep_zeros: bool = False
     simplify: bool = False
@@ -28,22 +34,23 @@ class Reading:
 
     notes: list[str] = field(default_factory=list)
     # The notes that are also warnings.
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[ReadingWarning] = field(default_factory=list)
     # These outlive an error, so that a preview can offer the columns that would mend it.
     found_format: str = ""
     head: pd.DataFrame = field(default_factory=pd.DataFrame)
     endpoints: tuple[str, ...] = ()
     weight_columns: tuple[str, ...] = ()
-    # Untitled columns that describe the two ends, and not the edge.
-    about_ends: tuple[str, ...] = ()
-    # Whether the edges were left undirected, unasked, against signs of direction.
-    suggests_direction: bool = False
+    # Between the cells of a text table.
+    separator: str = ""
 
     def __post_init__(self) -> None:
         if self.columns is not None and (not isinstance(self.columns, list | tuple) or len(self.columns) != 2):
             raise ValueError(f"columns must name two columns, such as ('from', 'to'), not {self.columns!r}.")
-        if self.margins is not None and not isinstance(self.margins, list | tuple):
-            raise ValueError(f"margins must be a list of names, such as ['Abundance'], not {self.margins!r}.")
+        for name, example in (("margins", "Abundance"), ("missing", "NA")):
+            if not isinstance(given := getattr(self, name), list | tuple | None):
+                raise ValueError(f"{name} must be a list of names, such as [{example!r}], not {given!r}.")
+        if not isinstance(self.split, str | None):
+            raise ValueError(f"split must be the text between two names, such as ';', or '', not {self.split!r}.")
         if isinstance(self.weights, bool):
             raise ValueError("weights must be the title of the column that holds the counts, such as 'weight'.")
         if self.keep_zeros and self.weights is not None:
@@ -53,11 +60,12 @@ class Reading:
         if text not in self.notes:
             self.notes.append(text)
 
-    def warn(self, text: str) -> None:
-        """Note a guess that could be wrong, or something of the source that is left out. Name the way out."""
-        self.note(text)
-        if text not in self.doubts:
-            self.doubts.append(text)
+    def warn(self, text: str, remedy: str = "", **options: Any) -> None:
+        """Note a guess that could be wrong, or something that is left out. `remedy` says what the `options` do."""
+        doubt = ReadingWarning(text, Interpretation(remedy, options) if remedy else None)
+        if str(doubt) not in self.notes:
+            self.notes.append(str(doubt))
+            self.doubts.append(doubt)
 
 
 def pick(wanted: Any, titles: Sequence[str], what: str = "column") -> str:

@@ -10,8 +10,10 @@ import pandas as pd
 
 from sbmviz import limits
 from sbmviz.aliases import NetworkLike
+from sbmviz.checks import warn_caller
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.rules import settle_edges
+from sbmviz.formats.drafts.spellings import merge_similar_names
 from sbmviz.formats.files import read_file, read_node_file
 from sbmviz.formats.hints import Hints, find_hints
 from sbmviz.formats.parsers.memory import frame_table, read_object
@@ -30,7 +32,7 @@ def read_network(source: "NetworkLike", *, name: str = "", **options: Unpack[Rea
     """Read a network from a file or from another library's object.
 
     The format is recognised from the content. An option that is left out is decided from the source, and the
-    network's `notes` say what was decided.
+    network's `notes` say what was decided. A guess that could be wrong is also a warning.
 
     Parameters
     ----------
@@ -58,7 +60,10 @@ def read_network(source: "NetworkLike", *, name: str = "", **options: Unpack[Rea
 
 def read_with_hints(source: NetworkLike, *, name: str = "", **options: Unpack[ReadingOptions]) -> tuple[Network, Hints]:
     """The network as ``read_network`` reads it, and what it holds that a plain fit would leave out."""
-    return _read(source, name, Reading(**checked(ReadingOptions, options)))
+    found = _read(source, name, reading := Reading(**checked(ReadingOptions, options)))
+    for doubt in reading.doubts:
+        warn_caller(doubt)
+    return found
 
 
 def as_network(source: NetworkLike) -> Network:
@@ -127,6 +132,7 @@ def _read(source: Any, name: str, reading: Reading) -> tuple[Network, Hints]:
         beside = sheet or packed or opened[1]
     if reading.nodes is not None or beside is not None:
         _add_node_table(draft, beside if reading.nodes is None else reading.nodes, reading)
+    merge_similar_names(draft, reading)
     settled = settle_edges(draft, reading)
     network = Network.from_edges(
         settled.edges,

@@ -32,10 +32,8 @@ def left_out(hints: Hints, options: Mapping[str, Any], spell: Callable[[str, Any
         parts.append(f"the weights in {quoted(hints.weight)} (use them with {spell('covariates', hints.weight)})")
     if hints.sides is not None and options.get("types") is None:
         parts.append(f"the two kinds of node (keep them apart with {spell('types', hints.sides)})")
-    if hints.direction:
-        parts.append(f"a direction that the edges seem to have (keep it with {spell('directed', True)})")
     return f"This run leaves out {' and '.join(parts)}." if parts else ""
 
 
 def _as_keyword(option: str, value: Any) -> str:
-    return f"read_network(..., {option}={value})" if value is True else f"{option}={value!r}"
+    return f"{option}={value!r}"

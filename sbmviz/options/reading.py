@@ -38,7 +38,7 @@ class ReadingOptions(TypedDict, total=False):
     keep_zeros: Annotated[
         bool,
         Setting(False),
-        "Keep rows of weight 0, and the zeros of a dense matrix, as edges.",
+        "Keep a table's rows of weight 0, and the zeros of a dense matrix, as edges.",
         "Empty cells are still no edge, and a sparse matrix keeps only what it stores.",
     ]
     simplify: Annotated[
@@ -54,6 +54,29 @@ class ReadingOptions(TypedDict, total=False):
         Setting(flag={"type": str, "nargs": "*", "metavar": "NAME"}),
         "The rows and columns of a matrix that describe nodes, such as their abundance.",
         "They become attributes. An empty list makes every row and column a node.",
+    ]
+    merge_names: Annotated[
+        bool | None,
+        Setting(),
+        "Take names that differ only in letter case, spacing or a last full stop for one.",
+        "So too the values of an edge column of a few kinds. Left out, they stay apart with a warning.",
+    ]
+    missing: Annotated[
+        "Sequence[str] | None",
+        Setting(flag={"type": str, "nargs": "*", "metavar": "TEXT"}),
+        "The cells, beside blank ones, that stand for no node, such as NA.",
+        "An empty list makes every cell a name.",
+    ]
+    split: Annotated[
+        str | None,
+        Setting(flag={"metavar": "TEXT"}),
+        "The text between several names in a cell, such as a semicolon.",
+        "An empty text keeps each cell whole.",
+    ]
+    decimal: Annotated[
+        str | None,
+        Setting(choices={".": "Point", ",": "Comma"}, flag={"metavar": "MARK"}),
+        "The decimal mark in numbers such as 1,200 and 1.200.",
     ]
     header: Annotated[bool | None, Setting(), "The first row holds titles."]
     format: Annotated[str | None, Setting(choices=FORMATS), "The format, where it is recognised wrongly."]

@@ -40,6 +40,14 @@ class Draft:
     unweighted: bool = False
     # Whether the values are those of a Network, which was read already.
     reread: bool = False
+    # The values that describe an end or number the rows, and so are no weights and tell no edge from its opposite.
+    incidental: set[str] = field(default_factory=set)
+
+    def take(self, rows: np.ndarray) -> None:
+        """Keep the edges at some positions or under a mask, with all that goes with them."""
+        self.edges, self.lines = self.edges[rows], self.lines[rows]
+        self.values = {title: column.iloc[rows] for title, column in self.values.items()}
+        self.directed = self.directed[rows] if isinstance(self.directed, np.ndarray) else self.directed
 
     def order_values(self, declared: Iterable[str]) -> None:
         """Put the columns that a file declares in its order, which the first edge may not show."""

@@ -5,13 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.edge_columns import differs, take_rows
+from sbmviz.edge_columns import comparable, take_rows
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.repeats import count_repeats
 from sbmviz.formats.drafts.weights import edge_columns, note_zeros
-from sbmviz.formats.reading import Reading, listed
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.network import counted, pair_keys
+
+# With this share of its pairs in both orders, a list is directed. Fewer may be an undirected edge entered twice.
+MUTUAL_SHARE = 0.05
 
 
 class Settled(NamedTuple):
@@ -47,7 +50,7 @@ def settle_edges(draft: Draft, reading: Reading) -> Settled:
     directed = bool(stated) if reading.directed is None else reading.directed
     if stated is not None and stated != directed:
         reading.note(f"Read as {'' if directed else 'un'}directed, as asked, although the source says otherwise.")
-    found = _without_mirror_image(found._replace(directed=directed), stated, draft.settled, reading)
+    found = _settle_opposites(found._replace(directed=directed), stated, draft, reading)
     if reading.weights is not None and found.weights is not None:
         counts = found.weights.astype(np.int64)
         reading.note(f"Read the weights as counts: {counted(len(counts), 'row')} became {counts.sum():,} edges.")
@@ -55,58 +58,52 @@ def settle_edges(draft: Draft, reading: Reading) -> Settled:
     return found
 
 
-def _without_mirror_image(found: Settled, stated: bool | None, settled: bool, reading: Reading) -> Settled:
-    """Half of the rows, if the list gives every edge once in each direction. Notes loops and repeats."""
-    edges, directed = found.edges, found.directed
-    source, target = edges[:, 0], edges[:, 1]
-    repeats, opposites = count_repeats(edges)
+def _settle_opposites(found: Settled, stated: bool | None, draft: Draft, reading: Reading) -> Settled:
+    """Pairs in both orders are one edge each if all rows agree with their opposites, and otherwise show direction."""
+    source, target = found.edges.T
+    repeats, opposites = count_repeats(found.edges)
     loops = int(np.count_nonzero(source == target))
-    mirrored = not settled and opposites > 0 and 2 * opposites == len(edges) - loops
-    if mirrored and directed:
-        if reading.directed is None:
+    pairs = len(source) - repeats - opposites - len(np.unique(source[source == target]) if loops else ())
+    if not draft.settled and opposites == pairs > 0 and _is_mirrored(found, draft.incidental):
+        if not found.directed:
+            found, opposites = found.take(source <= target), 0
+            repeats = count_repeats(found.edges)[0] if repeats else 0
+            reading.note(f"Every edge is listed in both directions, so each is kept once: {len(found.edges):,} in all.")
+        elif reading.directed is None:
             reading.note(
                 "The file says directed, yet every edge has its opposite. Set directed to false to merge them."
             )
-    elif mirrored:
-        if _may_halve(found, reading):
-            reading.note(f"Every edge is listed in both directions, so each is kept once: {opposites:,} in all.")
-            found, opposites = found.take(source <= target), 0
-    elif opposites and not directed and stated is None and reading.directed is None:
-        reading.suggests_direction = True
-        reading.note(
-            f"Read as undirected, but {counted(opposites, 'pair')} of nodes appear in both orders, which suggests "
-            "direction. Set directed to keep it."
-        )
-    if repeats := repeats + (0 if directed else opposites):
+    elif opposites and stated is None and reading.directed is None:
+        both = f"{opposites:,} of {counted(pairs, 'pair')} of nodes"
+        if opposites >= max(min(2, pairs), MUTUAL_SHARE * pairs):
+            found = found._replace(directed=True)
+            reading.note(f"Read as directed, as rows in both orders join {both}, and are not all copies.")
+        else:
+            reading.warn(f"Read as undirected, but rows in both orders join {both}.", "Keep direction", directed=True)
+    if repeats := repeats + (0 if found.directed else opposites):
         reading.note(f"Kept {counted(repeats, 'repeated edge')}.")
     if loops:
         reading.note(f"Kept {counted(loops, 'self-loop')}.")
     return found
 
 
-def _may_halve(found: Settled, reading: Reading) -> bool:
-    """Whether a mirrored list loses no counts by being halved. Notes what else its opposite rows differ in."""
-    edges, weights = found.edges, found.weights
-    if weights is None and found.table.columns.empty:
-        return True
-    keys = pair_keys(edges, directed=False)
-    halves = [np.flatnonzero(side) for side in (edges[:, 0] < edges[:, 1], edges[:, 0] > edges[:, 1])]
-    forward, backward = (rows[np.argsort(keys[rows])] for rows in halves)
-    unequal = [title for title, column in found.table.items() if differs(column, forward, backward)]
-    alike = weights is None or np.allclose(weights[forward], weights[backward], equal_nan=True)
-    if not alike and reading.weights is not None:
-        reading.suggests_direction = reading.directed is None
-        reading.note("Opposite rows differ in weight, which suggests direction. Set directed to keep it.")
+def _is_mirrored(found: Settled, incidental: set[str]) -> bool:
+    """Whether each row has an opposite of its own with the same values, up to rounding. A row's id is no value."""
+    source, target = found.edges.T
+    forward, backward = np.flatnonzero(source < target), np.flatnonzero(source > target)
+    if len(forward) != len(backward):
         return False
-    if alike and weights is not None and reading.weights is None:
-        # The weights may still differ by rounding.
-        unequal = [title for title in unequal if title != found.likely[0]]
-    # Ids and descriptions of the two ends differ in any mirrored list.
-    telling = any(title in found.likely[:1] or titles.is_kind(title) for title in unequal)
-    if unequal:
-        reading.suggests_direction = telling and reading.directed is None
-        reading.note(
-            f"Opposite rows differ in {listed(unequal, 5)}{', which suggests direction' * telling}. Each edge has the "
-            "values of the row that starts at its earlier node. Set directed to keep both rows."
-        )
-    return True
+    columns = [] if found.weights is None else [found.weights]
+    for title, column in found.table.items():
+        if title not in incidental and not (
+            titles.is_row_key(title) and not pd.Index(comparable(column)).has_duplicates
+        ):
+            columns.append(comparable(column))
+    columns.append(pair_keys(found.edges, directed=False))
+    one, other = (rows[np.lexsort([column[rows] for column in columns])] for rows in (forward, backward))
+    return all(
+        np.allclose(column[one], column[other], 1e-12, 0, equal_nan=True)
+        if column.dtype.kind == "f"
+        else np.array_equal(column[one], column[other])
+        for column in columns
+    )

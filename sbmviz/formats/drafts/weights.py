@@ -9,11 +9,11 @@ from sbmviz import limits
 from sbmviz.dtypes import inferred
 from sbmviz.edge_columns import is_numeric
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.drafts.spellings import note_similar_kinds
+from sbmviz.formats.drafts.spellings import merge_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, matches, mostly_numbers, to_numbers
-from sbmviz.formats.values.columns import edge_frame, filled_with_one, from_cells, unclear_comma
+from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.columns import decimal_mark, edge_frame, filled_with_one, from_cells
 from sbmviz.network import counted, distinct_titles
 
 _USES = "covariates= models it, and weights= reads whole numbers as repeated edges"
@@ -35,8 +35,8 @@ def edge_columns(draft: Draft, reading: Reading) -> EdgeColumns:
     consumed = None if reading.weights is None else _column_of_counts(draft, reading)
     table, weight = _kept(draft, consumed, reading)
     if consumed is not None:
-        return EdgeColumns(table, _counts(draft, consumed), [weight] if weight else [])
-    likely = _likely_weights(table, weight, reading)
+        return EdgeColumns(table, _counts(draft, consumed, reading), [weight] if weight else [])
+    likely = _likely_weights(table, weight, draft.incidental)
     if weight is not None:
         weights = to_numbers(table[weight])
         _note_weights(weights, weight, draft, reading)
@@ -80,14 +80,9 @@ def _kept(draft: Draft, consumed: str | None, reading: Reading) -> tuple[pd.Data
         # A column of words can be taken for the weight by its title alone, as "interaction" is.
         lenient = is_weight and column.dtype.kind not in "biuf" and mostly_numbers(as_text(column.iloc[:200]))
         if draft.untyped or lenient:
-            column = from_cells(column, lenient=lenient)
-            if is_numeric(column) and (cell := unclear_comma(cells)):
-                reading.note(
-                    f"Read the comma in {quoted(cell)} under {quoted(title)} as a decimal mark. "
-                    "If it parts thousands, write the numbers without it."
-                )
-        if draft.untyped:
-            note_similar_kinds(title, column, reading)
+            column = from_cells(column.rename(title), reading, lenient=lenient)
+        if draft.untyped or reading.merge_names:
+            column = merge_similar_kinds(title, column, reading)
         kept.append((title, column))
     names = distinct_titles(title for title, _ in kept)
     columns = {name: column for name, (_, column) in zip(names, kept, strict=True)}
@@ -99,13 +94,11 @@ def _holds_dictionaries(column: pd.Series) -> bool:
     return column.dtype == object and len(column) > 0 and all(isinstance(cell, dict) for cell in column)
 
 
-def _likely_weights(table: pd.DataFrame, weight: str | None, reading: Reading) -> list[str]:
+def _likely_weights(table: pd.DataFrame, weight: str | None, incidental: set[str]) -> list[str]:
     """The source's own weight, then titles that say so, then other numbers that are no times, ids or kinds."""
     names = [title for title in table.columns[:200] if title != weight and is_numeric(table[title])]
-    # Titles such as "age1" and "age2" describe the ends, and an untitled column before the ends is a layer or a time.
-    unfit = {names[at] for pair in titles.endpoint_pairs(names) for at in pair} | set(reading.about_ends)
-    if reading.endpoints and reading.endpoints[0] in (head := list(reading.head.columns)):
-        unfit.update(filter(titles.is_untitled, head[: head.index(reading.endpoints[0])]))
+    # Titles such as "age1" and "age2" describe the ends, and an untitled first column is a layer or a time.
+    unfit = {names[at] for pair in titles.endpoint_pairs(names) for at in pair} | incidental | {"column 1"}
     named = [title for title in names if titles.is_weight(title)]
     rest = [title for title in names if not (title in unfit or titles.is_description(title) or titles.is_code(title))]
     named += filter(titles.is_measure, rest)
@@ -130,28 +123,21 @@ def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Readin
         reading.note(f"Kept {counted(count, 'edge')} of negative weight.")
     if unknown.any():
         first = draft.place(int(unknown.argmax()))
-        reading.note(f"Kept {counted(int(unknown.sum()), 'edge')} whose weight is no number. {first} is the first.")
+        reading.warn(f"Kept {counted(int(unknown.sum()), 'edge')} whose weight is no number. {first} is the first.")
 
 
-def _filled(draft: Draft, title: str) -> pd.Series:
+def _counts(draft: Draft, title: str, reading: Reading) -> np.ndarray:
     column = draft.values[title]
     if draft.declared and titles.is_weight(title) and column.hasnans:
-        return inferred(filled_with_one(column))
-    return column
-
-
-def _counts(draft: Draft, title: str) -> np.ndarray:
-    column = _filled(draft, title)
-    counts = to_numbers(column)
+        column = inferred(filled_with_one(column))
+    counts = to_numbers(column, decimal_mark(column, reading, f"under {quoted(title)}") if is_text(column) else "")
     broken = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
-    problem = "counts must be whole numbers from 0 up. Mend it, or leave weights unset"
-    if is_text(column) and (unclear := _unclear_marks(column)).any():
-        broken, problem = unclear, "that mark could part thousands or decimals. Write counts without marks"
     if broken.any():
         row = int(broken.argmax())
         cell = as_text(column.iloc[[row]])[0]
         raise ValueError(
-            f"{draft.place(row)} has {quoted(cell) if cell else 'nothing'} as {quoted(title)}, but {problem}."
+            f"{draft.place(row)} has {quoted(cell) if cell else 'nothing'} as {quoted(title)}, but counts must be "
+            "whole numbers from 0 up. Mend it, or leave weights unset."
         )
     if counts.sum() > limits.COUNTED_EDGES:
         raise ValueError(
@@ -159,10 +145,3 @@ def _counts(draft: Draft, title: str) -> np.ndarray:
             f"{limits.COUNTED_EDGES:,}. Choose another column, or leave weights unset."
         )
     return counts
-
-
-def _unclear_marks(column: pd.Series) -> np.ndarray:
-    """Cells like 1,000 among plain counts. A column of 1.000 and 2.000 throughout has fixed decimals."""
-    marked = matches(column, r"[1-9]\d{0,2}[.,]\d{3}")
-    fixed = marked.any() and matches(column, r"\d+\.\d{3}").all()
-    return np.zeros_like(marked) if fixed else marked

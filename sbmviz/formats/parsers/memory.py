@@ -13,7 +13,7 @@ from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.kinds import read_any_table
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft, read_matrix
-from sbmviz.formats.tables.shape import matrix_clues
+from sbmviz.formats.tables.shape import judge_matrix
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values.columns import edge_frame, from_objects
 from sbmviz.network import Network, distinct_titles, name_array
@@ -31,6 +31,10 @@ def read_object(source: Any, reading: Reading) -> Draft:
         return _from_igraph(source, reading)
     if "scipy" in makers and hasattr(source, "tocoo"):
         return _from_sparse(source, reading)
+    if isinstance(source, pd.Series) and source.index.nlevels == 2:
+        source = source.to_frame("weight" if source.name is None else source.name)
+    if isinstance(source, np.ma.MaskedArray) and source.dtype.kind in "biuf":
+        source = source.astype(np.result_type(source.dtype, np.float16)).filled(np.nan)
     if isinstance(source, pd.DataFrame):
         return read_frame(source, reading)
     if makers & {"polars", "pyarrow"} and hasattr(source, "to_pandas"):
@@ -73,15 +77,31 @@ def read_frame(frame: pd.DataFrame, reading: Reading) -> Draft:
         return Draft(np.empty((0, 2), np.int32), np.empty(0, np.int64))
     if isinstance(frame.index, pd.MultiIndex):
         frame = frame.reset_index(allow_duplicates=True)
-    if reading.format in (None, "matrix") and not reading.columns and not _is_default(frame.columns, frame.index):
-        labelled = frame_table(frame, with_index=True)
-        repeated = len(frame) <= 2 * frame.shape[1] and set(frame.index) == set(frame.columns)
-        if (frame.index.dtype.kind not in "iu" or repeated) and (reading.format == "matrix" or matrix_clues(labelled)):
-            draft = read_matrix(labelled, reading)
-            own = {str(label): label for label in [*frame.columns, *frame.index]}
-            draft.names = name_array(own.get(str(name), name) for name in draft.names.tolist())
-            return draft
-    return read_any_table(frame_table(frame), reading)
+    if reading.format in (None, "matrix") and not reading.columns and _has_labels(frame, reading):
+        draft = read_matrix(frame_table(frame.rename_axis(index=None), with_index=True), reading)
+    else:
+        # An index with a title, or of names or dates, is a column like any other, and may be an end.
+        meant = frame.index.name not in (None, *frame.columns) or frame.index.dtype.kind not in "iu"
+        if meant and not _is_default(frame.columns):
+            title, at = frame.index.name or "index", frame.shape[1] if reading.columns else 0
+            (frame := frame.copy(deep=False)).insert(at, title, frame.index, allow_duplicates=True)
+        draft = read_any_table(frame_table(frame), reading)
+    if reading.found_format == "matrix":
+        own = {str(label): label for label in [*frame.columns, *frame.index]}
+        draft.names = name_array(own.get(str(name), name) for name in draft.names.tolist())
+    return draft
+
+
+def _has_labels(frame: pd.DataFrame, reading: Reading) -> bool:
+    """Whether it is a matrix whose index names its rows. Plain numbers may only be what a filter or a sort left."""
+    if _is_default(frame.columns, frame.index):
+        return False
+    repeated = len(frame) <= 2 * frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))
+    # pandas.crosstab and pivot give both axes a title.
+    pivoted = None not in (frame.index.name, frame.columns.name)
+    if frame.index.dtype.kind in "iu" and not repeated and frame.index.name is None:
+        return False
+    return pivoted or reading.format == "matrix" or bool(judge_matrix(frame_table(frame, with_index=True))[0])
 
 
 def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
@@ -104,18 +124,22 @@ def _from_networkx(graph: Any, reading: Reading) -> Draft:
     links = list(graph.edges(data=True))
     edges = np.array([(numbers[source], numbers[target]) for source, target, _ in links], np.int32).reshape(-1, 2)
     attributes = attribute_frame([held for _, held in graph.nodes(data=True)])
-    values = edge_frame([held for *_, held in links])
-    # networkx numbers repeated edges by itself. Any other key is the user's, and often names a layer.
-    keys = [key for *_, key in graph.edges(keys=True)] if graph.is_multigraph() else []
-    if not all(type(key) is int for key in keys):
-        values[distinct_titles([*values.columns, "key"])[-1]] = from_objects(keys)
+    weighted = any("weight" in held for *_, held in links)
+    values = edge_frame([held if "weight" in held or not weighted else held | {"weight": 1} for *_, held in links])
+    # networkx numbers the edges of each pair from 0 by itself. Any other key is the user's, and often names a layer.
+    keyed = list(graph.edges(keys=True)) if graph.is_multigraph() else []
+    if not all(type(key) is int and 0 <= key < graph.number_of_edges(one, other) for one, other, key in keyed):
+        values[distinct_titles([*values.columns, "key"])[-1]] = from_objects([key for *_, key in keyed])
     return _graph_draft(edges, name_array(numbers), graph.is_directed(), attributes, values, reading)
 
 
 def _from_igraph(graph: Any, reading: Reading) -> Draft:
     edges = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     attributes = pd.DataFrame({title: graph.vs[title] for title in graph.vs.attributes()})
-    values = pd.DataFrame({title: from_objects(graph.es[title]) for title in graph.es.attributes()})
+    held = {title: graph.es[title] for title in graph.es.attributes()}
+    if "weight" in held:
+        held["weight"] = [1 if weight is None else weight for weight in held["weight"]]
+    values = pd.DataFrame({title: from_objects(column) for title, column in held.items()})
     names = np.arange(graph.vcount())
     for title in ("name", "_nx_name"):
         if title in attributes and attributes[title].is_unique and not attributes[title].hasnans:

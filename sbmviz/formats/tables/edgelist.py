@@ -7,28 +7,19 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.dtypes import TEXT
-from sbmviz.formats.drafts.draft import Draft, two_mode_draft
-from sbmviz.formats.drafts.spellings import note_similar_names
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, listed, pick, quoted
+from sbmviz.formats.tables.beside import choose_weight, move_traits
+from sbmviz.formats.tables.end_cells import number_ends, with_one_name_a_cell
 from sbmviz.formats.tables.ends import Ends
-from sbmviz.formats.tables.modes import are_numbered_apart
+from sbmviz.formats.tables.lists import MEETINGS, NEIGHBOURS
+from sbmviz.formats.tables.modes import UNTITLED, find_modes
 from sbmviz.formats.tables.relations import check_ties, stack_relations
 from sbmviz.formats.tables.survey import Survey
 from sbmviz.formats.tables.table import WIDE, Table
-from sbmviz.formats.tables.weight import about_ends, choose_weight
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import (
-    FLAGS,
-    as_text,
-    blank,
-    is_number,
-    is_text,
-    is_word,
-    matches,
-    mostly_numbers,
-    to_numbers,
-)
-from sbmviz.formats.values.numbering import number_nodes
+from sbmviz.formats.values.cells import FLAGS, as_text, is_number, is_text, is_word, mostly_numbers, to_numbers
 from sbmviz.network import counted
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
@@ -40,15 +31,23 @@ def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Dr
     """`judged` holds the evidence on the columns, if that has been gathered."""
     reading.found_format = "edges"
     konect = konect_kind(table)
+    if table.header is None and table.unit == "Line" and not (konect or reading.columns or reading.format):
+        _check_lengths(table)
     reading.endpoints = ends = _choose_ends(table, reading, judged)
-    _check_rows(table, ends, ragged=bool(konect or reading.columns or reading.format))
-    draft = _numbered(table, ends, reading)
+    table = with_one_name_a_cell(table, ends, reading)
+    two_mode = konect == "bip" if konect and reading.two_mode is None else reading.two_mode
+    draft = find_modes(number_ends(table, ends, reading), ends if table.header else UNTITLED, reading, two_mode)
     draft.values = {title: column for title, column in table.frame.items() if title not in ends}
-    reading.about_ends = about_ends(table, ends)
-    draft.weight = choose_weight(table, ends, draft, reading.about_ends)
     draft.lines, draft.unit, draft.untyped = table.frame.index, table.unit, not table.typed
-    others = [title for title in table.titles[:200] if title not in ends]
-    draft.directed = konect == "asym" if konect else _stated_direction(table, others)
+    draft.directed = konect == "asym" if konect else _stated_direction(table, list(draft.values)[:200])
+    # pandas and R leave the title of their index blank.
+    draft.incidental = {table.titles[0]} if table.header and not table.header[0] else set()
+    move_traits(draft, table, reading)
+    if draft.edges.min() < 0:
+        _drop_lone_rows(draft, table, reading)
+    draft.weight = choose_weight(table, ends, draft)
+    if not reading.columns:
+        _note_stars(draft, ends, reading)
     if reading.format == "relations":
         stack_relations(draft, table, reading)
     elif not konect:
@@ -80,37 +79,25 @@ def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[s
     if len(names) == 2 and any(map(titles.is_weight, table.header or [])):
         raise ValueError(f"Cannot tell which of {listed(names)} hold the two ends of an edge. Set columns.")
     if konect_kind(table) or (len(names) == 2 and table.header is None):
-        ends, why = (names[0], names[1]), ""
-    else:
-        judged = judged or Ends(Survey(table))
-        best = judged.decide() if len(names) > 2 else judged.choices[0]
-        first, second = judged.pair_of(best)
-        ends, why = (first.title, second.title), best.reasons()
-    if len(names) > 2:
-        why = f": {why}" * bool(why)
-        reading.note(f"Read the edges from {quoted(ends[0])} and {quoted(ends[1])}, of {len(names)} columns{why}.")
-    return ends
+        return names[0], names[1]
+    return (judged or Ends(Survey(table))).choose(reading)
 
 
-def _numbered(table: Table, ends: tuple[str, str], reading: Reading) -> Draft:
-    """The edges between one set of nodes, or between two."""
-    source, target = _whole_numbers(table.frame[ends[0]], table.frame[ends[1]], reading)
-    by_title = table.header is not None and titles.are_two_kinds(*ends) and mostly_numbers(table.sample[ends[0]][:50])
-    konect = konect_kind(table)
-    if not (reading.two_mode or (reading.two_mode is None and (konect == "bip" or by_title))):
-        draft = Draft(*number_nodes(source, target))
-        if reading.two_mode is False or konect or not are_numbered_apart(draft, ends, reading):
-            note_similar_names(draft.names, reading)
-            _note_stars(draft, ends, reading)
-            return draft
-    (left, first), (right, second) = number_nodes(source), number_nodes(target)
-    return two_mode_draft(left[:, 0], right[:, 0], first, second, ends if table.header else ("left", "right"), reading)
+def _drop_lone_rows(draft: Draft, table: Table, reading: Reading) -> None:
+    lone = draft.edges.min(axis=1) < 0
+    row = int(lone.argmax())
+    text = quoted(", ".join(filter(None, as_text(table.frame.iloc[row]))))
+    reading.warn(
+        f"Made no edge of {counted(int(lone.sum()), 'row')} with a missing end, and kept the node at the other end. "
+        f"{table.place(row)} ({text}) is the first."
+    )
+    draft.take(~lone)
 
 
 def _note_stars(draft: Draft, ends: tuple[str, str], reading: Reading) -> None:
     """Members and their clubs look just like nodes and their labels, so this is no reason to ask."""
     rows = len(draft.edges)
-    if 10 <= rows <= len(draft.names) and not reading.columns:
+    if 10 <= rows <= len(draft.names):
         sources, targets = (np.count_nonzero(np.bincount(side)) for side in draft.edges.T)
         if sources == rows and 1 < targets <= rows / 5:
             reading.note(
@@ -154,8 +141,8 @@ def _holds_sums(last: list[str], above: list[str]) -> bool:
 
 
 def _is_units_row(cells: list[str]) -> bool:
-    fillers = sum(bool(re.fullmatch(r"|:?-+:?|\(.*\)|\[.*\]", cell)) for cell in cells[:3])
-    return fillers >= 2 and not any(map(is_number, cells)) and not (is_word(cells[0]) and not cells[1])
+    fillers = [cell for cell in cells[:2] if re.fullmatch(r"|:?-+:?|\(.*\)|\[.*\]", cell)]
+    return len(fillers) == 2 and (any(fillers) or len(cells) == 3) and not any(map(is_number, cells))
 
 
 def _is_size_line(cells: list[str], frame: pd.DataFrame) -> bool:
@@ -167,23 +154,10 @@ def _is_size_line(cells: list[str], frame: pd.DataFrame) -> bool:
     return top <= int(cells[0]) <= top + 1 and int(cells[1]) > top
 
 
-def _check_rows(table: Table, ends: tuple[str, str], ragged: bool) -> None:
+def _check_lengths(table: Table) -> None:
+    """Without a header, rows of unequal length may be names cut at a space, or lists of names."""
     frame = table.frame
-    for title in ends:
-        if frame[title].dtype == object and frame[title].iloc[:1000].map(type).isin([list, dict, np.ndarray]).any():
-            raise ValueError(f"The column {quoted(title)} holds lists, but an end of an edge is one name. Set columns.")
-        if (absent := blank(frame[title])).any():
-            row, count = int(absent.argmax()), int(absent.sum())
-            more = f", like {counted(count - 1, 'more row')}" if count > 1 else ""
-            text = quoted(" ".join(filter(None, as_text(frame.iloc[row]))))
-            raise ValueError(
-                f"{table.place(row)} ({text}) has no node in {quoted(title)}{more}. "
-                "An edge needs two nodes; list nodes without edges in a node table."
-            )
-    if table.header is not None or ragged or table.unit != "Line":
-        return
-    # Without a header, rows of unequal length may be names cut at a space, or lists of neighbours.
-    named = not mostly_numbers(table.sample[ends[1]][:50])
+    named = not mostly_numbers(table.sample[table.titles[:2][-1]][:50])
     for title in table.titles[2:]:
         present = frame[title].notna().to_numpy()
         if present.all():
@@ -194,36 +168,12 @@ def _check_rows(table: Table, ends: tuple[str, str], ragged: bool) -> None:
         row, usual = (
             (present.argmax(), present.argmin()) if present.mean() <= 0.5 else (present.argmin(), present.argmax())
         )
-        raise ValueError(
+        raise UnclearFileError(
             f"{table.place(int(row))} has {frame.iloc[row].count()} cells, but {table.place(int(usual)).lower()} has "
-            f"{frame.iloc[usual].count()}. Put quotation marks around names that hold the separator, or set format "
-            "to adjlist for lists of neighbours, or to edges to ignore the extra cells."
+            f"{frame.iloc[usual].count()}. If a name holds the separator, put it in quotation marks. Otherwise, what "
+            "do the rows hold?",
+            [NEIGHBOURS, MEETINGS, Interpretation("An edge in each row, and its values", {"format": "edges"})],
         )
-
-
-def _whole_numbers(source: pd.Series, target: pd.Series, reading: Reading) -> tuple[pd.Series, pd.Series]:
-    """Ids that a program turned into floats, as numpy's savetxt does and pandas does to a column with a gap."""
-    forms = [
-        "float"
-        if column.dtype.kind == "f" or (is_text(column) and _all_match(column, r"\d+\.0+|\d\.\d{6,}e\+\d+"))
-        else "integer"
-        if column.dtype.kind in "iu" or (is_text(column) and _all_match(column.iloc[:50], r"0|[1-9]\d*"))
-        else "text"
-        for column in (source, target)
-    ]
-    if "float" not in forms or "text" in forms:
-        return source, target
-    if forms == ["float", "float"] and is_text(source) and "e" not in source.iloc[0]:
-        return source, target
-    values = [to_numbers(source), to_numbers(target)]
-    if not all(((np.abs(numbers) < 2**53) & (numbers == np.floor(numbers))).all() for numbers in values):
-        return source, target
-    reading.note("Read ids that were stored with a decimal point as whole numbers, so that 7.0 is node 7.")
-    return pd.Series(values[0].astype(np.int64)), pd.Series(values[1].astype(np.int64))
-
-
-def _all_match(column: pd.Series, pattern: str) -> bool:
-    return bool(re.fullmatch(pattern, column.iloc[0])) and bool(matches(column, pattern).all())
 
 
 def _stated_direction(table: Table, others: list[str]) -> bool | np.ndarray | None:

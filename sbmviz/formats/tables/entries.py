@@ -6,29 +6,32 @@ import pandas as pd
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.table import Table
-from sbmviz.formats.values.cells import MISSING, TICKS, blank, to_numbers
-from sbmviz.formats.values.columns import whole_if_possible
+from sbmviz.formats.values.cells import MISSING, TICKS, blank, is_text, to_numbers
+from sbmviz.formats.values.columns import decimal_mark, whole_if_possible
 from sbmviz.network import counted
 
 _BLOCK_CELLS = 500_000
 
 
-def block_of(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The numbers, with NaN where there is none; which cells are marked as missing; and which hold words."""
+def cells_of(frame: pd.DataFrame) -> pd.Series:
+    """All cells, one column after another: as numbers if the frame holds only those, and otherwise as text."""
     kinds = set(frame.dtypes)
     if all(pd.api.types.is_numeric_dtype(kind) and kind.kind != "c" for kind in kinds):
-        values = frame.to_numpy(dtype=float, na_value=np.nan)
-        return values, np.isnan(values), np.zeros(frame.shape, bool)
+        return pd.Series(frame.to_numpy(dtype=float, na_value=np.nan).ravel("F"), copy=False)
     if all(isinstance(kind, pd.StringDtype) for kind in kinds):
-        cells = pd.concat([column for _, column in frame.items()], ignore_index=True)
-    else:
-        cells = pd.Series(frame.to_numpy(dtype=object).ravel("F"), dtype=object).astype(TEXT)
-    values, marked, words = to_numbers(cells).copy(), np.zeros(len(cells), bool), np.zeros(len(cells), bool)
-    odd = np.flatnonzero(np.isnan(values) & ~blank(cells))
-    ticks, marked[odd] = cells.iloc[odd].isin(TICKS).to_numpy(), cells.iloc[odd].str.lower().isin(MISSING)
-    values[odd[ticks]], words[odd] = 1, ~ticks & ~marked[odd]
-    values, marked, words = (cells.reshape(frame.shape, order="F") for cells in (values, marked, words))
-    return values, marked, words
+        return pd.concat([column for _, column in frame.items()], ignore_index=True)
+    return pd.Series(frame.to_numpy(dtype=object).ravel("F"), dtype=object).astype(TEXT)
+
+
+def block_of(cells: pd.Series, shape: tuple[int, int], mark: str) -> list[np.ndarray]:
+    """The numbers, with NaN where there is none; which cells are marked as missing; and which hold words."""
+    values, words = to_numbers(cells, mark).copy(), np.zeros(len(cells), bool)
+    marked = np.isnan(values)
+    if is_text(cells):
+        odd = np.flatnonzero(marked := marked & ~blank(cells))
+        ticks, marked[odd] = cells.iloc[odd].isin(TICKS).to_numpy(), cells.iloc[odd].str.lower().isin(MISSING)
+        values[odd[ticks]], words[odd] = 1, ~ticks & ~marked[odd]
+    return [each.reshape(shape, order="F") for each in (values, marked, words)]
 
 
 def read_entries(
@@ -38,8 +41,12 @@ def read_entries(
     found, unknown, zeros = [], 0, 0
     above = below = False
     step = max(1, _BLOCK_CELLS // len(frame))
-    for start in range(0, frame.shape[1], step):
-        values, marked, words = block_of(frame.iloc[:, start : start + step])
+    blocks = [frame.iloc[:, start : start + step] for start in range(0, frame.shape[1], step)]
+    texts = {} if table.typed else {at: cells_of(block) for at, block in enumerate(blocks)}
+    mark = decimal_mark(pd.concat(texts.values()), reading, "in the matrix") if texts else reading.decimal or ""
+    for at, block in enumerate(blocks):
+        start = at * step
+        values, marked, words = block_of(texts[at] if texts else cells_of(block), block.shape, mark)
         if words.any():
             place, row = np.argwhere(words.T)[0]
             cell, title = frame.iloc[row, start + place], frame.columns[start + place]

@@ -1,14 +1,12 @@
-"""Whether the first row, or the comment above it, holds titles."""
+"""Whether the first row, or the comment above it, holds titles, and which columns they stand over."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.questions import MARGIN, Clue
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.top import Row, cells_at, recurs, refitted
 from sbmviz.formats.values import titles
@@ -19,18 +17,52 @@ _WIDE = 200
 
 
 def is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading, unit: str) -> bool:
-    """The first strong clue decides. Without one, only a single edge is at stake, so a noted guess will do."""
-    first = rows[0]
+    """Without a strong sign, only a single edge is at stake, so a guess will do."""
+    first, body = rows[0], rows[1:]
     if len(first) == 1 < width or any(cell.endswith(",") for cell in first):
         first = refitted(first, width)
-    clue = next(_clues(grid, first, rows[1:], width, reading))
-    if abs(clue.points) < MARGIN:
-        taken, other = ("a header", "an edge") if clue.points > 0 else ("an edge", "a header")
-        reading.note(
-            f"Took {unit.lower()} {grid.index[0]} ({quoted(', '.join(first[:2]))}) for {taken}, although it could be "
-            f"{other}: {clue.text}. Set header to decide."
-        )
-    return clue.points > 0
+    chosen = {str(title).casefold() for title in reading.columns or [None]}
+    if chosen <= {cell.casefold() for cell in first if is_word(cell)} or _is_plainly_header(grid, first, body, width):
+        return True
+    if not all(map(is_word, filter(None, first))) or min(len(first), width) < 2 or not all(first[:2]):
+        return width == 1 and titles.is_list(first[0])
+    ends = grid.iloc[1:, : min(width, 3)]
+    copies = (ends.iloc[:, 0] == first[0]) & (ends.iloc[:, 1] == first[1])
+    if any((column.isin(first[:2]) & ~copies).any() for _, column in ends.items()):
+        return False
+    # "n1,n2" above "n3,n4" is an edge, and above "Ann,Bob" a header.
+    alike = any(_stem(row[0]) == _stem(first[0]) for row in body if row != first)
+    if not alike and titles.are_usual(first):
+        return True
+    guess = not alike and _stands_out(first, body)
+    taken, other = ("titles", "an edge") if guess else ("an edge", "titles")
+    if not alike:
+        text = f"Took {unit.lower()} {grid.index[0]} ({quoted(', '.join(first[:2]))}) for {taken}."
+        reading.warn(f"{text} Its names appear nowhere else.", f"Take it for {other}", header=not guess)
+    return guess
+
+
+def has_row_names(header: Row, rows: list[Row], spaced: bool, quoted: bool) -> bool:
+    """Whether a header that is one cell short lacks its first cell, as R writes it, and not its last."""
+    names, second, third, last = (cells_at(rows, at) for at in (0, 1, 2, len(header)))
+    if len(set(names)) < len(names):
+        return False
+    if quoted or set(names) & set(header) or (not mostly_numbers(names) and not any(map(is_word, second + last))):
+        return True
+    if not all(map(str.isdigit, names)) or not any(last):
+        return False
+    if any(map(is_word, second)) or (len(header) > 4 and not titles.endpoint_pairs(header[:2])):
+        return True
+    if names == [str(number + 1) for number in range(len(names))]:
+        return len(header) > 2 or (all(map(str.isdigit, last)) and (spaced or _shares(last, second, 2)))
+    if len(header) > 2 and not titles.endpoint_pairs(header[:2]):
+        return names == list(map(str, range(len(names)))) or not _shares(second, names, 3)
+    return len(rows) > 3 and _shares(third, second, 3) and not _shares(second, names, 3)
+
+
+def _shares(cells: Row, others: Row, least: int) -> bool:
+    """Whether there are so many different cells, and half of them are among the others."""
+    return len(set(cells)) >= least and len(set(cells) & set(others)) >= len(set(cells)) / 2
 
 
 def names_ends(rows: list[Row]) -> bool:
@@ -59,41 +91,22 @@ def reads_as_titles(cells: Row, comment: str) -> bool:
     return known or "\t" in comment.lstrip("#%/").strip() or (bool(re.search(r"[\t,;|]", comment)) and short)
 
 
-def _clues(grid: pd.DataFrame, first: Row, body: list[Row], width: int, reading: Reading) -> Iterator[Clue]:
-    """For a header and against it, the strongest first."""
-    if names_ends([first, *body]):
-        yield Clue(9, "its titles name two ends")
-    if first[0] == "" and width > 2 and any(first[1:3]):
-        yield Clue(9, "its corner is blank")
-    words = {cell.casefold() for cell in first if is_word(cell)} if reading.columns else set()
-    if reading.columns and {str(title).casefold() for title in reading.columns} <= words:
-        yield Clue(9, "it holds the chosen columns")
-    if _labels_matrix(grid, first, body, width):
-        yield Clue(8, "it names the columns of a matrix")
-    over_numbers = [
-        is_word(first[at]) for at in range(min(width, len(first), 50)) if mostly_numbers(cells_at(body, at))
-    ]
-    if sum(over_numbers) >= 2 or (over_numbers == [True] and not recurs(first, body)):
-        yield Clue(7, "it has words above numbers")
-    dated = [
-        at for at in range(min(len(first), 50)) if len(body) > 1 and all(map(DATE.match, cells_at(body, at) or [""]))
-    ]
-    if any(first[at].isalpha() and is_word(first[at]) for at in dated) and not recurs(first, body):
-        yield Clue(7, "it has a word above dates")
-    if not all(map(is_word, filter(None, first))) or min(len(first), width) < 2 or not all(first[:2]):
-        yield Clue(-6, "it holds numbers or blanks")
-    ends = grid.iloc[1:, : min(width, 3)]
-    copies = (ends.iloc[:, 0] == first[0]) & (ends.iloc[:, 1] == first[1])
-    if any((column.isin(first[:2]) & ~copies).any() for _, column in ends.items()):
-        yield Clue(-5, "its names return below")
-    # "n1,n2" above "n3,n4" is an edge, and above "Ann,Bob" a header.
-    alike = any(_stem(row[0]) == _stem(first[0]) for row in body if row != first)
-    known = (
-        titles.endpoint_pairs(first) or sum(map(titles.is_noun, first)) >= 2 or any(map(titles.is_weight, first[2:]))
+def _is_plainly_header(grid: pd.DataFrame, first: Row, body: list[Row], width: int) -> bool:
+    blank_corner = (
+        first[0] == ""
+        and width > 2
+        and any(first[1:3])
+        and (not recurs(first, body) or not any(map(is_label, cells_at(body, 1))))
     )
-    if (known or (len(first) > 3 and titles.are_one_series(first[-3:]))) and not alike:
-        yield Clue(4, "its words are usual titles")
-    yield Clue(1 if not alike and _stands_out(first, body) else -1, "its names appear nowhere else")
+    if names_ends([first, *body]) or blank_corner or _labels_matrix(grid, first, body, width):
+        return True
+    columns = [(title, cells_at(body, at)) for at, title in enumerate(first[: min(width, 50)])]
+    over_numbers = [is_word(title) for title, cells in columns if mostly_numbers(cells)]
+    dated = any(
+        title.isalpha() and is_word(title) and len(cells) > 1 and all(map(DATE.match, cells))
+        for title, cells in columns
+    )
+    return sum(over_numbers) >= 2 or ((over_numbers == [True] or dated) and not recurs(first, body))
 
 
 def _stem(cell: str) -> str:

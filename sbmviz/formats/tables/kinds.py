@@ -1,119 +1,115 @@
-"""What kind of table this is: edges, a matrix, nominations or nodes. Each is a candidate with its own evidence."""
-
-from collections.abc import Iterator
+"""What kind of table this is: edges, a matrix, lists of names, or nodes."""
 
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.questions import Clue, Interpretation, UnclearFileError, decide, ranked
+from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.edgelist import konect_kind, read_edges, without_extras
 from sbmviz.formats.tables.ends import Ends
+from sbmviz.formats.tables.lists import Lists, find_lists, read_lists, read_rows
 from sbmviz.formats.tables.matrix import read_matrix
-from sbmviz.formats.tables.nominations import Nominations, read_nominations
-from sbmviz.formats.tables.shape import CERTAIN, as_matrix
-from sbmviz.formats.tables.survey import Profile, Survey
+from sbmviz.formats.tables.shape import Sureness, as_matrix
+from sbmviz.formats.tables.survey import Survey
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import mostly_numbers, to_number
 
-_QUESTION = "What does this table hold?"
+_NODES = Interpretation("A table of nodes and their attributes", None, "give it as nodes, beside a table of edges")
 
 
 def read_any_table(table: Table, reading: Reading) -> Draft:
+    reading.separator, reading.head = table.separator, table.head
+    if table.ragged or reading.format == "adjlist":
+        rows = table.frame.to_numpy(dtype=object, na_value="").tolist()
+        return read_rows([list(map(str, row)) for row in rows], reading.format, reading)
     if reading.format == "matrix":
         return read_matrix(as_matrix(table)[0], reading)
-    reading.head = table.head
-    if reading.format == "nominations" and not table.frame.empty:
-        return read_nominations(Nominations(Survey(table), asked=True), reading)
-    if reading.format or reading.columns or konect_kind(table) or table.frame.empty or _is_bare(table):
+    if reading.format in ("edges", "relations") or reading.columns or konect_kind(table) or table.frame.empty:
         return read_edges(without_extras(table, reading), reading)
-    framed, clues = as_matrix(table)
-    matrix = Interpretation(
-        "A matrix", {"format": "matrix"}, clues, "{:,} rows by {:,} columns".format(*framed.frame.shape)
-    )
-    if matrix.points < CERTAIN and not (clues and len(table.titles) > WIDE):
-        # What is skipped around a list of edges is noted only if it is one.
-        trial = Reading()
-        listing = without_extras(table, trial)
+    framed, sureness, why = as_matrix(table)
+    matrix = Interpretation("A matrix", {"format": "matrix"}, "{:,} rows by {:,} columns".format(*framed.frame.shape))
+    if not reading.format and sureness < Sureness.CERTAIN:
+        _refuse_points(table, matrix)
+    if reading.format or (sureness < Sureness.CERTAIN and not (sureness and len(table.titles) > WIDE)):
+        # What is skipped around a list is noted only if it is one.
+        listing = without_extras(table, trial := Reading())
         ends = Ends(Survey(listing))
-        matrix.clues += [] if clues else _zeros(ends)
-        nominations, edges, nodes = Nominations(ends.survey), _as_edges(ends), _as_nodes(ends, matrix)
-        choices = [edges, matrix, nominations.choice, nodes]
-        chosen = decide(_QUESTION, choices)
-        if chosen is nodes:
-            raise UnclearFileError(f"This looks like a table of nodes: {nodes.reasons()}.", ranked([nodes, edges]))
-        if chosen is not matrix:
+        lists, nodes = _lists(ends, reading), None if reading.format else _why_nodes(ends, bool(sureness))
+        certain_lists = lists is not None and (lists.sure or reading.format)
+        rivals = [*[matrix] * bool(sureness), *([lists.choice] if lists else [])]
+        if nodes and not certain_lists:
+            raise UnclearFileError(f"This looks like a table of nodes: {nodes}.", [_NODES, *rivals, ends.choices[0]])
+        if rivals and not certain_lists and (sureness < Sureness.LIKELY or lists):
+            raise UnclearFileError("What does this table hold?", [ends.choices[0], *rivals])
+        if lists or not sureness:
             reading.notes += trial.notes
-            return read_edges(listing, reading, ends) if chosen is edges else read_nominations(nominations, reading)
-    reading.note(f"Read as a matrix: {matrix.reasons()}.")
+            return read_lists(lists, listing, reading) if lists else read_edges(listing, reading, ends)
+    reading.note(f"Read as a matrix: {why}.")
     return read_matrix(framed, reading)
 
 
-def _is_bare(table: Table) -> bool:
-    """Whether there is only one way to read it."""
-    return len(table.titles) < (3 if table.header is None else 2)
+def _refuse_points(table: Table, matrix: Interpretation) -> None:
+    """More rows than columns, and nothing but measurements. Ids such as 1.1 look the same, but only in text."""
+    (height, width), columns = table.frame.shape, [cells[:50] for cells in list(table.sample.values())[:50]]
+    if (
+        height <= (width if table.typed or width > 2 else 9)
+        or width < 2
+        or titles.endpoint_pairs(table.header or [], weak=False)
+    ):
+        return
+    if all(
+        mostly_numbers(cells) and sum(to_number(cell) % 1 > 0 for cell in cells) > len(cells) / 2 for cells in columns
+    ):
+        raise UnclearFileError(
+            "The rows hold measurements, as points do, and name no nodes. To find groups of points, join each to its "
+            "nearest neighbours, as sklearn.neighbors.kneighbors_graph(points, 15) does, and give that matrix. "
+            "Or is this a network already?",
+            [matrix, Interpretation("Edges between the first two columns", {"format": "edges"})],
+        )
 
 
-def _as_edges(ends: Ends) -> Interpretation:
-    best = ends.choices[0]
-    pair, clues = ends.pair_of(best), [Clue(5)]
-    if pair in ends.titled:
-        clues.append(Clue(9 if titles.endpoint_pairs([column.written for column in pair], weak=False) else 4))
-    return Interpretation(best.label, best.options, clues, best.example)
-
-
-def _zeros(ends: Ends) -> list[Clue]:
-    table = ends.survey.table
-    zeros = [column.top.count("0") / len(column.top) for column in ends.usual]
-    if min(table.frame.shape) > 3 and len(zeros) == 2 and min(zeros) >= 0.4 and ends.usual not in ends.titled:
-        return [Clue(4, f"{listed([column.title for column in ends.usual])} hold many zeros")]
-    return []
-
-
-def _as_nodes(ends: Ends, matrix: Interpretation) -> Interpretation:
-    advice = "give it as nodes, beside a table of edges"
-    return Interpretation(
-        "A table of nodes and their attributes", None, list(_node_clues(ends, bool(matrix.clues))), advice
+def _lists(ends: Ends, reading: Reading) -> Lists | None:
+    """Two columns that are plainly the ends make a list of edges, even with several names in their cells."""
+    plain = any(titles.endpoint_pairs([column.written for column in pair], weak=False) for pair in ends.titled)
+    lists = find_lists(ends.survey, ends.likely, reading.format)
+    if lists is None or reading.format:
+        return lists
+    if len(lists.columns) > 1:
+        return None if plain else lists
+    paired = [pair for pair in (*ends.titled, *ends.joined) if lists.columns[0] in pair or not pair[0].numeric]
+    unkeyed = lists.key is None and len(ends.survey.columns) == len(ends.likely) == 2
+    authors = titles.is_author(lists.columns[0].written) and len(ends.survey.columns) > 3
+    return (
+        None
+        if reading.split == ""
+        or (not authors and (paired or unkeyed or (not titles.is_list(lists.columns[0].written) and lists.key is None)))
+        else lists
     )
 
 
-def _node_clues(ends: Ends, matrix: bool) -> Iterator[Clue]:
-    """A table of nodes has a row for each, and no two of its columns make a network."""
-    survey, best = ends.survey, ends.choices[0]
+def _why_nodes(ends: Ends, matrix: bool) -> str:
+    """A table of nodes has a row for each, and no two of its columns make a network. Empty if it is none."""
+    survey = ends.survey
     columns = [column for column in survey.columns if column.written or survey.table.header is None]
-    if len(columns) < 2 or not columns[0].is_distinct or survey.rows < 2:
-        return
-    key, pair = columns[0], ends.pair_of(best)
-    traits = [column for column in columns[1:] if titles.is_trait(column.written)]
-    joined = survey.pair(*pair)
-    if pair in ends.titled or (joined.shares_names and set(traits).isdisjoint(pair)):
-        return
+    if len(columns) < 2 or not columns[0].is_distinct or survey.rows < 2 or ends.titled:
+        return ""
+    key, second, *rest = columns
+    traits, keyed = (
+        [column for column in columns[1:] if titles.is_trait(column.written)],
+        titles.is_node_key(key.written),
+    )
+    networks = [pair for pair in (*ends.joined, ends.front) if set(pair).isdisjoint(traits)]
     if (
-        key not in pair
-        and best.points > 0
-        and all(_could_be_end(column, traits, joined.shared >= (1 if joined.is_telling else 2)) for column in pair)
+        any(pair in ends.joined or (survey.pair(*pair).shared > 1 and pair[1].size > 3) for pair in networks)
+        and len(traits) < 3
     ):
-        return
-    if keyed := titles.is_node_key(key.written):
-        yield Clue(2, f"{quoted(key.title)} names each row once")
-    if traits and (keyed or len(traits) > 1 or not matrix):
-        strong = not set(traits).isdisjoint(pair) or len(traits) > 1
-        points = 3 + keyed * strong if strong or ((keyed or survey.rows >= 10) and not matrix) else 0
-        yield Clue(points + 3 * (len(traits) > 2), f"{listed([c.title for c in traits], 3)} would describe a node")
-    if keyed and not matrix and survey.rows > 3 and len(columns) > 2 and (best.points <= 0 or key not in pair):
-        yield Clue(3, "no two columns make a likely network")
-    elif key in pair and len(columns) > 2 and not matrix and survey.rows >= 10:
-        other = pair[key is pair[0]]
-        if 1 < other.size <= min(12, survey.rows / 4) and (not joined.shared or (other.size <= 3 and len(columns) > 3)):
-            yield Clue(3, f"each row would only join a name of its own to one of {other.size} codes")
-    ranges = [(c.numbers.min(), c.numbers.max()) for c in columns[1:] if len(c.numbers)]
-    if (
-        keyed
-        and matrix
-        and survey.rows > 5
-        and ranges
-        and max(low for low, _ in ranges) > min(top for _, top in ranges)
-    ):
-        yield Clue(4, "its columns are on different scales")
-
-
-def _could_be_end(column: Profile, traits: list[Profile], shared: bool) -> bool:
-    return column not in traits and (column.repeats or len(column.codes) < 10 or shared)
+        return ""
+    if traits and (len(traits) > 1 or keyed or (survey.rows >= 10 and not matrix)):
+        return f"{listed([column.title for column in traits], 3)} would describe a node"
+    if rest and not matrix and survey.rows >= 10 and 1 < second.size <= min(12, survey.rows / 4):
+        return f"each row would only join a name of its own to one of {second.size} codes" * (
+            key in ends.front and not survey.pair(key, second).shared
+        )
+    ranges = [(column.numbers.min(), column.numbers.max()) for column in columns[1:] if len(column.numbers)]
+    if keyed and matrix and survey.rows > 5 and max(low for low, _ in ranges) > min(top for _, top in ranges):
+        return f"{quoted(key.title)} names each row once, and the other columns are on different scales"
+    return ""

@@ -1,6 +1,7 @@
 """Finding the table in a grid of cells: what stands above it, its header, and rows that do not fit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,13 +9,12 @@ import pandas as pd
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.bands import find_bands
-from sbmviz.formats.tables.header import comment_header, is_header, names_ends, reads_as_titles
+from sbmviz.formats.tables.header import comment_header, has_row_names, is_header, names_ends, reads_as_titles
 from sbmviz.formats.tables.preamble import count_preamble
-from sbmviz.formats.tables.row_names import has_row_names
 from sbmviz.formats.tables.table import WIDE, Table
-from sbmviz.formats.tables.top import Row, refitted, top_rows, usual_width
+from sbmviz.formats.tables.top import Row, recurs, refitted, top_rows, usual_width
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import blank, is_text, to_numbers
+from sbmviz.formats.values.cells import blank, is_text, is_word, to_number, to_numbers
 from sbmviz.network import counted, distinct_titles
 
 
@@ -34,6 +34,10 @@ def find_table(
     if grid.empty:
         raise ValueError("The file holds no rows of data. Export it again.")
     rows = top_rows(grid)
+    while grid.shape[1] > 1 and not any(row[0] for row in rows) and blank(grid[0]).all():
+        grid, rows = grid.iloc[:, 1:].set_axis(range(grid.shape[1] - 1), axis=1), [row[1:] for row in rows]
+    if reading.format == "adjlist" or _are_lists(rows, spaced, reading):
+        return replace(_titled(grid, None, [], unit), ragged=True)
     width = usual_width(rows)
     banded = None if spaced or reading.header is False or reading.columns else find_bands(grid, rows, width)
     if banded is not None:
@@ -57,6 +61,31 @@ def find_table(
     if header is not None and len(header) == width - 1 and has_row_names(header, rows, spaced, quoted_names):
         header = ["", *header]
     return _titled(_fitted(grid, header, width, spaced, unit), header, above, unit)
+
+
+def _are_lists(rows: list[Row], spaced: bool, reading: Reading) -> bool:
+    """Whether the rows are lists of names of many lengths, under no row with a title for each place."""
+    lists = [list(filter(None, row)) for row in rows]
+    lengths, front = list(map(len, lists)), {name for row in lists for name in row[:2]}
+    titled = (
+        lengths[0] >= max(lengths) and sum(map(is_word, lists[0])) > lengths[0] / 2 and not recurs(rows[0], rows[1:])
+    )
+    if reading.columns or titled or reading.format not in (None, "hyperedges"):
+        return False
+    if reading.format:
+        return True
+    later = {name for row in lists[1:] for name in row[2:]}
+    gapless = all(
+        row[: len(names)] == names and len(set(names[1:])) == len(names) - 1
+        for row, names in zip(rows, lists, strict=True)
+    )
+    # A triangle of a matrix grows by one cell a row, and spaces may have cut names into words.
+    if not gapless or set(np.diff(lengths[1:])) in ({1}, {-1}) or any(to_number(name) % 1 > 0 for name in later):
+        return False
+    if spaced and any(map(is_word, later)) and len(set(lengths)) < 6:
+        return False
+    varied = len(set(lengths[1:])) if max(map(lengths.count, lengths)) < 0.8 * len(rows) else 0
+    return varied >= 6 or (varied >= 3 and len(rows) >= 8 and len(later & front) >= len(later) / 2)
 
 
 def _titled(grid: pd.DataFrame, header: Row | None, comments: list[str], unit: str) -> Table:

@@ -1,13 +1,11 @@
 """Rows and columns at the edge of a matrix that describe the nodes, such as totals, abundance or sampling effort."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.questions import Clue, Interpretation, decide
+from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, pick, quoted
-from sbmviz.formats.tables.entries import block_of
+from sbmviz.formats.tables.entries import block_of, cells_of
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import loose
 
@@ -23,7 +21,11 @@ def find_margins(frame: pd.DataFrame, rows: list[str], columns: list[str], readi
         return [[at for at, name in enumerate(side) if name in wanted] for side in names]
     if not rows and not columns:
         return [[], []]
-    values = np.nan_to_num(block_of(frame)[0], posinf=0, neginf=0) if frame.size <= _CELLS else None
+    values = (
+        np.nan_to_num(block_of(cells_of(frame), frame.shape, reading.decimal or "")[0], posinf=0, neginf=0)
+        if frame.size <= _CELLS
+        else None
+    )
     found: list[list[int]] = [[], []]
     # Titles come first, as a margin on one side spoils the sums on the other.
     for by_title, axis in ((True, 0), (True, 1), (False, 0), (False, 1)):
@@ -31,44 +33,41 @@ def find_margins(frame: pd.DataFrame, rows: list[str], columns: list[str], readi
         lines = None if values is None else np.delete(values.T if axis else values, found[1 - axis], axis=1)
         for edge in (range(len(side))[:_DEPTH], range(len(side))[::-1][:_DEPTH]):
             for at in (at for at in edge if at not in found[axis]):
-                clues = [] if len(found[axis]) + 1 >= len(side) else list(_by_title(side, at, across, lines))
-                if not by_title and lines is not None and loose(side[at]) not in across:
-                    clues += _by_values(lines[at], np.delete(lines, [at, *found[axis]], axis=0))
-                taken = [names[each][place] for each in (0, 1) for place in found[each]]
-                if not _is_margin(side[at], ("row", "column")[axis], clues, taken, reading):
+                name, kind = side[at], ("row", "column")[axis]
+                why, sure = _by_title(side, at, across, lines) if len(found[axis]) + 1 < len(side) else "", True
+                if not why and not by_title and lines is not None and loose(name) not in across:
+                    why, sure = _by_values(lines[at], np.delete(lines, [at, *found[axis]], axis=0))
+                if not why:
                     break
+                taken = [names[each][place] for each in (0, 1) for place in found[each]]
+                if not sure:
+                    node = Interpretation(f"{quoted(name)} is a node", {"margins": taken})
+                    margin = Interpretation(f"{quoted(name)} describes the nodes", {"margins": [*taken, name]}, why)
+                    raise UnclearFileError(f"Is the {kind} {quoted(name)} of the matrix a node?", [node, margin])
+                reading.note(f"Took the {kind} {quoted(name)} for a margin, and not a node: {why}.")
                 found[axis].append(at)
     return found
 
 
-def _is_margin(name: str, kind: str, clues: list[Clue], taken: list[str], reading: Reading) -> bool:
-    node = Interpretation(f"{quoted(name)} is a node", {"margins": taken}, [Clue(4)])
-    margin = Interpretation(f"{quoted(name)} describes the nodes", {"margins": [*taken, name]}, clues)
-    if decide(f"Is the {kind} {quoted(name)} of the matrix a node?", [node, margin]) is node:
-        return False
-    reading.note(f"Took the {kind} {quoted(name)} for a margin, and not a node: {margin.reasons()}.")
-    return True
+def _by_title(names: list[str], at: int, across: set[str], lines: np.ndarray | None) -> str:
+    total = titles.is_total(names[at]) and (at >= len(names) - _DEPTH or loose(names[at]) not in across)
+    # In a table of words by documents, "count" and "size" are words like any other.
+    filled = lines is None or np.count_nonzero(lines[at]) >= 0.7 * lines.shape[1]
+    margin = titles.is_margin(names[at]) and loose(names[at]) not in across and filled
+    rare = margin and sum(map(titles.is_margin, names[:200])) <= max(_DEPTH, len(names[:200]) / 4)
+    return "its title says so" if total or rare else ""
 
 
-def _by_title(names: list[str], at: int, across: set[str], lines: np.ndarray | None) -> Iterator[Clue]:
-    if titles.is_total(names[at]) and (at >= len(names) - _DEPTH or loose(names[at]) not in across):
-        yield Clue(9, "its title says so")
-    elif titles.is_margin(names[at]) and loose(names[at]) not in across:
-        # In a table of words by documents, "count" and "size" are words like any other.
-        filled = lines is None or np.count_nonzero(lines[at]) >= 0.7 * lines.shape[1]
-        if filled and sum(map(titles.is_margin, names[:200])) <= max(_DEPTH, len(names[:200]) / 4):
-            yield Clue(7, "its title says so")
-
-
-def _by_values(line: np.ndarray, rest: np.ndarray) -> Iterator[Clue]:
+def _by_values(line: np.ndarray, rest: np.ndarray) -> tuple[str, bool]:
+    """Why a line may be a margin, and whether that settles it."""
     if min(rest.shape) < 3 or len(np.unique(line)) < 3:
-        return
+        return "", False
     sums = rest.sum(axis=0)
     if len(line) > 3 and np.allclose(line, sums):
-        yield Clue(9, "it holds the sums of the others")
-    elif len(line) > 4 and (line == np.arange(1, len(line) + 1)).all():
-        yield Clue(9, "it counts 1, 2, 3")
-    elif (line % 1).any() and not (rest % 1).any():
-        yield Clue(4, "it alone holds fractions")
-    elif len(line) > 3 and (line >= np.maximum(sums, 1)).all() and (rest == 0).mean() >= 0.25:
-        yield Clue(4, "each of its cells is at least the sum of the others")
+        return "it holds the sums of the others", True
+    if len(line) > 4 and (line == np.arange(1, len(line) + 1)).all():
+        return "it counts 1, 2, 3", True
+    if (line % 1).any() and not (rest % 1).any():
+        return "it alone holds fractions", False
+    exceeds = len(line) > 3 and (line >= np.maximum(sums, 1)).all() and (rest == 0).mean() >= 0.25
+    return "each of its cells is at least the sum of the others" if exceeds else "", False

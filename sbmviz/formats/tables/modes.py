@@ -1,81 +1,90 @@
-"""Whether two columns of ids name one set of nodes, or two kinds of node that are numbered apart."""
-
-from collections.abc import Iterator
+"""Whether the two ends of the edges are one set of nodes, or two kinds of node."""
 
 import numpy as np
+import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.dtypes import TEXT
+from sbmviz.formats.drafts.draft import Draft, two_mode_draft
 from sbmviz.formats.drafts.repeats import count_repeats
-from sbmviz.formats.questions import Clue, Interpretation, decide
+from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
 from sbmviz.network import counted
 
+UNTITLED = ("left", "right")
+_TELLING_ROWS = 8
 
-def are_numbered_apart(draft: Draft, ends: tuple[str, str], reading: Reading) -> bool:
-    """`draft` takes equal ids for the same node."""
-    paired = titles.endpoint_pairs(ends) and not titles.is_untitled(ends[0])
-    if draft.names.dtype.kind != "i" or paired or any(map(titles.is_relative, ends)):
+
+def find_modes(draft: Draft, sides: tuple[str, str], reading: Reading, stated: bool | None) -> Draft:
+    """`draft` takes equal names for one node, and has -1 for a missing end. `sides` are the titles of the ends."""
+    paired = bool(titles.endpoint_pairs(sides)) and sides != UNTITLED
+    if stated is None and mark_sides(draft, sides, reading, sure=titles.are_unlike(*sides) and not paired):
+        return draft
+    if stated is False or (stated is None and (paired or draft.names.dtype.kind != "i")):
+        return draft
+    first, second = _counts(draft)
+    if stated is None and not _are_apart(draft, first, second, sides, reading):
+        return draft
+    # Ids ascend, and other names come as they appear.
+    kept = [pd.factorize(side[side >= 0], sort=draft.names.dtype.kind == "i")[1] for side in draft.edges.T]
+    rows, columns = (pd.Index(nodes).get_indexer(side) for nodes, side in zip(kept, draft.edges.T, strict=True))
+    two = two_mode_draft(rows, columns, draft.names[kept[0]], draft.names[kept[1]], sides, reading)
+    two.edges[draft.edges < 0] = -1
+    return two
+
+
+def mark_sides(draft: Draft, sides: tuple[str, str], reading: Reading, *, sure: bool) -> bool:
+    """Give the nodes their `side` if the two ends share no name. In a short list that may be chance, unless `sure`."""
+    # The top of a long list nearly always shows that they share some.
+    if reading.two_mode is False or (np.intersect1d(*draft.edges[:20_000].T) >= 0).any():
         return False
-    unlike = titles.unlikeness(*ends)
-    # Without a word from the titles it takes ranges that differ, which a sample of a long list shows.
-    low, high = sorted(draft.edges[:: 1 + len(draft.edges) // 10_000].max(axis=0))
-    if not unlike and (len(draft.edges) < 20 or high < 1.1 * low):
+    first, second = _counts(draft)
+    sizes = np.count_nonzero(first), np.count_nonzero(second)
+    if (first * second).any() or min(sizes) < 2 or not (sure or len(draft.edges) >= _TELLING_ROWS):
         return False
-    counts = [np.bincount(side, minlength=len(draft.names)) for side in draft.edges.T]
-    shared = np.flatnonzero((counts[0] > 0) & (counts[1] > 0))
-    if not len(shared):
+    draft.attributes = pd.DataFrame({"side": pd.array(sides, dtype=TEXT).take((second > 0).astype(int))})
+    reading.note(f"Two-mode network: {sizes[0]:,} {sides[0]!r} nodes and {sizes[1]:,} {sides[1]!r} nodes.")
+    return True
+
+
+def _counts(draft: Draft) -> list[np.ndarray]:
+    return [np.bincount(side + 1, minlength=len(draft.names) + 1)[1:] for side in draft.edges.T]
+
+
+def _are_apart(draft: Draft, first: np.ndarray, second: np.ndarray, sides: tuple[str, str], reading: Reading) -> bool:
+    """Whether two columns of ids are numbered apart. `first` and `second` count each id's rows in them."""
+    if any(map(titles.is_relative, sides)) or not (first * second).any():
         return False
-    sides = [draft.names[count > 0] for count in counts]
-    loops = int(np.count_nonzero(draft.edges[:, 0] == draft.edges[:, 1]))
-    chance = float(counts[0] @ counts[1]) / len(draft.edges)
-    two = Interpretation("Two kinds of node", {"two_mode": True}, list(_for_two(sides, unlike, loops, chance)))
-    if not two.clues:
-        return False
-    one = Interpretation(
-        "One kind of node", {"two_mode": False}, list(_for_one(draft, len(shared), unlike, loops, chance))
-    )
-    one.example = counted(len(draft.names), "node")
-    two.example = " and ".join(f"{len(side):,} of {quoted(end)}" for side, end in zip(sides, ends, strict=True))
-    question = f"Is {draft.names[shared[0]]} in {quoted(ends[0])} the same node as in {quoted(ends[1])}?"
-    if decide(question, [one, two]) is two:
-        reading.note(f"Took the two columns for two kinds of node: {two.reasons()}.")
-        return True
-    if two.points > 1:
-        reading.note(
-            f"Took {counted(len(shared), 'id')} in both columns for the same nodes: {one.reasons()}. "
-            "If they differ, set two_mode."
-        )
-    return False
-
-
-def _for_two(sides: list[np.ndarray], unlike: int, loops: int, chance: float) -> Iterator[Clue]:
-    """`sides` are the ids of each column, ascending."""
-    if unlike:
-        yield Clue(unlike, "their titles name different things")
-    short, long = sorted(sides, key=lambda side: side[-1])
-    beyond = np.count_nonzero(long > short[-1])
-    whole = all(side[0] == short[0] in (0, 1) and len(side) >= 0.9 * (side[-1] - side[0] + 1) for side in sides)
-    looped = loops >= max(1 if unlike else 3, chance / 3)
-    ranges = beyond >= max(2, 0.15 * len(long)) and whole + looped + min(unlike, 2) >= 2
-    ranges = ranges and (whole or looped or beyond >= max(4, 0.25 * len(long)))
-    if ranges:
-        yield Clue(3, "each is numbered up to an end of its own")
-    if looped and (ranges or unlike > 1):
-        yield Clue(2, "equal ids meet as often as by chance")
-
-
-def _for_one(draft: Draft, shared: int, unlike: int, loops: int, chance: float) -> Iterator[Clue]:
-    yield Clue(4)
+    kinds, unlike = titles.are_two_kinds(*sides), titles.are_unlike(*sides)
     source, target = draft.edges.T
-    if loops <= chance / 10:
-        yield Clue(min(6, chance if unlike > 1 else 1.5 * chance), "an id does not meet itself")
-    if shared >= 0.9 * len(draft.names):
-        yield Clue(3, "both hold the same ids")
-    elif min(source.max(), target.max()) >= 0.85 * (len(draft.names) - 1):
-        yield Clue(1, "both reach equally far")
-    if len(source) >= 6 and ((source < target).all() or (source > target).all()):
-        yield Clue(6, "the smaller id is always on the same side")
+    loops, chance = np.count_nonzero(source == target), float(first @ second) / len(source)
+    # Each kind of node is numbered up to an end of its own, and then equal ids meet as often as by chance.
+    short, long = sorted((draft.names[count > 0] for count in (first, second)), key=lambda ids: ids[-1])
+    whole = all(ids[0] == short[0] in (0, 1) and len(ids) >= 0.9 * (ids[-1] - ids[0] + 1) for ids in (short, long))
+    looped = loops >= max(1 if unlike else 3, chance / 3)
+    signs = (
+        np.count_nonzero(long > short[-1]) >= max(2, 0.15 * len(long)),
+        whole or looped,
+        unlike or (whole and looped),
+    )
+    if not kinds and not (all(signs) and (unlike or len(source) >= 20)):
+        return False
     # By chance, the pairs that appear in both orders number about half the square of the self-loops.
-    if count_repeats(draft.edges)[1] >= max(3, 2 * chance**2):
-        yield Clue(6, "many pairs appear in both orders")
+    mutual = count_repeats(draft.edges[(draft.edges >= 0).all(axis=1)])[1] >= max(3, 2 * chance**2)
+    one_order = len(source) >= 6 and ((source < target).all() or (source > target).all())
+    one_set = mutual or one_order or (chance >= 3 and loops <= chance / 10)
+    if one_set and not kinds:
+        return False
+    if not one_set and (kinds or (unlike and looped)):
+        reading.note("Took the two columns for two kinds of node, as their titles name different things.")
+        return True
+    sizes = " and ".join(
+        f"{np.count_nonzero(n):,} of {quoted(side)}" for n, side in zip((first, second), sides, strict=True)
+    )
+    raise UnclearFileError(
+        f"Is {draft.names[(first * second).argmax()]} in {quoted(sides[0])} the same node as in {quoted(sides[1])}?",
+        [
+            Interpretation("Two kinds of node", {"two_mode": True}, sizes),
+            Interpretation("One kind of node", {"two_mode": False}, counted(len(draft.names), "node")),
+        ],
+    )

@@ -1,5 +1,7 @@
 """Adding a second table, with one node a row, to a network."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,8 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, blank, typed_attribute
+from sbmviz.formats.values.cells import as_text, blank
+from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
 from sbmviz.network import counted, name_array
 
@@ -35,7 +38,8 @@ def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> N
     added = frame.drop(columns=title).reset_index(drop=True)
     if not typed:
         useful = [name for name, column in added.items() if not blank(column).all()]
-        added = pd.DataFrame({name: typed_attribute(added[name]) for name in useful}, index=added.index)
+        own = replace(reading, separator=table.separator, head=table.head)
+        added = pd.DataFrame({name: typed_attribute(added[name], own) for name in useful}, index=added.index)
     if (rows < 0).any():
         added = added.astype({name: "Int64" for name, dtype in added.dtypes.items() if dtype == np.int64})
         absent = nodes[rows < 0]
@@ -47,6 +51,9 @@ def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> N
         reading.note(f"The node table adds {counted(len(extra), 'node')} without edges, such as {quoted(new[0])}.")
     added = added.reindex(np.append(rows, extra)).reset_index(drop=True)
     reading.note(f"Added {counted(added.shape[1], 'attribute')} from the node table, matched by {quoted(title)}.")
+    # What the table says of a node's side or class comes before what the edges showed.
+    again = [name for name in added if name in draft.attributes and draft.untyped and not (rows < 0).any()]
+    draft.attributes = draft.attributes.drop(columns=again)
     draft.add_attributes(added)
 
 

@@ -10,7 +10,7 @@ from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import empty_share, mostly_numbers, to_numbers
-from sbmviz.formats.values.columns import whole_if_possible
+from sbmviz.formats.values.columns import from_cells, whole_if_possible
 from sbmviz.network import pair_keys
 
 
@@ -49,16 +49,16 @@ def stack_relations(draft: Draft, table: Table, reading: Reading) -> None:
     relations = list(_empty_shares(draft, table))
     if not relations:
         raise ValueError("No column beside the two ends holds numbers with zeros among them. Leave format unset.")
-    values = np.nan_to_num(np.column_stack([to_numbers(draft.values[title]) for title in relations]))
+    values = np.nan_to_num(
+        np.column_stack([to_numbers(from_cells(draft.values[title], reading, lenient=True)) for title in relations])
+    )
     rows, places = np.nonzero(values)
-    rest = {title: column.iloc[rows] for title, column in draft.values.items() if title not in relations}
+    draft.take(rows)
+    rest = {title: column for title, column in draft.values.items() if title not in relations}
     own = {"relation": pd.Series(relations, dtype=TEXT).iloc[places]}
     own["weight"] = pd.Series(whole_if_possible(values[rows, places]))
     draft.values = own | {f"{title}_2" if title in own else title: column for title, column in rest.items()}
-    if isinstance(draft.directed, np.ndarray):
-        draft.directed = draft.directed[rows]
-    draft.edges, draft.lines, draft.weight = draft.edges[rows], draft.lines[rows], "weight"
-    reading.found_format = "relations"
+    draft.weight, reading.found_format = "weight", "relations"
     reading.note(
         f"Made an edge of each cell of {listed(relations, 5)} that is not zero. The edge column 'relation' says "
         "which, and layers= models it."
@@ -73,10 +73,7 @@ def _empty_shares(draft: Draft, table: Table) -> dict[str, float]:
         describes = titles.is_description(title) or titles.is_code(title)
         if not describes and mostly_numbers(table.sample[title][:200]):
             shares[title] = empty_share(cells)
-    # Titles such as "smokes1" and "smokes2" describe the two ends.
-    names = list(shares)
-    paired = {names[at] for pair in titles.endpoint_pairs(names) for at in pair} if len(names) > 2 else set()
-    return {title: share for title, share in shares.items() if share >= 0.05 and title not in paired}
+    return {title: share for title, share in shares.items() if share >= 0.05 and title not in draft.incidental}
 
 
 def _lists_every_pair(draft: Draft) -> bool:

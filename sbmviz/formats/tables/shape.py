@@ -1,12 +1,11 @@
 """A table seen as a matrix: which columns are its labels and its entries, and the evidence that it is one."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
+from enum import IntEnum
 
 import numpy as np
 
-from sbmviz.formats.questions import Clue
 from sbmviz.formats.tables.bands import spread_out
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
@@ -21,22 +20,29 @@ from sbmviz.formats.values.cells import (
     to_number,
 )
 
-# A clue of the first size ends the matter, and one of the second beats a plain list of edges.
-CERTAIN, _LIKELY = 20, 8
+
+class Sureness(IntEnum):
+    """That a table is a matrix. A likely one beats a plain list of edges, and a possible one is a question."""
+
+    NONE, POSSIBLE, LIKELY, CERTAIN = range(4)
 
 
-def as_matrix(table: Table) -> tuple[Table, list[Clue]]:
-    """The table with its row labels first and its entries after them, and the clues that it is a matrix."""
-    framed, doubts = _framed(table)
-    if framed is not table and (clues := matrix_clues(framed)):
-        return framed, clues + doubts
-    return table, matrix_clues(table)
+Verdict = tuple[Sureness, str]
+_NO: Verdict = Sureness.NONE, ""
 
 
-def _framed(table: Table) -> tuple[Table, list[Clue]]:
+def as_matrix(table: Table) -> tuple[Table, Sureness, str]:
+    """The table with its row labels first and its entries after them, how surely it is a matrix, and why."""
+    framed, most = _framed(table)
+    if framed is not table and (verdict := judge_matrix(framed))[0]:
+        return framed, min(verdict[0], most), verdict[1]
+    return table, *judge_matrix(table)
+
+
+def _framed(table: Table) -> tuple[Table, Sureness]:
     """A matrix may have its labels in any column, and an index, categories or remarks beside it."""
     if table.header is None or len(table.titles) < 4:
-        return table, []
+        return table, Sureness.NONE
     sample, written = table.sample, dict(zip(table.titles, table.header, strict=True))
     texts = [title for title, cells in sample.items() if _is_text(cells)]
     heads = set(map(loose, table.header)) - {""}
@@ -45,7 +51,7 @@ def _framed(table: Table) -> tuple[Table, list[Clue]]:
     matching = [t for t in possible if sum(loose(c) in heads for c in sample[t]) > 0.7 * len(sample[t])]
     matching = [title for title in matching if title in texts or len(set(sample[title])) == len(sample[title])]
     if not texts and not matching:
-        return table, []
+        return table, Sureness.NONE
     beside = {*texts, *matching[:1]}
     entries = [t for t in table.titles if t not in beside and written[t].lower() not in ("", "id", "index")]
     if table.bands and (start := table.titles.index((matching or texts)[0])) < 8:
@@ -53,27 +59,27 @@ def _framed(table: Table) -> tuple[Table, list[Clue]]:
         entries = [title for title in entries if title not in table.titles[:start]]
     sparse = empty_share([cell for title in entries[:2] for cell in sample.get(title, [])]) >= 0.2
     if not matching and not ((sparse or table.bands) and len(entries) > 2):
-        return table, []
-    frame, doubts = table.frame, []
+        return table, Sureness.NONE
+    frame, most = table.frame, Sureness.CERTAIN
     label = (matching or texts)[0]
     if not matching and len(texts) > 1 and table.titles.index(texts[1]) - table.titles.index(texts[0]) < 3:
         # Two columns of text side by side are the ends of edges, unless one only sorts the other into categories.
         first, second = (sample[title] for title in texts[:2])
         named = [title for title in texts[:4] if len(set(sample[title]) - {""}) == len(sample[title])]
         if titles.endpoint_pairs(table.header) or (set(first) & set(second)) - {""} or not (named or table.bands):
-            return table, []
+            return table, Sureness.NONE
         label = named[-1] if named else texts[1]
         if not named:
             parts = zip(spread_out(as_text(frame[texts[0]])), as_text(frame[label]), strict=True)
             frame = frame.assign(**{label: [" ".join(filter(None, part)) for part in parts]})
         if not table.bands and all(first) and all(second) and len(entries) < 5:
-            doubts = [Clue(-3, "two columns of names stand side by side")]
+            most = Sureness.POSSIBLE
     if [label, *entries] == table.titles:
-        return table, []
+        return table, Sureness.NONE
     rest = [title for title in table.titles if title in beside and title != label]
     about = {title: frame[title] for title in rest if not blank(frame[title]).all()}
     header = [written[title] for title in (label, *entries)]
-    return replace(table, frame=frame[[label, *entries]], header=header, beside=about), doubts
+    return replace(table, frame=frame[[label, *entries]], header=header, beside=about), most
 
 
 def _is_text(cells: list[str]) -> bool:
@@ -81,18 +87,15 @@ def _is_text(cells: list[str]) -> bool:
     return sum(is_label(cell) for cell in filled) > len(filled) / 2
 
 
-def matrix_clues(table: Table) -> list[Clue]:
-    """None at all if it cannot be a matrix."""
+def judge_matrix(table: Table) -> Verdict:
     rows, width = table.frame.shape
     if width < 3 or not rows or any(re.match(r"%\s*(a?sym|bip)\b", text) for text in table.comments):
-        return []
+        return _NO
     block = _Block(table)
     words = sum(is_label(cell) for cell in block.cells) / len(block.cells)
+    verdict = block.without_header() if table.header is None else block.with_header(table.header)
     # A matrix with a few stray words is still one, and its error then names the first of them.
-    if words > 1 / 8:
-        clues = list(block.with_header(table.header)) if table.header and words < 1 / 3 else []
-        return [clue for clue in clues if clue.points == CERTAIN]
-    return list(block.without_header() if table.header is None else block.with_header(table.header))
+    return verdict if words <= 1 / 8 or (words < 1 / 3 and table.header and verdict[0] == Sureness.CERTAIN) else _NO
 
 
 class _Block:
@@ -111,46 +114,43 @@ class _Block:
         self.sparse = empty_share(self.cells) >= 0.25 and empty_share(front) >= 0.2 and (self.named or gappy)
         self.binary = all(cell in TICKS or not to_number(cell) > 1 for cell in self.cells)
 
-    def without_header(self) -> Iterator[Clue]:
+    def without_header(self) -> Verdict:
         rows, width = self.rows, self.width
         if self.named:
-            if self.distinct and width > 3 and (self.sparse or rows == width - 1):
-                yield Clue(_LIKELY, "each row has a name of its own, and then numbers")
-            return
+            labelled = self.distinct and width > 3 and (self.sparse or rows == width - 1)
+            return (Sureness.LIKELY, "each row has a name of its own, and then numbers") if labelled else _NO
         binary = self.binary and not any(to_number(cell) > 1 for cell in self.labels)
         if rows == width:
             corner = np.nan_to_num([[to_number(cell) for cell in column[:10]] for column in self.columns[:10]])
             if np.allclose(corner, corner.T, rtol=1e-6, atol=0) and (width > 3 or not corner.diagonal().any()):
-                yield Clue(CERTAIN, "it is square and symmetric")
-            elif binary or width > 6 or (width > 3 and self.sparse):
-                yield Clue(CERTAIN if width > 10 else _LIKELY, "it is square")
+                return Sureness.CERTAIN, "it is square and symmetric"
+            if binary or width > 6 or (width > 3 and self.sparse):
+                return Sureness.CERTAIN if width > 10 else Sureness.LIKELY, "it is square"
         elif binary and rows > 2:
-            yield Clue(_LIKELY, "no cell is above 1")
+            return Sureness.LIKELY, "no cell is above 1"
         elif width > 3 and min(map(empty_share, self.columns[:2])) >= 0.4:
-            yield Clue(_LIKELY, "its first columns are often 0 or blank")
+            return Sureness.LIKELY, "its first columns are often 0 or blank"
         # Ids such as 1.1 would return in the other column, and be followed by something else.
         fractions = [np.mean([to_number(cell) % 1 > 0 for cell in column[:50]]) for column in self.columns[:4]]
         first, second = map(set, self.columns[:2])
         ids = width < 5 and rows != width and len(first & second) > 0.1 * len(first | second)
         if rows > 2 and min(fractions) > 0 and np.mean(fractions) >= 0.4 and not ids:
-            yield Clue(_LIKELY, "its first columns hold measurements")
+            return Sureness.LIKELY, "its first columns hold measurements"
+        return _NO
 
-    def with_header(self, header: list[str]) -> Iterator[Clue]:
+    def with_header(self, header: list[str]) -> Verdict:
         rows, width, named = self.rows, self.width, self.named
         side = set(map(loose, as_text(self.table.frame.iloc[: 2 * width, 0])))
         if len(set(map(loose, header[1:])) & side) >= max(2, (0.7 if named else 1) * max(rows, width - 1)):
-            yield Clue(CERTAIN, "its columns have the names of its rows")
-            return
+            return Sureness.CERTAIN, "its columns have the names of its rows"
         if self.table.bands:
-            yield Clue(CERTAIN, "several rows of labels stand above a block of numbers")
-            return
+            return Sureness.CERTAIN, "several rows of labels stand above a block of numbers"
         if titles.endpoint_pairs(header) or (any(map(titles.is_weight, header[1:4])) and width < 6):
-            return
+            return _NO
         if rows == width and not named and header[0]:
             fractions = any(to_number(cell) % 1 > 0 for cell in self.labels)
             if self.sparse or self.binary or fractions or width > 6 or header[0].isdigit():
-                yield Clue(_LIKELY, "it is square")
-                return
+                return Sureness.LIKELY, "it is square"
         # In a path or a tree, the second column holds the first one's ids again.
         seconds = set(self.columns[1])
         tree = len(seconds) > max(2, len(self.labels) / 2) and len(seconds - set(self.labels)) <= 1
@@ -160,15 +160,16 @@ class _Block:
         else:
             filled = width > 3 and (self.binary or (not tree and (self.sparse or self._holds_no_ids())))
         if self.distinct and filled:
-            yield Clue(_LIKELY, "each row has a name of its own, and then numbers")
-        elif self.binary and rows > 2 and set(self.labels) <= {"0", "1"}:
-            yield Clue(_LIKELY, "no cell is above 1")
-        elif self.distinct and width > 3 and titles.are_one_series(header[1:200]):
-            yield Clue(4, "each row has a number of its own, and the other titles are numbered")
-        elif self.distinct and width > 6 and not tree:
+            return Sureness.LIKELY, "each row has a name of its own, and then numbers"
+        if self.binary and rows > 2 and set(self.labels) <= {"0", "1"}:
+            return Sureness.LIKELY, "no cell is above 1"
+        if self.distinct and width > 3 and titles.are_one_series(header[1:200]):
+            return Sureness.POSSIBLE, "each row has a number of its own, and the other titles are numbered"
+        if self.distinct and width > 6 and not tree:
             tops = [np.nanmax([0, *map(to_number, column[:50])]) for column in self.columns[1:]]
             if max(tops[:2]) <= 3 * np.median(tops):
-                yield Clue(4, "each row has a number of its own, and all other columns are alike")
+                return Sureness.POSSIBLE, "each row has a number of its own, and all other columns are alike"
+        return _NO
 
     def _holds_no_ids(self) -> bool:
         """Whether all columns but the first hold measurements, or many are full of zeros from the second on."""

@@ -28,6 +28,11 @@ class Table:
     # Rows of categories above the header of a matrix, by column, and columns of text that stood beside its entries.
     bands: list[dict[str, str]] = field(default_factory=list)
     beside: dict[str, pd.Series] = field(default_factory=dict)
+    # Whether the rows are lists of names, of any length.
+    ragged: bool = False
+    # Of a text table: what parts its cells, and all its text if it puts every word in quotation marks.
+    separator: str = ""
+    quoted_text: bytes = b""
 
     @cached_property
     def sample(self) -> dict[str, list[str]]:
@@ -48,3 +53,10 @@ class Table:
 
     def place(self, row: int) -> str:
         return f"{self.unit} {self.frame.index[row]}"
+
+    def are_bare(self, cells: pd.Series) -> np.ndarray:
+        """Which of some cells, by line, lack the quotation marks that this file gives to its words."""
+        if not self.quoted_text or cells.empty:
+            return np.zeros(len(cells), bool)
+        lines = self.quoted_text.split(b"\n")
+        return np.array([f'"{cell}"'.encode() not in lines[line - 1] for line, cell in cells.items()])

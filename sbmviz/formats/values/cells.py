@@ -1,4 +1,4 @@
-"""What cells mean: numbers as people write them, node names as typed, and attribute values."""
+"""What cells mean: numbers as people write them, words, and marks for what is missing."""
 
 import math
 import re
@@ -14,27 +14,33 @@ import pyarrow.compute as pc
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.parallel import side_by_side
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n"])
+MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n"])
 TICKS = ("x", "X", "✓", "✔")
 FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
-DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d")
+DATE = re.compile(
+    r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\d\d?\2\d\d|\d\d?:\d\d|(\w{3,9},? )?(\d\d?[- ]\w{3,9}|\w{3,9} \d\d?,)[- ]\d\d"
+)
+CURRENCY = "[$€£¥₹]"
+# A number whose one mark could part thousands or decimals, as in 1,200.
+EITHER_WAY = r"\D*[1-9]\d{0,2}[.,]\d{3}\D*"
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _NUMBER = re.compile(r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
+_UNIT = re.compile(rf"(?<![\w.,]){CURRENCY} ?(?=[-\d.])|(?<=\d) ?({CURRENCY}|%)(?=\)?$)")
 # Ledgers write a negative amount as (0.50) or 0.50-. A bare (3) is more often a note, or a name.
 _ACCOUNTED = re.compile(r"\((\d[\d,.]{0,30}[.,]\d++)\)|(\d[\d,.]{0,30}[.,]\d++)-")
-_GROUPED = re.compile(r"[+-]?\d{1,3}([ ,.'])\d{3}(\1\d{3})*(?!\1)([.,]\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’])(\d\d\1)*\d{3}(\1\d{3})*(?!\1)([.,]\d+)?")
+_TOP = 200
 
 
-def to_number(cell: Any) -> float:
-    """The number in a cell, with a decimal comma or thousands marks too, or NaN."""
-    text = unicodedata.normalize("NFKC", str(cell)).strip().replace("−", "-")
+def to_number(cell: Any, mark: str = ".") -> float:
+    """The number in a cell, or NaN. The decimal `mark` matters only where the cell could be read either way."""
+    written = unicodedata.normalize("NFKC", str(cell)).strip().replace("−", "-")
+    text = _UNIT.sub("", written)
     if accounted := _ACCOUNTED.fullmatch(text):
         text = "-" + (accounted[1] or accounted[2])
-    if not _NUMBER.fullmatch(text):
-        grouped = _GROUPED.fullmatch(text)
-        if grouped and (grouped[1] != "," or grouped[2] or grouped[3]):
-            text = text.replace(grouped[1], "")
-        text = text.replace(",", ".")
+    if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] != mark or not re.fullmatch(EITHER_WAY, text)):
+        text = text.replace(grouped[1], "")
+    text = text.replace(",", ".") + ("e-2" if written.endswith("%") else "")
     return float(text) if _NUMBER.fullmatch(text) else _TRUTH.get(text.lower(), math.nan)
 
 
@@ -90,24 +96,47 @@ def blank(column: pd.Series) -> np.ndarray:
     return absent | (column == "").to_numpy(dtype=bool, na_value=False)
 
 
-def to_numbers(column: pd.Series) -> np.ndarray:
-    """A column as floats, with NaN wherever there is no number."""
+def to_numbers(column: pd.Series, mark: str = "") -> np.ndarray:
+    """A column as floats, with NaN wherever there is no number. The decimal `mark` is by default the one it shows."""
     if pd.api.types.is_numeric_dtype(column.dtype) and column.dtype.kind != "c":
         return column.to_numpy(dtype=float, na_value=np.nan)
     column = column.astype(TEXT)
-    try:
-        chunks = pa.chunked_array(pa.array(column)).chunks
-        parts = side_by_side(lambda cells: cells.cast(pa.float64()).to_numpy(zero_copy_only=False), chunks, len(column))
-        return np.concatenate(parts or [np.empty(0)])
-    except pa.ArrowInvalid:
-        pass
+    if mark != "," and (values := cast(column, pa.float64())) is not None:
+        return values
+    if (mark := mark or shown_mark(column) or ".") == ",":
+        swapped = column.str.replace(".", "?", regex=False).str.replace(",", ".", regex=False)
+        if (values := cast(swapped, pa.float64())) is not None:
+            return values
     codes, distinct = pd.factorize(column, use_na_sentinel=False)
-    simple = pd.Series(distinct).str.replace(",", ".", regex=False)
-    plain = matches(simple, r"-?[0-9]+(\.[0-9]+)?")
+    plain = matches(pd.Series(distinct), rf"-?[0-9]+([{mark}][0-9]+)?")
     values = np.empty(len(distinct))
-    values[plain] = simple[plain].astype(float)
-    values[~plain] = [to_number(cell) for cell in distinct[~plain]]
+    values[plain] = pd.Series(distinct[plain]).str.replace(",", ".", regex=False).astype(float)
+    values[~plain] = [to_number(cell, mark) for cell in distinct[~plain]]
     return values[codes]
+
+
+def cast(column: pd.Series, kind: pa.DataType) -> np.ndarray | None:
+    """Text as numbers, if all of it is written as programs write them."""
+    cells = pa.chunked_array(pa.array(column))
+    try:
+        # Arrow goes through all cells before it reports the first that fails.
+        cells[:_TOP].cast(kind)
+        parts = side_by_side(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
+    except pa.ArrowInvalid:
+        return None
+    return np.concatenate(parts or [np.empty(0)])
+
+
+def shown_mark(column: pd.Series) -> str:
+    """The decimal mark of the numbers that have only one reading, such as 0,5. Empty if they show none, or both."""
+    for cells in (column.iloc[: 10 * _TOP], column):
+        marked = cells[matches(cells, r"\D*\d[\d\pZ'’]*[.,]\d[\d.,]*\D*")]
+        telling = filter(is_number, marked[~matches(marked, EITHER_WAY)].iloc[:_TOP])
+        # A mark that comes twice parts thousands.
+        lasts = [(cell, max(".,", key=cell.rfind)) for cell in telling]
+        if shown := {last if cell.count(last) == 1 else ".,".replace(last, "") for cell, last in lasts}:
+            return shown.pop() if len(shown) == 1 else ""
+    return ""
 
 
 def are_ascending(values: np.ndarray) -> bool:
@@ -118,16 +147,3 @@ def are_ascending(values: np.ndarray) -> bool:
 def are_stamps(values: np.ndarray) -> bool:
     """Whether most numbers are as large as the seconds since 1970."""
     return bool((values > 1e8).mean() > 0.5)
-
-
-def typed_attribute(column: pd.Series) -> pd.Series:
-    """A column of text as numbers if nothing is lost by that, with blanks as missing values."""
-    if not is_text(column):
-        return column
-    column = column.where(column != "")
-    filled = column[column.notna() & ~column.isin(["NA", "NaN", "nan"])]
-    if len(filled) and matches(filled, r"0|-?[1-9][0-9]{0,17}").all():
-        return filled.astype("int64" if len(filled) == len(column) else "Int64").reindex(column.index)
-    if len(filled) and matches(filled, r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+([eE][+-]?[0-9]+)?)?").all():
-        return filled.astype(float).reindex(column.index)
-    return column

@@ -1,5 +1,6 @@
-"""Giving whole edge columns a type: numbers with NaN for what is missing, or else the values as they were."""
+"""Giving whole columns a type: numbers with NaN for what is missing, or else the values as they were."""
 
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,7 +13,22 @@ import pyarrow.compute as pc
 
 from sbmviz import limits
 from sbmviz.dtypes import TEXT, inferred
-from sbmviz.formats.values.cells import MISSING, as_text, is_number, is_text, matches, to_numbers
+from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import (
+    CURRENCY,
+    EITHER_WAY,
+    MISSING,
+    as_text,
+    cast,
+    is_number,
+    is_text,
+    matches,
+    shown_mark,
+    to_number,
+    to_numbers,
+)
 from sbmviz.formats.values.parallel import side_by_side
 
 # Above this, a float cannot hold every whole number.
@@ -20,18 +36,51 @@ _EXACT = 2**53
 _TOP = 200
 
 
-def from_cells(column: pd.Series, *, lenient: bool = False) -> pd.Series:
+def from_cells(column: pd.Series, reading: Reading, *, lenient: bool = False) -> pd.Series:
     """A file's column as numbers if each cell is one or is missing, and none is a code such as 007.
 
     A weight is `lenient`: yes and no are 1 and 0, and other words are missing.
     """
     if not is_text(column):
-        return pd.Series(to_numbers(column)) if lenient else column
-    numbers = None
-    if lenient or all(map(_is_number_or_missing, as_text(column.iloc[:_TOP]))):
-        cells = pa.chunked_array(pa.array(column))
-        numbers = None if _has_codes(cells) else _numbers(cells, lenient)
-    return column.where(column != "") if numbers is None else pd.Series(numbers, copy=False)
+        return pd.Series(to_numbers(column), column.index) if lenient else column
+    numeric = lenient or (all(map(_is_number_or_missing, as_text(column.iloc[:_TOP]))) and not _are_periods(column))
+    numbers = _numbers(column, reading, lenient) if numeric and not _has_codes(column) else None
+    return column.where(column != "") if numbers is None else pd.Series(numbers, column.index, copy=False)
+
+
+def typed_attribute(column: pd.Series, reading: Reading) -> pd.Series:
+    """As `from_cells`, but whole numbers stay whole where some nodes lack them."""
+    typed = from_cells(column, reading)
+    whole = is_text(column) and typed.dtype.kind == "f" and matches(column[typed.notna()], r"-?\d+").all()
+    return typed.astype("Int64") if whole else typed
+
+
+def decimal_mark(column: pd.Series, reading: Reading, where: str) -> str:
+    """The mark for all cells of a column or a matrix. It is a question if some need one and nothing settles it."""
+    in_text = bool(reading.separator)
+    # Outside a text table, a point is how the source's own numbers were written out, whatever was typed beside them.
+    if reading.decimal or (mark := shown_mark(column)) == "." or (mark and in_text):
+        return reading.decimal or mark
+    unclear = column[matches(column, EITHER_WAY)]
+    if (cell := next(filter(is_number, unclear), None)) is None or ("." in cell and not in_text):
+        return mark if cell is None and mark else "."
+    if mark := mark or shown_mark(pd.Series(reading.head.to_numpy().ravel(), dtype=TEXT)):
+        return mark
+    if re.search(CURRENCY, cell):
+        return "," if "." in cell else "."
+    # Amounts under a thousand have no mark, while a program that shows three decimals shows them for all.
+    if "," in cell and reading.separator == "," and matches(column, r"-?\d{1,3}").any():
+        return "."
+    from_a_spreadsheet = reading.separator == ";" or (reading.separator == "\t" and matches(column, r"\d{3}").any())
+    if "." in cell and not from_a_spreadsheet:
+        return "."
+    raise UnclearFileError(
+        f"Does the mark in {quoted(cell)} {where} part thousands or decimals?",
+        [
+            Interpretation(f"A decimal {name}", {"decimal": mark}, f"{cell} is {to_number(cell, mark):.15g}")
+            for mark, name in ((".", "point"), (",", "comma"))
+        ],
+    )
 
 
 def from_objects(values: Sequence[Any] | np.ndarray) -> pd.Series:
@@ -98,54 +147,40 @@ def whole_if_possible(values: np.ndarray) -> np.ndarray:
     return values.astype(np.int64) if whole else values
 
 
-def unclear_comma(column: pd.Series) -> str | None:
-    """A cell like 1,200, unless another near the top shows that commas mark decimals."""
-    top = column.iloc[: 10 * _TOP]
-    if not is_text(top):
-        return None
-    marked = top[matches(top, r"[+-]?\d*,\d+")]
-    return marked.iloc[0] if len(marked) and matches(marked, r"[+-]?[1-9]\d{0,2},\d{3}").all() else None
-
-
 def _is_number_or_missing(cell: str) -> bool:
     return cell.lower() in MISSING or is_number(cell)
 
 
-def _has_codes(cells: pa.ChunkedArray) -> bool:
+def _has_codes(column: pd.Series) -> bool:
     def search(chunk: pa.Array) -> bool:
         # A pattern is slow, so it sees only the cells that could match.
         padded = chunk.filter(pc.starts_with(chunk, "0"))
         padded = padded.filter(pc.invert(pc.starts_with(padded, "0.")))
         return bool(pc.any(pc.match_substring_regex(padded, "^0[0-9xX]")).as_py())
 
-    return any(side_by_side(search, cells.chunks, len(cells)))
+    phones = matches(column.iloc[:_TOP], r"\+\d{8,}").any()
+    return bool(phones) or any(side_by_side(search, pa.chunked_array(pa.array(column)).chunks, len(column)))
 
 
-def _numbers(cells: pa.ChunkedArray, lenient: bool) -> np.ndarray | None:
+def _are_periods(column: pd.Series) -> bool:
+    """Whether the cells are like 2023.9 and 2023.10, whose order and identity numbers would lose."""
+    period = r"\d+\.[1-9]\d?" if titles.is_time(str(column.name)) else r"(19|20)\d\d\.([1-9]|1[012])"
+    if not all(matches(part.dropna(), f"{period}|").all() for part in (column.iloc[:_TOP], column)):
+        return False
+    return bool(matches(column, r"\d+\.\d").any() and matches(column, r"\d+\.\d0|\d{4}\.1[12]").any())
+
+
+def _numbers(column: pd.Series, reading: Reading, lenient: bool) -> np.ndarray | None:
     """The cells as numbers, or None if some are words or if long ids would lose digits."""
-    if not cells.null_count and (whole := _cast(cells, pa.int64())) is not None:
+    if not column.hasnans and (whole := cast(column, pa.int64())) is not None:
         return whole
-    values = _cast(cells, pa.float64())
+    values, where = cast(column, pa.float64()), f"under {quoted(column.name)}"
     if values is None:
-        # An older pyarrow garbles a slice of text in `if_else`, so the missing cells go by a filter.
-        stated = pc.invert(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING, cells.type)))
-        cells = cells.filter(pc.or_kleene(stated, pa.scalar(None, pa.bool_())), "emit_null")
-        values = _cast(pc.replace_substring(cells, ",", "."), pa.float64())
-    if values is None:
-        if not lenient and not all(map(is_number, pc.unique(cells).drop_null().to_pylist())):
+        column = column.mask(column.str.lower().isin(MISSING))
+        if not lenient and not all(map(is_number, column[~matches(column, r"-?\d+([.,]\d+)?")].dropna().unique())):
             return None
-        values = to_numbers(pd.Series(pd.array(cells, dtype=TEXT)))
+    if (mark := decimal_mark(column, reading, where)) == "," or values is None:
+        values = to_numbers(column, mark)
     if lenient:
         return values
-    long = cells.filter(np.abs(values) >= _EXACT)
-    return None if np.isnan(values).all() or pc.any(pc.ascii_is_decimal(long)).as_py() else values
-
-
-def _cast(cells: pa.ChunkedArray, kind: pa.DataType) -> np.ndarray | None:
-    try:
-        # Arrow goes through all cells before it reports the first that fails.
-        cells[:_TOP].cast(kind)
-        parts = side_by_side(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
-    except pa.ArrowInvalid:
-        return None
-    return np.concatenate(parts or [np.empty(0)])
+    return None if np.isnan(values).all() or matches(column[np.abs(values) >= _EXACT], r"-?\d+").any() else values

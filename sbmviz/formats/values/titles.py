@@ -2,25 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from itertools import product
 
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+_SOURCES = _words("source src from origin sender")
+_TARGETS = _words("target tgt trg dst dest destination to receiver recipient recipients addressee sink")
 _PAIRS = [
-    *(
-        (source, target)
-        for source in ("source", "src", "from", "origin", "sender")
-        for target in ("target", "tgt", "trg", "dst", "dest", "destination", "to", "receiver", "recipient", "sink")
-    ),
+    *product(sorted(_SOURCES), sorted(_TARGETS)),
     *(
         tuple(pair.split("/"))
-        for pair in _words(
-            """ego/alter tail/head parent/child citing/cited follower/followee follower/followed caller/callee
-            prey/predator resource/consumer bait/prey pre/post regulator/target tf/target exporter/importer
-            reporter/partner subject/object start/end quelle/ziel von/nach origen/destino origem/destino source/cible"""
-        )
+        for pair in """ego/alter tail/head parent/child citing/cited follower/followee follower/followed caller/callee
+        prey/predator resource/consumer bait/prey pre/post regulator/target tf/target exporter/importer donor/recipient
+        reporter/partner subject/object start/end winner/loser home/away infector/infectee seller/buyer payer/payee
+        writer/addressee quelle/ziel von/nach origen/destino origem/destino source/cible""".split()  # noqa: SIM905
     ),
 ]
 _WEAK_PAIRS = [("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"), ("left", "right"), ("first", "second")]
@@ -30,13 +28,15 @@ _WEIGHTS = _words(
     interactions visits connected multiplicity gewicht peso poids"""
 )
 _INDEXES = _words("id index idx key row no nr number unnamed rowid")
-_TIMES = _words("time t timestamp date datetime year period month day week hour ts")
+_TIMES = _words("time t timestamp date datetime year period month day week hour ts wave quarter semester py")
 _KINDS = _words("type kind layer relation sign category")
 _DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude longitude")
 _CODES = _words("id ids idx index key code uid suid uuid zip")
 _MEASURES = _words("times rating amount duration distance length cost capacity flow similarity correlation")
 _ACTORS = _words("user customer person actor author student member director reviewer voter patient buyer")
-_THINGS = _words("item movie film product event paper book course club company group board song artist business page")
+_THINGS = _words(
+    "item movie film product event meeting paper book course club company group board song artist business page"
+)
 _NOUNS = (
     _ACTORS
     | _THINGS
@@ -67,6 +67,12 @@ _MARGINS = _words(
     """abundance abundances abund abundancia abondance effort total totals sum mean average avg degree frequency freq
     count counts biomass density richness cover size mass hours minutes duration area"""
 )
+_LISTS = _words(
+    """author authors au af coauthors inventors recipient recipients to cc members participants attendees people cast
+    actors characters friends neighbours neighbors contacts targets keywords tags hashtags mentions ingredients"""
+)
+# What Scopus and the Web of Science write for a paper without an author.
+NO_AUTHOR = ("[No author name available]", "[Anonymous]")
 NODE_KEYS = _words("id name node vertex index label key")
 
 
@@ -96,6 +102,41 @@ def endpoint_pairs(titles: Sequence[str], *, weak: bool = True) -> list[tuple[in
     return [(source, target) for *_, source, target in sorted(found)]
 
 
+def are_plain_ends(source: str, target: str) -> bool:
+    """Whether two titles can mean nothing but the ends of an edge. "From" and "to" may be years."""
+    return source.lower() in _SOURCES - {"from"} and target.lower() in _TARGETS
+
+
+def is_list(title: str) -> bool:
+    return bool(_LISTS.intersection(words(title)[-1:]))
+
+
+def is_author(title: str) -> bool:
+    return words(title) in (["author"], ["authors"], ["au"], ["af"])
+
+
+def is_name(title: str) -> bool:
+    """Whether a title is that of the column which names a paper, a meeting or the like."""
+    return words(title) in (["ti"], ["article", "title"], ["title"], ["name"]) or (
+        is_noun(title) and not is_code(title)
+    )
+
+
+def are_usual(header: Sequence[str]) -> bool:
+    """Whether a row is made of words that titles often are."""
+    known = sum(is_noun(title) or is_list(title) for title in header) >= 2 or any(map(is_weight, header[2:]))
+    return bool(known or endpoint_pairs(header) or (len(header) > 2 and are_one_series(header[-3:])))
+
+
+def shared_title(first: str, second: str) -> str:
+    """The words that two titles have in common: "class" for "class1" and "class_2"."""
+    return " ".join(word for word in words(first) if word in words(second) and not word.isdecimal())
+
+
+def is_time(title: str) -> bool:
+    return bool(_TIMES.intersection(words(title)))
+
+
 def is_weight(title: str) -> bool:
     parts = words(title)
     return "weight" in parts or " ".join(parts) in _WEIGHTS | {"combined score", "edge value", "edge count"}
@@ -120,6 +161,13 @@ def is_code(title: str) -> bool:
     return is_index(title) or bool(_CODES.intersection(words(title)))
 
 
+def is_row_key(title: str) -> bool:
+    return (
+        re.fullmatch(r"(edge |link |row |shared )?(id|index|suid|uuid|name)|unnamed 0", " ".join(words(title)))
+        is not None
+    )
+
+
 def is_untitled(title: str) -> bool:
     """Whether a title is the one made up for a column that had none."""
     return bool(re.fullmatch(r"column \d+", title))
@@ -134,25 +182,21 @@ def is_noun(title: str) -> bool:
     return bool(parts) and all(word.removesuffix("s") in _NOUNS or word in _NOUNS for word in parts)
 
 
+def are_unlike(first: str, second: str) -> bool:
+    """Whether two titles have no word in common that could name a thing."""
+    one, other = _things(first), _things(second)
+    return bool(one and other) and one.isdisjoint(other) and (first, second) != ("left", "right")
+
+
 def are_two_kinds(first: str, second: str) -> bool:
-    """Whether two titles are like "user_id" and "movie_id", whose numbers have nothing to do with each other."""
-    one, other = ({re.sub("id$", "", word) for word in words(title)} - {""} for title in (first, second))
-    return bool(one and other) and ((one <= _ACTORS and other <= _THINGS) or (one <= _THINGS and other <= _ACTORS))
+    """Whether two titles are like "user_id" and "movie_id", and name things of different sorts."""
+    one, other = ({at for at, sort in enumerate(_SORTS) if _things(title) <= sort} for title in (first, second))
+    return are_unlike(first, second) and bool(one and other) and one.isdisjoint(other)
 
 
-def unlikeness(first: str, second: str) -> int:
-    """How plainly two titles name different things, in points: from 0, through 1 for any two words, up to 7."""
-    parts = [[re.sub(r"(?<=\w{3})id$", " id", word) for word in words(title)] for title in (first, second)]
-    one, other = (set(" ".join(part).split()) for part in parts)
-    things = [{word for word in side - _CODES - _INDEXES if len(word) > 2} for side in (one, other)]
-    if not all(things) or things[0] & things[1]:
-        return 0
-    kinds = [
-        {at for at, kind in enumerate(_SORTS) for word in side if word.removesuffix("s") in kind} for side in things
-    ]
-    if all(kinds) and kinds[0].isdisjoint(kinds[1]):
-        return 7
-    return 1 + bool((one & _CODES and other & _CODES) or (is_noun(first) and is_noun(second)))
+def _things(title: str) -> set[str]:
+    parts = set(words(title)) - _CODES - _INDEXES - {"name", "species", "title", "column"}
+    return {re.sub(r"(?<=\w{3})(id|(?<!s)s)$", "", word) for word in parts if len(word) > 2}
 
 
 def stem(title: str) -> str:

@@ -13,8 +13,7 @@ from sbmviz.formats.parsers.counted.numbered import node_numbers, numbers
 from sbmviz.formats.parsers.counted.words import all_words, places
 from sbmviz.formats.parsers.preamble import skip_preamble
 from sbmviz.formats.reading import Reading, quoted
-from sbmviz.formats.values.cells import typed_attribute
-from sbmviz.formats.values.columns import whole_if_possible
+from sbmviz.formats.values.columns import typed_attribute, whole_if_possible
 from sbmviz.network import counted
 
 _COMMENT = re.compile(rb"\n[ \t]*+[cC#%][^\n]*+")
@@ -46,7 +45,7 @@ def read_dimacs(data: bytes, reading: Reading) -> Draft:
     _check_count(declared, len(edges), line, problem, reading)
     one_way = (letters[links.index] == "a").to_numpy(bool) & (problem != "asn")
     draft = Draft(
-        edges, np.arange(1, size + 1), one_way, _nodes(cells[letters == "n"], problem, size), lines=links.index
+        edges, np.arange(1, size + 1), one_way, _nodes(cells[letters == "n"], problem, size, reading), lines=links.index
     )
     draft.unweighted = bool(links[3].isna().all()) and problem in ("edge", "edges", "col", "tw", "td", "ds", "cep")
     for at, title in enumerate(titles, 3):
@@ -75,14 +74,16 @@ def _check_count(declared: int, found: int, line: int, problem: str, reading: Re
     reading.note(f"{counts}. Some programs count each edge in both directions; otherwise the file is damaged.")
 
 
-def _nodes(rows: pd.DataFrame, problem: str, size: int) -> pd.DataFrame:
+def _nodes(rows: pd.DataFrame, problem: str, size: int, reading: Reading) -> pd.DataFrame:
     if rows.empty:
         return pd.DataFrame()
     nodes = pd.Index(node_numbers(rows[1], size))
     if nodes.has_duplicates:
         raise ValueError(f"Line {rows.index[nodes.duplicated().argmax()]} describes a node again. Remove it.")
     # An assignment problem lists the nodes of its first side, and a supply that is not listed is 0.
-    column = pd.Series("first", nodes, dtype=TEXT) if problem == "asn" else typed_attribute(rows[2].set_axis(nodes))
+    column = (
+        pd.Series("first", nodes, dtype=TEXT) if problem == "asn" else typed_attribute(rows[2].set_axis(nodes), reading)
+    )
     if problem == "asn" or (problem == "min" and column.dtype.kind in "if"):
         column = column.reindex(range(size), fill_value="second" if problem == "asn" else 0)
     elif column.dtype.kind == "i" and len(column) < size:

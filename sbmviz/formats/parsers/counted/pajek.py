@@ -15,8 +15,8 @@ from sbmviz.formats.parsers.records import take_names
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.matrix import adjacency_draft
 from sbmviz.formats.tables.rows import SPACES, Splitter, grid_of
-from sbmviz.formats.values.cells import matches, to_numbers, typed_attribute
-from sbmviz.formats.values.columns import whole_if_possible
+from sbmviz.formats.values.cells import matches, to_numbers
+from sbmviz.formats.values.columns import typed_attribute, whole_if_possible
 from sbmviz.network import counted, distinct_titles, pair_keys
 
 _HEADING = re.compile(rb"\n[ \t]*\*[ \t]*([A-Za-z]+)([^\n]*)")
@@ -157,7 +157,7 @@ def _columns(sections: list[tuple[str, Section]], size: int, reading: Reading) -
     for title, section in sections:
         values = cells_in_order(section.splitter())
         if len(values) == size:
-            columns.append((title, typed_attribute(values.reset_index(drop=True))))
+            columns.append((title, typed_attribute(values.reset_index(drop=True), reading)))
         else:
             skipped.append(f"Skipped {quoted(title)} on line {section.line}, which is not one value per node.")
     _note_some(skipped, reading)

@@ -12,7 +12,7 @@ from sbmviz.formats.parsers.preamble import skip_preamble
 from sbmviz.formats.parsers.records import Records
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
-from sbmviz.formats.values.cells import typed_attribute
+from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.network import counted, distinct_titles
 
 Attributes = dict[str, str]
@@ -192,7 +192,7 @@ def _draft(graph: DotGraph, reading: Reading, allowance: Allowance) -> Draft:
     draft = records.draft(graph.directed, (), reading)
     draft.untyped = True
     for title in draft.attributes:
-        draft.attributes[title] = typed_attribute(draft.attributes[title])
+        draft.attributes[title] = typed_attribute(draft.attributes[title], reading)
     if graph.clusters:
         title = distinct_titles([*draft.attributes, "cluster"])[-1]
         draft.attributes[title] = [

@@ -10,8 +10,8 @@ from sbmviz.formats.parsers.preamble import skip_preamble
 from sbmviz.formats.parsers.records import Records
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
-from sbmviz.formats.values.cells import FLAGS, MISSING, is_number, to_number, typed_attribute
-from sbmviz.formats.values.columns import from_cells
+from sbmviz.formats.values.cells import FLAGS, MISSING, is_number, to_number
+from sbmviz.formats.values.columns import from_cells, typed_attribute
 from sbmviz.network import distinct_titles
 
 _START = re.compile(rb'(?im)^[ \t]*+"?(?:node|edge)def ?>')
@@ -62,9 +62,9 @@ def read_gdf(data: bytes, reading: Reading) -> Draft:
         raise ValueError("There is no line that begins with edgedef>, so there are no edges. Is the file cut off?")
     draft = records.draft(None, ("label",), reading)
     for title in {column.title for column in tables.get("node", []) if not column.kind}.intersection(draft.attributes):
-        draft.attributes[title] = typed_attribute(draft.attributes[title])
+        draft.attributes[title] = typed_attribute(draft.attributes[title], reading)
     for title in {column.title for column in tables["edge"] if not column.kind}.intersection(draft.values):
-        draft.values[title] = from_cells(draft.values[title])
+        draft.values[title] = from_cells(draft.values[title], reading)
     draft.order_values(column.title for column in tables["edge"])
     return draft
 

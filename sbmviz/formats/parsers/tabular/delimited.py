@@ -9,16 +9,17 @@ from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.layout import find_table
+from sbmviz.formats.tables.lists import read_rows
 from sbmviz.formats.tables.mending import split_at_spaces
 from sbmviz.formats.tables.rows import COMMENT_MARKS, SPACES, Splitter
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values.cells import is_number, mostly_numbers
-from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network import counted
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _STATED = re.compile(rb'"?sep=([\t;,|: ])"?[,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
+_QUOTED_WORD = re.compile(r'(^|[\s,;|])"[^",;|\t]+"($|[\s,;|])')
 _QUOTED_ROW_NAME = re.compile(r'"\d+"[\s,;](-?\d|NA)')
 _DECIMAL_COMMA = re.compile(r"[^\s,;]+ +[^\s,;]+( +-?\d+(,\d+)?)+")
 # networkx writes the nodes of a grid as "(0, 1) (0, 2)", and Python prints an edge as "('a', 'b')".
@@ -28,9 +29,9 @@ _PROPERTY = r"""['"]{}['"]: (?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|(\[[^\]]*\]|\([
 
 
 def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Table:
-    first_line, separator = 1, None
+    separator = None
     if stated := _STATED.match(data):
-        data, first_line, separator = data[stated.end() :], 2, stated[1].decode()
+        data, separator = data[stated.end() - 1 :], stated[1].decode()
     lines = _sample(data)
     properties = None
     if lines and all(re.search(r"[\s,;|]\{('.*)?\}$", line) for line in lines):
@@ -48,33 +49,28 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
     if for_nodes and separator == SPACES and lines and len(lines[0].split()) == 1:
         # One column of names, which may hold spaces.
         separator = "\t"
-    splitter = Splitter(data, separator, _has_tags(data, lines, separator), first_line)
+    splitter = Splitter(data, separator, _has_tags(data, lines, separator))
     grid = split_at_spaces(splitter.grid(), reading) if separator == "\t" else splitter.grid()
     quoted = len(lines) > 1 and all(map(_QUOTED_ROW_NAME.match, lines[1:]))
     table = find_table(grid, reading, splitter.comments, spaced=separator == SPACES, quoted_names=quoted)
+    # R and many databases quote every word, even one that would not need it.
+    every_word = sum(bool(_QUOTED_WORD.search(line)) for line in lines) > 0.9 * (len(lines) - 1) > 0
+    table.separator, table.quoted_text = separator, data if every_word else b""
     if splitter.tags and (b"#" in data) and (tagged := int(table.frame.iloc[:, 0].str.startswith("#", na=False).sum())):
         reading.note(f"Read # as part of a name on {counted(tagged, 'row')}. A comment needs a space after its #.")
     if len(table.frame) and (skipped := sum(line > table.frame.index[0] for line, _ in splitter.comments)):
         reading.note(f"Skipped {counted(skipped, 'comment line')} among the rows.")
     if properties is not None:
-        _add_properties(table, properties.iloc[table.frame.index - first_line].set_axis(table.frame.index))
+        _add_properties(table, properties.iloc[table.frame.index - 1].set_axis(table.frame.index))
     return table
 
 
 def read_adjacency_list(data: bytes, reading: Reading) -> Draft:
     """Rows that hold a node and then its neighbours."""
     rows = [cells for _, cells in Splitter(data, find_separator(_sample(data), share=0.1)).rows()]
-    if not rows:
-        raise ValueError("The file holds only comments. Export it again.")
-    rows = [[cells[0].removesuffix(":"), *filter(None, cells[1:])] for cells in rows]
     if any(cell.startswith("{") for cells in rows[:100] for cell in cells):
         raise ValueError("This is a multi-line adjacency list. Write it with networkx's write_edgelist instead.")
-    codes, names = number_nodes(pd.Series([cell for cells in rows for cell in cells], dtype=TEXT))
-    widths = pd.Series(map(len, rows)).to_numpy()
-    starts = widths.cumsum() - widths
-    pairs = codes.repeat(2, axis=1)
-    pairs[:, 0] = codes[starts, 0].repeat(widths)
-    return Draft(pd.DataFrame(pairs).drop(index=starts).to_numpy(), names)
+    return read_rows(rows, "adjlist", reading)
 
 
 def find_separator(lines: list[str], share: float = 0.5) -> str:

@@ -1,0 +1,102 @@
+"""The columns beside the two ends: which is the weight, whose zeros mean "no edge", and which describe an end."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.reading import Reading, listed
+from sbmviz.formats.tables.table import Table
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import are_ascending, are_stamps, blank, is_word, mostly_numbers, to_numbers
+from sbmviz.formats.values.columns import typed_attribute
+
+# Most columns show in their first rows that they do not describe an end.
+_TOP = 2000
+
+
+def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
+    """A column in which each node always has one value, as a pupil has one class, becomes an attribute of the nodes."""
+    others = [title for title, column in list(draft.values.items())[:200] if column.dtype != object]
+    others = [title for title in others if not titles.is_weight(title) and title != reading.weights]
+    fits = [[title for title in others if _traits(draft, {side: title}, _TOP)[1] < 1] for side in (0, 1)]
+    paired = {(others[one], others[other]) for one, other in titles.endpoint_pairs(others)}
+    draft.incidental |= {title for pair in paired for title in pair if len(titles.words(title)) > 1}
+    twins = [pair for pair in product(*fits) if titles.shared_title(*pair) or all(map(titles.is_untitled, pair))]
+    options = [*(dict(enumerate(pair)) for pair in [*paired, *twins] if pair[0] != pair[1])]
+    options += [
+        {side: title} for side in (0, 1) for title in fits[side] if table.header and not titles.is_untitled(title)
+    ]
+    found: dict[str, pd.Series] = {}
+    used: list[str] = []
+    for columns in options:
+        names = list(columns.values())
+        if not set(names).isdisjoint(used):
+            continue
+        values, luck = _traits(draft, columns, len(draft.edges))
+        told = titles.is_trait(names[0]) or titles.shared_title(names[0], reading.endpoints[min(columns)])
+        if values is not None and (
+            luck < 0.001 or (luck <= 1 and (tuple(names) in paired or (told and len(names) == 1)))
+        ):
+            name = titles.shared_title(*names) if len(names) > 1 else ""
+            name = name if name and name not in found and not titles.is_untitled(names[0]) else names[0]
+            found[name] = values if table.typed else typed_attribute(values.rename(name), reading)
+            used += names
+            # One end's number or date may be wanted for its edges too, as the year of a citing paper is.
+            if (
+                len(names) > 1
+                or told
+                or not (mostly_numbers(table.sample[names[0]][:50]) or titles.is_description(name))
+            ):
+                draft.values = {title: column for title, column in draft.values.items() if title not in names}
+            elif not titles.is_quantity(name):
+                draft.incidental.add(name)
+    if found:
+        draft.add_attributes(pd.DataFrame(found))
+        reading.note(f"Kept {listed(used, 6)} as attributes of the nodes, as each node has one value there.")
+
+
+def _traits(draft: Draft, columns: dict[int, str], rows: int) -> tuple[pd.Series | None, float]:
+    """Each node's value in the column for each side, and the chance of such agreement; 2 if some node has two."""
+    cells = pd.concat([draft.values[title].iloc[:rows] for title in columns.values()], ignore_index=True)
+    nodes = draft.edges[:rows, list(columns)].T.ravel()
+    known = np.flatnonzero((nodes >= 0) & ~blank(cells))
+    codes, (places, named) = pd.factorize(cells)[0][known], pd.factorize(nodes[known])
+    last = np.empty(len(named), np.intp)
+    last[places] = np.arange(len(known))
+    if not codes.any() or (codes[last][places] != codes).any():
+        return None, 2
+    # Two cells agree with this chance, which is what each return of a node would need.
+    luck = float(((np.bincount(codes) / len(codes)) ** 2).sum())
+    values = cells.iloc[known[last]].set_axis(named)
+    return values.reindex(range(len(draft.names))) if rows >= len(draft.edges) else None, luck ** (
+        len(known) - len(named)
+    )
+
+
+def choose_weight(table: Table, ends: tuple[str, str], draft: Draft) -> str | None:
+    after = [table.titles[at + 1] for at in map(table.titles.index, ends) if at + 1 < len(table.titles)]
+    if len(after) == 2 and all(titles.is_untitled(title) and title in draft.values for title in after):
+        # As in "node layer node layer weight".
+        draft.incidental |= set(after) if set(table.sample[after[0]]) == set(table.sample[after[1]]) else set()
+    others = [title for title in list(draft.values)[:200] if title not in draft.incidental]
+    numeric = [title for title in others if mostly_numbers(table.sample[title][:200]) or titles.is_weight(title)]
+    numeric = [title for title in numeric if not all(map(is_word, table.sample[title][:200]))]
+    if named := [title for title in numeric if titles.is_weight(title)]:
+        return min(named, key=lambda title: ("weight" not in title.lower(), "combined" not in title.lower()))
+    after = table.titles[table.titles.index(ends[1]) + 1 :]
+    if not after or after[0] not in numeric or titles.is_description(after[0]):
+        return None
+    if not titles.is_untitled(after[0]):
+        return after[0] if len(after) == 1 and not titles.is_index(after[0]) and _is_melted(draft) else None
+    values = to_numbers(draft.values[after[0]])
+    return None if are_ascending(values) or are_stamps(values) else after[0]
+
+
+def _is_melted(draft: Draft) -> bool:
+    """Whether there is a row for each cell of a matrix, with or without its diagonal, or of one triangle."""
+    used = np.zeros((2, len(draft.names)), dtype=bool)
+    used[0, draft.edges[:, 0]] = used[1, draft.edges[:, 1]] = True
+    full, size = int(used[0].sum()) * int(used[1].sum()), len(draft.names)
+    return len(draft.edges) > 3 and len(draft.edges) in (full, full - used.all(axis=0).sum(), size * (size - 1) // 2)

@@ -1,0 +1,213 @@
+"""Rows that list several names: a node and its neighbours, a respondent's nominations, or the members of a meeting."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sbmviz.dtypes import TEXT
+from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.tables.modes import mark_sides
+from sbmviz.formats.tables.survey import Profile, Survey
+from sbmviz.formats.tables.table import Table
+from sbmviz.formats.tables.top import Row
+from sbmviz.formats.values import titles
+from sbmviz.formats.values.cells import MISSING, as_text, blank, is_word, matches, mostly_numbers
+from sbmviz.formats.values.columns import typed_attribute
+from sbmviz.formats.values.names import split_names
+from sbmviz.formats.values.numbering import number_nodes
+from sbmviz.network import counted, distinct_titles
+
+NEIGHBOURS = Interpretation("A node and its neighbours in each row", {"format": "adjlist"})
+MEETINGS = Interpretation("The members of a meeting in each row", {"format": "hyperedges"})
+# Surveys code "nobody", "refused" and "not at this school" like this.
+_CODE = r"0|-\d+|9{2,}|7{3,}|8{3,}|9{2,}[5-8]"
+
+
+class Lists(NamedTuple):
+    """The column that names each row, if any, and those that hold the names in it."""
+
+    key: Profile | None
+    columns: list[Profile]
+    format: str
+    sure: bool = True
+
+    @property
+    def choice(self) -> Interpretation:
+        start = "each row" if self.key is None else quoted(self.key.title)
+        example = f"from {start} to the names in {listed([column.title for column in self.columns], 3)}"
+        return Interpretation("Lists of names", {"format": self.format}, example)
+
+
+def read_rows(rows: list[Row], format: str | None, reading: Reading) -> Draft:
+    """Rows of any length. Without a `format`, they are lists of neighbours if each begins with a node of its own."""
+    rows = [[row[0].removesuffix(":"), *filter(None, row[1:])] for row in rows if row[0]] + [[]]
+    top = rows[0]
+    alone = all(map(is_word, top)) and set(top).isdisjoint(chain.from_iterable(rows[1:]))
+    titled = len(rows) > 2 and alone and (mostly_numbers(rows[1]) or len(top) == 1 or titles.are_usual(top))
+    if reading.header or (reading.header is None and titled):
+        reading.note(f"Took the first row, {quoted(', '.join(top))}, for titles.")
+        rows = rows[1:]
+    if not (rows := rows[:-1]):
+        raise ValueError("The file holds no rows of names. Export it again.")
+    keys = [row[0] for row in rows]
+    if format is None:
+        others = {name for row in rows for name in row[1:]}
+        format = "adjlist" if len(set(keys)) == len(keys) else "hyperedges"
+        if format == "adjlist" and len(others) / 2 > len(others.intersection(keys)) > 0:
+            raise UnclearFileError("The rows differ in length. What does each hold?", [NEIGHBOURS, MEETINGS])
+        taken, other = (NEIGHBOURS, "meetings") if format == "adjlist" else (MEETINGS, "neighbours")
+        options = (MEETINGS if taken is NEIGHBOURS else NEIGHBOURS).options or {}
+        reading.warn(f"Read {taken.label.lower()}, as the rows differ in length.", f"Read lists of {other}", **options)
+    reading.found_format, keyed = format, format == "adjlist"
+    keys = keys if keyed else [f"meeting {number + 1}" for number in range(len(rows))]
+    owners = np.repeat(np.arange(len(rows)), [len(row) - keyed for row in rows])
+    names = pd.Series([name for row in rows for name in row[keyed:]], dtype=TEXT)
+    draft = _joined(pd.Series(keys, dtype=TEXT), owners, names)[0]
+    mark_sides(draft, ("row" if keyed else "meeting", "member"), reading, sure=not keyed)
+    return draft
+
+
+def find_lists(survey: Survey, likely: list[Profile], asked: str | None) -> Lists | None:
+    """Columns that name respondents or that are numbered, as "friend1" and "friend2", or one with several names a cell."""
+    keys = [column for column in survey.columns if _may_be_key(column)]
+    found = [(key, _answers_to(key, survey)) for key in sorted(keys, key=lambda key: bool(_series([key], 1)))]
+    key, answers = max(found, key=lambda pair: len(pair[1]), default=(None, []))
+    if len(answers) > 1 and asked != "hyperedges" and (asked or _names_none_twice([key, *answers])):
+        gaps = any((_named(key, column) != (key.codes >= 0)).any() for column in answers)
+        relatives = all(titles.is_relative(column.written) for column in answers)
+        long = len(answers) > 2 and (survey.rows >= 8 or gaps)
+        if asked or relatives or long or gaps or not (key.numeric or survey.titled):
+            return Lists(key, answers, "nominations", relatives or long or not key.numeric)
+    if asked == "nominations":
+        rest = survey.columns[(key := key or survey.columns[0]).position + 1 :]
+        return Lists(key, answers or max(_series(rest).values() or [rest], key=len), asked)
+    members = max(_series(likely).values(), key=len, default=[])
+    named = members and (not members[0].numeric or titles.is_noun(titles.stem(members[0].written)))
+    if not (named and len(members) > 2 and survey.pair(*members[:2]).shared and _names_none_twice(members)):
+        members = [column for column in likely if column.separator]
+        members = [column for column in members if titles.is_list(column.written)][:1] or members[:1]
+    if not members and asked:
+        members = [column for column in likely if column not in keys[:1]] or likely
+    keys = [column for column in likely if column not in members and column.size >= 0.9 * survey.rows]
+    keys = [column for column in keys if not column.separator or titles.is_name(column.written)]
+    key = min(keys, key=lambda column: not titles.is_name(column.written), default=None)
+    return Lists(key, members, "hyperedges") if members else None
+
+
+def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
+    """An edge from each row to each name in it. The other columns describe the row."""
+    reading.found_format, frame, surveyed = lists.format, table.frame, lists.format == "nominations"
+    # The survey covers the first columns only, and a series may run on past them.
+    stems = {titles.stem(column.written) for column in lists.columns if _series(lists.columns)}
+    later = table.titles[max((column.position for column in lists.columns), default=0) + 1 :]
+    runs_on = table.header is None and len(lists.columns) > 30
+    asked = [column.title for column in lists.columns] + [t for t in later if runs_on or titles.stem(t) in stems]
+    if not asked:
+        raise ValueError("There is no column of names beside the first. Leave format unset.")
+    key = lists.key.title if lists.key else "paper" if titles.is_author(asked[0]) else "meeting"
+    keys = _cleaned(frame[key]) if lists.key else pd.Series("", range(len(frame)), dtype=TEXT)
+    if surveyed and (absent := blank(keys)).any():
+        raise ValueError(f"{table.place(int(absent.argmax()))} has no respondent in {quoted(key)}.")
+    if not surveyed:
+        # Two papers may have one title.
+        keys = pd.Series(distinct_titles(name or f"{key} {at + 1}" for at, name in enumerate(keys)), dtype=TEXT)
+    cells = pd.concat([_cleaned(frame[title]) for title in asked], ignore_index=True)
+    if separator := lists.columns[0].separator if reading.split is None else reading.split:
+        cells = cells.astype(object).map(lambda cell: split_names(cell, separator)).explode().dropna().astype(TEXT)
+    unknown = ~cells.isin(keys)
+    nobody = unknown & (cells.str.lower().isin(MISSING) | (surveyed & matches(cells, _CODE)))
+    nobody = (nobody if reading.missing is None else cells.isin(reading.missing)) | cells.isin(["", *titles.NO_AUTHOR])
+    if marks := [mark for mark in cells[nobody].unique() if mark]:
+        reading.note(f"Took {listed(marks, 4)} for nobody.")
+    cells = cells[~nobody].iloc[np.argsort(cells.index[~nobody] % len(frame), kind="stable")]
+    places, rows = np.divmod(cells.index.to_numpy(), len(frame))
+    draft, owners = _joined(keys, rows, cells)
+    draft.lines, draft.unit, draft.untyped = frame.index[rows], table.unit, not table.typed
+    about = frame.drop(columns=[key, *asked] if lists.key else asked)
+    draft.values = {title: column.iloc[rows] for title, column in about.items() if titles.is_time(title)}
+    reading.note(f"Read an edge {lists.choice.example}.")
+    if surveyed:
+        draft.directed = draft.settled = True
+        draft.values["question"] = pd.Series(asked, dtype=TEXT).iloc[places]
+        if len(stems) > 1:
+            draft.values["relation"] = pd.Series(map(titles.stem, asked), dtype=TEXT).iloc[places]
+        if outside := len(draft.names) - keys.nunique():
+            reading.note(f"Kept {counted(outside, 'node')} that others named, but that gave no answers.")
+    else:
+        mark_sides(draft, (key, next(iter(stems), asked[0])), reading, sure=True)
+    about = about.set_axis(owners)[~keys.duplicated().to_numpy()].reindex(range(len(draft.names)))
+    typed = {title: typed_attribute(column, reading) for title, column in about.items() if not blank(column).all()}
+    draft.add_attributes(about if table.typed else pd.DataFrame(typed, about.index))
+    return draft
+
+
+def _joined(keys: pd.Series, owners: np.ndarray, names: pd.Series) -> tuple[Draft, np.ndarray]:
+    """An edge to each of `names` from the key of its row, and the node of each key."""
+    codes, distinct = number_nodes(pd.concat([keys, names], ignore_index=True))
+    return Draft(np.column_stack([codes[owners, 0], codes[len(keys) :, 0]]), distinct), codes[: len(keys), 0]
+
+
+def _cleaned(column: pd.Series) -> pd.Series:
+    """Text, with the "7.0" that pandas makes of a column with gaps as "7"."""
+    return pd.Series(as_text(column), dtype=TEXT).str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+
+
+def _may_be_key(column: Profile) -> bool:
+    placed = column.position < 4 or titles.is_node_key(column.written)
+    distinct = column.size >= max(3, 0.95 * len(column.codes))
+    return placed and distinct and not column.separator and not titles.is_trait(column.written)
+
+
+def _series(columns: Sequence[Profile], least: int = 2) -> dict[str, list[Profile]]:
+    """Columns whose titles differ only in a number, by what is left of the title."""
+    series: dict[str, list[Profile]] = {}
+    for column in sorted(columns, key=lambda c: [int(word) for word in titles.words(c.written) if word.isdecimal()]):
+        if titles.stem(column.written) != " ".join(titles.words(column.written)):
+            series.setdefault(titles.stem(column.written), []).append(column)
+    return {stem: members for stem, members in series.items() if len(members) >= least}
+
+
+def _answers_to(key: Profile, survey: Survey) -> list[Profile]:
+    """Numbered series of columns that name respondents, or else single columns that do."""
+    rest = [column for column in survey.columns if column is not key and not titles.is_trait(column.written)]
+    if len(rest) < 2:
+        return []
+    # "node1" is no respondent to "node2" and "node3".
+    series = [columns for stem, columns in _series(rest).items() if stem != titles.stem(key.written)]
+    if answers := [column for columns in series if _name_respondents(key, columns) for column in columns]:
+        return answers
+    rest = [column for column in rest if column.position > key.position and not titles.is_quantity(column.written)]
+    return [column for column in rest if column.filled and _name_respondents(key, [column])]
+
+
+def _named(key: Profile, column: Profile) -> np.ndarray:
+    """Which cells hold a name, and neither a blank nor a code for one."""
+    return (column.codes >= 0) & (np.isin(column.codes, key.names) | ~matches(column.cells, _CODE))
+
+
+def _name_respondents(key: Profile, columns: list[Profile]) -> bool:
+    """Whether most cells are respondents, and a fair share of the respondents are among them."""
+    cells = np.concatenate([column.codes[_named(key, column)] for column in columns])
+    known = cells[np.isin(cells, key.names)]
+    if len(known) < max(2, 0.6 * len(cells)) or not key.numeric:
+        return len(known) >= max(2, 0.6 * len(cells))
+    # Small counts, and the ends of edges beside a row number, all lie at the low end of the ids.
+    rank = pd.Series(key.numbers).rank(pct=True).to_numpy()
+    reached = rank[np.isin(key.codes[key.codes >= 0][: len(rank)], known)]
+    return len(reached) >= 0.25 * min(key.size, len(known)) and reached.max() > 0.75
+
+
+def _names_none_twice(columns: list[Profile]) -> bool:
+    """A friend may also be an adviser, but not a friend twice, and no one names herself. Ratings do repeat."""
+    first, twice, chance = columns[0], 0, 0.0
+    for at, one in enumerate(columns[:7]):
+        for other in columns[at + 1 : 7]:
+            if one is first or titles.stem(one.written) == titles.stem(other.written):
+                both = _named(first, one) & _named(first, other)
+                twice, chance = twice + int((one.codes == other.codes)[both].sum()), chance + both.sum() / first.size
+    return twice <= chance / 4
