@@ -14,6 +14,8 @@ from sbmviz.edge_columns import is_numeric
 from sbmviz.export.parts import checked_colours
 from sbmviz.export.tokens import are_tokens, as_tokens
 from sbmviz.formats.parsers.declared.graphml import TITLE_MARK
+from sbmviz.formats.parsers.records import DEFAULT_ONE, weight_title
+from sbmviz.formats.values.cells import to_numbers
 from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
 from sbmviz.pictures.parts.positions import node_positions
@@ -86,7 +88,7 @@ def write_graph(
     >>> sbmviz.export.write_graph(result, "football.gexf")
     """
     format = chosen_format(target, format, GRAPH_FORMATS)
-    network, groups = _network(result), node_groups(result)
+    network, groups = _with_real_weights(_network(result)), node_groups(result)
     points = node_positions(result.network, positions)
     # Gephi draws a node 10 units wide, so the picture grows with the number of nodes.
     points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
@@ -109,6 +111,15 @@ def _network(result: AnyResult) -> Network:
     if isinstance(result, Overlap):
         return replace(result.network, edge_attributes=result.edge_frame().iloc[:, 2:])
     return result.network
+
+
+def _with_real_weights(network: Network) -> Network:
+    """A missing weight is written as NaN, which only real numbers can be."""
+    table = network.edge_attributes
+    title = weight_title(dict(table.items()))
+    if title is None or title.lower() not in DEFAULT_ONE or not table[title].hasnans:
+        return network
+    return replace(network, edge_attributes=table.assign(**{title: to_numbers(table[title])}))
 
 
 def _graphml(
@@ -202,6 +213,10 @@ def _edge_rows(edges: np.ndarray, table: pd.DataFrame) -> Iterator[tuple[Any, ..
     """Each edge's ends and then its cells. They are spelled a batch at a time, as there may be millions."""
     for start in range(0, len(edges), _BATCH):
         columns = _columns(table.iloc[start : start + _BATCH])
+        for title, (kind, cells) in zip(table.columns, columns, strict=True):
+            # Readers take a weight that is left out for 1.
+            if title.lower() in DEFAULT_ONE and kind == "double":
+                cells[:] = [cell or "NaN" for cell in cells]
         yield from zip(edges[start : start + _BATCH].tolist(), *(cells for _, cells in columns), strict=True)
 
 

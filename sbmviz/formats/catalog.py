@@ -44,10 +44,17 @@ FORMATS = {
         "declared.graphml:read_graphml", rb"(?s)\s*<.*?(?<=<|:)graphml[\s>]", ".graphml", "graphml"),
     "gexf": Format("GEXF", "As for GraphML", "declared.gexf:read_gexf", rb"(?s)\s*<.*?(?<=<|:)gexf[\s>]", ".gexf",
         "gexf"),
+    "xgmml": Format(
+        "XGMML", "From Cytoscape 2 and 3: typed attributes and lists, mixed direction, nested graphs (flattened)",
+        "declared.xgmml:read_xgmml", rb"(?s)(?:\s++|<!--.*?-->|<[?!][^>]*+>)*+<(\w+:)?graph\b.*?(xgmml|<att\s|<edge\s)",
+        ".xgmml", "xgmml"),
     "pajek": Format(
         "Pajek",
         "`*Arcs`, `*Edges`, their lists, `*Matrix`, two modes; partitions, vectors and relations become attributes",
-        "counted.pajek:read_pajek", _PREAMBLE + rb"\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*)",
+        "counted.pajek:read_pajek",
+        _PREAMBLE + rb"\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*"
+        rb"|(vertices|edges|arcs|links|bipartite|multilayer|multiplex|intra|inter|states)[ \t\d]*+\n"
+        + COMMENTS + rb"(\d++[ \t]|\*))",
         packed_as="net|paj"),
     "gml": Format(
         "GML", "As for GraphML", "declared.gml:read_gml",

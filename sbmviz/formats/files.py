@@ -19,7 +19,7 @@ from sbmviz.formats.unpacking.text import clean_text
 # Read as an edge list, any of these would give a network of nonsense.
 _UNREAD = {
     "a web page, perhaps saved in place of the download": rb"\s*<(!doctype html|html)",
-    "XML, but neither GraphML nor GEXF": rb"\s*<(\?xml|!doctype|graph\b)",
+    "XML, but not GraphML, GEXF or XGMML": rb"\s*<(\?xml|!doctype|graph\b)",
     "a VNA file": rb"\s*\*(node|tie) data",
     "a LEDA file": COMMENTS + rb"LEDA\.GRAPH",
     "a Tulip file": rb"\s*\(tlp\s",

@@ -154,7 +154,7 @@ def test_one_long_text_for_all(tight, read, text):
 
 def test_many_pajek_sections(read):
     assert read("*Vertices 2\n" + each("*Arcs :#\n1 2\n")).edge_attributes["relation"].nunique() == 6000
-    assert len(read("*Vertices 2\n" + each("*Odd\n")).notes) == 6
+    assert len(read("*Vertices 2\n*Arcs\n" + each("*Odd\n1\n")).notes) == 1
     for section in ("*Vector v#\n*Vertices 1\n1\n", "*Matrix :#\n1\n"):
         with pytest.raises(ValueError, match="6,000 partitions, vectors and matrices"):
             read("*Vertices 1\n" + each(section))

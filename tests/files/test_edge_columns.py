@@ -42,9 +42,6 @@ SOURCES = {
     "parquet": FRAME.to_parquet,
     "frame": lambda: FRAME.set_axis([5, 5, 2, 9]),
     "dictionaries": lambda: written(nx.write_edgelist, GRAPH),
-    "gml": lambda: written(nx.write_gml, GRAPH),
-    "graphml": lambda: written(nx.write_graphml, GRAPH),
-    "json": lambda: json.dumps(nx.node_link_data(GRAPH)).encode(),
     "networkx": lambda: GRAPH,
     "igraph": lambda: igraph.Graph.from_networkx(GRAPH),
 }
@@ -88,6 +85,19 @@ def test_cells_become_numbers_only_if_nothing_is_lost(read, cells, dtype, values
 def test_a_comma_that_could_part_thousands_is_pointed_out(read):
     assert "'1,200' under 'km'" in notes(read("from;to;km\na;b;1,200\nb;c;950\n"))
     assert "comma" not in notes(read("from;to;km\na;b;1,200\nb;c;9,5\n"))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(written(write, GRAPH) for write in (nx.write_gml, nx.write_graphml, nx.write_gexf)),
+        json.dumps(nx.node_link_data(GRAPH)).encode(),
+    ],
+    ids=["gml", "graphml", "gexf", "json"],
+)
+def test_graph_files_keep_every_edge_and_its_columns(data):
+    expected = [("a-b", 2.5, "007"), ("a-c", -1, "7"), ("b-c", 0, "1"), ("c-d", 1, "x")]
+    assert held(read_network(data), "weight", "code") == expected
 
 
 def test_words_under_the_title_of_a_weight_are_kept(read):
@@ -148,7 +158,7 @@ def test_the_entries_of_a_matrix_are_its_weights(kind, dtype):
         (
             '*Vertices 3\n*Arcs :1 "likes"\n1 2 5\n1 3 0\n*Edges\n2: 2 3 4\n1: 3 3\n',
             {},
-            [("1>2", 5, "likes"), ("2>3", 4, "2"), ("3>2", 4, "2"), ("3>3", 1, "likes")],
+            [("1>2", 5, "likes"), ("1>3", 0, "likes"), ("2>3", 4, "2"), ("3>2", 4, "2"), ("3>3", 1, "likes")],
         ),
         ("a pp b c\nd\nb pd c\n", {"format": "sif"}, [("a-b", "pp"), ("a-c", "pp"), ("b-c", "pd")]),
         ("a b {'k': 'x, y'}\nb c {}\n", {}, [("a-b", "x, y"), ("b-c", None)]),

@@ -97,6 +97,17 @@ def test_graph_files_carry_the_edge_columns(format, read, weights):
     assert export.to_networkx(fit).edges["b", "c"] == net.edge_attributes.iloc[1].to_dict()
 
 
+@pytest.mark.parametrize("title", ["weight", "Value", "score"])
+@pytest.mark.parametrize("weights", [[0, np.nan, 2], pd.array([0, None, 2], "Int64"), ["0", None, "2"]])
+@pytest.mark.parametrize(("format", "read"), [("graphml", nx.read_graphml), ("gexf", nx.read_gexf)])
+def test_a_missing_weight_and_a_zero_come_back(format, read, weights, title):
+    table = with_text(pd.DataFrame({title: weights}))
+    net = Network.from_edges([(0, 1), (1, 2), (2, 0)], names="abc", edge_attributes=table)
+    data = written(export.write_graph, Fit(net, "dc", "auto", [np.zeros(3, int)], 0.0), format=format)
+    np.testing.assert_array_equal(sbmviz.read_network(data).edge_attributes[title], [0, np.nan, 2])
+    assert read(io.BytesIO(data)).number_of_edges() == 3
+
+
 def test_igraph_opens_the_graphml(tmp_path):
     export.write(result(), tmp_path / "x.graphml")
     assert igraph.Graph.Read_GraphML(str(tmp_path / "x.graphml")).vs["group"] == [0, 0, 0, 1, 1, 2]

@@ -74,7 +74,7 @@ def test_nodes_without_ids(ends, expected):
     ("document", "message"),
     [
         (linked("201", [(0, 1)]), "could be the nodes' ids or their positions"),
-        (linked(range(9, -1, -1), [(n, n + 1) for n in range(9)], multigraph=False), "order that networkx gave"),
+        (linked(range(9, -1, -1), [(n, n + 1) for n in range(9)], multigraph=False), "networkx's order"),
         (linked([0, 1, 2, 4, 5], [(0, 1), (2, 3)]), "ends at '3', which is not among"),
         (linked("xy", [(0, 2)]), "not among the nodes"),
         (linked("xy", [(False, True)]), "not among the nodes"),

@@ -50,6 +50,12 @@ def test_dimacs(read):
     assert read("p asn 3 1\nn 1\na 1 2 3\n").attributes["side"].tolist() == ["first", "second", "second"]
 
 
+def test_zeros_are_edges_where_edges_are_declared_but_not_in_a_matrix(read):
+    for text in ("3 2 1\n2 0\n1 0 3 1\n2 1\n", "p edge 3 2\ne 1 2 0\ne 2 3\n"):
+        assert column(read(text)) == {"1-2": 0, "2-3": 1}
+    assert column(read("dl n=3 format=edgelist1\ndata:\n1 2 0\n2 3\n")) == {"2>3": 1}
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -139,6 +145,7 @@ def test_dot_repeats(read):
 
 def test_words_of_a_format_can_be_names(read):
     assert pairs(read("graph theory {}\ngraph paper {}\n")) == ["graph-paper", "graph-theory"]
+    assert pairs(read("* Links\nfrom,to\na,b\nb,c\n")) == ["a-b", "b-c"]
     assert pairs(read("dl n 3\ndl m 4\n")) == ["dl-m", "dl-n"]
 
 

@@ -66,16 +66,3 @@ def tags(data: bytes) -> Iterator[Tag]:
     except expat.ExpatError as error:
         cause = "the file is cut off" if error.lineno >= data.count(b"\n") and stack else expat.ErrorString(error.code)
         raise ValueError(f"Line {error.lineno} is not valid XML: {cause}. Export the file again.") from None
-
-
-def typed(text: str, kind: str) -> Any:
-    """A value as its declared type, or as text if it is not of that type."""
-    kind = kind.lower()
-    try:
-        if kind in ("int", "integer", "long", "short", "byte"):
-            return int(text)
-        if kind in ("float", "double"):
-            return float(text)
-    except ValueError:
-        return text.strip() or None
-    return text.strip().lower() in ("true", "1") if kind == "boolean" else text

@@ -1,19 +1,30 @@
-"""Collecting the nodes and edges of formats that declare them one by one: GML, GraphML, GEXF and JSON."""
+"""The nodes and edges of formats that declare them one by one: GML, the XML formats, JSON, DOT and GDF."""
 
 from array import array
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import inferred
+from sbmviz.dtypes import TEXT, inferred
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, mostly_numbers
-from sbmviz.formats.values.columns import Keyed, filled_with_one, from_objects
+from sbmviz.formats.values.cells import FLAGS, MISSING, as_text, is_text, mostly_numbers
+from sbmviz.formats.values.columns import Keyed, from_cells, from_objects
 from sbmviz.formats.values.numbering import typed_names
+
+# The titles under which a weight that an edge does not state is 1.
+DEFAULT_ONE = ("weight", "value", "strength")
+# How to parse each type that files declare, in the order to try. Any other type is text.
+PARSERS: dict[str, tuple[Any, ...]] = {
+    **dict.fromkeys(["int", "integer", "long", "short", "byte", "tinyint", "smallint", "bigint"], (int, float)),
+    **dict.fromkeys(["decimal", "numeric"], (int, float)),
+    **dict.fromkeys(["float", "double", "real"], (float,)),
+    **dict.fromkeys(["boolean", "bool", "bit"], (lambda text: FLAGS[text.strip().lower()],)),
+}
 
 
 class Records:
@@ -26,10 +37,8 @@ class Records:
         self._values = Keyed("edge")
         # For the nodes and the edges that state no value of their own.
         self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
-
-    @property
-    def n_edges(self) -> int:
-        return len(self._lines)
+        # The declared types, by title. Values stay text until their whole column is known.
+        self.types: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
 
     def add_node(self, key: str | None, attributes: dict[str, Any], line: int) -> None:
         if key is None:
@@ -67,15 +76,40 @@ class Records:
             )
         ids = typed_names(nodes)
         attributes = attribute_frame(list(nodes.values()), self.defaults["node"])
-        draft = Draft(edges, take_names(attributes, labels, ids, reading), directed, attributes, ids=ids)
+        for title in self.types["node"].keys() & attributes:
+            if (kind := self.types["node"][title].lower()) in PARSERS:
+                attributes[title] = _attribute(typed(as_text(attributes[title]), kind))
+        names = take_names(attributes, labels, ids, reading)
+        draft = Draft(edges, names, directed, attributes, lines=self._lines, unit=self.unit, ids=ids, declared=True)
         one_way = np.asarray(self._one_way)
         if (one_way >= 0).any():
             draft.directed = np.where(one_way < 0, bool(directed), one_way > 0)
-        draft.values = self._values.columns(from_objects, self.defaults["edge"])
-        named = filter(titles.is_weight, draft.values)
-        tops = {title: filled_with_one(draft.values[title].iloc[:200]) for title in named}
-        draft.weight, draft.lines, draft.unit, draft.declared = weight_title(tops), self._lines, self.unit, True
+        draft.values, draft.weight = self._edge_columns()
+        draft.order_values(self.types["edge"])
         return draft
+
+    def _edge_columns(self) -> tuple[dict[str, pd.Series], str | None]:
+        """The columns, and the title of the weight."""
+        columns = self._values.columns(from_objects, self.defaults["edge"])
+        weight = weight_title(columns)
+        if weight and weight.lower() in DEFAULT_ONE and columns[weight].hasnans:
+            # A default fills only what is not stated, so a stated NaN stays.
+            one = self.defaults["edge"].get(weight, "1" if is_text(columns[weight]) else 1)
+            columns[weight] = self._values.columns(from_objects, {weight: one})[weight]
+        for title in self.types["edge"].keys() & columns:
+            if (kind := self.types["edge"][title].lower()) in PARSERS:
+                columns[title] = from_objects(typed(as_text(columns[title]), kind))
+        return columns, weight
+
+
+def typed(cells: list[str], kind: str) -> list[Any]:
+    """A column or a list in its declared type. If some cell is not of it, they are read as a table's column is."""
+    if kind.lower() not in PARSERS:
+        return cells
+    for parse in PARSERS[kind.lower()]:
+        with suppress(ValueError, KeyError):
+            return [None if cell.strip().lower() in MISSING else parse(cell) for cell in cells]
+    return from_cells(pd.Series(cells, dtype=TEXT).str.strip()).tolist()
 
 
 def attribute_frame(rows: list[dict[Any, Any]], defaults: Mapping[str, Any] | None = None) -> pd.DataFrame:
@@ -105,6 +139,14 @@ def take_names(attributes: pd.DataFrame, labels: tuple[str, ...], ids: np.ndarra
     return ids
 
 
+def drop_repeated_names(draft: Draft, candidates: Iterable[str]) -> None:
+    """Remove those attributes among `candidates` that only say the nodes' names again."""
+    for title in set(candidates).intersection(draft.attributes):
+        if draft.attributes[title].tolist() == list(map(str, draft.names.tolist())):
+            del draft.attributes[title]
+
+
 def weight_title(values: Mapping[str, pd.Series]) -> str | None:
-    named = [title for title in values if titles.is_weight(title) and mostly_numbers(as_text(values[title].iloc[:200]))]
-    return min(named, key=lambda title: title.lower() != "weight", default=None)
+    named = filter(titles.is_weight, values)
+    numeric = [title for title in named if mostly_numbers(as_text(values[title].dropna().iloc[:200]))]
+    return min(numeric, key=lambda title: title.lower() != "weight", default=None)

@@ -9,10 +9,9 @@ from sbmviz import limits
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.counted.numbered import node_numbers, numbers
-from sbmviz.formats.parsers.counted.words import all_words, places
-from sbmviz.formats.parsers.preamble import skip_preamble
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.parsers.counted.words import Rows, all_words, check_count, node_numbers, numbers, require
+from sbmviz.formats.parsers.skipped import skip_preamble
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.cells import typed_attribute
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network import counted
@@ -34,55 +33,41 @@ def read_dimacs(data: bytes, reading: Reading) -> Draft:
     limits.check_declared(size, line)
     body = _COMMENT.sub(b"\n", data[data.index(b"\n", head.end("head")) :])
     # PACE leaves out the letter.
-    words = all_words(_LETTERLESS.sub(b"\ne ", body), line)
+    rows = Rows.of(all_words(_LETTERLESS.sub(b"\ne ", body), line))
     titles = ["lower", "capacity", "cost"] if problem == "min" else ["weight"]
-    place = places(words)[0]
-    cells = pd.DataFrame({at: words[place == at] for at in range(4 + len(titles))}, index=words.index[place == 0])
-    letters = cells[0].str.lower()
-    links = cells[letters.isin(["e", "a"])]
-    _check(cells, ~letters.isin(["e", "a", "n", *_SKIPPED]), 0, "e, a, n or c")
-    _check(links, links[3 + len(titles)].notna(), 3 + len(titles), "the end of the line")
-    edges = np.column_stack([node_numbers(links[side], size) for side in (1, 2)])
-    _check_count(declared, len(edges), line, problem, reading)
-    one_way = (letters[links.index] == "a").to_numpy(bool) & (problem != "asn")
-    draft = Draft(
-        edges, np.arange(1, size + 1), one_way, _nodes(cells[letters == "n"], problem, size), lines=links.index
-    )
-    draft.unweighted = bool(links[3].isna().all()) and problem in ("edge", "edges", "col", "tw", "td", "ds", "cep")
-    for at, title in enumerate(titles, 3):
-        draft.values[title] = pd.Series(
-            np.ones(len(edges), int) if draft.unweighted else whole_if_possible(numbers(links[at]))
+    letters = rows.column(0).str.lower()
+    require(rows.column(0), letters.isin(["e", "a", "n", *_SKIPPED]), "e, a, n or c")
+    links = rows.take(is_link := letters.isin(["e", "a"]).to_numpy(bool))
+    require(links.column(3 + len(titles)), links.widths <= 3 + len(titles), "the end of the line")
+    edges = np.column_stack([node_numbers(links.column(side), size) for side in (1, 2)])
+    # Published graphs for colouring count both directions and list one, or the reverse.
+    if problem in ("edge", "edges", "col") and declared and (declared == 2 * len(edges) or len(edges) == 2 * declared):
+        reading.warn(
+            f"Line {line} declares {counted(declared, 'edge')}, but {len(edges):,} are listed. "
+            "Some programs count each edge in both directions; otherwise the file is damaged."
         )
-    draft.weight = "weight" if "weight" in titles else None
+    else:
+        check_count(declared, len(edges), "edges", line)
+    one_way = (letters[is_link] == "a").to_numpy(bool) & (problem != "asn")
+    attributes = _nodes(rows.take((letters == "n").to_numpy(bool)), problem, size)
+    draft = Draft(edges, np.arange(1, size + 1), one_way, attributes, lines=letters.index[is_link], declared=True)
+    for at, title in enumerate(titles, 3):
+        # Only the problems on plain graphs may leave a weight out.
+        cells = links.column(at) if problem in ("sp", "max", "min", "asn") else links.column(at).fillna("1")
+        draft.values[title] = pd.Series(whole_if_possible(numbers(cells)))
+    draft.weight, draft.unweighted = "weight" if "weight" in titles else None, bool((links.widths <= 3).all())
     if skipped := int(letters.isin(_SKIPPED).sum()):
         reading.note(f"Skipped {counted(skipped, 'line')} of positions and parameters.")
     return draft
 
 
-def _check(cells: pd.DataFrame, broken: pd.Series, at: int, wanted: str) -> None:
-    if broken.any():
-        line = broken.idxmax()
-        raise ValueError(f"Line {line} has {quoted(cells[at][line])} where {wanted} belongs.")
-
-
-def _check_count(declared: int, found: int, line: int, problem: str, reading: Reading) -> None:
-    if declared == found:
-        return
-    counts = f"Line {line} declares {counted(declared, 'edge')}, but {found:,} are listed"
-    # Published graphs for colouring count both directions and list one, or the reverse.
-    if problem not in ("edge", "edges", "col") or (declared != 2 * found and found != 2 * declared):
-        raise ValueError(f"{counts}. {'The file is cut off; copy it again' if found < declared else 'Mend the count'}.")
-    reading.note(f"{counts}. Some programs count each edge in both directions; otherwise the file is damaged.")
-
-
-def _nodes(rows: pd.DataFrame, problem: str, size: int) -> pd.DataFrame:
-    if rows.empty:
+def _nodes(rows: Rows, problem: str, size: int) -> pd.DataFrame:
+    if not len(rows.starts):
         return pd.DataFrame()
-    nodes = pd.Index(node_numbers(rows[1], size))
-    if nodes.has_duplicates:
-        raise ValueError(f"Line {rows.index[nodes.duplicated().argmax()]} describes a node again. Remove it.")
+    nodes = pd.Index(node_numbers(rows.column(1), size))
+    require(rows.column(1), ~nodes.duplicated(), "a node that is not yet described")
     # An assignment problem lists the nodes of its first side, and a supply that is not listed is 0.
-    column = pd.Series("first", nodes, dtype=TEXT) if problem == "asn" else typed_attribute(rows[2].set_axis(nodes))
+    column = pd.Series("first", nodes, TEXT) if problem == "asn" else typed_attribute(rows.column(2).set_axis(nodes))
     if problem == "asn" or (problem == "min" and column.dtype.kind in "if"):
         column = column.reindex(range(size), fill_value="second" if problem == "asn" else 0)
     elif column.dtype.kind == "i" and len(column) < size:

@@ -1,6 +1,5 @@
 """METIS graphs: a line of sizes, and then a line for each node that lists its neighbours."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -8,10 +7,8 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
-from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.counted.numbered import node_numbers, numbers
-from sbmviz.formats.parsers.counted.words import all_words, places
+from sbmviz.formats.parsers.counted.words import Rows, all_words, node_numbers, numbers, places
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.text import line_at
@@ -21,54 +18,39 @@ from sbmviz.network import counted
 _SIZES = re.compile(
     rb"(?:\s++|[%#][^\n]*+)*+(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*+(?:%.*)?\n"
 )
-_COMMENT = re.compile(rb"[%#].*")
 _OTHERWISE = "If this is a list of edges and not METIS, set format to 'edges'."
 
 
 class Lists(NamedTuple):
-    """What the line of sizes says, and where the lists below it begin."""
+    """What the line of sizes says, and the lists below it."""
 
     line: int
     n_nodes: int
     n_edges: int
     leading: list[str]  # the titles of the numbers that come before a node's neighbours
     step: int  # 2 if each neighbour is followed by a weight
-    data: bytes
-    start: int  # of the lists
-
-    @property
-    def body(self) -> bytes:
-        return self.data[self.start :]
-
-    @property
-    def n_words(self) -> int:
-        return self.n_nodes * len(self.leading) + 2 * self.n_edges * self.step
+    rows: Rows
+    owners: np.ndarray  # each row's node
+    n_lines: int
 
 
 def is_metis(data: bytes, suffix: str) -> bool:
-    lists, named = _lists(data), re.fullmatch(rf"\.({FORMATS['metis'].or_packed_as})", suffix) is not None
-    if lists is None or not lists.n_nodes or lists.n_edges > lists.n_nodes * (lists.n_nodes - 1):
+    sizes = _SIZES.match(data)
+    if not sizes or suffix == ".metis" or not (size := int(sizes[1])) or int(sizes[2]) > size * (size - 1):
         return suffix == ".metis"
-    if not named and not _may_be_lists(lists):
+    # Most lists of edges have more rows than their first number, and so need not be split.
+    too_many_rows = rb"(?:(?:\s++|[%%#].*+)*+\S.*+){%d}+" % (min(size, limits.DECLARED_NODES) + 2)
+    if suffix != ".graph" and (size > limits.DECLARED_NODES or re.match(too_many_rows, data)):
         return False
-    words = _words(lists)
-    widths = np.unique(np.unique(words.index, return_counts=True)[1])
-    if named and len(widths) != 1:
-        return True
-    if named and (suffix == ".metis" or widths[0] * lists.n_nodes == lists.n_words or widths[0] == 1):
+    lists = _lists(data)
+    widths, n_words = np.unique(lists.rows.widths), size * len(lists.leading) + 2 * lists.n_edges * lists.step
+    if suffix == ".graph" and (len(widths) != 1 or widths[0] * size == n_words or widths[0] == 1):
         return True
     try:
-        proven = len(_draft(lists, words, Reading()).edges) > 0
+        proven = len(_draft(lists, Reading()).edges) > 0
     except ValueError:
         return False
-    if (
-        proven
-        and not named
-        and widths.tolist() == [2]
-        and not lists.leading
-        and lists.step == 1
-        and len(words) == 2 * lists.n_nodes
-    ):
+    if proven and widths.tolist() == [2] and not lists.leading and lists.step == 1 and len(lists.owners) == size:
         raise UnclearFileError(
             "This could be a list of edges, or a METIS file in which each node has two neighbours. Which is it?",
             [Interpretation("A list of edges", {"format": "edges"}), Interpretation("METIS", {"format": "metis"})],
@@ -77,84 +59,55 @@ def is_metis(data: bytes, suffix: str) -> bool:
 
 
 def read_metis(data: bytes, reading: Reading) -> Draft:
-    if (lists := _lists(data)) is None:
-        raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
-    return _draft(lists, _words(lists), reading)
+    return _draft(_lists(data), reading)
 
 
-def _lists(data: bytes) -> Lists | None:
+def _lists(data: bytes) -> Lists:
     if not (sizes := _SIZES.match(data)):
-        return None
+        raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
     has_size, has_weights, has_edge_weights = (digit == "1" for digit in (sizes[3] or b"").decode().zfill(3))
     count = max(1, int(sizes[4] or 1)) * has_weights
-    leading = ["size"] * has_size + ["weight" + f"_{at + 1}" * (count > 1) for at in range(count)]
-    line = line_at(data, sizes.start(1))
-    return Lists(line, int(sizes[1]), int(sizes[2]), leading, 1 + has_edge_weights, data, sizes.end())
+    weights = ["weight"] if count == 1 else [f"weight_{at + 1}" for at in range(count)]
+    line, body = line_at(data, sizes.start(1)), data[sizes.end() :]
+    rows = Rows.of(all_words(re.sub(rb"[%#].*", b"", body), line + 1))
+    # Comments are skipped, while an empty line is a node without edges.
+    is_node = np.array([not text.lstrip().startswith((b"%", b"#")) for text in body.splitlines()], bool)
+    owners = is_node.cumsum()[rows.words.index[rows.starts] - (line + 1)] - 1
+    leading = ["size", *weights] if has_size else weights
+    return Lists(line, int(sizes[1]), int(sizes[2]), leading, 1 + has_edge_weights, rows, owners, int(is_node.sum()))
 
 
-def _may_be_lists(lists: Lists) -> bool:
-    """Quick checks that let a long list of edges go before it is split."""
-    data, start = lists.data, lists.start
-    top = data[start : start + (1 << 14)].split(b"\n")[:-1]
-    rows = [_COMMENT.sub(b"", row).split() for row in top if not _COMMENT.match(row.lstrip())]
-    known = {b"%d" % node: set(row[len(lists.leading) :: lists.step]) for node, row in enumerate(rows, 1)}
-    if any(other in known and node not in known[other] for node, others in known.items() for other in others):
-        return False
-    named = set().union(*known.values())
-    last = max((int(other) if other.isdigit() and len(other) < 19 else math.inf for other in named), default=0)
-    if last > lists.n_nodes or any(rows[lists.n_nodes :]):
-        return False
-    tail = data[-(1 << 14) :]
-    n_lines = data.count(b"\n", start, len(data) - len(tail) + len(tail.rstrip())) + 1
-    return last <= n_lines and (n_lines <= lists.n_nodes or n_lines - data.count(b"%", start) <= lists.n_nodes)
-
-
-def _words(lists: Lists) -> pd.Series:
-    return all_words(_COMMENT.sub(b"", lists.body), lists.line + 1)
-
-
-def _comment_lines(lists: Lists) -> np.ndarray:
-    """Comments are skipped, while an empty line is a node without edges."""
-    lines, line, position, body = [], lists.line + 1, 0, lists.body
-    for comment in re.finditer(rb"(?m)^[ \t]*+[%#]", body if _COMMENT.search(body) else b""):
-        line, position = line + body.count(b"\n", position, comment.start()), comment.start()
-        lines.append(line)
-    return np.array(lines, np.int64)
-
-
-def _draft(lists: Lists, words: pd.Series, reading: Reading) -> Draft:
-    size, lead, lines, comments = lists.n_nodes, len(lists.leading), words.index.to_numpy(), _comment_lines(lists)
+def _draft(lists: Lists, reading: Reading) -> Draft:
+    size, lead, (words, starts, widths) = lists.n_nodes, len(lists.leading), lists.rows
     limits.check_declared(size, lists.line)
-    owners = lines - (lists.line + 1) - np.searchsorted(comments, lines)
-    if len(owners) and owners[-1] >= size:
-        line = lines[np.searchsorted(owners, size)]
+    if (past := lists.owners >= size).any():
         raise ValueError(
-            f"Line {line} is past the {counted(size, 'node')} that line {lists.line} declares. "
-            f"An empty line counts as a node. {_OTHERWISE}"
+            f"Line {words.index[starts[past.argmax()]]} is past the {counted(size, 'node')} that line {lists.line} "
+            f"declares. An empty line counts as a node. {_OTHERWISE}"
         )
-    place, widths = places(words)[0] - lead, np.bincount(owners, minlength=size if lead else 0)
-    if (short := ((widths < lead) | ((widths - lead) % lists.step > 0))).any():
+    lengths = np.bincount(lists.owners, widths, minlength=size if lead else 0)
+    if (short := ((lengths < lead) | ((lengths - lead) % lists.step > 0))).any():
         raise ValueError(
             f"The line of node {short.argmax() + 1:,} lacks a weight that the code on line {lists.line} promises. "
             "Is the file cut off?"
         )
+    place = places(widths) - lead
     is_end = (place >= 0) & (place % lists.step == 0)
-    sources, targets = owners[is_end], node_numbers(words[is_end], size).astype(np.int64)
+    sources, targets = lists.owners.repeat(widths)[is_end], node_numbers(words[is_end], size).astype(np.int64)
     weights = numbers(words[(place >= 0) & ~is_end]) if lists.step > 1 else np.ones(len(sources))
-    kept = sources <= targets
-    _check_counts(lists, len(sources), int(kept.sum()), len(comments), reading)
-    _check_mirrored(sources, targets, weights, lines[is_end], size)
-    if reading.directed:
-        kept[:] = True
-    leading = {title: whole_if_possible(numbers(words[place == at - lead])) for at, title in enumerate(lists.leading)}
+    kept, lines = sources <= targets, words.index[is_end]
+    _check_counts(lists, len(sources), int(kept.sum()), reading)
+    _check_mirrored(sources, targets, weights, lines, size)
+    kept |= bool(reading.directed)
+    leading = {title: whole_if_possible(numbers(lists.rows.column(at))) for at, title in enumerate(lists.leading)}
     edges, values = np.column_stack([sources, targets])[kept], {"weight": pd.Series(whole_if_possible(weights[kept]))}
-    draft = Draft(edges, np.arange(1, size + 1), False, pd.DataFrame(leading), values, "weight", lines[is_end][kept])
-    draft.settled, draft.unweighted = True, lists.step == 1
+    draft = Draft(edges, np.arange(1, size + 1), False, pd.DataFrame(leading), values, "weight", lines[kept])
+    draft.settled, draft.declared, draft.unweighted = True, True, lists.step == 1
     return draft
 
 
-def _check_counts(lists: Lists, n_ends: int, n_edges: int, n_comments: int, reading: Reading) -> None:
-    missing = lists.n_nodes - (lists.body.count(b"\n") - n_comments)
+def _check_counts(lists: Lists, n_ends: int, n_edges: int, reading: Reading) -> None:
+    missing = lists.n_nodes - lists.n_lines
     if 2 * lists.n_edges != n_ends and lists.n_edges != n_edges:
         # Some programs count each edge in both directions.
         if lists.n_edges != n_ends or missing > 0:
@@ -167,9 +120,7 @@ def _check_counts(lists: Lists, n_ends: int, n_edges: int, n_comments: int, read
         reading.note(f"The file has no lines for its last {counted(missing, 'node')}, which stay without edges.")
 
 
-def _check_mirrored(
-    sources: np.ndarray, targets: np.ndarray, weights: np.ndarray, lines: np.ndarray, size: int
-) -> None:
+def _check_mirrored(sources: np.ndarray, targets: np.ndarray, weights: np.ndarray, lines: pd.Index, size: int) -> None:
     keys = sources * size + targets, targets * size + sources
     there, back = (np.lexsort((weights, key)) for key in keys)
     unlike = (keys[0][there] != keys[1][back]) | (weights[there] != weights[back])

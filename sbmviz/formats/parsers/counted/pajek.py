@@ -1,4 +1,4 @@
-"""Pajek's .net and .paj files."""
+"""Pajek's .net and .paj files, with the sections that Infomap adds."""
 
 import re
 from collections.abc import Iterator
@@ -10,21 +10,29 @@ import pandas as pd
 from sbmviz import limits
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, side_column
-from sbmviz.formats.parsers.counted.numbered import cells_in_order, first_cells, node_numbers, numbers
+from sbmviz.formats.parsers.counted.words import Rows, all_words, numbers, places, require
 from sbmviz.formats.parsers.records import take_names
-from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.parsers.skipped import skip_other_networks
+from sbmviz.formats.reading import Reading, listed
 from sbmviz.formats.tables.matrix import adjacency_draft
-from sbmviz.formats.tables.rows import SPACES, Splitter, grid_of
+from sbmviz.formats.tables.rows import SPACES, Splitter
 from sbmviz.formats.values.cells import matches, to_numbers, typed_attribute
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network import counted, distinct_titles, pair_keys
 
-_HEADING = re.compile(rb"\n[ \t]*\*[ \t]*([A-Za-z]+)([^\n]*)")
-_RELATION = re.compile(rb"(?m)^[ \t]*0*(\d{1,18}):")
-_NAMED_RELATION = re.compile(r':\s*0*(\d{1,18})\s*"?([^"]*)')
-_LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_HEADING = re.compile(rb"\n[ \t]*\*[ \t]*(\d?[A-Za-z]+)([^\n]*)")
+_RELATION = re.compile(rb"\n[ \t]*0*(\d{1,15}):")
+_NAMED_RELATION = re.compile(r':\s*0*(\d{1,15})\s*"?([^"]*)')
 _COLUMNS = ("partition", "vector", "permutation")
-_MOST_NOTES = 5
+_ABSENT = 1 << 30
+# Where the rows of each section have the source, the target, the weight, and the layers of the source and the target.
+_LAYOUTS = {
+    **dict.fromkeys(["arcs", "edges", "links", "bipartite"], (0, 1, 2, _ABSENT, _ABSENT)),
+    **dict.fromkeys(["arcslist", "edgeslist", "matrix"], (0, 1, _ABSENT, _ABSENT, _ABSENT)),
+    **dict.fromkeys(["multilayer", "multiplex"], (1, 3, 4, 0, 2)),
+    "intra": (1, 2, 3, 0, 0),
+    "inter": (1, 1, 3, 0, 2),
+}
 
 
 class Section(NamedTuple):
@@ -33,42 +41,54 @@ class Section(NamedTuple):
     line: int
     body: bytes
 
-    def splitter(self) -> Splitter:
-        body = _RELATION.sub(b"", self.body) if self.kind in _LINKS and b":" in self.body else self.body
-        return Splitter(body, SPACES, first_line=self.line)
-
-
-class Project(NamedTuple):
-    """The sections that make the first network, and the titled ones that may hold a value for each of its nodes."""
-
-    vertices: Section
-    links: list[Section]
-    columns: list[tuple[str, Section]]
-
 
 def read_pajek(data: bytes, reading: Reading) -> Draft:
-    project = _project(data, reading)
-    size, first_mode = _sizes(project.vertices)
-    labels = _labels(project.vertices, size)
-    links = _links(project.links, size, first_mode, labels, reading)
-    ids = np.arange(1, size + 1)
-    names, attributes = _names(labels, ids, reading)
-    columns = _columns(project.columns, size, reading)
-    own = {"side": side_column(("first", "second"), (first_mode, size - first_mode))} if first_mode else {}
-    titles = distinct_titles([*attributes, *own, *(title for title, _ in columns)])[attributes.shape[1] + len(own) :]
-    held = dict(attributes.items()) | {title: column for title, (_, column) in zip(titles, columns, strict=True)} | own
-    if first_mode:
-        reading.note(f"Two-mode network: {first_mode:,} 'first' nodes and {size - first_mode:,} 'second' nodes.")
-    draft = Draft(links[["source", "target"]].to_numpy(dtype=np.int32), names, links["one_way"].to_numpy(bool), ids=ids)
-    draft.attributes = pd.DataFrame(held, index=attributes.index, copy=False)
-    # Pajek's default weight is 1.
-    draft.values = {"weight": pd.Series(whole_if_possible(links["weight"].astype(float).fillna(1).to_numpy()))}
-    draft.weight, draft.lines, draft.unweighted = "weight", links.index, bool(links["weight"].isna().all())
-    _add_relations(draft, project.links, len(data), reading)
+    vertices, sections, columns = _project(data, reading)
+    size, first_mode = _sizes(vertices)
+    grid = Splitter(vertices.body, SPACES, first_line=vertices.line).grid().reindex(columns=range(2))
+    labels = grid[1].astype(TEXT).set_axis(given := _ids(grid[0]))
+    require(grid[0], ~labels.index.duplicated(), "a vertex that is not yet listed")
+    links = _listed_links(sections, labels.dropna(), reading)
+    ids = _all_ids(size, given, links[["source", "target"]].to_numpy())
+    wanted = f"one of the {len(ids):,} vertices that line {vertices.line} declares"
+    require(grid[0], ids.get_indexer(given) >= 0, wanted)
+    for end in ("source", "target"):
+        require(links[end], (nodes := ids.get_indexer(links[end])) >= 0, wanted)
+        links[end] = nodes
+    if matrices := [_matrix(part, len(ids), first_mode, reading) for part in sections if part.kind == "matrix"]:
+        links = pd.concat([part for part in (links, *matrices) if len(part)] or [links]).sort_index(kind="stable")
+    draft = Draft(links[["source", "target"]].to_numpy(np.int32), ids.to_numpy(), lines=links.index, declared=True)
+    # Infomap's sections do not state a direction.
+    if any(section.kind.startswith(("arcs", "edges", "matrix")) for section in sections):
+        draft.directed = links["one_way"].to_numpy(bool)
+    _name_nodes(draft, labels.dropna().reindex(ids).reset_index(drop=True), reading)
+    for section in (section for section in sections if section.kind == "bipartite"):
+        if not re.fullmatch(r"[0-9]{1,15}", section.rest):
+            raise ValueError(f"Line {section.line} must give the first id of the second mode, as in *Bipartite 4.")
+        first_mode = int(ids.searchsorted(int(section.rest)))
+    _add_attributes(draft, columns, first_mode, reading)
+    draft.values = {"weight": pd.Series(whole_if_possible(links["weight"].to_numpy(float)))}
+    draft.weight, draft.unweighted = "weight", not links["weighted"].any()
+    if "layer" in links:
+        own, other = (links[title].fillna(0).astype(np.int64) for title in ("layer", "target_layer"))
+        draft.values |= {"layer": own} if own.equals(other) else {"layer": own, "target_layer": other}
+        _note_layers(draft, "layer", reading)
+    _add_relations(draft, links, sections, len(data), reading)
     return draft
 
 
-def _project(data: bytes, reading: Reading) -> Project:
+def _sections(data: bytes) -> Iterator[Section]:
+    """The first is what stands above any heading."""
+    data, kind, rest, line, start = b"\n" + data, "", "", 0, 0
+    for heading in _HEADING.finditer(data):
+        yield Section(kind, rest, line, body := data[start : heading.start() + 1])
+        kind, rest = heading[1].decode().lower(), heading[2].decode().strip()
+        line, start = line + body.count(b"\n"), heading.end()
+    yield Section(kind, rest, line, data[start:])
+
+
+def _project(data: bytes, reading: Reading) -> tuple[Section, list[Section], list[Section]]:
+    """The vertices and the links of the first network, and the partitions and vectors with their titles as `rest`."""
     networks: list[Section] = []
     links, columns, skipped = [], [], []
     # The title of the column that the next *Vertices begins, which is empty if it is not wanted.
@@ -77,108 +97,97 @@ def _project(data: bytes, reading: Reading) -> Project:
         kind = section.kind
         if kind in (*_COLUMNS, "cluster", "hierarchy"):
             column = section.rest.strip('" ') or kind if kind in _COLUMNS else ""
-            if column and next(section.splitter().rows(), None):
-                columns.append((column, section))
+            if column and re.search(rb"\n[ \t]*+[-+.\d]", section.body):
+                columns.append(section._replace(rest=column))
                 column = None
-        elif kind == "network":
-            column = None
         elif kind == "vertices" and column is None:
             networks.append(section)
-        elif kind == "vertices":
-            columns += [(column, section)] if column else []
+        elif kind in ("vertices", "network"):
+            columns += [section._replace(rest=column)] if column and kind == "vertices" else []
             column = None
-        elif kind not in _LINKS:
-            skipped.append(f"Skipped the section {quoted('*' + kind)} on line {section.line}.")
-        elif not networks:
-            raise ValueError(f"Line {section.line} lists edges, but no *Vertices line comes before it. Add one.")
-        elif len(networks) == 1:
-            links.append(section)
-    if not networks:
+        elif kind == "states":
+            raise ValueError(f"Line {section.line} begins Infomap's *States. Export the links between physical nodes.")
+        elif kind in _LAYOUTS:
+            links += [section] if len(networks) < 2 else []
+        elif re.search(rb"\n[ \t]*+[^\s#%]" if kind else rb"\n[ \t]*+\d++[ \t]++\d", section.body):
+            skipped.append(f"*{kind} on line {section.line}" if kind else "the rows above the first heading")
+    if not networks and not links:
         found = " It holds only a partition or a vector: open the network itself." if columns else ""
         raise ValueError(f"There is no *Vertices line of a network, which a Pajek file needs.{found}")
     limits.check_blocks(len(columns) + sum(section.kind == "matrix" for section in links), len(data))
-    _note_some(skipped, reading)
-    if len(networks) > 1:
-        reading.note(f"Read the first of the file's {len(networks):,} networks.")
-    return Project(networks[0], links, columns)
+    if skipped and not links:
+        raise ValueError(f"Cannot read {listed(skipped, 5)}, and nothing else has edges. Put them below *Edges.")
+    if skipped:
+        reading.warn(f"Skipped {listed(skipped, 5)}. If there are edges in it, put them below *Edges or *Arcs.")
+    skip_other_networks(len(networks), reading)
+    return networks[0] if networks else Section("vertices", "", 0, b""), links, columns
 
 
-def _note_some(skipped: list[str], reading: Reading) -> None:
-    for note in skipped[:_MOST_NOTES]:
-        reading.note(note)
-    if len(skipped) > _MOST_NOTES:
-        reading.note(f"Skipped {counted(len(skipped) - _MOST_NOTES, 'more section')} of that sort.")
-
-
-def _sections(data: bytes) -> Iterator[Section]:
-    data = b"\n" + data
-    headings = list(_HEADING.finditer(data))
-    line, position = 0, 0
-    for heading, following in zip(headings, [*headings[1:], None], strict=False):
-        line, position = line + data.count(b"\n", position, heading.end()), heading.end()
-        body = data[heading.end() : following.start() + 1 if following else len(data)]
-        yield Section(heading[1].decode().lower(), heading[2].decode().strip(), line, body)
-
-
-def _sizes(section: Section) -> tuple[int, int]:
-    match = re.match(r"(\d{1,30})(?:\s+(\d{1,30}))?(?!\S)", section.rest)
+def _sizes(vertices: Section) -> tuple[int | None, int]:
+    """The numbers of all vertices, which Infomap may leave out, and of those in the first mode."""
+    if not vertices.rest:
+        return None, 0
+    match = re.match(r"(\d{1,30})(?:\s+(\d{1,30}))?(?!\S)", vertices.rest)
     if not match or int(match[2] or 0) > int(match[1]):
-        raise ValueError(f"Line {section.line} must give the number of vertices, then that of the first mode if any.")
-    limits.check_declared(int(match[1]), section.line)
+        raise ValueError(f"Line {vertices.line} must give the number of vertices, then that of the first mode if any.")
+    limits.check_declared(int(match[1]), vertices.line)
     return int(match[1]), int(match[2] or 0)
 
 
-def _labels(section: Section, size: int) -> pd.Series:
-    """The labels that are given, by node."""
-    grid = first_cells([section.splitter()], 2).reindex(columns=range(2))
-    nodes = pd.Index(node_numbers(grid[0], size))
-    if nodes.has_duplicates:
-        raise ValueError(f"Line {grid.index[nodes.duplicated().argmax()]} lists a vertex again. Remove it.")
-    return grid[1].set_axis(nodes).dropna().astype(TEXT)
+def _ids(column: pd.Series, labels: pd.Series | None = None, what: str = "node") -> np.ndarray:
+    """Whole numbers from 0 up. Some programs give the ends of an edge by label instead."""
+    if labels is not None and len(labels) and not (plain := matches(column, "[0-9]+")).all():
+        labels = labels.drop_duplicates(keep=False)
+        numbered = column.map(dict(zip(labels, labels.index.astype(str), strict=True)))
+        column = numbered.where(numbered.notna() & ~plain, column).astype(TEXT)
+    values = to_numbers(column)
+    require(column, (values >= 0) & (values < 2**53) & (values == values.round()), f"a {what} number")
+    return values.astype(np.int64)
 
 
-def _names(labels: pd.Series, ids: np.ndarray, reading: Reading) -> tuple[np.ndarray, pd.DataFrame]:
-    """The names, and the labels as an attribute if they are not the names. A node without a label has its number."""
-    attributes = pd.DataFrame(index=pd.RangeIndex(len(ids)))
-    if labels.empty:
-        return ids, attributes
-    places = np.full(len(ids), -1, np.int32)
-    places[labels.index] = np.arange(len(labels))
-    column = pd.Series(labels.array.take(places, allow_fill=True))
-    if (unlabelled := len(ids) - len(labels)) > limits.UNLISTED_NODES:
-        reading.note(f"Nodes are named by number, because {unlabelled:,} of them have no label.")
-        return ids, attributes.assign(label=column)
-    attributes["label"] = column.fillna(pd.Series(ids, dtype="int64[pyarrow]").astype(TEXT)) if unlabelled else column
-    return take_names(attributes, ("label",), ids, reading), attributes
+def _all_ids(size: int | None, given: np.ndarray, ends: np.ndarray) -> pd.Index:
+    """Pajek counts from 1. Infomap also counts from 0, or has gaps."""
+    if size is None:
+        return pd.Index(np.union1d(given, pd.unique(ends.ravel())))
+    first = int(given.all() and ends.all())
+    has_gaps = len(given) == size and (given >= first + size).any()
+    return pd.Index(np.sort(given)) if has_gaps else pd.RangeIndex(first, first + size)
 
 
-def _columns(sections: list[tuple[str, Section]], size: int, reading: Reading) -> list[tuple[str, pd.Series]]:
-    columns, skipped = [], []
-    for title, section in sections:
-        values = cells_in_order(section.splitter())
-        if len(values) == size:
-            columns.append((title, typed_attribute(values.reset_index(drop=True))))
-        else:
-            skipped.append(f"Skipped {quoted(title)} on line {section.line}, which is not one value per node.")
-    _note_some(skipped, reading)
-    return columns
-
-
-def _links(sections: list[Section], size: int, first_mode: int, labels: pd.Series, reading: Reading) -> pd.DataFrame:
-    """All edges, indexed by line. Sections are read together, as a file may have one for each of many relations."""
-    lists = (row for section in sections if section.kind.endswith("list") for row in section.splitter().rows())
-    grids = [
-        first_cells((section.splitter() for section in sections if section.kind in ("arcs", "edges")), 3),
-        grid_of([(line, [cells[0], other]) for line, cells in lists for other in cells[1:]]),
-    ]
-    arcs = np.array([section.kind.startswith("arcs") for section in sections], bool)
-    parts = [_matrix(section, size, first_mode, reading) for section in sections if section.kind == "matrix"]
-    for grid in (grid.reindex(columns=range(3)) for grid in grids if len(grid)):
-        source, target = (node_numbers(_by_number(grid[side], labels), size) for side in (0, 1))
-        # What follows the pair is a weight only if it is a number; colours and time intervals may stand there too.
-        parts.append(_frame(source, target, to_numbers(grid[2]), arcs[_within(sections, grid.index)], grid.index))
-    links = pd.concat([part for part in parts if len(part)] or [_frame([], [], [], False, [])])
-    return links.sort_index(kind="stable")
+def _listed_links(sections: list[Section], labels: pd.Series, reading: Reading) -> pd.DataFrame:
+    """All edges but those of matrices, by line. One pass reads them, as a file may have thousands of sections."""
+    text, line = bytearray(), 1
+    for section in (section for section in sections if section.kind != "matrix"):
+        text += b"\n" * (section.line - line) + section.body
+        line = section.line + section.body.count(b"\n")
+    has_relations = b":" in text
+    rows = Rows.of(all_words(_RELATION.sub(rb"\n\1: ", text) if has_relations else bytes(text)))
+    owners = _within(sections, rows.words.index[rows.starts])
+    # A row may begin with the number of its relation.
+    prefixed = matches(rows.column(0), "[0-9]{1,15}:") if has_relations else np.zeros(len(owners), bool)
+    # A row of a list stands for an edge to each of its other nodes.
+    is_list = np.array([section.kind.endswith("list") for section in sections], bool)[owners]
+    counts = np.where(is_list, np.maximum(rows.widths - prefixed - 1, 0), 1)
+    each = np.arange(len(counts)).repeat(counts)
+    rows, owners, prefixed = rows.take(each), owners[each], prefixed[each]
+    layouts = np.array([_LAYOUTS[section.kind] for section in sections], np.int32).reshape(-1, 5)
+    source, target, weight, *layers = (layout[owners] + prefixed for layout in layouts.T)
+    links = pd.DataFrame({"source": _ids(rows.column(source), labels)}, index=rows.words.index[rows.starts])
+    links["target"] = _ids(rows.column(target + places(counts)), labels)
+    # What follows the pair is a weight only if it is a number; colours and time intervals may stand there too.
+    weights = to_numbers(cells := rows.column(weight))
+    links["weighted"] = ~np.isnan(weights) | cells.isin(["NaN", "nan", "NA"]).to_numpy(bool)
+    links["weight"] = np.where(links["weighted"], weights, 1)
+    links["one_way"] = np.array([section.kind.startswith("arcs") for section in sections], bool)[owners]
+    if prefixed.any():
+        links["relation"] = to_numbers(rows.column(0).str[:-1].where(prefixed))
+    if (layered := layers[0] < _ABSENT).any():
+        for title, place in zip(("layer", "target_layer"), layers, strict=True):
+            links[title] = _ids(rows.column(place).where(layered, "0"), what="layer")
+        if (couplings := (links["source"] == links["target"]) & (links["layer"] != links["target_layer"])).any():
+            reading.warn(f"Left out {counted(couplings.sum(), 'link')} from a node to itself in another layer.")
+            links = links[~couplings].copy()
+    return links
 
 
 def _within(sections: list[Section], lines: pd.Index) -> np.ndarray:
@@ -188,62 +197,63 @@ def _within(sections: list[Section], lines: pd.Index) -> np.ndarray:
 
 def _matrix(section: Section, size: int, first_mode: int, reading: Reading) -> pd.DataFrame:
     height, width = (first_mode, size - first_mode) if first_mode else (size, size)
-    values = numbers(cells_in_order(section.splitter()))
+    values = numbers(all_words(section.body, section.line))
     if len(values) != height * width:
         raise ValueError(f"The matrix on line {section.line} has {len(values):,} entries, not {height:,} × {width:,}.")
     kept = (values != 0) | reading.keep_zeros
-    (rows, columns), values = np.nonzero(kept.reshape(height, width)), values[kept]
+    (rows, columns), values, one_way = np.nonzero(kept.reshape(height, width)), values[kept], False
+    if not first_mode:
+        draft = adjacency_draft(rows, columns, values, np.arange(size), reading)
+        (rows, columns), values, one_way = draft.edges.T, draft.values["weight"].to_numpy(), bool(draft.directed)
+    links = {"source": rows, "target": columns + first_mode, "weight": values, "weighted": True, "one_way": one_way}
+    return pd.DataFrame(links, index=np.full(len(rows), section.line))
+
+
+def _name_nodes(draft: Draft, labels: pd.Series, reading: Reading) -> None:
+    """The labels are the names if they can be, and else an attribute. A node without a label has its number."""
+    draft.ids, unlabelled = draft.names, int(labels.isna().sum())
+    draft.attributes = pd.DataFrame({"label": labels} if unlabelled < len(labels) else {}, index=labels.index)
+    if limits.UNLISTED_NODES < unlabelled < len(labels):
+        reading.note(f"Nodes are named by number, because {unlabelled:,} of them have no label.")
+    elif unlabelled < len(labels):
+        draft.attributes["label"] = labels.fillna(pd.Series(draft.ids, dtype="int64[pyarrow]").astype(TEXT))
+        draft.names = take_names(draft.attributes, ("label",), draft.ids, reading)
+
+
+def _add_attributes(draft: Draft, sections: list[Section], first_mode: int, reading: Reading) -> None:
+    size, found = len(draft.names), [(section.rest, all_words(section.body, section.line)) for section in sections]
+    columns = [typed_attribute(cells.reset_index(drop=True)).rename(title) for title, cells in found]
     if first_mode:
-        return _frame(rows, columns + first_mode, values, False, [section.line] * len(rows))
-    draft = adjacency_draft(rows, columns, values, np.arange(size), reading)
-    lines = [section.line] * len(draft.edges)
-    return _frame(draft.edges[:, 0], draft.edges[:, 1], draft.values["weight"].array, bool(draft.directed), lines)
+        draft.attributes["side"] = side_column(("first", "second"), (first_mode, size - first_mode))
+        reading.note(f"Two-mode network: {first_mode:,} 'first' nodes and {size - first_mode:,} 'second' nodes.")
+    if fitting := [column for column in columns if len(column) == size]:
+        draft.add_attributes(pd.concat(fitting, axis=1))
+    if unfit := [column.name for column in columns if len(column) != size]:
+        reading.warn(f"Skipped {listed(unfit, 5)}, as a partition or a vector needs one value for each node.")
 
 
-def _add_relations(draft: Draft, sections: list[Section], stored: int, reading: Reading) -> None:
-    """The edge column of relations. Each edge has the number at the start of its line, or else its heading's."""
+def _add_relations(draft: Draft, links: pd.DataFrame, sections: list[Section], stored: int, reading: Reading) -> None:
+    """Each edge has the relation at the start of its line, or else its heading's. Pajek counts none as relation 0."""
     headings = [_NAMED_RELATION.match(section.rest) for section in sections]
-    own = {
-        line: int(start[1])
-        for section in sections
-        if b":" in section.body
-        for line, start in enumerate(map(_RELATION.match, section.body.split(b"\n")), section.line)
-        if start
-    }
-    if not len(draft.edges) or not (own or any(headings)):
+    if "relation" not in links and not any(headings):
         return
-    relations = np.array([int(heading[1]) if heading else -1 for heading in headings])[_within(sections, draft.lines)]
-    if own:
-        places = pd.Index(list(own)).get_indexer(draft.lines)
-        relations = np.where(places < 0, relations, np.array(list(own.values()))[places])
-    if (relations < 0).all():
+    stated = np.array([int(heading[1]) if heading else np.nan for heading in headings])[_within(sections, links.index)]
+    relations = np.where(links["relation"].isna(), stated, links["relation"]) if "relation" in links else stated
+    if np.isnan(relations).all():
         return
-    # Pajek counts the edges of no relation as relation 0.
-    codes, found = pd.factorize(np.maximum(relations, 0))
+    codes, found = pd.factorize(np.nan_to_num(relations).astype(np.int64))
     named = {int(heading[1]): heading[2].strip() for heading in headings if heading and heading[2].strip()}
     names = distinct_titles(named.get(number, number) for number in found.tolist())
     text = np.bincount(codes) @ [len(name.encode()) for name in names]
     limits.check_expanded(int(text), stored, "The names of the edges' relations")
     draft.values["relation"] = pd.Series(pd.array(names, dtype=TEXT).take(codes))
+    _note_layers(draft, "relation", reading)
+
+
+def _note_layers(draft: Draft, title: str, reading: Reading) -> None:
+    codes, names = pd.factorize(draft.values[title])
     if len(names) > 1:
-        reading.note(f"Kept {len(names):,} relations in the edge column 'relation', for layers=: {listed(names, 5)}.")
-        # Opposite edges in different relations are two edges, and no mirror image.
-        draft.settled = not _mirrored_in_each(draft.edges, codes)
-
-
-def _mirrored_in_each(edges: np.ndarray, relations: np.ndarray) -> bool:
-    order = pd.Series(np.sign(edges[:, 0] - edges[:, 1]))
-    return not order.sum() and not order.groupby([pair_keys(edges, directed=False), relations]).sum().any()
-
-
-def _by_number(column: pd.Series, labels: pd.Series) -> pd.Series:
-    """Some programs give the ends of an edge by label."""
-    if labels.empty or column.isna().all() or matches(column, "[0-9]+").all():
-        return column
-    labels = labels.drop_duplicates(keep=False)
-    numbered = column.map(dict(zip(labels, (labels.index + 1).astype(str), strict=True)))
-    return numbered.where(numbered.notna() & ~matches(column, "[0-9]+"), column).astype(TEXT)
-
-
-def _frame(source: object, target: object, weight: object, one_way: object, lines: object) -> pd.DataFrame:
-    return pd.DataFrame({"source": source, "target": target, "weight": weight, "one_way": one_way}, index=lines)
+        reading.note(f"Kept {len(names):,} {title}s in the edge column {title!r}, for layers=: {listed(names, 5)}.")
+        # Opposite edges in different layers are two edges, and no mirror image.
+        order = pd.Series(np.sign(draft.edges[:, 0] - draft.edges[:, 1]))
+        draft.settled = bool(order.sum() or order.groupby([pair_keys(draft.edges, directed=False), codes]).sum().any())

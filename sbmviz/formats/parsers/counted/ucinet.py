@@ -1,20 +1,20 @@
 """UCINET's DL: one or more matrices, written out in full, by halves, as edges or as lists of neighbours."""
 
 import re
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from sbmviz import limits
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.catalog import COMMENTS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.weights import note_zeros
-from sbmviz.formats.parsers.counted.numbered import node_numbers, numbers
-from sbmviz.formats.parsers.counted.ucinet_header import MATRICES, Header, read_header, split_words
-from sbmviz.formats.parsers.counted.words import all_words, places
-from sbmviz.formats.parsers.preamble import skip_preamble
+from sbmviz.formats.parsers.counted.words import Rows, all_words, node_numbers, numbers, places, require, words_of
 from sbmviz.formats.parsers.records import take_names
+from sbmviz.formats.parsers.skipped import skip_preamble
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
 from sbmviz.formats.unpacking.allowance import OBJECT, Allowance
@@ -26,6 +26,46 @@ _START = re.compile(rb"(?im)^[ \t]*+dl(?![^\s,:])")
 _SIDES = ("row", "column")
 # UCINET writes a missing value as this or more.
 _ABSENT = 1e37
+_WORD = re.compile(r""""([^"\n]*+)"|'([^'\n]*+)'(?![^\s,])|([^\s,]++)""")
+_MATRICES = ("fullmatrix", "upperhalf", "lowerhalf")
+_LAYOUTS = {name: name for name in (*_MATRICES, "edgelist1", "edgelist2", "nodelist1", "nodelist2")}
+_LAYOUTS |= {"fm": "fullmatrix", "full": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"}
+_LAYOUTS |= {"edgelist": "edgelist1", "el1": "edgelist1", "el2": "edgelist2"}
+_LAYOUTS |= {"nodelist": "nodelist1", "nl1": "nodelist1", "nl2": "nodelist2"}
+_OWNERS = {"": ["row", "column"], "r": ["row"], "c": ["column"]}
+_WHOSE = r"(?:(?P<whose>row|col(?:umn)?|matrix|level)[ \t]++)?labels?"
+# Quoted labels are matched only so that no phrase is found inside them.
+_PHRASE = re.compile(
+    rf"""(?ix)"[^"\n]*+"|(?<![^\s,:])(?:
+    (?P<size>n[rcm]?)(?:\s*+=\s*+|[ \t,]++)(?P<count>\d{{1,18}})(?![^\s,])
+    |format(?:\s*+[=:]\s*+|[ \t]++)(?P<layout>\w++)
+    |diag(?:onal)?[\s=:]++(?P<diagonal>present|absent|yes|no)\b
+    |{_WHOSE}(?:[\s=:]++(?P<embedded>embed(?:ded)?)\b[ \t]*+:?|[ \t]*+:|(?=[ \t]*+\n))
+    |(?P<bare>embedded)\b[ \t]*+:?
+    |(?P<title>title)[ \t]*+[=:][^\n]*+
+    |(?P<file>datafile)\b
+    |(?P<data>data)[ \t]*+(?::|(?=\n)))"""
+)
+
+
+@dataclass
+class Header:
+    """What the file states above its data."""
+
+    sizes: dict[str, int] = field(default_factory=dict)
+    layout: str = "fullmatrix"
+    diagonal: bool = True
+    # Both by "row", "column" and "matrix".
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    embedded: set[str] = field(default_factory=set)
+    # Where the data begin.
+    end: int = 0
+    line: int = 1
+
+    def size(self, whose: str) -> int:
+        if whose == "matrix":
+            return self.sizes.get("nm", 1)
+        return self.sizes.get("nr" if whose == "row" else "nc", self.sizes.get("n", 0))
 
 
 class Entries(NamedTuple):
@@ -40,13 +80,13 @@ def read_dl(data: bytes, reading: Reading) -> Draft:
     if not (start := _START.search(data)):
         raise ValueError("A UCINET DL file must begin with the word DL.")
     text = data[start.end() :].decode()
-    header = read_header(text, skip_preamble(data, start.start(), COMMENTS, reading))
+    header = _header(text, skip_preamble(data, start.start(), COMMENTS, reading))
     words = _words(text[header.end :], header.line)
-    found = _matrix(words, header) if header.layout in MATRICES else _list(words, header, reading)
+    found = _matrix(words, header) if header.layout in _MATRICES else _list(words, header, reading)
     values = np.ones(len(found.rows)) if found.values is None else found.values
     if absent := int((~(values < _ABSENT)).sum()):
         reading.note(f"Read {counted(absent, 'cell')} marked as missing as no edge.")
-    if header.layout not in MATRICES and not reading.keep_zeros and (zeros := int((values == 0).sum())):
+    if header.layout not in _MATRICES and not reading.keep_zeros and (zeros := int((values == 0).sum())):
         note_zeros(zeros, reading)
     kept = (values < _ABSENT) & ((values != 0) | reading.keep_zeros)
     matrices, rows, columns = (part[kept] for part in found[:3])
@@ -55,12 +95,84 @@ def read_dl(data: bytes, reading: Reading) -> Draft:
     return draft
 
 
+def _header(text: str, line: int) -> Header:
+    """`text` begins on `line`, just after the word DL."""
+    header, owners = Header(line=line), list[str]()
+    written: dict[str, tuple[str, int]] = {}
+    # Without its colon, "data" is a label unless nothing else begins the data.
+    marked = re.search(r"(?i)data[ \t]*+:", text) is not None
+    for phrase in _PHRASE.finditer(text):
+        if phrase["data"] and marked and not phrase[0].endswith(":"):
+            continue
+        # A label may be "N" and the next one a number, but sizes come before labels.
+        if phrase[0].startswith('"') or (owners and phrase["size"] and "=" not in phrase[0]):
+            continue
+        between = text[header.end : phrase.start()]
+        written |= dict.fromkeys(owners, (between, header.line))
+        if not owners and (stray := re.search(r"[^\s,:]+", between)):
+            at = header.line + between.count("\n", 0, stray.start())
+            raise ValueError(f"Line {at} has {quoted(stray[0])}, which is no keyword of DL. Put 'data:' above rows.")
+        header.line += text.count("\n", header.end, phrase.end())
+        header.end = phrase.end()
+        if phrase["data"]:
+            break
+        owners = _apply(phrase, header)
+    else:
+        raise ValueError("There is no line that says 'data:', which a DL file needs. Is the file cut off?")
+    if not header.size("row") or not header.size("column") or not header.size("matrix"):
+        raise ValueError(f"The header on line {line} must give n, or both nr and nc, and no size may be 0.")
+    one_set = "n" in header.sizes and not header.layout.endswith("2")
+    limits.check_declared(header.size("row") + header.size("column") * (not one_set), line)
+    if header.size("matrix") > limits.TABLE_COLUMNS:
+        raise ValueError(f"Line {line} declares more matrices than the limit of {limits.TABLE_COLUMNS:,}.")
+    for whose, (words, at) in written.items():
+        if words.strip(" \t\n,"):
+            header.labels[whose] = _labels(words, header.size(whose), whose, at)
+    return header
+
+
+def _split(text: str) -> list[str]:
+    return ["".join(forms).strip() for forms in _WORD.findall(text)]
+
+
+def _apply(phrase: re.Match[str], header: Header) -> list[str]:
+    """Note what a phrase states, and return whose labels follow it."""
+    if phrase["size"]:
+        header.sizes[phrase["size"].lower()] = int(phrase["count"])
+    elif phrase["layout"]:
+        if phrase["layout"].lower() not in _LAYOUTS:
+            raise ValueError(
+                f"Line {header.line} has the format {quoted(phrase['layout'])}, which sbmviz does not read. "
+                "Export the network as a full matrix, an edge list or a node list."
+            )
+        header.layout = _LAYOUTS[phrase["layout"].lower()]
+    elif phrase["diagonal"]:
+        header.diagonal = phrase["diagonal"].lower() in ("present", "yes")
+    elif phrase["file"]:
+        raise ValueError(f"Line {header.line} keeps the data in another file. Paste them here, below 'data:'.")
+    elif not phrase["title"]:
+        owners = _OWNERS.get((phrase["whose"] or "")[:1].lower(), ["matrix"])
+        if not phrase["embedded"] and not phrase["bare"]:
+            return owners
+        header.embedded.update(owners)
+    return []
+
+
+def _labels(text: str, count: int, whose: str, line: int) -> list[str]:
+    words = _split(text)
+    # Labels with spaces are often left without quotes, one to a line or between commas.
+    others = ([part.strip(' \t,"') for part in re.split(cut, text) if part.strip(" \t,")] for cut in ("\n", "[\n,]"))
+    labels = words if len(words) == count else next((parts for parts in others if len(parts) == count), words)
+    if len(labels) != count:
+        raise ValueError(f"Line {line} begins {len(labels):,} {whose} labels, not {count:,}. Quote those with spaces.")
+    return labels
+
+
 def _words(text: str, first_line: int) -> pd.Series:
-    if '"' not in text and "'" not in text:
+    """DL has no comments, and single quotes too."""
+    if not any(mark in text for mark in "\"'#%/`"):
         return all_words(text.replace(",", " ").encode(), first_line)
-    rows = [(line, split_words(row)) for line, row in enumerate(text.split("\n"), first_line) if row]
-    lines = np.array([line for line, cells in rows for _ in cells], np.int64)
-    return pd.Series([cell for _, cells in rows for cell in cells], index=lines, dtype=TEXT)
+    return words_of(enumerate(map(_split, text.split("\n")), first_line))
 
 
 def _values(words: pd.Series) -> np.ndarray:
@@ -108,9 +220,7 @@ def _order(labels: pd.Series, whose: str, header: Header) -> np.ndarray:
     header.labels[whose] = first.tolist()
     if (labels.to_numpy().reshape(-1, size) == first.to_numpy()).all():
         return np.broadcast_to(np.arange(size), (len(labels) // size, size))
-    if not first.is_unique or not labels.isin(first).all():
-        line = labels.index[labels.isin(first).argmin()]
-        raise ValueError(f"Line {line} has other {whose} labels than the first matrix. Give each matrix the same.")
+    require(labels, labels.isin(first) & first.is_unique, f"one of the first matrix's distinct {whose} labels")
     return first.get_indexer(labels).reshape(-1, size)
 
 
@@ -125,11 +235,10 @@ def _list(words: pd.Series, header: Header, reading: Reading) -> Entries:
             f"The header declares nm = {header.size('matrix'):,}, but the data from line {header.line} have "
             f"{matrices[-1] + 1:,}. Put a line with '!' between matrices."
         )
-    place, starts = places(words)
-    of_edges = header.layout.startswith("edge")
-    if of_edges and (place > 2).any():
-        line = words.index[(place > 2).argmax()]
-        raise ValueError(f"Line {line} has more than two nodes and a value. Quote labels with spaces.")
+    rows, of_edges = Rows.of(words), header.layout.startswith("edge")
+    place = places(rows.widths)
+    if of_edges:
+        require(words, place <= 2, "the end of the line (labels with spaces need quotes)")
     is_node = place < 2 if of_edges else np.ones(len(words), bool)
     nodes = np.zeros(len(words), np.int64)
     if header.layout.endswith("2") or header.size("row") != header.size("column") or reading.two_mode:
@@ -145,7 +254,7 @@ def _list(words: pd.Series, header: Header, reading: Reading) -> Entries:
         values = np.ones(len(words))
         values[np.flatnonzero(~is_node) - 1] = _values(words[~is_node])
         values = values[targets]
-    return Entries(matrices[targets], nodes[starts[targets]], nodes[targets], values)
+    return Entries(matrices[targets], nodes[targets - place[targets]], nodes[targets], values)
 
 
 def _numbered(words: pd.Series, whose: str, header: Header, reading: Reading) -> np.ndarray:
@@ -160,15 +269,10 @@ def _numbered(words: pd.Series, whose: str, header: Header, reading: Reading) ->
         # UCINET ignores letter case, but other programs that write DL do not. The declared size tells which is meant.
         merged = len(distinct) > size
         alike = listed(distinct[folded == np.bincount(folded).argmax()].tolist(), 3)
-        reading.note(f"Labels such as {alike} differ only in case. They are {'one node' if merged else 'kept apart'}.")
+        reading.warn(f"Labels such as {alike} differ only in case. They are {'one node' if merged else 'kept apart'}.")
         if merged:
             codes, distinct = folded[codes], distinct[np.unique(folded, return_index=True)[1]]
-    if len(distinct) > size:
-        at = int((codes >= size).argmax())
-        raise ValueError(
-            f"Line {names.index[at]} has {quoted(names.iloc[at])}, which is past the {counted(size, 'node')} that the "
-            "header declares. Mend the label or the count."
-        )
+    require(names, codes < size, f"one of the {counted(size, 'node')} that the header declares")
     if unnamed := size - len(distinct):
         Allowance.of(b"").spend(8 * OBJECT * unnamed, f"A header with {unnamed:,} nodes that the data never name")
         reading.note(f"The header declares {counted(unnamed, 'more node')} than the data name. They have no edges.")
@@ -187,7 +291,7 @@ def _is_one_mode(header: Header, reading: Reading) -> bool:
     if reading.two_mode or header.layout.endswith("2"):
         return False
     if header.layout != "fullmatrix":
-        return header.layout in MATRICES or "n" in header.sizes
+        return header.layout in _MATRICES or "n" in header.sizes
     if header.size("row") != header.size("column"):
         return False
     if above and beside:

@@ -7,10 +7,9 @@ from itertools import pairwise, product
 from sbmviz import limits
 from sbmviz.formats.catalog import DOT_GAP, FORMATS
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.declared.dot_tokens import END, NAME, Tokens
-from sbmviz.formats.parsers.preamble import skip_preamble
 from sbmviz.formats.parsers.records import Records
-from sbmviz.formats.reading import Reading
+from sbmviz.formats.parsers.skipped import skip_other_networks, skip_preamble
+from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
 from sbmviz.formats.values.cells import typed_attribute
 from sbmviz.network import counted, distinct_titles
@@ -18,6 +17,18 @@ from sbmviz.network import counted, distinct_titles
 Attributes = dict[str, str]
 # A node and its port.
 End = tuple[str, str]
+NAME, END = "name", "end"
+_LETTER = r"[\w.\x80-\U0010ffff]"
+_TOKEN = re.compile(
+    DOT_GAP.decode()
+    + r"""(?:(?P<mark>->|--|[{}\[\];,=:+<])|"(?P<text>(?:[^"\\]++|\\.)*+)"|(?P<end>\Z)"""
+    + rf"|(?P<bare>-?[\d.]++[eE][+-]\d++|-?{_LETTER}++(?!-{_LETTER}))|(?P<stray>\S+))",
+    re.DOTALL | re.ASCII,
+)
+_ESCAPE = re.compile(r"\\.", re.DOTALL)
+_MEANING = {'\\"': '"', "\\\n": ""}
+_ANGLE = re.compile("[<>]")
+_KEYWORDS = frozenset(["strict", "graph", "digraph", "subgraph", "node", "edge"])
 
 
 @dataclass
@@ -43,9 +54,70 @@ def read_dot(data: bytes, reading: Reading) -> Draft:
         if not tokens.skip(";"):
             DotGraph(tokens, allowance)
             count += 1
-    if count > 1:
-        reading.note(f"Read the first of the file's {count:,} graphs.")
+    skip_other_networks(count, reading)
     return _draft(graph, reading, allowance)
+
+
+class Tokens:
+    """`kind` is NAME, END, a keyword or a mark, and `text` is what the next token says."""
+
+    def __init__(self, source: str, line: int) -> None:
+        self._source, self._start, self._end = source, 0, 0
+        self.line, self.kind, self.text = line, "", ""
+        self.advance()
+
+    def advance(self) -> None:
+        match = _TOKEN.match(self._source, self._end)
+        assert match is not None and match.lastgroup is not None
+        group = match.lastgroup
+        start, text = match.start(group) - (group == "text"), match[group]
+        self.line += self._source.count("\n", self._start, start - (group == END))
+        self._start, self._end, self.kind = start, match.end(), NAME
+        if group == "bare":
+            self.kind = text.lower() if text.lower() in _KEYWORDS else NAME
+        elif group == "text":
+            text = _ESCAPE.sub(lambda pair: _MEANING.get(pair[0], pair[0]), text) if "\\" in text else text
+        elif group == "stray":
+            unclosed = text.startswith(('"', "/*"))
+            cause = "is not closed. Is the file cut off?" if unclosed else "DOT allows only in quotes."
+            raise ValueError(f"Line {self.line} has {quoted(text)}, which {cause}")
+        elif text == "<":
+            text = self._html()
+        else:
+            self.kind = text or END
+        self.text = text
+
+    def skip(self, kind: str) -> bool:
+        if self.kind != kind:
+            return False
+        self.advance()
+        return True
+
+    def expect(self, kind: str) -> None:
+        if not self.skip(kind):
+            raise self.misplaced("a name" if kind == NAME else repr(kind))
+
+    def name(self) -> str:
+        pieces = [self.text]
+        self.expect(NAME)
+        while self.skip("+"):
+            pieces.append(self.text)
+            self.expect(NAME)
+        return "".join(pieces)
+
+    def misplaced(self, wanted: str) -> ValueError:
+        if self.kind == END:
+            return ValueError(f"The file ends on line {self.line}, where {wanted} belongs. Is it cut off?")
+        return ValueError(f"Line {self.line} has {quoted(self.text)} where {wanted} belongs.")
+
+    def _html(self) -> str:
+        depth = 1
+        for angle in _ANGLE.finditer(self._source, self._end):
+            depth += 1 if angle[0] == "<" else -1
+            if not depth:
+                self._end = angle.end()
+                return self._source[self._start + 1 : angle.start()]
+        raise ValueError(f"Line {self.line} opens a '<' that is not closed. Is the file cut off?")
 
 
 class DotGraph:
@@ -97,13 +169,6 @@ class DotGraph:
 
     def _statement(self, scope: Scope) -> None:
         tokens, line = self.tokens, self.tokens.line
-        if plain := tokens.plain_edge("->" if self.directed else "--"):
-            self._add_node(plain[0], scope)
-            self._add_node(plain[1], scope)
-            if defaults := scope.in_force["edge"]:
-                self._spend(len(defaults))
-            self._add_edge((plain[0], ""), (plain[1], ""), defaults, plain[2], line)
-            return
         name = tokens.name() if tokens.kind == NAME else None
         if name is not None and tokens.skip("="):
             scope.defaults["graph"][name] = tokens.name()
@@ -121,10 +186,10 @@ class DotGraph:
                 self.nodes[node] |= stated
             return
         # A subgraph stands for the nodes that it has by the end of the statement.
-        lists = (group if isinstance(group, list) else self._members(group) for group in groups)
+        lists = (group if isinstance(group, list) else [(node, "") for node in group.members] for group in groups)
         defaults = scope.in_force["edge"]
         for tails, heads in pairwise(lists):
-            self._spend(len(tails) * len(heads) * (3 + len(defaults) + len(stated)))
+            self._spend(len(tails) + len(heads) + len(tails) * len(heads) * (3 + len(defaults) + len(stated)))
             for tail, head in product(tails, heads):
                 self._add_edge(tail, head, defaults, stated, line)
 
@@ -145,7 +210,10 @@ class DotGraph:
                         self.clusters[node] = inner
             return inner
         while True:
-            self._add_node(name, scope)
+            if name not in self.nodes:
+                self.nodes[name] = scope.in_force["node"].copy()
+                self._spend(len(self.nodes[name]))
+            scope.members[name] = None
             port = []
             while tokens.skip(":"):
                 port.append(tokens.name())
@@ -154,24 +222,12 @@ class DotGraph:
                 return ends
             name = tokens.name()
 
-    def _members(self, subgraph: Scope) -> list[End]:
-        self._spend(len(subgraph.members))
-        return [(node, "") for node in subgraph.members]
-
-    def _add_node(self, name: str, scope: Scope) -> None:
-        if name not in self.nodes:
-            self.nodes[name] = scope.in_force["node"].copy()
-            self._spend(len(self.nodes[name]))
-        scope.members[name] = None
-
     def _add_edge(self, tail: End, head: End, defaults: Attributes, stated: Attributes, line: int) -> None:
-        held = defaults.copy()
+        first = held = defaults.copy()
         # A strict graph has one edge for a pair, and any other has one for a pair and a key.
         if self.strict or "key" in stated:
             source, target = (tail[0], head[0]) if self.directed else sorted((tail[0], head[0]))
             first = self._known.setdefault((source, target, "" if self.strict else stated["key"]), held)
-        else:
-            first = held
         if first is held:
             self.edges.append((tail[0], head[0], held, line))
         if tail[1] or head[1]:
@@ -194,15 +250,11 @@ def _draft(graph: DotGraph, reading: Reading, allowance: Allowance) -> Draft:
     for title in draft.attributes:
         draft.attributes[title] = typed_attribute(draft.attributes[title])
     if graph.clusters:
-        title = distinct_titles([*draft.attributes, "cluster"])[-1]
-        draft.attributes[title] = [
-            graph.clusters[node].name if node in graph.clusters else None for node in graph.nodes
-        ]
+        names = [graph.clusters[node].name if node in graph.clusters else None for node in graph.nodes]
+        draft.attributes[distinct_titles([*draft.attributes, "cluster"])[-1]] = names
     usual = "forward" if graph.directed else "none"
     if turned := sum((held.get("dir") or usual) != usual for _, _, held, _ in graph.edges):
-        reading.note(
-            f"The attribute 'dir' changes how {counted(turned, 'edge')} would be drawn, but not how they are read."
-        )
+        reading.warn(f"The attribute 'dir' changes how {counted(turned, 'edge')} would be drawn, but is not obeyed.")
     if hidden := sum("invis" in held.get("style", "") for _, _, held, _ in graph.edges):
-        reading.note(f"Kept {counted(hidden, 'invisible edge')}, which may be there only for the layout.")
+        reading.warn(f"Kept {counted(hidden, 'invisible edge')}, which may be there only for the layout.")
     return draft

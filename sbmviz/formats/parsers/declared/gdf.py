@@ -1,25 +1,23 @@
 """GDF: a table of nodes and a table of edges, each under a line that gives its titles, types and defaults."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sbmviz import limits
 from sbmviz.formats.catalog import COMMENTS
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.preamble import skip_preamble
-from sbmviz.formats.parsers.records import Records
+from sbmviz.formats.parsers.records import PARSERS, Records
+from sbmviz.formats.parsers.skipped import skip_preamble
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
-from sbmviz.formats.values.cells import FLAGS, MISSING, is_number, to_number, typed_attribute
+from sbmviz.formats.values.cells import FLAGS, MISSING, is_number, typed_attribute
 from sbmviz.formats.values.columns import from_cells
 from sbmviz.network import distinct_titles
 
 _START = re.compile(rb'(?im)^[ \t]*+"?(?:node|edge)def ?>')
 _HEADING = re.compile(r'(?i)[ \t]*("?)(node|edge)def ?>')
-_NUMBERS = "double|float|real|decimal|numeric|tinyint|smallint|bigint|integer|int|long|short|byte"
-_DECLARATION = re.compile(
-    rf"(?is)(.*?)(?: (varchar|char|text|string|boolean|bool|bit|{_NUMBERS}) ?(?:\(.*?\))?)?(?: default (.*))?"
-)
+_TYPES = "|".join(["varchar", "char", "text", "string", *PARSERS])
+_DECLARATION = re.compile(rf"(?is)(.*?)(?: ({_TYPES}) ?(?:\(.*?\))?)?(?: default (.*))?")
 # A quotation mark closes a cell only at its end, so O'Brien needs no escape.
 _CELL = r"""[ ]*+(?:(['"])((?:\\\1(?![ ]*+(?:{0}|$))|\1\1|(?!\1[ ]*+(?:{0}|$)).)*+)\1[ ]*+|(?!['"])([^{0}]*+))({0}|$)"""
 
@@ -35,17 +33,18 @@ def read_gdf(data: bytes, reading: Reading) -> Draft:
         raise ValueError("There is no line that begins with nodedef>, which a GDF file needs.")
     first = skip_preamble(data, start.start(), COMMENTS, reading)
     records, allowance = Records(), Allowance.of(data)
-    tables: dict[str, list[GdfColumn]] = {}
+    types = records.types
     for line, text in enumerate(data[start.start() :].decode().split("\n"), first):
         if not text.strip(" \t,;"):
             continue
         if heading := _HEADING.match(text):
             text, kind = heading[1] + text[heading.end() :].strip(), heading[2].lower()
-            if kind in tables:
+            if types[kind]:
                 raise ValueError(f"Line {line} begins a second table of {kind}s. Keep one network in a file.")
             # A heading of one title shows no separator.
             separator = next((mark for mark in ",;\t" if mark in text), ",")
-            columns = tables[kind] = _columns(text, separator, kind, line)
+            columns = _columns(text, separator, kind, line)
+            types[kind] = {column.title: column.kind for column in columns}
             allowance.spend(COLUMN * len(columns), f"Line {line}")
         # Hashtags are names, so a comment needs a space.
         elif not text.startswith("# "):
@@ -56,16 +55,14 @@ def read_gdf(data: bytes, reading: Reading) -> Draft:
             if kind == "node":
                 records.add_node(held.pop("name", None), held, line)
             else:
-                ends, one_way = (held.pop("node1", None), held.pop("node2", None)), held.pop("directed", None)
-                records.add_edge(*ends, held, line, one_way)
-    if "edge" not in tables:
+                ends, one_way = (held.pop("node1", None), held.pop("node2", None)), held.pop("directed", "")
+                records.add_edge(*ends, held, line, FLAGS.get(one_way.lower()))
+    if not types["edge"]:
         raise ValueError("There is no line that begins with edgedef>, so there are no edges. Is the file cut off?")
     draft = records.draft(None, ("label",), reading)
-    for title in {column.title for column in tables.get("node", []) if not column.kind}.intersection(draft.attributes):
+    for title in (title for title in draft.attributes if not types["node"][title]):
         draft.attributes[title] = typed_attribute(draft.attributes[title])
-    for title in {column.title for column in tables["edge"] if not column.kind}.intersection(draft.values):
-        draft.values[title] = from_cells(draft.values[title])
-    draft.order_values(column.title for column in tables["edge"])
+    draft.values |= {title: from_cells(cells) for title, cells in draft.values.items() if not types["edge"][title]}
     return draft
 
 
@@ -105,31 +102,14 @@ def _cells(text: str, separator: str, line: int) -> list[str]:
     raise ValueError(f"Line {line} opens a quotation mark that is not closed. Close it, or quote the whole cell.")
 
 
-def _row(cells: list[str], columns: list[GdfColumn], line: int) -> dict[str, Any]:
+def _row(cells: list[str], columns: list[GdfColumn], line: int) -> dict[str, str]:
     if any(cell.strip() for cell in cells[len(columns) :]):
-        raise ValueError(
-            f"Line {line} has {len(cells):,} cells under {len(columns):,} titles. Quote those with commas."
-        )
+        raise ValueError(f"Line {line} has {len(cells):,} cells for {len(columns):,} titles. Quote those with commas.")
     held = {}
     for at, column in enumerate(columns):
-        cell = (cells[at].strip() if at < len(cells) else "") or column.default
-        if cell and (value := _typed(cell, column, line)) is not None:
-            held[column.title] = value
+        if cell := (cells[at].strip() if at < len(cells) else "") or column.default:
+            held[column.title] = cell
+        # A cell of the wrong type is often one that an unquoted comma has moved.
+        if column.kind in PARSERS and not (cell.lower() in MISSING or cell.lower() in FLAGS or is_number(cell)):
+            raise ValueError(f"Line {line} has {quoted(cell)} under {quoted(column.title)}, which is no {column.kind}.")
     return held
-
-
-def _typed(cell: str, column: GdfColumn, line: int) -> Any:
-    if column.kind in ("", "varchar", "char", "text", "string"):
-        return cell
-    if cell.lower() in MISSING:
-        return None
-    value: float | None
-    if column.kind in ("boolean", "bool", "bit"):
-        value, wanted = FLAGS.get(cell.lower()), "true or false"
-    elif column.kind not in ("double", "float", "real") and re.fullmatch(r"[+-]?\d{1,18}", cell):
-        return int(cell)
-    else:
-        value, wanted = to_number(cell) if is_number(cell) else None, "a number"
-    if value is None:
-        raise ValueError(f"Line {line} has {quoted(cell)} under {quoted(column.title)}, where {wanted} belongs.")
-    return value

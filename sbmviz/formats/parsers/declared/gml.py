@@ -8,6 +8,7 @@ from typing import Any
 from sbmviz import limits
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.records import Records
+from sbmviz.formats.parsers.skipped import skip_other_networks
 from sbmviz.formats.reading import Reading, quoted
 
 # One match takes a key with its value, or a closing bracket.
@@ -48,11 +49,8 @@ def read_gml(data: bytes, reading: Reading) -> Draft:
             key = lower if lower in ("id", "label", "source", "target", "directed") else key
             stack[-1][2].setdefault(key, value)
     if len(stack) > 1:
-        raise ValueError(
-            f"The {stack[-1][0]} on line {stack[-1][1]} is never closed: the file is cut off. Copy it again."
-        )
-    if graphs > 1:
-        reading.note(f"Read the first of the file's {graphs:,} graphs.")
+        raise ValueError(f"The {stack[-1][0]} on line {stack[-1][1]} is never closed. Is the file cut off?")
+    skip_other_networks(graphs, reading)
     return records.draft(bool(directed), ("label", "name"), reading)
 
 

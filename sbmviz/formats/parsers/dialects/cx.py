@@ -6,8 +6,8 @@ from typing import Any
 from sbmviz import limits
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.dialects.entries import Entry, inner, key_text, objects
-from sbmviz.formats.parsers.markup import typed
-from sbmviz.formats.parsers.records import Records
+from sbmviz.formats.parsers.records import Records, typed
+from sbmviz.formats.parsers.skipped import skip_other_networks
 from sbmviz.formats.reading import Reading, quoted
 
 _MARKS = frozenset(["CXVersion", "numberVerification", "metaData", "nodes", "edges"])
@@ -30,8 +30,8 @@ def read_cx(document: list[Any], size: int, reading: Reading) -> Draft:
     part = _first_network(aspects, reading)
     records = Records("Entry")
     for what in _SHORT:
-        aliases, kinds, records.defaults[what] = _declared(aspects, what)
-        apart = _stated_apart(aspects, what, part, size)
+        aliases, types = _declare(aspects, what, records), records.types[what]
+        apart = _stated_apart(aspects, what, part, types, size)
         members = part.get(f"{what}s")
         members = set(map(key_text, members)) if isinstance(members, list) else None
         for place, element in enumerate(aspects[f"{what}s"], 1):
@@ -39,16 +39,14 @@ def read_cx(document: list[Any], size: int, reading: Reading) -> Draft:
             if members is not None and key not in members:
                 continue
             held = {title: element[short] for short, title in _SHORT[what].items() if element.get(short) is not None}
-            for alias, value in inner(element, "v").items():
-                title = aliases.get(alias, alias)
-                if value is not None:
-                    held[title] = _value(value, kinds.get(title))
+            held |= {aliases.get(alias, alias): value for alias, value in inner(element, "v").items()}
+            held = {title: value for title, value in held.items() if value is not None}
             held |= {title: value for title, value in apart.get(key, {}).items() if title not in held}
             if what == "node":
                 records.add_node(key, held, place)
             else:
                 records.add_edge(key_text(element.get("s")), key_text(element.get("t")), held, place)
-    if records.n_edges and not records.nodes:
+    if aspects["edges"] and not records.nodes:
         raise ValueError('The CX file has edges but no "nodes". Export it again.')
     # Every edge has a source and a target, whether or not its interaction has a direction.
     return records.draft(None, ("name",), reading)
@@ -71,9 +69,7 @@ def _aspects(document: list[Any]) -> Aspects:
 def _first_network(aspects: Aspects, reading: Reading) -> Entry:
     """A collection of networks lists the nodes and edges of each."""
     parts = aspects["cySubNetworks"]
-    count = len({key_text(part.get("@id")) for part in parts})
-    if count > 1:
-        reading.note(f"Read the first of the file's {count:,} networks.")
+    skip_other_networks(len({key_text(part.get("@id")) for part in parts}), reading)
     first: Entry = {"@id": parts[0].get("@id")} if parts else {}
     own = [part for part in parts if part.get("@id") == first["@id"]]
     for title in ("nodes", "edges"):
@@ -83,23 +79,22 @@ def _first_network(aspects: Aspects, reading: Reading) -> Entry:
     return first
 
 
-def _declared(aspects: Aspects, what: str) -> tuple[dict[str, str], Entry, Entry]:
-    """CX2's titles by alias, and its types and defaults by title."""
-    aliases, kinds, defaults = {}, {}, {}
-    for declarations in aspects["attributeDeclarations"]:
-        declared = inner(declarations, f"{what}s")
+def _declare(aspects: Aspects, what: str, records: Records) -> dict[str, str]:
+    """Note CX2's types and defaults, and return its titles by alias."""
+    aliases = {}
+    for declared in (inner(declarations, f"{what}s") for declarations in aspects["attributeDeclarations"]):
         for title in declared:
             about = inner(declared, title)
-            kinds[title] = about.get("d")
-            if about.get("a") is not None:
-                aliases[str(about["a"])] = title
+            aliases[str(about.get("a") or title)], records.types[what][title] = title, str(about.get("d"))
             if about.get("v") is not None:
-                defaults[title] = _value(about["v"], kinds[title])
-    return aliases, kinds, defaults
+                records.defaults[what][title] = about["v"]
+    return aliases
 
 
-def _stated_apart(aspects: Aspects, what: str, part: Entry, size: int) -> dict[str | None, Entry]:
-    """The first version's attributes, by the id of their node or edge."""
+def _stated_apart(
+    aspects: Aspects, what: str, part: Entry, types: dict[str, str], size: int
+) -> dict[str | None, Entry]:
+    """The first version's attributes, by the id of their node or edge. It writes numbers and truth values as text."""
     aspect = f"{what}Attributes"
     ids = {key_text(element.get("@id", element.get("id"))) for element in aspects[f"{what}s"]}
     held: dict[str | None, Entry] = defaultdict(dict)
@@ -111,7 +106,10 @@ def _stated_apart(aspects: Aspects, what: str, part: Entry, size: int) -> dict[s
         title, owners = entry.get("n"), entry.get("po")
         if not isinstance(title, str) or owners is None:
             raise ValueError(f'Entry {place} of "{aspect}" needs a title in "n" and its {what} in "po". Mend it.')
-        value, owners = _value(entry.get("v"), entry.get("d")), owners if isinstance(owners, list) else [owners]
+        value, types[title] = entry.get("v"), str(entry.get("d"))
+        if isinstance(value, list):
+            value = typed(list(map(str, value)), types[title].removeprefix("list_of_"))
+        owners = owners if isinstance(owners, list) else [owners]
         repeated += len(owners) * len(value.encode()) if isinstance(value, str) else 0
         for key in map(key_text, owners):
             if key not in ids:
@@ -121,21 +119,3 @@ def _stated_apart(aspects: Aspects, what: str, part: Entry, size: int) -> dict[s
             held[key][title] = value
     limits.check_expanded(repeated, size, f"The attributes of the {what}s")
     return held
-
-
-def _value(value: Any, kind: Any) -> Any:
-    """The first version writes numbers and truth values as text."""
-    kind = kind.removeprefix("list_of_") if isinstance(kind, str) else "string"
-    if kind == "string":
-        return value
-    return [_single(item, kind) for item in value] if isinstance(value, list) else _single(value, kind)
-
-
-def _single(value: Any, kind: str) -> Any:
-    if type(value) is float:
-        return int(value) if kind in ("integer", "long") and value.is_integer() else value
-    if type(value) is int and kind == "double":
-        value = str(value)
-    if not isinstance(value, str):
-        return value
-    return None if value in ("", "null") else typed(value, kind)

@@ -1,4 +1,4 @@
-"""Titles and remarks that people type above the start of a format."""
+"""What readers leave out: titles that people type above the start of a format, and all networks but the first."""
 
 import re
 
@@ -12,3 +12,8 @@ def skip_preamble(data: bytes, start: int, comments: bytes, reading: Reading) ->
     if not re.fullmatch(comments, data[:start]):
         reading.note(f"Skipped the text above line {line}.")
     return line
+
+
+def skip_other_networks(count: int, reading: Reading) -> None:
+    if count > 1:
+        reading.warn(f"Read the first of the file's {count:,} networks. To read another, save it in a file of its own.")
