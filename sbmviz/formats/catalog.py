@@ -53,8 +53,8 @@ FORMATS = {
         "`*Arcs`, `*Edges`, their lists, `*Matrix`, two modes; partitions, vectors and relations become attributes",
         "counted.pajek:read_pajek",
         _PREAMBLE + rb"\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*"
-        rb"|(vertices|edges|arcs|links|bipartite|multilayer|multiplex|intra|inter|states)[ \t\d]*+\n"
-        + COMMENTS + rb"(\d++[ \t]|\*))",
+        rb"|(bipartite|multilayer|multiplex|intra|inter)[ \t\d]*+\n"
+        rb"|(vertices|edges|arcs|links|states)[ \t\d]*+\n" + COMMENTS + rb"(\d++[ \t]|\*))",
         packed_as="net|paj"),
     "gml": Format(
         "GML", "As for GraphML", "declared.gml:read_gml",

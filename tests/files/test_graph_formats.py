@@ -413,6 +413,12 @@ def test_what_igraph_writes(tmp_path, format):
     assert pairs(sbmviz.read_network(tmp_path / "graph")) == ["a-b", "b-c", "b-c"]
 
 
+@pytest.mark.parametrize("format", ["gml", "graphml", "pajek", "dot"])
+def test_weights_of_zero_from_igraph(tmp_path, format):
+    igraph.Graph([(0, 1), (1, 2)], edge_attrs={"weight": [0, 2.5]}).write(str(tmp_path / "graph"), format=format)
+    assert sbmviz.read_network(tmp_path / "graph").edge_attributes["weight"].tolist() == [0, 2.5]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
