@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
-from sbmviz.dtypes import inferred
 from sbmviz.edge_columns import is_numeric
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import merge_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, mostly_numbers, to_numbers
-from sbmviz.formats.values.columns import decimal_mark, edge_frame, filled_with_one, from_cells
+from sbmviz.formats.values.columns import decimal_mark, edge_frame, from_cells
 from sbmviz.network import counted, distinct_titles
 
 _USES = "covariates= models it, and weights= reads whole numbers as repeated edges"
@@ -117,8 +116,8 @@ def _counts_time_or_rows(column: pd.Series) -> bool:
 
 def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Reading) -> None:
     unknown = np.isnan(weights)
-    if count := int(((weights != 0) & (weights != 1) & ~unknown).sum()):
-        reading.note(f"Kept the weights ({count:,} other than 1) in the edge column {quoted(title)}: {_USES}.")
+    if ((weights != 0) & (weights != 1) & ~unknown).any():
+        reading.note(f"Kept the weights in the edge column {quoted(title)}: {_USES}.")
     if count := int((weights < 0).sum()):
         reading.note(f"Kept {counted(count, 'edge')} of negative weight.")
     if unknown.any():
@@ -128,8 +127,6 @@ def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Readin
 
 def _counts(draft: Draft, title: str, reading: Reading) -> np.ndarray:
     column = draft.values[title]
-    if draft.declared and titles.is_weight(title) and column.hasnans:
-        column = inferred(filled_with_one(column))
     counts = to_numbers(column, decimal_mark(column, reading, f"under {quoted(title)}") if is_text(column) else "")
     broken = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
     if broken.any():

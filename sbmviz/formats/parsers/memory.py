@@ -124,8 +124,9 @@ def _from_networkx(graph: Any, reading: Reading) -> Draft:
     links = list(graph.edges(data=True))
     edges = np.array([(numbers[source], numbers[target]) for source, target, _ in links], np.int32).reshape(-1, 2)
     attributes = attribute_frame([held for _, held in graph.nodes(data=True)])
-    weighted = any("weight" in held for *_, held in links)
-    values = edge_frame([held if "weight" in held or not weighted else held | {"weight": 1} for *_, held in links])
+    values = edge_frame([held for *_, held in links])
+    if "weight" in values and values["weight"].hasnans:
+        values["weight"] = from_objects([held.get("weight", 1) for *_, held in links])
     # networkx numbers the edges of each pair from 0 by itself. Any other key is the user's, and often names a layer.
     keyed = list(graph.edges(keys=True)) if graph.is_multigraph() else []
     if not all(type(key) is int and 0 <= key < graph.number_of_edges(one, other) for one, other, key in keyed):
@@ -136,10 +137,9 @@ def _from_networkx(graph: Any, reading: Reading) -> Draft:
 def _from_igraph(graph: Any, reading: Reading) -> Draft:
     edges = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     attributes = pd.DataFrame({title: graph.vs[title] for title in graph.vs.attributes()})
-    held = {title: graph.es[title] for title in graph.es.attributes()}
-    if "weight" in held:
-        held["weight"] = [1 if weight is None else weight for weight in held["weight"]]
-    values = pd.DataFrame({title: from_objects(column) for title, column in held.items()})
+    values = pd.DataFrame({title: from_objects(graph.es[title]) for title in graph.es.attributes()})
+    if "weight" in values and values["weight"].hasnans:
+        values["weight"] = from_objects([1 if weight is None else weight for weight in graph.es["weight"]])
     names = np.arange(graph.vcount())
     for title in ("name", "_nx_name"):
         if title in attributes and attributes[title].is_unique and not attributes[title].hasnans:

@@ -39,7 +39,7 @@ def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
         if values is not None and (
             luck < 0.001 or (luck <= 1 and (tuple(names) in paired or (told and len(names) == 1)))
         ):
-            name = titles.shared_title(*names) if len(names) > 1 else ""
+            name = titles.shared_title(*names, but=reading.endpoints[0]) if len(names) > 1 else ""
             name = name if name and name not in found and not titles.is_untitled(names[0]) else names[0]
             found[name] = values if table.typed else typed_attribute(values.rename(name), reading)
             used += names

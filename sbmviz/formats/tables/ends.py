@@ -70,9 +70,18 @@ class Ends:
         """The likeliest first."""
 
         def merit(pair: Columns) -> tuple[float, ...]:
-            named = sum(column.is_scattered and column.repeats and column.size > 2 for column in pair)
             facts = self.pair(*pair)
-            return not facts.is_empty, pair in self.joined, named - facts.columns[0].numeric, facts.overlap >= 0.1
+            named = sum(c.is_scattered and c.repeats and c.size > 2 and c.filled > 0.9 * self.survey.rows for c in pair)
+            words = sum(len(cell.split()) for column in pair for cell in column.top[:20]) > 3 * 2 * len(
+                pair[0].top[:20]
+            )
+            return (
+                not facts.is_empty,
+                pair in self.joined,
+                named - words,
+                facts.overlap / (1 + facts.loops),
+                -pair[0].numeric,
+            )
 
         pairs = sorted(
             combinations(self.likely if len(self.likely) > 2 else self.survey.columns, 2), key=merit, reverse=True

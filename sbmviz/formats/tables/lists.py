@@ -139,7 +139,8 @@ def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
         if outside := len(draft.names) - keys.nunique():
             reading.note(f"Kept {counted(outside, 'node')} that others named, but that gave no answers.")
     else:
-        mark_sides(draft, (key, next(iter(stems), asked[0])), reading, sure=True)
+        sides = ("paper", "author") if titles.is_author(asked[0]) else (key, next(iter(stems), asked[0]))
+        mark_sides(draft, sides, reading, sure=True)
     about = about.set_axis(owners)[~keys.duplicated().to_numpy()].reindex(range(len(draft.names)))
     typed = {title: typed_attribute(column, reading) for title, column in about.items() if not blank(column).all()}
     draft.add_attributes(about if table.typed else pd.DataFrame(typed, about.index))

@@ -137,11 +137,6 @@ class Keyed:
         return columns
 
 
-def filled_with_one(column: pd.Series) -> pd.Series:
-    """As objects, since the other cells may be of any type."""
-    return pd.Series(np.where(column.isna(), 1, column.to_numpy(object)), column.index, dtype=object)
-
-
 def whole_if_possible(values: np.ndarray) -> np.ndarray:
     whole = ((np.abs(values) < _EXACT) & (values == np.floor(values))).all()
     return values.astype(np.int64) if whole else values
@@ -174,7 +169,7 @@ def _numbers(column: pd.Series, reading: Reading, lenient: bool) -> np.ndarray |
     """The cells as numbers, or None if some are words or if long ids would lose digits."""
     if not column.hasnans and (whole := cast(column, pa.int64())) is not None:
         return whole
-    values, where = cast(column, pa.float64()), f"under {quoted(column.name)}"
+    values, where = cast(column, pa.float64()), f"under {quoted(column.name)}" if column.name else "of a column"
     if values is None:
         column = column.mask(column.str.lower().isin(MISSING))
         if not lenient and not all(map(is_number, column[~matches(column, r"-?\d+([.,]\d+)?")].dropna().unique())):

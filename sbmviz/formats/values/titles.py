@@ -128,9 +128,10 @@ def are_usual(header: Sequence[str]) -> bool:
     return bool(known or endpoint_pairs(header) or (len(header) > 2 and are_one_series(header[-3:])))
 
 
-def shared_title(first: str, second: str) -> str:
+def shared_title(first: str, second: str, but: str = "") -> str:
     """The words that two titles have in common: "class" for "class1" and "class_2"."""
-    return " ".join(word for word in words(first) if word in words(second) and not word.isdecimal())
+    shared = [word for word in words(first) if word in words(second) and not word.isdecimal()]
+    return " ".join([word for word in shared if word not in words(but)] or shared)
 
 
 def is_time(title: str) -> bool:
