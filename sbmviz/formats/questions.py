@@ -17,6 +17,10 @@ class Interpretation(NamedTuple):
     example: str = ""
 
 
+NEIGHBOURS = Interpretation("A node and its neighbours in each row", {"format": "adjlist"})
+MEETINGS = Interpretation("The members of a meeting in each row", {"format": "hyperedges"})
+
+
 def as_arguments(options: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in options.items())
 

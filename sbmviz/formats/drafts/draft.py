@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from sbmviz import limits
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading
-from sbmviz.network import distinct_titles, name_array
+from sbmviz.network import distinct_titles, name_array, pair_keys
 
 
 @dataclass
@@ -63,6 +63,17 @@ class Draft:
         if self.lines is not None:
             return f"{self.unit} {self.lines[row]}"
         return "The edge between {!r} and {!r}".format(*self.names[self.edges[row]].tolist())
+
+
+def count_repeats(edges: np.ndarray) -> tuple[int, int]:
+    """How many edges repeat another in the same direction, and how many pairs are joined in both directions."""
+    # The lowest bit holds the direction, so a sort puts each edge beside its opposite and its repeats.
+    keys = pair_keys(edges, directed=False)
+    keys <<= 1
+    keys |= edges[:, 0] > edges[:, 1]
+    keys.sort()
+    steps = keys[1:] ^ keys[:-1]
+    return int(np.count_nonzero(steps == 0)), int(np.count_nonzero(steps == 1))
 
 
 def two_mode_draft(

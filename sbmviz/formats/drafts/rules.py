@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.edge_columns import comparable, take_rows
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.drafts.repeats import count_repeats
+from sbmviz.formats.drafts.draft import Draft, count_repeats
 from sbmviz.formats.drafts.weights import edge_columns, note_zeros
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles

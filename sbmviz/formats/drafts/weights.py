@@ -11,7 +11,7 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import merge_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import are_ascending, are_stamps, as_text, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import as_text, is_text, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import decimal_mark, edge_frame, from_cells
 from sbmviz.network import counted, distinct_titles
 
@@ -94,24 +94,10 @@ def _holds_dictionaries(column: pd.Series) -> bool:
 
 
 def _likely_weights(table: pd.DataFrame, weight: str | None, incidental: set[str]) -> list[str]:
-    """The source's own weight, then titles that say so, then other numbers that are no times, ids or kinds."""
-    names = [title for title in table.columns[:200] if title != weight and is_numeric(table[title])]
-    # Titles such as "age1" and "age2" describe the ends, and an untitled first column is a layer or a time.
-    unfit = {names[at] for pair in titles.endpoint_pairs(names) for at in pair} | incidental | {"column 1"}
-    named = [title for title in names if titles.is_weight(title)]
-    rest = [title for title in names if not (title in unfit or titles.is_description(title) or titles.is_code(title))]
-    named += filter(titles.is_measure, rest)
-    others = [title for title in rest if title not in named and not _counts_time_or_rows(table[title])]
-    return list(dict.fromkeys([*filter(None, [weight]), *named, *others]))
-
-
-def _counts_time_or_rows(column: pd.Series) -> bool:
-    values = to_numbers(column)
-    if not len(values) or np.isnan(values).all() or are_stamps(values):
-        return True
-    if titles.is_untitled(str(column.name)):
-        return are_ascending(values)
-    return len(values) > 10 and bool((values[1:] == values[:-1] + 1).all())
+    """The source's own weight, and then numbers whose titles say that they weigh or measure the edges."""
+    names = [title for title in table.columns[:200] if title not in incidental and is_numeric(table[title])]
+    measures = [title for title in names if titles.is_measure(title) and not titles.is_code(title)]
+    return list(dict.fromkeys([*filter(None, [weight]), *filter(titles.is_weight, names), *measures]))
 
 
 def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Reading) -> None:

@@ -15,6 +15,7 @@ from sbmviz.formats.tables.kinds import read_any_table
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft, read_matrix
 from sbmviz.formats.tables.shape import judge_matrix
 from sbmviz.formats.tables.table import Table
+from sbmviz.formats.values import titles
 from sbmviz.formats.values.columns import edge_frame, from_objects
 from sbmviz.network import Network, distinct_titles, name_array
 
@@ -78,6 +79,8 @@ def read_frame(frame: pd.DataFrame, reading: Reading) -> Draft:
     if isinstance(frame.index, pd.MultiIndex):
         frame = frame.reset_index(allow_duplicates=True)
     if reading.format in (None, "matrix") and not reading.columns and _has_labels(frame, reading):
+        if reading.two_mode is None and None not in (axes := (frame.index.name, frame.columns.name)):
+            reading.two_mode = _are_two_modes(frame, *map(str, axes))
         draft = read_matrix(frame_table(frame.rename_axis(index=None), with_index=True), reading)
     else:
         # An index with a title, or of names or dates, is a column like any other, and may be an end.
@@ -97,11 +100,25 @@ def _has_labels(frame: pd.DataFrame, reading: Reading) -> bool:
     if _is_default(frame.columns, frame.index):
         return False
     repeated = len(frame) <= 2 * frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))
+    if frame.index.dtype.kind in "iu" and frame.index.name is None and not repeated:
+        keyed = (
+            len(frame) > 3
+            and not _is_default(frame.columns)
+            and frame.iloc[:, 0].dtype.kind != "f"
+            and frame.iloc[:, 0].astype(str).is_unique
+        )
+        if keyed or _is_default(frame.index):
+            return False
     # pandas.crosstab and pivot give both axes a title.
     pivoted = None not in (frame.index.name, frame.columns.name)
-    if frame.index.dtype.kind in "iu" and not repeated and frame.index.name is None:
-        return False
     return pivoted or reading.format == "matrix" or bool(judge_matrix(frame_table(frame, with_index=True))[0])
+
+
+def _are_two_modes(frame: pd.DataFrame, rows: str, columns: str) -> bool | None:
+    """What the titles and labels of a cross-table's axes show."""
+    if titles.are_two_kinds(rows, columns) or not frame.index.isin(frame.columns).any():
+        return True
+    return False if rows == columns or titles.endpoint_pairs([rows, columns]) else None
 
 
 def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:

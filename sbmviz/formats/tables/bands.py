@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from sbmviz.formats.tables.top import Row, cells_at
+from sbmviz.formats.tables.table import Row, cells_at
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, is_label, loose
 

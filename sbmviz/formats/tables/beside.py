@@ -14,65 +14,56 @@ from sbmviz.formats.values.columns import typed_attribute
 
 # Most columns show in their first rows that they do not describe an end.
 _TOP = 2000
+# Nodes that keep their values with less than this chance are described by them.
+_CHANCE = 0.001
 
 
 def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
     """A column in which each node always has one value, as a pupil has one class, becomes an attribute of the nodes."""
     others = [title for title, column in list(draft.values.items())[:200] if column.dtype != object]
     others = [title for title in others if not titles.is_weight(title) and title != reading.weights]
-    fits = [[title for title in others if _traits(draft, {side: title}, _TOP)[1] < 1] for side in (0, 1)]
-    paired = {(others[one], others[other]) for one, other in titles.endpoint_pairs(others)}
-    draft.incidental |= {title for pair in paired for title in pair if len(titles.words(title)) > 1}
-    twins = [pair for pair in product(*fits) if titles.shared_title(*pair) or all(map(titles.is_untitled, pair))]
-    options = [*(dict(enumerate(pair)) for pair in [*paired, *twins] if pair[0] != pair[1])]
-    options += [
-        {side: title} for side in (0, 1) for title in fits[side] if table.header and not titles.is_untitled(title)
-    ]
-    found: dict[str, pd.Series] = {}
-    used: list[str] = []
-    for columns in options:
-        names = list(columns.values())
-        if not set(names).isdisjoint(used):
+    fits = [[title for title in others if _traits(draft, {side: title}, _TOP)] for side in (0, 1)]
+    # Titles such as "age1" and "age2" describe the ends, even where the values change.
+    paired = [(others[one], others[other]) for one, other in titles.endpoint_pairs(others)]
+    draft.incidental |= {title for pair in paired for title in pair if titles.shared_title(*pair)}
+    twins = [dict(enumerate(pair)) for pair in product(*fits) if pair[0] != pair[1] and titles.shared_title(*pair)]
+    singles = [{side: title} for side in (0, 1) for title in fits[side] if not titles.is_untitled(title)]
+    found, used = dict[str, pd.Series](), list[str]()
+    for columns in twins + singles:
+        (side, first), *second = columns.items()
+        told = (
+            titles.is_trait(first) or first in draft.incidental or titles.shared_title(first, reading.endpoints[side])
+        )
+        if set(columns.values()).intersection(used) or not (traits := _traits(draft, columns, len(draft.edges))):
             continue
-        values, luck = _traits(draft, columns, len(draft.edges))
-        told = titles.is_trait(names[0]) or titles.shared_title(names[0], reading.endpoints[min(columns)])
-        if values is not None and (
-            luck < 0.001 or (luck <= 1 and (tuple(names) in paired or (told and len(names) == 1)))
-        ):
-            name = titles.shared_title(*names, but=reading.endpoints[0]) if len(names) > 1 else ""
-            name = name if name and name not in found and not titles.is_untitled(names[0]) else names[0]
-            found[name] = values if table.typed else typed_attribute(values.rename(name), reading)
-            used += names
+        if traits[1] < _CHANCE or (told and not titles.is_untitled(first)):
+            name = titles.shared_title(first, second[0][1], but=reading.endpoints[0]) if second else first
+            name = first if name in found or titles.is_untitled(first) else name
+            values = traits[0].reindex(range(len(draft.names))).rename(name)
+            found[name], used = values if table.typed else typed_attribute(values, reading), [*used, *columns.values()]
             # One end's number or date may be wanted for its edges too, as the year of a citing paper is.
-            if (
-                len(names) > 1
-                or told
-                or not (mostly_numbers(table.sample[names[0]][:50]) or titles.is_description(name))
-            ):
-                draft.values = {title: column for title, column in draft.values.items() if title not in names}
-            elif not titles.is_quantity(name):
-                draft.incidental.add(name)
+            if second or told or not (mostly_numbers(table.sample[first][:50]) or titles.is_description(first)):
+                draft.values = {
+                    title: column for title, column in draft.values.items() if title not in columns.values()
+                }
     if found:
         draft.add_attributes(pd.DataFrame(found))
-        reading.note(f"Kept {listed(used, 6)} as attributes of the nodes, as each node has one value there.")
+        reading.note(f"Made node attributes of {listed(used, 6)}, where each node has one value.")
 
 
-def _traits(draft: Draft, columns: dict[int, str], rows: int) -> tuple[pd.Series | None, float]:
-    """Each node's value in the column for each side, and the chance of such agreement; 2 if some node has two."""
+def _traits(draft: Draft, columns: dict[int, str], rows: int) -> tuple[pd.Series, float] | None:
+    """Each node's value in the column for each side, and the chance of such agreement. None if some node has two."""
     cells = pd.concat([draft.values[title].iloc[:rows] for title in columns.values()], ignore_index=True)
     nodes = draft.edges[:rows, list(columns)].T.ravel()
     known = np.flatnonzero((nodes >= 0) & ~blank(cells))
-    codes, (places, named) = pd.factorize(cells)[0][known], pd.factorize(nodes[known])
+    codes, (places, named) = pd.factorize(cells.iloc[known])[0], pd.factorize(nodes[known])
     last = np.empty(len(named), np.intp)
     last[places] = np.arange(len(known))
-    if not codes.any() or (codes[last][places] != codes).any():
-        return None, 2
+    if (codes[last][places] != codes).any() or (rows >= len(draft.edges) and not codes.any()):
+        return None
     # Two cells agree with this chance, which is what each return of a node would need.
-    luck = float(((np.bincount(codes) / len(codes)) ** 2).sum())
-    values = cells.iloc[known[last]].set_axis(named)
-    return values.reindex(range(len(draft.names))) if rows >= len(draft.edges) else None, luck ** (
-        len(known) - len(named)
-    )
+    luck = float(((np.bincount(codes) / max(1, len(codes))) ** 2).sum())
+    return cells.iloc[known[last]].set_axis(named), luck ** (len(known) - len(named))
 
 
 def choose_weight(table: Table, ends: tuple[str, str], draft: Draft) -> str | None:

@@ -8,15 +8,13 @@ import pandas as pd
 
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.formats.questions import MEETINGS, NEIGHBOURS, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, listed, pick, quoted
 from sbmviz.formats.tables.beside import choose_weight, move_traits
 from sbmviz.formats.tables.end_cells import number_ends, with_one_name_a_cell
 from sbmviz.formats.tables.ends import Ends
-from sbmviz.formats.tables.lists import MEETINGS, NEIGHBOURS
 from sbmviz.formats.tables.modes import UNTITLED, find_modes
 from sbmviz.formats.tables.relations import check_ties, stack_relations
-from sbmviz.formats.tables.survey import Survey
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import FLAGS, as_text, is_number, is_text, is_word, mostly_numbers, to_numbers
@@ -29,6 +27,8 @@ _ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 
 def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Draft:
     """`judged` holds the evidence on the columns, if that has been gathered."""
+    if table.frame.empty:
+        raise ValueError("The table has no rows of edges. Export it again.")
     reading.found_format = "edges"
     konect = konect_kind(table)
     if table.header is None and table.unit == "Line" and not (konect or reading.columns or reading.format):
@@ -46,8 +46,6 @@ def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Dr
     if draft.edges.min() < 0:
         _drop_lone_rows(draft, table, reading)
     draft.weight = choose_weight(table, ends, draft)
-    if not reading.columns:
-        _note_stars(draft, ends, reading)
     if reading.format == "relations":
         stack_relations(draft, table, reading)
     elif not konect:
@@ -80,7 +78,7 @@ def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[s
         raise ValueError(f"Cannot tell which of {listed(names)} hold the two ends of an edge. Set columns.")
     if konect_kind(table) or (len(names) == 2 and table.header is None):
         return names[0], names[1]
-    return (judged or Ends(Survey(table))).choose(reading)
+    return (judged or Ends(table)).choose(reading)
 
 
 def _drop_lone_rows(draft: Draft, table: Table, reading: Reading) -> None:
@@ -94,23 +92,9 @@ def _drop_lone_rows(draft: Draft, table: Table, reading: Reading) -> None:
     draft.take(~lone)
 
 
-def _note_stars(draft: Draft, ends: tuple[str, str], reading: Reading) -> None:
-    """Members and their clubs look just like nodes and their labels, so this is no reason to ask."""
-    rows = len(draft.edges)
-    if 10 <= rows <= len(draft.names):
-        sources, targets = (np.count_nonzero(np.bincount(side)) for side in draft.edges.T)
-        if sources == rows and 1 < targets <= rows / 5:
-            reading.note(
-                f"Each name in {quoted(ends[0])} has one edge, to one of {targets:,} others. If those are its labels, "
-                "give this table as nodes, beside a table of edges."
-            )
-
-
 def without_extras(table: Table, reading: Reading) -> Table:
     """The table without rows that are plainly no edges: counts on top, totals below, and the header again."""
     frame = table.frame
-    if frame.empty:
-        raise ValueError("The table has no rows of edges. Export it again.")
     if frame.shape[1] < 2 or len(frame) < 2 or not is_text(frame.iloc[:, 0]):
         return table
     first, last = as_text(frame.iloc[0]), as_text(frame.iloc[-1])
@@ -129,8 +113,6 @@ def without_extras(table: Table, reading: Reading) -> Table:
         if again.any() and (again := again & (frame.iloc[:, 0] == table.header[0]).to_numpy(dtype=bool)).any():
             reading.note(f"Skipped {counted(int(again.sum()), 'repeat')} of the header.")
             frame = frame[~again]
-    if frame.empty:
-        raise ValueError("The table has no rows of edges. Export it again.")
     return table if frame is table.frame else replace(table, frame=frame)
 
 

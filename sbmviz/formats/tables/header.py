@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.reading import Reading, quoted
-from sbmviz.formats.tables.top import Row, cells_at, recurs, refitted
+from sbmviz.formats.tables.table import Row, cells_at, recurs, refitted
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import DATE, as_text, is_label, is_number, is_word, mostly_numbers, to_number
 
@@ -36,7 +36,7 @@ def is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading,
         return True
     guess = not alike and _stands_out(first, body)
     taken, other = ("titles", "an edge") if guess else ("an edge", "titles")
-    if not alike:
+    if not alike and not (guess and len(body) >= 10):
         text = f"Took {unit.lower()} {grid.index[0]} ({quoted(', '.join(first[:2]))}) for {taken}."
         reading.warn(f"{text} Its names appear nowhere else.", f"Take it for {other}", header=not guess)
     return guess

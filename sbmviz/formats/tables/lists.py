@@ -1,5 +1,6 @@
 """Rows that list several names: a node and its neighbours, a respondent's nominations, or the members of a meeting."""
 
+import re
 from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -9,12 +10,12 @@ import pandas as pd
 
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.formats.questions import MEETINGS, NEIGHBOURS, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.tables.ends import Ends
 from sbmviz.formats.tables.modes import mark_sides
 from sbmviz.formats.tables.survey import Profile, Survey
-from sbmviz.formats.tables.table import Table
-from sbmviz.formats.tables.top import Row
+from sbmviz.formats.tables.table import Row, Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import MISSING, as_text, blank, is_word, matches, mostly_numbers
 from sbmviz.formats.values.columns import typed_attribute
@@ -22,8 +23,6 @@ from sbmviz.formats.values.names import split_names
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network import counted, distinct_titles
 
-NEIGHBOURS = Interpretation("A node and its neighbours in each row", {"format": "adjlist"})
-MEETINGS = Interpretation("The members of a meeting in each row", {"format": "hyperedges"})
 # Surveys code "nobody", "refused" and "not at this school" like this.
 _CODE = r"0|-\d+|9{2,}|7{3,}|8{3,}|9{2,}[5-8]"
 
@@ -45,24 +44,30 @@ class Lists(NamedTuple):
 
 def read_rows(rows: list[Row], format: str | None, reading: Reading) -> Draft:
     """Rows of any length. Without a `format`, they are lists of neighbours if each begins with a node of its own."""
-    rows = [[row[0].removesuffix(":"), *filter(None, row[1:])] for row in rows if row[0]] + [[]]
-    top = rows[0]
-    alone = all(map(is_word, top)) and set(top).isdisjoint(chain.from_iterable(rows[1:]))
-    titled = len(rows) > 2 and alone and (mostly_numbers(rows[1]) or len(top) == 1 or titles.are_usual(top))
-    if reading.header or (reading.header is None and titled):
+    if rows and all(re.search(r":(\s|$)", row[0]) for row in rows[1:] or rows):
+        rows = [[*map(str.strip, row[0].rsplit(":", 1)), *row[1:]] for row in rows]
+    top, *rest = [list(filter(None, row)) for row in rows] or [[]]
+    alone = all(map(is_word, top)) and set(top).isdisjoint(chain.from_iterable(rest))
+    titled = (
+        len(rest) > 1
+        and alone
+        and (mostly_numbers(rest[0]) or titles.are_usual(top) or len(top) == 1 < len(top[0].split()))
+    )
+    if titled := titled if reading.header is None else reading.header:
         reading.note(f"Took the first row, {quoted(', '.join(top))}, for titles.")
-        rows = rows[1:]
-    if not (rows := rows[:-1]):
+    if not any(rows := rest if titled else [top, *rest]):
         raise ValueError("The file holds no rows of names. Export it again.")
     keys = [row[0] for row in rows]
     if format is None:
         others = {name for row in rows for name in row[1:]}
-        format = "adjlist" if len(set(keys)) == len(keys) else "hyperedges"
-        if format == "adjlist" and len(others) / 2 > len(others.intersection(keys)) > 0:
+        if len(set(keys)) < len(keys):
+            format = "hyperedges"
+            reading.warn("Read each row as the members of a meeting.", "Read lists of neighbours", format="adjlist")
+        elif 0 < len(others.intersection(keys)) < len(others) / 2:
             raise UnclearFileError("The rows differ in length. What does each hold?", [NEIGHBOURS, MEETINGS])
-        taken, other = (NEIGHBOURS, "meetings") if format == "adjlist" else (MEETINGS, "neighbours")
-        options = (MEETINGS if taken is NEIGHBOURS else NEIGHBOURS).options or {}
-        reading.warn(f"Read {taken.label.lower()}, as the rows differ in length.", f"Read lists of {other}", **options)
+        else:
+            format = "adjlist"
+            reading.note("Read an edge from the first name in each row to each of the others.")
     reading.found_format, keyed = format, format == "adjlist"
     keys = keys if keyed else [f"meeting {number + 1}" for number in range(len(rows))]
     owners = np.repeat(np.arange(len(rows)), [len(row) - keyed for row in rows])
@@ -72,30 +77,55 @@ def read_rows(rows: list[Row], format: str | None, reading: Reading) -> Draft:
     return draft
 
 
-def find_lists(survey: Survey, likely: list[Profile], asked: str | None) -> Lists | None:
-    """Columns that name respondents or that are numbered, as "friend1" and "friend2", or one with several names a cell."""
-    keys = [column for column in survey.columns if _may_be_key(column)]
-    found = [(key, _answers_to(key, survey)) for key in sorted(keys, key=lambda key: bool(_series([key], 1)))]
-    key, answers = max(found, key=lambda pair: len(pair[1]), default=(None, []))
-    if len(answers) > 1 and asked != "hyperedges" and (asked or _names_none_twice([key, *answers])):
-        gaps = any((_named(key, column) != (key.codes >= 0)).any() for column in answers)
-        relatives = all(titles.is_relative(column.written) for column in answers)
-        long = len(answers) > 2 and (survey.rows >= 8 or gaps)
-        if asked or relatives or long or gaps or not (key.numeric or survey.titled):
-            return Lists(key, answers, "nominations", relatives or long or not key.numeric)
-    if asked == "nominations":
-        rest = survey.columns[(key := key or survey.columns[0]).position + 1 :]
-        return Lists(key, answers or max(_series(rest).values() or [rest], key=len), asked)
-    members = max(_series(likely).values(), key=len, default=[])
-    named = members and (not members[0].numeric or titles.is_noun(titles.stem(members[0].written)))
-    if not (named and len(members) > 2 and survey.pair(*members[:2]).shared and _names_none_twice(members)):
-        members = [column for column in likely if column.separator]
-        members = [column for column in members if titles.is_list(column.written)][:1] or members[:1]
-    if not members and asked:
-        members = [column for column in likely if column not in keys[:1]] or likely
-    keys = [column for column in likely if column not in members and column.size >= 0.9 * survey.rows]
+def find_lists(ends: Ends, reading: Reading) -> Lists | None:
+    """The lists that were asked for, or else any that the table shows and that are not the ends of edges."""
+    # A bibliography has the titles "Page start" and "Page end".
+    titled = [[column.written for column in pair] for pair in ends.titled if "page" not in pair[0].title.lower()]
+    if not reading.format and any(titles.endpoint_pairs(pair, weak=False) for pair in titled):
+        return None
+    nominations = None if reading.format == "hyperedges" else _nominations(ends, bool(reading.format))
+    return nominations or _members(ends, reading)
+
+
+def _nominations(survey: Survey, asked: bool) -> Lists | None:
+    """Several columns that name the respondents of another."""
+    keys = (
+        sorted(filter(_may_be_key, survey.columns), key=lambda key: bool(_series([key], 1))) or survey.columns[:asked]
+    )
+    key, answers = max(
+        ((key, _answers_to(key, survey)) for key in keys), key=lambda pair: len(pair[1]), default=(None, [])
+    )
+    if key is not None and asked:
+        if not (rest := survey.columns[key.position + 1 :]) and not answers:
+            raise ValueError(f"There is no column of nominations after {quoted(key.title)}. Leave format unset.")
+        return Lists(key, answers or max(_series(rest).values() or [rest], key=len), "nominations")
+    if key is None or len(answers) < 2 or not _names_none_twice([key, *answers]):
+        return None
+    gaps = not all(_named(key, column).all() for column in answers)
+    sure = all(titles.is_relative(column.written) for column in answers) or (
+        len(answers) > 2 and (survey.rows >= 8 or gaps)
+    )
+    sure = sure or (not key.numeric and (gaps or not survey.titled))
+    return Lists(key, answers, "nominations", sure) if sure or gaps else None
+
+
+def _members(ends: Ends, reading: Reading) -> Lists | None:
+    """Columns such as "member1" and "member2", or one with several names in a cell that no other column has."""
+    members = max(_series(ends.likely).values(), key=len, default=[])
+    named = len(members) > 2 and (not members[0].numeric or titles.is_noun(titles.stem(members[0].written)))
+    if not (named and ends.pair(*members[:2]).shared and _names_none_twice(members)):
+        members = [column for column in ends.likely if column.separator and reading.split != ""]
+        members = sorted(members, key=lambda column: not titles.is_list(column.written))[:1]
+    keys = [column for column in ends.likely if column not in members and column.size >= 0.9 * ends.rows]
     keys = [column for column in keys if not column.separator or titles.is_name(column.written)]
     key = min(keys, key=lambda column: not titles.is_name(column.written), default=None)
+    if reading.format:
+        return Lists(key, members or [c for c in ends.likely if c is not key] or ends.columns, "hyperedges")
+    if len(members) == 1 and not (titles.is_author(members[0].written) and len(ends.columns) > 3):
+        # A partner that shares its names, or whose own names return, is the other end of edges.
+        others = [column for column in ends.likely if column is not members[0] and not column.describes_edges]
+        if ends.titled or ends.joined or (key is None and (len(others) == 1 or not titles.is_list(members[0].written))):
+            return None
     return Lists(key, members, "hyperedges") if members else None
 
 
@@ -104,11 +134,9 @@ def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
     reading.found_format, frame, surveyed = lists.format, table.frame, lists.format == "nominations"
     # The survey covers the first columns only, and a series may run on past them.
     stems = {titles.stem(column.written) for column in lists.columns if _series(lists.columns)}
-    later = table.titles[max((column.position for column in lists.columns), default=0) + 1 :]
+    later = table.titles[max(column.position for column in lists.columns) + 1 :]
     runs_on = table.header is None and len(lists.columns) > 30
     asked = [column.title for column in lists.columns] + [t for t in later if runs_on or titles.stem(t) in stems]
-    if not asked:
-        raise ValueError("There is no column of names beside the first. Leave format unset.")
     key = lists.key.title if lists.key else "paper" if titles.is_author(asked[0]) else "meeting"
     keys = _cleaned(frame[key]) if lists.key else pd.Series("", range(len(frame)), dtype=TEXT)
     if surveyed and (absent := blank(keys)).any():
@@ -130,7 +158,7 @@ def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
     draft.lines, draft.unit, draft.untyped = frame.index[rows], table.unit, not table.typed
     about = frame.drop(columns=[key, *asked] if lists.key else asked)
     draft.values = {title: column.iloc[rows] for title, column in about.items() if titles.is_time(title)}
-    reading.note(f"Read an edge {lists.choice.example}.")
+    reading.note(f"Made an edge {lists.choice.example}.")
     if surveyed:
         draft.directed = draft.settled = True
         draft.values["question"] = pd.Series(asked, dtype=TEXT).iloc[places]
@@ -176,13 +204,14 @@ def _series(columns: Sequence[Profile], least: int = 2) -> dict[str, list[Profil
 def _answers_to(key: Profile, survey: Survey) -> list[Profile]:
     """Numbered series of columns that name respondents, or else single columns that do."""
     rest = [column for column in survey.columns if column is not key and not titles.is_trait(column.written)]
-    if len(rest) < 2:
-        return []
     # "node1" is no respondent to "node2" and "node3".
     series = [columns for stem, columns in _series(rest).items() if stem != titles.stem(key.written)]
     if answers := [column for columns in series if _name_respondents(key, columns) for column in columns]:
         return answers
-    rest = [column for column in rest if column.position > key.position and not titles.is_quantity(column.written)]
+    rest = [column for column in rest if column.position > key.position and column.can_hold_nodes]
+    rest = [
+        column for column in rest if not (titles.is_description(column.written) or titles.is_measure(column.written))
+    ]
     return [column for column in rest if column.filled and _name_respondents(key, [column])]
 
 

@@ -11,15 +11,13 @@ from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, two_mode_draft
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.bands import spread_out
-from sbmviz.formats.tables.entries import read_entries
+from sbmviz.formats.tables.entries import count_unequal, each_pair_once, read_entries
 from sbmviz.formats.tables.margins import find_margins
-from sbmviz.formats.tables.symmetry import count_unequal, each_pair_once
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, blank, is_word, loose, to_number
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
-from sbmviz.matching import is_indexed
 from sbmviz.network import counted
 
 Names = list[str] | None
@@ -63,9 +61,6 @@ def _labelled(table: Table) -> tuple[pd.DataFrame, Names, Names]:
     frame, header = table.frame, table.header
     first = as_text(frame.iloc[:, 0])
     labelled = any(map(is_word, dict.fromkeys(first[:100_000])))
-    keyed = header is not None and (not header[0] or titles.is_node_key(header[0]))
-    if table.typed and not labelled and not keyed and is_indexed(frame):
-        return frame, as_text(frame.index.to_series()), header
     if header is not None and not labelled:
         counting = len(set(first)) == len(first) and (len(frame) != frame.shape[1] or len(frame) > 3)
         measured = any(to_number(cell) % 1 > 0 for cell in first) and not set(first) <= set(header)

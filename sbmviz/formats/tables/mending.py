@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.top import cells_at, top_rows
+from sbmviz.formats.tables.table import cells_at, top_rows
 from sbmviz.formats.values.cells import is_number, mostly_numbers
 from sbmviz.network import counted
 
-_MOST_ROWS, _MOST_COLUMNS = 10_000, 200
+_MOST_ROWS, _MOST_COLUMNS = 2_000, 200
 
 
 def split_at_spaces(grid: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -23,31 +23,19 @@ def split_at_spaces(grid: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if width < 2 or not 0 < len(short) <= _MOST_ROWS:
         return grid
     numeric = [mostly_numbers(cells_at(full[1:] or full, at)) for at in range(width)]
-    cells = [[c for c in row if isinstance(c, str)] for row in grid.iloc[short].to_numpy(dtype=object).tolist()]
-    split = {int(at): again for at, row in zip(short, cells, strict=True) if (again := _filled(row, numeric))}
-    if not split:
-        return grid
-    pieces = list({cell for row in split.values() for cell in row})
+    spaced, split = any(" " in cell for row in full[1:] for cell in row), {}
+    again = {at: " ".join(grid.iloc[at].dropna()).split() for at in short.tolist()}
+    pieces = list({cell for row in again.values() for cell in row})
     known = {c for at in range(width) if not numeric[at] for c in grid[at][grid[at].isin(pieces)].unique()}
-    spaced = any(" " in cell for row in full[1:] for cell in row)
-    for at, row in list(split.items()):
-        names = [cell for cell, is_numeric in zip(row, numeric, strict=True) if not is_numeric]
+    for at, row in again.items():
+        names = [cell for cell, is_numeric in zip(row, numeric, strict=False) if not (is_numeric and is_number(cell))]
         # "New York" is one name, unless "New" and "York" are nodes, or no name has a space and one of them is a node.
-        if names and not (known.issuperset(names) or (not spaced and known.intersection(names) and at > 0)):
-            del split[at]
+        nodes = known.issuperset(names) or (not spaced and known.intersection(names) and at > 0)
+        if len(row) == width and len(names) == numeric.count(False) and nodes:
+            split[at] = row
     if split:
         grid = grid.copy()
         for place in range(width):
             grid.iloc[list(split), place] = [row[place] for row in split.values()]
         reading.note(f"Read a space as a tab on {counted(len(split), 'line')}, such as line {grid.index[min(split)]}.")
     return grid
-
-
-def _filled(row: list[str], numeric: list[bool]) -> list[str] | None:
-    """The row with one cell split at its spaces, if only one cell gives a row that fits the columns."""
-    fits = []
-    for at, cell in enumerate(row):
-        again = [*row[:at], *cell.split(), *row[at + 1 :]]
-        if len(again) == len(numeric) and all(is_number(c) for c, n in zip(again, numeric, strict=True) if n):
-            fits.append(again)
-    return fits[0] if len(fits) == 1 else None

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.dtypes import TEXT
-from sbmviz.formats.drafts.draft import Draft, two_mode_draft
-from sbmviz.formats.drafts.repeats import count_repeats
+from sbmviz.formats.drafts.draft import Draft, count_repeats, two_mode_draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
@@ -62,12 +61,8 @@ def _are_apart(draft: Draft, first: np.ndarray, second: np.ndarray, sides: tuple
     short, long = sorted((draft.names[count > 0] for count in (first, second)), key=lambda ids: ids[-1])
     whole = all(ids[0] == short[0] in (0, 1) and len(ids) >= 0.9 * (ids[-1] - ids[0] + 1) for ids in (short, long))
     looped = loops >= max(1 if unlike else 3, chance / 3)
-    signs = (
-        np.count_nonzero(long > short[-1]) >= max(2, 0.15 * len(long)),
-        whole or looped,
-        unlike or (whole and looped),
-    )
-    if not kinds and not (all(signs) and (unlike or len(source) >= 20)):
+    beyond = np.count_nonzero(long > short[-1]) >= max(2, 0.15 * len(long))
+    if not kinds and not (beyond and ((whole or looped) if unlike else (whole and looped and len(source) >= 20))):
         return False
     # By chance, the pairs that appear in both orders number about half the square of the self-loops.
     mutual = count_repeats(draft.edges[(draft.edges >= 0).all(axis=1)])[1] >= max(3, 2 * chance**2)
@@ -78,13 +73,8 @@ def _are_apart(draft: Draft, first: np.ndarray, second: np.ndarray, sides: tuple
     if not one_set and (kinds or (unlike and looped)):
         reading.note("Took the two columns for two kinds of node, as their titles name different things.")
         return True
-    sizes = " and ".join(
-        f"{np.count_nonzero(n):,} of {quoted(side)}" for n, side in zip((first, second), sides, strict=True)
-    )
-    raise UnclearFileError(
-        f"Is {draft.names[(first * second).argmax()]} in {quoted(sides[0])} the same node as in {quoted(sides[1])}?",
-        [
-            Interpretation("Two kinds of node", {"two_mode": True}, sizes),
-            Interpretation("One kind of node", {"two_mode": False}, counted(len(draft.names), "node")),
-        ],
-    )
+    node, (one, other) = draft.names[(first * second).argmax()], map(quoted, reading.endpoints)
+    two = f"{np.count_nonzero(first):,} of {one} and {np.count_nonzero(second):,} of {other}"
+    choices = [Interpretation("Two kinds of node", {"two_mode": True}, two)]
+    choices.append(Interpretation("One kind of node", {"two_mode": False}, counted(len(draft.names), "node")))
+    raise UnclearFileError(f"Is {node} in {one} the same node as in {other}?", choices)

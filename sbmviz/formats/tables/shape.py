@@ -163,12 +163,9 @@ class _Block:
             return Sureness.LIKELY, "each row has a name of its own, and then numbers"
         if self.binary and rows > 2 and set(self.labels) <= {"0", "1"}:
             return Sureness.LIKELY, "no cell is above 1"
-        if self.distinct and width > 3 and titles.are_one_series(header[1:200]):
-            return Sureness.POSSIBLE, "each row has a number of its own, and the other titles are numbered"
-        if self.distinct and width > 6 and not tree:
+        if self.distinct and width > 3 and (titles.are_one_series(header[1:200]) or (width > 6 and not tree)):
             tops = [np.nanmax([0, *map(to_number, column[:50])]) for column in self.columns[1:]]
-            if max(tops[:2]) <= 3 * np.median(tops):
-                return Sureness.POSSIBLE, "each row has a number of its own, and all other columns are alike"
+            return (Sureness.POSSIBLE, "its columns are alike") if max(tops[:2]) <= 3 * np.median(tops) else _NO
         return _NO
 
     def _holds_no_ids(self) -> bool:

@@ -1,5 +1,6 @@
 """Facts about a table's columns and pairs of columns, counted on a sample, for the readings to be judged by."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import pandas as pd
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import MISSING, are_ascending, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import DATE, MISSING, are_ascending, mostly_numbers, to_numbers
 from sbmviz.formats.values.names import find_separator, split_names
 
 _COLUMNS, _CELLS, _STRETCHES = 40, 120_000, 40
@@ -45,24 +46,34 @@ class Profile:
     def counts_rows(self) -> bool:
         return self.is_distinct and len(self.numbers) > 1 and bool((np.diff(self.numbers[:50]) == 1).all())
 
-    @cached_property
-    def holds_years(self) -> bool:
-        return len(self.numbers) > 0 and self.size <= 150 and 1800 <= self.numbers.min() <= self.numbers.max() <= 2100
+    @property
+    def can_hold_nodes(self) -> bool:
+        """Weights, measurements and arrows cannot."""
+        arrows = all(re.fullmatch(r"<?[-=–—]+>?|[→↔:]|.*\d ?%|", cell) for cell in self.top[:100])
+        return bool(self.size) and not (arrows or (self.numbers % 1).any() or titles.is_weight(self.written))
 
     @cached_property
-    def holds_times(self) -> bool:
-        """Numbers that are large and close together like the seconds since 1970, or that rise in equal ticks."""
-        values = self.numbers
-        if len(values) < 4 or values.max() > 2**53:
-            return False
-        ticks = np.gcd.reduce(np.diff(values).astype(np.int64)) >= (5 if self.size > 4 else 10)
-        return bool((ticks and are_ascending(values)) or (values.min() > 5e8 and values.max() < 2.5 * values.min()))
+    def describes_edges(self) -> bool:
+        """Whether it is a kind or a measure by its title, or holds years, dates, seconds since 1970 or equal ticks."""
+        if titles.is_description(self.written) or titles.is_measure(self.written):
+            return True
+        if not len(values := self.numbers) or values.max() > 2**53:
+            return all(map(DATE.match, self.cells.dropna().iloc[:100]))
+        ticks = len(values) > 3 and np.gcd.reduce(np.diff(values).astype(np.int64)) >= (5 if self.size > 4 else 10)
+        years = self.size <= 150 and 1800 <= values.min() <= values.max() <= 2100
+        return bool(years or (ticks and are_ascending(values)) or 5e8 < values.min() <= values.max() < 2.2e9)
 
     @cached_property
     def is_scattered(self) -> bool:
         """Whether its values are words, or numbers too large and far apart to meet another column's by accident."""
-        values = self.numbers
-        return not len(values) or bool(values.min() > 100 and np.ptp(values) > 4 * self.size and not self.holds_years)
+        return not len(self.numbers) or bool(self.numbers.min() > 100 and np.ptp(self.numbers) > 4 * self.size)
+
+    @property
+    def looks_like_names(self) -> float:
+        """From 0 to 1. Names return, are seldom missing, and are shorter than sentences and less dull than codes."""
+        short = sum(len(cell.split()) for cell in self.top[:20]) <= 3 * len(self.top[:20])
+        full = self.repeats and self.size > 2 and self.filled > 0.9 * len(self.codes)
+        return (0.9 if self.numeric else 1) if self.is_scattered and short and full else 0
 
 
 class Pair:
@@ -122,7 +133,7 @@ class Survey:
             Profile(title, header[at], at, table.sample[title], marks[place], cells[place], codes[place])
             for place, (at, title) in enumerate(zip(places, frame.columns, strict=True))
         ]
-        self.titled = [(self.columns[places.index(one)], self.columns[places.index(other)]) for one, other in titled]
+        self.titled = [tuple(self.columns[places.index(at)] for at in pair) for pair in titled]
         self._pairs: dict[tuple[Profile, Profile], Pair] = {}
 
     def pair(self, one: Profile, other: Profile) -> Pair:

@@ -1,5 +1,6 @@
-"""A table from any source, once its header is known."""
+"""A table from any source once its header is known, and the top rows from which that header is found."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.dtypes import TEXT
-from sbmviz.formats.values.cells import as_text
+from sbmviz.formats.values.cells import as_text, is_word
 
 SAMPLE_CELLS = 20_000
 # With more columns than this, a table can only be a matrix, and is never handled one column at a time.
 WIDE = 5_000
+Row = list[str]
 
 
 @dataclass
@@ -60,3 +62,31 @@ class Table:
             return np.zeros(len(cells), bool)
         lines = self.quoted_text.split(b"\n")
         return np.array([f'"{cell}"'.encode() not in lines[line - 1] for line, cell in cells.items()])
+
+
+def top_rows(grid: pd.DataFrame) -> list[Row]:
+    top = grid.iloc[: max(12, min(200, SAMPLE_CELLS // grid.shape[1]))]
+    return [[cell for cell in row if isinstance(cell, str)] for row in top.to_numpy(dtype=object).tolist()]
+
+
+def usual_width(rows: list[Row]) -> int:
+    return Counter(map(len, reversed(rows[1:] or rows))).most_common(1)[0][0]
+
+
+def cells_at(rows: list[Row], position: int) -> Row:
+    return [row[position] for row in rows if position < len(row)]
+
+
+def recurs(row: Row, others: list[Row]) -> bool:
+    """Whether a name in this row appears in another."""
+    names = set(filter(is_word, row[:200]))
+    return any(names.intersection(other) for other in others if other != row)
+
+
+def refitted(row: Row, width: int) -> Row:
+    """A header that was typed with another separator than the rows, split again."""
+    text = " ".join(row)
+    for separator in ",;|\t":
+        if text.count(separator) == width - 1 > 0:
+            return [cell.strip() for cell in text.split(separator)]
+    return text.split() if len(text.split()) == width else row

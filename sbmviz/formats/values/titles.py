@@ -1,7 +1,7 @@
 """What the titles of columns say, in any letter case and punctuation."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 
 
@@ -32,8 +32,10 @@ _TIMES = _words("time t timestamp date datetime year period month day week hour 
 _KINDS = _words("type kind layer relation sign category")
 _DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude longitude")
 _CODES = _words("id ids idx index key code uid suid uuid zip")
-_MEASURES = _words("times rating amount duration distance length cost capacity flow similarity correlation")
-_ACTORS = _words("user customer person actor author student member director reviewer voter patient buyer")
+_MEASURES = _words(
+    "times rating amount duration distance length cost capacity flow similarity correlation share trust value minutes hours"
+)
+_ACTORS = _words("user customer pupil person actor author student member director reviewer voter patient buyer")
 _THINGS = _words(
     "item movie film product event meeting paper book course club company group board song artist business page"
 )
@@ -61,7 +63,7 @@ _RELATIVES = _words(
     """friend nom nominee nomination alter choice pick peer buddy contact partner neighbour neighbor colleague advice
     adviser advisor mentor manager boss supervisor parent father mother sire dam child spouse cited citing reference
     ref reply replied mention retweet follower followee following opponent counterparty other next previous prev
-    related similar coauthor target source bestfriend"""
+    related similar infector coauthor target source bestfriend"""
 )
 _MARGINS = _words(
     """abundance abundances abund abundancia abondance effort total totals sum mean average avg degree frequency freq
@@ -79,6 +81,14 @@ NODE_KEYS = _words("id name node vertex index label key")
 def words(title: str) -> list[str]:
     """The words of a title: "FromNodeId" and "from_node_id" give the same three."""
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:200]).lower())
+
+
+def _has(known: frozenset[str]) -> Callable[[str], bool]:
+    return lambda title: not known.isdisjoint(words(title))
+
+
+# A description is a time or a kind: neither an end of an edge nor its weight.
+is_time, is_description, is_measure, is_list = map(_has, (_TIMES, _DESCRIPTIONS, _MEASURES, _LISTS))
 
 
 def endpoint_pairs(titles: Sequence[str], *, weak: bool = True) -> list[tuple[int, int]]:
@@ -107,10 +117,6 @@ def are_plain_ends(source: str, target: str) -> bool:
     return source.lower() in _SOURCES - {"from"} and target.lower() in _TARGETS
 
 
-def is_list(title: str) -> bool:
-    return bool(_LISTS.intersection(words(title)[-1:]))
-
-
 def is_author(title: str) -> bool:
     return words(title) in (["author"], ["authors"], ["au"], ["af"])
 
@@ -124,7 +130,9 @@ def is_name(title: str) -> bool:
 
 def are_usual(header: Sequence[str]) -> bool:
     """Whether a row is made of words that titles often are."""
-    known = sum(is_noun(title) or is_list(title) for title in header) >= 2 or any(map(is_weight, header[2:]))
+    known = sum(is_noun(t) or is_list(t) or is_trait(t) or is_description(t) for t in header) >= 2 or any(
+        map(is_weight, header[2:])
+    )
     return bool(known or endpoint_pairs(header) or (len(header) > 2 and are_one_series(header[-3:])))
 
 
@@ -132,10 +140,6 @@ def shared_title(first: str, second: str, but: str = "") -> str:
     """The words that two titles have in common: "class" for "class1" and "class_2"."""
     shared = [word for word in words(first) if word in words(second) and not word.isdecimal()]
     return " ".join([word for word in shared if word not in words(but)] or shared)
-
-
-def is_time(title: str) -> bool:
-    return bool(_TIMES.intersection(words(title)))
 
 
 def is_weight(title: str) -> bool:
@@ -146,15 +150,6 @@ def is_weight(title: str) -> bool:
 def is_index(title: str) -> bool:
     parts = [word for word in words(title) if word not in ("edge", "link", "interaction", "record", "0")]
     return not words(title) or (len(parts) == 1 and parts[0] in _INDEXES)
-
-
-def is_description(title: str) -> bool:
-    """Whether a title is that of a time or a kind: neither an end of an edge nor its weight."""
-    return bool(_DESCRIPTIONS.intersection(words(title)))
-
-
-def is_kind(title: str) -> bool:
-    return bool(_KINDS.intersection(words(title))) or words(title) == ["interaction"]
 
 
 def is_code(title: str) -> bool:
@@ -172,10 +167,6 @@ def is_row_key(title: str) -> bool:
 def is_untitled(title: str) -> bool:
     """Whether a title is the one made up for a column that had none."""
     return bool(re.fullmatch(r"column \d+", title))
-
-
-def is_measure(title: str) -> bool:
-    return bool(_MEASURES.intersection(words(title)))
 
 
 def is_noun(title: str) -> bool:
@@ -221,10 +212,6 @@ def is_relative(title: str) -> bool:
 def is_trait(title: str) -> bool:
     """Whether a title is one that tables of nodes have, such as "sex" or "age"."""
     return bool(_TRAITS.intersection(words(title))) and not is_relative(title)
-
-
-def is_quantity(title: str) -> bool:
-    return is_weight(title) or is_measure(title) or is_description(title)
 
 
 def is_node_key(title: str) -> bool:
