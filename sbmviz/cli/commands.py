@@ -2,8 +2,8 @@
 
 import logging
 import secrets
-import shlex
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -13,10 +13,11 @@ from typing import Any
 import sbmviz
 from sbm_engine import compiling
 from sbmviz import datasets
-from sbmviz.cli.arguments import UsageError
+from sbmviz.cli.arguments import UsageError, as_flags
 from sbmviz.cli.outputs import Writer, check_outputs, write_all
-from sbmviz.cli.progress import Reporter
+from sbmviz.cli.progress import Reporter, show_warning
 from sbmviz.clusters import connect
+from sbmviz.formats.questions import ReadingWarning
 from sbmviz.formats.sources import read_network, read_with_hints
 from sbmviz.inference.intake import left_out, reading_for
 from sbmviz.network import Network, counted
@@ -44,7 +45,7 @@ def _is_bundled(file: str) -> bool:
     return file in datasets.NAMES and not Path(file).is_file()
 
 
-def _open(file: str, reading: dict[str, Any], read: Any = read_network) -> Any:
+def _open(file: str, reading: dict[str, Any], read: Any) -> Any:
     """A network, or a saved result if no option changes its network."""
     if file == "-":
         return read(sys.stdin.buffer.read(), **reading)
@@ -60,8 +61,20 @@ def _open(file: str, reading: dict[str, Any], read: Any = read_network) -> Any:
     return read_network(getattr(found, "network", found), **reading) if reading else found
 
 
-def _opening(network: Network) -> list[str]:
-    return [f"{network.title or 'Network'}: {network.summary}", *(f"Note: {note}" for note in network.notes)]
+def _open_and_describe(file: str, reading: dict[str, Any], read: Any, quiet: bool = False) -> tuple[Any, list[str]]:
+    """The source, and the lines that say how it was read. Warnings are printed even if those are not."""
+    with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as caught:
+        source = _open(file, reading, read)
+    network, raised = getattr(source, "network", source), [each.message for each in caught]
+    doubts = [each.worded(as_flags, "the command") if isinstance(each, ReadingWarning) else each for each in raised]
+    for doubt in doubts if quiet else ():
+        show_warning(doubt)
+    notes = [f"Note: {note}" for note in network.notes if note not in map(str, raised)]
+    return source, [
+        f"{network.title or 'Network'}: {network.summary}",
+        *notes,
+        *(f"Warning: {each}" for each in doubts),
+    ]
 
 
 def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -> None:
@@ -77,9 +90,9 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
 
     source: Any = file
     if file is not None and (reading or not _is_bundled(file)):
-        source = _open(file, reading, read_and_suggest)
+        source, opening = _open_and_describe(file, reading, read_and_suggest)
         network = getattr(source, "network", source)
-        Reporter(_opening(network), quiet=False).say()
+        Reporter(opening, quiet=False).say()
         if file != "-" and not _is_bundled(file):
             # Every visitor can see the code, so it names files without their folders.
             shown = reading | ({"nodes": Path(reading["nodes"]).name} if "nodes" in reading else {})
@@ -107,18 +120,18 @@ def _infer(
         ):
             logging.getLogger(name).disabled = True
     check_outputs(outputs, matrix or edges, options.get("checkpoint"), [file, reading.get("nodes", "")])
-    warnings: list[str] = []
+    unused: list[str] = []
 
     def read(source: Any, **asked: Any) -> Network:
         if "weights" not in reading:
             reading.update(reading_for(options.get("model")))
         network, hints = read_with_hints(source, **reading)
-        warnings.append("" if command in _FUNCTIONS else left_out(hints, options, _as_flag))
+        unused.append("" if command in _FUNCTIONS else left_out(hints, options, as_flags))
         return network
 
-    source = _open(file, reading, read)
+    source, opening = _open_and_describe(file, reading, read, quiet)
     network = getattr(source, "network", source)
-    opening = [*_opening(network), *(f"Warning: {text}" for text in warnings if text)]
+    opening += [f"Warning: {text}" for text in unused if text]
     infer = getattr(sbmviz, _FUNCTIONS.get(command, command))
     with connect(scheduler) as executor, Reporter(opening, quiet) as reporter:
         result = infer(network, progress=reporter, **options | ({} if executor is None else {"executor": executor}))
@@ -154,10 +167,6 @@ def _remark(result: Any, reporter: Reporter) -> None:
 
                 reporter.say(in_words(result.modes()))
             reporter.say(*result.remarks)
-
-
-def _as_flag(option: str, value: Any) -> str:
-    return f"--{option}" if value is True else f"--{option} {shlex.quote(value)}"
 
 
 def _findings(result: Any) -> list[str]:

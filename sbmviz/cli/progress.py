@@ -22,7 +22,7 @@ class Reporter:
 
     def __enter__(self) -> Self:
         self._patience.start()
-        self._show_warning, warnings.showwarning = warnings.showwarning, _show_warning
+        self._show_warning, warnings.showwarning = warnings.showwarning, show_warning
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -51,11 +51,15 @@ class Reporter:
 
     def say(self, *lines: str) -> None:
         for line in () if self.quiet else (*self._waiting, *lines):
-            # A name from a file must not be able to steer the terminal.
-            print("".join(letter if letter.isprintable() else " " for letter in line), file=sys.stderr)
+            print(_printable(line), file=sys.stderr)
         self._waiting = []
 
 
-def _show_warning(message: Any, *where: Any, **more: Any) -> None:
+def show_warning(message: Any, *where: Any, **more: Any) -> None:
     """Even with --quiet, and without the line of code that Python would add."""
-    print(f"\nsbmviz: warning: {message}", file=sys.stderr)
+    print(f"\nsbmviz: warning: {_printable(str(message))}", file=sys.stderr)
+
+
+def _printable(line: str) -> str:
+    """A name from a file must not be able to steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in line)

@@ -1,10 +1,11 @@
 """Reading a source for a run, and saying what of it the run leaves out."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from sbm_engine.models.catalog import MODELS
+from sbmviz.formats.questions import Spelling, as_arguments
 from sbmviz.formats.reading import quoted
 from sbmviz.formats.sources import Hints, read_with_hints
 from sbmviz.network import Network
@@ -15,7 +16,7 @@ def network_for(source: Any, model: str, options: Mapping[str, Any], *, warn: bo
     if isinstance(source, Network):
         return source
     network, hints = read_with_hints(source, **reading_for(model))
-    if warn and (text := left_out(hints, options, _as_keyword)):
+    if warn and (text := left_out(hints, options, as_arguments)):
         warnings.warn(text, stacklevel=3)
     return network
 
@@ -25,15 +26,11 @@ def reading_for(model: Any) -> dict[str, Any]:
     return {"keep_zeros": True} if isinstance(model, str) and model in MODELS and MODELS[model].needs_values else {}
 
 
-def left_out(hints: Hints, options: Mapping[str, Any], spell: Callable[[str, Any], str]) -> str:
+def left_out(hints: Hints, options: Mapping[str, Any], spell: Spelling) -> str:
     """What the source holds and the options do not use, with the option for each. Empty if there is nothing."""
     parts = []
     if hints.weight is not None and not (options.get("covariates") or options.get("layers")):
-        parts.append(f"the weights in {quoted(hints.weight)} (use them with {spell('covariates', hints.weight)})")
+        parts.append(f"the weights in {quoted(hints.weight)} (use them with {spell({'covariates': hints.weight})})")
     if hints.sides is not None and options.get("types") is None:
-        parts.append(f"the two kinds of node (keep them apart with {spell('types', hints.sides)})")
+        parts.append(f"the two kinds of node (keep them apart with {spell({'types': hints.sides})})")
     return f"This run leaves out {' and '.join(parts)}." if parts else ""
-
-
-def _as_keyword(option: str, value: Any) -> str:
-    return f"{option}={value!r}"

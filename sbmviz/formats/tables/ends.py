@@ -130,7 +130,9 @@ class Ends(Survey):
             {c for c in self.likely if c not in pair and c.size > column.size and self.pair(c, column).follows(c)}
             for column in pair
         )
-        return bool(one - other and other - one) or (any(titles.is_trait(c.written) for c in pair) and len(self.likely) > 2)
+        return bool(one - other and other - one) or (
+            any(titles.is_trait(c.written) for c in pair) and len(self.likely) > 2
+        )
 
 
 def _beats(rival: Pair, usual: Pair) -> bool:

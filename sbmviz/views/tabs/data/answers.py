@@ -51,9 +51,7 @@ class AnswerCards:
 
 def _described(answer: Answer) -> str:
     choice, network = answer.choice, answer.network
-    lines = [("", network.summary if network else ""), ("muted", choice.example * (choice.options is not None))]
-    reasons = [(word, choice.reasons(sign)) for word, sign in (("For", 1), ("Against", -1))]
-    lines += [("muted", f"{word}: {text}.") for word, text in reasons if text]
+    lines = [("", network.summary if network else ""), ("muted", "" if choice.options is None else choice.example)]
     body = "".join(f'<p class="{kind}">{escape(text)}</p>' for kind, text in lines if text)
     return f"<h4>{escape(choice.label)}</h4>{_sketch(answer)}{body}"
 

@@ -15,6 +15,7 @@ from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.answers import AnswerCards
+from sbmviz.views.tabs.data.doubts import DoubtList
 from sbmviz.views.widgets import Action, Markup, Text, TextTable, card, frame_cells, theme
 
 SHOWN_ROWS = 30
@@ -47,7 +48,8 @@ class PreviewView(View):
         self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
         self.use = Action("Use this network", use, stylesheets=[theme.css(flex="none")])
         self._findings = Markup(stylesheets=[_FINDINGS])
-        summary = card(self._title, self._findings, tools=[self._state, self.use])
+        self.doubts = DoubtList(choose)
+        summary = card(self._title, self._findings, self.doubts.layout, tools=[self._state, self.use])
         summary.stylesheets += [theme.css(flex="none", height="auto", padding="8px 12px 4px")]
         summary.objects[0].stylesheets += [theme.css(flex_wrap="nowrap", min_height="32px")]
         self._head, self._nodes = TextTable("First rows of the file"), TextTable("First nodes")
@@ -82,7 +84,9 @@ class PreviewView(View):
 
     def _describe(self, candidate: Candidate) -> None:
         network, reading = candidate.network, candidate.reading
-        self._title.value, self._findings.object = candidate.title, _findings(candidate)
+        doubts = reading.doubts if reading is not None and network is not None else ()
+        self._title.value, self._findings.object = candidate.title, _findings(candidate, set(map(str, doubts)))
+        self.doubts.show(doubts)
         self.answers.show(candidate.answers)
         self._head_card.visible = reading is not None and not reading.head.empty
         if reading is not None:
@@ -99,9 +103,9 @@ class PreviewView(View):
             self._picture_title.value = "Network" + f", in its {kind} groups" * (candidate.groups is not None)
 
 
-def _findings(candidate: Candidate) -> str:
+def _findings(candidate: Candidate, shown_apart: set[str]) -> str:
     facts = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in candidate.facts.items())
-    notes = "".join(f"<li>{escape(note)}</li>" for note in candidate.notes)
+    notes = "".join(f"<li>{escape(note)}</li>" for note in candidate.notes if note not in shown_apart)
     top = f'<p role="alert">{escape(candidate.error)}</p>' if candidate.error else f"<dl>{facts}</dl>"
     if candidate.answers:
         top = f'<h3 role="status">{escape(candidate.error)}</h3>'

@@ -21,7 +21,7 @@ from sbmviz.views.widgets import Text, checkbox, clipped, field, folded, select,
 
 _NONE = -1
 _ENDS = ("source", "target")
-_FLAGS = ("simplify", "largest_component", "keep_zeros")
+_FLAGS = ("simplify", "largest_component", "keep_zeros", "merge_names")
 # These change which columns there are.
 _RESHAPING = ("header", "format", "encoding", "part")
 
@@ -40,6 +40,10 @@ class UploadForm(Form):
             simplify=checkbox("Drop self-loops and repeats"),
             largest_component=checkbox("Keep the largest component"),
             keep_zeros=checkbox("Keep edges of weight 0"),
+            merge_names=checkbox("Merge names such as Ann and ann"),
+            decimal=select("Decimal mark", {"Automatic": "", "Point": ".", "Comma": ","}),
+            split=select("Names in a cell", {"Automatic": "", "One": False} | {f"Split at {m}": m for m in ";,|"}),
+            missing=field(pn.widgets.TextInput, "Cells that mean no node", placeholder="such as NA, unknown"),
             header=select("First row", {"Automatic": "", "Titles": True, "Data": False}),
             two_mode=select("Kinds of node", {"Automatic": "", "One": False, "Two": True}),
             format=select("Format", formats),
@@ -71,6 +75,8 @@ class UploadForm(Form):
         self._rare = stack(
             theme.bar(widgets["header"], widgets["two_mode"]),
             theme.bar(widgets["format"], widgets["encoding"]),
+            theme.bar(widgets["decimal"], widgets["split"]),
+            widgets["missing"],
             widgets["part"],
             gap=6,
         )
@@ -135,6 +141,10 @@ class UploadForm(Form):
             return self._place(self._endpoints()[_ENDS.index(name)])
         if name == "weights":
             return self._place(self.options.get(name))
+        if name == "missing":
+            return ", ".join(self.options.get(name, ()))
+        if name == "split" and name in self.options:
+            return self.options[name] or False
         return self.options.get(name, False if name in _FLAGS else "")
 
     def write(self, name: str, value: Any) -> None:
@@ -144,6 +154,10 @@ class UploadForm(Form):
             name, value = "columns", self._with_end(_ENDS.index(name), value)
         elif value == "" or (name in _FLAGS and not value):
             value = None
+        elif name == "missing":
+            value = [mark.strip() for mark in value.split(",")]
+        elif name == "split":
+            value = value or ""
         dropped = (name, "columns", "weights", "margins") if name in _RESHAPING else (name,)
         self.options = {other: kept for other, kept in self.options.items() if other not in dropped}
         if value is not None:
