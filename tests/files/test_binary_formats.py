@@ -15,7 +15,7 @@ from scipy import sparse
 from files.described import notes, pairs
 from files.written import gt, mat, npy, npz, saved, sparse_npz
 from sbmviz import limits, read_network
-from sbmviz.formats.sources import preview
+from sbmviz.formats.uploads import preview
 
 # A path 0-1-2 with weights 2 and 3, and a node without edges.
 PATH = np.array([[0, 2, 0, 0], [2, 0, 3, 0], [0, 3, 0, 0], [0, 0, 0, 0]])

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from sbmviz import datasets
-from sbmviz.formats.sources import Hints, preview, read_with_hints
+from sbmviz.formats.sources import Hints, read_with_hints
+from sbmviz.formats.uploads import preview
 
 REPEATS = b"source,target,time\na,b,1\na,b,2\nb,c,3\n"
 

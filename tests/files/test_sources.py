@@ -17,7 +17,8 @@ from scipy import sparse
 import sbmviz
 from files.described import notes, pairs
 from sbmviz import limits, read_network
-from sbmviz.formats.sources import as_network, preview
+from sbmviz.formats.sources import as_network
+from sbmviz.formats.uploads import preview
 
 EDGES = b"source,target,weight\na,b,2\nb,c,1\n"
 NODES = b"Id,age,code\nc,30,007\nb,,1\na,10,2\nalone,5,3\n"

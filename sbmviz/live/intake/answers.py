@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbmviz.formats.questions import Interpretation
-from sbmviz.formats.sources import preview
+from sbmviz.formats.uploads import preview
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.network import Network
 

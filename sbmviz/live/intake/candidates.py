@@ -13,7 +13,8 @@ from scipy.sparse import coo_array, csgraph
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz import generators, saved
-from sbmviz.formats.sources import Preview, preview, read_with_hints
+from sbmviz.formats.sources import read_with_hints
+from sbmviz.formats.uploads import Preview, preview
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.inference.uses import Uses

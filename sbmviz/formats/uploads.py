@@ -1,0 +1,62 @@
+"""Reading a file that a visitor of the dashboard sent."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from sbmviz import limits
+from sbmviz.formats.hints import Hints
+from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.formats.reading import Reading
+from sbmviz.formats.sources import read_source
+from sbmviz.network import Network
+from sbmviz.options import ReadingOptions, checked
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The outcome of reading an upload. After an error, `network` is None and the rest is as far as reading got."""
+
+    network: Network | None
+    error: str
+    notes: tuple[str, ...]
+    format: str
+    endpoints: tuple[str, ...]
+    weight_columns: tuple[str, ...]
+    head: pd.DataFrame
+    hints: Hints = field(default_factory=Hints)
+    # If the error is a question, these are its answers.
+    choices: tuple[Interpretation, ...] = ()
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.head.columns)
+
+
+def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Preview:
+    """Read an upload with ``read_network``'s options. This never opens a path, and reports a bad file as `error`."""
+    reading, network, hints, error = Reading(), None, Hints(), ""
+    choices: tuple[Interpretation, ...] = ()
+    # Upload widgets hand over text files as str, which must not be taken for a path.
+    data, nodes = (part.encode(errors="replace") if isinstance(part, str) else part for part in (data, nodes))
+    try:
+        if not isinstance(data, bytes | bytearray | memoryview) or isinstance(nodes, os.PathLike):
+            raise ValueError("An upload must be given as bytes.")
+        if max(len(data), 0 if nodes is None else len(nodes)) > limits.UPLOAD_BYTES:
+            raise ValueError(
+                f"The upload is over the limit of {limits.UPLOAD_BYTES >> 20:,} MB. "
+                "Compress it with gzip, or open it with the command: sbmviz FILE"
+            )
+        reading = Reading(nodes=nodes, **checked(ReadingOptions, options))
+        network, hints = read_source(data, name, reading)
+    except UnclearFileError as unclear:
+        error, choices = unclear.question, unclear.choices
+    except ValueError as problem:
+        error = " ".join(str(problem).splitlines())
+    except MemoryError:
+        error = "There is not enough memory to read this file."
+    notes = tuple(reading.notes) if network is None else network.notes
+    found = (reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
+    return Preview(network, error, notes, *found, hints, choices)
