@@ -7,6 +7,8 @@ ALWAYS_UNPACKED_BYTES = 256 << 20
 PACKING_RATIO = 200
 # The same floor for values that a file stores once and uses many times.
 ALWAYS_EXPANDED_BYTES = 384 << 20
+# A library that parses a file may take twice what the file is allowed, and this much more.
+PARSER_BYTES = 256 << 20
 PACKING_DEPTH = 3
 PACKED_FILES = 10_000
 NESTING_DEPTH = 100
@@ -26,6 +28,10 @@ BLOCKS = 2_000
 BYTES_PER_BLOCK = 2_000
 
 
+class LimitError(ValueError):
+    """A refusal from among a library's own errors, which is no sign of damage."""
+
+
 def unpacked_allowance(packed: int) -> int:
     return min(UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, PACKING_RATIO * packed))
 
@@ -33,7 +39,7 @@ def unpacked_allowance(packed: int) -> int:
 def check_unpacked(size: int, allowance: int | None = None) -> None:
     allowance = UNPACKED_BYTES if allowance is None else allowance
     if size > allowance:
-        raise ValueError(
+        raise LimitError(
             f"The file unpacks to more than the limit of {allowance >> 20:,} MB. "
             "Unpack it yourself and read it from disk, or build it with Network.from_edges."
         )
@@ -82,6 +88,11 @@ def check_nodes(n_nodes: int, place: str) -> None:
 def check_nesting(depth: int, line: int) -> None:
     if depth > NESTING_DEPTH:
         raise ValueError(f"Line {line} is nested deeper than the limit of {NESTING_DEPTH} levels.")
+
+
+def check_workbook(cells: int) -> None:
+    if cells > SHEET_CELLS:
+        raise LimitError(f"The sheets span more than the limit of {SHEET_CELLS:,} cells. Save the network as CSV.")
 
 
 def check_table(rows: int, columns: int) -> None:

@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from sbmviz.formats.catalog import COMMENTS, FORMATS
+from sbmviz.formats.child import run_in_child
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.tabular.delimited import read_table
 from sbmviz.formats.reading import Reading
@@ -37,8 +38,7 @@ _SIF_ROWS = re.compile(rb"(?:\S++(?:[ \t]++(?:pp|pd|pr|rc|cr|gl|pm|mp)(?:[ \t]++
 def read_file(file: File, reading: Reading) -> tuple[Draft, Table | None]:
     """The network in an unpacked file, and a workbook's sheet of nodes."""
     if format := _recognise_binary(file.data):
-        allowance = Allowance(file.allowance) if file.allowance else Allowance.of(file.data)
-        found = _function(FORMATS[format].parser)(file.data, reading, allowance)
+        found = _parse_binary(FORMATS[format].parser, file, reading)
         reading.found_format = reading.found_format or format
         return found if isinstance(found, tuple) else (found, None)
     if reading.format and FORMATS[reading.format].binary:
@@ -59,11 +59,25 @@ def read_node_file(file: File, reading: Reading) -> Table:
     if (format := _recognise_binary(file.data)) is None:
         table = read_table(clean_text(file.data, own), own, for_nodes=True)
     elif FORMATS[format].node_parser:
-        table = _function(FORMATS[format].node_parser)(file.data, own)
+        table = _parse_binary(FORMATS[format].node_parser, file, own)
     else:
         raise ValueError(f"This is a {FORMATS[format].title} file. Give the nodes as CSV, Excel or Parquet.")
-    reading.notes += [f"Node table: {note}" for note in own.notes]
+    for note in own.notes:
+        (reading.warn if note in own.doubts else reading.note)(f"Node table: {note}")
     return table
+
+
+def _parse_binary(parser: str, file: File, reading: Reading) -> Any:
+    allowance = Allowance(file.allowance) if file.allowance else Allowance.of(file.data)
+    # Nothing that reads .gt or a lone .npy can crash, so they are spared the start of a child.
+    if file.data.startswith((b"\xe2\x9b\xbe gt", b"\x93NUMPY")):
+        return _function(parser)(file.data, reading, allowance)
+    return run_in_child(_parse, file.data, reading, allowance, parser)
+
+
+def _parse(data: bytes, reading: Reading, allowance: Allowance, parser: str) -> Any:
+    """Only the child imports the parser and its library."""
+    return _function(parser)(data, reading, allowance)
 
 
 def _function(name: str) -> Callable[..., Any]:

@@ -1,5 +1,6 @@
 """Reading a file that a visitor of the dashboard sent."""
 
+import hashlib
 import os
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from sbmviz import limits
+from sbmviz.formats.child import run_in_child
 from sbmviz.formats.hints import Hints
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
@@ -50,7 +52,8 @@ def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Pre
                 "Compress it with gzip, or open it with the command: sbmviz FILE"
             )
         reading = Reading(nodes=nodes, **checked(ReadingOptions, options))
-        network, hints = read_source(data, name, reading)
+        data, nodes = bytes(data), bytes(nodes) if isinstance(nodes, bytearray | memoryview) else nodes
+        network, hints = run_in_child(_read_upload, data, reading, name, nodes, owner=_owner(data, nodes))
     except UnclearFileError as unclear:
         error, choices = unclear.question, unclear.choices
     except ValueError as problem:
@@ -60,3 +63,16 @@ def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Pre
     notes = tuple(reading.notes) if network is None else network.notes
     found = (reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
     return Preview(network, error, notes, *found, hints, choices)
+
+
+def _read_upload(data: bytes, reading: Reading, name: str, nodes: Any) -> tuple[Network, Hints]:
+    reading.nodes = nodes
+    return read_source(data, name, reading)
+
+
+def _owner(*files: Any) -> str:
+    """A binary file could make a library read what earlier files left in memory, so it gets a child of its own."""
+    stored = [file for file in files if isinstance(file, bytes)]
+    if not any(b"\0" in file for file in stored):
+        return "text"
+    return " ".join(hashlib.sha256(file).hexdigest() for file in stored)

@@ -9,6 +9,7 @@ import pandas as pd
 from sbmviz.dtypes import with_text
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.records import attribute_frame, weight_title
+from sbmviz.formats.parsers.stack import stack_draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.kinds import read_any_table
@@ -35,6 +36,8 @@ def read_object(source: Any, reading: Reading) -> Draft:
         return read_frame(source, reading)
     if makers & {"polars", "pyarrow"} and hasattr(source, "to_pandas"):
         return read_frame(source.to_pandas(), reading)
+    if isinstance(source, np.ndarray) and source.ndim == 3:
+        return stack_draft(source, reading)
     if isinstance(source, np.ndarray) and source.ndim == 2:
         # A few columns are two edges with their values.
         array = upright(np.asarray(source), reading, "The array") if source.shape[1] > 6 else np.asarray(source)

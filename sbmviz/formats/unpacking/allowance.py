@@ -1,8 +1,13 @@
 """The memory that one file may turn into, for formats in which a few bytes can stand for a great deal."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 from sbmviz import limits
+from sbmviz.formats import child
 
 # What each is charged, in bytes: an edge in arrays, a value that is a Python object, and a column.
 EDGE, OBJECT, COLUMN = 16, 64, 1 << 15
@@ -17,15 +22,37 @@ class Allowance:
     def of(cls, packed: bytes) -> "Allowance":
         return cls(limits.unpacked_allowance(len(packed)))
 
-    @property
-    def left(self) -> int:
-        return self.total - self.spent
-
     def spend(self, size: int, cause: str) -> None:
         """Call this before the memory is taken. `cause` is the subject of the refusal."""
         self.spent += size
-        if self.left < 0:
-            raise ValueError(
+        if self.spent > self.total:
+            raise limits.LimitError(
                 f"{cause} takes the file over its limit of {self.total >> 20:,} MB unpacked. "
                 "Save the network alone as an edge list, or build it with Network.from_edges."
             )
+
+    @contextmanager
+    def parsing(self, place: str) -> Iterator[None]:
+        """Around a library's parser, which believes the sizes in a file and reports damage under many types."""
+        try:
+            with ExitStack() as undo:
+                if child.inside and sys.platform == "linux":
+                    import resource
+
+                    before = resource.getrlimit(resource.RLIMIT_DATA)
+                    used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+                    cap = used + 2 * self.total + limits.PARSER_BYTES
+                    if not 0 <= before[0] < cap:
+                        undo.callback(resource.setrlimit, resource.RLIMIT_DATA, before)
+                        resource.setrlimit(resource.RLIMIT_DATA, (cap, before[1]))
+                yield
+        except limits.LimitError:
+            raise
+        except MemoryError:
+            self.spend(self.total + 1, place)
+        except Exception as error:
+            raise damaged(place, f"cannot be read ({str(error)[:200]})") from error
+
+
+def damaged(place: str, problem: str) -> ValueError:
+    return ValueError(f"{place} {problem}: the file is cut off or damaged. Copy or save it again.")

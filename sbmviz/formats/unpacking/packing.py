@@ -9,8 +9,7 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
@@ -22,7 +21,6 @@ from sbmviz import limits
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import ask_for_part
 from sbmviz.formats.reading import Reading, listed, pick, quoted
-from sbmviz.formats.unpacking.archives import check_count, is_tar, open_zip, tar_files
 from sbmviz.storage.archive import MANIFEST
 
 _STREAMS: dict[bytes, Callable[..., Any]] = {
@@ -42,18 +40,8 @@ _SUFFIXES = (each.packed_as for each in FORMATS.values()), (each.or_packed_as fo
 _GRAPH_FILE, _OTHER_GRAPH_FILE = (
     re.compile(rf"\.({'|'.join(filter(None, suffixes))})(\.\w+)?$", re.IGNORECASE) for suffixes in _SUFFIXES
 )
-# By this size, a tar of very many small files has shown what it is.
-_FIRST_LOOK = 32 << 20
-BROKEN = (
-    OSError,
-    EOFError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-    tarfile.TarError,
-    NotImplementedError,
-    UnicodeDecodeError,
-)
+# A tar's extended headers can form a chain, which `tarfile` follows by recursion.
+_BROKEN = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
 
 Members = dict[str, Callable[[], bytes]]
 
@@ -91,13 +79,9 @@ def unpack(file: File, reading: Reading) -> tuple[File, File | None]:
                 nodes = beside or nodes
             else:
                 return file._replace(allowance=allowance), nodes
-        except BROKEN as error:
+        except (*_BROKEN, UnicodeDecodeError) as error:
             raise ValueError(f"The packed file is cut off or damaged ({error}). Download or pack it again.") from error
     raise ValueError(f"The file is packed more than the limit of {limits.PACKING_DEPTH} times over. Unpack it first.")
-
-
-def is_workbook(names: list[str]) -> bool:
-    return "[Content_Types].xml" in names
 
 
 def _drain(opener: Callable[[], Any], allowance: int) -> bytes:
@@ -107,21 +91,47 @@ def _drain(opener: Callable[[], Any], allowance: int) -> bytes:
         while piece := stream.read(1 << 22):
             limits.check_unpacked(collected.tell() + len(piece), allowance)
             collected.write(piece)
-            if collected.tell() - len(piece) < _FIRST_LOOK <= collected.tell():
-                _count_early(collected.getvalue())
     return collected.getvalue()
 
 
-def _count_early(start: bytes) -> None:
-    """Refuse a tar of too many files before the rest of it is unpacked."""
-    with suppress(EOFError):
-        if is_tar(start):
-            list(tar_files(start))
+def _check_count(files: int = 0, entries: int = 0) -> None:
+    # Folders and links are entries too, and in a tar each entry may have a second header.
+    if files > limits.PACKED_FILES or entries > 4 * limits.PACKED_FILES:
+        raise ValueError(f"There are more files than the limit of {limits.PACKED_FILES:,}. Give the network's own.")
+
+
+class _TarHeaders(io.BytesIO):
+    """Counts the headers that `tarfile` reads. Its time on a long one grows as the square of the length."""
+
+    entries = 0
+
+    def read(self, size: Any = -1) -> bytes:
+        self.entries += (size // tarfile.BLOCKSIZE) ** 2
+        _check_count(entries=self.entries)
+        return super().read(max(size, 0))
+
+
+def _tar_files(data: bytes) -> Iterator[tuple[str, Callable[[], bytes]]]:
+    with tarfile.open(fileobj=_TarHeaders(data), mode="r:", encoding="utf-8", errors="replace") as tape:
+        for entry in tape:
+            # Every entry would get a copy of the archive's own headers.
+            tape.pax_headers = {}
+            if entry.issparse():
+                raise ValueError("The tar file holds a file with holes. Unpack it first.")
+            if entry.isfile():
+                yield entry.name, memoryview(data)[entry.offset_data :][: entry.size].tobytes
+        # `tarfile` takes a damaged header for the end.
+        if data[tape.offset : tape.offset + tarfile.BLOCKSIZE].strip(b"\0"):
+            raise EOFError("a header is unreadable")
 
 
 def _members(data: bytes, allowance: int) -> Members | None:
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        bundle = open_zip(data)
+        # `zipfile` lists the whole directory at once, whatever count it declares, so its entries are counted first.
+        _check_count(entries=data.count(b"PK\x01\x02"))
+        bundle = zipfile.ZipFile(io.BytesIO(data))
+        if not all(0 <= entry.header_offset < len(data) for entry in bundle.infolist()):
+            raise zipfile.BadZipFile("its directory points outside it")
         entries = [entry for entry in bundle.infolist() if not entry.filename.endswith("/")]
         limits.check_unpacked(sum(entry.file_size for entry in entries), allowance)
         names = bundle.namelist()
@@ -131,16 +141,16 @@ def _members(data: bytes, allowance: int) -> Members | None:
             raise ValueError("This is an OpenDocument file. Save it as .xlsx or CSV.")
         if any(entry.flag_bits & 1 for entry in entries):
             raise ValueError("The zip file needs a password. Unpack it first.")
-        if is_workbook(names) or (names and all(name.endswith(".npy") for name in names)):
+        if "[Content_Types].xml" in names or (names and all(name.endswith(".npy") for name in names)):
             return None
         return {entry.filename: partial(_drain, partial(bundle.open, entry), allowance) for entry in entries}
-    if is_tar(data):
-        return {name: body.tobytes for name, body in tar_files(data)}
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:100]:
+        return dict(_tar_files(data))
     return None
 
 
 def _choose(members: Members, reading: Reading) -> tuple[File, File | None]:
-    check_count(len(members))
+    _check_count(len(members))
     names = sorted(name for name in members if not _CLUTTER.search(name))
     short = {name: PurePosixPath(name).name for name in names}
     if not names:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from sbmviz import limits
 from sbmviz.formats.drafts.draft import Draft, two_mode_draft
 from sbmviz.formats.parsers.memory import read_object, upright
 from sbmviz.formats.parsers.records import weight_title
+from sbmviz.formats.parsers.stack import SLICE, stack_draft
 from sbmviz.formats.questions import ask_for_part
 from sbmviz.formats.reading import Reading, listed, pick, quoted
 from sbmviz.formats.unpacking.allowance import COLUMN, EDGE, OBJECT, Allowance
@@ -32,17 +34,35 @@ class Unread(NamedTuple):
     what: str
 
 
+def plain(values: np.ndarray, allowance: Allowance) -> np.ndarray:
+    """An array in a type that pandas and scipy take."""
+    # An array without bytes can claim any shape.
+    values = values.astype(values.dtype.newbyteorder("="), copy=False) if values.nbytes else np.empty(0, int)
+    kind, size = values.dtype.kind, values.dtype.itemsize
+    if kind == "S":
+        allowance.spend((OBJECT + 4 * size) * values.size, "The text")
+        return np.strings.decode(values, "utf-8", "replace")
+    if kind == "U":
+        codes = values.ravel().view(np.uint32)
+        if ((codes > sys.maxunicode) | (codes >> 11 == 0xD800 >> 11)).any():
+            raise ValueError("its text is not Unicode")
+    if kind == "c" or (kind == "f" and size not in (4, 8)):
+        allowance.spend(8 * values.size, "The array")
+        return (np.abs(values) if kind == "c" else values).astype(float)
+    return values.view(np.uint8) != 0 if kind == "b" else values
+
+
 def read_variables(variables: dict[str, Any], reading: Reading, allowance: Allowance, first: int = 0) -> Draft:
     """`first` is the number of a matrix's first row in the program that wrote the file."""
     chosen = _choose(variables, reading)
     matrix = _checked(variables[chosen], chosen, reading, allowance)
-    draft = read_object(matrix, reading)
+    draft = stack_draft(matrix, reading, first, chosen) if matrix.ndim == 3 else read_object(matrix, reading)
     others = {name: value for name, value in variables.items() if name != chosen}
     if reading.found_format == "edges":
         _add_edge_columns(draft, others, allowance)
-    elif len(draft.names) == sum(matrix.shape) and "side" in draft.attributes:
-        _name_sides(draft, matrix.shape, others, first, reading, allowance)
-    elif matrix.shape[0] == matrix.shape[1] and np.array_equal(draft.names, np.arange(matrix.shape[0])):
+    elif "side" in draft.attributes:
+        _name_sides(draft, others, first, reading, allowance)
+    elif len(draft.names) in matrix.shape[:2] and np.array_equal(draft.names, np.arange(len(draft.names))):
         draft.ids = draft.names + first
         draft.names, draft.attributes = _describe(draft.ids, others, reading, allowance)
     if unused := [name for name, value in others.items() if isinstance(value, Unread) or math.prod(value.shape) > 1]:
@@ -52,9 +72,11 @@ def read_variables(variables: dict[str, Any], reading: Reading, allowance: Allow
 
 def _choose(variables: dict[str, Any], reading: Reading) -> str:
     shapes = {name: value.shape for name, value in variables.items() if _is_table(value)}
-    if reading.part is not None and len(variables) > 1:
-        meant = [name for name in variables if _short(name) == reading.part]
-        name = meant[0] if len(meant) == 1 else pick(reading.part, list(variables), "variable")
+    has_stack = any(len(shape) == 3 for shape in shapes.values())
+    wanted = SLICE.sub("", str(reading.part)) if has_stack and reading.part is not None else reading.part
+    if wanted not in (None, "") and (len(variables) > 1 or has_stack):
+        meant = [name for name in variables if _short(name) == wanted]
+        name = meant[0] if len(meant) == 1 else pick(wanted, list(variables), "variable")
         if name not in shapes:
             raise ValueError(_why_not(name, variables[name]))
         return name
@@ -66,7 +88,7 @@ def _choose(variables: dict[str, Any], reading: Reading) -> str:
         return _SUITESPARSE if _SUITESPARSE in shapes else next(iter(shapes))
     squares = [name for name, shape in shapes.items() if len(shape) > 2 or shape == (shape[0], shape[0])]
     if len(squares) == 1:
-        size = shapes[squares[0]][0]
+        size = shapes[squares[0]][1]
         # The others must be about its nodes, or too small to be a rival.
         if all(size in shape or max(shape) < size for shape in shapes.values()):
             return squares[0]
@@ -97,18 +119,27 @@ def _checked(value: Any, name: str, reading: Reading, allowance: Allowance) -> A
     if not isinstance(value, np.ndarray):
         limits.check_nodes(value.shape[0] if value.shape[0] == value.shape[1] else sum(value.shape), place)
         allowance.spend(EDGE * value.nnz, place)
+        # scipy takes the indices on trust unless it is asked, and the offsets of an empty matrix even then.
+        if hasattr(value, "indptr"):
+            with allowance.parsing(place):
+                value.check_format()
+                if (np.diff(value.indptr) < 0).any():
+                    raise ValueError("its offsets fall")
         return value
     if value.dtype.names:
         allowance.spend(EDGE * len(value) * len(value.dtype.names), place)
         return pd.DataFrame(value)
     value = value.squeeze()
-    if value.ndim > 2:
-        raise ValueError(f"{place} has the shape {value.shape}, so it is a stack of matrices. Save one, or their sum.")
-    value = upright(value, reading, place, named="edge" in name.lower())
-    limits.check_table(*value.shape)
+    if value.ndim > 3:
+        raise ValueError(f"{place} has the shape {value.shape}. Save one matrix, or a stack with three axes.")
+    if value.ndim == 3:
+        allowance.spend(COLUMN * max(value.shape), place)
+    else:
+        value = upright(value, reading, place, named="edge" in name.lower())
+        limits.check_table(*value.shape)
     # Zeros take no room in a packed file, yet a table costs something for each column.
     allowance.spend(COLUMN // 8 * value.shape[1], place)
-    if value.shape[1] == 2:
+    if value.shape[1:] == (2,):
         allowance.spend(EDGE * len(value), place)
     else:
         cells = value.size if reading.keep_zeros else int(np.count_nonzero(value))
@@ -166,9 +197,8 @@ def _describe(
     return names, pd.DataFrame(columns, index=pd.RangeIndex(len(ids)))
 
 
-def _name_sides(
-    draft: Draft, shape: tuple[int, int], others: dict[str, Any], first: int, reading: Reading, allowance: Allowance
-) -> None:
+def _name_sides(draft: Draft, others: dict[str, Any], first: int, reading: Reading, allowance: Allowance) -> None:
+    shape = [int((draft.attributes["side"] == side).sum()) for side in ("row", "column")]
     # With sides of one size, nothing says which of them an array describes.
     known = others if shape[0] != shape[1] else {}
     if not known and not first:
