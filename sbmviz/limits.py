@@ -9,6 +9,8 @@ PACKING_RATIO = 200
 ALWAYS_EXPANDED_BYTES = 384 << 20
 # A library that parses a file may take twice what the file is allowed, and this much more.
 PARSER_BYTES = 256 << 20
+# How many child processes may wait for another file, and for how long.
+IDLE_CHILDREN, IDLE_SECONDS = 3, 120
 PACKING_DEPTH = 3
 PACKED_FILES = 10_000
 NESTING_DEPTH = 100
@@ -52,7 +54,7 @@ def expanded_allowance(stored: int) -> int:
 def check_expanded(size: int, stored: int, what: str) -> None:
     """`what` takes `size` bytes in memory, and comes from a file of `stored` bytes."""
     if size > (allowance := expanded_allowance(stored)):
-        raise ValueError(
+        raise LimitError(
             f"{what} could take more memory than the limit of {allowance >> 20:,} MB. "
             "Leave out or shorten the values that repeat, or build the network with Network.from_edges."
         )
@@ -82,7 +84,7 @@ def check_declared(n_nodes: int, line: int) -> None:
 
 def check_nodes(n_nodes: int, place: str) -> None:
     if not 0 <= n_nodes <= DECLARED_NODES:
-        raise ValueError(f"{place} declares {n_nodes:,} nodes; the limit is {DECLARED_NODES:,}.")
+        raise LimitError(f"{place} declares {n_nodes:,} nodes; the limit is {DECLARED_NODES:,}.")
 
 
 def check_nesting(depth: int, line: int) -> None:

@@ -85,18 +85,18 @@ FORMATS = {
     "sif": Format("SIF", "Its kinds are the edge column `interaction`", "declared.sif:read_sif", suffix=".sif",
         packed_as="sif"),
     "numpy": Format(
-        "NumPy, SciPy", "`.npy` and `.npz` with a matrix, a stack or a list of edges; every layout of `scipy.sparse.save_npz`",
-        "binary.npy:read_numpy", rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", binary=True),
+        "NumPy, SciPy", "`.npy` and `.npz` with matrices or a list of edges; every layout of `scipy.sparse.save_npz`",
+        "binary.arrays:read_numpy", rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", binary=True),
     "matlab": Format(
-        "MATLAB", "`.mat` from `-v6` and `-v7`: dense, sparse and logical matrices, and stacks; Facebook100, SuiteSparse",
-        "binary.matlab:read_matlab", rb"(?s)MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", binary=True),
+        "MATLAB", "`.mat` from `-v6` and `-v7`: dense, sparse, logical and stacked matrices; Facebook100, SuiteSparse",
+        "binary.arrays:read_matlab", rb"(?s)MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", binary=True),
     "gt": Format(
         "graph-tool", "`.gt` with its node and edge properties, as Netzschleuder publishes it",
         "binary.gt:read_gt", rb"\xe2\x9b\xbe gt[\0-\x08]", or_packed_as="gt", binary=True),
     "excel": Format(
         "Excel", "Edges or a matrix in `.xlsx` or `.xls`; NodeXL. A sheet that lists the nodes is the node table",
-        "tabular.workbook:read_workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", binary=True,
-        node_parser="tabular.workbook:read_nodes"),
+        "tabular.excel:read_workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", binary=True,
+        node_parser="tabular.excel:read_nodes"),
     # PAR1 is also a gene.
     "parquet": Format(
         "Parquet", "A table of edges or a matrix",

@@ -15,6 +15,7 @@ from scipy import sparse
 from files.described import notes, pairs
 from files.written import gt, mat, npy, npz, saved, sparse_npz
 from sbmviz import limits, read_network
+from sbmviz.formats.questions import UnclearFileError
 from sbmviz.formats.uploads import preview
 
 # A path 0-1-2 with weights 2 and 3, and a node without edges.
@@ -83,17 +84,18 @@ def csr(**changes):
     [
         (npy(np.array([{}, {}])), "never unpickled"),
         (npy(np.arange(5)), r"shape \(5,\)"),
-        (npy(np.ones((3, 4, 4))), "stack of matrices"),
+        (npy(np.ones((2, 3, 4, 4))), "three axes"),
         (npy(PATH)[:-1], "cut off"),
         (npy(PATH) * 2, "several arrays"),
-        (npy(PATH).replace(b"(4, 4), }" + b" " * 14, b"(99999999, 99999999), }"), "more bytes"),
-        (csr(indices=[2]), "outside its 2 rows"),
-        (csr(indices=[-1]), "outside its 2 rows"),
+        (npy(PATH).replace(b"(4, 4), }" + b" " * 14, b"(99999999, 99999999), }"), "limit"),
+        (csr(indices=[2]), "damaged.* < 2"),
+        (csr(indices=[-1]), "damaged.* >= 0"),
         (csr(indices=[0.5]), "whole numbers"),
-        (csr(indptr=[0, 9, 1]), "offsets"),
-        (csr(indptr=[0, 1, 10**12]), "declares 1,000,000,000,000 entries"),
-        (csr(shape=(10**12, 10**12)), "limit"),
-        (csr(format="lil"), "unknown layout"),
+        (csr(indptr=[0, 9, 1]), "damaged.*non-decreasing"),
+        (csr(indptr=[0, 9, 0]), "offsets"),
+        (csr(indptr=[0, 1, 10**12]), "damaged.*index pointer"),
+        (npz(format="coo", shape=(10**12, 10**12), data=[1], row=[0], col=[1]), "limit"),
+        (csr(format="lil"), "format lil"),
         (mat(A=PATH)[:-9], "cut off"),
         (mat(A=PATH, B=ARCS), "'A', 'B'. Which part"),
         (mat(A=np.ones((30, 20)), prior=np.eye(3)), "part='prior'"),
@@ -156,6 +158,57 @@ def test_part_chooses_a_variable():
     assert read_network(mat(days=cells), part="days{2}").directed
 
 
+def layers(net):
+    return sorted(zip(net.edge_attributes["layer"], map(tuple, net.edges.tolist()), weights(net), strict=True))
+
+
+@pytest.mark.parametrize("axis", [0, 2])
+@pytest.mark.parametrize("save", [np.array, npy, lambda stack: npz(days=stack)])
+def test_a_stack_becomes_layers(save, axis):
+    net = read_network(save(np.stack([PATH, 2 * PATH], axis)))
+    assert (net.n_nodes, net.directed) == (4, False)
+    assert layers(net) == [(0, (0, 1), 2), (0, (1, 2), 3), (1, (0, 1), 4), (1, (1, 2), 6)]
+    mixed = save(np.stack([PATH, ARCS], axis))
+    net = read_network(mixed)
+    assert net.directed and net.edge_attributes["layer"].tolist() == [0] * 4 + [1] * 3
+    assert read_network(mixed, directed=False).n_edges == 5
+    assert pairs(read_network(mixed, part="0")) == ["0-1", "1-2"]
+    assert pairs(read_network(mixed, part="1")) == ["0>1", "1>2", "3>0"]
+    with pytest.raises(ValueError, match="no slice '2' among 2"):
+        read_network(mixed, part="2")
+
+
+def test_a_matlab_stack_counts_from_one():
+    net = read_network(mat(conn=np.dstack([PATH, 0 * PATH, PATH]), regions=np.array(NAMES, object)))
+    assert net.names.tolist() == NAMES and net.edge_attributes["layer"].tolist() == [1, 1, 3, 3]
+    both = mat(before=np.dstack([PATH, PATH]), after=np.dstack([PATH, ARCS]))
+    with pytest.raises(ValueError, match="part='after'"):
+        read_network(both)
+    assert read_network(both, part="after").n_edges == 7
+    assert pairs(read_network(both, part="after[2]")) == ["1>2", "2>3", "4>1"]
+
+
+@pytest.mark.parametrize("save", [np.array, lambda stack: mat(conn=stack)])
+def test_an_unclear_axis_is_a_question(save):
+    for axis in (0, 2):
+        cube = np.stack([PATH, 2 * PATH, 3 * PATH, 4 * PATH], axis)
+        assert weights(read_network(save(cube))) == [2, 3, 4, 6, 6, 9, 8, 12]
+    for stack, sizes in ((np.stack([ARCS] * 4), [4, 4]), (np.ones((2, 3, 4)), [7, 5])):
+        with pytest.raises(UnclearFileError, match="which axis") as asked:
+            read_network(save(stack))
+        first, last = (read_network(save(stack), **choice.options) for choice in asked.value.choices)
+        assert [first.n_nodes, last.n_nodes] == sizes and layers(first) != layers(last)
+
+
+def test_matlab_objects_are_skipped():
+    fields = struct.pack("<4I", 6, 8, 17, 0) + struct.pack("<2H4s2H4s2H4s", 1, 1, b"G", 1, 4, b"MCOS", 1, 3, b"map")
+    fields += mat(x=np.uint32([1]))[128:]
+    thing = struct.pack("<2I", 14, len(fields)) + fields
+    assert pairs(read_network(mat(A=PATH) + thing)) == ["1-2", "2-3"]
+    with pytest.raises(ValueError, match="holds a MATLAB object"):
+        read_network(mat() + thing)
+
+
 def test_compressed_arrays_obey_the_limits(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1 << 20)
     empty, full = np.zeros((600, 600)), np.ones((600, 600), bool)
@@ -165,10 +218,11 @@ def test_compressed_arrays_obey_the_limits(monkeypatch):
 
 
 def test_deep_matlab_cells():
-    body = b""
+    body = struct.pack("<2I", 14, 0)
     for _ in range(2000):
         body = struct.pack("<12I", 14, 40 + len(body), 6, 8, 1, 0, 5, 8, 1, 1, 1, 0) + body
-    body = zlib.compress(body)
+    # The outermost cell is called A.
+    body = zlib.compress(body[:40] + struct.pack("<2H4s", 1, 1, b"A") + body[48:])
     with pytest.raises(ValueError, match="nested deeper"):
         read_network(mat()[:128] + struct.pack("<2I", 15, len(body)) + body)
 

@@ -3,6 +3,7 @@
 import decimal
 import io
 import json
+import sys
 
 import networkx as nx
 import numpy as np
@@ -17,6 +18,7 @@ from sbmviz import limits, read_network
 ROWS = 2000
 LONG = "x" * 1000
 PREFIXED = {"use_dictionary": False, "column_encoding": {"note": "DELTA_BYTE_ARRAY"}}
+CAPPED = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux caps a child's memory.")
 MARKET = "%%MatrixMarket matrix coordinate pattern general\n"
 
 
@@ -52,10 +54,18 @@ def with_note(note, **options):
     ],
     ids=range(11),
 )
-def test_parquet_is_measured_before_it_is_read(tight, monkeypatch, note, options):
-    monkeypatch.delattr(parquet.ParquetFile, "read")
+def test_parquet_is_measured_as_it_is_read(tight, note, options):
     with pytest.raises(ValueError, match="the limit of 1 MB"):
         read_network(with_note(note, **options))
+
+
+@pytest.mark.parametrize("in_one_list", [False, pytest.param(True, marks=CAPPED)])
+def test_ten_gigabytes_of_one_text_in_parquet(in_one_list):
+    note = pa.DictionaryArray.from_arrays(np.zeros(200_000, np.int32), ["x" * 50_000])
+    note = pa.ListArray.from_arrays([0, len(note)], note) if in_one_list else note
+    # Only the cap on memory, whose message differs, can stop a single row.
+    with pytest.raises(ValueError, match="needs more than the limit" if in_one_list else "could take more memory"):
+        read_network(with_note(note, store_schema=False))
 
 
 @pytest.mark.parametrize("value", [[], decimal.Decimal("1.5")])

@@ -31,8 +31,11 @@ def check(data, **options):
     try:
         net = sbmviz.read_network(data, **options)
     except ValueError as error:
-        last = traceback.extract_tb(error.__traceback__)[-1]
-        assert Path(sbmviz.__file__).parent in Path(last.filename).parents and last.line.startswith("raise"), data
+        # An error from the child process brings its traceback as text.
+        from_child = isinstance(error.__cause__, ChildProcessError)
+        trace = str(error.__cause__) if from_child else "".join(traceback.format_tb(error.__traceback__))
+        file, line = re.findall(r'File "(.*)", line .*\n +(.*)', trace)[-1]
+        assert Path(sbmviz.__file__).parent in Path(file).parents and line.startswith("raise"), data
     else:
         assert len(net.attributes) == net.n_nodes and len(net.edge_attributes) == net.n_edges
 

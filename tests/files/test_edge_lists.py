@@ -7,7 +7,9 @@ import pytest
 
 import sbmviz
 from files.described import notes, pairs
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables import rows
+from sbmviz.formats.unpacking.text import clean_text
 
 TRIANGLE = ["a-b", "a-c", "b-c"]
 NUMBERED = ["1-2", "1-3", "2-3"]
@@ -144,19 +146,40 @@ def test_encodings(read, encoding):
 
 @pytest.mark.parametrize(
     ("encoding", "names"),
-    [("cp1251", "Наталья Александр Екатерина Владимир"), ("cp932", "さとう すずき たかはし 田中さん")],
+    [
+        ("cp1251", "Наталья Александр Екатерина Владимир"),
+        ("cp932", "さとう すずき たかはし 田中さん"),
+        ("cp1250", "Dvořák Łukasz Černý Wałęsa"),
+        ("mac-roman", "José María François Jörg"),
+    ],
 )
-def test_a_guessed_code_page_is_noted(read, encoding, names):
-    a, b, c, d = names.split()
-    net = read(f"from,to\n{a},{b}\n{c},{d}\n".encode(encoding))
-    assert net.names.tolist() == [a, b, c, d]
-    assert encoding in notes(net)
+@pytest.mark.parametrize("above", [0, 50_000])
+def test_a_guessed_code_page_is_a_warning(encoding, names, above):
+    rows = "".join(f"{a},{b}\n" for a in names.split() for b in names.split() if a != b)
+    text, reading = "from,to\n" + "Ann,Bo\n" * above + rows, Reading()
+    assert clean_text(text.encode(encoding), reading).decode() == text
+    (doubt,) = reading.doubts
+    assert f"{encoding}: line {above + 2} has {rows.split()[0]!r}" in doubt and "set encoding" in doubt
+
+
+@pytest.mark.parametrize(
+    "top",
+    ["a,b", "MZ,ID3", "OTTO,GIF89a", "+AGE-,~{ab~}", "# coding: cp1251", '<?xml version="1.0" encoding="UTF-16"?>'],
+)
+@pytest.mark.parametrize("name", ["Ann", "é", "田", "🙂"])
+def test_utf8_is_never_misread(top, name):
+    # The name falls on each side of a border between sampled blocks, and across it.
+    for pad in range(64):
+        text, reading = f"{top}\n" + "a,b\n" * (100_000 if pad < 2 else 70) + "x" * pad + f",{name}\n", Reading()
+        assert clean_text(text.encode(), reading).decode() == text and not reading.notes
 
 
 def test_encoding_option_and_mixed_spellings(read):
     assert pairs(read("from,to\nŁódź,Kraków\n".encode("cp1250"), encoding="cp1250")) == ["Kraków-Łódź"]
-    mixed = codecs.BOM_UTF8 + "Inés,a\n".encode() + "Inés,b\n".encode("cp1252")
-    assert read(mixed + unicodedata.normalize("NFD", "Inés,c\n").encode()).n_nodes == 4
+    marked = codecs.BOM_UTF8 + ("Inés,a\n" + unicodedata.normalize("NFD", "Inés,c\n")).encode()
+    assert pairs(read(marked)) == pairs(read(marked, encoding="cp1251")) == ["Inés-a", "Inés-c"]
+    with pytest.raises(ValueError, match="Line 3 is not utf-8"):
+        read(marked + "Inés,b\n".encode("cp1252"))
 
 
 @pytest.mark.parametrize(

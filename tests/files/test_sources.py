@@ -1,4 +1,5 @@
 import bz2
+import datetime
 import gzip
 import io
 import lzma
@@ -107,7 +108,16 @@ def test_archives_of_too_many_entries(read, monkeypatch, pack, name):
 
 def test_a_chain_of_tar_headers(read):
     one = tarred({"x" * 200: b""})[:1024]
-    assert pairs(read(one * 5000 + tarred({"edges.csv": EDGES}))) == PATH
+    assert pairs(read(one * 20 + tarred({"edges.csv": EDGES}))) == PATH
+    for data in (one * 5000 + tarred({"edges.csv": EDGES}), tarred({"1" * 200_000: EDGES})):
+        with pytest.raises(ValueError, match=r"damaged|limit"):
+            read(data)
+
+
+def test_a_damaged_tar_header_is_not_the_end(read):
+    data = tarred({"edges.csv": EDGES, "nodes.csv": NODES})
+    with pytest.raises(ValueError, match="damaged"):
+        read(data.replace(b"nodes.csv", b"nodez.csv"))
 
 
 def test_a_list_of_edges_comes_before_a_drawing_of_it(read):
@@ -147,6 +157,60 @@ def test_excel_finds_the_table(read):
     )
     with pytest.raises(ValueError, match="Row 6"):
         read(workbook({"Data": [*rows, [None, "x"]]}))
+
+
+TIES = [["Ana", "Bo"], ["Ana", "Cy"], ["Bo", "Cy"], ["Cy", "Dee"]]
+PEOPLE = [["room", "pupil"], *zip("xxyyy", ["Dee", "Cy", "Bo", "Ana", "Eve"], strict=True)]
+
+
+@pytest.mark.parametrize("titles", [[["from", "to"]], [["pupil", "chose"]], []])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_sheet_of_people_is_known_by_its_content(read, titles, order):
+    sheets = [("Sheet1", titles + TIES), ("About", [["A survey"]]), ("Sheet2", PEOPLE)]
+    net = read(workbook(dict(sheets[::order])), header=bool(titles))
+    assert pairs(net) == ["Ana-Bo", "Ana-Cy", "Bo-Cy", "Cy-Dee"]
+    assert (net.names[-1], net.attributes["room"].tolist()) == ("Eve", list("yyxxy"))
+
+
+def test_a_sheet_of_numbered_people(read):
+    people = [["no", "year", "score"], *([number, 1 + number % 2, 50 + number] for number in range(1, 9))]
+    net = read(workbook({"Pupils": people, "Friends": [[number, number + 1] for number in range(1, 8)]}))
+    assert (net.n_edges, net.attributes["score"].tolist()) == (7, list(range(51, 59)))
+
+
+@pytest.mark.parametrize(
+    "rival",
+    [[["from", "to"], ["Bo", "Ana"], ["Cy", "Bo"], ["Ana", "Cy"]], [[None, "Bo", "Cy"], ["Bo", 0, 1], ["Cy", 1, 0]]],
+)
+def test_several_sheets_need_a_choice(read, rival):
+    data = workbook({"People": PEOPLE, "Friends": [["from", "to"], *TIES], "Advice": rival})
+    with pytest.raises(ValueError, match=r"'Friends', 'Advice'\. Which part"):
+        read(data)
+    net = read(data, part="advice")
+    assert "Bo-Cy" in pairs(net) and "Cy-Dee" not in pairs(net) and list(net.attributes) == ["room"]
+
+
+def test_a_codebook_is_no_rival(read):
+    codebook = [["variable", "meaning"], ["from", "who chose"], ["to", "who was chosen"]]
+    net = read(workbook({"Codebook": codebook, "Data": [["from", "to"], *TIES]}))
+    assert net.n_edges == 4 and "not 'Codebook'" in notes(net)
+
+
+def test_a_workbook_as_the_node_table(read):
+    net = read(b"from,to\nAna,Bo\n", nodes=workbook({"A": [["from", "to"], *TIES], "B": PEOPLE}))
+    assert net.attributes["room"].tolist() == list("yyxxy")
+
+
+def test_typed_cells_are_the_same_in_old_and_new_excel(read):
+    rows = [
+        ["from", "to", "weight", "when", "met"],
+        ["a", "b", 1234.5, datetime.date(2024, 1, 13), True],
+        ["b", "c", 1.234, datetime.datetime(2024, 2, 1, 13, 45), False],
+    ]
+    new = read(workbook({"s": rows})).edge_attributes
+    assert new["weight"].tolist() == [1234.5, 1.234]
+    assert new["when"].tolist() == ["2024-01-13", "2024-02-01 13:45:00"]
+    assert read_network(Path(__file__).with_name("samples") / "typed.xls").edge_attributes.equals(new)
 
 
 def test_nodexl(read):

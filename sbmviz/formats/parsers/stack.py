@@ -28,16 +28,14 @@ def stack_draft(array: np.ndarray, reading: Reading, first: int = 0, name: str =
     slices = dict(enumerate(array if fits[0] else np.moveaxis(array, 2, 0), first))
     if not slices or not (asked or name) or (number != "*" and int(number) not in slices):
         raise ValueError(f"There is no slice {quoted(part)} among {len(slices):,}. Set part to a number from {first}.")
-    if number != "*":
-        return read_matrix(Table(pd.DataFrame(slices[int(number)]), None, unit="Row", typed=True), reading)
     tables = [Table(pd.DataFrame(matrix), None, unit="Row", typed=True) for matrix in slices.values()]
-    # This copy shares the list of notes, and the trials below do not.
-    settled = replace(reading)
-    if reading.directed is None and any(read_matrix(t, replace(reading, notes=[], doubts=[])).directed for t in tables):
-        settled.directed = True
-        reading.note("Not every matrix is symmetric, so in all of them edges run from row to column.")
-    drafts = [read_matrix(table, settled) for table in tables]
+    if number != "*":
+        return read_matrix(tables[int(number) - first], reading)
     reading.found_format = "matrix"
+    if reading.directed is None and any(read_matrix(t, replace(reading, notes=[], doubts=[])).directed for t in tables):
+        reading = replace(reading, directed=True)
+        reading.note("Not every matrix is symmetric, so in all of them edges run from row to column.")
+    drafts = [read_matrix(table, reading) for table in tables]
     reading.note(f"Read {len(drafts):,} matrices as layers, in the edge column 'layer'. Set part to one's number.")
     weights = pd.concat([draft.values["weight"] for draft in drafts], ignore_index=True)
     layers = pd.Series(np.repeat(list(slices), [len(draft.edges) for draft in drafts]))

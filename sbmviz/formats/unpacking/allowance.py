@@ -11,6 +11,7 @@ from sbmviz.formats import child
 
 # What each is charged, in bytes: an edge in arrays, a value that is a Python object, and a column.
 EDGE, OBJECT, COLUMN = 16, 64, 1 << 15
+_REMEDY = "Save the network alone as an edge list, or build it with Network.from_edges."
 
 
 @dataclass
@@ -26,33 +27,25 @@ class Allowance:
         """Call this before the memory is taken. `cause` is the subject of the refusal."""
         self.spent += size
         if self.spent > self.total:
-            raise limits.LimitError(
-                f"{cause} takes the file over its limit of {self.total >> 20:,} MB unpacked. "
-                "Save the network alone as an edge list, or build it with Network.from_edges."
-            )
+            raise limits.LimitError(f"{cause} takes the file over its limit of {self.total >> 20:,} MB. {_REMEDY}")
 
     @contextmanager
     def parsing(self, place: str) -> Iterator[None]:
         """Around a library's parser, which believes the sizes in a file and reports damage under many types."""
-        try:
-            with ExitStack() as undo:
-                if child.inside and sys.platform == "linux":
-                    import resource
+        undo = ExitStack()
+        if child.inside and sys.platform == "linux":
+            import resource
 
-                    before = resource.getrlimit(resource.RLIMIT_DATA)
-                    used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
-                    cap = used + 2 * self.total + limits.PARSER_BYTES
-                    if not 0 <= before[0] < cap:
-                        undo.callback(resource.setrlimit, resource.RLIMIT_DATA, before)
-                        resource.setrlimit(resource.RLIMIT_DATA, (cap, before[1]))
+            used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+            cap, before = used + 2 * self.total + limits.PARSER_BYTES, resource.getrlimit(resource.RLIMIT_DATA)
+            undo.callback(resource.setrlimit, resource.RLIMIT_DATA, before)
+            resource.setrlimit(resource.RLIMIT_DATA, (min(cap, before[0]) if before[0] > 0 else cap, before[1]))
+        try:
+            with undo:
                 yield
         except limits.LimitError:
             raise
         except MemoryError:
-            self.spend(self.total + 1, place)
+            raise ValueError(f"{place} needs more than the limit of {self.total >> 20:,} MB. {_REMEDY}") from None
         except Exception as error:
-            raise damaged(place, f"cannot be read ({str(error)[:200]})") from error
-
-
-def damaged(place: str, problem: str) -> ValueError:
-    return ValueError(f"{place} {problem}: the file is cut off or damaged. Copy or save it again.")
+            raise ValueError(f"{place} is cut off or damaged ({error!s:.200}). Copy or save it again.") from error

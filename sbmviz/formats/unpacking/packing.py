@@ -29,6 +29,7 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
     rb"\xfd7zXZ": lzma.open,
     rb"\x28\xb5\x2f\xfd": partial(pa.CompressedInputStream, compression="zstd"),
 }
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _CLUTTER = re.compile(
     r"(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e|citation|thumbs\.db|gprops\.|meta\.|ent\.|rel\.)[^/]*$)"
     r"|\.(md|pdf|html?|png|jpe?g|docx?|bib|py|r)$",
@@ -42,7 +43,6 @@ _GRAPH_FILE, _OTHER_GRAPH_FILE = (
 )
 # A tar's extended headers can form a chain, which `tarfile` follows by recursion.
 _BROKEN = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
-
 Members = dict[str, Callable[[], bytes]]
 
 
@@ -70,13 +70,13 @@ def unpack(file: File, reading: Reading) -> tuple[File, File | None]:
     allowance, nodes = limits.unpacked_allowance(len(file.data)), None
     for _ in range(limits.PACKING_DEPTH + 1):
         try:
-            opener = next((opener for mark, opener in _STREAMS.items() if re.match(mark, file.data)), None)
-            if opener is not None:
+            if opener := next((opener for mark, opener in _STREAMS.items() if re.match(mark, file.data)), None):
                 name = re.sub(r"(?i)\.(gz|gzip|bz2|xz|zstd?)$", "", file.name)
                 file = File(name, _drain(partial(opener, io.BytesIO(file.data)), allowance))
-            elif (members := _members(file.data, allowance)) is not None:
-                file, beside = _choose(members, reading)
-                nodes = beside or nodes
+            elif file.data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in file.data[:100]:
+                file, nodes = _choose(dict(_tar_files(file.data)), reading, nodes)
+            elif file.data.startswith(_ZIP_MARKS) and (members := _zip_members(file.data, allowance)) is not None:
+                file, nodes = _choose(members, reading, nodes)
             else:
                 return file._replace(allowance=allowance), nodes
         except (*_BROKEN, UnicodeDecodeError) as error:
@@ -125,31 +125,27 @@ def _tar_files(data: bytes) -> Iterator[tuple[str, Callable[[], bytes]]]:
             raise EOFError("a header is unreadable")
 
 
-def _members(data: bytes, allowance: int) -> Members | None:
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        # `zipfile` lists the whole directory at once, whatever count it declares, so its entries are counted first.
-        _check_count(entries=data.count(b"PK\x01\x02"))
-        bundle = zipfile.ZipFile(io.BytesIO(data))
-        if not all(0 <= entry.header_offset < len(data) for entry in bundle.infolist()):
-            raise zipfile.BadZipFile("its directory points outside it")
-        entries = [entry for entry in bundle.infolist() if not entry.filename.endswith("/")]
-        limits.check_unpacked(sum(entry.file_size for entry in entries), allowance)
-        names = bundle.namelist()
-        if MANIFEST in names:
-            raise ValueError("This is a saved result, not a network file. Open it with sbmviz.load.")
-        if "mimetype" in names and "content.xml" in names:
-            raise ValueError("This is an OpenDocument file. Save it as .xlsx or CSV.")
-        if any(entry.flag_bits & 1 for entry in entries):
-            raise ValueError("The zip file needs a password. Unpack it first.")
-        if "[Content_Types].xml" in names or (names and all(name.endswith(".npy") for name in names)):
-            return None
-        return {entry.filename: partial(_drain, partial(bundle.open, entry), allowance) for entry in entries}
-    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:100]:
-        return dict(_tar_files(data))
-    return None
+def _zip_members(data: bytes, allowance: int) -> Members | None:
+    """None for a zip that is one document: a workbook or an .npz."""
+    # `zipfile` lists the whole directory at once, whatever count it declares, so its entries are counted first.
+    _check_count(entries=data.count(b"PK\x01\x02"))
+    bundle = zipfile.ZipFile(io.BytesIO(data))
+    files = {entry.filename: entry for entry in bundle.infolist() if not entry.filename.endswith("/")}
+    if not all(0 <= entry.header_offset < len(data) for entry in bundle.infolist()):
+        raise zipfile.BadZipFile("its directory points outside it")
+    limits.check_unpacked(sum(entry.file_size for entry in bundle.infolist()), allowance)
+    if MANIFEST in files:
+        raise ValueError("This is a saved result, not a network file. Open it with sbmviz.load.")
+    if "mimetype" in files and "content.xml" in files:
+        raise ValueError("This is an OpenDocument file. Save it as .xlsx or CSV.")
+    if any(entry.flag_bits & 1 for entry in files.values()):
+        raise ValueError("The zip file needs a password. Unpack it first.")
+    if "[Content_Types].xml" in files or (files and all(name.endswith(".npy") for name in files)):
+        return None
+    return {name: partial(_drain, partial(bundle.open, name), allowance) for name in files}
 
 
-def _choose(members: Members, reading: Reading) -> tuple[File, File | None]:
+def _choose(members: Members, reading: Reading, nodes: File | None = None) -> tuple[File, File | None]:
     _check_count(len(members))
     names = sorted(name for name in members if not _CLUTTER.search(name))
     short = {name: PurePosixPath(name).name for name in names}
@@ -170,4 +166,4 @@ def _choose(members: Members, reading: Reading) -> tuple[File, File | None]:
     beside = tables[0] if len(tables) == 1 and tables[0] != chosen and not _GRAPH_FILE.search(chosen) else None
     if unused := [name for name in names if name not in (chosen, beside)]:
         reading.note(f"Read {quoted(chosen)}, and not {listed(unused, 3)}.")
-    return File(short[chosen], members[chosen]()), File(short[beside], members[beside]()) if beside else None
+    return File(short[chosen], members[chosen]()), File(short[beside], members[beside]()) if beside else nodes

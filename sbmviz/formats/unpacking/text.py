@@ -19,23 +19,25 @@ _BLOCK, _SAMPLE = 64, 1 << 16
 
 
 def clean_text(data: bytes, reading: Reading) -> bytes:
-    encoding = None if data.startswith(_MARKS) else reading.encoding
-    guess = not encoding
-    if not encoding:
+    encoding, guessed = reading.encoding, False
+    if not encoding or data.startswith(_MARKS):
         found = chardet.detect(_sample(data), max_bytes=_SAMPLE, include_encodings=_ENCODINGS.split())
-        encoding = (found["encoding"] or "utf-8").lower()
-        guess = found["mime_type"] != "text/xml" and not encoding.startswith("utf")
-    if not re.search("16|32$|32.[lb]e", encoding) and len(_CONTROL.findall(top := data[:_SAMPLE])) > 8 + len(top) // 50:
+        encoding = codecs.lookup(found["encoding"] or "utf-8").name
+        guessed = found["mime_type"] != "text/xml" and not encoding.startswith("utf")
+    if not re.match("(?i)utf.?[13]", encoding) and len(_CONTROL.findall(top := data[:_SAMPLE])) > 8 + len(top) // 50:
         raise ValueError("This is a binary file of a kind that sbmviz does not read. Export it as CSV or GraphML.")
-    if encoding != "ascii":
-        text = _decoded(data, encoding).replace("\ufeff", "")
-        if guess and (letter := re.search(r"[^\0-\x7f]", text)):
-            before, after = text[: letter.start()], text[letter.start() : letter.start() + 60]
-            line, shown = before.count("\n") + 1, (before[-30:].rpartition("\n")[2] + after).splitlines()[0]
-            reading.warn(
-                f"The file is not UTF-8, so it was read as {encoding}: line {line} has {quoted(shown)}. "
-                "If that looks wrong, set encoding."
-            )
+    if encoding != "ascii" or not data.isascii():
+        try:
+            text = data.decode(encoding).replace("\ufeff", "")
+        except LookupError:
+            raise ValueError(f"There is no text encoding called {quoted(encoding)}. Try utf-8 or cp1252.") from None
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise ValueError(f"Line {line} is not {encoding} text. Save the file as UTF-8, or set encoding.") from None
+        if guessed and (letter := re.search(r"[^\0-\x7f]", text)):
+            start = max(text.rfind("\n", 0, letter.start()) + 1, letter.start() - 30)
+            line, shown = text.count("\n", 0, start) + 1, quoted(text[start : start + 80].partition("\n")[0].strip())
+            reading.warn(f"Guessed that the text is {encoding}: line {line} has {shown}. If it is not, set encoding.")
         if not unicodedata.is_normalized("NFC", text):
             text = unicodedata.normalize("NFC", text)
             reading.note("Joined accents that were stored apart from their letters, so that equal names match.")
@@ -65,13 +67,3 @@ def _sample(data: bytes) -> bytes:
     telling = starts[np.maximum.reduceat(np.frombuffer(data, np.uint8), starts) > 127][: _SAMPLE // _BLOCK + 1]
     kept = np.unique(np.concatenate([np.arange(4) * _BLOCK, telling, telling + _BLOCK]))
     return b"".join(data[start : start + _BLOCK] for start in kept)
-
-
-def _decoded(data: bytes, encoding: str) -> str:
-    try:
-        return data.decode(encoding)
-    except LookupError:
-        raise ValueError(f"There is no text encoding called {quoted(encoding)}. Try utf-8 or cp1252.") from None
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise ValueError(f"Line {line} is not {encoding} text. Save the file as UTF-8, or set encoding.") from None

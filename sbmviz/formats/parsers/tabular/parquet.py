@@ -37,12 +37,13 @@ def _frame(data: bytes) -> pd.DataFrame:
         groups = [file.metadata.row_group(number) for number in range(file.num_row_groups)]
         limits.check_unpacked(sum(group.total_byte_size for group in groups), limits.unpacked_allowance(len(data)))
         size = sum(max(8, c.length) * g.column(at).num_values for g in groups for at, c in enumerate(file.schema))
-        Allowance(allowance.total).spend(max(size, _ROW * file.metadata.num_rows), _PLACE)
+        limits.check_expanded(max(size, _ROW * file.metadata.num_rows), len(data), _PLACE)
         # Categories stay coded, except where they may be the ends or the weight.
-        names, batches = file.schema_arrow.names, []
+        names, batches, size = file.schema_arrow.names, [], 0
         spelled = {0, 1}.union(*titles.endpoint_pairs(names), (at for at, n in enumerate(names) if titles.is_weight(n)))
-        for batch in file.iter_batches(max(1, allowance.total // 4 // max(_OBJECT, *_longest_texts(file, data), 0))):
-            allowance.spend(sum(_size(column, at in spelled) for at, column in enumerate(batch.columns)), _PLACE)
+        for batch in file.iter_batches(max(1, allowance.total // 4 // max([_OBJECT, *_longest_texts(file, data)]))):
+            size += sum(_size(column, at in spelled) for at, column in enumerate(batch.columns))
+            limits.check_expanded(size, len(data), _PLACE)
             # pandas trusts that text is UTF-8.
             batch.validate(full=True)
             batches.append(batch)
@@ -65,10 +66,9 @@ def _longest_texts(file: Any, data: bytes) -> Iterator[int]:
 
 def _size(column: pa.Array, spelled: bool) -> int:
     objects = sum(len(part) for part in _parts(column) if part.type.num_fields or pa.types.is_decimal(part.type))
-    size = column.nbytes + _OBJECT * objects
-    if spelled and isinstance(column, pa.DictionaryArray):
-        size += pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
-    return size
+    coded = spelled and isinstance(column, pa.DictionaryArray)
+    text = pc.sum(pc.binary_length(column.dictionary).take(column.indices), min_count=0).as_py() if coded else 0
+    return int(column.nbytes + _OBJECT * objects + text)
 
 
 def _parts(array: pa.Array) -> Iterator[pa.Array]:
