@@ -26,7 +26,7 @@ _MARK = b"The answer follows.\n"
 # Threads and Arrow's own allocator reserve memory that they never use, which would count against a cap.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "4", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 # The children that wait for a file, with their owners. Whichever thread pops one has it to itself.
-_idle: dict[Any, str] = {}
+_idle: dict[Any, Any] = {}
 inside = False
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)

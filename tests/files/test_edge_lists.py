@@ -148,7 +148,7 @@ def test_encodings(read, encoding):
     ("encoding", "names"),
     [
         ("cp1251", "Наталья Александр Екатерина Владимир"),
-        ("cp932", "さとう すずき たかはし 田中さん"),
+        ("cp932", "さとう すずき たかはし 田中さん 佐藤"),
         ("cp1250", "Dvořák Łukasz Černý Wałęsa"),
         ("mac-roman", "José María François Jörg"),
     ],

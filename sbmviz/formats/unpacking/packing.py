@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-import os
 import re
 import tarfile
 import zipfile
@@ -57,9 +56,8 @@ def read_path(path: Path, reading: Reading) -> tuple[File, File | None]:
     """A file's bytes, or those of the network and the node table in a folder."""
     try:
         if path.is_dir():
-            with os.scandir(path) as entries:
-                files = islice((entry for entry in entries if entry.is_file()), limits.PACKED_FILES + 1)
-                return _choose({entry.name: Path(entry).read_bytes for entry in files}, reading)
+            files = islice(filter(Path.is_file, path.iterdir()), limits.PACKED_FILES + 1)
+            return _choose({file.name: file.read_bytes for file in files}, reading)
         return File(path.name, path.read_bytes()), None
     except OSError as error:
         raise ValueError(f"Cannot read {error.filename or path}: {error.strerror}.") from error

@@ -11,17 +11,17 @@ from sbmviz.formats.reading import Reading, quoted
 from sbmviz.network import counted
 
 # What spreadsheets and editors save. With every rarer encoding on offer, a few names are more often misread.
-_ENCODINGS = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
+_KNOWN = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
 cp1254 cp1255 cp1256 cp1257 cp874 cp932 cp949 gb18030 big5 euc-jp koi8-r iso8859-2 mac-roman"""
-_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_BYTE_ORDER_MARK = re.compile(rb"\xef\xbb\xbf|\xff\xfe(\0\0)?|(\0\0)?\xfe\xff")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BLOCK, _SAMPLE = 64, 1 << 16
 
 
 def clean_text(data: bytes, reading: Reading) -> bytes:
     encoding, guessed = reading.encoding, False
-    if not encoding or data.startswith(_MARKS):
-        found = chardet.detect(_sample(data), max_bytes=_SAMPLE, include_encodings=_ENCODINGS.split())
+    if (mark := _BYTE_ORDER_MARK.match(data)) or not encoding:
+        found = chardet.detect(mark[0] if mark else _sample(data), max_bytes=_SAMPLE, include_encodings=_KNOWN.split())
         encoding = codecs.lookup(found["encoding"] or "utf-8").name
         guessed = found["mime_type"] != "text/xml" and not encoding.startswith("utf")
     if not re.match("(?i)utf.?[13]", encoding) and len(_CONTROL.findall(top := data[:_SAMPLE])) > 8 + len(top) // 50:

@@ -1,9 +1,6 @@
 """Loading the named arrays of NumPy, SciPy and MATLAB files. Nothing is ever unpickled."""
 
 import io
-import math
-import sys
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
@@ -27,9 +24,9 @@ def read_numpy(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
         if not data.startswith(b"PK"):
             arrays = {"array": _array(io.BytesIO(data), loaded)}
         else:
-            bundle = zipfile.ZipFile(io.BytesIO(data))
-            loaded.spend(sum(entry.file_size + COLUMN for entry in bundle.infolist()), "The NumPy file")
-            arrays = {name.removesuffix(".npy"): _array(bundle.open(name), loaded) for name in bundle.namelist()}
+            bundle = np.load(io.BytesIO(data))
+            loaded.spend(sum(entry.file_size + COLUMN for entry in bundle.zip.infolist()), "The NumPy file")
+            arrays = {name: _array(bundle.zip.open(f"{name}.npy"), loaded) for name in bundle.files}
         # Collections of graphs keep several sparse matrices in one file, as adj_shape, adj_indptr and so on.
         for prefix in [name.removesuffix("shape") for name in arrays if name.endswith("shape")]:
             if any(prefix + part in arrays for part in ("format", "indptr", "row")):
@@ -60,7 +57,7 @@ def _sparse(parts: dict[str, Any], reading: Reading) -> Any:
         raise ValueError("its indices are not whole numbers")
     if "format" not in parts and "indptr" in parts:
         reading.note("The file does not state its sparse layout, so it was read by rows (CSR).")
-    np.savez(alone := io.BytesIO(), **{"format": "csr" if "indptr" in parts else "coo"} | parts)
+    np.savez(alone := io.BytesIO(), **dict(parts, format=parts.get("format", "csr" if "indptr" in parts else "coo")))
     return _with_checked_indices(scipy.sparse.load_npz(io.BytesIO(alone.getvalue())))
 
 
@@ -71,7 +68,7 @@ def read_matlab(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
         # whosmat fails on a file with objects, which have no shape. It also calls some sparse matrices logical.
         with suppress(TypeError):
             listing = scipy.io.whosmat(io.BytesIO(data))
-            cells = sum(math.prod(shape) for _, shape, kind in listing if kind not in ("sparse", "logical"))
+            cells = sum(np.prod(shape, dtype=float) for _, shape, kind in listing if kind not in ("sparse", "logical"))
             Allowance(allowance.total).spend(cells, "The size of the variables")
         stored = [item for item in scipy.io.loadmat(io.BytesIO(data)).items() if not item[0].startswith("__")]
         variables = dict(found for name, value in stored for found in _flattened(name, value, 0, loaded))
@@ -121,7 +118,7 @@ def _plain(values: np.ndarray, allowance: Allowance) -> np.ndarray:
         return np.strings.decode(values, "utf-8", "replace")
     if kind == "U":
         # This fails on numbers that are no characters.
-        values.tobytes().decode(f"utf-32-{sys.byteorder[0]}e")
+        values.tobytes().decode("utf-32")
     if converted:
         return (np.abs(values) if kind == "c" else values).astype(float)
     return values.view(np.uint8) != 0 if kind == "b" else values

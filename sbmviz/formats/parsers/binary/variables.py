@@ -1,6 +1,5 @@
 """The network among the named arrays of a NumPy or MATLAB file, and the arrays that describe its nodes or edges."""
 
-import math
 import re
 from typing import Any
 
@@ -39,7 +38,7 @@ def read_variables(variables: dict[str, Any], reading: Reading, allowance: Allow
     elif len(draft.names) in matrix.shape[:2] and np.array_equal(draft.names, np.arange(len(draft.names))):
         draft.ids = draft.names + first
         draft.names, draft.attributes = _describe(draft.ids, others, reading, allowance)
-    if unused := [name for name, value in others.items() if isinstance(value, str) or math.prod(value.shape) > 1]:
+    if unused := [name for name, value in others.items() if isinstance(value, str) or max((0, *value.shape)) > 1]:
         reading.note(f"Read {quoted(chosen)}, and not {listed(unused, 5)}. Set part to choose another.")
     return draft
 

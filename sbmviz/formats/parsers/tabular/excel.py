@@ -69,8 +69,8 @@ def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[
     shares = {name: share for name, sheet in sheets.items() if (share := sheet.describes(sheets[chosen]))}
     beside = max(shares, key=shares.__getitem__, default=None)
     if unused := [name for name in grids if name not in (chosen, beside)]:
-        doubtful = reading.part is None and beside != "Vertices" and any(grids[name].shape[1] > 1 for name in unused)
-        tell = reading.warn if doubtful else reading.note
+        only_text = all(grids[name].shape[1] == 1 for name in unused)
+        tell = reading.note if reading.part or only_text or beside == "Vertices" else reading.warn
         tell(f"Read the sheet {quoted(chosen)}, and not {listed(unused, 3)}. Set part to choose another.")
     table = find_table(grids[chosen], reading, unit="Row")
     # NodeXL states the direction on a sheet of its own.

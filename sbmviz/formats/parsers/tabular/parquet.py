@@ -26,8 +26,7 @@ def read_parquet(data: bytes, reading: Reading, _: Allowance) -> Draft:
 
 
 def read_nodes(data: bytes, *_: Any) -> Table:
-    frame = _frame(data)
-    return frame_table(frame, with_index=frame.index.name is not None)
+    return frame_table(frame := _frame(data), with_index=frame.index.name is not None)
 
 
 def _frame(data: bytes) -> pd.DataFrame:
@@ -37,7 +36,9 @@ def _frame(data: bytes) -> pd.DataFrame:
         groups = [file.metadata.row_group(number) for number in range(file.num_row_groups)]
         limits.check_unpacked(sum(group.total_byte_size for group in groups), limits.unpacked_allowance(len(data)))
         size = sum(max(8, c.length) * g.column(at).num_values for g in groups for at, c in enumerate(file.schema))
-        limits.check_expanded(max(size, _ROW * file.metadata.num_rows), len(data), _PLACE)
+        # A missing list of fixed length takes the room of a full one.
+        row = max(_ROW, sum(8 * getattr(kind, "list_size", 0) for kind in file.schema_arrow.types))
+        limits.check_expanded(max(size, row * file.metadata.num_rows), len(data), _PLACE)
         # Categories stay coded, except where they may be the ends or the weight.
         names, batches, size = file.schema_arrow.names, [], 0
         spelled = {0, 1}.union(*titles.endpoint_pairs(names), (at for at, n in enumerate(names) if titles.is_weight(n)))
@@ -59,9 +60,8 @@ def _longest_texts(file: Any, data: bytes) -> Iterator[int]:
         if "DELTA_BYTE_ARRAY" in chunk.encodings:
             yield min(chunk.total_uncompressed_size, 1 << 20)
         elif chunk.has_dictionary_page and chunk.num_values:
-            first = next(coded.reader.iter_batches(1, [group], [at])).column(0)
-            words = [part.dictionary for part in _parts(first) if isinstance(part, pa.DictionaryArray)]
-            yield from (pc.max(pc.binary_length(each)).as_py() or 0 for each in words)
+            *_, leaf = _parts(next(coded.reader.iter_batches(1, [group], [at])).column(0))
+            yield pc.max(pc.binary_length(getattr(leaf, "dictionary", [b""]))).as_py() or 0
 
 
 def _size(column: pa.Array, spelled: bool) -> int:
