@@ -119,6 +119,7 @@ def test_errors_name_the_cause(data, message):
 def test_matlab_counts_from_one(kind, compressed):
     net = read_network(mat(compressed, A=kind(ARCS * 1.0), n=4))
     assert (pairs(net), sorted(weights(net))) == (["1>2", "2>3", "4>1"], [1, 5, 7])
+    assert weights(read_network(mat(compressed, A=kind(PATH * 1j)))) == [2, 3]
     assert pairs(read_network(mat(compressed, A=kind(PATH > 0)))) == ["1-2", "2-3"]
 
 

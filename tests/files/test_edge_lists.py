@@ -174,6 +174,11 @@ def test_utf8_is_never_misread(top, name):
         assert clean_text(text.encode(), reading).decode() == text and not reading.notes
 
 
+def test_an_encoding_that_xml_declares_is_no_guess():
+    text, reading = '<?xml version="1.0" encoding="ISO-8859-15"?><graphml id="œuf"/>\n', Reading()
+    assert clean_text(text.encode("iso8859-15"), reading).decode() == text and not reading.notes
+
+
 def test_encoding_option_and_mixed_spellings(read):
     assert pairs(read("from,to\nŁódź,Kraków\n".encode("cp1250"), encoding="cp1250")) == ["Kraków-Łódź"]
     marked = codecs.BOM_UTF8 + ("Inés,a\n" + unicodedata.normalize("NFD", "Inés,c\n")).encode()

@@ -10,8 +10,8 @@ import numpy as np
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.network import counted
 
-# What spreadsheets and editors save. With every rarer encoding on offer, a few names are more often misread.
-_KNOWN = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
+# What spreadsheets and editors save. With rarer ones on offer, short lists are more often misread. XML names its own.
+_USUAL = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
 cp1254 cp1255 cp1256 cp1257 cp874 cp932 cp949 gb18030 big5 euc-jp koi8-r iso8859-2 mac-roman"""
 _BYTE_ORDER_MARK = re.compile(rb"\xef\xbb\xbf|\xff\xfe(\0\0)?|(\0\0)?\xfe\xff")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -21,8 +21,9 @@ _BLOCK, _SAMPLE = 64, 1 << 16
 def clean_text(data: bytes, reading: Reading) -> bytes:
     encoding, guessed = reading.encoding, False
     if (mark := _BYTE_ORDER_MARK.match(data)) or not encoding:
-        found = chardet.detect(mark[0] if mark else _sample(data), max_bytes=_SAMPLE, include_encodings=_KNOWN.split())
-        encoding = codecs.lookup(found["encoding"] or "utf-8").name
+        offered = None if data.startswith(b"<?xml") else _USUAL.split()
+        found = chardet.detect(mark[0] if mark else _sample(data), max_bytes=_SAMPLE, include_encodings=offered)
+        encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
         guessed = found["mime_type"] != "text/xml" and not encoding.startswith("utf")
     if not re.match("(?i)utf.?[13]", encoding) and len(_CONTROL.findall(top := data[:_SAMPLE])) > 8 + len(top) // 50:
         raise ValueError("This is a binary file of a kind that sbmviz does not read. Export it as CSV or GraphML.")
@@ -44,8 +45,7 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
         data = text.encode()
     if b"\r" in data:
         # Python's csv module doubles the carriage return on Windows.
-        ends_only = data.count(b"\r") == data.count(b"\r\n")
-        data = data.replace(b"\r", b"") if ends_only else re.sub(rb"\r\r\n|\r\n?", b"\n", data)
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in data:
         reading.note(f"Dropped {counted(data.count(0), 'NUL character')}.")
         data = data.replace(b"\0", b"")

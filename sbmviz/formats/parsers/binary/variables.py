@@ -67,7 +67,7 @@ def _choose(variables: dict[str, Any], reading: Reading) -> str:
 
 
 def _is_table(value: Any) -> bool:
-    is_matrix = value.dtype.kind in "biufUO" and sum(size > 1 for size in value.shape) > 1
+    is_matrix = value.dtype.kind in "biufcUO" and sum(size > 1 for size in value.shape) > 1
     return is_matrix or len(value.dtype.names or ()) > 1
 
 
