@@ -268,7 +268,7 @@ def test_networkx_keeps_its_own_nodes():
     graph.add_node("alone", age=3)
     graph.add_edge("7", "alone", weight=0)
     net = read_network(graph)
-    assert (net.names.tolist(), net.edges.tolist()) == (list(graph), [[0, 1], [0, 1], [1, 2]])
+    assert (net.names.tolist(), net.edges.tolist()) == (list(graph), [[0, 1], [0, 1], [1, 2], [2, 3]])
     assert net.directed and net.attributes["age"][3] == 3
     assert read_network(nx.Graph([(1, 2)]), directed=True).n_edges == 2
     assert read_network(nx.karate_club_graph(), weights="weight").n_edges == 231
