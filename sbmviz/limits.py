@@ -7,6 +7,10 @@ ALWAYS_UNPACKED_BYTES = 256 << 20
 PACKING_RATIO = 200
 # The same floor for values that a file stores once and uses many times.
 ALWAYS_EXPANDED_BYTES = 384 << 20
+# A library that parses a file may take twice what the file is allowed, and this much more.
+PARSER_BYTES = 256 << 20
+# How many child processes may wait for another file, and for how long.
+IDLE_CHILDREN, IDLE_SECONDS = 3, 120
 PACKING_DEPTH = 3
 PACKED_FILES = 10_000
 NESTING_DEPTH = 100
@@ -26,6 +30,10 @@ BLOCKS = 2_000
 BYTES_PER_BLOCK = 2_000
 
 
+class LimitError(ValueError):
+    """A refusal from among a library's own errors, which is no sign of damage."""
+
+
 def unpacked_allowance(packed: int) -> int:
     return min(UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, PACKING_RATIO * packed))
 
@@ -33,7 +41,7 @@ def unpacked_allowance(packed: int) -> int:
 def check_unpacked(size: int, allowance: int | None = None) -> None:
     allowance = UNPACKED_BYTES if allowance is None else allowance
     if size > allowance:
-        raise ValueError(
+        raise LimitError(
             f"The file unpacks to more than the limit of {allowance >> 20:,} MB. "
             "Unpack it yourself and read it from disk, or build it with Network.from_edges."
         )
@@ -46,7 +54,7 @@ def expanded_allowance(stored: int) -> int:
 def check_expanded(size: int, stored: int, what: str) -> None:
     """`what` takes `size` bytes in memory, and comes from a file of `stored` bytes."""
     if size > (allowance := expanded_allowance(stored)):
-        raise ValueError(
+        raise LimitError(
             f"{what} could take more memory than the limit of {allowance >> 20:,} MB. "
             "Leave out or shorten the values that repeat, or build the network with Network.from_edges."
         )
@@ -76,12 +84,17 @@ def check_declared(n_nodes: int, line: int) -> None:
 
 def check_nodes(n_nodes: int, place: str) -> None:
     if not 0 <= n_nodes <= DECLARED_NODES:
-        raise ValueError(f"{place} declares {n_nodes:,} nodes; the limit is {DECLARED_NODES:,}.")
+        raise LimitError(f"{place} declares {n_nodes:,} nodes; the limit is {DECLARED_NODES:,}.")
 
 
 def check_nesting(depth: int, line: int) -> None:
     if depth > NESTING_DEPTH:
         raise ValueError(f"Line {line} is nested deeper than the limit of {NESTING_DEPTH} levels.")
+
+
+def check_workbook(cells: int) -> None:
+    if cells > SHEET_CELLS:
+        raise LimitError(f"The sheets span more than the limit of {SHEET_CELLS:,} cells. Save the network as CSV.")
 
 
 def check_table(rows: int, columns: int) -> None:

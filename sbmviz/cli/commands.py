@@ -70,11 +70,8 @@ def _open_and_describe(file: str, reading: dict[str, Any], read: Any, quiet: boo
     for doubt in doubts if quiet else ():
         show_warning(doubt)
     notes = [f"Note: {note}" for note in network.notes if note not in map(str, raised)]
-    return source, [
-        f"{network.title or 'Network'}: {network.summary}",
-        *notes,
-        *(f"Warning: {each}" for each in doubts),
-    ]
+    title = f"{network.title or 'Network'}: {network.summary}"
+    return source, [title, *notes, *(f"Warning: {each}" for each in doubts)]
 
 
 def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -> None:

@@ -82,5 +82,5 @@ class ReadingOptions(TypedDict, total=False):
     format: Annotated[str | None, Setting(choices=FORMATS), "The format, where it is recognised wrongly."]
     encoding: Annotated[str | None, Setting(), "The text encoding, such as cp1251. A byte-order mark overrides it."]
     part: Annotated[
-        str | None, Setting(), "The sheet of a workbook, the file in an archive, or the variable in a .mat or .npz."
+        str | None, Setting(), "The sheet, the file in an archive, the variable in a .mat or .npz, or a stack's slice."
     ]

@@ -73,12 +73,14 @@ def _settle_opposites(found: Settled, stated: bool | None, draft: Draft, reading
                 "The file says directed, yet every edge has its opposite. Set directed to false to merge them."
             )
     elif opposites and stated is None and reading.directed is None:
-        both = f"{opposites:,} of {counted(pairs, 'pair')} of nodes {'appear' if opposites > 1 else 'appears'} in both orders"
+        both = f"it has {opposites:,} of {counted(pairs, 'pair')} of nodes in both orders"
         if opposites >= max(min(2, pairs), MUTUAL_SHARE * pairs):
             found = found._replace(directed=True)
-            reading.note(f"Read as directed, because {both}. Set directed to false if the order means nothing.")
+            reading.note(
+                f"Read the list as directed, because {both}. Set directed to false if the order means nothing."
+            )
         else:
-            reading.warn(f"Read as undirected, although {both}.", "Keep the direction", directed=True)
+            reading.warn(f"Read the list as undirected, although {both}.", "Keep the direction", directed=True)
     if repeats := repeats + (0 if found.directed else opposites):
         reading.note(f"Kept {counted(repeats, 'repeated edge')}.")
     if loops:

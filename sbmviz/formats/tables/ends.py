@@ -130,9 +130,8 @@ class Ends(Survey):
             {c for c in self.likely if c not in pair and c.size > column.size and self.pair(c, column).follows(c)}
             for column in pair
         )
-        return bool(one - other and other - one) or (
-            any(titles.is_trait(c.written) for c in pair) and len(self.likely) > 2
-        )
+        traits = len(self.likely) > 2 and any(titles.is_trait(column.written) for column in pair)
+        return traits or bool(one - other and other - one)
 
 
 def _beats(rival: Pair, usual: Pair) -> bool:

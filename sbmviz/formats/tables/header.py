@@ -21,8 +21,8 @@ def is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading,
     first, body = rows[0], rows[1:]
     if len(first) == 1 < width or any(cell.endswith(",") for cell in first):
         first = refitted(first, width)
-    chosen = {str(title).casefold() for title in reading.columns or [None]}
-    if chosen <= {cell.casefold() for cell in first if is_word(cell)} or _is_plainly_header(grid, first, body, width):
+    chosen, words = {str(title).casefold() for title in reading.columns or ()}, filter(is_word, first)
+    if (chosen and chosen <= set(map(str.casefold, words))) or _is_plainly_header(grid, first, body, width):
         return True
     if not all(map(is_word, filter(None, first))) or min(len(first), width) < 2 or not all(first[:2]):
         return width == 1 and titles.is_list(first[0])

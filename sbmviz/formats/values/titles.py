@@ -33,7 +33,7 @@ _KINDS = _words("type kind layer relation sign category")
 _DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude longitude")
 _CODES = _words("id ids idx index key code uid suid uuid zip")
 _MEASURES = _words(
-    "times rating amount duration distance length cost capacity flow similarity correlation share trust value minutes hours"
+    "times rating amount duration distance length cost capacity flow similarity correlation share value minutes hours"
 )
 _ACTORS = _words("user customer pupil person actor author student member director reviewer voter patient buyer")
 _THINGS = _words(

@@ -10,14 +10,12 @@ import panel as pn
 from sbmviz.formats.questions import Interpretation, ReadingWarning
 from sbmviz.views.widgets import Markup, button, stack, theme
 
-_TEXT = (
-    ":host { color: var(--ink); font-size: 13px; line-height: 1.4; overflow-wrap: anywhere; flex: 1 1 0 !important; }"
-)
-_BOX = {
+_TEXT = theme.css(color="var(--ink)", font_size="13px", overflow_wrap="anywhere", flex="1 1 0px")
+_BOX: dict[str, Any] = {
     "padding": "5px 8px 5px 12px",
-    "border_left": f"4px solid {theme.WARN}",
+    "border_left": "4px solid var(--warn)",
     "border_radius": "4px",
-    "background": f"color-mix(in srgb, {theme.WARN} 10%, transparent)",
+    "background": "color-mix(in srgb, var(--warn) 10%, transparent)",
 }
 
 
@@ -30,7 +28,7 @@ class DoubtList:
         self.layout.param.update(objects=list(map(self._row, doubts)), visible=bool(doubts), margin=(0, 0, 6, 0))
 
     def _row(self, doubt: ReadingWarning) -> pn.Row:
-        parts = [Markup(f'<div role="alert">{escape(doubt.text)}</div>', stylesheets=[_TEXT])]
+        parts: list[Any] = [Markup(f'<div role="alert">{escape(doubt.text)}</div>', stylesheets=[_TEXT])]
         if doubt.remedy is not None:
             parts.append(button(doubt.remedy.label, partial(self._choose, doubt.remedy)))
         return theme.bar(*parts, **_BOX)
