@@ -2,6 +2,9 @@
 
 import errno
 import logging
+import os
+import secrets
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -23,6 +26,7 @@ from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session, runnable
 from sbmviz.views.shell import hosts, visitors
 from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.logins import checked_logins
 from sbmviz.views.shell.proxies import RelativeRedirects, checked_prefix
 from sbmviz.views.shell.screen import Screen
 from sbmviz.views.tabs import TABS
@@ -44,7 +48,8 @@ def page(
     """One visitor's page, for a script that `panel serve` runs.
 
     Its address may name a bundled `network`, a `model` and a `tab`, and never a file. From then on, the server
-    answers only to this computer's names and to its allowed WebSocket origins.
+    answers only to this computer's names and to its allowed WebSocket origins, and refuses an address that names a
+    session.
 
     Parameters
     ----------
@@ -106,6 +111,7 @@ def serve(
     origins: tuple[str, ...] | list[str] = (),
     prefix: str | None = None,
     model: str | None = None,
+    basic_auth: str | os.PathLike[str] | Mapping[str, str] | None = None,
     **server_options: Any,
 ) -> Any:
     """Serve the dashboard until interrupted, with a run of its own for each browser tab.
@@ -130,9 +136,12 @@ def serve(
         Serve under this path, such as "/networks", for a reverse proxy that passes the path on whole.
     model : str, optional
         The model of each visitor's first run. By default "dc".
+    basic_auth : path, mapping or str, optional
+        Ask visitors to log in: a JSON file of names and passwords, such a mapping, or one password for any name.
+        Text that looks like a path is never taken for a password.
     **server_options
         `covariates`, `layers`, `types`, `pins` and `metadata` are for that run. The rest are for `panel.serve`, such
-        as `basic_auth` and `cookie_secret`.
+        as `ssl_certfile` and `cookie_secret`.
 
     Examples
     --------
@@ -142,6 +151,7 @@ def serve(
     """
     if max_sessions < 1:
         raise ValueError(f"max_sessions must be at least 1, not {max_sessions!r}.")
+    logins = None if basic_auth is None else checked_logins(basic_auth)
     uses = {name: server_options.pop(name, None) for name in settings_of(UseOptions)}
     opened = as_source(source)
     # A bad option is for the terminal, and not for each visitor.
@@ -153,8 +163,11 @@ def serve(
     options: dict[str, Any] = {
         "unused_session_lifetime_milliseconds": 12_000,
         "check_unused_sessions_milliseconds": 2000,
+        "sign_sessions": True,
+        "secret_key": secrets.token_bytes(32),
     }
-    if server_options.get("basic_auth"):
+    if logins is not None:
+        options |= {"basic_auth": logins, "cookie_secret": pn.config.cookie_secret or secrets.token_urlsafe(32)}
         # Panel's own pages fetch a logo from the internet.
         options |= {"login_template": _LOGIN, "logout_template": _LOGIN}
     # With a root path, Panel already writes the paths that the browser sees.

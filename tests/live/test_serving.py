@@ -3,6 +3,7 @@
 import asyncio
 import http.client
 import json
+import re
 import secrets
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ from urllib.parse import urljoin, urlsplit
 
 import pytest
 from bokeh.server.util import check_allowlist, create_hosts_allowlist
-from bokeh.util.token import generate_jwt_token
+from bokeh.util.token import generate_jwt_token, get_session_id
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.httputil import HTTPHeaders
 from tornado.websocket import websocket_connect
@@ -19,6 +20,7 @@ from tornado.websocket import websocket_connect
 from processes import served
 from sbmviz.views.server import free_port, serve
 from sbmviz.views.shell.hosts import allowed_origins, is_own_name
+from sbmviz.views.shell.logins import checked_logins
 from sbmviz.views.shell.proxies import RelativeRedirects
 
 APP = Path(__file__).parents[2] / "apps" / "dashboard.py"
@@ -39,19 +41,24 @@ def open_socket(url, path, host, origin):
     return ask(url, path, host, Origin=origin, **UPGRADE, **protocols).status
 
 
-def pull_page(url, host):
+def token_of(page):
+    return re.search(r'"token": ?"([^"]+)"', page.text)[1]
+
+
+def pull_page(url, host, token=None, path="dashboard/ws", **headers):
     """The contents that a WebSocket is sent, or None if it is refused."""
+    token = token or generate_jwt_token(secrets.token_hex(), extra_payload={"headers": {"Host": "localhost"}})
+    headers |= {"Host": host, "Origin": f"http://{host}"}
 
     async def pull():
-        address = url.replace("http", "ws") + "dashboard/ws"
-        request = HTTPRequest(address, headers={"Host": host, "Origin": f"http://{host}"}, request_timeout=120)
-        token = generate_jwt_token(secrets.token_hex(), extra_payload={"headers": {"Host": "localhost"}})
+        request = HTTPRequest(url.replace("http", "ws") + path, headers=headers, request_timeout=120)
         try:
             line = await websocket_connect(request, subprotocols=["bokeh", token])
         except HTTPClientError:
             return None
         for _ in range(3):
-            await line.read_message()
+            if await line.read_message() is None:
+                return None
         for part in ('{"msgid": "1", "msgtype": "PULL-DOC-REQ"}', "{}", "{}"):
             await line.write_message(part)
         while '"roots"' not in (text := str(await line.read_message())):
@@ -102,6 +109,62 @@ def test_logging_in_leads_back_to_the_page_and_needs_nothing_from_elsewhere(guar
         _, inside = follow(login, "POST", "username=ana&password=sesame", Cookie=cookie, **form)
         assert inside == f"https://class.test/outer{end}"
     assert "//" not in follow("https://class.test/outer/nets/logout")[0].text
+
+
+def test_only_the_server_chooses_a_session(guarded):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    login = ask(guarded, "/nets/login", "localhost", "POST", "username=ana&password=sesame", **form)
+    cookies = {"Cookie": "; ".join(each.split(";")[0] for each in login.headers.get_all("Set-Cookie"))}
+    token, other = (token_of(ask(guarded, "/nets/", "localhost", **cookies)) for _ in range(2))
+    assert get_session_id(token) != get_session_id(other)
+    for query in ("bokeh-session-id=class", f"bokeh-session-id={get_session_id(token)}", f"bokeh-token={token}"):
+        for path in ("/nets/?", "/nets/autoload.js?bokeh-autoload-element=1&"):
+            refusal = ask(guarded, path + query, "localhost", **cookies)
+            assert (refusal.status, "session of their own" in refusal.text) == (403, True)
+    assert ask(guarded, "/nets/", "localhost", **cookies, **{"Bokeh-Session-Id": "class"}).status == 403
+    host = urlsplit(guarded).netloc
+    assert "football" in pull_page(guarded, host, token, "nets/ws", **cookies)
+    assert pull_page(guarded, host, generate_jwt_token("class"), "nets/ws", **cookies) is None
+
+
+def test_panel_serve_shares_no_session_even_on_its_first_request():
+    port = free_port("127.0.0.1", 0)
+    command = [sys.executable, "-m", "panel", "serve", str(APP), "--address", "127.0.0.1", "--port", str(port)]
+    with served(command, port) as url:
+        host = f"localhost:{port}"
+        first, second = (ask(url, "/dashboard?bokeh-session-id=class", host) for _ in range(2))
+        assert "football" not in pull_page(url, host, token_of(first))
+        assert second.status == 403
+        assert "football" in pull_page(url, host, token_of(ask(url, "/dashboard", host)))
+
+
+@pytest.mark.parametrize("given", ["user.json", "users.jsno", "users", "class/users", "~/x", ".", Path("absent")])
+def test_a_mistyped_path_is_no_password(given, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("users.json").write_text('{"ana": "sesame"}')
+    with pytest.raises(ValueError, match="Cannot read names and passwords"):
+        serve(port=0, show=False, basic_auth=given)
+
+
+@pytest.mark.parametrize("text", ["", "ana,sesame", '{"ana": "sesame",}', '["ana"]', '"sesame"', "{}", '{"ana": 1234}'])
+def test_a_malformed_users_file_is_refused_at_the_start(text, tmp_path):
+    (path := tmp_path / "users.json").write_text(text)
+    with pytest.raises(ValueError, match=r"users\.json") as refusal:
+        serve(port=0, show=False, basic_auth=str(path))
+    assert "sesame" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("given", ["", {}, {"ana": ""}, True])
+def test_empty_logins_do_not_open_the_server(given):
+    with pytest.raises(ValueError, match="basic_auth"):
+        serve(port=0, show=False, basic_auth=given)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_logins_in_each_form(encoding, tmp_path):
+    (path := tmp_path / "users").write_text('{"zoë": "sesame"}', encoding)
+    assert checked_logins(path) == checked_logins(str(path)) == checked_logins({"zoë": "sesame"}) == {"zoë": "sesame"}
+    assert checked_logins("today's password") == "today's password"
 
 
 @pytest.mark.parametrize("warm", [[], ["--warm"]])

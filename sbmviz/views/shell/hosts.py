@@ -1,7 +1,10 @@
-"""The names that the server answers to.
+"""The requests that the server answers: those to its own names, which leave the choice of a session to it.
 
 Any website can point its own name at 127.0.0.1, and then read a local server as if it were its own (DNS rebinding).
 Tornado does not stop that, as the request is not cross-origin. The website's name in `Host` gives it away.
+
+Bokeh also lets a link name its session, and all who follow that link then share one page with its uploads. Signing
+the ids is not enough: `panel serve` does not sign by default, and a visitor could pass on a signed id.
 """
 
 import ipaddress
@@ -17,9 +20,13 @@ from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RequestHandler
 
 LOOPBACK = ("127.0.0.1", "localhost")
-_REFUSAL = (
+_FOREIGN_NAME = (
     "This server does not answer to the name in the address. If the name is right, start the server with\n"
     "sbmviz --origin NAME, or with panel serve --allow-websocket-origin NAME:PORT.\n"
+)
+_CHOSEN_SESSION = (
+    "Each visitor gets a session of their own, so an address cannot name one.\n"
+    "Open it without bokeh-session-id and bokeh-token.\n"
 )
 
 
@@ -43,6 +50,10 @@ def is_welcome(request: Any, origins: Sequence[str]) -> bool:
         names.append(request.headers["Origin"].partition("://")[2])
     # Any website can be at a bare address, so only the one that was asked may be the origin.
     return all(is_own_name(name, request.remote_ip if name == request.host else LOOPBACK[0], origins) for name in names)
+
+
+def names_a_session(request: Any) -> bool:
+    return bool({"bokeh-session-id", "bokeh-token"} & request.arguments.keys()) or "Bokeh-Session-Id" in request.headers
 
 
 def is_own_name(host: str, peer: str, origins: Iterable[str]) -> bool:
@@ -76,26 +87,34 @@ def _is_this_computer(name: str) -> bool:
 
 
 class _Refusal(RequestHandler):
+    def initialize(self, reason: str) -> None:
+        self._explanation = reason
+
     def prepare(self) -> None:
         self.set_status(403)
         self.set_header("Content-Type", "text/plain; charset=utf-8")
-        self.finish(_REFUSAL)
+        self.finish(self._explanation)
 
 
 def _find_handler(server: BokehTornado, request: Any, **options: Any) -> Any:
-    request.host_checked = True
-    if is_welcome(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
-        return Application.find_handler(server, request, **options)
-    return server.get_handler_delegate(request, _Refusal)
+    request.checked = True
+    if not is_welcome(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
+        return server.get_handler_delegate(request, _Refusal, {"reason": _FOREIGN_NAME})
+    # With --session-ids external-signed, another program hands out the sessions.
+    if server.generate_session_ids and names_a_session(request):
+        return server.get_handler_delegate(request, _Refusal, {"reason": _CHOSEN_SESSION})
+    return Application.find_handler(server, request, **options)
 
 
 def guard_servers() -> None:
-    """Make this process's Bokeh servers check `Host` on every route. Bokeh has no option or hook for it."""
+    """Make this process's Bokeh servers check the requests on every route. Bokeh has no option or hook for it."""
     BokehTornado.find_handler = _find_handler  # type: ignore[assignment]
 
 
 def came_unchecked(document: Any) -> bool:
-    """Whether a foreign name may have asked for this page. `panel serve` loads us only on its first request."""
+    """Whether the guard might have refused this page. `panel serve` loads us only on its first request."""
     # The proxy's own headers come from a token, which a client can write itself.
     request = getattr(getattr(document.session_context, "request", None), "_request", None)
-    return isinstance(request, HTTPServerRequest) and not (hasattr(request, "host_checked") or is_welcome(request, ()))
+    if not isinstance(request, HTTPServerRequest) or hasattr(request, "checked"):
+        return False
+    return names_a_session(request) or not is_welcome(request, ())

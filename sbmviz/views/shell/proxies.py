@@ -34,5 +34,6 @@ class RelativeRedirects(OutputTransform):
             if query.startswith("error=") and self._wanted:
                 # After a wrong password, Panel would forget which page was asked for.
                 query += f"&next={quote(self._wanted, safe='')}"
-            headers["Location"] = f"./{steps}/{name}".replace("././", "./") + f"?{query}" * bool(query)
+            relative = f"./{steps}/{name}".replace("././", "./")
+            headers["Location"] = f"{relative}?{query}" if query else relative
         return status, headers, chunk
