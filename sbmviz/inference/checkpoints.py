@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.inference.uses import Uses
+from sbmviz.inference.uses import Uses, unpacked
 from sbmviz.options import WorkOptions, settings_of
 from sbmviz.stopping import sigterm_interrupts
 from sbmviz.storage.archive import Archive, read_archive, write_archive
@@ -23,7 +23,10 @@ _LOST_SHARE, _SOONEST, _LATEST, _SAVING_SHARE = 0.1, 1.0, 60.0, 0.05
 
 
 class Checkpoint:
-    """With no path among the options, it does nothing. `saved` is what an earlier call of the same run left."""
+    """With no path among the options, it does nothing. `saved` is what an earlier call of the same run left.
+
+    Its network is the one of this call, which has the same edges but may differ in names, columns, title and notes.
+    """
 
     def __init__(self, kind: str, uses: Uses, model: str, options: Mapping[str, Any]) -> None:
         given = options.get("checkpoint")
@@ -37,7 +40,7 @@ class Checkpoint:
         if self.path is not None:
             self._run = _fingerprints(uses, model, options)
             if self.path.exists() and self.path.stat().st_size:
-                self._open(kind)
+                self._open(kind, uses)
 
     @property
     def due(self) -> bool:
@@ -69,7 +72,7 @@ class Checkpoint:
         cause = f"it is damaged ({problem})" if isinstance(problem, Exception) else problem
         return ValueError(f"Cannot go on from {self.path}: {cause}. Choose another checkpoint, or delete this one.")
 
-    def _open(self, kind: str) -> None:
+    def _open(self, kind: str, uses: Uses) -> None:
         assert self.path is not None
         try:
             saved = read_archive(self.path)
@@ -80,11 +83,15 @@ class Checkpoint:
                 raise self.refusal(f"it is not the checkpoint of a {kind}")
             earlier, seed = saved.meta["resume"]["run"], saved.meta["settings"]["seed"]
             differing = [name for name in self._run | earlier if self._run.get(name) != earlier.get(name)]
+            # A number of groups for each type is saved under the names that the types had.
+            by_type = unpacked(saved.meta["settings"]).get("n_groups")
+            if isinstance(by_type, Mapping) and set(map(str, by_type)) != set(map(str, uses.constraints.type_names)):
+                differing.append("the names of the types")
         except (LookupError, TypeError, AttributeError) as error:
             raise self.refusal(error) from error
         if differing := differing + ["seed"] * (self.seed not in (None, seed)):
             raise self.refusal(f"its run differs from this one in {', '.join(differing)}")
-        self.saved, self.seed = saved, seed
+        self.saved, self.seed = saved._replace(network=uses.network), seed
 
 
 def _fingerprints(uses: Uses, model: str, options: Mapping[str, Any]) -> dict[str, str]:

@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from concurrent.futures import Executor, Future
 from dataclasses import replace
 from pathlib import Path
@@ -136,6 +137,49 @@ def test_a_search_that_was_polishing_goes_on_from_its_best(path, model, monkeypa
     after = sbmviz.fit(before.network, model, checkpoint=path, progress=lambda _, text: texts.append(text))
     assert after.entropy <= before.entropy
     assert not any("agglomerating" in text for text in texts)
+
+
+def signed(word):
+    """The same edges and values each time, with this word in every name, column, title and note."""
+    return sbmviz.Network.from_edges(
+        LESMIS.edges,
+        names=[f"{word} {number}" for number in range(LESMIS.n_nodes)],
+        attributes={"side": [f"{word} {number % 2}" for number in range(LESMIS.n_nodes)], word: 1},
+        edge_attributes=LESMIS.edge_attributes.assign(**{word: word}),
+        notes=[word],
+        title=word,
+    )
+
+
+def contents(path):
+    with zipfile.ZipFile(path) as bundle:
+        return b"".join(map(bundle.read, bundle.namelist()))
+
+
+@pytest.mark.parametrize(
+    "uses", [{}, {"covariates": "weight", "metadata": "side"}, {"types": "side"}, {"pins": "side"}]
+)
+@pytest.mark.parametrize(
+    ("run", "options"), [(sbmviz.fit, {}), (sbmviz.fit, {"restarts": 2}), (sbmviz.sample, {"chains": 2, "sweeps": 20})]
+)
+def test_a_resumed_run_shows_and_saves_only_the_network_that_it_was_given(path, run, options, uses):
+    first = run(signed("private"), **options, **uses, seed=0, checkpoint=path)
+    assert b"private" in contents(path)
+    again = run(net := signed("public"), **options, **uses, checkpoint=path)
+    assert again.network is net and again.entropy == first.entropy
+    again.save(copy := path.with_name("copy.sbm"))
+    assert b"private" not in contents(path) + contents(copy) + again.to_frame().to_csv().encode()
+
+
+def test_a_checkpoint_whose_settings_hold_earlier_names_is_refused(path):
+    options = {"types": "side", "n_groups": 4, "chains": 2, "sweeps": 20, "seed": 0, "checkpoint": path}
+    sbmviz.sample(signed("private"), **options)
+    with pytest.raises(ValueError, match="differs from this one in the names of the types"):
+        sbmviz.sample(signed("public"), **options)
+    path.unlink()
+    sbmviz.fit(signed("private"), pins={"private 0": "a"}, seed=0, checkpoint=path)
+    with pytest.raises(ValueError, match="differs from this one in pins"):
+        sbmviz.fit(signed("public"), pins={"public 0": "a"}, checkpoint=path)
 
 
 def test_the_file_of_another_run_is_left_alone(path):
