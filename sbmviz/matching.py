@@ -1,7 +1,6 @@
 """Putting values that come with names in the order of the nodes."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 _EXAMPLES = 3
-_PLAIN = "To go by position, call .reset_index(drop=True)."
+_BY_POSITION = "If the rows are in order as they stand, call .reset_index(drop=True)."
 # What a trip through CSV adds or drops: zeros around a whole number, and the apostrophe that disarms a formula.
 _RESPELT = re.compile(r"0*(\d+)(?:\.0*)?|'([=+@-].*)")
 
@@ -31,19 +30,19 @@ def in_order(given: Any, names: np.ndarray, what: str, *, noun: str = "node", sp
         return given
     rows = _rows(keys, wanted)
     if _pairs_off(keys, wanted, rows, spare):
+        # Where the names are the row numbers in another order, the index could be either.
+        if len(keys) == len(wanted) and is_row_numbers(keys) and not counts_from_zero(keys[rows]):
+            raise unclear_order(what, keys, noun)
         return given.iloc[rows]
     if isinstance(given.index, pd.MultiIndex):
         for level in map(given.index.get_level_values, range(given.index.nlevels)):
             if covers(flat := given.set_axis(level), names):
                 return in_order(flat, names, what, noun=noun, spare=spare)
-    if len(keys) == len(wanted):
-        shared = int(np.count_nonzero(rows >= 0))
-        if _follows_the_rows(keys, wanted, shared):
-            return given
-        if _may_number_the_rows(keys, wanted, shared):
-            warn_of_position(what, keys, f"does not hold the {noun}s' names ({_examples(wanted)})")
-            return given
-    raise _mismatch(what, keys, wanted, rows, noun, _PLAIN)
+    if len(keys) == len(wanted) and _follows_the_rows(given, wanted, shares_names=bool((rows >= 0).any())):
+        return given
+    if len(keys) == len(wanted) and is_row_numbers(keys):
+        raise unclear_order(what, keys, noun)
+    raise _mismatch(what, keys, wanted, rows, noun, _BY_POSITION)
 
 
 def rows_of(given: Any, names: np.ndarray) -> np.ndarray:
@@ -82,11 +81,17 @@ def counts_from_zero(index: pd.Index) -> bool:
     return index.equals(pd.RangeIndex(len(index)))
 
 
-def warn_of_position(what: str, keys: pd.Index, doubt: str) -> None:
-    warnings.warn(
-        f"The {what} are taken by position, as their index ({_examples(keys)}) {doubt}. "
-        "If the index gives the order, call .sort_index() first. If the rows do, call .reset_index(drop=True).",
-        stacklevel=2,
+def is_row_numbers(index: pd.Index) -> bool:
+    """Whether it is the default index in any order, as a sort leaves it."""
+    return index.name is None and _is_whole(index) and counts_from_zero(index.sort_values())
+
+
+def unclear_order(what: str, keys: pd.Index, noun: str = "node") -> ValueError:
+    """Nothing tells whether a sort made the right order or broke it."""
+    return ValueError(
+        f"The order of the {what} is unclear, as their index ({_examples(keys)}) may be row numbers left by a sort. "
+        f"To undo the sort, call .sort_index().reset_index(drop=True). {_BY_POSITION} "
+        f"To go by the {noun}s' names, put those in the index and give it a title, as .set_index('name') does."
     )
 
 
@@ -135,11 +140,11 @@ def _pairs_off(keys: pd.Index, wanted: pd.Index, rows: np.ndarray, spare: bool) 
     return bool((rows >= 0).all()) and keys.is_unique and wanted.is_unique and (spare or len(keys) == len(wanted))
 
 
-def _follows_the_rows(keys: pd.Index, wanted: pd.Index, shared: int) -> bool:
+def _follows_the_rows(given: pd.Series | pd.DataFrame, wanted: pd.Index, shares_names: bool) -> bool:
     """Whether an index that is not the names leaves no doubt that the rows are in order."""
-    nameless = counts_from_zero(wanted)
+    keys, nameless = _keys(given), counts_from_zero(wanted)
     if not _is_whole(keys):
-        return nameless and not shared
+        return nameless and not shares_names and not _is_sorted(given)
     numbers = keys.to_numpy(np.int64)
     # Tables that were stacked each count from 0.
     if keys.name is None and ((numbers == 0) | (np.diff(numbers, prepend=-1) == 1)).all():
@@ -147,16 +152,11 @@ def _follows_the_rows(keys: pd.Index, wanted: pd.Index, shared: int) -> bool:
     if not (np.diff(numbers) > 0).all():
         return False
     # A filter leaves gaps, and ids often count from 1 where rows count from 0.
-    return nameless or (bool((wanted == numbers + 1).all()) if _is_whole(wanted) else not shared)
+    return nameless or (bool((wanted == numbers + 1).all()) if _is_whole(wanted) else not shares_names)
 
 
-def _may_number_the_rows(keys: pd.Index, wanted: pd.Index, shared: int) -> bool:
-    """A sort leaves shuffled row numbers, and nothing tells whether it made the order or broke it."""
-    if not _is_whole(keys):
-        return False
-    if keys.name is not None:
-        return not shared and not _is_whole(wanted)
-    return 2 * shared <= len(keys) or counts_from_zero(keys.sort_values())
+def _is_sorted(given: pd.Series | pd.DataFrame) -> bool:
+    return isinstance(given, pd.Series) and given.is_monotonic_increasing != given.is_monotonic_decreasing
 
 
 def _is_whole(index: pd.Index) -> bool:
@@ -170,12 +170,12 @@ def _mismatch(what: str, keys: pd.Index, wanted: pd.Index, rows: np.ndarray, nou
     elif not keys.is_unique:
         fault = f"they repeat {_examples(keys[keys.duplicated()].unique())}"
     else:
-        faults = [f"they lack {_examples(missing)}"] * bool(len(missing))
-        fault = ", and ".join(faults + [f"no {noun} is called {_examples(unknown)}"] * bool(len(unknown)))
-    remedy = f"Give each {noun} one value, under its own name." + f" {way_out}" * (len(keys) == len(wanted))
-    return ValueError(f"The {what} do not match the {noun}s by name: {fault}. {remedy}")
+        faults = {"they lack": missing, f"no {noun} is called": unknown}
+        fault = ", and ".join(f"{words} {_examples(names)}" for words, names in faults.items() if len(names))
+    message = f"The {what} do not match the {noun}s by name: {fault}. Give each {noun} one value, under its own name."
+    return ValueError(f"{message} {way_out}" if len(keys) == len(wanted) else message)
 
 
 def _examples(names: pd.Index) -> str:
     shown = ", ".join(f"{name!r:.60}" for name in names[:_EXAMPLES].tolist())
-    return shown + f" and {len(names) - _EXAMPLES:,} more" * (len(names) > _EXAMPLES)
+    return f"{shown} and {len(names) - _EXAMPLES:,} more" if len(names) > _EXAMPLES else shown

@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.matching import as_index, counts_from_zero, covers, in_order, is_indexed, rows_of, warn_of_position
+from sbmviz.matching import (
+    as_index,
+    counts_from_zero,
+    covers,
+    in_order,
+    is_indexed,
+    is_row_numbers,
+    rows_of,
+    unclear_order,
+)
 
 _ID_TITLES = ("id", "name", "node")
 
@@ -34,14 +43,14 @@ def _ordered_column(title: Any, column: Any, names: np.ndarray, source: Any) -> 
 def _ordered_table(table: pd.DataFrame, names: np.ndarray, source: Any) -> pd.DataFrame:
     if table.columns.empty or not is_indexed(table) or _shows_its_order(table, names, source):
         return table
-    index = table.index
-    if source is None and index.name is None and _is_shuffled_count(index) and len(index) == len(names):
+    if (
+        source is None
+        and len(table) == len(names)
+        and is_row_numbers(table.index)
+        and not counts_from_zero(table.index)
+    ):
         # With no names given, the edges may well count the rows of a sorted table.
-        warn_of_position("attributes", index, "may be row numbers left by a sort, and no names were given")
-        return table
-    if not counts_from_zero(as_index(names)) and index.dtype.kind not in "iuf" and _is_other_key(table, names):
-        warn_of_position("attributes", index, "holds no node's name")
-        return table
+        raise unclear_order("attributes", table.index)
     return in_order(table, names, "attributes")
 
 
@@ -56,13 +65,3 @@ def _shows_its_order(table: pd.DataFrame, names: np.ndarray, source: Any) -> boo
         for title, column in table.items()
         if names.dtype == object or str(title).lower() in _ID_TITLES
     )
-
-
-def _is_other_key(table: pd.DataFrame, names: np.ndarray) -> bool:
-    """Whether the index is something else, such as the codes of countries that go by their full names."""
-    keyed = [table.set_axis(table.index.get_level_values(level)) for level in range(table.index.nlevels)]
-    return len(table) == len(names) and all((rows_of(each, names) < 0).all() for each in (table, *keyed))
-
-
-def _is_shuffled_count(index: pd.Index) -> bool:
-    return index.dtype.kind in "iu" and not counts_from_zero(index) and counts_from_zero(index.sort_values())

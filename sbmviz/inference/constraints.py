@@ -10,7 +10,7 @@ from sbm_engine.partitions import group_types, project
 from sbm_engine.rules import FREE, Rules
 from sbmviz.formats.reading import listed, quoted
 from sbmviz.inference.columns import MOST_CATEGORIES, categories, column
-from sbmviz.matching import is_indexed, is_result
+from sbmviz.matching import in_order, is_result, is_row_numbers
 from sbmviz.network import Network, counted
 
 
@@ -99,8 +99,8 @@ def _plain_pins(network: Network, pins: Any) -> Any:
         pins = {name: earlier.get(name, earlier.get(str(name))) for name in network.names.tolist()}
         if all(group is None for group in pins.values()):
             raise ValueError("The earlier result shares no node's name with this network, so it can pin nothing.")
-    if isinstance(pins, pd.Series) and not is_indexed(pins) and len(pins) == network.n_nodes:
-        return _by_name(zip(network.names.tolist(), pins.tolist(), strict=True)) or None
+    if isinstance(pins, pd.Series) and len(pins) == network.n_nodes and is_row_numbers(pins.index):
+        pins = in_order(pins, network.names, "pins").set_axis(network.names)
     if isinstance(pins, Mapping | pd.Series):
         return _by_name(pins.items()) or None
     if not isinstance(pins, str | None):

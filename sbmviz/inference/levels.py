@@ -62,7 +62,7 @@ def _parents(
     """A label for each of the `used` groups below. A Series or a mapping may give it through the groups' nodes."""
     by_name = len(used) < len(names) and covers(level, names)
     if of_nodes or by_name or (isinstance(level, pd.Series) and len(used) < len(level) == len(names)):
-        values = _row(in_order(level, names, "labels") if by_name else level)
+        values = _row(in_order(level, names, "labels"))
         members, codes = np.unique(groups, return_index=True)[1], pd.factorize(values)[0]
         if not (parted := np.flatnonzero(codes != codes[members[groups]])).size:
             return values[members]

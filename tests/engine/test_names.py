@@ -33,7 +33,7 @@ def network(kind="text", **more):
 
 
 def by_name(net, values=GROUPS):
-    return pd.Series(values, net.names.tolist())
+    return pd.Series(values, pd.Index(net.names.tolist(), name="node", tupleize_cols=False))
 
 
 def reordered(net):
@@ -65,10 +65,11 @@ def test_one_level_of_an_index_may_hold_the_names():
     assert network(attributes=series.to_frame("x")).attributes["x"].tolist() == GROUPS.tolist()
 
 
-def test_attributes_under_another_key_go_by_position_with_a_warning():
-    table = pd.DataFrame({"people": [5, 9]}, index=["NO", "AT"])
-    with pytest.warns(UserWarning, match="holds no node's name"):
-        net = Network.from_edges([(0, 1)], names=["Norway", "Austria"], attributes=table)
+def test_attributes_under_another_key_are_refused_with_the_way_out():
+    table, names = pd.DataFrame({"people": [5, 9]}, index=["NO", "AT"]), ["Norway", "Austria"]
+    with pytest.raises(ValueError, match=r"lack 'Norway'.*reset_index\(drop=True\)"):
+        Network.from_edges([(0, 1)], names=names, attributes=table)
+    net = Network.from_edges([(0, 1)], names=names, attributes=table.reset_index(drop=True))
     assert net.attributes["people"].tolist() == [5, 9]
 
 
@@ -80,7 +81,7 @@ def test_a_default_index_goes_by_position(net):
 @pytest.mark.parametrize("dtype", [float, "Int64", "uint8", "category", object])
 def test_numbers_match_in_any_type(dtype):
     for kind in ("from 1", "numbers as text"):
-        series = pd.Series(GROUPS, list(map(int, NAMES[kind]))).iloc[SHUFFLE]
+        series = pd.Series(GROUPS, list(map(int, NAMES[kind]))).iloc[SHUFFLE].rename_axis("id")
         assert sbmviz.entropy(network(kind), series.set_axis(series.index.astype(dtype))) == score(GROUPS)
 
 
@@ -119,10 +120,34 @@ def test_an_index_that_only_follows_the_rows_goes_by_position(kind, index):
     assert network(kind, attributes={"x": labels}).attributes["x"].tolist() == GROUPS.tolist()
 
 
-@pytest.mark.parametrize("kind", ["text", "from 1"])
-def test_shuffled_row_numbers_go_by_position_with_a_warning(kind):
-    with pytest.warns(UserWarning, match="by position.*sort_index"):
-        assert sbmviz.entropy(network(kind), pd.Series(GROUPS, SHUFFLE)) == score(GROUPS)
+@pytest.mark.parametrize("kind", [kind for kind in NAMES if kind != "from 0"])
+def test_a_sorted_column_is_refused_and_each_way_out_works(kind):
+    net, labels = network(kind), pd.Series(GROUPS).sort_values()
+    for use in (
+        lambda: sbmviz.entropy(net, labels),
+        lambda: sbmviz.entropy(net, labels.to_frame()),
+        lambda: sbmviz.entropy(net, [GROUPS, pd.Series(PARENTS[GROUPS]).sort_values()], "nested-dc"),
+        lambda: sbmviz.Chain(net, start=labels),
+        lambda: sbmviz.fit(net, pins=labels.where(labels > 1)),
+        lambda: network(kind, attributes={"x": labels}),
+        lambda: export.groups_table(net, labels),
+    ):
+        with pytest.raises(ValueError, match=r"left by a sort.*sort_index\(\)\.reset_index\(drop=True\)"):
+            use()
+    named = pd.DataFrame({"name": net.names, "x": GROUPS}).sort_values("x").set_index("name")["x"]
+    for mended in (labels.sort_index().reset_index(drop=True), named):
+        assert sbmviz.entropy(net, mended) == score(GROUPS)
+
+
+def test_nodes_without_names_take_a_sorted_column_only_by_its_row_numbers():
+    assert sbmviz.entropy(network("from 0"), pd.Series(GROUPS).sort_values()) == score(GROUPS)
+    with pytest.raises(ValueError, match="do not match the nodes by name"):
+        sbmviz.entropy(network("from 0"), by_name(network()).sort_values())
+
+
+def test_an_index_of_names_needs_no_title_unless_it_could_be_row_numbers():
+    for kind in NAMES.keys() - {"shuffled numbers", "numbers as text"}:
+        assert sbmviz.entropy(network(kind), pd.Series(GROUPS, NAMES[kind]).sort_values()) == score(GROUPS)
 
 
 @pytest.mark.parametrize("kind", ["text", "from 1", "shuffled numbers", "numbers with gaps"])
@@ -249,10 +274,10 @@ def test_a_column_may_leave_out_nodes_beside_a_full_one():
     assert table.astype(float).fillna(0).to_dict("list") == {"age": [1, 2, 3], "pin": [0, 5, 0], "half": [8, 0, 7]}
 
 
-def test_without_names_a_sorted_table_keeps_its_order_unless_its_index_has_a_title():
+def test_without_names_a_sorted_table_is_refused_unless_its_index_has_a_title():
     table = pd.DataFrame({"age": [30, 10, 20]}).sort_values("age")
-    with pytest.warns(UserWarning, match="by position"):
-        assert Network.from_edges([(0, 2)], attributes=table).attributes["age"].tolist() == [10, 20, 30]
+    with pytest.raises(ValueError, match="left by a sort"):
+        Network.from_edges([(0, 2)], attributes=table)
     assert Network.from_edges([(0, 2)], attributes=table.rename_axis("id")).attributes["age"].tolist() == [30, 10, 20]
 
 
