@@ -57,6 +57,12 @@ class DynamicOptions(_Work, total=False):
         Setting(None, (1, MOST_SNAPSHOTS), unset="each value"),
         "Cut the times into this many snapshots of equal length.",
     ]
+    day_first: Annotated[
+        bool | None,
+        Setting(None, title="Order of day and month", unset="from the dates"),
+        "Whether 01/02/2024 is 1 February, and not 2 January.",
+        "It is needed only if no date in the column settles that.",
+    ]
     count_repeats: Annotated[
         bool,
         Setting(False, title="Count repeated edges"),

@@ -96,7 +96,8 @@ class Dynamic(Several):
             lines = [
                 f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
             ]
-        lines += [f"The groups link to each other in {regimes} different ways, or regimes."] * (regimes > 1)
+        if regimes > 1:
+            lines.append(f"The groups link to each other in {regimes} different ways, or regimes.")
         return [*lines, *self.notes]
 
     def snapshot(self, index: int) -> Network:
@@ -196,7 +197,8 @@ class Dynamic(Several):
 
     def _when(self, index: Any) -> str:
         """A bare number would not read as a time."""
-        return f"{self.settings.get('time', 'time')} " * (self.times.dtype.kind in "iuf") + self._names[index]
+        name = self._names[index]
+        return f"{self.settings.get('time', 'time')} {name}" if self.times.dtype.kind in "iuf" else name
 
     @property
     def _ends(self) -> np.ndarray:

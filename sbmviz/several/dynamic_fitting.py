@@ -44,8 +44,8 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     net : NetworkLike
         A `Network`, or anything that `read_network` takes.
     time : str
-        The edge column with the times: numbers, dates, or names such as "wave 2". Each value is one snapshot, unless
-        `width` or `bins` is given.
+        The edge column with the times: numbers, dates in any usual spelling, or names such as "wave 2". Each value is
+        one snapshot, unless `width` or `bins` is given.
     **options
         The keys of `DynamicOptions`.
 
@@ -62,7 +62,7 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     [3, 3, 3, 4, 4, 4, 4, 3, 3, 3]
     """
     network, given = as_network(net), with_defaults(DynamicOptions, options)
-    codes, times, notes = cut_times(network, time, width := given["width"], given["bins"])
+    codes, times, notes = cut_times(network, time, width := given["width"], given["bins"], given["day_first"])
     if not network.n_edges:
         raise ValueError("The network has no edges, so it has no snapshots.")
     if len(times) * network.n_nodes > MOST_ITEMS:
@@ -87,6 +87,7 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
         codes,
         entropy=story.entropy,
         settings={"time": time, "seed": pace.seed, "bins": given["bins"], "count_repeats": given["count_repeats"]}
+        | {"day_first": given["day_first"]}
         | {"width": width if width is None or isinstance(width, Real | str) else str(width)},
         interrupted=pace.hurried,
         notes=tuple(notes),

@@ -18,6 +18,25 @@ def test_overlapping_groups_are_pies_and_a_list_of_bridges(visit):
     assert tab.page.evaluate(OVERFLOWING) == []
 
 
+def test_unclear_dates_bring_up_a_question(visit):
+    tab = visit("tab=data", (1280, 720))
+    rows = b"source,target,date\nAna,Bo,01/02/2024\nBo,Cy,02/01/2024\nCy,Di,03/01/2024\n"
+    file = {"name": "calls.csv", "mimeType": "text/csv", "buffer": rows}
+    tab.page.get_by_label("Network file", exact=True).set_input_files(file)
+    tab.button("Use this network").click()
+    until(lambda: tab.session.network.n_nodes == 4)
+    tab.open("Time")
+    expect(tab.page.get_by_text("4 nodes").last).to_be_visible()
+    tab.button("Fit").click()
+    expect(tab.page.get_by_text("could be 1 February 2024 or 2 January 2024")).to_be_visible()
+    tab.choose("Order of day and month", "Day first: 31/01/2024")
+    tab.button("Fit").click()
+    expect(tab.page.get_by_text("Moves at 2024-01-02")).to_be_visible()
+    until(lambda: marks(tab, "flow", "Times", "text") == ["2024-01-02", "2024-01-03", "2024-02-01"])
+    assert "group_2024-02-01" in pd.read_csv(tab.download("Nodes as CSV").path())
+    assert tab.page.evaluate(OVERFLOWING) == []
+
+
 def test_the_slider_and_the_flow_choose_a_snapshot_and_the_saved_fit_comes_back(visit):
     tab = visit("", (1280, 720))
     tab.open("Time")

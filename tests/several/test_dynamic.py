@@ -73,7 +73,7 @@ DAYS = ["2024-03-01 08:10", "2024-01-31 23:00", "2024-03-01 09:20", "2024-03-04 
         (DAYS, {"width": "week"}, [1, 0, 1, 2], ["2024-01-29", "2024-02-26", "2024-03-04"]),
         (pd.to_datetime(DAYS[::2]), {"width": "1h"}, [0, 1], ["2024-03-01 08:00", "2024-03-01 09:00"]),
         (DAYS, {"bins": 2}, [1, 0, 1, 1], ["2024-01-31 23:00", "2024-02-16 23:30"]),
-        (["2024-01-02T00:30+02:00", "2024-01-01T23:00Z"], {"width": "1d"}, [0, 0], ["2024-01-01"]),
+        (["2024-01-02T00:30+02:00", "2024-01-01T23:00Z"], {"width": "1d"}, [1, 0], ["2024-01-01", "2024-01-02"]),
     ],
 )
 def test_times_become_snapshots(times, options, codes, names):
@@ -87,8 +87,8 @@ def test_times_become_snapshots(times, options, codes, names):
         ([1, 2], {"time": "wen"}, "Did you mean 'when'"),
         ([1, None], {}, "no time for 1 edge"),
         ([1, np.inf], {}, "no time for 1 edge"),
-        (["Mon", "Tue", "Mon"], {}, "order of the times"),
-        (["01/02/2024", "02/01/2024", "01/02/2024"], {}, "order of the times"),
+        (["wet", "dry", "wet"], {}, "order of the times"),
+        (["01/02/2024", "02/01/2024", "01/02/2024"], {}, "day_first=True"),
         (["2024-02-30"], {}, "no date"),
         (["2024-01-01 10:00", "2024-01-01T10:00Z"], {}, "time zone"),
         (range(600), {}, "600 snapshots, from 0 to 599"),

@@ -35,7 +35,7 @@ class SeveralTab(View):
         self.button = Action("Fit", self.toggle, sizing_mode="stretch_width")
         self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
         self._job: Job | None = None
-        self._error: tuple[Network | None, str] = (None, "")
+        self._error: tuple[Network | None, Exception | None] = (None, None)
         offers = {name: offer for name, offer in SEVERAL_OFFERS.items() if name != self.without}
         self.files = DownloadList(self._download, offers)
         self.files.param.update(ready=list(offers), min_height=250, stylesheets=[*self.files.stylesheets, _COMPACT])
@@ -54,6 +54,12 @@ class SeveralTab(View):
         return result if result is not None and result.network is self.session.network else None
 
     @property
+    def error(self) -> Exception | None:
+        """Of the last fit, as long as its network is the one in use."""
+        network, error = self._error
+        return error if network is self.session.network else None
+
+    @property
     def running(self) -> bool:
         return self._job in self.session.jobs
 
@@ -68,20 +74,23 @@ class SeveralTab(View):
     def show(self, result: Any) -> None:
         raise NotImplementedError
 
+    def explained(self, error: Exception) -> str:
+        return explain(error)
+
     def toggle(self) -> None:
         if self._job is not None and self.running:
             self._job.cancel()
             return
-        network, self._error = self.session.network, (None, "")
+        network, self._error = self.session.network, (None, None)
         work, failed = partial(self._fit, self.request(), network), partial(self._failed, network)
         keep = partial(self.session.store.__setitem__, self.result_type.kind)
         self._job = self.session.background(work, keep, "Fitting", failed=failed)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.network, self.result, self.running, self._error, self.files.making(self.session))
+        return (snapshot.network, self.result, self.running, self.error, self.files.making(self.session))
 
     def draw(self, snapshot: Snapshot) -> None:
-        network, result, running, (failed_on, error), self.files.busy = SeveralTab.watched(self, snapshot)
+        network, result, running, error, self.files.busy = SeveralTab.watched(self, snapshot)
         self._name.value = f"{network.title or 'Your network'}: {network.summary}"
         self.button.label = "Stop" if running else "Fit"
         self._empty.visible, self._shown.visible, self.files.visible = (
@@ -89,10 +98,10 @@ class SeveralTab(View):
             result is not None,
             result is not None,
         )
-        error = error if failed_on is network else ""
-        self._findings.param.update(
-            value=error or "\n".join(result.remarks if result else ()), styles={"color": theme.WARM} if error else {}
-        )
+        if error is None:
+            self._findings.param.update(value="\n".join(result.remarks if result else ()), styles={"color": "inherit"})
+        else:
+            self._findings.param.update(value=self.explained(error), styles={"color": theme.WARM})
         if result is not None:
             self.show(result)
 
@@ -106,7 +115,7 @@ class SeveralTab(View):
         return function(network, progress=progress, threads=1, seed=self.session.settings.seed)
 
     def _failed(self, network: Network, error: Exception) -> None:
-        self._error = network, explain(error)
+        self._error = network, error
 
     def _download(self, name: str, format: str) -> None:
         if (result := self.result) is None:

@@ -18,9 +18,10 @@ from sbmviz.pictures.flow import FlowDrawing
 from sbmviz.pictures.moment import MomentDrawing
 from sbmviz.pictures.parts.subject import Subject
 from sbmviz.several.base import best_names
+from sbmviz.several.dates import UnclearDates
 from sbmviz.several.dynamic import Dynamic
 from sbmviz.several.dynamic_fitting import fit_dynamic
-from sbmviz.several.snapshots import likely_time
+from sbmviz.several.time_columns import likely_time
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.several.base import SeveralTab, group_cell
 from sbmviz.views.tabs.several.picture import ResultPicture
@@ -36,6 +37,7 @@ _NEXT = {
     False: "This network has no edge column, so upload edges with their times under Data, or try the example.",
 }
 _LENGTHS = "A number in the column's unit or, for dates, such as 15min, 2h, 7D, week or month."
+_ORDERS = {"Choose…": None, "Day first: 31/01/2024": True, "Month first: 01/31/2024": False}
 _MOVES = [
     Column("From", width="58px"),
     Column("To", width="58px"),
@@ -53,6 +55,11 @@ class DynamicTab(SeveralTab):
         self.width = field(
             pn.widgets.TextInput, settings["width"].title, placeholder=settings["width"].unset, max_length=40
         )
+        self.order = select(settings["day_first"].title, list(_ORDERS))
+        self._question = Text(styles={"color": theme.WARM})
+        # It shows only for a column whose dates have raised the question.
+        self._asking = stack(self.order, self._question)
+        self._asking.visible = False
         self.repeats = checkbox(settings["count_repeats"].title)
         self.slider = Slider(label="Snapshot", stops=[0], value=0)
         self.flow = ResultPicture(session, "flow", lambda: (self.result, self.snapshot_shown), _flow)
@@ -68,9 +75,11 @@ class DynamicTab(SeveralTab):
         moment = card(self._moment_title, self.moment.layout, caption=ring, grow=1.3)
         flow = card("Flow between groups", self.flow.layout, self.slider, caption=self._caption)
         shown = theme.column(flow, theme.row(moment, card(self._moves_title, self.moves, self._still)))
-        fields = [self.time, stack(self.width, Text(_LENGTHS, kind="muted"), gap=2), self.repeats]
+        fields = [self.time, self._asking, stack(self.width, Text(_LENGTHS, kind="muted"), gap=2), self.repeats]
         super().__init__(session, fields, [self._invitation, button("Try an example", self.try_example)], shown)
         self.children = [self.flow, self.moment]
+        # An answer about one column says nothing of another.
+        self.time.param.watch(lambda _: self._set_order(None), "value")
 
     @property
     def snapshot_shown(self) -> int:
@@ -78,7 +87,16 @@ class DynamicTab(SeveralTab):
 
     def request(self) -> Callable[..., Dynamic]:
         width = number_or_text(text) if (text := self.width.value.strip()) else None
-        return partial(fit_dynamic, time=self.time.value, width=width, count_repeats=self.repeats.value)
+        return partial(
+            fit_dynamic,
+            time=self.time.value,
+            width=width,
+            day_first=_ORDERS[self.order.value],
+            count_repeats=self.repeats.value,
+        )
+
+    def explained(self, error: Exception) -> str:
+        return "" if isinstance(error, UnclearDates) else super().explained(error)
 
     def try_example(self) -> None:
         note_origin(network := changing_groups(seed=0), generator=("changing_groups", {"seed": 0}))
@@ -98,6 +116,9 @@ class DynamicTab(SeveralTab):
         if snapshot.network is not self._for[0]:
             self._fill_form(snapshot.network)
         self.button.barred = not self.time.value and not self.running
+        if isinstance(self.error, UnclearDates):
+            self._question.value, self._asking.visible = f"{self.error.question} Choose, and press Fit again.", True
+        self._question.visible = isinstance(self.error, UnclearDates)
         super().draw(snapshot)
 
     def show(self, result: Dynamic) -> None:
@@ -105,7 +126,7 @@ class DynamicTab(SeveralTab):
             self._for = result.network, result
             self.slider.restock(range(len(result.times)), result._names.__getitem__)
         at, left_out = self.snapshot_shown, self.flow.sheet.caption if self.flow.sheet else ""
-        regimes = " In snapshots of one regime, the groups link to each other alike." * bool(result.regimes.any())
+        regimes = " In snapshots of one regime, the groups link to each other alike." if result.regimes.any() else ""
         self._caption.value = f"Click a snapshot, or move the slider.{regimes} {left_out}"
         degrees, name = result.degrees[at], result._when(at)
         self._moment_title.value = f"At {name}: {counted(int(np.count_nonzero(degrees)), 'node')} present"
@@ -127,7 +148,12 @@ class DynamicTab(SeveralTab):
         options = {"Choose…" if titles else "There is none": ""} | {title: title for title in titles}
         self.time.param.update(options=options, value=chosen or "")
         self.width.value, self.repeats.value = str(settings.get("width") or ""), bool(settings.get("count_repeats"))
+        self._set_order(settings.get("day_first"))
         self._invitation.value = _INVITATION.format(_NEXT[bool(titles)])
+
+    def _set_order(self, day_first: bool | None) -> None:
+        self.order.value = next(title for title, value in _ORDERS.items() if value is day_first)
+        self._asking.visible, self._error = day_first is not None, (None, None)
 
     def _tapped(self, tap: Any) -> None:
         if found := self.flow.sheet and self.flow.sheet.group_at(complex(tap.x, tap.y)):
