@@ -12,7 +12,7 @@ from sbm_engine.evidence.catalog import DISTRIBUTIONS
 from sbm_engine.search.catalog import METHODS
 from sbmviz import options
 from sbmviz.cli.arguments import add_flag
-from sbmviz.formats import FORMATS
+from sbmviz.formats.catalog import FORMATS
 from sbmviz.options import Setting, settings_of
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))

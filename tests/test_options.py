@@ -13,7 +13,7 @@ from sbm_engine.moves.workspace import MoveSettings
 from sbm_engine.search.catalog import METHODS
 from sbmviz import options
 from sbmviz.cli import main
-from sbmviz.formats import FORMATS
+from sbmviz.formats.catalog import FORMATS
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.options import CONTROLS, settings_of
 from sbmviz.storage.archive import read_archive

@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NoReturn
 
 import sbmviz
@@ -88,7 +89,7 @@ def _serve(parser: _Parser) -> None:
     add("--max-sessions", type=int, metavar="N", help="the most browser tabs at once")
     add("--origin", dest="origins", action="append", metavar="NAME[:PORT]", help="another name that visitors use")
     add("--prefix", metavar="PATH", help="serve under this path, for a reverse proxy that passes it on")
-    add("--basic-auth", metavar="FILE", help="ask visitors to log in: a JSON file of names and passwords")
+    add("--basic-auth", type=Path, metavar="FILE", help="ask visitors to log in: a JSON file of names and passwords")
     group = parser.add_argument_group("what the first run uses")
     for setting in (settings_of(ModelOption) | settings_of(UseOptions)).values():
         add_flag(group, setting)

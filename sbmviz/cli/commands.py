@@ -1,7 +1,6 @@
 """What each command does."""
 
 import logging
-import secrets
 import sys
 import warnings
 from collections.abc import Callable
@@ -77,11 +76,6 @@ def _open_and_describe(file: str, reading: dict[str, Any], read: Any, quiet: boo
 def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -> None:
     if file is None and reading:
         raise UsageError("The options for reading need a FILE. See sbmviz --help.")
-    if "basic_auth" in options:
-        # Panel would take a mistyped path for the password itself.
-        if not Path(options["basic_auth"]).is_file():
-            raise ValueError(f"There is no file {options['basic_auth']} to read names and passwords from.")
-        options["cookie_secret"] = secrets.token_urlsafe(32)
     from sbmviz.live.intake.origins import note_origin
     from sbmviz.live.intake.suggestions import read_and_suggest
 

@@ -63,7 +63,7 @@ def read_node_file(file: File, reading: Reading) -> Table:
     else:
         raise ValueError(f"This is a {FORMATS[format].title} file. Give the nodes as CSV, Excel or Parquet.")
     for note in own.notes:
-        (reading.warn if note in own.doubts else reading.note)(f"Node table: {note}")
+        (reading.warn if note in map(str, own.doubts) else reading.note)(f"Node table: {note}")
     return table
 
 

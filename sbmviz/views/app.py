@@ -36,6 +36,7 @@ from sbmviz.views.plots.matrix import MatrixView
 from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.hosts import guard_sessions
 from sbmviz.views.shell.notebook import prepare_notebook
 from sbmviz.views.shell.screen import Screen
 from sbmviz.views.shell.status import StatusView
@@ -85,6 +86,7 @@ class Explorer(pn.viewable.Viewer):
         self._session = Session(source, settings)
         document = pn.state.curdoc
         if document is not None and document.session_context is not None:
+            guard_sessions()
             document.on_session_destroyed(lambda _: self.close())
 
     def __panel__(self) -> pn.viewable.Viewable:

@@ -76,7 +76,7 @@ def test_a_child_is_used_again_but_only_by_its_owner():
 def test_the_reading_comes_back_with_an_error():
     with Path(__file__).open() as nodes, pytest.raises(ValueError, match="A refusal"):
         run_in_child(refuse, b"", reading := Reading(nodes=nodes))
-    assert (reading.doubts, reading.found_format, reading.nodes) == (["A doubt."], "edges", nodes)
+    assert (list(map(str, reading.doubts)), reading.found_format, reading.nodes) == (["A doubt."], "edges", nodes)
 
 
 def test_a_crash_costs_only_its_own_file():

@@ -38,6 +38,15 @@ def test_reading_options_and_notes(run):
     assert pd.read_csv(io.StringIO(out), dtype=str)["name"].tolist() == ["b", "Inés", "c", "007"]
 
 
+def test_a_doubt_is_printed_with_its_flag_even_when_quiet(run, tmp_path):
+    (tmp_path / "typed.csv").write_text("from,to\nAnn,Bo\nann,Cy\n")
+    for flags in ("", " -q"):
+        err = run(f"fit typed.csv{flags}")[2]
+        assert err.count("Kept apart") == 1 and "give the command --merge-names" in err
+    status, out, err = run("fit typed.csv -q --merge-names")
+    assert (status, len(out.splitlines()), err) == (0, 4, "")
+
+
 def test_outputs_and_a_saved_file_as_input(run, tmp_path):
     assert run("fit karate -q --groups 2 -o a.html -o a.sbm -o a.xlsx --block-matrix m.csv") == (0, "", "")
     assert pd.read_excel("a.xlsx")["group"].tolist() == sbmviz.load("a.sbm").labels.tolist()

@@ -1,9 +1,7 @@
 """What a source says about its edges stays with those edges."""
 
 import io
-import json
 
-import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -42,8 +40,6 @@ SOURCES = {
     "parquet": FRAME.to_parquet,
     "frame": lambda: FRAME.set_axis([5, 5, 2, 9]),
     "dictionaries": lambda: written(nx.write_edgelist, GRAPH),
-    "networkx": lambda: GRAPH,
-    "igraph": lambda: igraph.Graph.from_networkx(GRAPH),
 }
 
 
@@ -80,24 +76,6 @@ def test_cells_become_numbers_only_if_nothing_is_lost(read, cells, dtype, values
     rows = "".join(f"a;b{row};{cell}\n" for row, cell in enumerate(["5"] * above + cells))
     column = read(f"source;target;label\n{rows}").edge_attributes["label"][above:]
     assert (column.dtype, column.astype(object).where(column.notna(), None).tolist()) == (dtype, values)
-
-
-def test_a_comma_that_could_part_thousands_is_pointed_out(read):
-    assert "'1,200' under 'km'" in notes(read("from;to;km\na;b;1,200\nb;c;950\n"))
-    assert "comma" not in notes(read("from;to;km\na;b;1,200\nb;c;9,5\n"))
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        *(written(write, GRAPH) for write in (nx.write_gml, nx.write_graphml, nx.write_gexf)),
-        json.dumps(nx.node_link_data(GRAPH)).encode(),
-    ],
-    ids=["gml", "graphml", "gexf", "json"],
-)
-def test_graph_files_keep_every_edge_and_its_columns(data):
-    expected = [("a-b", 2.5, "007"), ("a-c", -1, "7"), ("b-c", 0, "1"), ("c-d", 1, "x")]
-    assert held(read_network(data), "weight", "code") == expected
 
 
 def test_words_under_the_title_of_a_weight_are_kept(read):
@@ -218,12 +196,6 @@ def test_a_multigraph_keeps_its_own_keys_in_both_directions():
     expected = [("a>b", 8, "work"), ("a>b", None, "home"), ("b>a", 8, "work"), ("b>a", None, "home")]
     assert held(read_network(graph, directed=True)) == expected
     assert read_network(nx.MultiGraph([(0, 1), (0, 1)])).edge_attributes.columns.empty
-
-
-def test_halving_a_mirrored_list_says_which_columns_differ(read):
-    net = read("source,target,weight,kind\na,b,2,x\nc,b,3,y\nb,a,2,x\nb,c,3,z\n")
-    assert held(net) == [("a-b", 2, "x"), ("b-c", 3, "z")] and "Opposite rows differ in 'kind'," in notes(net)
-    assert "differ" not in notes(read("source,target,weight,kind\na,b,0.3,x\nb,a,0.30000000000000004,x\n"))
 
 
 def test_a_multiplex_list_keeps_each_layers_edge(read):

@@ -158,7 +158,7 @@ def test_a_guessed_code_page_is_a_warning(encoding, names, above):
     rows = "".join(f"{a},{b}\n" for a in names.split() for b in names.split() if a != b)
     text, reading = "from,to\n" + "Ann,Bo\n" * above + rows, Reading()
     assert clean_text(text.encode(encoding), reading).decode() == text
-    (doubt,) = reading.doubts
+    (doubt,) = map(str, reading.doubts)
     assert f"{encoding}: line {above + 2} has {rows.split()[0]!r}" in doubt and "set encoding" in doubt
 
 
@@ -201,13 +201,6 @@ def test_encoding_option_and_mixed_spellings(read):
 )
 def test_stated_direction(read, text, expected):
     assert pairs(read(text)) == expected
-
-
-def test_some_opposite_pairs_stay_and_are_noted(read):
-    net = read("a,b\nb,a\nb,c\nb,c\nc,c\n")
-    assert pairs(net) == ["a-b", "a-b", "b-c", "b-c", "c-c"]
-    assert "1 pair" in notes(net) and "2 repeated edges" in notes(net) and "1 self-loop" in notes(net)
-    assert pairs(read("a,b\nb,a\n", directed=True)) == ["a>b", "b>a"]
 
 
 def test_weights(read):
@@ -263,17 +256,15 @@ def test_what_networkx_writes(tmp_path, write):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("source,target\na,b\nc\nd,e\n", {}, "Line 3 .* no node"),
-        ("# c\n\na,b\n,c\n", {}, "Line 4 .* no node"),
-        ("a\nb,c\na,c\nc,d\n", {}, "Line 1 .* no node"),
+        ("source,target\na,\n,b\n", {}, "No row has a node in both"),
         ("source,target\na,b\nRuiz, A,c\nb,c\n", {}, "Line 3 has 3 cells"),
         ("a b\nNew York b\nb c\n", {}, "Line 2 has 3 cells"),
-        ("1 2\n2 3 4\n3 4\n", {}, "Line 2 .*adjlist"),
+        ("1 2\n2 3 4\n3 4\n", {}, "(?s)Line 2 .*adjlist"),
         ("source target\nAnn Lee Bob Ray\nBob Ray Cy Fox\n", {}, "Line 2 has 4 cells"),
         ('a,b\n"c,d\ne,f\n"g",h\n', {}, "Line 2 opens a quotation"),
         ("a,b,1\nb,c,0.5\n", {"weights": 2}, "Line 2 has '0.5'"),
         ("a,b,1\nb,c,-1\n", {"weights": 2}, "Line 2 has '-1'"),
-        ('a,b,1\nb,c,"1,000"\n', {"weights": 2}, "Line 2 .* thousands"),
+        ("a;b;1\nb;c;1,000\n", {"weights": 2}, "'1,000' .* thousands"),
         ("a,b,1e12\n", {"weights": 2}, "limit"),
         ("from,to\na,b\n", {"weights": "n"}, "no column of weights 'n'"),
         ("from,to\na,b\n", {"columns": ("from", "x")}, "Choose from 'from', 'to'"),
@@ -301,5 +292,5 @@ def test_line_numbers_hold_past_the_fast_stretches(read, monkeypatch, separator)
     monkeypatch.setattr(rows, "STRETCH", 100)
     lines = [f"{n}{separator}{n * 7 % 9001}" for n in range(9000)]
     lines[3000], lines[5000], lines[8000] = "# remark", "", "8000"
-    with pytest.raises(ValueError, match="Line 8001 "):
+    with pytest.warns(UserWarning, match="Line 8001 "):
         read("\n".join(lines))

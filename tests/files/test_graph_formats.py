@@ -64,7 +64,7 @@ def rows(table):
 
 def doubts(text):
     read_file(File("network", text.encode()), reading := Reading())
-    return " ".join(reading.doubts)
+    return " ".join(map(str, reading.doubts))
 
 
 def dynamic(edge, nodes='<node id="a"/><node id="b"/>'):

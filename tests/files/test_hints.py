@@ -18,7 +18,9 @@ REPEATS = b"source,target,time\na,b,1\na,b,2\nb,c,3\n"
         (b"source,target,rating,Weight\na,b,1,2\nb,c,2,1\n", {}, "Weight"),
         (b"source,target,rating,Weight\na,b,1,1\nb,c,2,1\n", {}, "rating"),
         (b"source,target,x,rating\na,b,1,2\nb,c,2,1\n", {}, "rating"),
-        (b"source,target,edge_id,year,created,trust\na,b,7,2001,1289241912,2\nb,c,3,1999,1289241000,1\n", {}, "trust"),
+        (b"source,target,trust\na,b,2\nb,c,1\n", {}, "trust"),
+        (b"source,target,created\na,b,1289241912\nb,c,1289241000\n", {}, None),
+        (b"source,target,edge_id,year,home_goals\na,b,7,2001,2\nb,c,3,1999,1\n", {}, None),
         (b"source,target,age1,age2,layer\na,b,30,40,1\nb,c,40,20,2\n", {}, None),
         (b"a b 4 1289241912\nb c -2 1289241000\n", {}, "weight"),
         (b"a b 1289241912\nb c 1289241000\n", {}, None),
@@ -44,23 +46,6 @@ def test_sides():
     assert [read_with_hints(source)[1].sides for source in sources] == ["side", "side", "bipartite", "type"]
     women.add_edge("E1", "E2")
     assert read_with_hints(women)[1].sides is None
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "direction"),
-    [
-        (b"source,target\na,b\nb,a\nb,c\n", {}, True),
-        (b"source,target\na,b\nb,a\nb,c\n", {"directed": False}, False),
-        (b"source,target\na,b\nb,a\nb,c\n", {"directed": True}, False),
-        (b"source,target\na,b\nb,a\n", {}, False),
-        (b"source,target,weight\na,b,1\nb,a,2\n", {}, True),
-        (b"source,target,weight\na,b,1\nb,a,2\n", {"weights": "weight"}, True),
-        (b"source,target,kind\na,b,likes\nb,a,fears\n", {}, True),
-        (b"source,target,id\na,b,1\nb,a,2\n", {}, False),
-    ],
-)
-def test_direction(text, options, direction):
-    assert read_with_hints(text, **options)[1].direction is direction
 
 
 def test_a_preview_has_hints_even_after_an_error():

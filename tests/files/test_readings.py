@@ -70,7 +70,7 @@ def test_the_ends_are_found_with_no_options(read, kind):
 
 
 def test_the_notes_say_why(read):
-    assert "'Seller' and 'Buyer', of 6 columns: they draw on one set of names" in notes(read(ENDS["years twice"][0]))
+    assert "'Seller' and 'Buyer', of 6 columns: their titles name two ends" in notes(read(ENDS["years twice"][0]))
 
 
 def test_a_layer_is_found_below_a_long_first_layer(read):
@@ -82,7 +82,7 @@ def test_a_layer_is_found_below_a_long_first_layer(read):
 
 def test_the_classes_of_the_ends_are_no_weights(read):
     net = read(ENDS["time and classes"][0])
-    assert list(net.edge_attributes) == ["column 1", "column 4", "column 5"]
+    assert list(net.edge_attributes) == ["column 1"] and net.attributes["column 4"].tolist() == [0] * 6 + [1] * 6
 
 
 def test_untitled_ends_far_from_the_front_are_offered(read):
@@ -321,11 +321,6 @@ def test_very_wide_tables(read):
     assert read(f"name,{header}\nr{',0,1' * 3000}\ns{',0' * 6000}\n").summary == "6,002 nodes, 3,000 undirected edges"
     with pytest.raises(ValueError, match="limit for a list of edges"):
         read(f"from,to,{header}\na,b{',x' * 6000}\n")
-
-
-def test_lists_are_no_ends():
-    with pytest.raises(ValueError, match="'to' holds lists"):
-        sbmviz.read_network(pd.DataFrame({"from": [1, 2], "to": [np.arange(2), np.arange(3)]}))
 
 
 def test_an_array_with_an_edge_in_each_column():

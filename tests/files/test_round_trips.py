@@ -16,7 +16,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 from sbmviz import read_network
-from sbmviz.formats.drafts import repeats
+from sbmviz.formats.drafts.draft import count_repeats
 from sbmviz.formats.tables import rows
 from sbmviz.formats.values import numbering
 
@@ -142,15 +142,14 @@ def test_the_fast_splitter_agrees_with_the_slow_one(cells, separator, tags):
 def test_large_inputs_are_numbered_and_counted_like_small_ones(monkeypatch, n_nodes):
     edges = np.random.default_rng(n_nodes).integers(n_nodes, size=(20_000, 2), dtype=np.int32)
     columns = [pd.Series(side).map(lambda node: f"{node % 7 * 'é'}{node}x").astype("str") for side in edges.T]
-    for module in (numbering, repeats):
-        monkeypatch.setattr(module, "LARGE", 10)
-        monkeypatch.setattr(module, "_BLOCK", 3000)
+    monkeypatch.setattr(numbering, "LARGE", 10)
+    monkeypatch.setattr(numbering, "_BLOCK", 3000)
     codes, names = numbering.number_nodes(*columns)
     cells = np.column_stack(columns)
     assert (names[codes] == cells).all() and names.tolist() == list(dict.fromkeys(cells.ravel()))
     distinct = set(map(tuple, edges.tolist()))
     opposites = sum(source < target and (target, source) in distinct for source, target in distinct)
-    assert repeats.count_repeats(edges) == (len(edges) - len(distinct), opposites)
+    assert count_repeats(edges) == (len(edges) - len(distinct), opposites)
 
 
 SAMPLES = [

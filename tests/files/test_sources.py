@@ -155,7 +155,7 @@ def test_excel_finds_the_table(read):
     assert (
         pairs(read(workbook({"m": [[None, "a", "b", "c"], ["a", None, 1], ["b", 1, None, 1], ["c", None, 1]]}))) == PATH
     )
-    with pytest.raises(ValueError, match="Row 6"):
+    with pytest.warns(UserWarning, match="Row 6"):
         read(workbook({"Data": [*rows, [None, "x"]]}))
 
 
@@ -298,7 +298,7 @@ def test_frames():
     assert read_network(pd.crosstab(edges.p + "x", edges.q)).n_nodes == 4
     assert read_network(pd.DataFrame({"u": [7, "7"], "v": [(1, 2), 7]})).names.tolist() == [7, (1, 2), "7"]
     assert read_network(pd.DataFrame({"u": [1, 2], "v": [2.0, 3.0]})).names.tolist() == [1, 2, 3]
-    with pytest.raises(ValueError, match=r"Row 9 .* no node in 'q'"):
+    with pytest.warns(UserWarning, match=r"missing end.* Row 9 "):
         read_network(edges.assign(q=["b", None]))
 
 
@@ -325,7 +325,7 @@ def test_preview():
 
 def test_a_failed_preview_offers_the_columns():
     seen = preview(b"source,target,other\na,,b\n", "x.csv")
-    assert seen.network is None and "Line 2" in seen.error and seen.columns == ("source", "target", "other")
+    assert seen.network is None and "No row" in seen.error and seen.columns == ("source", "target", "other")
 
 
 def test_preview_never_opens_a_path(tmp_path):

@@ -138,6 +138,15 @@ def test_panel_serve_shares_no_session_even_on_its_first_request():
         assert "football" in pull_page(url, host, token_of(ask(url, "/dashboard", host)))
 
 
+def test_a_page_of_ones_own_shares_no_session(tmp_path):
+    (script := tmp_path / "own.py").write_text("import sbmviz\nsbmviz.explore('karate').servable()\n")
+    port = free_port("127.0.0.1", 0)
+    command = [sys.executable, "-m", "panel", "serve", str(script), "--address", "127.0.0.1", "--port", str(port)]
+    with served(command, port) as url:
+        statuses = [ask(url, path, f"localhost:{port}").status for path in ("/own", "/own?bokeh-session-id=class")]
+        assert statuses == [200, 403]
+
+
 @pytest.mark.parametrize("given", ["user.json", "users.jsno", "users", "class/users", "~/x", ".", Path("absent")])
 def test_a_mistyped_path_is_no_password(given, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -47,6 +47,14 @@ def test_an_upload_is_put_to_use_at_once_if_no_result_is_lost(session, data_tab)
     assert data_tab.preview.use.label == "Find its groups"
 
 
+def test_a_doubt_is_shown_with_a_button_that_settles_it(data_tab):
+    assert data_tab.drop("typed.csv", b"from,to\nAnn,Bo\nann,<b>Cy\n").network.n_nodes == 4
+    ((text, merge),) = data_tab.preview.doubts.layout
+    assert "Kept apart 1 name" in text.object and merge.label == "Merge them"
+    merge.clicks += 1
+    assert data_tab.ready().network.n_nodes == 3 and not data_tab.preview.doubts.layout.visible
+
+
 def test_an_upload_waits_for_the_button_if_there_is_a_result(sampled, data_tab):
     before = sampled.snapshot
     candidate = data_tab.drop("edges.csv", EDGES)

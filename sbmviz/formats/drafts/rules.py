@@ -17,11 +17,13 @@ MUTUAL_SHARE = 0.05
 
 
 class Settled(NamedTuple):
-    """Edges with their columns, row for row. `weights` and `likely` are those of `EdgeColumns`."""
+    """Edges with their columns, row for row."""
 
     edges: np.ndarray
     table: pd.DataFrame
+    # The numbers whose zeros mean no edge: counts if the option `weights` is set, and else the source's weights.
     weights: np.ndarray | None
+    # The titles in `table` that may be weights, the likeliest first.
     likely: list[str]
     directed: bool = False
 
@@ -76,9 +78,7 @@ def _settle_opposites(found: Settled, stated: bool | None, draft: Draft, reading
         both = f"it has {opposites:,} of {counted(pairs, 'pair')} of nodes in both orders"
         if opposites >= max(min(2, pairs), MUTUAL_SHARE * pairs):
             found = found._replace(directed=True)
-            reading.note(
-                f"Read the list as directed, because {both}. Set directed to false if the order means nothing."
-            )
+            reading.note(f"Read the list as directed, as {both}. Set directed to false if the order means nothing.")
         else:
             reading.warn(f"Read the list as undirected, although {both}.", "Keep the direction", directed=True)
     if repeats := repeats + (0 if found.directed else opposites):
@@ -95,11 +95,9 @@ def _is_mirrored(found: Settled, incidental: set[str]) -> bool:
     if len(forward) != len(backward):
         return False
     columns = [] if found.weights is None else [found.weights]
-    for title, column in found.table.items():
-        if title not in incidental and not (
-            titles.is_row_key(title) and not pd.Index(comparable(column)).has_duplicates
-        ):
-            columns.append(comparable(column))
+    for title in found.table.columns.difference(list(incidental), sort=False):
+        values = comparable(found.table[title])
+        columns += [] if titles.is_row_key(title) and pd.Index(values).is_unique else [values]
     columns.append(pair_keys(found.edges, directed=False))
     one, other = (rows[np.lexsort([column[rows] for column in columns])] for rows in (forward, backward))
     return all(

@@ -43,9 +43,7 @@ def _merged(texts: pd.Series, uses: np.ndarray, noun: str, where: str, reading: 
     if reading.merge_names is False or not (repeats := folded.duplicated()).any():
         return None
     example = listed(texts[folded == folded[repeats].iloc[0]].tolist(), 2)
-    alike = (
-        f"{counted(int(repeats.sum()), noun)}{where} that another matches but for letter case, spacing or a full stop"
-    )
+    alike = f"{counted(int(repeats.sum()), noun)}{where} that another matches but for case, spacing or a full stop"
     if not reading.merge_names:
         reading.warn(f"Kept apart {alike}, such as {example}.", "Merge them", merge_names=True)
         return None

@@ -1,7 +1,5 @@
 """Which edge columns are kept and under which titles, and which of them is a weight or a count."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
@@ -11,40 +9,29 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import merge_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import are_stamps, as_text, is_text, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import decimal_mark, edge_frame, from_cells
 from sbmviz.network import counted, distinct_titles
 
 _USES = "covariates= models it, and weights= reads whole numbers as repeated edges"
 
 
-class EdgeColumns(NamedTuple):
-    """Row for row with a draft's edges."""
-
-    table: pd.DataFrame
-    # The numbers whose zeros mean no edge: counts if the option `weights` is set, and else the source's weights.
-    weights: np.ndarray | None
-    # The titles in `table` that may be weights, the likeliest first.
-    likely: list[str]
-
-
-def edge_columns(draft: Draft, reading: Reading) -> EdgeColumns:
+def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]:
+    """The table, weights and likely titles of `Settled`."""
     numeric = [title for title, column in draft.values.items() if mostly_numbers(as_text(column.iloc[:200]))]
     reading.weight_columns = tuple(dict.fromkeys([*filter(None, [draft.weight]), *numeric]))
     consumed = None if reading.weights is None else _column_of_counts(draft, reading)
     table, weight = _kept(draft, consumed, reading)
     if consumed is not None:
-        return EdgeColumns(table, _counts(draft, consumed, reading), [weight] if weight else [])
+        return table, _counts(draft, consumed, reading), [weight] if weight else []
     likely = _likely_weights(table, weight, draft.incidental)
     if weight is not None:
         weights = to_numbers(table[weight])
         _note_weights(weights, weight, draft, reading)
-        return EdgeColumns(table, weights, likely)
+        return table, weights, likely
     if likely and not draft.reread:
-        zeros = int((to_numbers(table[likely[0]]) == 0).sum())
-        stayed = f" Its {counted(zeros, 'row')} of zero stayed edges." if zeros else ""
-        reading.note(f"Kept {quoted(likely[0])} as an edge column: {_USES}.{stayed}")
-    return EdgeColumns(table, None, likely)
+        reading.note(f"Kept {quoted(likely[0])} as an edge column, with its zeros: {_USES}.")
+    return table, None, likely
 
 
 def note_zeros(count: int, reading: Reading) -> None:
@@ -72,9 +59,9 @@ def _kept(draft: Draft, consumed: str | None, reading: Reading) -> tuple[pd.Data
         if is_weight:
             place = len(kept)
             title = "weight" if titles.is_untitled(title) and "weight" not in draft.values else title
-        if titles.is_untitled(title) and not draft.reread and _holds_dictionaries(column):
+        if titles.is_untitled(title) and not draft.reread and set(map(type, column.iloc[:1000])) == {dict}:
             # As in list(graph.edges(data=True)).
-            kept += edge_frame(column.tolist()).items()
+            kept += edge_frame([cell if isinstance(cell, dict) else {title: cell} for cell in column]).items()
             continue
         # A column of words can be taken for the weight by its title alone, as "interaction" is.
         lenient = is_weight and column.dtype.kind not in "biuf" and mostly_numbers(as_text(column.iloc[:200]))
@@ -89,14 +76,11 @@ def _kept(draft: Draft, consumed: str | None, reading: Reading) -> tuple[pd.Data
     return table, None if place is None else names[place]
 
 
-def _holds_dictionaries(column: pd.Series) -> bool:
-    return column.dtype == object and len(column) > 0 and all(isinstance(cell, dict) for cell in column)
-
-
 def _likely_weights(table: pd.DataFrame, weight: str | None, incidental: set[str]) -> list[str]:
-    """The source's own weight, and then numbers whose titles say that they weigh or measure the edges."""
+    """The source's own weight, then numbers whose titles say that they measure the edges, or the only column."""
     names = [title for title in table.columns[:200] if title not in incidental and is_numeric(table[title])]
-    measures = [title for title in names if titles.is_measure(title) and not titles.is_code(title)]
+    others = [t for t in names if not (titles.is_code(t) or titles.is_description(t) or titles.is_untitled(t))]
+    measures = [t for t in others if titles.is_measure(t) or (table.shape[1] == 1 and not are_stamps(table[t]))]
     return list(dict.fromkeys([*filter(None, [weight]), *filter(titles.is_weight, names), *measures]))
 
 

@@ -65,13 +65,9 @@ def upright(array: np.ndarray, reading: Reading, place: str, *, named: bool = Fa
     if not ids or reading.format == "matrix" or reading.two_mode:
         return array
     if reading.format != "edges" and not named:
-        raise UnclearFileError(
-            f"{place} has 2 rows, which could be the two ends of {array.shape[1]:,} edges. What does it hold?",
-            [
-                Interpretation("An edge in each column", {"format": "edges"}),
-                Interpretation("A matrix", {"format": "matrix"}),
-            ],
-        )
+        ways = [("An edge in each column", "edges"), ("A matrix", "matrix")]
+        question = f"{place} has 2 rows, which could be the two ends of {array.shape[1]:,} edges. What does it hold?"
+        raise UnclearFileError(question, [Interpretation(label, {"format": format}) for label, format in ways])
     reading.note("Read each column of the array as an edge.")
     return array.T
 
@@ -82,8 +78,11 @@ def read_frame(frame: pd.DataFrame, reading: Reading) -> Draft:
     if isinstance(frame.index, pd.MultiIndex):
         frame = frame.reset_index(allow_duplicates=True)
     if reading.format in (None, "matrix") and not reading.columns and _has_labels(frame, reading):
-        if reading.two_mode is None and None not in (axes := (frame.index.name, frame.columns.name)):
-            reading.two_mode = _are_two_modes(frame, *map(str, axes))
+        if reading.two_mode is None and None not in (frame.index.name, frame.columns.name):
+            # The titles and labels of a cross-table's axes show whether it has one kind of node.
+            axes = str(frame.index.name), str(frame.columns.name)
+            apart = titles.are_two_kinds(*axes) or not frame.index.isin(frame.columns).any()
+            reading.two_mode = apart or (False if axes[0] == axes[1] or titles.endpoint_pairs(axes) else None)
         draft = read_matrix(frame_table(frame.rename_axis(index=None), with_index=True), reading)
     else:
         # An index with a title, or of names or dates, is a column like any other, and may be an end.
@@ -100,28 +99,17 @@ def read_frame(frame: pd.DataFrame, reading: Reading) -> Draft:
 
 def _has_labels(frame: pd.DataFrame, reading: Reading) -> bool:
     """Whether it is a matrix whose index names its rows. Plain numbers may only be what a filter or a sort left."""
-    if _is_default(frame.columns, frame.index):
-        return False
     repeated = len(frame) <= 2 * frame.shape[1] and set(map(str, frame.index)) == set(map(str, frame.columns))
+    if frame.empty or _is_default(frame.columns, frame.index):
+        return False
     if frame.index.dtype.kind in "iu" and frame.index.name is None and not repeated:
-        keyed = (
-            len(frame) > 3
-            and not _is_default(frame.columns)
-            and frame.iloc[:, 0].dtype.kind != "f"
-            and frame.iloc[:, 0].astype(str).is_unique
-        )
-        if keyed or _is_default(frame.index):
+        keys = frame.iloc[:1000, 0]
+        keyed = len(keys) > 3 and keys.dtype.kind != "f" and keys.astype(str).is_unique
+        if _is_default(frame.index) or (keyed and not _is_default(frame.columns)):
             return False
     # pandas.crosstab and pivot give both axes a title.
     pivoted = None not in (frame.index.name, frame.columns.name)
     return pivoted or reading.format == "matrix" or bool(judge_matrix(frame_table(frame, with_index=True))[0])
-
-
-def _are_two_modes(frame: pd.DataFrame, rows: str, columns: str) -> bool | None:
-    """What the titles and labels of a cross-table's axes show."""
-    if titles.are_two_kinds(rows, columns) or not frame.index.isin(frame.columns).any():
-        return True
-    return False if rows == columns or titles.endpoint_pairs([rows, columns]) else None
 
 
 def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
@@ -130,9 +118,7 @@ def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
     if with_index and header is not None:
         header = [str(frame.index.name or ""), *header]
         frame = frame.set_axis(range(1, len(header)), axis=1).reset_index(names="labels")
-    frame = with_text(frame)
-    names = [title or f"column {at + 1}" for at, title in enumerate(header or [""] * frame.shape[1])]
-    return Table(frame.set_axis(distinct_titles(names), axis=1).set_axis(lines), header, unit="Row", typed=True)
+    return Table.of(with_text(frame).set_axis(lines), header, unit="Row", typed=True)
 
 
 def _is_default(*axes: pd.Index) -> bool:

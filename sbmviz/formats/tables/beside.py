@@ -1,6 +1,7 @@
 """The columns beside the two ends: which is the weight, whose zeros mean "no edge", and which describe an end."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,24 +29,22 @@ def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
     draft.incidental |= {title for pair in paired for title in pair if titles.shared_title(*pair)}
     twins = [dict(enumerate(pair)) for pair in product(*fits) if pair[0] != pair[1] and titles.shared_title(*pair)]
     singles = [{side: title} for side in (0, 1) for title in fits[side] if not titles.is_untitled(title)]
-    found, used = dict[str, pd.Series](), list[str]()
+    found, used, ends = dict[Any, pd.Series](), list[str](), reading.endpoints
     for columns in twins + singles:
-        (side, first), *second = columns.items()
-        told = (
-            titles.is_trait(first) or first in draft.incidental or titles.shared_title(first, reading.endpoints[side])
-        )
-        if set(columns.values()).intersection(used) or not (traits := _traits(draft, columns, len(draft.edges))):
+        (side, first), names = next(iter(columns.items())), list(columns.values())
+        if set(names) & set(used) or not (traits := _traits(draft, columns, len(draft.edges))):
             continue
-        if traits[1] < _CHANCE or (told and not titles.is_untitled(first)):
-            name = titles.shared_title(first, second[0][1], but=reading.endpoints[0]) if second else first
-            name = first if name in found or titles.is_untitled(first) else name
-            values = traits[0].reindex(range(len(draft.names))).rename(name)
-            found[name], used = values if table.typed else typed_attribute(values, reading), [*used, *columns.values()]
+        told = titles.is_trait(first) or first in draft.incidental or titles.shared_title(first, ends[side])
+        if traits[1] < _CHANCE or (told and not titles.is_untitled(first) and not titles.is_description(first)):
+            name = (
+                titles.shared_title(first, names[1], ends[0]) if names[1:] and not titles.is_untitled(first) else first
+            )
+            values = traits[0].reindex(range(len(draft.names))).rename(first if name in found else name)
+            found[values.name], used = values if table.typed else typed_attribute(values, reading), used + names
             # One end's number or date may be wanted for its edges too, as the year of a citing paper is.
-            if second or told or not (mostly_numbers(table.sample[first][:50]) or titles.is_description(first)):
-                draft.values = {
-                    title: column for title, column in draft.values.items() if title not in columns.values()
-                }
+            of_edges = mostly_numbers(table.sample[first][:50]) or titles.is_description(first)
+            if names[1:] or (traits[1] < _CHANCE and (told or not of_edges)):
+                draft.values = {title: column for title, column in draft.values.items() if title not in names}
     if found:
         draft.add_attributes(pd.DataFrame(found))
         reading.note(f"Made node attributes of {listed(used, 6)}, where each node has one value.")
@@ -81,8 +80,7 @@ def choose_weight(table: Table, ends: tuple[str, str], draft: Draft) -> str | No
         return None
     if not titles.is_untitled(after[0]):
         return after[0] if len(after) == 1 and not titles.is_index(after[0]) and _is_melted(draft) else None
-    values = to_numbers(draft.values[after[0]])
-    return None if are_ascending(values) or are_stamps(values) else after[0]
+    return None if are_stamps(column := draft.values[after[0]]) or are_ascending(to_numbers(column)) else after[0]
 
 
 def _is_melted(draft: Draft) -> bool:

@@ -44,7 +44,11 @@ def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Dr
     draft.incidental = {table.titles[0]} if table.header and not table.header[0] else set()
     move_traits(draft, table, reading)
     if draft.edges.min() < 0:
-        _drop_lone_rows(draft, table, reading)
+        lone = draft.edges.min(axis=1) < 0
+        cells = quoted(", ".join(filter(None, as_text(table.frame.iloc[(row := int(lone.argmax()))]))))
+        text = f"Made no edge of {counted(int(lone.sum()), 'row')} with a missing end, and kept the node at the other."
+        reading.warn(f"{text} {table.place(row)} ({cells}) is the first.")
+        draft.take(~lone)
     draft.weight = choose_weight(table, ends, draft)
     if reading.format == "relations":
         stack_relations(draft, table, reading)
@@ -81,23 +85,12 @@ def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[s
     return (judged or Ends(table)).choose(reading)
 
 
-def _drop_lone_rows(draft: Draft, table: Table, reading: Reading) -> None:
-    lone = draft.edges.min(axis=1) < 0
-    row = int(lone.argmax())
-    text = quoted(", ".join(filter(None, as_text(table.frame.iloc[row]))))
-    reading.warn(
-        f"Made no edge of {counted(int(lone.sum()), 'row')} with a missing end, and kept the node at the other end. "
-        f"{table.place(row)} ({text}) is the first."
-    )
-    draft.take(~lone)
-
-
 def without_extras(table: Table, reading: Reading) -> Table:
     """The table without rows that are plainly no edges: counts on top, totals below, and the header again."""
     frame = table.frame
     if frame.shape[1] < 2 or len(frame) < 2 or not is_text(frame.iloc[:, 0]):
         return table
-    first, last = as_text(frame.iloc[0]), as_text(frame.iloc[-1])
+    first, above, last = (as_text(frame.iloc[at]) for at in (0, -2, -1))
     if table.header is None and _is_size_line([cell for cell in first if cell], frame):
         reading.note(f"Skipped {table.place(0).lower()}, which counts the nodes and edges.")
         frame = frame.iloc[1:]
@@ -105,7 +98,8 @@ def without_extras(table: Table, reading: Reading) -> Table:
     elif table.header and _is_units_row(first):
         reading.note(f"Skipped {table.place(0).lower()}, which holds units or rules and no edge.")
         frame = frame.iloc[1:]
-    if titles.is_total(last[0]) and (not last[1] or _holds_sums(last, as_text(frame.iloc[-2]))):
+    under_words = [cell for cell, other in zip(last[1:], above[1:], strict=True) if is_word(other)]
+    if titles.is_total(last[0]) and (not last[1] or (under_words and not any(under_words))):
         reading.note(f"Skipped the totals in {table.place(-1).lower()}.")
         frame = frame.iloc[:-1]
     if table.header and is_word(table.header[1]) and is_text(frame.iloc[:, 1]):
@@ -114,12 +108,6 @@ def without_extras(table: Table, reading: Reading) -> Table:
             reading.note(f"Skipped {counted(int(again.sum()), 'repeat')} of the header.")
             frame = frame[~again]
     return table if frame is table.frame else replace(table, frame=frame)
-
-
-def _holds_sums(last: list[str], above: list[str]) -> bool:
-    """Whether the row is blank under every column of words but the first, and there are some."""
-    under_words = [cell for cell, other in zip(last[1:], above[1:], strict=True) if is_word(other)]
-    return bool(under_words) and not any(under_words)
 
 
 def _is_units_row(cells: list[str]) -> bool:
@@ -140,16 +128,12 @@ def _check_lengths(table: Table) -> None:
     """Without a header, rows of unequal length may be names cut at a space, or lists of names."""
     frame = table.frame
     named = not mostly_numbers(table.sample[table.titles[:2][-1]][:50])
-    for title in table.titles[2:]:
+    for title in (title for title in table.titles[2:] if frame[title].hasnans):
         present = frame[title].notna().to_numpy()
-        if present.all():
-            continue
         extras = as_text(frame[title][present].iloc[:200])
         if not any(extras) or (not any(map(is_word, extras)) and (named or any("." in cell for cell in extras))):
             continue
-        row, usual = (
-            (present.argmax(), present.argmin()) if present.mean() <= 0.5 else (present.argmin(), present.argmax())
-        )
+        usual, row = (present.argmin(), present.argmax())[:: 1 if present.mean() <= 0.5 else -1]
         raise UnclearFileError(
             f"{table.place(int(row))} has {frame.iloc[row].count()} cells, but {table.place(int(usual)).lower()} has "
             f"{frame.iloc[usual].count()}. If a name holds the separator, put it in quotation marks. Otherwise, what "

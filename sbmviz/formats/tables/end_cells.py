@@ -26,9 +26,7 @@ def with_one_name_a_cell(table: Table, ends: tuple[str, str], reading: Reading) 
         if column.dtype.kind in "iuf" or (reading.split == "" and is_text(column)):
             continue
         separator = reading.split or find_separator(title, cells, set(table.sample[other]))
-        if not separator and not (
-            column.dtype == object and column.iloc[:1000].map(type).isin([list, set, np.ndarray]).any()
-        ):
+        if not separator and {list, set, np.ndarray}.isdisjoint(map(type, column.iloc[:1000])):
             if cell := next((cell for cell in cells if re.search(r"(?<!&amp);", cell)), None):
                 reading.warn(f"Read {quoted(cell)} in {quoted(title)} as one name.", "Split such cells", split=";")
             continue
@@ -39,9 +37,8 @@ def with_one_name_a_cell(table: Table, ends: tuple[str, str], reading: Reading) 
         names = inferred(pd.Series([name for names in lists for name in names], dtype=object))
         if several := int((counts > 1).sum()):
             reading.note(f"Made an edge for each name in {counted(several, 'cell')} of {quoted(title)} with several.")
-        table = replace(
-            table, frame=table.frame.iloc[np.arange(len(counts)).repeat(counts)].assign(**{title: names.array})
-        )
+        rows = table.frame.iloc[np.arange(len(counts)).repeat(counts)]
+        table = replace(table, frame=rows.assign(**{title: names.array}))
     return table
 
 

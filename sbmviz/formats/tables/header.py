@@ -92,20 +92,14 @@ def reads_as_titles(cells: Row, comment: str) -> bool:
 
 
 def _is_plainly_header(grid: pd.DataFrame, first: Row, body: list[Row], width: int) -> bool:
-    blank_corner = (
-        first[0] == ""
-        and width > 2
-        and any(first[1:3])
-        and (not recurs(first, body) or not any(map(is_label, cells_at(body, 1))))
-    )
+    # A first case has a blank source, but its other end is a name like those below.
+    first_case = recurs(first, body) and any(map(is_label, cells_at(body, 1)))
+    blank_corner = first[0] == "" and width > 2 and any(first[1:3]) and not first_case
     if names_ends([first, *body]) or blank_corner or _labels_matrix(grid, first, body, width):
         return True
     columns = [(title, cells_at(body, at)) for at, title in enumerate(first[: min(width, 50)])]
     over_numbers = [is_word(title) for title, cells in columns if mostly_numbers(cells)]
-    dated = any(
-        title.isalpha() and is_word(title) and len(cells) > 1 and all(map(DATE.match, cells))
-        for title, cells in columns
-    )
+    dated = any(title.isalpha() and cells[1:] and all(map(DATE.match, cells)) for title, cells in columns)
     return sum(over_numbers) >= 2 or ((over_numbers == [True] or dated) and not recurs(first, body))
 
 
@@ -115,15 +109,10 @@ def _stem(cell: str) -> str:
 
 def _stands_out(first: Row, body: list[Row]) -> bool:
     """Whether the row is written in another style than the rest, or is the only one that touches no other."""
-
-    def style(cell: str) -> tuple[bool, ...]:
-        return cell.islower(), cell.isupper(), any(map(str.isdigit, cell))
-
     seen = Counter(cell for row in body for cell in row[:2])
     lonely = sum(all(seen[cell] == 1 for cell in row[:2]) for row in body)
-    styles = set(map(style, seen))
-    unlike = len(body) > 1 and len(styles) == 1 and not styles.intersection(map(style, first[:2]))
-    return unlike or (len(body) >= 10 and lonely <= len(body) / 50)
+    own, rest = ({(c.islower(), c.isupper(), any(map(str.isdigit, c))) for c in cells} for cells in (first[:2], seen))
+    return (len(body) > 1 and len(rest) == 1 and rest.isdisjoint(own)) or (len(body) >= 10 and lonely <= len(body) / 50)
 
 
 def _labels_matrix(grid: pd.DataFrame, first: Row, body: list[Row], width: int) -> bool:

@@ -65,10 +65,7 @@ def _why_nodes(ends: Ends, matrix: bool) -> str:
     key, *rest = [column for column in ends.columns if column.written] or ends.columns
     if not rest or not key.is_distinct or ends.rows < 2 or ends.titled or ends.joined:
         return ""
-    traits, keyed = (
-        [column.title for column in rest if titles.is_trait(column.written)],
-        titles.is_node_key(key.written),
-    )
+    traits, keyed = [c.title for c in rest if titles.is_trait(c.written)], titles.is_node_key(key.written)
     if titles.is_relative(rest[0].written) or (len(traits) < 2 and ends.pair(*ends.front).shared > 3 and not matrix):
         return ""
     if traits and (len(traits) > 1 or keyed or (ends.rows >= 10 and not matrix)):

@@ -1,7 +1,6 @@
 """Finding the table in a grid of cells: what stands above it, its header, and rows that do not fit."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from sbmviz.formats.tables.header import comment_header, has_row_names, is_heade
 from sbmviz.formats.tables.table import WIDE, Row, Table, cells_at, recurs, refitted, top_rows, usual_width
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import blank, is_number, is_text, is_word, mostly_numbers, to_number, to_numbers
-from sbmviz.network import counted, distinct_titles
+from sbmviz.network import counted
 
 _PREAMBLE_ROWS = 30
 
@@ -37,11 +36,11 @@ def find_table(
     while grid.shape[1] > 1 and not any(row[0] for row in rows) and blank(grid[0]).all():
         grid, rows = grid.iloc[:, 1:].set_axis(range(grid.shape[1] - 1), axis=1), [row[1:] for row in rows]
     if reading.format == "adjlist" or _are_lists(rows, spaced, reading):
-        return replace(_titled(grid, None, [], unit), ragged=True)
+        return Table.of(grid, None, unit=unit, ragged=True)
     width = usual_width(rows)
     banded = None if spaced or reading.header is False or reading.columns else find_bands(grid, rows, width)
     if banded is not None:
-        table = _titled(_fitted(banded.body, banded.header, width, spaced, unit), banded.header, [], unit)
+        table = Table.of(_fitted(banded.body, banded.header, width, spaced, unit), banded.header, unit=unit)
         table.bands = [dict(zip(table.titles, band, strict=False)) for band in banded.bands]
         return table
     if start := _count_preamble(rows, grid.index[: len(rows)].tolist(), width):
@@ -60,32 +59,25 @@ def find_table(
         header = remarked
     if header is not None and len(header) == width - 1 and has_row_names(header, rows, spaced, quoted_names):
         header = ["", *header]
-    return _titled(_fitted(grid, header, width, spaced, unit), header, above, unit)
+    return Table.of(_fitted(grid, header, width, spaced, unit), header, comments=above, unit=unit)
 
 
 def _are_lists(rows: list[Row], spaced: bool, reading: Reading) -> bool:
     """Whether the rows are lists of names of many lengths, under no row with a title for each place."""
     lists = [list(filter(None, row)) for row in rows]
-    lengths, front = list(map(len, lists)), {name for row in lists for name in row[:2]}
-    titled = (
-        lengths[0] >= max(lengths) and sum(map(is_word, lists[0])) > lengths[0] / 2 and not recurs(rows[0], rows[1:])
-    )
-    if reading.columns or titled or reading.format not in (None, "hyperedges"):
-        return False
-    if reading.format:
-        return True
-    later = {name for row in lists[1:] for name in row[2:]}
-    gapless = all(
-        row[: len(names)] == names and len(set(names[1:])) == len(names) - 1
-        for row, names in zip(rows, lists, strict=True)
-    )
-    # A triangle of a matrix grows by one cell a row, and spaces may have cut names into words.
-    if not gapless or set(np.diff(lengths[1:])) in ({1}, {-1}) or any(to_number(name) % 1 > 0 for name in later):
-        return False
-    if spaced and any(map(is_word, later)) and len(set(lengths)) < 6:
+    lengths, top = list(map(len, lists)), lists[0]
+    titled = len(top) >= max(lengths) and sum(map(is_word, top)) > len(top) / 2 and not recurs(top, rows[1:])
+    if reading.columns or titled or reading.format:
+        return reading.format == "hyperedges" and not titled
+    front, later = ({name for row in lists[1:] for name in row[part]} for part in (slice(2), slice(2, None)))
+    gapless = all(all(row[: len(names)]) for row, names in zip(rows, lists, strict=True))
+    # A list names no one twice, and a triangle of a matrix grows by one cell a row.
+    entries = any(len(set(names[1:])) < len(names[1:]) for names in lists) or any(to_number(n) % 1 > 0 for n in later)
+    if not gapless or entries or set(np.diff(lengths[1:])) in ({1}, {-1}):
         return False
     varied = len(set(lengths[1:])) if max(map(lengths.count, lengths)) < 0.8 * len(rows) else 0
-    return varied >= 6 or (varied >= 3 and len(rows) >= 8 and len(later & front) >= len(later) / 2)
+    cut_at_spaces = spaced and any(map(is_word, later))
+    return varied >= 6 or (varied >= 3 and len(rows) >= 8 and len(later & front) > len(later) / 2 and not cut_at_spaces)
 
 
 def _count_preamble(rows: list[Row], lines: list[int], width: int) -> int:
@@ -125,16 +117,10 @@ def _count_preamble(rows: list[Row], lines: list[int], width: int) -> int:
     return start
 
 
-def _titled(grid: pd.DataFrame, header: Row | None, comments: list[str], unit: str) -> Table:
-    written = None if header is None else (header + [""] * grid.shape[1])[: grid.shape[1]]
-    names = [title or f"column {at + 1}" for at, title in enumerate(written or [""] * grid.shape[1])]
-    return Table(grid.set_axis(distinct_titles(names), axis=1), written, comments, unit)
-
-
 def _fitted(grid: pd.DataFrame, header: Row | None, width: int, spaced: bool, unit: str) -> pd.DataFrame:
     """The grid without empty columns at its edges. A row that is longer than it can be is an error."""
     named = max((at + 1 for at, title in enumerate(header or []) if title), default=0)
-    last, least = grid.shape[1], max(named, min(width, 2), 0 if header else _bare_square(grid, width))
+    last, least = grid.shape[1], max(named, min(width, 2), width if not header and len(grid) == width > 3 else 0)
     if last > WIDE and not is_text(grid[0]):
         cells = grid.to_numpy()
         last = max(least, 1 + np.flatnonzero(cells.astype(bool).any(axis=0)).max(initial=0))
@@ -155,7 +141,3 @@ def _fitted(grid: pd.DataFrame, header: Row | None, width: int, spaced: bool, un
                 f"Put quotation marks around names and numbers that hold {cause}."
             )
     return grid
-
-
-def _bare_square(grid: pd.DataFrame, width: int) -> int:
-    return width if len(grid) == width > 3 else 0

@@ -1,8 +1,7 @@
 """Rows that list several names: a node and its neighbours, a respondent's nominations, or the members of a meeting."""
 
 import re
-from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -47,13 +46,9 @@ def read_rows(rows: list[Row], format: str | None, reading: Reading) -> Draft:
     if rows and all(re.search(r":(\s|$)", row[0]) for row in rows[1:] or rows):
         rows = [[*map(str.strip, row[0].rsplit(":", 1)), *row[1:]] for row in rows]
     top, *rest = [list(filter(None, row)) for row in rows] or [[]]
-    alone = all(map(is_word, top)) and set(top).isdisjoint(chain.from_iterable(rest))
-    titled = (
-        len(rest) > 1
-        and alone
-        and (mostly_numbers(rest[0]) or titles.are_usual(top) or len(top) == 1 < len(top[0].split()))
-    )
-    if titled := titled if reading.header is None else reading.header:
+    alone = len(rest) > 1 and all(map(is_word, top)) and set(top).isdisjoint(chain.from_iterable(rest))
+    unlike = alone and (mostly_numbers(rest[0]) or titles.are_usual(top) or len(top) == 1 < len(top[0].split()))
+    if titled := unlike if reading.header is None else reading.header:
         reading.note(f"Took the first row, {quoted(', '.join(top))}, for titles.")
     if not any(rows := rest if titled else [top, *rest]):
         raise ValueError("The file holds no rows of names. Export it again.")
@@ -89,23 +84,19 @@ def find_lists(ends: Ends, reading: Reading) -> Lists | None:
 
 def _nominations(survey: Survey, asked: bool) -> Lists | None:
     """Several columns that name the respondents of another."""
-    keys = (
-        sorted(filter(_may_be_key, survey.columns), key=lambda key: bool(_series([key], 1))) or survey.columns[:asked]
-    )
-    key, answers = max(
-        ((key, _answers_to(key, survey)) for key in keys), key=lambda pair: len(pair[1]), default=(None, [])
-    )
-    if key is not None and asked:
-        if not (rest := survey.columns[key.position + 1 :]) and not answers:
+    keys = sorted(filter(_may_be_key, survey.columns), key=lambda key: bool(_series([key], 1)))
+    found = {key: _answers_to(key, survey) for key in keys}
+    key = max(found, key=lambda key: len(found[key]), default=survey.columns[0])
+    answers, rest = found.get(key, []), survey.columns[key.position + 1 :]
+    if asked:
+        if not rest and not answers:
             raise ValueError(f"There is no column of nominations after {quoted(key.title)}. Leave format unset.")
         return Lists(key, answers or max(_series(rest).values() or [rest], key=len), "nominations")
-    if key is None or len(answers) < 2 or not _names_none_twice([key, *answers]):
+    if len(answers) < 2 or not _names_none_twice([key, *answers]):
         return None
     gaps = not all(_named(key, column).all() for column in answers)
-    sure = all(titles.is_relative(column.written) for column in answers) or (
-        len(answers) > 2 and (survey.rows >= 8 or gaps)
-    )
-    sure = sure or (not key.numeric and (gaps or not survey.titled))
+    many, people = answers[2:] and (gaps or survey.rows >= 8), all(titles.is_relative(c.written) for c in answers)
+    sure = bool(many or people or (not key.numeric and (gaps or not survey.titled)))
     return Lists(key, answers, "nominations", sure) if sure or gaps else None
 
 
@@ -118,7 +109,7 @@ def _members(ends: Ends, reading: Reading) -> Lists | None:
         members = sorted(members, key=lambda column: not titles.is_list(column.written))[:1]
     keys = [column for column in ends.likely if column not in members and column.size >= 0.9 * ends.rows]
     keys = [column for column in keys if not column.separator or titles.is_name(column.written)]
-    key = min(keys, key=lambda column: not titles.is_name(column.written), default=None)
+    key = min(keys, key=lambda c: (not titles.is_name(c.written), not titles.is_noun(c.written)), default=None)
     if reading.format:
         return Lists(key, members or [c for c in ends.likely if c is not key] or ends.columns, "hyperedges")
     if len(members) == 1 and not (titles.is_author(members[0].written) and len(ends.columns) > 3):
@@ -139,16 +130,15 @@ def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
     asked = [column.title for column in lists.columns] + [t for t in later if runs_on or titles.stem(t) in stems]
     key = lists.key.title if lists.key else "paper" if titles.is_author(asked[0]) else "meeting"
     keys = _cleaned(frame[key]) if lists.key else pd.Series("", range(len(frame)), dtype=TEXT)
-    if surveyed and (absent := blank(keys)).any():
-        raise ValueError(f"{table.place(int(absent.argmax()))} has no respondent in {quoted(key)}.")
-    if not surveyed:
-        # Two papers may have one title.
-        keys = pd.Series(distinct_titles(name or f"{key} {at + 1}" for at, name in enumerate(keys)), dtype=TEXT)
+    if lists.key and (absent := blank(keys)).any():
+        reading.warn(f"{table.place(int(absent.argmax()))} has no {quoted(key)}. Such rows are named by number.")
+    # A row without a name is still a node of its own, and so is each of two papers with one title.
+    named = [name or f"{key} {at + 1}" for at, name in enumerate(keys)]
+    keys = pd.Series(named if surveyed else distinct_titles(named), dtype=TEXT)
     cells = pd.concat([_cleaned(frame[title]) for title in asked], ignore_index=True)
     if separator := lists.columns[0].separator if reading.split is None else reading.split:
         cells = cells.astype(object).map(lambda cell: split_names(cell, separator)).explode().dropna().astype(TEXT)
-    unknown = ~cells.isin(keys)
-    nobody = unknown & (cells.str.lower().isin(MISSING) | (surveyed & matches(cells, _CODE)))
+    nobody = ~cells.isin(keys) & (cells.str.lower().isin(MISSING) | (surveyed & matches(cells, _CODE)))
     nobody = (nobody if reading.missing is None else cells.isin(reading.missing)) | cells.isin(["", *titles.NO_AUTHOR])
     if marks := [mark for mark in cells[nobody].unique() if mark]:
         reading.note(f"Took {listed(marks, 4)} for nobody.")
@@ -192,7 +182,7 @@ def _may_be_key(column: Profile) -> bool:
     return placed and distinct and not column.separator and not titles.is_trait(column.written)
 
 
-def _series(columns: Sequence[Profile], least: int = 2) -> dict[str, list[Profile]]:
+def _series(columns: list[Profile], least: int = 2) -> dict[str, list[Profile]]:
     """Columns whose titles differ only in a number, by what is left of the title."""
     series: dict[str, list[Profile]] = {}
     for column in sorted(columns, key=lambda c: [int(word) for word in titles.words(c.written) if word.isdecimal()]):
@@ -208,11 +198,8 @@ def _answers_to(key: Profile, survey: Survey) -> list[Profile]:
     series = [columns for stem, columns in _series(rest).items() if stem != titles.stem(key.written)]
     if answers := [column for columns in series if _name_respondents(key, columns) for column in columns]:
         return answers
-    rest = [column for column in rest if column.position > key.position and column.can_hold_nodes]
-    rest = [
-        column for column in rest if not (titles.is_description(column.written) or titles.is_measure(column.written))
-    ]
-    return [column for column in rest if column.filled and _name_respondents(key, [column])]
+    rest = [c for c in rest if c.position > key.position and c.can_hold_nodes and not c.describes_edges]
+    return [column for column in rest if _name_respondents(key, [column])]
 
 
 def _named(key: Profile, column: Profile) -> np.ndarray:
@@ -224,20 +211,19 @@ def _name_respondents(key: Profile, columns: list[Profile]) -> bool:
     """Whether most cells are respondents, and a fair share of the respondents are among them."""
     cells = np.concatenate([column.codes[_named(key, column)] for column in columns])
     known = cells[np.isin(cells, key.names)]
-    if len(known) < max(2, 0.6 * len(cells)) or not key.numeric:
-        return len(known) >= max(2, 0.6 * len(cells))
+    most = len(known) >= max(2, 0.6 * len(cells))
+    if not most or not key.numeric:
+        return most
     # Small counts, and the ends of edges beside a row number, all lie at the low end of the ids.
-    rank = pd.Series(key.numbers).rank(pct=True).to_numpy()
-    reached = rank[np.isin(key.codes[key.codes >= 0][: len(rank)], known)]
-    return len(reached) >= 0.25 * min(key.size, len(known)) and reached.max() > 0.75
+    reached = key.numbers[np.isin(key.codes[key.codes >= 0][: len(key.numbers)], known)]
+    return len(reached) >= 0.25 * min(key.size, len(known)) and reached.max() >= np.quantile(key.numbers, 0.75)
 
 
 def _names_none_twice(columns: list[Profile]) -> bool:
     """A friend may also be an adviser, but not a friend twice, and no one names herself. Ratings do repeat."""
     first, twice, chance = columns[0], 0, 0.0
-    for at, one in enumerate(columns[:7]):
-        for other in columns[at + 1 : 7]:
-            if one is first or titles.stem(one.written) == titles.stem(other.written):
-                both = _named(first, one) & _named(first, other)
-                twice, chance = twice + int((one.codes == other.codes)[both].sum()), chance + both.sum() / first.size
+    for one, other in combinations(columns[:7], 2):
+        if one is first or titles.stem(one.written) == titles.stem(other.written):
+            both = _named(first, one) & _named(first, other)
+            twice, chance = twice + int((one.codes == other.codes)[both].sum()), chance + both.sum() / first.size
     return twice <= chance / 4

@@ -21,11 +21,8 @@ def find_margins(frame: pd.DataFrame, rows: list[str], columns: list[str], readi
         return [[at for at, name in enumerate(side) if name in wanted] for side in names]
     if not rows and not columns:
         return [[], []]
-    values = (
-        np.nan_to_num(block_of(cells_of(frame), frame.shape, reading.decimal or "")[0], posinf=0, neginf=0)
-        if frame.size <= _CELLS
-        else None
-    )
+    cells = cells_of(frame) if frame.size <= _CELLS else None
+    values = None if cells is None else np.nan_to_num(block_of(cells, frame.shape, "")[0], posinf=0, neginf=0)
     found: list[list[int]] = [[], []]
     # Titles come first, as a margin on one side spoils the sums on the other.
     for by_title, axis in ((True, 0), (True, 1), (False, 0), (False, 1)):

@@ -25,13 +25,12 @@ def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> N
         raise ValueError("The node table has no rows.")
     title, nodes = _key(table, known)
     keys = _keys(frame[title])
-    if not len(nodes) or nodes.isin(keys).any():
-        _check_keys(table, title, keys)
-    else:
+    if len(nodes) and not nodes.isin(keys).any():
         raise ValueError(
             f"No column of the node table ({listed(table.titles, 5)}) holds the network's names, "
             f"such as {listed(nodes[:3].tolist())}. Check that the two tables belong together."
         )
+    _check_keys(table, title, keys)
     rows, extra = keys.get_indexer(nodes), np.flatnonzero(~keys.isin(nodes))
     if not nodes.is_unique:
         raise ValueError("Some nodes share the id that the node table uses. List nodes there by their full names.")
@@ -62,10 +61,9 @@ def _with_first_row(table: Table, nodes: pd.Index) -> Table:
     header = table.header
     if not header or header[0] not in nodes or header[0] in table.frame.iloc[:, 0].array:
         return table
-    names = [f"column {position + 1}" for position in range(len(header))]
     line = table.frame.index[0] - 1 if len(table.frame) else 1
-    first = pd.DataFrame([header], columns=names, index=[line], dtype=TEXT)
-    return Table(pd.concat([first, table.frame.set_axis(names, axis=1)]), None, unit=table.unit)
+    first = pd.DataFrame([header], columns=table.titles, index=[line], dtype=TEXT)
+    return Table.of(pd.concat([first, table.frame]), None, unit=table.unit, separator=table.separator)
 
 
 def _keys(column: pd.Series) -> pd.Index:

@@ -21,26 +21,19 @@ def check_ties(draft: Draft, table: Table, reading: Reading) -> None:
     empty = _empty_shares(draft, table)
     sparse = [title for title, share in empty.items() if share >= 0.5]
     settled = draft.weight is not None and (sparse == [draft.weight] or not titles.is_untitled(draft.weight))
-    if not sparse or settled or (draft.weight is not None and draft.weight not in empty):
-        return
-    if not _lists_every_pair(draft):
+    if not sparse or settled or draft.weight not in (None, *empty) or not _lists_every_pair(draft):
         return
     values = {title: np.nan_to_num(to_numbers(draft.values[title])) for title in empty}
     # In a season of games, red cards are rare, but few rows are all zeros.
     if not 0 < np.logical_or.reduce(list(values.values())).mean() <= 0.85:
         return
-    several = len(values) > 1
-    label = "Each relation as a layer" if several else f"The pairs with a value in {quoted(sparse[0])}"
-    choices = [Interpretation(label, {"format": "relations"}, example="an edge for each cell that is not zero")]
+    label = "Each relation as a layer" if len(values) > 1 else f"The pairs with a value in {quoted(sparse[0])}"
+    layers = Interpretation(label, {"format": "relations"}, "an edge for each cell that is not zero")
     counts = [title for title, column in values.items() if (column >= 0).all() and not (column % 1).any()]
-    choices += [
-        Interpretation(f"Only {quoted(title)}", {"weights": title}, example="its values count the edges")
-        for title in counts
-    ]
-    every = Interpretation("Every row", {"keep_zeros": True}, example="even those of zeros")
+    singles = [Interpretation(f"Only {quoted(t)}", {"weights": t}, "its values count the edges") for t in counts]
     raise UnclearFileError(
         f"Every pair of nodes has a row, and the weights in {listed(sparse, 5)} are mostly zero. Which rows are edges?",
-        [*choices[: MOST_CHOICES - 1], every],
+        [layers, *singles[: MOST_CHOICES - 2], Interpretation("Every row", {"keep_zeros": True}, "even of zeros")],
     )
 
 
@@ -49,9 +42,8 @@ def stack_relations(draft: Draft, table: Table, reading: Reading) -> None:
     relations = list(_empty_shares(draft, table))
     if not relations:
         raise ValueError("No column beside the two ends holds numbers with zeros among them. Leave format unset.")
-    values = np.nan_to_num(
-        np.column_stack([to_numbers(from_cells(draft.values[title], reading, lenient=True)) for title in relations])
-    )
+    columns = [from_cells(draft.values[title], reading, lenient=True) for title in relations]
+    values = np.nan_to_num(np.column_stack(list(map(to_numbers, columns))))
     rows, places = np.nonzero(values)
     draft.take(rows)
     rest = {title: column for title, column in draft.values.items() if title not in relations}
@@ -59,21 +51,15 @@ def stack_relations(draft: Draft, table: Table, reading: Reading) -> None:
     own["weight"] = pd.Series(whole_if_possible(values[rows, places]))
     draft.values = own | {f"{title}_2" if title in own else title: column for title, column in rest.items()}
     draft.weight, reading.found_format = "weight", "relations"
-    reading.note(
-        f"Made an edge of each cell of {listed(relations, 5)} that is not zero. The edge column 'relation' says "
-        "which, and layers= models it."
-    )
+    reading.note(f"Made an edge of each cell of {listed(relations, 5)} but zeros. For layers=, 'relation' says which.")
 
 
 def _empty_shares(draft: Draft, table: Table) -> dict[str, float]:
     """The columns that could be relations, and how much of each is zero or blank."""
-    shares = {}
-    for title in [title for title in table.sample if title in draft.values][:200]:
-        cells = table.sample[title][:: 1 + len(table.sample[title]) // 200]
-        describes = titles.is_description(title) or titles.is_code(title)
-        if not describes and mostly_numbers(table.sample[title][:200]):
-            shares[title] = empty_share(cells)
-    return {title: share for title, share in shares.items() if share >= 0.05 and title not in draft.incidental}
+    sample, names = table.sample, [title for title in list(draft.values)[:200] if title not in draft.incidental]
+    names = [title for title in names if not (titles.is_description(title) or titles.is_code(title))]
+    shares = {title: empty_share(sample[title][:: 1 + len(sample[title]) // 200]) for title in names}
+    return {title: share for title, share in shares.items() if share >= 0.05 and mostly_numbers(sample[title][:200])}
 
 
 def _lists_every_pair(draft: Draft) -> bool:

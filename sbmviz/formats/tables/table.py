@@ -3,12 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.cells import as_text, is_word
+from sbmviz.network import distinct_titles
 
 SAMPLE_CELLS = 20_000
 # With more columns than this, a table can only be a matrix, and is never handled one column at a time.
@@ -35,6 +37,12 @@ class Table:
     # Of a text table: what parts its cells, and all its text if it puts every word in quotation marks.
     separator: str = ""
     quoted_text: bytes = b""
+
+    @classmethod
+    def of(cls, grid: pd.DataFrame, header: Row | None, **facts: Any) -> "Table":
+        written = None if header is None else (header + [""] * grid.shape[1])[: grid.shape[1]]
+        names = [title or f"column {at + 1}" for at, title in enumerate(written or [""] * grid.shape[1])]
+        return cls(grid.set_axis(distinct_titles(names), axis=1), written, **facts)
 
     @cached_property
     def sample(self) -> dict[str, list[str]]:

@@ -144,6 +144,6 @@ def are_ascending(values: np.ndarray) -> bool:
     return bool((values[1:] >= values[:-1]).all()) and len(np.unique(values[:100_000])) > 2
 
 
-def are_stamps(values: np.ndarray) -> bool:
+def are_stamps(column: pd.Series) -> bool:
     """Whether most numbers are as large as the seconds since 1970."""
-    return bool((values > 1e8).mean() > 0.5)
+    return bool((to_numbers(column.iloc[:_TOP]) > 1e8).sum() > min(len(column), _TOP) / 2)

@@ -14,8 +14,5 @@ def side_by_side(function: Callable[[Any], Any], items: Iterable[Any], size: int
     """`function` of each item, in order. Work of a `size` under LARGE is not worth a thread."""
     if size < LARGE:
         return list(map(function, items))
-    pool = ThreadPoolExecutor(min(MOST_THREADS, count_threads(None)), thread_name_prefix="sbmviz-read")
-    try:
+    with ThreadPoolExecutor(min(MOST_THREADS, count_threads(None)), thread_name_prefix="sbmviz-read") as pool:
         return list(pool.map(function, items))
-    finally:
-        pool.shutdown(cancel_futures=True)

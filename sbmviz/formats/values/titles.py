@@ -11,16 +11,13 @@ def _words(text: str) -> frozenset[str]:
 
 _SOURCES = _words("source src from origin sender")
 _TARGETS = _words("target tgt trg dst dest destination to receiver recipient recipients addressee sink")
-_PAIRS = [
-    *product(sorted(_SOURCES), sorted(_TARGETS)),
-    *(
-        tuple(pair.split("/"))
-        for pair in """ego/alter tail/head parent/child citing/cited follower/followee follower/followed caller/callee
-        prey/predator resource/consumer bait/prey pre/post regulator/target tf/target exporter/importer donor/recipient
-        reporter/partner subject/object start/end winner/loser home/away infector/infectee seller/buyer payer/payee
-        writer/addressee quelle/ziel von/nach origen/destino origem/destino source/cible""".split()  # noqa: SIM905
-    ),
-]
+_OTHER_PAIRS = _words(
+    """ego/alter tail/head parent/child citing/cited follower/followee follower/followed caller/callee prey/predator
+    resource/consumer bait/prey pre/post regulator/target tf/target exporter/importer donor/recipient reporter/partner
+    subject/object start/end winner/loser home/away infector/infectee seller/buyer payer/payee writer/addressee
+    quelle/ziel von/nach origen/destino origem/destino source/cible"""
+)
+_PAIRS = [*product(_SOURCES, _TARGETS), *(pair.split("/") for pair in _OTHER_PAIRS)]
 _WEAK_PAIRS = [("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"), ("left", "right"), ("first", "second")]
 _NUMBERED = [("1", "2"), ("a", "b"), ("x", "y"), ("0", "1"), ("one", "two")]
 _WEIGHTS = _words(
@@ -32,25 +29,17 @@ _TIMES = _words("time t timestamp date datetime year period month day week hour 
 _KINDS = _words("type kind layer relation sign category")
 _DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude longitude")
 _CODES = _words("id ids idx index key code uid suid uuid zip")
-_MEASURES = _words(
-    "times rating amount duration distance length cost capacity flow similarity correlation share value minutes hours"
-)
+_MEASURES = _words("times rating amount duration distance length cost capacity flow similarity correlation share value")
 _ACTORS = _words("user customer pupil person actor author student member director reviewer voter patient buyer")
-_THINGS = _words(
-    "item movie film product event meeting paper book course club company group board song artist business page"
-)
-_NOUNS = (
-    _ACTORS
-    | _THINGS
-    | _words(
-        """node vertex name id friend gene protein species plant pollinator bee host parasite city country team word
-        character hero comic employee manager neighbour neighbor partner drug disease site source target from to"""
-    )
+_THINGS = _words("item movie film product event meeting paper book course club company group board song artist page")
+_NOUNS = _ACTORS.union(_THINGS) | _words(
+    """node vertex name id friend gene protein species plant pollinator bee host parasite city country team word
+    character hero comic employee manager neighbour neighbor partner drug disease site source target from to"""
 )
 # Things of different sorts never share their ids.
 _SORTS = [
     _ACTORS,
-    _THINGS | _words("doc document article text recipe plant host drug compound"),
+    _THINGS | _words("business doc document article text recipe plant host drug compound"),
     _words("order basket site plot sample"),
     _words("word term token keyword tag topic genre ingredient skill pollinator bee parasite gene protein disease"),
 ]
@@ -87,8 +76,17 @@ def _has(known: frozenset[str]) -> Callable[[str], bool]:
     return lambda title: not known.isdisjoint(words(title))
 
 
+def _is(pattern: str) -> Callable[[str], bool]:
+    return lambda title: re.fullmatch(pattern, " ".join(words(title))) is not None
+
+
 # A description is a time or a kind: neither an end of an edge nor its weight.
 is_time, is_description, is_measure, is_list = map(_has, (_TIMES, _DESCRIPTIONS, _MEASURES, _LISTS))
+is_author, is_name = _is("authors?|au|af"), _is("ti|(article )?title|name")
+is_total = _is("totals?|sum|(grand|row|column) total")
+is_row_key = _is("(edge |link |row |shared )?(id|index|suid|uuid|name)|unnamed 0")
+# The title that is made up for a column without one.
+is_untitled = re.compile(r"column \d+").fullmatch
 
 
 def endpoint_pairs(titles: Sequence[str], *, weak: bool = True) -> list[tuple[int, int]]:
@@ -117,23 +115,10 @@ def are_plain_ends(source: str, target: str) -> bool:
     return source.lower() in _SOURCES - {"from"} and target.lower() in _TARGETS
 
 
-def is_author(title: str) -> bool:
-    return words(title) in (["author"], ["authors"], ["au"], ["af"])
-
-
-def is_name(title: str) -> bool:
-    """Whether a title is that of the column which names a paper, a meeting or the like."""
-    return words(title) in (["ti"], ["article", "title"], ["title"], ["name"]) or (
-        is_noun(title) and not is_code(title)
-    )
-
-
 def are_usual(header: Sequence[str]) -> bool:
     """Whether a row is made of words that titles often are."""
-    known = sum(is_noun(t) or is_list(t) or is_trait(t) or is_description(t) for t in header) >= 2 or any(
-        map(is_weight, header[2:])
-    )
-    return bool(known or endpoint_pairs(header) or (len(header) > 2 and are_one_series(header[-3:])))
+    known = [title for title in header if is_noun(title) or is_list(title) or is_trait(title) or is_description(title)]
+    return bool(known[1:] or any(map(is_weight, header[2:])) or endpoint_pairs(header) or are_one_series(header[-3:]))
 
 
 def shared_title(first: str, second: str, but: str = "") -> str:
@@ -155,18 +140,6 @@ def is_index(title: str) -> bool:
 def is_code(title: str) -> bool:
     """Whether a title is that of numbers which stand for things, and measure nothing."""
     return is_index(title) or bool(_CODES.intersection(words(title)))
-
-
-def is_row_key(title: str) -> bool:
-    return (
-        re.fullmatch(r"(edge |link |row |shared )?(id|index|suid|uuid|name)|unnamed 0", " ".join(words(title)))
-        is not None
-    )
-
-
-def is_untitled(title: str) -> bool:
-    """Whether a title is the one made up for a column that had none."""
-    return bool(re.fullmatch(r"column \d+", title))
 
 
 def is_noun(title: str) -> bool:
@@ -193,14 +166,13 @@ def _things(title: str) -> set[str]:
 
 def stem(title: str) -> str:
     """A title without its number: "friend" for "friend_2" and for "2nd friend"."""
-    return " ".join(
-        word for word in words(title) if not re.fullmatch(r"\d+|st|nd|rd|th|first|second|third|fourth|fifth", word)
-    )
+    numbering = r"\d+|st|nd|rd|th|first|second|third|fourth|fifth"
+    return " ".join(word for word in words(title) if not re.fullmatch(numbering, word))
 
 
 def are_one_series(header: Sequence[str]) -> bool:
     """Whether someone numbered the titles, as in "q1", "q2". R's "V1" and the like say nothing."""
-    stems = set(map(stem, header))
+    stems = set(map(stem, header)) if len(header) > 2 else set()
     return len(stems) == 1 and stems.isdisjoint(("", "v", "x", "c", "var", "col", "column", "unnamed", "field"))
 
 
@@ -221,11 +193,4 @@ def is_node_key(title: str) -> bool:
 
 def is_margin(title: str) -> bool:
     """Whether the label of a row or a column is that of a quantity, such as "Abundance" or "No. of flowers"."""
-    parts = words(title)
-    return (
-        bool(_MARGINS.intersection(parts)) or parts == ["n"] or (len(parts) > 1 and parts[0] in ("no", "number", "n"))
-    )
-
-
-def is_total(cell: str) -> bool:
-    return " ".join(words(cell)) in ("total", "totals", "sum", "grand total", "row total", "column total")
+    return _has(_MARGINS)(title) or _is(r"n|(no|number|n) .+")(title)

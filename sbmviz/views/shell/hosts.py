@@ -100,10 +100,20 @@ def _find_handler(server: BokehTornado, request: Any, **options: Any) -> Any:
     request.checked = True
     if not is_welcome(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
         return server.get_handler_delegate(request, _Refusal, {"reason": _FOREIGN_NAME})
+    return _find_unless_named(server, request, **options)
+
+
+def _find_unless_named(server: BokehTornado, request: Any, **options: Any) -> Any:
     # With --session-ids external-signed, another program hands out the sessions.
     if server.generate_session_ids and names_a_session(request):
         return server.get_handler_delegate(request, _Refusal, {"reason": _CHOSEN_SESSION})
     return Application.find_handler(server, request, **options)
+
+
+def guard_sessions() -> None:
+    """For a page of someone's own: refuse links that name a session, and leave the server's names to them."""
+    if BokehTornado.find_handler is not _find_handler:
+        BokehTornado.find_handler = _find_unless_named  # type: ignore[assignment]
 
 
 def guard_servers() -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
 from sbmviz.dtypes import TEXT
@@ -10,13 +11,14 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.layout import find_table
 from sbmviz.formats.tables.lists import read_rows
-from sbmviz.formats.tables.mending import split_at_spaces
 from sbmviz.formats.tables.rows import COMMENT_MARKS, SPACES, Splitter
-from sbmviz.formats.tables.table import Table
+from sbmviz.formats.tables.table import Table, cells_at, top_rows
 from sbmviz.formats.values.cells import is_number, mostly_numbers
 from sbmviz.network import counted
 
 _SEPARATORS = ("\t", ";", ",", "|")
+# Short rows of a tabbed file are mended only up to this many, and this width.
+_MOST_ROWS, _MOST_COLUMNS = 2_000, 200
 _STATED = re.compile(rb'"?sep=([\t;,|: ])"?[,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _QUOTED_WORD = re.compile(r'(^|[\s,;|])"[^",;|\t]+"($|[\s,;|])')
@@ -50,7 +52,7 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
         # One column of names, which may hold spaces.
         separator = "\t"
     splitter = Splitter(data, separator, _has_tags(data, lines, separator))
-    grid = split_at_spaces(splitter.grid(), reading) if separator == "\t" else splitter.grid()
+    grid = _split_at_spaces(splitter.grid(), reading) if separator == "\t" else splitter.grid()
     quoted = len(lines) > 1 and all(map(_QUOTED_ROW_NAME.match, lines[1:]))
     table = find_table(grid, reading, splitter.comments, spaced=separator == SPACES, quoted_names=quoted)
     # R and many databases quote every word, even one that would not need it.
@@ -128,6 +130,36 @@ def _has_tags(data: bytes, lines: list[str], separator: str) -> bool:
     if split is None:
         return len(below) > 2
     return bool(below) or not above or (len(above) > 2 and all(len(row) == len(rows[-1]) for row in above))
+
+
+def _split_at_spaces(grid: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Where someone typed a space for a tab. A short row is split if that fills it, with numbers and known names."""
+    if not 1 < grid.shape[1] <= _MOST_COLUMNS or not grid[grid.shape[1] - 1].hasnans:
+        return grid
+    rows = top_rows(grid)
+    # Any row with all its tabs is as wide as the table, but a stray cell may make one wider.
+    width = max(size for size in map(len, rows) if sum(len(row) >= size for row in rows) >= len(rows) / 4)
+    full = [row for row in rows if len(row) == width]
+    short = np.flatnonzero(grid[width - 1].isna())
+    if width < 2 or not 0 < len(short) <= _MOST_ROWS:
+        return grid
+    numeric = [mostly_numbers(cells_at(full[1:] or full, at)) for at in range(width)]
+    spaced, split = any(" " in cell for row in full[1:] for cell in row), {}
+    again = {at: " ".join(grid.iloc[at].dropna()).split() for at in short.tolist()}
+    pieces = list({cell for row in again.values() for cell in row})
+    known = {c for at in range(width) if not numeric[at] for c in grid[at][grid[at].isin(pieces)].unique()}
+    for at, row in again.items():
+        names = [cell for cell, is_numeric in zip(row, numeric, strict=False) if not (is_numeric and is_number(cell))]
+        # "New York" is one name, unless "New" and "York" are nodes, or no name has a space and one of them is a node.
+        nodes = known.issuperset(names) or (not spaced and known.intersection(names) and at > 0)
+        if len(row) == width and len(names) == numeric.count(False) and nodes:
+            split[at] = row
+    if split:
+        grid = grid.copy()
+        for place in range(width):
+            grid.iloc[list(split), place] = [row[place] for row in split.values()]
+        reading.note(f"Read a space as a tab on {counted(len(split), 'line')}, such as line {grid.index[min(split)]}.")
+    return grid
 
 
 def _add_properties(table: Table, lines: pd.Series) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.formats import FORMATS
+from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation
 from sbmviz.live.intake.candidates import Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 
 from sbmviz import limits
-from sbmviz.formats import FORMATS
+from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation
 from sbmviz.formats.reading import pick
 from sbmviz.live.intake import candidates
