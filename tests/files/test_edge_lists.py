@@ -65,6 +65,8 @@ LETTERS = {
     "constant column first": "Study,Who,Whom\ns,a,b\ns,b,c\ns,c,a\n",
     "id of a node": "id,friend,town\na,b,x\nb,c,y\nc,a,z\n",
     "totals": "source,target,weight\na,b,1\nb,c,1\nc,a,1\nTotal,,3\n",
+    "footnotes": "source,target,weight\na,b,1\nb,c,1\nc,a,1\nTotal,,3\n\nSource: a survey\n* rounded,,\n",
+    "years first": "from,to,p,q\n1990,1995,a,b\n1995,1999,b,c\n1980,1990,c,a\n",
     "code fence": "```csv\nsource,target\na,b\nb,c\nc,a\n```\n",
     "files joined": "source,target\na,b\nb,c\nsource,target\nc,a\n",
     "both directions": "a,b\nb,a\nb,c\nc,a\na,c\nc,b\n",

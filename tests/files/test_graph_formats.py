@@ -230,7 +230,7 @@ def test_the_layers_of_infomap(read, text):
 
 def test_other_links_of_infomap(read):
     assert rows(read("*Multilayer\n1 1 2 2\n2 2 2 3\n").edge_attributes) == [[1, 2], [2, 2]]
-    assert pairs(read("*Intra\n1 1 2\n2 2 1\n")) == ["1-2", "1-2"]
+    assert pairs(read("*Intra\n1 1 2\n2 2 1\n")) == ["1>2", "2>1"]
     assert pairs(read('*Vertices 2\n9 "b"\n4 "a"\n*Links 1\n9 4\n', directed=True)) == ["b>a"]
     assert pairs(read("*Arcs\n0 5\n")) == ["0>5"]
 

@@ -116,6 +116,11 @@ def test_a_row_for_each_node(read, header, row):
     assert pairs(read(table(header, (row(*item) for item in FRIENDS.items())))) == TIES
 
 
+def test_lists_in_memory_are_read_on_request():
+    assert members(read_network(MEETINGS, format="hyperedges")) == MEETINGS
+    assert pairs(read_network([[1, 2, 3], [2, 4]], format="adjlist")) == ["1-2", "1-3", "2-4"]
+
+
 def test_rows_of_words_between_spaces_are_asked_about(read):
     with pytest.raises(UnclearFileError, match="hyperedges") as asked:
         read(text := table("", map(" ".join, MEETINGS)))
@@ -132,9 +137,8 @@ def test_columns_that_share_no_name_are_two_modes(read, header, sides):
 
 def test_columns_that_describe_an_end_become_attributes(read):
     room = {name: "AB"[at // 5] for at, name in enumerate(PEOPLE)}
-    rows = [
-        (a, b, room[a], room[b], len(a), "xy"[len(b) % 2 == at % 2]) for at, a in enumerate(PEOPLE) for b in FRIENDS[a]
-    ]
+    ties = [(name, other) for name, others in FRIENDS.items() for other in others]
+    rows = [(a, b, room[a], room[b], len(a), "xy"[at % 2]) for at, (a, b) in enumerate(ties)]
     net = read(table("pupil,friend,pupil_room,friend_room,age,how", (",".join(map(str, row)) for row in rows)))
     assert list(net.edge_attributes) == ["how"]
     assert net.attributes.to_dict("list") == {"room": [room[n] for n in net.names], "age": list(map(len, net.names))}

@@ -97,6 +97,15 @@ def test_a_mark_that_nothing_settles_is_a_question(read, cells, separator):
     assert firsts == {1.2, 1200}
 
 
+def test_a_title_may_say_that_the_unit_is_per_cent(read):
+    assert read("from,to,share (%)\na,b,13%\nb,c,50\n").edge_attributes["share (%)"].tolist() == [13, 50]
+
+
+def test_ids_as_large_as_seconds_are_still_ends(read):
+    text = "".join(f"{612_000_000 + 977 * at},{612_000_000 + 977 * ((at + 3) % 10)},{at % 4 + 1}\n" for at in range(10))
+    assert read(text).summary == "10 nodes, 10 undirected edges"
+
+
 def test_the_mark_holds_for_a_matrix_for_counts_and_for_nodes(read):
     matrix = read(";a;b;c\na;0;1.200;0\nb;1.200;0;2,5\nc;0;2,5;0\n")
     assert matrix.edge_attributes["weight"].tolist() == [1200, 2.5]
@@ -147,7 +156,7 @@ def test_names_that_differ_only_in_case_reach_the_caller(tmp_path):
         assert sbmviz.fit(path, seed=0).network.n_nodes == 5
     assert {each.filename for each in caught} == {__file__}
     with warnings.catch_warnings(action="error"):
-        merged = read_network(path, merge_names=True, nodes=b"name,age\nANN,9\n")
+        merged = read_network(path, merge_names=True, nodes=b"name,age\nANN,9\nBo,8\n")
         assert read_network(path, merge_names=False).n_nodes == 5
     assert pairs(merged) == ["Ann-Bo", "Ann-Cy", "Ann-Di"] and set(merged.edge_attributes["kind"]) == {"work"}
     assert merged.attributes["age"][0] == 9 and "Merged 2 names" in notes(merged)

@@ -109,7 +109,8 @@ def _has_labels(frame: pd.DataFrame, reading: Reading) -> bool:
             return False
     # pandas.crosstab and pivot give both axes a title.
     pivoted = None not in (frame.index.name, frame.columns.name)
-    return pivoted or reading.format == "matrix" or bool(judge_matrix(frame_table(frame, with_index=True))[0])
+    views = (frame_table(frame, with_index=shown) for shown in (True, False))
+    return pivoted or reading.format == "matrix" or any(judge_matrix(view)[0] for view in views)
 
 
 def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:

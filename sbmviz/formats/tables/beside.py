@@ -34,11 +34,10 @@ def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
         (side, first), names = next(iter(columns.items())), list(columns.values())
         if set(names) & set(used) or not (traits := _traits(draft, columns, len(draft.edges))):
             continue
-        told = titles.is_trait(first) or first in draft.incidental or titles.shared_title(first, ends[side])
-        if traits[1] < _CHANCE or (told and not titles.is_untitled(first) and not titles.is_description(first)):
-            name = (
-                titles.shared_title(first, names[1], ends[0]) if names[1:] and not titles.is_untitled(first) else first
-            )
+        told = titles.is_trait(first) or titles.is_name(first) or first in draft.incidental
+        told = told or bool(titles.shared_title(first, ends[side]))
+        if traits[1] < _CHANCE or (told and table.header and not titles.is_description(first)):
+            name = titles.shared_title(first, names[-1], ends[0]) if names[1:] and table.header else first
             values = traits[0].reindex(range(len(draft.names))).rename(first if name in found else name)
             found[values.name], used = values if table.typed else typed_attribute(values, reading), used + names
             # One end's number or date may be wanted for its edges too, as the year of a citing paper is.

@@ -86,10 +86,13 @@ def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[s
 
 
 def without_extras(table: Table, reading: Reading) -> Table:
-    """The table without rows that are plainly no edges: counts on top, totals below, and the header again."""
+    """The table without rows that are plainly no edges: counts on top, totals and remarks below, and the header again."""
     frame = table.frame
     if frame.shape[1] < 2 or len(frame) < 2 or not is_text(frame.iloc[:, 0]):
         return table
+    while len(frame) > max(2, len(table.frame) - 10) and _is_footnote(as_text(frame.iloc[-1])):
+        reading.note(f"Skipped the remark in {table.unit.lower()} {frame.index[-1]}, below the table.")
+        frame = frame.iloc[:-1]
     first, above, last = (as_text(frame.iloc[at]) for at in (0, -2, -1))
     if table.header is None and _is_size_line([cell for cell in first if cell], frame):
         reading.note(f"Skipped {table.place(0).lower()}, which counts the nodes and edges.")
@@ -100,7 +103,7 @@ def without_extras(table: Table, reading: Reading) -> Table:
         frame = frame.iloc[1:]
     under_words = [cell for cell, other in zip(last[1:], above[1:], strict=True) if is_word(other)]
     if titles.is_total(last[0]) and (not last[1] or (under_words and not any(under_words))):
-        reading.note(f"Skipped the totals in {table.place(-1).lower()}.")
+        reading.note(f"Skipped the totals in {table.unit.lower()} {frame.index[-1]}.")
         frame = frame.iloc[:-1]
     if table.header and is_word(table.header[1]) and is_text(frame.iloc[:, 1]):
         again = (frame.iloc[:, 1] == table.header[1]).to_numpy(dtype=bool, na_value=False)
@@ -108,6 +111,10 @@ def without_extras(table: Table, reading: Reading) -> Table:
             reading.note(f"Skipped {counted(int(again.sum()), 'repeat')} of the header.")
             frame = frame[~again]
     return table if frame is table.frame else replace(table, frame=frame)
+
+
+def _is_footnote(cells: list[str]) -> bool:
+    return not any(cells[1:]) and (": " in cells[0] or cells[0].startswith("*") or len(cells[0].split()) > 4)
 
 
 def _is_units_row(cells: list[str]) -> bool:

@@ -20,8 +20,13 @@ class Ends(Survey):
     def __init__(self, table: Table) -> None:
         super().__init__(table)
         self.likely = likely = [column for column in self.columns if column.can_hold_nodes]
+        # Ids can look like years or like seconds. The first two are ids if they share values, and the next two do not.
+        first, second = (self.pair(*pair) if pair[1:] else None for pair in (likely[:2], likely[2:4]))
+        ids = first and first.overlap >= 0.1 and not first.is_empty and not (second and second.shares_names)
+        ends = likely[:2] if ids else []
         for column in sorted(likely, key=lambda column: not column.describes_edges):
-            if len(likely) > 2 and (column.describes_edges or self._is_index(column)):
+            vouched = column in ends and column.numeric and not titles.is_description(column.written)
+            if len(likely) > 2 and ((column.describes_edges and not vouched) or self._is_index(column)):
                 likely.remove(column)
         self.front = tuple(likely[:2] if len(likely) > 1 else self.columns[:2])
         self.titled = list(filter(self._means_ends, self.titled))
@@ -84,7 +89,7 @@ class Ends(Survey):
 
     def _by_place(self) -> tuple[Columns, str] | None:
         """The first two are the ends by custom, but a column of layers or row numbers may stand before or between."""
-        if len(self.likely) < 2:
+        if len(self.likely) < 2 or any(not c.numeric and c.describes_edges for c in self.front):
             return None
         usual, *others = (self.pair(*pair) for pair in combinations(self.likely[:3], 2))
         for rival in sorted(others, key=lambda pair: -pair.overlap):

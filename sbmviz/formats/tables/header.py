@@ -100,7 +100,8 @@ def _is_plainly_header(grid: pd.DataFrame, first: Row, body: list[Row], width: i
     columns = [(title, cells_at(body, at)) for at, title in enumerate(first[: min(width, 50)])]
     over_numbers = [is_word(title) for title, cells in columns if mostly_numbers(cells)]
     dated = any(title.isalpha() and cells[1:] and all(map(DATE.match, cells)) for title, cells in columns)
-    return sum(over_numbers) >= 2 or ((over_numbers == [True] or dated) and not recurs(first, body))
+    over_blanks = is_word(first[0]) and body[1:] and not any(cells_at(body, 0))
+    return sum(over_numbers) >= 2 or (bool(over_numbers == [True] or dated or over_blanks) and not recurs(first, body))
 
 
 def _stem(cell: str) -> str:

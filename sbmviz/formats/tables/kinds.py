@@ -1,5 +1,6 @@
 """What kind of table this is: edges, a matrix, lists of names, nodes or points."""
 
+from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, listed
@@ -17,8 +18,9 @@ _NODES = Interpretation("A table of nodes and their attributes", None, "give it 
 
 def read_any_table(table: Table, reading: Reading) -> Draft:
     reading.separator, reading.head = table.separator, table.head
-    if table.ragged:
-        return read_rows(table.frame.to_numpy(dtype=object, na_value="").tolist(), reading.format, reading)
+    if table.ragged or reading.format == "adjlist" or (reading.format == "hyperedges" and table.header is None):
+        cells = table.frame.convert_dtypes().astype(TEXT) if table.typed else table.frame
+        return read_rows(cells.to_numpy(dtype=object, na_value="").tolist(), reading.format, reading)
     if reading.format in ("edges", "relations") or reading.columns or konect_kind(table) or table.frame.empty:
         return read_edges(without_extras(table, reading), reading)
     framed, sureness, why = as_matrix(table)

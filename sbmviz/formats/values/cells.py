@@ -14,7 +14,8 @@ import pyarrow.compute as pc
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.parallel import side_by_side
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n"])
+_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?")
+MISSING = frozenset(["", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n", *_ERRORS])
 TICKS = ("x", "X", "✓", "✔")
 FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 DATE = re.compile(

@@ -172,6 +172,8 @@ def _numbers(column: pd.Series, reading: Reading, lenient: bool) -> np.ndarray |
     values, where = cast(column, pa.float64()), f"under {quoted(column.name)}" if column.name else "of a column"
     if values is None:
         column = column.mask(column.str.lower().isin(MISSING))
+        # 13% is 0.13, unless the title says that the unit is per cent.
+        column = column.str.rstrip("% ") if re.search("(?i)pct|per ?cent|%", str(column.name)) else column
         if not lenient and not all(map(is_number, column[~matches(column, r"-?\d+([.,]\d+)?")].dropna().unique())):
             return None
     if (mark := decimal_mark(column, reading, where)) == "," or values is None:

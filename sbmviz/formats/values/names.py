@@ -10,7 +10,7 @@ from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import is_number
 
 # Each with the share of the names that must also turn up in another place, where no title speaks for a list.
-_SEPARATORS = {";": 0.2, "|": 0.2, "\n": 0.2, ",": 0.5, " and ": 1.0, " ": 1.0}
+_SEPARATORS = {";": 0.2, "|": 0.2, "\n": 0.5, ",": 0.5, " and ": 0.9, " & ": 0.9, " ": 0.9}
 _PRINTED_LIST = re.compile(r"""\[\s*(['"\d].*)?\]""", re.DOTALL)
 # A comma before initials or "Jr." is part of a name.
 _COMMA = r",(?!\s*(?:(?:\w\.[ -]?)+|[JS]r\.?|Inc\.?|Ltd\.?)\s*(?:,|$))"
@@ -45,6 +45,6 @@ def find_separator(title: str, cells: list[str], others: set[str]) -> str:
         mixed = sum(count > 1 for count in places.values()) / len(places)
         titled = titles.is_list(title) and (mark not in ", " or len(set(map(len, lists.values()))) > 1 + (mark == " "))
         plain = all("@" in name for name in places) or (mark == " " and all(map(str.isdecimal, places)))
-        if mixed > needed or plain or (titled and (mark != " " or mixed > 0.8)):
+        if (mixed > needed and (needed < 0.9 or len(lists) > 2)) or plain or (titled and (mark != " " or mixed > 0.8)):
             found[mark] = mixed + (mark == ";")
     return max(found, key=found.__getitem__, default="")
