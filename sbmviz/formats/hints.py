@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.edge_columns import COUNT
+from sbmviz.edge_columns import COUNT, comparable
 from sbmviz.formats.drafts.rules import Settled
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.cells import to_numbers
@@ -44,9 +44,6 @@ def _varies(column: pd.Series, edges: np.ndarray) -> bool:
 
 
 def _parts_every_edge(column: pd.Series, edges: np.ndarray) -> bool:
-    try:
-        codes, kinds = pd.factorize(column)
-    except (TypeError, NotImplementedError):
-        # Lists and dictionaries name no side.
-        return False
-    return len(kinds) == 2 and len(edges) > 0 and bool((codes[edges[:, 0]] + codes[edges[:, 1]] == 1).all())
+    # A missing value is -1, and so is on neither side.
+    codes = pd.factorize(np.where(column.isna(), np.nan, comparable(column)))[0]
+    return codes.max(initial=0) == 1 and len(edges) > 0 and bool((codes[edges[:, 0]] + codes[edges[:, 1]] == 1).all())

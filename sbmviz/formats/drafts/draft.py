@@ -1,6 +1,5 @@
 """What a parser found, before the rules on weights and direction that all formats share."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,11 +48,6 @@ class Draft:
         self.values = {title: column.iloc[rows] for title, column in self.values.items()}
         self.directed = self.directed[rows] if isinstance(self.directed, np.ndarray) else self.directed
 
-    def order_values(self, declared: Iterable[str]) -> None:
-        """Put the columns that a file declares in its order, which the first edge may not show."""
-        order = {title: self.values[title] for title in declared if title in self.values}
-        self.values = {title: column for title, column in self.values.items() if title not in order} | order
-
     def add_attributes(self, added: pd.DataFrame) -> None:
         """Join columns with a row for each node. One whose title is taken gets a number."""
         joined = pd.concat([self.attributes.reindex(added.index), added], axis=1)
@@ -97,15 +91,12 @@ def two_mode_draft(
 
 def side_column(sides: tuple[str, str], sizes: tuple[int, int]) -> pd.Series:
     """Each node's side, where those of the first side come first."""
-    parts = [pa.repeat(pa.scalar(side, pa.large_string()), size) for side, size in zip(sides, sizes, strict=True)]
-    return pd.Series(pd.array(pa.chunked_array(parts), dtype=TEXT))
+    return pd.Series(pd.array(sides, dtype=TEXT).take(np.repeat(np.array([0, 1], np.int8), sizes)))
 
 
 def _clash(left: np.ndarray, right: np.ndarray) -> bool:
     if left.dtype.kind == right.dtype.kind == "i":
         return bool(np.isin(left, right).any())
-    if left.dtype == right.dtype:
-        return bool(pd.Index(left, dtype=left.dtype).isin(pd.Index(right, dtype=right.dtype)).any())
     return not set(map(str, left)).isdisjoint(map(str, right))
 
 

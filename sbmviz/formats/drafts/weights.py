@@ -9,8 +9,8 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import merge_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import are_stamps, as_text, is_text, mostly_numbers, to_numbers
-from sbmviz.formats.values.columns import decimal_mark, edge_frame, from_cells
+from sbmviz.formats.values.cells import are_stamps, as_text, decimal_mark, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.columns import edge_frame, from_cells
 from sbmviz.network import counted, distinct_titles
 
 _USES = "covariates= models it, and weights= reads whole numbers as repeated edges"

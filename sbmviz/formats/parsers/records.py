@@ -1,5 +1,6 @@
 """The nodes and edges of formats that declare them one by one: GML, the XML formats, JSON, DOT and GDF."""
 
+import re
 from array import array
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -11,6 +12,7 @@ import pandas as pd
 from sbmviz.dtypes import TEXT, inferred
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.unpacking.text import line_at
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import FLAGS, MISSING, as_text, is_text, mostly_numbers
 from sbmviz.formats.values.columns import Keyed, from_cells, from_objects
@@ -85,7 +87,9 @@ class Records:
         if (one_way >= 0).any():
             draft.directed = np.where(one_way < 0, bool(directed), one_way > 0)
         draft.values, draft.weight = self._edge_columns(reading)
-        draft.order_values(self.types["edge"])
+        # The file declares an order of columns, which its first edge may not show.
+        order = {title: draft.values.pop(title) for title in self.types["edge"] if title in draft.values}
+        draft.values |= order
         return draft
 
     def _edge_columns(self, reading: Reading) -> tuple[dict[str, pd.Series], str | None]:
@@ -150,3 +154,16 @@ def weight_title(values: Mapping[str, pd.Series]) -> str | None:
     named = filter(titles.is_weight, values)
     numeric = [title for title in named if mostly_numbers(as_text(values[title].dropna().iloc[:200]))]
     return min(numeric, key=lambda title: title.lower() != "weight", default=None)
+
+
+def skip_preamble(data: bytes, start: int, comments: bytes, reading: Reading) -> int:
+    """The line that holds `start`, with a note if more than the pattern `comments` comes before it."""
+    line = line_at(data, start)
+    if not re.fullmatch(comments, data[:start]):
+        reading.note(f"Skipped the text above line {line}.")
+    return line
+
+
+def skip_other_networks(count: int, reading: Reading) -> None:
+    if count > 1:
+        reading.warn(f"Read the first of the file's {count:,} networks. To read another, save it in a file of its own.")

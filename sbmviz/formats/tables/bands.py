@@ -1,7 +1,5 @@
 """Several rows of labels above a matrix: one holds the names, and the others are bands of categories."""
 
-from typing import NamedTuple
-
 import pandas as pd
 
 from sbmviz.formats.tables.table import Row, cells_at
@@ -12,14 +10,8 @@ from sbmviz.formats.values.cells import as_text, is_label, loose
 _LABELS, _WIDE = 8, 60
 
 
-class Banded(NamedTuple):
-    body: pd.DataFrame
-    header: Row
-    bands: list[Row]
-
-
-def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> Banded | None:
-    """None unless a block of numbers has names to its left, and two or more rows of labels above it."""
+def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> tuple[pd.DataFrame, Row, list[Row]] | None:
+    """The body, header and bands, if a block of numbers has names to its left and several rows of labels above."""
     if width < 4 or len(rows) < 4 or any(titles.endpoint_pairs(row, weak=False) for row in rows[:_LABELS]):
         return None
     rows = [row + [""] * (width - len(row)) for row in rows]
@@ -40,7 +32,7 @@ def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> Banded | None
     # The titles of the columns on the left may stand in any of the rows.
     corner_titles = [next(filter(None, cells_at(rows[:top][::-1], at)), "") for at in range(left)]
     bands = [row for row in labels if row is not names]
-    return Banded(_without_echo(grid.iloc[top:], labels, left), corner_titles + names[left:], bands)
+    return _without_echo(grid.iloc[top:], labels, left), corner_titles + names[left:], bands
 
 
 def _by_repeated_names(grid: pd.DataFrame, rows: list[Row]) -> tuple[int, int] | None:

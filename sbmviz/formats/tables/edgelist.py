@@ -86,7 +86,7 @@ def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[s
 
 
 def without_extras(table: Table, reading: Reading) -> Table:
-    """The table without rows that are plainly no edges: counts on top, totals and remarks below, and the header again."""
+    """The table without rows that are plainly no edges: counts on top, totals and remarks below, the header again."""
     frame = table.frame
     if frame.shape[1] < 2 or len(frame) < 2 or not is_text(frame.iloc[:, 0]):
         return table

@@ -45,19 +45,21 @@ def with_one_name_a_cell(table: Table, ends: tuple[str, str], reading: Reading) 
 def number_ends(table: Table, ends: tuple[str, str], reading: Reading) -> Draft:
     """A row for each of the table's, with -1 for an end that names no node."""
     columns = [table.frame[title] for title in ends]
-    absent = np.column_stack([blank(column) for column in columns])
-    if reading.missing:
-        absent |= np.column_stack([column.astype(TEXT).isin(reading.missing) for column in columns])
+    absent = np.zeros((len(table.frame), 2), bool)
+    for side, column in enumerate(columns):
+        if column.hasnans or reading.missing:
+            absent[:, side] = column.isna() | column.astype(TEXT).isin(reading.missing or ())
     draft = _numbered(columns, absent, reading)
-    if reading.missing is not None or draft.names.dtype != object:
+    # Blanks and marks are sought among the names, which are fewer than the cells.
+    names = pd.Index(draft.names if draft.names.dtype == object else [], dtype=object, tupleize_cols=False)
+    if not (marked := names.isin(_MARKS if reading.missing is None else [""])).any():
         return draft
-    if not (marked := pd.Index(draft.names, dtype=object, tupleize_cols=False).isin(_MARKS)).any():
-        return draft
+    absent |= np.column_stack([blank(column) for column in columns])
     marks = marked[draft.edges] & ~absent
     for side, column in enumerate(columns):
         # "NA" is Namibia among words, unless the file puts its words in quotation marks and leaves this one bare.
-        names, rows = column[~marks[:, side] & ~absent[:, side]], np.flatnonzero(marks[:, side])
-        numbers = len(names) > 1 and matches(names, r"-?(0|[1-9]\d*)(\.0+)?").all()
+        others, rows = column[~marks[:, side] & ~absent[:, side]], np.flatnonzero(marks[:, side])
+        numbers = len(others) > 1 and matches(others, r"-?(0|[1-9]\d*)(\.0+)?").all()
         absent[rows, side] = numbers or table.are_bare(column.iloc[rows])
     if (kept := marks & ~absent).any() and not table.quoted_text:
         found = draft.names[np.unique(draft.edges[kept])].tolist()

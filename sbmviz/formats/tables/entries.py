@@ -6,8 +6,8 @@ import pandas as pd
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.table import Table
-from sbmviz.formats.values.cells import MISSING, TICKS, blank, is_text, to_numbers
-from sbmviz.formats.values.columns import decimal_mark, whole_if_possible
+from sbmviz.formats.values.cells import MISSING, TICKS, blank, decimal_mark, is_text, to_numbers
+from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network import counted
 
 _BLOCK_CELLS = 500_000
@@ -67,10 +67,9 @@ def read_entries(
     elif table.unit == "Line" and (short := frame.iloc[:, -1].isna().to_numpy()).any() and (zeros or not table.header):
         row = int(short.argmax())
         raise ValueError(f"{table.place(row)} has {frame.iloc[row].count()} of the {frame.shape[1]} entries of a row.")
-    if zeros and not reading.keep_zeros and _measures(found):
-        reading.note(
-            f"Read {counted(zeros, 'cell')} of zero as no edge. Set keep_zeros if zero is a value like any other."
-        )
+    # Among counts, a zero plainly means no edge.
+    if zeros and not reading.keep_zeros and any(((each < 0) | (each != np.floor(each))).any() for *_, each in found):
+        reading.note(f"Read {counted(zeros, 'cell')} of zero as no edge. Set keep_zeros if zero is a value too.")
     if unknown:
         reading.note(f"Read {counted(unknown, 'cell')} marked as missing, such as NaN or NA, as no edge.")
     rows, columns, values = map(np.concatenate, zip(*found, strict=True))
@@ -82,11 +81,6 @@ def read_entries(
         values = whole_if_possible(values)
     order = np.argsort(rows, kind="stable")
     return rows[order], columns[order], values[order], halved
-
-
-def _measures(found: list[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> bool:
-    """Whether some entries are negative or fractions. Among counts, a zero plainly means no edge."""
-    return any(((values < 0) | (values != np.floor(values))).any() for *_, values in found)
 
 
 def count_unequal(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, size: int) -> tuple[int, bool]:

@@ -1,6 +1,6 @@
 """Finding the table in a grid of cells: what stands above it, its header, and rows that do not fit."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.tables.bands import find_bands
 from sbmviz.formats.tables.header import comment_header, has_row_names, is_header, names_ends, reads_as_titles
+from sbmviz.formats.tables.rows import SPACES, Splitter
 from sbmviz.formats.tables.table import WIDE, Row, Table, cells_at, recurs, refitted, top_rows, usual_width
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import blank, is_number, is_text, is_word, mostly_numbers, to_number, to_numbers
@@ -17,19 +18,10 @@ from sbmviz.network import counted
 _PREAMBLE_ROWS = 30
 
 
-def find_table(
-    grid: pd.DataFrame,
-    reading: Reading,
-    comments: Sequence[tuple[int, str]] = (),
-    *,
-    spaced: bool = False,
-    quoted_names: bool = False,
-    unit: str = "Line",
-) -> Table:
-    """`spaced` says that cells were parted by spaces, so that a title or a name may have been cut into words.
-
-    `quoted_names` says that the first cell of each row was a number in quotation marks, and other numbers were bare.
-    """
+def find_table(grid: pd.DataFrame, reading: Reading, text: Splitter | None = None, quoted_names: bool = False) -> Table:
+    """`text` made the grid, unless it is a sheet's. With `quoted_names`, only each row's first number was quoted."""
+    # Where spaces part the cells, a title or a name may have been cut into words.
+    comments, spaced, unit = (text.comments, text.separator == SPACES, "Line") if text else ([], False, "Row")
     if grid.empty:
         raise ValueError("The file holds no rows of data. Export it again.")
     rows = top_rows(grid)
@@ -38,11 +30,10 @@ def find_table(
     if reading.format == "adjlist" or _are_lists(rows, spaced, reading):
         return Table.of(grid, None, unit=unit, ragged=True)
     width = usual_width(rows)
-    banded = None if spaced or reading.header is False or reading.columns else find_bands(grid, rows, width)
-    if banded is not None:
-        table = Table.of(_fitted(banded.body, banded.header, width, spaced, unit), banded.header, unit=unit)
-        table.bands = [dict(zip(table.titles, band, strict=False)) for band in banded.bands]
-        return table
+    if not (spaced or reading.header is False or reading.columns) and (banded := find_bands(grid, rows, width)):
+        body, names, bands = banded
+        table = Table.of(_fitted(body, names, width, spaced, unit), names, unit=unit)
+        return replace(table, bands=[dict(zip(table.titles, band, strict=False)) for band in bands])
     if start := _count_preamble(rows, grid.index[: len(rows)].tolist(), width):
         first = " ".join(filter(None, rows[0]))
         reading.note(f"Skipped {counted(start, unit.lower())} above the table, from {quoted(first)}.")

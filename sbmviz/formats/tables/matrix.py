@@ -94,9 +94,8 @@ def _draft(table: Table, row_names: Names, column_names: Names, reading: Reading
             return adjacency_draft(rows, places[columns], values, labels, reading, halved), [np.arange(height), places]
         # R and pandas number the side that was given no names.
         if height == width and (_is_numbering(column_names, "[VX]?") or _is_numbering(row_names, "")):
-            row_names, column_names = (
-                (row_names, None) if _is_numbering(column_names, "[VX]?") else (None, column_names)
-            )
+            numbered = _is_numbering(column_names, "[VX]?")
+            row_names, column_names = (row_names, None) if numbered else (None, column_names)
     if height == width and not reading.two_mode and not (row_names and column_names):
         given = row_names or column_names
         labels = typed_names(given) if given else np.arange(height)

@@ -20,8 +20,7 @@ def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> N
     """Attributes by matching key. Rows that match no node are isolated nodes. `typed` keeps the values as they are."""
     known = [pd.Index(pd.Series(keys).astype(TEXT)) for keys in (draft.names, draft.ids) if keys is not None]
     table = _with_first_row(table, known[0]) if not typed else table
-    frame = table.frame
-    if frame.empty:
+    if (frame := table.frame).empty:
         raise ValueError("The node table has no rows.")
     title, nodes = _key(table, known)
     keys = _keys(frame[title])
@@ -30,7 +29,10 @@ def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> N
             f"No column of the node table ({listed(table.titles, 5)}) holds the network's names, "
             f"such as {listed(nodes[:3].tolist())}. Check that the two tables belong together."
         )
-    _check_keys(table, title, keys)
+    if (broken := blank(frame[title]) | keys.duplicated()).any():
+        name = as_text(frame[title])[(row := int(broken.argmax()))]
+        problem = f"repeats the node {quoted(name)}" if name else f"has nothing in {quoted(title)}"
+        raise ValueError(f"{table.place(row)} of the node table {problem}. Give each node one row.")
     rows, extra = keys.get_indexer(nodes), np.flatnonzero(~keys.isin(nodes))
     if not nodes.is_unique:
         raise ValueError("Some nodes share the id that the node table uses. List nodes there by their full names.")
@@ -82,12 +84,3 @@ def _key(table: Table, known: list[pd.Index]) -> tuple[str, pd.Index]:
         return named and matches > len(nodes) / 2, matches, named
 
     return max(((title, nodes) for title in table.titles[:50] for nodes in known), key=merit)
-
-
-def _check_keys(table: Table, title: str, keys: pd.Index) -> None:
-    broken = blank(table.frame[title]) | keys.duplicated()
-    if broken.any():
-        row = int(broken.argmax())
-        name = as_text(table.frame[title].iloc[[row]])[0]
-        problem = f"repeats the node {quoted(name)}" if name else f"has nothing in {quoted(title)}"
-        raise ValueError(f"{table.place(row)} of the node table {problem}. Give each node one row.")

@@ -1,6 +1,5 @@
 """A table seen as a matrix: which columns are its labels and its entries, and the evidence that it is one."""
 
-import re
 from dataclasses import replace
 from enum import IntEnum
 
@@ -9,16 +8,7 @@ import numpy as np
 from sbmviz.formats.tables.bands import spread_out
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import (
-    TICKS,
-    as_text,
-    blank,
-    empty_share,
-    is_label,
-    loose,
-    mostly_numbers,
-    to_number,
-)
+from sbmviz.formats.values.cells import TICKS, as_text, blank, empty_share, is_label, loose, mostly_numbers, to_number
 
 
 class Sureness(IntEnum):
@@ -50,15 +40,13 @@ def _framed(table: Table) -> tuple[Table, Sureness]:
     possible = texts + (table.titles[:8] if table.bands else [])
     matching = [t for t in possible if sum(loose(c) in heads for c in sample[t]) > 0.7 * len(sample[t])]
     matching = [title for title in matching if title in texts or len(set(sample[title])) == len(sample[title])]
-    if not texts and not matching:
-        return table, Sureness.NONE
     beside = {*texts, *matching[:1]}
     entries = [t for t in table.titles if t not in beside and written[t].lower() not in ("", "id", "index")]
-    if table.bands and (start := table.titles.index((matching or texts)[0])) < 8:
+    if table.bands and beside and (start := table.titles.index((matching or texts)[0])) < 8:
         # Numbers before the names of the rows are an index.
         entries = [title for title in entries if title not in table.titles[:start]]
     sparse = empty_share([cell for title in entries[:2] for cell in sample.get(title, [])]) >= 0.2
-    if not matching and not ((sparse or table.bands) and len(entries) > 2):
+    if not matching and not (texts and (sparse or table.bands) and len(entries) > 2):
         return table, Sureness.NONE
     frame, most = table.frame, Sureness.CERTAIN
     label = (matching or texts)[0]
@@ -89,7 +77,7 @@ def _is_text(cells: list[str]) -> bool:
 
 def judge_matrix(table: Table) -> Verdict:
     rows, width = table.frame.shape
-    if width < 3 or not rows or any(re.match(r"%\s*(a?sym|bip)\b", text) for text in table.comments):
+    if width < 3 or not rows:
         return _NO
     block = _Block(table)
     words = sum(is_label(cell) for cell in block.cells) / len(block.cells)

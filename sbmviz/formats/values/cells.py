@@ -12,6 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbmviz.dtypes import TEXT
+from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values.parallel import side_by_side
 
 _ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?")
@@ -21,12 +23,12 @@ FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no":
 DATE = re.compile(
     r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\d\d?\2\d\d|\d\d?:\d\d|(\w{3,9},? )?(\d\d?[- ]\w{3,9}|\w{3,9} \d\d?,)[- ]\d\d"
 )
-CURRENCY = "[$€£¥₹]"
+_CURRENCY = "[$€£¥₹]"
 # A number whose one mark could part thousands or decimals, as in 1,200.
-EITHER_WAY = r"\D*[1-9]\d{0,2}[.,]\d{3}\D*"
+_EITHER_WAY = r"\D*[1-9]\d{0,2}[.,]\d{3}\D*"
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _NUMBER = re.compile(r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
-_UNIT = re.compile(rf"(?<![\w.,]){CURRENCY} ?(?=[-\d.])|(?<=\d) ?({CURRENCY}|%)(?=\)?$)")
+_UNIT = re.compile(rf"(?<![\w.,]){_CURRENCY} ?(?=[-\d.])|(?<=\d) ?({_CURRENCY}|%)(?=\)?$)")
 # Ledgers write a negative amount as (0.50) or 0.50-. A bare (3) is more often a note, or a name.
 _ACCOUNTED = re.compile(r"\((\d[\d,.]{0,30}[.,]\d++)\)|(\d[\d,.]{0,30}[.,]\d++)-")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’])(\d\d\1)*\d{3}(\1\d{3})*(?!\1)([.,]\d+)?")
@@ -35,11 +37,13 @@ _TOP = 200
 
 def to_number(cell: Any, mark: str = ".") -> float:
     """The number in a cell, or NaN. The decimal `mark` matters only where the cell could be read either way."""
+    if mark == "." and _NUMBER.fullmatch(str(cell)):
+        return float(cell)
     written = unicodedata.normalize("NFKC", str(cell)).strip().replace("−", "-")
     text = _UNIT.sub("", written)
     if accounted := _ACCOUNTED.fullmatch(text):
         text = "-" + (accounted[1] or accounted[2])
-    if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] != mark or not re.fullmatch(EITHER_WAY, text)):
+    if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] != mark or not re.fullmatch(_EITHER_WAY, text)):
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".") + ("e-2" if written.endswith("%") else "")
     return float(text) if _NUMBER.fullmatch(text) else _TRUTH.get(text.lower(), math.nan)
@@ -104,7 +108,7 @@ def to_numbers(column: pd.Series, mark: str = "") -> np.ndarray:
     column = column.astype(TEXT)
     if mark != "," and (values := cast(column, pa.float64())) is not None:
         return values
-    if (mark := mark or shown_mark(column) or ".") == ",":
+    if (mark := mark or _shown_mark(column) or ".") == ",":
         swapped = column.str.replace(".", "?", regex=False).str.replace(",", ".", regex=False)
         if (values := cast(swapped, pa.float64())) is not None:
             return values
@@ -128,16 +132,39 @@ def cast(column: pd.Series, kind: pa.DataType) -> np.ndarray | None:
     return np.concatenate(parts or [np.empty(0)])
 
 
-def shown_mark(column: pd.Series) -> str:
+def _shown_mark(column: pd.Series) -> str:
     """The decimal mark of the numbers that have only one reading, such as 0,5. Empty if they show none, or both."""
     for cells in (column.iloc[: 10 * _TOP], column):
         marked = cells[matches(cells, r"\D*\d[\d\pZ'’]*[.,]\d[\d.,]*\D*")]
-        telling = filter(is_number, marked[~matches(marked, EITHER_WAY)].iloc[:_TOP])
+        telling = filter(is_number, marked[~matches(marked, _EITHER_WAY)].iloc[:_TOP])
         # A mark that comes twice parts thousands.
         lasts = [(cell, max(".,", key=cell.rfind)) for cell in telling]
         if shown := {last if cell.count(last) == 1 else ".,".replace(last, "") for cell, last in lasts}:
             return shown.pop() if len(shown) == 1 else ""
     return ""
+
+
+def decimal_mark(column: pd.Series, reading: Reading, where: str) -> str:
+    """The mark for all cells of a column or a matrix. It is a question if some need one and nothing settles it."""
+    separator = reading.separator
+    if (mark := reading.decimal or _shown_mark(column)) and (mark == "." or separator or reading.decimal):
+        return mark
+    cell = next(filter(is_number, column[matches(column, _EITHER_WAY)]), "")
+    # Outside a text table, a point is how the source's own numbers were written out, whatever was typed beside them.
+    if not cell or ("." in cell and not separator):
+        return "." if cell else mark or "."
+    if mark := mark or _shown_mark(pd.Series(reading.head.to_numpy().ravel(), dtype=TEXT)):
+        return mark
+    # Prices have no third decimal. Amounts under a thousand have no mark, while three decimals would be shown for all.
+    if re.search(_CURRENCY, cell) or (separator == "," and "," in cell and matches(column, r"-?\d{1,3}").any()):
+        return "," if "." in cell else "."
+    if "." in cell and separator != ";" and not (separator == "\t" and matches(column, r"\d{3}").any()):
+        return "."
+    choices = [
+        Interpretation(f"A decimal {name}", {"decimal": mark}, f"{cell} is {to_number(cell, mark):.15g}")
+        for mark, name in ((".", "point"), (",", "comma"))
+    ]
+    raise UnclearFileError(f"Does the mark in {quoted(cell)} {where} part thousands or decimals?", choices)
 
 
 def are_ascending(values: np.ndarray) -> bool:

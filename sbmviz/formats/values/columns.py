@@ -12,23 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbmviz import limits
-from sbmviz.dtypes import TEXT, inferred
-from sbmviz.formats.questions import Interpretation, UnclearFileError
+from sbmviz.dtypes import inferred
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import (
-    CURRENCY,
-    EITHER_WAY,
-    MISSING,
-    as_text,
-    cast,
-    is_number,
-    is_text,
-    matches,
-    shown_mark,
-    to_number,
-    to_numbers,
-)
+from sbmviz.formats.values.cells import MISSING, as_text, cast, decimal_mark, is_number, is_text, matches, to_numbers
 from sbmviz.formats.values.parallel import side_by_side
 
 # Above this, a float cannot hold every whole number.
@@ -53,34 +40,6 @@ def typed_attribute(column: pd.Series, reading: Reading) -> pd.Series:
     typed = from_cells(column, reading)
     whole = is_text(column) and typed.dtype.kind == "f" and matches(column[typed.notna()], r"-?\d+").all()
     return typed.astype("Int64") if whole else typed
-
-
-def decimal_mark(column: pd.Series, reading: Reading, where: str) -> str:
-    """The mark for all cells of a column or a matrix. It is a question if some need one and nothing settles it."""
-    in_text = bool(reading.separator)
-    # Outside a text table, a point is how the source's own numbers were written out, whatever was typed beside them.
-    if reading.decimal or (mark := shown_mark(column)) == "." or (mark and in_text):
-        return reading.decimal or mark
-    unclear = column[matches(column, EITHER_WAY)]
-    if (cell := next(filter(is_number, unclear), None)) is None or ("." in cell and not in_text):
-        return mark if cell is None and mark else "."
-    if mark := mark or shown_mark(pd.Series(reading.head.to_numpy().ravel(), dtype=TEXT)):
-        return mark
-    if re.search(CURRENCY, cell):
-        return "," if "." in cell else "."
-    # Amounts under a thousand have no mark, while a program that shows three decimals shows them for all.
-    if "," in cell and reading.separator == "," and matches(column, r"-?\d{1,3}").any():
-        return "."
-    from_a_spreadsheet = reading.separator == ";" or (reading.separator == "\t" and matches(column, r"\d{3}").any())
-    if "." in cell and not from_a_spreadsheet:
-        return "."
-    raise UnclearFileError(
-        f"Does the mark in {quoted(cell)} {where} part thousands or decimals?",
-        [
-            Interpretation(f"A decimal {name}", {"decimal": mark}, f"{cell} is {to_number(cell, mark):.15g}")
-            for mark, name in ((".", "point"), (",", "comma"))
-        ],
-    )
 
 
 def from_objects(values: Sequence[Any] | np.ndarray) -> pd.Series:

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.cells import as_text, is_text
@@ -21,25 +20,24 @@ def plain_integers(column: pd.Series) -> np.ndarray | None:
         return None if column.hasnans or column.max() >= 2**63 else column.to_numpy(dtype=np.int64)
     if not is_text(column) or not all(cell.isdigit() for cell in as_text(column.iloc[:20])):
         return None
-    values, start = np.empty(len(column), np.int32), 0
-    for cells in pa.chunked_array(pa.array(column)).chunks:
-        if not len(cells):
-            continue
-        if not pc.all(pc.ascii_is_decimal(cells), skip_nulls=False).as_py():
-            return None
+    parts = [np.empty(0, np.int32)]
+    for cells in filter(len, pa.chunked_array(pa.array(column)).chunks):
         try:
             part = cells.cast(pa.int64()).to_numpy()
         except pa.ArrowInvalid:
             return None
-        # With no leading zeros, the digits that the values need are all the characters there are.
         digits = len(str(part.max()))
+        parts.append(part := part.astype(np.int32) if digits < 10 and part.min() >= 0 else part)
+        # With no signs or leading zeros, the digits that the values need are all the characters there are.
         needed = len(part) + sum(np.count_nonzero(part >= 10**power) for power in range(1, digits))
-        if needed != pc.sum(pc.binary_length(cells)).as_py():
+        if needed != np.ptp(_offsets(cells)[[0, -1]]):
             return None
-        values = values.astype(np.int64, copy=False) if digits > 9 else values
-        values[start : start + len(part)] = part
-        start += len(part)
-    return values
+    return np.concatenate(parts)
+
+
+def _offsets(cells: pa.LargeStringArray) -> np.ndarray:
+    """Where each cell begins among the bytes of all, and where the last ends."""
+    return np.frombuffer(cells.buffers()[1], np.int64)[cells.offset : cells.offset + len(cells) + 1]
 
 
 def typed_names(names: Iterable[str]) -> np.ndarray:
@@ -50,7 +48,7 @@ def typed_names(names: Iterable[str]) -> np.ndarray:
 
 
 def number_nodes(*columns: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Node numbers for columns without blanks, and the names: integers ascending, and others as they appear."""
+    """Node numbers for columns with no missing cell, and the names: integers ascending, and others as they appear."""
     size = len(columns[0])
     integers = side_by_side(plain_integers, columns, size)
     if all(values is not None for values in integers):
@@ -77,30 +75,30 @@ def _number_texts(columns: tuple[pd.Series, ...]) -> tuple[np.ndarray, np.ndarra
     names = pa.concat_arrays([bucket.dictionary for bucket in encoded])
     offsets = np.cumsum([0, *(len(bucket.dictionary) for bucket in encoded)])
     found = [bucket.indices.to_numpy() + np.int32(offset) for bucket, offset in zip(encoded, offsets, strict=False)]
-    codes, used = np.empty((size, width), np.int32), np.zeros(_BUCKETS, np.intp)
-    for (side, start), (_, order, bounds) in zip(starts, blocks, strict=True):
-        sizes = np.diff(bounds)
-        parts = [bucket[low : low + count] for bucket, low, count in zip(found, used, sizes, strict=True)]
-        codes[start : start + _BLOCK, side][order] = np.concatenate(parts)
-        used += sizes
-    first = np.full(len(names), codes.size)
-    for start in range(0, codes.size, _BLOCK):
-        part = codes.reshape(-1)[start : start + _BLOCK]
-        np.minimum.at(first, part, np.arange(start, start + len(part)))
-    order = np.argsort(first)
-    numbers = np.empty(len(order), np.int32)
-    numbers[order] = np.arange(len(order))
-    return numbers[codes], names.take(order).to_numpy(zero_copy_only=False)
+    codes, sizes = np.empty((size, width), np.int32), np.diff([bounds for *_, bounds in blocks])
+    lows, firsts = sizes.cumsum(axis=0) - sizes, np.full((width, len(names)), size * width)
+
+    def fill(side: int) -> None:
+        for at in range(side, len(starts), width):
+            parts = [bucket[low : low + count] for bucket, low, count in zip(found, lows[at], sizes[at], strict=True)]
+            rows, numbers = starts[at][1] + blocks[at][1].astype(np.intp), np.concatenate(parts)
+            codes[rows, side] = numbers
+            np.minimum.at(firsts[side], numbers, rows * width + side)
+
+    side_by_side(fill, range(width))
+    numbers = np.empty(len(names), np.int32)
+    numbers[order := np.argsort(firsts.min(axis=0))] = np.arange(len(names))
+    side_by_side(lambda part: np.copyto(part, numbers.take(part)), np.array_split(codes, _BUCKETS))
+    return codes, names.take(order).to_numpy(zero_copy_only=False)
 
 
 def _dealt(cells: pa.LargeStringArray) -> tuple[pa.Array, np.ndarray, list[int]]:
     """The cells ordered by a bucket that depends on a few of their bytes, that order, and the buckets' bounds."""
-    ends = np.frombuffer(cells.buffers()[1], np.int64)[cells.offset : cells.offset + len(cells) + 1]
-    text, begins, ends = np.frombuffer(cells.buffers()[2], np.uint8), ends[:-1], ends[1:]
+    text, begins, ends = np.frombuffer(cells.buffers()[2] or b" ", np.uint8), _offsets(cells)[:-1], _offsets(cells)[1:]
     buckets = np.zeros(len(cells), np.uint8)
     for places in (begins, (begins + ends) >> 1, np.maximum(begins, ends - 2), ends - 1):
-        buckets = buckets * 11 + text.take(places)
-    buckets %= _BUCKETS
+        buckets = buckets * 11 + text.take(places, mode="clip")
+    buckets = buckets % _BUCKETS * (ends > begins)
     order = np.argsort(buckets, kind="stable").astype(np.int32)
     return cells.take(order), order, [0, *np.bincount(buckets, minlength=_BUCKETS).cumsum().tolist()]
 

@@ -10,7 +10,7 @@ from sbmviz.dtypes import TEXT
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.counted.words import Rows, all_words, check_count, node_numbers, numbers, require
-from sbmviz.formats.parsers.skipped import skip_preamble
+from sbmviz.formats.parsers.records import skip_preamble
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.columns import typed_attribute, whole_if_possible
 from sbmviz.network import counted

@@ -11,8 +11,7 @@ from sbmviz import limits
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, side_column
 from sbmviz.formats.parsers.counted.words import Rows, all_words, numbers, places, require
-from sbmviz.formats.parsers.records import take_names
-from sbmviz.formats.parsers.skipped import skip_other_networks
+from sbmviz.formats.parsers.records import skip_other_networks, take_names
 from sbmviz.formats.reading import Reading, listed
 from sbmviz.formats.tables.matrix import adjacency_draft
 from sbmviz.formats.tables.rows import SPACES, Splitter

@@ -13,8 +13,7 @@ from sbmviz.formats.catalog import COMMENTS
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.weights import note_zeros
 from sbmviz.formats.parsers.counted.words import Rows, all_words, node_numbers, numbers, places, require, words_of
-from sbmviz.formats.parsers.records import take_names
-from sbmviz.formats.parsers.skipped import skip_preamble
+from sbmviz.formats.parsers.records import skip_preamble, take_names
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
 from sbmviz.formats.unpacking.allowance import OBJECT, Allowance

@@ -7,8 +7,7 @@ from itertools import pairwise, product
 from sbmviz import limits
 from sbmviz.formats.catalog import DOT_GAP, FORMATS
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import Records
-from sbmviz.formats.parsers.skipped import skip_other_networks, skip_preamble
+from sbmviz.formats.parsers.records import Records, skip_other_networks, skip_preamble
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
 from sbmviz.formats.values.columns import typed_attribute

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from sbmviz import limits
 from sbmviz.formats.catalog import COMMENTS
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import PARSERS, Records
-from sbmviz.formats.parsers.skipped import skip_preamble
+from sbmviz.formats.parsers.records import PARSERS, Records, skip_preamble
 from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
 from sbmviz.formats.values.cells import FLAGS, MISSING, is_number

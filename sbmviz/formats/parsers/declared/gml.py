@@ -7,8 +7,7 @@ from typing import Any
 
 from sbmviz import limits
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import Records
-from sbmviz.formats.parsers.skipped import skip_other_networks
+from sbmviz.formats.parsers.records import Records, skip_other_networks
 from sbmviz.formats.reading import Reading, quoted
 
 # One match takes a key with its value, or a closing bracket.

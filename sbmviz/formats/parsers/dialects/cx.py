@@ -6,8 +6,7 @@ from typing import Any
 from sbmviz import limits
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.dialects.entries import Entry, inner, key_text, objects
-from sbmviz.formats.parsers.records import Records, typed
-from sbmviz.formats.parsers.skipped import skip_other_networks
+from sbmviz.formats.parsers.records import Records, skip_other_networks, typed
 from sbmviz.formats.reading import Reading, quoted
 
 _MARKS = frozenset(["CXVersion", "numberVerification", "metaData", "nodes", "edges"])

@@ -34,19 +34,16 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
     separator = None
     if stated := _STATED.match(data):
         data, separator = data[stated.end() - 1 :], stated[1].decode()
-    lines = _sample(data)
-    properties = None
+    lines, properties = _sample(data), None
     if lines and all(re.search(r"[\s,;|]\{('.*)?\}$", line) for line in lines):
         properties = pd.Series(data.decode().split("\n"), dtype=TEXT)
-        data = re.sub(rb"[ \t,;|]\{.*", b"", data)
-        lines = _sample(data)
+        lines = _sample(data := re.sub(rb"[ \t,;|]\{.*", b"", data))
     if lines and all(map(_TUPLE_NODES.match, lines)):
         data = re.sub(rb"\([^()\"\n]*\)", rb'"\g<0>"', data)
-        lines = _sample(data)
     elif lines and all(map(_BRACKETED.fullmatch, lines)):
         data = re.sub(rb"(?m)^[ \[(]+|[ \]),]+$", b"", data)
         data = re.sub(rb"(?m)(?:^|(?<=, ))'([^'\"\n]*)'", rb'"\1"', data)
-        lines = _sample(data)
+    lines = _sample(data)
     separator = separator or find_separator(lines or _sample(data, comments=True))
     if for_nodes and separator == SPACES and lines and len(lines[0].split()) == 1:
         # One column of names, which may hold spaces.
@@ -54,7 +51,7 @@ def read_table(data: bytes, reading: Reading, *, for_nodes: bool = False) -> Tab
     splitter = Splitter(data, separator, _has_tags(data, lines, separator))
     grid = _split_at_spaces(splitter.grid(), reading) if separator == "\t" else splitter.grid()
     quoted = len(lines) > 1 and all(map(_QUOTED_ROW_NAME.match, lines[1:]))
-    table = find_table(grid, reading, splitter.comments, spaced=separator == SPACES, quoted_names=quoted)
+    table = find_table(grid, reading, splitter, quoted)
     # R and many databases quote every word, even one that would not need it.
     every_word = sum(bool(_QUOTED_WORD.search(line)) for line in lines) > 0.9 * (len(lines) - 1) > 0
     table.separator, table.quoted_text = separator, data if every_word else b""

@@ -40,8 +40,8 @@ class Sheet:
         self.named_nodes = bool(NODE_PART.match(name)) and not EDGE_PART.search(name)
         trial, draft = replace(reading, notes=[], doubts=[]), Draft(np.empty((0, 2), int), np.empty(0))
         with suppress(ValueError):
-            self.nodes = find_table(grid, Reading(header=True), unit="Row")
-            draft = read_any_table(find_table(grid, trial, unit="Row"), trial)
+            self.nodes = find_table(grid, Reading(header=True))
+            draft = read_any_table(find_table(grid, trial), trial)
         self.ends = [set(map(str, draft.names[np.unique(end)])) for end in draft.edges.T]
         self.has_cycles = len(draft.edges) >= len(draft.names) > 0
         # In a network the same nodes stand at both ends, while a table of nodes would join names to their traits.
@@ -63,7 +63,7 @@ class Sheet:
 def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[Draft, Table | None]:
     grids = _grids(data, allowance)
     if len(grids) == 1 and reading.part is None:
-        return read_any_table(find_table(grids.popitem()[1], reading, unit="Row"), reading), None
+        return read_any_table(find_table(grids.popitem()[1], reading), reading), None
     sheets = {name: Sheet(name, grid, reading) for name, grid in grids.items()}
     chosen = _network_sheet(sheets) if reading.part is None else pick(reading.part, list(grids), "sheet")
     shares = {name: share for name, sheet in sheets.items() if (share := sheet.describes(sheets[chosen]))}
@@ -72,7 +72,7 @@ def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[
         only_text = all(grids[name].shape[1] == 1 for name in unused)
         tell = reading.note if reading.part or only_text or beside == "Vertices" else reading.warn
         tell(f"Read the sheet {quoted(chosen)}, and not {listed(unused, 3)}. Set part to choose another.")
-    table = find_table(grids[chosen], reading, unit="Row")
+    table = find_table(grids[chosen], reading)
     # NodeXL states the direction on a sheet of its own.
     for row in (row for name in {"Misc", "Overall Metrics"} & set(grids) for row in grids[name].values[:30].tolist()):
         if {"Graph Directedness", "Graph Type"}.intersection(row):
@@ -83,7 +83,7 @@ def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[
 def read_nodes(data: bytes, reading: Reading, allowance: Allowance) -> Table:
     sheets = [Sheet(name, grid, Reading()) for name, grid in _grids(data, allowance).items()]
     chosen = max(sheets, key=lambda sheet: (sheet.named_nodes, not sheet.is_network, sheet.grid.shape[1] > 1))
-    return find_table(chosen.grid, reading, unit="Row")
+    return find_table(chosen.grid, reading)
 
 
 def _network_sheet(sheets: dict[str, Sheet]) -> str:
