@@ -181,6 +181,13 @@ def test_an_encoding_that_xml_declares_is_no_guess():
     assert clean_text(text.encode("iso8859-15"), reading).decode() == text and not reading.notes
 
 
+@pytest.mark.filterwarnings("ignore:Guessed that the text")
+def test_a_few_spanish_names_stay_spanish(read):
+    names = ["Núñez", "Muñoz", "María", "Eva", "David"]
+    rows = "".join(f"{one},{other},1\n" for at, one in enumerate(names) for other in names[:at])
+    assert set(read(f"source,target,weight\n{rows}".encode("cp1252")).names) == set(names)
+
+
 def test_encoding_option_and_mixed_spellings(read):
     assert pairs(read("from,to\nŁódź,Kraków\n".encode("cp1250"), encoding="cp1250")) == ["Kraków-Łódź"]
     marked = codecs.BOM_UTF8 + ("Inés,a\n" + unicodedata.normalize("NFD", "Inés,c\n")).encode()

@@ -13,6 +13,8 @@ from sbmviz.network import counted
 # What spreadsheets and editors save. With rarer ones on offer, short lists are more often misread. XML names its own.
 _USUAL = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
 cp1254 cp1255 cp1256 cp1257 cp874 cp932 cp949 gb18030 big5 euc-jp koi8-r iso8859-2 mac-roman"""
+# Most such files are Western, and chardet alone would turn a short list's Núñez into Núńez.
+_PRIOR = {"Windows-1252": 1.2}
 _BYTE_ORDER_MARK = re.compile(rb"\xef\xbb\xbf|\xff\xfe(\0\0)?|(\0\0)?\xfe\xff")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BLOCK, _SAMPLE = 64, 1 << 16
@@ -22,7 +24,8 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
     encoding, guessed = reading.encoding, False
     if (mark := _BYTE_ORDER_MARK.match(data)) or not encoding:
         offered = None if data.startswith(b"<?xml") else _USUAL.split()
-        found = chardet.detect(mark[0] if mark else _sample(data), max_bytes=_SAMPLE, include_encodings=offered)
+        guesses = chardet.detect_all(mark[0] if mark else _sample(data), include_encodings=offered)
+        found = max(guesses, key=lambda guess: guess["confidence"] * _PRIOR.get(str(guess["encoding"]), 1))
         encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
         guessed = found["mime_type"] != "text/xml" and not encoding.startswith("utf")
     if not re.match("(?i)utf.?[13]", encoding) and len(_CONTROL.findall(top := data[:_SAMPLE])) > 8 + len(top) // 50:
