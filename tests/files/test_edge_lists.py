@@ -181,11 +181,12 @@ def test_an_encoding_that_xml_declares_is_no_guess():
     assert clean_text(text.encode("iso8859-15"), reading).decode() == text and not reading.notes
 
 
-@pytest.mark.filterwarnings("ignore:Guessed that the text")
-def test_a_few_spanish_names_stay_spanish(read):
-    names = ["Núñez", "Muñoz", "María", "Eva", "David"]
-    rows = "".join(f"{one},{other},1\n" for at, one in enumerate(names) for other in names[:at])
-    assert set(read(f"source,target,weight\n{rows}".encode("cp1252")).names) == set(names)
+def test_a_guess_that_is_not_western_offers_that_reading():
+    text, reading = "from,to\nМосква,Новосибирск\nВладивосток,Москва\n", Reading()
+    assert clean_text(text.encode("cp1251"), reading).decode() == text
+    assert reading.doubts[0].remedy.options == {"encoding": "cp1252"}
+    clean_text("from,to\nJosé,Ana\n".encode("cp1252"), reading := Reading())
+    assert reading.doubts[0].remedy is None
 
 
 def test_encoding_option_and_mixed_spellings(read):

@@ -160,3 +160,13 @@ def test_a_wide_table_without_evidence_is_a_question(read):
     with pytest.raises(UnclearFileError, match="Which two columns"):
         read(table("letter,volume,hand,place,reader", rows))
     assert read(table("letter,volume,source,place,destination", rows)).n_nodes == 10
+
+
+@pytest.mark.parametrize("between", [", ", " ", "\t"])
+def test_a_short_list_of_neighbours_after_colons(read, between):
+    rows = "Ann: Bo+Cy\nBo: Cy\nCy: Di+Ed\n".replace("+", between)
+    assert pairs(read(rows)) == ["Ann-Bo", "Ann-Cy", "Bo-Cy", "Cy-Di", "Cy-Ed"]
+
+
+def test_plain_ends_beat_titles_that_are_also_names(read):
+    assert pairs(read("source,target,a,b,c\na,b,5,6,7\nb,c,1,2,3\n")) == ["a-b", "b-c"]

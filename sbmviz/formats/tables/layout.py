@@ -1,5 +1,6 @@
 """Finding the table in a grid of cells: what stands above it, its header, and rows that do not fit."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -57,6 +58,10 @@ def _are_lists(rows: list[Row], spaced: bool, reading: Reading) -> bool:
     """Whether the rows are lists of names of many lengths, under no row with a title for each place."""
     lists = [list(filter(None, row)) for row in rows]
     lengths, top = list(map(len, lists)), lists[0]
+    # As in "Ann: Bo, Cy", where the names before the colons return after them.
+    keys = {row[0].rpartition(":")[0] for row in rows if re.search(r":(\s|$)", row[0])}
+    if len(keys) == len(rows) and any(name.rpartition(":")[2].strip() in keys for names in lists for name in names):
+        return not reading.columns and reading.format in (None, "hyperedges")
     titled = len(top) >= max(lengths) and sum(map(is_word, top)) > len(top) / 2 and not recurs(top, rows[1:])
     if reading.columns or titled or reading.format:
         return reading.format == "hyperedges" and not titled

@@ -23,6 +23,8 @@ _NO: Verdict = Sureness.NONE, ""
 
 def as_matrix(table: Table) -> tuple[Table, Sureness, str]:
     """The table with its row labels first and its entries after them, how surely it is a matrix, and why."""
+    if titles.are_plain_ends(*[*table.titles, ""][:2]) and table.titles[1] not in table.sample[table.titles[0]]:
+        return table, *_NO
     framed, most = _framed(table)
     if framed is not table and (verdict := judge_matrix(framed))[0]:
         return framed, min(verdict[0], most), verdict[1]

@@ -13,8 +13,6 @@ from sbmviz.network import counted
 # What spreadsheets and editors save. With rarer ones on offer, short lists are more often misread. XML names its own.
 _USUAL = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
 cp1254 cp1255 cp1256 cp1257 cp874 cp932 cp949 gb18030 big5 euc-jp koi8-r iso8859-2 mac-roman"""
-# Most such files are Western, and chardet alone would turn a short list's Núñez into Núńez.
-_PRIOR = {"Windows-1252": 1.2}
 _BYTE_ORDER_MARK = re.compile(rb"\xef\xbb\xbf|\xff\xfe(\0\0)?|(\0\0)?\xfe\xff")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BLOCK, _SAMPLE = 64, 1 << 16
@@ -24,8 +22,7 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
     encoding, guessed = reading.encoding, False
     if (mark := _BYTE_ORDER_MARK.match(data)) or not encoding:
         offered = None if data.startswith(b"<?xml") else _USUAL.split()
-        guesses = chardet.detect_all(mark[0] if mark else _sample(data), include_encodings=offered)
-        found = max(guesses, key=lambda guess: guess["confidence"] * _PRIOR.get(str(guess["encoding"]), 1))
+        found = chardet.detect(mark[0] if mark else _sample(data), include_encodings=offered)
         encoding = codecs.lookup(found["encoding"] or "utf-8").name.removesuffix("-sig")
         guessed = found["mime_type"] != "text/xml" and not encoding.startswith("utf")
     if not re.match("(?i)utf.?[13]", encoding) and len(_CONTROL.findall(top := data[:_SAMPLE])) > 8 + len(top) // 50:
@@ -41,7 +38,9 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
         if guessed and (letter := re.search(r"[^\0-\x7f]", text)):
             start = max(text.rfind("\n", 0, letter.start()) + 1, letter.start() - 30)
             line, shown = text.count("\n", 0, start) + 1, quoted(text[start : start + 80].partition("\n")[0].strip())
-            reading.warn(f"Guessed that the text is {encoding}: line {line} has {shown}. If it is not, set encoding.")
+            remedy = "" if data.decode("cp1252", "replace") == text else "Read it as Western European"
+            guess = f"Guessed that the text is {encoding}: line {line} has {shown}. If it is not, set encoding."
+            reading.warn(guess, remedy, encoding="cp1252")
         if not unicodedata.is_normalized("NFC", text):
             text = unicodedata.normalize("NFC", text)
             reading.note("Joined accents that were stored apart from their letters, so that equal names match.")

@@ -161,7 +161,7 @@ def decimal_mark(column: pd.Series, reading: Reading, where: str) -> str:
     if "." in cell and separator != ";" and not (separator == "\t" and matches(column, r"\d{3}").any()):
         return "."
     choices = [
-        Interpretation(f"A decimal {name}", {"decimal": mark}, f"{cell} is {to_number(cell, mark):.15g}")
+        Interpretation(f"{cell} is {to_number(cell, mark):.15g}", {"decimal": mark}, f"with a decimal {name}")
         for mark, name in ((".", "point"), (",", "comma"))
     ]
     raise UnclearFileError(f"Does the mark in {quoted(cell)} {where} part thousands or decimals?", choices)

@@ -29,7 +29,10 @@ _TIMES = _words("time t timestamp date datetime year period month day week hour 
 _KINDS = _words("type kind layer relation sign category")
 _DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude longitude")
 _CODES = _words("id ids idx index key code uid suid uuid zip")
-_MEASURES = _words("times rating amount duration distance length cost capacity flow similarity correlation share value")
+_MEASURES = _words(
+    """times rating amount duration distance length cost capacity flow similarity correlation share value volume
+    minutes hours calls messages trips passengers"""
+)
 _ACTORS = _words("user customer pupil person actor author student member director reviewer voter patient buyer")
 _THINGS = _words("item movie film product event meeting paper book course club company group board song artist page")
 _NOUNS = _ACTORS.union(_THINGS) | _words(
