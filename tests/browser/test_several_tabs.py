@@ -8,6 +8,7 @@ from waiting import until
 
 def test_overlapping_groups_are_pies_and_a_list_of_bridges(visit):
     tab = visit("network=karate", (1280, 720))
+    tab.session.configure(seed=0)
     tab.open("Overlap")
     tab.button("Fit").click()
     result = until(lambda: tab.session.store.get("overlap"))

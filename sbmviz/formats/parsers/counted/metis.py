@@ -21,7 +21,7 @@ _SIZES = re.compile(
 _OTHERWISE = "If this is a list of edges and not METIS, set format to 'edges'."
 
 
-class Lists(NamedTuple):
+class Body(NamedTuple):
     """What the line of sizes says, and the lists below it."""
 
     line: int
@@ -62,7 +62,7 @@ def read_metis(data: bytes, reading: Reading) -> Draft:
     return _draft(_lists(data), reading)
 
 
-def _lists(data: bytes) -> Lists:
+def _lists(data: bytes) -> Body:
     if not (sizes := _SIZES.match(data)):
         raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
     has_size, has_weights, has_edge_weights = (digit == "1" for digit in (sizes[3] or b"").decode().zfill(3))
@@ -74,10 +74,10 @@ def _lists(data: bytes) -> Lists:
     is_node = np.array([not text.lstrip().startswith((b"%", b"#")) for text in body.splitlines()], bool)
     owners = is_node.cumsum()[rows.words.index[rows.starts] - (line + 1)] - 1
     leading = ["size", *weights] if has_size else weights
-    return Lists(line, int(sizes[1]), int(sizes[2]), leading, 1 + has_edge_weights, rows, owners, int(is_node.sum()))
+    return Body(line, int(sizes[1]), int(sizes[2]), leading, 1 + has_edge_weights, rows, owners, int(is_node.sum()))
 
 
-def _draft(lists: Lists, reading: Reading) -> Draft:
+def _draft(lists: Body, reading: Reading) -> Draft:
     size, lead, (words, starts, widths) = lists.n_nodes, len(lists.leading), lists.rows
     limits.check_declared(size, lists.line)
     if (past := lists.owners >= size).any():
@@ -106,7 +106,7 @@ def _draft(lists: Lists, reading: Reading) -> Draft:
     return draft
 
 
-def _check_counts(lists: Lists, n_ends: int, n_edges: int, reading: Reading) -> None:
+def _check_counts(lists: Body, n_ends: int, n_edges: int, reading: Reading) -> None:
     missing = lists.n_nodes - lists.n_lines
     if 2 * lists.n_edges != n_ends and lists.n_edges != n_edges:
         # Some programs count each edge in both directions.

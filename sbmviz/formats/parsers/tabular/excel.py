@@ -32,7 +32,7 @@ from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text
 
 
-class Sheet:
+class Worksheet:
     """A sheet as it would be read on its own: as a network, and as a table of nodes. Either may fail."""
 
     def __init__(self, name: str, grid: pd.DataFrame, reading: Reading) -> None:
@@ -50,7 +50,7 @@ class Sheet:
         titled = titles.endpoint_pairs(self.nodes.titles, weak=False) or EDGE_PART.match(name)
         self.is_network = not self.named_nodes and bool(titled or linked or square)
 
-    def describes(self, other: "Sheet") -> float:
+    def describes(self, other: "Worksheet") -> float:
         """The share of the other's sources or targets that a key column here holds, if that is most of them."""
         if self is other or self.is_network or self.nodes.frame.empty:
             return 0
@@ -64,7 +64,7 @@ def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[
     grids = _grids(data, allowance)
     if len(grids) == 1 and reading.part is None:
         return read_any_table(find_table(grids.popitem()[1], reading), reading), None
-    sheets = {name: Sheet(name, grid, reading) for name, grid in grids.items()}
+    sheets = {name: Worksheet(name, grid, reading) for name, grid in grids.items()}
     chosen = _network_sheet(sheets) if reading.part is None else pick(reading.part, list(grids), "sheet")
     shares = {name: share for name, sheet in sheets.items() if (share := sheet.describes(sheets[chosen]))}
     beside = max(shares, key=shares.__getitem__, default=None)
@@ -81,12 +81,12 @@ def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[
 
 
 def read_nodes(data: bytes, reading: Reading, allowance: Allowance) -> Table:
-    sheets = [Sheet(name, grid, Reading()) for name, grid in _grids(data, allowance).items()]
+    sheets = [Worksheet(name, grid, Reading()) for name, grid in _grids(data, allowance).items()]
     chosen = max(sheets, key=lambda sheet: (sheet.named_nodes, not sheet.is_network, sheet.grid.shape[1] > 1))
     return find_table(chosen.grid, reading)
 
 
-def _network_sheet(sheets: dict[str, Sheet]) -> str:
+def _network_sheet(sheets: dict[str, Worksheet]) -> str:
     wide = [name for name, sheet in sheets.items() if sheet.grid.shape[1] > 1]
     others = [name for name in wide if not any(map(sheets[name].describes, sheets.values()))]
     likely = [name for name in others if sheets[name].is_network or sheets[name].has_cycles]
