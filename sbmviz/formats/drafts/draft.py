@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from sbmviz import limits
 from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading
+from sbmviz.formats.values.parallel import LARGE, side_by_side
 from sbmviz.network import distinct_titles, name_array, pair_keys
 
 
@@ -62,12 +63,17 @@ class Draft:
 def count_repeats(edges: np.ndarray) -> tuple[int, int]:
     """How many edges repeat another in the same direction, and how many pairs are joined in both directions."""
     # The lowest bit holds the direction, so a sort puts each edge beside its opposite and its repeats.
-    keys = pair_keys(edges, directed=False)
-    keys <<= 1
-    keys |= edges[:, 0] > edges[:, 1]
+    keys = np.empty(len(edges), np.int64)
+
+    def fill(start: int) -> None:
+        block = edges[start : start + LARGE]
+        keys[start : start + LARGE] = pair_keys(block, directed=False) << 1 | (block[:, 0] > block[:, 1])
+
+    side_by_side(fill, range(0, len(edges), LARGE), len(edges))
     keys.sort()
-    steps = keys[1:] ^ keys[:-1]
-    return int(np.count_nonzero(steps == 0)), int(np.count_nonzero(steps == 1))
+    repeats = int(np.count_nonzero(keys[1:] == keys[:-1]))
+    keys >>= 1
+    return repeats, int(np.count_nonzero(keys[1:] == keys[:-1])) - repeats
 
 
 def two_mode_draft(

@@ -30,7 +30,8 @@ def from_cells(column: pd.Series, reading: Reading, *, lenient: bool = False) ->
     """
     if not is_text(column):
         return pd.Series(to_numbers(column), column.index) if lenient else column
-    numeric = lenient or (all(map(_is_number_or_missing, as_text(column.iloc[:_TOP]))) and not _are_periods(column))
+    filled = (cell for cell in as_text(column.iloc[:_TOP]) if cell.lower() not in MISSING)
+    numeric = lenient or (all(map(is_number, filled)) and not _are_periods(column))
     numbers = _numbers(column, reading, lenient) if numeric and not _has_codes(column) else None
     return column.where(column != "") if numbers is None else pd.Series(numbers, column.index, copy=False)
 
@@ -99,10 +100,6 @@ class Keyed:
 def whole_if_possible(values: np.ndarray) -> np.ndarray:
     whole = ((np.abs(values) < _EXACT) & (values == np.floor(values))).all()
     return values.astype(np.int64) if whole else values
-
-
-def _is_number_or_missing(cell: str) -> bool:
-    return cell.lower() in MISSING or is_number(cell)
 
 
 def _has_codes(column: pd.Series) -> bool:

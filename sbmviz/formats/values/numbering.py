@@ -76,18 +76,18 @@ def _number_texts(columns: tuple[pd.Series, ...]) -> tuple[np.ndarray, np.ndarra
     offsets = np.cumsum([0, *(len(bucket.dictionary) for bucket in encoded)])
     found = [bucket.indices.to_numpy() + np.int32(offset) for bucket, offset in zip(encoded, offsets, strict=False)]
     codes, sizes = np.empty((size, width), np.int32), np.diff([bounds for *_, bounds in blocks])
-    lows, firsts = sizes.cumsum(axis=0) - sizes, np.full((width, len(names)), size * width)
+    lows, firsts = sizes.cumsum(axis=0) - sizes, np.full(len(names), size * width)
 
-    def fill(side: int) -> None:
-        for at in range(side, len(starts), width):
+    def fill(start: int) -> None:
+        for side, at in enumerate(start // _BLOCK * width + np.arange(width)):
             parts = [bucket[low : low + count] for bucket, low, count in zip(found, lows[at], sizes[at], strict=True)]
-            rows, numbers = starts[at][1] + blocks[at][1].astype(np.intp), np.concatenate(parts)
-            codes[rows, side] = numbers
-            np.minimum.at(firsts[side], numbers, rows * width + side)
+            codes[start : start + _BLOCK, side][blocks[at][1]] = np.concatenate(parts)
 
-    side_by_side(fill, range(width))
+    side_by_side(fill, range(0, size, _BLOCK))
+    for start in range(0, codes.size, _BLOCK):
+        np.minimum.at(firsts, part := codes.reshape(-1)[start : start + _BLOCK], np.arange(start, start + len(part)))
     numbers = np.empty(len(names), np.int32)
-    numbers[order := np.argsort(firsts.min(axis=0))] = np.arange(len(names))
+    numbers[order := np.argsort(firsts)] = np.arange(len(names))
     side_by_side(lambda part: np.copyto(part, numbers.take(part)), np.array_split(codes, _BUCKETS))
     return codes, names.take(order).to_numpy(zero_copy_only=False)
 
