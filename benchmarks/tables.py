@@ -5,6 +5,7 @@ python benchmarks/tables.py [--draws 40] [--seed 0] [--outcomes FILE]
 
 import argparse
 import json
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -212,6 +213,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--outcomes", type=Path, help="write each table's outcome, to compare two versions")
     given = parser.parse_args()
+    warnings.simplefilter("ignore")
     found: dict[str, dict[int, str]] = {}
     for kind, draw, case in cases(given.draws, given.seed):
         found.setdefault(kind, {})[draw] = outcome(case)

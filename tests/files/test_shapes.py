@@ -170,3 +170,16 @@ def test_a_short_list_of_neighbours_after_colons(read, between):
 
 def test_plain_ends_beat_titles_that_are_also_names(read):
     assert pairs(read("source,target,a,b,c\na,b,5,6,7\nb,c,1,2,3\n")) == ["a-b", "b-c"]
+
+
+def test_a_leading_column_of_layers_is_never_taken_for_an_end(read):
+    ties = [(3 + at % 14, 3 + (at + 1 + at // 14) % 14) for at in range(30)] + [(1, 5), (2, 6), (1, 7)]
+    layers = [1 + at % 2 for at in range(30)] + [2, 1, 2]
+    with pytest.raises(UnclearFileError, match="Which two columns"):
+        read(table("", (f"{layer} {one} {other} 1" for layer, (one, other) in zip(layers, ties, strict=True))))
+
+
+def test_names_with_a_score_and_a_town_may_be_nodes(read):
+    rows = (f"{name}{mark},{len(name) + at},{'XYZ'[at % 3]}ville" for mark in "ab" for at, name in enumerate(PEOPLE))
+    with pytest.raises(UnclearFileError, match="one of 3 codes"):
+        read(table("id,score,town", rows))

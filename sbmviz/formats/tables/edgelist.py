@@ -125,10 +125,8 @@ def _is_units_row(cells: list[str]) -> bool:
 def _is_size_line(cells: list[str], frame: pd.DataFrame) -> bool:
     if len(cells) not in (2, 3) or not all(map(str.isdecimal, cells)) or int(cells[-1]) != len(frame) - 1:
         return False
-    top = max(to_numbers(frame.iloc[1:, side]).max() for side in (0, 1))
-    if len(cells) == 3:
-        return cells[0] == cells[1] and top <= int(cells[0])
-    return top <= int(cells[0]) <= top + 1 and int(cells[1]) > top
+    top, size = max(to_numbers(frame.iloc[1:, side]).max() for side in (0, 1)), int(cells[0])
+    return top <= size and (cells[0] == cells[1] if len(cells) == 3 else size <= top + 1 and int(cells[1]) > top)
 
 
 def _check_lengths(table: Table) -> None:

@@ -144,6 +144,7 @@ def _beats(rival: Pair, usual: Pair) -> bool:
     (left_out,) = set(usual.columns) - set(rival.columns)
     smaller = left_out.size <= min(column.size for column in rival.columns) / 1.5
     star = left_out.size == 1 and usual.columns[1].is_distinct
-    sound = star or (usual.shared > 1 and not usual.loops and (usual.chance_loops >= 1 or not smaller))
+    outdone = not rival.loops and rival.overlap > max(0.5, 1.6 * usual.overlap)
+    sound = usual.shared > 1 and not (usual.loops or outdone) and (usual.chance_loops >= 1 or not smaller)
     better = rival.overlap > 0.15 and (rival.overlap > 1.3 * usual.overlap or usual.loops > rival.loops)
-    return better and (smaller or left_out.counts_rows) and not sound
+    return better and (smaller or left_out.counts_rows) and not (sound or star)

@@ -72,9 +72,9 @@ def _why_nodes(ends: Ends, matrix: bool) -> str:
         return ""
     if traits and (len(traits) > 1 or keyed or (ends.rows >= 10 and not matrix)):
         return f"{listed(traits, 3)} would describe a node"
-    coded = key in ends.front and 1 < rest[0].size <= min(12, ends.rows / 4) and not ends.pair(key, rest[0]).shared
-    if coded and len(rest) > 1 and ends.rows >= 10 and not matrix:
-        return f"each row would only join a name of its own to one of {rest[0].size} codes"
+    codes = ends.front[1].size if ends.front[0] is key and not ends.pair(*ends.front).shared else 0
+    if 1 < codes <= min(12, ends.rows / 4) and len(rest) > 1 and ends.rows >= 10 and not matrix:
+        return f"each row would only join a name of its own to one of {codes} codes"
     lows, tops = ([bound(column.numbers) for column in rest if len(column.numbers)] for bound in (min, max))
     unlike = keyed and matrix and ends.rows > 5 and max(lows, default=0) > min(tops, default=0)
     return "each row has a name of its own, and its columns are on different scales" if unlike else ""
