@@ -24,7 +24,7 @@ def test_unclear_dates_bring_up_a_question(visit):
     rows = b"source,target,date\nAna,Bo,01/02/2024\nBo,Cy,02/01/2024\nCy,Di,03/01/2024\n"
     file = {"name": "calls.csv", "mimeType": "text/csv", "buffer": rows}
     tab.page.get_by_label("Network file", exact=True).set_input_files(file)
-    tab.button("Use this network").click()
+    expect(tab.button("Find its groups")).to_be_visible()
     until(lambda: tab.session.network.n_nodes == 4)
     tab.open("Time")
     expect(tab.page.get_by_text("4 nodes").last).to_be_visible()
