@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from sbmviz import limits, read_network
 from sbmviz.formats.child import run_in_child, stop_children
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.uploads import preview
+from waiting import until
 
 TRIANGLE = mat(A=1 - np.eye(3))
 POSIX = pytest.mark.skipif(os.name != "posix", reason="Needs fork or signals.")
@@ -46,12 +46,6 @@ def wait_in(folder, reading):
     (folder / str(os.getpid())).touch()
     until(lambda: (folder / "go").exists())
     return os.getpid()
-
-
-def until(condition):
-    while not (found := condition()):
-        time.sleep(0.02)
-    return found
 
 
 def has_ended(pid):

@@ -13,7 +13,7 @@ from sbmviz.formats.reading import Reading, listed, pick, quoted
 from sbmviz.formats.tables.beside import choose_weight, move_traits
 from sbmviz.formats.tables.end_cells import number_ends, with_one_name_a_cell
 from sbmviz.formats.tables.ends import Ends
-from sbmviz.formats.tables.modes import UNTITLED, find_modes
+from sbmviz.formats.tables.modes import find_modes
 from sbmviz.formats.tables.relations import check_ties, stack_relations
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.values import titles
@@ -36,7 +36,7 @@ def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Dr
     reading.endpoints = ends = _choose_ends(table, reading, judged)
     table = with_one_name_a_cell(table, ends, reading)
     two_mode = konect == "bip" if konect and reading.two_mode is None else reading.two_mode
-    draft = find_modes(number_ends(table, ends, reading), ends if table.header else UNTITLED, reading, two_mode)
+    draft = find_modes(number_ends(table, ends, reading), ends if table.header else titles.UNTITLED, reading, two_mode)
     draft.values = {title: column for title, column in table.frame.items() if title not in ends}
     draft.lines, draft.unit, draft.untyped = table.frame.index, table.unit, not table.typed
     draft.directed = konect == "asym" if konect else _stated_direction(table, list(draft.values)[:200])

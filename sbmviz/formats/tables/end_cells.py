@@ -12,6 +12,7 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.reading import Reading, listed, quoted
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values.cells import MISSING, blank, is_text, matches, to_numbers
+from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.formats.values.names import find_separator, split_names
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network import counted
@@ -87,11 +88,11 @@ def _whole_numbers(columns: list[pd.Series], reading: Reading) -> list[pd.Series
     as_typed = all(floats) and is_text(columns[0]) and "e" not in columns[0].iloc[0]
     if not any(floats) or as_typed or not all(map(max, floats, whole)):
         return columns
-    values = [to_numbers(column) for column in columns]
-    if not all(((np.abs(numbers) < 2**53) & (numbers == np.floor(numbers))).all() for numbers in values):
+    values = [whole_if_possible(to_numbers(column)) for column in columns]
+    if any(numbers.dtype.kind == "f" for numbers in values):
         return columns
     reading.note("Read ids that were stored with a decimal point as whole numbers, so that 7.0 is node 7.")
-    return [pd.Series(numbers.astype(np.int64)) for numbers in values]
+    return [pd.Series(numbers) for numbers in values]
 
 
 def _all_match(column: pd.Series, pattern: str) -> bool:

@@ -124,7 +124,7 @@ def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
     """An edge from each row to each name in it. The other columns describe the row."""
     reading.found_format, frame, surveyed = lists.format, table.frame, lists.format == "nominations"
     # The survey covers the first columns only, and a series may run on past them.
-    stems = {titles.stem(column.written) for column in lists.columns if _series(lists.columns)}
+    stems = {titles.stem(column.written) for column in lists.columns} if _series(lists.columns) else set()
     later = table.titles[max(column.position for column in lists.columns) + 1 :]
     runs_on = table.header is None and len(lists.columns) > 30
     asked = [column.title for column in lists.columns] + [t for t in later if runs_on or titles.stem(t) in stems]

@@ -10,19 +10,17 @@ from sbmviz.formats.reading import Reading, quoted
 from sbmviz.formats.values import titles
 from sbmviz.network import counted
 
-UNTITLED = ("left", "right")
 _TELLING_ROWS = 8
 
 
 def find_modes(draft: Draft, sides: tuple[str, str], reading: Reading, stated: bool | None) -> Draft:
     """`draft` takes equal names for one node, and has -1 for a missing end. `sides` are the titles of the ends."""
-    paired = bool(titles.endpoint_pairs(sides)) and sides != UNTITLED
+    paired = bool(titles.endpoint_pairs(sides)) and sides != titles.UNTITLED
     if stated is None and mark_sides(draft, sides, reading, sure=titles.are_unlike(*sides) and not paired):
         return draft
     if stated is False or (stated is None and (paired or draft.names.dtype.kind != "i")):
         return draft
-    first, second = _counts(draft)
-    if stated is None and not _are_apart(draft, first, second, sides, reading):
+    if stated is None and not _are_apart(draft, sides, reading):
         return draft
     # Ids ascend, and other names come as they appear.
     kept = [pd.factorize(side[side >= 0], sort=draft.names.dtype.kind == "i")[1] for side in draft.edges.T]
@@ -50,8 +48,9 @@ def _counts(draft: Draft) -> list[np.ndarray]:
     return [np.bincount(side + 1, minlength=len(draft.names) + 1)[1:] for side in draft.edges.T]
 
 
-def _are_apart(draft: Draft, first: np.ndarray, second: np.ndarray, sides: tuple[str, str], reading: Reading) -> bool:
-    """Whether two columns of ids are numbered apart. `first` and `second` count each id's rows in them."""
+def _are_apart(draft: Draft, sides: tuple[str, str], reading: Reading) -> bool:
+    """Whether two columns of ids are numbered apart."""
+    first, second = _counts(draft)
     if any(map(titles.is_relative, sides)) or not (first * second).any():
         return False
     kinds, unlike = titles.are_two_kinds(*sides), titles.are_unlike(*sides)

@@ -67,6 +67,7 @@ _LISTS = _words(
 )
 # What Scopus and the Web of Science write for a paper without an author.
 NO_AUTHOR = ("[No author name available]", "[Anonymous]")
+UNTITLED = ("left", "right")
 NODE_KEYS = _words("id name node vertex index label key")
 
 
@@ -153,7 +154,7 @@ def is_noun(title: str) -> bool:
 def are_unlike(first: str, second: str) -> bool:
     """Whether two titles have no word in common that could name a thing."""
     one, other = _things(first), _things(second)
-    return bool(one and other) and one.isdisjoint(other) and (first, second) != ("left", "right")
+    return bool(one and other) and one.isdisjoint(other) and (first, second) != UNTITLED
 
 
 def are_two_kinds(first: str, second: str) -> bool:

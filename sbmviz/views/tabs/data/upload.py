@@ -14,6 +14,7 @@ from sbmviz.live.intake.candidates import Candidate
 from sbmviz.live.intake.uploads import size_in_words
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.options import ReadingOptions, settings_of
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.dropzone import Dropzone
@@ -41,7 +42,7 @@ class UploadForm(Form):
             largest_component=checkbox("Keep the largest component"),
             keep_zeros=checkbox("Keep edges of weight 0"),
             merge_names=checkbox("Merge names such as Ann and ann"),
-            decimal=select("Decimal mark", {"Automatic": "", "Point": ".", "Comma": ","}),
+            decimal=select("Decimal mark", {"Automatic": ""} | settings_of(ReadingOptions)["decimal"].titles),
             split=select("Names in a cell", {"Automatic": "", "One": False} | {f"Split at {m}": m for m in ";,|"}),
             missing=field(pn.widgets.TextInput, "Cells that mean no node", placeholder="such as NA, unknown"),
             header=select("First row", {"Automatic": "", "Titles": True, "Data": False}),
