@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,19 @@ from sbmviz.node_columns import ordered_attributes
 MAX_NODES = 100_000_000
 # The kernels number the two ends of every edge in 32 bits.
 MAX_EDGES = 2**30 - 1
+
+
+class Recognised(NamedTuple):
+    """What a reader found beside the bare edges, by the title of its column. Runs use it unless told otherwise."""
+
+    weight: str | None = None
+    # A column of signs, as numbers or words.
+    signs: str | None = None
+    layers: str | None = None
+    # The node attribute that tells two modes apart.
+    sides: str | None = None
+    # Whether the edges are a log of events, in which many rows repeat a pair.
+    log: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +55,8 @@ class Network:
         For figures and reports.
     edge_attributes : DataFrame
         A row for each edge, in the order of `edges`.
+    recognised : Recognised
+        The columns that a reader took for weights, signs, layers and sides, which runs use by default.
 
     Examples
     --------
@@ -57,6 +72,7 @@ class Network:
     notes: tuple[str, ...] = ()
     title: str = ""
     edge_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    recognised: Recognised = Recognised()
 
     def __post_init__(self) -> None:
         """Kernels do not check bounds, so no way of making a network skips this."""
@@ -84,6 +100,7 @@ class Network:
             self.notes,
             self.title,
             self.edge_attributes,
+            self.recognised,
         )
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -20,7 +21,7 @@ from sbmviz.formats.tables.nodetable import add_nodes
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.unpacking.packing import File, read_path, unpack
 from sbmviz.formats.values import titles
-from sbmviz.network import Network
+from sbmviz.network import Network, Recognised
 from sbmviz.options import ReadingOptions, checked, spelled_out
 
 
@@ -97,7 +98,8 @@ def read_source(source: Any, name: str, reading: Reading) -> tuple[Network, Hint
         network = network.simplified()
     if reading.largest_component:
         network = network.largest_component()
-    return network, find_hints(network, settled, reading)
+    hints = find_hints(network, settled, reading)
+    return replace(network, recognised=Recognised(hints.weight, sides=hints.sides)), hints
 
 
 def _opened(source: Any, name: str, reading: Reading) -> tuple[File, File | None] | None:
