@@ -1,7 +1,7 @@
 """The network that every other part of the package works on."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ from sbmviz.node_columns import ordered_attributes
 MAX_NODES = 100_000_000
 # The kernels number the two ends of every edge in 32 bits.
 MAX_EDGES = 2**30 - 1
+# In a log, at least this share of the rows repeat a pair.
+_LOG_SHARE = 0.2
 
 
 class Recognised(NamedTuple):
@@ -88,20 +90,14 @@ class Network:
             if not isinstance(table, pd.DataFrame) or table.columns.empty:
                 vars(self)[name] = table = _table(table, count, what)
             _check_length(table, count, what)
+        *of_edges, sides, log = self.recognised
+        present = [title if title in self.edge_attributes else None for title in of_edges]
+        vars(self)["recognised"] = Recognised._make([*present, sides if sides in self.attributes else None, bool(log)])
         self.edges.flags.writeable = False
         self.names.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network, (
-            self.edges,
-            self.directed,
-            self.names,
-            self.attributes,
-            self.notes,
-            self.title,
-            self.edge_attributes,
-            self.recognised,
-        )
+        return Network, tuple(getattr(self, each.name) for each in fields(self)), {"informative": self.informative}
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""
@@ -203,7 +199,12 @@ class Network:
         keys = np.sort(pair_keys(self.edges, self.directed))
         return not (keys[1:] == keys[:-1]).any()
 
-    def simplified(self, *, summed: str | Iterable[str] = ()) -> "Network":
+    @cached_property
+    def informative(self) -> dict[str, bool]:
+        """For each recognised column that a run has tried, whether it says anything about the groups."""
+        return {}
+
+    def simplified(self, *, summed: str | Iterable[str] = (), within: str | None = None) -> "Network":
         """The network without self-loops, and with each repeated edge once.
 
         The edge column `count` says how many edges each one stands for. If there is already a `count` of whole
@@ -213,6 +214,8 @@ class Network:
         ----------
         summed : str or list of str, optional
             Numeric edge columns whose values add up over the repeats. The others keep the first edge's value.
+        within : str, optional
+            An edge column, such as that of the layers. Only repeats that agree in it are merged.
 
         Examples
         --------
@@ -223,11 +226,21 @@ class Network:
         0      5      2
         """
         positions = self.edge_attributes.columns.get_indexer(edge_columns.summable(self.edge_attributes, summed))
+        if within is not None:
+            checks.one_of("edge column", within, list(self.edge_attributes))
         table = _with_count(self.edge_attributes)
+        # A column may get another title, but never another position.
+        titles: dict[str | None, str] = dict(zip(self.edge_attributes, table, strict=False))
+        found = self.recognised
+        weight = titles.get(found.weight, COUNT if found.log else None)
+        found = found._replace(weight=weight, log=False)
         if self.is_simple:
-            return self if table is self.edge_attributes else replace(self, edge_attributes=table)
+            return self if table is self.edge_attributes else replace(self, edge_attributes=table, recognised=found)
         rows = np.flatnonzero(self.edges[:, 0] != self.edges[:, 1])
         into = pd.factorize(pair_keys(self.edges[rows], self.directed))[0]
+        if within is not None:
+            layers = pd.factorize(edge_columns.comparable(self.edge_attributes[within])[rows])[0] + 1
+            into = pd.factorize(into * (layers.max(initial=0) + 1) + layers)[0]
         # Pairs are numbered as they appear, so each one's first row raises the highest number so far.
         first = rows[np.diff(np.maximum.accumulate(into), prepend=-1) > 0]
         table, lost = edge_columns.merge_rows(table, rows, into, first, [COUNT, *table.columns[positions]])
@@ -237,7 +250,10 @@ class Network:
         )
         if lost:
             note += f" {edge_columns.loss_note(table, lost)}"
-        return replace(self, edges=self.edges[first], notes=(*self.notes, note), edge_attributes=table)
+        # The first of a pair's layers or signs does not stand for the others.
+        signs, kinds = (None if title in lost else title for title in (found.signs, found.layers))
+        found, notes = found._replace(signs=signs, layers=kinds), (*self.notes, note)
+        return replace(self, edges=self.edges[first], notes=notes, edge_attributes=table, recognised=found)
 
     def largest_component(self) -> "Network":
         """The largest connected component, ignoring direction, with its names and the attributes of nodes and edges.
@@ -322,6 +338,10 @@ def pair_keys(edges: np.ndarray, directed: bool) -> np.ndarray:
     keys <<= 32
     keys |= target
     return keys
+
+
+def is_log(repeats: int, rows: int) -> bool:
+    return repeats >= _LOG_SHARE * rows > 0
 
 
 def counted(count: int, noun: str) -> str:

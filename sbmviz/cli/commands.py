@@ -17,9 +17,9 @@ from sbmviz.cli.outputs import Writer, check_outputs, write_all
 from sbmviz.cli.progress import Reporter, show_warning
 from sbmviz.clusters import connect
 from sbmviz.formats.questions import ReadingWarning
-from sbmviz.formats.sources import read_network, read_with_hints
-from sbmviz.inference.intake import left_out, reading_for
-from sbmviz.network import Network, counted
+from sbmviz.formats.sources import read_network
+from sbmviz.inference.defaults import reading_for
+from sbmviz.network import counted
 from sbmviz.options import ReadingOptions, settings_of
 from sbmviz.stopping import sigterm_interrupts
 from sbmviz.storage.archive import is_archive
@@ -44,10 +44,10 @@ def _is_bundled(file: str) -> bool:
     return file in datasets.NAMES and not Path(file).is_file()
 
 
-def _open(file: str, reading: dict[str, Any], read: Any) -> Any:
+def _open(file: str, reading: dict[str, Any]) -> Any:
     """A network, or a saved result if no option changes its network."""
     if file == "-":
-        return read(sys.stdin.buffer.read(), **reading)
+        return read_network(sys.stdin.buffer.read(), **reading)
     path = Path(file).expanduser()
     if _is_bundled(file):
         found: Any = datasets.load(file)
@@ -56,14 +56,14 @@ def _open(file: str, reading: dict[str, Any], read: Any) -> Any:
     elif not path.exists() and file.isalnum():
         raise ValueError(f"There is no file or command called {file!r}. Bundled networks: {', '.join(datasets.NAMES)}.")
     else:
-        return read(file, **reading)
+        return read_network(file, **reading)
     return read_network(getattr(found, "network", found), **reading) if reading else found
 
 
-def _open_and_describe(file: str, reading: dict[str, Any], read: Any, quiet: bool = False) -> tuple[Any, list[str]]:
+def _open_and_describe(file: str, reading: dict[str, Any], quiet: bool = False) -> tuple[Any, list[str]]:
     """The source, and the lines that say how it was read. Warnings are printed even if those are not."""
     with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as caught:
-        source = _open(file, reading, read)
+        source = _open(file, reading)
     network, raised = getattr(source, "network", source), [each.message for each in caught]
     doubts = [each.worded(as_flags, "the command") if isinstance(each, ReadingWarning) else each for each in raised]
     for doubt in doubts if quiet else ():
@@ -77,11 +77,10 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
     if file is None and reading:
         raise UsageError("The options for reading need a FILE. See sbmviz --help.")
     from sbmviz.live.intake.origins import note_origin
-    from sbmviz.live.intake.suggestions import read_and_suggest
 
     source: Any = file
     if file is not None and (reading or not _is_bundled(file)):
-        source, opening = _open_and_describe(file, reading, read_and_suggest)
+        source, opening = _open_and_describe(file, reading)
         network = getattr(source, "network", source)
         Reporter(opening, quiet=False).say()
         if file != "-" and not _is_bundled(file):
@@ -111,24 +110,17 @@ def _infer(
         ):
             logging.getLogger(name).disabled = True
     check_outputs(outputs, matrix or edges, options.get("checkpoint"), [file, reading.get("nodes", "")])
-    unused: list[str] = []
-
-    def read(source: Any, **asked: Any) -> Network:
-        if "weights" not in reading:
-            reading.update(reading_for(options.get("model")))
-        network, hints = read_with_hints(source, **reading)
-        unused.append("" if command in _FUNCTIONS else left_out(hints, options, as_flags))
-        return network
-
-    source, opening = _open_and_describe(file, reading, read, quiet)
+    if "weights" not in reading and not (_is_bundled(file) or is_archive(file)):
+        reading |= reading_for(options.get("model"))
+    source, opening = _open_and_describe(file, reading, quiet)
     network = getattr(source, "network", source)
-    opening += [f"Warning: {text}" for text in unused if text]
     infer = getattr(sbmviz, _FUNCTIONS.get(command, command))
     with connect(scheduler) as executor, Reporter(opening, quiet) as reporter:
         result = infer(network, progress=reporter, **options | ({} if executor is None else {"executor": executor}))
         disarm()
     if not quiet:
-        reporter.say(*_findings(result))
+        merged = [f"Note: {note}" for note in result.network.notes[len(network.notes) :]]
+        reporter.say(*merged, *_findings(result))
     origin = {"dataset": file} if _is_bundled(file) and not reading else {"file": file, "reading": reading}
     repeatable = file != "-" and not (reading and (_is_bundled(file) or is_archive(file)))
     options["seed"] = result.settings["seed"]
@@ -166,6 +158,7 @@ def _findings(result: Any) -> list[str]:
     lines = ["Stopped early: this is the result so far."] if result.interrupted else []
     if not hasattr(result, "levels"):
         return [*lines, ". ".join(f"{name}: {value}" for name, value in result._facts().items())]
+    lines.append(f"Model: {result.model}. Uses {result.data_used}.")
     levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
     lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result.model)}: {result.entropy:,.2f}")
     if hasattr(result, "verdict"):

@@ -1,12 +1,13 @@
 """Twelve classic public networks, bundled with their credits."""
 
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from sbmviz import checks
-from sbmviz.network import Network
+from sbmviz.network import Network, Recognised
 
 __all__ = ["NAMES", "info", "load"]
 
@@ -99,7 +100,7 @@ def load(name: str) -> Network:
     nodes = _table(f"{name}.nodes", dtype={"name": str}, keep_default_na=False).drop(columns="id")
     names = nodes.pop("name") if "name" in nodes else None
     links = _table(f"{name}.edges")
-    return Network.from_edges(
+    network = Network.from_edges(
         links.iloc[:, :2].to_numpy(),
         about.n_nodes,
         about.directed,
@@ -108,6 +109,7 @@ def load(name: str) -> Network:
         edge_attributes=links.iloc[:, 2:],
         title=about.title,
     )
+    return replace(network, recognised=Recognised(sides="side"))
 
 
 def name_of(network: Network) -> str | None:

@@ -20,6 +20,7 @@ from sbmviz.aliases import ExecutorLike, NetworkLike
 from sbmviz.executors import abandoned
 from sbmviz.experiments.tasks import ProgressOption, Workplace, completed
 from sbmviz.formats.sources import as_network
+from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
@@ -232,7 +233,7 @@ def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
 
 def _fits(case: _Case, task: _Task, **more: Any) -> tuple[list[Fit], float]:
     """Restarts run here in turn, because `fit` would give them to a thread whose CPU time is not ours."""
-    options, fits, began = task.options | more, [], time.thread_time()
+    options, fits, began = BARE | task.options | more, [], time.thread_time()
     restarts = options.pop("restarts", 1)
     for offset, count in enumerate(task.counts * restarts):
         fits.append(fit(case.network, task.model, n_groups=count, seed=task.seed + offset, threads=1, **options))

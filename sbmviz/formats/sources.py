@@ -14,14 +14,14 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.rules import settle_edges
 from sbmviz.formats.drafts.spellings import merge_similar_names
 from sbmviz.formats.files import read_file, read_node_file
-from sbmviz.formats.hints import Hints, find_hints
+from sbmviz.formats.recognition import recognise
 from sbmviz.formats.parsers.memory import frame_table, read_object
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.nodetable import add_nodes
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.unpacking.packing import File, read_path, unpack
 from sbmviz.formats.values import titles
-from sbmviz.network import Network, Recognised
+from sbmviz.network import Network
 from sbmviz.options import ReadingOptions, checked, spelled_out
 
 
@@ -53,15 +53,10 @@ def read_network(source: "NetworkLike", *, name: str = "", **options: Unpack[Rea
     >>> sbmviz.read_network(b"from,to,calls\\nAna,Bo,2\\nBo,Cy,1\\n", directed=True, weights="calls").summary
     '3 nodes, 3 directed edges'
     """
-    return read_with_hints(source, name=name, **options)[0]
-
-
-def read_with_hints(source: NetworkLike, *, name: str = "", **options: Unpack[ReadingOptions]) -> tuple[Network, Hints]:
-    """The network as ``read_network`` reads it, and what it holds that a plain fit would leave out."""
-    found = read_source(source, name, reading := Reading(**checked(ReadingOptions, options)))
+    network = read_source(source, name, reading := Reading(**checked(ReadingOptions, options)))
     for doubt in reading.doubts:
         warn_caller(doubt)
-    return found
+    return network
 
 
 def as_network(source: NetworkLike) -> Network:
@@ -69,7 +64,7 @@ def as_network(source: NetworkLike) -> Network:
     return source if isinstance(source, Network) else read_network(source)
 
 
-def read_source(source: Any, name: str, reading: Reading) -> tuple[Network, Hints]:
+def read_source(source: Any, name: str, reading: Reading) -> Network:
     beside: File | Table | None = None
     if isinstance(source, Network):
         name = name or source.title
@@ -98,8 +93,8 @@ def read_source(source: Any, name: str, reading: Reading) -> tuple[Network, Hint
         network = network.simplified()
     if reading.largest_component:
         network = network.largest_component()
-    hints = find_hints(network, settled, reading)
-    return replace(network, recognised=Recognised(hints.weight, sides=hints.sides)), hints
+    earlier = source.recognised if isinstance(source, Network) else None
+    return replace(network, recognised=recognise(network, settled, draft.incidental, reading, earlier))
 
 
 def _opened(source: Any, name: str, reading: Reading) -> tuple[File, File | None] | None:

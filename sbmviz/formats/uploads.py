@@ -2,14 +2,13 @@
 
 import hashlib
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from sbmviz import limits
 from sbmviz.formats.child import run_in_child
-from sbmviz.formats.hints import Hints
 from sbmviz.formats.questions import Interpretation, ReadingWarning, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.sources import read_source
@@ -28,7 +27,6 @@ class Preview:
     endpoints: tuple[str, ...]
     weight_columns: tuple[str, ...]
     head: pd.DataFrame
-    hints: Hints = field(default_factory=Hints)
     # If the error is a question, these are its answers.
     choices: tuple[Interpretation, ...] = ()
     doubts: tuple[ReadingWarning, ...] = ()
@@ -40,7 +38,7 @@ class Preview:
 
 def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Preview:
     """Read an upload with ``read_network``'s options. This never opens a path, and reports a bad file as `error`."""
-    reading, network, hints, error = Reading(), None, Hints(), ""
+    reading, network, error = Reading(), None, ""
     choices: tuple[Interpretation, ...] = ()
     # Upload widgets hand over text files as str, which must not be taken for a path.
     data, nodes = (part.encode(errors="replace") if isinstance(part, str) else part for part in (data, nodes))
@@ -54,7 +52,7 @@ def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Pre
             )
         reading = Reading(nodes=nodes, **checked(ReadingOptions, options))
         data, nodes = bytes(data), bytes(nodes) if isinstance(nodes, bytearray | memoryview) else nodes
-        network, hints = run_in_child(_read_upload, data, reading, name, nodes, owner=_owner(data, nodes))
+        network = run_in_child(_read_upload, data, reading, name, nodes, owner=_owner(data, nodes))
     except UnclearFileError as unclear:
         error, choices = unclear.question, unclear.choices
     except ValueError as problem:
@@ -63,10 +61,10 @@ def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Pre
         error = "There is not enough memory to read this file."
     notes = tuple(reading.notes) if network is None else network.notes
     found = (reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
-    return Preview(network, error, notes, *found, hints, choices, tuple(reading.doubts))
+    return Preview(network, error, notes, *found, choices, tuple(reading.doubts))
 
 
-def _read_upload(data: bytes, reading: Reading, name: str, nodes: Any) -> tuple[Network, Hints]:
+def _read_upload(data: bytes, reading: Reading, name: str, nodes: Any) -> Network:
     reading.nodes = nodes
     return read_source(data, name, reading)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.generators.drawing import planted
-from sbmviz.network import Network
+from sbmviz.network import Network, Recognised
 from sbmviz.options import EdgeOptions, with_defaults
 
 
@@ -27,7 +27,8 @@ def with_edge_columns(network: Network, rng: np.random.Generator, given: EdgeOpt
         columns["weight"] = contrast * (inside - 0.5) + noise * for_weights.standard_normal(len(inside))
     if n_layers > 1:
         columns["layer"] = _layers(inside, n_layers, options["layer_contrast"], for_layers)
-    return replace(network, edge_attributes=pd.DataFrame(columns, columns=pd.Index(columns, dtype=object)))
+    table = pd.DataFrame(columns, columns=pd.Index(columns, dtype=object))
+    return replace(network, edge_attributes=table, recognised=Recognised(weight="weight", layers="layer"))
 
 
 def _layers(inside: np.ndarray, n_layers: int, contrast: float, rng: np.random.Generator) -> pd.Categorical:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.moves.catalog import MOVES, SINGLE, default_propensities, in_use
 from sbm_engine.partitions import largest_first
 from sbm_engine.sampler import Sampler
@@ -16,9 +15,10 @@ from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
 from sbmviz import checks
 from sbmviz.aliases import NetworkLike
+from sbmviz.inference.data_used import with_nouns
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.grouping import Partitioned
-from sbmviz.inference.intake import network_for
+from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.proposal import Proposal, propose
 from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels, stored_settings
 from sbmviz.inference.starts import check_height, check_size, start_levels
@@ -29,6 +29,7 @@ from sbmviz.options import (
     ChainOptions,
     ChainTuning,
     MoveOptions,
+    UseOptions,
     checked,
     only,
     settings_of,
@@ -58,8 +59,9 @@ class Chain(Partitioned):
     net : NetworkLike
         A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
         networkx or igraph graph.
-    model : str, default "dc"
-        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    model : str, optional
+        Such as "dc", "plain" or "nested-dc". By default "dc", or "values-only" for a full matrix. An unknown name
+        raises an error that lists them all.
     **options
         The keys of `ChainOptions`, such as `start`, `seed`, `beta` and `propensities`.
 
@@ -82,8 +84,8 @@ class Chain(Partitioned):
     10
     """
 
-    def __init__(self, net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[ChainOptions]) -> None:
-        network, options = network_for(net, model, options), with_defaults(ChainOptions, options)
+    def __init__(self, net: "NetworkLike", model: str | None = None, **options: Unpack[ChainOptions]) -> None:
+        network, model, options = with_recognised(net, model, with_defaults(ChainOptions, options))  # type: ignore[assignment]
         start, n_groups, max_levels = options["start"], options["n_groups"], options["max_levels"]
         uses = Uses(network, model, options)
         chosen = uses.model
@@ -99,7 +101,7 @@ class Chain(Partitioned):
         generator = np.random.default_rng(checks.seed_sequence(self.seed))
         if isinstance(start, str) and start == "fit":
             seed = int(generator.integers(2**63))
-            start = fit(network, model, n_groups=n_groups, max_levels=max_levels, seed=seed, threads=1, **uses.settings)
+            start = fit(network, model, max_levels=max_levels, seed=seed, threads=1, **only(UseOptions, options), n_groups=n_groups)
             if start.interrupted:
                 raise KeyboardInterrupt
         levels = start_levels(uses, start, max_levels, generator)
@@ -119,7 +121,7 @@ class Chain(Partitioned):
 
     def __repr__(self) -> str:
         groups = counted(self.n_groups, "group")
-        return f"<Chain of {self.model} at sweep {self.sweeps:,}: {groups}, entropy {self.entropy:,.1f}>"
+        return f"<Chain of {with_nouns(self.model, self._settings)} at sweep {self.sweeps:,}: {groups}, entropy {self.entropy:,.1f}>"
 
     def run(self, sweeps: int, keep_labels: bool = False, *, time_limit: float | None = None) -> Trace:
         """Make sweeps of N proposals each.

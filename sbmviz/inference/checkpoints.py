@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sbmviz.inference.uses import Uses, unpacked
-from sbmviz.options import WorkOptions, settings_of
+from sbmviz.options import UseOptions, WorkOptions, settings_of
 from sbmviz.stopping import sigterm_interrupts
 from sbmviz.storage.archive import Archive, read_archive, write_archive
 from sbmviz.storage.targets import check_path, writing
@@ -100,7 +100,8 @@ def _fingerprints(uses: Uses, model: str, options: Mapping[str, Any]) -> dict[st
     columns = [each.values for each in uses.evidence.values()]
     facts = {"network": [network.edges, network.n_nodes, network.directed], "model": model}
     facts |= {"data used": [columns, rules.types, rules.pins]} if uses.settings else {}
-    facts |= {name: value for name, value in {**options, **uses.settings}.items() if name not in _FREE}
+    others = {name: value for name, value in options.items() if name not in settings_of(UseOptions)}
+    facts |= {name: value for name, value in (others | uses.settings).items() if name not in _FREE}
     return {name: _digest(value) for name, value in facts.items() if value is not None}
 
 

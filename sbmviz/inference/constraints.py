@@ -13,6 +13,9 @@ from sbmviz.inference.columns import MOST_CATEGORIES, categories, column
 from sbmviz.matching import in_order, is_result, is_row_numbers
 from sbmviz.network import Network, counted
 
+_OR_MIX = "or set types to false."
+_APART = f"Keep the types apart, {_OR_MIX}"
+
 
 class Constraints:
     """`pins` is a mapping or a title. `n_groups` is the total, also where it was given for each type."""
@@ -27,12 +30,12 @@ class Constraints:
         self.n_groups: int | None = n_groups if quotas is None else int(quotas.sum())
         pinned = np.flatnonzero(rules.pinned)
         if pair := self._clash(rules.pins[pinned], rules.types[pinned], pinned):
-            raise ValueError(f"{pair} are pinned together, but differ in {quoted(types)}. Give them different pins.")
+            raise ValueError(f"{pair} are pinned together, but differ in {quoted(types)}. Part them, {_OR_MIX}")
         if quotas is not None:
             for name, *numbers in zip(self.type_names, quotas, rules.fewest_by_type, rules.most_by_type, strict=True):
                 _check_count(f"n_groups[{name!r}]", *numbers)
         elif n_groups is not None and rules.binding:
-            _check_count("n_groups", n_groups, rules.fewest, rules.most)
+            _check_count("n_groups", n_groups, rules.fewest, rules.most, f", {_OR_MIX}" if rules.typed else ".")
 
     def check(self, levels: Sequence[np.ndarray]) -> None:
         """Raise an error that names two nodes, if the levels break a rule."""
@@ -40,7 +43,7 @@ class Constraints:
         for depth, labels in enumerate(project(levels) if rules.typed else []):
             if pair := self._clash(labels, rules.types, np.arange(len(labels))):
                 where = f" at level {depth}" if depth else ""
-                raise ValueError(f"{pair} share a group{where}, but are of different types. Keep the types apart.")
+                raise ValueError(f"{pair} share a group{where}, but are of different types. {_APART}")
         if pair := self._clash(rules.pins[pinned], levels[0][pinned], pinned):
             raise ValueError(f"{pair} are pinned together, but the labels part them. Change the labels or the pins.")
         if pair := self._clash(levels[0][pinned], rules.pins[pinned], pinned):
@@ -75,14 +78,17 @@ class Constraints:
         return np.array(quotas)
 
 
-def _check_count(name: str, count: int, fewest: int, most: int) -> None:
+def _check_count(name: str, count: int, fewest: int, most: int, remedy: str = ".") -> None:
     if not fewest <= count <= most:
         bound = f"at least {counted(fewest, 'group')}" if count < fewest else f"at most {counted(most, 'group')}"
-        raise ValueError(f"{name} is {count:,}, but the nodes, types and pins make {bound}. Change {name}.")
+        raise ValueError(f"{name} is {count:,}, but the nodes, types and pins make {bound}. Change {name}{remedy}")
 
 
 def _types(network: Network, title: str) -> tuple[np.ndarray, list[Any]]:
     codes, names = categories(column(network, "types", title, of_edges=False))
+    if title == network.recognised.sides:
+        # A node without edges may be on neither side, and then nothing depends on which it gets.
+        codes = codes.clip(0)
     if (codes < 0).any():
         node = network.names[codes < 0].tolist()[0]
         raise ValueError(f"The node {node!r} has no {quoted(title)}, and every node needs a type. Fill it in.")

@@ -10,7 +10,6 @@ from itertools import repeat
 from typing import Any, Unpack
 
 from sbm_engine.compiling import compile_kernels
-from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbm_engine.search.search_state import SearchPlan
 from sbmviz.aliases import NetworkLike, ProgressCallback
@@ -18,18 +17,18 @@ from sbmviz.checks import chosen_seed, seed_sequence
 from sbmviz.clusters import WorkersLost
 from sbmviz.executors import Workers, abandoned
 from sbmviz.inference.checkpoints import Checkpoint
-from sbmviz.inference.intake import network_for
+from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.restarts import BestSoFar
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Search
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network, counted
-from sbmviz.options import FitOptions, changed, spelled_out
+from sbmviz.options import FitOptions, changed, checked, spelled_out
 
 
 @spelled_out
-def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOptions]) -> Fit:
+def fit(net: "NetworkLike", model: str | None = None, **options: Unpack[FitOptions]) -> Fit:
     """Find the groups of a network.
 
     With a `time_limit`, the default method spends it on slower coolings until three in a row gain nothing, and
@@ -41,8 +40,9 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
     net : NetworkLike
         A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
         networkx or igraph graph.
-    model : str, default "dc"
-        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    model : str, optional
+        Such as "dc", "plain" or "nested-dc". By default "dc", or "values-only" for a full matrix. An unknown name
+        raises an error that lists them all.
     **options
         The keys of `FitOptions`, such as `n_groups`, `seed`, `method` and `restarts`.
 
@@ -61,11 +61,11 @@ def fit(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[FitOpt
     >>> sbmviz.fit(net, "plain", n_groups=3, restarts=4, seed=0).n_groups
     3
     """
-    network = network_for(net, model, options, warn=True)
-    plan = plan_search(network, model, **options)
-    uses = Uses(network, model, options)
+    network, model, chosen = with_recognised(net, model, checked(FitOptions, options))
+    plan = plan_search(network, model, **chosen)
+    uses = Uses(network, model, chosen)
     checkpoint = Checkpoint(
-        "fit", uses, model, changed(FitOptions, options) | {"start": plan.start or plan.uniform_starts or None}
+        "fit", uses, model, changed(FitOptions, chosen) | {"start": plan.start or plan.uniform_starts or None}
     )
     seed = chosen_seed(checkpoint.seed)
     plan, executor, progress = (
@@ -99,9 +99,9 @@ def at_its_limit(result: Fit) -> str:
     return f"{result.method} tries at most {most:,} groups in a network of this size, and there may be more."
 
 
-def fit_within(network: Network, model: str, seconds: float, **options: Any) -> Fit:
-    """A fit on one thread that hurries if it must, and leaves the time that it does not need."""
-    plan = plan_search(network, model, threads=1, time_limit=seconds, **options)
+def fit_within(network: Network, model: str, seconds: float | None, threads: int | None = 1, **options: Any) -> Fit:
+    """A fit that uses only what it is told to, hurries if it must, and leaves the time that it does not need."""
+    plan = plan_search(network, model, threads=threads, time_limit=seconds, **options)
     return _search(network, replace(plan, uses_spare_time=False))
 
 

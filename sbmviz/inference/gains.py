@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.models.catalog import Family
+from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
+from sbmviz.inference.relevance import CLEAR_NATS
+from sbmviz.inference.result import Fit
 from sbmviz.inference.uses import Evidence, Uses
 from sbmviz.network import Network
 
-# Odds of 20 to 1. A smaller difference is also within what two searches differ by.
-_CLEAR = 3.0
 _NOUNS = {"covariates": "The values of {!r}", "layers": "The layers of {!r}", "metadata": "The attribute {!r}"}
 
 
@@ -30,9 +31,17 @@ def measure_gains(
     limit = settings.get("time_limit")
     common: dict[str, Any] = {"n_groups": settings.get("n_groups"), "time_limit": limit and limit / 2, "seed": 0} | work
     start: Any = list(levels) if uses.model.nested else levels[0]
+
+    def search(network: Network, name: str, uses: Mapping[str, Any], start: Any = None) -> Fit:
+        found = fit(network, name, start=start, **common, **BARE | uses)
+        # A fit returns its best so far on Ctrl-C, which would make any column look good or bad.
+        if found.interrupted and (not limit or found.seconds < common["time_limit"]):
+            raise KeyboardInterrupt
+        return found
+
     if entropy is None and uses.evidence:
-        best = fit(uses.network, model, **common, **uses.settings)
-        entropy, start = best.entropy, best
+        start = search(uses.network, model, uses.settings)
+        entropy = start.entropy
     gains = {}
     for key, evidence in uses.evidence.items():
         network, name, others = uses.network, model, uses.without(evidence)
@@ -40,7 +49,7 @@ def measure_gains(
             # Nothing on the edges is left to describe, and any description length of no edges is that of the groups.
             network, name = Network.from_edges([], names=network.names, attributes=network.attributes), "plain"
         # Two searches, so that a column gets no credit for what one of them merely missed.
-        without = min(fit(network, name, start=each, **common, **others).entropy for each in (None, start))
+        without = min(search(network, name, others, each).entropy for each in (None, start))
         gains[key] = without + uses.term(evidence).recount(uses.rules.types, network.directed) - (entropy or 0.0)
     return gains
 
@@ -49,9 +58,9 @@ def gain_in_words(evidence: Evidence, gain: float) -> str:
     subject = _NOUNS[evidence.option].format(evidence.title)
     if evidence.quantiles:
         subject += f", cut into {evidence.quantiles} quantiles,"
-    if gain >= _CLEAR:
+    if gain >= CLEAR_NATS:
         return f"{subject} helped, saving {gain:,.0f} nats."
-    if gain > -_CLEAR:
+    if gain > -CLEAR_NATS:
         return f"{subject} saved next to nothing, and made no clear difference."
     return f"{subject} saved nothing: a fit that ignores this column is better, by {-gain:,.0f} nats."
 

@@ -10,6 +10,7 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix, project
 from sbmviz import checks
 from sbmviz.inference.blocks import block_means, edge_values
+from sbmviz.inference.data_used import data_used
 from sbmviz.inference.description import communities
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
@@ -19,6 +20,13 @@ class Partitioned:
     """What a chain has too."""
 
     network: Network
+    model: str
+    settings: dict[str, Any]
+
+    @property
+    def data_used(self) -> str:
+        """What it uses of the network beside the bare edges, and what it leaves out, in one line."""
+        return data_used(self.network, self.model, self.settings)
 
     def communities(self, level: int = 0) -> list[set[Any]]:
         """The groups as sets of node names, in the order of their numbers. networkx takes partitions in this form.
@@ -47,8 +55,6 @@ def node_groups(result: Any, level: int = 0) -> np.ndarray:
 
 
 class Grouping(Partitioned):
-    model: str
-    settings: dict[str, Any]
     levels: list[np.ndarray]
 
     @cached_property

@@ -5,18 +5,17 @@ from typing import Unpack
 
 import numpy as np
 
-from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.models.recount import recount
 from sbm_engine.partitions import count_groups
 from sbmviz.aliases import Labels, NetworkLike
-from sbmviz.inference.intake import network_for
+from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.levels import coded_levels
 from sbmviz.inference.uses import Uses
 from sbmviz.options import UseOptions, checked, spelled_out
 
 
 @spelled_out
-def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL, **options: Unpack[UseOptions]) -> float:
+def entropy(net: "NetworkLike", labels: "Labels", model: str | None = None, **options: Unpack[UseOptions]) -> float:
     """The entropy of a partition under a model.
 
     Parameters
@@ -29,8 +28,9 @@ def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL, **
         to the nodes by name; a list, an array and a default index go by position. A nested model takes a list
         of levels, each of which labels the groups of the one below, by their labels or in sorted order, or a
         DataFrame with a column for each level. The top level, with one group, or one of each type, may be left out.
-    model : str, default "dc"
-        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    model : str, optional
+        Such as "dc", "plain" or "nested-dc". By default "dc", or "values-only" for a full matrix. An unknown name
+        raises an error that lists them all.
     **options
         The keys of `UseOptions`, such as `covariates` and `types`.
 
@@ -46,8 +46,8 @@ def entropy(net: "NetworkLike", labels: "Labels", model: str = DEFAULT_MODEL, **
     >>> round(sbmviz.entropy(net, net.attributes["conference"]))
     1937
     """
-    network = network_for(net, model, options)
-    uses = Uses(network, model, checked(UseOptions, options))
+    uses = Uses(*with_recognised(net, model, checked(UseOptions, options)))
+    network = uses.network
     return recount(uses.model, network.edges, network.directed, check_levels(uses, labels), uses.extras)
 
 

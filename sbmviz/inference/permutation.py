@@ -1,27 +1,26 @@
 """Whether a node attribute has anything to do with the network: the BESTest of Peel, Larremore and Clauset 2017."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbm_engine.models.recount import recount
 from sbmviz import checks
 from sbmviz.aliases import NetworkLike
 from sbmviz.formats.reading import quoted
 from sbmviz.inference.columns import attribute_codes
-from sbmviz.inference.intake import network_for
+from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.uses import Uses
 
 
 def significance(
     net: "NetworkLike",
     attribute: str,
-    model: str = DEFAULT_MODEL,
+    model: str | None = None,
     *,
     covariates: Any = None,
-    layers: str | None = None,
-    types: str | None = None,
+    layers: str | Literal[False] | None = None,
+    types: str | Literal[False] | None = None,
     permutations: int = 999,
     seed: int | None = None,
 ) -> float:
@@ -35,8 +34,8 @@ def significance(
         A `Network`, or anything that `read_network` takes.
     attribute : str
         A node attribute, read as `metadata` is. Nodes without a value form a group that is never shuffled.
-    model : str, default "dc"
-        Its entropy is the score. Without degree correction, an attribute that only follows the degrees passes.
+    model : str, optional
+        As in `fit`. Its entropy is the score. Without degree correction, an attribute that only follows the degrees passes.
     covariates, layers, types : optional
         As in `fit`. Values are shuffled within each type.
     permutations : int, default 999
@@ -56,8 +55,8 @@ def significance(
     0.001
     """
     options = {"covariates": covariates, "layers": layers, "types": types}
-    network, count = network_for(net, model, options), checks.integer("permutations", permutations, 1)
-    uses, generator = Uses(network, model, options), np.random.default_rng(checks.seed_sequence(seed))
+    count, uses = checks.integer("permutations", permutations, 1), Uses(*with_recognised(net, model, options))
+    network, generator = uses.network, np.random.default_rng(checks.seed_sequence(seed))
     codes, kinds = attribute_codes(network, attribute, "attribute")[0], uses.rules.types
     if codes.max(initial=-1) < 0:
         raise ValueError(f"No node has a value of {quoted(attribute)}, so there is nothing to test.")
@@ -66,7 +65,7 @@ def significance(
     known = known[np.argsort(kinds[known], kind="stable")]
 
     def score() -> float:
-        levels = uses.rules.padded([labels], 1 + MODELS[model].nested)
+        levels = uses.rules.padded([labels], 1 + uses.model.nested)
         return recount(uses.model, network.edges, network.directed, levels, uses.extras)
 
     seen, as_good = score(), 0

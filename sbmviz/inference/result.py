@@ -12,6 +12,7 @@ from sbm_engine.models.catalog import CRITERIA
 from sbm_engine.partitions import count_groups, project
 from sbmviz import checks
 from sbmviz.inference.constraints import Constraints
+from sbmviz.inference.data_used import with_nouns
 from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import check_levels
 from sbmviz.inference.summaries import result_summary
@@ -107,7 +108,7 @@ class Fit(Grouping):
     def __repr__(self) -> str:
         shape = counted(self.n_groups, "group") + (f" in {len(self.levels)} levels" if len(self.levels) > 1 else "")
         stopped = ", stopped early" if self.interrupted else ""
-        return f"<Fit of {self.model}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
+        return f"<Fit of {with_nouns(self.model, self.settings)}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
 
     def _repr_html_(self) -> str:
         return result_summary(self, "Fit", {}, ["The search was stopped early."] * self.interrupted)
@@ -135,8 +136,8 @@ class Fit(Grouping):
         extra = None if own is None else {"probability": own[np.arange(len(own)), self.labels]}
         return node_table(self.network, self.levels, extra, self.settings)
 
-    def _best_entropy(self) -> float:
-        return self.entropy
+    def _best_entropy(self) -> float | None:
+        return None if self.interrupted else self.entropy
 
     def save(self, path: Target) -> None:
         """Write a .sbm file, which `sbmviz.load` reads.

@@ -9,7 +9,6 @@ import numpy as np
 from sbm_engine.models.catalog import MODELS
 from sbmviz.cards import summary_card
 from sbmviz.inference.description import groups_table
-from sbmviz.inference.uses import used
 from sbmviz.network import counted
 
 LISTED_GROUPS = 8
@@ -33,7 +32,8 @@ def result_summary(result: Any, kind: str, facts: dict[str, str], remarks: Seque
     network, counts = result.network, " › ".join(f"{len(np.unique(labels)):,}" for labels in result.levels)
     facts = {
         "Network": network.summary,
-        "Model": MODELS[result.model].title + "".join(f", with {option}" for option in used(result.settings)),
+        "Model": MODELS[result.model].title,
+        "Uses": result.data_used,
         "Groups by level" if len(result.levels) > 1 else "Groups": counts,
         objective_title(result.model): f"{result.entropy:,.1f}",
     } | facts

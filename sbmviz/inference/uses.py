@@ -44,7 +44,13 @@ def check_model(network: Network, name: str) -> Model:
 
 def used(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a run's settings that say what it uses, if they are set."""
-    return {name: settings[name] for name in settings_of(UseOptions) if settings.get(name) is not None}
+    values = {name: settings.get(name) for name in settings_of(UseOptions)}
+    return {name: value for name, value in values.items() if value is not None and value is not False}
+
+
+def without_off(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A run's settings, less the options that are turned off."""
+    return {name: value for name, value in settings.items() if name not in settings_of(UseOptions)} | used(settings)
 
 
 def takes(model: Model, option: str) -> bool:
@@ -59,11 +65,12 @@ class Uses:
         self.network, self.model = network, check_model(network, model)
         # The edges that the model describes, with their columns. Its nodes are those of `network`.
         self.fitted = network
-        self.constraints = Constraints(network, options.get("types"), options.get("pins"), options.get("n_groups"))
+        given = used(options)
+        self.constraints = Constraints(network, given.get("types"), given.get("pins"), options.get("n_groups"))
         self.rules, self.n_groups = self.constraints.rules, self.constraints.n_groups
         plain = {
             "covariates": _families(options.get("covariates")),
-            "metadata": _titles("metadata", options.get("metadata")),
+            "metadata": column_titles("metadata", options.get("metadata")),
         }
         self.settings = used({**options, **plain, "pins": self.constraints.pins})
         for option in self.settings:
@@ -127,8 +134,10 @@ class Uses:
         return found
 
 
-def _titles(option: str, given: Any) -> list[str] | None:
-    titles = [] if given is None else [given] if isinstance(given, str) or not np.iterable(given) else list(given)
+def column_titles(option: str, given: Any) -> list[str] | None:
+    if given is None or given is False:
+        return None
+    titles = [given] if isinstance(given, str) or not np.iterable(given) else list(given)
     if not all(isinstance(title, str) for title in titles) or isinstance(given, pd.Series | pd.DataFrame | bytes):
         table = "attributes" if option == "metadata" else "edge_attributes"
         raise ValueError(f"{option} takes the titles of columns in net.{table}, and not their values or positions.")
@@ -137,7 +146,7 @@ def _titles(option: str, given: Any) -> list[str] | None:
 
 def _families(given: Any) -> dict[str, str] | None:
     chosen = given if isinstance(given, Mapping) else {}
-    families = {title: chosen.get(title) or DEFAULT_DISTRIBUTION for title in _titles("covariates", given) or []}
+    families = {title: chosen.get(title) or DEFAULT_DISTRIBUTION for title in column_titles("covariates", given) or []}
     return {title: checks.one_of("family", family, DISTRIBUTIONS) for title, family in families.items()} or None
 
 

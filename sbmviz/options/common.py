@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
 from sbmviz.options.setting import Setting, decades
 from sbmviz.options.uses import UseOptions, groups_by_type
 
@@ -19,7 +19,11 @@ NOISE_STOPS = (0, *decades(-3, 3), math.inf)
 class ModelOption(TypedDict, total=False):
     """The functions take this one by position too, so their signatures name it themselves."""
 
-    model: Annotated[str, Setting(DEFAULT_MODEL, title="Model", choices=MODELS), "The stochastic block model."]
+    model: Annotated[
+        str | None,
+        Setting(title="Model", choices=MODELS, unset=f'"{DEFAULT_MODEL}", or "{VALUES_MODEL}" for a full matrix'),
+        "The stochastic block model.",
+    ]
 
 
 class CommonOptions(UseOptions, total=False):

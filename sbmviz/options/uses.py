@@ -1,6 +1,6 @@
 """The options that say what a run uses beside the bare edges."""
 
-from typing import TYPE_CHECKING, Annotated, Any, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from sbm_engine.evidence.catalog import DEFAULT_DISTRIBUTION, DISTRIBUTIONS
 from sbmviz.options.setting import Setting
@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
 
     from sbmviz.aliases import Pins
+
+_RECOGNISED = "as recognised"
 
 
 def _covariates(words: list[str]) -> Any:
@@ -37,22 +39,23 @@ def _several(metavar: str, gather: Any = list) -> dict[str, Any]:
 
 class UseOptions(TypedDict, total=False):
     covariates: Annotated[
-        "str | Sequence[str] | Mapping[str, str] | None",
-        Setting(title="Weights", flag=_several("COLUMN[=FAMILY]", _covariates)),
+        "str | Sequence[str] | Mapping[str, str] | Literal[False] | None",
+        Setting(title="Weights", unset=_RECOGNISED, flag=_several("COLUMN[=FAMILY]", _covariates) | {"opposite": "--no-covariates"}),
         "Numeric edge columns to model, such as weights.",
         f"A mapping gives each a family: {', '.join(DISTRIBUTIONS)}. The first is the default. Missing values are "
-        "left out.",
+        "left out. `False` uses none.",
     ]
     layers: Annotated[
-        str | None,
-        Setting(title="Layers", flag={"metavar": "COLUMN"}),
+        "str | Literal[False] | None",
+        Setting(title="Layers", unset=_RECOGNISED, flag={"type": str, "metavar": "COLUMN", "opposite": "--no-layers"}),
         "The edge column that holds each edge's layer or kind of tie.",
-        '`"sign(weight)"` stands for the signs of the column `weight`.',
+        '`"sign(weight)"` stands for the signs of the column `weight`. `False` uses none.',
     ]
     types: Annotated[
-        str | None,
-        Setting(title="Types", flag={"metavar": "ATTRIBUTE"}),
+        "str | Literal[False] | None",
+        Setting(title="Types", unset=_RECOGNISED, flag={"type": str, "metavar": "ATTRIBUTE", "opposite": "--no-types"}),
         "The node attribute whose values never share a group, such as the side of a two-mode network.",
+        "`False` lets all nodes mix.",
     ]
     pins: Annotated[
         "Pins | None",

@@ -13,6 +13,7 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
 from sbm_engine.rules import Rules
 from sbmviz.checks import integer
+from sbmviz.inference.defaults import BARE
 from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import entropy
 from sbmviz.inference.result import node_table
@@ -50,9 +51,8 @@ class Ensemble(Grouping):
     @cached_property
     def entropy(self) -> float:
         """That of the consensus partition."""
-        return entropy(
-            self.network, self.levels if MODELS[self.model].nested else self.labels, self.model, **used(self.settings)
-        )
+        labels = self.levels if MODELS[self.model].nested else self.labels
+        return entropy(self.network, labels, self.model, **BARE | used(self.settings))
 
     @property
     def sparse_marginals(self) -> sparse.csr_array:

@@ -12,7 +12,7 @@ from sbm_engine.models.catalog import MODELS
 from sbmviz.checks import finite, flag, integer, number, one_of
 from sbmviz.inference.result import stored_settings
 from sbmviz.inference.summaries import result_summary
-from sbmviz.inference.uses import packed, unpacked
+from sbmviz.inference.uses import packed, unpacked, without_off
 from sbmviz.network import Network, counted
 from sbmviz.options import SampleOptions
 from sbmviz.posterior import consensus, stability, storage
@@ -67,7 +67,7 @@ class Posterior(Ensemble):
         seconds: float = 0.0,
         interrupted: bool = False,
     ) -> None:
-        self.network, self.model, self.settings = network, model, dict(settings)
+        self.network, self.model, self.settings = network, model, without_off(settings)
         self.seconds, self.interrupted = seconds, interrupted
         self._records = tuple(records)
 

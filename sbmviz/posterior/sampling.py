@@ -6,13 +6,12 @@ from typing import Unpack
 import numpy as np
 
 from sbm_engine.compiling import compile_kernels, is_compiled
-from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbmviz.aliases import NetworkLike
 from sbmviz.bars import reporting
 from sbmviz.checks import chosen_seed, integer
 from sbmviz.executors import Workers
 from sbmviz.inference.checkpoints import Checkpoint
-from sbmviz.inference.intake import network_for
+from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.models import check_levels
 from sbmviz.inference.uses import Uses, unpacked
 from sbmviz.options import ChainOptions, SampleOptions, changed, only, spelled_out, with_defaults
@@ -25,7 +24,7 @@ from sbmviz.posterior.turns import Turns
 
 
 @spelled_out
-def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[SampleOptions]) -> Posterior:
+def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[SampleOptions]) -> Posterior:
     """Run several chains from dispersed starts, and judge whether they agree.
 
     By default it runs until they do, or for a fixed amount of work that takes about a minute on two cores.
@@ -37,8 +36,9 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
     net : NetworkLike
         A `Network`, or anything that `read_network` takes: a path, a DataFrame of edges, a matrix, or a
         networkx or igraph graph.
-    model : str, default "dc"
-        The model, such as "dc", "plain" or "nested-dc". An unknown name raises an error that lists them all.
+    model : str, optional
+        Such as "dc", "plain" or "nested-dc". By default "dc", or "values-only" for a full matrix. An unknown name
+        raises an error that lists them all.
     **options
         The keys of `SampleOptions`, such as `chains`, `sweeps`, `target_ess` and `seed`.
 
@@ -55,7 +55,7 @@ def sample(net: "NetworkLike", model: str = DEFAULT_MODEL, **options: Unpack[Sam
     >>> posterior.converged
     True
     """
-    network, options = network_for(net, model, options, warn=True), with_defaults(SampleOptions, options)
+    network, model, options = with_recognised(net, model, with_defaults(SampleOptions, options))  # type: ignore[assignment]
     uses = Uses(network, model, options)
     chain_options = only(ChainOptions, options) | uses.settings
     chains, n_groups = options["chains"], options["n_groups"]

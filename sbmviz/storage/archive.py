@@ -6,6 +6,7 @@ import math
 import os
 import zipfile
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -13,13 +14,13 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import limits
-from sbmviz.network import Network
+from sbmviz.network import Network, Recognised
 from sbmviz.storage.columns import decode_column, encode_column
 from sbmviz.storage.migrations import migrated
 from sbmviz.storage.packed import pack_column, unpack_column
 from sbmviz.storage.targets import Target, writing
 
-VERSION = 2
+VERSION = 3
 MANIFEST = "sbmviz.json"
 _DAMAGED = "This is not a whole .sbm file: it is cut off, damaged or of another kind ({}). Save or copy it again."
 
@@ -44,6 +45,8 @@ def write_archive(
         "names": encode_column(pd.Series(network.names, dtype=network.names.dtype)),
         "attributes": {title: encode_column(column) for title, column in network.attributes.items()},
         "edge_attributes": {title: about for title, (about, _) in packed.items()},
+        "recognised": network.recognised._asdict(),
+        "informative": network.informative,
     }
     members = {"edges": network.edges, **{f"arrays/{name}": values for name, values in arrays.items()}}
     for position, (_, parts) in enumerate(packed.values()):
@@ -114,7 +117,7 @@ def _read_network(bundle: zipfile.ZipFile, stored: dict[str, Any]) -> Network:
     for position, (title, about) in enumerate(stored["edge_attributes"].items()):
         parts = {part: _read_array(bundle, _edge_member(position, part)) for part in about["parts"]}
         of_edges[title] = unpack_column(about, parts)
-    return Network.from_edges(
+    network = Network.from_edges(
         _read_array(bundle, "edges"),
         directed=stored["directed"],
         names=decode_column(stored["names"]),
@@ -123,6 +126,9 @@ def _read_network(bundle: zipfile.ZipFile, stored: dict[str, Any]) -> Network:
         notes=map(str, stored["notes"]),
         title=str(stored["title"]),
     )
+    network = replace(network, recognised=Recognised(**stored["recognised"]))
+    network.informative.update({title: bool(helps) for title, helps in stored["informative"].items()})
+    return network
 
 
 def _read_array(bundle: zipfile.ZipFile, name: str) -> np.ndarray:

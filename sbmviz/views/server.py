@@ -18,8 +18,10 @@ from tornado.websocket import WebSocketClosedError
 from sbmviz import datasets
 from sbmviz.aliases import AnyResult, NetworkLike
 from sbmviz.live.background import compiler
-from sbmviz.live.intake.suggestions import first_settings
+from sbmviz.live.intake.origins import by_default
 from sbmviz.live.running.runner import prepared
+from sbmviz.live.running.settings import RunSettings
+from sbmviz.several.base import Several
 from sbmviz.options import UseOptions, settings_of, spelled_out
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
@@ -59,7 +61,7 @@ def page(
     max_sessions : int, default 40
         The most browser tabs at once. A further visitor is told that the server is full.
     model : str, optional
-        The model of the first run. By default "dc".
+        The model of the first run. By default, as in `fit`.
     **uses
         The keys of `UseOptions`, such as `covariates` and `types`, for the first run.
 
@@ -86,8 +88,7 @@ def page(
     named = query.get("network")
     if named in datasets.NAMES:
         source, model, uses = bundled(named), None, {}
-    opened = as_source(source)
-    session = Session(opened, first_settings(runnable(opened), model, uses), query)
+    session = Session.first(as_source(source), {**uses, "model": model}, query)
     if named is not None and named not in datasets.NAMES:
         session.notify(f"There is no bundled network called “{named[:80]}”.", error=True)
     if "model" in query:
@@ -135,7 +136,7 @@ def serve(
     prefix : str, optional
         Serve under this path, such as "/networks", for a reverse proxy that passes the path on whole.
     model : str, optional
-        The model of each visitor's first run. By default "dc".
+        The model of each visitor's first run. By default, as in `fit`.
     basic_auth : path, mapping or str, optional
         Ask visitors to log in: a JSON file of names and passwords, such a mapping, or one password for any name.
         Text that looks like a path is never taken for a password.
@@ -154,8 +155,11 @@ def serve(
     logins = None if basic_auth is None else checked_logins(basic_auth)
     uses = {name: server_options.pop(name, None) for name in settings_of(UseOptions)}
     opened = as_source(source)
+    first, chosen = by_default(runnable(opened), uses | {"model": model})
     # A bad option is for the terminal, and not for each visitor.
-    prepared(runnable(opened), first_settings(runnable(opened), model, uses))
+    prepared(first, RunSettings(**chosen))
+    # All visitors share the pairs of a log, and so their layout.
+    opened = opened if isinstance(opened, Several) else first
     port, prefix = free_port(address, port), checked_prefix(prefix)
     origins = hosts.allowed_origins(address, port, origins)
     hosts.guard_servers()

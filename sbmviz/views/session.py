@@ -2,16 +2,16 @@
 
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL, VALUES_MODEL
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.focus import Focus
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.intake.suggestions import suggested
+from sbmviz.live.intake.origins import by_default
 from sbmviz.live.running.runner import Runner, Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition, renumbered
@@ -39,13 +39,11 @@ def tab_for(source: Source | Several | None) -> str:
 class Session:
     """The run, and what the person has chosen to look at. Only the event loop calls its methods."""
 
-    def __init__(
-        self, source: Source | Several, settings: RunSettings | None = None, query: Mapping[str, str] | None = None
-    ):
-        self.runner = Runner(runnable(source), settings)
+    def __init__(self, source: Source, settings: RunSettings | None = None, query: Mapping[str, str] | None = None):
+        self.runner = Runner(source, settings)
         self.query = dict(query or {})
         self.address: dict[str, str | None] = {}
-        self.store: dict[str, Any] = {source.kind: source} if isinstance(source, Several) else {}
+        self.store: dict[str, Any] = {}
         self.tab = tab_for(source)
         self.notice: Notice | None = None
         self.closed = False
@@ -54,6 +52,15 @@ class Session:
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None
         self._result: tuple[Fit | None, ShownPartition | None, Fit | None] = (None, None, None)
+
+    @classmethod
+    def first(cls, source: Source | Several, options: Mapping[str, Any], query: Mapping[str, str] | None = None) -> Self:
+        """With the settings that `fit` would choose, given these options."""
+        opened, chosen = by_default(runnable(source), options)
+        session = cls(opened, RunSettings(**chosen), query)
+        if isinstance(source, Several):
+            session.store[source.kind], session.tab = source, tab_for(source)
+        return session
 
     @property
     def snapshot(self) -> Snapshot:
@@ -130,9 +137,11 @@ class Session:
         if isinstance(source, Several):
             self.store[source.kind], source = source, source.network
         if isinstance(source, Network):
-            # The model for values was chosen for the last network's sake.
-            usual = {"model": DEFAULT_MODEL} if MODELS[self.settings.model].needs_values else {}
-            settings = usual | suggested(source) | settings
+            source, chosen = by_default(source, settings)
+            # The model stays as it was chosen, unless that was for the last network's sake or this one needs its own.
+            if "model" not in settings and VALUES_MODEL not in (self.settings.model, chosen["model"]):
+                del chosen["model"]
+            settings = chosen
         try:
             self.runner.open(source, **settings)
         except ValueError as error:

@@ -74,7 +74,7 @@ class Criterion(NamedTuple):
     summary: str
 
 
-DEFAULT_MODEL, DEFAULT_CRITERION = "dc", "mdl"
+DEFAULT_MODEL, VALUES_MODEL, DEFAULT_CRITERION = "dc", "values-only", "mdl"
 # fmt: off
 MODELS = {
     "dc": Model(

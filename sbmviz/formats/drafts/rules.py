@@ -26,6 +26,8 @@ class Settled(NamedTuple):
     # The titles in `table` that may be weights, the likeliest first.
     likely: list[str]
     directed: bool = False
+    # How many rows repeat an earlier pair.
+    repeats: int = 0
 
     def take(self, rows: np.ndarray) -> "Settled":
         """The rows at some positions or under a mask. Every step that changes the rows goes through here."""
@@ -85,7 +87,7 @@ def _settle_opposites(found: Settled, stated: bool | None, draft: Draft, reading
         reading.note(f"Kept {counted(repeats, 'repeated edge')}.")
     if loops:
         reading.note(f"Kept {counted(loops, 'self-loop')}.")
-    return found
+    return found._replace(repeats=repeats)
 
 
 def _is_mirrored(found: Settled, incidental: set[str]) -> bool:

@@ -9,11 +9,9 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import merge_similar_kinds
 from sbmviz.formats.reading import Reading, pick, quoted
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import are_stamps, as_text, decimal_mark, is_text, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import as_text, decimal_mark, is_text, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import edge_frame, from_cells
 from sbmviz.network import counted, distinct_titles
-
-_USES = "covariates= models it, and weights= reads whole numbers as repeated edges"
 
 
 def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]:
@@ -30,7 +28,7 @@ def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarr
         _note_weights(weights, weight, draft, reading)
         return table, weights, likely
     if likely and not draft.reread:
-        reading.note(f"Kept {quoted(likely[0])} as an edge column, with its zeros: {_USES}.")
+        reading.note(f"Kept {quoted(likely[0])} as an edge column, with its zeros.")
     return table, None, likely
 
 
@@ -79,15 +77,22 @@ def _kept(draft: Draft, consumed: str | None, reading: Reading) -> tuple[pd.Data
 def _likely_weights(table: pd.DataFrame, weight: str | None, incidental: set[str]) -> list[str]:
     """The source's own weight, then numbers whose titles say that they measure the edges, or the only column."""
     names = [title for title in table.columns[:200] if title not in incidental and is_numeric(table[title])]
-    others = [t for t in names if not (titles.is_code(t) or titles.is_description(t) or titles.is_untitled(t))]
-    measures = [t for t in others if titles.is_measure(t) or (table.shape[1] == 1 and not are_stamps(table[t]))]
+    others = [t for t in names if not (titles.is_no_measure(t) or titles.is_description(t) or titles.is_untitled(t))]
+    measures = [t for t in others if titles.is_measure(t) or (table.shape[1] == 1 and _are_amounts(table[t]))]
     return list(dict.fromkeys([*filter(None, [weight]), *filter(titles.is_weight, names), *measures]))
+
+
+def _are_amounts(column: pd.Series) -> bool:
+    """Positive fractions, or counts of which 1 is the commonest. Codes, scores and differences are neither."""
+    values = column.dropna().iloc[:10_000]
+    counts = values.value_counts()
+    return len(values) > 0 and values.min() > 0 and (bool((values % 1).any()) or counts.get(1) == counts.max())
 
 
 def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Reading) -> None:
     unknown = np.isnan(weights)
     if ((weights != 0) & (weights != 1) & ~unknown).any():
-        reading.note(f"Kept the weights in the edge column {quoted(title)}: {_USES}.")
+        reading.note(f"Kept the weights in the edge column {quoted(title)}.")
     if count := int((weights < 0).sum()):
         reading.note(f"Kept {counted(count, 'edge')} of negative weight.")
     if unknown.any():

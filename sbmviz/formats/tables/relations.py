@@ -51,7 +51,7 @@ def stack_relations(draft: Draft, table: Table, reading: Reading) -> None:
     own["weight"] = pd.Series(whole_if_possible(values[rows, places]))
     draft.values = own | {f"{title}_2" if title in own else title: column for title, column in rest.items()}
     draft.weight, reading.found_format = "weight", "relations"
-    reading.note(f"Made an edge of each cell of {listed(relations, 5)} but zeros. For layers=, 'relation' says which.")
+    reading.note(f"Made an edge of each cell of {listed(relations, 5)} but zeros. The layer 'relation' says which.")
 
 
 def _empty_shares(draft: Draft, table: Table) -> dict[str, float]:

@@ -31,8 +31,15 @@ _DESCRIPTIONS = _TIMES | _KINDS | _words("label colour color lat lon latitude lo
 _CODES = _words("id ids idx index key code uid suid uuid zip")
 _MEASURES = _words(
     """times rating amount duration distance length cost capacity flow similarity correlation share value volume
-    minutes hours calls messages trips passengers"""
+    seconds minutes hours calls messages emails trips passengers flights papers visits occurrences cooccurrences
+    contacts interactions mentions retweets transactions synapses intensity trust closeness affinity confidence
+    probability abundance quantity count counts freq frequency strength total sum num"""
 )
+# Numbers under these belong to one end, compare the two ends, or stand for something.
+_NO_MEASURES = _SOURCES.union(_TARGETS, _CODES, _TIMES) | _words(
+    "home away ego alter diff difference delta gap lag age onset rank p pval pvalue product commodity item"
+)
+_LAYERS = _words("layer relation relationship type kind interaction category channel network")
 _ACTORS = _words("user customer pupil person actor author student member director reviewer voter patient buyer")
 _THINGS = _words("item movie film product event meeting paper book course club company group board song artist page")
 _NOUNS = _ACTORS.union(_THINGS) | _words(
@@ -85,7 +92,10 @@ def _is(pattern: str) -> Callable[[str], bool]:
 
 
 # A description is a time or a kind: neither an end of an edge nor its weight.
-is_time, is_description, is_measure, is_list = map(_has, (_TIMES, _DESCRIPTIONS, _MEASURES, _LISTS))
+is_time, is_description, is_list = map(_has, (_TIMES, _DESCRIPTIONS, _LISTS))
+is_measure, is_no_measure = _has(_MEASURES), _has(_NO_MEASURES)
+is_sign = _has(_words("sign signs polarity valence sentiment"))
+is_layer = _is(rf"((edge|link|tie|{'|'.join(_LAYERS)}) )?({'|'.join(_LAYERS)})( id| name| of \w+)?")
 is_author, is_name = _is("authors?|au|af"), _is("ti|(article )?title|name")
 is_total = _is("totals?|sum|(grand|row|column) total")
 is_row_key = _is("(edge |link |row |shared )?(id|index|suid|uuid|name)|unnamed 0")

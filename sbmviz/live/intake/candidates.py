@@ -3,6 +3,7 @@
 import copy
 import inspect
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -13,14 +14,14 @@ from scipy.sparse import coo_array, csgraph
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbmviz import generators, saved
-from sbmviz.formats.sources import read_with_hints
+from sbmviz.formats.sources import read_network
 from sbmviz.formats.uploads import Preview, preview
 from sbmviz.inference.chain import Chain
+from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.result import Fit
 from sbmviz.inference.uses import Uses
 from sbmviz.live.intake.answers import Answer, try_choice
-from sbmviz.live.intake.origins import note_change, note_origin
-from sbmviz.live.intake.suggestions import note_hints, suggest, suggested
+from sbmviz.live.intake.origins import by_default, note_change, note_origin
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.runner import Source
@@ -67,7 +68,6 @@ def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candida
         answers = tuple(try_choice(choice, file, options) for choice in reading.choices)
         return Candidate(file.name, error=reading.error, notes=reading.notes, reading=reading, answers=answers)
     note_origin(reading.network, file=file.name, reading={**options, "nodes": nodes and nodes.name})
-    note_hints(reading.network, reading.hints)
     return _described(reading.network, reading=reading)
 
 
@@ -75,12 +75,13 @@ def from_network(network: Network, nodes: Upload | None, options: Options, uses:
     """The network itself, or a copy that is simplified, cut down or given attributes, and keeps the `uses`."""
 
     def changed() -> Candidate:
-        result, hints = read_with_hints(network, nodes=nodes and nodes.data, **options)
-        counts = hints.weight if hints.weight not in network.edge_attributes else None
-        if result is not network:
-            suggest(result, {"covariates": counts, **uses})
+        result, kept = read_network(network, nodes=nodes and nodes.data, **options), turned_off(network, uses)
+        for option, value in uses.items():
+            # The change may have used up a column, or dropped a pinned node.
+            with suppress(ValueError):
+                kept |= Uses(result, DEFAULT_MODEL, kept | {option: value}).settings
         note_change(result, network, {**options, **({"nodes": nodes.name} if nodes else {})})
-        return _described(result)
+        return _described(result, uses=kept)
 
     return _attempt(network.title, changed) if nodes or options else _described(network)
 
@@ -91,7 +92,6 @@ def from_generator(title: str, function: Callable[..., Network], options: Option
         call = partial(function, **options)
         given = inspect.signature(call.func).bind(*call.args, **call.keywords).arguments
         note_origin(network, generator=(call.func.__name__, given))
-        suggest(network, {"covariates": "weight", "layers": "layer"})
         return _described(network)
 
     return _attempt(title, drawn)
@@ -151,10 +151,12 @@ def _from_archive(file: Upload) -> Candidate:
     return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=np.array(loaded.labels))
 
 
-def _described(network: Network, reading: Preview | None = None) -> Candidate:
+def _described(given: Network, reading: Preview | None = None, uses: Options | None = None) -> Candidate:
+    network, chosen = by_default(given, uses or {})
+    assert isinstance(network, Network)
     groups = attribute_groups(network, "planted")[0] if "planted" in network.attributes else None
-    title, uses = network.title or "Your network", Uses(network, DEFAULT_MODEL, suggested(network))
-    return Candidate(title, network, "", network.notes, _facts(network), groups, reading, uses)
+    title, used = network.title or "Your network", Uses(network, chosen["model"], chosen)
+    return Candidate(title, network, "", network.notes, _facts(network), groups, reading, used)
 
 
 def _facts(network: Network) -> dict[str, str]:

@@ -8,13 +8,13 @@ import numpy as np
 from sbm_engine.evidence.catalog import DISTRIBUTIONS, DOMAINS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference import columns
+from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.uses import takes, used
 from sbmviz.network import Network
 
 # Numbers with more values than this are measurements, and no codes of layers or types.
 FEW_VALUES = 12
 MOST_LISTED = 60
-NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "evidence", "pins": "pins"}
 
 
 class Role(NamedTuple):
@@ -86,10 +86,6 @@ def conflict(model: str, uses: Mapping[str, Any]) -> str:
     if chosen.needs_values and not given.keys() & {"covariates", "layers"}:
         return f"The model “{chosen.title}” needs weights or layers."
     return ""
-
-
-def uses_in_words(uses: Mapping[str, Any]) -> str:
-    return " and ".join(NOUNS[option] for option in used(uses))
 
 
 def _played(title: str, uses: Mapping[str, Any]) -> list[Role]:

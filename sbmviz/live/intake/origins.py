@@ -7,6 +7,8 @@ from weakref import WeakKeyDictionary
 
 from sbmviz import datasets
 from sbmviz.export import python_code
+from sbmviz.inference.defaults import merging, turned_off, with_recognised
+from sbmviz.live.running.runner import Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
 
@@ -14,13 +16,35 @@ _CHOSEN = "result.n_groups"
 
 
 class Origin(NamedTuple):
-    """`source` holds keywords of `python_code`, and `changes` the options of each later `read_network(net)`."""
+    """`source` holds keywords of `python_code`, and `changes` the expression for each later `net`."""
 
     source: Mapping[str, Any]
-    changes: tuple[Mapping[str, Any], ...] = ()
+    changes: tuple[str, ...] = ()
+
+    def then(self, call: str, options: Mapping[str, Any]) -> "Origin":
+        """`call` has a place for the options."""
+        given = ", ".join(f"{name}={value!r}" for name, value in options.items())
+        return self._replace(changes=(*self.changes, call.format(given)))
 
 
 _origins: WeakKeyDictionary[Network, Origin] = WeakKeyDictionary()
+# For the pairs of a log: the log, and the options of `simplified` that make them.
+_logs: WeakKeyDictionary[Network, tuple[Network, Mapping[str, Any]]] = WeakKeyDictionary()
+
+
+def by_default(source: Source, options: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """What a first run opens, and its settings, as in `fit`. A result brings its own."""
+    if not isinstance(source, Network):
+        return source, {name: value for name, value in options.items() if value is not None}
+    network, model, chosen = with_recognised(source, options.get("model"), options)
+    if network is not source:
+        _logs[network] = source, merging(source, chosen.get("layers") or None)
+    return network, chosen | {"model": model}
+
+
+def as_read(network: Network) -> Network:
+    """The log that a network's pairs were merged from, or else the network itself."""
+    return _logs[network][0] if network in _logs else network
 
 
 def note_origin(network: Network, **source: Any) -> None:
@@ -29,10 +53,14 @@ def note_origin(network: Network, **source: Any) -> None:
 
 def note_change(network: Network, earlier: Network, options: Mapping[str, Any]) -> None:
     if (origin := origin_of(earlier)) is not None:
-        _origins[network] = origin._replace(changes=(*origin.changes, options))
+        _origins[network] = origin.then("sbmviz.read_network(net, {})", options)
 
 
 def origin_of(network: Network) -> Origin | None:
+    if network in _logs:
+        log, options = _logs[network]
+        origin = origin_of(log)
+        return origin and origin.then("net.simplified({})", {name: value for name, value in options.items() if value})
     name = datasets.name_of(network)
     return _origins.get(network, Origin({"dataset": name}) if name else None)
 
@@ -46,8 +74,9 @@ def file_stem(network: Network) -> str:
 def script(network: Network, settings: RunSettings) -> str:
     """The search and the sampling of these settings."""
     seed = {"seed": settings.seed}
-    sampling = settings.chain_options(network.n_nodes) | seed
-    steps: dict[str, Any] = {"fit": settings.search_options() | seed} if settings.searches else {}
+    sampling = settings.chain_options(network) | seed
+    searching = settings.search_options() | turned_off(network, settings.uses) | seed
+    steps: dict[str, Any] = {"fit": searching} if settings.searches else {}
     if settings.chooses_by_criterion:
         # The criterion's choice of B is known only once the search has run.
         sampling["n_groups"] = _CHOSEN
@@ -65,7 +94,5 @@ def script_of(network: Network, steps: Mapping[str, Any], saved: str = "fit") ->
     header, loading, rest = python_code(**origin.source, **steps).split("\n\n", 2)
     if known is None:
         loading = f"# Download the saved fit first: it holds the network.\n{loading}"
-    for options in origin.changes:
-        given = ", ".join(f"{name}={value!r}" for name, value in options.items())
-        loading += f"\nnet = sbmviz.read_network(net, {given})"
+    loading += "".join(f"\nnet = {change}" for change in origin.changes)
     return "\n\n".join([header, loading, rest.replace(f'"{_CHOSEN}"', _CHOSEN)])

@@ -151,7 +151,7 @@ class Run:
         if isinstance(origin, Chain):
             self.chain_set = ChainSet([origin], ["saved"], self._settings)
             return
-        options = self._settings.chain_options(self._network.n_nodes)
+        options = self._settings.chain_options(self._network)
         if isinstance(origin, Fit):
             self._keep(origin)
             if self._settings.chooses_by_criterion:

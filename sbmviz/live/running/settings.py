@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any
 
-from sbm_engine.models.catalog import MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbm_engine.moves.catalog import MOVES, unit
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz import checks
+from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.planning import methods_for
 from sbmviz.inference.starts import check_size
 from sbmviz.inference.uses import Uses, used
@@ -29,6 +30,7 @@ class RunSettings(SimpleNamespace):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**with_defaults(ExploreOptions, options))
+        self.model: str = self.model or DEFAULT_MODEL
         purpose = " with ".join(filter(None, [self.model, " and ".join(self.uses)]))
         checks.one_of(f"method for {purpose}", self.method, methods_for(self.model, self.uses))
         checks.seed_sequence(self.seed)
@@ -87,10 +89,11 @@ class RunSettings(SimpleNamespace):
     def propensities(self, n_nodes: int) -> dict[str, float]:
         return {move: getattr(self, move) * unit(move, n_nodes) for move in MOVES}
 
-    def chain_options(self, n_nodes: int) -> dict[str, Any]:
+    def chain_options(self, network: Network) -> dict[str, Any]:
         """Keyword arguments for `Chain`, apart from the start and the seed."""
         options = {"model": self.model, "n_groups": self.n_groups} | self.uses | only(MoveOptions, vars(self))
-        return options | {"propensities": changed_propensities(self.propensities(n_nodes), None)}
+        options |= turned_off(network, self.uses)
+        return options | {"propensities": changed_propensities(self.propensities(network.n_nodes), None)}
 
     def search_tuning(self) -> dict[str, Any]:
         """The options that a search can take up while it runs."""

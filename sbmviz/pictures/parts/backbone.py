@@ -12,8 +12,6 @@ EDGES_A_NODE = 5
 DENSE_DEGREE, DENSE_SHARE = 24, 0.25
 
 _outlines: WeakKeyDictionary[Network, np.ndarray] = WeakKeyDictionary()
-# The column that each network's reader or generator took for its weights.
-weight_titles: WeakKeyDictionary[Network, str] = WeakKeyDictionary()
 
 
 def is_dense(network: Network) -> bool:
@@ -23,7 +21,7 @@ def is_dense(network: Network) -> bool:
 def main_weights(network: Network) -> np.ndarray | None:
     """The values of the column that the network came with as its weights, whether or not a run uses them."""
     table = network.edge_attributes
-    titles = [weight_titles.get(network, "weight"), "weight"]
+    titles = [network.recognised.weight or "weight", "weight"]
     return next((numbers(network, title) for title in titles if title in table and is_numeric(table[title])), None)
 
 

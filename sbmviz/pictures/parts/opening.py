@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbmviz.network import Network
-from sbmviz.pictures.parts.backbone import weight_titles
 from sbmviz.pictures.parts.subject import Subject, group_counts, readable_level
 
 # A group that keeps less than this share of its edge ends to itself makes sense only beside its neighbours.
@@ -36,7 +35,6 @@ class Opening:
             attributes=network.attributes.iloc[nodes].reset_index(drop=True),
             edge_attributes=network.edge_attributes.iloc[rows].reset_index(drop=True),
         )
-        weight_titles[part] = weight_titles.get(network, "weight")
         return cls(level, number, part, nodes, inside[nodes])
 
     def counts(self, groups: tuple[np.ndarray, ...]) -> list[int]:

@@ -8,10 +8,11 @@ import param
 from panel.custom import JSComponent
 
 from sbm_engine.evidence.catalog import DISTRIBUTIONS
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
+from sbmviz.inference.data_used import NOUNS
+from sbmviz.inference.defaults import is_full
 from sbmviz.inference.uses import takes
-from sbmviz.live.intake.inventory import NOUNS, Role, Usable, conflict, inventory, with_role
-from sbmviz.live.intake.suggestions import VALUES_MODEL, is_complete
+from sbmviz.live.intake.inventory import Role, Usable, conflict, inventory, with_role
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
 from sbmviz.options import CONTROLS
@@ -62,7 +63,7 @@ class UseBox(BackgroundView):
 
     def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[Usable], bool]:
         uses = snapshot.uses
-        suits_values = not uses.model.needs_values and not conflict(VALUES_MODEL, uses.settings) and is_complete(uses)
+        suits_values = not uses.model.needs_values and not conflict(VALUES_MODEL, uses.settings) and is_full(uses.network)
         return snapshot, inventory(snapshot.network, uses.settings), suits_values
 
     def show(self, data: tuple[Snapshot, list[Usable], bool]) -> None:

@@ -251,4 +251,4 @@ def _add_relations(draft: Draft, links: pd.DataFrame, sections: list[Section], s
 
 def _note_layers(draft: Draft, title: str, reading: Reading) -> None:
     if len(names := draft.values[title].dropna().unique()) > 1:
-        reading.note(f"Kept {len(names):,} {title}s in the edge column {title!r}, for layers=: {listed(names, 5)}.")
+        reading.note(f"Kept {len(names):,} {title}s in the edge column {title!r}, as layers: {listed(names, 5)}.")

@@ -321,5 +321,5 @@ def _draft(
     if (count := header.size("matrix")) > 1:
         relations = header.labels.get("matrix") or [str(number + 1) for number in range(count)]
         draft.values["relation"] = pd.Series(pd.array(relations, dtype=TEXT).take(matrices))
-        reading.note(f"Kept {count:,} matrices in the edge column 'relation', for layers=: {listed(relations, 5)}.")
+        reading.note(f"Kept {count:,} matrices in the edge column 'relation', as layers: {listed(relations, 5)}.")
     return draft

@@ -29,7 +29,7 @@ def read_sif(data: bytes, reading: Reading) -> Draft:
     if not names:
         raise ValueError("The file holds only comments. Export it again.")
     if len(seen := list(dict.fromkeys(kinds))) > 1:
-        reading.note(f"Kept {len(seen):,} kinds in the edge column 'interaction', for layers=: {listed(seen, 5)}.")
+        reading.note(f"Kept {len(seen):,} kinds in the edge column 'interaction', as layers: {listed(seen, 5)}.")
     codes, distinct = number_nodes(pd.Series(names, dtype=TEXT))
     edges = codes[np.array(pairs, dtype=np.intp).reshape(-1, 2), 0]
     return Draft(edges, distinct, values={"interaction": pd.Series(kinds, dtype=TEXT)}, untyped=True)

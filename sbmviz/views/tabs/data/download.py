@@ -1,7 +1,6 @@
 """The Download tab: files made from the best partition so far, and the code that repeats the set-up."""
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.live.intake.inventory import uses_in_words
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads
 from sbmviz.live.running.shown import colours_as_shown
@@ -36,10 +35,9 @@ class DownloadTab(View):
             self._about.value = "There are no groups to download yet. Press Run, and these buttons come to life."
         else:
             level = f" The group table, block matrix and figures are of level {session.level}." * (session.level > 0)
-            using = f", using {uses_in_words(session.settings.uses)}" * bool(session.settings.uses)
             self._about.value = (
                 f"The best partition so far: {counted(best.n_groups, 'group')} with entropy {best.entropy:,.1f} "
-                f"({MODELS[best.model].title}{using}).{level}"
+                f"({MODELS[best.model].title}). It uses {best.data_used}.{level}"
             )
         self.code.code = script(snapshot.network, session.settings)
         self._remark.value = "This Python follows the controls. " + (

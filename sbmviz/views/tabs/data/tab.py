@@ -3,6 +3,7 @@
 import time
 from functools import partial
 
+from sbmviz.inference.defaults import BARE
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.candidates import Candidate
@@ -86,7 +87,8 @@ class DataTab(View):
             criterion = source.criterion or self.session.settings.criterion
             self.session.open(source, n_groups=source.settings.get("n_groups"), criterion=criterion)
         else:
-            self.session.open(source)
+            uses = candidate.uses
+            self.session.open(source, **{} if uses is None else BARE | uses.settings)
         self._opened = candidate, self.session.snapshot.run
 
     def _in_use(self, candidate: Candidate) -> bool:

@@ -52,7 +52,7 @@ def posterior_of(snapshot: Snapshot, *, quick: bool = False) -> Posterior | None
         most = min(max(_QUICK_LABELS // network.n_nodes, 8), _QUICK_PARTITIONS)
         picks = [tuple(record.partitions[i] for i in evenly(len(record.partitions), most)) for record in records]
         records = tuple(replace(record, partitions=kept) for record, kept in zip(records, picks, strict=True))
-    options = settings.chain_options(network.n_nodes) | {"chains": len(records), "seed": settings.seed}
+    options = settings.chain_options(network) | {"chains": len(records), "seed": settings.seed}
     if settings.chooses_by_criterion:
         options["n_groups"] = snapshot.n_groups
     return Posterior(network, settings.model, records, options)
