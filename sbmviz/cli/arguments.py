@@ -76,7 +76,8 @@ def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
         add_flag(group, setting)
     given = vars(parser.parse_args(arguments[command != "serve" :]))
     for name in given.keys() & settings_of(UseOptions):
-        given[name] = settings_of(UseOptions)[name].flag.get("gather", str)(given[name])
+        if isinstance(given[name], list):
+            given[name] = settings_of(UseOptions)[name].flag["gather"](given[name])
     return command, given
 
 
@@ -143,12 +144,10 @@ def add_flag(group: Any, setting: Setting) -> None:
         setting.unset or (setting.default is not None and setting.kind is not bool)
     )
     text = f"{setting.meaning} {setting.allowed if setting.choices else ''}{usual}".replace("%", "%%")
-    if "opposite" in extras:
+    if opposite := extras.pop("opposite", None):
         pair = group.add_mutually_exclusive_group()
-        pair.add_argument(*flags, action="store_true", help=text)
-        pair.add_argument(
-            extras["opposite"], dest=setting.name, action="store_false", help=f"The opposite of --{name}."
-        )
+        pair.add_argument(*flags, help=text, **extras or {"action": "store_true"})
+        pair.add_argument(opposite, dest=setting.name, action="store_false", help=f"The opposite of --{name}.")
     elif setting.kind is bool:
         action = argparse.BooleanOptionalAction if setting.default is not False else "store_true"
         group.add_argument(*flags, action=action, help=text)

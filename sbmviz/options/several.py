@@ -18,7 +18,17 @@ def number_or_text(word: str) -> float | str:
         return word
 
 
-class _Work(TypedDict, total=False):
+class _Shared(TypedDict, total=False):
+    covariates: Annotated[
+        str | bool | None,
+        Setting(
+            title="Weights",
+            unset="as recognised",
+            flag={"type": str, "metavar": "COLUMN", "opposite": "--no-covariates"},
+        ),
+        "The numeric edge column to take for weights.",
+        "By default, the weights that the reader recognised, or else its signs. `False` uses none.",
+    ]
     seed: Annotated[
         int | None, Setting(title="Seed", unset="random"), "One seed gives one answer, unless time is limited."
     ]
@@ -31,7 +41,7 @@ class _Work(TypedDict, total=False):
     progress: Annotated["ProgressCallback | None", Setting(), "Called with the fraction done and a line of text."]
 
 
-class OverlapOptions(_Work, total=False):
+class OverlapOptions(_Shared, total=False):
     restarts: Annotated[int, Setting(10, (1, 10**4)), "Independent starts, of which the likeliest is kept."]
 
 
@@ -45,7 +55,7 @@ class OverlapCount(TypedDict, total=False):
     ]
 
 
-class DynamicOptions(_Work, total=False):
+class DynamicOptions(_Shared, total=False):
     width: Annotated[
         float | str | None,
         Setting(title="Snapshot length", unset="each value", flag={"type": number_or_text, "metavar": "LENGTH"}),
