@@ -74,7 +74,7 @@ class Network:
     notes: tuple[str, ...] = ()
     title: str = ""
     edge_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
-    recognised: Recognised = Recognised()
+    recognised: Recognised = field(default_factory=Recognised)
 
     def __post_init__(self) -> None:
         """Kernels do not check bounds, so no way of making a network skips this."""

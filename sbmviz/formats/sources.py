@@ -14,9 +14,9 @@ from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.rules import settle_edges
 from sbmviz.formats.drafts.spellings import merge_similar_names
 from sbmviz.formats.files import read_file, read_node_file
-from sbmviz.formats.recognition import recognise
 from sbmviz.formats.parsers.memory import frame_table, read_object
 from sbmviz.formats.reading import Reading
+from sbmviz.formats.recognition import recognise
 from sbmviz.formats.tables.nodetable import add_nodes
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.unpacking.packing import File, read_path, unpack

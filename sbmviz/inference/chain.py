@@ -16,9 +16,9 @@ from sbm_engine.state.rng import draw_state
 from sbmviz import checks
 from sbmviz.aliases import NetworkLike
 from sbmviz.inference.data_used import with_nouns
+from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.grouping import Partitioned
-from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.proposal import Proposal, propose
 from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels, stored_settings
 from sbmviz.inference.starts import check_height, check_size, start_levels
@@ -101,7 +101,15 @@ class Chain(Partitioned):
         generator = np.random.default_rng(checks.seed_sequence(self.seed))
         if isinstance(start, str) and start == "fit":
             seed = int(generator.integers(2**63))
-            start = fit(network, model, max_levels=max_levels, seed=seed, threads=1, **only(UseOptions, options), n_groups=n_groups)
+            start = fit(
+                network,
+                model,
+                max_levels=max_levels,
+                seed=seed,
+                threads=1,
+                **only(UseOptions, options),
+                n_groups=n_groups,
+            )
             if start.interrupted:
                 raise KeyboardInterrupt
         levels = start_levels(uses, start, max_levels, generator)
@@ -121,7 +129,8 @@ class Chain(Partitioned):
 
     def __repr__(self) -> str:
         groups = counted(self.n_groups, "group")
-        return f"<Chain of {with_nouns(self.model, self._settings)} at sweep {self.sweeps:,}: {groups}, entropy {self.entropy:,.1f}>"
+        model = with_nouns(self.model, self._settings)
+        return f"<Chain of {model} at sweep {self.sweeps:,}: {groups}, entropy {self.entropy:,.1f}>"
 
     def run(self, sweeps: int, keep_labels: bool = False, *, time_limit: float | None = None) -> Trace:
         """Make sweeps of N proposals each.
@@ -219,7 +228,7 @@ class Chain(Partitioned):
         self._sampler.tune(weights, **only(MoveOptions, self._settings))
 
     @property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> dict[str, Any]:  # type: ignore[override]
         """A copy of the options as they stand."""
         return self._settings | {"propensities": dict(self._settings["propensities"])}
 

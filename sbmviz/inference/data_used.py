@@ -27,9 +27,13 @@ def data_used(network: Network, model: str, settings: Mapping[str, Any]) -> str:
     return text
 
 
+def uses_in_words(settings: Mapping[str, Any]) -> str:
+    """Such as "weights and layers"."""
+    return _joined([NOUNS[option] for option in used(settings)])
+
+
 def with_nouns(model: str, settings: Mapping[str, Any]) -> str:
-    """Such as "dc with weights and layers"."""
-    return " with ".join(filter(None, [model, _joined([NOUNS[option] for option in used(settings)])]))
+    return f"{model} with {uses_in_words(settings)}" if used(settings) else model
 
 
 def _each(value: Any) -> list[str]:

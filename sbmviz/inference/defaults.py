@@ -20,7 +20,7 @@ from sbmviz.inference.uses import column_titles, takes, used
 from sbmviz.network import Network, counted, is_log, pair_keys
 
 # The options that the rule fills in, each turned off.
-BARE = dict.fromkeys(("covariates", "layers", "types"), False)
+BARE: dict[str, Any] = dict.fromkeys(("covariates", "layers", "types"), False)
 # With this share of the pairs joined, which of them are says next to nothing.
 FULL_SHARE = 0.98
 
@@ -76,7 +76,10 @@ def turned_off(network: Network, settings: Mapping[str, Any]) -> dict[str, Any]:
 def titles_used(settings: Mapping[str, Any]) -> list[Any]:
     """The edge columns that are covariates or layers."""
     layers = settings.get("layers")
-    return [*(column_titles("covariates", settings.get("covariates")) or []), *([layers] if isinstance(layers, str) else [])]
+    return [
+        *(column_titles("covariates", settings.get("covariates")) or []),
+        *([layers] if isinstance(layers, str) else []),
+    ]
 
 
 def reading_for(model: Any) -> dict[str, Any]:
@@ -87,7 +90,9 @@ def reading_for(model: Any) -> dict[str, Any]:
 def as_pairs(network: Network, layers: Any) -> Network:
     """A log as one edge for each pair in each layer, with its count and total weight. Any other network as it is."""
     found, table = network.recognised, network.edge_attributes
-    if not found.log or not (layers is None or (isinstance(layers, str) and layers in table and layers != found.weight)):
+    if not found.log or not (
+        layers is None or (isinstance(layers, str) and layers in table and layers != found.weight)
+    ):
         return network
     options = merging(network, layers)
     columns = table[[*options["summed"], *filter(None, [layers])]]

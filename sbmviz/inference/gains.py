@@ -32,7 +32,7 @@ def measure_gains(
     common: dict[str, Any] = {"n_groups": settings.get("n_groups"), "time_limit": limit and limit / 2, "seed": 0} | work
     start: Any = list(levels) if uses.model.nested else levels[0]
 
-    def search(network: Network, name: str, uses: Mapping[str, Any], start: Any = None) -> Fit:
+    def search(network: Network, name: str, uses: dict[str, Any], start: Any = None) -> Fit:
         found = fit(network, name, start=start, **common, **BARE | uses)
         # A fit returns its best so far on Ctrl-C, which would make any column look good or bad.
         if found.interrupted and (not limit or found.seconds < common["time_limit"]):

@@ -35,7 +35,8 @@ def significance(
     attribute : str
         A node attribute, read as `metadata` is. Nodes without a value form a group that is never shuffled.
     model : str, optional
-        As in `fit`. Its entropy is the score. Without degree correction, an attribute that only follows the degrees passes.
+        As in `fit`. Its entropy is the score. Without degree correction, an attribute that only follows the
+        degrees passes.
     covariates, layers, types : optional
         As in `fit`. Values are shuffled within each type.
     permutations : int, default 999

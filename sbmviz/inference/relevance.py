@@ -34,7 +34,7 @@ def is_informative(network: Network, option: str, title: str, **work: Any) -> bo
     if blind - term.recount(2 * types + _high_nodes(term, network.n_nodes), directed) > network.n_nodes * math.log(2):
         return True
     limit = checked(WorkOptions, work)["time_limit"]
-    common = sides | {"seed": 0, "threads": work["threads"]}
+    common: dict[str, Any] = sides | {"seed": 0, "threads": work["threads"]}
 
     def search(**column: Any) -> tuple[float, float]:
         """The entropy found, and what the column saves under those groups."""

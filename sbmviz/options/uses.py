@@ -40,7 +40,11 @@ def _several(metavar: str, gather: Any = list) -> dict[str, Any]:
 class UseOptions(TypedDict, total=False):
     covariates: Annotated[
         "str | Sequence[str] | Mapping[str, str] | Literal[False] | None",
-        Setting(title="Weights", unset=_RECOGNISED, flag=_several("COLUMN[=FAMILY]", _covariates) | {"opposite": "--no-covariates"}),
+        Setting(
+            title="Weights",
+            unset=_RECOGNISED,
+            flag=_several("COLUMN[=FAMILY]", _covariates) | {"opposite": "--no-covariates"},
+        ),
         "Numeric edge columns to model, such as weights.",
         f"A mapping gives each a family: {', '.join(DISTRIBUTIONS)}. The first is the default. Missing values are "
         "left out. `False` uses none.",

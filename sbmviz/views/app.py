@@ -3,9 +3,9 @@
 import copy
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Unpack
+from typing import Any, Unpack
 
 import panel as pn
 
@@ -17,9 +17,8 @@ from sbmviz.inference.result import Fit
 from sbmviz.inference.uses import used
 from sbmviz.live.intake.candidates import consensus_fit
 from sbmviz.live.running.runner import Source
-from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import renumbered
-from sbmviz.options import ExploreOptions, spelled_out
+from sbmviz.options import ExploreOptions, checked, spelled_out
 from sbmviz.posterior import Posterior
 from sbmviz.several.base import Several
 from sbmviz.views.base import View
@@ -71,8 +70,8 @@ class Explorer(pn.viewable.Viewer):
     ----------
     source : Network, Fit or Chain
         What the run begins from.
-    settings : RunSettings
-        The controls' first values.
+    options : mapping
+        The controls' first values, as `explore` takes them.
 
     Examples
     --------
@@ -81,9 +80,9 @@ class Explorer(pn.viewable.Viewer):
     >>> app.close()
     """
 
-    def __init__(self, source: Source | Several, settings: RunSettings) -> None:
+    def __init__(self, source: Source | Several, options: Mapping[str, Any]) -> None:
         super().__init__()
-        self._session = Session(source, settings)
+        self._session = Session.first(source, options)
         document = pn.state.curdoc
         if document is not None and document.session_context is not None:
             guard_sessions()
@@ -217,7 +216,7 @@ def explore(network: "NetworkLike | AnyResult | None" = None, **options: Unpack[
     >>> best = app.result()
     >>> app.close()
     """
-    explorer = Explorer(as_source(network), RunSettings(**options))
+    explorer = Explorer(as_source(network), checked(ExploreOptions, options))
     if "ipykernel" in sys.modules and pn.state.curdoc is None:
         prepare_notebook()
     return explorer

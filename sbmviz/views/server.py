@@ -21,8 +21,8 @@ from sbmviz.live.background import compiler
 from sbmviz.live.intake.origins import by_default
 from sbmviz.live.running.runner import prepared
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.several.base import Several
 from sbmviz.options import UseOptions, settings_of, spelled_out
+from sbmviz.several.base import Several
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session, runnable

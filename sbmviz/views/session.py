@@ -54,7 +54,9 @@ class Session:
         self._result: tuple[Fit | None, ShownPartition | None, Fit | None] = (None, None, None)
 
     @classmethod
-    def first(cls, source: Source | Several, options: Mapping[str, Any], query: Mapping[str, str] | None = None) -> Self:
+    def first(
+        cls, source: Source | Several, options: Mapping[str, Any], query: Mapping[str, str] | None = None
+    ) -> Self:
         """With the settings that `fit` would choose, given these options."""
         opened, chosen = by_default(runnable(source), options)
         session = cls(opened, RunSettings(**chosen), query)

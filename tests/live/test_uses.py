@@ -4,16 +4,15 @@ import io
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz.formats.hints import Hints
 from sbmviz.live.background import compiler
 from sbmviz.live.intake.inventory import Role, inventory
 from sbmviz.live.intake.origins import note_origin, script
 from sbmviz.live.intake.pinning import pins_by_node, unused_label, with_pin
-from sbmviz.live.intake.suggestions import first_settings, note_hints, suggested
 from sbmviz.live.running import run as run_module
 from sbmviz.views.controls.choices import ModelChoice, StartChoice
 from sbmviz.views.controls.uses import UseBox
@@ -222,17 +221,17 @@ def test_the_box_says_which_column_helped_and_measures_once(session, marked):
     assert not drawn(box).gains.layout.visible
 
 
-def test_a_served_file_begins_with_its_hints_unless_told_otherwise():
-    pairs = np.column_stack(np.triu_indices(8, 1))
-    complete = sbmviz.Network.from_edges(pairs, edge_attributes={"r": np.arange(28.0), "kind": list("ab") * 14})
-    note_hints(complete, Hints(weight="r", sides="gone"))
-    assert suggested(complete) == {"covariates": {"r": "rank-normal"}, "model": "values-only"}
+def test_a_first_run_uses_what_was_recognised_unless_told_otherwise():
+    sources, targets = np.triu_indices(8, 1)
+    columns = {"source": sources, "target": targets, "weight": np.arange(1.0, 29), "note": list("ab") * 14}
+    complete = sbmviz.read_network(pd.DataFrame(columns))
 
     def first(model=None, **uses):
-        settings = first_settings(complete, model, uses)
-        return settings.model, list(settings.uses)
+        app = sbmviz.explore(complete, model=model, **uses)
+        app.close()
+        return app._session.settings.model, list(app._session.settings.uses)
 
     assert first() == ("values-only", ["covariates"])
     assert first("plain") == ("plain", ["covariates"])
     assert first("karrer-newman") == ("karrer-newman", [])
-    assert first(layers="kind", covariates=None) == ("dc", ["layers"])
+    assert first(layers="note", covariates=False) == ("dc", ["layers"])

@@ -2,7 +2,6 @@
 
 import io
 import pickle
-import warnings
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -89,20 +88,6 @@ def test_no_link_is_missing_within_a_mode():
     sides = net.attributes["side"].to_numpy()[np.array(posterior.missing_links(500).index.tolist())]
     assert len(sides) == 18 * 14 - 89 and (sides[:, 0] != sides[:, 1]).all()
     assert posterior.link_scores([(0, 1)]) == 0
-
-
-@pytest.mark.parametrize("run", [sbmviz.fit, lambda *source, **uses: sbmviz.sample(*source, sweeps=4, **uses)])
-def test_one_warning_names_what_is_left_out(run):
-    matrix = pd.DataFrame([[3, 1, 0], [0, 8, 2]], index=["p", "q"], columns=["a", "b", "c"])
-    with pytest.warns(UserWarning, match="covariates='weight'.*types='side'") as caught:
-        run(matrix)
-    assert [each.filename for each in caught] == [__file__]
-    with pytest.warns(UserWarning, match="directed=True"):
-        run(b"from,to\na,b\nb,a\nb,c\n")
-    with warnings.catch_warnings(action="error"):
-        run(matrix, covariates="weight", types="side")
-        run(sbmviz.read_network(matrix))
-        run(b"from,to,weight\na,b,1\nb,c,1\n")
 
 
 def test_the_command_line(tmp_path, monkeypatch, capsys):

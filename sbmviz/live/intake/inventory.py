@@ -9,7 +9,9 @@ from sbm_engine.evidence.catalog import DISTRIBUTIONS, DOMAINS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference import columns
 from sbmviz.inference.data_used import NOUNS
-from sbmviz.inference.uses import takes, used
+from sbmviz.inference.defaults import BARE, with_recognised
+from sbmviz.inference.uses import column_titles, takes, used
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
 
 # Numbers with more values than this are measurements, and no codes of layers or types.
@@ -76,6 +78,18 @@ def with_role(uses: Mapping[str, Any], usable: Usable, role: Role | None) -> dic
     elif role is not None:
         single[role.option] = title
     return single | {"covariates": covariates or None, "metadata": metadata or None}
+
+
+def under_model(network: Network, settings: RunSettings, model: str) -> dict[str, Any]:
+    """The uses after a change of model. As in `fit`, what was recognised is off for a model that cannot take it."""
+    uses, (old, new) = dict(settings.uses), (MODELS[settings.model], MODELS[model])
+    for option in BARE:
+        if not takes(new, option) and set(column_titles(option, uses.get(option)) or []) <= set(network.recognised):
+            uses[option] = None
+        elif takes(old, option):
+            uses.setdefault(option, False)
+    # A log that is open with all its rows stays so.
+    return uses if network.recognised.log else with_recognised(network, model, uses).options
 
 
 def conflict(model: str, uses: Mapping[str, Any]) -> str:

@@ -11,7 +11,7 @@ from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbmviz import datasets
 from sbmviz.inference.planning import methods_for
 from sbmviz.live.background.jobs import Job
-from sbmviz.live.intake.inventory import conflict
+from sbmviz.live.intake.inventory import conflict, under_model
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import counted
 from sbmviz.options import CONTROLS, STARTS, RunTuning, settings_of
@@ -140,11 +140,14 @@ class ModelChoice(Form):
     def write(self, name: str, value: Any) -> None:
         if name != "model":
             value = _PLAIN_MODELS[self.widgets["degree_corrected"].value, self.widgets["nested"].value]
-        if reason := conflict(value, self.session.settings.uses):
+        uses = under_model(self.session.network, self.session.settings, value)
+        if reason := conflict(value, uses):
             remedy = "Tick some" if MODELS[value].needs_values else "Untick them"
             self.session.notify(f"{reason} {remedy} under Use first. Nothing has changed.", error=True)
-        else:
-            self.session.configure(model=value)
+            return
+        dropped = conflict(value, self.session.settings.uses)
+        if self.session.configure(model=value, **uses) and dropped:
+            self.session.notify(f"{dropped} They are unticked.")
 
 
 class StartChoice(Form):

@@ -63,7 +63,9 @@ class UseBox(BackgroundView):
 
     def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[Usable], bool]:
         uses = snapshot.uses
-        suits_values = not uses.model.needs_values and not conflict(VALUES_MODEL, uses.settings) and is_full(uses.network)
+        suits_values = (
+            not uses.model.needs_values and not conflict(VALUES_MODEL, uses.settings) and is_full(uses.network)
+        )
         return snapshot, inventory(snapshot.network, uses.settings), suits_values
 
     def show(self, data: tuple[Snapshot, list[Usable], bool]) -> None:

@@ -3,7 +3,7 @@
 from string import ascii_uppercase as LETTERS
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.live.intake.inventory import uses_in_words
+from sbmviz.inference.data_used import uses_in_words
 from sbmviz.live.results.comparison import Comparison, Entry, Standing, agreement, standings
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, compact, theme
 

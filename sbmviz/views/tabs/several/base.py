@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import panel as pn
 
 from sbmviz.live.background.jobs import Job, explain
-from sbmviz.live.intake.origins import script_of
+from sbmviz.live.intake.origins import as_read, script_of
 from sbmviz.live.results.downloads import SEVERAL_OFFERS, Goods, file_name
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
@@ -48,16 +48,21 @@ class SeveralTab(View):
         self.layout = theme.row(side, self._empty, shown)
 
     @property
+    def network(self) -> Network:
+        """A log with all its rows, where the other tabs have its pairs."""
+        return as_read(self.session.network)
+
+    @property
     def result(self) -> Any:
         """The last one, as long as its network is the one in use."""
         result = self.session.store.get(self.result_type.kind)
-        return result if result is not None and result.network is self.session.network else None
+        return result if result is not None and result.network is self.network else None
 
     @property
     def error(self) -> Exception | None:
         """Of the last fit, as long as its network is the one in use."""
         network, error = self._error
-        return error if network is self.session.network else None
+        return error if network is self.network else None
 
     @property
     def running(self) -> bool:
@@ -81,13 +86,13 @@ class SeveralTab(View):
         if self._job is not None and self.running:
             self._job.cancel()
             return
-        network, self._error = self.session.network, (None, None)
+        network, self._error = self.network, (None, None)
         work, failed = partial(self._fit, self.request(), network), partial(self._failed, network)
         keep = partial(self.session.store.__setitem__, self.result_type.kind)
         self._job = self.session.background(work, keep, "Fitting", failed=failed)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.network, self.result, self.running, self.error, self.files.making(self.session))
+        return (self.network, self.result, self.running, self.error, self.files.making(self.session))
 
     def draw(self, snapshot: Snapshot) -> None:
         network, result, running, error, self.files.busy = SeveralTab.watched(self, snapshot)
@@ -108,7 +113,7 @@ class SeveralTab(View):
     def _fit(self, function: Callable[..., Several], network: Network, job: Job) -> Several:
         # Even while this tab is hidden, a change of network makes the rest of the work pointless.
         def progress(fraction: float, text: str) -> None:
-            if self.session.network is not network:
+            if self.network is not network:
                 job.cancel()
             job.progress(fraction, text)
 
