@@ -149,7 +149,8 @@ def _remark(result: Any, reporter: Reporter) -> None:
                 from sbmviz.posterior.modes import in_words
 
                 reporter.say(in_words(result.modes()))
-            reporter.say(*result.remarks)
+            said = _findings(result)
+            reporter.say(*(line for line in result.remarks if line not in said))
 
 
 def _findings(result: Any) -> list[str]:
@@ -161,6 +162,7 @@ def _findings(result: Any) -> list[str]:
     lines.append(f"Model: {result.model}. Uses {result.data_used}.")
     levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
     lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result.model)}: {result.entropy:,.2f}")
+    lines += result._structure_in_words()
     if hasattr(result, "verdict"):
         lines += [*result.summary().round(3).to_string().splitlines(), *str(result.verdict).splitlines()]
     return lines

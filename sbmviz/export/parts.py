@@ -19,7 +19,8 @@ def checked_colours(result: Any, colours: Any) -> np.ndarray:
 
         if isinstance(result, Several):
             return group_colours(np.arange(size))
-        return np.array(as_hex(colour_groups(result.network, project(result.levels)).tables[0]), str)
+        colouring = colour_groups(result.network, project(result.levels), modules=lambda: result.modules)
+        return np.array(as_hex(colouring.tables[0]), str)
     given = np.array(list(colours), dtype=str)
     if len(given) < size or not all(re.fullmatch("#[0-9a-fA-F]{6}", colour) for colour in given):
         raise ValueError(f'colours must hold one "#rrggbb" for each of the {size:,} groups.')

@@ -12,6 +12,7 @@ import pandas as pd
 
 import sbmviz
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.partitions import count_groups
 from sbmviz.aliases import AnyResult, Colours, Positions
 from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.parts import checked_colours
@@ -26,7 +27,7 @@ MOST_GROUPS = 200
 MOST_NODES = 5000
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _CAPTIONS = {
-    "network": ("The network", "Colour shows each node's group, and size its degree."),
+    "network": ("The network", "Colour shows each node's group, in its module's hue, and size its degree."),
     "hierarchy": ("The hierarchy", "A ring for each level, and the edges bundled along the tree of groups."),
     "matrix": ("Block matrix", "Edges within and between groups, with similar groups side by side."),
     "sizes": ("Group sizes", "The number of nodes in each group."),
@@ -48,6 +49,7 @@ _SUMMARY_TITLES = {
 }
 _GROUP_TITLES = {
     "size": "Nodes",
+    "module": "Module",
     "inner_edges": "Edges within",
     "outer_edges": "Edges to others",
     "members": "Best-connected members",
@@ -146,11 +148,12 @@ def _marks(colours: np.ndarray) -> list[str]:
 
 def _overview(result: Any) -> Iterator[str]:
     network, model = result.network, MODELS[result.model]
-    yield f"<p><b>{escape(model.title)}.</b> {escape(model.summary)}</p>"
+    yield f"<p><b>{escape(model.title)}.</b> {escape(model.summary)} It uses {escape(result.data_used)}.</p>"
     numbers = {
         "Groups by level" if len(result.levels) > 1 else "Groups": " › ".join(
             f"{len(np.unique(labels)):,}" for labels in result.levels
         ),
+        "Modules": f"{count_groups(result.modules):,}",
         objective_title(result.model): f"{result.entropy:,.1f}",
     }
     yield _numbers(network, numbers)
@@ -176,7 +179,7 @@ def _figure(result: Any, name: str, words: tuple[str, str], **options: Any) -> s
 
 
 def _groups(result: Any, colours: np.ndarray) -> Iterator[str]:
-    table = groups_table(result.network, node_groups(result))
+    table = groups_table(result.network, node_groups(result), modules=result.modules)
     yield "<h2>Groups</h2>"
     if len(table) > MOST_GROUPS:
         yield f'<p class="aside">The {MOST_GROUPS} largest of {len(table):,} groups.</p>'

@@ -19,7 +19,7 @@ DENSE_GROUPS = 2000
 
 
 def write_nodes(result: AnyResult, target: Target, *, format: str | None = None) -> None:
-    """Write one row for each node: its name, its group at each level, and its attributes.
+    """Write one row for each node: its name, its group at each level, its module, and its attributes.
 
     Parameters
     ----------
@@ -60,9 +60,10 @@ def write_groups(result: AnyResult, target: Target, *, format: str | None = None
     >>> sbmviz.export.write_groups(result, "groups.csv")
     """
     groups = node_groups(result, level)
-    write_table(
-        result.groups() if isinstance(result, Several) else groups_table(result.network, groups), target, format
-    )
+    if isinstance(result, Several):
+        write_table(result.groups(), target, format)
+    else:
+        write_table(groups_table(result.network, groups, modules=result.modules), target, format)
 
 
 def write_edges(result: Overlap, target: Target, *, format: str | None = None) -> None:

@@ -233,7 +233,7 @@ class Chain(Partitioned):
         return self._settings | {"propensities": dict(self._settings["propensities"])}
 
     @property
-    def levels(self) -> list[np.ndarray]:
+    def levels(self) -> list[np.ndarray]:  # type: ignore[override]
         """The current labels of each level, up to the first with one group, or one of each type."""
         return self._constraints.rules.without_repeats(self._sampler.partition.levels())
 
@@ -289,16 +289,16 @@ class Chain(Partitioned):
         return ChainPlots(self, [self.trace._draws(self.sweeps)], [self.sweeps // 10])
 
     def to_frame(self) -> pd.DataFrame:
-        """The current partition: each node's name, group at each level, and attributes.
+        """The current partition: each node's name, group at each level, module, and attributes.
 
         Examples
         --------
         >>> import sbmviz
         >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
         >>> list(chain.to_frame())
-        ['name', 'group', 'club']
+        ['name', 'group', 'module', 'club']
         """
-        return node_table(self.network, self.levels, settings=self._settings)
+        return node_table(self.network, self.levels, {"module": self.modules}, self._settings)
 
     def save(self, path: Target) -> None:
         """Write a .sbm file, from which `sbmviz.load` goes on exactly.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from sbm_engine.diagnostics.agreement import overlaps
 from sbm_engine.partitions import block_matrix, count_groups
 from sbmviz.dtypes import TEXT
 from sbmviz.matching import in_order
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 MOST_ATTRIBUTES = 6
 
 
-def groups_table(network: Network, labels: "Labels", *, members: int = 5, neighbours: int = 3) -> pd.DataFrame:
+def groups_table(
+    network: Network, labels: "Labels", *, members: int = 5, neighbours: int = 3, modules: "Labels | None" = None
+) -> pd.DataFrame:
     """Describe each group in one row.
 
     Parameters
@@ -30,6 +33,8 @@ def groups_table(network: Network, labels: "Labels", *, members: int = 5, neighb
         How many of the best-connected nodes to name.
     neighbours : int, default 3
         How many other groups to name.
+    modules : Labels, optional
+        Each node's module, such as `result.modules`. The column `module` then has the commonest in each group.
 
     Returns
     -------
@@ -55,15 +60,20 @@ def groups_table(network: Network, labels: "Labels", *, members: int = 5, neighb
     closest = largest(rows, weights, neighbours)
     texts = {
         "members": _joined(groups[best], map(str, network.names[best].tolist()), len(numbers), ", "),
-        "attributes": _commonest(network.attributes, groups, sizes),
+        "attributes": _usual_values(network.attributes, groups, sizes),
         "connects_to": _joined(
             rows[closest], map("{} ({:,})".format, numbers[columns[closest]], weights[closest]), len(numbers), ", "
         ),
     }
+    joined = {}
+    if modules is not None:
+        names, codes = np.unique(_checked(network, modules), return_inverse=True)
+        joined["module"] = names[commonest(groups, codes)]
     return pd.DataFrame(
         {
             "group": numbers,
             "size": sizes,
+            **joined,
             "inner_edges": counts.diagonal(),
             "outer_edges": np.bincount(rows, weights, len(numbers)).astype(np.int64),
             **{title: pd.Series(cells, dtype=TEXT) for title, cells in texts.items()},
@@ -121,6 +131,14 @@ def largest(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
     return order[ranks < count]
 
 
+def commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each group number, the commonest of the small whole values among its nodes."""
+    rows, columns, counts = overlaps(labels, values)
+    table, order = np.zeros(count_groups(labels), int), np.argsort(counts, kind="stable")
+    table[rows[order]] = columns[order]
+    return table
+
+
 def _joined(groups: Iterable[int], texts: Iterable[str], size: int, separator: str) -> list[str]:
     parts: list[list[str]] = [[] for _ in range(size)]
     for group, text in zip(groups, texts, strict=True):
@@ -128,7 +146,7 @@ def _joined(groups: Iterable[int], texts: Iterable[str], size: int, separator: s
     return [separator.join(part) for part in parts]
 
 
-def _commonest(attributes: pd.DataFrame, groups: np.ndarray, sizes: np.ndarray) -> list[str]:
+def _usual_values(attributes: pd.DataFrame, groups: np.ndarray, sizes: np.ndarray) -> list[str]:
     found = list(commonest_values(attributes, groups, sizes))
     texts = (f"{title}: {value} ({share:.0%})" for _, title, value, share in found)
     return _joined((group for group, *_ in found), texts, len(sizes), "; ")

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.partitions import block_matrix, project
+from sbm_engine.partitions import block_matrix, count_groups, project, without_gaps
 from sbmviz import checks
 from sbmviz.inference.blocks import block_means, edge_values
 from sbmviz.inference.data_used import data_used
 from sbmviz.inference.description import communities
+from sbmviz.inference.modules import BASES, Modules, find_modules, in_words
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
+from sbmviz.storage.archive import Archive
 
 
 class Partitioned:
@@ -22,6 +24,12 @@ class Partitioned:
     network: Network
     model: str
     settings: dict[str, Any]
+    levels: list[np.ndarray]
+
+    @property
+    def modules(self) -> np.ndarray:
+        """Each node's community, from 0 for the largest. Where the network has no communities, all are 0."""
+        return self._modules.labels
 
     @property
     def data_used(self) -> str:
@@ -45,6 +53,14 @@ class Partitioned:
         """
         return communities(self.network, node_groups(self, level))
 
+    @property
+    def _modules(self) -> Modules:
+        # Numbered as they first appear, the same groups give the same modules.
+        return find_modules(self._uses(), pd.factorize(self.levels[0])[0])
+
+    def _uses(self) -> Uses:
+        return Uses(self.network, self.model, self.settings)
+
 
 def node_groups(result: Any, level: int = 0) -> np.ndarray:
     """Each node's group at a level of the hierarchy, or its main group where it has several."""
@@ -55,7 +71,7 @@ def node_groups(result: Any, level: int = 0) -> np.ndarray:
 
 
 class Grouping(Partitioned):
-    levels: list[np.ndarray]
+    """Its groups do not change, so what is worked out from them is kept."""
 
     @cached_property
     def gains(self) -> dict[str, float]:
@@ -70,10 +86,10 @@ class Grouping(Partitioned):
 
     @property
     def remarks(self) -> list[str]:
-        """`gains` in words, a sentence for each column, and any caution on what the groups mean."""
+        """In sentences: `gains`, any caution on what the groups mean, why there are none, and the modules."""
         from sbmviz.inference.gains import remarks
 
-        return remarks(self._uses(), self.levels[0], self.gains)
+        return [*remarks(self._uses(), self.levels[0], self.gains), *self._structure_in_words()]
 
     def block_matrix(self, level: int = 0, *, mean: str | None = None, layer: Any = None) -> pd.DataFrame:
         """The number of edges between each pair of groups, their mean weight, or the share of a layer among them.
@@ -109,8 +125,32 @@ class Grouping(Partitioned):
             block_means(network, MODELS[self.model], labels, edge_values(network, self.settings, mean, layer))
         )
 
-    def _uses(self) -> Uses:
-        return Uses(self.network, self.model, self.settings)
+    @cached_property
+    def _modules(self) -> Modules:
+        return super()._modules
+
+    def _structure_in_words(self) -> list[str]:
+        """The remarks that take no search."""
+        return [in_words(self._modules, count_groups(self.levels[0]))]
+
+    def _with_modules(self, archive: Archive) -> Archive:
+        """A saved result keeps its modules, however a later release would find them."""
+        about = self._modules._asdict()
+        arrays = archive.arrays | {"modules": about.pop("labels")}
+        return archive._replace(meta=archive.meta | {"modules": about}, arrays=arrays)
+
+    def _restore_modules(self, archive: Archive) -> None:
+        if "modules" not in archive.meta:
+            return
+        labels, about = archive.arrays["modules"], archive.meta["modules"]
+        if (
+            labels.shape != (self.network.n_nodes,)
+            or labels.dtype.kind != "i"
+            or (labels != without_gaps(labels)).any()
+        ):
+            raise ValueError("its modules do not fit its network")
+        basis = checks.one_of("basis of its modules", about["basis"], BASES)
+        vars(self)["_modules"] = Modules(labels, checks.finite("modularity", about["modularity"]), basis)
 
     def _best_entropy(self) -> float | None:
         """That of the levels, if they are the best that a search found."""

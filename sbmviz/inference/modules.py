@@ -7,7 +7,7 @@ import numpy as np
 from sbm_engine.partitions import cell_counts, count_groups, largest_first, without_gaps
 from sbmviz.inference.uses import Uses
 
-JOINED, SHUFFLES, ROLES, CHANCE = "joined", "shuffles", "roles", "chance"
+BASES = JOINED, SHUFFLES, ROLES, CHANCE = "joined", "shuffles", "roles", "chance"
 
 
 class Modules(NamedTuple):

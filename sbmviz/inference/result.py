@@ -121,7 +121,7 @@ class Fit(Grouping):
         return FitPlots(self)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each node: its name, its group at each level, and its attributes.
+        """One row for each node: its name, its group at each level, its module, and its attributes.
 
         With `memberships`, `probability` is the chance of that group.
 
@@ -130,11 +130,11 @@ class Fit(Grouping):
         >>> import sbmviz
         >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
         >>> list(result.to_frame())
-        ['name', 'group', 'conference']
+        ['name', 'group', 'module', 'conference']
         """
         own = self.memberships
-        extra = None if own is None else {"probability": own[np.arange(len(own)), self.labels]}
-        return node_table(self.network, self.levels, extra, self.settings)
+        extra = {} if own is None else {"probability": own[np.arange(len(own)), self.labels]}
+        return node_table(self.network, self.levels, {"module": self.modules} | extra, self.settings)
 
     def _best_entropy(self) -> float | None:
         return None if self.interrupted else self.entropy
@@ -153,7 +153,7 @@ class Fit(Grouping):
         >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
         >>> result.save("football.sbm")
         """
-        write_archive(path, *self._archive())
+        write_archive(path, *self._with_modules(self._archive()))
 
     def _archive(self) -> Archive:
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
@@ -203,6 +203,7 @@ class Fit(Grouping):
         )
         if meta.get("gains") is not None:
             vars(result)["gains"] = {key: checks.finite("A gain", meta["gains"][key]) for key in uses.evidence}
+        result._restore_modules(archive)
         return result
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.partitions import count_groups
 from sbmviz.cards import summary_card
 from sbmviz.inference.description import groups_table
 from sbmviz.network import counted
@@ -14,6 +15,7 @@ from sbmviz.network import counted
 LISTED_GROUPS = 8
 _TITLES = {
     "size": "Nodes",
+    "module": "Module",
     "members": "Best-connected members",
     "attributes": "Commonest values",
     "connects_to": "Connects to (edges)",
@@ -35,17 +37,18 @@ def result_summary(result: Any, kind: str, facts: dict[str, str], remarks: Seque
         "Model": MODELS[result.model].title,
         "Uses": result.data_used,
         "Groups by level" if len(result.levels) > 1 else "Groups": counts,
+        "Modules": f"{count_groups(result.modules):,}",
         objective_title(result.model): f"{result.entropy:,.1f}",
     } | facts
     subject = Subject.of(result)
-    table = groups_table(network, subject.labels, members=3)
+    table = groups_table(network, subject.labels, members=3, modules=result.modules)
     largest = table.sort_values("size", ascending=False, kind="stable")[:LISTED_GROUPS]
     titles = [title for title in _TITLES if (largest[title] != "").any()]
     rows = [
         [
             f'<span style="color:{colour}">●</span> {row["group"]}',
             f"{row['size']:,}",
-            *(escape(row[title][:90]) for title in titles[1:]),
+            *(escape(str(row[title])[:90]) for title in titles[1:]),
         ]
         for colour, (_, row) in zip(
             as_hex(subject.table[largest["group"].to_numpy(int)]), largest.iterrows(), strict=True
@@ -53,4 +56,4 @@ def result_summary(result: Any, kind: str, facts: dict[str, str], remarks: Seque
     ]
     more = [f"And {counted(len(table) - len(largest), 'smaller group')}."] * (len(table) > len(largest))
     head = [f"Level {subject.level}" if subject.level else "Group", *(_TITLES[title] for title in titles)]
-    return summary_card(kind, network.title, facts, [head, *rows], [*more, *remarks])
+    return summary_card(kind, network.title, facts, [head, *rows], [*more, *result._structure_in_words(), *remarks])

@@ -1,8 +1,12 @@
 """The network, coloured by group, with a key beside it."""
 
+from typing import Any
+
 import numpy as np
 
+from sbmviz.inference.description import commonest
 from sbmviz.pictures.parts import glyphs
+from sbmviz.pictures.parts.colouring import MODULES
 from sbmviz.pictures.parts.gists import node_tips
 from sbmviz.pictures.parts.names import NAME_SIZE, NAMED_NODES, shortened
 from sbmviz.pictures.parts.raster import edge_palette, few_colours, node_palette, shade_edges, shade_nodes
@@ -16,6 +20,8 @@ KEY_GROUPS = 20
 MOST_ARROWS = 700
 # In pixels.
 _KEY_WIDTH, _KEY_LINE, _MARGIN = 112, 16, 18
+# Its text, its sign and the colour of that.
+_KeyLine = tuple[str, str, Any]
 
 
 class NetworkDrawing(Drawing):
@@ -32,6 +38,7 @@ class NetworkDrawing(Drawing):
         return subject.network.n_nodes > NAMED_NODES or subject.network.n_edges > glyphs.MOST_EDGE_GLYPHS
 
     def draw(self, subject: Subject, sheet: MarkSheet) -> None:
+        subject = subject.or_modules()
         network, view, positions = subject.network, sheet.viewport, self._fitted(sheet)
         strokes = strokes_of(network, subject.look)
         self._edges(subject, sheet, positions, strokes)
@@ -81,7 +88,10 @@ class NetworkDrawing(Drawing):
         return INKS[inks]
 
     def _tips(self, subject: Subject, nodes: np.ndarray) -> list[str]:
-        return node_tips(subject.network, nodes, subject.labels)
+        tips = node_tips(subject.network, nodes, subject.labels, subject.noun)
+        if subject.modules is None:
+            return tips
+        return [f"{tip}, module {module}" for tip, module in zip(tips, subject.modules[nodes].tolist(), strict=True)]
 
     def _over_nodes(self, sheet: MarkSheet, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
         pass
@@ -98,15 +108,40 @@ class NetworkDrawing(Drawing):
         return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (key / 2 * whole.pixel, 0)
 
 
+def _group_lines(subject: Subject, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
+    count = int(np.count_nonzero(sizes))
+    shown = np.sort(np.argsort(-sizes, kind="stable")[: min(room, count)])
+    title = f"Level {subject.level}" if subject.level else subject.noun.capitalize()
+    lines = [(f"{title} (nodes)", "", ink), *(_swatch(subject, sizes, group) for group in shown)]
+    return lines + [(f"and {count - len(shown):,} more", "", ink)] * (count > len(shown))
+
+
+def _module_lines(subject: Subject, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
+    """Each group under its module or, if they are too many, the modules alone."""
+    assert subject.modules is not None
+    groups = np.flatnonzero(sizes)
+    homes = commonest(subject.labels, subject.modules)[groups]
+    if len(groups) <= room:
+        lines: list[_KeyLine] = [(f"Level {subject.level} (nodes)" if subject.level else "Group (nodes)", "", ink)]
+        for module in np.unique(homes):
+            lines += [(f"in module {module}", "", ink), *(_swatch(subject, sizes, g) for g in groups[homes == module])]
+        return lines
+    members, lines = np.bincount(subject.modules), [("Module (nodes)", "", ink)]
+    for module in np.unique(homes)[:room]:
+        rgb = subject.table[groups[homes == module]].mean(axis=0).round().astype(np.uint8)
+        lines.append((f"{module} ({members[module]:,})", "●", rgb))
+    return [*lines, ("Shades are groups", "", ink)]
+
+
+def _swatch(subject: Subject, sizes: np.ndarray, group: int) -> _KeyLine:
+    return f"{group} ({sizes[group]:,})", "●", subject.table[group]
+
+
 def _key(subject: Subject, sizes: np.ndarray, sheet: MarkSheet, strokes: Strokes) -> None:
-    view, count = sheet.viewport, int(np.count_nonzero(sizes))
-    shown = np.sort(np.argsort(-sizes, kind="stable")[: min(KEY_GROUPS, view.height // (2 * _KEY_LINE), count)])
-    level = f"Level {subject.level}" if subject.level else "Group"
-    lines = [
-        (f"{level} (nodes)", "", sheet.text),
-        *((f"{group} ({sizes[group]:,})", "●", subject.table[group]) for group in shown),
-    ]
-    lines += [(f"and {count - len(shown):,} more", "", sheet.text)] * (count > len(shown))
+    view = sheet.viewport
+    room = min(KEY_GROUPS, view.height // (2 * _KEY_LINE))
+    by_module = subject.modules is not None and subject.colouring.basis == MODULES
+    lines = (_module_lines if by_module else _group_lines)(subject, sizes, room, sheet.text)
     lines += [(kind, sign, sheet.muted) for sign, kind in zip(glyphs.MARKER_SIGNS, subject.look.kinds, strict=False)]
     lines += [(name, "—", INKS[ink]) for ink, name in strokes.key]
     texts, signs, rgb = zip(*lines, strict=True)

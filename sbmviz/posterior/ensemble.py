@@ -75,16 +75,16 @@ class Ensemble(Grouping):
         return ModePlots(self)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each node: its group and runner-up with their probabilities, and up to 50 groups, all of them.
+        """A row for each node: its group, module and runner-up, and its probability of each of up to 50 groups.
 
         Examples
         --------
         >>> import sbmviz
         >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> list(posterior.to_frame())[:5]
-        ['name', 'group', 'probability', 'second_group', 'second_probability']
+        >>> list(posterior.to_frame())[:6]
+        ['name', 'group', 'module', 'probability', 'second_group', 'second_probability']
         """
-        extra = dict(self._choices)
+        extra = {"module": self.modules} | self._choices
         if self.n_groups <= _TABLE_GROUPS:
             columns = self.sparse_marginals[:, : self.n_groups].toarray().T
             extra |= {f"probability_{group}": column for group, column in enumerate(columns)}

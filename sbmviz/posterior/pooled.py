@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.checks import finite, flag, integer, number, one_of
+from sbmviz.inference.data_used import with_nouns
 from sbmviz.inference.result import stored_settings
 from sbmviz.inference.summaries import result_summary
 from sbmviz.inference.uses import packed, unpacked, without_off
@@ -72,9 +73,8 @@ class Posterior(Ensemble):
         self._records = tuple(records)
 
     def __repr__(self) -> str:
-        return (
-            f"<Posterior of {self.model!r}: {len(self._records)} chains, {min(self.sweeps):,} sweeps. {self.verdict}>"
-        )
+        model = with_nouns(repr(self.model), self.settings)
+        return f"<Posterior of {model}: {len(self._records)} chains, {min(self.sweeps):,} sweeps. {self.verdict}>"
 
     def _repr_html_(self) -> str:
         facts = {"Chains": f"{len(self._records)}, of {counted(min(self.sweeps), 'sweep')}"}
@@ -270,7 +270,7 @@ class Posterior(Ensemble):
         >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
         >>> posterior.save("karate.sbm")
         """
-        write_archive(path, *self._archive())
+        write_archive(path, *self._with_modules(self._archive()))
 
     def _archive(self) -> Archive:
         chains, arrays = storage.pack(self._records)
@@ -309,6 +309,7 @@ class Posterior(Ensemble):
         )
         # Judging reads the settings and the traces, so damage to them shows now and not on first use.
         _ = posterior._verdict, posterior._rules
+        posterior._restore_modules(archive)
         return posterior
 
     @cached_property

@@ -109,7 +109,7 @@ class Comparison:
         truth = None if self.reference is None else ami(groups, attribute_groups(self.network, self.reference)[0])
         colours = next((other.colours for other in earlier if other.colours is not None), None)
         if colours is None:
-            colours = colour_groups(self.network, project(fit.levels)).tables[0]
+            colours = colour_groups(self.network, project(fit.levels), modules=lambda: fit.modules).tables[0]
         return replace(entry, fit=fit, groups=groups, colours=colours, agreements=agreements, reference_agreement=truth)
 
 

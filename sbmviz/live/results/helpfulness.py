@@ -30,4 +30,4 @@ def measure(uses: Uses, best: Fit, job: Job) -> Helpfulness:
         job.progress()
 
     gains = measure_gains(uses, best.model, best.settings, best.levels, best.entropy, threads=1, progress=progress)
-    return Helpfulness(best.entropy, gains, remarks(uses, best.labels, gains))
+    return Helpfulness(best.entropy, gains, [*best._structure_in_words(), *remarks(uses, best.labels, gains)])

@@ -26,14 +26,17 @@ class Membership:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self._described: tuple[np.ndarray, pd.DataFrame] | None = None
+        self._described: tuple[np.ndarray, np.ndarray | None, pd.DataFrame] | None = None
         self._found: tuple[str, np.ndarray] | None = None
 
-    def groups(self, labels: np.ndarray, text: str, order: str, *, descending: bool) -> Listed:
+    def groups(
+        self, labels: np.ndarray, text: str, order: str, *, descending: bool, modules: np.ndarray | None = None
+    ) -> Listed:
         """The groups that hold a node matching the text, or whose own number it is."""
-        if self._described is None or self._described[0] is not labels:
-            self._described = labels, groups_table(self.network, labels)
-        table = self._described[1]
+        if self._described is None or self._described[0] is not labels or self._described[1] is not modules:
+            self._described = labels, modules, groups_table(self.network, labels, modules=modules)
+        table = self._described[2]
+        order = order if order in table else "group"
         if text:
             numbers = table["group"]
             table = table[numbers.isin(np.unique(labels[self._matching(text)])) | (numbers.astype(str) == text)]

@@ -203,7 +203,9 @@ class Run:
         # The answer of a search numbers its groups from the largest, as `fit` does.
         anew = snapshot.phase == "sampling" and self.snapshot.phase not in ("ready", "sampling")
         manner = {"settled": settled, "patient": settled and not fully, "anew": anew}
-        partition = follow(self._network, snapshot.partition, levels, entropy, **manner)
+        best = self._best if self.chain_set is not None else None
+        modules = None if best is None else lambda: best.modules
+        partition = follow(self._network, snapshot.partition, levels, entropy, **manner, modules=modules)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
             return replace(snapshot, partition=partition, agreement=None)

@@ -1,5 +1,6 @@
 """Partitions whose groups keep their numbers, and so their colours, from one frame to the next."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -47,12 +48,13 @@ def follow(
     settled: bool,
     patient: bool = False,
     anew: bool = False,
+    modules: Callable[[], np.ndarray] | None = None,
 ) -> ShownPartition:
     """The partition numbered after the previous one, or that very object if nothing has changed.
 
     While groups are still merging, high numbers give way to low ones, which have the most distinct colours. Once
-    the run has `settled`, a group keeps its number unless many others have gone. `patient` is for
-    `colour_groups`. `anew` takes the numbers as given, unless they stand for colours.
+    the run has `settled`, a group keeps its number unless many others have gone. `patient` and `modules` are
+    for `colour_groups`. `anew` takes the numbers as given, unless they stand for colours.
     """
     groups, anew = [], anew and previous is not None and previous.colouring.basis != OWN
     for level, labels in enumerate(project(levels)):
@@ -65,7 +67,13 @@ def follow(
     if previous and same and not previous.colouring.pending:
         return previous
     colouring = colour_groups(
-        network, groups, previous.colouring if previous else None, settled=settled, patient=patient, anew=anew
+        network,
+        groups,
+        previous.colouring if previous else None,
+        settled=settled,
+        patient=patient,
+        anew=anew,
+        modules=modules,
     )
     return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups), colouring)
 
@@ -83,9 +91,11 @@ def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
     return replace(fit, levels=levels)
 
 
-def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str]:
-    """The colour on screen of each of the fit's groups."""
-    followed = follow(fit.network, shown, fit.levels, fit.entropy, settled=True)
+def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str] | None:
+    """The colour on screen of each of the fit's groups. Without groups, its pictures show its modules instead."""
+    if fit.n_groups <= fit._uses().rules.n_types:
+        return None
+    followed = follow(fit.network, shown, fit.levels, fit.entropy, settled=True, modules=lambda: fit.modules)
     members = np.unique(fit.labels, return_index=True)[1]
     return as_hex(followed.colouring.rgb(followed.groups[0][members]))
 

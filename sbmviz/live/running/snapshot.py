@@ -91,3 +91,8 @@ class Snapshot:
     curves: tuple[Curve, ...] = ()
     statistics: Statistics | None = None
     agreement: Agreement | None = None
+
+    @property
+    def modules(self) -> np.ndarray | None:
+        """Those of the best partition, once the search is over. Finding them belongs on a thread."""
+        return self.best.modules if self.best is not None and self.phase == "sampling" else None

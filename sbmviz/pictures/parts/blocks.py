@@ -10,7 +10,7 @@ from sbm_engine.partitions import block_matrix, count_groups, group_types
 from sbmviz.inference.blocks import block_means
 from sbmviz.network import Network
 from sbmviz.pictures.parts.backbone import outline
-from sbmviz.pictures.parts.colouring import LIKENESS
+from sbmviz.pictures.parts.colouring import LIKENESS, MODULES
 from sbmviz.pictures.parts.subject import Subject
 
 # The order is worked out afresh once the partition has drifted this far from the one that it was made for.
@@ -75,7 +75,7 @@ class Arrangement:
             order = order_groups(block_matrix(outline(network), ranked, network.directed))
             self._network, self._ranks = network, np.argsort(order)[ranked]
         ranks = self._ranks.astype(float)
-        if subject.colouring.basis == LIKENESS:
+        if subject.colouring.basis in (MODULES, LIKENESS):
             families = group_codes(subject.colouring.families)
             ranks += len(ranks) * np.argsort(np.argsort(_means(families, ranks)))[families]
         if subject.members is not None:

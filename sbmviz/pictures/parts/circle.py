@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
 from sbmviz.pictures.parts.blocks import Groups
-from sbmviz.pictures.parts.colouring import LIKENESS
+from sbmviz.pictures.parts.colouring import LIKENESS, MODULES
 from sbmviz.pictures.parts.subject import Subject
 
 # The share of the circle that the gaps between groups may take, and the widest one in radians.
@@ -40,7 +40,7 @@ def circle_of(subject: Subject, levels: list[Groups]) -> Circle:
     """Well-connected nodes of a large network get more room, as their edges need it."""
     degrees, tiers = subject.network.degrees, [level.places for level in levels[:-1] or levels]
     shown = len(tiers)
-    if subject.colouring.basis == LIKENESS and shown == 1:
+    if subject.colouring.basis in (MODULES, LIKENESS) and shown == 1:
         # Edges follow the families of like groups, which are no level of the model and get no ring.
         tiers.append(group_codes(subject.colouring.families))
     order = np.lexsort((-degrees, tiers[0]))

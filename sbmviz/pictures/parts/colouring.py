@@ -1,24 +1,25 @@
 """Which colour each group gets: its own if there are few, and otherwise a shade of its family's hue.
 
-A family is a group at the top of a hierarchy. Where there is none, or too many, it is a set of like groups.
+A family is a module, or else a group at the top of a hierarchy. Where there are too many, it is a set of like ones.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sbm_engine.diagnostics.agreement import effective_groups, group_codes, nmi, overlaps
+from sbm_engine.diagnostics.agreement import effective_groups, group_codes, nmi
 from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.layout.discs import GOLDEN_ANGLE
 from sbm_engine.layout.likeness import like_groups
 from sbm_engine.partitions import block_matrix, count_groups
+from sbmviz.inference.description import commonest
 from sbmviz.network import Network
 from sbmviz.palette import N_HUES, group_rgb, shade_rgb
 
-OWN, PARENTS, LIKENESS = "own", "parents", "likeness"
+OWN, MODULES, PARENTS, LIKENESS = "own", "modules", "parents", "likeness"
 # A flat partition of up to this many groups has colours that are all unlike. A running one has some leeway.
 FEW_GROUPS, _LEEWAY = 14, 3
 _MOST_COMPARED, _EDGES_COMPARED = 1500, 200_000
@@ -87,21 +88,23 @@ def colour_groups(
     settled: bool = False,
     patient: bool = False,
     anew: bool = False,
+    modules: Callable[[], np.ndarray] | None = None,
 ) -> Colouring:
     """`groups` has each node's group number at each level.
 
     Groups keep their `previous` colours for as long as those fit. With `patient`, a group that changes family keeps
     its colour for a while too, and so do all groups of a `settled` run whose hierarchy comes or goes. `anew` keeps only
-    the hues.
+    the hues. `modules` gives each node's module, and is asked only when all the colours are chosen.
     """
     tiers = _tiers(groups)
     basis = _basis(tiers, previous.basis if previous and settled else None)
     if previous is None or anew or (not settled and (basis != previous.basis or basis == PARENTS)):
-        return _afresh(network, groups, tiers, basis, previous)
-    unfit = basis != previous.basis or (basis != OWN and nmi(groups[0], previous.painted) < _LEAST_LIKENESS[settled])
+        return _afresh(network, groups, tiers, basis, previous, modules)
+    kept = MODULES if previous.basis == MODULES else basis
+    unfit = kept != previous.basis or (kept != OWN and nmi(groups[0], previous.painted) < _LEAST_LIKENESS[settled])
     doubt = (previous.doubt + 1) * unfit
     if doubt > PATIENCE * settled:
-        return _afresh(network, groups, tiers, basis, previous)
+        return _afresh(network, groups, tiers, basis, previous, modules)
     if previous.basis == OWN:
         return replace(previous, tables=_tables(groups, group_rgb(groups[0]), own=True), doubt=doubt)
     labels = groups[0]
@@ -132,9 +135,22 @@ def _basis(tiers: list[np.ndarray], earlier: str | None) -> str:
 
 
 def _afresh(
-    network: Network, groups: Sequence[np.ndarray], tiers: list[np.ndarray], basis: str, previous: Colouring | None
+    network: Network,
+    groups: Sequence[np.ndarray],
+    tiers: list[np.ndarray],
+    basis: str,
+    previous: Colouring | None,
+    modules: Callable[[], np.ndarray] | None,
 ) -> Colouring:
     labels, none = groups[0], np.zeros(len(groups[0]), int)
+    count = np.count_nonzero(np.bincount(labels))
+    if modules is not None and count > 2:
+        joined = group_codes(_commonest(labels, modules()))
+        n_modules = count_groups(joined)
+        if 1 < n_modules < count and (n_modules <= N_HUES or basis == LIKENESS):
+            # A level of a hierarchy may cut across the modules.
+            tiers = [labels, *(group_codes(tier * n_modules + joined) for tier in tiers[1:]), joined]
+            basis = MODULES if n_modules <= N_HUES else LIKENESS
     if basis == OWN:
         return Colouring(_tables(groups, group_rgb(labels), own=True), OWN, labels, none, none, labels, none)
     if basis == LIKENESS:
@@ -189,10 +205,7 @@ def _carried_shades(labels: np.ndarray, previous: Colouring) -> np.ndarray:
 
 def _commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each node, the commonest of the small whole values in its group."""
-    rows, columns, counts = overlaps(labels, values)
-    table, order = np.zeros(count_groups(labels), int), np.argsort(counts, kind="stable")
-    table[rows[order]] = columns[order]
-    return table[labels]
+    return commonest(labels, values)[labels]
 
 
 def _node_rgb(labels: np.ndarray, families: np.ndarray, shades: np.ndarray) -> np.ndarray:

@@ -95,6 +95,6 @@ def _role(degree: float, within: float, partners_degree: float, usual: float) ->
     return ""
 
 
-def node_tips(network: Network, nodes: np.ndarray, labels: np.ndarray) -> list[str]:
+def node_tips(network: Network, nodes: np.ndarray, labels: np.ndarray, noun: str = "group") -> list[str]:
     rows = zip(network.names[nodes].tolist(), network.degrees[nodes].tolist(), labels[nodes].tolist(), strict=True)
-    return [f"{str(name)[:200]}: degree {degree:,}, group {group}" for name, degree, group in rows]
+    return [f"{str(name)[:200]}: degree {degree:,}, {noun} {group}" for name, degree, group in rows]

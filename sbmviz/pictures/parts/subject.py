@@ -1,13 +1,13 @@
 """What a picture is of."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from sbm_engine.partitions import project
+from sbm_engine.partitions import count_groups, project
 from sbmviz import checks
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
@@ -35,12 +35,15 @@ class Subject:
     picked: int | None = None
     found: int | None = None
     members: np.ndarray | None = None
+    modules: np.ndarray | None = None
+    # What its groups are called, which is "module" where those stand in for them.
+    noun: str = "group"
 
     @classmethod
     def of(cls, result: Any, table: np.ndarray | None = None, level: int | None = None) -> "Subject":
         """A fit, chain or posterior, by default at a level that can be read. `table` has the colours of its groups."""
-        network, groups = result.network, tuple(project(result.levels))
-        colouring = colour_groups(network, groups)
+        network, groups, modules = result.network, tuple(project(result.levels)), result.modules
+        colouring = colour_groups(network, groups, modules=lambda: modules)
         if table is not None:
             colouring = colouring.with_colours(groups, table)
         uses = {name: result.settings.get(name) for name in ("covariates", "layers", "types")}
@@ -49,7 +52,17 @@ class Subject:
             if level is None
             else checks.integer("level", level, 0, len(groups) - 1)
         )
-        return cls(network, Look.of(Uses(network, result.model, uses)), groups, colouring, level)
+        look = Look.of(Uses(network, result.model, uses))
+        # Colours that were given must not give way to those of modules.
+        shown = modules if modules.any() and (table is None or has_groups(groups[0], look)) else None
+        return cls(network, look, groups, colouring, level, modules=shown)
+
+    def or_modules(self) -> "Subject":
+        """With its modules in place of its groups, if it has only the former."""
+        if self.modules is None or has_groups(self.groups[0], self.look):
+            return self
+        plain = Subject.numbered(self.network, self.modules, count_groups(self.modules))
+        return replace(plain, look=self.look, found=self.found, noun="module")
 
     @classmethod
     def numbered(cls, network: Network, labels: np.ndarray, n_groups: int) -> "Subject":
@@ -83,6 +96,11 @@ class Subject:
         if self.lit is not None:
             return np.where(self.lit, 1.0, UNLIT)
         return None if self.members is None or self.members.all() else np.where(self.members, 1.0, GUEST)
+
+
+def has_groups(labels: np.ndarray, look: Look) -> bool:
+    """Whether there are more than one, or one of each kind of node."""
+    return bool(np.count_nonzero(np.bincount(labels)) > max(len(look.kinds), 1))
 
 
 def group_counts(groups: Sequence[np.ndarray]) -> list[int]:

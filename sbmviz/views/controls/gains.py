@@ -1,8 +1,7 @@
-"""The sentences that say whether each ticked column helped."""
+"""The sentences on the best partition's modules, and on whether each ticked column helped."""
 
 from typing import Any
 
-from sbm_engine.models.catalog import MODELS, Family
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.results.helpfulness import Helpfulness, measure
 from sbmviz.live.running.runner import OBJECTIVE
@@ -33,10 +32,9 @@ class GainsView(View):
             self._subject, self.found, self._job, self._problem = _subject(snapshot), None, None, ""
         if self._job is not None and self._job.cancelled:
             self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
-        wanted = uses.evidence or MODELS[snapshot.settings.model].family is Family.PLANTED
         idle = not self._problem and self._job not in self.session.jobs
-        if wanted and idle and best and _searched(snapshot) and not (self.found and self.found.holds_for(best)):
-            label = "Measuring what helped"
+        if idle and best and _searched(snapshot) and not (self.found and self.found.holds_for(best)):
+            label = "Measuring what helped" if uses.evidence else "Finding the modules"
             self._job = self.session.background(
                 lambda job: measure(uses, best, job), self._done, label, failed=self._fail
             )

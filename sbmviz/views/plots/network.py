@@ -12,6 +12,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.palette import PALETTE
 from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.subject import has_groups
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.plots.network_tools import NetworkTools
 from sbmviz.views.plots.pins import PinChoice, PinMarks
@@ -44,8 +45,7 @@ class NetworkView(NetworkPicture):
         self.marks = PinMarks(self.figure)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        moving = self.tools.by_group and self.session.runner.running
-        return (*super().watched(snapshot), snapshot.partition, snapshot.uses, moving)
+        return (*super().watched(snapshot), snapshot.partition, snapshot.uses, self.session.runner.running)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
         chosen = (self.session.colour_by, self.tools.by_group, self.pin.node)
@@ -55,12 +55,21 @@ class NetworkView(NetworkPicture):
         network, attribute, subject = snapshot.network, self.session.colour_by, self.session.focus.subject(snapshot)
         paint = Paint() if subject is None else Paint(subject.labels, subject.strength, table=subject.table)
         if attribute not in network.attributes:
-            return paint
+            return self._by_modules(snapshot, paint) or paint
         if self._classes[:2] != (network, attribute):
             self._classes = (network, attribute, *attribute_groups(network, str(attribute)))
         codes = self._classes[2][self._nodes(snapshot)]
         inferred = np.full(len(codes), -1) if paint.groups is None else paint.groups
         return Paint(codes, paint.strength, inferred, self._classes[3])
+
+    def _by_modules(self, snapshot: Snapshot, paint: Paint) -> Paint | None:
+        """A paused run that has no groups may still have modules to show."""
+        if paint.groups is None or self.session.runner.running or has_groups(paint.groups, Look.of(snapshot.uses)):
+            return None
+        if (modules := snapshot.modules) is None or not modules.any():
+            return None
+        names = [f"module {number}" for number in range(modules.max() + 1)]
+        return Paint(modules[self._nodes(snapshot)], paint.strength, paint.groups, names)
 
     def arranged(self, snapshot: Snapshot, positions: np.ndarray) -> np.ndarray:
         if not self.tools.by_group or snapshot.partition is None:

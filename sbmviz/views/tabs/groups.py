@@ -16,6 +16,7 @@ from sbmviz.views.widgets import Cell, Column, Text, TextTable, button, card, fr
 _COLUMNS = {
     "group": Column("Group", order="group", width="66px"),
     "size": Column("Nodes", True, order="size", width="66px"),
+    "module": Column("Module", True, order="module", hint="The community that most of its nodes are in.", width="74px"),
     "inner_edges": Column("Edges within", True, order="inner_edges", width="62px"),
     "outer_edges": Column("Edges to others", True, order="outer_edges", width="68px"),
     "members": Column("Best-connected members"),
@@ -59,7 +60,7 @@ class GroupsTab(BackgroundView):
         self.layout = theme.row(table, theme.column(network.layout, members))
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.network, snapshot.partition)
+        return (snapshot.network, snapshot.partition, snapshot.phase)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
         return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
@@ -71,7 +72,7 @@ class GroupsTab(BackgroundView):
         if self._membership.network is not snapshot.network:
             self._membership = Membership(snapshot.network)
         labels = snapshot.partition.at(level)
-        groups = self._membership.groups(labels, text, order, descending=descending)
+        groups = self._membership.groups(labels, text, order, descending=descending, modules=snapshot.modules)
         return Page(
             groups,
             self._membership.nodes(labels, text, picked),
@@ -94,7 +95,7 @@ class GroupsTab(BackgroundView):
 
     def _show_groups(self, page: Page) -> None:
         frame, total = page.groups
-        names = [name for name in _COLUMNS if name != "attributes" or frame[name].ne("").any()]
+        names = [name for name in _COLUMNS if name in frame and (name != "attributes" or frame[name].ne("").any())]
         keys = frame["group"].tolist()
         # A line may break between two neighbours, but not before a count.
         frame = frame.assign(connects_to=frame["connects_to"].str.replace(" (", "\N{NO-BREAK SPACE}(", regex=False))
