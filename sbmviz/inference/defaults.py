@@ -131,5 +131,5 @@ def _helps(network: Network, option: str, title: str, options: Mapping[str, Any]
     if title not in network.informative:
         edges = as_pairs(network, title) if option == "layers" else network
         work = {name: options.get(name) for name in ("threads", "time_limit")}
-        network.informative[title] = is_full(edges) or is_informative(edges, option, title, **work)
+        network.informative[title] = bool(is_full(edges) or is_informative(edges, option, title, **work))
     return network.informative[title]
