@@ -217,7 +217,7 @@ def test_weights(read):
     text = "source,target,id,Weight\na,b,0,2\nb,c,1,0\nc,a,2,1\nc,d,3,0\n"
     net = read(text)
     assert (pairs(net), net.n_nodes) == (["a-b", "a-c"], 4)
-    assert "2 rows of weight zero" in notes(net) and "edge column 'Weight': covariates=" in notes(net)
+    assert "2 rows of weight zero" in notes(net) and net.recognised.weight == "Weight"
     assert pairs(read(text, weights="weight")) == pairs(read(text, weights=3)) == ["a-b", "a-b", "a-c"]
     assert read("a b 2\nb a 2\n", weights=2).n_edges == 2
     assert read("a b 2\nb a 3\n", weights="weight").n_edges == 5

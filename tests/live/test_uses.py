@@ -100,11 +100,11 @@ def test_saved_results_bring_their_uses(session):
     assert session.configure(types=None) and session.settings.n_groups is None
 
 
-def test_explore_takes_the_options_and_ticks_nothing_unasked(marked):
+def test_explore_takes_the_options_and_those_of_a_result(marked):
     fit = sbmviz.fit(marked, covariates="weight", seed=0)
     posterior = sbmviz.sample(marked, covariates="weight", sweeps=20, chains=2, seed=0)
     weighted = {"covariates": {"weight": "rank-normal"}}
-    cases = [("davis", {}, {}), (fit, {}, weighted), (posterior, {}, weighted)]
+    cases = [("davis", {}, {"types": "side"}), (fit, {}, weighted), (posterior, {}, weighted)]
     cases += [(fit, {"layers": "layer"}, weighted | {"layers": "layer"})]
     cases += [(marked, {"pins": fit}, {"pins": dict(enumerate(fit.labels.tolist()))})]
     for source, options, uses in cases:
@@ -192,8 +192,18 @@ def test_a_tick_takes_the_place_of_whatever_would_count_twice(session, marked):
     assert [title for title, tick in ticks.items() if tick["role"] is not None] == ["signs of weight"]
 
 
+def test_a_model_that_cannot_take_what_was_recognised_goes_without_it(session, marked):
+    session.open(marked)
+    ticked, models = session.settings.uses, drawn(ModelChoice(session))
+    models.widgets["model"].value = "karrer-newman"
+    assert (session.settings.model, session.settings.uses) == ("karrer-newman", {})
+    assert "cannot use weights" in session.notice.text
+    models.widgets["model"].value = "plain"
+    assert session.settings.uses == ticked and "covariates" in ticked
+
+
 def test_a_model_that_cannot_take_a_tick_says_so_and_nothing_is_lost(session, marked):
-    session.open(marked, covariates="weight")
+    session.open(sbmviz.Network.from_edges(marked.edges, edge_attributes=marked.edge_attributes), covariates="weight")
     best, models, box = sample(session).best, drawn(ModelChoice(session)), UseBox(session)
     models.widgets["model"].value = "karrer-newman"
     assert "“Karrer-Newman” cannot use weights" in session.notice.text

@@ -52,6 +52,7 @@ def test_a_generator_adds_weights_and_layers_and_ticks_them(session, data_tab, s
     session.store["data"] = "generate"
     sliders = data_tab.generator.edge_sliders
     sliders["weight_contrast"].value, sliders["n_layers"].value = 1.5, 3
+    sliders["layer_contrast"].value = 0.8
     network = data_tab.ready().network
     data_tab.use()
     settle(data_tab)

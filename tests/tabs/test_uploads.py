@@ -6,6 +6,7 @@ import pytest
 
 import sbmviz
 from sbmviz import limits
+from sbmviz.live.intake.origins import as_read
 from sbmviz.live.intake.uploads import Arrival
 
 EDGES = b"from,to,via,weight\na,b,x,2\nb,c,x,3\nc,a,y,1\nc,c,y,1\nd,e,z,1\n"
@@ -156,7 +157,7 @@ def test_an_unclear_file_offers_its_readings(session, data_tab):
     assert session.network is before and candidate.answers[0].network.n_nodes == 7
     assert candidate.answers[0].positions.shape == (7, 2)
     data_tab.preview.answers.take(0)
-    assert data_tab.ready().network is session.network and session.network.n_edges == 12
+    assert data_tab.ready().network is session.network and as_read(session.network).n_edges == 12
     assert data_tab.upload.widgets["source"].value == 2 and not data_tab.preview.answers.layout.visible
 
 

@@ -97,7 +97,8 @@ def test_the_command_line(tmp_path, monkeypatch, capsys):
     def run(line):
         return main(line.split()), *capsys.readouterr()
 
-    assert "--covariates weight" in run("fit visits.csv --two-mode")[2].split("Warning")[1]
+    assert "Uses the weights in 'weight' and the kinds of node in 'side'." in run("fit visits.csv --two-mode")[2]
+    assert "Uses only which nodes are linked; not" in run("fit visits.csv --two-mode --no-covariates --no-types")[2]
     uses = "--two-mode --covariates weight=poisson --types side --groups plant=2,bee=1"
     status, _, err = run(f"fit visits.csv {uses} --pins p1=a p3=a -o fit.sbm -o report.html")
     assert status == 0 and "Warning" not in err and "The values of 'weight'" in err
