@@ -15,14 +15,12 @@ from sbmviz import checks
 from sbmviz.edge_columns import COUNT
 from sbmviz.formats.sources import read_network
 from sbmviz.inference.columns import signed_column
-from sbmviz.inference.relevance import is_informative
+from sbmviz.inference.relevance import is_informative, suits_values
 from sbmviz.inference.uses import column_titles, takes, used
-from sbmviz.network import Network, counted, is_log, pair_keys
+from sbmviz.network import Network, counted, is_log
 
 # The options that the rule fills in, each turned off.
 BARE: dict[str, Any] = dict.fromkeys(("covariates", "layers", "types"), False)
-# With this share of the pairs joined, which of them are says next to nothing.
-FULL_SHARE = 0.98
 
 
 class RunInputs(NamedTuple):
@@ -61,7 +59,7 @@ def with_recognised(source: Any, model: str | None, options: Mapping[str, Any]) 
     if "covariates" in free:
         options["covariates"] = first_helpful("covariates", network.recognised.weight)
     valued = any(title in titles_used(options) for title in (network.recognised.weight, found.signs))
-    if model is None and able and valued and is_full(network):
+    if model is None and able and valued and suits_values(network):
         name = VALUES_MODEL
     return RunInputs(network, name, options | turned_off(network, options))
 
@@ -113,23 +111,10 @@ def merging(log: Network, layers: str | None) -> dict[str, Any]:
     return {"summed": list(filter(None, [log.recognised.weight])), "within": layers}
 
 
-def is_full(network: Network) -> bool:
-    """Whether nearly all pairs are joined: those from one mode to the other, if there are two."""
-    edges, sides = network.edges, network.recognised.sides
-    links, directed = edges[edges[:, 0] != edges[:, 1]], network.directed and sides is None
-    if sides is None:
-        pairs = network.n_nodes * (network.n_nodes - 1) // (1 if directed else 2)
-    else:
-        pairs = int(network.attributes[sides].value_counts().prod())
-    if not 0 < FULL_SHARE * pairs <= len(links):
-        return False
-    return bool(np.count_nonzero(np.diff(np.sort(pair_keys(links, directed)))) + 1 >= FULL_SHARE * pairs)
-
-
 def _helps(network: Network, option: str, title: str, options: Mapping[str, Any]) -> bool:
     """The answer stays with the network, so that every run on it agrees."""
     if title not in network.informative:
         edges = as_pairs(network, title) if option == "layers" else network
         work = {name: options.get(name) for name in ("threads", "time_limit")}
-        network.informative[title] = bool(is_full(edges) or is_informative(edges, option, title, **work))
+        network.informative[title] = bool(suits_values(edges) or is_informative(edges, option, title, **work))
     return network.informative[title]

@@ -79,6 +79,8 @@ def remarks(uses: Uses, labels: np.ndarray, gains: Mapping[str, float]) -> list[
             )
     if uses.model.needs_values:
         pairs = network.n_nodes * (network.n_nodes - 1) // (1 if network.directed else 2)
+        if uses.rules.n_types == 2 and (uses.rules.types[network.edges].sum(axis=1) == 1).all():
+            pairs = int(np.bincount(uses.rules.types).prod())
         given = np.count_nonzero(network.edges[:, 0] != network.edges[:, 1])
         if given < pairs:
             lines.append(

@@ -1,31 +1,40 @@
-"""Whether a column of weights or layers says anything about the groups.
+"""Whether a column of weights or layers, or the gaps of a nearly full matrix, say anything about the groups.
 
-One that does not still costs each pair of groups its own distribution, and so would merge groups that the edges show.
+What does not still costs each pair of groups its own distribution, and so would merge groups that the rest shows.
 """
 
 import math
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
 from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.models.extras import Term
+from sbmviz.inference.columns import categories
 from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
 from sbmviz.options import WorkOptions, checked
+
+if TYPE_CHECKING:
+    from sbmviz.inference.result import Fit
 
 # Odds of 20 to 1. A smaller difference is also within what two searches differ by.
 CLEAR_NATS = 3.0
 # Each of the two searches may take this share of a run's time limit.
 _TIME_SHARE = 1 / 8
+# From this share of the pairs on, a network is a full matrix with some gaps.
+_FULL_SHARE = 0.9
+# Their key in `Network.informative`.
+_GAPS = "(missing pairs)"
 
 
 def is_informative(network: Network, option: str, title: str, **work: Any) -> bool:
     """Unless a fit that ignores the column is clearly better. Most real columns pass before any search."""
-    # `fit` imports this file, through the rule for defaults.
-    from sbmviz.inference.fitting import fit_within
-
-    sides, directed = {"types": network.recognised.sides}, network.directed
+    sides: dict[str, Any] = {"types": network.recognised.sides}
+    directed = network.directed
     uses = Uses(network, DEFAULT_MODEL, sides | {option: title})
     (term,), types = uses.extras.terms, uses.rules.types
     if not term.sheets:
@@ -33,14 +42,10 @@ def is_informative(network: Network, option: str, title: str, **work: Any) -> bo
     blind = term.recount(types, directed)
     if blind - term.recount(2 * types + _high_nodes(term, network.n_nodes), directed) > network.n_nodes * math.log(2):
         return True
-    limit = checked(WorkOptions, work)["time_limit"]
-    common: dict[str, Any] = sides | {"seed": 0, "threads": work["threads"]}
 
     def search(**column: Any) -> tuple[float, float]:
         """The entropy found, and what the column saves under those groups."""
-        found = fit_within(network, DEFAULT_MODEL, limit and limit * _TIME_SHARE, **common, **column)
-        if found.interrupted and limit is None:
-            raise KeyboardInterrupt
+        found = _search(network, **work, **sides, **column)
         return found.entropy, blind - term.recount(found.labels, directed)
 
     without, saving = search()
@@ -48,6 +53,54 @@ def is_informative(network: Network, option: str, title: str, **work: Any) -> bo
         return True
     entropy, saving = search(**{option: title})
     return saving > 0 and entropy < without + blind + CLEAR_NATS
+
+
+def is_full(network: Network) -> bool:
+    """Whether nearly all pairs are joined: those from one mode to the other, if there are two."""
+    return _gaps(network) is not None
+
+
+def suits_values(network: Network) -> bool:
+    """Whether it is full, and the pairs that it lacks form no groups, so that only the values can."""
+    gaps = _gaps(network)
+    if gaps is not None and len(gaps) and _GAPS not in network.informative:
+        sides = network.recognised.sides
+        missing = replace(network, edges=gaps, directed=network.directed and not sides, edge_attributes=pd.DataFrame())
+        network.informative[_GAPS] = _search(missing, types=sides).n_groups > (2 if sides else 1)
+    return gaps is not None and not network.informative.get(_GAPS)
+
+
+def _gaps(network: Network) -> np.ndarray | None:
+    """The pairs without an edge, if they are few."""
+    size, sides = network.n_nodes, network.recognised.sides
+    codes = None if sides is None else categories(network.attributes[sides])[0]
+    if codes is None:
+        pairs = size * (size - 1) // (1 if network.directed else 2)
+    else:
+        rows, columns = np.flatnonzero(codes == 0), np.flatnonzero(codes == 1)
+        pairs = len(rows) * len(columns)
+    if not 0 < _FULL_SHARE * pairs <= network.n_edges:
+        return None
+    joined = sparse.coo_array((np.ones(network.n_edges, bool), tuple(network.edges.T)), (size, size)).tocsr()
+    if codes is not None:
+        row, column = np.nonzero(~(joined + joined.T)[rows][:, columns].toarray())
+        gaps = np.column_stack([rows[row], columns[column]])
+    elif network.directed:
+        gaps = np.argwhere(~joined.toarray() & ~np.eye(size, dtype=bool))
+    else:
+        gaps = np.argwhere(np.triu(~(joined + joined.T).toarray(), 1))
+    return gaps if pairs - len(gaps) >= _FULL_SHARE * pairs else None
+
+
+def _search(network: Network, time_limit: float | None = None, threads: int | None = None, **uses: Any) -> "Fit":
+    # `fit` imports this file, through the rule for defaults.
+    from sbmviz.inference.fitting import fit_within
+
+    limit = checked(WorkOptions, {"time_limit": time_limit})["time_limit"]
+    found = fit_within(network, DEFAULT_MODEL, limit and limit * _TIME_SHARE, threads, seed=0, **uses)
+    if found.interrupted and limit is None:
+        raise KeyboardInterrupt
+    return found
 
 
 def _high_nodes(term: Term, n_nodes: int) -> np.ndarray:

@@ -133,6 +133,15 @@ def test_a_full_matrix_gets_values_only_but_a_tournament_keeps_its_direction():
     assert sbmviz.fit(sbmviz.read_network(frame, directed=True), seed=0).model == "dc"
 
 
+def test_zeros_in_a_nearly_full_matrix_count_only_where_they_form_groups():
+    upper = np.triu(np.random.default_rng(0).poisson(np.where(TRUTH[:, None] == TRUTH, 6, 3), (60, 60)), 1)
+    assert sbmviz.fit(upper + upper.T, seed=0).model == "values-only" and (upper[np.triu_indices(60, 1)] == 0).any()
+    upper = np.triu(np.random.default_rng(0).random((60, 60)), 1)
+    upper[:12, 12:24] = 0
+    result = sbmviz.fit(upper + upper.T, seed=0)
+    assert result.model == "dc" and result.labels[0] != result.labels[12]
+
+
 def test_two_modes_stay_apart_even_if_a_lone_node_has_no_side():
     graph = nx.davis_southern_women_graph()
     graph.add_node("nobody")

@@ -10,7 +10,7 @@ from panel.custom import JSComponent
 from sbm_engine.evidence.catalog import DISTRIBUTIONS
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
 from sbmviz.inference.data_used import NOUNS
-from sbmviz.inference.defaults import is_full
+from sbmviz.inference.relevance import is_full
 from sbmviz.inference.uses import takes
 from sbmviz.live.intake.inventory import Role, Usable, conflict, inventory, with_role
 from sbmviz.live.running.snapshot import Snapshot
