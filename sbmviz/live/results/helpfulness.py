@@ -1,4 +1,4 @@
-"""Whether the ticked columns helped, kept up to date with a run at the least cost."""
+"""The best partition's modules and whether the ticked columns helped, kept up to date with a run at the least cost."""
 
 from typing import NamedTuple
 
@@ -12,15 +12,18 @@ LEAST_FALL, LEAST_SHARE = 3.0, 0.1
 
 
 class Helpfulness(NamedTuple):
-    """`entropy` is that of the partition that they were measured for."""
+    """`entropy` and `n_groups` are those of the partition that they were measured for."""
 
     entropy: float
+    n_groups: int
     gains: dict[str, float]
     remarks: list[str]
 
     def holds_for(self, best: Fit) -> bool:
         smallest = min(map(abs, self.gains.values()), default=0.0)
-        return abs(self.entropy - best.entropy) <= max(LEAST_FALL, LEAST_SHARE * smallest)
+        return self.n_groups == best.n_groups and abs(self.entropy - best.entropy) <= max(
+            LEAST_FALL, LEAST_SHARE * smallest
+        )
 
 
 def measure(uses: Uses, best: Fit, job: Job) -> Helpfulness:
@@ -30,4 +33,13 @@ def measure(uses: Uses, best: Fit, job: Job) -> Helpfulness:
         job.progress()
 
     gains = measure_gains(uses, best.model, best.settings, best.levels, best.entropy, threads=1, progress=progress)
-    return Helpfulness(best.entropy, gains, [*best._structure_in_words(), *remarks(uses, best.labels, gains)])
+    # The ticks show what it uses, but not why a recognised column has none.
+    unticked = [f"It uses {best.data_used}."] if set(_useless(uses)) - set(uses.evidence) else []
+    lines = [*best._structure_in_words(), *unticked, *remarks(uses, best.labels, gains)]
+    return Helpfulness(best.entropy, best.n_groups, gains, lines)
+
+
+def _useless(uses: Uses) -> list[str]:
+    return [
+        title for title, helps in uses.network.informative.items() if not helps and title in uses.network.recognised
+    ]

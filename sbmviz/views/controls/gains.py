@@ -39,7 +39,7 @@ class GainsView(View):
                 lambda job: measure(uses, best, job), self._done, label, failed=self._fail
             )
         if self.found is not None:
-            text = " ".join(self.found.remarks)
+            text = " ".join(["Best partition:", *self.found.remarks])
         elif self._job is not None or self._problem:
             text = self._problem or "Measuring whether it helped, by searching without it…" * bool(uses.evidence)
         else:
