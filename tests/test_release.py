@@ -56,7 +56,7 @@ def test_an_old_file_opens_whole_and_saves_again(folder, file, contents, tmp_pat
     old = sbmviz.load(folder / file)
     old.save(tmp_path / file)
     for result in (old, sbmviz.load(tmp_path / file)):
-        assert (result.model, result.labels.tolist()) == (contents["model"], contents["labels"])
+        assert (getattr(result, "model", None), result.labels.tolist()) == (contents["model"], contents["labels"])
         assert result.network.names.tolist() == contents["names"]
         assert result.entropy == pytest.approx(contents["entropy"])
         if isinstance(result, sbmviz.Chain):

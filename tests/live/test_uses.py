@@ -9,6 +9,7 @@ import pytest
 
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
+from sbmviz.inference.defaults import BARE
 from sbmviz.live.background import compiler
 from sbmviz.live.intake.inventory import Role, inventory
 from sbmviz.live.intake.origins import note_origin, script
@@ -101,12 +102,12 @@ def test_saved_results_bring_their_uses(session):
 
 
 def test_explore_takes_the_options_and_those_of_a_result(marked):
-    fit = sbmviz.fit(marked, covariates="weight", seed=0)
-    posterior = sbmviz.sample(marked, covariates="weight", sweeps=20, chains=2, seed=0)
+    fit = sbmviz.fit(marked, layers=False, seed=0)
+    posterior = sbmviz.sample(marked, layers=False, sweeps=20, chains=2, seed=0)
     weighted = {"covariates": {"weight": "rank-normal"}}
     cases = [("davis", {}, {"types": "side"}), (fit, {}, weighted), (posterior, {}, weighted)]
     cases += [(fit, {"layers": "layer"}, weighted | {"layers": "layer"})]
-    cases += [(marked, {"pins": fit}, {"pins": dict(enumerate(fit.labels.tolist()))})]
+    cases += [(marked, BARE | {"pins": fit}, {"pins": dict(enumerate(fit.labels.tolist()))})]
     for source, options, uses in cases:
         app = sbmviz.explore(source, seed=0, **options)
         app.start()
@@ -114,7 +115,7 @@ def test_explore_takes_the_options_and_those_of_a_result(marked):
         app.close()
         result = app.result()
         assert app._session.settings.uses == uses
-        assert result.entropy == pytest.approx(sbmviz.entropy(result.network, result.labels, **uses))
+        assert result.entropy == pytest.approx(sbmviz.entropy(result.network, result.labels, **BARE | uses))
     with pytest.raises(ValueError, match="no edge column"):
         sbmviz.explore(marked, covariates="wieght")
     with pytest.raises(ValueError, match="cannot take covariates"):

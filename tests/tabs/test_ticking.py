@@ -91,7 +91,7 @@ def test_every_download_is_made_and_the_saved_ones_keep_the_uses(session, data_t
     job = Job(lambda _: None)
     offered = downloads.available(session.snapshot)
     files = {name: downloads.make_file(name, downloads.OFFERS[name].formats[0], goods, job) for name in offered}
-    assert all(files.values()) and b"name,group,pin,side" in files["nodes"]
+    assert all(files.values()) and b"name,group,pin,module,side" in files["nodes"]
     uses = session.settings.uses
     for name in ("fit", "chain"):
         session.open(sbmviz.load(io.BytesIO(files[name])))

@@ -20,7 +20,7 @@ def camps():
     """Two camps, each of two groups that link mostly to one another."""
     chances = np.full((4, 4), 0.005)
     chances[:2, :2] = chances[2:, 2:] = [[0.08, 0.5], [0.5, 0.08]]
-    return sbmviz.generators.block_model([40, 35, 30, 25], chances, seed=0)
+    return sbmviz.generators.block_model([40, 35, 30, 25], probabilities=chances, seed=0)
 
 
 @pytest.fixture(scope="module", params=["flat", "nested", "sampled"])

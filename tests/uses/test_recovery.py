@@ -99,7 +99,7 @@ def test_zeros_of_a_similarity_matrix_are_values():
     truth = np.arange(40) % 2
     matrix = 1.0 * (truth[:, None] == truth)
     assert nmi(sbmviz.fit(matrix, "values-only", covariates="weight", seed=0).labels, truth) == pytest.approx(1)
-    assert "keep_zeros" in sbmviz.fit(sbmviz.read_network(matrix), "values-only", covariates="weight").remarks[-1]
+    assert "keep_zeros" in sbmviz.fit(sbmviz.read_network(matrix), "values-only", covariates="weight").remarks[1]
 
 
 def test_metadata_tips_faint_groups_and_is_judged():
@@ -118,7 +118,7 @@ def test_communities_of_a_nearest_neighbour_graph():
     nearest = KDTree(points).query(points, 16)[1][:, 1:]
     net = sbmviz.Network.from_edges(np.column_stack([np.repeat(np.arange(2_000), 15), nearest.ravel()])).simplified()
     result = sbmviz.fit(net, "assortative", seed=0)
-    assert result.n_groups == 20 and nmi(result.labels, truth) > 0.99 and result.remarks == []
+    assert result.n_groups == 20 and nmi(result.labels, truth) > 0.99 and len(result.remarks) == 1
 
 
 def test_groups_that_are_no_communities_are_called_so():

@@ -70,7 +70,7 @@ def test_the_consensus_keeps_the_rules(model, beta):
     assert posterior.labels[0] == posterior.labels[5] != posterior.labels[1]
     np.testing.assert_allclose(posterior.marginals.sum(axis=1), 1)
     assert reloaded(posterior).entropy == posterior.entropy
-    assert len(posterior.to_frame()) == 62 and len(posterior.remarks) == 4
+    assert len(posterior.to_frame()) == 62 and len(posterior.remarks) == 5
 
 
 def test_chains_agree_on_the_groups_of_each_type_in_any_process():
