@@ -1,17 +1,31 @@
 """Modules: a result's groups joined into communities, or one module where there are none."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from sbm_engine.partitions import cell_counts, count_groups, largest_first, without_gaps
-from sbmviz.inference.uses import Uses
+from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbm_engine.models.recount import recount
+from sbm_engine.modules.bases import BASES, CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
+from sbm_engine.modules.components import with_both_modes, with_pins_together
+from sbm_engine.modules.modularity import Edges, modularity
+from sbm_engine.modules.weights import as_weights, tempered
+from sbm_engine.partitions import count_groups, largest_first, without_gaps
+from sbmviz.inference.columns import layer_codes
+from sbmviz.inference.uses import Evidence, Uses
 
-BASES = JOINED, SHUFFLES, ROLES, CHANCE = "joined", "shuffles", "roles", "chance"
+__all__ = ["BASES", "Modules", "find_modules", "in_words"]
+
+_SIGNS = {
+    **dict.fromkeys(("-", "−", "-1", "-1.0", "neg", "negative"), -1),
+    **dict.fromkeys(("0", "0.0", "zero", "neutral"), 0),
+    **dict.fromkeys(("+", "+1", "1", "1.0", "pos", "positive"), 1),
+}
 
 
 class Modules(NamedTuple):
-    """`labels` run from 0 for the largest module. `basis` says how they came about, or why there is only one."""
+    """`labels` run from 0 for the largest module. `basis` is one of `BASES`."""
 
     labels: np.ndarray
     modularity: float
@@ -19,34 +33,73 @@ class Modules(NamedTuple):
 
 
 def find_modules(uses: Uses, labels: np.ndarray) -> Modules:
-    """The modules of a result whose lowest-level groups are `labels`."""
-    network, labels = uses.fitted, without_gaps(labels)
-    one = np.zeros(network.n_nodes, np.int64)
-    if count_groups(labels) <= uses.rules.n_types or not len(network.edges):
+    """The modules of a result whose lowest-level groups are `labels`. Isolated nodes share a module."""
+    network, labels = uses.fitted, uses.rules.separated(without_gaps(labels))
+    sources, targets = np.ascontiguousarray(network.edges.T, np.intp)
+    edges = Edges(sources, targets, _weights(uses), uses.rules.types, network.directed)
+    links, one = edges.where(sources != targets), np.zeros(network.n_nodes, np.int64)
+    if not len(links.weights):
         return Modules(one, 0.0, CHANCE)
-    shares = cell_counts(network.edges, labels, True).toarray() / len(network.edges)
-    shares = shares if network.directed else (shares + shares.T) / 2
-    gains = shares - np.outer(shares.sum(axis=1), shares.sum(axis=0))
-    gains, joined = gains + gains.T, np.arange(len(gains))
-    modularity = float(np.trace(gains)) / 2
-    np.fill_diagonal(gains, -np.inf)
-    while gains.max() > 0:
-        kept, gone = np.unravel_index(gains.argmax(), gains.shape)
-        modularity += gains[kept, gone]
-        gains[kept] = gains[:, kept] = gains[kept] + gains[gone]
-        gains[gone] = gains[:, gone] = -np.inf
-        joined[joined == gone] = kept
-    if modularity < 0.05:
-        return Modules(one, 0.0, ROLES)
-    return Modules(largest_first([without_gaps(joined[labels])])[0].astype(np.int64), float(modularity), JOINED)
+    linked = links.bare().degrees() > 0
+    found, basis = _search(uses, links.among(linked), labels, linked)
+    modules = one + count_groups(found)
+    modules[linked] = found
+    modules = with_both_modes(links, with_pins_together(uses.rules, modules))
+    if not np.ptp(modules[linked]):
+        return Modules(one, 0.0, ROLES if basis == ROLES else CHANCE)
+    return Modules(largest_first([modules])[0].astype(np.int64), modularity(edges, modules), basis)
 
 
 def in_words(modules: Modules, n_groups: int) -> str:
-    """One sentence on how the modules came about."""
-    found = f"{count_groups(modules.labels):,} modules (modularity {modules.modularity:.2f})"
+    """One sentence on how the modules came about, or why there is only one."""
+    count = count_groups(modules.labels)
+    found = f"{count:,} modules (modularity {modules.modularity:.2f})"
+    joined = "join into" if count < n_groups else "form" if count == n_groups else "divide into"
     return {
-        JOINED: f"The {n_groups:,} groups join into {found}.",
-        SHUFFLES: f"There are {found}, which are clearer than in shuffled copies of the network.",
+        JOINED: f"The {n_groups:,} groups {joined} {found}.",
+        SHUFFLES: f"There are {found}, which are clearer than any in shuffled copies of the network.",
+        COMPONENTS: f"The network falls into {found} with no edge between them.",
         ROLES: f"The {n_groups:,} groups are roles and form no communities, so there is one module.",
         CHANCE: "No division into communities beats chance, so there is one module.",
     }[modules.basis]
+
+
+def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) -> tuple[np.ndarray, str]:
+    # This imports numba, which a saved result does without.
+    from sbm_engine.modules.search import Groups, search, search_correlations
+
+    edges = edges._replace(weights=tempered(edges.weights)) if edges.weights.max() > 0 else edges.bare()
+    groups = Groups(without_gaps(labels[linked]), cache(partial(_groups_pay, uses, labels)), uses.n_groups is None)
+    if any(evidence.family == "correlation" for evidence in uses.evidence.values()):
+        return search_correlations(edges, groups)
+    valued = any(evidence.option != "metadata" for evidence in uses.evidence.values())
+    by_links = uses.model.description_length and uses.model.degree_corrected and not valued
+    return search(edges, groups._replace(trusted=groups.trusted and by_links))
+
+
+def _weights(uses: Uses) -> np.ndarray:
+    """The product of the covariates, negative where any of them or the edge's layer is."""
+    weights = np.ones(uses.fitted.n_edges)
+    for evidence in uses.evidence.values():
+        if evidence.option != "metadata":
+            values = as_weights(evidence.values) if evidence.option == "covariates" else _signs(uses, evidence)
+            weights = np.where(weights < 0, weights * np.abs(values), weights * values)
+    return weights
+
+
+def _signs(uses: Uses, layers: Evidence) -> np.ndarray:
+    """Each edge's sign. It is 1 for an edge in no layer, and for all if the layers are not signs."""
+    signs = [_SIGNS.get(str(name).strip().lower()) for name in layer_codes(uses.fitted, layers.title)[1]]
+    if None in signs or not {-1, 1} <= set(signs):
+        return np.ones(len(layers.values))
+    return np.array([*signs, 1])[layers.values]
+
+
+def _groups_pay(uses: Uses, labels: np.ndarray) -> bool:
+    """Groups that were asked for by number, or found by a bare likelihood, may well describe noise."""
+    network, model = uses.fitted, uses.model if uses.model.takes_evidence else MODELS[DEFAULT_MODEL]
+    found, none = (
+        recount(model, network.edges, network.directed, uses.rules.padded([each], 1 + model.nested), uses.extras)
+        for each in (labels, uses.rules.types)
+    )
+    return found < none

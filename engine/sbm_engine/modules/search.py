@@ -1,0 +1,99 @@
+"""The order in which modules are sought: from the groups, and failing that from the nodes. See docs/modules.md."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from sbm_engine.modules.bases import CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
+from sbm_engine.modules.components import components, cut_at_components
+from sbm_engine.modules.likelihood import CLEAR_NATS, pay_for_themselves, saving, saving_on_edges, weights_follow
+from sbm_engine.modules.louvain import with_nodes_moved
+from sbm_engine.modules.modularity import Edges, modularity
+from sbm_engine.modules.resolution import best_of, join_groups, planted_partitions
+from sbm_engine.modules.roles import are_communities
+from sbm_engine.modules.shuffles import beats_shuffles
+from sbm_engine.modules.weights import centred, ranked
+from sbm_engine.partitions import count_groups
+
+# The most linked pairs of a network that is shuffled, and of one whose groups may be divided.
+MOST_SHUFFLED, MOST_DIVIDED = 1_000, 10_000
+_CLEAR_MODULARITY, _COARSE_RESOLUTION = 0.1, 0.6
+# To leave its group's module, a node must gain one edge of mean weight, or this share of its own edges.
+_LOYAL_SHARE = 0.3
+
+
+class Groups(NamedTuple):
+    """`pay` tells whether they shorten the description. It is slow, and so is called only in doubt."""
+
+    labels: np.ndarray
+    pay: Callable[[], bool]
+    # The model chose their number, and cannot have sorted the nodes by their degrees or their weights.
+    trusted: bool
+
+
+def search(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
+    """The modules and their basis, in a network without self-loops or isolated nodes."""
+    generator, pairs = np.random.default_rng(0), edges.pairs()
+    kinds, basis = [edges.types], CHANCE
+    if count_groups(groups.labels) > np.count_nonzero(np.bincount(edges.types)):
+        if (modules := _from_groups(edges, pairs, groups, generator)) is not None:
+            return cut_at_components(edges, modules), JOINED
+        if groups.pay():
+            # A food chain beats the usual shuffles, but not those that keep its levels.
+            kinds, basis = [groups.labels, edges.types], ROLES
+    parts = components(edges)
+    # Any tree is easier to cut than its shuffles, which have cycles.
+    is_tree = len(pairs.weights) < len(parts) and not parts.any()
+    small = len(pairs.weights) <= MOST_SHUFFLED
+    if small and not is_tree and all(beats_shuffles(ranked(pairs), each, generator) for each in kinds):
+        return _from_nodes(ranked(edges), pairs, generator), SHUFFLES
+    if parts.any() and pay_for_themselves(pairs, parts):
+        return parts, COMPONENTS
+    return np.zeros(len(edges.types), np.int64), basis
+
+
+def search_correlations(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
+    """Correlations are not independent, so only their model can judge them. Its groups each follow one factor."""
+    edges, one = centred(edges), np.zeros(len(edges.types), np.int64)
+    if not groups.labels.any() or not groups.pay():
+        return one, CHANCE
+    modules = groups.labels if groups.trusted else join_groups(edges, groups.labels, np.random.default_rng(0))
+    return (modules, JOINED) if are_communities(edges, groups.labels, modules) else (one, ROLES)
+
+
+def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.random.Generator) -> np.ndarray | None:
+    labels, weighted = groups.labels, np.ptp(edges.weights) > 0
+    if weighted and not weights_follow(edges, labels):
+        edges, pairs, weighted = edges.bare(), pairs.bare(), False
+    found = list(_joined(edges, labels, generator))
+    if weighted and all(saving_on_edges(pairs, modules) < 0 for modules in found):
+        # Which pairs are linked says little, and may drown what the weights say.
+        found += _joined(centred(edges), labels, generator)
+    if found and len(pairs.weights) <= MOST_DIVIDED:
+        # A group may hold several small communities, as a block model pays for every pair of groups.
+        finer = [each for each in planted_partitions(edges, generator) if count_groups(each) > count_groups(labels)]
+        found += [each for each in finer if pay_for_themselves(pairs, each)]
+    if not found:
+        return None
+    modules = max(found, key=partial(saving, pairs)) if len(found) > 1 else found[0]
+    if pay_for_themselves(pairs, modules):
+        return modules
+    # Faint modules are real if their groups are, as when metadata found them. But repeats make groups out of noise.
+    trusted = groups.trusted and len(pairs.weights) > 0.9 * len(edges.weights)
+    return modules if trusted and modularity(edges, modules) > _CLEAR_MODULARITY and groups.pay() else None
+
+
+def _joined(edges: Edges, groups: np.ndarray, generator: np.random.Generator) -> Iterator[np.ndarray]:
+    """The groups joined, and then single nodes moved. Nothing, if they form no communities."""
+    modules = join_groups(edges, groups, generator)
+    if are_communities(edges, groups, modules):
+        yield with_nodes_moved(edges, modules, np.minimum(1, _LOYAL_SHARE * edges.degrees()), generator)
+
+
+def _from_nodes(edges: Edges, pairs: Edges, generator: np.random.Generator) -> np.ndarray:
+    """Modularity cuts two sparse communities into four or five, so a coarser division stands if clearly likelier."""
+    usual, coarse = (best_of(edges, resolution, generator) for resolution in (1.0, _COARSE_RESOLUTION))
+    likelier = coarse.any() and saving(pairs, coarse) > saving(pairs, usual) + CLEAR_NATS
+    return coarse if likelier else usual
