@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbm_engine.evidence.catalog import DEFAULT_DISTRIBUTION, DISTRIBUTIONS
+from sbm_engine.evidence.catalog import CORRELATION, DEFAULT_DISTRIBUTION, DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS, Family, Model
 from sbm_engine.models.extras import Extras, Term
 from sbmviz import checks
 from sbmviz.formats.reading import listed, quoted
 from sbmviz.inference import columns
 from sbmviz.inference.constraints import Constraints
+from sbmviz.inference.correlations import as_correlations
 from sbmviz.network import Network
 from sbmviz.options import UseOptions, settings_of
 from sbmviz.storage.columns import decode_column, encode_column
@@ -120,7 +121,8 @@ class Uses:
         network, found = self.network, {}
         ignored = network.edges[:, 0] == network.edges[:, 1] if self.model.needs_values else False
         for title, family in self.settings.get("covariates", {}).items():
-            values = np.where(ignored, np.nan, columns.numbers(network, title))
+            numbers = as_correlations if family == CORRELATION else columns.numbers
+            values = np.where(ignored, np.nan, numbers(network, title))
             columns.check_domain(title, values, family)
             found[title] = Evidence("covariates", title, values, family)
         if (title := self.settings.get("layers")) is not None:

@@ -21,7 +21,7 @@ DOMAINS = {
     "whole numbers from 0 to 10⁹": lambda values: (values >= 0) & (values <= 1e9) & (values == values.round()),
 }
 _COUNTS = "whole numbers from 0 to 10⁹"
-DEFAULT_DISTRIBUTION = "rank-normal"
+DEFAULT_DISTRIBUTION, CORRELATION = "rank-normal", "correlation"
 # fmt: off
 DISTRIBUTIONS = {
     "rank-normal": Distribution(
@@ -34,6 +34,9 @@ DISTRIBUTIONS = {
     "geometric": Distribution("Geometric", "Counts that vary widely.", "geometric:geometric", _COUNTS),
     "poisson": Distribution("Poisson", "Counts whose variance equals their mean.", "poisson:poisson", _COUNTS),
     "binomial": Distribution("Binomial", "Counts out of the largest, such as ratings.", "binomial:binomial", _COUNTS),
+    CORRELATION: Distribution(
+        "Correlations", "A whole matrix of correlations or covariances, whose cells are not independent.",
+        "correlation:correlation"),
 }
 # fmt: on
 # The files that define a `cell_cost` for the kernels. A formula's code there is its position here.

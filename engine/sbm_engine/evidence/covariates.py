@@ -19,6 +19,8 @@ def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
     if not len(values) or values.min() == values.max():
         return Term()
     term = resolve_name(f"sbm_engine.evidence.{DISTRIBUTIONS[distribution].function}")(edges, values)
+    if term.points is not None:
+        return term
     # Sheets without a y have positive values, which are often skewed.
     return term._replace(signals=tuple(np.log1p(each.x) if each.y is None else each.x for each in term.sheets))
 

@@ -40,13 +40,15 @@ class Term(NamedTuple):
     """The cost of one column of data, given the groups.
 
     For the first guesses of a search, `signals` are numbers on the edges of the first sheet whose means differ between
-    cells if the column matters, and `classes` are labels for the nodes.
+    cells if the column matters, `classes` are labels for the nodes, and `points` are unit vectors for those of the first
+    sheet's self-loops.
     """
 
     sheets: tuple[Sheet, ...] = ()
     constant: float = 0.0
     signals: tuple[np.ndarray, ...] = ()
     classes: np.ndarray | None = None
+    points: np.ndarray | None = None
 
     def recount(self, labels: np.ndarray, directed: bool) -> float:
         return self.constant + sum(sheet.recount(labels, directed) for sheet in self.sheets)

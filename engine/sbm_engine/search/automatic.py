@@ -8,7 +8,7 @@ from sbm_engine.models.catalog import Family
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.agglomeration import agglomerate
 from sbm_engine.search.attempts import choose, from_start, refine_from
-from sbm_engine.search.by_values import by_values, edges_tell, go_blind, says_little
+from sbm_engine.search.by_values import by_points, by_values, edges_tell, go_blind, says_little
 from sbm_engine.search.coarsening import coarsen
 from sbm_engine.search.communities import by_resolution
 from sbm_engine.search.deepening import look_deeper
@@ -45,6 +45,7 @@ def _from_scratch(search: SearchState) -> Generator[None, None, Found]:
         tried.append((yield from by_resolution(search)))
     elif edges_tell(graph):
         tried.append((yield from from_start(search, (yield from coarsen(search, fewest)))))
+    tried += yield from by_points(search, fewest)
     # Clumps suit assortative groups. Single nodes are tried too where that is cheap.
     if search.tiny:
         tried.append((yield from from_start(search, np.arange(graph.n_nodes))))

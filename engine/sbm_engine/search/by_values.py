@@ -10,6 +10,7 @@ from sbm_engine.partitions import block_matrix
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.embedding import clustered, cut_by_profiles, has_signals, list_kin, shapes_of
+from sbm_engine.search.points import nearest, unlike_nodes
 from sbm_engine.search.search_state import Care, Found, SearchState, lowest
 from sbm_engine.state.graph import Graph
 
@@ -22,11 +23,30 @@ _PROMISING = 0.65
 _COMPLETE = 0.8
 # Two starts have found the same groups if their savings differ by less than this share.
 _AGREEMENT = 0.02
+# A factor may have a group at each end, and the start should be finer still.
+_CLUSTERS_PER_AXIS = 4
 
 
 def edges_tell(graph: Graph) -> bool:
     """Where nearly every pair is linked, only the values can tell the nodes apart."""
+    if any(term.points is not None for term in graph.extras.terms):
+        return False
     return not has_signals(graph) or len(graph.links) < _COMPLETE * (graph.n_nodes - 1) ** 2 * (1 + graph.directed)
+
+
+def by_points(search: SearchState, fewest: int) -> Generator[None, None, list[Found]]:
+    """An attempt for each term that gives the nodes points, from small clusters of them."""
+    tried = []
+    for term in search.graph.extras.terms:
+        if term.points is not None:
+            search.care, search.editor.blind = Care.THOROUGH, True
+            count = min(max(_CLUSTERS_PER_AXIS * term.points.shape[1], fewest), len(term.points))
+            seeds = unlike_nodes(term.points, count, search.generator)
+            labels = np.zeros(search.graph.n_nodes, np.int32)
+            labels[term.sheets[0].pairs[:, 0]] = nearest(term.points, term.points[seeds])
+            labels[term.sheets[0].pairs[seeds, 0]] = np.arange(count)
+            tried.append((yield from from_start(search, labels)))
+    return tried
 
 
 def by_values(search: SearchState, tried: list[Found], fewest: int) -> Generator[None, None, Found]:
