@@ -20,8 +20,8 @@ _LEAST_LISTED = 0.25
 _ROUNDING = 0.011
 # Fisher's z of 0.9993.
 _LARGEST_Z = 4.0
-# Rounding and pairwise deletion push eigenvalues below 0, by at most this times √N.
-_SLACK = 0.06
+# Rounding and pairwise deletion push eigenvalues below 0, by at most this times √N - 2.
+_SLACK = 0.15
 _IMPUTATIONS = 10
 # Distances have their structure in negative eigenvalues, which skews them below this.
 _LEAST_SKEW = -0.3
@@ -47,7 +47,8 @@ def is_correlation(network: Network, title: str) -> bool:
     if np.nanmin(matrix) >= 0 and np.nanquantile(matrix, 0.25) < 0.01:
         return False
     matrix = _completed(matrix)
-    return bool(np.linalg.eigvalsh(matrix)[0] > -_SLACK * math.sqrt(len(matrix)) and _skew(matrix) > _LEAST_SKEW)
+    lowest = -_SLACK * (math.sqrt(len(matrix)) - 2)
+    return bool(np.linalg.eigvalsh(matrix)[0] > lowest and _skew(matrix) > _LEAST_SKEW)
 
 
 def as_correlations(network: Network, title: str) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sbm_engine.evidence.catalog import CORRELATION
 from sbm_engine.models.catalog import Family
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
@@ -77,7 +78,7 @@ def remarks(uses: Uses, labels: np.ndarray, gains: Mapping[str, float]) -> list[
                 f"These groups are not communities: they hold {inside:.0%} of the edges, where chance would give "
                 f"{expected:.0%}. The model dc can say how they connect."
             )
-    if uses.model.needs_values:
+    if uses.model.needs_values and all(each.family != CORRELATION for each in uses.evidence.values()):
         pairs = network.n_nodes * (network.n_nodes - 1) // (1 if network.directed else 2)
         given = np.count_nonzero(network.edges[:, 0] != network.edges[:, 1])
         if given < pairs:

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import checks
+from sbmviz.edge_columns import COUNT
+from sbmviz.formats.reading import quoted
 from sbmviz.inference.result import stored_shares
-from sbmviz.network import counted, distinct_titles
+from sbmviz.network import Recognised, counted, distinct_titles
 from sbmviz.several.base import Several, best_names, stored_fields, stored_labels, titled
 from sbmviz.storage.archive import Archive
 
@@ -35,6 +37,9 @@ class Overlap(Several):
     curve : DataFrame
         For each number of groups that was tried, the `gain` over one group in predicting a held-out edge, in nats,
         and its standard `error`. It is empty if the number was given.
+    weighted : bool
+        Whether the column in `settings["covariates"]` said anything about the groups, and so made some edges count
+        for less than others.
     entropy : float
         Minus the log-likelihood. It falls as groups are added, and is no description length.
     settings : dict
@@ -56,6 +61,7 @@ class Overlap(Several):
     memberships: np.ndarray
     edge_groups: np.ndarray
     curve: pd.DataFrame
+    weighted: bool = False
 
     @property
     def n_groups(self) -> int:
@@ -77,7 +83,7 @@ class Overlap(Several):
     @property
     def remarks(self) -> list[str]:
         """The main findings and any caution, a sentence each."""
-        count, lines = int((self._members(LEAST_SHARE).sum(axis=1) > 1).sum()), []
+        count, lines = int(self._is_bridge(LEAST_SHARE).sum()), []
         if len(self.curve) > 1 and self.n_groups == 1:
             lines.append("No overlapping groups predict held-out edges better than the degrees alone.")
         elif len(self.curve) > 1:
@@ -85,12 +91,11 @@ class Overlap(Several):
             lines.append(
                 f"With {self.n_groups} groups a held-out edge is {np.exp(gain):.2f} times as likely as with one."
             )
-            lines += ["No more groups were tried, and there may be more."] * (
-                self.n_groups == int(self.curve["n_groups"].max())
-            )
+            if self.n_groups == self.curve["n_groups"].max():
+                lines.append("No more groups were tried, and there may be more.")
         if self.n_groups > 1:
             lines.append(
-                f"Bridges, with at least {LEAST_SHARE:.0%} of their edges in a second group: {counted(count, 'node')}."
+                f"Bridges, with {LEAST_SHARE:.0%} or more of their edges in other groups: {counted(count, 'node')}."
             )
         return lines
 
@@ -117,7 +122,7 @@ class Overlap(Several):
         Parameters
         ----------
         least : float, default 0.2
-            The share of its edges that puts a node in a further group.
+            The share of a bridge's edges that lie outside its main group, in one other or spread over many.
 
         Returns
         -------
@@ -130,7 +135,7 @@ class Overlap(Several):
         >>> sbmviz.fit_overlapping(sbmviz.datasets.load("lesmis"), n_groups=6, seed=0).bridges()["name"].iloc[0]
         'Valjean'
         """
-        nodes, degrees = np.flatnonzero(self._members(least).sum(axis=1) > 1), self.network.degrees
+        nodes, degrees = np.flatnonzero(self._is_bridge(least)), self.network.degrees
         nodes = nodes[np.argsort((self.memberships[nodes].max(axis=1) - 1) * degrees[nodes], kind="stable")]
         columns = {"name": self.network.names[nodes], "degree": degrees[nodes], "group": self.labels[nodes]}
         return pd.DataFrame(columns | {"shares": [shares_in_words(row) for row in self.memberships[nodes]]}, nodes)
@@ -156,15 +161,16 @@ class Overlap(Several):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each node: its name, its main group, its share of each group, and its attributes.
+        """One row for each node: its name, its main group, its shares, whether it is a bridge, and its attributes.
 
         Examples
         --------
         >>> import sbmviz
         >>> list(sbmviz.fit_overlapping(sbmviz.datasets.load("karate"), n_groups=2, seed=0).to_frame())
-        ['name', 'group', 'share_0', 'share_1', 'club']
+        ['name', 'group', 'share_0', 'share_1', 'bridge', 'club']
         """
-        return self._node_table({f"share_{group}": column.round(6) for group, column in enumerate(self.memberships.T)})
+        shares = {f"share_{group}": column.round(6) for group, column in enumerate(self.memberships.T)}
+        return self._node_table(shares | {"bridge": self._is_bridge(LEAST_SHARE)})
 
     def edge_frame(self) -> pd.DataFrame:
         """One row for each edge: the names at its ends, its group, and its attributes.
@@ -184,17 +190,29 @@ class Overlap(Several):
         enough = self.memberships >= checks.number("least", least, 0, 1, exclusive=True) - 1e-6
         return (enough | (self.labels[:, None] == np.arange(self.n_groups))) & (self.network.degrees > 0)[:, None]
 
+    def _is_bridge(self, least: float) -> np.ndarray:
+        outside = 1 - self.memberships.max(axis=1)
+        return (outside >= checks.number("least", least, 0, 1, exclusive=True) - 1e-6) & (self.network.degrees > 0)
+
     def _main_groups(self) -> np.ndarray:
         return self.labels
 
     def _facts(self) -> dict[str, str]:
-        return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}"}
+        return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}", "Uses": self._uses()}
+
+    def _uses(self) -> str:
+        found, title = self.network.recognised, self.settings.get("covariates") or None
+        text = _column_in_words(found, title) if title and self.weighted else "only which nodes are linked"
+        if title and not self.weighted:
+            text += f"; not {_column_in_words(found, title)}, which showed nothing about the groups"
+        others = [each for each in (found.weight, found.signs, found.layers, found.sides) if each not in (None, title)]
+        return "; not ".join([text, *(_column_in_words(found, each) for each in others if each)])
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"Groups": titled(self.groups()), "Nodes that bridge groups": titled(self.bridges())}
 
     def _stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-        return {}, {
+        return {"weighted": self.weighted}, {
             "memberships": self.memberships,
             "edge_groups": self.edge_groups,
             "curve": self.curve.to_numpy(float),
@@ -221,7 +239,15 @@ class Overlap(Several):
         if arrays["curve"].shape[1:] != (len(CURVE),) or not np.isfinite(arrays["curve"]).all():
             raise ValueError("its curve is not a table of numbers")
         groups = stored_labels(arrays["edge_groups"], (network.n_edges,), count, "edges' groups")
-        return cls(network, shares, groups, curve_frame(arrays["curve"]), **stored_fields(archive.meta))
+        curve, weighted = curve_frame(arrays["curve"]), bool(archive.meta.get("weighted"))
+        return cls(network, shares, groups, curve, weighted, **stored_fields(archive.meta))
+
+
+def _column_in_words(found: Recognised, title: str) -> str:
+    if title == COUNT:
+        return "the count of each pair"
+    nouns = {found.sides: "kinds of node", found.layers: "layers", found.signs: "signs", found.weight: "weights"}
+    return f"the {nouns.get(title, 'weights')} in {quoted(title)}"
 
 
 def curve_frame(points: Any) -> pd.DataFrame:

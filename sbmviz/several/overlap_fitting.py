@@ -14,6 +14,7 @@ from sbmviz.network import counted
 from sbmviz.options import OverlapCount, OverlapOptions, settings_of, spelled_out, with_defaults
 from sbmviz.options.several import MOST_OVERLAPPING
 from sbmviz.several.overlap import Overlap, curve_frame
+from sbmviz.several.overlap_weights import ties_of, weighed
 from sbmviz.several.pacing import Best, Pace
 
 # In nats an edge and step: for trying a number of groups, and for the answer.
@@ -34,7 +35,8 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     Parameters
     ----------
     net : NetworkLike
-        A `Network`, or anything that `read_network` takes. Repeated edges count, and weights do not.
+        A `Network`, or anything that `read_network` takes. Its weights count if they say anything about the groups.
+        A log with many repeats is fitted as pairs, whose counts are their weights.
     n_groups : int, optional
         By default, the fewest groups that predict held-out edges about as well as any number does.
     **options
@@ -56,16 +58,19 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     n_groups = settings_of(OverlapCount)["n_groups"].check(n_groups)
     if not network.n_edges:
         raise ValueError("The network has no edges, and overlapping groups are groups of edges.")
-    links, pace = EdgeList(network.edges, network.n_nodes, network.directed), Pace(given)
-    most = max(1, min(network.n_edges, network.n_nodes, _MOST_SHARES // network.n_nodes, MOST_OVERLAPPING))
+    ties, pace = ties_of(network, given["covariates"]), Pace(given)
+    most = max(1, min(len(ties.links.edges), network.n_nodes, _MOST_SHARES // network.n_nodes, MOST_OVERLAPPING))
     if n_groups is not None and n_groups > most:
         raise ValueError(
             f"A network of this size can have at most {counted(most, 'overlapping group')}, not {n_groups}."
         )
-    trials, best = Trials(most), Best[Solution]()
+    links, trials, best = ties.links, Trials(most), Best[Solution]()
     try:
-        if n_groups is None:
-            _choose(links, trials, pace)
+        for links in weighed(network, ties, pace, given["threads"]):
+            if n_groups is None:
+                _choose(links, trials := Trials(most), pace)
+            if n_groups or trials.chosen > 1 or pace.hurried:
+                break
     except KeyboardInterrupt:
         pace.hurry()
     count = n_groups or trials.chosen
@@ -79,19 +84,21 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     assert best.found is not None
     ends = best.found.ends[:, np.argsort(-best.found.ends.sum(axis=0), kind="stable")]
     shares = links.by_side(ends).sum(axis=0) + (network.degrees == 0)[:, None]
+    title = ties.covariate.title if ties.covariate else False if given["covariates"] is False else None
     return Overlap(
         network,
         shares / shares.sum(axis=1, keepdims=True),
-        edge_groups(links, ends),
+        edge_groups(links, ends)[ties.of_edges],
         curve_frame([(each, *trials.gain(each)) for each in sorted(trials.chances)]),
+        weighted=links.strengths is not None,
         entropy=float(best.found.entropy + links.constant()),
-        settings={"n_groups": n_groups, "restarts": given["restarts"], "seed": pace.seed},
+        settings={"n_groups": n_groups, "covariates": title, "restarts": given["restarts"], "seed": pace.seed},
         interrupted=pace.hurried,
     )
 
 
 def _choose(links: EdgeList, trials: Trials, pace: Pace) -> None:
-    tasks = [(held, Solver(links._replace(edges=links.edges[~held]))) for held in folds(links, pace.generator())]
+    tasks = [(held, Solver(links.only(~held))) for held in folds(links, pace.generator())]
     while tasks and (count := trials.next_count()) is not None and not pace.is_late(_CHOOSING):
         done = _CHOOSING * (1 - 0.85 ** len(trials.chances))
         found = pace.each(partial(_predict, links, count, pace), tasks, done, done, f"trying {counted(count, 'group')}")

@@ -8,7 +8,7 @@ from scipy.special import stirling2
 
 import sbmviz
 from exact import hierarchies, needed, posterior, tiny, variation, weighed
-from sbm_engine.evidence.catalog import DISTRIBUTIONS
+from sbm_engine.evidence.catalog import CORRELATION, DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import OUTCOMES, TOO_SLIGHT
 from sbmviz.inference.uses import used
@@ -125,7 +125,8 @@ def test_each_use_in_a_hierarchy(name):
     )
 
 
-@pytest.mark.parametrize("family", DISTRIBUTIONS)
+# Correlations need a whole matrix, and are enumerated in tests/uses/test_correlations.py.
+@pytest.mark.parametrize("family", [family for family in DISTRIBUTIONS if family != CORRELATION])
 def test_each_family(family):
     column = "count" if "whole" in DISTRIBUTIONS[family].takes else "size"
     assert distance(make_chain("plain", True, "all", covariates={column: family})) < LIMIT

@@ -12,10 +12,14 @@ _STEPS = 6
 # The least noise that is believed, as a number of observations.
 _MOST_OBSERVATIONS = 1e5
 # A factor must pass the edge of the noise by this much, and by more in a small matrix, whose noise is less certain.
-_MARGIN, _SMALL_MARGIN = 1.2, 4.0
+_MARGIN, _SMALL_MARGIN = 1.2, 1.5
 # The rank is the number of components that hold this share of what the first one leaves.
 _NEARLY_ALL = 0.98
 _LEAST_UNIQUENESS = 1e-3
+# The mean sign of a common factor's loadings.
+_COMMON = 0.9
+# The test of normality has power only with many series and few factors. Weak ones hold this share of all variance.
+_FEWEST_TO_TEST, _MOST_SHOCKS, _WEAK = 100, 10, 0.2
 # No rounding is coarser than this.
 _COARSEST = 0.1001
 
@@ -79,7 +83,7 @@ def significant_factors(correlations: np.ndarray) -> Factors:
         factors = Factors(loadings, _observations(np.nan_to_num(correlations - fitted), loadings, unknown))
         count = _count_beyond_noise(factors)
         if count in (0, loadings.shape[1]):
-            return factors._replace(loadings=loadings[:, :count])
+            return factors._replace(loadings=_without_shocks(loadings[:, :count]))
 
 
 def load_on_nothing(factors: Factors) -> np.ndarray:
@@ -93,6 +97,23 @@ def load_on_nothing(factors: Factors) -> np.ndarray:
     # Loadings on a single factor may simply run down to 0. A kind of its own has a gap above it.
     gapless = count == 1 and idle.sum() < 3 * np.count_nonzero(scores[~idle] < 4 * scores[idle].max(initial=0))
     return np.zeros_like(idle) if gapless else idle
+
+
+def _without_shocks(loadings: np.ndarray) -> np.ndarray:
+    """A day on which all series swing wildly makes a weak factor, whose loadings are normal and so hold no groups.
+
+    Such factors go, but for a common one, if together they pass the normality test of Baringhaus and Henze.
+    """
+    size = len(loadings)
+    common = int(loadings.shape[1] > 0 and abs(np.sign(loadings[:, 0]).mean()) > _COMMON)
+    rest, count = loadings[:, common:], loadings.shape[1] - common
+    if size < _FEWEST_TO_TEST or not 0 < count <= _MOST_SHOCKS or (rest**2).sum() > _WEAK * size:
+        return loadings
+    points, width = rest / np.sqrt((rest**2).mean(axis=0) + 1e-30), 2 / count
+    halves = (points**2).sum(axis=1) / 2
+    among = np.exp(width * (points @ points.T - halves - halves[:, None])).sum() / size
+    against = (1 + width) ** (-count / 2) * np.exp(-width * halves / (1 + width)).sum()
+    return loadings if among - 2 * against + size * (1 + 2 * width) ** (-count / 2) > 1 else loadings[:, :common]
 
 
 def _power_step(matrix: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

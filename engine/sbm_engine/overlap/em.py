@@ -14,12 +14,24 @@ from sbm_engine.search.estimators.bethe import Spectrum, spectrum
 # A θ of 0 would stay 0, and one on its way there would slow the processor as a subnormal number.
 _LEAST = 1e-12
 _MOST_STEPS, _LAG = 2000, 10
+# The spectrum knows no strengths, so it sees only the edges above this one.
+_STRONG = 0.4
 
 
 class EdgeList(NamedTuple):
+    """With `strengths`, each edge counts as that fraction of one."""
+
     edges: np.ndarray
     n_nodes: int
     directed: bool
+    strengths: np.ndarray | None = None
+
+    @property
+    def counts(self) -> np.ndarray:
+        return np.ones(len(self.edges)) if self.strengths is None else self.strengths
+
+    def only(self, kept: np.ndarray) -> "EdgeList":
+        return self._replace(edges=self.edges[kept], strengths=None if self.strengths is None else self.strengths[kept])
 
     @property
     def rows(self) -> np.ndarray:
@@ -45,6 +57,7 @@ class Solution(NamedTuple):
 class Colours(Struct):
     n_groups: int
     rows: Ints  # two for each edge
+    counts: Floats  # by edge
     thetas: Floats  # by row and group
     ends: Floats  # likewise
     log_rates: float  # Σ ln λ over the edges
@@ -57,8 +70,8 @@ def _share_edges(state: Colours, start: int, stop: int) -> None:
         first, second, rate = state.rows[2 * edge] * count, state.rows[2 * edge + 1] * count, 0.0
         for group in range(count):
             rate += thetas[first + group] * thetas[second + group]
-        state.log_rates += math.log(rate)
-        inverse = 1 / rate
+        state.log_rates += state.counts[edge] * math.log(rate)
+        inverse = state.counts[edge] / rate
         for group in range(count):
             share = thetas[first + group] * thetas[second + group] * inverse
             ends[first + group] += share
@@ -79,7 +92,7 @@ def edge_groups(links: EdgeList, ends: np.ndarray) -> np.ndarray:
 
 def steps(links: EdgeList, ends: np.ndarray) -> Iterator[Solution | None]:
     """Without end: each step's entropy as it began, which never rises, and its new ends. None marks a pause."""
-    state = Colours(n_groups=ends.shape[1], rows=links.rows.ravel())
+    state = Colours(n_groups=ends.shape[1], rows=links.rows.ravel(), counts=links.counts)
     while True:
         thetas = thetas_of(links, ends)
         state.thetas, state.ends, state.log_rates = thetas.ravel(), np.zeros(thetas.size), 0.0
@@ -99,12 +112,12 @@ class Solver:
         self, n_groups: int, generator: np.random.Generator, spectral: bool
     ) -> Generator[None, None, np.ndarray]:
         links = self.links
-        degrees = np.bincount(links.rows.ravel(), minlength=links.n_nodes * (1 + links.directed))
+        degrees = np.bincount(links.rows.ravel(), links.counts.repeat(2), links.n_nodes * (1 + links.directed))
         shares = generator.random((len(degrees), n_groups)) + 0.01
         if spectral and n_groups > 1:
             if self._spectrum is None or len(self._spectrum.values) < n_groups:
                 wanted = n_groups if self._spectrum is None else 2 * n_groups
-                self._spectrum = yield from spectrum(links, wanted, wanted, generator)
+                self._spectrum = yield from spectrum(links.only(links.counts > _STRONG), wanted, wanted, generator)
             labels = (yield from self._spectrum.clusters(n_groups, generator)).argmax(axis=1)
             links.by_side(shares)[:, np.arange(links.n_nodes), labels] += 2 * n_groups
         return shares * (degrees / shares.sum(axis=1))[:, None]

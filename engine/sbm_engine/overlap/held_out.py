@@ -24,14 +24,14 @@ def folds(links: EdgeList, generator: np.random.Generator) -> list[np.ndarray]:
 
 
 def log_chances(links: EdgeList, held: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """By smoothing and held-out edge: ln of the chance that a new edge would be this one."""
+    """By smoothing and held-out edge: ln of the chance that a new edge would be this one, times its strength."""
     weights, degrees = ends.sum(axis=0) / ends.sum(), ends.sum(axis=1, keepdims=True)
     rows, found = links.rows[held], []
     for smoothing in _SMOOTHINGS:
         appeal = links.by_side((degrees + 0.5) * (ends + smoothing * weights) / (degrees + smoothing))
         chances = (appeal / np.maximum(appeal.sum(axis=1, keepdims=True), 1e-300)).reshape(ends.shape)
         found.append(np.log(chances[rows].prod(axis=1) @ weights))
-    return np.array(found)
+    return np.array(found) * links.counts[held] / links.counts.mean()
 
 
 class Trials:

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.evidence.catalog import DISTRIBUTIONS, DOMAINS
+from sbm_engine.evidence.catalog import CORRELATION, DISTRIBUTIONS, DOMAINS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference import columns
+from sbmviz.inference.correlations import is_correlation
 from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.defaults import BARE, with_recognised
 from sbmviz.inference.uses import column_titles, takes, used
@@ -122,6 +123,7 @@ def _edge_roles(network: Network, title: str) -> tuple[list[Role], bool]:
     with np.errstate(invalid="ignore"):
         fitting = {domain for domain, test in DOMAINS.items() if test(values).all()}
     roles = [Role("covariates", name) for name, family in DISTRIBUTIONS.items() if family.takes in fitting]
+    roles = [role for role in roles if role.family != CORRELATION or is_correlation(network, title)]
     few = len(np.unique(values[:1000])) <= FEW_VALUES and len(np.unique(values)) <= FEW_VALUES
     return roles + [Role("layers")] * few, bool(values.min() < 0 < values.max())
 
