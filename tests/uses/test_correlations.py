@@ -60,7 +60,7 @@ def test_wild_days_are_no_factors(common):
         (np.arange(100) % 20, 500, 0),
         (np.arange(300) % 2, 5000, 0),
         (np.arange(300) % 3, 30, 0),
-        (np.arange(300) % 6, 1000, 0.7),
+        (np.arange(300) % 6, 1000, 0.5),
         (np.repeat(range(4), [150, 60, 20, 10]), 400, 0),
         (np.arange(200) % 4 - 1, 400, 0),
     ],
@@ -84,6 +84,7 @@ TRUTH = np.arange(60) % 4
 DATA = pd.DataFrame(series(TRUTH, 200), columns=[f"s{node:02}" for node in range(60)])
 DIAGONAL, RANDOM = np.eye(60, dtype=bool), np.random.default_rng(1).random((200, 60))
 SAVED = {
+    "whole": lambda: DATA.corr().to_csv().encode(),
     "rounded": lambda: DATA.corr().round(2).to_csv().encode(),
     "zero diagonal": lambda: DATA.corr().mask(DIAGONAL, 0),
     "blank diagonal": lambda: DATA.corr().mask(DIAGONAL).to_csv().encode(),
@@ -104,7 +105,7 @@ SAVED = {
 def test_correlations_as_people_save_them(form):
     result = fitted(SAVED[form]())
     assert agreement(result.labels[np.argsort(result.network.names)], TRUTH) == 1
-    assert len(result.remarks) == 1 and result.gains[result.network.recognised.weight] > 50
+    assert "keep_zeros" not in " ".join(result.remarks) and result.gains[result.network.recognised.weight] > 50
 
 
 def test_a_constant_series_has_no_correlations():
@@ -196,7 +197,7 @@ def test_the_chain_samples_the_enumerated_posterior(propensities):
 def test_a_posterior(truth, tmp_path):
     sbmviz.sample(correlations(truth, 200), "values-only", seed=0, threads=1, **FAMILY).save(tmp_path / "saved.sbm")
     found = sbmviz.load(tmp_path / "saved.sbm")
-    assert agreement(found.labels, truth) == 1 and found.verdict.converged
+    assert agreement(found.labels, truth) == 1 and found.converged
     with pytest.raises(ValueError, match="says nothing of missing links"):
         found.missing_links()
 

@@ -71,7 +71,7 @@ def significant_factors(correlations: np.ndarray) -> Factors:
         if _is_clustered(matrix, rank):
             return Factors((vectors * np.sqrt(values))[:, : min(rank, MOST_FACTORS)], _MOST_OBSERVATIONS)
         # With few observations, some components must be left to measure the noise by.
-        count = min(count, rank // 2)
+        count = min(count, (rank + 1) // 2)
     np.fill_diagonal(matrix, np.abs(matrix).max(axis=1))
     while True:
         vectors = vectors[:, : count + _SPARE_VECTORS]
@@ -126,7 +126,7 @@ def _power_step(matrix: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np
 def _is_clustered(off_diagonal: np.ndarray, rank: int) -> bool:
     """Whether series are far nearer to their nearest others than so few observations would bring them by chance."""
     by_chance = 2 * betaincinv((rank - 1) / 2, (rank - 1) / 2, math.log(2) / len(off_diagonal))
-    return bool(1 - np.median(off_diagonal.max(axis=1)) < by_chance / 4)
+    return bool(1 - np.median(off_diagonal.max(axis=1)) < by_chance / 2)
 
 
 def _observations(residuals: np.ndarray, loadings: np.ndarray, unknown: tuple[np.ndarray, ...]) -> float:
