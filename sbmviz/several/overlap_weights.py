@@ -14,8 +14,8 @@ from sbm_engine.overlap.strengths import strengths
 from sbmviz.edge_columns import COUNT
 from sbmviz.inference.columns import categories
 from sbmviz.inference.correlations import is_correlation
-from sbmviz.inference.defaults import is_full
 from sbmviz.inference.fitting import fit_within
+from sbmviz.inference.relevance import is_full
 from sbmviz.network import Network, Recognised, pair_keys
 from sbmviz.several.covariate import Covariate, chosen_covariate
 from sbmviz.several.pacing import Pace

@@ -66,12 +66,14 @@ def significant_factors(correlations: np.ndarray) -> Factors:
     for _ in range(_STEPS):
         values, vectors = _power_step(matrix, vectors)
     rank = int(np.searchsorted(np.cumsum(values[1:]), _NEARLY_ALL * (size - values[0]))) + 2
-    np.fill_diagonal(matrix, 0)
     if rank <= min(len(values), 0.7 * size):
-        if _is_clustered(matrix, rank):
-            return Factors((vectors * np.sqrt(values))[:, : min(rank, MOST_FACTORS)], _MOST_OBSERVATIONS)
+        loadings = vectors[:, :rank] * np.sqrt(values[:rank])
+        # Similarities of points have a low rank and no noise. A common factor alone would bring all series near.
+        if _is_clustered(loadings[:, 1:]):
+            return Factors(loadings[:, :MOST_FACTORS], _MOST_OBSERVATIONS)
         # With few observations, some components must be left to measure the noise by.
         count = min(count, (rank + 1) // 2)
+    np.fill_diagonal(matrix, 0)
     np.fill_diagonal(matrix, np.abs(matrix).max(axis=1))
     while True:
         vectors = vectors[:, : count + _SPARE_VECTORS]
@@ -123,10 +125,12 @@ def _power_step(matrix: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np
     return np.maximum(values[::-1], 0), basis @ rotation[:, ::-1]
 
 
-def _is_clustered(off_diagonal: np.ndarray, rank: int) -> bool:
-    """Whether series are far nearer to their nearest others than so few observations would bring them by chance."""
-    by_chance = 2 * betaincinv((rank - 1) / 2, (rank - 1) / 2, math.log(2) / len(off_diagonal))
-    return bool(1 - np.median(off_diagonal.max(axis=1)) < by_chance / 2)
+def _is_clustered(points: np.ndarray) -> bool:
+    """Whether directions are far nearer to their nearest others than chance brings them in so few dimensions."""
+    size, rank = points.shape
+    points = points / (np.linalg.norm(points, axis=1, keepdims=True) + 1e-30)
+    nearest = np.median((points @ points.T - 2 * np.eye(size)).max(axis=1))
+    return rank < 3 or bool(1 - nearest < betaincinv((rank - 1) / 2, (rank - 1) / 2, math.log(2) / size))
 
 
 def _observations(residuals: np.ndarray, loadings: np.ndarray, unknown: tuple[np.ndarray, ...]) -> float:

@@ -22,6 +22,7 @@ _INVITATION = (
     "Here a node may belong to several groups, as a person does to a family and a workplace. Press Fit, and each node "
     "is drawn as a pie of its shares. Without a number of groups, edges are held out to choose one."
 )
+_CAPTION = "A node's slices are the shares of its edges in each group. Scroll to zoom."
 _BRIDGES = [
     Column("Node"),
     Column("Degree", True, width="56px"),
@@ -46,9 +47,9 @@ class OverlapTab(SeveralTab):
         self.bridges, self.groups = TextTable("Bridges", on_pick=self._pick), TextTable("Groups")
         self._title = Text(kind="heading")
         self._listed: Overlap | None = None
-        caption = Text("A node's slices are the shares of its edges in each group. Scroll to zoom.", kind="caption")
+        self.caption = Text(kind="caption")
         lists = theme.column(card(self._title, self.bridges), card("Groups", self.groups))
-        shown = theme.row(card("Network", self.picture.layout, caption=caption, grow=1.35), lists)
+        shown = theme.row(card("Network", self.picture.layout, caption=self.caption, grow=1.35), lists)
         super().__init__(session, [self.n_groups], [Text(_INVITATION, kind="muted")], shown)
         self.children = [self.picture]
 
@@ -59,7 +60,8 @@ class OverlapTab(SeveralTab):
         if result is self._listed:
             return
         self._listed, bridges, self.bridges.picked = result, result.bridges(), -1
-        first = f", the first {MOST_BRIDGES}" * (len(bridges) > MOST_BRIDGES)
+        self.caption.value = f"{_CAPTION} The fit uses {result._facts()['Uses']}."
+        first = f", the first {MOST_BRIDGES}" if len(bridges) > MOST_BRIDGES else ""
         self._title.value = f"Bridges between groups: {counted(len(bridges), 'node')}{first}"
         rows: list[list[Cell | str]] = []
         for node, name, degree, *_ in bridges[:MOST_BRIDGES].itertuples():
