@@ -58,6 +58,7 @@ nav:
       - long-runs.md
       - models.md
       - uses.md
+      - correlations.md
       - overlap.md
       - time.md
   - Data:

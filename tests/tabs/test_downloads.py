@@ -79,6 +79,19 @@ def test_the_tabs_of_overlap_and_time_give_each_of_their_files(session, fetch, k
     assert len(tab.files.ready) == len(SEVERAL_OFFERS) - 1
 
 
+def test_the_overlap_tab_uses_recognised_weights_and_says_so(session, settle):
+    lesmis = sbmviz.datasets.load("lesmis")
+    session.open(
+        sbmviz.read_network(pd.DataFrame(lesmis.edges, columns=["source", "target"]).join(lesmis.edge_attributes))
+    )
+    tab = OverlapTab(session)
+    tab.toggle()
+    settle(tab)
+    same = sbmviz.fit_overlapping(session.network, seed=tab.result.settings["seed"])
+    assert tab.result.settings["covariates"] == "weight" and (tab.result.memberships == same.memberships).all()
+    assert tab.caption.value.endswith(f"The fit uses {same._facts()['Uses']}.")
+
+
 def test_the_files_hold_the_result(sampled, download):
     fit = sampled.result()
     assert pd.read_excel(io.BytesIO(download("nodes", "xlsx")))["group"].tolist() == fit.labels.tolist()

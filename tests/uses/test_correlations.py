@@ -30,7 +30,8 @@ def correlations(truth, length, **options):
 
 def fitted(source, **options):
     network = sbmviz.read_network(source)
-    assert is_correlation(network, title := network.recognised.weight)
+    title = network.recognised.weight
+    assert is_correlation(network, title)
     return sbmviz.fit(network, "values-only", covariates={title: "correlation"}, seed=0, **options)
 
 

@@ -40,8 +40,8 @@ class Term(NamedTuple):
     """The cost of one column of data, given the groups.
 
     For the first guesses of a search, `signals` are numbers on the edges of the first sheet whose means differ between
-    cells if the column matters, `classes` are labels for the nodes, and `points` are unit vectors for those of the first
-    sheet's self-loops.
+    cells if the column matters, `classes` are labels for the nodes, and `points` are unit vectors for those of the
+    first sheet's self-loops.
     """
 
     sheets: tuple[Sheet, ...] = ()

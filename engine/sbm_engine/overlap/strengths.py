@@ -36,7 +36,7 @@ def strengths(links: EdgeList, weights: np.ndarray, labels: np.ndarray, types: n
     scores *= -1 if inner.sum() < -_CLEAR * math.sqrt(len(inner)) else 1
     # Edges between two modes are taken to run from the first to the second.
     cells = np.where((types[links.edges[:, :1]] > 0), cells[:, ::-1], cells)
-    dense, by_chance = _dense_cells(cells, ndtr(scores), count_groups(labels), links.directed or types.any())
+    dense, by_chance = _dense_cells(cells, ndtr(scores), count_groups(labels), links.directed or bool(types.any()))
     count = min(max(int(known.sum()) // _EDGES_PER_BIN, 2), _MOST_BINS)
     bins = np.where(known, np.searchsorted(np.quantile(scores[known], np.arange(1, count) / count), scores), count)
     bins, inside = np.unique(bins, return_inverse=True)[1], dense[tuple(cells.T)]
