@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sbm_engine.evidence.catalog import CORRELATION
 from sbm_engine.models.catalog import MODELS
 from sbmviz.edge_columns import COUNT
 from sbmviz.formats.reading import quoted
@@ -17,7 +18,12 @@ def data_used(network: Network, model: str, settings: Mapping[str, Any]) -> str:
     """Such as "the weights in 'visits' and the kinds of node in 'side'"."""
     found, given = network.recognised, used(settings)
     columns = [(option, title) for option, value in given.items() if option != "pins" for title in _each(value)]
-    parts = [_phrase(network, *column) for column in columns] + (["pins"] if "pins" in given else [])
+    correlations = [title for title, family in given.get("covariates", {}).items() if family == CORRELATION]
+    parts = [
+        f"the correlations in {quoted(title)}" if title in correlations else _phrase(network, option, title)
+        for option, title in columns
+    ]
+    parts += ["pins"] if "pins" in given else []
     text = _joined(parts) or "only which nodes are linked"
     taken = {signed_column(network, title) or title for _, title in columns}
     offered = [("covariates", found.weight), ("layers", found.signs), ("layers", found.layers), ("types", found.sides)]

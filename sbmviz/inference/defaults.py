@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbm_engine.evidence.catalog import CORRELATION
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
 from sbm_engine.search.catalog import METHODS
 from sbmviz import checks
 from sbmviz.edge_columns import COUNT
 from sbmviz.formats.sources import read_network
 from sbmviz.inference.columns import signed_column
+from sbmviz.inference.correlations import is_correlation
 from sbmviz.inference.relevance import is_informative, suits_values
 from sbmviz.inference.uses import column_titles, takes, used
 from sbmviz.network import Network, counted, is_log
@@ -48,6 +50,11 @@ def with_recognised(source: Any, model: str | None, options: Mapping[str, Any]) 
         unused = [title for title in titles if title is not None and title not in taken]
         return next((t for t in unused if MODELS[name].needs_values or _helps(network, option, t, options)), None)
 
+    weight, given = found.weight, options.get("covariates")
+    any_family = "covariates" in free or (covariates == [weight] and not isinstance(given, Mapping))
+    if weight and able and any_family and model in (None, VALUES_MODEL) and is_correlation(network, weight):
+        options["covariates"] = {weight: CORRELATION}
+        return RunInputs(network, VALUES_MODEL, options | turned_off(network, options))
     if "types" in free:
         options["types"] = found.sides
     if "layers" in free:

@@ -142,6 +142,19 @@ def test_zeros_in_a_nearly_full_matrix_count_only_where_they_form_groups():
     assert result.model == "dc" and result.labels[0] != result.labels[12]
 
 
+@pytest.mark.parametrize("shape", ["matrix", "rounded", "pairs"])
+def test_correlations_get_their_own_family(shape):
+    rng = np.random.default_rng(0)
+    matrix = pd.DataFrame(rng.normal(size=(200, 60)) + rng.normal(size=(200, 3))[:, TRUTH]).add_prefix("s").corr()
+    source = {"matrix": matrix, "rounded": matrix.round(1), "pairs": matrix.stack().reset_index()}[shape]
+    result = sbmviz.fit(source, seed=0)
+    assert result.model == "values-only" and result.data_used.startswith("the correlations in")
+    assert nmi(result.labels, TRUTH) == nmi(result.modules, TRUTH) == 1
+    title = result.network.recognised.weight
+    assert sbmviz.entropy(source, result, "values-only", covariates=title) == pytest.approx(result.entropy)
+    assert sbmviz.fit(source, covariates={title: "normal"}, seed=0).settings["covariates"] == {title: "normal"}
+
+
 def test_two_modes_stay_apart_even_if_a_lone_node_has_no_side():
     graph = nx.davis_southern_women_graph()
     graph.add_node("nobody")
