@@ -60,16 +60,13 @@ def sweeps(peer: Peer, options: Namespace) -> None:
 
 
 def dense(options: Namespace) -> None:
-    """Matrices of 2,000 nodes under values-only, with reading included."""
-    header("Matrix", "Planted", "Found", "NMI", "Seconds on two threads", "Peak MB")
+    """Similarities of 2,000 nodes under values-only, with reading included."""
+    header("Planted", "Found", "NMI", "Seconds on two threads", "Peak MB")
     rng = np.random.default_rng(0)
-    for kind, count in (("Similarities", 4), ("Similarities", 30), ("Correlations", 10)):
+    for count in (4, 30):
         truth = np.arange(2_000) % count
-        if kind == "Correlations":
-            matrix = np.corrcoef(0.7 * rng.normal(size=(count, 200))[truth] + rng.normal(size=(2_000, 200)))
-        else:
-            upper = np.triu(rng.normal(0.5 * (truth[:, None] == truth), 0.3), 1)
-            matrix = upper + upper.T
+        upper = np.triu(rng.normal(0.5 * (truth[:, None] == truth), 0.3), 1)
+        matrix = upper + upper.T
         seconds, result, megabytes = fit_in_new_process(matrix, 2, model="values-only", covariates="weight")
         found = str(result.n_groups), f"{nmi(result.labels, truth):.3f}"
-        row(kind, str(count), *found, f"{seconds:.1f}", f"{megabytes:,.0f}")
+        row(str(count), *found, f"{seconds:.1f}", f"{megabytes:,.0f}")
