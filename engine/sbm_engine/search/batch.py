@@ -37,6 +37,9 @@ class Batch(Struct):
     clumps: Clumps
     leniency: float  # a split is made though it fails to pay this share of the cost of one more group
     slack: float  # and this many nats an item
+    least_share: float  # an item stays if its group would be left with less than this share of the two groups' items
+    steps: Ints  # the depth, item and former group of each move that may have to be undone
+    n_steps: int
     changes: int
     change: float  # the sum of the committed ΔS
 
@@ -75,7 +78,7 @@ class Team:
     def prepare(self, subjects: np.ndarray, seed: int, trials: int) -> Batch:
         batch = self.batch
         batch.subjects, batch.seed, batch.trials, batch.changes, batch.change = subjects, seed, trials, 0, 0.0
-        batch.listed = 0
+        batch.listed, batch.least_share = 0, 0.0
         batch.targets, batch.deltas = np.full(len(subjects), -1, np.int32), np.zeros(len(subjects))
         return batch
 

@@ -8,6 +8,7 @@ import numpy as np
 from sbm_engine.moves.workspace import usable_epsilon
 from sbm_engine.search.batch import Batch, Proposer, Team
 from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
+from sbm_engine.search.dissolutions import FEW_NODES, dissolve_groups
 from sbm_engine.search.estimates import Estimates
 from sbm_engine.search.group_merges import commit_merges, link_merges, propose_merges
 from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
@@ -21,6 +22,7 @@ Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
 _BLIND_TRIALS = 12
+_DISSOLVED_AT_ONCE = 64
 # Only this share of the groups is divided afresh, unless there are few.
 _ALIKE, _FEW_GROUPS = 0.4, 10
 
@@ -59,12 +61,14 @@ class Editor:
     def count(self, depth: int) -> int:
         return self.partition.stack[depth].n_groups
 
-    def move_items(self, depth: int, beta: float, trials: int, epsilon: float, *, fixed: bool) -> Pass:
+    def move_items(
+        self, depth: int, beta: float, trials: int, epsilon: float, *, fixed: bool, least_share: float = 0.0
+    ) -> Pass:
         self._tune(beta, epsilon, fixed)
         items = self._groups(depth - 1) if depth else np.arange(self.partition.graph.n_nodes)
         if self.blind and not depth:
             trials = _BLIND_TRIALS * (1 if fixed or self.partition.graph.n_kin else 3)
-        self._prepare(items, trials)
+        self._prepare(items, trials).least_share = least_share
         self._shortlist(depth, 1)
         yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
 
@@ -78,6 +82,18 @@ class Editor:
         """Make the merges that lower the entropy, best first."""
         batch = yield from self._rank_merges(depth, trials, epsilon, listing=True)
         self._commit(commit_merges, depth, 0, int((batch.deltas < 0).sum()))
+
+    def dissolve(self, trials: int) -> Pass:
+        """Remove the lowest groups that do not pay, smallest first, whatever their parents."""
+        self._tune(math.inf, 1.0, False)
+        groups = self._groups(0)
+        batch = self._prepare(groups[np.argsort(self.partition.bottom.members.sizes[groups], kind="stable")], trials)
+        batch.steps = np.zeros(3 * (FEW_NODES + len(self.partition.stack)), np.int32)
+        self._shortlist(0, 2)
+        for start in range(0, len(groups), _DISSOLVED_AT_ONCE):
+            if self._commit(dissolve_groups, 0, start, min(start + _DISSOLVED_AT_ONCE, len(groups))):
+                return
+            yield
 
     def merge_down_to(self, depth: int, n_groups: int, trials: int, epsilon: float) -> Pass:
         """Make the cheapest merges. It may stop short of `n_groups`, but makes at least one."""

@@ -59,6 +59,8 @@ def commit_item_moves(level: Level, work: Workspace, batch: Batch, start: int, s
         source = level.labels[item]
         if sizes[source] == 1 and (work.settings.fixed or not siblings(level, source, target)):
             continue
+        if sizes[source] - 1 < batch.least_share * (sizes[source] + sizes[target]):
+            continue
         gather_item(work.bundle, level, item)
         price_departure(level, work.bundle)
         delta = move_delta(level, work.bundle, work.spare, target)

@@ -40,6 +40,8 @@ def refine(search: SearchState, patience: float = 1) -> Pass:
             yield from editor.split(0, _COLD, _GIBBS_SWEEPS, 0.0, 0.0)
         if before - editor.entropy <= max(1.0, _UNFINISHED * abs(search.partition.one_group_entropy - before)):
             break
+    if search.model.nested and not search.plan.fixed:
+        yield from editor.dissolve(_MERGE_TRIALS)
     yield from descend(search, fixed=search.plan.fixed)
 
 

@@ -127,7 +127,7 @@ def _sized_columns(level: Level, bundle: Bundle, target: int) -> float:
 
 
 @inline
-def _level_delta(level: Level, bundle: Bundle, target: int) -> float:
+def level_delta(level: Level, bundle: Bundle, target: int) -> float:
     """ΔS within one level, apart from the terms that depend on B."""
     terms, cells, source, shift = level.terms, level.cells, bundle.source, level.shift
     other = edges_to(bundle, target, shift)
@@ -205,7 +205,7 @@ def move_delta_below(level: Level, bundle: Bundle, spare: Bundle, target: int, c
     if change:
         delta += group_count_delta(level, spare, bundle.source, change)
     while True:
-        delta += _level_delta(level, bundle, target)
+        delta += level_delta(level, bundle, target)
         if opens or not level.has_above or level.above.labels[bundle.source] == level.above.labels[target]:
             return delta
         if delta > ceiling:
