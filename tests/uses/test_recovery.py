@@ -34,6 +34,15 @@ def test_groups_that_only_weights_show(values, directed, model):
     assert nmi(result.labels, TRUTH) > 0.9
 
 
+@pytest.mark.parametrize("seed", [0, 6, 16, 29])
+def test_a_hierarchy_finds_groups_in_the_weights_of_a_small_dense_network(seed):
+    rng, truth = np.random.default_rng(seed), np.arange(120) % 3
+    pairs = np.argwhere(np.triu(rng.random((120, 120)) < 0.25, 1))
+    weights = rng.normal(2 * (truth[pairs[:, 0]] == truth[pairs[:, 1]]))
+    net = sbmviz.Network.from_edges(pairs, edge_attributes={"w": weights})
+    assert nmi(sbmviz.fit(net, "nested-dc", covariates="w", seed=seed).labels, truth) > 0.9
+
+
 def test_groups_that_only_signs_show():
     result = sbmviz.fit(random_graph(NOISE + np.where(FIRST == SECOND, 1, -1)), layers="sign(w)", seed=0)
     assert nmi(result.labels, TRUTH) > 0.9
@@ -123,7 +132,7 @@ def test_communities_of_a_nearest_neighbour_graph():
 
 def test_groups_that_are_no_communities_are_called_so():
     net = sbmviz.datasets.load("davis")
-    result = sbmviz.fit(net, "assortative", start=net.attributes["side"], seed=0)
+    result = sbmviz.fit(net, "assortative", method="kl-greedy", start=net.attributes["side"], seed=0)
     assert "not communities" in result.remarks[0]
 
 

@@ -17,7 +17,7 @@ LN2 = math.log(2)
 LN_SQRT_2PI = math.log(2 * math.pi) / 2
 
 # `ends_kind`: how a group's cost depends on its edge ends, in each direction.
-NO_ENDS, ENDS_PLAIN, ENDS_UNIFORM, ENDS_HISTOGRAM, ENDS_NEWMAN_REINERT, ENDS_KARRER_NEWMAN = range(6)
+NO_ENDS, ENDS_PLAIN, ENDS_UNIFORM, ENDS_HISTOGRAM, ENDS_NEWMAN_REINERT, ENDS_KARRER_NEWMAN, ENDS_SQUARED = range(7)
 # `size_kind`: how it depends on the group's size alone.
 NO_SIZE, SIZE_FACTORIAL, SIZE_JEFFREYS = range(3)
 # `cell_kind`: the first depends only on the edge count, and the others on group sizes. The last three charge if empty.
@@ -29,7 +29,7 @@ class Terms(Struct):
     ends_kind: int
     size_kind: int
     cell_kind: int
-    density: float
+    density: float  # for CELL_NEWMAN_REINERT and ENDS_SQUARED
     cell: Floats  # for CELL_BY_COUNT; it runs to 2E, because an undirected diagonal entry counts edges twice
     diagonal: Floats  # the same for a group's inner edges
     loop_cost: float  # what an undirected inner edge saves, as its two ends can be swapped
@@ -106,6 +106,8 @@ def _other_group_cost(terms: Terms, size: int, outs: int, ins: int) -> float:
         return cost + (outs + ins) * log_of(terms, size)
     if kind == ENDS_KARRER_NEWMAN:
         return cost + outs * log_of(terms, outs) + ins * log_of(terms, ins)
+    if kind == ENDS_SQUARED:
+        return cost + terms.density * (outs + ins) * (outs + ins)
     if kind != NO_ENDS:
         cost += log_factorial(terms, size + outs - 1) + log_factorial(terms, size + ins - 1)
         cost -= 2 * log_factorial(terms, size - 1)

@@ -41,7 +41,9 @@ def agglomerate(
         search.rounds += 1
         yield
         count = editor.count(0)
-        if count <= floor or count * past_minimum < best.n_groups:
+        # With values on the edges, S can dip where nearly every node is alone, though one group is far better.
+        false_minimum = 2 * best.n_groups > search.graph.n_nodes and best.entropy > search.partition.one_group_entropy
+        if count <= floor or (count * past_minimum < best.n_groups and not false_minimum):
             return sorted([best, *(stage for stage in stages if stage is not best)], key=lambda stage: -stage.n_groups)
         search.fraction = max(search.fraction, 0.3 * math.log(first / count) / math.log(first / floor))
         sigma = min(search.plan.sigma, _WARM_SIGMA) if search.care is Care.WARM else search.plan.sigma
@@ -60,7 +62,7 @@ def shrink(search: SearchState, n_groups: int) -> Pass:
     editor, plan, warm = search.editor, search.plan, search.care is Care.WARM
     while editor.count(0) > n_groups:
         yield from editor.merge_down_to(0, n_groups, max(plan.merge_trials, _WARM_MERGE_TRIALS * warm), plan.epsilon)
-    if search.model.cells_use_sizes and editor.partition is not search.partition:
+    if search.modularity or (search.model.cells_use_sizes and editor.partition is not search.partition):
         search.assign_flat(editor.partition.levels()[0])
     if plan.between == "sample":
         yield from walk(search, [1.0] * _SAMPLING_SWEEPS, plan.epsilon, fixed=True)

@@ -8,9 +8,10 @@ from sbm_engine.models.catalog import Family
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.agglomeration import agglomerate
 from sbm_engine.search.attempts import choose, from_start, refine_from
+from sbm_engine.search.best_division import best_division
 from sbm_engine.search.by_values import by_values, edges_tell, go_blind, says_little
 from sbm_engine.search.coarsening import coarsen
-from sbm_engine.search.communities import by_resolution
+from sbm_engine.search.communities import by_resolution, only_communities
 from sbm_engine.search.deepening import look_deeper
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.embedding import has_signals
@@ -19,7 +20,7 @@ from sbm_engine.search.search_state import Care, Found, SearchState, lowest
 
 
 def automatic(search: SearchState) -> Pass:
-    plan, search.editor.shortlists = search.plan, True
+    plan, undivided, search.editor.shortlists = search.plan, search.best, True
     if plan.start and plan.n_groups in (None, count_groups(plan.start[0])) and not plan.criterion:
         search.assign(plan.start)
         search.keep()
@@ -32,6 +33,10 @@ def automatic(search: SearchState) -> Pass:
         yield from refine_from(search, first)
         if edges_tell(search.graph):
             yield from look_deeper(search)
+    if search.model.family is Family.PLANTED:
+        yield from only_communities(search, undivided)
+    if search.found_no_groups:
+        yield from best_division(search)
     yield from polish(search)
     if search.best:
         # Whoever watches should be left with the answer, and not with the last attempt.

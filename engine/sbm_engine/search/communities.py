@@ -1,35 +1,52 @@
-"""The default fit's start under the assortative model, which is modularity at a resolution that the model chooses.
+"""The default fit's first and last steps under the assortative model.
 
-Each resolution is a local optimum, which agglomeration would not leave. So they are tried in turn, from high to 1.
+It starts from modularity at a resolution that the model chooses. Each resolution is a local optimum, which
+agglomeration would not leave. So they are tried in turn, from high to 1. A last one, below 1, leaves a large community
+whole beside small ones.
+
+It ends by checking that the groups are communities. The entropy also falls when nodes are sorted by degree, and when
+those with ties to several communities are set apart, but such groups fall to pieces once nodes move by modularity.
 """
 
 import math
 from collections.abc import Generator
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from sbm_engine.search.attempts import with_groups
+from sbm_engine.search.attempts import from_start, with_groups
 from sbm_engine.search.clump_growth import grown, purified
-from sbm_engine.search.coarsening import with_crumbs_pooled
+from sbm_engine.search.coarsening import coarsen, with_crumbs_pooled
+from sbm_engine.search.editor import Pass
+from sbm_engine.search.modularity import avoid_themselves
 from sbm_engine.search.refinement import cool
-from sbm_engine.search.search_state import Found, SearchState, lowest
+from sbm_engine.search.search_state import Care, Found, SearchState, lowest
 from sbm_engine.state.clumps import Clumps
 
 _STEP = 3
 # Of √E.
 _HIGHEST_RESOLUTION = 0.25
 _TRIAL_PATIENCE = 0.25
+# A community keeps at least this share of its nodes together when they move by modularity.
+_LOYAL = 0.75
+_MOST_ROUNDS, _NODE_TRIALS, _MERGE_TRIALS = 10, 3, 10
+# Nats an edge.
+_SETTLED = 0.002
 
 
 def by_resolution(search: SearchState) -> Generator[None, None, Found]:
-    stages = with_groups(search, (yield from _stages(search)))
-    best = lowest(stages)
-    coarser = [stage for stage in stages if stage.n_groups * 2 < best.n_groups]
-    if not coarser:
-        return best
+    *stages, last = yield from _stages(search)
+    usual = with_groups(search, stages)
+    best = lowest(usual)
     # Large groups gain more from refinement, as their nodes also sort by degree. So they get a short trial.
+    coarser = [stage for stage in usual if stage.n_groups * 2 < best.n_groups]
+    rivals = [lowest(coarser)] if coarser else []
+    if last.score < stages[-1].score and last.n_groups > search.rules.fewest:
+        rivals.append(last)
+    if not rivals:
+        return best
     tried = []
-    for stage in (best, lowest(coarser)):
+    for stage in (best, *rivals):
         search.assign(stage.levels)
         yield from cool(search, _TRIAL_PATIENCE)
         tried.append(search.keep())
@@ -40,7 +57,7 @@ def _stages(search: SearchState) -> Generator[None, None, list[Found]]:
     graph, editor, stages = search.graph, search.editor, []
     clumps, together = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes)
     highest = max(0, int(math.log(_HIGHEST_RESOLUTION * math.sqrt(len(graph.edges) + 1), _STEP)))
-    for power in range(highest, -1, -1):
+    for power in range(highest, -2, -1):
         scale = (len(graph.links) + 1) / _STEP**power
         for _ in range(2 if power == highest else 1):
             clumps = yield from grown(editor, clumps, together, scale, 2)
@@ -49,3 +66,64 @@ def _stages(search: SearchState) -> Generator[None, None, list[Found]]:
         stages.append(search.keep())
         search.rounds += 1
     return stages
+
+
+def only_communities(search: SearchState, undivided: Found | None) -> Pass:
+    """Unless the best groups are communities, put the best optimum of modularity that they lead to in their place.
+
+    `undivided` is the answer to fall back on, if the options allow one. All later moves follow modularity too.
+    """
+    found, n_groups = search.best, search.plan.n_groups
+    search.follow_modularity()
+    if found is None or found.n_groups == 1:
+        return
+    moved = None if avoid_themselves(search.graph, found.levels[0]) else (yield from _settled(search, found))
+    if moved and _hold_together(found.levels[0], moved.levels[0]):
+        return
+    earlier, search.best, search.curve = search.curve, undivided, {}
+    if moved:
+        search.keep()
+    if moved and not n_groups:
+        yield from _settled(search, moved, merging=True)
+        search.keep()
+    # Groups that were far from any communities lead to none.
+    if n_groups or not moved or search.best is undivided:
+        yield from _afresh(search)
+    # A number of groups that is given must be met, even by a network that has no communities.
+    search.best = search.best or found
+    if not search.found_no_groups:
+        # The points below the answer were no communities.
+        above = {count: point for count, point in earlier.items() if point[1] > search.best.score}
+        search.curve = above | search.curve
+
+
+def _afresh(search: SearchState) -> Pass:
+    """Agglomeration by modularity, from clumps, and from single nodes too where that is cheap."""
+    search.care = Care.HASTY
+    starts = [(yield from coarsen(search, 3 * (search.plan.n_groups or 1)))]
+    if search.tiny:
+        starts.append(np.arange(search.graph.n_nodes))
+    for labels in starts:
+        yield from _settled(search, (yield from from_start(search, labels)))
+        search.keep()
+
+
+def _settled(search: SearchState, start: Found, *, merging: bool = False) -> Generator[None, None, Found]:
+    """Greedy moves by modularity, whose resolution follows the groups as they change."""
+    editor, levels = search.editor, start.levels
+    for _ in range(_MOST_ROUNDS):
+        search.assign(levels)
+        before = editor.entropy
+        for _ in range(2):
+            yield from editor.move_items(0, math.inf, _NODE_TRIALS, 1.0, fixed=search.plan.fixed)
+        if merging:
+            yield from editor.merge_downhill(0, _MERGE_TRIALS, 1.0)
+        levels = search.levels()
+        if before - editor.entropy <= _SETTLED * len(search.graph.edges):
+            break
+    return search.present()
+
+
+def _hold_together(before: np.ndarray, after: np.ndarray) -> bool:
+    shared = csr_array((np.ones(len(before)), (before, after))).max(axis=1).toarray().ravel()
+    return after.max() == before.max() and bool((shared >= _LOYAL * np.bincount(before)).all())

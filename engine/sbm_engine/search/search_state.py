@@ -11,10 +11,11 @@ import numpy as np
 
 from sbm_engine.models.catalog import MODELS, Model
 from sbm_engine.models.criteria import penalty
-from sbm_engine.partitions import count_groups
+from sbm_engine.partitions import count_groups, group_types
 from sbm_engine.search.batch import Team
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbm_engine.search.editor import Editor
+from sbm_engine.search.modularity import Modularity, avoid_themselves
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.partition import Partition
 
@@ -22,6 +23,8 @@ from sbm_engine.state.partition import Partition
 _MOST_GROUPS_AT_FULL_COST = 64
 # With fewer nodes and edges, a whole fit takes hundredths of a second, so nothing need be skipped.
 _TINY = 5_000
+# A real division leaves at least this share of the nodes, or of those of one type, outside their largest group.
+REAL_SHARE = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +100,7 @@ class SearchState:
         self.rules, self.tiny = graph.rules, len(graph.edges) + graph.n_nodes < _TINY
         self.generator, self.team = np.random.default_rng(plan.seed), Team(graph, plan.threads)
         self.partition = self._partition_under(self.model)
+        self.modularity: Modularity | None = None  # what the moves follow, if not the model
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
         self.care, self.polishing = Care.THOROUGH, False
@@ -117,13 +121,27 @@ class SearchState:
         """As a share of the time limit."""
         return (time.monotonic() - self.began) / max(self.plan.time_limit, 1e-9)
 
+    @property
+    def found_no_groups(self) -> bool:
+        """Whether the best is one group, or one of each type, though more were allowed."""
+        return self.plan.n_groups is None and self.best is not None and self.best.n_groups == self.rules.n_types
+
+    def follow_modularity(self) -> None:
+        """From the next labels on, moves lower that in place of the entropy, which still chooses the best."""
+        self.modularity = Modularity(self.graph)
+
     def assign(self, levels: Sequence[np.ndarray]) -> None:
-        """Work on these levels under the model that was asked for."""
-        self.editor.partition = self.partition
+        """Work on these levels under the model that was asked for, or under modularity where that guides it."""
+        if self.modularity:
+            self.modularity.tune(levels[0])
+        self.editor.partition = self.modularity or self.partition
         self.editor.assign(self.rules.padded(levels, self.plan.height))
 
     def assign_flat(self, labels: np.ndarray) -> None:
         """Work on these labels under a flat model that is cheap at their number of groups."""
+        if self.modularity:
+            self.assign([labels])
+            return
         model = replace(self.model, nested=False)
         if model.cells_use_sizes and count_groups(labels) > _MOST_GROUPS_AT_FULL_COST:
             model = MODELS["dc-uniform" if model.degree_corrected else "plain"]
@@ -140,6 +158,9 @@ class SearchState:
         """Under the model that was asked for, also while a cheaper one stands in for it."""
         if self.editor.partition is self.partition:
             return self.editor.entropy
+        if self.modularity:
+            self.partition.assign(self.levels())
+            return self.partition.entropy()
         if self.model.nested and self.rules.typed:
             counts = self.editor.partition.bottom.extension.census.counts
             return self.editor.entropy + self.graph.typed_prior(self.model).cost_of_top(counts)
@@ -148,16 +169,31 @@ class SearchState:
             return self.editor.entropy + math.log(self.editor.count(0))
         return self.graph.recount(self.model, self.levels())
 
-    def keep(self) -> Found:
-        """Note the present partition in the curve, and keep it if it is the best that the options allow."""
+    def present(self) -> Found:
         levels = self.levels()
         score = entropy = self.entropy()
         if self.plan.criterion:
             score += penalty(self.plan.criterion, self.model, self.graph.edges, self.graph.directed, levels[0])
-        found = Found(score, entropy, levels, self.memberships)
-        curve = self.flat_curve if self.model.nested and self.editor.partition is not self.partition else self.curve
-        if score < curve.get(found.n_groups, (0, math.inf))[1]:
-            curve[found.n_groups] = entropy, score
-        if self.plan.n_groups in (None, found.n_groups) and (self.best is None or score < self.best.score - 1e-7):
+        return Found(score, entropy, levels, self.memberships)
+
+    def keep(self) -> Found:
+        """Note the present partition in the curve, and keep it if it is the best that the options allow."""
+        found = self.present()
+        if self.modularity and avoid_themselves(self.graph, found.levels[0]):
+            return found
+        if self.plan.n_groups in (None, found.n_groups) and (self.best is None or found.score < self.best.score - 1e-7):
             self.best = found
+        curve = self.flat_curve if self.model.nested and self.editor.partition is not self.partition else self.curve
+        if found.score < curve.get(found.n_groups, (0, math.inf))[1] and not self._says_nothing(found):
+            curve[found.n_groups] = found.entropy, found.score
         return found
+
+    def _says_nothing(self, found: Found) -> bool:
+        """While no groups have paid, the cheapest partitions merely cut off a few nodes. The curve leaves those out."""
+        labels, types = found.levels[0], self.rules.types
+        if not self.found_no_groups or found.n_groups == self.rules.n_types:
+            return False
+        largest = np.zeros(self.rules.n_types, np.int64)
+        np.maximum.at(largest, group_types([labels], types), np.bincount(labels))
+        sizes = np.bincount(types)
+        return bool((sizes - largest < REAL_SHARE * sizes).all())
