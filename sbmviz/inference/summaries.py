@@ -56,4 +56,4 @@ def result_summary(result: Any, kind: str, facts: dict[str, str], remarks: Seque
     ]
     more = [f"And {counted(len(table) - len(largest), 'smaller group')}."] * (len(table) > len(largest))
     head = [f"Level {subject.level}" if subject.level else "Group", *(_TITLES[title] for title in titles)]
-    return summary_card(kind, network.title, facts, [head, *rows], [*more, *result._structure_in_words(), *remarks])
+    return summary_card(kind, network.title, facts, [head, *rows], [*more, *result._structure_in_words, *remarks])

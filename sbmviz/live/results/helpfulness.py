@@ -35,7 +35,7 @@ def measure(uses: Uses, best: Fit, job: Job) -> Helpfulness:
     gains = measure_gains(uses, best.model, best.settings, best.levels, best.entropy, threads=1, progress=progress)
     # The ticks show what it uses, but not why a recognised column has none.
     unticked = [f"It uses {best.data_used}."] if set(_useless(uses)) - set(uses.evidence) else []
-    lines = [*best._structure_in_words(), *unticked, *remarks(uses, best.labels, gains)]
+    lines = [*best._structure_in_words, *unticked, *remarks(uses, best.labels, gains)]
     return Helpfulness(best.entropy, best.n_groups, gains, lines)
 
 
