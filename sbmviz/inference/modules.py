@@ -8,8 +8,8 @@ import numpy as np
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbm_engine.models.recount import recount
 from sbm_engine.modules.bases import BASES, CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
-from sbm_engine.modules.components import with_both_modes, with_pins_together
 from sbm_engine.modules.modularity import Edges, modularity
+from sbm_engine.modules.rules import with_both_modes, with_pins_together
 from sbm_engine.modules.weights import as_weights, tempered
 from sbm_engine.partitions import count_groups, largest_first, without_gaps
 from sbmviz.inference.columns import layer_codes
@@ -40,7 +40,7 @@ def find_modules(uses: Uses, labels: np.ndarray) -> Modules:
     links, one = edges.where(sources != targets), np.zeros(network.n_nodes, np.int64)
     if not len(links.weights):
         return Modules(one, 0.0, CHANCE)
-    linked = links.bare().degrees() > 0
+    linked = np.bincount(np.concatenate(links[:2]), minlength=network.n_nodes) > 0
     found, basis = _search(uses, links.among(linked), labels, linked)
     modules = one + count_groups(found)
     modules[linked] = found
@@ -54,11 +54,14 @@ def in_words(modules: Modules, n_groups: int) -> str:
     """One sentence on how the modules came about, or why there is only one."""
     count = count_groups(modules.labels)
     found = f"{count:,} modules (modularity {modules.modularity:.2f})"
+    main = int(np.searchsorted(np.bincount(modules.labels).cumsum(), 0.9 * len(modules.labels))) + 1
+    if 1 < main < count / 2:
+        found += f", of which the {main:,} largest hold nine nodes in ten"
     joined = "join into" if count < n_groups else "form" if count == n_groups else "divide into"
     return {
         JOINED: f"The {n_groups:,} groups {joined} {found}.",
-        SHUFFLES: f"There are {found}, which are clearer than any in shuffled copies of the network.",
-        COMPONENTS: f"The network falls into {found} with no edge between them.",
+        SHUFFLES: f"Shuffled copies of the network divide less clearly, so it has {found}.",
+        COMPONENTS: f"The network's unconnected parts are its {found}.",
         ROLES: f"The {n_groups:,} groups are roles and form no communities, so there is one module.",
         CHANCE: "No division into communities beats chance, so there is one module.",
     }[modules.basis]
@@ -68,7 +71,8 @@ def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) ->
     # This imports numba, which a saved result does without.
     from sbm_engine.modules.search import Groups, search, search_correlations
 
-    edges = edges._replace(weights=tempered(edges.weights)) if edges.weights.max() > 0 else edges.bare()
+    weighted = edges.weights.max() > 0 and np.ptp(edges.weights) > 0
+    edges = edges._replace(weights=tempered(edges.weights)) if weighted else edges.bare()
     groups = Groups(without_gaps(labels[linked]), cache(partial(_groups_pay, uses, labels)), uses.n_groups is None)
     if any(evidence.family == "correlation" for evidence in uses.evidence.values()):
         return search_correlations(edges, groups)

@@ -30,7 +30,7 @@ def saving_on_edges(pairs: Edges, modules: np.ndarray) -> float:
     n_nodes, n_modules, n_pairs = len(modules), count_groups(modules), len(pairs.weights)
     cost = log_factorial(n_nodes) - log_factorial(np.bincount(modules)).sum() - log_factorial(n_modules)
     cost += log_choose(n_nodes - 1, n_modules - 1)
-    seen, expected = (each.sum() for each in inner_weights(pairs.bare(), modules))
+    seen, expected = inner_weights(pairs.bare(), modules)
     if seen <= expected + 1e-6:
         return float(-cost)
     return float(xlogy(seen, seen / expected) + xlogy(n_pairs - seen, (n_pairs - seen) / (n_pairs - expected)) - cost)

@@ -31,6 +31,8 @@ class Edges(NamedTuple):
 
     def among(self, nodes: np.ndarray) -> "Edges":
         """With only the nodes that this mask marks, which must include every edge's ends."""
+        if nodes.all():
+            return self
         numbers = np.cumsum(nodes) - 1
         return self._replace(sources=numbers[self.sources], targets=numbers[self.targets], types=self.types[nodes])
 
@@ -51,8 +53,8 @@ class Edges(NamedTuple):
         else:
             cells, numbers = np.unique(keys, return_inverse=True)
         totals = np.bincount(numbers, self.weights, len(cells))
-        cells = cells[totals != 0] // 2
-        return Edges(*np.divmod(cells, count), totals[totals != 0], group_types([labels], self.types), self.directed)
+        rows, columns = np.divmod(cells[totals != 0] // 2, count)
+        return Edges(rows, columns, totals[totals != 0], group_types([labels], self.types), self.directed)
 
     def pairs(self) -> "Edges":
         """One undirected edge for each linked pair, with the total weight."""
@@ -65,7 +67,8 @@ class Edges(NamedTuple):
 
     def degrees(self) -> np.ndarray:
         """The weight at each node, whatever its sign and direction."""
-        return sum(np.bincount(ends, np.abs(self.weights), len(self.types)) for ends in self[:2])
+        outs, ins = (np.bincount(ends, np.abs(self.weights), len(self.types)) for ends in self[:2])
+        return outs + ins
 
 
 class Chance(NamedTuple):
@@ -79,15 +82,16 @@ class Chance(NamedTuple):
     def of(cls, edges: Edges) -> "Chance":
         sources, targets, weights, types, directed = edges
         n_items, n_types = len(types), count_groups(types) if count_groups(types) <= _MOST_TYPES else 1
-        layers, n_layers = (weights < 0).astype(np.intp), 2 * n_types**2
+        layers, n_layers = weights < 0, 2 * n_types**2
         if n_types > 1:
             if not directed:
                 turned = types[sources] > types[targets]
                 sources, targets = np.where(turned, targets, sources), np.where(turned, sources, targets)
-            layers += 2 * (types[sources] * n_types + types[targets])
+            layers = layers + 2 * (types[sources] * n_types + types[targets])
+        if layers.any():
+            sources, targets = (layers * np.int64(n_items) + ends for ends in (sources, targets))
         outs, ins = (
-            np.bincount(layers * n_items + ends, weights, n_layers * n_items).reshape(n_layers, n_items)
-            for ends in (sources, targets)
+            np.bincount(ends, weights, n_layers * n_items).reshape(n_layers, -1) for ends in (sources, targets)
         )
         if not directed:
             within_a_type = np.arange(n_layers) // 2 % (n_types + 1) == 0
@@ -100,21 +104,21 @@ class Chance(NamedTuple):
         left, right = (np.column_stack([np.bincount(labels, column) for column in each.T]) for each in self[:2])
         return Chance(left, right, self.scales)
 
-    def inside(self) -> np.ndarray:
-        """The weight expected within each item."""
-        return (self.left * self.right * self.scales).sum(axis=1) / 2
+    def inside(self) -> float:
+        """The weight expected within all items together."""
+        return float((self.left * self.right * self.scales).sum() / 2)
 
     def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return (self.left[first] * self.right[second] * self.scales).sum(axis=1)
 
 
-def inner_weights(edges: Edges, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The weight within each module, and what chance would put there."""
-    modules = labels[edges.sources]
-    seen = np.bincount(modules, edges.weights * (modules == labels[edges.targets]), count_groups(labels))
-    return seen, Chance.of(edges).joined(labels).inside()
+def inner_weights(edges: Edges, labels: np.ndarray) -> tuple[float, float]:
+    """The weight within modules, and what chance would put there."""
+    labels = labels.astype(np.int32)
+    seen = (edges.weights * (labels.take(edges.sources) == labels.take(edges.targets))).sum()
+    return float(seen), Chance.of(edges).joined(labels).inside()
 
 
 def modularity(edges: Edges, labels: np.ndarray) -> float:
     seen, expected = inner_weights(edges, labels)
-    return float((seen - expected).sum() / np.abs(edges.weights).sum())
+    return (seen - expected) / float(np.abs(edges.weights).sum())

@@ -16,17 +16,16 @@ _EVEN, _EVEN_SLACK = 1.5, 10
 _TRIES = _RESOLUTIONS = 3
 
 
-def join_groups(edges: Edges, groups: np.ndarray, generator: np.random.Generator) -> np.ndarray:
-    """Each node's module, which is that of its group."""
-    blocks = edges.joined(groups)
+def join_groups(edges: Edges, blocks: Edges, groups: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    """Each group's module. `blocks` is the network of the groups."""
     positive = blocks.positive()
     modules = best_of(blocks, max(1.0, _likeliest_resolution(positive, np.arange(len(blocks.types)))), generator)
     if not _evenly_linked(positive, modules, edges):
         usual = best_of(blocks, 1.0, generator)
-        background = _rates(edges.positive().bare().joined(groups), usual)[1]
+        background = _rates(edges.positive().bare(), usual[groups])[1]
         resolution = min(_likeliest_resolution(positive, usual), _ABOVE_BACKGROUND * background)
         modules = best_of(blocks, max(_LOWEST_RESOLUTION, resolution), generator)
-    return modules[groups]
+    return modules
 
 
 def planted_partitions(edges: Edges, generator: np.random.Generator) -> Iterator[np.ndarray]:
@@ -46,7 +45,7 @@ def best_of(edges: Edges, resolution: float, generator: np.random.Generator) -> 
 
 def _rates(edges: Edges, labels: np.ndarray) -> tuple[float, float]:
     """The weight inside modules and between them, each as a multiple of what chance would put there."""
-    seen, expected = (each.sum() / edges.weights.sum() for each in inner_weights(edges, labels))
+    seen, expected = (each / edges.weights.sum() for each in inner_weights(edges, labels))
     return (seen / expected, max(1 - seen, 0) / (1 - expected)) if 0 < expected < 1 - 1e-9 else (1.0, 1.0)
 
 

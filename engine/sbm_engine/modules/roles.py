@@ -11,10 +11,9 @@ from sbm_engine.partitions import count_groups, group_types, without_gaps
 _TORN, _TORN_SHARE = 0.5, 0.3
 
 
-def are_communities(edges: Edges, groups: np.ndarray, modules: np.ndarray) -> bool:
-    """Both have one label a node, and the modules are made of whole groups."""
-    blocks, homes = edges.joined(groups), group_types([groups], modules)
-    return _count_cohesive(blocks, np.bincount(groups), homes) > 1 and not _cut_a_chain(blocks.positive(), homes)
+def are_communities(blocks: Edges, sizes: np.ndarray, modules: np.ndarray) -> bool:
+    """For the network of groups, with each group's size and module."""
+    return _count_cohesive(blocks, sizes, modules) > 1 and not _cut_a_chain(blocks.positive(), modules)
 
 
 def _count_cohesive(blocks: Edges, sizes: np.ndarray, modules: np.ndarray) -> int:
@@ -35,7 +34,7 @@ def _count_cohesive(blocks: Edges, sizes: np.ndarray, modules: np.ndarray) -> in
 def _cut_a_chain(blocks: Edges, homes: np.ndarray) -> bool:
     """Whether the groups avoid themselves and the modules are mere stretches of them, as in a food chain."""
     seen, expected = inner_weights(blocks, np.arange(len(blocks.types)))
-    if seen.sum() >= expected.sum() / 2:
+    if seen >= expected / 2:
         return False
     own, other = _own_and_best_other(_towards(blocks, np.arange(len(homes)), homes).tocoo(), homes)
     torn, cut = other >= _TORN * own, blocks.where(homes[blocks.sources] != homes[blocks.targets])

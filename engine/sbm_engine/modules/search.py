@@ -1,6 +1,6 @@
 """The order in which modules are sought: from the groups, and failing that from the nodes. See docs/modules.md."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -56,20 +56,24 @@ def search(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
 
 def search_correlations(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
     """Correlations are not independent, so only their model can judge them. Its groups each follow one factor."""
-    edges, one = centred(edges), np.zeros(len(edges.types), np.int64)
-    if not groups.labels.any() or not groups.pay():
+    labels, one = groups.labels, np.zeros(len(edges.types), np.int64)
+    if not labels.any() or not groups.pay():
         return one, CHANCE
-    modules = groups.labels if groups.trusted else join_groups(edges, groups.labels, np.random.default_rng(0))
-    return (modules, JOINED) if are_communities(edges, groups.labels, modules) else (one, ROLES)
+    blocks, sizes = edges.joined(labels), np.bincount(labels)
+    modules = np.arange(len(sizes)) if groups.trusted else join_groups(edges, blocks, labels, np.random.default_rng(0))
+    return (modules[labels], JOINED) if are_communities(blocks, sizes, modules) else (one, ROLES)
 
 
 def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.random.Generator) -> np.ndarray | None:
     labels, weighted = groups.labels, np.ptp(edges.weights) > 0
     if weighted and not weights_follow(edges, labels):
         edges, pairs, weighted = edges.bare(), pairs.bare(), False
-    found = list(_joined(edges, labels, generator))
-    if weighted and all(saving_on_edges(pairs, modules) < 0 for modules in found):
-        # Which pairs are linked says little, and may drown what the weights say.
+    found = _joined(edges, labels, generator)
+    if found and (not weighted or saving_on_edges(pairs, found[0]) > CLEAR_NATS):
+        # Moving nodes can do harm only where the weights alone show the modules.
+        found = found[:1]
+    elif weighted and not any(pay_for_themselves(pairs, modules) for modules in found):
+        # What all weights share may drown their differences.
         found += _joined(centred(edges), labels, generator)
     if found and len(pairs.weights) <= MOST_DIVIDED:
         # A group may hold several small communities, as a block model pays for every pair of groups.
@@ -85,11 +89,14 @@ def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.rando
     return modules if trusted and modularity(edges, modules) > _CLEAR_MODULARITY and groups.pay() else None
 
 
-def _joined(edges: Edges, groups: np.ndarray, generator: np.random.Generator) -> Iterator[np.ndarray]:
-    """The groups joined, and then single nodes moved. Nothing, if they form no communities."""
-    modules = join_groups(edges, groups, generator)
-    if are_communities(edges, groups, modules):
-        yield with_nodes_moved(edges, modules, np.minimum(1, _LOYAL_SHARE * edges.degrees()), generator)
+def _joined(edges: Edges, groups: np.ndarray, generator: np.random.Generator) -> list[np.ndarray]:
+    """The groups joined, with single nodes moved afterwards and without. Nothing, if they form no communities."""
+    blocks = edges.joined(groups)
+    modules = join_groups(edges, blocks, groups, generator)
+    if not are_communities(blocks, np.bincount(groups), modules):
+        return []
+    loyalties = np.minimum(1, _LOYAL_SHARE * edges.degrees())
+    return [with_nodes_moved(edges, modules[groups], loyalties, generator), modules[groups]]
 
 
 def _from_nodes(edges: Edges, pairs: Edges, generator: np.random.Generator) -> np.ndarray:
