@@ -57,6 +57,7 @@ nav:
       - command-line.md
       - long-runs.md
       - models.md
+      - modules.md
       - uses.md
       - correlations.md
       - overlap.md

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sbm_engine.evidence.catalog import CORRELATION
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbm_engine.models.recount import recount
 from sbm_engine.modules.bases import BASES, CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
@@ -74,7 +75,7 @@ def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) ->
     weighted = edges.weights.max() > 0 and np.ptp(edges.weights) > 0
     edges = edges._replace(weights=tempered(edges.weights)) if weighted else edges.bare()
     groups = Groups(without_gaps(labels[linked]), cache(partial(_groups_pay, uses, labels)), uses.n_groups is None)
-    if any(evidence.family == "correlation" for evidence in uses.evidence.values()):
+    if any(evidence.family == CORRELATION for evidence in uses.evidence.values()):
         return search_correlations(edges, groups)
     valued = any(evidence.option != "metadata" for evidence in uses.evidence.values())
     by_links = uses.model.description_length and uses.model.degree_corrected and not valued
@@ -82,13 +83,20 @@ def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) ->
 
 
 def _weights(uses: Uses) -> np.ndarray:
-    """The product of the covariates, negative where any of them or the edge's layer is."""
-    weights = np.ones(uses.fitted.n_edges)
+    """Several covariates add up, each in units of its mean size. An edge is negative if any, or its layer, is."""
+    sizes, signs = [], np.ones(uses.fitted.n_edges)
     for evidence in uses.evidence.values():
-        if evidence.option != "metadata":
-            values = as_weights(evidence.values) if evidence.option == "covariates" else _signs(uses, evidence)
-            weights = np.where(weights < 0, weights * np.abs(values), weights * values)
-    return weights
+        if evidence.option == "covariates":
+            values = as_weights(evidence.values)
+            signs = np.where(values < 0, -np.abs(signs), signs)
+            if np.ptp(size := np.abs(values)):
+                sizes.append(size / size.mean())
+        elif evidence.option == "layers":
+            signs = np.where((layer_signs := _signs(uses, evidence)) > 0, signs, layer_signs)
+    if uses.model.needs_values:
+        signs[np.equal(*uses.fitted.edges.T)] = 0
+    weights = signs * sum(sizes) if sizes else signs
+    return weights if weights.any() else np.ones(len(weights))
 
 
 def _signs(uses: Uses, layers: Evidence) -> np.ndarray:

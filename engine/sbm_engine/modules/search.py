@@ -22,6 +22,8 @@ MOST_SHUFFLED, MOST_DIVIDED = 1_000, 10_000
 _CLEAR_MODULARITY, _COARSE_RESOLUTION = 0.1, 0.6
 # To leave its group's module, a node must gain one edge of mean weight, or this share of its own edges.
 _LOYAL_SHARE = 0.3
+# A standard deviation of the weights, whose mean is 1.
+_NARROW = 0.5
 
 
 class Groups(NamedTuple):
@@ -72,7 +74,7 @@ def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.rando
     if found and (not weighted or saving_on_edges(pairs, found[0]) > CLEAR_NATS):
         # Moving nodes can do harm only where the weights alone show the modules.
         found = found[:1]
-    elif weighted and not any(pay_for_themselves(pairs, modules) for modules in found):
+    elif weighted and (edges.weights.std() < _NARROW or not any(pay_for_themselves(pairs, each) for each in found)):
         # What all weights share may drown their differences.
         found += _joined(centred(edges), labels, generator)
     if found and len(pairs.weights) <= MOST_DIVIDED:
