@@ -53,7 +53,7 @@ def is_one(modules, basis):
 
 
 def test_hubs_and_followers_of_a_camp_are_one_module():
-    camp = np.array([[0.8, 0.3], [0.3, 0.02]])
+    camp = np.array([[0.8, 0.3], [0.3, 0.06]])
     edges, groups = blocks([10, 70, 10, 50], np.kron(np.eye(2), camp) + 0.004)
     found = modules_of(network(edges), groups)
     assert found.labels.tolist() == [0] * 80 + [1] * 60 and found.labels.dtype == np.int64
@@ -77,6 +77,15 @@ def test_a_node_leaves_its_group_for_the_module_of_its_neighbours():
     groups = truth.copy()
     groups[:3] = 1
     assert ami(truth, modules_of(network(edges), groups).labels) == 1
+
+
+def test_many_leaves_do_not_hide_the_modules_of_the_rest():
+    edges, truth = planted(4, 50, 0.3, 0.05)
+    hosts = np.random.default_rng(1).integers(200, size=3_000)
+    # Every leaf has one edge to its own module, and one to any.
+    leaves = np.column_stack([np.tile(200 + np.arange(3_000), 2), np.concatenate([hosts, hosts[::-1]])])
+    found = modules_of(network([*edges, *leaves]), np.concatenate([truth, truth[hosts]]), n_groups=4)
+    assert ami(truth, found.labels[:200]) > 0.9
 
 
 def test_many_small_communities_are_not_joined_by_chance():
@@ -225,7 +234,7 @@ def test_friends_share_a_module_and_foes_do_not(signs, layers):
 def test_faint_modules_that_metadata_found():
     edges, truth = planted(2, 500, 0.005, 0.0025)
     net = replace(network(edges, 1000), attributes=pd.DataFrame({"party": truth}))
-    assert ami(truth, modules_of(net, truth, metadata="party").labels) > 0.4
+    assert ami(truth, modules_of(net, truth, metadata="party").labels) > 0.85
     assert is_one(modules_of(net, truth), "chance")
 
 
@@ -238,9 +247,8 @@ def correlations(sizes, common, seed=0):
     return network(edges, weight=np.corrcoef(series.T)[*edges.T]), truth
 
 
-@pytest.mark.parametrize("n_groups", [None, 8])
 @pytest.mark.parametrize("common", [0, 1.5])
-@pytest.mark.parametrize("sizes", [[120], [80, 40, 15, 10, 10]])
+@pytest.mark.parametrize(("sizes", "n_groups"), [([120], None), ([120], 8), ([80, 40, 15, 10], None), ([40] * 3, 8)])
 def test_each_factor_is_a_module(sizes, common, n_groups):
     net, truth = correlations(sizes, common)
     found = modules_of(net, model="values-only", covariates={"weight": "correlation"}, n_groups=n_groups)

@@ -11,14 +11,24 @@ from scipy.special import chdtri, xlogy
 from sbm_engine.models.special import log_choose, log_factorial
 from sbm_engine.modules.modularity import Edges, inner_weights
 from sbm_engine.modules.weights import ranks
-from sbm_engine.partitions import cell_numbers, count_groups
+from sbm_engine.partitions import cell_numbers, count_groups, without_gaps
 
 CLEAR_NATS = 5.0
+_CORE_DEGREES = 4, 10
 
 
 def pay_for_themselves(pairs: Edges, modules: np.ndarray) -> bool:
     """Repeated and returned edges count as one pair with more weight, as they are seldom independent."""
-    return saving_on_edges(pairs, modules) > CLEAR_NATS or saving(pairs, modules) > CLEAR_NATS
+    if saving_on_edges(pairs, modules) > CLEAR_NATS or saving(pairs, modules) > CLEAR_NATS:
+        return True
+    # A node of few edges costs more to name than it saves, so many of them would hide the modules of the others.
+    degrees = pairs.bare().degrees()
+    for least in _CORE_DEGREES:
+        core = degrees >= least
+        links = pairs.where(core[pairs.sources] & core[pairs.targets])
+        if len(links.weights) and saving(links.among(core), without_gaps(modules[core])) > CLEAR_NATS:
+            return True
+    return False
 
 
 def saving(pairs: Edges, modules: np.ndarray) -> float:

@@ -18,7 +18,7 @@ from sbm_engine.modules.weights import centred, ranked
 from sbm_engine.partitions import count_groups
 
 # The most linked pairs of a network that is shuffled, and of one whose groups may be divided.
-MOST_SHUFFLED, MOST_DIVIDED = 1_000, 10_000
+MOST_SHUFFLED, MOST_DIVIDED = 5_000, 10_000
 _CLEAR_MODULARITY, _COARSE_RESOLUTION = 0.1, 0.6
 # To leave its group's module, a node must gain one edge of mean weight, or this share of its own edges.
 _LOYAL_SHARE = 0.3
@@ -70,25 +70,24 @@ def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.rando
     labels, weighted = groups.labels, np.ptp(edges.weights) > 0
     if weighted and not weights_follow(edges, labels):
         edges, pairs, weighted = edges.bare(), pairs.bare(), False
-    found = _joined(edges, labels, generator)
+    found = joined = _joined(edges, labels, generator)
     if found and (not weighted or saving_on_edges(pairs, found[0]) > CLEAR_NATS):
         # Moving nodes can do harm only where the weights alone show the modules.
         found = found[:1]
     elif weighted and (edges.weights.std() < _NARROW or not any(pay_for_themselves(pairs, each) for each in found)):
         # What all weights share may drown their differences.
-        found += _joined(centred(edges), labels, generator)
+        found = found + _joined(centred(edges), labels, generator)
     if found and len(pairs.weights) <= MOST_DIVIDED:
         # A group may hold several small communities, as a block model pays for every pair of groups.
         finer = [each for each in planted_partitions(edges, generator) if count_groups(each) > count_groups(labels)]
-        found += [each for each in finer if pay_for_themselves(pairs, each)]
-    if not found:
-        return None
-    modules = max(found, key=partial(saving, pairs)) if len(found) > 1 else found[0]
-    if pay_for_themselves(pairs, modules):
-        return modules
+        found = found + [each for each in finer if pay_for_themselves(pairs, each)]
+    if len(found) > 1:
+        found = [max(found, key=partial(saving, pairs))]
+    if found and pay_for_themselves(pairs, found[0]):
+        return found[0]
     # Faint modules are real if their groups are, as when metadata found them. But repeats make groups out of noise.
-    trusted = groups.trusted and len(pairs.weights) > 0.9 * len(edges.weights)
-    return modules if trusted and modularity(edges, modules) > _CLEAR_MODULARITY and groups.pay() else None
+    trusted = joined and groups.trusted and len(pairs.weights) > 0.9 * len(edges.weights)
+    return joined[1] if trusted and modularity(edges, joined[1]) > _CLEAR_MODULARITY and groups.pay() else None
 
 
 def _joined(edges: Edges, groups: np.ndarray, generator: np.random.Generator) -> list[np.ndarray]:

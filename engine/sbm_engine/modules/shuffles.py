@@ -11,6 +11,8 @@ from sbm_engine.modules.modularity import Edges
 from sbm_engine.state.rng import Rng, below, draw_state
 
 _SHUFFLES, _OWN_RUNS, _SWAPS_AN_EDGE = 199, 5, 8
+# With more edges, only the first of the clear leads counts. What a closer test would pass there is mostly noise.
+_CLOSELY_TESTED = 1_000
 # The test ends early once the network leads by so many standard deviations of so many shuffles.
 _CLEAR_LEADS = {12: 8.0, 40: 5.0}
 # A tiny network, such as three triangles, comes back in a few of its shuffles.
@@ -70,7 +72,9 @@ def beats_shuffles(pairs: Edges, kinds: np.ndarray, generator: np.random.Generat
             return False
         lead = _CLEAR_LEADS.get(len(scores))
         if lead and own - np.mean(scores) > lead * np.std(scores, ddof=1) + 1e-9:
-            break
+            return True
+        if lead and len(pairs.weights) > _CLOSELY_TESTED:
+            return False
     return True
 
 
