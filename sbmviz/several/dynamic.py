@@ -20,6 +20,8 @@ from sbmviz.storage.columns import decode_column, encode_column
 if TYPE_CHECKING:
     from sbmviz.pictures.several import DynamicPlots
 
+_TIMES_ALONE = "the edges and their times"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dynamic(Several):
@@ -64,6 +66,7 @@ class Dynamic(Several):
     regimes: np.ndarray
     edge_times: np.ndarray
     notes: tuple[str, ...] = field(default=(), kw_only=True)
+    uses: str = field(default=_TIMES_ALONE, kw_only=True)
 
     @property
     def n_groups(self) -> int:

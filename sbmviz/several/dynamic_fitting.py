@@ -1,8 +1,5 @@
 """Fitting groups in time."""
 
-import math
-from functools import partial
-from itertools import pairwise
 from numbers import Real
 from typing import Unpack
 
@@ -10,26 +7,23 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.compiling import compile_kernels
-from sbm_engine.dynamic.events import Window
-from sbm_engine.dynamic.model import Snapshots
-from sbm_engine.dynamic.search import Story, improve, joined
+from sbm_engine.dynamic.snapshots import Snapshots
+from sbm_engine.dynamic.weights import Weights
 from sbm_engine.partitions import largest_first
 from sbmviz.aliases import NetworkLike
+from sbmviz.formats.reading import quoted
 from sbmviz.formats.sources import as_network
-from sbmviz.inference.fitting import fit_within
+from sbmviz.inference import columns
 from sbmviz.network import Network, counted, pair_keys
 from sbmviz.options import DynamicOptions, spelled_out, with_defaults
+from sbmviz.several.covariate import Covariate, chosen_covariate
 from sbmviz.several.dynamic import Dynamic
-from sbmviz.several.pacing import Best, Pace
+from sbmviz.several.dynamic_search import best_story
+from sbmviz.several.pacing import Pace
 from sbmviz.several.snapshots import cut_times
 
-# Snapshots times nodes, and snapshots times pairs of groups: both are held as tables.
-MOST_ITEMS, _MOST_CELLS = 20_000_000, 5_000_000
-_MOST_WINDOWS = 64
-# The share of the time that the starts may take.
-_STARTING = 0.4
-# The static model whose terms are those of one snapshot.
-_MODEL = "dc-uniform"
+# Snapshots times nodes, which are held as a table.
+MOST_ITEMS = 20_000_000
 
 
 @spelled_out
@@ -68,17 +62,18 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     if len(times) * network.n_nodes > MOST_ITEMS:
         most = counted(MOST_ITEMS // network.n_nodes, "snapshot")
         raise ValueError(f"A network of this size can have at most {most}, not {len(times)}. Make them longer.")
-    rows = np.argsort(codes, kind="stable")
+    covariate = chosen_covariate(network, given["covariates"])
+    if covariate and covariate.title == time and given["covariates"] is None:
+        covariate = None
+    rows, values = np.arange(network.n_edges), covariate and covariate.values
     if not given["count_repeats"]:
-        rows = np.unique(
-            pair_keys(network.edges + network.n_nodes * codes[:, None], network.directed), return_index=True
-        )[1]
-        rows = rows[np.argsort(codes[rows], kind="stable")]
-        if repeats := network.n_edges - len(rows):
-            notes.append(f"A pair counts once in a snapshot, which leaves out {counted(repeats, 'repeated edge')}.")
-    snapshots = Snapshots(network.edges[rows], codes[rows], network.n_nodes, len(times), network.directed)
-    compile_kernels(search_only=True)
-    story = _best_story(snapshots, pace := Pace(given))
+        rows, values = _once_each(network, codes, covariate, notes)
+    simple = not given["count_repeats"]
+    snapshots = Snapshots(network.edges[rows], codes[rows], _sides(network), len(times), network.directed, simple)
+    snapshots = snapshots.with_hidden_loops()
+    compile_kernels(covariate is not None or bool(snapshots.sides.any()), search_only=True)
+    story = best_story(snapshots, None if values is None else Weights.of(snapshots, values), pace := Pace(given))
+    informative = story.weighted and story.history.max() > snapshots.sides.max()
     return Dynamic(
         network,
         largest_first([story.history.ravel()])[0].reshape(story.history.shape),
@@ -87,56 +82,52 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
         codes,
         entropy=story.entropy,
         settings={"time": time, "seed": pace.seed, "bins": given["bins"], "count_repeats": given["count_repeats"]}
-        | {"day_first": given["day_first"]}
+        | {"day_first": given["day_first"], "covariates": covariate.title if covariate else False}
         | {"width": width if width is None or isinstance(width, Real | str) else str(width)},
         interrupted=pace.hurried,
         notes=tuple(notes),
+        uses=_uses(network, time, covariate, informative, len(rows) < network.n_edges),
     )
 
 
-def _best_story(snapshots: Snapshots, pace: Pace) -> Story:
-    """Static fits give the starts: of all snapshots together, of each half, and so on."""
-    best, scales, counts = Best[Story](), list[list[Window]](), _window_counts(snapshots)
-    best.offer(Story.of(snapshots, np.zeros((snapshots.n_times, snapshots.n_nodes), int)), -1)
-    try:
-        for index, count in enumerate(counts):
-            if index and pace.is_late(_STARTING):
-                break
-            bounds = np.linspace(0, snapshots.n_times, count + 1).round().astype(int).tolist()
-            began, ended = (_STARTING * (index + done) / len(counts) for done in (0, 1))
-            text = f"fitting {counted(count, 'window')} of time"
-            scales.append(pace.each(partial(_fit_window, snapshots, pace), list(pairwise(bounds)), began, ended, text))
-            best.offer(Story.of(snapshots, joined(scales[-1])), index)
-        work = partial(_improve, snapshots, scales, pace, best)
-        pace.each(work, range(len(scales)), _STARTING, 1, "following the groups")
-    except KeyboardInterrupt:
-        if not scales:
-            raise
-        pace.hurry()
-    assert best.found is not None
-    return best.found
+def _once_each(
+    network: Network, codes: np.ndarray, covariate: Covariate | None, notes: list[str]
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """A row for each pair in each snapshot, and its weight. Amounts add up. Scores on both sides of 0 are averaged."""
+    keys = pair_keys(network.edges + network.n_nodes * codes[:, None], network.directed)
+    _, rows, into = np.unique(keys, return_index=True, return_inverse=True)
+    values, rule = None, ""
+    if covariate is not None:
+        parts = pd.Series(covariate.values).groupby(into)
+        signed = covariate.title == network.recognised.signs or (covariate.values < 0).any()
+        values = (parts.mean() if signed else parts.sum(min_count=1)).to_numpy()
+        rule = f" Its values of {quoted(covariate.title)} are {'averaged' if signed else 'added up'}."
+    if repeats := network.n_edges - len(rows):
+        notes.append(f"A pair counts once in a snapshot, which leaves out {counted(repeats, 'repeated edge')}.{rule}")
+    return rows, values
 
 
-def _window_counts(snapshots: Snapshots) -> list[int]:
-    """A window with fewer edges than nodes would show nothing."""
-    most = min(snapshots.n_times, _MOST_WINDOWS, max(2, len(snapshots.edges) // len(np.unique(snapshots.edges)) * 2))
-    return [*(2**power for power in range(math.ceil(math.log2(most)))), most]
+def _sides(network: Network) -> np.ndarray:
+    """Nodes of no known side are a kind of their own."""
+    if (title := network.recognised.sides) is None:
+        return np.zeros(network.n_nodes, int)
+    return np.unique(columns.categories(network.attributes[title])[0], return_inverse=True)[1]
 
 
-def _fit_window(snapshots: Snapshots, pace: Pace, bounds: tuple[int, int], generator: np.random.Generator) -> Window:
-    nodes, edges = np.unique(snapshots.edges[slice(*np.searchsorted(snapshots.times, bounds))], return_inverse=True)
-    network = Network.from_edges(edges.reshape(-1, 2), len(nodes), snapshots.directed)
-    search = partial(fit_within, network, _MODEL, pace.left(_STARTING), seed=int(generator.integers(2**53)))
-    found, most = search(), math.isqrt(_MOST_CELLS // snapshots.n_times)
-    labels = np.full(snapshots.n_nodes, -1)
-    labels[nodes] = (found if found.n_groups <= most else search(start=found, n_groups=most)).labels
-    return Window(*bounds, labels)
-
-
-def _improve(
-    snapshots: Snapshots, scales: list[list[Window]], pace: Pace, best: Best, index: int, generator: np.random.Generator
-) -> None:
-    if index == 0 or not pace.is_late(1):
-        windows = [window for scale in scales for window in scale]
-        for story in pace.results(improve(snapshots, joined(scales[index]), windows, generator), 1):
-            best.offer(story, index)
+def _uses(network: Network, time: str, covariate: Covariate | None, informative: bool, merged: bool) -> str:
+    found, title = network.recognised, covariate and covariate.title
+    used = [f"the times in {quoted(time)}"]
+    if title:
+        kind = "signs" if title == found.signs != found.weight else "weights"
+        used.append(f"the {kind} in {quoted(title)}{'' if informative else ' (no evidence of groups)'}")
+    if found.sides:
+        used.append(f"the sides in {quoted(found.sides)}")
+    others = {"weights": found.weight, "signs": found.signs, "layers": found.layers}
+    unused = [
+        f"the {kind} in {quoted(other)}"
+        for kind, other in others.items()
+        if other and (columns.signed_column(network, other) or other) not in (time, title)
+    ]
+    if found.log and merged:
+        unused.append("how often a pair repeats in a snapshot")
+    return ", ".join(used) + (f"; not {', '.join(unused)}" if unused else "")

@@ -22,6 +22,11 @@ class Best(Generic[Step]):
         self.found: Step | None = None
         self._rank, self._lock = (math.inf, 0), threading.Lock()
 
+    def restart(self) -> None:
+        """The next offer wins, whatever its entropy."""
+        with self._lock:
+            self._rank = (math.inf, 0)
+
     def offer(self, result: Any, task: int) -> None:
         with self._lock:
             if (result.entropy, task) < self._rank:

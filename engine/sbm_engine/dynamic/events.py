@@ -22,11 +22,14 @@ class Window(NamedTuple):
 
 def merges(state: Timeline) -> Iterator[Proposal]:
     """Of each group with those that link most alike or that it trades most nodes with, for all time or one regime."""
-    room = state.room
-    cells, flows = (table.reshape(-1, room, room).sum(axis=0) for table in (state.cells, state.flows))
-    profiles = unit_length(np.sqrt(np.hstack([cells, cells.T])))
+    room, sides = state.room, state.group_sides()
+    cells = state.cells.reshape(-1, room, room, state.width).sum(axis=0)
+    flows = state.flows.reshape(-1, room, room).sum(axis=0)
+    # The fresh draws and, with weights, their mean score.
+    tables = [np.sqrt(cells[..., 0]), *([cells[..., 2] / np.sqrt(1 + cells[..., 1])] if state.width > 1 else [])]
+    profiles = unit_length(np.hstack([np.hstack([each, each.T]) if state.directed else each + np.triu(each, 1).T for each in tables]))
     for group in np.argsort(state.totals, kind="stable"):
-        others = np.flatnonzero((state.totals > 0) & (np.arange(room) != group))
+        others = np.flatnonzero((state.totals > 0) & (sides == sides[group]) & (np.arange(room) != group))
         likenesses = (profiles @ profiles[group], flows[group] + flows[:, group])
         partners = [others[np.argsort(-likeness[others], kind="stable")[:_PARTNERS]] for likeness in likenesses]
         for partner in dict.fromkeys(np.concatenate(partners)) if state.totals[group] else ():

@@ -5,40 +5,20 @@ with an old group and a new one, and a jump is a node that takes a route.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import digamma, gammaln, xlogy
 
-from sbm_engine.models.recount import BlockCounts
-from sbm_engine.models.special import cell_total, log_choose, log_factorial, log_multisets
+from sbm_engine.dynamic.snapshots import Snapshots
+from sbm_engine.dynamic.ties import Ties
+from sbm_engine.models.special import cell_total, log_choose, log_factorial
 from sbm_engine.partitions import cell_keys, count_groups
 
 
-class Snapshots(NamedTuple):
-    """`times` has each edge's snapshot."""
-
-    edges: np.ndarray
-    times: np.ndarray
-    n_nodes: int
-    n_times: int
-    directed: bool
-
-    @property
-    def items(self) -> np.ndarray:
-        """The items at each edge's ends."""
-        return self.edges + self.n_nodes * self.times[:, None]
-
-    def degrees(self) -> list[np.ndarray]:
-        """By item: out and in, or all ends and none."""
-        sides = self.items.T if self.directed else (self.items.ravel(), self.times[:0])
-        return [np.bincount(ends, minlength=self.n_times * self.n_nodes) for ends in sides]
-
-
-def by_time(history: np.ndarray, room: int, weights: np.ndarray | None = None) -> np.ndarray:
+def by_time(history: np.ndarray, room: int, values: np.ndarray | None = None) -> np.ndarray:
     """Nodes, or the sum of a value of each item, by snapshot and group."""
     keys = (history + room * np.arange(len(history))[:, None]).ravel()
-    return np.bincount(keys, weights, room * len(history)).reshape(-1, room).astype(np.int64)
+    return np.bincount(keys, None if values is None else values.ravel(), room * len(history)).reshape(-1, room)
 
 
 def flows_of(history: np.ndarray, room: int) -> np.ndarray:
@@ -79,19 +59,41 @@ def history_cost(history: np.ndarray) -> float:
     return float(total)
 
 
-def description_length(snapshots: Snapshots, history: np.ndarray, regimes: np.ndarray) -> float:
-    """In nats, for groups and regimes that are numbered from 0 without gaps."""
-    count, items, directed = count_groups(history), snapshots.items, snapshots.directed
-    sizes, of_edges = by_time(history, count), regimes[snapshots.times]
-    total = history_cost(history) + regime_prior(np.bincount(regimes)) + log_multisets(len(history), len(items))
-    total += BlockCounts(items, directed, np.arange(history.size)).log_arrangements()
-    total -= log_factorial(np.bincount(snapshots.times)).sum()
-    for degrees in snapshots.degrees():
-        ends = by_time(history, count, degrees)[sizes > 0]
-        total += (gammaln(sizes[sizes > 0] + ends) - gammaln(sizes[sizes > 0])).sum() - log_factorial(degrees).sum()
-    present = np.array([np.count_nonzero(sizes[regimes == each].sum(axis=0)) for each in range(count_groups(regimes))])
-    total += table_cost(snapshots, present, np.bincount(of_edges, minlength=len(present))).sum()
-    keys = of_edges.astype(np.int64) * count**2 + cell_keys(items, history.ravel(), directed)
-    total -= log_factorial(np.unique(keys, return_counts=True)[1]).sum()
-    inner = np.equal(*history.ravel()[items].T).sum()
-    return float(total - (not directed) * math.log(2) * inner)
+class Recount:
+    """For groups and regimes that are numbered from 0 without gaps. `cells` numbers each edge's regime and groups."""
+
+    def __init__(self, snapshots: Snapshots, history: np.ndarray, regimes: np.ndarray) -> None:
+        self.snapshots, self.history, self.regimes, self.count = snapshots, history, regimes, count_groups(history)
+        keys = cell_keys(snapshots.items, history.ravel(), snapshots.directed)
+        self.cells = regimes[snapshots.times] * self.count**2 + keys
+        self._inner = (keys % (self.count + 1) == 0) & (not snapshots.directed)
+        sizes = by_time(history, self.count)
+        self._groups = np.array([sizes[regimes == each].any(axis=0).sum() for each in range(count_groups(regimes))])
+        self._prior = history_cost(history) + regime_prior(np.bincount(regimes))
+
+    def description_length(self, ties: Ties) -> float:
+        """In nats, without any weights."""
+        total = self._prior + ties.cost - math.log(2) * (ties.fresh @ self._inner)
+        for degrees, activities in zip(ties.degrees, ties.activities, strict=True):
+            total += xlogy(self._by_group(degrees), self._by_group(activities)).sum()
+        total += table_cost(self.snapshots, self._groups, np.bincount(self.regimes, ties.draws[:, 0])).sum()
+        cells = np.bincount(self.cells, ties.fresh)
+        return float(total - log_factorial(cells[cells > 0]).sum())
+
+    def log_rates(self, ties: Ties) -> tuple[np.ndarray, np.ndarray]:
+        """Those of `Ties` that the model expects, given these draws."""
+        snapshots, totals, cells = self.snapshots, ties.log_totals(self.snapshots), np.bincount(self.cells, ties.fresh)
+        tables = digamma(np.bincount(self.regimes, ties.draws[:, 0]) + cell_total(self._groups, snapshots.directed))
+        cells[cells > 0] = digamma(cells[cells > 0] + 1)
+        rates = (totals[:, 0] - tables[self.regimes])[snapshots.times] + cells[self.cells]
+        shares = [each / self._of_fellows(each) for each in ties.activities]
+        outs, ins = shares[0].ravel()[snapshots.items[:, 0]], shares[-1].ravel()[snapshots.items[:, 1]]
+        ways = 1 + (self._inner & np.not_equal(*snapshots.edges.T))
+        return rates + np.log(outs * ins * ways), totals[:, 1:]
+
+    def _by_group(self, values: np.ndarray) -> np.ndarray:
+        return by_time(self.history, self.count, values)
+
+    def _of_fellows(self, activities: np.ndarray) -> np.ndarray:
+        """The sum over each item's group."""
+        return np.take_along_axis(np.maximum(self._by_group(activities), 1e-300), self.history, axis=1)

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sbm_engine.dynamic.timeline import TOLERANCE, Timeline, ends_cost, overall_cost, regime_cost, shift
+from sbm_engine.dynamic.timeline import (TOLERANCE, Timeline, cell_at, cell_cost, ends_cost, ends_width, overall_cost, regime_cost, settle, shift)
 from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
+from sbm_engine.models.terms import LN2
 from sbm_engine.pieces import in_pieces
 
 # No jump is tried from a group that is so many nats behind.
@@ -20,10 +21,26 @@ _HOPELESS = 15.0
 class Paths(Struct):
     timeline: Timeline
     order: Ints
+    limit: float  # on the change
     costs: Floats  # by snapshot and group: of the best path that ends there
     origins: Ints  # likewise: its group at the snapshot before
     old: Ints  # by snapshot
     new: Ints
+    node_sides: Ints
+    group_sides: Ints  # -1 for a group that is closed
+    # One item's links by key: twice the other end's group, plus 1 if they come in. Loops take the group `room`.
+    keys: Ints
+    n_keys: int
+    met: Ints  # by key: whether it is listed
+    loads: Floats  # by key
+
+    def __init__(self, state: Timeline, order: np.ndarray) -> None:
+        size, times, keys = state.n_times * state.room, state.n_times, 2 * state.room + 1
+        self.timeline, self.order, self.costs, self.origins = state, order, np.zeros(size), np.zeros(size, int)
+        self.old, self.new = np.zeros(times, int), np.zeros(times, int)
+        self.keys, self.met, self.loads = np.zeros(keys, int), np.zeros(keys, int), np.zeros(keys * state.width)
+        self.node_sides, self.group_sides = state.snapshots.sides, state.group_sides()
+        self.limit = TOLERANCE
 
 
 @inline
@@ -32,23 +49,45 @@ def _log(state: Timeline, count: int) -> float:
 
 
 @routine
-def _stay_cost(state: Timeline, item: int, group: int) -> float:
-    """What `shift` would return without the flows, if no two of the item's edges fell in one cell."""
-    room, time = state.room, item // state.n_nodes
+def _gather(paths: Paths, item: int) -> None:
+    """Sum the loads of an item that is taken out."""
+    state, width = paths.timeline, paths.timeline.width
+    paths.n_keys = 0
+    for link in range(state.starts[item], state.starts[item + 1]):
+        other = state.labels[state.links[link] >> 1]
+        key = 2 * (state.room if other < 0 else other) + (state.links[link] & 1)
+        if not paths.met[key]:
+            paths.met[key], paths.keys[paths.n_keys] = 1, key
+            paths.n_keys += 1
+            for part in range(width):
+                paths.loads[key * width + part] = 0.0
+        for part in range(width):
+            paths.loads[key * width + part] += state.loads[link * width + part]
+    for index in range(paths.n_keys):
+        paths.met[paths.keys[index]] = 0
+
+
+@routine
+def _stay_cost(paths: Paths, item: int, group: int) -> float:
+    """The change that the gathered item would make, without the flows, if no two of its keys fell in one cell."""
+    state = paths.timeline
+    room, time, width = state.room, item // state.n_nodes, ends_width(state)
     at, regime = time * room + group, state.regimes[time]
-    size, outs, ins = state.sizes[at], state.out_ends[at], state.in_ends[at]
-    cost = ends_cost(state, size + 1, outs + state.outs[item], ins + state.ins[item])
-    cost -= ends_cost(state, size, outs, ins)
-    cost += _log(state, size + 1) * (int(time < state.n_times - 1) - int(time == 0))
+    cost = _log(state, state.sizes[at] + 1) * (int(time < state.n_times - 1) - int(time == 0))
+    for part in range(0, width, 2):
+        degree, activity = state.ends[at * width + part], state.ends[at * width + part + 1]
+        own = item * width + part
+        cost += ends_cost(state, degree + state.item_ends[own], activity + state.item_ends[own + 1])
+        cost -= ends_cost(state, degree, activity)
     if state.presence[regime * room + group] == 0:
         count = state.regime_groups[regime]
         cost += regime_cost(state, regime, count + 1) - regime_cost(state, regime, count)
-    for link in range(state.starts[item], state.starts[item + 1]):
-        other = state.labels[state.links[link] >> 1]
-        other = group if other < 0 else other
-        row, column = (other, group) if state.links[link] & 1 else (group, other)
-        cost -= _log(state, state.cells[(regime * room + row) * room + column] + 1)
-        cost -= math.log(2.0) * (row == column and not state.directed)
+    for index in range(paths.n_keys):
+        key = paths.keys[index]
+        other = group if key == 2 * room else key >> 1
+        cell = cell_at(state, regime, group, other, key & 1)
+        cost += cell_cost(state, cell, paths.loads, key * state.width) - cell_cost(state, cell, paths.loads, -1)
+        cost -= LN2 * paths.loads[key * state.width] * (other == group and not state.directed)
     return cost
 
 
@@ -70,10 +109,11 @@ def _best_path(paths: Paths, node: int) -> None:
                 cost = costs[before + old] - _log(state, flow + 1) + (new != old) * (beaten if flow else unbeaten)
                 if cost < costs[at + new]:
                     costs[at + new], paths.origins[at + new] = cost, old
-        best = 0
+        best, item = 0, time * state.n_nodes + node
+        _gather(paths, item)
         for group in range(room):
-            used = state.totals[group] > 0
-            costs[at + group] += _stay_cost(state, time * state.n_nodes + node, group) if used else math.inf
+            allowed = paths.group_sides[group] == paths.node_sides[node]
+            costs[at + group] += _stay_cost(paths, item, group) if allowed else math.inf
             best = group if costs[at + group] < costs[at + best] else best
     for time in range(state.n_times - 1, -1, -1):
         paths.new[time], best = best, paths.origins[time * room + best]
@@ -98,18 +138,28 @@ def _reroute(paths: Paths, start: int, stop: int) -> None:
         change += _shift_path(state, node, paths.old, -1)
         _best_path(paths, node)
         change += _shift_path(state, node, paths.new, 1)
-        change += overall_cost(state, state.jumps, state.routes)
-        if change < TOLERANCE:
+        change += settle(state) + overall_cost(state, state.jumps, state.routes)
+        if change < paths.limit:
             state.entropy += change
         else:
             _shift_path(state, node, paths.new, -1)
             _shift_path(state, node, paths.old, 1)
+            settle(state)
 
 
 def reroute(state: Timeline, generator: np.random.Generator) -> Iterator[None]:
     """One sweep of the nodes."""
-    size, times = state.n_times * state.room, state.n_times
-    paths = Paths(timeline=state, order=generator.permutation(state.n_nodes), costs=np.zeros(size))
-    paths.origins, paths.old, paths.new = np.zeros(size, int), np.zeros(times, int), np.zeros(times, int)
+    yield from _sweep(Paths(state, generator.permutation(state.n_nodes)))
+
+
+def evict(state: Timeline, groups: np.ndarray) -> Iterator[None]:
+    """Give the nodes of these groups their best paths through the others, at any cost. Each side must have another."""
+    paths = Paths(state, np.flatnonzero(np.isin(state.history, groups).any(axis=0)))
+    paths.group_sides[groups], paths.limit = -1, math.inf
+    yield from _sweep(paths)
+
+
+def _sweep(paths: Paths) -> Iterator[None]:
+    state = paths.timeline
     operations = 3 * state.room * (len(state.links) + 10 * len(state.labels))
-    yield from in_pieces(_reroute, paths, state.n_nodes * (state.n_nodes > 1), operations)
+    yield from in_pieces(_reroute, paths, len(paths.order) * (state.n_nodes > 1), operations)
