@@ -12,6 +12,7 @@ from sbm_engine.models.catalog import CRITERIA
 from sbm_engine.partitions import count_groups, project
 from sbmviz import checks
 from sbmviz.inference.constraints import Constraints
+from sbmviz.inference.data_used import with_nouns
 from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import check_levels
 from sbmviz.inference.summaries import result_summary
@@ -107,7 +108,7 @@ class Fit(Grouping):
     def __repr__(self) -> str:
         shape = counted(self.n_groups, "group") + (f" in {len(self.levels)} levels" if len(self.levels) > 1 else "")
         stopped = ", stopped early" if self.interrupted else ""
-        return f"<Fit of {self.model}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
+        return f"<Fit of {with_nouns(self.model, self.settings)}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
 
     def _repr_html_(self) -> str:
         return result_summary(self, "Fit", {}, ["The search was stopped early."] * self.interrupted)
@@ -120,7 +121,7 @@ class Fit(Grouping):
         return FitPlots(self)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each node: its name, its group at each level, and its attributes.
+        """One row for each node: its name, its group at each level, its module, and its attributes.
 
         With `memberships`, `probability` is the chance of that group.
 
@@ -129,14 +130,14 @@ class Fit(Grouping):
         >>> import sbmviz
         >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
         >>> list(result.to_frame())
-        ['name', 'group', 'conference']
+        ['name', 'group', 'module', 'conference']
         """
         own = self.memberships
-        extra = None if own is None else {"probability": own[np.arange(len(own)), self.labels]}
-        return node_table(self.network, self.levels, extra, self.settings)
+        extra = {} if own is None else {"probability": own[np.arange(len(own)), self.labels]}
+        return node_table(self.network, self.levels, {"module": self.modules} | extra, self.settings)
 
-    def _best_entropy(self) -> float:
-        return self.entropy
+    def _best_entropy(self) -> float | None:
+        return None if self.interrupted else self.entropy
 
     def save(self, path: Target) -> None:
         """Write a .sbm file, which `sbmviz.load` reads.
@@ -152,7 +153,7 @@ class Fit(Grouping):
         >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
         >>> result.save("football.sbm")
         """
-        write_archive(path, *self._archive())
+        write_archive(path, *self._with_modules(self._archive()))
 
     def _archive(self) -> Archive:
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
@@ -202,6 +203,7 @@ class Fit(Grouping):
         )
         if meta.get("gains") is not None:
             vars(result)["gains"] = {key: checks.finite("A gain", meta["gains"][key]) for key in uses.evidence}
+        result._restore_modules(archive)
         return result
 
 

@@ -13,6 +13,7 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
 from sbm_engine.rules import Rules
 from sbmviz.checks import integer
+from sbmviz.inference.defaults import BARE
 from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.models import entropy
 from sbmviz.inference.result import node_table
@@ -50,9 +51,8 @@ class Ensemble(Grouping):
     @cached_property
     def entropy(self) -> float:
         """That of the consensus partition."""
-        return entropy(
-            self.network, self.levels if MODELS[self.model].nested else self.labels, self.model, **used(self.settings)
-        )
+        labels = self.levels if MODELS[self.model].nested else self.labels
+        return entropy(self.network, labels, self.model, **BARE | used(self.settings))
 
     @property
     def sparse_marginals(self) -> sparse.csr_array:
@@ -75,16 +75,16 @@ class Ensemble(Grouping):
         return ModePlots(self)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each node: its group and runner-up with their probabilities, and up to 50 groups, all of them.
+        """A row for each node: its group, module and runner-up, and its probability of each of up to 50 groups.
 
         Examples
         --------
         >>> import sbmviz
         >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> list(posterior.to_frame())[:5]
-        ['name', 'group', 'probability', 'second_group', 'second_probability']
+        >>> list(posterior.to_frame())[:6]
+        ['name', 'group', 'module', 'probability', 'second_group', 'second_probability']
         """
-        extra = dict(self._choices)
+        extra = {"module": self.modules} | self._choices
         if self.n_groups <= _TABLE_GROUPS:
             columns = self.sparse_marginals[:, : self.n_groups].toarray().T
             extra |= {f"probability_{group}": column for group, column in enumerate(columns)}

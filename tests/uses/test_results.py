@@ -2,7 +2,6 @@
 
 import io
 import pickle
-import warnings
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -91,20 +90,6 @@ def test_no_link_is_missing_within_a_mode():
     assert posterior.link_scores([(0, 1)]) == 0
 
 
-@pytest.mark.parametrize("run", [sbmviz.fit, lambda *source, **uses: sbmviz.sample(*source, sweeps=4, **uses)])
-def test_one_warning_names_what_is_left_out(run):
-    matrix = pd.DataFrame([[3, 1, 0], [0, 8, 2]], index=["p", "q"], columns=["a", "b", "c"])
-    with pytest.warns(UserWarning, match="covariates='weight'.*types='side'") as caught:
-        run(matrix)
-    assert [each.filename for each in caught] == [__file__]
-    with pytest.warns(UserWarning, match="directed=True"):
-        run(b"from,to\na,b\nb,a\nb,c\n")
-    with warnings.catch_warnings(action="error"):
-        run(matrix, covariates="weight", types="side")
-        run(sbmviz.read_network(matrix))
-        run(b"from,to,weight\na,b,1\nb,c,1\n")
-
-
 def test_the_command_line(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("visits.csv").write_bytes(TABLE)
@@ -112,7 +97,8 @@ def test_the_command_line(tmp_path, monkeypatch, capsys):
     def run(line):
         return main(line.split()), *capsys.readouterr()
 
-    assert "--covariates weight" in run("fit visits.csv --two-mode")[2].split("Warning")[1]
+    assert "Uses the weights in 'weight' and the kinds of node in 'side'." in run("fit visits.csv --two-mode")[2]
+    assert "Uses only which nodes are linked; not" in run("fit visits.csv --two-mode --no-covariates --no-types")[2]
     uses = "--two-mode --covariates weight=poisson --types side --groups plant=2,bee=1"
     status, _, err = run(f"fit visits.csv {uses} --pins p1=a p3=a -o fit.sbm -o report.html")
     assert status == 0 and "Warning" not in err and "The values of 'weight'" in err

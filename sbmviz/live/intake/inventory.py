@@ -8,13 +8,15 @@ import numpy as np
 from sbm_engine.evidence.catalog import DISTRIBUTIONS, DOMAINS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference import columns
-from sbmviz.inference.uses import takes, used
+from sbmviz.inference.data_used import NOUNS
+from sbmviz.inference.defaults import BARE, with_recognised
+from sbmviz.inference.uses import column_titles, takes, used
+from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
 
 # Numbers with more values than this are measurements, and no codes of layers or types.
 FEW_VALUES = 12
 MOST_LISTED = 60
-NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "evidence", "pins": "pins"}
 
 
 class Role(NamedTuple):
@@ -78,6 +80,18 @@ def with_role(uses: Mapping[str, Any], usable: Usable, role: Role | None) -> dic
     return single | {"covariates": covariates or None, "metadata": metadata or None}
 
 
+def under_model(network: Network, settings: RunSettings, model: str) -> dict[str, Any]:
+    """The uses after a change of model. As in `fit`, what was recognised is off for a model that cannot take it."""
+    uses, (old, new) = dict(settings.uses), (MODELS[settings.model], MODELS[model])
+    for option in BARE:
+        if not takes(new, option) and set(column_titles(option, uses.get(option)) or []) <= set(network.recognised):
+            uses[option] = None
+        elif takes(old, option):
+            uses.setdefault(option, False)
+    # A log that is open with all its rows stays so.
+    return uses if network.recognised.log else with_recognised(network, model, uses).options
+
+
 def conflict(model: str, uses: Mapping[str, Any]) -> str:
     """Why the model and the uses do not go together, in the words of the controls, or nothing if they do."""
     chosen, given = MODELS[model], used(uses)
@@ -86,10 +100,6 @@ def conflict(model: str, uses: Mapping[str, Any]) -> str:
     if chosen.needs_values and not given.keys() & {"covariates", "layers"}:
         return f"The model “{chosen.title}” needs weights or layers."
     return ""
-
-
-def uses_in_words(uses: Mapping[str, Any]) -> str:
-    return " and ".join(NOUNS[option] for option in used(uses))
 
 
 def _played(title: str, uses: Mapping[str, Any]) -> list[Role]:
