@@ -36,7 +36,7 @@ _CAPTIONS = {
 }
 _SEVERAL_CAPTIONS = {
     "network": ("The network", "Each node is a pie of its shares of the groups."),
-    "flow": ("The flow", "A column of groups for each snapshot, and ribbons of the nodes that pass between them."),
+    "flow": ("The flow", "A column of the nodes present in each snapshot, and ribbons of those that pass to the next."),
 }
 _STOPPED = '<p class="caution">The run was stopped early, so this is the best result that it had reached.</p>'
 _SUMMARY_TITLES = {
@@ -124,8 +124,10 @@ def _of_partition(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) ->
 
 
 def _of_several(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
-    yield f"<p><b>{result.title}.</b> {result.about}</p>"
-    yield _numbers(result.network, result._facts())
+    facts = result._facts()
+    uses = f" It uses {escape(facts.pop('Uses'))}." if "Uses" in facts else ""
+    yield f"<p><b>{result.title}.</b> {result.about}{uses}</p>"
+    yield _numbers(result.network, facts)
     yield from [_STOPPED] * result.interrupted + [f"<p>{escape(line)}</p>" for line in result.remarks]
     name = figures_for(result)[0]
     yield _figure(result, name, _SEVERAL_CAPTIONS[name], **drawing)

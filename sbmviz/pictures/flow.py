@@ -4,7 +4,7 @@ import numpy as np
 from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
-from sbm_engine.dynamic.model import by_time, flows_of
+from sbm_engine.dynamic.model import flows_of
 from sbmviz.network import counted
 from sbmviz.palette import group_rgb
 from sbmviz.pictures.parts.names import shortened
@@ -18,7 +18,10 @@ _ALONG = np.linspace(0, 1, 10)
 
 
 class FlowDrawing(Drawing):
-    """`picked` is a snapshot to point at. The sheet's `group_at` gives the snapshot at a point, as its level."""
+    """`picked` is a snapshot to point at. The sheet's `group_at` gives the snapshot at a point, as its level.
+
+    A bar has the nodes that are present, and a ribbon those that are present at both of its ends.
+    """
 
     name, size, caption_width = "flow", (860, 400), 0
 
@@ -26,14 +29,15 @@ class FlowDrawing(Drawing):
         self._picked = picked
 
     def draw(self, result: Dynamic, sheet: MarkSheet) -> None:
-        whole, count, n_times = sheet.whole, result.n_groups, len(result.times)
-        pixel, sizes, flows = whole.pixel, by_time(result.labels, count), flows_of(result.labels, count)
+        whole, sizes = sheet.whole, result._sizes
+        pixel, (n_times, count) = whole.pixel, sizes.shape
+        flows = flows_of(np.where(result.degrees > 0, result.labels, count), count + 1)[:, :count, :count]
         order = _order(flows)
         step = (whole.width - 2 * _SIDE) * pixel / n_times
         xs, half = whole.left + _SIDE * pixel + step * (np.arange(n_times) + 0.5), min(_BAR * pixel, 0.4 * step) / 2
         height, most = max(whole.height - _TOP - _FOOT, 20) * pixel, np.count_nonzero(sizes, axis=1).max()
         gap = min(_GAP * pixel, 0.25 * height / most)
-        unit = (height - gap * (most - 1)) / result.network.n_nodes
+        unit = (height - gap * (most - 1)) / sizes.sum(axis=1).max()
         spans = sizes[:, order] * unit + gap * (sizes[:, order] > 0)
         tops = np.empty(sizes.shape)
         tops[:, order] = whole.top - _TOP * pixel - (height + gap - spans.sum(axis=1, keepdims=True)) / 2
@@ -44,15 +48,14 @@ class FlowDrawing(Drawing):
         _ribbons(sheet, flows, order, tops, unit, xs, half)
         times, groups = np.nonzero(sizes)
         starts = xs[times] + 1j * tops[times, groups]
-        ends, active = starts - 1j * unit * sizes[times, groups], result._ends[times, groups] > 0
+        ends, rgb = starts - 1j * unit * sizes[times, groups], group_rgb(groups)
         tips = [
-            f"Group {group} at {result._when(time)}: {counted(sizes[time, group], 'node')}"
-            + ", all absent" * (not seen)
-            for time, group, seen in zip(times[:_MOST_TIPS], groups, active, strict=False)
+            f"Group {group} at {result._when(time)}: {counted(sizes[time, group], 'node')} present"
+            for time, group in zip(times[:_MOST_TIPS], groups, strict=False)
         ]
-        rgb = sheet.faded(group_rgb(groups), np.where(active, 1, 0.4))
         sheet.lines("Groups", starts, ends, rgb, 1, 2 * half / pixel, tips if len(tips) == len(times) else None)
-        born = (sizes > 0) & (np.vstack([np.zeros(count), sizes[:-1]]) == 0) & (sizes * unit >= 9 * pixel)
+        roomy = sizes * unit >= 9 * pixel
+        born = roomy & (roomy.cumsum(axis=0) == 1)
         named, middles = born[times, groups] & ((times == 0) | (step > 30 * pixel)), (starts + ends) / 2
         texts = list(map(str, groups[named]))
         sheet.texts("Numbers", middles[named] - half - 3 * pixel, texts, 10.5, sheet.text, align="right")
@@ -87,7 +90,7 @@ def _ribbons(
     kept = sorted(sorted(shapes, key=lambda shape: (shape[0], -shape[1]))[:MOST_RIBBONS], key=lambda shape: shape[0])
     opacity = [0.62 if moving else 0.3 for moving, *_ in kept]
     sheet.areas("Ribbons", [shape[2] for shape in kept], group_rgb([shape[3] for shape in kept]), opacity)
-    sheet.caption = "The thinnest ribbons are left out." * (len(shapes) > len(kept))
+    sheet.caption = "The thinnest ribbons are left out." if len(shapes) > len(kept) else ""
 
 
 def _axis(result: Dynamic, sheet: MarkSheet, xs: np.ndarray, step: float) -> None:

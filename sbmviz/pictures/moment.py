@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sbm_engine.partitions import count_groups
 from sbmviz.network import Network, pair_keys
 from sbmviz.palette import group_rgb
 from sbmviz.pictures.network import NetworkDrawing
@@ -20,15 +21,15 @@ class MomentDrawing(NetworkDrawing):
         edges = network.edges[np.unique(pair_keys(network.edges, network.directed), return_index=True)[1]]
         self._nodes, edges = np.unique(edges, return_inverse=True)
         present = Network.from_edges(edges.reshape(-1, 2), directed=network.directed, names=network.names[self._nodes])
-        self.subject = Subject.numbered(present, result.labels[snapshot, self._nodes], result.n_groups)
-        self._before = result.labels[max(snapshot - 1, 0), self._nodes]
+        self.subject = Subject.numbered(present, result.labels[snapshot, self._nodes], count_groups(result.labels))
+        self._before = np.where(result._moved[snapshot], result._before[snapshot], result.labels[snapshot])[self._nodes]
 
     def _fitted(self, sheet: MarkSheet) -> np.ndarray:
         return super()._fitted(sheet)[self._nodes]
 
     def _tips(self, subject: Subject, nodes: np.ndarray) -> list[str]:
         rows = zip(super()._tips(subject, nodes), self._before[nodes], subject.labels[nodes], strict=True)
-        return [tip + f", from group {old}" * bool(old != new) for tip, old, new in rows]
+        return [tip if old == new else f"{tip}, from group {old}" for tip, old, new in rows]
 
     def _over_nodes(self, sheet: MarkSheet, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
         moved = self._before[nodes] != self.subject.labels[nodes]

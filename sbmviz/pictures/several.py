@@ -84,7 +84,7 @@ class DynamicPlots(Accessor):
 
     @_documented
     def flow(self, *, dark: bool = False, dynamic: bool = False) -> Any:
-        """A column of groups for each snapshot, and ribbons of the nodes that pass between them.
+        """A column of the groups present in each snapshot, and ribbons of the nodes that pass between them.
 
         Parameters
         ----------

@@ -34,9 +34,8 @@ def chosen_covariate(network: Network, option: Any) -> Covariate | None:
 
 def _signs(network: Network, title: str) -> np.ndarray:
     """Numbers give -1, 0 or 1. Words are numbered in alphabetical order, which only tells them apart."""
-    source = columns.signed_column(network, title) or title
-    given = columns.column(network, "covariates", source, of_edges=True)
+    given = network.edge_attributes[title]
     if columns.is_numeric(given):
-        return np.sign(columns.numbers(network, source))
+        return np.sign(columns.numbers(network, title))
     codes = columns.categories(given)[0]
     return np.where(codes < 0, np.nan, codes)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from sbm_engine.dynamic.model import by_time, flows_of
+from sbm_engine.dynamic.model import by_time
 from sbm_engine.partitions import count_groups
 from sbmviz import checks
 from sbmviz.edge_columns import take_rows
@@ -32,7 +32,8 @@ class Dynamic(Several):
     network : Network
         The network, with the edges of all times.
     labels : ndarray
-        Snapshots by nodes: each node's group. Where it has no edge, that follows from its other snapshots.
+        Snapshots by nodes: each node's group. Where it is absent, with no edge, that only follows from its other
+        snapshots, and the tables leave it out.
     times : pandas.Index
         Each snapshot's time, or its start if times were binned. Times without edges have no snapshot.
     regimes : ndarray
@@ -48,6 +49,8 @@ class Dynamic(Several):
         Whether Ctrl-C or the time limit cut the fit short.
     notes : tuple of str
         What was decided in making the snapshots.
+    uses : str
+        What the fit used, and what was recognised but not used.
 
     Examples
     --------
@@ -70,8 +73,8 @@ class Dynamic(Several):
 
     @property
     def n_groups(self) -> int:
-        """The number of groups over all times."""
-        return count_groups(self.labels)
+        """The number of groups that have a node present at some time."""
+        return int(self._sizes.any(axis=0).sum())
 
     @cached_property
     def degrees(self) -> np.ndarray:
@@ -89,13 +92,15 @@ class Dynamic(Several):
     @property
     def remarks(self) -> list[str]:
         """The main findings and any caution, a sentence each."""
-        changed, regimes = self.labels[1:] != self.labels[:-1], count_groups(self.regimes)
+        changed, regimes = self._moved, count_groups(self.regimes)
         if self.n_groups == 1:
             lines = ["One group describes these snapshots best. If they are very sparse, try longer ones."]
+        elif self.n_groups == 2 and self._parts_sides:
+            lines = ["The two sides alone describe these snapshots best. If they are very sparse, try longer ones."]
         elif not changed.any():
             lines = ["No node changes its group."]
         else:
-            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self._when(changed.sum(axis=1).argmax() + 1)
+            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self._when(changed.sum(axis=1).argmax())
             lines = [
                 f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
             ]
@@ -123,28 +128,31 @@ class Dynamic(Several):
         return replace(network, edges=network.edges[rows], edge_attributes=take_rows(network.edge_attributes, rows))
 
     def snapshots(self) -> pd.DataFrame:
-        """One row for each snapshot: its time, edges, nodes with an edge, their groups, nodes that moved, and regime.
+        """One row for each snapshot: its time, edges, nodes present, their groups and moves, regime, and absent nodes.
+
+        A node that changed its group while it was absent moves when it returns.
 
         Examples
         --------
         >>> import sbmviz
         >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
         >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).snapshots())
-        ['time', 'edges', 'nodes', 'groups', 'moved', 'regime']
+        ['time', 'edges', 'nodes', 'groups', 'moved', 'regime', 'absent']
         """
         return pd.DataFrame(
             {
                 "time": self.times,
                 "edges": self.degrees.sum(axis=1) // 2,
                 "nodes": np.count_nonzero(self.degrees, axis=1),
-                "groups": np.count_nonzero(self._ends, axis=1),
-                "moved": np.append(0, (self.labels[1:] != self.labels[:-1]).sum(axis=1)),
+                "groups": np.count_nonzero(self._sizes, axis=1),
+                "moved": self._moved.sum(axis=1),
                 "regime": self.regimes,
+                "absent": (self.degrees == 0).sum(axis=1),
             }
         )
 
     def flows(self) -> pd.DataFrame:
-        """How many `nodes` enter each `time` in the group `to_group`, having been in `from_group`.
+        """How many `nodes` are present at each `time` in `to_group`, having last been present in `from_group`.
 
         Examples
         --------
@@ -153,14 +161,13 @@ class Dynamic(Several):
         >>> flows = sbmviz.fit_dynamic(net, time="time", seed=0).flows()
         >>> moves = flows[flows["from_group"] != flows["to_group"]]
         """
-        flows = flows_of(self.labels, self.n_groups)
-        steps, old, new = np.nonzero(flows)
-        return pd.DataFrame(
-            {"time": self.times[steps + 1], "from_group": old, "to_group": new, "nodes": flows[flows > 0]}
-        )
+        times, nodes = np.nonzero((self.degrees > 0) & (self._before >= 0))
+        rows = {"time": times, "from_group": self._before[times, nodes], "to_group": self.labels[times, nodes]}
+        table = pd.DataFrame(rows, dtype=np.int64).groupby(list(rows)).size().reset_index(name="nodes")
+        return table.assign(time=self.times[table["time"]])
 
     def groups(self) -> pd.DataFrame:
-        """One row for each group: its first and last time, its largest size, and its best-connected nodes.
+        """One row for each group: its first and last time, the most nodes present in it, and its best-connected nodes.
 
         Examples
         --------
@@ -169,8 +176,9 @@ class Dynamic(Several):
         >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).groups())
         ['group', 'first', 'last', 'most_nodes', 'members']
         """
-        sizes, groups = by_time(self.labels, self.n_groups), np.arange(self.n_groups)
-        ends = (((self.labels == group) * (self.degrees + 0.01)).sum(axis=0) for group in groups)
+        groups = np.flatnonzero(self._sizes.any(axis=0))
+        sizes = self._sizes[:, groups]
+        ends = (((self.labels == group) * self.degrees).sum(axis=0) for group in groups)
         return pd.DataFrame(
             {
                 "group": groups,
@@ -184,6 +192,8 @@ class Dynamic(Several):
     def to_frame(self) -> pd.DataFrame:
         """One row for each node: its name, usual group, number of changes, group at each time, and attributes.
 
+        The group at a time is missing where the node is absent.
+
         Examples
         --------
         >>> import sbmviz
@@ -192,7 +202,10 @@ class Dynamic(Several):
         ['name', 'group', 'changes', 'group_0', 'group_1']
         """
         at_times = {f"group_{name}": row for name, row in zip(self._names, self.labels, strict=True)}
-        return self._node_table({"changes": (self.labels[1:] != self.labels[:-1]).sum(axis=0)} | at_times)
+        table = self._node_table({"changes": self._moved.sum(axis=0)} | at_times)
+        for title, row, degrees in zip(at_times, self.labels, self.degrees, strict=True):
+            table[title] = pd.arrays.IntegerArray(row.astype(np.int64), degrees == 0)
+        return table
 
     @cached_property
     def _names(self) -> list[str]:
@@ -203,16 +216,36 @@ class Dynamic(Several):
         name = self._names[index]
         return f"{self.settings.get('time', 'time')} {name}" if self.times.dtype.kind in "iuf" else name
 
+    @cached_property
+    def _sizes(self) -> np.ndarray:
+        """Snapshots by groups: the nodes present."""
+        return by_time(self.labels, count_groups(self.labels), self.degrees > 0).astype(np.int64)
+
+    @cached_property
+    def _before(self) -> np.ndarray:
+        """Snapshots by nodes: the group in which each was last present before, or -1."""
+        before = np.full(self.labels.shape, -1)
+        for time in range(len(before) - 1):
+            before[time + 1] = np.where(self.degrees[time] > 0, self.labels[time], before[time])
+        return before
+
+    @cached_property
+    def _moved(self) -> np.ndarray:
+        return (self.degrees > 0) & (self._before >= 0) & (self._before != self.labels)
+
     @property
-    def _ends(self) -> np.ndarray:
-        return by_time(self.labels, self.n_groups, self.degrees.ravel())
+    def _parts_sides(self) -> bool:
+        sides = self.network.recognised.sides
+        return sides is not None and self.network.attributes[sides].nunique() == 2
 
     def _main_groups(self) -> np.ndarray:
-        return by_time(self.labels.T, self.n_groups).argmax(axis=1)
+        """Where it was present most often. Its other labels only break ties."""
+        votes = 1 + len(self.times) * (self.degrees.T > 0)
+        return by_time(self.labels.T, count_groups(self.labels), votes).argmax(axis=1)
 
     def _facts(self) -> dict[str, str]:
         counts = {"Snapshots": f"{len(self.times):,}", "Groups": f"{self.n_groups:,}"}
-        return counts | {"Description length (nats)": f"{self.entropy:,.1f}"}
+        return counts | {"Description length (nats)": f"{self.entropy:,.1f}", "Uses": self.uses}
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         groups, names = self.groups(), pd.Series(self._names, self.times)
@@ -220,7 +253,7 @@ class Dynamic(Several):
         return {"Groups": titled(groups), "Snapshots": titled(self.snapshots().assign(time=self._names))}
 
     def _stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-        meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes}
+        meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes, "uses": self.uses}
         return meta, {"labels": self.labels, "regimes": self.regimes, "edge_times": self.edge_times}
 
     @classmethod
@@ -251,5 +284,6 @@ class Dynamic(Several):
             stored_labels(arrays["regimes"], times.shape, len(times), "regimes"),
             stored_labels(arrays["edge_times"], (network.n_edges,), len(times), "snapshots"),
             notes=tuple(map(str, archive.meta["notes"])),
+            uses=str(archive.meta.get("uses", _TIMES_ALONE)),
             **stored_fields(archive.meta),
         )

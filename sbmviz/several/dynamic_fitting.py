@@ -9,7 +9,6 @@ import pandas as pd
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.weights import Weights
-from sbm_engine.partitions import largest_first
 from sbmviz.aliases import NetworkLike
 from sbmviz.formats.reading import quoted
 from sbmviz.formats.sources import as_network
@@ -18,7 +17,7 @@ from sbmviz.network import Network, counted, pair_keys
 from sbmviz.options import DynamicOptions, spelled_out, with_defaults
 from sbmviz.several.covariate import Covariate, chosen_covariate
 from sbmviz.several.dynamic import Dynamic
-from sbmviz.several.dynamic_search import best_story
+from sbmviz.several.dynamic_search import Search
 from sbmviz.several.pacing import Pace
 from sbmviz.several.snapshots import cut_times
 
@@ -30,8 +29,9 @@ MOST_ITEMS = 20_000_000
 def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]) -> Dynamic:
     """Find groups that change in time. Nodes may change group, and groups may be born and die.
 
-    The description length chooses the number of groups, and how many changes the edges support. At the time limit, or
-    on Ctrl-C, the best so far is returned.
+    The description length chooses the number of groups, and how many changes the edges support. A tie that lasts is
+    no new evidence, and neither are the degrees. The weights and sides that the reader recognised are used. At the time
+    limit, or on Ctrl-C, the best so far is returned.
 
     Parameters
     ----------
@@ -72,11 +72,11 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     snapshots = Snapshots(network.edges[rows], codes[rows], _sides(network), len(times), network.directed, simple)
     snapshots = snapshots.with_hidden_loops()
     compile_kernels(covariate is not None or bool(snapshots.sides.any()), search_only=True)
-    story = best_story(snapshots, None if values is None else Weights.of(snapshots, values), pace := Pace(given))
+    story = Search(snapshots, None if values is None else Weights.of(snapshots, values), pace := Pace(given)).run()
     informative = story.weighted and story.history.max() > snapshots.sides.max()
     return Dynamic(
         network,
-        largest_first([story.history.ravel()])[0].reshape(story.history.shape),
+        _largest_first(story.history, snapshots.degrees().sum(axis=0) > 0),
         times,
         pd.factorize(story.regimes)[0],
         codes,
@@ -107,6 +107,12 @@ def _once_each(
     return rows, values
 
 
+def _largest_first(history: np.ndarray, present: np.ndarray) -> np.ndarray:
+    """Groups are numbered by the nodes that are present in them."""
+    sizes = np.bincount(history.ravel(), present.ravel())
+    return np.argsort(np.argsort(-sizes, kind="stable"))[history]
+
+
 def _sides(network: Network) -> np.ndarray:
     """Nodes of no known side are a kind of their own."""
     if (title := network.recognised.sides) is None:
@@ -116,18 +122,15 @@ def _sides(network: Network) -> np.ndarray:
 
 def _uses(network: Network, time: str, covariate: Covariate | None, informative: bool, merged: bool) -> str:
     found, title = network.recognised, covariate and covariate.title
-    used = [f"the times in {quoted(time)}"]
+    used, unused = [f"the times in {quoted(time)}"], []
     if title:
-        kind = "signs" if title == found.signs != found.weight else "weights"
-        used.append(f"the {kind} in {quoted(title)}{'' if informative else ' (no evidence of groups)'}")
+        words = f"the {'signs' if title == found.signs != found.weight else 'weights'} in {quoted(title)}"
+        used += [words] if informative else []
+        unused += [] if informative else [f"{words}, which showed nothing about the groups"]
     if found.sides:
         used.append(f"the sides in {quoted(found.sides)}")
     others = {"weights": found.weight, "signs": found.signs, "layers": found.layers}
-    unused = [
-        f"the {kind} in {quoted(other)}"
-        for kind, other in others.items()
-        if other and (columns.signed_column(network, other) or other) not in (time, title)
-    ]
+    unused += [f"the {kind} in {quoted(other)}" for kind, other in others.items() if other not in (None, time, title)]
     if found.log and merged:
         unused.append("how often a pair repeats in a snapshot")
-    return ", ".join(used) + (f"; not {', '.join(unused)}" if unused else "")
+    return "; not ".join([" and ".join(used), *unused])

@@ -21,7 +21,7 @@ def test_a_birth_a_move_and_a_death_are_found():
     table = result.snapshots()
     assert table["groups"].tolist() == [3, 3, 3, 4, 4, 4, 4, 3, 3, 3]
     assert table["time"][table["moved"] > 3].tolist() == [3, 5, 7]
-    assert (result.flows().groupby("time")["nodes"].sum() == net.n_nodes).all()
+    assert result.flows().groupby("time")["nodes"].sum().tolist() == table["nodes"][1:].tolist()
     assert sorted(result.groups()["first"]) == [0, 0, 0, 3] and sorted(result.groups()["last"]) == [6, 9, 9, 9]
     assert sum(result.snapshot(at).n_edges for at in range(10)) == net.n_edges
 

@@ -79,7 +79,7 @@ def test_the_pictures_show_the_result():
     pies, flow, moment = overlap.plot.network(), dynamic.plot.flow(), dynamic.plot.network(int(moved.argmax()))
     shares = overlap.memberships[overlap.memberships.max(axis=1) < 0.95]
     assert len(pies.Network.Slices.data) == (shares >= 0.05).sum() > 0
-    assert len(flow.Flow.Groups) == sum(len(set(row)) for row in dynamic.labels)
+    assert len(flow.Flow.Groups) == dynamic.snapshots()["groups"].sum()
     assert len(moment.Network.Moved) == moved.max() > 0
     assert all(hv.render(each, backend="bokeh").renderers for each in (pies, flow, moment, overlap.plot.curve()))
 

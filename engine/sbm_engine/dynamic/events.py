@@ -27,7 +27,8 @@ def merges(state: Timeline) -> Iterator[Proposal]:
     flows = state.flows.reshape(-1, room, room).sum(axis=0)
     # The fresh draws and, with weights, their mean score.
     tables = [np.sqrt(cells[..., 0]), *([cells[..., 2] / np.sqrt(1 + cells[..., 1])] if state.width > 1 else [])]
-    profiles = unit_length(np.hstack([np.hstack([each, each.T]) if state.directed else each + np.triu(each, 1).T for each in tables]))
+    rows = [np.hstack([each, each.T]) if state.directed else each + np.triu(each, 1).T for each in tables]
+    profiles = unit_length(np.hstack(rows))
     for group in np.argsort(state.totals, kind="stable"):
         others = np.flatnonzero((state.totals > 0) & (sides == sides[group]) & (np.arange(room) != group))
         likenesses = (profiles @ profiles[group], flows[group] + flows[:, group])

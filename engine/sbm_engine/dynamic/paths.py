@@ -9,7 +9,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sbm_engine.dynamic.timeline import (TOLERANCE, Timeline, cell_at, cell_cost, ends_cost, ends_width, overall_cost, regime_cost, settle, shift)
+from sbm_engine.dynamic.timeline import (
+    TOLERANCE,
+    Timeline,
+    cell_at,
+    cell_cost,
+    ends_cost,
+    ends_width,
+    overall_cost,
+    regime_cost,
+    settle,
+    shift,
+)
 from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
 from sbm_engine.models.terms import LN2
 from sbm_engine.pieces import in_pieces

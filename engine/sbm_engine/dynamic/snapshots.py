@@ -43,11 +43,11 @@ class Snapshots:
     n_hidden: int = 0
 
     def with_hidden_loops(self) -> "Snapshots":
-        """A network without any loop is taken to have no way to show them. Or a hub would stand out by lacking its own."""
+        """A network without any loop is taken to be unable to show one, or a hub would stand out by lacking its own."""
         if np.equal(*self.edges.T).any() or self.sides.any():
             return self
-        degrees = self.degrees()
-        times, nodes = np.nonzero(degrees[0] * degrees[-1] > _RARE * degrees.sum(axis=(0, 2))[:, None] * 2 / len(degrees) ** 2)
+        ends = self.degrees().sum(axis=0)
+        times, nodes = np.nonzero(ends**2 > _RARE * 4 * self.per_snapshot()[:, None])
         edges = np.vstack([self.edges, np.column_stack([nodes, nodes])])
         return replace(self, edges=edges, times=np.append(self.times, times), n_hidden=len(nodes))
 
@@ -121,7 +121,9 @@ class Snapshots:
     def fixed_cost(self) -> float:
         """Of the degrees, and of the order of a pair's edges in a snapshot."""
         copies = np.unique(self.pairs * self.n_times + self.times, return_counts=True)[1]
-        return float(log_multisets(self.n_nodes, self.degrees(self.seen).sum(axis=2)).sum() + log_factorial(copies).sum())
+        return float(
+            log_multisets(self.n_nodes, self.degrees(self.seen).sum(axis=2)).sum() + log_factorial(copies).sum()
+        )
 
     def apart(self, history: np.ndarray) -> np.ndarray:
         """The history without gaps in its labels, and with any group that mixes sides divided."""

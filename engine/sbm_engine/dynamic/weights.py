@@ -28,7 +28,7 @@ class Weights(NamedTuple):
         for rows in np.split(known, np.flatnonzero(np.diff(periods[known])) + 1):
             if len(rows) and values[rows].min() < values[rows].max():
                 term = rank_normal(snapshots.edges[rows], values[rows])
-                scores[rows] = np.column_stack([np.ones(len(rows)), term.sheets[0].x, term.sheets[0].y])
+                scores[rows, 0], scores[rows, 1], scores[rows, 2] = 1, term.sheets[0].x, term.sheets[0].y
                 constant += term.constant
         return cls(scores, scores[:, 0], constant).discounted(snapshots, np.zeros(len(values), int))
 

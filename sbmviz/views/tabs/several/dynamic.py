@@ -9,6 +9,7 @@ import panel as pn
 from bokeh.events import Tap
 
 from sbmviz.generators import changing_groups
+from sbmviz.inference.columns import is_numeric
 from sbmviz.live.intake.origins import note_origin
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network, counted
@@ -36,6 +37,7 @@ _NEXT = {
     True: "Choose the column with the times, and press Fit.",
     False: "This network has no edge column, so upload edges with their times under Data, or try the example.",
 }
+_FLOW = "Click a snapshot, or move the slider. Absent nodes are left out."
 _LENGTHS = "A number in the column's unit or, for dates, such as 15min, 2h, 7D, week or month."
 _ORDERS = {"Choose…": None, "Day first: 31/01/2024": True, "Month first: 01/31/2024": False}
 _MOVES = [
@@ -60,6 +62,7 @@ class DynamicTab(SeveralTab):
         # It shows only for a column whose dates have raised the question.
         self._asking = stack(self.order, self._question)
         self._asking.visible = False
+        self.weights = select(settings["covariates"].title, {"None": ""})
         self.repeats = checkbox(settings["count_repeats"].title)
         self.slider = Slider(label="Snapshot", stops=[0], value=0)
         self.flow = ResultPicture(session, "flow", lambda: (self.result, self.snapshot_shown), _flow)
@@ -71,11 +74,12 @@ class DynamicTab(SeveralTab):
         self._moment_title, self._moves_title = Text(kind="heading"), Text(kind="heading")
         self._invitation, self._caption = Text(kind="muted"), Text(kind="caption")
         self._for: tuple[Network | None, Dynamic | None] = (None, None)
-        ring = Text("A ring shows the group that a node has just left. Absent nodes are left out.", kind="caption")
+        ring = Text("A ring shows the group in which a node was last seen. Absent nodes are left out.", kind="caption")
         moment = card(self._moment_title, self.moment.layout, caption=ring, grow=1.3)
         flow = card("Flow between groups", self.flow.layout, self.slider, caption=self._caption)
         shown = theme.column(flow, theme.row(moment, card(self._moves_title, self.moves, self._still)))
-        fields = [self.time, self._asking, stack(self.width, Text(_LENGTHS, kind="muted"), gap=2), self.repeats]
+        width = stack(self.width, Text(_LENGTHS, kind="muted"), gap=2)
+        fields = [self.time, self._asking, width, self.weights, self.repeats]
         super().__init__(session, fields, [self._invitation, button("Try an example", self.try_example)], shown)
         self.children = [self.flow, self.moment]
         # An answer about one column says nothing of another.
@@ -92,6 +96,7 @@ class DynamicTab(SeveralTab):
             time=self.time.value,
             width=width,
             day_first=_ORDERS[self.order.value],
+            covariates=self.weights.value or False,
             count_repeats=self.repeats.value,
         )
 
@@ -113,8 +118,8 @@ class DynamicTab(SeveralTab):
         )
 
     def draw(self, snapshot: Snapshot) -> None:
-        if snapshot.network is not self._for[0]:
-            self._fill_form(snapshot.network)
+        if self.network is not self._for[0]:
+            self._fill_form(self.network)
         self.button.barred = not self.time.value and not self.running
         if isinstance(self.error, UnclearDates):
             self._question.value, self._asking.visible = f"{self.error.question} Choose, and press Fit again.", True
@@ -127,15 +132,15 @@ class DynamicTab(SeveralTab):
             self.slider.restock(range(len(result.times)), result._names.__getitem__)
         at, left_out = self.snapshot_shown, self.flow.sheet.caption if self.flow.sheet else ""
         regimes = " In snapshots of one regime, the groups link to each other alike." if result.regimes.any() else ""
-        self._caption.value = f"Click a snapshot, or move the slider.{regimes} {left_out}"
+        self._caption.value = f"{_FLOW}{regimes} The fit uses {result.uses}. {left_out}"
         degrees, name = result.degrees[at], result._when(at)
         self._moment_title.value = f"At {name}: {counted(int(np.count_nonzero(degrees)), 'node')} present"
-        before, now = result.labels[max(at - 1, 0)], result.labels[at]
-        routes, counts = np.unique(np.column_stack([before, now])[before != now], axis=0, return_counts=True)
+        before, now, moved = result._before[at], result.labels[at], result._moved[at]
+        routes, counts = np.unique(np.column_stack([before, now])[moved], axis=0, return_counts=True)
         rows = []
         for place in np.argsort(-counts, kind="stable")[:MOST_MOVES]:
             old, new = routes[place].tolist()
-            names = best_names(result.network, ((before == old) & (now == new)) * (degrees + 1), 8)
+            names = best_names(result.network, ((before == old) & (now == new)) * degrees, 8)
             rows.append([group_cell(old), group_cell(new), f"{counts[place]:,}", names])
         self.moves.fill(_MOVES if rows else [], rows)  # type: ignore[arg-type]
         self._moves_title.value = f"Moves at {name}"
@@ -148,6 +153,11 @@ class DynamicTab(SeveralTab):
         options = {"Choose…" if titles else "There is none": ""} | {title: title for title in titles}
         self.time.param.update(options=options, value=chosen or "")
         self.width.value, self.repeats.value = str(settings.get("width") or ""), bool(settings.get("count_repeats"))
+        found = network.recognised
+        usable = [title for title in titles if title == found.signs or is_numeric(network.edge_attributes[title])]
+        weights = settings.get("covariates", False) if settings else (found.weight or found.signs)
+        value = weights if weights in usable and weights != chosen else ""
+        self.weights.param.update(options={"None": ""} | {title: title for title in usable}, value=value)
         self._set_order(settings.get("day_first"))
         self._invitation.value = _INVITATION.format(_NEXT[bool(titles)])
 
