@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,26 @@ def dynamic() -> None:
         )
 
 
+def panel(n_groups: int, keep: float, hubs: bool, seed: int, size: int = 300, waves: int = 6) -> sbmviz.Network:
+    """At each wave a pair is drawn again with chance 1 - keep. The mean degree is about 8."""
+    rng, groups = np.random.default_rng(seed), np.arange(size) % n_groups
+    activities = rng.pareto(1.5, size) + 1 if hubs else np.ones(size)
+    rates = np.outer(activities, activities) * (0.15 + 0.85 * n_groups * (groups[:, None] == groups))
+    chances, linked = -np.expm1(-8 * size * rates / rates.sum()), np.zeros((waves, size, size), bool)
+    for wave in range(waves):
+        kept = (rng.random(chances.shape) < keep) & (wave > 0)
+        linked[wave] = np.where(kept, linked[wave - 1], rng.random(chances.shape) < chances)
+    times, *ends = np.nonzero(np.triu(linked, 1))
+    return sbmviz.Network.from_edges(np.column_stack(ends), size, edge_attributes={"time": times})
+
+
+def panels() -> None:
+    for n_groups, hubs, keep in product((3, 1), (False, True), (0, 0.5, 0.9, 1)):
+        found = [timed(sbmviz.fit_dynamic, panel(n_groups, keep, hubs, seed), "time")[0].n_groups for seed in range(5)]
+        print(f"{n_groups} planted, hubs {hubs}, {keep:.0%} of the ties kept: {found} groups")
+
+
 if __name__ == "__main__":
     overlapping()
     dynamic()
+    panels()

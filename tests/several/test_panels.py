@@ -20,7 +20,7 @@ PLANTED = np.where(SAME, 0.3, 0.015)
 
 
 def waves(chances, *, keep=0.0, seen=1.0, directed=False):
-    """`chances` has a matrix for each wave. A pair is drawn again with chance 1 - keep, or if its chance has changed."""
+    """`chances` has a matrix for each wave. A pair is drawn again with chance 1 - keep, or if its chance changes."""
     rng, parts, linked = np.random.default_rng(0), [], False
     for wave, chance in enumerate(chances):
         kept = (rng.random(chance.shape) < keep) & (chance == chances[wave - 1]) & (wave > 0)
@@ -71,7 +71,7 @@ def test_movers_are_found_among_ties_that_last():
 
 
 def test_regimes_are_found_among_ties_that_last():
-    breaks = np.where(SAME, 0.3, np.where(THIRDS[:, None] + THIRDS == 1, 0.3, 0.015))
+    breaks = np.where(SAME, 0.3, np.where(THIRDS[:, None] + THIRDS == 1, 0.15, 0.015))
     result = fitted(network_of(waves([PLANTED, PLANTED, breaks, PLANTED, breaks, PLANTED], keep=0.5)))
     assert finds(result, THIRDS) and result.regimes.tolist() == [0, 0, 1, 0, 1, 0]
 
