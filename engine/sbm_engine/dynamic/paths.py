@@ -89,7 +89,9 @@ def _stay_cost(paths: Paths, item: int, group: int) -> float:
         degree, activity = state.ends[at * width + part], state.ends[at * width + part + 1]
         own = item * width + part
         cost += ends_cost(state, degree + state.item_ends[own], activity + state.item_ends[own + 1])
-        cost -= ends_cost(state, degree, activity)
+        ends = state.ends[((state.n_times + regime) * room + group) * width + part]
+        cost += ends_cost(state, ends + state.item_ends[own], ends + state.item_ends[own])
+        cost -= ends_cost(state, degree, activity) + ends_cost(state, ends, ends)
     if state.presence[regime * room + group] == 0:
         count = state.regime_groups[regime]
         cost += regime_cost(state, regime, count + 1) - regime_cost(state, regime, count)

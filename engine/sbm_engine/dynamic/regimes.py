@@ -4,7 +4,7 @@ from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from sbm_engine.dynamic.model import by_time, regime_prior, table_cost
+from sbm_engine.dynamic.model import by_time, regime_prior, shares_cost, table_cost
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.weights import normal_cost
 from sbm_engine.models.special import log_choose, log_factorial
@@ -20,7 +20,10 @@ def _cells_cost(cells: np.ndarray) -> np.ndarray:
 
 
 class _Sorting:
-    """`cells` and `sizes` have a row for each snapshot, and `tables` and `presence` their sums for each regime."""
+    """`cells` and `sizes` have a row for each snapshot, and `tables` and `presence` their sums for each regime.
+
+    A row of `sizes` has the nodes of each group, and then their edge ends in each direction.
+    """
 
     def __init__(self, cells: np.ndarray, sizes: np.ndarray, snapshots: Snapshots, regimes: np.ndarray) -> None:
         self.cells, self.sizes, self.snapshots, self.regimes = cells, sizes, snapshots, regimes.copy()
@@ -30,7 +33,7 @@ class _Sorting:
         self.lengths, self.edges = np.bincount(regimes, minlength=len(cells)), self.tables[..., 0].sum(axis=1)
 
     def _cost(self, presence: np.ndarray, edges: np.ndarray) -> np.ndarray:
-        return table_cost(self.snapshots, np.count_nonzero(presence, axis=-1), edges)
+        return table_cost(self.snapshots, np.count_nonzero(presence[:, 0], axis=1), edges) + shares_cost(presence[:, 1:]).sum(axis=1)
 
     def cost(self) -> float:
         tables = self._cost(self.presence, self.edges).sum() + _cells_cost(self.tables[self.lengths > 0]).sum()
@@ -66,7 +69,8 @@ def best_regimes(
     keys, columns = np.unique(cell_keys(snapshots.items, history.ravel(), snapshots.directed), return_inverse=True)
     places, shape = snapshots.times * len(keys) + columns, (len(history), len(keys))
     cells = np.stack([np.bincount(places, each, shape[0] * shape[1]).reshape(shape) for each in loads.T], axis=-1)
-    sizes = by_time(history, count_groups(history))
+    by_item = [np.ones(history.shape), *snapshots.degrees(loads[:, 0])]
+    sizes = np.stack([by_time(history, count_groups(history), each) for each in by_item], axis=1)
     sortings = [_Sorting(cells, sizes, snapshots, start) for start in starts]
     for sorting in sortings:
         for _ in range(_MOST_PASSES):

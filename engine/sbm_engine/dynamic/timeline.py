@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sbm_engine.dynamic.model import by_time, flows_of, rent
+from sbm_engine.dynamic.model import by_regime, by_time, flows_of, rent
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
 from sbm_engine.evidence.logarithm import log_table, table_log
@@ -34,7 +34,7 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
     labels: Ints  # by item, or -1 while it is taken out; `history` is the same memory as a table
     totals: Ints  # items by group
     sizes: Ints  # by snapshot and group
-    ends: Floats  # likewise: the sums of `item_ends`
+    ends: Floats  # likewise: the sums of `item_ends`. Then by regime and group, with the degrees for activities
     flows: Ints  # by step, old group and new group
     regimes: Ints  # by snapshot
     regime_edges: Floats
@@ -42,6 +42,7 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
     presence: Ints  # items by regime and group
     cells: Floats  # by regime and pair of groups; the lower group is first if undirected
     # Ends and cells are priced once for a whole change. These have a place for each of the ends, and then each cell.
+    first_cell: int  # its place
     prices: Floats  # before the change, or NaN if it has not been touched
     touched: Ints
     n_touched: int
@@ -70,21 +71,22 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
         self.history = self.labels.reshape(history.shape)
         sizes, flows, count = by_time(history, room), flows_of(history, room), count_groups(regimes)
         self.sizes, self.flows, self.totals = sizes.ravel(), flows.ravel(), sizes.sum(axis=0)
-        presence, apart = np.zeros((count, room), int), ~np.eye(room, dtype=bool)
-        np.add.at(presence, regimes, sizes)
+        presence, apart = by_regime(sizes, regimes), ~np.eye(room, dtype=bool)
         self.presence, self.regime_groups = presence.ravel(), np.count_nonzero(presence, axis=1)
         self.n_groups = int(np.count_nonzero(self.totals))
         self.jumps, self.routes = int(flows[:, apart].sum()), int(np.count_nonzero(flows[:, apart]))
         ends = [_on_grid(each) for pair in zip(ties.degrees, ties.activities, strict=True) for each in pair]
         self.item_ends = np.stack(ends, axis=-1).ravel()
-        self.ends = np.stack([by_time(history, room, each) for each in ends], axis=-1).ravel()
+        sums = np.stack([by_time(history, room, each) for each in ends], axis=-1)
+        self.ends = np.concatenate([sums, by_regime(sums[..., ::2], regimes).repeat(2, axis=-1)]).ravel()
         loads, self.width = _on_grid(loads), loads.shape[1]
         self.loads, self.regime_edges = loads[self.edges].ravel(), np.bincount(regimes, ties.draws[:, 0])
         groups = self.labels[self.snapshots.items].T
         rows, columns = groups if self.directed else (np.minimum(*groups), np.maximum(*groups))
         cells = (regimes[self.snapshots.times] * room + rows) * room + columns
         self.cells = np.column_stack([np.bincount(cells, each, count * room**2) for each in loads.T]).ravel()
-        self.prices = np.full(sizes.size + count * room**2, np.nan)
+        self.first_cell = sizes.size + presence.size
+        self.prices = np.full(self.first_cell + count * room**2, np.nan)
         self.touched = np.zeros(len(self.prices), np.int32)
 
     def group_sides(self) -> np.ndarray:
@@ -137,8 +139,8 @@ def ends_width(state: Timeline) -> int:
 
 @inline
 def ends_cost(state: Timeline, degree: float, activity: float) -> float:
-    """Of sharing a group's edge ends among its nodes, in one direction."""
-    return degree * table_log(state.logs, activity) if activity > 0 else 0.0
+    """Of sharing a group's edge ends among its nodes, in one direction. A snapshot has half, and its regime half."""
+    return degree / 2 * table_log(state.logs, activity) if activity > 0 else 0.0
 
 
 @inline
@@ -176,8 +178,8 @@ def cell_cost(state: Timeline, cell: int, added: Floats, at: int) -> float:
 
 @routine
 def _price(state: Timeline, place: int) -> float:
-    if place >= len(state.sizes):
-        return cell_cost(state, place - len(state.sizes), state.cells, -1)
+    if place >= state.first_cell:
+        return cell_cost(state, place - state.first_cell, state.cells, -1)
     cost = 0.0
     for at in range(place * ends_width(state), (place + 1) * ends_width(state), 2):
         cost += ends_cost(state, state.ends[at], state.ends[at + 1])
@@ -229,14 +231,17 @@ def shift(state: Timeline, item: int, group: int, sign: int) -> float:
     at, regime, width = time * room + group, state.regimes[time], ends_width(state)
     labels[item] = group
     change = _count(state, state.sizes, at, sign) * (int(time < state.n_times - 1) - int(time == 0))
+    in_regime = (state.n_times + regime) * room + group
     _touch(state, at)
+    _touch(state, in_regime)
     for part in range(width):
         state.ends[at * width + part] += sign * state.item_ends[item * width + part]
+        state.ends[in_regime * width + part] += sign * state.item_ends[item * width + part // 2 * 2]
     for link in range(state.starts[item], state.starts[item + 1]):
         other = labels[state.links[link] >> 1]
         if other >= 0:
             cell = cell_at(state, regime, group, other, state.links[link] & 1)
-            _touch(state, len(state.sizes) + cell)
+            _touch(state, state.first_cell + cell)
             for part in range(state.width):
                 state.cells[cell * state.width + part] += sign * state.loads[link * state.width + part]
             change -= sign * LN2 * state.loads[link * state.width] * (other == group and not state.directed)
