@@ -8,7 +8,7 @@ import numpy as np
 
 from sbm_engine.dynamic.events import Window
 from sbm_engine.dynamic.model import Recount
-from sbm_engine.dynamic.search import Story, improve, joined, revised, started
+from sbm_engine.dynamic.search import Story, improve, joined, revised, started, with_old_names
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.weights import Weights
 from sbm_engine.evidence.catalog import DEFAULT_DISTRIBUTION
@@ -47,7 +47,7 @@ class Search:
                 raise
             pace.hurry()
         assert self._best.found is not None
-        return self._best.found
+        return with_old_names(self._snapshots, self._best.found)
 
     def _started(self, history: np.ndarray) -> Story:
         *_, story = self._pace.results(started(self._snapshots, history, self._weights), 1)

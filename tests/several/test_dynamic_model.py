@@ -12,7 +12,7 @@ from sbm_engine.dynamic.events import Window, merges, reroutings, splices
 from sbm_engine.dynamic.model import Recount, history_cost, regime_prior, rent
 from sbm_engine.dynamic.paths import evict, reroute
 from sbm_engine.dynamic.regimes import best_regimes
-from sbm_engine.dynamic.search import Story, best_ties
+from sbm_engine.dynamic.search import Story, best_ties, with_old_names
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
 from sbm_engine.dynamic.timeline import Timeline, relabel
@@ -256,3 +256,12 @@ def test_the_regimes_are_the_enumerated_best(weighted):
     found = outcome(best_regimes(snapshots, history, loads, [np.zeros(5, int), np.arange(5)]))
     assert 0 < best.max() < 4
     assert (np.equal.outer(found, found) == np.equal.outer(best, best)).all()
+
+
+def test_groups_that_part_again_get_their_numbers_back():
+    snapshots = snapshots_of(cliques("aaaabbbb", "aaaaaaaa", "aaaabbbb", repeats=3), 8, 3)
+    halves = np.arange(8) // 4
+    recount = Recount(snapshots, np.array([halves, halves * 0, 1 - halves]), np.array([0, 1, 0]))
+    story = with_old_names(snapshots, Story.of(recount, Ties.undecided(snapshots), None))
+    assert story.history.tolist() == [halves.tolist(), [0] * 8, halves.tolist()]
+    assert story.entropy == pytest.approx(recounted(snapshots, story.history, story.regimes, story.ties))

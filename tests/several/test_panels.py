@@ -92,6 +92,14 @@ def test_nodes_that_come_late_are_no_group():
     assert fitted(network_of(waves([0.15 * np.outer(each, each) for each in present], keep=0.6))).n_groups == 1
 
 
+def test_a_group_that_is_away_needs_no_regime_and_no_stand_in():
+    truth = np.arange(160) % 8
+    chances = with_hubs(np.where(truth[:, None] == truth, 0.5, 0.01))
+    away = [np.outer(truth != wave, truth != wave) if wave % 3 == 1 else 1 for wave in range(8)]
+    result = fitted(network_of(waves([chances * each for each in away])))
+    assert result.n_groups == 8 and not result.regimes.any() and not result.snapshots()["moved"].any()
+
+
 def weighted(shift, lasting, chances=PLANTED * 0 + 0.3, count=3):
     """The share `lasting` of the noise belongs to the pair."""
     rows, rng = waves([chances] * count, keep=0.8), np.random.default_rng(1)

@@ -33,7 +33,9 @@ class _Sorting:
         self.lengths, self.edges = np.bincount(regimes, minlength=len(cells)), self.tables[..., 0].sum(axis=1)
 
     def _cost(self, presence: np.ndarray, edges: np.ndarray) -> np.ndarray:
-        return table_cost(self.snapshots, np.count_nonzero(presence[:, 0], axis=1), edges) + shares_cost(presence[:, 1:]).sum(axis=1)
+        return table_cost(self.snapshots, np.count_nonzero(presence[:, 0], axis=1), edges) + shares_cost(
+            presence[:, 1:]
+        ).sum(axis=1)
 
     def cost(self) -> float:
         tables = self._cost(self.presence, self.edges).sum() + _cells_cost(self.tables[self.lengths > 0]).sum()

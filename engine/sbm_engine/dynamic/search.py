@@ -9,14 +9,14 @@ import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.dynamic.events import Window, merges, reroutings, splices
-from sbm_engine.dynamic.model import Recount
+from sbm_engine.dynamic.model import Recount, by_time
 from sbm_engine.dynamic.paths import evict, reroute
 from sbm_engine.dynamic.regimes import best_regimes
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
 from sbm_engine.dynamic.timeline import Timeline
 from sbm_engine.dynamic.weights import Weights
-from sbm_engine.partitions import group_types
+from sbm_engine.partitions import count_groups, group_types
 
 _MOST_ROUNDS, _MOST_SWEEPS, _MOST_STEPS = 30, 4, 40
 # In nats an edge.
@@ -141,3 +141,24 @@ def _without_hub_groups(snapshots: Snapshots, story: Story) -> Generator[None, N
         if trial.entropy < story.entropy:
             return trial
     return None
+
+
+def with_old_names(snapshots: Snapshots, story: Story) -> Story:
+    """Groups that merge and part again get their own numbers back. The model itself has no memory of them.
+
+    That may cost a bit for each node that returns, which is what such a memory would save.
+    """
+    present = snapshots.degrees().sum(axis=0) > 0
+    used = by_time(story.history, count := count_groups(story.history), present) > 0
+    for time in range(2, snapshots.n_times):
+        for group in np.flatnonzero(used[time] & ~used[time - 1] & used[:time].any(axis=0)):
+            history = story.history.copy()
+            members = history[np.flatnonzero(used[:time, group])[-1]] == group
+            now = np.bincount(history[time, members], minlength=count)
+            if now[other := now.argmax()] > now[group]:
+                traded = np.isin(history[time:], (group, other))
+                history[time:][traded] = group + other - history[time:][traded]
+                trial = Story.of(Recount(snapshots, history, story.regimes), story.ties, story.weights)
+                if trial.entropy < story.entropy + math.log(2) * (now[other] - now[group]):
+                    story, used = trial, by_time(history, count, present) > 0
+    return story
