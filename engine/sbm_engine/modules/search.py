@@ -40,11 +40,12 @@ def search(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
     generator, pairs = np.random.default_rng(0), edges.pairs()
     kinds, basis = [edges.types], CHANCE
     if count_groups(groups.labels) > np.count_nonzero(np.bincount(edges.types)):
-        if (modules := _from_groups(edges, pairs, groups, generator)) is not None:
+        modules, basis = _from_groups(edges, pairs, groups, generator)
+        if basis == JOINED:
             return cut_at_components(edges, modules), JOINED
-        if groups.pay():
+        if basis == ROLES:
             # A food chain beats the usual shuffles, but not those that keep its levels.
-            kinds, basis = [groups.labels, edges.types], ROLES
+            kinds = [groups.labels, edges.types]
     parts = components(edges)
     # Any tree is easier to cut than its shuffles, which have cycles.
     is_tree = len(pairs.weights) < len(parts) and not parts.any()
@@ -66,7 +67,8 @@ def search_correlations(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
     return (modules[labels], JOINED) if are_communities(blocks, sizes, modules) else (one, ROLES)
 
 
-def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.random.Generator) -> np.ndarray | None:
+def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.random.Generator) -> tuple[np.ndarray, str]:
+    """The modules mean something only if the basis is JOINED."""
     labels, weighted = groups.labels, np.ptp(edges.weights) > 0
     if weighted and not weights_follow(edges, labels):
         edges, pairs, weighted = edges.bare(), pairs.bare(), False
@@ -77,17 +79,20 @@ def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.rando
     elif weighted and (edges.weights.std() < _NARROW or not any(pay_for_themselves(pairs, each) for each in found)):
         # What all weights share may drown their differences.
         found = found + _joined(centred(edges), labels, generator)
-    if found and len(pairs.weights) <= MOST_DIVIDED:
+    if not found:
+        return labels, ROLES if groups.pay() else CHANCE
+    if len(pairs.weights) <= MOST_DIVIDED:
         # A group may hold several small communities, as a block model pays for every pair of groups.
         finer = [each for each in planted_partitions(edges, generator) if count_groups(each) > count_groups(labels)]
         found = found + [each for each in finer if pay_for_themselves(pairs, each)]
-    if len(found) > 1:
-        found = [max(found, key=partial(saving, pairs))]
-    if found and pay_for_themselves(pairs, found[0]):
-        return found[0]
+    modules = max(found, key=partial(saving, pairs)) if len(found) > 1 else found[0]
+    if pay_for_themselves(pairs, modules):
+        return modules, JOINED
     # Faint modules are real if their groups are, as when metadata found them. But repeats make groups out of noise.
     trusted = joined and groups.trusted and len(pairs.weights) > 0.9 * len(edges.weights)
-    return joined[1] if trusted and modularity(edges, joined[1]) > _CLEAR_MODULARITY and groups.pay() else None
+    if trusted and modularity(edges, joined[1]) > _CLEAR_MODULARITY and groups.pay():
+        return joined[1], JOINED
+    return modules, CHANCE
 
 
 def _joined(edges: Edges, groups: np.ndarray, generator: np.random.Generator) -> list[np.ndarray]:
