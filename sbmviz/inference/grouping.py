@@ -89,7 +89,7 @@ class Grouping(Partitioned):
         """In sentences: `gains`, any caution on what the groups mean, why there are none, and the modules."""
         from sbmviz.inference.gains import remarks
 
-        return [*remarks(self._uses(), self.levels[0], self.gains), *self._structure_in_words()]
+        return [*remarks(self._uses(), self.levels[0], self.gains), *self._structure_in_words]
 
     def block_matrix(self, level: int = 0, *, mean: str | None = None, layer: Any = None) -> pd.DataFrame:
         """The number of edges between each pair of groups, their mean weight, or the share of a layer among them.
@@ -129,9 +129,13 @@ class Grouping(Partitioned):
     def _modules(self) -> Modules:
         return super()._modules
 
+    @cached_property
     def _structure_in_words(self) -> list[str]:
-        """The remarks that take no search."""
-        return [in_words(self._modules, count_groups(self.levels[0]))]
+        """Why there are no groups, if so, and the modules."""
+        # It makes fits, which import this file.
+        from sbmviz.inference.no_groups import why_no_groups
+
+        return [*filter(None, [why_no_groups(self)]), in_words(self._modules, count_groups(self.levels[0]))]
 
     def _with_modules(self, archive: Archive) -> Archive:
         """A saved result keeps its modules, however a later release would find them."""

@@ -65,7 +65,8 @@ class Fit(Grouping):
         The criterion that chose the number of groups, if one did.
     curve : DataFrame
         The entropy and the score, which adds the criterion's penalty, at each number of groups tried. For a
-        hierarchy, a point with lower ones on both sides is left out.
+        hierarchy, a point with lower ones on both sides is left out. Without groups, so is a partition that only
+        cuts off a few nodes.
     settings : dict
         The options of the search, with the seed that was used.
     flat_curve : DataFrame or None
