@@ -24,7 +24,7 @@ _LARGEST_Z = 4.0
 _SLACK = 0.15
 _IMPUTATIONS = 10
 # Distances have their structure in negative eigenvalues, which skews them below this.
-_LEAST_SKEW = -0.3
+LEAST_SKEW = -0.3
 
 
 def is_correlation(network: Network, title: str) -> bool:
@@ -38,7 +38,7 @@ def is_correlation(network: Network, title: str) -> bool:
     if not (values[np.isfinite(values)] % 1).any():
         return False
     try:
-        matrix = as_matrix(*_sampled_edges(network, as_correlations(network, title)))[1]
+        matrix = sampled_matrix(network, as_correlations(network, title))
     except ValueError:
         return False
     if len(matrix) < _FEWEST_NODES:
@@ -48,7 +48,7 @@ def is_correlation(network: Network, title: str) -> bool:
         return False
     matrix = _completed(matrix)
     lowest = -_SLACK * (math.sqrt(len(matrix)) - 2)
-    return bool(np.linalg.eigvalsh(matrix)[0] > lowest and _skew(matrix) > _LEAST_SKEW)
+    return bool(np.linalg.eigvalsh(matrix)[0] > lowest and skew(matrix) > LEAST_SKEW)
 
 
 def as_correlations(network: Network, title: str) -> np.ndarray:
@@ -73,6 +73,12 @@ def as_correlations(network: Network, title: str) -> np.ndarray:
     if not _is_symmetric(*sample):
         raise _refusal(title, "some pairs of nodes have two different values")
     return values.clip(-1, 1)
+
+
+def sampled_matrix(network: Network, values: np.ndarray) -> np.ndarray:
+    """The values among up to 300 of the nodes, with 1 on the diagonal."""
+    edges, values = _sampled_edges(network, values)
+    return as_matrix(edges, values)[1] if len(edges) else np.empty((0, 0))
 
 
 def _refusal(title: str, cause: str) -> ValueError:
@@ -110,7 +116,7 @@ def _completed(matrix: np.ndarray) -> np.ndarray:
     return filled
 
 
-def _skew(matrix: np.ndarray) -> float:
+def skew(matrix: np.ndarray) -> float:
     """From -1 to 1: of the eigenvalues, once the diagonal and each node's mean are taken out."""
     size = len(matrix)
     rest = matrix - np.eye(size)

@@ -1,6 +1,6 @@
 """What a run used of its network, and what it left out, in one line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sbm_engine.evidence.catalog import CORRELATION
@@ -8,28 +8,41 @@ from sbm_engine.models.catalog import MODELS
 from sbmviz.edge_columns import COUNT
 from sbmviz.formats.reading import quoted
 from sbmviz.inference.columns import signed_column
-from sbmviz.inference.uses import takes, used
+from sbmviz.inference.uses import used
 from sbmviz.network import Network
 
 NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "evidence", "pins": "pins"}
+USELESS = ", as a fit is better without"
 
 
 def data_used(network: Network, model: str, settings: Mapping[str, Any]) -> str:
     """Such as "the weights in 'visits' and the kinds of node in 'side'"."""
-    found, given = network.recognised, used(settings)
-    columns = [(option, title) for option, value in given.items() if option != "pins" for title in _each(value)]
-    correlations = [title for title, family in given.get("covariates", {}).items() if family == CORRELATION]
-    parts = [
-        f"the correlations in {quoted(title)}" if title in correlations else _phrase(network, option, title)
-        for option, title in columns
-    ]
-    parts += ["pins"] if "pins" in given else []
-    text = _joined(parts) or "only which nodes are linked"
-    taken = {signed_column(network, title) or title for _, title in columns}
-    offered = [("covariates", found.weight), ("layers", found.signs), ("layers", found.layers), ("types", found.sides)]
-    for option, title in offered:
+    given, able = used(settings), MODELS[model]
+    columns = {option: value for option, value in given.items() if option not in ("pins", "metadata")}
+    nouns = {title: NOUNS[option] for option, value in columns.items() for title in _each(value)}
+    nouns |= {title: "correlations" for title, family in given.get("covariates", {}).items() if family == CORRELATION}
+    reasons = {title: USELESS for title, helps in network.informative.items() if not helps}
+    *of_edges, sides, _ = network.recognised
+    unfit = ([] if able.takes_evidence else of_edges) + ([] if able.takes_types else [sides])
+    reasons |= {str(title): ", which this model cannot take" for title in unfit}
+    more = [f"the attribute {quoted(title)}" for title in given.get("metadata", ())]
+    return in_one_line(network, nouns, reasons, [*more, "pins"] if "pins" in given else more)
+
+
+def in_one_line(
+    network: Network, nouns: Mapping[str, str], reasons: Mapping[str, str], more: Sequence[str] = ()
+) -> str:
+    """`nouns` has what each column in use is taken for, and `reasons` why others are not.
+
+    Any other column that was recognised is named as left out too.
+    """
+    found = network.recognised
+    offered = {found.weight: "weights", found.signs: "signs", found.layers: "layers", found.sides: NOUNS["types"]}
+    text = _joined([*(_phrase(network, *each) for each in nouns.items()), *more]) or "only which nodes are linked"
+    taken = {signed_column(network, title) or title for title in nouns}
+    for title, noun in offered.items():
         if title is not None and title not in taken:
-            text += f"; not {_phrase(network, option, title)}{_reason(network, model, option, title)}"
+            text += f"; not {_phrase(network, title, noun)}{reasons.get(title, '')}"
     return text
 
 
@@ -46,20 +59,11 @@ def _each(value: Any) -> list[str]:
     return [value] if isinstance(value, str) else list(value)
 
 
-def _phrase(network: Network, option: str, title: str) -> str:
+def _phrase(network: Network, title: str, noun: str) -> str:
     signed = signed_column(network, title)
-    if option == "metadata":
-        return f"the attribute {quoted(title)}"
-    if option == "layers" and (signed or title == network.recognised.signs):
+    if signed or title == network.recognised.signs:
         return f"the signs in {quoted(signed or title)}"
-    return "the count of each pair" if title == COUNT else f"the {NOUNS[option]} in {quoted(title)}"
-
-
-def _reason(network: Network, model: str, option: str, title: str) -> str:
-    if not takes(MODELS[model], option):
-        return ", which this model cannot take"
-    useless = option != "types" and network.informative.get(title) is False
-    return ", as a fit is better without" if useless else ""
+    return "the count of each pair" if title == COUNT else f"the {noun} in {quoted(title)}"
 
 
 def _joined(parts: list[str]) -> str:

@@ -14,6 +14,7 @@ from sbm_engine.modules.rules import with_both_modes, with_pins_together
 from sbm_engine.modules.weights import as_weights, tempered
 from sbm_engine.partitions import count_groups, largest_first, without_gaps
 from sbmviz.inference.columns import layer_codes
+from sbmviz.inference.distances import are_distances
 from sbmviz.inference.uses import Evidence, Uses
 
 __all__ = ["BASES", "Modules", "find_modules", "in_words"]
@@ -35,7 +36,7 @@ class Modules(NamedTuple):
 
 def find_modules(uses: Uses, labels: np.ndarray) -> Modules:
     """The modules of a result whose lowest-level groups are `labels`. Isolated nodes share a module."""
-    network, labels = uses.fitted, uses.rules.separated(without_gaps(labels))
+    network, labels = uses.network, uses.rules.separated(without_gaps(labels))
     sources, targets = np.ascontiguousarray(network.edges.T, np.intp)
     edges = Edges(sources, targets, _weights(uses), uses.rules.types, network.directed)
     links, one = edges.where(sources != targets), np.zeros(network.n_nodes, np.int64)
@@ -84,24 +85,25 @@ def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) ->
 
 def _weights(uses: Uses) -> np.ndarray:
     """Several covariates add up, each in units of its mean size. An edge is negative if any, or its layer, is."""
-    sizes, signs = [], np.ones(uses.fitted.n_edges)
+    sizes, signs = [], np.ones(uses.network.n_edges)
     for evidence in uses.evidence.values():
         if evidence.option == "covariates":
-            values = as_weights(evidence.values)
+            far = evidence.family != CORRELATION and are_distances(uses.network, evidence.title, evidence.values)
+            values = as_weights(-evidence.values if far else evidence.values)
             signs = np.where(values < 0, -np.abs(signs), signs)
             if np.ptp(size := np.abs(values)):
                 sizes.append(size / size.mean())
         elif evidence.option == "layers":
             signs = np.where((layer_signs := _signs(uses, evidence)) > 0, signs, layer_signs)
     if uses.model.needs_values:
-        signs[np.equal(*uses.fitted.edges.T)] = 0
+        signs[np.equal(*uses.network.edges.T)] = 0
     weights = signs * sum(sizes) if sizes else signs
     return weights if weights.any() else np.ones(len(weights))
 
 
 def _signs(uses: Uses, layers: Evidence) -> np.ndarray:
     """Each edge's sign. It is 1 for an edge in no layer, and for all if the layers are not signs."""
-    signs = [_SIGNS.get(str(name).strip().lower()) for name in layer_codes(uses.fitted, layers.title)[1]]
+    signs = [_SIGNS.get(str(name).strip().lower()) for name in layer_codes(uses.network, layers.title)[1]]
     if None in signs or not {-1, 1} <= set(signs):
         return np.ones(len(layers.values))
     return np.array([*signs, 1])[layers.values]
@@ -109,7 +111,7 @@ def _signs(uses: Uses, layers: Evidence) -> np.ndarray:
 
 def _groups_pay(uses: Uses, labels: np.ndarray) -> bool:
     """Groups that were asked for by number, or found by a bare likelihood, may well describe noise."""
-    network, model = uses.fitted, uses.model if uses.model.takes_evidence else MODELS[DEFAULT_MODEL]
+    network, model = uses.network, uses.model if uses.model.takes_evidence else MODELS[DEFAULT_MODEL]
     found, none = (
         recount(model, network.edges, network.directed, uses.rules.padded([each], 1 + model.nested), uses.extras)
         for each in (labels, uses.rules.types)

@@ -70,7 +70,7 @@ def _plain_reason(result: Grouping, uses: Uses) -> str:
         return "There are too few nodes to divide."
     if uses.rules.most == uses.rules.n_types:
         return "The pins hold all the nodes together."
-    if not uses.fitted.n_edges and "metadata" not in uses.settings:
+    if not uses.network.n_edges and "metadata" not in uses.settings:
         return "The network has no edges, so nothing tells its nodes apart."
     if getattr(result, "interrupted", False):
         return "The run was stopped before it found any groups, so there may still be some. Let it finish to see."
@@ -98,7 +98,7 @@ def _recorded(fit: Fit, uses: Uses) -> _Division | None:
 
 
 def _undivided_score(fit: Fit, uses: Uses) -> float:
-    model, rules, edges, directed = uses.model, uses.rules, uses.fitted.edges, uses.fitted.directed
+    model, rules, edges, directed = uses.model, uses.rules, uses.network.edges, uses.network.directed
     score = fit.entropy
     if fit.n_groups > rules.n_types:
         score = recount(model, edges, directed, rules.padded([rules.types], 1 + model.nested), uses.extras)

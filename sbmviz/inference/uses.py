@@ -64,8 +64,6 @@ class Uses:
 
     def __init__(self, network: Network, model: str, options: Mapping[str, Any]) -> None:
         self.network, self.model = network, check_model(network, model)
-        # The edges that the model describes, with their columns. Its nodes are those of `network`.
-        self.fitted = network
         given = used(options)
         self.constraints = Constraints(network, given.get("types"), given.get("pins"), options.get("n_groups"))
         self.rules, self.n_groups = self.constraints.rules, self.constraints.n_groups

@@ -49,7 +49,7 @@ class Dynamic(Several):
         Whether Ctrl-C or the time limit cut the fit short.
     notes : tuple of str
         What was decided in making the snapshots.
-    uses : str
+    data_used : str
         What the fit used, and what was recognised but not used.
 
     Examples
@@ -69,7 +69,7 @@ class Dynamic(Several):
     regimes: np.ndarray
     edge_times: np.ndarray
     notes: tuple[str, ...] = field(default=(), kw_only=True)
-    uses: str = field(default=_TIMES_ALONE, kw_only=True)
+    data_used: str = field(default=_TIMES_ALONE, kw_only=True)
 
     @property
     def n_groups(self) -> int:
@@ -245,7 +245,7 @@ class Dynamic(Several):
 
     def _facts(self) -> dict[str, str]:
         counts = {"Snapshots": f"{len(self.times):,}", "Groups": f"{self.n_groups:,}"}
-        return counts | {"Description length (nats)": f"{self.entropy:,.1f}", "Uses": self.uses}
+        return counts | {"Description length (nats)": f"{self.entropy:,.1f}", "Uses": self.data_used}
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         groups, names = self.groups(), pd.Series(self._names, self.times)
@@ -253,7 +253,7 @@ class Dynamic(Several):
         return {"Groups": titled(groups), "Snapshots": titled(self.snapshots().assign(time=self._names))}
 
     def _stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-        meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes, "uses": self.uses}
+        meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes, "data_used": self.data_used}
         return meta, {"labels": self.labels, "regimes": self.regimes, "edge_times": self.edge_times}
 
     @classmethod
@@ -284,6 +284,6 @@ class Dynamic(Several):
             stored_labels(arrays["regimes"], times.shape, len(times), "regimes"),
             stored_labels(arrays["edge_times"], (network.n_edges,), len(times), "snapshots"),
             notes=tuple(map(str, archive.meta["notes"])),
-            uses=str(archive.meta.get("uses", _TIMES_ALONE)),
+            data_used=str(archive.meta.get("data_used", _TIMES_ALONE)),
             **stored_fields(archive.meta),
         )

@@ -13,6 +13,7 @@ from sbmviz.aliases import NetworkLike
 from sbmviz.formats.reading import quoted
 from sbmviz.formats.sources import as_network
 from sbmviz.inference import columns
+from sbmviz.inference.data_used import NOUNS, USELESS, in_one_line
 from sbmviz.network import Network, counted, pair_keys
 from sbmviz.options import DynamicOptions, spelled_out, with_defaults
 from sbmviz.several.covariate import Covariate, chosen_covariate
@@ -86,7 +87,7 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
         | {"width": width if width is None or isinstance(width, Real | str) else str(width)},
         interrupted=pace.hurried,
         notes=tuple(notes),
-        uses=_uses(network, time, covariate, informative, len(rows) < network.n_edges),
+        data_used=_data_used(network, time, covariate, informative, len(rows) < network.n_edges),
     )
 
 
@@ -120,17 +121,11 @@ def _sides(network: Network) -> np.ndarray:
     return np.unique(columns.categories(network.attributes[title])[0], return_inverse=True)[1]
 
 
-def _uses(network: Network, time: str, covariate: Covariate | None, informative: bool, merged: bool) -> str:
-    found, title = network.recognised, covariate and covariate.title
-    used, unused = [f"the times in {quoted(time)}"], []
-    if title:
-        words = f"the {'signs' if title == found.signs != found.weight else 'weights'} in {quoted(title)}"
-        used += [words] if informative else []
-        unused += [] if informative else [f"{words}, which showed nothing about the groups"]
+def _data_used(network: Network, time: str, covariate: Covariate | None, informative: bool, merged: bool) -> str:
+    found, nouns = network.recognised, {time: "times"}
+    if covariate and informative:
+        nouns[covariate.title] = "weights"
     if found.sides:
-        used.append(f"the sides in {quoted(found.sides)}")
-    others = {"weights": found.weight, "signs": found.signs, "layers": found.layers}
-    unused += [f"the {kind} in {quoted(other)}" for kind, other in others.items() if other not in (None, time, title)]
-    if found.log and merged:
-        unused.append("how often a pair repeats in a snapshot")
-    return "; not ".join([" and ".join(used), *unused])
+        nouns[found.sides] = NOUNS["types"]
+    text = in_one_line(network, nouns, {covariate.title: USELESS} if covariate else {})
+    return f"{text}; not how often a pair repeats in a snapshot" if found.log and merged else text

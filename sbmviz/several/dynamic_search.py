@@ -10,6 +10,7 @@ from sbm_engine.dynamic.events import Window
 from sbm_engine.dynamic.model import Recount
 from sbm_engine.dynamic.search import Story, improve, joined, revised, started, with_old_names
 from sbm_engine.dynamic.snapshots import Snapshots
+from sbm_engine.dynamic.ties import Ties
 from sbm_engine.dynamic.weights import Weights
 from sbm_engine.evidence.catalog import DEFAULT_DISTRIBUTION
 from sbm_engine.evidence.covariates import covariate
@@ -86,7 +87,11 @@ class Search:
 
     def _follow(self, index: int, generator: np.random.Generator) -> None:
         if index == 0 or not self._pace.is_late(1):
-            self._improve(self._started(joined(self._scales[index])), index, generator)
+            self._improve(start := self._started(joined(self._scales[index])), index, generator)
+            if not self._snapshots.simple:
+                # Counted edges can pass for repeats in any number, and then no move sees that their groups came back.
+                recount = Recount(self._snapshots, start.history, start.regimes)
+                self._improve(Story.of(recount, Ties.all_fresh(self._snapshots), start.weights), index, generator)
 
     def _revise(self, story: Story, generator: np.random.Generator) -> None:
         *_, last = self._pace.results(chain([story], revised(self._snapshots, story)), 1)

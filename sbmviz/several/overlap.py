@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import checks
-from sbmviz.edge_columns import COUNT
-from sbmviz.formats.reading import quoted
+from sbmviz.inference.data_used import USELESS, in_one_line
 from sbmviz.inference.result import stored_shares
-from sbmviz.network import Recognised, counted, distinct_titles
+from sbmviz.network import counted, distinct_titles
 from sbmviz.several.base import Several, best_names, stored_fields, stored_labels, titled
 from sbmviz.storage.archive import Archive
 
@@ -198,15 +197,13 @@ class Overlap(Several):
         return self.labels
 
     def _facts(self) -> dict[str, str]:
-        return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}", "Uses": self._uses()}
+        return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}", "Uses": self.data_used}
 
-    def _uses(self) -> str:
-        found, title = self.network.recognised, self.settings.get("covariates") or None
-        text = _column_in_words(found, title) if title and self.weighted else "only which nodes are linked"
-        if title and not self.weighted:
-            text += f"; not {_column_in_words(found, title)}, which showed nothing about the groups"
-        others = [each for each in (found.weight, found.signs, found.layers, found.sides) if each not in (None, title)]
-        return "; not ".join([text, *(_column_in_words(found, each) for each in others if each)])
+    @property
+    def data_used(self) -> str:
+        """What it uses of the network beside the bare edges, and what it leaves out, in one line."""
+        title = self.settings.get("covariates")
+        return in_one_line(self.network, {title: "weights"} if title and self.weighted else {}, {str(title): USELESS})
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"Groups": titled(self.groups()), "Nodes that bridge groups": titled(self.bridges())}
@@ -241,13 +238,6 @@ class Overlap(Several):
         groups = stored_labels(arrays["edge_groups"], (network.n_edges,), count, "edges' groups")
         curve, weighted = curve_frame(arrays["curve"]), bool(archive.meta.get("weighted"))
         return cls(network, shares, groups, curve, weighted, **stored_fields(archive.meta))
-
-
-def _column_in_words(found: Recognised, title: str) -> str:
-    if title == COUNT:
-        return "the count of each pair"
-    nouns = {found.sides: "kinds of node", found.layers: "layers", found.signs: "signs", found.weight: "weights"}
-    return f"the {nouns.get(title, 'weights')} in {quoted(title)}"
 
 
 def curve_frame(points: Any) -> pd.DataFrame:

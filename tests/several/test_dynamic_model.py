@@ -239,9 +239,12 @@ def test_the_search_finds_the_enumerated_minimum(words, repeats):
     net = sbmviz.Network.from_edges(rows[:, :2], edge_attributes={"t": rows[:, 2]})
     result = sbmviz.fit_dynamic(net, "t", count_repeats=True, seed=0, threads=1)
     assert result.entropy == pytest.approx(shortest(snapshots, result.labels, result.regimes), abs=0.05)
-    # The search is local. Once it has taken the third snapshot for a repeat of the first, it misses the few best.
-    missed = 5 if len(words) == 3 and repeats > 1 else 0
-    assert result.entropy <= costs[missed] + 0.05
+    if (len(words), repeats) != (3, 20):
+        assert result.entropy <= costs[0] + 0.05
+    else:
+        # The search is local. Here both outer nodes must move at once, and only some seeds reach the second best.
+        fits = (sbmviz.fit_dynamic(net, "t", count_repeats=True, seed=seed, threads=1) for seed in range(12))
+        assert min(each.entropy for each in fits) <= costs[1] + 0.05
 
 
 @pytest.mark.parametrize("weighted", [False, True])

@@ -127,25 +127,23 @@ def test_signs_serve_where_there_are_no_weights():
     rows = weighted(4, 1)
     rows = rows.assign(weight=np.where(rows["weight"] > np.exp(2), "friend", "foe")).rename(columns={"weight": "sign"})
     result = fitted(network_of(rows, signs="sign"))
-    assert finds(result, THIRDS) and result.uses.endswith("the signs in 'sign'")
+    assert finds(result, THIRDS) and result.data_used.endswith("the signs in 'sign'")
 
 
 def test_useless_weights_cost_no_groups():
     truth = np.arange(300) % 20
     net = network_of(weighted(0, 0, np.where(truth[:, None] == truth, 0.5, 0.008), 2), weight="weight")
     result = fitted(net)
-    assert finds(result, truth) and result.uses.endswith(
-        "not the weights in 'weight', which showed nothing about the groups"
-    )
+    assert finds(result, truth) and result.data_used.endswith("not the weights in 'weight', as a fit is better without")
 
 
 def test_what_is_left_out_is_named_and_kept():
     net = network_of(weighted(2.5, 0).assign(**{"<kind>": "a"}), weight="weight", layers="<kind>")
     result = fitted(net, covariates=False)
     assert result.n_groups == 1 and result.settings["covariates"] is False
-    assert result.uses == "the times in 'wave'; not the weights in 'weight'; not the layers in '<kind>'"
+    assert result.data_used == "the times in 'wave'; not the weights in 'weight'; not the layers in '<kind>'"
     result.save(file := io.BytesIO())
-    assert sbmviz.load(file.getvalue()).uses == result.uses
+    assert sbmviz.load(file.getvalue()).data_used == result.data_used
     export.write_report(result, page := io.BytesIO())
     assert b"&lt;kind&gt;" in page.getvalue() and b"<kind>" not in page.getvalue()
     with pytest.raises(ValueError, match="needs numbers"):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import sbmviz
+from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import export
 from sbmviz.inference import grouping
 from sbmviz.live.running.shown import follow, renumbered
@@ -72,3 +73,20 @@ def test_a_network_without_groups_is_drawn_by_its_modules():
     subject = Subject.of(result).or_modules()
     assert result.n_groups == 1 and subject.noun == "module" and subject.labels.tolist() == result.modules.tolist()
     assert Subject.of(result, np.zeros((1, 3))).or_modules().noun == "group"
+
+
+def test_karate_has_its_factions_with_its_weights_too():
+    graph = nx.karate_club_graph()
+    result = sbmviz.fit(graph, seed=0)
+    assert "weight" in result.data_used and nmi(result.modules, [club for _, club in graph.nodes(data="club")]) > 0.55
+
+
+def test_modules_of_distances_hold_what_is_near():
+    rng, truth = np.random.default_rng(0), np.arange(60) % 3
+    points = rng.normal(size=(60, 2)) + 9 * np.eye(3, 2)[truth]
+    matrix = np.linalg.norm(points[:, None] - points, axis=2)
+    assert nmi(sbmviz.fit(matrix, seed=0).modules, truth) == 1
+    assert nmi(sbmviz.fit(1 + np.exp(-matrix / 5), seed=0).modules, truth) == 1
+    pairs = np.argwhere(np.triu(rng.random((60, 60)) < 0.4, 1))
+    result = sbmviz.fit(pd.DataFrame(pairs, columns=["from", "to"]).assign(distance=matrix[*pairs.T]), seed=0)
+    assert nmi(result.modules, truth[result.network.names]) == 1

@@ -56,6 +56,11 @@ class Ties(NamedTuple):
         pools = snapshots.repeats.pools
         return cls.at_rates(snapshots, np.full(len(snapshots.edges), -6.0), np.log1p(pools) - 7)
 
+    @classmethod
+    def all_fresh(cls, snapshots: Snapshots) -> "Ties":
+        pools = snapshots.repeats.pools
+        return cls.at_rates(snapshots, np.zeros(len(snapshots.edges)), np.full(pools.shape, _LOG_RATES[0]))
+
     def log_totals(self, snapshots: Snapshots) -> np.ndarray:
         """The expected log of the rate of each of `draws`."""
         return digamma(self.draws + 1) - math.log1p(1 / _usual(snapshots))

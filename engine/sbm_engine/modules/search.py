@@ -50,7 +50,9 @@ def search(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
     # Any tree is easier to cut than its shuffles, which have cycles.
     is_tree = len(pairs.weights) < len(parts) and not parts.any()
     small = len(pairs.weights) <= MOST_SHUFFLED
-    if small and not is_tree and all(beats_shuffles(ranked(pairs), each, generator) for each in kinds):
+    # Shuffled weights add to the copies' modularity by chance, which may hide what the links alone show.
+    tried = [ranked(pairs), pairs.bare()] if np.ptp(pairs.weights) > 0 and pairs.weights.min() > 0 else [ranked(pairs)]
+    if small and not is_tree and any(all(beats_shuffles(one, each, generator) for each in kinds) for one in tried):
         return _from_nodes(ranked(edges), pairs, generator), SHUFFLES
     if parts.any() and pay_for_themselves(pairs, parts):
         return parts, COMPONENTS

@@ -132,7 +132,7 @@ class DynamicTab(SeveralTab):
             self.slider.restock(range(len(result.times)), result._names.__getitem__)
         at, left_out = self.snapshot_shown, self.flow.sheet.caption if self.flow.sheet else ""
         regimes = " In snapshots of one regime, the groups link to each other alike." if result.regimes.any() else ""
-        self._caption.value = f"{_FLOW}{regimes} The fit uses {result.uses}. {left_out}"
+        self._caption.value = f"{_FLOW}{regimes} The fit uses {result.data_used}. {left_out}"
         degrees, name = result.degrees[at], result._when(at)
         self._moment_title.value = f"At {name}: {counted(int(np.count_nonzero(degrees)), 'node')} present"
         before, now, moved = result._before[at], result.labels[at], result._moved[at]
