@@ -1,7 +1,8 @@
 """Programs that were written for a release still run, and what they saved still opens.
 
 Each folder of `released/` is one release. Its `release.json` has the public names with their parameters, the flags, the
-manual's examples, and the contents of the files beside it, which that release saved. A folder is never edited.
+manual's examples, and the contents of the files beside it, which that release saved. A folder is never edited. A
+format that is not yet released has a folder with its sample files alone.
 """
 
 import inspect
@@ -59,12 +60,22 @@ def test_an_old_file_opens_whole_and_saves_again(folder, file, contents, tmp_pat
         assert (getattr(result, "model", None), result.labels.tolist()) == (contents["model"], contents["labels"])
         assert result.network.names.tolist() == contents["names"]
         assert result.entropy == pytest.approx(contents["entropy"])
+        if "data_used" in contents:
+            assert result.data_used == contents["data_used"]
+        if "modules" in contents:
+            assert result.modules.tolist() == contents["modules"]
         if isinstance(result, sbmviz.Chain):
             result.run(10)
             assert len(result.trace.entropy) == 50
             assert result.entropy == pytest.approx(sbmviz.entropy(result.network, result.levels, result.model))
         if isinstance(result, sbmviz.Posterior):
             assert result.marginals.sum(axis=1) == pytest.approx(1)
+
+
+def test_a_bare_fit_of_a_weighted_file_stays_bare():
+    old = sbmviz.load(Path(__file__).parent / "released/0.1.0-format-2/bare-fit-of-a-weighted-file.sbm")
+    assert old.data_used == "only which nodes are linked" and "weight" in old.network.edge_attributes
+    assert sbmviz.entropy(old.network, old) == pytest.approx(old.entropy)
 
 
 @pytest.mark.parametrize("path", [path for folder in FOLDERS for path in folder.glob("*.pickle")], ids=lambda p: p.name)

@@ -59,9 +59,9 @@ def in_words(modules: Modules, n_groups: int) -> str:
     main = int(np.searchsorted(np.bincount(modules.labels).cumsum(), 0.9 * len(modules.labels))) + 1
     if 1 < main < count / 2:
         found += f", of which the {main:,} largest hold nine nodes in ten"
-    joined = "join into" if count < n_groups else "form" if count == n_groups else "divide into"
+    joined = f"The {n_groups:,} groups {'join into' if count < n_groups else 'form'}"
     return {
-        JOINED: f"The {n_groups:,} groups {joined} {found}.",
+        JOINED: f"{joined if count <= n_groups else 'Counting small ones within the groups, there are'} {found}.",
         SHUFFLES: f"Shuffled copies of the network divide less clearly, so it has {found}.",
         COMPONENTS: f"The network's unconnected parts are its {found}.",
         ROLES: f"The {n_groups:,} groups are roles and form no communities, so there is one module.",
