@@ -71,11 +71,11 @@ def in_words(modules: Modules, n_groups: int) -> str:
 
 def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) -> tuple[np.ndarray, str]:
     # This imports numba, which a saved result does without.
-    from sbm_engine.modules.search import Groups, search, search_correlations
+    from sbm_engine.modules.search import FoundGroups, search, search_correlations
 
     weighted = edges.weights.max() > 0 and np.ptp(edges.weights) > 0
     edges = edges._replace(weights=tempered(edges.weights)) if weighted else edges.bare()
-    groups = Groups(without_gaps(labels[linked]), cache(partial(_groups_pay, uses, labels)), uses.n_groups is None)
+    groups = FoundGroups(without_gaps(labels[linked]), cache(partial(_groups_pay, uses, labels)), uses.n_groups is None)
     if any(evidence.family == CORRELATION for evidence in uses.evidence.values()):
         return search_correlations(edges, groups)
     valued = any(evidence.option != "metadata" for evidence in uses.evidence.values())

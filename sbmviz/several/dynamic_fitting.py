@@ -18,7 +18,7 @@ from sbmviz.network import Network, counted, pair_keys
 from sbmviz.options import DynamicOptions, spelled_out, with_defaults
 from sbmviz.several.covariate import Covariate, chosen_covariate
 from sbmviz.several.dynamic import Dynamic
-from sbmviz.several.dynamic_search import Search
+from sbmviz.several.dynamic_search import HistorySearch
 from sbmviz.several.pacing import Pace
 from sbmviz.several.snapshots import cut_times
 
@@ -73,7 +73,9 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     snapshots = Snapshots(network.edges[rows], codes[rows], _sides(network), len(times), network.directed, simple)
     snapshots = snapshots.with_hidden_loops()
     compile_kernels(covariate is not None or bool(snapshots.sides.any()), search_only=True)
-    story = Search(snapshots, None if values is None else Weights.of(snapshots, values), pace := Pace(given)).run()
+    story = HistorySearch(
+        snapshots, None if values is None else Weights.of(snapshots, values), pace := Pace(given)
+    ).run()
     informative = story.weighted and story.history.max() > snapshots.sides.max()
     return Dynamic(
         network,

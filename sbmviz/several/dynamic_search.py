@@ -28,7 +28,7 @@ _MODEL = "dc-uniform"
 _FOLLOWING = "following the groups"
 
 
-class Search:
+class HistorySearch:
     """A scale is a list of windows: all snapshots together, each half, and so on."""
 
     def __init__(self, snapshots: Snapshots, weights: Weights | None, pace: Pace) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz import checks
-from sbmviz.inference.data_used import USELESS, in_one_line
+from sbmviz.inference.data_used import in_one_line
 from sbmviz.inference.result import stored_shares
 from sbmviz.network import counted, distinct_titles
 from sbmviz.several.base import Several, best_names, stored_fields, stored_labels, titled
@@ -203,7 +203,8 @@ class Overlap(Several):
     def data_used(self) -> str:
         """What it uses of the network beside the bare edges, and what it leaves out, in one line."""
         title = self.settings.get("covariates")
-        return in_one_line(self.network, {title: "weights"} if title and self.weighted else {}, {str(title): USELESS})
+        reasons = {str(title): ", which did not tell the edges within groups from the rest"}
+        return in_one_line(self.network, {title: "weights"} if title and self.weighted else {}, reasons)
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"Groups": titled(self.groups()), "Nodes that bridge groups": titled(self.bridges())}

@@ -14,7 +14,7 @@ from sbmviz.network import counted
 from sbmviz.options import OverlapCount, OverlapOptions, settings_of, spelled_out, with_defaults
 from sbmviz.options.several import MOST_OVERLAPPING
 from sbmviz.several.overlap import Overlap, curve_frame
-from sbmviz.several.overlap_weights import ties_of, weighed
+from sbmviz.several.overlap_weights import edges_of, weighed
 from sbmviz.several.pacing import Best, Pace
 
 # In nats an edge and step: for trying a number of groups, and for the answer.
@@ -58,7 +58,7 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     n_groups = settings_of(OverlapCount)["n_groups"].check(n_groups)
     if not network.n_edges:
         raise ValueError("The network has no edges, and overlapping groups are groups of edges.")
-    ties, pace = ties_of(network, given["covariates"]), Pace(given)
+    ties, pace = edges_of(network, given["covariates"]), Pace(given)
     most = max(1, min(len(ties.links.edges), network.n_nodes, _MOST_SHARES // network.n_nodes, MOST_OVERLAPPING))
     if n_groups is not None and n_groups > most:
         raise ValueError(

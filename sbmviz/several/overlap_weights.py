@@ -24,7 +24,7 @@ from sbmviz.several.pacing import Pace
 _WEIGHING = 0.2
 
 
-class Ties(NamedTuple):
+class WeighedEdges(NamedTuple):
     """For a log, `links` has each pair once. `of_edges` gives each edge of the network its row there."""
 
     links: EdgeList
@@ -32,21 +32,21 @@ class Ties(NamedTuple):
     covariate: Covariate | None
 
 
-def ties_of(network: Network, option: Any) -> Ties:
+def edges_of(network: Network, option: Any) -> WeighedEdges:
     """A log's pairs have the total of its weights, or else their counts. Any other column is averaged."""
     links, found = EdgeList(network.edges, network.n_nodes, network.directed), network.recognised
     counting = found.log and isinstance(option, str) and option == COUNT and COUNT not in network.edge_attributes
     covariate = None if counting else chosen_covariate(network, option)
     if not found.log or option is False:
-        return Ties(links, np.arange(network.n_edges), covariate)
+        return WeighedEdges(links, np.arange(network.n_edges), covariate)
     title, values = covariate or (COUNT, np.ones(network.n_edges))
     _, first, pairs = np.unique(pair_keys(network.edges, network.directed), return_index=True, return_inverse=True)
     by_pair = pd.Series(values).groupby(pairs)
     merged = by_pair.sum(min_count=1) if title in (COUNT, found.weight) else by_pair.mean()
-    return Ties(links._replace(edges=network.edges[first]), pairs, Covariate(title, merged.to_numpy()))
+    return WeighedEdges(links._replace(edges=network.edges[first]), pairs, Covariate(title, merged.to_numpy()))
 
 
-def weighed(network: Network, ties: Ties, pace: Pace, threads: int | None) -> list[EdgeList]:
+def weighed(network: Network, ties: WeighedEdges, pace: Pace, threads: int | None) -> list[EdgeList]:
     """The links with each of the strengths that are worth trying, or else bare."""
     links = ties.links
     if ties.covariate is None:

@@ -203,7 +203,7 @@ def test_a_carriage_return_begins_no_row(format, separator):
     fit = Fit(net, "dc", "auto", [np.zeros(2, int)], 0.0)
     text = written(export.write_nodes, fit, format=format).decode()
     rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
-    assert rows == [["name", "group", "x\r=2"], ["a\r=1+1", "0", "1.0"], ["b", "0", ""]]
+    assert rows == [["name", "group", "module", "x\r=2"], ["a\r=1+1", "0", "0", "1.0"], ["b", "0", "0", ""]]
 
 
 @pytest.mark.parametrize(
@@ -217,7 +217,7 @@ def test_graphml_has_only_name_tokens_and_leaves_the_look_to_us(names, ids, tmp_
     root = ElementTree.parse(tmp_path / "net.graphml").getroot()
     assert [node.get("id") for node in root.findall(".//{*}node")] == (ids or names)
     stated = [key.get("attr.name") for key in root.findall("{*}key")]
-    assert stated[8:] == ["first_name_2", "first_name", "Color_2", "size_2", "größe__m__", "hours___day"]
+    assert stated[8:] == ["module", "first_name_2", "first_name", "Color_2", "size_2", "größe__m__", "hours___day"]
     back = sbmviz.read_network(tmp_path / "net.graphml")
     assert back.names.tolist() == names
     assert (list(back.attributes)[-5:], list(back.edge_attributes)) == (titles, ["hours / day"])

@@ -230,6 +230,12 @@ def test_bands_outside_the_names(read, write, band, names):
     assert net.attributes.T.to_numpy().tolist() == [["sense", "sense", "move", "move"]]
 
 
+def test_a_symmetric_matrix_of_distinct_numbers_keeps_its_first_node(read):
+    upper, names = np.triu(np.arange(1, 37).reshape(6, 6), 1), list("abcdef")
+    net = read(pd.DataFrame(upper + upper.T, names, names).to_csv())
+    assert (net.names.tolist(), net.n_edges) == (names, 15)
+
+
 def test_remarks_beside_a_banded_matrix(read):
     net = read(",,in,,out,Remarks\n,,a,b,c,seen\nin,a,0,1,0,seen\n,b,0,0,2,seen\nout,c,3,1,0,seen\n")
     assert pairs(net) == ["a>b", "b>c", "c>a", "c>b"]

@@ -129,7 +129,9 @@ def test_useless_weights_change_nothing(pairs, of_nodes):
     weights = np.exp(rng.normal(size=len(pairs)) + of_nodes * rng.normal(size=120)[pairs].sum(axis=1))
     result, bare = fit_table(pairs, weight=weights), fit_table(pairs, weight=weights, covariates=False)
     assert (result.memberships == bare.memberships).all() and not result.weighted
-    assert result._facts()["Uses"].endswith("not the weights in 'weight', as a fit is better without")
+    assert result._facts()["Uses"].endswith(
+        "not the weights in 'weight', which did not tell the edges within groups from the rest"
+    )
     assert bare._facts()["Uses"] == "only which nodes are linked; not the weights in 'weight'"
 
 

@@ -17,4 +17,4 @@ def test_the_time_tab_takes_the_weights_of_a_log_or_none(session, settle):
         tab.toggle()
         settle(tab)
         assert (tab.result.n_groups, tab.result.settings["covariates"]) == (n_groups, title or False)
-        assert tab.result.uses in tab._caption.value
+        assert tab.result.data_used in tab._caption.value

@@ -290,7 +290,7 @@ def test_every_basis_has_a_sentence(basis):
 
 def test_a_sentence_tells_of_many_tiny_modules():
     labels = np.repeat(np.arange(12), [100, 90] + [2] * 10)
-    assert "5 groups divide into 12 modules" in (sentence := in_words(Modules(labels, 0.5, "joined"), 5))
+    assert "within the groups, there are 12 modules" in (sentence := in_words(Modules(labels, 0.5, "joined"), 5))
     assert "the 2 largest" in sentence
 
 

@@ -26,7 +26,7 @@ _LOYAL_SHARE = 0.3
 _NARROW = 0.5
 
 
-class Groups(NamedTuple):
+class FoundGroups(NamedTuple):
     """`pay` tells whether they shorten the description. It is slow, and so is called only in doubt."""
 
     labels: np.ndarray
@@ -35,7 +35,7 @@ class Groups(NamedTuple):
     trusted: bool
 
 
-def search(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
+def search(edges: Edges, groups: FoundGroups) -> tuple[np.ndarray, str]:
     """The modules and their basis, in a network without self-loops or isolated nodes."""
     generator, pairs = np.random.default_rng(0), edges.pairs()
     kinds, basis = [edges.types], CHANCE
@@ -59,7 +59,7 @@ def search(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
     return np.zeros(len(edges.types), np.int64), basis
 
 
-def search_correlations(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
+def search_correlations(edges: Edges, groups: FoundGroups) -> tuple[np.ndarray, str]:
     """Correlations are not independent, so only their model can judge them. Its groups each follow one factor."""
     labels, one = groups.labels, np.zeros(len(edges.types), np.int64)
     if not labels.any() or not groups.pay():
@@ -69,7 +69,9 @@ def search_correlations(edges: Edges, groups: Groups) -> tuple[np.ndarray, str]:
     return (modules[labels], JOINED) if are_communities(blocks, sizes, modules) else (one, ROLES)
 
 
-def _from_groups(edges: Edges, pairs: Edges, groups: Groups, generator: np.random.Generator) -> tuple[np.ndarray, str]:
+def _from_groups(
+    edges: Edges, pairs: Edges, groups: FoundGroups, generator: np.random.Generator
+) -> tuple[np.ndarray, str]:
     """The modules mean something only if the basis is JOINED."""
     labels, weighted = groups.labels, np.ptp(edges.weights) > 0
     if weighted and not weights_follow(edges, labels):

@@ -38,7 +38,7 @@ def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> tuple[pd.Data
 def _by_repeated_names(grid: pd.DataFrame, rows: list[Row]) -> tuple[int, int] | None:
     """The first row and column of entries, where a row and a column hold the same names, even numbers."""
     # Under a plain header, the first row and column of a symmetric matrix would look like names too.
-    if rows[0][1:] == list(as_text(grid[0].iloc[1 : 2 * len(rows[0])])):
+    if rows[0][1] and rows[0][1:] == list(as_text(grid[0].iloc[1 : 2 * len(rows[0])])):
         return None
     for left in range(1, min(_LABELS, len(rows[0]) - 3)):
         side = as_text(grid[left - 1].iloc[: 2 * len(rows[0])])
