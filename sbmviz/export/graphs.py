@@ -19,6 +19,7 @@ from sbmviz.formats.values.cells import to_numbers
 from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
 from sbmviz.pictures.parts.positions import node_positions
+from sbmviz.several.base import Several
 from sbmviz.several.overlap import Overlap
 from sbmviz.storage.spreadsheets import NOT_XML
 from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
@@ -92,7 +93,12 @@ def write_graph(
     points = node_positions(result.network, positions)
     # Gephi draws a node 10 units wide, so the picture grows with the number of nodes.
     points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
-    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in checked_colours(result, colours)]).reshape(-1, 3)
+    swatches = checked_colours(result, colours)
+    if colours is None and not isinstance(result, Several) and not result._has_groups and result.modules.any():
+        from sbmviz.palette import group_colours
+
+        groups, swatches = result.modules, group_colours(np.arange(result.modules.max() + 1))
+    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in swatches]).reshape(-1, 3)
     look = pd.concat(
         [pd.DataFrame(points.round(2), columns=["x", "y"]), pd.DataFrame(rgb[groups], columns=[*"rgb"])], axis=1
     )

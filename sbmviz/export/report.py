@@ -27,7 +27,7 @@ MOST_GROUPS = 200
 MOST_NODES = 5000
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _CAPTIONS = {
-    "network": ("The network", "Colour shows each node's group, in its module's hue, and size its degree."),
+    "network": ("The network", "Colour shows each node's group or module, as in the key, and size its degree."),
     "hierarchy": ("The hierarchy", "A ring for each level, and the edges bundled along the tree of groups."),
     "matrix": ("Block matrix", "Edges within and between groups, with similar groups side by side."),
     "sizes": ("Group sizes", "The number of nodes in each group."),
@@ -112,10 +112,12 @@ def write_report(
 
 
 def _of_partition(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
+    # Without groups, these two would each be one block of colour.
+    empty = () if result._has_groups else ("matrix", "sizes")
     drawn = {
         name: _figure(result, name, _CAPTIONS[name], **drawing)
         for name in figures_for(result, drawing["trace"])
-        if name in _CAPTIONS and (name != "hierarchy" or len(result.levels) > 2)
+        if name in _CAPTIONS and name not in empty and (name != "hierarchy" or len(result.levels) > 2)
     }
     yield from _overview(result)
     yield drawn.pop("network") + drawn.pop("hierarchy", "")

@@ -107,7 +107,7 @@ def as_pairs(network: Network, layers: Any) -> Network:
         return network
     how = f"the sum of their {found.weight!r}" if found.weight else f"their number in {COUNT!r}"
     loops = f" Left out {counted(network.n_edges - rows, 'self-loop')}." if rows < network.n_edges else ""
-    note = f"Merged {rows:,} rows into {counted(pairs.n_edges, 'edge')}, each with {how}.{loops}"
+    note = f"For the model, merged {rows:,} rows into {counted(pairs.n_edges, 'edge')}, each with {how}.{loops}"
     pairs = replace(pairs, notes=(*network.notes, note))
     vars(pairs)["informative"] = network.informative
     return pairs

@@ -10,6 +10,7 @@ from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix, count_groups, project, without_gaps
 from sbmviz import checks
 from sbmviz.inference.blocks import block_means, edge_values
+from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.data_used import data_used
 from sbmviz.inference.description import communities
 from sbmviz.inference.modules import BASES, Modules, find_modules, in_words
@@ -52,6 +53,14 @@ class Partitioned:
         1
         """
         return communities(self.network, node_groups(self, level))
+
+    @property
+    def _has_groups(self) -> bool:
+        """More than one, or one of each type."""
+        return (
+            count_groups(self.levels[0])
+            > Constraints(self.network, self.settings.get("types"), None, None).rules.n_types
+        )
 
     @property
     def _modules(self) -> Modules:

@@ -73,6 +73,9 @@ def test_a_network_without_groups_is_drawn_by_its_modules():
     subject = Subject.of(result).or_modules()
     assert result.n_groups == 1 and subject.noun == "module" and subject.labels.tolist() == result.modules.tolist()
     assert Subject.of(result, np.zeros((1, 3))).or_modules().noun == "group"
+    graph = nx.read_graphml(written(export.write_graph, result, format="graphml"))
+    assert len({(node["module"], node["r"]) for node in graph.nodes.values()}) == 2
+    assert len({node["r"] for node in graph.nodes.values()}) == 2
 
 
 def test_karate_has_its_factions_with_its_weights_too():

@@ -93,7 +93,7 @@ def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
 
 def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str] | None:
     """The colour on screen of each of the fit's groups. Without groups, its pictures show its modules instead."""
-    if fit.n_groups <= fit._uses().rules.n_types:
+    if not fit._has_groups:
         return None
     followed = follow(fit.network, shown, fit.levels, fit.entropy, settled=True, modules=lambda: fit.modules)
     members = np.unique(fit.labels, return_index=True)[1]

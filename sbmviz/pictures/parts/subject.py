@@ -54,7 +54,7 @@ class Subject:
         )
         look = Look.of(Uses(network, result.model, uses))
         # Colours that were given must not give way to those of modules.
-        shown = modules if modules.any() and (table is None or has_groups(groups[0], look)) else None
+        shown = modules if modules.any() and (table is None or result._has_groups) else None
         return cls(network, look, groups, colouring, level, modules=shown)
 
     def or_modules(self) -> "Subject":
