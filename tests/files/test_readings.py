@@ -230,10 +230,14 @@ def test_bands_outside_the_names(read, write, band, names):
     assert net.attributes.T.to_numpy().tolist() == [["sense", "sense", "move", "move"]]
 
 
-def test_a_symmetric_matrix_of_distinct_numbers_keeps_its_first_node(read):
-    upper, names = np.triu(np.arange(1, 37).reshape(6, 6), 1), list("abcdef")
-    net = read(pd.DataFrame(upper + upper.T, names, names).to_csv())
-    assert (net.names.tolist(), net.n_edges) == (names, 15)
+@pytest.mark.parametrize("diagonal", [1, np.nan])
+@pytest.mark.parametrize("step", [1, 0.01])
+@pytest.mark.parametrize("above", ["", "Survey of 2031\n\n"])
+def test_a_symmetric_matrix_of_distinct_numbers_keeps_its_first_node(read, diagonal, step, above):
+    upper, names = step * np.triu(np.arange(2, 38).reshape(6, 6), 1), list("abcdef")
+    matrix = pd.DataFrame(upper + upper.T + np.diag([diagonal] * 6), names, [name.upper() for name in names])
+    net = read(above + matrix.to_csv(float_format="%g"))
+    assert (net.n_nodes, net.simplified().n_edges) == (6, 15)
 
 
 def test_remarks_beside_a_banded_matrix(read):

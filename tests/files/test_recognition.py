@@ -90,3 +90,10 @@ def test_simplifying_a_log_makes_its_counts_the_weights_and_can_keep_layers_apar
     pairs = net.simplified(within="layer")
     assert pairs.recognised == Recognised("count", layers="layer")
     assert pairs.edge_attributes.to_numpy().tolist() == [["x", 1], ["y", 2], ["y", 1]]
+
+
+def test_a_stray_word_does_not_cost_a_measure_its_place():
+    rows = "".join(f"n{at},n{at + 1},{at + 0.5}\n" for at in range(30))
+    with pytest.warns(UserWarning, match="1 edge whose weight is no number"):
+        net = read_network(f"source,target,amount\n{rows}a,b,about 3\n".encode())
+    assert net.recognised.weight == "amount"

@@ -29,6 +29,7 @@ def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarr
         return table, weights, likely
     if likely and not draft.reread:
         reading.note(f"Kept {quoted(likely[0])} as an edge column, with its zeros.")
+        _warn_of_gaps(to_numbers(table[likely[0]]), draft, reading)
     return table, None, likely
 
 
@@ -62,7 +63,8 @@ def _kept(draft: Draft, consumed: str | None, reading: Reading) -> tuple[pd.Data
             kept += edge_frame([cell if isinstance(cell, dict) else {title: cell} for cell in column]).items()
             continue
         # A column of words can be taken for the weight by its title alone, as "interaction" is.
-        lenient = is_weight and column.dtype.kind not in "biuf" and mostly_numbers(as_text(column.iloc[:200]))
+        measures = is_weight or (draft.untyped and titles.is_measure(title) and not titles.is_no_measure(title))
+        lenient = measures and column.dtype.kind not in "biuf" and mostly_numbers(as_text(column.iloc[:200]))
         if draft.untyped or lenient:
             column = from_cells(column.rename(title), reading, lenient=lenient)
         if draft.untyped or reading.merge_names:
@@ -90,12 +92,15 @@ def _are_amounts(column: pd.Series) -> bool:
 
 
 def _note_weights(weights: np.ndarray, title: str, draft: Draft, reading: Reading) -> None:
-    unknown = np.isnan(weights)
-    if ((weights != 0) & (weights != 1) & ~unknown).any():
+    if ((weights != 0) & (weights != 1) & ~np.isnan(weights)).any():
         reading.note(f"Kept the weights in the edge column {quoted(title)}.")
     if count := int((weights < 0).sum()):
         reading.note(f"Kept {counted(count, 'edge')} of negative weight.")
-    if unknown.any():
+    _warn_of_gaps(weights, draft, reading)
+
+
+def _warn_of_gaps(weights: np.ndarray, draft: Draft, reading: Reading) -> None:
+    if (unknown := np.isnan(weights)).any():
         first = draft.place(int(unknown.argmax()))
         reading.warn(f"Kept {counted(int(unknown.sum()), 'edge')} whose weight is no number. {first} is the first.")
 

@@ -37,19 +37,30 @@ def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> tuple[pd.Data
 
 def _by_repeated_names(grid: pd.DataFrame, rows: list[Row]) -> tuple[int, int] | None:
     """The first row and column of entries, where a row and a column hold the same names, even numbers."""
-    # Under a plain header, the first row and column of a symmetric matrix would look like names too.
-    if rows[0][1] and rows[0][1:] == list(as_text(grid[0].iloc[1 : 2 * len(rows[0])])):
-        return None
     for left in range(1, min(_LABELS, len(rows[0]) - 3)):
         side = as_text(grid[left - 1].iloc[: 2 * len(rows[0])])
         for top in range(2, min(_LABELS, len(rows) - 3)):
             names, below = [cell for cell in rows[top - 1][left:] if cell], [cell for cell in side[top:] if cell]
             banded = any(is_label(cell) for row in rows[: top - 1] for cell in row[left:][:_WIDE])
-            if banded and len(names) == len(set(names)) > 2 and sorted(names) == sorted(below):
+            if (
+                banded
+                and not _are_entries(rows, top, left)
+                and len(names) == len(set(names)) > 2
+                and sorted(names) == sorted(below)
+            ):
                 # Bands may also lie between the names and the entries.
                 inner = _by_block_of_numbers(rows) or (top, left)
                 return max(top, inner[0]), max(left, inner[1])
     return None
+
+
+def _are_entries(rows: list[Row], top: int, left: int) -> bool:
+    """A row of a symmetric matrix repeats a column too. It has a name or an entry before it, and no band above it."""
+    corner, cells = rows[top - 1][:left], rows[top - 1][left:]
+    labels = [len(set(filter(is_label, row[left:]))) for row in rows[: top - 1]]
+    if any(map(is_label, cells)) or any(1 < count < sum(map(bool, cells)) for count in labels):
+        return False
+    return (any(corner) and not is_label(corner[-1])) or any("." in cell for cell in cells)
 
 
 def _by_block_of_numbers(rows: list[Row]) -> tuple[int, int] | None:
