@@ -50,6 +50,8 @@ def read_object(source: Any, reading: Reading) -> Draft:
     if isinstance(source, Iterable) and not isinstance(source, dict):
         rows = list(source)
         if all(isinstance(row, tuple | list | np.ndarray) for row in rows):
+            width = max(map(len, rows), default=0)
+            rows = [row if len(row) == width else [*row, *[None] * (width - len(row))] for row in rows]
             return read_frame(pd.DataFrame(rows) if rows else pd.DataFrame(columns=["source", "target"]), reading)
     raise ValueError(
         f"Cannot read a network from this {type(source).__name__}. Give a path, a DataFrame of edges, a list of pairs, "
