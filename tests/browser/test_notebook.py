@@ -118,6 +118,6 @@ def test_a_file_is_uploaded_inside_a_notebook(browse, server_url, tmp_path, thro
         tab.open("Download")
         with tab.page.expect_download() as download:
             tab.button("Node table as CSV").click()
-        assert download.value.path().read_bytes().startswith(b"\xef\xbb\xbfname,group\n")
+        assert download.value.path().read_bytes().startswith(b"\xef\xbb\xbfname,group,module\n")
         run_cell(1)
         expect(tab.page.get_by_text(f"{'vscode' if through_ipywidgets else 'default'} 3000")).to_be_visible()
