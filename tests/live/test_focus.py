@@ -9,6 +9,7 @@ from sbmviz.live.results.membership import nodes_named
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
+from sbmviz.views.plots.network_tools import BY_GROUP, BY_MODULE
 from waiting import step, until
 
 # 96 cliques of four, in 12 groups of eight, in 2 groups of six.
@@ -54,6 +55,21 @@ def test_groups_open_one_within_another_and_the_trail_leads_back(nested):
     stage.trail.go(0)
     drawn(stage, lambda: stage.shown == "groups" and discs(stage) == 12)
     assert (stage.trail.layout.steps, nested.notice) == ([], None)
+
+
+def test_the_nodes_can_be_coloured_by_the_modules_of_the_best_partition(session):
+    result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    session.open(result)
+    assert session.runner.wait(120)
+    stage = MainCard(session)
+    stage.refresh()
+    view = stage.pictures["network"]
+    for choice, expected in ((BY_MODULE, result.modules), (BY_GROUP, result.labels)):
+        stage.tools.write("colour", choice)
+        colours = view.colouring(session.snapshot)[0]
+        assert stage.tools.read("colour") == choice
+        assert np.array_equal(colours[:, None] == colours, expected[:, None] == expected)
+    assert result.modules.max() < result.labels.max()
 
 
 def test_an_opened_group_survives_a_melting_chain_and_a_new_run_forgets_it(nested):

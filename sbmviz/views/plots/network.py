@@ -24,7 +24,7 @@ KEY_CLASSES = 13
 
 
 class NetworkView(NetworkPicture):
-    """The run's network or its opened group, coloured by group or by an attribute. A click lights up a group."""
+    """The run's network or its opened group, coloured by group, module or attribute. A click lights up a group."""
 
     def __init__(self, session: Session, tools: NetworkTools) -> None:
         super().__init__(session, None)
@@ -45,10 +45,11 @@ class NetworkView(NetworkPicture):
         self.marks = PinMarks(self.figure)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), snapshot.partition, snapshot.uses, self.session.runner.running)
+        best = (snapshot.best, snapshot.phase) if self.tools.by_module else (None, None)
+        return (*super().watched(snapshot), snapshot.partition, snapshot.uses, self.session.runner.running, *best)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
-        chosen = (self.session.colour_by, self.tools.by_group, self.pin.node)
+        chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group, self.pin.node)
         return (*super().wishes(snapshot), *self.session.focus.state(snapshot), *chosen)
 
     def colouring(self, snapshot: Snapshot) -> Paint:
@@ -63,10 +64,11 @@ class NetworkView(NetworkPicture):
         return Paint(codes, paint.strength, inferred, self._classes[3])
 
     def _by_modules(self, snapshot: Snapshot, paint: Paint) -> Paint | None:
-        """A paused run that has no groups may still have modules to show."""
-        if paint.groups is None or self.session.runner.running or has_groups(paint.groups, Look.of(snapshot.uses)):
+        """The best partition's modules, if they were chosen, or if a paused run has modules but no groups."""
+        chosen, paused = self.tools.by_module, not self.session.runner.running
+        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, Look.of(snapshot.uses)))):
             return None
-        if (modules := snapshot.modules) is None or not modules.any():
+        if (modules := snapshot.modules) is None or not (chosen or modules.any()):
             return None
         names = [f"module {number}" for number in range(modules.max() + 1)]
         return Paint(modules[self._nodes(snapshot)], paint.strength, paint.groups, names)

@@ -8,7 +8,8 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import select
 
 # Panel tells options apart by their text, and no attribute's number is negative.
-BY_GROUP = -1
+BY_GROUP, BY_MODULE = -1, -2
+INFERRED = {"Group": BY_GROUP, "Module": BY_MODULE}
 
 
 class NetworkTools(Form):
@@ -16,10 +17,10 @@ class NetworkTools(Form):
         super().__init__(
             session,
             shown=select("Show", {"Current": 0}, inline=True),
-            colour=select("Colour", {"Group": BY_GROUP}, inline=True),
+            colour=select("Colour", INFERRED, inline=True),
             by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
         )
-        self.by_group = False
+        self.by_group = self.by_module = False
         # Whether the picture is the one whose colours and layout can be chosen.
         self.of_nodes = True
 
@@ -30,18 +31,20 @@ class NetworkTools(Form):
         chains, titles = self.session.settings.chains, list(self.session.network.attributes)
         current = {f"Chain {index + 1}": index for index in range(chains)} if chains > 1 else {"Current": 0}
         self.widgets["shown"].options = current | {"Best": "best"}
-        colours = {"Group": BY_GROUP} | {f"“{title}”": index for index, title in enumerate(titles)}
-        self.widgets["colour"].param.update(options=colours, visible=bool(titles) and self.of_nodes)
+        colours = INFERRED | {f"“{title}”": index for index, title in enumerate(titles)}
+        self.widgets["colour"].param.update(options=colours, visible=self.of_nodes)
         self.widgets["by_group"].visible = self.of_nodes
 
     def read(self, name: str) -> Any:
         session = self.session
-        if name == "colour":
-            return BY_GROUP if session.colour_by is None else list(session.network.attributes).index(session.colour_by)
-        return {"shown": session.settings.shown, "by_group": self.by_group}[name]
+        if name == "colour" and session.colour_by is not None:
+            return list(session.network.attributes).index(session.colour_by)
+        colour = BY_MODULE if self.by_module else BY_GROUP
+        return {"shown": session.settings.shown, "colour": colour, "by_group": self.by_group}[name]
 
     def write(self, name: str, value: Any) -> None:
         if name == "colour":
+            self.by_module = value == BY_MODULE
             self.session.colour_by = dict(enumerate(self.session.network.attributes)).get(value)
         elif name == "by_group":
             self.by_group = value
