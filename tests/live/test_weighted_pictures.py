@@ -61,6 +61,21 @@ def test_a_complete_graph_is_laid_out_and_drawn_by_its_strongest_edges():
     assert len(strokes_of(Network.from_edges(edges), Look.plain(network)).edges) == 150 * EDGES_A_NODE
 
 
+@pytest.mark.parametrize("measure", [np.corrcoef, lambda rows: np.linalg.norm(rows[:, None] - rows, axis=2)])
+@pytest.mark.parametrize(("size", "factors"), [(9, 3), (12, 2), (24, 3), (60, 4)])
+def test_correlations_and_distances_of_any_size_put_like_nodes_together(size, factors, measure):
+    rng, groups = np.random.default_rng(0), np.arange(size) % factors
+    series = rng.normal(size=(250, factors))[:, groups] + rng.normal(size=(250, size))
+    network = sbmviz.read_network(measure(series.T))
+    until(lambda: layout_of(network).fraction == 1)
+    positions = layout_of(network).positions
+    distances = np.linalg.norm(positions[:, None] - positions, axis=2) + 9 * np.eye(size)
+    assert (groups[distances.argmin(axis=1)] == groups).mean() > 0.9
+    if size == 60:
+        ends = groups[strokes_of(network, Look.plain(network)).edges]
+        assert (ends[:, 0] == ends[:, 1]).all()
+
+
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_matrix_shows_the_means_and_shares_of_the_result(directed):
     options = {"weight_contrast": 2, "weight_noise": 1, "layer_contrast": 0.5, "directed": directed, "seed": 0}

@@ -3,8 +3,11 @@
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from sbmviz.inference.columns import is_numeric, numbers
+from sbmviz.inference.distances import are_distances
 from sbmviz.network import Network
 
 EDGES_A_NODE = 5
@@ -18,11 +21,15 @@ def is_dense(network: Network) -> bool:
     return 2 * network.n_edges >= network.n_nodes * max(DENSE_DEGREE, DENSE_SHARE * network.n_nodes) > 0
 
 
-def main_weights(network: Network) -> np.ndarray | None:
-    """The values of the column that the network came with as its weights, whether or not a run uses them."""
+def tie_strengths(network: Network, title: str | None = None) -> np.ndarray | None:
+    """The values of a column, by default the network's own weights. Distances are reversed, so that near is strong."""
     table = network.edge_attributes
-    titles = [network.recognised.weight or "weight", "weight"]
-    return next((numbers(network, title) for title in titles if title in table and is_numeric(table[title])), None)
+    for each in (title, network.recognised.weight, "weight"):
+        if each is not None and each in table and is_numeric(table[each]):
+            values = numbers(network, each)
+            far = np.isfinite(values).any() and are_distances(network, each, values)
+            return np.nanmax(values) - values if far else values
+    return None
 
 
 def strongest(edges: np.ndarray, values: np.ndarray, each: int = EDGES_A_NODE) -> np.ndarray:
@@ -39,10 +46,17 @@ def strongest(edges: np.ndarray, values: np.ndarray, each: int = EDGES_A_NODE) -
 def outline(network: Network) -> np.ndarray:
     """The edges that place the nodes, and order the groups."""
     if network not in _outlines:
-        weights = main_weights(network) if is_dense(network) else None
-        # With only the very strongest, groups that are merely unlike would drift apart as islands.
-        each = max(2 * EDGES_A_NODE, min(network.n_nodes // 10, 60))
-        _outlines[network] = (
-            network.edges if weights is None else network.edges[strongest(network.edges, weights, each)]
-        )
+        size = network.n_nodes
+        # However small it is, a network that joins most pairs has no shape but that of its weights.
+        weights = tie_strengths(network) if is_dense(network) or 4 * network.n_edges > size**2 else None
+        _outlines[network] = network.edges if weights is None else _skeleton(network.edges, weights, size)
     return _outlines[network]
+
+
+def _skeleton(edges: np.ndarray, weights: np.ndarray, size: int) -> np.ndarray:
+    """Each node's strongest edges, and the strongest out of each island that those leave."""
+    # With only the very strongest, groups that are merely unlike would drift apart.
+    each = max(2, min(size // 4, 2 * EDGES_A_NODE), min(size // 10, 60))
+    rows = strongest(edges, weights, each)
+    _, islands = connected_components(coo_array((np.ones(len(rows)), edges[rows].T), shape=(size, size)))
+    return edges[np.union1d(rows, strongest(islands[edges], weights, each))]

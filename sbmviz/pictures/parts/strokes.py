@@ -8,7 +8,7 @@ from scipy.stats import rankdata
 from sbmviz.inference.columns import layer_codes, numbers, signed_column
 from sbmviz.network import Network
 from sbmviz.palette import INK_NAMES
-from sbmviz.pictures.parts.backbone import EDGES_A_NODE, is_dense, main_weights, strongest
+from sbmviz.pictures.parts.backbone import EDGES_A_NODE, is_dense, strongest, tie_strengths
 from sbmviz.pictures.parts.look import Look
 
 # Places in the palette of edges. The layers take those from 1 up, and the rarest share the plain one.
@@ -48,7 +48,7 @@ def strokes_of(network: Network, look: Look, *, thinned: bool = True) -> Strokes
     elif values is not None and (values < 0).any():
         strokes = _by_layer(network, f"sign({title})")
     rows, notes = np.arange(network.n_edges), []
-    if dense and (weights := main_weights(network) if values is None else values) is not None:
+    if dense and (weights := tie_strengths(network, title)) is not None:
         rows = strongest(network.edges, weights)
         if strokes.inks is not None:
             lowest = strongest(network.edges, np.where(weights < 0, -weights, np.nan), 1)
