@@ -58,7 +58,7 @@ nav:
       - long-runs.md
       - models.md
       - modules.md
-      - uses.md
+      - covariates.md
       - correlations.md
       - overlap.md
       - time.md

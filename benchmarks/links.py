@@ -10,8 +10,8 @@ import pandas as pd
 from scipy import sparse, stats
 
 import sbmviz
-from sbmviz.clusters import connect
-from sbmviz.executors import Workers
+from sbmviz.parallel.dask_support import connect
+from sbmviz.parallel.executors import Workers
 
 MODELS = ("dc", "nested-dc")
 MOST_ABSENT = 50_000

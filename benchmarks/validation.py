@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sbmviz.clusters import connect
 from sbmviz.experiments import EXPERIMENTS, Reproduction, reproduce
 from sbmviz.experiments.experiment import SIZES
+from sbmviz.parallel.dask_support import connect
 
 ROOT = Path(__file__).resolve().parent.parent
 PARTS = [(name, part) for name, experiment in EXPERIMENTS.items() for part in experiment.parts]

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from sbm_engine.evidence.catalog import DISTRIBUTIONS
+from sbm_engine.likelihoods.catalog import DISTRIBUTIONS
 from sbm_engine.search.catalog import METHODS
 from sbmviz import options
 from sbmviz.cli.arguments import add_flag
@@ -65,9 +65,9 @@ def flags() -> str:
 
 
 TABLES = {
-    "fit": keywords(options.FitOptions, settings_of(options.UseOptions)),
-    "chain": keywords(options.ChainOptions, settings_of(options.UseOptions)),
-    "uses": keywords(options.UseOptions),
+    "fit": keywords(options.FitOptions, settings_of(options.InputOptions)),
+    "chain": keywords(options.ChainOptions, settings_of(options.InputOptions)),
+    "covariates": keywords(options.InputOptions),
     "families": table(
         ("Family", "Takes", "For"), ((f"`{name}`", each.takes, each.summary) for name, each in DISTRIBUTIONS.items())
     ),

@@ -59,9 +59,12 @@ def hierarchies(types, height, top=True):
     return found
 
 
-def posterior(net, model, beta, n_groups=None, height=None, **uses):
+def posterior(net, model, beta, n_groups=None, height=None, **inputs):
     """The probability of each partition of the nodes, and the mean entropy."""
-    types, pins = list(net.attributes[uses["types"]]) if "types" in uses else [0] * net.n_nodes, uses.get("pins", {})
+    types, pins = (
+        list(net.attributes[inputs["types"]]) if "types" in inputs else [0] * net.n_nodes,
+        inputs.get("pins", {}),
+    )
 
     def allowed(labels):
         by_type = Counter(dict(zip(labels, types, strict=True)).values())
@@ -69,18 +72,18 @@ def posterior(net, model, beta, n_groups=None, height=None, **uses):
         return kept and n_groups in (None, max(labels) + 1, by_type)
 
     states = [levels for levels in hierarchies(types, height or 1, top=bool(height)) if allowed(levels[0])]
-    return weighed(net, model, beta, states, **uses)
+    return weighed(net, model, beta, states, **inputs)
 
 
 @cache
 def recounted(pickled):
     """Many tests try different moves on one posterior, so each is recounted once."""
-    net, model, states, uses = pickle.loads(pickled)
-    return np.array([sbmviz.entropy(net, levels, model, **uses) for levels in states])
+    net, model, states, inputs = pickle.loads(pickled)
+    return np.array([sbmviz.entropy(net, levels, model, **inputs) for levels in states])
 
 
-def weighed(net, model, beta, states, **uses):
-    entropies = recounted(pickle.dumps((net, model, states, uses)))
+def weighed(net, model, beta, states, **inputs):
+    entropies = recounted(pickle.dumps((net, model, states, inputs)))
     weights = np.exp(-beta * (entropies - entropies.min()))
     weights /= weights.sum()
     shares = Counter()

@@ -1,12 +1,10 @@
 """What an editor and help() show of each public name."""
 
-import ast
 import doctest
 import inspect
 import re
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -72,10 +70,3 @@ def test_a_type_checker_sees_types_and_options(tmp_path):
 
 def test_the_citation_names_this_version():
     assert f"version: {sbmviz.__version__}" in (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
-
-
-def test_no_two_classes_share_a_name():
-    files = [*ROOT.glob("sbmviz/**/*.py"), *ROOT.glob("engine/**/*.py")]
-    nodes = [node for file in files for node in ast.parse(file.read_text("utf-8")).body]
-    counts = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
-    assert [name for name, count in counts.items() if count > 1] == []

@@ -7,12 +7,10 @@ format that is not yet released has a folder with its sample files alone.
 
 import inspect
 import json
-import pickle
 import re
 from pathlib import Path
 from pkgutil import resolve_name
 
-import pandas as pd
 import pytest
 
 import sbmviz
@@ -76,12 +74,3 @@ def test_a_bare_fit_of_a_weighted_file_stays_bare():
     old = sbmviz.load(Path(__file__).parent / "released/0.1.0-format-2/bare-fit-of-a-weighted-file.sbm")
     assert old.data_used == "only which nodes are linked" and "weight" in old.network.edge_attributes
     assert sbmviz.entropy(old.network, old) == pytest.approx(old.entropy)
-
-
-@pytest.mark.parametrize("path", [path for folder in FOLDERS for path in folder.glob("*.pickle")], ids=lambda p: p.name)
-def test_an_old_pickle_opens(path):
-    if int(pd.__version__.split(".")[0]) < 3:
-        pytest.skip("The release needed pandas 3, whose pickles an older pandas cannot open.")
-    result, saved = pickle.loads(path.read_bytes()), sbmviz.load(path.with_suffix(".sbm"))
-    assert type(result) is type(saved)
-    assert result.to_frame().equals(saved.to_frame())

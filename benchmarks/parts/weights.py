@@ -26,11 +26,13 @@ def fits(peer: Peer, options: Namespace) -> None:
     for name in options.networks or NETWORKS:
         net = peer.network(name)
         for family in ("exponential", "log-normal"):
-            uses, weights, runs = {"covariates": {"weight": family}}, net.edge_attributes["weight"].astype(float), []
+            inputs, weights, runs = {"covariates": {"weight": family}}, net.edge_attributes["weight"].astype(float), []
             for seed in seeds_for(net, options):
                 reply = peer.ask(net, weights=weights, task="fit", nested=False, family=family, seed=seed)
-                seconds, result = timed(sbmviz.fit, net, seed=seed, threads=1, **uses)
-                runs.append((seconds, reply["seconds"], result.entropy, sbmviz.entropy(net, reply["level_0"], **uses)))
+                seconds, result = timed(sbmviz.fit, net, seed=seed, threads=1, **inputs)
+                runs.append(
+                    (seconds, reply["seconds"], result.entropy, sbmviz.entropy(net, reply["level_0"], **inputs))
+                )
             seconds, their_seconds, ours, theirs = np.mean(runs, axis=0)
             ratios.append(their_seconds / seconds)
             times = f"{seconds:.3g}", f"{their_seconds:.3g}", f"{ratios[-1]:.1f}×"

@@ -13,13 +13,13 @@ import sbmviz
 from sbmviz.options import (
     DynamicOptions,
     FitOptions,
+    InputOptions,
     ModelOption,
     OverlapCount,
     OverlapOptions,
     ReadingOptions,
     SampleOptions,
     Setting,
-    UseOptions,
     settings_of,
 )
 from sbmviz.storage.targets import SUFFIXES
@@ -75,9 +75,9 @@ def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
     for setting in settings_of(ReadingOptions).values():
         add_flag(group, setting)
     given = vars(parser.parse_args(arguments[command != "serve" :]))
-    for name in given.keys() & settings_of(UseOptions):
+    for name in given.keys() & settings_of(InputOptions):
         if isinstance(given[name], list):
-            given[name] = settings_of(UseOptions)[name].flag["gather"](given[name])
+            given[name] = settings_of(InputOptions)[name].flag["gather"](given[name])
     return command, given
 
 
@@ -92,7 +92,7 @@ def _serve(parser: _Parser) -> None:
     add("--prefix", metavar="PATH", help="serve under this path, for a reverse proxy that passes it on")
     add("--basic-auth", type=Path, metavar="FILE", help="ask visitors to log in: a JSON file of names and passwords")
     group = parser.add_argument_group("what the first run uses")
-    for setting in (settings_of(ModelOption) | settings_of(UseOptions)).values():
+    for setting in (settings_of(ModelOption) | settings_of(InputOptions)).values():
         add_flag(group, setting)
 
 

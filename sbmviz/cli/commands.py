@@ -15,14 +15,14 @@ from sbmviz import datasets
 from sbmviz.cli.arguments import UsageError, as_flags
 from sbmviz.cli.outputs import Writer, check_outputs, write_all
 from sbmviz.cli.progress import Reporter, show_warning
-from sbmviz.clusters import connect
 from sbmviz.formats.questions import ReadingWarning
 from sbmviz.formats.sources import read_network
 from sbmviz.inference.defaults import reading_for
-from sbmviz.network import counted
 from sbmviz.options import ReadingOptions, settings_of
-from sbmviz.stopping import sigterm_interrupts
+from sbmviz.parallel.dask_support import connect
+from sbmviz.parallel.signals import sigterm_interrupts
 from sbmviz.storage.archive import is_archive
+from sbmviz.text.words import counted
 
 _FUNCTIONS = {"overlap": "fit_overlapping", "dynamic": "fit_dynamic"}
 

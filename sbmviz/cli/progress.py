@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, Self
 
-from sbmviz.bars import advance_bar, new_bar
+from sbmviz.text.progress import advance_bar, new_bar
 
 _PATIENCE = 2.0
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sbmviz import checks
 from sbmviz.network import Network, Recognised
+from sbmviz.options import checks
 
 __all__ = ["NAMES", "info", "load"]
 

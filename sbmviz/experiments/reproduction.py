@@ -10,12 +10,12 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sbmviz import checks
-from sbmviz.aliases import ExecutorLike
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
 from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals
 from sbmviz.experiments.papers.review import methods, models, planted, real
 from sbmviz.experiments.tasks import ProgressOption, Workplace
+from sbmviz.options import checks
+from sbmviz.typing import ExecutorLike
 
 EXPERIMENTS: dict[str, Experiment] = {
     "2011-karate": degree_correction.KARATE,

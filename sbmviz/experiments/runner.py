@@ -15,18 +15,17 @@ from sbm_engine.diagnostics.agreement import ami, nmi
 from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.models.criteria import penalty
 from sbm_engine.search.catalog import DEFAULT_METHOD
-from sbmviz import checks
-from sbmviz.aliases import ExecutorLike, NetworkLike
-from sbmviz.executors import abandoned
 from sbmviz.experiments.tasks import ProgressOption, Workplace, completed
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
+from sbmviz.inference.inputs import check_model
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
-from sbmviz.inference.uses import check_model
 from sbmviz.network import Network
-from sbmviz.options import FitOptions, settings_of
+from sbmviz.options import FitOptions, checks, settings_of
+from sbmviz.parallel.executors import abandoned
+from sbmviz.typing import ExecutorLike, NetworkLike
 
 _SETTING = ("network", "instance", "model", "method", "repeat", "criterion")
 COLUMNS = [*_SETTING, "n_groups", "entropy", "ami", "nmi", "evaluations", "seconds"]

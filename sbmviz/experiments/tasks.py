@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
-from sbmviz.aliases import ExecutorLike, ProgressCallback
-from sbmviz.executors import Workers
+from sbmviz.parallel.executors import Workers
+from sbmviz.typing import ExecutorLike, ProgressCallback
 
 ProgressOption = bool | ProgressCallback | None
 

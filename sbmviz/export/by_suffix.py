@@ -2,12 +2,12 @@
 
 import os
 
-from sbmviz.aliases import AnyResult, Positions
 from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.graphs import write_graph
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_nodes
 from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS, SUFFIXES, TABLE_FORMATS, chosen_format
+from sbmviz.typing import AnyResult, Positions
 
 
 def write(

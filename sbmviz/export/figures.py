@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from sbmviz.aliases import AnyResult, Colours, Positions
+from sbmviz.dynamic.result import Dynamic
 from sbmviz.export.parts import checked_colours
 from sbmviz.inference.trace import Trace
+from sbmviz.overlapping.result import Overlap
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.several.base import Several
-from sbmviz.several.dynamic import Dynamic
-from sbmviz.several.overlap import Overlap
+from sbmviz.results.base import Several
 from sbmviz.storage.targets import FIGURE_FORMATS, Target, chosen_format, writing
+from sbmviz.typing import AnyResult, Colours, Positions
 
 
 def figures_for(result: AnyResult, trace: Trace | None = None) -> tuple[str, ...]:

@@ -9,20 +9,20 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
-from sbmviz.aliases import AnyResult, Colours, Positions
-from sbmviz.edge_columns import is_numeric
 from sbmviz.export.parts import checked_colours
 from sbmviz.export.tokens import are_tokens, as_tokens
-from sbmviz.formats.parsers.declared.graphml import TITLE_MARK
+from sbmviz.formats.parsers.graphml import TITLE_MARK
 from sbmviz.formats.parsers.records import DEFAULT_ONE, weight_title
 from sbmviz.formats.values.cells import to_numbers
 from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
+from sbmviz.network.edge_columns import is_numeric
+from sbmviz.overlapping.result import Overlap
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.several.base import Several
-from sbmviz.several.overlap import Overlap
+from sbmviz.results.base import Several
 from sbmviz.storage.spreadsheets import NOT_XML
 from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
+from sbmviz.typing import AnyResult, Colours, Positions
 
 _ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
@@ -95,7 +95,7 @@ def write_graph(
     points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
     swatches = checked_colours(result, colours)
     if colours is None and not isinstance(result, Several) and not result._has_groups and result.modules.any():
-        from sbmviz.palette import group_colours
+        from sbmviz.colours.palette import group_colours
 
         groups, swatches = result.modules, group_colours(np.arange(result.modules.max() + 1))
     rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in swatches]).reshape(-1, 3)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.partitions import project
-from sbmviz.several.base import Several
+from sbmviz.results.base import Several
 
 
 def checked_colours(result: Any, colours: Any) -> np.ndarray:
@@ -14,8 +14,8 @@ def checked_colours(result: Any, colours: Any) -> np.ndarray:
     size = result.n_groups
     if colours is None:
         # The palette imports matplotlib, which a table of groups need not wait for.
-        from sbmviz.palette import as_hex, group_colours
-        from sbmviz.pictures.parts.colouring import colour_groups
+        from sbmviz.colours.colouring import colour_groups
+        from sbmviz.colours.palette import as_hex, group_colours
 
         if isinstance(result, Several):
             return group_colours(np.arange(size))

@@ -8,24 +8,24 @@ import numpy as np
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
+from sbmviz.colours.palette import as_rgb
+from sbmviz.dynamic.flow_drawing import FlowDrawing
+from sbmviz.dynamic.snapshot_drawing import SnapshotDrawing
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.summaries import objective_title
-from sbmviz.palette import as_rgb
+from sbmviz.overlapping.pies import PiesDrawing
 from sbmviz.pictures import charts
 from sbmviz.pictures.accessors import quantity_titles
 from sbmviz.pictures.adjacency import AdjacencyDrawing
 from sbmviz.pictures.elements import overlay
-from sbmviz.pictures.flow import FlowDrawing
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
 from sbmviz.pictures.matrix import MatrixDrawing
-from sbmviz.pictures.moment import MomentDrawing
 from sbmviz.pictures.network import NetworkDrawing
+from sbmviz.pictures.parts.marks import Drawing
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.pictures.parts.sheet import Drawing
-from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
-from sbmviz.pictures.pies import PiesDrawing
 from sbmviz.posterior.record import QUANTITIES
 
 DPI = 200
@@ -35,11 +35,11 @@ _CHART_INCHES = {"sizes": (5, 2.5), "curve": (5, 2.9), "trace": (5, 3.6)}
 _printing = threading.Lock()
 
 
-def subject_of(result: Any, colours: np.ndarray | None, level: int | None) -> Subject:
-    return Subject.of(result, None if colours is None else as_rgb(colours), level)
+def subject_of(result: Any, colours: np.ndarray | None, level: int | None) -> PlotData:
+    return PlotData.of(result, None if colours is None else as_rgb(colours), level)
 
 
-def drawn(name: str, subject: Subject, positions: np.ndarray | None) -> tuple[list[Any], tuple[float, float]]:
+def drawn(name: str, subject: PlotData, positions: np.ndarray | None) -> tuple[list[Any], tuple[float, float]]:
     """The panels of a figure, and its size in inches."""
     if name == "sizes":
         return [charts.sizes(subject)], _CHART_INCHES[name]
@@ -53,7 +53,7 @@ def of_several(name: str, result: Any, positions: Any, snapshot: int) -> tuple[l
     if name == "flow":
         return _printed(FlowDrawing(), result)
     points = node_positions(result.network, positions)
-    drawing = PiesDrawing(result, points) if result.kind == "overlap" else MomentDrawing(result, points, snapshot)
+    drawing = PiesDrawing(result, points) if result.kind == "overlap" else SnapshotDrawing(result, points, snapshot)
     return _printed(drawing, drawing.subject)
 
 

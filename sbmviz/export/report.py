@@ -13,15 +13,15 @@ import pandas as pd
 import sbmviz
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
-from sbmviz.aliases import AnyResult, Colours, Positions
 from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.parts import checked_colours
 from sbmviz.inference.description import groups_table
 from sbmviz.inference.grouping import node_groups
 from sbmviz.inference.summaries import objective_title
 from sbmviz.inference.trace import Trace
-from sbmviz.several.base import Several
+from sbmviz.results.base import Several
 from sbmviz.storage.targets import Target, writing
+from sbmviz.typing import AnyResult, Colours, Positions
 
 MOST_GROUPS = 200
 MOST_NODES = 5000
@@ -127,8 +127,8 @@ def _of_partition(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) ->
 
 def _of_several(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
     facts = result._facts()
-    uses = f" It uses {escape(facts.pop('Uses'))}." if "Uses" in facts else ""
-    yield f"<p><b>{result.title}.</b> {result.about}{uses}</p>"
+    inputs = f" It uses {escape(facts.pop('ModelInputs'))}." if "Uses" in facts else ""
+    yield f"<p><b>{result.title}.</b> {result.about}{inputs}</p>"
     yield _numbers(result.network, facts)
     yield from [_STOPPED] * result.interrupted + [f"<p>{escape(line)}</p>" for line in result.remarks]
     name = figures_for(result)[0]

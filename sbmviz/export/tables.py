@@ -6,14 +6,14 @@ import pandas as pd
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix
-from sbmviz.aliases import AnyResult, Result
 from sbmviz.inference.blocks import block_means, edge_values
 from sbmviz.inference.description import groups_table
 from sbmviz.inference.grouping import node_groups
-from sbmviz.several.base import Several
-from sbmviz.several.overlap import Overlap
+from sbmviz.overlapping.result import Overlap
+from sbmviz.results.base import Several
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.storage.targets import Target
+from sbmviz.typing import AnyResult, Result
 
 DENSE_GROUPS = 2000
 

@@ -40,76 +40,76 @@ FORMATS = {
         "Pairs with relations", "A row for each pair, and a column for each relation; the relations become layers"),
     "mtx": Format(
         "Matrix Market", "Coordinate and array; a rectangular matrix is two-mode",
-        "counted.market:read_market", rb"\s*%+\s*MatrixMarket([^\n]*)", packed_as="mtx"),
+        "matrix_market:read_market", rb"\s*%+\s*MatrixMarket([^\n]*)", packed_as="mtx"),
     "graphml": Format(
         "GraphML", "Node and edge attributes, repeated edges, mixed direction, nested graphs (flattened)",
-        "declared.graphml:read_graphml", rb"(?s)\s*<.*?(?<=<|:)graphml[\s>]", ".graphml", "graphml"),
-    "gexf": Format("GEXF", "As for GraphML", "declared.gexf:read_gexf", rb"(?s)\s*<.*?(?<=<|:)gexf[\s>]", ".gexf",
+        "graphml:read_graphml", rb"(?s)\s*<.*?(?<=<|:)graphml[\s>]", ".graphml", "graphml"),
+    "gexf": Format("GEXF", "As for GraphML", "gexf:read_gexf", rb"(?s)\s*<.*?(?<=<|:)gexf[\s>]", ".gexf",
         "gexf"),
     "xgmml": Format(
         "XGMML", "From Cytoscape 2 and 3: typed attributes and lists, mixed direction, nested graphs (flattened)",
-        "declared.xgmml:read_xgmml", rb"(?s)(?:\s++|<!--.*?-->|<[?!][^>]*+>)*+<(\w+:)?graph\b.*?(xgmml|<att\s|<edge\s)",
+        "xgmml:read_xgmml", rb"(?s)(?:\s++|<!--.*?-->|<[?!][^>]*+>)*+<(\w+:)?graph\b.*?(xgmml|<att\s|<edge\s)",
         ".xgmml", "xgmml"),
     "pajek": Format(
         "Pajek",
         "`*Arcs`, `*Edges`, their lists, `*Matrix`, two modes; partitions, vectors and relations become attributes",
-        "counted.pajek:read_pajek",
+        "pajek:read_pajek",
         _PREAMBLE + rb"\*[ \t]*+(vertices[ \t]++\d|network\b[^\n]*+\s++\*"
         rb"|(bipartite|multilayer|multiplex|intra|inter)[ \t\d]*+\n"
         rb"|(vertices|edges|arcs|links|states)[ \t\d]*+\n" + COMMENTS + rb"(\d++[ \t]|\*))",
         packed_as="net|paj"),
     "gml": Format(
-        "GML", "As for GraphML", "declared.gml:read_gml",
+        "GML", "As for GraphML", "gml:read_gml",
         COMMENTS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++)' + COMMENTS + rb"){0,20}graph\s*\[", ".gml", "gml"),
     "json": Format(
         "JSON", "Node-link data from networkx, D3 and Cytoscape.js; Cytoscape's CX and CX2; VOSviewer",
-        "dialects.nodelink:read_json", COMMENTS + rb'(\[\s*)?\{\s*"', or_packed_as="cx2?"),
+        "nodelink:read_json", COMMENTS + rb'(\[\s*)?\{\s*"', or_packed_as="cx2?"),
     "dot": Format(
         "Graphviz DOT", "Attributes and their defaults, chains, subgraphs as ends, `strict`; clusters are an attribute",
-        "declared.dot:read_dot",
+        "dot:read_dot",
         # networkx writes an edge between two words as: graph theory {'weight': 1}
         rb"(?:%b|%b)(?P<head>(?!graph \S+ \{['}])(?:strict\s++)?(?:di)?graph\b%b" % (DOT_GAP, _PREAMBLE, DOT_GAP)
         + rb'(?:"(?:[^"\\]|\\.)*+"|<[^{\n]*>|[-\w.\x80-\xff]++)?' + DOT_GAP + rb"\{)",
         or_packed_as="dot|gv"),
     "dl": Format(
         "UCINET DL", "Full and half matrices, edge lists and node lists; labels, two modes, several relations",
-        "counted.ucinet:read_dl",
+        "ucinet:read_dl",
         _PREAMBLE + rb"dl[\s,:]++((n[rcm]?|format)\s*+=|(n[rcm]?|format|title|labels|diagonal)\b(?s:.*?)\sdata\s*:)",
         or_packed_as="dl"),
     "gdf": Format(
         "GDF", "Typed node and edge attributes with defaults, and mixed direction, from GUESS, Gephi and Netvizz",
-        "declared.gdf:read_gdf", _PREAMBLE + rb'"?(node|edge)def ?>', or_packed_as="gdf"),
+        "gdf:read_gdf", _PREAMBLE + rb'"?(node|edge)def ?>', or_packed_as="gdf"),
     "dimacs": Format(
         "DIMACS", "The problems `edge`, `col`, `sp`, `max`, `min` and `asn`, and PACE's `tw`, `td`, `ds` and `cep`",
-        "counted.dimacs:read_dimacs",
+        "dimacs:read_dimacs",
         rb"(?:(?:\s++|[c#%][^\n]*+)*+|" + _PREAMBLE + rb")"
         rb"(?P<head>p[ \t]++(edges?|col|sp|max|min|asn|tw|td|ds|cep)[ \t]++(\d++)[ \t]++(\d++))\s",
         or_packed_as="col|clq|gr|dimacs"),
     "metis": Format(
         "METIS", "Weights of nodes and edges; recognised by its size line and lists that mirror each other",
-        "counted.metis:read_metis", or_packed_as="graph|metis", proof="counted.metis:is_metis"),
+        "metis:read_metis", or_packed_as="graph|metis", proof="metis:is_metis"),
     "adjlist": Format(
         "Adjacency list", "A row for each node, with its neighbours",
-        "tabular.delimited:read_adjacency_list", rb"#[^\n]*\n# GMT [^\n]*\n#", ".adjlist"),
-    "sif": Format("SIF", "Its kinds are the edge column `interaction`", "declared.sif:read_sif", suffix=".sif",
+        "delimited:read_adjacency_list", rb"#[^\n]*\n# GMT [^\n]*\n#", ".adjlist"),
+    "sif": Format("SIF", "Its kinds are the edge column `interaction`", "sif:read_sif", suffix=".sif",
         packed_as="sif"),
     "numpy": Format(
         "NumPy, SciPy", "`.npy` and `.npz` with matrices or a list of edges; every layout of `scipy.sparse.save_npz`",
-        "binary.arrays:read_numpy", rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", binary=True),
+        "arrays:read_numpy", rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", binary=True),
     "matlab": Format(
         "MATLAB", "`.mat` from `-v6` and `-v7`: dense, sparse, logical and stacked matrices; Facebook100, SuiteSparse",
-        "binary.arrays:read_matlab", rb"(?s)MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", binary=True),
+        "arrays:read_matlab", rb"(?s)MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", binary=True),
     "gt": Format(
         "graph-tool", "`.gt` with its node and edge properties, as Netzschleuder publishes it",
-        "binary.gt:read_gt", rb"\xe2\x9b\xbe gt[\0-\x08]", or_packed_as="gt", binary=True),
+        "gt:read_gt", rb"\xe2\x9b\xbe gt[\0-\x08]", or_packed_as="gt", binary=True),
     "excel": Format(
         "Excel", "Edges or a matrix in `.xlsx` or `.xls`; NodeXL. A sheet that lists the nodes is the node table",
-        "tabular.excel:read_workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", binary=True,
-        node_parser="tabular.excel:read_nodes"),
+        "excel:read_workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", binary=True,
+        node_parser="excel:read_nodes"),
     # PAR1 is also a gene.
     "parquet": Format(
         "Parquet", "A table of edges or a matrix",
-        "tabular.parquet:read_parquet", rb"(?s)PAR1(\x15|.*\0PAR1\Z)", binary=True,
-        node_parser="tabular.parquet:read_nodes"),
+        "parquet:read_parquet", rb"(?s)PAR1(\x15|.*\0PAR1\Z)", binary=True,
+        node_parser="parquet:read_nodes"),
 }
 # fmt: on

@@ -18,8 +18,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sbmviz import limits
 from sbmviz.formats.reading import Reading
+from sbmviz.storage import limits
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from sbmviz.formats.child import serve; serve()"
 _MARK = b"The answer follows.\n"

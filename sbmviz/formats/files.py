@@ -9,7 +9,7 @@ from typing import Any
 from sbmviz.formats.catalog import COMMENTS, FORMATS
 from sbmviz.formats.child import run_in_child
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.tabular.delimited import read_table
+from sbmviz.formats.parsers.delimited import read_table
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.kinds import read_any_table
 from sbmviz.formats.tables.table import Table

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from sbmviz.formats.questions import Interpretation, ReadingWarning
+from sbmviz.text.words import listed, quoted
 
 
 @dataclass
@@ -79,14 +80,3 @@ def pick(wanted: Any, titles: Sequence[str], what: str = "column") -> str:
         return alike[0]
     choices = f"Choose from {listed(titles)}." if titles else "There is none to choose from."
     raise ValueError(f"There is no {what} {quoted(wanted)}. {choices}")
-
-
-def quoted(value: Any, most: int = 60) -> str:
-    """Someone's text, short and on one line, for a message."""
-    text = str(value)
-    return repr(text if len(text) <= most else text[: most - 3] + "...")
-
-
-def listed(values: Sequence[Any], most: int = 12) -> str:
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(map(quoted, values[:most])) + more

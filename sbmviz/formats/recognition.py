@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.edge_columns import COUNT, comparable, is_numeric
 from sbmviz.formats.drafts.rules import Settled
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import to_numbers
 from sbmviz.network import Network, Recognised, is_log, pair_keys
+from sbmviz.network.edge_columns import COUNT, comparable, is_numeric
 
 # As this reader, networkx and igraph call them.
 _SIDES = ("side", "bipartite", "type")

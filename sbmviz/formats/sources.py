@@ -8,8 +8,6 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from sbmviz.aliases import NetworkLike
-from sbmviz.checks import warn_caller
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.rules import settle_edges
 from sbmviz.formats.drafts.spellings import merge_similar_names
@@ -23,6 +21,8 @@ from sbmviz.formats.unpacking.packing import File, read_path, unpack
 from sbmviz.formats.values import titles
 from sbmviz.network import Network
 from sbmviz.options import ReadingOptions, checked, spelled_out
+from sbmviz.options.checks import warn_caller
+from sbmviz.typing import NetworkLike
 
 
 @spelled_out

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from sbmviz import limits
 from sbmviz.formats.child import run_in_child
 from sbmviz.formats.questions import Interpretation, ReadingWarning, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.sources import read_source
 from sbmviz.network import Network
 from sbmviz.options import ReadingOptions, checked
+from sbmviz.storage import limits
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.aliases import Result
-from sbmviz.checks import integer, seed_sequence
 from sbmviz.generators.drawing import (
     POISSON_BYTES,
     count_pairs,
@@ -21,10 +19,12 @@ from sbmviz.generators.drawing import (
 )
 from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
-from sbmviz.limits import DECLARED_NODES
-from sbmviz.matching import covers, in_order, is_indexed
 from sbmviz.network import Network
+from sbmviz.network.matching import covers, in_order, is_indexed
 from sbmviz.options import EdgeOptions, spelled_out
+from sbmviz.options.checks import integer, seed_sequence
+from sbmviz.storage.limits import DECLARED_NODES
+from sbmviz.typing import Result
 
 # The peak of `from_fit` for each edge, under the models that take most.
 _REDRAWN_BYTES = 95

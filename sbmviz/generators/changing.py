@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sbmviz.checks import integer, number, seed_sequence
 from sbmviz.generators.drawing import planted_network
 from sbmviz.network import Network
+from sbmviz.options.checks import integer, number, seed_sequence
 
 
 def changing_groups(

@@ -4,13 +4,13 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.checks import integer, number, one_of, seed_sequence
 from sbmviz.generators.drawing import POISSON_BYTES, planted_network, poisson_edges
 from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
-from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out
+from sbmviz.options.checks import integer, number, one_of, seed_sequence
+from sbmviz.storage.limits import DECLARED_NODES
 
 STRUCTURES = ("diagonal", "core-periphery", "hierarchical")
 _LOWEST_DEGREE, _EXPONENT = 10.0, 2.5

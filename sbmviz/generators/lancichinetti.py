@@ -5,14 +5,14 @@ from typing import Unpack
 import numpy as np
 from scipy.optimize import brentq
 
-from sbmviz.checks import integer, number, seed_sequence
 from sbmviz.generators.drawing import planted_network
 from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
 from sbmviz.generators.wiring import wire_between, wire_inside, wiring_bytes
-from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out
+from sbmviz.options.checks import integer, number, seed_sequence
+from sbmviz.storage.limits import DECLARED_NODES
 
 _ATTEMPTS = 200
 _MOST_LOST = 0.03

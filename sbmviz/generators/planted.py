@@ -4,13 +4,13 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.checks import integer, number, seed_sequence
 from sbmviz.generators.drawing import count_pairs, independent_bytes, independent_edges, planted_network, shuffled_nodes
 from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
-from sbmviz.limits import DECLARED_NODES
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out
+from sbmviz.options.checks import integer, number, seed_sequence
+from sbmviz.storage.limits import DECLARED_NODES
 
 _GROUP_BYTES = 110
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from sbmviz.generators.memory import free_bytes
-from sbmviz.limits import COUNTED_EDGES
 from sbmviz.options import EdgeOptions, with_defaults
+from sbmviz.storage.limits import COUNTED_EDGES
 
 # Like each generator's own figures, these are measured peaks. They cover building the network and describing it.
 _NODE_BYTES = 50

@@ -5,7 +5,7 @@ import math
 from scipy.optimize import brentq
 from scipy.special import xlogy
 
-from sbmviz.checks import integer, number, one_of
+from sbmviz.options.checks import integer, number, one_of
 
 _STRUCTURES = ("planted_partition", "circular_multipartite")
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from sbm_engine.models.catalog import Model
 from sbm_engine.partitions import block_matrix
-from sbmviz.formats.reading import listed, quoted
 from sbmviz.inference.columns import layer_codes, numbers
 from sbmviz.network import Network
+from sbmviz.text.words import listed, quoted
 
 
 def edge_values(network: Network, settings: Mapping[str, Any], mean: str | None, layer: Any) -> np.ndarray:

@@ -13,24 +13,22 @@ from sbm_engine.partitions import largest_first
 from sbm_engine.sampler import Sampler
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
-from sbmviz import checks
-from sbmviz.aliases import NetworkLike
 from sbmviz.inference.data_used import with_nouns
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.grouping import Partitioned
+from sbmviz.inference.inputs import ModelInputs, packed, unpacked, used
 from sbmviz.inference.proposal import Proposal, propose
 from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels, stored_settings
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.inference.trace import Trace, TraceBuffer, stored_trace
-from sbmviz.inference.uses import Uses, packed, unpacked, used
-from sbmviz.network import counted
 from sbmviz.options import (
     ChainOptions,
     ChainTuning,
+    InputOptions,
     MoveOptions,
-    UseOptions,
     checked,
+    checks,
     only,
     settings_of,
     spelled_out,
@@ -39,6 +37,8 @@ from sbmviz.options import (
 from sbmviz.options.chain import changed_propensities
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
+from sbmviz.text.words import counted
+from sbmviz.typing import NetworkLike
 
 if TYPE_CHECKING:
     from sbmviz.pictures.accessors import ChainPlots
@@ -87,9 +87,9 @@ class Chain(Partitioned):
     def __init__(self, net: "NetworkLike", model: str | None = None, **options: Unpack[ChainOptions]) -> None:
         network, model, options = with_recognised(net, model, with_defaults(ChainOptions, options))  # type: ignore[assignment]
         start, n_groups, max_levels = options["start"], options["n_groups"], options["max_levels"]
-        uses = Uses(network, model, options)
-        chosen = uses.model
-        check_size(network, uses.n_groups)
+        inputs = ModelInputs(network, model, options)
+        chosen = inputs.model
+        check_size(network, inputs.n_groups)
         if chosen.needs_groups and n_groups is None:
             raise ValueError(
                 f"The model {model} always gains from more groups, so a chain needs n_groups. "
@@ -107,22 +107,24 @@ class Chain(Partitioned):
                 max_levels=max_levels,
                 seed=seed,
                 threads=1,
-                **only(UseOptions, options),
+                **only(InputOptions, options),
                 n_groups=n_groups,
             )
             if start.interrupted:
                 raise KeyboardInterrupt
-        levels = start_levels(uses, start, max_levels, generator)
-        if n_groups is not None and uses.rules.typed:
-            n_groups = uses.constraints.by_type(levels[0])
-        settings = only(MoveOptions, options) | {"propensities": weights, "n_groups": n_groups} | uses.settings
+        levels = start_levels(inputs, start, max_levels, generator)
+        if n_groups is not None and inputs.rules.typed:
+            n_groups = inputs.constraints.by_type(levels[0])
+        settings = only(MoveOptions, options) | {"propensities": weights, "n_groups": n_groups} | inputs.settings
         settings["max_levels"] = len(levels) if chosen.nested else None
-        self._build(uses, model, settings, levels, draw_state(generator))
+        self._build(inputs, model, settings, levels, draw_state(generator))
 
-    def _build(self, uses: Uses, model: str, settings: dict[str, Any], levels: list[np.ndarray], state: int) -> None:
-        self.network, self.model, self.sweeps, self._settings = uses.network, model, 0, settings
-        partition = Partition(uses.graph(), uses.model, levels)
-        self._constraints = uses.constraints
+    def _build(
+        self, inputs: ModelInputs, model: str, settings: dict[str, Any], levels: list[np.ndarray], state: int
+    ) -> None:
+        self.network, self.model, self.sweeps, self._settings = inputs.network, model, 0, settings
+        partition = Partition(inputs.graph(), inputs.model, levels)
+        self._constraints = inputs.constraints
         self._sampler = Sampler(partition, state, fixed=settings["n_groups"] is not None)
         self._history = TraceBuffer(Trace(*self._sampler.recorded()))
         self.tune()
@@ -359,15 +361,15 @@ class Chain(Partitioned):
         moves = with_defaults(MoveOptions, {name: stored[name] for name in stored.keys() & settings_of(MoveOptions)})
         weights = changed_propensities({}, stored["propensities"])
         settings = {**stored, **moves, "propensities": weights}
-        uses = Uses(archive.network, meta["model"], stored_settings(ChainOptions, settings))
-        height = checks.integer("max_levels", settings["max_levels"], 2, 32) if uses.model.nested else 1
-        if not uses.model.nested and settings["max_levels"] is not None:
+        inputs = ModelInputs(archive.network, meta["model"], stored_settings(ChainOptions, settings))
+        height = checks.integer("max_levels", settings["max_levels"], 2, 32) if inputs.model.nested else 1
+        if not inputs.model.nested and settings["max_levels"] is not None:
             raise ValueError("its flat model has levels")
-        chain._build(uses, meta["model"], settings, stored_levels(archive, uses, "level", height), 0)
+        chain._build(inputs, meta["model"], settings, stored_levels(archive, inputs, "level", height), 0)
         chain._sampler.partition.restore(arrays)
         chain._sampler.resume(meta["position"])
         chain._sampler.set_best(
-            stored_levels(archive, uses, "best", height), checks.finite("best_entropy", meta["best_entropy"])
+            stored_levels(archive, inputs, "best", height), checks.finite("best_entropy", meta["best_entropy"])
         )
         chain.sweeps, chain.seed = checks.integer("sweeps", meta["sweeps"], 0, math.inf), meta.get("seed")
         chain._history.append(stored_trace(arrays, height))

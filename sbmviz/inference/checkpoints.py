@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.inference.uses import Uses, unpacked
-from sbmviz.options import UseOptions, WorkOptions, settings_of
-from sbmviz.stopping import sigterm_interrupts
+from sbmviz.inference.inputs import ModelInputs, unpacked
+from sbmviz.options import InputOptions, WorkOptions, settings_of
+from sbmviz.parallel.signals import sigterm_interrupts
 from sbmviz.storage.archive import Archive, read_archive, write_archive
 from sbmviz.storage.targets import check_path, writing
 
@@ -28,7 +28,7 @@ class Checkpoint:
     Its network is the one of this call, which has the same edges but may differ in names, columns, title and notes.
     """
 
-    def __init__(self, kind: str, uses: Uses, model: str, options: Mapping[str, Any]) -> None:
+    def __init__(self, kind: str, inputs: ModelInputs, model: str, options: Mapping[str, Any]) -> None:
         given = options.get("checkpoint")
         if not isinstance(given, str | os.PathLike | None):
             raise ValueError(f"checkpoint must be the path of a file, not {given!r}.")
@@ -38,9 +38,9 @@ class Checkpoint:
         self._began, self._failed = time.monotonic(), False
         self._next = self._began + _SOONEST
         if self.path is not None:
-            self._run = _fingerprints(uses, model, options)
+            self._run = _fingerprints(inputs, model, options)
             if self.path.exists() and self.path.stat().st_size:
-                self._open(kind, uses)
+                self._open(kind, inputs)
 
     @property
     def due(self) -> bool:
@@ -72,7 +72,7 @@ class Checkpoint:
         cause = f"it is damaged ({problem})" if isinstance(problem, Exception) else problem
         return ValueError(f"Cannot go on from {self.path}: {cause}. Choose another checkpoint, or delete this one.")
 
-    def _open(self, kind: str, uses: Uses) -> None:
+    def _open(self, kind: str, inputs: ModelInputs) -> None:
         assert self.path is not None
         try:
             saved = read_archive(self.path)
@@ -85,23 +85,23 @@ class Checkpoint:
             differing = [name for name in self._run | earlier if self._run.get(name) != earlier.get(name)]
             # A number of groups for each type is saved under the names that the types had.
             by_type = unpacked(saved.meta["settings"]).get("n_groups")
-            if isinstance(by_type, Mapping) and set(map(str, by_type)) != set(map(str, uses.constraints.type_names)):
+            if isinstance(by_type, Mapping) and set(map(str, by_type)) != set(map(str, inputs.constraints.type_names)):
                 differing.append("the names of the types")
         except (LookupError, TypeError, AttributeError) as error:
             raise self.refusal(error) from error
         if differing := differing + ["seed"] * (self.seed not in (None, seed)):
             raise self.refusal(f"its run differs from this one in {', '.join(differing)}")
-        self.saved, self.seed = saved._replace(network=uses.network), seed
+        self.saved, self.seed = saved._replace(network=inputs.network), seed
 
 
-def _fingerprints(uses: Uses, model: str, options: Mapping[str, Any]) -> dict[str, str]:
+def _fingerprints(inputs: ModelInputs, model: str, options: Mapping[str, Any]) -> dict[str, str]:
     """Of all that decides the course of a run. Defaults are left out, so that a new option spoils no checkpoint."""
-    network, rules = uses.network, uses.rules
-    columns = [each.values for each in uses.evidence.values()]
+    network, rules = inputs.network, inputs.rules
+    columns = [each.values for each in inputs.columns.values()]
     facts = {"network": [network.edges, network.n_nodes, network.directed], "model": model}
-    facts |= {"data used": [columns, rules.types, rules.pins]} if uses.settings else {}
-    others = {name: value for name, value in options.items() if name not in settings_of(UseOptions)}
-    facts |= {name: value for name, value in (others | uses.settings).items() if name not in _FREE}
+    facts |= {"data used": [columns, rules.types, rules.pins]} if inputs.settings else {}
+    others = {name: value for name, value in options.items() if name not in settings_of(InputOptions)}
+    facts |= {name: value for name, value in (others | inputs.settings).items() if name not in _FREE}
     return {name: _digest(value) for name, value in facts.items() if value is not None}
 
 

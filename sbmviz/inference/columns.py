@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbm_engine.evidence.catalog import DEFAULT_DISTRIBUTION, DISTRIBUTIONS, DOMAINS
-from sbmviz.formats.reading import listed, quoted
+from sbm_engine.likelihoods.catalog import DEFAULT_DISTRIBUTION, DISTRIBUTIONS, DOMAINS
 from sbmviz.network import Network
+from sbmviz.text.words import listed, quoted
 
 MOST_CATEGORIES = 1_000
 _MOST_QUANTILES = 10

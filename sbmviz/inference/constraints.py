@@ -8,10 +8,10 @@ import pandas as pd
 
 from sbm_engine.partitions import group_types, project
 from sbm_engine.rules import FREE, Rules
-from sbmviz.formats.reading import listed, quoted
 from sbmviz.inference.columns import MOST_CATEGORIES, categories, column
-from sbmviz.matching import in_order, is_result, is_row_numbers
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
+from sbmviz.network.matching import in_order, is_result, is_row_numbers
+from sbmviz.text.words import counted, listed, quoted
 
 _OR_MIX = "or set types to false."
 _APART = f"Keep the types apart, {_OR_MIX}"

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from sbm_engine.evidence.catalog import DEFAULT_DISTRIBUTION
-from sbm_engine.evidence.factors import as_matrix
-from sbmviz.formats.reading import quoted
+from sbm_engine.likelihoods.catalog import DEFAULT_DISTRIBUTION
+from sbm_engine.likelihoods.factors import as_matrix
 from sbmviz.inference import columns
 from sbmviz.network import Network
+from sbmviz.text.words import quoted
 
 # Two factors need three series each.
 _FEWEST_NODES = 6

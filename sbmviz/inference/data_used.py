@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sbm_engine.evidence.catalog import CORRELATION
+from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import MODELS
-from sbmviz.edge_columns import COUNT
-from sbmviz.formats.reading import quoted
 from sbmviz.inference.columns import signed_column
-from sbmviz.inference.uses import used
+from sbmviz.inference.inputs import used
 from sbmviz.network import Network
+from sbmviz.network.edge_columns import COUNT
+from sbmviz.text.words import quoted
 
 NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "evidence", "pins": "pins"}
 USELESS = ", as a fit is better without"
@@ -23,7 +23,7 @@ def data_used(network: Network, model: str, settings: Mapping[str, Any]) -> str:
     nouns |= {title: "correlations" for title, family in given.get("covariates", {}).items() if family == CORRELATION}
     reasons = {title: USELESS for title, helps in network.informative.items() if not helps}
     *of_edges, sides, _ = network.recognised
-    unfit = ([] if able.takes_evidence else of_edges) + ([] if able.takes_types else [sides])
+    unfit = ([] if able.takes_columns else of_edges) + ([] if able.takes_types else [sides])
     reasons |= {str(title): ", which this model cannot take" for title in unfit}
     more = [f"the attribute {quoted(title)}" for title in given.get("metadata", ())]
     return in_one_line(network, nouns, reasons, [*more, "pins"] if "pins" in given else more)
@@ -46,13 +46,13 @@ def in_one_line(
     return text
 
 
-def uses_in_words(settings: Mapping[str, Any]) -> str:
+def inputs_in_words(settings: Mapping[str, Any]) -> str:
     """Such as "weights and layers"."""
     return _joined([NOUNS[option] for option in used(settings)])
 
 
 def with_nouns(model: str, settings: Mapping[str, Any]) -> str:
-    return f"{model} with {uses_in_words(settings)}" if used(settings) else model
+    return f"{model} with {inputs_in_words(settings)}" if used(settings) else model
 
 
 def _each(value: Any) -> list[str]:

@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.evidence.catalog import CORRELATION
+from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
 from sbm_engine.search.catalog import METHODS
-from sbmviz import checks
-from sbmviz.edge_columns import COUNT
 from sbmviz.formats.sources import read_network
 from sbmviz.inference.columns import signed_column
 from sbmviz.inference.correlations import is_correlation
+from sbmviz.inference.inputs import column_titles, takes, used
 from sbmviz.inference.relevance import is_informative, suits_values
-from sbmviz.inference.uses import column_titles, takes, used
-from sbmviz.network import Network, counted, is_log
+from sbmviz.network import Network, is_log
+from sbmviz.network.edge_columns import COUNT
+from sbmviz.options import checks
+from sbmviz.text.words import counted
 
 # The options that the rule fills in, each turned off.
 BARE: dict[str, Any] = dict.fromkeys(("covariates", "layers", "types"), False)

@@ -8,12 +8,12 @@ import pandas as pd
 
 from sbm_engine.diagnostics.agreement import overlaps
 from sbm_engine.partitions import block_matrix, count_groups
-from sbmviz.dtypes import TEXT
-from sbmviz.matching import in_order
 from sbmviz.network import Network
+from sbmviz.network.dtypes import TEXT
+from sbmviz.network.matching import in_order
 
 if TYPE_CHECKING:
-    from sbmviz.aliases import Labels
+    from sbmviz.typing import Labels
 
 MOST_ATTRIBUTES = 6
 

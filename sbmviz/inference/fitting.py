@@ -12,19 +12,20 @@ from typing import Any, Unpack
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
 from sbm_engine.search.search_state import SearchPlan
-from sbmviz.aliases import NetworkLike, ProgressCallback
-from sbmviz.checks import chosen_seed, seed_sequence
-from sbmviz.clusters import WorkersLost
-from sbmviz.executors import Workers, abandoned
 from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.defaults import with_recognised
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.restarts import BestSoFar
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Search
-from sbmviz.inference.uses import Uses
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
 from sbmviz.options import FitOptions, changed, checked, spelled_out
+from sbmviz.options.checks import chosen_seed, seed_sequence
+from sbmviz.parallel.dask_support import WorkersLost
+from sbmviz.parallel.executors import Workers, abandoned
+from sbmviz.text.words import counted
+from sbmviz.typing import NetworkLike, ProgressCallback
 
 
 @spelled_out
@@ -63,9 +64,9 @@ def fit(net: "NetworkLike", model: str | None = None, **options: Unpack[FitOptio
     """
     network, model, chosen = with_recognised(net, model, checked(FitOptions, options))
     plan = plan_search(network, model, **chosen)
-    uses = Uses(network, model, chosen)
+    inputs = ModelInputs(network, model, chosen)
     checkpoint = Checkpoint(
-        "fit", uses, model, changed(FitOptions, chosen) | {"start": plan.start or plan.uniform_starts or None}
+        "fit", inputs, model, changed(FitOptions, chosen) | {"start": plan.start or plan.uniform_starts or None}
     )
     seed = chosen_seed(checkpoint.seed)
     plan, executor, progress = (
@@ -75,14 +76,14 @@ def fit(net: "NetworkLike", model: str | None = None, **options: Unpack[FitOptio
     )
     with checkpoint.stoppable():
         if executor is None or isinstance(executor, ThreadPoolExecutor):
-            compile_kernels(uses.extended, search_only=plan.search_only)
+            compile_kernels(inputs.extended, search_only=plan.search_only)
         given = {"seed": seed, "restarts": plan.restarts, "time_limit": options.get("time_limit")}
         so_far = BestSoFar(checkpoint, plan.restarts, given)
         if plan.restarts > 1 or executor is not None:
             _best_of(network, plan, executor, progress, so_far)
         elif so_far.waiting:
             if so_far.polishing and so_far.best is not None:
-                plan = replace(plan, start=uses.rules.padded(so_far.best.levels, plan.height))
+                plan = replace(plan, start=inputs.rules.padded(so_far.best.levels, plan.height))
             so_far.add(0, _search(network, plan, progress, so_far))
         result = so_far.saved()
     if plan.n_groups is None and (caution := at_its_limit(result)):

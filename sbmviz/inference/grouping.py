@@ -8,14 +8,14 @@ import pandas as pd
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import block_matrix, count_groups, project, without_gaps
-from sbmviz import checks
 from sbmviz.inference.blocks import block_means, edge_values
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.data_used import data_used
 from sbmviz.inference.description import communities
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.modules import BASES, Modules, find_modules, in_words
-from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
+from sbmviz.options import checks
 from sbmviz.storage.archive import Archive
 
 
@@ -65,10 +65,10 @@ class Partitioned:
     @property
     def _modules(self) -> Modules:
         # Numbered as they first appear, the same groups give the same modules.
-        return find_modules(self._uses(), pd.factorize(self.levels[0])[0])
+        return find_modules(self._inputs(), pd.factorize(self.levels[0])[0])
 
-    def _uses(self) -> Uses:
-        return Uses(self.network, self.model, self.settings)
+    def _inputs(self) -> ModelInputs:
+        return ModelInputs(self.network, self.model, self.settings)
 
 
 def node_groups(result: Any, level: int = 0) -> np.ndarray:
@@ -91,14 +91,14 @@ class Grouping(Partitioned):
         # `fit` imports this file, through its result.
         from sbmviz.inference.gains import measure_gains
 
-        return measure_gains(self._uses(), self.model, self.settings, self.levels, self._best_entropy())
+        return measure_gains(self._inputs(), self.model, self.settings, self.levels, self._best_entropy())
 
     @property
     def remarks(self) -> list[str]:
         """In sentences: `gains`, any caution on what the groups mean, why there are none, and the modules."""
         from sbmviz.inference.gains import remarks
 
-        return [*remarks(self._uses(), self.levels[0], self.gains), *self._structure_in_words]
+        return [*remarks(self._inputs(), self.levels[0], self.gains), *self._structure_in_words]
 
     def block_matrix(self, level: int = 0, *, mean: str | None = None, layer: Any = None) -> pd.DataFrame:
         """The number of edges between each pair of groups, their mean weight, or the share of a layer among them.

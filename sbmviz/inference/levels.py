@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.matching import covers, in_order, is_result
 from sbmviz.network import Network
+from sbmviz.network.matching import covers, in_order, is_result
 
 
 def coded_levels(network: Network, labels: Any, nested: bool) -> list[np.ndarray]:

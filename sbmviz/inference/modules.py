@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbm_engine.evidence.catalog import CORRELATION
+from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbm_engine.models.recount import recount
 from sbm_engine.modules.bases import BASES, CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
@@ -15,7 +15,7 @@ from sbm_engine.modules.weights import as_weights, tempered
 from sbm_engine.partitions import count_groups, largest_first, without_gaps
 from sbmviz.inference.columns import layer_codes
 from sbmviz.inference.distances import are_distances
-from sbmviz.inference.uses import Evidence, Uses
+from sbmviz.inference.inputs import DataColumn, ModelInputs
 
 __all__ = ["BASES", "Modules", "find_modules", "in_words"]
 
@@ -34,19 +34,19 @@ class Modules(NamedTuple):
     basis: str
 
 
-def find_modules(uses: Uses, labels: np.ndarray) -> Modules:
+def find_modules(inputs: ModelInputs, labels: np.ndarray) -> Modules:
     """The modules of a result whose lowest-level groups are `labels`. Isolated nodes share a module."""
-    network, labels = uses.network, uses.rules.separated(without_gaps(labels))
+    network, labels = inputs.network, inputs.rules.separated(without_gaps(labels))
     sources, targets = np.ascontiguousarray(network.edges.T, np.intp)
-    edges = Edges(sources, targets, _weights(uses), uses.rules.types, network.directed)
+    edges = Edges(sources, targets, _weights(inputs), inputs.rules.types, network.directed)
     links, one = edges.where(sources != targets), np.zeros(network.n_nodes, np.int64)
     if not len(links.weights):
         return Modules(one, 0.0, CHANCE)
     linked = np.bincount(np.concatenate(links[:2]), minlength=network.n_nodes) > 0
-    found, basis = _search(uses, links.among(linked), labels, linked)
+    found, basis = _search(inputs, links.among(linked), labels, linked)
     modules = one + count_groups(found)
     modules[linked] = found
-    modules = with_both_modes(links, with_pins_together(uses.rules, modules))
+    modules = with_both_modes(links, with_pins_together(inputs.rules, modules))
     if not np.ptp(modules[linked]):
         return Modules(one, 0.0, ROLES if basis == ROLES else CHANCE)
     return Modules(largest_first([modules])[0].astype(np.int64), modularity(edges, modules), basis)
@@ -69,51 +69,53 @@ def in_words(modules: Modules, n_groups: int) -> str:
     }[modules.basis]
 
 
-def _search(uses: Uses, edges: Edges, labels: np.ndarray, linked: np.ndarray) -> tuple[np.ndarray, str]:
+def _search(inputs: ModelInputs, edges: Edges, labels: np.ndarray, linked: np.ndarray) -> tuple[np.ndarray, str]:
     # This imports numba, which a saved result does without.
     from sbm_engine.modules.search import FoundGroups, search, search_correlations
 
     weighted = edges.weights.max() > 0 and np.ptp(edges.weights) > 0
     edges = edges._replace(weights=tempered(edges.weights)) if weighted else edges.bare()
-    groups = FoundGroups(without_gaps(labels[linked]), cache(partial(_groups_pay, uses, labels)), uses.n_groups is None)
-    if any(evidence.family == CORRELATION for evidence in uses.evidence.values()):
+    groups = FoundGroups(
+        without_gaps(labels[linked]), cache(partial(_groups_pay, inputs, labels)), inputs.n_groups is None
+    )
+    if any(column.family == CORRELATION for column in inputs.columns.values()):
         return search_correlations(edges, groups)
-    valued = any(evidence.option != "metadata" for evidence in uses.evidence.values())
-    by_links = uses.model.description_length and uses.model.degree_corrected and not valued
+    valued = any(column.option != "metadata" for column in inputs.columns.values())
+    by_links = inputs.model.description_length and inputs.model.degree_corrected and not valued
     return search(edges, groups._replace(trusted=groups.trusted and by_links))
 
 
-def _weights(uses: Uses) -> np.ndarray:
+def _weights(inputs: ModelInputs) -> np.ndarray:
     """Several covariates add up, each in units of its mean size. An edge is negative if any, or its layer, is."""
-    sizes, signs = [], np.ones(uses.network.n_edges)
-    for evidence in uses.evidence.values():
-        if evidence.option == "covariates":
-            far = evidence.family != CORRELATION and are_distances(uses.network, evidence.title, evidence.values)
-            values = as_weights(-evidence.values if far else evidence.values)
+    sizes, signs = [], np.ones(inputs.network.n_edges)
+    for column in inputs.columns.values():
+        if column.option == "covariates":
+            far = column.family != CORRELATION and are_distances(inputs.network, column.title, column.values)
+            values = as_weights(-column.values if far else column.values)
             signs = np.where(values < 0, -np.abs(signs), signs)
             if np.ptp(size := np.abs(values)):
                 sizes.append(size / size.mean())
-        elif evidence.option == "layers":
-            signs = np.where((layer_signs := _signs(uses, evidence)) > 0, signs, layer_signs)
-    if uses.model.needs_values:
-        signs[np.equal(*uses.network.edges.T)] = 0
+        elif column.option == "layers":
+            signs = np.where((layer_signs := _signs(inputs, column)) > 0, signs, layer_signs)
+    if inputs.model.needs_values:
+        signs[np.equal(*inputs.network.edges.T)] = 0
     weights = signs * sum(sizes) if sizes else signs
     return weights if weights.any() else np.ones(len(weights))
 
 
-def _signs(uses: Uses, layers: Evidence) -> np.ndarray:
+def _signs(inputs: ModelInputs, layers: DataColumn) -> np.ndarray:
     """Each edge's sign. It is 1 for an edge in no layer, and for all if the layers are not signs."""
-    signs = [_SIGNS.get(str(name).strip().lower()) for name in layer_codes(uses.network, layers.title)[1]]
+    signs = [_SIGNS.get(str(name).strip().lower()) for name in layer_codes(inputs.network, layers.title)[1]]
     if None in signs or not {-1, 1} <= set(signs):
         return np.ones(len(layers.values))
     return np.array([*signs, 1])[layers.values]
 
 
-def _groups_pay(uses: Uses, labels: np.ndarray) -> bool:
+def _groups_pay(inputs: ModelInputs, labels: np.ndarray) -> bool:
     """Groups that were asked for by number, or found by a bare likelihood, may well describe noise."""
-    network, model = uses.network, uses.model if uses.model.takes_evidence else MODELS[DEFAULT_MODEL]
+    network, model = inputs.network, inputs.model if inputs.model.takes_columns else MODELS[DEFAULT_MODEL]
     found, none = (
-        recount(model, network.edges, network.directed, uses.rules.padded([each], 1 + model.nested), uses.extras)
-        for each in (labels, uses.rules.types)
+        recount(model, network.edges, network.directed, inputs.rules.padded([each], 1 + model.nested), inputs.extras)
+        for each in (labels, inputs.rules.types)
     )
     return found < none

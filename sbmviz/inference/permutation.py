@@ -5,12 +5,12 @@ from typing import Any, Literal
 import numpy as np
 
 from sbm_engine.models.recount import recount
-from sbmviz import checks
-from sbmviz.aliases import NetworkLike
-from sbmviz.formats.reading import quoted
 from sbmviz.inference.columns import attribute_codes
 from sbmviz.inference.defaults import with_recognised
-from sbmviz.inference.uses import Uses
+from sbmviz.inference.inputs import ModelInputs
+from sbmviz.options import checks
+from sbmviz.text.words import quoted
+from sbmviz.typing import NetworkLike
 
 
 def significance(
@@ -56,18 +56,18 @@ def significance(
     0.001
     """
     options = {"covariates": covariates, "layers": layers, "types": types}
-    count, uses = checks.integer("permutations", permutations, 1), Uses(*with_recognised(net, model, options))
-    network, generator = uses.network, np.random.default_rng(checks.seed_sequence(seed))
-    codes, kinds = attribute_codes(network, attribute, "attribute")[0], uses.rules.types
+    count, inputs = checks.integer("permutations", permutations, 1), ModelInputs(*with_recognised(net, model, options))
+    network, generator = inputs.network, np.random.default_rng(checks.seed_sequence(seed))
+    codes, kinds = attribute_codes(network, attribute, "attribute")[0], inputs.rules.types
     if codes.max(initial=-1) < 0:
         raise ValueError(f"No node has a value of {quoted(attribute)}, so there is nothing to test.")
-    labels = np.unique((codes + 1).astype(np.int64) * uses.rules.n_types + kinds, return_inverse=True)[1]
+    labels = np.unique((codes + 1).astype(np.int64) * inputs.rules.n_types + kinds, return_inverse=True)[1]
     known = np.flatnonzero(codes >= 0)
     known = known[np.argsort(kinds[known], kind="stable")]
 
     def score() -> float:
-        levels = uses.rules.padded([labels], 1 + uses.model.nested)
-        return recount(uses.model, network.edges, network.directed, levels, uses.extras)
+        levels = inputs.rules.padded([labels], 1 + inputs.model.nested)
+        return recount(inputs.model, network.edges, network.directed, levels, inputs.extras)
 
     seen, as_good = score(), 0
     for _ in range(count):

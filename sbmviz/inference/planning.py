@@ -10,18 +10,17 @@ from sbm_engine.models.catalog import DEFAULT_CRITERION, MODELS
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.catalog import METHODS, SCHEDULES
 from sbm_engine.search.search_state import SearchPlan
-from sbmviz import checks
-from sbmviz.aliases import Schedule
-from sbmviz.executors import count_threads
+from sbmviz.inference.inputs import ModelInputs, check_model
 from sbmviz.inference.starts import check_height, check_size, start_levels
-from sbmviz.inference.uses import Uses, check_model
 from sbmviz.network import Network
-from sbmviz.options import FitOptions, MoveOptions, with_defaults
+from sbmviz.options import FitOptions, MoveOptions, checks, with_defaults
+from sbmviz.parallel.executors import count_threads
+from sbmviz.typing import Schedule
 
 
-def methods_for(model: str, uses: Iterable[str] = ()) -> list[str]:
+def methods_for(model: str, inputs: Iterable[str] = ()) -> list[str]:
     """Those that can fit the model, with these of the five options."""
-    bare = not (list(uses) or MODELS[model].needs_values)
+    bare = not (list(inputs) or MODELS[model].needs_values)
     able = {name: method for name, method in METHODS.items() if bare or not method.estimator}
     return [name for name, method in able.items() if method.nested or not MODELS[model].nested]
 
@@ -36,31 +35,31 @@ def too_large(network: Network, name: str, n_groups: int | None = None) -> str:
     return ""
 
 
-def _check_method(network: Network, model: str, uses: Uses, name: str) -> None:
-    able = methods_for(model, uses.settings)
-    others = ", ".join(each for each in able if not too_large(network, each, uses.n_groups))
-    if uses.model.nested and not METHODS[name].nested:
+def _check_method(network: Network, model: str, inputs: ModelInputs, name: str) -> None:
+    able = methods_for(model, inputs.settings)
+    others = ", ".join(each for each in able if not too_large(network, each, inputs.n_groups))
+    if inputs.model.nested and not METHODS[name].nested:
         raise ValueError(
             f"The method {name} works with a fixed set of groups, so it cannot build the hierarchy of {model}. "
             f"Use one of {others}, or a flat model."
         )
     if name not in able:
         raise ValueError(
-            f"The method {name} sees only the bare edges, so it cannot take {' or '.join(uses.settings)}. "
+            f"The method {name} sees only the bare edges, so it cannot take {' or '.join(inputs.settings)}. "
             f"Use one of {others}."
         )
-    if reason := too_large(network, name, uses.n_groups):
+    if reason := too_large(network, name, inputs.n_groups):
         raise ValueError(f"{name} {reason}. Use one of {others}.")
 
 
 def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> SearchPlan:
     """The one place where the options of a fit are checked."""
     chosen, options = check_model(network, model), with_defaults(FitOptions, given)
-    uses = Uses(network, model, options)
-    name, n_groups, criterion, start = options["method"], uses.n_groups, options["criterion"], options["start"]
+    inputs = ModelInputs(network, model, options)
+    name, n_groups, criterion, start = options["method"], inputs.n_groups, options["criterion"], options["start"]
     method = METHODS[name]
     check_size(network, n_groups)
-    _check_method(network, model, uses, name)
+    _check_method(network, model, inputs, name)
     if start is not None and not method.takes_start:
         raise ValueError(f"The method {name} works out its answer from the network alone, so it takes no start.")
     if criterion is not None and not chosen.needs_groups:
@@ -73,14 +72,14 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
             allowed = "" if method.agglomerates else '"random", '
             raise ValueError(f"The start of {name} is {allowed}a Fit, labels or levels, not {start!r}.")
     elif start is not None:
-        levels = start_levels(uses, start, options["max_levels"], np.random.default_rng(0), exact_count=False)
+        levels = start_levels(inputs, start, options["max_levels"], np.random.default_rng(0), exact_count=False)
         count = count_groups(levels[0])
         if reason := too_large(network, name, count):
             raise ValueError(f"{name} {reason}, and the start has {count:,}.")
         spare = (
             count - (n_groups or count)
-            if uses.rules.quotas is None
-            else uses.rules.counts(levels[0]) - uses.rules.quotas
+            if inputs.rules.quotas is None
+            else inputs.rules.counts(levels[0]) - inputs.rules.quotas
         )
         if np.any(spare < 0) or (np.any(spare) and not method.agglomerates):
             raise ValueError(
@@ -89,7 +88,7 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
     # An option goes into the plan's field of the same name as it is, unless it is worked out further here.
     passed: dict[str, Any] = {name: value for name, value in options.items() if name in SearchPlan.__annotations__}
     passed.update(
-        uses=uses.settings | {"n_groups": options["n_groups"]},
+        inputs=inputs.settings | {"n_groups": options["n_groups"]},
         n_groups=n_groups,
         criterion=criterion or (DEFAULT_CRITERION if chosen.needs_groups and not (n_groups or method.counts) else None),
         height=len(levels) if levels else check_height(network, chosen, options["max_levels"]),

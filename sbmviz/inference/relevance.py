@@ -14,7 +14,7 @@ from scipy import sparse
 from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.models.extras import Term
 from sbmviz.inference.columns import categories
-from sbmviz.inference.uses import Uses
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.network import Network
 from sbmviz.options import WorkOptions, checked
 
@@ -35,8 +35,8 @@ def is_informative(network: Network, option: str, title: str, **work: Any) -> bo
     """Unless a fit that ignores the column is clearly better. Most real columns pass before any search."""
     sides: dict[str, Any] = {"types": network.recognised.sides}
     directed = network.directed
-    uses = Uses(network, DEFAULT_MODEL, sides | {option: title})
-    (term,), types = uses.extras.terms, uses.rules.types
+    inputs = ModelInputs(network, DEFAULT_MODEL, sides | {option: title})
+    (term,), types = inputs.extras.terms, inputs.rules.types
     if not term.sheets:
         return False
     blind = term.recount(types, directed)
@@ -92,12 +92,12 @@ def _gaps(network: Network) -> np.ndarray | None:
     return gaps if pairs - len(gaps) >= _FULL_SHARE * pairs else None
 
 
-def _search(network: Network, time_limit: float | None = None, threads: int | None = None, **uses: Any) -> "Fit":
+def _search(network: Network, time_limit: float | None = None, threads: int | None = None, **inputs: Any) -> "Fit":
     # `fit` imports this file, through the rule for defaults.
     from sbmviz.inference.fitting import fit_within
 
     limit = checked(WorkOptions, {"time_limit": time_limit})["time_limit"]
-    found = fit_within(network, DEFAULT_MODEL, limit and limit * _TIME_SHARE, threads, seed=0, **uses)
+    found = fit_within(network, DEFAULT_MODEL, limit and limit * _TIME_SHARE, threads, seed=0, **inputs)
     if found.interrupted and limit is None:
         raise KeyboardInterrupt
     return found

@@ -10,17 +10,17 @@ import pandas as pd
 
 from sbm_engine.models.catalog import CRITERIA
 from sbm_engine.partitions import count_groups, project
-from sbmviz import checks
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.data_used import with_nouns
+from sbmviz.inference.entropy import check_levels
 from sbmviz.inference.grouping import Grouping
-from sbmviz.inference.models import check_levels
+from sbmviz.inference.inputs import ModelInputs, packed, unpacked
 from sbmviz.inference.summaries import result_summary
-from sbmviz.inference.uses import Uses, packed, unpacked
-from sbmviz.network import Network, counted, distinct_titles
-from sbmviz.options import FitOptions, checked, settings_of
+from sbmviz.network import Network, distinct_titles
+from sbmviz.options import FitOptions, checked, checks, settings_of
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
+from sbmviz.text.words import counted
 
 if TYPE_CHECKING:
     from sbmviz.pictures.accessors import FitPlots
@@ -184,16 +184,16 @@ class Fit(Grouping):
         True
         """
         meta: dict[str, Any] = archive.meta | {"settings": unpacked(archive.meta["settings"])}
-        uses = Uses(archive.network, meta["model"], stored_settings(FitOptions, meta["settings"]))
+        inputs = ModelInputs(archive.network, meta["model"], stored_settings(FitOptions, meta["settings"]))
         meta |= {name: checks.finite(name, meta[name]) for name in ("entropy", "seconds")}
         checks.integer("evaluations", meta["evaluations"], 0, math.inf)
-        checks.integer("n_levels", meta["n_levels"], 1, 32 if uses.model.nested else 1)
+        checks.integer("n_levels", meta["n_levels"], 1, 32 if inputs.model.nested else 1)
         checks.flag("interrupted", meta["interrupted"])
         if not isinstance(meta["method"], str):
             raise ValueError("its method has no name")
         if meta["criterion"] is not None:
             checks.one_of("criterion", meta["criterion"], CRITERIA)
-        levels, chances = stored_levels(archive, uses, "level", meta["n_levels"]), archive.arrays.get("memberships")
+        levels, chances = stored_levels(archive, inputs, "level", meta["n_levels"]), archive.arrays.get("memberships")
         result = cls(
             archive.network,
             levels=levels,
@@ -203,7 +203,7 @@ class Fit(Grouping):
             **{name: meta[name] for name in _SAVED},
         )
         if meta.get("gains") is not None:
-            vars(result)["gains"] = {key: checks.finite("A gain", meta["gains"][key]) for key in uses.evidence}
+            vars(result)["gains"] = {key: checks.finite("A gain", meta["gains"][key]) for key in inputs.columns}
         result._restore_modules(archive)
         return result
 
@@ -258,16 +258,16 @@ def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]
     return {f"{prefix}_{depth}": labels for depth, labels in enumerate(levels)}
 
 
-def stored_levels(archive: Archive, uses: Uses, prefix: str, count: int) -> list[np.ndarray]:
+def stored_levels(archive: Archive, inputs: ModelInputs, prefix: str, count: int) -> list[np.ndarray]:
     """Kernels do not check bounds, so a file's labels are checked here."""
     levels = [archive.arrays[f"{prefix}_{depth}"] for depth in range(count)]
-    checked = check_levels(uses, levels)
+    checked = check_levels(inputs, levels)
     gapless = all(
         labels.dtype.kind == "i" and np.array_equal(labels, np.unique(labels, return_inverse=True)[1])
         for labels in levels
     )
     sizes = [archive.network.n_nodes, *map(count_groups, levels[:-1])]
-    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * uses.model.nested):
+    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * inputs.model.nested):
         raise ValueError("its groups do not fit its network")
-    uses.constraints.check(levels)
+    inputs.constraints.check(levels)
     return levels

@@ -14,9 +14,9 @@ from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.methods import function_of
 from sbm_engine.search.search_state import SearchPlan, SearchState
 from sbm_engine.search.starts import forced_to
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, curve_frame, without_spikes
-from sbmviz.inference.uses import Uses
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, SearchTuning, checked, settings_of
 
@@ -35,10 +35,10 @@ class Search:
     """An iterator of Progress. A step takes some tens of milliseconds."""
 
     def __init__(self, network: Network, plan: SearchPlan) -> None:
-        uses = Uses(network, plan.model, plan.uses)
-        compile_kernels(uses.extended, search_only=plan.search_only)
+        inputs = ModelInputs(network, plan.model, plan.inputs)
+        compile_kernels(inputs.extended, search_only=plan.search_only)
         self.network, began = network, time.monotonic()
-        graph = uses.graph()
+        graph = inputs.graph()
         self._state = SearchState(graph, plan)
         self._state.began = began
         self._steps = cast(Generator[None], function_of(plan.method)(self._state))
@@ -120,7 +120,7 @@ class Search:
             not self._finished,
             plan.criterion,
             curve_frame(whole if len(whole) else flat),
-            {name: getattr(plan, name) for name in recorded} | dict(plan.uses),
+            {name: getattr(plan, name) for name in recorded} | dict(plan.inputs),
             curve_frame(flat) if len(whole) and len(flat) else None,
             memberships,
         )

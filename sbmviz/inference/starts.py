@@ -7,12 +7,12 @@ import numpy as np
 from sbm_engine.models.catalog import Model
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.starts import random_labels, usual_count
-from sbmviz import checks
-from sbmviz.aliases import Start
-from sbmviz.inference.models import check_levels
-from sbmviz.inference.uses import Uses
-from sbmviz.network import Network, counted
-from sbmviz.options import STARTS
+from sbmviz.inference.entropy import check_levels
+from sbmviz.inference.inputs import ModelInputs
+from sbmviz.network import Network
+from sbmviz.options import STARTS, checks
+from sbmviz.text.words import counted
+from sbmviz.typing import Start
 
 
 def check_size(network: Network, n_groups: int | None) -> None:
@@ -33,28 +33,30 @@ def check_height(network: Network, model: Model, max_levels: int | None) -> int:
 
 
 def start_levels(
-    uses: Uses, start: Start, max_levels: int | None, rng: np.random.Generator, *, exact_count: bool = True
+    inputs: ModelInputs, start: Start, max_levels: int | None, rng: np.random.Generator, *, exact_count: bool = True
 ) -> list[np.ndarray]:
     """The levels of any start but "fit", which the caller has to make first."""
-    rules, n_groups = uses.rules, uses.n_groups
+    rules, n_groups = inputs.rules, inputs.n_groups
     if isinstance(start, str):
         counts = {"one": rules.fewest, "singletons": rules.most, "random": n_groups or usual_count(rules)}
         count = counts[checks.one_of("start", start, STARTS)]
         if count == rules.most:
-            start = rules.separated(np.arange(uses.network.n_nodes))
+            start = rules.separated(np.arange(inputs.network.n_nodes))
         else:
             start = rules.coarsest() if start == "one" and rules.binding else random_labels(rules, count, rng)
-    levels = check_levels(uses, start)
-    found = count_groups(levels[0]) if rules.quotas is None else uses.constraints.by_type(levels[0])
+    levels = check_levels(inputs, start)
+    found = count_groups(levels[0]) if rules.quotas is None else inputs.constraints.by_type(levels[0])
     wanted = (
-        n_groups if rules.quotas is None else dict(zip(uses.constraints.type_names, rules.quotas.tolist(), strict=True))
+        n_groups
+        if rules.quotas is None
+        else dict(zip(inputs.constraints.type_names, rules.quotas.tolist(), strict=True))
     )
     if exact_count and wanted not in (None, found):
         raise ValueError(
             f"The start has {counted(found, 'group') if isinstance(found, int) else found}, but n_groups is {wanted}. "
             'Start from "fit" or "random", or leave n_groups out.'
         )
-    height = check_height(uses.network, uses.model, max_levels)
+    height = check_height(inputs.network, inputs.model, max_levels)
     if len(levels) > height and max_levels is not None:
         raise ValueError(f"The start has {len(levels)} levels, the top one included. Raise max_levels from {height}.")
     return rules.padded(levels, height)

@@ -8,9 +8,9 @@ import numpy as np
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
-from sbmviz.cards import summary_card
 from sbmviz.inference.description import groups_table
-from sbmviz.network import counted
+from sbmviz.text.summary_card import summary_card
+from sbmviz.text.words import counted
 
 LISTED_GROUPS = 8
 _TITLES = {
@@ -28,8 +28,8 @@ def objective_title(model: str) -> str:
 
 def result_summary(result: Any, kind: str, facts: dict[str, str], remarks: Sequence[str] = ()) -> str:
     """The model, the counts and the largest groups. It works out nothing that takes a search, such as `gains`."""
-    from sbmviz.palette import as_hex
-    from sbmviz.pictures.parts.subject import Subject
+    from sbmviz.colours.palette import as_hex
+    from sbmviz.pictures.parts.plot_data import PlotData
 
     network, counts = result.network, " › ".join(f"{len(np.unique(labels)):,}" for labels in result.levels)
     facts = {
@@ -40,7 +40,7 @@ def result_summary(result: Any, kind: str, facts: dict[str, str], remarks: Seque
         "Modules": f"{count_groups(result.modules):,}",
         objective_title(result.model): f"{result.entropy:,.1f}",
     } | facts
-    subject = Subject.of(result)
+    subject = PlotData.of(result)
     table = groups_table(network, subject.labels, members=3, modules=result.modules)
     largest = table.sort_values("size", ascending=False, kind="stable")[:LISTED_GROUPS]
     titles = [title for title in _TITLES if (largest[title] != "").any()]

@@ -7,7 +7,7 @@ from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import Watched, fitted, laid_out, written
-from sbmviz.network import counted
+from sbmviz.text.words import counted
 
 HOT = 0.2
 BETAS = (0.1, 0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.7, 1, 2, 5, 10, math.inf)

@@ -13,9 +13,11 @@ from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import fitted
-from sbmviz.network import Network, counted
-from sbmviz.posterior import Mode, Posterior
+from sbmviz.network import Network
+from sbmviz.posterior.modes import Mode
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import Recorder, new_record
+from sbmviz.text.words import counted
 
 MODEL = "plain"
 # The nodes of each camp, and how many of them each of the middle's nodes is tied to.

@@ -14,7 +14,8 @@ from sbmviz.lessons.exhibits import Ledger, Picture
 from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
 from sbmviz.lessons.narration import Narration
 from sbmviz.lessons.work import laid_out
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
+from sbmviz.text.words import counted
 
 KINDS = {move.title: kind for kind, move in MOVES.items() if kind != "merge_split"}
 NEXT, BACK, NEXT_MOVE, NEXT_ACCEPTED = ACTIONS = ("Next step", "Back", "Next move", "Next accepted")

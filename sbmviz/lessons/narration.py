@@ -7,7 +7,8 @@ import numpy as np
 from sbm_engine.partitions import count_groups
 from sbmviz.inference.proposal import Proposal
 from sbmviz.lessons.exhibits import Matrix, Spotlight
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
+from sbmviz.text.words import counted
 
 _FIRST_GUESSES = {
     "random": "deals its nodes to two sides at random",

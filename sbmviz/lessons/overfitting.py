@@ -6,12 +6,13 @@ import numpy as np
 
 from sbm_engine.partitions import largest_first
 from sbmviz.generators import planted_partition
-from sbmviz.inference.models import entropy
+from sbmviz.inference.entropy import entropy
 from sbmviz.inference.result import Fit
 from sbmviz.lessons.exhibits import Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import WIDE, fitted, laid_out
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
+from sbmviz.text.words import counted
 
 LIKELIHOOD = "karrer-newman-dc"
 MOST_GROUPS = 10

@@ -8,7 +8,8 @@ from sbm_engine.layout.discs import as_columns
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import fitted
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
+from sbmviz.text.words import counted
 
 CLIQUE = 8
 COUNTS = (6, 12, 16, 20, 24, 28, 32, 40)

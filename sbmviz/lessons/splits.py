@@ -6,7 +6,7 @@ from sbmviz.inference.chain import Chain
 from sbmviz.lessons.exhibits import Chart, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import WIDE, Watched, laid_out, written
-from sbmviz.network import counted
+from sbmviz.text.words import counted
 
 MOST_SWEEPS_PER_FRAME = 40
 SHOWN_SWEEPS = 20_000

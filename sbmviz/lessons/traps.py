@@ -11,13 +11,14 @@ from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
 from sbmviz.generators.drawing import planted
 from sbmviz.inference.chain import Chain
-from sbmviz.inference.models import entropy
+from sbmviz.inference.entropy import entropy
 from sbmviz.inference.search import Search
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import Watched, in_discs, written
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
 from sbmviz.options import FitOptions
+from sbmviz.text.words import counted
 
 N_NODES, N_GROUPS = 900, 15
 MODEL = "karrer-newman"

@@ -13,7 +13,8 @@ from sbmviz.generators.drawing import planted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
 from sbmviz.lessons.work import fitted
-from sbmviz.network import Network, counted
+from sbmviz.network import Network
+from sbmviz.text.words import counted
 
 N_NODES, N_GROUPS, MEAN_DEGREE = 120, 3, 30
 CONTRAST = 1.6

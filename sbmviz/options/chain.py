@@ -9,7 +9,7 @@ from sbmviz.options.common import NOISE_STOPS, CommonOptions, HierarchyOptions, 
 from sbmviz.options.setting import Setting, checked, decades
 
 if TYPE_CHECKING:
-    from sbmviz.aliases import Start
+    from sbmviz.typing import Start
 
 STARTS = {"fit": "A search", "one": "One group", "singletons": "Singletons", "random": "Random groups"}
 _BETAS = (0.01, 0.02, 0.05, *decades(-1, 1, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)), 20, 50, 100, math.inf)

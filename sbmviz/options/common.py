@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
+from sbmviz.options.inputs import InputOptions, groups_by_type
 from sbmviz.options.setting import Setting, decades
-from sbmviz.options.uses import UseOptions, groups_by_type
 
 if TYPE_CHECKING:
     from os import PathLike
 
-    from sbmviz.aliases import ExecutorLike, ProgressCallback
+    from sbmviz.typing import ExecutorLike, ProgressCallback
 
 NOISE_STOPS = (0, *decades(-3, 3), math.inf)
 
@@ -26,7 +26,7 @@ class ModelOption(TypedDict, total=False):
     ]
 
 
-class CommonOptions(UseOptions, total=False):
+class CommonOptions(InputOptions, total=False):
     """Of `fit`, `Chain`, `sample` and `explore`."""
 
     n_groups: Annotated[

@@ -8,7 +8,7 @@ from sbmviz.options.setting import Setting
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sbmviz.aliases import TableLike
+    from sbmviz.typing import TableLike
 
 # On the command line, a column given as a number is a position.
 _COLUMN = {"type": lambda text: int(text) if text.isdecimal() else text, "metavar": "COLUMN"}

@@ -8,7 +8,7 @@ from sbmviz.options.common import NOISE_STOPS, CommonOptions, HierarchyOptions, 
 from sbmviz.options.setting import Setting
 
 if TYPE_CHECKING:
-    from sbmviz.aliases import Schedule, Start
+    from sbmviz.typing import Schedule, Start
 
 _RATIOS = (1.01, 1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7, 10)
 _BETWEEN = {"greedy": "Move nodes greedily", "sample": "Sample at β = 1"}

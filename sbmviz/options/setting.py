@@ -11,7 +11,7 @@ from types import NoneType
 from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin
 
 from sbm_engine.moves.catalog import Move
-from sbmviz import checks
+from sbmviz.options import checks
 
 Options = TypeVar("Options")
 

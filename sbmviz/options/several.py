@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 from sbmviz.options.setting import Setting
 
 if TYPE_CHECKING:
-    from sbmviz.aliases import ProgressCallback
+    from sbmviz.typing import ProgressCallback
 
 MOST_OVERLAPPING = 200
 MOST_SNAPSHOTS = 500

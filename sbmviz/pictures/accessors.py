@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sbmviz import checks
 from sbmviz.inference.summaries import objective_title
+from sbmviz.options import checks
 from sbmviz.pictures import charts
 from sbmviz.pictures.adjacency import AdjacencyDrawing
 from sbmviz.pictures.base import LOOK, Accessor, shown
@@ -18,12 +18,12 @@ from sbmviz.pictures.network import NetworkDrawing
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.pictures.parts.subject import Subject
 from sbmviz.posterior.record import QUANTITIES
 
 if TYPE_CHECKING:
-    from sbmviz.aliases import Positions
+    from sbmviz.typing import Positions
 
 _SHARED = f"""level : int, optional
             The level of a hierarchy. By default, the lowest with at most 40 groups.
@@ -180,11 +180,11 @@ class Plots(Accessor):
         """
         return shown(GroupsDrawing(), self._subject(level, group)[0], dark, dynamic)
 
-    def _subject(self, level: int | None, group: int | None) -> tuple[Subject, np.ndarray]:
+    def _subject(self, level: int | None, group: int | None) -> tuple[PlotData, np.ndarray]:
         """Also the nodes that it holds."""
         if not self._result.network.n_nodes:
             raise ValueError("The network has no nodes, so there is nothing to draw.")
-        subject = Subject.of(self._result, level=level)
+        subject = PlotData.of(self._result, level=level)
         if group is None:
             return subject, np.arange(subject.network.n_nodes)
         opening = Opening.of(subject, subject.level, checks.integer("group", group, 0, int(subject.labels.max())))

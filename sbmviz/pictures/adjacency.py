@@ -6,12 +6,12 @@ import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Groups
 from sbmviz.pictures.parts.grid import CellGrid, grid_of_nodes
+from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.measures import Measure
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
 from sbmviz.pictures.parts.scales import INKS, Scale, figure
-from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.strokes import PLAIN, Strokes, strokes_of
-from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import Viewport
 
 _HOVERED_CELLS = 3000
@@ -27,10 +27,10 @@ class AdjacencyDrawing(Drawing):
     def __init__(self) -> None:
         self._arrangement = Arrangement()
 
-    def has_detail(self, subject: Subject) -> bool:
+    def has_detail(self, subject: PlotData) -> bool:
         return subject.network.n_nodes > 80
 
-    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
+    def draw(self, subject: PlotData, sheet: Marks) -> None:
         network, levels = subject.network, self._arrangement.levels(subject)
         kinds, titles = subject.look.sides(network)
         order = np.lexsort((-network.degrees, levels[0].places))
@@ -76,7 +76,7 @@ class AdjacencyDrawing(Drawing):
 
 
 def _shade(
-    subject: Subject, grid: CellGrid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
+    subject: PlotData, grid: CellGrid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
 ) -> tuple[Any, ...]:
     """Draw the cells, or bins of them if they are smaller than a dot, and give the colour bar."""
     sheet, (sources, targets) = grid.sheet, strokes.edges.T
@@ -147,7 +147,7 @@ def _point_at(grid: CellGrid, found: list[np.ndarray]) -> None:
     grid.sheet.lines("Found", starts, ends, grid.sheet.text, 0.3, max(grid.cell_pixels.min(), 2))
 
 
-def _tips(subject: Subject, edges: np.ndarray, ends: np.ndarray) -> list[str]:
+def _tips(subject: PlotData, edges: np.ndarray, ends: np.ndarray) -> list[str]:
     network, weight = subject.network, subject.look.weight
     values = (
         [""] * len(edges)

@@ -5,8 +5,8 @@ from typing import Any
 
 import holoviews as hv
 
-from sbmviz import checks
-from sbmviz.palette import DARK, LIGHT
+from sbmviz.colours.palette import DARK, LIGHT
+from sbmviz.options import checks
 from sbmviz.pictures.zooming import picture
 
 LOOK = """dark : bool, default False

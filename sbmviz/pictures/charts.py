@@ -8,11 +8,11 @@ import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import autocorrelation, leading
 from sbm_engine.models.catalog import MODELS
+from sbmviz.colours.palette import ACCENT, GREY, LIGHT, WARM, as_hex, chain_colour
 from sbmviz.inference.result import without_spikes
-from sbmviz.palette import ACCENT, GREY, LIGHT, WARM, as_hex, chain_colour
 from sbmviz.pictures.elements import styled
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.scales import count_ticks
-from sbmviz.pictures.parts.subject import Subject
 
 TRACE_POINTS = 2000
 NAMED_GROUPS, COLOURED_GROUPS = 30, 300
@@ -82,7 +82,7 @@ def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]])
     return _chart(lines, ylim=(-0.25, 1.05))
 
 
-def sizes(subject: Subject) -> hv.Overlay:
+def sizes(subject: PlotData) -> hv.Overlay:
     counts = np.bincount(subject.labels)
     order, named = np.argsort(-counts, kind="stable"), len(counts) <= NAMED_GROUPS
     axes = [

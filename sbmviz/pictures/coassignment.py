@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbmviz.palette import ACCENT, as_rgb
+from sbmviz.colours.palette import ACCENT, as_rgb
 from sbmviz.pictures.parts.grid import grid_of_nodes
+from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.raster import with_opacity
-from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.posterior.record import evenly
 
 MOST_NODES = 300
@@ -38,7 +38,7 @@ class CoassignmentDrawing(Drawing):
     def has_detail(self, subject: Coassignment) -> bool:
         return subject.chances.size > _HOVERED_CELLS
 
-    def draw(self, subject: Coassignment, sheet: MarkSheet) -> None:
+    def draw(self, subject: Coassignment, sheet: Marks) -> None:
         names, chances = subject.names, subject.chances
         grid = grid_of_nodes(sheet, chances.shape, names, [""])
         grid.cells(_colours(chances[grid.rows, grid.columns]))

@@ -8,8 +8,8 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from sbmviz.palette import Inks
-from sbmviz.pictures.parts.sheet import Layer, MarkSheet
+from sbmviz.colours.palette import Inks
+from sbmviz.pictures.parts.marks import Layer, Marks
 from sbmviz.pictures.parts.viewport import Viewport, limit_zoom
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
@@ -30,7 +30,7 @@ def styled(element: Any, backends: tuple[str, ...] = BACKENDS, **options: dict[s
     return element
 
 
-def overlay(name: str, sheet: MarkSheet, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
+def overlay(name: str, sheet: Marks, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
     """Its axes are named after the picture, so that two kinds of picture side by side do not zoom together."""
     whole, axes = sheet.whole, [f"{name}_x", f"{name}_y"]
     # Options of the first element hold for the overlay, and still do when something else is laid over it.
@@ -48,7 +48,7 @@ def overlay(name: str, sheet: MarkSheet, backends: tuple[str, ...] = BACKENDS) -
     return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=paper)
 
 
-def _element(layer: Layer, name: str, axes: list[str], sheet: MarkSheet, backends: tuple[str, ...]) -> Any:
+def _element(layer: Layer, name: str, axes: list[str], sheet: Marks, backends: tuple[str, ...]) -> Any:
     kind, label, columns, style = layer
     names, shared = {"group": name.capitalize(), "label": label}, {"show_legend": False, "apply_ranges": False}
     if kind == "image":
@@ -134,7 +134,7 @@ def _resized(whole: Viewport, plot: Any, element: Any) -> None:
 
 
 def _finish(width: int, halo: str | None, plot: Any, element: Any) -> None:
-    from sbmviz.pictures.paper import finish
+    from sbmviz.pictures.matplotlib_hooks import finish
 
     opacity = element.dimension_values("opacity", expanded=not isinstance(element, hv.Polygons))
     finish(plot.handles["axis"], plot.handles.get("artist"), opacity, width, halo)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from sbmviz.pictures.parts.discs import DiscLayout, Discs
-from sbmviz.pictures.parts.gists import Gist, gists
+from sbmviz.pictures.parts.group_labels import Gist, gists
 from sbmviz.pictures.parts.links import DiscLinks, draw_links
+from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import beside, text_width
-from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
-from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject
+from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData
 from sbmviz.pictures.parts.viewport import as_complex, as_pairs
 
 MOST_DISCS = 300
@@ -23,10 +23,10 @@ class GroupsDrawing(Drawing):
     def __init__(self) -> None:
         self._layout = DiscLayout()
 
-    def has_detail(self, subject: Subject) -> bool:
+    def has_detail(self, subject: PlotData) -> bool:
         return len(subject.table) > READABLE_GROUPS
 
-    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
+    def draw(self, subject: PlotData, sheet: Marks) -> None:
         described, pixel = gists(subject.network, subject.labels, MOST_DISCS), sheet.viewport.pixel
         numbers, centres, radii = discs = self._layout.discs(subject, np.array(list(described)), sheet.whole)
         many, featured = len(numbers) > READABLE_GROUPS, numbers == subject.picked
@@ -54,7 +54,7 @@ class GroupsDrawing(Drawing):
         sheet.group_at = group_at
 
 
-def _numbers(sheet: MarkSheet, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _numbers(sheet: Marks, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Write each number in its disc, and say where that was done. A disc that is not `wanted` must be large."""
     radii, texts = discs.radii / sheet.viewport.pixel, discs.numbers.astype(str)
     sizes = np.clip(0.75 * radii, 9, 16)
@@ -66,7 +66,7 @@ def _numbers(sheet: MarkSheet, discs: Discs, rgb: np.ndarray, wanted: np.ndarray
 
 
 def _labels(
-    sheet: MarkSheet, discs: Discs, described: list[Gist], featured: np.ndarray, solid: np.ndarray, numbered: np.ndarray
+    sheet: Marks, discs: Discs, described: list[Gist], featured: np.ndarray, solid: np.ndarray, numbered: np.ndarray
 ) -> None:
     """The featured groups in full. The others get what their discs do not say, as far as there is room."""
     view, positions, texts = sheet.viewport, as_pairs(discs.centres), {}

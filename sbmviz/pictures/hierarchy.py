@@ -5,11 +5,11 @@ import numpy as np
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.bundles import MOST_CURVE_GLYPHS, draw_bundles
 from sbmviz.pictures.parts.circle import Circle, circle_of, on_circle
-from sbmviz.pictures.parts.gists import node_tips
+from sbmviz.pictures.parts.group_labels import node_tips
+from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import shortened, spaced, text_width
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.rings import Rings
-from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
-from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import as_pairs
 
 MOST_RINGS, MOST_DOTS, MOST_BRANCHES = 4, 600, 60
@@ -23,10 +23,10 @@ class HierarchyDrawing(Drawing):
     def __init__(self) -> None:
         self._arrangement = Arrangement()
 
-    def has_detail(self, subject: Subject) -> bool:
+    def has_detail(self, subject: PlotData) -> bool:
         return subject.network.n_nodes > 120 or subject.network.n_edges > MOST_CURVE_GLYPHS
 
-    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
+    def draw(self, subject: PlotData, sheet: Marks) -> None:
         circle, pixel = circle_of(subject, self._arrangement.levels(subject)), sheet.viewport.pixel
         side, depth = min(sheet.whole.width, sheet.whole.height), len(circle.levels)
         rings = Rings(range(min(subject.level, depth - 1), depth)[:MOST_RINGS], float(np.clip(side / 52, 5, 15)))
@@ -57,7 +57,7 @@ class HierarchyDrawing(Drawing):
         sheet.group_at = group_at
 
 
-def _tree(subject: Subject, sheet: MarkSheet, circle: Circle, lowest: int, radius: float) -> tuple[np.ndarray, list]:
+def _tree(subject: PlotData, sheet: Marks, circle: Circle, lowest: int, radius: float) -> tuple[np.ndarray, list]:
     """A dot for each group and a line to its parent. Gives the dots' points, and the level and number of each."""
     owners, ends = [], [np.empty((0, 2))]
     for level, (groups, _, _, points) in enumerate(circle.levels):
@@ -74,7 +74,7 @@ def _tree(subject: Subject, sheet: MarkSheet, circle: Circle, lowest: int, radiu
     return points, owners
 
 
-def _nodes(subject: Subject, sheet: MarkSheet, circle: Circle, radius: float) -> None:
+def _nodes(subject: PlotData, sheet: Marks, circle: Circle, radius: float) -> None:
     points = radius * circle.lineage[0]
     nodes = np.flatnonzero(sheet.viewport.holds(as_pairs(points)))
     nodes = nodes if len(nodes) <= MOST_DOTS else nodes[:0]
@@ -85,7 +85,7 @@ def _nodes(subject: Subject, sheet: MarkSheet, circle: Circle, radius: float) ->
 
 
 def _names(
-    subject: Subject, sheet: MarkSheet, circle: Circle, hubs: np.ndarray, radius: float, size: float, room: float
+    subject: PlotData, sheet: Marks, circle: Circle, hubs: np.ndarray, radius: float, size: float, room: float
 ) -> None:
     """All that fit, or else those of the best-connected nodes."""
     view, names = sheet.viewport, subject.network.names

@@ -6,12 +6,12 @@ import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
 from sbmviz.pictures.parts.grid import CellGrid
+from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.names import text_width
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.scales import Scale
-from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
-from sbmviz.pictures.parts.subject import Subject
 
 COUNTS, DENSITIES = "edges", "density"
 _WRITTEN_PIXELS = 32
@@ -34,10 +34,10 @@ class MatrixDrawing(Drawing):
     def __init__(self, shade: str | Measure = COUNTS, *, tips: bool = True) -> None:
         self.shade, self._tips, self._arrangement = shade, tips, Arrangement()
 
-    def has_detail(self, subject: Subject) -> bool:
+    def has_detail(self, subject: PlotData) -> bool:
         return len(subject.table) ** 2 > _HOVERED_CELLS
 
-    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
+    def draw(self, subject: PlotData, sheet: Marks) -> None:
         shade, network = self.shade, subject.network
         blocks = self._arrangement.blocks(
             subject, shade.of_edges(network, subject.look) if isinstance(shade, Measure) else None
@@ -118,7 +118,7 @@ def side_names(side: Side) -> list[str]:
     return [f"group {number}" + f" and {side.per_row - 1} more" * (side.per_row > 1) for number in side.firsts]
 
 
-def _tint(rgb: np.ndarray, present: np.ndarray, subject: Subject, blocks: Blocks, cross: np.ndarray) -> None:
+def _tint(rgb: np.ndarray, present: np.ndarray, subject: PlotData, blocks: Blocks, cross: np.ndarray) -> None:
     """Cells within a group or a family take its colour, and so do the row and the column of the lit group."""
     kin = np.arange(len(subject.table))
     kin[subject.labels] = subject.kin

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from sbmviz.colours.colouring import MODULES
 from sbmviz.inference.description import commonest
 from sbmviz.pictures.parts import glyphs
-from sbmviz.pictures.parts.colouring import MODULES
-from sbmviz.pictures.parts.gists import node_tips
+from sbmviz.pictures.parts.group_labels import node_tips
+from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import NAME_SIZE, NAMED_NODES, shortened
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import edge_palette, few_colours, node_palette, shade_edges, shade_nodes
 from sbmviz.pictures.parts.scales import INKS
-from sbmviz.pictures.parts.sheet import Drawing, MarkSheet
 from sbmviz.pictures.parts.strokes import Strokes, arrowheads, strokes_of
-from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import as_complex
 
 KEY_GROUPS = 20
@@ -34,10 +34,10 @@ class NetworkDrawing(Drawing):
     def __init__(self, positions: np.ndarray) -> None:
         self._positions = positions
 
-    def has_detail(self, subject: Subject) -> bool:
+    def has_detail(self, subject: PlotData) -> bool:
         return subject.network.n_nodes > NAMED_NODES or subject.network.n_edges > glyphs.MOST_EDGE_GLYPHS
 
-    def draw(self, subject: Subject, sheet: MarkSheet) -> None:
+    def draw(self, subject: PlotData, sheet: Marks) -> None:
         subject = subject.or_modules()
         network, view, positions = subject.network, sheet.viewport, self._fitted(sheet)
         strokes = strokes_of(network, subject.look)
@@ -70,7 +70,7 @@ class NetworkDrawing(Drawing):
         if self.keyed:
             _key(subject, self._group_sizes(subject), sheet, strokes)
 
-    def _edges(self, subject: Subject, sheet: MarkSheet, positions: np.ndarray, strokes: Strokes) -> None:
+    def _edges(self, subject: PlotData, sheet: Marks, positions: np.ndarray, strokes: Strokes) -> None:
         view = sheet.viewport
         if len(strokes.edges) > glyphs.MOST_EDGE_GLYPHS:
             shades = shade_edges(positions, strokes.sample(glyphs.MOST_SHADED_EDGES), view)
@@ -84,22 +84,22 @@ class NetworkDrawing(Drawing):
 
     # The pictures of overlapping groups and of snapshots replace some of these.
 
-    def _edge_rgb(self, subject: Subject, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
+    def _edge_rgb(self, subject: PlotData, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
         return INKS[inks]
 
-    def _tips(self, subject: Subject, nodes: np.ndarray) -> list[str]:
+    def _tips(self, subject: PlotData, nodes: np.ndarray) -> list[str]:
         tips = node_tips(subject.network, nodes, subject.labels, subject.noun)
         if subject.modules is None:
             return tips
         return [f"{tip}, module {module}" for tip, module in zip(tips, subject.modules[nodes].tolist(), strict=True)]
 
-    def _over_nodes(self, sheet: MarkSheet, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+    def _over_nodes(self, sheet: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
         pass
 
-    def _group_sizes(self, subject: Subject) -> np.ndarray:
+    def _group_sizes(self, subject: PlotData) -> np.ndarray:
         return np.bincount(subject.labels)
 
-    def _fitted(self, sheet: MarkSheet) -> np.ndarray:
+    def _fitted(self, sheet: Marks) -> np.ndarray:
         positions, whole, key = self._positions, sheet.whole, _KEY_WIDTH * self.keyed
         if not len(positions):
             return positions
@@ -108,7 +108,7 @@ class NetworkDrawing(Drawing):
         return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (key / 2 * whole.pixel, 0)
 
 
-def _group_lines(subject: Subject, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
+def _group_lines(subject: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
     count = int(np.count_nonzero(sizes))
     shown = np.sort(np.argsort(-sizes, kind="stable")[: min(room, count)])
     title = f"Level {subject.level}" if subject.level else subject.noun.capitalize()
@@ -116,7 +116,7 @@ def _group_lines(subject: Subject, sizes: np.ndarray, room: int, ink: Any) -> li
     return lines + [(f"and {count - len(shown):,} more", "", ink)] * (count > len(shown))
 
 
-def _module_lines(subject: Subject, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
+def _module_lines(subject: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
     """Each group under its module or, if they are too many, the modules alone."""
     assert subject.modules is not None
     groups = np.flatnonzero(sizes)
@@ -133,11 +133,11 @@ def _module_lines(subject: Subject, sizes: np.ndarray, room: int, ink: Any) -> l
     return [*lines, ("Shades are groups", "", ink)]
 
 
-def _swatch(subject: Subject, sizes: np.ndarray, group: int) -> _KeyLine:
+def _swatch(subject: PlotData, sizes: np.ndarray, group: int) -> _KeyLine:
     return f"{group} ({sizes[group]:,})", "●", subject.table[group]
 
 
-def _key(subject: Subject, sizes: np.ndarray, sheet: MarkSheet, strokes: Strokes) -> None:
+def _key(subject: PlotData, sizes: np.ndarray, sheet: Marks, strokes: Strokes) -> None:
     view = sheet.viewport
     room = min(KEY_GROUPS, view.height // (2 * _KEY_LINE))
     by_module = subject.modules is not None and subject.colouring.basis == MODULES

@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING, Any
 
+from sbmviz.dynamic.flow_drawing import FlowDrawing
+from sbmviz.dynamic.snapshot_drawing import SnapshotDrawing
+from sbmviz.overlapping.pies import PiesDrawing
 from sbmviz.pictures import charts
 from sbmviz.pictures.base import LOOK, Accessor, shown
-from sbmviz.pictures.flow import FlowDrawing
-from sbmviz.pictures.moment import MomentDrawing
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.pictures.pies import PiesDrawing
 
 if TYPE_CHECKING:
-    from sbmviz.aliases import Positions
+    from sbmviz.typing import Positions
 
 _PLACED = f"""{LOOK}
         positions : array-like, DataFrame or mapping by name, optional
@@ -116,5 +116,5 @@ class DynamicPlots(Accessor):
         >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
         >>> plot = sbmviz.fit_dynamic(net, time="time", seed=0).plot.network(2)
         """
-        drawing = MomentDrawing(self._result, node_positions(self._result.network, positions), snapshot)
+        drawing = SnapshotDrawing(self._result, node_positions(self._result.network, positions), snapshot)
         return shown(drawing, drawing.subject, dark, dynamic)

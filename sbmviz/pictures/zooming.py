@@ -5,9 +5,9 @@ from typing import Any
 
 import holoviews as hv
 
-from sbmviz.palette import Inks
+from sbmviz.colours.palette import Inks
 from sbmviz.pictures.elements import overlay
-from sbmviz.pictures.parts.sheet import Drawing
+from sbmviz.pictures.parts.marks import Drawing
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 
 # Images have this many pixels for each of the page's, to look sharp on a fine screen.

@@ -12,12 +12,12 @@ from scipy import sparse
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.partitions import count_groups
 from sbm_engine.rules import Rules
-from sbmviz.checks import integer
 from sbmviz.inference.defaults import BARE
+from sbmviz.inference.entropy import entropy
 from sbmviz.inference.grouping import Grouping
-from sbmviz.inference.models import entropy
+from sbmviz.inference.inputs import used
 from sbmviz.inference.result import node_table
-from sbmviz.inference.uses import used
+from sbmviz.options.checks import integer
 from sbmviz.posterior import consensus
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ class Ensemble(Grouping):
 
     @cached_property
     def _rules(self) -> Rules:
-        return self._uses().rules
+        return self._inputs().rules
 
     @cached_property
     def _choices(self) -> dict[str, np.ndarray]:

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.diagnostics.alignment import align
-from sbmviz.network import counted
-from sbmviz.posterior.clusters import clusters
 from sbmviz.posterior.consensus import Levels
 from sbmviz.posterior.ensemble import Ensemble
-from sbmviz.posterior.weighing import weigh
+from sbmviz.posterior.mode_clustering import clusters
+from sbmviz.posterior.mode_weights import weigh
+from sbmviz.text.words import counted
 
 
 class Mode(Ensemble):

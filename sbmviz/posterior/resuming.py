@@ -3,12 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
-from sbmviz.checks import finite, flag, integer
 from sbmviz.inference.checkpoints import Checkpoint
-from sbmviz.inference.uses import packed, unpacked
+from sbmviz.inference.inputs import packed, unpacked
 from sbmviz.network import Network
+from sbmviz.options.checks import finite, flag, integer
 from sbmviz.posterior import storage
-from sbmviz.posterior.pooled import Posterior
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.slices import Outcome
 from sbmviz.posterior.storage import StoredChain, within
 

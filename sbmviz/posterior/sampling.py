@@ -6,21 +6,21 @@ from typing import Unpack
 import numpy as np
 
 from sbm_engine.compiling import compile_kernels, is_compiled
-from sbmviz.aliases import NetworkLike
-from sbmviz.bars import reporting
-from sbmviz.checks import chosen_seed, integer
-from sbmviz.executors import Workers
 from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.defaults import with_recognised
-from sbmviz.inference.models import check_levels
-from sbmviz.inference.uses import Uses, unpacked
+from sbmviz.inference.entropy import check_levels
+from sbmviz.inference.inputs import ModelInputs, unpacked
 from sbmviz.options import ChainOptions, SampleOptions, changed, only, spelled_out, with_defaults
-from sbmviz.posterior.pooled import Posterior
+from sbmviz.options.checks import chosen_seed, integer
+from sbmviz.parallel.executors import Workers
+from sbmviz.posterior.chain_scheduler import ChainScheduler
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import MOST_DRAWS
 from sbmviz.posterior.slices import Beginning, Heating, begin
 from sbmviz.posterior.starts import starts_for
 from sbmviz.posterior.tuning import TRIAL_SECONDS, tune_propensities
-from sbmviz.posterior.turns import Turns
+from sbmviz.text.progress import reporting
+from sbmviz.typing import NetworkLike
 
 
 @spelled_out
@@ -56,16 +56,16 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
     True
     """
     network, model, options = with_recognised(net, model, with_defaults(SampleOptions, options))  # type: ignore[assignment]
-    uses = Uses(network, model, options)
-    chain_options = only(ChainOptions, options) | uses.settings
+    inputs = ModelInputs(network, model, options)
+    chain_options = only(ChainOptions, options) | inputs.settings
     chains, n_groups = options["chains"], options["n_groups"]
-    starts = starts_for(options["start"], chains, uses.n_groups)
+    starts = starts_for(options["start"], chains, inputs.n_groups)
     # Names are matched once and here, so that only numbers travel to the workers.
     distinct = {id(each): each for each in starts if not isinstance(each, str)}
-    matched = {key: check_levels(uses, each) for key, each in distinct.items()}
+    matched = {key: check_levels(inputs, each) for key, each in distinct.items()}
     starts = [matched.get(id(each), each) for each in starts]
     given_starts = None if options["start"] is None else starts
-    checkpoint = Checkpoint("posterior", uses, model, changed(SampleOptions, options) | {"start": given_starts})
+    checkpoint = Checkpoint("posterior", inputs, model, changed(SampleOptions, options) | {"start": given_starts})
     seed = integer("seed", chosen_seed(checkpoint.seed), 0, math.inf)
     seeds = np.random.SeedSequence(seed).generate_state(chains + 1).tolist()
     replicas = options["replicas"] or 1
@@ -79,10 +79,10 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
         reporting(options["progress"]) as progress,
     ):
         # Compiling comes before the clock starts.
-        if workers.local and not is_compiled(uses.extended):
+        if workers.local and not is_compiled(inputs.extended):
             progress(0.0, "Compiling")
-            compile_kernels(uses.extended)
-        turns = Turns(workers, uses, options, progress, checkpoint)
+            compile_kernels(inputs.extended)
+        turns = ChainScheduler(workers, inputs, options, progress, checkpoint)
         warmup = None if options["warmup"] is None else integer("warmup", options["warmup"], 0, turns.sweeps - 1)
         common = Beginning(
             model,
@@ -95,7 +95,7 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
         )
         if checkpoint.saved is not None:
             n_groups = unpacked(checkpoint.saved.meta["settings"])["n_groups"]
-        elif uses.rules.typed and isinstance(n_groups, int):
+        elif inputs.rules.typed and isinstance(n_groups, int):
             # No move passes a group from one type to another, so all chains must agree on the shares beforehand.
             given = next((each for each in starts if not isinstance(each, str)), "fit")
             n_groups = begin(network, common.changed(start=given, seed=seeds[-1])).settings["n_groups"]

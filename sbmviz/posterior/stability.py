@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.diagnostics.agreement import overlaps
-from sbmviz.network import counted
 from sbmviz.posterior.record import Record
 from sbmviz.posterior.verdict import Verdict, arrived
+from sbmviz.text.words import counted
 
 # A group appears in a partition if one of its groups shares this much of their joint nodes.
 LEAST_OVERLAP = 0.75

@@ -12,7 +12,7 @@ from sbm_engine.state.rng import draw_state
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
-from sbmviz.posterior.mix import balanced_mix, opening_mix, staging_for, tallies_of, work_in
+from sbmviz.posterior.move_tuning import balanced_mix, opening_mix, staging_for, tallies_of, work_in
 from sbmviz.posterior.record import Record, draws_of, kept_from
 from sbmviz.posterior.storage import StoredChain, within
 from sbmviz.storage.archive import Archive

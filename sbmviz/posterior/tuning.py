@@ -11,8 +11,8 @@ import pandas as pd
 
 from sbm_engine.diagnostics.autocorrelation import is_constant, mixing
 from sbm_engine.moves.catalog import MOVES
-from sbmviz.aliases import ProgressCallback
-from sbmviz.posterior.mix import balanced_mix, opening_mix, tallies_of
+from sbmviz.posterior.move_tuning import balanced_mix, opening_mix, tallies_of
+from sbmviz.typing import ProgressCallback
 
 if TYPE_CHECKING:
     from sbmviz.inference.chain import Chain

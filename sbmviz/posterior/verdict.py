@@ -10,8 +10,8 @@ import pandas as pd
 from sbm_engine.diagnostics.agreement import displaced
 from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
 from sbm_engine.diagnostics.distances import variations
-from sbmviz.network import counted
 from sbmviz.posterior.record import QUANTITIES, Record, evenly
+from sbmviz.text.words import counted
 
 LARGEST_R_HAT = 1.01
 FEWEST_EFFECTIVE = 400

@@ -13,8 +13,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz import limits
 from sbmviz.network import Network, Recognised
+from sbmviz.storage import limits
 from sbmviz.storage.columns import decode_column, encode_column
 from sbmviz.storage.migrations import migrated
 from sbmviz.storage.packed import pack_column, unpack_column

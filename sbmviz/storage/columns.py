@@ -9,7 +9,7 @@ from uuid import UUID
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
+from sbmviz.network.dtypes import TEXT
 
 # Subclasses come before their parents.
 _AS_TEXT: dict[str, tuple[type, Callable[[str], Any]]] = {

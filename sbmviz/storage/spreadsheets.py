@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
+from sbmviz.network.dtypes import TEXT
 from sbmviz.storage.targets import TABLE_FORMATS, Target, chosen_format, writing
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

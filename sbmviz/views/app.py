@@ -9,23 +9,24 @@ from typing import Any, Unpack
 
 import panel as pn
 
-from sbmviz import checks, datasets, saved
-from sbmviz.aliases import AnyResult, NetworkLike
+from sbmviz import datasets
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.chain import Chain
+from sbmviz.inference.inputs import used
 from sbmviz.inference.result import Fit
-from sbmviz.inference.uses import used
 from sbmviz.live.intake.candidates import consensus_fit
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.shown import renumbered
-from sbmviz.options import ExploreOptions, checked, spelled_out
-from sbmviz.posterior import Posterior
-from sbmviz.several.base import Several
+from sbmviz.options import ExploreOptions, checked, checks, spelled_out
+from sbmviz.posterior.posterior import Posterior
+from sbmviz.results import loading
+from sbmviz.results.base import Several
+from sbmviz.typing import AnyResult, NetworkLike
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
+from sbmviz.views.controls.data_box import UseBox
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.controls.transport import Transport
-from sbmviz.views.controls.uses import UseBox
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
@@ -230,7 +231,7 @@ def as_source(source: NetworkLike | AnyResult | None) -> Source | Several:
         if source in datasets.NAMES and not os.path.exists(source):
             return bundled(str(source))
         if os.fspath(source).lower().endswith(".sbm"):
-            source = saved.load(source)
+            source = loading.load(source)
     if isinstance(source, Chain):
         return copy.deepcopy(source)
     if isinstance(source, Posterior) and used(source.settings):

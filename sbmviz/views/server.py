@@ -16,13 +16,13 @@ from tornado.web import StaticFileHandler
 from tornado.websocket import WebSocketClosedError
 
 from sbmviz import datasets
-from sbmviz.aliases import AnyResult, NetworkLike
 from sbmviz.live.background import compiler
 from sbmviz.live.intake.origins import by_default
 from sbmviz.live.running.runner import prepared
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.options import UseOptions, settings_of, spelled_out
-from sbmviz.several.base import Several
+from sbmviz.options import InputOptions, settings_of, spelled_out
+from sbmviz.results.base import Several
+from sbmviz.typing import AnyResult, NetworkLike
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session, runnable
@@ -45,7 +45,7 @@ def page(
     *,
     max_sessions: int = MAX_SESSIONS,
     model: str | None = None,
-    **uses: Unpack[UseOptions],
+    **inputs: Unpack[InputOptions],
 ) -> pn.viewable.Viewable:
     """One visitor's page, for a script that `panel serve` runs.
 
@@ -63,7 +63,7 @@ def page(
     model : str, optional
         The model of the first run. By default, as in `fit`.
     **uses
-        The keys of `UseOptions`, such as `covariates` and `types`, for the first run.
+        The keys of `InputOptions`, such as `covariates` and `types`, for the first run.
 
     Examples
     --------
@@ -87,8 +87,8 @@ def page(
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
     named = query.get("network")
     if named in datasets.NAMES:
-        source, model, uses = bundled(named), None, {}
-    session = Session.first(as_source(source), {**uses, "model": model}, query)
+        source, model, inputs = bundled(named), None, {}
+    session = Session.first(as_source(source), {**inputs, "model": model}, query)
     if named is not None and named not in datasets.NAMES:
         session.notify(f"There is no bundled network called “{named[:80]}”.", error=True)
     if "model" in query:
@@ -153,9 +153,9 @@ def serve(
     if max_sessions < 1:
         raise ValueError(f"max_sessions must be at least 1, not {max_sessions!r}.")
     logins = None if basic_auth is None else checked_logins(basic_auth)
-    uses = {name: server_options.pop(name, None) for name in settings_of(UseOptions)}
+    inputs = {name: server_options.pop(name, None) for name in settings_of(InputOptions)}
     opened = as_source(source)
-    first, chosen = by_default(runnable(opened), uses | {"model": model})
+    first, chosen = by_default(runnable(opened), inputs | {"model": model})
     # A bad option is for the terminal, and not for each visitor.
     prepared(first, RunSettings(**chosen))
     # All visitors share the pairs of a log, and so their layout.
@@ -179,7 +179,7 @@ def serve(
         options["transforms"] = [partial(RelativeRedirects, prefix)]
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_worth_logging)
-    build = partial(page, opened, max_sessions=max_sessions, model=model, **uses)
+    build = partial(page, opened, max_sessions=max_sessions, model=model, **inputs)
     if prefix and "extra_patterns" not in server_options:
         # Panel's page asks for its icon under the prefix, and Bokeh serves it only at the root.
         options["extra_patterns"] = [(r"/(favicon\.ico)", StaticFileHandler, {"path": DIST_DIR / "images"})]

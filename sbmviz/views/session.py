@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, VALUES_MODEL
+from sbmviz.colours.palette import LIGHT
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.focus import Focus
@@ -17,8 +18,7 @@ from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition, renumbered
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.palette import LIGHT
-from sbmviz.several.base import Several
+from sbmviz.results.base import Several
 
 
 class Notice(NamedTuple):

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from sbmviz.lessons.catalogue import LESSONS
+from sbmviz.lessons.catalog import LESSONS
 
 PROJECTOR = (1280, 720)
 FINDINGS = {

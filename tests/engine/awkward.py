@@ -23,7 +23,7 @@ NETWORKS = {
 }
 
 
-def check(net, model, methods, **uses):
+def check(net, model, methods, **inputs):
     if MODELS[model].simple_only and not net.is_simple:
         with pytest.raises(ValueError, match="simplif"):
             sbmviz.fit(net, model)
@@ -31,31 +31,31 @@ def check(net, model, methods, **uses):
     close = {"abs": 1e-6, "rel": 1e-8}
     for method in methods:
         for n_groups in (None, min(3, net.n_nodes)):
-            result = sbmviz.fit(net, model, method=method, n_groups=n_groups, steps=10 * net.n_nodes, seed=0, **uses)
-            assert result.entropy == pytest.approx(sbmviz.entropy(net, result.levels, model, **uses), **close)
+            result = sbmviz.fit(net, model, method=method, n_groups=n_groups, steps=10 * net.n_nodes, seed=0, **inputs)
+            assert result.entropy == pytest.approx(sbmviz.entropy(net, result.levels, model, **inputs), **close)
             assert n_groups in (None, result.n_groups)
     n_groups = min(3, net.n_nodes) if MODELS[model].needs_groups else None
-    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, seed=0, **uses)
+    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, seed=0, **inputs)
     chain.tune(propensities={"clump": 1, "lookalike": 1, "cousins": 1})
     for options in ({"beta": 0, "new_group": 1}, {"beta": 1, "epsilon": 0}, {"beta": np.inf, "heat_bath": True}):
         chain.tune(**options)
         chain.run(5 if net.n_edges < 100 else 1)
         for kind in chain.attempts:
             chain.step(kind)
-        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model, **uses), **close)
+        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model, **inputs), **close)
 
 
 @pytest.mark.parametrize("name", NETWORKS)
 @pytest.mark.parametrize("model", ["dc", "dc-poisson", "nested-plain", "assortative", "values-only"])
 def test_small_with_everything(model, name):
     net = annotated(sbmviz.Network.from_edges(*NETWORKS[name], list(NETWORKS).index(name) % 2 == 1))
-    uses = {"covariates": "count", "layers": "kind", "metadata": "club", "pins": dict(enumerate("ab"[: net.n_nodes]))}
-    uses |= {"types": "side"} if MODELS[model].takes_types else {}
+    inputs = {"covariates": "count", "layers": "kind", "metadata": "club", "pins": dict(enumerate("ab"[: net.n_nodes]))}
+    inputs |= {"types": "side"} if MODELS[model].takes_types else {}
     if not any(first != second or model != "values-only" for first, second in net.edges):
         with pytest.raises(ValueError, match="no value on any edge"):
-            sbmviz.fit(net, model, **uses)
-        del uses["covariates"]
-    check(net, model, methods_for(model, uses), **uses)
+            sbmviz.fit(net, model, **inputs)
+        del inputs["covariates"]
+    check(net, model, methods_for(model, inputs), **inputs)
 
 
 @pytest.mark.parametrize("name", NETWORKS)

@@ -9,8 +9,8 @@ from pathlib import Path
 def test_odd_networks_and_threads_stay_within_their_arrays():
     """The workqueue layer aborts if two threads enter a parallel kernel, as restarts would if we had one."""
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_THREADING_LAYER": "workqueue"}
-    names = "awkward.py", "test_fit.py", "test_entropy.py", "test_shortlists.py", "test_splinters.py"
-    files = map(Path(__file__).with_name, names)
+    names = "awkward.py", "../inference/test_fit.py", "test_entropy.py", "test_shortlists.py", "test_splinters.py"
+    files = [(Path(__file__).parent / name).resolve() for name in names]
     command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", *files]
     selection = "awkward or threads or restarts or hashed_sheets or either_list or dissolving"
     done = subprocess.run([*command, "-k", selection], env=environment, capture_output=True, text=True)

@@ -7,17 +7,17 @@ import pytest
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.search.search_state import SearchState
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.search import Search
-from sbmviz.inference.uses import Uses
 
 KARATE, BLOGS = sbmviz.datasets.load("karate"), sbmviz.datasets.load("polblogs")
 
 
 def communities(net, **options):
     result = sbmviz.fit(net, "assortative", **options)
-    uses = {name: options[name] for name in options.keys() & {"covariates"}}
-    assert result.entropy == pytest.approx(sbmviz.entropy(net, result.labels, "assortative", **uses))
+    inputs = {name: options[name] for name in options.keys() & {"covariates"}}
+    assert result.entropy == pytest.approx(sbmviz.entropy(net, result.labels, "assortative", **inputs))
     return result
 
 
@@ -87,7 +87,7 @@ def test_a_watcher_sees_the_models_own_entropy():
 def test_moves_by_modularity_keep_count(name):
     net = sbmviz.datasets.load(name)
     plan, degrees = plan_search(net, "assortative", seed=0), np.bincount(net.edges.ravel())
-    state = SearchState(Uses(net, "assortative", {}).graph(), plan)
+    state = SearchState(ModelInputs(net, "assortative", {}).graph(), plan)
     start = sbmviz.fit(net, n_groups=12, seed=0).labels
 
     def counts(labels):

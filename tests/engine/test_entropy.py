@@ -73,34 +73,34 @@ def test_criteria_on_a_case_worked_by_hand():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize(("model", "uses"), OBJECTIVES, ids=str)
-def test_each_proposal_is_priced_like_a_recount(model, uses, directed):
+@pytest.mark.parametrize(("model", "inputs"), OBJECTIVES, ids=str)
+def test_each_proposal_is_priced_like_a_recount(model, inputs, directed):
     net, nested = messy(model, directed), MODELS[model].nested
     n_groups = 6 if MODELS[model].needs_groups else None
-    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, beta=0.1, new_group=0.2, seed=0, **uses)
+    chain = sbmviz.Chain(net, model, start="random", n_groups=n_groups, beta=0.1, new_group=0.2, seed=0, **inputs)
     chain.tune(propensities=FURTHER_MOVES)
     judged = 0
     for index in range(12 * len(MOVES)):
         chain.run(int(index % 3 == 0))
-        before = sbmviz.entropy(net, chain.levels, model, **uses)
+        before = sbmviz.entropy(net, chain.levels, model, **inputs)
         assert chain.entropy == pytest.approx(before, abs=1e-8)
         step = chain.step(list(MOVES)[index % len(MOVES)])
         if step.accepted or not (nested or np.isnan(step.delta)):
             after = chain.levels if step.accepted else step.proposed
-            assert step.delta == pytest.approx(sbmviz.entropy(net, after, model, **uses) - before, abs=1e-8)
+            assert step.delta == pytest.approx(sbmviz.entropy(net, after, model, **inputs) - before, abs=1e-8)
             judged += 1
     assert judged >= 3
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize(("model", "uses"), OBJECTIVES, ids=str)
-def test_a_search_keeps_count(model, uses, directed):
+@pytest.mark.parametrize(("model", "inputs"), OBJECTIVES, ids=str)
+def test_a_search_keeps_count(model, inputs, directed):
     net = annotated(sbmviz.generators.planted_partition(120, 4, mean_degree=8, strength=0.9, directed=directed, seed=0))
-    search = Search.of(net, model, seed=0, **uses)
+    search = Search.of(net, model, seed=0, **inputs)
     for progress in search:
-        assert progress.entropy == pytest.approx(sbmviz.entropy(net, search.levels, model, **uses), abs=1e-7)
+        assert progress.entropy == pytest.approx(sbmviz.entropy(net, search.levels, model, **inputs), abs=1e-7)
     assert search.result().entropy == pytest.approx(
-        sbmviz.entropy(net, search.result().levels, model, **uses), abs=1e-7
+        sbmviz.entropy(net, search.result().levels, model, **inputs), abs=1e-7
     )
 
 
@@ -117,8 +117,8 @@ def test_hashed_tables_and_large_groups(name, model):
 
 @pytest.mark.parametrize(("name", "model"), [("netscience", "dc"), ("celegans", "nested-dc")])
 def test_hashed_sheets(name, model):
-    net, uses = annotated(sbmviz.datasets.load(name)), EVIDENCE | PINS | {"types": "side"}
+    net, inputs = annotated(sbmviz.datasets.load(name)), EVIDENCE | PINS | {"types": "side"}
     for start in ("singletons", "one"):
-        chain = sbmviz.Chain(net, model, start=start, beta=0.3, new_group=0.3, staging_sweeps=1, seed=0, **uses)
+        chain = sbmviz.Chain(net, model, start=start, beta=0.3, new_group=0.3, staging_sweeps=1, seed=0, **inputs)
         chain.run(40)
-        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model, **uses), abs=1e-5)
+        assert chain.entropy == pytest.approx(sbmviz.entropy(net, chain.levels, model, **inputs), abs=1e-5)

@@ -8,10 +8,10 @@ from scipy.special import stirling2
 
 import sbmviz
 from exact import hierarchies, needed, posterior, tiny, variation, weighed
-from sbm_engine.evidence.catalog import CORRELATION, DISTRIBUTIONS
+from sbm_engine.likelihoods.catalog import CORRELATION, DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import OUTCOMES, TOO_SLIGHT
-from sbmviz.inference.uses import used
+from sbmviz.inference.inputs import used
 
 BETA, SWEEPS, LIMIT = 0.7, 100_000, 0.02
 # Alone, the further moves are slow to break up a tight group.
@@ -45,12 +45,12 @@ def make_chain(model, directed, mix, **options):
 
 
 def distance(chain, sweeps=SWEEPS):
-    settings, uses = chain.settings, used(chain.settings)
+    settings, inputs = chain.settings, used(chain.settings)
     shares, mean_entropy = posterior(
-        chain.network, chain.model, BETA, settings["n_groups"], settings["max_levels"], **uses
+        chain.network, chain.model, BETA, settings["n_groups"], settings["max_levels"], **inputs
     )
     trace = chain.run(sweeps, keep_labels=True)
-    assert chain.entropy == pytest.approx(sbmviz.entropy(chain.network, chain.levels, chain.model, **uses), abs=1e-7)
+    assert chain.entropy == pytest.approx(sbmviz.entropy(chain.network, chain.levels, chain.model, **inputs), abs=1e-7)
     return max(variation(trace.labels, shares), abs(trace.entropy.mean() - mean_entropy) / 4)
 
 

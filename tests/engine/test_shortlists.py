@@ -9,8 +9,8 @@ import sbmviz
 from sbm_engine.search import estimates
 from sbm_engine.search.item_moves import propose_item_moves
 from sbm_engine.search.search_state import SearchState
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.uses import Uses
 
 
 @pytest.fixture(params=["dense", "sparse"])
@@ -39,7 +39,7 @@ def test_a_list_of_two_holds_the_best_of_all_groups(model, directed):
     second = 40 * generator.integers(100, size=len(first)) + (first + step) % 40
     net = sbmviz.Network.from_edges(np.column_stack([first, second]), 4_000, directed)
     plan = plan_search(net, model)
-    state = SearchState(Uses(net, model, plan.uses).graph(), plan)
+    state = SearchState(ModelInputs(net, model, plan.inputs).graph(), plan)
     state.assign([np.where(generator.random(4_000) < 0.2, generator.integers(40, size=4_000), truth)])
     exact, listed = best_targets(state, 40, 0), best_targets(state, 0, 2)
     assert (exact >= 0).sum() > 700

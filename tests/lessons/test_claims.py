@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz.inference.models import entropy
+from sbmviz.inference.entropy import entropy
 from sbmviz.lessons import detectability, traps
-from sbmviz.lessons.catalogue import LESSONS
+from sbmviz.lessons.catalog import LESSONS
 
 # The page opens with seed 0, and each press of "New seed" adds one.
 pytestmark = pytest.mark.parametrize("seed", range(3))

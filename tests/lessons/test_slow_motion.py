@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz.inference.models import entropy
+from sbmviz.inference.entropy import entropy
 from sbmviz.lessons import move
 from sbmviz.lessons.narration import Narration, figure
 

@@ -10,7 +10,7 @@ from sbmviz.live.drawing.scene import MOST_NODE_GLYPHS, Paint, Scene
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import follow
 from sbmviz.pictures.parts.blocks import MOST_ROWS, Arrangement
-from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import Viewport
 from waiting import until
 
@@ -23,7 +23,7 @@ def partition(*levels, previous=None, settled=True):
 
 
 def subject(network, *levels):
-    return Subject.of(
+    return PlotData.of(
         Fit(network, "nested-dc" if levels[1:] else "dc", "auto", list(map(np.array, levels)), 0.0), level=0
     )
 

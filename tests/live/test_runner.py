@@ -56,7 +56,7 @@ def whole_sweeps(snapshot):
 def recount(snapshot):
     levels, model = list(snapshot.partition.levels), snapshot.settings.model
     return sbmviz.entropy(
-        snapshot.network, levels if MODELS[model].nested else levels[0], model, **snapshot.settings.uses
+        snapshot.network, levels if MODELS[model].nested else levels[0], model, **snapshot.settings.inputs
     )
 
 
@@ -68,8 +68,8 @@ def test_live_does_not_import_panel():
 
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_searches_and_then_samples(make, model):
-    source, uses = (LESMIS, {"covariates": "weight"}) if MODELS[model].needs_values else (KARATE, {})
-    snapshot = sample(make(source, model=model, **uses), 20)
+    source, inputs = (LESMIS, {"covariates": "weight"}) if MODELS[model].needs_values else (KARATE, {})
+    snapshot = sample(make(source, model=model, **inputs), 20)
     assert snapshot.phase == "sampling"
     assert snapshot.entropy == pytest.approx(recount(snapshot))
     assert snapshot.best.entropy <= whole_sweeps(snapshot)[1].min() + 1e-6

@@ -9,24 +9,24 @@ from bokeh.core.properties import validate
 import sbmviz
 from sbm_engine.layout.bundling import bundled
 from sbmviz import Fit, Network
-from sbmviz.palette import DARK, as_hex
+from sbmviz.colours.palette import DARK, as_hex
 from sbmviz.pictures.adjacency import AdjacencyDrawing
 from sbmviz.pictures.groups import FEATURED, GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
 from sbmviz.pictures.matrix import MatrixDrawing
 from sbmviz.pictures.network import NetworkDrawing
-from sbmviz.pictures.parts.gists import gists
+from sbmviz.pictures.parts.group_labels import gists
+from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.names import text_width
 from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.plot_data import PlotData, readable_level
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.pictures.parts.sheet import MarkSheet
-from sbmviz.pictures.parts.subject import Subject, readable_level
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 from sbmviz.views.plots.canvas import Canvas
 
 
 def drawn(drawing, subject, bounds=SQUARE, size=(700, 700)):
-    drawing.draw(subject, sheet := MarkSheet(Viewport.around(bounds, *size)))
+    drawing.draw(subject, sheet := Marks(Viewport.around(bounds, *size)))
     return sheet, {layer.label: layer.columns for layer in sheet.layers}
 
 
@@ -49,7 +49,7 @@ def test_a_large_result_opens_at_a_level_that_can_be_read():
 
 
 def test_the_circle_keeps_each_group_together_and_a_click_finds_it(lesmis):
-    subject = Subject.of(fit_of(lesmis.network, lesmis.labels, np.arange(lesmis.n_groups) % 2, [0, 0]))
+    subject = PlotData.of(fit_of(lesmis.network, lesmis.labels, np.arange(lesmis.n_groups) % 2, [0, 0]))
     sheet, marks = drawn(HierarchyDrawing(), subject)
     nodes = points(marks["Nodes"])
     assert np.ptp(np.abs(nodes)) < 1e-9 and set(marks["Names"]["text"]) >= {"Valjean", "Napoleon"}
@@ -70,7 +70,7 @@ def test_bundles_join_their_ends_and_pass_near_their_ancestors():
 
 
 def test_the_bundles_of_the_blogs_are_shaded_in_their_camps_colours(blogs):
-    image = drawn(HierarchyDrawing(), Subject.of(blogs))[1]["Edges"]["rgba"].astype(int)
+    image = drawn(HierarchyDrawing(), PlotData.of(blogs))[1]["Edges"]["rgba"].astype(int)
     halves = [half[half[..., 3] > 100] for half in (image[:, :300], image[:, 400:])]
     assert sorted(np.round((half[:, 2] > half[:, 0]).mean()) for half in halves) == [0, 1]
 
@@ -81,7 +81,7 @@ def test_discs_show_sizes_and_links_show_weights_and_direction(directed):
     edges, weights = [(0, 16)] * 5 + [(25, 0)], [1] * 5 + [50]
     network = Network.from_edges(edges, 29, directed, edge_attributes={"weight": weights})
     for settings, widest in (({}, "0 {} 1: 5 edges"), ({"covariates": "weight"}, "total “weight” 50")):
-        sheet, marks = drawn(GroupsDrawing(), Subject.of(fit_of(network, labels, **settings)))
+        sheet, marks = drawn(GroupsDrawing(), PlotData.of(fit_of(network, labels, **settings)))
         assert marks["Links"]["tip"][marks["Links"]["width"].argmax()].endswith(widest.format("–→"[directed]))
     discs, sizes = points(marks["Groups"]), marks["Groups"]["size"]
     assert sizes / sizes[0] == pytest.approx([1, 3 / 4, 2 / 4])
@@ -95,7 +95,7 @@ def test_discs_show_sizes_and_links_show_weights_and_direction(directed):
 def test_many_discs_stay_apart_name_the_largest_and_hold_still():
     network = sbmviz.generators.planted_partition(3000, 100, mean_degree=12, strength=0.9, seed=0)
     labels = np.minimum(network.attributes["planted"].to_numpy(), 94)
-    drawing, subject = GroupsDrawing(), Subject.of(fit_of(network, labels))
+    drawing, subject = GroupsDrawing(), PlotData.of(fit_of(network, labels))
     sheet, marks = drawn(drawing, subject)
     discs, radii = points(marks["Groups"]), marks["Groups"]["size"] / 2 * sheet.viewport.pixel
     assert (np.abs(discs[:, None] - discs) + 9 * np.eye(95) > radii[:, None] + radii).all()
@@ -115,7 +115,7 @@ def test_a_group_is_told_by_its_trait_its_hub_or_its_role():
 
 
 def test_the_adjacency_matrix_has_a_cell_for_each_edge_under_its_names(lesmis):
-    marks = drawn(AdjacencyDrawing(), Subject.of(lesmis), size=(900, 900))[1]
+    marks = drawn(AdjacencyDrawing(), PlotData.of(lesmis), size=(900, 900))[1]
     names = marks["Names"]
     rows = [name.removesuffix("…") for name in names["text"][names["align"] == "right"]]
     everyone = lesmis.network.names.tolist()
@@ -129,7 +129,7 @@ def test_the_adjacency_matrix_has_a_cell_for_each_edge_under_its_names(lesmis):
 
 
 def test_zooming_into_the_adjacency_matrix_reaches_single_nodes(blogs):
-    whole, near = (drawn(AdjacencyDrawing(), Subject.of(blogs), box)[1] for box in (SQUARE, (0.8, 0.85, -0.75, -0.7)))
+    whole, near = (drawn(AdjacencyDrawing(), PlotData.of(blogs), box)[1] for box in (SQUARE, (0.8, 0.85, -0.75, -0.7)))
     assert not any(whole["Names"]["text"]) and len(set(whole["Boundaries"]["width"])) == len(blogs.levels) - 1
     assert len(near["Cells"]["rgba"]) < 45 and sum(map(bool, near["Names"]["text"])) > 55
     links = {f"{one} → {other}" for one, other in blogs.network.names[blogs.network.edges]}
@@ -138,43 +138,43 @@ def test_zooming_into_the_adjacency_matrix_reaches_single_nodes(blogs):
 
 def test_two_modes_get_a_row_for_one_kind_and_a_column_for_the_other():
     fit = sbmviz.fit(sbmviz.datasets.load("davis"), types="side", seed=0)
-    cells = drawn(AdjacencyDrawing(), Subject.of(fit))[1]["Cells"]["rgba"]
+    cells = drawn(AdjacencyDrawing(), PlotData.of(fit))[1]["Cells"]["rgba"]
     assert cells.shape[:2] == (18, 14) and (cells[..., 3] > 100).sum() == fit.network.n_edges
 
 
 def test_the_block_matrix_has_its_numbers_and_a_colour_bar(lesmis):
-    marks, counts = drawn(MatrixDrawing(), Subject.of(lesmis))[1], lesmis.block_matrix().to_numpy()
+    marks, counts = drawn(MatrixDrawing(), PlotData.of(lesmis))[1], lesmis.block_matrix().to_numpy()
     assert sorted(map(int, marks["Values"]["text"])) == sorted(counts[counts > 0])
     assert {"1", "10", str(counts.max()), "Edges"} == set(marks["Scale"]["text"])
     assert (np.diff(marks["Bar"]["rgba"][0, :, 3].astype(int)) >= 0).all()
 
 
 def test_names_cover_no_other_and_appear_on_zooming(lesmis, blogs):
-    sheet, marks = drawn(NetworkDrawing(node_positions(lesmis.network, None)), Subject.of(lesmis))
+    sheet, marks = drawn(NetworkDrawing(node_positions(lesmis.network, None)), PlotData.of(lesmis))
     names, places = marks["Names"]["text"], points(marks["Names"]) / sheet.viewport.pixel
     widths, gaps = np.array([text_width(name, 10) for name in names]), places[:, None] - places
     overlapping = (np.abs(gaps.real) < (widths[:, None] + widths) / 2) & (np.abs(gaps.imag) < 10)
     assert len(names) > 25 and overlapping.sum() == len(names)
     drawing = NetworkDrawing(np.random.default_rng(0).random((1490, 2)))
-    far, near = (drawn(drawing, Subject.of(blogs), box)[1]["Names"]["text"] for box in (SQUARE, (0, 0.3, 0, 0.3)))
+    far, near = (drawn(drawing, PlotData.of(blogs), box)[1]["Names"]["text"] for box in (SQUARE, (0, 0.3, 0, 0.3)))
     assert len(far) == 0 < len(near)
 
 
 def test_the_largest_hub_is_named_even_where_no_side_is_free(lesmis):
     drawing = NetworkDrawing(node_positions(lesmis.network, None))
-    assert drawn(drawing, Subject.of(lesmis), size=(300, 260))[1]["Names"]["text"][0] == "Valjean"
+    assert drawn(drawing, PlotData.of(lesmis), size=(300, 260))[1]["Names"]["text"][0] == "Valjean"
 
 
 def test_marks_keep_their_size_on_a_canvas_that_grows(lesmis):
     canvas, drawing = Canvas("groups"), GroupsDrawing()
     for size in ((400, 400), (1400, 800), (300, 250)):
-        sheet, marks = drawn(drawing, Subject.of(lesmis), size=size)
+        sheet, marks = drawn(drawing, PlotData.of(lesmis), size=size)
         assert canvas.render(sheet)["Groups", "dots"].columns["size"] == pytest.approx(marks["Groups"]["size"])
 
 
 @pytest.mark.parametrize("drawing", [GroupsDrawing, HierarchyDrawing, AdjacencyDrawing])
 def test_a_canvas_draws_the_same_with_bokehs_validation_off(lesmis, drawing):
-    sheet = drawn(drawing(), Subject.of(lesmis))[0]
+    sheet = drawn(drawing(), PlotData.of(lesmis))[0]
     usual = Canvas(drawing.name).render(sheet)
     with validate(False):
         layers = Canvas(drawing.name).render(sheet)
@@ -185,19 +185,19 @@ def test_a_canvas_draws_the_same_with_bokehs_validation_off(lesmis, drawing):
 def test_a_canvas_never_switches_validation_off_under_the_pages_being_served(lesmis, monkeypatch):
     switched, switch = [], validate.__init__
     monkeypatch.setattr(validate, "__init__", lambda self, value: switched.append(value) or switch(self, value))
-    canvas, sheet = Canvas("groups"), drawn(GroupsDrawing(), Subject.of(lesmis))[0]
+    canvas, sheet = Canvas("groups"), drawn(GroupsDrawing(), PlotData.of(lesmis))[0]
     for _ in range(2):
         canvas.render(sheet)
     assert set(switched) == {True}
 
 
 def test_an_opened_group_shows_its_children_or_else_its_neighbours(blogs):
-    whole = Subject.of(blogs)
+    whole = PlotData.of(blogs)
     top = len(whole.groups) - 2
     camp = Opening.of(whole, top, 0).seen(whole)
     assert camp.network.names.tolist() == blogs.network.names[whole.groups[top] == 0].tolist()
     assert set(drawn(GroupsDrawing(), camp)[1]["Groups"]["colour"]) == set(as_hex(camp.table[camp.labels]))
-    davis = Subject.of(sbmviz.fit(sbmviz.datasets.load("davis"), types="side", seed=0))
+    davis = PlotData.of(sbmviz.fit(sbmviz.datasets.load("davis"), types="side", seed=0))
     women = Opening.of(davis, 0, 0).seen(davis)
     assert women.network.n_edges == davis.network.degrees[davis.labels == 0].sum()
     assert len(set(women.look.types[women.members])) == 1 < len(set(women.look.types))
@@ -224,7 +224,7 @@ AWKWARD = {
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_results_draw_at_any_size_and_zoom(name):
-    whole = Subject.of(AWKWARD[name])
+    whole = PlotData.of(AWKWARD[name])
     subjects = [whole, replace(whole, picked=0, found=0), Opening.of(whole, len(whole.groups) - 1, 0).seen(whole)]
     for subject in subjects:
         network = NetworkDrawing(node_positions(subject.network, None))

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import in_pieces
 from sbm_engine.dynamic.timeline import (
     TOLERANCE,
     Timeline,
@@ -23,7 +24,6 @@ from sbm_engine.dynamic.timeline import (
 )
 from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
 from sbm_engine.models.terms import LN2
-from sbm_engine.pieces import in_pieces
 
 # No jump is tried from a group that is so many nats behind.
 _HOPELESS = 15.0

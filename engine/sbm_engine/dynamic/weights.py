@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from sbm_engine.dynamic.snapshots import Snapshots
-from sbm_engine.evidence.normal import rank_normal
+from sbm_engine.likelihoods.normal import rank_normal
 from sbm_engine.models.terms import LN_SQRT_2PI
 
 
@@ -56,6 +56,6 @@ class Weights(NamedTuple):
 
 
 def normal_cost(m: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Of cells with these sums, as in `evidence/normal.py`, but for counts that need not be whole."""
+    """Of cells with these sums, as in `likelihoods/normal.py`, but for counts that need not be whole."""
     by_count = gammaln(1.5) - gammaln((m + 3) / 2) + np.log1p(m) / 2 + m / 2 * math.log(math.pi) - 1.5 * math.log(3)
     return by_count + (m + 3) / 2 * np.log(3 + y - x * x / (m + 1))

@@ -1,13 +1,13 @@
-"""The cells of the sheets: their sums, their keys and their costs. `state/sheets.py` describes the layout."""
+"""The cells of the sheets: their sums, their keys and their costs. `state/edge_covariates.py` describes the layout."""
 
 import numpy as np
 
-from sbm_engine.evidence.covariates import cost_by_sums
 from sbm_engine.jit import Longs, inline, routine
+from sbm_engine.likelihoods.covariates import cost_by_sums
 from sbm_engine.state.counts import add, lookup
+from sbm_engine.state.edge_covariates import Sheets
 from sbm_engine.state.extension import Extension
 from sbm_engine.state.level import Level
-from sbm_engine.state.sheets import Sheets
 
 # The number of edges, Σx and Σy.
 Sums = tuple[int, int, int]

@@ -22,8 +22,8 @@ from sbm_engine.extended.planted import planted_cost
 from sbm_engine.jit import inline, late_kernel, routine
 from sbm_engine.moves.division import POOL, Division, edges_toward
 from sbm_engine.state.counts import lookup
+from sbm_engine.state.edge_covariates import Cargo, SheetDivision
 from sbm_engine.state.level import Level
-from sbm_engine.state.sheets import Cargo, SheetDivision
 
 # An item moves less than once in 50 sweeps if that would cost this many nats.
 _SURE = 4.0

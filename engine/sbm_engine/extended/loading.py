@@ -4,8 +4,8 @@ from sbm_engine.extended.cells import Sums, add_at, key_of, link_sums, read, wri
 from sbm_engine.jit import Ints, inline, late_kernel, routine
 from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.counts import read_row
+from sbm_engine.state.edge_covariates import Cargo
 from sbm_engine.state.level import Level
-from sbm_engine.state.sheets import Cargo
 
 
 @inline

@@ -7,8 +7,8 @@ from sbm_engine.extended.planted import inner_gain, planted_cost
 from sbm_engine.extended.rules import allowed, cells_gained, note_move
 from sbm_engine.jit import inline, late_kernel, routine
 from sbm_engine.state.bundle import Bundle
+from sbm_engine.state.edge_covariates import Cargo
 from sbm_engine.state.level import Level
-from sbm_engine.state.sheets import Cargo
 
 
 @inline

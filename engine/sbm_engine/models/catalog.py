@@ -41,7 +41,7 @@ class Model:
         return self.family in (Family.BAYESIAN, Family.PLANTED)
 
     @property
-    def takes_evidence(self) -> bool:
+    def takes_columns(self) -> bool:
         """Only a cost in nats of all that the model generates can have the cost of further data added to it."""
         return self.description_length or self.needs_values
 

@@ -20,7 +20,7 @@ class Sheet(NamedTuple):
 
     pairs: np.ndarray
     by_count: np.ndarray
-    formula: str = ""  # the file in `evidence/` that has the kernels' twin of `by_sums`
+    formula: str = ""  # the file in `likelihoods/` that has the kernels' twin of `by_sums`
     by_sums: Callable[[Any, Any, Any, float], Any] | None = None
     x: np.ndarray | None = None
     y: np.ndarray | None = None

@@ -13,11 +13,11 @@ from sbm_engine.jit import Floats, Ints, Longs, Struct, inline, routine
 from sbm_engine.models.terms import CELL_NEWMAN_REINERT, group_cost
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.bundle import Bundle, clear, tally
+from sbm_engine.state.edge_covariates import SheetDivision
 from sbm_engine.state.extension import pool_extras, transfer_extras
 from sbm_engine.state.graph import Graph, fetch_ahead
 from sbm_engine.state.level import Level, item_ends, read_links
 from sbm_engine.state.rng import Rng, shuffle
-from sbm_engine.state.sheets import SheetDivision
 
 # Items wait on a third side until they are placed on side 0 or 1.
 POOL = 2

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Singles, Struct, inline
-from sbm_engine.jit.lanes import LANES, aligned_zeros
+from sbm_engine.jit.simd import LANES, aligned_zeros
 from sbm_engine.moves.division import Division
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.clumps import Clumps

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import in_pieces
 from sbm_engine.jit import Floats, Ints, Struct, late_kernel
 from sbm_engine.models.recount import BlockCounts
-from sbm_engine.pieces import in_pieces
 from sbm_engine.search.estimators.bethe import Spectrum, spectrum
 
 # A θ of 0 would stay 0, and one on its way there would slow the processor as a subnormal number.

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from sbm_engine.jit import Ints, Singles, Struct, inline, kernel, routine
-from sbm_engine.jit.lanes import LANES, aligned_zeros, lowest_sum, next_lowest
+from sbm_engine.jit.simd import LANES, aligned_zeros, lowest_sum, next_lowest
 from sbm_engine.models.terms import CELL_BY_COUNT, cell_cost, diagonal_cost, group_cost, log_of
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.search.candidates import offer

@@ -7,7 +7,7 @@ import numpy as np
 from sbm_engine.search.clump_growth import grown
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.hierarchy import build_levels
-from sbm_engine.search.rota import Rota
+from sbm_engine.search.pass_backoff import Rota
 from sbm_engine.search.search_state import Care, SearchState
 from sbm_engine.state.clumps import Clumps
 

@@ -33,7 +33,7 @@ class SearchPlan:
 
     model: str
     method: str
-    uses: Mapping[str, Any]  # the columns and pins that the caller makes the graph's extras from
+    inputs: Mapping[str, Any]  # the columns and pins that the caller makes the graph's extras from
     n_groups: int | None  # of all types together
     criterion: str | None
     height: int  # the number of levels, the top one included

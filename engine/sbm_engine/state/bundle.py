@@ -10,10 +10,10 @@ import numpy as np
 
 from sbm_engine.jit import Ints, Struct, inline, routine
 from sbm_engine.state.counts import Row, lookup, read_row
+from sbm_engine.state.edge_covariates import Cargo
 from sbm_engine.state.extension import load_group, load_item
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, item_ends
-from sbm_engine.state.sheets import Cargo
 
 
 class Bundle(Struct):

@@ -15,7 +15,7 @@ from sbm_engine.models.extras import Extras
 from sbm_engine.models.priors import TypedPrior
 from sbm_engine.models.recount import recount
 from sbm_engine.rules import Rules
-from sbm_engine.state.sheets import Sheets
+from sbm_engine.state.edge_covariates import Sheets
 
 # With more nodes, a table with a number for each outgrows the processor's nearer caches.
 _CACHED_NODES = 50_000

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import generators
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, run_chain, steps
 from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown, with_error
 from sbmviz.experiments.runner import penalised_entropy
 from sbmviz.generators.drawing import planted
 from sbmviz.inference.fitting import fit
-from sbmviz.palette import PALETTE
 
 STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}
 ESCAPE, CHAIN, DEFAULT, BELIEF = "Escape", "MCMC", "Default method", "Belief propagation"

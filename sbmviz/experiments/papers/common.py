@@ -8,10 +8,10 @@ import numpy as np
 
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
-from sbmviz.executors import abandoned
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
+from sbmviz.parallel.executors import abandoned
 
 # Footnote 1 of Peixoto 2014: on sparse networks S_t is E plus this model's entropy, whose moves cost O(k).
 SPARSE_ENTROPY = "karrer-newman"

@@ -8,15 +8,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import nmi
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic, steps
 from sbmviz.experiments.papers.drawing import MISSING, curve, legend, panels, picture, with_error
 from sbmviz.generators import karrer_newman
 from sbmviz.generators.drawing import planted
+from sbmviz.inference.entropy import entropy
 from sbmviz.inference.fitting import fit
-from sbmviz.inference.models import entropy
 from sbmviz.network import Network
-from sbmviz.palette import PALETTE
 
 MODELS = {"karrer-newman": "Without degree correction", "karrer-newman-dc": "With degree correction"}
 STRUCTURES = {"diagonal": "Two groups, two degrees", "core-periphery": "Core-periphery", "hierarchical": "Hierarchical"}

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sbm_engine.layout.force import force_layout
+from sbmviz.colours.palette import group_colours
 from sbmviz.network import Network
-from sbmviz.palette import group_colours
 
 GREY = "#5f6b76"
 MISSING = "–"

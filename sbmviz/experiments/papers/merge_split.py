@@ -12,12 +12,12 @@ from sbm_engine.diagnostics.alignment import align
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.diagnostics.convergence import split_r_hat
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic, pieces, run_chain
 from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown, with_error
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
-from sbmviz.palette import PALETTE
 
 ALGORITHMS = {"single-node": SINGLE_MOVES_ONLY, "merge-split": None}
 STARTS = {"one": "From B = 1", "singletons": "From B = N", "fit": "From a fit"}

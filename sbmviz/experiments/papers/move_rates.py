@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
-from sbmviz.executors import abandoned
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.drawing import legend, panels
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
-from sbmviz.palette import PALETTE
+from sbmviz.parallel.executors import abandoned
 
 MOVES: dict[str, dict[str, Any]] = {
     "ε = 1": {"epsilon": 1},

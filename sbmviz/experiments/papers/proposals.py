@@ -12,13 +12,13 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.rules import Rules
 from sbm_engine.search.starts import random_labels
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, run_chain, steps
 from sbmviz.experiments.papers.drawing import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
 from sbmviz.generators import planted_partition
 from sbmviz.generators.drawing import planted
 from sbmviz.inference.fitting import fit
-from sbmviz.palette import PALETTE
 
 _GROUP_SIZE = 100
 _LAGS = 1000

@@ -8,11 +8,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz import limits
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.parallel import LARGE, side_by_side
 from sbmviz.network import distinct_titles, name_array, pair_keys
+from sbmviz.network.dtypes import TEXT
+from sbmviz.storage import limits
 
 
 @dataclass

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.edge_columns import comparable, take_rows
 from sbmviz.formats.drafts.draft import Draft, count_repeats
 from sbmviz.formats.drafts.weights import edge_columns, note_zeros
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
-from sbmviz.network import counted, pair_keys
+from sbmviz.network import pair_keys
+from sbmviz.network.edge_columns import comparable, take_rows
+from sbmviz.text.words import counted
 
 # With this share of its pairs in both orders, a list is directed. Fewer may be an undirected edge entered twice.
 MUTUAL_SHARE = 0.05

@@ -5,11 +5,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.cells import is_text
-from sbmviz.network import counted
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, listed, quoted
 
 # Among more names than this, likeness is sought only on request. So many are ids, and were not typed.
 _MOST_NAMES, _MOST_KINDS = 200_000, 50
@@ -36,7 +36,7 @@ def merge_similar_kinds(title: str, column: pd.Series, reading: Reading) -> pd.S
     return column if into is None else pd.Series(kinds.array.take(into).take(codes, allow_fill=True))
 
 
-def _merged(texts: pd.Series, uses: np.ndarray, noun: str, where: str, reading: Reading) -> np.ndarray | None:
+def _merged(texts: pd.Series, inputs: np.ndarray, noun: str, where: str, reading: Reading) -> np.ndarray | None:
     """For each text, the position of its commonest spelling. None if nothing is to be merged."""
     folded = texts if pc.all(pc.string_is_ascii(pa.array(texts))).as_py() else texts.str.normalize("NFKC")
     folded = folded.str.lower().str.replace(r"\s\s+", " ", regex=True).str.strip().str.rstrip(".")
@@ -48,5 +48,5 @@ def _merged(texts: pd.Series, uses: np.ndarray, noun: str, where: str, reading: 
         reading.warn(f"Kept apart {alike}, such as {example}.", "Merge them", merge_names=True)
         return None
     reading.note(f"Merged {alike}, such as {example}.")
-    counts = pd.Series(np.bincount(uses.ravel(), minlength=len(texts)))
+    counts = pd.Series(np.bincount(inputs.ravel(), minlength=len(texts)))
     return counts.groupby(pd.factorize(folded, use_na_sentinel=False)[0]).transform("idxmax").to_numpy()

@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz import limits
-from sbmviz.edge_columns import is_numeric
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.drafts.spellings import merge_similar_kinds
-from sbmviz.formats.reading import Reading, pick, quoted
+from sbmviz.formats.reading import Reading, pick
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, decimal_mark, is_text, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import edge_frame, from_cells
-from sbmviz.network import counted, distinct_titles
+from sbmviz.network import distinct_titles
+from sbmviz.network.edge_columns import is_numeric
+from sbmviz.storage import limits
+from sbmviz.text.words import counted, quoted
 
 
 def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
-from sbmviz import limits
+from sbmviz.storage import limits
 
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*>")
 _PIECE = 1 << 18

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import with_text
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.parsers.records import attribute_frame, weight_title
 from sbmviz.formats.parsers.stack import stack_draft
@@ -19,6 +18,7 @@ from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.columns import edge_frame, from_objects
 from sbmviz.network import Network, distinct_titles, name_array
+from sbmviz.network.dtypes import with_text
 
 
 def read_object(source: Any, reading: Reading) -> Draft:

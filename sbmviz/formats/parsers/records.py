@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT, inferred
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.text import line_at
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import FLAGS, MISSING, as_text, is_text, mostly_numbers
 from sbmviz.formats.values.columns import Keyed, from_cells, from_objects
 from sbmviz.formats.values.numbering import typed_names
+from sbmviz.network.dtypes import TEXT, inferred
+from sbmviz.text.words import quoted
 
 # The titles under which a weight that an edge does not state is 1.
 DEFAULT_ONE = ("weight", "value", "strength")

@@ -8,9 +8,10 @@ import pandas as pd
 
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import read_matrix
 from sbmviz.formats.tables.table import Table
+from sbmviz.text.words import quoted
 
 # The end of a `part` that picks a slice, an axis or both: 2, conn[2], conn[:,:,2] or conn[*,:,:].
 SLICE = re.compile(r"(?:^|\[)(?P<last>:, ?:, ?)?(?P<number>\d{1,9}|\*)(?P<first>, ?:, ?:)?\]?$")

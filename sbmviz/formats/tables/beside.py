@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.reading import Reading, listed
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import are_ascending, are_stamps, blank, is_word, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import typed_attribute
+from sbmviz.text.words import listed
 
 # Most columns show in their first rows that they do not describe an end.
 _TOP = 2000

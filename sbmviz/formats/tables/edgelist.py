@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import MEETINGS, NEIGHBOURS, Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, listed, pick, quoted
+from sbmviz.formats.reading import Reading, pick
 from sbmviz.formats.tables.beside import choose_weight, move_traits
 from sbmviz.formats.tables.end_cells import number_ends, with_one_name_a_cell
 from sbmviz.formats.tables.ends import Ends
@@ -18,7 +17,8 @@ from sbmviz.formats.tables.relations import check_ties, stack_relations
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import FLAGS, as_text, is_number, is_text, is_word, mostly_numbers, to_numbers
-from sbmviz.network import counted
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, listed, quoted
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
 _DIRECTION = re.compile(r"(?<!not )(?<!non-)\b(un)?directed\b(?! by)(\W*(false|no|0)\b)?", re.IGNORECASE)

@@ -4,10 +4,11 @@ from functools import cached_property
 from itertools import combinations
 
 from sbmviz.formats.questions import MEETINGS, Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.survey import Pair, Profile, Survey
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
+from sbmviz.text.words import quoted
 
 Columns = tuple[Profile, ...]
 # Layers, kinds and classes seldom have more values than this.

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values.cells import MISSING, TICKS, blank, decimal_mark, is_text, to_numbers
 from sbmviz.formats.values.columns import whole_if_possible
-from sbmviz.network import counted
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, quoted
 
 _BLOCK_CELLS = 500_000
 # Sums that were taken in another order differ by about this share, in double and in single precision.

@@ -7,10 +7,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Row, cells_at, recurs, refitted
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import DATE, as_text, is_label, is_number, is_word, mostly_numbers, to_number
+from sbmviz.text.words import quoted
 
 # Entries beyond this many columns add nothing to the evidence.
 _WIDE = 200

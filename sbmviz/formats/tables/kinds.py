@@ -1,9 +1,8 @@
 """What kind of table this is: edges, a matrix, lists of names, nodes or points."""
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, listed
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.edgelist import konect_kind, read_edges, without_extras
 from sbmviz.formats.tables.ends import Ends
 from sbmviz.formats.tables.lists import find_lists, read_lists, read_rows
@@ -12,6 +11,8 @@ from sbmviz.formats.tables.shape import Sureness, as_matrix
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import to_number
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import listed
 
 _NODES = Interpretation("A table of nodes and their attributes", None, "give it as nodes, beside a table of edges")
 

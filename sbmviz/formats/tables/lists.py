@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import MEETINGS, NEIGHBOURS, Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.ends import Ends
 from sbmviz.formats.tables.modes import mark_sides
 from sbmviz.formats.tables.survey import Profile, Survey
@@ -20,7 +19,9 @@ from sbmviz.formats.values.cells import MISSING, as_text, blank, is_word, matche
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.names import split_names
 from sbmviz.formats.values.numbering import number_nodes
-from sbmviz.network import counted, distinct_titles
+from sbmviz.network import distinct_titles
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, listed, quoted
 
 # Surveys code "nobody", "refused" and "not at this school" like this.
 _CODE = r"0|-\d+|9{2,}|7{3,}|8{3,}|9{2,}[5-8]"

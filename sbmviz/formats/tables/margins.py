@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.questions import Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, pick, quoted
+from sbmviz.formats.reading import Reading, pick
 from sbmviz.formats.tables.entries import block_of, cells_of
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import loose
+from sbmviz.text.words import quoted
 
 # This many lines at each edge may be margins. In a matrix of more cells than that, only titles are read.
 _DEPTH, _CELLS = 3, 1_000_000

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, two_mode_draft
-from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.bands import spread_out
 from sbmviz.formats.tables.entries import count_unequal, each_pair_once, read_entries
 from sbmviz.formats.tables.margins import find_margins
@@ -18,7 +17,8 @@ from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, blank, is_word, loose, to_number
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
-from sbmviz.network import counted
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, listed, quoted
 
 Names = list[str] | None
 # What stands beside the matrix: for each title, a cell for each row or for each column.

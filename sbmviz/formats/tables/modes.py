@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft, count_repeats, two_mode_draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
-from sbmviz.network import counted
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, quoted
 
 _TELLING_ROWS = 8
 

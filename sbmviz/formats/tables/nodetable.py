@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, blank
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
-from sbmviz.network import counted, name_array
+from sbmviz.network import name_array
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import counted, listed, quoted
 
 
 def add_nodes(draft: Draft, table: Table, reading: Reading, *, typed: bool) -> None:

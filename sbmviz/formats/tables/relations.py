@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.drafts.draft import Draft
 from sbmviz.formats.questions import MOST_CHOICES, Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, listed, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import empty_share, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import from_cells, whole_if_possible
 from sbmviz.network import pair_keys
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import listed, quoted
 
 
 def check_ties(draft: Draft, table: Table, reading: Reading) -> None:

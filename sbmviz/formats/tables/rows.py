@@ -16,11 +16,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from sbmviz import limits
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.tables.table import WIDE
 from sbmviz.formats.unpacking.text import line_at
 from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.network.dtypes import TEXT
+from sbmviz.storage import limits
 
 SPACES = " "
 COMMENT_MARKS = (b"#", b"%", b"//", b"```")

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import DATE, MISSING, are_ascending, mostly_numbers, to_numbers
 from sbmviz.formats.values.names import find_separator, split_names
+from sbmviz.network.dtypes import TEXT
 
 _COLUMNS, _CELLS, _STRETCHES = 40, 120_000, 40
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.cells import as_text, is_word
 from sbmviz.network import distinct_titles
+from sbmviz.network.dtypes import TEXT
 
 SAMPLE_CELLS = 20_000
 # With more columns than this, a table can only be a matrix, and is never handled one column at a time.

@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from sbmviz import limits
 from sbmviz.formats import child
+from sbmviz.storage import limits
 
 # What each is charged, in bytes: an edge in arrays, a value that is a Python object, and a column.
 EDGE, OBJECT, COLUMN = 16, 64, 1 << 15

@@ -16,11 +16,12 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from sbmviz import limits
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import ask_for_part
-from sbmviz.formats.reading import Reading, listed, pick, quoted
+from sbmviz.formats.reading import Reading, pick
+from sbmviz.storage import limits
 from sbmviz.storage.archive import MANIFEST
+from sbmviz.text.words import listed, quoted
 
 _STREAMS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,

@@ -7,8 +7,8 @@ import unicodedata
 import chardet
 import numpy as np
 
-from sbmviz.formats.reading import Reading, quoted
-from sbmviz.network import counted
+from sbmviz.formats.reading import Reading
+from sbmviz.text.words import counted, quoted
 
 # What spreadsheets and editors save. With rarer ones on offer, short lists are more often misread. XML names its own.
 _USUAL = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253

@@ -11,10 +11,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.questions import Interpretation, UnclearFileError
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.network.dtypes import TEXT
+from sbmviz.text.words import quoted
 
 _ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?")
 MISSING = frozenset(["", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n", *_ERRORS])

@@ -11,12 +11,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz import limits
-from sbmviz.dtypes import inferred
-from sbmviz.formats.reading import Reading, quoted
+from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import MISSING, as_text, cast, decimal_mark, is_number, is_text, matches, to_numbers
 from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.network.dtypes import inferred
+from sbmviz.storage import limits
+from sbmviz.text.words import quoted
 
 # Above this, a float cannot hold every whole number.
 _EXACT = 2**53

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from sbmviz.dtypes import TEXT
 from sbmviz.formats.values.cells import as_text, is_text
 from sbmviz.formats.values.parallel import LARGE, side_by_side
 from sbmviz.network import name_array
+from sbmviz.network.dtypes import TEXT
 
 _BLOCK, _BUCKETS = 1 << 17, 128
 

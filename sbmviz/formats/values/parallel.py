@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from sbmviz.executors import count_threads
+from sbmviz.parallel.executors import count_threads
 
 LARGE = 200_000
 MOST_THREADS = 4

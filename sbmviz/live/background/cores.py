@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sbmviz.executors import count_threads
+from sbmviz.parallel.executors import count_threads
 
 COUNT = count_threads(None)
 

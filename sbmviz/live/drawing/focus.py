@@ -9,7 +9,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.opening import Opening
-from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject, readable_level
+from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData, readable_level
 
 # A level that was chosen for being readable is kept while its number of groups is within this factor of the limit.
 _LEEWAY = 1.4
@@ -67,7 +67,7 @@ class Focus:
     def state(self, snapshot: Snapshot) -> tuple:
         return (self.opened(snapshot), self.level(snapshot), self.picked(snapshot), self.found(snapshot))
 
-    def subject(self, snapshot: Snapshot, *, of_groups: bool = False) -> Subject | None:
+    def subject(self, snapshot: Snapshot, *, of_groups: bool = False) -> PlotData | None:
         """What the pictures show. One `of_groups` has nothing to show within a lowest group, and lights it instead."""
         if (subject := self._whole(snapshot)) is None:
             return None
@@ -107,9 +107,9 @@ class Focus:
     def _keep(self, snapshot: Snapshot, trail: Any) -> None:
         self._trail, self._picked = (snapshot.run, tuple(trail)), None
 
-    def _whole(self, snapshot: Snapshot) -> Subject | None:
+    def _whole(self, snapshot: Snapshot) -> PlotData | None:
         if (partition := snapshot.partition) is None or not snapshot.network.n_nodes:
             return None
-        return Subject(
-            snapshot.network, Look.of(snapshot.uses), partition.groups, partition.colouring, *self.state(snapshot)[1:]
+        return PlotData(
+            snapshot.network, Look.of(snapshot.inputs), partition.groups, partition.colouring, *self.state(snapshot)[1:]
         )

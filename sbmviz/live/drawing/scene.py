@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbmviz.colours.colouring import table_rgb
+from sbmviz.colours.palette import as_hex
 from sbmviz.live.background.jobs import Job
 from sbmviz.network import Network
-from sbmviz.palette import as_hex
 from sbmviz.pictures.parts import glyphs
-from sbmviz.pictures.parts.colouring import table_rgb
 from sbmviz.pictures.parts.glyphs import MARKERS, MOST_EDGE_GLYPHS, MOST_NODE_GLYPHS, MOST_SHADED_EDGES
 from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.raster import NO_GROUP, few_colours, node_palette, shade_edges, shade_nodes

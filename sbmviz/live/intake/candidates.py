@@ -13,22 +13,24 @@ import pandas as pd
 from scipy.sparse import coo_array, csgraph
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
-from sbmviz import generators, saved
+from sbmviz import generators
 from sbmviz.formats.sources import read_network
 from sbmviz.formats.uploads import Preview, preview
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.defaults import turned_off
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
-from sbmviz.inference.uses import Uses
 from sbmviz.live.intake.answers import Answer, try_choice
 from sbmviz.live.intake.origins import by_default, note_change, note_origin
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.runner import Source
-from sbmviz.network import Network, counted, pair_keys
-from sbmviz.posterior import Posterior
-from sbmviz.several.base import Several
+from sbmviz.network import Network, pair_keys
+from sbmviz.posterior.posterior import Posterior
+from sbmviz.results import loading
+from sbmviz.results.base import Several
 from sbmviz.storage.archive import is_archive
+from sbmviz.text.words import counted
 
 Options = Mapping[str, Any]
 
@@ -44,7 +46,7 @@ class Candidate:
     facts: Mapping[str, str] = field(default_factory=dict)
     groups: np.ndarray | None = None
     reading: Preview | None = None
-    uses: Uses | None = None
+    inputs: ModelInputs | None = None
     # If the error is a question about the file, what each answer would give.
     answers: tuple[Answer, ...] = ()
 
@@ -71,17 +73,17 @@ def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candida
     return _described(reading.network, reading=reading)
 
 
-def from_network(network: Network, nodes: Upload | None, options: Options, uses: Options) -> Candidate:
+def from_network(network: Network, nodes: Upload | None, options: Options, inputs: Options) -> Candidate:
     """The network itself, or a copy that is simplified, cut down or given attributes, and keeps the `uses`."""
 
     def changed() -> Candidate:
-        result, kept = read_network(network, nodes=nodes and nodes.data, **options), turned_off(network, uses)
-        for option, value in uses.items():
+        result, kept = read_network(network, nodes=nodes and nodes.data, **options), turned_off(network, inputs)
+        for option, value in inputs.items():
             # The change may have used up a column, or dropped a pinned node.
             with suppress(ValueError):
-                kept |= Uses(result, DEFAULT_MODEL, kept | {option: value}).settings
+                kept |= ModelInputs(result, DEFAULT_MODEL, kept | {option: value}).settings
         note_change(result, network, {**options, **({"nodes": nodes.name} if nodes else {})})
-        return _described(result, uses=kept)
+        return _described(result, inputs=kept)
 
     return _attempt(network.title, changed) if nodes or options else _described(network)
 
@@ -133,7 +135,7 @@ def _attempt(title: str, make: Callable[[], Candidate]) -> Candidate:
 
 
 def _from_archive(file: Upload) -> Candidate:
-    loaded = saved.load(file.data)
+    loaded = loading.load(file.data)
     if file.name.lower().endswith(".sbm"):
         note_origin(loaded.network, file=file.name)
     if isinstance(loaded, Several):
@@ -151,11 +153,11 @@ def _from_archive(file: Upload) -> Candidate:
     return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=np.array(loaded.labels))
 
 
-def _described(given: Network, reading: Preview | None = None, uses: Options | None = None) -> Candidate:
-    network, chosen = by_default(given, uses or {})
+def _described(given: Network, reading: Preview | None = None, inputs: Options | None = None) -> Candidate:
+    network, chosen = by_default(given, inputs or {})
     assert isinstance(network, Network)
     groups = attribute_groups(network, "planted")[0] if "planted" in network.attributes else None
-    title, used = network.title or "Your network", Uses(network, chosen["model"], chosen)
+    title, used = network.title or "Your network", ModelInputs(network, chosen["model"], chosen)
     return Candidate(title, network, "", network.notes, _facts(network), groups, reading, used)
 
 

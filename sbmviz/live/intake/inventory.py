@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.evidence.catalog import CORRELATION, DISTRIBUTIONS, DOMAINS
+from sbm_engine.likelihoods.catalog import CORRELATION, DISTRIBUTIONS, DOMAINS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference import columns
 from sbmviz.inference.correlations import is_correlation
 from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.defaults import BARE, with_recognised
-from sbmviz.inference.uses import column_titles, takes, used
+from sbmviz.inference.inputs import column_titles, takes, used
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
 
@@ -38,33 +38,33 @@ class Usable(NamedTuple):
     roles: tuple[Role, ...]
     source: str | None = None
 
-    def role(self, uses: Mapping[str, Any]) -> Role | None:
+    def role(self, inputs: Mapping[str, Any]) -> Role | None:
         """The one that it plays in these settings."""
-        return next((role for role in self.roles if role in _played(self.title, uses)), None)
+        return next((role for role in self.roles if role in _played(self.title, inputs)), None)
 
 
-def inventory(network: Network, uses: Mapping[str, Any]) -> list[Usable]:
+def inventory(network: Network, inputs: Mapping[str, Any]) -> list[Usable]:
     """Edge columns, then node attributes. What is in use is always there, even in a role that is not on offer."""
     edges, nodes = list(network.edge_attributes), list(network.attributes)
     found = []
     for place, title in enumerate(edges):
         signs = f"sign({title})"
         roles, signed = _edge_roles(network, title) if place < MOST_LISTED else ([], False)
-        roles += [role for role in _played(title, uses) if role.option in ("covariates", "layers")]
+        roles += [role for role in _played(title, inputs) if role.option in ("covariates", "layers")]
         found.append(Usable(title, tuple(dict.fromkeys(roles)), title))
-        if signs not in edges and (signed or uses.get("layers") == signs):
+        if signs not in edges and (signed or inputs.get("layers") == signs):
             found.append(Usable(signs, (Role("layers"),), title))
     for place, title in enumerate(nodes):
         roles = _node_roles(network, title) if place < MOST_LISTED else []
-        roles += [role for role in _played(title, uses) if role.option not in ("covariates", "layers")]
+        roles += [role for role in _played(title, inputs) if role.option not in ("covariates", "layers")]
         found.append(Usable(title, tuple(dict.fromkeys(roles))))
     return [usable for usable in found if usable.roles]
 
 
-def with_role(uses: Mapping[str, Any], usable: Usable, role: Role | None) -> dict[str, Any]:
+def with_role(inputs: Mapping[str, Any], usable: Usable, role: Role | None) -> dict[str, Any]:
     """All five options, after the column takes a role or is unticked. Whatever stood in its way is unticked."""
-    title, covariates, metadata = usable.title, dict(uses.get("covariates") or {}), list(uses.get("metadata") or [])
-    single = {option: uses.get(option) for option in ("layers", "types", "pins")}
+    title, covariates, metadata = usable.title, dict(inputs.get("covariates") or {}), list(inputs.get("metadata") or [])
+    single = {option: inputs.get(option) for option in ("layers", "types", "pins")}
     if usable.source is not None:
         covariates.pop(usable.source, None)
         if single["layers"] in (usable.source, f"sign({usable.source})"):
@@ -83,19 +83,19 @@ def with_role(uses: Mapping[str, Any], usable: Usable, role: Role | None) -> dic
 
 def under_model(network: Network, settings: RunSettings, model: str) -> dict[str, Any]:
     """The uses after a change of model. As in `fit`, what was recognised is off for a model that cannot take it."""
-    uses, (old, new) = dict(settings.uses), (MODELS[settings.model], MODELS[model])
+    inputs, (old, new) = dict(settings.inputs), (MODELS[settings.model], MODELS[model])
     for option in BARE:
-        if not takes(new, option) and set(column_titles(option, uses.get(option)) or []) <= set(network.recognised):
-            uses[option] = None
+        if not takes(new, option) and set(column_titles(option, inputs.get(option)) or []) <= set(network.recognised):
+            inputs[option] = None
         elif takes(old, option):
-            uses.setdefault(option, False)
+            inputs.setdefault(option, False)
     # A log that is open with all its rows stays so.
-    return uses if network.recognised.log else with_recognised(network, model, uses).options
+    return inputs if network.recognised.log else with_recognised(network, model, inputs).options
 
 
-def conflict(model: str, uses: Mapping[str, Any]) -> str:
+def conflict(model: str, inputs: Mapping[str, Any]) -> str:
     """Why the model and the uses do not go together, in the words of the controls, or nothing if they do."""
-    chosen, given = MODELS[model], used(uses)
+    chosen, given = MODELS[model], used(inputs)
     if refused := [option for option in given if not takes(chosen, option)]:
         return f"The model “{chosen.title}” cannot use {' or '.join(NOUNS[option] for option in refused)}."
     if chosen.needs_values and not given.keys() & {"covariates", "layers"}:
@@ -103,11 +103,11 @@ def conflict(model: str, uses: Mapping[str, Any]) -> str:
     return ""
 
 
-def _played(title: str, uses: Mapping[str, Any]) -> list[Role]:
-    roles = [Role(option) for option in ("layers", "types", "pins") if uses.get(option) == title]
-    roles += [Role("metadata")] * (title in (uses.get("metadata") or ()))
+def _played(title: str, inputs: Mapping[str, Any]) -> list[Role]:
+    roles = [Role(option) for option in ("layers", "types", "pins") if inputs.get(option) == title]
+    roles += [Role("metadata")] * (title in (inputs.get("metadata") or ()))
     return roles + [
-        Role("covariates", family) for each, family in (uses.get("covariates") or {}).items() if each == title
+        Role("covariates", family) for each, family in (inputs.get("covariates") or {}).items() if each == title
     ]
 
 

@@ -75,7 +75,7 @@ def script(network: Network, settings: RunSettings) -> str:
     """The search and the sampling of these settings."""
     seed = {"seed": settings.seed}
     sampling = settings.chain_options(network) | seed
-    searching = settings.search_options() | turned_off(network, settings.uses) | seed
+    searching = settings.search_options() | turned_off(network, settings.inputs) | seed
     steps: dict[str, Any] = {"fit": searching} if settings.searches else {}
     if settings.chooses_by_criterion:
         # The criterion's choice of B is known only once the search has run.

@@ -5,7 +5,7 @@ import binascii
 import re
 from dataclasses import dataclass
 
-from sbmviz import limits
+from sbmviz.storage import limits
 
 MOST_NAME_CHARACTERS = 200
 

@@ -13,17 +13,17 @@ from sbm_engine.diagnostics.alignment import align
 from sbm_engine.models.catalog import DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.partitions import project
 from sbm_engine.search.catalog import METHODS
+from sbmviz.colours.colouring import colour_groups
+from sbmviz.inference.inputs import ModelInputs, used
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit, score
 from sbmviz.inference.search import Search
-from sbmviz.inference.uses import Uses, used
 from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.shown import MOST_FOLLOWED
 from sbmviz.network import Network
-from sbmviz.pictures.parts.colouring import colour_groups
 
 MOST_ENTRIES = 8
 TIE_NATS = 1e-6
@@ -63,11 +63,11 @@ class Comparison:
         criterion: str = DEFAULT_CRITERION,
         seed: int | None = None,
         reference: str | None = None,
-        uses: Mapping[str, Any] | None = None,
+        inputs: Mapping[str, Any] | None = None,
     ) -> None:
         self.network, self.entries, self.n_groups, self.criterion = network, tuple(entries), n_groups, criterion
         self.reference = reference or ("planted" if "planted" in network.attributes else None)
-        self.seed, self.uses = seed, dict(uses or {})
+        self.seed, self.inputs = seed, dict(inputs or {})
         self.at_work: tuple[int, float] | None = None
 
     def run(self, progress: StageReporter) -> None:
@@ -85,12 +85,12 @@ class Comparison:
     def _fit(self, place: int, progress: StageReporter) -> Fit:
         entry = self.entries[place]
         chooses = MODELS[entry.model].needs_groups and self.n_groups is None
-        extended = Uses(self.network, entry.model, self.uses).extended
+        extended = ModelInputs(self.network, entry.model, self.inputs).extended
         while not compiler.ready(0.1, extended=extended):
             progress(None, "compiling the engine")
         self.at_work = place, 0.0
         options: dict[str, Any] = dict(
-            self.uses, method=entry.method, n_groups=self.n_groups, seed=self.seed, threads=1
+            self.inputs, method=entry.method, n_groups=self.n_groups, seed=self.seed, threads=1
         )
         options["criterion"] = self.criterion if chooses else None
         with closing(Search.of(self.network, entry.model, **options)) as search:
@@ -113,11 +113,11 @@ class Comparison:
         return replace(entry, fit=fit, groups=groups, colours=colours, agreements=agreements, reference_agreement=truth)
 
 
-def refusal(network: Network, model: str, method: str, uses: Mapping[str, Any]) -> str:
+def refusal(network: Network, model: str, method: str, inputs: Mapping[str, Any]) -> str:
     """Why this model and method cannot run on the network, or nothing if they can."""
-    if reason := conflict(model, uses):
+    if reason := conflict(model, inputs):
         return reason
-    if METHODS[method].estimator and uses:
+    if METHODS[method].estimator and inputs:
         return f"{METHODS[method].title} sees only the bare edges."
     try:
         # The uses have passed their checks, which are slow on a large network, and so has a model that needs them.

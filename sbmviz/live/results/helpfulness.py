@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from sbmviz.inference.gains import measure_gains, remarks
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
-from sbmviz.inference.uses import Uses
 from sbmviz.live.background.jobs import Job
 
 # The gains stand until the best entropy has fallen by this many nats, and by this share of the smallest of them.
@@ -26,20 +26,20 @@ class Helpfulness(NamedTuple):
         )
 
 
-def measure(uses: Uses, best: Fit, job: Job) -> Helpfulness:
+def measure(inputs: ModelInputs, best: Fit, job: Job) -> Helpfulness:
     """Two searches for each column, on one thread, so that the run keeps its core."""
 
     def progress(*_: object) -> None:
         job.progress()
 
-    gains = measure_gains(uses, best.model, best.settings, best.levels, best.entropy, threads=1, progress=progress)
+    gains = measure_gains(inputs, best.model, best.settings, best.levels, best.entropy, threads=1, progress=progress)
     # The ticks show what it uses, but not why a recognised column has none.
-    unticked = [f"It uses {best.data_used}."] if set(_useless(uses)) - set(uses.evidence) else []
-    lines = [*best._structure_in_words, *unticked, *remarks(uses, best.labels, gains)]
+    unticked = [f"It uses {best.data_used}."] if set(_useless(inputs)) - set(inputs.columns) else []
+    lines = [*best._structure_in_words, *unticked, *remarks(inputs, best.labels, gains)]
     return Helpfulness(best.entropy, best.n_groups, gains, lines)
 
 
-def _useless(uses: Uses) -> list[str]:
+def _useless(inputs: ModelInputs) -> list[str]:
     return [
-        title for title, helps in uses.network.informative.items() if not helps and title in uses.network.recognised
+        title for title, helps in inputs.network.informative.items() if not helps and title in inputs.network.recognised
     ]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.dtypes import TEXT
 from sbmviz.export import groups_matching, groups_table
 from sbmviz.live.intake.candidates import node_rows
 from sbmviz.network import Network
+from sbmviz.network.dtypes import TEXT
 
 MOST_GROUPS = 300
 MOST_NODES = 200

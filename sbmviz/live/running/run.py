@@ -10,9 +10,9 @@ import numpy as np
 
 from sbm_engine.diagnostics.agreement import effective_groups
 from sbmviz.inference.chain import Chain
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Progress, Search
-from sbmviz.inference.uses import Uses
 from sbmviz.live.background import cores
 from sbmviz.live.background.budget import Budget
 from sbmviz.live.running.agreement import AgreementLog
@@ -36,7 +36,7 @@ class Run:
 
     def __init__(
         self,
-        uses: Uses,
+        inputs: ModelInputs,
         settings: RunSettings,
         origin: Beginning = None,
         earlier: Snapshot | None = None,
@@ -44,10 +44,10 @@ class Run:
     ) -> None:
         self.origin, self.attempt = origin, attempt
         self.chain_set: ChainSet | None = None
-        self.snapshot = Snapshot(next(_numbers), uses.network, settings, uses)
+        self.snapshot = Snapshot(next(_numbers), inputs.network, settings, inputs)
         if earlier is not None:
             self.snapshot = replace(self.snapshot, best=earlier.best, curves=earlier.curves[1 - KEPT_CURVES :])
-        self._network, self._settings = uses.network, settings
+        self._network, self._settings = inputs.network, settings
         self._best = self.snapshot.best
         self._earlier_curves = self.snapshot.curves
         self._search: Search | None = None

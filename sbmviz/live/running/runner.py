@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from sbmviz.inference.chain import Chain
+from sbmviz.inference.inputs import ModelInputs, used
 from sbmviz.inference.result import Fit
-from sbmviz.inference.uses import Uses, used
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.running.carrying import mended
@@ -68,14 +68,14 @@ class Runner:
         with self._changed:
             old, new = self.settings, self.settings.changed(**changes)
             new.check(self.network)
-            uses = self.snapshot.uses
+            inputs = self.snapshot.inputs
             if changes.keys() & {*OBJECTIVE}:
-                new, uses = new.resolved(self.network)
+                new, inputs = new.resolved(self.network)
             self.settings, differing = new, new.differences(old, settings_of(RunChoices))
             if differing.keys() == {"pins"}:
-                self._go_on(uses)
+                self._go_on(inputs)
             elif differing:
-                self._begin(keep=not new.differences(old, OBJECTIVE), uses=uses)
+                self._begin(keep=not new.differences(old, OBJECTIVE), inputs=inputs)
             if new.speed != old.speed:
                 self._not_before = 0.0
             self._wake()
@@ -136,22 +136,22 @@ class Runner:
             self.pause()
 
     def _open(self, source: Source, settings: RunSettings) -> None:
-        settings, uses, origin = prepared(source, settings)
+        settings, inputs, origin = prepared(source, settings)
         self.settings, self.running, self._steps = settings, False, 0
-        self._run = Run(uses, settings, origin)
+        self._run = Run(inputs, settings, origin)
         self.snapshot = self._run.snapshot
         if origin is not None:
             with self._changed:
                 self._wake()
 
-    def _begin(self, *, keep: bool, attempt: int = 0, uses: Uses | None = None) -> None:
+    def _begin(self, *, keep: bool, attempt: int = 0, inputs: ModelInputs | None = None) -> None:
         earlier = self.snapshot if keep else None
-        self._replace(Run(uses or self.snapshot.uses, self.settings, earlier=earlier, attempt=attempt))
+        self._replace(Run(inputs or self.snapshot.inputs, self.settings, earlier=earlier, attempt=attempt))
 
-    def _go_on(self, uses: Uses) -> None:
+    def _go_on(self, inputs: ModelInputs) -> None:
         """Begin a run under new pins from the partition on show, and in its colours, if the search is over."""
         shown, sampling = self.snapshot.partition, self.snapshot.phase == "sampling" or self._run.origin is not None
-        run = Run(uses, self.settings, _carried(shown.levels, self.settings, uses) if shown and sampling else None)
+        run = Run(inputs, self.settings, _carried(shown.levels, self.settings, inputs) if shown and sampling else None)
         if run.origin is not None:
             run.snapshot = replace(run.snapshot, partition=shown)
         self._replace(run)
@@ -173,7 +173,7 @@ class Runner:
         with ThreadPoolExecutor(MOST_CHAINS, "sbmviz-chain") as pool:
             while (orders := self._next_orders()) is not None:
                 run, settings, due, stepping = orders
-                extended = run.snapshot.uses.extended
+                extended = run.snapshot.inputs.extended
                 try:
                     self._tidy(run)
                     if (due or run.origin is not None) and not compiler.ready(0.05, extended=extended):
@@ -244,28 +244,28 @@ class Runner:
                 self.snapshot = replace(run.snapshot, error=explain(error))
 
 
-def prepared(source: Source, settings: RunSettings) -> tuple[RunSettings, Uses, Beginning]:
+def prepared(source: Source, settings: RunSettings) -> tuple[RunSettings, ModelInputs, Beginning]:
     """The settings of a run on the source, what it uses and where it begins. Bad settings raise ValueError."""
     origin: Beginning = None
     if isinstance(source, Network):
-        settings, uses = settings.resolved(source)
+        settings, inputs = settings.resolved(source)
     else:
-        settings, uses = _settings_for(source, settings).resolved(source.network)
+        settings, inputs = _settings_for(source, settings).resolved(source.network)
         # Under other uses than its own, only its groups carry over.
-        origin = source if uses.settings == used(source.settings) else _carried(source.levels, settings, uses)
-    settings.check(uses.network)
-    return settings, uses, origin
+        origin = source if inputs.settings == used(source.settings) else _carried(source.levels, settings, inputs)
+    settings.check(inputs.network)
+    return settings, inputs, origin
 
 
-def _carried(levels: Sequence[np.ndarray], settings: RunSettings, uses: Uses) -> Beginning:
-    return None if settings.chooses_by_criterion else mended(levels, uses)
+def _carried(levels: Sequence[np.ndarray], settings: RunSettings, inputs: ModelInputs) -> Beginning:
+    return None if settings.chooses_by_criterion else mended(levels, inputs)
 
 
 def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
     own = saved.settings
-    uses = used(own) | settings.uses
+    inputs = used(own) | settings.inputs
     if isinstance(saved, Fit):
-        return settings.changed(model=saved.model, start="fit", n_groups=settings.n_groups, **uses)
+        return settings.changed(model=saved.model, start="fit", n_groups=settings.n_groups, **inputs)
     moves = as_controls(own["propensities"], saved.network.n_nodes)
     tuning = only(MoveOptions, own) | {"n_groups": own["n_groups"]}
-    return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **uses)
+    return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **inputs)

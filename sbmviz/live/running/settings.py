@@ -7,17 +7,25 @@ from typing import Any
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
 from sbm_engine.moves.catalog import MOVES, unit
 from sbm_engine.search.catalog import DEFAULT_METHOD
-from sbmviz import checks
 from sbmviz.inference.defaults import turned_off
+from sbmviz.inference.inputs import ModelInputs, used
 from sbmviz.inference.planning import methods_for
 from sbmviz.inference.starts import check_size
-from sbmviz.inference.uses import Uses, used
 from sbmviz.network import Network
-from sbmviz.options import ExploreOptions, MergeOptions, MoveOptions, UseOptions, only, settings_of, with_defaults
+from sbmviz.options import (
+    ExploreOptions,
+    InputOptions,
+    MergeOptions,
+    MoveOptions,
+    checks,
+    only,
+    settings_of,
+    with_defaults,
+)
 from sbmviz.options.chain import changed_propensities
 from sbmviz.posterior.starts import dispersed_starts
 
-NO_USES = dict.fromkeys(settings_of(UseOptions))
+NO_USES = dict.fromkeys(settings_of(InputOptions))
 
 
 def as_controls(propensities: Mapping[str, float], n_nodes: int) -> dict[str, float]:
@@ -31,8 +39,8 @@ class RunSettings(SimpleNamespace):
     def __init__(self, **options: Any) -> None:
         super().__init__(**with_defaults(ExploreOptions, options))
         self.model: str = self.model or DEFAULT_MODEL
-        purpose = " with ".join(filter(None, [self.model, " and ".join(self.uses)]))
-        checks.one_of(f"method for {purpose}", self.method, methods_for(self.model, self.uses))
+        purpose = " with ".join(filter(None, [self.model, " and ".join(self.inputs)]))
+        checks.one_of(f"method for {purpose}", self.method, methods_for(self.model, self.inputs))
         checks.seed_sequence(self.seed)
         if self.shown != "best":
             checks.integer("shown", self.shown, 0, self.chains - 1)
@@ -48,11 +56,11 @@ class RunSettings(SimpleNamespace):
             changes.setdefault("n_groups", None)
         return RunSettings(**vars(self) | changes)
 
-    def resolved(self, network: Network) -> tuple["RunSettings", Uses]:
+    def resolved(self, network: Network) -> tuple["RunSettings", ModelInputs]:
         """What these settings use of the network, and a copy that names it in the plain form, which can be compared."""
-        uses = Uses(network, self.model, vars(self))
-        check_size(network, uses.n_groups)
-        return RunSettings(**vars(self) | NO_USES | uses.settings), uses
+        inputs = ModelInputs(network, self.model, vars(self))
+        check_size(network, inputs.n_groups)
+        return RunSettings(**vars(self) | NO_USES | inputs.settings), inputs
 
     def check(self, network: Network) -> None:
         """Raise ValueError if these settings cannot run on the network, apart from what `resolved` checks."""
@@ -65,7 +73,7 @@ class RunSettings(SimpleNamespace):
         return {name: getattr(self, name) for name in names if getattr(self, name) != getattr(other, name)}
 
     @property
-    def uses(self) -> dict[str, Any]:
+    def inputs(self) -> dict[str, Any]:
         """Those of the five options that are set."""
         return used(vars(self))
 
@@ -91,8 +99,8 @@ class RunSettings(SimpleNamespace):
 
     def chain_options(self, network: Network) -> dict[str, Any]:
         """Keyword arguments for `Chain`, apart from the start and the seed."""
-        options = {"model": self.model, "n_groups": self.n_groups} | self.uses | only(MoveOptions, vars(self))
-        options |= turned_off(network, self.uses)
+        options = {"model": self.model, "n_groups": self.n_groups} | self.inputs | only(MoveOptions, vars(self))
+        options |= turned_off(network, self.inputs)
         return options | {"propensities": changed_propensities(self.propensities(network.n_nodes), None)}
 
     def search_tuning(self) -> dict[str, Any]:
@@ -101,6 +109,6 @@ class RunSettings(SimpleNamespace):
 
     def search_options(self) -> dict[str, Any]:
         """Keyword arguments for `fit` and `Search`, apart from the seed."""
-        options = {name: getattr(self, name) for name in ("model", "method", "n_groups")} | self.uses
+        options = {name: getattr(self, name) for name in ("model", "method", "n_groups")} | self.inputs
         options |= self.search_tuning()
         return options | ({"criterion": self.criterion} if self.chooses_by_criterion else {})

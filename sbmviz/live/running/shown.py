@@ -10,11 +10,11 @@ import numpy as np
 from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.partitions import count_groups, project
+from sbmviz.colours.colouring import OWN, Colouring, colour_groups
+from sbmviz.colours.palette import as_hex
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network
-from sbmviz.palette import as_hex
-from sbmviz.pictures.parts.colouring import OWN, Colouring, colour_groups
-from sbmviz.pictures.parts.subject import group_counts
+from sbmviz.pictures.parts.plot_data import group_counts
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
 MOST_FOLLOWED = 3000

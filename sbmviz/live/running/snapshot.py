@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import Mixing
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
-from sbmviz.inference.uses import Uses
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
@@ -74,7 +74,7 @@ class Snapshot:
     run: int
     network: Network
     settings: RunSettings
-    uses: Uses
+    inputs: ModelInputs
     phase: str = "ready"
     fraction: float = 0.0
     sweeps: int = 0

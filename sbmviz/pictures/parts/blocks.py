@@ -7,11 +7,11 @@ import numpy as np
 from sbm_engine.diagnostics.agreement import group_codes, nmi
 from sbm_engine.layout.ordering import CLUSTERED_LIMIT, order_groups
 from sbm_engine.partitions import block_matrix, count_groups, group_types
+from sbmviz.colours.colouring import LIKENESS, MODULES
 from sbmviz.inference.blocks import block_means
 from sbmviz.network import Network
 from sbmviz.pictures.parts.backbone import outline
-from sbmviz.pictures.parts.colouring import LIKENESS, MODULES
-from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.plot_data import PlotData
 
 # The order is worked out afresh once the partition has drifted this far from the one that it was made for.
 LEAST_LIKENESS = 0.65
@@ -67,7 +67,7 @@ class Arrangement:
         self._network: Network | None = None
         self._ranks = np.empty(0, int)
 
-    def levels(self, subject: Subject) -> list[Groups]:
+    def levels(self, subject: PlotData) -> list[Groups]:
         network, codes = subject.network, [group_codes(groups) for groups in subject.groups]
         # The finest level that is small enough to be ordered well.
         ranked = next((labels for labels in codes[:-1] if count_groups(labels) <= CLUSTERED_LIMIT), codes[0])
@@ -91,7 +91,7 @@ class Arrangement:
             arranged.insert(0, Groups(groups[member][order], sizes[order], above))
         return arranged
 
-    def blocks(self, subject: Subject, values: np.ndarray | None = None) -> Blocks:
+    def blocks(self, subject: PlotData, values: np.ndarray | None = None) -> Blocks:
         """`values` holds a number for each edge, whose means are wanted."""
         network, groups = subject.network, self.levels(subject)[subject.level]
         kinds, titles = subject.look.sides(network)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.layout.bundling import bundled
+from sbmviz.pictures.parts.marks import Marks
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import blend, canvas_of, with_opacity
 from sbmviz.pictures.parts.scales import INKS
-from sbmviz.pictures.parts.sheet import MarkSheet
 from sbmviz.pictures.parts.strokes import strokes_of
-from sbmviz.pictures.parts.subject import Subject
 from sbmviz.pictures.parts.viewport import as_pairs
 
 MOST_CURVE_GLYPHS = 700
@@ -17,7 +17,7 @@ MOST_SHADED_CURVES = 40_000
 _GLYPH_STEPS, _SHADED_STEPS, _PIECE_STEPS = 18, 40, 8
 
 
-def draw_bundles(subject: Subject, sheet: MarkSheet, lineage: list[np.ndarray]) -> str:
+def draw_bundles(subject: PlotData, sheet: Marks, lineage: list[np.ndarray]) -> str:
     """Gives a note on what the edges show."""
     strokes = strokes_of(subject.network, subject.look)
     strokes = strokes.only(np.flatnonzero(strokes.edges[:, 0] != strokes.edges[:, 1]))
@@ -63,7 +63,7 @@ def _fading(ends: np.ndarray, along: np.ndarray) -> np.ndarray:
     return (ends[:, :1] * (1 - share) + ends[:, 1:] * share).reshape(-1, 3)
 
 
-def _shaded(sheet: MarkSheet, pieces: np.ndarray, rgb: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+def _shaded(sheet: Marks, pieces: np.ndarray, rgb: np.ndarray, amounts: np.ndarray) -> np.ndarray:
     """Drawn at twice the size and halved, which smooths the curves sooner than antialiasing them would."""
     height, width = sheet.viewport.shape
     finer = 2 if height * width < 2_000_000 else 1

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
+from sbmviz.colours.colouring import LIKENESS, MODULES
 from sbmviz.pictures.parts.blocks import Groups
-from sbmviz.pictures.parts.colouring import LIKENESS, MODULES
-from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.plot_data import PlotData
 
 # The share of the circle that the gaps between groups may take, and the widest one in radians.
 _GAPS, _WIDEST_GAP = 0.1, 0.07
@@ -36,7 +36,7 @@ def on_circle(angles: np.ndarray) -> np.ndarray:
     return 1j * np.exp(-1j * angles)
 
 
-def circle_of(subject: Subject, levels: list[Groups]) -> Circle:
+def circle_of(subject: PlotData, levels: list[Groups]) -> Circle:
     """Well-connected nodes of a large network get more room, as their edges need it."""
     degrees, tiers = subject.network.degrees, [level.places for level in levels[:-1] or levels]
     shown = len(tiers)

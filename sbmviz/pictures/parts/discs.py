@@ -9,7 +9,7 @@ from sbm_engine.layout.linked import linked_layout, without_overlap
 from sbm_engine.partitions import block_matrix
 from sbmviz.pictures.parts.backbone import outline
 from sbmviz.pictures.parts.blocks import Arrangement
-from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject
+from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData
 from sbmviz.pictures.parts.viewport import Viewport, as_complex, as_pairs
 
 # The share of the picture that the discs cover, and the share of its shorter side that one radius may take.
@@ -33,7 +33,7 @@ class DiscLayout:
         self._placed: dict[int, complex] = {}
         self._of: tuple = (None, None)
 
-    def discs(self, subject: Subject, numbers: np.ndarray, whole: Viewport) -> Discs:
+    def discs(self, subject: PlotData, numbers: np.ndarray, whole: Viewport) -> Discs:
         """Areas follow the groups' sizes, down to a least radius."""
         points, sizes = self._points(subject, numbers), np.bincount(subject.labels)[numbers]
         room = np.maximum([0.84 * whole.width, whole.height - 48], 20)
@@ -45,7 +45,7 @@ class DiscLayout:
             points = without_overlap(_within(points, radii, room), radii + gap)
         return Discs(numbers, _within(points, radii, room) * whole.pixel, radii * whole.pixel)
 
-    def _points(self, subject: Subject, numbers: np.ndarray) -> np.ndarray:
+    def _points(self, subject: PlotData, numbers: np.ndarray) -> np.ndarray:
         known = np.isin(numbers, list(self._placed)) & (self._of == (subject.network, subject.level))
         points = np.array([self._placed.get(number, 0) for number in numbers], complex)
         if known.all():
@@ -61,7 +61,7 @@ class DiscLayout:
         return points
 
 
-def _afresh(subject: Subject, numbers: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def _afresh(subject: PlotData, numbers: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """From a circle in the order of the block matrix. The long axis ends up level."""
     order = Arrangement().levels(subject)[subject.level].numbers
     kin, turns = np.zeros(len(subject.table), int), np.zeros(len(subject.table))

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.names import NAMED_NODES, shortened, spaced, text_width
 from sbmviz.pictures.parts.raster import with_opacity
-from sbmviz.pictures.parts.sheet import MarkSheet
 
 # In pixels.
 STRIP, _GAP, _BAR, _TITLE, _SMALLEST_NAME = 8, 3, 27, 15, 7.5
@@ -26,7 +26,7 @@ class CellGrid:
 
     def __init__(
         self,
-        sheet: MarkSheet,
+        sheet: Marks,
         shape: tuple[int, int],
         room: tuple[float, float],
         titles: Sequence[str],
@@ -154,7 +154,7 @@ class CellGrid:
         )
 
 
-def grid_of_nodes(sheet: MarkSheet, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> CellGrid:
+def grid_of_nodes(sheet: Marks, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> CellGrid:
     """It has room for names if few enough nodes are in view."""
     side = min(sheet.whole.width, sheet.whole.height)
     most, grid = min(NAMED_NODES, side / 4.5), CellGrid(sheet, shape, (0, 0), titles)

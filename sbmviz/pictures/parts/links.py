@@ -8,10 +8,10 @@ from sbm_engine.partitions import block_matrix
 from sbmviz.inference.columns import numbers
 from sbmviz.pictures.parts.backbone import is_dense
 from sbmviz.pictures.parts.discs import Discs
+from sbmviz.pictures.parts.marks import Marks
+from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData
 from sbmviz.pictures.parts.scales import INKS, figure
-from sbmviz.pictures.parts.sheet import MarkSheet
 from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE, arrowheads
-from sbmviz.pictures.parts.subject import READABLE_GROUPS, Subject
 
 # With more links than this, each group keeps only its strongest: three, or fewer from each of these counts of groups.
 _ALL_LINKS, _CROWDS = 30, (20, READABLE_GROUPS)
@@ -28,7 +28,7 @@ class DiscLinks(NamedTuple):
     thinned: bool
 
     @classmethod
-    def between(cls, subject: Subject, groups: np.ndarray, featured: np.ndarray) -> "DiscLinks":
+    def between(cls, subject: PlotData, groups: np.ndarray, featured: np.ndarray) -> "DiscLinks":
         network, title = subject.network, subject.look.weight
 
         def summed(values: np.ndarray | None) -> np.ndarray:
@@ -51,7 +51,7 @@ class DiscLinks(NamedTuple):
         return cls(counts, values, quantity, kept if network.directed else np.triu(kept), own, thinned)
 
 
-def draw_links(subject: Subject, sheet: MarkSheet, discs: Discs, links: DiscLinks) -> None:
+def draw_links(subject: PlotData, sheet: Marks, discs: Discs, links: DiscLinks) -> None:
     """Those of the featured groups are bold, and in their colours."""
     directed, pixel = subject.network.directed, sheet.viewport.pixel
     rows, columns = np.nonzero(links.kept)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, Model
-from sbmviz.inference.uses import Uses
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.network import Network
 
 
@@ -21,11 +21,11 @@ class Look:
     model: Model = field(default=MODELS[DEFAULT_MODEL], compare=False)
 
     @classmethod
-    def of(cls, uses: Uses) -> "Look":
-        settings = uses.settings
-        kinds = tuple(map(str, uses.constraints.type_names)) if uses.rules.typed else ()
+    def of(cls, inputs: ModelInputs) -> "Look":
+        settings = inputs.settings
+        kinds = tuple(map(str, inputs.constraints.type_names)) if inputs.rules.typed else ()
         weight = next(iter(settings.get("covariates", ())), None)
-        return cls(weight, settings.get("layers"), settings.get("types"), kinds, uses.rules.types, uses.model)
+        return cls(weight, settings.get("layers"), settings.get("types"), kinds, inputs.rules.types, inputs.model)
 
     @classmethod
     def plain(cls, network: Network) -> "Look":

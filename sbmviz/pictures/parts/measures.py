@@ -6,7 +6,7 @@ import numpy as np
 
 from sbmviz.inference.blocks import edge_values
 from sbmviz.inference.columns import is_numeric, layer_codes
-from sbmviz.inference.uses import Uses
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.network import Network
 from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.strokes import PLAIN, POSITIVE, layer_inks
@@ -32,10 +32,10 @@ class Measure(NamedTuple):
         return edge_values(network, {"layers": look.layers}, *self)
 
 
-def measures(uses: Uses) -> tuple[list[Measure], int]:
+def measures(inputs: ModelInputs) -> tuple[list[Measure], int]:
     """All on offer, those in use first, and how many are in use."""
-    network, layers = uses.network, uses.settings.get("layers")
-    found = [Measure(title) for title in uses.settings.get("covariates", ())]
+    network, layers = inputs.network, inputs.settings.get("layers")
+    found = [Measure(title) for title in inputs.settings.get("covariates", ())]
     if layers is not None:
         found += [Measure(layer=name) for name in layer_codes(network, layers)[1][:MOST_OFFERED]]
     table = network.edge_attributes

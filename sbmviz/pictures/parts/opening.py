@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbmviz.network import Network
-from sbmviz.pictures.parts.subject import Subject, group_counts, readable_level
+from sbmviz.pictures.parts.plot_data import PlotData, group_counts, readable_level
 
 # A group that keeps less than this share of its edge ends to itself makes sense only beside its neighbours.
 _SELF_CONTAINED = 0.3
@@ -22,7 +22,7 @@ class Opening:
     members: np.ndarray
 
     @classmethod
-    def of(cls, whole: Subject, level: int, number: int) -> "Opening":
+    def of(cls, whole: PlotData, level: int, number: int) -> "Opening":
         network, inside = whole.network, whole.groups[level] == number
         ends = inside[network.edges]
         alone = 2 * ends.all(axis=1).sum() >= _SELF_CONTAINED * ends.sum()
@@ -41,12 +41,12 @@ class Opening:
         """The number of groups among the members, at each level below its own."""
         return group_counts([labels[self.nodes[self.members]] for labels in groups[: self.level + 1]])
 
-    def seen(self, whole: Subject, level: int | None = None) -> Subject:
+    def seen(self, whole: PlotData, level: int | None = None) -> PlotData:
         """Its part of the subject, by default at a level that can be read."""
         nodes = self.nodes
         groups = tuple(labels[nodes] for labels in whole.groups[: self.level + 1])
         found = np.flatnonzero(nodes == whole.found)
-        return Subject(
+        return PlotData(
             self.network,
             whole.look.only(nodes),
             groups,

@@ -5,8 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from sbmviz.matching import in_order
 from sbmviz.network import Network
+from sbmviz.network.matching import in_order
 
 _layouts: WeakKeyDictionary[Network, np.ndarray] = WeakKeyDictionary()
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.palette import EDGE_INKS, GREY, as_rgb
+from sbmviz.colours.palette import EDGE_INKS, GREY, as_rgb
 from sbmviz.pictures.parts.strokes import N_INKS, Strokes
 from sbmviz.pictures.parts.viewport import Viewport
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sbmviz.pictures.parts.circle import Circle, on_circle
-from sbmviz.pictures.parts.gists import Gist, gists
+from sbmviz.pictures.parts.group_labels import Gist, gists
+from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.names import text_width
-from sbmviz.pictures.parts.sheet import MarkSheet
-from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.plot_data import PlotData
 
 MOST_ARCS = 250
 # In pixels: between the nodes and the first ring, and between two rings.
@@ -39,7 +39,7 @@ class Rings(NamedTuple):
         """That of the ring nearest to this distance from the nodes."""
         return self.levels[int(np.clip((pixels - _FIRST_GAP) // (self.thickness + _GAP), 0, len(self.levels) - 1))]
 
-    def draw(self, subject: Subject, sheet: MarkSheet, circle: Circle, radius: float) -> None:
+    def draw(self, subject: PlotData, sheet: Marks, circle: Circle, radius: float) -> None:
         pixel, arcs = sheet.viewport.pixel, []
         for ring, level in enumerate(self.levels):
             groups, starts, stops, _ = circle.levels[level]
@@ -66,7 +66,7 @@ class Rings(NamedTuple):
         sheet.lines("Arcs", starts, ends, sheet.paper, 0, self.thickness, np.repeat(tips, [len(c) - 1 for c in curves]))
         self._label(sheet, arcs, sheet.readable_on(rgb, strength))
 
-    def _label(self, sheet: MarkSheet, arcs: list[Arc], inks: np.ndarray) -> None:
+    def _label(self, sheet: Marks, arcs: list[Arc], inks: np.ndarray) -> None:
         """Word by word, so that the text follows its ring. The outermost says as much as fits."""
         pixel, size = sheet.viewport.pixel, self.thickness - 4
         points, words, rows = [], [], []

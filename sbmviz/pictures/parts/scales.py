@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sbmviz.colours.palette import EDGE_INKS, as_rgb
 from sbmviz.options import decades
-from sbmviz.palette import EDGE_INKS, as_rgb
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE
 

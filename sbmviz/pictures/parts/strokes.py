@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import rankdata
 
+from sbmviz.colours.palette import INK_NAMES
 from sbmviz.inference.columns import layer_codes, numbers, signed_column
 from sbmviz.network import Network
-from sbmviz.palette import INK_NAMES
 from sbmviz.pictures.parts.backbone import EDGES_A_NODE, is_dense, strongest, tie_strengths
 from sbmviz.pictures.parts.look import Look
 

@@ -13,8 +13,8 @@ from sbmviz.inference.planning import methods_for
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.intake.inventory import conflict, under_model
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import counted
 from sbmviz.options import CONTROLS, STARTS, RunTuning, settings_of
+from sbmviz.text.words import counted
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Checkbox, Text, button, checkbox, field, select, stack, theme
@@ -140,13 +140,13 @@ class ModelChoice(Form):
     def write(self, name: str, value: Any) -> None:
         if name != "model":
             value = _PLAIN_MODELS[self.widgets["degree_corrected"].value, self.widgets["nested"].value]
-        uses = under_model(self.session.network, self.session.settings, value)
-        if reason := conflict(value, uses):
+        inputs = under_model(self.session.network, self.session.settings, value)
+        if reason := conflict(value, inputs):
             remedy = "Tick some" if MODELS[value].needs_values else "Untick them"
             self.session.notify(f"{reason} {remedy} under Use first. Nothing has changed.", error=True)
             return
-        dropped = conflict(value, self.session.settings.uses)
-        if self.session.configure(model=value, **uses) and dropped:
+        dropped = conflict(value, self.session.settings.inputs)
+        if self.session.configure(model=value, **inputs) and dropped:
             self.session.notify(f"{dropped} They are unticked.")
 
 
@@ -160,7 +160,7 @@ class StartChoice(Form):
 
     def adapt(self) -> None:
         settings, widgets = self.session.settings, self.widgets
-        methods = {METHODS[name].title: name for name in methods_for(settings.model, settings.uses)}
+        methods = {METHODS[name].title: name for name in methods_for(settings.model, settings.inputs)}
         widgets["method"].param.update(options=methods, disabled=not settings.searches)
         widgets["start"].disabled = widgets["criterion"].visible = settings.chooses_by_criterion
         # At a fixed B there is no starting from one group, or from singletons.

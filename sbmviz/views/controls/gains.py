@@ -22,10 +22,10 @@ class GainsView(View):
 
     def watched(self, snapshot: Snapshot) -> tuple:
         outcome = (self.found, self._problem, self._job is not None and self._job.cancelled)
-        return (snapshot.uses, snapshot.best, _searched(snapshot), *outcome)
+        return (snapshot.inputs, snapshot.best, _searched(snapshot), *outcome)
 
     def draw(self, snapshot: Snapshot) -> None:
-        uses, best = snapshot.uses, snapshot.best
+        inputs, best = snapshot.inputs, snapshot.best
         if self._subject != _subject(snapshot):
             if self._job is not None:
                 self._job.cancel()
@@ -34,16 +34,16 @@ class GainsView(View):
             self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
         idle = not self._problem and self._job not in self.session.jobs
         if idle and best and _searched(snapshot) and not (self.found and self.found.holds_for(best)):
-            label = "Measuring what helped" if uses.evidence else "Finding the modules"
+            label = "Measuring what helped" if inputs.columns else "Finding the modules"
             self._job = self.session.background(
-                lambda job: measure(uses, best, job), self._done, label, failed=self._fail
+                lambda job: measure(inputs, best, job), self._done, label, failed=self._fail
             )
         if self.found is not None:
             text = " ".join(["Best partition:", *self.found.remarks])
         elif self._job is not None or self._problem:
-            text = self._problem or "Measuring whether it helped, by searching without it…" * bool(uses.evidence)
+            text = self._problem or "Measuring whether it helped, by searching without it…" * bool(inputs.columns)
         else:
-            text = "After the search, this line will say whether it helped." * bool(uses.evidence)
+            text = "After the search, this line will say whether it helped." * bool(inputs.columns)
         self.layout.param.update(value=text, visible=bool(text), css_classes=["body" if self.found else "muted"])
 
     def _done(self, found: Helpfulness) -> None:

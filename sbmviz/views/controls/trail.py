@@ -7,7 +7,7 @@ import param
 from panel.custom import JSComponent
 
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import counted
+from sbmviz.text.words import counted
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme

@@ -13,7 +13,7 @@ from bokeh.core.properties import validate
 from bokeh.core.property.vectorization import Field
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
-from sbmviz.pictures.parts.sheet import Layer, MarkSheet
+from sbmviz.pictures.parts.marks import Layer, Marks
 from sbmviz.views.widgets import figures
 
 # HoloViews gives each of these as one value or as a column, as it happens. On the page they are always columns.
@@ -43,14 +43,14 @@ class Canvas:
         self._made_for: tuple = ()
         self._turn = 0
 
-    def render(self, sheet: MarkSheet) -> Layers:
+    def render(self, sheet: Marks) -> Layers:
         """Each layer as HoloViews draws it, or None if it is empty. This is the half for the thread."""
         from sbmviz.pictures.elements import ONE_AT_A_TIME
 
         with ONE_AT_A_TIME, _validating():
             return self._render(sheet)
 
-    def _render(self, sheet: MarkSheet) -> Layers:
+    def _render(self, sheet: Marks) -> Layers:
         import holoviews as hv
 
         from sbmviz.pictures.elements import overlay

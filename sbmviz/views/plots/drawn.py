@@ -8,7 +8,7 @@ from bokeh.events import Tap
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.pictures.parts.sheet import MarkSheet
+from sbmviz.pictures.parts.marks import Marks
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.canvas import Canvas
 from sbmviz.views.session import Session
@@ -28,14 +28,14 @@ class DrawnView(BackgroundView):
         self.figure.on_event(Tap, self._tapped)
         self.caption, self._overlay = Text(kind="caption"), Text("Drawing…", kind="overlay")
         self.layout = theme.column(figures.pane(self.figure), self._overlay, self.caption, gap=2)
-        self.sheet: MarkSheet | None = None
+        self.sheet: Marks | None = None
         self._of: Network | None = None
 
     def size(self, snapshot: Snapshot) -> int:
         return sys.maxsize
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.partition, snapshot.uses)
+        return (snapshot.partition, snapshot.inputs)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
         session = self.session
@@ -50,13 +50,13 @@ class DrawnView(BackgroundView):
             self.canvas.show({})
         return super().refresh()
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Network, MarkSheet, dict] | None:
+    def prepare(self, snapshot: Snapshot) -> tuple[Network, Marks, dict] | None:
         if (subject := self.session.focus.subject(snapshot)) is None:
             return None
-        self._drawing.draw(subject, sheet := MarkSheet(figures.viewport(self.figure), self.session.inks))
+        self._drawing.draw(subject, sheet := Marks(figures.viewport(self.figure), self.session.inks))
         return subject.network, sheet, self.canvas.render(sheet)
 
-    def show(self, data: tuple[Network, MarkSheet, dict] | None) -> None:
+    def show(self, data: tuple[Network, Marks, dict] | None) -> None:
         if data is not None and data[0] is not self._of:
             return
         _, self.sheet, layers = data or (None, None, {})

@@ -6,10 +6,10 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from sbmviz.palette import as_hex
+from sbmviz.colours.palette import as_hex
 from sbmviz.pictures.groups import FEATURED
-from sbmviz.pictures.parts.gists import gists
-from sbmviz.pictures.parts.subject import Subject
+from sbmviz.pictures.parts.group_labels import gists
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.widgets import theme
 
 
@@ -29,7 +29,7 @@ class Largest(JSComponent):
         self._pick(int(number))
 
 
-def largest_rows(subject: Subject) -> list[list[Any]]:
+def largest_rows(subject: PlotData) -> list[list[Any]]:
     return [
         [gist.number, *as_hex(subject.table[gist.number]), gist.what, f"Edges: {gist.links}"]
         for gist in gists(subject.network, subject.labels, FEATURED).values()

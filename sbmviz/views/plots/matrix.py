@@ -9,8 +9,8 @@ from bokeh.models import CustomJSHover
 from sbmviz.live.drawing.scene import NO_IMAGE
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.matrix import COUNTS, DENSITIES, Cells, MatrixDrawing, side_names
+from sbmviz.pictures.parts.marks import Layer, Marks
 from sbmviz.pictures.parts.measures import Measure, measures
-from sbmviz.pictures.parts.sheet import Layer, MarkSheet
 from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, card, figures, select
@@ -47,7 +47,7 @@ class ShadeChoice(View):
         return (snapshot.network, list(snapshot.settings.covariates or ()), snapshot.settings.layers)
 
     def draw(self, snapshot: Snapshot) -> None:
-        offered, in_use = measures(snapshot.uses)
+        offered, in_use = measures(snapshot.inputs)
         value = 0 if in_use else COUNTS if self.measure else self.layout.value
         self._measures = dict(enumerate(offered))
         titles = {measure.title: place for place, measure in reversed(self._measures.items())}
@@ -73,7 +73,7 @@ class MatrixView(BackgroundView):
         plot = figures.pane(figure)
         self.layout = card("Block matrix", plot, self._overlay, caption=self.caption, tools=[self.shade.layout])
         self._drawing = MatrixDrawing(tips=False)
-        self._sheet: MarkSheet | None = None
+        self._sheet: Marks | None = None
         self._framed: list[Layer] = []
 
     def refresh(self) -> bool:
@@ -87,14 +87,14 @@ class MatrixView(BackgroundView):
         shade, session = (self.shade.layout.value, self.shade.measure), self.session
         return (*shade, figures.viewport(self.figure), session.inks, *session.focus.state(snapshot))
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Cells, MarkSheet, int] | None:
+    def prepare(self, snapshot: Snapshot) -> tuple[Cells, Marks, int] | None:
         if (subject := self.session.focus.subject(snapshot, of_groups=True)) is None:
             return None
         self._drawing.shade = self.shade.measure or self.shade.layout.value
-        self._drawing.draw(subject, sheet := MarkSheet(figures.viewport(self.figure), self.session.inks))
+        self._drawing.draw(subject, sheet := Marks(figures.viewport(self.figure), self.session.inks))
         return self._drawing.last, sheet, id(subject.network)
 
-    def show(self, frame: tuple[Cells, MarkSheet, int] | None) -> None:
+    def show(self, frame: tuple[Cells, Marks, int] | None) -> None:
         self._overlay.value = "" if frame else "Will show how many edges join each pair of groups."
         if frame is None:
             self._sheet, self._framed, self.pace = None, [], 0.0

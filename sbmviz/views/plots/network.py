@@ -6,13 +6,13 @@ import numpy as np
 from bokeh.events import Tap
 
 from sbm_engine.layout.grouped import group_layout
+from sbmviz.colours.palette import PALETTE
 from sbmviz.live.drawing.scene import Paint
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.palette import PALETTE
 from sbmviz.pictures.parts.look import Look
-from sbmviz.pictures.parts.subject import has_groups
+from sbmviz.pictures.parts.plot_data import has_groups
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.plots.network_tools import NetworkTools
 from sbmviz.views.plots.pins import PinChoice, PinMarks
@@ -39,14 +39,14 @@ class NetworkView(NetworkPicture):
         return (self.session.focus.opened(snapshot) or snapshot).network
 
     def look(self, snapshot: Snapshot) -> Look:
-        return Look.of(snapshot.uses).only(self._nodes(snapshot))
+        return Look.of(snapshot.inputs).only(self._nodes(snapshot))
 
     def _underlay(self) -> None:
         self.marks = PinMarks(self.figure)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         best = (snapshot.best, snapshot.phase) if self.tools.by_module else (None, None)
-        return (*super().watched(snapshot), snapshot.partition, snapshot.uses, self.session.runner.running, *best)
+        return (*super().watched(snapshot), snapshot.partition, snapshot.inputs, self.session.runner.running, *best)
 
     def wishes(self, snapshot: Snapshot) -> tuple:
         chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group, self.pin.node)
@@ -66,7 +66,7 @@ class NetworkView(NetworkPicture):
     def _by_modules(self, snapshot: Snapshot, paint: Paint) -> Paint | None:
         """The best partition's modules, if they were chosen, or if a paused run has modules but no groups."""
         chosen, paused = self.tools.by_module, not self.session.runner.running
-        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, Look.of(snapshot.uses)))):
+        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, Look.of(snapshot.inputs)))):
             return None
         if (modules := snapshot.modules) is None or not (chosen or modules.any()):
             return None
@@ -88,7 +88,7 @@ class NetworkView(NetworkPicture):
         paint, snapshot, focus = frame.paint, self.session.snapshot, self.session.focus
         positions = frame.positions if frame.network is self.network(snapshot) else None
         pointed = focus.found(snapshot) if self.pin.node is None else self.pin.node
-        self.marks.show(snapshot.uses, positions, pointed, focus.opened(snapshot))
+        self.marks.show(snapshot.inputs, positions, pointed, focus.opened(snapshot))
         if waiting := self.waiting(frame):
             self.caption.set(waiting)
         elif paint.lit is not None and self.session.picked is not None:

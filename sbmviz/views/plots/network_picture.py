@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from bokeh.models import ColumnDataSource, CustomJSHover
 
-from sbmviz.inference.uses import Uses
+from sbmviz.colours.palette import as_hex
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.palette import as_hex
 from sbmviz.pictures.parts.glyphs import MARKER_SIGNS
 from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.names import NAME_SIZE
@@ -55,7 +55,7 @@ class NetworkPicture(BackgroundView):
         parts = (figures.pane(figure), self.legend, self.caption)
         self.layout = theme.column(*parts, gap=2) if title is None else card(title, *parts, tools=tools)
         self._network, self._paint = session.network, Paint()
-        self.proposed: Uses | None = None
+        self.proposed: ModelInputs | None = None
         self._scene: Scene | None = None
         self._frame: NetworkFrame | None = None
 
@@ -75,8 +75,8 @@ class NetworkPicture(BackgroundView):
     def look(self, snapshot: Snapshot) -> Look:
         """The run's if this is its network, or else that of the uses that were `proposed` for it."""
         network = self.network(snapshot)
-        uses = next((each for each in (snapshot.uses, self.proposed) if each and each.network is network), None)
-        return Look.plain(network) if uses is None else Look.of(uses)
+        inputs = next((each for each in (snapshot.inputs, self.proposed) if each and each.network is network), None)
+        return Look.plain(network) if inputs is None else Look.of(inputs)
 
     def colouring(self, snapshot: Snapshot) -> Paint:
         return self._paint

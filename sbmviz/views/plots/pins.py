@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.inference.uses import Uses
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.intake.pinning import pins_by_node, unused_label, with_pin
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
@@ -37,31 +37,31 @@ class PinChoice(Form):
         self._clicked = None if node is None else (self.session.network, node)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.uses, self.node, self.layout.value)
+        return (snapshot.inputs, self.node, self.layout.value)
 
     def adapt(self) -> None:
-        node, uses = self.node, self.session.snapshot.uses
+        node, inputs = self.node, self.session.snapshot.inputs
         if node is None:
             self.layout.param.update(options={"No": FREE}, visible=False)
             return
-        rules, names, options = uses.rules, uses.network.names, {"No": FREE}
-        for code, label in enumerate(uses.constraints.pin_names):
+        rules, names, options = inputs.rules, inputs.network.names, {"No": FREE}
+        for code, label in enumerate(inputs.constraints.pin_names):
             others = np.setdiff1d(np.flatnonzero(rules.pins == code), node)
             if code == rules.pins[node] or (code < MOST_OFFERED and (rules.types[others] == rules.types[node]).all()):
                 company = f", with {str(names[others[0]])[:20]}" if len(others) else ""
                 options[f"To {str(label)[:20]}{company}" + f" and {len(others) - 1:,} more" * (len(others) > 1)] = code
         apart = ", apart from the other pins" * bool(np.delete(rules.pinned, node).any())
-        options[f"To {unused_label(uses)}{apart}"] = NEW
+        options[f"To {unused_label(inputs)}{apart}"] = NEW
         self.layout.param.update(label=f"Pin “{str(names[node])[:18]}”", options=options, visible=True)
 
     def read(self, name: str) -> int:
-        return FREE if self.node is None else int(self.session.snapshot.uses.rules.pins[self.node])
+        return FREE if self.node is None else int(self.session.snapshot.inputs.rules.pins[self.node])
 
     def write(self, name: str, value: int) -> None:
-        uses = self.session.snapshot.uses
+        inputs = self.session.snapshot.inputs
         if self.node is not None:
-            label = unused_label(uses) if value == NEW else dict(enumerate(uses.constraints.pin_names)).get(value)
-            self.session.configure(pins=with_pin(uses, self.node, label))
+            label = unused_label(inputs) if value == NEW else dict(enumerate(inputs.constraints.pin_names)).get(value)
+            self.session.configure(pins=with_pin(inputs, self.node, label))
 
 
 class PinMarks:
@@ -80,11 +80,13 @@ class PinMarks:
         )
         self._drawn: tuple[Any, ...] = (None, None, None)
 
-    def show(self, uses: Uses, positions: np.ndarray | None, clicked: int | None, opened: Opening | None) -> None:
-        if self._drawn[0] is uses and self._drawn[1] is positions and self._drawn[2] == clicked:
+    def show(
+        self, inputs: ModelInputs, positions: np.ndarray | None, clicked: int | None, opened: Opening | None
+    ) -> None:
+        if self._drawn[0] is inputs and self._drawn[1] is positions and self._drawn[2] == clicked:
             return
-        self._drawn = (uses, positions, clicked)
-        pins = dict(list(pins_by_node(uses).items())[:MOST_MARKED])
+        self._drawn = (inputs, positions, clicked)
+        pins = dict(list(pins_by_node(inputs).items())[:MOST_MARKED])
         nodes, places = _at(positions, opened, list(pins))
         self.pinned.data = places | {"text": [str(pins[node])[:12] * (len(pins) <= MOST_LETTERED) for node in nodes]}
         self._clicked.data = _at(positions, opened, [] if clicked is None else [clicked])[1]

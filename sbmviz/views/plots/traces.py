@@ -92,7 +92,7 @@ class EntropyView(TraceView):
             self.caption.set("Started from", chain_key(series.start for series in snapshot.traces))
         elif MODELS[snapshot.settings.model].needs_values:
             self.caption.set("The cost of the values and groups, not the edges, in nats. Lower is better.")
-        elif snapshot.uses.evidence:
+        elif snapshot.inputs.columns:
             self.caption.set("The cost of the edges and the ticked columns, in nats. Lower is better.")
         elif MODELS[snapshot.settings.model].description_length:
             self.caption.set("The network's description length, in nats. Lower is better.")
@@ -117,7 +117,7 @@ class GroupsView(TraceView):
         traces, statistics = snapshot.traces, snapshot.statistics
         lines = [(one.sweeps, one.level_groups[:, 0], theme.chain_colour(i)) for i, one in enumerate(traces)]
         levels = traces[0].level_groups if len(traces) == 1 else np.empty((0, 0))
-        top = effective_groups(snapshot.uses.rules.types) + 1e-4 if levels.shape[1] > 1 else 1
+        top = effective_groups(snapshot.inputs.rules.types) + 1e-4 if levels.shape[1] > 1 else 1
         upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > top][:MOST_LEVELS]
         lines += [(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
         if lines and statistics is not None:

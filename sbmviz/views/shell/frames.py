@@ -16,9 +16,9 @@ import param
 from panel.custom import JSComponent
 from panel.io.notebook import block_comm, push
 
+from sbmviz.colours.palette import Inks
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
-from sbmviz.palette import Inks
 from sbmviz.views.base import View
 from sbmviz.views.shell.notebook import forward_messages
 from sbmviz.views.widgets import theme
@@ -80,7 +80,7 @@ class Pulse(JSComponent):
     def _draw(self) -> None:
         session, now = self._view.session, time.monotonic()
         try:
-            compiler.ready(extended=session.snapshot.uses.extended)
+            compiler.ready(extended=session.snapshot.inputs.extended)
         except Exception as error:
             session.notify(explain(error), error=True)
         if re.fullmatch("#[0-9a-f]{6}", self.paper):

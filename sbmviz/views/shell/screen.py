@@ -84,7 +84,7 @@ class Screen(View):
         if self._link is not None:
             self._link.address = self.session.address
         if name not in self.tabs:
-            self.tabs[name] = resolve_name(f"sbmviz.views.tabs.{TABS[name][1]}")(self.session)
+            self.tabs[name] = resolve_name(TABS[name][1])(self.session)
             self.tabs[name].refresh()
             self._body.append(theme.later(self.tabs[name].layout))
         for other, box in zip(self.tabs, self._body, strict=True):

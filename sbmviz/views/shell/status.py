@@ -45,7 +45,7 @@ class StatusView(View):
         seconds = time.monotonic() - self._idle_at
         if not is_compiled():
             return f"Compiling the engine: {seconds:.0f} s. The first launch takes {USUAL_WAIT}."
-        if not is_compiled(snapshot.uses.extended):
+        if not is_compiled(snapshot.inputs.extended):
             return f"Compiling more of the engine: {seconds:.0f} s. This happens once."
         self._idle_at = time.monotonic()
         if snapshot.phase == "ready":

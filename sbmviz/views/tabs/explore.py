@@ -2,8 +2,8 @@
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
+from sbmviz.views.controls.data_box import UseBox
 from sbmviz.views.controls.sidebar import Controls
-from sbmviz.views.controls.uses import UseBox
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView

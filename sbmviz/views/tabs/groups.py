@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import panel as pn
 
+from sbmviz.colours.palette import as_hex
 from sbmviz.live.results.membership import Listed, Membership
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import counted
-from sbmviz.palette import as_hex
+from sbmviz.text.words import counted
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.session import Session

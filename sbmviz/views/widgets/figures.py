@@ -20,7 +20,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from sbmviz.palette import PALETTE
+from sbmviz.colours.palette import PALETTE
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport, limit_zoom
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
 

@@ -8,7 +8,7 @@ import panel as pn
 from bokeh.models.ui.ui_element import UIElement
 from panel.io.notebook import patch_inline_stylesheets
 
-from sbmviz.palette import ACCENT, EDGE_INKS, FONT, GREY, INK, WARM, chain_colour  # noqa: F401
+from sbmviz.colours.palette import ACCENT, EDGE_INKS, FONT, GREY, INK, WARM, chain_colour  # noqa: F401
 
 GAP = 8
 _CHILDREN_VIEWS = 'Bokeh.require("core/view").View.prototype.children_views ??= function () { return this.children() };'

@@ -13,8 +13,8 @@ from functools import partial
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import in_pieces
 from sbm_engine.jit import Floats, Struct, kernel
-from sbm_engine.pieces import in_pieces
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.clustering import Estimate, k_means
 from sbm_engine.search.estimators.counting import estimate

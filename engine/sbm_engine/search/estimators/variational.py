@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import entr
 
+from sbm_engine.chunked_sweeps import in_pieces
 from sbm_engine.jit import Floats, Struct, kernel
-from sbm_engine.pieces import in_pieces
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.mixture import Mixture, begin_logs, believe, expectation_maximisation, withdraw
 from sbm_engine.search.search_state import SearchState

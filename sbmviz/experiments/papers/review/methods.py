@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.drawing import curve, legend, panels, shown
 from sbmviz.experiments.papers.review.setting import DEFAULT, DISTINCT, SEARCHES, TESTS
 from sbmviz.experiments.runner import aumic
-from sbmviz.palette import PALETTE
 
 _REPORTED = {
     "MA 1k": "worst by far",

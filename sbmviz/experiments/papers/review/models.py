@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbm_engine.partitions import count_groups
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.drawing import GREY, legend, panels, shown
@@ -24,7 +25,6 @@ from sbmviz.experiments.papers.review.setting import (
 )
 from sbmviz.experiments.runner import aumic
 from sbmviz.generators.drawing import planted
-from sbmviz.palette import PALETTE
 
 # The AUMIC with the true number of groups and with model selection: Table 2's pair, then Table 3's.
 REPORTED = {

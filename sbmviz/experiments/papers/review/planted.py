@@ -7,14 +7,14 @@ from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import ami
 from sbm_engine.partitions import count_groups
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown
 from sbmviz.experiments.papers.review.setting import DISTINCT, SEARCHES, TESTS, walk
 from sbmviz.generators.drawing import planted
+from sbmviz.inference.entropy import entropy
 from sbmviz.inference.fitting import fit
-from sbmviz.inference.models import entropy
-from sbmviz.palette import PALETTE
 
 # The review finds the planted groups stable up to the first mixing, and other minima at the second.
 _MARKS = {"girvan-newman": (6, 8), "lfr": (0.4, 0.6)}

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic
 from sbmviz.experiments.papers.drawing import legend, panels, shown
 from sbmviz.experiments.papers.review.setting import CRITERIA, DEFAULT, FLAT, NESTED, SEARCHES, variant, walk
-from sbmviz.palette import PALETTE
 
 # Each network's dataset, attribute and whether it keeps its directions.
 _NETWORKS = {

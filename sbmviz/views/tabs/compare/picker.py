@@ -53,12 +53,12 @@ class Picker(View):
     def comparison(self) -> Comparison:
         session = self.session
         options = {"criterion": session.settings.criterion, "reference": session.colour_by, "seed": self.seed.value}
-        uses = session.settings.uses
-        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, uses=uses, **options)
+        inputs = session.settings.inputs
+        return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, inputs=inputs, **options)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         ticked = [box.value for box in self.boxes[self.mode.value].values()]
-        return (snapshot.uses, self.mode.value, self.model.value, ticked, self.busy)
+        return (snapshot.inputs, self.mode.value, self.model.value, ticked, self.busy)
 
     def draw(self, snapshot: Snapshot) -> None:
         mode = self.mode.value
@@ -77,8 +77,8 @@ class Picker(View):
         return (name, DEFAULT_METHOD) if self.mode.value == "models" else (self.model.value, name)
 
     def _barred(self) -> list[str]:
-        network, uses = self.session.network, self.session.settings.uses
-        return [name for name in self.boxes[self.mode.value] if refusal(network, *self._pair(name), uses)]
+        network, inputs = self.session.network, self.session.settings.inputs
+        return [name for name in self.boxes[self.mode.value] if refusal(network, *self._pair(name), inputs)]
 
     def _entries(self) -> list[Entry]:
         mode, barred = self.mode.value, self._barred()
@@ -88,9 +88,9 @@ class Picker(View):
     def _why(self, barred: list[str]) -> str:
         if not barred:
             return ""
-        uses = self.session.settings.uses
+        inputs = self.session.settings.inputs
         if self.mode.value == "models" or DEFAULT_METHOD in barred:
-            return " ".join(dict.fromkeys(_remedy(self._pair(name)[0], uses) for name in barred))
+            return " ".join(dict.fromkeys(_remedy(self._pair(name)[0], inputs) for name in barred))
         if MODELS[self.model.value].nested:
             return "The grey methods cannot build a hierarchy."
         reasons = (
@@ -102,7 +102,7 @@ class Picker(View):
         return " ".join(dict.fromkeys(reasons))
 
 
-def _remedy(model: str, uses: dict[str, Any]) -> str:
-    if not (reason := conflict(model, uses)):
+def _remedy(model: str, inputs: dict[str, Any]) -> str:
+    if not (reason := conflict(model, inputs)):
         return "What is grey needs a network without self-loops or repeats; drop them under Data."
     return reason if MODELS[model].needs_values else "What is grey cannot take what is ticked under Use."

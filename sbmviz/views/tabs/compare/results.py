@@ -3,7 +3,7 @@
 from string import ascii_uppercase as LETTERS
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.inference.data_used import uses_in_words
+from sbmviz.inference.data_used import inputs_in_words
 from sbmviz.live.results.comparison import Comparison, Entry, Standing, agreement, standings
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, compact, theme
 
@@ -45,7 +45,7 @@ class Results:
             rows.append([name, *_figures(entry, standing, state if running else "Stopped")])
         self.figures.fill([Column("Method" if one_model else "Model"), *_FIGURES], rows)
         model = f" ({MODELS[entries[0].model].title})" * one_model
-        using = f", using {uses_in_words(comparison.uses)}" * bool(comparison.uses)
+        using = f", using {inputs_in_words(comparison.inputs)}" * bool(comparison.inputs)
         self._title.value = f"Fits of {comparison.network.title[:60] or 'the network'}{model}{using}"
         self._verdict.value = _verdict(entries, ranks, one_model)
         self._show_agreements(comparison)

@@ -5,7 +5,7 @@ from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads
 from sbmviz.live.running.shown import colours_as_shown
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import counted
+from sbmviz.text.words import counted
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.download_list import Code, DownloadList

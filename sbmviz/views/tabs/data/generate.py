@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from sbmviz.generators import catalogue
-from sbmviz.generators.catalogue import GENERATORS, Generator
+from sbmviz.generators import catalog
+from sbmviz.generators.catalog import GENERATORS, Generator
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
 from sbmviz.live.intake.confirming import SizeGuard
@@ -120,7 +120,7 @@ class GeneratorForm(View):
         self._fit = None
 
 
-def _slider(wanted: catalogue.Range, value: float, *, last: bool) -> Slider:
+def _slider(wanted: catalog.Range, value: float, *, last: bool) -> Slider:
     if wanted.log:
         stops: list[Any] = [round(stop) for stop in decades(0, 8) if wanted.low <= stop <= wanted.high]
     else:

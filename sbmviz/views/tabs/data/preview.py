@@ -10,7 +10,7 @@ from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation
 from sbmviz.live.intake.candidates import Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.several.base import Several
+from sbmviz.results.base import Several
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
@@ -97,7 +97,7 @@ class PreviewView(View):
         self.children = [self.picture] if self.picture.layout.visible else []
         if network is not None:
             self._nodes.fill(*frame_cells(node_rows(network, np.arange(min(network.n_nodes, SHOWN_ROWS)))))
-            self.picture.proposed = candidate.uses
+            self.picture.proposed = candidate.inputs
             self.picture.paint(network, candidate.groups)
             kind = "planted" if candidate.source is network else "saved"
             self._picture_title.value = "Network" + f", in its {kind} groups" * (candidate.groups is not None)

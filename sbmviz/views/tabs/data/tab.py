@@ -9,7 +9,7 @@ from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.candidates import Candidate
 from sbmviz.live.running.runner import Source
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.several.base import Several
+from sbmviz.results.base import Several
 from sbmviz.views.base import View
 from sbmviz.views.session import Session, tab_for
 from sbmviz.views.tabs.data.generate import GeneratorForm
@@ -87,8 +87,8 @@ class DataTab(View):
             criterion = source.criterion or self.session.settings.criterion
             self.session.open(source, n_groups=source.settings.get("n_groups"), criterion=criterion)
         else:
-            uses = candidate.uses
-            self.session.open(source, **{} if uses is None else BARE | uses.settings)
+            inputs = candidate.inputs
+            self.session.open(source, **{} if inputs is None else BARE | inputs.settings)
         self._opened = candidate, self.session.snapshot.run
 
     def _in_use(self, candidate: Candidate) -> bool:

@@ -5,7 +5,6 @@ from typing import Any
 
 import panel as pn
 
-from sbmviz import limits
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation
 from sbmviz.formats.reading import pick
@@ -15,6 +14,7 @@ from sbmviz.live.intake.uploads import size_in_words
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.options import ReadingOptions, settings_of
+from sbmviz.storage import limits
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.dropzone import Dropzone
@@ -90,8 +90,8 @@ class UploadForm(Form):
     def request(self) -> tuple:
         """What to do, and to what."""
         if self.file.upload is None:
-            network, uses = self.session.network, self.session.settings.uses
-            return (candidates.from_network, network, self.nodes.upload, dict(self.options), uses)
+            network, inputs = self.session.network, self.session.settings.inputs
+            return (candidates.from_network, network, self.nodes.upload, dict(self.options), inputs)
         return (candidates.from_upload, self.file.upload, self.nodes.upload, dict(self.options))
 
     @property

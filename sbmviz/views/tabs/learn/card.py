@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from sbmviz.colours.palette import PALETTE
 from sbmviz.lessons.exhibits import GREY, Key
-from sbmviz.palette import PALETTE
 from sbmviz.views.widgets import Text, card, theme
 
 

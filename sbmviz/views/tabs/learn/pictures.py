@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
+from sbmviz.colours.palette import PALETTE
 from sbmviz.lessons.exhibits import GREY, Adjacency, Picture, Spotlight
-from sbmviz.palette import PALETTE
 from sbmviz.views.tabs.learn.card import Card
 from sbmviz.views.widgets import figures, theme
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sbm_engine.compiling import USUAL_WAIT, is_compiled
-from sbmviz.lessons.catalogue import LESSONS
+from sbmviz.lessons.catalog import LESSONS
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session

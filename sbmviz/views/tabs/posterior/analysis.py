@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.diagnostics.alignment import align
+from sbmviz.colours.colouring import table_rgb
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.coassignment import Coassignment
-from sbmviz.pictures.parts.colouring import table_rgb
-from sbmviz.posterior import Posterior, stability
+from sbmviz.posterior import stability
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import evenly
 from sbmviz.posterior.verdict import arrived
 

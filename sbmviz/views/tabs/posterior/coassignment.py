@@ -6,7 +6,7 @@ import numpy as np
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
-from sbmviz.pictures.parts.sheet import MarkSheet
+from sbmviz.pictures.parts.marks import Marks
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.canvas import Canvas
 from sbmviz.views.session import Session
@@ -41,7 +41,7 @@ class Heatmap(BackgroundView):
     def prepare(self, snapshot: Snapshot) -> tuple[str, dict]:
         if (subject := self.subject) is None:
             return "", {}
-        self._drawing.draw(subject, sheet := MarkSheet(figures.viewport(self.canvas.figure), self.session.inks))
+        self._drawing.draw(subject, sheet := Marks(figures.viewport(self.canvas.figure), self.session.inks))
         return sheet.caption, self.canvas.render(sheet)
 
     def show(self, data: tuple[str, dict]) -> None:

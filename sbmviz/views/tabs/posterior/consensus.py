@@ -3,7 +3,7 @@
 import numpy as np
 
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import counted
+from sbmviz.text.words import counted
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of

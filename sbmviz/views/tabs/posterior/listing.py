@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from sbmviz.network import counted
-from sbmviz.palette import as_hex
-from sbmviz.pictures.parts.colouring import table_rgb
+from sbmviz.colours.colouring import table_rgb
+from sbmviz.colours.palette import as_hex
+from sbmviz.text.words import counted
 from sbmviz.views.tabs.posterior.analysis import Findings
 from sbmviz.views.widgets import Markup, Text, card, select, theme
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import counted
-from sbmviz.posterior import Mode
+from sbmviz.posterior.modes import Mode
+from sbmviz.text.words import counted
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of

@@ -1,0 +1,28 @@
+"""Poisson counts, with the mean of each cell integrated out over an exponential prior whose mean is that of all."""
+
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.jit import Floats, inline
+from sbm_engine.likelihoods.counts import from_zero
+from sbm_engine.likelihoods.logarithm import table_log
+from sbm_engine.models import special
+from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.terms import Terms, log_factorial
+
+
+@inline
+def cell_cost(terms: Terms, logs: Floats, m: int, x: float, y: float, rate: float) -> float:
+    return (x + 1) * table_log(logs, m + rate) - log_factorial(terms, int(x))
+
+
+def _by_sums(m: Any, x: Any, y: Any, rate: float) -> Any:
+    return (x + 1) * np.log(m + rate) - special.log_factorial(x)
+
+
+def poisson(edges: np.ndarray, values: np.ndarray) -> Term:
+    counts = from_zero(values)
+    rate = 1 / counts.mean()
+    sheet = Sheet(edges, np.full(len(edges) + 1, -np.log(rate)), "poisson", _by_sums, counts, parameter=rate)
+    return Term((sheet,), special.log_factorial(counts).sum())

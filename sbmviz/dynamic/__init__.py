@@ -1,0 +1,1 @@
+"""Groups in time, where a node may change its group from one snapshot to the next."""

@@ -1,0 +1,290 @@
+"""The result of `fit_dynamic`."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from sbm_engine.dynamic.model import by_time
+from sbm_engine.partitions import count_groups
+from sbmviz.dynamic.times.snapshots import time_names
+from sbmviz.network import Network
+from sbmviz.network.edge_columns import take_rows
+from sbmviz.options import checks
+from sbmviz.results.base import Several, best_names, stored_fields, stored_labels, titled
+from sbmviz.storage.archive import Archive
+from sbmviz.storage.columns import decode_column, encode_column
+from sbmviz.text.words import counted
+
+if TYPE_CHECKING:
+    from sbmviz.pictures.several import DynamicPlots
+
+_TIMES_ALONE = "the edges and their times"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dynamic(Several):
+    """Groups in time. A group keeps its number from its birth to its death.
+
+    Parameters
+    ----------
+    network : Network
+        The network, with the edges of all times.
+    labels : ndarray
+        Snapshots by nodes: each node's group. Where it is absent, with no edge, that only follows from its other
+        snapshots, and the tables leave it out.
+    times : pandas.Index
+        Each snapshot's time, or its start if times were binned. Times without edges have no snapshot.
+    regimes : ndarray
+        Each snapshot's regime, numbered as they first occur. In snapshots of one regime, the groups link to each other
+        in the same way.
+    edge_times : ndarray
+        Each edge's snapshot, in the order of `network.edges`.
+    entropy : float
+        The description length of the snapshots, in nats.
+    settings : dict
+        The options of the fit, with the seed that was used.
+    interrupted : bool
+        Whether Ctrl-C or the time limit cut the fit short.
+    notes : tuple of str
+        What was decided in making the snapshots.
+    data_used : str
+        What the fit used, and what was recognised but not used.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+    >>> result = sbmviz.fit_dynamic(net, time="time", seed=0)
+    >>> result.labels.shape
+    (3, 60)
+    """
+
+    kind, title = "dynamic", "Groups in time"
+    about = "Nodes keep their groups from one snapshot to the next, unless the edges give reason enough for a change."
+
+    labels: np.ndarray
+    times: pd.Index
+    regimes: np.ndarray
+    edge_times: np.ndarray
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+    data_used: str = field(default=_TIMES_ALONE, kw_only=True)
+
+    @property
+    def n_groups(self) -> int:
+        """The number of groups that have a node present at some time."""
+        return int(self._sizes.any(axis=0).sum())
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        """Snapshots by nodes: each node's edges. A node with none is absent."""
+        items = self.network.edges + self.network.n_nodes * self.edge_times[:, None]
+        return np.bincount(items.ravel(), minlength=self.labels.size).reshape(self.labels.shape)
+
+    @property
+    def plot(self) -> "DynamicPlots":
+        """Its pictures, such as `plot.flow()`."""
+        from sbmviz.pictures.several import DynamicPlots
+
+        return DynamicPlots(self)
+
+    @property
+    def remarks(self) -> list[str]:
+        """The main findings and any caution, a sentence each."""
+        changed, regimes = self._moved, count_groups(self.regimes)
+        if self.n_groups == 1:
+            lines = ["One group describes these snapshots best. If they are very sparse, try longer ones."]
+        elif self.n_groups == 2 and self._parts_sides:
+            lines = ["The two sides alone describe these snapshots best. If they are very sparse, try longer ones."]
+        elif not changed.any():
+            lines = ["No node changes its group."]
+        else:
+            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self._when(changed.sum(axis=1).argmax())
+            lines = [
+                f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
+            ]
+        if regimes > 1:
+            lines.append(f"The groups link to each other in {regimes} different ways, or regimes.")
+        return [*lines, *self.notes]
+
+    def snapshot(self, index: int) -> Network:
+        """The network of one snapshot, with all the nodes.
+
+        Parameters
+        ----------
+        index : int
+            Its position in `times`.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> result = sbmviz.fit_dynamic(net, time="time", seed=0)
+        >>> result.snapshot(2).n_nodes
+        60
+        """
+        network, rows = self.network, self.edge_times == checks.integer("snapshot", index, 0, len(self.times) - 1)
+        return replace(network, edges=network.edges[rows], edge_attributes=take_rows(network.edge_attributes, rows))
+
+    def snapshots(self) -> pd.DataFrame:
+        """One row for each snapshot: its time, edges, nodes present, their groups and moves, regime, and absent nodes.
+
+        A node that changed its group while it was absent moves when it returns.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).snapshots())
+        ['time', 'edges', 'nodes', 'groups', 'moved', 'regime', 'absent']
+        """
+        return pd.DataFrame(
+            {
+                "time": self.times,
+                "edges": self.degrees.sum(axis=1) // 2,
+                "nodes": np.count_nonzero(self.degrees, axis=1),
+                "groups": np.count_nonzero(self._sizes, axis=1),
+                "moved": self._moved.sum(axis=1),
+                "regime": self.regimes,
+                "absent": (self.degrees == 0).sum(axis=1),
+            }
+        )
+
+    def flows(self) -> pd.DataFrame:
+        """How many `nodes` are present at each `time` in `to_group`, having last been present in `from_group`.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> flows = sbmviz.fit_dynamic(net, time="time", seed=0).flows()
+        >>> moves = flows[flows["from_group"] != flows["to_group"]]
+        """
+        times, nodes = np.nonzero((self.degrees > 0) & (self._before >= 0))
+        rows = {"time": times, "from_group": self._before[times, nodes], "to_group": self.labels[times, nodes]}
+        table = pd.DataFrame(rows, dtype=np.int64).groupby(list(rows)).size().reset_index(name="nodes")
+        return table.assign(time=self.times[table["time"]])
+
+    def groups(self) -> pd.DataFrame:
+        """One row for each group: its first and last time, the most nodes present in it, and its best-connected nodes.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).groups())
+        ['group', 'first', 'last', 'most_nodes', 'members']
+        """
+        groups = np.flatnonzero(self._sizes.any(axis=0))
+        sizes = self._sizes[:, groups]
+        ends = (((self.labels == group) * self.degrees).sum(axis=0) for group in groups)
+        return pd.DataFrame(
+            {
+                "group": groups,
+                "first": self.times[(sizes > 0).argmax(axis=0)],
+                "last": self.times[-1 - (sizes[::-1] > 0).argmax(axis=0)],
+                "most_nodes": sizes.max(axis=0),
+                "members": [best_names(self.network, weights) for weights in ends],
+            }
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each node: its name, usual group, number of changes, group at each time, and attributes.
+
+        The group at a time is missing where the node is absent.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).to_frame())[:5]
+        ['name', 'group', 'changes', 'group_0', 'group_1']
+        """
+        at_times = {f"group_{name}": row for name, row in zip(self._names, self.labels, strict=True)}
+        table = self._node_table({"changes": self._moved.sum(axis=0)} | at_times)
+        for title, row, degrees in zip(at_times, self.labels, self.degrees, strict=True):
+            table[title] = pd.arrays.IntegerArray(row.astype(np.int64), degrees == 0)
+        return table
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return time_names(self.times)
+
+    def _when(self, index: Any) -> str:
+        """A bare number would not read as a time."""
+        name = self._names[index]
+        return f"{self.settings.get('time', 'time')} {name}" if self.times.dtype.kind in "iuf" else name
+
+    @cached_property
+    def _sizes(self) -> np.ndarray:
+        """Snapshots by groups: the nodes present."""
+        return by_time(self.labels, count_groups(self.labels), self.degrees > 0).astype(np.int64)
+
+    @cached_property
+    def _before(self) -> np.ndarray:
+        """Snapshots by nodes: the group in which each was last present before, or -1."""
+        before = np.full(self.labels.shape, -1)
+        for time in range(len(before) - 1):
+            before[time + 1] = np.where(self.degrees[time] > 0, self.labels[time], before[time])
+        return before
+
+    @cached_property
+    def _moved(self) -> np.ndarray:
+        return (self.degrees > 0) & (self._before >= 0) & (self._before != self.labels)
+
+    @property
+    def _parts_sides(self) -> bool:
+        sides = self.network.recognised.sides
+        return sides is not None and self.network.attributes[sides].nunique() == 2
+
+    def _main_groups(self) -> np.ndarray:
+        """Where it was present most often. Its other labels only break ties."""
+        votes = 1 + len(self.times) * (self.degrees.T > 0)
+        return by_time(self.labels.T, count_groups(self.labels), votes).argmax(axis=1)
+
+    def _facts(self) -> dict[str, str]:
+        counts = {"Snapshots": f"{len(self.times):,}", "Groups": f"{self.n_groups:,}"}
+        return counts | {"Description length (nats)": f"{self.entropy:,.1f}", "Uses": self.data_used}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        groups, names = self.groups(), pd.Series(self._names, self.times)
+        groups = groups.assign(**{end: names.loc[groups[end]].to_numpy() for end in ("first", "last")})
+        return {"Groups": titled(groups), "Snapshots": titled(self.snapshots().assign(time=self._names))}
+
+    def _stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+        meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes, "data_used": self.data_used}
+        return meta, {"labels": self.labels, "regimes": self.regimes, "edge_times": self.edge_times}
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> "Dynamic":
+        """Rebuild a saved result. `sbmviz.load` calls this, and is the usual way in.
+
+        Parameters
+        ----------
+        archive : Archive
+            The contents of a .sbm file.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
+        >>> sbmviz.fit_dynamic(net, time="time", seed=0).save("saved.sbm")
+        >>> type(sbmviz.load("saved.sbm")).__name__
+        'Dynamic'
+        """
+        network, arrays, times = archive.network, archive.arrays, pd.Index(decode_column(archive.meta["times"]))
+        if not len(times) or not times.is_unique or not network.n_nodes:
+            raise ValueError("its times are not those of snapshots")
+        count = len(np.unique(arrays["labels"]))
+        return cls(
+            network,
+            stored_labels(arrays["labels"], (len(times), network.n_nodes), count, "groups"),
+            times,
+            stored_labels(arrays["regimes"], times.shape, len(times), "regimes"),
+            stored_labels(arrays["edge_times"], (network.n_edges,), len(times), "snapshots"),
+            notes=tuple(map(str, archive.meta["notes"])),
+            data_used=str(archive.meta.get("data_used", _TIMES_ALONE)),
+            **stored_fields(archive.meta),
+        )

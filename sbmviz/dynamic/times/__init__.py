@@ -1,0 +1,1 @@
+"""Reading a column of times, and cutting it into snapshots."""

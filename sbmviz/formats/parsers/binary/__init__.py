@@ -1,1 +1,0 @@
-"""Arrays and graphs in binary files."""

@@ -1,1 +1,0 @@
-"""Text formats that state their size, and then number their nodes."""

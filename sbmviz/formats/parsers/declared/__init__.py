@@ -1,1 +1,0 @@
-"""Text formats that declare each node and edge by name."""

@@ -1,1 +1,0 @@
-"""The dialects of JSON. `nodelink.py` tells them apart."""

@@ -1,0 +1,1 @@
+"""Overlapping groups, where a node may belong to several at once."""

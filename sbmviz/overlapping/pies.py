@@ -1,0 +1,59 @@
+"""Overlapping groups: each node as a pie of its shares, and each edge in its group's colour."""
+
+import numpy as np
+
+from sbmviz.colours.palette import group_rgb
+from sbmviz.network import pair_keys
+from sbmviz.overlapping.result import Overlap, main_shares, shares_in_words
+from sbmviz.pictures.network import NetworkDrawing
+from sbmviz.pictures.parts.marks import Marks
+from sbmviz.pictures.parts.plot_data import PlotData
+from sbmviz.pictures.parts.strokes import Strokes
+from sbmviz.pictures.parts.viewport import as_complex
+
+# HoloViews is slow to draw many polygons. Zooming in brings out the rest.
+MOST_PIES = 500
+
+
+class PiesDrawing(NetworkDrawing):
+    """`picked` is a node to point at, or -1."""
+
+    swell = 1.25
+
+    def __init__(self, result: Overlap, positions: np.ndarray, picked: int = -1) -> None:
+        super().__init__(positions)
+        self._result, self._picked = result, picked
+        self.subject = PlotData.numbered(result.network, result.labels, result.n_groups)
+
+    def has_detail(self, subject: PlotData) -> bool:
+        """A slice would grow with the zoom, and its dot would not."""
+        return True
+
+    def _edge_rgb(self, subject: PlotData, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
+        keys, first = np.unique(pair_keys(subject.network.edges, True), return_index=True)
+        return group_rgb(self._result.edge_groups[first[np.searchsorted(keys, pair_keys(strokes.edges, True))]])
+
+    def _tips(self, subject: PlotData, nodes: np.ndarray) -> list[str]:
+        network = subject.network
+        rows = zip(network.names[nodes].tolist(), network.degrees[nodes], self._result.memberships[nodes], strict=True)
+        return [f"{str(name)[:200]}: degree {degree:,}; {shares_in_words(shares)}" for name, degree, shares in rows]
+
+    def _group_sizes(self, subject: PlotData) -> np.ndarray:
+        return self._result.groups()["nodes"].to_numpy()
+
+    def _over_nodes(self, sheet: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+        shares, view = self._result.memberships[nodes], sheet.viewport
+        mixed = (shares.max(axis=1) < 0.95) & view.holds(positions[nodes]) & (self._result.network.degrees[nodes] > 0)
+        outlines, groups = [], []
+        for row in np.flatnonzero(mixed)[-MOST_PIES:]:
+            centre, radius, turned = as_complex(positions[nodes[row]]), (sizes[row] - 0.6) / 2 * view.pixel, 0.0
+            slices = main_shares(shares[row], 8)
+            for group, share in slices:
+                share /= sum(each for _, each in slices)
+                turns = turned + np.linspace(0, share, 3 + int(20 * share))
+                outlines.append(np.append(centre + radius * 1j * np.exp(-2j * np.pi * turns), centre))
+                groups.append(group)
+                turned += share
+        sheet.areas("Slices", outlines, group_rgb(groups))
+        points = as_complex(positions[np.arange(len(positions)) == self._picked])
+        sheet.dots("Found", points, sizes.max(initial=0) + 8, sheet.text, ring=2)

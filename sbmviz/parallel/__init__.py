@@ -1,0 +1,1 @@
+"""Running work on threads, process pools or Dask, and stopping it early."""

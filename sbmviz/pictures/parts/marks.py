@@ -1,0 +1,125 @@
+"""The marks of one picture, as columns. `elements.py` turns them into HoloViews elements.
+
+Points are complex numbers. Sizes and widths are in pixels, and colours are red, green and blue bytes.
+"""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbmviz.colours.palette import LIGHT, Inks, as_hex, as_rgb
+from sbmviz.pictures.parts.viewport import SQUARE, Bounds, Viewport
+
+
+class Layer(NamedTuple):
+    """`label` names it in the overlay, and `style` holds what all its marks share."""
+
+    kind: str
+    label: str
+    columns: dict[str, Any]
+    style: dict[str, Any]
+
+
+class Marks:
+    """A picture is laid out in `whole`, which holds the square from -1 to 1, and `viewport` is the part in view.
+
+    `group_at` gives the level and number of the group that is drawn at a point.
+    """
+
+    def __init__(self, viewport: Viewport, inks: Inks = LIGHT) -> None:
+        self.viewport, self.inks = viewport, inks
+        self.whole = Viewport.around(SQUARE, *viewport[4:])
+        self.paper, self.text, self.muted = as_rgb(inks)
+        self.layers: list[Layer] = []
+        self.caption = ""
+        self.group_at: Callable[[complex], tuple[int, int] | None] = lambda _: None
+
+    def image(self, label: str, rgba: np.ndarray, bounds: Bounds) -> None:
+        """The first row is the lowest."""
+        self.layers.append(Layer("image", label, {"rgba": rgba}, {"bounds": bounds}))
+
+    def lines(
+        self, label: str, starts: Any, ends: Any, rgb: Any, opacity: Any = 1, width: Any = 1, tips: Any = None
+    ) -> None:
+        starts, ends = np.ravel(starts), np.ravel(ends)
+        columns = {"x": starts.real, "y": starts.imag, "x1": ends.real, "y1": ends.imag}
+        self._add("lines", label, columns, rgb, opacity, {"width": width, "tip": tips})
+
+    def dots(
+        self, label: str, points: Any, sizes: Any, rgb: Any, opacity: Any = 1, tips: Any = None, **style: Any
+    ) -> None:
+        """The style may hold a `marker`, and the width of a `rim` in the paper's colour or of a hollow `ring`."""
+        self._add("dots", label, _placed(points), rgb, opacity, {"size": sizes, "tip": tips}, style)
+
+    def areas(self, label: str, outlines: Sequence[np.ndarray], rgb: Any, opacity: Any = 1) -> None:
+        columns = {"x": [outline.real for outline in outlines], "y": [outline.imag for outline in outlines]}
+        self._add("areas", label, columns, rgb, opacity, {})
+
+    def texts(
+        self, label: str, points: Any, texts: Sequence[str], size: Any, rgb: Any, opacity: Any = 1, **style: Any
+    ) -> None:
+        """The style may hold each text's `align` and its `angle` in degrees, and `bold` and `backed` for all."""
+        varying = {
+            "text": list(texts),
+            "size": size,
+            "align": style.pop("align", "center"),
+            "angle": style.pop("angle", 0),
+        }
+        self._add("texts", label, _placed(points), rgb, opacity, varying, style)
+
+    def pointer(self, points: Any) -> None:
+        """A ring around the node that was searched for."""
+        self.dots("Found", points, 22, self.text, ring=2)
+
+    def faded(self, rgb: np.ndarray, strength: Any) -> np.ndarray:
+        """The colours, taken part of the way to the paper's. They still hide what lies under them."""
+        return self.paper + (rgb - self.paper.astype(np.float32)) * np.asarray(strength)[..., None]
+
+    def readable_on(self, rgb: np.ndarray, opacity: Any = 1.0) -> np.ndarray:
+        """White or near-black, for writing on these colours."""
+        seen = self.faded(rgb, opacity)
+        return np.where((seen @ (0.3, 0.59, 0.11) > 140)[:, None], as_rgb(LIGHT.text), 255)
+
+    def _add(
+        self, kind: str, label: str, columns: dict, rgb: Any, opacity: Any, varying: dict, style: dict | None = None
+    ) -> None:
+        count = len(columns["x"])
+        columns["colour"] = np.array(as_hex(np.broadcast_to(rgb, (count, 3))), object)
+        for name, values in (varying | {"opacity": np.clip(opacity, 0, 1)}).items():
+            if values is not None:
+                wordy = name in ("tip", "text", "align")
+                columns[name] = np.broadcast_to(np.array(values, object if wordy else float), count).copy()
+        self.layers.append(Layer(kind, label, columns, style or {}))
+
+
+class Drawing:
+    """One kind of picture. It may remember its last sheet, so as to hold still while a run goes on."""
+
+    name: str
+    size = (620, 620)
+    # In letters. A picture that explains itself has 0.
+    caption_width = 70
+
+    def draw(self, subject: Any, sheet: Marks) -> None:
+        raise NotImplementedError
+
+    def alone(self, subject: Any, viewport: Viewport, inks: Inks = LIGHT) -> Marks:
+        """With its caption on it, for where no card holds one."""
+        self.draw(subject, sheet := Marks(viewport, inks))
+        if self.caption_width:
+            corner = viewport.left + 1j * viewport.bottom + viewport.pixel * (4 + 8j)
+            lines = textwrap.wrap(sheet.caption, self.caption_width)[::-1]
+            points = corner + 12j * viewport.pixel * np.arange(len(lines))
+            sheet.texts("Caption", points, lines, 10, sheet.muted, align="left")
+        return sheet
+
+    def has_detail(self, subject: Any) -> bool:
+        """Whether zooming in would show more, so that it should be drawn again."""
+        return False
+
+
+def _placed(points: Any) -> dict[str, np.ndarray]:
+    points = np.ravel(points).astype(complex)
+    return {"x": points.real, "y": points.imag}

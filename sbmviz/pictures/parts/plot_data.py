@@ -1,0 +1,114 @@
+"""What a picture is of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sbm_engine.partitions import count_groups, project
+from sbmviz.colours.colouring import OWN, Colouring, colour_groups
+from sbmviz.colours.palette import group_rgb
+from sbmviz.inference.inputs import ModelInputs
+from sbmviz.network import Network
+from sbmviz.options import checks
+from sbmviz.pictures.parts.look import Look
+
+READABLE_GROUPS = 40
+UNLIT, GUEST = 0.15, 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class PlotData:
+    """A network in groups, seen at one level. `groups` has each node's group number at each level.
+
+    `picked` is a group of that level to light up, and `found` a node to point at. Where the network is one opened
+    group with its neighbours, `members` tells them apart.
+    """
+
+    network: Network
+    look: Look
+    groups: tuple[np.ndarray, ...]
+    colouring: Colouring
+    level: int = 0
+    picked: int | None = None
+    found: int | None = None
+    members: np.ndarray | None = None
+    modules: np.ndarray | None = None
+    # What its groups are called, which is "module" where those stand in for them.
+    noun: str = "group"
+
+    @classmethod
+    def of(cls, result: Any, table: np.ndarray | None = None, level: int | None = None) -> "PlotData":
+        """A fit, chain or posterior, by default at a level that can be read. `table` has the colours of its groups."""
+        network, groups, modules = result.network, tuple(project(result.levels)), result.modules
+        colouring = colour_groups(network, groups, modules=lambda: modules)
+        if table is not None:
+            colouring = colouring.with_colours(groups, table)
+        inputs = {name: result.settings.get(name) for name in ("covariates", "layers", "types")}
+        level = (
+            readable_level(group_counts(groups))
+            if level is None
+            else checks.integer("level", level, 0, len(groups) - 1)
+        )
+        look = Look.of(ModelInputs(network, result.model, inputs))
+        # Colours that were given must not give way to those of modules.
+        shown = modules if modules.any() and (table is None or result._has_groups) else None
+        return cls(network, look, groups, colouring, level, modules=shown)
+
+    def or_modules(self) -> "PlotData":
+        """With its modules in place of its groups, if it has only the former."""
+        if self.modules is None or has_groups(self.groups[0], self.look):
+            return self
+        plain = PlotData.numbered(self.network, self.modules, count_groups(self.modules))
+        return replace(plain, look=self.look, found=self.found, noun="module")
+
+    @classmethod
+    def numbered(cls, network: Network, labels: np.ndarray, n_groups: int) -> "PlotData":
+        """Each group has the palette's colour for its number, whether or not any node is in it."""
+        table, none = group_rgb(np.arange(n_groups)), np.zeros(len(labels), int)
+        return cls(network, Look.plain(network), (labels,), Colouring((table,), OWN, labels, none, none, labels, none))
+
+    @property
+    def labels(self) -> np.ndarray:
+        return self.groups[self.level]
+
+    @property
+    def table(self) -> np.ndarray:
+        """Red, green and blue by group number."""
+        return self.colouring.tables[self.level]
+
+    @property
+    def kin(self) -> np.ndarray:
+        """For each node, what its hue stands for: its family, or else its group."""
+        return self.labels if self.colouring.basis == OWN else self.colouring.families
+
+    @cached_property
+    def lit(self) -> np.ndarray | None:
+        """Which nodes are in the picked group, if any is."""
+        lit = self.labels == self.picked
+        return lit if self.picked is not None and lit.any() else None
+
+    @cached_property
+    def strength(self) -> np.ndarray | None:
+        """Each node's opacity, unless all are solid."""
+        if self.lit is not None:
+            return np.where(self.lit, 1.0, UNLIT)
+        return None if self.members is None or self.members.all() else np.where(self.members, 1.0, GUEST)
+
+
+def has_groups(labels: np.ndarray, look: Look) -> bool:
+    """Whether there are more than one, or one of each kind of node."""
+    return bool(np.count_nonzero(np.bincount(labels)) > max(len(look.kinds), 1))
+
+
+def group_counts(groups: Sequence[np.ndarray]) -> list[int]:
+    """The number of groups at each level below the top."""
+    return [int(np.count_nonzero(np.bincount(labels))) for labels in groups[:-1] or groups]
+
+
+def readable_level(counts: Sequence[int], most: float = READABLE_GROUPS) -> int:
+    """The lowest level with few enough groups. One that lumps nearly all of them together is no better."""
+    telling = [level for level, count in enumerate(counts) if level == 0 or count > 2 or counts[level - 1] > 3 * most]
+    return next((level for level in telling if counts[level] <= most), telling[-1])

@@ -1,0 +1,55 @@
+"""How far the chains of `sample` run before each check, and whether they get replicas.
+
+All of it is reckoned in sweeps and in the kernels' count of work, so that it is the same on any machine.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from sbmviz.inference.inputs import ModelInputs
+from sbmviz.posterior.record import Record
+from sbmviz.posterior.verdict import FEWEST_DRAWS, FEWEST_EFFECTIVE
+
+# The work that one core does in a second, roughly, and the core seconds of a run that has no other limit.
+WORK_PER_SECOND, BUDGET_SECONDS = 160_000_000, 120
+# Trapped chains never reach a target ESS, so without another limit they stop here.
+TARGET_SWEEPS = 1_000_000
+MOST_SWEEPS = 2**31 - 1
+GROWTH = 1.5
+_FIRST_CHECK, _FIRST_SHARE, _WORK_PER_LINK = 2_000, 0.04, 12
+# Replicas take long to settle, so their first check comes this many times later.
+LADDER_DELAY = 3
+# Their warm-up, as a multiple of their tuning.
+LADDER_WARMUP = 1.25
+MOST_TUNING = 3_000
+# Replicas are considered while the run is between these shares of its budget or time.
+EARLIEST_LADDER, LATEST_LADDER = 0.025, 0.2
+# A ladder needs this many rungs for each nat of the entropy's spread. More than the most cost more than they gain.
+_RUNGS_PER_NAT, _FEWEST_RUNGS, _MOST_RUNGS = 0.33, 3, 8
+
+
+def work_budget(inputs: ModelInputs) -> float:
+    """The kernels count the work on the edges alone, and each column of evidence takes about as long again."""
+    return WORK_PER_SECOND * BUDGET_SECONDS / (1 + len(inputs.extras.terms))
+
+
+def first_check(inputs: ModelInputs, work: float) -> int:
+    """The sweeps that a small share of one chain's `work` pays for, but enough for a verdict."""
+    sweep = _WORK_PER_LINK * (2 * inputs.network.n_edges + 4 * inputs.network.n_nodes)
+    return int(np.clip(_FIRST_SHARE * work / sweep, 2 * FEWEST_DRAWS, _FIRST_CHECK))
+
+
+def rungs_needed(records: Sequence[Record], ess: float, spent: float) -> int:
+    """The replicas to go on with, after a share `spent` of the run gave this ESS. It is 1 where they would not pay.
+
+    They pay where plain chains will not get there, and the entropy varies so little that a short ladder spans the way
+    to a β at which the chains mix.
+    """
+    if ess / spent >= 4 * FEWEST_EFFECTIVE:
+        return 1
+    # Short windows leave out the slow changes, which the ladder need not span.
+    windows = [part.std() for each in records for part in np.array_split(each.settled_draws[:, 0], 4) if len(part) > 1]
+    rungs = 1 + round(_RUNGS_PER_NAT * float(np.median(windows))) if windows else math.inf
+    return max(int(rungs), _FEWEST_RUNGS) if rungs <= _MOST_RUNGS else 1

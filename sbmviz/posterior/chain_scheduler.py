@@ -1,0 +1,222 @@
+"""Running several chains in turns, until they converge or their work or time is up."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from sbmviz.inference.checkpoints import Checkpoint
+from sbmviz.inference.inputs import ModelInputs
+from sbmviz.options import SampleOptions
+from sbmviz.parallel.dask_support import WorkersLost
+from sbmviz.parallel.executors import Workers
+from sbmviz.posterior import budget
+from sbmviz.posterior.posterior import Posterior
+from sbmviz.posterior.record import Record
+from sbmviz.posterior.resuming import Position
+from sbmviz.posterior.slices import Beginning, Heating, Outcome, Slice, advance
+from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summarise
+
+# A slice bounds the work lost to Ctrl-C or with a worker. Between processes it must outweigh sending the chain.
+_LOCAL_SECONDS, _REMOTE_SECONDS = 0.2, 2.0
+# R-hat tends to pass at about this ESS, so the progress bar heads for it.
+_USUAL_ESS = 1_000
+
+
+class ChainScheduler:
+    """Chains take turns in slices. Only the sweeps to reach decide the samples, not where or when slices run."""
+
+    def __init__(
+        self,
+        workers: Workers,
+        inputs: ModelInputs,
+        options: SampleOptions,
+        progress: Callable[..., Any],
+        checkpoint: Checkpoint,
+    ) -> None:
+        sweeps, limit, chains = options["sweeps"], options["time_limit"], options["chains"]
+        self._workers, self._progress, self._target_ess = workers, progress, options["target_ess"]
+        self.time_limit, self._work = math.inf if limit is None else limit, budget.work_budget(inputs)
+        self.sweeps = sweeps or (budget.TARGET_SWEEPS if self._target_ess and limit is None else budget.MOST_SWEEPS)
+        self._budgeted = sweeps is None and limit is None and self._target_ess is None
+        self._stops_early = self._budgeted or self._target_ess is not None
+        # Replicas multiply the cost of a sweep, so they never come unasked to a run whose sweeps or moves were set.
+        unset = all(options[name] is None for name in ("sweeps", "replicas", "propensities"))
+        self._may_heat = unset and 0 < options["beta"] < math.inf
+        self._warmup = options["warmup"]
+        by_the_clock = self._work * self.time_limit * 2 / budget.BUDGET_SECONDS
+        self._first = min(budget.first_check(inputs, min(self._work, by_the_clock) / chains), self.sweeps)
+        self._extra: dict[str, Any] = {}
+        self._chains: list[Any] = []
+        # By chain, its last outcome with the whole of its record.
+        self._latest: dict[int, Outcome] = {}
+        self._before_heating: dict[int, Outcome] = {}
+        self._began, self._ess, self._fraction = time.monotonic(), 0.0, 0.0
+        self._checkpoint, self._network, self._model = checkpoint, inputs.network, ""
+        self._goal, self._earlier = self._opening(), 0.0
+        workers.deadline = self._began + self.time_limit
+
+    @property
+    def records(self) -> list[Record]:
+        return [outcome.record for outcome in self._answer]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Those of the first chain, with those of the run."""
+        return self._answer[0].settings | self._extra
+
+    @property
+    def _answer(self) -> list[Outcome]:
+        """Just after the replicas have come, the samples from before are still the better ones."""
+        grown = sum(outcome.record.sweeps >= 2 * FEWEST_DRAWS for outcome in self._latest.values())
+        outcomes = self._before_heating if self._before_heating and grown < len(self._chains) else self._latest
+        return [outcomes[chain] for chain in sorted(outcomes)]
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def _spent(self, outcomes: dict[int, Outcome]) -> float:
+        """The share of the budget."""
+        return sum(outcome.effort for outcome in outcomes.values()) / self._work
+
+    @property
+    def tuning_sweeps(self) -> int:
+        """Tuning must end within the warm-up, however soon the run does."""
+        shortest = self._first if self._stops_early or self.time_limit < math.inf else self.sweeps
+        return min(shortest // 2 if self._warmup is None else self._warmup, budget.MOST_TUNING)
+
+    def finish(self, beginnings: list[Beginning], settings: dict[str, Any]) -> Posterior:
+        """Run to the end, or until Ctrl-C or the loss of the workers."""
+        self._chains, self._extra, self._model, stopped = list(beginnings), settings, beginnings[0].model, True
+        if self._checkpoint.saved is not None:
+            self._resume(Position.read(self._checkpoint, self._network, self._workers.local))
+        try:
+            self._progress(0.0, "Starting the chains" if not self._latest else "Going on from the checkpoint")
+            self._reach(self._goal)
+            while (goal := self._next_goal(self._goal)) is not None:
+                self._goal = goal
+                self._reach(goal)
+            stopped = False
+            self._progress(1.0, "Done")
+        except WorkersLost as lost:
+            lost.warn_or_raise(bool(self.records))
+        except KeyboardInterrupt:
+            if not self.records:
+                raise
+        # A second Ctrl-C costs only the last stretch of the checkpoint.
+        with suppress(KeyboardInterrupt):
+            if self._can_save and self._workers.local:
+                for chain, outcome in self._workers.completed(advance, []):
+                    self._take(chain, outcome)
+            self._save()
+        return self._posterior(stopped)
+
+    def _posterior(self, stopped: bool) -> Posterior:
+        seconds = self._earlier + self.seconds
+        return Posterior(self._network, self._model, self.records, self.settings, seconds=seconds, interrupted=stopped)
+
+    @property
+    def _can_save(self) -> bool:
+        return self._checkpoint.path is not None and len(self._latest) == len(self._chains)
+
+    def _save(self) -> None:
+        """Only while no slice is changing a chain in place."""
+        if self._can_save:
+            outcomes = [self._latest[i]._replace(chain=chain) for i, chain in enumerate(self._chains)]
+            earlier = [self._before_heating[chain] for chain in sorted(self._before_heating)]
+            position = Position(
+                outcomes, earlier, self._goal, self._first, self._may_heat, self._earlier + self.seconds
+            )
+            position.write(self._checkpoint, self._posterior(stopped=True), self._answer[0] is not self._latest[0])
+
+    def _resume(self, position: Position) -> None:
+        self._chains = [outcome.chain for outcome in position.outcomes]
+        self._latest, self._before_heating = dict(enumerate(position.outcomes)), dict(enumerate(position.earlier))
+        self._goal, self._first, self._earlier = min(position.goal, self.sweeps), position.first, position.seconds
+        self._may_heat &= position.may_heat
+
+    def _opening(self) -> int:
+        return (
+            min(self._first + (self._warmup or 0), self.sweeps) if self._stops_early or self._may_heat else self.sweeps
+        )
+
+    def _next_goal(self, goal: int) -> int | None:
+        if goal >= self.sweeps or self.seconds >= self.time_limit or self._enough():
+            return None
+        spent = self._spent(self._latest)
+        share = spent if self.time_limit == math.inf else self.seconds / self.time_limit
+        self._may_heat &= share < budget.LATEST_LADDER
+        due = self._may_heat and spent >= budget.EARLIEST_LADDER
+        if due and (rungs := budget.rungs_needed(self.records, self._ess, share)) > 1:
+            return self._heat(rungs)
+        further = math.ceil(goal * budget.GROWTH) if self._stops_early or self._may_heat else self.sweeps
+        if self._budgeted:
+            earlier = self._spent(self._before_heating)
+            further = min(further, int(goal * (1 - earlier) / max(spent - earlier, 1e-12)))
+            # A last short stretch would change nothing.
+            if further < 1.02 * goal:
+                return None
+        return min(further, self.sweeps)
+
+    def _heat(self, rungs: int) -> int:
+        self._before_heating, self._latest, self._may_heat, self._ess = self._latest, {}, False, 0.0
+        self._first *= budget.LADDER_DELAY
+        # The run so far was warm-up too, so the replicas need not discard half of theirs.
+        warmup = int(budget.LADDER_WARMUP * self.tuning_sweeps) if self._warmup is None else self._warmup
+        self._goal = self._opening()
+        self._reach(0, Heating(rungs, self.tuning_sweeps, warmup))
+        return self._goal
+
+    def _reach(self, goal: int, heating: Heating | None = None) -> None:
+        """When a checkpoint is due, no further slices begin until all chains are at rest and it is saved."""
+        behind = [chain for chain in range(len(self._chains)) if chain not in self._latest or self._behind(chain, goal)]
+        while behind:
+            for chain in behind:
+                self._workers.submit(advance, self._slice(chain, goal, heating), chain)
+            for chain, outcome in self._workers.completed(advance, []):
+                self._take(chain, outcome)
+                if self._behind(chain, goal) and not (self._checkpoint.due and self._can_save):
+                    self._workers.submit(advance, self._slice(chain, goal), chain)
+                self._report()
+            if self._checkpoint.due and not heating:
+                self._save()
+            behind = [chain for chain in self._latest if self._behind(chain, goal)]
+
+    def _behind(self, chain: int, goal: int) -> bool:
+        return self._latest[chain].record.sweeps < goal and self.seconds < self.time_limit
+
+    def _take(self, chain: int, outcome: Outcome) -> None:
+        new = outcome.record
+        earlier = self._latest[chain].record if chain in self._latest else new.emptied()
+        whole = outcome._replace(chain=None, record=earlier.extended(new.sweeps, new.draws, new.partitions))
+        self._chains[chain], self._latest[chain] = outcome.chain, whole
+
+    def _slice(self, chain: int, goal: int, heating: Heating | None = None) -> Slice:
+        local, last = self._workers.local, (self._before_heating if heating else self._latest).get(chain)
+        # The time left is shared out, in case the chains have to queue for one core.
+        share = max((self.time_limit - self.seconds) / len(self._chains), 0.01)
+        seconds = min(_LOCAL_SECONDS if local else _REMOTE_SECONDS, share)
+        return Slice(self._chains[chain], last.record.emptied() if last else None, goal, seconds, local, heating)
+
+    def _enough(self) -> bool:
+        """Measure the ESS, and say whether the run may stop. One that has to use up its time needs no verdict."""
+        summary = summarise(common_draws(self.records))
+        ess = float(summary["ess"].fillna(math.inf).min())
+        self._ess = ess if math.isfinite(ess) else 0.0
+        reached = self._stops_early and ess >= (self._target_ess or 0)
+        return reached and not judge(self.records, summary, self.settings).unfinished
+
+    def _report(self) -> None:
+        done = sum(outcome.record.sweeps for outcome in self._latest.values()) // len(self._chains)
+        shares = [done / self.sweeps, self.seconds / (self.time_limit or 1), self._ess / (self._target_ess or math.inf)]
+        shares += [self._spent(self._latest), self._ess / _USUAL_ESS] * self._budgeted
+        self._fraction = min(max(self._fraction, *shares), 0.99)
+        replicas = max(outcome.settings["replicas"] for outcome in self._latest.values())
+        parts = [
+            f"Sweep {done:,}",
+            *[f"{replicas} replicas"] * (replicas > 1),
+            *[f"ESS {self._ess:,.0f}"] * bool(self._ess),
+        ]
+        self._progress(self._fraction, ", ".join(parts))

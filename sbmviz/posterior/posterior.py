@@ -1,0 +1,358 @@
+"""The samples of several chains, taken together."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from sbm_engine.models.catalog import MODELS
+from sbmviz.inference.data_used import with_nouns
+from sbmviz.inference.inputs import packed, unpacked, without_off
+from sbmviz.inference.result import stored_settings
+from sbmviz.inference.summaries import result_summary
+from sbmviz.network import Network
+from sbmviz.options import SampleOptions
+from sbmviz.options.checks import finite, flag, integer, number, one_of
+from sbmviz.posterior import consensus, stability, storage
+from sbmviz.posterior.ensemble import Ensemble
+from sbmviz.posterior.links import Links
+from sbmviz.posterior.mode_clustering import LEAST_DIFFERENCE
+from sbmviz.posterior.modes import Mode, modes_of
+from sbmviz.posterior.record import Record, evenly
+from sbmviz.posterior.verdict import Verdict, arrived, common_draws, judge, summarise
+from sbmviz.storage.archive import Archive, write_archive
+from sbmviz.storage.targets import Target
+from sbmviz.text.words import counted
+
+if TYPE_CHECKING:
+    from sbmviz.pictures.accessors import PosteriorPlots
+
+
+class Posterior(Ensemble):
+    """The samples of several chains, taken together. `sample` returns one.
+
+    Everything is computed from the sweeps after the warm-up, on first use.
+
+    Parameters
+    ----------
+    network : Network
+        The network that was sampled.
+    model : str
+        The model's name.
+    records : sequence of Record
+        What was kept of each chain.
+    settings : mapping
+        The options of the run, with the seed that was used.
+    seconds : float
+        The time taken, without compilation.
+    interrupted : bool
+        Whether Ctrl-C, or the loss of the workers, ended the run.
+
+    Examples
+    --------
+    >>> import sbmviz
+    >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+    >>> len(posterior.labels)
+    34
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        model: str,
+        records: Sequence[Record],
+        settings: Mapping[str, Any],
+        *,
+        seconds: float = 0.0,
+        interrupted: bool = False,
+    ) -> None:
+        self.network, self.model, self.settings = network, model, without_off(settings)
+        self.seconds, self.interrupted = seconds, interrupted
+        self._records = tuple(records)
+
+    def __repr__(self) -> str:
+        model = with_nouns(repr(self.model), self.settings)
+        return f"<Posterior of {model}: {len(self._records)} chains, {min(self.sweeps):,} sweeps. {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        facts = {"Chains": f"{len(self._records)}, of {counted(min(self.sweeps), 'sweep')}"}
+        return result_summary(self, "Posterior", facts, [self.verdict])
+
+    @property
+    def plot(self) -> "PosteriorPlots":
+        """Its pictures, such as `plot.trace()` and `plot.coassignment()`, as HoloViews objects."""
+        from sbmviz.pictures.accessors import PosteriorPlots
+
+        draws = [(record.draws[:, 0], record.draws[:, 1:]) for record in self._records]
+        return PosteriorPlots(self, draws, [record.warmup for record in self._records])
+
+    @property
+    def sweeps(self) -> tuple[int, ...]:
+        """The length of each chain, warm-up included."""
+        return tuple(record.sweeps for record in self._records)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the chains pass every check. If not, `verdict` says why."""
+        return self._verdict.converged
+
+    @property
+    def verdict(self) -> str:
+        """Whether to believe the chains and what to do next. Where they disagree, it also says what holds."""
+        return stability.amended(self._verdict, self._records, self.stability)
+
+    @cached_property
+    def traces(self) -> dict[str, np.ndarray]:
+        """A (chains, draws) array for each row of the summary."""
+        return common_draws(self._records)
+
+    def summary(self) -> pd.DataFrame:
+        """Mean, standard deviation, bulk ESS and rank-normalised split R-hat. A constant has no ESS or R-hat.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.summary().index)
+        ['entropy', 'n_groups', 'effective_groups']
+        """
+        return self._summary.copy()
+
+    def to_arviz(self) -> Any:
+        """The traces, as ArviZ's posterior group. This needs the extra "arviz".
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.to_arviz().posterior["entropy"].shape
+        (4, 100)
+        """
+        try:
+            import arviz
+        except ImportError as error:
+            raise ImportError('This needs ArviZ: pip install "sbmviz[arviz]"') from error
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(posterior=self.traces)
+        return arviz.from_dict({"posterior": self.traces})
+
+    def modes(self, *, difference: float = LEAST_DIFFERENCE) -> list[Mode]:
+        """The distinct explanations among the samples, heaviest first. There are from one to eight.
+
+        Their weights are NaN unless the chains pass between them often enough to measure them.
+
+        Parameters
+        ----------
+        difference : float, default 0.05
+            The least share of the nodes on which two modes differ, beyond the doubt within each. Lower it to see
+            finer alternatives.
+
+        Returns
+        -------
+        list of Mode
+            Each with its `weight`, `labels` and `marginals`.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=2_000, seed=0)
+        >>> [mode.n_groups for mode in posterior.modes()]
+        [1, 2]
+        """
+        difference = number("difference", difference, 0, 1)
+        if difference not in self._modes:
+            self._modes[difference] = modes_of(self, self._chains, difference, self._verdict.apart)
+        return list(self._modes[difference])
+
+    def stability(self) -> pd.DataFrame:
+        """How far each group of the consensus can be trusted, from the chains that find it on their own.
+
+        A group appears in a chain if that chain's own consensus has a group that shares at least three quarters of
+        their joint nodes (a Jaccard overlap of 0.75).
+
+        Returns
+        -------
+        DataFrame
+            Indexed by group: its `size`, the number of `chains` in which it appears, their share as `stability`, and
+            its mean `overlap` with its best match in each. With one chain, the last two are NaN.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("football"), sweeps=200, seed=0)
+        >>> list(posterior.stability())
+        ['size', 'chains', 'stability', 'overlap']
+        """
+        return self._stability.copy()
+
+    def link_scores(self, pairs: ArrayLike) -> np.ndarray:
+        """How much likelier the network is with an edge than without it.
+
+        Parameters
+        ----------
+        pairs : array-like of int
+            A row of two different node numbers for each edge.
+
+        Returns
+        -------
+        ndarray
+            One score for each pair. It is a ranking, and not a probability.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.link_scores([(0, 9), (0, 1)]).shape
+        (2,)
+        """
+        numbers = self._node_numbers("pairs", pairs)
+        if numbers.size and (numbers.ndim != 2 or numbers.shape[1] != 2 or (numbers[:, 0] == numbers[:, 1]).any()):
+            raise ValueError("pairs must have one row for each pair of two different nodes, such as [(0, 5), (2, 3)].")
+        return self._links.scores(numbers.reshape(-1, 2))
+
+    def missing_links(self, n: int = 20) -> pd.DataFrame:
+        """The unlinked pairs with the highest `link_scores`.
+
+        Parameters
+        ----------
+        n : int, default 20
+            The most to list.
+
+        Returns
+        -------
+        DataFrame
+            The pairs by name, indexed by node numbers.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.missing_links(3))
+        ['source', 'target', 'score']
+        """
+        return self._link_table(*self._links.missing(integer("n", n, 0)))
+
+    def spurious_links(self, n: int = 20) -> pd.DataFrame:
+        """The linked pairs with the lowest `link_scores`.
+
+        Parameters
+        ----------
+        n : int, default 20
+            The most to list.
+
+        Returns
+        -------
+        DataFrame
+            The pairs by name, indexed by node numbers.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> list(posterior.spurious_links(3))
+        ['source', 'target', 'score']
+        """
+        return self._link_table(*self._links.spurious(integer("n", n, 0)))
+
+    def save(self, path: Target) -> None:
+        """Write a .sbm file, which `sbmviz.load` opens.
+
+        Parameters
+        ----------
+        path : str, path or binary file
+            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.save("karate.sbm")
+        """
+        write_archive(path, *self._with_modules(self._archive()))
+
+    def _archive(self) -> Archive:
+        chains, arrays = storage.pack(self._records)
+        meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
+        return Archive("posterior", self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays)
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> "Posterior":
+        """Rebuild a saved posterior. `sbmviz.load` calls this, and is the usual way in.
+
+        Parameters
+        ----------
+        archive : Archive
+            The contents of a .sbm file.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
+        >>> posterior.save("run.sbm")
+        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Posterior)
+        True
+        """
+        meta, network = archive.meta, archive.network
+        records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
+        extras: dict[str, Any] = {
+            "seconds": finite("seconds", meta["seconds"]),
+            "interrupted": flag("interrupted", meta["interrupted"]),
+        }
+        posterior = cls(
+            network,
+            one_of("model", meta["model"], MODELS),
+            records,
+            stored_settings(SampleOptions, unpacked(meta["settings"])),
+            **extras,
+        )
+        # Judging reads the settings and the traces, so damage to them shows now and not on first use.
+        _ = posterior._verdict, posterior._rules
+        posterior._restore_modules(archive)
+        return posterior
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return summarise(self.traces)
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return judge(self._records, self._summary, self.settings)
+
+    @cached_property
+    def _chains(self) -> dict[int, list[consensus.Levels]]:
+        """Equally many samples of each chain that has arrived, or the starts if no chain has finished a sweep."""
+        chains = {chain: self._records[chain].partitions for chain in arrived(self._records)}
+        if not chains:
+            return {chain: [(record.origin,)] for chain, record in enumerate(self._records)}
+        count = max(map(len, chains.values()))
+        return {chain: [kept[i * len(kept) // count].levels for i in range(count)] for chain, kept in chains.items()}
+
+    @cached_property
+    def _samples(self) -> list[consensus.Levels]:  # type: ignore[override]
+        return [levels for chain in self._chains.values() for levels in chain]
+
+    @cached_property
+    def _modes(self) -> dict[float, list[Mode]]:
+        return {}
+
+    @cached_property
+    def _stability(self) -> pd.DataFrame:
+        some = ([chain[i] for i in evenly(len(chain), stability.SAMPLES)] for chain in self._chains.values())
+        return stability.table(self.labels, [self._consensus_of(samples)[0] for samples in some])
+
+    def _further_columns(self) -> dict[str, np.ndarray]:
+        return {"stability": self._stability["stability"].to_numpy()[self.labels]}
+
+    @cached_property
+    def _links(self) -> Links:
+        if MODELS[self.model].needs_values:
+            raise ValueError(f"The model {self.model} takes the edges as given, so it says nothing of missing links.")
+        return Links(self.network, self._samples, MODELS[self.model].degree_corrected, self._rules.types)
+
+    def _link_table(self, pairs: np.ndarray, scores: np.ndarray) -> pd.DataFrame:
+        names = self.network.names
+        numbers = pd.MultiIndex.from_arrays(pairs.T)
+        return pd.DataFrame({"source": names[pairs[:, 0]], "target": names[pairs[:, 1]], "score": scores}, numbers)

@@ -1,0 +1,1 @@
+"""What every kind of result offers, and loading a saved one."""

@@ -1,1 +1,0 @@
-"""Models in which a node may have several groups: at once, or one after another."""

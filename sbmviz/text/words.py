@@ -1,0 +1,20 @@
+"""Counts and names as they appear in messages."""
+
+from collections.abc import Sequence
+from typing import Any
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 edge" or "2,301 edges"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(value: Any, most: int = 60) -> str:
+    """Someone's text, short and on one line, for a message."""
+    text = str(value)
+    return repr(text if len(text) <= most else text[: most - 3] + "...")
+
+
+def listed(values: Sequence[Any], most: int = 12) -> str:
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, values[:most])) + more

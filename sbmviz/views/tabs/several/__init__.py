@@ -1,1 +1,0 @@
-"""The tabs for overlapping groups and for groups in time."""
