@@ -12,8 +12,10 @@ from sbm_engine.likelihoods.catalog import DISTRIBUTIONS
 from sbm_engine.search.catalog import METHODS
 from sbmviz import options
 from sbmviz.cli.arguments import add_flag
+from sbmviz.dynamic.task import DynamicOptions
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.options import Setting, settings_of
+from sbmviz.overlapping.task import OverlapCount, OverlapOptions
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))
 
@@ -58,8 +60,8 @@ def flags() -> str:
         "`fit` and `sample`": [*flags_of(options.ModelOption), *(flag for flag in fit if flag in sample)],
         "[`fit`](api.md#fit)": [flag for flag in fit if flag not in sample],
         "[`sample`](posterior.md#options)": [flag for flag in sample if flag not in fit],
-        "[`overlap`](overlap.md)": [*flags_of(options.OverlapCount), *flags_of(options.OverlapOptions)],
-        "[`dynamic`](time.md)": ["--time", *flags_of(options.DynamicOptions)],
+        "[`overlap`](overlap.md)": [*flags_of(OverlapCount), *flags_of(OverlapOptions)],
+        "[`dynamic`](time.md)": ["--time", *flags_of(DynamicOptions)],
     }
     return table(("For", "Flags"), ((name, ", ".join(f"`{flag}`" for flag in own)) for name, own in groups.items()))
 
@@ -76,8 +78,8 @@ TABLES = {
     "generating": keywords(options.EdgeOptions),
     "run choices": controls(options.RunChoices),
     "run tuning": controls(options.RunTuning),
-    "overlap": keywords(options.OverlapCount) + keywords(options.OverlapOptions).split("\n", 2)[2],
-    "dynamic": keywords(options.DynamicOptions),
+    "overlap": keywords(OverlapCount) + keywords(OverlapOptions).split("\n", 2)[2],
+    "dynamic": keywords(DynamicOptions),
     "flags": flags(),
     "methods": table(
         ("Method", "What it does", "Nested"),

@@ -17,6 +17,7 @@ from .overlapping.result import Overlap as Overlap
 from .posterior.modes import Mode as Mode
 from .posterior.posterior import Posterior as Posterior
 from .posterior.sampling import sample as sample
+from .results.base import Result as Result
 from .results.loading import load as load
 from .views.app import explore as explore
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias, Union
+from typing import IO, Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import sparray, spmatrix
 
 from sbmviz.network import Network
-
-if TYPE_CHECKING:
-    from sbmviz import Chain, Dynamic, Fit, Overlap, Posterior
+from sbmviz.network.matching import Labelled
 
 
 class GraphObject(Protocol):
@@ -30,14 +28,10 @@ class ExecutorLike(Protocol):
 TableLike: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame
 NetworkLike: TypeAlias = Network | TableLike | GraphObject | np.ndarray | sparray | spmatrix | Sequence[Sequence[Any]]
 # One label for each node, by name or by position; a list or a table of levels; or an earlier result.
-Labels: TypeAlias = Union[
-    Sequence[Any], Mapping[Any, Any], np.ndarray, pd.Series, pd.DataFrame, "Fit", "Chain", "Posterior"
-]
+Labels: TypeAlias = Sequence[Any] | Mapping[Any, Any] | np.ndarray | pd.Series | pd.DataFrame | Labelled
 Start: TypeAlias = str | Labels
 Positions: TypeAlias = ArrayLike | Mapping[Any, Any]
-Pins: TypeAlias = Union[str, Mapping[Any, Any], pd.Series, "Fit", "Chain", "Posterior"]
-Result: TypeAlias = Union["Fit", "Chain", "Posterior"]
-AnyResult: TypeAlias = Union["Fit", "Chain", "Posterior", "Overlap", "Dynamic"]
+Pins: TypeAlias = str | Mapping[Any, Any] | pd.Series | Labelled
 Schedule: TypeAlias = str | Sequence[float] | np.ndarray
 Colours: TypeAlias = Sequence[str] | np.ndarray
 ProgressCallback: TypeAlias = Callable[[float, str], object]

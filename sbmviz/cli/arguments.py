@@ -10,35 +10,11 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import sbmviz
-from sbmviz.options import (
-    DynamicOptions,
-    FitOptions,
-    InputOptions,
-    ModelOption,
-    OverlapCount,
-    OverlapOptions,
-    ReadingOptions,
-    SampleOptions,
-    Setting,
-    settings_of,
-)
+from sbmviz.options import InputOptions, ModelOption, ReadingOptions, Setting, settings_of
 from sbmviz.storage.targets import SUFFIXES
+from sbmviz.tasks import Task, tasks
 
 _FILE = "a network file or folder, a saved .sbm, a bundled network such as football, or - for standard input"
-_COMMANDS = """other commands:
-  sbmviz fit FILE       find the best partition and print the node table
-  sbmviz sample FILE    sample partitions and print membership probabilities
-  sbmviz overlap FILE   find overlapping groups and print each node's shares
-  sbmviz dynamic FILE   find groups in time and print each node's history
-Each has its own --help."""
-_INFERENCE = {
-    "fit": ("Find the best partition, and print the node table as CSV.\nCtrl-C gives the best so far.", FitOptions),
-    "sample": ("Run several chains, and print probabilities as CSV.\nCtrl-C gives the samples so far.", SampleOptions),
-}
-_SEVERAL = {
-    "overlap": ("Find overlapping groups, and print each node's shares as CSV.", OverlapOptions),
-    "dynamic": ("Find groups in time, and print each node's history as CSV.", DynamicOptions),
-}
 _METAVARS = {int: "N", float: "X", str: "NAME"}
 
 
@@ -58,7 +34,8 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
     """The command ("serve" if none is named) and the options that were given."""
-    command = arguments[0] if arguments and arguments[0] in _INFERENCE | _SEVERAL else "serve"
+    commands = {name: task for name, task in tasks().items() if task.command}
+    command, flags = (arguments[0], arguments[1:]) if arguments and arguments[0] in commands else ("serve", arguments)
     parser = _Parser(
         prog="sbmviz" if command == "serve" else f"sbmviz {command}",
         usage="%(prog)s [FILE] [options]" if command == "serve" else "%(prog)s FILE [options]",
@@ -68,21 +45,23 @@ def parse(arguments: list[str]) -> tuple[str, dict[str, Any]]:
     parser.add_argument("file", metavar="FILE", nargs="?" if command == "serve" else None, help=_FILE)
     parser.add_argument("--version", action="version", version=f"sbmviz {sbmviz.__version__}")
     if command == "serve":
-        _serve(parser)
+        _serve(parser, commands)
     else:
-        (_inference if command in _INFERENCE else _several)(parser, command)
+        _task(parser, commands[command])
     group = parser.add_argument_group("reading (decided from the file unless given)")
     for setting in settings_of(ReadingOptions).values():
         add_flag(group, setting)
-    given = vars(parser.parse_args(arguments[command != "serve" :]))
+    given = vars(parser.parse_args(flags))
     for name in given.keys() & settings_of(InputOptions):
         if isinstance(given[name], list):
             given[name] = settings_of(InputOptions)[name].flag["gather"](given[name])
     return command, given
 
 
-def _serve(parser: _Parser) -> None:
-    parser.description, parser.epilog = "Open the stochastic block model dashboard.", _COMMANDS
+def _serve(parser: _Parser, commands: Mapping[str, Task]) -> None:
+    lines = "".join(f"  {f'sbmviz {name} FILE':22}{task.command}\n" for name, task in commands.items())
+    parser.description = "Open the stochastic block model dashboard."
+    parser.epilog = f"other commands:\n{lines}\nEach has its own --help."
     add = parser.add_argument_group("server").add_argument
     add("--port", type=int, help="5006 by default; 0 takes any free port")
     add("--address", help="the address to listen on; by default, this computer only")
@@ -96,41 +75,26 @@ def _serve(parser: _Parser) -> None:
         add_flag(group, setting)
 
 
-def _outputs(parser: _Parser, table: str, about: str) -> None:
+def _task(parser: _Parser, task: Task) -> None:
+    parser.description = f"{task.command.capitalize()}, as CSV.\nCtrl-C gives the result so far."
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", action="append", metavar="PATH", help=f"write .{', .'.join(SUFFIXES)}; may be repeated")
-    if table:
-        add(table, metavar="PATH", help=f"also write {about}, as a table")
+    for name, (flag, about) in task.table_flags.items():
+        add(flag, dest=f"{name}_table", metavar="PATH", help=f"also write {about}, as a table")
     add("-q", "--quiet", action="store_true", help="print no notes and no progress")
-
-
-def _several(parser: _Parser, command: str) -> None:
-    description, options = _SEVERAL[command]
-    parser.description = f"{description}\nCtrl-C gives the best so far."
-    _outputs(parser, "--edges" * (command == "overlap"), "each edge's group")
     group = parser.add_argument_group("inference")
-    if command == "overlap":
-        add_flag(group, settings_of(OverlapCount)["n_groups"])
-    else:
-        group.add_argument("--time", required=True, metavar="COLUMN", help="The edge column with the times.")
-    for setting in settings_of(options).values():
+    settings = {name: setting for options in task.options for name, setting in settings_of(options).items()}
+    for setting in settings.values():
         add_flag(group, setting)
-
-
-def _inference(parser: _Parser, command: str) -> None:
-    parser.description, options = _INFERENCE[command]
-    _outputs(parser, "--block-matrix", "the block matrix")
-    group = parser.add_argument_group("inference")
-    for setting in (settings_of(ModelOption) | settings_of(options)).values():
-        add_flag(group, setting)
-    group.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    if "executor" in settings:
+        group.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
 
 
 def as_flags(options: Mapping[str, Any]) -> str:
     """Options of reading as they are typed on the command line."""
     words = []
     for name, value in options.items():
-        words.append(f"--{'no-' * (value is False)}{name.replace('_', '-')}")
+        words.append(f"--{'no-' if value is False else ''}{name.replace('_', '-')}")
         words += [] if isinstance(value, bool) else map(str, value if isinstance(value, list | tuple) else [value])
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
@@ -140,9 +104,8 @@ def add_flag(group: Any, setting: Setting) -> None:
     name, extras = setting.name.replace("_", "-"), dict(setting.flag)
     extras.pop("gather", None)
     flags = [f"--{name}", *filter(None, [extras.pop("alias", None)])]
-    usual = f" Default: {setting.usual}." * bool(
-        setting.unset or (setting.default is not None and setting.kind is not bool)
-    )
+    has_default = setting.unset or (setting.default is not None and setting.kind is not bool)
+    usual = f" Default: {setting.usual}." if has_default else ""
     text = f"{setting.meaning} {setting.allowed if setting.choices else ''}{usual}".replace("%", "%%")
     if opposite := extras.pop("opposite", None):
         pair = group.add_mutually_exclusive_group()

@@ -18,13 +18,15 @@ from sbmviz.cli.progress import Reporter, show_warning
 from sbmviz.formats.questions import ReadingWarning
 from sbmviz.formats.sources import read_network
 from sbmviz.inference.defaults import reading_for
+from sbmviz.network import Network
 from sbmviz.options import ReadingOptions, settings_of
 from sbmviz.parallel.dask_support import connect
 from sbmviz.parallel.signals import sigterm_interrupts
+from sbmviz.results.base import STOPPED_EARLY, Result
 from sbmviz.storage.archive import is_archive
-from sbmviz.text.words import counted
-
-_FUNCTIONS = {"overlap": "fit_overlapping", "dynamic": "fit_dynamic"}
+from sbmviz.storage.spreadsheets import write_table
+from sbmviz.tasks import Task, tasks
+from sbmviz.text import progress
 
 
 def run(command: str, options: dict[str, Any]) -> None:
@@ -36,7 +38,7 @@ def run(command: str, options: dict[str, Any]) -> None:
         _serve(file, reading, options)
     else:
         with sigterm_interrupts() as disarm:
-            result, reporter = _infer(command, file, reading, options, disarm)
+            result, reporter = _infer(tasks()[command], file, reading, options, disarm)
         _remark(result, reporter)
 
 
@@ -44,33 +46,35 @@ def _is_bundled(file: str) -> bool:
     return file in datasets.NAMES and not Path(file).is_file()
 
 
-def _open(file: str, reading: dict[str, Any]) -> Any:
-    """A network, or a saved result if no option changes its network."""
-    if file == "-":
-        return read_network(sys.stdin.buffer.read(), **reading)
+def _open(file: str, reading: dict[str, Any]) -> tuple[Network, Result | None]:
+    """The network, and the saved result that holds it, unless an option changes that network."""
     path = Path(file).expanduser()
+    if file == "-":
+        return read_network(sys.stdin.buffer.read(), **reading), None
     if _is_bundled(file):
-        found: Any = datasets.load(file)
+        network, saved = datasets.load(file), None
     elif path.suffix.lower() == ".sbm" or (path.is_file() and is_archive(path)):
-        found = sbmviz.load(path)
+        network = (saved := sbmviz.load(path)).network
     elif not path.exists() and file.isalnum():
         raise ValueError(f"There is no file or command called {file!r}. Bundled networks: {', '.join(datasets.NAMES)}.")
     else:
-        return read_network(file, **reading)
-    return read_network(getattr(found, "network", found), **reading) if reading else found
+        return read_network(file, **reading), None
+    return (read_network(network, **reading), None) if reading else (network, saved)
 
 
-def _open_and_describe(file: str, reading: dict[str, Any], quiet: bool = False) -> tuple[Any, list[str]]:
-    """The source, and the lines that say how it was read. Warnings are printed even if those are not."""
+def _open_and_describe(
+    file: str, reading: dict[str, Any], quiet: bool = False
+) -> tuple[Network, Result | None, list[str]]:
+    """What `_open` gives, and the lines that say how it was read. Warnings are printed even if those are not."""
     with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as caught:
-        source = _open(file, reading)
-    network, raised = getattr(source, "network", source), [each.message for each in caught]
+        network, saved = _open(file, reading)
+    raised = [each.message for each in caught]
     doubts = [each.worded(as_flags, "the command") if isinstance(each, ReadingWarning) else each for each in raised]
     for doubt in doubts if quiet else ():
         show_warning(doubt)
     notes = [f"Note: {note}" for note in network.notes if note not in map(str, raised)]
     title = f"{network.title or 'Network'}: {network.summary}"
-    return source, [title, *notes, *(f"Warning: {each}" for each in doubts)]
+    return network, saved, [title, *notes, *(f"Warning: {each}" for each in doubts)]
 
 
 def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -> None:
@@ -78,10 +82,10 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
         raise UsageError("The options for reading need a FILE. See sbmviz --help.")
     from sbmviz.live.intake.origins import note_origin
 
-    source: Any = file
+    source: str | Network | Result | None = file
     if file is not None and (reading or not _is_bundled(file)):
-        source, opening = _open_and_describe(file, reading)
-        network = getattr(source, "network", source)
+        network, saved, opening = _open_and_describe(file, reading)
+        source = saved or network
         Reporter(opening, quiet=False).say()
         if file != "-" and not _is_bundled(file):
             # Every visitor can see the code, so it names files without their folders.
@@ -94,14 +98,14 @@ def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -
 
 
 def _infer(
-    command: str, file: str, reading: dict[str, Any], options: dict[str, Any], disarm: Callable[[], None]
-) -> tuple[Any, Reporter]:
+    task: Task, file: str, reading: dict[str, Any], options: dict[str, Any], disarm: Callable[[], None]
+) -> tuple[Result, Reporter]:
     from sbmviz import export
 
-    outputs, matrix = options.pop("output", []), options.pop("block_matrix", None)
-    edges = options.pop("edges", None)
+    outputs = options.pop("output", [])
+    tables = {name: path for name in task.table_flags if (path := options.pop(f"{name}_table", None)) is not None}
     quiet, scheduler = options.pop("quiet", False), options.pop("scheduler", None)
-    compiling.log.disabled = quiet
+    compiling.log.disabled = progress.log.disabled = quiet
     if scheduler is not None:
         # Dask would report each of its attempts to reach a lost scheduler, with a traceback.
         for name in (
@@ -109,29 +113,27 @@ def _infer(
             "tornado.application",
         ):
             logging.getLogger(name).disabled = True
-    check_outputs(outputs, matrix or edges, options.get("checkpoint"), [file, reading.get("nodes", "")])
+    check_outputs(outputs, list(tables.values()), options.get("checkpoint"), [file, reading.get("nodes", "")])
     if "weights" not in reading and not (_is_bundled(file) or is_archive(file)):
         reading |= reading_for(options.get("model"))
-    source, opening = _open_and_describe(file, reading, quiet)
-    network = getattr(source, "network", source)
-    infer = getattr(sbmviz, _FUNCTIONS.get(command, command))
+    network, _, opening = _open_and_describe(file, reading, quiet)
+    infer: Callable[..., Result] = getattr(sbmviz, task.function)
     with connect(scheduler) as executor, Reporter(opening, quiet) as reporter:
         result = infer(network, progress=reporter, **options | ({} if executor is None else {"executor": executor}))
         disarm()
     if not quiet:
         merged = [f"Note: {note}" for note in result.network.notes[len(network.notes) :]]
-        reporter.say(*merged, *_findings(result))
+        reporter.say(*merged, *_summary(result))
     origin = {"dataset": file} if _is_bundled(file) and not reading else {"file": file, "reading": reading}
     repeatable = file != "-" and not (reading and (_is_bundled(file) or is_archive(file)))
     options["seed"] = result.settings["seed"]
     options.pop("checkpoint", None)
-    if hasattr(options.get("pins"), "labels"):
+    if isinstance(options.get("pins"), Result):
         options["pins"] = result.settings["pins"]
-    steps: dict[str, Any] = {**(origin if repeatable else {}), command: options}
+    steps: dict[str, Any] = {**(origin if repeatable else {}), task.name: options}
     code = export.python_code(**steps)
     files: list[tuple[str, Writer]] = [(path, partial(export.write, code=code)) for path in outputs]
-    files += [] if matrix is None else [(matrix, export.write_block_matrix)]
-    files += [] if edges is None else [(edges, export.write_edges)]
+    files += [(path, partial(_write_table, name)) for name, path in tables.items()]
     problems = write_all(result, files, reporter)
     if not outputs:
         export.write_nodes(result, sys.stdout.buffer, format="csv")
@@ -141,28 +143,21 @@ def _infer(
     return result, reporter
 
 
-def _remark(result: Any, reporter: Reporter) -> None:
+def _write_table(name: str, result: Result, path: str | Path) -> None:
+    write_table(result.tables()[name].make(), path)
+
+
+def _summary(result: Result) -> list[str]:
+    lines = [STOPPED_EARLY] if result.interrupted else []
+    lines.append(f"{result.model_in_words[0]}. Uses {result.data_used}.")
+    lines += [". ".join(f"{name}: {value}" for name, value in result.facts().items()), *result.findings()]
+    if (convergence := result.convergence()) is not None:
+        lines += [*convergence.statistics.round(3).to_string().splitlines(), *convergence.verdict.splitlines()]
+    return lines
+
+
+def _remark(result: Result, reporter: Reporter) -> None:
     """These take further work, so they come once the result is safe, and Ctrl-C only leaves them out."""
     if not reporter.quiet and not result.interrupted:
         with suppress(KeyboardInterrupt), sigterm_interrupts():
-            if hasattr(result, "modes"):
-                from sbmviz.posterior.modes import in_words
-
-                reporter.say(in_words(result.modes()))
-            said = _findings(result)
-            reporter.say(*(line for line in result.remarks if line not in said))
-
-
-def _findings(result: Any) -> list[str]:
-    from sbmviz.inference.summaries import objective_title
-
-    lines = ["Stopped early: this is the result so far."] if result.interrupted else []
-    if not hasattr(result, "levels"):
-        return [*lines, ". ".join(f"{name}: {value}" for name, value in result._facts().items())]
-    lines.append(f"Model: {result.model}. Uses {result.data_used}.")
-    levels = f" in the lowest of {len(result.levels)} levels" if len(result.levels) > 1 else ""
-    lines.append(f"{counted(result.n_groups, 'group')}{levels}. {objective_title(result.model)}: {result.entropy:,.2f}")
-    lines += result._structure_in_words
-    if hasattr(result, "verdict"):
-        lines += [*result.summary().round(3).to_string().splitlines(), *str(result.verdict).splitlines()]
-    return lines
+            reporter.say(*(line for line in result.findings(thorough=True) if line not in result.findings()))

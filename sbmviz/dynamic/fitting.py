@@ -11,13 +11,14 @@ from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.weights import Weights
 from sbmviz.dynamic.result import Dynamic
 from sbmviz.dynamic.search import HistorySearch
+from sbmviz.dynamic.task import DynamicOptions
 from sbmviz.dynamic.times.snapshots import cut_times
 from sbmviz.formats.sources import as_network
 from sbmviz.inference import columns
 from sbmviz.inference.data_used import NOUNS, USELESS, in_one_line
 from sbmviz.inference.edge_weights import Covariate, chosen_covariate
 from sbmviz.network import Network, pair_keys
-from sbmviz.options import DynamicOptions, spelled_out, with_defaults
+from sbmviz.options import spelled_out, with_defaults
 from sbmviz.parallel.pacing import Pace
 from sbmviz.text.words import counted, quoted
 from sbmviz.typing import NetworkLike

@@ -29,7 +29,7 @@ class FlowDrawing(Drawing):
         self._picked = picked
 
     def draw(self, result: Dynamic, sheet: Marks) -> None:
-        whole, sizes = sheet.whole, result._sizes
+        whole, sizes = sheet.whole, result.group_sizes
         pixel, (n_times, count) = whole.pixel, sizes.shape
         flows = flows_of(np.where(result.degrees > 0, result.labels, count), count + 1)[:, :count, :count]
         order = _order(flows)
@@ -50,7 +50,7 @@ class FlowDrawing(Drawing):
         starts = xs[times] + 1j * tops[times, groups]
         ends, rgb = starts - 1j * unit * sizes[times, groups], group_rgb(groups)
         tips = [
-            f"Group {group} at {result._when(time)}: {counted(sizes[time, group], 'node')} present"
+            f"Group {group} at {result.time_phrases[time]}: {counted(sizes[time, group], 'node')} present"
             for time, group in zip(times[:_MOST_TIPS], groups, strict=False)
         ]
         sheet.lines("Groups", starts, ends, rgb, 1, 2 * half / pixel, tips if len(tips) == len(times) else None)
@@ -74,7 +74,7 @@ def _order(flows: np.ndarray) -> np.ndarray:
 def _ribbons(
     sheet: Marks, flows: np.ndarray, order: np.ndarray, tops: np.ndarray, unit: float, xs: np.ndarray, half: float
 ) -> None:
-    """In the colour of the group that they leave. A ribbon that runs on unchanged is one shape, as shapes are dear."""
+    """Each has the colour of the group that it leaves. An unchanging one is a single shape, which draws faster."""
     flows, tops = flows[:, order][:, :, order], tops[:, order]
     leaving = tops[:-1, :, None] - unit * (flows.cumsum(axis=2) - flows)
     arriving = tops[1:, None, :] - unit * (flows.cumsum(axis=1) - flows)
@@ -95,7 +95,7 @@ def _ribbons(
 
 def _axis(result: Dynamic, sheet: Marks, xs: np.ndarray, step: float) -> None:
     """The times, as many as there is room for, and under them the number of each stretch of one regime."""
-    whole, names = sheet.whole, [shortened(name, 10, 110) for name in result._names]
+    whole, names = sheet.whole, [shortened(name, 10, 110) for name in result.time_names]
     every = int(np.ceil((_LETTER * max(map(len, names)) + 12) * whole.pixel / step))
     shown = [at for at in range(0, len(xs), every) if xs[at] - whole.left > _LETTER * len(names[at]) / 2 * whole.pixel]
     level = 1j * (whole.bottom + (_FOOT - 12) * whole.pixel)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -10,22 +10,25 @@ import pandas as pd
 from sbm_engine.dynamic.model import by_time
 from sbm_engine.partitions import count_groups
 from sbmviz.dynamic.times.snapshots import time_names
+from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
 from sbmviz.network.edge_columns import take_rows
 from sbmviz.options import checks
-from sbmviz.results.base import Several, best_names, stored_fields, stored_labels, titled
+from sbmviz.results.base import Figure, Result, Table
+from sbmviz.results.groups_table import best_names, for_readers
+from sbmviz.results.stored import stored_fields, stored_labels
 from sbmviz.storage.archive import Archive
 from sbmviz.storage.columns import decode_column, encode_column
 from sbmviz.text.words import counted
 
 if TYPE_CHECKING:
-    from sbmviz.pictures.several import DynamicPlots
+    from sbmviz.dynamic.plots import DynamicPlots
 
 _TIMES_ALONE = "the edges and their times"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Dynamic(Several):
+class Dynamic(Result):
     """Groups in time. A group keeps its number from its birth to its death.
 
     Parameters
@@ -65,17 +68,21 @@ class Dynamic(Several):
     kind, title = "dynamic", "Groups in time"
     about = "Nodes keep their groups from one snapshot to the next, unless the edges give reason enough for a change."
 
+    network: Network
     labels: np.ndarray
     times: pd.Index
     regimes: np.ndarray
     edge_times: np.ndarray
+    entropy: float = field(kw_only=True)
+    settings: dict[str, Any] = field(default_factory=dict, kw_only=True)
+    interrupted: bool = field(default=False, kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     data_used: str = field(default=_TIMES_ALONE, kw_only=True)
 
     @property
     def n_groups(self) -> int:
         """The number of groups that have a node present at some time."""
-        return int(self._sizes.any(axis=0).sum())
+        return int(self.group_sizes.any(axis=0).sum())
 
     @cached_property
     def degrees(self) -> np.ndarray:
@@ -86,14 +93,13 @@ class Dynamic(Several):
     @property
     def plot(self) -> "DynamicPlots":
         """Its pictures, such as `plot.flow()`."""
-        from sbmviz.pictures.several import DynamicPlots
+        from sbmviz.dynamic.plots import DynamicPlots
 
         return DynamicPlots(self)
 
     @property
     def remarks(self) -> list[str]:
-        """The main findings and any caution, a sentence each."""
-        changed, regimes = self._moved, count_groups(self.regimes)
+        changed, regimes = self.moved, count_groups(self.regimes)
         if self.n_groups == 1:
             lines = ["One group describes these snapshots best. If they are very sparse, try longer ones."]
         elif self.n_groups == 2 and self._parts_sides:
@@ -101,7 +107,7 @@ class Dynamic(Several):
         elif not changed.any():
             lines = ["No node changes its group."]
         else:
-            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self._when(changed.sum(axis=1).argmax())
+            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self.time_phrases[changed.sum(axis=1).argmax()]
             lines = [
                 f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
             ]
@@ -145,8 +151,8 @@ class Dynamic(Several):
                 "time": self.times,
                 "edges": self.degrees.sum(axis=1) // 2,
                 "nodes": np.count_nonzero(self.degrees, axis=1),
-                "groups": np.count_nonzero(self._sizes, axis=1),
-                "moved": self._moved.sum(axis=1),
+                "groups": np.count_nonzero(self.group_sizes, axis=1),
+                "moved": self.moved.sum(axis=1),
                 "regime": self.regimes,
                 "absent": (self.degrees == 0).sum(axis=1),
             }
@@ -162,8 +168,8 @@ class Dynamic(Several):
         >>> flows = sbmviz.fit_dynamic(net, time="time", seed=0).flows()
         >>> moves = flows[flows["from_group"] != flows["to_group"]]
         """
-        times, nodes = np.nonzero((self.degrees > 0) & (self._before >= 0))
-        rows = {"time": times, "from_group": self._before[times, nodes], "to_group": self.labels[times, nodes]}
+        times, nodes = np.nonzero((self.degrees > 0) & (self.previous_labels >= 0))
+        rows = {"time": times, "from_group": self.previous_labels[times, nodes], "to_group": self.labels[times, nodes]}
         table = pd.DataFrame(rows, dtype=np.int64).groupby(list(rows)).size().reset_index(name="nodes")
         return table.assign(time=self.times[table["time"]])
 
@@ -177,8 +183,8 @@ class Dynamic(Several):
         >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).groups())
         ['group', 'first', 'last', 'most_nodes', 'members']
         """
-        groups = np.flatnonzero(self._sizes.any(axis=0))
-        sizes = self._sizes[:, groups]
+        groups = np.flatnonzero(self.group_sizes.any(axis=0))
+        sizes = self.group_sizes[:, groups]
         ends = (((self.labels == group) * self.degrees).sum(axis=0) for group in groups)
         return pd.DataFrame(
             {
@@ -202,28 +208,30 @@ class Dynamic(Several):
         >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).to_frame())[:5]
         ['name', 'group', 'changes', 'group_0', 'group_1']
         """
-        at_times = {f"group_{name}": row for name, row in zip(self._names, self.labels, strict=True)}
-        table = self._node_table({"changes": self._moved.sum(axis=0)} | at_times)
+        at_times = {f"group_{name}": row for name, row in zip(self.time_names, self.labels, strict=True)}
+        table = self._node_table({"changes": self.moved.sum(axis=0)} | at_times)
         for title, row, degrees in zip(at_times, self.labels, self.degrees, strict=True):
             table[title] = pd.arrays.IntegerArray(row.astype(np.int64), degrees == 0)
         return table
 
     @cached_property
-    def _names(self) -> list[str]:
+    def time_names(self) -> list[str]:
+        """Each snapshot's time as text."""
         return time_names(self.times)
 
-    def _when(self, index: Any) -> str:
-        """A bare number would not read as a time."""
-        name = self._names[index]
-        return f"{self.settings.get('time', 'time')} {name}" if self.times.dtype.kind in "iuf" else name
+    @cached_property
+    def time_phrases(self) -> list[str]:
+        """Each snapshot's time for use in a sentence, where a bare number would not read as a time."""
+        column = self.settings.get("time", "time")
+        return [f"{column} {name}" if self.times.dtype.kind in "iuf" else name for name in self.time_names]
 
     @cached_property
-    def _sizes(self) -> np.ndarray:
+    def group_sizes(self) -> np.ndarray:
         """Snapshots by groups: the nodes present."""
         return by_time(self.labels, count_groups(self.labels), self.degrees > 0).astype(np.int64)
 
     @cached_property
-    def _before(self) -> np.ndarray:
+    def previous_labels(self) -> np.ndarray:
         """Snapshots by nodes: the group in which each was last present before, or -1."""
         before = np.full(self.labels.shape, -1)
         for time in range(len(before) - 1):
@@ -231,49 +239,43 @@ class Dynamic(Several):
         return before
 
     @cached_property
-    def _moved(self) -> np.ndarray:
-        return (self.degrees > 0) & (self._before >= 0) & (self._before != self.labels)
+    def moved(self) -> np.ndarray:
+        """Snapshots by nodes: whether each is in another group than when it was last present."""
+        return (self.degrees > 0) & (self.previous_labels >= 0) & (self.previous_labels != self.labels)
 
     @property
     def _parts_sides(self) -> bool:
         sides = self.network.recognised.sides
         return sides is not None and self.network.attributes[sides].nunique() == 2
 
-    def _main_groups(self) -> np.ndarray:
-        """Where it was present most often. Its other labels only break ties."""
+    @cached_property
+    def levels(self) -> list[np.ndarray]:  # type: ignore[override]
+        """One level, with the group in which each node was present most often. Its other labels only break ties."""
         votes = 1 + len(self.times) * (self.degrees.T > 0)
-        return by_time(self.labels.T, count_groups(self.labels), votes).argmax(axis=1)
+        return [by_time(self.labels.T, count_groups(self.labels), votes).argmax(axis=1)]
 
-    def _facts(self) -> dict[str, str]:
+    def facts(self) -> dict[str, str]:
         counts = {"Snapshots": f"{len(self.times):,}", "Groups": f"{self.n_groups:,}"}
-        return counts | {"Description length (nats)": f"{self.entropy:,.1f}", "Uses": self.data_used}
+        return counts | {"Description length (nats)": f"{self.entropy:,.1f}"}
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        groups, names = self.groups(), pd.Series(self._names, self.times)
+    def tables(self, level: int = 0) -> dict[str, Table]:
+        return super().tables(level) | {"groups": Table("Groups", self.groups)}
+
+    def summary_tables(self) -> dict[str, pd.DataFrame]:
+        groups, names = self.groups(), pd.Series(self.time_names, self.times)
         groups = groups.assign(**{end: names.loc[groups[end]].to_numpy() for end in ("first", "last")})
-        return {"Groups": titled(groups), "Snapshots": titled(self.snapshots().assign(time=self._names))}
+        return {"Groups": for_readers(groups), "Snapshots": for_readers(self.snapshots().assign(time=self.time_names))}
 
-    def _stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    def figures(self, trace: Trace | None = None) -> dict[str, Figure]:
+        caption = "A column of the nodes present in each snapshot, and ribbons of those that pass to the next."
+        return {"flow": Figure("Flow", caption, "full"), "network": Figure("Network")}
+
+    def to_archive(self) -> Archive:
         meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes, "data_used": self.data_used}
-        return meta, {"labels": self.labels, "regimes": self.regimes, "edge_times": self.edge_times}
+        return self._archive(meta, {"labels": self.labels, "regimes": self.regimes, "edge_times": self.edge_times})
 
     @classmethod
-    def from_archive(cls, archive: Archive) -> "Dynamic":
-        """Rebuild a saved result. `sbmviz.load` calls this, and is the usual way in.
-
-        Parameters
-        ----------
-        archive : Archive
-            The contents of a .sbm file.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> net = sbmviz.generators.changing_groups(60, 3, seed=0)
-        >>> sbmviz.fit_dynamic(net, time="time", seed=0).save("saved.sbm")
-        >>> type(sbmviz.load("saved.sbm")).__name__
-        'Dynamic'
-        """
+    def from_archive(cls, archive: Archive) -> Self:
         network, arrays, times = archive.network, archive.arrays, pd.Index(decode_column(archive.meta["times"]))
         if not len(times) or not times.is_unique or not network.n_nodes:
             raise ValueError("its times are not those of snapshots")

@@ -14,8 +14,8 @@ from sbm_engine.dynamic.ties import Ties
 from sbm_engine.dynamic.weights import Weights
 from sbm_engine.likelihoods.catalog import DEFAULT_DISTRIBUTION
 from sbm_engine.likelihoods.covariates import covariate
-from sbmviz.inference.fitting import fit_within
-from sbmviz.inference.result import Fit
+from sbmviz.inference.search import search_within
+from sbmviz.inference.search_result import SearchResult
 from sbmviz.network import Network
 from sbmviz.parallel.pacing import Best, Pace
 from sbmviz.text.words import counted
@@ -73,8 +73,8 @@ class HistorySearch:
         network, nodes = _window_network(snapshots, self._plain, bounds, generator)
         seed, types = int(generator.integers(2**53)), "side" if snapshots.sides.any() else None
 
-        def search(**options: Any) -> Fit:
-            return fit_within(network, _MODEL, self._pace.left(_STARTING), seed=seed, types=types, **options)
+        def search(**options: Any) -> SearchResult:
+            return search_within(network, _MODEL, self._pace.left(_STARTING), seed=seed, types=types, **options)
 
         found, most = search(), math.isqrt(_MOST_CELLS // snapshots.n_times)
         term = covariate(network.edges, network.edge_attributes["score"].to_numpy(), DEFAULT_DISTRIBUTION)

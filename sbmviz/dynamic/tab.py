@@ -1,17 +1,15 @@
 """The Time tab: the flow of nodes between groups, and the network of the snapshot under a slider."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 import panel as pn
 from bokeh.events import Tap
 
-from sbmviz.dynamic.fitting import fit_dynamic
 from sbmviz.dynamic.flow_drawing import FlowDrawing
 from sbmviz.dynamic.result import Dynamic
 from sbmviz.dynamic.snapshot_drawing import SnapshotDrawing
+from sbmviz.dynamic.task import TASKS, DynamicOptions, number_or_text
 from sbmviz.dynamic.times.columns import likely_time
 from sbmviz.dynamic.times.dates import UnclearDates
 from sbmviz.generators import changing_groups
@@ -19,10 +17,9 @@ from sbmviz.inference.columns import is_numeric
 from sbmviz.live.intake.origins import note_origin
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.options import DynamicOptions, settings_of
-from sbmviz.options.several import number_or_text
+from sbmviz.options import settings_of
 from sbmviz.pictures.parts.plot_data import PlotData
-from sbmviz.results.base import best_names
+from sbmviz.results.groups_table import best_names
 from sbmviz.text.words import counted
 from sbmviz.views.plots.result_picture import ResultPicture
 from sbmviz.views.session import Session
@@ -49,8 +46,8 @@ _MOVES = [
 ]
 
 
-class DynamicTab(TaskTab):
-    result_type, without = Dynamic, "edges"
+class DynamicTab(TaskTab[Dynamic]):
+    task = TASKS[0]
 
     def __init__(self, session: Session) -> None:
         settings = settings_of(DynamicOptions)
@@ -90,16 +87,14 @@ class DynamicTab(TaskTab):
     def snapshot_shown(self) -> int:
         return 0 if self.result is None else min(int(self.slider.value), len(self.result.times) - 1)
 
-    def request(self) -> Callable[..., Dynamic]:
-        width = number_or_text(text) if (text := self.width.value.strip()) else None
-        return partial(
-            fit_dynamic,
-            time=self.time.value,
-            width=width,
-            day_first=_ORDERS[self.order.value],
-            covariates=self.weights.value or False,
-            count_repeats=self.repeats.value,
-        )
+    def options(self) -> dict[str, Any]:
+        return {
+            "time": self.time.value,
+            "width": number_or_text(text) if (text := self.width.value.strip()) else None,
+            "day_first": _ORDERS[self.order.value],
+            "covariates": self.weights.value or False,
+            "count_repeats": self.repeats.value,
+        }
 
     def explained(self, error: Exception) -> str:
         return "" if isinstance(error, UnclearDates) else super().explained(error)
@@ -130,13 +125,13 @@ class DynamicTab(TaskTab):
     def show(self, result: Dynamic) -> None:
         if result is not self._for[1]:
             self._for = result.network, result
-            self.slider.restock(range(len(result.times)), result._names.__getitem__)
+            self.slider.restock(range(len(result.times)), result.time_names.__getitem__)
         at, left_out = self.snapshot_shown, self.flow.sheet.caption if self.flow.sheet else ""
         regimes = " In snapshots of one regime, the groups link to each other alike." if result.regimes.any() else ""
         self._caption.value = f"{_FLOW}{regimes} The fit uses {result.data_used}. {left_out}"
-        degrees, name = result.degrees[at], result._when(at)
+        degrees, name = result.degrees[at], result.time_phrases[at]
         self._moment_title.value = f"At {name}: {counted(int(np.count_nonzero(degrees)), 'node')} present"
-        before, now, moved = result._before[at], result.labels[at], result._moved[at]
+        before, now, moved = result.previous_labels[at], result.labels[at], result.moved[at]
         routes, counts = np.unique(np.column_stack([before, now])[moved], axis=0, return_counts=True)
         rows = []
         for place in np.argsort(-counts, kind="stable")[:MOST_MOVES]:

@@ -1,7 +1,6 @@
 """Taking results away: tables, graph files, figures, a report, and the code that repeats a run.
 
-A `result` is a Fit, a Chain, a Posterior, an Overlap or a Dynamic. A `target` is a path, which is replaced in one step,
-or a binary buffer.
+A `target` is a path, which is replaced in one step, or a binary buffer.
 """
 
 from sbmviz.export.by_suffix import write
@@ -10,7 +9,7 @@ from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.graphs import to_networkx, write_graph
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_block_matrix, write_edges, write_groups, write_nodes
-from sbmviz.inference.description import groups_matching, groups_table
+from sbmviz.results.groups_table import groups_matching, groups_table
 
 __all__ = [
     "figures_for",

@@ -6,19 +6,20 @@ from sbmviz.export.figures import figures_for, write_figure
 from sbmviz.export.graphs import write_graph
 from sbmviz.export.report import write_report
 from sbmviz.export.tables import write_nodes
+from sbmviz.results.base import Result
 from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS, SUFFIXES, TABLE_FORMATS, chosen_format
-from sbmviz.typing import AnyResult, Positions
+from sbmviz.typing import Positions
 
 
 def write(
-    result: AnyResult, target: str | os.PathLike[str], *, positions: Positions | None = None, code: str = ""
+    result: Result, target: str | os.PathLike[str], *, positions: Positions | None = None, code: str = ""
 ) -> None:
     """Write whichever export the file's suffix calls for.
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     target : str or path
         .csv, .tsv, .xlsx or .parquet for the node table; .graphml or .gexf for the graph; .png, .svg or .pdf
         for its picture; .html for the report; .sbm for the saved result.

@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from sbmviz.options import checks
+from sbmviz.tasks import tasks
+
 Options = Mapping[str, Any]
 _WIDTH = 88
 
@@ -17,12 +20,8 @@ def python_code(
     file: str | os.PathLike[str] | None = None,
     reading: Options | None = None,
     generator: tuple[str, Options] | None = None,
-    fit: Options | None = None,
-    chain: Options | None = None,
-    sample: Options | None = None,
     sweeps: int = 1000,
-    overlap: Options | None = None,
-    dynamic: Options | None = None,
+    **steps: Options | None,
 ) -> str:
     """A script that gets a network, and then takes each step whose options are given.
 
@@ -38,12 +37,11 @@ def python_code(
         Options of `read_network`, for that file.
     generator : (str, mapping), optional
         The name of a function in `sbmviz.generators`, and its options.
-    fit, chain, sample : mapping, optional
-        The options of each step. A chain starts from the fit, if there is one.
     sweeps : int, default 1000
-        How long the chain runs.
-    overlap, dynamic : mapping, optional
-        The options of `fit_overlapping` and of `fit_dynamic`.
+        How long a chain runs.
+    **steps : mapping
+        The options of each step, by its name: `fit`, `chain`, `sample`, `overlap` or `dynamic`. A chain starts from
+        the fit, if there is one.
 
     Examples
     --------
@@ -66,24 +64,17 @@ def python_code(
         flags = ("simplify", "largest_component")
         asked = {name: value for name, value in (reading or {}).items() if value or name not in flags}
         lines.append(_call("net = sbmviz.read_network", [_literal(file)], asked))
-    last = None
-    if fit is not None:
-        last = "result"
-        lines += ["", _call("result = sbmviz.fit", ["net"], fit)]
-    if chain is not None:
-        last = "chain"
-        start = [] if fit is None else ["start=result"]
-        options = {name: value for name, value in chain.items() if name != "start" or not start}
-        lines += ["", _call("chain = sbmviz.Chain", ["net", *start], options), f"trace = chain.run({int(sweeps)})"]
-    if sample is not None:
-        last = "posterior"
-        lines += ["", _call("posterior = sbmviz.sample", ["net"], sample), "print(posterior.verdict)"]
-    for name, function, given in (("overlap", "fit_overlapping", overlap), ("dynamic", "fit_dynamic", dynamic)):
-        if given is not None:
-            last = name
-            lines += ["", _call(f"{name} = sbmviz.{function}", ["net"], given)]
-    if last is not None:
-        lines += ["", f"print({last}.to_frame())"]
+    given = {checks.one_of("step", name, tasks()): options for name, options in steps.items() if options is not None}
+    taken = [task for task in tasks().values() if task.name in given]
+    for task in taken:
+        arguments, options = ["net"], dict(given[task.name])
+        if task.starts_from in given:
+            arguments.append(f"start={tasks()[task.starts_from].variable}")
+            options.pop("start", None)
+        lines += ["", _call(f"{task.variable} = sbmviz.{task.function}", arguments, options)]
+        lines += task.next_line.format(sweeps=int(sweeps)).splitlines()
+    if taken:
+        lines += ["", f"print({taken[-1].variable}.to_frame())"]
     return "\n".join(lines) + "\n"
 
 

@@ -1,24 +1,22 @@
 """Figures as PNG, SVG or PDF. HoloViews and Matplotlib load on first use."""
 
-from typing import Any
+import re
 
-from sbmviz.dynamic.result import Dynamic
-from sbmviz.export.parts import checked_colours
+import numpy as np
+
 from sbmviz.inference.trace import Trace
-from sbmviz.overlapping.result import Overlap
-from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.results.base import Several
+from sbmviz.results.base import Result
 from sbmviz.storage.targets import FIGURE_FORMATS, Target, chosen_format, writing
-from sbmviz.typing import AnyResult, Colours, Positions
+from sbmviz.typing import Colours, Positions
 
 
-def figures_for(result: AnyResult, trace: Trace | None = None) -> tuple[str, ...]:
+def figures_for(result: Result, trace: Trace | None = None) -> tuple[str, ...]:
     """The figures that a result has something to show for.
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     trace : Trace, optional
         The sweeps to draw. By default, a chain's own.
 
@@ -34,23 +32,11 @@ def figures_for(result: AnyResult, trace: Trace | None = None) -> tuple[str, ...
     >>> sbmviz.export.figures_for(result)
     ('network', 'matrix', 'sizes', 'curve', 'hierarchy', 'groups', 'adjacency')
     """
-    if isinstance(result, Dynamic):
-        return ("flow", "network")
-    if isinstance(result, Overlap):
-        return ("network", "curve")[: 1 + (len(result.curve) > 1)]
-    curve, trace = getattr(result, "curve", None), _trace(result, trace)
-    possible = {
-        "network": True,
-        "matrix": result.network.n_nodes > 0,
-        "sizes": result.network.n_nodes > 0,
-        "curve": curve is not None and (len(curve) > 1 or getattr(result, "flat_curve", None) is not None),
-        "trace": trace is not None and len(trace.entropy) > 1,
-    } | dict.fromkeys(("hierarchy", "groups", "adjacency"), result.network.n_nodes > 0)
-    return tuple(name for name in possible if possible[name])
+    return tuple(result.figures(trace))
 
 
 def write_figure(
-    result: AnyResult,
+    result: Result,
     target: Target,
     *,
     figure: str = "network",
@@ -65,8 +51,8 @@ def write_figure(
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
     figure : str, default "network"
@@ -91,25 +77,20 @@ def write_figure(
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_figure(result, "matrix.svg", figure="matrix")
     """
-    from sbmviz.export import printing
+    from sbmviz.pictures.printing import FigureOptions
 
     format = chosen_format(target, format, FIGURE_FORMATS)
     if figure not in (possible := figures_for(result, trace)):
         raise ValueError(f"There is no figure {figure!r} for this result. Choose from {', '.join(possible)}.")
-    if colours is not None:
-        colours, level = checked_colours(result, colours), level or 0
-    if isinstance(result, Several):
-        if colours is not None or level:
-            raise ValueError(f"{result.title} have no levels, and their figures keep the palette's colours.")
-        panels, inches = printing.of_several(figure, result, positions, snapshot)
-    elif figure in ("curve", "trace"):
-        panels, inches = printing.charted(figure, result, _trace(result, trace))
-    else:
-        points = node_positions(result.network, positions) if figure == "network" else None
-        panels, inches = printing.drawn(figure, printing.subject_of(result, colours, level), points)
+    given = None if colours is None else checked_colours(result, colours)
+    options = FigureOptions(positions, given, trace, level if given is None else level or 0, snapshot)
+    printout = result.plot.printout(figure, options)
     with writing(target) as stream:
-        printing.print_figure(figure, panels, inches, stream, format)
+        printout.write(stream, format)
 
 
-def _trace(result: Any, trace: Any) -> Any:
-    return getattr(result, "trace", None) if trace is None else trace
+def checked_colours(result: Result, colours: Colours) -> np.ndarray:
+    given = np.array(list(colours), dtype=str)
+    if len(given) < result.n_groups or not all(re.fullmatch("#[0-9a-fA-F]{6}", colour) for colour in given):
+        raise ValueError(f'colours must hold one "#rrggbb" for each of the {result.n_groups:,} groups.')
+    return given

@@ -1,28 +1,27 @@
 """The network with its groups and positions: GraphML and GEXF for Gephi and Cytoscape, and networkx."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import Any
+from xml.parsers import expat
 from xml.sax.saxutils import escape
 
 import numpy as np
 import pandas as pd
 
-from sbmviz.export.parts import checked_colours
-from sbmviz.export.tokens import are_tokens, as_tokens
+from sbmviz.export.figures import checked_colours
 from sbmviz.formats.parsers.graphml import TITLE_MARK
 from sbmviz.formats.parsers.records import DEFAULT_ONE, weight_title
 from sbmviz.formats.values.cells import to_numbers
-from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles
 from sbmviz.network.edge_columns import is_numeric
-from sbmviz.overlapping.result import Overlap
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.results.base import Several
+from sbmviz.results.base import Result
 from sbmviz.storage.spreadsheets import NOT_XML
 from sbmviz.storage.targets import GRAPH_FORMATS, Target, chosen_format, writing
-from sbmviz.typing import AnyResult, Colours, Positions
+from sbmviz.typing import Colours, Positions
 
 _ESCAPES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
@@ -32,15 +31,15 @@ _BATCH = 100_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
 
-def to_networkx(result: AnyResult, *, positions: Positions | None = None) -> Any:
+def to_networkx(result: Result, *, positions: Positions | None = None) -> Any:
     """A networkx graph under the nodes' own names, with `group` and the other columns of the node table.
 
     Its edges have the network's edge attributes.
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     positions : array-like, DataFrame or mapping by name, optional
         An x and a y for each node, which become the attribute `pos`.
 
@@ -58,7 +57,7 @@ def to_networkx(result: AnyResult, *, positions: Positions | None = None) -> Any
 
 
 def write_graph(
-    result: AnyResult,
+    result: Result,
     target: Target,
     *,
     format: str | None = None,
@@ -71,8 +70,8 @@ def write_graph(
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
     format : str, optional
@@ -89,19 +88,13 @@ def write_graph(
     >>> sbmviz.export.write_graph(result, "football.gexf")
     """
     format = chosen_format(target, format, GRAPH_FORMATS)
-    network, groups = _with_real_weights(_network(result)), node_groups(result)
+    network = _with_real_weights(_network(result))
     points = node_positions(result.network, positions)
     # Gephi draws a node 10 units wide, so the picture grows with the number of nodes.
     points = points * (40 * np.sqrt(network.n_nodes) / (np.abs(points).max(initial=0) or 1))
-    swatches = checked_colours(result, colours)
-    if colours is None and not isinstance(result, Several) and not result._has_groups and result.modules.any():
-        from sbmviz.colours.palette import group_colours
-
-        groups, swatches = result.modules, group_colours(np.arange(result.modules.max() + 1))
-    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in swatches]).reshape(-1, 3)
-    look = pd.concat(
-        [pd.DataFrame(points.round(2), columns=["x", "y"]), pd.DataFrame(rgb[groups], columns=[*"rgb"])], axis=1
-    )
+    hexes = result.node_colours() if colours is None else checked_colours(result, colours)[result.node_groups()]
+    rgb = np.frombuffer(bytes.fromhex("".join(hexes).replace("#", "")), np.uint8).reshape(-1, 3)
+    look = pd.concat([pd.DataFrame(points.round(2), columns=["x", "y"]), pd.DataFrame(rgb, columns=[*"rgb"])], axis=1)
     names = [_text(name) for name in network.names.tolist()]
     usable = are_tokens(names) if format == "graphml" else all(names)
     ids = names if usable and len(set(names)) == len(names) else [f"n{node}" for node in range(len(names))]
@@ -112,11 +105,10 @@ def write_graph(
             stream.write(("\n".join(batch) + "\n").encode())
 
 
-def _network(result: AnyResult) -> Network:
+def _network(result: Result) -> Network:
     """With each edge's group, if it has one."""
-    if isinstance(result, Overlap):
-        return replace(result.network, edge_attributes=result.edge_frame().iloc[:, 2:])
-    return result.network
+    edges = result.tables().get("edges")
+    return result.network if edges is None else replace(result.network, edge_attributes=edges.make().iloc[:, 2:])
 
 
 def _with_real_weights(network: Network) -> Network:
@@ -174,7 +166,7 @@ def _gexf(network: Network, ids: list[str], names: list[str], table: pd.DataFram
     of_edges = network.edge_attributes
     # GEXF has a weight of its own, which cannot be text or missing.
     weighted = "weight" in of_edges and is_numeric(of_edges["weight"]) and not of_edges["weight"].hasnans
-    others = of_edges.drop(columns=["weight"] * weighted)
+    others = of_edges.drop(columns="weight") if weighted else of_edges
     if len(others.columns):
         yield '<attributes class="edge" mode="static">'
         for number, (title, kind) in enumerate(_edge_types(others).items()):
@@ -189,7 +181,7 @@ def _gexf(network: Network, ids: list[str], names: list[str], table: pd.DataFram
             f'<viz:color r="{r}" g="{g}" b="{b}" a="1"/><viz:position x="{x}" y="{y}" z="0"/></node>'
         )
     yield "</nodes>\n<edges>"
-    rows = _edge_rows(network.edges, of_edges[[*others.columns, *["weight"] * weighted]])
+    rows = _edge_rows(network.edges, of_edges[[*others.columns, "weight"]] if weighted else others)
     for number, ((source, target), *cells) in enumerate(rows):
         weight = f' weight="{cells.pop()}"' if weighted else ""
         held = "".join(f'<attvalue for="e{key}" value="{cell}"/>' for key, cell in enumerate(cells) if cell is not None)
@@ -232,3 +224,28 @@ def _number(value: Any) -> str:
 
 def _text(value: Any) -> str:
     return escape(NOT_XML.sub("\ufffd", str(value)), _ESCAPES)
+
+
+@cache
+def _is_allowed(letter: str) -> bool:
+    try:
+        return expat.ParserCreate().Parse(f"<a{letter}b/>", True) == 1
+    except (expat.ExpatError, UnicodeError):
+        return False
+
+
+def are_tokens(texts: list[str]) -> bool:
+    return all(texts) and all(map(_is_allowed, set("".join(texts))))
+
+
+def as_tokens(titles: Iterable[str], reserved: Iterable[str] = ()) -> list[str]:
+    """Distinct XML name tokens, which GraphML's schema wants for titles. None is a reserved word, in any letter case.
+
+    A title that needs no change keeps its form.
+    """
+    titles, reserved = list(titles), set(reserved)
+    wanted = ["".join(letter if _is_allowed(letter) else "_" for letter in title) or "_" for title in titles]
+    wanted = [f"{token}_2" if token.lower() in reserved else token for token in wanted]
+    order = sorted(range(len(titles)), key=lambda index: wanted[index] != titles[index])
+    found = dict(zip(order, distinct_titles(wanted[index] for index in order), strict=True))
+    return [found[index] for index in range(len(titles))]

@@ -11,55 +11,19 @@ import numpy as np
 import pandas as pd
 
 import sbmviz
-from sbm_engine.models.catalog import MODELS
-from sbm_engine.partitions import count_groups
-from sbmviz.export.figures import figures_for, write_figure
-from sbmviz.export.parts import checked_colours
-from sbmviz.inference.description import groups_table
-from sbmviz.inference.grouping import node_groups
-from sbmviz.inference.summaries import objective_title
+from sbmviz.export.figures import checked_colours, write_figure
 from sbmviz.inference.trace import Trace
-from sbmviz.results.base import Several
+from sbmviz.results.base import STOPPED_EARLY, Result
 from sbmviz.storage.targets import Target, writing
-from sbmviz.typing import AnyResult, Colours, Positions
+from sbmviz.typing import Colours, Positions
 
-MOST_GROUPS = 200
+MOST_ROWS = 200
 MOST_NODES = 5000
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_CAPTIONS = {
-    "network": ("The network", "Colour shows each node's group or module, as in the key, and size its degree."),
-    "hierarchy": ("The hierarchy", "A ring for each level, and the edges bundled along the tree of groups."),
-    "matrix": ("Block matrix", "Edges within and between groups, with similar groups side by side."),
-    "sizes": ("Group sizes", "The number of nodes in each group."),
-    "curve": ("The search", "The lowest value found for each number of groups."),
-    "trace": ("The chain", "A chain that has settled wanders around a level, with no trend."),
-}
-_SEVERAL_CAPTIONS = {
-    "network": ("The network", "Each node is a pie of its shares of the groups."),
-    "flow": ("The flow", "A column of the nodes present in each snapshot, and ribbons of those that pass to the next."),
-}
-_STOPPED = '<p class="caution">The run was stopped early, so this is the best result that it had reached.</p>'
-_SUMMARY_TITLES = {
-    "n_groups": "Groups",
-    "effective_groups": "Effective groups",
-    "mean": "Mean",
-    "sd": "Standard deviation",
-    "ess": "Effective samples",
-    "r_hat": "R-hat",
-}
-_GROUP_TITLES = {
-    "size": "Nodes",
-    "module": "Module",
-    "inner_edges": "Edges within",
-    "outer_edges": "Edges to others",
-    "members": "Best-connected members",
-    "attributes": "Commonest values",
-    "connects_to": "Connects to (edges)",
-}
 
 
 def write_report(
-    result: AnyResult,
+    result: Result,
     target: Target,
     *,
     positions: Positions | None = None,
@@ -72,8 +36,8 @@ def write_report(
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
     positions : array-like, DataFrame or mapping by name, optional
@@ -93,9 +57,8 @@ def write_report(
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_report(result, "report.html")
     """
-    title, swatches = escape(result.network.title or "Network"), checked_colours(result, colours)
-    body = _of_several if isinstance(result, Several) else _of_partition
-    drawing = {"positions": positions, "colours": colours, "trace": trace, "level": level}
+    title = escape(result.network.title or "Network")
+    swatches = result.group_colours() if colours is None else checked_colours(result, colours)
     page = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -103,7 +66,9 @@ def write_report(
         f"<title>{title}: block model report</title>",
         f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}</style>\n</head>\n<body>",
         f'<header><p class="kind">Block model report</p><h1>{title}</h1></header>',
-        *body(result, swatches, drawing),
+        *_overview(result),
+        *_figures(result, trace, positions=positions, colours=colours, level=level),
+        *_tables(result, swatches),
         *_background(result, code),
         f"<footer>Made with sbmviz {sbmviz.__version__}.</footer>\n</body>\n</html>\n",
     ]
@@ -111,90 +76,53 @@ def write_report(
         stream.write("\n".join(page).encode(errors="replace"))
 
 
-def _of_partition(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
-    # Without groups, these two would each be one block of colour.
-    empty = () if result._has_groups else ("matrix", "sizes")
-    drawn = {
-        name: _figure(result, name, _CAPTIONS[name], **drawing)
-        for name in figures_for(result, drawing["trace"])
-        if name in _CAPTIONS and name not in empty and (name != "hierarchy" or len(result.levels) > 2)
-    }
-    yield from _overview(result)
-    yield drawn.pop("network") + drawn.pop("hierarchy", "")
-    yield f'<div class="figures">{drawn.pop("matrix", "")}<div>{"".join(drawn.values())}</div></div>'
-    yield from _groups(result, swatches)
-
-
-def _of_several(result: Any, swatches: np.ndarray, drawing: dict[str, Any]) -> Iterator[str]:
-    facts = result._facts()
-    inputs = f" It uses {escape(facts.pop('ModelInputs'))}." if "Uses" in facts else ""
-    yield f"<p><b>{result.title}.</b> {result.about}{inputs}</p>"
-    yield _numbers(result.network, facts)
-    yield from [_STOPPED] * result.interrupted + [f"<p>{escape(line)}</p>" for line in result.remarks]
-    name = figures_for(result)[0]
-    yield _figure(result, name, _SEVERAL_CAPTIONS[name], **drawing)
-    for heading, table in result._tables().items():
-        yield f"<h2>{heading}</h2>"
-        if len(table) > MOST_GROUPS:
-            yield f'<p class="aside">The first {MOST_GROUPS} of {len(table):,}.</p>'
-        yield _table(table[:MOST_GROUPS], _marks(swatches) if heading == "Groups" else (), plain=True)
-
-
-def _numbers(network: Any, facts: dict[str, str]) -> str:
+def _overview(result: Result) -> Iterator[str]:
+    network, (model, about) = result.network, result.model_in_words
+    yield f"<p><b>{escape(model)}.</b> {escape(about)} It uses {escape(result.data_used)}.</p>"
     edges = "Directed edges" if network.directed else "Undirected edges"
-    numbers = {"Nodes": f"{network.n_nodes:,}", edges: f"{network.n_edges:,}"} | facts
-    return "<dl>" + "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in numbers.items()) + "</dl>"
+    numbers = {"Nodes": f"{network.n_nodes:,}", edges: f"{network.n_edges:,}"} | result.facts()
+    yield f"<dl>{''.join(f'<div><dt>{name}</dt><dd>{escape(text)}</dd></div>' for name, text in numbers.items())}</dl>"
+    if result.interrupted:
+        yield f'<p class="caution">{STOPPED_EARLY}</p>'
+    yield from (f"<p>{escape(line)}</p>" for line in result.findings(thorough=not result.interrupted))
+    if (convergence := result.convergence()) is not None:
+        yield f'<p class="{"verdict" if convergence.converged else "caution"}">{escape(convergence.verdict)}</p>'
+        yield _table(convergence.statistics.reset_index(names=""), kind="narrow")
 
 
-def _marks(colours: np.ndarray) -> list[str]:
-    return [f'<i style="background:{colour}"></i>' for colour in colours]
+def _figures(result: Result, trace: Trace | None, **options: Any) -> Iterator[str]:
+    """Those of full width come first. Then the first of half width stands beside a column of the rest."""
+    halves = []
+    for name, (title, caption, width) in result.figures(trace).items():
+        if width is not None:
+            write_figure(result, image := io.BytesIO(), figure=name, format="svg", trace=trace, **options)
+            picture = (
+                f'<img alt="{title}" src="data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}">'
+            )
+            figure = f"<figure><figcaption><h2>{title}</h2>{caption}</figcaption>{picture}</figure>"
+            if width == "full":
+                yield figure
+            else:
+                halves.append(figure)
+    if halves:
+        yield f'<div class="figures">{halves[0]}<div>{"".join(halves[1:])}</div></div>'
 
 
-def _overview(result: Any) -> Iterator[str]:
-    network, model = result.network, MODELS[result.model]
-    yield f"<p><b>{escape(model.title)}.</b> {escape(model.summary)} It uses {escape(result.data_used)}.</p>"
-    numbers = {
-        "Groups by level" if len(result.levels) > 1 else "Groups": " › ".join(
-            f"{len(np.unique(labels)):,}" for labels in result.levels
-        ),
-        "Modules": f"{count_groups(result.modules):,}",
-        objective_title(result.model): f"{result.entropy:,.1f}",
-    }
-    yield _numbers(network, numbers)
-    if getattr(result, "interrupted", False):
-        yield _STOPPED
-    else:
-        yield from (f"<p>{escape(line)}</p>" for line in getattr(result, "best", result).remarks)
-    if hasattr(result, "verdict"):
-        from sbmviz.posterior.modes import in_words
-
-        yield f'<p class="{"verdict" if result.converged else "caution"}">{escape(str(result.verdict))}</p>'
-        yield f"<p>{escape(in_words(result.modes()))}</p>"
-        words = {"entropy": objective_title(result.model), **_SUMMARY_TITLES}
-        yield _table(result.summary().rename(index=words, columns=words).reset_index(names=""), kind="narrow")
+def _tables(result: Result, colours: np.ndarray) -> Iterator[str]:
+    for heading, table in result.summary_tables().items():
+        yield f"<h2>{heading}</h2>"
+        if len(table) > MOST_ROWS:
+            yield f'<p class="aside">The first {MOST_ROWS} of {len(table):,}.</p>'
+        table = table[:MOST_ROWS]
+        if heading == "Groups":
+            yield _table(
+                table, [f'<i style="background:{each}"></i>' for each in colours[table["Group"]]], kind="groups"
+            )
+        else:
+            yield _table(table, plain=True)
 
 
-def _figure(result: Any, name: str, words: tuple[str, str], **options: Any) -> str:
-    image = io.BytesIO()
-    write_figure(result, image, figure=name, format="svg", **options)
-    heading, caption = words
-    source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
-    return f'<figure><figcaption><h2>{heading}</h2>{caption}</figcaption><img alt="{heading}" src="{source}"></figure>'
-
-
-def _groups(result: Any, colours: np.ndarray) -> Iterator[str]:
-    table = groups_table(result.network, node_groups(result), modules=result.modules)
-    yield "<h2>Groups</h2>"
-    if len(table) > MOST_GROUPS:
-        yield f'<p class="aside">The {MOST_GROUPS} largest of {len(table):,} groups.</p>'
-        table = table.nlargest(MOST_GROUPS, "size")
-    table["connects_to"] = table["connects_to"].str.replace(" (", "\xa0(", regex=False)
-    table = table.drop(columns=[title for title in ("attributes", "connects_to") if (table[title] == "").all()])
-    marks = _marks(colours[table["group"].to_numpy(dtype=int)])
-    yield _table(table.rename(columns={"group": "Group", **_GROUP_TITLES}), marks, kind="groups")
-
-
-def _background(result: Any, code: str) -> Iterator[str]:
+def _background(result: Result, code: str) -> Iterator[str]:
     if notes := result.network.notes:
         yield "<h2>How the network was read</h2><ul>" + "".join(f"<li>{escape(note)}</li>" for note in notes) + "</ul>"
     if code:

@@ -2,29 +2,18 @@
 
 from typing import Any
 
-import pandas as pd
-
-from sbm_engine.models.catalog import MODELS
-from sbm_engine.partitions import block_matrix
-from sbmviz.inference.blocks import block_means, edge_values
-from sbmviz.inference.description import groups_table
-from sbmviz.inference.grouping import node_groups
-from sbmviz.overlapping.result import Overlap
-from sbmviz.results.base import Several
+from sbmviz.results.base import Result
 from sbmviz.storage.spreadsheets import write_table
 from sbmviz.storage.targets import Target
-from sbmviz.typing import AnyResult, Result
-
-DENSE_GROUPS = 2000
 
 
-def write_nodes(result: AnyResult, target: Target, *, format: str | None = None) -> None:
+def write_nodes(result: Result, target: Target, *, format: str | None = None) -> None:
     """Write one row for each node: its name, its group at each level, its module, and its attributes.
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
     format : str, optional
@@ -39,13 +28,13 @@ def write_nodes(result: AnyResult, target: Target, *, format: str | None = None)
     write_table(result.to_frame(), target, format)
 
 
-def write_groups(result: AnyResult, target: Target, *, format: str | None = None, level: int = 0) -> None:
+def write_groups(result: Result, target: Target, *, format: str | None = None, level: int = 0) -> None:
     """Write one row for each group, as `groups_table` or the result's own `groups` gives it.
 
     Parameters
     ----------
-    result : Fit, Chain, Posterior, Overlap or Dynamic
-        The groups, with their network.
+    result : Result
+        Any result.
     target : str, path or binary file
         Where to write. A path is replaced in one step.
     format : str, optional
@@ -59,14 +48,10 @@ def write_groups(result: AnyResult, target: Target, *, format: str | None = None
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_groups(result, "groups.csv")
     """
-    groups = node_groups(result, level)
-    if isinstance(result, Several):
-        write_table(result.groups(), target, format)
-    else:
-        write_table(groups_table(result.network, groups, modules=result.modules), target, format)
+    write_table(result.tables(level)["groups"].make(), target, format)
 
 
-def write_edges(result: Overlap, target: Target, *, format: str | None = None) -> None:
+def write_edges(result: Result, target: Target, *, format: str | None = None) -> None:
     """Write one row for each edge: the names at its ends, its group, and its attributes.
 
     Parameters
@@ -84,9 +69,9 @@ def write_edges(result: Overlap, target: Target, *, format: str | None = None) -
     >>> result = sbmviz.fit_overlapping(sbmviz.datasets.load("karate"), n_groups=2, seed=0)
     >>> sbmviz.export.write_edges(result, "edges.csv")
     """
-    if not isinstance(result, Overlap):
+    if (table := result.tables().get("edges")) is None:
         raise ValueError("Only the result of fit_overlapping gives each edge a group.")
-    write_table(result.edge_frame(), target, format)
+    write_table(table.make(), target, format)
 
 
 def write_block_matrix(
@@ -121,16 +106,6 @@ def write_block_matrix(
     >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
     >>> sbmviz.export.write_block_matrix(result, "blocks.csv")
     """
-    if isinstance(result, Several):
+    if (table := result.tables(level).get("blocks")) is None:
         raise ValueError(f"{result.title} have no block matrix, as a node may be in several groups.")
-    counts = block_matrix(result.network.edges, node_groups(result, level), result.network.directed)
-    if mean is not None or layer is not None:
-        values = edge_values(result.network, result.settings, mean, layer)
-        means = block_means(result.network, MODELS[result.model], node_groups(result, level), values)
-        frame = pd.DataFrame(means).reset_index(names="group")
-    elif counts.shape[0] > DENSE_GROUPS:
-        entries = counts.tocoo()
-        frame = pd.DataFrame({"from_group": entries.row, "to_group": entries.col, "edges": entries.data})
-    else:
-        frame = pd.DataFrame(counts.toarray()).reset_index(names="group")
-    write_table(frame, target, format)
+    write_table(table.make(mean, layer), target, format)

@@ -23,8 +23,9 @@ from sbmviz.network import Network
 from sbmviz.network.matching import covers, in_order, is_indexed
 from sbmviz.options import EdgeOptions, spelled_out
 from sbmviz.options.checks import integer, seed_sequence
+from sbmviz.results.base import Result
 from sbmviz.storage.limits import DECLARED_NODES
-from sbmviz.typing import Result
+from sbmviz.inference.partitioned import Partitioned
 
 # The peak of `from_fit` for each edge, under the models that take most.
 _REDRAWN_BYTES = 95
@@ -97,7 +98,7 @@ def block_model(
     return with_edge_columns(planted_network(edges, labels, "Block model", directed), rng, options)
 
 
-def from_fit(fit: Result, *, seed: int | None = None) -> Network:
+def from_fit(fit: Partitioned, *, seed: int | None = None) -> Network:
     """A new network on the nodes and groups of a result.
 
     It has exactly the fitted number of edges between any two groups, and under a degree-corrected model exactly
@@ -123,9 +124,9 @@ def from_fit(fit: Result, *, seed: int | None = None) -> Network:
     >>> sbmviz.generators.from_fit(result, seed=0).n_edges
     613
     """
-    if not all(hasattr(fit, name) for name in ("network", "labels", "model")):
+    if not isinstance(fit, Partitioned):
         raise ValueError(f"from_fit needs the result of sbmviz.fit, not a {type(fit).__name__}.")
-    net, labels, model = fit.network, np.array(fit.labels, dtype=np.int64), MODELS[fit.model]
+    net, labels, model = fit.network, fit.node_groups(), MODELS[fit.model]
     check_room(net.n_nodes, net.n_edges, _REDRAWN_BYTES * net.n_edges, {})
     rng = np.random.default_rng(seed_sequence(seed))
     groups = labels[net.edges]

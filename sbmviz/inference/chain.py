@@ -1,9 +1,10 @@
 """A Markov chain over the partitions of a network."""
 
+import copy
 import math
 import time
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,11 @@ from sbm_engine.state.rng import draw_state
 from sbmviz.inference.data_used import with_nouns
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.fitting import fit
-from sbmviz.inference.grouping import Partitioned
 from sbmviz.inference.inputs import ModelInputs, packed, unpacked, used
+from sbmviz.inference.levels import level_arrays, stored_levels
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.proposal import Proposal, propose
-from sbmviz.inference.result import Fit, level_arrays, node_table, stored_levels, stored_settings
+from sbmviz.inference.result import Fit
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.inference.trace import Trace, TraceBuffer, stored_trace
 from sbmviz.options import (
@@ -35,8 +37,9 @@ from sbmviz.options import (
     with_defaults,
 )
 from sbmviz.options.chain import changed_propensities
-from sbmviz.storage.archive import Archive, write_archive
-from sbmviz.storage.targets import Target
+from sbmviz.results.base import Figure
+from sbmviz.results.stored import stored_settings
+from sbmviz.storage.archive import Archive
 from sbmviz.text.words import counted
 from sbmviz.typing import NetworkLike
 
@@ -83,6 +86,10 @@ class Chain(Partitioned):
     >>> chain.best.n_groups
     10
     """
+
+    kind, title, interrupted = "chain", "Chain", False
+    # Its one line is its summary in a notebook too, as it is shown often between runs.
+    _repr_html_ = None  # type: ignore[assignment]
 
     def __init__(self, net: "NetworkLike", model: str | None = None, **options: Unpack[ChainOptions]) -> None:
         network, model, options = with_recognised(net, model, with_defaults(ChainOptions, options))  # type: ignore[assignment]
@@ -172,6 +179,7 @@ class Chain(Partitioned):
         return pieces[0] if len(pieces) == 1 else Trace.joined(pieces)
 
     def _run_piece(self, sweeps: int, keep_labels: bool, deadline: float, keeping: range = range(0)) -> Trace:
+        self._forget()
         self._sampler.prepare(sweeps, keep_labels, keeping)
         try:
             self._sampler.sweep(deadline)
@@ -203,7 +211,13 @@ class Chain(Partitioned):
         """
         if checks.one_of("kind of move", kind, MOVES) != SINGLE and not self._settings["propensities"].get(kind):
             raise ValueError(f"The propensity of {kind} is 0, so the chain never makes this move. Raise it first.")
+        self._forget()
         return propose(self._sampler, kind)
+
+    def _forget(self) -> None:
+        """Drop what was computed from the groups, which are about to change."""
+        for name in ("_modules", "_structure_in_words"):
+            vars(self).pop(name, None)
 
     @spelled_out
     def tune(self, **changes: Unpack[ChainTuning]) -> None:
@@ -245,7 +259,7 @@ class Chain(Partitioned):
         return self._sampler.partition.levels()[0]
 
     @property
-    def entropy(self) -> float:
+    def entropy(self) -> float:  # type: ignore[override]
         """That of the current partition, in nats."""
         return self._sampler.progress.entropy
 
@@ -288,7 +302,7 @@ class Chain(Partitioned):
         """Its pictures, such as `plot.network()` and `plot.trace()`, as HoloViews objects."""
         from sbmviz.pictures.accessors import ChainPlots
 
-        return ChainPlots(self, [self.trace._draws(self.sweeps)], [self.sweeps // 10])
+        return ChainPlots(self, [self.trace.draws(self.sweeps)], [self.sweeps // 10])
 
     def to_frame(self) -> pd.DataFrame:
         """The current partition: each node's name, group at each level, module, and attributes.
@@ -300,30 +314,21 @@ class Chain(Partitioned):
         >>> list(chain.to_frame())
         ['name', 'group', 'module', 'club']
         """
-        return node_table(self.network, self.levels, {"module": self.modules}, self._settings)
+        return self._node_table({})
 
-    def save(self, path: Target) -> None:
-        """Write a .sbm file, from which `sbmviz.load` goes on exactly.
+    def figures(self, trace: Trace | None = None) -> dict[str, Figure]:
+        return super().figures(self.trace if trace is None else trace)
 
-        Parameters
-        ----------
-        path : str, path or binary file
-            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
-        >>> chain.save("chain.sbm")
-        >>> sbmviz.load("chain.sbm").entropy == chain.entropy
-        True
-        """
-        write_archive(path, *self._archive())
+    def as_start(self) -> "Chain":
+        return copy.deepcopy(self, {id(self.network): self.network})
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Chain.from_archive, (self._archive(),)
+        return Chain.from_archive, (self.to_archive(),)
 
-    def _archive(self) -> Archive:
+    def to_archive(self, *, modules: bool = False) -> Archive:
+        return super().to_archive(modules=modules)
+
+    def _partial_archive(self) -> Archive:
         sampler, trace = self._sampler, self.trace
         levels, orders = sampler.partition.levels(), sampler.partition.orders()
         meta = {
@@ -339,22 +344,7 @@ class Chain(Partitioned):
         return Archive("chain", self.network, meta, arrays | orders)
 
     @classmethod
-    def from_archive(cls, archive: Archive) -> "Chain":
-        """Rebuild a saved chain. `sbmviz.load` calls this, and is the usual way in.
-
-        Parameters
-        ----------
-        archive : Archive
-            The contents of a .sbm file.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> chain = sbmviz.Chain(sbmviz.datasets.load("karate"), seed=0)
-        >>> chain.save("run.sbm")
-        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Chain)
-        True
-        """
+    def from_archive(cls, archive: Archive) -> Self:
         meta, arrays, chain = archive.meta, archive.arrays, cls.__new__(cls)
         stored = unpacked(meta["settings"])
         # A setting or a move that is newer than the file is at its default or off, so the chain goes on as it was.

@@ -10,7 +10,7 @@ from sbm_engine.partitions import group_types, project
 from sbm_engine.rules import FREE, Rules
 from sbmviz.inference.columns import MOST_CATEGORIES, categories, column
 from sbmviz.network import Network
-from sbmviz.network.matching import in_order, is_result, is_row_numbers
+from sbmviz.network.matching import Labelled, in_order, is_row_numbers
 from sbmviz.text.words import counted, listed, quoted
 
 _OR_MIX = "or set types to false."
@@ -99,8 +99,8 @@ def _types(network: Network, title: str) -> tuple[np.ndarray, list[Any]]:
 
 def _plain_pins(network: Network, pins: Any) -> Any:
     """A title, a dictionary by name, or None if nothing is pinned."""
-    if is_result(pins):
-        earlier = _by_name(zip(pins.network.names.tolist(), pins.labels.tolist(), strict=True))
+    if isinstance(pins, Labelled):
+        earlier = _by_name(zip(pins.network.names.tolist(), pins.levels[0].tolist(), strict=True))
         earlier = {str(name): group for name, group in earlier.items()} | earlier
         pins = {name: earlier.get(name, earlier.get(str(name))) for name in network.names.tolist()}
         if all(group is None for group in pins.values()):

@@ -1,4 +1,4 @@
-"""What a run used of its network, and what it left out, in one line."""
+"""A run in words: what it used of its network, what it left out, and the titles of its quantities."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,6 +7,7 @@ from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference.columns import signed_column
 from sbmviz.inference.inputs import used
+from sbmviz.inference.trace import QUANTITIES
 from sbmviz.network import Network
 from sbmviz.network.edge_columns import COUNT
 from sbmviz.text.words import quoted
@@ -68,3 +69,11 @@ def _phrase(network: Network, title: str, noun: str) -> str:
 
 def _joined(parts: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def objective_title(model: str) -> str:
+    return "Description length (nats)" if MODELS[model].description_length else "Entropy (nats)"
+
+
+def quantity_titles(model: str) -> dict[str, str]:
+    return dict(zip(QUANTITIES, (objective_title(model), "Groups", "Effective groups"), strict=True))

@@ -1,15 +1,11 @@
-"""The entropy of a given partition, and checking labels against a network."""
+"""The entropy of a given partition."""
 
-from itertools import takewhile
 from typing import Unpack
 
-import numpy as np
-
 from sbm_engine.models.recount import recount
-from sbm_engine.partitions import count_groups
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.inputs import ModelInputs
-from sbmviz.inference.levels import coded_levels
+from sbmviz.inference.levels import check_levels
 from sbmviz.options import InputOptions, checked, spelled_out
 from sbmviz.typing import Labels, NetworkLike
 
@@ -49,16 +45,3 @@ def entropy(net: "NetworkLike", labels: "Labels", model: str | None = None, **op
     inputs = ModelInputs(*with_recognised(net, model, checked(InputOptions, options)))
     network = inputs.network
     return recount(inputs.model, network.edges, network.directed, check_levels(inputs, labels), inputs.extras)
-
-
-def check_levels(inputs: ModelInputs, labels: Labels) -> list[np.ndarray]:
-    """Labels or levels as codes from 0 without gaps. A hierarchy ends in a level with one group of each type."""
-    model, rules = inputs.model, inputs.rules
-    levels = coded_levels(inputs.network, labels, model.nested)
-    # A single group above the nodes' groups can only mean the top, which is added again for each type.
-    levels = [levels[0], *takewhile(lambda labels: count_groups(labels) > 1, levels[1:])]
-    inputs.constraints.check(levels)
-    if not model.nested:
-        return levels
-    levels = rules.without_repeats(levels)
-    return rules.padded(levels, len(levels) + (len(levels) == 1 or count_groups(levels[-1]) > rules.n_types))

@@ -4,7 +4,6 @@ import math
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import repeat
 from typing import Any, Unpack
@@ -18,12 +17,13 @@ from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.restarts import BestSoFar
 from sbmviz.inference.result import Fit
-from sbmviz.inference.search import Search
+from sbmviz.inference.search import Progress, Search
+from sbmviz.inference.search_result import SearchResult
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, changed, checked, spelled_out
 from sbmviz.options.checks import chosen_seed, seed_sequence
 from sbmviz.parallel.dask_support import WorkersLost
-from sbmviz.parallel.executors import Workers, abandoned
+from sbmviz.parallel.executors import Workers
 from sbmviz.text.words import counted
 from sbmviz.typing import NetworkLike, ProgressCallback
 
@@ -100,28 +100,18 @@ def at_its_limit(result: Fit) -> str:
     return f"{result.method} tries at most {most:,} groups in a network of this size, and there may be more."
 
 
-def fit_within(network: Network, model: str, seconds: float | None, threads: int | None = 1, **options: Any) -> Fit:
-    """A fit that uses only what it is told to, hurries if it must, and leaves the time that it does not need."""
-    plan = plan_search(network, model, threads=threads, time_limit=seconds, **options)
-    return _search(network, replace(plan, uses_spare_time=False))
-
-
-def _search(
-    network: Network, plan: SearchPlan, progress: ProgressCallback | None = None, so_far: BestSoFar | None = None
-) -> Fit:
+def _search(network: Network, plan: SearchPlan, progress: ProgressCallback | None, so_far: BestSoFar) -> SearchResult:
     search = Search(network, plan)
-    with closing(search), suppress(KeyboardInterrupt):
-        for step in search:
-            if so_far is not None:
-                so_far.polishing |= search.polishing
-                if so_far.due and search.has_result:
-                    so_far.add(0, search.result())
-                    so_far.saved()
-            if progress is not None:
-                progress(step.fraction, f"{step.phase}: {counted(step.n_groups, 'group')}, entropy {step.entropy:,.0f}")
-            if abandoned():
-                break
-    return search.result()
+
+    def after_step(step: Progress) -> None:
+        so_far.polishing |= search.polishing
+        if so_far.due and search.has_result:
+            so_far.add(0, search.result())
+            so_far.saved()
+        if progress is not None:
+            progress(step.fraction, f"{step.phase}: {counted(step.n_groups, 'group')}, entropy {step.entropy:,.0f}")
+
+    return search.finish(after_step)
 
 
 def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dict[str, Any]:
@@ -131,7 +121,8 @@ def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dic
     """
     plan, deadline, outbox = task
     plan = replace(plan, time_limit=max(0.0, min(plan.time_limit, deadline - time.time())))
-    outbox.append({name: value for name, value in vars(_search(network, plan)).items() if name != "network"})
+    found = Search(network, plan).finish()
+    outbox.append({name: value for name, value in vars(found).items() if name != "network"})
     return outbox[0]
 
 
@@ -156,7 +147,7 @@ def _best_of(
         with workers:
             finished = workers.completed(_restart, zip(tasks, repeat(deadline), outboxes))
             for count, (position, fields) in enumerate(finished, 1):
-                so_far.add(waiting[position], Fit(network, **fields))
+                so_far.add(waiting[position], SearchResult(network, **fields))
                 outboxes[position].clear()
                 if so_far.due:
                     so_far.saved()
@@ -174,6 +165,6 @@ def _best_of(
             time.sleep(0.05)
         for index, outbox in zip(waiting, outboxes, strict=True):
             if outbox:
-                so_far.add(index, Fit(network, **outbox[0]))
+                so_far.add(index, SearchResult(network, **outbox[0]))
         if so_far.best is None:
             raise

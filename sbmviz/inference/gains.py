@@ -1,17 +1,16 @@
 """Whether a column helped: the nats that it saved, and the same in words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import Family
-from sbmviz.inference.defaults import BARE
-from sbmviz.inference.fitting import fit
 from sbmviz.inference.inputs import DataColumn, ModelInputs
 from sbmviz.inference.relevance import CLEAR_NATS
-from sbmviz.inference.result import Fit
+from sbmviz.inference.search import Progress, Search
+from sbmviz.inference.search_result import SearchResult
 from sbmviz.network import Network
 
 _NOUNS = {"covariates": "The values of {!r}", "layers": "The layers of {!r}", "metadata": "The attribute {!r}"}
@@ -23,19 +22,20 @@ def measure_gains(
     settings: Mapping[str, Any],
     levels: Sequence[np.ndarray],
     entropy: float | None = None,
-    **work: Any,
+    threads: int | None = None,
+    after_step: Callable[[Progress], object] = lambda _: None,
 ) -> dict[str, float]:
     """For each column: the best entropy without it, plus its cost if it were blind to the groups, less `entropy`.
 
     With no `entropy`, a search finds one. The seed is fixed, so that asking again agrees.
     """
     limit = settings.get("time_limit")
-    common: dict[str, Any] = {"n_groups": settings.get("n_groups"), "time_limit": limit and limit / 2, "seed": 0} | work
+    common: dict[str, Any] = {"n_groups": settings.get("n_groups"), "time_limit": limit and limit / 2, "seed": 0}
     start: Any = list(levels) if inputs.model.nested else levels[0]
 
-    def search(network: Network, name: str, inputs: dict[str, Any], start: Any = None) -> Fit:
-        found = fit(network, name, start=start, **common, **BARE | inputs)
-        # A fit returns its best so far on Ctrl-C, which would make any column look good or bad.
+    def search(network: Network, name: str, inputs: dict[str, Any], start: Any = None) -> SearchResult:
+        found = Search.of(network, name, start=start, threads=threads, **common, **inputs).finish(after_step)
+        # A search returns its best so far on Ctrl-C, which would make any column look good or bad.
         if found.interrupted and (not limit or found.seconds < common["time_limit"]):
             raise KeyboardInterrupt
         return found

@@ -1,14 +1,21 @@
-"""From labels in any form to one array of codes for each level."""
+"""The levels of a partition: from labels in any form, from a saved file, and which level is best to show."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sbm_engine.partitions import count_groups
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.network import Network
-from sbmviz.network.matching import covers, in_order, is_result
+from sbmviz.network.matching import Labelled, covers, in_order
+from sbmviz.storage.archive import Archive
+from sbmviz.typing import Labels
+
+READABLE_GROUPS = 40
 
 
 def coded_levels(network: Network, labels: Any, nested: bool) -> list[np.ndarray]:
@@ -35,7 +42,7 @@ def coded_levels(network: Network, labels: Any, nested: bool) -> list[np.ndarray
 
 
 def _listed(network: Network, labels: Any, nested: bool) -> list[Any]:
-    if is_result(labels):
+    if isinstance(labels, Labelled):
         return [labels, *labels.levels[1:]] if nested else [labels]
     if isinstance(labels, pd.DataFrame):
         table = labels.set_index("name") if "name" in labels else labels
@@ -84,3 +91,46 @@ def _row(level: Any) -> np.ndarray:
     if values.ndim != 1:
         raise ValueError(f"Labels must be one row, or a list of rows, not an array of shape {values.shape}.")
     return values
+
+
+def check_levels(inputs: ModelInputs, labels: Labels) -> list[np.ndarray]:
+    """Labels or levels as codes from 0 without gaps. A hierarchy ends in a level with one group of each type."""
+    model, rules = inputs.model, inputs.rules
+    levels = coded_levels(inputs.network, labels, model.nested)
+    # A single group above the nodes' groups can only mean the top, which is added again for each type.
+    levels = [levels[0], *takewhile(lambda labels: count_groups(labels) > 1, levels[1:])]
+    inputs.constraints.check(levels)
+    if not model.nested:
+        return levels
+    levels = rules.without_repeats(levels)
+    return rules.padded(levels, len(levels) + (len(levels) == 1 or count_groups(levels[-1]) > rules.n_types))
+
+
+def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]:
+    return {f"{prefix}_{depth}": labels for depth, labels in enumerate(levels)}
+
+
+def stored_levels(archive: Archive, inputs: ModelInputs, prefix: str, count: int) -> list[np.ndarray]:
+    """Kernels do not check bounds, so a file's labels are checked here."""
+    levels = [archive.arrays[f"{prefix}_{depth}"] for depth in range(count)]
+    checked = check_levels(inputs, levels)
+    gapless = all(
+        labels.dtype.kind == "i" and np.array_equal(labels, np.unique(labels, return_inverse=True)[1])
+        for labels in levels
+    )
+    sizes = [archive.network.n_nodes, *map(count_groups, levels[:-1])]
+    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * inputs.model.nested):
+        raise ValueError("its groups do not fit its network")
+    inputs.constraints.check(levels)
+    return levels
+
+
+def group_counts(groups: Sequence[np.ndarray]) -> list[int]:
+    """The number of groups at each level below the top."""
+    return [int(np.count_nonzero(np.bincount(labels))) for labels in groups[:-1] or groups]
+
+
+def readable_level(counts: Sequence[int], most: float = READABLE_GROUPS) -> int:
+    """The lowest level with few enough groups. One that lumps nearly all of them together is no better."""
+    telling = [level for level, count in enumerate(counts) if level == 0 or count > 2 or counts[level - 1] > 3 * most]
+    return next((level for level in telling if counts[level] <= most), telling[-1])

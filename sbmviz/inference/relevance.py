@@ -5,7 +5,7 @@ What does not still costs each pair of groups its own distribution, and so would
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,9 @@ from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.models.extras import Term
 from sbmviz.inference.columns import categories
 from sbmviz.inference.inputs import ModelInputs
+from sbmviz.inference.search_result import SearchResult
 from sbmviz.network import Network
 from sbmviz.options import WorkOptions, checked
-
-if TYPE_CHECKING:
-    from sbmviz.inference.result import Fit
 
 # Odds of 20 to 1. A smaller difference is also within what two searches differ by.
 CLEAR_NATS = 3.0
@@ -92,12 +90,14 @@ def _gaps(network: Network) -> np.ndarray | None:
     return gaps if pairs - len(gaps) >= _FULL_SHARE * pairs else None
 
 
-def _search(network: Network, time_limit: float | None = None, threads: int | None = None, **inputs: Any) -> "Fit":
-    # `fit` imports this file, through the rule for defaults.
-    from sbmviz.inference.fitting import fit_within
+def _search(
+    network: Network, time_limit: float | None = None, threads: int | None = None, **inputs: Any
+) -> SearchResult:
+    # This imports numba, which most networks can be read without.
+    from sbmviz.inference.search import search_within
 
     limit = checked(WorkOptions, {"time_limit": time_limit})["time_limit"]
-    found = fit_within(network, DEFAULT_MODEL, limit and limit * _TIME_SHARE, threads, seed=0, **inputs)
+    found = search_within(network, DEFAULT_MODEL, limit and limit * _TIME_SHARE, threads, seed=0, **inputs)
     if found.interrupted and limit is None:
         raise KeyboardInterrupt
     return found

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from sbmviz.inference.checkpoints import Checkpoint
-from sbmviz.inference.result import Fit, score
+from sbmviz.inference.result import Fit
+from sbmviz.inference.search_result import SearchResult
 
 
 class BestSoFar:
@@ -34,12 +35,12 @@ class BestSoFar:
     def due(self) -> bool:
         return self._checkpoint.due
 
-    def add(self, index: int, found: Fit) -> None:
+    def add(self, index: int, found: SearchResult) -> None:
         """A tie goes to the first restart, whichever ends first."""
         if index in self.done:
             return
-        if self.best is None or (score(found), index) <= (score(self.best), self._rank):
-            self.best, self._rank = found, index
+        if self.best is None or (found.score, index) <= (self.best.score, self._rank):
+            self.best, self._rank = Fit.of(found), index
         self._unfinished[index] = found.evaluations
         if not found.interrupted:
             self._evaluations += self._unfinished.pop(index)
@@ -56,5 +57,5 @@ class BestSoFar:
             settings=self.best.settings | self._settings,
         )
         state = {"done": sorted(self.done), "rank": self._rank, "evaluations": self._evaluations}
-        self._checkpoint.save(result._archive(), state | {"polishing": self.polishing})
+        self._checkpoint.save(result.to_archive(modules=False), state | {"polishing": self.polishing})
         return result

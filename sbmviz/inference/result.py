@@ -1,46 +1,32 @@
 """The result of a fit."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
 from sbm_engine.models.catalog import CRITERIA
-from sbm_engine.partitions import count_groups, project
-from sbmviz.inference.constraints import Constraints
+from sbm_engine.partitions import count_groups
 from sbmviz.inference.data_used import with_nouns
-from sbmviz.inference.entropy import check_levels
-from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.inputs import ModelInputs, packed, unpacked
-from sbmviz.inference.summaries import result_summary
-from sbmviz.network import Network, distinct_titles
-from sbmviz.options import FitOptions, checked, checks, settings_of
-from sbmviz.storage.archive import Archive, write_archive
-from sbmviz.storage.targets import Target
+from sbmviz.inference.levels import level_arrays, stored_levels
+from sbmviz.inference.partitioned import Partitioned
+from sbmviz.inference.search_result import SearchResult, curve_frame
+from sbmviz.options import FitOptions, checks
+from sbmviz.results.stored import stored_settings, stored_shares
+from sbmviz.storage.archive import Archive
 from sbmviz.text.words import counted
 
 if TYPE_CHECKING:
     from sbmviz.pictures.accessors import FitPlots
 
-CURVE_COLUMNS = {"n_groups": int, "entropy": float, "score": float}
 _SAVED = ("model", "method", "entropy", "evaluations", "seconds", "interrupted", "criterion", "settings")
 
 
-def curve_frame(points: Any = ()) -> pd.DataFrame:
-    columns = zip(CURVE_COLUMNS.items(), np.reshape(points, (-1, 3)).T, strict=True)
-    return pd.DataFrame({name: values.astype(kind) for (name, kind), values in columns})
-
-
-def without_spikes(scores: np.ndarray) -> np.ndarray:
-    """Which points have no lower one on both sides. The others are hierarchies that refinement has since overtaken."""
-    return (scores <= np.minimum.accumulate(scores)) | (scores <= np.minimum.accumulate(scores[::-1])[::-1])
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Grouping):
+class Fit(SearchResult, Partitioned):
     """A partition and how it was found. `fit` returns one.
 
     Parameters
@@ -82,37 +68,23 @@ class Fit(Grouping):
     <Fit of dc: 10 groups, entropy 1,787.4>
     """
 
-    network: Network
-    model: str
-    method: str
-    levels: list[np.ndarray]
-    entropy: float
-    evaluations: int = 0
-    seconds: float = 0.0
-    interrupted: bool = False
-    criterion: str | None = None
-    curve: pd.DataFrame = field(default_factory=curve_frame)
-    settings: dict[str, Any] = field(default_factory=dict)
-    flat_curve: pd.DataFrame | None = None
-    memberships: np.ndarray | None = None
+    kind, title = "fit", "Fit"
 
-    @property
-    def labels(self) -> np.ndarray:
-        """Each node's group at the lowest level, from 0 for the largest."""
-        return self.levels[0]
+    @classmethod
+    def of(cls, found: SearchResult) -> Self:
+        """The result of a search, with all that a fit offers.
 
-    @property
-    def n_groups(self) -> int:
-        """The number of groups at the lowest level."""
-        return count_groups(self.labels)
+        Parameters
+        ----------
+        found : SearchResult
+            The search's best partition.
+        """
+        return cls(**{each.name: getattr(found, each.name) for each in fields(found)})
 
     def __repr__(self) -> str:
         shape = counted(self.n_groups, "group") + (f" in {len(self.levels)} levels" if len(self.levels) > 1 else "")
         stopped = ", stopped early" if self.interrupted else ""
         return f"<Fit of {with_nouns(self.model, self.settings)}: {shape}, entropy {self.entropy:,.1f}{stopped}>"
-
-    def _repr_html_(self) -> str:
-        return result_summary(self, "Fit", {}, ["The search was stopped early."] * self.interrupted)
 
     @property
     def plot(self) -> "FitPlots":
@@ -135,28 +107,13 @@ class Fit(Grouping):
         """
         own = self.memberships
         extra = {} if own is None else {"probability": own[np.arange(len(own)), self.labels]}
-        return node_table(self.network, self.levels, {"module": self.modules} | extra, self.settings)
+        return self._node_table(extra)
 
-    def _best_entropy(self) -> float | None:
-        return None if self.interrupted else self.entropy
+    @property
+    def _search(self) -> SearchResult:
+        return self
 
-    def save(self, path: Target) -> None:
-        """Write a .sbm file, which `sbmviz.load` reads.
-
-        Parameters
-        ----------
-        path : str, path or binary file
-            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
-        >>> result.save("football.sbm")
-        """
-        write_archive(path, *self._with_modules(self._archive()))
-
-    def _archive(self) -> Archive:
+    def _partial_archive(self) -> Archive:
         meta = {name: getattr(self, name) for name in _SAVED} | {"n_levels": len(self.levels)}
         meta |= {"settings": packed(self.settings), "gains": vars(self).get("gains")}
         arrays = {"curve": self.curve.to_numpy(float), **level_arrays("level", self.levels)}
@@ -167,22 +124,7 @@ class Fit(Grouping):
         return Archive("fit", self.network, meta, arrays)
 
     @classmethod
-    def from_archive(cls, archive: Archive) -> "Fit":
-        """Rebuild a saved fit. `sbmviz.load` calls this, and is the usual way in.
-
-        Parameters
-        ----------
-        archive : Archive
-            The contents of a .sbm file.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
-        >>> result.save("run.sbm")
-        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Fit)
-        True
-        """
+    def from_archive(cls, archive: Archive) -> Self:
         meta: dict[str, Any] = archive.meta | {"settings": unpacked(archive.meta["settings"])}
         inputs = ModelInputs(archive.network, meta["model"], stored_settings(FitOptions, meta["settings"]))
         meta |= {name: checks.finite(name, meta[name]) for name in ("entropy", "seconds")}
@@ -208,66 +150,7 @@ class Fit(Grouping):
         return result
 
 
-def score(fit: Fit) -> float:
-    """What the search made lowest: the entropy, with the criterion's penalty if one chose the number of groups."""
-    return float(fit.curve["score"].min()) if fit.criterion and len(fit.curve) else fit.entropy
-
-
-def node_table(
-    net: Network,
-    levels: Sequence[Any],
-    extra: Mapping[str, Any] | pd.DataFrame | None = None,
-    settings: Mapping[str, Any] | None = None,
-) -> pd.DataFrame:
-    """One row per node: ``name``, ``group``, ``group_level_1`` and up, the extra columns, then the attributes.
-
-    An attribute whose title is taken gets a number, so that ``group`` is always the inferred group. With pins
-    among the settings, ``pin`` is the label of the pins in the node's group.
-    """
-    columns: dict[str, Any] = {"name": net.names}
-    for level, groups in enumerate(project(levels)):
-        columns[f"group_level_{level}" if level else "group"] = groups.astype(np.int64)
-    if settings and settings.get("pins") is not None:
-        columns["pin"] = Constraints(net, None, settings["pins"], None).pin_of_groups(levels[0])
-    if extra is not None:
-        columns.update({title: np.asarray(values) for title, values in extra.items()})
-    table = pd.concat([pd.DataFrame(columns), net.attributes], axis=1)
-    return table.set_axis(distinct_titles(table.columns), axis=1)
-
-
 def _stored_curve(points: np.ndarray) -> pd.DataFrame:
     if points.shape[1:] != (3,) or points.dtype.kind != "f" or np.isnan(points).any() or not (points[:, 0] >= 1).all():
         raise ValueError("its curve is not a table of numbers")
     return curve_frame(points)
-
-
-def stored_shares(shares: np.ndarray, n_nodes: int, n_groups: int) -> np.ndarray:
-    valid = shares.shape == (n_nodes, n_groups) and shares.dtype.kind == "f"
-    if not valid or not (shares >= 0).all() or not np.allclose(shares.sum(axis=1), 1):
-        raise ValueError("its memberships are not each node's shares of its groups")
-    return shares
-
-
-def stored_settings(options: Any, settings: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A file's settings, once those that are options have passed the same checks as a user's."""
-    checked(options, {name: settings[name] for name in settings.keys() & settings_of(options)})
-    return settings
-
-
-def level_arrays(prefix: str, levels: list[np.ndarray]) -> dict[str, np.ndarray]:
-    return {f"{prefix}_{depth}": labels for depth, labels in enumerate(levels)}
-
-
-def stored_levels(archive: Archive, inputs: ModelInputs, prefix: str, count: int) -> list[np.ndarray]:
-    """Kernels do not check bounds, so a file's labels are checked here."""
-    levels = [archive.arrays[f"{prefix}_{depth}"] for depth in range(count)]
-    checked = check_levels(inputs, levels)
-    gapless = all(
-        labels.dtype.kind == "i" and np.array_equal(labels, np.unique(labels, return_inverse=True)[1])
-        for labels in levels
-    )
-    sizes = [archive.network.n_nodes, *map(count_groups, levels[:-1])]
-    if not gapless or [len(labels) for labels in levels] != sizes or len(checked) > max(count, 2 * inputs.model.nested):
-        raise ValueError("its groups do not fit its network")
-    inputs.constraints.check(levels)
-    return levels

@@ -1,9 +1,10 @@
 """A fit taken in small steps, so that it can be watched, tuned and stopped."""
 
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from dataclasses import replace
-from typing import NamedTuple, Self, Unpack, cast
+from typing import Any, NamedTuple, Self, Unpack, cast
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from sbm_engine.search.search_state import SearchPlan, SearchState
 from sbm_engine.search.starts import forced_to
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.result import Fit, curve_frame, without_spikes
+from sbmviz.inference.search_result import SearchResult, curve_frame, without_spikes
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, SearchTuning, checked, settings_of
+from sbmviz.parallel.executors import abandoned
 
 _STEP_SECONDS = 0.02
 
@@ -70,6 +72,15 @@ class Search:
         fraction = 1.0 if self._closed else min(1.0, max(state.fraction, state.time_spent()))
         return Progress(state.phase, state.entropy(), state.editor.count(0), fraction, state.rounds != rounds)
 
+    def finish(self, after_step: Callable[[Progress], object] = lambda _: None) -> SearchResult:
+        """Search to the end. After Ctrl-C, or once its task is abandoned, the result is the best so far."""
+        with closing(self), suppress(KeyboardInterrupt):
+            for step in self:
+                after_step(step)
+                if abandoned():
+                    break
+        return self.result()
+
     def tune(self, **changes: Unpack[SearchTuning]) -> None:
         """The changes act from the next round on."""
         self._state.plan = replace(self._state.plan, **checked(SearchTuning, changes))
@@ -98,7 +109,7 @@ class Search:
         )
         return whole[without_spikes(whole[:, 2])] if state.model.nested else whole, flat
 
-    def result(self) -> Fit:
+    def result(self) -> SearchResult:
         """The best partition so far."""
         state, plan = self._state, self._state.plan
         best = state.best or forced_to(state, plan.n_groups or state.rules.fewest)
@@ -109,7 +120,7 @@ class Search:
             # A search that was stopped before its first estimate has only labels.
             chances = np.eye(best.n_groups)[best.levels[0]] if best.memberships is None else best.memberships
             memberships = chances[:, group_types([levels[0]], best.levels[0])]
-        return Fit(
+        return SearchResult(
             self.network,
             plan.model,
             plan.method,
@@ -134,3 +145,11 @@ class Search:
             if not self._finished:
                 self._state.editor.recover()
                 self._state.keep()
+
+
+def search_within(
+    network: Network, model: str, seconds: float | None, threads: int | None = 1, **options: Any
+) -> SearchResult:
+    """A search that uses only what it is told to, hurries if it must, and leaves the time that it does not need."""
+    plan = plan_search(network, model, threads=threads, time_limit=seconds, **options)
+    return Search(network, replace(plan, uses_spare_time=False)).finish()

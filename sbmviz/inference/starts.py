@@ -7,8 +7,8 @@ import numpy as np
 from sbm_engine.models.catalog import Model
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.starts import random_labels, usual_count
-from sbmviz.inference.entropy import check_levels
 from sbmviz.inference.inputs import ModelInputs
+from sbmviz.inference.levels import check_levels
 from sbmviz.network import Network
 from sbmviz.options import STARTS, checks
 from sbmviz.text.words import counted

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+QUANTITIES = ("entropy", "n_groups", "effective_groups")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace:
@@ -55,13 +57,21 @@ class Trace:
         >>> len(sbmviz.Trace.joined([chain.run(20), chain.run(30)]))
         50
         """
-        names = ["entropy", "n_groups", "level_groups"] + ["labels"] * all(each.labels is not None for each in traces)
+        names = ["entropy", "n_groups", "level_groups"]
+        if all(each.labels is not None for each in traces):
+            names.append("labels")
         return cls(*(np.concatenate([getattr(each, name) for each in traces]) for name in names))
 
-    def _draws(self, last_sweep: int) -> tuple[np.ndarray, np.ndarray]:
-        """The sweeps' numbers, and a table of the entropy, B and B_e."""
+    def draws(self, last_sweep: int = 0) -> tuple[np.ndarray, np.ndarray]:
+        """The sweeps' numbers, and a table with columns for the entropy, B and B_e.
+
+        Parameters
+        ----------
+        last_sweep : int, optional
+            The number of the last sweep. By default, they count from 1.
+        """
         sweeps = np.arange(1, len(self) + 1) + max(last_sweep - len(self), 0)
-        return sweeps, np.column_stack([self.entropy, self.n_groups, self.effective_groups])
+        return sweeps, np.column_stack([getattr(self, name) for name in QUANTITIES])
 
     def __len__(self) -> int:
         return len(self.entropy)

@@ -26,7 +26,7 @@ def fitted(network: Network, model: str, **options: Any) -> Generator[None, None
     with closing(Search.of(network, model, threads=1, **options)) as search:
         for _ in search:
             yield
-    return search.result()
+    return Fit.of(search.result())
 
 
 def laid_out(network: Network, aspect: float = 1.0) -> Generator[None, None, np.ndarray]:

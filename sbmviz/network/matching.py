@@ -2,15 +2,25 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+
+if TYPE_CHECKING:
+    from sbmviz.network.graph import Network
 
 _EXAMPLES = 3
 _BY_POSITION = "If the rows are in order as they stand, call .reset_index(drop=True)."
 # What a trip through CSV adds or drops: zeros around a whole number, and the apostrophe that disarms a formula.
 _RESPELT = re.compile(r"0*(\d+)(?:\.0*)?|'([=+@-].*)")
+
+
+class Labelled:
+    """A network with each node's group in `levels[0]`. Every result is one, and can be passed wherever labels can."""
+
+    network: "Network"
+    levels: list[np.ndarray]
 
 
 def in_order(given: Any, names: np.ndarray, what: str, *, noun: str = "node", spare: bool = False) -> Any:
@@ -19,7 +29,7 @@ def in_order(given: Any, names: np.ndarray, what: str, *, noun: str = "node", sp
     Anything else stays as it is. `what` is a plural for messages. Other names than those asked for may be in a
     mapping, or in a table with `spare`.
     """
-    if is_result(given):
+    if isinstance(given, Labelled):
         return _result_labels(given, names)
     if isinstance(given, Mapping):
         if ((rows := rows_of(given, names)) < 0).any():
@@ -65,11 +75,6 @@ def is_indexed(given: Any) -> bool:
     return not (isinstance(index, pd.RangeIndex) and index.name is None and counts_from_zero(index))
 
 
-def is_result(given: Any) -> bool:
-    # A Series has an attribute for each name in its index.
-    return not isinstance(given, pd.Series | pd.DataFrame) and hasattr(given, "network") and hasattr(given, "labels")
-
-
 def as_index(names: Any) -> pd.Index:
     if isinstance(names, pd.MultiIndex):
         return names.to_flat_index()
@@ -95,18 +100,18 @@ def unclear_order(what: str, keys: pd.Index, noun: str = "node") -> ValueError:
     )
 
 
-def _result_labels(result: Any, names: np.ndarray) -> np.ndarray:
+def _result_labels(result: Labelled, names: np.ndarray) -> np.ndarray:
     if result.network.names is names or (keys := as_index(result.network.names)).equals(wanted := as_index(names)):
-        return result.labels
+        return result.levels[0]
     rows = _rows(keys, wanted)
     if _pairs_off(keys, wanted, rows, spare=False):
-        return result.labels[rows]
+        return result.levels[0][rows]
     # A network from a bare matrix has no names to go by.
     if len(keys) == len(wanted) and any(
         counts_from_zero(one) and (not _is_whole(other) or counts_from_zero(other - 1))
         for one, other in ((keys, wanted), (wanted, keys))
     ):
-        return result.labels
+        return result.levels[0]
     raise _mismatch("earlier result's labels", keys, wanted, rows, "node", "To go by position, pass its .labels.")
 
 

@@ -100,7 +100,7 @@ class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, t
         "Copies of each chain at falling β, which trade places. Only the coldest is sampled, and 1 means no others.",
         "With `sweeps` or `propensities` the default is 1.",
     ]
-    tune: Annotated[bool, Setting(False), "Set the propensities by a short timed trial, whose choice can vary."]
+    tune: Annotated[bool, Setting(False), "Tune the propensities during the warm-up, even if some are given."]
     keep: Annotated[int | None, Setting(None, (16,), unset="up to 500"), "The most partitions kept of each chain."]
 
 

@@ -84,3 +84,28 @@ class WorkOptions(TypedDict, total=False):
         "Called with the fraction done and a line of text.",
         "Without it, `sample` shows a bar in a terminal or a notebook, which False turns off.",
     ]
+
+
+class TaskOptions(TypedDict, total=False):
+    """Those that `fit_overlapping` and `fit_dynamic` share."""
+
+    covariates: Annotated[
+        str | bool | None,
+        Setting(
+            title="Weights",
+            unset="as recognised",
+            flag={"type": str, "metavar": "COLUMN", "opposite": "--no-covariates"},
+        ),
+        "The numeric edge column to take for weights.",
+        "By default, the weights that the reader recognised, or else its signs. `False` uses none.",
+    ]
+    seed: Annotated[
+        int | None, Setting(title="Seed", unset="random"), "One seed gives one answer, unless time is limited."
+    ]
+    time_limit: Annotated[
+        float | None,
+        Setting(None, (0,), unset="none", flag={"metavar": "SECONDS"}),
+        "Hurry, so as to have a result after about this many seconds.",
+    ]
+    threads: Annotated[int | None, Setting(None, (1,), unset="all cores"), "The most threads to use."]
+    progress: Annotated["ProgressCallback | None", Setting(), "Called with the fraction done and a line of text."]

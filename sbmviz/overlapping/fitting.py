@@ -9,9 +9,9 @@ import numpy as np
 from sbm_engine.overlap.em import EdgeList, Solution, Solver, edge_groups
 from sbm_engine.overlap.held_out import Trials, folds, log_chances
 from sbmviz.formats.sources import as_network
-from sbmviz.options import OverlapCount, OverlapOptions, settings_of, spelled_out, with_defaults
-from sbmviz.options.several import MOST_OVERLAPPING
+from sbmviz.options import settings_of, spelled_out, with_defaults
 from sbmviz.overlapping.result import Overlap, curve_frame
+from sbmviz.overlapping.task import MOST_OVERLAPPING, OverlapCount, OverlapOptions
 from sbmviz.overlapping.weights import edges_of, weighed
 from sbmviz.parallel.pacing import Best, Pace
 from sbmviz.text.words import counted

@@ -1,28 +1,30 @@
 """The result of `fit_overlapping`."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
 from sbmviz.inference.data_used import in_one_line
-from sbmviz.inference.result import stored_shares
-from sbmviz.network import distinct_titles
+from sbmviz.inference.trace import Trace
+from sbmviz.network import Network, distinct_titles
 from sbmviz.options import checks
-from sbmviz.results.base import Several, best_names, stored_fields, stored_labels, titled
+from sbmviz.results.base import Figure, Result, Table
+from sbmviz.results.groups_table import best_names, for_readers
+from sbmviz.results.stored import stored_fields, stored_labels, stored_shares
 from sbmviz.storage.archive import Archive
 from sbmviz.text.words import counted
 
 if TYPE_CHECKING:
-    from sbmviz.pictures.several import OverlapPlots
+    from sbmviz.overlapping.plots import OverlapPlots
 
 LEAST_SHARE = 0.2
 CURVE = ["n_groups", "gain", "error"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Overlap(Several):
+class Overlap(Result):
     """Groups that overlap: each edge has one group, and a node has those of its edges.
 
     Parameters
@@ -58,10 +60,14 @@ class Overlap(Several):
     kind, title = "overlap", "Overlapping groups"
     about = "Each edge belongs to one group, and a node to the groups of its edges (Ball, Karrer and Newman 2011)."
 
+    network: Network
     memberships: np.ndarray
     edge_groups: np.ndarray
     curve: pd.DataFrame
     weighted: bool = False
+    entropy: float = field(kw_only=True)
+    settings: dict[str, Any] = field(default_factory=dict, kw_only=True)
+    interrupted: bool = field(default=False, kw_only=True)
 
     @property
     def n_groups(self) -> int:
@@ -76,13 +82,12 @@ class Overlap(Several):
     @property
     def plot(self) -> "OverlapPlots":
         """Its pictures, such as `plot.network()`."""
-        from sbmviz.pictures.several import OverlapPlots
+        from sbmviz.overlapping.plots import OverlapPlots
 
         return OverlapPlots(self)
 
     @property
     def remarks(self) -> list[str]:
-        """The main findings and any caution, a sentence each."""
         count, lines = int(self._is_bridge(LEAST_SHARE).sum()), []
         if len(self.curve) > 1 and self.n_groups == 1:
             lines.append("No overlapping groups predict held-out edges better than the degrees alone.")
@@ -194,45 +199,38 @@ class Overlap(Several):
         outside = 1 - self.memberships.max(axis=1)
         return (outside >= checks.number("least", least, 0, 1, exclusive=True) - 1e-6) & (self.network.degrees > 0)
 
-    def _main_groups(self) -> np.ndarray:
-        return self.labels
+    @property
+    def levels(self) -> list[np.ndarray]:  # type: ignore[override]
+        return [self.labels]
 
-    def _facts(self) -> dict[str, str]:
-        return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}", "Uses": self.data_used}
+    def facts(self) -> dict[str, str]:
+        return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}"}
+
+    def tables(self, level: int = 0) -> dict[str, Table]:
+        return super().tables(level) | {
+            "groups": Table("Groups", self.groups),
+            "edges": Table("Edges", self.edge_frame),
+        }
+
+    def summary_tables(self) -> dict[str, pd.DataFrame]:
+        return {"Groups": for_readers(self.groups()), "Nodes that bridge groups": for_readers(self.bridges())}
+
+    def figures(self, trace: Trace | None = None) -> dict[str, Figure]:
+        figures = {"network": Figure("Network", "Each node is a pie of its shares of the groups.", "full")}
+        return figures | {"curve": Figure("Held-out gain")} if len(self.curve) > 1 else figures
+
+    def to_archive(self) -> Archive:
+        arrays = {"memberships": self.memberships, "edge_groups": self.edge_groups, "curve": self.curve.to_numpy(float)}
+        return self._archive({"weighted": self.weighted}, arrays)
 
     @property
     def data_used(self) -> str:
-        """What it uses of the network beside the bare edges, and what it leaves out, in one line."""
         title = self.settings.get("covariates")
         reasons = {str(title): ", which did not tell the edges within groups from the rest"}
         return in_one_line(self.network, {title: "weights"} if title and self.weighted else {}, reasons)
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        return {"Groups": titled(self.groups()), "Nodes that bridge groups": titled(self.bridges())}
-
-    def _stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-        return {"weighted": self.weighted}, {
-            "memberships": self.memberships,
-            "edge_groups": self.edge_groups,
-            "curve": self.curve.to_numpy(float),
-        }
-
     @classmethod
-    def from_archive(cls, archive: Archive) -> "Overlap":
-        """Rebuild a saved result. `sbmviz.load` calls this, and is the usual way in.
-
-        Parameters
-        ----------
-        archive : Archive
-            The contents of a .sbm file.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> sbmviz.fit_overlapping(sbmviz.datasets.load("karate"), n_groups=2, seed=0).save("saved.sbm")
-        >>> type(sbmviz.load("saved.sbm")).__name__
-        'Overlap'
-        """
+    def from_archive(cls, archive: Archive) -> Self:
         network, arrays = archive.network, archive.arrays
         shares = stored_shares(arrays["memberships"], network.n_nodes, count := arrays["memberships"].shape[1])
         if arrays["curve"].shape[1:] != (len(CURVE),) or not np.isfinite(arrays["curve"]).all():

@@ -1,15 +1,14 @@
 """The Overlap tab: nodes as pies, beside the lists of bridges and of groups."""
 
-from collections.abc import Callable
-from functools import partial
+from typing import Any
 
 import numpy as np
 import panel as pn
 
-from sbmviz.options import OverlapCount, settings_of
-from sbmviz.overlapping.fitting import fit_overlapping
+from sbmviz.options import settings_of
 from sbmviz.overlapping.pies import PiesDrawing
 from sbmviz.overlapping.result import Overlap, main_shares
+from sbmviz.overlapping.task import TASKS, OverlapCount
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.text.words import counted
 from sbmviz.views.plots.result_picture import ResultPicture
@@ -35,8 +34,8 @@ _GROUPS = [
 ]
 
 
-class OverlapTab(TaskTab):
-    result_type, without = Overlap, "flow"
+class OverlapTab(TaskTab[Overlap]):
+    task = TASKS[0]
 
     def __init__(self, session: Session) -> None:
         setting = settings_of(OverlapCount)["n_groups"]
@@ -53,14 +52,14 @@ class OverlapTab(TaskTab):
         super().__init__(session, [self.n_groups], [Text(_INVITATION, kind="muted")], shown)
         self.children = [self.picture]
 
-    def request(self) -> Callable[..., Overlap]:
-        return partial(fit_overlapping, n_groups=self.n_groups.value)
+    def options(self) -> dict[str, Any]:
+        return {"n_groups": self.n_groups.value}
 
     def show(self, result: Overlap) -> None:
         if result is self._listed:
             return
         self._listed, bridges, self.bridges.picked = result, result.bridges(), -1
-        self.caption.value = f"{_CAPTION} The fit uses {result._facts()['ModelInputs']}."
+        self.caption.value = f"{_CAPTION} The fit uses {result.data_used}."
         first = f", the first {MOST_BRIDGES}" if len(bridges) > MOST_BRIDGES else ""
         self._title.value = f"Bridges between groups: {counted(len(bridges), 'node')}{first}"
         rows: list[list[Cell | str]] = []

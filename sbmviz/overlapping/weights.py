@@ -14,8 +14,8 @@ from sbm_engine.overlap.strengths import strengths
 from sbmviz.inference.columns import categories
 from sbmviz.inference.correlations import is_correlation
 from sbmviz.inference.edge_weights import Covariate, chosen_covariate
-from sbmviz.inference.fitting import fit_within
 from sbmviz.inference.relevance import is_full
+from sbmviz.inference.search import search_within
 from sbmviz.network import Network, Recognised, pair_keys
 from sbmviz.network.edge_columns import COUNT
 from sbmviz.parallel.pacing import Pace
@@ -62,7 +62,7 @@ def weighed(network: Network, ties: WeighedEdges, pace: Pace, threads: int | Non
     model = VALUES_MODEL if family == CORRELATION or is_full(valued) else DEFAULT_MODEL
     pace.tell(0, "weighing the edges")
     limit = None if (left := pace.left(_WEIGHING)) == math.inf else left
-    blocks = fit_within(valued, model, limit, threads, covariates={title: family}, types=sides, seed=pace.seed)
+    blocks = search_within(valued, model, limit, threads, covariates={title: family}, types=sides, seed=pace.seed)
     if blocks.interrupted and not pace.is_late(_WEIGHING):
         pace.hurry()
     types = np.zeros(network.n_nodes) if sides is None else categories(network.attributes[sides])[0]

@@ -1,15 +1,19 @@
 """What `result.plot` offers."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from sbmviz.inference.summaries import objective_title
+from sbmviz.colours.palette import as_rgb
+from sbmviz.inference.data_used import objective_title, quantity_titles
+from sbmviz.inference.partitioned import Partitioned
+from sbmviz.inference.result import Fit
+from sbmviz.inference.trace import QUANTITIES
 from sbmviz.options import checks
 from sbmviz.pictures import charts
 from sbmviz.pictures.adjacency import AdjacencyDrawing
-from sbmviz.pictures.base import LOOK, Accessor, shown
+from sbmviz.pictures.base import BasePlots, plot_method, shown
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
@@ -20,27 +24,17 @@ from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.opening import Opening
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
-from sbmviz.posterior.record import QUANTITIES
+from sbmviz.pictures.printing import CURVE_INCHES, FigureOptions, Printout
+from sbmviz.posterior.ensemble import Ensemble
+from sbmviz.typing import Positions
 
-if TYPE_CHECKING:
-    from sbmviz.typing import Positions
-
-_SHARED = f"""level : int, optional
-            The level of a hierarchy. By default, the lowest with at most 40 groups.
-        group : int, optional
-            Open this group of that level, and show what is in it, with its neighbours if it has few edges within.
-        {LOOK}"""
 _COASSIGNED = 1000
+_DRAWINGS = {each.name: each for each in (MatrixDrawing, HierarchyDrawing, GroupsDrawing, AdjacencyDrawing)}
 # The sweeps of one chain, and a column for each of QUANTITIES.
 Draws = tuple[np.ndarray, np.ndarray]
 
 
-def _documented(method: Any) -> Any:
-    method.__doc__ = method.__doc__ and method.__doc__.replace("{shared}", _SHARED).replace("{look}", LOOK)
-    return method
-
-
-class Plots(Accessor):
+class Plots(BasePlots[Partitioned]):
     """The pictures of a result, as HoloViews objects. `result.plot` is one.
 
     They compose with `+` and `*`, take `.opts`, and render with Bokeh and with Matplotlib.
@@ -57,7 +51,7 @@ class Plots(Accessor):
     >>> both = result.plot.network() + result.plot.matrix()
     """
 
-    @_documented
+    @plot_method
     def network(
         self,
         *,
@@ -71,9 +65,9 @@ class Plots(Accessor):
 
         Parameters
         ----------
-        {shared}
-        positions : array-like, DataFrame or mapping by name, optional
-            An x and a y for each node. By default, a force-directed layout.
+        {groups}
+        {display}
+        {positions}
 
         Examples
         --------
@@ -88,7 +82,7 @@ class Plots(Accessor):
         )
         return shown(NetworkDrawing(points), subject, dark, dynamic)
 
-    @_documented
+    @plot_method
     def matrix(
         self,
         *,
@@ -104,7 +98,8 @@ class Plots(Accessor):
 
         Parameters
         ----------
-        {shared}
+        {groups}
+        {display}
         density : bool, default False
             Show the edges for each pair of nodes.
         mean : str, optional
@@ -129,7 +124,7 @@ class Plots(Accessor):
             measure.of_edges(subject.network, subject.look)
         return shown(MatrixDrawing(measure), subject, dark, dynamic)
 
-    @_documented
+    @plot_method
     def adjacency(
         self, *, level: int | None = None, group: int | None = None, dark: bool = False, dynamic: bool = False
     ) -> Any:
@@ -137,7 +132,8 @@ class Plots(Accessor):
 
         Parameters
         ----------
-        {shared}
+        {groups}
+        {display}
 
         Examples
         --------
@@ -146,7 +142,7 @@ class Plots(Accessor):
         """
         return shown(AdjacencyDrawing(), self._subject(level, group)[0], dark, dynamic)
 
-    @_documented
+    @plot_method
     def hierarchy(
         self, *, level: int | None = None, group: int | None = None, dark: bool = False, dynamic: bool = False
     ) -> Any:
@@ -154,7 +150,8 @@ class Plots(Accessor):
 
         Parameters
         ----------
-        {shared}
+        {groups}
+        {display}
 
         Examples
         --------
@@ -163,7 +160,7 @@ class Plots(Accessor):
         """
         return shown(HierarchyDrawing(), self._subject(level, group)[0], dark, dynamic)
 
-    @_documented
+    @plot_method
     def groups(
         self, *, level: int | None = None, group: int | None = None, dark: bool = False, dynamic: bool = False
     ) -> Any:
@@ -171,7 +168,8 @@ class Plots(Accessor):
 
         Parameters
         ----------
-        {shared}
+        {groups}
+        {display}
 
         Examples
         --------
@@ -179,6 +177,26 @@ class Plots(Accessor):
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.groups()
         """
         return shown(GroupsDrawing(), self._subject(level, group)[0], dark, dynamic)
+
+    def printout(self, name: str, options: FigureOptions) -> Printout:
+        result = self._result
+        if name == "trace":
+            (sweeps, table), titles = self._printed_draws(options), quantity_titles(result.model)
+            panels = [
+                charts.trace([(sweeps, table[:, QUANTITIES.index(each)])], each, titles[each].replace(" (", "\n("))
+                for each in ("entropy", "effective_groups")
+            ]
+            return Printout(panels, (5, 3.6))
+        data = PlotData.of(result, None if options.colours is None else as_rgb(options.colours), options.level)
+        if name == "sizes":
+            return Printout([charts.sizes(data)], (5, 2.5))
+        if name == "network":
+            return Printout.of(NetworkDrawing(node_positions(result.network, options.positions)), data)
+        return Printout.of(_DRAWINGS[name](), data)
+
+    def _printed_draws(self, options: FigureOptions) -> Draws:
+        assert options.trace is not None
+        return options.trace.draws()
 
     def _subject(self, level: int | None, group: int | None) -> tuple[PlotData, np.ndarray]:
         """Also the nodes that it holds."""
@@ -206,6 +224,9 @@ class FitPlots(Plots):
     <Plots: adjacency(), curve(), groups(), hierarchy(), matrix(), network()>
     """
 
+    _result: Fit
+
+    @plot_method
     def curve(self) -> Any:
         """The lowest entropy, or criterion, that the search found at each number of groups.
 
@@ -217,6 +238,11 @@ class FitPlots(Plots):
         if not len(self._result.curve):
             raise ValueError("This partition did not come from a search, so it has no curve. sbmviz.fit gives one.")
         return charts.curve(self._result, objective_title(self._result.model))
+
+    def printout(self, name: str, options: FigureOptions) -> Printout:
+        if name == "curve":
+            return Printout([charts.curve(self._result, objective_title(self._result.model))], CURVE_INCHES)
+        return super().printout(name, options)
 
 
 class ChainPlots(Plots):
@@ -239,10 +265,11 @@ class ChainPlots(Plots):
     >>> both = chain.plot.trace() + chain.plot.autocorrelation()
     """
 
-    def __init__(self, result: Any, draws: Sequence[Draws], warmups: Sequence[int]) -> None:
+    def __init__(self, result: Partitioned, draws: Sequence[Draws], warmups: Sequence[int]) -> None:
         super().__init__(result)
         self._draws, self._warmups = draws, warmups
 
+    @plot_method
     def trace(self, quantity: str = "entropy") -> Any:
         """A quantity against the sweep, with a line for each chain.
 
@@ -259,6 +286,7 @@ class ChainPlots(Plots):
         chains = self._column(checks.one_of("quantity", quantity, QUANTITIES), [0] * len(self._draws))
         return charts.trace(chains, quantity, quantity_titles(self._result.model)[quantity])
 
+    @plot_method
     def autocorrelation(self) -> Any:
         """How quickly the entropy and the effective number of groups forget their past, after the warm-up.
 
@@ -269,6 +297,10 @@ class ChainPlots(Plots):
         """
         titles = {"Entropy": "entropy", "Effective groups": "effective_groups"}
         return charts.correlations({title: self._column(name, self._warmups) for title, name in titles.items()})
+
+    def _printed_draws(self, options: FigureOptions) -> Draws:
+        sweeps = self._draws[0][0]
+        return self._draws[0] if options.trace is None else options.trace.draws(int(sweeps.max(initial=0)))
 
     def _column(self, quantity: str, after: Sequence[int]) -> list[Draws]:
         if not any(len(sweeps) for sweeps, _ in self._draws):
@@ -294,13 +326,15 @@ class ModePlots(Plots):
     >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).modes()[0].plot.network()
     """
 
-    @_documented
+    _result: Ensemble
+
+    @plot_method
     def coassignment(self, *, dark: bool = False, dynamic: bool = False) -> Any:
         """How often each two nodes share a group. Of more than 1,000 nodes, it shows an even pick.
 
         Parameters
         ----------
-        {look}
+        {display}
 
         Examples
         --------
@@ -331,7 +365,3 @@ class PosteriorPlots(ChainPlots, ModePlots):
     >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot
     >>> both = plot.trace() + plot.coassignment()
     """
-
-
-def quantity_titles(model: str) -> dict[str, str]:
-    return dict(zip(QUANTITIES, (objective_title(model), "Groups", "Effective groups"), strict=True))

@@ -5,11 +5,12 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+import pandas as pd
 
 from sbm_engine.diagnostics.autocorrelation import autocorrelation, leading
 from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import ACCENT, GREY, LIGHT, WARM, as_hex, chain_colour
-from sbmviz.inference.result import without_spikes
+from sbmviz.inference.search_result import SearchResult, without_spikes
 from sbmviz.pictures.elements import styled
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.scales import count_ticks
@@ -19,7 +20,7 @@ NAMED_GROUPS, COLOURED_GROUPS = 30, 300
 _SIZE = (520, 300)
 
 
-def curve(fit: Any, title: str) -> hv.Overlay:
+def curve(fit: SearchResult, title: str) -> hv.Overlay:
     """The lowest score at each number of groups, with the chosen one marked."""
     best = fit.curve.groupby("n_groups")["score"].min()
     if MODELS[fit.model].nested:
@@ -43,11 +44,11 @@ def curve(fit: Any, title: str) -> hv.Overlay:
     return _chart(layers, "top", logx=True, xticks=ticks, xlim=(min(counts) / 1.15, max(counts) * 1.15))
 
 
-def held_out(result: Any) -> hv.Overlay:
+def held_out(curve: pd.DataFrame, n_groups: int) -> hv.Overlay:
     """For overlapping groups: how well each number of them predicts held-out edges."""
     axes = hv.Dimension("n_groups", label="Number of groups"), hv.Dimension("gain", label="Nats gained a held-out edge")
-    points = result.curve[["n_groups", "gain"]].to_numpy()
-    chosen = hv.Scatter(points[points[:, 0] == result.n_groups], *axes, label=f"Chosen: {result.n_groups:,}")
+    points = curve[["n_groups", "gain"]].to_numpy()
+    chosen = hv.Scatter(points[points[:, 0] == n_groups], *axes, label=f"Chosen: {n_groups:,}")
     layers = [_line(hv.Curve(points, *axes), ACCENT, 1.5), _dots(hv.Scatter(points, *axes), ACCENT, 4)]
     ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(points[:, 0].tolist())]
     limits = (1 / 1.15, points[-1, 0] * 1.15)

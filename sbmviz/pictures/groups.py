@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.discs import DiscLayout, Discs
 from sbmviz.pictures.parts.group_labels import Gist, gists
 from sbmviz.pictures.parts.links import DiscLinks, draw_links
 from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import beside, text_width
-from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import as_complex, as_pairs
 
 MOST_DISCS = 300

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from sbm_engine.diagnostics.agreement import commonest
 from sbmviz.colours.colouring import MODULES
-from sbmviz.inference.description import commonest
 from sbmviz.pictures.parts import glyphs
 from sbmviz.pictures.parts.group_labels import node_tips
 from sbmviz.pictures.parts.marks import Drawing, Marks

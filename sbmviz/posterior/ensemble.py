@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.partitions import count_groups
 from sbm_engine.rules import Rules
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.entropy import entropy
-from sbmviz.inference.grouping import Grouping
 from sbmviz.inference.inputs import used
-from sbmviz.inference.result import node_table
+from sbmviz.inference.partitioned import Partitioned
+from sbmviz.inference.result import Fit
 from sbmviz.options.checks import integer
 from sbmviz.posterior import consensus
 
@@ -28,7 +27,7 @@ _DENSE_CELLS = 100_000_000
 _TABLE_GROUPS = 50
 
 
-class Ensemble(Grouping):
+class Ensemble(Partitioned):
     _samples: Sequence[consensus.Levels]
 
     @property
@@ -43,13 +42,8 @@ class Ensemble(Grouping):
             consensus.hierarchy(self.labels, self._samples, self._rules) if MODELS[self.model].nested else [self.labels]
         )
 
-    @property
-    def n_groups(self) -> int:
-        """The number of groups in the consensus."""
-        return count_groups(self.labels)
-
     @cached_property
-    def entropy(self) -> float:
+    def entropy(self) -> float:  # type: ignore[override]
         """That of the consensus partition."""
         labels = self.levels if MODELS[self.model].nested else self.labels
         return entropy(self.network, labels, self.model, **BARE | used(self.settings))
@@ -84,11 +78,14 @@ class Ensemble(Grouping):
         >>> list(posterior.to_frame())[:6]
         ['name', 'group', 'module', 'probability', 'second_group', 'second_probability']
         """
-        extra = {"module": self.modules} | self._choices
+        extra = dict(self._choices)
         if self.n_groups <= _TABLE_GROUPS:
             columns = self.sparse_marginals[:, : self.n_groups].toarray().T
             extra |= {f"probability_{group}": column for group, column in enumerate(columns)}
-        return node_table(self.network, self.levels, extra | self._further_columns(), self.settings)
+        return self._node_table(extra | self._further_columns())
+
+    def as_start(self) -> Fit:
+        return Fit(self.network, self.model, "auto", self.levels, self.entropy, settings=self.settings)
 
     def uncertain_nodes(self, n: int = 20) -> pd.DataFrame:
         """The nodes that change groups, the least sure first.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,10 @@ from sbmviz.posterior.consensus import Levels
 from sbmviz.posterior.ensemble import Ensemble
 from sbmviz.posterior.mode_clustering import clusters
 from sbmviz.posterior.mode_weights import weigh
+from sbmviz.storage.archive import Archive
 from sbmviz.text.words import counted
+
+_NOT_SAVED = "A mode is not saved on its own. Save its posterior, whose modes() gives it again."
 
 
 class Mode(Ensemble):
@@ -45,6 +49,8 @@ class Mode(Ensemble):
     (True, 34)
     """
 
+    kind, title = "mode", "Mode"
+
     def __init__(
         self,
         whole: Ensemble,
@@ -57,7 +63,7 @@ class Mode(Ensemble):
         basis: str,
     ) -> None:
         self.network, self.model, self.settings, self._samples = whole.network, whole.model, whole.settings, samples
-        self._rules = whole._rules
+        self._rules, self.interrupted = whole._rules, whole.interrupted
         self.weight, self.weight_error, self.share, self.chains, self.basis = weight, weight_error, share, chains, basis
 
     def __repr__(self) -> str:
@@ -66,6 +72,13 @@ class Mode(Ensemble):
         else:
             standing = f"weight {self.weight:.2f} ± {self.weight_error:.2f}" if self.weight < 1 else "weight 1"
         return f"<Mode of {self.model}: {counted(self.n_groups, 'group')}, {standing}>"
+
+    def _partial_archive(self) -> Archive:
+        raise ValueError(_NOT_SAVED)
+
+    @classmethod
+    def from_archive(cls, archive: Archive) -> Self:
+        raise ValueError(_NOT_SAVED)
 
     def differing_nodes(self, other: "Mode") -> pd.DataFrame:
         """The nodes that another mode places differently, once the groups are matched by their overlap.
@@ -102,7 +115,6 @@ class Mode(Ensemble):
 
 
 def in_words(modes: Sequence[Mode]) -> str:
-    """For the command line and the report."""
     if len(modes) == 1:
         return modes[0].basis
     shares = ", ".join(f"{mode.share:.0%}" for mode in modes)

@@ -3,16 +3,14 @@
 Work is counted by the kernels and not by the clock, so the mix depends on the seed alone.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import numpy as np
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import MOVES
+from sbmviz.inference.chain import Chain
 from sbmviz.options import MoveOptions, settings_of
-
-if TYPE_CHECKING:
-    from sbmviz.inference.chain import Chain
 
 _OPENING_SHARES = {"single": 0.5, "lookalike": 0.4, "clump": 0.1}
 _OPENING_WEIGHTS = {"merge": 4.0, "split": 1.0, "merge_split": 0.5, "cousins": 5.0}
@@ -29,7 +27,7 @@ _MOST = {"merge": 0.05, "split": 0.015, "merge_split": 0.015, "cousins": 0.03}
 _SMALL_GROUP, _FEW_STAGES = 40, 3
 
 
-def tallies_of(chain: "Chain") -> np.ndarray:
+def tallies_of(chain: Chain) -> np.ndarray:
     """By move: the attempts, the acceptances, the work, and for all alike the clumps of several nodes that moved."""
     progress, moved = chain._sampler.progress, np.full(len(MOVES), chain._sampler.work.clumps_moved)
     return np.array([progress.attempts, progress.acceptances, progress.efforts, moved], float)
@@ -39,12 +37,12 @@ def work_in(tallies: np.ndarray) -> int:
     return int(tallies[2].sum())
 
 
-def opening_mix(chain: "Chain") -> dict[str, float]:
+def opening_mix(chain: Chain) -> dict[str, float]:
     nodes = {name: round(share * chain.network.n_nodes, 1) for name, share in _OPENING_SHARES.items()}
     return nodes | _OPENING_WEIGHTS | ({} if MODELS[chain.model].nested else {"cousins": 0.0})
 
 
-def balanced_mix(chain: "Chain", tallies: np.ndarray) -> dict[str, float]:
+def balanced_mix(chain: Chain, tallies: np.ndarray) -> dict[str, float]:
     """The opening mix stays until every move has been tried."""
     opening, n_nodes, fixed = opening_mix(chain), chain.network.n_nodes, chain.settings["n_groups"] is not None
     attempts, acceptances, efforts, moved = (dict(zip(MOVES, row.tolist(), strict=True)) for row in tallies)
@@ -63,7 +61,17 @@ def balanced_mix(chain: "Chain", tallies: np.ndarray) -> dict[str, float]:
     return {name: float(f"{weight:.2g}") for name, weight in (opening | mix).items()}
 
 
-def staging_for(chain: "Chain", given: int) -> int:
+def staging_for(chain: Chain, given: int) -> int:
     """Only the default number of staging sweeps is ever changed."""
     small = chain.network.n_nodes <= _SMALL_GROUP * chain.n_groups
     return _FEW_STAGES if small and given == settings_of(MoveOptions)["staging_sweeps"].default else given
+
+
+def trial_mixes(chain: Chain, rounds: int, seconds: float) -> Iterator[dict[str, float]]:
+    """Tune a chain outside `sample`, giving its propensities after each round of at most that many seconds."""
+    chain.tune(propensities=dict.fromkeys(MOVES, 0.0) | opening_mix(chain))
+    before = tallies_of(chain)
+    for _ in range(rounds):
+        chain.run(100, time_limit=seconds)
+        chain.tune(propensities=balanced_mix(chain, tallies_of(chain) - before))
+        yield chain.settings["propensities"]

@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.inference.data_used import with_nouns
+from sbmviz.inference.data_used import quantity_titles, with_nouns
 from sbmviz.inference.inputs import packed, unpacked, without_off
-from sbmviz.inference.result import stored_settings
-from sbmviz.inference.summaries import result_summary
 from sbmviz.network import Network
 from sbmviz.options import SampleOptions
 from sbmviz.options.checks import finite, flag, integer, number, one_of
@@ -20,15 +18,17 @@ from sbmviz.posterior import consensus, stability, storage
 from sbmviz.posterior.ensemble import Ensemble
 from sbmviz.posterior.links import Links
 from sbmviz.posterior.mode_clustering import LEAST_DIFFERENCE
-from sbmviz.posterior.modes import Mode, modes_of
+from sbmviz.posterior.modes import Mode, in_words, modes_of
 from sbmviz.posterior.record import Record, evenly
 from sbmviz.posterior.verdict import Verdict, arrived, common_draws, judge, summarise
-from sbmviz.storage.archive import Archive, write_archive
-from sbmviz.storage.targets import Target
-from sbmviz.text.words import counted
+from sbmviz.results.base import Convergence
+from sbmviz.results.stored import stored_settings
+from sbmviz.storage.archive import Archive
 
 if TYPE_CHECKING:
     from sbmviz.pictures.accessors import PosteriorPlots
+
+_STATISTICS = {"mean": "Mean", "sd": "Standard deviation", "ess": "Effective samples", "r_hat": "R-hat"}
 
 
 class Posterior(Ensemble):
@@ -59,6 +59,8 @@ class Posterior(Ensemble):
     34
     """
 
+    kind, title = "posterior", "Posterior"
+
     def __init__(
         self,
         network: Network,
@@ -77,9 +79,16 @@ class Posterior(Ensemble):
         model = with_nouns(repr(self.model), self.settings)
         return f"<Posterior of {model}: {len(self._records)} chains, {min(self.sweeps):,} sweeps. {self.verdict}>"
 
-    def _repr_html_(self) -> str:
-        facts = {"Chains": f"{len(self._records)}, of {counted(min(self.sweeps), 'sweep')}"}
-        return result_summary(self, "Posterior", facts, [self.verdict])
+    def facts(self) -> dict[str, str]:
+        return super().facts() | {"Chains": f"{len(self._records)}", "Sweeps": f"{min(self.sweeps):,}"}
+
+    def findings(self, *, thorough: bool = False) -> list[str]:
+        lines = super().findings(thorough=thorough)
+        return [*lines, in_words(self.modes())] if thorough else lines
+
+    def convergence(self) -> Convergence:
+        statistics = self._summary.rename(index=quantity_titles(self.model), columns=_STATISTICS)
+        return Convergence(self.converged, self.verdict, statistics)
 
     @property
     def plot(self) -> "PosteriorPlots":
@@ -257,44 +266,13 @@ class Posterior(Ensemble):
         """
         return self._link_table(*self._links.spurious(integer("n", n, 0)))
 
-    def save(self, path: Target) -> None:
-        """Write a .sbm file, which `sbmviz.load` opens.
-
-        Parameters
-        ----------
-        path : str, path or binary file
-            Where to write. A path is replaced in one step, so a failure leaves an earlier file whole.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> posterior.save("karate.sbm")
-        """
-        write_archive(path, *self._with_modules(self._archive()))
-
-    def _archive(self) -> Archive:
+    def _partial_archive(self) -> Archive:
         chains, arrays = storage.pack(self._records)
         meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
         return Archive("posterior", self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays)
 
     @classmethod
-    def from_archive(cls, archive: Archive) -> "Posterior":
-        """Rebuild a saved posterior. `sbmviz.load` calls this, and is the usual way in.
-
-        Parameters
-        ----------
-        archive : Archive
-            The contents of a .sbm file.
-
-        Examples
-        --------
-        >>> import sbmviz
-        >>> posterior = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0)
-        >>> posterior.save("run.sbm")
-        >>> isinstance(sbmviz.load("run.sbm"), sbmviz.Posterior)
-        True
-        """
+    def from_archive(cls, archive: Archive) -> Self:
         meta, network = archive.meta, archive.network
         records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
         extras: dict[str, Any] = {

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sbmviz.inference.trace import Trace
+from sbmviz.inference.trace import QUANTITIES, Trace
 
 if TYPE_CHECKING:
     from sbmviz.inference.chain import Chain
     from sbmviz.posterior.tempered import TemperedChain
 
-QUANTITIES = ("entropy", "n_groups", "effective_groups")
 MOST_DRAWS = 32_768
 _LABELS_PER_CHAIN = 8_000_000
 

@@ -43,7 +43,7 @@ class Position(NamedTuple):
         }
         for name in ("outcomes", "earlier"):
             state[name] = [{"settings": packed(each.settings), "effort": each.effort} for each in state[name]]
-        checkpoint.save(result._archive(), state, arrays)
+        checkpoint.save(result.to_archive(modules=False), state, arrays)
 
     @classmethod
     def read(cls, checkpoint: Checkpoint, network: Network, local: bool) -> "Position":

@@ -8,8 +8,8 @@ import numpy as np
 from sbm_engine.compiling import compile_kernels, is_compiled
 from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.defaults import with_recognised
-from sbmviz.inference.entropy import check_levels
 from sbmviz.inference.inputs import ModelInputs, unpacked
+from sbmviz.inference.levels import check_levels
 from sbmviz.options import ChainOptions, SampleOptions, changed, only, spelled_out, with_defaults
 from sbmviz.options.checks import chosen_seed, integer
 from sbmviz.parallel.executors import Workers
@@ -18,7 +18,6 @@ from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import MOST_DRAWS
 from sbmviz.posterior.slices import Beginning, Heating, begin
 from sbmviz.posterior.starts import starts_for
-from sbmviz.posterior.tuning import TRIAL_SECONDS, tune_propensities
 from sbmviz.text.progress import reporting
 from sbmviz.typing import NetworkLike
 
@@ -29,7 +28,7 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
 
     By default it runs until they do, or for a fixed amount of work that takes about a minute on two cores.
     Otherwise it ends at whichever of `sweeps`, `target_ess` and `time_limit` comes first. A starting fit gets at most
-    a quarter of the time limit. Ctrl-C returns the samples so far.
+    a quarter of the time limit. Ctrl-C rescheduler the samples so far.
 
     Parameters
     ----------
@@ -42,7 +41,7 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
     **options
         The keys of `SampleOptions`, such as `chains`, `sweeps`, `target_ess` and `seed`.
 
-    Returns
+    Rescheduler
     -------
     Posterior
         The verdict, the consensus, and each node's probabilities.
@@ -56,6 +55,8 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
     True
     """
     network, model, options = with_recognised(net, model, with_defaults(SampleOptions, options))  # type: ignore[assignment]
+    if options["tune"]:
+        options["propensities"] = None
     inputs = ModelInputs(network, model, options)
     chain_options = only(ChainOptions, options) | inputs.settings
     chains, n_groups = options["chains"], options["n_groups"]
@@ -82,16 +83,16 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
         if workers.local and not is_compiled(inputs.extended):
             progress(0.0, "Compiling")
             compile_kernels(inputs.extended)
-        turns = ChainScheduler(workers, inputs, options, progress, checkpoint)
-        warmup = None if options["warmup"] is None else integer("warmup", options["warmup"], 0, turns.sweeps - 1)
+        scheduler = ChainScheduler(workers, inputs, options, progress, checkpoint)
+        warmup = None if options["warmup"] is None else integer("warmup", options["warmup"], 0, scheduler.sweeps - 1)
         common = Beginning(
             model,
             chain_options,
-            None if options["time_limit"] is None else max(turns.time_limit / 4, 0.01),
+            None if options["time_limit"] is None else max(scheduler.time_limit / 4, 0.01),
             options["keep"],
             max(MOST_DRAWS, math.ceil(16 * (options["target_ess"] or 0) / chains)),
-            options["propensities"] is None and not options["tune"],
-            Heating(replicas, turns.tuning_sweeps, warmup),
+            options["propensities"] is None,
+            Heating(replicas, scheduler.tuning_sweeps, warmup),
         )
         if checkpoint.saved is not None:
             n_groups = unpacked(checkpoint.saved.meta["settings"])["n_groups"]
@@ -100,13 +101,6 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
             given = next((each for each in starts if not isinstance(each, str)), "fit")
             n_groups = begin(network, common.changed(start=given, seed=seeds[-1])).settings["n_groups"]
             common = common.changed(n_groups=n_groups)
-        if options["tune"] and checkpoint.saved is None:
-            progress(0.0, "Tuning the moves")
-            trial = begin(network, common.changed(start="fit", seed=seeds[-1]))
-            seconds, further = min(TRIAL_SECONDS, turns.time_limit / 4), options["propensities"] is None
-            common = common.changed(
-                propensities=tune_propensities(trial, seconds=seconds, further=further).propensities
-            )
         names = [each if isinstance(each, str) else "given" for each in starts]
         beginnings = [common.changed(start=start, seed=seeds[i]) for i, start in enumerate(starts)]
-        return turns.finish(beginnings, {"chains": chains, "seed": seed, "n_groups": n_groups, "start": names})
+        return scheduler.finish(beginnings, {"chains": chains, "seed": seed, "n_groups": n_groups, "start": names})

@@ -75,10 +75,10 @@ def advance(network: Network, task: Slice) -> Outcome:
 
 def begin(network: Network, beginning: Beginning) -> Any:
     from sbmviz.inference.chain import Chain
-    from sbmviz.inference.fitting import fit_within
+    from sbmviz.inference.search import search_within
 
     options = dict(beginning.options)
     if beginning.fit_seconds is not None and isinstance(options["start"], str) and options["start"] == "fit":
         shared = only(CommonOptions, options) | only(HierarchyOptions, options)
-        options["start"] = fit_within(network, beginning.model, beginning.fit_seconds, **shared)
+        options["start"] = search_within(network, beginning.model, beginning.fit_seconds, **shared)
     return Chain(network, beginning.model, **options)

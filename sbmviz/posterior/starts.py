@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from sbmviz.network.matching import Labelled
 from sbmviz.options import STARTS
 
 
@@ -16,7 +17,7 @@ def starts_for(start: Any, chains: int, n_groups: int | None) -> list[Any]:
     """One start per chain. A list that holds a name or a fit has a start for each chain; any other is labels."""
     if start is None:
         return dispersed_starts(chains, n_groups)
-    if not isinstance(start, list | tuple) or not any(isinstance(s, str) or hasattr(s, "levels") for s in start):
+    if not isinstance(start, list | tuple) or not any(isinstance(s, str | Labelled) for s in start):
         return [start] * chains
     if len(start) > chains and all(isinstance(s, str) for s in start) and not {*start} <= STARTS.keys():
         return [start] * chains

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbmviz.posterior.record import QUANTITIES, Kept, Record
+from sbmviz.inference.trace import QUANTITIES
+from sbmviz.posterior.record import Kept, Record
 
 _COUNTS = ("most_partitions", "most_draws", "planned_warmup", "sweeps")
 

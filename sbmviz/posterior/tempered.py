@@ -58,7 +58,7 @@ class TemperedChain:
     def heat(self, replicas: int, tuning_sweeps: int) -> None:
         """Begin again at sweep 0, with this many copies of the present partition, and tune for at most that long."""
         chain = self._coldest
-        self._chains = [chain, *(copy.deepcopy(chain, {id(self.network): self.network}) for _ in range(replicas - 1))]
+        self._chains = [chain, *(chain.as_start() for _ in range(replicas - 1))]
         for each in self._chains[1:]:
             each._sampler.work.rng.state = draw_state(self._generator)
         betas, state = self._beta * np.geomspace(1, HOTTEST, replicas), draw_state(self._generator)
@@ -86,7 +86,7 @@ class TemperedChain:
 
     def stored(self) -> StoredChain:
         """All that it needs in order to go on exactly, but the network."""
-        archives = [chain._archive() for chain in self._chains]
+        archives = [chain.to_archive() for chain in self._chains]
         meta = {name: getattr(self, name) for name in _PLAIN} | {
             "replicas": [archive.meta for archive in archives],
             "ladder": {name: np.asarray(value).tolist() for name, value in self._ladder.position().items()},

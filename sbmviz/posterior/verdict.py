@@ -10,7 +10,8 @@ import pandas as pd
 from sbm_engine.diagnostics.agreement import displaced
 from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
 from sbm_engine.diagnostics.distances import variations
-from sbmviz.posterior.record import QUANTITIES, Record, evenly
+from sbmviz.inference.trace import QUANTITIES
+from sbmviz.posterior.record import Record, evenly
 from sbmviz.text.words import counted
 
 LARGEST_R_HAT = 1.01

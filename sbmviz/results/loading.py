@@ -1,16 +1,15 @@
 """Opening what was saved."""
 
 import os
+from pkgutil import resolve_name
 from typing import IO
 
-import sbmviz
+from sbmviz.results.base import Result
 from sbmviz.storage.archive import read_archive
-from sbmviz.typing import AnyResult
-
-_KINDS = {"fit": "Fit", "chain": "Chain", "posterior": "Posterior", "overlap": "Overlap", "dynamic": "Dynamic"}
+from sbmviz.tasks import task_of
 
 
-def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> AnyResult:
+def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> Result:
     """Open a .sbm file. Loading runs no code from the file.
 
     Parameters
@@ -32,10 +31,10 @@ def load(path: str | os.PathLike[str] | bytes | IO[bytes]) -> AnyResult:
     10
     """
     archive = read_archive(path)
-    if archive.kind not in _KINDS:
+    if (task := task_of(archive.kind)) is None:
         raise ValueError(f"This file holds a {archive.kind!r}, which this sbmviz does not know. Upgrade sbmviz.")
     try:
-        return getattr(sbmviz, _KINDS[archive.kind]).from_archive(archive)
+        return resolve_name(task.result).from_archive(archive)
     except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise ValueError(f"This saved {archive.kind} is damaged: {cause}. Save or copy it again.") from error

@@ -1,6 +1,8 @@
-"""The progress bar of a long run, for terminals and notebooks."""
+"""Showing that long work is under way, in terminals and notebooks."""
 
+import logging
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,6 +11,8 @@ from tqdm import tqdm
 
 # A run that ends sooner shows nothing.
 _PATIENCE = 1.5
+
+log = logging.getLogger("sbmviz.results")
 
 
 def new_bar(**options: Any) -> Any:
@@ -31,3 +35,15 @@ def reporting(progress: Any) -> Iterator[Callable[[float, str], Any]]:
     # A notebook would paint standard error red.
     with new_bar(file=sys.stdout if in_notebook else sys.stderr, delay=_PATIENCE, leave=False) as bar:
         yield lambda fraction, text: advance_bar(bar, fraction, text)
+
+
+@contextmanager
+def announced(work: str) -> Iterator[None]:
+    """Say what a property is computing, if that keeps the caller waiting. Background jobs show their own progress."""
+    timer = threading.Timer(1.0, log.warning, ["sbmviz: %s. Ctrl-C stops this.", work])
+    if threading.current_thread() is threading.main_thread():
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()

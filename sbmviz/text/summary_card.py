@@ -1,21 +1,29 @@
 """The small card that an object shows in a notebook's cell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+
+import pandas as pd
 
 _CELL = 'style="text-align:left;padding:2px 14px 2px 0;background:none;font-weight:{}"'
 
 
 def summary_card(
-    kind: str, title: str, facts: Mapping[str, str], table: Sequence[Sequence[str]] = (), remarks: Sequence[str] = ()
+    kind: str,
+    title: str,
+    facts: Mapping[str, str],
+    table: pd.DataFrame | None = None,
+    colours: Iterable[str] = (),
+    remarks: Sequence[str] = (),
 ) -> str:
-    """The table's cells are HTML, and its first row is its head. All else is text. It takes the page's own colours."""
+    """Everything is shown as text, in the page's own colours. Each row of the table begins with a coloured dot."""
     pairs = [[f'<span style="opacity:.7">{escape(name)}</span>', escape(value[:300])] for name, value in facts.items()]
-    parts = [
-        f"<b>{kind}</b> {escape(title[:200])}",
-        _table(pairs, head=False),
-        _table(table, head=True) * (len(table) > 1),
-    ]
+    parts = [f"<b>{kind}</b> {escape(title[:200])}", _table(pairs, head=False)]
+    if table is not None and len(table):
+        rows = [[escape(str(cell)[:90]) for cell in row] for row in [table.columns, *table.itertuples(index=False)]]
+        for row, colour in zip(rows[1:], colours, strict=True):
+            row[0] = f'<span style="color:{colour}">●</span> {row[0]}'
+        parts.append(_table(rows, head=True))
     parts += [f'<div style="opacity:.8;max-width:46em">{escape(remark)}</div>' for remark in remarks]
     # The classes keep a notebook from setting names with dollar signs as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore" style="font-size:13px">{"".join(parts)}</div>'

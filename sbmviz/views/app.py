@@ -1,6 +1,5 @@
 """The dashboard as an object, for notebooks and for pages of one's own."""
 
-import copy
 import os
 import sys
 from collections.abc import Callable, Mapping
@@ -11,17 +10,13 @@ import panel as pn
 
 from sbmviz import datasets
 from sbmviz.formats.sources import as_network
-from sbmviz.inference.chain import Chain
-from sbmviz.inference.inputs import used
 from sbmviz.inference.result import Fit
-from sbmviz.live.intake.candidates import consensus_fit
-from sbmviz.live.running.runner import Source
 from sbmviz.live.running.shown import renumbered
+from sbmviz.network import Network
 from sbmviz.options import ExploreOptions, checked, checks, spelled_out
-from sbmviz.posterior.posterior import Posterior
 from sbmviz.results import loading
-from sbmviz.results.base import Several
-from sbmviz.typing import AnyResult, NetworkLike
+from sbmviz.results.base import Result
+from sbmviz.typing import NetworkLike
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.controls.data_box import UseBox
@@ -81,7 +76,7 @@ class Explorer(pn.viewable.Viewer):
     >>> app.close()
     """
 
-    def __init__(self, source: Source | Several, options: Mapping[str, Any]) -> None:
+    def __init__(self, source: Network | Result, options: Mapping[str, Any]) -> None:
         super().__init__()
         self._session = Session.first(source, options)
         document = pn.state.curdoc
@@ -193,7 +188,7 @@ class Explorer(pn.viewable.Viewer):
 
 
 @spelled_out
-def explore(network: "NetworkLike | AnyResult | None" = None, **options: Unpack[ExploreOptions]) -> Explorer:
+def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[ExploreOptions]) -> Explorer:
     """The live dashboard, for a notebook cell or a page of one's own.
 
     Parameters
@@ -223,7 +218,7 @@ def explore(network: "NetworkLike | AnyResult | None" = None, **options: Unpack[
     return explorer
 
 
-def as_source(source: NetworkLike | AnyResult | None) -> Source | Several:
+def as_source(source: NetworkLike | Result | None) -> Network | Result:
     """Whatever a run can begin from. A chain is copied, since the run will move it from another thread."""
     if source is None:
         return bundled("football")
@@ -232,8 +227,4 @@ def as_source(source: NetworkLike | AnyResult | None) -> Source | Several:
             return bundled(str(source))
         if os.fspath(source).lower().endswith(".sbm"):
             source = loading.load(source)
-    if isinstance(source, Chain):
-        return copy.deepcopy(source)
-    if isinstance(source, Posterior) and used(source.settings):
-        return consensus_fit(source)
-    return source if isinstance(source, Fit | Several) else as_network(getattr(source, "network", source))
+    return source.as_start() if isinstance(source, Result) else as_network(source)

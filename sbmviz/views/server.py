@@ -21,11 +21,11 @@ from sbmviz.live.intake.origins import by_default
 from sbmviz.live.running.runner import prepared
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.options import InputOptions, settings_of, spelled_out
-from sbmviz.results.base import Several
-from sbmviz.typing import AnyResult, NetworkLike
+from sbmviz.results.base import Result
+from sbmviz.typing import NetworkLike
 from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
-from sbmviz.views.session import Session, runnable
+from sbmviz.views.session import Session, own_tab, runnable
 from sbmviz.views.shell import hosts, visitors
 from sbmviz.views.shell.frames import Pulse
 from sbmviz.views.shell.logins import checked_logins
@@ -41,7 +41,7 @@ _LOGIN = str(Path(__file__).with_name("static") / "login.html")
 
 @spelled_out
 def page(
-    source: "NetworkLike | AnyResult | None" = None,
+    source: "NetworkLike | Result | None" = None,
     *,
     max_sessions: int = MAX_SESSIONS,
     model: str | None = None,
@@ -103,7 +103,7 @@ def page(
 
 
 def serve(
-    source: "NetworkLike | AnyResult | None" = None,
+    source: "NetworkLike | Result | None" = None,
     *,
     port: int = 5006,
     address: str = "127.0.0.1",
@@ -159,7 +159,7 @@ def serve(
     # A bad option is for the terminal, and not for each visitor.
     prepared(first, RunSettings(**chosen))
     # All visitors share the pairs of a log, and so their layout.
-    opened = opened if isinstance(opened, Several) else first
+    opened = opened if own_tab(opened) else first
     port, prefix = free_port(address, port), checked_prefix(prefix)
     origins = hosts.allowed_origins(address, port, origins)
     hosts.guard_servers()

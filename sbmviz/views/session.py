@@ -18,7 +18,8 @@ from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition, renumbered
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.results.base import Several
+from sbmviz.results.base import Result
+from sbmviz.tasks import task_of
 
 
 class Notice(NamedTuple):
@@ -27,13 +28,15 @@ class Notice(NamedTuple):
     at: float
 
 
-def runnable(source: Source | Several) -> Source:
-    return source.network if isinstance(source, Several) else source
+def runnable(source: Network | Result) -> Source:
+    """What the Explore tab runs on. For a result with a tab of its own, that is its network."""
+    return source if isinstance(source, Source) else source.network
 
 
-def tab_for(source: Source | Several | None) -> str:
-    """Overlapping groups and groups in time have tabs of their own."""
-    return source.kind if isinstance(source, Several) else "explore"
+def own_tab(source: Network | Result | None) -> str | None:
+    """The tab of a result that does not open in the Explore tab."""
+    task = task_of(source.kind) if isinstance(source, Result) else None
+    return task.name if task and task.view else None
 
 
 class Session:
@@ -44,7 +47,7 @@ class Session:
         self.query = dict(query or {})
         self.address: dict[str, str | None] = {}
         self.store: dict[str, Any] = {}
-        self.tab = tab_for(source)
+        self.tab = "explore"
         self.notice: Notice | None = None
         self.closed = False
         self.focus, self.inks = Focus(), LIGHT
@@ -55,13 +58,13 @@ class Session:
 
     @classmethod
     def first(
-        cls, source: Source | Several, options: Mapping[str, Any], query: Mapping[str, str] | None = None
+        cls, source: Network | Result, options: Mapping[str, Any], query: Mapping[str, str] | None = None
     ) -> Self:
         """With the settings that `fit` would choose, given these options."""
         opened, chosen = by_default(runnable(source), options)
         session = cls(opened, RunSettings(**chosen), query)
-        if isinstance(source, Several):
-            session.store[source.kind], session.tab = source, tab_for(source)
+        if tab := own_tab(source):
+            session.store[tab], session.tab = source, tab
         return session
 
     @property
@@ -134,10 +137,11 @@ class Session:
             return False
         return True
 
-    def open(self, source: Source | Several, **settings: Any) -> None:
+    def open(self, source: Network | Result, **settings: Any) -> None:
         """Replace the run. If only the model chosen earlier stands in the way, it gives way to the default."""
-        if isinstance(source, Several):
-            self.store[source.kind], source = source, source.network
+        if tab := own_tab(source):
+            self.store[tab] = source
+        source = runnable(source)
         if isinstance(source, Network):
             source, chosen = by_default(source, settings)
             # The model stays as it was chosen, unless that was for the last network's sake or this one needs its own.

@@ -11,7 +11,7 @@ import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import export
 from sbmviz.colours.colouring import MODULES
-from sbmviz.inference import grouping
+from sbmviz.inference import partitioned as grouping
 from sbmviz.live.running.shown import follow, renumbered
 from sbmviz.pictures.parts.plot_data import PlotData
 

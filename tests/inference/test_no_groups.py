@@ -12,8 +12,8 @@ from exact import partitions
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
 from sbmviz.inference.no_groups import cost_of_dividing, why_no_groups
-from sbmviz.inference.result import curve_frame
 from sbmviz.inference.search import Search
+from sbmviz.inference.search_result import curve_frame
 
 KARATE, FOOTBALL = sbmviz.datasets.load("karate"), sbmviz.datasets.load("football")
 NOISE = sbmviz.Network.from_edges(list(nx.gnm_random_graph(300, 1_200, seed=0).edges))

@@ -10,6 +10,7 @@ import sbmviz
 from sbm_engine.layout.bundling import bundled
 from sbmviz import Fit, Network
 from sbmviz.colours.palette import DARK, as_hex
+from sbmviz.inference.levels import readable_level
 from sbmviz.pictures.adjacency import AdjacencyDrawing
 from sbmviz.pictures.groups import FEATURED, GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
@@ -19,7 +20,7 @@ from sbmviz.pictures.parts.group_labels import gists
 from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.names import text_width
 from sbmviz.pictures.parts.opening import Opening
-from sbmviz.pictures.parts.plot_data import PlotData, readable_level
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 from sbmviz.views.plots.canvas import Canvas

@@ -13,7 +13,7 @@ from matplotlib import pyplot
 
 import sbmviz
 from sbmviz import Fit, Network, export
-from sbmviz.inference.result import curve_frame
+from sbmviz.inference.search_result import curve_frame
 from sbmviz.pictures import fonts
 
 PICTURES = ("network", "matrix", "adjacency", "hierarchy", "groups", "curve")

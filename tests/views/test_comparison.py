@@ -5,7 +5,8 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 import sbmviz
-from sbmviz.inference.result import Fit, curve_frame
+from sbmviz.inference.result import Fit
+from sbmviz.inference.search_result import curve_frame
 from sbmviz.live.background.jobs import Cancelled
 from sbmviz.live.results.comparison import Comparison, Entry, agreement, standings
 from sbmviz.views.tabs.compare.tab import CompareTab

@@ -87,10 +87,12 @@ def test_every_download_is_made_and_the_saved_ones_keep_the_uses(session, data_t
     data_tab.drop("visits.csv", b",x,y,z\nrose,3,0,1\niris,0,2,0\nlily,5,0,4")
     session.configure(pins={"rose": "A", "iris": "B"})
     step_to(session.runner, 3)
-    goods = downloads.Goods(session.result(), script(session.network, session.settings), call=session.runner.call)
+    materials = downloads.Materials(
+        session.result(), script(session.network, session.settings), call=session.runner.call
+    )
     job = Job(lambda _: None)
     offered = downloads.available(session.snapshot)
-    files = {name: downloads.make_file(name, downloads.OFFERS[name].formats[0], goods, job) for name in offered}
+    files = {name: downloads.make_file(name, downloads.OFFERS[name].formats[0], materials, job) for name in offered}
     assert all(files.values()) and b"name,group,pin,module,side" in files["nodes"]
     inputs = session.settings.inputs
     for name in ("fit", "chain"):

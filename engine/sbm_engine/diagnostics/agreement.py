@@ -109,3 +109,11 @@ def _expected_information(sizes: np.ndarray, other_sizes: np.ndarray) -> float:
         weights = other_repeats[column] * np.exp(margins[column] - log_factorial[total] - cells)
         expected += repeats * (weights * shared * np.log(shared / mean[column])).sum() / total
     return float(expected)
+
+
+def commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each group number, the commonest of the small whole values among its nodes."""
+    rows, columns, counts = overlaps(labels, values)
+    table, order = np.zeros(int(labels.max(initial=-1)) + 1, int), np.argsort(counts, kind="stable")
+    table[rows[order]] = columns[order]
+    return table

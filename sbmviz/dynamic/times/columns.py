@@ -9,15 +9,20 @@ import pyarrow as pa
 
 from sbmviz.dynamic.times.dates import DateReader, Dates, split_clock, times_of_day
 from sbmviz.dynamic.times.names import sort_keys
-from sbmviz.dynamic.times.widths import is_whole_days
 from sbmviz.inference.columns import is_numeric
 from sbmviz.network import Network
 from sbmviz.text.words import quoted
+import re
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
 
 _TIME_TITLE = re.compile(r"(?i)^t$|time|date|year|month|week|day|wave|period|snapshot")
 _DATE_TITLE = re.compile(r"(?i)date|datum|fecha")
 _EPOCH_TITLE = re.compile(r"(?i)^ts?$|time|date|stamp|epoch|unix|utc|when|created|sent|start|end|_at$")
 _YEAR_AND_MONTH = r"[12]\d{3}\.(0?[1-9]|1[0-2])"
+PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 
 
 class Times(NamedTuple):
@@ -141,3 +146,19 @@ def _as_names(texts: pd.Series, keys: list[Any]) -> pd.Series:
     for key, text in zip(keys, texts, strict=True):
         names.setdefault(key, text)
     return pd.Series(pd.Categorical([names[key] for key in keys], [names[key] for key in sorted(names)], ordered=True))
+
+
+def duration(width: Any) -> pd.Timedelta | None:
+    """None unless it is a fixed length of time, such as "2h"."""
+    # A bare number would be taken for nanoseconds, and "m" may be meant for months.
+    if not isinstance(width, int | float) and not re.fullmatch(r"[\d. ]*[mM]?", str(width)):
+        with suppress(ValueError, OverflowError):
+            length = pd.Timedelta(re.sub(r"(?<![a-zA-Z])[dw]$", lambda unit: unit[0].upper(), str(width)))
+            if length > pd.Timedelta(0):
+                return length
+    return None
+
+
+def is_whole_days(width: Any) -> bool:
+    length = duration(width)
+    return str(width) in PERIODS or (length is not None and not length % pd.Timedelta(days=1))

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from sbmviz.dynamic.task import MOST_SNAPSHOTS
 from sbmviz.dynamic.times.columns import TimeColumn
-from sbmviz.dynamic.times.widths import PERIODS, duration, is_whole_days
+from sbmviz.dynamic.times.columns import PERIODS, duration, is_whole_days
 from sbmviz.inference.columns import column, is_numeric
 from sbmviz.network import Network
 from sbmviz.options import checks
-from sbmviz.options.several import MOST_SNAPSHOTS
 from sbmviz.text.words import counted, quoted
 
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from sbmviz.inference.levels import READABLE_GROUPS, readable_level
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.opening import Opening
-from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData, readable_level
+from sbmviz.pictures.parts.plot_data import PlotData
 
 # A level that was chosen for being readable is kept while its number of groups is within this factor of the limit.
 _LEEWAY = 1.4

@@ -1,6 +1,5 @@
 """Networks on offer: read or drawn, and described, without touching the run. All of it belongs on a thread."""
 
-import copy
 import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -12,11 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array, csgraph
 
-from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
+from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbmviz import generators
 from sbmviz.formats.sources import read_network
 from sbmviz.formats.uploads import Preview, preview
-from sbmviz.inference.chain import Chain
 from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
@@ -24,13 +22,11 @@ from sbmviz.live.intake.answers import Answer, try_choice
 from sbmviz.live.intake.origins import by_default, note_change, note_origin
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
-from sbmviz.live.running.runner import Source
 from sbmviz.network import Network, pair_keys
-from sbmviz.posterior.posterior import Posterior
 from sbmviz.results import loading
-from sbmviz.results.base import Several
+from sbmviz.results.base import Result
 from sbmviz.storage.archive import is_archive
-from sbmviz.text.words import counted
+from sbmviz.tasks import task_of
 
 Options = Mapping[str, Any]
 
@@ -40,7 +36,7 @@ class Candidate:
     """Either a `source` to run on or an `error`. `reading` is there if a file was read, even in vain."""
 
     title: str
-    source: Source | Several | None = None
+    source: Network | Result | None = None
     error: str = ""
     notes: tuple[str, ...] = ()
     facts: Mapping[str, str] = field(default_factory=dict)
@@ -52,14 +48,12 @@ class Candidate:
 
     @property
     def network(self) -> Network | None:
-        return getattr(self.source, "network", self.source)  # type: ignore[arg-type]
+        return self.source.network if isinstance(self.source, Result) else self.source
 
-    def fresh(self) -> Source | Several:
+    def fresh(self) -> Network | Result:
         """The source for a run. A chain is copied, so that the saved state can be taken up again."""
         assert self.source is not None
-        if isinstance(self.source, Chain):
-            return copy.deepcopy(self.source, {id(self.network): self.network})
-        return self.source
+        return self.source.as_start() if isinstance(self.source, Result) else self.source
 
 
 def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candidate:
@@ -74,7 +68,7 @@ def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candida
 
 
 def from_network(network: Network, nodes: Upload | None, options: Options, inputs: Options) -> Candidate:
-    """The network itself, or a copy that is simplified, cut down or given attributes, and keeps the `uses`."""
+    """The network itself, or a copy that is simplified, cut down or given attributes, and keeps the `inputs`."""
 
     def changed() -> Candidate:
         result, kept = read_network(network, nodes=nodes and nodes.data, **options), turned_off(network, inputs)
@@ -114,11 +108,6 @@ def from_fit(fit: Fit | None, seed: int) -> Candidate:
     return _attempt("Drawn from a fit", lambda: _described(generators.from_fit(fit, seed=seed)))
 
 
-def consensus_fit(posterior: Posterior) -> Fit:
-    levels, entropy = posterior.levels, posterior.entropy
-    return Fit(posterior.network, posterior.model, "auto", levels, entropy, settings=posterior.settings)
-
-
 def node_rows(network: Network, nodes: np.ndarray) -> pd.DataFrame:
     """The name, degree and attributes of some nodes."""
     own = pd.DataFrame({"Node": network.names[nodes], "Degree": network.degrees[nodes]})
@@ -138,19 +127,10 @@ def _from_archive(file: Upload) -> Candidate:
     loaded = loading.load(file.data)
     if file.name.lower().endswith(".sbm"):
         note_origin(loaded.network, file=file.name)
-    if isinstance(loaded, Several):
-        notes = (f"A saved fit of {loaded.title.lower()}, which opens in a tab of its own.", *loaded.network.notes)
-        return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=loaded._main_groups())
-    about = f"{MODELS[loaded.model].title} model, {counted(loaded.n_groups, 'group')}, entropy {loaded.entropy:,.1f}."
-    if isinstance(loaded, Chain):
-        note = f"A saved chain, which goes on exactly from sweep {loaded.sweeps:,}."
-    elif isinstance(loaded, Fit):
-        note = "A saved fit. Sampling starts from its groups."
-    else:
-        note = "A saved posterior. Sampling starts from its consensus."
-        loaded = consensus_fit(loaded)
-    notes = (f"{note} {about}", *loaded.network.notes)
-    return Candidate(file.name, loaded, notes=notes, facts=_facts(loaded.network), groups=np.array(loaded.labels))
+    task, facts = task_of(loaded.kind), ", ".join(f"{name.lower()} {value}" for name, value in loaded.facts().items())
+    assert task is not None
+    notes = (f"{task.on_opening.format(result=loaded)} {loaded.model_in_words[0]}: {facts}.", *loaded.network.notes)
+    return Candidate(file.name, loaded.as_start(), "", notes, _facts(loaded.network), loaded.node_groups())
 
 
 def _described(given: Network, reading: Preview | None = None, inputs: Options | None = None) -> Candidate:

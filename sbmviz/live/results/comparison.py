@@ -16,7 +16,7 @@ from sbm_engine.search.catalog import METHODS
 from sbmviz.colours.colouring import colour_groups
 from sbmviz.inference.inputs import ModelInputs, used
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.result import Fit, score
+from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Search
 from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import explain
@@ -98,7 +98,7 @@ class Comparison:
                 with cores.turn():
                     step = next(search, None)
                 if step is None:
-                    return search.result()
+                    return Fit.of(search.result())
                 self.at_work = place, step.fraction
                 progress((place + step.fraction) / len(self.entries), entry.title)
 
@@ -139,7 +139,7 @@ def standings(fits: Sequence[Fit | None]) -> list[Standing | None]:
     """Each fit's rank and its gap to the best, among those whose scores are on one scale. The others have none."""
     scales = Counter(_scale(fit) for fit in fits if fit is not None)
     scale, count = scales.most_common(1)[0] if scales else (None, 0)
-    scores = [score(fit) if fit is not None and count > 1 and _scale(fit) == scale else None for fit in fits]
+    scores = [fit.score if fit is not None and count > 1 and _scale(fit) == scale else None for fit in fits]
     ranked = [value for value in scores if value is not None]
     return [
         None if value is None else Standing(1 + sum(other < value - TIE_NATS for other in ranked), value - min(ranked))

@@ -14,7 +14,8 @@ from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.intake.origins import file_stem
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.storage.spreadsheets import for_spreadsheet
+from sbmviz.results.base import Result
+from sbmviz.storage.spreadsheets import for_spreadsheet, write_table
 from sbmviz.storage.targets import FIGURE_FORMATS, GRAPH_FORMATS
 
 FORMAT_TITLES = {"xlsx": "Excel", "graphml": "GraphML", "sbm": ".sbm", "py": "Python"}
@@ -45,38 +46,26 @@ OFFERS = {
     "fit": Offer("To go on later", "Saved fit", "The network and its best groups. Upload it under Data.", ("sbm",)),
     "chain": Offer("To go on later", "Saved chain", "The chain with its random state: it goes on exactly.", ("sbm",)),
 }
-# Those of overlapping groups and of groups in time, whose tabs have no room for sentences.
-SEVERAL_OFFERS = {
-    name: Offer("Download", title, "", formats)
-    for name, title, formats in (
-        ("nodes", "Nodes", _TABLE),
-        ("groups", "Groups", _TABLE),
-        ("edges", "Edges", _TABLE),
-        ("flow", "Flow", _PICTURE),
-        ("network", "Network", _PICTURE),
-        ("graph", "Graph file", GRAPH_FORMATS),
-        ("report", "Report", ("html",)),
-        ("fit", "Saved fit", ("sbm",)),
-    )
-}
-_TABLE_WRITERS: dict[str, Callable[..., None]] = {
-    "nodes": export.write_nodes,
-    "groups": export.write_groups,
-    "edges": export.write_edges,
-    "blocks": export.write_block_matrix,
-}
 
 
-class Goods(NamedTuple):
+class Materials(NamedTuple):
     """What the files are made from. `call` runs a function of the chains between two slices of their work."""
 
-    result: Any
+    result: Result
     code: str
     colours: list[str] | None = None
     level: int | None = None
     snapshot: int = 0
     chain: int = 0
     call: Callable[[Callable[[list[Chain]], Any]], Future] | None = None
+
+
+def offers_for(result: Result) -> dict[str, Offer]:
+    """Those of a task's own tab, which has no room for sentences."""
+    files: dict[str, tuple[str, tuple[str, ...]]] = {name: (table.title, _TABLE) for name, table in result.tables().items()}
+    files |= {name: (figure.title, _PICTURE) for name, figure in result.figures().items()}
+    files |= {name: (OFFERS[name].title, OFFERS[name].formats) for name in ("graph", "report", "fit")}
+    return {name: Offer("Download", title, "", formats) for name, (title, formats) in files.items()}
 
 
 def available(snapshot: Snapshot) -> tuple[str, ...]:
@@ -96,28 +85,28 @@ def file_name(network: Network, name: str, format: str) -> str:
     return f"{file_stem(network)}-{name}.{format}"
 
 
-def make_file(name: str, format: str, goods: Goods, job: Job) -> bytes:
-    result, buffer = goods.result, io.BytesIO()
-    level = {} if goods.level is None else {"level": min(goods.level, len(result.levels) - 1)}
-    style: dict[str, Any] = {"colours": goods.colours, **level}
+def make_file(name: str, format: str, materials: Materials, job: Job) -> bytes:
+    result, buffer = materials.result, io.BytesIO()
+    level = {} if materials.level is None else {"level": min(materials.level, len(result.levels) - 1)}
+    style: dict[str, Any] = {"colours": materials.colours, **level}
     if name in ("graph", "report", "network"):
         style["positions"] = _positions(result.network, job)
     if name in ("report", "trace"):
-        style["trace"] = _of_chain(goods, lambda chain: chain.trace)
-    if name in _TABLE_WRITERS:
-        _TABLE_WRITERS[name](result, buffer, format=format, **(level if name in ("groups", "blocks") else {}))
+        style["trace"] = _of_chain(materials, lambda chain: chain.trace)
+    if format in _TABLE:
+        write_table(result.tables(**level)[name].make(), buffer, format)
     elif name == "graph":
-        export.write_graph(result, buffer, format=format, positions=style["positions"], colours=goods.colours)
+        export.write_graph(result, buffer, format=format, positions=style["positions"], colours=materials.colours)
     elif name == "report":
-        export.write_report(result, buffer, code=goods.code, **style)
+        export.write_report(result, buffer, code=materials.code, **style)
     elif name == "fit":
         result.save(buffer)
     elif name == "chain":
-        _of_chain(goods, lambda chain: chain.save(buffer))
+        _of_chain(materials, lambda chain: chain.save(buffer))
         if not buffer.tell():
             raise ValueError("The run was reset, so there is no chain to save. Press Run first.")
     else:
-        export.write_figure(result, buffer, figure=_figure(name), format=format, snapshot=goods.snapshot, **style)
+        export.write_figure(result, buffer, figure=_figure(name), format=format, snapshot=materials.snapshot, **style)
     return for_spreadsheet(buffer.getvalue(), format)
 
 
@@ -125,14 +114,14 @@ def _figure(name: str) -> str:
     return name.removesuffix("-graph")
 
 
-def _of_chain(goods: Goods, function: Callable[[Chain], Any]) -> Any:
+def _of_chain(materials: Materials, function: Callable[[Chain], Any]) -> Any:
     """The function's value for the chain on show, or None if the run has no chain on this network by now."""
 
     def ask(chains: list[Chain]) -> Any:
-        there = goods.chain < len(chains) and chains[goods.chain].network is goods.result.network
-        return function(chains[goods.chain]) if there else None
+        there = materials.chain < len(chains) and chains[materials.chain].network is materials.result.network
+        return function(chains[materials.chain]) if there else None
 
-    return goods.call(ask).result() if goods.call else None
+    return materials.call(ask).result() if materials.call else None
 
 
 def _positions(network: Network, job: Job) -> np.ndarray | None:

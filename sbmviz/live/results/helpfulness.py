@@ -29,13 +29,10 @@ class Helpfulness(NamedTuple):
 def measure(inputs: ModelInputs, best: Fit, job: Job) -> Helpfulness:
     """Two searches for each column, on one thread, so that the run keeps its core."""
 
-    def progress(*_: object) -> None:
-        job.progress()
-
-    gains = measure_gains(inputs, best.model, best.settings, best.levels, best.entropy, threads=1, progress=progress)
+    gains = measure_gains(inputs, best.model, best.settings, best.levels, best.entropy, 1, lambda _: job.progress())
     # The ticks show what it uses, but not why a recognised column has none.
     unticked = [f"It uses {best.data_used}."] if set(_useless(inputs)) - set(inputs.columns) else []
-    lines = [*best._structure_in_words, *unticked, *remarks(inputs, best.labels, gains)]
+    lines = [*best.findings(), *unticked, *remarks(inputs, best.labels, gains)]
     return Helpfulness(best.entropy, best.n_groups, gains, lines)
 
 

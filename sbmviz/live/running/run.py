@@ -141,7 +141,7 @@ class Run:
             whole, flat = ((tuple(map(int, rows[:, 0])), tuple(rows[:, 2].tolist())) for rows in self._search.curves())
             self._curve = Curve(tuple(self._sigmas), *whole, flat) if whole[0] or flat[0] else None
         if progress is None:
-            self._begin_sampling(self._search.result())
+            self._begin_sampling(Fit.of(self._search.result()))
             self._search = None
             return True
         self._progress = progress
@@ -184,7 +184,7 @@ class Run:
             for chain in self.chain_set.chains:
                 self._keep(chain.best)
         elif self._search is not None and self._rounds:
-            self._keep(self._search.result())
+            self._keep(Fit.of(self._search.result()))
         return self._best
 
     def _with_partition(self, snapshot: Snapshot, fully: bool) -> Snapshot:

@@ -12,9 +12,9 @@ from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.partitions import count_groups, project
 from sbmviz.colours.colouring import OWN, Colouring, colour_groups
 from sbmviz.colours.palette import as_hex
+from sbmviz.inference.levels import group_counts
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network
-from sbmviz.pictures.parts.plot_data import group_counts
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
 MOST_FOLLOWED = 3000
@@ -93,7 +93,7 @@ def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
 
 def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str] | None:
     """The colour on screen of each of the fit's groups. Without groups, its pictures show its modules instead."""
-    if not fit._has_groups:
+    if not fit.has_groups:
         return None
     followed = follow(fit.network, shown, fit.levels, fit.entropy, settled=True, modules=lambda: fit.modules)
     members = np.unique(fit.labels, return_index=True)[1]

@@ -7,9 +7,10 @@ import numpy as np
 from sbm_engine.layout.discs import GOLDEN_ANGLE
 from sbm_engine.layout.linked import linked_layout, without_overlap
 from sbm_engine.partitions import block_matrix
+from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.backbone import outline
 from sbmviz.pictures.parts.blocks import Arrangement
-from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import Viewport, as_complex, as_pairs
 
 # The share of the picture that the discs cover, and the share of its shorter side that one radius may take.

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from sbm_engine.partitions import block_matrix
-from sbmviz.inference.description import commonest_values, largest
 from sbmviz.network import Network
 from sbmviz.pictures.parts.names import shortened
+from sbmviz.results.groups_table import commonest_values, largest
 from sbmviz.text.words import counted
 
 _PARTNERS = 3

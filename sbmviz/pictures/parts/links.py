@@ -6,10 +6,11 @@ import numpy as np
 
 from sbm_engine.partitions import block_matrix
 from sbmviz.inference.columns import numbers
+from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.backbone import is_dense
 from sbmviz.pictures.parts.discs import Discs
 from sbmviz.pictures.parts.marks import Marks
-from sbmviz.pictures.parts.plot_data import READABLE_GROUPS, PlotData
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.scales import INKS, figure
 from sbmviz.pictures.parts.strokes import NEGATIVE, PLAIN, POSITIVE, arrowheads
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sbmviz.inference.levels import group_counts, readable_level
 from sbmviz.network import Network
-from sbmviz.pictures.parts.plot_data import PlotData, group_counts, readable_level
+from sbmviz.pictures.parts.plot_data import PlotData
 
 # A group that keeps less than this share of its edge ends to itself makes sense only beside its neighbours.
 _SELF_CONTAINED = 0.3

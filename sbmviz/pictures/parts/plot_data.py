@@ -1,9 +1,7 @@
 """What a picture is of."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,11 +9,12 @@ from sbm_engine.partitions import count_groups, project
 from sbmviz.colours.colouring import OWN, Colouring, colour_groups
 from sbmviz.colours.palette import group_rgb
 from sbmviz.inference.inputs import ModelInputs
+from sbmviz.inference.levels import group_counts, readable_level
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.network import Network
 from sbmviz.options import checks
 from sbmviz.pictures.parts.look import Look
 
-READABLE_GROUPS = 40
 UNLIT, GUEST = 0.15, 0.35
 
 
@@ -40,7 +39,7 @@ class PlotData:
     noun: str = "group"
 
     @classmethod
-    def of(cls, result: Any, table: np.ndarray | None = None, level: int | None = None) -> "PlotData":
+    def of(cls, result: Partitioned, table: np.ndarray | None = None, level: int | None = None) -> "PlotData":
         """A fit, chain or posterior, by default at a level that can be read. `table` has the colours of its groups."""
         network, groups, modules = result.network, tuple(project(result.levels)), result.modules
         colouring = colour_groups(network, groups, modules=lambda: modules)
@@ -54,7 +53,7 @@ class PlotData:
         )
         look = Look.of(ModelInputs(network, result.model, inputs))
         # Colours that were given must not give way to those of modules.
-        shown = modules if modules.any() and (table is None or result._has_groups) else None
+        shown = modules if modules.any() and (table is None or result.has_groups) else None
         return cls(network, look, groups, colouring, level, modules=shown)
 
     def or_modules(self) -> "PlotData":
@@ -101,14 +100,3 @@ class PlotData:
 def has_groups(labels: np.ndarray, look: Look) -> bool:
     """Whether there are more than one, or one of each kind of node."""
     return bool(np.count_nonzero(np.bincount(labels)) > max(len(look.kinds), 1))
-
-
-def group_counts(groups: Sequence[np.ndarray]) -> list[int]:
-    """The number of groups at each level below the top."""
-    return [int(np.count_nonzero(np.bincount(labels))) for labels in groups[:-1] or groups]
-
-
-def readable_level(counts: Sequence[int], most: float = READABLE_GROUPS) -> int:
-    """The lowest level with few enough groups. One that lumps nearly all of them together is no better."""
-    telling = [level for level, count in enumerate(counts) if level == 0 or count > 2 or counts[level - 1] > 3 * most]
-    return next((level for level in telling if counts[level] <= most), telling[-1])

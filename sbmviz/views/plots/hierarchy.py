@@ -8,10 +8,10 @@ from bokeh.events import Tap
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import as_hex
+from sbmviz.inference.levels import group_counts
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.glyphs import MOST_NODE_GLYPHS
-from sbmviz.pictures.parts.plot_data import group_counts
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.plots.largest import Largest, largest_rows

@@ -11,20 +11,26 @@ function save(name, parts) {
 
 export function render({ model }) {
   const root = element("div", "", "downloads"), buttons = [], parts = new Map()
-  let section = null
-  for (const [name, heading, title, about, formats] of model.offers) {
-    if (section?.firstChild.textContent != heading) {
-      section = root.appendChild(element("section"))
-      section.append(element("h3", heading))
+
+  function build() {
+    root.replaceChildren()
+    buttons.length = 0
+    let section = null
+    for (const [name, heading, title, about, formats] of model.offers) {
+      if (section?.firstChild.textContent != heading) {
+        section = root.appendChild(element("section"))
+        section.append(element("h3", heading))
+      }
+      const row = section.appendChild(element("div", "", "offer"))
+      row.append(element("b", title), element("small", about), element("span"))
+      for (const [format, label] of formats) {
+        const button = row.lastChild.appendChild(element("button", label))
+        button.setAttribute("aria-label", `${title} as ${label}`)
+        button.addEventListener("click", () => model.send_msg(["make", name, format]))
+        buttons.push([button, name, `${name}.${format}`])
+      }
     }
-    const row = section.appendChild(element("div", "", "offer"))
-    row.append(element("b", title), element("small", about), element("span"))
-    for (const [format, label] of formats) {
-      const button = row.lastChild.appendChild(element("button", label))
-      button.setAttribute("aria-label", `${title} as ${label}`)
-      button.addEventListener("click", () => model.send_msg(["make", name, format]))
-      buttons.push([button, name, `${name}.${format}`])
-    }
+    show()
   }
 
   function show() {
@@ -43,6 +49,7 @@ export function render({ model }) {
     parts.delete(name)
   })
   for (const property of ["ready", "busy"]) model.on(property, show)
-  show()
+  model.on("offers", build)
+  build()
   return root
 }

@@ -1,13 +1,14 @@
 """The dashboard's tabs in order: each one's title, and its `View`, which is imported when it is first opened."""
 
+from sbmviz.tasks import tasks
+
 TABS = {
     "explore": ("Explore", "sbmviz.views.tabs.explore:ExploreTab"),
     "data": ("Data", "sbmviz.views.tabs.data.tab:DataTab"),
     "groups": ("Groups", "sbmviz.views.tabs.groups:GroupsTab"),
     "posterior": ("Posterior", "sbmviz.views.tabs.posterior.tab:PosteriorTab"),
     "compare": ("Compare", "sbmviz.views.tabs.compare.tab:CompareTab"),
-    "overlap": ("Overlap", "sbmviz.overlapping.tab:OverlapTab"),
-    "dynamic": ("Time", "sbmviz.dynamic.tab:DynamicTab"),
+    **{name: (task.tab_title, task.view) for name, task in tasks().items() if task.view},
     "download": ("Download", "sbmviz.views.tabs.data.download:DownloadTab"),
     "learn": ("Learn", "sbmviz.views.tabs.learn.tab:LearnTab"),
 }

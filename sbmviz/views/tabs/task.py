@@ -1,18 +1,20 @@
-"""What both tabs have: a form, a fit in the background, its findings, and its downloads."""
+"""The base of a task's own tab: a form, a fit in the background, its findings, and its downloads."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar
+from pkgutil import resolve_name
+from typing import Any, ClassVar, Generic, TypeVar
 
 import panel as pn
 
+import sbmviz
 from sbmviz.colours.palette import group_colours
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.origins import as_read, script_of
-from sbmviz.live.results.downloads import SEVERAL_OFFERS, Goods, file_name
+from sbmviz.live.results.downloads import Materials, file_name, offers_for
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.results.base import Several
+from sbmviz.results.base import Result
+from sbmviz.tasks import Task
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.download_list import DownloadList
@@ -21,14 +23,14 @@ from sbmviz.views.widgets import Action, Cell, Text, card, side_card, stack, the
 _COMPACT = (
     ".offer { grid-template-columns: 1fr auto; flex: none; } small { display: none; } button { min-width: 48px; }"
 )
+Shown = TypeVar("Shown", bound=Result)
 
 
-class TaskTab(View):
-    """The result is kept in the session's store under its kind. `without` names the downloads that it lacks."""
+class TaskTab(View, Generic[Shown]):
+    """The result is kept in the session's store under the task's name."""
 
     standalone = True
-    result_type: ClassVar[type[Several]]
-    without: ClassVar[str]
+    task: ClassVar[Task]
 
     def __init__(self, session: Session, fields: list[Any], invitation: list[Any], shown: Any) -> None:
         super().__init__(session)
@@ -36,10 +38,9 @@ class TaskTab(View):
         self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
         self._job: Job | None = None
         self._error: tuple[Network | None, Exception | None] = (None, None)
-        offers = {name: offer for name, offer in SEVERAL_OFFERS.items() if name != self.without}
-        self.files = DownloadList(self._download, offers)
-        self.files.param.update(ready=list(offers), min_height=250, stylesheets=[*self.files.stylesheets, _COMPACT])
-        heading = stack(Text(self.result_type.title, kind="heading"), self._name, gap=0)
+        self.files = DownloadList(self._download, {})
+        self.files.param.update(min_height=250, stylesheets=[*self.files.stylesheets, _COMPACT])
+        heading = stack(Text(resolve_name(self.task.result).title, kind="heading"), self._name, gap=0)
         side = side_card(
             heading, *fields, self.button, self._findings, self.files, width="300px", gap="10px", padding="8px 12px"
         )
@@ -53,9 +54,9 @@ class TaskTab(View):
         return as_read(self.session.network)
 
     @property
-    def result(self) -> Any:
+    def result(self) -> Shown | None:
         """The last one, as long as its network is the one in use."""
-        result = self.session.store.get(self.result_type.kind)
+        result = self.session.store.get(self.task.name)
         return result if result is not None and result.network is self.network else None
 
     @property
@@ -72,11 +73,11 @@ class TaskTab(View):
     def snapshot_shown(self) -> int:
         return 0
 
-    def request(self) -> Callable[..., Several]:
-        """The fitting function, with the form's options."""
-        raise NotImplementedError
+    def options(self) -> dict[str, Any]:
+        """Those that the form sets."""
+        return {}
 
-    def show(self, result: Any) -> None:
+    def show(self, result: Shown) -> None:
         raise NotImplementedError
 
     def explained(self, error: Exception) -> str:
@@ -87,8 +88,8 @@ class TaskTab(View):
             self._job.cancel()
             return
         network, self._error = self.network, (None, None)
-        work, failed = partial(self._fit, self.request(), network), partial(self._failed, network)
-        keep = partial(self.session.store.__setitem__, self.result_type.kind)
+        work, failed = partial(self._fit, self.options(), network), partial(self._failed, network)
+        keep = partial(self.session.store.__setitem__, self.task.name)
         self._job = self.session.background(work, keep, "Fitting", failed=failed)
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -98,26 +99,26 @@ class TaskTab(View):
         network, result, running, error, self.files.busy = TaskTab.watched(self, snapshot)
         self._name.value = f"{network.title or 'Your network'}: {network.summary}"
         self.button.label = "Stop" if running else "Fit"
-        self._empty.visible, self._shown.visible, self.files.visible = (
-            result is None,
-            result is not None,
-            result is not None,
-        )
+        self._empty.visible = result is None
+        self._shown.visible = self.files.visible = result is not None
         if error is None:
             self._findings.param.update(value="\n".join(result.remarks if result else ()), styles={"color": "inherit"})
         else:
             self._findings.param.update(value=self.explained(error), styles={"color": theme.WARM})
         if result is not None:
+            self.files.offer(offers := offers_for(result))
+            self.files.ready = list(offers)
             self.show(result)
 
-    def _fit(self, function: Callable[..., Several], network: Network, job: Job) -> Several:
+    def _fit(self, options: dict[str, Any], network: Network, job: Job) -> Shown:
         # Even while this tab is hidden, a change of network makes the rest of the work pointless.
         def progress(fraction: float, text: str) -> None:
             if self.network is not network:
                 job.cancel()
             job.progress(fraction, text)
 
-        return function(network, progress=progress, threads=1, seed=self.session.settings.seed)
+        function = getattr(sbmviz, self.task.function)
+        return function(network, **options, progress=progress, threads=1, seed=self.session.settings.seed)
 
     def _failed(self, network: Network, error: Exception) -> None:
         self._error = network, error
@@ -125,9 +126,9 @@ class TaskTab(View):
     def _download(self, name: str, format: str) -> None:
         if (result := self.result) is None:
             return
-        code = script_of(result.network, {result.kind: result.settings}, f"{result.kind}-fit")
+        code = script_of(result.network, {self.task.name: result.settings}, f"{result.kind}-fit")
         title = file_name(result.network, f"{result.kind}-{name}", format)
-        self.files.make(self.session, name, format, Goods(result, code, snapshot=self.snapshot_shown), title)
+        self.files.make(self.session, name, format, Materials(result, code, snapshot=self.snapshot_shown), title)
 
 
 def group_cell(group: int, text: str = "") -> Cell:

@@ -51,7 +51,7 @@ class DownloadTab(View):
         if fit is None:
             return
         shown, partition = session.settings.shown, session.snapshot.partition
-        goods = downloads.Goods(
+        materials = downloads.Materials(
             fit,
             script(fit.network, session.settings),
             colours=colours_as_shown(fit, partition) if partition else None,
@@ -59,7 +59,7 @@ class DownloadTab(View):
             chain=shown if isinstance(shown, int) else 0,
             call=session.runner.call,
         )
-        self.files.make(session, name, format, goods, downloads.file_name(fit.network, name, format))
+        self.files.make(session, name, format, materials, downloads.file_name(fit.network, name, format))
 
     def _save_script(self) -> None:
         self.files.deliver(f"{file_stem(self.session.network)}-script.py", self.code.code.encode())

@@ -10,7 +10,7 @@ import param
 from panel.custom import JSComponent
 
 from sbmviz.live.background.jobs import Job
-from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS, Goods, Offer, make_file
+from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS, Materials, Offer, make_file
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 
@@ -27,23 +27,27 @@ class DownloadList(JSComponent):
     _esm, _stylesheets = theme.script_and_style("download_list")
 
     def __init__(self, wanted: Callable[[str, str], Any], offers: Mapping[str, Offer] = OFFERS) -> None:
-        rows = [
+        super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
+        self._wanted = wanted
+        self._leaving: dict[str, tuple[io.BytesIO, int]] = {}
+        self._jobs: dict[str, Job] = {}
+        self.offer(offers)
+
+    def offer(self, offers: Mapping[str, Offer]) -> None:
+        self._offers = offers
+        self.offers = [
             [name, *offer[:3], [[format, FORMAT_TITLES.get(format, format.upper())] for format in offer.formats]]
             for name, offer in offers.items()
         ]
-        super().__init__(offers=rows, sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
-        self._wanted, self._offers = wanted, offers
-        self._leaving: dict[str, tuple[io.BytesIO, int]] = {}
-        self._jobs: dict[str, Job] = {}
 
     def making(self, session: Session) -> list[str]:
         return [key for key, job in self._jobs.items() if job in session.jobs]
 
-    def make(self, session: Session, name: str, format: str, goods: Goods, file_name: str) -> None:
+    def make(self, session: Session, name: str, format: str, materials: Materials, file_name: str) -> None:
         """Make a file in the background and deliver it, unless it is being made already."""
         self._jobs = {key: self._jobs[key] for key in self.making(session)}
         if (key := f"{name}.{format}") not in self._jobs:
-            work = partial(make_file, name, format, goods)
+            work = partial(make_file, name, format, materials)
             self._jobs[key] = session.background(work, partial(self.deliver, file_name), f"Making {file_name}")
 
     def deliver(self, file_name: str, data: bytes) -> None:

@@ -10,10 +10,9 @@ from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation
 from sbmviz.live.intake.candidates import Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.results.base import Several
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
-from sbmviz.views.session import Session
+from sbmviz.views.session import Session, own_tab
 from sbmviz.views.tabs.data.answers import AnswerCards
 from sbmviz.views.tabs.data.doubts import DoubtList
 from sbmviz.views.widgets import Action, Markup, Text, TextTable, card, frame_cells, theme
@@ -70,7 +69,7 @@ class PreviewView(View):
         candidate = self.candidate
         usable = candidate is not None and candidate.source is not None
         label = "Find its groups" if self.in_use else "Use this network"
-        label = "Open the fit" if candidate and isinstance(candidate.source, Several) else label
+        label = "Open the fit" if candidate and own_tab(candidate.source) else label
         self.use.param.update(label=label, barred=bool(self.pending) or not usable)
         state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
         if usable:

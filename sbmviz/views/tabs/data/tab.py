@@ -7,11 +7,11 @@ from sbmviz.inference.defaults import BARE
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.candidates import Candidate
-from sbmviz.live.running.runner import Source
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.results.base import Several
+from sbmviz.network import Network
+from sbmviz.results.base import Result
 from sbmviz.views.base import View
-from sbmviz.views.session import Session, tab_for
+from sbmviz.views.session import Session, own_tab
 from sbmviz.views.tabs.data.generate import GeneratorForm
 from sbmviz.views.tabs.data.preview import PreviewView
 from sbmviz.views.tabs.data.upload import UploadForm
@@ -70,19 +70,19 @@ class DataTab(View):
         if candidate is None or candidate.source is None or made != self._forms[self._mode].request():
             return
         if self._in_use(candidate):
-            if not isinstance(candidate.source, Several):
+            if not own_tab(candidate.source):
                 self.session.start()
-            self.session.tab = tab_for(candidate.source)
+            self.session.tab = own_tab(candidate.source) or "explore"
         else:
             self.session.background(lambda _: candidate.fresh(), partial(self._switch_to, candidate), "Opening")
 
-    def _switch_to(self, candidate: Candidate, source: Source | Several) -> None:
-        self.session.notify(f"“{candidate.title}” is ready." + " Press Run." * (not isinstance(source, Several)))
+    def _switch_to(self, candidate: Candidate, source: Network | Result) -> None:
+        self.session.notify(f"“{candidate.title}” is ready." + ("" if own_tab(source) else " Press Run."))
         self._open(candidate, source)
         self.upload.used()
-        self.session.tab = tab_for(source)
+        self.session.tab = own_tab(source) or "explore"
 
-    def _open(self, candidate: Candidate, source: Source | Several) -> None:
+    def _open(self, candidate: Candidate, source: Network | Result) -> None:
         if isinstance(source, Fit):
             criterion = source.criterion or self.session.settings.criterion
             self.session.open(source, n_groups=source.settings.get("n_groups"), criterion=criterion)

@@ -1,19 +1,18 @@
 """The number of chains, the sliders that act on all of them, tuning, and downloads."""
 
-import copy
 import io
 from collections.abc import Callable
-from typing import Any
 
 import panel as pn
 
 from sbm_engine.moves.catalog import MOVES
+from sbmviz.inference.chain import Chain
 from sbmviz.live.background import cores
 from sbmviz.live.background.jobs import Job
 from sbmviz.live.running.settings import as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import MOST_CHAINS
-from sbmviz.posterior.tuning import TRIAL_SECONDS, Tuning, tune_propensities
+from sbmviz.posterior.move_tuning import trial_mixes
 from sbmviz.storage.spreadsheets import for_spreadsheet, write_table
 from sbmviz.views.base import View
 from sbmviz.views.controls.sliders import SettingSlider
@@ -22,7 +21,9 @@ from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
 from sbmviz.views.widgets import Action, Text, card, field, select, theme
 
-_TUNE_HINT = "Tries several mixes of moves for a few seconds, and keeps the fastest to mix."
+_TUNE_HINT = "Measures what each move costs on this network, and gives each a share of the work."
+_TUNED = "Tuned: each kind of move now has its share of the work, as in sbmviz.sample."
+_ROUNDS, _ROUND_SECONDS = 20, 0.2
 
 
 class PosteriorControls(View):
@@ -72,14 +73,18 @@ class PosteriorControls(View):
         run, n_nodes = self.session.snapshot.run, self.session.network.n_nodes
         borrowed = self.session.runner.call(_copy_of_the_best)
 
-        def work(job: Job) -> Tuning:
-            chain = borrowed.result()
-            return tune_propensities(chain, seconds=TRIAL_SECONDS, progress=job.progress, turn=cores.turn)
+        def work(job: Job) -> dict[str, float]:
+            mixes = trial_mixes(borrowed.result(), _ROUNDS, _ROUND_SECONDS)
+            for count in range(_ROUNDS):
+                job.progress(count / _ROUNDS)
+                with cores.turn():
+                    mix = next(mixes)
+            return mix
 
-        def done(tuning: Tuning) -> None:
+        def done(propensities: dict[str, float]) -> None:
             if self.session.snapshot.run == run:
-                self.remark.value = tuning.remark
-                self.session.configure(**as_controls(tuning.propensities, n_nodes))
+                self.remark.value = _TUNED
+                self.session.configure(**as_controls(propensities, n_nodes))
 
         self._job = self.session.background(work, done, "Tuning")
 
@@ -92,11 +97,10 @@ class PosteriorControls(View):
             posterior.save(buffer)
 
 
-def _copy_of_the_best(chains: list[Any]) -> Any:
+def _copy_of_the_best(chains: list[Chain]) -> Chain:
     if not chains:
         raise ValueError("Tuning needs a chain that is sampling. Press Run first.")
-    chain = min(chains, key=lambda chain: chain.entropy)
-    return copy.deepcopy(chain, {id(chain.network): chain.network})
+    return min(chains, key=lambda chain: chain.entropy).as_start()
 
 
 def _download(label: str, filename: str, write: Callable[[io.BytesIO], None]) -> pn.widgets.FileDownload:

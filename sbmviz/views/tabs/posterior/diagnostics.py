@@ -7,9 +7,10 @@ import numpy as np
 from bokeh.models import FixedTicker, Range1d
 from bokeh.models.annotations import Span
 
+from sbmviz.inference.trace import QUANTITIES
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.posterior import stability
-from sbmviz.posterior.record import QUANTITIES, Record, evenly
+from sbmviz.posterior.record import Record, evenly
 from sbmviz.posterior.verdict import arrived, judge
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import posterior_of

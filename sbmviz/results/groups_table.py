@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from sbm_engine.diagnostics.agreement import overlaps
+from sbm_engine.diagnostics.agreement import commonest
 from sbm_engine.partitions import block_matrix, count_groups
 from sbmviz.network import Network
 from sbmviz.network.dtypes import TEXT
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
     from sbmviz.typing import Labels
 
 MOST_ATTRIBUTES = 6
+_TITLES = {
+    "size": "Nodes",
+    "inner_edges": "Edges within",
+    "outer_edges": "Edges to others",
+    "members": "Best-connected members",
+    "attributes": "Commonest values",
+    "connects_to": "Connects to (edges)",
+}
 
 
 def groups_table(
@@ -131,14 +139,6 @@ def largest(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
     return order[ranks < count]
 
 
-def commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """For each group number, the commonest of the small whole values among its nodes."""
-    rows, columns, counts = overlaps(labels, values)
-    table, order = np.zeros(count_groups(labels), int), np.argsort(counts, kind="stable")
-    table[rows[order]] = columns[order]
-    return table
-
-
 def _joined(groups: Iterable[int], texts: Iterable[str], size: int, separator: str) -> list[str]:
     parts: list[list[str]] = [[] for _ in range(size)]
     for group, text in zip(groups, texts, strict=True):
@@ -169,3 +169,17 @@ def commonest_values(
         top = largest(keys // len(values), counts, 1)
         for group, code, count in zip(*np.divmod(keys[top], len(values)), counts[top], strict=True):
             yield int(group), title, values[code], count / sizes[group]
+
+
+def best_names(network: Network, weights: np.ndarray, count: int = 5) -> str:
+    """The nodes of the highest weights above 0."""
+    nodes = np.argsort(-weights, kind="stable")[:count]
+    return ", ".join(map(str, network.names[nodes[weights[nodes] > 0]].tolist()))
+
+
+def for_readers(table: pd.DataFrame) -> pd.DataFrame:
+    """With titles in words, and without any column of text that is empty throughout."""
+    empty = [title for title, column in table.items() if len(column) and column.dtype == TEXT and (column == "").all()]
+    return table.drop(columns=empty).rename(
+        columns=lambda title: _TITLES.get(title) or title.replace("_", " ").capitalize()
+    )
