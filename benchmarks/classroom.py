@@ -33,7 +33,7 @@ def frames_of(light):
 
 
 def core_seconds():
-    """Of the server, and of the browsers and light pages."""
+    """The CPU seconds used by the server, and by the browsers and light pages."""
     clients = 0.0
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
@@ -42,7 +42,7 @@ def core_seconds():
 
 
 def sweeps_of(sessions):
-    """With the fraction of the sweep in progress, and the time of each reading."""
+    """Each run's sweeps, including the fraction in progress, and the time at which they were read."""
 
     def read(chains):
         return proposals(chains[0]) / chains[0].network.n_nodes, time.perf_counter()

@@ -35,7 +35,7 @@ COUNT_UPDATES = f"""async seconds => {{
   }}
   return count / seconds
 }}"""
-# Moves β by one stop, and gives the time of day at which it did.
+# Moves β by one step of its slider, and returns the clock time of the move.
 NUDGE = """(input, step) => {
   input.value = input.valueAsNumber + step
   input.dispatchEvent(new Event("input"))
@@ -88,7 +88,7 @@ def bare_rate(chain, seconds):
 
 
 def by_turns(page, session, seconds, turns=6):
-    """Trace updates a second, and proposals a second with and without the page. The machine's speed drifts."""
+    """Trace updates a second, and proposals a second with and without the page, alternating to cancel drift."""
     debugger, rates = page.context.new_cdp_session(page), []
     debugger.send("Debugger.enable")
     for _ in range(turns):
@@ -105,7 +105,7 @@ def by_turns(page, session, seconds, turns=6):
 
 
 def slider_delays(page, session):
-    """From the browser's input event until the chain has the new value."""
+    """The time from the browser's input event until the chain has the new value."""
     chain, delays = session.runner.call(lambda chains: chains[0]).result(), []
     slider = page.get_by_role("slider", name="Inverse temperature")
     for step in (1, -1) * 5:

@@ -1,4 +1,4 @@
-"""The estimators beside the default fit, and how they all grow with the edges: python benchmarks/estimators.py
+"""The estimators against the default fit, and how their times grow with the edges: python benchmarks/estimators.py
 
 Each cell has the mean NMI against the planted groups, and the mean CPU seconds on one thread.
 """
@@ -14,7 +14,7 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import generators
 
 METHODS = ("auto", "belief-propagation", "variational-em", "spectral", "sdp")
-# Each with its number of draws.
+# Each kind of network, with the number of networks to draw.
 NETWORKS = {
     "2 groups near the threshold": (partial(generators.planted_partition, 20_000, 2, mean_degree=5, strength=0.77), 3),
     "10 groups, c = 0.5": (partial(generators.planted_partition, 10_000, 10, mean_degree=10, strength=0.5), 3),

@@ -1,4 +1,4 @@
-"""Make the manual's pictures again: the hierarchy, the dashboard and two of its tabs, and the animation of a run.
+"""Regenerate the manual's pictures: the hierarchy, the dashboard and two of its tabs, and the animation of a run.
 
 python benchmarks/illustrations.py docs/images
 

@@ -1,6 +1,6 @@
-"""Link prediction beside Adamic-Adar, with a tenth of the edges hidden: python benchmarks/links.py
+"""Link prediction against Adamic-Adar, with a tenth of the edges hidden: python benchmarks/links.py
 
-The AUC is the chance that a hidden edge outscores a pair that was never linked.
+The AUC is the probability that a hidden edge outscores a pair that was never linked.
 """
 
 import argparse
@@ -22,7 +22,7 @@ def adjacency(net: sbmviz.Network) -> sparse.csr_array:
 
 
 def adamic_adar(net: sbmviz.Network, pairs: np.ndarray) -> np.ndarray:
-    """On the network without directions."""
+    """The Adamic-Adar scores, ignoring direction."""
     links = ((adjacency(net) + adjacency(net).T) > 0).astype(float)
     weights = 1 / np.log(np.maximum(links.sum(axis=1), 2))
     return (links[pairs[:, 0]] * links[pairs[:, 1]]) @ weights

@@ -1,4 +1,4 @@
-"""Modules beside the groups, Leiden and Infomap: python benchmarks/modules.py [FOLDER]
+"""Modules compared with the groups, Leiden and Infomap: python benchmarks/modules.py [FOLDER]
 
 FOLDER may hold further labelled networks, as .npz files of `edges`, `labels` and perhaps `weights`.
 """
@@ -30,7 +30,7 @@ Labelled = Iterator[tuple[str, Network, np.ndarray]]
 
 
 def partitions(net: Network, seed: int) -> list[np.ndarray]:
-    """By each of the methods."""
+    """The partition that each method finds."""
     weights = net.edge_attributes.get("weight")
     result = sbmviz.fit(net, covariates=weights is not None and "weight", seed=seed, threads=1)
     graph, weights = igraph.Graph(net.n_nodes, net.edges), None if weights is None else weights.tolist()
@@ -117,7 +117,7 @@ def noise() -> None:
 
 
 def cost() -> None:
-    """The least of five runs, on one thread and on all."""
+    """The shortest time of five runs, on one thread and on all."""
     header("100,000 edges", "Groups", "Fit, ms", "Modules, ms", "Share", "Share, all threads")
     for title, net in {
         "Planted": generators.planted_partition(20_000, 10, mean_degree=10, strength=0.8, seed=0),

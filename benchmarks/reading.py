@@ -1,4 +1,4 @@
-"""Time and peak memory of read_network beside pandas.read_csv, on edge lists of growing size.
+"""Time and peak memory of read_network against pandas.read_csv, on edge lists of growing size.
 
 python benchmarks/reading.py [--edges 10000000] [--repeats 3]
 """
@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-# Each reading has a process of its own, so that its peak memory is its own.
+# Each file is read in a separate process, so that peak memory is measured separately.
 MEASURE = """
 import sys, time, pandas
 from sbmviz import read_network

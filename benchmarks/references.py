@@ -1,4 +1,4 @@
-"""Where the tests' outside values come from: graph-tool's side of each. Prints Markdown tables.
+"""Compute with graph-tool the reference values that the tests use. Prints Markdown tables.
 
 python benchmarks/references.py [--peer /usr/bin/python3]
 """

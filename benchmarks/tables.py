@@ -1,4 +1,4 @@
-"""How often tables of known content are read rightly, asked about, refused or misread.
+"""How often tables of known content are read correctly, asked about, refused or misread.
 
 python benchmarks/tables.py [--draws 40] [--seed 0] [--outcomes FILE]
 """
@@ -23,13 +23,13 @@ Columns = dict[str, Any]
 @dataclass
 class Case:
     text: str
-    # The pairs of names that are edges, or None if the table is no network or does not say which it is.
+    # The pairs of names that are edges, or None if the table is not a network or is ambiguous.
     edges: list[tuple[Any, Any]] | None
     two_mode: bool = False
 
 
 class Draw:
-    """One random network, with columns to put beside it."""
+    """One random network, with methods that draw other columns for its table."""
 
     def __init__(self, seed: list[int]) -> None:
         self.random = random = np.random.default_rng(seed)
@@ -146,7 +146,7 @@ def surveys(d: Draw) -> Iterator[tuple[str, Case]]:
     yield "node table", d.table({random.choice(["id", "name", "pupil"]): names} | chosen, titled=True)
     most, stem = random.integers(3, 6), random.choice(["friend", "nom", "Q7_"])
     picks = [random.choice(np.delete(names, at), random.integers(1, most + 1), replace=False) for at in range(size)]
-    gap, extra = random.choice(["", "NA", "-9"]), ["sex"] * int(random.integers(2))
+    gap, extra = random.choice(["", "NA", "-9"]), ["sex"] if random.integers(2) else []
     rows = [
         [names[at], *(traits[t][at] for t in extra), *row, *[gap] * (most - len(row))] for at, row in enumerate(picks)
     ]

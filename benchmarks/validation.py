@@ -1,9 +1,9 @@
 """Repeat the papers' experiments, and write their tables and figures into docs/validation.md.
 
     python benchmarks/validation.py                        # every part that has no stored result yet
-    python benchmarks/validation.py 2019-lfr:default       # this part, or a whole experiment, again
+    python benchmarks/validation.py 2019-lfr:default       # rerun this part, or a whole experiment
 
-Each part's result is stored in a file of its own, so a run can be stopped and taken up again.
+Each part's result is stored in a file of its own, so a run can be stopped and resumed.
 """
 
 import argparse
@@ -55,7 +55,7 @@ def sizes(result: Reproduction) -> str:
     phrases = []
     for name, value in result.settings.items():
         ours, full = spelled(value), spelled(EXPERIMENTS[result.name].settings[name][-1])
-        phrases.append(f"`{name}` {ours}" + f" (full: {full})" * (ours != full))
+        phrases.append(f"`{name}` {ours}" if ours == full else f"`{name}` {ours} (full: {full})")
     return f"Experiment `{result.name}`, with {'; '.join(phrases)}."
 
 
@@ -65,7 +65,7 @@ def markdown(table: pd.DataFrame) -> str:
 
 
 def publish(result: Reproduction, page: Path) -> None:
-    """Replace what stands between the experiment's two marks."""
+    """Replace the text between the experiment's two markers."""
     image = page.parent / "images" / f"validation-{result.name}.png"
     image.parent.mkdir(exist_ok=True)
     result.figure().savefig(image, dpi=100)

@@ -63,7 +63,7 @@ def scale(options: Namespace) -> None:
 
 
 def growth(options: Namespace) -> None:
-    """Nested fits of nearest-neighbour graphs. The two sizes take turns, as the machine's speed drifts."""
+    """Nested fits of nearest-neighbour graphs. The two sizes alternate, because the machine's speed drifts."""
     header("Seconds for 10⁴ nodes", "For 10⁵", "Ratio")
     sbmviz.fit(sbmviz.datasets.load("karate"), "nested-dc")
     small, large = nearest_neighbours(10**4), nearest_neighbours(10**5)

@@ -1,4 +1,4 @@
-"""The same work in both programs, on one thread each."""
+"""sbmviz and graph-tool doing the same work, on one thread each."""
 
 from argparse import Namespace
 
@@ -53,7 +53,7 @@ def sweeps(peer: Peer, options: Namespace) -> None:
 
 
 def mixing(peer: Peer, options: Namespace) -> None:
-    """Both are read at every 20th sweep, so that graph-tool's calls cost it little."""
+    """Both chains are recorded at every 20th sweep, so that the overhead of calling graph-tool is small."""
     header("Network", "Effective samples of B_e per second", "graph-tool", "Ratio")
     ratios = []
     for name in options.networks or ["lesmis", "football", "polbooks"]:
@@ -71,7 +71,7 @@ def mixing(peer: Peer, options: Namespace) -> None:
 
 
 def nested_mixing(peer: Peer, options: Namespace) -> None:
-    """One chain each from the same hierarchy, with the paper's moves and with the mix of `sample`."""
+    """One chain each from the same hierarchy, with the paper's moves and with those that `sample` tunes."""
     header("Network", "Effective samples of B_e per second", "With the paper's moves", "graph-tool", "Ratio")
     for name in options.networks or ["lesmis", "football", "polbooks"]:
         net, rates = peer.network(name), []
@@ -102,7 +102,8 @@ def nested(peer: Peer, options: Namespace) -> None:
 def _compare_fits(peer: Peer, options: Namespace, model: str, names: list[str]) -> dict[str, tuple[float, float]]:
     """Both programs' partitions are scored by sbmviz.entropy. A negative difference favours sbmviz."""
     flat = model == "dc"
-    header("Network", "Seconds", "graph-tool", "Ratio", "S", "graph-tool", "Difference", *["In equal time"] * flat)
+    extra_titles = ["In equal time"] if flat else []
+    header("Network", "Seconds", "graph-tool", "Ratio", "S", "graph-tool", "Difference", *extra_titles)
     sbmviz.fit(sbmviz.datasets.load("karate"), model)
     results, notes = {}, []
     for name in names:
@@ -116,18 +117,13 @@ def _compare_fits(peer: Peer, options: Namespace, model: str, names: list[str]) 
         seconds, their_seconds, ours, theirs, patient = np.mean(runs, axis=0)
         results[name] = their_seconds / seconds, ours / theirs - 1
         times = f"{seconds:.3g}", f"{their_seconds:.3g}", f"{their_seconds / seconds:.1f}×"
-        row(
-            name,
-            *times,
-            f"{ours:,.0f}",
-            f"{theirs:,.0f}",
-            f"{ours / theirs - 1:+.2%}",
-            *[f"{patient / theirs - 1:+.2%}"] * flat,
-        )
+        in_equal_time = [f"{patient / theirs - 1:+.2%}"] if flat else []
+        row(name, *times, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs - 1:+.2%}", *in_equal_time)
         if name == "enron":
             megabytes = fit_in_new_process(net, 1)[2]
             notes.append(f"Peak memory on enron: {megabytes:,.0f} MB; graph-tool {reply['megabytes']:,.0f} MB.")
     ratios, differences = np.transpose(list(results.values()))
-    row("**Mean**", "", "", f"**{gmean(ratios):.1f}×**", "", "", f"**{differences.mean():+.2%}**", *[""] * flat)
+    blanks = [""] if flat else []
+    row("**Mean**", "", "", f"**{gmean(ratios):.1f}×**", "", "", f"**{differences.mean():+.2%}**", *blanks)
     print("", *notes, sep="\n")
     return results

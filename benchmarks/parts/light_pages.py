@@ -13,7 +13,7 @@ import time
 from bokeh.util.token import generate_jwt_token
 from tornado.websocket import websocket_connect
 
-# As in the page's own script, in seconds.
+# Seconds between requests for a frame, as in the real page's script.
 PERIOD, IDLE_PERIOD = 0.12, 0.45
 
 

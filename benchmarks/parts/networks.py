@@ -18,7 +18,7 @@ def nearest_neighbours(n_nodes: int) -> Network:
 
 
 def corpus(n_documents: int = 50_000, n_words: int = 30_000, n_tokens: int = 2_000_000, n_topics: int = 50) -> Network:
-    """Documents of log-normal length, and words by Zipf's law. A word is on its document's topic with chance 0.6."""
+    """Documents of log-normal length, and words by Zipf's law. A word is on its document's topic with probability 0.6."""
     generator = np.random.default_rng(0)
     lengths, inputs = generator.lognormal(size=n_documents), 1 / (np.arange(n_words // n_topics) + 1.0)
     documents = generator.choice(n_documents, n_tokens, p=lengths / lengths.sum())

@@ -77,7 +77,7 @@ def chain(request, options):
         if options["moves"] == "single":
             state.mcmc_sweep(niter=count, c=1.0, d=0.01)
         else:
-            # Left alone, a hierarchy gives each level as many single moves as it has items.
+            # By default, graph-tool's nested state gives each level as many single moves as it has items.
             weights = {"pmerge": 1, "psplit": 1, "pmergesplit": 1} | ({} if levels else {"psingle": n_nodes})
             state.multiflip_mcmc_sweep(niter=count, c=1.0, d=0.01, gibbs_sweeps=10, **weights)
         return time.perf_counter() - began

@@ -1,4 +1,4 @@
-"""What a covariate costs: fits beside graph-tool's, sweeps beside bare ones, and dense matrices."""
+"""What a covariate costs: fits against graph-tool's, sweeps against unweighted ones, and dense matrices."""
 
 from argparse import Namespace
 
@@ -41,7 +41,7 @@ def fits(peer: Peer, options: Namespace) -> None:
 
 
 def sweeps(peer: Peer, options: Namespace) -> None:
-    """The two chains start from one fit and take turns, so that the machine's changes of pace cancel."""
+    """The two chains start from one fit and alternate, so that drift in the machine's speed cancels."""
     columns = [("rank-normal", {}), ("rank-normal", SINGLE_MOVES_ONLY), ("exponential", {})]
     header("Network", "Rank-normal", "The same, single-node moves only", "Exponential")
     ratios = []

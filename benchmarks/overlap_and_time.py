@@ -1,4 +1,7 @@
-"""What `fit_overlapping` and `fit_dynamic` find, and their CPU seconds on one thread: python benchmarks/several.py"""
+"""What `fit_overlapping` and `fit_dynamic` find, and their CPU seconds on one thread.
+
+python benchmarks/overlap_and_time.py
+"""
 
 import time
 from collections.abc import Callable
@@ -46,7 +49,7 @@ def dynamic() -> None:
 
 
 def panel(n_groups: int, keep: float, hubs: bool, seed: int, size: int = 300, waves: int = 6) -> sbmviz.Network:
-    """At each wave a pair is drawn again with chance 1 - keep. The mean degree is about 8."""
+    """At each wave a pair is drawn again with probability 1 - keep. The mean degree is about 8."""
     rng, groups = np.random.default_rng(seed), np.arange(size) % n_groups
     activities = rng.pareto(1.5, size) + 1 if hubs else np.ones(size)
     rates = np.outer(activities, activities) * (0.15 + 0.85 * n_groups * (groups[:, None] == groups))
