@@ -11,7 +11,7 @@ validation:
 
 theme:
   name: readthedocs
-  # It would fetch its script from another host.
+  # highlight.js would be fetched from another host.
   highlightjs: false
   navigation_depth: 3
 
