@@ -18,14 +18,14 @@ def nearest_neighbours(n_nodes: int) -> Network:
 
 
 def corpus(n_documents: int = 50_000, n_words: int = 30_000, n_tokens: int = 2_000_000, n_topics: int = 50) -> Network:
-    """Documents of log-normal length, and words by Zipf's law. A word is on its document's topic with probability 0.6."""
+    """Log-normal document lengths and Zipf word frequencies. A word is on its document's topic with probability 0.6."""
     generator = np.random.default_rng(0)
-    lengths, inputs = generator.lognormal(size=n_documents), 1 / (np.arange(n_words // n_topics) + 1.0)
+    lengths, frequencies = generator.lognormal(size=n_documents), 1 / (np.arange(n_words // n_topics) + 1.0)
     documents = generator.choice(n_documents, n_tokens, p=lengths / lengths.sum())
     topics = np.where(
         generator.random(n_tokens) < 0.6, documents % n_topics, generator.integers(n_topics, size=n_tokens)
     )
-    words = generator.choice(len(inputs), n_tokens, p=inputs / inputs.sum()) * n_topics + topics
+    words = generator.choice(len(frequencies), n_tokens, p=frequencies / frequencies.sum()) * n_topics + topics
     return Network.from_edges(np.column_stack([documents, n_documents + words]), n_documents + n_words)
 
 
