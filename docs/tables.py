@@ -29,7 +29,7 @@ def default(setting: Setting) -> str:
 
 
 def meaning(setting: Setting, opening: str) -> str:
-    return " ".join(filter(None, [opening, setting.details, setting.allowed * (len(setting.choices) < 6)]))
+    return " ".join(filter(None, [opening, setting.details, setting.allowed if len(setting.choices) < 6 else ""]))
 
 
 def keywords(declared: type, apart_from: Iterable[str] = ()) -> str:

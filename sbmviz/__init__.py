@@ -7,7 +7,7 @@ and an example in its own `help()`.
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # The names in __init__.pyi load on first use, so that the command line starts before numba and Panel are imported.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

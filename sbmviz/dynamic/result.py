@@ -107,7 +107,10 @@ class Dynamic(Result):
         elif not changed.any():
             lines = ["No node changes its group."]
         else:
-            movers, when = counted(int(changed.any(axis=0).sum()), "node"), self.time_phrases[changed.sum(axis=1).argmax()]
+            movers, when = (
+                counted(int(changed.any(axis=0).sum()), "node"),
+                self.time_phrases[changed.sum(axis=1).argmax()],
+            )
             lines = [
                 f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
             ]

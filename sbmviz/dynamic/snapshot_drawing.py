@@ -22,7 +22,9 @@ class SnapshotDrawing(NetworkDrawing):
         self._nodes, edges = np.unique(edges, return_inverse=True)
         present = Network.from_edges(edges.reshape(-1, 2), directed=network.directed, names=network.names[self._nodes])
         self.subject = PlotData.numbered(present, result.labels[snapshot, self._nodes], count_groups(result.labels))
-        self._before = np.where(result.moved[snapshot], result.previous_labels[snapshot], result.labels[snapshot])[self._nodes]
+        self._before = np.where(result.moved[snapshot], result.previous_labels[snapshot], result.labels[snapshot])[
+            self._nodes
+        ]
 
     def _fitted(self, sheet: Marks) -> np.ndarray:
         return super()._fitted(sheet)[self._nodes]

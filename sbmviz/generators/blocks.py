@@ -19,13 +19,12 @@ from sbmviz.generators.drawing import (
 )
 from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.network import Network
 from sbmviz.network.matching import covers, in_order, is_indexed
 from sbmviz.options import EdgeOptions, spelled_out
 from sbmviz.options.checks import integer, seed_sequence
-from sbmviz.results.base import Result
 from sbmviz.storage.limits import DECLARED_NODES
-from sbmviz.inference.partitioned import Partitioned
 
 # The peak of `from_fit` for each edge, under the models that take most.
 _REDRAWN_BYTES = 95

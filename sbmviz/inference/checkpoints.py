@@ -1,4 +1,4 @@
-"""A file from which a killed run goes on. It is an ordinary .sbm file of the result so far, with `resume` added."""
+"""A file from which a killed run resumes. It is an ordinary .sbm file of the result so far, with `resume` added."""
 
 import hashlib
 import os
@@ -89,7 +89,9 @@ class Checkpoint:
                 differing.append("the names of the types")
         except (LookupError, TypeError, AttributeError) as error:
             raise self.refusal(error) from error
-        if differing := differing + ["seed"] * (self.seed not in (None, seed)):
+        if self.seed not in (None, seed):
+            differing.append("seed")
+        if differing:
             raise self.refusal(f"its run differs from this one in {', '.join(differing)}")
         self.saved, self.seed = saved._replace(network=inputs.network), seed
 

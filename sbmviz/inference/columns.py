@@ -18,7 +18,8 @@ _FEW_VALUES = 20
 
 
 def column(network: Network, option: str, title: Any, *, of_edges: bool) -> pd.Series:
-    table, other = (network.edge_attributes, network.attributes)[:: 1 if of_edges else -1]
+    edges, nodes = network.edge_attributes, network.attributes
+    table, other = (edges, nodes) if of_edges else (nodes, edges)
     what, whose = ("edge column", "nodes") if of_edges else ("node attribute", "edges")
     if not isinstance(title, str):
         raise ValueError(

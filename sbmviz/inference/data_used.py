@@ -12,7 +12,7 @@ from sbmviz.network import Network
 from sbmviz.network.edge_columns import COUNT
 from sbmviz.text.words import quoted
 
-NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "evidence", "pins": "pins"}
+NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "metadata", "pins": "pins"}
 USELESS = ", as a fit is better without"
 
 

@@ -85,7 +85,7 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
             raise ValueError(
                 f"The start has {count} groups, from which {name} cannot reach n_groups={options['n_groups']}."
             )
-    # An option goes into the plan's field of the same name as it is, unless it is worked out further here.
+    # An option goes into the plan's field of the same name as it is, unless it is processed further here.
     passed: dict[str, Any] = {name: value for name, value in options.items() if name in SearchPlan.__annotations__}
     passed.update(
         inputs=inputs.settings | {"n_groups": options["n_groups"]},

@@ -42,7 +42,7 @@ class Fit(SearchResult, Partitioned):
     entropy : float
         In nats. Lower is better.
     evaluations : int
-        How many times a ΔS was worked out.
+        How many times a ΔS was computed.
     seconds : float
         The time taken, without compilation.
     interrupted : bool

@@ -150,6 +150,6 @@ class Search:
 def search_within(
     network: Network, model: str, seconds: float | None, threads: int | None = 1, **options: Any
 ) -> SearchResult:
-    """A search that uses only what it is told to, hurries if it must, and leaves the time that it does not need."""
+    """A search that uses only what it is told to, stops at the time limit, and does not use up spare time."""
     plan = plan_search(network, model, threads=threads, time_limit=seconds, **options)
     return Search(network, replace(plan, uses_spare_time=False)).finish()

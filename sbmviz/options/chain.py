@@ -80,7 +80,7 @@ class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, t
         int | None,
         Setting(None, (0,), unset="half"),
         "Sweeps discarded from the start of each chain.",
-        "Replicas that come unasked discard a fixed number.",
+        "If replica exchange is turned on automatically, a fixed number is discarded.",
     ]
     start: Annotated[
         "Start | list[Start] | tuple[Start, ...] | None",
@@ -96,7 +96,7 @@ class SampleOptions(CommonOptions, HierarchyOptions, ChainTuning, WorkOptions, t
     ]
     replicas: Annotated[
         int | None,
-        Setting(None, (1, 64), unset="where they pay"),
+        Setting(None, (1, 64), unset="automatic"),
         "Copies of each chain at falling β, which trade places. Only the coldest is sampled, and 1 means no others.",
         "With `sweeps` or `propensities` the default is 1.",
     ]

@@ -75,7 +75,7 @@ class WorkOptions(TypedDict, total=False):
     checkpoint: Annotated[
         "str | PathLike[str] | None",
         Setting(unset="none", flag={"type": str, "metavar": "PATH"}),
-        "Save the run to this file now and then, and go on from it if it exists.",
+        "Save the run to this file now and then, and resume from it if it exists.",
         "`sbmviz.load` reads it as the result so far. With it, SIGTERM acts like Ctrl-C.",
     ]
     progress: Annotated[
@@ -105,7 +105,7 @@ class TaskOptions(TypedDict, total=False):
     time_limit: Annotated[
         float | None,
         Setting(None, (0,), unset="none", flag={"metavar": "SECONDS"}),
-        "Hurry, so as to have a result after about this many seconds.",
+        "Return a result after about this many seconds.",
     ]
     threads: Annotated[int | None, Setting(None, (1,), unset="all cores"), "The most threads to use."]
     progress: Annotated["ProgressCallback | None", Setting(), "Called with the fraction done and a line of text."]

@@ -71,6 +71,6 @@ class InputOptions(TypedDict, total=False):
     metadata: Annotated[
         "str | Sequence[str] | None",
         Setting(title="Metadata", flag=_several("ATTRIBUTE")),
-        "Node attributes to take as evidence.",
+        "Node attributes to model along with the edges.",
         "Measurements are cut into quantiles, and missing values are left out.",
     ]

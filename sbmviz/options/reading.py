@@ -27,7 +27,7 @@ class ReadingOptions(TypedDict, total=False):
     columns: Annotated[
         "Sequence[str | int] | None",
         Setting(flag=_COLUMN | {"nargs": 2, "metavar": ("SOURCE", "TARGET")}),
-        "The source and target columns, by title or by position from 0.",
+        "The source and target columns, by name or by position from 0.",
     ]
     nodes: Annotated[
         "TableLike | None",
@@ -78,7 +78,7 @@ class ReadingOptions(TypedDict, total=False):
         Setting(choices={".": "Point", ",": "Comma"}, flag={"metavar": "MARK"}),
         "The decimal mark in numbers such as 1,200 and 1.200.",
     ]
-    header: Annotated[bool | None, Setting(), "The first row holds titles."]
+    header: Annotated[bool | None, Setting(), "The first row holds column names."]
     format: Annotated[str | None, Setting(choices=FORMATS), "The format, where it is recognised wrongly."]
     encoding: Annotated[str | None, Setting(), "The text encoding, such as cp1251. A byte-order mark overrides it."]
     part: Annotated[

@@ -32,7 +32,7 @@ def spelled_out(public: Public) -> Public:
 def _entry(setting: Setting, changes: bool) -> str:
     kind = setting.type if isinstance(setting.type, str) else inspect.formatannotation(setting.type)
     default = "optional" if changes or setting.default is None else f"default {setting.usual}"
-    unset = f"Default: {setting.unset}." * bool(setting.unset and not changes)
+    unset = f"Default: {setting.unset}." if setting.unset and not changes else ""
     text = " ".join(filter(None, [setting.meaning, setting.details, setting.allowed, unset]))
     lines = textwrap.wrap(text, 100, break_on_hyphens=False)
     return f"{setting.name} : {kind}, {default}\n" + "".join(f"    {line}\n" for line in lines)

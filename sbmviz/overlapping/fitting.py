@@ -76,7 +76,7 @@ def fit_overlapping(net: "NetworkLike", n_groups: int | None = None, **options: 
     count = n_groups or trials.chosen
     try:
         work, text = partial(_restart, links, count, pace, best), f"fitting {counted(count, 'group')}"
-        pace.each(work, range(given["restarts"]), _CHOOSING * (n_groups is None), 1, text)
+        pace.each(work, range(given["restarts"]), _CHOOSING if n_groups is None else 0, 1, text)
     except KeyboardInterrupt:
         if best.found is None:
             raise
@@ -110,7 +110,7 @@ def _predict(
 ) -> np.ndarray:
     held, solver = fold
     # The spectrum is the better start, but it knows nothing of directions.
-    starts = (True, False)[: 1 + links.directed]
+    starts = (True, False) if links.directed else (True,)
     runs = (solver.run(count, generator, spectral=spectral, settled=_ROUGH) for spectral in starts)
     solutions = [last for run in runs for last in deque(pace.results(run, _CHOOSING), 1)]
     # An abandoned task may have none, and nobody waits for its answer.

@@ -53,7 +53,7 @@ class Pace:
         return max(0.0, self._began + share * self._limit - time.monotonic())
 
     def hurry(self) -> None:
-        """After Ctrl-C: a moment more, to make something of what is done."""
+        """After Ctrl-C, allow a moment more in which to turn the work so far into a result."""
         self._began, self._limit, self.hurried = time.monotonic(), _PARTING_SECONDS, True
 
     def is_late(self, share: float) -> bool:

@@ -1,14 +1,13 @@
 """What `result.plot` offers."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sbmviz.colours.palette import as_rgb
 from sbmviz.inference.data_used import objective_title, quantity_titles
 from sbmviz.inference.partitioned import Partitioned
-from sbmviz.inference.result import Fit
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.options import checks
 from sbmviz.pictures import charts
@@ -25,8 +24,11 @@ from sbmviz.pictures.parts.opening import Opening
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.printing import CURVE_INCHES, FigureOptions, Printout
-from sbmviz.posterior.ensemble import Ensemble
 from sbmviz.typing import Positions
+
+if TYPE_CHECKING:
+    from sbmviz.inference.result import Fit
+    from sbmviz.posterior.ensemble import Ensemble
 
 _COASSIGNED = 1000
 _DRAWINGS = {each.name: each for each in (MatrixDrawing, HierarchyDrawing, GroupsDrawing, AdjacencyDrawing)}
@@ -224,7 +226,7 @@ class FitPlots(Plots):
     <Plots: adjacency(), curve(), groups(), hierarchy(), matrix(), network()>
     """
 
-    _result: Fit
+    _result: "Fit"
 
     @plot_method
     def curve(self) -> Any:
@@ -326,7 +328,7 @@ class ModePlots(Plots):
     >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).modes()[0].plot.network()
     """
 
-    _result: Ensemble
+    _result: "Ensemble"
 
     @plot_method
     def coassignment(self, *, dark: bool = False, dynamic: bool = False) -> Any:

@@ -1,6 +1,6 @@
 """How far the chains of `sample` run before each check, and whether they get replicas.
 
-All of it is reckoned in sweeps and in the kernels' count of work, so that it is the same on any machine.
+All of it is counted in sweeps and in the kernels' count of work, so that it is the same on any machine.
 """
 
 import math
@@ -26,12 +26,12 @@ LADDER_WARMUP = 1.25
 MOST_TUNING = 3_000
 # Replicas are considered while the run is between these shares of its budget or time.
 EARLIEST_LADDER, LATEST_LADDER = 0.025, 0.2
-# A ladder needs this many rungs for each nat of the entropy's spread. More than the most cost more than they gain.
+# A ladder needs this many rungs for each nat of the entropy's spread. Longer ladders cost more than they gain.
 _RUNGS_PER_NAT, _FEWEST_RUNGS, _MOST_RUNGS = 0.33, 3, 8
 
 
 def work_budget(inputs: ModelInputs) -> float:
-    """The kernels count the work on the edges alone, and each column of evidence takes about as long again."""
+    """The kernels count the work on the edges alone, and each further column takes about as long again."""
     return WORK_PER_SECOND * BUDGET_SECONDS / (1 + len(inputs.extras.terms))
 
 
@@ -42,10 +42,10 @@ def first_check(inputs: ModelInputs, work: float) -> int:
 
 
 def rungs_needed(records: Sequence[Record], ess: float, spent: float) -> int:
-    """The replicas to go on with, after a share `spent` of the run gave this ESS. It is 1 where they would not pay.
+    """The number of replicas to use, or 1, after a share `spent` of the run gave this ESS.
 
-    They pay where plain chains will not get there, and the entropy varies so little that a short ladder spans the way
-    to a β at which the chains mix.
+    Replicas help if plain chains will not converge in time, and the entropy varies so little that a short ladder
+    reaches a β at which the chains mix.
     """
     if ess / spent >= 4 * FEWEST_EFFECTIVE:
         return 1

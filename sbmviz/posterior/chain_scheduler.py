@@ -14,8 +14,8 @@ from sbmviz.parallel.executors import Workers
 from sbmviz.posterior import budget
 from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import Record
-from sbmviz.posterior.resuming import Position
-from sbmviz.posterior.slices import Beginning, Heating, Outcome, Slice, advance
+from sbmviz.posterior.resuming import SavedProgress
+from sbmviz.posterior.slices import ChainStart, Outcome, ReplicaPlan, Slice, advance
 from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summarise
 
 # A slice bounds the work lost to Ctrl-C or with a worker. Between processes it must outweigh sending the chain.
@@ -25,7 +25,7 @@ _USUAL_ESS = 1_000
 
 
 class ChainScheduler:
-    """Chains take turns in slices. Only the sweeps to reach decide the samples, not where or when slices run."""
+    """Runs the chains in short slices. The samples depend only on the number of sweeps, not on where slices run."""
 
     def __init__(
         self,
@@ -41,7 +41,7 @@ class ChainScheduler:
         self.sweeps = sweeps or (budget.TARGET_SWEEPS if self._target_ess and limit is None else budget.MOST_SWEEPS)
         self._budgeted = sweeps is None and limit is None and self._target_ess is None
         self._stops_early = self._budgeted or self._target_ess is not None
-        # Replicas multiply the cost of a sweep, so they never come unasked to a run whose sweeps or moves were set.
+        # Replicas multiply the cost of a sweep, so they are not added automatically if the sweeps or moves were set.
         unset = all(options[name] is None for name in ("sweeps", "replicas", "propensities"))
         self._may_heat = unset and 0 < options["beta"] < math.inf
         self._warmup = options["warmup"]
@@ -68,7 +68,7 @@ class ChainScheduler:
 
     @property
     def _answer(self) -> list[Outcome]:
-        """Just after the replicas have come, the samples from before are still the better ones."""
+        """The outcomes to report. Just after replica exchange has begun, the earlier ones are still the better."""
         grown = sum(outcome.record.sweeps >= 2 * FEWEST_DRAWS for outcome in self._latest.values())
         outcomes = self._before_heating if self._before_heating and grown < len(self._chains) else self._latest
         return [outcomes[chain] for chain in sorted(outcomes)]
@@ -87,11 +87,11 @@ class ChainScheduler:
         shortest = self._first if self._stops_early or self.time_limit < math.inf else self.sweeps
         return min(shortest // 2 if self._warmup is None else self._warmup, budget.MOST_TUNING)
 
-    def finish(self, beginnings: list[Beginning], settings: dict[str, Any]) -> Posterior:
+    def finish(self, beginnings: list[ChainStart], settings: dict[str, Any]) -> Posterior:
         """Run to the end, or until Ctrl-C or the loss of the workers."""
         self._chains, self._extra, self._model, stopped = list(beginnings), settings, beginnings[0].model, True
         if self._checkpoint.saved is not None:
-            self._resume(Position.read(self._checkpoint, self._network, self._workers.local))
+            self._resume(SavedProgress.read(self._checkpoint, self._network, self._workers.local))
         try:
             self._progress(0.0, "Starting the chains" if not self._latest else "Going on from the checkpoint")
             self._reach(self._goal)
@@ -122,16 +122,16 @@ class ChainScheduler:
         return self._checkpoint.path is not None and len(self._latest) == len(self._chains)
 
     def _save(self) -> None:
-        """Only while no slice is changing a chain in place."""
+        """Call this only while no slice is changing a chain in place."""
         if self._can_save:
             outcomes = [self._latest[i]._replace(chain=chain) for i, chain in enumerate(self._chains)]
             earlier = [self._before_heating[chain] for chain in sorted(self._before_heating)]
-            position = Position(
+            position = SavedProgress(
                 outcomes, earlier, self._goal, self._first, self._may_heat, self._earlier + self.seconds
             )
             position.write(self._checkpoint, self._posterior(stopped=True), self._answer[0] is not self._latest[0])
 
-    def _resume(self, position: Position) -> None:
+    def _resume(self, position: SavedProgress) -> None:
         self._chains = [outcome.chain for outcome in position.outcomes]
         self._latest, self._before_heating = dict(enumerate(position.outcomes)), dict(enumerate(position.earlier))
         self._goal, self._first, self._earlier = min(position.goal, self.sweeps), position.first, position.seconds
@@ -166,10 +166,10 @@ class ChainScheduler:
         # The run so far was warm-up too, so the replicas need not discard half of theirs.
         warmup = int(budget.LADDER_WARMUP * self.tuning_sweeps) if self._warmup is None else self._warmup
         self._goal = self._opening()
-        self._reach(0, Heating(rungs, self.tuning_sweeps, warmup))
+        self._reach(0, ReplicaPlan(rungs, self.tuning_sweeps, warmup))
         return self._goal
 
-    def _reach(self, goal: int, heating: Heating | None = None) -> None:
+    def _reach(self, goal: int, heating: ReplicaPlan | None = None) -> None:
         """When a checkpoint is due, no further slices begin until all chains are at rest and it is saved."""
         behind = [chain for chain in range(len(self._chains)) if chain not in self._latest or self._behind(chain, goal)]
         while behind:
@@ -193,7 +193,7 @@ class ChainScheduler:
         whole = outcome._replace(chain=None, record=earlier.extended(new.sweeps, new.draws, new.partitions))
         self._chains[chain], self._latest[chain] = outcome.chain, whole
 
-    def _slice(self, chain: int, goal: int, heating: Heating | None = None) -> Slice:
+    def _slice(self, chain: int, goal: int, heating: ReplicaPlan | None = None) -> Slice:
         local, last = self._workers.local, (self._before_heating if heating else self._latest).get(chain)
         # The time left is shared out, in case the chains have to queue for one core.
         share = max((self.time_limit - self.seconds) / len(self._chains), 0.01)
@@ -211,12 +211,9 @@ class ChainScheduler:
     def _report(self) -> None:
         done = sum(outcome.record.sweeps for outcome in self._latest.values()) // len(self._chains)
         shares = [done / self.sweeps, self.seconds / (self.time_limit or 1), self._ess / (self._target_ess or math.inf)]
-        shares += [self._spent(self._latest), self._ess / _USUAL_ESS] * self._budgeted
+        if self._budgeted:
+            shares += [self._spent(self._latest), self._ess / _USUAL_ESS]
         self._fraction = min(max(self._fraction, *shares), 0.99)
         replicas = max(outcome.settings["replicas"] for outcome in self._latest.values())
-        parts = [
-            f"Sweep {done:,}",
-            *[f"{replicas} replicas"] * (replicas > 1),
-            *[f"ESS {self._ess:,.0f}"] * bool(self._ess),
-        ]
-        self._progress(self._fraction, ", ".join(parts))
+        ladder, ess = f", {replicas} replicas" if replicas > 1 else "", f", ESS {self._ess:,.0f}" if self._ess else ""
+        self._progress(self._fraction, f"Sweep {done:,}{ladder}{ess}")

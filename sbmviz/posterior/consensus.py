@@ -40,7 +40,7 @@ def memberships(
     if fixed:
         labels = _covering(votes[:, :n_groups], rules)
     else:
-        labels, votes = _lawful(votes, rules) if rules.binding else (likeliest(votes), votes)
+        labels, votes = _obeying_rules(votes, rules) if rules.binding else (likeliest(votes), votes)
     order = np.lexsort((-votes.sum(axis=0), -np.bincount(labels, minlength=votes.shape[1])))
     order = order[votes.sum(axis=0)[order] > 0]
     numbers = np.empty(votes.shape[1], dtype=np.int64)
@@ -66,7 +66,7 @@ def hierarchy(labels: np.ndarray, samples: Sequence[Levels], rules: Rules | None
     return [*levels, group_types([below], rules.types).astype(np.int64)] if below.max() >= rules.n_types else levels
 
 
-def _lawful(votes: sparse.csr_array, rules: Rules) -> tuple[np.ndarray, sparse.csr_array]:
+def _obeying_rules(votes: sparse.csr_array, rules: Rules) -> tuple[np.ndarray, sparse.csr_array]:
     """Aligning may give one name to groups of different types, or make it the likeliest for two classes of pins."""
     entries = votes.tocoo()
     columns = np.unique(entries.col.astype(np.int64) * rules.n_types + rules.types[entries.row], return_inverse=True)[1]
@@ -94,7 +94,7 @@ def _covering(votes: sparse.csr_array, rules: Rules) -> np.ndarray:
     members = np.r_[leaders, np.flatnonzero(~rules.pinned)]
     losses = votes[members]
     tops = np.maximum.reduceat(losses.data, losses.indptr[:-1])
-    tops[len(leaders) :] += votes.shape[1] * tops.max()  # dearer than any choice among the classes
+    tops[len(leaders) :] += votes.shape[1] * tops.max()  # costs more than any choice among the classes
     losses.data = np.repeat(tops, np.diff(losses.indptr)) - losses.data + 1
     columns, chosen = _matching(losses.T.tocsr())
     labels[members[chosen]] = columns

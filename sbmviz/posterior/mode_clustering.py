@@ -17,7 +17,7 @@ from sbmviz.posterior.record import evenly
 
 LEAST_DIFFERENCE = 0.05
 MOST_MODES = 8
-# One node that changes sides is a doubt about that node, and no other explanation.
+# One node that changes sides shows doubt about that node, and is not a second mode.
 _FEWEST_NODES = 1.5
 _FEWEST_SAMPLES, _LEAST_SHARE = 4, 0.02
 # A mode with less than this share must differ by more in proportion, or every rare variant would be listed.
@@ -111,9 +111,9 @@ class _Cloud:
             return False
         if gap < _CLEARANCE * (self._error(first) + self._error(second)):
             return False
-        return self._parted(first, second, gap)
+        return self._separated(first, second, gap)
 
-    def _parted(self, first: np.ndarray, second: np.ndarray, gap: float) -> bool:
+    def _separated(self, first: np.ndarray, second: np.ndarray, gap: float) -> bool:
         """Whether a valley lies between two clusters: a deep one, or one that not even their closest samples span."""
         # On the line through the centres, the first is at 0 and the second at 3.
         places = 1.5 + 1.5 * (self._reach(first) - self._reach(second))[np.r_[first, second]] / gap

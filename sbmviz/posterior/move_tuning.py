@@ -20,7 +20,7 @@ _SHARES = {"merge": 0.3, "split": 0.6, "merge_split": 0.5, "cousins": 0.4}
 # often they do the work of merges and splits too.
 _USEFUL_CLUMPS, _CLUMP_SHARES = 0.025, (0.03, 15.0)
 _LEAST_NODE_SHARE = 0.15
-# Among tiny groups these moves cost little and gain little, so there is also a most, as a share of N.
+# Among tiny groups these moves cost little and gain little, so each also has an upper limit, as a share of N.
 _LEAST = {"merge": 0.5, "split": 0.3, "merge_split": 0.1, "cousins": 1.0}
 _MOST = {"merge": 0.05, "split": 0.015, "merge_split": 0.015, "cousins": 0.03}
 # Groups of up to this many nodes need only a few staging sweeps.

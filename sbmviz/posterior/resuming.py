@@ -13,8 +13,8 @@ from sbmviz.posterior.slices import Outcome
 from sbmviz.posterior.storage import StoredChain, within
 
 
-class Position(NamedTuple):
-    """`earlier` has the outcomes from before the replicas came, if they did."""
+class SavedProgress(NamedTuple):
+    """`earlier` has the outcomes from before replica exchange began, if it did."""
 
     outcomes: list[Outcome]
     earlier: list[Outcome]
@@ -46,14 +46,14 @@ class Position(NamedTuple):
         checkpoint.save(result.to_archive(modules=False), state, arrays)
 
     @classmethod
-    def read(cls, checkpoint: Checkpoint, network: Network, local: bool) -> "Position":
+    def read(cls, checkpoint: Checkpoint, network: Network, local: bool) -> "SavedProgress":
         try:
             return cls._read(checkpoint.saved, network, local)
         except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise checkpoint.refusal(error) from error
 
     @classmethod
-    def _read(cls, saved: Any, network: Network, local: bool) -> "Position":
+    def _read(cls, saved: Any, network: Network, local: bool) -> "SavedProgress":
         from sbmviz.posterior.tempered import TemperedChain
 
         state, shown = saved.meta["resume"], list(Posterior.from_archive(saved)._records)

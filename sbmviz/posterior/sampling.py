@@ -16,7 +16,7 @@ from sbmviz.parallel.executors import Workers
 from sbmviz.posterior.chain_scheduler import ChainScheduler
 from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import MOST_DRAWS
-from sbmviz.posterior.slices import Beginning, Heating, begin
+from sbmviz.posterior.slices import ChainStart, ReplicaPlan, begin
 from sbmviz.posterior.starts import starts_for
 from sbmviz.text.progress import reporting
 from sbmviz.typing import NetworkLike
@@ -85,14 +85,14 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
             compile_kernels(inputs.extended)
         scheduler = ChainScheduler(workers, inputs, options, progress, checkpoint)
         warmup = None if options["warmup"] is None else integer("warmup", options["warmup"], 0, scheduler.sweeps - 1)
-        common = Beginning(
+        common = ChainStart(
             model,
             chain_options,
             None if options["time_limit"] is None else max(scheduler.time_limit / 4, 0.01),
             options["keep"],
             max(MOST_DRAWS, math.ceil(16 * (options["target_ess"] or 0) / chains)),
             options["propensities"] is None,
-            Heating(replicas, scheduler.tuning_sweeps, warmup),
+            ReplicaPlan(replicas, scheduler.tuning_sweeps, warmup),
         )
         if checkpoint.saved is not None:
             n_groups = unpacked(checkpoint.saved.meta["settings"])["n_groups"]

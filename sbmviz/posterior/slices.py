@@ -12,13 +12,13 @@ from sbmviz.posterior.storage import StoredChain
 _MOST_SWEEPS = 50_000
 
 
-class Heating(NamedTuple):
+class ReplicaPlan(NamedTuple):
     replicas: int
     tuning_sweeps: int
     warmup: int | None
 
 
-class Beginning(NamedTuple):
+class ChainStart(NamedTuple):
     """What builds a chain and its record. `fit_seconds` limits the fit that the chain may start from."""
 
     model: str
@@ -27,14 +27,14 @@ class Beginning(NamedTuple):
     keep: int | None
     most_draws: int
     own_mix: bool
-    heating: Heating
+    heating: ReplicaPlan
 
-    def changed(self, **options: Any) -> "Beginning":
+    def changed(self, **options: Any) -> "ChainStart":
         return self._replace(options=self.options | options)
 
 
 class Slice(NamedTuple):
-    """`chain` is a Beginning, a TemperedChain, or, between processes and from a checkpoint, a StoredChain.
+    """`chain` is a ChainStart, a TemperedChain, or, between processes and from a checkpoint, a StoredChain.
 
     That is never changed in place, so a slice lost with its worker gives the same samples when it is run again.
     """
@@ -44,7 +44,7 @@ class Slice(NamedTuple):
     goal: int
     seconds: float
     local: bool
-    heating: Heating | None = None  # in place of sweeping, begin again with replicas
+    heating: ReplicaPlan | None = None  # in place of sweeping, begin again with replicas
 
 
 class Outcome(NamedTuple):
@@ -58,7 +58,7 @@ def advance(network: Network, task: Slice) -> Outcome:
     """The outcome's record holds only the new samples."""
     from sbmviz.posterior.tempered import TemperedChain
 
-    if isinstance(first := task.chain, Beginning):
+    if isinstance(first := task.chain, ChainStart):
         chain = TemperedChain(begin(network, first), first.options["seed"], own_mix=first.own_mix)
         chain.heat(first.heating.replicas, first.heating.tuning_sweeps)
         record = new_record(chain, keep=first.keep, warmup=first.heating.warmup, most_draws=first.most_draws)
@@ -73,7 +73,7 @@ def advance(network: Network, task: Slice) -> Outcome:
     return Outcome(chain if task.local else chain.stored(), record, chain.settings, chain.effort)
 
 
-def begin(network: Network, beginning: Beginning) -> Any:
+def begin(network: Network, beginning: ChainStart) -> Any:
     from sbmviz.inference.chain import Chain
     from sbmviz.inference.search import search_within
 

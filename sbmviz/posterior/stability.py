@@ -32,7 +32,7 @@ def amended(verdict: Verdict, records: Sequence[Record], groups: Callable[[], pd
 
 
 def sentence(groups: pd.DataFrame, records: Sequence[Record]) -> str:
-    """What a `table` says holds, for two or more chains that have arrived."""
+    """Which groups all the chains agree on, from a `table` of two or more chains."""
     count = len(arrived(records))
     where = "every chain" if count == len(records) else f"each of the {count} chains that have arrived"
     sizes = groups["size"][groups["stability"] == 1]

@@ -17,7 +17,7 @@ from sbmviz.posterior.record import Record, draws_of, kept_from
 from sbmviz.posterior.storage import StoredChain, within
 from sbmviz.storage.archive import Archive
 
-# The hottest rung, as a share of β. A taller ladder needs more rungs than its faster top pays for.
+# The hottest rung, as a share of β. A taller ladder needs more replicas than its faster mixing is worth.
 HOTTEST = 0.67
 _MIX_STOPS = 8, 16, 32, 64, 128, 256
 # The ladder is spaced at these eighths of the tuning, after its replicas have cooled for the first half.

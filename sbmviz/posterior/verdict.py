@@ -70,7 +70,7 @@ def still_falling(records: Sequence[Record]) -> list[bool]:
 
 
 def arrived(records: Sequence[Record]) -> list[int]:
-    """The chains whose partitions count."""
+    """The chains whose entropy is no longer falling. Only their partitions count."""
     return [chain for chain, falling in enumerate(still_falling(records)) if records[chain].partitions and not falling]
 
 

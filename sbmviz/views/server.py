@@ -62,7 +62,7 @@ def page(
         The most browser tabs at once. A further visitor is told that the server is full.
     model : str, optional
         The model of the first run. By default, as in `fit`.
-    **uses
+    **inputs
         The keys of `InputOptions`, such as `covariates` and `types`, for the first run.
 
     Examples

@@ -1,6 +1,7 @@
 """What an edge column of times holds: numbers, dates, durations or names."""
 
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,6 @@ from sbmviz.dynamic.times.names import sort_keys
 from sbmviz.inference.columns import is_numeric
 from sbmviz.network import Network
 from sbmviz.text.words import quoted
-import re
-from contextlib import suppress
-from typing import Any
-
-import pandas as pd
 
 _TIME_TITLE = re.compile(r"(?i)^t$|time|date|year|month|week|day|wave|period|snapshot")
 _DATE_TITLE = re.compile(r"(?i)date|datum|fecha")

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.dynamic.task import MOST_SNAPSHOTS
-from sbmviz.dynamic.times.columns import TimeColumn
-from sbmviz.dynamic.times.columns import PERIODS, duration, is_whole_days
+from sbmviz.dynamic.times.columns import PERIODS, TimeColumn, duration, is_whole_days
 from sbmviz.inference.columns import column, is_numeric
 from sbmviz.network import Network
 from sbmviz.options import checks

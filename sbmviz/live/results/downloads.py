@@ -62,7 +62,9 @@ class Materials(NamedTuple):
 
 def offers_for(result: Result) -> dict[str, Offer]:
     """Those of a task's own tab, which has no room for sentences."""
-    files: dict[str, tuple[str, tuple[str, ...]]] = {name: (table.title, _TABLE) for name, table in result.tables().items()}
+    files: dict[str, tuple[str, tuple[str, ...]]] = {
+        name: (table.title, _TABLE) for name, table in result.tables().items()
+    }
     files |= {name: (figure.title, _PICTURE) for name, figure in result.figures().items()}
     files |= {name: (OFFERS[name].title, OFFERS[name].formats) for name in ("graph", "report", "fit")}
     return {name: Offer("Download", title, "", formats) for name, (title, formats) in files.items()}

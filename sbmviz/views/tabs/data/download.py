@@ -34,7 +34,7 @@ class DownloadTab(View):
         if best is None:
             self._about.value = "There are no groups to download yet. Press Run, and these buttons come to life."
         else:
-            level = f" The group table, block matrix and figures are of level {session.level}." * (session.level > 0)
+            level = f" The group table, block matrix and figures are of level {session.level}." if session.level else ""
             self._about.value = (
                 f"The best partition so far: {counted(best.n_groups, 'group')} with entropy {best.entropy:,.1f} "
                 f"({MODELS[best.model].title}). It uses {best.data_used}.{level}"
