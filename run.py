@@ -2,7 +2,8 @@
 
 python run.py [FILE and options of sbmviz]
 python run.py test [options of pytest]
-python run.py test-oldest    (the quick tests, on the oldest versions that sbmviz allows, in .venv-oldest)
+python run.py test-quick    (all but the slow tests and those in a browser: about three minutes)
+python run.py test-oldest    (part of the tests, on the oldest versions that sbmviz allows, in .venv-oldest)
 python run.py install, or install-oldest    (the set-up for the tests alone)
 """
 
@@ -19,14 +20,13 @@ OLDEST_HOME = HOME.with_name(f"{HOME.name}-oldest")
 SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 IN_PAIRS = [*SIDE_BY_SIDE, "--maxprocesses=2"]
 # What differs between versions is tables, drawing and compiling, so these leave out the long statistical tests.
-# The three tests in a browser stand in for those of the dashboard's parts, to keep CI within half an hour.
-QUICK_TESTS = [
-    *(f"tests/{folder}" for folder in ("files", "pictures", "live/test_serving.py", "uses/test_results.py")),
-    *(f"tests/engine/test_{name}.py" for name in ("chain", "fit")),
-    *(f"tests/stats/test_{name}.py" for name in ("cluster", "stability")),
-    "tests/test_release.py",
+ON_THE_OLDEST = [
+    *(f"tests/{name}" for name in ("cli", "export", "formats", "live", "network", "pictures", "results", "storage")),
+    *(f"tests/inference/test_{name}.py" for name in ("chain", "covariates", "fit")),
+    *("tests/engine/test_entropy.py", "tests/parallel/test_cluster.py", "tests/posterior/test_stability.py"),
+    *("tests/views", "tests/test_release.py"),
 ]
-QUICK_IN_A_BROWSER = ["tests/browser", "-k", "prefix or html_in_a_file or widget_streams"]
+OLDEST_IN_A_BROWSER = ["tests/browser", "-k", "prefix or html_in_a_file or widget_streams"]
 
 
 def python_of(home: Path) -> Path:
@@ -65,7 +65,7 @@ def test(options: list[str], *, oldest: bool) -> int:
     python = install("[test]", oldest=oldest)
     # The browser tests go last and two at a time, as each keeps both a page and a server busy.
     plain, in_a_browser = (
-        (QUICK_TESTS, QUICK_IN_A_BROWSER) if oldest else (["--ignore=tests/browser"], ["tests/browser"])
+        (ON_THE_OLDEST, OLDEST_IN_A_BROWSER) if oldest else (["--ignore=tests/browser"], ["tests/browser"])
     )
     runs = [options] if options else [[*plain, *SIDE_BY_SIDE], [*in_a_browser, *IN_PAIRS]]
     return max(subprocess.call([python, "-m", "pytest", *each], cwd=ROOT) for each in runs)
@@ -78,6 +78,8 @@ def main(arguments: list[str]) -> int:
     if task in ("install", "install-oldest"):
         install("[test]", oldest=task != "install")
         return 0
+    if task == "test-quick":
+        return test(["-m", "not slow", "--ignore=tests/browser", *SIDE_BY_SIDE, *arguments[1:]], oldest=False)
     if task in ("test", "test-oldest"):
         return test(arguments[1:], oldest=task != "test")
     command = [str(install("")), "-m", "sbmviz", *arguments]

@@ -70,14 +70,14 @@ def test_trapped_chains_get_stable_groups_and_no_weights(visit):
 
 
 def test_sliders_and_tuning_act_on_every_chain(visit, monkeypatch):
-    monkeypatch.setattr(controls, "TRIAL_SECONDS", 1.0)
+    monkeypatch.setattr(controls, "_ROUNDS", 5)
     tab = visit("tab=posterior&network=karate", size=(1280, 720))
     session = tab.session
     tab.choose("Number of chains", "3")
     until(lambda: session.settings.chains == 3)
     tab.run()
     tab.button("Tune for me").click()
-    expect(tab.page.get_by_text("Tries several mixes")).to_be_hidden()
+    expect(tab.page.get_by_text("Measures what each move costs")).to_be_hidden()
     tab.slide("Merge-split", "Home")
     until(lambda: session.snapshot.settings.merge_split == 0)
     weights = session.runner.call(lambda chains: [chain.settings["propensities"] for chain in chains]).result()

@@ -175,6 +175,6 @@ def test_an_output_that_cannot_be_replaced_is_kept_under_another_name(run, tmp_p
 
 def test_an_output_whose_folder_has_gone_is_kept_elsewhere(run, tmp_path, monkeypatch):
     (tmp_path / "out").mkdir()
-    monkeypatch.setattr("sbmviz.cli.commands._findings", lambda _: (tmp_path / "out").rmdir() or [])
+    monkeypatch.setattr("sbmviz.cli.commands._summary", lambda _: (tmp_path / "out").rmdir() or [])
     status, _, said = run("fit karate -o out/groups.csv")
     assert (status, "does not exist" in said, len(pd.read_csv("groups-2.csv"))) == (1, True, 34)

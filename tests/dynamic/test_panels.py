@@ -112,7 +112,7 @@ def weighted(shift, lasting, chances=PLANTED * 0 + 0.3, count=3):
 def test_groups_in_the_weights_alone(lasting):
     result = fitted(network_of(weighted(2.5, lasting), weight="weight"))
     assert finds(result, THIRDS) and result.settings["covariates"] == "weight"
-    assert result._facts()["Uses"] == "the times in 'wave' and the weights in 'weight'"
+    assert result.data_used == "the times in 'wave' and the weights in 'weight'"
     assert fitted(network_of(weighted(0, lasting), weight="weight")).n_groups == 1
 
 
@@ -167,7 +167,7 @@ def test_the_command_takes_weights_or_none(tmp_path, capfd):
     for flags, groups in (([], 3), (["--no-covariates"], 1)):
         main(["dynamic", str(file), "--time", "wave", "--seed", "0", *flags])
         printed = capfd.readouterr()
-        assert pd.read_csv(io.StringIO(printed.out))["group"].nunique() == groups and "Uses: " in printed.err
+        assert pd.read_csv(io.StringIO(printed.out))["group"].nunique() == groups and "Uses the times" in printed.err
 
 
 @pytest.mark.parametrize(("chances", "count"), [(PLANTED * 2, 6), (PLANTED * 0 + 0.1, 2)])

@@ -107,14 +107,14 @@ def finds(result, truth):
 def test_groups_in_the_weights_alone(title, values):
     result = fit_table(PAIRS, **{title: values})
     assert finds(result, TRUTH) and result.settings["covariates"] == title
-    assert result._facts()["Uses"] == f"the {title}s in '{title}'"
+    assert result.data_used == f"the {title}s in '{title}'"
 
 
 def test_two_modes_with_groups_in_the_weights_alone():
     rng = np.random.default_rng(1)
     pairs = np.argwhere(rng.random((60, 60)) < 0.5) + np.array([0, 60])
     result = fit_table(pairs, weight=rng.normal(2 * (TRUTH[pairs[:, 0]] == TRUTH[pairs[:, 1]])))
-    assert finds(result, TRUTH) and result._facts()["Uses"].endswith("not the kinds of node in 'side'")
+    assert finds(result, TRUTH) and result.data_used.endswith("not the kinds of node in 'side'")
 
 
 def test_only_the_order_of_the_weights_matters():
@@ -129,17 +129,17 @@ def test_useless_weights_change_nothing(pairs, of_nodes):
     weights = np.exp(rng.normal(size=len(pairs)) + of_nodes * rng.normal(size=120)[pairs].sum(axis=1))
     result, bare = fit_table(pairs, weight=weights), fit_table(pairs, weight=weights, covariates=False)
     assert (result.memberships == bare.memberships).all() and not result.weighted
-    assert result._facts()["Uses"].endswith(
+    assert result.data_used.endswith(
         "not the weights in 'weight', which did not tell the edges within groups from the rest"
     )
-    assert bare._facts()["Uses"] == "only which nodes are linked; not the weights in 'weight'"
+    assert bare.data_used == "only which nodes are linked; not the weights in 'weight'"
 
 
 def test_a_log_is_fitted_as_pairs_and_its_settings_repeat_the_fit(tmp_path):
     rows = np.random.default_rng(3).permutation(PAIRS.repeat(np.ceil(np.exp(NOISE + 2 * INSIDE)).astype(int), axis=0))
     fit_table(rows).save(tmp_path / "saved.sbm")
     result = sbmviz.load(tmp_path / "saved.sbm")
-    assert finds(result, TRUTH) and result._facts()["Uses"] == "the count of each pair"
+    assert finds(result, TRUTH) and result.data_used == "the count of each pair"
     assert result.edge_frame().groupby(["source", "target"])["group"].nunique().eq(1).all()
     assert (sbmviz.fit_overlapping(result.network, **result.settings).memberships == result.memberships).all()
 
@@ -151,7 +151,7 @@ def test_correlations_of_noise_have_one_group():
 def test_an_earlier_file_used_no_weights():
     result = sbmviz.load(Path(__file__).parents[1] / "results/overlap-v2.sbm")
     assert not result.weighted and "covariates" not in result.settings
-    assert result._facts()["Uses"] == "only which nodes are linked"
+    assert result.data_used == "only which nodes are linked"
 
 
 def test_a_pairs_edges_are_held_out_together():

@@ -8,7 +8,7 @@ import pytest
 
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz.posterior import consensus, tuning
+from sbmviz.posterior import consensus, move_tuning
 from sbmviz.posterior.record import Recorder, new_record
 from sbmviz.storage.archive import read_archive, write_archive
 
@@ -148,39 +148,20 @@ def test_ctrl_c_keeps_the_samples_so_far(lesmis):
     np.testing.assert_allclose(found.marginals.sum(axis=1), 1)
 
 
-def test_tuning_leaves_the_chain_alone_and_every_move_on(lesmis):
-    chain = sbmviz.Chain(lesmis, seed=0)
-    found = tuning.tune_propensities(chain, seconds=0.2)
-    assert min(found.propensities[move] for move in ONLY_SINGLE) > 0
-    assert found.trials["clump"].gt(0).tolist() == [True] + [False] * len(tuning.CANDIDATES)
-    assert chain.sweeps == 0
-
-
-def test_tuned_propensities_are_used_and_reported(lesmis, monkeypatch):
-    monkeypatch.setattr(tuning, "CANDIDATES", ((3.0, 2.0),))
-    monkeypatch.setattr(tuning, "effective_samples", lambda pieces: np.ones(1))
-    found = sbmviz.sample(lesmis, tune=True, propensities={"merge": 9}, time_limit=0.4, seed=0)
-    assert found.settings["propensities"] == {"single": 77, "merge": 3, "split": 3, "merge_split": 2}
-
-
-def test_a_trial_too_short_to_judge_turns_every_move_on():
-    found = tuning.tune_propensities(
-        sbmviz.Chain(sbmviz.datasets.load("polblogs"), "nested-dc", start="one", seed=0), seconds=0.05
+def test_tune_replaces_the_given_propensities_and_one_seed_gives_one_answer(lesmis):
+    tuned = sbmviz.sample(lesmis, tune=True, propensities={"merge": 9}, sweeps=200, seed=0)
+    usual = sbmviz.sample(lesmis, sweeps=200, seed=0)
+    assert tuned.settings["propensities"] == usual.settings["propensities"] and tuned.to_frame().equals(
+        usual.to_frame()
     )
-    assert len(found.propensities) == 7 and min(found.propensities.values()) > 0
 
 
-def test_tuning_prefers_real_mixing_to_jitter():
-    noise = np.random.default_rng(0).normal(size=(3, 2000, 1))
-    sticky, trapped, mixing = (
-        np.repeat(noise[0, :200], 10, axis=0),
-        noise[1] / 10,
-        np.repeat(noise[2, :1000], 2, axis=0),
-    )
-    mixes = [{"merge": weight, "merge_split": weight} for weight in (1, 2, 3)]
-    assert tuning.choose(mixes, tuning.effective_samples([[sticky], [trapped], [mixing]]), {}).propensities == mixes[2]
-    assert tuning.choose(mixes, np.array([10, 11, 9]), {}).propensities == mixes[0]
-    assert tuning.choose(mixes, np.zeros(3), {"merge": 7}).propensities == {"merge": 7}
+@pytest.mark.parametrize("seconds", [0, 60])
+def test_a_trial_of_any_length_turns_every_move_on(lesmis, seconds):
+    chain = sbmviz.Chain(lesmis, "nested-dc", start="one", seed=0, propensities=ONLY_SINGLE)
+    *_, mix = move_tuning.trial_mixes(chain, 2, seconds)
+    assert len(mix) == 7 and min(mix.values()) > 0
+    assert (mix == move_tuning.opening_mix(chain)) == (seconds == 0)
 
 
 def test_save_and_load(posterior, tmp_path):

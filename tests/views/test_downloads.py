@@ -89,7 +89,7 @@ def test_the_overlap_tab_uses_recognised_weights_and_says_so(session, settle):
     settle(tab)
     same = sbmviz.fit_overlapping(session.network, seed=tab.result.settings["seed"])
     assert tab.result.settings["covariates"] == "weight" and (tab.result.memberships == same.memberships).all()
-    assert tab.caption.value.endswith(f"The fit uses {same._facts()['ModelInputs']}.")
+    assert tab.caption.value.endswith(f"The fit uses {same.data_used}.")
 
 
 def test_the_files_hold_the_result(sampled, download):
