@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from sbm_engine.compiling import compile_kernels
 from sbmviz.experiments.runner import benchmark
-from sbmviz.experiments.tasks import Workplace, completed
+from sbmviz.experiments.tasks import Execution, completed
 
 SIZES = ("quick", "reduced", "full")
 
@@ -23,7 +23,7 @@ class Setup:
     settings: Mapping[str, Any]
     seed: int
     label: str
-    where: Workplace
+    execution: Execution
 
     def __getitem__(self, name: str) -> Any:
         return self.settings[name]
@@ -38,11 +38,11 @@ class Setup:
             each if isinstance(each, Iterable) and not isinstance(each, str) else [each] for each in axes.values()
         ]
         points = [dict(zip(axes, point, strict=True)) for point in itertools.product(*values)]
-        found = dict(completed(_call, function, points, self.where, self.label))
+        found = dict(completed(_call, function, points, self.execution, self.label))
         return pd.DataFrame([point | found[index] for index, point in enumerate(points)])
 
     def benchmark(self, networks: Any, **options: Any) -> pd.DataFrame:
-        results = benchmark(networks, seed=self.seed, **self.where._asdict(), **options)
+        results = benchmark(networks, seed=self.seed, **self.execution._asdict(), **options)
         if results.attrs.pop("interrupted"):
             raise KeyboardInterrupt
         return results

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
 from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals
 from sbmviz.experiments.papers.review import methods, models, planted, real
-from sbmviz.experiments.tasks import ProgressOption, Workplace
+from sbmviz.experiments.tasks import Execution, ProgressOption
 from sbmviz.options import checks
 from sbmviz.typing import ExecutorLike
 
@@ -151,7 +151,7 @@ def reproduce(
     chosen = [parts] if isinstance(parts, str) else list(parts or experiment.parts)
     seed, frames = checks.integer("seed", seed, 0, 2**63), []
     for part in [checks.one_of("part", part, experiment.parts) for part in chosen]:
-        setup = Setup(settings, seed, f"{name} {part}", Workplace(executor, threads, progress))
+        setup = Setup(settings, seed, f"{name} {part}", Execution(executor, threads, progress))
         frames.append(experiment.parts[part](setup).assign(part=part))
     return Reproduction(name, settings, pd.concat(frames, ignore_index=True))
 

@@ -15,7 +15,7 @@ from sbm_engine.diagnostics.agreement import ami, nmi
 from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.models.criteria import penalty
 from sbm_engine.search.catalog import DEFAULT_METHOD
-from sbmviz.experiments.tasks import ProgressOption, Workplace, completed
+from sbmviz.experiments.tasks import Execution, ProgressOption, completed
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
@@ -124,7 +124,7 @@ def benchmark(
 
     found: dict[int, list[dict[str, Any]]] = {}
     try:
-        with closing(completed(_score, cases, tasks, Workplace(executor, threads, progress))) as results:
+        with closing(completed(_score, cases, tasks, Execution(executor, threads, progress))) as results:
             for index, rows in results:
                 found[index] = rows
     except KeyboardInterrupt:

@@ -11,17 +11,17 @@ from sbmviz.typing import ExecutorLike, ProgressCallback
 ProgressOption = bool | ProgressCallback | None
 
 
-class Workplace(NamedTuple):
+class Execution(NamedTuple):
     executor: ExecutorLike | None
     threads: int | None
     progress: ProgressOption
 
 
 def completed(
-    function: Callable[[Any, Any], Any], shared: Any, tasks: Sequence[Any], where: Workplace, label: str = ""
+    function: Callable[[Any, Any], Any], shared: Any, tasks: Sequence[Any], execution: Execution, label: str = ""
 ) -> Generator[tuple[int, Any]]:
     """Each task's position and `function(shared, task)`, as they finish. `progress=True` draws a bar."""
-    executor, threads, progress = where
+    executor, threads, progress = execution
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise ValueError(f"progress must be True, False or a function of (fraction, text), not {progress!r}.")
     with (

@@ -7,7 +7,7 @@ class Format(NamedTuple):
     """`parser` is "folder.file:name" in `parsers/`: a function from UTF-8 bytes and a `Reading` to a `Draft`.
 
     A format without one is a table, and `tables/` decides which kind. The parser of a `binary` format gets the bytes as
-    they are, and an `Allowance` too. It runs in a child process, and may return a table of nodes beside its draft.
+    they are, and a `MemoryBudget` too. It runs in a child process, and may return a table of nodes beside its draft.
     """
 
     title: str
@@ -40,7 +40,7 @@ FORMATS = {
         "Pairs with relations", "A row for each pair, and a column for each relation; the relations become layers"),
     "mtx": Format(
         "Matrix Market", "Coordinate and array; a rectangular matrix is two-mode",
-        "matrix_market:read_market", rb"\s*%+\s*MatrixMarket([^\n]*)", packed_as="mtx"),
+        "matrix_market:read_matrix_market", rb"\s*%+\s*MatrixMarket([^\n]*)", packed_as="mtx"),
     "graphml": Format(
         "GraphML", "Node and edge attributes, repeated edges, mixed direction, nested graphs (flattened)",
         "graphml:read_graphml", rb"(?s)\s*<.*?(?<=<|:)graphml[\s>]", ".graphml", "graphml"),
@@ -63,7 +63,7 @@ FORMATS = {
         COMMENTS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\w.]++)' + COMMENTS + rb"){0,20}graph\s*\[", ".gml", "gml"),
     "json": Format(
         "JSON", "Node-link data from networkx, D3 and Cytoscape.js; Cytoscape's CX and CX2; VOSviewer",
-        "nodelink:read_json", COMMENTS + rb'(\[\s*)?\{\s*"', or_packed_as="cx2?"),
+        "node_link_json:read_json", COMMENTS + rb'(\[\s*)?\{\s*"', or_packed_as="cx2?"),
     "dot": Format(
         "Graphviz DOT", "Attributes and their defaults, chains, subgraphs as ends, `strict`; clusters are an attribute",
         "dot:read_dot",
@@ -95,13 +95,13 @@ FORMATS = {
         packed_as="sif"),
     "numpy": Format(
         "NumPy, SciPy", "`.npy` and `.npz` with matrices or a list of edges; every layout of `scipy.sparse.save_npz`",
-        "arrays:read_numpy", rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", binary=True),
+        "numpy_matlab:read_numpy", rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", binary=True),
     "matlab": Format(
         "MATLAB", "`.mat` from `-v6` and `-v7`: dense, sparse, logical and stacked matrices; Facebook100, SuiteSparse",
-        "arrays:read_matlab", rb"(?s)MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", binary=True),
+        "numpy_matlab:read_matlab", rb"(?s)MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", binary=True),
     "gt": Format(
         "graph-tool", "`.gt` with its node and edge properties, as Netzschleuder publishes it",
-        "gt:read_gt", rb"\xe2\x9b\xbe gt[\0-\x08]", or_packed_as="gt", binary=True),
+        "graph_tool:read_gt", rb"\xe2\x9b\xbe gt[\0-\x08]", or_packed_as="gt", binary=True),
     "excel": Format(
         "Excel", "Edges or a matrix in `.xlsx` or `.xls`; NodeXL. A sheet that lists the nodes is the node table",
         "excel:read_workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", binary=True,

@@ -8,17 +8,17 @@ from typing import Any
 
 from sbmviz.formats.catalog import COMMENTS, FORMATS
 from sbmviz.formats.child import run_in_child
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.parsers.delimited import read_table
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.kinds import read_any_table
+from sbmviz.formats.tables.classification import read_any_table
 from sbmviz.formats.tables.table import Table
-from sbmviz.formats.unpacking.allowance import Allowance
-from sbmviz.formats.unpacking.packing import File
+from sbmviz.formats.unpacking.archives import File
+from sbmviz.formats.unpacking.memory_budget import MemoryBudget
 from sbmviz.formats.unpacking.text import clean_text
 
 # Read as an edge list, any of these would give a network of nonsense.
-_UNREAD = {
+_UNSUPPORTED = {
     "a web page, perhaps saved in place of the download": rb"\s*<(!doctype html|html)",
     "XML, but not GraphML, GEXF or XGMML": rb"\s*<(\?xml|!doctype|graph\b)",
     "a VNA file": rb"\s*\*(node|tie) data",
@@ -27,7 +27,7 @@ _UNREAD = {
     "a PDF or RTF document": rb"%PDF-|\{\\rtf",
     "a Git LFS pointer, not the file that it points to": rb"version https://git-lfs",
 }
-_UNREAD_BINARY = {
+_UNSUPPORTED_BINARY = {
     "an HDF5 file": rb"\x89HDF\r\n",
     "a Python pickle": rb"\x80[\x02-\x05].*\.\Z",
     "a MATLAB file from save -v4": rb"([\0-4]\0{3}.{8}[\0\1]\0{3}[\2-@]\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}.)[A-Za-z]",
@@ -43,7 +43,7 @@ def read_file(file: File, reading: Reading) -> tuple[Draft, Table | None]:
         return found if isinstance(found, tuple) else (found, None)
     if reading.format and FORMATS[reading.format].binary:
         raise ValueError(f"The file does not begin as {FORMATS[reading.format].title} files do. Leave format unset.")
-    _refuse_unread(_UNREAD_BINARY, file.data, re.DOTALL)
+    _refuse_unsupported(_UNSUPPORTED_BINARY, file.data, re.DOTALL)
     data = clean_text(file.data, reading)
     format = reading.format or _recognise(data, PurePath(file.name).suffix.lower())
     if format is None or not FORMATS[format].parser:
@@ -68,23 +68,23 @@ def read_node_file(file: File, reading: Reading) -> Table:
 
 
 def _parse_binary(parser: str, file: File, reading: Reading) -> Any:
-    allowance = Allowance(file.allowance) if file.allowance else Allowance.of(file.data)
+    budget = MemoryBudget(file.budget) if file.budget else MemoryBudget.of(file.data)
     # Nothing that reads .gt or a lone .npy can crash, so they are spared the start of a child.
     if file.data.startswith((b"\xe2\x9b\xbe gt", b"\x93NUMPY")):
-        return _function(parser)(file.data, reading, allowance)
-    return run_in_child(_parse, file.data, reading, allowance, parser)
+        return _function(parser)(file.data, reading, budget)
+    return run_in_child(_parse, file.data, reading, budget, parser)
 
 
-def _parse(data: bytes, reading: Reading, allowance: Allowance, parser: str) -> Any:
+def _parse(data: bytes, reading: Reading, budget: MemoryBudget, parser: str) -> Any:
     """Only the child imports the parser and its library."""
-    return _function(parser)(data, reading, allowance)
+    return _function(parser)(data, reading, budget)
 
 
 def _function(name: str) -> Callable[..., Any]:
     return resolve_name(f"sbmviz.formats.parsers.{name}")
 
 
-def _refuse_unread(kinds: dict[str, bytes], data: bytes, flags: re.RegexFlag) -> None:
+def _refuse_unsupported(kinds: dict[str, bytes], data: bytes, flags: re.RegexFlag) -> None:
     for kind, signature in kinds.items():
         if re.match(signature, data, flags):
             raise ValueError(f"This is {kind}, which sbmviz does not read. Export the network as CSV or GraphML.")
@@ -99,7 +99,7 @@ def _recognise(data: bytes, suffix: str) -> str | None:
     for name, format in FORMATS.items():
         if format.signature and not format.binary and re.match(format.signature, top, re.IGNORECASE):
             return name
-    _refuse_unread(_UNREAD, top, re.IGNORECASE)
+    _refuse_unsupported(_UNSUPPORTED, top, re.IGNORECASE)
     rows = top[: top.rfind(b"\n", 0, 4096) + 1]
     if _SIF_ROWS.fullmatch(rows) and len(rows.split()) > 2 * rows.count(b"\n"):
         return "sif"

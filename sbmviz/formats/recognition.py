@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.rules import Settled
+from sbmviz.formats.cleaning.edges import CleanEdges
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import to_numbers
@@ -17,7 +17,7 @@ _MOST_LAYERS = 100
 
 
 def recognise(
-    network: Network, settled: Settled, incidental: set[str], reading: Reading, earlier: Recognised | None
+    network: Network, settled: CleanEdges, incidental: set[str], reading: Reading, earlier: Recognised | None
 ) -> Recognised:
     """`network` is made from `settled`, and may have been simplified or cut down since.
 
@@ -41,7 +41,7 @@ def recognise(
         # A run has one set of layers.
         weight, signs = signs, None
     named = [title for side in _SIDES for title in network.attributes if title.lower() == side]
-    sides = next((title for title in named if _parts_every_edge(network.attributes[title], network.edges)), None)
+    sides = next((title for title in named if _is_bipartition(network.attributes[title], network.edges)), None)
     log = keeps_repeats and (earlier is None or earlier.log) and is_log(settled.repeats, len(settled.edges))
     return Recognised(weight, signs, layers, sides if earlier is None else earlier.sides, log)
 
@@ -83,7 +83,7 @@ def _are_layers(network: Network, title: str) -> bool:
     return bool(rows.duplicated().sum() < 0.1 * rows["pair"].duplicated().sum())
 
 
-def _parts_every_edge(column: pd.Series, edges: np.ndarray) -> bool:
+def _is_bipartition(column: pd.Series, edges: np.ndarray) -> bool:
     # A missing value is -1, and so is on neither side.
     codes = pd.factorize(np.where(column.isna(), np.nan, comparable(column)))[0]
     return codes.max(initial=0) == 1 and len(edges) > 0 and bool((codes[edges[:, 0]] + codes[edges[:, 1]] == 1).all())

@@ -8,16 +8,16 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.drafts.rules import settle_edges
-from sbmviz.formats.drafts.spellings import merge_similar_names
+from sbmviz.formats.cleaning.edges import clean_edges
+from sbmviz.formats.cleaning.similar_names import merge_similar_names
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.files import read_file, read_node_file
-from sbmviz.formats.parsers.memory import frame_table, read_object
+from sbmviz.formats.parsers.python_objects import frame_table, read_object
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.recognition import recognise
-from sbmviz.formats.tables.nodetable import add_nodes
+from sbmviz.formats.tables.node_table import add_nodes
 from sbmviz.formats.tables.table import Table
-from sbmviz.formats.unpacking.packing import File, read_path, unpack
+from sbmviz.formats.unpacking.archives import File, read_path, unpack
 from sbmviz.formats.values import titles
 from sbmviz.network import Network
 from sbmviz.options import ReadingOptions, checked, spelled_out
@@ -79,7 +79,7 @@ def read_source(source: Any, name: str, reading: Reading) -> Network:
     if reading.nodes is not None or beside is not None:
         _add_node_table(draft, beside if reading.nodes is None else reading.nodes, reading)
     merge_similar_names(draft, reading)
-    settled = settle_edges(draft, reading)
+    settled = clean_edges(draft, reading)
     network = Network.from_edges(
         settled.edges,
         directed=settled.directed,

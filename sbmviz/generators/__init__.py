@@ -3,7 +3,7 @@
 from sbmviz.generators.blocks import block_model, from_fit
 from sbmviz.generators.changing import changing_groups
 from sbmviz.generators.degree_corrected import karrer_newman
-from sbmviz.generators.lancichinetti import lfr
+from sbmviz.generators.lfr_benchmark import lfr
 from sbmviz.generators.planted import circular_multipartite, girvan_newman, planted_partition
 from sbmviz.generators.thresholds import detectability_threshold, mdl_threshold
 

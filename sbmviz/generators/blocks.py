@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.generators.drawing import (
+from sbmviz.generators.marking import with_edge_columns
+from sbmviz.generators.sampling import (
     POISSON_BYTES,
     count_pairs,
     independent_bytes,
@@ -17,7 +18,6 @@ from sbmviz.generators.drawing import (
     poisson_edges,
     weighted_members,
 )
-from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network
 from sbmviz.network.matching import covers, in_order, is_indexed

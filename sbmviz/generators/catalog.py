@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from sbmviz.generators.degree_corrected import karrer_newman
-from sbmviz.generators.lancichinetti import lfr
+from sbmviz.generators.lfr_benchmark import lfr
 from sbmviz.generators.planted import circular_multipartite, girvan_newman, planted_partition
 from sbmviz.generators.thresholds import detectability_threshold, mdl_threshold
 from sbmviz.network import Network

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sbmviz.generators.drawing import planted_network
+from sbmviz.generators.sampling import planted_network
 from sbmviz.network import Network
 from sbmviz.options.checks import integer, number, seed_sequence
 

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 import pandas as pd
 
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.network import Network, Recognised
 from sbmviz.options import EdgeOptions, with_defaults
 

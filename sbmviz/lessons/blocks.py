@@ -3,10 +3,10 @@
 import numpy as np
 
 from sbmviz.generators import block_model
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
+from sbmviz.lessons.common import in_discs, laid_out
 from sbmviz.lessons.exhibits import Adjacency, Matrix, Picture
-from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
-from sbmviz.lessons.work import in_discs, laid_out
+from sbmviz.lessons.lesson import Choice, Frame, Frames, Inputs, Lesson
 
 # The sizes of the groups, the chances of an edge in percent, and what they mean.
 STRUCTURES = {
@@ -21,12 +21,12 @@ STRUCTURES = {
 }
 
 
-def play(desk: Desk) -> Frames:
-    structure = desk.values["structure"]
+def play(inputs: Inputs) -> Frames:
+    structure = inputs.values["structure"]
     sizes, preset, meaning = STRUCTURES[structure]
     percents = np.array(preset)
     while True:
-        network = block_model(sizes, probabilities=percents / 100, seed=desk.seed)
+        network = block_model(sizes, probabilities=percents / 100, seed=inputs.seed)
         groups = planted(network)
         # Forces would mix the two sides of a bipartite network, and hide what it is.
         apart = network.n_edges > 0 and not percents.diagonal().any()
@@ -45,7 +45,7 @@ def play(desk: Desk) -> Frames:
         opening = meaning if (percents == preset).all() else "Your own matrix."
         finding = f"{opening} This draw has {network.n_edges:,} edges, {inside:,} of them inside a group."
         yield Frame([[matrix, dots], [picture]], finding, waits=True, upright=True)
-        while edit := desk.request():
+        while edit := inputs.request():
             row, column, percent = edit
             percents[row, column] = percents[column, row] = percent
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
 from sbmviz import datasets
+from sbmviz.lessons.common import TALL, fitted, laid_out
 from sbmviz.lessons.exhibits import Picture
-from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
-from sbmviz.lessons.work import TALL, fitted, laid_out
+from sbmviz.lessons.lesson import Choice, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 
 # The data set, the attribute that holds the known division, and what to call it.
@@ -27,8 +27,8 @@ def _network(name: str) -> Network:
     return datasets.load(name).undirected().simplified().largest_component()
 
 
-def play(desk: Desk) -> Frames:
-    name, attribute, division = NETWORKS[desk.values["network"]]
+def play(inputs: Inputs) -> Frames:
+    name, attribute, division = NETWORKS[inputs.values["network"]]
     network = _network(name)
     known, classes = network.attributes[attribute].factorize()
     if name not in _layouts:
@@ -39,7 +39,7 @@ def play(desk: Desk) -> Frames:
     shares = []
     for side, (model, title) in enumerate(SIDES.items()):
         yield Frame([[*pictures, truth]], "Looking for the best two groups…")
-        groups = align((yield from fitted(network, model, n_groups=2, seed=desk.seed)).labels, known)
+        groups = align((yield from fitted(network, model, n_groups=2, seed=inputs.seed)).labels, known)
         means = np.bincount(groups, network.degrees) / np.bincount(groups)
         key = [(group, f"{mean:.1f}") for group, mean in enumerate(means)]
         pictures[side] = Picture(title, network, positions, groups, "Mean degree:", key)

@@ -10,11 +10,11 @@ from scipy.sparse.csgraph import breadth_first_order
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import detectability_threshold, planted_partition
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.chain import Chain
+from sbmviz.lessons.common import fitted, in_discs
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import fitted, in_discs
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 
 N_NODES, MEAN_DEGREE = 2000, 9
@@ -61,15 +61,15 @@ def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, R
     )
 
 
-def play(desk: Desk) -> Frames:
-    clear = yield from _inferred(CLEAR, desk.seed, f"Well above the threshold: c = {CLEAR}")
+def play(inputs: Inputs) -> Frames:
+    clear = yield from _inferred(CLEAR, inputs.seed, f"Well above the threshold: c = {CLEAR}")
     outcomes: dict[float, Recovery] = {}
     while True:
-        strength = desk.values["strength"]
+        strength = inputs.values["strength"]
         # The slider's value comes first, and then the rest of the curve.
         missing = [each for each in dict.fromkeys((strength, *STRENGTHS)) if each not in outcomes]
         if missing:
-            outcomes[missing[0]] = yield from _inferred(missing[0], desk.seed, f"Your network: c = {missing[0]}")
+            outcomes[missing[0]] = yield from _inferred(missing[0], inputs.seed, f"Your network: c = {missing[0]}")
         known, yours = sorted(outcomes), outcomes[strength]
         chart = Chart(
             "One network for each c; the ring marks yours",

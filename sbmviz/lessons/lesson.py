@@ -49,7 +49,7 @@ class Frame:
 
 
 @dataclass
-class Desk:
+class Inputs:
     """The controls as they stand. `requests` queues presses of buttons and edits, of which each frame takes one."""
 
     values: dict[str, Any]
@@ -73,14 +73,14 @@ class Lesson(NamedTuple):
     idea: str
     do: str
     watch: str
-    play: Callable[[Desk], Frames]
+    play: Callable[[Inputs], Frames]
     controls: Sequence[Dial | Choice] = ()
     actions: Sequence[str] = ()
     animated: bool = False
     needs_engine: bool = True
     needs_extensions: bool = False  # the kernels for weights and the like
 
-    def desk(self, seed: int = 0, **values: Any) -> Desk:
+    def inputs(self, seed: int = 0, **values: Any) -> Inputs:
         """The controls as the lesson opens, apart from the values given."""
         usual = {each.name: each.value if isinstance(each, Dial) else each.options[0] for each in self.controls}
-        return Desk(usual | values, seed)
+        return Inputs(usual | values, seed)

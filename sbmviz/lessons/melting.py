@@ -4,9 +4,9 @@ import math
 
 from sbmviz import datasets
 from sbmviz.inference.chain import Chain
+from sbmviz.lessons.common import TrackedChain, fitted, laid_out, written
 from sbmviz.lessons.exhibits import Chart, Picture
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import Watched, fitted, laid_out, written
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.text.words import counted
 
 HOT = 0.2
@@ -15,16 +15,16 @@ SWEEPS_PER_FRAME = 6
 SHOWN_SWEEPS = 900
 
 
-def play(desk: Desk) -> Frames:
+def play(inputs: Inputs) -> Frames:
     network = datasets.load("football")
     positions = yield from laid_out(network)
-    best = yield from fitted(network, "dc", seed=desk.seed)
+    best = yield from fitted(network, "dc", seed=inputs.seed)
     sides = hot, yours, cold = [
-        Watched(Chain(network, start=best, beta=beta, seed=desk.seed + side), best.labels)
-        for side, beta in enumerate((HOT, desk.values["beta"], math.inf))
+        TrackedChain(Chain(network, start=best, beta=beta, seed=inputs.seed + side), best.labels)
+        for side, beta in enumerate((HOT, inputs.values["beta"], math.inf))
     ]
     while True:
-        beta = desk.values["beta"]
+        beta = inputs.values["beta"]
         yours.tune(f"β = {written(beta)}", beta=beta)
         names = f"Hot: β = {HOT}", f"Your chain: β = {written(beta)}", "Frozen: β = ∞"
         pictures, lines = [], []

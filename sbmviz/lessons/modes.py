@@ -10,9 +10,9 @@ from sbm_engine.diagnostics.alignment import align
 from sbm_engine.layout.discs import as_columns
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.inference.chain import Chain
+from sbmviz.lessons.common import fitted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import fitted
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 from sbmviz.posterior.modes import Mode
 from sbmviz.posterior.posterior import Posterior
@@ -54,8 +54,8 @@ def _standing(mode: Mode) -> str:
     return f"{mode.share:.0%} of samples, no weight" if math.isnan(mode.weight) else f"Weight {mode.weight:.0%}"
 
 
-def play(desk: Desk) -> Frames:
-    n_middle, seed = desk.values["middle"], desk.seed
+def play(inputs: Inputs) -> Frames:
+    n_middle, seed = inputs.values["middle"], inputs.seed
     network, positions = two_camps(n_middle)
     starts = [np.r_[_CAMPS, np.full(n_middle, camp)] for camp in STARTS]
 

@@ -7,13 +7,13 @@ import numpy as np
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.moves.catalog import MOVES, PAPER_MOVES
 from sbmviz.generators import planted_partition
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.proposal import Proposal
+from sbmviz.lessons.common import laid_out
 from sbmviz.lessons.exhibits import Ledger, Picture
-from sbmviz.lessons.lesson import Choice, Desk, Frame, Frames, Lesson
+from sbmviz.lessons.lesson import Choice, Frame, Frames, Inputs, Lesson
 from sbmviz.lessons.narration import Narration
-from sbmviz.lessons.work import laid_out
 from sbmviz.network import Network
 from sbmviz.text.words import counted
 
@@ -83,10 +83,10 @@ def opening(network: Network, kind: str, seed: int) -> tuple[Chain, Proposal]:
     return chain, proposal
 
 
-def play(desk: Desk) -> Frames:
-    kind, network = KINDS[desk.values["kind"]], small_network(desk.seed)
+def play(inputs: Inputs) -> Frames:
+    kind, network = KINDS[inputs.values["kind"]], small_network(inputs.seed)
     positions = yield from laid_out(network)
-    chain, proposal = opening(network, kind, desk.seed)
+    chain, proposal = opening(network, kind, inputs.seed)
     colours, request, passed = proposal.before, None, 0
     while True:
         steps = Narration(network, proposal, align(proposal.before, colours)).steps()
@@ -104,7 +104,7 @@ def play(desk: Desk) -> Frames:
             yield Frame(
                 [[picture], [ledger, step.matrix]], step.sentence + remark * (place == 0), waits=True, upright=True
             )
-            request = desk.request()
+            request = inputs.request()
             place = max(place + (request == NEXT) - (request == BACK), 0)
             if request in (NEXT_MOVE, NEXT_ACCEPTED) or place == len(steps):
                 break

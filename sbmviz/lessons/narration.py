@@ -64,10 +64,10 @@ class Narration:
         move = self._move
         if np.isnan(move.delta):
             return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
-        told = {"split": self._staging, "clump": self._growing, "riolo": self._dealing}
-        return [*self._families(), *told.get(self._kind, self._choosing)(), *self._judging()]
+        told = {"split": self._staging, "clump": self._growing, "riolo": self._riolo}
+        return [*self._parents(), *told.get(self._kind, self._choosing)(), *self._judging()]
 
-    def _families(self) -> list[Step]:
+    def _parents(self) -> list[Step]:
         parents = self._move.parents
         if not self._across or parents is None:
             return []
@@ -89,7 +89,7 @@ class Narration:
         result = f"{group}, a new one" if self._opens else str(group)
         return self._step("Proposed group", result, f"{why}The proposal: {offer}.", self._before, light, cell)
 
-    def _unasked(self, name: str, light: Spotlight) -> Step:
+    def _without_neighbour(self, name: str, light: Spotlight) -> Step:
         how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
         return self._step(name, "none", f"{how}, and no {name.lower()} is asked.", self._before, light)
 
@@ -114,7 +114,7 @@ class Narration:
             self._step("Proposed group", result, choice, self._before, light, self._target),
         ]
 
-    def _dealing(self) -> list[Step]:
+    def _riolo(self) -> list[Step]:
         node, source, light = self._move.node, self._source, self._moving
         sentence = f"Pick a group at random, and one of its nodes: group {source}, and node {node}."
         first = self._step("Group and node", f"group {source}, node {node}", sentence, self._before, light, source)
@@ -141,7 +141,7 @@ class Narration:
             offer = f"merge group {own} with group {drawn}" + f", under the parent of {self._target}" * self._across
         if neighbour is None:
             light, name = first.spotlight, "Look-alike" if self._kind == "lookalike" else "Neighbour"
-            return [first, self._unasked(name, light), self._offering("", offer, drawn, light)]
+            return [first, self._without_neighbour(name, light), self._offering("", offer, drawn, light)]
         if self._move.by_lookalike:
             second = self._comparing(node, neighbour)
             return [first, second, self._offering("Take that node's group. ", offer, drawn, second.spotlight)]

@@ -8,9 +8,9 @@ from sbm_engine.partitions import largest_first
 from sbmviz.generators import planted_partition
 from sbmviz.inference.entropy import entropy
 from sbmviz.inference.result import Fit
+from sbmviz.lessons.common import WIDE, fitted, laid_out
 from sbmviz.lessons.exhibits import Chart, Line, Picture
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import WIDE, fitted, laid_out
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 from sbmviz.text.words import counted
 
@@ -42,8 +42,8 @@ def _likeliest(network: Network, n_groups: int, fewer: Fit | None, seed: int) ->
     return min(fresh, grown, key=lambda fit: fit.entropy)
 
 
-def play(desk: Desk) -> Frames:
-    n_planted, seed = desk.values["planted"], desk.seed
+def play(inputs: Inputs) -> Frames:
+    n_planted, seed = inputs.values["planted"], inputs.seed
     network = planted_partition(240, n_planted, mean_degree=6, strength=0.92, seed=seed).largest_component()
     positions = yield from laid_out(network, WIDE)
     communities, modularity = by_modularity(network, seed)

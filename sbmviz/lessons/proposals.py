@@ -8,11 +8,11 @@ import numpy as np
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.chain import Chain
+from sbmviz.lessons.common import TrackedChain, written
 from sbmviz.lessons.exhibits import Chart, Line
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import Watched, written
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 
 N_GROUPS = 40
 EPSILONS = (0.1, 0.3, 1, 3, 10, 30, 100, 1000, math.inf)
@@ -24,18 +24,18 @@ MEASURED_SWEEPS = 20_000
 LAGS = 80
 
 
-def play(desk: Desk) -> Frames:
-    network = planted_partition(1000, N_GROUPS, strength=0.72, seed=desk.seed)
+def play(inputs: Inputs) -> Frames:
+    network = planted_partition(1000, N_GROUPS, strength=0.72, seed=inputs.seed)
     options: dict[str, Any] = {"n_groups": N_GROUPS, "start": planted(network), "propensities": SINGLE_MOVES_ONLY}
     sides = [
-        Watched(Chain(network, "karrer-newman", epsilon=epsilon, seed=desk.seed + side, **options))
-        for side, epsilon in enumerate((desk.values["epsilon"], math.inf))
+        TrackedChain(Chain(network, "karrer-newman", epsilon=epsilon, seed=inputs.seed + side, **options))
+        for side, epsilon in enumerate((inputs.values["epsilon"], math.inf))
     ]
     for side in sides:
         side.run(WARM_UP)
         yield None
     while True:
-        epsilon = desk.values["epsilon"]
+        epsilon = inputs.values["epsilon"]
         names = f"Your chain: ε = {written(epsilon)}", "Uniform proposals: ε = ∞"
         sides[0].tune(f"ε = {written(epsilon)}", epsilon=epsilon)
         traces, curves, times = [], [], []

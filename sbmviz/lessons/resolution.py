@@ -5,9 +5,9 @@ from collections.abc import Generator
 import numpy as np
 
 from sbm_engine.layout.discs import as_columns
+from sbmviz.lessons.common import fitted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import fitted
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 from sbmviz.text.words import counted
 
@@ -45,13 +45,13 @@ def _fits(count: int, seed: int) -> Generator[None, None, list[tuple[int, Pictur
     return sides
 
 
-def play(desk: Desk) -> Frames:
+def play(inputs: Inputs) -> Frames:
     results: dict[int, list[tuple[int, Picture]]] = {}
     while True:
-        count = desk.values["cliques"]
+        count = inputs.values["cliques"]
         missing = [each for each in dict.fromkeys((count, *COUNTS)) if each not in results]
         if missing:
-            results[missing[0]] = yield from _fits(missing[0], desk.seed)
+            results[missing[0]] = yield from _fits(missing[0], inputs.seed)
         known, ((flat, left), (nested, right)) = sorted(results), results[count]
         lines = [Line("one group for each clique", [0, COUNTS[-1] + 1], [0, COUNTS[-1] + 1], GREY)]
         for side, title in enumerate(SIDES.values()):

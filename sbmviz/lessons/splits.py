@@ -3,9 +3,9 @@
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
 from sbmviz.inference.chain import Chain
+from sbmviz.lessons.common import WIDE, TrackedChain, laid_out, written
 from sbmviz.lessons.exhibits import Chart, Picture
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import WIDE, Watched, laid_out, written
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.text.words import counted
 
 MOST_SWEEPS_PER_FRAME = 40
@@ -13,17 +13,17 @@ SHOWN_SWEEPS = 20_000
 STOPS = (0, 0.1, 0.3, 1, 3)
 
 
-def play(desk: Desk) -> Frames:
+def play(inputs: Inputs) -> Frames:
     network = datasets.load("football")
     positions = yield from laid_out(network, WIDE)
     # A split is accepted only if a merge could undo it, so the moves of whole groups go together.
-    weights = dict.fromkeys(SINGLE_MOVES_ONLY, desk.values["propensity"])
+    weights = dict.fromkeys(SINGLE_MOVES_ONLY, inputs.values["propensity"])
     sides = yours, full = (
-        Watched(Chain(network, start="one", seed=desk.seed, propensities=weights)),
-        Watched(Chain(network, start="one", seed=desk.seed + 1)),
+        TrackedChain(Chain(network, start="one", seed=inputs.seed, propensities=weights)),
+        TrackedChain(Chain(network, start="one", seed=inputs.seed + 1)),
     )
     while True:
-        propensity = desk.values["propensity"]
+        propensity = inputs.values["propensity"]
         yours.tune(f"propensity {written(propensity)}", propensities=dict.fromkeys(weights, propensity))
         moves = f"splits at propensity {written(propensity)}" if propensity else "single nodes only"
         names = f"Your chain: {moves}", "With splits and merges"

@@ -9,13 +9,13 @@ import numpy as np
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.entropy import entropy
 from sbmviz.inference.search import Search
+from sbmviz.lessons.common import TrackedChain, in_discs, written
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import Watched, in_discs, written
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 from sbmviz.options import FitOptions
 from sbmviz.text.words import counted
@@ -50,14 +50,14 @@ def _rounds(network: Network, sigma: float, seed: int) -> Generator[None, None, 
     return [*rounds[:: -(-len(rounds) // SHOWN_ROUNDS)], search.result().labels]
 
 
-def play(desk: Desk) -> Frames:
-    sigma, seed = desk.values["sigma"], desk.seed
+def play(inputs: Inputs) -> Frames:
+    sigma, seed = inputs.values["sigma"], inputs.seed
     network = planted_partition(N_NODES, N_GROUPS, strength=0.98, seed=seed)
     truth = planted(network)
     positions, ideal = in_discs(truth, columns=5), entropy(network, truth, MODEL)
     rounds = yield from _rounds(network, sigma, seed)
     options: dict[str, Any] = {"n_groups": N_GROUPS, "seed": seed, "propensities": SINGLE_MOVES_ONLY}
-    random, merged = (Watched(Chain(network, MODEL, start=start, **options)) for start in ("random", rounds[-1]))
+    random, merged = (TrackedChain(Chain(network, MODEL, start=start, **options)) for start in ("random", rounds[-1]))
 
     def picture(title: str, labels: np.ndarray, caption: str, lost: list[int]) -> Picture:
         discs = [positions[truth == group] for group in lost]

@@ -9,10 +9,10 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.layout.discs import as_columns, sunflowers
 from sbmviz.generators import planted_partition
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
+from sbmviz.lessons.common import fitted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import fitted
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 from sbmviz.text.words import counted
 
@@ -38,13 +38,13 @@ def _positions(truth: np.ndarray) -> np.ndarray:
     return as_columns(centres + sunflowers(truth, np.zeros(N_NODES)))
 
 
-def play(desk: Desk) -> Frames:
+def play(inputs: Inputs) -> Frames:
     # With this share inside the groups, every pair of nodes is as likely as any other to be joined.
-    blind: dict[str, Any] = {"mean_degree": MEAN_DEGREE, "strength": 1 / N_GROUPS, "seed": desk.seed}
+    blind: dict[str, Any] = {"mean_degree": MEAN_DEGREE, "strength": 1 / N_GROUPS, "seed": inputs.seed}
     network = planted_partition(N_NODES, N_GROUPS, **blind, weight_contrast=CONTRAST, weight_noise=1)
     truth = planted(network)
-    bare = yield from _found(network, truth, "Edges only", seed=desk.seed)
-    weighted = yield from _found(network, truth, "Edges and weights", covariates="weight", seed=desk.seed)
+    bare = yield from _found(network, truth, "Edges only", seed=inputs.seed)
+    weighted = yield from _found(network, truth, "Edges and weights", covariates="weight", seed=inputs.seed)
     cuts: dict[int, Picture] = {}
 
     def agreement(picture: Picture) -> float:
@@ -52,12 +52,12 @@ def play(desk: Desk) -> Frames:
         return nmi(picture.groups, truth)
 
     while True:
-        kept = desk.values["kept"]
+        kept = inputs.values["kept"]
         # The slider's value comes first, and then the rest of the curve.
         missing = [each for each in dict.fromkeys((kept, *KEPT)) if each not in cuts]
         for each in missing[:1]:
             title = f"Threshold: the heaviest {each}%"
-            cuts[each] = yield from _found(_heaviest(network, each), truth, title, seed=desk.seed)
+            cuts[each] = yield from _found(_heaviest(network, each), truth, title, seed=inputs.seed)
         known, yours = sorted(cuts), cuts[kept]
         lines = [
             Line("using the weights", [0, 100], [agreement(weighted)] * 2, GREY),

@@ -8,7 +8,7 @@ import pytest
 import sbmviz
 from formats.described import notes, pairs
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables import rows
+from sbmviz.formats.tables import splitter
 from sbmviz.formats.unpacking.text import clean_text
 
 TRIANGLE = ["a-b", "a-c", "b-c"]
@@ -298,8 +298,8 @@ def test_errors_name_the_cause(read, text, options, message):
 
 @pytest.mark.parametrize("separator", [",", " ", "\t"])
 def test_line_numbers_hold_past_the_fast_stretches(read, monkeypatch, separator):
-    monkeypatch.setattr(rows, "FIRST_STRETCH", 100)
-    monkeypatch.setattr(rows, "STRETCH", 100)
+    monkeypatch.setattr(splitter, "FIRST_STRETCH", 100)
+    monkeypatch.setattr(splitter, "STRETCH", 100)
     lines = [f"{n}{separator}{n * 7 % 9001}" for n in range(9000)]
     lines[3000], lines[5000], lines[8000] = "# remark", "", "8000"
     with pytest.warns(UserWarning, match="Line 8001 "):

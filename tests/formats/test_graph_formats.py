@@ -10,7 +10,7 @@ from formats.described import notes, pairs
 from formats.samples import DYNAMIC, NESTED, PROJECT
 from sbmviz.formats.files import read_file
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.unpacking.packing import File
+from sbmviz.formats.unpacking.archives import File
 from sbmviz.inference.columns import layer_codes
 
 GML = """Creator "someone" Version 1

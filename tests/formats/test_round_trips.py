@@ -16,8 +16,8 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 from sbmviz import read_network
-from sbmviz.formats.drafts.draft import count_repeats
-from sbmviz.formats.tables import rows
+from sbmviz.formats.draft import count_repeats
+from sbmviz.formats.tables import splitter
 from sbmviz.formats.values import numbering
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)
@@ -130,12 +130,12 @@ def test_the_fast_splitter_agrees_with_the_slow_one(cells, separator, tags):
 
     def outcome(split):
         try:
-            return split(rows.Splitter(data, separator, tags)).fillna("?").to_dict("split")
+            return split(splitter.Splitter(data, separator, tags)).fillna("?").to_dict("split")
         except ValueError as error:
             return str(error)
 
     with patch.object(rows, "FIRST_STRETCH", 1):
-        assert outcome(rows.Splitter.grid) == outcome(lambda splitter: rows.grid_of(list(splitter.rows())))
+        assert outcome(splitter.Splitter.grid) == outcome(lambda splitter: splitter.grid_of(list(splitter.rows())))
 
 
 @pytest.mark.parametrize("n_nodes", [30, 3000])

@@ -17,12 +17,12 @@ pytestmark = pytest.mark.parametrize("seed", range(3))
 
 class Playing:
     def __init__(self, name, seed, **values):
-        self.desk = LESSONS[name].desk(seed, **values)
-        self._frames = filter(None, LESSONS[name].play(self.desk))
+        self.inputs = LESSONS[name].inputs(seed, **values)
+        self._frames = filter(None, LESSONS[name].play(self.inputs))
 
     def after(self, count=1, **values):
         """The exhibits so many frames after moving the controls, or in an earlier frame that waits."""
-        self.desk.values.update(values)
+        self.inputs.values.update(values)
         for frame in islice(self._frames, count):
             self.frame = frame
             if frame.waits:
@@ -61,11 +61,11 @@ def test_each_structure_is_drawn_from_its_matrix(seed):
 def test_editing_the_matrix_redraws_the_network(seed):
     lesson = Playing("blocks", seed)
     lesson.after()
-    lesson.desk.requests.extend([(0, 2, 100), (1, 1, 0)])
+    lesson.inputs.requests.extend([(0, 2, 100), (1, 1, 0)])
     matrix, _, picture = lesson.after()
     assert matrix.values[2, 0] == 100
     assert (densities(picture)[2, 0], densities(picture)[1, 1]) == (1, 0)
-    lesson.desk.requests.extend((row, column, 0) for row in range(3) for column in range(3))
+    lesson.inputs.requests.extend((row, column, 0) for row in range(3) for column in range(3))
     empty = lesson.after()[-1]
     assert empty.network.n_edges == 0 and np.isfinite(empty.positions).all()
 

@@ -11,8 +11,8 @@ from sbmviz.lessons import move
 from sbmviz.lessons.narration import Narration, figure
 
 
-def press(frames, desk, action):
-    desk.requests.append(action)
+def press(frames, inputs, action):
+    inputs.requests.append(action)
     return shown(frames)
 
 
@@ -25,11 +25,11 @@ def shown(frames):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("choice", move.KINDS)
 def test_the_first_move_is_the_chains_own_and_is_accepted(choice, seed):
-    desk, kind = move.LESSON.desk(seed, kind=choice), move.KINDS[choice]
-    frames = move.play(desk)
+    inputs, kind = move.LESSON.inputs(seed, kind=choice), move.KINDS[choice]
+    frames = move.play(inputs)
     steps = [shown(frames)]
     while steps[-1][1].current < len(steps[-1][1].steps) - 1:
-        steps.append(press(frames, desk, move.NEXT))
+        steps.append(press(frames, inputs, move.NEXT))
     first, last, network = steps[0][0], steps[-1][0], steps[0][0].network
     results = dict(steps[-1][1].steps)
 
@@ -56,7 +56,7 @@ def test_the_first_move_is_the_chains_own_and_is_accepted(choice, seed):
     else:
         (node, _), (neighbour, _) = steps[1 + (kind == "cousins")][0].spotlight.tags
         assert sorted((node, neighbour)) in np.sort(network.edges).tolist()
-    assert press(frames, desk, move.BACK)[3] == steps[-2][3]
+    assert press(frames, inputs, move.BACK)[3] == steps[-2][3]
 
 
 @pytest.mark.parametrize("kind", move.KINDS.values())
@@ -102,11 +102,11 @@ def test_a_merge_that_asked_a_lookalike_says_so():
 
 
 def test_a_settled_chain_says_that_nothing_was_accepted():
-    desk = move.LESSON.desk(kind="Merge")
-    frames = move.play(desk)
+    inputs = move.LESSON.inputs(kind="Merge")
+    frames = move.play(inputs)
     shown(frames)
-    assert any("press Reset" in press(frames, desk, move.NEXT_ACCEPTED)[3] for _ in range(4))
-    assert dict(press(frames, desk, move.NEXT_MOVE)[1].steps)["Outcome"] == "rejected"
+    assert any("press Reset" in press(frames, inputs, move.NEXT_ACCEPTED)[3] for _ in range(4))
+    assert dict(press(frames, inputs, move.NEXT_MOVE)[1].steps)["Outcome"] == "rejected"
 
 
 def test_figures_are_readable_at_any_size():

@@ -13,9 +13,9 @@ from sbmviz import generators
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, run_chain, steps
-from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown, with_error
+from sbmviz.experiments.papers.plotting import GREY, curve, legend, panels, shown, with_error
 from sbmviz.experiments.runner import penalised_entropy
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.fitting import fit
 
 STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}

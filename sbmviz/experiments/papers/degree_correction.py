@@ -11,9 +11,9 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic, steps
-from sbmviz.experiments.papers.drawing import MISSING, curve, legend, panels, picture, with_error
+from sbmviz.experiments.papers.plotting import MISSING, curve, legend, panels, picture, with_error
 from sbmviz.generators import karrer_newman
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.entropy import entropy
 from sbmviz.inference.fitting import fit
 from sbmviz.network import Network

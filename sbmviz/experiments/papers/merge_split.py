@@ -15,7 +15,7 @@ from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic, pieces, run_chain
-from sbmviz.experiments.papers.drawing import GREY, legend, panels, picture, shown, with_error
+from sbmviz.experiments.papers.plotting import GREY, legend, panels, picture, shown, with_error
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 

@@ -11,7 +11,7 @@ from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
-from sbmviz.experiments.papers.drawing import legend, panels
+from sbmviz.experiments.papers.plotting import legend, panels
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 from sbmviz.parallel.executors import abandoned

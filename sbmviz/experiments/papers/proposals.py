@@ -15,9 +15,9 @@ from sbm_engine.search.starts import random_labels
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, run_chain, steps
-from sbmviz.experiments.papers.drawing import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
+from sbmviz.experiments.papers.plotting import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
 from sbmviz.generators import planted_partition
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.fitting import fit
 
 _GROUP_SIZE = 100

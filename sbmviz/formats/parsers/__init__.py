@@ -1,1 +1,1 @@
-"""One parser for each kind of source. Each turns bytes or an object into a `Draft`, or into a `Table` to be read."""
+"""One file for each format. A parser turns bytes or an object into a `Draft`, or into a `Table` for `tables/`."""

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.json_entries import Entry, inner, key_text, objects
-from sbmviz.formats.parsers.records import Records, skip_other_networks, typed
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.json_entries import Entry, inner, key_text, objects
+from sbmviz.formats.parsers.common.records import Records, skip_other_networks, typed
 from sbmviz.formats.reading import Reading
 from sbmviz.storage import limits
 from sbmviz.text.words import quoted
@@ -31,7 +31,7 @@ def read_cx(document: list[Any], size: int, reading: Reading) -> Draft:
     records = Records("Entry")
     for what in _SHORT:
         aliases, types = _declare(aspects, what, records), records.types[what]
-        apart = _stated_apart(aspects, what, part, types, size)
+        apart = _listed_attributes(aspects, what, part, types, size)
         members = part.get(f"{what}s")
         members = set(map(key_text, members)) if isinstance(members, list) else None
         for place, element in enumerate(aspects[f"{what}s"], 1):
@@ -91,7 +91,7 @@ def _declare(aspects: Aspects, what: str, records: Records) -> dict[str, str]:
     return aliases
 
 
-def _stated_apart(
+def _listed_attributes(
     aspects: Aspects, what: str, part: Entry, types: dict[str, str], size: int
 ) -> dict[str | None, Entry]:
     """The first version's attributes, by the id of their node or edge. It writes numbers and truth values as text."""

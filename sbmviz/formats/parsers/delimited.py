@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.layout import find_table
-from sbmviz.formats.tables.lists import read_rows
-from sbmviz.formats.tables.rows import COMMENT_MARKS, SPACES, Splitter
+from sbmviz.formats.tables.name_lists import read_rows
+from sbmviz.formats.tables.splitter import COMMENT_MARKS, SPACES, Splitter
 from sbmviz.formats.tables.table import Table, cells_at, top_rows
 from sbmviz.formats.values.cells import is_number, mostly_numbers
 from sbmviz.network.dtypes import TEXT

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.catalog import FORMATS
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.numbered_text import Rows, all_words, check_count, node_numbers, numbers, require
-from sbmviz.formats.parsers.records import skip_preamble
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import skip_preamble
+from sbmviz.formats.parsers.common.words import Rows, all_words, check_count, node_numbers, numbers, require
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.columns import typed_attribute, whole_if_possible
 from sbmviz.network.dtypes import TEXT

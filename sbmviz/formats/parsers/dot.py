@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from sbmviz.formats.catalog import DOT_GAP, FORMATS
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import Records, skip_other_networks, skip_preamble
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import Records, skip_other_networks, skip_preamble
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import COLUMN, OBJECT, MemoryBudget
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.network import distinct_titles
 from sbmviz.storage import limits
@@ -48,14 +48,14 @@ def read_dot(data: bytes, reading: Reading) -> Draft:
     head = re.match(FORMATS["dot"].signature, data, re.IGNORECASE)
     start = head.start("head") if head else 0
     tokens = Tokens(data[start:].decode(), skip_preamble(data, start, DOT_GAP, reading))
-    allowance = Allowance.of(data)
-    graph, count = DotGraph(tokens, allowance), 1
+    budget = MemoryBudget.of(data)
+    graph, count = DotGraph(tokens, budget), 1
     while tokens.kind != END:
         if not tokens.skip(";"):
-            DotGraph(tokens, allowance)
+            DotGraph(tokens, budget)
             count += 1
     skip_other_networks(count, reading)
-    return _draft(graph, reading, allowance)
+    return _draft(graph, reading, budget)
 
 
 class Tokens:
@@ -121,8 +121,8 @@ class Tokens:
 
 
 class DotGraph:
-    def __init__(self, tokens: Tokens, allowance: Allowance) -> None:
-        self.tokens, self.allowance = tokens, allowance
+    def __init__(self, tokens: Tokens, budget: MemoryBudget) -> None:
+        self.tokens, self.budget = tokens, budget
         self.nodes: dict[str, Attributes] = {}
         self.edges: list[tuple[str, str, Attributes, int]] = []
         self.clusters: dict[str, Scope] = {}
@@ -136,7 +136,7 @@ class DotGraph:
 
     def _spend(self, objects: int) -> None:
         """Defaults and subgraphs let a few words stand for many values."""
-        self.allowance.spend(OBJECT * objects, f"Line {self.tokens.line}")
+        self.budget.spend(OBJECT * objects, f"Line {self.tokens.line}")
 
     def _body(self, scope: Scope, inherited: dict[str, Attributes]) -> None:
         tokens = self.tokens
@@ -235,10 +235,10 @@ class DotGraph:
         first |= stated
 
 
-def _draft(graph: DotGraph, reading: Reading, allowance: Allowance) -> Draft:
+def _draft(graph: DotGraph, reading: Reading, budget: MemoryBudget) -> Draft:
     for rows in (list(graph.nodes.values()), [held for _, _, held, _ in graph.edges]):
         width = len({title for held in rows for title in held})
-        allowance.spend(width * (COLUMN + len(rows) * OBJECT // 2), f"A table of {width:,} attributes")
+        budget.spend(width * (COLUMN + len(rows) * OBJECT // 2), f"A table of {width:,} attributes")
     records = Records()
     # An empty value is how DOT unsets an attribute, and \N stands for the node's name.
     for name, held in graph.nodes.items():

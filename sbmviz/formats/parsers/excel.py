@@ -17,16 +17,16 @@ import xlrd
 from openpyxl import load_workbook
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.markup import safe_parser
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.xml_tags import safe_parser
 from sbmviz.formats.questions import ask_for_part
 from sbmviz.formats.reading import Reading, pick
-from sbmviz.formats.tables.kinds import read_any_table
+from sbmviz.formats.tables.classification import read_any_table
 from sbmviz.formats.tables.layout import find_table
-from sbmviz.formats.tables.rows import grid_of
+from sbmviz.formats.tables.splitter import grid_of
 from sbmviz.formats.tables.table import Table
-from sbmviz.formats.unpacking.allowance import Allowance
-from sbmviz.formats.unpacking.packing import EDGE_PART, NODE_PART
+from sbmviz.formats.unpacking.archives import EDGE_PART, NODE_PART
+from sbmviz.formats.unpacking.memory_budget import MemoryBudget
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text
 from sbmviz.storage import limits
@@ -61,8 +61,8 @@ class Worksheet:
         return self.named_nodes + (share if share > 0.5 else 0)
 
 
-def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[Draft, Table | None]:
-    grids = _grids(data, allowance)
+def read_workbook(data: bytes, reading: Reading, budget: MemoryBudget) -> tuple[Draft, Table | None]:
+    grids = _grids(data, budget)
     if len(grids) == 1 and reading.part is None:
         return read_any_table(find_table(grids.popitem()[1], reading), reading), None
     sheets = {name: Worksheet(name, grid, reading) for name, grid in grids.items()}
@@ -81,8 +81,8 @@ def read_workbook(data: bytes, reading: Reading, allowance: Allowance) -> tuple[
     return read_any_table(table, reading), sheets[beside].nodes if beside else None
 
 
-def read_nodes(data: bytes, reading: Reading, allowance: Allowance) -> Table:
-    sheets = [Worksheet(name, grid, Reading()) for name, grid in _grids(data, allowance).items()]
+def read_nodes(data: bytes, reading: Reading, budget: MemoryBudget) -> Table:
+    sheets = [Worksheet(name, grid, Reading()) for name, grid in _grids(data, budget).items()]
     chosen = max(sheets, key=lambda sheet: (sheet.named_nodes, not sheet.is_network, sheet.grid.shape[1] > 1))
     return find_table(chosen.grid, reading)
 
@@ -98,9 +98,9 @@ def _network_sheet(sheets: dict[str, Worksheet]) -> str:
     return names[0]
 
 
-def _grids(data: bytes, allowance: Allowance) -> dict[str, pd.DataFrame]:
+def _grids(data: bytes, budget: MemoryBudget) -> dict[str, pd.DataFrame]:
     grids, cells_seen, cells_kept = {}, 0, 0
-    with allowance.parsing("The workbook"):
+    with budget.parsing("The workbook"):
         for name, sheet in _sheets(data) if data.startswith(b"PK") else _old_sheets(data):
             rows, width = [], 0
             for line, cells in enumerate(sheet, start=1):

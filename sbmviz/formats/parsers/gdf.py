@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 from sbmviz.formats.catalog import COMMENTS
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import PARSERS, Records, skip_preamble
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import PARSERS, Records, skip_preamble
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import COLUMN, OBJECT, MemoryBudget
 from sbmviz.formats.values.cells import FLAGS, MISSING, is_number
 from sbmviz.formats.values.columns import from_cells, typed_attribute
 from sbmviz.network import distinct_titles
@@ -32,7 +32,7 @@ def read_gdf(data: bytes, reading: Reading) -> Draft:
     if not (start := _START.search(data)):
         raise ValueError("There is no line that begins with nodedef>, which a GDF file needs.")
     first = skip_preamble(data, start.start(), COMMENTS, reading)
-    records, allowance = Records(), Allowance.of(data)
+    records, budget = Records(), MemoryBudget.of(data)
     types = records.types
     for line, text in enumerate(data[start.start() :].decode().split("\n"), first):
         if not text.strip(" \t,;"):
@@ -45,12 +45,12 @@ def read_gdf(data: bytes, reading: Reading) -> Draft:
             separator = next((mark for mark in ",;\t" if mark in text), ",")
             columns = _columns(text, separator, kind, line)
             types[kind] = {column.title: column.kind for column in columns}
-            allowance.spend(COLUMN * len(columns), f"Line {line}")
+            budget.spend(COLUMN * len(columns), f"Line {line}")
         # Hashtags are names, so a comment needs a space.
         elif not text.startswith("# "):
             cells = _cells(text, separator, line)
             if len(cells) < len(columns):
-                allowance.spend(4 * OBJECT * (len(columns) - len(cells)), f"Filling the short row on line {line}")
+                budget.spend(4 * OBJECT * (len(columns) - len(cells)), f"Filling the short row on line {line}")
             held = _row(cells, columns, line)
             if kind == "node":
                 records.add_node(held.pop("name", None), held, line)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.markup import tags
-from sbmviz.formats.parsers.records import Records
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import Records
+from sbmviz.formats.parsers.common.xml_tags import tags
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.unpacking.allowance import OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import OBJECT, MemoryBudget
 from sbmviz.network import distinct_titles
 from sbmviz.text.words import listed, quoted
 
@@ -79,7 +79,7 @@ def read_gexf(data: bytes, reading: Reading) -> Draft:
     if "weight" not in records.types["edge"]:
         records.types["edge"] = {"weight": "long"} | records.types["edge"]
     _add_nodes(elements["node"], records, reading)
-    for edge, values in _edge_rows(elements["edge"], elements["node"], records, Allowance.of(data), reading):
+    for edge, values in _edge_rows(elements["edge"], elements["node"], records, MemoryBudget.of(data), reading):
         one_way = _ONE_WAY.get(edge.attributes.get("type", "").lower())
         records.add_edge(edge.attributes.get("source"), edge.attributes.get("target"), values, edge.line, one_way)
     draft = records.draft(directed, ("label",), reading)
@@ -122,7 +122,7 @@ def _add_nodes(nodes: list[Element], records: Records, reading: Reading) -> None
 
 
 def _edge_rows(
-    edges: list[Element], nodes: list[Element], records: Records, allowance: Allowance, reading: Reading
+    edges: list[Element], nodes: list[Element], records: Records, budget: MemoryBudget, reading: Reading
 ) -> Iterator[tuple[Element, dict[str, str]]]:
     """Each edge with the values of one of its rows, among which are its times if the file has any."""
     periods = [*chain(*(node.spells for node in nodes))]
@@ -140,7 +140,7 @@ def _edge_rows(
         first = max(earliest, *(births.get(edge.attributes.get(key), earliest) for key in ("source", "target")))
         for start, end, values in _phases(edge):
             size = OBJECT * (len(values) + len(edge.changing)) + sum(map(len, values.values()))
-            allowance.spend(size, f"Line {edge.line}")
+            budget.spend(size, f"Line {edge.line}")
             times = zip(titles, (start if start[1] else min(first, end), end), strict=False)
             yield edge, values | {title: text for title, (_, text) in times if text}
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import Records, skip_other_networks
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import Records, skip_other_networks
 from sbmviz.formats.reading import Reading
 from sbmviz.storage import limits
 from sbmviz.text.words import quoted

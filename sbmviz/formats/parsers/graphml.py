@@ -2,9 +2,9 @@
 
 import re
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.markup import tags
-from sbmviz.formats.parsers.records import Records, drop_repeated_names, skip_other_networks
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import Records, drop_repeated_names, skip_other_networks
+from sbmviz.formats.parsers.common.xml_tags import tags
 from sbmviz.formats.reading import Reading
 
 # Begins the description of a key whose true title the schema does not allow as its name.

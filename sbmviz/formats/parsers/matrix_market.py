@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.catalog import FORMATS
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.drafts.weights import note_zeros
-from sbmviz.formats.parsers.numbered_text import Rows, all_words, check_count, node_numbers, numbers
+from sbmviz.formats.cleaning.weights import note_zeros
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.words import Rows, all_words, check_count, node_numbers, numbers
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
-from sbmviz.formats.tables.rows import SPACES, Splitter
+from sbmviz.formats.tables.splitter import SPACES, Splitter
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.storage import limits
 
 
-def read_market(data: bytes, reading: Reading) -> Draft:
+def read_matrix_market(data: bytes, reading: Reading) -> Draft:
     banner = re.match(FORMATS["mtx"].signature, data, re.IGNORECASE)
     kind = banner[1].decode().lower() if banner else ""
     halved = "symmetric" in kind or "hermitian" in kind

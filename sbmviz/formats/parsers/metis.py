@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.numbered_text import Rows, all_words, node_numbers, numbers, places
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.words import Rows, all_words, node_numbers, numbers, places
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.text import line_at

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft, side_column
-from sbmviz.formats.parsers.numbered_text import Rows, all_words, numbers, places, require
-from sbmviz.formats.parsers.records import skip_other_networks, take_names
+from sbmviz.formats.draft import Draft, side_column
+from sbmviz.formats.parsers.common.records import skip_other_networks, take_names
+from sbmviz.formats.parsers.common.words import Rows, all_words, numbers, places, require
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import adjacency_draft
-from sbmviz.formats.tables.rows import SPACES, Splitter
+from sbmviz.formats.tables.splitter import SPACES, Splitter
 from sbmviz.formats.values.cells import matches, to_numbers
 from sbmviz.formats.values.columns import typed_attribute, whole_if_possible
 from sbmviz.network import distinct_titles

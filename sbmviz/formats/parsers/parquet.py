@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import parquet
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.memory import frame_table, read_frame
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.python_objects import frame_table, read_frame
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
-from sbmviz.formats.unpacking.allowance import Allowance
+from sbmviz.formats.unpacking.memory_budget import MemoryBudget
 from sbmviz.formats.values import titles
 from sbmviz.storage import limits
 
@@ -21,7 +21,7 @@ _OBJECT, _ROW = 250, 36
 _PLACE = "The Parquet file"
 
 
-def read_parquet(data: bytes, reading: Reading, _: Allowance) -> Draft:
+def read_parquet(data: bytes, reading: Reading, _: MemoryBudget) -> Draft:
     return read_frame(_frame(data), reading)
 
 
@@ -30,8 +30,8 @@ def read_nodes(data: bytes, *_: Any) -> Table:
 
 
 def _frame(data: bytes) -> pd.DataFrame:
-    allowance = Allowance(limits.expanded_allowance(len(data)))
-    with allowance.parsing(_PLACE):
+    budget = MemoryBudget(limits.expanded_allowance(len(data)))
+    with budget.parsing(_PLACE):
         file = parquet.ParquetFile(pa.BufferReader(data))
         groups = [file.metadata.row_group(number) for number in range(file.num_row_groups)]
         limits.check_unpacked(sum(group.total_byte_size for group in groups), limits.unpacked_allowance(len(data)))
@@ -42,7 +42,7 @@ def _frame(data: bytes) -> pd.DataFrame:
         # Categories stay coded, except where they may be the ends or the weight.
         names, batches, size = file.schema_arrow.names, [], 0
         spelled = {0, 1}.union(*titles.endpoint_pairs(names), (at for at, n in enumerate(names) if titles.is_weight(n)))
-        for batch in file.iter_batches(max(1, allowance.total // 4 // max([_OBJECT, *_longest_texts(file, data)]))):
+        for batch in file.iter_batches(max(1, budget.total // 4 // max([_OBJECT, *_longest_texts(file, data)]))):
             size += sum(_size(column, at in spelled) for at, column in enumerate(batch.columns))
             limits.check_expanded(size, len(data), _PLACE)
             # pandas trusts that text is UTF-8.

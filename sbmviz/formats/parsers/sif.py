@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.rows import SPACES, Splitter
+from sbmviz.formats.tables.splitter import SPACES, Splitter
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network.dtypes import TEXT

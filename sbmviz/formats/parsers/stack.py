@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import read_matrix

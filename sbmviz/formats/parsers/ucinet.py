@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.catalog import COMMENTS
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.drafts.weights import note_zeros
-from sbmviz.formats.parsers.numbered_text import Rows, all_words, node_numbers, numbers, places, require, words_of
-from sbmviz.formats.parsers.records import skip_preamble, take_names
+from sbmviz.formats.cleaning.weights import note_zeros
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import skip_preamble, take_names
+from sbmviz.formats.parsers.common.words import Rows, all_words, node_numbers, numbers, places, require, words_of
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
-from sbmviz.formats.unpacking.allowance import OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import OBJECT, MemoryBudget
 from sbmviz.formats.values.cells import MISSING, matches
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network.dtypes import TEXT
@@ -273,7 +273,7 @@ def _numbered(words: pd.Series, whose: str, header: Header, reading: Reading) ->
             codes, distinct = folded[codes], distinct[np.unique(folded, return_index=True)[1]]
     require(names, codes < size, f"one of the {counted(size, 'node')} that the header declares")
     if unnamed := size - len(distinct):
-        Allowance.of(b"").spend(8 * OBJECT * unnamed, f"A header with {unnamed:,} nodes that the data never name")
+        MemoryBudget.of(b"").spend(8 * OBJECT * unnamed, f"A header with {unnamed:,} nodes that the data never name")
         reading.note(f"The header declares {counted(unnamed, 'more node')} than the data name. They have no edges.")
     header.labels[whose] = distinct.tolist() + [f"unnamed {at + 1}" for at in range(len(distinct), size)]
     return codes[len(given) :]

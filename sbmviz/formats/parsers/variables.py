@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft, two_mode_draft
-from sbmviz.formats.parsers.memory import read_object, upright
-from sbmviz.formats.parsers.records import weight_title
+from sbmviz.formats.draft import Draft, two_mode_draft
+from sbmviz.formats.parsers.common.records import weight_title
+from sbmviz.formats.parsers.python_objects import edges_as_rows, read_object
 from sbmviz.formats.parsers.stack import SLICE, stack_draft
 from sbmviz.formats.questions import ask_for_part
 from sbmviz.formats.reading import Reading, pick
-from sbmviz.formats.unpacking.allowance import COLUMN, EDGE, OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import COLUMN, EDGE, OBJECT, MemoryBudget
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, is_text
 from sbmviz.formats.values.columns import from_objects, whole_if_possible
@@ -26,19 +26,19 @@ _FACEBOOK = ("status", "gender", "major", "minor", "dorm", "year", "high_school"
 _WIDEST = 20
 
 
-def read_variables(variables: dict[str, Any], reading: Reading, allowance: Allowance, first: int = 0) -> Draft:
+def read_variables(variables: dict[str, Any], reading: Reading, budget: MemoryBudget, first: int = 0) -> Draft:
     """A variable is an array, or else text that says what it holds. `first` is the number of a matrix's first row."""
     chosen = _choose(variables, reading)
-    matrix = _checked(variables[chosen], chosen, reading, allowance)
+    matrix = _checked(variables[chosen], chosen, reading, budget)
     draft = stack_draft(matrix, reading, first, chosen) if matrix.ndim == 3 else read_object(matrix, reading)
     others = {name: value for name, value in variables.items() if name != chosen}
     if reading.found_format == "edges":
-        _add_edge_columns(draft, others, allowance)
+        _add_edge_columns(draft, others, budget)
     elif "side" in draft.attributes:
-        _name_sides(draft, others, first, reading, allowance)
+        _name_sides(draft, others, first, reading, budget)
     elif len(draft.names) in matrix.shape[:2] and np.array_equal(draft.names, np.arange(len(draft.names))):
         draft.ids = draft.names + first
-        draft.names, draft.attributes = _describe(draft.ids, others, reading, allowance)
+        draft.names, draft.attributes = _describe(draft.ids, others, reading, budget)
     if unused := [name for name, value in others.items() if isinstance(value, str) or max((0, *value.shape)) > 1]:
         reading.note(f"Read {quoted(chosen)}, and not {listed(unused, 5)}. Set part to choose another.")
     return draft
@@ -76,30 +76,30 @@ def _short(name: str) -> str:
     return re.split(r"[./]", name)[-1]
 
 
-def _checked(value: Any, name: str, reading: Reading, allowance: Allowance) -> Any:
+def _checked(value: Any, name: str, reading: Reading, budget: MemoryBudget) -> Any:
     """The array as `read_object` takes it, if it is within the limits."""
     place = f"The array {quoted(name)}"
     if not isinstance(value, np.ndarray):
         limits.check_nodes(value.shape[0] if value.shape[0] == value.shape[1] else sum(value.shape), place)
-        allowance.spend(EDGE * value.nnz, place)
+        budget.spend(EDGE * value.nnz, place)
         return value
     if value.dtype.names:
-        allowance.spend(EDGE * len(value) * len(value.dtype.names), place)
+        budget.spend(EDGE * len(value) * len(value.dtype.names), place)
         return pd.DataFrame(value)
     value = value.squeeze()
     if value.ndim > 3:
         raise ValueError(f"{place} has the shape {value.shape}. Save one matrix, or a stack with three axes.")
     if value.ndim == 2:
-        value = upright(value, reading, place, named="edge" in name.lower())
+        value = edges_as_rows(value, reading, place, named="edge" in name.lower())
         limits.check_table(*value.shape)
     # Zeros take no room in a packed file, yet a table costs something for each column, and a stack for each slice.
-    allowance.spend(COLUMN // 8 * value.shape[1] if value.ndim == 2 else COLUMN * max(value.shape), place)
+    budget.spend(COLUMN // 8 * value.shape[1] if value.ndim == 2 else COLUMN * max(value.shape), place)
     cells = value.size if reading.keep_zeros else int(np.count_nonzero(value))
-    allowance.spend(EDGE * len(value) if value.shape[1:] == (2,) else EDGE * cells + OBJECT * len(value), place)
+    budget.spend(EDGE * len(value) if value.shape[1:] == (2,) else EDGE * cells + OBJECT * len(value), place)
     return value
 
 
-def _take_columns(others: dict[str, Any], size: int, allowance: Allowance) -> dict[str, pd.Series]:
+def _take_columns(others: dict[str, Any], size: int, budget: MemoryBudget) -> dict[str, pd.Series]:
     """Remove the arrays that have a row, or else a column, for each of `size` things, and return them as columns."""
     found: list[tuple[str, pd.Series]] = []
     for name, value in list(others.items()):
@@ -109,7 +109,7 @@ def _take_columns(others: dict[str, Any], size: int, allowance: Allowance) -> di
         if len(table) != size or table.shape[1] > _WIDEST or table.shape[1] == size:
             continue
         del others[name]
-        allowance.spend(table.shape[1] * (COLUMN + 8 * size), quoted(name))
+        budget.spend(table.shape[1] * (COLUMN + 8 * size), quoted(name))
         short, columns = _short(name), [_column(column) for column in table.T]
         if name == "local_info" and len(columns) == len(_FACEBOOK) and table.dtype.kind in "iuf":
             # Facebook100 writes 0 for what is not known.
@@ -127,9 +127,9 @@ def _column(values: np.ndarray) -> pd.Series:
     return pd.Series(values.astype(np.int64) if values.dtype.kind in "iu" and values.itemsize < 8 else values)
 
 
-def _describe(ids: np.ndarray, others: dict[str, Any], reading: Reading, allowance: Allowance) -> tuple[Any, Any]:
+def _describe(ids: np.ndarray, others: dict[str, Any], reading: Reading, budget: MemoryBudget) -> tuple[Any, Any]:
     """The nodes' names and attributes."""
-    columns, names = _take_columns(others, len(ids), allowance), ids
+    columns, names = _take_columns(others, len(ids), budget), ids
     # Numbers that differ for each node are as likely a measurement, unless their title says otherwise.
     named = [title for title in columns if re.search(r"names?$|(^|_)ids?$|^nodes$", title, re.IGNORECASE)]
     for title in named + [title for title in columns if is_text(columns[title])]:
@@ -144,11 +144,11 @@ def _describe(ids: np.ndarray, others: dict[str, Any], reading: Reading, allowan
     return names, pd.DataFrame(columns, index=pd.RangeIndex(len(ids)))
 
 
-def _name_sides(draft: Draft, others: dict[str, Any], first: int, reading: Reading, allowance: Allowance) -> None:
+def _name_sides(draft: Draft, others: dict[str, Any], first: int, reading: Reading, budget: MemoryBudget) -> None:
     shape = [int((draft.attributes["side"] == side).sum()) for side in ("row", "column")]
     # With sides of one size, nothing says which of them an array describes.
     known = others if shape[0] != shape[1] else {}
-    (left, above), (right, below) = (_describe(np.arange(size) + first, known, reading, allowance) for size in shape)
+    (left, above), (right, below) = (_describe(np.arange(size) + first, known, reading, budget) for size in shape)
     # The sides are put together again under their own names, which the note on them depends on.
     reading.notes[:] = [note for note in reading.notes if not note.startswith("Two-mode")]
     named = two_mode_draft(draft.edges[:, 0], draft.edges[:, 1] - shape[0], left, right, ("row", "column"), reading)
@@ -156,11 +156,11 @@ def _name_sides(draft: Draft, others: dict[str, Any], first: int, reading: Readi
     draft.add_attributes(pd.concat([above, below], ignore_index=True))
 
 
-def _add_edge_columns(draft: Draft, others: dict[str, Any], allowance: Allowance) -> None:
+def _add_edge_columns(draft: Draft, others: dict[str, Any], budget: MemoryBudget) -> None:
     # An array with a value for each node and each edge alike can only be placed by its title.
     unclear = len(draft.edges) == len(draft.names)
     about_edges = {n: others.pop(n) for n in list(others) if not unclear or titles.is_weight(n) or "edge" in n}
-    columns = _take_columns(about_edges, len(draft.edges), allowance)
+    columns = _take_columns(about_edges, len(draft.edges), budget)
     others |= about_edges
     added = dict(zip(distinct_titles([*draft.values, *columns])[len(draft.values) :], columns.values(), strict=True))
     draft.values |= added

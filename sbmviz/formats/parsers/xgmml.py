@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.markup import tags
-from sbmviz.formats.parsers.records import Records, drop_repeated_names, typed
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import Records, drop_repeated_names, typed
+from sbmviz.formats.parsers.common.xml_tags import tags
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.cells import FLAGS
 from sbmviz.text.words import counted

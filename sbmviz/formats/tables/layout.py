@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.bands import find_bands
 from sbmviz.formats.tables.header import comment_header, has_row_names, is_header, names_ends, reads_as_titles
-from sbmviz.formats.tables.rows import SPACES, Splitter
+from sbmviz.formats.tables.multirow_header import find_bands
+from sbmviz.formats.tables.splitter import SPACES, Splitter
 from sbmviz.formats.tables.table import WIDE, Row, Table, cells_at, recurs, refitted, top_rows, usual_width
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import blank, is_number, is_text, is_word, mostly_numbers, to_number, to_numbers

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft, two_mode_draft
+from sbmviz.formats.draft import Draft, two_mode_draft
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.bands import spread_out
-from sbmviz.formats.tables.entries import count_unequal, each_pair_once, read_entries
-from sbmviz.formats.tables.margins import find_margins
+from sbmviz.formats.tables.matrix_entries import count_unequal, each_pair_once, read_entries
+from sbmviz.formats.tables.matrix_margins import find_margins
+from sbmviz.formats.tables.multirow_header import forward_filled
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, blank, is_word, loose, to_number
+from sbmviz.formats.values.cells import as_text, blank, is_word, normalised, to_number
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
 from sbmviz.network.dtypes import TEXT
@@ -32,9 +32,11 @@ def read_matrix(table: Table, reading: Reading) -> Draft:
     frame, row_names, column_names = _labelled(table)
     about: tuple[About, About] = {title: as_text(column) for title, column in table.beside.items()}, {}
     for at, band in enumerate(table.bands):
-        about[1][band.get(table.titles[0]) or f"band {at + 1}"] = spread_out([band.get(t, "") for t in frame.columns])
+        about[1][band.get(table.titles[0]) or f"band {at + 1}"] = forward_filled(
+            [band.get(t, "") for t in frame.columns]
+        )
     if table.bands:
-        about[0].update({title: spread_out(cells) for title, cells in about[0].items()})
+        about[0].update({title: forward_filled(cells) for title, cells in about[0].items()})
     margins = find_margins(frame, row_names or [], column_names or [], reading) if not frame.empty else [[], []]
     for axis, names in enumerate((row_names or [], column_names or [])):
         for at in (at for at in margins[axis] if not titles.is_total(names[at])):
@@ -80,9 +82,9 @@ def _draft(table: Table, row_names: Names, column_names: Names, reading: Reading
     if row_names and column_names and not reading.two_mode:
         row_keys, column_keys = row_names, column_names
         if set(row_names) != set(column_names) and all(
-            len(set(map(loose, names))) == len(names) for names in (row_names, column_names)
+            len(set(map(normalised, names))) == len(names) for names in (row_names, column_names)
         ):
-            row_keys, column_keys = list(map(loose, row_names)), list(map(loose, column_names))
+            row_keys, column_keys = list(map(normalised, row_names)), list(map(normalised, column_names))
         shared = len(set(row_keys) & set(column_keys))
         by_name = any(map(is_word, row_names)) and shared > min(height, width) / 2
         if shared == max(height, width) or by_name or reading.two_mode is False:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.questions import MOST_CHOICES, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table

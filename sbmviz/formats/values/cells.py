@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.formats.values.threads import map_in_threads
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import quoted
 
@@ -74,7 +74,7 @@ def mostly_numbers(cells: Iterable[str]) -> bool:
     return bool(filled) and sum(map(is_word, filled)) <= len(filled) / 5
 
 
-def loose(name: str) -> str:
+def normalised(name: str) -> str:
     """A name without what R and retyping do to a header: "X12" for 12, "Ann.Lee" for "ann lee"."""
     return re.sub(r"\W|_", ".", re.sub(r"^X(?=\d)", "", name)).casefold()
 
@@ -127,7 +127,7 @@ def cast(column: pd.Series, kind: pa.DataType) -> np.ndarray | None:
     try:
         # Arrow goes through all cells before it reports the first that fails.
         cells[:_TOP].cast(kind)
-        parts = side_by_side(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
+        parts = map_in_threads(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
     except pa.ArrowInvalid:
         return None
     return np.concatenate(parts or [np.empty(0)])
@@ -173,6 +173,6 @@ def are_ascending(values: np.ndarray) -> bool:
     return bool((values[1:] >= values[:-1]).all()) and len(np.unique(values[:100_000])) > 2
 
 
-def are_stamps(column: pd.Series) -> bool:
+def are_timestamps(column: pd.Series) -> bool:
     """Whether most numbers are as large as the seconds since 1970."""
     return bool((to_numbers(column.iloc[:_TOP]) > 1e8).sum() > min(len(column), _TOP) / 2)

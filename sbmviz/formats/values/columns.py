@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import MISSING, as_text, cast, decimal_mark, is_number, is_text, matches, to_numbers
-from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.formats.values.threads import map_in_threads
 from sbmviz.network.dtypes import inferred
 from sbmviz.storage import limits
 from sbmviz.text.words import quoted
@@ -58,10 +58,10 @@ def from_objects(values: Sequence[Any] | np.ndarray) -> pd.Series:
 
 def edge_frame(rows: list[dict[Any, Any]]) -> pd.DataFrame:
     """One column for each key that any of the edges has."""
-    return pd.DataFrame(Keyed("edge", rows).columns(from_objects), index=pd.RangeIndex(len(rows)), copy=False)
+    return pd.DataFrame(SparseColumns("edge", rows).columns(from_objects), index=pd.RangeIndex(len(rows)), copy=False)
 
 
-class Keyed:
+class SparseColumns:
     """The values of nodes or edges by key. Only those that are stated take room until the limits are checked."""
 
     def __init__(self, what: str, rows: Iterable[Mapping[Any, Any]] = ()) -> None:
@@ -111,7 +111,7 @@ def _has_codes(column: pd.Series) -> bool:
         return bool(pc.any(pc.match_substring_regex(padded, "^0[0-9xX]")).as_py())
 
     phones = matches(column.iloc[:_TOP], r"\+\d{8,}").any()
-    return bool(phones) or any(side_by_side(search, pa.chunked_array(pa.array(column)).chunks, len(column)))
+    return bool(phones) or any(map_in_threads(search, pa.chunked_array(pa.array(column)).chunks, len(column)))
 
 
 def _are_periods(column: pd.Series) -> bool:

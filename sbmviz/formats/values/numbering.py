@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from sbmviz.formats.values.cells import as_text, is_text
-from sbmviz.formats.values.parallel import LARGE, side_by_side
+from sbmviz.formats.values.threads import LARGE, map_in_threads
 from sbmviz.network import name_array
 from sbmviz.network.dtypes import TEXT
 
@@ -50,7 +50,7 @@ def typed_names(names: Iterable[str]) -> np.ndarray:
 def number_nodes(*columns: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     """Node numbers for columns with no missing cell, and the names: integers ascending, and others as they appear."""
     size = len(columns[0])
-    integers = side_by_side(plain_integers, columns, size)
+    integers = map_in_threads(plain_integers, columns, size)
     if all(values is not None for values in integers):
         return _number_integers(integers)
     if size >= LARGE and all(map(is_text, columns)):
@@ -65,13 +65,13 @@ def _number_texts(columns: tuple[pd.Series, ...]) -> tuple[np.ndarray, np.ndarra
     width, size = len(columns), len(columns[0])
     arrays = [pa.chunked_array(pa.array(column)) for column in columns]
     starts = [(side, start) for start in range(0, size, _BLOCK) for side in range(width)]
-    blocks = side_by_side(lambda at: _dealt(arrays[at[0]].slice(at[1], _BLOCK).combine_chunks()), starts)
+    blocks = map_in_threads(lambda at: _bucketed(arrays[at[0]].slice(at[1], _BLOCK).combine_chunks()), starts)
 
     def encode(bucket: int) -> pa.DictionaryArray:
         parts = [cells[bounds[bucket] : bounds[bucket + 1]] for cells, _, bounds in blocks]
         return pa.concat_arrays(parts).dictionary_encode()
 
-    encoded = side_by_side(encode, range(_BUCKETS))
+    encoded = map_in_threads(encode, range(_BUCKETS))
     names = pa.concat_arrays([bucket.dictionary for bucket in encoded])
     offsets = np.cumsum([0, *(len(bucket.dictionary) for bucket in encoded)])
     found = [bucket.indices.to_numpy() + np.int32(offset) for bucket, offset in zip(encoded, offsets, strict=False)]
@@ -83,16 +83,16 @@ def _number_texts(columns: tuple[pd.Series, ...]) -> tuple[np.ndarray, np.ndarra
             parts = [bucket[low : low + count] for bucket, low, count in zip(found, lows[at], sizes[at], strict=True)]
             codes[start : start + _BLOCK, side][blocks[at][1]] = np.concatenate(parts)
 
-    side_by_side(fill, range(0, size, _BLOCK))
+    map_in_threads(fill, range(0, size, _BLOCK))
     for start in range(0, codes.size, _BLOCK):
         np.minimum.at(firsts, part := codes.reshape(-1)[start : start + _BLOCK], np.arange(start, start + len(part)))
     numbers = np.empty(len(names), np.int32)
     numbers[order := np.argsort(firsts)] = np.arange(len(names))
-    side_by_side(lambda part: np.copyto(part, numbers.take(part)), np.array_split(codes, _BUCKETS))
+    map_in_threads(lambda part: np.copyto(part, numbers.take(part)), np.array_split(codes, _BUCKETS))
     return codes, names.take(order).to_numpy(zero_copy_only=False)
 
 
-def _dealt(cells: pa.LargeStringArray) -> tuple[pa.Array, np.ndarray, list[int]]:
+def _bucketed(cells: pa.LargeStringArray) -> tuple[pa.Array, np.ndarray, list[int]]:
     """The cells ordered by a bucket that depends on a few of their bytes, that order, and the buckets' bounds."""
     text, begins, ends = np.frombuffer(cells.buffers()[2] or b" ", np.uint8), _offsets(cells)[:-1], _offsets(cells)[1:]
     buckets = np.zeros(len(cells), np.uint8)
@@ -117,5 +117,5 @@ def _number_integers(columns: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]
         for side, values in enumerate(columns):
             codes[start : start + _BLOCK, side] = numbers.take(values[start : start + _BLOCK])
 
-    side_by_side(fill, range(0, size, _BLOCK), size)
+    map_in_threads(fill, range(0, size, _BLOCK), size)
     return codes, np.flatnonzero(used)

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
-from sbmviz.experiments.papers.drawing import curve, legend, panels, shown
-from sbmviz.experiments.papers.review.setting import DEFAULT, DISTINCT, SEARCHES, TESTS
+from sbmviz.experiments.papers.plotting import curve, legend, panels, shown
+from sbmviz.experiments.papers.review.common import DEFAULT, DISTINCT, SEARCHES, TESTS
 from sbmviz.experiments.runner import aumic
 
 _REPORTED = {

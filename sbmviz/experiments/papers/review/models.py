@@ -11,8 +11,8 @@ from sbm_engine.partitions import count_groups
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
-from sbmviz.experiments.papers.drawing import GREY, legend, panels, shown
-from sbmviz.experiments.papers.review.setting import (
+from sbmviz.experiments.papers.plotting import GREY, legend, panels, shown
+from sbmviz.experiments.papers.review.common import (
     CRITERIA,
     DEFAULT,
     FLAT,
@@ -24,7 +24,7 @@ from sbmviz.experiments.papers.review.setting import (
     walk,
 )
 from sbmviz.experiments.runner import aumic
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 
 # The AUMIC with the true number of groups and with model selection: Table 2's pair, then Table 3's.
 REPORTED = {

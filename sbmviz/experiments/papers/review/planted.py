@@ -10,9 +10,9 @@ from sbm_engine.partitions import count_groups
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import steps
-from sbmviz.experiments.papers.drawing import GREY, curve, legend, panels, shown
-from sbmviz.experiments.papers.review.setting import DISTINCT, SEARCHES, TESTS, walk
-from sbmviz.generators.drawing import planted
+from sbmviz.experiments.papers.plotting import GREY, curve, legend, panels, shown
+from sbmviz.experiments.papers.review.common import DISTINCT, SEARCHES, TESTS, walk
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.entropy import entropy
 from sbmviz.inference.fitting import fit
 

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Setup
 from sbmviz.experiments.papers.common import classic
-from sbmviz.experiments.papers.drawing import legend, panels, shown
-from sbmviz.experiments.papers.review.setting import CRITERIA, DEFAULT, FLAT, NESTED, SEARCHES, variant, walk
+from sbmviz.experiments.papers.plotting import legend, panels, shown
+from sbmviz.experiments.papers.review.common import CRITERIA, DEFAULT, FLAT, NESTED, SEARCHES, variant, walk
 
 # Each network's dataset, attribute and whether it keeps its directions.
 _NETWORKS = {

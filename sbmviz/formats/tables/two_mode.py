@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft, count_repeats, two_mode_draft
+from sbmviz.formats.draft import Draft, count_repeats, two_mode_draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import counted, quoted
 
-_TELLING_ROWS = 8
+_FEWEST_ROWS = 8
 
 
 def find_modes(draft: Draft, sides: tuple[str, str], reading: Reading, stated: bool | None) -> Draft:
@@ -20,7 +20,7 @@ def find_modes(draft: Draft, sides: tuple[str, str], reading: Reading, stated: b
         return draft
     if stated is False or (stated is None and (paired or draft.names.dtype.kind != "i")):
         return draft
-    if stated is None and not _are_apart(draft, sides, reading):
+    if stated is None and not _are_numbered_separately(draft, sides, reading):
         return draft
     # Ids ascend, and other names come as they appear.
     kept = [pd.factorize(side[side >= 0], sort=draft.names.dtype.kind == "i")[1] for side in draft.edges.T]
@@ -37,7 +37,7 @@ def mark_sides(draft: Draft, sides: tuple[str, str], reading: Reading, *, sure: 
         return False
     first, second = _counts(draft)
     sizes = np.count_nonzero(first), np.count_nonzero(second)
-    if (first * second).any() or min(sizes) < 2 or not (sure or len(draft.edges) >= _TELLING_ROWS):
+    if (first * second).any() or min(sizes) < 2 or not (sure or len(draft.edges) >= _FEWEST_ROWS):
         return False
     draft.attributes = pd.DataFrame({"side": pd.array(sides, dtype=TEXT).take((second > 0).astype(int))})
     reading.note(f"Two-mode network: {sizes[0]:,} {sides[0]!r} nodes and {sizes[1]:,} {sides[1]!r} nodes.")
@@ -48,7 +48,7 @@ def _counts(draft: Draft) -> list[np.ndarray]:
     return [np.bincount(side + 1, minlength=len(draft.names) + 1)[1:] for side in draft.edges.T]
 
 
-def _are_apart(draft: Draft, sides: tuple[str, str], reading: Reading) -> bool:
+def _are_numbered_separately(draft: Draft, sides: tuple[str, str], reading: Reading) -> bool:
     """Whether two columns of ids are numbered apart."""
     first, second = _counts(draft)
     if any(map(titles.is_relative, sides)) or not (first * second).any():

@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values.cells import is_text
 from sbmviz.network.dtypes import TEXT

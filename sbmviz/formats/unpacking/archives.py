@@ -50,7 +50,7 @@ class File(NamedTuple):
     name: str
     data: bytes
     # What it may still grow to, if it came out of a packed file.
-    allowance: int | None = None
+    budget: int | None = None
 
 
 def read_path(path: Path, reading: Reading) -> tuple[File, File | None]:
@@ -66,29 +66,29 @@ def read_path(path: Path, reading: Reading) -> tuple[File, File | None]:
 
 def unpack(file: File, reading: Reading) -> tuple[File, File | None]:
     """The innermost network file, and the node table that was packed beside it, if any."""
-    allowance, nodes = limits.unpacked_allowance(len(file.data)), None
+    budget, nodes = limits.unpacked_allowance(len(file.data)), None
     for _ in range(limits.PACKING_DEPTH + 1):
         try:
             if opener := next((opener for mark, opener in _STREAMS.items() if re.match(mark, file.data)), None):
                 name = re.sub(r"(?i)\.(gz|gzip|bz2|xz|zstd?)$", "", file.name)
-                file = File(name, _drain(partial(opener, io.BytesIO(file.data)), allowance))
+                file = File(name, _drain(partial(opener, io.BytesIO(file.data)), budget))
             elif file.data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in file.data[:100]:
                 file, nodes = _choose(dict(_tar_files(file.data)), reading, nodes)
-            elif file.data.startswith(_ZIP_MARKS) and (members := _zip_members(file.data, allowance)) is not None:
+            elif file.data.startswith(_ZIP_MARKS) and (members := _zip_members(file.data, budget)) is not None:
                 file, nodes = _choose(members, reading, nodes)
             else:
-                return file._replace(allowance=allowance), nodes
+                return file._replace(budget=budget), nodes
         except (*_BROKEN, UnicodeDecodeError) as error:
             raise ValueError(f"The packed file is cut off or damaged ({error}). Download or pack it again.") from error
     raise ValueError(f"The file is packed more than the limit of {limits.PACKING_DEPTH} times over. Unpack it first.")
 
 
-def _drain(opener: Callable[[], Any], allowance: int) -> bytes:
+def _drain(opener: Callable[[], Any], budget: int) -> bytes:
     # Declared sizes can be wrong, so the bytes are counted as they come.
     collected = io.BytesIO()
     with opener() as stream:
         while piece := stream.read(1 << 22):
-            limits.check_unpacked(collected.tell() + len(piece), allowance)
+            limits.check_unpacked(collected.tell() + len(piece), budget)
             collected.write(piece)
     return collected.getvalue()
 
@@ -124,7 +124,7 @@ def _tar_files(data: bytes) -> Iterator[tuple[str, Callable[[], bytes]]]:
             raise EOFError("a header is unreadable")
 
 
-def _zip_members(data: bytes, allowance: int) -> Members | None:
+def _zip_members(data: bytes, budget: int) -> Members | None:
     """None for a zip that is one document: a workbook or an .npz."""
     # `zipfile` lists the whole directory at once, whatever count it declares, so its entries are counted first.
     _check_count(entries=data.count(b"PK\x01\x02"))
@@ -132,7 +132,7 @@ def _zip_members(data: bytes, allowance: int) -> Members | None:
     files = {entry.filename: entry for entry in bundle.infolist() if not entry.filename.endswith("/")}
     if not all(0 <= entry.header_offset < len(data) for entry in bundle.infolist()):
         raise zipfile.BadZipFile("its directory points outside it")
-    limits.check_unpacked(sum(entry.file_size for entry in bundle.infolist()), allowance)
+    limits.check_unpacked(sum(entry.file_size for entry in bundle.infolist()), budget)
     if MANIFEST in files:
         raise ValueError("This is a saved result, not a network file. Open it with sbmviz.load.")
     if "mimetype" in files and "content.xml" in files:
@@ -141,7 +141,7 @@ def _zip_members(data: bytes, allowance: int) -> Members | None:
         raise ValueError("The zip file needs a password. Unpack it first.")
     if "[Content_Types].xml" in files or (files and all(name.endswith(".npy") for name in files)):
         return None
-    return {name: partial(_drain, partial(bundle.open, name), allowance) for name in files}
+    return {name: partial(_drain, partial(bundle.open, name), budget) for name in files}
 
 
 def _choose(members: Members, reading: Reading, nodes: File | None = None) -> tuple[File, File | None]:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import are_ascending, are_stamps, blank, is_word, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import are_ascending, are_timestamps, blank, is_word, mostly_numbers, to_numbers
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.text.words import listed
 
@@ -20,11 +20,11 @@ _TOP = 2000
 _CHANCE = 0.001
 
 
-def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
+def extract_node_attributes(draft: Draft, table: Table, reading: Reading) -> None:
     """A column in which each node always has one value, as a pupil has one class, becomes an attribute of the nodes."""
     others = [title for title, column in list(draft.values.items())[:200] if column.dtype != object]
     others = [title for title in others if not titles.is_weight(title) and title != reading.weights]
-    fits = [[title for title in others if _traits(draft, {side: title}, _TOP)] for side in (0, 1)]
+    fits = [[title for title in others if _node_values(draft, {side: title}, _TOP)] for side in (0, 1)]
     # Titles such as "age1" and "age2" describe the ends, even where the values change.
     paired = [(others[one], others[other]) for one, other in titles.endpoint_pairs(others)]
     draft.incidental |= {title for pair in paired for title in pair if titles.shared_title(*pair)}
@@ -33,7 +33,7 @@ def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
     found, used, ends = dict[Any, pd.Series](), list[str](), reading.endpoints
     for columns in twins + singles:
         (side, first), names = next(iter(columns.items())), list(columns.values())
-        if set(names) & set(used) or not (traits := _traits(draft, columns, len(draft.edges))):
+        if set(names) & set(used) or not (traits := _node_values(draft, columns, len(draft.edges))):
             continue
         told = titles.is_trait(first) or titles.is_name(first) or first in draft.incidental
         told = told or bool(titles.shared_title(first, ends[side]))
@@ -50,7 +50,7 @@ def move_traits(draft: Draft, table: Table, reading: Reading) -> None:
         reading.note(f"Made node attributes of {listed(used, 6)}, where each node has one value.")
 
 
-def _traits(draft: Draft, columns: dict[int, str], rows: int) -> tuple[pd.Series, float] | None:
+def _node_values(draft: Draft, columns: dict[int, str], rows: int) -> tuple[pd.Series, float] | None:
     """Each node's value in the column for each side, and the chance of such agreement. None if some node has two."""
     cells = pd.concat([draft.values[title].iloc[:rows] for title in columns.values()], ignore_index=True)
     nodes = draft.edges[:rows, list(columns)].T.ravel()
@@ -80,7 +80,7 @@ def choose_weight(table: Table, ends: tuple[str, str], draft: Draft) -> str | No
         return None
     if not titles.is_untitled(after[0]):
         return after[0] if len(after) == 1 and not titles.is_index(after[0]) and _is_melted(draft) else None
-    return None if are_stamps(column := draft.values[after[0]]) or are_ascending(to_numbers(column)) else after[0]
+    return None if are_timestamps(column := draft.values[after[0]]) or are_ascending(to_numbers(column)) else after[0]
 
 
 def _is_melted(draft: Draft) -> bool:

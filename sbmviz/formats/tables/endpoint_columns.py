@@ -5,7 +5,7 @@ from itertools import combinations
 
 from sbmviz.formats.questions import MEETINGS, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.survey import Pair, Profile, Survey
+from sbmviz.formats.tables.column_statistics import ColumnStatistics, Pair, Profile
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.text.words import quoted
@@ -15,7 +15,7 @@ Columns = tuple[Profile, ...]
 _CODES = 12
 
 
-class Ends(Survey):
+class EndpointColumns(ColumnStatistics):
     """`likely` are the columns that can hold nodes, and `front` the first two of them."""
 
     def __init__(self, table: Table) -> None:

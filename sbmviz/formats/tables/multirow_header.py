@@ -4,7 +4,7 @@ import pandas as pd
 
 from sbmviz.formats.tables.table import Row, cells_at
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, is_label, loose
+from sbmviz.formats.values.cells import as_text, is_label, normalised
 
 # Labels are sought in this many rows and columns, and entries are judged in that many columns.
 _LABELS, _WIDE = 8, 60
@@ -25,14 +25,14 @@ def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> tuple[pd.Data
     if len(labels) < 2:
         return None
     used = [at for at in range(left, width) if any(row[at] for row in labels)]
-    sides = {loose(cell) for at in range(left) for cell in as_text(grid[at])}
+    sides = {normalised(cell) for at in range(left) for cell in as_text(grid[at])}
     names = _names(labels, used, sides)
     if names is None:
         return None
     # The titles of the columns on the left may stand in any of the rows.
     corner_titles = [next(filter(None, cells_at(rows[:top][::-1], at)), "") for at in range(left)]
     bands = [row for row in labels if row is not names]
-    return _without_echo(grid.iloc[top:], labels, left), corner_titles + names[left:], bands
+    return _without_repeated_labels(grid.iloc[top:], labels, left), corner_titles + names[left:], bands
 
 
 def _by_repeated_names(grid: pd.DataFrame, rows: list[Row]) -> tuple[int, int] | None:
@@ -91,12 +91,12 @@ def _names(labels: list[Row], used: list[int], sides: set[str]) -> Row | None:
         return len({row[at] for at in used} - {""}) >= max(3, 0.9 * len(used))
 
     if whole := list(filter(distinct, labels)):
-        return max(whole[::-1], key=lambda row: sum(loose(row[at]) in sides for at in used) > len(used) / 2)
-    joined = [" ".join(filter(None, cells)) for cells in zip(spread_out(labels[-2]), labels[-1], strict=False)]
+        return max(whole[::-1], key=lambda row: sum(normalised(row[at]) in sides for at in used) > len(used) / 2)
+    joined = [" ".join(filter(None, cells)) for cells in zip(forward_filled(labels[-2]), labels[-1], strict=False)]
     return joined if distinct(joined) else None
 
 
-def spread_out(band: list[str]) -> list[str]:
+def forward_filled(band: list[str]) -> list[str]:
     """A merged cell holds its text in its first place only."""
     spread: list[str] = []
     for cell in band:
@@ -104,7 +104,7 @@ def spread_out(band: list[str]) -> list[str]:
     return spread
 
 
-def _without_echo(body: pd.DataFrame, labels: list[Row], left: int) -> pd.DataFrame:
+def _without_repeated_labels(body: pd.DataFrame, labels: list[Row], left: int) -> pd.DataFrame:
     """Large sheets repeat their labels below the entries."""
     heads = [row[left:][:_WIDE] for row in labels]
     while len(body) > 1 and as_text(body.iloc[-1, left : left + _WIDE]) in heads:

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import attribute_frame, weight_title
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import attribute_frame, weight_title
 from sbmviz.formats.parsers.stack import stack_draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.kinds import read_any_table
+from sbmviz.formats.tables.classification import read_any_table
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft, read_matrix
-from sbmviz.formats.tables.shape import judge_matrix
+from sbmviz.formats.tables.matrix_detection import judge_matrix
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.columns import edge_frame, from_objects
@@ -45,7 +45,7 @@ def read_object(source: Any, reading: Reading) -> Draft:
         return stack_draft(source, reading)
     if isinstance(source, np.ndarray) and source.ndim == 2:
         # A few columns are two edges with their values.
-        array = upright(np.asarray(source), reading, "The array") if source.shape[1] > 6 else np.asarray(source)
+        array = edges_as_rows(np.asarray(source), reading, "The array") if source.shape[1] > 6 else np.asarray(source)
         return read_frame(pd.DataFrame(array), reading)
     if isinstance(source, Iterable) and not isinstance(source, dict):
         rows = list(source)
@@ -59,7 +59,7 @@ def read_object(source: Any, reading: Reading) -> Draft:
     )
 
 
-def upright(array: np.ndarray, reading: Reading, place: str, *, named: bool = False) -> np.ndarray:
+def edges_as_rows(array: np.ndarray, reading: Reading, place: str, *, named: bool = False) -> np.ndarray:
     """An array like PyTorch Geometric's `edge_index`, turned to have an edge in each row. `named` says it is one."""
     if len(array) != 2 or array.shape[1] < 3 or array.dtype.kind not in "iuf":
         return array

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.questions import MEETINGS, NEIGHBOURS, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, pick
-from sbmviz.formats.tables.beside import choose_weight, move_traits
-from sbmviz.formats.tables.end_cells import number_ends, with_one_name_a_cell
-from sbmviz.formats.tables.ends import Ends
-from sbmviz.formats.tables.modes import find_modes
+from sbmviz.formats.tables.endpoint_columns import EndpointColumns
+from sbmviz.formats.tables.endpoint_nodes import number_ends, with_one_name_a_cell
+from sbmviz.formats.tables.other_columns import choose_weight, extract_node_attributes
 from sbmviz.formats.tables.relations import check_ties, stack_relations
 from sbmviz.formats.tables.table import WIDE, Table
+from sbmviz.formats.tables.two_mode import find_modes
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import FLAGS, as_text, is_number, is_text, is_word, mostly_numbers, to_numbers
 from sbmviz.network.dtypes import TEXT
@@ -25,7 +25,7 @@ _DIRECTION = re.compile(r"(?<!not )(?<!non-)\b(un)?directed\b(?! by)(\W*(false|n
 _ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 
 
-def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Draft:
+def read_edges(table: Table, reading: Reading, judged: EndpointColumns | None = None) -> Draft:
     """`judged` holds the evidence on the columns, if that has been gathered."""
     if table.frame.empty:
         raise ValueError("The table has no rows of edges. Export it again.")
@@ -42,7 +42,7 @@ def read_edges(table: Table, reading: Reading, judged: Ends | None = None) -> Dr
     draft.directed = konect == "asym" if konect else _stated_direction(table, list(draft.values)[:200])
     # pandas and R leave the title of their index blank.
     draft.incidental = {table.titles[0]} if table.header and not table.header[0] else set()
-    move_traits(draft, table, reading)
+    extract_node_attributes(draft, table, reading)
     if draft.edges.min() < 0:
         lone = draft.edges.min(axis=1) < 0
         cells = quoted(", ".join(filter(None, as_text(table.frame.iloc[(row := int(lone.argmax()))]))))
@@ -61,7 +61,7 @@ def konect_kind(table: Table) -> str | None:
     return next((match[1].lower() for text in table.comments if (match := _KONECT.match(text))), None)
 
 
-def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[str, str]:
+def _choose_ends(table: Table, reading: Reading, judged: EndpointColumns | None) -> tuple[str, str]:
     names = table.titles
     if len(names) > WIDE:
         raise ValueError(
@@ -82,7 +82,7 @@ def _choose_ends(table: Table, reading: Reading, judged: Ends | None) -> tuple[s
         raise ValueError(f"Cannot tell which of {listed(names)} hold the two ends of an edge. Set columns.")
     if konect_kind(table) or (len(names) == 2 and table.header is None):
         return names[0], names[1]
-    return (judged or Ends(table)).choose(reading)
+    return (judged or EndpointColumns(table)).choose(reading)
 
 
 def without_extras(table: Table, reading: Reading) -> Table:

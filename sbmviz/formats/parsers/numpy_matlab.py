@@ -8,10 +8,10 @@ from typing import IO, Any
 import numpy as np
 import scipy
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.parsers.variables import read_variables
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.unpacking.allowance import COLUMN, OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import COLUMN, OBJECT, MemoryBudget
 from sbmviz.storage import limits
 from sbmviz.text.words import quoted
 
@@ -20,8 +20,8 @@ _OBJECT = "a MATLAB object, such as a graph, a table or a string array. Save adj
 _INDICES = ("shape", "indices", "indptr", "row", "col", "coords", "offsets")
 
 
-def read_numpy(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
-    with (loaded := Allowance(allowance.total)).parsing("The NumPy file"):
+def read_numpy(data: bytes, reading: Reading, budget: MemoryBudget) -> Draft:
+    with (loaded := MemoryBudget(budget.total)).parsing("The NumPy file"):
         if not data.startswith(b"PK"):
             arrays = {"array": _array(io.BytesIO(data), loaded)}
         else:
@@ -33,10 +33,10 @@ def read_numpy(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
             if any(prefix + part in arrays for part in ("format", "indptr", "row")):
                 parts = [part for part in (*_INDICES, "format", "data", "_is_array") if prefix + part in arrays]
                 arrays[prefix.rstrip("_.") or "matrix"] = _sparse({p: arrays.pop(prefix + p) for p in parts}, reading)
-    return read_variables(arrays, reading, allowance)
+    return read_variables(arrays, reading, budget)
 
 
-def _array(stream: IO[bytes], allowance: Allowance) -> Any:
+def _array(stream: IO[bytes], budget: MemoryBudget) -> Any:
     try:
         array = np.load(stream, allow_pickle=False)
     except ValueError as error:
@@ -46,11 +46,11 @@ def _array(stream: IO[bytes], allowance: Allowance) -> Any:
     if stream.read(1):
         return "several arrays, or more than its header declares. Save them with numpy.savez"
     if not (names := array.dtype.names) or not array.nbytes:
-        return _plain(array, allowance)
+        return _plain(array, budget)
     if array.ndim != 1 or any(array.dtype[name].kind == "V" for name in names):
         return "nested records"
-    allowance.spend(COLUMN * len(names), "The array")
-    return np.rec.fromarrays([_plain(array[name], allowance) for name in names], names=names).view(np.ndarray)
+    budget.spend(COLUMN * len(names), "The array")
+    return np.rec.fromarrays([_plain(array[name], budget) for name in names], names=names).view(np.ndarray)
 
 
 def _sparse(parts: dict[str, Any], reading: Reading) -> Any:
@@ -62,42 +62,42 @@ def _sparse(parts: dict[str, Any], reading: Reading) -> Any:
     return _with_checked_indices(scipy.sparse.load_npz(io.BytesIO(alone.getvalue())))
 
 
-def read_matlab(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
+def read_matlab(data: bytes, reading: Reading, budget: MemoryBudget) -> Draft:
     if data.startswith(b"MATLAB 7.3") or data[124:128] == b"\0\x02IM":
         raise ValueError("This is a MATLAB 7.3 file, which is HDF5. In MATLAB, load it and save it again with -v7.")
-    with (loaded := Allowance(allowance.total)).parsing("The MATLAB file"):
+    with (loaded := MemoryBudget(budget.total)).parsing("The MATLAB file"):
         # whosmat fails on a file with objects, which have no shape. It also calls some sparse matrices logical.
         with suppress(TypeError):
             listing = scipy.io.whosmat(io.BytesIO(data))
             cells = sum(np.prod(shape, dtype=float) for _, shape, kind in listing if kind not in ("sparse", "logical"))
-            Allowance(allowance.total).spend(cells, "The size of the variables")
+            MemoryBudget(budget.total).spend(cells, "The size of the variables")
         stored = [item for item in scipy.io.loadmat(io.BytesIO(data)).items() if not item[0].startswith("__")]
         variables = dict(found for name, value in stored for found in _flattened(name, value, 0, loaded))
-    return read_variables(variables, reading, allowance, first=1)
+    return read_variables(variables, reading, budget, first=1)
 
 
-def _flattened(name: str, value: Any, depth: int, allowance: Allowance) -> Iterator[tuple[str, Any]]:
+def _flattened(name: str, value: Any, depth: int, budget: MemoryBudget) -> Iterator[tuple[str, Any]]:
     """The fields of a struct are variables such as "Problem.A", and cells that hold arrays are such as "days{2}"."""
     if depth > limits.NESTING_DEPTH:
         raise limits.LimitError(f"{quoted(name)} is nested deeper than the limit of {limits.NESTING_DEPTH} levels.")
-    allowance.spend(OBJECT + getattr(value, "nbytes", 0), f"The variable {quoted(name)}")
+    budget.spend(OBJECT + getattr(value, "nbytes", 0), f"The variable {quoted(name)}")
     if type(value) is not np.ndarray:
         yield name, _with_checked_indices(value) if scipy.sparse.issparse(value) else _OBJECT
     elif value.dtype.names:
         for at, record in enumerate(value.ravel("F"), 1):
             prefix = f"{name}({at})" if value.size > 1 else name
             for field in value.dtype.names:
-                yield from _flattened(f"{prefix}.{field}", record[field], depth + 1, allowance)
+                yield from _flattened(f"{prefix}.{field}", record[field], depth + 1, budget)
     elif value.dtype.kind == "O":
         cells = enumerate(value.ravel("F"), 1)
-        found = [inner for at, cell in cells for inner in _flattened(f"{name}{{{at}}}", cell, depth + 1, allowance)]
+        found = [inner for at, cell in cells for inner in _flattened(f"{name}{{{at}}}", cell, depth + 1, budget)]
         if all(type(cell) is np.ndarray and cell.size <= 1 and not cell.dtype.hasobject for cell in value.flat):
             items = [cell.item() if cell.size else None for _, cell in found]
             found = [(name, np.array(items, object).reshape(value.shape, order="F"))]
         yield from found
     else:
         # Spaces pad the rows of a character matrix.
-        yield name, _plain(np.strings.rstrip(value) if value.dtype.kind == "U" else value, allowance)
+        yield name, _plain(np.strings.rstrip(value) if value.dtype.kind == "U" else value, budget)
 
 
 def _with_checked_indices(matrix: Any) -> Any:
@@ -109,12 +109,12 @@ def _with_checked_indices(matrix: Any) -> Any:
     return matrix
 
 
-def _plain(values: np.ndarray, allowance: Allowance) -> np.ndarray:
+def _plain(values: np.ndarray, budget: MemoryBudget) -> np.ndarray:
     """An array in a type that pandas and scipy take. One without bytes could claim any shape."""
     values = values.astype(values.dtype.newbyteorder("="), copy=False) if values.nbytes else np.empty(0, int)
     kind, size = values.dtype.kind, values.dtype.itemsize
     converted = kind == "c" or (kind == "f" and size not in (4, 8))
-    allowance.spend({"S": OBJECT + 4 * size, "U": OBJECT}.get(kind, 8 if converted else 0) * values.size, "The array")
+    budget.spend({"S": OBJECT + 4 * size, "U": OBJECT}.get(kind, 8 if converted else 0) * values.size, "The array")
     if kind == "S":
         return np.strings.decode(values, "utf-8", "replace")
     if kind == "U":

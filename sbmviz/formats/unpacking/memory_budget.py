@@ -15,12 +15,12 @@ _REMEDY = "Save the network alone as an edge list, or build it with Network.from
 
 
 @dataclass
-class Allowance:
+class MemoryBudget:
     total: int
     spent: int = 0
 
     @classmethod
-    def of(cls, packed: bytes) -> "Allowance":
+    def of(cls, packed: bytes) -> "MemoryBudget":
         return cls(limits.unpacked_allowance(len(packed)))
 
     def spend(self, size: int, cause: str) -> None:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.values.parallel import LARGE, side_by_side
+from sbmviz.formats.values.threads import LARGE, map_in_threads
 from sbmviz.network import distinct_titles, name_array, pair_keys
 from sbmviz.network.dtypes import TEXT
 from sbmviz.storage import limits
@@ -69,7 +69,7 @@ def count_repeats(edges: np.ndarray) -> tuple[int, int]:
         block = edges[start : start + LARGE]
         keys[start : start + LARGE] = pair_keys(block, directed=False) << 1 | (block[:, 0] > block[:, 1])
 
-    side_by_side(fill, range(0, len(edges), LARGE), len(edges))
+    map_in_threads(fill, range(0, len(edges), LARGE), len(edges))
     keys.sort()
     repeats = int(np.count_nonzero(keys[1:] == keys[:-1]))
     keys >>= 1

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sbmviz.formats.tables.rows import SPACES, Splitter
+from sbmviz.formats.tables.splitter import SPACES, Splitter
 from sbmviz.formats.values.cells import as_text, to_numbers
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import quoted

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.parsers import cx
-from sbmviz.formats.parsers.json_entries import Entry, inner, key_text, objects, parse_json
-from sbmviz.formats.parsers.records import Records
+from sbmviz.formats.parsers.common.json_entries import Entry, inner, key_text, objects, parse_json
+from sbmviz.formats.parsers.common.records import Records
 from sbmviz.formats.reading import Reading
 from sbmviz.text.words import quoted
 
@@ -14,7 +14,7 @@ _SHAPE = 'JSON must hold a list of "nodes" and a list of "edges" or "links", eac
 _AS_POSITIONS = "Read the ends of the links as positions in the list of nodes, from 0, because {}."
 _TO_POSITIONS = 'If they are positions, rename the nodes\' "id" to "name".'
 # With fewer different sources, the order of the links could be chance.
-_TELLING = 8
+_FEWEST_SOURCES = 8
 # What may stand beside the data of an element of Cytoscape.js.
 _STATE = {"data", "group", "position", "renderedPosition", "classes", "style", "css", "scratch"}
 _STATE |= {"selected", "selectable", "locked", "grabbable", "grabbed", "pannable", "removed"}
@@ -171,7 +171,7 @@ def _by_position(document: Entry, nodes: list[Entry], title: str, ends: list[Any
     # networkx lists links in the order of their sources among the nodes.
     sources = [int(end) for end in ends[::2]]
     in_order = sources == sorted(sources) != sorted(sources, key=lambda source: ids[str(source)])
-    if "edges" not in document and (text_ids or (by_networkx and in_order and len(set(sources)) >= _TELLING)):
+    if "edges" not in document and (text_ids or (by_networkx and in_order and len(set(sources)) >= _FEWEST_SOURCES)):
         doubt = "the ids are text and the ends numbers" if text_ids else "they are in networkx's order for positions"
         raise ValueError(
             f"The ends of the links could be the nodes' ids or their positions in the list, as {doubt}. "

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft, count_repeats
-from sbmviz.formats.drafts.weights import edge_columns, note_zeros
+from sbmviz.formats.cleaning.weights import edge_columns, note_zeros
+from sbmviz.formats.draft import Draft, count_repeats
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.network import pair_keys
@@ -17,7 +17,7 @@ from sbmviz.text.words import counted
 MUTUAL_SHARE = 0.05
 
 
-class Settled(NamedTuple):
+class CleanEdges(NamedTuple):
     """Edges with their columns, row for row."""
 
     edges: np.ndarray
@@ -30,15 +30,15 @@ class Settled(NamedTuple):
     # How many rows repeat an earlier pair.
     repeats: int = 0
 
-    def take(self, rows: np.ndarray) -> "Settled":
+    def take(self, rows: np.ndarray) -> "CleanEdges":
         """The rows at some positions or under a mask. Every step that changes the rows goes through here."""
         edges = self.edges[rows]
         table = take_rows(self.table, rows) if len(self.table.columns) else pd.DataFrame(index=range(len(edges)))
         return self._replace(edges=edges, table=table, weights=None if self.weights is None else self.weights[rows])
 
 
-def settle_edges(draft: Draft, reading: Reading) -> Settled:
-    found, stated = Settled(draft.edges, *edge_columns(draft, reading)), draft.directed
+def clean_edges(draft: Draft, reading: Reading) -> CleanEdges:
+    found, stated = CleanEdges(draft.edges, *edge_columns(draft, reading)), draft.directed
     keeps_zeros = reading.keep_zeros or (draft.declared and reading.weights is None)
     if found.weights is not None and not keeps_zeros and (zeros := found.weights == 0).any():
         note_zeros(int(zeros.sum()), reading)
@@ -62,7 +62,7 @@ def settle_edges(draft: Draft, reading: Reading) -> Settled:
     return found
 
 
-def _settle_opposites(found: Settled, stated: bool | None, draft: Draft, reading: Reading) -> Settled:
+def _settle_opposites(found: CleanEdges, stated: bool | None, draft: Draft, reading: Reading) -> CleanEdges:
     """Pairs in both orders are one edge each if all rows agree with their opposites, and otherwise show direction."""
     source, target = found.edges.T
     repeats, opposites = count_repeats(found.edges)
@@ -91,7 +91,7 @@ def _settle_opposites(found: Settled, stated: bool | None, draft: Draft, reading
     return found._replace(repeats=repeats)
 
 
-def _is_mirrored(found: Settled, incidental: set[str]) -> bool:
+def _is_mirrored(found: CleanEdges, incidental: set[str]) -> bool:
     """Whether each row has an opposite of its own with the same values, up to rounding. A row's id is no value."""
     source, target = found.edges.T
     forward, backward = np.flatnonzero(source < target), np.flatnonzero(source > target)

@@ -50,7 +50,7 @@ def in_discs(groups: np.ndarray, *, columns: int = 2, spacing: float = 2.8) -> n
     return as_columns(centres + sunflowers(groups, np.zeros(len(groups))))
 
 
-class Watched:
+class TrackedChain:
     """A chain whose groups keep their colours, and which remembers after which sweeps it was tuned."""
 
     def __init__(self, chain: Chain, colours: np.ndarray | None = None) -> None:

@@ -7,10 +7,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.records import take_names, weight_title
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import take_names, weight_title
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.unpacking.allowance import COLUMN, EDGE, OBJECT, Allowance
+from sbmviz.formats.unpacking.memory_budget import COLUMN, EDGE, OBJECT, MemoryBudget
 from sbmviz.network.dtypes import TEXT
 from sbmviz.storage import limits
 from sbmviz.text.words import quoted
@@ -23,7 +23,7 @@ _PLACE = "The gt file"
 
 class Stream(io.BytesIO):
     order: Literal["little", "big"] = "little"
-    allowance: Allowance
+    budget: MemoryBudget
 
     def take(self, size: int) -> bytes:
         if len(data := self.read(size)) < size:
@@ -34,7 +34,7 @@ class Stream(io.BytesIO):
         return int.from_bytes(self.take(size), self.order)
 
     def string(self) -> str:
-        self.allowance.spend(OBJECT, _PLACE)
+        self.budget.spend(OBJECT, _PLACE)
         return self.take(self.integer()).decode(errors="replace")
 
     def runs(self, count: int, kind: str) -> tuple[np.ndarray, np.ndarray]:
@@ -45,26 +45,26 @@ class Stream(io.BytesIO):
         return sizes // dtype.itemsize, np.frombuffer(items.getbuffer(), dtype)
 
 
-def read_gt(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
+def read_gt(data: bytes, reading: Reading, budget: MemoryBudget) -> Draft:
     if reading.columns is not None:
         raise ValueError("A gt file has no columns to choose from. Leave columns unset.")
     stream = Stream(data)
-    stream.allowance = allowance
+    stream.budget = budget
     # Those of the graph, its nodes and its edges.
     properties: list[dict[str, pd.Series]] = [{}, {}, {}]
-    with allowance.parsing(_PLACE):
+    with budget.parsing(_PLACE):
         if (version := stream.take(7)[6]) != 1:
             raise ValueError(f"it has version {version} of the format, and only 1 is known")
         stream.order = "big" if stream.integer(1) else "little"
         _comment, directed, size = stream.string(), bool(stream.integer(1)), stream.integer()
         limits.check_nodes(size, _PLACE)
         degrees, targets = stream.runs(size, next(f"u{width}" for width in (1, 2, 4) if size < 1 << 8 * width))
-        allowance.spend(EDGE * len(targets), "The list of edges")
+        budget.spend(EDGE * len(targets), "The list of edges")
         if len(targets) and targets.max() >= size:
             raise ValueError(f"it has the node {targets.max():,} in a network of {size:,}")
         for _ in range(stream.integer()):
             owner, title, kind = stream.integer(1), stream.string(), stream.integer(1)
-            column = _property(stream, kind, (1, size, len(targets))[owner], allowance)
+            column = _property(stream, kind, (1, size, len(targets))[owner], budget)
             if column is not None:
                 properties[owner][title] = column
             elif owner:
@@ -78,8 +78,8 @@ def read_gt(data: bytes, reading: Reading, allowance: Allowance) -> Draft:
     return Draft(edges, names, directed, attributes, values, weight_title(values), ids=ids, settled=not directed)
 
 
-def _property(stream: Stream, kind: int, count: int, allowance: Allowance) -> pd.Series | None:
-    allowance.spend(COLUMN + (2 * OBJECT * count if kind >= _VECTOR else 0), _PLACE)
+def _property(stream: Stream, kind: int, count: int, budget: MemoryBudget) -> pd.Series | None:
+    budget.spend(COLUMN + (2 * OBJECT * count if kind >= _VECTOR else 0), _PLACE)
     if kind < _STRING:
         dtype = np.dtype(_NUMBERS[kind]).newbyteorder(stream.order)
         values = _numbers(stream, kind, np.frombuffer(stream.take(count * dtype.itemsize), dtype))
@@ -91,7 +91,7 @@ def _property(stream: Stream, kind: int, count: int, allowance: Allowance) -> pd
     lengths, items = stream.runs(count, "u1" if kind == _PICKLE else _NUMBERS[kind - _VECTOR])
     if kind == _PICKLE or (values := _numbers(stream, kind - _VECTOR, items)) is None:
         return None
-    allowance.spend(OBJECT // 2 * len(values), _PLACE)
+    budget.spend(OBJECT // 2 * len(values), _PLACE)
     return pd.Series([values[start:end].tolist() for start, end in pairwise([0, *lengths.cumsum()])], dtype=object)
 
 

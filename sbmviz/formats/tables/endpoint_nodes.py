@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values.cells import MISSING, blank, is_text, matches, to_numbers
 from sbmviz.formats.values.columns import whole_if_possible
-from sbmviz.formats.values.names import find_separator, split_names
+from sbmviz.formats.values.multiple_names import find_separator, split_names
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network.dtypes import TEXT, inferred
 from sbmviz.storage import limits

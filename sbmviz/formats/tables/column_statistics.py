@@ -10,7 +10,7 @@ import pandas as pd
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import DATE, MISSING, are_ascending, mostly_numbers, to_numbers
-from sbmviz.formats.values.names import find_separator, split_names
+from sbmviz.formats.values.multiple_names import find_separator, split_names
 from sbmviz.network.dtypes import TEXT
 
 _COLUMNS, _CELLS, _STRETCHES = 40, 120_000, 40
@@ -114,7 +114,7 @@ class Pair:
         return leader.repeats and self.size <= leader.size + 0.02 * (self.rows - leader.size) <= 1.2 * leader.size
 
 
-class Survey:
+class ColumnStatistics:
     """The first columns of a table, and any others whose titles name two ends."""
 
     def __init__(self, table: Table) -> None:

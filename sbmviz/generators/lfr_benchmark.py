@@ -5,8 +5,8 @@ from typing import Unpack
 import numpy as np
 from scipy.optimize import brentq
 
-from sbmviz.generators.drawing import planted_network
 from sbmviz.generators.marking import with_edge_columns
+from sbmviz.generators.sampling import planted_network
 from sbmviz.generators.sizing import check_room
 from sbmviz.generators.wiring import wire_between, wire_inside, wiring_bytes
 from sbmviz.network import Network

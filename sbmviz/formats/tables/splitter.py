@@ -18,7 +18,7 @@ from pyarrow import csv
 
 from sbmviz.formats.tables.table import WIDE
 from sbmviz.formats.unpacking.text import line_at
-from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.formats.values.threads import map_in_threads
 from sbmviz.network.dtypes import TEXT
 from sbmviz.storage import limits
 
@@ -131,7 +131,9 @@ class Splitter:
         while bounds[-1] < len(self.data) and len(bounds) <= _AHEAD:
             bounds.append(self.data.find(b"\n", bounds[-1] + max(STRETCH, 4096 * width)) + 1 or len(self.data))
         spans = list(pairwise(bounds))
-        parsed = side_by_side(lambda span: self._regular(self.data[slice(*span)], width), spans, bounds[-1] - bounds[0])
+        parsed = map_in_threads(
+            lambda span: self._regular(self.data[slice(*span)], width), spans, bounds[-1] - bounds[0]
+        )
         return {start: (stop, columns) for (start, stop), columns in zip(spans, parsed, strict=True)}
 
     def _quoted_cells(self, position: int) -> list[str]:

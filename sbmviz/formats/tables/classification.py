@@ -1,13 +1,13 @@
 """What kind of table this is: edges, a matrix, lists of names, nodes or points."""
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.edgelist import konect_kind, read_edges, without_extras
-from sbmviz.formats.tables.ends import Ends
-from sbmviz.formats.tables.lists import find_lists, read_lists, read_rows
+from sbmviz.formats.tables.edge_list import konect_kind, read_edges, without_extras
+from sbmviz.formats.tables.endpoint_columns import EndpointColumns
 from sbmviz.formats.tables.matrix import read_matrix
-from sbmviz.formats.tables.shape import Sureness, as_matrix
+from sbmviz.formats.tables.matrix_detection import Confidence, as_matrix
+from sbmviz.formats.tables.name_lists import find_lists, read_lists, read_rows
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import to_number
@@ -24,34 +24,38 @@ def read_any_table(table: Table, reading: Reading) -> Draft:
         return read_rows(cells.to_numpy(dtype=object, na_value="").tolist(), reading.format, reading)
     if reading.format in ("edges", "relations") or reading.columns or konect_kind(table) or table.frame.empty:
         return read_edges(without_extras(table, reading), reading)
-    framed, sureness, why = as_matrix(table)
+    rearranged, confidence, why = as_matrix(table)
     if reading.format:
-        sureness, why = (Sureness.CERTAIN, "it was asked for") if reading.format == "matrix" else (Sureness.NONE, "")
-    matrix = Interpretation("A matrix", {"format": "matrix"}, "{:,} rows by {:,} columns".format(*framed.frame.shape))
-    if sureness < Sureness.CERTAIN and _are_points(table):
+        confidence, why = (
+            (Confidence.CERTAIN, "it was asked for") if reading.format == "matrix" else (Confidence.NONE, "")
+        )
+    matrix = Interpretation(
+        "A matrix", {"format": "matrix"}, "{:,} rows by {:,} columns".format(*rearranged.frame.shape)
+    )
+    if confidence < Confidence.CERTAIN and _are_points(table):
         raise UnclearFileError(
             "The rows hold measurements, as points do, and name no nodes. To find groups of points, join each to its "
             "nearest neighbours, as sklearn.neighbors.kneighbors_graph(points, 15) does, and give that matrix. "
             "Or is this a network already?",
             [matrix, Interpretation("Edges between the first two columns", {"format": "edges"})],
         )
-    if sureness < Sureness.CERTAIN and not (sureness and len(table.titles) > WIDE):
+    if confidence < Confidence.CERTAIN and not (confidence and len(table.titles) > WIDE):
         # What is skipped around a list is noted only if it is one.
-        ends = Ends(listing := without_extras(table, trial := Reading()))
+        ends = EndpointColumns(listing := without_extras(table, trial := Reading()))
         lists = find_lists(ends, reading)
-        rivals = [each for each in (matrix if sureness else None, lists and lists.choice) if each]
+        rivals = [each for each in (matrix if confidence else None, lists and lists.choice) if each]
         if not (lists and lists.sure):
-            if nodes := _why_nodes(ends, bool(sureness)):
+            if nodes := _why_nodes(ends, bool(confidence)):
                 raise UnclearFileError(
                     f"This looks like a table of nodes: {nodes}.", [_NODES, *rivals, ends.choices[0]]
                 )
-            if lists or sureness == Sureness.POSSIBLE:
+            if lists or confidence == Confidence.POSSIBLE:
                 raise UnclearFileError("What does this table hold?", [ends.choices[0], *rivals])
-        if lists or not sureness:
+        if lists or not confidence:
             reading.notes += trial.notes
             return read_lists(lists, listing, reading) if lists else read_edges(listing, reading, ends)
     reading.note(f"Read as a matrix: {why}.")
-    return read_matrix(framed, reading)
+    return read_matrix(rearranged, reading)
 
 
 def _are_points(table: Table) -> bool:
@@ -63,7 +67,7 @@ def _are_points(table: Table) -> bool:
     return width > 1 and all(sum(to_number(cell) % 1 > 0 for cell in cells) > len(cells) / 2 for cells in columns)
 
 
-def _why_nodes(ends: Ends, matrix: bool) -> str:
+def _why_nodes(ends: EndpointColumns, matrix: bool) -> str:
     """A table of nodes has a row for each, and no two of its columns make a network. Empty if it is none."""
     key, *rest = [column for column in ends.columns if column.written] or ends.columns
     if not rest or not key.is_distinct or ends.rows < 2 or ends.titled or ends.joined:

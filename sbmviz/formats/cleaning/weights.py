@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.drafts.spellings import merge_similar_kinds
+from sbmviz.formats.cleaning.similar_names import merge_similar_kinds
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading, pick
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, decimal_mark, is_text, mostly_numbers, to_numbers
@@ -16,7 +16,7 @@ from sbmviz.text.words import counted, quoted
 
 
 def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]:
-    """The table, weights and likely titles of `Settled`."""
+    """The table, weights and likely titles of `CleanEdges`."""
     numeric = [title for title, column in draft.values.items() if mostly_numbers(as_text(column.iloc[:200]))]
     reading.weight_columns = tuple(dict.fromkeys([*filter(None, [draft.weight]), *numeric]))
     consumed = None if reading.weights is None else _column_of_counts(draft, reading)

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.questions import MEETINGS, NEIGHBOURS, Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.ends import Ends
-from sbmviz.formats.tables.modes import mark_sides
-from sbmviz.formats.tables.survey import Profile, Survey
+from sbmviz.formats.tables.column_statistics import ColumnStatistics, Profile
+from sbmviz.formats.tables.endpoint_columns import EndpointColumns
 from sbmviz.formats.tables.table import Row, Table
+from sbmviz.formats.tables.two_mode import mark_sides
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import MISSING, as_text, blank, is_word, matches, mostly_numbers
 from sbmviz.formats.values.columns import typed_attribute
-from sbmviz.formats.values.names import split_names
+from sbmviz.formats.values.multiple_names import split_names
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network import distinct_titles
 from sbmviz.network.dtypes import TEXT
@@ -73,7 +73,7 @@ def read_rows(rows: list[Row], format: str | None, reading: Reading) -> Draft:
     return draft
 
 
-def find_lists(ends: Ends, reading: Reading) -> Lists | None:
+def find_lists(ends: EndpointColumns, reading: Reading) -> Lists | None:
     """The lists that were asked for, or else any that the table shows and that are not the ends of edges."""
     # A bibliography has the titles "Page start" and "Page end".
     titled = [[column.written for column in pair] for pair in ends.titled if "page" not in pair[0].title.lower()]
@@ -83,12 +83,12 @@ def find_lists(ends: Ends, reading: Reading) -> Lists | None:
     return nominations or _members(ends, reading)
 
 
-def _nominations(survey: Survey, asked: bool) -> Lists | None:
+def _nominations(statistics: ColumnStatistics, asked: bool) -> Lists | None:
     """Several columns that name the respondents of another."""
-    keys = sorted(filter(_may_be_key, survey.columns), key=lambda key: bool(_series([key], 1)))
-    found = {key: _answers_to(key, survey) for key in keys}
-    key = max(found, key=lambda key: len(found[key]), default=survey.columns[0])
-    answers, rest = found.get(key, []), survey.columns[key.position + 1 :]
+    keys = sorted(filter(_may_be_key, statistics.columns), key=lambda key: bool(_series([key], 1)))
+    found = {key: _answers_to(key, statistics) for key in keys}
+    key = max(found, key=lambda key: len(found[key]), default=statistics.columns[0])
+    answers, rest = found.get(key, []), statistics.columns[key.position + 1 :]
     if asked:
         if not rest and not answers:
             raise ValueError(f"There is no column of nominations after {quoted(key.title)}. Leave format unset.")
@@ -96,12 +96,12 @@ def _nominations(survey: Survey, asked: bool) -> Lists | None:
     if len(answers) < 2 or not _names_none_twice([key, *answers]):
         return None
     gaps = not all(_named(key, column).all() for column in answers)
-    many, people = answers[2:] and (gaps or survey.rows >= 8), all(titles.is_relative(c.written) for c in answers)
-    sure = bool(many or people or (not key.numeric and (gaps or not survey.titled)))
+    many, people = answers[2:] and (gaps or statistics.rows >= 8), all(titles.is_relative(c.written) for c in answers)
+    sure = bool(many or people or (not key.numeric and (gaps or not statistics.titled)))
     return Lists(key, answers, "nominations", sure) if sure or gaps else None
 
 
-def _members(ends: Ends, reading: Reading) -> Lists | None:
+def _members(ends: EndpointColumns, reading: Reading) -> Lists | None:
     """Columns such as "member1" and "member2", or one with several names in a cell that no other column has."""
     members = max(_series(ends.likely).values(), key=len, default=[])
     named = len(members) > 2 and (not members[0].numeric or titles.is_noun(titles.stem(members[0].written)))
@@ -192,9 +192,9 @@ def _series(columns: list[Profile], least: int = 2) -> dict[str, list[Profile]]:
     return {stem: members for stem, members in series.items() if len(members) >= least}
 
 
-def _answers_to(key: Profile, survey: Survey) -> list[Profile]:
+def _answers_to(key: Profile, statistics: ColumnStatistics) -> list[Profile]:
     """Numbered series of columns that name respondents, or else single columns that do."""
-    rest = [column for column in survey.columns if column is not key and not titles.is_trait(column.written)]
+    rest = [column for column in statistics.columns if column is not key and not titles.is_trait(column.written)]
     # "node1" is no respondent to "node2" and "node3".
     series = [columns for stem, columns in _series(rest).items() if stem != titles.stem(key.written)]
     if answers := [column for columns in series if _name_respondents(key, columns) for column in columns]:

@@ -10,7 +10,7 @@ LARGE = 200_000
 MOST_THREADS = 4
 
 
-def side_by_side(function: Callable[[Any], Any], items: Iterable[Any], size: int = LARGE) -> list[Any]:
+def map_in_threads(function: Callable[[Any], Any], items: Iterable[Any], size: int = LARGE) -> list[Any]:
     """`function` of each item, in order. Work of a `size` under LARGE is not worth a thread."""
     if size < LARGE:
         return list(map(function, items))

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
+from sbmviz.formats.draft import Draft
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.text import line_at
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import FLAGS, MISSING, as_text, is_text, mostly_numbers
-from sbmviz.formats.values.columns import Keyed, from_cells, from_objects
+from sbmviz.formats.values.columns import SparseColumns, from_cells, from_objects
 from sbmviz.formats.values.numbering import typed_names
 from sbmviz.network.dtypes import TEXT, inferred
 from sbmviz.text.words import quoted
@@ -37,7 +37,7 @@ class Records:
         # Edges may come before their nodes, so ends are numbered as they appear and put in order at the end.
         self._seen: dict[str, int] = {}
         self._ends, self._lines, self._one_way = array("i"), array("q"), array("b")
-        self._values = Keyed("edge")
+        self._values = SparseColumns("edge")
         # For the nodes and the edges that state no value of their own.
         self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
         # The declared types, by title. Values stay text until their whole column is known.
@@ -119,7 +119,7 @@ def typed(cells: list[str], kind: str, reading: Reading | None = None) -> list[A
 
 def attribute_frame(rows: list[dict[Any, Any]], defaults: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """One column per key. Whole numbers stay whole where some nodes lack them."""
-    columns = Keyed("node", rows).columns(_attribute, defaults)
+    columns = SparseColumns("node", rows).columns(_attribute, defaults)
     return pd.DataFrame(columns, index=pd.RangeIndex(len(rows)), copy=False)
 
 
