@@ -11,8 +11,8 @@ import pandas as pd
 
 from sbmviz.export.parts import checked_colours
 from sbmviz.export.tokens import are_tokens, as_tokens
+from sbmviz.formats.parsers.common.records import DEFAULT_ONE, weight_title
 from sbmviz.formats.parsers.graphml import TITLE_MARK
-from sbmviz.formats.parsers.records import DEFAULT_ONE, weight_title
 from sbmviz.formats.values.cells import to_numbers
 from sbmviz.inference.grouping import node_groups
 from sbmviz.network import Network, distinct_titles

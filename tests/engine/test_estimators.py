@@ -12,7 +12,7 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.search.estimators import belief, bethe, sdp, variational
 from sbm_engine.search.estimators.mixture import Mixture
 from sbmviz import generators
-from sbmviz.generators.drawing import planted
+from sbmviz.generators.sampling import planted
 from sbmviz.inference.search import Search
 
 SOFT = ["belief-propagation", "variational-em"]

@@ -21,9 +21,9 @@ def next_frame(player):
 def test_a_paused_or_unwatched_lesson_does_no_work():
     made = []
 
-    def count(desk):
+    def count(inputs):
         while True:
-            made.append(desk.values["beta"])
+            made.append(inputs.values["beta"])
             yield Frame([], str(len(made)))
 
     others = set(threading.enumerate())
@@ -43,7 +43,7 @@ def test_a_paused_or_unwatched_lesson_does_no_work():
 
 
 def test_a_failure_is_raised_once_and_reset_begins_again():
-    def fail(desk):
+    def fail(inputs):
         yield Frame([], "first")
         raise ValueError("No more.")
 
@@ -72,7 +72,7 @@ def test_hasty_use_of_every_control_ends_in_a_frame_and_leaves_no_thread(session
             for value in (values[-1], chance.choice(values), values[0]):
                 tab.guide.widgets[control.name].value = value
                 tab.refresh()
-            assert tab.player.desk.values[control.name] == values[0]
+            assert tab.player.inputs.values[control.name] == values[0]
         for action in lesson.actions:
             tab.player.request(action)
         tab.player.reseed()

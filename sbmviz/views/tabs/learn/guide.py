@@ -6,8 +6,8 @@ from typing import Any
 
 import panel as pn
 
+from sbmviz.lessons.common import written
 from sbmviz.lessons.lesson import Choice, Dial
-from sbmviz.lessons.work import written
 from sbmviz.views.tabs.learn.card import sized
 from sbmviz.views.tabs.learn.player import Player
 from sbmviz.views.widgets import Slider, Text, button, side_card, theme
@@ -51,7 +51,7 @@ class Guide:
         self._pause.label = "Pause" if self._player.running else "Run"
         self._pause.visible = self._player.frame is None or not self._player.frame.waits
         for name, widget in self.widgets.items():
-            widget.value = self._player.desk.values[name]
+            widget.value = self._player.inputs.values[name]
 
     def _widget(self, control: Dial | Choice) -> Any:
         widget: Any

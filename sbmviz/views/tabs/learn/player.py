@@ -26,20 +26,20 @@ class Player:
         self._begin(0, {})
 
     def reseed(self) -> None:
-        self._begin(self.desk.seed + 1, self.desk.values)
+        self._begin(self.inputs.seed + 1, self.inputs.values)
 
     def set(self, name: str, value: Any) -> None:
-        if value == self.desk.values[name]:
+        if value == self.inputs.values[name]:
             return
         control = next(control for control in self.lesson.controls if control.name == name)
         if isinstance(control, Dial) and not control.restarts:
-            self.desk.values[name], self._touched, self.running = value, True, True
+            self.inputs.values[name], self._touched, self.running = value, True, True
             self._launch()
         else:
-            self._begin(self.desk.seed, self.desk.values | {name: value})
+            self._begin(self.inputs.seed, self.inputs.values | {name: value})
 
     def request(self, what: Any) -> None:
-        self.desk.requests.append(what)
+        self.inputs.requests.append(what)
         self._launch()
 
     def poll(self) -> None:
@@ -62,8 +62,8 @@ class Player:
 
     def _begin(self, seed: int, values: dict[str, Any]) -> None:
         self.stop()
-        self.desk = self.lesson.desk(seed, **values)
-        self._frames = self.lesson.play(self.desk)
+        self.inputs = self.lesson.inputs(seed, **values)
+        self._frames = self.lesson.play(self.inputs)
         self._shown_at = None
         self.running, self._touched, self._ended = True, False, False
         self._launch()
@@ -71,7 +71,7 @@ class Player:
     def _launch(self) -> None:
         if self._job is not None or self._ended:
             return
-        if self.frame is not None and self._shown_at is not None and not (self._touched or self.desk.requests):
+        if self.frame is not None and self._shown_at is not None and not (self._touched or self.inputs.requests):
             resting = time.monotonic() < self._shown_at + self.frame.hold
             if self.frame.waits or resting or not self.running:
                 return
