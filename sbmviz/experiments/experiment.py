@@ -10,8 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbm_engine.compiling import compile_kernels
-from sbmviz.experiments.runner import benchmark
-from sbmviz.experiments.tasks import Execution, completed
+from sbmviz.experiments.runner import Execution, benchmark, completed
 
 SIZES = ("quick", "reduced", "full")
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
 from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals
 from sbmviz.experiments.papers.review import methods, models, planted, real
-from sbmviz.experiments.tasks import Execution, ProgressOption
+from sbmviz.experiments.runner import Execution, ProgressOption
 from sbmviz.options import checks
 from sbmviz.typing import ExecutorLike
 

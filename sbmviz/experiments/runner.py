@@ -3,19 +3,19 @@
 import itertools
 import time
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from tqdm import tqdm
 
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.diagnostics.agreement import ami, nmi
 from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.models.criteria import penalty
 from sbm_engine.search.catalog import DEFAULT_METHOD
-from sbmviz.experiments.tasks import Execution, ProgressOption, completed
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
@@ -24,8 +24,8 @@ from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, checks, settings_of
-from sbmviz.parallel.executors import abandoned
-from sbmviz.typing import ExecutorLike, NetworkLike
+from sbmviz.parallel.executors import Workers, abandoned
+from sbmviz.typing import ExecutorLike, NetworkLike, ProgressCallback
 
 _SETTING = ("network", "instance", "model", "method", "repeat", "criterion")
 COLUMNS = [*_SETTING, "n_groups", "entropy", "ami", "nmi", "evaluations", "seconds"]
@@ -33,6 +33,7 @@ COLUMNS = [*_SETTING, "n_groups", "entropy", "ami", "nmi", "evaluations", "secon
 _OWN_OPTIONS = ("n_groups", "criterion", "seed", "threads", "executor", "progress")
 _FIT_OPTIONS = [name for name in settings_of(FitOptions) if name not in _OWN_OPTIONS]
 Networks = NetworkLike | Sequence[NetworkLike]
+ProgressOption = bool | ProgressCallback | None
 
 
 class _Case(NamedTuple):
@@ -247,3 +248,27 @@ def penalised_entropy(result: Any, criterion: str) -> float:
         return result.entropy
     edges, directed = result.network.edges, result.network.directed
     return result.entropy + penalty(criterion, MODELS[result.model], edges, directed, result.labels)
+
+
+class Execution(NamedTuple):
+    executor: ExecutorLike | None
+    threads: int | None
+    progress: ProgressOption
+
+
+def completed(
+    function: Callable[[Any, Any], Any], shared: Any, tasks: Sequence[Any], execution: Execution, label: str = ""
+) -> Generator[tuple[int, Any]]:
+    """Each task's position and `function(shared, task)`, as they finish. `progress=True` draws a bar."""
+    executor, threads, progress = execution
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise ValueError(f"progress must be True, False or a function of (fraction, text), not {progress!r}.")
+    with (
+        Workers(shared, executor=executor, threads=threads) as workers,
+        tqdm(total=len(tasks), desc=label, unit="task", mininterval=1, disable=progress is not True) as bar,
+    ):
+        for done, finished in enumerate(workers.completed(function, tasks), start=1):
+            yield finished
+            bar.update()
+            if callable(progress):
+                progress(done / len(tasks), f"{done:,} of {len(tasks):,} done")

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sampling import (
     POISSON_BYTES,
     count_pairs,
@@ -17,6 +16,7 @@ from sbmviz.generators.sampling import (
     planted_network,
     poisson_edges,
     weighted_members,
+    with_edge_columns,
 )
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network

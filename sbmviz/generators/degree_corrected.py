@@ -4,8 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.generators.marking import with_edge_columns
-from sbmviz.generators.sampling import POISSON_BYTES, planted_network, poisson_edges
+from sbmviz.generators.sampling import POISSON_BYTES, planted_network, poisson_edges, with_edge_columns
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out

@@ -4,13 +4,13 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sampling import (
     count_pairs,
     independent_bytes,
     independent_edges,
     planted_network,
     shuffled_nodes,
+    with_edge_columns,
 )
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network

@@ -1,11 +1,13 @@
-"""Judging the size of a network before any of it is drawn."""
+"""Estimating the memory that a network needs before it is drawn, and finding how much is free."""
 
 import math
+import os
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from pathlib import Path, PurePosixPath
 
-from sbmviz.generators.memory import free_bytes
 from sbmviz.options import EdgeOptions, with_defaults
 from sbmviz.storage.limits import COUNTED_EDGES
 
@@ -17,6 +19,7 @@ _MARKED_EDGE_BYTES = 75
 _SMALL_BYTES = 50e6
 
 _allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
+_GROUP_LIMITS = {"": "/sys/fs/cgroup{}/memory.max", "memory": "/sys/fs/cgroup/memory{}/memory.limit_in_bytes"}
 
 
 class OverAllowance(Exception):
@@ -65,3 +68,44 @@ def roughly(count: float) -> str:
 
 def in_words(n_bytes: float) -> str:
     return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 995e6 else f"{round(n_bytes / 1e6, -1):.0f} MB"
+
+
+def free_bytes() -> float:
+    """The least that the machine, a container and a limit on the process leave. Infinite if none of them says."""
+    own = _sizes("/proc/self/status")
+    room = (_machine(), _container() - own.get("VmRSS", 0), _address_space() - own.get("VmSize", 0))
+    return max(min(room), 0)
+
+
+def _machine() -> float:
+    if "MemAvailable" in (sizes := _sizes("/proc/meminfo")):
+        return sizes["MemAvailable"] + sizes.get("SwapFree", 0)
+    with suppress(AttributeError, ValueError, OSError):
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return math.inf
+
+
+def _container() -> float:
+    """A control group is bound by its own limit and by those of the groups above it."""
+    limits = [math.inf]
+    for controller, group in re.findall(r"(?m)^\d+:(memory|):(/.*)$", _text("/proc/self/cgroup")):
+        for folder in (PurePosixPath(group), *PurePosixPath(group).parents):
+            if (limit := _text(_GROUP_LIMITS[controller].format(folder)).strip()).isdigit():
+                limits.append(int(limit))
+    return min(limits)
+
+
+def _address_space() -> float:
+    limit = re.search(r"Max address space +(\d+)", _text("/proc/self/limits"))
+    return int(limit[1]) if limit else math.inf
+
+
+def _sizes(path: str) -> dict[str, int]:
+    return {name: int(size) * 1024 for name, size in re.findall(r"(\w+):\s+(\d+) kB", _text(path))}
+
+
+def _text(path: str) -> str:
+    try:
+        return Path(path).read_text("utf-8", "replace")
+    except OSError:
+        return ""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from sbmviz.network import edge_columns
 from sbmviz.network.edge_columns import COUNT, take_rows
-from sbmviz.network.node_columns import ordered_attributes
+from sbmviz.network.matching import ordered_attributes
 from sbmviz.options import checks
 from sbmviz.text.summary_card import summary_card
 from sbmviz.text.words import counted

@@ -15,13 +15,13 @@ import pandas as pd
 
 from sbmviz.network import Network, Recognised
 from sbmviz.storage import limits
-from sbmviz.storage.columns import decode_column, encode_column
-from sbmviz.storage.migrations import migrated
-from sbmviz.storage.packed import pack_column, unpack_column
+from sbmviz.storage.columns import decode_column, encode_column, pack_column, unpack_column
 from sbmviz.storage.targets import Target, writing
 
 VERSION = 3
 MANIFEST = "sbmviz.json"
+# The migrations: the keys that each version added to network.json, with the values that an older file implies.
+_ADDED_IN: dict[int, dict[str, Any]] = {2: {"edge_attributes": {}}, 3: {"recognised": {}, "informative": {}}}
 _DAMAGED = "This is not a whole .sbm file: it is cut off, damaged or of another kind ({}). Save or copy it again."
 
 
@@ -44,7 +44,7 @@ def write_archive(
         "notes": network.notes,
         "names": encode_column(pd.Series(network.names, dtype=network.names.dtype)),
         "attributes": {title: encode_column(column) for title, column in network.attributes.items()},
-        "edge_attributes": {title: about for title, (about, _) in packed.items()},
+        "edge_attributes": {title: about | {"parts": list(parts)} for title, (about, parts) in packed.items()},
         "recognised": network.recognised._asdict(),
         "informative": network.informative,
     }
@@ -70,11 +70,13 @@ def read_archive(source: str | os.PathLike[str] | bytes | IO[bytes]) -> Archive:
     except Exception as error:
         raise ValueError(_DAMAGED.format(error)) from error
     with bundle:
-        limits.check_unpacked(sum(entry.file_size for entry in bundle.infolist()))
+        limits.check_unpacked(sum(entry.file_size for entry in bundle.infolist()), limits.UNPACKED_BYTES)
         try:
             manifest = json.loads(bundle.read(MANIFEST))
             if manifest["version"] <= VERSION:
-                manifest, description = migrated(manifest, json.loads(bundle.read("network.json")), VERSION)
+                description = json.loads(bundle.read("network.json"))
+                for version in range(manifest["version"], VERSION):
+                    description |= _ADDED_IN[version + 1]
                 network = _read_network(bundle, description)
                 arrays = {name: _read_array(bundle, f"arrays/{name}") for name in manifest["arrays"]}
                 return Archive(str(manifest["kind"]), network, dict(manifest["meta"]), arrays)

@@ -1,4 +1,4 @@
-"""Names and attribute columns as JSON, so that a saved file keeps their types without pickle."""
+"""Columns with their types and without pickle: as JSON, or as plain arrays if they may have millions of rows."""
 
 import datetime
 from collections.abc import Callable
@@ -22,6 +22,7 @@ _AS_TEXT: dict[str, tuple[type, Callable[[str], Any]]] = {
     "uuid": (UUID, UUID),
 }
 _CONTAINERS: dict[str, type] = {"tuple": tuple, "list": list, "set": set, "frozenset": frozenset}
+Parts = dict[str, np.ndarray]
 
 
 def encode_column(column: pd.Series) -> dict[str, Any]:
@@ -38,14 +39,14 @@ def decode_column(stored: dict[str, Any]) -> pd.Series:
     if "categories" in stored:
         categories = pd.Index(decode_column(stored["categories"]))
         return pd.Series(pd.Categorical.from_codes(stored["codes"], categories, ordered=stored["ordered"]))
-    return as_dtype(pd.Series([_decode(value) for value in stored["values"]], dtype=object), stored["dtype"])
+    return _as_dtype(pd.Series([_decode(value) for value in stored["values"]], dtype=object), stored["dtype"])
 
 
-def as_dtype(values: pd.Series, dtype: str) -> pd.Series:
+def _as_dtype(values: pd.Series, dtype: str) -> pd.Series:
     try:
         return values.astype(TEXT if dtype == "str" else dtype)
     except (TypeError, ValueError, NotImplementedError):
-        # An extension type that this installation lacks: the values are still whole.
+        # An extension type that this installation lacks: the values themselves are intact.
         return values
 
 
@@ -80,3 +81,36 @@ def _decode(value: Any) -> Any:
     if tag in _CONTAINERS:
         return _CONTAINERS[tag](map(_decode, content))
     return _AS_TEXT[tag][1](content)
+
+
+def unpack_column(about: dict[str, Any], parts: Parts) -> pd.Series:
+    if "distinct" in about:
+        distinct = decode_column(about["distinct"])
+        return distinct.take(parts["codes"]).reset_index(drop=True) if parts else distinct
+    if "categories" in about:
+        return decode_column(about | parts)
+    values = pd.Series(parts["values"], copy=False)
+    if "missing" in parts:
+        return _as_dtype(values, about["dtype"]).mask(parts["missing"])
+    return _as_dtype(values.dt.tz_localize("UTC"), about["dtype"]) if "dtype" in about else values
+
+
+def pack_column(column: pd.Series) -> tuple[dict[str, Any], Parts]:
+    """A short description for JSON, and the arrays that hold the values."""
+    dtype = column.dtype
+    if isinstance(dtype, np.dtype) and dtype.kind in "biufcmM":
+        return {}, {"values": column.to_numpy()}
+    if isinstance(dtype, pd.CategoricalDtype):
+        about = {"categories": encode_column(dtype.categories.to_series()), "ordered": bool(dtype.ordered)}
+        return about, {"codes": column.cat.codes.to_numpy()}
+    if isinstance(dtype, pd.DatetimeTZDtype):
+        return {"dtype": str(dtype)}, {"values": column.dt.tz_convert(None).to_numpy()}
+    if dtype.kind in "biuf" and hasattr(dtype, "numpy_dtype"):
+        values = column.to_numpy(dtype.numpy_dtype, na_value=dtype.numpy_dtype.type(0))
+        return {"dtype": str(dtype)}, {"values": values, "missing": column.isna().to_numpy()}
+    # Among other objects, unlike values can be equal, as 1 and True are, or have no hash.
+    if pd.api.types.infer_dtype(column) != "string":
+        return {"distinct": encode_column(column)}, {}
+    codes = pd.factorize(column, use_na_sentinel=False)[0]
+    distinct = column[~pd.Index(codes).duplicated()]
+    return {"distinct": encode_column(distinct)}, {"codes": codes.astype(np.min_scalar_type(len(distinct)))}

@@ -38,8 +38,7 @@ def unpacked_allowance(packed: int) -> int:
     return min(UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, PACKING_RATIO * packed))
 
 
-def check_unpacked(size: int, allowance: int | None = None) -> None:
-    allowance = UNPACKED_BYTES if allowance is None else allowance
+def check_unpacked(size: int, allowance: int) -> None:
     if size > allowance:
         raise LimitError(
             f"The file unpacks to more than the limit of {allowance >> 20:,} MB. "

@@ -134,8 +134,8 @@ def test_the_fast_splitter_agrees_with_the_slow_one(cells, separator, tags):
         except ValueError as error:
             return str(error)
 
-    with patch.object(rows, "FIRST_STRETCH", 1):
-        assert outcome(splitter.Splitter.grid) == outcome(lambda splitter: splitter.grid_of(list(splitter.rows())))
+    with patch.object(splitter, "FIRST_STRETCH", 1):
+        assert outcome(splitter.Splitter.grid) == outcome(lambda text: splitter.grid_of(list(text.rows())))
 
 
 @pytest.mark.parametrize("n_nodes", [30, 3000])

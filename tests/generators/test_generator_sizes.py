@@ -8,7 +8,7 @@ import pytest
 
 import sbmviz
 from sbmviz import generators
-from sbmviz.generators import memory, sizing
+from sbmviz.generators import sizing
 
 DRAWS = {
     "planted": partial(generators.planted_partition, 20_000),
@@ -91,5 +91,5 @@ def test_too_many_edges_are_refused_on_any_machine(monkeypatch):
 )
 def test_free_memory_is_the_least_that_any_limit_leaves(limits, free, monkeypatch):
     files = {"/proc/meminfo": "MemAvailable: 9000 kB", "/proc/self/status": "VmSize: 2000 kB\nVmRSS: 1000 kB"} | limits
-    monkeypatch.setattr(memory, "_text", lambda path: files.get(path, ""))
-    assert memory.free_bytes() == free
+    monkeypatch.setattr(sizing, "_text", lambda path: files.get(path, ""))
+    assert sizing.free_bytes() == free

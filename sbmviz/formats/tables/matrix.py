@@ -9,8 +9,7 @@ import pandas as pd
 
 from sbmviz.formats.draft import Draft, two_mode_draft
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.tables.matrix_entries import count_unequal, each_pair_once, read_entries
-from sbmviz.formats.tables.matrix_margins import find_margins
+from sbmviz.formats.tables.matrix_entries import count_unequal, each_pair_once, find_margins, read_entries
 from sbmviz.formats.tables.multirow_header import forward_filled
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
