@@ -10,6 +10,7 @@ from scipy import sparse
 from sbm_engine.models.catalog import MODELS
 from sbmviz.generators.sampling import (
     POISSON_BYTES,
+    Cells,
     count_pairs,
     independent_bytes,
     independent_edges,
@@ -80,7 +81,7 @@ def block_model(
     rng = np.random.default_rng(seed_sequence(seed))
     n_nodes, groups = int(counts.sum()), np.arange(len(counts))
     if probabilities is not None:
-        rows, columns, values = _cells("probabilities", probabilities, sizes, directed)
+        rows, columns, values = cells = _cells("probabilities", probabilities, sizes, directed)
         if degrees is not None:
             raise ValueError("degrees needs the matrix as edge_counts=, because it changes each pair's probability.")
         if (values > 1).any():
@@ -88,12 +89,12 @@ def block_model(
         working = independent_bytes(counts[rows] * counts[columns], values)
         check_room(n_nodes, count_pairs(counts, rows, columns, directed) @ values, working, options)
         labels = np.repeat(groups, counts)
-        edges = independent_edges(counts, rows, columns, values, directed, rng)
+        edges = independent_edges(counts, cells, directed, rng)
     else:
-        rows, columns, values = _cells("edge_counts", edge_counts, sizes, directed)
+        *_, values = cells = _cells("edge_counts", edge_counts, sizes, directed)
         check_room(n_nodes, values.sum(), POISSON_BYTES * values.sum(), options)
         labels = np.repeat(groups, counts)
-        edges = poisson_edges(labels, rows, columns, values, _weights(degrees, labels), rng)
+        edges = poisson_edges(labels, cells, _weights(degrees, labels), rng)
     return with_edge_columns(planted_network(edges, labels, "Block model", directed), rng, options)
 
 
@@ -123,7 +124,10 @@ def from_fit(fit: Result, *, seed: int | None = None) -> Network:
     >>> sbmviz.generators.from_fit(result, seed=0).n_edges
     613
     """
-    if not all(hasattr(fit, name) for name in ("network", "labels", "model")):
+    # Imported here so that the other generators do not load the engine's kernels.
+    from sbmviz.inference.grouping import Partitioned
+
+    if not isinstance(fit, Partitioned):
         raise ValueError(f"from_fit needs the result of sbmviz.fit, not a {type(fit).__name__}.")
     net, labels, model = fit.network, np.array(fit.labels, dtype=np.int64), MODELS[fit.model]
     check_room(net.n_nodes, net.n_edges, _REDRAWN_BYTES * net.n_edges, {})
@@ -135,7 +139,7 @@ def from_fit(fit: Result, *, seed: int | None = None) -> Network:
         cells, counts = np.unique(pairs[:, 0] * len(sizes) + pairs[:, 1], return_counts=True)
         rows, columns = np.divmod(cells, len(sizes))
         chances = counts / count_pairs(sizes, rows, columns, net.directed)
-        edges = np.argsort(labels, kind="stable")[independent_edges(sizes, rows, columns, chances, net.directed, rng)]
+        edges = np.argsort(labels, kind="stable")[independent_edges(sizes, (rows, columns, chances), net.directed, rng)]
     elif model.degree_corrected:
         # Ends trade places within their group; a directed edge's tail may only take the place of another tail.
         pools = (2 * groups + [0, int(net.directed)]).ravel()
@@ -168,7 +172,7 @@ def _by_group(name: str, matrix: Any, sizes: Any) -> Any:
     return matrix
 
 
-def _cells(name: str, matrix: Any, sizes: Any, directed: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _cells(name: str, matrix: Any, sizes: Any, directed: bool) -> Cells:
     matrix, n_groups = _by_group(name, matrix, sizes), len(sizes)
     try:
         table = sparse.coo_array(

@@ -78,5 +78,5 @@ def karrer_newman(
     planted[:2, :2] += shared * np.array([[-1, 1], [1, -1]])
     ends = strength * planted + (1 - strength) * np.outer(totals, totals) / totals.sum()
     rows, columns = np.indices(ends.shape).reshape(2, -1)
-    edges = poisson_edges(labels, rows, columns, ends.ravel() / 2, degrees, rng)
+    edges = poisson_edges(labels, (rows, columns, ends.ravel() / 2), degrees, rng)
     return with_edge_columns(planted_network(edges, labels, f"Karrer-Newman {structure}", directed), rng, options)

@@ -84,7 +84,8 @@ def lfr(
             f"No groups of {min_size} to {max_size} nodes add up to {n_nodes:,}. Widen the range of sizes."
         )
     n_edges = n_nodes * mean_degree / 2
-    check_room(n_nodes, n_edges, wiring_bytes(n_nodes, n_edges, mixing), options)
+    # The measured peak of the wiring. An edge inside a group takes more than one between groups.
+    check_room(n_nodes, n_edges, 350 * n_nodes + (170 - 100 * mixing) * n_edges, options)
     rng = np.random.default_rng(seed_sequence(seed))
 
     degrees = _degrees(n_nodes, mean_degree, max_degree, degree_exponent, rng)
@@ -98,7 +99,7 @@ def lfr(
             f"Nodes with up to {inner.max()} edges inside their group do not fit into groups of {min_size} to "
             f"{max_size} nodes. Raise max_size or mixing, or lower the degrees."
         )
-    edges = np.concatenate([wire_inside(labels, inner, rng), wire_between(labels, degrees - inner, rng)])
+    edges = np.concatenate([_wire_inside(labels, inner, rng), _wire_between(labels, degrees - inner, rng)])
     if len(edges) < (1 - _MOST_LOST) * degrees.sum() / 2 - labels.max():
         raise ValueError(
             f"Only {len(edges):,} of {degrees.sum() // 2:,} edges can be placed with this mixing and these groups. "
@@ -153,12 +154,7 @@ def _place(inner: np.ndarray, sizes: np.ndarray, rng: np.random.Generator) -> np
     return labels
 
 
-def wiring_bytes(n_nodes: int, n_edges: float, mixing: float) -> float:
-    """The measured peak, where a share `mixing` of the edges lie between groups."""
-    return 350 * n_nodes + (170 - 100 * mixing) * n_edges
-
-
-def wire_inside(labels: np.ndarray, degrees: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def _wire_inside(labels: np.ndarray, degrees: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Havel and Hakimi's construction, which succeeds however dense a group is, then randomised by swaps.
 
     Edge ends that no simple graph can hold, such as the last of an odd number, are left out.
@@ -182,7 +178,7 @@ def wire_inside(labels: np.ndarray, degrees: np.ndarray, rng: np.random.Generato
     return edges
 
 
-def wire_between(labels: np.ndarray, degrees: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def _wire_between(labels: np.ndarray, degrees: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """A random matching of edge ends, in which repeated and inner edges swap ends with others until none is left."""
     ends = rng.permutation(np.repeat(np.arange(len(labels)), degrees))
     edges = ends[: len(ends) // 2 * 2].reshape(-1, 2)

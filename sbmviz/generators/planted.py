@@ -9,7 +9,6 @@ from sbmviz.generators.sampling import (
     independent_bytes,
     independent_edges,
     planted_network,
-    shuffled_nodes,
     with_edge_columns,
 )
 from sbmviz.generators.sizing import check_room
@@ -112,11 +111,7 @@ def circular_multipartite(
 
 @spelled_out
 def girvan_newman(
-    k_out: float = 4.0,
-    *,
-    directed: bool = False,
-    seed: int | None = None,
-    **options: Unpack[EdgeOptions],
+    k_out: float = 4.0, *, directed: bool = False, seed: int | None = None, **options: Unpack[EdgeOptions]
 ) -> Network:
     """Girvan and Newman's test: four groups of 32 nodes, with a mean degree of 16.
 
@@ -177,11 +172,15 @@ def _ring(
     near = _probability(n_edges * near_share, near_pairs)
     far = _probability(n_edges * (1 - near_share), all_pairs - near_pairs)
 
-    anywhere = independent_edges(np.array([n_nodes]), groups[:1], groups[:1], np.array([far]), directed, rng)
+    anywhere = independent_edges(np.array([n_nodes]), (groups[:1], groups[:1], np.array([far])), directed, rng)
     apart = np.abs(labels[anywhere[:, 0]] - labels[anywhere[:, 1]])
-    close = independent_edges(sizes, rows, columns, np.full(len(rows), near), directed, rng)
+    close = independent_edges(sizes, (rows, columns, np.full(len(rows), near)), directed, rng)
     edges = np.concatenate([close, anywhere[np.minimum(apart, n_groups - apart) != step]])
-    return with_edge_columns(planted_network(*shuffled_nodes(edges, labels, rng), title, directed), rng, options)
+    # The nodes are shuffled, so that their numbers give no hint of the groups.
+    numbers, shuffled = rng.permutation(n_nodes).astype(np.int32), np.empty_like(labels)
+    shuffled[numbers] = labels
+    edges = numbers[edges]
+    return with_edge_columns(planted_network(edges, shuffled, title, directed), rng, options)
 
 
 def _ring_bytes(step: int, n_nodes: int, n_groups: int, n_edges: float, strength: float, directed: bool) -> float:

@@ -14,6 +14,8 @@ from sbmviz.options import EdgeOptions, with_defaults
 _DENSE = 0.5
 # The peak of `poisson_edges`, for each edge.
 POISSON_BYTES = 42
+# The rows, columns and values of some cells of a block matrix.
+Cells = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 def planted_network(edges: np.ndarray, labels: np.ndarray, title: str, directed: bool, **more: Any) -> Network:
@@ -25,29 +27,15 @@ def planted(network: Network) -> np.ndarray:
     return network.attributes["planted"].to_numpy()
 
 
-def shuffled_nodes(edges: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """The nodes in random order, so that their numbers give no hint of the groups."""
-    numbers = rng.permutation(len(labels)).astype(np.int32)
-    moved = np.empty_like(labels)
-    moved[numbers] = labels
-    return numbers[edges], moved
-
-
 def count_pairs(sizes: np.ndarray, rows: np.ndarray, columns: np.ndarray, directed: bool) -> np.ndarray:
     """The number of possible edges in each cell of a simple graph."""
     inside = sizes[rows] * (sizes[rows] - 1.0) / (1 if directed else 2)
     return np.where(rows == columns, inside, sizes[rows] * sizes[columns].astype(float))
 
 
-def independent_edges(
-    sizes: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    probabilities: np.ndarray,
-    directed: bool,
-    rng: np.random.Generator,
-) -> np.ndarray:
+def independent_edges(sizes: np.ndarray, cells: Cells, directed: bool, rng: np.random.Generator) -> np.ndarray:
     """A simple graph on nodes numbered group by group: each pair in a listed cell is joined with its probability."""
+    rows, columns, probabilities = cells
     areas, starts = sizes[rows] * sizes[columns], np.cumsum(sizes) - sizes
     found = []
     for chosen, draw in ((probabilities > _DENSE, _toss), ((probabilities > 0) & (probabilities <= _DENSE), _skip)):
@@ -104,19 +92,11 @@ def weighted_members(
     return nodes
 
 
-def poisson_edges(
-    labels: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    means: np.ndarray,
-    weights: np.ndarray,
-    rng: np.random.Generator,
-) -> np.ndarray:
+def poisson_edges(labels: np.ndarray, cells: Cells, weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """A multigraph with a Poisson number of edges in each cell (Karrer and Newman 2011, Sec. IV B)."""
+    *sides, means = cells
     counts = rng.poisson(means)
-    return np.column_stack(
-        [weighted_members(np.repeat(side, counts), labels, weights, rng) for side in (rows, columns)]
-    )
+    return np.column_stack([weighted_members(np.repeat(side, counts), labels, weights, rng) for side in sides])
 
 
 def with_edge_columns(network: Network, rng: np.random.Generator, given: EdgeOptions) -> Network:

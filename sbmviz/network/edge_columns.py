@@ -18,13 +18,6 @@ def is_numeric(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf"
 
 
-def holds_counts(column: pd.Series) -> bool:
-    if not is_numeric(column) or column.hasnans:
-        return False
-    values = column.to_numpy(dtype=float)
-    return bool((np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all())
-
-
 def comparable(column: pd.Series) -> np.ndarray:
     """Numbers that are equal where the values are. A missing one is NaN or -1."""
     if is_numeric(column) and isinstance(column.dtype, np.dtype):
@@ -34,12 +27,6 @@ def comparable(column: pd.Series) -> np.ndarray:
     except (TypeError, NotImplementedError):
         # Lists and dictionaries have no hash.
         return pd.factorize(column.map(repr))[0]
-
-
-def differs(column: pd.Series, rows: np.ndarray, others: np.ndarray) -> bool:
-    """Whether the value in any of `rows` is unlike that in its partner among `others`. Missing values are alike."""
-    values = comparable(column)
-    return not np.array_equal(values[rows], values[others], equal_nan=True)
 
 
 def summable(table: pd.DataFrame, summed: str | Iterable[str]) -> list[str]:
@@ -67,14 +54,6 @@ def merge_rows(
             # A narrow type would overflow.
             column = column.astype("int64" if isinstance(column.dtype, np.dtype) else "Int64")
         merged[title] = column.groupby(into).sum(min_count=1).array
-    lost = [title for title in table if title not in summed and differs(table[title], rows, first[into])]
-    return merged, lost
-
-
-def loss_note(table: pd.DataFrame, lost: list[str]) -> str:
-    """What merging did to the columns in `lost`, and how to avoid it."""
-    note = f"Repeats differed in {', '.join(map(repr, lost))}, and each edge kept its first value."
-    if numeric := [title for title in lost if is_numeric(table[title])]:
-        example = "weight" if "weight" in numeric else numeric[0]
-        note += f' If they are amounts, simplified(summed=["{example}"]) adds them up.'
-    return note
+    kept = first[into]
+    others = ((title, comparable(column)) for title, column in table.items() if title not in summed)
+    return merged, [title for title, codes in others if not np.array_equal(codes[rows], codes[kept], equal_nan=True)]

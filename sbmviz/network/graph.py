@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sbmviz.network import edge_columns
-from sbmviz.network.edge_columns import COUNT, take_rows
+from sbmviz.network.edge_columns import COUNT, comparable, is_numeric, merge_rows, summable, take_rows
 from sbmviz.network.matching import ordered_attributes
 from sbmviz.options import checks
 from sbmviz.text.summary_card import summary_card
@@ -227,7 +226,7 @@ class Network:
            hours  count
         0      5      2
         """
-        positions = self.edge_attributes.columns.get_indexer(edge_columns.summable(self.edge_attributes, summed))
+        positions = self.edge_attributes.columns.get_indexer(summable(self.edge_attributes, summed))
         if within is not None:
             checks.one_of("edge column", within, list(self.edge_attributes))
         table = _with_count(self.edge_attributes)
@@ -241,17 +240,20 @@ class Network:
         rows = np.flatnonzero(self.edges[:, 0] != self.edges[:, 1])
         into = pd.factorize(pair_keys(self.edges[rows], self.directed))[0]
         if within is not None:
-            layers = pd.factorize(edge_columns.comparable(self.edge_attributes[within])[rows])[0] + 1
+            layers = pd.factorize(comparable(self.edge_attributes[within])[rows])[0] + 1
             into = pd.factorize(into * (layers.max(initial=0) + 1) + layers)[0]
         # Pairs are numbered as they appear, so each one's first row raises the highest number so far.
         first = rows[np.diff(np.maximum.accumulate(into), prepend=-1) > 0]
-        table, lost = edge_columns.merge_rows(table, rows, into, first, [COUNT, *table.columns[positions]])
+        table, lost = merge_rows(table, rows, into, first, [COUNT, *table.columns[positions]])
         note = (
             f"Simplified: dropped {counted(self.n_edges - len(rows), 'self-loop')} "
             f"and {counted(len(rows) - len(first), 'repeated edge')}."
         )
         if lost:
-            note += f" {edge_columns.loss_note(table, lost)}"
+            note += f" Repeats differed in {', '.join(map(repr, lost))}, and each edge kept its first value."
+        if numeric := [title for title in lost if is_numeric(table[title])]:
+            example = "weight" if "weight" in numeric else numeric[0]
+            note += f' If they are amounts, simplified(summed=["{example}"]) adds them up.'
         # The first of a pair's layers or signs does not stand for the others.
         signs, kinds = (None if title in lost else title for title in (found.signs, found.layers))
         found, notes = found._replace(signs=signs, layers=kinds), (*self.notes, note)
@@ -386,8 +388,10 @@ def _check_length(table: pd.DataFrame, count: int, what: str) -> None:
 
 def _with_count(table: pd.DataFrame) -> pd.DataFrame:
     """The table with a column that says how many edges each row stands for. The others keep their positions."""
-    if COUNT in table and edge_columns.holds_counts(table[COUNT]):
-        return table
+    if COUNT in table and is_numeric(table[COUNT]):
+        counts = table[COUNT].to_numpy(dtype=float, na_value=np.nan)
+        if (np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts))).all():
+            return table
     spare = distinct_titles([*table.columns, COUNT])[-1]
     return _table(table.rename(columns={COUNT: spare}).assign(**{COUNT: 1}), len(table), "edge")
 

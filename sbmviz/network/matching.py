@@ -205,12 +205,8 @@ def _ordered_column(title: Any, column: Any, names: np.ndarray, source: Any) -> 
 def _ordered_table(table: pd.DataFrame, names: np.ndarray, source: Any) -> pd.DataFrame:
     if table.columns.empty or not is_indexed(table) or _shows_its_order(table, names, source):
         return table
-    if (
-        source is None
-        and len(table) == len(names)
-        and is_row_numbers(table.index)
-        and not counts_from_zero(table.index)
-    ):
+    shuffled = is_row_numbers(table.index) and not counts_from_zero(table.index)
+    if source is None and len(table) == len(names) and shuffled:
         # With no names given, the edges may well count the rows of a sorted table.
         raise unclear_order("attributes", table.index)
     return in_order(table, names, "attributes")
