@@ -1,7 +1,8 @@
 """What an experiment consists of, and what its parts are given to run with."""
 
+import inspect
 import itertools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbm_engine.compiling import compile_kernels
-from sbmviz.experiments.runner import Execution, benchmark, completed
+from sbmviz.experiments.runner import Execution, as_list, benchmark, completed
 
 SIZES = ("quick", "reduced", "full")
+# The rows of a summary table, each with its cells by column title.
+Rows = Iterator[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,13 @@ class Setup:
         return np.random.SeedSequence([self.seed, stream]).generate_state(count).tolist()
 
     def grid(self, function: Callable[..., Mapping[str, Any]], **axes: Any) -> pd.DataFrame:
-        """Call the function at each combination of the axes, and make a row of its arguments and its result."""
-        values = [
-            each if isinstance(each, Iterable) and not isinstance(each, str) else [each] for each in axes.values()
-        ]
-        points = [dict(zip(axes, point, strict=True)) for point in itertools.product(*values)]
+        """Call the function at each combination of the axes, and make a row of its arguments and its result.
+
+        A parameter that is not among the axes takes the setting of the same name.
+        """
+        given, names = {**self.settings, **axes}, inspect.signature(function).parameters
+        values = [as_list(name, given[name]) for name in names]
+        points = [dict(zip(names, point, strict=True)) for point in itertools.product(*values)]
         found = dict(completed(_call, function, points, self.execution, self.label))
         return pd.DataFrame([point | found[index] for index, point in enumerate(points)])
 
@@ -60,7 +65,7 @@ class Experiment:
     settings: Mapping[str, tuple[Any, Any, Any]]
     parts: Mapping[str, Callable[[Setup], pd.DataFrame]]
     draw: Callable[[Figure, pd.DataFrame], None]
-    tabulate: Callable[[pd.DataFrame], pd.DataFrame]
+    tabulate: Callable[[pd.DataFrame], Rows]
     inches: tuple[float, float] = (9, 3.4)
 
     def __repr__(self) -> str:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
 from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals
+from sbmviz.experiments.papers.plotting import MISSING
 from sbmviz.experiments.papers.review import methods, models, planted, real
 from sbmviz.experiments.runner import Execution, ProgressOption
 from sbmviz.options import checks
@@ -72,7 +73,7 @@ class Reproduction:
         >>> list(found.table()["Model"])
         ['karrer-newman', 'karrer-newman-dc']
         """
-        return EXPERIMENTS[self.name].tabulate(self.data)
+        return pd.DataFrame(EXPERIMENTS[self.name].tabulate(self.data)).fillna(MISSING)
 
     def figure(self) -> Figure:
         """The experiment's Matplotlib figure.

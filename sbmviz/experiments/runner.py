@@ -17,6 +17,7 @@ from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL
 from sbm_engine.models.criteria import penalty
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz.formats.sources import as_network
+from sbmviz.inference.chain import Chain
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.inputs import check_model
@@ -50,7 +51,7 @@ class _Task(NamedTuple):
     repeat: int
     options: dict[str, Any]
     counts: list[int | None]
-    criteria: list[str]
+    criteria: list[str]  # [""] if the model chooses the number of groups itself, or is given it
     seed: int
 
 
@@ -112,16 +113,17 @@ def benchmark(
     4
     """
     cases, recipes = _cases(networks, truth), _recipes(methods)
-    criteria = [checks.one_of("criterion", name, CRITERIA) for name in _listed("criteria", criteria)]
-    models, repeats = _listed("models", models), checks.integer("repeats", repeats, 1, 10**6)
-    wanted = [None] if n_groups is None else _listed("n_groups", n_groups)
+    criteria = [checks.one_of("criterion", name, CRITERIA) for name in as_list("criteria", criteria)]
+    models, repeats = as_list("models", models), checks.integer("repeats", repeats, 1, 10**6)
+    wanted = [None] if n_groups is None else as_list("n_groups", n_groups)
     streams, tasks = checks.seed_sequence(seed).spawn(len(cases)), []
     for (index, case), model, method in itertools.product(enumerate(cases), models, recipes):
         counts = [_count(case, count) for count in wanted]
         plan_search(case.network, model, **recipes[method])
         chooses = check_model(case.network, model).needs_groups and (n_groups is None or len(counts) > 1)
+        scored_by = criteria if chooses else [""]
         for repeat, state in enumerate(streams[index].generate_state(repeats).tolist()):
-            tasks.append(_Task(index, model, method, repeat, recipes[method], counts, criteria * chooses, state))
+            tasks.append(_Task(index, model, method, repeat, recipes[method], counts, scored_by, state))
 
     found: dict[int, list[dict[str, Any]]] = {}
     try:
@@ -153,7 +155,7 @@ def aumic(results: pd.DataFrame, *, by: str | Iterable[str] = ("model", "method"
     >>> list(sbmviz.experiments.aumic(table, by="model").index)
     ['dc', 'plain']
     """
-    by = _listed("by", by)
+    by = as_list("by", by)
     if not isinstance(results, pd.DataFrame) or not {"network", "ami", *by} <= set(results.columns):
         raise ValueError(f"aumic needs the table from benchmark, with the columns network, ami, {', '.join(by)}.")
     if not pd.api.types.is_numeric_dtype(results["network"]) or results["network"].nunique() < 2:
@@ -164,7 +166,8 @@ def aumic(results: pd.DataFrame, *, by: str | Iterable[str] = ("model", "method"
     return pd.Series(np.trapezoid(curves.to_numpy(), keys) / np.ptp(keys), curves.index, name="aumic")
 
 
-def _listed(name: str, given: Any) -> list[Any]:
+def as_list(name: str, given: Any) -> list[Any]:
+    """One value or several, as a list that is not empty."""
     values = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
     if not values:
         raise ValueError(f"{name} is empty; give at least one.")
@@ -177,9 +180,9 @@ def _cases(networks: Any, truth: str) -> list[_Case]:
     if not isinstance(networks, Mapping):
         networks = dict(enumerate(networks)) if _is_several(networks) else {0: networks}
     cases = []
-    for key in _listed("networks", networks):
+    for key in as_list("networks", networks):
         sources = networks[key] if _is_several(networks[key]) else [networks[key]]
-        for instance, network in enumerate(map(as_network, _listed(f"networks[{key!r}]", sources))):
+        for instance, network in enumerate(map(as_network, as_list(f"networks[{key!r}]", sources))):
             if truth not in network.attributes or network.attributes[truth].isna().any():
                 raise ValueError(
                     f"The network {key!r} needs a known group for every node in the attribute {truth!r}. "
@@ -195,7 +198,7 @@ def _is_several(source: Any) -> bool:
 
 
 def _recipes(methods: Any) -> dict[str, dict[str, Any]]:
-    names = _listed("methods", methods)
+    names = as_list("methods", methods)
     recipes = methods if isinstance(methods, Mapping) else {name: {"method": name} for name in names}
     for label, options in recipes.items():
         if not isinstance(options, Mapping):
@@ -218,9 +221,9 @@ def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
     case = cases[task.case]
     compile_kernels()
     if task.counts == [None]:
-        runs = {name: _fits(case, task, criterion=name or None) for name in task.criteria or [""]}
+        runs = {name: _fits(case, task, criterion=name or None) for name in task.criteria}
     else:
-        runs = dict.fromkeys(task.criteria or [""], _fits(case, task))
+        runs = dict.fromkeys(task.criteria, _fits(case, task))
     rows = []
     for criterion, (fits, seconds) in runs.items():
         best = fits[int(np.argmin([penalised_entropy(each, criterion) for each in fits]))]
@@ -242,7 +245,7 @@ def _fits(case: _Case, task: _Task, **more: Any) -> tuple[list[Fit], float]:
     return fits, time.thread_time() - began
 
 
-def penalised_entropy(result: Any, criterion: str) -> float:
+def penalised_entropy(result: Fit | Chain, criterion: str) -> float:
     """The entropy of a fit or chain, plus the criterion's penalty if one is named."""
     if not criterion:
         return result.entropy
@@ -251,6 +254,8 @@ def penalised_entropy(result: Any, criterion: str) -> float:
 
 
 class Execution(NamedTuple):
+    """Where the tasks run, and how their progress is shown."""
+
     executor: ExecutorLike | None
     threads: int | None
     progress: ProgressOption

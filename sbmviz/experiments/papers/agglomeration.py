@@ -11,17 +11,20 @@ from matplotlib.figure import Figure
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import generators
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, run_chain, steps
-from sbmviz.experiments.papers.plotting import GREY, curve, legend, panels, shown, with_error
+from sbmviz.experiments.papers.plotting import GREY, MISSING, curve, legend, panels, shown, with_error
 from sbmviz.experiments.runner import penalised_entropy
+from sbmviz.generators import detectability_threshold, mdl_threshold
 from sbmviz.generators.sampling import planted
+from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 
 STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}
 ESCAPE, CHAIN, DEFAULT, BELIEF = "Escape", "MCMC", "Default method", "Belief propagation"
 _GROUPS, _MEAN_DEGREE, _FINEST = 10, 10, 1.01
 _MODEL, _CRITERION = "microcanonical-dc", "mdl-2013"
+_THRESHOLDS = (detectability_threshold, "Detectability", GREY), (mdl_threshold, "MDL", "#c0392b")
 _REPORTED = {"netscience": "MCMC and heuristic alike", "polblogs": "MCMC better", "enron": "MCMC better"}
 
 
@@ -45,7 +48,7 @@ def _detect(structure: str, strength: float, method: str, n_nodes: int, sweeps: 
     return {"nmi": nmi(labels, planted(network))}
 
 
-def _cooled(chain: Any, sweeps: int) -> Any:
+def _cooled(chain: Chain, sweeps: int) -> Chain:
     """The paper's abrupt cooling: equilibrate at β = 1, then accept only what lowers S."""
     run_chain(chain, sweeps)
     chain.tune(beta=math.inf)
@@ -56,15 +59,9 @@ def _cooled(chain: Any, sweeps: int) -> Any:
 def _measure_detection(part: str, setup: Setup) -> pd.DataFrame:
     """The finest σ is slow, so it has strengths of its own."""
     methods = {"escape": ESCAPE, "heuristic": _heuristics(setup["sigmas"]), "finest": _heuristics([_FINEST])}
-    return setup.grid(
-        _detect,
-        structure=STRUCTURES,
-        strength=setup["finest_strengths" if part == "finest" else "strengths"],
-        method=(methods | {"default": DEFAULT, "belief": BELIEF})[part],
-        n_nodes=setup["n_nodes"],
-        sweeps=setup["sweeps"],
-        seed=setup.seeds(setup["networks"]),
-    )
+    method = (methods | {"default": DEFAULT, "belief": BELIEF})[part]
+    strengths, seeds = setup["finest_strengths" if part == "finest" else "strengths"], setup.seeds(setup["networks"])
+    return setup.grid(_detect, structure=STRUCTURES, strength=strengths, method=method, seed=seeds)
 
 
 def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
@@ -72,11 +69,7 @@ def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
     for axes, (structure, rows) in zip(grid, data.groupby("structure", sort=False), strict=True):
         for colour, (method, line) in zip(PALETTE, rows.groupby("method", sort=False), strict=False):
             curve(axes, line, "strength", "nmi", color=colour, label=method)
-        marks = (
-            (generators.detectability_threshold, "Detectability", GREY),
-            (generators.mdl_threshold, "MDL", "#c0392b"),
-        )
-        for function, name, colour in marks:
+        for function, name, colour in _THRESHOLDS:
             if (threshold := function(_GROUPS, _MEAN_DEGREE, structure=structure)) is not None:
                 axes.axvline(threshold, color=colour, linestyle="--", linewidth=1, label=f"{name} threshold")
         axes.set(title=STRUCTURES[structure], xlabel="c")
@@ -84,19 +77,16 @@ def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0], 4)
 
 
-def _tabulate_detection(data: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Structure": STRUCTURES[structure], "c": f"{strength:g}"}
-        | {method: shown(each["nmi"].mean()) for method, each in rows.groupby("method", sort=False)}
-        for (structure, strength), rows in data.groupby(["structure", "strength"], sort=False)
-    ).fillna(shown(None))
+def _tabulate_detection(data: pd.DataFrame) -> Rows:
+    for (structure, strength), rows in data.groupby(["structure", "strength"], sort=False):
+        means = {method: shown(each["nmi"].mean()) for method, each in rows.groupby("method", sort=False)}
+        yield {"Structure": STRUCTURES[structure], "c": f"{strength:g}", **means}
 
 
 def _describe(name: str, method: str, sweeps: int, seed: int) -> dict[str, float]:
     network = classic(name)
-    result = fit(network, _MODEL, criterion=_CRITERION, seed=seed, **_options(method))
-    if method == CHAIN:
-        result = _cooled(fixed_chain(network, _MODEL, result.labels, seed=seed), sweeps)
+    found = fit(network, _MODEL, criterion=_CRITERION, seed=seed, **_options(method))
+    result = _cooled(fixed_chain(network, _MODEL, found.labels, seed=seed), sweeps) if method == CHAIN else found
     return {"length": penalised_entropy(result, _CRITERION) / network.n_edges, "n_groups": result.n_groups}
 
 
@@ -105,8 +95,8 @@ def _measure_lengths(part: str, setup: Setup) -> pd.DataFrame:
     frames = []
     for kind in ("small", "large") if part == "default" else (part,):
         methods = DEFAULT if part == "default" else [*_heuristics(setup[f"{kind}_sigmas"]), CHAIN]
-        axes = {"name": setup[f"{kind}_networks"], "method": methods, "sweeps": setup["sweeps"]}
-        frames.append(setup.grid(_describe, **axes, seed=setup.seeds(setup[f"{kind}_runs"])))
+        seeds = setup.seeds(setup[f"{kind}_runs"])
+        frames.append(setup.grid(_describe, name=setup[f"{kind}_networks"], method=methods, seed=seeds))
     return pd.concat(frames, ignore_index=True)
 
 
@@ -122,13 +112,10 @@ def _draw_lengths(figure: Figure, data: pd.DataFrame) -> None:
         axes.locator_params(axis="x", nbins=4)
 
 
-def _tabulate_lengths(data: pd.DataFrame) -> pd.DataFrame:
-    rows = [
-        {"Network": name, "Paper": _REPORTED.get(name)}
-        | {method: with_error(each["length"], ".3f") for method, each in runs.groupby("method", sort=False)}
-        for name, runs in data.groupby("name", sort=False)
-    ]
-    return pd.DataFrame(rows).fillna(shown(None))
+def _tabulate_lengths(data: pd.DataFrame) -> Rows:
+    for name, runs in data.groupby("name", sort=False):
+        lengths = {method: with_error(each["length"], ".3f") for method, each in runs.groupby("method", sort=False)}
+        yield {"Network": name, "Paper": _REPORTED.get(name, MISSING), **lengths}
 
 
 DETECTABILITY = Experiment(

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import classic, steps
 from sbmviz.experiments.papers.plotting import MISSING, curve, legend, panels, picture, with_error
 from sbmviz.generators import karrer_newman
@@ -64,25 +64,21 @@ def _draw_real(figure: Figure, data: pd.DataFrame) -> None:
             figure.supxlabel("Colours are the inferred groups. Crosses mark one of the two real factions.", fontsize=9)
 
 
-def _tabulate_real(data: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+def _tabulate_real(data: pd.DataFrame) -> Rows:
     for row in _best(data).itertuples():
         entropies = data["entropy"][data["model"] == row.model]
         network, known = _real(row.name)
         degrees = sorted(np.bincount(row.labels, network.degrees) / np.bincount(row.labels))
-        rows.append(
-            {
-                "Model": row.model,
-                "Paper": _REPORTED[row.name, row.model],
-                "NMI": f"{nmi(row.labels, known):.4f}",
-                "Misplaced nodes": str((row.labels != known).sum()),
-                "Mean degrees": "{:.1f} and {:.1f}".format(*degrees),
-                "S": f"{row.entropy:,.2f}",
-                "S of the known groups": f"{row.known_entropy:,.2f}",
-                "Starts within 0.1% of S": f"{(entropies < 1.001 * row.entropy).sum()} of {len(entropies)}",
-            }
-        )
-    return pd.DataFrame(rows)
+        yield {
+            "Model": row.model,
+            "Paper": _REPORTED[row.name, row.model],
+            "NMI": f"{nmi(row.labels, known):.4f}",
+            "Misplaced nodes": str((row.labels != known).sum()),
+            "Mean degrees": "{:.1f} and {:.1f}".format(*degrees),
+            "S": f"{row.entropy:,.2f}",
+            "S of the known groups": f"{row.known_entropy:,.2f}",
+            "Starts within 0.1% of S": f"{(entropies < 1.001 * row.entropy).sum()} of {len(entropies)}",
+        }
 
 
 def _recover(
@@ -95,16 +91,8 @@ def _recover(
 
 
 def _measure_synthetic(structure: str, setup: Setup) -> pd.DataFrame:
-    return setup.grid(
-        _recover,
-        structure=structure,
-        strength=setup["strengths"],
-        model=MODELS,
-        start=("planted", "random"),
-        n_nodes=setup["n_nodes"],
-        restarts=setup["restarts"],
-        seed=setup.seeds(setup["networks"]),
-    )
+    axes = {"strength": setup["strengths"], "model": MODELS, "start": ("planted", "random")}
+    return setup.grid(_recover, structure=structure, seed=setup.seeds(setup["networks"]), **axes)
 
 
 def _draw_synthetic(figure: Figure, data: pd.DataFrame) -> None:
@@ -119,19 +107,12 @@ def _draw_synthetic(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0], 2)
 
 
-def _tabulate_synthetic(data: pd.DataFrame) -> pd.DataFrame:
+def _tabulate_synthetic(data: pd.DataFrame) -> Rows:
     middle = data["strength"][(data["strength"] - 0.5).abs().idxmin()]
-    return pd.DataFrame(
-        {
-            "Structure": structure,
-            "Model": model,
-            f"Paper, NMI at λ = {middle:g}": _REPORTED_AT_HALF.get((structure, model), MISSING)
-            if middle == 0.5
-            else MISSING,
-        }
-        | {f"Ours, {start} start": with_error(each["nmi"]) for start, each in rows.groupby("start")}
-        for (structure, model), rows in data[data["strength"] == middle].groupby(["structure", "model"], sort=False)
-    )
+    for (structure, model), rows in data[data["strength"] == middle].groupby(["structure", "model"], sort=False):
+        paper = _REPORTED_AT_HALF.get((structure, model), MISSING) if middle == 0.5 else MISSING
+        ours = {f"Ours, {start} start": with_error(each["nmi"]) for start, each in rows.groupby("start")}
+        yield {"Structure": structure, "Model": model, f"Paper, NMI at λ = {middle:g}": paper, **ours}
 
 
 KARATE = Experiment(

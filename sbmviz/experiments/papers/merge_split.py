@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,9 @@ from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.diagnostics.convergence import split_r_hat
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import classic, pieces, run_chain
-from sbmviz.experiments.papers.plotting import GREY, legend, panels, picture, shown, with_error
+from sbmviz.experiments.papers.plotting import GREY, MISSING, legend, panels, picture, shown, with_error
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 
@@ -50,10 +51,10 @@ def _mix(name: str, algorithm: str, sweeps: int, seed: int) -> dict[str, Any]:
     }
 
 
-def _measure_mixing(algorithm: str, sweeps: int, setup: Setup) -> pd.DataFrame:
-    return setup.grid(
-        _mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=setup.seeds(setup["chains"])
-    )
+def _measure_mixing(algorithm: str, setup: Setup) -> pd.DataFrame:
+    sweeps = setup["single_sweeps" if algorithm == "single-node" else "merge_split_sweeps"]
+    seeds = setup.seeds(setup["chains"])
+    return setup.grid(_mix, name=("lesmis", "football"), algorithm=algorithm, sweeps=sweeps, seed=seeds)
 
 
 def _histograms(axes: Any, samples: dict[str, np.ndarray]) -> None:
@@ -76,21 +77,17 @@ def _draw_mixing(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0])
 
 
-def _tabulate_mixing(data: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+def _tabulate_mixing(data: pd.DataFrame) -> Rows:
     ordered = data.sort_values("name", ascending=False, kind="stable")
     for (name, algorithm), chains in ordered.groupby(["name", "algorithm"], sort=False):
-        rows.append(
-            {
-                "Network": name,
-                "Moves": algorithm,
-                "Paper, n / ESS": f"{np.divide(*_REPORTED[name, algorithm]):,.1f}",
-                "Ours, n / ESS": with_error(chains["sweeps"] / chains["ess"], ",.0f"),
-                "ESS per second": with_error(chains["ess"] / chains["seconds"], ",.0f"),
-                "Mean B_e": with_error(chains["mean"]),
-            }
-        )
-    return pd.DataFrame(rows)
+        yield {
+            "Network": name,
+            "Moves": algorithm,
+            "Paper, n / ESS": f"{np.divide(*_REPORTED[name, algorithm]):,.1f}",
+            "Ours, n / ESS": with_error(chains["sweeps"] / chains["ess"], ",.0f"),
+            "ESS per second": with_error(chains["ess"] / chains["seconds"], ",.0f"),
+            "Mean B_e": with_error(chains["mean"]),
+        }
 
 
 def _sample_hierarchy(name: str, start: str, sweeps: int, seed: int) -> dict[str, Any]:
@@ -108,12 +105,6 @@ def _sample_hierarchy(name: str, start: str, sweeps: int, seed: int) -> dict[str
     }
 
 
-def _measure_hierarchies(setup: Setup) -> pd.DataFrame:
-    return setup.grid(
-        _sample_hierarchy, name=setup["networks"], start=STARTS, sweeps=setup["sweeps"], seed=setup.seeds(1)
-    )
-
-
 def _draw_hierarchies(figure: Figure, data: pd.DataFrame) -> None:
     grid = panels(figure, 2, data["name"].nunique())
     for left, right, (name, rows) in zip(grid[::2], grid[1::2], data.groupby("name", sort=False), strict=True):
@@ -125,16 +116,15 @@ def _draw_hierarchies(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0])
 
 
-def _tabulate_hierarchies(data: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Network": name, "Paper": "the starts coincide" if name in ("celegans", "netscience") else shown(None)}
-        | {STARTS[row.start]: f"{row.values.mean():.1f} (sd {row.values.std():.1f})" for row in rows.itertuples()}
-        | {
+def _tabulate_hierarchies(data: pd.DataFrame) -> Rows:
+    for name, rows in data.groupby("name", sort=False):
+        yield {
+            "Network": name,
+            "Paper": "the starts coincide" if name in ("celegans", "netscience") else MISSING,
+            **{STARTS[row.start]: f"{row.values.mean():.1f} (sd {row.values.std():.1f})" for row in rows.itertuples()},
             "R-hat": shown(split_r_hat(np.stack(rows["values"].tolist()))),
             "Mean B_e by level": ", ".join(f"{each:.1f}" for each in np.mean(rows["levels"].tolist(), axis=0)[:4]),
         }
-        for name, rows in data.groupby("name", sort=False)
-    )
 
 
 MIXING = Experiment(
@@ -144,10 +134,7 @@ MIXING = Experiment(
         "merge_split_sweeps": (1500, 100_000, 5_500_000),
         "chains": (1, 5, 5),
     },
-    {
-        "single-node": lambda setup: _measure_mixing("single-node", setup["single_sweeps"], setup),
-        "merge-split": lambda setup: _measure_mixing("merge-split", setup["merge_split_sweeps"], setup),
-    },
+    {algorithm: partial(_measure_mixing, algorithm) for algorithm in ALGORITHMS},
     _draw_mixing,
     _tabulate_mixing,
     (9, 5.6),
@@ -158,7 +145,7 @@ NESTED = Experiment(
         "networks": (("lesmis", "serengeti"), ("celegans", "netscience"), ("celegans", "netscience")),
         "sweeps": (600, 500_000, 1_000_000),
     },
-    {"chains": _measure_hierarchies},
+    {"chains": lambda setup: setup.grid(_sample_hierarchy, name=setup["networks"], start=STARTS, seed=setup.seeds(1))},
     _draw_hierarchies,
     _tabulate_hierarchies,
     (9, 6.4),

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows
 from sbmviz.experiments.papers.plotting import legend, panels
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
@@ -44,10 +44,6 @@ def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
     return row
 
 
-def _measure(setup: Setup) -> pd.DataFrame:
-    return setup.grid(_rates, name=setup["networks"], seconds=setup["seconds"], seed=setup.seeds(1))
-
-
 def _draw(figure: Figure, data: pd.DataFrame) -> None:
     grid = panels(figure, 1, 2, sharex=True)
     for axes, kind in zip(grid, ("proposed", "accepted"), strict=True):
@@ -60,12 +56,13 @@ def _draw(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0])
 
 
-def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
-    table = pd.DataFrame({"Network": data["name"], "B": data["n_groups"].astype(str)})
-    for kind, unit, scale, layout in (("proposed", "10⁶", 1e6, "{:.2f}"), ("accepted", "10³", 1e3, "{:,.1f}")):
-        rates = (data[[f"{kind}, {move}" for move in MOVES]] / scale).map(layout.format)
-        table[f"{kind.title()} ({unit}/s): {', '.join(MOVES)}"] = rates.agg(" · ".join, axis=1)
-    return table
+def _tabulate(data: pd.DataFrame) -> Rows:
+    for _, row in data.iterrows():
+        cells = {"Network": row["name"], "B": str(row["n_groups"])}
+        for kind, unit, scale, layout in (("proposed", "10⁶", 1e6, ".2f"), ("accepted", "10³", 1e3, ",.1f")):
+            rates = (format(row[f"{kind}, {move}"] / scale, layout) for move in MOVES)
+            cells[f"{kind.title()} ({unit}/s): {', '.join(MOVES)}"] = " · ".join(rates)
+        yield cells
 
 
 # The paper's networks all have one mode.
@@ -73,7 +70,7 @@ _NETWORKS = tuple(name for name in datasets.NAMES if name != "davis")
 RATES = Experiment(
     "Peixoto 2020, Fig. 1: single-node moves per second",
     {"networks": (("karate", "football", "celegans"), _NETWORKS, _NETWORKS), "seconds": (0.05, 1.0, 10.0)},
-    {"rates": _measure},
+    {"rates": lambda setup: setup.grid(_rates, name=setup["networks"], seed=setup.seeds(1))},
     _draw,
     _tabulate,
     (9, 5),

@@ -58,7 +58,3 @@ def shown(value: float | None, layout: str = ".2f") -> str:
 def with_error(values: pd.Series, layout: str = ".2f") -> str:
     """The mean, and its standard error if there are several values."""
     return shown(values.mean(), layout) + (f" ± {values.sem():{layout}}" if values.count() > 1 else "")
-
-
-def epsilon_name(epsilon: float) -> str:
-    return "ε = ∞" if math.isinf(epsilon) else f"ε = {epsilon:g}"

@@ -13,9 +13,9 @@ from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.rules import Rules
 from sbm_engine.search.starts import random_labels
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, run_chain, steps
-from sbmviz.experiments.papers.plotting import GREY, MISSING, curve, epsilon_name, legend, panels, shown, with_error
+from sbmviz.experiments.papers.plotting import GREY, MISSING, curve, legend, panels, shown, with_error
 from sbmviz.generators import planted_partition
 from sbmviz.generators.sampling import planted
 from sbmviz.inference.fitting import fit
@@ -24,6 +24,7 @@ _GROUP_SIZE = 100
 _LAGS = 1000
 _RECOVERED = 0.95
 _REPORTED_TIMES = {1.0: "of order 10", math.inf: "of order 100"}
+_REPORTED_ESCAPES = {"random": "trapped for many hundreds of sweeps", "agglomerated": "almost always avoids the trap"}
 
 
 def _equilibrium(n_groups: int, strength: float, epsilon: float, sweeps: int, seed: int) -> dict[str, Any]:
@@ -40,8 +41,12 @@ def _equilibrium(n_groups: int, strength: float, epsilon: float, sweeps: int, se
 
 
 def _chains(setup: Setup, n_groups: Any, strength: Any) -> pd.DataFrame:
-    axes = {"epsilon": setup["epsilons"], "sweeps": setup["sweeps"], "seed": setup.seeds(setup["networks"])}
-    return setup.grid(_equilibrium, n_groups=n_groups, strength=strength, **axes)
+    seeds = setup.seeds(setup["networks"])
+    return setup.grid(_equilibrium, n_groups=n_groups, strength=strength, epsilon=setup["epsilons"], seed=seeds)
+
+
+def _epsilon_name(epsilon: float) -> str:
+    return "ε = ∞" if math.isinf(epsilon) else f"ε = {epsilon:g}"
 
 
 def _centred(data: pd.DataFrame) -> pd.DataFrame:
@@ -55,7 +60,7 @@ def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
     bins = np.histogram_bin_edges(np.concatenate(data["entropies"].tolist()), 30).tolist()
     for colour, (epsilon, rows) in zip(PALETTE, data.groupby("epsilon"), strict=False):
         rho = np.mean(rows["rho"].tolist(), axis=0)
-        left.semilogx(np.arange(1, len(rho)), rho[1:], color=colour, label=epsilon_name(epsilon))
+        left.semilogx(np.arange(1, len(rho)), rho[1:], color=colour, label=_epsilon_name(epsilon))
         right.hist(np.concatenate(rows["entropies"].tolist()), bins, density=True, histtype="step", color=colour)
     left.axhline(0, color=GREY, linewidth=0.5)
     left.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation R(τ)")
@@ -64,29 +69,21 @@ def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, left)
 
 
-def _tabulate_autocorrelation(data: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+def _tabulate_autocorrelation(data: pd.DataFrame) -> Rows:
     for epsilon, chains in _centred(data).groupby("epsilon"):
         values, faded = np.concatenate(chains["entropies"].tolist()), np.mean(chains["rho"].tolist(), axis=0) < 0.1
-        rows.append(
-            {
-                "Proposals": epsilon_name(epsilon),
-                "Paper, sweeps to decorrelate": _REPORTED_TIMES.get(epsilon, MISSING),
-                "Ours, τ*": with_error(chains["tau"], ".1f"),
-                "Ours, sweeps to R < 0.1": str(faded.argmax()) if faded.any() else MISSING,
-                "S/E, less its network's mean": f"{values.mean():z.5f}",
-                "Standard deviation": f"{values.std():.5f}",
-            }
-        )
-    return pd.DataFrame(rows)
+        yield {
+            "Proposals": _epsilon_name(epsilon),
+            "Paper, sweeps to decorrelate": _REPORTED_TIMES.get(epsilon, MISSING),
+            "Ours, τ*": with_error(chains["tau"], ".1f"),
+            "Ours, sweeps to R < 0.1": str(faded.argmax()) if faded.any() else MISSING,
+            "S/E, less its network's mean": f"{values.mean():z.5f}",
+            "Standard deviation": f"{values.std():.5f}",
+        }
 
 
-def _by_strength(setup: Setup) -> pd.DataFrame:
-    return _chains(setup, setup["n_groups"], setup["strengths"]).drop(columns=["rho", "entropies"])
-
-
-def _by_groups(setup: Setup) -> pd.DataFrame:
-    return _chains(setup, setup["group_counts"], 0.8).drop(columns=["rho", "entropies"])
+def _measure_times(setup: Setup, n_groups: Any, strength: Any) -> pd.DataFrame:
+    return _chains(setup, n_groups, strength).drop(columns=["rho", "entropies"])
 
 
 def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
@@ -94,7 +91,7 @@ def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
     for axes, (part, rows) in zip(grid, data.groupby("part", sort=False), strict=True):
         for colour, (epsilon, line) in zip(PALETTE, rows.groupby("epsilon"), strict=False):
             x = "strength" if part == "strength" else "n_groups"
-            curve(axes, line, x, "tau", color=colour, label=epsilon_name(epsilon))
+            curve(axes, line, x, "tau", color=colour, label=_epsilon_name(epsilon))
         if part == "strength":
             axes.set(xlabel="c", title=f"B = {rows['n_groups'].iloc[0]}", yscale="log")
         else:
@@ -109,14 +106,12 @@ def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0])
 
 
-def _tabulate_times(data: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+def _tabulate_times(data: pd.DataFrame) -> Rows:
     for (n_groups, strength), chains in data.groupby(["n_groups", "strength"]):
         times = chains.groupby("epsilon")["tau"].mean()
-        columns = {f"τ*, {epsilon_name(epsilon)}": shown(tau, ".1f") for epsilon, tau in times.items()}
+        columns = {f"τ*, {_epsilon_name(epsilon)}": shown(tau, ".1f") for epsilon, tau in times.items()}
         ratio = shown(times.iloc[-1] / times.iloc[0], ".1f")
-        rows.append({"B": str(n_groups), "c": f"{strength:g}"} | columns | {"Ratio": ratio})
-    return pd.DataFrame(rows)
+        yield {"B": str(n_groups), "c": f"{strength:g}", **columns, "Ratio": ratio}
 
 
 def _escape(start: str, n_nodes: int, sweeps: int, seed: int) -> dict[str, Any]:
@@ -130,17 +125,11 @@ def _escape(start: str, n_nodes: int, sweeps: int, seed: int) -> dict[str, Any]:
     for _ in pieces(chain, sweeps, 1000):
         states.append((chain.sweeps, chain.entropy, nmi(chain.labels, planted(network))))
         # Nothing more happens once the groups are found.
-        if states[-1][2] > _RECOVERED and chain.sweeps > 20 + 1.2 * next(
-            at for at, _, each in states if each > _RECOVERED
-        ):
+        recovered = (at for at, _, each in states if each > _RECOVERED)
+        if states[-1][2] > _RECOVERED and chain.sweeps > 20 + 1.2 * next(recovered):
             break
     times, entropies, agreement = np.array(states).T
     return {"times": times, "entropies": 1 + entropies / network.n_edges, "nmi": agreement}
-
-
-def _measure_escapes(setup: Setup) -> pd.DataFrame:
-    sizes = {"n_nodes": setup["n_nodes"], "sweeps": setup["sweeps"]}
-    return setup.grid(_escape, start=("random", "agglomerated"), seed=setup.seeds(setup["chains"]), **sizes)
 
 
 def _draw_escapes(figure: Figure, data: pd.DataFrame) -> None:
@@ -155,22 +144,16 @@ def _draw_escapes(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, left)
 
 
-def _tabulate_escapes(data: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+def _tabulate_escapes(data: pd.DataFrame) -> Rows:
     for start, chains in data.groupby("start", sort=False):
         found = [row.times[row.nmi > _RECOVERED] for row in chains.itertuples()]
         waits = sorted(int(times[0]) for times in found if len(times))
-        rows.append(
-            {
-                "Start": start,
-                "Paper": "trapped for many hundreds of sweeps"
-                if start == "random"
-                else "almost always avoids the trap",
-                f"Chains that reach NMI {_RECOVERED}": f"{len(waits)} of {len(chains)}",
-                "Sweeps that they take": f"median {np.median(waits):,.0f}, at most {waits[-1]:,}" if waits else MISSING,
-            }
-        )
-    return pd.DataFrame(rows)
+        yield {
+            "Start": start,
+            "Paper": _REPORTED_ESCAPES[start],
+            f"Chains that reach NMI {_RECOVERED}": f"{len(waits)} of {len(chains)}",
+            "Sweeps that they take": f"median {np.median(waits):,.0f}, at most {waits[-1]:,}" if waits else MISSING,
+        }
 
 
 _EPSILONS = ((1.0, math.inf), (1.0, math.inf), (0.1, 1.0, 10.0, math.inf))
@@ -191,14 +174,17 @@ CORRELATION_TIME = Experiment(
         "sweeps": (800, 3000, 20_000),
         "networks": (1, 5, 40),
     },
-    {"strength": _by_strength, "groups": _by_groups},
+    {
+        "strength": lambda setup: _measure_times(setup, setup["n_groups"], setup["strengths"]),
+        "groups": lambda setup: _measure_times(setup, setup["group_counts"], 0.8),
+    },
     _draw_times,
     _tabulate_times,
 )
 METASTABLE = Experiment(
     "Peixoto 2014, Fig. 4: a random start gets trapped",
     {"n_nodes": (900, 10_000, 10_000), "sweeps": (300, 5000, 5000), "chains": (3, 20, 50)},
-    {"chains": _measure_escapes},
+    {"chains": lambda setup: setup.grid(_escape, start=_REPORTED_ESCAPES, seed=setup.seeds(setup["chains"]))},
     _draw_escapes,
     _tabulate_escapes,
 )

@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import steps
-from sbmviz.experiments.papers.plotting import curve, legend, panels, shown
+from sbmviz.experiments.papers.plotting import MISSING, curve, legend, panels, shown
 from sbmviz.experiments.papers.review.common import DEFAULT, DISTINCT, SEARCHES, TESTS
 from sbmviz.experiments.runner import aumic
 
@@ -47,21 +47,19 @@ def _draw(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0], 5)
 
 
-def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
+def _tabulate(data: pd.DataFrame) -> Rows:
     assortative, at_six = data[data["network"] <= 8], data[np.isclose(data["network"], 6)]
     areas = aumic(assortative, by="method") if assortative["network"].nunique() > 1 else {}
     means, bests = (runs.groupby("method")["ami"].mean() for runs in (at_six, _best_runs(at_six)))
-    return pd.DataFrame(
-        {
+    for method, rows in data.groupby("method", sort=False):
+        yield {
             "Method": method,
-            "Paper": _REPORTED.get(method, shown(None)),
+            "Paper": _REPORTED.get(method, MISSING),
             "AUMIC, k_out ≤ 8": shown(areas.get(method)),
             "AMI at k_out = 6, all runs": shown(means.get(method)),
             "The run of lowest S": shown(bests.get(method)),
             "Evaluations of ΔS": f"{rows['evaluations'].mean():,.0f}",
         }
-        for method, rows in data.groupby("method", sort=False)
-    )
 
 
 METHODS = Experiment(

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from sbm_engine.partitions import count_groups
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.plotting import GREY, legend, panels, shown
 from sbmviz.experiments.papers.review.common import (
@@ -82,24 +82,21 @@ def _named(data: pd.DataFrame) -> pd.DataFrame:
     return data.assign(model=data["model"].where(data["method"] != DEFAULT, DEFAULT))
 
 
-def _tabulate(table: int, marks: tuple[float, float], data: pd.DataFrame) -> pd.DataFrame:
-    data, rows = _named(data), []
+def _tabulate(table: int, marks: tuple[float, float], data: pd.DataFrame) -> Rows:
+    data = _named(data)
     areas = aumic(data[~data["beyond"]], by=["model", "criterion", "known"]).to_dict()
     ratios = data[~data["known"]].groupby(["model", "criterion", "network"])["ratio"].mean()
     for model, criterion in [*REPORTED, (DEFAULT, "")]:
         known, selected = REPORTED.get((model, criterion), [(None, None)] * 2)[table]
         layout = ".3f" if model == DEFAULT else ".2f"
-        rows.append(
-            {
-                "Variant": model if model == DEFAULT else variant(model, criterion),
-                "True B, paper": shown(known),
-                "True B, ours": shown(areas.get((model, "", True)), layout),
-                "Selected B, paper": shown(selected),
-                "Selected B, ours": shown(areas.get((model, criterion, False)), layout),
-            }
-            | {f"B / true B at {mark:g}": shown(ratios.get((model, criterion, mark))) for mark in marks}
-        )
-    return pd.DataFrame(rows)
+        yield {
+            "Variant": model if model == DEFAULT else variant(model, criterion),
+            "True B, paper": shown(known),
+            "True B, ours": shown(areas.get((model, "", True)), layout),
+            "Selected B, paper": shown(selected),
+            "Selected B, ours": shown(areas.get((model, criterion, False)), layout),
+            **{f"B / true B at {mark:g}": shown(ratios.get((model, criterion, mark))) for mark in marks},
+        }
 
 
 def _draw(test: Test, figure: Figure, data: pd.DataFrame) -> None:

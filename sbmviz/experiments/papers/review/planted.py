@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from sbm_engine.diagnostics.agreement import ami
 from sbm_engine.partitions import count_groups
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.plotting import GREY, curve, legend, panels, shown
 from sbmviz.experiments.papers.review.common import DISTINCT, SEARCHES, TESTS, walk
@@ -57,17 +57,12 @@ def _draw(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0], 4)
 
 
-def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Test": TESTS[test].title, "Mixing": f"{mixing:g}"}
-        | {"Nats below the planted S": shown(rows["gain"].mean(), ".1f")}
-        | {
-            f"{method}: planted, random": f"{runs['planted'].mean():.2f}, {runs['random'].mean():.2f}"
-            for method, runs in rows.groupby("method", sort=False)
-        }
-        for (test, mixing), rows in data.groupby(["test", "mixing"], sort=False)
-        if mixing in _MARKS[test]
-    ).fillna(shown(None))
+def _tabulate(data: pd.DataFrame) -> Rows:
+    for (test, mixing), rows in data.groupby(["test", "mixing"], sort=False):
+        if mixing in _MARKS[test]:
+            gain, means = shown(rows["gain"].mean(), ".1f"), rows.groupby("method", sort=False)[["planted", "random"]]
+            scores = {f"{name}: planted, random": f"{a:.2f}, {b:.2f}" for name, a, b in means.mean().itertuples()}
+            yield {"Test": TESTS[test].title, "Mixing": f"{mixing:g}", "Nats below the planted S": gain, **scores}
 
 
 _METHODS = ("MHA", "KL-G", "KL-EM", "KL")

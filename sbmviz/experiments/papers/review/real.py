@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbmviz.colours.palette import PALETTE
-from sbmviz.experiments.experiment import Experiment, Setup
+from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import classic
 from sbmviz.experiments.papers.plotting import legend, panels, shown
 from sbmviz.experiments.papers.review.common import CRITERIA, DEFAULT, FLAT, NESTED, SEARCHES, variant, walk
@@ -61,12 +61,9 @@ def _draw(figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[0])
 
 
-def _tabulate(data: pd.DataFrame) -> pd.DataFrame:
-    means = _means(data).map(shown)
-    return pd.DataFrame(
-        {"Variant": means.index}
-        | {name: means[name].agg(", ".join, axis=1).tolist() for name in data["network"].unique()}
-    )
+def _tabulate(data: pd.DataFrame) -> Rows:
+    for label, means in _means(data).map(shown).iterrows():
+        yield {"Variant": label} | {name: ", ".join(means[name]) for name in data["network"].unique()}
 
 
 REAL = Experiment(
