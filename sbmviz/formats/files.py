@@ -71,7 +71,7 @@ def _parse_binary(parser: str, file: File, reading: Reading) -> Any:
     budget = MemoryBudget(file.budget) if file.budget else MemoryBudget.of(file.data)
     # Nothing that reads .gt or a lone .npy can crash, so they are spared the start of a child.
     if file.data.startswith((b"\xe2\x9b\xbe gt", b"\x93NUMPY")):
-        return _function(parser)(file.data, reading, budget)
+        return _parse(file.data, reading, budget, parser)
     return run_in_child(_parse, file.data, reading, budget, parser)
 
 

@@ -30,7 +30,9 @@ def recognise(
         others = [title for title in others if title in (earlier.signs, earlier.layers)]
     # Simplifying may give a column another title, but never another position.
     likely = [table.columns[settled.table.columns.get_loc(title)] for title in likely]
-    weights = [title for title in likely + [COUNT] * reading.simplify if _varies(table[title], network.edges)]
+    if reading.simplify:
+        likely.append(COUNT)
+    weights = [title for title in likely if _varies(table[title], network.edges)]
     if reading.simplify and settled.repeats:
         # The first of a pair's layers or signs does not stand for the others.
         others = []

@@ -101,9 +101,8 @@ def play(inputs: Inputs) -> Frames:
             ledger = Ledger("The move", [(name, results.get(name, "")) for name in names], names.index(step.name))
             key = [(group, f"group {group}") for group in np.unique(step.groups).tolist()]
             picture = Picture("Network", network, positions, step.groups, key=key, spotlight=step.spotlight)
-            yield Frame(
-                [[picture], [ledger, step.matrix]], step.sentence + remark * (place == 0), waits=True, upright=True
-            )
+            finding = step.sentence + remark if place == 0 else step.sentence
+            yield Frame([[picture], [ledger, step.matrix]], finding, waits=True, upright=True)
             request = inputs.request()
             place = max(place + (request == NEXT) - (request == BACK), 0)
             if request in (NEXT_MOVE, NEXT_ACCEPTED) or place == len(steps):

@@ -56,9 +56,8 @@ class Narration:
         self._moving = Spotlight(proposal.nodes)
         if self._kind in ("single", "lookalike", "riolo") and proposal.node is not None:
             touching = self._edges[(self._edges == proposal.node).any(axis=1)]
-            self._moving = Spotlight(
-                np.append(touching, proposal.node), touching, [(proposal.node, f"node {proposal.node}")]
-            )
+            tags = [(proposal.node, f"node {proposal.node}")]
+            self._moving = Spotlight(np.append(touching, proposal.node), touching, tags)
 
     def steps(self) -> list[Step]:
         move = self._move
@@ -83,6 +82,11 @@ class Narration:
         node, source = self._move.node, self._source
         sentence = f"Pick a node at random: node {node}, of group {source}."
         return self._step("Node", f"{node}, of group {source}", sentence, self._before, light, source)
+
+    def _picking_group(self, group: int, light: Spotlight) -> Step:
+        node = self._move.node
+        sentence = f"Pick a group at random, and one of its nodes: group {group}, and node {node}."
+        return self._step("Group and node", f"group {group}, node {node}", sentence, self._before, light, group)
 
     def _offering(self, why: str, offer: str, group: int, light: Spotlight, cell: Any = None) -> Step:
         light = light._replace(nodes=np.append(np.flatnonzero(self._before == group), [tag[0] for tag in light.tags]))
@@ -115,11 +119,9 @@ class Narration:
         ]
 
     def _riolo(self) -> list[Step]:
-        node, source, light = self._move.node, self._source, self._moving
-        sentence = f"Pick a group at random, and one of its nodes: group {source}, and node {node}."
-        first = self._step("Group and node", f"group {source}, node {node}", sentence, self._before, light, source)
-        why = "Draw any other group, or rarely a new one. "
-        return [first, self._offering(why, f"move node {node} to group {self._target}", self._target, light)]
+        why, light = "Draw any other group, or rarely a new one. ", self._moving
+        offer = f"move node {self._move.node} to group {self._target}"
+        return [self._picking_group(self._source, light), self._offering(why, offer, self._target, light)]
 
     def _comparing(self, node: int, other: int) -> Step:
         touching = self._edges[np.isin(self._edges, (node, other)).any(axis=1)]
@@ -135,10 +137,10 @@ class Narration:
         if self._kind in ("single", "lookalike"):
             first, offer = self._picking(self._moving), f"move node {node} to group {drawn}"
         else:
-            sentence = f"Pick a group at random, and one of its nodes: group {own}, and node {node}."
-            light = Spotlight(np.flatnonzero(before == own), tags=[(node, f"node {node}")])
-            first = self._step("Group and node", f"group {own}, node {node}", sentence, before, light, own)
-            offer = f"merge group {own} with group {drawn}" + f", under the parent of {self._target}" * self._across
+            first = self._picking_group(own, Spotlight(np.flatnonzero(before == own), tags=[(node, f"node {node}")]))
+            offer = f"merge group {own} with group {drawn}"
+            if self._across:
+                offer += f", under the parent of {self._target}"
         if neighbour is None:
             light, name = first.spotlight, "Look-alike" if self._kind == "lookalike" else "Neighbour"
             return [first, self._without_neighbour(name, light), self._offering("", offer, drawn, light)]
@@ -162,7 +164,7 @@ class Narration:
             groups = self._names[labels]
             sides = f"{(groups == source).sum()} and {(groups == self._target).sum()} nodes"
             flipped = np.flatnonzero((groups != steps[-1].groups) & (number > 0))
-            changed = f"{counted(len(flipped), 'node')} changed sides{' (ringed)' * bool(len(flipped))}"
+            changed = f"{counted(len(flipped), 'node')} changed sides{' (ringed)' if len(flipped) else ''}"
             if not number:
                 told = "First guess", sides, f"A first guess {_FIRST_GUESSES[str(move.strategy)]}."
             elif number < len(move.stages) - 1:
@@ -170,12 +172,10 @@ class Narration:
                 sentence = f"Staging sweep {sweep} lets each node choose its side again, favouring lower S: {changed}."
                 told = "Staging sweeps", sweep, sentence
             else:
-                told = (
-                    "Proposed split",
-                    sides,
-                    f"One last sweep, whose probability is known, is the proposal: {changed}."
-                    + " One side goes to another parent." * self._across,
-                )
+                sentence = f"One last sweep, whose probability is known, is the proposal: {changed}."
+                if self._across:
+                    sentence += " One side goes to another parent."
+                told = "Proposed split", sides, sentence
             steps.append(self._step(*told, groups, light._replace(tags=[(int(node), "") for node in flipped])))
         return steps
 
@@ -193,7 +193,8 @@ class Narration:
             f"{figure(move.reverse)}. Their ratio corrects the bias."
         )
         rule = f"Accept with probability min(1, exp(−ΔS) × ratio) = min(1, {factor} × {ratio}) = {chance}."
-        rule += " The draw has already weighed S, so a clump is never refused." * (self._kind == "clump")
+        if self._kind == "clump":
+            rule += " The draw has already weighed S, so a clump is never refused."
         if move.accepted:
             outcome = self._step("Outcome", "accepted", "Accepted: the chain takes the new groups.", proposed, light)
         else:
@@ -214,7 +215,7 @@ class Narration:
         outlined = changes != 0
         if lit is not None:
             outlined[tuple(np.searchsorted(self._groups, np.atleast_1d(lit)))] = True
-        caption = "Small numbers are the changes that the move makes." * bool(changes.any())
+        caption = "Small numbers are the changes that the move makes." if changes.any() else ""
         matrix = Matrix("Block matrix: edges between groups", self._groups, counts, caption, changes, outlined)
         return Step(name, result, sentence, groups, spotlight, matrix)
 

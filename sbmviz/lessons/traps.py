@@ -88,7 +88,7 @@ def play(inputs: Inputs) -> Frames:
         # Once the first fall is over, it would dwarf the gap that remains.
         span = None if merging else (ideal - 400, max(random.chain.entropy, merged.chain.entropy) + 1200)
         chart = Chart("The same chain from the two starts (lower is better)", "Sweep", "Entropy S", lines, y_range=span)
-        yield Frame([above, [chart]], finding, waits=sweeps >= SWEEPS, hold=0.3 * merging)
+        yield Frame([above, [chart]], finding, waits=sweeps >= SWEEPS, hold=0.3 if merging else 0.0)
         if sweeps >= SWEEPS:
             return
         for side in (random, merged):

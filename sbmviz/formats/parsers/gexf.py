@@ -15,10 +15,10 @@ from sbmviz.formats.parsers.common.records import Records
 from sbmviz.formats.parsers.common.xml_tags import tags
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.memory_budget import OBJECT, MemoryBudget
+from sbmviz.formats.values.cells import ONE_WAY
 from sbmviz.network import distinct_titles
 from sbmviz.text.words import listed, quoted
 
-_ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 _TIMES = frozenset(["start", "startopen", "end", "endopen", "timestamp", "timestamps", "intervals"])
 # A time as a number to sort by, and as it is written.
 Time = tuple[float, str]
@@ -80,7 +80,7 @@ def read_gexf(data: bytes, reading: Reading) -> Draft:
         records.types["edge"] = {"weight": "long"} | records.types["edge"]
     _add_nodes(elements["node"], records, reading)
     for edge, values in _edge_rows(elements["edge"], elements["node"], records, MemoryBudget.of(data), reading):
-        one_way = _ONE_WAY.get(edge.attributes.get("type", "").lower())
+        one_way = ONE_WAY.get(edge.attributes.get("type", "").lower())
         records.add_edge(edge.attributes.get("source"), edge.attributes.get("target"), values, edge.line, one_way)
     draft = records.draft(directed, ("label",), reading)
     # Opposite edges at different times are no mirror image.

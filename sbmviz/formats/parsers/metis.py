@@ -66,7 +66,7 @@ def _lists(data: bytes) -> Body:
     if not (sizes := _SIZES.match(data)):
         raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
     has_size, has_weights, has_edge_weights = (digit == "1" for digit in (sizes[3] or b"").decode().zfill(3))
-    count = max(1, int(sizes[4] or 1)) * has_weights
+    count = max(1, int(sizes[4] or 1)) if has_weights else 0
     weights = ["weight"] if count == 1 else [f"weight_{at + 1}" for at in range(count)]
     line, body = line_at(data, sizes.start(1)), data[sizes.end() :]
     rows = Rows.of(all_words(re.sub(rb"[%#].*", b"", body), line + 1))

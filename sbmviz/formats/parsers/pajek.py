@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.draft import Draft, side_column
-from sbmviz.formats.parsers.common.records import skip_other_networks, take_names
+from sbmviz.formats.parsers.common.records import note_layers, skip_other_networks, take_names
 from sbmviz.formats.parsers.common.words import Rows, all_words, numbers, places, require
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import adjacency_draft
@@ -72,7 +72,7 @@ def read_pajek(data: bytes, reading: Reading) -> Draft:
     if "layer" in links:
         own, other = (links[title].fillna(0).astype(np.int64) for title in ("layer", "target_layer"))
         draft.values |= {"layer": own} if own.equals(other) else {"layer": own, "target_layer": other}
-        _note_layers(draft, "layer", reading)
+        note_layers(own.unique(), "layers", "layer", reading)
     _add_relations(draft, links, sections, len(data), reading)
     return draft
 
@@ -247,9 +247,4 @@ def _add_relations(draft: Draft, links: pd.DataFrame, sections: list[Section], s
     text = np.bincount(codes) @ [len(name.encode()) for name in names]
     limits.check_expanded(int(text), stored, "The names of the edges' relations")
     draft.values["relation"] = pd.Series(pd.array(names, dtype=TEXT).take(codes))
-    _note_layers(draft, "relation", reading)
-
-
-def _note_layers(draft: Draft, title: str, reading: Reading) -> None:
-    if len(names := draft.values[title].dropna().unique()) > 1:
-        reading.note(f"Kept {len(names):,} {title}s in the edge column {title!r}, as layers: {listed(names, 5)}.")
+    note_layers(names, "relations", "relation", reading)

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.records import note_layers
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.splitter import SPACES, Splitter
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.numbering import number_nodes
 from sbmviz.network.dtypes import TEXT
-from sbmviz.text.words import listed
 
 
 def read_sif(data: bytes, reading: Reading) -> Draft:
@@ -29,8 +29,7 @@ def read_sif(data: bytes, reading: Reading) -> Draft:
         kinds += cells[1:2] * (len(cells) - 2)
     if not names:
         raise ValueError("The file holds only comments. Export it again.")
-    if len(seen := list(dict.fromkeys(kinds))) > 1:
-        reading.note(f"Kept {len(seen):,} kinds in the edge column 'interaction', as layers: {listed(seen, 5)}.")
+    note_layers(list(dict.fromkeys(kinds)), "kinds", "interaction", reading)
     codes, distinct = number_nodes(pd.Series(names, dtype=TEXT))
     edges = codes[np.array(pairs, dtype=np.intp).reshape(-1, 2), 0]
     return Draft(edges, distinct, values={"interaction": pd.Series(kinds, dtype=TEXT)}, untyped=True)

@@ -10,7 +10,7 @@ import pandas as pd
 from sbmviz.formats.catalog import COMMENTS
 from sbmviz.formats.cleaning.weights import note_zeros
 from sbmviz.formats.draft import Draft
-from sbmviz.formats.parsers.common.records import skip_preamble, take_names
+from sbmviz.formats.parsers.common.records import note_layers, skip_preamble, take_names
 from sbmviz.formats.parsers.common.words import Rows, all_words, node_numbers, numbers, places, require, words_of
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.matrix import adjacency_draft, incidence_draft
@@ -121,7 +121,7 @@ def _header(text: str, line: int) -> Header:
     if not header.size("row") or not header.size("column") or not header.size("matrix"):
         raise ValueError(f"The header on line {line} must give n, or both nr and nc, and no size may be 0.")
     one_set = "n" in header.sizes and not header.layout.endswith("2")
-    limits.check_declared(header.size("row") + header.size("column") * (not one_set), line)
+    limits.check_declared(header.size("row") + (0 if one_set else header.size("column")), line)
     if header.size("matrix") > limits.TABLE_COLUMNS:
         raise ValueError(f"Line {line} declares more matrices than the limit of {limits.TABLE_COLUMNS:,}.")
     for whose, (words, at) in written.items():
@@ -180,10 +180,9 @@ def _values(words: pd.Series) -> np.ndarray:
 
 def _matrix(words: pd.Series, header: Header) -> Entries:
     height, width, count = (header.size(whose) for whose in (*_SIDES, "matrix"))
-    full, gap, words = header.layout == "fullmatrix", int(not header.diagonal), words[words != "!"]
+    full, gap, words = header.layout == "fullmatrix", int(not header.diagonal and height == width), words[words != "!"]
     if height != width and not full:
         raise ValueError(f"Half of a matrix needs as many rows as columns, not {height:,} and {width:,}.")
-    gap *= height == width
     entries = height * (width - gap) if full else height * (height + 1 - 2 * gap) // 2
     above, beside = width * ("column" in header.embedded), int("row" in header.embedded)
     block = entries + height * beside
@@ -321,5 +320,5 @@ def _draft(
     if (count := header.size("matrix")) > 1:
         relations = header.labels.get("matrix") or [str(number + 1) for number in range(count)]
         draft.values["relation"] = pd.Series(pd.array(relations, dtype=TEXT).take(matrices))
-        reading.note(f"Kept {count:,} matrices in the edge column 'relation', as layers: {listed(relations, 5)}.")
+        note_layers(relations, "matrices", "relation", reading)
     return draft

@@ -24,13 +24,13 @@ def read_any_table(table: Table, reading: Reading) -> Draft:
         return read_rows(cells.to_numpy(dtype=object, na_value="").tolist(), reading.format, reading)
     if reading.format in ("edges", "relations") or reading.columns or konect_kind(table) or table.frame.empty:
         return read_edges(without_extras(table, reading), reading)
-    rearranged, confidence, why = as_matrix(table)
+    candidate, confidence, why = as_matrix(table)
     if reading.format:
         confidence, why = (
             (Confidence.CERTAIN, "it was asked for") if reading.format == "matrix" else (Confidence.NONE, "")
         )
     matrix = Interpretation(
-        "A matrix", {"format": "matrix"}, "{:,} rows by {:,} columns".format(*rearranged.frame.shape)
+        "A matrix", {"format": "matrix"}, "{:,} rows by {:,} columns".format(*candidate.frame.shape)
     )
     if confidence < Confidence.CERTAIN and _are_points(table):
         raise UnclearFileError(
@@ -55,7 +55,7 @@ def read_any_table(table: Table, reading: Reading) -> Draft:
             reading.notes += trial.notes
             return read_lists(lists, listing, reading) if lists else read_edges(listing, reading, ends)
     reading.note(f"Read as a matrix: {why}.")
-    return read_matrix(rearranged, reading)
+    return read_matrix(candidate, reading)
 
 
 def _are_points(table: Table) -> bool:

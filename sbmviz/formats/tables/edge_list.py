@@ -16,13 +16,12 @@ from sbmviz.formats.tables.relations import check_ties, stack_relations
 from sbmviz.formats.tables.table import WIDE, Table
 from sbmviz.formats.tables.two_mode import find_modes
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import FLAGS, as_text, is_number, is_text, is_word, mostly_numbers, to_numbers
+from sbmviz.formats.values.cells import FLAGS, ONE_WAY, as_text, is_number, is_text, is_word, mostly_numbers, to_numbers
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import counted, listed, quoted
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
 _DIRECTION = re.compile(r"(?<!not )(?<!non-)\b(un)?directed\b(?! by)(\W*(false|no|0)\b)?", re.IGNORECASE)
-_ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 
 
 def read_edges(table: Table, reading: Reading, judged: EndpointColumns | None = None) -> Draft:
@@ -138,7 +137,8 @@ def _check_lengths(table: Table) -> None:
         extras = as_text(frame[title][present].iloc[:200])
         if not any(extras) or (not any(map(is_word, extras)) and (named or any("." in cell for cell in extras))):
             continue
-        usual, row = (present.argmin(), present.argmax())[:: 1 if present.mean() <= 0.5 else -1]
+        short, long = present.argmin(), present.argmax()
+        usual, row = (short, long) if present.mean() <= 0.5 else (long, short)
         raise UnclearFileError(
             f"{table.place(int(row))} has {frame.iloc[row].count()} cells, but {table.place(int(usual)).lower()} has "
             f"{frame.iloc[usual].count()}. If a name holds the separator, put it in quotation marks. Otherwise, what "
@@ -149,7 +149,7 @@ def _check_lengths(table: Table) -> None:
 
 def _stated_direction(table: Table, others: list[str]) -> bool | np.ndarray | None:
     for title in others:
-        meaning = FLAGS if titles.words(title) in (["directed"], ["is", "directed"]) else _ONE_WAY
+        meaning = FLAGS if titles.words(title) in (["directed"], ["is", "directed"]) else ONE_WAY
         if table.sample[title][0].lower() in meaning:
             codes, kinds = pd.factorize(table.frame[title].astype(TEXT).fillna(""))
             if all(kind.lower() in meaning or not kind for kind in kinds):

@@ -16,6 +16,7 @@ from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, blank, is_word, normalised, to_number
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
+from sbmviz.network import pair_keys
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import counted, listed, quoted
 
@@ -31,9 +32,8 @@ def read_matrix(table: Table, reading: Reading) -> Draft:
     frame, row_names, column_names = _labelled(table)
     about: tuple[About, About] = {title: as_text(column) for title, column in table.beside.items()}, {}
     for at, band in enumerate(table.bands):
-        about[1][band.get(table.titles[0]) or f"band {at + 1}"] = forward_filled(
-            [band.get(t, "") for t in frame.columns]
-        )
+        cells = [band.get(title, "") for title in frame.columns]
+        about[1][band.get(table.titles[0]) or f"band {at + 1}"] = forward_filled(cells)
     if table.bands:
         about[0].update({title: forward_filled(cells) for title, cells in about[0].items()})
     margins = find_margins(frame, row_names or [], column_names or [], reading) if not frame.empty else [[], []]
@@ -137,20 +137,19 @@ def adjacency_draft(
     if not halved and not directed and len(rows):
         unequal, rounded = count_unequal(rows, columns, values, len(names))
         if not unequal or rounded:
-            how = " up to rounding" * rounded
+            how = " up to rounding" if rounded else ""
             reading.note(f"The matrix is symmetric{how}, so the network is undirected and has each edge once.")
             kept = each_pair_once(rows, columns, values, len(names))
             rows, columns, values = rows[kept], columns[kept], values[kept]
         elif reading.directed is None:
             directed = True
-            triangular = (rows <= columns).all() or (rows >= columns).all()
-            reading.note(
-                f"The matrix is not symmetric in {counted(unequal, 'cell')}, so edges run from row to column."
-                + (" Only one triangle is filled: if it stands for both, set directed to false." * bool(triangular))
-            )
+            note = f"The matrix is not symmetric in {counted(unequal, 'cell')}, so edges run from row to column."
+            if (rows <= columns).all() or (rows >= columns).all():
+                note += " Only one triangle is filled: if it stands for both, set directed to false."
+            reading.note(note)
         else:
             order = np.argsort(-np.abs(values.astype(float)), kind="stable")
-            keys = np.minimum(rows, columns).astype(np.int64) * len(names) + np.maximum(rows, columns)
+            keys = pair_keys(np.column_stack([rows, columns]), directed=False)
             kept = np.sort(order[np.unique(keys[order], return_index=True)[1]])
             reading.note(f"Made the matrix symmetric: {counted(len(rows) - len(kept), 'pair')} kept the larger entry.")
             rows, columns, values = rows[kept], columns[kept], values[kept]

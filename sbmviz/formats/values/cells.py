@@ -21,6 +21,8 @@ _ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?")
 MISSING = frozenset(["", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n", *_ERRORS])
 TICKS = ("x", "X", "✓", "✔")
 FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+# Gephi's types of edge, and whether each is directed.
+ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 DATE = re.compile(
     r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\d\d?\2\d\d|\d\d?:\d\d|(\w{3,9},? )?(\d\d?[- ]\w{3,9}|\w{3,9} \d\d?,)[- ]\d\d"
 )

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -17,7 +17,7 @@ from sbmviz.formats.values.cells import FLAGS, MISSING, as_text, is_text, mostly
 from sbmviz.formats.values.columns import SparseColumns, from_cells, from_objects
 from sbmviz.formats.values.numbering import typed_names
 from sbmviz.network.dtypes import TEXT, inferred
-from sbmviz.text.words import quoted
+from sbmviz.text.words import listed, quoted
 
 # The titles under which a weight that an edge does not state is 1.
 DEFAULT_ONE = ("weight", "value", "strength")
@@ -155,6 +155,11 @@ def weight_title(values: Mapping[str, pd.Series]) -> str | None:
     named = filter(titles.is_weight, values)
     numeric = [title for title in named if mostly_numbers(as_text(values[title].dropna().iloc[:200]))]
     return min(numeric, key=lambda title: title.lower() != "weight", default=None)
+
+
+def note_layers(names: Sequence[Any], things: str, title: str, reading: Reading) -> None:
+    if len(names) > 1:
+        reading.note(f"Kept {len(names):,} {things} in the edge column {title!r}, as layers: {listed(names, 5)}.")
 
 
 def skip_preamble(data: bytes, start: int, comments: bytes, reading: Reading) -> int:
