@@ -17,7 +17,6 @@ from sbmviz.generators.sampling import (
     planted_network,
     poisson_edges,
     weighted_members,
-    with_edge_columns,
 )
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network
@@ -95,7 +94,7 @@ def block_model(
         check_room(n_nodes, values.sum(), POISSON_BYTES * values.sum(), options)
         labels = np.repeat(groups, counts)
         edges = poisson_edges(labels, cells, _weights(degrees, labels), rng)
-    return with_edge_columns(planted_network(edges, labels, "Block model", directed), rng, options)
+    return planted_network(edges, labels, "Block model", directed, rng, options)
 
 
 def from_fit(fit: Result, *, seed: int | None = None) -> Network:
@@ -148,8 +147,10 @@ def from_fit(fit: Result, *, seed: int | None = None) -> Network:
         edges[np.argsort(pools, kind="stable")] = net.edges.ravel()[shuffled[pools[shuffled].argsort(kind="stable")]]
     else:
         edges = weighted_members(groups.ravel(), labels, np.ones(len(labels)), rng)
-    title = f"Drawn from {net.title or 'a fit'}"
-    return planted_network(edges.reshape(-1, 2), labels, title, net.directed, names=net.names)
+    title, pairs = f"Drawn from {net.title or 'a fit'}", edges.reshape(-1, 2)
+    return Network.from_edges(
+        pairs, len(labels), net.directed, names=net.names, attributes={"planted": labels}, title=title
+    )
 
 
 def _group_sizes(sizes: Any) -> np.ndarray:

@@ -1,10 +1,7 @@
 """Snapshots whose groups change."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from sbmviz.generators.sampling import planted_network
 from sbmviz.network import Network
 from sbmviz.options.checks import integer, number, seed_sequence
 
@@ -51,9 +48,9 @@ def changing_groups(
     history[(tenths >= 7) & (history == 1)] = 0
     snapshots = [_edges(labels, count, strength, generator) for labels in history]
     times = {"time": np.repeat(np.arange(n_times), list(map(len, snapshots)))}
-    network = planted_network(np.concatenate(snapshots), history[0], "Changing groups", False, edge_attributes=times)
-    later = {f"planted_{time}": labels for time, labels in enumerate(history) if time}
-    return replace(network, attributes=network.attributes.assign(**later))
+    groups = {f"planted_{time}" if time else "planted": labels for time, labels in enumerate(history)}
+    edges = np.concatenate(snapshots)
+    return Network.from_edges(edges, size, attributes=groups, edge_attributes=times, title="Changing groups")
 
 
 def _edges(labels: np.ndarray, count: int, strength: float, generator: np.random.Generator) -> np.ndarray:

@@ -4,7 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.generators.sampling import POISSON_BYTES, planted_network, poisson_edges, with_edge_columns
+from sbmviz.generators.sampling import POISSON_BYTES, planted_network, poisson_edges
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out
@@ -79,4 +79,4 @@ def karrer_newman(
     ends = strength * planted + (1 - strength) * np.outer(totals, totals) / totals.sum()
     rows, columns = np.indices(ends.shape).reshape(2, -1)
     edges = poisson_edges(labels, (rows, columns, ends.ravel() / 2), degrees, rng)
-    return with_edge_columns(planted_network(edges, labels, f"Karrer-Newman {structure}", directed), rng, options)
+    return planted_network(edges, labels, f"Karrer-Newman {structure}", directed, rng, options)

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 from scipy.optimize import brentq
 
-from sbmviz.generators.sampling import planted_network, with_edge_columns
+from sbmviz.generators.sampling import planted_network
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network, pair_keys
 from sbmviz.options import EdgeOptions, spelled_out
@@ -105,7 +105,7 @@ def lfr(
             f"Only {len(edges):,} of {degrees.sum() // 2:,} edges can be placed with this mixing and these groups. "
             "Raise n_nodes, or lower the degrees."
         )
-    return with_edge_columns(planted_network(rng.permuted(edges, axis=1), labels, "LFR", directed), rng, options)
+    return planted_network(rng.permuted(edges, axis=1), labels, "LFR", directed, rng, options)
 
 
 def _degrees(n_nodes: int, mean: float, highest: int, exponent: float, rng: np.random.Generator) -> np.ndarray:

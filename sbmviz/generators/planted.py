@@ -4,13 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.generators.sampling import (
-    count_pairs,
-    independent_bytes,
-    independent_edges,
-    planted_network,
-    with_edge_columns,
-)
+from sbmviz.generators.sampling import count_pairs, independent_bytes, independent_edges, planted_network
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out
@@ -180,7 +174,7 @@ def _ring(
     numbers, shuffled = rng.permutation(n_nodes).astype(np.int32), np.empty_like(labels)
     shuffled[numbers] = labels
     edges = numbers[edges]
-    return with_edge_columns(planted_network(edges, shuffled, title, directed), rng, options)
+    return planted_network(edges, shuffled, title, directed, rng, options)
 
 
 def _ring_bytes(step: int, n_nodes: int, n_groups: int, n_edges: float, strength: float, directed: bool) -> float:

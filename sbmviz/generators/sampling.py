@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from string import ascii_uppercase
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,10 +15,6 @@ _DENSE = 0.5
 POISSON_BYTES = 42
 # The rows, columns and values of some cells of a block matrix.
 Cells = tuple[np.ndarray, np.ndarray, np.ndarray]
-
-
-def planted_network(edges: np.ndarray, labels: np.ndarray, title: str, directed: bool, **more: Any) -> Network:
-    return Network.from_edges(edges, len(labels), directed, attributes={"planted": labels}, title=title, **more)
 
 
 def planted(network: Network) -> np.ndarray:
@@ -99,16 +94,18 @@ def poisson_edges(labels: np.ndarray, cells: Cells, weights: np.ndarray, rng: np
     return np.column_stack([weighted_members(np.repeat(side, counts), labels, weights, rng) for side in sides])
 
 
-def with_edge_columns(network: Network, rng: np.random.Generator, given: EdgeOptions) -> Network:
-    """The network with the columns that the options ask for. Its edges are drawn first, so they stay the same."""
+def planted_network(
+    edges: np.ndarray, labels: np.ndarray, title: str, directed: bool, rng: np.random.Generator, given: EdgeOptions
+) -> Network:
+    """The network, with any weights and layers that are asked for. These are drawn last, so the edges stay the same."""
+    network = Network.from_edges(edges, len(labels), directed, attributes={"planted": labels}, title=title)
     options = with_defaults(EdgeOptions, given)
     contrast, noise = options["weight_contrast"], options["weight_noise"]
     n_layers = max(options["n_layers"], 2 if options["layer_contrast"] else 1)
     if not contrast and not noise and n_layers == 1:
         return network
-    labels = planted(network)
     inside = labels[network.edges[:, 0]] == labels[network.edges[:, 1]]
-    # A stream each, so that asking for one column does not change the other.
+    # Each column has its own random stream, so that asking for one does not change the other.
     for_weights, for_layers = map(np.random.default_rng, rng.integers(2**63, size=2))
     columns = {}
     if contrast or noise:

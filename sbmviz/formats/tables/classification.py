@@ -26,12 +26,9 @@ def read_any_table(table: Table, reading: Reading) -> Draft:
         return read_edges(without_extras(table, reading), reading)
     candidate, confidence, why = as_matrix(table)
     if reading.format:
-        confidence, why = (
-            (Confidence.CERTAIN, "it was asked for") if reading.format == "matrix" else (Confidence.NONE, "")
-        )
-    matrix = Interpretation(
-        "A matrix", {"format": "matrix"}, "{:,} rows by {:,} columns".format(*candidate.frame.shape)
-    )
+        confidence, why = Confidence.CERTAIN if reading.format == "matrix" else Confidence.NONE, "it was asked for"
+    size = "{:,} rows by {:,} columns".format(*candidate.frame.shape)
+    matrix = Interpretation("A matrix", {"format": "matrix"}, size)
     if confidence < Confidence.CERTAIN and _are_points(table):
         raise UnclearFileError(
             "The rows hold measurements, as points do, and name no nodes. To find groups of points, join each to its "

@@ -13,7 +13,7 @@ from sbmviz.formats.tables.matrix_entries import count_unequal, each_pair_once, 
 from sbmviz.formats.tables.multirow_header import forward_filled
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, blank, is_word, normalised, to_number
+from sbmviz.formats.values.cells import as_text, blank, folded, is_word, to_number
 from sbmviz.formats.values.columns import typed_attribute
 from sbmviz.formats.values.numbering import typed_names
 from sbmviz.network import pair_keys
@@ -81,9 +81,9 @@ def _draft(table: Table, row_names: Names, column_names: Names, reading: Reading
     if row_names and column_names and not reading.two_mode:
         row_keys, column_keys = row_names, column_names
         if set(row_names) != set(column_names) and all(
-            len(set(map(normalised, names))) == len(names) for names in (row_names, column_names)
+            len(set(map(folded, names))) == len(names) for names in (row_names, column_names)
         ):
-            row_keys, column_keys = list(map(normalised, row_names)), list(map(normalised, column_names))
+            row_keys, column_keys = list(map(folded, row_names)), list(map(folded, column_names))
         shared = len(set(row_keys) & set(column_keys))
         by_name = any(map(is_word, row_names)) and shared > min(height, width) / 2
         if shared == max(height, width) or by_name or reading.two_mode is False:

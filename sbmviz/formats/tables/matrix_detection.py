@@ -8,16 +8,7 @@ import numpy as np
 from sbmviz.formats.tables.multirow_header import forward_filled
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import (
-    TICKS,
-    as_text,
-    blank,
-    empty_share,
-    is_label,
-    mostly_numbers,
-    normalised,
-    to_number,
-)
+from sbmviz.formats.values.cells import TICKS, as_text, blank, empty_share, folded, is_label, mostly_numbers, to_number
 
 
 class Confidence(IntEnum):
@@ -46,10 +37,10 @@ def _rearranged(table: Table) -> tuple[Table, Confidence]:
         return table, Confidence.NONE
     sample, written = table.sample, dict(zip(table.titles, table.header, strict=True))
     texts = [title for title, cells in sample.items() if _is_text(cells)]
-    heads = set(map(normalised, table.header)) - {""}
+    heads = set(map(folded, table.header)) - {""}
     # Numbers are labels only under bands, where the header is beyond doubt.
     possible = texts + (table.titles[:8] if table.bands else [])
-    matching = [t for t in possible if sum(normalised(c) in heads for c in sample[t]) > 0.7 * len(sample[t])]
+    matching = [t for t in possible if sum(folded(c) in heads for c in sample[t]) > 0.7 * len(sample[t])]
     matching = [title for title in matching if title in texts or len(set(sample[title])) == len(sample[title])]
     beside = {*texts, *matching[:1]}
     entries = [t for t in table.titles if t not in beside and written[t].lower() not in ("", "id", "index")]
@@ -139,8 +130,8 @@ class _MatrixEvidence:
 
     def with_header(self, header: list[str]) -> Verdict:
         rows, width, named = self.rows, self.width, self.named
-        side = set(map(normalised, as_text(self.table.frame.iloc[: 2 * width, 0])))
-        if len(set(map(normalised, header[1:])) & side) >= max(2, (0.7 if named else 1) * max(rows, width - 1)):
+        side = set(map(folded, as_text(self.table.frame.iloc[: 2 * width, 0])))
+        if len(set(map(folded, header[1:])) & side) >= max(2, (0.7 if named else 1) * max(rows, width - 1)):
             return Confidence.CERTAIN, "its columns have the names of its rows"
         if self.table.bands:
             return Confidence.CERTAIN, "several rows of labels stand above a block of numbers"

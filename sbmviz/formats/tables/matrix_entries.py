@@ -7,7 +7,7 @@ from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading, pick
 from sbmviz.formats.tables.table import Table
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import MISSING, TICKS, blank, decimal_mark, is_text, normalised, to_numbers
+from sbmviz.formats.values.cells import MISSING, TICKS, blank, decimal_mark, folded, is_text, to_numbers
 from sbmviz.formats.values.columns import whole_if_possible
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import counted, quoted
@@ -137,13 +137,13 @@ def find_margins(frame: pd.DataFrame, rows: list[str], columns: list[str], readi
     found: list[list[int]] = [[], []]
     # Titles come first, as a margin on one side spoils the sums on the other.
     for by_title, axis in ((True, 0), (True, 1), (False, 0), (False, 1)):
-        side, across = names[axis], set(map(normalised, names[1 - axis]))
+        side, across = names[axis], set(map(folded, names[1 - axis]))
         lines = None if values is None else np.delete(values.T if axis else values, found[1 - axis], axis=1)
         for edge in (range(len(side))[:_DEPTH], range(len(side))[::-1][:_DEPTH]):
             for at in (at for at in edge if at not in found[axis]):
                 name, kind = side[at], ("row", "column")[axis]
                 why, sure = _by_title(side, at, across, lines) if len(found[axis]) + 1 < len(side) else "", True
-                if not why and not by_title and lines is not None and normalised(name) not in across:
+                if not why and not by_title and lines is not None and folded(name) not in across:
                     why, sure = _by_values(lines[at], np.delete(lines, [at, *found[axis]], axis=0))
                 if not why:
                     break
@@ -158,10 +158,10 @@ def find_margins(frame: pd.DataFrame, rows: list[str], columns: list[str], readi
 
 
 def _by_title(names: list[str], at: int, across: set[str], lines: np.ndarray | None) -> str:
-    total = titles.is_total(names[at]) and (at >= len(names) - _DEPTH or normalised(names[at]) not in across)
+    total = titles.is_total(names[at]) and (at >= len(names) - _DEPTH or folded(names[at]) not in across)
     # In a table of words by documents, "count" and "size" are words like any other.
     filled = lines is None or np.count_nonzero(lines[at]) >= 0.7 * lines.shape[1]
-    margin = titles.is_margin(names[at]) and normalised(names[at]) not in across and filled
+    margin = titles.is_margin(names[at]) and folded(names[at]) not in across and filled
     rare = margin and sum(map(titles.is_margin, names[:200])) <= max(_DEPTH, len(names[:200]) / 4)
     return "its title says so" if total or rare else ""
 

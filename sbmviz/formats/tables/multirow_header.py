@@ -4,7 +4,7 @@ import pandas as pd
 
 from sbmviz.formats.tables.table import Row, cells_at
 from sbmviz.formats.values import titles
-from sbmviz.formats.values.cells import as_text, is_label, normalised
+from sbmviz.formats.values.cells import as_text, folded, is_label
 
 # Labels are sought in this many rows and columns, and entries are judged in that many columns.
 _LABELS, _WIDE = 8, 60
@@ -25,7 +25,7 @@ def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> tuple[pd.Data
     if len(labels) < 2:
         return None
     used = [at for at in range(left, width) if any(row[at] for row in labels)]
-    sides = {normalised(cell) for at in range(left) for cell in as_text(grid[at])}
+    sides = {folded(cell) for at in range(left) for cell in as_text(grid[at])}
     names = _names(labels, used, sides)
     if names is None:
         return None
@@ -91,7 +91,7 @@ def _names(labels: list[Row], used: list[int], sides: set[str]) -> Row | None:
         return len({row[at] for at in used} - {""}) >= max(3, 0.9 * len(used))
 
     if whole := list(filter(distinct, labels)):
-        return max(whole[::-1], key=lambda row: sum(normalised(row[at]) in sides for at in used) > len(used) / 2)
+        return max(whole[::-1], key=lambda row: sum(folded(row[at]) in sides for at in used) > len(used) / 2)
     joined = [" ".join(filter(None, cells)) for cells in zip(forward_filled(labels[-2]), labels[-1], strict=False)]
     return joined if distinct(joined) else None
 

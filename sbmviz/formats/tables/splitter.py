@@ -130,10 +130,8 @@ class Splitter:
         bounds = [self.position]
         while bounds[-1] < len(self.data) and len(bounds) <= _AHEAD:
             bounds.append(self.data.find(b"\n", bounds[-1] + max(STRETCH, 4096 * width)) + 1 or len(self.data))
-        spans = list(pairwise(bounds))
-        parsed = map_in_threads(
-            lambda span: self._regular(self.data[slice(*span)], width), spans, bounds[-1] - bounds[0]
-        )
+        spans, size = list(pairwise(bounds)), bounds[-1] - bounds[0]
+        parsed = map_in_threads(lambda span: self._regular(self.data[slice(*span)], width), spans, size)
         return {start: (stop, columns) for (start, stop), columns in zip(spans, parsed, strict=True)}
 
     def _quoted_cells(self, position: int) -> list[str]:

@@ -76,7 +76,7 @@ def mostly_numbers(cells: Iterable[str]) -> bool:
     return bool(filled) and sum(map(is_word, filled)) <= len(filled) / 5
 
 
-def normalised(name: str) -> str:
+def folded(name: str) -> str:
     """A name without what R and retyping do to a header: "X12" for 12, "Ann.Lee" for "ann lee"."""
     return re.sub(r"\W|_", ".", re.sub(r"^X(?=\d)", "", name)).casefold()
 

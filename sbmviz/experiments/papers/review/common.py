@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz import generators
 from sbmviz.experiments.experiment import Setup
+from sbmviz.generators import girvan_newman, lfr
 from sbmviz.network import Network
 
 DEFAULT = "Default fit"
@@ -31,17 +31,11 @@ class Test(NamedTuple):
         }
 
 
-@lru_cache(maxsize=4)
-def _girvan_newman(k_out: float, seed: int) -> Network:
-    return generators.girvan_newman(k_out, seed=seed)
-
-
-@lru_cache(maxsize=4)
-def _lfr(mixing: float, seed: int) -> Network:
-    return generators.lfr(mixing=mixing, seed=seed)
-
-
-TESTS = {"girvan-newman": Test("Girvan-Newman", "$k_{out}$", _girvan_newman), "lfr": Test("LFR", "Mixing μ", _lfr)}
+# Consecutive tasks often use the same network, so the last few are cached.
+TESTS = {
+    "girvan-newman": Test("Girvan-Newman", "$k_{out}$", lru_cache(4)(lambda k, seed: girvan_newman(k, seed=seed))),
+    "lfr": Test("LFR", "Mixing μ", lru_cache(4)(lambda mixing, seed: lfr(mixing=mixing, seed=seed))),
+}
 
 
 def walk(steps: int, method: str = "metropolis-hastings") -> dict[str, Any]:

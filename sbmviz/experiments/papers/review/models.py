@@ -12,17 +12,7 @@ from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import steps
 from sbmviz.experiments.papers.plotting import GREY, legend, panels, shown
-from sbmviz.experiments.papers.review.common import (
-    CRITERIA,
-    DEFAULT,
-    FLAT,
-    NESTED,
-    SEARCHES,
-    TESTS,
-    Test,
-    variant,
-    walk,
-)
+from sbmviz.experiments.papers.review.common import CRITERIA, DEFAULT, FLAT, NESTED, SEARCHES, TESTS, variant, walk
 from sbmviz.experiments.runner import aumic
 from sbmviz.generators.sampling import planted
 
@@ -51,29 +41,29 @@ REPORTED = {
 _DASHES = {"aic": ":", "bic": "--"}
 
 
-def _measure(test: Test, setup: Setup, count: str, *, known: bool, **options: Any) -> pd.DataFrame:
+def _measure(test: str, setup: Setup, count: str, *, known: bool, **options: Any) -> pd.DataFrame:
     """The choice of B is also tried at the `beyond` mixings, which do not count towards the areas."""
-    networks = test.networks(setup, [*setup["mixings"], *(() if known else setup["beyond"])], setup[count])
+    networks = TESTS[test].networks(setup, [*setup["mixings"], *(() if known else setup["beyond"])], setup[count])
     options |= {"n_groups": "true"} if known else {}
     rows = setup.benchmark(networks, repeats=setup["repeats" if known else "selection_repeats"], **options)
     true = [count_groups(planted(networks[key][at])) for key, at in zip(rows["network"], rows["instance"], strict=True)]
     return rows.assign(known=known, ratio=rows["n_groups"] / true, beyond=~rows["network"].isin(setup["mixings"]))
 
 
-def _known(test: Test, setup: Setup) -> pd.DataFrame:
+def _known(test: str, setup: Setup) -> pd.DataFrame:
     return _measure(test, setup, "networks", known=True, models=FLAT, methods={"MHA": walk(setup["steps"])})
 
 
-def _selected(test: Test, setup: Setup) -> pd.DataFrame:
+def _selected(test: str, setup: Setup) -> pd.DataFrame:
     options = {"methods": {"MHA": walk(setup["steps"])}, "n_groups": setup["group_counts"], "criteria": CRITERIA}
     return _measure(test, setup, "selection_networks", known=False, models=FLAT, **options)
 
 
-def _nested(test: Test, setup: Setup) -> pd.DataFrame:
+def _nested(test: str, setup: Setup) -> pd.DataFrame:
     return _measure(test, setup, "selection_networks", known=False, models=NESTED, methods={"PAH": SEARCHES["PAH"]})
 
 
-def _default(test: Test, setup: Setup) -> pd.DataFrame:
+def _default(test: str, setup: Setup) -> pd.DataFrame:
     both = (_measure(test, setup, "networks", known=known, methods={DEFAULT: {}}) for known in (True, False))
     return pd.concat(both, ignore_index=True)
 
@@ -99,7 +89,7 @@ def _tabulate(table: int, marks: tuple[float, float], data: pd.DataFrame) -> Row
         }
 
 
-def _draw(test: Test, figure: Figure, data: pd.DataFrame) -> None:
+def _draw(test: str, figure: Figure, data: pd.DataFrame) -> None:
     data, grid = _named(data), panels(figure, 2, 2)
     chosen, usual = ~data["known"], data["criterion"].isin(["", "mdl"])
     plots = (
@@ -114,7 +104,7 @@ def _draw(test: Test, figure: Figure, data: pd.DataFrame) -> None:
             if model != DEFAULT:
                 style = {"color": PALETTE[[*FLAT, *NESTED].index(model)], "label": variant(model), "linewidth": 1}
             axes.plot(line.groupby("network")[quantity].mean(), linestyle=_DASHES.get(criterion, "-"), **style)
-        axes.set(xlabel=test.mixing, ylabel="AMI" if quantity == "ami" else "B / true B")
+        axes.set(xlabel=TESTS[test].mixing, ylabel="AMI" if quantity == "ami" else "B / true B")
         axes.set_title(title, fontsize=10)
         axes.set_ylim(-0.03, 1.03 if quantity == "ami" else 1.05 * np.max(data["ratio"]))
         if quantity == "ratio":
@@ -122,7 +112,7 @@ def _draw(test: Test, figure: Figure, data: pd.DataFrame) -> None:
     legend(figure, grid[1], 7)
 
 
-def _experiment(title: str, table: int, test: Test, marks: tuple[float, float], settings: dict[str, Any]) -> Experiment:
+def _experiment(title: str, table: int, test: str, marks: tuple[float, float], settings: dict[str, Any]) -> Experiment:
     parts = {"known": _known, "selected": _selected, "nested": _nested, "default": _default}
     return Experiment(
         f"Funke and Becker 2019, {title}",
@@ -137,7 +127,7 @@ def _experiment(title: str, table: int, test: Test, marks: tuple[float, float], 
 GIRVAN_NEWMAN = _experiment(
     "Table 2 and Figs. 9 and 10: the Girvan-Newman test",
     0,
-    TESTS["girvan-newman"],
+    "girvan-newman",
     (4, 12),
     {
         "mixings": (steps(0, 8, 3), steps(0, 8, 17), steps(0, 8, 17)),
@@ -150,7 +140,7 @@ GIRVAN_NEWMAN = _experiment(
 LFR = _experiment(
     "Table 3 and Figs. 15 and 16: the LFR benchmark",
     1,
-    TESTS["lfr"],
+    "lfr",
     (0.1, 0.6),
     {
         "mixings": ((0.1, 0.5), steps(0, 0.5, 6), steps(0, 0.5, 6)),
