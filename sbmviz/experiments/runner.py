@@ -193,7 +193,7 @@ def _cases(networks: Any, truth: str) -> list[_Case]:
 
 
 def _is_several(source: Any) -> bool:
-    """A list of networks, as against one network given as a list of pairs."""
+    """A list of networks, as opposed to one network given as a list of pairs."""
     return isinstance(source, list | tuple) and not any(isinstance(each, list | tuple) for each in source)
 
 

@@ -1,1 +1,1 @@
-"""Reading networks from files and from other libraries' objects. `sources.py` is the way in."""
+"""Reading networks from files and from other libraries' objects. The entry point is `sources.py`."""

@@ -1,13 +1,13 @@
-"""Every file format, each declared once. This file imports no parser, so that it can be listed at once."""
+"""Every file format, each declared once. This file imports no parser, so listing the formats is fast."""
 
 from typing import NamedTuple
 
 
 class Format(NamedTuple):
-    """`parser` is "folder.file:name" in `parsers/`: a function from UTF-8 bytes and a `Reading` to a `Draft`.
+    """`parser` is "module:function" in `parsers/`: a function from UTF-8 bytes and a `Reading` to a `Draft`.
 
-    A format without one is a table, and `tables/` decides which kind. The parser of a `binary` format gets the bytes as
-    they are, and a `MemoryBudget` too. It runs in a child process, and may return a table of nodes beside its draft.
+    A format without one is a delimited table, and `tables/` decides which kind. The parser of a `binary` format gets
+    the raw bytes and a `MemoryBudget`, usually in a child process, and may return a table of nodes beside its draft.
     """
 
     title: str
@@ -106,7 +106,7 @@ FORMATS = {
         "Excel", "Edges or a matrix in `.xlsx` or `.xls`; NodeXL. A sheet that lists the nodes is the node table",
         "excel:read_workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", binary=True,
         node_parser="excel:read_nodes"),
-    # PAR1 is also a gene.
+    # PAR1 is also the name of a gene, so a text file can begin with it.
     "parquet": Format(
         "Parquet", "A table of edges or a matrix",
         "parquet:read_parquet", rb"(?s)PAR1(\x15|.*\0PAR1\Z)", binary=True,

@@ -1,7 +1,7 @@
-"""Parsing in a child process, so that a file which crashes a library costs only itself.
+"""Parsing in a child process, so that a file which crashes a library does not crash the program.
 
 A child waits for further files, as importing pandas takes a second. It is a plain subprocess, since multiprocessing
-would run the user's script again, and is barred in daemonic workers.
+would run the user's script again, and is not allowed in daemonic workers.
 """
 
 import atexit
@@ -25,7 +25,7 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from sbmviz.formats.child impo
 _MARK = b"The answer follows.\n"
 # Threads and Arrow's own allocator reserve memory that they never use, which would count against a cap.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "4", "ARROW_DEFAULT_MEMORY_POOL": "system"}
-# The children that wait for a file, with their owners. Whichever thread pops one has it to itself.
+# The children that wait for a file, with their owners. A thread that pops one has sole use of it.
 _idle: dict[Any, Any] = {}
 inside = False
 if hasattr(os, "register_at_fork"):
@@ -40,7 +40,7 @@ def run_in_child(parse: Callable[..., Any], data: bytes, reading: Reading, *more
     sent = replace(reading, nodes=None if reading.nodes is None else b"")
     request = {name: value for name, value in vars(limits).items() if name.isupper()}, parse, (data, sent, *more)
     waiting = next((child for child, its in _idle.copy().items() if its == owner and _idle.pop(child, None)), None)
-    # An earlier file may be to blame for the death of a used child, so a new one tries again.
+    # A reused child may have died because of an earlier file, so a new child tries again.
     if not (answer := (waiting and _ask(waiting, request, owner)) or _ask(child := _start(), request, owner)):
         if child.returncode == 1:
             raise ChildProcessError(f"Cannot read the file, as {sys.executable} failed to import sbmviz.")
@@ -82,7 +82,7 @@ def stop_children(*failed: Any, kept: int = 0) -> None:
 
 
 def serve() -> None:
-    """The child's life. Its input closes however the parent ends, which ends it even in the middle of a file."""
+    """The child's main loop. Its input closes when the parent ends, which stops it even in the middle of a file."""
     global inside
     inside, requests = True, queue.SimpleQueue[Any]()
     threading.Thread(target=_repeat, args=[lambda: requests.put(pickle.load(sys.stdin.buffer))]).start()

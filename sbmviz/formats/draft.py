@@ -30,7 +30,7 @@ class Draft:
     unit: str = "Line"
     # The source's own keys, where the names are something else. A node table may use either.
     ids: np.ndarray | None = None
-    # Whether the direction option is already applied, and opposite pairs are meant.
+    # Whether the direction option is already applied, so that opposite edges must not be merged.
     settled: bool = False
     # Whether the values are cells of a file, which have no type yet.
     untyped: bool = False
@@ -40,11 +40,11 @@ class Draft:
     unweighted: bool = False
     # Whether the values are those of a Network, which was read already.
     reread: bool = False
-    # The values that describe an end or number the rows, and so are no weights and tell no edge from its opposite.
+    # The values that describe an end or number the rows, and so are neither weights nor signs of direction.
     incidental: set[str] = field(default_factory=set)
 
     def take(self, rows: np.ndarray) -> None:
-        """Keep the edges at some positions or under a mask, with all that goes with them."""
+        """Keep the edges at some positions or under a mask, with their values and line numbers."""
         self.edges, self.lines = self.edges[rows], self.lines[rows]
         self.values = {title: column.iloc[rows] for title, column in self.values.items()}
         self.directed = self.directed[rows] if isinstance(self.directed, np.ndarray) else self.directed
@@ -79,7 +79,7 @@ def count_repeats(edges: np.ndarray) -> tuple[int, int]:
 def two_mode_draft(
     rows: np.ndarray, columns: np.ndarray, left: np.ndarray, right: np.ndarray, sides: tuple[str, str], reading: Reading
 ) -> Draft:
-    """Edges between two sets of nodes that are numbered apart. Names gain their side only if the two sets clash."""
+    """Edges between two sets of nodes that are numbered separately. Names get a prefix only if the sets clash."""
     note = f"Two-mode network: {len(left):,} {sides[0]!r} nodes and {len(right):,} {sides[1]!r} nodes."
     ids = names = name_array(np.concatenate([left, right]))
     if _clash(left, right):

@@ -69,7 +69,7 @@ def read_node_file(file: File, reading: Reading) -> Table:
 
 def _parse_binary(parser: str, file: File, reading: Reading) -> Any:
     budget = MemoryBudget(file.budget) if file.budget else MemoryBudget.of(file.data)
-    # Nothing that reads .gt or a lone .npy can crash, so they are spared the start of a child.
+    # Nothing that reads .gt or a lone .npy can crash, so these do not need a child process.
     if file.data.startswith((b"\xe2\x9b\xbe gt", b"\x93NUMPY")):
         return _parse(file.data, reading, budget, parser)
     return run_in_child(_parse, file.data, reading, budget, parser)

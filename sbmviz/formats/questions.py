@@ -1,4 +1,4 @@
-"""What the reader says where a source could be read in several ways: a question, or a warning about its guess."""
+"""The error and the warning for a source that could be read in several ways."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
@@ -44,7 +44,7 @@ class UnclearFileError(ValueError):
 
 
 class ReadingWarning(UserWarning):
-    """A guess that could be wrong, and the other reading if an option gives it. Its label is a command."""
+    """A guess that could be wrong, and the other reading if an option gives it. That has an imperative label."""
 
     def __init__(self, text: str, remedy: Interpretation | None = None) -> None:
         self.text, self.remedy = text, remedy

@@ -1,4 +1,4 @@
-"""One reading of one source: the options asked for, and what has been found and decided so far."""
+"""The state of reading one source: the options asked for, and what has been found and decided so far."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     # The notes that are also warnings.
     doubts: list[ReadingWarning] = field(default_factory=list)
-    # These outlive an error, so that a preview can offer the columns that would mend it.
+    # These are kept after an error, so that a preview can offer the columns that would fix it.
     found_format: str = ""
     head: pd.DataFrame = field(default_factory=pd.DataFrame)
     endpoints: tuple[str, ...] = ()

@@ -21,7 +21,7 @@ def recognise(
 ) -> Recognised:
     """`network` is made from `settled`, and may have been simplified or cut down since.
 
-    A network that is read again keeps to what was recognised `earlier`, but for counts that this reading made.
+    A network that is read again keeps what was recognised `earlier`, except for counts that this reading made.
     """
     table, keeps_repeats = network.edge_attributes, reading.weights is None and not reading.simplify
     likely, others = settled.likely, [title for title in table.columns[:200] if title not in incidental]

@@ -1,4 +1,4 @@
-"""The one path from any source to a Network, for the API, the command line and uploads."""
+"""The single route from any source to a Network, for the API, the command line and uploads."""
 
 import io
 import os

@@ -18,7 +18,7 @@ from sbmviz.storage import limits
 
 @dataclass(frozen=True)
 class Preview:
-    """The outcome of reading an upload. After an error, `network` is None and the rest is as far as reading got."""
+    """The outcome of reading an upload. After an error, `network` is None and the rest shows how far reading got."""
 
     network: Network | None
     error: str

@@ -1,4 +1,4 @@
-"""The generators as a form can offer them: titles, sliders and their ranges."""
+"""The generators as the dashboard offers them: titles, sliders and their ranges."""
 
 import inspect
 from collections.abc import Callable

@@ -117,7 +117,7 @@ def planted_network(
 
 
 def _layers(inside: np.ndarray, n_layers: int, contrast: float, rng: np.random.Generator) -> pd.Categorical:
-    """A share of the edges take the first layer or one of the others by where they lie. The rest take any."""
+    """A share of the edges get a layer that shows whether they lie inside a group. The rest get a random one."""
     size = len(inside)
     telling = np.where(inside == (contrast > 0), 0, rng.integers(1, n_layers, size))
     codes = np.where(rng.random(size) < abs(contrast), telling, rng.integers(n_layers, size=size))

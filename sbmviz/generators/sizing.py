@@ -14,8 +14,8 @@ from sbmviz.storage.limits import COUNTED_EDGES
 # Like each generator's own figures, these are measured peaks. They cover building the network and describing it.
 _NODE_BYTES = 50
 _EDGE_BYTES = 50
-_MARKED_EDGE_BYTES = 75
-# Below this it is not worth asking the machine.
+_EDGE_WITH_COLUMNS_BYTES = 75
+# Below this size, the free memory is not checked.
 _SMALL_BYTES = 50e6
 
 _allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
@@ -46,8 +46,9 @@ def check_room(n_nodes: int, n_edges: float, working_bytes: float, options: Edge
     remedy = "Ask for fewer nodes or fewer edges."
     if n_edges > COUNTED_EDGES:
         raise ValueError(f"{asked}, and the limit is {roughly(COUNTED_EDGES)} edges. {remedy}")
-    marked = with_defaults(EdgeOptions, options) != with_defaults(EdgeOptions, {})
-    n_bytes = _NODE_BYTES * n_nodes + max(working_bytes, (_MARKED_EDGE_BYTES if marked else _EDGE_BYTES) * n_edges)
+    has_columns = with_defaults(EdgeOptions, options) != with_defaults(EdgeOptions, {})
+    edge_bytes = _EDGE_WITH_COLUMNS_BYTES if has_columns else _EDGE_BYTES
+    n_bytes = _NODE_BYTES * n_nodes + max(working_bytes, edge_bytes * n_edges)
     free = free_bytes() if n_bytes > _SMALL_BYTES else math.inf
     if n_bytes > free:
         raise ValueError(

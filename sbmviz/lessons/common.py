@@ -1,4 +1,4 @@
-"""What several lessons need: fits and layouts in short slices, and chains that are watched as they run."""
+"""What several lessons need: fits and layouts in short slices, and chains that are drawn as they run."""
 
 import time
 from collections.abc import Generator
@@ -16,7 +16,7 @@ from sbmviz.inference.search import Search
 from sbmviz.lessons.exhibits import Line
 from sbmviz.network import Network
 
-# The shapes of pictures that stand two abreast over a chart, and three abreast on their own.
+# The shapes of pictures for a row of two above a chart, and for a row of three on its own.
 WIDE, TALL = 1.7, 0.62
 DRAWN_POINTS = 400
 _SLICE_SECONDS = 0.04

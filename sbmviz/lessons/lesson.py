@@ -1,4 +1,4 @@
-"""What a lesson is: its words, its controls, and a function that plays it."""
+"""What a lesson is: its text, its controls, and a function that plays it."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -50,7 +50,7 @@ class Frame:
 
 @dataclass
 class Inputs:
-    """The controls as they stand. `requests` queues presses of buttons and edits, of which each frame takes one."""
+    """The current values of the controls. `requests` queues presses of buttons and edits, of which each frame takes one."""
 
     values: dict[str, Any]
     seed: int = 0
@@ -60,7 +60,7 @@ class Inputs:
         return self.requests.popleft() if self.requests else None
 
 
-# None stands for a slice of work towards the next frame, after which others may have the processor.
+# None stands for a slice of work towards the next frame, after which other tasks may run.
 Frames = Iterator[Frame | None]
 
 

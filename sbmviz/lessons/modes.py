@@ -31,7 +31,7 @@ _CAMPS = np.repeat([0, 1], CAMP)
 
 
 def two_camps(n_middle: int) -> tuple[Network, np.ndarray]:
-    """Two like camps, and after them a clique that is tied to both alike. With positions, one camp above the other."""
+    """Two identical camps and a clique tied equally to both, with positions that put one camp above the other."""
     camp = [(i, (i + step) % CAMP) for i in range(CAMP) for step in (1, 2, 3)]
     ties = [(node, (node * TIES + tie) % CAMP) for node in range(n_middle) for tie in range(TIES)]
     edges = [(2 * CAMP + i, 2 * CAMP + j) for i, j in combinations(range(n_middle), 2)]

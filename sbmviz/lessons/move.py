@@ -35,7 +35,7 @@ def small_network(seed: int) -> Network:
 
 
 def flawed_chain(network: Network, kind: str, seed: int) -> Chain:
-    """A chain that starts from the planted groups, spoilt in the way that this kind of move can mend."""
+    """A chain that starts from the planted groups, with an error that this kind of move can fix."""
     labels, generator = planted(network).copy(), np.random.default_rng(seed)
     if kind in ("single", "lookalike", "riolo"):
         nodes = generator.choice(len(labels), MISPLACED, replace=False)

@@ -1,4 +1,4 @@
-"""One proposal told step by step. It words and lights up the numbers of `Chain.step`, and works out none of them."""
+"""One proposal explained step by step. All the numbers come from `Chain.step`; this only describes them."""
 
 from typing import Any, NamedTuple
 
@@ -49,7 +49,7 @@ class Narration:
         self._before, self._proposed = colours, self._names[proposal.proposed]
         self._source, self._target = self._names[[proposal.source, proposal.target]].tolist()
         self._opens = proposal.target == count
-        # A move among cousins is told as the merge or the split that it is.
+        # A move among cousins is described as the merge or the split that it is.
         self._across = proposal.kind == "cousins"
         self._kind = ("split" if self._opens else "merge") if self._across else proposal.kind
         self._groups = np.union1d(colours, self._proposed)

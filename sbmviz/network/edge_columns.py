@@ -9,7 +9,7 @@ COUNT = "count"
 
 
 def take_rows(table: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
-    """The rows at some positions or under a mask, numbered afresh."""
+    """The rows at some positions or under a mask, renumbered from 0."""
     return table.iloc[rows].reset_index(drop=True)
 
 

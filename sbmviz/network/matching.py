@@ -9,7 +9,7 @@ import pandas as pd
 
 _EXAMPLES = 3
 _BY_POSITION = "If the rows are in order as they stand, call .reset_index(drop=True)."
-# What a trip through CSV adds or drops: zeros around a whole number, and the apostrophe that disarms a formula.
+# What saving as CSV adds or drops: zeros around a whole number, and the apostrophe that escapes a formula.
 _RESPELT = re.compile(r"0*(\d+)(?:\.0*)?|'([=+@-].*)")
 _ID_TITLES = ("id", "name", "node")
 

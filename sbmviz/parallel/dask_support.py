@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-# For an answer from the scheduler, to a question that costs it nothing.
+# How long to wait for the scheduler to answer a cheap request.
 _ANSWER_SECONDS = 5.0
 
 
@@ -37,11 +37,11 @@ def connect(address: str | None, *, timeout: float = 10.0) -> Iterator[Any]:
     try:
         yield client
     finally:
-        _briefly(client.close)
+        _with_timeout(client.close)
 
 
 def has_workers(client: Any) -> bool:
-    return bool(_briefly(client.nthreads))
+    return bool(_with_timeout(client.nthreads))
 
 
 def call_on_worker(name: str, function: Callable[[Any, Any], Any], task: Any) -> Any:
@@ -58,13 +58,13 @@ def kept_by_workers(client: Any, network: Any) -> Iterator[str]:
 
     name, owner = f"sbmviz-network-{uuid.uuid4().hex}", client.id
 
-    # Local classes travel whole, so the scheduler does not need sbmviz.
+    # Local classes are pickled by value, so the scheduler does not need sbmviz.
     class Keeper(WorkerPlugin):
         def __init__(self, network: Any) -> None:
             self.network = network
 
-    class Tidier(SchedulerPlugin):
-        """A client that is killed cannot take its network back."""
+    class Cleaner(SchedulerPlugin):
+        """A client that is killed cannot remove its network from the workers."""
 
         def remove_client(self, scheduler: Any, client: str) -> None:
             if client == owner:
@@ -75,17 +75,17 @@ def kept_by_workers(client: Any, network: Any) -> Iterator[str]:
     try:
         # The scheduler records the change before it tells the workers, so failing to reach a dead one is harmless.
         with suppress(OSError):
-            client.register_plugin(Tidier(), name=name)
+            client.register_plugin(Cleaner(), name=name)
             client.register_plugin(Keeper(network), name=name)
         yield name
     finally:
         if client.status == "running":
-            _briefly(lambda: client.unregister_worker_plugin(name))
-            _briefly(lambda: client.unregister_scheduler_plugin(name))
+            _with_timeout(lambda: client.unregister_worker_plugin(name))
+            _with_timeout(lambda: client.unregister_scheduler_plugin(name))
 
 
-def _briefly(call: Callable[[], Any]) -> Any:
-    """Its answer, or None. Dask can wait without end for a scheduler that is gone, and fails in a dozen ways."""
+def _with_timeout(call: Callable[[], Any]) -> Any:
+    """The call's result, or None. Dask can wait forever for a scheduler that is gone, and fails in many ways."""
     answers = []
 
     def ask() -> None:

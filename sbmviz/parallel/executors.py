@@ -64,7 +64,7 @@ class Workers:
         if self._executor is None:
             self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="sbmviz-task")
             self._cleanup.callback(self._executor.shutdown, wait=False, cancel_futures=True)
-        # A Client's own get_executor() wraps the client, and deserves the same treatment.
+        # A Client's own get_executor() wraps the client, and is treated as the client is.
         client = getattr(self._executor, "_client", self._executor)
         if hasattr(client, "register_plugin"):
             name = self._cleanup.enter_context(kept_by_workers(client, self._network))
@@ -115,14 +115,14 @@ class Workers:
             raise WorkersLost("The time ran out while the Dask cluster had no free workers.")
 
     def _check_loss(self, error: BaseException | None) -> None:
-        """Tell a failure of the machinery from one of the task, which is a fault to be shown."""
+        """Raise WorkersLost if the executor failed. An error in the task itself is left to propagate."""
         if self._cluster is not None and (isinstance(error, CancelledError) or self._cluster.status != "running"):
             raise WorkersLost("The connection to the Dask scheduler was lost.") from error
         if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
             raise WorkersLost("The workers died, perhaps for lack of memory.") from error
 
     def _watch(self, call: Callable[[], Any], entry: _Entry) -> None:
-        """`concurrent.futures.wait` takes every future's lock, and Ctrl-C inside it leaves workers stuck for good."""
+        """`concurrent.futures.wait` takes every future's lock, and Ctrl-C inside it leaves workers stuck forever."""
         try:
             future = self._executor.submit(call)
         except Exception as error:

@@ -1,4 +1,4 @@
-"""SIGTERM, with which a batch system ends a job, as a Ctrl-C."""
+"""Treating SIGTERM, with which a batch system ends a job, as Ctrl-C."""
 
 import signal
 import threading

@@ -1,4 +1,4 @@
-"""How much a file may ask for. Each limit sits above real use and gives a quick refusal."""
+"""Limits on the memory and time that a file can demand. Each is above real use, and is checked early."""
 
 UPLOAD_BYTES = 1 << 30
 UNPACKED_BYTES = 2 << 30
@@ -21,7 +21,7 @@ COUNTED_EDGES = 200_000_000
 TABLE_COLUMNS = 100_000
 TABLE_CELLS = 1_000_000_000
 SHEET_CELLS = 50_000_000
-# Attributes may fill this many cells, and more for each value that is stated. A column costs some however short it is.
+# Attributes may fill this many cells, and more for each value that is stated. Each column adds a fixed cost.
 ATTRIBUTE_CELLS = 50_000_000
 CELLS_PER_VALUE = 50
 CELLS_PER_COLUMN = 5_000
@@ -31,7 +31,7 @@ BYTES_PER_BLOCK = 2_000
 
 
 class LimitError(ValueError):
-    """A refusal from among a library's own errors, which is no sign of damage."""
+    """A file is over a limit. The class tells this apart from a library's errors, which mean damage."""
 
 
 def unpacked_allowance(packed: int) -> int:

@@ -298,8 +298,8 @@ def test_errors_name_the_cause(read, text, options, message):
 
 @pytest.mark.parametrize("separator", [",", " ", "\t"])
 def test_line_numbers_hold_past_the_fast_stretches(read, monkeypatch, separator):
-    monkeypatch.setattr(splitter, "FIRST_STRETCH", 100)
-    monkeypatch.setattr(splitter, "STRETCH", 100)
+    monkeypatch.setattr(splitter, "FIRST_CHUNK", 100)
+    monkeypatch.setattr(splitter, "CHUNK", 100)
     lines = [f"{n}{separator}{n * 7 % 9001}" for n in range(9000)]
     lines[3000], lines[5000], lines[8000] = "# remark", "", "8000"
     with pytest.warns(UserWarning, match="Line 8001 "):

@@ -134,7 +134,7 @@ def test_the_fast_splitter_agrees_with_the_slow_one(cells, separator, tags):
         except ValueError as error:
             return str(error)
 
-    with patch.object(splitter, "FIRST_STRETCH", 1):
+    with patch.object(splitter, "FIRST_CHUNK", 1):
         assert outcome(splitter.Splitter.grid) == outcome(lambda text: splitter.grid_of(list(text.rows())))
 
 

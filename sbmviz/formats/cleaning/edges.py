@@ -1,4 +1,4 @@
-"""The rules on zeros, direction and repeats, which are the same for every source."""
+"""The rules on zero weights, direction and repeated edges, which are the same for every source."""
 
 from typing import NamedTuple
 
@@ -54,7 +54,7 @@ def clean_edges(draft: Draft, reading: Reading) -> CleanEdges:
     directed = bool(stated) if reading.directed is None else reading.directed
     if stated is not None and stated != directed:
         reading.note(f"Read as {'' if directed else 'un'}directed, as asked, although the source says otherwise.")
-    found = _settle_opposites(found._replace(directed=directed), stated, draft, reading)
+    found = _resolve_opposites(found._replace(directed=directed), stated, draft, reading)
     if reading.weights is not None and found.weights is not None:
         counts = found.weights.astype(np.int64)
         reading.note(f"Read the weights as counts: {counted(len(counts), 'row')} became {counts.sum():,} edges.")
@@ -62,7 +62,7 @@ def clean_edges(draft: Draft, reading: Reading) -> CleanEdges:
     return found
 
 
-def _settle_opposites(found: CleanEdges, stated: bool | None, draft: Draft, reading: Reading) -> CleanEdges:
+def _resolve_opposites(found: CleanEdges, stated: bool | None, draft: Draft, reading: Reading) -> CleanEdges:
     """Pairs in both orders are one edge each if all rows agree with their opposites, and otherwise show direction."""
     source, target = found.edges.T
     repeats, opposites = count_repeats(found.edges)
@@ -92,7 +92,7 @@ def _settle_opposites(found: CleanEdges, stated: bool | None, draft: Draft, read
 
 
 def _is_mirrored(found: CleanEdges, incidental: set[str]) -> bool:
-    """Whether each row has an opposite of its own with the same values, up to rounding. A row's id is no value."""
+    """Whether each row has an opposite of its own with the same values, up to rounding. Row ids are ignored."""
     source, target = found.edges.T
     forward, backward = np.flatnonzero(source < target), np.flatnonzero(source > target)
     if len(forward) != len(backward):

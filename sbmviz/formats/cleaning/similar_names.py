@@ -11,12 +11,12 @@ from sbmviz.formats.values.cells import is_text
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import counted, listed, quoted
 
-# Among more names than this, likeness is sought only on request. So many are ids, and were not typed.
+# Above this many, similar names are sought only on request, as they are ids and were not typed by hand.
 _MOST_NAMES, _MOST_KINDS = 200_000, 50
 
 
 def merge_similar_names(draft: Draft, reading: Reading) -> None:
-    """Merge them if asked, or else warn of them. A source that declares its nodes has said that they differ."""
+    """Merge them if asked, or else warn of them. Nodes that a source declares are taken to be distinct."""
     typed_in = not (draft.declared or draft.reread) and len(draft.names) <= _MOST_NAMES
     if draft.names.dtype != object or not (reading.merge_names or typed_in):
         return
@@ -36,7 +36,7 @@ def merge_similar_kinds(title: str, column: pd.Series, reading: Reading) -> pd.S
     return column if into is None else pd.Series(kinds.array.take(into).take(codes, allow_fill=True))
 
 
-def _merged(texts: pd.Series, inputs: np.ndarray, noun: str, where: str, reading: Reading) -> np.ndarray | None:
+def _merged(texts: pd.Series, occurrences: np.ndarray, noun: str, where: str, reading: Reading) -> np.ndarray | None:
     """For each text, the position of its commonest spelling. None if nothing is to be merged."""
     folded = texts if pc.all(pc.string_is_ascii(pa.array(texts))).as_py() else texts.str.normalize("NFKC")
     folded = folded.str.lower().str.replace(r"\s\s+", " ", regex=True).str.strip().str.rstrip(".")
@@ -48,5 +48,5 @@ def _merged(texts: pd.Series, inputs: np.ndarray, noun: str, where: str, reading
         reading.warn(f"Kept apart {alike}, such as {example}.", "Merge them", merge_names=True)
         return None
     reading.note(f"Merged {alike}, such as {example}.")
-    counts = pd.Series(np.bincount(inputs.ravel(), minlength=len(texts)))
+    counts = pd.Series(np.bincount(occurrences.ravel(), minlength=len(texts)))
     return counts.groupby(pd.factorize(folded, use_na_sentinel=False)[0]).transform("idxmax").to_numpy()

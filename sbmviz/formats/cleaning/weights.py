@@ -16,7 +16,7 @@ from sbmviz.text.words import counted, quoted
 
 
 def edge_columns(draft: Draft, reading: Reading) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]:
-    """The table, weights and likely titles of `CleanEdges`."""
+    """The fields `table`, `weights` and `likely` of `CleanEdges`."""
     numeric = [title for title, column in draft.values.items() if mostly_numbers(as_text(column.iloc[:200]))]
     reading.weight_columns = tuple(dict.fromkeys([*filter(None, [draft.weight]), *numeric]))
     consumed = None if reading.weights is None else _column_of_counts(draft, reading)

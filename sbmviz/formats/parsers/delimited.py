@@ -1,4 +1,4 @@
-"""Text tables: working out the separator and what is a comment, and networkx's two list formats."""
+"""CSV and other delimited text: finding the separator and the comments. Also networkx's edge and adjacency lists."""
 
 import re
 from collections import Counter
@@ -17,7 +17,7 @@ from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import counted
 
 _SEPARATORS = ("\t", ";", ",", "|")
-# Short rows of a tabbed file are mended only up to this many, and this width.
+# Short rows of a tabbed file are repaired only up to this many, and this width.
 _MOST_ROWS, _MOST_COLUMNS = 2_000, 200
 _STATED = re.compile(rb'"?sep=([\t;,|: ])"?[,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
@@ -84,7 +84,7 @@ def find_separator(lines: list[str], share: float = 0.5) -> str:
     best = max(fits, key=lambda separator: fits[separator])
     last = lines[-1]
     if best == "\t":
-        # Tabs are mere spacing if numbers are also parted by spaces, or if rows are lined up with several.
+        # Tabs are only spacing if numbers are also separated by spaces, or if rows are lined up with several.
         body = lines[1:] or lines
         mixed = any(re.search(r"\S +\S", line) for line in body) and all(map(is_number, " ".join(body).split()))
         uneven = len({line.count("\t") for line in body}) > 1
@@ -130,7 +130,7 @@ def _has_tags(data: bytes, lines: list[str], separator: str) -> bool:
 
 
 def _split_at_spaces(grid: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Where someone typed a space for a tab. A short row is split if that fills it, with numbers and known names."""
+    """Repair rows with a space typed for a tab. A short row is split if that fills it with numbers and known names."""
     if not 1 < grid.shape[1] <= _MOST_COLUMNS or not grid[grid.shape[1] - 1].hasnans:
         return grid
     rows = top_rows(grid)

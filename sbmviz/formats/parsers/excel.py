@@ -45,7 +45,7 @@ class Worksheet:
             draft = read_any_table(find_table(grid, trial), trial)
         self.ends = [set(map(str, draft.names[np.unique(end)])) for end in draft.edges.T]
         self.has_cycles = len(draft.edges) >= len(draft.names) > 0
-        # In a network the same nodes stand at both ends, while a table of nodes would join names to their traits.
+        # In a network the same nodes appear at both ends, while a table of nodes would join names to attributes.
         linked = 3 * len(self.ends[0] & self.ends[1]) > len(draft.names) or trial.found_format == "nominations"
         square = len(draft.edges) and trial.found_format == "matrix" and "side" not in draft.attributes
         titled = titles.endpoint_pairs(self.nodes.titles, weak=False) or EDGE_PART.match(name)

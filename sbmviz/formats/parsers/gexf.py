@@ -50,7 +50,7 @@ def read_gexf(data: bytes, reading: Reading) -> Draft:
                 records.defaults[owner][title] = text
             elif name in elements:
                 element = opened.pop()
-                # Beside spells, the times of the element itself only span them.
+                # If there are spells, the element's own times only give their overall range.
                 element.spells[:] = sorted(element.spells or _periods(attributes, line))
         elif name == "graph":
             directed = attributes.get("defaultedgetype", "").lower() == "directed"
@@ -83,7 +83,7 @@ def read_gexf(data: bytes, reading: Reading) -> Draft:
         one_way = ONE_WAY.get(edge.attributes.get("type", "").lower())
         records.add_edge(edge.attributes.get("source"), edge.attributes.get("target"), values, edge.line, one_way)
     draft = records.draft(directed, ("label",), reading)
-    # Opposite edges at different times are no mirror image.
+    # Opposite edges at different times are not one undirected edge.
     draft.settled = any(edge.spells or edge.changing for edge in elements["edge"])
     return draft
 
@@ -146,7 +146,7 @@ def _edge_rows(
 
 
 def _phases(edge: Element) -> Iterator[tuple[Time, Time, dict[str, str]]]:
-    """One begins with each spell, and wherever a value begins while the edge exists."""
+    """The periods of constant values. One begins with each spell, and at each change while the edge exists."""
     if not edge.changing:
         yield from ((start, end, edge.values) for start, end, _ in edge.spells or [_ALWAYS])
         return

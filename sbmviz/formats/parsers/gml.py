@@ -77,7 +77,7 @@ def _items(text: str) -> Iterator[tuple[int, str | None, Any]]:
 
 
 def _fits(grammar: re.Pattern[str], text: str) -> bool:
-    """Whether the whole text parses. A quote that is taken wrongly turns the strings after it inside out."""
+    """Whether the whole text parses. After one misread quote, the inside and outside of strings are swapped."""
     depth = 0
     for match in grammar.finditer(text):
         depth += bool(match[3]) - bool(match[1])

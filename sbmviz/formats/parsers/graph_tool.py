@@ -15,7 +15,7 @@ from sbmviz.network.dtypes import TEXT
 from sbmviz.storage import limits
 from sbmviz.text.words import quoted
 
-# By the number of their type. Strings come next, then vectors of all these in the same order, then Python objects.
+# The numeric types, by their code in the file. Then come strings, vectors of all these, and Python objects.
 _NUMBERS = ("u1", "i2", "i4", "i8", "f8", "V16")
 _BOOL, _LONG_DOUBLE, _STRING, _VECTOR, _PICKLE = 0, 5, 6, 7, 14
 _PLACE = "The gt file"
@@ -50,7 +50,7 @@ def read_gt(data: bytes, reading: Reading, budget: MemoryBudget) -> Draft:
         raise ValueError("A gt file has no columns to choose from. Leave columns unset.")
     stream = Stream(data)
     stream.budget = budget
-    # Those of the graph, its nodes and its edges.
+    # The properties of the graph, its nodes and its edges.
     properties: list[dict[str, pd.Series]] = [{}, {}, {}]
     with budget.parsing(_PLACE):
         if (version := stream.take(7)[6]) != 1:

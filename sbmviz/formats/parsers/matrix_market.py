@@ -1,4 +1,4 @@
-"""Matrix Market, with the liberties that Network Repository's files take."""
+"""Matrix Market, including the deviations from it that are common in Network Repository's files."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""JSON with lists of nodes and links, as networkx, D3, Cytoscape.js and VOSviewer write it. CX is handed on."""
+"""JSON with lists of nodes and links, as networkx, D3, Cytoscape.js and VOSviewer write it. CX goes to `cx.py`."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ _AS_POSITIONS = "Read the ends of the links as positions in the list of nodes, f
 _TO_POSITIONS = 'If they are positions, rename the nodes\' "id" to "name".'
 # With fewer different sources, the order of the links could be chance.
 _FEWEST_SOURCES = 8
-# What may stand beside the data of an element of Cytoscape.js.
+# The keys that may accompany the data of an element of Cytoscape.js.
 _STATE = {"data", "group", "position", "renderedPosition", "classes", "style", "css", "scratch"}
 _STATE |= {"selected", "selectable", "locked", "grabbable", "grabbed", "pannable", "removed"}
 

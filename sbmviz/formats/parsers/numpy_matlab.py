@@ -28,7 +28,7 @@ _PICKLED = "Python objects, which are never unpickled. Save numbers or text, or 
 _OBJECT = "a MATLAB object, such as a graph, a table or a string array. Save adjacency(G), or cellstr(names)"
 _INDICES = ("shape", "indices", "indptr", "row", "col", "coords", "offsets")
 _FACEBOOK = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
-# A wider array holds features, which would bury the attributes.
+# A wider array holds feature vectors, which are too many to keep as attributes.
 _WIDEST = 20
 
 
@@ -113,7 +113,7 @@ def _flattened(name: str, value: Any, depth: int, budget: MemoryBudget) -> Itera
 
 
 def _with_checked_indices(matrix: Any) -> Any:
-    """scipy takes indices on trust unless it is asked, and the offsets of an empty matrix even then."""
+    """scipy checks indices only when asked, and never checks the offsets of an empty matrix."""
     if hasattr(matrix, "indptr"):
         matrix.check_format()
         if (np.diff(matrix.indptr) < 0).any():
@@ -172,7 +172,7 @@ def _choose(variables: dict[str, Any], reading: Reading) -> str:
         return "Problem.A" if "Problem.A" in shapes else next(iter(shapes))
     squares = [name for name, shape in shapes.items() if len(shape) > 2 or shape == (shape[0], shape[0])]
     size = shapes[squares[0]][1] if len(squares) == 1 else 0
-    # The others must be about its nodes, or too small to be a rival.
+    # The others must be about its nodes, or too small to be the network.
     if all(size in shape or max(shape) < size for shape in shapes.values()):
         return squares[0]
     raise ask_for_part("variables", listed(list(shapes)), list(shapes))
@@ -260,7 +260,7 @@ def _name_sides(draft: Draft, others: dict[str, Any], first: int, reading: Readi
     # With sides of one size, nothing says which of them an array describes.
     known = others if shape[0] != shape[1] else {}
     (left, above), (right, below) = (_describe(np.arange(size) + first, known, reading, budget) for size in shape)
-    # The sides are put together again under their own names, which the note on them depends on.
+    # The two-mode draft is rebuilt with the real names, and so is its note, which depends on them.
     reading.notes[:] = [note for note in reading.notes if not note.startswith("Two-mode")]
     named = two_mode_draft(draft.edges[:, 0], draft.edges[:, 1] - shape[0], left, right, ("row", "column"), reading)
     draft.names, draft.ids, draft.attributes = named.names, named.ids, named.attributes

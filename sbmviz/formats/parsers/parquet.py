@@ -1,4 +1,4 @@
-"""Parquet files. A value that repeats takes no room in the file, so it is read in batches that are measured."""
+"""Parquet files. A value that repeats takes no room in the file, so the size is checked after each batch."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +16,7 @@ from sbmviz.formats.unpacking.memory_budget import MemoryBudget
 from sbmviz.formats.values import titles
 from sbmviz.storage import limits
 
-# What each is charged, in bytes: a list, a struct or a decimal in Python, and a row however few its columns.
+# The estimated bytes of a list, a struct or a decimal in Python, and the least for a row.
 _OBJECT, _ROW = 250, 36
 _PLACE = "The Parquet file"
 

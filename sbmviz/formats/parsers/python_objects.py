@@ -27,7 +27,7 @@ SLICE = re.compile(r"(?:^|\[)(?P<last>:, ?:, ?)?(?P<number>\d{1,9}|\*)(?P<first>
 
 
 def read_object(source: Any, reading: Reading) -> Draft:
-    # Libraries are known by name, so that none has to be installed.
+    # Libraries are recognised by module name, so that none has to be installed.
     makers = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if isinstance(source, Network):
         values = dict(source.edge_attributes.items())
@@ -49,7 +49,7 @@ def read_object(source: Any, reading: Reading) -> Draft:
     if isinstance(source, np.ndarray) and source.ndim == 3:
         return stack_draft(source, reading)
     if isinstance(source, np.ndarray) and source.ndim == 2:
-        # A few columns are two edges with their values.
+        # Two rows of only a few columns are two edges with their values.
         array = edges_as_rows(np.asarray(source), reading, "The array") if source.shape[1] > 6 else np.asarray(source)
         return read_frame(pd.DataFrame(array), reading)
     if isinstance(source, Iterable) and not isinstance(source, dict):
@@ -168,7 +168,7 @@ def _graph_draft(
     values = dict(held.set_axis(distinct_titles(held.columns), axis=1).items())
     weight = weight_title(values)
     if reading.directed and not directed:
-        # The order of an undirected graph's ends is an accident, so each edge runs both ways.
+        # The order of an undirected graph's ends is arbitrary, so each edge runs both ways.
         rows = np.flatnonzero(edges[:, 0] != edges[:, 1])
         edges = np.concatenate([edges, edges[rows, ::-1]])
         values = {title: pd.concat([column, column.iloc[rows]]) for title, column in values.items()}

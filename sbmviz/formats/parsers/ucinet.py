@@ -168,7 +168,7 @@ def _labels(text: str, count: int, whose: str, line: int) -> list[str]:
 
 
 def _words(text: str, first_line: int) -> pd.Series:
-    """DL has no comments, and single quotes too."""
+    """Unlike the other formats, DL has no comments and allows single quotes."""
     if not any(mark in text for mark in "\"'#%/`"):
         return all_words(text.replace(",", " ").encode(), first_line)
     return words_of(enumerate(map(_split, text.split("\n")), first_line))

@@ -65,7 +65,7 @@ def _are_points(table: Table) -> bool:
 
 
 def _why_nodes(ends: EndpointColumns, matrix: bool) -> str:
-    """A table of nodes has a row for each, and no two of its columns make a network. Empty if it is none."""
+    """Why this looks like a table of nodes: a row for each, and no columns that form edges. Otherwise empty."""
     key, *rest = [column for column in ends.columns if column.written] or ends.columns
     if not rest or not key.is_distinct or ends.rows < 2 or ends.titled or ends.joined:
         return ""

@@ -1,4 +1,4 @@
-"""Facts about a table's columns and pairs of columns, counted on a sample, for the readings to be judged by."""
+"""Statistics of a table's columns and pairs of columns, computed on a sample, which show each column's role."""
 
 import re
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ _COLUMNS, _CELLS, _STRETCHES = 40, 120_000, 40
 
 @dataclass(eq=False)
 class Profile:
+    """The statistics of one column."""
+
     title: str
     # The title in the file, which may be blank.
     written: str
@@ -34,7 +36,7 @@ class Profile:
         self.size, self.filled = len(self.names), int(self.counts.sum())
         self.numeric = mostly_numbers(self.cells.dropna().iloc[:100])
         self.is_distinct = self.size == len(self.codes)
-        # Whether enough names return for what goes with them to be evidence.
+        # Whether enough names recur to show whether another column depends on this one.
         self.repeats = self.size <= 0.7 * self.filled and self.filled - self.size >= 3
 
     @cached_property
@@ -54,7 +56,7 @@ class Profile:
 
     @cached_property
     def describes_edges(self) -> bool:
-        """Whether it is a kind or a measure by its title, or holds years, dates, seconds since 1970 or equal ticks."""
+        """Whether its title names a kind or a measure, or it holds years, dates, Unix times or evenly spaced times."""
         if titles.is_description(self.written) or titles.is_measure(self.written):
             return True
         if not len(values := self.numbers) or values.max() > 2**53:
@@ -70,7 +72,7 @@ class Profile:
 
     @property
     def looks_like_names(self) -> float:
-        """From 0 to 1. Names return, are seldom missing, and are shorter than sentences and less dull than codes."""
+        """From 0 to 1. Names recur, are seldom missing, and are shorter than sentences and more varied than codes."""
         short = sum(len(cell.split()) for cell in self.top[:20]) <= 3 * len(self.top[:20])
         full = self.repeats and self.size > 2 and self.filled > 0.9 * len(self.codes)
         return (0.9 if self.numeric else 1) if self.is_scattered and short and full else 0
@@ -91,7 +93,7 @@ class Pair:
         self.chance_loops = float(first.counts[here] @ second.counts[there]) / max(1, len(both))
         self.overlap = self.shared / max(1, first.size + second.size - self.shared)
         if sampled:
-            # A sample misses names. The share of its cells that return says how much of them it has seen.
+            # A sample misses names. The share of its cells that recur says how much of them it has seen.
             seen = min(1 - (column.counts == 1).sum() / max(1, column.filled) for column in self.columns)
             self.overlap = min(1.0, self.overlap / max(seen, 0.05))
 
@@ -144,7 +146,7 @@ class ColumnStatistics:
 
 
 def _spread(frame: pd.DataFrame, rows: int) -> pd.DataFrame:
-    """Stretches from all through the table, as the top of a sorted file shows one layer or one node."""
+    """Blocks of rows from all through the table, as the top of a sorted file shows one layer or one node."""
     if len(frame) <= rows:
         return frame
     length = rows // _STRETCHES

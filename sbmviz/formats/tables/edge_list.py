@@ -1,4 +1,4 @@
-"""Tables with one edge a row."""
+"""Edge lists: tables with one edge in each row."""
 
 import re
 from dataclasses import replace
@@ -85,7 +85,7 @@ def _choose_ends(table: Table, reading: Reading, judged: EndpointColumns | None)
 
 
 def without_extras(table: Table, reading: Reading) -> Table:
-    """The table without rows that are plainly no edges: counts on top, totals and remarks below, the header again."""
+    """The table without rows that are clearly not edges: counts on top, totals and remarks below, repeated headers."""
     frame = table.frame
     if frame.shape[1] < 2 or len(frame) < 2 or not is_text(frame.iloc[:, 0]):
         return table

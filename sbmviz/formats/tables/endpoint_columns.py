@@ -1,4 +1,4 @@
-"""Which two columns hold the ends of the edges. They are taken on evidence, and otherwise asked for."""
+"""Which two columns hold the ends of the edges. If the evidence is unclear, the user is asked."""
 
 from functools import cached_property
 from itertools import combinations
@@ -57,7 +57,7 @@ class EndpointColumns(ColumnStatistics):
 
     @property
     def choices(self) -> list[Interpretation]:
-        """The likeliest first."""
+        """The pairs of columns to offer the user, the likeliest first."""
 
         def merit(pair: Columns) -> tuple[float, ...]:
             facts, named = self.pair(*pair), sum(column.looks_like_names for column in pair)
@@ -89,7 +89,7 @@ class EndpointColumns(ColumnStatistics):
         return (() if kinds[1:] else kinds[0], "their titles name two kinds of thing") if kinds else None
 
     def _by_place(self) -> tuple[Columns, str] | None:
-        """The first two are the ends by custom, but a column of layers or row numbers may stand before or between."""
+        """The first two are usually the ends, but a column of layers or row numbers may stand before or between."""
         if len(self.likely) < 2 or any(not c.numeric and c.describes_edges for c in self.front):
             return None
         usual, *others = (self.pair(*pair) for pair in combinations(self.likely[:3], 2))
@@ -116,7 +116,7 @@ class EndpointColumns(ColumnStatistics):
         return keyed and len(self.likely) > 3 and self.rows >= 5
 
     def _is_index(self, column: Profile) -> bool:
-        """Whether it numbers the rows. An "id" whose names return in the next column is a node's, as in a tree."""
+        """Whether it numbers the rows. An "id" whose names recur in the next column is a node's, as in a tree."""
         after = self.likely[self.likely.index(column) + 1 :][:2]
         if not (self.table.header and titles.is_index(column.written)):
             return column is self.likely[0] and column.counts_rows and not any(other.numeric for other in after)
@@ -124,7 +124,7 @@ class EndpointColumns(ColumnStatistics):
         return column.is_distinct and not (returns and (not column.numeric or titles.is_relative(after[0].written)))
 
     def _means_ends(self, pair: Columns) -> bool:
-        """Of two titles that could: "from" and "to" may be years, and "age1" and "age2" describe the ends."""
+        """Whether two titles really name the ends. "From" and "to" may be years, and "age1" and "age2" attributes."""
         if titles.are_plain_ends(pair[0].written, pair[1].written):
             return True
         beside = pair[0].numeric and set(pair).isdisjoint(self.front) and self.pair(*self.front).overlap >= 0.25

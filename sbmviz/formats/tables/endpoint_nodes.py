@@ -1,4 +1,4 @@
-"""From the cells of the two ends to nodes: several names in a cell, cells that name no node, and ids as floats."""
+"""Turning the two endpoint columns into nodes: several names in a cell, missing names, and ids stored as floats."""
 
 import re
 from dataclasses import replace

@@ -18,7 +18,7 @@ _WIDE = 200
 
 
 def is_header(grid: pd.DataFrame, rows: list[Row], width: int, reading: Reading, unit: str) -> bool:
-    """Without a strong sign, only a single edge is at stake, so a guess will do."""
+    """Whether the first row holds titles. Without strong evidence this guesses, as only one edge is at stake."""
     first, body = rows[0], rows[1:]
     if len(first) == 1 < width or any(cell.endswith(",") for cell in first):
         first = refitted(first, width)
@@ -62,7 +62,7 @@ def has_row_names(header: Row, rows: list[Row], spaced: bool, quoted: bool) -> b
 
 
 def _shares(cells: Row, others: Row, least: int) -> bool:
-    """Whether there are so many different cells, and half of them are among the others."""
+    """Whether there are at least `least` different cells, and half of them are among the others."""
     return len(set(cells)) >= least and len(set(cells) & set(others)) >= len(set(cells)) / 2
 
 
@@ -93,7 +93,7 @@ def reads_as_titles(cells: Row, comment: str) -> bool:
 
 
 def _is_plainly_header(grid: pd.DataFrame, first: Row, body: list[Row], width: int) -> bool:
-    # A first case has a blank source, but its other end is a name like those below.
+    # In contact tracing the first case has a blank source, but its other end is a name like those below.
     first_case = recurs(first, body) and any(map(is_label, cells_at(body, 1)))
     blank_corner = first[0] == "" and width > 2 and any(first[1:3]) and not first_case
     if names_ends([first, *body]) or blank_corner or _labels_matrix(grid, first, body, width):

@@ -21,7 +21,7 @@ _PREAMBLE_ROWS = 30
 
 def find_table(grid: pd.DataFrame, reading: Reading, text: Splitter | None = None, quoted_names: bool = False) -> Table:
     """`text` made the grid, unless it is a sheet's. With `quoted_names`, only each row's first number was quoted."""
-    # Where spaces part the cells, a title or a name may have been cut into words.
+    # Where spaces separate the cells, a title or a name may have been cut into words.
     comments, spaced, unit = (text.comments, text.separator == SPACES, "Line") if text else ([], False, "Row")
     if grid.empty:
         raise ValueError("The file holds no rows of data. Export it again.")
@@ -58,7 +58,7 @@ def _are_lists(rows: list[Row], spaced: bool, reading: Reading) -> bool:
     """Whether the rows are lists of names of many lengths, under no row with a title for each place."""
     lists = [list(filter(None, row)) for row in rows]
     lengths, top = list(map(len, lists)), lists[0]
-    # As in "Ann: Bo, Cy", where the names before the colons return after them.
+    # As in "Ann: Bo, Cy", where the names before the colons recur after them.
     keys = {row[0].rpartition(":")[0] for row in rows if re.search(r":(\s|$)", row[0])}
     if len(keys) == len(rows) and any(name.rpartition(":")[2].strip() in keys for names in lists for name in names):
         return not reading.columns and reading.format in (None, "hyperedges")

@@ -1,4 +1,4 @@
-"""A table seen as a matrix: which columns are its labels and its entries, and the evidence that it is one."""
+"""Deciding whether a table is a matrix, and which columns would be its labels and its entries."""
 
 from dataclasses import replace
 from enum import IntEnum
@@ -12,7 +12,7 @@ from sbmviz.formats.values.cells import TICKS, as_text, blank, empty_share, fold
 
 
 class Confidence(IntEnum):
-    """That a table is a matrix. A likely one beats a plain list of edges, and a possible one is a question."""
+    """How sure it is that a table is a matrix. LIKELY is preferred to an edge list, and POSSIBLE asks the user."""
 
     NONE, POSSIBLE, LIKELY, CERTAIN = range(4)
 
@@ -120,7 +120,7 @@ class _MatrixEvidence:
             return Confidence.LIKELY, "no cell is above 1"
         elif width > 3 and min(map(empty_share, self.columns[:2])) >= 0.4:
             return Confidence.LIKELY, "its first columns are often 0 or blank"
-        # Ids such as 1.1 would return in the other column, and be followed by something else.
+        # Ids such as 1.1 would recur in the other column, and be followed by something else.
         fractions = [np.mean([to_number(cell) % 1 > 0 for cell in column[:50]]) for column in self.columns[:4]]
         first, second = map(set, self.columns[:2])
         ids = width < 5 and rows != width and len(first & second) > 0.1 * len(first | second)

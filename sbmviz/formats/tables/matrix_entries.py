@@ -17,7 +17,7 @@ _BLOCK_CELLS = 500_000
 _DOUBLE, _SINGLE = 1e-9, 1e-6
 # A difference in the last printed decimal is rounding only if it is this small beside the largest entry.
 _COARSEST = 0.02
-# This many lines at each edge may be margins. In a matrix of more cells than that, only titles are read.
+# This many rows or columns at each edge may be margins. Above the number of cells, only their titles are examined.
 _DEPTH, _CELLS = 3, 1_000_000
 
 
@@ -125,7 +125,7 @@ def _rounding(values: np.ndarray) -> float:
 
 
 def find_margins(frame: pd.DataFrame, rows: list[str], columns: list[str], reading: Reading) -> list[list[int]]:
-    """The positions of the rows, and of the columns, that are no nodes. A side without labels has no names."""
+    """The positions of the rows, and of the columns, that are not nodes. A side without labels has no names."""
     names = rows, columns
     if reading.margins is not None:
         wanted = {pick(str(name), rows + columns, "row or column") for name in reading.margins}

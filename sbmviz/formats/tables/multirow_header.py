@@ -1,4 +1,4 @@
-"""Several rows of labels above a matrix: one holds the names, and the others are bands of categories."""
+"""Several rows of labels above a matrix: one holds the names, and the others, called bands, hold categories."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from sbmviz.formats.tables.table import Row, cells_at
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import as_text, folded, is_label
 
-# Labels are sought in this many rows and columns, and entries are judged in that many columns.
+# Labels are sought in the first number of rows and columns, and entries are examined in the second number of columns.
 _LABELS, _WIDE = 8, 60
 
 
@@ -97,7 +97,7 @@ def _names(labels: list[Row], used: list[int], sides: set[str]) -> Row | None:
 
 
 def forward_filled(band: list[str]) -> list[str]:
-    """A merged cell holds its text in its first place only."""
+    """Blanks take the text before them, as a spreadsheet stores a merged cell's text only in its first place."""
     spread: list[str] = []
     for cell in band:
         spread.append(cell or (spread[-1] if spread else ""))

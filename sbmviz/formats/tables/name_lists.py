@@ -114,7 +114,7 @@ def _members(ends: EndpointColumns, reading: Reading) -> Lists | None:
     if reading.format:
         return Lists(key, members or [c for c in ends.likely if c is not key] or ends.columns, "hyperedges")
     if len(members) == 1 and not (titles.is_author(members[0].written) and len(ends.columns) > 3):
-        # A partner that shares its names, or whose own names return, is the other end of edges.
+        # A partner that shares its names, or whose own names recur, is the other end of edges.
         others = [column for column in ends.likely if column is not members[0] and not column.describes_edges]
         if ends.titled or ends.joined or (key is None and (len(others) == 1 or not titles.is_list(members[0].written))):
             return None
@@ -124,7 +124,7 @@ def _members(ends: EndpointColumns, reading: Reading) -> Lists | None:
 def read_lists(lists: Lists, table: Table, reading: Reading) -> Draft:
     """An edge from each row to each name in it. The other columns describe the row."""
     reading.found_format, frame, surveyed = lists.format, table.frame, lists.format == "nominations"
-    # The survey covers the first columns only, and a series may run on past them.
+    # The statistics cover the first columns only, and a series may run on past them.
     stems = {titles.stem(column.written) for column in lists.columns} if _series(lists.columns) else set()
     later = table.titles[max(column.position for column in lists.columns) + 1 :]
     runs_on = table.header is None and len(lists.columns) > 30

@@ -1,4 +1,4 @@
-"""The columns beside the two ends: which is the weight, whose zeros mean "no edge", and which describe an end."""
+"""The other columns of an edge list: which one is the weight, and which are attributes of the nodes."""
 
 from itertools import product
 from typing import Any
@@ -16,7 +16,7 @@ from sbmviz.text.words import listed
 
 # Most columns show in their first rows that they do not describe an end.
 _TOP = 2000
-# Nodes that keep their values with less than this chance are described by them.
+# A column is a node attribute if the chance that each node has just one value by accident is below this.
 _CHANCE = 0.001
 
 
@@ -60,7 +60,7 @@ def _node_values(draft: Draft, columns: dict[int, str], rows: int) -> tuple[pd.S
     last[places] = np.arange(len(known))
     if (codes[last][places] != codes).any() or (rows >= len(draft.edges) and not codes.any()):
         return None
-    # Two cells agree with this chance, which is what each return of a node would need.
+    # Two cells agree by accident with this chance, and that must happen each time a node appears again.
     luck = float(((np.bincount(codes) / max(1, len(codes))) ** 2).sum())
     return cells.iloc[known[last]].set_axis(named), luck ** (len(known) - len(named))
 

@@ -1,6 +1,6 @@
 """Splitting delimited text into a grid of cells that remembers its line numbers.
 
-Arrow parses each regular stretch. A slower splitter takes the top of the file and any stretch with comments, ragged
+Arrow parses each regular chunk. A slower splitter takes the top of the file and any chunk with comments, ragged
 rows or unusual quoting.
 """
 
@@ -24,7 +24,7 @@ from sbmviz.storage import limits
 
 SPACES = " "
 COMMENT_MARKS = (b"#", b"%", b"//", b"```")
-FIRST_STRETCH, STRETCH = 1 << 14, 1 << 21
+FIRST_CHUNK, CHUNK = 1 << 14, 1 << 21
 Piece = tuple[pd.Index, list[pa.Array]]
 _AHEAD, _FEW_ROWS, _SHORT_BYTES = 16, 200, 8 << 20
 # Short rows are padded to the longest, which a small file may do only up to this many cells.
@@ -98,7 +98,7 @@ class Splitter:
         while self.position < len(self.data):
             if width > 1 and self.position not in ahead:
                 ahead = self._parse_ahead(width)
-            stop, columns = ahead.pop(self.position, (self.position + FIRST_STRETCH, None))
+            stop, columns = ahead.pop(self.position, (self.position + FIRST_CHUNK, None))
             if columns is None:
                 rows = list(self.rows(stop))
                 width = mode([len(cells) for _, cells in rows[-50:]] or [width])
@@ -126,10 +126,10 @@ class Splitter:
             )
 
     def _parse_ahead(self, width: int) -> dict[int, tuple[int, list[pa.Array] | None]]:
-        """The next stretches by where they start. One goes unused if a quoted cell runs into it."""
+        """The next chunkes by where they start. One goes unused if a quoted cell runs into it."""
         bounds = [self.position]
         while bounds[-1] < len(self.data) and len(bounds) <= _AHEAD:
-            bounds.append(self.data.find(b"\n", bounds[-1] + max(STRETCH, 4096 * width)) + 1 or len(self.data))
+            bounds.append(self.data.find(b"\n", bounds[-1] + max(CHUNK, 4096 * width)) + 1 or len(self.data))
         spans, size = list(pairwise(bounds)), bounds[-1] - bounds[0]
         parsed = map_in_threads(lambda span: self._regular(self.data[slice(*span)], width), spans, size)
         return {start: (stop, columns) for (start, stop), columns in zip(spans, parsed, strict=True)}
@@ -161,7 +161,7 @@ class Splitter:
         return cells
 
     def _regular(self, text: bytes, width: int) -> list[pa.Array] | None:
-        """A stretch as Arrow reads it, if that is sure to be what `rows` would give."""
+        """A chunk as Arrow reads it, if that is sure to be what `rows` would give."""
         separator = self.separator
         if any(mark[:1] in text for mark in COMMENT_MARKS) and self._has_comment(text):
             return None

@@ -34,7 +34,7 @@ class Table:
     beside: dict[str, pd.Series] = field(default_factory=dict)
     # Whether the rows are lists of names, of any length.
     ragged: bool = False
-    # Of a text table: what parts its cells, and all its text if it puts every word in quotation marks.
+    # Of a text table: what separates its cells, and all its text if it puts every word in quotation marks.
     separator: str = ""
     quoted_text: bytes = b""
 

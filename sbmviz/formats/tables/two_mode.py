@@ -49,7 +49,7 @@ def _counts(draft: Draft) -> list[np.ndarray]:
 
 
 def _are_numbered_separately(draft: Draft, sides: tuple[str, str], reading: Reading) -> bool:
-    """Whether two columns of ids are numbered apart."""
+    """Whether two columns of ids are numbered separately, and so hold two kinds of node."""
     first, second = _counts(draft)
     if any(map(titles.is_relative, sides)) or not (first * second).any():
         return False

@@ -1,4 +1,4 @@
-"""Getting at the network inside compressed files, archives and folders."""
+"""Finding the network file inside compressed files, archives and folders."""
 
 import bz2
 import gzip

@@ -1,4 +1,4 @@
-"""The memory that one file may turn into, for formats in which a few bytes can stand for a great deal."""
+"""The memory that reading one file may take, for formats in which a few bytes can expand to a great deal."""
 
 import sys
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from pathlib import Path
 from sbmviz.formats import child
 from sbmviz.storage import limits
 
-# What each is charged, in bytes: an edge in arrays, a value that is a Python object, and a column.
+# The estimated bytes of an edge in arrays, a value that is a Python object, and a column.
 EDGE, OBJECT, COLUMN = 16, 64, 1 << 15
 _REMEDY = "Save the network alone as an edge list, or build it with Network.from_edges."
 
@@ -24,14 +24,14 @@ class MemoryBudget:
         return cls(limits.unpacked_allowance(len(packed)))
 
     def spend(self, size: int, cause: str) -> None:
-        """Call this before the memory is taken. `cause` is the subject of the refusal."""
+        """Call this before the memory is taken. `cause` is the subject of the error message."""
         self.spent += size
         if self.spent > self.total:
             raise limits.LimitError(f"{cause} takes the file over its limit of {self.total >> 20:,} MB. {_REMEDY}")
 
     @contextmanager
     def parsing(self, place: str) -> Iterator[None]:
-        """Around a library's parser, which believes the sizes in a file and reports damage under many types."""
+        """Guards a library's parser, which trusts the sizes in a file and raises many types of error for damage."""
         undo = ExitStack()
         if child.inside and sys.platform == "linux":
             import resource

@@ -10,7 +10,7 @@ import numpy as np
 from sbmviz.formats.reading import Reading
 from sbmviz.text.words import counted, quoted
 
-# What spreadsheets and editors save. With rarer ones on offer, short lists are more often misread. XML names its own.
+# The encodings that spreadsheets and editors save. Rarer ones would cause more wrong guesses. XML may declare any.
 _USUAL = """ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be cp1250 cp1251 cp1252 cp1253
 cp1254 cp1255 cp1256 cp1257 cp874 cp932 cp949 gb18030 big5 euc-jp koi8-r iso8859-2 mac-roman"""
 _BYTE_ORDER_MARK = re.compile(rb"\xef\xbb\xbf|\xff\xfe(\0\0)?|(\0\0)?\xfe\xff")
@@ -64,7 +64,7 @@ def line_at(data: bytes, position: int) -> int:
 
 
 def _sample(data: bytes) -> bytes:
-    """The top of the file, and each later block that is not ASCII with the next, so that no character is cut."""
+    """chardet scores only the top of its input, so this adds each later non-ASCII block, with the block after it."""
     starts = np.arange(0, 0 if data.isascii() else len(data), _BLOCK)
     telling = starts[np.maximum.reduceat(np.frombuffer(data, np.uint8), starts) > 127][: _SAMPLE // _BLOCK + 1]
     kept = np.unique(np.concatenate([np.arange(4) * _BLOCK, telling, telling + _BLOCK]))

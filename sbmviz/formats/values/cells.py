@@ -27,7 +27,7 @@ DATE = re.compile(
     r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\d\d?\2\d\d|\d\d?:\d\d|(\w{3,9},? )?(\d\d?[- ]\w{3,9}|\w{3,9} \d\d?,)[- ]\d\d"
 )
 _CURRENCY = "[$€£¥₹]"
-# A number whose one mark could part thousands or decimals, as in 1,200.
+# A number whose one mark could separate thousands or decimals, as in 1,200.
 _EITHER_WAY = r"\D*[1-9]\d{0,2}[.,]\d{3}\D*"
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _NUMBER = re.compile(r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
@@ -67,7 +67,7 @@ def is_label(cell: str) -> bool:
 
 
 def empty_share(cells: list[str]) -> float:
-    """How many of the cells are zero or missing."""
+    """What share of the cells are zero or missing."""
     return sum(cell.lower() in MISSING or to_number(cell) == 0 for cell in cells) / max(1, len(cells))
 
 
@@ -140,7 +140,7 @@ def _shown_mark(column: pd.Series) -> str:
     for cells in (column.iloc[: 10 * _TOP], column):
         marked = cells[matches(cells, r"\D*\d[\d\pZ'’]*[.,]\d[\d.,]*\D*")]
         telling = filter(is_number, marked[~matches(marked, _EITHER_WAY)].iloc[:_TOP])
-        # A mark that comes twice parts thousands.
+        # A mark that comes twice separates thousands.
         lasts = [(cell, max(".,", key=cell.rfind)) for cell in telling]
         if shown := {last if cell.count(last) == 1 else ".,".replace(last, "") for cell, last in lasts}:
             return shown.pop() if len(shown) == 1 else ""
@@ -148,7 +148,7 @@ def _shown_mark(column: pd.Series) -> str:
 
 
 def decimal_mark(column: pd.Series, reading: Reading, where: str) -> str:
-    """The mark for all cells of a column or a matrix. It is a question if some need one and nothing settles it."""
+    """The mark for all cells of a column or a matrix. If it matters and nothing shows it, the user is asked."""
     separator = reading.separator
     if (mark := reading.decimal or _shown_mark(column)) and (mark == "." or separator or reading.decimal):
         return mark

@@ -9,7 +9,7 @@ import numpy as np
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import is_number
 
-# Each with the share of the names that must also turn up in another place, where no title speaks for a list.
+# For each separator, the share of the names that must also appear elsewhere, unless the title implies a list.
 _SEPARATORS = {";": 0.2, "|": 0.2, "\n": 0.5, ",": 0.5, " and ": 0.9, " & ": 0.9, " ": 0.9}
 _PRINTED_LIST = re.compile(r"""\[\s*(['"\d].*)?\]""", re.DOTALL)
 # A comma before initials or "Jr." is part of a name.
@@ -28,7 +28,7 @@ def split_names(cell: Any, separator: str) -> list[Any]:
 
 
 def find_separator(title: str, cells: list[str], others: set[str]) -> str:
-    """What parts the names in a column's cells, or nothing if each cell is one. `others` are names from elsewhere."""
+    """What separates the names in a column's cells, or nothing if each cell is one. `others` are names from elsewhere."""
     distinct, found = [cell[:2000] for cell in dict.fromkeys(cells[:500]) if cell], {}
     if titles.is_weight(title) or (all(map(is_number, distinct)) and not titles.is_list(title)):
         return ""

@@ -61,7 +61,7 @@ def number_nodes(*columns: pd.Series) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _number_texts(columns: tuple[pd.Series, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """A hash table of a million names misses the cache at every step, so names are first dealt into buckets."""
+    """A hash table of a million names misses the cache at every step, so names are first sorted into buckets."""
     width, size = len(columns), len(columns[0])
     arrays = [pa.chunked_array(pa.array(column)) for column in columns]
     starts = [(side, start) for start in range(0, size, _BLOCK) for side in range(width)]

@@ -1,4 +1,4 @@
-"""What the titles of columns say, in any letter case and punctuation."""
+"""What the titles of columns imply, in any letter case and punctuation."""
 
 import re
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""What the dialects of JSON share: parsing, lists of objects, and ids."""
+"""What node-link JSON and CX share: parsing, lists of objects, and ids."""
 
 import json
 import re

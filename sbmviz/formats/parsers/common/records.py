@@ -31,6 +31,8 @@ PARSERS: dict[str, tuple[Any, ...]] = {
 
 
 class Records:
+    """Collects nodes and edges as a parser meets them, and then makes a `Draft` of them."""
+
     def __init__(self, unit: str = "Line") -> None:
         self.unit = unit
         self.nodes: dict[str, dict[str, Any]] = {}

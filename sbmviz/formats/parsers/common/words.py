@@ -1,4 +1,4 @@
-"""The words and numbers of formats that count their nodes. Lines hold any number of words, too ragged for a grid."""
+"""Splitting Pajek, DL, DIMACS, METIS and Matrix Market files into words, of which a line may hold any number."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -13,14 +13,14 @@ from sbmviz.formats.values.cells import as_text, to_numbers
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import quoted
 
-_STRETCH = 1 << 18
+_CHUNK = 1 << 18
 
 
 def all_words(data: bytes, first_line: int = 1) -> pd.Series:
     """Every word in reading order, indexed by line. Comments are skipped, and quotes hold a word together."""
     parts, start = [words_of([])], 0
     while start < len(data):
-        stop = data.find(b"\n", start + _STRETCH) + 1 or len(data)
+        stop = data.find(b"\n", start + _CHUNK) + 1 or len(data)
         text = data[start:stop]
         if any(mark in text for mark in b'"#%/`'):
             parts.append(words_of(Splitter(text, SPACES, first_line=first_line).rows()))

@@ -1,4 +1,4 @@
-"""Streaming through XML without expanding entities or fetching anything."""
+"""Streaming the tags of GraphML, GEXF and XGMML, without expanding entities or fetching anything."""
 
 import re
 from collections.abc import Iterator
