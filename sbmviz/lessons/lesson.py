@@ -50,7 +50,7 @@ class Frame:
 
 @dataclass
 class Inputs:
-    """The current values of the controls. `requests` queues presses of buttons and edits, of which each frame takes one."""
+    """The current values of the controls. `requests` queues button presses and edits, one for each frame."""
 
     values: dict[str, Any]
     seed: int = 0

@@ -184,7 +184,7 @@ def _matrix(words: pd.Series, header: Header) -> Entries:
     if height != width and not full:
         raise ValueError(f"Half of a matrix needs as many rows as columns, not {height:,} and {width:,}.")
     entries = height * (width - gap) if full else height * (height + 1 - 2 * gap) // 2
-    above, beside = width * ("column" in header.embedded), int("row" in header.embedded)
+    above, beside = width if "column" in header.embedded else 0, int("row" in header.embedded)
     block = entries + height * beside
     # The labels of the columns stand above each matrix, or above the first alone.
     repeated = len(words) != above + count * block

@@ -66,8 +66,9 @@ def read_rows(rows: list[Row], format: str | None, reading: Reading) -> Draft:
             reading.note("Read an edge from the first name in each row to each of the others.")
     reading.found_format, keyed = format, format == "adjlist"
     keys = keys if keyed else [f"meeting {number + 1}" for number in range(len(rows))]
-    owners = np.repeat(np.arange(len(rows)), [len(row) - keyed for row in rows])
-    names = pd.Series([name for row in rows for name in row[keyed:]], dtype=TEXT)
+    members = [row[1:] for row in rows] if keyed else rows
+    owners = np.repeat(np.arange(len(rows)), list(map(len, members)))
+    names = pd.Series([name for row in members for name in row], dtype=TEXT)
     draft = _joined(pd.Series(keys, dtype=TEXT), owners, names)[0]
     mark_sides(draft, ("row" if keyed else "meeting", "member"), reading, sure=not keyed)
     return draft

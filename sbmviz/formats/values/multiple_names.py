@@ -28,7 +28,7 @@ def split_names(cell: Any, separator: str) -> list[Any]:
 
 
 def find_separator(title: str, cells: list[str], others: set[str]) -> str:
-    """What separates the names in a column's cells, or nothing if each cell is one. `others` are names from elsewhere."""
+    """The separator of the names in a column's cells, or nothing if each is one. `others` are names from elsewhere."""
     distinct, found = [cell[:2000] for cell in dict.fromkeys(cells[:500]) if cell], {}
     if titles.is_weight(title) or (all(map(is_number, distinct)) and not titles.is_list(title)):
         return ""
