@@ -147,10 +147,8 @@ def from_fit(fit: Result, *, seed: int | None = None) -> Network:
         edges[np.argsort(pools, kind="stable")] = net.edges.ravel()[shuffled[pools[shuffled].argsort(kind="stable")]]
     else:
         edges = weighted_members(groups.ravel(), labels, np.ones(len(labels)), rng)
-    title, pairs = f"Drawn from {net.title or 'a fit'}", edges.reshape(-1, 2)
-    return Network.from_edges(
-        pairs, len(labels), net.directed, names=net.names, attributes={"planted": labels}, title=title
-    )
+    edges, planted, title = edges.reshape(-1, 2), {"planted": labels}, f"Drawn from {net.title or 'a fit'}"
+    return Network.from_edges(edges, directed=net.directed, names=net.names, attributes=planted, title=title)
 
 
 def _group_sizes(sizes: Any) -> np.ndarray:
