@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from sbmviz.export.figures import checked_colours
+from sbmviz.formats.parsers.common.records import DEFAULT_ONE, weight_title
 from sbmviz.formats.parsers.graphml import TITLE_MARK
-from sbmviz.formats.parsers.records import DEFAULT_ONE, weight_title
 from sbmviz.formats.values.cells import to_numbers
 from sbmviz.network import Network, distinct_titles
 from sbmviz.network.edge_columns import is_numeric

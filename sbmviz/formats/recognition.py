@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.rules import Settled
+from sbmviz.formats.cleaning.edges import CleanEdges
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import to_numbers
@@ -17,11 +17,11 @@ _MOST_LAYERS = 100
 
 
 def recognise(
-    network: Network, settled: Settled, incidental: set[str], reading: Reading, earlier: Recognised | None
+    network: Network, settled: CleanEdges, incidental: set[str], reading: Reading, earlier: Recognised | None
 ) -> Recognised:
     """`network` is made from `settled`, and may have been simplified or cut down since.
 
-    A network that is read again keeps to what was recognised `earlier`, but for counts that this reading made.
+    A network that is read again keeps what was recognised `earlier`, except for counts that this reading made.
     """
     table, keeps_repeats = network.edge_attributes, reading.weights is None and not reading.simplify
     likely, others = settled.likely, [title for title in table.columns[:200] if title not in incidental]
@@ -30,7 +30,9 @@ def recognise(
         others = [title for title in others if title in (earlier.signs, earlier.layers)]
     # Simplifying may give a column another title, but never another position.
     likely = [table.columns[settled.table.columns.get_loc(title)] for title in likely]
-    weights = [title for title in likely + [COUNT] * reading.simplify if _varies(table[title], network.edges)]
+    if reading.simplify:
+        likely.append(COUNT)
+    weights = [title for title in likely if _varies(table[title], network.edges)]
     if reading.simplify and settled.repeats:
         # The first of a pair's layers or signs does not stand for the others.
         others = []
@@ -41,7 +43,7 @@ def recognise(
         # A run has one set of layers.
         weight, signs = signs, None
     named = [title for side in _SIDES for title in network.attributes if title.lower() == side]
-    sides = next((title for title in named if _parts_every_edge(network.attributes[title], network.edges)), None)
+    sides = next((title for title in named if _is_bipartition(network.attributes[title], network.edges)), None)
     log = keeps_repeats and (earlier is None or earlier.log) and is_log(settled.repeats, len(settled.edges))
     return Recognised(weight, signs, layers, sides if earlier is None else earlier.sides, log)
 
@@ -83,7 +85,7 @@ def _are_layers(network: Network, title: str) -> bool:
     return bool(rows.duplicated().sum() < 0.1 * rows["pair"].duplicated().sum())
 
 
-def _parts_every_edge(column: pd.Series, edges: np.ndarray) -> bool:
+def _is_bipartition(column: pd.Series, edges: np.ndarray) -> bool:
     # A missing value is -1, and so is on neither side.
     codes = pd.factorize(np.where(column.isna(), np.nan, comparable(column)))[0]
     return codes.max(initial=0) == 1 and len(edges) > 0 and bool((codes[edges[:, 0]] + codes[edges[:, 1]] == 1).all())

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
-from sbmviz.generators.drawing import (
+from sbmviz.generators.sampling import (
     POISSON_BYTES,
+    Cells,
     count_pairs,
     independent_bytes,
     independent_edges,
@@ -17,7 +18,6 @@ from sbmviz.generators.drawing import (
     poisson_edges,
     weighted_members,
 )
-from sbmviz.generators.marking import with_edge_columns
 from sbmviz.generators.sizing import check_room
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.network import Network
@@ -80,7 +80,7 @@ def block_model(
     rng = np.random.default_rng(seed_sequence(seed))
     n_nodes, groups = int(counts.sum()), np.arange(len(counts))
     if probabilities is not None:
-        rows, columns, values = _cells("probabilities", probabilities, sizes, directed)
+        rows, columns, values = cells = _cells("probabilities", probabilities, sizes, directed)
         if degrees is not None:
             raise ValueError("degrees needs the matrix as edge_counts=, because it changes each pair's probability.")
         if (values > 1).any():
@@ -88,13 +88,13 @@ def block_model(
         working = independent_bytes(counts[rows] * counts[columns], values)
         check_room(n_nodes, count_pairs(counts, rows, columns, directed) @ values, working, options)
         labels = np.repeat(groups, counts)
-        edges = independent_edges(counts, rows, columns, values, directed, rng)
+        edges = independent_edges(counts, cells, directed, rng)
     else:
-        rows, columns, values = _cells("edge_counts", edge_counts, sizes, directed)
+        *_, values = cells = _cells("edge_counts", edge_counts, sizes, directed)
         check_room(n_nodes, values.sum(), POISSON_BYTES * values.sum(), options)
         labels = np.repeat(groups, counts)
-        edges = poisson_edges(labels, rows, columns, values, _weights(degrees, labels), rng)
-    return with_edge_columns(planted_network(edges, labels, "Block model", directed), rng, options)
+        edges = poisson_edges(labels, cells, _weights(degrees, labels), rng)
+    return planted_network(edges, labels, "Block model", directed, rng, options)
 
 
 def from_fit(fit: Partitioned, *, seed: int | None = None) -> Network:
@@ -135,7 +135,7 @@ def from_fit(fit: Partitioned, *, seed: int | None = None) -> Network:
         cells, counts = np.unique(pairs[:, 0] * len(sizes) + pairs[:, 1], return_counts=True)
         rows, columns = np.divmod(cells, len(sizes))
         chances = counts / count_pairs(sizes, rows, columns, net.directed)
-        edges = np.argsort(labels, kind="stable")[independent_edges(sizes, rows, columns, chances, net.directed, rng)]
+        edges = np.argsort(labels, kind="stable")[independent_edges(sizes, (rows, columns, chances), net.directed, rng)]
     elif model.degree_corrected:
         # Ends trade places within their group; a directed edge's tail may only take the place of another tail.
         pools = (2 * groups + [0, int(net.directed)]).ravel()
@@ -144,8 +144,8 @@ def from_fit(fit: Partitioned, *, seed: int | None = None) -> Network:
         edges[np.argsort(pools, kind="stable")] = net.edges.ravel()[shuffled[pools[shuffled].argsort(kind="stable")]]
     else:
         edges = weighted_members(groups.ravel(), labels, np.ones(len(labels)), rng)
-    title = f"Drawn from {net.title or 'a fit'}"
-    return planted_network(edges.reshape(-1, 2), labels, title, net.directed, names=net.names)
+    edges, planted, title = edges.reshape(-1, 2), {"planted": labels}, f"Drawn from {net.title or 'a fit'}"
+    return Network.from_edges(edges, directed=net.directed, names=net.names, attributes=planted, title=title)
 
 
 def _group_sizes(sizes: Any) -> np.ndarray:
@@ -168,7 +168,7 @@ def _by_group(name: str, matrix: Any, sizes: Any) -> Any:
     return matrix
 
 
-def _cells(name: str, matrix: Any, sizes: Any, directed: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _cells(name: str, matrix: Any, sizes: Any, directed: bool) -> Cells:
     matrix, n_groups = _by_group(name, matrix, sizes), len(sizes)
     try:
         table = sparse.coo_array(

@@ -1,4 +1,4 @@
-"""The generators as a form can offer them: titles, sliders and their ranges."""
+"""The generators as the dashboard offers them: titles, sliders and their ranges."""
 
 import inspect
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from sbmviz.generators.degree_corrected import karrer_newman
-from sbmviz.generators.lancichinetti import lfr
+from sbmviz.generators.lfr_benchmark import lfr
 from sbmviz.generators.planted import circular_multipartite, girvan_newman, planted_partition
 from sbmviz.generators.thresholds import detectability_threshold, mdl_threshold
 from sbmviz.network import Network

@@ -4,8 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
-from sbmviz.generators.drawing import count_pairs, independent_bytes, independent_edges, planted_network, shuffled_nodes
-from sbmviz.generators.marking import with_edge_columns
+from sbmviz.generators.sampling import count_pairs, independent_bytes, independent_edges, planted_network
 from sbmviz.generators.sizing import check_room
 from sbmviz.network import Network
 from sbmviz.options import EdgeOptions, spelled_out
@@ -106,11 +105,7 @@ def circular_multipartite(
 
 @spelled_out
 def girvan_newman(
-    k_out: float = 4.0,
-    *,
-    directed: bool = False,
-    seed: int | None = None,
-    **options: Unpack[EdgeOptions],
+    k_out: float = 4.0, *, directed: bool = False, seed: int | None = None, **options: Unpack[EdgeOptions]
 ) -> Network:
     """Girvan and Newman's test: four groups of 32 nodes, with a mean degree of 16.
 
@@ -171,11 +166,15 @@ def _ring(
     near = _probability(n_edges * near_share, near_pairs)
     far = _probability(n_edges * (1 - near_share), all_pairs - near_pairs)
 
-    anywhere = independent_edges(np.array([n_nodes]), groups[:1], groups[:1], np.array([far]), directed, rng)
+    anywhere = independent_edges(np.array([n_nodes]), (groups[:1], groups[:1], np.array([far])), directed, rng)
     apart = np.abs(labels[anywhere[:, 0]] - labels[anywhere[:, 1]])
-    close = independent_edges(sizes, rows, columns, np.full(len(rows), near), directed, rng)
+    close = independent_edges(sizes, (rows, columns, np.full(len(rows), near)), directed, rng)
     edges = np.concatenate([close, anywhere[np.minimum(apart, n_groups - apart) != step]])
-    return with_edge_columns(planted_network(*shuffled_nodes(edges, labels, rng), title, directed), rng, options)
+    # The nodes are shuffled, so that their numbers give no hint of the groups.
+    numbers, shuffled = rng.permutation(n_nodes).astype(np.int32), np.empty_like(labels)
+    shuffled[numbers] = labels
+    edges = numbers[edges]
+    return planted_network(edges, shuffled, title, directed, rng, options)
 
 
 def _ring_bytes(step: int, n_nodes: int, n_groups: int, n_edges: float, strength: float, directed: bool) -> float:

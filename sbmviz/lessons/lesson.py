@@ -1,4 +1,4 @@
-"""What a lesson is: its words, its controls, and a function that plays it."""
+"""What a lesson is: its text, its controls, and a function that plays it."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -49,8 +49,8 @@ class Frame:
 
 
 @dataclass
-class Desk:
-    """The controls as they stand. `requests` queues presses of buttons and edits, of which each frame takes one."""
+class Inputs:
+    """The current values of the controls. `requests` queues button presses and edits, one for each frame."""
 
     values: dict[str, Any]
     seed: int = 0
@@ -60,7 +60,7 @@ class Desk:
         return self.requests.popleft() if self.requests else None
 
 
-# None stands for a slice of work towards the next frame, after which others may have the processor.
+# None stands for a slice of work towards the next frame, after which other tasks may run.
 Frames = Iterator[Frame | None]
 
 
@@ -73,14 +73,14 @@ class Lesson(NamedTuple):
     idea: str
     do: str
     watch: str
-    play: Callable[[Desk], Frames]
+    play: Callable[[Inputs], Frames]
     controls: Sequence[Dial | Choice] = ()
     actions: Sequence[str] = ()
     animated: bool = False
     needs_engine: bool = True
     needs_extensions: bool = False  # the kernels for weights and the like
 
-    def desk(self, seed: int = 0, **values: Any) -> Desk:
+    def inputs(self, seed: int = 0, **values: Any) -> Inputs:
         """The controls as the lesson opens, apart from the values given."""
         usual = {each.name: each.value if isinstance(each, Dial) else each.options[0] for each in self.controls}
-        return Desk(usual | values, seed)
+        return Inputs(usual | values, seed)

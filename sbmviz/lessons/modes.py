@@ -10,9 +10,9 @@ from sbm_engine.diagnostics.alignment import align
 from sbm_engine.layout.discs import as_columns
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.inference.chain import Chain
+from sbmviz.lessons.common import fitted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
-from sbmviz.lessons.lesson import Desk, Dial, Frame, Frames, Lesson
-from sbmviz.lessons.work import fitted
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
 from sbmviz.posterior.modes import Mode
 from sbmviz.posterior.posterior import Posterior
@@ -31,7 +31,7 @@ _CAMPS = np.repeat([0, 1], CAMP)
 
 
 def two_camps(n_middle: int) -> tuple[Network, np.ndarray]:
-    """Two like camps, and after them a clique that is tied to both alike. With positions, one camp above the other."""
+    """Two identical camps and a clique tied equally to both, with positions that put one camp above the other."""
     camp = [(i, (i + step) % CAMP) for i in range(CAMP) for step in (1, 2, 3)]
     ties = [(node, (node * TIES + tie) % CAMP) for node in range(n_middle) for tie in range(TIES)]
     edges = [(2 * CAMP + i, 2 * CAMP + j) for i, j in combinations(range(n_middle), 2)]
@@ -54,8 +54,8 @@ def _standing(mode: Mode) -> str:
     return f"{mode.share:.0%} of samples, no weight" if math.isnan(mode.weight) else f"Weight {mode.weight:.0%}"
 
 
-def play(desk: Desk) -> Frames:
-    n_middle, seed = desk.values["middle"], desk.seed
+def play(inputs: Inputs) -> Frames:
+    n_middle, seed = inputs.values["middle"], inputs.seed
     network, positions = two_camps(n_middle)
     starts = [np.r_[_CAMPS, np.full(n_middle, camp)] for camp in STARTS]
 

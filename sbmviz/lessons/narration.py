@@ -1,4 +1,4 @@
-"""One proposal told step by step. It words and lights up the numbers of `Chain.step`, and works out none of them."""
+"""One proposal explained step by step. All the numbers come from `Chain.step`; this only describes them."""
 
 from typing import Any, NamedTuple
 
@@ -49,25 +49,24 @@ class Narration:
         self._before, self._proposed = colours, self._names[proposal.proposed]
         self._source, self._target = self._names[[proposal.source, proposal.target]].tolist()
         self._opens = proposal.target == count
-        # A move among cousins is told as the merge or the split that it is.
+        # A move among cousins is described as the merge or the split that it is.
         self._across = proposal.kind == "cousins"
         self._kind = ("split" if self._opens else "merge") if self._across else proposal.kind
         self._groups = np.union1d(colours, self._proposed)
         self._moving = Spotlight(proposal.nodes)
         if self._kind in ("single", "lookalike", "riolo") and proposal.node is not None:
             touching = self._edges[(self._edges == proposal.node).any(axis=1)]
-            self._moving = Spotlight(
-                np.append(touching, proposal.node), touching, [(proposal.node, f"node {proposal.node}")]
-            )
+            tags = [(proposal.node, f"node {proposal.node}")]
+            self._moving = Spotlight(np.append(touching, proposal.node), touching, tags)
 
     def steps(self) -> list[Step]:
         move = self._move
         if np.isnan(move.delta):
             return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
-        told = {"split": self._staging, "clump": self._growing, "riolo": self._dealing}
-        return [*self._families(), *told.get(self._kind, self._choosing)(), *self._judging()]
+        told = {"split": self._staging, "clump": self._growing, "riolo": self._riolo}
+        return [*self._parents(), *told.get(self._kind, self._choosing)(), *self._judging()]
 
-    def _families(self) -> list[Step]:
+    def _parents(self) -> list[Step]:
         parents = self._move.parents
         if not self._across or parents is None:
             return []
@@ -84,12 +83,17 @@ class Narration:
         sentence = f"Pick a node at random: node {node}, of group {source}."
         return self._step("Node", f"{node}, of group {source}", sentence, self._before, light, source)
 
+    def _picking_group(self, group: int, light: Spotlight) -> Step:
+        node = self._move.node
+        sentence = f"Pick a group at random, and one of its nodes: group {group}, and node {node}."
+        return self._step("Group and node", f"group {group}, node {node}", sentence, self._before, light, group)
+
     def _offering(self, why: str, offer: str, group: int, light: Spotlight, cell: Any = None) -> Step:
         light = light._replace(nodes=np.append(np.flatnonzero(self._before == group), [tag[0] for tag in light.tags]))
         result = f"{group}, a new one" if self._opens else str(group)
         return self._step("Proposed group", result, f"{why}The proposal: {offer}.", self._before, light, cell)
 
-    def _unasked(self, name: str, light: Spotlight) -> Step:
+    def _without_neighbour(self, name: str, light: Spotlight) -> Step:
         how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
         return self._step(name, "none", f"{how}, and no {name.lower()} is asked.", self._before, light)
 
@@ -114,12 +118,10 @@ class Narration:
             self._step("Proposed group", result, choice, self._before, light, self._target),
         ]
 
-    def _dealing(self) -> list[Step]:
-        node, source, light = self._move.node, self._source, self._moving
-        sentence = f"Pick a group at random, and one of its nodes: group {source}, and node {node}."
-        first = self._step("Group and node", f"group {source}, node {node}", sentence, self._before, light, source)
-        why = "Draw any other group, or rarely a new one. "
-        return [first, self._offering(why, f"move node {node} to group {self._target}", self._target, light)]
+    def _riolo(self) -> list[Step]:
+        why, light = "Draw any other group, or rarely a new one. ", self._moving
+        offer = f"move node {self._move.node} to group {self._target}"
+        return [self._picking_group(self._source, light), self._offering(why, offer, self._target, light)]
 
     def _comparing(self, node: int, other: int) -> Step:
         touching = self._edges[np.isin(self._edges, (node, other)).any(axis=1)]
@@ -135,13 +137,13 @@ class Narration:
         if self._kind in ("single", "lookalike"):
             first, offer = self._picking(self._moving), f"move node {node} to group {drawn}"
         else:
-            sentence = f"Pick a group at random, and one of its nodes: group {own}, and node {node}."
-            light = Spotlight(np.flatnonzero(before == own), tags=[(node, f"node {node}")])
-            first = self._step("Group and node", f"group {own}, node {node}", sentence, before, light, own)
-            offer = f"merge group {own} with group {drawn}" + f", under the parent of {self._target}" * self._across
+            first = self._picking_group(own, Spotlight(np.flatnonzero(before == own), tags=[(node, f"node {node}")]))
+            offer = f"merge group {own} with group {drawn}"
+            if self._across:
+                offer += f", under the parent of {self._target}"
         if neighbour is None:
             light, name = first.spotlight, "Look-alike" if self._kind == "lookalike" else "Neighbour"
-            return [first, self._unasked(name, light), self._offering("", offer, drawn, light)]
+            return [first, self._without_neighbour(name, light), self._offering("", offer, drawn, light)]
         if self._move.by_lookalike:
             second = self._comparing(node, neighbour)
             return [first, second, self._offering("Take that node's group. ", offer, drawn, second.spotlight)]
@@ -162,7 +164,7 @@ class Narration:
             groups = self._names[labels]
             sides = f"{(groups == source).sum()} and {(groups == self._target).sum()} nodes"
             flipped = np.flatnonzero((groups != steps[-1].groups) & (number > 0))
-            changed = f"{counted(len(flipped), 'node')} changed sides{' (ringed)' * bool(len(flipped))}"
+            changed = f"{counted(len(flipped), 'node')} changed sides{' (ringed)' if len(flipped) else ''}"
             if not number:
                 told = "First guess", sides, f"A first guess {_FIRST_GUESSES[str(move.strategy)]}."
             elif number < len(move.stages) - 1:
@@ -170,12 +172,10 @@ class Narration:
                 sentence = f"Staging sweep {sweep} lets each node choose its side again, favouring lower S: {changed}."
                 told = "Staging sweeps", sweep, sentence
             else:
-                told = (
-                    "Proposed split",
-                    sides,
-                    f"One last sweep, whose probability is known, is the proposal: {changed}."
-                    + " One side goes to another parent." * self._across,
-                )
+                sentence = f"One last sweep, whose probability is known, is the proposal: {changed}."
+                if self._across:
+                    sentence += " One side goes to another parent."
+                told = "Proposed split", sides, sentence
             steps.append(self._step(*told, groups, light._replace(tags=[(int(node), "") for node in flipped])))
         return steps
 
@@ -193,7 +193,8 @@ class Narration:
             f"{figure(move.reverse)}. Their ratio corrects the bias."
         )
         rule = f"Accept with probability min(1, exp(−ΔS) × ratio) = min(1, {factor} × {ratio}) = {chance}."
-        rule += " The draw has already weighed S, so a clump is never refused." * (self._kind == "clump")
+        if self._kind == "clump":
+            rule += " The draw has already weighed S, so a clump is never refused."
         if move.accepted:
             outcome = self._step("Outcome", "accepted", "Accepted: the chain takes the new groups.", proposed, light)
         else:
@@ -214,7 +215,7 @@ class Narration:
         outlined = changes != 0
         if lit is not None:
             outlined[tuple(np.searchsorted(self._groups, np.atleast_1d(lit)))] = True
-        caption = "Small numbers are the changes that the move makes." * bool(changes.any())
+        caption = "Small numbers are the changes that the move makes." if changes.any() else ""
         matrix = Matrix("Block matrix: edges between groups", self._groups, counts, caption, changes, outlined)
         return Step(name, result, sentence, groups, spotlight, matrix)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbmviz.formats.drafts.draft import Draft
-from sbmviz.formats.parsers.numbered_text import Rows, all_words, node_numbers, numbers, places
+from sbmviz.formats.draft import Draft
+from sbmviz.formats.parsers.common.words import Rows, all_words, node_numbers, numbers, places
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
 from sbmviz.formats.unpacking.text import line_at
@@ -66,7 +66,7 @@ def _lists(data: bytes) -> Body:
     if not (sizes := _SIZES.match(data)):
         raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
     has_size, has_weights, has_edge_weights = (digit == "1" for digit in (sizes[3] or b"").decode().zfill(3))
-    count = max(1, int(sizes[4] or 1)) * has_weights
+    count = max(1, int(sizes[4] or 1)) if has_weights else 0
     weights = ["weight"] if count == 1 else [f"weight_{at + 1}" for at in range(count)]
     line, body = line_at(data, sizes.start(1)), data[sizes.end() :]
     rows = Rows.of(all_words(re.sub(rb"[%#].*", b"", body), line + 1))

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from sbmviz.formats.questions import Interpretation, UnclearFileError
 from sbmviz.formats.reading import Reading
-from sbmviz.formats.values.parallel import side_by_side
+from sbmviz.formats.values.threads import map_in_threads
 from sbmviz.network.dtypes import TEXT
 from sbmviz.text.words import quoted
 
@@ -21,11 +21,13 @@ _ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?")
 MISSING = frozenset(["", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?", "\\n", *_ERRORS])
 TICKS = ("x", "X", "✓", "✔")
 FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+# Gephi's types of edge, and whether each is directed.
+ONE_WAY = {"directed": True, "undirected": False, "mutual": False}
 DATE = re.compile(
     r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\d\d?\2\d\d|\d\d?:\d\d|(\w{3,9},? )?(\d\d?[- ]\w{3,9}|\w{3,9} \d\d?,)[- ]\d\d"
 )
 _CURRENCY = "[$€£¥₹]"
-# A number whose one mark could part thousands or decimals, as in 1,200.
+# A number whose one mark could separate thousands or decimals, as in 1,200.
 _EITHER_WAY = r"\D*[1-9]\d{0,2}[.,]\d{3}\D*"
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _NUMBER = re.compile(r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
@@ -65,7 +67,7 @@ def is_label(cell: str) -> bool:
 
 
 def empty_share(cells: list[str]) -> float:
-    """How many of the cells are zero or missing."""
+    """What share of the cells are zero or missing."""
     return sum(cell.lower() in MISSING or to_number(cell) == 0 for cell in cells) / max(1, len(cells))
 
 
@@ -74,7 +76,7 @@ def mostly_numbers(cells: Iterable[str]) -> bool:
     return bool(filled) and sum(map(is_word, filled)) <= len(filled) / 5
 
 
-def loose(name: str) -> str:
+def folded(name: str) -> str:
     """A name without what R and retyping do to a header: "X12" for 12, "Ann.Lee" for "ann lee"."""
     return re.sub(r"\W|_", ".", re.sub(r"^X(?=\d)", "", name)).casefold()
 
@@ -127,7 +129,7 @@ def cast(column: pd.Series, kind: pa.DataType) -> np.ndarray | None:
     try:
         # Arrow goes through all cells before it reports the first that fails.
         cells[:_TOP].cast(kind)
-        parts = side_by_side(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
+        parts = map_in_threads(lambda chunk: chunk.cast(kind).to_numpy(zero_copy_only=False), cells.chunks, len(cells))
     except pa.ArrowInvalid:
         return None
     return np.concatenate(parts or [np.empty(0)])
@@ -138,7 +140,7 @@ def _shown_mark(column: pd.Series) -> str:
     for cells in (column.iloc[: 10 * _TOP], column):
         marked = cells[matches(cells, r"\D*\d[\d\pZ'’]*[.,]\d[\d.,]*\D*")]
         telling = filter(is_number, marked[~matches(marked, _EITHER_WAY)].iloc[:_TOP])
-        # A mark that comes twice parts thousands.
+        # A mark that comes twice separates thousands.
         lasts = [(cell, max(".,", key=cell.rfind)) for cell in telling]
         if shown := {last if cell.count(last) == 1 else ".,".replace(last, "") for cell, last in lasts}:
             return shown.pop() if len(shown) == 1 else ""
@@ -146,7 +148,7 @@ def _shown_mark(column: pd.Series) -> str:
 
 
 def decimal_mark(column: pd.Series, reading: Reading, where: str) -> str:
-    """The mark for all cells of a column or a matrix. It is a question if some need one and nothing settles it."""
+    """The mark for all cells of a column or a matrix. If it matters and nothing shows it, the user is asked."""
     separator = reading.separator
     if (mark := reading.decimal or _shown_mark(column)) and (mark == "." or separator or reading.decimal):
         return mark
@@ -173,6 +175,6 @@ def are_ascending(values: np.ndarray) -> bool:
     return bool((values[1:] >= values[:-1]).all()) and len(np.unique(values[:100_000])) > 2
 
 
-def are_stamps(column: pd.Series) -> bool:
+def are_timestamps(column: pd.Series) -> bool:
     """Whether most numbers are as large as the seconds since 1970."""
     return bool((to_numbers(column.iloc[:_TOP]) > 1e8).sum() > min(len(column), _TOP) / 2)
