@@ -11,12 +11,23 @@ import sbmviz
 from exact import partitions
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.models.criteria import penalty
-from sbmviz.inference.no_groups import cost_of_dividing, why_no_groups
+from sbmviz.inference.no_groups import best_division
 from sbmviz.inference.search import Search
 from sbmviz.inference.search_result import curve_frame
 
 KARATE, FOOTBALL = sbmviz.datasets.load("karate"), sbmviz.datasets.load("football")
 NOISE = sbmviz.Network.from_edges(list(nx.gnm_random_graph(300, 1_200, seed=0).edges))
+
+
+def why_no_groups(result):
+    """Its findings before the last, which is about the modules."""
+    return " ".join(result.findings()[:-1])
+
+
+def cost_of_dividing(result):
+    """The unrounded figure in that sentence, if it has one."""
+    has_figure = " nats" in why_no_groups(result)
+    return best_division(result._inputs(), result.model, result._search).cost if has_figure else None
 
 
 @pytest.fixture
@@ -113,7 +124,7 @@ def test_reasons_without_a_figure(net, options, words):
 
 
 def test_a_stopped_search_claims_nothing():
-    result = Search.of(FOOTBALL, seed=0).result()
+    result = sbmviz.Fit.of(Search.of(FOOTBALL, seed=0).result())
     assert cost_of_dividing(result) is None and "there may still be some" in why_no_groups(result)
 
 

@@ -158,7 +158,7 @@ class Card(HTMLParser):
 def test_summaries_are_short_and_keep_text_as_text(blogs, posterior):
     fit = named(MARKUP, "b", "c")
     assert all(MARKUP in card.text and "img" not in card.tags for card in (Card(fit), Card(fit.network)))
-    assert f"And {blogs.n_groups - 8} smaller groups." in Card(blogs).text and "leaning" in Card(blogs.network).text
+    assert f"The largest 8 of {blogs.n_groups} groups." in Card(blogs).text and "leaning" in Card(blogs.network).text
     assert posterior.verdict in Card(posterior).text
     empty = Fit(Network.from_edges([], 0), "dc", "auto", [np.zeros(0, int)], 0.0)
     assert "0 nodes" in Card(empty).text and "0 nodes" in Card(empty.network).text

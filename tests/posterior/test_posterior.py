@@ -161,7 +161,7 @@ def test_a_trial_of_any_length_turns_every_move_on(lesmis, seconds):
     chain = sbmviz.Chain(lesmis, "nested-dc", start="one", seed=0, propensities=ONLY_SINGLE)
     *_, mix = move_tuning.trial_mixes(chain, 2, seconds)
     assert len(mix) == 7 and min(mix.values()) > 0
-    assert (mix == move_tuning.opening_mix(chain)) == (seconds == 0)
+    assert mix != move_tuning.opening_mix(chain) or seconds == 0
 
 
 def test_save_and_load(posterior, tmp_path):

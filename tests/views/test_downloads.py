@@ -10,7 +10,7 @@ import pytest
 import sbmviz
 from sbmviz.dynamic.tab import DynamicTab
 from sbmviz.live.intake.origins import file_stem, script
-from sbmviz.live.results.downloads import OFFERS, SEVERAL_OFFERS
+from sbmviz.live.results.downloads import OFFERS, offers_for
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.overlapping.tab import OverlapTab
 from sbmviz.views.tabs.data import download_list
@@ -73,10 +73,11 @@ def test_the_tabs_of_overlap_and_time_give_each_of_their_files(session, fetch, k
     overlap = kind is OverlapTab
     session.open(sbmviz.fit_overlapping(network, 2, seed=0) if overlap else sbmviz.fit_dynamic(network, "t", seed=0))
     tab = kind(session)
-    for name in tab.files.ready:
-        format = SEVERAL_OFFERS[name].formats[0]
+    tab.refresh()
+    for name, offer in offers_for(tab.result).items():
+        format = offer.formats[0]
         assert SIGNS[format] in fetch(tab, name, format)[:500], name
-    assert len(tab.files.ready) == len(SEVERAL_OFFERS) - 1
+    assert tab.files.ready == ["nodes", "groups", "edges" if overlap else "flow", "network", "graph", "report", "fit"]
 
 
 def test_the_overlap_tab_uses_recognised_weights_and_says_so(session, settle):
