@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sbm_engine.moves.bonds import GROWN
 from sbm_engine.moves.catalog import MOVES
+from sbm_engine.moves.clump import GROWN
 from sbm_engine.moves.sweep import SweepProgress, run_sweeps
 from sbm_engine.moves.workspace import MoveSettings, Workspace, usable_epsilon
 from sbm_engine.partitions import count_groups

@@ -8,7 +8,7 @@ from sbm_engine.dynamic.model import by_regime, by_time, flows_of, rent
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
 from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
-from sbm_engine.likelihoods.logarithm import log_table, table_log
+from sbm_engine.models.fast_math import log_table, table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import LN2, LN_SQRT_2PI
 from sbm_engine.partitions import count_groups

@@ -20,7 +20,7 @@ from sbm_engine.extended.cells import (
 from sbm_engine.extended.loading import stow, unload
 from sbm_engine.extended.planted import planted_cost
 from sbm_engine.jit import inline, late_kernel, routine
-from sbm_engine.moves.division import POOL, Division, edges_toward
+from sbm_engine.moves.division import POOL, Division, edges_toward, transfer
 from sbm_engine.state.counts import lookup
 from sbm_engine.state.edge_covariates import Cargo, SheetDivision
 from sbm_engine.state.level import Level
@@ -226,3 +226,24 @@ def extra_division_entropy(division: Division, level: Level) -> float:
         for cell in range(9 * level.graph.sheets.count, 9 * level.graph.sheets.count + 3 * part.n_columns):
             total += on_grid(part.costs[cell])
     return total + _planted(division, level, 0) if level.extension.planted else total
+
+
+@late_kernel
+def gather_pins(division: Division, level: Level) -> None:
+    """Repair a first guess: each class of pins goes to one side, two classes to different ones, and no side is empty.
+
+    The workspace holds at most two classes, and the Gibbs sweeps leave their nodes alone. This reads only the guess
+    and the pins, so the staged split still depends on the merged group alone.
+    """
+    pins, leading, side, free = level.graph.pins, -1, 0, -1
+    for number in range(division.size):
+        pin = pins[division.items[number]]
+        if pin < 0:
+            free = number
+            continue
+        if leading < 0:
+            leading, side = pin, division.sides[number]
+        if division.sides[number] != side ^ (pin != leading):
+            transfer(division, level, number, side ^ (pin != leading))
+    if division.side_sizes[1 - side] == 0 and free >= 0:
+        transfer(division, level, free, 1 - side)

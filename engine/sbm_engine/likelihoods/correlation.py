@@ -11,8 +11,8 @@ import numpy as np
 
 from sbm_engine.jit import Floats, inline
 from sbm_engine.likelihoods.factors import Factors, as_matrix, load_on_nothing, significant_factors
-from sbm_engine.likelihoods.logarithm import table_log
 from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.terms import Terms
 
 # Factors with less than this share of the second one's variance are left out.

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.likelihoods.logarithm import table_log
 from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import Terms
 

@@ -7,8 +7,8 @@ from scipy.special import gammaln
 
 from sbm_engine.jit import Floats, routine
 from sbm_engine.likelihoods.counts import from_zero
-from sbm_engine.likelihoods.logarithm import table_log
 from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import Terms
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import gammaln, ndtri
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.likelihoods.logarithm import table_log
 from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.terms import LN_SQRT_2PI, Terms
 
 

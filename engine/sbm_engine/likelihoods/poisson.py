@@ -6,9 +6,9 @@ import numpy as np
 
 from sbm_engine.jit import Floats, inline
 from sbm_engine.likelihoods.counts import from_zero
-from sbm_engine.likelihoods.logarithm import table_log
 from sbm_engine.models import special
 from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.terms import Terms, log_factorial
 
 

@@ -7,8 +7,8 @@ all else it is the single-node move, which an upper level makes in its place.
 import math
 
 from sbm_engine.jit import inline, routine
+from sbm_engine.models.fast_math import log_floor
 from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, NO_CHANGE, REJECTED
-from sbm_engine.moves.fast_math import log_floor
 from sbm_engine.moves.single import node_delta, obstacle, single_move
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.level import Level, count_items, nth_item

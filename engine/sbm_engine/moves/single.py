@@ -7,8 +7,8 @@ raise S by so much that a cheap bound on the Hastings ratio rejects them, so the
 import math
 
 from sbm_engine.jit import inline, routine
+from sbm_engine.models.fast_math import log_floor
 from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, GROUPS_FIXED, NO_CHANGE, OTHER_PARENT, REJECTED
-from sbm_engine.moves.fast_math import log_floor
 from sbm_engine.moves.proposals import draw_group, group_chances, path_chance
 from sbm_engine.moves.workspace import Workspace, accepts, count_is_fixed, hopeless
 from sbm_engine.state.bundle import gather_item

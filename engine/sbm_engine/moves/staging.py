@@ -9,10 +9,10 @@ Nothing here reads `division.before`. The chain is exact only if the staged spli
 import math
 
 from sbm_engine.jit import Ints, inline, routine
+from sbm_engine.models.fast_math import rough_exp
 from sbm_engine.models.terms import late_log
 from sbm_engine.moves.division import POOL, Division, arrange, refresh_side, remember, transfer
 from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
-from sbm_engine.moves.fast_math import rough_exp
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.state.extension import gather_pins
 from sbm_engine.state.level import Level, has_pins

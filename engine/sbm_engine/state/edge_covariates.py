@@ -13,8 +13,8 @@ import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Longs, Struct
 from sbm_engine.likelihoods.catalog import FORMULAS
-from sbm_engine.likelihoods.logarithm import log_table
 from sbm_engine.models.extras import Sheet
+from sbm_engine.models.fast_math import log_table
 from sbm_engine.state.counts import Row
 
 _MOST_KEYS = 1 << 29

@@ -27,7 +27,7 @@ pool_extras = hook("sbm_engine.extended.dividing:pool_extras")
 transfer_extras = hook("sbm_engine.extended.dividing:transfer_extras")
 extra_transfer_delta = hook("sbm_engine.extended.dividing:extra_transfer_delta")
 extra_division_entropy = hook("sbm_engine.extended.dividing:extra_division_entropy")
-gather_pins = hook("sbm_engine.extended.pinned_sides:gather_pins")
+gather_pins = hook("sbm_engine.extended.dividing:gather_pins")
 
 # `edge_prior`: how the block matrix is paid for, given its number of cells.
 NO_EDGE_PRIOR, UNIFORM_EDGES, POISSON_EDGES = range(3)

@@ -12,8 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from sbm_engine.search.estimators.clustering import Estimate, k_means
-from sbm_engine.search.points import unit_length, whitening
+from sbm_engine.search.points import Estimate, k_means, unit_length, whitening
 
 _DENSE, _SPARE = 400, 4
 # Products with L. So many bring out an eigenvalue that is 0.2% beyond the noise, in a million nodes.

@@ -8,7 +8,7 @@ from sbm_engine.search.bracket import scan
 from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.bethe import spectrum
-from sbm_engine.search.estimators.clustering import Estimate
+from sbm_engine.search.points import Estimate
 from sbm_engine.search.search_state import SearchState
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from sbm_engine.jit import Floats, Ints, Struct, inline
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.bethe import bethe_clusters
-from sbm_engine.search.estimators.clustering import Estimate
 from sbm_engine.search.estimators.counting import estimate, show
+from sbm_engine.search.points import Estimate
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
 from sbm_engine.search.starts import random_labels

@@ -16,9 +16,8 @@ import numpy as np
 from sbm_engine.chunked_sweeps import in_pieces
 from sbm_engine.jit import Floats, Struct, kernel
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.estimators.clustering import Estimate, k_means
 from sbm_engine.search.estimators.counting import estimate
-from sbm_engine.search.points import unit_length
+from sbm_engine.search.points import Estimate, k_means, unit_length
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.graph import Graph
 

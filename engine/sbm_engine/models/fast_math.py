@@ -1,4 +1,4 @@
-"""A logarithm that is copied into its caller. A call to the C library would cost as much again in saved registers."""
+"""Inlined versions of log and exp. A call to the C library would cost as much again in saving registers."""
 
 from functools import cache
 
@@ -24,3 +24,18 @@ def table_log(table: Floats, value: float) -> float:
     at = bits >> 51 - _BITS & (2 << _BITS) - 2
     rest = np.int64(bits & 2**52 - 1 | 1023 << 52).view(np.float64) * table[at] - 1
     return float((bits >> 52) - 1023) * LN2 + table[at + 1] + rest + rest * rest * (rest * (1 / 3) - 0.5)
+
+
+@inline
+def log_floor(value: float) -> float:
+    """A lower bound on ln(value), which is off by less than ln 2."""
+    return float((np.float64(value).view(np.int64) >> 52) - 1023) * LN2
+
+
+@inline
+def rough_exp(value: float) -> float:
+    """Within 0.4% of exp(value), for |value| < 700. It is used only where the error leaves the chain exact."""
+    bits = np.int64(value * (2.0**52 / LN2) + 1023 * 2.0**52)
+    fraction = float(bits & 2**52 - 1) * 2.0**-52
+    power = np.int64(bits >> 52 << 52).view(np.float64)
+    return float(power * (1 + fraction * (0.6565 + 0.3435 * fraction)))
