@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from sbm_engine.diagnostics.agreement import commonest, effective_groups, group_codes, nmi
 from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.layout.discs import GOLDEN_ANGLE
-from sbm_engine.layout.likeness import like_groups
+from sbm_engine.layout.similar_groups import like_groups
 from sbm_engine.partitions import block_matrix, count_groups
 from sbmviz.colours.palette import N_HUES, group_rgb, shade_rgb
 from sbmviz.network import Network

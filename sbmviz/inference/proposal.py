@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbm_engine.moves.bonds import GROWN
 from sbm_engine.moves.catalog import ACCEPTED, MOVES, OUTCOMES, REJECTED
+from sbm_engine.moves.clump import GROWN
 from sbm_engine.sampler import Sampler
 
 STRATEGIES = ("random", "spreading", "coalescence")

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from sbm_engine.layout.discs import group_layout
 from sbm_engine.layout.force import force_layout
-from sbm_engine.layout.grouped import group_layout
 from sbmviz import Fit, Network, datasets
 from sbmviz.live.drawing.scene import MOST_NODE_GLYPHS, Paint, Scene
 from sbmviz.live.running.agreement import attribute_groups

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes, nmi
-from sbm_engine.layout.ordering import CLUSTERED_LIMIT, order_groups
+from sbm_engine.layout.similar_groups import CLUSTERED_LIMIT, order_groups
 from sbm_engine.partitions import block_matrix, count_groups, group_types
 from sbmviz.colours.colouring import LIKENESS, MODULES
 from sbmviz.inference.blocks import block_means

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbm_engine.layout.discs import GOLDEN_ANGLE
-from sbm_engine.layout.linked import linked_layout, without_overlap
+from sbm_engine.layout.discs import GOLDEN_ANGLE, linked_layout, without_overlap
 from sbm_engine.partitions import block_matrix
 from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.backbone import outline

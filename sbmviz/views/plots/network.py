@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.events import Tap
 
-from sbm_engine.layout.grouped import group_layout
+from sbm_engine.layout.discs import group_layout
 from sbmviz.colours.palette import PALETTE
 from sbmviz.live.drawing.scene import Paint
 from sbmviz.live.running.agreement import attribute_groups
