@@ -64,7 +64,7 @@ def compile_kernels(extended: bool = False, *, search_only: bool = False) -> Non
             wait = "some minutes" if BACKEND is public else USUAL_WAIT
             when = "the first time" if is_writable() else f"each time, as it cannot write to {cache_folder().parent}"
             log.warning("sbmviz is compiling its engine, which takes %s %s.", wait, when)
-        with _helped(missing if missing and is_writable() else []):
+        with _helper_processes(missing if missing and is_writable() else []):
             compile_named(names)
         if _EXTENSIONS in parts:
             connect_hooks()
@@ -80,7 +80,8 @@ def compile_named(names: Sequence[str]) -> None:
 
 
 def _parts(extended: bool, search_only: bool) -> list[str]:
-    return [_SEARCH, *[_EXTENSIONS] * extended, *[_REST] * (not search_only)]
+    parts = [_SEARCH, _EXTENSIONS] if extended else [_SEARCH]
+    return parts if search_only else [*parts, _REST]
 
 
 def _kernel_names(part: str) -> list[str]:
@@ -103,10 +104,10 @@ def _kernel_names(part: str) -> list[str]:
 
 
 @contextmanager
-def _helped(names: list[str]) -> Iterator[None]:
+def _helper_processes(names: list[str]) -> Iterator[None]:
     # Inside another program, `sys.executable` may be that program.
     is_python = Path(sys.executable or "").name.lower().startswith("python")
-    count = min(count_cores() - 1, _MOST_HELPERS, len(names) - 1) * is_python
+    count = min(count_cores() - 1, _MOST_HELPERS, len(names) - 1) if is_python else 0
     code = f"import sys; from {__name__} import compile_named; compile_named(sys.argv[1:])"
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     quiet = subprocess.DEVNULL

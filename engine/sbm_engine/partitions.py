@@ -24,11 +24,15 @@ def without_gaps(labels: np.ndarray) -> np.ndarray:
     return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
 
 
+def cell_ends(edges: np.ndarray, labels: np.ndarray, directed: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The row and column of each edge's cell. If undirected, the lower group is the row."""
+    rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]
+    return (rows, columns) if directed else (np.minimum(rows, columns), np.maximum(rows, columns))
+
+
 def cell_keys(edges: np.ndarray, labels: np.ndarray, directed: bool) -> np.ndarray:
     """One number for each edge, equal for the edges of one cell."""
-    rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]
-    if not directed:
-        rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+    rows, columns = cell_ends(edges, labels, directed)
     return rows.astype(np.int64) * count_groups(labels) + columns
 
 
@@ -40,13 +44,8 @@ def cell_numbers(edges: np.ndarray, labels: np.ndarray, directed: bool) -> np.nd
 
 def cell_counts(edges: np.ndarray, labels: np.ndarray, directed: bool, values: np.ndarray | None = None) -> coo_array:
     """m_rs for each cell that has edges: r ≤ s, or all ordered pairs if directed. Or the sum of their values."""
-    rows, columns = labels[edges[:, 0]], labels[edges[:, 1]]
-    if not directed:
-        rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
-    shape = (count_groups(labels),) * 2
-    return csr_array(
-        (np.ones(len(edges), np.int64) if values is None else values, (rows, columns)), shape=shape
-    ).tocoo()
+    counts = np.ones(len(edges), np.int64) if values is None else values
+    return csr_array((counts, cell_ends(edges, labels, directed)), shape=(count_groups(labels),) * 2).tocoo()
 
 
 def block_matrix(edges: np.ndarray, labels: np.ndarray, directed: bool, values: np.ndarray | None = None) -> csr_array:
@@ -61,12 +60,6 @@ def group_types(levels: Sequence[np.ndarray], types: np.ndarray) -> np.ndarray:
         of_items, types = types, np.zeros(count_groups(labels), np.int32)
         types[labels] = of_items
     return types
-
-
-def without_repeats(levels: Sequence[np.ndarray], n_types: int = 1) -> list[np.ndarray]:
-    """The hierarchy up to its top, which is the first level with a single group of each type."""
-    last = next((depth for depth, labels in enumerate(levels[:-1]) if count_groups(labels) <= n_types), len(levels))
-    return list(levels[: last + 1])
 
 
 def padded(levels: Sequence[np.ndarray], height: int, types: np.ndarray | None = None) -> list[np.ndarray]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbm_engine.partitions import count_groups, group_types, padded, without_repeats
+from sbm_engine.partitions import count_groups, group_types, padded
 
 FREE = -1
 
@@ -31,17 +31,17 @@ class Rules:
         self.pinned = self.pins != FREE
         self._class_types = group_types([self.pins[self.pinned]], self.types[self.pinned])
         classes = self._by_type(self._class_types)
-        self.fewest_by_type, self.most_by_type = (
-            np.maximum(classes, 1),
-            classes + self._by_type(self.types[~self.pinned]),
-        )
+        self.fewest_by_type = np.maximum(classes, 1)
+        self.most_by_type = classes + self._by_type(self.types[~self.pinned])
         self.fewest, self.most = int(self.fewest_by_type.sum()), int(self.most_by_type.sum())
 
     def padded(self, levels: Sequence[np.ndarray], height: int) -> list[np.ndarray]:
         return padded(levels, height, self.types if self.typed else None)
 
     def without_repeats(self, levels: Sequence[np.ndarray]) -> list[np.ndarray]:
-        return without_repeats(levels, self.n_types)
+        """The hierarchy up to its top, which is the first level with a single group of each type."""
+        tops = (depth for depth, labels in enumerate(levels) if count_groups(labels) <= self.n_types)
+        return list(levels[: next(tops, len(levels)) + 1])
 
     def counts(self, labels: np.ndarray) -> np.ndarray:
         """The number of groups of each type."""
@@ -72,9 +72,8 @@ class Rules:
         labels = self.separated(labels)
         if not self.binding or n_groups is None:
             return labels
-        short = (
-            count_groups(labels) < n_groups if self.quotas is None else (self.counts(labels) < self.quotas)[self.types]
-        )
+        quotas = self.quotas
+        short = count_groups(labels) < n_groups if quotas is None else (self.counts(labels) < quotas)[self.types]
         return self.separated(np.where(short, len(labels) + np.arange(len(labels)), labels))
 
     def with_count(self, labels: np.ndarray, n_groups: int, *, evenly: bool = False) -> np.ndarray:

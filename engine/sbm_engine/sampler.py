@@ -66,8 +66,9 @@ class Sampler:
             if time.monotonic() >= deadline:
                 break
 
-    def sweeping(self, count: int, keep_labels: bool = False) -> Iterator[None]:
-        self.prepare(count, keep_labels)
+    def sweeping(self, count: int) -> Iterator[None]:
+        """Make that many sweeps, and yield every few milliseconds."""
+        self.prepare(count, False)
         while self.progress.finished < count:
             self._advance()
             yield
@@ -123,11 +124,8 @@ class Sampler:
         if not math.isclose(position["entropy"], progress.entropy, rel_tol=1e-6, abs_tol=1e-3):
             raise ValueError("its entropy does not match its groups")
         self.work.rng.state, progress.entropy = position["random_state"], position["entropy"]
-        progress.depth, progress.done, self.work.evaluations = (
-            position["level"],
-            position["proposals"],
-            position["evaluations"],
-        )
+        progress.depth, progress.done = position["level"], position["proposals"]
+        self.work.evaluations = position["evaluations"]
         # A chain that was saved before a kind of move existed has no counts for it.
         known = len(position["attempts"])
         progress.attempts[:known], progress.acceptances[:known] = position["attempts"], position["acceptances"]
@@ -149,11 +147,11 @@ class Sampler:
         """Make room for the trace of that many sweeps, and for the partitions after those in `keeping`, from 1."""
         progress, self._keeps_labels = self.progress, keep_labels
         due = range(keeping.start, count + 1, keeping.step) if keeping else keeping
-        progress.spacing, progress.next_kept, progress.n_kept = due.step * bool(due), due.start, 0
+        progress.spacing, progress.next_kept, progress.n_kept = due.step if due else 0, due.start, 0
         progress.kept = np.empty(len(due) * len(progress.best), np.int32)
         progress.finished, progress.entropies, progress.n_groups = 0, np.empty(count), np.empty(count, np.int64)
         progress.effective_groups = np.empty(count * len(self.partition.stack))
-        progress.labels = np.empty(count * self.partition.graph.n_nodes * keep_labels, np.int32)
+        progress.labels = np.empty(count * self.partition.graph.n_nodes if keep_labels else 0, np.int32)
 
     def _advance(self, helpings: int = 1) -> None:
         # Room is checked before each call and not after it, so that Ctrl-C in between cannot skip a rebuild.

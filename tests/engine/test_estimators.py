@@ -87,7 +87,7 @@ def test_the_count_is_that_of_the_bethe_hessians_negative_eigenvalues(n_nodes, n
     adjacency, degrees = dense(net), net.degrees
     r = np.sqrt(degrees @ degrees / degrees.sum() - 1)
     count = sum((np.linalg.eigvalsh(np.diag(r * r - 1 + degrees) - each * adjacency) < 0).sum() for each in (r, -r))
-    assert finished(bethe.spectrum(net, None, 50, np.random.default_rng(0))).n_groups == count
+    assert finished(bethe.spectrum(net.edges, net.n_nodes, None, 50, np.random.default_rng(0))).n_groups == count
     assert sbmviz.fit(net, method="spectral", seed=0).n_groups == count == (1 if strength == 1 / 3 else n_groups)
 
 

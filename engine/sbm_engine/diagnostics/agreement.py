@@ -59,12 +59,6 @@ def ami(first: ArrayLike, second: ArrayLike) -> float:
     return (information - chance) / (max(_entropy(sizes), _entropy(other_sizes)) - chance)
 
 
-def variation_of_information(first: ArrayLike, second: ArrayLike) -> float:
-    """A distance between partitions, in nats (Meilă 2007)."""
-    information, sizes, other_sizes = _mutual_information(first, second)
-    return 0.0 if information is None else _entropy(sizes) + _entropy(other_sizes) - 2 * information
-
-
 def displaced(first: ArrayLike, second: ArrayLike) -> float:
     """The share of nodes outside the largest piece into which the other partition cuts their group, at its worse."""
     rows, columns, counts = overlaps(group_codes(first), group_codes(second))

@@ -1,4 +1,4 @@
-"""How far each of many partitions is from one. These are the measures of `agreement.py`, a batch at a time.
+"""How far each of many partitions is from one. The distances are computed a batch at a time.
 
 Labels run from 0, and are not checked.
 """
@@ -30,7 +30,7 @@ class _Tables(NamedTuple):
 
 
 def variations(partitions: Partitions, landmark: np.ndarray) -> np.ndarray:
-    """`variation_of_information` of each partition and the landmark."""
+    """The variation of information (Meilă 2007) between each partition and the landmark, in nats."""
     numbers, found = np.arange(len(landmark) + 1), [np.empty(0)]
     n_log_n = numbers * np.log(np.maximum(numbers, 1))
     for tables in _tables(partitions, landmark):

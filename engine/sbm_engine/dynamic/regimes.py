@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.dynamic.model import by_time, regime_prior, shares_cost, table_cost
 from sbm_engine.dynamic.snapshots import Snapshots
-from sbm_engine.dynamic.weights import normal_cost
+from sbm_engine.likelihoods.normal import normal_cost
 from sbm_engine.models.special import log_choose, log_factorial
 from sbm_engine.partitions import cell_keys, count_groups, without_gaps
 
@@ -33,9 +33,8 @@ class _Sorting:
         self.lengths, self.edges = np.bincount(regimes, minlength=len(cells)), self.tables[..., 0].sum(axis=1)
 
     def _cost(self, presence: np.ndarray, edges: np.ndarray) -> np.ndarray:
-        return table_cost(self.snapshots, np.count_nonzero(presence[:, 0], axis=1), edges) + shares_cost(
-            presence[:, 1:]
-        ).sum(axis=1)
+        tables = table_cost(self.snapshots, np.count_nonzero(presence[:, 0], axis=1), edges)
+        return tables + shares_cost(presence[:, 1:]).sum(axis=1)
 
     def cost(self) -> float:
         tables = self._cost(self.presence, self.edges).sum() + _cells_cost(self.tables[self.lengths > 0]).sum()

@@ -91,7 +91,8 @@ def improve(
     yield story
     for index in range(_MOST_ROUNDS):
         # A regime for each snapshot forgives labels that do not yet mean the same at all times.
-        starts, loads = [story.regimes, *[np.arange(snapshots.n_times)] * (index < 2)], story.loads
+        starts = [story.regimes, np.arange(snapshots.n_times)] if index < 2 else [story.regimes]
+        loads = story.loads
         regimes = yield from best_regimes(snapshots, story.history, loads, starts)
         state.assign(story.history, regimes, story.ties, loads)
         for _ in range(_MOST_SWEEPS):

@@ -121,9 +121,8 @@ class Snapshots:
     def fixed_cost(self) -> float:
         """Of the degrees, and of the order of a pair's edges in a snapshot."""
         copies = np.unique(self.pairs * self.n_times + self.times, return_counts=True)[1]
-        return float(
-            log_multisets(self.n_nodes, self.degrees(self.seen).sum(axis=2)).sum() + log_factorial(copies).sum()
-        )
+        degrees = log_multisets(self.n_nodes, self.degrees(self.seen).sum(axis=2)).sum()
+        return float(degrees + log_factorial(copies).sum())
 
     def apart(self, history: np.ndarray) -> np.ndarray:
         """The history without gaps in its labels, and with any group that mixes sides divided."""

@@ -46,9 +46,8 @@ class Ties(NamedTuple):
             cost += math.log(2) * fresh[np.equal(*snapshots.edges.T)].sum()
         degrees = snapshots.degrees(fresh)
         activities = _activities(snapshots, degrees, draws[:, 0])
-        return cls(
-            log_rates, log_pool_rates, fresh, draws, degrees, activities, cost - xlogy(degrees, activities).sum()
-        )
+        cost -= xlogy(degrees, activities).sum()
+        return cls(log_rates, log_pool_rates, fresh, draws, degrees, activities, cost)
 
     @classmethod
     def undecided(cls, snapshots: Snapshots) -> "Ties":

@@ -11,7 +11,7 @@ from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
 from sbm_engine.models.fast_math import log_table, table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import LN2, LN_SQRT_2PI
-from sbm_engine.partitions import count_groups
+from sbm_engine.partitions import cell_ends, count_groups
 
 TOLERANCE = 1e-6
 _SPARE_GROUPS = 8
@@ -81,8 +81,7 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
         self.ends = np.concatenate([sums, by_regime(sums[..., ::2], regimes).repeat(2, axis=-1)]).ravel()
         loads, self.width = _on_grid(loads), loads.shape[1]
         self.loads, self.regime_edges = loads[self.edges].ravel(), np.bincount(regimes, ties.draws[:, 0])
-        groups = self.labels[self.snapshots.items].T
-        rows, columns = groups if self.directed else (np.minimum(*groups), np.maximum(*groups))
+        rows, columns = cell_ends(self.snapshots.items, self.labels, self.directed)
         cells = (regimes[self.snapshots.times] * room + rows) * room + columns
         self.cells = np.column_stack([np.bincount(cells, each, count * room**2) for each in loads.T]).ravel()
         self.first_cell = sizes.size + presence.size

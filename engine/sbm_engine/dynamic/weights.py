@@ -1,13 +1,11 @@
 """Weights in time, by their normal scores. Those of one pair are worth fewer the more they resemble each other."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
 
 from sbm_engine.dynamic.snapshots import Snapshots
-from sbm_engine.likelihoods.normal import rank_normal
+from sbm_engine.likelihoods.normal import normal_cost, rank_normal
 from sbm_engine.models.terms import LN_SQRT_2PI
 
 
@@ -53,9 +51,3 @@ class Weights(NamedTuple):
         counts, x, y = (np.bincount(cells, each) for each in self.loads.T)
         discounted = (self.scores[:, 0] - self.worth) @ (self.scores[:, 2] / 2 + LN_SQRT_2PI)
         return float(self.constant + discounted + normal_cost(counts, x, y).sum())
-
-
-def normal_cost(m: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Of cells with these sums, as in `likelihoods/normal.py`, but for counts that need not be whole."""
-    by_count = gammaln(1.5) - gammaln((m + 3) / 2) + np.log1p(m) / 2 + m / 2 * math.log(math.pi) - 1.5 * math.log(3)
-    return by_count + (m + 3) / 2 * np.log(3 + y - x * x / (m + 1))

@@ -163,9 +163,8 @@ def _port_delta(part: SheetDivision, level: Level, port: int, source: int, targe
     tariff, delta = tariff_of(level.graph.sheets, sheet), 0.0
     for index in range(part.ends[2 * port], part.ends[2 * port + 1]):
         cell, sums = part.links[index], read(part.outer_sums, 3 * index)
-        delta += _delta(part, level, cell + source, tariff, negated(sums)) + _delta(
-            part, level, cell + target, tariff, sums
-        )
+        leaving = _delta(part, level, cell + source, tariff, negated(sums))
+        delta += leaving + _delta(part, level, cell + target, tariff, sums)
     own = read(toward, 18 * port + 6 * source), read(toward, 18 * port + 6 * source + 3)
     other = read(toward, 18 * port + 6 * target), read(toward, 18 * port + 6 * target + 3)
     left, joined, forth, back = corner_changes(own, other, read(level.graph.sheets.loops, 3 * port), shift)

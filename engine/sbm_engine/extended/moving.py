@@ -72,9 +72,8 @@ def extra_delta(level: Level, bundle: Bundle, target: int) -> float:
         return math.inf
     delta = _sheets_delta(level, bundle.cargo, source, target)
     if extension.planted:
-        after = planted_cost(
-            level, level.n_groups + opens - closes, extension.inner + inner_gain(level, bundle, target)
-        )
+        inner = extension.inner + inner_gain(level, bundle, target)
+        after = planted_cost(level, level.n_groups + opens - closes, inner)
         delta += after - planted_cost(level, level.n_groups, extension.inner)
     return delta
 

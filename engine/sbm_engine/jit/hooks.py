@@ -9,6 +9,7 @@ from typing import Any
 from sbm_engine.jit.backend import BACKEND
 
 HOOKED: list[str] = []
+connect_hook: Callable[[str], None] = BACKEND.connect_hook
 
 
 def hook(name: str) -> Callable[..., Any]:
@@ -20,10 +21,6 @@ def hook(name: str) -> Callable[..., Any]:
     BACKEND.register_hook(name, stand_in)
     HOOKED.append(name)
     return stand_in
-
-
-def connect_hook(name: str) -> None:
-    BACKEND.connect_hook(name)
 
 
 def connect_hooks() -> None:

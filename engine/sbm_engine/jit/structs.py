@@ -8,21 +8,13 @@ import operator
 from collections.abc import Callable
 from ctypes import addressof, c_char
 from functools import cache
-from typing import Any, NamedTuple, get_type_hints
+from typing import Any, get_type_hints
 
 import numpy as np
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-    unbox,
-)
 
 from sbm_engine.jit.vectors import Vector, tag
 
@@ -103,15 +95,6 @@ class StructType(types.Type):
         self.cls = cls
         super().__init__(f"{cls.__module__}.{cls.__name__}")
 
-    @property
-    def fields(self) -> "dict[str, _Field]":
-        return _fields(self.cls)
-
-
-class _Field(NamedTuple):
-    word: int
-    type: types.Type
-
 
 def numba_type(annotation: Any) -> types.Type:
     if annotation in _NUMBERS:
@@ -126,60 +109,51 @@ def signature_of(function: Any) -> Any:
 
 
 @cache
-def _fields(cls: Any) -> dict[str, _Field]:
+def _fields(cls: Any) -> dict[str, tuple[int, types.Type]]:
+    """Each field's word and its numba type."""
     hints = get_type_hints(cls, include_extras=True)
-    return {name: _Field(2 * index, numba_type(hints[name])) for index, name in enumerate(cls.__annotations__)}
+    return {name: (2 * index, numba_type(hints[name])) for index, name in enumerate(cls.__annotations__)}
 
 
 def _lay_out(cls: Any) -> dict[str, tuple[int, Any]]:
     """Each field's word and its Python type or dtype. Numba's types are too slow to compare at every assignment."""
-    numbers: dict[types.Type, type] = {numba: python for python, numba in _NUMBERS.items()}
-    return {
-        name: (
-            word,
-            np.dtype(kind.stored.name)
-            if isinstance(kind, Vector)
-            else kind.cls
-            if isinstance(kind, StructType)
-            else numbers[kind],
-        )
-        for name, (word, kind) in _fields(cls).items()
-    }
+    hints = get_type_hints(cls, include_extras=True)
+    kinds = {name: np.dtype(hint.__metadata__[0]) for name, hint in hints.items() if hasattr(hint, "__metadata__")}
+    return {name: (word, kinds.get(name, hints[name])) for name, (word, _) in _fields(cls).items()}
 
 
 _layout: Callable[[type], dict[str, tuple[int, Any]]] = cache(_lay_out)
 
 
-@register_model(StructType)
-class _StructModel(models.PrimitiveModel):
+@extending.register_model(StructType)
+class _StructModel(extending.models.PrimitiveModel):
     def __init__(self, manager: Any, struct: StructType) -> None:
         super().__init__(manager, struct, _WORD.as_pointer())
 
 
-@unbox(StructType)
-def _unbox(struct: StructType, value: Any, c: Any) -> NativeValue:
+@extending.unbox(StructType)
+def _unbox(struct: StructType, value: Any, c: Any) -> extending.NativeValue:
     address = c.pyapi.object_getattr_string(value, "_address")
     pointer = c.builder.inttoptr(c.pyapi.long_as_longlong(address), _WORD.as_pointer())
     c.pyapi.decref(address)
-    return NativeValue(pointer, is_error=cgutils.is_not_null(c.builder, c.pyapi.err_occurred()))
+    return extending.NativeValue(pointer, is_error=cgutils.is_not_null(c.builder, c.pyapi.err_occurred()))
 
 
-@infer_getattr
+@extending.infer_getattr
 class _Attributes(AttributeTemplate):
     key = StructType
 
     def generic_resolve(self, struct: StructType, name: str) -> Any:  # type: ignore[override]
-        field = struct.fields.get(name)
-        return field and field.type
+        return _fields(struct.cls).get(name, _NO_FIELD)[1]
 
 
 def _slot(builder: Any, struct: Any, word: int, content: Any) -> Any:
     return builder.bitcast(builder.gep(struct, [_WORD(word)], inbounds=True), content.as_pointer())
 
 
-@lower_getattr_generic(StructType)
+@extending.lower_getattr_generic(StructType)
 def _get(context: Any, builder: Any, struct: StructType, value: Any, name: str) -> Any:
-    word, kind = struct.fields[name]
+    word, kind = _fields(struct.cls)[name]
     content = context.get_value_type(kind)
 
     def load_fixed(word: int, content: Any) -> Any:
@@ -197,10 +171,10 @@ def _get(context: Any, builder: Any, struct: StructType, value: Any, name: str) 
     return builder.trunc(load, content) if kind is types.boolean else load
 
 
-@lower_setattr_generic(StructType)
+@extending.lower_setattr_generic(StructType)
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
     struct = signature.args[0]
-    word, kind = struct.fields[name]
+    word, kind = _fields(struct.cls)[name]
     if isinstance(kind, Vector | StructType):
         raise TypeError(f"A kernel cannot replace {name}: only numbers can be assigned.")
     value = context.cast(builder, args[1], signature.args[1], types.int64 if kind is types.boolean else kind)

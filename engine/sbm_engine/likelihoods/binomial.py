@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.likelihoods.counts import from_zero
 from sbm_engine.models import special
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.terms import Terms, log_factorial
@@ -20,8 +19,7 @@ def _by_sums(m: Any, x: Any, y: Any, trials: float) -> Any:
     return -special.log_factorial(x) - special.log_factorial(m * trials - x)
 
 
-def binomial(edges: np.ndarray, values: np.ndarray) -> Term:
-    counts = from_zero(values)
+def binomial(edges: np.ndarray, counts: np.ndarray) -> Term:
     trials = counts.max()
     by_count = special.log_factorial(np.arange(len(edges) + 1) * trials + 1)
     sheet = Sheet(edges, by_count, "binomial", _by_sums, counts, parameter=trials)

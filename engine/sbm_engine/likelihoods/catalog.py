@@ -12,15 +12,15 @@ class Distribution(NamedTuple):
     takes: str = "finite numbers"  # a key of DOMAINS
 
 
+COUNTS = "whole numbers from 0 to 10⁹"
 # For each kind of value, a test of an array of numbers.
 DOMAINS = {
     "any numbers": lambda values: values == values,
     "finite numbers": lambda values: abs(values) < 1e150,
     "numbers from 0 up": lambda values: (values >= 0) & (values < 1e150),
     "numbers above 0": lambda values: (values > 0) & (values < 1e150),
-    "whole numbers from 0 to 10⁹": lambda values: (values >= 0) & (values <= 1e9) & (values == values.round()),
+    COUNTS: lambda values: (values >= 0) & (values <= 1e9) & (values == values.round()),
 }
-_COUNTS = "whole numbers from 0 to 10⁹"
 DEFAULT_DISTRIBUTION, CORRELATION = "rank-normal", "correlation"
 # fmt: off
 DISTRIBUTIONS = {
@@ -31,9 +31,9 @@ DISTRIBUTIONS = {
     "log-normal": Distribution("Log-normal", "Normal in the logarithm.", "normal:log_normal", "numbers above 0"),
     "exponential": Distribution(
         "Exponential", "A mean for each pair of groups.", "exponential:exponential", "numbers from 0 up"),
-    "geometric": Distribution("Geometric", "Counts that vary widely.", "geometric:geometric", _COUNTS),
-    "poisson": Distribution("Poisson", "Counts whose variance equals their mean.", "poisson:poisson", _COUNTS),
-    "binomial": Distribution("Binomial", "Counts out of the largest, such as ratings.", "binomial:binomial", _COUNTS),
+    "geometric": Distribution("Geometric", "Counts that vary widely.", "geometric:geometric", COUNTS),
+    "poisson": Distribution("Poisson", "Counts whose variance equals their mean.", "poisson:poisson", COUNTS),
+    "binomial": Distribution("Binomial", "Counts out of the largest, such as ratings.", "binomial:binomial", COUNTS),
     CORRELATION: Distribution(
         "Correlations", "A whole matrix of correlations or covariances, whose cells are not independent.",
         "correlation:correlation"),

@@ -26,9 +26,8 @@ def _sheets(pairs: np.ndarray, codes: np.ndarray) -> tuple[Sheet, ...]:
 def layers(edges: np.ndarray, codes: np.ndarray, n_nodes: int, directed: bool) -> Term:
     edges, codes = edges[codes >= 0], codes[codes >= 0]
     # Repeated edges have no order, so all the ways to deal a pair's layers to its edges are the same data.
-    pairs, repeats = np.unique(cell_keys(edges, np.arange(n_nodes), directed), return_inverse=True, return_counts=True)[
-        1:
-    ]
+    keys = cell_keys(edges, np.arange(n_nodes), directed)
+    _, pairs, repeats = np.unique(keys, return_inverse=True, return_counts=True)
     alike = np.unique(pairs * count_groups(codes) + codes, return_counts=True)[1]
     sheets = _sheets(edges, codes)
     # The last layer follows from the others.

@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 import numpy as np
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.likelihoods.catalog import DISTRIBUTIONS, FORMULAS
+from sbm_engine.likelihoods.catalog import COUNTS, DISTRIBUTIONS, FORMULAS
 from sbm_engine.models.extras import Term
 from sbm_engine.models.terms import Terms
 
@@ -18,6 +18,8 @@ def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
         edges, values = edges[known], values[known]
     if not len(values) or values.min() == values.max():
         return Term()
+    if DISTRIBUTIONS[distribution].takes == COUNTS and values.min() > 0:
+        values = values - 1  # counts among which there is no 0 are taken to start from 1
     term = resolve_name(f"sbm_engine.likelihoods.{DISTRIBUTIONS[distribution].function}")(edges, values)
     if term.points is not None:
         return term

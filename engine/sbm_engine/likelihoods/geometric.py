@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import gammaln
 
 from sbm_engine.jit import Floats, routine
-from sbm_engine.likelihoods.counts import from_zero
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.special import log_factorial
@@ -39,7 +38,6 @@ def _by_sums(m: Any, x: Any, y: Any, mean: float) -> Any:
     return gammaln(x + mean + m + 1) - gammaln(x + mean)
 
 
-def geometric(edges: np.ndarray, values: np.ndarray) -> Term:
-    counts = from_zero(values)
+def geometric(edges: np.ndarray, counts: np.ndarray) -> Term:
     by_count = -log_factorial(np.arange(len(edges) + 1)) - np.log(counts.mean())
     return Term((Sheet(edges, by_count, "geometric", _by_sums, counts, parameter=counts.mean()),))

@@ -23,10 +23,17 @@ def _by_sums(m: Any, x: Any, y: Any, parameter: float) -> Any:
     return (m + 3) / 2 * np.log(3 + y - x * x / (m + 1))
 
 
+def _by_count(m: np.ndarray) -> np.ndarray:
+    return gammaln(1.5) - gammaln((m + 3) / 2) + np.log1p(m) / 2 + m / 2 * np.log(np.pi) - 1.5 * np.log(3)
+
+
+def normal_cost(m: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """The whole cost of cells with these sums. The counts m need not be whole numbers."""
+    return _by_count(m) + _by_sums(m, x, y, 0.0)
+
+
 def _term(edges: np.ndarray, x: np.ndarray, y: np.ndarray, constant: float) -> Term:
-    m = np.arange(len(edges) + 1)
-    by_count = gammaln(1.5) - gammaln((m + 3) / 2) + np.log1p(m) / 2 + m / 2 * np.log(np.pi) - 1.5 * np.log(3)
-    return Term((Sheet(edges, by_count, "normal", _by_sums, x, y),), constant)
+    return Term((Sheet(edges, _by_count(np.arange(len(edges) + 1)), "normal", _by_sums, x, y),), constant)
 
 
 def normal(edges: np.ndarray, values: np.ndarray) -> Term:

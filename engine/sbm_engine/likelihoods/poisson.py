@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.likelihoods.counts import from_zero
 from sbm_engine.models import special
 from sbm_engine.models.extras import Sheet, Term
 from sbm_engine.models.fast_math import table_log
@@ -21,8 +20,7 @@ def _by_sums(m: Any, x: Any, y: Any, rate: float) -> Any:
     return (x + 1) * np.log(m + rate) - special.log_factorial(x)
 
 
-def poisson(edges: np.ndarray, values: np.ndarray) -> Term:
-    counts = from_zero(values)
+def poisson(edges: np.ndarray, counts: np.ndarray) -> Term:
     rate = 1 / counts.mean()
     sheet = Sheet(edges, np.full(len(edges) + 1, -np.log(rate)), "poisson", _by_sums, counts, parameter=rate)
     return Term((sheet,), special.log_factorial(counts).sum())

@@ -61,16 +61,11 @@ class TypedPrior:
         if self.model.nested:
             return total + float(log_multisets(self.cells(groups).sum(), self.n_edges))
         allowed, every = max(self.cells(groups).sum(), 1), cell_total(groups.sum(), self.directed)
-        return total + float(
-            edge_prior(self.model, allowed, self.n_edges) - edge_prior(self.model, every, self.n_edges)
-        )
+        change = edge_prior(self.model, allowed, self.n_edges) - edge_prior(self.model, every, self.n_edges)
+        return total + float(change)
 
     def cost_of_top(self, groups: np.ndarray) -> float:
         """What a flat partition costs more as a hierarchy, with one group of each type above it."""
         cells, top = self.cells(groups), log_multisets(self.linked.nnz, self.n_edges)
-        return float(
-            np.log(groups).sum()
-            + log_multisets(cells, self.linked.data).sum()
-            + top
-            - log_multisets(cells.sum(), self.n_edges)
-        )
+        nested = np.log(groups).sum() + log_multisets(cells, self.linked.data).sum() + top
+        return float(nested - log_multisets(cells.sum(), self.n_edges))

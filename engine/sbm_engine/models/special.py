@@ -29,6 +29,12 @@ def log_multisets(kinds: Any, count: Any) -> Any:
     return log_choose(np.maximum(np.asarray(kinds, float), 1) + count - 1, count)
 
 
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Mid-ranks, scaled to lie between 0 and 1. Equal values have the same rank."""
+    _, numbers, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - counts / 2)[numbers] / len(values)
+
+
 def cell_total(n_groups: Any, directed: bool) -> Any:
     groups = np.asarray(n_groups, float)
     return groups * groups if directed else groups * (groups + 1) / 2

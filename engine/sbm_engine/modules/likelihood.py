@@ -8,9 +8,8 @@ import math
 import numpy as np
 from scipy.special import chdtri, xlogy
 
-from sbm_engine.models.special import log_choose, log_factorial
+from sbm_engine.models.special import log_choose, log_factorial, ranks
 from sbm_engine.modules.modularity import Edges, inner_weights
-from sbm_engine.modules.weights import ranks
 from sbm_engine.partitions import cell_numbers, count_groups, without_gaps
 
 CLEAR_NATS = 5.0

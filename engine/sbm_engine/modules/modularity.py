@@ -90,9 +90,8 @@ class Chance(NamedTuple):
             layers = layers + 2 * (types[sources] * n_types + types[targets])
         if layers.any():
             sources, targets = (layers * np.int64(n_items) + ends for ends in (sources, targets))
-        outs, ins = (
-            np.bincount(ends, weights, n_layers * n_items).reshape(n_layers, -1) for ends in (sources, targets)
-        )
+        size = n_layers * n_items
+        outs, ins = (np.bincount(ends, weights, size).reshape(n_layers, -1) for ends in (sources, targets))
         if not directed:
             within_a_type = np.arange(n_layers) // 2 % (n_types + 1) == 0
             outs[within_a_type] = ins[within_a_type] = (outs + ins)[within_a_type] / 2

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sbm_engine.models.special import ranks
 from sbm_engine.modules.modularity import Edges
 
 # The most that a heavy weight, at the 90th percentile, may exceed the median, and that any may exceed the 99th.
@@ -50,12 +51,6 @@ def ranked(edges: Edges) -> Edges:
     """With weights by the rank of their size. Among a few hundred edges, the heaviest would otherwise decide."""
     sizes = ranks(np.abs(edges.weights)) ** _RANK_POWER
     return edges._replace(weights=np.sign(edges.weights) * sizes / sizes.mean())
-
-
-def ranks(values: np.ndarray) -> np.ndarray:
-    """From 0 to 1. Equal values share theirs."""
-    _, numbers, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - counts / 2)[numbers] / len(values)
 
 
 def _sample(values: np.ndarray) -> np.ndarray:

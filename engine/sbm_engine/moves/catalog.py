@@ -5,6 +5,7 @@ here, and saved chains list their counts in this order, so a new move goes last.
 """
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, NamedTuple, TypedDict, get_args
 
 
@@ -19,6 +20,10 @@ class Move(NamedTuple):
     decades: tuple[int, int] = (-2, 2)  # the powers of ten between which propensities are useful
 
 
+# The moves beyond the paper's four are off by default, and most of them are counted per node.
+_further = partial(Move, propensity=0.0, per_node=True, decades=(-3, 1))
+
+
 class Propensities(TypedDict, total=False):
     """The moves, written as keys so that an editor can offer and check their names."""
 
@@ -28,25 +33,10 @@ class Propensities(TypedDict, total=False):
     merge: Annotated[float, Move("Merge", "How often two groups are joined.", changes_count=True, decades=(-2, 3))]
     split: Annotated[float, Move("Split", "How often a group is cut in two.", changes_count=True, divides=True)]
     merge_split: Annotated[float, Move("Merge-split", "How often two groups are joined and cut anew.", divides=True)]
-    clump: Annotated[
-        float,
-        Move(
-            "Clump",
-            "How often a clique or a branch is moved as a whole, in multiples of N.",
-            propensity=0.0,
-            per_node=True,
-            decades=(-3, 1),
-        ),
-    ]
+    clump: Annotated[float, _further("Clump", "How often a clique or a branch is moved as a whole, in multiples of N.")]
     lookalike: Annotated[
         float,
-        Move(
-            "Look-alike",
-            "How often a node is offered the group of one with like neighbours, in multiples of N.",
-            propensity=0.0,
-            per_node=True,
-            decades=(-3, 1),
-        ),
+        _further("Look-alike", "How often a node is offered the group of one with like neighbours, in multiples of N."),
     ]
     cousins: Annotated[
         float,
@@ -58,16 +48,7 @@ class Propensities(TypedDict, total=False):
             nested_only=True,
         ),
     ]
-    riolo: Annotated[
-        float,
-        Move(
-            "Riolo",
-            "How often a random group gives a node to another, in multiples of N.",
-            propensity=0.0,
-            per_node=True,
-            decades=(-3, 1),
-        ),
-    ]
+    riolo: Annotated[float, _further("Riolo", "How often a random group gives a node to another, in multiples of N.")]
 
 
 MOVES: dict[str, Move] = {name: get_args(hint)[1] for name, hint in Propensities.__annotations__.items()}

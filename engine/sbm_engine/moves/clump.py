@@ -68,10 +68,10 @@ def _choose(level: Level, work: Workspace, near: bool, free: bool) -> None:
         if odds > chosen if work.settings.beta == math.inf else uniform(work.rng) * total < math.exp(odds - top):
             report.target, report.delta, chosen = group, delta, odds
     # Each way, the chance that the clump lets go of its group and then picks the other.
-    report.log_forward = staying + chosen - top - math.log(total) if work.settings.beta != math.inf else 0.0
-    report.log_reverse = report.log_forward + (
-        work.settings.beta * report.delta if work.settings.beta != math.inf else 0.0
-    )
+    report.log_forward = report.log_reverse = 0.0
+    if work.settings.beta != math.inf:
+        report.log_forward = staying + chosen - top - math.log(total)
+        report.log_reverse = report.log_forward + work.settings.beta * report.delta
 
 
 @routine

@@ -8,14 +8,7 @@ move in the levels above. No parent is made or emptied, so an only child does no
 import math
 
 from sbm_engine.jit import inline, routine
-from sbm_engine.moves.catalog import (
-    ACCEPTED,
-    FORBIDDEN,
-    GROUPS_FIXED,
-    NO_COUSIN,
-    OTHER_PARENT,
-    REJECTED,
-)
+from sbm_engine.moves.catalog import ACCEPTED, FORBIDDEN, GROUPS_FIXED, NO_COUSIN, OTHER_PARENT, REJECTED
 from sbm_engine.moves.merge import merge_delta, merge_passes
 from sbm_engine.moves.partners import draw_pair
 from sbm_engine.moves.regroup import adopt_division, join_groups

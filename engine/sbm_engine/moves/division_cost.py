@@ -26,9 +26,8 @@ def division_entropy(division: Division, level: Level) -> float:
                 total += cell_cost(terms, division.inner[4 * side + other], sizes[side], sizes[other])
         for index in range(division.n_columns):
             key = division.columns[index]
-            total += cell_cost(
-                terms, division.rows[4 * key + side], sizes[side], level.members.sizes[key >> level.shift]
-            )
+            outer = level.members.sizes[key >> level.shift]
+            total += cell_cost(terms, division.rows[4 * key + side], sizes[side], outer)
     for direction in range(1 + level.shift if level.has_histogram else 0):
         for number in range(division.size):
             alike = division.histogram[division.classes[2 * number + direction] + division.sides[number]]
@@ -81,10 +80,8 @@ def transfer_delta(division: Division, level: Level, bundle: Bundle, number: int
             cells = inner[4 * third + source], inner[4 * third + target]
             delta += column_delta(terms, sizes, 1, cells, counts[1], division.side_sizes[third])
     own, other = edges_toward(division, number, source, shift), edges_toward(division, number, target, shift)
-    diagonals, between = (
-        (inner[5 * source], inner[5 * target]),
-        (inner[4 * source + target], inner[4 * target + source]),
-    )
+    diagonals = inner[5 * source], inner[5 * target]
+    between = inner[4 * source + target], inner[4 * target + source]
     delta += corner_delta(terms, sizes, 1, diagonals, between, own, other, division.loops[number])
     return delta + extra_transfer_delta(division, level, number, target, delta) if level.extended else delta
 

@@ -64,8 +64,7 @@ def merge_move(level: Level, work: Workspace) -> int:
         return FORBIDDEN
     if not merge_passes(level, work, delta, work.settings.log_split_odds):
         return REJECTED
-    smaller, larger = (
-        (source, target) if level.members.sizes[source] <= level.members.sizes[target] else (target, source)
-    )
+    sizes = level.members.sizes
+    smaller, larger = (source, target) if sizes[source] <= sizes[target] else (target, source)
     join_groups(level, work, smaller, larger)
     return ACCEPTED

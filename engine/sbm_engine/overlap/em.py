@@ -117,7 +117,8 @@ class Solver:
         if spectral and n_groups > 1:
             if self._spectrum is None or len(self._spectrum.values) < n_groups:
                 wanted = n_groups if self._spectrum is None else 2 * n_groups
-                self._spectrum = yield from spectrum(links.only(links.counts > _STRONG), wanted, wanted, generator)
+                strong = links.edges[links.counts > _STRONG]
+                self._spectrum = yield from spectrum(strong, links.n_nodes, wanted, wanted, generator)
             labels = (yield from self._spectrum.clusters(n_groups, generator)).argmax(axis=1)
             links.by_side(shares)[:, np.arange(links.n_nodes), labels] += 2 * n_groups
         return shares * (degrees / shares.sum(axis=1))[:, None]

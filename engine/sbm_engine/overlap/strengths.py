@@ -8,6 +8,7 @@ import math
 import numpy as np
 from scipy.special import entr, ndtr, ndtri
 
+from sbm_engine.models.special import ranks
 from sbm_engine.overlap.em import EdgeList
 from sbm_engine.partitions import count_groups
 
@@ -29,7 +30,7 @@ def strengths(links: EdgeList, weights: np.ndarray, labels: np.ndarray, types: n
     second counts every edge within a group in full. It is for groups too faint to be found from the first.
     """
     known, scores = ~np.isnan(weights), np.zeros(len(weights))
-    scores[known] = _beyond_nodes(links.rows[known], _normal_scores(weights[known]))
+    scores[known] = _beyond_nodes(links.rows[known], ndtri(ranks(weights[known])))
     cells = labels[links.edges]
     # Where groups are lighter within, as with distances, the light edges are the ties.
     inner = scores[cells[:, 0] == cells[:, 1]]
@@ -49,11 +50,6 @@ def strengths(links: EdgeList, weights: np.ndarray, labels: np.ndarray, types: n
     by_weight = np.maximum((shares - by_chance) / (shares.max() - by_chance), _LEAST_STRENGTH)[bins]
     pays = saving > links.n_nodes * entr(np.bincount(labels) / links.n_nodes).sum()
     return [by_weight, np.where(inside, 1, by_weight / 2)] if pays else [by_weight]
-
-
-def _normal_scores(values: np.ndarray) -> np.ndarray:
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return ndtri((counts.cumsum() - counts / 2) / len(values))[places]
 
 
 def _beyond_nodes(rows: np.ndarray, scores: np.ndarray) -> np.ndarray:

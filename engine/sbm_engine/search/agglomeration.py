@@ -60,8 +60,9 @@ def agglomerate(
 def shrink(search: SearchState, n_groups: int) -> Pass:
     """One round."""
     editor, plan, warm = search.editor, search.plan, search.care is Care.WARM
+    trials = max(plan.merge_trials, _WARM_MERGE_TRIALS) if warm else plan.merge_trials
     while editor.count(0) > n_groups:
-        yield from editor.merge_down_to(0, n_groups, max(plan.merge_trials, _WARM_MERGE_TRIALS * warm), plan.epsilon)
+        yield from editor.merge_down_to(0, n_groups, trials, plan.epsilon)
     if search.modularity or (search.model.cells_use_sizes and editor.partition is not search.partition):
         search.assign_flat(editor.partition.levels()[0])
     if plan.between == "sample":

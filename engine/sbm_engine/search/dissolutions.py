@@ -65,9 +65,9 @@ def _step(level: Level, work: Workspace, batch: Batch, depth: int, item: int, ta
 def _step_toward(level: Level, work: Workspace, batch: Batch, source: int, target: int) -> float:
     """Give the source its target's parent. An only child takes its own parent along, which may have to move first."""
     upper, depth = level.above, 1
-    while upper.members.sizes[upper.labels[source]] == 1 and not siblings(
-        upper, upper.labels[source], upper.labels[target]
-    ):
+    while upper.members.sizes[upper.labels[source]] == 1:
+        if siblings(upper, upper.labels[source], upper.labels[target]):
+            break
         source, target = upper.labels[source], upper.labels[target]
         upper, depth = upper.above, depth + 1
     return _step(upper, work, batch, depth, source, upper.labels[target])

@@ -99,9 +99,8 @@ class Editor:
         """Make the cheapest merges. It may stop short of `n_groups`, but makes at least one."""
         batch = yield from self._rank_merges(depth, trials, epsilon)
         level, levels = self.partition.stack[depth], self.partition.levels()
-        link_merges(
-            level, batch, level.extension.census.copy() if level.extended else Census(), level.n_groups - n_groups
-        )
+        census = level.extension.census.copy() if level.extended else Census()
+        link_merges(level, batch, census, level.n_groups - n_groups)
         kept, renamed = np.unique(level.places[batch.sides[self._groups(depth)]], return_inverse=True)
         levels[depth] = renamed[levels[depth]]
         if level.has_above:
@@ -150,9 +149,8 @@ class Editor:
 
     def _run(self, proposer: Proposer, committer: Proposer | None, depth: int, passes: float) -> Pass:
         graph, count = self.partition.graph, len(self.team.batch.subjects)
-        effort = passes * (
-            8 * self.count(depth - 1) * self.count(depth) if depth else len(graph.links) + 8 * graph.n_nodes
-        )
+        each = 8 * self.count(depth - 1) * self.count(depth) if depth else len(graph.links) + 8 * graph.n_nodes
+        effort = passes * each
         size = max(16, math.ceil(count * _BLOCK_EFFORT / max(effort, _BLOCK_EFFORT)))
         for start in range(0, count, size):
             stop = min(start + size, count)

@@ -115,7 +115,7 @@ def cut_by_profiles(
     # Groups that a search could not tell apart gather in large ones. Cutting the rest too would lose them as well.
     usual = np.median(np.bincount(labels)) if count_groups(labels) > _FEW_GROUPS else len(labels) / _FEWEST_CLUSTERS
     for _ in range(_MOST_CUTS if within else 2):
-        cut = (np.bincount(labels) > 1.5 * usual * within)[labels]
+        cut = (np.bincount(labels) > (1.5 * usual if within else 0))[labels]
         if not cut.any():
             break
         points, labels = halved(points, labels, cut, generator)

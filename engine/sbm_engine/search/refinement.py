@@ -89,10 +89,10 @@ def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
     # A hierarchy seldom merges away the groups that it does not need, so its splits are stricter.
     share = _NESTED_LENIENCY if search.model.nested else _LENIENCY
     # A tiny network tries all its splits often enough without, and would keep some that do not pay.
-    leniency = share * (lenient and not search.tiny)
+    leniency = share if lenient and not search.tiny else 0.0
     for depth in _movable_levels(search):
         lowest = depth == 0
-        held, slack = search.plan.fixed and lowest, _FAINT_SLACK * (lenient and warm and lowest)
+        held, slack = search.plan.fixed and lowest, _FAINT_SLACK if lenient and warm and lowest else 0.0
         if not lowest:
             yield from _widen(search, depth, beta)
         elif not held:
@@ -155,11 +155,7 @@ def _try_new_levels(search: SearchState) -> Pass:
 
 def _movable_levels(search: SearchState) -> list[int]:
     stack = search.editor.partition.stack
-    return [
-        depth
-        for depth in range(max(1, len(stack) - 1))
-        if depth == 0 or stack[depth - 1].n_groups > search.rules.n_types
-    ]
+    return [0, *(depth for depth in range(1, len(stack) - 1) if stack[depth - 1].n_groups > search.rules.n_types)]
 
 
 def descend(search: SearchState, *, fixed: bool) -> Pass:

@@ -36,12 +36,8 @@ class Bundle(Struct):
     def __init__(self, graph: Graph) -> None:
         keys = (graph.n_nodes + 2) << graph.shift
         self.keys, self.counts = np.zeros(keys, np.int32), np.zeros(keys, np.int32)
-        self.row = _row(max(keys, int(np.diff(graph.starts).max())))
-        self.classes, self.cargo = _row(graph.n_classes + 1), Cargo(graph.sheets)
-
-
-def _row(size: int) -> Row:
-    return Row(keys=np.zeros(size, np.int32), counts=np.zeros(size, np.int32))
+        self.row = Row(max(keys, int(np.diff(graph.starts).max())))
+        self.classes, self.cargo = Row(graph.n_classes + 1), Cargo(graph.sheets)
 
 
 @inline

@@ -19,6 +19,9 @@ class Row(Struct):
     keys: Ints
     counts: Ints
 
+    def __init__(self, size: int) -> None:
+        self.keys, self.counts = np.zeros(size, np.int32), np.zeros(size, np.int32)
+
 
 class CountTable(Struct):
     """A hashed entry is `key << 32 | count`, or 0. If the pool runs out, `overflowed` asks for a rebuild."""

@@ -106,7 +106,7 @@ class Cargo(Struct):
         most = sheets.most_cells() + 2
         self.entries, self.keys = np.zeros(sheets.width(sheets.n_nodes + 2), np.int32), np.zeros(most, np.int32)
         self.sums, self.departures = np.zeros(3 * most, np.int64), np.zeros(most)
-        self.row = Row(keys=np.zeros(most, np.int32), counts=np.zeros(most, np.int32))
+        self.row = Row(most)
 
 
 class SheetDivision(Struct):

@@ -61,11 +61,10 @@ def fill_level(level: Level, bundle: Bundle, members: Order, half_edges: Order) 
 def level_entropy(level: Level, bundle: Bundle) -> float:
     """This level's terms, without the model's constant."""
     terms, shift, sizes, row = level.terms, level.shift, level.members.sizes, bundle.row
-    total = (
-        hierarchy_cost(terms, count_items(level), level.n_groups)
-        if level.has_below
-        else terms.by_group_count[level.n_groups]
-    )
+    if level.has_below:
+        total = hierarchy_cost(terms, count_items(level), level.n_groups)
+    else:
+        total = terms.by_group_count[level.n_groups]
     for place in range(level.n_groups):
         group = level.groups[place]
         cost = level.costs[group] + diagonal_cost(terms, lookup(level.cells, group, group << shift), sizes[group])

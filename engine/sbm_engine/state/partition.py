@@ -113,14 +113,13 @@ class Partition:
         n_items = graph.n_nodes if below is None else len(below.groups)
         slots = min(n_groups + n_groups // 4 + 12, graph.n_nodes + 1)
         has_histogram = self.model.degree_histograms and not upper
+        # Empty groups below lie past the labels, and take the last entry.
+        by_slot = labels if below is None else np.append(labels, 0).take(below.places, mode="clip")
         level = Level(
             terms=self._upper_terms if upper else self._terms,
             graph=graph,
             shift=graph.shift,
-            # Empty groups below lie past the labels, and take the last entry.
-            labels=np.array(
-                labels if below is None else np.append(labels, 0).take(below.places, mode="clip"), np.int32
-            ),
+            labels=np.array(by_slot, np.int32),
             n_groups=n_groups,
             groups=np.arange(slots),
             places=np.arange(slots),
@@ -130,7 +129,7 @@ class Partition:
             costs=np.zeros(slots),
             cells=CountTable(slots, slots << graph.shift, len(graph.links)),
             has_histogram=has_histogram,
-            histogram=CountTable(slots, graph.n_classes * has_histogram, len(graph.degree_classes)),
+            histogram=CountTable(slots, graph.n_classes if has_histogram else 0, len(graph.degree_classes)),
         )
         if graph.rules.typed if upper else self._extended:
             item_types = None if below is None else below.extension.census.types[below.groups[: below.n_groups]]

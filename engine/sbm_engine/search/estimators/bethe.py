@@ -7,12 +7,13 @@ serves for both, and hubs do not stretch its spectrum, which would slow any solv
 
 import math
 from collections.abc import Generator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from sbm_engine.search.points import Estimate, k_means, unit_length, whitening
+from sbm_engine.state.graph import Graph
 
 _DENSE, _SPARE = 400, 4
 # Products with L. So many bring out an eigenvalue that is 0.2% beyond the noise, in a million nodes.
@@ -21,14 +22,6 @@ _STEPS = 160
 _RANGE = 1e5
 # The weight of a vector whose eigenvalue is within the noise.
 _FAINT = 0.3
-
-
-class HasEdges(Protocol):
-    @property
-    def edges(self) -> np.ndarray: ...
-
-    @property
-    def n_nodes(self) -> int: ...
 
 
 class Spectrum(NamedTuple):
@@ -46,16 +39,11 @@ class Spectrum(NamedTuple):
         return k_means(unit_length(self.vectors[:, :n_groups] * weights), n_groups, generator)
 
 
-def simple_adjacency(graph: HasEdges) -> csr_array:
-    """Without directions, self-loops or repeats."""
-    first, second = graph.edges[graph.edges[:, 0] != graph.edges[:, 1]].T
+def _matrix(edges: np.ndarray, n_nodes: int) -> tuple[csr_array, float]:
+    """L, and r, which bounds its eigenvalues. Directions, self-loops and repeated edges are ignored."""
+    first, second = edges[edges[:, 0] != edges[:, 1]].T
     ends = np.concatenate([first, second]), np.concatenate([second, first])
-    return csr_array((np.ones(len(ends[0])), ends), shape=(graph.n_nodes,) * 2).sign()
-
-
-def _matrix(graph: HasEdges) -> tuple[csr_array, float]:
-    """L, and r, which bounds its eigenvalues."""
-    adjacency = simple_adjacency(graph)
+    adjacency = csr_array((np.ones(len(ends[0])), ends), shape=(n_nodes, n_nodes)).sign()
     degrees = adjacency.sum(axis=1)
     branching = max(1.0, degrees @ degrees / max(degrees.sum(), 1) - 1)
     scale = diags_array(branching**0.25 / np.sqrt(np.maximum(branching - 1 + degrees, 1)))
@@ -97,15 +85,16 @@ def _largest(
 
 
 def spectrum(
-    graph: HasEdges, n_groups: int | None, most: int, generator: np.random.Generator
+    edges: np.ndarray, n_nodes: int, n_groups: int | None, most: int, generator: np.random.Generator
 ) -> Generator[None, None, Spectrum]:
     """Enough of it for so many groups, or else all that is outside the noise, for up to `most` groups."""
-    matrix, bound = _matrix(graph)
-    if graph.n_nodes <= max(_DENSE, 2 * (n_groups or 0)):
+    matrix, bound = _matrix(edges, n_nodes)
+    if n_nodes <= max(_DENSE, 2 * (n_groups or 0)):
         return _ordered(matrix.toarray())
-    width = min(most + _SPARE, graph.n_nodes)
+    width = min(most + _SPARE, n_nodes)
     return (yield from _largest(matrix, bound, width if n_groups else min(width, 2 * _SPARE), width, generator))
 
 
-def bethe_clusters(graph: HasEdges, n_groups: int, generator: np.random.Generator) -> Estimate:
-    return (yield from (yield from spectrum(graph, n_groups, n_groups, generator)).clusters(n_groups, generator))
+def bethe_clusters(graph: Graph, n_groups: int, generator: np.random.Generator) -> Estimate:
+    found = yield from spectrum(graph.edges, graph.n_nodes, n_groups, n_groups, generator)
+    return (yield from found.clusters(n_groups, generator))

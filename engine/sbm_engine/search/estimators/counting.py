@@ -33,11 +33,11 @@ def show(search: SearchState, scores: np.ndarray) -> None:
 
 def estimate(search: SearchState, with_groups: Callable[[int], Estimate]) -> Pass:
     """At the given number of groups, or else where the model's score leads from the Bethe Hessian's count."""
-    search.phase, guess, most = "searching", None, most_groups(search)
+    search.phase, graph, guess, most = "searching", search.graph, None, most_groups(search)
     if not (search.plan.n_groups or search.plan.start):
-        guess = min((yield from spectrum(search.graph, None, most, search.generator)).n_groups, most)
+        guess = min((yield from spectrum(graph.edges, graph.n_nodes, None, most, search.generator)).n_groups, most)
 
     def attempt(n_groups: int) -> Pass:
-        show(search, np.ones((search.graph.n_nodes, 1)) if n_groups == 1 else (yield from with_groups(n_groups)))
+        show(search, np.ones((graph.n_nodes, 1)) if n_groups == 1 else (yield from with_groups(n_groups)))
 
     yield from scan(search, attempt, most, guess)

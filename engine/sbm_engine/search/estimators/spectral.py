@@ -12,7 +12,7 @@ def spectral(search: SearchState) -> Pass:
         yield from estimate(search, lambda n_groups: bethe_clusters(graph, n_groups, generator))
         return
     search.phase = "searching"
-    found = yield from spectrum(graph, None, most, generator)
+    found = yield from spectrum(graph.edges, graph.n_nodes, None, most, generator)
     show(search, (yield from found.clusters(min(found.n_groups, most), generator)))
     # Its own count stands, even where the model would rather have one group.
     search.best = None
