@@ -6,11 +6,12 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from scipy.stats import entropy
 
 import exact
 import sbmviz
 from sampled import posterior_of
-from sbm_engine.diagnostics.agreement import displaced, group_codes, nmi, variation_of_information
+from sbm_engine.diagnostics.agreement import displaced, group_codes, nmi
 from sbm_engine.diagnostics.distances import displacements, variations
 from sbmviz.posterior.mode_weights import weigh
 
@@ -28,6 +29,12 @@ def sticky(rng, draws, renewal):
     """Each column keeps its last value, apart from a chance of `renewal` to take the next draw."""
     steps = np.where(rng.random(draws.shape) < renewal, np.arange(len(draws))[:, None], 0)
     return np.take_along_axis(draws, np.maximum.accumulate(steps), axis=0)
+
+
+def variation_of_information(first, second):
+    joint = first.astype(int) * len(second) + second
+    entropies = [entropy(np.sort(np.unique(labels, return_counts=True)[1])) for labels in (joint, first, second)]
+    return 2 * entropies[0] - entropies[1] - entropies[2]
 
 
 def test_batches_of_distances_equal_the_single_ones():
