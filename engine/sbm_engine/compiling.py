@@ -36,7 +36,7 @@ _compiled: set[str] = set()
 
 
 def count_cores() -> int:
-    """That this process may use."""
+    """The number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -85,14 +85,14 @@ def _parts(extended: bool, search_only: bool) -> list[str]:
 
 
 def _kernel_names(part: str) -> list[str]:
-    """As "module:name". The chain's own comes last, so that a helper begins on it: it takes as long as all the rest."""
+    """As "module:name". The chain's kernel takes as long as all the rest, so it is last, where a helper starts."""
     from sbm_engine.jit.decorators import KERNELS
     from sbm_engine.jit.hooks import HOOKED
     from sbm_engine.search.methods import function_of
 
     function_of(DEFAULT_METHOD)
     if part == _EXTENSIONS:
-        return [*HOOKED, *(f"sbm_engine.extended.filling:{name}" for name in ("extra_entropy", "fill_sheets"))]
+        return [*HOOKED, *(f"sbm_engine.extended.filling:{name}" for name in ("extra_entropy", "fill_covariates"))]
     if part == _REST:
         import sbm_engine.ladder  # noqa: F401
 

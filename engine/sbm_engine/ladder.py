@@ -1,7 +1,7 @@
 """Replica exchange: copies of one chain at falling β, which trade places with their neighbours.
 
-A hot copy crosses between modes, and passes down the ladder to be sampled. Even and odd pairs take turns, so that a
-copy tends to keep its direction. A ladder of one rung is a plain chain.
+A hot replica crosses between modes, and passes down the ladder to be sampled. Even and odd pairs take turns, so that a
+replica tends to keep its direction. A ladder of one rung is a plain chain.
 """
 
 import math
@@ -24,7 +24,7 @@ from sbm_engine.state.rng import Rng, uniform
 _SWEEPS = "sbm_engine.moves.sweep:run_sweeps"
 _run_sweeps = hook(_SWEEPS)
 # The share of the coldest β at which a partition forgets where it began.
-_MELTED = 0.4
+_RANDOMISING = 0.4
 # Beyond this share of refused exchanges, the ladder is too tall for its rungs.
 _MOST_REFUSED = 0.8
 
@@ -37,7 +37,7 @@ class Replica(Struct):
 
 
 class Rungs(Struct):
-    """All that the ladder needs in order to go on, and what it records of its coldest rung."""
+    """All that the ladder needs in order to resume, and what it records of its coldest rung."""
 
     first: Replica
     rng: Rng
@@ -45,7 +45,7 @@ class Rungs(Struct):
     holders: Ints  # the replica on each rung
     owed: int  # the hotter rungs that still have to sweep before the coldest goes on
     rounds: int
-    cooling: int  # the rounds in which the hotter rungs cool from a melt, so that each finds a mode of its own
+    cooling: int  # the rounds in which the hotter rungs cool from a random state, so each finds its own mode
     exchanges: int
     refusals: Floats  # by pair of rungs: the sum over the exchanges of the chance that they do not trade
     finished: int
@@ -69,13 +69,13 @@ def _on_rung(rungs: Rungs, rung: int) -> Replica:
 def _beta(rungs: Rungs, rung: int) -> float:
     if rung == 0 or rungs.rounds >= rungs.cooling:
         return rungs.betas[rung]
-    melted = _MELTED * rungs.betas[0]
-    return melted + (rungs.betas[rung] - melted) * rungs.rounds / rungs.cooling
+    hot = _RANDOMISING * rungs.betas[0]
+    return hot + (rungs.betas[rung] - hot) * rungs.rounds / rungs.cooling
 
 
 @inline
-def _thrift(rungs: Rungs, rung: int) -> float:
-    """Groups hardly ever merge or split in the colder half of a ladder, so it makes fewer of these dear moves."""
+def _skipped_share(rungs: Rungs, rung: int) -> float:
+    """Groups hardly ever merge or split in the colder half of a ladder, so it makes fewer of these expensive moves."""
     return max(0.0, 1 - ((2 * rung + 1) / (len(rungs.betas) + 1)) ** 2) if len(rungs.betas) > 1 else 0.0
 
 
@@ -106,7 +106,7 @@ def _exchange(rungs: Rungs) -> None:
 
 
 @kernel
-def _climb(rungs: Rungs, budget: int) -> None:
+def _run_replicas(rungs: Rungs, budget: int) -> None:
     """Go on until the trace is full, the effort exceeds `budget`, or a partition needs a rebuild."""
     while rungs.finished < len(rungs.entropies) and budget > 0:
         rung = rungs.owed
@@ -114,7 +114,7 @@ def _climb(rungs: Rungs, budget: int) -> None:
         if needs_rebuild(replica.bottom):
             return
         replica.work.settings.beta, replica.progress.finished = _beta(rungs, rung), 0
-        replica.work.settings.thrift = _thrift(rungs, rung)
+        replica.work.settings.skipped_share = _skipped_share(rungs, rung)
         _run_sweeps(replica.bottom, replica.work, replica.progress, budget)
         budget -= replica.work.effort + 1
         if replica.progress.finished and rung:
@@ -126,10 +126,10 @@ def _climb(rungs: Rungs, budget: int) -> None:
 
 
 class Ladder:
-    """A round is one sweep of the coldest rung. The samplers are its own from now on."""
+    """A round is one sweep of the coldest rung. The ladder takes over the samplers."""
 
     def __init__(self, samplers: Sequence[Sampler], position: Mapping[str, Any]) -> None:
-        """`position` holds `betas`, `cooling` and `random_state`. To go on, it is what the method of that name gave."""
+        """`position` holds `betas`, `cooling` and `random_state`. To resume, pass what `position()` returned."""
         connect_hook(_SWEEPS)
         self.samplers, count = list(samplers), len(samplers)
         self._replicas = [Replica(work=sampler.work, progress=sampler.progress) for sampler in samplers]
@@ -154,7 +154,7 @@ class Ladder:
         return {name: np.array(getattr(self.rungs, name)) for name in names} | {"random_state": self.rungs.rng.state}
 
     def run(self, count: int, spacing: int, deadline: float = math.inf) -> tuple[np.ndarray, ...]:
-        """Up to `count` rounds, with the entropy, B and B_e of each. `kept` has the partitions that fell due."""
+        """Up to `count` rounds, with the entropy, B and B_e of each. `kept` gives the partitions that were stored."""
         rungs, progress = self.rungs, self.samplers[0].progress
         height, due = len(progress.effective_groups), (rungs.rounds + count) // spacing - rungs.rounds // spacing
         rungs.finished, rungs.entropies, rungs.n_groups = 0, np.empty(count), np.empty(count, np.int64)
@@ -164,7 +164,7 @@ class Ladder:
             for replica, sampler in zip(self._replicas, self.samplers, strict=True):
                 sampler.partition.make_room()
                 replica.bottom = sampler.partition.bottom
-            _climb(rungs, EFFORT)
+            _run_replicas(rungs, EFFORT)
             if time.monotonic() >= deadline:
                 break
         traces = rungs.entropies, rungs.n_groups, rungs.effective_groups.reshape(-1, height)

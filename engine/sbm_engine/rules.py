@@ -1,4 +1,4 @@
-"""Who may share a group, and how labels that break the rules are mended. `extended/rules.py` is the kernels' twin.
+"""Which nodes may share a group, and how labels that break the rules are repaired. Kernels use `extended/rules.py`.
 
 Nodes of different types never share a group, at any level. Pins put some nodes into classes: a class shares one group
 of the lowest level, and two classes never do.
@@ -48,7 +48,7 @@ class Rules:
         return self._by_type(group_types([labels], self.types))
 
     def coarsest(self) -> np.ndarray:
-        """What stands in for one group: a group for each type, or for each class."""
+        """The coarsest valid partition: a group for each type, or for each class."""
         return self.separated(np.zeros(len(self.types), np.int32))
 
     def separated(self, labels: np.ndarray) -> np.ndarray:
@@ -68,7 +68,7 @@ class Rules:
         return np.unique(parts, return_inverse=True)[1]
 
     def fine_enough(self, labels: np.ndarray, n_groups: int | None) -> np.ndarray:
-        """Lawful labels from which merges can reach `n_groups` and the quotas. A type that falls short starts apart."""
+        """Valid labels from which merges can reach `n_groups` and the quotas. A type with too few is fully split."""
         labels = self.separated(labels)
         if not self.binding or n_groups is None:
             return labels
@@ -77,7 +77,7 @@ class Rules:
         return self.separated(np.where(short, len(labels) + np.arange(len(labels)), labels))
 
     def with_count(self, labels: np.ndarray, n_groups: int, *, evenly: bool = False) -> np.ndarray:
-        """Lawful labels with exactly `n_groups`. A type's smallest groups become one, or are dealt out `evenly`."""
+        """Valid labels with exactly `n_groups`. A type's smallest groups become one, or are dealt out `evenly`."""
         labels = self.fine_enough(labels, n_groups)
         kinds, sizes = group_types([labels], self.types), np.bincount(labels)
         quotas = self._shared_out(n_groups, self.counts(labels)) if self.quotas is None else self.quotas

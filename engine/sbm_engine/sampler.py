@@ -18,8 +18,8 @@ from sbm_engine.state.partition import Partition
 
 # The work of one call to the kernel, in links read: about five milliseconds.
 EFFORT = 1_000_000
-# A sweep makes its calls up to so many times larger, and up to so many seconds long.
-_MOST_HELPINGS, _LONGEST_CALL = 8, 0.04
+# `sweep` makes its calls larger, up to this multiple of `EFFORT` and up to this many seconds.
+_LARGEST_MULTIPLE, _LONGEST_CALL = 8, 0.04
 
 
 class Sampler:
@@ -48,7 +48,7 @@ class Sampler:
             setattr(settings, name, value)
         settings.epsilon = usable_epsilon(settings.epsilon)
         settings.propensities = np.array([propensities.get(name, 0) for name in MOVES]) / max(propensities.values())
-        self._equip(propensities)
+        self._prepare_moves(propensities)
         settings.informed = bool(propensities.get("lookalike"))
         with np.errstate(divide="ignore", invalid="ignore"):
             settings.log_split_odds = np.log(propensities.get("split", 0)) - np.log(propensities.get("merge", 0))
@@ -59,10 +59,10 @@ class Sampler:
         while self.progress.finished < count:
             # After each call this thread waits for Python's lock, so one call should take most of the time left.
             began, used = time.monotonic(), time.thread_time()
-            helpings = int(min(max(min(deadline - began, _LONGEST_CALL) / self._call_seconds, 1), _MOST_HELPINGS))
-            self._advance(helpings)
+            multiple = int(min(max(min(deadline - began, _LONGEST_CALL) / self._call_seconds, 1), _LARGEST_MULTIPLE))
+            self._advance(multiple)
             if self.progress.finished < count:
-                self._call_seconds = max((time.thread_time() - used) / helpings, 1e-6)
+                self._call_seconds = max((time.thread_time() - used) / multiple, 1e-6)
             if time.monotonic() >= deadline:
                 break
 
@@ -103,7 +103,7 @@ class Sampler:
         self.progress.best[: len(joined)], self.progress.best_entropy = joined, entropy
 
     def position(self) -> dict[str, Any]:
-        """With the partition's labels and orders, all that is needed to go on exactly."""
+        """With the partition's labels and orders, this is all that is needed to resume exactly."""
         progress = self.progress
         return {
             "random_state": self.work.rng.state,
@@ -130,7 +130,7 @@ class Sampler:
         known = len(position["attempts"])
         progress.attempts[:known], progress.acceptances[:known] = position["attempts"], position["acceptances"]
 
-    def _equip(self, propensities: Mapping[str, float]) -> None:
+    def _prepare_moves(self, propensities: Mapping[str, float]) -> None:
         """Build what only some moves need, when one of them is first turned on."""
         work, graph = self.work, self.partition.graph
         if propensities.get("clump") and not hasattr(work, "clumps"):
@@ -153,10 +153,10 @@ class Sampler:
         progress.effective_groups = np.empty(count * len(self.partition.stack))
         progress.labels = np.empty(count * self.partition.graph.n_nodes if keep_labels else 0, np.int32)
 
-    def _advance(self, helpings: int = 1) -> None:
+    def _advance(self, multiple: int = 1) -> None:
         # Room is checked before each call and not after it, so that Ctrl-C in between cannot skip a rebuild.
         self.partition.make_room()
-        run_sweeps(self.partition.bottom, self.work, self.progress, helpings * EFFORT)
+        run_sweeps(self.partition.bottom, self.work, self.progress, multiple * EFFORT)
 
 
 def split_levels(joined: np.ndarray, partition: Partition) -> list[np.ndarray]:

@@ -12,7 +12,7 @@ import pytest
 from sbm_engine.jit import cache
 
 PROGRAM = """
-from sbm_engine.jit import Ints, Struct, inline, kernel, late_kernel
+from sbm_engine.jit import Ints, Struct, inline, kernel, lazy_kernel
 from sbm_engine.jit.backend import BACKEND
 from sbm_engine.jit.hooks import connect_hook, hook
 
@@ -23,7 +23,7 @@ class Box(Struct):
 def first(box: Box) -> int:
     return box.values[0]
 
-@late_kernel
+@lazy_kernel
 def doubled(box: Box) -> int:
     return 2 * first(box)
 

@@ -9,10 +9,10 @@ from scipy.special import gammaln, xlogy
 
 import sbmviz
 from sbm_engine.dynamic.events import Window, merges, reroutings, splices
-from sbm_engine.dynamic.model import Recount, history_cost, regime_prior, rent
+from sbm_engine.dynamic.model import Recount, group_penalty, history_cost, regime_prior
 from sbm_engine.dynamic.paths import evict, reroute
 from sbm_engine.dynamic.regimes import best_regimes
-from sbm_engine.dynamic.search import Story, best_ties, with_old_names
+from sbm_engine.dynamic.search import Solution, best_ties, with_old_names
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
 from sbm_engine.dynamic.timeline import Timeline, relabel
@@ -74,7 +74,7 @@ def test_the_priors_are_probabilities():
 def test_the_chances_of_all_snapshots_sum_to_at_most_one(directed, simple):
     history, regimes = np.array([[0, 0, 1], [1, 0, 1]]), np.array([0, 0])
     places = [(i, j, time) for i, j, time in product(range(3), range(3), range(2)) if directed or i <= j]
-    given = history_cost(history) + regime_prior(np.bincount(regimes)) + 2 * rent(3)
+    given = history_cost(history) + regime_prior(np.bincount(regimes)) + 2 * group_penalty(3)
     networks = (combinations if simple else combinations_with_replacement)(places, 2 if directed else 3)
     costs = [shortest(snapshots_of(rows, 3, 2, directed, simple), history, regimes) for rows in networks]
     assert 0 < np.exp(given - np.array(costs)).sum() <= 1
@@ -92,7 +92,7 @@ def test_one_snapshot_has_the_static_cost_but_for_its_degrees():
     n_edges = math.log(201) + 200 * math.log(201 / 200)
     found = shortest(snapshots_of(np.column_stack([edges, [0] * 200]), 30, 1), [labels], [0])
     assert together > by_group
-    assert found == pytest.approx(static + together + n_edges + history_cost(labels[None]) + 3 * rent(30))
+    assert found == pytest.approx(static + together + n_edges + history_cost(labels[None]) + 3 * group_penalty(30))
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -160,7 +160,7 @@ def test_every_change_equals_a_recount(directed, weighted):
     ties = Ties.at_rates(snapshots, rng.normal(-2, 2, 159), rng.normal(2, 1, (5, 4)))
     values = np.where(rng.random(159) < 0.1, np.nan, rng.integers(9, size=159) + snapshots.pairs % 7)
     weights = Weights.of(snapshots, values) if weighted else None
-    state.assign(history, regimes, ties, Story(0, history, regimes, ties, weights, weighted).loads)
+    state.assign(history, regimes, ties, Solution(0, history, regimes, ties, weights, weighted).loads)
     start = recounted(snapshots, history, regimes, ties, weights)
 
     def check():
@@ -204,7 +204,7 @@ def test_a_node_gets_its_enumerated_best_path(directed, weighted):
     weights = Weights.of(snapshots, rng.normal(3.0 * same[times, sources, targets])) if weighted else None
     state, history = Timeline(snapshots), truth.copy()
     history[:, :3] = rng.integers(3, size=(4, 3))
-    state.assign(history, regimes, ties, Story(0, history, regimes, ties, weights, weighted).loads)
+    state.assign(history, regimes, ties, Solution(0, history, regimes, ties, weights, weighted).loads)
     list(reroute(state, rng))
     for node in range(3):
         costs, history = {}, state.history.copy()
@@ -255,7 +255,7 @@ def test_the_regimes_are_the_enumerated_best(weighted):
     values = np.random.default_rng(0).normal(3.0 * ((rows[:, 1] < 2) ^ (rows[:, 2] % 2)))
     weights = Weights.of(snapshots, values) if weighted else None
     best = min(partitions(5), key=lambda regimes: recounted(snapshots, history, regimes, ties, weights))
-    loads = Story(0, history, best, ties, weights, weighted).loads
+    loads = Solution(0, history, best, ties, weights, weighted).loads
     found = outcome(best_regimes(snapshots, history, loads, [np.zeros(5, int), np.arange(5)]))
     assert 0 < best.max() < 4
     assert (np.equal.outer(found, found) == np.equal.outer(best, best)).all()
@@ -265,6 +265,6 @@ def test_groups_that_part_again_get_their_numbers_back():
     snapshots = snapshots_of(cliques("aaaabbbb", "aaaaaaaa", "aaaabbbb", repeats=3), 8, 3)
     halves = np.arange(8) // 4
     recount = Recount(snapshots, np.array([halves, halves * 0, 1 - halves]), np.array([0, 1, 0]))
-    story = with_old_names(snapshots, Story.of(recount, Ties.undecided(snapshots), None))
-    assert story.history.tolist() == [halves.tolist(), [0] * 8, halves.tolist()]
-    assert story.entropy == pytest.approx(recounted(snapshots, story.history, story.regimes, story.ties))
+    solution = with_old_names(snapshots, Solution.of(recount, Ties.undecided(snapshots), None))
+    assert solution.history.tolist() == [halves.tolist(), [0] * 8, halves.tolist()]
+    assert solution.entropy == pytest.approx(recounted(snapshots, solution.history, solution.regimes, solution.ties))

@@ -116,7 +116,7 @@ def test_hashed_tables_and_large_groups(name, model):
 
 
 @pytest.mark.parametrize(("name", "model"), [("netscience", "dc"), ("celegans", "nested-dc")])
-def test_hashed_sheets(name, model):
+def test_hashed_covariates(name, model):
     net, inputs = annotated(sbmviz.datasets.load(name)), EVIDENCE | PINS | {"types": "side"}
     for start in ("singletons", "one"):
         chain = sbmviz.Chain(net, model, start=start, beta=0.3, new_group=0.3, staging_sweeps=1, seed=0, **inputs)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbm_engine.search.spectral import residue, spread
+from sbm_engine.search.spectral import residual, spread
 from sbm_engine.state.graph import Graph
 from sbmviz.inference.search import Search
 
@@ -62,7 +62,7 @@ def test_faint_communities_are_found(seed):
 
 
 def walked(net, labels, thorough):
-    steps = residue(Graph(net.edges, net.n_nodes, net.directed), labels, np.random.default_rng(0), thorough=thorough)
+    steps = residual(Graph(net.edges, net.n_nodes, net.directed), labels, np.random.default_rng(0), thorough=thorough)
     while True:
         try:
             next(steps)

@@ -59,15 +59,6 @@ def ami(first: ArrayLike, second: ArrayLike) -> float:
     return (information - chance) / (max(_entropy(sizes), _entropy(other_sizes)) - chance)
 
 
-def displaced(first: ArrayLike, second: ArrayLike) -> float:
-    """The share of nodes outside the largest piece into which the other partition cuts their group, at its worse."""
-    rows, columns, counts = overlaps(group_codes(first), group_codes(second))
-    largest = np.zeros((2, len(counts)))
-    np.maximum.at(largest[0], rows, counts)
-    np.maximum.at(largest[1], columns, counts)
-    return float(1 - largest.sum(axis=1).min() / counts.sum())
-
-
 def _entropy(sizes: np.ndarray) -> float:
     shares = sizes / sizes.sum()
     return float(-(shares * np.log(shares)).sum())

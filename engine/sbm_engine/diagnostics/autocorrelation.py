@@ -1,4 +1,4 @@
-"""How quickly one trace forgets its past."""
+"""The autocorrelation time and effective sample size of one trace."""
 
 from typing import NamedTuple
 

@@ -42,7 +42,10 @@ def variations(partitions: Partitions, landmark: np.ndarray) -> np.ndarray:
 
 
 def displacements(partitions: Partitions, landmark: np.ndarray) -> np.ndarray:
-    """`displaced` of each partition and the landmark."""
+    """For each partition, the share of nodes outside the largest part into which the landmark cuts their group.
+
+    It is also computed with the two roles swapped, and the larger share counts.
+    """
     kept = [
         np.minimum(*(largest.sum(axis=1) for largest in tables.margins(np.maximum)))
         for tables in _tables(partitions, landmark)

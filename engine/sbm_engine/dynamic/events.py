@@ -21,7 +21,7 @@ class Window(NamedTuple):
 
 
 def merges(state: Timeline) -> Iterator[Proposal]:
-    """Of each group with those that link most alike or that it trades most nodes with, for all time or one regime."""
+    """Merge each group with those that link most similarly or trade most nodes with it, always or in one regime."""
     room, sides = state.room, state.group_sides()
     cells = state.cells.reshape(-1, room, room, state.width).sum(axis=0)
     flows = state.flows.reshape(-1, room, room).sum(axis=0)

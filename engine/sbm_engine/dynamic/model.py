@@ -40,21 +40,21 @@ def flows_of(history: np.ndarray, room: int) -> np.ndarray:
 
 
 def regime_prior(lengths: np.ndarray) -> float:
-    """The usual prior on partitions, for regimes of so many snapshots, whose names do not matter."""
+    """The usual prior on partitions, for regimes of these lengths, whose names do not matter."""
     total, count = lengths.sum(), len(lengths)
     orders = log_factorial(total) - log_factorial(lengths).sum() - log_factorial(count)
     return float(math.log(total) + log_choose(total - 1, count - 1) + orders)
 
 
-def rent(n_nodes: int) -> float:
-    """What a group pays in each regime. Without it, two that have merged could live on side by side at no cost."""
+def group_penalty(n_nodes: int) -> float:
+    """The cost of a group in each regime. Without it, two groups that have merged could stay separate at no cost."""
     return 2 * math.log(n_nodes)
 
 
 def table_cost(snapshots: Snapshots, n_groups: np.ndarray, n_edges: np.ndarray) -> np.ndarray:
-    """Of a regime's table, but for the factorials of its cells."""
+    """The cost of a regime's table, except for the factorials of its cells."""
     cells = np.maximum(cell_total(n_groups, snapshots.directed), 1)
-    return gammaln(cells + n_edges) - gammaln(cells) + rent(snapshots.n_nodes) * n_groups
+    return gammaln(cells + n_edges) - gammaln(cells) + group_penalty(snapshots.n_nodes) * n_groups
 
 
 def shares_cost(ends: np.ndarray) -> np.ndarray:
@@ -102,7 +102,7 @@ class Recount:
         return float(total - log_factorial(cells[cells > 0]).sum())
 
     def log_rates(self, ties: Ties) -> tuple[np.ndarray, np.ndarray]:
-        """Those of `Ties` that the model expects, given these draws."""
+        """The rates of `Ties` that the model expects, given these draws."""
         snapshots, totals, cells = self.snapshots, ties.log_totals(self.snapshots), np.bincount(self.cells, ties.fresh)
         tables = digamma(np.bincount(self.regimes, ties.draws[:, 0]) + cell_total(self._groups, snapshots.directed))
         cells[cells > 0] = digamma(cells[cells > 0] + 1)

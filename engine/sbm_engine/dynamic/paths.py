@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sbm_engine.chunked_sweeps import in_pieces
+from sbm_engine.chunked_sweeps import in_chunks
 from sbm_engine.dynamic.timeline import (
     TOLERANCE,
     Timeline,
@@ -22,10 +22,10 @@ from sbm_engine.dynamic.timeline import (
     settle,
     shift,
 )
-from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
+from sbm_engine.jit import Floats, Ints, Struct, inline, lazy_kernel, routine
 from sbm_engine.models.terms import LN2
 
-# No jump is tried from a group that is so many nats behind.
+# No jump is tried from a group that is this many nats behind.
 _HOPELESS = 15.0
 
 
@@ -108,8 +108,8 @@ def _stay_cost(paths: Paths, item: int, group: int) -> float:
 def _best_path(paths: Paths, node: int) -> None:
     state, costs, room = paths.timeline, paths.costs, paths.timeline.room
     now = overall_cost(state, state.jumps, state.routes)
-    beaten = overall_cost(state, state.jumps + 1, max(state.routes, 1)) - now
-    unbeaten = overall_cost(state, state.jumps + 1, state.routes + 1) - now
+    used_route = overall_cost(state, state.jumps + 1, max(state.routes, 1)) - now
+    new_route = overall_cost(state, state.jumps + 1, state.routes + 1) - now
     best = 0
     for time in range(state.n_times):
         at, before = time * room, (time - 1) * room
@@ -119,7 +119,7 @@ def _best_path(paths: Paths, node: int) -> None:
             jumping = costs[before + old] < costs[before + best] + _HOPELESS
             for new in range(0 if jumping else old, room if jumping else old + 1):
                 flow = state.flows[(before + old) * room + new]
-                cost = costs[before + old] - _log(state, flow + 1) + (new != old) * (beaten if flow else unbeaten)
+                cost = costs[before + old] - _log(state, flow + 1) + (new != old) * (used_route if flow else new_route)
                 if cost < costs[at + new]:
                     costs[at + new], paths.origins[at + new] = cost, old
         best, item = 0, time * state.n_nodes + node
@@ -140,7 +140,7 @@ def _shift_path(state: Timeline, node: int, path: Ints, sign: int) -> float:
     return change
 
 
-@late_kernel
+@lazy_kernel
 def _reroute(paths: Paths, start: int, stop: int) -> None:
     state = paths.timeline
     for index in range(start, stop):
@@ -175,4 +175,4 @@ def evict(state: Timeline, groups: np.ndarray) -> Iterator[None]:
 def _sweep(paths: Paths) -> Iterator[None]:
     state = paths.timeline
     operations = 3 * state.room * (len(state.links) + 10 * len(state.labels))
-    yield from in_pieces(_reroute, paths, len(paths.order) * (state.n_nodes > 1), operations)
+    yield from in_chunks(_reroute, paths, len(paths.order) * (state.n_nodes > 1), operations)

@@ -9,7 +9,7 @@ import numpy as np
 from sbm_engine.models.special import log_factorial, log_multisets
 from sbm_engine.partitions import cell_keys, without_gaps
 
-# So many new ties make a period.
+# This many new ties make a period.
 _PERIOD = 100
 # A loop that is expected less often than this is not missed.
 _RARE = 0.01
@@ -119,7 +119,7 @@ class Snapshots:
 
     @cached_property
     def fixed_cost(self) -> float:
-        """Of the degrees, and of the order of a pair's edges in a snapshot."""
+        """The cost of the degrees, and of the order of a pair's edges in a snapshot."""
         copies = np.unique(self.pairs * self.n_times + self.times, return_counts=True)[1]
         degrees = log_multisets(self.n_nodes, self.degrees(self.seen).sum(axis=2)).sum()
         return float(degrees + log_factorial(copies).sum())

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from sbm_engine.dynamic.model import by_regime, by_time, flows_of, rent
+from sbm_engine.dynamic.model import by_regime, by_time, flows_of, group_penalty
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
-from sbm_engine.jit import Floats, Ints, Struct, inline, late_kernel, routine
+from sbm_engine.jit import Floats, Ints, Struct, inline, lazy_kernel, routine
 from sbm_engine.models.fast_math import log_table, table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import LN2, LN_SQRT_2PI
@@ -22,7 +22,7 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
     n_nodes: int
     n_times: int
     directed: bool
-    rent: float
+    group_penalty: float
     starts: Ints  # each item's links; `edges` has the edge of each
     links: Ints  # twice the item at the other end, plus 1 if the edge comes in. A loop is listed once
     width: int  # of a load or a cell: the fresh draws, and with weights their three sums
@@ -54,8 +54,8 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
     targets: Ints
 
     def __init__(self, snapshots: Snapshots) -> None:
-        self.snapshots, self.directed = snapshots, snapshots.directed
-        self.n_nodes, self.n_times, self.rent = snapshots.n_nodes, snapshots.n_times, rent(snapshots.n_nodes)
+        self.snapshots, self.directed, self.n_times = snapshots, snapshots.directed, snapshots.n_times
+        self.n_nodes, self.group_penalty = snapshots.n_nodes, group_penalty(snapshots.n_nodes)
         first, second = snapshots.items.T
         apart = np.flatnonzero(first != second)
         order = np.argsort(owners := np.concatenate([first, second[apart]]), kind="stable")
@@ -128,7 +128,7 @@ def overall_cost(state: Timeline, jumps: int, routes: int) -> float:
 @routine
 def regime_cost(state: Timeline, regime: int, count: int) -> float:
     cells = max(count * count if state.directed else count * (count + 1) // 2, 1)
-    return math.lgamma(cells + state.regime_edges[regime]) - math.lgamma(cells) + state.rent * count
+    return math.lgamma(cells + state.regime_edges[regime]) - math.lgamma(cells) + state.group_penalty * count
 
 
 @inline
@@ -138,7 +138,7 @@ def ends_width(state: Timeline) -> int:
 
 @inline
 def ends_cost(state: Timeline, degree: float, activity: float) -> float:
-    """Of sharing a group's edge ends among its nodes, in one direction. A snapshot has half, and its regime half."""
+    """The cost of sharing a group's edge ends among its nodes, in one direction. Snapshot and regime each pay half."""
     return degree / 2 * table_log(state.logs, activity) if activity > 0 else 0.0
 
 
@@ -271,7 +271,7 @@ def _exchange(state: Timeline) -> float:
     return change + settle(state) + overall_cost(state, state.jumps, state.routes)
 
 
-@late_kernel
+@lazy_kernel
 def relabel(state: Timeline, limit: float) -> None:
     """Make the proposal if its change is below the limit."""
     change = _exchange(state)

@@ -1,4 +1,4 @@
-"""Weights in time, by their normal scores. Those of one pair are worth fewer the more they resemble each other."""
+"""Weights in time, by their normal scores. The weights of one pair count for less the more they are correlated."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Weights(NamedTuple):
 
     @classmethod
     def of(cls, snapshots: Snapshots, values: np.ndarray) -> "Weights":
-        """Each period is ranked apart, so that a drift in time is no evidence."""
+        """Each period is ranked separately, so that a drift in time is not mistaken for structure."""
         values = np.append(values, np.full(snapshots.n_hidden, np.nan))
         scores, constant, periods = np.zeros((len(values), 3)), 0.0, snapshots.periods[snapshots.times]
         known = np.flatnonzero(~np.isnan(values))
@@ -26,7 +26,7 @@ class Weights(NamedTuple):
         for rows in np.split(known, np.flatnonzero(np.diff(periods[known])) + 1):
             if len(rows) and values[rows].min() < values[rows].max():
                 term = rank_normal(snapshots.edges[rows], values[rows])
-                scores[rows, 0], scores[rows, 1], scores[rows, 2] = 1, term.sheets[0].x, term.sheets[0].y
+                scores[rows, 0], scores[rows, 1], scores[rows, 2] = 1, term.covariates[0].x, term.covariates[0].y
                 constant += term.constant
         return cls(scores, scores[:, 0], constant).discounted(snapshots, np.zeros(len(values), int))
 

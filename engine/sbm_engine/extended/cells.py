@@ -1,18 +1,18 @@
-"""The cells of the sheets: their sums, their keys and their costs. `state/edge_covariates.py` describes the layout."""
+"""The sums, keys and costs of the covariates' cells. `state/edge_covariates.py` describes the layout."""
 
 import numpy as np
 
 from sbm_engine.jit import Longs, inline, routine
 from sbm_engine.likelihoods.covariates import cost_by_sums
 from sbm_engine.state.counts import add, lookup
-from sbm_engine.state.edge_covariates import Sheets
+from sbm_engine.state.edge_covariates import Covariates
 from sbm_engine.state.extension import Extension
 from sbm_engine.state.level import Level
 
 # The number of edges, Σx and Σy.
 Sums = tuple[int, int, int]
-# What a sheet's costs depend on: its formula, where its table begins, the units of x and y, and its parameter.
-Tariff = tuple[int, int, float, float, float]
+# What a covariate's costs depend on: its formula, where its table begins, the units of x and y, and its parameter.
+CostParams = tuple[int, int, float, float, float]
 
 
 @inline
@@ -46,8 +46,8 @@ def add_at(array: Longs, at: int, change: Sums) -> None:
 
 
 @inline
-def link_sums(sheets: Sheets, link: int) -> Sums:
-    return 1, sheets.values[2 * link], sheets.values[2 * link + 1]
+def link_sums(covariates: Covariates, link: int) -> Sums:
+    return 1, covariates.values[2 * link], covariates.values[2 * link + 1]
 
 
 @inline
@@ -61,29 +61,29 @@ def corner_changes(own: tuple[Sums, Sums], other: tuple[Sums, Sums], loops: Sums
 
 
 @inline
-def tariff_of(sheets: Sheets, sheet: int) -> Tariff:
-    numbers, at = sheets.numbers, 3 * sheet
-    return sheets.formulas[sheet], sheets.by_count_starts[sheet], numbers[at], numbers[at + 1], numbers[at + 2]
+def params_of(covariates: Covariates, covariate: int) -> CostParams:
+    numbers, at, start = covariates.numbers, 3 * covariate, covariates.by_count_starts[covariate]
+    return covariates.formulas[covariate], start, numbers[at], numbers[at + 1], numbers[at + 2]
 
 
 @inline
-def _cost(level: Level, formula: int, tariff: Tariff, sums: Sums) -> float:
-    sheets, (_, start, x_unit, y_unit, parameter), (count, x, y) = level.graph.sheets, tariff, sums
-    cost = cost_by_sums(formula, level.terms, sheets.logs, count, x * x_unit, y * y_unit, parameter)
-    return cost + sheets.by_count[start + count]
+def _cost(level: Level, formula: int, params: CostParams, sums: Sums) -> float:
+    covariates, (_, start, x_unit, y_unit, parameter), (count, x, y) = level.graph.covariates, params, sums
+    cost = cost_by_sums(formula, level.terms, covariates.logs, count, x * x_unit, y * y_unit, parameter)
+    return cost + covariates.by_count[start + count]
 
 
 @routine
-def _any_cost(level: Level, tariff: Tariff, sums: Sums) -> float:
-    return _cost(level, tariff[0], tariff, sums) if sums[0] else 0.0
+def _any_cost(level: Level, params: CostParams, sums: Sums) -> float:
+    return _cost(level, params[0], params, sums) if sums[0] else 0.0
 
 
 @inline
-def unrounded_cost(level: Level, tariff: Tariff, sums: Sums) -> float:
+def unrounded_cost(level: Level, params: CostParams, sums: Sums) -> float:
     """The default family's formula, which is the first, is copied into the caller. It gives 0 for an empty cell."""
-    if tariff[0] < 0:
-        return level.graph.sheets.by_count[tariff[1] + sums[0]]
-    return _any_cost(level, tariff, sums) if tariff[0] else _cost(level, 0, tariff, sums)
+    if params[0] < 0:
+        return level.graph.covariates.by_count[params[1] + sums[0]]
+    return _any_cost(level, params, sums) if params[0] else _cost(level, 0, params, sums)
 
 
 @inline
@@ -93,34 +93,34 @@ def on_grid(cost: float) -> float:
 
 
 @inline
-def sheet_cost(level: Level, sheet: int, sums: Sums) -> float:
-    return on_grid(unrounded_cost(level, tariff_of(level.graph.sheets, sheet), sums))
+def covariate_cost(level: Level, covariate: int, sums: Sums) -> float:
+    return on_grid(unrounded_cost(level, params_of(level.graph.covariates, covariate), sums))
 
 
 @inline
-def key_of(sheets: Sheets, link: int, sheet: int) -> int:
+def key_of(covariates: Covariates, link: int, covariate: int) -> int:
     """The key of the cell with another group, where `link` is `group << shift | direction`."""
-    return sheets.count + (link << sheets.bits | sheet)
+    return covariates.count + (link << covariates.bits | covariate)
 
 
 @inline
-def parts_of(sheets: Sheets, key: int) -> tuple[int, int]:
-    """The link, or -1 for the diagonal, and the sheet."""
-    rest = key - sheets.count
-    return (-1, key) if rest < 0 else (rest >> sheets.bits, rest & (1 << sheets.bits) - 1)
+def parts_of(covariates: Covariates, key: int) -> tuple[int, int]:
+    """The link, or -1 for the diagonal, and the covariate."""
+    rest = key - covariates.count
+    return (-1, key) if rest < 0 else (rest >> covariates.bits, rest & (1 << covariates.bits) - 1)
 
 
 @inline
-def mirrored(level: Level, group: int, link: int, sheet: int) -> int:
+def mirrored(level: Level, group: int, link: int, covariate: int) -> int:
     """The key that a cell of `group` has from the other group's side."""
-    return key_of(level.graph.sheets, group << level.shift | (link & level.shift) ^ level.shift, sheet)
+    return key_of(level.graph.covariates, group << level.shift | (link & level.shift) ^ level.shift, covariate)
 
 
 @inline
-def change_in_cost(level: Level, group: int, key: int, sheet: int, change: Sums) -> float:
+def change_in_cost(level: Level, group: int, key: int, covariate: int, change: Sums) -> float:
     extension = level.extension
     entry = lookup(extension.index, group, key)
-    return sheet_cost(level, sheet, plus(read(extension.sums, 3 * entry), change)) - extension.costs[entry]
+    return covariate_cost(level, covariate, plus(read(extension.sums, 3 * entry), change)) - extension.costs[entry]
 
 
 @inline
@@ -130,9 +130,9 @@ def new_entry(extension: Extension) -> int:
 
 
 @inline
-def set_sums(level: Level, entry: int, sheet: int, sums: Sums) -> None:
+def set_sums(level: Level, entry: int, covariate: int, sums: Sums) -> None:
     write(level.extension.sums, 3 * entry, sums)
-    level.extension.costs[entry] = sheet_cost(level, sheet, sums)
+    level.extension.costs[entry] = covariate_cost(level, covariate, sums)
 
 
 @routine
@@ -141,18 +141,18 @@ def change_cell(level: Level, group: int, key: int, change: Sums) -> None:
     extension = level.extension
     if extension.index.overflowed:
         return
-    link, sheet = parts_of(level.graph.sheets, key)
+    link, covariate = parts_of(level.graph.covariates, key)
     if link >> level.shift == group:
-        link, key = -1, sheet
+        link, key = -1, covariate
     listed = lookup(extension.index, group, key)
     entry = listed if listed else new_entry(extension)
-    set_sums(level, entry, sheet, plus(read(extension.sums, 3 * entry), change))
+    set_sums(level, entry, covariate, plus(read(extension.sums, 3 * entry), change))
     if extension.sums[3 * entry] == 0:
         extension.free[extension.n_free], entry = entry, 0
         extension.n_free += 1
     if entry != listed:
         add(extension.index, group, key, entry - listed)
         if link >= 0:
-            add(extension.index, link >> level.shift, mirrored(level, group, link, sheet), entry - listed)
+            add(extension.index, link >> level.shift, mirrored(level, group, link, covariate), entry - listed)
         if extension.index.overflowed:
             level.cells.overflowed = True

@@ -1,4 +1,4 @@
-"""The one term of the assortative model that is no sum over groups: it depends on B and on the edges within groups."""
+"""The assortative model's one term that is not a sum over groups: it depends on B and on the edges within groups."""
 
 from sbm_engine.jit import inline, routine
 from sbm_engine.models.terms import log_choose, log_factorial, log_of

@@ -1,4 +1,4 @@
-"""Choosing how to compile: through numba's internals if they are as we know them, and otherwise without."""
+"""Choosing how to compile: through numba's internals if they work as expected, and otherwise through its public API."""
 
 import logging
 import os

@@ -1,4 +1,4 @@
-"""Where machine code is kept, and files that are either whole or absent.
+"""Where machine code is cached, and how its files are written atomically and checked.
 
 numba's own key ignores edits to a callee in another file, and it writes beside the sources, which may be read-only.
 """
@@ -41,7 +41,7 @@ def _processor() -> list[str]:
 
 @cache
 def cache_folder() -> Path:
-    """Named by all that the code depends on. Any file of the engine may hold a constant that is compiled in."""
+    """Named by a hash of all that the code depends on. Any engine file may hold a constant that is compiled in."""
     options = [getattr(CONFIG, name, None) for name in _OPTIONS]
     digest = hashlib.sha256(
         repr([numba.__version__, llvmlite.__version__, sys.version, _processor(), options]).encode()

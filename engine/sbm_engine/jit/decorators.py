@@ -28,10 +28,10 @@ def routine(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function of structs and numbers that Python calls. It releases the GIL. Its annotations are its signature."""
-    KERNELS.append(dispatcher := late_kernel(function))
+    KERNELS.append(dispatcher := lazy_kernel(function))
     return dispatcher
 
 
-def late_kernel(function: Function) -> Function:
+def lazy_kernel(function: Function) -> Function:
     """A kernel that few runs need, and that is therefore not compiled ahead with the others."""
     return cast(Function, BACKEND.make_kernel(function))

@@ -1,6 +1,6 @@
-"""Calls from one kernel to another that is compiled only when a run needs it.
+"""Hooks: calls from one kernel to another, which is compiled only when a run needs it.
 
-Weights and constraints would otherwise be linked into every kernel, and lengthen everyone's first launch.
+Weights and constraints would otherwise be linked into every kernel, and make every first launch slower.
 """
 
 from collections.abc import Callable

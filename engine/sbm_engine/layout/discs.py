@@ -45,7 +45,7 @@ def in_rings(radii: np.ndarray) -> np.ndarray:
 def separate(centres: np.ndarray, radii: np.ndarray, rounds: int) -> np.ndarray:
     """Push overlapping discs apart; the smaller of two gives way more."""
     count = len(centres)
-    # The nudge gives discs with one centre a direction to part in.
+    # The nudge gives discs with one centre a direction in which to separate.
     centres = centres + 1e-3 * radii * np.exp(1j * GOLDEN_ANGLE * np.arange(count))
     for _ in range(rounds if count > 1 else 0):
         columns = np.column_stack([centres.real, centres.imag])

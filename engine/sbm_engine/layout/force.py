@@ -23,7 +23,7 @@ def force_layout(edges: np.ndarray, n_nodes: int, *, seed: int = 0) -> np.ndarra
 
 
 def improving_layouts(edges: np.ndarray, n_nodes: int, *, seed: int = 0) -> Iterator[tuple[float, np.ndarray]]:
-    """The share of the work done and the positions so far, after each short piece of work."""
+    """The share of the work done and the positions so far, after each short step."""
     if n_nodes == 0:
         yield 1.0, np.zeros((0, 2), np.float32)
         return

@@ -25,7 +25,7 @@ def order_groups(matrix: sparse.sparray | np.ndarray) -> np.ndarray:
 
 
 def like_groups(matrix: sparse.sparray, most_families: int) -> list[np.ndarray]:
-    """Two labels for each of three or more groups: its circle of very like groups, and the family of that circle.
+    """Two labels for each of three or more groups: its cluster of very similar groups, and that cluster's family.
 
     Groups are alike if short random walks from them end in the same groups. The walks may also stay put, so hubs are
     like their own leaves, which lie beside them in any layout.

@@ -1,1 +1,1 @@
-"""What weights, layers and node attributes cost, given the groups: one formula a file, with its twin in numpy."""
+"""What weights, layers and node attributes cost, given the groups: each file has one formula, compiled and in numpy."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.jit import Floats, inline
 from sbm_engine.models import special
-from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.extras import Covariate, Term
 from sbm_engine.models.terms import Terms, log_factorial
 
 
@@ -22,5 +22,5 @@ def _by_sums(m: Any, x: Any, y: Any, trials: float) -> Any:
 def binomial(edges: np.ndarray, counts: np.ndarray) -> Term:
     trials = counts.max()
     by_count = special.log_factorial(np.arange(len(edges) + 1) * trials + 1)
-    sheet = Sheet(edges, by_count, "binomial", _by_sums, counts, parameter=trials)
-    return Term((sheet,), -special.log_choose(trials, counts).sum())
+    covariate = Covariate(edges, by_count, "binomial", _by_sums, counts, parameter=trials)
+    return Term((covariate,), -special.log_choose(trials, counts).sum())

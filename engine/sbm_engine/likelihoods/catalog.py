@@ -1,4 +1,4 @@
-"""Every family of covariate, each declared once. This file imports nothing, so that they can be listed at once."""
+"""Every family of covariate, each declared once. This file imports nothing, so they can be listed without delay."""
 
 from typing import NamedTuple
 

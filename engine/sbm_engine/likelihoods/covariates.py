@@ -1,4 +1,4 @@
-"""From a column of numbers to its term, and from a sheet's code to its formula."""
+"""From a column of numbers to its term, and from a covariate's code to its formula."""
 
 from collections.abc import Callable
 from pkgutil import resolve_name
@@ -12,7 +12,7 @@ from sbm_engine.models.terms import Terms
 
 
 def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
-    """Edges whose value is NaN are left out. Values that are all equal say nothing, and cost nothing."""
+    """Edges whose value is NaN are left out. Values that are all equal carry no information, and cost nothing."""
     known = ~np.isnan(values)
     if not known.all():
         edges, values = edges[known], values[known]
@@ -23,8 +23,8 @@ def covariate(edges: np.ndarray, values: np.ndarray, distribution: str) -> Term:
     term = resolve_name(f"sbm_engine.likelihoods.{DISTRIBUTIONS[distribution].function}")(edges, values)
     if term.points is not None:
         return term
-    # Sheets without a y have positive values, which are often skewed.
-    return term._replace(signals=tuple(np.log1p(each.x) if each.y is None else each.x for each in term.sheets))
+    # Covariates without a y have positive values, which are often skewed.
+    return term._replace(signals=tuple(np.log1p(each.x) if each.y is None else each.x for each in term.covariates))
 
 
 def _dispatcher(code: int) -> Callable[[int, Terms, Floats, int, float, float, float], float]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.extras import Covariate, Term
 from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import Terms
@@ -22,4 +22,4 @@ def _by_sums(m: Any, x: Any, y: Any, parameter: float) -> Any:
 
 def exponential(edges: np.ndarray, values: np.ndarray) -> Term:
     by_count, mean = -log_factorial(np.arange(len(edges) + 1)), values.mean()
-    return Term((Sheet(edges, by_count, "exponential", _by_sums, values / mean),), len(edges) * np.log(mean))
+    return Term((Covariate(edges, by_count, "exponential", _by_sums, values / mean),), len(edges) * np.log(mean))

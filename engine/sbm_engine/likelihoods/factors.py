@@ -9,7 +9,7 @@ from scipy.special import betaincinv, expit
 MOST_FACTORS = 200
 _SPARE_VECTORS = 10
 _STEPS = 6
-# The least noise that is believed, as a number of observations.
+# The least noise that is assumed, as a number of observations.
 _MOST_OBSERVATIONS = 1e5
 # A factor must pass the edge of the noise by this much, and by more in a small matrix, whose noise is less certain.
 _MARGIN, _SMALL_MARGIN = 1.2, 1.5
@@ -96,7 +96,7 @@ def load_on_nothing(factors: Factors) -> np.ndarray:
         share, spread = chances.mean().clip(1e-6, 1 - 1e-6), max(np.average(scores, weights=1.001 - chances) / count, 2)
         chances = expit(math.log(share / (1 - share)) + (count * math.log(spread) - scores * (1 - 1 / spread)) / 2)
     idle = chances > 0.5
-    # Loadings on a single factor may simply run down to 0. A kind of its own has a gap above it.
+    # Loadings on a single factor may simply run down to 0. A separate class would have a gap above it.
     gapless = count == 1 and idle.sum() < 3 * np.count_nonzero(scores[~idle] < 4 * scores[idle].max(initial=0))
     return np.zeros_like(idle) if gapless else idle
 
@@ -104,7 +104,7 @@ def load_on_nothing(factors: Factors) -> np.ndarray:
 def _without_shocks(loadings: np.ndarray) -> np.ndarray:
     """A day on which all series swing wildly makes a weak factor, whose loadings are normal and so hold no groups.
 
-    Such factors go, but for a common one, if together they pass the normality test of Baringhaus and Henze.
+    Such factors are dropped, except for a common one, if together they pass the normality test of Baringhaus and Henze.
     """
     size = len(loadings)
     common = int(loadings.shape[1] > 0 and abs(np.sign(loadings[:, 0]).mean()) > _COMMON)
@@ -149,7 +149,7 @@ def _count_beyond_noise(factors: Factors) -> int:
     (size, count), values = squares.shape, squares.sum(axis=0) + 1e-30
     weights, before = squares / values, np.arange(count)
     left = np.maximum(1 - np.cumsum(squares, axis=1) + squares, _LEAST_UNIQUENESS)
-    # The diagonal was filled in from the factors themselves, so it is no evidence for them.
+    # The diagonal was filled in from the factors themselves, so it does not count in their favour.
     excess = values * (1 - (weights**2).sum(axis=0)) / ((weights * left).sum(axis=0) + 1e-30)
     edges = (1 + np.sqrt((size - before) / (factors.n_observations - before))) ** 2
     passing = np.flatnonzero(excess > (_MARGIN + _SMALL_MARGIN / (size - count)) * (edges - 1))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from sbm_engine.jit import Floats, routine
-from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.extras import Covariate, Term
 from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.special import log_factorial
 from sbm_engine.models.terms import Terms
@@ -40,4 +40,4 @@ def _by_sums(m: Any, x: Any, y: Any, mean: float) -> Any:
 
 def geometric(edges: np.ndarray, counts: np.ndarray) -> Term:
     by_count = -log_factorial(np.arange(len(edges) + 1)) - np.log(counts.mean())
-    return Term((Sheet(edges, by_count, "geometric", _by_sums, counts, parameter=counts.mean()),))
+    return Term((Covariate(edges, by_count, "geometric", _by_sums, counts, parameter=counts.mean()),))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import gammaln, ndtri
 
 from sbm_engine.jit import Floats, inline
-from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.extras import Covariate, Term
 from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.terms import LN_SQRT_2PI, Terms
 
@@ -33,7 +33,7 @@ def normal_cost(m: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 
 def _term(edges: np.ndarray, x: np.ndarray, y: np.ndarray, constant: float) -> Term:
-    return Term((Sheet(edges, _by_count(np.arange(len(edges) + 1)), "normal", _by_sums, x, y),), constant)
+    return Term((Covariate(edges, _by_count(np.arange(len(edges) + 1)), "normal", _by_sums, x, y),), constant)
 
 
 def normal(edges: np.ndarray, values: np.ndarray) -> Term:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.jit import Floats, inline
 from sbm_engine.models import special
-from sbm_engine.models.extras import Sheet, Term
+from sbm_engine.models.extras import Covariate, Term
 from sbm_engine.models.fast_math import table_log
 from sbm_engine.models.terms import Terms, log_factorial
 
@@ -22,5 +22,5 @@ def _by_sums(m: Any, x: Any, y: Any, rate: float) -> Any:
 
 def poisson(edges: np.ndarray, counts: np.ndarray) -> Term:
     rate = 1 / counts.mean()
-    sheet = Sheet(edges, np.full(len(edges) + 1, -np.log(rate)), "poisson", _by_sums, counts, parameter=rate)
-    return Term((sheet,), special.log_factorial(counts).sum())
+    covariate = Covariate(edges, np.full(len(edges) + 1, -np.log(rate)), "poisson", _by_sums, counts, parameter=rate)
+    return Term((covariate,), special.log_factorial(counts).sum())

@@ -1,7 +1,7 @@
 """Every model and criterion, each declared once. docs/models.md has the formulas.
 
 A model is a choice of terms. `recount.py` computes its entropy in numpy, and `tabulate.py` makes its tables for the
-kernels. This file imports neither, so that the command line can list the models at once.
+kernels. This file imports neither, so that the command line can list the models without delay.
 """
 
 from dataclasses import KW_ONLY, dataclass, field

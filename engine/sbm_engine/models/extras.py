@@ -1,8 +1,9 @@
-"""What a run uses beside the bare edges: evidence that adds terms to the entropy, and rules on who may share a group.
+"""What a run uses beside the bare edges: data columns that add terms to the entropy, and rules on the groups.
 
-Every term is a sum over the cells of one or more sheets. A sheet is a list of edges, each with fixed numbers x and y,
-and the cost of a cell depends on its m edges and on their sums X and Y. A covariate is one sheet, of the edges that
-have a value. Layers are a sheet each. A node's attribute is a layer too, on a self-loop that only the sheet has.
+Every column is encoded as one or more edge covariates. A covariate is a list of edges, each with fixed numbers x and y,
+and the cost of a cell depends on its m edges and on their sums X and Y. A column of weights is one covariate, on the
+edges that have a value. Each layer is an indicator covariate. A node attribute is treated like a layer, on a self-loop
+that exists only in that covariate.
 """
 
 from collections.abc import Callable
@@ -15,12 +16,12 @@ from sbm_engine.partitions import cell_numbers
 from sbm_engine.rules import Rules
 
 
-class Sheet(NamedTuple):
+class Covariate(NamedTuple):
     """A cell costs `by_count[m] + by_sums(m, X, Y, parameter)`. An empty one costs nothing."""
 
     pairs: np.ndarray
     by_count: np.ndarray
-    formula: str = ""  # the file in `likelihoods/` that has the kernels' twin of `by_sums`
+    formula: str = ""  # the file in `likelihoods/` with the compiled `by_sums`
     by_sums: Callable[[Any, Any, Any, float], Any] | None = None
     x: np.ndarray | None = None
     y: np.ndarray | None = None
@@ -39,19 +40,19 @@ class Sheet(NamedTuple):
 class Term(NamedTuple):
     """The cost of one column of data, given the groups.
 
-    For the first guesses of a search, `signals` are numbers on the edges of the first sheet whose means differ between
-    cells if the column matters, `classes` are labels for the nodes, and `points` are unit vectors for those of the
-    first sheet's self-loops.
+    For the first guesses of a search, `signals` are numbers on the edges of the first covariate whose means differ
+    between cells if the column matters, `classes` are labels for the nodes, and `points` are unit vectors for those of
+    the first covariate's self-loops.
     """
 
-    sheets: tuple[Sheet, ...] = ()
+    covariates: tuple[Covariate, ...] = ()
     constant: float = 0.0
     signals: tuple[np.ndarray, ...] = ()
     classes: np.ndarray | None = None
     points: np.ndarray | None = None
 
     def recount(self, labels: np.ndarray, directed: bool) -> float:
-        return self.constant + sum(sheet.recount(labels, directed) for sheet in self.sheets)
+        return self.constant + sum(covariate.recount(labels, directed) for covariate in self.covariates)
 
 
 @dataclass(frozen=True)
@@ -60,5 +61,5 @@ class Extras:
     terms: tuple[Term, ...] = ()
 
     @property
-    def sheets(self) -> list[Sheet]:
-        return [sheet for term in self.terms for sheet in term.sheets]
+    def covariates(self) -> list[Covariate]:
+        return [covariate for term in self.terms for covariate in term.covariates]

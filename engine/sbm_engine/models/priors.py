@@ -65,7 +65,7 @@ class TypedPrior:
         return total + float(change)
 
     def cost_of_top(self, groups: np.ndarray) -> float:
-        """What a flat partition costs more as a hierarchy, with one group of each type above it."""
+        """The extra cost of a flat partition as a hierarchy, with one group of each type above it."""
         cells, top = self.cells(groups), log_multisets(self.linked.nnz, self.n_edges)
         nested = np.log(groups).sum() + log_multisets(cells, self.linked.data).sum() + top
         return float(nested - log_multisets(cells.sum(), self.n_edges))

@@ -20,7 +20,7 @@ LN_SQRT_2PI = math.log(2 * math.pi) / 2
 NO_ENDS, ENDS_PLAIN, ENDS_UNIFORM, ENDS_HISTOGRAM, ENDS_NEWMAN_REINERT, ENDS_KARRER_NEWMAN, ENDS_SQUARED = range(7)
 # `size_kind`: how it depends on the group's size alone.
 NO_SIZE, SIZE_FACTORIAL, SIZE_JEFFREYS = range(3)
-# `cell_kind`: the first depends only on the edge count, and the others on group sizes. The last three charge if empty.
+# `cell_kind`: the first depends only on the edge count, the others on group sizes. The last three cost even if empty.
 CELL_BY_COUNT, CELL_MULTISET, CELL_BINARY, CELL_NEWMAN_REINERT, CELL_UNIFORM, CELL_JEFFREYS = range(6)
 
 
@@ -47,7 +47,7 @@ def _stirling(n: int) -> float:
 
 
 @routine
-def late_log(n: float) -> float:
+def noinline_log(n: float) -> float:
     return math.log(n)
 
 
@@ -59,7 +59,7 @@ def log_factorial(terms: Terms, n: int) -> float:
 @inline
 def log_of(terms: Terms, n: int) -> float:
     """ln n, and 0 at 0."""
-    return terms.logs[n] if n < TABLE_SIZE else late_log(n)
+    return terms.logs[n] if n < TABLE_SIZE else noinline_log(n)
 
 
 @inline

@@ -1,1 +1,1 @@
-"""Communities by modularity, made from a block model's groups, and the tests that keep chance and roles out."""
+"""Communities by modularity, made from a block model's groups, with tests that rule out noise and roles."""

@@ -1,4 +1,4 @@
-"""How modules came about, or why there is only one. This file imports nothing, so a saved result opens at once."""
+"""How modules came about, or why there is only one. This file imports nothing, so a saved result opens quickly."""
 
 # Joined from the groups; found among the nodes, as they beat shuffles; the connected components.
 JOINED, SHUFFLES, COMPONENTS = "joined", "shuffles", "components"

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from sbm_engine.jit import Longs, Struct, inline, late_kernel
+from sbm_engine.jit import Longs, Struct, lazy_kernel
 from sbm_engine.modules.modularity import Edges
 from sbm_engine.partitions import count_groups, without_gaps
+from sbm_engine.search.group_merges import find_root
 
 
 class Forest(Struct):
@@ -13,22 +14,14 @@ class Forest(Struct):
     parents: Longs
 
 
-@inline
-def _root(forest: Forest, node: int) -> int:
-    while forest.parents[node] != node:
-        forest.parents[node] = forest.parents[forest.parents[node]]
-        node = forest.parents[node]
-    return node
-
-
-@late_kernel
+@lazy_kernel
 def _unite(forest: Forest) -> None:
     """Leaves each node with its component's first node for a parent."""
     for edge in range(len(forest.sources)):
-        first, second = _root(forest, forest.sources[edge]), _root(forest, forest.targets[edge])
+        first, second = find_root(forest.parents, forest.sources[edge]), find_root(forest.parents, forest.targets[edge])
         forest.parents[max(first, second)] = min(first, second)
     for node in range(len(forest.parents)):
-        forest.parents[node] = _root(forest, node)
+        forest.parents[node] = find_root(forest.parents, node)
 
 
 def components(edges: Edges) -> np.ndarray:

@@ -46,7 +46,7 @@ def saving_on_edges(pairs: Edges, modules: np.ndarray) -> float:
 
 
 def _saving_on_weights(pairs: Edges, modules: np.ndarray) -> float:
-    """That of a higher mean rank inside modules, beyond what the two ends' own means explain."""
+    """The saving from a higher mean rank inside modules, beyond what the two ends' own means explain."""
     scores, ends = ranks(pairs.weights) - 0.5, np.concatenate(pairs[:2])
     # As if each node had two more edges of middling rank, or a leaf's mean would explain its only edge.
     means = np.bincount(ends, np.tile(scores, 2)) / (np.bincount(ends) + 2)

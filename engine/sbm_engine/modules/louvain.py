@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sbm_engine.jit import Floats, Ints, Struct, late_kernel, routine
-from sbm_engine.modules.modularity import Chance, Edges
+from sbm_engine.jit import Floats, Ints, Struct, lazy_kernel, routine
+from sbm_engine.modules.modularity import Edges, NullModel
 from sbm_engine.partitions import without_gaps
 from sbm_engine.state.rng import Rng, draw_state, shuffle
 
@@ -30,7 +30,7 @@ class Louvain(Struct):
     unit_right: Floats
     labels: Ints
     homes: Ints
-    loyalties: Floats  # what a node gains by being in its home module
+    home_bonuses: Floats  # what a node gains by being in its home module
     units: Ints  # by node
     first_members: Ints  # by unit
     next_members: Ints  # by node
@@ -110,7 +110,7 @@ def _move(state: Louvain, unit: int) -> bool:
     most = -np.inf
     for index in range(count):
         module = state.candidates[index]
-        gain = state.links[module] + (state.loyalties[unit] if module == state.homes[unit] else 0.0)
+        gain = state.links[module] + (state.home_bonuses[unit] if module == state.homes[unit] else 0.0)
         state.links[module], state.listed[module] = 0.0, 0
         for column in range(width):
             gain -= state.unit_left[column] * state.totals[module * width + column]
@@ -153,7 +153,7 @@ def _score(state: Louvain) -> float:
     return total
 
 
-@late_kernel
+@lazy_kernel
 def _optimise(state: Louvain, join: bool) -> float:
     _list_neighbours(state)
     for _ in range(_PASSES if join else 1):
@@ -164,15 +164,15 @@ def _optimise(state: Louvain, join: bool) -> float:
 
 
 def _prepared(edges: Edges, resolution: float, generator: np.random.Generator) -> Louvain:
-    chance, n_nodes = Chance.of(edges), len(edges.types)
+    null_model, n_nodes = NullModel.of(edges), len(edges.types)
     # A higher resolution for the negative weights would reward large modules.
-    scales = np.where(chance.scales > 0, resolution, 1) * chance.scales
+    scales = np.where(null_model.scales > 0, resolution, 1) * null_model.scales
     state = Louvain(rng=Rng(state=draw_state(generator)), width=len(scales))
     state.sources, state.targets, state.edge_weights = edges[:3]
     state.neighbours, state.weights = np.empty(2 * len(edges.weights), np.int32), np.empty(2 * len(edges.weights))
-    state.left, state.right = (chance.left * scales).ravel(), chance.right.ravel()
-    state.totals, state.unit_left, state.unit_right = np.empty(chance.right.size), scales.copy(), scales.copy()
-    state.loyalties, state.links = np.zeros((2, n_nodes))
+    state.left, state.right = (null_model.left * scales).ravel(), null_model.right.ravel()
+    state.totals, state.unit_left, state.unit_right = np.empty(null_model.right.size), scales.copy(), scales.copy()
+    state.home_bonuses, state.links = np.zeros((2, n_nodes))
     for name in ("starts", "homes", "units", "first_members", "next_members", "order", "candidates", "listed"):
         setattr(state, name, np.zeros(n_nodes + 1, np.int32))
     return state
@@ -191,10 +191,10 @@ def louvain(
 
 
 def with_nodes_moved(
-    edges: Edges, labels: np.ndarray, loyalties: np.ndarray, generator: np.random.Generator
+    edges: Edges, labels: np.ndarray, home_bonuses: np.ndarray, generator: np.random.Generator
 ) -> np.ndarray:
     """Each node leaves its module if that gains it more weight than its loyalty."""
     state = _prepared(edges, 1.0, generator)
-    state.labels, state.homes, state.loyalties = labels.astype(np.int32), labels, loyalties
+    state.labels, state.homes, state.home_bonuses = labels.astype(np.int32), labels, home_bonuses
     _optimise(state, False)
     return without_gaps(state.labels)

@@ -71,7 +71,7 @@ class Edges(NamedTuple):
         return outs + ins
 
 
-class Chance(NamedTuple):
+class NullModel(NamedTuple):
     """Items i and j expect the weight Σ_c scales[c] left[i, c] right[j, c], counting both directions."""
 
     left: np.ndarray
@@ -79,7 +79,7 @@ class Chance(NamedTuple):
     scales: np.ndarray
 
     @classmethod
-    def of(cls, edges: Edges) -> "Chance":
+    def of(cls, edges: Edges) -> "NullModel":
         sources, targets, weights, types, directed = edges
         n_items, n_types = len(types), count_groups(types) if count_groups(types) <= _MOST_TYPES else 1
         layers, n_layers = weights < 0, 2 * n_types**2
@@ -99,9 +99,9 @@ class Chance(NamedTuple):
         outs, ins, totals = outs[totals != 0], ins[totals != 0], totals[totals != 0]
         return cls(np.vstack([outs, ins]).T, np.vstack([ins, outs]).T, np.tile(1 / totals, 2))
 
-    def joined(self, labels: np.ndarray) -> "Chance":
+    def joined(self, labels: np.ndarray) -> "NullModel":
         left, right = (np.column_stack([np.bincount(labels, column) for column in each.T]) for each in self[:2])
-        return Chance(left, right, self.scales)
+        return NullModel(left, right, self.scales)
 
     def inside(self) -> float:
         """The weight expected within all items together."""
@@ -115,7 +115,7 @@ def inner_weights(edges: Edges, labels: np.ndarray) -> tuple[float, float]:
     """The weight within modules, and what chance would put there."""
     labels = labels.astype(np.int32)
     seen = (edges.weights * (labels.take(edges.sources) == labels.take(edges.targets))).sum()
-    return float(seen), Chance.of(edges).joined(labels).inside()
+    return float(seen), NullModel.of(edges).joined(labels).inside()
 
 
 def modularity(edges: Edges, labels: np.ndarray) -> float:

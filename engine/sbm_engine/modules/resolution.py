@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sbm_engine.modules.louvain import louvain
-from sbm_engine.modules.modularity import Chance, Edges, inner_weights
+from sbm_engine.modules.modularity import Edges, NullModel, inner_weights
 from sbm_engine.partitions import count_groups
 
 # Groups join if they are linked this many times as much as modules usually are, within the bounds on the resolution.
@@ -50,7 +50,7 @@ def _rates(edges: Edges, labels: np.ndarray) -> tuple[float, float]:
 
 
 def _likeliest_resolution(edges: Edges, labels: np.ndarray) -> float:
-    """That at which modularity is the likelihood of a planted partition with these modules' rates (Newman 2016)."""
+    """The resolution at which modularity is the likelihood of a planted partition with these rates (Newman 2016)."""
     inside, between = _rates(edges, labels)
     return (inside - between) / math.log(inside / between) if inside > between > 0 else 1.0
 
@@ -60,11 +60,11 @@ def _evenly_linked(edges: Edges, labels: np.ndarray, single: Edges) -> bool:
 
     `edges` may be sums of the `single` ones, whose weights set the variance of a sum.
     """
-    count, chance = count_groups(labels), Chance.of(edges).joined(labels)
+    count, null_model = count_groups(labels), NullModel.of(edges).joined(labels)
     cells = Edges(*edges[:3], np.zeros(len(labels), np.int32), False).joined(labels)
     cells = cells.where(cells.sources != cells.targets)
     if count < 3 or not len(cells.weights):
         return count > 1
-    expected = chance.between(cells.sources, cells.targets) * _rates(edges, labels)[1]
+    expected = null_model.between(cells.sources, cells.targets) * _rates(edges, labels)[1]
     scatter = (cells.weights**2 / expected).sum() - cells.weights.sum()
     return bool(scatter <= np.square(single.weights).mean() * (_EVEN * count * (count - 1) / 2 + _EVEN_SLACK))

@@ -1,4 +1,4 @@
-"""Mending modules that part pinned nodes, or hold only one of two modes."""
+"""Repairing modules that separate pinned nodes, or hold only one of two modes."""
 
 import numpy as np
 from scipy.sparse import coo_array

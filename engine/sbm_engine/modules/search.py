@@ -21,7 +21,7 @@ from sbm_engine.partitions import count_groups
 MOST_SHUFFLED, MOST_DIVIDED = 5_000, 10_000
 _CLEAR_MODULARITY, _COARSE_RESOLUTION = 0.1, 0.6
 # To leave its group's module, a node must gain one edge of mean weight, or this share of its own edges.
-_LOYAL_SHARE = 0.3
+_HOME_BONUS_SHARE = 0.3
 # A standard deviation of the weights, whose mean is 1.
 _NARROW = 0.5
 
@@ -105,12 +105,12 @@ def _joined(edges: Edges, groups: np.ndarray, generator: np.random.Generator) ->
     modules = join_groups(edges, blocks, groups, generator)
     if not are_communities(blocks, np.bincount(groups), modules):
         return []
-    loyalties = np.minimum(1, _LOYAL_SHARE * edges.degrees())
-    return [with_nodes_moved(edges, modules[groups], loyalties, generator), modules[groups]]
+    home_bonuses = np.minimum(1, _HOME_BONUS_SHARE * edges.degrees())
+    return [with_nodes_moved(edges, modules[groups], home_bonuses, generator), modules[groups]]
 
 
 def _from_nodes(edges: Edges, pairs: Edges, generator: np.random.Generator) -> np.ndarray:
-    """Modularity cuts two sparse communities into four or five, so a coarser division stands if clearly likelier."""
+    """Modularity cuts two sparse communities into four or five, so a clearly likelier coarse division is preferred."""
     usual, coarse = (best_of(edges, resolution, generator) for resolution in (1.0, _COARSE_RESOLUTION))
     likelier = coarse.any() and saving(pairs, coarse) > saving(pairs, usual) + CLEAR_NATS
     return coarse if likelier else usual

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from sbm_engine.jit import Ints, Struct, inline, late_kernel
+from sbm_engine.jit import Ints, Struct, inline, lazy_kernel
 from sbm_engine.modules.louvain import louvain
 from sbm_engine.modules.modularity import Edges
 from sbm_engine.state.rng import Rng, below, draw_state
@@ -38,7 +38,7 @@ def _slot(state: Swaps, source: int, target: int) -> int:
     return (min(source, target) * state.n_nodes + max(source, target)) & (len(state.taken) - 1)
 
 
-@late_kernel
+@lazy_kernel
 def _swap_ends(state: Swaps, sweeps: int) -> None:
     """No swap makes a self-loop or repeats an edge."""
     sources, targets, taken = state.sources, state.targets, state.taken
@@ -79,7 +79,7 @@ def beats_shuffles(pairs: Edges, kinds: np.ndarray, generator: np.random.Generat
 
 
 def shuffles(pairs: Edges, kinds: np.ndarray, generator: np.random.Generator) -> Iterator[Edges]:
-    """Without end. Each is valid until the next is drawn."""
+    """An endless series of shuffled copies. Each is valid until the next is drawn."""
     turned = kinds[pairs.sources] > kinds[pairs.targets]
     sources, targets = np.where(turned, pairs[1::-1], pairs[:2])
     cells = kinds[sources].astype(np.int64) * len(kinds) + kinds[targets]

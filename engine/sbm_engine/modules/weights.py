@@ -10,7 +10,7 @@ from sbm_engine.modules.modularity import Edges
 # The most that a heavy weight, at the 90th percentile, may exceed the median, and that any may exceed the 99th.
 _HEAVY, _OUTLIER = 8.0, 5.0
 _RANK_POWER = 1.5
-# Quantiles are read from about so many values.
+# Quantiles are read from about this many values.
 _SAMPLE = 5_000
 
 
@@ -42,7 +42,7 @@ def tempered(weights: np.ndarray) -> np.ndarray:
 
 
 def centred(edges: Edges) -> Edges:
-    """Less the mean weight, if that is positive, so that what all edges share counts for nothing."""
+    """Subtract the mean weight, if it is positive, so that what all edges share does not count."""
     weights = edges.weights - max(edges.weights.mean(), 0)
     return edges._replace(weights=weights / np.abs(weights).mean()) if weights.any() else edges
 

@@ -1,1 +1,1 @@
-"""The Markov chain of Peixoto 2020: one move a file, and the sweep that mixes them."""
+"""The Markov chain of Peixoto 2020: one move in each file, and the sweep that mixes them."""

@@ -52,7 +52,7 @@ class Propensities(TypedDict, total=False):
 
 
 MOVES: dict[str, Move] = {name: get_args(hint)[1] for name, hint in Propensities.__annotations__.items()}
-# The single-node move comes first. The sweep treats it apart, as it gives each node a turn.
+# The single-node move comes first. The sweep treats it separately, as it gives each node a turn.
 SINGLE = next(iter(MOVES))
 PAPER_MOVES = [name for name, move in MOVES.items() if move.propensity]
 SINGLE_MOVES_ONLY = dict.fromkeys(PAPER_MOVES[1:], 0.0)

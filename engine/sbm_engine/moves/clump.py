@@ -22,21 +22,21 @@ from sbm_engine.state.level import Level, count_items, nth_item, pricing_effort,
 from sbm_engine.state.rng import Rng, below, uniform
 from sbm_engine.state.update import move_item
 
-# Of the groups that it does not touch, a clump weighs about this many. Each stands for those left out.
-_MOST_STRANGERS = 32
+# A clump samples about this many of the groups that it has no link to, and their odds are scaled up to match.
+_MOST_UNLINKED = 32
 _NEGLIGIBLE = 40.0
 # The number of the clump in `work.clumps`. All other nodes are in clump 0.
 GROWN = 1
 _WEAKEST, _STRONGEST = 2.0, 32.0
-# Growth is given up beyond this many links, or with chance 1/x² only beyond x times as many.
+# Growth stops at a random limit on the links. The limit exceeds x times this number with chance 1/x².
 _USUAL_LINKS = 100
 
 
 @inline
-def _log_odds(work: Workspace, delta: float, grip: float, log_share: float) -> float:
+def _log_odds(work: Workspace, delta: float, rate: float, log_share: float) -> float:
     if work.settings.beta == math.inf:
         return -(delta + TOLERANCE * (delta != 0)) / TOLERANCE
-    return -work.settings.beta * delta - (grip if grip else log_share)
+    return -work.settings.beta * delta - (rate if rate else log_share)
 
 
 @routine
@@ -45,29 +45,29 @@ def _choose(level: Level, work: Workspace, near: bool, free: bool) -> None:
 
     If `free`, a group of its own is one more choice. For a clump that is a whole group, staying is that very choice.
     """
-    report, bundle, grips, source = work.report, work.bundle, work.weights, work.bundle.source
+    report, bundle, rates, source = work.report, work.bundle, work.weights, work.bundle.source
     whole = bundle.n_items == level.members.sizes[source]
-    share = min(1.0, _MOST_STRANGERS / max(level.n_groups - whole, 1))
+    share = min(1.0, _MOST_UNLINKED / max(level.n_groups - whole, 1))
     log_share = math.log(share) if share < 1 else 0.0
-    staying = chosen = top = _log_odds(work, 0.0, grips[level.places[source]], 0.0 if whole else log_share)
+    staying = chosen = top = _log_odds(work, 0.0, rates[level.places[source]], 0.0 if whole else log_share)
     total, report.delta = 1.0, 0.0
     for place in range(level.n_groups + (free and not whole)):
         group, opens = level.groups[place], place == level.n_groups
         if group == source or (near and not opens and not siblings(level, source, group)):
             continue
-        if share < 1 and not opens and grips[place] == 0 and uniform(work.rng) >= share:
+        if share < 1 and not opens and rates[place] == 0 and uniform(work.rng) >= share:
             continue
         delta = move_delta(level, bundle, work.spare, group)
         work.evaluations += 1
         work.effort += pricing_effort(level, bundle.size + bundle.n_classes)
-        odds = _log_odds(work, delta, grips[place], 0.0 if opens else log_share)
+        odds = _log_odds(work, delta, rates[place], 0.0 if opens else log_share)
         if delta == math.inf or odds < top - _NEGLIGIBLE:
             continue
         # Each group takes the place of the one chosen so far with its share of the total so far.
         total, top = total * math.exp(top - max(odds, top)) + math.exp(odds - max(odds, top)), max(odds, top)
         if odds > chosen if work.settings.beta == math.inf else uniform(work.rng) * total < math.exp(odds - top):
             report.target, report.delta, chosen = group, delta, odds
-    # Each way, the chance that the clump lets go of its group and then picks the other.
+    # Each way, the chance that the clump does not bond with its group and then picks the other.
     report.log_forward = report.log_reverse = 0.0
     if work.settings.beta != math.inf:
         report.log_forward = staying + chosen - top - math.log(total)
@@ -88,7 +88,7 @@ def clump_move(level: Level, work: Workspace) -> int:
         gather_item(bundle, level, item)
     else:
         gather_clump(bundle, work.spare, level, clumps, GROWN)
-        tally_grips(level, work, strength)
+        tally_bond_rates(level, work, strength)
     work.effort += level.n_groups + 3 * (bundle.size if level.has_below else bundle.outs + bundle.ins)
     # A group can only open or close among its siblings, so half of the turns in a hierarchy keep to those.
     near = not level.has_above or uniform(work.rng) < 0.5
@@ -106,7 +106,7 @@ def clump_move(level: Level, work: Workspace) -> int:
 
 
 @inline
-def _grip(graph: Graph, node: int, other: int) -> float:
+def _bond_rate(graph: Graph, node: int, other: int) -> float:
     return 1 / min(graph.starts[node + 1] - graph.starts[node], graph.starts[other + 1] - graph.starts[other])
 
 
@@ -135,7 +135,7 @@ def grow_clump(level: Level, work: Workspace, seed: int, strength: float) -> boo
         for link in range(graph.starts[node], graph.starts[node + 1]):
             other = graph.links[link] >> graph.shift
             if level.labels[other] == group and clumps.of_nodes[other] != GROWN:
-                slack -= strength * _grip(graph, node, other)
+                slack -= strength * _bond_rate(graph, node, other)
                 if slack < 0:
                     clumps.nodes[size], clumps.of_nodes[other], slack = other, GROWN, _exponential(work.rng)
                     size, links = size + 1, links + graph.starts[other + 1] - graph.starts[other]
@@ -146,7 +146,7 @@ def grow_clump(level: Level, work: Workspace, seed: int, strength: float) -> boo
 
 
 @routine
-def tally_grips(level: Level, work: Workspace, strength: float) -> None:
+def tally_bond_rates(level: Level, work: Workspace, strength: float) -> None:
     """Add to `work.weights`, by place, minus the log chance that the clump would not bond with the rest of a group."""
     graph, clumps = level.graph, work.clumps
     for at in range(clumps.starts[GROWN + 1]):
@@ -154,4 +154,4 @@ def tally_grips(level: Level, work: Workspace, strength: float) -> None:
         for link in range(graph.starts[node], graph.starts[node + 1]):
             other = graph.links[link] >> graph.shift
             if clumps.of_nodes[other] != GROWN:
-                work.weights[level.places[level.labels[other]]] += strength * _grip(graph, node, other)
+                work.weights[level.places[level.labels[other]]] += strength * _bond_rate(graph, node, other)

@@ -1,6 +1,6 @@
 """Merges and splits across parents, for hierarchies.
 
-A merge takes a group away from its siblings, and pours it into a group of another parent. The reverse splits a group,
+A merge takes a group away from its siblings, and joins it to a group of another parent. The reverse splits a group,
 and hands one part to another parent. Both are judged as between siblings, but the edges of what changes parent also
 move in the levels above. No parent is made or emptied, so an only child does not merge this way.
 """
@@ -40,7 +40,7 @@ def _crossing_delta(above: Level, work: Workspace, destination: int, resized: in
 
 @inline
 def _log_odds(above: Level) -> float:
-    """Of trying a split toward one given parent, against trying a merge."""
+    """The log odds of trying a split toward one given parent, against trying a merge."""
     return -math.log(_MERGES_PER_SPLIT * (above.n_groups - 1))
 
 

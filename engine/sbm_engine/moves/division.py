@@ -13,7 +13,7 @@ from sbm_engine.jit import Floats, Ints, Longs, Struct, inline, routine
 from sbm_engine.models.terms import CELL_NEWMAN_REINERT, group_cost
 from sbm_engine.state.bags import item_at
 from sbm_engine.state.bundle import Bundle, clear, tally
-from sbm_engine.state.edge_covariates import SheetDivision
+from sbm_engine.state.edge_covariates import CovariateDivision
 from sbm_engine.state.extension import pool_extras, transfer_extras
 from sbm_engine.state.graph import Graph, fetch_ahead
 from sbm_engine.state.level import Level, item_ends, read_links
@@ -54,7 +54,7 @@ class Division(Struct):
     odds: Floats
     odds_versions: Longs
     staging: bool  # the sweeps only refine a guess, so their odds need not be repeatable
-    sheets: SheetDivision
+    covariates: CovariateDivision
     other_groups: int  # for the assortative model: the groups outside the workspace, and the edges within them
     other_inner: int
 
@@ -70,7 +70,7 @@ class Division(Struct):
         self.side_sizes, self.side_outs, self.side_ins = np.zeros((3, 3), np.int64)
         self.side_costs = np.zeros(3)
         self.odds, self.odds_versions = np.zeros(items), np.zeros(items, np.int64)
-        self.sheets = SheetDivision(graph.sheets)
+        self.covariates = CovariateDivision(graph.covariates)
 
 
 @inline
@@ -156,7 +156,7 @@ def pool_groups(division: Division, level: Level, bundle: Bundle, rng: Rng, firs
             division.columns[division.n_columns] = key
             division.n_columns += group != first and group != second and division.rows[4 * key + POOL] == 0
     if level.extended:
-        pool_extras(division, level, bundle.cargo, first, second)
+        pool_extras(division, level, bundle.extras, first, second)
 
 
 @inline

@@ -1,7 +1,7 @@
 """The look-alike move: a node is offered the group of a node with much the same neighbours.
 
-That is the right group far more often than one drawn through a neighbour, most of all where there are many groups. In
-all else it is the single-node move, which an upper level makes in its place.
+That is the right group far more often than one drawn through a neighbour, most of all where there are many groups.
+Otherwise it works like the single-node move, which replaces it at upper levels.
 """
 
 import math

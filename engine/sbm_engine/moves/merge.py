@@ -1,7 +1,7 @@
 """The merge (Peixoto 2020, Eqs. 17, 34 and 38).
 
 Two groups are drawn and joined. The reverse move is a split, so the Hastings ratio needs the chance that a staged
-split of the joined group gives back the two. That is dear, and is worked out only if the merge could still pass.
+split of the joined group gives back the two. That is expensive, so it is computed only if the merge could still pass.
 """
 
 import math

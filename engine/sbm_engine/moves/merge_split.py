@@ -1,7 +1,7 @@
 """The merge-split (Peixoto 2020, Eqs. 35 and 36).
 
 Two groups are drawn, pooled and divided afresh, so B stays the same. The chance of the way back comes from a second
-staged split: from the first, which lies by the new division, an old one far away would have no chance. The move is
+staged split: the first lies close to the new division, so a distant old one could not be reached from it. The move is
 given up as soon as a bound shows that it cannot pass.
 """
 
@@ -18,8 +18,8 @@ from sbm_engine.moves.workspace import Workspace, accepts, hopeless
 from sbm_engine.state.level import Level
 from sbm_engine.state.rng import uniform
 
-# Look-alike moves make small changes for less, so beside them a proposal must move more than one item in this many.
-_SLIGHT = 10
+# Look-alike moves make small changes more cheaply. When they are on, over one item in this many must move.
+_LEAST_CHANGE = 10
 
 
 @inline
@@ -42,7 +42,7 @@ def merge_split_move(level: Level, work: Workspace) -> int:
     stage(level, work)
     direct = draw_sweep(level, work)
     changed = count_changed(division)
-    if changed <= work.settings.informed * (division.size // _SLIGHT):
+    if changed <= work.settings.informed * (division.size // _LEAST_CHANGE):
         return TOO_SLIGHT if changed else NO_CHANGE
     remember(division, division.proposed)
     delta = division_entropy(division, level)

@@ -95,13 +95,13 @@ def _chance_of_side(level: Level, work: Workspace, number: int, side: int, n_gro
 
 @inline
 def _chance_through_edges(level: Level, work: Workspace, side: int, n_groups: int) -> float:
-    """That the rule of the paper leads from this side to the other."""
+    """The chance that the rule of the paper leads from this side to the other."""
     division, total = work.division, 0.0
     for number in range(division.size):
         if division.sides[number] == side:
             chance = _chance_of_side(level, work, number, 1 - side, n_groups)
             again = _chance_of_side(level, work, number, side, n_groups)
-            # It may draw its own side first, with chance p each time: multiply by 1 + p + p² + ..., a term a draw.
+            # It may draw its own side first, with chance p each time: multiply by 1 + p + p² + ..., one term per draw.
             for _ in range(_DOUBLINGS):
                 chance *= 1 + again
                 again *= again
@@ -111,7 +111,7 @@ def _chance_through_edges(level: Level, work: Workspace, side: int, n_groups: in
 
 @inline
 def _chances_through_lookalikes(work: Workspace, side: int) -> tuple[float, float]:
-    """That asking the look-alikes of this side gives any other group, and that it gives the other side."""
+    """The chances that the look-alikes of this side give any other group, and that they give the other side."""
     division, found, leaving, across = work.division, work.lookalikes, 0, 0
     for number in range(division.size):
         node = division.items[number]

@@ -10,7 +10,7 @@ import math
 
 from sbm_engine.jit import Ints, inline, routine
 from sbm_engine.models.fast_math import rough_exp
-from sbm_engine.models.terms import late_log
+from sbm_engine.models.terms import noinline_log
 from sbm_engine.moves.division import POOL, Division, arrange, refresh_side, remember, transfer
 from sbm_engine.moves.division_cost import coalescence_correction, transfer_delta
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
@@ -26,7 +26,7 @@ _NEGLIGIBLE = 40.0
 
 @inline
 def pass_effort(level: Level, division: Division) -> int:
-    """Of one pass over the items. Pooling them and the first guess together cost about four."""
+    """The effort of one pass over the items. Pooling them and the first guess together cost about four passes."""
     each = 12 + (4 * division.n_columns if level.terms.cell_kind else 0)
     return each * division.size + division.starts[2 * division.size] // 2
 
@@ -48,7 +48,7 @@ def _put(level: Level, work: Workspace, number: int, side: int) -> None:
 
 @inline
 def _odds_of_staying(level: Level, work: Workspace, number: int) -> float:
-    """Of staying against changing sides. They are reused for as long as no item has moved."""
+    """The odds of staying against changing sides. They are reused for as long as no item has moved."""
     division = work.division
     if division.odds_versions[number] != division.version:
         delta = transfer_delta(division, level, work.bundle, number, 1 - division.sides[number])
@@ -90,7 +90,7 @@ def gibbs_sweep(level: Level, work: Workspace, goal: Ints, swap: int, floor: flo
             flips = uniform(work.rng) * (1 + odds) < 1
         chance *= (1.0 if flips else odds) / (1 + odds)
         if chance < 1e-20:
-            logged, chance = logged + late_log(chance), 1.0
+            logged, chance = logged + noinline_log(chance), 1.0
             if logged < floor:
                 return -math.inf
         if flips:
@@ -139,7 +139,7 @@ def prestage(level: Level, work: Workspace, strategy: int) -> None:
 @routine
 def refine_guess(level: Level, work: Workspace, sweeps: int, until_still: bool) -> None:
     division = work.division
-    division.staging = level.extended and level.extension.has_sheets
+    division.staging = level.extended and level.extension.has_covariates
     for _ in range(sweeps):
         version = division.version
         draw_sweep(level, work)

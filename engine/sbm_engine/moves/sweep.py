@@ -1,6 +1,6 @@
 """Sweeps of mixed moves, and what is recorded after each.
 
-All that a sweep needs in order to go on is in `SweepProgress`. So a call may end after any proposal, to let Python
+All that a sweep needs in order to resume is in `SweepProgress`. So a call may end after any proposal, to let Python
 check the clock or rebuild the partition, and the next call goes on as if it had not.
 """
 
@@ -135,7 +135,7 @@ def run_sweeps(bottom: Level, work: Workspace, progress: SweepProgress, budget: 
         level = level.above
     while progress.finished < len(progress.entropies):
         count = count_items(level)
-        total, kept = 0.0, 1 - work.settings.thrift
+        total, kept = 0.0, 1 - work.settings.skipped_share
         for kind in range(len(weights)):
             total += weights[kind] * count / level.graph.n_nodes if _PER_NODE >> kind & 1 else weights[kind] * kept
             reached[kind] = total

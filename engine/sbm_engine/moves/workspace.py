@@ -1,7 +1,7 @@
 """What a move needs beside the partition: settings, scratch memory, and a report of what happened.
 
 The Metropolis-Hastings rule is here too. Each move draws its uniform number first, so that `hopeless` can reject it on
-a bound before the dear part of its Hastings ratio is known.
+a bound before the expensive part of its Hastings ratio is known.
 """
 
 import math
@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from sbm_engine.jit import Floats, Ints, Singles, Struct, inline
-from sbm_engine.jit.simd import LANES, aligned_zeros
+from sbm_engine.jit.simd import SIMD_WIDTH, aligned_zeros
 from sbm_engine.moves.division import Division
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.clumps import Clumps
@@ -32,7 +32,7 @@ class MoveSettings(Struct):
     propensities: Floats  # in the order of catalog.MOVES
     log_split_odds: float  # ln(ω_split / ω_merge)
     informed: bool  # look-alike moves are on, so look-alikes also suggest which groups to merge
-    thrift: float  # the share of the moves of whole groups that is left out
+    skipped_share: float  # the share of the moves of whole groups that is skipped
 
 
 def usable_epsilon(epsilon: float) -> float:
@@ -81,7 +81,7 @@ class Workspace(Struct):
         self.settings, self.report, self.rng = settings, MoveReport(), Rng()
         self.bundle, self.spare, self.division = Bundle(graph), Bundle(graph), Division(graph)
         self.weights, self.candidates = np.zeros(graph.n_nodes + 1), np.zeros(graph.n_nodes + 1, np.int32)
-        self.scores = aligned_zeros(graph.n_nodes + 1 + LANES)
+        self.scores = aligned_zeros(graph.n_nodes + 1 + SIMD_WIDTH)
         rows = len(self.bundle.keys) + graph.n_classes + 8
         self.row_starts, self.factors = np.empty(rows, np.int32), np.empty(rows, np.float32)
 

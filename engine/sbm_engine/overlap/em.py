@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbm_engine.chunked_sweeps import in_pieces
-from sbm_engine.jit import Floats, Ints, Struct, late_kernel
+from sbm_engine.chunked_sweeps import in_chunks
+from sbm_engine.jit import Floats, Ints, Struct, lazy_kernel
 from sbm_engine.models.recount import BlockCounts
 from sbm_engine.search.estimators.bethe import Spectrum, spectrum
 
@@ -43,7 +43,7 @@ class EdgeList(NamedTuple):
         return table.reshape(1 + self.directed, self.n_nodes, -1)
 
     def constant(self) -> float:
-        """The part of the entropy that is owed to repeated edges and loops."""
+        """The part of the entropy that is due to repeated edges and loops."""
         return BlockCounts(self.edges, self.directed, np.arange(self.n_nodes, dtype=np.int32)).log_arrangements()
 
 
@@ -63,7 +63,7 @@ class Colours(Struct):
     log_rates: float  # Σ ln λ over the edges
 
 
-@late_kernel
+@lazy_kernel
 def _share_edges(state: Colours, start: int, stop: int) -> None:
     count, thetas, ends = state.n_groups, state.thetas, state.ends
     for edge in range(start, stop):
@@ -86,17 +86,17 @@ def thetas_of(links: EdgeList, ends: np.ndarray) -> np.ndarray:
 
 def edge_groups(links: EdgeList, ends: np.ndarray) -> np.ndarray:
     """Each edge's likeliest group."""
-    thetas, pieces = thetas_of(links, ends), np.array_split(links.rows, 1 + len(links.edges) // 50_000)
-    return np.concatenate([thetas[rows].prod(axis=1).argmax(axis=1) for rows in pieces])
+    thetas, chunks = thetas_of(links, ends), np.array_split(links.rows, 1 + len(links.edges) // 50_000)
+    return np.concatenate([thetas[rows].prod(axis=1).argmax(axis=1) for rows in chunks])
 
 
 def steps(links: EdgeList, ends: np.ndarray) -> Iterator[Solution | None]:
-    """Without end: each step's entropy as it began, which never rises, and its new ends. None marks a pause."""
+    """Endless EM steps: the entropy before each, which never rises, and its new ends. None marks a pause."""
     state = Colours(n_groups=ends.shape[1], rows=links.rows.ravel(), counts=links.counts)
     while True:
         thetas = thetas_of(links, ends)
         state.thetas, state.ends, state.log_rates = thetas.ravel(), np.zeros(thetas.size), 0.0
-        yield from in_pieces(_share_edges, state, len(links.edges), 4 * len(links.edges) * (state.n_groups + 5))
+        yield from in_chunks(_share_edges, state, len(links.edges), 4 * len(links.edges) * (state.n_groups + 5))
         totals, ends = links.by_side(thetas).sum(axis=1), state.ends.reshape(thetas.shape)
         yield Solution(totals[0] @ totals[-1] / (2 - links.directed) - state.log_rates, ends)
 
@@ -126,7 +126,7 @@ class Solver:
     def run(
         self, n_groups: int, generator: np.random.Generator, *, spectral: bool, settled: float
     ) -> Iterator[Solution | None]:
-        """The steps from the Bethe Hessian's groups or from random shares, until they gain `settled` nats an edge."""
+        """The steps from the Bethe Hessian's groups or from random shares, until they gain `settled` nats per edge."""
         seen: list[float] = []
         for step in steps(self.links, (yield from self._start(n_groups, generator, spectral))):
             yield step

@@ -9,7 +9,7 @@ from sbm_engine.overlap.em import EdgeList
 FOLDS = 10
 # Folds are used until they hold this many edges.
 _ENOUGH = 4000
-# Shares that fit best are too sure of themselves, so each node is given this many further edge ends of any group.
+# Maximum-likelihood shares are overconfident, so each node is given this many further edge ends of any group.
 _SMOOTHINGS = (0.25, 1.0, 4.0)
 _GROWTH, _PATIENCE = 1.25, 3
 
@@ -44,7 +44,7 @@ class Trials:
         self.chances[n_groups] = by_smoothing[by_smoothing.sum(axis=1).argmax()]
 
     def gain(self, n_groups: int, over: int = 1) -> tuple[float, float]:
-        """In nats an edge, with its standard error."""
+        """In nats per edge, with its standard error."""
         gains = self.chances[n_groups] - self.chances[over]
         return float(gains.mean()), float(gains.std() / math.sqrt(len(gains)))
 

@@ -24,7 +24,7 @@ _LEAST_STRENGTH = 0.02
 
 
 def strengths(links: EdgeList, weights: np.ndarray, labels: np.ndarray, types: np.ndarray) -> list[np.ndarray]:
-    """Ways to give each edge up to 1, of which there are none unless the weights tell the edges within groups.
+    """Ways to give each edge up to 1, of which there are none unless the weights identify the inner edges.
 
     The first goes by the weight alone, with NaN for a missing one. If the weights by themselves pay for the labels, a
     second counts every edge within a group in full. It is for groups too faint to be found from the first.
@@ -43,7 +43,7 @@ def strengths(links: EdgeList, weights: np.ndarray, labels: np.ndarray, types: n
     bins, inside = np.unique(bins, return_inverse=True)[1], dense[tuple(cells.T)]
     sizes = np.bincount(bins)
     shares = np.bincount(bins, inside) / sizes
-    saving = len(bins) * _surprise(inside.mean()) - sizes @ _surprise(shares)
+    saving = len(bins) * _binary_entropy(inside.mean()) - sizes @ _binary_entropy(shares)
     trend = (inside - inside.mean()) @ scores / (inside.std() * math.sqrt(scores @ scores) + 1e-9)
     if (saving <= len(sizes) / 2 * math.log(len(bins)) and trend < _CLEAR) or shares.max() <= by_chance:
         return []
@@ -53,7 +53,7 @@ def strengths(links: EdgeList, weights: np.ndarray, labels: np.ndarray, types: n
 
 
 def _beyond_nodes(rows: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    """Less a term for each end. That a node's edges are all heavy says nothing of its groups."""
+    """Subtract a term for each end, as a node whose edges are all heavy reveals nothing about its groups."""
     degrees = np.bincount(rows.ravel())
     terms = np.zeros(len(degrees))
     for _ in range(_ROUNDS):
@@ -72,5 +72,5 @@ def _dense_cells(cells: np.ndarray, values: np.ndarray, n_groups: int, directed:
     return dense, by_chance[dense].sum()
 
 
-def _surprise(chance: np.ndarray) -> np.ndarray:
+def _binary_entropy(chance: np.ndarray) -> np.ndarray:
     return entr(chance) + entr(1 - chance)

@@ -6,19 +6,18 @@ from collections.abc import Generator
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import effective_groups
-from sbm_engine.search.agglomeration import agglomerate, bisect
+from sbm_engine.search.agglomeration import agglomerate, best_hierarchy, bisect
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.hierarchy import best_hierarchy
 from sbm_engine.search.refinement import refine
-from sbm_engine.search.search_state import Care, Found, SearchState, lowest
+from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 
-# Groups that save fewer nats an edge than this are faint.
+# Groups that save fewer nats per edge than this are faint.
 FAINT = 0.3
 _PAST_MINIMUM = 1.3
 _PATIENCE = 1.5
 
 
-def is_faint(search: SearchState, found: Found, saving: float = FAINT) -> bool:
+def is_faint(search: SearchState, found: Solution, saving: float = FAINT) -> bool:
     # A bare likelihood does not pay for the labels, so even groups cut from noise would seem to save much.
     labels = search.graph.n_nodes * math.log(effective_groups(found.levels[0])) if search.model.needs_groups else 0
     return search.partition.one_group_entropy - found.entropy - labels < saving * len(search.graph.edges)
@@ -29,19 +28,19 @@ def flat_entropy(search: SearchState, labels: np.ndarray) -> float:
     return search.editor.entropy
 
 
-def with_groups(search: SearchState, stages: list[Found]) -> list[Found]:
-    """One group is already on record as an answer. Faint groups may beat it only after refinement, so keep those."""
+def with_groups(search: SearchState, stages: list[Solution]) -> list[Solution]:
+    """One group is already stored as an answer. Faint groups may beat it only after refinement, so keep those."""
     return [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
 
 
-def from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None, Found]:
+def from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None, Solution]:
     stages = yield from agglomerate(search, labels, past_minimum=math.inf if search.plan.n_groups else _PAST_MINIMUM)
     if not search.plan.criterion:
         stages = with_groups(search, stages)
     return (yield from choose(search, stages, bisecting=bool(search.plan.criterion)))
 
 
-def choose(search: SearchState, stages: list[Found], *, bisecting: bool) -> Generator[None, None, Found]:
+def choose(search: SearchState, stages: list[Solution], *, bisecting: bool) -> Generator[None, None, Solution]:
     if search.plan.n_groups:
         stages = stages[-1:]
     best = (yield from bisect(search, stages)) if bisecting else lowest(stages)
@@ -53,7 +52,7 @@ def choose(search: SearchState, stages: list[Found], *, bisecting: bool) -> Gene
     return (yield from best_hierarchy(search, stages, 1 if bisecting or search.tiny else 2))
 
 
-def refine_from(search: SearchState, found: Found) -> Pass:
+def refine_from(search: SearchState, found: Solution) -> Pass:
     search.assign(found.levels)
-    slowly = search.model.nested or (search.care is not Care.HASTY and is_faint(search, found))
+    slowly = search.model.nested or (search.sweep_mode is not SweepMode.QUICK and is_faint(search, found))
     yield from refine(search, _PATIENCE if slowly else 1)

@@ -36,7 +36,7 @@ class Batch(Struct):
     sides: Ints  # by item, for divisions
     clumps: Clumps
     leniency: float  # a split is made though it fails to pay this share of the cost of one more group
-    slack: float  # and this many nats an item
+    slack: float  # and this many nats per item
     least_share: float  # an item stays if its group would be left with less than this share of the two groups' items
     steps: Ints  # the depth, item and former group of each move that may have to be undone
     n_steps: int

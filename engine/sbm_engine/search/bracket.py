@@ -4,21 +4,21 @@ from collections.abc import Callable, Iterable
 
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.search_state import Found, SearchState, lowest
+from sbm_engine.search.search_state import SearchState, Solution, lowest
 
 
 class Bracket:
-    def __init__(self, found: Iterable[Found] = ()) -> None:
+    def __init__(self, found: Iterable[Solution] = ()) -> None:
         self._found = sorted(found, key=lambda each: each.n_groups)
 
     @property
-    def best(self) -> Found:
+    def best(self) -> Solution:
         return lowest(self._found)
 
-    def add(self, found: Found) -> None:
+    def add(self, found: Solution) -> None:
         self._found = sorted([*self._found, found], key=lambda each: each.n_groups)
 
-    def above(self, n_groups: int) -> Found:
+    def above(self, n_groups: int) -> Solution:
         """The stored partition with fewest groups above this number, or else the one with most."""
         return next((found for found in self._found if found.n_groups > n_groups), self._found[-1])
 

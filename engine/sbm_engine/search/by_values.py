@@ -1,4 +1,4 @@
-"""The default fit's further attempts where the edges carry values, to which clumps and walks are blind."""
+"""The default fit's further attempts when the edges carry values, which clumps and random walks ignore."""
 
 import math
 from collections.abc import Generator
@@ -9,9 +9,9 @@ from scipy.special import entr
 from sbm_engine.partitions import block_matrix
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.embedding import clustered, cut_by_profiles, has_signals, list_kin, shapes_of
+from sbm_engine.search.embedding import clustered, cut_by_profiles, has_signals, list_similar_nodes, shapes_of
 from sbm_engine.search.points import nearest, unlike_nodes
-from sbm_engine.search.search_state import Care, Found, SearchState, lowest
+from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 from sbm_engine.state.graph import Graph
 
 _SUBDIVISIONS = 4
@@ -27,37 +27,37 @@ _AGREEMENT = 0.02
 _CLUSTERS_PER_AXIS = 4
 
 
-def edges_tell(graph: Graph) -> bool:
-    """Where nearly every pair is linked, only the values can tell the nodes apart."""
+def edges_matter(graph: Graph) -> bool:
+    """Whether the edges themselves are informative. If nearly every pair is linked, only their values are."""
     if any(term.points is not None for term in graph.extras.terms):
         return False
     return not has_signals(graph) or len(graph.links) < _COMPLETE * (graph.n_nodes - 1) ** 2 * (1 + graph.directed)
 
 
-def by_points(search: SearchState, fewest: int) -> Generator[None, None, list[Found]]:
+def by_points(search: SearchState, fewest: int) -> Generator[None, None, list[Solution]]:
     """An attempt for each term that gives the nodes points, from small clusters of them."""
     tried = []
     for term in search.graph.extras.terms:
         if term.points is not None:
-            search.care, search.editor.blind = Care.THOROUGH, True
+            search.sweep_mode, search.editor.unguided = SweepMode.THOROUGH, True
             count = min(max(_CLUSTERS_PER_AXIS * term.points.shape[1], fewest), len(term.points))
             seeds = unlike_nodes(term.points, count, search.generator)
             labels = np.zeros(search.graph.n_nodes, np.int32)
-            labels[term.sheets[0].pairs[:, 0]] = nearest(term.points, term.points[seeds])
-            labels[term.sheets[0].pairs[seeds, 0]] = np.arange(count)
+            labels[term.covariates[0].pairs[:, 0]] = nearest(term.points, term.points[seeds])
+            labels[term.covariates[0].pairs[seeds, 0]] = np.arange(count)
             tried.append((yield from from_start(search, labels)))
     return tried
 
 
-def by_values(search: SearchState, tried: list[Found], fewest: int) -> Generator[None, None, Found]:
+def by_values(search: SearchState, tried: list[Solution], fewest: int) -> Generator[None, None, Solution]:
     """Where the edges say little, the values must give a start. Elsewhere they may still divide the groups."""
     graph, scores = search.graph, [math.inf]
-    if tried and not says_little(graph, lowest(tried).levels[0]):
+    if tried and not is_uninformative(graph, lowest(tried).levels[0]):
         best = lowest(tried)
         large = len(graph.edges) > _HARD_TO_SPLIT * best.n_groups
-        return (yield from _cut_finer(search, best, wary=True)) if large else best
-    search.care = Care.THOROUGH
-    yield from go_blind(search)
+        return (yield from _cut_finer(search, best, cautious=True)) if large else best
+    search.sweep_mode = SweepMode.THOROUGH
+    yield from ignore_neighbours(search)
     for shape in shapes_of(graph):
         tried.append((yield from from_start(search, (yield from clustered(graph, fewest, shape, search.generator)))))
         best, score = lowest(tried), tried[-1].score
@@ -69,13 +69,13 @@ def by_values(search: SearchState, tried: list[Found], fewest: int) -> Generator
     return (yield from _cut_finer(search, best, within=True))
 
 
-def go_blind(search: SearchState) -> Pass:
-    """Let nodes find their candidates otherwise than through their neighbours."""
-    search.editor.blind = True
-    yield from list_kin(search.graph)
+def ignore_neighbours(search: SearchState) -> Pass:
+    """Make nodes draw their candidate groups without relying on their neighbours."""
+    search.editor.unguided = True
+    yield from list_similar_nodes(search.graph)
 
 
-def says_little(graph: Graph, labels: np.ndarray) -> bool:
+def is_uninformative(graph: Graph, labels: np.ndarray) -> bool:
     """Whether the group at one end of an edge tells little of that at the other, beyond what the types do."""
     information = []
     for each in (labels, graph.rules.types):
@@ -86,12 +86,12 @@ def says_little(graph: Graph, labels: np.ndarray) -> bool:
 
 
 def _cut_finer(
-    search: SearchState, best: Found, *, wary: bool = False, within: bool = False
-) -> Generator[None, None, Found]:
-    """Cut all groups at once and merge them again, for as long as that gains. If wary, the first must be promising."""
+    search: SearchState, best: Solution, *, cautious: bool = False, within: bool = False
+) -> Generator[None, None, Solution]:
+    """Cut all groups and merge them again, for as long as S falls. If `cautious`, the first cut must be promising."""
     for index in range(_SUBDIVISIONS):
         labels = yield from cut_by_profiles(search.graph, best.levels[0], search.generator, within=within)
-        if wary and not index and not _promising(search, best.levels[0], labels):
+        if cautious and not index and not _promising(search, best.levels[0], labels):
             break
         found = yield from from_start(search, labels)
         gained, best = found.score < best.score, lowest([best, found])

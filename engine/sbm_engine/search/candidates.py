@@ -59,13 +59,13 @@ def _draw_loosely(level: Level, work: Workspace, node: int) -> int:
 def _two_steps(level: Level, work: Workspace, item: int) -> tuple[int, int]:
     """A neighbour's group, and a group drawn through it. Upper levels keep no lists of edges, so they read rows.
 
-    In a dense network everyone is a neighbour, so the second is the group of a node with like values.
+    In a dense network everyone is a neighbour, so the second is the group of a node with similar values.
     """
     if not level.has_below:
         graph, epsilon = level.graph, work.settings.epsilon
         group = draw_group(level, work, item, epsilon) if level.has_half_edges else _draw_loosely(level, work, item)
-        if graph.n_kin:
-            return group, level.labels[graph.kin[item * graph.n_kin + below(work.rng, graph.n_kin)]]
+        if graph.n_similar:
+            return group, level.labels[graph.similar[item * graph.n_similar + below(work.rng, graph.n_similar)]]
         return (level.labels[work.report.neighbour] if work.report.neighbour >= 0 else group), group
     outs, ins = item_ends(level, item)
     through = level.labels[_far_end(level.below.cells, item, outs + ins, work, level.shift)]
@@ -87,7 +87,7 @@ def draw_candidates(level: Level, work: Workspace, source: int, item: int, trial
         count = offer(work, count, source, group)
         # Where groups are assortative, the neighbour's own group is the best guess of all. Where they are not, it
         # glues neighbours together, so the paper's heuristic, which has lists of edge ends, does without it.
-        if trial & 1 == 0 and (level.graph.n_kin or not level.has_half_edges):
+        if trial & 1 == 0 and (level.graph.n_similar or not level.has_half_edges):
             count = offer(work, count, source, through)
     # At ε = 0 a component of its own draws only itself, so it falls back on uniform draws.
     for _ in range(trials if count == 0 and (item < 0 or level.has_below) else 0):

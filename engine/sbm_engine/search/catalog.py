@@ -1,4 +1,4 @@
-"""Every method of search, each declared once. This file imports no kernel, so that it can be listed at once."""
+"""Every method of search, each declared once. This file imports no kernel, so that listing them is quick."""
 
 import math
 from typing import NamedTuple

@@ -5,7 +5,7 @@ agglomeration would not leave. So they are tried in turn, from high to 1. A last
 whole beside small ones.
 
 It ends by checking that the groups are communities. The entropy also falls when nodes are sorted by degree, and when
-those with ties to several communities are set apart, but such groups fall to pieces once nodes move by modularity.
+those with ties to several communities are set apart, but such groups fall apart once nodes move by modularity.
 """
 
 import math
@@ -15,26 +15,25 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sbm_engine.search.attempts import from_start, with_groups
-from sbm_engine.search.clump_growth import grown, purified
-from sbm_engine.search.coarsening import coarsen, with_crumbs_pooled
+from sbm_engine.search.coarsening import coarsen, grown, pool_small_components, purified
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.modularity import avoid_themselves
 from sbm_engine.search.refinement import cool
-from sbm_engine.search.search_state import Care, Found, SearchState, lowest
+from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 from sbm_engine.state.clumps import Clumps
 
 _STEP = 3
-# Of √E.
+# As a multiple of √E.
 _HIGHEST_RESOLUTION = 0.25
 _TRIAL_PATIENCE = 0.25
 # A community keeps at least this share of its nodes together when they move by modularity.
-_LOYAL = 0.75
+_KEPT_TOGETHER = 0.75
 _MOST_ROUNDS, _NODE_TRIALS, _MERGE_TRIALS = 10, 3, 10
-# Nats an edge.
+# Nats per edge.
 _SETTLED = 0.002
 
 
-def by_resolution(search: SearchState) -> Generator[None, None, Found]:
+def by_resolution(search: SearchState) -> Generator[None, None, Solution]:
     *stages, last = yield from _stages(search)
     usual = with_groups(search, stages)
     best = lowest(usual)
@@ -53,7 +52,7 @@ def by_resolution(search: SearchState) -> Generator[None, None, Found]:
     return lowest(tried)
 
 
-def _stages(search: SearchState) -> Generator[None, None, list[Found]]:
+def _stages(search: SearchState) -> Generator[None, None, list[Solution]]:
     graph, editor, stages = search.graph, search.editor, []
     clumps, together = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes)
     highest = max(0, int(math.log(_HIGHEST_RESOLUTION * math.sqrt(len(graph.edges) + 1), _STEP)))
@@ -62,14 +61,14 @@ def _stages(search: SearchState) -> Generator[None, None, list[Found]]:
         for _ in range(2 if power == highest else 1):
             clumps = yield from grown(editor, clumps, together, scale, 2)
         clumps = yield from purified(editor, clumps, scale, 1)
-        search.assign_flat(search.rules.separated(with_crumbs_pooled(clumps, graph)))
+        search.assign_flat(search.rules.separated(pool_small_components(clumps, graph)))
         stages.append(search.keep())
         search.rounds += 1
     return stages
 
 
-def only_communities(search: SearchState, undivided: Found | None) -> Pass:
-    """Unless the best groups are communities, put the best optimum of modularity that they lead to in their place.
+def only_communities(search: SearchState, undivided: Solution | None) -> Pass:
+    """Unless the best groups are communities, replace them by the best optimum of modularity that they lead to.
 
     `undivided` is the answer to fall back on, if the options allow one. All later moves follow modularity too.
     """
@@ -88,18 +87,18 @@ def only_communities(search: SearchState, undivided: Found | None) -> Pass:
         search.keep()
     # Groups that were far from any communities lead to none.
     if n_groups or not moved or search.best is undivided:
-        yield from _afresh(search)
+        yield from _restart_by_modularity(search)
     # A number of groups that is given must be met, even by a network that has no communities.
     search.best = search.best or found
     if not search.found_no_groups:
-        # The points below the answer were no communities.
+        # The points below the answer were not communities.
         above = {count: point for count, point in earlier.items() if point[1] > search.best.score}
         search.curve = above | search.curve
 
 
-def _afresh(search: SearchState) -> Pass:
+def _restart_by_modularity(search: SearchState) -> Pass:
     """Agglomeration by modularity, from clumps, and from single nodes too where that is cheap."""
-    search.care = Care.HASTY
+    search.sweep_mode = SweepMode.QUICK
     starts = [(yield from coarsen(search, 3 * (search.plan.n_groups or 1)))]
     if search.tiny:
         starts.append(np.arange(search.graph.n_nodes))
@@ -108,7 +107,7 @@ def _afresh(search: SearchState) -> Pass:
         search.keep()
 
 
-def _settled(search: SearchState, start: Found, *, merging: bool = False) -> Generator[None, None, Found]:
+def _settled(search: SearchState, start: Solution, *, merging: bool = False) -> Generator[None, None, Solution]:
     """Greedy moves by modularity, whose resolution follows the groups as they change."""
     editor, levels = search.editor, start.levels
     for _ in range(_MOST_ROUNDS):
@@ -126,4 +125,4 @@ def _settled(search: SearchState, start: Found, *, merging: bool = False) -> Gen
 
 def _hold_together(before: np.ndarray, after: np.ndarray) -> bool:
     shared = csr_array((np.ones(len(before)), (before, after))).max(axis=1).toarray().ravel()
-    return after.max() == before.max() and bool((shared >= _LOYAL * np.bincount(before)).all())
+    return after.max() == before.max() and bool((shared >= _KEPT_TOGETHER * np.bincount(before)).all())

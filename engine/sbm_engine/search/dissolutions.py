@@ -1,8 +1,8 @@
 """Removing groups from a hierarchy, whatever their parents.
 
 Other passes let a group empty only into a sibling. So a few stray nodes that have gathered under a parent of their own
-would stay there for good, though each would be far better off in its true group. Here such a group's nodes leave one
-by one, and what remains is adopted by its target's parent and merged. The steps are undone unless they pay together.
+would stay there for good, though each would be far better off in its true group. Here such a group's nodes leave one by
+one, and what remains is adopted by its target's parent and merged. The steps are undone unless together they lower S.
 """
 
 import math
@@ -21,7 +21,7 @@ from sbm_engine.state.level import Level, needs_rebuild, siblings
 from sbm_engine.state.rng import branch
 from sbm_engine.state.update import move_item
 
-# The nodes of a group up to this size go their own ways. A larger one merges as a whole.
+# The nodes of a group up to this size are moved one by one. A larger one merges as a whole.
 FEW_NODES = 8
 
 

@@ -14,14 +14,14 @@ from sbm_engine.search.group_merges import commit_merges, link_merges, propose_m
 from sbm_engine.search.item_moves import commit_item_moves, propose_item_moves
 from sbm_engine.search.redivisions import commit_divisions, propose_divisions
 from sbm_engine.state.clumps import Clumps
-from sbm_engine.state.extension import Census
+from sbm_engine.state.extension import Constraints
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
 
 Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
-_BLIND_TRIALS = 12
+_UNGUIDED_TRIALS = 12
 _DISSOLVED_AT_ONCE = 64
 # Only this share of the groups is divided afresh, unless there are few.
 _ALIKE, _FEW_GROUPS = 0.4, 10
@@ -35,17 +35,17 @@ class Editor:
         self.entropy = partition.entropy()
         self.changes = 0
         self.shortlists = False  # candidates come from estimates, and not only as the paper draws them
-        self.blind = False  # the edges say so little that neighbours are no guide to a node's group
+        self.unguided = False  # the edges are so uninformative that neighbours are no guide to a node's group
 
     def has_shortlists(self, depth: int) -> bool:
         partition = self.partition
-        guided = len(partition.graph.edges) > 0 and not (self.blind and depth == 0)
+        guided = len(partition.graph.edges) > 0 and not (self.unguided and depth == 0)
         return self.shortlists and guided and not partition.model.cells_use_sizes
 
     @property
     def trusts_shortlists(self) -> bool:
         """Whether estimates see all that a node's group depends on, so that no candidates need be drawn."""
-        return self.has_shortlists(0) and not self.partition.graph.sheets.count
+        return self.has_shortlists(0) and not self.partition.graph.covariates.count
 
     def assign(self, levels: Sequence[np.ndarray], kept: int = 0) -> None:
         partition = self.partition
@@ -66,8 +66,8 @@ class Editor:
     ) -> Pass:
         self._tune(beta, epsilon, fixed)
         items = self._groups(depth - 1) if depth else np.arange(self.partition.graph.n_nodes)
-        if self.blind and not depth:
-            trials = _BLIND_TRIALS * (1 if fixed or self.partition.graph.n_kin else 3)
+        if self.unguided and not depth:
+            trials = _UNGUIDED_TRIALS * (1 if fixed or self.partition.graph.n_similar else 3)
         self._prepare(items, trials).least_share = least_share
         self._shortlist(depth, 1)
         yield from self._run(propose_item_moves, commit_item_moves, depth, trials)
@@ -84,7 +84,7 @@ class Editor:
         self._commit(commit_merges, depth, 0, int((batch.deltas < 0).sum()))
 
     def dissolve(self, trials: int) -> Pass:
-        """Remove the lowest groups that do not pay, smallest first, whatever their parents."""
+        """Remove groups of the lowest level where that lowers S, smallest first, whatever their parents."""
         self._tune(math.inf, 1.0, False)
         groups = self._groups(0)
         batch = self._prepare(groups[np.argsort(self.partition.bottom.members.sizes[groups], kind="stable")], trials)
@@ -99,8 +99,8 @@ class Editor:
         """Make the cheapest merges. It may stop short of `n_groups`, but makes at least one."""
         batch = yield from self._rank_merges(depth, trials, epsilon)
         level, levels = self.partition.stack[depth], self.partition.levels()
-        census = level.extension.census.copy() if level.extended else Census()
-        link_merges(level, batch, census, level.n_groups - n_groups)
+        constraints = level.extension.constraints.copy() if level.extended else Constraints()
+        link_merges(level, batch, constraints, level.n_groups - n_groups)
         kept, renamed = np.unique(level.places[batch.sides[self._groups(depth)]], return_inverse=True)
         levels[depth] = renamed[levels[depth]]
         if level.has_above:
@@ -114,7 +114,7 @@ class Editor:
         yield from self._divide(depth, groups, groups, beta, sweeps)
 
     def redivide(self, depth: int, beta: float, sweeps: int, trials: int) -> Pass:
-        """Pair off the most alike groups, and divide each pair afresh."""
+        """Pair up the most similar groups, and divide each pair afresh."""
         batch = yield from self._rank_merges(depth, trials, 0.0)
         taken, pairs, count = {-1}, [], len(batch.subjects)
         for index in self.generator.permutation(max(min(count, _FEW_GROUPS), int(_ALIKE * count))):

@@ -1,4 +1,4 @@
-"""Starts that see the values on the edges, to which clumps and walks are blind.
+"""Starting partitions from the values on the edges, which clumps and random walks ignore.
 
 A node's profile is its row and its column of each signal, less what the known groups explain. The leading principal
 components of the profiles place the nodes, whether the groups have higher values within, or lower, or a direction.
@@ -30,7 +30,7 @@ _MOST_CUTS = 5
 _FEW_GROUPS = 4
 # A network with this share of all possible links is dense.
 _DENSE = 0.2
-_KIN = 16
+_SIMILAR = 16
 _BLOCK = 128
 
 
@@ -51,7 +51,7 @@ def _standardised(values: np.ndarray) -> np.ndarray:
 def _profiles(graph: Graph, known: np.ndarray, shape: Shape, within: bool = False) -> list[csr_array]:
     profiles = []
     for term in filter(lambda term: term.signals, graph.extras.terms):
-        pairs = term.sheets[0].pairs
+        pairs = term.covariates[0].pairs
         cells = cell_numbers(pairs, known, graph.directed)
         # Hubs would take every component for themselves.
         degrees = np.bincount(pairs.ravel(), minlength=graph.n_nodes)
@@ -123,10 +123,10 @@ def cut_by_profiles(
     return labels
 
 
-def list_kin(graph: Graph) -> Generator[None, None, None]:
+def list_similar_nodes(graph: Graph) -> Generator[None, None, None]:
     """In a dense network, give each node those whose profiles are nearest to its own."""
     n_nodes = graph.n_nodes
-    if len(graph.links) < _DENSE * n_nodes**2 or n_nodes < 4 * _KIN:
+    if len(graph.links) < _DENSE * n_nodes**2 or n_nodes < 4 * _SIMILAR:
         return
     products = np.zeros((n_nodes, n_nodes), np.float32)
     for shape in dict.fromkeys([SHAPES[0], shapes_of(graph)[-1]]):
@@ -137,4 +137,4 @@ def list_kin(graph: Graph) -> Generator[None, None, None]:
                 yield
     distances = products.diagonal() - 2 * products
     np.fill_diagonal(distances, np.inf)
-    graph.n_kin, graph.kin = _KIN, np.sort(np.argpartition(distances, _KIN)[:, :_KIN]).ravel()
+    graph.n_similar, graph.similar = _SIMILAR, np.sort(np.argpartition(distances, _SIMILAR)[:, :_SIMILAR]).ravel()

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from sbm_engine.jit import Ints, Singles, Struct, inline, kernel, routine
-from sbm_engine.jit.simd import LANES, aligned_zeros, lowest_sum, next_lowest
+from sbm_engine.jit.simd import SIMD_WIDTH, aligned_zeros, lowest_sum, next_lowest
 from sbm_engine.models.terms import CELL_BY_COUNT, cell_cost, diagonal_cost, group_cost, log_of
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.search.candidates import offer
@@ -48,7 +48,7 @@ class Estimates(Struct):
     def __init__(self, level: Level, bundle: Bundle) -> None:
         self.count, self.bonus, self.groups = level.n_groups, _bonus(level), level.groups[: level.n_groups].copy()
         self.places = level.places.copy()
-        self.width, n_keys = -(-self.count // LANES) * LANES, len(level.groups) << level.shift
+        self.width, n_keys = -(-self.count // SIMD_WIDTH) * SIMD_WIDTH, len(level.groups) << level.shift
         self.classes = _KEYS + n_keys
         rows = self.classes + level.graph.n_classes * level.has_histogram
         # The assortative model prices only the diagonal, so its sparse list is short and whole.
@@ -174,7 +174,7 @@ def _from_linked(estimates: Estimates, level: Level, work: Workspace, count: int
         score += bundle.ins * table[_INS * width + place] + inner * table[_INNER * width + place]
         own = estimates.groups[place] == bundle.source
         scores[index] = math.inf if own else score - found.counts[place] / _STEPS_PER_NAT
-    for index in range(found.size, found.size + LANES):
+    for index in range(found.size, found.size + SIMD_WIDTH):
         scores[index] = math.inf
     best = -1
     for _ in range(min(wanted, found.size)):

@@ -6,7 +6,7 @@ number at once whatever they cost, and then rebuilds the level.
 
 import math
 
-from sbm_engine.jit import Ints, inline, kernel
+from sbm_engine.jit import Ints, Longs, inline, kernel
 from sbm_engine.moves.regroup import join_groups
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch, committed
@@ -14,7 +14,7 @@ from sbm_engine.search.candidates import draw_candidates
 from sbm_engine.search.estimates import shortlist
 from sbm_engine.state.bundle import gather_group
 from sbm_engine.state.delta import move_delta, price_departure
-from sbm_engine.state.extension import Census, link_if_allowed
+from sbm_engine.state.extension import Constraints, link_if_allowed
 from sbm_engine.state.level import Level, siblings
 from sbm_engine.state.rng import below, branch
 
@@ -59,7 +59,8 @@ def commit_merges(level: Level, work: Workspace, batch: Batch, start: int, stop:
 
 
 @inline
-def _root(parents: Ints, group: int) -> int:
+def find_root(parents: Ints | Longs, group: int) -> int:
+    """The root in a union-find forest. The path to it is halved on the way."""
     while parents[group] != group:
         parents[group] = parents[parents[group]]
         group = parents[group]
@@ -67,19 +68,19 @@ def _root(parents: Ints, group: int) -> int:
 
 
 @kernel
-def link_merges(level: Level, batch: Batch, census: Census, wanted: int) -> None:
+def link_merges(level: Level, batch: Batch, constraints: Constraints, wanted: int) -> None:
     """Make the first `wanted` merges in a union-find forest, and leave each slot's new group in `batch.sides`.
 
-    Merges that are each allowed may be forbidden together, so they are checked in a copy of the level's census.
+    Merges that are each allowed may be forbidden together, so they are checked in a copy of the level's constraints.
     """
     parents, n_slots = batch.sides, len(level.groups)
     for slot in range(n_slots):
         parents[slot] = slot
     for index in range(len(batch.subjects)):
         if batch.changes < wanted and batch.targets[index] >= 0:
-            source, target = _root(parents, batch.subjects[index]), _root(parents, batch.targets[index])
-            if source != target and (not level.extended or link_if_allowed(census, source, target)):
+            source, target = find_root(parents, batch.subjects[index]), find_root(parents, batch.targets[index])
+            if source != target and (not level.extended or link_if_allowed(constraints, source, target)):
                 parents[source] = target
                 batch.changes += 1
     for slot in range(n_slots):
-        parents[slot] = _root(parents, slot)
+        parents[slot] = find_root(parents, slot)

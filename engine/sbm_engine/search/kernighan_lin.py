@@ -44,7 +44,7 @@ def _may_move(level: Level, node: int, target: int) -> bool:
     """Moves that were found at once may together empty a group, or bring two pins into one."""
     if level.members.sizes[level.labels[node]] == 1:
         return False
-    return not has_pins(level) or level.graph.pins[node] < 0 or level.extension.census.pinned[target] == 0
+    return not has_pins(level) or level.graph.pins[node] < 0 or level.extension.constraints.pinned[target] == 0
 
 
 @kernel

@@ -15,7 +15,7 @@ from sbm_engine.state.partition import Partition
 
 # The rates within and between groups, for labels that say nothing of them. Their resolution is about 1.
 _USUAL_RATES = 2.5, 0.3
-# Of the inner edges that chance would give. Groups that only the edges' values show hold about as many as that.
+# As a share of the inner edges expected by chance. Groups that show only in the edges' values hold about that many.
 _TOO_FEW = 0.85
 
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from sbm_engine.search.clump_growth import grown
+from sbm_engine.search.agglomeration import build_levels
+from sbm_engine.search.coarsening import grown
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.hierarchy import build_levels
-from sbm_engine.search.pass_backoff import Rota
-from sbm_engine.search.search_state import Care, SearchState
+from sbm_engine.search.pass_backoff import PassBackoff
+from sbm_engine.search.search_state import SearchState, SweepMode
 from sbm_engine.state.clumps import Clumps
 
 _HOT, _COLD = 0.6, 4.0
@@ -20,18 +20,18 @@ _TRIALS = 3
 _MERGE_TRIALS = 10
 _CLUMP_SIZES, _STILL_GROWING = 3, 0.6
 _CYCLES_PER_REBUILD = 4
-_MOST_WIDENINGS, _BRISK = 4, 1.1
+_MOST_UPPER_SPLITS, _LEAST_GROWTH = 4, 1.1
 # A split often pays only once the nodes around it have moved. So below this β it may fall short by a share of the cost
-# of one more group, and where groups are faint also by some nats a node. Merges undo those that never pay.
+# of one more group, and where groups are faint also by some nats per node. Merges undo those that never pay.
 _LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
 # A share of what the groups save.
 _UNFINISHED = 0.005
-# Nats an edge.
+# Nats per edge.
 _SETTLED = 0.002
 
 
 def refine(search: SearchState, patience: float = 1) -> Pass:
-    """One cooling, and more for as long as splits still gain much. From too few groups, each prepares the next."""
+    """One cooling, and more for as long as splits still gain much. Each round of splits enables the next."""
     search.phase, editor = "refining", search.editor
     for _ in range(_MOST_COOLINGS):
         yield from cool(search, patience)
@@ -47,13 +47,13 @@ def refine(search: SearchState, patience: float = 1) -> Pass:
 
 def cool(search: SearchState, patience: float) -> Pass:
     editor, began, idle, cycles = search.editor, search.time_spent(), 0, int(_CYCLES * patience)
-    # With time to spare, no pass rests.
-    thrifty = patience <= 2
-    rota = Rota(editor, thrifty=thrifty)
+    # With time to spare, no pass is skipped.
+    may_skip = patience <= 2
+    backoff = PassBackoff(editor, may_skip=may_skip)
     for index in range(cycles):
-        # Thousands of groups make each cycle dear, so such a hierarchy cools in steps of two.
+        # Thousands of groups make each cycle expensive, so such a hierarchy cools in steps of two.
         vast = search.model.nested and editor.count(0) >= _MANY_GROUPS
-        if vast and thrifty and (cycles - index) % 2 == 0:
+        if vast and may_skip and (cycles - index) % 2 == 0:
             continue
         # β follows the share of the cycles done, or the share of the time used if that is larger.
         share = max(index / (cycles - 1), (search.time_spent() - began) / max(0.9 - began, 1e-9))
@@ -61,7 +61,7 @@ def cool(search: SearchState, patience: float) -> Pass:
             break
         search.fraction = max(search.fraction, 0.3 + 0.65 * share)
         before = editor.entropy
-        yield from _cycle(search, rota, _HOT * (_COLD / _HOT) ** share)
+        yield from _cycle(search, backoff, _HOT * (_COLD / _HOT) ** share)
         # New upper levels would not catch up with many groups that have been refined.
         if search.model.nested and (index + 1) % _CYCLES_PER_REBUILD == 0 and not vast:
             yield from _try_new_levels(search)
@@ -84,52 +84,52 @@ def polish(search: SearchState) -> Pass:
         failures = failures + 1 if search.best is before else 0
 
 
-def _cycle(search: SearchState, rota: Rota, beta: float) -> Pass:
-    editor, lenient, warm = search.editor, beta < _LENIENT_BELOW, search.care is Care.WARM
+def _cycle(search: SearchState, backoff: PassBackoff, beta: float) -> Pass:
+    editor, lenient, warm = search.editor, beta < _LENIENT_BELOW, search.sweep_mode is SweepMode.ANNEALED
     # A hierarchy seldom merges away the groups that it does not need, so its splits are stricter.
     share = _NESTED_LENIENCY if search.model.nested else _LENIENCY
-    # A tiny network tries all its splits often enough without, and would keep some that do not pay.
+    # A tiny network tries all its splits often enough without leniency, and would keep some bad ones.
     leniency = share if lenient and not search.tiny else 0.0
     for depth in _movable_levels(search):
         lowest = depth == 0
         held, slack = search.plan.fixed and lowest, _FAINT_SLACK if lenient and warm and lowest else 0.0
         if not lowest:
-            yield from _widen(search, depth, beta)
+            yield from _split_upper_level(search, depth, beta)
         elif not held:
             splits = editor.split(depth, beta, _GIBBS_SWEEPS, leniency, slack)
             # Agglomeration has about settled the number of groups, unless they are nested or faint.
-            yield from splits if search.model.nested or warm else rota.take("split", splits)
-        yield from rota.take(f"redivide {depth}", editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS))
-        for _ in range(_node_sweeps(search, rota) if lowest else 1):
+            yield from splits if search.model.nested or warm else backoff.run("split", splits)
+        yield from backoff.run(f"redivide {depth}", editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS))
+        for _ in range(_node_sweeps(search, backoff) if lowest else 1):
             yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=held)
             if editor.changes * 1000 <= search.graph.n_nodes:
                 break
         if lowest:
-            yield from rota.take("clumps", _move_clumps(search, beta))
+            yield from backoff.run("clumps", _move_clumps(search, beta))
         if not held and not slack:
             yield from editor.merge_downhill(depth, _MERGE_TRIALS, 1.0)
 
 
-def _widen(search: SearchState, depth: int, beta: float) -> Pass:
-    """Split an upper level for as long as it grows briskly. It may want many times the groups that it began with."""
+def _split_upper_level(search: SearchState, depth: int, beta: float) -> Pass:
+    """Split an upper level for as long as it grows quickly. It may need many times the groups that it began with."""
     editor = search.editor
-    for _ in range(_MOST_WIDENINGS):
+    for _ in range(_MOST_UPPER_SPLITS):
         before = editor.count(depth)
         yield from editor.split(depth, beta, _GIBBS_SWEEPS, 0.0, 0.0)
-        if editor.count(depth) < _BRISK * before + 3:
+        if editor.count(depth) < _LEAST_GROWTH * before + 3:
             break
         yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=False)
 
 
-def _node_sweeps(search: SearchState, rota: Rota) -> int:
-    """One sweep with shortlists does more than three with drawn candidates. Idle clumps leave time for another.
+def _node_sweeps(search: SearchState, backoff: PassBackoff) -> int:
+    """One sweep with shortlists does more than three with drawn candidates.
 
-    With many groups a sweep costs more than they did.
+    Skipped clump moves leave time for another, unless there are so many groups that a sweep costs more than they do.
     """
     editor = search.editor
-    if search.care is Care.WARM or not editor.has_shortlists(0):
+    if search.sweep_mode is SweepMode.ANNEALED or not editor.has_shortlists(0):
         return _NODE_SWEEPS
-    return 1 + (not editor.trusts_shortlists) + (rota.resting("clumps") and editor.count(0) < _MANY_GROUPS)
+    return 1 + (not editor.trusts_shortlists) + (backoff.is_backed_off("clumps") and editor.count(0) < _MANY_GROUPS)
 
 
 def _move_clumps(search: SearchState, beta: float) -> Pass:

@@ -68,7 +68,7 @@ class SearchPlan:
         return self.epsilon or self.walk["epsilon"]
 
 
-class Found(NamedTuple):
+class Solution(NamedTuple):
     score: float
     entropy: float
     levels: list[np.ndarray]
@@ -79,16 +79,16 @@ class Found(NamedTuple):
         return count_groups(self.levels[0])
 
 
-def lowest(found: Iterable[Found]) -> Found:
+def lowest(found: Iterable[Solution]) -> Solution:
     return min(found, key=lambda each: each.score)
 
 
-class Care(Enum):
+class SweepMode(Enum):
     """How nodes move between the rounds of agglomeration."""
 
-    HASTY = "a little, as refinement follows"
+    QUICK = "a little, as refinement follows"
     THOROUGH = "until they gain next to nothing"
-    WARM = "by annealing, for faint groups; refinement then takes longer too"
+    ANNEALED = "by annealing, for faint groups; refinement then takes longer too"
 
 
 class SearchState:
@@ -103,11 +103,11 @@ class SearchState:
         self.modularity: Modularity | None = None  # what the moves follow, if not the model
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
-        self.care, self.polishing = Care.THOROUGH, False
+        self.sweep_mode, self.polishing = SweepMode.THOROUGH, False
         self.curve: dict[int, tuple[float, float]] = {}
         # For a nested model, the partitions that were scored before they had upper levels.
         self.flat_curve: dict[int, tuple[float, float]] = {}
-        self.best: Found | None = None
+        self.best: Solution | None = None
         self.memberships: np.ndarray | None = None  # those of the present partition, if the method has any
         # One group, or as few as the rules allow, is the answer to beat and what an early stop falls back on.
         if plan.n_groups in (None, self.rules.fewest):
@@ -162,21 +162,21 @@ class SearchState:
             self.partition.assign(self.levels())
             return self.partition.entropy()
         if self.model.nested and self.rules.typed:
-            counts = self.editor.partition.bottom.extension.census.counts
+            counts = self.editor.partition.bottom.extension.constraints.counts
             return self.editor.entropy + self.graph.typed_prior(self.model).cost_of_top(counts)
         if self.model.nested:
             # A single group above a flat partition adds only the cost of saying so.
             return self.editor.entropy + math.log(self.editor.count(0))
         return self.graph.recount(self.model, self.levels())
 
-    def present(self) -> Found:
+    def present(self) -> Solution:
         levels = self.levels()
         score = entropy = self.entropy()
         if self.plan.criterion:
             score += penalty(self.plan.criterion, self.model, self.graph.edges, self.graph.directed, levels[0])
-        return Found(score, entropy, levels, self.memberships)
+        return Solution(score, entropy, levels, self.memberships)
 
-    def keep(self) -> Found:
+    def keep(self) -> Solution:
         """Note the present partition in the curve, and keep it if it is the best that the options allow."""
         found = self.present()
         if self.modularity and avoid_themselves(self.graph, found.levels[0]):
@@ -184,12 +184,12 @@ class SearchState:
         if self.plan.n_groups in (None, found.n_groups) and (self.best is None or found.score < self.best.score - 1e-7):
             self.best = found
         curve = self.flat_curve if self.model.nested and self.editor.partition is not self.partition else self.curve
-        if found.score < curve.get(found.n_groups, (0, math.inf))[1] and not self._says_nothing(found):
+        if found.score < curve.get(found.n_groups, (0, math.inf))[1] and not self._is_trivial(found):
             curve[found.n_groups] = found.entropy, found.score
         return found
 
-    def _says_nothing(self, found: Found) -> bool:
-        """While no groups have paid, the cheapest partitions merely cut off a few nodes. The curve leaves those out."""
+    def _is_trivial(self, found: Solution) -> bool:
+        """While one group is best, the next best partitions merely cut off a few nodes. The curve leaves those out."""
         labels, types = found.levels[0], self.rules.types
         if not self.found_no_groups or found.n_groups == self.rules.n_types:
             return False

@@ -23,7 +23,7 @@ _PROBE_STEPS, _FAINT_STEPS = 12, 24
 _INVOLVED = 0.2
 
 
-class Residue(NamedTuple):
+class Residual(NamedTuple):
     points: np.ndarray
     growth: float  # in a step, as a multiple of that of noise
 
@@ -42,8 +42,8 @@ def _by_role(graph: Graph) -> csr_array:
 
 def _walked(
     adjacency: csr_array, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
-) -> Generator[None, None, Residue]:
-    """Random vectors after so many steps, blind to the degrees and to the `known` groups."""
+) -> Generator[None, None, Residual]:
+    """Random vectors after this many steps, with the degrees and the `known` groups projected out."""
     size = len(known)
     degrees = adjacency @ np.ones((size, 1), np.float32)
     members = membership(known)
@@ -56,12 +56,12 @@ def _walked(
         scale = math.sqrt(np.einsum("ij,ij", now, now)) + 1e-30
         before, now = before / scale, now / scale
         growth *= scale ** (1 / _LAST_STEPS) if left <= _LAST_STEPS else 1
-        # Or all the vectors would end up along the strongest direction.
+        # Orthogonalise, or all the vectors would end up along the strongest direction.
         if vectors > 1 and left % _LAST_STEPS == 1 and _LAST_STEPS < left < steps - 1 and scale > 1e-20:
             turn = whitening(now).astype(np.float32) / np.float32(math.sqrt(vectors))
             before, now = before @ turn, now @ turn
         yield
-    return Residue(now, growth / math.sqrt((yield from _branching(adjacency, degrees))))
+    return Residual(now, growth / math.sqrt((yield from _branching(adjacency, degrees))))
 
 
 def _branching(adjacency: csr_array, degrees: np.ndarray) -> Generator[None, None, float]:
@@ -75,9 +75,9 @@ def _branching(adjacency: csr_array, degrees: np.ndarray) -> Generator[None, Non
     return math.sqrt(max(total * float(now.sum()), 1))
 
 
-def residue(
+def residual(
     graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, thorough: bool
-) -> Generator[None, None, Residue]:
+) -> Generator[None, None, Residual]:
     """What the groups leave unexplained. One vector tells whether there is anything, and several what it is."""
     effort = (_VECTORS, _FAINT_STEPS) if thorough else (1, _PROBE_STEPS)
     return (yield from _walked_both_ways(graph, labels, *effort, generator))
@@ -85,7 +85,7 @@ def residue(
 
 def _walked_both_ways(
     graph: Graph, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
-) -> Generator[None, None, Residue]:
+) -> Generator[None, None, Residual]:
     """Without direction and with it. The walks that grow faster count for more."""
     plain = yield from _walked(_adjacency(graph), known, vectors, steps, generator)
     if not graph.directed:
@@ -93,7 +93,7 @@ def _walked_both_ways(
     known_twice = np.concatenate([known, known + count_groups(known)])
     roles = yield from _walked(_by_role(graph), known_twice, vectors, steps, generator)
     weight = np.float32(min((roles.growth + 1e-9) / (plain.growth + 1e-9), 4) ** _LAST_STEPS)
-    return Residue(np.hstack([plain.points, *np.split(weight * roles.points, 2)]), max(plain.growth, roles.growth))
+    return Residual(np.hstack([plain.points, *np.split(weight * roles.points, 2)]), max(plain.growth, roles.growth))
 
 
 def spread(graph: Graph, labels: np.ndarray, points: np.ndarray) -> float:
@@ -120,7 +120,7 @@ def cut_into(count: int, labels: np.ndarray, points: np.ndarray, generator: np.r
 def spectral_labels(
     graph: Graph, n_groups: int, steps: int, generator: np.random.Generator
 ) -> Generator[None, None, np.ndarray]:
-    """A random start that leans towards the groups: each node joins the most alike of `n_groups` unlike nodes."""
+    """A random start that leans towards the groups: each node joins the nearest of `n_groups` distant nodes."""
     walked = yield from _walked_both_ways(graph, np.zeros(graph.n_nodes, int), _VECTORS, steps, generator)
     points = unit_length(walked.points)
     seeds = unlike_nodes(points, n_groups, generator)

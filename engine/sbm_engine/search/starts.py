@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.partitions import count_groups
 from sbm_engine.rules import Rules
-from sbm_engine.search.search_state import Found, SearchState
+from sbm_engine.search.search_state import SearchState, Solution
 
 
 def random_labels(rules: Rules, n_groups: int, generator: np.random.Generator) -> np.ndarray:
@@ -24,11 +24,11 @@ def usual_count(rules: Rules) -> int:
     return min(max(math.ceil(math.sqrt(len(rules.types))), rules.fewest), rules.most)
 
 
-def forced_to(search: SearchState, n_groups: int) -> Found:
+def forced_to(search: SearchState, n_groups: int) -> Solution:
     """For a search stopped before it reached `n_groups`: its largest groups, and the rest as one."""
     labels = search.editor.partition.levels()[0]
     if count_groups(labels) < n_groups:
         labels = np.arange(len(labels))
     levels = search.rules.padded([search.rules.with_count(labels, n_groups)], search.plan.height)
     entropy = search.graph.recount(search.model, levels)
-    return Found(entropy, entropy, levels)
+    return Solution(entropy, entropy, levels)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sbm_engine.jit import Ints, Struct, inline, routine
 from sbm_engine.state.counts import Row, lookup, read_row
-from sbm_engine.state.edge_covariates import Cargo
+from sbm_engine.state.edge_covariates import BundleExtras
 from sbm_engine.state.extension import load_group, load_item
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level, item_ends
@@ -31,13 +31,13 @@ class Bundle(Struct):
     n_classes: int
     classes: Row
     departure: float  # the part of ΔS that is the same for every target
-    cargo: Cargo
+    extras: BundleExtras
 
     def __init__(self, graph: Graph) -> None:
         keys = (graph.n_nodes + 2) << graph.shift
         self.keys, self.counts = np.zeros(keys, np.int32), np.zeros(keys, np.int32)
         self.row = Row(max(keys, int(np.diff(graph.starts).max())))
-        self.classes, self.cargo = Row(graph.n_classes + 1), Cargo(graph.sheets)
+        self.classes, self.extras = Row(graph.n_classes + 1), BundleExtras(graph.covariates)
 
 
 @inline
@@ -114,7 +114,7 @@ def gather_item(bundle: Bundle, level: Level, item: int) -> None:
         bundle.classes.keys[direction] = level.graph.degree_classes[item << shift | direction]
         bundle.classes.counts[direction] = 1
     if level.extended:
-        load_item(bundle.cargo, level, item)
+        load_item(bundle.extras, level, item)
 
 
 @routine
@@ -129,7 +129,7 @@ def gather_group(bundle: Bundle, level: Level, group: int) -> None:
     set_apart(bundle, level.shift, -bundle.loops, -bundle.loops)
     bundle.n_classes = read_row(level.histogram, group, bundle.classes) if level.has_histogram else 0
     if level.extended:
-        load_group(bundle.cargo, level, group)
+        load_group(bundle.extras, level, group)
 
 
 @routine

@@ -1,6 +1,6 @@
 """Clumps: small, tightly knit sets of nodes within a group.
 
-They are only candidates, for a first coarsening and for moving many nodes at once. The model has the last word.
+They are only candidates, for a first coarsening and for moving many nodes at once. The model decides whether they move.
 """
 
 import numpy as np
@@ -77,4 +77,4 @@ def gather_clump(bundle: Bundle, classes: Bundle, level: Level, clumps: Clumps, 
         bundle.classes.keys[index] = classes.keys[index]
         bundle.classes.counts[index] = classes.counts[classes.keys[index]]
     if level.extended:
-        load_clump(bundle.cargo, level, clumps, clump)
+        load_clump(bundle.extras, level, clumps, clump)

@@ -1,8 +1,9 @@
 """The change in entropy, ΔS, when a bundle moves from its source group to a target. Nothing here changes the partition.
 
-Call `price_departure` once, and then `move_delta` for each target. ΔS has four parts: the two groups' own terms; their
-columns, which are their cells with each third group; the corner, which is the 2 × 2 block of cells among the two; and
-the terms that depend on B. A `Pair` is (source, target), or for edges (outgoing, incoming).
+To price a move is to compute its ΔS. Call `price_departure` once, and then `move_delta` for each target. ΔS has four
+parts: the two groups' own terms; their columns, which are their cells with each third group; the corner, which is the 2
+× 2 block of cells among the two; and the terms that depend on B. A `Pair` is (source, target), or for edges (outgoing,
+incoming).
 """
 
 import math
@@ -85,7 +86,7 @@ def _resized_row(level: Level, bundle: Bundle, group: int, sign: int) -> float:
 
 @inline
 def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> float:
-    """The change in one group's terms as it gains (+1) or loses (-1) the bundle; with its columns, if it can."""
+    """The change in one group's terms as it gains (+1) or loses (-1) the bundle; most models add its columns."""
     terms = level.terms
     size = level.members.sizes[group] + sign * bundle.n_items
     after = group_cost(terms, size, level.outs[group] + sign * bundle.outs, level.ins[group] + sign * bundle.ins)
@@ -106,7 +107,7 @@ def _one_group_delta(level: Level, bundle: Bundle, group: int, sign: int) -> flo
 
 @routine
 def price_departure(level: Level, bundle: Bundle) -> None:
-    """Work out the source's share of ΔS once, for any number of targets."""
+    """Compute the source's share of ΔS once, for any number of targets."""
     bundle.departure = _one_group_delta(level, bundle, bundle.source, -1)
 
 
@@ -196,7 +197,7 @@ def move_delta(level: Level, bundle: Bundle, spare: Bundle, target: int) -> floa
 
 @routine
 def move_delta_below(level: Level, bundle: Bundle, spare: Bundle, target: int, ceiling: float) -> float:
-    """The same, but infinite as soon as the levels so far exceed the ceiling. Those above are the dearest to price."""
+    """The same, but infinite as soon as the levels so far exceed the ceiling. Upper levels are the slowest to price."""
     delta = extra_delta(level, bundle, target) if level.extended else 0.0
     if delta == math.inf:
         return delta

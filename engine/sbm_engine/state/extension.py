@@ -1,4 +1,4 @@
-"""What a level keeps for sheets, types, pins and the assortative model, and the hooks through which kernels reach it.
+"""What a level keeps for covariates, types, pins and the assortative model, and the hooks that kernels call.
 
 A plain run pays one test of `level.extended` at each hook. The code behind them is in `extended/`.
 """
@@ -33,20 +33,20 @@ gather_pins = hook("sbm_engine.extended.dividing:gather_pins")
 NO_EDGE_PRIOR, UNIFORM_EDGES, POISSON_EDGES = range(3)
 
 
-class Census(Struct):
-    """All that decides which groups may join: their types and pinned nodes, and the groups of each type."""
+class Constraints(Struct):
+    """What decides which groups may join: their types and pinned nodes, and the number of groups of each type."""
 
     types: Ints
     pinned: Ints
     counts: Longs
     floors: Longs
 
-    def copy(self) -> "Census":
-        return Census(types=self.types, pinned=self.pinned.copy(), counts=self.counts.copy(), floors=self.floors)
+    def copy(self) -> "Constraints":
+        return Constraints(types=self.types, pinned=self.pinned.copy(), counts=self.counts.copy(), floors=self.floors)
 
 
 class Extension(Struct):
-    census: Census
+    constraints: Constraints
     has_pins: bool
     n_edges: int
     typed: bool
@@ -56,7 +56,7 @@ class Extension(Struct):
     edge_prior: int
     planted: bool
     inner: int  # the edges within groups
-    has_sheets: bool
+    has_covariates: bool
     index: CountTable  # from a group and a key to the cell's entry below, or to 0, which is empty
     sums: Longs
     costs: Floats
@@ -66,10 +66,10 @@ class Extension(Struct):
     def __init__(
         self, graph: Graph, model: Model, labels: np.ndarray, slots: int, item_types: np.ndarray | None
     ) -> None:
-        """`item_types` is given for an upper level, which only types reach."""
+        """`item_types` is given for an upper level, where only types apply."""
         rules, lowest = graph.rules, item_types is None
         types = group_types([labels], rules.types if item_types is None else item_types)
-        self.census = Census(
+        self.constraints = Constraints(
             types=np.pad(types, (0, slots - len(types))),
             pinned=np.bincount(labels[rules.pinned], minlength=slots) if lowest else np.zeros(slots),
             counts=np.bincount(types),
@@ -80,28 +80,28 @@ class Extension(Struct):
             self._add_types(model, graph.typed_prior(model))
         if model.family is Family.PLANTED:
             self.planted, self.inner = True, int((labels[graph.edges[:, 0]] == labels[graph.edges[:, 1]]).sum())
-        if lowest and graph.sheets.count:
-            self._add_sheets(graph, slots)
+        if lowest and graph.covariates.count:
+            self._add_covariates(graph, slots)
 
     def _add_types(self, model: Model, prior: TypedPrior) -> None:
         linked = prior.linked.toarray() > 0
-        self.type_sizes, self.n_cells = np.bincount(prior.types), int(prior.cells(self.census.counts).sum())
+        self.type_sizes, self.n_cells = np.bincount(prior.types), int(prior.cells(self.constraints.counts).sum())
         self.partners = (linked.astype(int) + linked.T).ravel()
         if has_edge_prior(model) and self.n_edges:
             self.edge_prior = POISSON_EDGES if model.poisson_edges else UNIFORM_EDGES
 
-    def _add_sheets(self, graph: Graph, slots: int) -> None:
-        sheets = graph.sheets
-        most = min(sheets.n_edges, slots * sheets.width(slots)) + 1
-        self.has_sheets, self.index = True, CountTable(slots, sheets.width(slots), 2 * most)
+    def _add_covariates(self, graph: Graph, slots: int) -> None:
+        covariates = graph.covariates
+        most = min(covariates.n_edges, slots * covariates.width(slots)) + 1
+        self.has_covariates, self.index = True, CountTable(slots, covariates.width(slots), 2 * most)
         self.sums, self.costs = np.zeros(3 * most + 3, np.int64), np.zeros(most + 1)
         self.free, self.n_free = np.arange(most, 0, -1, dtype=np.int32), most
 
 
 def is_extended(graph: Graph, model: Model) -> bool:
-    return graph.rules.binding or graph.sheets.count > 0 or model.family is Family.PLANTED
+    return graph.rules.binding or graph.covariates.count > 0 or model.family is Family.PLANTED
 
 
-def late(name: str) -> Any:
+def filling_kernel(name: str) -> Any:
     """A kernel of `extended/filling.py`, which imports this layer and so cannot be imported by it."""
     return resolve_name(f"sbm_engine.extended.filling:{name}")

@@ -86,7 +86,7 @@ def level_entropy(level: Level, bundle: Bundle) -> float:
 
 @kernel
 def check_room(level: Level) -> bool:
-    """Whether the level needs a rebuild, for Python to ask."""
+    """Lets Python ask whether the level needs a rebuild."""
     return needs_rebuild(level)
 
 

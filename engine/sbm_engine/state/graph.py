@@ -15,9 +15,9 @@ from sbm_engine.models.extras import Extras
 from sbm_engine.models.priors import TypedPrior
 from sbm_engine.models.recount import recount
 from sbm_engine.rules import Rules
-from sbm_engine.state.edge_covariates import Sheets
+from sbm_engine.state.edge_covariates import Covariates
 
-# With more nodes, a table with a number for each outgrows the processor's nearer caches.
+# With more nodes, a table with a number for each outgrows the processor's fastest caches.
 _CACHED_NODES = 50_000
 
 
@@ -36,16 +36,16 @@ class Graph(Struct, plain=("edges", "directed", "extras", "rules", "_typed_prior
     degree_classes: Ints  # by node << shift | direction; each distinct degree of a direction is a class
     n_classes: int
     ends: Ints  # the edges, flat
-    sheets: Sheets
+    covariates: Covariates
     types: Ints
     pins: Ints
-    n_kin: int
-    kin: Ints  # a search may list this many nodes with like values for each node
+    n_similar: int
+    similar: Ints  # a search may list this many nodes with similar values for each node
 
     def __init__(self, edges: np.ndarray, n_nodes: int, directed: bool, extras: Extras | None = None) -> None:
         self.edges, self.directed, self.extras = edges, directed, extras or Extras(Rules(n_nodes))
         self.rules, self._typed_priors = self.extras.rules, dict[Model, TypedPrior]()
-        self.sheets, self.pins = Sheets(self.extras.sheets, n_nodes, int(directed)), self.rules.pins
+        self.covariates, self.pins = Covariates(self.extras.covariates, n_nodes, int(directed)), self.rules.pins
         self.n_nodes, self.shift, self.ends, self.types = n_nodes, int(directed), edges.ravel(), self.rules.types
         degrees = [np.bincount(ends, minlength=n_nodes) for ends in (edges.T if directed else [self.ends])]
         if any(len(each) > n_nodes for each in degrees):

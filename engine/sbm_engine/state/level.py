@@ -64,7 +64,7 @@ def siblings(level: Level, first: int, second: int) -> bool:
 
 @inline
 def same_type(level: Level, first: int, second: int) -> bool:
-    return not level.extended or level.extension.census.types[first] == level.extension.census.types[second]
+    return not level.extended or level.extension.constraints.types[first] == level.extension.constraints.types[second]
 
 
 @inline
@@ -76,7 +76,7 @@ def has_pins(level: Level) -> bool:
 def divisible(level: Level, group: int) -> bool:
     """Whether a group can be cut in two: it has two items, and not all of them are pinned."""
     size = level.members.sizes[group]
-    return size > 1 and not (has_pins(level) and level.extension.census.pinned[group] == size)
+    return size > 1 and not (has_pins(level) and level.extension.constraints.pinned[group] == size)
 
 
 @inline

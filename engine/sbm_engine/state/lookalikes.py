@@ -1,6 +1,6 @@
 """Each node's look-alikes: the few nodes whose neighbours are most like its own.
 
-Likeness is the cosine between two nodes' lists of links, in which each node also counts as its own neighbour. It
+Similarity is the cosine between two nodes' lists of links, in which each node also counts as its own neighbour. It
 depends on the network alone, so a chain may use it without a correction.
 """
 

@@ -13,7 +13,7 @@ from sbm_engine.partitions import count_groups
 from sbm_engine.state.bags import Bags
 from sbm_engine.state.bundle import Bundle
 from sbm_engine.state.counts import CountTable
-from sbm_engine.state.extension import Extension, is_extended, late
+from sbm_engine.state.extension import Extension, filling_kernel, is_extended
 from sbm_engine.state.filling import Order, check_room, fill_level, level_entropy, list_bags
 from sbm_engine.state.graph import Graph
 from sbm_engine.state.level import Level
@@ -59,7 +59,7 @@ class Partition:
         """The terms of this level and those above."""
         levels = self.stack[depth:]
         total = sum(level_entropy(level, self._bundle) for level in levels)
-        return total + sum(late("extra_entropy")(level, self._bundle) for level in levels if level.extended)
+        return total + sum(filling_kernel("extra_entropy")(level, self._bundle) for level in levels if level.extended)
 
     def levels(self) -> list[np.ndarray]:
         items: list[Any] = [slice(None), *(level.groups[: level.n_groups] for level in self.stack)]
@@ -100,7 +100,7 @@ class Partition:
             members, half_edges = (Order(items=orders.get(name, [])) for name in (f"members_{depth}", "half_edges"))
             fill_level(level, self._bundle, members, half_edges)
             if level.extended:
-                late("fill_sheets")(level, self._bundle)
+                filling_kernel("fill_covariates")(level, self._bundle)
             stack.append(level)
         # Nothing has changed until here, so Ctrl-C leaves the old partition whole.
         for below, above in reversed(list(pairwise(stack))):
@@ -132,7 +132,7 @@ class Partition:
             histogram=CountTable(slots, graph.n_classes if has_histogram else 0, len(graph.degree_classes)),
         )
         if graph.rules.typed if upper else self._extended:
-            item_types = None if below is None else below.extension.census.types[below.groups[: below.n_groups]]
+            item_types = None if below is None else below.extension.constraints.types[below.groups[: below.n_groups]]
             level.extended, level.extension = True, Extension(graph, self.model, labels, slots, item_types)
         if below is not None:
             level.below, level.has_below = below, True

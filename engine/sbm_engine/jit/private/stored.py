@@ -26,7 +26,7 @@ class DiskCache:
     def path(self, signature: Any) -> Path:
         code = self._function.__code__
         key = [self._function.__module__, code.co_firstlineno, str(tuple(normalize_signature(signature)[0]))]
-        # The folder's name vouches only for the engine's own files.
+        # The folder's name covers only the engine's own files.
         if not (file := Path(code.co_filename).resolve()).is_relative_to(ROOT):
             key.append(file.read_bytes())
         return Path(self.cache_path, f"{code.co_name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:12]}")

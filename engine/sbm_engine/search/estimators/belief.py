@@ -1,7 +1,7 @@
 """Belief propagation with EM (Decelle, Krzakala, Moore and Zdeborová 2011; with degrees, Yan et al. 2014).
 
-Each node tells each neighbour what it would believe of its own group without that neighbour. Pairs without an edge act
-through the mixture's totals. On a sparse network this gives the posterior's marginals, down to the threshold.
+Each node sends each neighbour its marginal over the groups, computed without that neighbour. Pairs without an edge
+act through the mixture's totals. On a sparse network this gives the posterior's marginals, down to the threshold.
 """
 
 import math
@@ -10,10 +10,10 @@ from collections.abc import Generator
 import numpy as np
 from scipy.sparse import csr_array
 
-from sbm_engine.chunked_sweeps import in_pieces
+from sbm_engine.chunked_sweeps import in_chunks
 from sbm_engine.jit import Floats, Ints, Singles, Struct, inline, kernel
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.estimators.mixture import Mixture, begin_logs, believe, expectation_maximisation, withdraw
+from sbm_engine.search.estimators.mixture import Mixture, begin_logs, expectation_maximisation, set_beliefs, withdraw
 from sbm_engine.search.search_state import SearchState
 
 # A factor lies between this and 1, so a product of `_BATCH` of them cannot underflow, and needs only one logarithm.
@@ -27,10 +27,10 @@ class Messages(Struct, plain=("multiplicities", "totals")):
     starts: Ints  # each node's slots
     opposite: Ints  # the slot at the pair's other end
     kinds: Ints
-    heard: Singles  # by slot and group: the neighbour's message
+    incoming: Singles  # by slot and group: the neighbour's message
     factors: Floats  # by kind, the neighbour's group and the node's: the chance of such edges, up to a constant
     joint: Floats  # likewise: the pairs' summed chances, but for their factor
-    votes: Floats  # scratch, by a node's slot and group: what that neighbour makes of the node's being in the group
+    votes: Floats  # scratch, by a node's slot and group: that neighbour's factor for the node being in the group
     product: Floats  # scratch, by group
 
     def __init__(self, mixture: Mixture) -> None:
@@ -42,12 +42,12 @@ class Messages(Struct, plain=("multiplicities", "totals")):
         keys, self.kinds, self.totals = np.unique(pairs.data, return_inverse=True, return_counts=True)
         self.multiplicities = np.divmod(keys[:, None, None], 1 << 32)
         self.mixture, self.starts, self.opposite = mixture, pairs.indptr, np.argsort(pairs.indices, kind="stable")
-        self.heard = mixture.chances.astype(np.float32)[pairs.indices].ravel()
+        self.incoming = mixture.chances.astype(np.float32)[pairs.indices].ravel()
         self.votes, self.product = np.zeros(np.diff(pairs.indptr).max() * count), np.ones(count)
 
 
 @inline
-def _listen(state: Messages, node: int) -> None:
+def _receive_messages(state: Messages, node: int) -> None:
     """Add the neighbours' votes to the mixture's `logs`."""
     count, first, stop = state.mixture.n_groups, state.starts[node], state.starts[node + 1]
     for slot in range(first, stop):
@@ -55,7 +55,7 @@ def _listen(state: Messages, node: int) -> None:
         for group in range(count):
             state.votes[at + group] = 0.0
         for other in range(count):
-            message = state.heard[slot * count + other]
+            message = state.incoming[slot * count + other]
             for group in range(count):
                 state.votes[at + group] += state.factors[table + other * count + group] * message
         for group in range(count):
@@ -67,7 +67,7 @@ def _listen(state: Messages, node: int) -> None:
 
 
 @inline
-def _tell(state: Messages, node: int) -> None:
+def _send_messages(state: Messages, node: int) -> None:
     """Send the node's messages, and count each pair once towards the M step and the free energy."""
     mixture, count, first = state.mixture, state.mixture.n_groups, state.starts[node]
     for slot in range(first, state.starts[node + 1]):
@@ -77,11 +77,11 @@ def _tell(state: Messages, node: int) -> None:
             total += state.votes[at + group]
         for group in range(count):
             share = state.votes[at + group] / total
-            state.heard[state.opposite[slot] * count + group] = share if share > _LEAST else 0.0
+            state.incoming[state.opposite[slot] * count + group] = share if share > _LEAST else 0.0
         if slot < state.opposite[slot]:
             mixture.energy -= math.log(total)
             for other in range(count):
-                message = state.heard[slot * count + other]
+                message = state.incoming[slot * count + other]
                 for group in range(count):
                     state.joint[table + other * count + group] += state.votes[at + group] * message
 
@@ -92,11 +92,11 @@ def _pass_messages(state: Messages, start: int, stop: int) -> None:
     for index in range(start, stop):
         node = mixture.order[index]
         begin_logs(mixture, node)
-        _listen(state, node)
+        _receive_messages(state, node)
         withdraw(mixture, node, 1.0)
-        mixture.energy -= believe(mixture, node)
+        mixture.energy -= set_beliefs(mixture, node)
         withdraw(mixture, node, -1.0)
-        _tell(state, node)
+        _send_messages(state, node)
 
 
 def propagate(state: Messages, rates: np.ndarray) -> Generator[None, None, np.ndarray]:
@@ -107,8 +107,8 @@ def propagate(state: Messages, rates: np.ndarray) -> Generator[None, None, np.nd
     factors = np.maximum(np.exp(logs - scales), _LEAST)
     state.factors, state.joint, mixture.gaps = factors.ravel(), np.zeros(factors.size), rates.ravel()
     mixture.energy = -scales.ravel() @ state.totals / 2
-    operations = 2 * (len(state.heard) + mixture.chances.size) * (mixture.n_groups + 8)
-    yield from in_pieces(_pass_messages, state, len(mixture.chances), operations)
+    operations = 2 * (len(state.incoming) + mixture.chances.size) * (mixture.n_groups + 8)
+    yield from in_chunks(_pass_messages, state, len(mixture.chances), operations)
     mixture.energy -= mixture.out_totals @ rates @ mixture.in_totals
     joint = factors * state.joint.reshape(factors.shape)
     return (outs * joint).sum(axis=0).T + (ins * joint).sum(axis=0)

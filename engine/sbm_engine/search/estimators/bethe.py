@@ -16,7 +16,7 @@ from sbm_engine.search.points import Estimate, k_means, unit_length, whitening
 from sbm_engine.state.graph import Graph
 
 _DENSE, _SPARE = 400, 4
-# Products with L. So many bring out an eigenvalue that is 0.2% beyond the noise, in a million nodes.
+# The number of products with L. This many bring out an eigenvalue that is 0.2% beyond the noise, in a million nodes.
 _STEPS = 160
 # A filter may amplify one direction by this much over another, before rounding would swamp the weaker.
 _RANGE = 1e5
@@ -87,7 +87,7 @@ def _largest(
 def spectrum(
     edges: np.ndarray, n_nodes: int, n_groups: int | None, most: int, generator: np.random.Generator
 ) -> Generator[None, None, Spectrum]:
-    """Enough of it for so many groups, or else all that is outside the noise, for up to `most` groups."""
+    """Enough of the spectrum for `n_groups`, or else all that is outside the noise, for up to `most` groups."""
     matrix, bound = _matrix(edges, n_nodes)
     if n_nodes <= max(_DENSE, 2 * (n_groups or 0)):
         return _ordered(matrix.toarray())

@@ -1,4 +1,4 @@
-"""Handing in an estimate, and choosing among estimates with different numbers of groups."""
+"""Recording an estimate, and choosing among estimates with different numbers of groups."""
 
 from collections.abc import Callable
 

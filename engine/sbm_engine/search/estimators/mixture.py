@@ -1,4 +1,4 @@
-"""What the two EM methods share: each node's chance of each group, the pull of the pairs without an edge, and starts.
+"""What the two EM methods share: each node's chance of each group, the field of the pairs without an edge, and starts.
 
 A pair i → j expects θ_i θ_j ω_rs edges, where θ is the degree, or 1 without degree correction. An undirected pair is
 treated as two directed ones with θ / √2, so that one set of formulas serves for both.
@@ -19,7 +19,7 @@ from sbm_engine.search.spectral import spectral_labels
 from sbm_engine.search.starts import random_labels
 
 # The share of a start's belief that is spread over all groups, as a chance of 0 would stay 0.
-_DOUBT = 0.2
+_SMOOTHING = 0.2
 _MOST_SWEEPS, _SETTLED = 200, 2e-4
 # A small problem gets more starts, up to this many operations a sweep in all.
 _MOST_STARTS, _CHEAP = 8, 4e6
@@ -48,9 +48,9 @@ class Mixture(Struct, plain=("chances", "directed", "edges")):
         if not search.model.degree_corrected:
             weights = [np.ones(len(labels))] * 2
         self.outs, self.ins = (each / (1 if graph.directed else math.sqrt(2)) for each in weights)
-        self.beliefs = np.full(len(labels) * n_groups, _DOUBT / n_groups)
+        self.beliefs = np.full(len(labels) * n_groups, _SMOOTHING / n_groups)
         self.chances = self.beliefs.reshape(-1, n_groups)
-        self.chances[np.arange(len(labels)), labels] += 1 - _DOUBT
+        self.chances[np.arange(len(labels)), labels] += 1 - _SMOOTHING
 
     def pairs(self) -> np.ndarray:
         """Fit γ, and return Σ θ_i θ_j by cell, over ordered pairs."""
@@ -85,7 +85,7 @@ def begin_logs(mixture: Mixture, node: int) -> None:
 
 
 @inline
-def believe(mixture: Mixture, node: int) -> float:
+def set_beliefs(mixture: Mixture, node: int) -> float:
     """Make `logs` the node's beliefs, and return the logarithm of their sum."""
     count, logs, highest, total = mixture.n_groups, mixture.logs, -math.inf, 0.0
     for group in range(count):

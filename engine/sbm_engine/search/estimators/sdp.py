@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from sbm_engine.chunked_sweeps import in_pieces
+from sbm_engine.chunked_sweeps import in_chunks
 from sbm_engine.jit import Floats, Struct, kernel
 from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.counting import estimate
@@ -69,7 +69,7 @@ def relaxed(
     state.floor = floor
     for _ in range(_MOST_SWEEPS):
         state.gain = 0.0
-        yield from in_pieces(_turn_vectors, state, graph.n_nodes, (len(graph.links) + 4 * graph.n_nodes) * rank)
+        yield from in_chunks(_turn_vectors, state, graph.n_nodes, (len(graph.links) + 4 * graph.n_nodes) * rank)
         if state.gain <= _SETTLED * len(graph.edges):
             break
     return state.vectors.reshape(-1, rank)

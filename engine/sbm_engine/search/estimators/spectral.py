@@ -14,6 +14,6 @@ def spectral(search: SearchState) -> Pass:
     search.phase = "searching"
     found = yield from spectrum(graph.edges, graph.n_nodes, None, most, generator)
     show(search, (yield from found.clusters(min(found.n_groups, most), generator)))
-    # Its own count stands, even where the model would rather have one group.
+    # The method's own count is kept, even if the model prefers one group.
     search.best = None
     search.keep()

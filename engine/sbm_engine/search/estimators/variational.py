@@ -9,10 +9,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import entr
 
-from sbm_engine.chunked_sweeps import in_pieces
+from sbm_engine.chunked_sweeps import in_chunks
 from sbm_engine.jit import Floats, Struct, kernel
 from sbm_engine.search.editor import Pass
-from sbm_engine.search.estimators.mixture import Mixture, begin_logs, believe, expectation_maximisation, withdraw
+from sbm_engine.search.estimators.mixture import Mixture, begin_logs, expectation_maximisation, set_beliefs, withdraw
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.graph import Graph
 
@@ -41,7 +41,7 @@ def _update_beliefs(state: MeanField, start: int, stop: int) -> None:
             for other in range(count):
                 mixture.logs[group] += state.bonuses[group * count + other] * nearby[other]
                 mixture.logs[group] += state.bonuses[other * count + group] * nearby[count + other]
-        believe(mixture, node)
+        set_beliefs(mixture, node)
         withdraw(mixture, node, -1.0)
 
 
@@ -62,7 +62,7 @@ def variational_steps(graph: Graph, corrected: bool, mixture: Mixture) -> Genera
         prior = chances.sum(axis=0) @ mixture.log_shares
         mixture.energy = (pairs * gaps - edges * bonuses).sum() - prior - entr(chances).sum()
         yield swept
-        yield from in_pieces(_update_beliefs, state, graph.n_nodes, (len(graph.links) + 4 * chances.size) * count)
+        yield from in_chunks(_update_beliefs, state, graph.n_nodes, (len(graph.links) + 4 * chances.size) * count)
         swept = True
 
 
