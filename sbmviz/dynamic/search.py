@@ -8,7 +8,7 @@ import numpy as np
 
 from sbm_engine.dynamic.events import Window
 from sbm_engine.dynamic.model import Recount
-from sbm_engine.dynamic.search import Story, improve, joined, revised, started, with_old_names
+from sbm_engine.dynamic.search import Solution, improve, joined, revised, started, with_old_names
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.dynamic.ties import Ties
 from sbm_engine.dynamic.weights import Weights
@@ -34,11 +34,11 @@ class HistorySearch:
 
     def __init__(self, snapshots: Snapshots, weights: Weights | None, pace: Pace) -> None:
         self._snapshots, self._weights, self._pace = snapshots, weights, pace
-        self._best, self._scales = Best[Story](), list[list[Window]]()
+        self._best, self._scales = Best[Solution](), list[list[Window]]()
         self._plain = self._started(np.zeros((snapshots.n_times, snapshots.n_nodes), int))
         self._best.offer(self._plain, -1)
 
-    def run(self) -> Story:
+    def run(self) -> Solution:
         pace = self._pace
         try:
             self._fit_windows()
@@ -51,7 +51,7 @@ class HistorySearch:
         assert self._best.found is not None
         return with_old_names(self._snapshots, self._best.found)
 
-    def _started(self, history: np.ndarray) -> Story:
+    def _started(self, history: np.ndarray) -> Solution:
         *_, story = self._pace.results(started(self._snapshots, history, self._weights), 1)
         return story
 
@@ -65,7 +65,7 @@ class HistorySearch:
             text = f"fitting {counted(count, 'window')} of time"
             self._scales.append(self._pace.each(self._fit_window, list(pairwise(bounds)), began, ended, text))
             recount = Recount(snapshots, snapshots.apart(joined(self._scales[-1])), self._plain.regimes)
-            self._best.offer(Story.of(recount, self._plain.ties, self._weights), index)
+            self._best.offer(Solution.of(recount, self._plain.ties, self._weights), index)
 
     def _fit_window(self, bounds: tuple[int, int], generator: np.random.Generator) -> Window:
         """With the weights or without, whichever describes edges and weights together in fewer nats."""
@@ -78,7 +78,7 @@ class HistorySearch:
 
         found, most = search(), math.isqrt(_MOST_CELLS // snapshots.n_times)
         term = covariate(network.edges, network.edge_attributes["score"].to_numpy(), DEFAULT_DISTRIBUTION)
-        if term.sheets:
+        if term.covariates:
             weighted = search(covariates="score")
             if weighted.entropy < found.entropy + term.recount(np.zeros(len(nodes), int), network.directed):
                 found = weighted
@@ -92,15 +92,15 @@ class HistorySearch:
             if not self._snapshots.simple:
                 # Counted edges can pass for repeats in any number, and then no move sees that their groups came back.
                 recount = Recount(self._snapshots, start.history, start.regimes)
-                self._improve(Story.of(recount, Ties.all_fresh(self._snapshots), start.weights), index, generator)
+                self._improve(Solution.of(recount, Ties.all_fresh(self._snapshots), start.weights), index, generator)
 
-    def _revise(self, story: Story, generator: np.random.Generator) -> None:
+    def _revise(self, story: Solution, generator: np.random.Generator) -> None:
         *_, last = self._pace.results(chain([story], revised(self._snapshots, story)), 1)
         if last is not story:
             self._best.restart()
             self._improve(last, 0, generator)
 
-    def _improve(self, start: Story, index: int, generator: np.random.Generator) -> None:
+    def _improve(self, start: Solution, index: int, generator: np.random.Generator) -> None:
         windows = [window for scale in self._scales for window in scale]
         for story in self._pace.results(improve(self._snapshots, start, windows, generator), 1):
             self._best.offer(story, index)
@@ -114,7 +114,7 @@ def _window_counts(snapshots: Snapshots) -> list[int]:
 
 
 def _window_network(
-    snapshots: Snapshots, plain: Story, bounds: tuple[int, int], generator: np.random.Generator
+    snapshots: Snapshots, plain: Solution, bounds: tuple[int, int], generator: np.random.Generator
 ) -> tuple[Network, np.ndarray]:
     """With its nodes. A pair has an edge for each fresh draw, or at least one, and the first has its mean score."""
     rows = np.flatnonzero((snapshots.times >= bounds[0]) & (snapshots.times < bounds[1]))

@@ -35,7 +35,7 @@ def is_informative(network: Network, option: str, title: str, **work: Any) -> bo
     directed = network.directed
     inputs = ModelInputs(network, DEFAULT_MODEL, sides | {option: title})
     (term,), types = inputs.extras.terms, inputs.rules.types
-    if not term.sheets:
+    if not term.covariates:
         return False
     blind = term.recount(types, directed)
     if blind - term.recount(2 * types + _high_nodes(term, network.n_nodes), directed) > network.n_nodes * math.log(2):
@@ -106,4 +106,4 @@ def _search(
 def _high_nodes(term: Term, n_nodes: int) -> np.ndarray:
     """1 for the nodes whose values are above the mean. Naming them costs at most ln 2 a node."""
     signal = term.signals[0] - term.signals[0].mean()
-    return (np.bincount(term.sheets[0].pairs.ravel(), signal.repeat(2), n_nodes) > 0).astype(np.int32)
+    return (np.bincount(term.covariates[0].pairs.ravel(), signal.repeat(2), n_nodes) > 0).astype(np.int32)

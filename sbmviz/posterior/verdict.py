@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbm_engine.diagnostics.agreement import displaced
 from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
-from sbm_engine.diagnostics.distances import variations
+from sbm_engine.diagnostics.distances import displacements, variations
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.posterior.record import Record, evenly
 from sbmviz.text.words import counted
@@ -157,10 +156,10 @@ def _distances(records: Sequence[Record]) -> np.ndarray:
 
 def _stayed_home(records: Sequence[Record]) -> bool:
     home = records[0].origin
-    if any(displaced(record.origin, home) > _NEARBY for record in records[1:]):
+    if (displacements([record.origin for record in records[1:]], home) > _NEARBY).any():
         return False
     later = [record.partitions[i].levels[0] for record in records for i in evenly(len(record.partitions), 10)]
-    return bool(np.median([displaced(labels, home) for labels in later]) <= _NEARBY)
+    return bool(np.median(displacements(later, home)) <= _NEARBY)
 
 
 def _advice(records: Sequence[Record], traces: Sequence[np.ndarray]) -> str:

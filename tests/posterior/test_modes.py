@@ -6,12 +6,13 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from scipy.sparse import coo_array
 from scipy.stats import entropy
 
 import exact
 import sbmviz
 from sampled import posterior_of
-from sbm_engine.diagnostics.agreement import displaced, group_codes, nmi
+from sbm_engine.diagnostics.agreement import group_codes, nmi
 from sbm_engine.diagnostics.distances import displacements, variations
 from sbmviz.posterior.mode_weights import weigh
 
@@ -35,6 +36,11 @@ def variation_of_information(first, second):
     joint = first.astype(int) * len(second) + second
     entropies = [entropy(np.sort(np.unique(labels, return_counts=True)[1])) for labels in (joint, first, second)]
     return 2 * entropies[0] - entropies[1] - entropies[2]
+
+
+def displaced(first, second):
+    shared = coo_array((np.ones(len(first)), (first, second))).tocsr()
+    return 1 - min(shared.max(axis=0).sum(), shared.max(axis=1).sum()) / len(first)
 
 
 def test_batches_of_distances_equal_the_single_ones():
