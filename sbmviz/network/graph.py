@@ -89,8 +89,10 @@ class Network:
         for name, count, what in (("attributes", self.n_nodes, "node"), ("edge_attributes", self.n_edges, "edge")):
             table = getattr(self, name)
             if not isinstance(table, pd.DataFrame) or table.columns.empty:
-                vars(self)[name] = table = _table(table, count, what)
-            _check_length(table, count, what)
+                vars(self)[name] = table = _table(table, count)
+            if len(table) != count:
+                problem = f"The {name.replace('_', ' ')} have {len(table):,} rows for {count:,} {what}s"
+                raise ValueError(f"{problem}; give one row per {what}.")
         *of_edges, sides, log = self.recognised
         present = [title if title in self.edge_attributes else None for title in of_edges]
         vars(self)["recognised"] = Recognised._make([*present, sides if sides in self.attributes else None, bool(log)])
@@ -165,8 +167,8 @@ class Network:
             labels = np.arange(n_nodes)
         if len(labels) != n_nodes:
             raise ValueError(f"There are {len(labels):,} names for {n_nodes:,} nodes; give one name per node.")
-        of_nodes = _table(ordered_attributes(attributes, labels, names), n_nodes, "node")
-        of_edges = _table(edge_attributes, len(pairs), "edge")
+        of_nodes = _table(ordered_attributes(attributes, labels, names), n_nodes)
+        of_edges = _table(edge_attributes, len(pairs))
         return cls(np.array(pairs, np.int32, order="C"), directed, labels, of_nodes, tuple(notes), title, of_edges)
 
     @property
@@ -245,10 +247,8 @@ class Network:
         # Pairs are numbered as they appear, so each one's first row raises the highest number so far.
         first = rows[np.diff(np.maximum.accumulate(into), prepend=-1) > 0]
         table, lost = merge_rows(table, rows, into, first, [COUNT, *table.columns[positions]])
-        note = (
-            f"Simplified: dropped {counted(self.n_edges - len(rows), 'self-loop')} "
-            f"and {counted(len(rows) - len(first), 'repeated edge')}."
-        )
+        loops, repeats = self.n_edges - len(rows), len(rows) - len(first)
+        note = f"Simplified: dropped {counted(loops, 'self-loop')} and {counted(repeats, 'repeated edge')}."
         if lost:
             note += f" Repeats differed in {', '.join(map(repr, lost))}, and each edge kept its first value."
         if numeric := [title for title in lost if is_numeric(table[title])]:
@@ -277,18 +277,11 @@ class Network:
         kept = component == np.bincount(component).argmax()
         rows = kept[self.edges[:, 0]]
         edges = (np.cumsum(kept, dtype=np.int32) - 1)[self.edges[rows]]
-        note = (
-            f"Kept the largest of {count:,} components: dropped {counted(int((~kept).sum()), 'node')} "
-            f"and {counted(self.n_edges - len(edges), 'edge')}."
-        )
-        return replace(
-            self,
-            edges=edges,
-            names=self.names[kept],
-            attributes=take_rows(self.attributes, kept),
-            notes=(*self.notes, note),
-            edge_attributes=take_rows(self.edge_attributes, rows),
-        )
+        dropped = f"{counted(int((~kept).sum()), 'node')} and {counted(self.n_edges - len(edges), 'edge')}"
+        notes = (*self.notes, f"Kept the largest of {count:,} components: dropped {dropped}.")
+        of_nodes, of_edges = take_rows(self.attributes, kept), take_rows(self.edge_attributes, rows)
+        names = self.names[kept]
+        return replace(self, edges=edges, names=names, attributes=of_nodes, notes=notes, edge_attributes=of_edges)
 
     def undirected(self) -> "Network":
         """The same edges without direction. Two opposite edges become a repeated edge.
@@ -370,20 +363,13 @@ def name_array(names: Iterable[Any]) -> np.ndarray:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def _table(columns: Any, count: int, what: str) -> pd.DataFrame:
+def _table(columns: Any, count: int) -> pd.DataFrame:
     """The attributes of `count` nodes or edges, under distinct titles."""
     table = pd.DataFrame(columns).reset_index(drop=True)
     if table.columns.empty:
         table = pd.DataFrame(index=pd.RangeIndex(count))
-    _check_length(table, count, what)
     table.columns = pd.Index(distinct_titles(table.columns), dtype=object)
     return table
-
-
-def _check_length(table: pd.DataFrame, count: int, what: str) -> None:
-    if len(table) != count:
-        name = "attributes" if what == "node" else "edge attributes"
-        raise ValueError(f"The {name} have {len(table):,} rows for {count:,} {what}s; give one row per {what}.")
 
 
 def _with_count(table: pd.DataFrame) -> pd.DataFrame:
@@ -393,7 +379,7 @@ def _with_count(table: pd.DataFrame) -> pd.DataFrame:
         if (np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts))).all():
             return table
     spare = distinct_titles([*table.columns, COUNT])[-1]
-    return _table(table.rename(columns={COUNT: spare}).assign(**{COUNT: 1}), len(table), "edge")
+    return _table(table.rename(columns={COUNT: spare}).assign(**{COUNT: 1}), len(table))
 
 
 def _nodes_needed(pairs: np.ndarray) -> int:
@@ -427,11 +413,9 @@ def _checked_pairs(edges: Any) -> np.ndarray:
         pairs = np.array(pairs.tolist())
     if pairs.dtype.kind not in "iuf":
         raise ValueError("edges must hold node numbers. For named nodes, pass a DataFrame to sbmviz.read_network.")
-    if pairs.dtype.kind == "f":
-        broken = ~np.isfinite(pairs) | (pairs != np.floor(pairs))
-        if broken.any():
-            row = int(broken.any(axis=1).argmax())
-            raise ValueError(f"Edge {row} is {pairs[row].tolist()}, but node numbers must be whole numbers.")
+    if pairs.dtype.kind == "f" and (broken := ~np.isfinite(pairs) | (pairs != np.floor(pairs))).any():
+        row = int(broken.any(axis=1).argmax())
+        raise ValueError(f"Edge {row} is {pairs[row].tolist()}, but node numbers must be whole numbers.")
     if pairs.min() < 0:
         row = int(pairs.min(axis=1).argmin())
         raise ValueError(f"Edge {row} is {pairs[row].tolist()}, but node numbers count from 0.")

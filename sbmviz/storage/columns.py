@@ -29,10 +29,8 @@ def encode_column(column: pd.Series) -> dict[str, Any]:
     if isinstance(column.dtype, pd.CategoricalDtype):
         categories = encode_column(column.cat.categories.to_series())
         return {"categories": categories, "ordered": bool(column.cat.ordered), "codes": column.cat.codes.tolist()}
-    return {
-        "dtype": "str" if column.dtype == TEXT else str(column.dtype),
-        "values": [_encode(value) for value in column.tolist()],
-    }
+    dtype = "str" if column.dtype == TEXT else str(column.dtype)
+    return {"dtype": dtype, "values": [_encode(value) for value in column.tolist()]}
 
 
 def decode_column(stored: dict[str, Any]) -> pd.Series:

@@ -77,10 +77,6 @@ def check_blocks(count: int, stored: int) -> None:
         )
 
 
-def check_declared(n_nodes: int, line: int) -> None:
-    check_nodes(n_nodes, f"Line {line}")
-
-
 def check_nodes(n_nodes: int, place: str) -> None:
     if not 0 <= n_nodes <= DECLARED_NODES:
         raise LimitError(f"{place} declares {n_nodes:,} nodes; the limit is {DECLARED_NODES:,}.")

@@ -18,7 +18,7 @@ from sbmviz.text.words import counted
 _COMMENT = re.compile(rb"\n[ \t]*+[cC#%][^\n]*+")
 _LETTERLESS = re.compile(rb"\n[ \t]*+(?=\d)")
 # What a line for a node holds, where that is not its weight.
-_OF_NODES = {"max": "terminal", "min": "supply", "asn": "side"}
+_OF_NODES = {"max": "terminal", "min": "supply"}
 # The parameters and positions of generated graphs.
 _SKIPPED = ["d", "v", "x"]
 
@@ -29,7 +29,7 @@ def read_dimacs(data: bytes, reading: Reading) -> Draft:
         raise ValueError("A DIMACS file needs a line such as 'p edge 5 7', with its numbers of nodes and edges.")
     line = skip_preamble(data, head.start("head"), rb"(?:\s++|[cC#%][^\n]*+)*+", reading)
     problem, size, declared = head[2].decode().lower(), int(head[3]), int(head[4])
-    limits.check_declared(size, line)
+    limits.check_nodes(size, f"Line {line}")
     body = _COMMENT.sub(b"\n", data[data.index(b"\n", head.end("head")) :])
     # PACE leaves out the letter.
     rows = Rows.of(all_words(_LETTERLESS.sub(b"\ne ", body), line))
@@ -66,13 +66,11 @@ def _nodes(rows: Rows, problem: str, size: int, reading: Reading) -> pd.DataFram
     nodes = pd.Index(node_numbers(rows.column(1), size))
     require(rows.column(1), ~nodes.duplicated(), "a node that is not yet described")
     # An assignment problem lists the nodes of its first side, and a supply that is not listed is 0.
-    column = (
-        pd.Series("first", nodes, TEXT)
-        if problem == "asn"
-        else typed_attribute(rows.column(2).set_axis(nodes), reading)
-    )
-    if problem == "asn" or (problem == "min" and column.dtype.kind in "if"):
-        column = column.reindex(range(size), fill_value="second" if problem == "asn" else 0)
+    if problem == "asn":
+        return pd.DataFrame({"side": pd.Series("first", nodes, TEXT).reindex(range(size), fill_value="second")})
+    column = typed_attribute(rows.column(2).set_axis(nodes), reading)
+    if problem == "min" and column.dtype.kind in "if":
+        column = column.reindex(range(size), fill_value=0)
     elif column.dtype.kind == "i" and len(column) < size:
         column = column.astype("Int64")
     return pd.DataFrame({_OF_NODES.get(problem, "weight"): column.reindex(range(size))})

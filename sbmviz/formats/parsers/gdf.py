@@ -62,9 +62,8 @@ def read_gdf(data: bytes, reading: Reading) -> Draft:
     draft = records.draft(None, ("label",), reading)
     for title in (title for title in draft.attributes if not types["node"][title]):
         draft.attributes[title] = typed_attribute(draft.attributes[title], reading)
-    draft.values |= {
-        title: from_cells(cells, reading) for title, cells in draft.values.items() if not types["edge"][title]
-    }
+    for title in (title for title in draft.values if not types["edge"][title]):
+        draft.values[title] = from_cells(draft.values[title], reading)
     return draft
 
 

@@ -43,9 +43,8 @@ def read_graphml(data: bytes, reading: Reading) -> Draft:
             elif name == "graph":
                 directions.pop()
             elif name == "edge" and graphs == 1:
-                one_way = (
-                    attributes["directed"].lower() in ("true", "1") if "directed" in attributes else directions[-1]
-                )
+                stated = attributes.get("directed")
+                one_way = directions[-1] if stated is None else stated.lower() in ("true", "1")
                 records.add_edge(attributes.get("source"), attributes.get("target"), held, line, one_way)
     skip_other_networks(graphs, reading)
     if nested:

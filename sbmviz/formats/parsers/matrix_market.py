@@ -26,7 +26,7 @@ def read_matrix_market(data: bytes, reading: Reading) -> Draft:
     if len(size) != (2 if "array" in kind else 3) or not all(cell.isdecimal() and len(cell) < 19 for cell in size):
         raise ValueError(f"Line {line} must give the numbers of {wanted}, as Matrix Market requires.")
     height, width = int(size[0]), int(size[1])
-    limits.check_declared(height if height == width else height + width, line)
+    limits.check_nodes(height if height == width else height + width, f"Line {line}")
     words = all_words(data[splitter.position :], splitter.line)
     if "array" in kind:
         if halved and height != width:

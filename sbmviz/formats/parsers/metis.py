@@ -1,7 +1,6 @@
 """METIS graphs: a line of sizes, and then a line for each node that lists its neighbours."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,17 +20,24 @@ _SIZES = re.compile(
 _OTHERWISE = "If this is a list of edges and not METIS, set format to 'edges'."
 
 
-class Body(NamedTuple):
+class Lists:
     """What the line of sizes says, and the lists below it."""
 
-    line: int
-    n_nodes: int
-    n_edges: int
-    leading: list[str]  # the titles of the numbers that come before a node's neighbours
-    step: int  # 2 if each neighbour is followed by a weight
-    rows: Rows
-    owners: np.ndarray  # each row's node
-    n_lines: int
+    def __init__(self, data: bytes) -> None:
+        if not (sizes := _SIZES.match(data)):
+            raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
+        self.line, self.n_nodes, self.n_edges = line_at(data, sizes.start(1)), int(sizes[1]), int(sizes[2])
+        has_size, has_weights, has_edge_weights = (digit == "1" for digit in (sizes[3] or b"").decode().zfill(3))
+        count = max(1, int(sizes[4] or 1)) if has_weights else 0
+        weights = ["weight"] if count == 1 else [f"weight_{at + 1}" for at in range(count)]
+        # The titles of the numbers that come before a node's neighbours, and how many numbers each neighbour takes.
+        self.leading, self.step = ["size", *weights] if has_size else weights, 1 + has_edge_weights
+        body = data[sizes.end() :]
+        self.rows = rows = Rows.of(all_words(re.sub(rb"[%#].*", b"", body), self.line + 1))
+        # Comments are skipped, while an empty line is a node without edges. `owners` has each row's node.
+        is_node = np.array([not text.lstrip().startswith((b"%", b"#")) for text in body.splitlines()], bool)
+        self.owners = is_node.cumsum()[rows.words.index[rows.starts] - (self.line + 1)] - 1
+        self.n_lines = int(is_node.sum())
 
 
 def is_metis(data: bytes, suffix: str) -> bool:
@@ -42,7 +48,7 @@ def is_metis(data: bytes, suffix: str) -> bool:
     too_many_rows = rb"(?:(?:\s++|[%%#].*+)*+\S.*+){%d}+" % (min(size, limits.DECLARED_NODES) + 2)
     if suffix != ".graph" and (size > limits.DECLARED_NODES or re.match(too_many_rows, data)):
         return False
-    lists = _lists(data)
+    lists = Lists(data)
     widths, n_words = np.unique(lists.rows.widths), size * len(lists.leading) + 2 * lists.n_edges * lists.step
     if suffix == ".graph" and (len(widths) != 1 or widths[0] * size == n_words or widths[0] == 1):
         return True
@@ -59,27 +65,12 @@ def is_metis(data: bytes, suffix: str) -> bool:
 
 
 def read_metis(data: bytes, reading: Reading) -> Draft:
-    return _draft(_lists(data), reading)
+    return _draft(Lists(data), reading)
 
 
-def _lists(data: bytes) -> Body:
-    if not (sizes := _SIZES.match(data)):
-        raise ValueError(f"The first line must give the numbers of nodes and edges, and then a code. {_OTHERWISE}")
-    has_size, has_weights, has_edge_weights = (digit == "1" for digit in (sizes[3] or b"").decode().zfill(3))
-    count = max(1, int(sizes[4] or 1)) if has_weights else 0
-    weights = ["weight"] if count == 1 else [f"weight_{at + 1}" for at in range(count)]
-    line, body = line_at(data, sizes.start(1)), data[sizes.end() :]
-    rows = Rows.of(all_words(re.sub(rb"[%#].*", b"", body), line + 1))
-    # Comments are skipped, while an empty line is a node without edges.
-    is_node = np.array([not text.lstrip().startswith((b"%", b"#")) for text in body.splitlines()], bool)
-    owners = is_node.cumsum()[rows.words.index[rows.starts] - (line + 1)] - 1
-    leading = ["size", *weights] if has_size else weights
-    return Body(line, int(sizes[1]), int(sizes[2]), leading, 1 + has_edge_weights, rows, owners, int(is_node.sum()))
-
-
-def _draft(lists: Body, reading: Reading) -> Draft:
+def _draft(lists: Lists, reading: Reading) -> Draft:
     size, lead, (words, starts, widths) = lists.n_nodes, len(lists.leading), lists.rows
-    limits.check_declared(size, lists.line)
+    limits.check_nodes(size, f"Line {lists.line}")
     if (past := lists.owners >= size).any():
         raise ValueError(
             f"Line {words.index[starts[past.argmax()]]} is past the {counted(size, 'node')} that line {lists.line} "
@@ -106,7 +97,7 @@ def _draft(lists: Body, reading: Reading) -> Draft:
     return draft
 
 
-def _check_counts(lists: Body, n_ends: int, n_edges: int, reading: Reading) -> None:
+def _check_counts(lists: Lists, n_ends: int, n_edges: int, reading: Reading) -> None:
     missing = lists.n_nodes - lists.n_lines
     if 2 * lists.n_edges != n_ends and lists.n_edges != n_edges:
         # Some programs count each edge in both directions.

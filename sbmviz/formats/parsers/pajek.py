@@ -45,7 +45,7 @@ class Section(NamedTuple):
 def read_pajek(data: bytes, reading: Reading) -> Draft:
     vertices, sections, columns = _project(data, reading)
     size, first_mode = _sizes(vertices)
-    grid = Splitter(vertices.body, SPACES, first_line=vertices.line).grid().reindex(columns=range(2))
+    grid = Splitter(vertices.body, SPACES, line=vertices.line).grid().reindex(columns=range(2))
     labels = grid[1].astype(TEXT).set_axis(given := _ids(grid[0]))
     require(grid[0], ~labels.index.duplicated(), "a vertex that is not yet listed")
     links = _listed_links(sections, labels.dropna(), reading)
@@ -130,7 +130,7 @@ def _sizes(vertices: Section) -> tuple[int | None, int]:
     match = re.match(r"(\d{1,30})(?:\s+(\d{1,30}))?(?!\S)", vertices.rest)
     if not match or int(match[2] or 0) > int(match[1]):
         raise ValueError(f"Line {vertices.line} must give the number of vertices, then that of the first mode if any.")
-    limits.check_declared(int(match[1]), vertices.line)
+    limits.check_nodes(int(match[1]), f"Line {vertices.line}")
     return int(match[1]), int(match[2] or 0)
 
 

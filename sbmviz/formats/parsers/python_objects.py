@@ -121,10 +121,9 @@ def _has_labels(frame: pd.DataFrame, reading: Reading) -> bool:
 
 
 def frame_table(frame: pd.DataFrame, *, with_index: bool = False) -> Table:
-    header = None if _is_default(frame.columns) and not with_index else list(map(str, frame.columns))
-    lines = frame.index
-    if with_index and header is not None:
-        header = [str(frame.index.name or ""), *header]
+    header, lines = None if _is_default(frame.columns) else list(map(str, frame.columns)), frame.index
+    if with_index:
+        header = [str(frame.index.name or ""), *map(str, frame.columns)]
         frame = frame.set_axis(range(1, len(header)), axis=1).reset_index(names="labels")
     return Table.of(with_text(frame).set_axis(lines), header, unit="Row", typed=True)
 

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -45,6 +44,8 @@ _PHRASE = re.compile(
     |(?P<file>datafile)\b
     |(?P<data>data)[ \t]*+(?::|(?=\n)))"""
 )
+# Each entry's matrix, row and column, and the values unless the file states none.
+Entries = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray | None]
 
 
 @dataclass
@@ -67,30 +68,21 @@ class Header:
         return self.sizes.get("nr" if whose == "row" else "nc", self.sizes.get("n", 0))
 
 
-class Entries(NamedTuple):
-    matrices: np.ndarray
-    rows: np.ndarray
-    columns: np.ndarray
-    # None if the file states no values.
-    values: np.ndarray | None
-
-
 def read_dl(data: bytes, reading: Reading) -> Draft:
     if not (start := _START.search(data)):
         raise ValueError("A UCINET DL file must begin with the word DL.")
     text = data[start.end() :].decode()
     header = _header(text, skip_preamble(data, start.start(), COMMENTS, reading))
     words = _words(text[header.end :], header.line)
-    found = _matrix(words, header) if header.layout in _MATRICES else _list(words, header, reading)
-    values = np.ones(len(found.rows)) if found.values is None else found.values
+    *where, stated = _matrix(words, header) if header.layout in _MATRICES else _list(words, header, reading)
+    values = np.ones(len(where[0])) if stated is None else stated
     if absent := int((~(values < _ABSENT)).sum()):
         reading.note(f"Read {counted(absent, 'cell')} marked as missing as no edge.")
     if header.layout not in _MATRICES and not reading.keep_zeros and (zeros := int((values == 0).sum())):
         note_zeros(zeros, reading)
     kept = (values < _ABSENT) & ((values != 0) | reading.keep_zeros)
-    matrices, rows, columns = (part[kept] for part in found[:3])
-    draft = _draft(matrices, rows, columns, whole_if_possible(values[kept]), header, reading)
-    draft.unweighted = found.values is None
+    draft = _draft([part[kept] for part in where], whole_if_possible(values[kept]), header, reading)
+    draft.unweighted = stated is None
     return draft
 
 
@@ -118,10 +110,10 @@ def _header(text: str, line: int) -> Header:
         owners = _apply(phrase, header)
     else:
         raise ValueError("There is no line that says 'data:', which a DL file needs. Is the file cut off?")
-    if not header.size("row") or not header.size("column") or not header.size("matrix"):
+    if not all(map(header.size, (*_SIDES, "matrix"))):
         raise ValueError(f"The header on line {line} must give n, or both nr and nc, and no size may be 0.")
     one_set = "n" in header.sizes and not header.layout.endswith("2")
-    limits.check_declared(header.size("row") + (0 if one_set else header.size("column")), line)
+    limits.check_nodes(header.size("row") + (0 if one_set else header.size("column")), f"Line {line}")
     if header.size("matrix") > limits.TABLE_COLUMNS:
         raise ValueError(f"Line {line} declares more matrices than the limit of {limits.TABLE_COLUMNS:,}.")
     for whose, (words, at) in written.items():
@@ -208,7 +200,7 @@ def _matrix(words: pd.Series, header: Header) -> Entries:
     if above:
         positions = (starts if repeated else np.full_like(starts, above)) - above + np.arange(width)
         order[1] = _order(words.iloc[positions.ravel()], "column", header)
-    return Entries(matrices.repeat(entries), order[0][:, rows].ravel(), order[1][:, columns].ravel(), values)
+    return matrices.repeat(entries), order[0][:, rows].ravel(), order[1][:, columns].ravel(), values
 
 
 def _order(labels: pd.Series, whose: str, header: Header) -> np.ndarray:
@@ -252,7 +244,7 @@ def _list(words: pd.Series, header: Header, reading: Reading) -> Entries:
         values = np.ones(len(words))
         values[np.flatnonzero(~is_node) - 1] = _values(words[~is_node])
         values = values[targets]
-    return Entries(matrices[targets], nodes[targets - place[targets]], nodes[targets], values)
+    return matrices[targets], nodes[targets - place[targets]], nodes[targets], values
 
 
 def _numbered(words: pd.Series, whose: str, header: Header, reading: Reading) -> np.ndarray:
@@ -297,9 +289,8 @@ def _is_one_mode(header: Header, reading: Reading) -> bool:
     return "n" in header.sizes or reading.two_mode is False
 
 
-def _draft(
-    matrices: np.ndarray, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, header: Header, reading: Reading
-) -> Draft:
+def _draft(where: list[np.ndarray], values: np.ndarray, header: Header, reading: Reading) -> Draft:
+    matrices, rows, columns = where
     if _is_one_mode(header, reading):
         names, attributes = _names("row" if "row" in header.labels else "column", header, reading)
         above, beside = (list(map(str.lower, header.labels.get(whose, []))) for whose in reversed(_SIDES))

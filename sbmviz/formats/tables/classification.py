@@ -43,9 +43,8 @@ def read_any_table(table: Table, reading: Reading) -> Draft:
         rivals = [each for each in (matrix if confidence else None, lists and lists.choice) if each]
         if not (lists and lists.sure):
             if nodes := _why_nodes(ends, bool(confidence)):
-                raise UnclearFileError(
-                    f"This looks like a table of nodes: {nodes}.", [_NODES, *rivals, ends.choices[0]]
-                )
+                choices = [_NODES, *rivals, ends.choices[0]]
+                raise UnclearFileError(f"This looks like a table of nodes: {nodes}.", choices)
             if lists or confidence == Confidence.POSSIBLE:
                 raise UnclearFileError("What does this table hold?", [ends.choices[0], *rivals])
         if lists or not confidence:

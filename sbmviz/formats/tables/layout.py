@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from statistics import mode
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from sbmviz.formats.reading import Reading
 from sbmviz.formats.tables.header import comment_header, has_row_names, is_header, names_ends, reads_as_titles
 from sbmviz.formats.tables.multirow_header import find_bands
 from sbmviz.formats.tables.splitter import SPACES, Splitter
-from sbmviz.formats.tables.table import WIDE, Row, Table, cells_at, recurs, refitted, top_rows, usual_width
+from sbmviz.formats.tables.table import WIDE, Row, Table, cells_at, recurs, refitted, top_rows
 from sbmviz.formats.values import titles
 from sbmviz.formats.values.cells import blank, is_number, is_text, is_word, mostly_numbers, to_number, to_numbers
 from sbmviz.network.dtypes import TEXT
@@ -30,7 +31,7 @@ def find_table(grid: pd.DataFrame, reading: Reading, text: Splitter | None = Non
         grid, rows = grid.iloc[:, 1:].set_axis(range(grid.shape[1] - 1), axis=1), [row[1:] for row in rows]
     if reading.format == "adjlist" or _are_lists(rows, spaced, reading):
         return Table.of(grid, None, unit=unit, ragged=True)
-    width = usual_width(rows)
+    width = mode(map(len, reversed(rows[1:] or rows)))
     if not (spaced or reading.header is False or reading.columns) and (banded := find_bands(grid, rows, width)):
         body, names, bands = banded
         table = Table.of(_fitted(body, names, width, spaced, unit), names, unit=unit)

@@ -45,9 +45,8 @@ def read_matrix(table: Table, reading: Reading) -> Draft:
     kept = [np.delete(np.arange(size), skipped) for size, skipped in zip(frame.shape, margins, strict=True)]
     if any(margins):
         frame = frame.iloc[kept[0], kept[1]]
-        row_names, column_names = (
-            names and [names[at] for at in kept[axis]] for axis, names in enumerate((row_names, column_names))
-        )
+        row_names = row_names and [row_names[at] for at in kept[0]]
+        column_names = column_names and [column_names[at] for at in kept[1]]
     if frame.empty:
         raise ValueError("The matrix has no entries beside its labels. Export it again.")
     table = replace(table, frame=frame)
@@ -77,13 +76,11 @@ def _holds_titles(frame: pd.DataFrame, row_names: list[str], column_names: list[
 def _draft(table: Table, row_names: Names, column_names: Names, reading: Reading) -> tuple[Draft, list[np.ndarray]]:
     """The network, and the node that each row and each column stands for."""
     height, width = table.frame.shape
-    rows, columns, values, halved = read_entries(table.frame, table, reading)
+    rows, columns, values, halved = read_entries(table, reading)
     if row_names and column_names and not reading.two_mode:
-        row_keys, column_keys = row_names, column_names
-        if set(row_names) != set(column_names) and all(
-            len(set(map(folded, names))) == len(names) for names in (row_names, column_names)
-        ):
-            row_keys, column_keys = list(map(folded, row_names)), list(map(folded, column_names))
+        row_keys, column_keys = list(map(folded, row_names)), list(map(folded, column_names))
+        if set(row_names) == set(column_names) or any(len(set(side)) < len(side) for side in (row_keys, column_keys)):
+            row_keys, column_keys = row_names, column_names
         shared = len(set(row_keys) & set(column_keys))
         by_name = any(map(is_word, row_names)) and shared > min(height, width) / 2
         if shared == max(height, width) or by_name or reading.two_mode is False:
@@ -94,8 +91,7 @@ def _draft(table: Table, row_names: Names, column_names: Names, reading: Reading
             places, labels = keys.get_indexer(column_keys), typed_names(names[key] for key in keys)
             return adjacency_draft(rows, places[columns], values, labels, reading, halved), [np.arange(height), places]
         # R and pandas number the side that was given no names.
-        if height == width and (_is_numbering(column_names, "[VX]?") or _is_numbering(row_names, "")):
-            numbered = _is_numbering(column_names, "[VX]?")
+        if height == width and ((numbered := _is_numbering(column_names, "[VX]?")) or _is_numbering(row_names, "")):
             row_names, column_names = (row_names, None) if numbered else (None, column_names)
     if height == width and not reading.two_mode and not (row_names and column_names):
         given = row_names or column_names
@@ -167,7 +163,7 @@ def incidence_draft(
     return draft
 
 
-def _check_labels(row_names: list[str] | None, column_names: list[str] | None, table: Table) -> None:
+def _check_labels(row_names: Names, column_names: Names, table: Table) -> None:
     for names, is_row in ((row_names, True), (column_names, False)):
         seen = {""}
         for position, name in enumerate(names or []):

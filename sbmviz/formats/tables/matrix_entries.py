@@ -42,11 +42,9 @@ def block_of(cells: pd.Series, shape: tuple[int, int], mark: str) -> list[np.nda
     return [each.reshape(shape, order="F") for each in (values, marked, words)]
 
 
-def read_entries(
-    frame: pd.DataFrame, table: Table, reading: Reading
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
+def read_entries(table: Table, reading: Reading) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
     """Rows, columns and values of the cells that are edges, and whether one triangle was left out."""
-    found, unknown, zeros = [], 0, 0
+    frame, found, unknown, zeros = table.frame, [], 0, 0
     above = below = False
     step = max(1, _BLOCK_CELLS // len(frame))
     blocks = [frame.iloc[:, start : start + step] for start in range(0, frame.shape[1], step)]

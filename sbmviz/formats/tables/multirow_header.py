@@ -1,5 +1,7 @@
 """Several rows of labels above a matrix: one holds the names, and the others, called bands, hold categories."""
 
+from itertools import accumulate
+
 import pandas as pd
 
 from sbmviz.formats.tables.table import Row, cells_at
@@ -19,10 +21,8 @@ def find_bands(grid: pd.DataFrame, rows: list[Row], width: int) -> tuple[pd.Data
     if corner is None:
         return None
     top, left = corner
-    if any(titles.endpoint_pairs(row[:left]) for row in rows[:top]):
-        return None
     labels = [row for row in rows[:top] if sum(map(bool, row[left:])) > 1]
-    if len(labels) < 2:
+    if len(labels) < 2 or any(titles.endpoint_pairs(row[:left]) for row in rows[:top]):
         return None
     used = [at for at in range(left, width) if any(row[at] for row in labels)]
     sides = {folded(cell) for at in range(left) for cell in as_text(grid[at])}
@@ -42,12 +42,8 @@ def _by_repeated_names(grid: pd.DataFrame, rows: list[Row]) -> tuple[int, int] |
         for top in range(2, min(_LABELS, len(rows) - 3)):
             names, below = [cell for cell in rows[top - 1][left:] if cell], [cell for cell in side[top:] if cell]
             banded = any(is_label(cell) for row in rows[: top - 1] for cell in row[left:][:_WIDE])
-            if (
-                banded
-                and not _are_entries(rows, top, left)
-                and len(names) == len(set(names)) > 2
-                and sorted(names) == sorted(below)
-            ):
+            repeated = len(names) == len(set(names)) > 2 and sorted(names) == sorted(below)
+            if banded and repeated and not _are_entries(rows, top, left):
                 # Bands may also lie between the names and the entries.
                 inner = _by_block_of_numbers(rows) or (top, left)
                 return max(top, inner[0]), max(left, inner[1])
@@ -98,10 +94,7 @@ def _names(labels: list[Row], used: list[int], sides: set[str]) -> Row | None:
 
 def forward_filled(band: list[str]) -> list[str]:
     """Blanks take the text before them, as a spreadsheet stores a merged cell's text only in its first place."""
-    spread: list[str] = []
-    for cell in band:
-        spread.append(cell or (spread[-1] if spread else ""))
-    return spread
+    return list(accumulate(band, lambda before, cell: cell or before))
 
 
 def _without_repeated_labels(body: pd.DataFrame, labels: list[Row], left: int) -> pd.DataFrame:

@@ -17,7 +17,6 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from sbmviz.formats.tables.table import WIDE
-from sbmviz.formats.unpacking.text import line_at
 from sbmviz.formats.values.threads import map_in_threads
 from sbmviz.network.dtypes import TEXT
 from sbmviz.storage import limits
@@ -43,12 +42,12 @@ class Splitter:
     separator: str
     # Whether "#word" at the start of a row is a name, as in a network of hashtags.
     tags: bool = False
-    first_line: int = 1
+    # The number of the line at `position`.
+    line: int = 1
     comments: list[tuple[int, str]] = field(default_factory=list)
     position: int = 0
 
     def __post_init__(self) -> None:
-        self.line = self.first_line
         ends = rb" \t" if self.separator == SPACES else re.escape(self.separator.encode())
         pad = b"" if self.separator == SPACES else rb"[ ]*"
         close = rb'"%s(?=[%s\n])' % (pad, ends)
@@ -76,7 +75,7 @@ class Splitter:
                 self.comments.append((line, raw.decode()))
                 continue
             if b'"' in raw:
-                cells = self._quoted_cells(start)
+                cells = self._quoted_cells(start, line)
                 self.line = line + data.count(b"\n", start, self.position)
             elif self.separator != SPACES:
                 cells = [cell.strip() for cell in data[start:end].decode().split(self.separator)]
@@ -126,7 +125,7 @@ class Splitter:
             )
 
     def _parse_ahead(self, width: int) -> dict[int, tuple[int, list[pa.Array] | None]]:
-        """The next chunkes by where they start. One goes unused if a quoted cell runs into it."""
+        """The next chunks by where they start. One goes unused if a quoted cell runs into it."""
         bounds = [self.position]
         while bounds[-1] < len(self.data) and len(bounds) <= _AHEAD:
             bounds.append(self.data.find(b"\n", bounds[-1] + max(CHUNK, 4096 * width)) + 1 or len(self.data))
@@ -134,8 +133,8 @@ class Splitter:
         parsed = map_in_threads(lambda span: self._regular(self.data[slice(*span)], width), spans, size)
         return {start: (stop, columns) for (start, stop), columns in zip(spans, parsed, strict=True)}
 
-    def _quoted_cells(self, position: int) -> list[str]:
-        data, cells = self.data, []
+    def _quoted_cells(self, start: int, line: int) -> list[str]:
+        data, position, cells = self.data, start, []
         while True:
             if self.separator == SPACES:
                 position = _SPACE.match(data, position).end()  # type: ignore[union-attr]
@@ -150,7 +149,7 @@ class Splitter:
                 assert match is not None
                 cell = match[0]
                 if cell.lstrip().startswith(b'"') and cell.count(b'"') % 2:
-                    line = self.first_line - 1 + line_at(data, position)
+                    line += data.count(b"\n", start, position)
                     raise ValueError(f"Line {line} opens a quotation mark that is not closed. Close or remove it.")
             cells.append(cell.decode().strip())
             position = match.end()

@@ -1,6 +1,5 @@
 """A table from any source once its header is known, and the top rows from which that header is found."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -75,10 +74,6 @@ class Table:
 def top_rows(grid: pd.DataFrame) -> list[Row]:
     top = grid.iloc[: max(12, min(200, SAMPLE_CELLS // grid.shape[1]))]
     return [[cell for cell in row if isinstance(cell, str)] for row in top.to_numpy(dtype=object).tolist()]
-
-
-def usual_width(rows: list[Row]) -> int:
-    return Counter(map(len, reversed(rows[1:] or rows))).most_common(1)[0][0]
 
 
 def cells_at(rows: list[Row], position: int) -> Row:

@@ -18,9 +18,9 @@ def find_modes(draft: Draft, sides: tuple[str, str], reading: Reading, stated: b
     paired = bool(titles.endpoint_pairs(sides)) and sides != titles.UNTITLED
     if stated is None and mark_sides(draft, sides, reading, sure=titles.are_unlike(*sides) and not paired):
         return draft
-    if stated is False or (stated is None and (paired or draft.names.dtype.kind != "i")):
-        return draft
-    if stated is None and not _are_numbered_separately(draft, sides, reading):
+    if stated is None:
+        stated = not paired and draft.names.dtype.kind == "i" and _are_numbered_separately(draft, sides, reading)
+    if not stated:
         return draft
     # Ids ascend, and other names come as they appear.
     kept = [pd.factorize(side[side >= 0], sort=draft.names.dtype.kind == "i")[1] for side in draft.edges.T]

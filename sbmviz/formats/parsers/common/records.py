@@ -91,8 +91,7 @@ class Records:
             draft.directed = np.where(one_way < 0, bool(directed), one_way > 0)
         draft.values, draft.weight = self._edge_columns(reading)
         # The file declares an order of columns, which its first edge may not show.
-        order = {title: draft.values.pop(title) for title in self.types["edge"] if title in draft.values}
-        draft.values |= order
+        draft.values |= {title: draft.values.pop(title) for title in self.types["edge"] if title in draft.values}
         return draft
 
     def _edge_columns(self, reading: Reading) -> tuple[dict[str, pd.Series], str | None]:
@@ -140,9 +139,8 @@ def take_names(attributes: pd.DataFrame, labels: tuple[str, ...], ids: np.ndarra
                 del attributes[title]
                 return typed_names(names)
             unfit = len(names) - len(set(names) - {""})
-            reading.note(
-                f"Nodes are named by id, because {quoted(title)} is missing or repeated for {unfit:,} of them."
-            )
+            cause = f"{quoted(title)} is missing or repeated for {unfit:,} of them"
+            reading.note(f"Nodes are named by id, because {cause}.")
     return ids
 
 

@@ -23,7 +23,7 @@ def all_words(data: bytes, first_line: int = 1) -> pd.Series:
         stop = data.find(b"\n", start + _CHUNK) + 1 or len(data)
         text = data[start:stop]
         if any(mark in text for mark in b'"#%/`'):
-            parts.append(words_of(Splitter(text, SPACES, first_line=first_line).rows()))
+            parts.append(words_of(Splitter(text, SPACES, line=first_line).rows()))
         elif not text.isspace():
             rows = pc.ascii_split_whitespace(pc.split_pattern(pa.array([text.decode()]), "\n").values)
             filled = pc.not_equal(rows.values, "")
