@@ -45,7 +45,7 @@ def read_cx(document: list[Any], size: int, reading: Reading) -> Draft:
             if what == "node":
                 records.add_node(key, held, place)
             else:
-                records.add_edge(key_text(element.get("s")), key_text(element.get("t")), held, place)
+                records.add_edge(element.get("s"), element.get("t"), held, place)
     if aspects["edges"] and not records.nodes:
         raise ValueError('The CX file has edges but no "nodes". Export it again.')
     # Every edge has a source and a target, whether or not its interaction has a direction.

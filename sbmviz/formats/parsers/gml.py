@@ -38,9 +38,10 @@ def read_gml(data: bytes, reading: Reading) -> Draft:
                     directed = str(content["directed"]).lower() in ("1", "true")
             elif len(stack) == 2 and stack[1][0] == "graph" and not graphs:
                 if kind == "node":
-                    records.add_node(_take(content, "id") or _take(dict(content), "label"), content, start)
+                    node = content.pop("id", "")
+                    records.add_node(content.get("label") if node == "" else node, content, start)
                 elif kind == "edge":
-                    records.add_edge(_take(content, "source"), _take(content, "target"), content, start)
+                    records.add_edge(content.pop("source", None), content.pop("target", None), content, start)
         elif value is None:
             stack.append((key.lower(), line, {}))
             limits.check_nesting(len(stack), line)
@@ -94,7 +95,3 @@ def _number(text: str) -> Any:
         return text if text.isdigit() else float(text)
     except ValueError:
         return text
-
-
-def _take(content: dict[str, Any], key: str) -> str | None:
-    return str(content.pop(key)) if key in content else None

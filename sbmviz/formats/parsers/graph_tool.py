@@ -64,7 +64,7 @@ def read_gt(data: bytes, reading: Reading, budget: MemoryBudget) -> Draft:
             raise ValueError(f"it has the node {targets.max():,} in a network of {size:,}")
         for _ in range(stream.integer()):
             owner, title, kind = stream.integer(1), stream.string(), stream.integer(1)
-            column = _property(stream, kind, (1, size, len(targets))[owner], budget)
+            column = _property(stream, kind, (1, size, len(targets))[owner])
             if column is not None:
                 properties[owner][title] = column
             elif owner:
@@ -78,8 +78,8 @@ def read_gt(data: bytes, reading: Reading, budget: MemoryBudget) -> Draft:
     return Draft(edges, names, directed, attributes, values, weight_title(values), ids=ids, settled=not directed)
 
 
-def _property(stream: Stream, kind: int, count: int, budget: MemoryBudget) -> pd.Series | None:
-    budget.spend(COLUMN + (2 * OBJECT * count if kind >= _VECTOR else 0), _PLACE)
+def _property(stream: Stream, kind: int, count: int) -> pd.Series | None:
+    stream.budget.spend(COLUMN + (2 * OBJECT * count if kind >= _VECTOR else 0), _PLACE)
     if kind < _STRING:
         dtype = np.dtype(_NUMBERS[kind]).newbyteorder(stream.order)
         values = _numbers(stream, kind, np.frombuffer(stream.take(count * dtype.itemsize), dtype))
@@ -91,7 +91,7 @@ def _property(stream: Stream, kind: int, count: int, budget: MemoryBudget) -> pd
     lengths, items = stream.runs(count, "u1" if kind == _PICKLE else _NUMBERS[kind - _VECTOR])
     if kind == _PICKLE or (values := _numbers(stream, kind - _VECTOR, items)) is None:
         return None
-    budget.spend(OBJECT // 2 * len(values), _PLACE)
+    stream.budget.spend(OBJECT // 2 * len(values), _PLACE)
     return pd.Series([values[start:end].tolist() for start, end in pairwise([0, *lengths.cumsum()])], dtype=object)
 
 

@@ -98,9 +98,9 @@ def _vosviewer(items: list[Entry], links: list[Entry], reading: Reading) -> Draf
             item.update({titles[title]: value for title, value in held.items()})
     for place, item in enumerate(items, 1):
         # A map without links needs no ids.
-        records.add_node(key_text(item.pop("id", None if links else place)), item, place)
+        records.add_node(item.pop("id", None if links else place), item, place)
     for place, link in enumerate(links, 1):
-        records.add_edge(key_text(link.pop("source_id", None)), key_text(link.pop("target_id", None)), link, place)
+        records.add_edge(link.pop("source_id", None), link.pop("target_id", None), link, place)
     return records.draft(False, ("label",), reading)
 
 
@@ -114,7 +114,7 @@ def _draft(document: Entry, nodes: list[Entry], links: list[Entry], reading: Rea
     ]
     records = Records("Entry")
     for place, (key, node) in enumerate(zip(keys, nodes, strict=True), 1):
-        records.add_node(key_text(key), node, place)
+        records.add_node(key, node, place)
     # A table of numbers often turns the id 1 into 1.0.
     numbers = {key: key for key in keys if type(key) in (int, float)}
     if positional:
@@ -122,7 +122,7 @@ def _draft(document: Entry, nodes: list[Entry], links: list[Entry], reading: Rea
     elif numbers:
         ends = [numbers.get(end, end) if type(end) in (int, float) else end for end in ends]
     for place, (source, target, link) in enumerate(zip(ends[::2], ends[1::2], links, strict=True), 1):
-        records.add_edge(key_text(source), key_text(target), link, place)
+        records.add_edge(source, target, link, place)
     directed = document.get("directed")
     labels = ("name",) if title == "name" or "elements" in document else ()
     return records.draft(directed if isinstance(directed, bool) else None, labels, reading)

@@ -31,7 +31,7 @@ PARSERS: dict[str, tuple[Any, ...]] = {
 
 
 class Records:
-    """Collects nodes and edges as a parser meets them, and then makes a `Draft` of them."""
+    """Collects nodes and edges as a parser meets them, and then makes a `Draft` of them. Ids are compared as text."""
 
     def __init__(self, unit: str = "Line") -> None:
         self.unit = unit
@@ -45,23 +45,23 @@ class Records:
         # The declared types, by title. Values stay text until their whole column is known.
         self.types: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
 
-    def add_node(self, key: str | None, attributes: dict[str, Any], line: int) -> None:
+    def add_node(self, key: object, attributes: dict[str, Any], line: int) -> None:
         if key is None:
             raise ValueError(f"{self.unit} {line} has a node without an id. Give it one.")
-        if key in self.nodes:
+        if (key := str(key)) in self.nodes:
             raise ValueError(f"{self.unit} {line} declares the node {quoted(key)} again. Give each node its own id.")
         self.nodes[key] = attributes
 
     def add_edge(
-        self, source: str | None, target: str | None, values: Mapping[str, Any], line: int, directed: bool | None = None
+        self, source: object, target: object, values: Mapping[str, Any], line: int, directed: bool | None = None
     ) -> None:
         if source is None or target is None:
             lacking = "source" if source is None else "target"
             raise ValueError(f"{self.unit} {line} has an edge without a {lacking}. Mend it.")
         self._values.add(values)
         seen = self._seen
-        self._ends.append(seen.setdefault(source, len(seen)))
-        self._ends.append(seen.setdefault(target, len(seen)))
+        self._ends.append(seen.setdefault(str(source), len(seen)))
+        self._ends.append(seen.setdefault(str(target), len(seen)))
         self._lines.append(line)
         self._one_way.append(-1 if directed is None else directed)
 
