@@ -1,7 +1,5 @@
 """Several rows of labels above a matrix: one holds the names, and the others, called bands, hold categories."""
 
-from itertools import accumulate
-
 import pandas as pd
 
 from sbmviz.formats.tables.table import Row, cells_at
@@ -94,7 +92,10 @@ def _names(labels: list[Row], used: list[int], sides: set[str]) -> Row | None:
 
 def forward_filled(band: list[str]) -> list[str]:
     """Blanks take the text before them, as a spreadsheet stores a merged cell's text only in its first place."""
-    return list(accumulate(band, lambda before, cell: cell or before))
+    spread: list[str] = []
+    for cell in band:
+        spread.append(cell or (spread[-1] if spread else ""))
+    return spread
 
 
 def _without_repeated_labels(body: pd.DataFrame, labels: list[Row], left: int) -> pd.DataFrame:
