@@ -33,13 +33,8 @@ def play(inputs: Inputs) -> Frames:
         positions = in_discs(groups, spacing=3.6) if apart else (yield from laid_out(network))
         inside = int((groups[network.edges[:, 0]] == groups[network.edges[:, 1]]).sum())
         key = [(group, f"group {group}: {size} nodes") for group, size in enumerate(sizes)]
-        matrix = Matrix(
-            "Block matrix: the chance of an edge, in %",
-            np.arange(len(sizes)),
-            percents.copy(),
-            "Type in a cell, or use the arrow keys.",
-            editable=True,
-        )
+        title, hint = "Block matrix: the chance of an edge, in %", "Type in a cell, or use the arrow keys."
+        matrix = Matrix(title, np.arange(len(sizes)), percents.copy(), hint, editable=True)
         dots = Adjacency("Its adjacency matrix", network, groups, "A dot where the row and column nodes are joined.")
         picture = Picture("A network drawn from it", network, positions, groups, key=key)
         opening = meaning if (percents == preset).all() else "Your own matrix."

@@ -1,8 +1,9 @@
 """What several lessons need: fits and layouts in short slices, and chains that are drawn as they run."""
 
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.layout.discs import as_columns, sunflowers
 from sbm_engine.layout.force import improving_layouts
+from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Search
@@ -20,6 +22,7 @@ from sbmviz.network import Network
 WIDE, TALL = 1.7, 0.62
 DRAWN_POINTS = 400
 _SLICE_SECONDS = 0.04
+single_move_chain = partial(Chain, propensities=SINGLE_MOVES_ONLY)
 
 
 def fitted(network: Network, model: str, **options: Any) -> Generator[None, None, Fit]:
@@ -41,6 +44,14 @@ def laid_out(network: Network, aspect: float = 1.0) -> Generator[None, None, np.
     turned = positions @ (axes[:, ::-1] if aspect >= 1 else axes)
     x, y = (turned / np.ptp(turned, axis=0)).T
     return as_columns(aspect * x + 1j * y)
+
+
+def extend_curve(curve: dict, chosen: float, stops: Iterable[float], measure: Callable) -> Generator[None, None, bool]:
+    """Measure one more stop of a slider, the chosen one first. Returns whether the curve is complete."""
+    missing = [each for each in dict.fromkeys((chosen, *stops)) if each not in curve]
+    if missing:
+        curve[missing[0]] = yield from measure(missing[0])
+    return len(missing) <= 1
 
 
 def in_discs(groups: np.ndarray, *, columns: int = 2, spacing: float = 2.8) -> np.ndarray:

@@ -8,11 +8,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from sbm_engine.diagnostics.alignment import align
-from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import detectability_threshold, planted_partition
 from sbmviz.generators.sampling import planted
-from sbmviz.inference.chain import Chain
-from sbmviz.lessons.common import fitted, in_discs
+from sbmviz.lessons.common import extend_curve, fitted, in_discs, single_move_chain
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
@@ -42,10 +40,10 @@ def _connected_half(network: Network) -> np.ndarray:
     return np.isin(np.arange(N_NODES), nearest).astype(int)
 
 
-def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, Recovery]:
+def _inferred(strength: float, seed: int, name: str = "Your network") -> Generator[None, None, Recovery]:
     """Each node goes to the group where a chain puts it most often, which does better than the one best partition."""
     network = planted_partition(N_NODES, 2, mean_degree=MEAN_DEGREE, strength=strength, seed=seed)
-    chain = Chain(network, MODEL, n_groups=2, start=_connected_half(network), seed=seed, propensities=SINGLE_MOVES_ONLY)
+    chain = single_move_chain(network, MODEL, n_groups=2, start=_connected_half(network), seed=seed)
     for beta, sweeps in WARM_UP:
         chain.tune(beta=beta)
         chain.run(sweeps)
@@ -54,22 +52,17 @@ def _inferred(strength: float, seed: int, title: str) -> Generator[None, None, R
     truth = planted(network)
     messages = yield from fitted(network, "plain", method="belief-propagation", n_groups=2, seed=seed)
     share, believed = (max((found == truth).mean(), (found != truth).mean()) for found in (votes, messages.labels))
-    caption = f"{share:.0%} of the nodes are placed correctly"
-    groups = align(votes.astype(int), truth)
-    return Recovery(
-        share, believed, Picture(title, network, in_discs(truth, spacing=2.2), groups, caption, with_edges=False)
-    )
+    title, caption = f"{name}: c = {strength}", f"{share:.0%} of the nodes are placed correctly"
+    positions, groups = in_discs(truth, spacing=2.2), align(votes.astype(int), truth)
+    return Recovery(share, believed, Picture(title, network, positions, groups, caption, with_edges=False))
 
 
 def play(inputs: Inputs) -> Frames:
-    clear = yield from _inferred(CLEAR, inputs.seed, f"Well above the threshold: c = {CLEAR}")
+    clear = yield from _inferred(CLEAR, inputs.seed, "Well above the threshold")
     outcomes: dict[float, Recovery] = {}
     while True:
         strength = inputs.values["strength"]
-        # The slider's value comes first, and then the rest of the curve.
-        missing = [each for each in dict.fromkeys((strength, *STRENGTHS)) if each not in outcomes]
-        if missing:
-            outcomes[missing[0]] = yield from _inferred(missing[0], inputs.seed, f"Your network: c = {missing[0]}")
+        complete = yield from extend_curve(outcomes, strength, STRENGTHS, lambda each: _inferred(each, inputs.seed))
         known, yours = sorted(outcomes), outcomes[strength]
         chart = Chart(
             "One network for each c; the ring marks yours",
@@ -90,7 +83,7 @@ def play(inputs: Inputs) -> Frames:
             f"c = {strength} is {side} the threshold. The chain gets {yours.share:.0%} right, belief propagation "
             f"{yours.believed:.0%}, and a coin 50%."
         )
-        yield Frame([[yours.picture, clear.picture], [chart]], finding, waits=len(missing) <= 1)
+        yield Frame([[yours.picture, clear.picture], [chart]], finding, waits=complete)
 
 
 LESSON = Lesson(

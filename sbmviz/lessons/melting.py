@@ -32,9 +32,8 @@ def play(inputs: Inputs) -> Frames:
             side.run(SWEEPS_PER_FRAME)
             pictures.append(Picture(name, network, positions, side.groups, counted(side.chain.n_groups, "group")))
             lines.append(side.line(name, "entropy", colour, last=SHOWN_SWEEPS))
-        chart = Chart(
-            "Description length (lower is better)", "Sweep", "Entropy S", [*lines[::2], lines[1]], rules=yours.marks
-        )
+        title = "Description length (lower is better)"
+        chart = Chart(title, "Sweep", "Entropy S", [*lines[::2], lines[1]], rules=yours.marks)
         finding = (
             f"Your chain is at S = {yours.chain.entropy:,.0f}, the hot one at {hot.chain.entropy:,.0f}, "
             f"and the frozen one at {cold.chain.entropy:,.0f}."

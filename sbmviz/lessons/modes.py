@@ -2,15 +2,12 @@
 
 import math
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.layout.discs import as_columns
-from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
-from sbmviz.inference.chain import Chain
-from sbmviz.lessons.common import fitted
+from sbmviz.lessons.common import fitted, single_move_chain
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
@@ -66,10 +63,8 @@ def play(inputs: Inputs) -> Frames:
     fit = yield from fitted(network, MODEL, n_groups=2, seed=seed)
     single = picture("One fit", fit.labels, "No hint of a rival")
     # A merge-split would carry even the largest middle across.
-    options: dict[str, Any] = {"n_groups": 2, "propensities": SINGLE_MOVES_ONLY}
-    chains = [
-        Chain(network, MODEL, start=each, seed=len(starts) * seed + i, **options) for i, each in enumerate(starts)
-    ]
+    seeded = enumerate(starts, start=len(starts) * seed)
+    chains = [single_move_chain(network, MODEL, n_groups=2, start=start, seed=own) for own, start in seeded]
     recorders = [Recorder(chain, new_record(chain, keep=_KEEP, warmup=0)) for chain in chains]
     for sweeps in SWEEPS:
         for recorder in recorders:

@@ -1,7 +1,5 @@
 """One move in slow motion: stepping through the proposals of a real chain."""
 
-from typing import Any
-
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
@@ -50,10 +48,8 @@ def flawed_chain(network: Network, kind: str, seed: int) -> Chain:
         labels[labels == 2] = 1
     # The two halves of a group have different parents.
     start = [labels, np.array([0, 1, 0, 1])] if kind == "cousins" else labels
-    options: dict[str, Any] = {"seed": seed, "staging_sweeps": STAGING_SWEEPS}
-    return Chain(
-        network, model_for(kind), start=start, propensities=None if kind in PAPER_MOVES else {kind: 1}, **options
-    )
+    weights = None if kind in PAPER_MOVES else {kind: 1.0}
+    return Chain(network, model_for(kind), start=start, propensities=weights, staging_sweeps=STAGING_SWEEPS, seed=seed)
 
 
 def next_proposal(chain: Chain, kind: str, *, accepted: bool) -> tuple[Proposal, int]:

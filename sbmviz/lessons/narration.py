@@ -93,10 +93,6 @@ class Narration:
         result = f"{group}, a new one" if self._opens else str(group)
         return self._step("Proposed group", result, f"{why}The proposal: {offer}.", self._before, light, cell)
 
-    def _without_neighbour(self, name: str, light: Spotlight) -> Step:
-        how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
-        return self._step(name, "none", f"{how}, and no {name.lower()} is asked.", self._before, light)
-
     def _growing(self) -> list[Step]:
         move, seed = self._move, self._move.node
         assert seed is not None
@@ -142,8 +138,10 @@ class Narration:
             if self._across:
                 offer += f", under the parent of {self._target}"
         if neighbour is None:
-            light, name = first.spotlight, "Look-alike" if self._kind == "lookalike" else "Neighbour"
-            return [first, self._without_neighbour(name, light), self._offering("", offer, drawn, light)]
+            name = "Look-alike" if self._kind == "lookalike" else "Neighbour"
+            how = "Now and then a node is offered a new group" if self._opens else "The group is drawn at random"
+            second = self._step(name, "none", f"{how}, and no {name.lower()} is asked.", before, first.spotlight)
+            return [first, second, self._offering("", offer, drawn, first.spotlight)]
         if self._move.by_lookalike:
             second = self._comparing(node, neighbour)
             return [first, second, self._offering("Take that node's group. ", offer, drawn, second.spotlight)]

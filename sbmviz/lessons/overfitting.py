@@ -46,13 +46,11 @@ def play(inputs: Inputs) -> Frames:
     n_planted, seed = inputs.values["planted"], inputs.seed
     network = planted_partition(240, n_planted, mean_degree=6, strength=0.92, seed=seed).largest_component()
     positions = yield from laid_out(network, WIDE)
-    communities, modularity = by_modularity(network, seed)
+    communities, score = by_modularity(network, seed)
     best = yield from fitted(network, "dc", seed=seed)
     found = counted(communities.max() + 1, "group"), counted(best.n_groups, "group")
     pictures = [
-        Picture(
-            "Maximising modularity", network, positions, communities, f"{found[0]}, with modularity {modularity:.2f}"
-        ),
+        Picture("Maximising modularity", network, positions, communities, f"{found[0]}, with modularity {score:.2f}"),
         Picture("Minimising description length", network, positions, best.labels, found[1]),
     ]
     truth = "This network is random" if n_planted == 1 else f"This network has {n_planted} planted groups"
@@ -63,17 +61,13 @@ def play(inputs: Inputs) -> Frames:
         scores.append((fit.entropy, entropy(network, fit.labels, "dc")))
         misfits, lengths = (np.array(scores) - scores[0]).T
         counts = np.arange(1, n_groups + 1)
-        chart = Chart(
-            "The likeliest partition into B groups, scored in two ways against one group (lower is better)",
-            "Groups B",
-            "Nats",
-            [
-                Line("minus the log-likelihood", counts, misfits, 1, dots=True),
-                Line("description length; the ring marks its minimum", counts, lengths, 0, dots=True),
-            ],
-            x_range=(0.6, MOST_GROUPS + 0.4),
-            ring=(lengths.argmin() + 1, lengths.min()),
-        )
+        lines = [
+            Line("minus the log-likelihood", counts, misfits, 1, dots=True),
+            Line("description length; the ring marks its minimum", counts, lengths, 0, dots=True),
+        ]
+        title = "The likeliest partition into B groups, scored in two ways against one group (lower is better)"
+        minimum = lengths.argmin() + 1, lengths.min()
+        chart = Chart(title, "Groups B", "Nats", lines, x_range=(0.6, MOST_GROUPS + 0.4), ring=minimum)
         yield Frame([pictures, [chart]], finding, waits=n_groups == MOST_GROUPS)
 
 

@@ -1,16 +1,14 @@
 """ε: informed against uniform proposals, as in Fig. 2 of Peixoto 2014."""
 
 import math
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import mixing
-from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
 from sbmviz.generators.sampling import planted
-from sbmviz.inference.chain import Chain
-from sbmviz.lessons.common import TrackedChain, written
+from sbmviz.lessons.common import TrackedChain, single_move_chain, written
 from sbmviz.lessons.exhibits import Chart, Line
 from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 
@@ -26,11 +24,9 @@ LAGS = 80
 
 def play(inputs: Inputs) -> Frames:
     network = planted_partition(1000, N_GROUPS, strength=0.72, seed=inputs.seed)
-    options: dict[str, Any] = {"n_groups": N_GROUPS, "start": planted(network), "propensities": SINGLE_MOVES_ONLY}
-    sides = [
-        TrackedChain(Chain(network, "karrer-newman", epsilon=epsilon, seed=inputs.seed + side, **options))
-        for side, epsilon in enumerate((inputs.values["epsilon"], math.inf))
-    ]
+    new_chain = partial(single_move_chain, network, "karrer-newman", n_groups=N_GROUPS, start=planted(network))
+    epsilons = inputs.values["epsilon"], math.inf
+    sides = [TrackedChain(new_chain(epsilon=each, seed=inputs.seed + side)) for side, each in enumerate(epsilons)]
     for side in sides:
         side.run(WARM_UP)
         yield None
@@ -57,13 +53,8 @@ def play(inputs: Inputs) -> Frames:
         ]
         title = "Autocorrelation of S: how much the chain remembers"
         below = Chart(title, "Lag in sweeps", "Correlation", curves, x_range=(0, LAGS), y_range=(-0.2, 1.05))
-        yield Frame([above, [below]], _finding(*times))
-
-
-def _finding(yours: float | None, uniform: float | None) -> str:
-    if yours is None or uniform is None:
-        return "Measuring the correlation times…"
-    return f"Your chain has a correlation time τ* of {yours:.1f} sweeps, and the uniform one of {uniform:.1f}."
+        finding = "Your chain has a correlation time τ* of {:.1f} sweeps, and the uniform one of {:.1f}."
+        yield Frame([above, [below]], "Measuring the correlation times…" if None in times else finding.format(*times))
 
 
 LESSON = Lesson(

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from sbm_engine.layout.discs import as_columns
-from sbmviz.lessons.common import fitted
+from sbmviz.lessons.common import extend_curve, fitted
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture
 from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
@@ -49,9 +49,7 @@ def play(inputs: Inputs) -> Frames:
     results: dict[int, list[tuple[int, Picture]]] = {}
     while True:
         count = inputs.values["cliques"]
-        missing = [each for each in dict.fromkeys((count, *COUNTS)) if each not in results]
-        if missing:
-            results[missing[0]] = yield from _fits(missing[0], inputs.seed)
+        complete = yield from extend_curve(results, count, COUNTS, lambda each: _fits(each, inputs.seed))
         known, ((flat, left), (nested, right)) = sorted(results), results[count]
         lines = [Line("one group for each clique", [0, COUNTS[-1] + 1], [0, COUNTS[-1] + 1], GREY)]
         for side, title in enumerate(SIDES.values()):
@@ -59,7 +57,7 @@ def play(inputs: Inputs) -> Frames:
         span = (0, COUNTS[-1] + 2)
         chart = Chart("Groups found as the ring grows", "Cliques", "Groups B", lines, span, span, ring=(count, flat))
         finding = f"Among {count} cliques, the flat model finds {counted(flat, 'group')}, and the nested one {nested}."
-        yield Frame([[left, right], [chart]], finding, waits=len(missing) <= 1)
+        yield Frame([[left, right], [chart]], finding, waits=complete)
 
 
 LESSON = Lesson(

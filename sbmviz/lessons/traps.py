@@ -2,18 +2,15 @@
 
 from collections.abc import Generator
 from contextlib import closing
-from typing import Any
 
 import numpy as np
 
 from sbm_engine.diagnostics.alignment import align
-from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz.generators import planted_partition
 from sbmviz.generators.sampling import planted
-from sbmviz.inference.chain import Chain
 from sbmviz.inference.entropy import entropy
 from sbmviz.inference.search import Search
-from sbmviz.lessons.common import TrackedChain, in_discs, written
+from sbmviz.lessons.common import TrackedChain, in_discs, single_move_chain, written
 from sbmviz.lessons.exhibits import GREY, Chart, Line, Picture, Spotlight
 from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.network import Network
@@ -56,8 +53,8 @@ def play(inputs: Inputs) -> Frames:
     truth = planted(network)
     positions, ideal = in_discs(truth, columns=5), entropy(network, truth, MODEL)
     rounds = yield from _rounds(network, sigma, seed)
-    options: dict[str, Any] = {"n_groups": N_GROUPS, "seed": seed, "propensities": SINGLE_MOVES_ONLY}
-    random, merged = (TrackedChain(Chain(network, MODEL, start=start, **options)) for start in ("random", rounds[-1]))
+    random = TrackedChain(single_move_chain(network, MODEL, n_groups=N_GROUPS, start="random", seed=seed))
+    merged = TrackedChain(single_move_chain(network, MODEL, n_groups=N_GROUPS, start=rounds[-1], seed=seed))
 
     def picture(title: str, labels: np.ndarray, caption: str, lost: list[int]) -> Picture:
         discs = [positions[truth == group] for group in lost]
