@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.partitions import cell_counts
 from sbmviz.generators.sampling import (
     POISSON_BYTES,
     Cells,
@@ -130,11 +131,9 @@ def from_fit(fit: Partitioned, *, seed: int | None = None) -> Network:
     rng = np.random.default_rng(seed_sequence(seed))
     groups = labels[net.edges]
     if model.simple_only:
-        sizes = np.bincount(labels)
-        pairs = groups if net.directed else np.sort(groups, axis=1)
-        cells, counts = np.unique(pairs[:, 0] * len(sizes) + pairs[:, 1], return_counts=True)
-        rows, columns = np.divmod(cells, len(sizes))
-        chances = counts / count_pairs(sizes, rows, columns, net.directed)
+        sizes, cells = np.bincount(labels), cell_counts(net.edges, labels, net.directed)
+        rows, columns = cells.coords
+        chances = cells.data / count_pairs(sizes, rows, columns, net.directed)
         edges = np.argsort(labels, kind="stable")[independent_edges(sizes, (rows, columns, chances), net.directed, rng)]
     elif model.degree_corrected:
         # Ends trade places within their group; a directed edge's tail may only take the place of another tail.
@@ -171,9 +170,8 @@ def _by_group(name: str, matrix: Any, sizes: Any) -> Any:
 def _cells(name: str, matrix: Any, sizes: Any, directed: bool) -> Cells:
     matrix, n_groups = _by_group(name, matrix, sizes), len(sizes)
     try:
-        table = sparse.coo_array(
-            matrix if sparse.issparse(matrix) else np.asarray(matrix, float), dtype=float, copy=True
-        )
+        numbers = matrix if sparse.issparse(matrix) else np.asarray(matrix, float)
+        table = sparse.coo_array(numbers, dtype=float, copy=True)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a table of numbers with one row and one column per group.") from None
     if table.shape != (n_groups, n_groups):
