@@ -11,9 +11,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbmviz.experiments.experiment import SIZES, Experiment, Setup
-from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, move_rates, proposals
+from sbmviz.experiments.papers import agglomeration, degree_correction, merge_split, proposals
 from sbmviz.experiments.papers.plotting import MISSING
-from sbmviz.experiments.papers.review import methods, models, planted, real
+from sbmviz.experiments.papers.review import methods, models
 from sbmviz.experiments.runner import Execution, ProgressOption
 from sbmviz.options import checks
 from sbmviz.typing import ExecutorLike
@@ -27,14 +27,14 @@ EXPERIMENTS: dict[str, Experiment] = {
     "2014-metastable": proposals.METASTABLE,
     "2014-detectability": agglomeration.DETECTABILITY,
     "2014-empirical": agglomeration.EMPIRICAL,
-    "2020-rates": move_rates.RATES,
+    "2020-rates": merge_split.RATES,
     "2020-mixing": merge_split.MIXING,
     "2020-nested": merge_split.NESTED,
     "2019-girvan-newman": models.GIRVAN_NEWMAN,
     "2019-lfr": models.LFR,
     "2019-methods": methods.METHODS,
-    "2019-planted": planted.PLANTED,
-    "2019-real": real.REAL,
+    "2019-planted": methods.PLANTED,
+    "2019-real": models.REAL,
 }
 
 
@@ -95,9 +95,8 @@ class Reproduction:
     def _repr_html_(self) -> str:
         self.figure().savefig(image := io.BytesIO(), format="png", dpi=100)
         source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
-        return (
-            f'<img src="{source}" alt="{html.escape(EXPERIMENTS[self.name].title)}">{self.table().to_html(index=False)}'
-        )
+        title = html.escape(EXPERIMENTS[self.name].title)
+        return f'<img src="{source}" alt="{title}">{self.table().to_html(index=False)}'
 
 
 def reproduce(

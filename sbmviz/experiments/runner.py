@@ -125,11 +125,10 @@ def benchmark(
         for repeat, state in enumerate(streams[index].generate_state(repeats).tolist()):
             tasks.append(_Task(index, model, method, repeat, recipes[method], counts, scored_by, state))
 
-    found: dict[int, list[dict[str, Any]]] = {}
+    found: dict[int, list[tuple]] = {}
     try:
         with closing(completed(_score, cases, tasks, Execution(executor, threads, progress))) as results:
-            for index, rows in results:
-                found[index] = rows
+            found.update(results)
     except KeyboardInterrupt:
         warnings.warn(f"Stopped after {len(found):,} of {len(tasks):,} tasks.", stacklevel=2)
     frame = pd.DataFrame([row for index in sorted(found) for row in found[index]], columns=COLUMNS)
@@ -217,7 +216,8 @@ def _count(case: _Case, wanted: Any) -> int | None:
     return None if wanted is None else checks.integer("n_groups", wanted, 1, case.network.n_nodes)
 
 
-def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
+def _score(cases: list[_Case], task: _Task) -> list[tuple]:
+    """A row of COLUMNS for each criterion."""
     case = cases[task.case]
     compile_kernels()
     if task.counts == [None]:
@@ -230,7 +230,7 @@ def _score(cases: list[_Case], task: _Task) -> list[dict[str, Any]]:
         setting = case.key, case.instance, task.model, task.method, task.repeat, criterion
         outcome = best.n_groups, best.entropy, ami(best.labels, case.truth), nmi(best.labels, case.truth)
         cost = sum(each.evaluations for each in fits), seconds
-        rows.append(dict(zip(COLUMNS, (*setting, *outcome, *cost), strict=True)))
+        rows.append((*setting, *outcome, *cost))
     return rows
 
 

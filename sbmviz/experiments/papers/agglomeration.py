@@ -9,22 +9,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sbm_engine.diagnostics.agreement import nmi
-from sbmviz import generators
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, classic, fixed_chain, run_chain, steps
 from sbmviz.experiments.papers.plotting import GREY, MISSING, curve, legend, panels, shown, with_error
 from sbmviz.experiments.runner import penalised_entropy
-from sbmviz.generators import detectability_threshold, mdl_threshold
+from sbmviz.generators.catalog import GENERATORS
 from sbmviz.generators.sampling import planted
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
 
-STRUCTURES = {"planted_partition": "Planted partition", "circular_multipartite": "Circular multipartite"}
+STRUCTURES = ("planted_partition", "circular_multipartite")
 ESCAPE, CHAIN, DEFAULT, BELIEF = "Escape", "MCMC", "Default method", "Belief propagation"
 _GROUPS, _MEAN_DEGREE, _FINEST = 10, 10, 1.01
 _MODEL, _CRITERION = "microcanonical-dc", "mdl-2013"
-_THRESHOLDS = (detectability_threshold, "Detectability", GREY), (mdl_threshold, "MDL", "#c0392b")
+_THRESHOLD_COLOURS = {"Detectability": GREY, "MDL": "#c0392b"}
 _REPORTED = {"netscience": "MCMC and heuristic alike", "polblogs": "MCMC better", "enron": "MCMC better"}
 
 
@@ -40,7 +39,7 @@ def _options(method: str) -> dict[str, Any]:
 
 
 def _detect(structure: str, strength: float, method: str, n_nodes: int, sweeps: int, seed: int) -> dict[str, float]:
-    network = getattr(generators, structure)(n_nodes, _GROUPS, mean_degree=_MEAN_DEGREE, strength=strength, seed=seed)
+    network = GENERATORS[structure].function(n_nodes, _GROUPS, mean_degree=_MEAN_DEGREE, strength=strength, seed=seed)
     if method == ESCAPE:
         labels = _cooled(fixed_chain(network, SPARSE_ENTROPY, planted(network), seed=seed), sweeps).labels
     else:
@@ -67,12 +66,11 @@ def _measure_detection(part: str, setup: Setup) -> pd.DataFrame:
 def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
     grid = panels(figure, 2, sharey=True)
     for axes, (structure, rows) in zip(grid, data.groupby("structure", sort=False), strict=True):
-        for colour, (method, line) in zip(PALETTE, rows.groupby("method", sort=False), strict=False):
-            curve(axes, line, "strength", "nmi", color=colour, label=method)
-        for function, name, colour in _THRESHOLDS:
-            if (threshold := function(_GROUPS, _MEAN_DEGREE, structure=structure)) is not None:
-                axes.axvline(threshold, color=colour, linestyle="--", linewidth=1, label=f"{name} threshold")
-        axes.set(title=STRUCTURES[structure], xlabel="c")
+        for method, line in rows.groupby("method", sort=False):
+            curve(axes, line, "strength", "nmi", label=method)
+        for name, threshold in GENERATORS[structure].thresholds(n_groups=_GROUPS, mean_degree=_MEAN_DEGREE).items():
+            axes.axvline(threshold, color=_THRESHOLD_COLOURS[name], ls="--", linewidth=1, label=f"{name} threshold")
+        axes.set(title=GENERATORS[structure].title, xlabel="c")
     grid[0].set_ylabel("NMI with the planted groups")
     legend(figure, grid[0], 4)
 
@@ -80,7 +78,7 @@ def _draw_detection(figure: Figure, data: pd.DataFrame) -> None:
 def _tabulate_detection(data: pd.DataFrame) -> Rows:
     for (structure, strength), rows in data.groupby(["structure", "strength"], sort=False):
         means = {method: shown(each["nmi"].mean()) for method, each in rows.groupby("method", sort=False)}
-        yield {"Structure": STRUCTURES[structure], "c": f"{strength:g}", **means}
+        yield {"Structure": GENERATORS[structure].title, "c": f"{strength:g}", **means}
 
 
 def _describe(name: str, method: str, sweeps: int, seed: int) -> dict[str, float]:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
 from sbmviz import datasets
@@ -15,6 +16,7 @@ from sbmviz.parallel.executors import abandoned
 
 # Footnote 1 of Peixoto 2014: on sparse networks S_t is E plus this model's entropy, whose moves cost O(k).
 SPARSE_ENTROPY = "karrer-newman"
+_METADATA = {"karate": "club", "football": "conference", "polbooks": "leaning", "polblogs": "leaning"}
 
 
 @cache
@@ -22,6 +24,12 @@ def classic(name: str) -> Network:
     """The papers take the largest component of these two."""
     network = datasets.load(name)
     return network.largest_component() if name in ("polblogs", "netscience") else network
+
+
+def with_metadata(name: str, directed: bool = False) -> tuple[Network, np.ndarray]:
+    """A classic network as a simple graph, and the groups that its metadata give."""
+    network = (classic(name) if directed else classic(name).undirected()).simplified()
+    return network, pd.factorize(network.attributes[_METADATA[name]])[0]
 
 
 def fixed_chain(network: Network, model: str, start: np.ndarray, **options: Any) -> Chain:

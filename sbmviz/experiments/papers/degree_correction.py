@@ -10,17 +10,15 @@ from matplotlib.figure import Figure
 from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Rows, Setup
-from sbmviz.experiments.papers.common import classic, steps
+from sbmviz.experiments.papers.common import steps, with_metadata
 from sbmviz.experiments.papers.plotting import MISSING, curve, legend, panels, picture, with_error
 from sbmviz.generators import karrer_newman
 from sbmviz.generators.sampling import planted
 from sbmviz.inference.entropy import entropy
 from sbmviz.inference.fitting import fit
-from sbmviz.network import Network
 
 MODELS = {"karrer-newman": "Without degree correction", "karrer-newman-dc": "With degree correction"}
 STRUCTURES = {"diagonal": "Two groups, two degrees", "core-periphery": "Core-periphery", "hierarchical": "Hierarchical"}
-_ATTRIBUTES = {"karate": "club", "polblogs": "leaning"}
 _REPORTED = {
     ("karate", "karrer-newman"): "splits by degree",
     ("karate", "karrer-newman-dc"): "the factions, but for 1 node",
@@ -33,13 +31,8 @@ _PAPER_SEARCH = ("kernighan-lin",)
 _search = partial(fit, method=_PAPER_SEARCH[0], threads=1)
 
 
-def _real(name: str) -> tuple[Network, np.ndarray]:
-    network = classic(name).undirected().simplified()
-    return network, pd.factorize(network.attributes[_ATTRIBUTES[name]])[0]
-
-
 def _divide(name: str, model: str, method: str, seed: int) -> dict[str, Any]:
-    network, known = _real(name)
+    network, known = with_metadata(name)
     result = _search(network, model, n_groups=2, method=method, start="random", seed=seed)
     labels = result.labels if (result.labels == known).mean() >= 0.5 else 1 - result.labels
     return {"labels": labels, "entropy": result.entropy, "known_entropy": entropy(network, known, model)}
@@ -55,7 +48,7 @@ def _best(data: pd.DataFrame) -> pd.DataFrame:
 
 def _draw_real(figure: Figure, data: pd.DataFrame) -> None:
     for axes, row in zip(panels(figure, 2), _best(data).itertuples(), strict=True):
-        network, known = _real(row.name)
+        network, known = with_metadata(row.name)
         points = picture(axes, network, row.labels)
         axes.set_title(MODELS[row.model], fontsize=11)
         if row.name == "karate":
@@ -67,7 +60,7 @@ def _draw_real(figure: Figure, data: pd.DataFrame) -> None:
 def _tabulate_real(data: pd.DataFrame) -> Rows:
     for row in _best(data).itertuples():
         entropies = data["entropy"][data["model"] == row.model]
-        network, known = _real(row.name)
+        network, known = with_metadata(row.name)
         degrees = sorted(np.bincount(row.labels, network.degrees) / np.bincount(row.labels))
         yield {
             "Model": row.model,

@@ -1,4 +1,4 @@
-"""Peixoto 2020, Figs. 3 to 5 and Table I: merges and splits against single-node moves."""
+"""Peixoto 2020, Figs. 1 and 3 to 5 and Table I: how fast single-node moves are, and how merges and splits mix."""
 
 import math
 import time
@@ -13,12 +13,13 @@ from sbm_engine.diagnostics.alignment import align
 from sbm_engine.diagnostics.autocorrelation import mixing
 from sbm_engine.diagnostics.convergence import split_r_hat
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
-from sbmviz.colours.palette import PALETTE
+from sbmviz import datasets
 from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import classic, pieces, run_chain
 from sbmviz.experiments.papers.plotting import GREY, MISSING, legend, panels, picture, shown, with_error
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.fitting import fit
+from sbmviz.parallel.executors import abandoned
 
 ALGORITHMS = {"single-node": SINGLE_MOVES_ONLY, "merge-split": None}
 STARTS = {"one": "From B = 1", "singletons": "From B = N", "fit": "From a fit"}
@@ -30,6 +31,53 @@ _REPORTED = {
     ("football", "merge-split"): (5_490_028, 190_267),
 }
 _KEPT = 20_000
+MOVES: dict[str, dict[str, Any]] = {
+    "ε = 1": {"epsilon": 1},
+    "ε = ∞": {"epsilon": math.inf},
+    "Gibbs": {"heat_bath": True},
+    "Riolo": {"model": "riolo", "propensities": SINGLE_MOVES_ONLY | {"single": 0, "riolo": 1}},
+}
+_WARMUP_SWEEPS = 20
+
+
+def _rates(name: str, seconds: float, seed: int) -> dict[str, Any]:
+    """Per second of this thread's CPU time, so that other work on the machine matters little."""
+    network = datasets.load(name)
+    settled = Chain(network, start=fit(network, method="agglomerative", sigma=2, seed=seed, threads=1), seed=seed)
+    settled.tune(propensities=SINGLE_MOVES_ONLY)
+    # The first sweeps from a minimum accept more moves than later ones, which would favour the slowest chain.
+    settled.run(_WARMUP_SWEEPS)
+    row: dict[str, float] = {"n_nodes": network.n_nodes, "n_groups": settled.n_groups}
+    for move, options in MOVES.items():
+        tuning: dict[str, Any] = {"propensities": SINGLE_MOVES_ONLY} | options
+        chain = Chain(network, start=settled.labels, seed=seed, **tuning)
+        began = time.thread_time()
+        while (spent := time.thread_time() - began) < seconds and not abandoned():
+            chain.run(10_000, time_limit=0.05)
+        row[f"proposed, {move}"] = sum(chain.attempts.values()) / spent
+        row[f"accepted, {move}"] = sum(chain.acceptances.values()) / spent
+    return row
+
+
+def _draw_rates(figure: Figure, data: pd.DataFrame) -> None:
+    grid = panels(figure, 1, 2, sharex=True)
+    for axes, kind in zip(grid, ("proposed", "accepted"), strict=True):
+        for move in MOVES:
+            rates = data[f"{kind}, {move}"]
+            axes.semilogy(rates.where(rates > 0).to_numpy(), "o-", markersize=4, label=move)
+        axes.set_ylabel(f"Moves {kind}\nper second")
+    names = [f"{row.name}\nN = {row.n_nodes:,}\nB = {row.n_groups}" for row in data.itertuples()]
+    grid[1].set_xticks(range(len(data)), names, fontsize=8)
+    legend(figure, grid[0])
+
+
+def _tabulate_rates(data: pd.DataFrame) -> Rows:
+    for _, row in data.iterrows():
+        cells = {"Network": row["name"], "B": str(row["n_groups"])}
+        for kind, unit, scale, layout in (("proposed", "10⁶", 1e6, ".2f"), ("accepted", "10³", 1e3, ",.1f")):
+            rates = (format(row[f"{kind}, {move}"] / scale, layout) for move in MOVES)
+            cells[f"{kind.title()} ({unit}/s): {', '.join(MOVES)}"] = " · ".join(rates)
+        yield cells
 
 
 def _mix(name: str, algorithm: str, sweeps: int, seed: int) -> dict[str, Any]:
@@ -59,8 +107,8 @@ def _measure_mixing(algorithm: str, setup: Setup) -> pd.DataFrame:
 
 def _histograms(axes: Any, samples: dict[str, np.ndarray]) -> None:
     bins = np.histogram_bin_edges(np.concatenate(list(samples.values())), 50)
-    for colour, (label, values) in zip(PALETTE, samples.items(), strict=False):
-        axes.hist(values, bins, density=True, histtype="step", linewidth=1.3, color=colour, label=label)
+    for label, values in samples.items():
+        axes.hist(values, bins, density=True, histtype="step", linewidth=1.3, label=label)
     axes.set(xlabel="Effective number of groups $B_e$", ylabel="Density")
 
 
@@ -70,8 +118,8 @@ def _draw_mixing(figure: Figure, data: pd.DataFrame) -> None:
         chains = dict(list(rows.groupby("algorithm", sort=False)))
         _histograms(top, {algorithm: np.concatenate(each["values"].tolist()) for algorithm, each in chains.items()})
         top.set(title=name, yscale="log")
-        for colour, each in zip(PALETTE, chains.values(), strict=False):
-            bottom.semilogx(each["lags"].iloc[0], np.mean(each["rho"].tolist(), axis=0), color=colour)
+        for each in chains.values():
+            bottom.semilogx(each["lags"].iloc[0], np.mean(each["rho"].tolist(), axis=0))
         bottom.axhline(0, color=GREY, linewidth=0.5)
         bottom.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation ρ(τ)")
     legend(figure, grid[0])
@@ -127,6 +175,16 @@ def _tabulate_hierarchies(data: pd.DataFrame) -> Rows:
         }
 
 
+# The paper's networks all have one mode.
+_NETWORKS = tuple(name for name in datasets.NAMES if name != "davis")
+RATES = Experiment(
+    "Peixoto 2020, Fig. 1: single-node moves per second",
+    {"networks": (("karate", "football", "celegans"), _NETWORKS, _NETWORKS), "seconds": (0.05, 1.0, 10.0)},
+    {"rates": lambda setup: setup.grid(_rates, name=setup["networks"], seed=setup.seeds(1))},
+    _draw_rates,
+    _tabulate_rates,
+    (9, 5),
+)
 MIXING = Experiment(
     "Peixoto 2020, Figs. 3 and 4 and Table I: mixing on lesmis and football",
     {

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sbm_engine.layout.force import force_layout
-from sbmviz.colours.palette import group_colours
+from sbmviz.colours.palette import PALETTE, group_colours
 from sbmviz.network import Network
 
 GREY = "#5f6b76"
@@ -18,10 +18,11 @@ MISSING = "–"
 
 
 def panels(figure: Figure, columns: int, rows: int = 1, **options: Any) -> list[Axes]:
-    """Row by row."""
+    """Row by row. Lines and bars take the colours of the palette in turn."""
     grid = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for axes in grid:
         axes.spines[["top", "right"]].set_visible(False)
+        axes.set_prop_cycle(color=PALETTE)
         axes.tick_params(labelsize=9)
     return grid
 

@@ -58,10 +58,10 @@ def _centred(data: pd.DataFrame) -> pd.DataFrame:
 def _draw_autocorrelation(figure: Figure, data: pd.DataFrame) -> None:
     (left, right), data = panels(figure, 2), _centred(data)
     bins = np.histogram_bin_edges(np.concatenate(data["entropies"].tolist()), 30).tolist()
-    for colour, (epsilon, rows) in zip(PALETTE, data.groupby("epsilon"), strict=False):
+    for epsilon, rows in data.groupby("epsilon"):
         rho = np.mean(rows["rho"].tolist(), axis=0)
-        left.semilogx(np.arange(1, len(rho)), rho[1:], color=colour, label=_epsilon_name(epsilon))
-        right.hist(np.concatenate(rows["entropies"].tolist()), bins, density=True, histtype="step", color=colour)
+        left.semilogx(np.arange(1, len(rho)), rho[1:], label=_epsilon_name(epsilon))
+        right.hist(np.concatenate(rows["entropies"].tolist()), bins, density=True, histtype="step")
     left.axhline(0, color=GREY, linewidth=0.5)
     left.set(xlabel="Lag τ (sweeps)", ylabel="Autocorrelation R(τ)")
     right.set(xlabel="$S_t / E$, less its network's mean", ylabel="Density")
@@ -89,14 +89,12 @@ def _measure_times(setup: Setup, n_groups: Any, strength: Any) -> pd.DataFrame:
 def _draw_times(figure: Figure, data: pd.DataFrame) -> None:
     grid = panels(figure, data["part"].nunique(), sharey=True)
     for axes, (part, rows) in zip(grid, data.groupby("part", sort=False), strict=True):
-        for colour, (epsilon, line) in zip(PALETTE, rows.groupby("epsilon"), strict=False):
-            x = "strength" if part == "strength" else "n_groups"
-            curve(axes, line, x, "tau", color=colour, label=_epsilon_name(epsilon))
+        for epsilon, line in rows.groupby("epsilon"):
+            curve(axes, line, "strength" if part == "strength" else "n_groups", "tau", label=_epsilon_name(epsilon))
         if part == "strength":
             axes.set(xlabel="c", title=f"B = {rows['n_groups'].iloc[0]}", yscale="log")
         else:
             axes.set(xlabel="B", title=f"c = 0.8, N = {_GROUP_SIZE} B", xscale="log", yscale="log")
-    for axes in grid:
         for axis in (axes.xaxis, axes.yaxis):
             if axis.get_scale() == "log":
                 axis.set_major_locator(LogLocator(subs=(1, 3)))

@@ -26,9 +26,8 @@ class Test(NamedTuple):
     draw: Callable[[float, int], Network]
 
     def networks(self, setup: Setup, mixings: Any, count: int) -> dict[float, list[Network]]:
-        return {
-            mixing: [self.draw(mixing, seed) for seed in setup.seeds(count, round(100 * mixing))] for mixing in mixings
-        }
+        seeds = {mixing: setup.seeds(count, round(100 * mixing)) for mixing in mixings}
+        return {mixing: [self.draw(mixing, seed) for seed in seeds[mixing]] for mixing in mixings}
 
 
 # Consecutive tasks often use the same network, so the last few are cached.
