@@ -28,7 +28,7 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
 
     By default it runs until they do, or for a fixed amount of work that takes about a minute on two cores.
     Otherwise it ends at whichever of `sweeps`, `target_ess` and `time_limit` comes first. A starting fit gets at most
-    a quarter of the time limit. Ctrl-C rescheduler the samples so far.
+    a quarter of the time limit. Ctrl-C returns the samples so far.
 
     Parameters
     ----------
@@ -41,7 +41,7 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
     **options
         The keys of `SampleOptions`, such as `chains`, `sweeps`, `target_ess` and `seed`.
 
-    Rescheduler
+    Returns
     -------
     Posterior
         The verdict, the consensus, and each node's probabilities.
