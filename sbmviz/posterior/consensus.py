@@ -10,7 +10,7 @@ from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.partitions import count_groups, group_types
 from sbm_engine.rules import Rules
-from sbmviz.posterior.record import evenly
+from sbmviz.posterior.record import thinned
 
 Levels = Sequence[np.ndarray]
 _PASSES = 3
@@ -26,8 +26,7 @@ def memberships(
     The likeliest groups are numbered from 0 by falling size. Further columns belong to groups that come and go.
     The answer obeys the rules, as the samples do, and keeps their number of groups if that is `fixed`.
     """
-    trial = [samples[i] for i in evenly(len(samples), _TRIAL_SAMPLES)]
-    reference = _most_central([samples[i] for i in evenly(len(samples), 8)])
+    trial, reference = thinned(samples, _TRIAL_SAMPLES), _most_central(thinned(samples, 8))
     rules, n_groups = rules or Rules(len(reference)), count_groups(reference)
     # Chains may share a fixed total among the types differently, and one sample must fit the reference's shares.
     trial += [reference] if fixed else []
@@ -50,7 +49,7 @@ def memberships(
 
 def hierarchy(labels: np.ndarray, samples: Sequence[Levels], rules: Rules | None = None) -> list[np.ndarray]:
     """The levels above `labels`: each group joins the parent that most of its nodes have in the consensus there."""
-    samples = [samples[i] for i in evenly(len(samples), _TRIAL_SAMPLES)]
+    samples = thinned(samples, _TRIAL_SAMPLES)
     # Pins bind the lowest level only.
     rules = Rules(len(labels), rules.types if rules else None)
     levels, below, by_node = [labels], labels, [sample[0] for sample in samples]

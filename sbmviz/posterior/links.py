@@ -13,12 +13,13 @@ import numpy as np
 from sbm_engine.partitions import block_matrix, group_types
 from sbmviz.network import Network, pair_keys
 from sbmviz.posterior.consensus import Levels
-from sbmviz.posterior.record import evenly
+from sbmviz.posterior.record import thinned
 
 _EDGE_VISITS = 10_000_000
 _SEARCHED_SAMPLES = 16
 # Cells without edges are searched among this many groups only, those with the best connected nodes.
 _LEADING_GROUPS = 100
+_ONE_TYPE = np.ones((1, 1), bool)
 
 
 class Odds:
@@ -32,11 +33,7 @@ class Odds:
         self.levels.append(np.zeros(self.levels[-1].max() + 1, dtype=np.int64))
         # Pairs of types that hold no edge have no cells, so an edge between them is impossible.
         self.types = np.zeros(net.n_nodes, np.int32) if types is None else types
-        self.linked = (
-            block_matrix(net.edges, self.types, net.directed).toarray() > 0
-            if self.types.any()
-            else np.ones((1, 1), bool)
-        )
+        self.linked = block_matrix(net.edges, self.types, net.directed).toarray() > 0 if self.types.any() else _ONE_TYPE
         self.tables = []
         pairs = net.edges
         weights: np.ndarray = np.ones(net.n_edges)
@@ -44,9 +41,7 @@ class Odds:
             keys, cells = np.unique(pair_keys(level[pairs], net.directed), return_inverse=True)
             pairs, weights = np.column_stack(np.divmod(keys, 1 << 32)), np.bincount(cells, weights, len(keys))
             self.tables.append((keys, weights))
-        sides = (
-            [np.bincount(side, minlength=net.n_nodes) for side in net.edges.T] if net.directed else [net.degrees] * 2
-        )
+        sides = [np.bincount(end, minlength=net.n_nodes) for end in net.edges.T] if net.directed else [net.degrees] * 2
         self.weights = [side * float(degree_corrected) + 1 for side in sides]
         self.totals = [np.bincount(self.labels, weights) for weights in self.weights]
 
@@ -104,7 +99,7 @@ class Links:
     ) -> None:
         self._net, self._degree_corrected, self._types = net, degree_corrected, types
         most = min(max(_EDGE_VISITS // (net.n_edges + net.n_nodes), 8), 400)
-        self._samples = [samples[i] for i in evenly(len(samples), most)]
+        self._samples = thinned(samples, most)
         self._keys, self._counts = np.unique(pair_keys(net.edges, net.directed), return_counts=True)
 
     def scores(self, pairs: np.ndarray) -> np.ndarray:
@@ -142,8 +137,7 @@ class Links:
         return _look_up(self._keys, self._counts, pair_keys(pairs, self._net.directed)) > 0
 
     def _odds(self, most: int) -> Iterator[Odds]:
-        for position in evenly(len(self._samples), most):
-            yield Odds(self._net, self._samples[position], self._degree_corrected, self._types)
+        return (Odds(self._net, each, self._degree_corrected, self._types) for each in thinned(self._samples, most))
 
 
 def _look_up(keys: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ from sbmviz.posterior.ensemble import Ensemble
 from sbmviz.posterior.links import Links
 from sbmviz.posterior.mode_clustering import LEAST_DIFFERENCE
 from sbmviz.posterior.modes import Mode, in_words, modes_of
-from sbmviz.posterior.record import Record, evenly
+from sbmviz.posterior.record import Record, thinned
 from sbmviz.posterior.verdict import Verdict, arrived, common_draws, judge, summarise
 from sbmviz.results.base import Convergence
 from sbmviz.results.stored import stored_settings
@@ -73,7 +73,7 @@ class Posterior(Ensemble):
     ) -> None:
         self.network, self.model, self.settings = network, model, without_off(settings)
         self.seconds, self.interrupted = seconds, interrupted
-        self._records = tuple(records)
+        self._records, self._modes = tuple(records), dict[float, list[Mode]]()
 
     def __repr__(self) -> str:
         model = with_nouns(repr(self.model), self.settings)
@@ -275,17 +275,10 @@ class Posterior(Ensemble):
     def from_archive(cls, archive: Archive) -> Self:
         meta, network = archive.meta, archive.network
         records = storage.unpack(meta["chains"], archive.arrays, network.n_nodes)
-        extras: dict[str, Any] = {
-            "seconds": finite("seconds", meta["seconds"]),
-            "interrupted": flag("interrupted", meta["interrupted"]),
-        }
-        posterior = cls(
-            network,
-            one_of("model", meta["model"], MODELS),
-            records,
-            stored_settings(SampleOptions, unpacked(meta["settings"])),
-            **extras,
-        )
+        seconds, interrupted = finite("seconds", meta["seconds"]), flag("interrupted", meta["interrupted"])
+        model = one_of("model", meta["model"], MODELS)
+        settings = stored_settings(SampleOptions, unpacked(meta["settings"]))
+        posterior = cls(network, model, records, settings, seconds=seconds, interrupted=interrupted)
         # Judging reads the settings and the traces, so damage to them shows now and not on first use.
         _ = posterior._verdict, posterior._rules
         posterior._restore_modules(archive)
@@ -313,12 +306,8 @@ class Posterior(Ensemble):
         return [levels for chain in self._chains.values() for levels in chain]
 
     @cached_property
-    def _modes(self) -> dict[float, list[Mode]]:
-        return {}
-
-    @cached_property
     def _stability(self) -> pd.DataFrame:
-        some = ([chain[i] for i in evenly(len(chain), stability.SAMPLES)] for chain in self._chains.values())
+        some = (thinned(chain, stability.SAMPLES) for chain in self._chains.values())
         return stability.table(self.labels, [self._consensus_of(samples)[0] for samples in some])
 
     def _further_columns(self) -> dict[str, np.ndarray]:

@@ -2,19 +2,24 @@
 
 import math
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
 from sbmviz.inference.trace import QUANTITIES, Trace
 
 if TYPE_CHECKING:
+    from sbm_engine.state.partition import Partition
     from sbmviz.inference.chain import Chain
     from sbmviz.posterior.tempered import TemperedChain
 
 MOST_DRAWS = 32_768
 _LABELS_PER_CHAIN = 8_000_000
+Item = TypeVar("Item")
+# The trace of some sweeps, and the partitions kept among them: each sweep with its labels as a kernel wrote them.
+Stretch = tuple[Trace, list[tuple[int, np.ndarray]]]
 
 
 class Kept(NamedTuple):
@@ -70,6 +75,29 @@ class Record:
         kept = tuple(each for each in every if each.sweep in wanted)
         return replace(self, sweeps=sweeps, draws=draws[draws[:, 0].astype(np.int64) % step == 0], partitions=kept)
 
+    def after(
+        self, sweeps: int, seconds: float, partition: "Partition", run: Callable[[int, int, int, float], Stretch]
+    ) -> tuple["Record", Trace]:
+        """The record after that many more sweeps, or as many as the time allows, and their trace.
+
+        `run(start, stop, spacing, deadline)` sweeps from `start` to at most `stop`. Its kernel keeps the partitions,
+        as each return to Python can cost a wait for its lock.
+        """
+        from sbm_engine.sampler import split_levels
+
+        goal, deadline = self.sweeps + sweeps, time.monotonic() + seconds
+        traces, rows, done = list[Trace](), list[tuple[int, np.ndarray]](), self.sweeps
+        while not traces or (done < goal and time.monotonic() < deadline):
+            trace, new = run(done, min(goal, self.next_change(done)), self.spacing(done + 1), deadline)
+            traces.append(trace)
+            done += len(trace)
+            wanted = self.wanted(done)
+            rows = [(sweep, row) for sweep, row in rows + new if sweep in wanted]
+        trace, rules = Trace.joined(traces), partition.graph.rules
+        levels = ((sweep, rules.without_repeats(split_levels(row, partition))) for sweep, row in rows)
+        kept = tuple(Kept(sweep, tuple(map(compact, each))) for sweep, each in levels)
+        return self.extended(done, np.column_stack(trace.draws(done)), kept), trace
+
     def emptied(self) -> "Record":
         return replace(self, draws=self.draws[:0], partitions=())
 
@@ -97,45 +125,25 @@ class Recorder:
         """Forget the samples, but not where the chain began."""
         self.record = replace(self.record.emptied(), sweeps=0)
 
-    def run(self, sweeps: int, *, time_limit: float | None = None) -> Trace:
-        """As `Chain.run`. The kernel keeps the partitions, as each return to Python can cost a wait for its lock."""
-        chain, record, deadline = (
-            self.chain,
-            self.record,
-            time.monotonic() + (math.inf if time_limit is None else time_limit),
-        )
-        first = done = record.sweeps
-        traces, rows = list[Trace](), list[tuple[int, np.ndarray]]()
-        while not traces or (done < first + sweeps and time.monotonic() < deadline):
-            count, spacing = min(record.next_change(done), first + sweeps) - done, record.spacing(done + 1)
-            keeping = range(spacing - done % spacing, count + 1, spacing)
-            traces.append(chain._run_piece(count, False, deadline, keeping))
-            rows += zip((done + each for each in keeping), chain._sampler.kept(), strict=False)
-            done += len(traces[-1])
-            wanted = record.wanted(done)
-            rows = [(sweep, row) for sweep, row in rows if sweep in wanted]
-        trace = Trace.joined(traces)
-        self.record = record.extended(done, draws_of(trace, first), kept_from(rows, chain._sampler.partition))
+    def run(self, sweeps: int, *, time_limit: float = math.inf) -> Trace:
+        """As `Chain.run`."""
+        self.record, trace = self.record.after(sweeps, time_limit, self.chain._sampler.partition, self._stretch)
         return trace
 
-
-def kept_from(rows: list[tuple[int, np.ndarray]], partition: Any) -> tuple[Kept, ...]:
-    """From each sweep and the labels of all levels, as a kernel wrote them."""
-    from sbm_engine.sampler import split_levels
-
-    levels = (partition.graph.rules.without_repeats(split_levels(row, partition)) for _, row in rows)
-    return tuple(Kept(sweep, tuple(map(compact, each))) for (sweep, _), each in zip(rows, levels, strict=True))
-
-
-def draws_of(trace: Trace, earlier: int) -> np.ndarray:
-    """The rows of `Record.draws` for a trace that follows `earlier` sweeps."""
-    return np.column_stack([earlier + 1.0 + np.arange(len(trace)), *(getattr(trace, name) for name in QUANTITIES)])
+    def _stretch(self, start: int, stop: int, spacing: int, deadline: float) -> Stretch:
+        keeping = range(spacing - start % spacing, stop - start + 1, spacing)
+        trace = self.chain._run_piece(stop - start, False, deadline, keeping)
+        return trace, list(zip((start + each for each in keeping), self.chain._sampler.kept(), strict=False))
 
 
 def evenly(count: int, most: int) -> np.ndarray:
     """Up to `most` evenly spaced positions among `count`, the last included."""
     taken = min(count, most)
     return np.arange(1, taken + 1) * count // max(taken, 1) - 1
+
+
+def thinned(items: Sequence[Item], most: int) -> list[Item]:
+    return [items[position] for position in evenly(len(items), most)]
 
 
 def compact(labels: np.ndarray) -> np.ndarray:

@@ -1,7 +1,6 @@
 """One chain of `sample`: it may have hotter replicas, and it tunes itself in its first sweeps."""
 
 import copy
-import time
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from sbmviz.inference.chain import Chain
 from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
 from sbmviz.posterior.move_tuning import balanced_mix, opening_mix, staging_for, tallies_of, work_in
-from sbmviz.posterior.record import Record, draws_of, kept_from
+from sbmviz.posterior.record import Record, Stretch
 from sbmviz.posterior.storage import StoredChain, within
 from sbmviz.storage.archive import Archive
 
@@ -22,14 +21,8 @@ HOTTEST = 0.67
 _MIX_STOPS = 8, 16, 32, 64, 128, 256
 # The ladder is spaced at these eighths of the tuning, after its replicas have cooled for the first half.
 _LADDER_STOPS = 5, 6, 7, 8
-_PLAIN: dict[str, type] = {
-    "_own_mix": bool,
-    "_beta": float,
-    "_staging": int,
-    "effort": int,
-    "_stops": list,
-    "_ladder_stops": list,
-}
+# The attributes that are stored as they are, with their types.
+_PLAIN = {"_own_mix": bool, "_beta": float, "_staging": int, "effort": int, "_stops": list, "_ladder_stops": list}
 
 
 class TemperedChain:
@@ -69,20 +62,7 @@ class TemperedChain:
 
     def extend(self, record: Record, sweeps: int, seconds: float) -> Record:
         """The record after that many more sweeps, or as many as the time allows."""
-        ladder, goal, deadline = self._ladder, record.sweeps + sweeps, time.monotonic() + seconds
-        traces, rows, done = list[Trace](), list[tuple[int, np.ndarray]](), record.sweeps
-        while not traces or (done < goal and time.monotonic() < deadline):
-            stop = min(goal, record.next_change(done), *(each for each in self._stops if each > done))
-            before = self._counted()
-            traces.append(Trace(*ladder.run(stop - done, record.spacing(done + 1), deadline)))
-            self._tallies += (counted := self._counted() - before)
-            self.effort, done = self.effort + work_in(counted), done + len(traces[-1])
-            wanted = record.wanted(done)
-            rows = [(sweep, row) for sweep, row in rows + ladder.kept() if sweep in wanted]
-            if len(traces[-1]) and done in self._stops:
-                self._tune(done in self._ladder_stops)
-        kept = kept_from(rows, ladder.samplers[0].partition)
-        return record.extended(done, draws_of(Trace.joined(traces), record.sweeps), kept)
+        return record.after(sweeps, seconds, self._coldest._sampler.partition, self._stretch)[0]
 
     def stored(self) -> StoredChain:
         """All that it needs in order to go on exactly, but the network."""
@@ -114,6 +94,16 @@ class TemperedChain:
     @property
     def _coldest(self) -> Chain:
         return self._chains[self._ladder.coldest]
+
+    def _stretch(self, start: int, stop: int, spacing: int, deadline: float) -> Stretch:
+        """It ends early where it is due to be tuned."""
+        stop, before = min([stop, *(each for each in self._stops if each > start)]), self._counted()
+        trace, kept = Trace(*self._ladder.run(stop - start, spacing, deadline)), self._ladder.kept()
+        self._tallies += (counted := self._counted() - before)
+        self.effort += work_in(counted)
+        if len(trace) and (done := start + len(trace)) in self._stops:
+            self._tune(done in self._ladder_stops)
+        return trace, kept
 
     def _counted(self) -> np.ndarray:
         return np.sum([tallies_of(chain) for chain in self._chains], axis=0)

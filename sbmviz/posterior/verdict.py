@@ -10,7 +10,7 @@ import pandas as pd
 from sbm_engine.diagnostics.convergence import bulk_ess, split_r_hat, without_drift
 from sbm_engine.diagnostics.distances import displacements, variations
 from sbmviz.inference.trace import QUANTITIES
-from sbmviz.posterior.record import Record, evenly
+from sbmviz.posterior.record import Record, evenly, thinned
 from sbmviz.text.words import counted
 
 LARGEST_R_HAT = 1.01
@@ -86,11 +86,8 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
         return Verdict(False, True, "Not converged: there are too few sweeps to judge, so run for longer.")
 
     r_hat, ess = summary["r_hat"].fillna(1.0), summary["ess"].fillna(math.inf)
-    if (
-        _usually_one_value(records, "n_groups")
-        and r_hat["n_groups"] <= _TAIL_R_HAT
-        and ess["n_groups"] >= _TAIL_EFFECTIVE
-    ):
+    tail_is_steady = r_hat["n_groups"] <= _TAIL_R_HAT and ess["n_groups"] >= _TAIL_EFFECTIVE
+    if tail_is_steady and _usually_one_value(records, "n_groups"):
         r_hat, ess = r_hat.drop("n_groups"), ess.drop("n_groups")
     worst = str(r_hat.idxmax())
     subject = "the chains disagree" if len(records) > 1 else "the chain's early and late samples disagree"
@@ -150,7 +147,7 @@ def _distances(records: Sequence[Record]) -> np.ndarray:
     if not count:
         return np.empty((len(records), 0))
     landmark = records[0].partitions[-1].levels[0]
-    rows = [[record.partitions[i].levels[0] for i in evenly(len(record.partitions), count)] for record in records]
+    rows = [[kept.levels[0] for kept in thinned(record.partitions, count)] for record in records]
     return without_drift(np.array([variations(row, landmark) for row in rows]))
 
 
@@ -158,7 +155,7 @@ def _stayed_home(records: Sequence[Record]) -> bool:
     home = records[0].origin
     if (displacements([record.origin for record in records[1:]], home) > _NEARBY).any():
         return False
-    later = [record.partitions[i].levels[0] for record in records for i in evenly(len(record.partitions), 10)]
+    later = [kept.levels[0] for record in records for kept in thinned(record.partitions, 10)]
     return bool(np.median(displacements(later, home)) <= _NEARBY)
 
 
