@@ -4,8 +4,9 @@ import hashlib
 import os
 import time
 import warnings
-from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ class Checkpoint:
         if self.path is not None:
             self._run = _fingerprints(inputs, model, options)
             if self.path.exists() and self.path.stat().st_size:
-                self._open(kind, inputs)
+                self._open(self.path, kind, inputs)
 
     @property
     def due(self) -> bool:
@@ -60,39 +61,42 @@ class Checkpoint:
                 write_archive(stream, result.kind, result.network, meta, {**result.arrays, **(arrays or {})})
         except (OSError, ValueError) as error:
             if not self._failed:
-                warnings.warn(
-                    f"The checkpoint {self.path} could not be saved, and the run goes on. {error}", stacklevel=2
-                )
+                message = f"The checkpoint {self.path} could not be saved, and the run goes on. {error}"
+                warnings.warn(message, stacklevel=2)
             self._failed = True
         now = time.monotonic()
         usual = min(max(_LOST_SHARE * (now - self._began), _SOONEST), _LATEST)
         self._next = now + max(usual, (now - began) / _SAVING_SHARE)
 
-    def refusal(self, problem: Any) -> ValueError:
-        cause = f"it is damaged ({problem})" if isinstance(problem, Exception) else problem
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """An error while the saved contents are read means that they are damaged."""
+        try:
+            yield
+        except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
+            raise self._refusal(f"it is damaged ({error})") from error
+
+    def _refusal(self, cause: str) -> ValueError:
         return ValueError(f"Cannot go on from {self.path}: {cause}. Choose another checkpoint, or delete this one.")
 
-    def _open(self, kind: str, inputs: ModelInputs) -> None:
-        assert self.path is not None
+    def _open(self, path: Path, kind: str, inputs: ModelInputs) -> None:
         try:
-            saved = read_archive(self.path)
+            saved = read_archive(path)
         except ValueError as error:
-            raise self.refusal("it is not a whole .sbm file") from error
-        try:
-            if saved.kind != kind or "resume" not in saved.meta:
-                raise self.refusal(f"it is not the checkpoint of a {kind}")
+            raise self._refusal("it is not a whole .sbm file") from error
+        if saved.kind != kind or "resume" not in saved.meta:
+            raise self._refusal(f"it is not the checkpoint of a {kind}")
+        with self.reading():
             earlier, seed = saved.meta["resume"]["run"], saved.meta["settings"]["seed"]
             differing = [name for name in self._run | earlier if self._run.get(name) != earlier.get(name)]
             # A number of groups for each type is saved under the names that the types had.
             by_type = unpacked(saved.meta["settings"]).get("n_groups")
-            if isinstance(by_type, Mapping) and set(map(str, by_type)) != set(map(str, inputs.constraints.type_names)):
-                differing.append("the names of the types")
-        except (LookupError, TypeError, AttributeError) as error:
-            raise self.refusal(error) from error
+        if isinstance(by_type, Mapping) and set(map(str, by_type)) != set(map(str, inputs.constraints.type_names)):
+            differing.append("the names of the types")
         if self.seed not in (None, seed):
             differing.append("seed")
         if differing:
-            raise self.refusal(f"its run differs from this one in {', '.join(differing)}")
+            raise self._refusal(f"its run differs from this one in {', '.join(differing)}")
         self.saved, self.seed = saved._replace(network=inputs.network), seed
 
 

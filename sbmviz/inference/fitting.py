@@ -15,7 +15,6 @@ from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
-from sbmviz.inference.restarts import BestSoFar
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Progress, Search
 from sbmviz.inference.search_result import SearchResult
@@ -65,15 +64,10 @@ def fit(net: "NetworkLike", model: str | None = None, **options: Unpack[FitOptio
     network, model, chosen = with_recognised(net, model, checked(FitOptions, options))
     plan = plan_search(network, model, **chosen)
     inputs = ModelInputs(network, model, chosen)
-    checkpoint = Checkpoint(
-        "fit", inputs, model, changed(FitOptions, chosen) | {"start": plan.start or plan.uniform_starts or None}
-    )
-    seed = chosen_seed(checkpoint.seed)
-    plan, executor, progress = (
-        replace(plan, seed=seed_sequence(seed)),
-        options.get("executor"),
-        options.get("progress") or None,
-    )
+    start = plan.start or plan.uniform_starts or None
+    checkpoint = Checkpoint("fit", inputs, model, changed(FitOptions, chosen) | {"start": start})
+    seed, executor, progress = chosen_seed(checkpoint.seed), options.get("executor"), options.get("progress") or None
+    plan = replace(plan, seed=seed_sequence(seed))
     with checkpoint.stoppable():
         if executor is None or isinstance(executor, ThreadPoolExecutor):
             compile_kernels(inputs.extended, search_only=plan.search_only)
@@ -100,12 +94,61 @@ def at_its_limit(result: Fit) -> str:
     return f"{result.method} tries at most {most:,} groups in a network of this size, and there may be more."
 
 
+class BestSoFar:
+    """The best of a fit's searches so far, and which of them are done.
+
+    `polishing` says that the best is from a search that was only spending spare time, and can go on from it.
+    """
+
+    def __init__(self, checkpoint: Checkpoint, restarts: int, settings: dict[str, Any]) -> None:
+        self.checkpoint, self._restarts, self._settings = checkpoint, restarts, settings
+        self.best: Fit | None = None
+        self.done: set[int] = set()
+        self.polishing, self.began = False, time.monotonic()
+        self._rank, self._evaluations, self._unfinished, self._earlier = 0, 0, dict[int, int](), 0.0
+        if (saved := checkpoint.saved) is not None:
+            with checkpoint.reading():
+                self.best, state = Fit.from_archive(saved), saved.meta["resume"]
+                self.done, self.polishing = {int(index) for index in state["done"]}, bool(state["polishing"])
+                self._rank, self._evaluations = int(state["rank"]), int(state["evaluations"])
+            self._earlier = self.best.seconds
+
+    @property
+    def waiting(self) -> list[int]:
+        return [index for index in range(self._restarts) if index not in self.done]
+
+    def add(self, index: int, found: SearchResult) -> None:
+        """A tie goes to the first restart, whichever ends first."""
+        if index in self.done:
+            return
+        if self.best is None or (found.score, index) <= (self.best.score, self._rank):
+            self.best, self._rank = Fit.of(found), index
+        self._unfinished[index] = found.evaluations
+        if not found.interrupted:
+            self._evaluations += self._unfinished.pop(index)
+            self.done.add(index)
+
+    def saved(self) -> Fit:
+        """The result so far, which also goes into the checkpoint."""
+        assert self.best is not None
+        result = replace(
+            self.best,
+            evaluations=self._evaluations + sum(self._unfinished.values()),
+            seconds=self._earlier + time.monotonic() - self.began,
+            interrupted=bool(self.waiting),
+            settings=self.best.settings | self._settings,
+        )
+        state = {"done": sorted(self.done), "rank": self._rank, "evaluations": self._evaluations}
+        self.checkpoint.save(result.to_archive(modules=False), state | {"polishing": self.polishing})
+        return result
+
+
 def _search(network: Network, plan: SearchPlan, progress: ProgressCallback | None, so_far: BestSoFar) -> SearchResult:
     search = Search(network, plan)
 
     def after_step(step: Progress) -> None:
         so_far.polishing |= search.polishing
-        if so_far.due and search.has_result:
+        if so_far.checkpoint.due and search.has_result:
             so_far.add(0, search.result())
             so_far.saved()
         if progress is not None:
@@ -129,11 +172,8 @@ def _restart(network: Network, task: tuple[SearchPlan, float, list[Any]]) -> dic
 def _best_of(
     network: Network, plan: SearchPlan, executor: Any, progress: ProgressCallback | None, so_far: BestSoFar
 ) -> None:
-    workers, threads, waiting = (
-        Workers(network, executor=executor, threads=plan.threads),
-        plan.threads,
-        so_far.waiting,
-    )
+    threads, waiting = plan.threads, so_far.waiting
+    workers = Workers(network, executor=executor, threads=threads)
     # Tasks may run on other machines, so theirs is by the wall clock.
     deadline, workers.deadline = time.time() + plan.time_limit, time.monotonic() + plan.time_limit
     share = 1 if executor else max(1, threads // plan.restarts)
@@ -149,7 +189,7 @@ def _best_of(
             for count, (position, fields) in enumerate(finished, 1):
                 so_far.add(waiting[position], SearchResult(network, **fields))
                 outboxes[position].clear()
-                if so_far.due:
+                if so_far.checkpoint.due:
                     so_far.saved()
                 if progress is not None:
                     ended = plan.restarts - len(tasks) + count

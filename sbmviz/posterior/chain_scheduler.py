@@ -2,21 +2,26 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sbmviz.inference.checkpoints import Checkpoint
-from sbmviz.inference.inputs import ModelInputs
+from sbmviz.inference.inputs import ModelInputs, packed, unpacked
 from sbmviz.options import SampleOptions
+from sbmviz.options.checks import finite, flag, integer
 from sbmviz.parallel.dask_support import WorkersLost
 from sbmviz.parallel.executors import Workers
-from sbmviz.posterior import budget
+from sbmviz.posterior import budget, storage
 from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import Record
-from sbmviz.posterior.resuming import SavedProgress
 from sbmviz.posterior.slices import ChainStart, Outcome, ReplicaPlan, Slice, advance
+from sbmviz.posterior.storage import StoredChain, within
 from sbmviz.posterior.verdict import FEWEST_DRAWS, common_draws, judge, summarise
+from sbmviz.storage.archive import Archive
+
+if TYPE_CHECKING:
+    from sbmviz.posterior.tempered import TemperedChain
 
 # A slice bounds the work lost to Ctrl-C or with a worker. Between processes it must outweigh sending the chain.
 _LOCAL_SECONDS, _REMOTE_SECONDS = 0.2, 2.0
@@ -48,7 +53,7 @@ class ChainScheduler:
         by_the_clock = self._work * self.time_limit * 2 / budget.BUDGET_SECONDS
         self._first = min(budget.first_check(inputs, min(self._work, by_the_clock) / chains), self.sweeps)
         self._extra: dict[str, Any] = {}
-        self._chains: list[Any] = []
+        self._chains: list[ChainStart | TemperedChain | StoredChain] = []
         # By chain, its last outcome with the whole of its record.
         self._latest: dict[int, Outcome] = {}
         self._before_heating: dict[int, Outcome] = {}
@@ -70,8 +75,7 @@ class ChainScheduler:
     def _answer(self) -> list[Outcome]:
         """The outcomes to report. Just after replica exchange has begun, the earlier ones are still the better."""
         grown = sum(outcome.record.sweeps >= 2 * FEWEST_DRAWS for outcome in self._latest.values())
-        outcomes = self._before_heating if self._before_heating and grown < len(self._chains) else self._latest
-        return [outcomes[chain] for chain in sorted(outcomes)]
+        return _in_order(self._before_heating if self._before_heating and grown < len(self._chains) else self._latest)
 
     @property
     def seconds(self) -> float:
@@ -91,7 +95,8 @@ class ChainScheduler:
         """Run to the end, or until Ctrl-C or the loss of the workers."""
         self._chains, self._extra, self._model, stopped = list(beginnings), settings, beginnings[0].model, True
         if self._checkpoint.saved is not None:
-            self._resume(SavedProgress.read(self._checkpoint, self._network, self._workers.local))
+            with self._checkpoint.reading():
+                self._resume(self._checkpoint.saved)
         try:
             self._progress(0.0, "Starting the chains" if not self._latest else "Going on from the checkpoint")
             self._reach(self._goal)
@@ -108,8 +113,8 @@ class ChainScheduler:
         # A second Ctrl-C costs only the last stretch of the checkpoint.
         with suppress(KeyboardInterrupt):
             if self._can_save and self._workers.local:
-                for chain, outcome in self._workers.completed(advance, []):
-                    self._take(chain, outcome)
+                for chain, (state, outcome) in self._workers.completed(advance, []):
+                    self._take(chain, state, outcome)
             self._save()
         return self._posterior(stopped)
 
@@ -123,24 +128,44 @@ class ChainScheduler:
 
     def _save(self) -> None:
         """Call this only while no slice is changing a chain in place."""
-        if self._can_save:
-            outcomes = [self._latest[i]._replace(chain=chain) for i, chain in enumerate(self._chains)]
-            earlier = [self._before_heating[chain] for chain in sorted(self._before_heating)]
-            position = SavedProgress(
-                outcomes, earlier, self._goal, self._first, self._may_heat, self._earlier + self.seconds
-            )
-            position.write(self._checkpoint, self._posterior(stopped=True), self._answer[0] is not self._latest[0])
+        if not self._can_save:
+            return
+        chains = [each if isinstance(each, StoredChain) else each.stored() for each in self._chains]  # type: ignore[union-attr]
+        latest, earlier = _in_order(self._latest), _in_order(self._before_heating)
+        # Ctrl-C can come between a slice and its record. The last checkpoint is then the better one.
+        if [chain.meta["ladder"]["rounds"] for chain in chains] != [each.record.sweeps for each in latest]:
+            return
+        # The result holds the records of either the latest outcomes or the earlier ones. The others go beside it.
+        shows_earlier = self._answer[0] is not latest[0]
+        counts, others = storage.pack([each.record for each in (latest if shows_earlier else earlier)])
+        arrays = {f"others/{name}": values for name, values in others.items()}
+        for index, chain in enumerate(chains):
+            arrays |= {f"chains/{index}/{name}": values for name, values in chain.arrays.items()}
+        result = self._posterior(stopped=True)
+        state: dict[str, Any]
+        state = {"goal": self._goal, "first": self._first, "may_heat": self._may_heat, "seconds": result.seconds}
+        state |= {"chains": [chain.meta for chain in chains], "others": counts, "shows_earlier": shows_earlier}
+        for name, outcomes in (("outcomes", latest), ("earlier", earlier)):
+            state[name] = [{"settings": packed(each.settings), "effort": each.effort} for each in outcomes]
+        self._checkpoint.save(result.to_archive(modules=False), state, arrays)
 
-    def _resume(self, position: SavedProgress) -> None:
-        self._chains = [outcome.chain for outcome in position.outcomes]
-        self._latest, self._before_heating = dict(enumerate(position.outcomes)), dict(enumerate(position.earlier))
-        self._goal, self._first, self._earlier = min(position.goal, self.sweeps), position.first, position.seconds
-        self._may_heat &= position.may_heat
+    def _resume(self, saved: Archive) -> None:
+        from sbmviz.posterior.tempered import TemperedChain
+
+        state, shown, network = saved.meta["resume"], Posterior.from_archive(saved)._records, self._network
+        others = state["others"] and storage.unpack(state["others"], within(saved.arrays, "others/"), network.n_nodes)
+        latest, earlier = (others, shown) if state["shows_earlier"] else (shown, others)
+        self._latest = _stored_outcomes(latest, state["outcomes"])
+        self._before_heating = _stored_outcomes(earlier, state["earlier"])
+        chains = [StoredChain(state["chains"][i], within(saved.arrays, f"chains/{i}/")) for i in self._latest]
+        self._chains = [TemperedChain.restored(network, each) if self._workers.local else each for each in chains]
+        self._goal = min(integer("goal", state["goal"], 1), self.sweeps)
+        self._first, self._earlier = integer("first", state["first"], 1), finite("seconds", state["seconds"])
+        self._may_heat &= flag("may_heat", state["may_heat"])
 
     def _opening(self) -> int:
-        return (
-            min(self._first + (self._warmup or 0), self.sweeps) if self._stops_early or self._may_heat else self.sweeps
-        )
+        in_stages = self._stops_early or self._may_heat
+        return min(self._first + (self._warmup or 0), self.sweeps) if in_stages else self.sweeps
 
     def _next_goal(self, goal: int) -> int | None:
         if goal >= self.sweeps or self.seconds >= self.time_limit or self._enough():
@@ -175,8 +200,8 @@ class ChainScheduler:
         while behind:
             for chain in behind:
                 self._workers.submit(advance, self._slice(chain, goal, heating), chain)
-            for chain, outcome in self._workers.completed(advance, []):
-                self._take(chain, outcome)
+            for chain, (state, outcome) in self._workers.completed(advance, []):
+                self._take(chain, state, outcome)
                 if self._behind(chain, goal) and not (self._checkpoint.due and self._can_save):
                     self._workers.submit(advance, self._slice(chain, goal), chain)
                 self._report()
@@ -187,11 +212,11 @@ class ChainScheduler:
     def _behind(self, chain: int, goal: int) -> bool:
         return self._latest[chain].record.sweeps < goal and self.seconds < self.time_limit
 
-    def _take(self, chain: int, outcome: Outcome) -> None:
+    def _take(self, chain: int, state: "TemperedChain | StoredChain", outcome: Outcome) -> None:
         new = outcome.record
         earlier = self._latest[chain].record if chain in self._latest else new.emptied()
-        whole = outcome._replace(chain=None, record=earlier.extended(new.sweeps, new.draws, new.partitions))
-        self._chains[chain], self._latest[chain] = outcome.chain, whole
+        whole = outcome._replace(record=earlier.extended(new.sweeps, new.draws, new.partitions))
+        self._chains[chain], self._latest[chain] = state, whole
 
     def _slice(self, chain: int, goal: int, heating: ReplicaPlan | None = None) -> Slice:
         local, last = self._workers.local, (self._before_heating if heating else self._latest).get(chain)
@@ -217,3 +242,14 @@ class ChainScheduler:
         replicas = max(outcome.settings["replicas"] for outcome in self._latest.values())
         ladder, ess = f", {replicas} replicas" if replicas > 1 else "", f", ESS {self._ess:,.0f}" if self._ess else ""
         self._progress(self._fraction, f"Sweep {done:,}{ladder}{ess}")
+
+
+def _in_order(outcomes: dict[int, Outcome]) -> list[Outcome]:
+    return [outcomes[chain] for chain in sorted(outcomes)]
+
+
+def _stored_outcomes(records: Sequence[Record], stored: list[dict[str, Any]]) -> dict[int, Outcome]:
+    return {
+        chain: Outcome(record, unpacked(each["settings"]), integer("effort", each["effort"], 0, math.inf))
+        for chain, (record, each) in enumerate(zip(records, stored, strict=True))
+    }

@@ -1,12 +1,16 @@
 """A short stretch of one chain, as a task for any executor."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sbmviz.network import Network
 from sbmviz.options import CommonOptions, HierarchyOptions, only
 from sbmviz.posterior.record import Record, new_record
 from sbmviz.posterior.storage import StoredChain
+
+if TYPE_CHECKING:
+    from sbmviz.inference.chain import Chain
+    from sbmviz.posterior.tempered import TemperedChain
 
 # A bound on the unthinned trace of one stretch.
 _MOST_SWEEPS = 50_000
@@ -34,12 +38,12 @@ class ChainStart(NamedTuple):
 
 
 class Slice(NamedTuple):
-    """`chain` is a ChainStart, a TemperedChain, or, between processes and from a checkpoint, a StoredChain.
+    """Between processes, `chain` is a StoredChain.
 
     That is never changed in place, so a slice lost with its worker gives the same samples when it is run again.
     """
 
-    chain: Any
+    chain: "ChainStart | TemperedChain | StoredChain"
     record: Record | None
     goal: int
     seconds: float
@@ -48,14 +52,13 @@ class Slice(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    chain: Any
     record: Record
     settings: dict[str, Any]
     effort: int
 
 
-def advance(network: Network, task: Slice) -> Outcome:
-    """The outcome's record holds only the new samples."""
+def advance(network: Network, task: Slice) -> "tuple[TemperedChain | StoredChain, Outcome]":
+    """The chain after the slice, and an outcome whose record holds only the new samples."""
     from sbmviz.posterior.tempered import TemperedChain
 
     if isinstance(first := task.chain, ChainStart):
@@ -70,10 +73,10 @@ def advance(network: Network, task: Slice) -> Outcome:
             record = replace(task.record, sweeps=0, planned_warmup=task.heating.warmup)
         else:
             record = chain.extend(task.record, min(task.goal - task.record.sweeps, _MOST_SWEEPS), task.seconds)
-    return Outcome(chain if task.local else chain.stored(), record, chain.settings, chain.effort)
+    return chain if task.local else chain.stored(), Outcome(record, chain.settings, chain.effort)
 
 
-def begin(network: Network, beginning: ChainStart) -> Any:
+def begin(network: Network, beginning: ChainStart) -> "Chain":
     from sbmviz.inference.chain import Chain
     from sbmviz.inference.search import search_within
 
