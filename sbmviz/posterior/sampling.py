@@ -1,7 +1,7 @@
 """`sample`: from its options to the chains that it runs."""
 
 import math
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from sbmviz.inference.checkpoints import Checkpoint
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.inputs import ModelInputs, unpacked
 from sbmviz.inference.levels import check_levels
-from sbmviz.options import ChainOptions, SampleOptions, changed, only, spelled_out, with_defaults
+from sbmviz.network.matching import Labelled
+from sbmviz.options import STARTS, ChainOptions, SampleOptions, changed, only, spelled_out, with_defaults
 from sbmviz.options.checks import chosen_seed, integer
 from sbmviz.parallel.executors import Workers
 from sbmviz.posterior.chain_scheduler import ChainScheduler
 from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import MOST_DRAWS
 from sbmviz.posterior.slices import ChainStart, ReplicaPlan, begin
-from sbmviz.posterior.starts import starts_for
 from sbmviz.text.progress import reporting
 from sbmviz.typing import NetworkLike
 
@@ -104,3 +104,23 @@ def sample(net: "NetworkLike", model: str | None = None, **options: Unpack[Sampl
         names = [each if isinstance(each, str) else "given" for each in starts]
         beginnings = [common.changed(start=start, seed=seeds[i]) for i, start in enumerate(starts)]
         return scheduler.finish(beginnings, {"chains": chains, "seed": seed, "n_groups": n_groups, "start": names})
+
+
+def dispersed_starts(chains: int, n_groups: int | None = None, *, first: str = "fit") -> list[str]:
+    """Starts as far apart as the model allows: with a fixed number of groups, only fits and random partitions."""
+    kinds = ["fit", "one", "singletons"] if n_groups is None else ["fit", "random"]
+    kinds = [first, *(kind for kind in kinds if kind != first)]
+    return [kinds[chain % len(kinds)] for chain in range(chains)]
+
+
+def starts_for(start: Any, chains: int, n_groups: int | None) -> list[Any]:
+    """One start per chain. A list that holds a name or a fit has a start for each chain; any other is labels."""
+    if start is None:
+        return dispersed_starts(chains, n_groups)
+    if not isinstance(start, list | tuple) or not any(isinstance(s, str | Labelled) for s in start):
+        return [start] * chains
+    if len(start) > chains and all(isinstance(s, str) for s in start) and not {*start} <= STARTS.keys():
+        return [start] * chains
+    if len(start) != chains:
+        raise ValueError(f"start lists {len(start)} starts for {chains} chains. Pass chains={len(start)}.")
+    return list(start)

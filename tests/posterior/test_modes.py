@@ -14,7 +14,7 @@ import sbmviz
 from sampled import posterior_of
 from sbm_engine.diagnostics.agreement import group_codes, nmi
 from sbm_engine.diagnostics.distances import displacements, variations
-from sbmviz.posterior.mode_weights import weigh
+from sbmviz.posterior.modes import weigh
 
 NODES = np.arange(60)
 THIRDS = NODES // 20

@@ -23,7 +23,7 @@ from sbmviz.options import (
     with_defaults,
 )
 from sbmviz.options.chain import changed_propensities
-from sbmviz.posterior.starts import dispersed_starts
+from sbmviz.posterior.sampling import dispersed_starts
 
 NO_USES = dict.fromkeys(settings_of(InputOptions))
 
