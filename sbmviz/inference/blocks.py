@@ -31,7 +31,6 @@ def block_means(network: Network, model: Model, labels: np.ndarray, values: np.n
     known = ~np.isnan(values)
     if model.needs_values:
         known &= network.edges[:, 0] != network.edges[:, 1]
-    totals, counts = (
-        block_matrix(network.edges[known], labels, network.directed, each).toarray() for each in (values[known], None)
-    )
+    totals = block_matrix(network.edges[known], labels, network.directed, values[known]).toarray()
+    counts = block_matrix(network.edges[known], labels, network.directed).toarray()
     return np.divide(totals, counts, out=np.full(counts.shape, np.nan), where=counts > 0)

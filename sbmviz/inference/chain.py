@@ -15,7 +15,7 @@ from sbm_engine.sampler import Sampler
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
 from sbmviz.inference.data_used import with_nouns
-from sbmviz.inference.defaults import with_recognised
+from sbmviz.inference.defaults import BARE, with_recognised
 from sbmviz.inference.fitting import fit
 from sbmviz.inference.inputs import ModelInputs, packed, unpacked, used
 from sbmviz.inference.levels import level_arrays, stored_levels
@@ -24,18 +24,7 @@ from sbmviz.inference.proposal import Proposal, propose
 from sbmviz.inference.result import Fit
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.inference.trace import Trace, TraceBuffer, stored_trace
-from sbmviz.options import (
-    ChainOptions,
-    ChainTuning,
-    InputOptions,
-    MoveOptions,
-    checked,
-    checks,
-    only,
-    settings_of,
-    spelled_out,
-    with_defaults,
-)
+from sbmviz.options import ChainOptions, ChainTuning, MoveOptions, checked, checks, only, spelled_out, with_defaults
 from sbmviz.options.chain import changed_propensities
 from sbmviz.results.base import Figure
 from sbmviz.results.stored import stored_settings
@@ -107,16 +96,8 @@ class Chain(Partitioned):
         self.seed = checks.chosen_seed(options["seed"])
         generator = np.random.default_rng(checks.seed_sequence(self.seed))
         if isinstance(start, str) and start == "fit":
-            seed = int(generator.integers(2**63))
-            start = fit(
-                network,
-                model,
-                max_levels=max_levels,
-                seed=seed,
-                threads=1,
-                **only(InputOptions, options),
-                n_groups=n_groups,
-            )
+            shared = BARE | inputs.settings | {"n_groups": n_groups, "max_levels": max_levels}
+            start = fit(network, model, seed=int(generator.integers(2**63)), threads=1, **shared)
             if start.interrupted:
                 raise KeyboardInterrupt
         levels = start_levels(inputs, start, max_levels, generator)
@@ -348,7 +329,7 @@ class Chain(Partitioned):
         meta, arrays, chain = archive.meta, archive.arrays, cls.__new__(cls)
         stored = unpacked(meta["settings"])
         # A setting or a move that is newer than the file is at its default or off, so the chain goes on as it was.
-        moves = with_defaults(MoveOptions, {name: stored[name] for name in stored.keys() & settings_of(MoveOptions)})
+        moves = with_defaults(MoveOptions, only(MoveOptions, stored))
         weights = changed_propensities({}, stored["propensities"])
         settings = {**stored, **moves, "propensities": weights}
         inputs = ModelInputs(archive.network, meta["model"], stored_settings(ChainOptions, settings))
@@ -358,9 +339,8 @@ class Chain(Partitioned):
         chain._build(inputs, meta["model"], settings, stored_levels(archive, inputs, "level", height), 0)
         chain._sampler.partition.restore(arrays)
         chain._sampler.resume(meta["position"])
-        chain._sampler.set_best(
-            stored_levels(archive, inputs, "best", height), checks.finite("best_entropy", meta["best_entropy"])
-        )
+        best = stored_levels(archive, inputs, "best", height)
+        chain._sampler.set_best(best, checks.finite("best_entropy", meta["best_entropy"]))
         chain.sweeps, chain.seed = checks.integer("sweeps", meta["sweeps"], 0, math.inf), meta.get("seed")
         chain._history.append(stored_trace(arrays, height))
         return chain

@@ -6,7 +6,7 @@ from typing import Any
 from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference.columns import signed_column
-from sbmviz.inference.inputs import used
+from sbmviz.inference.inputs import column_titles, used
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.network import Network
 from sbmviz.network.edge_columns import COUNT
@@ -20,7 +20,7 @@ def data_used(network: Network, model: str, settings: Mapping[str, Any]) -> str:
     """Such as "the weights in 'visits' and the kinds of node in 'side'"."""
     given, able = used(settings), MODELS[model]
     columns = {option: value for option, value in given.items() if option not in ("pins", "metadata")}
-    nouns = {title: NOUNS[option] for option, value in columns.items() for title in _each(value)}
+    nouns = {title: NOUNS[option] for option, value in columns.items() for title in column_titles(option, value)}
     nouns |= {title: "correlations" for title, family in given.get("covariates", {}).items() if family == CORRELATION}
     reasons = {title: USELESS for title, helps in network.informative.items() if not helps}
     *of_edges, sides, _ = network.recognised
@@ -54,10 +54,6 @@ def inputs_in_words(settings: Mapping[str, Any]) -> str:
 
 def with_nouns(model: str, settings: Mapping[str, Any]) -> str:
     return f"{model} with {inputs_in_words(settings)}" if used(settings) else model
-
-
-def _each(value: Any) -> list[str]:
-    return [value] if isinstance(value, str) else list(value)
 
 
 def _phrase(network: Network, title: str, noun: str) -> str:

@@ -42,7 +42,7 @@ def with_recognised(source: Any, model: str | None, options: Mapping[str, Any]) 
     method = METHODS.get(str(options.get("method")))
     able = [] if method and method.estimator else [option for option in BARE if takes(MODELS[name], option)]
     free = [option for option in able if options.get(option) is None]
-    covariates = column_titles("covariates", options.get("covariates")) or []
+    covariates = column_titles("covariates", options.get("covariates"))
     merges = "covariates" in free or (covariates == [COUNT] and COUNT not in network.edge_attributes)
 
     def first_helpful(option: str, *titles: str | None) -> str | None:
@@ -81,11 +81,8 @@ def turned_off(network: Network, settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def titles_used(settings: Mapping[str, Any]) -> list[Any]:
     """The edge columns that are covariates or layers."""
-    layers = settings.get("layers")
-    return [
-        *(column_titles("covariates", settings.get("covariates")) or []),
-        *([layers] if isinstance(layers, str) else []),
-    ]
+    titles, layers = column_titles("covariates", settings.get("covariates")), settings.get("layers")
+    return [*titles, layers] if isinstance(layers, str) else titles
 
 
 def reading_for(model: Any) -> dict[str, Any]:
@@ -96,9 +93,8 @@ def reading_for(model: Any) -> dict[str, Any]:
 def as_pairs(network: Network, layers: Any) -> Network:
     """A log as one edge for each pair in each layer, with its count and total weight. Any other network as it is."""
     found, table = network.recognised, network.edge_attributes
-    if not found.log or not (
-        layers is None or (isinstance(layers, str) and layers in table and layers != found.weight)
-    ):
+    by_column = isinstance(layers, str) and layers in table and layers != found.weight
+    if not found.log or not (layers is None or by_column):
         return network
     options = merging(network, layers)
     columns = table[[*options["summed"], *filter(None, [layers])]]

@@ -2,7 +2,6 @@
 
 from typing import Unpack
 
-from sbm_engine.models.recount import recount
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.levels import check_levels
@@ -43,5 +42,4 @@ def entropy(net: "NetworkLike", labels: "Labels", model: str | None = None, **op
     1937
     """
     inputs = ModelInputs(*with_recognised(net, model, checked(InputOptions, options)))
-    network = inputs.network
-    return recount(inputs.model, network.edges, network.directed, check_levels(inputs, labels), inputs.extras)
+    return inputs.entropy(check_levels(inputs, labels))

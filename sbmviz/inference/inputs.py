@@ -1,6 +1,6 @@
 """What a run uses beside the bare edges, checked against the network and the model, and turned into terms."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,11 +10,12 @@ import pandas as pd
 from sbm_engine.likelihoods.catalog import CORRELATION, DEFAULT_DISTRIBUTION, DISTRIBUTIONS
 from sbm_engine.models.catalog import MODELS, Family, Model
 from sbm_engine.models.extras import Extras, Term
+from sbm_engine.models.recount import recount
 from sbmviz.inference import columns
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.correlations import as_correlations
 from sbmviz.network import Network
-from sbmviz.options import InputOptions, checks, settings_of
+from sbmviz.options import InputOptions, checks, only, settings_of
 from sbmviz.storage.columns import decode_column, encode_column
 from sbmviz.text.words import listed, quoted
 
@@ -44,7 +45,7 @@ def check_model(network: Network, name: str) -> Model:
 
 def used(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a run's settings that say what it uses, if they are set."""
-    values = {name: settings.get(name) for name in settings_of(InputOptions)}
+    values = only(InputOptions, settings)
     return {name: value for name, value in values.items() if value is not None and value is not False}
 
 
@@ -66,11 +67,9 @@ class ModelInputs:
         given = used(options)
         self.constraints = Constraints(network, given.get("types"), given.get("pins"), options.get("n_groups"))
         self.rules, self.n_groups = self.constraints.rules, self.constraints.n_groups
-        plain = {
-            "covariates": _families(options.get("covariates")),
-            "metadata": column_titles("metadata", options.get("metadata")),
-        }
-        self.settings = used({**options, **plain, "pins": self.constraints.pins})
+        covariates, metadata = _families(given.get("covariates")), column_titles("metadata", given.get("metadata"))
+        plain = {"covariates": covariates or None, "metadata": metadata or None, "pins": self.constraints.pins}
+        self.settings = used(given | plain)
         for option in self.settings:
             if not takes(self.model, option):
                 able = ", ".join(name for name, each in MODELS.items() if takes(each, option))
@@ -99,6 +98,11 @@ class ModelInputs:
     @cached_property
     def extras(self) -> Extras:
         return Extras(self.rules, tuple(map(self.term, self.columns.values())))
+
+    def entropy(self, levels: Sequence[np.ndarray], model: Model | None = None) -> float:
+        """Under the run's model, or another. For a nested model, a single level gets its top added."""
+        model, network = model or self.model, self.network
+        return recount(model, network.edges, network.directed, self.rules.padded(levels, 1 + model.nested), self.extras)
 
     def graph(self) -> "Graph":
         from sbm_engine.state.graph import Graph
@@ -133,20 +137,20 @@ class ModelInputs:
         return found
 
 
-def column_titles(option: str, given: Any) -> list[str] | None:
+def column_titles(option: str, given: Any) -> list[str]:
     if given is None or given is False:
-        return None
+        return []
     titles = [given] if isinstance(given, str) or not np.iterable(given) else list(given)
     if not all(isinstance(title, str) for title in titles) or isinstance(given, pd.Series | pd.DataFrame | bytes):
         table = "attributes" if option == "metadata" else "edge_attributes"
         raise ValueError(f"{option} takes the titles of columns in net.{table}, and not their values or positions.")
-    return list(dict.fromkeys(titles)) or None
+    return list(dict.fromkeys(titles))
 
 
-def _families(given: Any) -> dict[str, str] | None:
+def _families(given: Any) -> dict[str, str]:
     chosen = given if isinstance(given, Mapping) else {}
-    families = {title: chosen.get(title) or DEFAULT_DISTRIBUTION for title in column_titles("covariates", given) or []}
-    return {title: checks.one_of("family", family, DISTRIBUTIONS) for title, family in families.items()} or None
+    families = {title: chosen.get(title) or DEFAULT_DISTRIBUTION for title in column_titles("covariates", given)}
+    return {title: checks.one_of("family", family, DISTRIBUTIONS) for title, family in families.items()}
 
 
 def packed(settings: Mapping[str, Any]) -> dict[str, Any]:

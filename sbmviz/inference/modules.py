@@ -7,8 +7,7 @@ import numpy as np
 
 from sbm_engine.likelihoods.catalog import CORRELATION
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS
-from sbm_engine.models.recount import recount
-from sbm_engine.modules.bases import BASES, CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
+from sbm_engine.modules.bases import CHANCE, COMPONENTS, JOINED, ROLES, SHUFFLES
 from sbm_engine.modules.modularity import Edges, modularity
 from sbm_engine.modules.rules import with_both_modes, with_pins_together
 from sbm_engine.modules.weights import as_weights, tempered
@@ -16,8 +15,6 @@ from sbm_engine.partitions import count_groups, largest_first, without_gaps
 from sbmviz.inference.columns import layer_codes
 from sbmviz.inference.distances import are_distances
 from sbmviz.inference.inputs import DataColumn, ModelInputs
-
-__all__ = ["BASES", "Modules", "find_modules", "in_words"]
 
 _SIGNS = {
     **dict.fromkeys(("-", "−", "-1", "-1.0", "neg", "negative"), -1),
@@ -75,9 +72,8 @@ def _search(inputs: ModelInputs, edges: Edges, labels: np.ndarray, linked: np.nd
 
     weighted = edges.weights.max() > 0 and np.ptp(edges.weights) > 0
     edges = edges._replace(weights=tempered(edges.weights)) if weighted else edges.bare()
-    groups = FoundGroups(
-        without_gaps(labels[linked]), cache(partial(_groups_pay, inputs, labels)), inputs.n_groups is None
-    )
+    groups_pay = cache(partial(_groups_pay, inputs, labels))
+    groups = FoundGroups(without_gaps(labels[linked]), groups_pay, inputs.n_groups is None)
     if any(column.family == CORRELATION for column in inputs.columns.values()):
         return search_correlations(edges, groups)
     valued = any(column.option != "metadata" for column in inputs.columns.values())
@@ -113,9 +109,5 @@ def _signs(inputs: ModelInputs, layers: DataColumn) -> np.ndarray:
 
 def _groups_pay(inputs: ModelInputs, labels: np.ndarray) -> bool:
     """Groups that were asked for by number, or found by a bare likelihood, may well describe noise."""
-    network, model = inputs.network, inputs.model if inputs.model.takes_columns else MODELS[DEFAULT_MODEL]
-    found, none = (
-        recount(model, network.edges, network.directed, inputs.rules.padded([each], 1 + model.nested), inputs.extras)
-        for each in (labels, inputs.rules.types)
-    )
-    return found < none
+    model = inputs.model if inputs.model.takes_columns else MODELS[DEFAULT_MODEL]
+    return inputs.entropy([labels], model) < inputs.entropy([inputs.rules.types], model)

@@ -6,7 +6,6 @@ import pandas as pd
 
 from sbm_engine.models.catalog import Family
 from sbm_engine.models.criteria import penalty
-from sbm_engine.models.recount import recount
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.search_result import SearchResult
@@ -73,7 +72,5 @@ def _recorded(fit: SearchResult, inputs: ModelInputs) -> Division | None:
 
 def _undivided_score(fit: SearchResult, inputs: ModelInputs) -> float:
     model, rules, edges, directed = inputs.model, inputs.rules, inputs.network.edges, inputs.network.directed
-    score = fit.entropy
-    if fit.n_groups > rules.n_types:
-        score = recount(model, edges, directed, rules.padded([rules.types], 1 + model.nested), inputs.extras)
+    score = inputs.entropy([rules.types]) if fit.n_groups > rules.n_types else fit.entropy
     return score + penalty(fit.criterion, model, edges, directed, rules.types) if fit.criterion else score

@@ -9,19 +9,21 @@ import numpy as np
 import pandas as pd
 
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.modules.bases import BASES
 from sbm_engine.partitions import block_matrix, count_groups, project, without_gaps
 from sbmviz.inference.blocks import block_means, edge_values
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.data_used import data_used, objective_title
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.levels import group_counts, readable_level
-from sbmviz.inference.modules import BASES, Modules, find_modules, in_words
+from sbmviz.inference.modules import Modules, find_modules, in_words
 from sbmviz.inference.no_groups import why_no_groups
 from sbmviz.inference.search_result import SearchResult
 from sbmviz.inference.trace import Trace
 from sbmviz.options import checks
 from sbmviz.results.base import Figure, Result, Table
 from sbmviz.results.groups_table import communities, for_readers, groups_table
+from sbmviz.results.stored import stored_labels
 from sbmviz.storage.archive import Archive
 from sbmviz.text.progress import announced
 
@@ -147,9 +149,8 @@ class Partitioned(Result):
         network, labels = self.network, self.node_groups(level)
         if mean is None and layer is None:
             return pd.DataFrame(block_matrix(network.edges, labels, network.directed).toarray())
-        return pd.DataFrame(
-            block_means(network, MODELS[self.model], labels, edge_values(network, self.settings, mean, layer))
-        )
+        values = edge_values(network, self.settings, mean, layer)
+        return pd.DataFrame(block_means(network, MODELS[self.model], labels, values))
 
     def tables(self, level: int = 0) -> dict[str, Table]:
         return super().tables(level) | {
@@ -204,12 +205,9 @@ class Partitioned(Result):
     def _restore_modules(self, archive: Archive) -> None:
         if "modules" not in archive.meta:
             return
-        labels, about = archive.arrays["modules"], archive.meta["modules"]
-        if (
-            labels.shape != (self.network.n_nodes,)
-            or labels.dtype.kind != "i"
-            or (labels != without_gaps(labels)).any()
-        ):
+        count, about = self.network.n_nodes, archive.meta["modules"]
+        labels = stored_labels(archive.arrays["modules"], (count,), count, "modules")
+        if (labels != without_gaps(labels)).any():
             raise ValueError("its modules do not fit its network")
         basis = checks.one_of("basis of its modules", about["basis"], BASES)
         vars(self)["_modules"] = Modules(labels, checks.finite("modularity", about["modularity"]), basis)

@@ -4,7 +4,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sbm_engine.models.recount import recount
 from sbmviz.inference.columns import attribute_codes
 from sbmviz.inference.defaults import with_recognised
 from sbmviz.inference.inputs import ModelInputs
@@ -65,12 +64,8 @@ def significance(
     known = np.flatnonzero(codes >= 0)
     known = known[np.argsort(kinds[known], kind="stable")]
 
-    def score() -> float:
-        levels = inputs.rules.padded([labels], 1 + inputs.model.nested)
-        return recount(inputs.model, network.edges, network.directed, levels, inputs.extras)
-
-    seen, as_good = score(), 0
+    seen, as_good = inputs.entropy([labels]), 0
     for _ in range(count):
         labels[known] = labels[known[np.lexsort((generator.random(len(known)), kinds[known]))]]
-        as_good += score() <= seen + 1e-9 * max(1.0, abs(seen) / 1e3)
+        as_good += inputs.entropy([labels]) <= seen + 1e-9 * max(1.0, abs(seen) / 1e3)
     return (1 + as_good) / (1 + count)

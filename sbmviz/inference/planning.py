@@ -10,7 +10,7 @@ from sbm_engine.models.catalog import DEFAULT_CRITERION, MODELS
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.catalog import METHODS, SCHEDULES
 from sbm_engine.search.search_state import SearchPlan
-from sbmviz.inference.inputs import ModelInputs, check_model
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.starts import check_height, check_size, start_levels
 from sbmviz.network import Network
 from sbmviz.options import FitOptions, MoveOptions, checks, with_defaults
@@ -54,10 +54,10 @@ def _check_method(network: Network, model: str, inputs: ModelInputs, name: str) 
 
 def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> SearchPlan:
     """The one place where the options of a fit are checked."""
-    chosen, options = check_model(network, model), with_defaults(FitOptions, given)
+    options = with_defaults(FitOptions, given)
     inputs = ModelInputs(network, model, options)
     name, n_groups, criterion, start = options["method"], inputs.n_groups, options["criterion"], options["start"]
-    method = METHODS[name]
+    chosen, method, rules = inputs.model, METHODS[name], inputs.rules
     check_size(network, n_groups)
     _check_method(network, model, inputs, name)
     if start is not None and not method.takes_start:
@@ -76,11 +76,7 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
         count = count_groups(levels[0])
         if reason := too_large(network, name, count):
             raise ValueError(f"{name} {reason}, and the start has {count:,}.")
-        spare = (
-            count - (n_groups or count)
-            if inputs.rules.quotas is None
-            else inputs.rules.counts(levels[0]) - inputs.rules.quotas
-        )
+        spare = count - (n_groups or count) if rules.quotas is None else rules.counts(levels[0]) - rules.quotas
         if np.any(spare < 0) or (np.any(spare) and not method.agglomerates):
             raise ValueError(
                 f"The start has {count} groups, from which {name} cannot reach n_groups={options['n_groups']}."

@@ -31,9 +31,8 @@ _GAPS = "(missing pairs)"
 
 def is_informative(network: Network, option: str, title: str, **work: Any) -> bool:
     """Unless a fit that ignores the column is clearly better. Most real columns pass before any search."""
-    sides: dict[str, Any] = {"types": network.recognised.sides}
-    directed = network.directed
-    inputs = ModelInputs(network, DEFAULT_MODEL, sides | {option: title})
+    sides, directed = network.recognised.sides, network.directed
+    inputs = ModelInputs(network, DEFAULT_MODEL, {"types": sides, option: title})
     (term,), types = inputs.extras.terms, inputs.rules.types
     if not term.covariates:
         return False
@@ -43,7 +42,7 @@ def is_informative(network: Network, option: str, title: str, **work: Any) -> bo
 
     def search(**column: Any) -> tuple[float, float]:
         """The entropy found, and what the column saves under those groups."""
-        found = _search(network, **work, **sides, **column)
+        found = _search(network, types=sides, **work, **column)
         return found.entropy, blind - term.recount(found.labels, directed)
 
     without, saving = search()

@@ -106,8 +106,7 @@ class Fit(SearchResult, Partitioned):
         ['name', 'group', 'module', 'conference']
         """
         own = self.memberships
-        extra = {} if own is None else {"probability": own[np.arange(len(own)), self.labels]}
-        return self._node_table(extra)
+        return self._node_table({} if own is None else {"probability": own[np.arange(len(own)), self.labels]})
 
     @property
     def _search(self) -> SearchResult:

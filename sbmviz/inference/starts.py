@@ -46,11 +46,8 @@ def start_levels(
             start = rules.coarsest() if start == "one" and rules.binding else random_labels(rules, count, rng)
     levels = check_levels(inputs, start)
     found = count_groups(levels[0]) if rules.quotas is None else inputs.constraints.by_type(levels[0])
-    wanted = (
-        n_groups
-        if rules.quotas is None
-        else dict(zip(inputs.constraints.type_names, rules.quotas.tolist(), strict=True))
-    )
+    names = inputs.constraints.type_names
+    wanted = n_groups if rules.quotas is None else dict(zip(names, rules.quotas.tolist(), strict=True))
     if exact_count and wanted not in (None, found):
         raise ValueError(
             f"The start has {counted(found, 'group') if isinstance(found, int) else found}, but n_groups is {wanted}. "

@@ -114,7 +114,7 @@ def with_defaults(options: type[Options], given: Mapping[str, Any]) -> Options:
 
 def only(options: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the values that belong to a set of options."""
-    return {name: values[name] for name in settings_of(options)}
+    return {name: values[name] for name in settings_of(options) if name in values}
 
 
 def changed(options: Any, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,9 +11,7 @@ from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.rules import Rules
-from sbmviz.inference.defaults import BARE
-from sbmviz.inference.entropy import entropy
-from sbmviz.inference.inputs import used
+from sbmviz.inference.levels import check_levels
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
 from sbmviz.options.checks import integer
@@ -38,15 +36,14 @@ class Ensemble(Partitioned):
     @cached_property
     def levels(self) -> list[np.ndarray]:  # type: ignore[override]
         """The consensus at each level. A group joins the parent that most of its nodes have."""
-        return (
-            consensus.hierarchy(self.labels, self._samples, self._rules) if MODELS[self.model].nested else [self.labels]
-        )
+        nested = MODELS[self.model].nested
+        return consensus.hierarchy(self.labels, self._samples, self._rules) if nested else [self.labels]
 
     @cached_property
     def entropy(self) -> float:  # type: ignore[override]
         """That of the consensus partition."""
-        labels = self.levels if MODELS[self.model].nested else self.labels
-        return entropy(self.network, labels, self.model, **BARE | used(self.settings))
+        inputs = self._inputs()
+        return inputs.entropy(check_levels(inputs, self.levels))
 
     @property
     def sparse_marginals(self) -> sparse.csr_array:

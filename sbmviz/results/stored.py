@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.options import checked, checks, settings_of
+from sbmviz.options import checked, checks, only
 
 
 def stored_fields(meta: Mapping[str, Any]) -> dict[str, Any]:
@@ -29,5 +29,5 @@ def stored_shares(shares: np.ndarray, n_nodes: int, n_groups: int) -> np.ndarray
 
 def stored_settings(options: Any, settings: Mapping[str, Any]) -> Mapping[str, Any]:
     """A file's settings, once those that are options have passed the same checks as a user's."""
-    checked(options, {name: settings[name] for name in settings.keys() & settings_of(options)})
+    checked(options, only(options, settings))
     return settings
