@@ -68,23 +68,21 @@ def fit_dynamic(net: "NetworkLike", time: str, **options: Unpack[DynamicOptions]
     if covariate and covariate.title == time and given["covariates"] is None:
         covariate = None
     rows, values = np.arange(network.n_edges), covariate and covariate.values
-    if not given["count_repeats"]:
+    if simple := not given["count_repeats"]:
         rows, values = _once_each(network, codes, covariate, notes)
-    simple = not given["count_repeats"]
     snapshots = Snapshots(network.edges[rows], codes[rows], _sides(network), len(times), network.directed, simple)
     snapshots = snapshots.with_hidden_loops()
     compile_kernels(covariate is not None or bool(snapshots.sides.any()), search_only=True)
-    story = HistorySearch(
-        snapshots, None if values is None else Weights.of(snapshots, values), pace := Pace(given)
-    ).run()
-    informative = story.weighted and story.history.max() > snapshots.sides.max()
+    pace = Pace(given)
+    solution = HistorySearch(snapshots, None if values is None else Weights.of(snapshots, values), pace).run()
+    informative = solution.weighted and solution.history.max() > snapshots.sides.max()
     return Dynamic(
         network,
-        _largest_first(story.history, snapshots.degrees().sum(axis=0) > 0),
+        _largest_first(solution.history, snapshots.degrees().sum(axis=0) > 0),
         times,
-        pd.factorize(story.regimes)[0],
+        pd.factorize(solution.regimes)[0],
         codes,
-        entropy=story.entropy,
+        entropy=solution.entropy,
         settings={"time": time, "seed": pace.seed, "bins": given["bins"], "count_repeats": given["count_repeats"]}
         | {"day_first": given["day_first"], "covariates": covariate.title if covariate else False}
         | {"width": width if width is None or isinstance(width, Real | str) else str(width)},

@@ -107,13 +107,9 @@ class Dynamic(Result):
         elif not changed.any():
             lines = ["No node changes its group."]
         else:
-            movers, when = (
-                counted(int(changed.any(axis=0).sum()), "node"),
-                self.time_phrases[changed.sum(axis=1).argmax()],
-            )
-            lines = [
-                f"{counted(int(changed.sum()), 'change')} of group, by {movers}. The busiest step leads to {when}."
-            ]
+            changes, movers = counted(int(changed.sum()), "change"), counted(int(changed.any(axis=0).sum()), "node")
+            busiest = self.time_phrases[changed.sum(axis=1).argmax()]
+            lines = [f"{changes} of group, by {movers}. The busiest step leads to {busiest}."]
         if regimes > 1:
             lines.append(f"The groups link to each other in {regimes} different ways, or regimes.")
         return [*lines, *self.notes]

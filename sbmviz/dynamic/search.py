@@ -52,8 +52,8 @@ class HistorySearch:
         return with_old_names(self._snapshots, self._best.found)
 
     def _started(self, history: np.ndarray) -> Solution:
-        *_, story = self._pace.results(started(self._snapshots, history, self._weights), 1)
-        return story
+        *_, solution = self._pace.results(started(self._snapshots, history, self._weights), 1)
+        return solution
 
     def _fit_windows(self) -> None:
         snapshots, counts = self._snapshots, _window_counts(self._snapshots)
@@ -94,16 +94,16 @@ class HistorySearch:
                 recount = Recount(self._snapshots, start.history, start.regimes)
                 self._improve(Solution.of(recount, Ties.all_fresh(self._snapshots), start.weights), index, generator)
 
-    def _revise(self, story: Solution, generator: np.random.Generator) -> None:
-        *_, last = self._pace.results(chain([story], revised(self._snapshots, story)), 1)
-        if last is not story:
+    def _revise(self, solution: Solution, generator: np.random.Generator) -> None:
+        *_, last = self._pace.results(chain([solution], revised(self._snapshots, solution)), 1)
+        if last is not solution:
             self._best.restart()
             self._improve(last, 0, generator)
 
     def _improve(self, start: Solution, index: int, generator: np.random.Generator) -> None:
         windows = [window for scale in self._scales for window in scale]
-        for story in self._pace.results(improve(self._snapshots, start, windows, generator), 1):
-            self._best.offer(story, index)
+        for solution in self._pace.results(improve(self._snapshots, start, windows, generator), 1):
+            self._best.offer(solution, index)
 
 
 def _window_counts(snapshots: Snapshots) -> list[int]:
@@ -126,11 +126,5 @@ def _window_network(
     if plain.weights is not None:
         counts, sums = (np.bincount(pairs, each) for each in plain.weights.scores[rows, :2].T)
         scores[(copies.cumsum() - copies)[counts > 0]] = (sums[counts > 0] / counts[counts > 0]).round(9)
-    network = Network.from_edges(
-        edges.reshape(-1, 2),
-        len(nodes),
-        snapshots.directed,
-        attributes={"side": snapshots.sides[nodes]},
-        edge_attributes={"score": scores},
-    )
-    return network, nodes
+    columns: dict[str, Any] = {"attributes": {"side": snapshots.sides[nodes]}, "edge_attributes": {"score": scores}}
+    return Network.from_edges(edges.reshape(-1, 2), len(nodes), snapshots.directed, **columns), nodes

@@ -88,20 +88,17 @@ class Overlap(Result):
 
     @property
     def remarks(self) -> list[str]:
-        count, lines = int(self._is_bridge(LEAST_SHARE).sum()), []
-        if len(self.curve) > 1 and self.n_groups == 1:
+        count, lines = self.n_groups, []
+        if len(self.curve) > 1 and count == 1:
             lines.append("No overlapping groups predict held-out edges better than the degrees alone.")
         elif len(self.curve) > 1:
-            gain = self.curve.set_index("n_groups")["gain"].get(self.n_groups, 0)
-            lines.append(
-                f"With {self.n_groups} groups a held-out edge is {np.exp(gain):.2f} times as likely as with one."
-            )
-            if self.n_groups == self.curve["n_groups"].max():
+            gain = self.curve.set_index("n_groups")["gain"].get(count, 0)
+            lines.append(f"With {count} groups a held-out edge is {np.exp(gain):.2f} times as likely as with one.")
+            if count == self.curve["n_groups"].max():
                 lines.append("No more groups were tried, and there may be more.")
-        if self.n_groups > 1:
-            lines.append(
-                f"Bridges, with {LEAST_SHARE:.0%} or more of their edges in other groups: {counted(count, 'node')}."
-            )
+        if count > 1:
+            bridges = counted(int(self._is_bridge(LEAST_SHARE).sum()), "node")
+            lines.append(f"Bridges, with {LEAST_SHARE:.0%} or more of their edges in other groups: {bridges}.")
         return lines
 
     def communities(self, least: float = LEAST_SHARE) -> list[set[Any]]:
@@ -207,10 +204,8 @@ class Overlap(Result):
         return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}"}
 
     def tables(self, level: int = 0) -> dict[str, Table]:
-        return super().tables(level) | {
-            "groups": Table("Groups", self.groups),
-            "edges": Table("Edges", self.edge_frame),
-        }
+        own = {"groups": Table("Groups", self.groups), "edges": Table("Edges", self.edge_frame)}
+        return super().tables(level) | own
 
     def summary_tables(self) -> dict[str, pd.DataFrame]:
         return {"Groups": for_readers(self.groups()), "Nodes that bridge groups": for_readers(self.bridges())}

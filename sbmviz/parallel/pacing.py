@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -12,14 +12,20 @@ from sbmviz.options.checks import chosen_seed, seed_sequence
 from sbmviz.parallel.executors import Workers, abandoned
 
 Step = TypeVar("Step")
+Found = TypeVar("Found", bound="Scored")
 _PARTING_SECONDS = 2.0
 
 
-class Best(Generic[Step]):
+class Scored(Protocol):
+    @property
+    def entropy(self) -> float: ...
+
+
+class Best(Generic[Found]):
     """The result of lowest `entropy` that any thread has offered. The first task wins a tie, whichever was quicker."""
 
     def __init__(self) -> None:
-        self.found: Step | None = None
+        self.found: Found | None = None
         self._rank, self._lock = (math.inf, 0), threading.Lock()
 
     def restart(self) -> None:
@@ -27,7 +33,7 @@ class Best(Generic[Step]):
         with self._lock:
             self._rank = (math.inf, 0)
 
-    def offer(self, result: Any, task: int) -> None:
+    def offer(self, result: Found, task: int) -> None:
         with self._lock:
             if (result.entropy, task) < self._rank:
                 self.found, self._rank = result, (result.entropy, task)
@@ -39,11 +45,8 @@ class Pace:
     def __init__(self, options: Mapping[str, Any]) -> None:
         self.seed = chosen_seed(options["seed"])
         self._seeds, self._threads, self._progress = seed_sequence(self.seed), options["threads"], options["progress"]
-        self._began, self._limit = (
-            time.monotonic(),
-            math.inf if options["time_limit"] is None else options["time_limit"],
-        )
-        self.hurried = False
+        self._limit = math.inf if options["time_limit"] is None else options["time_limit"]
+        self._began, self.hurried = time.monotonic(), False
 
     def generator(self) -> np.random.Generator:
         return np.random.default_rng(self._seeds.spawn(1)[0])

@@ -2,13 +2,13 @@
 
 import re
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from sbmviz.dynamic.times.dates import DateReader, Dates, split_clock, times_of_day
+from sbmviz.dynamic.times.dates import DateReader, Times, split_clock, times_of_day
 from sbmviz.dynamic.times.names import sort_keys
 from sbmviz.inference.columns import is_numeric
 from sbmviz.network import Network
@@ -19,16 +19,6 @@ _DATE_TITLE = re.compile(r"(?i)date|datum|fecha")
 _EPOCH_TITLE = re.compile(r"(?i)^ts?$|time|date|stamp|epoch|unix|utc|when|created|sent|start|end|_at$")
 _YEAR_AND_MONTH = r"[12]\d{3}\.(0?[1-9]|1[0-2])"
 PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
-
-
-class Times(NamedTuple):
-    """A value for each edge: numbers, dates, durations or ordered categories.
-
-    Dates that came with several offsets from UTC are as the local clocks showed them, with `offsets` beside them.
-    """
-
-    values: pd.Series
-    offsets: pd.Series | None = None
 
 
 def likely_time(network: Network) -> str | None:
@@ -43,7 +33,7 @@ class TimeColumn:
     def __init__(self, title: str, width: Any, bins: int | None, day_first: bool | None) -> None:
         self.notes: list[str] = []
         self._title, self._name, self._dates = title, quoted(title), DateReader(quoted(title), day_first, self.notes)
-        self._binned = width is not None or bins is not None
+        self.binned = width is not None or bins is not None
         self._in_own_unit = isinstance(width, int | float | np.number) and not isinstance(width, np.timedelta64)
         self._by_duration = width is not None and not self._in_own_unit
         self._by_days = is_whole_days(width)
@@ -77,7 +67,7 @@ class TimeColumn:
         if not self._in_own_unit:
             self._refuse_months_as_decimals(numbers)
             dates = dates or self._dates.packed_year_last(numbers)
-            if not dates and self._binned:
+            if not dates and self.binned:
                 dates = self._dates.packed_months(numbers)
             # Whole numbers of this size that are to be cut into hours are seconds since some start, and not days.
             may_be_days = self._by_days or (self._by_duration and (numbers % 1 != 0).any())
@@ -85,7 +75,7 @@ class TimeColumn:
                 dates = self._dates.serial(numbers)
             if not dates and (self._by_duration or _EPOCH_TITLE.search(self._title)):
                 dates = self._dates.epoch(numbers)
-        return Times(dates.local if dates else numbers)
+        return Times(dates.values if dates else numbers)
 
     def _refuse_months_as_decimals(self, numbers: pd.Series) -> None:
         """As a number, November in 2023.11 comes before September in 2023.9, and October looks like January."""
@@ -105,8 +95,8 @@ class TimeColumn:
             self._refuse_merging(texts, numbers)
             return self._of_numbers(numbers)
         if dates := self._dates.text(texts) or self._of_clocks(texts):
-            named = not self._binned and (dates.months or dates.local.dtype.kind == "m")
-            return Times(_as_names(texts, dates.local.tolist())) if named else Times(dates.local, dates.offsets)
+            named = not self.binned and (dates.months or dates.values.dtype.kind == "m")
+            return Times(_as_names(texts, dates.values.tolist())) if named else dates
         return Times(_as_names(texts, sort_keys(texts, grouped, self._name, self.notes)))
 
     def _refuse_merging(self, texts: pd.Series, numbers: pd.Series) -> None:
@@ -120,12 +110,12 @@ class TimeColumn:
                 "Write them alike if they are one time, and otherwise with equally many digits, like 2.01 and 2.10."
             )
 
-    def _of_clocks(self, texts: pd.Series) -> Dates | None:
+    def _of_clocks(self, texts: pd.Series) -> Times | None:
         """Times of day without a date."""
         parts = split_clock(texts)
         if parts["day"].ne("").any() or parts["clock"].hasnans or (times := times_of_day(parts["clock"])).hasnans:
             return None
-        return Dates(times)
+        return Times(times)
 
 
 def _as_numbers(texts: pd.Series) -> pd.Series | None:

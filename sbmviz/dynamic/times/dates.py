@@ -42,13 +42,14 @@ _EPOCH_SECONDS = (1e8, 4.2e9)  # 1973 to 2103
 _EPOCH_UNITS = {"seconds": 1, "milliseconds": 10**3, "microseconds": 10**6, "nanoseconds": 10**9}
 
 
-class Dates(NamedTuple):
-    """What the local clocks showed and, if any date says so, their offsets from UTC.
+class Times(NamedTuple):
+    """Numbers, dates, durations or ordered categories.
 
-    `months` says that they name whole months or quarters, and stand for the first day.
+    Dates that came with several offsets from UTC are as the local clocks showed them, with `offsets` beside them.
+    `months` says that the dates name whole months or quarters, and stand for the first day.
     """
 
-    local: pd.Series
+    values: pd.Series
     offsets: pd.Series | None = None
     months: bool = False
 
@@ -78,12 +79,12 @@ class DateReader:
     def __init__(self, name: str, day_first: bool | None, notes: list[str]) -> None:
         self._name, self._day_first, self._notes = name, day_first, notes
 
-    def packed(self, numbers: pd.Series) -> Dates | None:
+    def packed(self, numbers: pd.Series) -> Times | None:
         """From 20240113, with or without a time of day."""
         day, clock = f"({_YEAR}{_MONTH}{_DAY})", r"([0-2]\d(?:[0-5]\d){1,2})"
         return self._respelt(numbers, day, r"\1") or self._respelt(numbers, day + clock, r"\1t\2")
 
-    def packed_year_last(self, numbers: pd.Series) -> Dates | None:
+    def packed_year_last(self, numbers: pd.Series) -> Times | None:
         """From 13012024, or from 1.2024 for January."""
         if (numbers % 1 == 0).all():
             return self._respelt(numbers, r"((?!00)[0-3]\d)((?!00)[0-3]\d)((?:19|20)\d\d)", r"\1/\2/\3")
@@ -91,7 +92,7 @@ class DateReader:
             return None
         return None if (numbers.round(3) == numbers).all() else self.text(numbers.map("{:.4f}".format))
 
-    def _respelt(self, numbers: pd.Series, pattern: str, spelling: str) -> Dates | None:
+    def _respelt(self, numbers: pd.Series, pattern: str, spelling: str) -> Times | None:
         if not (numbers.between(10**6, 10**14) & (numbers % 1 == 0)).all():
             return None
         texts = numbers.astype(np.int64).map("{:08}".format)
@@ -100,20 +101,20 @@ class DateReader:
             return None
         return self.text(texts.str.replace(f"^{pattern}$", spelling, regex=True))
 
-    def packed_months(self, numbers: pd.Series) -> Dates | None:
+    def packed_months(self, numbers: pd.Series) -> Times | None:
         """From 202401."""
         if not numbers.between(150_001, 209_912).all() or not (numbers % 100).isin(range(1, 13)).all():
             return None
         return self.text(numbers.astype(np.int64).map(lambda number: f"{number // 100}-{number % 100}"))
 
-    def serial(self, numbers: pd.Series) -> Dates | None:
+    def serial(self, numbers: pd.Series) -> Times | None:
         """From a spreadsheet's count of days."""
         if not numbers.between(*_SERIAL_DAYS).all():
             return None
         seconds = (numbers.astype(float) * 86_400).round().astype(np.int64)
         return self._counted(pd.Timestamp("1899-12-30") + pd.to_timedelta(seconds, "s"), "a spreadsheet's dates")
 
-    def epoch(self, numbers: pd.Series) -> Dates | None:
+    def epoch(self, numbers: pd.Series) -> Times | None:
         for unit, per_second in _EPOCH_UNITS.items():
             if (numbers / per_second).between(*_EPOCH_SECONDS).all():
                 nanoseconds = (numbers // 1).astype(np.int64) * (10**9 // per_second)
@@ -122,18 +123,18 @@ class DateReader:
                 return self._counted(pd.to_datetime(nanoseconds), f"{unit} since 1970 in UTC")
         return None
 
-    def _counted(self, dates: pd.Series, meaning: str) -> Dates:
+    def _counted(self, dates: pd.Series, meaning: str) -> Times:
         span = f"{dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
         self._notes.append(f"The numbers in {self._name} were read as {meaning}, from {span}.")
-        return Dates(dates)
+        return Times(dates)
 
-    def text(self, texts: pd.Series) -> Dates | None:
+    def text(self, texts: pd.Series) -> Times | None:
         """Each may have its own spelling. The day and the time are read apart, as far fewer of them are distinct."""
         # Long logs are mostly in this spelling, which pandas reads many times faster.
         if all(map(_ISO.fullmatch, texts)):
             local = pd.to_datetime(texts, format="ISO8601", errors="coerce")
             if not local.hasnans:
-                return Dates(local)
+                return Times(local)
         parts = split_clock(texts)
         codes, days = pd.factorize(parts["day"])
         plain = pd.Series([_plain_day(day) for day in days], dtype=object)
@@ -143,7 +144,7 @@ class DateReader:
             months = _by_layouts(plain, _MONTH_LAYOUTS)
             if months.hasnans or parts["clock"].notna().any() or _may_be_days(plain, months):
                 return None
-            return Dates(months.iloc[codes].set_axis(texts.index), months=True)
+            return Times(months.iloc[codes].set_axis(texts.index), months=True)
         dates = dates.combine_first(_by_layouts(plain, _MONTH_LAYOUTS))
         local = dates.iloc[codes].set_axis(texts.index) + times_of_day(parts["clock"].fillna("00:00"))
         if local.hasnans:
@@ -154,8 +155,8 @@ class DateReader:
                     f"{self._name} holds {quoted(texts[local.isna()].iloc[0])}, which is no date. "
                     "Write it like 2024-03-31 or 2024-03-31 13:45, or drop its rows."
                 )
-            local = local.combine_first(counted.local)
-        return Dates(local, _offsets(parts["zone"]))
+            local = local.combine_first(counted.values)
+        return Times(local, _offsets(parts["zone"]))
 
     def _short_years(self, plain: pd.Series, spelt: pd.Series) -> pd.Series:
         """The spellings that may leave out the century, and with it the clue to their order."""
@@ -260,9 +261,8 @@ def _offsets(zones: pd.Series) -> pd.Series | None:
     codes, distinct = pd.factorize(zones, use_na_sentinel=False)
     if len(distinct) == 1:
         return None
-    return pd.Series(
-        pd.to_timedelta([_minutes_east(zone) for zone in distinct], "min").as_unit("s")[codes], zones.index
-    )
+    offsets = pd.to_timedelta([_minutes_east(zone) for zone in distinct], "min").as_unit("s")
+    return pd.Series(offsets[codes], zones.index)
 
 
 def _minutes_east(zone: Any) -> float:

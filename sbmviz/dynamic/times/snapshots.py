@@ -29,8 +29,8 @@ def cut_times(
         raise ValueError(f"{name} has no time for {counted(missing, 'edge')}. Fill those in, or drop their rows.")
     if width is not None and bins is not None:
         raise ValueError("Give either width or bins, as each settles the other.")
-    reader, binned = TimeColumn(title, width, bins, day_first), width is not None or bins is not None
-    values, offsets = reader.read(given)
+    reader = TimeColumn(title, width, bins, day_first)
+    (values, offsets, _), binned = reader.read(given), reader.binned
     if binned and values.dtype.kind not in "iufmM":
         raise ValueError(f"{name} holds names such as {quoted(values.iloc[0])}, which cannot be cut into lengths.")
     if values.dtype.kind == "M" and is_whole_days(width):
