@@ -28,6 +28,8 @@ from sbmviz.storage.spreadsheets import write_table
 from sbmviz.tasks import Task, tasks
 from sbmviz.text import progress
 
+_DASK_LOGGERS = (*(f"distributed.{part}" for part in ("client", "batched", "core", "utils")), "tornado.application")
+
 
 def run(command: str, options: dict[str, Any]) -> None:
     file = options.pop("file", None)
@@ -108,10 +110,7 @@ def _infer(
     compiling.log.disabled = progress.log.disabled = quiet
     if scheduler is not None:
         # Dask would report each of its attempts to reach a lost scheduler, with a traceback.
-        for name in (
-            *(f"distributed.{part}" for part in ("client", "batched", "core", "utils")),
-            "tornado.application",
-        ):
+        for name in _DASK_LOGGERS:
             logging.getLogger(name).disabled = True
     check_outputs(outputs, list(tables.values()), options.get("checkpoint"), [file, reading.get("nodes", "")])
     if "weights" not in reading and not (_is_bundled(file) or is_archive(file)):

@@ -18,7 +18,7 @@ class Reporter:
         self._waiting, self.quiet = list(opening), quiet
         self._bar: Any = None
         self._lock = threading.Lock()
-        self._patience = threading.Timer(_PATIENCE, self._show_waiting)
+        self._patience = threading.Timer(_PATIENCE, self._open, ["starting"])
 
     def __enter__(self) -> Self:
         self._patience.start()
@@ -37,13 +37,9 @@ class Reporter:
             self._open(text)
             advance_bar(self._bar, fraction, text)
 
-    def _show_waiting(self) -> None:
-        if not self.quiet:
-            self._open("starting")
-
     def _open(self, text: str) -> None:
         with self._lock:
-            if self._bar is None:
+            if self._bar is None and not self.quiet:
                 self.say()
                 terminal = sys.stderr.isatty()
                 # A log file gets a line now and then, not ten a second.

@@ -64,12 +64,12 @@ class Colouring:
         if self.basis != OWN and len(groups) > 1:
             inside = np.isin(labels, labels[members])
             shades.real[inside] = _evenly(labels[inside], families[inside], shades.real[inside])
-            tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
+            tables = _tables(groups, _node_rgb(labels, families, shades))
         return Colouring(tables, self.basis, labels, families, shades, labels, self.strays[nodes])
 
     def with_colours(self, groups: Sequence[np.ndarray], table: np.ndarray) -> "Colouring":
         """The same families, with other colours for the lowest level."""
-        return replace(self, tables=_tables(groups, table[groups[0]], own=False))
+        return replace(self, tables=_tables(groups, table[groups[0]]))
 
 
 def table_rgb(table: np.ndarray | None, numbers: ArrayLike) -> np.ndarray:
@@ -105,7 +105,7 @@ def colour_groups(
     if doubt > PATIENCE * settled:
         return _afresh(network, groups, tiers, basis, previous, modules)
     if previous.basis == OWN:
-        return replace(previous, tables=_tables(groups, group_rgb(groups[0]), own=True), doubt=doubt)
+        return replace(previous, tables=_tables(groups), doubt=doubt)
     labels = groups[0]
     families = wanted = _commonest(labels, previous.families)
     if basis == previous.basis:
@@ -113,7 +113,7 @@ def colour_groups(
     strays = (_commonest(labels, previous.strays) + 1) * (wanted != families)
     moved = strays > PATIENCE * patient
     families, shades = np.where(moved, wanted, families), _carried_shades(labels, previous)
-    tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
+    tables = _tables(groups, _node_rgb(labels, families, shades))
     return Colouring(tables, previous.basis, labels, families, shades, previous.painted, strays * ~moved, doubt)
 
 
@@ -151,7 +151,7 @@ def _afresh(
             tiers = [labels, *(group_codes(tier * n_modules + joined) for tier in tiers[1:]), joined]
             basis = MODULES if n_modules <= N_HUES else LIKENESS
     if basis == OWN:
-        return Colouring(_tables(groups, group_rgb(labels), own=True), OWN, labels, none, none, labels, none)
+        return Colouring(_tables(groups), OWN, labels, none, none, labels, none)
     if basis == LIKENESS:
         top, edges = group_codes(tiers[-1]), network.edges[:: 1 + network.n_edges // _EDGES_COMPARED]
         tiers = tiers + [tier[top] for tier in like_groups(block_matrix(edges, top, False), N_HUES - 1)]
@@ -161,7 +161,7 @@ def _afresh(
     # The fewer the hues, the further each may reach.
     tints = np.clip(shades.imag / 1.3, -1, 1) * np.interp(families.max() + 1, (2, 4), (1.8, 1))
     shades = _evenly(labels, families, shades.real) + 1j * tints
-    tables = _tables(groups, _node_rgb(labels, families, shades), own=False)
+    tables = _tables(groups, _node_rgb(labels, families, shades))
     return Colouring(tables, basis, labels, families, shades, labels, none)
 
 
@@ -213,13 +213,13 @@ def _node_rgb(labels: np.ndarray, families: np.ndarray, shades: np.ndarray) -> n
     return shade_rgb(families[member], shades[member])[labels]
 
 
-def _tables(groups: Sequence[np.ndarray], of_nodes: np.ndarray, *, own: bool) -> tuple[np.ndarray, ...]:
-    """A parent has the mean colour of its nodes, unless each group has its `own`."""
+def _tables(groups: Sequence[np.ndarray], of_nodes: np.ndarray | None = None) -> tuple[np.ndarray, ...]:
+    """A group has the mean colour of its nodes if those are given, and otherwise its own."""
     tables = []
     for labels in groups:
         sizes = np.bincount(labels)
         table = group_rgb(np.arange(len(sizes)))
-        if not own:
+        if of_nodes is not None:
             sums = np.column_stack([np.bincount(labels, channel, len(sizes)) for channel in of_nodes.T])
             table[sizes > 0] = np.rint(sums[sizes > 0] / sizes[sizes > 0, None])
         tables.append(table)

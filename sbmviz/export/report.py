@@ -96,9 +96,8 @@ def _figures(result: Result, trace: Trace | None, **options: Any) -> Iterator[st
     for name, (title, caption, width) in result.figures(trace).items():
         if width is not None:
             write_figure(result, image := io.BytesIO(), figure=name, format="svg", trace=trace, **options)
-            picture = (
-                f'<img alt="{title}" src="data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}">'
-            )
+            data = base64.b64encode(image.getvalue()).decode()
+            picture = f'<img alt="{title}" src="data:image/svg+xml;base64,{data}">'
             figure = f"<figure><figcaption><h2>{title}</h2>{caption}</figcaption>{picture}</figure>"
             if width == "full":
                 yield figure
@@ -115,9 +114,8 @@ def _tables(result: Result, colours: np.ndarray) -> Iterator[str]:
             yield f'<p class="aside">The first {MOST_ROWS} of {len(table):,}.</p>'
         table = table[:MOST_ROWS]
         if heading == "Groups":
-            yield _table(
-                table, [f'<i style="background:{each}"></i>' for each in colours[table["Group"]]], kind="groups"
-            )
+            swatches = [f'<i style="background:{each}"></i>' for each in colours[table["Group"]]]
+            yield _table(table, swatches, kind="groups")
         else:
             yield _table(table, plain=True)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
-from sbmviz.options.inputs import InputOptions, groups_by_type
+from sbmviz.options.inputs import NO_COVARIATES, InputOptions, groups_by_type
 from sbmviz.options.setting import Setting, decades
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sbmviz.typing import ExecutorLike, ProgressCallback
 
 NOISE_STOPS = (0, *decades(-3, 3), math.inf)
+_GROUPS_FLAG = {"alias": "--groups", "type": groups_by_type, "metavar": "N"}
 
 
 class ModelOption(TypedDict, total=False):
@@ -31,13 +32,7 @@ class CommonOptions(InputOptions, total=False):
 
     n_groups: Annotated[
         int | Mapping[Any, int] | None,
-        Setting(
-            None,
-            (1,),
-            "Fixed groups B",
-            unset="free",
-            flag={"alias": "--groups", "type": groups_by_type, "metavar": "N"},
-        ),
+        Setting(None, (1,), "Fixed groups B", unset="free", flag=_GROUPS_FLAG),
         "Fixes the number of groups, at the lowest level.",
         "With `types` it may map each type to its number, which on the command line reads `plant=4,bee=3`. A chain "
         "rejects every merge and split, and so keeps the number of each type that it starts with.",
@@ -91,11 +86,7 @@ class TaskOptions(TypedDict, total=False):
 
     covariates: Annotated[
         str | bool | None,
-        Setting(
-            title="Weights",
-            unset="as recognised",
-            flag={"type": str, "metavar": "COLUMN", "opposite": "--no-covariates"},
-        ),
+        Setting(title="Weights", unset="as recognised", flag={"type": str, "metavar": "COLUMN", **NO_COVARIATES}),
         "The numeric edge column to take for weights.",
         "By default, the weights that the reader recognised, or else its signs. `False` uses none.",
     ]

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from sbmviz.typing import Pins
 
 _RECOGNISED = "as recognised"
+NO_COVARIATES = {"opposite": "--no-covariates"}
 
 
 def _covariates(words: list[str]) -> Any:
@@ -40,11 +41,7 @@ def _several(metavar: str, gather: Any = list) -> dict[str, Any]:
 class InputOptions(TypedDict, total=False):
     covariates: Annotated[
         "str | Sequence[str] | Mapping[str, str] | Literal[False] | None",
-        Setting(
-            title="Weights",
-            unset=_RECOGNISED,
-            flag=_several("COLUMN[=FAMILY]", _covariates) | {"opposite": "--no-covariates"},
-        ),
+        Setting(title="Weights", unset=_RECOGNISED, flag=_several("COLUMN[=FAMILY]", _covariates) | NO_COVARIATES),
         "Numeric edge columns to model, such as weights.",
         f"A mapping gives each a family: {', '.join(DISTRIBUTIONS)}. The first is the default. Missing values are "
         "left out. `False` uses none.",

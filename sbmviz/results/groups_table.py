@@ -180,6 +180,5 @@ def best_names(network: Network, weights: np.ndarray, count: int = 5) -> str:
 def for_readers(table: pd.DataFrame) -> pd.DataFrame:
     """With titles in words, and without any column of text that is empty throughout."""
     empty = [title for title, column in table.items() if len(column) and column.dtype == TEXT and (column == "").all()]
-    return table.drop(columns=empty).rename(
-        columns=lambda title: _TITLES.get(title) or title.replace("_", " ").capitalize()
-    )
+    titles = {title: _TITLES.get(title) or title.replace("_", " ").capitalize() for title in table}
+    return table.drop(columns=empty).rename(columns=titles)
