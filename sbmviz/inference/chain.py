@@ -96,7 +96,7 @@ class Chain(Partitioned):
         self.seed = checks.chosen_seed(options["seed"])
         generator = np.random.default_rng(checks.seed_sequence(self.seed))
         if isinstance(start, str) and start == "fit":
-            shared = BARE | inputs.settings | {"n_groups": n_groups, "max_levels": max_levels}
+            shared: dict[str, Any] = BARE | inputs.settings | {"n_groups": n_groups, "max_levels": max_levels}
             start = fit(network, model, seed=int(generator.integers(2**63)), threads=1, **shared)
             if start.interrupted:
                 raise KeyboardInterrupt

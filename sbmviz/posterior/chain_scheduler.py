@@ -142,9 +142,9 @@ class ChainScheduler:
         for index, chain in enumerate(chains):
             arrays |= {f"chains/{index}/{name}": values for name, values in chain.arrays.items()}
         result = self._posterior(stopped=True)
-        state: dict[str, Any]
-        state = {"goal": self._goal, "first": self._first, "may_heat": self._may_heat, "seconds": result.seconds}
-        state |= {"chains": [chain.meta for chain in chains], "others": counts, "shows_earlier": shows_earlier}
+        state: dict[str, Any] = {"goal": self._goal, "first": self._first, "may_heat": self._may_heat}
+        state |= {"seconds": result.seconds, "chains": [chain.meta for chain in chains]}
+        state |= {"others": counts, "shows_earlier": shows_earlier}
         for name, outcomes in (("outcomes", latest), ("earlier", earlier)):
             state[name] = [{"settings": packed(each.settings), "effort": each.effort} for each in outcomes]
         self._checkpoint.save(result.to_archive(modules=False), state, arrays)
