@@ -9,12 +9,13 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score as ami
 
 import sbmviz
+from sbm_engine.modules.bases import BASES
 from sbm_engine.modules.components import components
 from sbm_engine.modules.louvain import louvain
 from sbm_engine.modules.modularity import Edges, modularity
 from sbm_engine.modules.shuffles import shuffles
 from sbmviz.inference.inputs import ModelInputs
-from sbmviz.inference.modules import BASES, Modules, find_modules, in_words
+from sbmviz.inference.modules import Modules, find_modules, in_words
 
 
 def network(edges, n_nodes=None, directed=False, sides=None, **columns):
