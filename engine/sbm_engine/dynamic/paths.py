@@ -5,11 +5,10 @@ nodes, and is kept only if the exact description length falls.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from sbm_engine.chunked_sweeps import in_chunks
+from sbm_engine.chunked_sweeps import Pass, in_chunks
 from sbm_engine.dynamic.timeline import (
     TOLERANCE,
     Timeline,
@@ -160,19 +159,19 @@ def _reroute(paths: Paths, start: int, stop: int) -> None:
             settle(state)
 
 
-def reroute(state: Timeline, generator: np.random.Generator) -> Iterator[None]:
+def reroute(state: Timeline, generator: np.random.Generator) -> Pass:
     """One sweep of the nodes."""
     yield from _sweep(Paths(state, generator.permutation(state.n_nodes)))
 
 
-def evict(state: Timeline, groups: np.ndarray) -> Iterator[None]:
+def evict(state: Timeline, groups: np.ndarray) -> Pass:
     """Give the nodes of these groups their best paths through the others, at any cost. Each side must have another."""
     paths = Paths(state, np.flatnonzero(np.isin(state.history, groups).any(axis=0)))
     paths.group_sides[groups], paths.limit = -1, math.inf
     yield from _sweep(paths)
 
 
-def _sweep(paths: Paths) -> Iterator[None]:
+def _sweep(paths: Paths) -> Pass:
     state = paths.timeline
     operations = 3 * state.room * (len(state.links) + 10 * len(state.labels))
     yield from in_chunks(_reroute, paths, len(paths.order) * (state.n_nodes > 1), operations)

@@ -1,9 +1,10 @@
 """Sorting the snapshots into regimes, for a given history."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.dynamic.model import by_time, regime_prior, shares_cost, table_cost
 from sbm_engine.dynamic.snapshots import Snapshots
 from sbm_engine.likelihoods.normal import normal_cost
@@ -65,7 +66,7 @@ class _Sorting:
 
 def best_regimes(
     snapshots: Snapshots, history: np.ndarray, loads: np.ndarray, starts: Sequence[np.ndarray]
-) -> Generator[None, None, np.ndarray]:
+) -> Stepwise[np.ndarray]:
     """From each start, single snapshots and whole regimes move while that helps."""
     keys, columns = np.unique(cell_keys(snapshots.items, history.ravel(), snapshots.directed), return_inverse=True)
     places, shape = snapshots.times * len(keys) + columns, (len(history), len(keys))

@@ -1,12 +1,13 @@
 """The search for the history and regimes of the shortest description."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.diagnostics.alignment import align
 from sbm_engine.dynamic.events import Window, merges, reroutings, splices
 from sbm_engine.dynamic.model import Recount, by_time
@@ -55,7 +56,7 @@ def started(snapshots: Snapshots, history: np.ndarray, weights: Weights | None) 
     yield Solution.of(recount, (yield from best_ties(recount, ties)), weights)
 
 
-def best_ties(recount: Recount, ties: Ties) -> Generator[None, None, Ties]:
+def best_ties(recount: Recount, ties: Ties) -> Stepwise[Ties]:
     """By EM. It is slow where a rate tends to 0 or to infinity, so the steps grow for as long as they gain."""
     snapshots, entropy, stride = recount.snapshots, recount.description_length(ties), 1
     for _ in range(_MOST_STEPS):
@@ -126,7 +127,7 @@ def revised(snapshots: Snapshots, solution: Solution) -> Iterator[Solution | Non
         yield (solution := simpler)
 
 
-def _without_hub_groups(snapshots: Snapshots, solution: Solution) -> Generator[None, None, Solution | None]:
+def _without_hub_groups(snapshots: Snapshots, solution: Solution) -> Stepwise[Solution | None]:
     """In an ordinary group, a hub would have drawn many of its ties several times. In its own, it seems not to have."""
     degrees, labels = snapshots.degrees(snapshots.seen).sum(axis=0).ravel(), solution.history.ravel()
     ends, present = np.bincount(labels, degrees), np.bincount(labels, degrees > 0)

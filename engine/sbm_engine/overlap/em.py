@@ -1,12 +1,12 @@
 """The model and its EM. A pair i → j expects Σ_z θ_iz θ_jz edges, with a θ for each direction if edges have one."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from sbm_engine.chunked_sweeps import in_chunks
+from sbm_engine.chunked_sweeps import Stepwise, in_chunks
 from sbm_engine.jit import Floats, Ints, Struct, lazy_kernel
 from sbm_engine.models.recount import BlockCounts
 from sbm_engine.search.estimators.bethe import Spectrum, spectrum
@@ -108,9 +108,7 @@ class Solver:
         self.links = links
         self._spectrum: Spectrum | None = None
 
-    def _start(
-        self, n_groups: int, generator: np.random.Generator, spectral: bool
-    ) -> Generator[None, None, np.ndarray]:
+    def _start(self, n_groups: int, generator: np.random.Generator, spectral: bool) -> Stepwise[np.ndarray]:
         links = self.links
         degrees = np.bincount(links.rows.ravel(), links.counts.repeat(2), links.n_nodes * (1 + links.directed))
         shares = generator.random((len(degrees), n_groups)) + 0.01

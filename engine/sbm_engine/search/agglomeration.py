@@ -1,13 +1,12 @@
 """The agglomerative heuristic of Peixoto 2014: merge the most alike groups, move nodes, and repeat."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.bracket import Bracket
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 from sbm_engine.search.walks import walk
 
@@ -25,9 +24,7 @@ _QUENCH = (1.2, 1.8, 3, 6, math.inf, math.inf)
 _UPPER_SIGMA, _UPPER_TRIALS = 1.8, 8
 
 
-def agglomerate(
-    search: SearchState, labels: np.ndarray, *, past_minimum: float = math.inf
-) -> Generator[None, None, list[Solution]]:
+def agglomerate(search: SearchState, labels: np.ndarray, *, past_minimum: float = math.inf) -> Stepwise[list[Solution]]:
     """Down to `n_groups` or the fewest groups allowed, or until B is `past_minimum` times below its best value.
 
     Returns stages by falling B: the best, and enough others to start again near any B.
@@ -97,7 +94,7 @@ def _anneal(search: SearchState) -> Pass:
         yield from editor.move_items(0, beta, _NODE_TRIALS, search.plan.epsilon, fixed=True)
 
 
-def bisect(search: SearchState, stages: list[Solution]) -> Generator[None, None, Solution]:
+def bisect(search: SearchState, stages: list[Solution]) -> Stepwise[Solution]:
     """Narrow down the best number of groups, merging from the nearest stored partition above."""
     bracket = Bracket(stages)
     while (n_groups := bracket.next_count()) is not None:
@@ -109,7 +106,7 @@ def bisect(search: SearchState, stages: list[Solution]) -> Generator[None, None,
     return bracket.best
 
 
-def best_hierarchy(search: SearchState, stages: list[Solution], stride: int) -> Generator[None, None, Solution]:
+def best_hierarchy(search: SearchState, stages: list[Solution], stride: int) -> Stepwise[Solution]:
     """A hierarchy pays for more groups than a flat model, so try finer and finer stages until that stops paying."""
     search.phase = "building hierarchy"
     coarsest, tried = lowest(stages).n_groups, []

@@ -1,13 +1,12 @@
 """One attempt of the default fit: from labels that are too fine to the best stage of their agglomeration."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.diagnostics.agreement import effective_groups
 from sbm_engine.search.agglomeration import agglomerate, best_hierarchy, bisect
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.refinement import refine
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 
@@ -33,14 +32,14 @@ def with_groups(search: SearchState, stages: list[Solution]) -> list[Solution]:
     return [stage for stage in stages if stage.n_groups > search.rules.fewest] or stages
 
 
-def from_start(search: SearchState, labels: np.ndarray) -> Generator[None, None, Solution]:
+def from_start(search: SearchState, labels: np.ndarray) -> Stepwise[Solution]:
     stages = yield from agglomerate(search, labels, past_minimum=math.inf if search.plan.n_groups else _PAST_MINIMUM)
     if not search.plan.criterion:
         stages = with_groups(search, stages)
     return (yield from choose(search, stages, bisecting=bool(search.plan.criterion)))
 
 
-def choose(search: SearchState, stages: list[Solution], *, bisecting: bool) -> Generator[None, None, Solution]:
+def choose(search: SearchState, stages: list[Solution], *, bisecting: bool) -> Stepwise[Solution]:
     if search.plan.n_groups:
         stages = stages[-1:]
     best = (yield from bisect(search, stages)) if bisecting else lowest(stages)

@@ -1,10 +1,10 @@
 """The two methods that agglomerate: the default pipeline, and the heuristic of Peixoto 2014 alone."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.models.catalog import Family
 from sbm_engine.partitions import count_groups, without_gaps
 from sbm_engine.search.agglomeration import agglomerate
@@ -13,7 +13,6 @@ from sbm_engine.search.by_values import by_points, by_values, edges_matter, igno
 from sbm_engine.search.coarsening import coarsen
 from sbm_engine.search.communities import by_resolution, only_communities
 from sbm_engine.search.deepening import look_deeper
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.embedding import has_signals
 from sbm_engine.search.refinement import descend, polish, refine
 from sbm_engine.search.search_state import REAL_SHARE, SearchState, Solution, SweepMode, lowest
@@ -50,7 +49,7 @@ def automatic(search: SearchState) -> Pass:
         search.phase = "refining"
 
 
-def _from_scratch(search: SearchState) -> Generator[None, None, Solution]:
+def _from_scratch(search: SearchState) -> Stepwise[Solution]:
     graph, fewest, tried = search.graph, 3 * (search.plan.n_groups or 1), []
     if search.model.family is Family.PLANTED and not search.plan.n_groups:
         tried.append((yield from by_resolution(search)))

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.partitions import count_groups
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import SearchState, Solution, lowest
 
 

@@ -1,14 +1,13 @@
 """The default fit's further attempts when the edges carry values, which clumps and random walks ignore."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 from scipy.special import entr
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.partitions import block_matrix
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.embedding import clustered, cut_by_profiles, has_signals, list_similar_nodes, shapes_of
 from sbm_engine.search.points import nearest, unlike_nodes
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
@@ -34,7 +33,7 @@ def edges_matter(graph: Graph) -> bool:
     return not has_signals(graph) or len(graph.links) < _COMPLETE * (graph.n_nodes - 1) ** 2 * (1 + graph.directed)
 
 
-def by_points(search: SearchState, fewest: int) -> Generator[None, None, list[Solution]]:
+def by_points(search: SearchState, fewest: int) -> Stepwise[list[Solution]]:
     """An attempt for each term that gives the nodes points, from small clusters of them."""
     tried = []
     for term in search.graph.extras.terms:
@@ -49,7 +48,7 @@ def by_points(search: SearchState, fewest: int) -> Generator[None, None, list[So
     return tried
 
 
-def by_values(search: SearchState, tried: list[Solution], fewest: int) -> Generator[None, None, Solution]:
+def by_values(search: SearchState, tried: list[Solution], fewest: int) -> Stepwise[Solution]:
     """Where the edges say little, the values must give a start. Elsewhere they may still divide the groups."""
     graph, scores = search.graph, [math.inf]
     if tried and not is_uninformative(graph, lowest(tried).levels[0]):
@@ -87,7 +86,7 @@ def is_uninformative(graph: Graph, labels: np.ndarray) -> bool:
 
 def _cut_finer(
     search: SearchState, best: Solution, *, cautious: bool = False, within: bool = False
-) -> Generator[None, None, Solution]:
+) -> Stepwise[Solution]:
     """Cut all groups and merge them again, for as long as S falls. If `cautious`, the first cut must be promising."""
     for index in range(_SUBDIVISIONS):
         labels = yield from cut_by_profiles(search.graph, best.levels[0], search.generator, within=within)

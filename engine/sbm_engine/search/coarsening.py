@@ -6,10 +6,10 @@ takes its first labels from these clumps, and refinement moves each of them as a
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.jit import inline, kernel
 from sbm_engine.moves.workspace import Workspace
 from sbm_engine.partitions import count_groups, without_gaps
@@ -82,24 +82,20 @@ def _commit_joins(batch: Batch, start: int, stop: int) -> None:
         _commit(batch, index)
 
 
-def grown(
-    editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int
-) -> Generator[None, None, Clumps]:
+def grown(editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int) -> Stepwise[Clumps]:
     """Larger clumps, each within one of `groups`."""
     clumps.joined = np.arange(clumps.count)
     return (yield from _settled(editor, clumps, groups, scale, passes))
 
 
-def purified(editor: Editor, clumps: Clumps, scale: float, passes: int) -> Generator[None, None, Clumps]:
+def purified(editor: Editor, clumps: Clumps, scale: float, passes: int) -> Stepwise[Clumps]:
     """The clumps after single nodes have changed between them."""
     nodes = Clumps(np.arange(len(clumps.nodes)))
     nodes.joined = clumps.first_nodes()[clumps.of_nodes]
     return (yield from _settled(editor, nodes, np.zeros(nodes.count), scale, passes))
 
 
-def _settled(
-    editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int
-) -> Generator[None, None, Clumps]:
+def _settled(editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int) -> Stepwise[Clumps]:
     team, graph, count = editor.team, editor.partition.graph, clumps.count
     clumps.groups, clumps.scale, clumps.at_once = groups[clumps.first_nodes()], scale, len(graph.links) < _SMALL
     clumps.own_volumes = np.bincount(clumps.of_nodes, np.diff(graph.starts))
@@ -121,7 +117,7 @@ def _settled(
     return Clumps(clumps.joined[clumps.of_nodes])
 
 
-def coarsen(search: SearchState, fewest: int) -> Generator[None, None, np.ndarray]:
+def coarsen(search: SearchState, fewest: int) -> Stepwise[np.ndarray]:
     """Labels that skip the first and slowest rounds: clumps well below the size of a group, at least `fewest`."""
     graph, editor = search.graph, search.editor
     clumps, together, degrees = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes), np.diff(graph.starts)

@@ -9,14 +9,13 @@ those with ties to several communities are set apart, but such groups fall apart
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.search.attempts import from_start, with_groups
 from sbm_engine.search.coarsening import coarsen, grown, pool_small_components, purified
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.modularity import avoid_themselves
 from sbm_engine.search.refinement import cool
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
@@ -33,7 +32,7 @@ _MOST_ROUNDS, _NODE_TRIALS, _MERGE_TRIALS = 10, 3, 10
 _SETTLED = 0.002
 
 
-def by_resolution(search: SearchState) -> Generator[None, None, Solution]:
+def by_resolution(search: SearchState) -> Stepwise[Solution]:
     *stages, last = yield from _stages(search)
     usual = with_groups(search, stages)
     best = lowest(usual)
@@ -52,7 +51,7 @@ def by_resolution(search: SearchState) -> Generator[None, None, Solution]:
     return lowest(tried)
 
 
-def _stages(search: SearchState) -> Generator[None, None, list[Solution]]:
+def _stages(search: SearchState) -> Stepwise[list[Solution]]:
     graph, editor, stages = search.graph, search.editor, []
     clumps, together = Clumps(np.arange(graph.n_nodes)), np.zeros(graph.n_nodes)
     highest = max(0, int(math.log(_HIGHEST_RESOLUTION * math.sqrt(len(graph.edges) + 1), _STEP)))
@@ -107,7 +106,7 @@ def _restart_by_modularity(search: SearchState) -> Pass:
         search.keep()
 
 
-def _settled(search: SearchState, start: Solution, *, merging: bool = False) -> Generator[None, None, Solution]:
+def _settled(search: SearchState, start: Solution, *, merging: bool = False) -> Stepwise[Solution]:
     """Greedy moves by modularity, whose resolution follows the groups as they change."""
     editor, levels = search.editor, start.levels
     for _ in range(_MOST_ROUNDS):

@@ -5,14 +5,13 @@ others that are not yet told apart, as in pairs or rings. Here many groups are c
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.diagnostics.agreement import effective_groups
 from sbm_engine.models.catalog import Family
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint, refine_from
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode
 from sbm_engine.search.spectral import cut_into, cut_where_heavy, residual, spread
 
@@ -42,7 +41,7 @@ def look_deeper(search: SearchState) -> Pass:
             return
 
 
-def _finer(search: SearchState, best: Solution) -> Generator[None, None, np.ndarray | None]:
+def _finer(search: SearchState, best: Solution) -> Stepwise[np.ndarray | None]:
     """Finer labels that are worth an attempt, or None. It also sets the sweep mode for that attempt."""
     graph, labels, generator = search.graph, best.levels[0], search.generator
     # The assortative model leaves most structure unexplained on purpose, so it looks only if it has found very little.

@@ -1,10 +1,11 @@
 """The passes from which every search is built. Each is a generator that yields after a few milliseconds' work."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.moves.workspace import usable_epsilon
 from sbm_engine.search.batch import Batch, Proposer, Team
 from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
@@ -17,8 +18,6 @@ from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.extension import Constraints
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
-
-Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
 _UNGUIDED_TRIALS = 12
@@ -130,9 +129,7 @@ class Editor:
         self._prepare(first, sweeps).targets = second
         yield from self._run(propose_divisions, commit_divisions, depth, sweeps)
 
-    def _rank_merges(
-        self, depth: int, trials: int, epsilon: float, *, listing: bool = False
-    ) -> Generator[None, None, Batch]:
+    def _rank_merges(self, depth: int, trials: int, epsilon: float, *, listing: bool = False) -> Stepwise[Batch]:
         """Where many merges are made at once, drawn partners do better: the best ones would chain into giant groups."""
         self._tune(math.inf, epsilon, False)
         batch = self._prepare(self._groups(depth), trials)

@@ -5,11 +5,11 @@ components of the profiles place the nodes, whether the groups have higher value
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.partitions import cell_numbers, count_groups
 from sbm_engine.search.points import halved, nearest, sums_by, unit_length, unlike_nodes, whitening
 from sbm_engine.state.graph import Graph
@@ -70,7 +70,7 @@ def _profiles(graph: Graph, known: np.ndarray, shape: Shape, within: bool = Fals
 
 def _embedded(
     graph: Graph, known: np.ndarray, shape: Shape, generator: np.random.Generator, within: bool = False
-) -> Generator[None, None, np.ndarray]:
+) -> Stepwise[np.ndarray]:
     """With `within`, each group is embedded by its inner edges alone."""
     profiles = _profiles(graph, known, shape, within)
     # A profile's product with itself tells only of its noise, so the diagonal is taken out.
@@ -87,9 +87,7 @@ def _embedded(
     return points
 
 
-def clustered(
-    graph: Graph, fewest: int, shape: Shape, generator: np.random.Generator
-) -> Generator[None, None, np.ndarray]:
+def clustered(graph: Graph, fewest: int, shape: Shape, generator: np.random.Generator) -> Stepwise[np.ndarray]:
     """More clusters than there should be groups, by a few rounds of k-means."""
     points = unit_length((yield from _embedded(graph, graph.rules.types, shape, generator)))
     count = min(max(round(math.sqrt(len(graph.links) / _EDGES_PER_CELL)), _FEWEST_CLUSTERS), _MOST_CLUSTERS)
@@ -105,7 +103,7 @@ def clustered(
 
 def cut_by_profiles(
     graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, within: bool = False
-) -> Generator[None, None, np.ndarray]:
+) -> Stepwise[np.ndarray]:
     """Every group cut in four, along the directions in which its own nodes differ most.
 
     Parts that differ only in their values with each other are lost in the noise of the rest, unless it looks `within`.
@@ -123,7 +121,7 @@ def cut_by_profiles(
     return labels
 
 
-def list_similar_nodes(graph: Graph) -> Generator[None, None, None]:
+def list_similar_nodes(graph: Graph) -> Pass:
     """In a dense network, give each node those whose profiles are nearest to its own."""
     n_nodes = graph.n_nodes
     if len(graph.links) < _DENSE * n_nodes**2 or n_nodes < 4 * _SIMILAR:

@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.jit import inline, kernel, routine
 from sbm_engine.moves.workspace import TOLERANCE, Workspace
 from sbm_engine.search.batch import Batch
-from sbm_engine.search.editor import Editor, Pass
+from sbm_engine.search.editor import Editor
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.bundle import gather_item
 from sbm_engine.state.delta import move_delta, price_departure

@@ -1,15 +1,15 @@
 """Running a method by its name, the random starts that the local methods share, and the methods that walk."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from functools import partial
 from pkgutil import resolve_name
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.search.bracket import scan
 from sbm_engine.search.catalog import METHODS
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.kernighan_lin import greedy
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
@@ -27,7 +27,7 @@ def function_of(method: str) -> Callable[[SearchState], Pass]:
     return partial(_from_random_starts, function) if METHODS[method].local else function
 
 
-def _random_start(search: SearchState, n_groups: int) -> Generator[None, None, np.ndarray]:
+def _random_start(search: SearchState, n_groups: int) -> Stepwise[np.ndarray]:
     """The papers start from uniform labels, which mostly end in a poor minimum. Some optima need them, though."""
     if search.plan.uniform_starts or search.generator.random() < 1 / 3:
         return random_labels(search.rules, n_groups, search.generator)

@@ -1,6 +1,7 @@
 """An expensive pass is skipped for a few cycles after it gains little. Which passes help depends on the network."""
 
-from sbm_engine.search.editor import Editor, Pass
+from sbm_engine.chunked_sweeps import Pass
+from sbm_engine.search.editor import Editor
 
 # A pass must gain this many nats per edge. The first few thousand edges are exempt, as they take almost no time.
 _WORTHWHILE, _FREE_EDGES = 0.002, 5_000

@@ -1,14 +1,13 @@
 """Clustering the points of an embedding of the nodes, by k-means or by repeated halving."""
 
-from collections.abc import Generator
-
 import numpy as np
 from scipy.sparse import csc_array
 
+from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.partitions import count_groups, without_gaps
 
 # Nodes by groups: how well each node suits each group. For a soft method these are probabilities.
-Estimate = Generator[None, None, np.ndarray]
+Estimate = Stepwise[np.ndarray]
 
 _STARTS, _STEPS, _RIVALS = 6, 30, 4
 _SAMPLE, _POOL, _POWER_STEPS = 20_000, 500, 12

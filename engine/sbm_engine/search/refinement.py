@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.search.agglomeration import build_levels
 from sbm_engine.search.coarsening import grown
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.pass_backoff import PassBackoff
 from sbm_engine.search.search_state import SearchState, SweepMode
 from sbm_engine.state.clumps import Clumps

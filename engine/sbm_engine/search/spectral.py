@@ -5,12 +5,12 @@ structure remains, of whatever shape, and where. A cut along it divides linked g
 """
 
 import math
-from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.partitions import count_groups
 from sbm_engine.search.points import halved, membership, nearest, unit_length, unlike_nodes, whitening
 from sbm_engine.state.graph import Graph
@@ -42,7 +42,7 @@ def _by_role(graph: Graph) -> csr_array:
 
 def _walked(
     adjacency: csr_array, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
-) -> Generator[None, None, Residual]:
+) -> Stepwise[Residual]:
     """Random vectors after this many steps, with the degrees and the `known` groups projected out."""
     size = len(known)
     degrees = adjacency @ np.ones((size, 1), np.float32)
@@ -64,7 +64,7 @@ def _walked(
     return Residual(now, growth / math.sqrt((yield from _branching(adjacency, degrees))))
 
 
-def _branching(adjacency: csr_array, degrees: np.ndarray) -> Generator[None, None, float]:
+def _branching(adjacency: csr_array, degrees: np.ndarray) -> Stepwise[float]:
     """By how much the number of walks grows in a step. Noise grows by its square root."""
     before, now = degrees, adjacency @ degrees - degrees
     for _ in range(_LAST_STEPS):
@@ -75,9 +75,7 @@ def _branching(adjacency: csr_array, degrees: np.ndarray) -> Generator[None, Non
     return math.sqrt(max(total * float(now.sum()), 1))
 
 
-def residual(
-    graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, thorough: bool
-) -> Generator[None, None, Residual]:
+def residual(graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, thorough: bool) -> Stepwise[Residual]:
     """What the groups leave unexplained. One vector tells whether there is anything, and several what it is."""
     effort = (_VECTORS, _FAINT_STEPS) if thorough else (1, _PROBE_STEPS)
     return (yield from _walked_both_ways(graph, labels, *effort, generator))
@@ -85,7 +83,7 @@ def residual(
 
 def _walked_both_ways(
     graph: Graph, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
-) -> Generator[None, None, Residual]:
+) -> Stepwise[Residual]:
     """Without direction and with it. The walks that grow faster count for more."""
     plain = yield from _walked(_adjacency(graph), known, vectors, steps, generator)
     if not graph.directed:
@@ -117,9 +115,7 @@ def cut_into(count: int, labels: np.ndarray, points: np.ndarray, generator: np.r
     return labels
 
 
-def spectral_labels(
-    graph: Graph, n_groups: int, steps: int, generator: np.random.Generator
-) -> Generator[None, None, np.ndarray]:
+def spectral_labels(graph: Graph, n_groups: int, steps: int, generator: np.random.Generator) -> Stepwise[np.ndarray]:
     """A random start that leans towards the groups: each node joins the nearest of `n_groups` distant nodes."""
     walked = yield from _walked_both_ways(graph, np.zeros(graph.n_nodes, int), _VECTORS, steps, generator)
     points = unit_length(walked.points)

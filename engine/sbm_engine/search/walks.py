@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY, default_propensities
 from sbm_engine.sampler import Sampler
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.rng import draw_state
 

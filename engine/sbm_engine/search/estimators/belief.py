@@ -10,9 +10,8 @@ from collections.abc import Generator
 import numpy as np
 from scipy.sparse import csr_array
 
-from sbm_engine.chunked_sweeps import in_chunks
+from sbm_engine.chunked_sweeps import Pass, Stepwise, in_chunks
 from sbm_engine.jit import Floats, Ints, Singles, Struct, inline, kernel
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.mixture import Mixture, begin_logs, expectation_maximisation, set_beliefs, withdraw
 from sbm_engine.search.search_state import SearchState
 
@@ -99,7 +98,7 @@ def _pass_messages(state: Messages, start: int, stop: int) -> None:
         _send_messages(state, node)
 
 
-def propagate(state: Messages, rates: np.ndarray) -> Generator[None, None, np.ndarray]:
+def propagate(state: Messages, rates: np.ndarray) -> Stepwise[np.ndarray]:
     """One sweep at these ω. Returns the expected edges by cell."""
     mixture, (outs, ins) = state.mixture, state.multiplicities
     logs = outs * np.log(rates.T) + ins * np.log(rates)

@@ -6,12 +6,12 @@ serves for both, and hubs do not stretch its spectrum, which would slow any solv
 """
 
 import math
-from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
+from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.search.points import Estimate, k_means, unit_length, whitening
 from sbm_engine.state.graph import Graph
 
@@ -58,7 +58,7 @@ def _ordered(matrix: np.ndarray) -> Spectrum:
 
 def _largest(
     matrix: csr_array, bound: float, width: int, most: int, generator: np.random.Generator
-) -> Generator[None, None, Spectrum]:
+) -> Stepwise[Spectrum]:
     """Subspace iteration with Chebyshev filters, which unlike scipy's solvers can be paused and takes a fixed time.
 
     The block widens, up to `most` vectors, while nearly all of its eigenvalues are outside the noise.
@@ -86,7 +86,7 @@ def _largest(
 
 def spectrum(
     edges: np.ndarray, n_nodes: int, n_groups: int | None, most: int, generator: np.random.Generator
-) -> Generator[None, None, Spectrum]:
+) -> Stepwise[Spectrum]:
     """Enough of the spectrum for `n_groups`, or else all that is outside the noise, for up to `most` groups."""
     matrix, bound = _matrix(edges, n_nodes)
     if n_nodes <= max(_DENSE, 2 * (n_groups or 0)):

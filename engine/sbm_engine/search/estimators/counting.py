@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.search.bracket import scan
 from sbm_engine.search.catalog import METHODS
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.bethe import spectrum
 from sbm_engine.search.points import Estimate
 from sbm_engine.search.search_state import SearchState

@@ -9,8 +9,8 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.jit import Floats, Ints, Struct, inline
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.bethe import bethe_clusters
 from sbm_engine.search.estimators.counting import estimate, show
 from sbm_engine.search.points import Estimate

@@ -8,14 +8,12 @@ is also solved with non-negative vectors, and the cut of higher modularity is ke
 """
 
 import math
-from collections.abc import Generator
 from functools import partial
 
 import numpy as np
 
-from sbm_engine.chunked_sweeps import in_chunks
+from sbm_engine.chunked_sweeps import Pass, Stepwise, in_chunks
 from sbm_engine.jit import Floats, Struct, kernel
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.counting import estimate
 from sbm_engine.search.points import Estimate, k_means, unit_length
 from sbm_engine.search.search_state import SearchState
@@ -58,9 +56,7 @@ def _turn_vectors(state: Relaxation, start: int, stop: int) -> None:
             state.gain += pull[axis] * change
 
 
-def relaxed(
-    graph: Graph, rank: int, generator: np.random.Generator, floor: float = -math.inf
-) -> Generator[None, None, np.ndarray]:
+def relaxed(graph: Graph, rank: int, generator: np.random.Generator, floor: float = -math.inf) -> Stepwise[np.ndarray]:
     """The vectors. A node without edges has none."""
     degrees = np.diff(graph.starts)
     vectors = generator.standard_normal((graph.n_nodes, rank))

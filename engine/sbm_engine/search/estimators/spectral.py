@@ -1,6 +1,6 @@
 """Spectral clustering: k-means on the eigenvectors of the Bethe Hessian."""
 
-from sbm_engine.search.editor import Pass
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.search.estimators.bethe import bethe_clusters, spectrum
 from sbm_engine.search.estimators.counting import estimate, most_groups, show
 from sbm_engine.search.search_state import SearchState

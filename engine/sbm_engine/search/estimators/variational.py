@@ -9,9 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import entr
 
-from sbm_engine.chunked_sweeps import in_chunks
+from sbm_engine.chunked_sweeps import Pass, in_chunks
 from sbm_engine.jit import Floats, Struct, kernel
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.estimators.mixture import Mixture, begin_logs, expectation_maximisation, set_beliefs, withdraw
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.state.graph import Graph
