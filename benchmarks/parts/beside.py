@@ -11,7 +11,7 @@ from parts.peer_client import Peer
 from sbm_engine.diagnostics.autocorrelation import mixing as mixing_of
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import SINGLE_MOVES_ONLY
-from sbm_engine.partitions import padded
+from sbm_engine.rules import Rules
 from sbmviz.inference.starts import check_height
 
 NETWORKS = ["football", "celegans", "polblogs", "netscience", "power", "as-22july06", "enron", "pgp-strong-2009"]
@@ -77,7 +77,8 @@ def nested_mixing(peer: Peer, options: Namespace) -> None:
         net, rates = peer.network(name), []
         for seed in range(options.seeds):
             start = sbmviz.fit(net, "nested-dc", seed=seed)
-            levels = [labels.tolist() for labels in padded(start.levels, check_height(net, MODELS["nested-dc"], None))]
+            height = check_height(net, MODELS["nested-dc"], None)
+            levels = [labels.tolist() for labels in Rules(net.n_nodes).padded(start.levels, height)]
             reply = peer.ask(net, task="chain", moves="all", levels=levels, seconds=20, thinning=10, seed=seed)
             given = {"chains": 1, "start": start, "time_limit": 4, "warmup": 500, "replicas": 1, "seed": seed}
             runs = (sbmviz.sample(net, "nested-dc", propensities=moves, **given) for moves in (None, {}))

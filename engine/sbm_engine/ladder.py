@@ -137,8 +137,7 @@ class Ladder:
             replica.next = following
         for sampler in samplers:
             sampler.prepare(1, False)
-        fresh = {"holders": range(count), "refusals": np.zeros(count - 1)}
-        fields = fresh | dict(position)
+        fields: dict[str, Any] = {"holders": range(count), "refusals": np.zeros(count - 1), **position}
         self.rungs = Rungs(first=self._replicas[0], rng=Rng(state=fields.pop("random_state")), **fields)
         rungs = self.rungs
         sized = (len(rungs.betas), len(rungs.refusals) + 1) == (count, count) and 0 <= rungs.owed < count

@@ -62,14 +62,6 @@ def group_types(levels: Sequence[np.ndarray], types: np.ndarray) -> np.ndarray:
     return types
 
 
-def padded(levels: Sequence[np.ndarray], height: int, types: np.ndarray | None = None) -> list[np.ndarray]:
-    """The hierarchy with its top added, and repeated up to `height`."""
-    levels = list(levels)
-    while len(levels) < height:
-        levels.append(np.zeros(count_groups(levels[-1]), np.int32) if types is None else group_types(levels, types))
-    return levels
-
-
 def largest_first(levels: Sequence[np.ndarray]) -> list[np.ndarray]:
     """The same hierarchy with each level's groups numbered by falling size, then by their first node."""
     renamed: list[np.ndarray] = []

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbm_engine.partitions import count_groups, group_types, padded
+from sbm_engine.partitions import count_groups, group_types
 
 FREE = -1
 
@@ -36,7 +36,12 @@ class Rules:
         self.fewest, self.most = int(self.fewest_by_type.sum()), int(self.most_by_type.sum())
 
     def padded(self, levels: Sequence[np.ndarray], height: int) -> list[np.ndarray]:
-        return padded(levels, height, self.types if self.typed else None)
+        """The hierarchy with its top added, and repeated up to `height`."""
+        levels = list(levels)
+        while len(levels) < height:
+            top = group_types(levels, self.types) if self.typed else np.zeros(count_groups(levels[-1]), np.int32)
+            levels.append(top)
+        return levels
 
     def without_repeats(self, levels: Sequence[np.ndarray]) -> list[np.ndarray]:
         """The hierarchy up to its top, which is the first level with a single group of each type."""

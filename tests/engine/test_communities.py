@@ -6,6 +6,7 @@ import pytest
 
 import sbmviz
 from sbm_engine.diagnostics.agreement import nmi
+from sbm_engine.search.modularity import Modularity
 from sbm_engine.search.search_state import SearchState
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
@@ -102,7 +103,7 @@ def test_moves_by_modularity_keep_count(name):
         prior = sbmviz.entropy(sbmviz.Network.from_edges([], net.n_nodes), labels, "plain")
         return prior + (within - between) * expected - np.log(within / between) * inner
 
-    state.follow_modularity()
+    state.modularity = Modularity(state.graph)
     state.assign([start])
     editor, before = state.editor, state.editor.entropy
     list(editor.move_items(0, 0.2, 3, 1.0, fixed=False))

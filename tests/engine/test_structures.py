@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sbmviz
-from sbm_engine.search.spectral import residual, spread
+from sbm_engine.search.spectral import PROBE, THOROUGH, residual, spread
 from sbm_engine.state.graph import Graph
 from sbmviz.inference.search import Search
 
@@ -61,8 +61,8 @@ def test_faint_communities_are_found(seed):
     assert result.entropy < sbmviz.entropy(net, truth, "assortative")
 
 
-def walked(net, labels, thorough):
-    steps = residual(Graph(net.edges, net.n_nodes, net.directed), labels, np.random.default_rng(0), thorough=thorough)
+def walked(net, labels, effort):
+    steps = residual(Graph(net.edges, net.n_nodes, net.directed), labels, effort, np.random.default_rng(0))
     while True:
         try:
             next(steps)
@@ -70,22 +70,22 @@ def walked(net, labels, thorough):
             return end.value
 
 
-def growth(net, labels, thorough):
-    return walked(net, labels, thorough).growth
+def growth(net, labels, effort):
+    return walked(net, labels, effort).growth
 
 
-@pytest.mark.parametrize("thorough", [False, True])
-def test_walks_grow_until_the_groups_explain_everything(thorough):
+@pytest.mark.parametrize("effort", [PROBE, THOROUGH])
+def test_walks_grow_until_the_groups_explain_everything(effort):
     net, truth = planted(paired(10), 10_000, 10, 0.7)
     # Walks grow by 10 × 0.7 along the groups, and by √10 on noise.
-    assert growth(net, truth // 4, thorough) == pytest.approx(7 / np.sqrt(10), rel=0.1)
-    assert growth(net, truth, thorough) == pytest.approx(1, abs=0.05)
+    assert growth(net, truth // 4, effort) == pytest.approx(7 / np.sqrt(10), rel=0.1)
+    assert growth(net, truth, effort) == pytest.approx(1, abs=0.05)
 
 
 def test_walks_see_what_only_direction_shows():
     net, truth = planted(shifted(4, 1), 8_000, 10, 0.8, directed=True)
-    assert growth(net, truth % 2, False) > 1.5
-    assert growth(sbmviz.Network.from_edges(net.edges, net.n_nodes), truth % 2, False) < 1.1
+    assert growth(net, truth % 2, PROBE) > 1.5
+    assert growth(sbmviz.Network.from_edges(net.edges, net.n_nodes), truth % 2, PROBE) < 1.1
 
 
 @pytest.mark.parametrize(("merged", "share"), [(4, 0.2), (20, 1)])
@@ -94,7 +94,7 @@ def test_walks_gather_where_groups_are_missing(merged, share):
     # Of each two pairs, the first groups are joined, and so are the second.
     labels = np.unique(np.where(truth < merged, truth & ~2, truth), return_inverse=True)[1]
     graph = Graph(net.edges, net.n_nodes, net.directed)
-    assert spread(graph, labels, walked(net, labels, True).points) == pytest.approx(share, rel=0.25)
+    assert spread(graph, labels, walked(net, labels, THOROUGH).points) == pytest.approx(share, rel=0.25)
 
 
 def test_a_network_large_enough_for_prefetching_is_fitted():

@@ -1,18 +1,8 @@
 """How alike two partitions are."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
-
-
-class Overlaps(NamedTuple):
-    """The non-empty cells of the contingency table of two partitions."""
-
-    rows: np.ndarray
-    columns: np.ndarray
-    counts: np.ndarray
 
 
 def group_codes(labels: ArrayLike) -> np.ndarray:
@@ -25,13 +15,13 @@ def group_codes(labels: ArrayLike) -> np.ndarray:
     return np.unique(values.astype(str) if values.dtype == object else values, return_inverse=True)[1]
 
 
-def overlaps(first: np.ndarray, second: np.ndarray) -> Overlaps:
-    """For two arrays of `group_codes`."""
+def overlaps(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For two arrays of `group_codes`: the rows, columns and counts of their contingency table's non-empty cells."""
     if len(first) != len(second):
         raise ValueError(f"The partitions label {len(first)} and {len(second)} nodes; both must label the same nodes.")
     width = int(second.max(initial=0)) + 1
     cells, counts = np.unique(first.astype(np.int64) * width + second, return_counts=True)
-    return Overlaps(cells // width, cells % width, counts)
+    return cells // width, cells % width, counts
 
 
 def effective_groups(labels: ArrayLike) -> float:
@@ -67,7 +57,7 @@ def _entropy(sizes: np.ndarray) -> float:
 def _mutual_information(first: ArrayLike, second: ArrayLike) -> tuple[float | None, np.ndarray, np.ndarray]:
     """With both partitions' group sizes. It is None for equal partitions, where normalising may divide 0 by 0."""
     codes, other_codes = group_codes(first), group_codes(second)
-    joint = overlaps(codes, other_codes).counts
+    _, _, joint = overlaps(codes, other_codes)
     sizes, other_sizes = np.bincount(codes), np.bincount(other_codes)
     if len(joint) == len(sizes) == len(other_sizes):
         return None, sizes, other_sizes

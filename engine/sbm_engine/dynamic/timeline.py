@@ -94,12 +94,11 @@ class Timeline(Struct, plain=("snapshots", "history", "edges")):
         sides[self.history] = self.snapshots.sides
         return sides
 
-    def offer(self, items: np.ndarray, targets: np.ndarray | int) -> bool:
+    def offer(self, items: np.ndarray, targets: np.ndarray | int) -> None:
         """Give distinct items these labels, if that shortens the description."""
-        moving, before = self.labels[items] != targets, self.entropy
+        moving = self.labels[items] != targets
         self.items, self.targets = items[moving], np.broadcast_to(targets, len(items))[moving]
         relabel(self, 0.0)
-        return self.entropy < before
 
 
 def _on_grid(values: np.ndarray) -> np.ndarray:

@@ -17,12 +17,12 @@ SPACED_LIMIT = 6000
 EXACT_LIMIT = 400
 
 
-def force_layout(edges: np.ndarray, n_nodes: int, *, seed: int = 0) -> np.ndarray:
+def force_layout(edges: np.ndarray, n_nodes: int) -> np.ndarray:
     """Positions of shape (N, 2) within [-1, 1]."""
-    return deque(improving_layouts(edges, n_nodes, seed=seed), maxlen=1)[0][1]
+    return deque(improving_layouts(edges, n_nodes), maxlen=1)[0][1]
 
 
-def improving_layouts(edges: np.ndarray, n_nodes: int, *, seed: int = 0) -> Iterator[tuple[float, np.ndarray]]:
+def improving_layouts(edges: np.ndarray, n_nodes: int) -> Iterator[tuple[float, np.ndarray]]:
     """The share of the work done and the positions so far, after each short step."""
     if n_nodes == 0:
         yield 1.0, np.zeros((0, 2), np.float32)
@@ -39,7 +39,7 @@ def improving_layouts(edges: np.ndarray, n_nodes: int, *, seed: int = 0) -> Iter
     radii = scales * np.sqrt(sizes)
     centres = in_rings(radii + 0.25)
     points = centres[components] + scales[components] * sunflowers(components, np.diff(graph.indptr))
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     forced = np.flatnonzero(sizes[:FORCED_COMPONENTS] > 3)
     done, total = 0.0, sizes[forced].sum() + 1
     for component in forced:

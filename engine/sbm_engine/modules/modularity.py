@@ -103,10 +103,6 @@ class NullModel(NamedTuple):
         left, right = (np.column_stack([np.bincount(labels, column) for column in each.T]) for each in self[:2])
         return NullModel(left, right, self.scales)
 
-    def inside(self) -> float:
-        """The weight expected within all items together."""
-        return float((self.left * self.right * self.scales).sum() / 2)
-
     def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return (self.left[first] * self.right[second] * self.scales).sum(axis=1)
 
@@ -115,7 +111,8 @@ def inner_weights(edges: Edges, labels: np.ndarray) -> tuple[float, float]:
     """The weight within modules, and what chance would put there."""
     labels = labels.astype(np.int32)
     seen = (edges.weights * (labels.take(edges.sources) == labels.take(edges.targets))).sum()
-    return float(seen), NullModel.of(edges).joined(labels).inside()
+    left, right, scales = NullModel.of(edges).joined(labels)
+    return float(seen), float((left * right * scales).sum() / 2)
 
 
 def modularity(edges: Edges, labels: np.ndarray) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.partitions import count_groups
-from sbm_engine.search.bracket import Bracket
+from sbm_engine.search.bracket import best_tried, next_count
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 from sbm_engine.search.walks import walk
 
@@ -96,14 +96,15 @@ def _anneal(search: SearchState) -> Pass:
 
 def bisect(search: SearchState, stages: list[Solution]) -> Stepwise[Solution]:
     """Narrow down the best number of groups, merging from the nearest stored partition above."""
-    bracket = Bracket(stages)
-    while (n_groups := bracket.next_count()) is not None:
-        search.assign_flat(bracket.above(n_groups).levels[0])
+    found = list(stages)
+    while (n_groups := next_count(found)) is not None:
+        above = min((each for each in found if each.n_groups > n_groups), key=lambda each: each.n_groups)
+        search.assign_flat(above.levels[0])
         yield from shrink(search, n_groups)
-        bracket.add(search.keep())
+        found.append(search.keep())
         search.rounds += 1
         yield
-    return bracket.best
+    return best_tried(found)
 
 
 def best_hierarchy(search: SearchState, stages: list[Solution], stride: int) -> Stepwise[Solution]:

@@ -16,7 +16,7 @@ from sbm_engine.search.deepening import look_deeper
 from sbm_engine.search.embedding import has_signals
 from sbm_engine.search.refinement import descend, polish, refine
 from sbm_engine.search.search_state import REAL_SHARE, SearchState, Solution, SweepMode, lowest
-from sbm_engine.search.spectral import residual
+from sbm_engine.search.spectral import PROBE, residual
 
 _WALKS_IF_TINY = 3
 _DIVISION_BETAS = (0.6, 0.7, 0.8, 1, 1.2, 1.5, 2, 3, math.inf, math.inf)
@@ -84,7 +84,7 @@ def _best_division(search: SearchState) -> Pass:
     graph, types = search.graph, search.rules.types
     # Walks find what structure there is. In a network with none, it is cheapest to split one type by degree.
     for _ in range(_WALKS_IF_TINY if search.tiny else 1):
-        walks = yield from residual(graph, types, search.generator, thorough=False)
+        walks = yield from residual(graph, types, PROBE, search.generator)
         yield from _anneal_division(search, _upper_half(types, walks.points.sum(axis=1)))
     rarest = types == np.bincount(types).argmin()
     yield from _anneal_division(search, _upper_half(types, np.diff(graph.starts)) & rarest)

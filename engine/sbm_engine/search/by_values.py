@@ -9,7 +9,7 @@ from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.partitions import block_matrix
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint
 from sbm_engine.search.embedding import clustered, cut_by_profiles, has_signals, list_similar_nodes, shapes_of
-from sbm_engine.search.points import nearest, unlike_nodes
+from sbm_engine.search.points import seeded_clusters
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 from sbm_engine.state.graph import Graph
 
@@ -40,10 +40,8 @@ def by_points(search: SearchState, fewest: int) -> Stepwise[list[Solution]]:
         if term.points is not None:
             search.sweep_mode, search.editor.unguided = SweepMode.THOROUGH, True
             count = min(max(_CLUSTERS_PER_AXIS * term.points.shape[1], fewest), len(term.points))
-            seeds = unlike_nodes(term.points, count, search.generator)
             labels = np.zeros(search.graph.n_nodes, np.int32)
-            labels[term.covariates[0].pairs[:, 0]] = nearest(term.points, term.points[seeds])
-            labels[term.covariates[0].pairs[seeds, 0]] = np.arange(count)
+            labels[term.covariates[0].pairs[:, 0]] = yield from seeded_clusters(term.points, count, search.generator)
             tried.append((yield from from_start(search, labels)))
     return tried
 

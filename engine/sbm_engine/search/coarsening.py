@@ -82,20 +82,8 @@ def _commit_joins(batch: Batch, start: int, stop: int) -> None:
         _commit(batch, index)
 
 
-def grown(editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int) -> Stepwise[Clumps]:
-    """Larger clumps, each within one of `groups`."""
-    clumps.joined = np.arange(clumps.count)
-    return (yield from _settled(editor, clumps, groups, scale, passes))
-
-
-def purified(editor: Editor, clumps: Clumps, scale: float, passes: int) -> Stepwise[Clumps]:
-    """The clumps after single nodes have changed between them."""
-    nodes = Clumps(np.arange(len(clumps.nodes)))
-    nodes.joined = clumps.first_nodes()[clumps.of_nodes]
-    return (yield from _settled(editor, nodes, np.zeros(nodes.count), scale, passes))
-
-
-def _settled(editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int) -> Stepwise[Clumps]:
+def grown(editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, passes: int = 2) -> Stepwise[Clumps]:
+    """Larger clumps, each within one of `groups`. It starts from `clumps.joined`, and changes that."""
     team, graph, count = editor.team, editor.partition.graph, clumps.count
     clumps.groups, clumps.scale, clumps.at_once = groups[clumps.first_nodes()], scale, len(graph.links) < _SMALL
     clumps.own_volumes = np.bincount(clumps.of_nodes, np.diff(graph.starts))
@@ -117,6 +105,13 @@ def _settled(editor: Editor, clumps: Clumps, groups: np.ndarray, scale: float, p
     return Clumps(clumps.joined[clumps.of_nodes])
 
 
+def purified(editor: Editor, clumps: Clumps, scale: float, passes: int) -> Stepwise[Clumps]:
+    """The clumps after single nodes have changed between them."""
+    nodes = Clumps(np.arange(len(clumps.nodes)))
+    nodes.joined = clumps.first_nodes()[clumps.of_nodes]
+    return (yield from grown(editor, nodes, np.zeros(nodes.count), scale, passes))
+
+
 def coarsen(search: SearchState, fewest: int) -> Stepwise[np.ndarray]:
     """Labels that skip the first and slowest rounds: clumps well below the size of a group, at least `fewest`."""
     graph, editor = search.graph, search.editor
@@ -127,7 +122,7 @@ def coarsen(search: SearchState, fewest: int) -> Stepwise[np.ndarray]:
     sample, inner = graph.edges[:: 1 + len(graph.edges) // 100_000].T, 0
     for depth in range(_COARSENINGS):
         finer = clumps
-        clumps = yield from grown(editor, clumps, together, scale, 2)
+        clumps = yield from grown(editor, clumps, together, scale)
         if depth:
             clumps = yield from purified(editor, clumps, scale, 3)
         if clumps.count < fewest:

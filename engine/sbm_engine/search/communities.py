@@ -16,7 +16,7 @@ from scipy.sparse import csr_array
 from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.search.attempts import from_start, with_groups
 from sbm_engine.search.coarsening import coarsen, grown, pool_small_components, purified
-from sbm_engine.search.modularity import avoid_themselves
+from sbm_engine.search.modularity import Modularity, avoid_themselves
 from sbm_engine.search.refinement import cool
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode, lowest
 from sbm_engine.state.clumps import Clumps
@@ -58,7 +58,7 @@ def _stages(search: SearchState) -> Stepwise[list[Solution]]:
     for power in range(highest, -2, -1):
         scale = (len(graph.links) + 1) / _STEP**power
         for _ in range(2 if power == highest else 1):
-            clumps = yield from grown(editor, clumps, together, scale, 2)
+            clumps = yield from grown(editor, clumps, together, scale)
         clumps = yield from purified(editor, clumps, scale, 1)
         search.assign_flat(search.rules.separated(pool_small_components(clumps, graph)))
         stages.append(search.keep())
@@ -72,7 +72,7 @@ def only_communities(search: SearchState, undivided: Solution | None) -> Pass:
     `undivided` is the answer to fall back on, if the options allow one. All later moves follow modularity too.
     """
     found, n_groups = search.best, search.plan.n_groups
-    search.follow_modularity()
+    search.modularity = Modularity(search.graph)
     if found is None or found.n_groups == 1:
         return
     moved = None if avoid_themselves(search.graph, found.levels[0]) else (yield from _settled(search, found))

@@ -13,7 +13,7 @@ from sbm_engine.diagnostics.agreement import effective_groups
 from sbm_engine.models.catalog import Family
 from sbm_engine.search.attempts import FAINT, flat_entropy, from_start, is_faint, refine_from
 from sbm_engine.search.search_state import SearchState, Solution, SweepMode
-from sbm_engine.search.spectral import cut_into, cut_where_heavy, residual, spread
+from sbm_engine.search.spectral import PROBE, THOROUGH, cut_into, cut_where_heavy, residual, spread
 
 _ROUNDS = 6
 # Walks on noise grow at 1.
@@ -54,7 +54,7 @@ def _finer(search: SearchState, best: Solution) -> Stepwise[np.ndarray | None]:
     # After a faint success there may be more, just below what walks can show.
     hopeful = (faint and search.sweep_mode is SweepMode.ANNEALED) or (roomy and len(graph.edges) < _TOO_FEW_TO_TELL)
     if not hopeful and not faint:
-        probe = yield from residual(graph, labels, generator, thorough=False)
+        probe = yield from residual(graph, labels, PROBE, generator)
         if probe.growth < _GROWING:
             return None
         # A real network always has some structure left, such as triangles or hubs that avoid repeated edges.
@@ -64,7 +64,7 @@ def _finer(search: SearchState, best: Solution) -> Stepwise[np.ndarray | None]:
             exact = not (search.model.nested or search.model.cells_use_sizes)  # no flat model stands in for it
             whole = best.entropy if exact else flat_entropy(search, labels)
             return finer if flat_entropy(search, finer) < whole else None
-    left = yield from residual(graph, labels, generator, thorough=True)
+    left = yield from residual(graph, labels, THOROUGH, generator)
     if left.growth < _GROWING and not hopeful:
         return None
     search.sweep_mode = SweepMode.ANNEALED

@@ -32,7 +32,6 @@ class Editor:
     def __init__(self, partition: Partition, team: Team, generator: np.random.Generator) -> None:
         self.partition, self.team, self.generator = partition, team, generator
         self.entropy = partition.entropy()
-        self.changes = 0
         self.shortlists = False  # candidates come from estimates, and not only as the paper draws them
         self.unguided = False  # the edges are so uninformative that neighbours are no guide to a node's group
 
@@ -162,7 +161,6 @@ class Editor:
         batch.change = 0.0
         committer(self.partition.stack[depth], self.team.work, batch, start, stop)
         self.entropy += batch.change
-        self.changes = batch.changes
         return self.partition.make_room()
 
     def _shortlist(self, depth: int, listed: int) -> None:
@@ -178,7 +176,6 @@ class Editor:
         return self.partition.stack[depth].groups[: self.count(depth)].copy()
 
     def _prepare(self, subjects: np.ndarray, trials: int) -> Batch:
-        self.changes = 0
         return self.team.prepare(subjects, draw_state(self.generator), trials)
 
     def _tune(self, beta: float, epsilon: float, fixed: bool) -> None:

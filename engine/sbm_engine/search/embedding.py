@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.partitions import cell_numbers, count_groups
-from sbm_engine.search.points import halved, nearest, sums_by, unit_length, unlike_nodes, whitening
+from sbm_engine.search.points import halved, seeded_clusters, sums_by, unit_length, whitening
 from sbm_engine.state.graph import Graph
 
 # Weights of a standardised signal and of its square. They look for cells that differ in mean, in how often they hold
@@ -91,14 +91,7 @@ def clustered(graph: Graph, fewest: int, shape: Shape, generator: np.random.Gene
     """More clusters than there should be groups, by a few rounds of k-means."""
     points = unit_length((yield from _embedded(graph, graph.rules.types, shape, generator)))
     count = min(max(round(math.sqrt(len(graph.links) / _EDGES_PER_CELL)), _FEWEST_CLUSTERS), _MOST_CLUSTERS)
-    seeds = unlike_nodes(points, min(max(count, fewest), graph.n_nodes), generator)
-    centres = points[seeds]
-    for _ in range(_ROUNDS):
-        labels = nearest(points, centres)
-        labels[seeds] = np.arange(len(seeds))
-        centres = sums_by(points, labels) / np.bincount(labels)[:, None].astype(np.float32)
-        yield
-    return labels
+    return (yield from seeded_clusters(points, min(max(count, fewest), graph.n_nodes), generator, _ROUNDS))
 
 
 def cut_by_profiles(

@@ -31,7 +31,7 @@ def _random_start(search: SearchState, n_groups: int) -> Stepwise[np.ndarray]:
     """The papers start from uniform labels, which mostly end in a poor minimum. Some optima need them, though."""
     if search.plan.uniform_starts or search.generator.random() < 1 / 3:
         return random_labels(search.rules, n_groups, search.generator)
-    labels = yield from spectral_labels(search.graph, n_groups, 6, search.generator)
+    labels = yield from spectral_labels(search.graph, n_groups, search.generator)
     return search.rules.with_count(labels, n_groups) if search.rules.binding else labels
 
 

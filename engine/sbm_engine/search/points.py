@@ -33,14 +33,28 @@ def whitening(points: np.ndarray) -> np.ndarray:
     return vectors / np.sqrt(values.clip(1e-12 * values[-1]) + 1e-60)
 
 
-def nearest(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
+def _centres(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    return sums_by(points, labels) / np.bincount(labels)[:, None].astype(np.float32)
+
+
+def seeded_clusters(
+    points: np.ndarray, count: int, generator: np.random.Generator, rounds: int = 1
+) -> Stepwise[np.ndarray]:
+    """Labels from a few rounds of k-means. Each cluster starts at a node that stays in it, so none is empty."""
     # Importing this takes as long as a small fit, and few fits need it.
     from scipy.cluster.vq import vq
 
-    return vq(points, centres)[0]
+    seeds = _unlike_nodes(points, count, generator)
+    centres = points[seeds]
+    for _ in range(rounds):
+        labels = vq(points, centres)[0]
+        labels[seeds] = np.arange(count)
+        centres = _centres(points, labels)
+        yield
+    return labels
 
 
-def unlike_nodes(points: np.ndarray, count: int, generator: np.random.Generator) -> list[int]:
+def _unlike_nodes(points: np.ndarray, count: int, generator: np.random.Generator) -> list[int]:
     """Different nodes whose unit vectors lie far apart."""
     pool = generator.choice(len(points), min(len(points), max(count, _POOL)), replace=False)
     distances, seeds = np.ones(len(pool)), []
@@ -64,7 +78,7 @@ def halved(
         along = np.einsum("ij,ij->i", points, directions[labels])
         directions = unit_length(members @ (points * along[:, None]))
     labels = without_gaps(2 * labels + (chosen & (along > 0)))
-    return points - (sums_by(points, labels) / np.bincount(labels)[:, None].astype(np.float32))[labels], labels
+    return points - _centres(points, labels)[labels], labels
 
 
 def _closeness(points: np.ndarray, centres: np.ndarray) -> np.ndarray:

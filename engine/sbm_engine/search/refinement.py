@@ -102,7 +102,7 @@ def _cycle(search: SearchState, backoff: PassBackoff, beta: float) -> Pass:
         yield from backoff.run(f"redivide {depth}", editor.redivide(depth, beta, _GIBBS_SWEEPS, _MERGE_TRIALS))
         for _ in range(_node_sweeps(search, backoff) if lowest else 1):
             yield from editor.move_items(depth, beta, _TRIALS, 1.0, fixed=held)
-            if editor.changes * 1000 <= search.graph.n_nodes:
+            if search.team.batch.changes * 1000 <= search.graph.n_nodes:
                 break
         if lowest:
             yield from backoff.run("clumps", _move_clumps(search, beta))
@@ -138,7 +138,7 @@ def _move_clumps(search: SearchState, beta: float) -> Pass:
     for index in range(2 * _CLUMP_SIZES):
         scale = (len(search.graph.links) + 1) / editor.count(0) * 4 ** search.generator.uniform(0, 2)
         finer = clumps
-        clumps = yield from grown(editor, clumps, editor.partition.bottom.labels, scale, 2)
+        clumps = yield from grown(editor, clumps, editor.partition.bottom.labels, scale)
         yield from editor.move_clumps(clumps, beta, _TRIALS)
         # Clumps grow slowly where degrees are low, so there they take more steps to reach a group's size.
         if index + 1 >= _CLUMP_SIZES and clumps.count > _STILL_GROWING * finer.count:

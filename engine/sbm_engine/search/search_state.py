@@ -100,7 +100,7 @@ class SearchState:
         self.rules, self.tiny = graph.rules, len(graph.edges) + graph.n_nodes < _TINY
         self.generator, self.team = np.random.default_rng(plan.seed), Team(graph, plan.threads)
         self.partition = self._partition_under(self.model)
-        self.modularity: Modularity | None = None  # what the moves follow, if not the model
+        self.modularity: Modularity | None = None  # if set, moves lower it, and the entropy only chooses the best
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
         self.sweep_mode, self.polishing = SweepMode.THOROUGH, False
@@ -125,10 +125,6 @@ class SearchState:
     def found_no_groups(self) -> bool:
         """Whether the best is one group, or one of each type, though more were allowed."""
         return self.plan.n_groups is None and self.best is not None and self.best.n_groups == self.rules.n_types
-
-    def follow_modularity(self) -> None:
-        """From the next labels on, moves lower that in place of the entropy, which still chooses the best."""
-        self.modularity = Modularity(self.graph)
 
     def assign(self, levels: Sequence[np.ndarray]) -> None:
         """Work on these levels under the model that was asked for, or under modularity where that guides it."""

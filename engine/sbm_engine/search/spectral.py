@@ -12,13 +12,14 @@ from scipy.sparse import csr_array
 
 from sbm_engine.chunked_sweeps import Stepwise
 from sbm_engine.partitions import count_groups
-from sbm_engine.search.points import halved, membership, nearest, unit_length, unlike_nodes, whitening
+from sbm_engine.search.points import halved, membership, seeded_clusters, unit_length, whitening
 from sbm_engine.state.graph import Graph
 
-_VECTORS = 8
+# The numbers of vectors and of steps. One vector tells whether anything is left, and several what it is.
+Effort = tuple[int, int]
+PROBE, THOROUGH, _FOR_A_START = (1, 12), (8, 24), (8, 6)
 # Growth is measured over this many last steps, which also leave each direction its weight.
 _LAST_STEPS = 4
-_PROBE_STEPS, _FAINT_STEPS = 12, 24
 # A group is cut if its nodes hold this share of the weight of those in the heaviest.
 _INVOLVED = 0.2
 
@@ -41,10 +42,10 @@ def _by_role(graph: Graph) -> csr_array:
 
 
 def _walked(
-    adjacency: csr_array, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
+    adjacency: csr_array, known: np.ndarray, effort: Effort, generator: np.random.Generator
 ) -> Stepwise[Residual]:
     """Random vectors after this many steps, with the degrees and the `known` groups projected out."""
-    size = len(known)
+    size, (vectors, steps) = len(known), effort
     degrees = adjacency @ np.ones((size, 1), np.float32)
     members = membership(known)
     volumes = np.maximum(members @ degrees, 1)
@@ -75,21 +76,13 @@ def _branching(adjacency: csr_array, degrees: np.ndarray) -> Stepwise[float]:
     return math.sqrt(max(total * float(now.sum()), 1))
 
 
-def residual(graph: Graph, labels: np.ndarray, generator: np.random.Generator, *, thorough: bool) -> Stepwise[Residual]:
-    """What the groups leave unexplained. One vector tells whether there is anything, and several what it is."""
-    effort = (_VECTORS, _FAINT_STEPS) if thorough else (1, _PROBE_STEPS)
-    return (yield from _walked_both_ways(graph, labels, *effort, generator))
-
-
-def _walked_both_ways(
-    graph: Graph, known: np.ndarray, vectors: int, steps: int, generator: np.random.Generator
-) -> Stepwise[Residual]:
-    """Without direction and with it. The walks that grow faster count for more."""
-    plain = yield from _walked(_adjacency(graph), known, vectors, steps, generator)
+def residual(graph: Graph, known: np.ndarray, effort: Effort, generator: np.random.Generator) -> Stepwise[Residual]:
+    """What the `known` groups leave unexplained, without direction and with it. The faster walks count for more."""
+    plain = yield from _walked(_adjacency(graph), known, effort, generator)
     if not graph.directed:
         return plain
     known_twice = np.concatenate([known, known + count_groups(known)])
-    roles = yield from _walked(_by_role(graph), known_twice, vectors, steps, generator)
+    roles = yield from _walked(_by_role(graph), known_twice, effort, generator)
     weight = np.float32(min((roles.growth + 1e-9) / (plain.growth + 1e-9), 4) ** _LAST_STEPS)
     return Residual(np.hstack([plain.points, *np.split(weight * roles.points, 2)]), max(plain.growth, roles.growth))
 
@@ -115,11 +108,7 @@ def cut_into(count: int, labels: np.ndarray, points: np.ndarray, generator: np.r
     return labels
 
 
-def spectral_labels(graph: Graph, n_groups: int, steps: int, generator: np.random.Generator) -> Stepwise[np.ndarray]:
+def spectral_labels(graph: Graph, n_groups: int, generator: np.random.Generator) -> Stepwise[np.ndarray]:
     """A random start that leans towards the groups: each node joins the nearest of `n_groups` distant nodes."""
-    walked = yield from _walked_both_ways(graph, np.zeros(graph.n_nodes, int), _VECTORS, steps, generator)
-    points = unit_length(walked.points)
-    seeds = unlike_nodes(points, n_groups, generator)
-    labels = nearest(points, points[seeds])
-    labels[seeds] = np.arange(n_groups)
-    return labels
+    walked = yield from residual(graph, np.zeros(graph.n_nodes, int), _FOR_A_START, generator)
+    return (yield from seeded_clusters(unit_length(walked.points), n_groups, generator))

@@ -32,6 +32,7 @@ class Clumps(Struct):
         # Single nodes keep their numbers, which saves a look-up a link.
         self.of_nodes = labels if self.count < len(labels) else np.arange(self.count)
         self.starts, self.nodes = np.zeros(self.count + 2, np.int32), np.empty(len(labels), np.int32)
+        self.joined = np.arange(self.count, dtype=np.int32)
         _list_nodes(self)
 
     def first_nodes(self) -> np.ndarray:

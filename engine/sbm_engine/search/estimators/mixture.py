@@ -111,7 +111,7 @@ def _starts(search: SearchState, n_groups: int, index: int) -> Estimate:
         return random_labels(search.rules, n_groups, search.generator)
     if index % 2 == 0:
         return (yield from bethe_clusters(search.graph, n_groups, search.generator)).argmax(axis=1)
-    return (yield from spectral_labels(search.graph, n_groups, 6, search.generator))
+    return (yield from spectral_labels(search.graph, n_groups, search.generator))
 
 
 def expectation_maximisation(search: SearchState, steps: Steps) -> Pass:
