@@ -8,11 +8,10 @@ from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.models.catalog import Family
 from sbm_engine.partitions import count_groups, without_gaps
 from sbm_engine.search.agglomeration import agglomerate
-from sbm_engine.search.attempts import choose, from_start, refine_from
+from sbm_engine.search.attempts import choose, from_start, look_deeper, refine_from
 from sbm_engine.search.by_values import by_points, by_values, edges_matter, ignore_neighbours, is_uninformative
 from sbm_engine.search.coarsening import coarsen
 from sbm_engine.search.communities import by_resolution, only_communities
-from sbm_engine.search.deepening import look_deeper
 from sbm_engine.search.embedding import has_signals
 from sbm_engine.search.refinement import descend, polish, refine
 from sbm_engine.search.search_state import REAL_SHARE, SearchState, Solution, SweepMode, lowest

@@ -64,7 +64,7 @@ METHODS = {
         "estimators.variational:variational_em", estimator=True, soft=True, most_work=4e9),
     "spectral": Method(
         "Spectral", "k-means on the eigenvectors of the Bethe Hessian, which also count the groups.",
-        "estimators.spectral:spectral", estimator=True, counts=True, most_work=4e9),
+        "estimators.counting:spectral", estimator=True, counts=True, most_work=4e9),
     "sdp": Method(
         "Semidefinite", "A low-rank relaxation of modularity, rounded. Finds only assortative groups.",
         "estimators.sdp:sdp", estimator=True, most_work=4e9),

@@ -7,7 +7,7 @@ import numpy as np
 from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.search.agglomeration import build_levels
 from sbm_engine.search.coarsening import grown
-from sbm_engine.search.pass_backoff import PassBackoff
+from sbm_engine.search.editor import Editor
 from sbm_engine.search.search_state import SearchState, SweepMode
 from sbm_engine.state.clumps import Clumps
 
@@ -28,6 +28,29 @@ _LENIENT_BELOW, _LENIENCY, _NESTED_LENIENCY, _FAINT_SLACK = 2.0, 0.5, 0.15, 0.2
 _UNFINISHED = 0.005
 # Nats per edge.
 _SETTLED = 0.002
+# A pass must gain this many nats per edge. The first few thousand edges are exempt, as they take almost no time.
+_WORTHWHILE, _FREE_EDGES = 0.002, 5_000
+
+
+class PassBackoff:
+    """An expensive pass is skipped for a few cycles after it gains little. Which passes help depends on the network."""
+
+    def __init__(self, editor: Editor, *, may_skip: bool) -> None:
+        self._editor, self._skips_left, self._delays = editor, dict[str, int](), dict[str, int]()
+        self._worthwhile = _WORTHWHILE * (len(editor.partition.graph.edges) - _FREE_EDGES) if may_skip else 0.0
+
+    def run(self, name: str, steps: Pass) -> Pass:
+        """Run the pass, unless it is being skipped. Each poor run in a row makes it skip one more cycle."""
+        if self._skips_left.get(name):
+            self._skips_left[name] -= 1
+            return
+        before = self._editor.entropy
+        yield from steps
+        poor = self._worthwhile > max(0.0, before - self._editor.entropy)
+        self._delays[name] = self._skips_left[name] = self._delays.get(name, 0) + 1 if poor else 0
+
+    def is_backed_off(self, name: str) -> bool:
+        return bool(self._delays.get(name))
 
 
 def refine(search: SearchState, patience: float = 1) -> Pass:

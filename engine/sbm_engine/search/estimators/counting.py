@@ -1,4 +1,4 @@
-"""Recording an estimate, and choosing among estimates with different numbers of groups."""
+"""Recording an estimate and choosing its number of groups, and the spectral method, which counts them itself."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ import numpy as np
 from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.search.bracket import scan
 from sbm_engine.search.catalog import METHODS
-from sbm_engine.search.estimators.bethe import spectrum
+from sbm_engine.search.estimators.bethe import bethe_clusters, spectrum
 from sbm_engine.search.points import Estimate
 from sbm_engine.search.search_state import SearchState
 
@@ -41,3 +41,17 @@ def estimate(search: SearchState, with_groups: Callable[[int], Estimate]) -> Pas
         show(search, np.ones((graph.n_nodes, 1)) if n_groups == 1 else (yield from with_groups(n_groups)))
 
     yield from scan(search, attempt, most, guess)
+
+
+def spectral(search: SearchState) -> Pass:
+    """Spectral clustering: k-means on the eigenvectors of the Bethe Hessian."""
+    graph, generator, most = search.graph, search.generator, most_groups(search)
+    if search.plan.fixed:
+        yield from estimate(search, lambda n_groups: bethe_clusters(graph, n_groups, generator))
+        return
+    search.phase = "searching"
+    found = yield from spectrum(graph.edges, graph.n_nodes, None, most, generator)
+    show(search, (yield from found.clusters(min(found.n_groups, most), generator)))
+    # The method's own count is kept, even if the model prefers one group.
+    search.best = None
+    search.keep()
