@@ -1,9 +1,10 @@
-"""Which nodes may share a group, and how labels that break the rules are repaired. Kernels use `extended/rules.py`.
+"""Which nodes may share a group, and how valid labels are drawn or repaired. Kernels use `extended/rules.py`.
 
 Nodes of different types never share a group, at any level. Pins put some nodes into classes: a class shares one group
 of the lowest level, and two classes never do.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -103,3 +104,18 @@ class Rules:
 
     def _by_type(self, types: np.ndarray) -> np.ndarray:
         return np.bincount(types, minlength=self.n_types)
+
+
+def random_labels(rules: Rules, n_groups: int, generator: np.random.Generator) -> np.ndarray:
+    """Uniform labels, as far as the rules allow, with no group empty."""
+    n_nodes = len(rules.types)
+    if rules.binding:
+        return rules.with_count(generator.permutation(n_nodes), n_groups, evenly=True)
+    labels = generator.integers(n_groups, size=n_nodes)
+    labels[generator.choice(n_nodes, n_groups, replace=False)] = np.arange(n_groups)
+    return labels
+
+
+def usual_count(rules: Rules) -> int:
+    """The number of groups of a random start."""
+    return min(max(math.ceil(math.sqrt(len(rules.types))), rules.fewest), rules.most)

@@ -14,7 +14,7 @@ from tqdm import tqdm
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.diagnostics.agreement import ami, nmi
 from sbm_engine.models.catalog import CRITERIA, DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
-from sbm_engine.models.criteria import penalty
+from sbm_engine.models.recount import penalty
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.chain import Chain

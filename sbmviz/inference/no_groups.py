@@ -5,8 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from sbm_engine.models.catalog import Family
-from sbm_engine.models.criteria import penalty
-from sbm_engine.models.recount import recount
+from sbm_engine.models.recount import penalty, recount
 from sbm_engine.search.catalog import DEFAULT_METHOD
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.search_result import SearchResult

@@ -13,8 +13,7 @@ from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbm_engine.partitions import group_types, largest_first
 from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.methods import function_of
-from sbm_engine.search.search_state import SearchPlan, SearchState
-from sbm_engine.search.starts import forced_to
+from sbm_engine.search.search_state import SearchPlan, SearchState, forced_to
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.search_result import SearchResult, curve_frame, without_spikes

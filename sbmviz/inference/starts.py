@@ -6,7 +6,7 @@ import numpy as np
 
 from sbm_engine.models.catalog import Model
 from sbm_engine.partitions import count_groups
-from sbm_engine.search.starts import random_labels, usual_count
+from sbm_engine.rules import random_labels, usual_count
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.levels import check_levels
 from sbmviz.network import Network

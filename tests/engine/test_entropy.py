@@ -11,7 +11,7 @@ import sbmviz
 from exact import annotated, needed
 from sbm_engine.models import special
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.models.criteria import penalty
+from sbm_engine.models.recount import penalty
 from sbm_engine.moves.catalog import MOVES
 from sbmviz.inference.search import Search
 

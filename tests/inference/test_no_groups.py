@@ -10,7 +10,7 @@ import pytest
 import sbmviz
 from exact import partitions
 from sbm_engine.models.catalog import MODELS
-from sbm_engine.models.criteria import penalty
+from sbm_engine.models.recount import penalty
 from sbmviz.inference.no_groups import best_division
 from sbmviz.inference.search import Search
 from sbmviz.inference.search_result import curve_frame

@@ -8,12 +8,12 @@ from pkgutil import resolve_name
 import numpy as np
 
 from sbm_engine.chunked_sweeps import Pass, Stepwise
+from sbm_engine.rules import random_labels, usual_count
 from sbm_engine.search.bracket import scan
 from sbm_engine.search.catalog import METHODS
 from sbm_engine.search.kernighan_lin import greedy
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
-from sbm_engine.search.starts import random_labels, usual_count
 from sbm_engine.search.walks import cooling, walk
 
 _ANNEALING_SWEEPS = 500

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbm_engine.models.catalog import MODELS, Model
-from sbm_engine.models.criteria import penalty
+from sbm_engine.models.recount import penalty
 from sbm_engine.partitions import count_groups, group_types
 from sbm_engine.search.batch import Team
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
@@ -193,3 +193,13 @@ class SearchState:
         np.maximum.at(largest, group_types([labels], types), np.bincount(labels))
         sizes = np.bincount(types)
         return bool((sizes - largest < REAL_SHARE * sizes).all())
+
+
+def forced_to(search: SearchState, n_groups: int) -> Solution:
+    """For a search stopped before it reached `n_groups`: its largest groups, and the rest as one."""
+    labels = search.editor.partition.levels()[0]
+    if count_groups(labels) < n_groups:
+        labels = np.arange(len(labels))
+    levels = search.rules.padded([search.rules.with_count(labels, n_groups)], search.plan.height)
+    entropy = search.graph.recount(search.model, levels)
+    return Solution(entropy, entropy, levels)

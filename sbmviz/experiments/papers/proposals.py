@@ -10,8 +10,7 @@ from matplotlib.ticker import LogLocator
 
 from sbm_engine.diagnostics.agreement import nmi
 from sbm_engine.diagnostics.autocorrelation import mixing
-from sbm_engine.rules import Rules
-from sbm_engine.search.starts import random_labels
+from sbm_engine.rules import Rules, random_labels
 from sbmviz.colours.palette import PALETTE
 from sbmviz.experiments.experiment import Experiment, Rows, Setup
 from sbmviz.experiments.papers.common import SPARSE_ENTROPY, fixed_chain, pieces, run_chain, steps

@@ -11,12 +11,12 @@ import numpy as np
 
 from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.jit import Floats, Ints, Struct, inline
+from sbm_engine.rules import random_labels
 from sbm_engine.search.estimators.bethe import bethe_clusters
 from sbm_engine.search.estimators.counting import estimate, show
 from sbm_engine.search.points import Estimate
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
-from sbm_engine.search.starts import random_labels
 
 # The share of a start's belief that is spread over all groups, as a chance of 0 would stay 0.
 _SMOOTHING = 0.2
