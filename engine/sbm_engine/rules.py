@@ -1,14 +1,15 @@
-"""Which nodes may share a group, and how labels that break the rules are repaired. Kernels use `extended/rules.py`.
+"""Which nodes may share a group, and how valid labels are drawn or repaired. Kernels use `extended/rules.py`.
 
 Nodes of different types never share a group, at any level. Pins put some nodes into classes: a class shares one group
 of the lowest level, and two classes never do.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from sbm_engine.partitions import count_groups, group_types, padded
+from sbm_engine.partitions import count_groups, group_types
 
 FREE = -1
 
@@ -36,7 +37,12 @@ class Rules:
         self.fewest, self.most = int(self.fewest_by_type.sum()), int(self.most_by_type.sum())
 
     def padded(self, levels: Sequence[np.ndarray], height: int) -> list[np.ndarray]:
-        return padded(levels, height, self.types if self.typed else None)
+        """The hierarchy with its top added, and repeated up to `height`."""
+        levels = list(levels)
+        while len(levels) < height:
+            top = group_types(levels, self.types) if self.typed else np.zeros(count_groups(levels[-1]), np.int32)
+            levels.append(top)
+        return levels
 
     def without_repeats(self, levels: Sequence[np.ndarray]) -> list[np.ndarray]:
         """The hierarchy up to its top, which is the first level with a single group of each type."""
@@ -98,3 +104,18 @@ class Rules:
 
     def _by_type(self, types: np.ndarray) -> np.ndarray:
         return np.bincount(types, minlength=self.n_types)
+
+
+def random_labels(rules: Rules, n_groups: int, generator: np.random.Generator) -> np.ndarray:
+    """Uniform labels, as far as the rules allow, with no group empty."""
+    n_nodes = len(rules.types)
+    if rules.binding:
+        return rules.with_count(generator.permutation(n_nodes), n_groups, evenly=True)
+    labels = generator.integers(n_groups, size=n_nodes)
+    labels[generator.choice(n_nodes, n_groups, replace=False)] = np.arange(n_groups)
+    return labels
+
+
+def usual_count(rules: Rules) -> int:
+    """The number of groups of a random start."""
+    return min(max(math.ceil(math.sqrt(len(rules.types))), rules.fewest), rules.most)

@@ -1,23 +1,21 @@
 """The two methods that agglomerate: the default pipeline, and the heuristic of Peixoto 2014 alone."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.models.catalog import Family
 from sbm_engine.partitions import count_groups, without_gaps
 from sbm_engine.search.agglomeration import agglomerate
-from sbm_engine.search.attempts import choose, from_start, refine_from
+from sbm_engine.search.attempts import choose, from_start, look_deeper, refine_from
 from sbm_engine.search.by_values import by_points, by_values, edges_matter, ignore_neighbours, is_uninformative
 from sbm_engine.search.coarsening import coarsen
 from sbm_engine.search.communities import by_resolution, only_communities
-from sbm_engine.search.deepening import look_deeper
-from sbm_engine.search.editor import Pass
 from sbm_engine.search.embedding import has_signals
 from sbm_engine.search.refinement import descend, polish, refine
 from sbm_engine.search.search_state import REAL_SHARE, SearchState, Solution, SweepMode, lowest
-from sbm_engine.search.spectral import residual
+from sbm_engine.search.spectral import PROBE, residual
 
 _WALKS_IF_TINY = 3
 _DIVISION_BETAS = (0.6, 0.7, 0.8, 1, 1.2, 1.5, 2, 3, math.inf, math.inf)
@@ -50,7 +48,7 @@ def automatic(search: SearchState) -> Pass:
         search.phase = "refining"
 
 
-def _from_scratch(search: SearchState) -> Generator[None, None, Solution]:
+def _from_scratch(search: SearchState) -> Stepwise[Solution]:
     graph, fewest, tried = search.graph, 3 * (search.plan.n_groups or 1), []
     if search.model.family is Family.PLANTED and not search.plan.n_groups:
         tried.append((yield from by_resolution(search)))
@@ -85,7 +83,7 @@ def _best_division(search: SearchState) -> Pass:
     graph, types = search.graph, search.rules.types
     # Walks find what structure there is. In a network with none, it is cheapest to split one type by degree.
     for _ in range(_WALKS_IF_TINY if search.tiny else 1):
-        walks = yield from residual(graph, types, search.generator, thorough=False)
+        walks = yield from residual(graph, types, PROBE, search.generator)
         yield from _anneal_division(search, _upper_half(types, walks.points.sum(axis=1)))
     rarest = types == np.bincount(types).argmin()
     yield from _anneal_division(search, _upper_half(types, np.diff(graph.starts)) & rarest)

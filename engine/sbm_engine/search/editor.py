@@ -1,10 +1,11 @@
 """The passes from which every search is built. Each is a generator that yields after a few milliseconds' work."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass, Stepwise
 from sbm_engine.moves.workspace import usable_epsilon
 from sbm_engine.search.batch import Batch, Proposer, Team
 from sbm_engine.search.clump_moves import commit_clump_moves, propose_clump_moves
@@ -17,8 +18,6 @@ from sbm_engine.state.clumps import Clumps
 from sbm_engine.state.extension import Constraints
 from sbm_engine.state.partition import Partition
 from sbm_engine.state.rng import draw_state
-
-Pass = Iterator[None]
 
 _BLOCK_EFFORT = 3_000_000
 _UNGUIDED_TRIALS = 12
@@ -33,7 +32,6 @@ class Editor:
     def __init__(self, partition: Partition, team: Team, generator: np.random.Generator) -> None:
         self.partition, self.team, self.generator = partition, team, generator
         self.entropy = partition.entropy()
-        self.changes = 0
         self.shortlists = False  # candidates come from estimates, and not only as the paper draws them
         self.unguided = False  # the edges are so uninformative that neighbours are no guide to a node's group
 
@@ -130,9 +128,7 @@ class Editor:
         self._prepare(first, sweeps).targets = second
         yield from self._run(propose_divisions, commit_divisions, depth, sweeps)
 
-    def _rank_merges(
-        self, depth: int, trials: int, epsilon: float, *, listing: bool = False
-    ) -> Generator[None, None, Batch]:
+    def _rank_merges(self, depth: int, trials: int, epsilon: float, *, listing: bool = False) -> Stepwise[Batch]:
         """Where many merges are made at once, drawn partners do better: the best ones would chain into giant groups."""
         self._tune(math.inf, epsilon, False)
         batch = self._prepare(self._groups(depth), trials)
@@ -165,7 +161,6 @@ class Editor:
         batch.change = 0.0
         committer(self.partition.stack[depth], self.team.work, batch, start, stop)
         self.entropy += batch.change
-        self.changes = batch.changes
         return self.partition.make_room()
 
     def _shortlist(self, depth: int, listed: int) -> None:
@@ -181,7 +176,6 @@ class Editor:
         return self.partition.stack[depth].groups[: self.count(depth)].copy()
 
     def _prepare(self, subjects: np.ndarray, trials: int) -> Batch:
-        self.changes = 0
         return self.team.prepare(subjects, draw_state(self.generator), trials)
 
     def _tune(self, beta: float, epsilon: float, fixed: bool) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbm_engine.models.catalog import MODELS, Model
-from sbm_engine.models.criteria import penalty
+from sbm_engine.models.recount import penalty
 from sbm_engine.partitions import count_groups, group_types
 from sbm_engine.search.batch import Team
 from sbm_engine.search.catalog import DEFAULT_METHOD, METHODS
@@ -100,7 +100,7 @@ class SearchState:
         self.rules, self.tiny = graph.rules, len(graph.edges) + graph.n_nodes < _TINY
         self.generator, self.team = np.random.default_rng(plan.seed), Team(graph, plan.threads)
         self.partition = self._partition_under(self.model)
-        self.modularity: Modularity | None = None  # what the moves follow, if not the model
+        self.modularity: Modularity | None = None  # if set, moves lower it, and the entropy only chooses the best
         self.editor = Editor(self.partition, self.team, self.generator)
         self.phase, self.fraction, self.rounds = "agglomerating", 0.0, 0
         self.sweep_mode, self.polishing = SweepMode.THOROUGH, False
@@ -125,10 +125,6 @@ class SearchState:
     def found_no_groups(self) -> bool:
         """Whether the best is one group, or one of each type, though more were allowed."""
         return self.plan.n_groups is None and self.best is not None and self.best.n_groups == self.rules.n_types
-
-    def follow_modularity(self) -> None:
-        """From the next labels on, moves lower that in place of the entropy, which still chooses the best."""
-        self.modularity = Modularity(self.graph)
 
     def assign(self, levels: Sequence[np.ndarray]) -> None:
         """Work on these levels under the model that was asked for, or under modularity where that guides it."""
@@ -197,3 +193,13 @@ class SearchState:
         np.maximum.at(largest, group_types([labels], types), np.bincount(labels))
         sizes = np.bincount(types)
         return bool((sizes - largest < REAL_SHARE * sizes).all())
+
+
+def forced_to(search: SearchState, n_groups: int) -> Solution:
+    """For a search stopped before it reached `n_groups`: its largest groups, and the rest as one."""
+    labels = search.editor.partition.levels()[0]
+    if count_groups(labels) < n_groups:
+        labels = np.arange(len(labels))
+    levels = search.rules.padded([search.rules.with_count(labels, n_groups)], search.plan.height)
+    entropy = search.graph.recount(search.model, levels)
+    return Solution(entropy, entropy, levels)

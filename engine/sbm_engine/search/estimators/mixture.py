@@ -9,14 +9,14 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
+from sbm_engine.chunked_sweeps import Pass
 from sbm_engine.jit import Floats, Ints, Struct, inline
-from sbm_engine.search.editor import Pass
+from sbm_engine.rules import random_labels
 from sbm_engine.search.estimators.bethe import bethe_clusters
 from sbm_engine.search.estimators.counting import estimate, show
 from sbm_engine.search.points import Estimate
 from sbm_engine.search.search_state import SearchState
 from sbm_engine.search.spectral import spectral_labels
-from sbm_engine.search.starts import random_labels
 
 # The share of a start's belief that is spread over all groups, as a chance of 0 would stay 0.
 _SMOOTHING = 0.2
@@ -111,7 +111,7 @@ def _starts(search: SearchState, n_groups: int, index: int) -> Estimate:
         return random_labels(search.rules, n_groups, search.generator)
     if index % 2 == 0:
         return (yield from bethe_clusters(search.graph, n_groups, search.generator)).argmax(axis=1)
-    return (yield from spectral_labels(search.graph, n_groups, 6, search.generator))
+    return (yield from spectral_labels(search.graph, n_groups, search.generator))
 
 
 def expectation_maximisation(search: SearchState, steps: Steps) -> Pass:
