@@ -36,7 +36,7 @@ def _renderer(figure, layer):
 
 
 def marks(tab, figure, layer, column):
-    """A column of one layer of a HoloViews picture, or nothing if that is not drawn."""
+    """A column of one layer of a picture, or nothing if that is not drawn."""
     return tab.page.evaluate(f"[...{_renderer(figure, layer)[1]}?.data_source.data.{column} ?? []]")
 
 
@@ -50,12 +50,18 @@ def mark_position(tab, figure, layer, row):
     plot, renderer = _renderer(figure, layer)
     return tab.page.evaluate(
         f"""row => {{
-          const view = Bokeh.index.find_one({plot}), {{ x0, y0, x = x0, y = y0 }} = {renderer}.data_source.data
+          const view = Bokeh.index.find_one({plot}), {{ x, y }} = {renderer}.data_source.data
           const box = view.el.getBoundingClientRect(), {{ x_scale, y_scale }} = view.frame
           return [box.left + x_scale.compute(x[row]), box.top + y_scale.compute(y[row])]
         }}""",
         row,
     )
+
+
+def matrix_images(view):
+    """The server's copy of the block matrix's cells: one image, or none."""
+    renderer = view.canvas.renderers.get(("Cells", "image"))
+    return renderer.data_source.data["image"] if renderer else []
 
 
 def names_shown(tab):

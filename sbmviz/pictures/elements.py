@@ -6,14 +6,14 @@ from importlib import import_module
 from typing import Any
 
 import holoviews as hv
-import numpy as np
 
 from sbmviz.colours.palette import Inks
-from sbmviz.pictures.parts.marks import Layer, Marks
+from sbmviz.pictures.parts.marks import Layer, Marks, bokeh_style, in_pixels
 from sbmviz.pictures.parts.viewport import Viewport, limit_zoom
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
 BACKENDS = tuple(_MODULES)
+_ELEMENTS = {"lines": hv.Segments, "areas": hv.Polygons, "dots": hv.Points, "texts": hv.Labels}
 _SIZED = {hv.Points: ("size", "size"), hv.Labels: ("size", "text_font_size"), hv.Segments: ("width", "line_width")}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 # HoloViews shares its tables of options and Bokeh's switch for validation, which two threads would muddle.
@@ -58,59 +58,41 @@ def _element(layer: Layer, name: str, axes: list[str], sheet: Marks, backends: t
         return styled(image, backends, both=shared, matplotlib={"interpolation": smooth})
     renamed = dict(zip(("x", "y"), axes, strict=True))
     data = {renamed.get(title, title): values for title, values in columns.items()}
-    keys = axes + ["x1", "y1"] * (kind == "lines")
+    keys = [*axes, "x1", "y1"] if kind == "lines" else axes
     values = sorted(data.keys() - keys, key=lambda title: (title != "text", title))
     if kind == "areas":
         data = [dict(zip(data, row, strict=True)) for row in zip(*data.values(), strict=True)]  # type: ignore[assignment]
-    make, bokeh, matplotlib = _STYLES[kind](style, sheet.inks)
-    if kind == "areas" and len(set(columns["colour"])) == 1:
-        # HoloViews would let its default fill outrank a colour that all the polygons share.
-        matplotlib["facecolor"] = columns["colour"][0]
+    fields, shared_values = bokeh_style(layer, sheet.inks)
+    bokeh, matplotlib = fields | shared_values, _matplotlib_style(layer, sheet.inks)
+    if kind == "areas":
+        # HoloViews colours polygons only through this option.
+        bokeh["color"] = bokeh.pop("fill_color")
+    elif kind == "texts":
+        bokeh["text_font_size"] = hv.dim("size", in_pixels)
     if "tip" in columns:
-        # In a template of HTML, an older Bokeh would take the tip for HTML too.
         bokeh |= {"tools": ["hover"], "hover_tooltips": [("", "@tip")]}
     bokeh["hooks"] = [partial(_resized, sheet.whole)]
     matplotlib["hooks"] = [partial(_finish, sheet.whole.width, sheet.inks.paper if style.get("backed") else None)]
-    return styled(make(data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib)
-
-
-def _lines(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
-    return (
-        hv.Segments,
-        {"line_color": "colour", "line_alpha": "opacity", "line_width": "width"},
-        {"color": "colour", "linewidth": "width"},
+    return styled(
+        _ELEMENTS[kind](data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib
     )
 
 
-def _areas(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
-    return (
-        hv.Polygons,
-        {"color": "colour", "fill_alpha": "opacity", "line_color": None},
-        {"color": "colour", "linewidth": 0},
-    )
-
-
-def _dots(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
-    marker, rim = style.get("marker", "circle"), style.get("ring", style.get("rim", 0))
-    fill, line = (None, "colour") if "ring" in style else ("colour", inks.paper if rim else None)
-    bokeh = {"size": "size", "marker": marker, "fill_color": fill, "line_color": line, "line_width": rim}
-    bokeh |= {"fill_alpha": "opacity"}
-    matplotlib = {"s": hv.dim("size") ** 2, "marker": _MARKERS[marker], "linewidth": rim}
-    return hv.Points, bokeh, matplotlib | {"facecolors": fill or "none", "edgecolors": line or "none"}
-
-
-def _texts(style: dict, inks: Inks) -> tuple[Any, dict, dict]:
+def _matplotlib_style(layer: Layer, inks: Inks) -> dict[str, Any]:
+    kind, _, columns, style = layer
+    if kind == "lines":
+        return {"color": "colour", "linewidth": "width"}
+    if kind == "areas":
+        # HoloViews would let its default fill override a colour that all the polygons share.
+        only_colour = {"facecolor": columns["colour"][0]} if len(set(columns["colour"])) == 1 else {}
+        return {"color": "colour", "linewidth": 0} | only_colour
+    if kind == "dots":
+        rim = style.get("ring", style.get("rim", 0))
+        fill, line = ("none", "colour") if "ring" in style else ("colour", inks.paper if rim else "none")
+        shape = {"s": hv.dim("size") ** 2, "marker": _MARKERS[style.get("marker", "circle")], "linewidth": rim}
+        return shape | {"facecolors": fill, "edgecolors": line}
     weight = "bold" if style.get("bold") else "normal"
-    bokeh = {"text_color": "colour", "text_font_size": hv.dim("size", _in_pixels), "text_align": "align"}
-    bokeh |= {"text_alpha": "opacity", "angle": "angle", "text_font_style": weight}
-    if style.get("backed"):
-        bokeh |= {"background_fill_color": inks.paper, "background_fill_alpha": 0.7, "border_radius": 3}
-    matplotlib = {"color": "colour", "size": "size", "horizontalalignment": "align", "rotation": "angle"}
-    return hv.Labels, bokeh, matplotlib | {"weight": weight}
-
-
-def _in_pixels(sizes: np.ndarray) -> np.ndarray:
-    return np.array([f"{size:.1f}px" for size in sizes], object)
+    return {"color": "colour", "size": "size", "horizontalalignment": "align", "rotation": "angle", "weight": weight}
 
 
 def _limited(plot: Any, _: Any) -> None:
@@ -129,7 +111,7 @@ def _resized(whole: Viewport, plot: Any, element: Any) -> None:
     title, option = _SIZED.get(type(element), (None, ""))
     if scale < 0.98 and title and len(element):
         sizes = scale * element.dimension_values(title)
-        data["scaled"] = _in_pixels(sizes) if isinstance(element, hv.Labels) else sizes
+        data["scaled"] = in_pixels(sizes) if isinstance(element, hv.Labels) else sizes
         setattr(glyph, option, {"field": "scaled"})
 
 
@@ -138,6 +120,3 @@ def _finish(width: int, halo: str | None, plot: Any, element: Any) -> None:
 
     opacity = element.dimension_values("opacity", expanded=not isinstance(element, hv.Polygons))
     finish(plot.handles["axis"], plot.handles.get("artist"), opacity, width, halo)
-
-
-_STYLES = {"lines": _lines, "areas": _areas, "dots": _dots, "texts": _texts}

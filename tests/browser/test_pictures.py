@@ -80,7 +80,7 @@ def test_a_card_fills_the_window_and_the_adjacency_matrix_zooms_to_names(visit):
         before = marks(tab, "adjacency", "Rows", "x")
         zoom_in(tab, "adjacency", 500)
         until(lambda before=before: marks(tab, "adjacency", "Rows", "x") != before)
-    assert set(marks(tab, "adjacency", "Names", "text_color")) == {"#9ba4b3"}
+    assert set(marks(tab, "adjacency", "Names", "colour")) == {"#9ba4b3"}
     for _ in range(20):
         page.mouse.wheel(0, -500)
     until(lambda: len(set(marks(tab, "adjacency", "Names", "text"))) <= 4)

@@ -14,7 +14,7 @@ def test_overlapping_groups_are_pies_and_a_list_of_bridges(visit):
     result = until(lambda: tab.session.store.get("overlap"))
     rows = tab.page.get_by_role("table", name="Bridges").get_by_role("row")
     expect(rows).to_have_count(1 + len(result.bridges()))
-    until(lambda: len(marks(tab, "pies", "Slices", "xs")) >= 2 * len(result.bridges()) > 0)
+    until(lambda: len(marks(tab, "pies", "Slices", "x")) >= 2 * len(result.bridges()) > 0)
     assert pd.read_csv(tab.download("Edges as CSV").path())["group"].tolist() == result.edge_groups.tolist()
     assert tab.page.evaluate(OVERFLOWING) == []
 
@@ -47,7 +47,7 @@ def test_the_slider_and_the_flow_choose_a_snapshot_and_the_saved_fit_comes_back(
     tab.slide("Snapshot", "ArrowRight", 3)
     expect(page.get_by_text("Moves at time 3")).to_be_visible()
     until(lambda: marks(tab, "moment", "Moved", "x"))
-    x, y = mark_position(tab, "flow", "Groups", len(marks(tab, "flow", "Groups", "x0")) - 1)
+    x, y = mark_position(tab, "flow", "Groups", len(marks(tab, "flow", "Groups", "x")) - 1)
     page.mouse.click(x, y + 5)
     expect(page.get_by_text("Moves at time 9")).to_be_visible()
     assert page.evaluate(OVERFLOWING) == []

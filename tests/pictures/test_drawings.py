@@ -1,6 +1,7 @@
 """What each picture shows, read from its marks."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -170,26 +171,39 @@ def test_marks_keep_their_size_on_a_canvas_that_grows(lesmis):
     canvas, drawing = Canvas("groups"), GroupsDrawing()
     for size in ((400, 400), (1400, 800), (300, 250)):
         sheet, marks = drawn(drawing, PlotData.of(lesmis), size=size)
-        assert canvas.render(sheet)["Groups", "dots"].columns["size"] == pytest.approx(marks["Groups"]["size"])
+        canvas.show(sheet)
+        assert canvas.renderers["Groups", "dots"].data_source.data["size"] == pytest.approx(marks["Groups"]["size"])
 
 
 @pytest.mark.parametrize("drawing", [GroupsDrawing, HierarchyDrawing, AdjacencyDrawing])
 def test_a_canvas_draws_the_same_with_bokehs_validation_off(lesmis, drawing):
     sheet = drawn(drawing(), PlotData.of(lesmis))[0]
-    usual = Canvas(drawing.name).render(sheet)
+    usual, unchecked = Canvas(drawing.name), Canvas(drawing.name)
+    usual.show(sheet)
     with validate(False):
-        layers = Canvas(drawing.name).render(sheet)
-    for key in filter(usual.get, usual):
-        np.testing.assert_equal(layers[key].columns, usual[key].columns)
+        unchecked.show(sheet)
+    for key, renderer in usual.renderers.items():
+        assert unchecked.renderers[key].glyph.properties_with_values() == renderer.glyph.properties_with_values()
+        np.testing.assert_equal(dict(unchecked.renderers[key].data_source.data), dict(renderer.data_source.data))
 
 
 def test_a_canvas_never_switches_validation_off_under_the_pages_being_served(lesmis, monkeypatch):
     switched, switch = [], validate.__init__
     monkeypatch.setattr(validate, "__init__", lambda self, value: switched.append(value) or switch(self, value))
-    canvas, sheet = Canvas("groups"), drawn(GroupsDrawing(), PlotData.of(lesmis))[0]
-    for _ in range(2):
-        canvas.render(sheet)
-    assert set(switched) == {True}
+    Canvas("groups").show(drawn(GroupsDrawing(), PlotData.of(lesmis))[0])
+    assert False not in switched
+
+
+def test_a_canvas_sends_only_the_layers_that_changed_and_can_be_emptied(lesmis):
+    canvas, drawing, whole, sent = Canvas("matrix"), MatrixDrawing(), PlotData.of(lesmis), set()
+    canvas.show(drawn(drawing, whole)[0])
+    for (label, _), renderer in canvas.renderers.items():
+        renderer.data_source.on_change("data", partial(lambda label, attr, old, new: sent.add(label), label))
+    canvas.show(drawn(drawing, replace(whole, picked=0))[0])
+    assert "Cells" in sent and not sent & {"Bar", "Scale", "LeftMargin"}
+    canvas.show(None)
+    assert not canvas.renderers["Cells", "image"].data_source.data["image"]
+    assert set(canvas.renderers["Names", "texts"].data_source.data["text"]) == {""}
 
 
 def test_an_opened_group_shows_its_children_or_else_its_neighbours(blogs):

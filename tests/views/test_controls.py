@@ -9,6 +9,7 @@ import panel as pn
 import pytest
 
 import sbmviz
+from looking import matrix_images
 from sbm_engine.compiling import compile_kernels
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.moves.catalog import MOVES
@@ -119,7 +120,7 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         if session.snapshot.partition is snapshot.partition:
             drawn = len(explore.stage.pictures["network"].sources["nodes"].data["x"])
             assert drawn in (0, snapshot.network.n_nodes)
-            assert len(explore.matrix.cells.data["image"]) == (snapshot.partition is not None)
+            assert len(matrix_images(explore.matrix)) == (snapshot.partition is not None)
         if snapshot.partition is not None:
             levels, model = list(snapshot.partition.levels), snapshot.settings.model
             inputs = snapshot.settings.inputs
@@ -185,7 +186,7 @@ def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
     upper = set(snapshot.partition.groups[1])
     # Large pictures pace themselves, so the change may take more than one frame.
     until(lambda: frame(screen) and set(explore.stage.pictures["network"].sources["nodes"].data["group"]) == upper)
-    until(lambda: frame(screen) and len(explore.matrix.cells.data["image"][0]) == len(upper))
+    until(lambda: frame(screen) and len(matrix_images(explore.matrix)[0]) == len(upper))
 
 
 def test_a_control_says_when_it_has_no_effect(screen):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sbmviz
+from looking import matrix_images
 from sbmviz import Fit, Network
 from sbmviz.live.results.membership import nodes_named
 from sbmviz.views.plots.hierarchy import HierarchyView
@@ -34,7 +35,7 @@ def drawn(view, condition):
 
 
 def discs(stage):
-    sheet = stage.pictures["groups"].sheet
+    sheet = stage.pictures["groups"].marks
     return sheet and next(len(layer.columns["x"]) for layer in sheet.layers if layer.label == "Groups")
 
 
@@ -44,14 +45,14 @@ def test_groups_open_one_within_another_and_the_trail_leads_back(nested):
     assert nested.level == 1
     focus.open(nested.snapshot, 1, nested.snapshot.partition.groups[1][40])
     drawn(stage, lambda: discs(stage) == 8)
-    drawn(matrix, lambda: matrix.cells.data["image"][0].shape == (8, 8))
+    drawn(matrix, lambda: matrix_images(matrix)[0].shape == (8, 8))
     nested.pick(nested.snapshot.partition.groups[0][40])
     stage.trail.go(-1)
     drawn(stage, lambda: "network" in stage.pictures and stage.pictures["network"].sources["nodes"].data["name"])
     assert sorted(stage.pictures["network"].sources["nodes"].data["name"]) == [f"node {n}" for n in range(40, 44)]
     assert stage.trail.layout.steps == ["All", "Group 1 of level 1", "Group 10: 4 nodes"]
     matrix.refresh()
-    assert matrix.cells.data["image"][0].shape == (8, 8)
+    assert matrix_images(matrix)[0].shape == (8, 8)
     stage.trail.go(0)
     drawn(stage, lambda: stage.shown == "groups" and discs(stage) == 12)
     assert (stage.trail.layout.steps, nested.notice) == ([], None)
@@ -83,7 +84,7 @@ def test_an_opened_group_survives_a_melting_chain_and_a_new_run_forgets_it(neste
         for view in views:
             view.refresh()
         for stage in stages[1:]:
-            drawn(stage, lambda stage=stage: stage.pictures[stage.shown].sheet)
+            drawn(stage, lambda stage=stage: stage.pictures[stage.shown].marks)
     assert (nested.focus.opened(nested.snapshot).members.sum(), nested.notice) == (192, None)
     nested.runner.reset()
     assert nested.focus.state(nested.snapshot) == (None, 0, None, 3)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sbmviz
+from looking import matrix_images
 from sbmviz import Network
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.drawing.layouts import layout_of
@@ -107,9 +108,9 @@ def test_two_modes_get_a_rectangular_matrix_and_two_shapes(session):
     assert session.runner.wait(120)
     view = MatrixView(session)
     view.refresh()
-    blocks, sides = view.prepare(session.snapshot)[0].blocks, davis.attributes["side"]
+    blocks, sides = view.drawing.last.blocks, davis.attributes["side"]
     assert (blocks.rows.title, blocks.columns.title) == ("woman", "event")
-    assert view.cells.data["image"][0].shape == (2, 3)
+    assert matrix_images(view)[0].shape == (2, 3)
     assert np.array_equal(blocks.counts, fit.block_matrix().iloc[blocks.rows.numbers, blocks.columns.numbers])
     assert blocks.counts.sum() == davis.n_edges
     nodes = Scene(davis, Look.of(session.snapshot.inputs)).layers(np.zeros((32, 2)), WHOLE, Paint(), moving=False)[

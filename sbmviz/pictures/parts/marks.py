@@ -1,4 +1,4 @@
-"""The marks of one picture, as columns. `elements.py` turns them into HoloViews elements.
+"""The marks of one picture, as columns. `elements.py` gives them to HoloViews, and the dashboard to Bokeh.
 
 Points are complex numbers. Sizes and widths are in pixels, and colours are red, green and blue bytes.
 """
@@ -118,6 +118,32 @@ class Drawing:
     def has_detail(self, subject: Any) -> bool:
         """Whether zooming in would show more, so that it should be drawn again."""
         return False
+
+
+def bokeh_style(layer: Layer, inks: Inks) -> tuple[dict[str, str], dict[str, Any]]:
+    """The properties of a layer's Bokeh glyph: those that come from a column, and those that all its marks share."""
+    kind, style = layer.kind, layer.style
+    fill = {"fill_color": "colour", "fill_alpha": "opacity"}
+    if kind == "image":
+        return {}, {}
+    if kind == "lines":
+        return {"line_color": "colour", "line_alpha": "opacity", "line_width": "width"}, {}
+    if kind == "areas":
+        return fill, {"line_color": None}
+    if kind == "dots":
+        shared = {"marker": style.get("marker", "circle"), "line_width": style.get("ring", style.get("rim", 0))}
+        if "ring" in style:
+            return {"size": "size", "line_color": "colour"}, shared | {"fill_color": None}
+        return fill | {"size": "size"}, shared | {"line_color": inks.paper if "rim" in style else None}
+    shared = {"text_font_style": "bold" if style.get("bold") else "normal"}
+    if style.get("backed"):
+        shared |= {"background_fill_color": inks.paper, "background_fill_alpha": 0.7, "border_radius": 3}
+    text = {"text_color": "colour", "text_alpha": "opacity", "text_font_size": "size", "text_align": "align"}
+    return text | {"angle": "angle"}, shared
+
+
+def in_pixels(sizes: np.ndarray) -> np.ndarray:
+    return np.array([f"{size:.1f}px" for size in sizes], object)
 
 
 def _placed(points: Any) -> dict[str, np.ndarray]:

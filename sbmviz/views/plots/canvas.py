@@ -1,124 +1,136 @@
-"""Showing HoloViews overlays one after another, in a figure that keeps its look and its zoom.
+"""Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the view that draws them again after a zoom."""
 
-HoloViews is slow to update a plot, so it updates one that is on no page, on a thread. Only the data is carried over.
-"""
-
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from importlib import import_module
-from typing import Any, NamedTuple
+import sys
+from typing import Any
 
 import numpy as np
-from bokeh.core.properties import validate
 from bokeh.core.property.vectorization import Field
+from bokeh.models import glyphs
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
-from sbmviz.pictures.parts.marks import Layer, Marks
-from sbmviz.views.widgets import figures
+from sbmviz.colours.palette import Inks
+from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.parts.marks import Drawing, Layer, Marks, bokeh_style, in_pixels
+from sbmviz.views.base import BackgroundView
+from sbmviz.views.session import Session
+from sbmviz.views.widgets import Text, figures, theme
 
-# HoloViews gives each of these as one value or as a column, as it happens. On the page they are always columns.
-_VARYING = {"size", "angle", "line_width", "line_color", "line_alpha", "fill_color", "fill_alpha"}
-_VARYING |= {"text_color", "text_alpha", "text_align", "text_font_size"}
-
-
-class Glyphs(NamedTuple):
-    kind: type
-    properties: dict[str, Any]
-    columns: dict[str, Any]
-
-
-# By label and kind, as a layer of few edges is lines and one of many an image.
-Layers = dict[tuple[str, str], Glyphs | None]
+_TEXT = {"text_font": {"value": theme.FONT}, "text_baseline": "middle", "angle_units": "deg"}
+# For each kind of layer: its glyph, the column for each of the glyph's coordinates, and its fixed properties.
+_GLYPHS: dict[str, tuple[type, dict[str, str], dict[str, Any]]] = {
+    "image": (glyphs.ImageRGBA, {name: name for name in ("image", "x", "y", "dw", "dh")}, {}),
+    "lines": (glyphs.Segment, {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1"}, {}),
+    "areas": (glyphs.Patches, {"xs": "x", "ys": "y"}, {}),
+    "dots": (glyphs.Scatter, {"x": "x", "y": "y"}, {}),
+    "texts": (glyphs.Text, {"x": "x", "y": "y", "text": "text"}, _TEXT),
+}
 
 
 class Canvas:
+    """Each layer has a renderer of its own, and is sent to the browser only if it has changed."""
+
     def __init__(self, name: str, *, by_box: bool = False) -> None:
         self.figure = figures.zoomable(by_box=by_box)
         self.figure.name = name
         self._hover = figures.hover("@tip", renderers=[], line_policy="interp")
         self.figure.add_tools(self._hover)
-        self._renderers: dict[tuple[str, str], Any] = {}
-        self._picture: Any = None
-        self._unseen: Any = None
-        self._made_for: tuple = ()
-        self._turn = 0
+        # By label and kind, because a layer of few edges is drawn as lines, and one of many as an image.
+        self.renderers: dict[tuple[str, str], Any] = {}
+        self._layers: dict[tuple[str, str], Layer] = {}
 
-    def render(self, sheet: Marks) -> Layers:
-        """Each layer as HoloViews draws it, or None if it is empty. This is the half for the thread."""
-        from sbmviz.pictures.elements import ONE_AT_A_TIME
+    def show(self, marks: Marks | None) -> None:
+        layers = {(layer.label, layer.kind): layer for layer in marks.layers} if marks else {}
+        for key in self._layers.keys() - layers.keys():
+            figures.refill(self.renderers[key].data_source, None)
+        if marks:
+            for key, layer in layers.items():
+                self._draw(key, layer, marks.inks)
+            ordered = [self.renderers[key] for key in layers | self.renderers]
+            self.figure.renderers = [self.figure.renderers[0], *ordered]
+            self._hover.renderers = [renderer for renderer in ordered if "tip" in renderer.data_source.data]
+        self._layers = layers
 
-        with ONE_AT_A_TIME, _validating():
-            return self._render(sheet)
-
-    def _render(self, sheet: Marks) -> Layers:
-        import holoviews as hv
-
-        from sbmviz.pictures.elements import overlay
-
-        keys = [(layer.label, layer.kind) for layer in sheet.layers]
-        self._picture, self._turn = overlay(self.figure.name, sheet, ("bokeh",)), self._turn + 1
-        # A plot keeps the size that it was made with, and would shrink the marks of a larger picture to fit.
-        if (wanted := (keys, sheet.whole.width, sheet.whole.height)) != self._made_for:
-            # A stream would update the plot through the page's event loop, so each picture is a new key instead.
-            turns = hv.DynamicMap(lambda _: self._picture, kdims=hv.Dimension("turn", range=(0, 2**53)), cache_size=1)
-            turns[self._turn]
-            # A renderer's `get_plot` would tie the plot to whichever page is being served at this moment.
-            self._unseen = hv.plotting.bokeh.OverlayPlot(turns, renderer=hv.renderer("bokeh"))
-            self._made_for = wanted
-        self._unseen.update((self._turn,))
-        _, *plots = self._unseen.subplots.values()
-        return {key: _glyphs(layer, plot.handles) for key, layer, plot in zip(keys, sheet.layers, plots, strict=True)}
-
-    def show(self, layers: Layers) -> None:
-        for key, renderer in self._renderers.items():
-            if layers.get(key) is None:
-                figures.refill(renderer.data_source, None)
-        for key, glyphs in layers.items():
-            if glyphs is not None and key in self._renderers:
-                self._renderers[key].glyph.update(**glyphs.properties)
-                figures.refill(self._renderers[key].data_source, glyphs.columns)
-            elif glyphs is not None:
-                source, glyph = figures.source(*glyphs.columns), glyphs.kind(**glyphs.properties)
-                figures.refill(source, glyphs.columns)
-                self._renderers[key] = GlyphRenderer(data_source=source, glyph=glyph, name=key[0])
-        drawn = [self._renderers[key] for key in layers | self._renderers if key in self._renderers]
-        if layers:
-            self.figure.renderers = [self.figure.renderers[0], *drawn]
-            self._hover.renderers = [renderer for renderer in drawn if "tip" in renderer.data_source.data]
+    def _draw(self, key: tuple[str, str], layer: Layer, inks: Inks) -> None:
+        fields, values = bokeh_style(layer, inks)
+        if key not in self.renderers:
+            kind, places, fixed = _GLYPHS[layer.kind]
+            glyph = kind(**{name: Field(column) for name, column in (places | fields).items()}, **fixed)
+            self.renderers[key] = GlyphRenderer(data_source=figures.source(), glyph=glyph, name=layer.label)
+        self.renderers[key].glyph.update(**values)
+        if key not in self._layers or not _same(layer, self._layers[key]):
+            figures.refill(self.renderers[key].data_source, _columns(layer))
 
 
-@contextmanager
-def _validating() -> Iterator[None]:
-    """Keep Bokeh's validation on. Without it, neither HoloViews nor Bokeh can tell a column's name from a colour's.
+class CanvasView(BackgroundView):
+    """A drawing that is made on a thread, and again after each zoom. `waiting` shows while there is nothing to draw."""
 
-    A newer HoloViews switches it off to update data. The switch is one for all threads, so a picture that is just
-    being sent to a page would arrive with colours that the browser cannot read.
-    """
-    names = vars(import_module("holoviews.plotting.bokeh.plot"))
-    own = {"validate": names["validate"]} if "validate" in names else {}
-    names.update(dict.fromkeys(own, nullcontext))
-    try:
-        with validate(True):
-            yield
-    finally:
-        names.update(own)
+    def __init__(self, session: Session, name: str, waiting: str, *, by_box: bool = False) -> None:
+        super().__init__(session)
+        self.canvas = Canvas(name, by_box=by_box)
+        self.figure, self.caption = self.canvas.figure, Text(kind="caption")
+        self._waiting, self._overlay = waiting, Text(kind="overlay")
+        self.panes = (figures.pane(self.figure), self._overlay)
+        self.marks: Marks | None = None
+        self._source: object = None
+
+    def source(self, snapshot: Snapshot) -> object:
+        """The network or result on show. A new one clears the picture and resets the zoom."""
+        return snapshot.network
+
+    def content(self, snapshot: Snapshot) -> tuple[Drawing, Any] | None:
+        """The drawing and the data that it draws, if there are any yet."""
+        raise NotImplementedError
+
+    def display(self, marks: Marks | None) -> None:
+        self.canvas.show(marks)
+        self.marks, self.caption.value = marks, self.describe(marks) if marks else ""
+        self._overlay.value = "" if marks else self._waiting
+
+    def describe(self, marks: Marks) -> str:
+        return marks.caption
+
+    def group_at(self, tap: Any) -> tuple[int, int] | None:
+        """The level and the number of the group under a click."""
+        return self.marks.group_at(complex(tap.x, tap.y)) if self.marks else None
+
+    def size(self, snapshot: Snapshot) -> int:
+        return sys.maxsize
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return (self.source(snapshot), figures.viewport(self.figure), self.session.inks)
+
+    def refresh(self) -> bool:
+        if (source := self.source(self.session.snapshot)) is not self._source:
+            # The last picture would mislead while the next is made.
+            self.display(None)
+            self._source, self._overlay.value, self.figure.tags = source, "Drawing…", [id(source)]
+        return super().refresh()
+
+    def prepare(self, snapshot: Snapshot) -> tuple[object, Marks | None]:
+        source = self.source(snapshot)
+        if (content := self.content(snapshot)) is None:
+            return source, None
+        drawing, data = content
+        drawing.draw(data, marks := Marks(figures.viewport(self.figure), self.session.inks))
+        return source, marks
+
+    def show(self, frame: tuple[object, Marks | None]) -> None:
+        if frame[0] is self._source:
+            self.display(frame[1])
 
 
-def _glyphs(layer: Layer, handles: dict[str, Any]) -> Glyphs | None:
-    if not (count := 1 if layer.kind == "image" else len(layer.columns["x"])):
-        return None
-    glyph, data = handles["glyph"], handles["source"].data
-    given, set_apart = glyph.properties_with_values(), glyph.properties_with_values(include_defaults=False)
-    properties, columns = {}, {"tip": layer.columns["tip"].tolist()} if "tip" in layer.columns else {}
-    for title, value in given.items():
-        if title.startswith("hatch") or title == "tags":
-            continue
-        if isinstance(value, Field) and value.field in data:
-            columns[title] = data[value.field].copy()
-        elif title in _VARYING and value.value is not None:
-            columns[title] = (
-                [value.value] * count if isinstance(value.value, str) else np.full(count, value.value, "f4")
-            )
-        elif title in set_apart:
-            properties[title] = value
-    return Glyphs(type(glyph), properties | {title: Field(title) for title in columns if title != "tip"}, columns)
+def _same(one: Layer, other: Layer) -> bool:
+    """Areas count as changed, since their outlines are ragged and slow to compare."""
+    if one.kind == "areas" or one.style != other.style or one.columns.keys() != other.columns.keys():
+        return False
+    return all(np.array_equal(values, other.columns[title]) for title, values in one.columns.items())
+
+
+def _columns(layer: Layer) -> dict[str, Any]:
+    if layer.kind == "image":
+        left, right, bottom, top = layer.style["bounds"]
+        image = np.ascontiguousarray(layer.columns["rgba"]).view(np.uint32)[..., 0]
+        return {"image": [image], "x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+    columns = layer.columns | ({"size": in_pixels(layer.columns["size"])} if layer.kind == "texts" else {})
+    # Strings travel as lists, and numbers as binary arrays.
+    return {title: list(values) if getattr(values, "dtype", 0) == "O" else values for title, values in columns.items()}

@@ -1,12 +1,17 @@
 """The main card: a choice of pictures, the trail of opened groups, and the search for a node."""
 
+from pkgutil import resolve_name
 from typing import Any
 
+from bokeh.events import Tap
+
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.parts.marks import Drawing, Marks
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.base import View
 from sbmviz.views.controls.finding import FindBox
 from sbmviz.views.controls.trail import TrailView
-from sbmviz.views.plots.drawn import DrawnView
+from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.plots.network import NetworkView
 from sbmviz.views.plots.network_tools import NetworkTools
 from sbmviz.views.session import Session
@@ -18,6 +23,40 @@ div { height: 24px; gap: 11px; }
 button { padding: 0; font-size: 13px; }
 button[aria-checked="true"] { font-weight: 600; }
 """
+
+
+class PartitionPicture(CanvasView):
+    """The groups, the hierarchy or the adjacency matrix, which are too slow to stream. A click opens a group."""
+
+    pace = 2.0
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(session, name, "Press Run, and the groups will be drawn here.")
+        self._drawing = resolve_name(f"sbmviz.pictures.{name}:{name.capitalize()}Drawing")()
+        self.figure.on_event(Tap, self._tapped)
+        self.layout = theme.column(*self.panes, self.caption, gap=2)
+
+    def source(self, snapshot: Snapshot) -> object:
+        return (self.session.focus.opened(snapshot) or snapshot).network
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.partition, snapshot.inputs)
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return (*super().wishes(snapshot), snapshot.partition is None, *self.session.focus.state(snapshot))
+
+    def content(self, snapshot: Snapshot) -> tuple[Drawing, PlotData] | None:
+        subject = self.session.focus.subject(snapshot)
+        return None if subject is None else (self._drawing, subject)
+
+    def describe(self, marks: Marks) -> str:
+        return f"{marks.caption} Scroll to zoom, and click a group to open it."
+
+    def _tapped(self, tap: Any) -> None:
+        if group := self.group_at(tap):
+            self.session.focus.open(self.session.snapshot, *group)
+        else:
+            self.session.pick(None)
 
 
 class MainCard(View):
@@ -49,7 +88,7 @@ class MainCard(View):
         self.tools.of_nodes = name == "network"
         if name not in self.pictures:
             self.pictures[name] = (
-                NetworkView(self.session, self.tools) if name == "network" else DrawnView(self.session, name)
+                NetworkView(self.session, self.tools) if name == "network" else PartitionPicture(self.session, name)
             )
             self._body.append(theme.later(self.pictures[name].layout))
         for other, box in zip(self.pictures, self._body.objects[1:], strict=True):

@@ -130,11 +130,12 @@ def refill(into: ColumnDataSource, columns: dict[str, Any] | None) -> None:
     If the page is laid out just as they arrive, Bokeh reads the new sizes for the old rows, and fails on a missing one.
     """
     old = into.data
-    if "text" not in old:
-        into.data = columns or {title: [] for title in old}
+    columns = columns or {title: [] for title in old}
+    if "text" not in columns:
+        into.data = columns
         return
-    rows = {title: list(values) for title, values in (columns or dict.fromkeys(old, ())).items()}
-    if (blanks := len(old["text"]) - len(rows["text"])) > 0:
+    rows = {title: list(values) for title, values in columns.items()}
+    if (blanks := len(old.get("text", ())) - len(rows["text"])) > 0:
         spare = {title: (values or old[title])[0] for title, values in rows.items()} | {"text": ""}
         rows = {title: values + [spare[title]] * blanks for title, values in rows.items()}
     if rows != old:

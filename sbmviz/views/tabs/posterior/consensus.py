@@ -3,14 +3,15 @@
 import numpy as np
 
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.text.words import counted
+from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
 from sbmviz.views.tabs.posterior.base import UNLIT, FindingsView
-from sbmviz.views.tabs.posterior.coassignment import Heatmap
 from sbmviz.views.tabs.posterior.listing import Listing
-from sbmviz.views.widgets import figures, theme
+from sbmviz.views.widgets import card, figures, theme
 
 _SURE = 0.9
 
@@ -68,6 +69,37 @@ class ConsensusPicture(NetworkPicture):
         self.rings.data = dict(zip(self.rings.data, [*nodes.T.copy(), size], strict=True))
         self.links.data = dict(zip(self.links.data, pairs.T.copy(), strict=True))
         self.caption.set(self.waiting(frame) or text)
+
+
+class Heatmap(CanvasView):
+    """How often each two nodes share a group."""
+
+    def __init__(self, session: Session) -> None:
+        waiting = "Will show how often each two nodes share a group."
+        super().__init__(session, CoassignmentDrawing.name, waiting, by_box=True)
+        self.subject: Coassignment | None = None
+        self._leading_colours = b""
+        self.layout = card("Co-assignment", *self.panes, caption=self.caption)
+
+    def size(self, snapshot: Snapshot) -> int:
+        return 0 if self.subject is None else super().size(snapshot)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.subject and self.subject.chances,)
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return (*super().wishes(snapshot), self._leading_colours)
+
+    def present(self, subject: Coassignment | None) -> None:
+        """New colours for the largest groups are drawn at once, to agree with the consensus beside them."""
+        self.subject, self._leading_colours = subject, b""
+        if subject is not None:
+            colours, counts = np.unique(subject.rgb, axis=0, return_counts=True)
+            self._leading_colours = colours[np.argsort(-counts)[:2]].tobytes()
+
+    def content(self, snapshot: Snapshot) -> tuple[CoassignmentDrawing, Coassignment] | None:
+        subject = self.subject
+        return None if subject is None else (CoassignmentDrawing(), subject)
 
 
 class ConsensusView(FindingsView):
