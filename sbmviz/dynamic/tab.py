@@ -110,7 +110,7 @@ class DynamicTab(TaskTab[Dynamic]):
             *super().watched(snapshot),
             self.slider.value,
             self.time.value,
-            self.flow.sheet and self.flow.sheet.caption,
+            self.flow.marks and self.flow.marks.caption,
         )
 
     def draw(self, snapshot: Snapshot) -> None:
@@ -126,7 +126,7 @@ class DynamicTab(TaskTab[Dynamic]):
         if result is not self._for[1]:
             self._for = result.network, result
             self.slider.restock(range(len(result.times)), result.time_names.__getitem__)
-        at, left_out = self.snapshot_shown, self.flow.sheet.caption if self.flow.sheet else ""
+        at, left_out = self.snapshot_shown, self.flow.marks.caption if self.flow.marks else ""
         regimes = " In snapshots of one regime, the groups link to each other alike." if result.regimes.any() else ""
         self._caption.value = f"{_FLOW}{regimes} The fit uses {result.data_used}. {left_out}"
         degrees, name = result.degrees[at], result.time_phrases[at]
@@ -162,7 +162,7 @@ class DynamicTab(TaskTab[Dynamic]):
         self._asking.visible, self._error = day_first is not None, (None, None)
 
     def _tapped(self, tap: Any) -> None:
-        if found := self.flow.sheet and self.flow.sheet.group_at(complex(tap.x, tap.y)):
+        if found := self.flow.group_at(tap):
             self.slider.value = found[0]
 
 
