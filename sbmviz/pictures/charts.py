@@ -7,13 +7,14 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from sbm_engine.diagnostics.autocorrelation import autocorrelation, leading
+from sbm_engine.diagnostics.autocorrelation import autocorrelation
 from sbm_engine.models.catalog import MODELS
-from sbmviz.colours.palette import ACCENT, GREY, LIGHT, WARM, as_hex, chain_colour
+from sbmviz.colours.palette import ACCENT, GREY, LIGHT, WARM, as_hex
 from sbmviz.inference.search_result import SearchResult, without_spikes
 from sbmviz.pictures.elements import styled
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.scales import count_ticks
+from sbmviz.pictures.series import SearchCurve, correlation_lines, trace_lines
 
 TRACE_POINTS = 2000
 NAMED_GROUPS, COLOURED_GROUPS = 30, 300
@@ -22,24 +23,23 @@ _SIZE = (520, 300)
 
 def curve(fit: SearchResult, title: str) -> hv.Overlay:
     """The lowest score at each number of groups, with the chosen one marked."""
-    best = fit.curve.groupby("n_groups")["score"].min()
+    # A saved fit may have all its partitions in one curve.
+    rows = fit.curve.groupby("n_groups", as_index=False).min().to_numpy()
     if MODELS[fit.model].nested:
-        # A saved fit may have all its partitions in one curve.
-        best = best[without_spikes(best.to_numpy())]
-    across = hv.Dimension("n_groups", label="Number of groups")
-    up = hv.Dimension("score", label=f"{fit.criterion.upper()} score (nats)" if fit.criterion else title)
-    points = (best.index.to_numpy(), best.to_numpy())
-    chosen = [(fit.n_groups, best.get(fit.n_groups, fit.entropy))]
+        rows = rows[without_spikes(rows[:, 2])]
+    search = SearchCurve.of(rows, np.empty((0, 3)) if fit.flat_curve is None else fit.flat_curve.to_numpy())
+    score = f"{fit.criterion.upper()} score (nats)" if fit.criterion else title
+    axes = hv.Dimension("n_groups", label="Number of groups"), hv.Dimension("score", label=score)
+    points, counts = list(zip(search.n_groups, search.scores, strict=True)), search.counts
+    chosen = [(fit.n_groups, dict(points).get(fit.n_groups, fit.entropy))]
     layers = [
-        _line(hv.Curve(points, across, up), ACCENT, 1.5),
-        _dots(hv.Scatter(points, across, up), ACCENT, 4),
-        _dots(hv.Scatter(chosen, across, up, label=f"Chosen: {fit.n_groups:,}"), WARM, 10),
+        _line(hv.Curve(points, *axes), ACCENT, 1.5),
+        _dots(hv.Scatter(points, *axes), ACCENT, 4),
+        _dots(hv.Scatter(chosen, *axes, label=f"Chosen: {fit.n_groups:,}"), WARM, 10),
     ]
-    counts = best.index.tolist()
     if fit.flat_curve is not None:
-        flat = hv.Curve(fit.flat_curve[["n_groups", "score"]].to_numpy(), across, up, label="No upper levels")
-        layers.insert(0, styled(_line(flat, GREY, 1.3), bokeh={"line_dash": "dashed"}, matplotlib={"linestyle": "--"}))
-        counts += fit.flat_curve["n_groups"].tolist()
+        flat = _line(hv.Curve(np.transpose(search.flat), *axes, label="No upper levels"), GREY, 1.3)
+        layers.insert(0, styled(flat, bokeh={"line_dash": "dashed"}, matplotlib={"linestyle": "--"}))
     ticks = [(tick, f"{tick:,.0f}") for tick in count_ticks(counts)]
     return _chart(layers, "top", logx=True, xticks=ticks, xlim=(min(counts) / 1.15, max(counts) * 1.15))
 
@@ -58,11 +58,8 @@ def held_out(curve: pd.DataFrame, n_groups: int) -> hv.Overlay:
 def trace(chains: Sequence[tuple[np.ndarray, np.ndarray]], name: str, title: str) -> hv.Overlay:
     """The sweeps and values of each chain."""
     axes = hv.Dimension("sweep", label="Sweep"), hv.Dimension(name, label=title)
-    lines = []
-    for index, (sweeps, values) in enumerate(chains):
-        step, label = -(-len(values) // TRACE_POINTS) or 1, f"Chain {index + 1}" * (len(chains) > 1)
-        lines.append(_line(hv.Curve((sweeps[::step], values[::step]), *axes, label=label), chain_colour(index), 0.9))
-    return _chart(lines)
+    lines, named = trace_lines(chains, TRACE_POINTS), len(chains) > 1
+    return _chart([_line(hv.Curve((x, y), *axes, label=label if named else ""), c, 0.9) for x, y, c, label in lines])
 
 
 def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]]) -> hv.Overlay:
@@ -74,13 +71,8 @@ def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]])
         lags = min((lags for lags, _ in varying), key=lambda each: each[-1], default=np.empty(0))
         means = np.mean([np.interp(lags, *each) for each in varying], axis=0) if varying else lags
         found[title if varying else f"{title}: constant"] = lags, means
-    reach = max(20, 2 * max(leading(rho > 0.02) for _, rho in found.values()))
-    step = -(-reach // TRACE_POINTS)
-    lines = [
-        _line(hv.Curve((lags[:reach:step], rho[:reach:step]), *axes, label=title), colour, 1.8)
-        for (title, (lags, rho)), colour in zip(found.items(), (WARM, ACCENT), strict=True)
-    ]
-    return _chart(lines, ylim=(-0.25, 1.05))
+    lines = correlation_lines(found, TRACE_POINTS)
+    return _chart([_line(hv.Curve((x, y), *axes, label=label), c, 1.8) for x, y, c, label in lines], ylim=(-0.25, 1.05))
 
 
 def sizes(subject: PlotData) -> hv.Overlay:

@@ -23,12 +23,11 @@ from sbmviz.views.controls.data_box import UseBox
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.controls.transport import Transport
 from sbmviz.views.plots.acceptance import AcceptanceView
-from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
+from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.shell.frames import Pulse
 from sbmviz.views.shell.hosts import guard_sessions

@@ -8,6 +8,8 @@ from concurrent.futures import Executor
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import effective_groups
+from sbm_engine.diagnostics.autocorrelation import SHORTEST_TRACE, mixing
+from sbm_engine.diagnostics.convergence import split_r_hat
 from sbm_engine.moves.catalog import MOVES
 from sbm_engine.partitions import project
 from sbmviz.inference.chain import Chain
@@ -15,8 +17,8 @@ from sbmviz.live.background import cores
 from sbmviz.live.running.history import DRAWN_POINTS, History
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Mark, Statistics
-from sbmviz.live.running.statistics import measure
 from sbmviz.options import MoveOptions, settings_of
+from sbmviz.pictures.series import histograms
 from sbmviz.posterior.record import Recorder
 
 SLICE_SECONDS = 0.04
@@ -25,6 +27,7 @@ LARGEST_BATCH = 20_000
 DRAG_SECONDS = 0.7
 DRAWN_SECONDS = 25
 RATE_SECONDS = 2.0
+R_HAT_DRAWS = 1000
 
 
 class ChainSet:
@@ -43,7 +46,7 @@ class ChainSet:
             else:
                 levels = [[effective_groups(labels) for labels in project(chain.levels)]]
                 history.draw(np.zeros(1), np.array([chain.entropy]), np.array(levels))
-        self._begin_statistics()
+        self._counted = self._counts()
 
     @property
     def sweeps(self) -> int:
@@ -71,7 +74,7 @@ class ChainSet:
             for chain in self.chains:
                 chain.tune(**tuning, propensities={move: propensities[move] for move in moves})
             self._mark(tuning | moves)
-            self._begin_statistics()
+            self._counted = self._counts()
         if settings.speed != self._settings.speed:
             self.rest()
         self._settings = settings
@@ -103,7 +106,11 @@ class ChainSet:
         attempts, acceptances = self._counts()
         attempts.subtract(self._counted[0])
         acceptances.subtract(self._counted[1])
-        return measure([history.window() for history in self.histories], shown, dict(attempts), dict(acceptances))
+        # The first tenth still depends on the start, or on the earlier settings.
+        windows = [window[:, window.shape[1] // 10 :] for window in map(History.window, self.histories)]
+        groups, (entropy, effective) = [window[1] for window in windows], map(mixing, windows[shown])
+        moves = dict(attempts), dict(acceptances)
+        return Statistics(len(groups[shown]), entropy, effective, *histograms(groups), _r_hat(groups), *moves)
 
     def _run(self, lane: list[int], target: int) -> None:
         for index in lane:
@@ -132,9 +139,6 @@ class ChainSet:
             history.begin_again()
             recorder.restart()
 
-    def _begin_statistics(self) -> None:
-        self._counted = self._counts()
-
     def _counts(self) -> tuple[Counter, Counter]:
         attempts: Counter = Counter()
         acceptances: Counter = Counter()
@@ -142,3 +146,11 @@ class ChainSet:
             attempts.update(chain.attempts)
             acceptances.update(chain.acceptances)
         return attempts, acceptances
+
+
+def _r_hat(rows: list[np.ndarray]) -> float | None:
+    length = min(map(len, rows))
+    if len(rows) < 2 or length < SHORTEST_TRACE:
+        return None
+    value = split_r_hat([row[-length :: max(length // R_HAT_DRAWS, 1)].round(9) for row in rows])
+    return None if np.isnan(value) else value

@@ -20,7 +20,8 @@ from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import follow
-from sbmviz.live.running.snapshot import Curve, Series, Snapshot
+from sbmviz.live.running.snapshot import Series, Snapshot
+from sbmviz.pictures.series import SearchCurve
 
 KEPT_CURVES = 6
 # A small network agglomerates in milliseconds. Its first rounds are each held long enough to be seen.
@@ -52,7 +53,7 @@ class Run:
         self._earlier_curves = self.snapshot.curves
         self._search: Search | None = None
         self._progress: Progress | None = None
-        self._curve: Curve | None = None
+        self._curve: SearchCurve | None = None
         self._sigmas: list[float] = []
         self._rounds = 0
         self._searched = History("fit")
@@ -138,8 +139,8 @@ class Run:
         if settings.sigma not in self._sigmas:
             self._sigmas.append(settings.sigma)
         if progress is None or progress.round_done or progress.phase == "refining":
-            whole, flat = ((tuple(map(int, rows[:, 0])), tuple(rows[:, 2].tolist())) for rows in self._search.curves())
-            self._curve = Curve(tuple(self._sigmas), *whole, flat) if whole[0] or flat[0] else None
+            curve = SearchCurve.of(*self._search.curves(), self._sigmas)
+            self._curve = curve if curve.counts else None
         if progress is None:
             self._begin_sampling(Fit.of(self._search.result()))
             self._search = None
@@ -225,7 +226,7 @@ class Run:
     def _running_time(self) -> float:
         return self._seconds + max(time.monotonic() - self._clock, 0)
 
-    def _curves(self) -> tuple[Curve, ...]:
+    def _curves(self) -> tuple[SearchCurve, ...]:
         if (curve := self._curve) is None:
             return self._earlier_curves
         # The same seed draws the same curve again.

@@ -12,6 +12,7 @@ from sbmviz.inference.result import Fit
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
+from sbmviz.pictures.series import SearchCurve
 from sbmviz.posterior.record import Record
 
 
@@ -32,18 +33,6 @@ class Mark(NamedTuple):
     changes: Mapping[str, Any]
 
 
-class Curve(NamedTuple):
-    """The best score that one search found at each B. `sigmas` are the values of σ that it ran with.
-
-    `flat` has the same two rows for a nested model's partitions before they had upper levels.
-    """
-
-    sigmas: tuple[float, ...]
-    n_groups: tuple[int, ...]
-    scores: tuple[float, ...]
-    flat: tuple[tuple[int, ...], tuple[float, ...]] = ((), ())
-
-
 @dataclass(frozen=True, eq=False)
 class Statistics:
     """Of the sweeps since the last mark. Mixing is the shown chain's; moves are counted over all chains."""
@@ -52,7 +41,7 @@ class Statistics:
     entropy: Mixing
     groups: Mixing
     bin_edges: np.ndarray
-    histograms: tuple[np.ndarray, ...]
+    histograms: np.ndarray
     r_hat: float | None
     attempts: Mapping[str, int]
     acceptances: Mapping[str, int]
@@ -88,7 +77,7 @@ class Snapshot:
     traces: tuple[Series, ...] = ()
     marks: tuple[Mark, ...] = ()
     records: tuple[Record, ...] = ()
-    curves: tuple[Curve, ...] = ()
+    curves: tuple[SearchCurve, ...] = ()
     statistics: Statistics | None = None
     agreement: Agreement | None = None
 

@@ -1,20 +1,24 @@
-"""Quantities against time: the entropy, the effective number of groups, and the agreement with an attribute."""
+"""The entropy and the effective number of groups over time, their autocorrelation, and agreement with an attribute."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from bokeh.models import PrintfTickFormatter, Range1d
 
 from sbm_engine.diagnostics.agreement import effective_groups
+from sbm_engine.diagnostics.autocorrelation import Mixing
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.running.snapshot import Mark, Snapshot
 from sbmviz.options import CONTROLS
+from sbmviz.pictures.series import Line, correlation_lines, trace_lines
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import B_E, Text, card, figures, number, theme
 
 # A key calls any other start by its own name.
 _START_NAMES = {"fit": "search", "one": "one group"}
+DRAWN_LAGS = 150
 MARK_ROWS = 3
 MOST_LEVELS = 6
 
@@ -34,47 +38,45 @@ def mark_label(mark: Mark) -> str:
     return ", ".join(parts if len(parts) < 3 else [*parts[-2:], "…"])
 
 
-class TraceView(View):
+class ChartView(View):
+    """A card with a chart of streaming lines. While its veil has a text, that covers the chart."""
+
+    def __init__(self, session: Session, title: str, figure: Any, *, caption: str = "caption", **style: Any) -> None:
+        super().__init__(session)
+        self.figure, self.lines = figure, figures.add_lines(figure, **style)
+        self.title, self.caption, self._veil = Text(title, kind="heading"), Text(kind=caption), Text(kind="veil")
+        self.layout = card(self.title, figures.pane(figure), self.caption, self._veil)
+
+
+class TraceView(ChartView):
     """Lines against the sweep, with a labelled mark wherever a setting changed."""
 
     def __init__(self, session: Session, title: str, waiting: str) -> None:
-        super().__init__(session)
-        self.figure = figure = figures.chart("Seconds of search")
+        super().__init__(session, title, figure := figures.chart("Seconds of search"))
         # A settled chain varies in its last digits, which are not worth an axis.
         figure.y_range.min_interval = 0.2
         figure.xaxis.formatter.format = "0.[0000]a"
-        self.lines = figures.add_lines(figure)
         figure.x_range.renderers = figure.y_range.renderers = list(figure.renderers)
         figure.extra_y_ranges = {"frame": Range1d(start=0, end=1, bounds=(0, 1), min_interval=1)}
-        self.marks = figures.source("x", "y", "text", "anchor")
+        self.marks, self._waiting = figures.source("x", "y", "text", "anchor"), waiting
         figure.vspan(x="x", source=self.marks, line_color=theme.WARM, line_dash="dashed")
         style = figures.font(11, text_color=theme.WARM, text_font_style="bold", padding=(3, 0))
         figure.text("x", "y", "text", source=self.marks, y_range_name="frame", anchor="anchor", **style)
-        self.caption = Text(kind="caption")
-        self._waiting, self._overlay = waiting, Text(kind="veil")
-        self.layout = card(title, figures.pane(figure), self.caption, self._overlay)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.traces, snapshot.marks, snapshot.statistics, snapshot.settings.model)
 
     def draw(self, snapshot: Snapshot) -> None:
-        self._overlay.value = "" if snapshot.traces else self._waiting
+        marks, rows = snapshot.marks, []
+        self._veil.value = "" if snapshot.traces else self._waiting
         self.figure.xaxis.axis_label = "Sweep" if snapshot.phase == "sampling" else "Seconds of search"
-        self._draw_marks(snapshot)
-
-    def _draw_marks(self, snapshot: Snapshot) -> None:
-        marks = snapshot.marks
         self.figure.y_range.range_padding = 0.3 if marks else 0.1
-        middle = snapshot.traces[0].sweeps[[0, -1]].mean() if marks else 0
-        data = {
-            "x": [mark.sweep for mark in marks],
-            "y": [1 - 0.11 * (place % MARK_ROWS) for place in range(len(marks))],
-            # Older marks keep their line, and give up their label.
-            "text": [mark_label(mark) * (len(marks) - place <= MARK_ROWS) for place, mark in enumerate(marks)],
-            "anchor": ["top_right" if mark.sweep > middle else "top_left" for mark in marks],
-        }
-        if data != self.marks.data:
-            self.marks.data = data
+        for place, mark in enumerate(marks):
+            # Older marks keep their line, but lose their label.
+            label = mark_label(mark) if len(marks) - place <= MARK_ROWS else ""
+            anchor = "top_right" if mark.sweep > snapshot.traces[0].sweeps[[0, -1]].mean() else "top_left"
+            rows.append((mark.sweep, 1 - 0.11 * (place % MARK_ROWS), label, anchor))
+        figures.set_rows(self.marks, rows)
 
 
 class EntropyView(TraceView):
@@ -85,9 +87,7 @@ class EntropyView(TraceView):
     def draw(self, snapshot: Snapshot) -> None:
         super().draw(snapshot)
         traces = snapshot.traces
-        figures.set_lines(
-            self.lines, [(one.sweeps, one.entropy, theme.chain_colour(i)) for i, one in enumerate(traces)]
-        )
+        figures.set_lines(self.lines, trace_lines((one.sweeps, one.entropy) for one in traces))
         if len(traces) > 1:
             self.caption.set("Started from", chain_key(series.start for series in snapshot.traces))
         elif MODELS[snapshot.settings.model].needs_values:
@@ -115,15 +115,15 @@ class GroupsView(TraceView):
     def draw(self, snapshot: Snapshot) -> None:
         super().draw(snapshot)
         traces, statistics = snapshot.traces, snapshot.statistics
-        lines = [(one.sweeps, one.level_groups[:, 0], theme.chain_colour(i)) for i, one in enumerate(traces)]
+        lines = trace_lines((one.sweeps, one.level_groups[:, 0]) for one in traces)
         levels = traces[0].level_groups if len(traces) == 1 else np.empty((0, 0))
         top = effective_groups(snapshot.inputs.rules.types) + 1e-4 if levels.shape[1] > 1 else 1
         upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > top][:MOST_LEVELS]
-        lines += [(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
+        lines += [Line(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
         if lines and statistics is not None:
             # A line of one point draws nothing, and makes room for the histogram.
             first, last = traces[0].sweeps[[0, -1]]
-            lines.append((np.array([last + 0.26 * (last - first)]), traces[0].level_groups[-1:, 0], theme.INK))
+            lines.append(Line([last + 0.26 * (last - first)], traces[0].level_groups[-1:, 0], theme.INK))
         figures.set_lines(self.lines, lines)
         if upper:
             self.caption.set("By level:", [(theme.chain_colour(level), str(level)) for level in (0, *upper)])
@@ -134,42 +134,55 @@ class GroupsView(TraceView):
             self.caption.set("Small groups count less. Bars show the commonest values.")
         if statistics is not self._binned:
             self._binned = statistics
-            shares = np.array(statistics.histograms) if statistics else np.empty((0, 0))
-            chains, bins = np.nonzero(shares)
+            shares = statistics.histograms if statistics else np.empty((0, 0))
             edges = statistics.bin_edges if statistics else np.empty(0)
-            self.bars.data = {
-                "bottom": edges[bins],
-                "top": edges[bins + 1],
-                "share": shares[chains, bins] / shares.max(initial=1e-9),
-                "colour": [theme.chain_colour(chain) for chain in chains.tolist()],
-            }
+            bars = [(*edges[at : at + 2], shares[i, at], theme.chain_colour(i)) for i, at in np.argwhere(shares)]
+            figures.set_rows(self.bars, bars)
 
 
-class AgreementView(View):
+class AutocorrelationView(ChartView):
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.figure = figures.chart(y_range=Range1d(start=-0.1, end=1.1))
-        self.figure.yaxis.ticker = [0, 1]
-        self.figure.xaxis.formatter = PrintfTickFormatter(format="%g s")
-        self.lines = figures.add_lines(self.figure, line_width=1.8)
-        self._title, self._caption = Text(kind="heading"), Text(kind="muted")
-        self._overlay = Text(kind="veil")
-        self.layout = card(self._title, figures.pane(self.figure), self._overlay, caption=self._caption)
+        figure = figures.chart("Lag in sweeps", y_range=Range1d(start=-0.2, end=1.05))
+        super().__init__(session, "Autocorrelation and its time τ*", figure, line_width=1.8)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.statistics,)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        lines, key, remark = [], [], "How quickly the chain forgets its past. Measured once sampling begins."
+        if (statistics := snapshot.statistics) is not None:
+            found, remark = {"S": statistics.entropy, B_E: statistics.groups}, statistics.groups.remark
+            # Lags beyond half the trace rest on too few pairs of sweeps.
+            halves = {name: one.rho[: len(one.rho) // 2] for name, one in found.items()}
+            lines = correlation_lines({name: (np.arange(len(rho)), rho) for name, rho in halves.items()}, DRAWN_LAGS)
+            key = [(line.colour, f"{line.label}: {_in_words(found[line.label])}") for line in reversed(lines)]
+        drawn = [line for line in reversed(lines) if len(line.x) > 1]
+        figures.set_lines(self.lines, drawn)
+        self._veil.value = "" if drawn else remark
+        self.caption.set("", key if drawn else [])
+
+
+def _in_words(mixing: Mixing) -> str:
+    if mixing.tau is None or mixing.ess is None:
+        return "too short a run to tell" if len(mixing.rho) else "constant"
+    return f"τ* {number(mixing.tau)}, {mixing.ess:,.0f} effective samples"
+
+
+class AgreementView(ChartView):
+    def __init__(self, session: Session) -> None:
+        figure = figures.chart(y_range=Range1d(start=-0.1, end=1.1))
+        figure.yaxis.ticker, figure.xaxis.formatter = [0, 1], PrintfTickFormatter(format="%g s")
+        super().__init__(session, "Agreement", figure, caption="muted", line_width=1.8)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.agreement,)
 
     def draw(self, snapshot: Snapshot) -> None:
-        found = snapshot.agreement
-        self._overlay.value = "" if found else "Will compare the groups with planted ones, or with the colouring."
-        if found is None:
-            figures.set_lines(self.lines, [])
-            self._title.value = "Agreement"
-            self._caption.set("")
-            return
-        figures.set_lines(
-            self.lines, [(found.seconds, found.nmi, theme.WARM), (found.seconds, found.ami, theme.ACCENT)]
-        )
-        self._title.value = f"Agreement with “{found.attribute[:24]}”"
-        key = [(theme.WARM, f"NMI {found.nmi[-1]:.2f}"), (theme.ACCENT, f"AMI {found.ami[-1]:.2f} (chance is 0)")]
-        self._caption.set("1 is a match.", key)
+        found, lines = snapshot.agreement, []
+        if found:
+            lines.append(Line(found.seconds, found.nmi, theme.WARM, f"NMI {found.nmi[-1]:.2f}"))
+            lines.append(Line(found.seconds, found.ami, theme.ACCENT, f"AMI {found.ami[-1]:.2f} (chance is 0)"))
+        figures.set_lines(self.lines, lines)
+        self._veil.value = "" if found else "Will compare the groups with planted ones, or with the colouring."
+        self.title.value = f"Agreement with “{found.attribute[:24]}”" if found else "Agreement"
+        self.caption.set("1 is a match." if found else "", [(line.colour, line.label) for line in lines])

@@ -5,12 +5,11 @@ from sbmviz.views.base import View
 from sbmviz.views.controls.data_box import UseBox
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.plots.acceptance import AcceptanceView
-from sbmviz.views.plots.autocorrelation import AutocorrelationView
 from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.traces import AgreementView, EntropyView, GroupsView
+from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import theme
 

@@ -22,6 +22,7 @@ from bokeh.plotting import figure
 
 from sbmviz.colours.palette import PALETTE
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport, limit_zoom
+from sbmviz.pictures.series import Line
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
 
 MOST_PIXELS = 1200
@@ -152,10 +153,16 @@ def by_group(column: str) -> dict[str, Any]:
     return {"field": column, "transform": mapper}
 
 
-def set_lines(into: ColumnDataSource, lines: list[tuple[Any, Any, str]]) -> None:
-    """Fill a multi-line source from (x, y, colour) triples."""
+def set_rows(into: ColumnDataSource, rows: Sequence[Sequence[Any]]) -> None:
+    """Fill a small source from rows that have a value for each of its columns."""
+    data = {name: [row[place] for row in rows] for place, name in enumerate(into.data)}
+    if data != into.data:
+        into.data = data
+
+
+def set_lines(into: ColumnDataSource, lines: Sequence[Line]) -> None:
     xs, ys = ([np.asarray(line[axis], dtype=float) for line in lines] for axis in (0, 1))
-    into.data = {"xs": xs, "ys": ys, "colour": [line[2] for line in lines]}
+    into.data = {"xs": xs, "ys": ys, "colour": [line.colour for line in lines]}
 
 
 def add_lines(plot: Any, **style: Any) -> ColumnDataSource:

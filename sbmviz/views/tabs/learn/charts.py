@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import Range1d
 
 from sbmviz.lessons.exhibits import GREY, Chart
+from sbmviz.pictures.series import Line
 from sbmviz.views.tabs.learn.card import Card, colour
 from sbmviz.views.widgets import figures, theme
 
@@ -20,7 +21,7 @@ class ChartCard(Card):
         figure.min_border_right = 22
         self._dots = figures.source("x", "y", "colour")
         self._ring = figures.source("x", "y")
-        self._rules = figures.source("x", "y", "text", "anchor")
+        self._rules = figures.source("y", "x", "text", "anchor")
         figure.vspan(x="x", source=self._rules, line_color=theme.INK, line_dash="dashed", line_width=1.5)
         self._references = figures.add_lines(figure, line_width=7, line_alpha=0.45)
         self._lines = figures.add_lines(figure, line_width=2.2)
@@ -40,19 +41,14 @@ class ChartCard(Card):
         # Grey lines are what the others are measured against, and are broad so as to show from under them.
         for source, grey in ((self._references, True), (self._lines, False)):
             figures.set_lines(
-                source, [(line.x, line.y, colour(line.colour)) for line in lines if (line.colour == GREY) == grey]
+                source, [Line(line.x, line.y, colour(line.colour)) for line in lines if (line.colour == GREY) == grey]
             )
         dots = [(x, y, colour(line.colour)) for line in lines if line.dots for x, y in zip(line.x, line.y, strict=True)]
-        _fill(self._dots, dots)
-        _fill(self._ring, [chart.ring] if chart.ring else [])
-        rules = [rule for rule in chart.rules if left <= rule[0] <= right]
-        _fill(
-            self._rules,
-            [
-                (x, top - 0.13 * place * (top - bottom), text, "top_right" if x > (left + right) / 2 else "top_left")
-                for place, (x, text) in enumerate(rules)
-            ],
-        )
+        figures.set_rows(self._dots, dots)
+        figures.set_rows(self._ring, [chart.ring] if chart.ring else [])
+        middle = (left + right) / 2
+        rules = [(x, text, "top_right" if x > middle else "top_left") for x, text in chart.rules if left <= x <= right]
+        figures.set_rows(self._rules, [(top - 0.13 * at * (top - bottom), *rule) for at, rule in enumerate(rules)])
         self.describe("", [(line.colour, line.name) for line in lines if line.name])
 
 
@@ -61,9 +57,3 @@ def _span(columns: list[Any], margin: float) -> tuple[float, float]:
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     room = margin * (high - low) if high > low else 1.0
     return low - room, high + room
-
-
-def _fill(source: ColumnDataSource, rows: list[Any]) -> None:
-    data = {name: [row[place] for row in rows] for place, name in enumerate(source.data)}
-    if data != source.data:
-        source.data = data

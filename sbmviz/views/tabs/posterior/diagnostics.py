@@ -9,8 +9,9 @@ from bokeh.models.annotations import Span
 
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.series import Line, histograms, trace_lines
 from sbmviz.posterior import stability
-from sbmviz.posterior.record import Record, evenly
+from sbmviz.posterior.record import Record
 from sbmviz.posterior.verdict import arrived, judge
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import posterior_of
@@ -18,7 +19,7 @@ from sbmviz.views.tabs.posterior.base import RecordsView
 from sbmviz.views.widgets import B_E, Text, button, card, figures, number, theme
 
 SUGGESTED_CHAINS = 4
-_POINTS, _BINS = 250, 24
+_POINTS = 400
 # The share of a plot's width that its histogram takes.
 _HISTOGRAM = 0.2
 _TITLES = {
@@ -31,8 +32,8 @@ _BANNER = {"border-radius": "10px", "padding": "7px 12px", "background": "var(--
 
 
 class Plot(NamedTuple):
-    lines: list[tuple[Any, Any, str]]
-    outlines: list[tuple[Any, Any, str]]
+    lines: list[Line]
+    outlines: list[Line]
     limits: tuple[float, float]
     caption: str
 
@@ -134,19 +135,12 @@ class DiagnosticsView(RecordsView):
 
 def _plot(records: tuple[Record, ...], name: str, settled: np.ndarray, row: Any, sweeps: int) -> Plot:
     """The axis fits the samples after the warm-up, which a start far away would otherwise flatten to a line."""
-    low, high = float(settled.min()), float(settled.max())
-    if name == "n_groups" and high - low < 2 * _BINS:
-        edges = np.arange(low - 0.5, high + 1)
-    else:
-        edges = np.histogram_bin_edges(settled, _BINS)
-    counts = np.array([np.histogram(values, edges)[0] for values in settled])
-    heights = 0.1 + 0.85 * np.pad(counts.repeat(2, axis=1), ((0, 0), (1, 1))) / counts.max()
-    reach = sweeps * _HISTOGRAM / (1 - _HISTOGRAM) * heights
-    # Outlines stay apart where filled bars would blend into one grey.
-    outlines = [(sweeps + steps, edges.repeat(2), theme.chain_colour(chain)) for chain, steps in enumerate(reach)]
-    thinned = [record.draws[evenly(len(record.draws), _POINTS)] for record in records]
+    edges, heights = histograms(settled, integers=name == "n_groups")
+    heights = 0.1 + 0.85 * np.pad(heights.repeat(2, axis=1), ((0, 0), (1, 1)))
+    # Outlines stay distinct where filled bars would blend into one grey.
+    outlines = trace_lines((sweeps * (1 + steps * _HISTOGRAM / (1 - _HISTOGRAM)), edges.repeat(2)) for steps in heights)
     column, margin = 1 + QUANTITIES.index(name), 0.06 * (edges[-1] - edges[0])
-    lines = [(draws[:, 0], draws[:, column], theme.chain_colour(chain)) for chain, draws in enumerate(thinned)]
+    lines = trace_lines(((record.draws[:, 0], record.draws[:, column]) for record in records), _POINTS)
     digits = 2 if row["mean"] < 100 else 1 if row["mean"] < 10_000 else 0
     caption = f"{row['mean']:,.{digits}f} ± {row['sd']:,.{digits}f}"
     if not math.isnan(row["ess"]):
