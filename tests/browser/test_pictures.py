@@ -39,7 +39,7 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
     page.mouse.move(*mark_position(tab, "groups", "Groups", 1))
     expect(page.get_by_text(f"Group {group}: ")).to_be_visible()
     page.mouse.click(*mark_position(tab, "groups", "Groups", 1))
-    trail = page.get_by_role("navigation", name="Opened groups")
+    trail = page.locator(".trail")
     expect(trail).to_contain_text(f"Group {group} of level 1")
     lowest, upper = session.snapshot.partition.groups[:2]
     until(lambda: discs(tab) == len(set(lowest[upper == group])))
@@ -51,7 +51,8 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
 
     trail.get_by_role("button", name="All").click()
     until(lambda: discs(tab) == counts[1])
-    expect(trail).to_be_hidden()
+    expect(trail.get_by_role("button")).to_have_count(0)
+    expect(trail).not_to_contain_text("nodes")
 
 
 def test_a_node_is_found_by_name_and_its_group_opens(visit):

@@ -1,5 +1,7 @@
 """Opening groups, going back, and finding a node, with no browser."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -47,15 +49,15 @@ def test_groups_open_one_within_another_and_the_trail_leads_back(nested):
     drawn(stage, lambda: discs(stage) == 8)
     drawn(matrix, lambda: matrix_images(matrix)[0].shape == (8, 8))
     nested.pick(nested.snapshot.partition.groups[0][40])
-    stage.trail.go(-1)
+    stage.trail.offer.clicks += 1
     drawn(stage, lambda: "network" in stage.pictures and stage.pictures["network"].sources["nodes"].data["name"])
     assert sorted(stage.pictures["network"].sources["nodes"].data["name"]) == [f"node {n}" for n in range(40, 44)]
-    assert stage.trail.layout.steps == ["All", "Group 1 of level 1", "Group 10: 4 nodes"]
+    assert stage.trail.steps == ["All", "Group 1 of level 1", "Group 10: 4 nodes"]
     matrix.refresh()
     assert matrix_images(matrix)[0].shape == (8, 8)
-    stage.trail.go(0)
+    stage.trail.links[0].clicks += 1
     drawn(stage, lambda: stage.shown == "groups" and discs(stage) == 12)
-    assert (stage.trail.layout.steps, nested.notice) == ([], None)
+    assert (stage.trail.steps, nested.notice) == ([], None)
 
 
 def test_the_nodes_can_be_coloured_by_the_modules_of_the_best_partition(session):
@@ -95,7 +97,7 @@ def test_finding_a_node_lights_its_group_and_leaves_groups_that_lack_it(nested):
     focus.open(nested.snapshot, 2, 1)
     focus.open(nested.snapshot, 1, 11)
     stage.find.layout.param.update(text=" NODE 200", asked=1)
-    drawn(stage, lambda: stage.trail.layout.note == "“node 200” has 11 edges.")
+    drawn(stage, lambda: stage.trail.note.value == "“node 200” has 11 edges.")
     assert ([each.level for each in focus.trail(nested.snapshot)], nested.picked) == ([2], 6)
     stage.find.layout.param.update(text="nobody", asked=2)
     drawn(stage, lambda: nested.notice)
@@ -114,9 +116,9 @@ def test_many_groups_of_a_flat_fit_are_summed_up_by_the_largest(session):
     assert session.runner.wait(120)
     view = HierarchyView(session)
     view.refresh()
-    number, _, what, links = view.largest.rows[0]
-    assert (len(view.largest.rows), what, links) == (5, "24 nodes, node 360", "Edges: 99% within")
-    assert number == session.snapshot.partition.groups[0][-1]
+    table = json.loads(view.largest.content)
+    assert (len(table["rows"]), table["rows"][0][1][0]) == (5, "24 nodes, node 360\nEdges: 99% within")
+    assert table["keys"][0] == session.snapshot.partition.groups[0][-1]
 
 
 def test_a_nested_search_shows_its_two_curves(session):

@@ -72,7 +72,7 @@ def test_an_upload_waits_for_the_button_if_there_is_a_result(sampled, data_tab):
 def test_a_failed_upload_changes_nothing(session, data_tab, name, data):
     before = session.snapshot
     assert data_tab.drop(name, data).error
-    assert data_tab.preview.use.barred
+    assert data_tab.preview.use.disabled
     data_tab.use()
     data_tab.ready()
     assert session.snapshot is before

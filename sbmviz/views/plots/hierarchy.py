@@ -10,18 +10,30 @@ from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import as_hex
 from sbmviz.inference.levels import group_counts
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.groups import FEATURED
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.glyphs import MOST_NODE_GLYPHS
+from sbmviz.pictures.parts.group_labels import gists
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
-from sbmviz.views.plots.largest import Largest, largest_rows
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, card, figures, select
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, figures, select
 
 MOST_WEDGES = 400
 # With more groups than this, a list of the largest takes the place of the rings.
 LISTED_FROM = 60
 _COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size")
+# The list lies over the rings, and lets clicks through while it is empty.
+_LARGEST = """
+:host { position: absolute !important; inset: 29px 4px 4px; width: auto !important; height: auto !important; }
+:host { pointer-events: none; }
+.box { pointer-events: auto; background: var(--card); }
+.box thead { display: none; }
+.box td:first-child { width: 44px; }
+.box td { padding: 3px 0 3px 4px; font-size: 11.5px; line-height: 1.15; }
+.box td div { white-space: pre; }
+"""
 
 
 class LevelChoice(Form):
@@ -49,7 +61,7 @@ class RingsFrame(NamedTuple):
     wedges: dict[str, Any]
     counts: list[int]
     nested: bool
-    largest: Sequence[list[Any]] = ()
+    largest: Sequence[list[Cell]] = ()
     level: int = 0
 
 
@@ -66,7 +78,7 @@ class HierarchyView(BackgroundView):
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
-        self.largest = Largest(session.pick)
+        self.largest = TextTable("Largest groups", on_pick=session.pick, stylesheets=[_LARGEST])
         self.layout = card(
             self._title, figures.pane(figure), self.largest, self._overlay, caption=self._caption, tools=[level.layout]
         )
@@ -87,7 +99,7 @@ class HierarchyView(BackgroundView):
         # Many groups are only a passing stage in the search of a small network.
         lasting = snapshot.phase == "sampling" or subject.network.n_nodes > MOST_NODE_GLYPHS
         if lasting and counts[subject.level] > LISTED_FROM:
-            return RingsFrame(columns, counts, nested, largest_rows(subject), subject.level)
+            return RingsFrame(columns, counts, nested, _largest(subject), subject.level)
         levels = self._arrangement.levels(subject)
         rings = levels[:-1] or levels
         width = min(0.8 / len(rings), 0.42)
@@ -116,7 +128,9 @@ class HierarchyView(BackgroundView):
 
     def show(self, frame: RingsFrame) -> None:
         self.wedges.data, counts, nested, largest, level = frame
-        self.largest.param.update(rows=list(largest), picked=-1 if self.session.picked is None else self.session.picked)
+        columns = [Column("Group", width="44px"), Column("Its nodes and edges")] if largest else []
+        self.largest.fill(columns, largest, keys=[int(row[0].text) for row in largest])
+        self.largest.picked = -1 if self.session.picked is None else self.session.picked
         self._title.value = (
             f"Largest of {counts[level]:,} groups" if largest else "Hierarchy" if nested else "Group sizes"
         )
@@ -134,3 +148,10 @@ class HierarchyView(BackgroundView):
             return
         self.session.level = int(data["level"][hit][0])
         self.session.pick(data["group"][hit][0])
+
+
+def _largest(subject: PlotData) -> list[list[Cell]]:
+    return [
+        [Cell(str(number), dot=as_hex(subject.table[number])[0]), Cell(f"{gist.what}\nEdges: {gist.links}")]
+        for number, gist in gists(subject.network, subject.labels, FEATURED).items()
+    ]

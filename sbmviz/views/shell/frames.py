@@ -41,7 +41,7 @@ class Pulse(JSComponent):
     stopped = param.Boolean()
     paper = param.String(doc="The colour of a card, which the pictures need to choose their inks.")
 
-    _esm = theme.script("pulse")
+    _esm = theme.static("pulse.js")
 
     def __init__(self, view: View) -> None:
         super().__init__(width=0, height=0, margin=0, styles={"position": "absolute"}, stylesheets=[theme.COLOURS])

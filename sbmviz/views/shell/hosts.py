@@ -10,7 +10,7 @@ the ids is not enough: `panel serve` does not sign by default, and a visitor cou
 import ipaddress
 import re
 import socket
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -41,15 +41,6 @@ def allowed_origins(address: str, port: int, further: Iterable[str]) -> list[str
         ports = (80, port) if not stated else (80, 443) if stated == "443" else (stated,)
         origins |= {"*"} if (name, stated) == ("*", "") else {f"{name}:{number}" for number in ports}
     return sorted(origins)
-
-
-def is_welcome(request: Any, origins: Sequence[str]) -> bool:
-    """A WebSocket's origin is checked too, as Bokeh before 3.8.2 takes localhost.example.com for localhost."""
-    names = [request.host]
-    if "Upgrade" in request.headers and "Origin" in request.headers:
-        names.append(request.headers["Origin"].partition("://")[2])
-    # Any website can be at a bare address, so only the one that was asked may be the origin.
-    return all(is_own_name(name, request.remote_ip if name == request.host else LOOPBACK[0], origins) for name in names)
 
 
 def names_a_session(request: Any) -> bool:
@@ -98,7 +89,7 @@ class _Refusal(RequestHandler):
 
 def _find_handler(server: BokehTornado, request: Any, **options: Any) -> Any:
     request.checked = True
-    if not is_welcome(request, [*server.websocket_origins, *settings.allowed_ws_origin()]):
+    if not is_own_name(request.host, request.remote_ip, [*server.websocket_origins, *settings.allowed_ws_origin()]):
         return server.get_handler_delegate(request, _Refusal, {"reason": _FOREIGN_NAME})
     return _find_unless_named(server, request, **options)
 
@@ -127,4 +118,4 @@ def came_unchecked(document: Any) -> bool:
     request = getattr(getattr(document.session_context, "request", None), "_request", None)
     if not isinstance(request, HTTPServerRequest) or hasattr(request, "checked"):
         return False
-    return names_a_session(request) or not is_welcome(request, ())
+    return names_a_session(request) or not is_own_name(request.host, request.remote_ip or "", ())

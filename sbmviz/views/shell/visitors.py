@@ -9,7 +9,7 @@ import param
 from panel.custom import JSComponent
 
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
+from sbmviz.views.widgets import Markup, theme
 
 GRACE_SECONDS = 60.0
 
@@ -28,12 +28,9 @@ class Link(JSComponent):
         super().__init__(token=secrets.token_urlsafe(24), margin=0)
 
 
-class Retry(JSComponent):
+def retry(seconds: float = 6) -> Markup:
     """Reloads a page that was turned away. A reload on a full server needs it: the old page leaves only afterwards."""
-
-    seconds = param.Number(6)
-
-    _esm = theme.script("retry")
+    return Markup(f"<script>setTimeout(() => location.reload(), {1000 * seconds})</script>")
 
 
 @dataclass

@@ -1,4 +1,3 @@
-// Bokeh's own checkbox is not tied to its label, so a screen reader cannot name it.
 export function render({ model }) {
   const label = document.createElement("label"), input = document.createElement("input")
   input.type = "checkbox"

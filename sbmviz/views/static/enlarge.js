@@ -1,7 +1,7 @@
 // Lets the card fill the window. A popover lies above everything, even in a notebook, and stays in its place in the page.
 const OUT = "M9.5 2.5h4v4M13.5 2.5 9 7M6.5 13.5h-4v-4M2.5 13.5 7 9", CLOSE = "M3.5 3.5l9 9M12.5 3.5l-9 9"
 
-export function render({ model, view }) {
+export function render({ model }) {
   const button = document.createElement("button")
   button.innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path/></svg>`
   let card, standIn
@@ -10,12 +10,8 @@ export function render({ model, view }) {
     button.title = button.ariaLabel = standIn ? "Back to the page" : "Fill the window"
     button.querySelector("path").setAttribute("d", standIn ? CLOSE : OUT)
   }
-  // An older Bokeh does not notice that the card's plots have changed size.
-  function layOut() {
-    requestAnimationFrame(() => view.root.compute_layout())
-  }
   function onKey(event) {
-    if (event.key == "Escape") close(), layOut()
+    if (event.key == "Escape") close()
   }
   function open() {
     for (card = button; !card.classList.contains("card"); ) card = card.getRootNode().host
@@ -28,7 +24,6 @@ export function render({ model, view }) {
     card.showPopover?.()
     addEventListener("keydown", onKey)
     describe()
-    layOut()
   }
   function close() {
     card?.removeAttribute("popover")
@@ -36,7 +31,7 @@ export function render({ model, view }) {
     removeEventListener("keydown", onKey)
     describe()
   }
-  button.addEventListener("click", () => (standIn ? (close(), layOut()) : open()))
+  button.addEventListener("click", () => (standIn ? close() : open()))
   model.on("remove", close)
   describe()
   return button

@@ -3,13 +3,15 @@ const PERIOD = 120
 const IDLE_PERIOD = 450
 const GIVE_UP = 4000
 
-export function render({ model, el }) {
+export function render({ model, el, view }) {
   let askedAt = -Infinity, touchedAt = 0, waiting = false, removed = false
   const listening = new AbortController()
   for (const type of ["input", "pointerup", "keyup", "wheel"]) {
     addEventListener(type, () => (touchedAt = performance.now()), { passive: true, signal: listening.signal })
   }
-  model.on("frame", () => (waiting = false))
+  // Bokeh's widgets throw if they are changed while still being built, so a frame lasts until its views are ready.
+  const finish = () => (waiting = false)
+  model.on("frame", () => setTimeout(() => view.root.ready.then(finish, finish)))
   model.on("remove", () => (removed = true))
 
   el.style.color = "var(--card)"

@@ -92,10 +92,8 @@ def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
 
 
 def hover(*lines: str, limit: int = 1, **options: Any) -> HoverTool:
-    """A tip of plain lines. In a template of HTML, an older Bokeh would take a node's name for HTML too."""
-    # An older one also has no limit, and gives a tip for each of the marks that overlap.
-    options |= {"limit": limit} if "limit" in HoverTool.properties() else {}
-    return HoverTool(tooltips=[("", line) for line in lines], **options)
+    """A tip of plain lines, for at most `limit` of the marks under the pointer."""
+    return HoverTool(tooltips=[("", line) for line in lines], limit=limit, **options)
 
 
 def viewport(plot: Any) -> Viewport:

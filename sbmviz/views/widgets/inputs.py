@@ -8,7 +8,6 @@ import param
 from panel.custom import JSComponent
 
 from sbmviz.views.widgets import theme
-from sbmviz.views.widgets.older import with_label
 from sbmviz.views.widgets.text import number
 
 
@@ -58,6 +57,8 @@ class Slider(JSComponent):
 
 
 class Checkbox(JSComponent):
+    """Bokeh's own is not tied to its label, so a screen reader cannot name it and a click on the label misses it."""
+
     label = param.String()
     value = param.Boolean()
     disabled = param.Boolean()
@@ -77,25 +78,6 @@ class TabBar(JSComponent):
     _esm, _stylesheets = theme.script_and_style("tabs")
 
 
-class Action(JSComponent):
-    """A main button that can be disabled at any moment.
-
-    Bokeh's own can throw if `disabled` changes while its tab is being built, and the rest of that frame is then lost.
-    """
-
-    label = param.String()
-    barred = param.Boolean()
-
-    _esm, _stylesheets = theme.script_and_style("action")
-
-    def __init__(self, label: str, on_click: Callable[[], Any], **options: Any) -> None:
-        super().__init__(label=label, margin=0, **options)
-        self._on_click = on_click
-
-    def _handle_msg(self, _: Any) -> None:
-        self._on_click()
-
-
 def checkbox(label: str) -> Checkbox:
     return Checkbox(label=label, margin=0)
 
@@ -103,12 +85,12 @@ def checkbox(label: str) -> Checkbox:
 def field(kind: Any, label: str, *sheets: str, **options: Any) -> Any:
     """One of Panel's inputs, as wide as its parent."""
     size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0), *sheets]}
-    return theme.styled(with_label(kind)(label=label, **size | options))
+    return theme.styled(kind(label=label, **size | options))
 
 
 def button(label: str, on_click: Callable[[], Any], *, primary: bool = False, **options: Any) -> pn.widgets.Button:
     options = {"margin": 0, "color": "primary" if primary else "default"} | options
-    return theme.styled(with_label(pn.widgets.Button)(label=label, on_click=lambda _: on_click(), **options))
+    return theme.styled(pn.widgets.Button(label=label, on_click=lambda _: on_click(), **options))
 
 
 def select(label: str, options: Any, *, inline: bool = False, **others: Any) -> pn.widgets.Select:

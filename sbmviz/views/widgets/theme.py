@@ -3,7 +3,6 @@
 from importlib.resources import files
 from typing import Any, TypeVar
 
-import bokeh
 import panel as pn
 from bokeh.models.ui.ui_element import UIElement
 from panel.io.notebook import patch_inline_stylesheets
@@ -11,7 +10,6 @@ from panel.io.notebook import patch_inline_stylesheets
 from sbmviz.colours.palette import ACCENT, EDGE_INKS, FONT, GREY, INK, WARM, chain_colour  # noqa: F401
 
 GAP = 8
-_CHILDREN_VIEWS = 'Bokeh.require("core/view").View.prototype.children_views ??= function () { return this.children() };'
 
 Widget = TypeVar("Widget", bound=pn.viewable.Viewable)
 
@@ -20,14 +18,8 @@ def static(name: str) -> str:
     return files("sbmviz.views").joinpath("static", name).read_text(encoding="utf-8")
 
 
-def script(name: str) -> str:
-    """Panel 1.9 allows an older Bokeh, but its components call a method that came with Bokeh 3.9."""
-    is_older = tuple(map(int, bokeh.__version__.split(".")[:2])) < (3, 9)
-    return _CHILDREN_VIEWS * is_older + static(f"{name}.js")
-
-
 def script_and_style(name: str) -> tuple[str, list[str]]:
-    return script(name), [static(f"{name}.css")]
+    return static(f"{name}.js"), [static(f"{name}.css")]
 
 
 COLOURS = static("colours.css")

@@ -12,7 +12,7 @@ from sbmviz.options import CONTROLS
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import widget_for
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Action, TabBar, Text, checkbox, select, stack, switched_card, theme
+from sbmviz.views.widgets import TabBar, Text, button, checkbox, select, stack, switched_card, theme
 
 _USUAL_MODELS = ("dc", "plain", "nested-dc")
 _USUAL_METHODS = ("auto", "agglomerative", "kl-greedy")
@@ -35,7 +35,7 @@ class Picker(View):
             box.value = True
         self.model = select("Model to fit", CONTROLS["model"].titles)
         self.n_groups, self.seed = widget_for("n_groups"), widget_for("seed")
-        self._button = Action("Compare", pressed, sizing_mode="stretch_width")
+        self._button = button("Compare", pressed, primary=True, sizing_mode="stretch_width")
         self._remark = Text(kind="muted")
         ranked = [box for name, box in models.items() if MODELS[name].description_length]
         others = [box for name, box in models.items() if not MODELS[name].description_length]
@@ -70,7 +70,7 @@ class Picker(View):
             box.param.update(disabled=off, value=box.value and not off, styles={"opacity": "0.45" if off else "1"})
         count = len(self._entries())
         fine = 2 <= count <= MOST_ENTRIES
-        self._button.param.update(label="Stop" if self.busy else "Compare", barred=not (fine or self.busy))
+        self._button.param.update(label="Stop" if self.busy else "Compare", disabled=not (fine or self.busy))
         self._remark.value = self._why(barred) + ("" if fine else f" Tick from 2 to {MOST_ENTRIES} {mode}.")
 
     def _pair(self, name: str) -> tuple[str, str]:

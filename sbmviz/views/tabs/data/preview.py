@@ -15,7 +15,7 @@ from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session, own_tab
 from sbmviz.views.tabs.data.answers import AnswerCards
 from sbmviz.views.tabs.data.doubts import DoubtList
-from sbmviz.views.widgets import Action, Markup, Text, TextTable, card, frame_cells, theme
+from sbmviz.views.widgets import Markup, Text, TextTable, button, card, frame_cells, theme
 
 SHOWN_ROWS = 30
 # A larger network is laid out only once it is in use.
@@ -45,7 +45,7 @@ class PreviewView(View):
         one_line = theme.css(font_size="16px", height="22px", overflow="hidden", word_break="break-all")
         self._title = Text(kind="heading", stylesheets=[one_line])
         self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
-        self.use = Action("Use this network", use, stylesheets=[theme.css(flex="none")])
+        self.use = button("Use this network", use, primary=True, stylesheets=[theme.css(flex="none")])
         self._findings = Markup(stylesheets=[_FINDINGS])
         self.doubts = DoubtList(choose)
         summary = card(self._title, self._findings, self.doubts.layout, tools=[self._state, self.use])
@@ -70,7 +70,7 @@ class PreviewView(View):
         usable = candidate is not None and candidate.source is not None
         label = "Find its groups" if self.in_use else "Use this network"
         label = "Open the fit" if candidate and own_tab(candidate.source) else label
-        self.use.param.update(label=label, barred=bool(self.pending) or not usable)
+        self.use.param.update(label=label, disabled=bool(self.pending) or not usable)
         state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
         if usable:
             state = f"Only a preview. {state}" + " Its results will be replaced." * (snapshot.best is not None)

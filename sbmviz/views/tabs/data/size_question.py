@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sbmviz.generators.sizing import OverAllowance, in_words
-from sbmviz.views.widgets import Action, Markup, stack, theme
+from sbmviz.views.widgets import Markup, button, stack, theme
 
 _BOX = theme.css(
     padding="8px 12px 10px",
@@ -22,7 +22,7 @@ _WORDS = ":host { color: var(--ink); font-size: 13px; line-height: 1.4; } b { di
 class SizeQuestion:
     def __init__(self, confirm: Callable[[], Any]) -> None:
         self.words = Markup(stylesheets=[_WORDS])
-        self.yes = Action("Draw it", confirm, sizing_mode="stretch_width")
+        self.yes = button("Draw it", confirm, primary=True, sizing_mode="stretch_width")
         self.layout = stack(self.words, self.yes, gap=8)
         self.layout.param.update(stylesheets=[*self.layout.stylesheets, _BOX], visible=False)
 

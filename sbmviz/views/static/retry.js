@@ -1,3 +1,0 @@
-export function render({ model }) {
-  setTimeout(() => location.reload(), 1000 * model.seconds)
-}
