@@ -116,7 +116,7 @@ class DynamicTab(TaskTab[Dynamic]):
     def draw(self, snapshot: Snapshot) -> None:
         if self.network is not self._for[0]:
             self._fill_form(self.network)
-        self.button.barred = not self.time.value and not self.running
+        self.button.disabled = not self.time.value and not self.running
         if isinstance(self.error, UnclearDates):
             self._question.value, self._asking.visible = f"{self.error.question} Choose, and press Fit again.", True
         self._question.visible = isinstance(self.error, UnclearDates)

@@ -78,11 +78,11 @@ def page(
         local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
         document.template_variables.setdefault("dist_url", local)
         if hosts.came_unchecked(document):
-            return visitors.Retry(seconds=0)
+            return visitors.retry(seconds=0)
     if visitors.count() >= max_sessions:
         full = f"Sorry, this server is full: all {max_sessions} places are taken. This page will keep trying."
         return pn.Column(
-            Text(full), visitors.Retry(), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS]
+            Text(full), visitors.retry(), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS]
         )
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
     named = query.get("network")

@@ -18,7 +18,7 @@ from sbmviz.tasks import Task
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.download_list import DownloadList
-from sbmviz.views.widgets import Action, Cell, Text, card, side_card, stack, theme
+from sbmviz.views.widgets import Cell, Text, button, card, side_card, stack, theme
 
 _COMPACT = (
     ".offer { grid-template-columns: 1fr auto; flex: none; } small { display: none; } button { min-width: 48px; }"
@@ -34,7 +34,7 @@ class TaskTab(View, Generic[Shown]):
 
     def __init__(self, session: Session, fields: list[Any], invitation: list[Any], shown: Any) -> None:
         super().__init__(session)
-        self.button = Action("Fit", self.toggle, sizing_mode="stretch_width")
+        self.button = button("Fit", self.toggle, primary=True, sizing_mode="stretch_width")
         self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
         self._job: Job | None = None
         self._error: tuple[Network | None, Exception | None] = (None, None)

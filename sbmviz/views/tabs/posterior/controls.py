@@ -19,7 +19,7 @@ from sbmviz.views.controls.sliders import SettingSlider
 from sbmviz.views.plots.traces import chain_key
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
-from sbmviz.views.widgets import Action, Text, card, field, select, theme
+from sbmviz.views.widgets import Text, button, card, field, select, theme
 
 _TUNE_HINT = "Measures what each move costs on this network, and gives each a share of the work."
 _TUNED = "Tuned: each kind of move now has its share of the work, as in sbmviz.sample."
@@ -36,7 +36,7 @@ class PosteriorControls(View):
         self.chains = select("Number of chains", list(range(1, MOST_CHAINS + 1)), value=session.settings.chains)
         self.chains.param.watch(self._chains_chosen, "value")
         self._key, self.remark = Text(kind="muted"), Text(_TUNE_HINT, kind="muted")
-        self.tune = Action("Tune for me", self._tune, sizing_mode="stretch_width")
+        self.tune = button("Tune for me", self._tune, primary=True, sizing_mode="stretch_width")
         self.downloads = [
             _download("Table", "posterior.csv", self._table),
             _download("Posterior", "posterior.sbm", self._archive),
@@ -62,7 +62,7 @@ class PosteriorControls(View):
             self._key.set("Started from", chain_key(starts))
         else:
             self._key.set("The chains start far apart, and the sliders act on all of them.")
-        self.tune.barred = tuning or not starts
+        self.tune.disabled = tuning or not starts
         self._saving.visible = found
 
     def _chains_chosen(self, _: object) -> None:
