@@ -21,7 +21,6 @@ from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.controls.data_box import UseBox
 from sbmviz.views.controls.sidebar import Controls
-from sbmviz.views.controls.transport import Transport
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
@@ -33,7 +32,7 @@ from sbmviz.views.shell.frames import Pulse
 from sbmviz.views.shell.hosts import guard_sessions
 from sbmviz.views.shell.notebook import prepare_notebook
 from sbmviz.views.shell.screen import Screen
-from sbmviz.views.shell.status import StatusView
+from sbmviz.views.shell.status import StatusView, Transport
 from sbmviz.views.widgets import theme
 
 # Each view, with its height when it stands alone.

@@ -14,7 +14,7 @@ from matplotlib import pyplot
 import sbmviz
 from sbmviz import Fit, Network, export
 from sbmviz.inference.search_result import curve_frame
-from sbmviz.pictures import fonts
+from sbmviz.pictures import matplotlib_hooks
 
 PICTURES = ("network", "matrix", "adjacency", "hierarchy", "groups", "curve")
 MARKUP = '<img src=x onerror="alert(1)">'
@@ -185,11 +185,11 @@ def test_an_export_leaves_pyplot_alone_and_dollars_as_text(figure):
 def test_a_name_is_drawn_in_a_font_that_has_its_letters_or_else_is_reported(monkeypatch):
     # Matplotlib's own DejaVu Sans lacks this letter, and its STIX fonts have it.
     name = "\N{SCRIPT SMALL G}\N{MATHEMATICAL BOLD CAPITAL A}"
-    monkeypatch.setattr(fonts, "_usual", lambda: ("DejaVu Sans",))
-    assert len(fonts.families_for(name)) > 1
+    monkeypatch.setattr(matplotlib_hooks, "_usual", lambda: ("DejaVu Sans",))
+    assert len(matplotlib_hooks.families_for(name)) > 1
     export.write_figure(named(name, "b"), data := io.BytesIO(), figure="hierarchy", format="svg")
     assert name.encode() in data.getvalue()
-    monkeypatch.setattr(fonts, "_family_with", lambda letter: None)
+    monkeypatch.setattr(matplotlib_hooks, "_family_with", lambda letter: None)
     with pytest.warns(UserWarning, match="No font on this computer has the letters of '東京'"):
         export.write_figure(named("東京", "b"), data := io.BytesIO(), figure="hierarchy", format="svg")
     assert b"[no font]" in data.getvalue()

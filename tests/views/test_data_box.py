@@ -13,10 +13,10 @@ from sbmviz.inference.defaults import BARE
 from sbmviz.live.background import compiler
 from sbmviz.live.intake.inventory import Role, inventory
 from sbmviz.live.intake.origins import note_origin, script
-from sbmviz.live.intake.pinning import pins_by_node, unused_label, with_pin
 from sbmviz.live.running import run as run_module
 from sbmviz.views.controls.choices import ModelChoice, StartChoice
 from sbmviz.views.controls.data_box import UseBox
+from sbmviz.views.plots.pins import pins_by_node, unused_label, with_pin
 from sbmviz.views.server import serve
 from sbmviz.views.shell import status
 from sbmviz.views.tabs.posterior.analysis import posterior_of

@@ -12,7 +12,7 @@ from sbmviz.live.results.membership import nodes_named
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.network_tools import BY_GROUP, BY_MODULE
+from sbmviz.views.plots.network import BY_GROUP, BY_MODULE
 from waiting import step, until
 
 # 96 cliques of four, in 12 groups of eight, in 2 groups of six.

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from sbm_engine.partitions import group_types
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.inputs import ModelInputs, used
 from sbmviz.inference.result import Fit
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
-from sbmviz.live.running.carrying import mended
 from sbmviz.live.running.run import Beginning, Run
 from sbmviz.live.running.settings import NO_USES, RunSettings, as_controls
 from sbmviz.live.running.snapshot import Snapshot
@@ -269,3 +269,23 @@ def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
     moves = as_controls(own["propensities"], saved.network.n_nodes)
     tuning = only(MoveOptions, own) | {"n_groups": own["n_groups"]}
     return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **inputs)
+
+
+def mended(levels: Sequence[np.ndarray], inputs: ModelInputs) -> list[np.ndarray] | None:
+    """The levels with as few nodes moved as the types and pins need, or None if that upsets a fixed B."""
+    rules = inputs.rules
+    labels = rules.separated(np.asarray(levels[0]))
+    counts = rules.counts(labels)
+    if inputs.n_groups not in (None, counts.sum()) or (rules.quotas is not None and (counts != rules.quotas).any()):
+        return None
+    if not inputs.model.nested or len(levels) == 1:
+        return [labels]
+    # Each group hangs under the parent of one of its nodes.
+    upper = [group_types([labels], levels[1][levels[0]]), *levels[2:]]
+    if len(np.unique(upper[0])) <= levels[1].max():
+        return [labels]
+    try:
+        inputs.constraints.check([labels, *upper])
+    except ValueError:
+        return [labels]
+    return [labels, *upper]

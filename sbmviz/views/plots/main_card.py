@@ -1,21 +1,24 @@
 """The main card: a choice of pictures, the trail of opened groups, and the search for a node."""
 
+from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 
+import panel as pn
+import param
 from bokeh.events import Tap
+from panel.custom import JSComponent
 
+from sbmviz.live.results.membership import nodes_named
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.plot_data import PlotData
-from sbmviz.views.base import View
-from sbmviz.views.controls.finding import FindBox
-from sbmviz.views.controls.trail import TrailView
+from sbmviz.text.words import counted
+from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.plots.canvas import CanvasView
-from sbmviz.views.plots.network import NetworkView
-from sbmviz.views.plots.network_tools import NetworkTools
+from sbmviz.views.plots.network import NetworkTools, NetworkView
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import TabBar, card, theme
+from sbmviz.views.widgets import TabBar, Text, button, card, theme
 
 PICTURES = ("network", "groups", "hierarchy", "adjacency")
 _TABS = """
@@ -23,6 +26,13 @@ div { height: 24px; gap: 11px; }
 button { padding: 0; font-size: 13px; }
 button[aria-checked="true"] { font-weight: 600; }
 """
+SUGGESTIONS = 8
+_TRAIL = """
+:host { position: absolute !important; top: 0; left: -3px; z-index: 2; max-width: 100%; flex-wrap: wrap; gap: 0 6px; }
+:host { padding: 0 3px; border-radius: 6px; background: color-mix(in srgb, var(--card) 88%, transparent); }
+:host > div { align-self: center !important; }
+"""
+_OFFER = ":host(.quiet) button.bk-btn.bk-btn { padding: 0 8px; border-color: var(--accent) !important; }"
 
 
 class PartitionPicture(CanvasView):
@@ -94,3 +104,83 @@ class MainCard(View):
         for other, box in zip(self.pictures, self._body.objects[1:], strict=True):
             box.visible = other == name
         self.children = [self.tools, self.find, self.trail, self.pictures[name]]
+
+
+class Finder(JSComponent):
+    """`text` follows the typing, and `asked` counts the times that it was entered."""
+
+    text = param.String()
+    asked = param.Integer()
+    options = param.List()
+
+    _esm, _stylesheets = theme.script_and_style("finder")
+
+
+class FindBox(BackgroundView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.layout = Finder(margin=0)
+        self._answered = 0
+
+    def size(self, snapshot: Snapshot) -> int:
+        return snapshot.network.n_nodes * bool(self.layout.text)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.network,)
+
+    def wishes(self, snapshot: Snapshot) -> tuple:
+        return (self.layout.text.strip()[:200], self.layout.asked)
+
+    def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, str, int, list[int]]:
+        text, asked = self.wishes(snapshot)
+        return snapshot, text, asked, nodes_named(snapshot.network, text)[:SUGGESTIONS].tolist() if text else []
+
+    def show(self, data: tuple[Snapshot, str, int, list[int]]) -> None:
+        snapshot, text, asked, nodes = data
+        self.layout.options = [str(name)[:200] for name in snapshot.network.names[nodes].tolist()]
+        if asked != self._answered:
+            self._answered = asked
+            self.session.focus.find(snapshot, next(iter(nodes), None))
+            if text and not nodes:
+                self.session.notify(f"No node's name contains “{text}”.")
+
+
+class TrailView(View):
+    """The opened groups, each with a link back to it, and a button that opens the highlighted group."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.steps: list[str] = []
+        self.links = pn.Row(stylesheets=[theme.css(gap="6px")])
+        self._here, self.note = (Text(kind=kind, sizing_mode=None) for kind in ("heading", "body"))
+        self.offer = button("", self._open, css_classes=["quiet"], stylesheets=[_OFFER], visible=False)
+        parts = (self.links, self._here, self.note, self.offer)
+        self.layout = pn.Row(*parts, css_classes=["trail"], stylesheets=[_TRAIL])
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return self.session.focus.state(snapshot)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        opened, level, picked, found = self.watched(snapshot)
+        trail, network, note = self.session.focus.trail(snapshot), snapshot.network, ""
+        steps = [f"Group {each.number}" + f" of level {each.level}" * (each.level > 0) for each in trail]
+        if opened is not None:
+            steps = ["All", *steps[:-1], f"{steps[-1]}: {counted(int(opened.members.sum()), 'node')}"]
+        if found is not None:
+            note = f"“{str(network.names[found])[:40]}” has {counted(int(network.degrees[found]), 'edge')}."
+        if steps != self.steps:
+            self.steps, self._here.value = steps, steps[-1] if steps else ""
+            self.links.objects = [
+                button(f"{step} ›", partial(self._back, kept), css_classes=["quiet"])
+                for kept, step in enumerate(steps[:-1])
+            ]
+        closed = picked is not None and (opened is None or (opened.level, opened.number) != (level, picked))
+        self.offer.param.update(label=f"Open group {picked}" if closed else "", visible=closed)
+        self.note.value = note
+
+    def _back(self, kept: int) -> None:
+        self.session.focus.back(self.session.snapshot, kept)
+
+    def _open(self) -> None:
+        if (session := self.session).picked is not None:
+            session.focus.open(session.snapshot, session.level, session.picked)

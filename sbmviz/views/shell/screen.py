@@ -8,10 +8,9 @@ import panel as pn
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
-from sbmviz.views.controls.transport import Transport
 from sbmviz.views.session import Session
 from sbmviz.views.shell.notices import JobsView, NoticeView
-from sbmviz.views.shell.status import StatusView
+from sbmviz.views.shell.status import StatusView, Transport
 from sbmviz.views.shell.visitors import Link
 from sbmviz.views.tabs import COMPONENTS, TABS
 from sbmviz.views.widgets import TabBar, Text, theme

@@ -1,13 +1,15 @@
-"""The line of numbers beside the Run button, and what the engine is doing."""
+"""The Run, Step and Reset buttons, and beside them the line that says what the engine is doing."""
 
 import time
 from html import escape
+
+import panel as pn
 
 from sbm_engine.compiling import USUAL_WAIT, is_compiled
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Markup, theme
+from sbmviz.views.widgets import Markup, button, theme
 
 _STYLE = """
 :host { font-family: var(--font) !important; }
@@ -62,3 +64,21 @@ class StatusView(View):
 
 def _field(name: str, value: str, meaning: str, width: int) -> str:
     return f'<span title="{meaning}" style="min-width:{width}px">{name} <b>{value}</b></span>'
+
+
+class Transport(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._main = button("Run", self._toggle, primary=True, width=104)
+        step = button("Step", lambda: session.runner.step(), width=68)
+        reset = button("Reset", lambda: session.runner.reset(), width=68)
+        self.layout = pn.Row(self._main, step, reset, stylesheets=[theme.COLOURS, theme.css(gap="8px", flex="none")])
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.session.runner.running,)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        self._main.label = "Pause" if self.session.runner.running else "Run"
+
+    def _toggle(self) -> None:
+        (self.session.pause if self.session.runner.running else self.session.start)()

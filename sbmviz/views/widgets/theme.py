@@ -43,6 +43,13 @@ def filling(grow: float = 1) -> str:
     return css(flex=f"{grow} 1 0px", min_width=0, min_height=0)
 
 
+WARNING_BOX = css(
+    border_left="4px solid var(--warn)",
+    border_radius="4px",
+    background="color-mix(in srgb, var(--warn) 10%, var(--card))",
+)
+
+
 class Box(pn.Column):
     """The outermost column of anything that is shown, or added to the page later."""
 

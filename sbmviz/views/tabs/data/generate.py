@@ -1,5 +1,6 @@
 """The form for networks with planted groups."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import panel as pn
 
 from sbmviz.generators import catalog
 from sbmviz.generators.catalog import GENERATORS, Generator
+from sbmviz.generators.sizing import OverAllowance, in_words
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
 from sbmviz.live.intake.confirming import SizeGuard
@@ -15,7 +17,6 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import EdgeOptions, decades, settings_of
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.tabs.data.size_question import SizeQuestion
 from sbmviz.views.widgets import Markup, Slider, Text, button, checkbox, field, folded, number, select, stack, theme
 
 MATRIX, FITTED = "matrix", "fitted"
@@ -42,6 +43,9 @@ i { display: inline-block; border: 5px solid transparent; border-top: none; bord
 p { margin: 0 0 5px; }
 b { color: var(--ink); font-weight: 600; }
 """
+# In a short window the question stays in sight while the form scrolls.
+_STICKY = theme.css(padding="8px 12px 10px", position="sticky", bottom=0, box_shadow="0 0 0 10px var(--card)")
+_WORDS = ":host { color: var(--ink); font-size: 13px; line-height: 1.4; } b { display: block; font-weight: 600; }"
 
 
 class GeneratorForm(View):
@@ -148,3 +152,19 @@ def _marks(generator: Generator, values: dict[str, Any]) -> str:
         else:
             lines += f"<p><b>{title} threshold: out of reach.</b> Raise the mean degree, or plant fewer groups.</p>"
     return f'<div class="track">{marks}</div>{lines}'
+
+
+class SizeQuestion:
+    """Asks before a large network is drawn."""
+
+    def __init__(self, confirm: Callable[[], Any]) -> None:
+        self.words = Markup(stylesheets=[_WORDS])
+        self.yes = button("Draw it", confirm, primary=True, sizing_mode="stretch_width")
+        self.layout = stack(self.words, self.yes, gap=8)
+        self.layout.param.update(stylesheets=[*self.layout.stylesheets, theme.WARNING_BOX, _STICKY], visible=False)
+
+    def show(self, size: OverAllowance | None) -> None:
+        self.layout.visible = size is not None
+        if size is not None:
+            cost = f"It takes about {in_words(size.n_bytes)} of memory."
+            self.words.object = f'<div role="alert"><b>Draw this large network?</b>{cost}</div>'

@@ -1,15 +1,21 @@
 """The Learn tab: a row of lessons, and the one that is open. Lessons leave the dashboard's own run alone."""
 
+from collections.abc import Callable
 from typing import Any
 
 from sbm_engine.compiling import USUAL_WAIT, is_compiled
 from sbmviz.lessons.catalog import LESSONS
+from sbmviz.lessons.exhibits import Adjacency, Chart, Ledger, Matrix, Picture
+from sbmviz.lessons.lesson import Frame
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
+from sbmviz.views.tabs.learn.card import Card, sized
+from sbmviz.views.tabs.learn.charts import ChartCard
 from sbmviz.views.tabs.learn.guide import Guide
+from sbmviz.views.tabs.learn.pictures import AdjacencyCard, PictureCard
 from sbmviz.views.tabs.learn.player import Player
-from sbmviz.views.tabs.learn.stage import Stage
+from sbmviz.views.tabs.learn.tables import LedgerCard, MatrixCard
 from sbmviz.views.widgets import TabBar, theme
 
 _PILLS = """
@@ -22,6 +28,15 @@ div[role] button:hover { border-color: var(--accent); }
 div[role] button[aria-selected="true"] { background: var(--accent); color: var(--on-accent); }
 div[role] button:focus-visible { outline-offset: 1px; border-radius: 16px; }
 """
+CARDS: dict[type, type[Card]] = {
+    Picture: PictureCard,
+    Chart: ChartCard,
+    Adjacency: AdjacencyCard,
+    Matrix: MatrixCard,
+    Ledger: LedgerCard,
+}
+# A network needs more room than a chart or a table.
+PICTURE_SHARE = 1.45
 
 
 class LearnTab(View):
@@ -73,3 +88,32 @@ class LearnTab(View):
         self.guide, self.stage = Guide(self.player), Stage(self.player.request)
         self._page.objects = [self.guide.layout, self.stage.layout]
         self.session.link(lesson=name)
+
+
+class Stage:
+    """The first frame decides the cards, and later ones redraw them."""
+
+    def __init__(self, request: Callable[[Any], None]) -> None:
+        self._request = request
+        self.cards: list[Card] = []
+        box = {"background": "var(--card)", "border": "1px solid var(--accent)", "border_radius": "10px"}
+        self.finding = sized("", 16, padding="4px 14px", min_height="54px", align_content="center", **box)
+        self._area = theme.column()
+        self.layout = theme.column(self._area, self.finding)
+
+    def show(self, frame: Frame) -> None:
+        exhibits = [exhibit for lane in frame.lanes for exhibit in lane]
+        first = not self.cards
+        if first:
+            self.cards = [CARDS[type(exhibit)](self._request) for exhibit in exhibits]
+        for card, exhibit in zip(self.cards, exhibits, strict=True):
+            card.show(exhibit)
+        if first:
+            outer, inner = (theme.row, theme.column) if frame.upright else (theme.column, theme.row)
+            cards = iter(self.cards)
+            lanes = [
+                inner(*(next(cards).layout for _ in lane), grow=PICTURE_SHARE if isinstance(lane[0], Picture) else 1)
+                for lane in frame.lanes
+            ]
+            self._area.objects = [outer(*lanes)]
+        self.finding.value = frame.finding
