@@ -45,12 +45,8 @@ class AdjacencyDrawing(Drawing):
             mirrored = ends[:, 0] != ends[:, 1]
             edges, ends = np.r_[edges, edges[mirrored]], np.vstack([ends, ends[mirrored, ::-1]])
         rows, columns = places[ends].T
-        seen = (
-            (rows >= grid.rows.start)
-            & (rows < grid.rows.stop)
-            & (columns >= grid.columns.start)
-            & (columns < grid.columns.stop)
-        )
+        seen = (grid.rows.start <= rows) & (rows < grid.rows.stop)
+        seen &= (grid.columns.start <= columns) & (columns < grid.columns.stop)
         edges, ends, rows, columns = edges[seen], ends[seen], rows[seen], columns[seen]
         bar = _shade(subject, grid, strokes.only(edges)._replace(edges=ends), rows, columns, two_modes=len(titles) > 1)
         _boundaries(grid, levels[:-1] or levels, sides)
@@ -59,20 +55,12 @@ class AdjacencyDrawing(Drawing):
         merits = [np.where(side == subject.found, np.inf, network.degrees[side]) for side in sides]
         grid.names(lambda side, place: network.names[sides[side][place]], merits)
         grid.bar(*bar)
-        hovered = slice(len(edges) * (len(edges) <= _HOVERED_CELLS and grid.cell_pixels.min() >= 3))
-        middles = grid.at(rows[hovered] + 0.5, columns[hovered] + 0.5)
-        tips = _tips(subject, edges[hovered], ends[hovered])
-        sheet.dots("Pairs", middles, grid.cell_pixels.min(), sheet.paper, 0, tips, marker="square")
+        hovered = slice(None if len(edges) <= _HOVERED_CELLS and grid.cell_pixels.min() >= 3 else 0)
+        grid.tips(rows[hovered], columns[hovered], _tips(subject, edges[hovered], ends[hovered]))
+        grid.groups(subject.level, *(subject.labels[side] for side in sides))
         _point_at(grid, [np.flatnonzero(side == subject.found) for side in sides])
-        direction = " from row to column" * network.directed
+        direction = " from row to column" if network.directed else ""
         sheet.caption = f"Each dot is an edge{direction}. {strokes.key_in_words}".strip()
-
-        def group_at(point: complex) -> tuple[int, int] | None:
-            row, column = grid.cell_at(point)
-            side, place = (sides[1], column) if row < 0 else (sides[0], row)
-            return None if place < 0 else (subject.level, int(subject.labels[side[place]]))
-
-        sheet.group_at = group_at
 
 
 def _shade(
@@ -105,13 +93,9 @@ def _shade(
     else:
         scale = Scale.of_counts(counts)
         title, along, ticks = "Edges in a dot" if pooled else "Edges", scale.along(counts), scale.ticks
-        faintest, ticks = 0.55, ticks * scale.logarithmic
-    grid.cells(
-        with_opacity(
-            np.where(counts[..., None] > 0, colours, INKS[PLAIN]),
-            np.where(counts > 0, faintest + (1 - faintest) * along, 0.04),
-        )
-    )
+        faintest, ticks = 0.55, ticks if scale.logarithmic else []
+    colours = np.where(counts[..., None] > 0, colours, INKS[PLAIN])
+    grid.cells(with_opacity(colours, np.where(counts > 0, faintest + (1 - faintest) * along, 0.04)))
     return title, with_opacity(np.tile(sheet.muted, (64, 1)), np.linspace(faintest, 1, 64)), ticks
 
 
@@ -130,14 +114,8 @@ def _boundaries(grid: CellGrid, levels: list[Groups], sides: list[np.ndarray]) -
         ranks.append(np.full(len(xs) + len(ys), rank))
     heights = np.concatenate(ranks)
     heights = 1 - heights / max(heights.max(initial=0), 1) if heights.any() else heights + 0.4
-    grid.sheet.lines(
-        "Boundaries",
-        np.concatenate(starts),
-        np.concatenate(ends),
-        grid.sheet.muted,
-        0.16 + 0.45 * heights,
-        0.6 + 0.5 * heights,
-    )
+    opacity, width = 0.16 + 0.45 * heights, 0.6 + 0.5 * heights
+    grid.sheet.lines("Boundaries", np.concatenate(starts), np.concatenate(ends), grid.sheet.muted, opacity, width)
 
 
 def _point_at(grid: CellGrid, found: list[np.ndarray]) -> None:

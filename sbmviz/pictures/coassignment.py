@@ -52,9 +52,7 @@ class CoassignmentDrawing(Drawing):
             f"{names[row]!s:.60} and {names[column]!s:.60} share a group in {chances[row, column]:.0%} of samples"
             for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
         ]
-        sheet.dots(
-            "Pairs", grid.at(rows + 0.5, columns + 0.5), grid.cell_pixels.min(), sheet.paper, 0, tips, marker="square"
-        )
+        grid.tips(rows, columns, tips)
         which = "two nodes" if len(names) == subject.n_nodes else f"two of {len(names):,} evenly picked nodes"
         sheet.caption = f"How often {which} share a group."
 

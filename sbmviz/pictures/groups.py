@@ -44,9 +44,9 @@ class GroupsDrawing(Drawing):
         _labels(sheet, discs, list(described.values()), featured, solid, numbered)
         sheet.pointer([] if subject.found is None else centres[numbers == subject.labels[subject.found]])
         total = len(np.unique(subject.labels))
-        which = f"The {len(numbers)} largest of {total:,} groups. " * (total > len(numbers))
-        sheet.caption = f"{which}Discs by nodes, and {'main ' * links.thinned}links by {links.quantity}."
-        sheet.caption += " Red: negative." * bool((links.values[links.kept] < 0).any())
+        which = f"The {len(numbers)} largest of {total:,} groups. " if total > len(numbers) else ""
+        red = " Red: negative." if (links.values[links.kept] < 0).any() else ""
+        sheet.caption = f"{which}Discs by nodes, and {'main ' if links.thinned else ''}links by {links.quantity}.{red}"
 
         def group_at(point: complex) -> tuple[int, int] | None:
             gaps = np.abs(centres - point) - radii
@@ -75,7 +75,7 @@ def _labels(
     for row in [*np.flatnonzero(wanted & featured), *np.flatnonzero(wanted & ~featured)]:
         gist = described[row]
         said = gist.what if featured[row] else "" if featured.sum() > 1 else gist.who or gist.nodes
-        texts[int(row)] = ": ".join(filter(None, [str(gist.number) * (not numbered[row]), said]))
+        texts[int(row)] = ": ".join(filter(None, ["" if numbered[row] else str(gist.number), said]))
     most, insisting = view.width * view.height // _PIXELS_A_LABEL + FEATURED, int((wanted & featured).sum())
     obstacles = discs.radii / view.pixel * solid
     places, labels = beside(view, positions, obstacles, texts, _LABEL_SIZE, most=most, insisting=insisting)

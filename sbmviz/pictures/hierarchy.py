@@ -35,7 +35,7 @@ class HierarchyDrawing(Drawing):
         size = float(np.clip(side / (85 if crowded else 70), 8.5, 11))
         longest = max(text_width(shortened(name), size) for name in subject.network.names[hubs[:120]])
         # A crowd on a small sheet gets its names only after a zoom.
-        room = min(longest + 2, (0.112 if crowded else 0.135) * side) * (side > 450 or not crowded)
+        room = min(longest + 2, (0.112 if crowded else 0.135) * side) if side > 450 or not crowded else 0
         radius = max(1 - (rings.reach + room + 5) * sheet.whole.pixel, 0.3)
         note = draw_bundles(subject, sheet, [radius * points for points in circle.lineage])
         branches, owners = _tree(subject, sheet, circle, rings.levels[0], radius)

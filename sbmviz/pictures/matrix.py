@@ -1,7 +1,5 @@
 """The block matrix: what lies between each pair of groups."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
@@ -18,18 +16,12 @@ _WRITTEN_PIXELS = 32
 _HOVERED_CELLS = 2500
 
 
-class Cells(NamedTuple):
-    """What was drawn, and where."""
-
-    blocks: Blocks
-    grid: CellGrid
-
-
 class MatrixDrawing(Drawing):
     """`shade` is COUNTS, DENSITIES or a measure. A view that has a hover of its own needs no `tips`."""
 
     name, size, caption_width = "matrix", (500, 520), 0
-    last: Cells
+    # What was last drawn, and where.
+    last: tuple[Blocks, CellGrid]
 
     def __init__(self, shade: str | Measure = COUNTS, *, tips: bool = True) -> None:
         self.shade, self._tips, self._arrangement = shade, tips, Arrangement()
@@ -59,12 +51,8 @@ class MatrixDrawing(Drawing):
         opacity = opacity * np.where(cross | ~cross.any(), 1, 0.25)
         shown = grid.rows, grid.columns
         grid.cells(with_opacity(rgb, opacity)[shown])
-        grid.strips(
-            *(
-                with_opacity(subject.table[side.firsts], np.where(on | ~cross.any(), 1, 0.2))
-                for side, on in zip(sides, lit, strict=True)
-            )
-        )
+        strengths = [np.where(on | ~cross.any(), 1, 0.2) for on in lit]
+        grid.strips(*map(with_opacity, (subject.table[side.firsts] for side in sides), strengths))
         sizes = np.bincount(subject.labels)
         grid.names(
             lambda side, place: sides[side].firsts[place],
@@ -74,31 +62,15 @@ class MatrixDrawing(Drawing):
         rows, columns = np.mgrid[shown].reshape(2, -1)
         self._write(grid, scale, (rows, columns), values, rgb, opacity)
         if self._tips:
-            rows, columns = (each[: len(each) * (len(each) <= _HOVERED_CELLS)] for each in (rows, columns))
-            names = [side_names(side) for side in sides]
-            tips = [
-                f"From {names[0][row]} to {names[1][column]}: {blocks.counts[row, column]:,.0f} edges"
-                + f"; {title.lower()} {scale.text(values[row, column])}"
-                * bool(shade != COUNTS and np.isfinite(values[row, column]))
-                for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
-            ]
-            sheet.dots(
-                "Pairs",
-                grid.at(rows + 0.5, columns + 0.5),
-                grid.cell_pixels.min(),
-                sheet.paper,
-                0,
-                tips,
-                marker="square",
-            )
-        sheet.caption = _caption(blocks, title, network.directed)
-
-        def group_at(point: complex) -> tuple[int, int] | None:
-            row, column = grid.cell_at(point)
-            side, place = (blocks.columns, column) if row < 0 else (blocks.rows, row)
-            return None if place < 0 else (subject.level, int(side.firsts[place]))
-
-        sheet.group_at, self.last = group_at, Cells(blocks, grid)
+            rows, columns = (rows, columns) if len(rows) <= _HOVERED_CELLS else (rows[:0], columns[:0])
+            names, tips = [side_names(side) for side in sides], []
+            for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
+                count, value = blocks.counts[row, column], values[row, column]
+                shaded = f"; {title.lower()} {scale.text(value)}" if shade != COUNTS and np.isfinite(value) else ""
+                tips.append(f"From {names[0][row]} to {names[1][column]}: {count:,.0f} edges{shaded}")
+            grid.tips(rows, columns, tips)
+        grid.groups(subject.level, *(side.firsts for side in sides))
+        sheet.caption, self.last = _caption(blocks, title, network.directed), (blocks, grid)
 
     def _write(
         self, grid: CellGrid, scale: Scale, cells: tuple, values: np.ndarray, rgb: np.ndarray, opacity: np.ndarray
@@ -115,7 +87,8 @@ class MatrixDrawing(Drawing):
 
 
 def side_names(side: Side) -> list[str]:
-    return [f"group {number}" + f" and {side.per_row - 1} more" * (side.per_row > 1) for number in side.firsts]
+    more = f" and {side.per_row - 1} more" if side.per_row > 1 else ""
+    return [f"group {number}{more}" for number in side.firsts]
 
 
 def _tint(rgb: np.ndarray, present: np.ndarray, subject: PlotData, blocks: Blocks, cross: np.ndarray) -> None:
@@ -131,7 +104,7 @@ def _tint(rgb: np.ndarray, present: np.ndarray, subject: PlotData, blocks: Block
 
 def _caption(blocks: Blocks, title: str, directed: bool) -> str:
     per_row = max(blocks.rows.per_row, blocks.columns.per_row)
-    remark = f"Each row pools {per_row} groups." * (per_row > 1)
+    remark = f"Each row pools {per_row} groups." if per_row > 1 else ""
     if blocks.counts.size == 1 and blocks.rows is not blocks.columns:
         remark = "Each kind of node is one group."
     if blocks.means is not None and np.isnan(blocks.means).any():

@@ -47,23 +47,12 @@ class NetworkDrawing(Drawing):
             codes, colours = few_colours(subject.labels, subject.table)
             image = shade_nodes(positions[crowd], codes[crowd], np.ones(len(crowd), bool), view)
             sheet.image("Crowd", node_palette(colours)[image], view.bounds)
-        sizes, shapes = (
-            self.swell * glyphs.node_sizes(network, nodes, positions, view),
-            subject.look.types[nodes] % len(glyphs.MARKERS),
-        )
+        sizes = self.swell * glyphs.node_sizes(network, nodes, positions, view)
         for shape, marker in enumerate(glyphs.MARKERS[: max(len(subject.look.kinds), 1)]):
-            some = nodes[shapes == shape]
+            shaped = subject.look.types[nodes] % len(glyphs.MARKERS) == shape
+            some, label = nodes[shaped], f"Nodes{shape or ''}"
             rgb, tips = subject.table[subject.labels[some]], self._tips(subject, some)
-            sheet.dots(
-                f"Nodes{shape or ''}",
-                as_complex(positions[some]),
-                sizes[shapes == shape],
-                rgb,
-                1,
-                tips,
-                marker=marker,
-                rim=0.6,
-            )
+            sheet.dots(label, as_complex(positions[some]), sizes[shaped], rgb, 1, tips, marker=marker, rim=0.6)
         self._over_nodes(sheet, nodes, positions, sizes)
         places, names = glyphs.node_names(network, nodes, positions, view)
         sheet.texts("Names", as_complex(places), names, NAME_SIZE - 1, sheet.text, backed=True)
@@ -100,7 +89,7 @@ class NetworkDrawing(Drawing):
         return np.bincount(subject.labels)
 
     def _fitted(self, sheet: Marks) -> np.ndarray:
-        positions, whole, key = self._positions, sheet.whole, _KEY_WIDTH * self.keyed
+        positions, whole, key = self._positions, sheet.whole, _KEY_WIDTH if self.keyed else 0
         if not len(positions):
             return positions
         low, high = positions.min(axis=0), positions.max(axis=0)
@@ -113,7 +102,7 @@ def _group_lines(subject: PlotData, sizes: np.ndarray, room: int, ink: Any) -> l
     shown = np.sort(np.argsort(-sizes, kind="stable")[: min(room, count)])
     title = f"Level {subject.level}" if subject.level else subject.noun.capitalize()
     lines = [(f"{title} (nodes)", "", ink), *(_swatch(subject, sizes, group) for group in shown)]
-    return lines + [(f"and {count - len(shown):,} more", "", ink)] * (count > len(shown))
+    return [*lines, (f"and {count - len(shown):,} more", "", ink)] if count > len(shown) else lines
 
 
 def _module_lines(subject: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
@@ -150,16 +139,10 @@ def _key(subject: PlotData, sizes: np.ndarray, sheet: Marks, strokes: Strokes) -
         + 0.5j * (view.bottom + view.top)
         + view.pixel * (10 - _KEY_WIDTH + 1j * _KEY_LINE * ((len(lines) - 1) / 2 - np.arange(len(lines))))
     )
-    indents = np.array([14 * bool(sign) for sign in signs]) * view.pixel
-    sheet.texts(
-        "Key",
-        points + indents,
-        [shortened(text, 10.5, _KEY_WIDTH - 26) for text in texts],
-        10.5,
-        sheet.text,
-        align="left",
-        backed=True,
-    )
+    indents = np.array([14 if sign else 0 for sign in signs]) * view.pixel
+    cut = [shortened(text, 10.5, _KEY_WIDTH - 26) for text in texts]
+    sheet.texts("Key", points + indents, cut, 10.5, sheet.text, align="left", backed=True)
     sheet.texts("Signs", points + 4 * view.pixel, signs, 13, np.array(rgb))
-    sampled = f"A sample of {glyphs.MOST_SHADED_EDGES:,} edges." * (len(strokes.edges) > glyphs.MOST_SHADED_EDGES)
+    most = glyphs.MOST_SHADED_EDGES
+    sampled = f"A sample of {most:,} edges." if len(strokes.edges) > most else ""
     sheet.caption = f"{strokes.note} {sampled}".strip()

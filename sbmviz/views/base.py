@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.live.background.budget import Budget
+from sbmviz.live.background.cores import Budget
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.session import Session

@@ -73,9 +73,8 @@ class Scene:
         if reframed or paint is not self._paint:
             layers |= self._painted(positions, viewport, paint)
         if reframed or self._paint is None or not np.array_equal(paint.lit, self._paint.lit):  # type: ignore[arg-type]
-            places, names = glyphs.node_names(
-                network, self._glyphs[: len(self._glyphs) * (not moving)], positions, viewport, paint.lit
-            )
+            named = self._glyphs[:0] if moving else self._glyphs
+            places, names = glyphs.node_names(network, named, positions, viewport, paint.lit)
             layers["names"] = {"x": places[:, 0], "y": places[:, 1], "text": names}
         n_strokes = len(self.strokes.edges)
         if moved and (n_strokes <= MOST_EDGE_GLYPHS or self._shaded[0] is None):

@@ -105,17 +105,17 @@ def conflict(model: str, inputs: Mapping[str, Any]) -> str:
 
 def _played(title: str, inputs: Mapping[str, Any]) -> list[Role]:
     roles = [Role(option) for option in ("layers", "types", "pins") if inputs.get(option) == title]
-    roles += [Role("metadata")] * (title in (inputs.get("metadata") or ()))
-    return roles + [
-        Role("covariates", family) for each, family in (inputs.get("covariates") or {}).items() if each == title
-    ]
+    if title in (inputs.get("metadata") or ()):
+        roles.append(Role("metadata"))
+    family = (inputs.get("covariates") or {}).get(title)
+    return [*roles, Role("covariates", family)] if family else roles
 
 
 def _edge_roles(network: Network, title: str) -> tuple[list[Role], bool]:
     """Also whether its values have both signs."""
     column = network.edge_attributes[title]
     if not columns.is_numeric(column) or column.dtype.kind == "b":
-        return [Role("layers")] * (1 < len(columns.categories(column)[1]) <= columns.MOST_CATEGORIES), False
+        return [Role("layers")] if 1 < len(columns.categories(column)[1]) <= columns.MOST_CATEGORIES else [], False
     values = columns.numbers(network, title)
     values = values[~np.isnan(values)]
     if not len(values) or values.min() == values.max():
@@ -125,7 +125,7 @@ def _edge_roles(network: Network, title: str) -> tuple[list[Role], bool]:
     roles = [Role("covariates", name) for name, family in DISTRIBUTIONS.items() if family.takes in fitting]
     roles = [role for role in roles if role.family != CORRELATION or is_correlation(network, title)]
     few = len(np.unique(values[:1000])) <= FEW_VALUES and len(np.unique(values)) <= FEW_VALUES
-    return roles + [Role("layers")] * few, bool(values.min() < 0 < values.max())
+    return [*roles, Role("layers")] if few else roles, bool(values.min() < 0 < values.max())
 
 
 def _node_roles(network: Network, title: str) -> list[Role]:
@@ -136,6 +136,6 @@ def _node_roles(network: Network, title: str) -> list[Role]:
     if len(names) < 2 or (len(names) == network.n_nodes and not measured):
         return []
     few = len(names) <= FEW_VALUES
-    roles = [Role("metadata"), *[Role("pins" if gaps else "types")] * few]
+    roles = [Role("metadata"), Role("pins" if gaps else "types")] if few else [Role("metadata")]
     two_modes = len(names) == 2 and not gaps and (codes[network.edges].sum(axis=1) == 1).all()
     return roles[::-1] if two_modes else roles

@@ -14,7 +14,7 @@ from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Progress, Search
 from sbmviz.live.background import cores
-from sbmviz.live.background.budget import Budget
+from sbmviz.live.background.cores import Budget
 from sbmviz.live.running.agreement import AgreementLog
 from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
@@ -85,7 +85,7 @@ class Run:
         if not self._search_slice():
             return False, 0.0
         self._rounds += 1
-        return True, max(ROUND_SECONDS * (self._rounds <= HELD_ROUNDS), 1 / speed)
+        return True, max(ROUND_SECONDS if self._rounds <= HELD_ROUNDS else 0, 1 / speed)
 
     def rest(self) -> None:
         """Note a pause."""

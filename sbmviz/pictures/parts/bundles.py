@@ -45,7 +45,8 @@ def draw_bundles(subject: PlotData, sheet: Marks, lineage: list[np.ndarray]) -> 
         ends = sheet.faded(ends, np.maximum(strength, 0.2)[:, None])
         amounts = (boldness * strength).repeat(along.shape[1])
         sheet.image("Edges", _shaded(sheet, pieces, _fading(ends, along), amounts), view.bounds)
-    return " ".join(filter(None, [strokes.note, strokes.key_in_words, f"A sample of {most:,} edges." * (total > most)]))
+    sampled = f"A sample of {most:,} edges." if total > most else ""
+    return " ".join(filter(None, [strokes.note, strokes.key_in_words, sampled]))
 
 
 def _cut(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

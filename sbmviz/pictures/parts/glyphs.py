@@ -41,7 +41,7 @@ def node_names(
     """The places and names of the best-connected glyphs, if few are in view, or few of them are `lit`."""
     sizes, inside = node_sizes(network, nodes, positions, viewport), viewport.holds(positions)
     wanted = inside if lit is None else inside & lit
-    most = viewport.width * viewport.height // _PIXELS_A_NAME * (wanted.sum() <= NAMED_NODES)
+    most = viewport.width * viewport.height // _PIXELS_A_NAME if wanted.sum() <= NAMED_NODES else 0
     # A lit node's name may cover faint ones.
     sizes = sizes * wanted[nodes]
     texts = {row: shortened(network.names[nodes[row]]) for row in np.flatnonzero(sizes)[::-1][: 2 * most].tolist()}

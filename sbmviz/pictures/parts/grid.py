@@ -35,8 +35,8 @@ class CellGrid:
     ) -> None:
         self.sheet, self.shape, self._room, self._titles = sheet, shape, room, titles
         whole, view = sheet.whole, sheet.viewport
-        margin = STRIP + 2 * _GAP + _TITLE * any(titles)
-        beside, above = (margin + each * reserved for each in room)
+        margin = STRIP + 2 * _GAP + (_TITLE if any(titles) else 0)
+        beside, above = (margin + each if reserved else margin for each in room)
         # Cells are square, short of a sliver.
         aspect = np.clip(shape[1] / shape[0], NARROWEST, 1 / NARROWEST)
         width = max(min(whole.width - beside - 2, (whole.height - above - _BAR) * aspect), 10) * whole.pixel
@@ -66,14 +66,24 @@ class CellGrid:
         """The top left corners of cells."""
         return self.left + self.cell[1] * columns + 1j * (self.top - self.cell[0] * rows)
 
-    def cell_at(self, point: complex) -> tuple[int, int]:
-        """The row and the column. One is -1 beside the matrix, where the strips are, and both are beyond it."""
+    def groups(self, level: int, of_rows: np.ndarray, of_columns: np.ndarray) -> None:
+        """Let a click find the group of its row, or of its column if it is on the strip above the matrix."""
         left, right, bottom, top = self.window
         reach = (max(self._room) + STRIP + 2 * _GAP) * self.sheet.viewport.pixel
-        if not (left - reach < point.real < right and bottom < point.imag < top + reach):
-            return -1, -1
-        row, column = int((self.top - point.imag) / self.cell[0]), int((point.real - self.left) / self.cell[1])
-        return row if point.imag < top else -1, column if point.real > left else -1
+
+        def group_at(point: complex) -> tuple[int, int] | None:
+            if left - reach < point.real < right and bottom < point.imag < top:
+                return level, int(of_rows[int((self.top - point.imag) / self.cell[0])])
+            if left < point.real < right and top <= point.imag < top + reach:
+                return level, int(of_columns[int((point.real - self.left) / self.cell[1])])
+            return None
+
+        self.sheet.group_at = group_at
+
+    def tips(self, rows: np.ndarray, columns: np.ndarray, tips: list[str]) -> None:
+        """Invisible squares over these cells, which show the tips under the pointer."""
+        middles, size = self.at(rows + 0.5, columns + 0.5), self.cell_pixels.min()
+        self.sheet.dots("Pairs", middles, size, self.sheet.paper, 0, tips, marker="square")
 
     def cells(self, rgba: np.ndarray) -> None:
         """An image of the rows and columns in view, from the top. What spills out of the frame is covered."""
@@ -110,7 +120,7 @@ class CellGrid:
         for side, span in enumerate((self.rows, self.columns)):
             places, cell = np.arange(span.start, span.stop), self.cell_pixels[side]
             size = float(np.clip(cell, _SMALLEST_NAME + 1, 10.5))
-            needed = max(_SMALLEST_NAME, self._room[0] * (side and upright))
+            needed = max(_SMALLEST_NAME, self._room[0] if side and upright else 0)
             if cell < needed or not self._room[0]:
                 ranked: Any = (
                     [] if merits is None or not self._room[0] else np.argsort(-merits[side][places], kind="stable")
@@ -140,7 +150,7 @@ class CellGrid:
         sheet.image(
             "Bar", ramp[None] * np.uint8(bool(ticks)), (end - length, end, bottom - 14 * pixel, bottom - 7 * pixel)
         )
-        title, ticks = title * bool(ticks), ticks or [(0, "")]
+        title, ticks = (title, ticks) if ticks else ("", [(0, "")])
         shares = np.array([share for share, _ in ticks])
         widest = max(text_width(text, 10) for _, text in ticks) + 6
         kept = spaced(shares * length / pixel, [0, len(ticks) - 1, *range(1, len(ticks) - 1)], widest)

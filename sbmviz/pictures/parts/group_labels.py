@@ -41,7 +41,7 @@ class Gist(NamedTuple):
 
     @property
     def mean_degree(self) -> str:
-        return f"mean degree {self.degree:,.{int(self.degree < 10)}f}"
+        return f"mean degree {self.degree:,.{1 if self.degree < 10 else 0}f}"
 
     @property
     def links(self) -> str:

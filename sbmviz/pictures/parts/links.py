@@ -44,7 +44,7 @@ class DiscLinks(NamedTuple):
             values, quantity = values / np.maximum(counts * dense, 1), f"{'mean' if dense else 'total'} “{title[:24]}”"
         amounts = np.abs(values) * ~np.eye(len(groups), dtype=bool)
         ranks = np.argsort(np.argsort(-(amounts + amounts.T), axis=1, kind="stable"), axis=1)
-        thinned = bool(np.count_nonzero(amounts) > _ALL_LINKS * (2 - network.directed))
+        thinned = bool(np.count_nonzero(amounts) > _ALL_LINKS * (1 if network.directed else 2))
         each = 3 - np.searchsorted(_CROWDS, len(groups)) if thinned else len(groups)
         own = (ranks < max(int(each), 3 if featured.sum() > 1 else 8)) & featured[:, None] & (amounts + amounts.T > 0)
         kept = (ranks < each) | own
@@ -77,10 +77,10 @@ def draw_links(subject: PlotData, sheet: Marks, discs: Discs, links: DiscLinks) 
     under = np.maximum(discs.radii - 2 * pixel, 0)
     starts = discs.centres[rows] + aside + directions * under[rows]
     ends = discs.centres[columns] + aside - directions * under[columns]
-    heads = (5 + 1.3 * widths) * pixel * directed
+    heads = (5 + 1.3 * widths) * pixel if directed else 0
     tips = [
         f"{source} {'→' if directed else '–'} {target}: {count:,} edges"
-        + f", {links.quantity} {figure(value)}" * (subject.look.weight is not None)
+        + (f", {links.quantity} {figure(value)}" if subject.look.weight is not None else "")
         for source, target, count, value in zip(
             *discs.numbers[[rows, columns]], links.counts[rows, columns], values, strict=True
         )

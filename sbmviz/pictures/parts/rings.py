@@ -58,7 +58,7 @@ class Rings(NamedTuple):
         ]
         rgb = np.array([subject.colouring.rgb(arc.gist.number, arc.level) for arc in arcs])
         strength = [arc.strength for arc in arcs]
-        tips = [f"Level {arc.level}. " * (len(circle.levels) > 1) + arc.gist.tip for arc in arcs]
+        tips = [f"Level {arc.level}. {arc.gist.tip}" if len(circle.levels) > 1 else arc.gist.tip for arc in arcs]
         sheet.areas("Rings", outlines, rgb, strength)
         # Unseen lines take the hover, as Bokeh throws an error if polygons change under the pointer.
         middles = [(arc.inner + self.thickness / 2 * pixel) * curve for arc, curve in zip(arcs, curves, strict=True)]
@@ -73,7 +73,7 @@ class Rings(NamedTuple):
         for row, (level, gist, start, stop, inner, _) in enumerate(arcs if size >= 7 else ()):
             radius, middle = inner + self.thickness / 2 * pixel, (start + stop) / 2
             full = [f"{gist.number}: {gist.nodes}, {gist.trait}".rstrip(", "), f"{gist.number}: {gist.nodes}"]
-            texts = [*full * (level == self.levels[-1]), str(gist.number)]
+            texts = [*full, str(gist.number)] if level == self.levels[-1] else [str(gist.number)]
             text = next((each for each in texts if (text_width(each, size) + 4) * pixel < (stop - start) * radius), "")
             widths = np.array([text_width(word + " ", size) for word in text.split()])
             # At the bottom it is turned over, to read from left to right.

@@ -63,7 +63,7 @@ class Scale(NamedTuple):
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """Both ends, and round numbers between them."""
-        between = [0.0] * (self.low < 0)
+        between = [0.0] if self.low < 0 else []
         if self.logarithmic:
             between = (10 ** np.arange(np.floor(np.log10(self.low)) + 1, np.log10(self.high))).tolist()
         values = np.array([self.low, *between, self.high])
@@ -74,7 +74,8 @@ class Scale(NamedTuple):
 
 
 def figure(value: float) -> str:
-    return (f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.{2 + (abs(value) >= 1)}g}").replace("-", "−")
+    digits = 3 if abs(value) >= 1 else 2
+    return (f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.{digits}g}").replace("-", "−")
 
 
 def count_ticks(counts: Sequence[int]) -> list[float]:

@@ -80,7 +80,7 @@ def _by_layer(network: Network, layers: str) -> Strokes:
     (codes, names), inked = layer_codes(network, layers), layer_inks(network, layers)
     inks = np.array([*(inked.get(name, PLAIN) for name in names), PLAIN], np.uint8)[codes]
     key = [(inked[name], str(name)[:16]) for name in names if name in inked]
-    return Strokes(network.edges, inks, key=(*key, *[(PLAIN, "others")] * bool((inks == PLAIN).any())))
+    return Strokes(network.edges, inks, key=(*key, (PLAIN, "others")) if (inks == PLAIN).any() else tuple(key))
 
 
 def arrowheads(starts: np.ndarray, ends: np.ndarray, length: Any, along: float = 0.7) -> list[np.ndarray]:

@@ -93,9 +93,8 @@ class NetworkChoice(Form):
         network, name = self.session.network, self._current()
         own = {f"{network.title or 'Your network'} (loaded)": _OWN} if name == _OWN else {}
         self.widgets["network"].options = own | self._titles
-        size = (
-            f"{counted(network.n_nodes, 'node')}, {counted(network.n_edges, 'directed ' * network.directed + 'edge')}."
-        )
+        edges = counted(network.n_edges, "directed edge" if network.directed else "edge")
+        size = f"{counted(network.n_nodes, 'node')}, {edges}."
         self._about.value = size if own else f"{size} {datasets.info(name).credit}."
 
     def read(self, name: str) -> str:
@@ -167,9 +166,9 @@ class StartChoice(Form):
         starts = ("fit", "random") if settings.n_groups else STARTS
         widgets["start"].options = {STARTS[name]: name for name in starts}
         remarks = [
-            METHODS[settings.method].summary * (settings.searches and settings.method != DEFAULT_METHOD),
-            CRITERIA[settings.criterion].summary * settings.chooses_by_criterion,
-            "The other chains start far apart, so that a trapped one shows." * (settings.chains > 1),
+            METHODS[settings.method].summary if settings.searches and settings.method != DEFAULT_METHOD else "",
+            CRITERIA[settings.criterion].summary if settings.chooses_by_criterion else "",
+            "The other chains start far apart, so that a trapped one shows." if settings.chains > 1 else "",
         ]
         self._about.value = " ".join(filter(None, remarks))
         self._about.visible = bool(self._about.value)

@@ -146,10 +146,12 @@ class GainsView(View):
             )
         if self.found is not None:
             text = " ".join(["Best partition:", *self.found.remarks])
-        elif self._job is not None or self._problem:
-            text = self._problem or "Measuring whether it helped, by searching without it…" * bool(inputs.columns)
+        elif self._problem or not inputs.columns:
+            text = self._problem
+        elif self._job is not None:
+            text = "Measuring whether it helped, by searching without it…"
         else:
-            text = "After the search, this line will say whether it helped." * bool(inputs.columns)
+            text = "After the search, this line will say whether it helped."
         self.layout.param.update(value=text, visible=bool(text), css_classes=["body" if self.found else "muted"])
 
     def _done(self, found: Helpfulness) -> None:

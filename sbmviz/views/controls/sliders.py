@@ -8,7 +8,7 @@ from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import CONTROLS, MergeOptions, settings_of
-from sbmviz.views.base import View
+from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Slider, number
 
@@ -36,24 +36,16 @@ def idle_reason(name: str, settings: RunSettings, phase: str) -> str:
     return "" if name == "speed" or phase in ("ready", "sampling") else "idle during search"
 
 
-class SettingSlider(View):
+class SettingSlider(Form):
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__(session)
+        setting, value = CONTROLS[name], getattr(session.settings, name)
+        words = {"label": setting.title, "symbol": setting.symbol, "hint": setting.help, "compact": name in MOVES}
         self._name = name
-        value, wording = getattr(session.settings, name), _FORMATS.get(name, number)
-        setting = CONTROLS[name]
-        words = {"label": setting.title, "symbol": setting.symbol, "hint": setting.help}
-        self.layout = Slider(**words, stops=setting.stops, value=value, format=wording, compact=name in MOVES)
-        self.layout.param.watch(self._moved, "value")
+        self.layout = Slider(**words, stops=setting.stops, value=value, format=_FORMATS.get(name, number))
+        super().__init__(session, **{name: self.layout})
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        settings = self.session.settings
-        return (getattr(settings, self._name), self.layout.value, idle_reason(self._name, settings, snapshot.phase))
+        return (*super().watched(snapshot), snapshot.phase)
 
-    def draw(self, snapshot: Snapshot) -> None:
-        value, _, note = self.watched(snapshot)
-        self.layout.param.update(value=value, note=note)
-
-    def _moved(self, _: object) -> None:
-        if self.layout.value != getattr(self.session.settings, self._name):
-            self.session.configure(**{self._name: self.layout.value})
+    def adapt(self) -> None:
+        self.layout.note = idle_reason(self._name, self.session.settings, self.session.snapshot.phase)

@@ -49,7 +49,7 @@ def _row(move: str, attempts: int, accepted: int, on: bool) -> str:
     percent = "&lt;0.001%" if 0 < share < 1e-5 else f"{share:.0%}" if share > 0.1 else f"{100 * share:.2g}%"
     hint = f"{accepted:,} of {attempts:,}" if on else "Its propensity is 0"
     return (
-        f'<div class="move{" idle" * (not attempts)}" title="{hint}"><span>{MOVES[move].title}</span>'
+        f'<div class="{"move" if attempts else "move idle"}" title="{hint}"><span>{MOVES[move].title}</span>'
         f'<div class="bar"><div style="width:{width:.1%}"></div></div>'
         f"<b>{percent if attempts else 'not tried' if on else 'off'}</b></div>"
     )

@@ -95,7 +95,7 @@ class HierarchyView(BackgroundView):
         columns: dict[str, list] = {column: [] for column in _COLUMNS}
         if (subject := self.session.focus.subject(snapshot, of_groups=True)) is None:
             return RingsFrame(columns, [], nested)
-        counts = [*group_counts(subject.groups), *[len(np.unique(subject.groups[-1]))] * (len(subject.groups) > 1)]
+        counts = [int(np.count_nonzero(np.bincount(labels))) for labels in subject.groups]
         # Many groups are only a passing stage in the search of a small network.
         lasting = snapshot.phase == "sampling" or subject.network.n_nodes > MOST_NODE_GLYPHS
         if lasting and counts[subject.level] > LISTED_FROM:
@@ -107,7 +107,7 @@ class HierarchyView(BackgroundView):
         for level, (numbers, sizes, places) in enumerate(rings):
             ends = np.pi / 2 - 2 * np.pi * np.cumsum(sizes) / sizes.sum()
             spans = 2 * np.pi * sizes / sizes.sum()
-            gaps = np.minimum(0.015, spans / 6) * (len(sizes) > 1)
+            gaps = np.minimum(0.015, spans / 6) if len(sizes) > 1 else 0
             related = np.bincount(places, lit) > 0
             kept = np.argsort(-sizes, kind="stable")[:MOST_WEDGES]
             ring = {

@@ -123,7 +123,7 @@ class FindBox(BackgroundView):
         self._answered = 0
 
     def size(self, snapshot: Snapshot) -> int:
-        return snapshot.network.n_nodes * bool(self.layout.text)
+        return snapshot.network.n_nodes if self.layout.text else 0
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.network,)
@@ -163,7 +163,7 @@ class TrailView(View):
     def draw(self, snapshot: Snapshot) -> None:
         opened, level, picked, found = self.watched(snapshot)
         trail, network, note = self.session.focus.trail(snapshot), snapshot.network, ""
-        steps = [f"Group {each.number}" + f" of level {each.level}" * (each.level > 0) for each in trail]
+        steps = [f"Group {each.number}" + (f" of level {each.level}" if each.level > 0 else "") for each in trail]
         if opened is not None:
             steps = ["All", *steps[:-1], f"{steps[-1]}: {counted(int(opened.members.sum()), 'node')}"]
         if found is not None:

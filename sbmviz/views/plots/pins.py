@@ -50,8 +50,9 @@ class PinChoice(Form):
             others = np.setdiff1d(np.flatnonzero(rules.pins == code), node)
             if code == rules.pins[node] or (code < MOST_OFFERED and (rules.types[others] == rules.types[node]).all()):
                 company = f", with {str(names[others[0]])[:20]}" if len(others) else ""
-                options[f"To {str(label)[:20]}{company}" + f" and {len(others) - 1:,} more" * (len(others) > 1)] = code
-        apart = ", apart from the other pins" * bool(np.delete(rules.pinned, node).any())
+                more = f" and {len(others) - 1:,} more" if len(others) > 1 else ""
+                options[f"To {str(label)[:20]}{company}{more}"] = code
+        apart = ", apart from the other pins" if np.delete(rules.pinned, node).any() else ""
         options[f"To {unused_label(inputs)}{apart}"] = NEW
         self.layout.param.update(label=f"Pin “{str(names[node])[:18]}”", options=options, visible=True)
 
@@ -89,7 +90,8 @@ class PinMarks:
         self._drawn = (inputs, positions, clicked)
         pins = dict(list(pins_by_node(inputs).items())[:MOST_MARKED])
         nodes, places = _at(positions, opened, list(pins))
-        self.pinned.data = places | {"text": [str(pins[node])[:12] * (len(pins) <= MOST_LETTERED) for node in nodes]}
+        texts = [str(pins[node])[:12] if len(pins) <= MOST_LETTERED else "" for node in nodes]
+        self.pinned.data = places | {"text": texts}
         self._clicked.data = _at(positions, opened, [] if clicked is None else [clicked])[1]
 
 

@@ -56,10 +56,9 @@ class StatusView(View):
             return f"{snapshot.phase.capitalize()}, {snapshot.fraction:.0%}" + ("" if runner.running else " (paused)")
         if not runner.running:
             return "Paused"
-        rate = snapshot.rate
-        return "Sampling" + (
-            f", {rate / 1000:.1f}k sweeps/s" if rate >= 999.5 else f", {rate:.3g} sweeps/s" * (rate > 0)
-        )
+        if (rate := snapshot.rate) >= 999.5:
+            return f"Sampling, {rate / 1000:.1f}k sweeps/s"
+        return f"Sampling, {rate:.3g} sweeps/s" if rate > 0 else "Sampling"
 
 
 def _field(name: str, value: str, meaning: str, width: int) -> str:

@@ -105,11 +105,11 @@ class GroupsTab(BackgroundView):
         ]
         self.groups.fill([_COLUMNS[name] for name in names], rows, keys=keys, order=self.order)
         self.groups.picked = -1 if page.picked is None else page.picked
-        level = f" at level {self.session.level}" * (self.session.level > 0)
-        self._title.value = counted(total, "group") + level + " with a match" * bool(page.text)
+        level = f" at level {self.session.level}" if self.session.level > 0 else ""
+        self._title.value = counted(total, "group") + level + (" with a match" if page.text else "")
         self._empty.value = "" if total else f"No name or attribute contains “{page.text}”."
-        cut = f"The first {len(frame):,} are listed; sort or search for others. " * (total > len(frame))
-        moving = " While the run goes on, the table follows it." * self.session.runner.running
+        cut = f"The first {len(frame):,} are listed; sort or search for others. " if total > len(frame) else ""
+        moving = " While the run goes on, the table follows it." if self.session.runner.running else ""
         self._caption.value = f"{cut}Click a row to light up its group, or a title to sort.{moving}"
 
     def _show_nodes(self, page: Page) -> None:
@@ -121,7 +121,7 @@ class GroupsTab(BackgroundView):
             title = f"Group {page.picked}: {counted(total, 'member')}"
         else:
             title = counted(total, "matching node" if page.text else "node")
-        self._nodes_title.value = title + f", top {len(frame)} by degree" * (total > len(frame))
+        self._nodes_title.value = title + (f", top {len(frame)} by degree" if total > len(frame) else "")
         self._no_nodes.value = "This group has dissolved." if page.picked is not None and not total else ""
 
     def _sort(self, name: str) -> None:

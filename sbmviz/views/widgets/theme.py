@@ -36,7 +36,7 @@ def css(**rules: Any) -> str:
     """A stylesheet for a component's own box, which outranks the sizes that Bokeh works out."""
     body = "".join(f"{name.replace('_', '-')}: {value} !important;" for name, value in rules.items())
     # Every Column holds an unseen scroll button, which would take a gap of its own.
-    return f":host {{{body}}}" + ".scroll-button { display: none !important; }" * ("gap" in rules)
+    return f":host {{{body}}}" + (".scroll-button { display: none !important; }" if "gap" in rules else "")
 
 
 def filling(grow: float = 1) -> str:

@@ -44,8 +44,8 @@ class Results:
             name = Cell(f"{LETTERS[place]} · {entry.title}", style="strong" if standing and standing.rank == 1 else "")
             rows.append([name, *_figures(entry, standing, state if running else "Stopped")])
         self.figures.fill([Column("Method" if one_model else "Model"), *_FIGURES], rows)
-        model = f" ({MODELS[entries[0].model].title})" * one_model
-        using = f", using {inputs_in_words(comparison.inputs)}" * bool(comparison.inputs)
+        model = f" ({MODELS[entries[0].model].title})" if one_model else ""
+        using = f", using {inputs_in_words(comparison.inputs)}" if comparison.inputs else ""
         self._title.value = f"Fits of {comparison.network.title[:60] or 'the network'}{model}{using}"
         self._verdict.value = _verdict(entries, ranks, one_model)
         self._show_agreements(comparison)
@@ -86,7 +86,7 @@ def _verdict(entries: tuple[Entry, ...], ranks: list[Standing | None], one_model
     if one_model:
         return "One model, so one scale: the method that finds the lowest S did best."
     others = [LETTERS[place] for place, entry in enumerate(entries) if entry.fit and ranks[place] is None]
-    left_out = f" Not ranked, since S is on another scale: {', '.join(others)}." * bool(others)
+    left_out = f" Not ranked, since S is on another scale: {', '.join(others)}." if others else ""
     return f"Ranked by description length S, in nats: the shortest explains the network best.{left_out}"
 
 

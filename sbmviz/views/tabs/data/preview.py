@@ -84,7 +84,7 @@ class PreviewView(View):
         self.use.param.update(label=label, disabled=bool(self.pending) or not usable)
         state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
         if usable:
-            state = f"Only a preview. {state}" + " Its results will be replaced." * (snapshot.best is not None)
+            state = f"Only a preview. {state}" + ("" if snapshot.best is None else " Its results will be replaced.")
         self.use.visible = candidate is None or not candidate.answers
         self._state.value = self.pending or ("This is the network in use." if self.in_use else state)
         self._findings.css_classes = ["stale"] if self.pending else []
@@ -110,7 +110,7 @@ class PreviewView(View):
             self.picture.proposed = candidate.inputs
             self.picture.paint(network, candidate.groups)
             kind = "planted" if candidate.source is network else "saved"
-            self._picture_title.value = "Network" + f", in its {kind} groups" * (candidate.groups is not None)
+            self._picture_title.value = "Network" if candidate.groups is None else f"Network, in its {kind} groups"
 
 
 def _findings(candidate: Candidate, shown_apart: set[str]) -> str:
@@ -151,16 +151,16 @@ class AnswerCards:
         self._texts = [Markup(stylesheets=[_ANSWER]) for _ in places]
         self.buttons = [button("", partial(self.take, at), sizing_mode="stretch_width") for at in places]
         self._cards = [strip(text, taker) for text, taker in zip(self._texts, self.buttons, strict=True)]
-        for card, taker in zip(self._cards, self.buttons, strict=True):
-            card.stylesheets += [theme.css(flex="1 1 0px", min_width=0, height="auto", padding="6px 12px 12px")]
+        for box, taker in zip(self._cards, self.buttons, strict=True):
+            box.stylesheets += [theme.css(flex="1 1 0px", min_width=0, height="auto", padding="6px 12px 12px")]
             taker.stylesheets += [theme.css(flex="none")]
         sheets = [theme.css(gap=f"{theme.GAP}px", flex="none"), ":host > div { align-self: stretch !important; }"]
         self.layout = pn.Row(*self._cards, sizing_mode="stretch_width", stylesheets=sheets, visible=False)
 
     def show(self, answers: Sequence[Answer]) -> None:
         self.shown, self.layout.visible = answers, bool(answers)
-        for at, card in enumerate(self._cards):
-            card.visible = at < len(answers)
+        for at, box in enumerate(self._cards):
+            box.visible = at < len(answers)
         for answer, text, taker in zip(answers, self._texts, self.buttons, strict=False):
             text.object = _described(answer)
             taker.label = "Add to the network in use" if answer.choice.options is None else "Read it this way"

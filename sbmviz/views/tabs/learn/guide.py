@@ -33,13 +33,14 @@ class Guide:
         parts += [_label("Do"), _paragraph(lesson.do), _label("Watch"), _paragraph(lesson.watch)]
         self.widgets = {control.name: self._widget(control) for control in lesson.controls}
         for control in lesson.controls:
-            parts += [_label(control.label)] * isinstance(control, Choice) + [self.widgets[control.name]]
+            widget = self.widgets[control.name]
+            parts += [_label(control.label), widget] if isinstance(control, Choice) else [widget]
         actions = [
             _button(action, partial(player.request, action), primary=not place)
             for place, action in enumerate(lesson.actions)
         ]
         self._pause = _button("Pause", self._toggle, primary=True)
-        general = [self._pause] * lesson.animated
+        general = [self._pause] if lesson.animated else []
         general += [_button("Reset", player.reset), _button("New seed", player.reseed)]
         rows = [actions[place : place + 2] for place in range(0, len(actions), 2)]
         parts += [theme.bar(*row, gap=6, margin_top="2px") for row in rows]

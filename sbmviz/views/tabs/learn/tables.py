@@ -60,7 +60,7 @@ class LedgerCard(Card):
 
     def draw(self, ledger: Ledger) -> None:
         items = (
-            f"<li{' aria-current=step' * (place == ledger.current)}>{escape(name)} <b>{escape(result)}</b></li>"
+            f"<li{' aria-current=step' if place == ledger.current else ''}>{escape(name)} <b>{escape(result)}</b></li>"
             for place, (name, result) in enumerate(ledger.steps)
         )
         self._list.object = f"<ol>{''.join(items)}</ol>"

@@ -37,18 +37,12 @@ class ConsensusPicture(NetworkPicture):
         self.findings = findings
         if findings is None:
             self.paint(self.session.network, None)
-        elif findings.holds:
+            return
+        strength = np.clip(findings.certainty, 0.3, 1)
+        if findings.holds:
             shares = findings.table["stability"].to_numpy()[findings.posterior.labels]
-            self.paint(
-                findings.posterior.network,
-                findings.groups,
-                np.where(shares == 1, 1, UNLIT + shares / 3),
-                findings.colours,
-            )
-        else:
-            self.paint(
-                findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1), findings.colours
-            )
+            strength = np.where(shares == 1, 1, UNLIT + shares / 3)
+        self.paint(findings.posterior.network, findings.groups, strength, findings.colours)
 
     def describe(self, frame: NetworkFrame) -> None:
         findings, text = self.findings, ""

@@ -80,8 +80,10 @@ class ModePicture(NetworkPicture):
         elif math.isnan(portrait.mode.weight):
             chains = portrait.mode.chains
             key = [(theme.chain_colour(chain), f"chain {chain + 1}") for chain in chains]
-            many = len(chains) > _NAMED_CHAINS
-            self.caption.set(portrait.caption + f" Seen in {len(chains)} chains." * many, () if many else key)
+            if len(chains) > _NAMED_CHAINS:
+                self.caption.set(f"{portrait.caption} Seen in {len(chains)} chains.")
+            else:
+                self.caption.set(portrait.caption, key)
         else:
             self.caption.set(portrait.caption)
 
