@@ -27,19 +27,19 @@ class AdjacencyDrawing(Drawing):
     def __init__(self) -> None:
         self._arrangement = Arrangement()
 
-    def has_detail(self, subject: PlotData) -> bool:
-        return subject.network.n_nodes > 80
+    def has_detail(self, data: PlotData) -> bool:
+        return data.network.n_nodes > 80
 
-    def draw(self, subject: PlotData, sheet: Marks) -> None:
-        network, levels = subject.network, self._arrangement.levels(subject)
-        kinds, titles = subject.look.sides(network)
+    def draw(self, data: PlotData, marks: Marks) -> None:
+        network, levels = data.network, self._arrangement.levels(data)
+        kinds, titles = data.encoding.sides(network)
         order = np.lexsort((-network.degrees, levels[0].places))
         sides = [order[kinds[order] == kind] for kind in (0, len(titles) - 1)]
         places = np.empty(network.n_nodes, int)
         for side in sides:
             places[side] = np.arange(len(side))
-        grid = grid_of_nodes(sheet, (len(sides[0]), len(sides[1])), network.names, titles)
-        strokes = strokes_of(network, subject.look, thinned=False)
+        grid = grid_of_nodes(marks, (len(sides[0]), len(sides[1])), network.names, titles)
+        strokes = strokes_of(network, data.encoding, thinned=False)
         edges, ends = np.arange(network.n_edges), network.edges
         if not network.directed and len(titles) == 1:
             mirrored = ends[:, 0] != ends[:, 1]
@@ -48,37 +48,37 @@ class AdjacencyDrawing(Drawing):
         seen = (grid.rows.start <= rows) & (rows < grid.rows.stop)
         seen &= (grid.columns.start <= columns) & (columns < grid.columns.stop)
         edges, ends, rows, columns = edges[seen], ends[seen], rows[seen], columns[seen]
-        bar = _shade(subject, grid, strokes.only(edges)._replace(edges=ends), rows, columns, two_modes=len(titles) > 1)
+        bar = _shade(data, grid, strokes.only(edges)._replace(edges=ends), rows, columns, two_modes=len(titles) > 1)
         _boundaries(grid, levels[:-1] or levels, sides)
-        strength = np.ones(network.n_nodes) if subject.strength is None else subject.strength
-        grid.strips(*(with_opacity(subject.table[subject.labels[side]], strength[side]) for side in sides))
-        merits = [np.where(side == subject.found, np.inf, network.degrees[side]) for side in sides]
+        strength = np.ones(network.n_nodes) if data.strength is None else data.strength
+        grid.strips(*(with_opacity(data.table[data.labels[side]], strength[side]) for side in sides))
+        merits = [np.where(side == data.found, np.inf, network.degrees[side]) for side in sides]
         grid.names(lambda side, place: network.names[sides[side][place]], merits)
         grid.bar(*bar)
         hovered = slice(None if len(edges) <= _HOVERED_CELLS and grid.cell_pixels.min() >= 3 else 0)
-        grid.tips(rows[hovered], columns[hovered], _tips(subject, edges[hovered], ends[hovered]))
-        grid.groups(subject.level, *(subject.labels[side] for side in sides))
-        _point_at(grid, [np.flatnonzero(side == subject.found) for side in sides])
+        grid.tips(rows[hovered], columns[hovered], _tips(data, edges[hovered], ends[hovered]))
+        grid.groups(data.level, *(data.labels[side] for side in sides))
+        _point_at(grid, [np.flatnonzero(side == data.found) for side in sides])
         direction = " from row to column" if network.directed else ""
-        sheet.caption = f"Each dot is an edge{direction}. {strokes.key_in_words}".strip()
+        marks.caption = f"Each dot is an edge{direction}. {strokes.key_in_words}".strip()
 
 
 def _shade(
-    subject: PlotData, grid: CellGrid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
+    data: PlotData, grid: CellGrid, strokes: Strokes, rows: np.ndarray, columns: np.ndarray, *, two_modes: bool
 ) -> tuple[Any, ...]:
     """Draw the cells, or bins of them if they are smaller than a dot, and give the colour bar."""
-    sheet, (sources, targets) = grid.sheet, strokes.edges.T
-    rgb = subject.table[subject.labels[sources]] / 2 + subject.table[subject.labels[targets]] / 2
-    rgb = np.where((subject.kin[sources] == subject.kin[targets])[:, None], rgb, sheet.muted)
+    marks, (sources, targets) = grid.marks, strokes.edges.T
+    rgb = data.table[data.labels[sources]] / 2 + data.table[data.labels[targets]] / 2
+    rgb = np.where((data.kin[sources] == data.kin[targets])[:, None], rgb, marks.muted)
     if two_modes:
-        rgb = subject.table[subject.labels[sources]]
+        rgb = data.table[data.labels[sources]]
     if strokes.inks is not None:
         rgb = INKS[strokes.inks]
-    if subject.strength is not None:
-        rgb = sheet.faded(rgb, np.maximum(subject.strength[sources], subject.strength[targets]))
+    if data.strength is not None:
+        rgb = marks.faded(rgb, np.maximum(data.strength[sources], data.strength[targets]))
     spans = np.array([span.stop - span.start for span in (grid.rows, grid.columns)])
     roomy = np.sqrt(_COVER * (spans * grid.cell_pixels).prod() / (len(rows) + 1))
-    dot = np.clip(roomy, max(_DOT_PIXELS[0] / sheet.viewport.density**0.5, 1), _DOT_PIXELS[1])
+    dot = np.clip(roomy, max(_DOT_PIXELS[0] / marks.viewport.density**0.5, 1), _DOT_PIXELS[1])
     height, width = np.minimum(spans, np.ceil(spans * grid.cell_pixels / dot)).astype(int).tolist()
     canvas = canvas_of(Viewport(grid.columns.start, grid.columns.stop, grid.rows.start, grid.rows.stop, width, height))
     points = (columns + 0.5 + 1j * (rows + 0.5))[:, None]
@@ -86,9 +86,9 @@ def _shade(
     pooled = height < spans[0] or width < spans[1]
     if strokes.boldness is not None:
         boldness = blend(canvas, points, strokes.boldness[:, None].repeat(3, axis=1), np.ones(len(rows)))[0][..., 0]
-        weights = np.abs(Measure(subject.look.weight).of_edges(subject.network, subject.look))
+        weights = np.abs(Measure(data.encoding.weight).of_edges(data.network, data.encoding))
         ranked = np.quantile(np.nan_to_num(weights), [0, 0.5, 1]) if len(weights) else np.zeros(3)
-        title, along, faintest = f"“{subject.look.weight}”, by rank", boldness, 0.2
+        title, along, faintest = f"“{data.encoding.weight}”, by rank", boldness, 0.2
         ticks = list(zip((0, 0.5, 1), map(figure, ranked), strict=True))
     else:
         scale = Scale.of_counts(counts)
@@ -96,18 +96,18 @@ def _shade(
         faintest, ticks = 0.55, ticks if scale.logarithmic else []
     colours = np.where(counts[..., None] > 0, colours, INKS[PLAIN])
     grid.cells(with_opacity(colours, np.where(counts > 0, faintest + (1 - faintest) * along, 0.04)))
-    return title, with_opacity(np.tile(sheet.muted, (64, 1)), np.linspace(faintest, 1, 64)), ticks
+    return title, with_opacity(np.tile(marks.muted, (64, 1)), np.linspace(faintest, 1, 64)), ticks
 
 
 def _boundaries(grid: CellGrid, levels: list[Groups], sides: list[np.ndarray]) -> None:
-    """The higher the level, the bolder."""
+    """Draw the lines between groups, bolder for higher levels."""
     left, right, bottom, top = grid.window
     starts, ends, ranks = [np.empty(0)], [np.empty(0)], [np.empty(0)]
     for rank, level in enumerate(levels[::-1]):
         rows, columns = (np.flatnonzero(np.diff(level.places[side])) + 1 for side in sides)
         ys, xs = grid.at(rows, 0).imag, grid.at(0, columns).real
         ys, xs = ys[(ys > bottom) & (ys < top)], xs[(xs > left) & (xs < right)]
-        if (len(xs) + len(ys)) * _BOUNDARY_PIXELS * grid.sheet.viewport.pixel > right - left + top - bottom:
+        if (len(xs) + len(ys)) * _BOUNDARY_PIXELS * grid.marks.viewport.pixel > right - left + top - bottom:
             break
         starts += [left + 1j * ys, xs + 1j * bottom]
         ends += [right + 1j * ys, xs + 1j * top]
@@ -115,18 +115,18 @@ def _boundaries(grid: CellGrid, levels: list[Groups], sides: list[np.ndarray]) -
     heights = np.concatenate(ranks)
     heights = 1 - heights / max(heights.max(initial=0), 1) if heights.any() else heights + 0.4
     opacity, width = 0.16 + 0.45 * heights, 0.6 + 0.5 * heights
-    grid.sheet.lines("Boundaries", np.concatenate(starts), np.concatenate(ends), grid.sheet.muted, opacity, width)
+    grid.marks.lines("Boundaries", np.concatenate(starts), np.concatenate(ends), grid.marks.muted, opacity, width)
 
 
 def _point_at(grid: CellGrid, found: list[np.ndarray]) -> None:
     left, right, bottom, top = grid.window
     ys, xs = grid.at(found[0] + 0.5, 0).imag, grid.at(0, found[1] + 0.5).real
     starts, ends = np.r_[left + 1j * ys, xs + 1j * bottom], np.r_[right + 1j * ys, xs + 1j * top]
-    grid.sheet.lines("Found", starts, ends, grid.sheet.text, 0.3, max(grid.cell_pixels.min(), 2))
+    grid.marks.lines("Found", starts, ends, grid.marks.text, 0.3, max(grid.cell_pixels.min(), 2))
 
 
-def _tips(subject: PlotData, edges: np.ndarray, ends: np.ndarray) -> list[str]:
-    network, weight = subject.network, subject.look.weight
+def _tips(data: PlotData, edges: np.ndarray, ends: np.ndarray) -> list[str]:
+    network, weight = data.network, data.encoding.weight
     values = (
         [""] * len(edges)
         if weight is None

@@ -75,15 +75,15 @@ def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]])
     return _chart([_line(hv.Curve((x, y), *axes, label=label), c, 1.8) for x, y, c, label in lines], ylim=(-0.25, 1.05))
 
 
-def sizes(subject: PlotData) -> hv.Overlay:
-    counts = np.bincount(subject.labels)
+def sizes(data: PlotData) -> hv.Overlay:
+    counts = np.bincount(data.labels)
     order, named = np.argsort(-counts, kind="stable"), len(counts) <= NAMED_GROUPS
     axes = [
         hv.Dimension("place", label="Group" if named else "Groups, largest first"),
         hv.Dimension("nodes", label="Nodes"),
     ]
     places, half = np.arange(len(counts)), 0.4 if len(counts) <= COLOURED_GROUPS else 0.5
-    boxes = (places - half, 0 * places, places + half, counts[order], as_hex(subject.table[order]))
+    boxes = (places - half, 0 * places, places + half, counts[order], as_hex(data.table[order]))
     bars = styled(
         hv.Rectangles(boxes, [*axes, "right", "top"], "colour"),
         bokeh={"fill_color": "colour", "line_color": None},

@@ -35,14 +35,14 @@ class Coassignment(NamedTuple):
 class CoassignmentDrawing(Drawing):
     name, size, caption_width = "coassignment", (700, 720), 0
 
-    def has_detail(self, subject: Coassignment) -> bool:
-        return subject.chances.size > _HOVERED_CELLS
+    def has_detail(self, data: Coassignment) -> bool:
+        return data.chances.size > _HOVERED_CELLS
 
-    def draw(self, subject: Coassignment, sheet: Marks) -> None:
-        names, chances = subject.names, subject.chances
-        grid = grid_of_nodes(sheet, chances.shape, names, [""])
+    def draw(self, data: Coassignment, marks: Marks) -> None:
+        names, chances = data.names, data.chances
+        grid = grid_of_nodes(marks, chances.shape, names, [""])
         grid.cells(_colours(chances[grid.rows, grid.columns]))
-        grid.strips(*[with_opacity(subject.rgb, 1)] * 2)
+        grid.strips(*[with_opacity(data.rgb, 1)] * 2)
         grid.names(lambda _, place: names[place])
         grid.bar("Share a group", _colours(np.linspace(0, 1, 64)), [(0, "never"), (0.5, "50%"), (1, "always")])
         rows, columns = np.mgrid[grid.rows, grid.columns].reshape(2, -1)
@@ -53,8 +53,8 @@ class CoassignmentDrawing(Drawing):
             for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
         ]
         grid.tips(rows, columns, tips)
-        which = "two nodes" if len(names) == subject.n_nodes else f"two of {len(names):,} evenly picked nodes"
-        sheet.caption = f"How often {which} share a group."
+        which = "two nodes" if len(names) == data.n_nodes else f"two of {len(names):,} evenly picked nodes"
+        marks.caption = f"How often {which} share a group."
 
 
 def _colours(chances: np.ndarray) -> np.ndarray:

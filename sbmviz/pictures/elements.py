@@ -1,4 +1,4 @@
-"""From a sheet's layers to HoloViews elements, styled for Bokeh and for Matplotlib."""
+"""From a picture's marks to HoloViews elements, styled for Bokeh and for Matplotlib."""
 
 import threading
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 
 import holoviews as hv
 
-from sbmviz.colours.palette import Inks
+from sbmviz.colours.palette import Theme
 from sbmviz.pictures.parts.marks import Layer, Marks, bokeh_style, in_pixels
 from sbmviz.pictures.parts.viewport import Viewport, limit_zoom
 
@@ -16,7 +16,7 @@ BACKENDS = tuple(_MODULES)
 _ELEMENTS = {"lines": hv.Segments, "areas": hv.Polygons, "dots": hv.Points, "texts": hv.Labels}
 _SIZED = {hv.Points: ("size", "size"), hv.Labels: ("size", "text_font_size"), hv.Segments: ("width", "line_width")}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
-# HoloViews shares its tables of options and Bokeh's switch for validation, which two threads would muddle.
+# HoloViews shares its tables of options and Bokeh's switch for validation, so only one thread may use it at a time.
 ONE_AT_A_TIME = threading.RLock()
 
 
@@ -30,25 +30,25 @@ def styled(element: Any, backends: tuple[str, ...] = BACKENDS, **options: dict[s
     return element
 
 
-def overlay(name: str, sheet: Marks, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
+def overlay(name: str, marks: Marks, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
     """Its axes are named after the picture, so that two kinds of picture side by side do not zoom together."""
-    whole, axes = sheet.whole, [f"{name}_x", f"{name}_y"]
+    whole, axes = marks.whole, [f"{name}_x", f"{name}_y"]
     # Options of the first element hold for the overlay, and still do when something else is laid over it.
     frame = styled(
         hv.Points([], axes, group=name.capitalize(), label="Frame"),
         backends,
         both={"xlim": whole[:2], "ylim": whole[2:4], "xaxis": None, "yaxis": None, "show_frame": False, "title": ""}
-        | {"data_aspect": 1, "padding": 0, "show_legend": False, "bgcolor": sheet.inks.paper},
+        | {"data_aspect": 1, "padding": 0, "show_legend": False, "bgcolor": marks.theme.background},
         bokeh={"width": whole.width, "height": whole.height, "border": 0, "active_tools": ["pan", "wheel_zoom"]}
         | {"hooks": [_unaligned, _limited]},
         matplotlib={"fig_inches": max(whole.width, whole.height) / 72},
     )
-    layers = [_element(layer, name, axes, sheet, backends) for layer in sheet.layers]
-    paper = {"fig_inches": max(whole.width, whole.height) / 72, "fig_bounds": (0, 0, 1, 1)}
-    return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=paper)
+    layers = [_element(layer, name, axes, marks, backends) for layer in marks.layers]
+    page = {"fig_inches": max(whole.width, whole.height) / 72, "fig_bounds": (0, 0, 1, 1)}
+    return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=page)
 
 
-def _element(layer: Layer, name: str, axes: list[str], sheet: Marks, backends: tuple[str, ...]) -> Any:
+def _element(layer: Layer, name: str, axes: list[str], marks: Marks, backends: tuple[str, ...]) -> Any:
     kind, label, columns, style = layer
     names, shared = {"group": name.capitalize(), "label": label}, {"show_legend": False, "apply_ranges": False}
     if kind == "image":
@@ -62,8 +62,8 @@ def _element(layer: Layer, name: str, axes: list[str], sheet: Marks, backends: t
     values = sorted(data.keys() - keys, key=lambda title: (title != "text", title))
     if kind == "areas":
         data = [dict(zip(data, row, strict=True)) for row in zip(*data.values(), strict=True)]  # type: ignore[assignment]
-    fields, shared_values = bokeh_style(layer, sheet.inks)
-    bokeh, matplotlib = fields | shared_values, _matplotlib_style(layer, sheet.inks)
+    fields, shared_values = bokeh_style(layer, marks.theme)
+    bokeh, matplotlib = fields | shared_values, _matplotlib_style(layer, marks.theme)
     if kind == "areas":
         # HoloViews colours polygons only through this option.
         bokeh["color"] = bokeh.pop("fill_color")
@@ -71,14 +71,14 @@ def _element(layer: Layer, name: str, axes: list[str], sheet: Marks, backends: t
         bokeh["text_font_size"] = hv.dim("size", in_pixels)
     if "tip" in columns:
         bokeh |= {"tools": ["hover"], "hover_tooltips": [("", "@tip")]}
-    bokeh["hooks"] = [partial(_resized, sheet.whole)]
-    matplotlib["hooks"] = [partial(_finish, sheet.whole.width, sheet.inks.paper if style.get("backed") else None)]
+    bokeh["hooks"] = [partial(_resized, marks.whole)]
+    matplotlib["hooks"] = [partial(_finish, marks.whole.width, marks.theme.background if style.get("backed") else None)]
     return styled(
         _ELEMENTS[kind](data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib
     )
 
 
-def _matplotlib_style(layer: Layer, inks: Inks) -> dict[str, Any]:
+def _matplotlib_style(layer: Layer, theme: Theme) -> dict[str, Any]:
     kind, _, columns, style = layer
     if kind == "lines":
         return {"color": "colour", "linewidth": "width"}
@@ -88,7 +88,7 @@ def _matplotlib_style(layer: Layer, inks: Inks) -> dict[str, Any]:
         return {"color": "colour", "linewidth": 0} | only_colour
     if kind == "dots":
         rim = style.get("ring", style.get("rim", 0))
-        fill, line = ("none", "colour") if "ring" in style else ("colour", inks.paper if rim else "none")
+        fill, line = ("none", "colour") if "ring" in style else ("colour", theme.background if rim else "none")
         shape = {"s": hv.dim("size") ** 2, "marker": _MARKERS[style.get("marker", "circle")], "linewidth": rim}
         return shape | {"facecolors": fill, "edgecolors": line}
     weight = "bold" if style.get("bold") else "normal"
@@ -100,7 +100,7 @@ def _limited(plot: Any, _: Any) -> None:
 
 
 def _unaligned(plot: Any, _: Any) -> None:
-    """In a grid it would get the margins of a plot with axes, and lose as much from its other side."""
+    """In a grid, the picture would otherwise get the margins of a plot with axes, and shrink to keep its shape."""
     plot.state.frame_align = False
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.discs import DiscLayout, Discs
-from sbmviz.pictures.parts.group_labels import Gist, gists
+from sbmviz.pictures.parts.group_labels import GroupSummary, summarise_groups
 from sbmviz.pictures.parts.links import DiscLinks, draw_links
 from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import beside, text_width
@@ -12,7 +12,7 @@ from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import as_complex, as_pairs
 
 MOST_DISCS = 300
-# Among many groups, so many of the largest are named and have their links stand out.
+# Among many groups, this many of the largest are named and have their links emphasised.
 FEATURED = 5
 _PIXELS_A_LABEL, _LABEL_SIZE = 14_000, 10.5
 _FADED = 0.4
@@ -24,59 +24,64 @@ class GroupsDrawing(Drawing):
     def __init__(self) -> None:
         self._layout = DiscLayout()
 
-    def has_detail(self, subject: PlotData) -> bool:
-        return len(subject.table) > READABLE_GROUPS
+    def has_detail(self, data: PlotData) -> bool:
+        return len(data.table) > READABLE_GROUPS
 
-    def draw(self, subject: PlotData, sheet: Marks) -> None:
-        described, pixel = gists(subject.network, subject.labels, MOST_DISCS), sheet.viewport.pixel
-        numbers, centres, radii = discs = self._layout.discs(subject, np.array(list(described)), sheet.whole)
-        many, featured = len(numbers) > READABLE_GROUPS, numbers == subject.picked
-        solid = np.isin(numbers, subject.labels if subject.members is None else subject.labels[subject.members])
+    def draw(self, data: PlotData, marks: Marks) -> None:
+        described, pixel = summarise_groups(data.network, data.labels, MOST_DISCS), marks.viewport.pixel
+        numbers, centres, radii = discs = self._layout.discs(data, np.array(list(described)), marks.whole)
+        many, featured = len(numbers) > READABLE_GROUPS, numbers == data.picked
+        solid = np.isin(numbers, data.labels if data.members is None else data.labels[data.members])
         if many and not featured.any():
             featured[np.flatnonzero(solid)[:FEATURED]] = True
-        links = DiscLinks.between(subject, numbers, featured)
-        draw_links(subject, sheet, discs, links)
+        links = DiscLinks.between(data, numbers, featured)
+        draw_links(data, marks, discs, links)
         if featured.any():
             solid = featured | links.own.any(axis=0)
-        rgb = sheet.faded(subject.table[numbers], np.where(solid, 1, _FADED))
-        sheet.dots("Groups", centres, 2 * radii / pixel, rgb, 1, [gist.tip for gist in described.values()], rim=1)
-        numbered = _numbers(sheet, discs, rgb, solid | (not many))
-        _labels(sheet, discs, list(described.values()), featured, solid, numbered)
-        sheet.pointer([] if subject.found is None else centres[numbers == subject.labels[subject.found]])
-        total = len(np.unique(subject.labels))
+        rgb = marks.faded(data.table[numbers], np.where(solid, 1, _FADED))
+        marks.dots("Groups", centres, 2 * radii / pixel, rgb, 1, [summary.tip for summary in described.values()], rim=1)
+        numbered = _numbers(marks, discs, rgb, solid | (not many))
+        _labels(marks, discs, list(described.values()), featured, solid, numbered)
+        marks.pointer([] if data.found is None else centres[numbers == data.labels[data.found]])
+        total = len(np.unique(data.labels))
         which = f"The {len(numbers)} largest of {total:,} groups. " if total > len(numbers) else ""
         red = " Red: negative." if (links.values[links.kept] < 0).any() else ""
-        sheet.caption = f"{which}Discs by nodes, and {'main ' if links.thinned else ''}links by {links.quantity}.{red}"
+        marks.caption = f"{which}Discs by nodes, and {'main ' if links.thinned else ''}links by {links.quantity}.{red}"
 
         def group_at(point: complex) -> tuple[int, int] | None:
             gaps = np.abs(centres - point) - radii
-            return (subject.level, int(numbers[gaps.argmin()])) if gaps.min() < 4 * pixel else None
+            return (data.level, int(numbers[gaps.argmin()])) if gaps.min() < 4 * pixel else None
 
-        sheet.group_at = group_at
+        marks.group_at = group_at
 
 
-def _numbers(sheet: Marks, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _numbers(marks: Marks, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Write each number in its disc, and say where that was done. A disc that is not `wanted` must be large."""
-    radii, texts = discs.radii / sheet.viewport.pixel, discs.numbers.astype(str)
+    radii, texts = discs.radii / marks.viewport.pixel, discs.numbers.astype(str)
     sizes = np.clip(0.75 * radii, 9, 16)
     fits = (sizes * [text_width(text, 1) for text in texts] < 2 * radii - 1) & (radii >= np.where(wanted, 6, 16))
-    sheet.texts(
-        "Numbers", discs.centres[fits], texts[fits].tolist(), sizes[fits], sheet.readable_on(rgb[fits]), bold=True
+    marks.texts(
+        "Numbers", discs.centres[fits], texts[fits].tolist(), sizes[fits], marks.readable_on(rgb[fits]), bold=True
     )
     return fits
 
 
 def _labels(
-    sheet: Marks, discs: Discs, described: list[Gist], featured: np.ndarray, solid: np.ndarray, numbered: np.ndarray
+    marks: Marks,
+    discs: Discs,
+    described: list[GroupSummary],
+    featured: np.ndarray,
+    solid: np.ndarray,
+    numbered: np.ndarray,
 ) -> None:
-    """The featured groups in full. The others get what their discs do not say, as far as there is room."""
-    view, positions, texts = sheet.viewport, as_pairs(discs.centres), {}
+    """Label the featured groups in full. The others get what their discs do not show, as far as there is room."""
+    view, positions, texts = marks.viewport, as_pairs(discs.centres), {}
     wanted = solid & view.holds(positions)
     for row in [*np.flatnonzero(wanted & featured), *np.flatnonzero(wanted & ~featured)]:
-        gist = described[row]
-        said = gist.what if featured[row] else "" if featured.sum() > 1 else gist.who or gist.nodes
-        texts[int(row)] = ": ".join(filter(None, ["" if numbered[row] else str(gist.number), said]))
+        summary = described[row]
+        said = summary.what if featured[row] else "" if featured.sum() > 1 else summary.who or summary.nodes
+        texts[int(row)] = ": ".join(filter(None, ["" if numbered[row] else str(summary.number), said]))
     most, insisting = view.width * view.height // _PIXELS_A_LABEL + FEATURED, int((wanted & featured).sum())
     obstacles = discs.radii / view.pixel * solid
     places, labels = beside(view, positions, obstacles, texts, _LABEL_SIZE, most=most, insisting=insisting)
-    sheet.texts("Labels", as_complex(places), labels, _LABEL_SIZE, sheet.text, backed=True)
+    marks.texts("Labels", as_complex(places), labels, _LABEL_SIZE, marks.text, backed=True)

@@ -26,34 +26,34 @@ class MatrixDrawing(Drawing):
     def __init__(self, shade: str | Measure = COUNTS, *, tips: bool = True) -> None:
         self.shade, self._tips, self._arrangement = shade, tips, Arrangement()
 
-    def has_detail(self, subject: PlotData) -> bool:
-        return len(subject.table) ** 2 > _HOVERED_CELLS
+    def has_detail(self, data: PlotData) -> bool:
+        return len(data.table) ** 2 > _HOVERED_CELLS
 
-    def draw(self, subject: PlotData, sheet: Marks) -> None:
-        shade, network = self.shade, subject.network
+    def draw(self, data: PlotData, marks: Marks) -> None:
+        shade, network = self.shade, data.network
         blocks = self._arrangement.blocks(
-            subject, shade.of_edges(network, subject.look) if isinstance(shade, Measure) else None
+            data, shade.of_edges(network, data.encoding) if isinstance(shade, Measure) else None
         )
         sides = (blocks.rows, blocks.columns)
         room = text_width(str(blocks.groups.numbers.max()), 10.5) + 2
-        grid = CellGrid(sheet, blocks.counts.shape, (room, 10), [side.title for side in sides])
-        lit = [side.holds(subject.picked) for side in sides]
+        grid = CellGrid(marks, blocks.counts.shape, (room, 10), [side.title for side in sides])
+        lit = [side.holds(data.picked) for side in sides]
         cross = lit[0][:, None] | lit[1]
         if isinstance(shade, Measure) and blocks.means is not None:
             values, title = blocks.means, shade.title
-            scale = Scale.of(values, share=shade.mean is None, ink=shade.ink(network, subject.look))
+            scale = Scale.of(values, share=shade.mean is None, ink=shade.ink(network, data.encoding))
             rgb, opacity = scale.colours(values)
         else:
             values, title = (blocks.densities, "Density") if shade == DENSITIES else (blocks.counts, "Edges")
             scale, values = Scale.of_counts(values), np.where(values > 0, values, np.nan)
             rgb, opacity = scale.colours(values)
-            _tint(rgb, np.isfinite(values), subject, blocks, cross)
+            _tint(rgb, np.isfinite(values), data, blocks, cross)
         opacity = opacity * np.where(cross | ~cross.any(), 1, 0.25)
         shown = grid.rows, grid.columns
         grid.cells(with_opacity(rgb, opacity)[shown])
         strengths = [np.where(on | ~cross.any(), 1, 0.2) for on in lit]
-        grid.strips(*map(with_opacity, (subject.table[side.firsts] for side in sides), strengths))
-        sizes = np.bincount(subject.labels)
+        grid.strips(*map(with_opacity, (data.table[side.firsts] for side in sides), strengths))
+        sizes = np.bincount(data.labels)
         grid.names(
             lambda side, place: sides[side].firsts[place],
             [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)],
@@ -69,8 +69,8 @@ class MatrixDrawing(Drawing):
                 shaded = f"; {title.lower()} {scale.text(value)}" if shade != COUNTS and np.isfinite(value) else ""
                 tips.append(f"From {names[0][row]} to {names[1][column]}: {count:,.0f} edges{shaded}")
             grid.tips(rows, columns, tips)
-        grid.groups(subject.level, *(side.firsts for side in sides))
-        sheet.caption, self.last = _caption(blocks, title, network.directed), (blocks, grid)
+        grid.groups(data.level, *(side.firsts for side in sides))
+        marks.caption, self.last = _caption(blocks, title, network.directed), (blocks, grid)
 
     def _write(
         self, grid: CellGrid, scale: Scale, cells: tuple, values: np.ndarray, rgb: np.ndarray, opacity: np.ndarray
@@ -83,7 +83,7 @@ class MatrixDrawing(Drawing):
         cells = cells[0][written], cells[1][written]
         texts = [scale.text(value) for value in values[cells].tolist()]
         size = min(11, 0.86 * grid.cell_pixels[1] / max((text_width(text, 1) for text in texts), default=1))
-        grid.sheet.texts("Values", middles[written], texts, size, grid.sheet.readable_on(rgb[cells], opacity[cells]))
+        grid.marks.texts("Values", middles[written], texts, size, grid.marks.readable_on(rgb[cells], opacity[cells]))
 
 
 def side_names(side: Side) -> list[str]:
@@ -91,15 +91,15 @@ def side_names(side: Side) -> list[str]:
     return [f"group {number}{more}" for number in side.firsts]
 
 
-def _tint(rgb: np.ndarray, present: np.ndarray, subject: PlotData, blocks: Blocks, cross: np.ndarray) -> None:
-    """Cells within a group or a family take its colour, and so do the row and the column of the lit group."""
-    kin = np.arange(len(subject.table))
-    kin[subject.labels] = subject.kin
+def _tint(rgb: np.ndarray, present: np.ndarray, data: PlotData, blocks: Blocks, cross: np.ndarray) -> None:
+    """Cells within a group or a family take its colour, and so do the row and the column of the picked group."""
+    kin = np.arange(len(data.table))
+    kin[data.labels] = data.kin
     rows, columns = blocks.rows.firsts, blocks.columns.firsts
     related = present & (kin[rows][:, None] == kin[columns])
-    rgb[related] = (subject.table[rows][:, None] / 2 + subject.table[columns] / 2)[related]
+    rgb[related] = (data.table[rows][:, None] / 2 + data.table[columns] / 2)[related]
     if cross.any():
-        rgb[cross & present] = subject.table[subject.picked]
+        rgb[cross & present] = data.table[data.picked]
 
 
 def _caption(blocks: Blocks, title: str, directed: bool) -> str:

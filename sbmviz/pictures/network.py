@@ -34,62 +34,62 @@ class NetworkDrawing(Drawing):
     def __init__(self, positions: np.ndarray) -> None:
         self._positions = positions
 
-    def has_detail(self, subject: PlotData) -> bool:
-        return subject.network.n_nodes > NAMED_NODES or subject.network.n_edges > glyphs.MOST_EDGE_GLYPHS
+    def has_detail(self, data: PlotData) -> bool:
+        return data.network.n_nodes > NAMED_NODES or data.network.n_edges > glyphs.MOST_EDGE_GLYPHS
 
-    def draw(self, subject: PlotData, sheet: Marks) -> None:
-        subject = subject.or_modules()
-        network, view, positions = subject.network, sheet.viewport, self._fitted(sheet)
-        strokes = strokes_of(network, subject.look)
-        self._edges(subject, sheet, positions, strokes)
+    def draw(self, data: PlotData, marks: Marks) -> None:
+        data = data.or_modules()
+        network, view, positions = data.network, marks.viewport, self._fitted(marks)
+        strokes = strokes_of(network, data.encoding)
+        self._edges(data, marks, positions, strokes)
         crowd, nodes = glyphs.chosen_nodes(network, positions, view)
         if network.n_nodes > glyphs.MOST_NODE_GLYPHS:
-            codes, colours = few_colours(subject.labels, subject.table)
+            codes, colours = few_colours(data.labels, data.table)
             image = shade_nodes(positions[crowd], codes[crowd], np.ones(len(crowd), bool), view)
-            sheet.image("Crowd", node_palette(colours)[image], view.bounds)
+            marks.image("Crowd", node_palette(colours)[image], view.bounds)
         sizes = self.swell * glyphs.node_sizes(network, nodes, positions, view)
-        for shape, marker in enumerate(glyphs.MARKERS[: max(len(subject.look.kinds), 1)]):
-            shaped = subject.look.types[nodes] % len(glyphs.MARKERS) == shape
+        for shape, marker in enumerate(glyphs.MARKERS[: max(len(data.encoding.kinds), 1)]):
+            shaped = data.encoding.types[nodes] % len(glyphs.MARKERS) == shape
             some, label = nodes[shaped], f"Nodes{shape or ''}"
-            rgb, tips = subject.table[subject.labels[some]], self._tips(subject, some)
-            sheet.dots(label, as_complex(positions[some]), sizes[shaped], rgb, 1, tips, marker=marker, rim=0.6)
-        self._over_nodes(sheet, nodes, positions, sizes)
+            rgb, tips = data.table[data.labels[some]], self._tips(data, some)
+            marks.dots(label, as_complex(positions[some]), sizes[shaped], rgb, 1, tips, marker=marker, rim=0.6)
+        self._over_nodes(marks, nodes, positions, sizes)
         places, names = glyphs.node_names(network, nodes, positions, view)
-        sheet.texts("Names", as_complex(places), names, NAME_SIZE - 1, sheet.text, backed=True)
+        marks.texts("Names", as_complex(places), names, NAME_SIZE - 1, marks.text, backed=True)
         if self.keyed:
-            _key(subject, self._group_sizes(subject), sheet, strokes)
+            _key(data, self._group_sizes(data), marks, strokes)
 
-    def _edges(self, subject: PlotData, sheet: Marks, positions: np.ndarray, strokes: Strokes) -> None:
-        view = sheet.viewport
+    def _edges(self, data: PlotData, marks: Marks, positions: np.ndarray, strokes: Strokes) -> None:
+        view = marks.viewport
         if len(strokes.edges) > glyphs.MOST_EDGE_GLYPHS:
             shades = shade_edges(positions, strokes.sample(glyphs.MOST_SHADED_EDGES), view)
-            sheet.image("Edges", edge_palette()[shades], view.bounds)
+            marks.image("Edges", edge_palette()[shades], view.bounds)
             return
         lines = glyphs.segments(positions, strokes, len(strokes.edges))
-        (starts, ends), rgb = as_complex(positions[strokes.edges]).T, self._edge_rgb(subject, strokes, lines["ink"])
-        sheet.lines("Edges", starts, ends, rgb, lines["alpha"], lines["width"])
-        if subject.network.directed and len(starts) <= MOST_ARROWS:
-            sheet.areas("Arrows", arrowheads(starts, ends, 5 * view.pixel), rgb, 1.3 * lines["alpha"])
+        (starts, ends), rgb = as_complex(positions[strokes.edges]).T, self._edge_rgb(data, strokes, lines["ink"])
+        marks.lines("Edges", starts, ends, rgb, lines["alpha"], lines["width"])
+        if data.network.directed and len(starts) <= MOST_ARROWS:
+            marks.areas("Arrows", arrowheads(starts, ends, 5 * view.pixel), rgb, 1.3 * lines["alpha"])
 
     # The pictures of overlapping groups and of snapshots replace some of these.
 
-    def _edge_rgb(self, subject: PlotData, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
+    def _edge_rgb(self, data: PlotData, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
         return INKS[inks]
 
-    def _tips(self, subject: PlotData, nodes: np.ndarray) -> list[str]:
-        tips = node_tips(subject.network, nodes, subject.labels, subject.noun)
-        if subject.modules is None:
+    def _tips(self, data: PlotData, nodes: np.ndarray) -> list[str]:
+        tips = node_tips(data.network, nodes, data.labels, data.noun)
+        if data.modules is None:
             return tips
-        return [f"{tip}, module {module}" for tip, module in zip(tips, subject.modules[nodes].tolist(), strict=True)]
+        return [f"{tip}, module {module}" for tip, module in zip(tips, data.modules[nodes].tolist(), strict=True)]
 
-    def _over_nodes(self, sheet: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+    def _over_nodes(self, marks: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
         pass
 
-    def _group_sizes(self, subject: PlotData) -> np.ndarray:
-        return np.bincount(subject.labels)
+    def _group_sizes(self, data: PlotData) -> np.ndarray:
+        return np.bincount(data.labels)
 
-    def _fitted(self, sheet: Marks) -> np.ndarray:
-        positions, whole, key = self._positions, sheet.whole, _KEY_WIDTH if self.keyed else 0
+    def _fitted(self, marks: Marks) -> np.ndarray:
+        positions, whole, key = self._positions, marks.whole, _KEY_WIDTH if self.keyed else 0
         if not len(positions):
             return positions
         low, high = positions.min(axis=0), positions.max(axis=0)
@@ -97,41 +97,41 @@ class NetworkDrawing(Drawing):
         return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (key / 2 * whole.pixel, 0)
 
 
-def _group_lines(subject: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
+def _group_lines(data: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
     count = int(np.count_nonzero(sizes))
     shown = np.sort(np.argsort(-sizes, kind="stable")[: min(room, count)])
-    title = f"Level {subject.level}" if subject.level else subject.noun.capitalize()
-    lines = [(f"{title} (nodes)", "", ink), *(_swatch(subject, sizes, group) for group in shown)]
+    title = f"Level {data.level}" if data.level else data.noun.capitalize()
+    lines = [(f"{title} (nodes)", "", ink), *(_swatch(data, sizes, group) for group in shown)]
     return [*lines, (f"and {count - len(shown):,} more", "", ink)] if count > len(shown) else lines
 
 
-def _module_lines(subject: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
+def _module_lines(data: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
     """Each group under its module or, if they are too many, the modules alone."""
-    assert subject.modules is not None
+    assert data.modules is not None
     groups = np.flatnonzero(sizes)
-    homes = commonest(subject.labels, subject.modules)[groups]
+    homes = commonest(data.labels, data.modules)[groups]
     if len(groups) <= room:
-        lines: list[_KeyLine] = [(f"Level {subject.level} (nodes)" if subject.level else "Group (nodes)", "", ink)]
+        lines: list[_KeyLine] = [(f"Level {data.level} (nodes)" if data.level else "Group (nodes)", "", ink)]
         for module in np.unique(homes):
-            lines += [(f"in module {module}", "", ink), *(_swatch(subject, sizes, g) for g in groups[homes == module])]
+            lines += [(f"in module {module}", "", ink), *(_swatch(data, sizes, g) for g in groups[homes == module])]
         return lines
-    members, lines = np.bincount(subject.modules), [("Module (nodes)", "", ink)]
+    members, lines = np.bincount(data.modules), [("Module (nodes)", "", ink)]
     for module in np.unique(homes)[:room]:
-        rgb = subject.table[groups[homes == module]].mean(axis=0).round().astype(np.uint8)
+        rgb = data.table[groups[homes == module]].mean(axis=0).round().astype(np.uint8)
         lines.append((f"{module} ({members[module]:,})", "●", rgb))
     return [*lines, ("Shades are groups", "", ink)]
 
 
-def _swatch(subject: PlotData, sizes: np.ndarray, group: int) -> _KeyLine:
-    return f"{group} ({sizes[group]:,})", "●", subject.table[group]
+def _swatch(data: PlotData, sizes: np.ndarray, group: int) -> _KeyLine:
+    return f"{group} ({sizes[group]:,})", "●", data.table[group]
 
 
-def _key(subject: PlotData, sizes: np.ndarray, sheet: Marks, strokes: Strokes) -> None:
-    view = sheet.viewport
+def _key(data: PlotData, sizes: np.ndarray, marks: Marks, strokes: Strokes) -> None:
+    view = marks.viewport
     room = min(KEY_GROUPS, view.height // (2 * _KEY_LINE))
-    by_module = subject.modules is not None and subject.colouring.basis == MODULES
-    lines = (_module_lines if by_module else _group_lines)(subject, sizes, room, sheet.text)
-    lines += [(kind, sign, sheet.muted) for sign, kind in zip(glyphs.MARKER_SIGNS, subject.look.kinds, strict=False)]
+    by_module = data.modules is not None and data.colouring.basis == MODULES
+    lines = (_module_lines if by_module else _group_lines)(data, sizes, room, marks.text)
+    lines += [(kind, sign, marks.muted) for sign, kind in zip(glyphs.MARKER_SIGNS, data.encoding.kinds, strict=False)]
     lines += [(name, "—", INKS[ink]) for ink, name in strokes.key]
     texts, signs, rgb = zip(*lines, strict=True)
     points = (
@@ -141,8 +141,8 @@ def _key(subject: PlotData, sizes: np.ndarray, sheet: Marks, strokes: Strokes) -
     )
     indents = np.array([14 if sign else 0 for sign in signs]) * view.pixel
     cut = [shortened(text, 10.5, _KEY_WIDTH - 26) for text in texts]
-    sheet.texts("Key", points + indents, cut, 10.5, sheet.text, align="left", backed=True)
-    sheet.texts("Signs", points + 4 * view.pixel, signs, 13, np.array(rgb))
+    marks.texts("Key", points + indents, cut, 10.5, marks.text, align="left", backed=True)
+    marks.texts("Signs", points + 4 * view.pixel, signs, 13, np.array(rgb))
     most = glyphs.MOST_SHADED_EDGES
     sampled = f"A sample of {most:,} edges." if len(strokes.edges) > most else ""
-    sheet.caption = f"{strokes.note} {sampled}".strip()
+    marks.caption = f"{strokes.note} {sampled}".strip()

@@ -1,4 +1,4 @@
-"""What all views have in common: each is asked every frame, and draws only if what it shows has changed."""
+"""The base classes of views. Each view is refreshed every frame, and draws only if what it shows has changed."""
 
 import time
 from typing import Any
@@ -15,7 +15,7 @@ INLINE_SIZE = 6000
 
 
 class View:
-    """Subclasses set `layout` and write `draw`. `pace` is the least time between two draws of one run.
+    """Subclasses set `layout` and write `draw`. `pace` is the minimum number of seconds between two draws of a run.
 
     A `standalone` tab has runs of its own, so the page's Run button and status line make way for it.
     """
@@ -28,15 +28,15 @@ class View:
         self.session = session
         self.children: list[View] = []
         self._drawn: tuple | None = None
-        self._wished: tuple = ()
+        self._requested: tuple = ()
         self._drawn_run = 0
         self._drawn_at = 0.0
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot,)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
-        """Like `watched`, for what the person has asked to see. A change to these does not wait for the pace."""
+    def requested(self, snapshot: Snapshot) -> tuple:
+        """Like `watched`, but for the user's own choices. A change to these is drawn at once, whatever the pace."""
         return ()
 
     def draw(self, snapshot: Snapshot) -> None:
@@ -58,21 +58,21 @@ class View:
         return True
 
     def _due(self, snapshot: Snapshot, *, rested: bool = True) -> bool:
-        now, wishes = time.monotonic(), self.wishes(snapshot)
-        asked = not _all_same(wishes, self._wished)
+        now, requested = time.monotonic(), self.requested(snapshot)
+        asked = not _all_same(requested, self._requested)
         if not asked and snapshot.run == self._drawn_run and not (rested and now >= self._drawn_at + self.pace):
             return False
         watched = self.watched(snapshot)
         if not asked and self._drawn is not None and _all_same(watched, self._drawn):
             return False
-        self._drawn, self._wished, self._drawn_run, self._drawn_at = watched, wishes, snapshot.run, now
+        self._drawn, self._requested, self._drawn_run, self._drawn_at = watched, requested, snapshot.run, now
         return True
 
 
 class BackgroundView(View):
     """A view in two halves: `prepare`, which runs on a thread if the network is large, and then `show`."""
 
-    # Of a core, while the chain runs.
+    # The share of one core that preparing may take while the chain runs.
     share = 0.05
 
     def __init__(self, session: Session) -> None:
@@ -82,7 +82,7 @@ class BackgroundView(View):
         self._budget = Budget(0.0, self.share)
 
     def hurry(self) -> None:
-        """Prepare the next picture without the rest that leaves the processor to the chains."""
+        """Prepare the next picture without the usual pause that leaves the processor to the chains."""
         self._budget = Budget(0.0, self.share)
 
     def prepare(self, snapshot: Snapshot) -> Any:

@@ -114,7 +114,7 @@ def test_fifty_megabytes_arrive_whole_and_a_bad_file_leaves_the_run(visit, tmp_p
 
 
 def test_a_large_network_is_drawn_only_when_asked(visit, monkeypatch):
-    monkeypatch.setattr("sbmviz.live.intake.confirming.UNASKED_BYTES", 1e5)
+    monkeypatch.setattr("sbmviz.live.intake.size_guard.CONFIRM_ABOVE_BYTES", 1e5)
     tab = visit("network=karate", size=(1280, 600))
     tab.button("Generate…").click()
     expect(tab.page.get_by_role("alert")).to_contain_text("Draw this large network?")

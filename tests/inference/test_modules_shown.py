@@ -12,7 +12,7 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import export
 from sbmviz.colours.colouring import MODULES
 from sbmviz.inference import partitioned as grouping
-from sbmviz.live.running.shown import follow, renumbered
+from sbmviz.live.running.relabelling import follow, renumbered
 from sbmviz.pictures.parts.plot_data import PlotData
 
 

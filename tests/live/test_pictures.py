@@ -6,9 +6,9 @@ import pytest
 from sbm_engine.layout.discs import group_layout
 from sbm_engine.layout.force import force_layout
 from sbmviz import Fit, Network, datasets
-from sbmviz.live.drawing.scene import MOST_NODE_GLYPHS, Paint, Scene
+from sbmviz.live.drawing.scene import MOST_NODE_GLYPHS, NodeColours, Scene
 from sbmviz.live.running.agreement import attribute_groups
-from sbmviz.live.running.shown import follow
+from sbmviz.live.running.relabelling import follow
 from sbmviz.pictures.parts.blocks import MOST_ROWS, Arrangement
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import Viewport
@@ -22,7 +22,7 @@ def partition(*levels, previous=None, settled=True):
     return follow(network, previous, [np.array(labels) for labels in levels], 0.0, settled=settled)
 
 
-def subject(network, *levels):
+def data(network, *levels):
     return PlotData.of(
         Fit(network, "nested-dc" if levels[1:] else "dc", "auto", list(map(np.array, levels)), 0.0), level=0
     )
@@ -74,7 +74,7 @@ def test_numbers_come_down_as_groups_merge():
 def test_the_matrix_counts_edges_and_puts_like_groups_together():
     # Groups 0 and 2 are joined to each other, and so are 1 and 3.
     network = Network.from_edges([(0, 1), (2, 3), (4, 5), (6, 7)] + [(0, 4), (2, 6)] * 3)
-    blocks = Arrangement().blocks(subject(network, np.arange(8) // 2))
+    blocks = Arrangement().blocks(data(network, np.arange(8) // 2))
     place = np.argsort(blocks.groups.numbers)
     assert abs(place[0] - place[2]) == abs(place[1] - place[3]) == 1
     assert (blocks.counts[place[0], place[2]], blocks.densities[place[0], place[2]]) == (3, 0.75)
@@ -83,7 +83,7 @@ def test_the_matrix_counts_edges_and_puts_like_groups_together():
 
 def test_children_of_one_parent_are_adjacent_and_many_groups_are_pooled():
     network = datasets.load("celegans")
-    blocks = Arrangement().blocks(subject(network, np.arange(297), np.arange(297) % 3, [0, 0, 0]))
+    blocks = Arrangement().blocks(data(network, np.arange(297), np.arange(297) % 3, [0, 0, 0]))
     assert np.count_nonzero(np.diff(blocks.groups.numbers % 3)) == 2
     assert len(blocks.counts) <= MOST_ROWS
     assert blocks.counts.sum() == network.n_edges
@@ -101,15 +101,20 @@ def test_a_large_network_is_shaded_once_for_each_viewport_and_gets_glyphs_when_z
     network = datasets.load("power")
     positions = np.random.default_rng(0).uniform(-1, 1, (network.n_nodes, 2)).astype(np.float32)
     scene, sides = Scene(network), (positions[:, 0] > 0).astype(int)
-    image = scene.layers(positions, WHOLE, Paint(sides), moving=False)["node_image"]["image"][0]
+    image = scene.layers(positions, WHOLE, NodeColours(sides), moving=False)["node_image"]["image"][0]
     assert (set(image[:, :95].ravel()), set(image[:, 105:].ravel())) == ({0, 1}, {0, 2})
     until(lambda: scene.shaded)
-    edges = scene.layers(positions, WHOLE, Paint(sides), moving=False)["edge_image"]["image"][0]
+    edges = scene.layers(positions, WHOLE, NodeColours(sides), moving=False)["edge_image"]["image"][0]
     assert edges[50, 100] > edges[0, 0] == 0
-    assert set(scene.layers(positions, WHOLE, Paint(1 - sides), moving=False)) == {"palette", "colours", "node_image"}
+    recoloured = scene.layers(positions, WHOLE, NodeColours(1 - sides), moving=False)
+    assert set(recoloured) == {
+        "palette",
+        "colours",
+        "node_image",
+    }
 
     corner = Viewport(0, 0.5, 0, 0.5, 200, 200)
-    zoomed = scene.layers(positions, corner, Paint(sides), moving=False)
+    zoomed = scene.layers(positions, corner, NodeColours(sides), moving=False)
     assert zoomed["node_image"]["image"] == []
     assert len(zoomed["nodes"]["x"]) == corner.holds(positions).sum() < MOST_NODE_GLYPHS
     assert until(lambda: scene.shaded).value[1]["dw"] == [0.5]

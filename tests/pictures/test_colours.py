@@ -10,7 +10,7 @@ from sbm_engine.partitions import project
 from sbmviz import Network
 from sbmviz.colours.colouring import PATIENCE, colour_groups
 from sbmviz.colours.palette import as_hex, group_rgb
-from sbmviz.live.running.shown import colours_as_shown, follow, renumbered
+from sbmviz.live.running.relabelling import colours_as_shown, follow, renumbered
 from sbmviz.pictures.parts.raster import FADED, few_colours
 
 # Machado, Oliveira and Fernandes 2009, at full severity, on linear red, green and blue.

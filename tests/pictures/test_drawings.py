@@ -17,19 +17,19 @@ from sbmviz.pictures.groups import FEATURED, GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
 from sbmviz.pictures.matrix import MatrixDrawing
 from sbmviz.pictures.network import NetworkDrawing
-from sbmviz.pictures.parts.group_labels import gists
+from sbmviz.pictures.parts.group_labels import summarise_groups
 from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.names import text_width
-from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 from sbmviz.views.plots.canvas import Canvas
 
 
-def drawn(drawing, subject, bounds=SQUARE, size=(700, 700)):
-    drawing.draw(subject, sheet := Marks(Viewport.around(bounds, *size)))
-    return sheet, {layer.label: layer.columns for layer in sheet.layers}
+def drawn(drawing, data, bounds=SQUARE, size=(700, 700)):
+    drawing.draw(data, marks := Marks(Viewport.around(bounds, *size)))
+    return marks, {layer.label: layer.columns for layer in marks.layers}
 
 
 def points(columns):
@@ -51,16 +51,16 @@ def test_a_large_result_opens_at_a_level_that_can_be_read():
 
 
 def test_the_circle_keeps_each_group_together_and_a_click_finds_it(lesmis):
-    subject = PlotData.of(fit_of(lesmis.network, lesmis.labels, np.arange(lesmis.n_groups) % 2, [0, 0]))
-    sheet, marks = drawn(HierarchyDrawing(), subject)
-    nodes = points(marks["Nodes"])
-    assert np.ptp(np.abs(nodes)) < 1e-9 and set(marks["Names"]["text"]) >= {"Valjean", "Napoleon"}
-    for labels in subject.groups[:2]:
+    data = PlotData.of(fit_of(lesmis.network, lesmis.labels, np.arange(lesmis.n_groups) % 2, [0, 0]))
+    marks, layers = drawn(HierarchyDrawing(), data)
+    nodes = points(layers["Nodes"])
+    assert np.ptp(np.abs(nodes)) < 1e-9 and set(layers["Names"]["text"]) >= {"Valjean", "Napoleon"}
+    for labels in data.groups[:2]:
         around = labels[np.argsort(np.angle(nodes))]
         assert (around != np.roll(around, 1)).sum() == labels.max() + 1
-    assert [sheet.group_at(node) for node in nodes] == [(0, group) for group in lesmis.labels]
-    outer = nodes[0] * (1 + 30 * sheet.viewport.pixel / abs(nodes[0]))
-    assert (sheet.group_at(outer), sheet.group_at(1 + 1j)) == ((1, subject.groups[1][0]), None)
+    assert [marks.group_at(node) for node in nodes] == [(0, group) for group in lesmis.labels]
+    outer = nodes[0] * (1 + 30 * marks.viewport.pixel / abs(nodes[0]))
+    assert (marks.group_at(outer), marks.group_at(1 + 1j)) == ((1, data.groups[1][0]), None)
 
 
 def test_bundles_join_their_ends_and_pass_near_their_ancestors():
@@ -83,27 +83,27 @@ def test_discs_show_sizes_and_links_show_weights_and_direction(directed):
     edges, weights = [(0, 16)] * 5 + [(25, 0)], [1] * 5 + [50]
     network = Network.from_edges(edges, 29, directed, edge_attributes={"weight": weights})
     for settings, widest in (({}, "0 {} 1: 5 edges"), ({"covariates": "weight"}, "total “weight” 50")):
-        sheet, marks = drawn(GroupsDrawing(), PlotData.of(fit_of(network, labels, **settings)))
-        assert marks["Links"]["tip"][marks["Links"]["width"].argmax()].endswith(widest.format("–→"[directed]))
-    discs, sizes = points(marks["Groups"]), marks["Groups"]["size"]
+        marks, layers = drawn(GroupsDrawing(), PlotData.of(fit_of(network, labels, **settings)))
+        assert layers["Links"]["tip"][layers["Links"]["width"].argmax()].endswith(widest.format("–→"[directed]))
+    discs, sizes = points(layers["Groups"]), layers["Groups"]["size"]
     assert sizes / sizes[0] == pytest.approx([1, 3 / 4, 2 / 4])
-    assert [sheet.group_at(disc) for disc in discs] == [(0, 0), (0, 1), (0, 2)]
+    assert [marks.group_at(disc) for disc in discs] == [(0, 0), (0, 1), (0, 2)]
     if directed:
-        heads = [x[0] + 1j * y[0] for x, y in zip(marks["Arrows"]["x"], marks["Arrows"]["y"], strict=True)]
-        assert [sheet.group_at(head) for head in heads] == [(0, 1), (0, 0)]
-    assert ("Arrows" in marks) == directed
+        heads = [x[0] + 1j * y[0] for x, y in zip(layers["Arrows"]["x"], layers["Arrows"]["y"], strict=True)]
+        assert [marks.group_at(head) for head in heads] == [(0, 1), (0, 0)]
+    assert ("Arrows" in layers) == directed
 
 
 def test_many_discs_stay_apart_name_the_largest_and_hold_still():
     network = sbmviz.generators.planted_partition(3000, 100, mean_degree=12, strength=0.9, seed=0)
     labels = np.minimum(network.attributes["planted"].to_numpy(), 94)
-    drawing, subject = GroupsDrawing(), PlotData.of(fit_of(network, labels))
-    sheet, marks = drawn(drawing, subject)
-    discs, radii = points(marks["Groups"]), marks["Groups"]["size"] / 2 * sheet.viewport.pixel
+    drawing, data = GroupsDrawing(), PlotData.of(fit_of(network, labels))
+    marks, layers = drawn(drawing, data)
+    discs, radii = points(layers["Groups"]), layers["Groups"]["size"] / 2 * marks.viewport.pixel
     assert (np.abs(discs[:, None] - discs) + 9 * np.eye(95) > radii[:, None] + radii).all()
-    assert sum("nodes" in text for text in marks["Labels"]["text"]) == FEATURED
-    assert marks["Labels"]["text"][0].startswith("180 nodes")
-    moved = replace(subject, groups=(np.where(np.arange(3000) == 0, labels[-1], labels),))
+    assert sum("nodes" in text for text in layers["Labels"]["text"]) == FEATURED
+    assert layers["Labels"]["text"][0].startswith("180 nodes")
+    moved = replace(data, groups=(np.where(np.arange(3000) == 0, labels[-1], labels),))
     assert np.abs(points(drawn(drawing, moved)[1]["Groups"])[:, None] - discs).min(axis=1).max() < 0.05
 
 
@@ -111,14 +111,16 @@ def test_a_group_is_told_by_its_trait_its_hub_or_its_role():
     star = [(0, leaf) for leaf in range(1, 21)]
     clique = [(one, other) for one in range(21, 25) for other in range(21, one)]
     names, sides = [*map(str, range(21)), *"abcd"], {"side": [None] * 21 + ["left"] * 4}
-    found = gists(Network.from_edges(star + clique, names=names, attributes=sides), np.repeat([0, 1, 2], [1, 20, 4]), 5)
-    assert [gist.what for gist in found.values()] == ["20 nodes, leaves on hubs", "4 nodes, left", "1 node, hubs"]
-    assert [gist.links for gist in found.values()] == ["100% to 0", "100% within", "100% to 1"]
+    found = summarise_groups(
+        Network.from_edges(star + clique, names=names, attributes=sides), np.repeat([0, 1, 2], [1, 20, 4]), 5
+    )
+    assert [summary.what for summary in found.values()] == ["20 nodes, leaves on hubs", "4 nodes, left", "1 node, hubs"]
+    assert [summary.links for summary in found.values()] == ["100% to 0", "100% within", "100% to 1"]
 
 
 def test_the_adjacency_matrix_has_a_cell_for_each_edge_under_its_names(lesmis):
-    marks = drawn(AdjacencyDrawing(), PlotData.of(lesmis), size=(900, 900))[1]
-    names = marks["Names"]
+    layers = drawn(AdjacencyDrawing(), PlotData.of(lesmis), size=(900, 900))[1]
+    names = layers["Names"]
     rows = [name.removesuffix("…") for name in names["text"][names["align"] == "right"]]
     everyone = lesmis.network.names.tolist()
     order = [
@@ -126,8 +128,8 @@ def test_the_adjacency_matrix_has_a_cell_for_each_edge_under_its_names(lesmis):
     ]
     expected = np.zeros((77, 77), bool)
     expected[tuple(lesmis.network.edges.T)] = True
-    assert ((marks["Cells"]["rgba"][::-1, :, 3] > 100) == (expected | expected.T)[order][:, order]).all()
-    assert np.count_nonzero(np.diff(lesmis.labels[order])) == len(marks["Boundaries"]["x"]) / 2 == lesmis.n_groups - 1
+    assert ((layers["Cells"]["rgba"][::-1, :, 3] > 100) == (expected | expected.T)[order][:, order]).all()
+    assert np.count_nonzero(np.diff(lesmis.labels[order])) == len(layers["Boundaries"]["x"]) / 2 == lesmis.n_groups - 1
 
 
 def test_zooming_into_the_adjacency_matrix_reaches_single_nodes(blogs):
@@ -145,15 +147,15 @@ def test_two_modes_get_a_row_for_one_kind_and_a_column_for_the_other():
 
 
 def test_the_block_matrix_has_its_numbers_and_a_colour_bar(lesmis):
-    marks, counts = drawn(MatrixDrawing(), PlotData.of(lesmis))[1], lesmis.block_matrix().to_numpy()
-    assert sorted(map(int, marks["Values"]["text"])) == sorted(counts[counts > 0])
-    assert {"1", "10", str(counts.max()), "Edges"} == set(marks["Scale"]["text"])
-    assert (np.diff(marks["Bar"]["rgba"][0, :, 3].astype(int)) >= 0).all()
+    layers, counts = drawn(MatrixDrawing(), PlotData.of(lesmis))[1], lesmis.block_matrix().to_numpy()
+    assert sorted(map(int, layers["Values"]["text"])) == sorted(counts[counts > 0])
+    assert {"1", "10", str(counts.max()), "Edges"} == set(layers["Scale"]["text"])
+    assert (np.diff(layers["Bar"]["rgba"][0, :, 3].astype(int)) >= 0).all()
 
 
 def test_names_cover_no_other_and_appear_on_zooming(lesmis, blogs):
-    sheet, marks = drawn(NetworkDrawing(node_positions(lesmis.network, None)), PlotData.of(lesmis))
-    names, places = marks["Names"]["text"], points(marks["Names"]) / sheet.viewport.pixel
+    marks, layers = drawn(NetworkDrawing(node_positions(lesmis.network, None)), PlotData.of(lesmis))
+    names, places = layers["Names"]["text"], points(layers["Names"]) / marks.viewport.pixel
     widths, gaps = np.array([text_width(name, 10) for name in names]), places[:, None] - places
     overlapping = (np.abs(gaps.real) < (widths[:, None] + widths) / 2) & (np.abs(gaps.imag) < 10)
     assert len(names) > 25 and overlapping.sum() == len(names)
@@ -170,18 +172,18 @@ def test_the_largest_hub_is_named_even_where_no_side_is_free(lesmis):
 def test_marks_keep_their_size_on_a_canvas_that_grows(lesmis):
     canvas, drawing = Canvas("groups"), GroupsDrawing()
     for size in ((400, 400), (1400, 800), (300, 250)):
-        sheet, marks = drawn(drawing, PlotData.of(lesmis), size=size)
-        canvas.show(sheet)
-        assert canvas.renderers["Groups", "dots"].data_source.data["size"] == pytest.approx(marks["Groups"]["size"])
+        marks, layers = drawn(drawing, PlotData.of(lesmis), size=size)
+        canvas.show(marks)
+        assert canvas.renderers["Groups", "dots"].data_source.data["size"] == pytest.approx(layers["Groups"]["size"])
 
 
 @pytest.mark.parametrize("drawing", [GroupsDrawing, HierarchyDrawing, AdjacencyDrawing])
 def test_a_canvas_draws_the_same_with_bokehs_validation_off(lesmis, drawing):
-    sheet = drawn(drawing(), PlotData.of(lesmis))[0]
+    marks = drawn(drawing(), PlotData.of(lesmis))[0]
     usual, unchecked = Canvas(drawing.name), Canvas(drawing.name)
-    usual.show(sheet)
+    usual.show(marks)
     with validate(False):
-        unchecked.show(sheet)
+        unchecked.show(marks)
     for key, renderer in usual.renderers.items():
         assert unchecked.renderers[key].glyph.properties_with_values() == renderer.glyph.properties_with_values()
         np.testing.assert_equal(dict(unchecked.renderers[key].data_source.data), dict(renderer.data_source.data))
@@ -209,13 +211,13 @@ def test_a_canvas_sends_only_the_layers_that_changed_and_can_be_emptied(lesmis):
 def test_an_opened_group_shows_its_children_or_else_its_neighbours(blogs):
     whole = PlotData.of(blogs)
     top = len(whole.groups) - 2
-    camp = Opening.of(whole, top, 0).seen(whole)
+    camp = OpenedGroup.of(whole, top, 0).part_of(whole)
     assert camp.network.names.tolist() == blogs.network.names[whole.groups[top] == 0].tolist()
     assert set(drawn(GroupsDrawing(), camp)[1]["Groups"]["colour"]) == set(as_hex(camp.table[camp.labels]))
     davis = PlotData.of(sbmviz.fit(sbmviz.datasets.load("davis"), types="side", seed=0))
-    women = Opening.of(davis, 0, 0).seen(davis)
+    women = OpenedGroup.of(davis, 0, 0).part_of(davis)
     assert women.network.n_edges == davis.network.degrees[davis.labels == 0].sum()
-    assert len(set(women.look.types[women.members])) == 1 < len(set(women.look.types))
+    assert len(set(women.encoding.types[women.members])) == 1 < len(set(women.encoding.types))
 
 
 AWKWARD = {
@@ -240,12 +242,12 @@ AWKWARD = {
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_results_draw_at_any_size_and_zoom(name):
     whole = PlotData.of(AWKWARD[name])
-    subjects = [whole, replace(whole, picked=0, found=0), Opening.of(whole, len(whole.groups) - 1, 0).seen(whole)]
-    for subject in subjects:
-        network = NetworkDrawing(node_positions(subject.network, None))
+    cases = [whole, replace(whole, picked=0, found=0), OpenedGroup.of(whole, len(whole.groups) - 1, 0).part_of(whole)]
+    for data in cases:
+        network = NetworkDrawing(node_positions(data.network, None))
         for drawing in (network, MatrixDrawing(), AdjacencyDrawing(), HierarchyDrawing(), GroupsDrawing()):
             for bounds, size in ((SQUARE, (30, 900)), ((0, 1e-4, 0, 1e-4), (300, 200)), ((50, 90, 50, 90), (500, 500))):
-                sheet = drawing.alone(subject, Viewport.around(bounds, *size), DARK)
-                placed = [np.ravel(x) for layer in sheet.layers for x in layer.columns.get("x", ())]
+                marks = drawing.alone(data, Viewport.around(bounds, *size), DARK)
+                placed = [np.ravel(x) for layer in marks.layers for x in layer.columns.get("x", ())]
                 assert np.isfinite(np.concatenate([[0], *placed])).all()
-                assert all(sheet.group_at(point) is None or sheet.group_at(point)[1] >= 0 for point in (0j, 0.9j, 5))
+                assert all(marks.group_at(point) is None or marks.group_at(point)[1] >= 0 for point in (0j, 0.9j, 5))

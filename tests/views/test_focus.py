@@ -37,8 +37,8 @@ def drawn(view, condition):
 
 
 def discs(stage):
-    sheet = stage.pictures["groups"].marks
-    return sheet and next(len(layer.columns["x"]) for layer in sheet.layers if layer.label == "Groups")
+    marks = stage.pictures["groups"].marks
+    return marks and next(len(layer.columns["x"]) for layer in marks.layers if layer.label == "Groups")
 
 
 def test_groups_open_one_within_another_and_the_trail_leads_back(nested):

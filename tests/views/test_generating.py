@@ -3,7 +3,7 @@ import pytest
 
 from sbmviz.generators import detectability_threshold, sizing
 from sbmviz.generators.catalog import GENERATORS
-from sbmviz.live.intake import confirming
+from sbmviz.live.intake import size_guard
 from sbmviz.live.intake.origins import script
 from sbmviz.views.tabs.data.generate import FITTED, MATRIX
 
@@ -74,7 +74,7 @@ def test_a_mistyped_size_is_asked_about_or_refused(data_tab, form, monkeypatch):
 
 
 def test_a_yes_holds_for_that_size_until_a_small_network_is_drawn(data_tab, form, monkeypatch):
-    monkeypatch.setattr(confirming, "UNASKED_BYTES", 1e6)
+    monkeypatch.setattr(size_guard, "CONFIRM_ABOVE_BYTES", 1e6)
     data_tab.ready()
 
     def nodes_drawn(wanted):
@@ -91,7 +91,7 @@ def test_a_yes_holds_for_that_size_until_a_small_network_is_drawn(data_tab, form
 
 
 def test_a_late_yes_does_not_pass_to_another_size(data_tab, form, monkeypatch):
-    monkeypatch.setattr(confirming, "UNASKED_BYTES", 1e5)
+    monkeypatch.setattr(size_guard, "CONFIRM_ABOVE_BYTES", 1e5)
     form.kind.value, form.sizes.value = MATRIX, "40 40 2000"
     data_tab.ready()
     form.sizes.value = "40 40 1900"

@@ -8,10 +8,10 @@ from looking import matrix_images
 from sbmviz import Network
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.drawing.scene import Paint, Scene
+from sbmviz.live.drawing.scene import NodeColours, Scene
 from sbmviz.pictures.parts.backbone import EDGES_A_NODE, strongest
 from sbmviz.pictures.parts.blocks import Arrangement
-from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.encoding import VisualEncoding
 from sbmviz.pictures.parts.measures import measures
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import SHADES, shade_edges
@@ -28,20 +28,20 @@ ENDS = np.array([(x, y) for y in (-0.49, 0.01, 0.51) for x in (-0.9, 0.9)], np.f
 
 
 def test_glyphs_and_pixels_both_show_weight_and_sign():
-    scene = Scene(RUNGS, Look.of(ModelInputs(RUNGS, "dc", {"covariates": "weight"})))
-    segments = scene.layers(ENDS, WHOLE, Paint(), moving=False)["segments"]
+    scene = Scene(RUNGS, VisualEncoding.of(ModelInputs(RUNGS, "dc", {"covariates": "weight"})))
+    segments = scene.layers(ENDS, WHOLE, NodeColours(), moving=False)["segments"]
     inks, shades = np.divmod(shade_edges(ENDS, scene.strokes, WHOLE)[[25, 50, 75], 50], SHADES)
     assert segments["ink"].tolist() == inks.tolist() == [POSITIVE, POSITIVE, NEGATIVE]
     for boldness in (segments["width"], segments["alpha"], shades):
         assert 0 < boldness[0] < boldness[2] < boldness[1]
-    plain = Scene(RUNGS).layers(ENDS, WHOLE, Paint(), moving=False)["segments"]
+    plain = Scene(RUNGS).layers(ENDS, WHOLE, NodeColours(), moving=False)["segments"]
     assert not plain["ink"].any() and np.ptp(plain["width"]) == 0
 
 
 def test_the_commonest_layers_get_an_ink_each():
     kinds = [*"abcdefg" * 2, "rare", None]
     network = Network.from_edges([(0, 1)] * 16, edge_attributes={"kind": kinds})
-    strokes = strokes_of(network, Look.of(ModelInputs(network, "dc", {"layers": "kind"})))
+    strokes = strokes_of(network, VisualEncoding.of(ModelInputs(network, "dc", {"layers": "kind"})))
     assert strokes.inks.tolist() == [*range(1, 8)] * 2 + [PLAIN, PLAIN]
     assert [name for _, name in strokes.key] == [*"abcdefg", "others"]
 
@@ -54,12 +54,12 @@ def test_a_complete_graph_is_laid_out_and_drawn_by_its_strongest_edges():
     tops = [np.flatnonzero((edges == node).any(axis=1)) for node in range(150)]
     tops = np.unique([rows[np.argsort(-weights[rows])[:EDGES_A_NODE]] for rows in tops])
     assert np.array_equal(strongest(edges, weights), tops)
-    assert np.array_equal(strokes_of(network, Look.plain(network)).edges, edges[tops])
+    assert np.array_equal(strokes_of(network, VisualEncoding.plain(network)).edges, edges[tops])
     until(lambda: layout_of(network).fraction == 1)
     positions = layout_of(network).positions
     distances = np.linalg.norm(positions[:, None] - positions, axis=2) + 9 * np.eye(150)
     assert (groups[distances.argmin(axis=1)] == groups).mean() > 0.95
-    assert len(strokes_of(Network.from_edges(edges), Look.plain(network)).edges) == 150 * EDGES_A_NODE
+    assert len(strokes_of(Network.from_edges(edges), VisualEncoding.plain(network)).edges) == 150 * EDGES_A_NODE
 
 
 @pytest.mark.parametrize("measure", [np.corrcoef, lambda rows: np.linalg.norm(rows[:, None] - rows, axis=2)])
@@ -73,7 +73,7 @@ def test_correlations_and_distances_of_any_size_put_like_nodes_together(size, fa
     distances = np.linalg.norm(positions[:, None] - positions, axis=2) + 9 * np.eye(size)
     assert (groups[distances.argmin(axis=1)] == groups).mean() > 0.9
     if size == 60:
-        ends = groups[strokes_of(network, Look.plain(network)).edges]
+        ends = groups[strokes_of(network, VisualEncoding.plain(network)).edges]
         assert (ends[:, 0] == ends[:, 1]).all()
 
 
@@ -86,7 +86,7 @@ def test_the_matrix_shows_the_means_and_shares_of_the_result(directed):
     offered, in_use = measures(inputs)
     assert ([each.title for each in offered], in_use) == (["Mean “weight”", "Share of “A”", "Share of “B”"], 3)
     for measure in offered:
-        blocks = Arrangement().blocks(PlotData.of(fit), measure.of_edges(network, Look.of(inputs)))
+        blocks = Arrangement().blocks(PlotData.of(fit), measure.of_edges(network, VisualEncoding.of(inputs)))
         order = blocks.rows.numbers
         assert blocks.means == pytest.approx(fit.block_matrix(**measure._asdict()).iloc[order, order].to_numpy())
 
@@ -113,7 +113,6 @@ def test_two_modes_get_a_rectangular_matrix_and_two_shapes(session):
     assert matrix_images(view)[0].shape == (2, 3)
     assert np.array_equal(blocks.counts, fit.block_matrix().iloc[blocks.rows.numbers, blocks.columns.numbers])
     assert blocks.counts.sum() == davis.n_edges
-    nodes = Scene(davis, Look.of(session.snapshot.inputs)).layers(np.zeros((32, 2)), WHOLE, Paint(), moving=False)[
-        "nodes"
-    ]
+    scene = Scene(davis, VisualEncoding.of(session.snapshot.inputs))
+    nodes = scene.layers(np.zeros((32, 2)), WHOLE, NodeColours(), moving=False)["nodes"]
     assert set(zip(sides[nodes["node"]], nodes["marker"], strict=True)) == {("event", "circle"), ("woman", "square")}

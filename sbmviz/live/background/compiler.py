@@ -10,7 +10,7 @@ _jobs: dict[bool, Job] = {}
 
 
 def ready(timeout: float = 0.0, *, extended: bool = False) -> bool:
-    """Whether the kernels can run. The first call sets the compiler going; a failure is raised once, then retried."""
+    """Whether the kernels can run. The first call starts the compiler; a failure is raised once, then retried."""
     if is_compiled(extended):
         return True
     with _lock:

@@ -19,10 +19,10 @@ class _Account(threading.local):
 
 
 _lock, _account = threading.Lock(), _Account()
-# Each waits on an event of its own, so that a free core wakes one thread and not the whole room.
+# Each waits on an event of its own, so that a free core wakes one thread and not all of them.
 _waiting: dict[threading.Event, float] = {}
 _free = COUNT
-# What the latest thread to get a turn had used. A newcomer starts from here, and has no credit for its absence.
+# The processor time of the latest thread to get a turn. A new thread starts from here, so it cannot jump the queue.
 _level = 0.0
 
 
@@ -63,9 +63,9 @@ def _call_next() -> None:
 
 
 class Budget:
-    """A chore is due again after `least` seconds, or later if it would otherwise take more than `share` of a core.
+    """A repeated task is due again after `least` seconds, or later if it would take more than `share` of a core.
 
-    Where runs queue for the cores, each run's chores shrink with its share of them.
+    Where runs queue for the cores, each run's tasks are repeated less often.
     """
 
     def __init__(self, least: float, share: float) -> None:
@@ -82,7 +82,7 @@ class Budget:
         try:
             yield
         finally:
-            # It takes two slow rounds to wait long, so that a first import does not silence the chore.
+            # A long wait needs two slow rounds in a row, so that a slow first import does not suspend the task.
             longest = min(max(self._wanted, 8.0), 15.0)
             self._wanted = (time.thread_time() - used) * crowding() / self.share
             self._next = began + max(self._least, min(self._wanted, longest))

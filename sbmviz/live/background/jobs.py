@@ -1,4 +1,4 @@
-"""One-off work on a thread, which reports its progress and can be left."""
+"""One-off work on a thread, which reports its progress and can be cancelled."""
 
 import atexit
 import logging

@@ -1,4 +1,4 @@
-"""What the person is looking at: the opened groups, the level, the lit group and the node that was found."""
+"""What the user is looking at: the opened groups, the level, the highlighted group and the node that was found."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,8 +8,8 @@ import numpy as np
 from sbmviz.inference.levels import READABLE_GROUPS, readable_level
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.pictures.parts.look import Look
-from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.encoding import VisualEncoding
+from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.pictures.parts.plot_data import PlotData
 
 # A level that was chosen for being readable is kept while its number of groups is within this factor of the limit.
@@ -17,32 +17,32 @@ _LEEWAY = 1.4
 
 
 class Focus:
-    """A new run forgets the trail and the lit group."""
+    """A new run forgets the opened groups and the highlighted one."""
 
     def __init__(self) -> None:
-        self._trail: tuple[int, tuple[Opening, ...]] = (0, ())
-        self._chosen: tuple[Opening | None, int] | None = None
-        self._readable: tuple[Any, Opening | None, int] = (None, None, 0)
+        self._trail: tuple[int, tuple[OpenedGroup, ...]] = (0, ())
+        self._chosen: tuple[OpenedGroup | None, int] | None = None
+        self._readable: tuple[Any, OpenedGroup | None, int] = (None, None, 0)
         self._picked: tuple[int, int, int] | None = None
         self._found: tuple[Network, int] | None = None
 
-    def trail(self, snapshot: Snapshot) -> tuple[Opening, ...]:
+    def trail(self, snapshot: Snapshot) -> tuple[OpenedGroup, ...]:
         """The opened groups, outermost first."""
         return self._trail[1] if self._trail[0] == snapshot.run else ()
 
-    def opened(self, snapshot: Snapshot) -> Opening | None:
+    def opened(self, snapshot: Snapshot) -> OpenedGroup | None:
         return next(reversed(self.trail(snapshot)), None)
 
     def found(self, snapshot: Snapshot) -> int | None:
         return self._found[1] if self._found and self._found[0] is snapshot.network else None
 
     def depth(self, snapshot: Snapshot) -> int:
-        """The number of levels on offer."""
+        """The number of levels that can be chosen."""
         opened, depth = self.opened(snapshot), len(snapshot.partition.counts) if snapshot.partition else 1
         return depth if opened is None else min(depth, max(opened.level, 1))
 
     def level(self, snapshot: Snapshot) -> int:
-        """The one that was chosen, or else the lowest that can be read."""
+        """The level that was chosen, or else the lowest that has few enough groups to read."""
         partition, opened = snapshot.partition, self.opened(snapshot)
         if partition is None:
             return 0
@@ -68,14 +68,14 @@ class Focus:
     def state(self, snapshot: Snapshot) -> tuple:
         return (self.opened(snapshot), self.level(snapshot), self.picked(snapshot), self.found(snapshot))
 
-    def subject(self, snapshot: Snapshot, *, of_groups: bool = False) -> PlotData | None:
-        """What the pictures show. One `of_groups` has nothing to show within a lowest group, and lights it instead."""
-        if (subject := self._whole(snapshot)) is None:
+    def plot_data(self, snapshot: Snapshot, *, of_groups: bool = False) -> PlotData | None:
+        """What the pictures show. A picture `of_groups` cannot open a lowest-level group, and highlights it instead."""
+        if (data := self._whole(snapshot)) is None:
             return None
         trail = self.trail(snapshot)
         if of_groups and trail and not trail[-1].level:
-            subject, trail = replace(subject, picked=trail[-1].number), trail[:-1]
-        return trail[-1].seen(subject, subject.level) if trail else subject
+            data, trail = replace(data, picked=trail[-1].number), trail[:-1]
+        return trail[-1].part_of(data, data.level) if trail else data
 
     def choose_level(self, snapshot: Snapshot, level: int) -> None:
         self._chosen = (self.opened(snapshot), level)
@@ -91,7 +91,7 @@ class Focus:
             self._keep(snapshot, [each for each in self.trail(snapshot) if node in each.nodes[each.members]])
 
     def open(self, snapshot: Snapshot, level: int, number: int) -> None:
-        """Groups on the trail that are not around this one give way. One that has dissolved meanwhile stays shut."""
+        """Open a group, unless it has dissolved meanwhile. Opened groups that do not contain it are closed."""
         whole = self._whole(snapshot)
         if whole is None or level >= len(whole.groups) or not (inside := whole.groups[level] == number).any():
             return
@@ -100,7 +100,7 @@ class Focus:
             for each in self.trail(snapshot)
             if each.level > level and 2 * np.count_nonzero(inside[each.nodes[each.members]]) > inside.sum()
         ]
-        self._keep(snapshot, [*around, Opening.of(whole, level, number)])
+        self._keep(snapshot, [*around, OpenedGroup.of(whole, level, number)])
 
     def back(self, snapshot: Snapshot, kept: int) -> None:
         self._keep(snapshot, self.trail(snapshot)[:kept])
@@ -111,6 +111,5 @@ class Focus:
     def _whole(self, snapshot: Snapshot) -> PlotData | None:
         if (partition := snapshot.partition) is None or not snapshot.network.n_nodes:
             return None
-        return PlotData(
-            snapshot.network, Look.of(snapshot.inputs), partition.groups, partition.colouring, *self.state(snapshot)[1:]
-        )
+        encoding = VisualEncoding.of(snapshot.inputs)
+        return PlotData(snapshot.network, encoding, partition.groups, partition.colouring, *self.state(snapshot)[1:])

@@ -45,7 +45,7 @@ class Layout:
 
 
 def layout_of(network: Network) -> Layout:
-    """The network's layout as far as it has come. Asking keeps it going."""
+    """The network's layout so far. Each call keeps the computation going for a few more seconds."""
     with _lock:
         if network not in _layouts:
             _layouts[network] = Layout(network)
@@ -54,7 +54,7 @@ def layout_of(network: Network) -> Layout:
 
 
 def _stages(weakly: "ref[Network]") -> Iterator[tuple[float, np.ndarray]]:
-    """A layout that held on to its network would keep both alive for good."""
+    """A layout that held on to its network would keep both alive forever."""
     if (network := weakly()) is None:
         return
     edges, n_nodes = outline(network), network.n_nodes

@@ -9,8 +9,8 @@ from sbmviz.colours.palette import as_hex
 from sbmviz.live.background.jobs import Job
 from sbmviz.network import Network
 from sbmviz.pictures.parts import glyphs
+from sbmviz.pictures.parts.encoding import VisualEncoding
 from sbmviz.pictures.parts.glyphs import MARKERS, MOST_EDGE_GLYPHS, MOST_NODE_GLYPHS, MOST_SHADED_EDGES
-from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.raster import NO_GROUP, few_colours, node_palette, shade_edges, shade_nodes
 from sbmviz.pictures.parts.strokes import strokes_of
 from sbmviz.pictures.parts.viewport import Viewport
@@ -21,7 +21,7 @@ NO_IMAGE: dict[str, Any] = {"image": [], "x": [], "y": [], "dw": [], "dh": []}
 NO_SEGMENTS: dict[str, Any] = {"x0": [], "y0": [], "x1": [], "y1": [], "ink": [], "alpha": [], "width": []}
 
 
-class Paint(NamedTuple):
+class NodeColours(NamedTuple):
     """Each node's colour number, its opacity, and what a hover says about it. None means the same for all.
 
     `table` has the colour of each number, where that is not the palette's.
@@ -41,12 +41,12 @@ class Paint(NamedTuple):
 class Scene:
     """Makes the columns of each layer. Layers that would be as they were are left out."""
 
-    def __init__(self, network: Network, look: Look | None = None) -> None:
-        self.network, self.look = network, look or Look.plain(network)
-        self.strokes = strokes_of(network, self.look)
+    def __init__(self, network: Network, encoding: VisualEncoding | None = None) -> None:
+        self.network, self.encoding = network, encoding or VisualEncoding.plain(network)
+        self.strokes = strokes_of(network, self.encoding)
         self._positions: np.ndarray | None = None
         self._viewport: Viewport | None = None
-        self._paint: Paint | None = None
+        self._paint: NodeColours | None = None
         self._moving = False
         self._crowd = self._glyphs = np.empty(0, int)
         self._shading: Job | None = None
@@ -63,7 +63,7 @@ class Scene:
         """Whether a sample of the edges still stands in for their first image."""
         return self._shading is not None and self._shaded[0] is None
 
-    def layers(self, positions: np.ndarray, viewport: Viewport, paint: Paint, *, moving: bool) -> dict[str, dict]:
+    def layers(self, positions: np.ndarray, viewport: Viewport, paint: NodeColours, *, moving: bool) -> dict[str, dict]:
         network, layers = self.network, {}
         moved = positions is not self._positions
         reframed = moved or viewport != self._viewport or moving != self._moving
@@ -86,8 +86,8 @@ class Scene:
         return layers
 
     def _node_columns(self, positions: np.ndarray, viewport: Viewport) -> dict[str, Any]:
-        nodes, kinds = self._glyphs, self.look.kinds
-        types = self.look.types[nodes].tolist()
+        nodes, kinds = self._glyphs, self.encoding.kinds
+        types = self.encoding.types[nodes].tolist()
         return {
             "node": nodes.astype(np.int32),
             "x": positions[nodes, 0],
@@ -99,7 +99,7 @@ class Scene:
             "kind": [f" ({kinds[kind][:40]})" if kinds else "" for kind in types],
         }
 
-    def _painted(self, positions: np.ndarray, viewport: Viewport, paint: Paint) -> dict[str, dict]:
+    def _painted(self, positions: np.ndarray, viewport: Viewport, paint: NodeColours) -> dict[str, dict]:
         """Glyphs and pixels both hold places in one palette."""
         nodes, crowd, names = self._glyphs, self._crowd, paint.classes
         groups = np.zeros(self.network.n_nodes, int) if paint.groups is None else paint.groups

@@ -31,19 +31,19 @@ class Role(NamedTuple):
         return NOUNS[self.option] + (f": {DISTRIBUTIONS[self.family].title.lower()}" if self.family else "")
 
 
-class Usable(NamedTuple):
-    """A tick gives the first role. `source` is the edge column that it draws on, which may count only once."""
+class UsableColumn(NamedTuple):
+    """Ticking it chooses the first role. `source` is the edge column behind it, which may be used only once."""
 
     title: str
     roles: tuple[Role, ...]
     source: str | None = None
 
     def role(self, inputs: Mapping[str, Any]) -> Role | None:
-        """The one that it plays in these settings."""
+        """The role that it plays in these settings."""
         return next((role for role in self.roles if role in _played(self.title, inputs)), None)
 
 
-def inventory(network: Network, inputs: Mapping[str, Any]) -> list[Usable]:
+def inventory(network: Network, inputs: Mapping[str, Any]) -> list[UsableColumn]:
     """Edge columns, then node attributes. What is in use is always there, even in a role that is not on offer."""
     edges, nodes = list(network.edge_attributes), list(network.attributes)
     found = []
@@ -51,17 +51,17 @@ def inventory(network: Network, inputs: Mapping[str, Any]) -> list[Usable]:
         signs = f"sign({title})"
         roles, signed = _edge_roles(network, title) if place < MOST_LISTED else ([], False)
         roles += [role for role in _played(title, inputs) if role.option in ("covariates", "layers")]
-        found.append(Usable(title, tuple(dict.fromkeys(roles)), title))
+        found.append(UsableColumn(title, tuple(dict.fromkeys(roles)), title))
         if signs not in edges and (signed or inputs.get("layers") == signs):
-            found.append(Usable(signs, (Role("layers"),), title))
+            found.append(UsableColumn(signs, (Role("layers"),), title))
     for place, title in enumerate(nodes):
         roles = _node_roles(network, title) if place < MOST_LISTED else []
         roles += [role for role in _played(title, inputs) if role.option not in ("covariates", "layers")]
-        found.append(Usable(title, tuple(dict.fromkeys(roles))))
+        found.append(UsableColumn(title, tuple(dict.fromkeys(roles))))
     return [usable for usable in found if usable.roles]
 
 
-def with_role(inputs: Mapping[str, Any], usable: Usable, role: Role | None) -> dict[str, Any]:
+def with_role(inputs: Mapping[str, Any], usable: UsableColumn, role: Role | None) -> dict[str, Any]:
     """All five options, after the column takes a role or is unticked. Whatever stood in its way is unticked."""
     title, covariates, metadata = usable.title, dict(inputs.get("covariates") or {}), list(inputs.get("metadata") or [])
     single = {option: inputs.get(option) for option in ("layers", "types", "pins")}
@@ -82,7 +82,7 @@ def with_role(inputs: Mapping[str, Any], usable: Usable, role: Role | None) -> d
 
 
 def under_model(network: Network, settings: RunSettings, model: str) -> dict[str, Any]:
-    """The uses after a change of model. As in `fit`, what was recognised is off for a model that cannot take it."""
+    """The inputs after a change of model. As in `fit`, recognised columns are off if the model cannot take them."""
     inputs, (old, new) = dict(settings.inputs), (MODELS[settings.model], MODELS[model])
     for option in BARE:
         if not takes(new, option) and set(column_titles(option, inputs.get(option)) or []) <= set(network.recognised):
@@ -94,7 +94,7 @@ def under_model(network: Network, settings: RunSettings, model: str) -> dict[str
 
 
 def conflict(model: str, inputs: Mapping[str, Any]) -> str:
-    """Why the model and the uses do not go together, in the words of the controls, or nothing if they do."""
+    """Why the model and the inputs do not go together, in the words of the controls, or nothing if they do."""
     chosen, given = MODELS[model], used(inputs)
     if refused := [option for option in given if not takes(chosen, option)]:
         return f"The model “{chosen.title}” cannot use {' or '.join(NOUNS[option] for option in refused)}."
@@ -112,7 +112,7 @@ def _played(title: str, inputs: Mapping[str, Any]) -> list[Role]:
 
 
 def _edge_roles(network: Network, title: str) -> tuple[list[Role], bool]:
-    """Also whether its values have both signs."""
+    """The roles that an edge column can play, and whether its values have both signs."""
     column = network.edge_attributes[title]
     if not columns.is_numeric(column) or column.dtype.kind == "b":
         return [Role("layers")] if 1 < len(columns.categories(column)[1]) <= columns.MOST_CATEGORIES else [], False

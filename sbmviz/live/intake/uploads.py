@@ -19,7 +19,7 @@ class Upload:
 
 
 class Arrival:
-    """Holds a file to the size that it announced, and that size to the limit, so that too much is never kept."""
+    """Refuses a file that announces a size over the limit, or that sends more than it announced."""
 
     def __init__(self, name: str, size: int) -> None:
         # The end of a long name is kept, since its suffix tells the format.

@@ -22,7 +22,7 @@ from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.running.agreement import attribute_groups
-from sbmviz.live.running.shown import MOST_FOLLOWED
+from sbmviz.live.running.relabelling import MOST_FOLLOWED
 from sbmviz.network import Network
 
 MOST_ENTRIES = 8
@@ -120,7 +120,7 @@ def refusal(network: Network, model: str, method: str, inputs: Mapping[str, Any]
     if METHODS[method].estimator and inputs:
         return f"{METHODS[method].title} sees only the bare edges."
     try:
-        # The uses have passed their checks, which are slow on a large network, and so has a model that needs them.
+        # The inputs, and a model that needs them, have already passed their checks, which are slow on a large network.
         plan_search(network, DEFAULT_MODEL if MODELS[model].needs_values else model, method=method)
     except ValueError as error:
         return str(error)

@@ -14,7 +14,7 @@ MOST_GROUPS = 300
 MOST_NODES = 200
 
 
-class Listed(NamedTuple):
+class TablePage(NamedTuple):
     """The first rows of a table, and how many there are in all."""
 
     rows: pd.DataFrame
@@ -31,7 +31,7 @@ class Membership:
 
     def groups(
         self, labels: np.ndarray, text: str, order: str, *, descending: bool, modules: np.ndarray | None = None
-    ) -> Listed:
+    ) -> TablePage:
         """The groups that hold a node matching the text, or whose own number it is."""
         if self._described is None or self._described[0] is not labels or self._described[1] is not modules:
             self._described = labels, modules, groups_table(self.network, labels, modules=modules)
@@ -40,13 +40,13 @@ class Membership:
         if text:
             numbers = table["group"]
             table = table[numbers.isin(np.unique(labels[self._matching(text)])) | (numbers.astype(str) == text)]
-        return Listed(table.sort_values(order, ascending=not descending, kind="stable")[:MOST_GROUPS], len(table))
+        return TablePage(table.sort_values(order, ascending=not descending, kind="stable")[:MOST_GROUPS], len(table))
 
-    def nodes(self, labels: np.ndarray, text: str, group: int | None) -> Listed:
+    def nodes(self, labels: np.ndarray, text: str, group: int | None) -> TablePage:
         """The members of the group if one is given, and otherwise the matching nodes; best connected first."""
         nodes = self._matching(text) if group is None else np.flatnonzero(labels == group)
         first = nodes[np.argsort(-self.network.degrees[nodes], kind="stable")[:MOST_NODES]]
-        return Listed(node_rows(self.network, first).set_axis(labels[first]), len(nodes))
+        return TablePage(node_rows(self.network, first).set_axis(labels[first]), len(nodes))
 
     def _matching(self, text: str) -> np.ndarray:
         if self._found is None or self._found[0] != text:

@@ -123,7 +123,7 @@ class ChainSet:
                 self.histories[index].peek(chain.sweeps + sum(chain.attempts.values()) % size / size, chain.entropy)
 
     def _forget(self) -> None:
-        """After slowing down, let go of the fast past, which would squeeze the new sweeps into one pixel."""
+        """After slowing down, drop the earlier fast sweeps, which would squeeze the new ones into one pixel."""
         for history in self.histories:
             history.forget_before(self.sweeps - max(self._settings.speed * DRAWN_SECONDS, 200))
         oldest = min(history.series.sweeps[0] for history in self.histories)

@@ -18,8 +18,8 @@ from sbmviz.live.background.cores import Budget
 from sbmviz.live.running.agreement import AgreementLog
 from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
+from sbmviz.live.running.relabelling import follow
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.live.running.shown import follow
 from sbmviz.live.running.snapshot import Series, Snapshot
 from sbmviz.pictures.series import SearchCurve
 
@@ -98,7 +98,7 @@ class Run:
             self._search.close()
 
     def observe(self, *, fully: bool) -> Snapshot:
-        """A new snapshot. Its costly parts are carried over from the last one, unless they are due or `fully`."""
+        """A new snapshot. Its expensive parts are kept from the last one, unless they are due or `fully` is set."""
         settings, chain_set = self._settings, self.chain_set
         snapshot = replace(self.snapshot, settings=settings, error="")
         if chain_set is not None:

@@ -18,14 +18,14 @@ from sbmviz.inference.result import Fit
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.running.run import Beginning, Run
-from sbmviz.live.running.settings import NO_USES, RunSettings, as_controls
+from sbmviz.live.running.settings import NO_INPUTS, RunSettings, as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.options import MOST_CHAINS, MoveOptions, RunChoices, only, settings_of
 
 Source = Network | Fit | Chain
 # The best partition and the curves carry over to a new run as long as these stay the same.
-OBJECTIVE = ("model", "criterion", "n_groups", *NO_USES)
+OBJECTIVE = ("model", "criterion", "n_groups", *NO_INPUTS)
 PUBLISH_SECONDS = 0.03
 
 
@@ -58,7 +58,7 @@ class Runner:
         """Replace the run with a paused one on a network, from a fit, or going on with a chain."""
         with self._changed:
             earlier = self._run
-            fresh = NO_USES | {"n_groups": None, "reference": None, "shown": 0}
+            fresh = NO_INPUTS | {"n_groups": None, "reference": None, "shown": 0}
             self._open(source, self.settings.changed(**(fresh | changes)))
             self._retired.append(earlier)
             self._wake()
@@ -130,7 +130,7 @@ class Runner:
             return self._changed.wait_for(lambda: not self.busy, timeout)
 
     def close(self) -> None:
-        """Stop for good. The last snapshot stays."""
+        """Stop permanently. The last snapshot stays."""
         with self._changed:
             self._closed = True
             self.pause()
@@ -245,20 +245,20 @@ class Runner:
 
 
 def prepared(source: Source, settings: RunSettings) -> tuple[RunSettings, ModelInputs, Beginning]:
-    """The settings of a run on the source, what it uses and where it begins. Bad settings raise ValueError."""
+    """The settings of a run on the source, its model inputs and where it begins. Bad settings raise ValueError."""
     origin: Beginning = None
     if isinstance(source, Network):
         settings, inputs = settings.resolved(source)
     else:
         settings, inputs = _settings_for(source, settings).resolved(source.network)
-        # Under other uses than its own, only its groups carry over.
+        # If the model inputs differ from the saved ones, only the groups carry over.
         origin = source if inputs.settings == used(source.settings) else _carried(source.levels, settings, inputs)
     settings.check(inputs.network)
     return settings, inputs, origin
 
 
 def _carried(levels: Sequence[np.ndarray], settings: RunSettings, inputs: ModelInputs) -> Beginning:
-    return None if settings.chooses_by_criterion else mended(levels, inputs)
+    return None if settings.chooses_by_criterion else repaired_levels(levels, inputs)
 
 
 def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
@@ -271,7 +271,7 @@ def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
     return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **inputs)
 
 
-def mended(levels: Sequence[np.ndarray], inputs: ModelInputs) -> list[np.ndarray] | None:
+def repaired_levels(levels: Sequence[np.ndarray], inputs: ModelInputs) -> list[np.ndarray] | None:
     """The levels with as few nodes moved as the types and pins need, or None if that upsets a fixed B."""
     rules = inputs.rules
     labels = rules.separated(np.asarray(levels[0]))

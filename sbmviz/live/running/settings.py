@@ -1,4 +1,4 @@
-"""Everything that a person can set about a run."""
+"""Everything that a user can set about a run."""
 
 from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
@@ -25,7 +25,7 @@ from sbmviz.options import (
 from sbmviz.options.chain import changed_propensities
 from sbmviz.posterior.starts import dispersed_starts
 
-NO_USES = dict.fromkeys(settings_of(InputOptions))
+NO_INPUTS = dict.fromkeys(settings_of(InputOptions))
 
 
 def as_controls(propensities: Mapping[str, float], n_nodes: int) -> dict[str, float]:
@@ -57,10 +57,10 @@ class RunSettings(SimpleNamespace):
         return RunSettings(**vars(self) | changes)
 
     def resolved(self, network: Network) -> tuple["RunSettings", ModelInputs]:
-        """What these settings use of the network, and a copy that names it in the plain form, which can be compared."""
+        """A copy whose model inputs are in a canonical form that can be compared, and those inputs."""
         inputs = ModelInputs(network, self.model, vars(self))
         check_size(network, inputs.n_groups)
-        return RunSettings(**vars(self) | NO_USES | inputs.settings), inputs
+        return RunSettings(**vars(self) | NO_INPUTS | inputs.settings), inputs
 
     def check(self, network: Network) -> None:
         """Raise ValueError if these settings cannot run on the network, apart from what `resolved` checks."""
@@ -74,7 +74,7 @@ class RunSettings(SimpleNamespace):
 
     @property
     def inputs(self) -> dict[str, Any]:
-        """Those of the five options that are set."""
+        """The model inputs (covariates, layers, types, pins and metadata) that are set."""
         return used(vars(self))
 
     @property

@@ -9,8 +9,8 @@ import numpy as np
 from sbm_engine.diagnostics.autocorrelation import Mixing
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
+from sbmviz.live.running.relabelling import ShownPartition
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
 from sbmviz.pictures.series import SearchCurve
 from sbmviz.posterior.record import Record
@@ -35,7 +35,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
-    """Of the sweeps since the last mark. Mixing is the shown chain's; moves are counted over all chains."""
+    """Statistics of the sweeps since the last mark. Mixing is the shown chain's; moves are counted over all chains."""
 
     samples: int
     entropy: Mixing
@@ -83,5 +83,5 @@ class Snapshot:
 
     @property
     def modules(self) -> np.ndarray | None:
-        """Those of the best partition, once the search is over. Finding them belongs on a thread."""
+        """The best partition's modules, once the search is over. Finding them is slow, so read this on a thread."""
         return self.best.modules if self.best is not None and self.phase == "sampling" else None

@@ -33,7 +33,7 @@ def tie_strengths(network: Network, title: str | None = None) -> np.ndarray | No
 
 
 def strongest(edges: np.ndarray, values: np.ndarray, each: int = EDGES_A_NODE) -> np.ndarray:
-    """The rows of the edges that are among the `each` highest at one of their ends. Chance breaks ties."""
+    """The rows of the edges that are among the `each` highest at one of their ends. Ties are broken randomly."""
     rows = np.random.default_rng(0).permutation(np.flatnonzero((edges[:, 0] != edges[:, 1]) & ~np.isnan(values)))
     rows = rows[np.argsort(-values[rows])]
     # Small integers sort in linear time.

@@ -1,4 +1,4 @@
-"""The groups of a partition, set in an order that holds still while the chain runs."""
+"""The groups of a partition, put in an order that stays steady while the chain runs."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from sbmviz.network import Network
 from sbmviz.pictures.parts.backbone import outline
 from sbmviz.pictures.parts.plot_data import PlotData
 
-# The order is worked out afresh once the partition has drifted this far from the one that it was made for.
+# The order is computed again once the partition has drifted this far from the one that it was made for.
 LEAST_LIKENESS = 0.65
 MOST_ROWS = 240
 
@@ -67,22 +67,22 @@ class Arrangement:
         self._network: Network | None = None
         self._ranks = np.empty(0, int)
 
-    def levels(self, subject: PlotData) -> list[Groups]:
-        network, codes = subject.network, [group_codes(groups) for groups in subject.groups]
+    def levels(self, data: PlotData) -> list[Groups]:
+        network, codes = data.network, [group_codes(groups) for groups in data.groups]
         # The finest level that is small enough to be ordered well.
         ranked = next((labels for labels in codes[:-1] if count_groups(labels) <= CLUSTERED_LIMIT), codes[0])
         if network is not self._network or nmi(ranked, self._ranks) < LEAST_LIKENESS:
             order = order_groups(block_matrix(outline(network), ranked, network.directed))
             self._network, self._ranks = network, np.argsort(order)[ranked]
         ranks = self._ranks.astype(float)
-        if subject.colouring.basis in (MODULES, LIKENESS):
-            families = group_codes(subject.colouring.families)
+        if data.colouring.basis in (MODULES, LIKENESS):
+            families = group_codes(data.colouring.families)
             ranks += len(ranks) * np.argsort(np.argsort(_means(families, ranks)))[families]
-        if subject.members is not None:
-            ranks += (ranks.max(initial=0) + 1) * ~subject.members
+        if data.members is not None:
+            ranks += (ranks.max(initial=0) + 1) * ~data.members
         arranged: list[Groups] = []
         above = np.zeros(network.n_nodes, int)
-        for labels, groups in zip(codes[::-1], subject.groups[::-1], strict=True):
+        for labels, groups in zip(codes[::-1], data.groups[::-1], strict=True):
             sizes = np.bincount(labels)
             member = np.empty(len(sizes), int)
             member[labels] = np.arange(len(labels))
@@ -91,10 +91,10 @@ class Arrangement:
             arranged.insert(0, Groups(groups[member][order], sizes[order], above))
         return arranged
 
-    def blocks(self, subject: PlotData, values: np.ndarray | None = None) -> Blocks:
+    def blocks(self, data: PlotData, values: np.ndarray | None = None) -> Blocks:
         """`values` holds a number for each edge, whose means are wanted."""
-        network, groups = subject.network, self.levels(subject)[subject.level]
-        kinds, titles = subject.look.sides(network)
+        network, groups = data.network, self.levels(data)[data.level]
+        kinds, titles = data.encoding.sides(network)
         of_groups = group_types([groups.places], kinds)
         sides = [Side(groups.numbers[of_groups == kind], title) for kind, title in enumerate(titles)]
         # Both sides' rows are counted in one square matrix, of which a two-mode network shows one corner.
@@ -106,7 +106,7 @@ class Arrangement:
         sizes = np.bincount(rows).astype(float)
         pairs = np.outer(sizes, sizes)
         np.fill_diagonal(pairs, np.maximum(sizes * (sizes - 1) / (1 if network.directed else 2), 1))
-        means = None if values is None else block_means(network, subject.look.model, rows, values)
+        means = None if values is None else block_means(network, data.encoding.model, rows, values)
         densities = (counts / pairs)[corner]
         return Blocks(groups, sides[0], sides[-1], counts[corner], densities, None if means is None else means[corner])
 

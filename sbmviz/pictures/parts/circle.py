@@ -36,13 +36,13 @@ def on_circle(angles: np.ndarray) -> np.ndarray:
     return 1j * np.exp(-1j * angles)
 
 
-def circle_of(subject: PlotData, levels: list[Groups]) -> Circle:
+def circle_of(data: PlotData, levels: list[Groups]) -> Circle:
     """Well-connected nodes of a large network get more room, as their edges need it."""
-    degrees, tiers = subject.network.degrees, [level.places for level in levels[:-1] or levels]
+    degrees, tiers = data.network.degrees, [level.places for level in levels[:-1] or levels]
     shown = len(tiers)
-    if subject.colouring.basis in (MODULES, LIKENESS) and shown == 1:
+    if data.colouring.basis in (MODULES, LIKENESS) and shown == 1:
         # Edges follow the families of like groups, which are no level of the model and get no ring.
-        tiers.append(group_codes(subject.colouring.families))
+        tiers.append(group_codes(data.colouring.families))
     order = np.lexsort((-degrees, tiers[0]))
     widths = np.ones(len(order)) if len(order) <= _EVEN_NODES else 0.15 + (degrees / max(degrees.mean(), 1e-9)) ** 0.6
     gaps = sum(

@@ -33,9 +33,9 @@ class DiscLayout:
         self._placed: dict[int, complex] = {}
         self._of: tuple = (None, None)
 
-    def discs(self, subject: PlotData, numbers: np.ndarray, whole: Viewport) -> Discs:
-        """Areas follow the groups' sizes, down to a least radius."""
-        points, sizes = self._points(subject, numbers), np.bincount(subject.labels)[numbers]
+    def discs(self, data: PlotData, numbers: np.ndarray, whole: Viewport) -> Discs:
+        """Areas are proportional to the groups' sizes, down to a minimum radius."""
+        points, sizes = self._points(data, numbers), np.bincount(data.labels)[numbers]
         room = np.maximum([0.84 * whole.width, whole.height - 48], 20)
         radii = np.sqrt(_COVER * room.prod() / np.pi * sizes / sizes.sum())
         radii *= min(1, _LARGEST * room.min() / radii.max())
@@ -45,27 +45,27 @@ class DiscLayout:
             points = without_overlap(_within(points, radii, room), radii + gap)
         return Discs(numbers, _within(points, radii, room) * whole.pixel, radii * whole.pixel)
 
-    def _points(self, subject: PlotData, numbers: np.ndarray) -> np.ndarray:
-        known = np.isin(numbers, list(self._placed)) & (self._of == (subject.network, subject.level))
+    def _points(self, data: PlotData, numbers: np.ndarray) -> np.ndarray:
+        known = np.isin(numbers, list(self._placed)) & (self._of == (data.network, data.level))
         points = np.array([self._placed.get(number, 0) for number in numbers], complex)
         if known.all():
             return points
-        weights = block_matrix(outline(subject.network), subject.labels, False)[numbers][:, numbers].toarray()
+        weights = block_matrix(outline(data.network), data.labels, False)[numbers][:, numbers].toarray()
         if known.mean() > _FAMILIAR:
             pulls = (weights[~known] + 1e-9) * known
             points[~known] = pulls @ points / pulls.sum(axis=1) + 0.3 * np.exp(1j * GOLDEN_ANGLE * numbers[~known])
         else:
-            points, self._placed = _afresh(subject, numbers, weights.astype(float)), {}
+            points, self._placed = _afresh(data, numbers, weights.astype(float)), {}
         self._placed |= zip(numbers.tolist(), points, strict=True)
-        self._of = (subject.network, subject.level)
+        self._of = (data.network, data.level)
         return points
 
 
-def _afresh(subject: PlotData, numbers: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """From a circle in the order of the block matrix. The long axis ends up level."""
-    order = Arrangement().levels(subject)[subject.level].numbers
-    kin, turns = np.zeros(len(subject.table), int), np.zeros(len(subject.table))
-    kin[subject.labels] = subject.groups[subject.level + 1] if subject.level + 2 < len(subject.groups) else subject.kin
+def _afresh(data: PlotData, numbers: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """A new layout, starting from a circle in the order of the block matrix. Its long axis is made horizontal."""
+    order = Arrangement().levels(data)[data.level].numbers
+    kin, turns = np.zeros(len(data.table), int), np.zeros(len(data.table))
+    kin[data.labels] = data.groups[data.level + 1] if data.level + 2 < len(data.groups) else data.kin
     turns[order] = np.arange(len(order)) / len(order)
     points = linked_layout(weights, kin[numbers], np.exp(2j * np.pi * turns[numbers]), 200)
     return points * np.exp(-0.5j * np.angle((points**2).sum()))

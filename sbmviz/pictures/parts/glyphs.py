@@ -45,13 +45,13 @@ def node_names(
     # A lit node's name may cover faint ones.
     sizes = sizes * wanted[nodes]
     texts = {row: shortened(network.names[nodes[row]]) for row in np.flatnonzero(sizes)[::-1][: 2 * most].tolist()}
-    # A hub sits in the thick of the picture, where no side is free, yet its name is the one most wanted.
+    # A hub sits in the crowded middle, where no side is free, yet its name is the one most wanted.
     hubs = np.count_nonzero(sizes > 1.5 * np.median(sizes[sizes > 0])) if texts else 0
     return beside(viewport, positions[nodes], sizes / 2, texts, most=most, insisting=min(int(hubs), 2))
 
 
 def segments(positions: np.ndarray, strokes: Strokes, n_strokes: int) -> dict[str, Any]:
-    """The ends, ink, opacity and width of each stroke, as one of so many."""
+    """The ends, colour, opacity and width of each stroke, in a picture that has `n_strokes` in all."""
     count, usual = len(strokes.edges), np.clip(9 / np.sqrt(n_strokes + 1), 0.22, 0.55)
     inks = np.zeros(count, np.uint8) if strokes.inks is None else strokes.inks
     alpha, width = np.where(inks > 0, 1.3 * usual, usual), np.full(count, 0.8)

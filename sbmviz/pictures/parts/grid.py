@@ -26,18 +26,18 @@ class CellGrid:
 
     def __init__(
         self,
-        sheet: Marks,
+        marks: Marks,
         shape: tuple[int, int],
         room: tuple[float, float],
         titles: Sequence[str],
         *,
         reserved: bool = True,
     ) -> None:
-        self.sheet, self.shape, self._room, self._titles = sheet, shape, room, titles
-        whole, view = sheet.whole, sheet.viewport
+        self.marks, self.shape, self._room, self._titles = marks, shape, room, titles
+        whole, view = marks.whole, marks.viewport
         margin = STRIP + 2 * _GAP + (_TITLE if any(titles) else 0)
         beside, above = (margin + each if reserved else margin for each in room)
-        # Cells are square, short of a sliver.
+        # Cells are square, unless that would make the matrix a thin sliver.
         aspect = np.clip(shape[1] / shape[0], NARROWEST, 1 / NARROWEST)
         width = max(min(whole.width - beside - 2, (whole.height - above - _BAR) * aspect), 10) * whole.pixel
         height = width / aspect
@@ -60,7 +60,7 @@ class CellGrid:
     @property
     def cell_pixels(self) -> np.ndarray:
         """A cell's height and width."""
-        return self.cell / self.sheet.viewport.pixel
+        return self.cell / self.marks.viewport.pixel
 
     def at(self, rows: Any, columns: Any) -> Any:
         """The top left corners of cells."""
@@ -69,7 +69,7 @@ class CellGrid:
     def groups(self, level: int, of_rows: np.ndarray, of_columns: np.ndarray) -> None:
         """Let a click find the group of its row, or of its column if it is on the strip above the matrix."""
         left, right, bottom, top = self.window
-        reach = (max(self._room) + STRIP + 2 * _GAP) * self.sheet.viewport.pixel
+        reach = (max(self._room) + STRIP + 2 * _GAP) * self.marks.viewport.pixel
 
         def group_at(point: complex) -> tuple[int, int] | None:
             if left - reach < point.real < right and bottom < point.imag < top:
@@ -78,45 +78,45 @@ class CellGrid:
                 return level, int(of_columns[int((point.real - self.left) / self.cell[1])])
             return None
 
-        self.sheet.group_at = group_at
+        self.marks.group_at = group_at
 
     def tips(self, rows: np.ndarray, columns: np.ndarray, tips: list[str]) -> None:
         """Invisible squares over these cells, which show the tips under the pointer."""
         middles, size = self.at(rows + 0.5, columns + 0.5), self.cell_pixels.min()
-        self.sheet.dots("Pairs", middles, size, self.sheet.paper, 0, tips, marker="square")
+        self.marks.dots("Pairs", middles, size, self.marks.background, 0, tips, marker="square")
 
     def cells(self, rgba: np.ndarray) -> None:
         """An image of the rows and columns in view, from the top. What spills out of the frame is covered."""
-        sheet, view = self.sheet, self.sheet.viewport
+        marks, view = self.marks, self.marks.viewport
         first, last = self.at(self.rows.start, self.columns.start), self.at(self.rows.stop, self.columns.stop)
-        sheet.image("Cells", rgba[::-1], (first.real, last.real, last.imag, first.imag))
+        marks.image("Cells", rgba[::-1], (first.real, last.real, last.imag, first.imag))
         left, _, bottom, top = self.window
         far = 4 * max(view.right - view.left, view.top - view.bottom)
-        cover = with_opacity(sheet.paper[None, None], self._cut)
-        sheet.image("LeftMargin", cover, (left - far, left, bottom - far, top + far))
-        sheet.image("TopMargin", cover, (left, left + far, top, top + far))
-        sheet.image("BottomMargin", cover, (left, left + far, bottom - far, bottom))
+        cover = with_opacity(marks.background[None, None], self._cut)
+        marks.image("LeftMargin", cover, (left - far, left, bottom - far, top + far))
+        marks.image("TopMargin", cover, (left, left + far, top, top + far))
+        marks.image("BottomMargin", cover, (left, left + far, bottom - far, bottom))
 
     def strips(self, of_rows: np.ndarray, of_columns: np.ndarray) -> None:
         """The colour, with opacity, of every row and every column."""
-        sheet, (left, right, bottom, top) = self.sheet, self.window
-        near, far = _GAP * sheet.viewport.pixel, (_GAP + STRIP) * sheet.viewport.pixel
-        steps = (np.arange(count := max(sheet.viewport.shape)) + 0.5) / count
+        marks, (left, right, bottom, top) = self.marks, self.window
+        near, far = _GAP * marks.viewport.pixel, (_GAP + STRIP) * marks.viewport.pixel
+        steps = (np.arange(count := max(marks.viewport.shape)) + 0.5) / count
         rows = (self.top - bottom - steps * (top - bottom)) / self.cell[0]
         columns = (left - self.left + steps * (right - left)) / self.cell[1]
-        sheet.image(
+        marks.image(
             "Rows", of_rows.take(rows.astype(int), 0, mode="clip")[:, None], (left - far, left - near, bottom, top)
         )
-        sheet.image(
+        marks.image(
             "Columns", of_columns.take(columns.astype(int), 0, mode="clip")[None], (left, right, top + near, top + far)
         )
 
     def names(self, name: Callable[[int, int], Any], merits: Sequence[np.ndarray] | None = None) -> None:
-        """`name(side, place)` names a row or a column. Where they are too narrow, only those of most merit are."""
-        sheet, (left, right, bottom, top) = self.sheet, self.window
-        pixel, upright = sheet.viewport.pixel, self._room[1] < 20
+        """`name(side, place)` names a row or a column. If they are narrow, those with high `merits` win."""
+        marks, (left, right, bottom, top) = self.marks, self.window
+        pixel, upright = marks.viewport.pixel, self._room[1] < 20
         away = (STRIP + 2 * _GAP) * pixel
-        marks: list[tuple[complex, str, float, str, float]] = []
+        labels: list[tuple[complex, str, float, str, float]] = []
         for side, span in enumerate((self.rows, self.columns)):
             places, cell = np.arange(span.start, span.stop), self.cell_pixels[side]
             size = float(np.clip(cell, _SMALLEST_NAME + 1, 10.5))
@@ -129,25 +129,25 @@ class CellGrid:
             for place, middle in zip(places.tolist(), self.at(places + 0.5, places + 0.5), strict=True):
                 text = shortened(name(side, place), size, self._room[0])
                 if side == 0 and bottom < middle.imag < top:
-                    marks.append((left - away + 1j * middle.imag, text, size, "right", 0))
+                    labels.append((left - away + 1j * middle.imag, text, size, "right", 0))
                 elif side and left < middle.real < right:
                     point = middle.real + 1j * (top + away + 5 * pixel * upright)
-                    marks.append((point, text, size, *(("center", 0) if upright else ("left", 90))))
+                    labels.append((point, text, size, *(("center", 0) if upright else ("left", 90))))
         beside, above = (away + (room + _TITLE / 2) * pixel for room in self._room)
-        marks.append((left - beside + 0.5j * (bottom + top), shortened(self._titles[0]), 11, "center", 90))
-        marks.append(((left + right) / 2 + 1j * (top + above), shortened(self._titles[-1]), 11, "center", 0))
-        points, texts, sizes, aligns, angles = zip(*marks, strict=True)
-        sheet.texts("Names", points, texts, sizes, sheet.muted, align=aligns, angle=angles)
+        labels.append((left - beside + 0.5j * (bottom + top), shortened(self._titles[0]), 11, "center", 90))
+        labels.append(((left + right) / 2 + 1j * (top + above), shortened(self._titles[-1]), 11, "center", 0))
+        points, texts, sizes, aligns, angles = zip(*labels, strict=True)
+        marks.texts("Names", points, texts, sizes, marks.muted, align=aligns, angle=angles)
 
     def bar(self, title: str, ramp: np.ndarray, ticks: Sequence[tuple[float, str]]) -> None:
-        """`ramp` is a row of colours with opacity, and each tick has its share of the way along. No tick, no bar."""
-        sheet, (left, right, bottom, _) = self.sheet, self.window
-        pixel = sheet.viewport.pixel
+        """`ramp` is a row of RGBA colours, and each tick has a position from 0 to 1. Without ticks it is hidden."""
+        marks, (left, right, bottom, _) = self.marks, self.window
+        pixel = marks.viewport.pixel
         room = max((right - left) / pixel, 150)
         title = shortened(title, 10.5, 0.55 * room)
         length = min(room - text_width(title, 10.5) - 22, 220) * pixel
         end = (left + right) / 2 + (room / 2 - 8) * pixel
-        sheet.image(
+        marks.image(
             "Bar", ramp[None] * np.uint8(bool(ticks)), (end - length, end, bottom - 14 * pixel, bottom - 7 * pixel)
         )
         title, ticks = (title, ticks) if ticks else ("", [(0, "")])
@@ -159,20 +159,20 @@ class CellGrid:
             end - length - 8 * pixel + 1j * (bottom - 11 * pixel),
         ]
         aligns = ["right" if share > 0.97 and widest > 24 else "center" for share in shares[kept]]
-        sheet.texts(
-            "Scale", points, [*(ticks[tick][1] for tick in kept), title], 10, sheet.muted, align=[*aligns, "right"]
+        marks.texts(
+            "Scale", points, [*(ticks[tick][1] for tick in kept), title], 10, marks.muted, align=[*aligns, "right"]
         )
 
 
-def grid_of_nodes(sheet: Marks, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> CellGrid:
-    """It has room for names if few enough nodes are in view."""
-    side = min(sheet.whole.width, sheet.whole.height)
-    most, grid = min(NAMED_NODES, side / 4.5), CellGrid(sheet, shape, (0, 0), titles)
+def grid_of_nodes(marks: Marks, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> CellGrid:
+    """A grid that has room for names if few enough nodes are in view."""
+    side = min(marks.whole.width, marks.whole.height)
+    most, grid = min(NAMED_NODES, side / 4.5), CellGrid(marks, shape, (0, 0), titles)
     if max(span.stop - span.start for span in (grid.rows, grid.columns)) > most:
         return grid
     widths = [text_width(shortened(name), 10.5) for name in names[:: 1 + len(names) // 100]]
     room = max(min(max(widths) + 2, max(0.12 * side, 52)), 21)
-    return CellGrid(sheet, shape, (room, room), titles, reserved=max(shape) <= most)
+    return CellGrid(marks, shape, (room, room), titles, reserved=max(shape) <= most)
 
 
 def _span(start: float, stop: float, count: int) -> slice:

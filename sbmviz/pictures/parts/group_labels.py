@@ -16,10 +16,10 @@ _PARTNERS = 3
 _HUB = 3
 
 
-class Gist(NamedTuple):
+class GroupSummary(NamedTuple):
     """`within` and those of `partners` are shares of the group's edge ends. `trait` is what most members share.
 
-    `who` tells it from the others by its trait or its best-connected member, if it can. `role` is the part it plays.
+    `who` identifies it by its trait or its best-connected member, if it can. `role` is a phrase such as "hubs".
     """
 
     number: int
@@ -55,8 +55,8 @@ class Gist(NamedTuple):
         return f"Group {self.number}: {facts}. Edges: {self.links}."
 
 
-def gists(network: Network, labels: np.ndarray, most: int) -> dict[int, Gist]:
-    """Of the largest groups, by number and largest first."""
+def summarise_groups(network: Network, labels: np.ndarray, most: int) -> dict[int, GroupSummary]:
+    """Summaries of the largest groups, keyed by number and largest first."""
     sizes = np.bincount(labels)
     volumes = np.bincount(labels, network.degrees)
     chosen = np.argsort(-sizes, kind="stable")[: min(most, np.count_nonzero(sizes))]
@@ -79,7 +79,7 @@ def gists(network: Network, labels: np.ndarray, most: int) -> dict[int, Gist]:
             degrees[group], within, float(degrees[partners[0][0]]) if partners else 0, volumes.sum() / sizes.sum()
         )
         who = trait if value not in told else "" if hub.isdigit() or not volumes[group] else hub
-        found[group] = Gist(group, int(sizes[group]), degrees[group], who, role, trait, within, partners)
+        found[group] = GroupSummary(group, int(sizes[group]), degrees[group], who, role, trait, within, partners)
         told.add(value)
     return found
 

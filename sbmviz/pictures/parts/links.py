@@ -29,11 +29,11 @@ class DiscLinks(NamedTuple):
     thinned: bool
 
     @classmethod
-    def between(cls, subject: PlotData, groups: np.ndarray, featured: np.ndarray) -> "DiscLinks":
-        network, title = subject.network, subject.look.weight
+    def between(cls, data: PlotData, groups: np.ndarray, featured: np.ndarray) -> "DiscLinks":
+        network, title = data.network, data.encoding.weight
 
         def summed(values: np.ndarray | None) -> np.ndarray:
-            return block_matrix(network.edges, subject.labels, network.directed, values)[groups][:, groups].toarray()
+            return block_matrix(network.edges, data.labels, network.directed, values)[groups][:, groups].toarray()
 
         values = counts = summed(None)
         quantity = "edges"
@@ -52,23 +52,23 @@ class DiscLinks(NamedTuple):
         return cls(counts, values, quantity, kept if network.directed else np.triu(kept), own, thinned)
 
 
-def draw_links(subject: PlotData, sheet: Marks, discs: Discs, links: DiscLinks) -> None:
-    """Those of the featured groups are bold, and in their colours."""
-    directed, pixel = subject.network.directed, sheet.viewport.pixel
+def draw_links(data: PlotData, marks: Marks, discs: Discs, links: DiscLinks) -> None:
+    """Draw the links. Those of the featured groups are bold, and in their colours."""
+    directed, pixel = data.network.directed, marks.viewport.pixel
     rows, columns = np.nonzero(links.kept)
     bold = (links.own | links.own.T)[rows, columns]
     order = np.lexsort((np.abs(links.values[rows, columns]), bold))
     rows, columns, bold = rows[order], columns[order], bold[order]
     values, scaled = links.values[rows, columns], bold | ~bold.any()
     shares = np.minimum(np.abs(values) / np.abs(values[scaled]).max(initial=1e-300), 1)
-    widest = np.clip(min(sheet.whole.width, sheet.whole.height) / 55, 5, 13)
+    widest = np.clip(min(marks.whole.width, marks.whole.height) / 55, 5, 13)
     widths = np.where(scaled, 0.7 + 0.8 * bold + (widest - 1.5) * shares**0.75, 0.6 + 1.2 * shares)
     opacity = np.where(bold, 0.85, 0.22 if bold.any() else 0.3 + 0.4 * shares**0.5)
     if (links.values < 0).any():
         rgb = INKS[np.where(values < 0, NEGATIVE, POSITIVE)]
     else:
         owners = discs.numbers[np.where(links.own[rows, columns], rows, columns)]
-        rgb = np.where(bold[:, None], subject.table[owners], INKS[PLAIN])
+        rgb = np.where(bold[:, None], data.table[owners], INKS[PLAIN])
     steps = discs.centres[columns] - discs.centres[rows]
     directions = steps / np.maximum(np.abs(steps), 1e-9)
     # Links both ways run side by side.
@@ -80,11 +80,11 @@ def draw_links(subject: PlotData, sheet: Marks, discs: Discs, links: DiscLinks) 
     heads = (5 + 1.3 * widths) * pixel if directed else 0
     tips = [
         f"{source} {'→' if directed else '–'} {target}: {count:,} edges"
-        + (f", {links.quantity} {figure(value)}" if subject.look.weight is not None else "")
+        + (f", {links.quantity} {figure(value)}" if data.encoding.weight is not None else "")
         for source, target, count, value in zip(
             *discs.numbers[[rows, columns]], links.counts[rows, columns], values, strict=True
         )
     ]
-    sheet.lines("Links", starts, ends - directions * heads, rgb, opacity, widths, tips)
+    marks.lines("Links", starts, ends - directions * heads, rgb, opacity, widths, tips)
     if directed:
-        sheet.areas("Arrows", arrowheads(starts, ends, heads, 1.0), rgb, opacity)
+        marks.areas("Arrows", arrowheads(starts, ends, heads, 1.0), rgb, opacity)

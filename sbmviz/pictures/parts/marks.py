@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbmviz.colours.palette import LIGHT, Inks, as_hex, as_rgb
+from sbmviz.colours.palette import LIGHT, Theme, as_hex, as_rgb
 from sbmviz.pictures.parts.viewport import SQUARE, Bounds, Viewport
 
 
@@ -28,10 +28,10 @@ class Marks:
     `group_at` gives the level and number of the group that is drawn at a point.
     """
 
-    def __init__(self, viewport: Viewport, inks: Inks = LIGHT) -> None:
-        self.viewport, self.inks = viewport, inks
+    def __init__(self, viewport: Viewport, theme: Theme = LIGHT) -> None:
+        self.viewport, self.theme = viewport, theme
         self.whole = Viewport.around(SQUARE, *viewport[4:])
-        self.paper, self.text, self.muted = as_rgb(inks)
+        self.background, self.text, self.muted = as_rgb(theme)
         self.layers: list[Layer] = []
         self.caption = ""
         self.group_at: Callable[[complex], tuple[int, int] | None] = lambda _: None
@@ -50,7 +50,7 @@ class Marks:
     def dots(
         self, label: str, points: Any, sizes: Any, rgb: Any, opacity: Any = 1, tips: Any = None, **style: Any
     ) -> None:
-        """The style may hold a `marker`, and the width of a `rim` in the paper's colour or of a hollow `ring`."""
+        """The style may hold a `marker`, and the width of a `rim` in the background colour or of a hollow `ring`."""
         self._add("dots", label, _placed(points), rgb, opacity, {"size": sizes, "tip": tips}, style)
 
     def areas(self, label: str, outlines: Sequence[np.ndarray], rgb: Any, opacity: Any = 1) -> None:
@@ -74,8 +74,8 @@ class Marks:
         self.dots("Found", points, 22, self.text, ring=2)
 
     def faded(self, rgb: np.ndarray, strength: Any) -> np.ndarray:
-        """The colours, taken part of the way to the paper's. They still hide what lies under them."""
-        return self.paper + (rgb - self.paper.astype(np.float32)) * np.asarray(strength)[..., None]
+        """The colours, blended towards the background. They still hide what lies under them."""
+        return self.background + (rgb - self.background.astype(np.float32)) * np.asarray(strength)[..., None]
 
     def readable_on(self, rgb: np.ndarray, opacity: Any = 1.0) -> np.ndarray:
         """White or near-black, for writing on these colours."""
@@ -95,32 +95,32 @@ class Marks:
 
 
 class Drawing:
-    """One kind of picture. It may remember its last sheet, so as to hold still while a run goes on."""
+    """One kind of picture. It may remember its last layout, so that the picture stays steady during a run."""
 
     name: str
     size = (620, 620)
-    # In letters. A picture that explains itself has 0.
+    # The caption's line length in characters, or 0 for a picture that needs no caption.
     caption_width = 70
 
-    def draw(self, subject: Any, sheet: Marks) -> None:
+    def draw(self, data: Any, marks: Marks) -> None:
         raise NotImplementedError
 
-    def alone(self, subject: Any, viewport: Viewport, inks: Inks = LIGHT) -> Marks:
-        """With its caption on it, for where no card holds one."""
-        self.draw(subject, sheet := Marks(viewport, inks))
+    def alone(self, data: Any, viewport: Viewport, theme: Theme = LIGHT) -> Marks:
+        """The picture with its caption drawn on it, for use outside the dashboard's cards."""
+        self.draw(data, marks := Marks(viewport, theme))
         if self.caption_width:
             corner = viewport.left + 1j * viewport.bottom + viewport.pixel * (4 + 8j)
-            lines = textwrap.wrap(sheet.caption, self.caption_width)[::-1]
+            lines = textwrap.wrap(marks.caption, self.caption_width)[::-1]
             points = corner + 12j * viewport.pixel * np.arange(len(lines))
-            sheet.texts("Caption", points, lines, 10, sheet.muted, align="left")
-        return sheet
+            marks.texts("Caption", points, lines, 10, marks.muted, align="left")
+        return marks
 
-    def has_detail(self, subject: Any) -> bool:
+    def has_detail(self, data: Any) -> bool:
         """Whether zooming in would show more, so that it should be drawn again."""
         return False
 
 
-def bokeh_style(layer: Layer, inks: Inks) -> tuple[dict[str, str], dict[str, Any]]:
+def bokeh_style(layer: Layer, theme: Theme) -> tuple[dict[str, str], dict[str, Any]]:
     """The properties of a layer's Bokeh glyph: those that come from a column, and those that all its marks share."""
     kind, style = layer.kind, layer.style
     fill = {"fill_color": "colour", "fill_alpha": "opacity"}
@@ -134,10 +134,10 @@ def bokeh_style(layer: Layer, inks: Inks) -> tuple[dict[str, str], dict[str, Any
         shared = {"marker": style.get("marker", "circle"), "line_width": style.get("ring", style.get("rim", 0))}
         if "ring" in style:
             return {"size": "size", "line_color": "colour"}, shared | {"fill_color": None}
-        return fill | {"size": "size"}, shared | {"line_color": inks.paper if "rim" in style else None}
+        return fill | {"size": "size"}, shared | {"line_color": theme.background if "rim" in style else None}
     shared = {"text_font_style": "bold" if style.get("bold") else "normal"}
     if style.get("backed"):
-        shared |= {"background_fill_color": inks.paper, "background_fill_alpha": 0.7, "border_radius": 3}
+        shared |= {"background_fill_color": theme.background, "background_fill_alpha": 0.7, "border_radius": 3}
     text = {"text_color": "colour", "text_alpha": "opacity", "text_font_size": "size", "text_align": "align"}
     return text | {"angle": "angle"}, shared
 

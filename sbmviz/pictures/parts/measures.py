@@ -8,7 +8,7 @@ from sbmviz.inference.blocks import edge_values
 from sbmviz.inference.columns import is_numeric, layer_codes
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.network import Network
-from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.encoding import VisualEncoding
 from sbmviz.pictures.parts.strokes import PLAIN, POSITIVE, layer_inks
 
 MOST_OFFERED = 30
@@ -24,12 +24,12 @@ class Measure(NamedTuple):
     def title(self) -> str:
         return f"Share of “{str(self.layer)[:40]}”" if self.mean is None else f"Mean “{self.mean[:40]}”"
 
-    def ink(self, network: Network, look: Look) -> int:
+    def ink(self, network: Network, encoding: VisualEncoding) -> int:
         """A layer has the colour of its edges."""
-        return POSITIVE if self.layer is None else layer_inks(network, str(look.layers)).get(self.layer, PLAIN)
+        return POSITIVE if self.layer is None else layer_inks(network, str(encoding.layers)).get(self.layer, PLAIN)
 
-    def of_edges(self, network: Network, look: Look) -> np.ndarray:
-        return edge_values(network, {"layers": look.layers}, *self)
+    def of_edges(self, network: Network, encoding: VisualEncoding) -> np.ndarray:
+        return edge_values(network, {"layers": encoding.layers}, *self)
 
 
 def measures(inputs: ModelInputs) -> tuple[list[Measure], int]:

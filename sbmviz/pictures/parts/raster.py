@@ -12,7 +12,7 @@ from sbmviz.pictures.parts.viewport import Viewport
 # Node images hold one byte a pixel: 0 is empty, then come so many colours, then the same colours faded.
 FADED = 127
 NO_GROUP = 2 * FADED + 1
-# Edge images too: each ink has this many shades.
+# Edge images also hold one byte a pixel, with this many shades of each colour.
 SHADES = 256 // N_INKS
 _ENDS = ["x0", "y0", "x1", "y1"]
 
@@ -38,7 +38,7 @@ def node_palette(colours: np.ndarray) -> np.ndarray:
 
 
 def few_colours(groups: np.ndarray, table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's place among at most FADED colours, and those. Small groups borrow the nearest of a large one."""
+    """Each node's place among at most FADED colours, and those. Small groups take the nearest kept colour."""
     if len(table) <= FADED:
         return groups, table
     kept = table[np.argsort(-np.bincount(groups, minlength=len(table)), kind="stable")[:FADED]].astype(np.float32)
@@ -53,11 +53,11 @@ def canvas_of(viewport: Viewport) -> Any:
 
 
 def shade_edges(positions: np.ndarray, strokes: Strokes, viewport: Viewport) -> np.ndarray:
-    """In each pixel, the ink that stands out there, in a shade for how many edges cross it and how bold they are."""
+    """In each pixel, the dominant edge colour, in a shade for how many edges cross it and how bold they are."""
     import datashader
 
     ends = pd.DataFrame(positions[strokes.edges].reshape(-1, 4).astype(np.float32), columns=_ENDS)
-    # Whole amounts, so that they can be tallied.
+    # Integer amounts, so that bincount can count them.
     ends["amount"] = 1.0 if strokes.boldness is None else np.round(1 + 15 * strokes.boldness.astype(float) ** 3)
     inks = np.zeros(len(ends), np.uint8) if strokes.inks is None else strokes.inks
     canvas = canvas_of(viewport)
@@ -66,7 +66,7 @@ def shade_edges(positions: np.ndarray, strokes: Strokes, viewport: Viewport) -> 
     for ink in np.flatnonzero(np.bincount(inks)):
         lines = canvas.line(ends[inks == ink], x=["x0", "x1"], y=["y0", "y1"], axis=1, agg=datashader.sum("amount"))
         amounts = np.nan_to_num(lines.to_numpy()).astype(np.int64)
-        # A rare ink would never lead by its amount alone.
+        # A rare colour would never dominate by its amount alone.
         claim = amounts / np.sqrt(amounts.sum() + 1)
         leading[claim > claims] = ink
         counts, claims = counts + amounts, np.maximum(claims, claim)

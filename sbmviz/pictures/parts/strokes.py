@@ -9,7 +9,7 @@ from sbmviz.colours.palette import INK_NAMES
 from sbmviz.inference.columns import layer_codes, numbers, signed_column
 from sbmviz.network import Network
 from sbmviz.pictures.parts.backbone import EDGES_A_NODE, is_dense, strongest, tie_strengths
-from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.encoding import VisualEncoding
 
 # Places in the palette of edges. The layers take those from 1 up, and the rarest share the plain one.
 PLAIN, POSITIVE, NEGATIVE, N_INKS = 0, 1, 2, 8
@@ -17,7 +17,7 @@ _SIGNS = {"positive": POSITIVE, "negative": NEGATIVE}
 
 
 class Strokes(NamedTuple):
-    """`boldness` is from 0 to 1. None stands for the same on all edges. `key` names the inks."""
+    """`inks` are places in the edge palette, which `key` names. `boldness` is from 0 to 1. None means all alike."""
 
     edges: np.ndarray
     inks: np.ndarray | None = None
@@ -38,9 +38,9 @@ class Strokes(NamedTuple):
         return self if count <= most else self.only(np.linspace(0, count - 1, most).astype(np.intp))
 
 
-def strokes_of(network: Network, look: Look, *, thinned: bool = True) -> Strokes:
-    """The weight sets the boldness. The layers set the ink, or else its signs do. A dense network is `thinned`."""
-    title, layers, dense = look.weight, look.layers, thinned and is_dense(network)
+def strokes_of(network: Network, encoding: VisualEncoding, *, thinned: bool = True) -> Strokes:
+    """The weight sets the boldness, and the layer or else the sign sets the colour. A dense network is `thinned`."""
+    title, layers, dense = encoding.weight, encoding.layers, thinned and is_dense(network)
     values = None if title is None else numbers(network, title)
     strokes = Strokes(network.edges)
     if layers is not None:

@@ -24,7 +24,7 @@ class Viewport(NamedTuple):
 
     @classmethod
     def around(cls, bounds: Bounds, width: int, height: int, density: float = 1.0) -> "Viewport":
-        """The least one that holds the bounds without distorting them."""
+        """The smallest viewport that holds the bounds without distorting them."""
         left, right, bottom, top = bounds
         pixel = max((right - left) / width, (top - bottom) / height)
         x, y, across, up = (left + right) / 2, (bottom + top) / 2, pixel * width / 2, pixel * height / 2

@@ -41,7 +41,7 @@ def widget_for(name: str) -> Any:
 
 
 class Form(View):
-    """Widgets that each stand for a setting. They follow the settings, and so spring back from a refused value."""
+    """Widgets that each stand for a setting. They follow the settings, so a refused value is undone."""
 
     def __init__(self, session: Session, **widgets: Any) -> None:
         super().__init__(session)

@@ -8,7 +8,6 @@ from bokeh.core.property.vectorization import Field
 from bokeh.models import glyphs
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
-from sbmviz.colours.palette import Inks
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.parts.marks import Drawing, Layer, Marks, bokeh_style, in_pixels
 from sbmviz.views.base import BackgroundView
@@ -44,14 +43,14 @@ class Canvas:
             figures.refill(self.renderers[key].data_source, None)
         if marks:
             for key, layer in layers.items():
-                self._draw(key, layer, marks.inks)
+                self._draw(key, layer, marks)
             ordered = [self.renderers[key] for key in layers | self.renderers]
             self.figure.renderers = [self.figure.renderers[0], *ordered]
             self._hover.renderers = [renderer for renderer in ordered if "tip" in renderer.data_source.data]
         self._layers = layers
 
-    def _draw(self, key: tuple[str, str], layer: Layer, inks: Inks) -> None:
-        fields, values = bokeh_style(layer, inks)
+    def _draw(self, key: tuple[str, str], layer: Layer, marks: Marks) -> None:
+        fields, values = bokeh_style(layer, marks.theme)
         if key not in self.renderers:
             kind, places, fixed = _GLYPHS[layer.kind]
             glyph = kind(**{name: Field(column) for name, column in (places | fields).items()}, **fixed)
@@ -96,8 +95,8 @@ class CanvasView(BackgroundView):
     def size(self, snapshot: Snapshot) -> int:
         return sys.maxsize
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
-        return (self.source(snapshot), figures.viewport(self.figure), self.session.inks)
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (self.source(snapshot), figures.viewport(self.figure), self.session.theme)
 
     def refresh(self) -> bool:
         if (source := self.source(self.session.snapshot)) is not self._source:
@@ -111,7 +110,7 @@ class CanvasView(BackgroundView):
         if (content := self.content(snapshot)) is None:
             return source, None
         drawing, data = content
-        drawing.draw(data, marks := Marks(figures.viewport(self.figure), self.session.inks))
+        drawing.draw(data, marks := Marks(figures.viewport(self.figure), self.session.theme))
         return source, marks
 
     def show(self, frame: tuple[object, Marks | None]) -> None:

@@ -13,7 +13,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.groups import FEATURED
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.glyphs import MOST_NODE_GLYPHS
-from sbmviz.pictures.parts.group_labels import gists
+from sbmviz.pictures.parts.group_labels import summarise_groups
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
@@ -87,23 +87,23 @@ class HierarchyView(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.partition, snapshot.settings.model, snapshot.phase)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
+    def requested(self, snapshot: Snapshot) -> tuple:
         return self.session.focus.state(snapshot)
 
     def prepare(self, snapshot: Snapshot) -> RingsFrame:
         nested = MODELS[snapshot.settings.model].nested
         columns: dict[str, list] = {column: [] for column in _COLUMNS}
-        if (subject := self.session.focus.subject(snapshot, of_groups=True)) is None:
+        if (data := self.session.focus.plot_data(snapshot, of_groups=True)) is None:
             return RingsFrame(columns, [], nested)
-        counts = [int(np.count_nonzero(np.bincount(labels))) for labels in subject.groups]
-        # Many groups are only a passing stage in the search of a small network.
-        lasting = snapshot.phase == "sampling" or subject.network.n_nodes > MOST_NODE_GLYPHS
-        if lasting and counts[subject.level] > LISTED_FROM:
-            return RingsFrame(columns, counts, nested, _largest(subject), subject.level)
-        levels = self._arrangement.levels(subject)
+        counts = [int(np.count_nonzero(np.bincount(labels))) for labels in data.groups]
+        # While a small network is searched, it has many groups only briefly.
+        lasting = snapshot.phase == "sampling" or data.network.n_nodes > MOST_NODE_GLYPHS
+        if lasting and counts[data.level] > LISTED_FROM:
+            return RingsFrame(columns, counts, nested, _largest(data), data.level)
+        levels = self._arrangement.levels(data)
         rings = levels[:-1] or levels
         width = min(0.8 / len(rings), 0.42)
-        chosen, lit = subject.level, subject.labels == subject.picked
+        chosen, lit = data.level, data.labels == data.picked
         for level, (numbers, sizes, places) in enumerate(rings):
             ends = np.pi / 2 - 2 * np.pi * np.cumsum(sizes) / sizes.sum()
             spans = 2 * np.pi * sizes / sizes.sum()
@@ -115,7 +115,7 @@ class HierarchyView(BackgroundView):
                 "outer": 1 - level * width,
                 "start": ends + gaps,
                 "end": ends + spans - gaps - 1e-6,
-                "colour": subject.colouring.rgb(numbers, level),
+                "colour": data.colouring.rgb(numbers, level),
                 "alpha": np.where(related, 1, 0.15) if lit.any() else 1.0 if level == chosen else 0.5,
                 "level": level,
                 "group": numbers,
@@ -150,8 +150,8 @@ class HierarchyView(BackgroundView):
         self.session.pick(data["group"][hit][0])
 
 
-def _largest(subject: PlotData) -> list[list[Cell]]:
+def _largest(data: PlotData) -> list[list[Cell]]:
     return [
-        [Cell(str(number), dot=as_hex(subject.table[number])[0]), Cell(f"{gist.what}\nEdges: {gist.links}")]
-        for number, gist in gists(subject.network, subject.labels, FEATURED).items()
+        [Cell(str(number), dot=as_hex(data.table[number])[0]), Cell(f"{summary.what}\nEdges: {summary.links}")]
+        for number, summary in summarise_groups(data.network, data.labels, FEATURED).items()
     ]

@@ -52,12 +52,12 @@ class PartitionPicture(CanvasView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.partition, snapshot.inputs)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
-        return (*super().wishes(snapshot), snapshot.partition is None, *self.session.focus.state(snapshot))
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (*super().requested(snapshot), snapshot.partition is None, *self.session.focus.state(snapshot))
 
     def content(self, snapshot: Snapshot) -> tuple[Drawing, PlotData] | None:
-        subject = self.session.focus.subject(snapshot)
-        return None if subject is None else (self._drawing, subject)
+        data = self.session.focus.plot_data(snapshot)
+        return None if data is None else (self._drawing, data)
 
     def describe(self, marks: Marks) -> str:
         return f"{marks.caption} Scroll to zoom, and click a group to open it."
@@ -128,11 +128,11 @@ class FindBox(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.network,)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
+    def requested(self, snapshot: Snapshot) -> tuple:
         return (self.layout.text.strip()[:200], self.layout.asked)
 
     def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, str, int, list[int]]:
-        text, asked = self.wishes(snapshot)
+        text, asked = self.requested(snapshot)
         return snapshot, text, asked, nodes_named(snapshot.network, text)[:SUGGESTIONS].tolist() if text else []
 
     def show(self, data: tuple[Snapshot, str, int, list[int]]) -> None:

@@ -32,7 +32,7 @@ return `${counts[cell].toLocaleString("en")} edges ${where}; density ${densities
 
 
 class ShadeChoice(View):
-    """It turns to the first weight or layer in use whenever those change."""
+    """The choice of what shades the cells. It switches to the first weight or layer in use whenever those change."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -82,14 +82,14 @@ class MatrixView(CanvasView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.partition,)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
+    def requested(self, snapshot: Snapshot) -> tuple:
         shade = (self.shade.layout.value, self.shade.measure)
-        return (*super().wishes(snapshot), *shade, *self.session.focus.state(snapshot))
+        return (*super().requested(snapshot), *shade, *self.session.focus.state(snapshot))
 
     def content(self, snapshot: Snapshot) -> tuple[MatrixDrawing, PlotData] | None:
         self.drawing.shade = self.shade.measure or self.shade.layout.value
-        subject = self.session.focus.subject(snapshot, of_groups=True)
-        return None if subject is None else (self.drawing, subject)
+        data = self.session.focus.plot_data(snapshot, of_groups=True)
+        return None if data is None else (self.drawing, data)
 
     def display(self, marks: Marks | None) -> None:
         super().display(marks)

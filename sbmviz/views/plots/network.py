@@ -7,11 +7,11 @@ from bokeh.events import Tap
 
 from sbm_engine.layout.discs import group_layout
 from sbmviz.colours.palette import PALETTE
-from sbmviz.live.drawing.scene import Paint
+from sbmviz.live.drawing.scene import NodeColours
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.encoding import VisualEncoding
 from sbmviz.pictures.parts.plot_data import has_groups
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
@@ -67,7 +67,7 @@ class NetworkTools(Form):
 
 
 class NetworkView(NetworkPicture):
-    """The run's network or its opened group, coloured by group, module or attribute. A click lights up a group."""
+    """The run's network or its opened group, coloured by group, module or attribute. A click highlights a group."""
 
     def __init__(self, session: Session, tools: NetworkTools) -> None:
         super().__init__(session, None)
@@ -81,8 +81,8 @@ class NetworkView(NetworkPicture):
     def network(self, snapshot: Snapshot) -> Network:
         return (self.session.focus.opened(snapshot) or snapshot).network
 
-    def look(self, snapshot: Snapshot) -> Look:
-        return Look.of(snapshot.inputs).only(self._nodes(snapshot))
+    def encoding(self, snapshot: Snapshot) -> VisualEncoding:
+        return VisualEncoding.of(snapshot.inputs).only(self._nodes(snapshot))
 
     def _underlay(self) -> None:
         self.marks = PinMarks(self.figure)
@@ -91,30 +91,31 @@ class NetworkView(NetworkPicture):
         best = (snapshot.best, snapshot.phase) if self.tools.by_module else (None, None)
         return (*super().watched(snapshot), snapshot.partition, snapshot.inputs, self.session.runner.running, *best)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
+    def requested(self, snapshot: Snapshot) -> tuple:
         chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group, self.pin.node)
-        return (*super().wishes(snapshot), *self.session.focus.state(snapshot), *chosen)
+        return (*super().requested(snapshot), *self.session.focus.state(snapshot), *chosen)
 
-    def colouring(self, snapshot: Snapshot) -> Paint:
-        network, attribute, subject = snapshot.network, self.session.colour_by, self.session.focus.subject(snapshot)
-        paint = Paint() if subject is None else Paint(subject.labels, subject.strength, table=subject.table)
+    def colouring(self, snapshot: Snapshot) -> NodeColours:
+        network, attribute, data = snapshot.network, self.session.colour_by, self.session.focus.plot_data(snapshot)
+        paint = NodeColours() if data is None else NodeColours(data.labels, data.strength, table=data.table)
         if attribute not in network.attributes:
             return self._by_modules(snapshot, paint) or paint
         if self._classes[:2] != (network, attribute):
             self._classes = (network, attribute, *attribute_groups(network, str(attribute)))
         codes = self._classes[2][self._nodes(snapshot)]
         inferred = np.full(len(codes), -1) if paint.groups is None else paint.groups
-        return Paint(codes, paint.strength, inferred, self._classes[3])
+        return NodeColours(codes, paint.strength, inferred, self._classes[3])
 
-    def _by_modules(self, snapshot: Snapshot, paint: Paint) -> Paint | None:
+    def _by_modules(self, snapshot: Snapshot, paint: NodeColours) -> NodeColours | None:
         """The best partition's modules, if they were chosen, or if a paused run has modules but no groups."""
         chosen, paused = self.tools.by_module, not self.session.runner.running
-        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, Look.of(snapshot.inputs)))):
+        encoding = VisualEncoding.of(snapshot.inputs)
+        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, encoding))):
             return None
         if (modules := snapshot.modules) is None or not (chosen or modules.any()):
             return None
         names = [f"module {number}" for number in range(modules.max() + 1)]
-        return Paint(modules[self._nodes(snapshot)], paint.strength, paint.groups, names)
+        return NodeColours(modules[self._nodes(snapshot)], paint.strength, paint.groups, names)
 
     def arranged(self, snapshot: Snapshot, positions: np.ndarray) -> np.ndarray:
         if not self.tools.by_group or snapshot.partition is None:
@@ -148,7 +149,7 @@ class NetworkView(NetworkPicture):
             self.caption.set("Scroll to zoom, and double-click to return. Click a node to light up its group.")
 
     def _nodes(self, snapshot: Snapshot) -> Any:
-        """An index of those on show."""
+        """An index of the nodes that are drawn."""
         opened = self.session.focus.opened(snapshot)
         return slice(None) if opened is None else opened.nodes
 
@@ -162,6 +163,6 @@ class NetworkView(NetworkPicture):
         node, earlier = int(nodes[distances.argmin()]) if near else None, self.pin.node
         group = int(snapshot.partition.at(self.session.level)[node]) if snapshot.partition and near else None
         self.pin.point_at(None if node == earlier else node)
-        # Going from node to node of one group, as when pinning them, leaves it lit.
+        # Clicking one node after another of the same group, as when pinning them, leaves it highlighted.
         if group != self.session.picked or earlier is None or self.pin.node is None:
             self.session.pick(None if node == earlier else group)

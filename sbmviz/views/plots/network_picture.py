@@ -8,11 +8,11 @@ from bokeh.models import ColumnDataSource, CustomJSHover
 from sbmviz.colours.palette import as_hex
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, Paint, Scene
+from sbmviz.live.drawing.scene import NO_IMAGE, NO_SEGMENTS, NodeColours, Scene
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.pictures.parts.encoding import VisualEncoding
 from sbmviz.pictures.parts.glyphs import MARKER_SIGNS
-from sbmviz.pictures.parts.look import Look
 from sbmviz.pictures.parts.names import NAME_SIZE
 from sbmviz.pictures.parts.raster import edge_palette, node_palette
 from sbmviz.views.base import BackgroundView
@@ -26,7 +26,7 @@ _TOOLTIP = "@name@kind", "degree @degree{0,0}@group{custom}", "@class"
 class NetworkFrame(NamedTuple):
     scene: Scene
     positions: np.ndarray | None
-    paint: Paint
+    paint: NodeColours
     layers: dict[str, dict]
 
     @property
@@ -54,7 +54,7 @@ class NetworkPicture(BackgroundView):
         self.legend.css_classes = ["muted", "lines"]
         parts = (figures.pane(figure), self.legend, self.caption)
         self.layout = theme.column(*parts, gap=2) if title is None else card(title, *parts, tools=tools)
-        self._network, self._paint = session.network, Paint()
+        self._network, self._paint = session.network, NodeColours()
         self.proposed: ModelInputs | None = None
         self._scene: Scene | None = None
         self._frame: NetworkFrame | None = None
@@ -67,18 +67,18 @@ class NetworkPicture(BackgroundView):
         table: np.ndarray | None = None,
     ) -> None:
         """Colour the nodes by group number, and fade them by `strength`, from 0 to 1."""
-        self._network, self._paint = network, Paint(groups, strength, table=table)
+        self._network, self._paint = network, NodeColours(groups, strength, table=table)
 
     def network(self, snapshot: Snapshot) -> Network:
         return self._network
 
-    def look(self, snapshot: Snapshot) -> Look:
-        """The run's if this is its network, or else that of the uses that were `proposed` for it."""
+    def encoding(self, snapshot: Snapshot) -> VisualEncoding:
+        """The run's encoding if this is its network, or else that of the inputs that were `proposed` for it."""
         network = self.network(snapshot)
         inputs = next((each for each in (snapshot.inputs, self.proposed) if each and each.network is network), None)
-        return Look.plain(network) if inputs is None else Look.of(inputs)
+        return VisualEncoding.plain(network) if inputs is None else VisualEncoding.of(inputs)
 
-    def colouring(self, snapshot: Snapshot) -> Paint:
+    def colouring(self, snapshot: Snapshot) -> NodeColours:
         return self._paint
 
     def arranged(self, snapshot: Snapshot, positions: np.ndarray) -> np.ndarray:
@@ -91,17 +91,17 @@ class NetworkPicture(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         network = self.network(snapshot)
         layout, shaded = layout_of(network), self._scene is not None and self._scene.shaded
-        return (self.look(snapshot), layout.positions, layout.fraction, shaded, *self._paint)
+        return (self.encoding(snapshot), layout.positions, layout.fraction, shaded, *self._paint)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
-        return (self.network(snapshot), figures.viewport(self.figure), self.session.inks)
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (self.network(snapshot), figures.viewport(self.figure), self.session.theme)
 
     def prepare(self, snapshot: Snapshot) -> NetworkFrame:
         network = self.network(snapshot)
         layout, paint = layout_of(network), self.colouring(snapshot)
-        scene, look = self._scene, self.look(snapshot)
-        if scene is None or scene.network is not network or scene.look != look:
-            scene = self._scene = Scene(network, look)
+        scene, encoding = self._scene, self.encoding(snapshot)
+        if scene is None or scene.network is not network or scene.encoding != encoding:
+            scene = self._scene = Scene(network, encoding)
         if layout.positions is None or any(len(part) != network.n_nodes for part in paint[:3] if part is not None):
             return NetworkFrame(scene, None, paint, {})
         positions = self.arranged(snapshot, layout.positions)
@@ -120,9 +120,9 @@ class NetworkPicture(BackgroundView):
         if self._frame is None or frame.scene is not self._frame.scene:
             layers = self._empty | layers
             self._explain(frame.scene)
-        colours, inks = layers.pop("colours", {}), self.session.inks
+        colours, page = layers.pop("colours", {}), self.session.theme
         self._palette.palette = layers.pop("palette", {}).get("colours", self._palette.palette)
-        self._names.update(text_color=inks.text, background_fill_color=inks.paper)
+        self._names.update(text_color=page.text, background_fill_color=page.background)
         if "nodes" in layers:
             layers["nodes"] = layers["nodes"] | colours
         elif colours:
@@ -144,7 +144,7 @@ class NetworkPicture(BackgroundView):
         return "Drawing all the edges…" if self._scene is not None and self._scene.sketching else ""
 
     def _explain(self, scene: Scene) -> None:
-        kinds = scene.look.kinds if len(scene.look.kinds) <= len(MARKER_SIGNS) else ()
+        kinds = scene.encoding.kinds if len(scene.encoding.kinds) <= len(MARKER_SIGNS) else ()
         shapes = [f"{shape} {kind[:16]}" for shape, kind in zip(MARKER_SIGNS, kinds, strict=False)]
         text = "\u2003".join(filter(None, [*shapes, scene.strokes.note]))
         self.legend.set(text, [(theme.EDGE_INKS[ink], name) for ink, name in scene.strokes.key])

@@ -9,7 +9,7 @@ import numpy as np
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import figures, select, theme
@@ -83,7 +83,7 @@ class PinMarks:
         self._drawn: tuple[Any, ...] = (None, None, None)
 
     def show(
-        self, inputs: ModelInputs, positions: np.ndarray | None, clicked: int | None, opened: Opening | None
+        self, inputs: ModelInputs, positions: np.ndarray | None, clicked: int | None, opened: OpenedGroup | None
     ) -> None:
         if self._drawn[0] is inputs and self._drawn[1] is positions and self._drawn[2] == clicked:
             return
@@ -95,8 +95,8 @@ class PinMarks:
         self._clicked.data = _at(positions, opened, [] if clicked is None else [clicked])[1]
 
 
-def _at(positions: np.ndarray | None, opened: Opening | None, nodes: list[int]) -> tuple[list[int], dict[str, Any]]:
-    """Those of the nodes that are on show, and their places."""
+def _at(positions: np.ndarray | None, opened: OpenedGroup | None, nodes: list[int]) -> tuple[list[int], dict[str, Any]]:
+    """Those of the nodes that are drawn, and their positions."""
     if positions is None:
         return [], {"x": [], "y": []}
     rows: Any = nodes

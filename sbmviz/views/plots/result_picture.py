@@ -26,8 +26,8 @@ class ResultPicture(CanvasView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return ()
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
-        return (*super().wishes(snapshot), *self._wanted())
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (*super().requested(snapshot), *self._wanted())
 
     def content(self, snapshot: Snapshot) -> tuple[Drawing, Any] | None:
         wanted = self._wanted()

@@ -1,6 +1,6 @@
 """The drawing loop. The browser asks for each frame, and gets the newest snapshot; the rest are dropped.
 
-Being asked, and not running on a timer, has three uses. A slow browser slows its own frames. Nothing is sent before
+This has three advantages over a timer on the server. A slow browser slows its own frames. Nothing is sent before
 the page can take it. And JupyterLab handles the request on the thread of the widgets' own callbacks, even while a
 cell is running.
 """
@@ -16,7 +16,7 @@ import param
 from panel.custom import JSComponent
 from panel.io.notebook import block_comm, push
 
-from sbmviz.colours.palette import Inks
+from sbmviz.colours.palette import Theme
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.views.base import View
@@ -27,21 +27,21 @@ from sbmviz.views.widgets import theme
 SHARE = 0.4
 IDLE_AFTER_SECONDS = 1.0
 
-# When each pulse last drew. Each output of a notebook may have a thread of its own, hence the lock.
-_drew_at: WeakKeyDictionary["Pulse", float] = WeakKeyDictionary()
+# When each loop last drew. Each output of a notebook may have a thread of its own, hence the lock.
+_drew_at: WeakKeyDictionary["FrameLoop", float] = WeakKeyDictionary()
 _lock = threading.RLock()
 
 
-class Pulse(JSComponent):
-    """An unseen component that keeps a view up to date. `rest` is the least time between frames, in milliseconds."""
+class FrameLoop(JSComponent):
+    """An invisible component that keeps a view up to date. `rest` is the minimum time between frames, in ms."""
 
     frame = param.Integer()
     idle = param.Boolean()
     rest = param.Integer()
     stopped = param.Boolean()
-    paper = param.String(doc="The colour of a card, which the pictures need to choose their inks.")
+    background = param.String(doc="The colour of a card, from which the pictures choose their theme.")
 
-    _esm = theme.static("pulse.js")
+    _esm = theme.static("frame_loop.js")
 
     def __init__(self, view: View) -> None:
         super().__init__(width=0, height=0, margin=0, styles={"position": "absolute"}, stylesheets=[theme.COLOURS])
@@ -83,13 +83,13 @@ class Pulse(JSComponent):
             compiler.ready(extended=session.snapshot.inputs.extended)
         except Exception as error:
             session.notify(explain(error), error=True)
-        if re.fullmatch("#[0-9a-f]{6}", self.paper):
-            session.inks = Inks.on(self.paper)
+        if re.fullmatch("#[0-9a-f]{6}", self.background):
+            session.theme = Theme.on(self.background)
         session.collect()
         if self._view.refresh() or session.runner.running:
             _drew_at[self] = now
-        drawing = [pulse for pulse, moment in _drew_at.items() if now < moment + 3 * IDLE_AFTER_SECONDS]
-        rest = sum(pulse._cost for pulse in drawing) / SHARE
+        drawing = [loop for loop, moment in _drew_at.items() if now < moment + 3 * IDLE_AFTER_SECONDS]
+        rest = sum(loop._cost for loop in drawing) / SHARE
         self.param.update(
             frame=self.frame + 1,
             idle=now > _drew_at.get(self, 0.0) + IDLE_AFTER_SECONDS,

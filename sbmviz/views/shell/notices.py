@@ -1,4 +1,4 @@
-"""Messages for the person, and the progress of work in the background."""
+"""Messages for the user, and the progress of work in the background."""
 
 import time
 
@@ -43,7 +43,7 @@ class NoticeView(View):
 
 
 class JobsView(View):
-    """The newest job, with a way out."""
+    """The newest job, with a button that cancels it."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -10,13 +10,13 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.shell.notices import JobsView, NoticeView
-from sbmviz.views.shell.status import StatusView, Transport
-from sbmviz.views.shell.visitors import Link
+from sbmviz.views.shell.run_bar import RunButtons, StatusView
+from sbmviz.views.shell.visitors import BrowserState
 from sbmviz.views.tabs import COMPONENTS, TABS
 from sbmviz.views.widgets import TabBar, Text, theme
 
 NOTEBOOK_HEIGHT = "760px"
-# The tab bar draws it at a click, as the server is busy building the tab and could not.
+# The tab bar draws this curtain on a click, because the server is then busy building the tab.
 _CURTAIN = """
 :host::after {
   content: "Opening…"; display: var(--curtain, none); place-content: center; position: absolute; inset: 0; z-index: 9;
@@ -29,7 +29,7 @@ _CURTAIN = """
 class Screen(View):
     """With a link it fills the browser's window, and without one a notebook's cell."""
 
-    def __init__(self, session: Session, link: Link | None = None) -> None:
+    def __init__(self, session: Session, link: BrowserState | None = None) -> None:
         super().__init__(session)
         for module in COMPONENTS:
             import_module(f"sbmviz.views.tabs.{module}")
@@ -44,8 +44,8 @@ class Screen(View):
             margin=0,
         )
         self._bar.param.watch(self._chosen, "value")
-        transport, status, jobs, notice = (view(session) for view in (Transport, StatusView, JobsView, NoticeView))
-        self._header = [transport, status, jobs, notice]
+        buttons, status, jobs, notice = (view(session) for view in (RunButtons, StatusView, JobsView, NoticeView))
+        self._header = [buttons, status, jobs, notice]
         self.children = list(self._header)
         name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
         top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
@@ -56,7 +56,7 @@ class Screen(View):
         self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto"), _CURTAIN]
         height = "100vh" if link else NOTEBOOK_HEIGHT
         box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
-        self._controls = theme.bar(transport.layout, status.layout, gap=24, padding="0 8px 8px")
+        self._controls = theme.bar(buttons.layout, status.layout, gap=24, padding="0 8px 8px")
         self.layout = theme.Box(
             top,
             self._controls,

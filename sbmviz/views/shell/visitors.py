@@ -14,15 +14,15 @@ from sbmviz.views.widgets import Markup, theme
 GRACE_SECONDS = 60.0
 
 
-class Link(JSComponent):
-    """The served page's line to the server. `token` names this page's run, and `earlier` the one before a reload."""
+class BrowserState(JSComponent):
+    """The page's address and theme. `token` names this page's run, and `earlier` the one before a reload."""
 
     connected = param.Boolean()
     token = param.String()
     earlier = param.String()
     address = param.Dict(default={})
 
-    _esm, _stylesheets = theme.script_and_style("link")
+    _esm, _stylesheets = theme.script_and_style("browser_state")
 
     def __init__(self) -> None:
         super().__init__(token=secrets.token_urlsafe(24), margin=0)
@@ -38,7 +38,7 @@ class Visitor:
     """`context` is Bokeh's, until the page has gone."""
 
     session: Session
-    link: Link | None
+    link: BrowserState | None
     context: Any
     was_running: bool = False
 
@@ -58,14 +58,14 @@ def count() -> int:
     return sum(visitor.present for visitor in visitors.values())
 
 
-def admit(session: Session, link: Link, document: Any) -> None:
+def admit(session: Session, link: BrowserState, document: Any) -> None:
     token = link.token
     visitors[token] = Visitor(session, link, document.session_context)
-    link.param.watch(lambda event: _hand_over(event.new, session), "earlier")
-    document.on_session_destroyed(lambda _: _see_off(token))
+    link.param.watch(lambda event: _resume(event.new, session), "earlier")
+    document.on_session_destroyed(lambda _: _suspend(token))
 
 
-def _hand_over(token: str, session: Session) -> None:
+def _resume(token: str, session: Session) -> None:
     earlier = visitors.get(token)
     if earlier is None or earlier.session.closed:
         session.notify(f"The run from before the reload has ended: runs wait {GRACE_SECONDS:.0f} s for their page.")
@@ -78,7 +78,7 @@ def _hand_over(token: str, session: Session) -> None:
             session.notify("Your run has carried over the reload.")
 
 
-def _see_off(token: str) -> None:
+def _suspend(token: str) -> None:
     visitor = visitors[token]
     visitor.link = visitor.context = None
     visitor.was_running = visitor.session.runner.running

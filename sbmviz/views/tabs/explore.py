@@ -2,7 +2,7 @@
 
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
-from sbmviz.views.controls.data_box import UseBox
+from sbmviz.views.controls.model_inputs import ModelInputsView
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.curves import CurvesView
@@ -21,7 +21,7 @@ class ExploreTab(View):
         self.curves, self.hierarchy = CurvesView(session), HierarchyView(session)
         self.entropy, self.groups, self.agreement = EntropyView(session), GroupsView(session), AgreementView(session)
         self.autocorrelation, self.acceptance = AutocorrelationView(session), AcceptanceView(session)
-        self.use = UseBox(session)
+        self.use = ModelInputsView(session)
         below = [self.entropy, self.groups, self.autocorrelation, self.acceptance]
         self._always = [self.controls, self.use, self.stage, self.matrix, self.curves, self.hierarchy, *below]
         self.stage.layout.stylesheets += [theme.filling(1.9)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import panel as pn
 
 from sbmviz.colours.palette import as_hex
-from sbmviz.live.results.membership import Listed, Membership
+from sbmviz.live.results.membership import Membership, TablePage
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.text.words import counted
 from sbmviz.views.base import BackgroundView
@@ -28,8 +28,8 @@ _COLUMNS = {
 
 
 class Page(NamedTuple):
-    groups: Listed
-    nodes: Listed
+    groups: TablePage
+    nodes: TablePage
     text: str
     picked: int | None
     colours: list[str]
@@ -62,11 +62,11 @@ class GroupsTab(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.network, snapshot.partition, snapshot.phase)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
+    def requested(self, snapshot: Snapshot) -> tuple:
         return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
 
     def prepare(self, snapshot: Snapshot) -> Page | None:
-        text, (order, descending), picked, level = self.wishes(snapshot)
+        text, (order, descending), picked, level = self.requested(snapshot)
         if snapshot.partition is None:
             return None
         if self._membership.network is not snapshot.network:

@@ -61,7 +61,7 @@ class Markup(pn.pane.HTML):
         super().__init__(html, disable_math=True, **({"sizing_mode": "stretch_width", "margin": 0} | options))
 
     def _update(self, ref: str, model: Any) -> None:
-        # Panel would work out every property again, and link a notebook's inlined stylesheets back to the internet.
+        # Panel would compute every property again, and link a notebook's inlined stylesheets back to the internet.
         model.text = self._transform_object(self.object)["object"]
 
 

@@ -27,15 +27,15 @@ _WIDGETS = static("widgets.css")
 
 
 def styled(widget: Widget) -> Widget:
-    """Dress one of Panel's widgets like the rest of the page."""
+    """Style one of Panel's widgets like the rest of the page."""
     widget.stylesheets = [*widget.stylesheets, _WIDGETS]
     return widget
 
 
 def css(**rules: Any) -> str:
-    """A stylesheet for a component's own box, which outranks the sizes that Bokeh works out."""
+    """A stylesheet for a component's own box, which overrides the sizes that Bokeh computes."""
     body = "".join(f"{name.replace('_', '-')}: {value} !important;" for name, value in rules.items())
-    # Every Column holds an unseen scroll button, which would take a gap of its own.
+    # Every Column holds an invisible scroll button, which would take a gap of its own.
     return f":host {{{body}}}" + (".scroll-button { display: none !important; }" if "gap" in rules else "")
 
 

@@ -13,7 +13,7 @@ _FIGURES = (
     Column("Rank", True, width="42px"),
     Column("Behind the best", True, "In nats.", width="72px"),
     Column("Time", True, "On one core, without waiting for other work.", width="58px"),
-    Column("ΔS evaluations", True, "How many times the change in entropy of a move was worked out.", width="74px"),
+    Column("ΔS evaluations", True, "How many times the change in entropy of a move was computed.", width="74px"),
 )
 _CENTRED = ".box :is(th, td) { padding-inline: 0; text-align: center; } .box td div { text-overflow: clip; }"
 

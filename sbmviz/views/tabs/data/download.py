@@ -3,7 +3,7 @@
 from sbm_engine.models.catalog import MODELS
 from sbmviz.live.intake.origins import file_stem, script
 from sbmviz.live.results import downloads
-from sbmviz.live.running.shown import colours_as_shown
+from sbmviz.live.running.relabelling import colours_as_shown
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.text.words import counted
 from sbmviz.views.base import View

@@ -12,7 +12,7 @@ from sbmviz.generators.catalog import GENERATORS, Generator
 from sbmviz.generators.sizing import OverAllowance, in_words
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
-from sbmviz.live.intake.confirming import SizeGuard
+from sbmviz.live.intake.size_guard import SizeGuard
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import EdgeOptions, decades, settings_of
 from sbmviz.views.base import View
@@ -83,7 +83,7 @@ class GeneratorForm(View):
     def _wanted(self) -> tuple:
         kind, options = self.kind.value, {"directed": self.directed.value, "seed": self.seed}
         if kind == FITTED:
-            # A running chain keeps improving on its best, which must not redraw the network under the person's hands.
+            # A running chain keeps improving on its best, which must not regenerate the network unexpectedly.
             self._fit = self._fit or self.session.result()
             return (candidates.from_fit, self._fit, self.seed)
         self._fit = None

@@ -28,7 +28,7 @@ _RESHAPING = ("header", "format", "encoding", "part")
 
 
 class UploadForm(Form):
-    """`options` holds only what the person has chosen; the reader decides the rest."""
+    """`options` holds only what the user has chosen; the reader decides the rest."""
 
     def __init__(self, session: Session) -> None:
         formats = {"Automatic": ""} | {format.title: name for name, format in FORMATS.items()}

@@ -1,4 +1,4 @@
-"""What the cards of a lesson have in common, with type large enough for the back of a room."""
+"""What the cards of a lesson have in common, with text large enough to read on a projector."""
 
 from collections.abc import Callable
 from typing import Any
@@ -30,7 +30,7 @@ class Card:
         raise NotImplementedError
 
     def draw(self, exhibit: Any) -> None:
-        """`shown` is still the exhibit before."""
+        """Draw the exhibit. `shown` still holds the previous one."""
         raise NotImplementedError
 
     def show(self, exhibit: Any) -> None:

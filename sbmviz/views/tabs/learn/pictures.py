@@ -1,4 +1,4 @@
-"""A small network at given positions, with parts of it lit up, and its adjacency matrix."""
+"""A small network at given positions, with parts of it highlighted, and its adjacency matrix."""
 
 from typing import Any
 

@@ -21,7 +21,7 @@ _QUICK_LABELS, _QUICK_PARTITIONS = 600_000, 60
 
 
 class Findings(NamedTuple):
-    """`numbers` gives each group of the posterior the number, that it has in the other views, and `colours` theirs.
+    """`numbers` gives each group of the posterior the number that it has in the other views, and `colours` its colour.
 
     `holds` sums up the table if that is of the groups' stability, and there are chains to compare.
     """

@@ -44,6 +44,6 @@ class FindingsView(RecordsView):
         return super().refresh() or replaced
 
     def keep(self, findings: Findings | None) -> None:
-        """Hold on to what is shown, for the downloads."""
+        """Keep what is shown, for the downloads."""
         self.findings = findings
         self.session.store["posterior"] = findings and findings.posterior

@@ -71,29 +71,29 @@ class Heatmap(CanvasView):
     def __init__(self, session: Session) -> None:
         waiting = "Will show how often each two nodes share a group."
         super().__init__(session, CoassignmentDrawing.name, waiting, by_box=True)
-        self.subject: Coassignment | None = None
+        self.data: Coassignment | None = None
         self._leading_colours = b""
         self.layout = card("Co-assignment", *self.panes, caption=self.caption)
 
     def size(self, snapshot: Snapshot) -> int:
-        return 0 if self.subject is None else super().size(snapshot)
+        return 0 if self.data is None else super().size(snapshot)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.subject and self.subject.chances,)
+        return (self.data and self.data.chances,)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
-        return (*super().wishes(snapshot), self._leading_colours)
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (*super().requested(snapshot), self._leading_colours)
 
-    def present(self, subject: Coassignment | None) -> None:
+    def present(self, data: Coassignment | None) -> None:
         """New colours for the largest groups are drawn at once, to agree with the consensus beside them."""
-        self.subject, self._leading_colours = subject, b""
-        if subject is not None:
-            colours, counts = np.unique(subject.rgb, axis=0, return_counts=True)
+        self.data, self._leading_colours = data, b""
+        if data is not None:
+            colours, counts = np.unique(data.rgb, axis=0, return_counts=True)
             self._leading_colours = colours[np.argsort(-counts)[:2]].tobytes()
 
     def content(self, snapshot: Snapshot) -> tuple[CoassignmentDrawing, Coassignment] | None:
-        subject = self.subject
-        return None if subject is None else (CoassignmentDrawing(), subject)
+        data = self.data
+        return None if data is None else (CoassignmentDrawing(), data)
 
 
 class ConsensusView(FindingsView):

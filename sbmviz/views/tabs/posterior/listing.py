@@ -39,7 +39,7 @@ class Listing:
         self.layout = card("In doubt", self.table, self._overlay, caption=self._caption, tools=[self.choice])
 
     def wait(self) -> None:
-        self._clear("Working it out…")
+        self._clear("Computing…")
 
     def suggest(self, listing: str) -> None:
         """Change the list, until the user has chosen one."""

@@ -1,4 +1,4 @@
-"""The modes side by side, on one layout and in matching colours, with the nodes that differ lit up."""
+"""The modes side by side, on one layout and in matching colours, with the nodes that differ highlighted."""
 
 import math
 from typing import NamedTuple
@@ -19,7 +19,7 @@ _NAMED_CHAINS = 2
 _WAITING = "Will show each distinct explanation that the chains find, with its weight."
 
 
-class Portrait(NamedTuple):
+class ColouredMode(NamedTuple):
     """`differing` marks the nodes that the first mode places elsewhere or, in the first, that any other does."""
 
     mode: Mode
@@ -29,7 +29,7 @@ class Portrait(NamedTuple):
     colours: np.ndarray | None
 
 
-def portraits(findings: Findings) -> list[Portrait]:
+def coloured_modes(findings: Findings) -> list[ColouredMode]:
     modes = findings.posterior.modes()
     first = align(modes[0].labels, findings.groups)
     colourings = np.array([first, *(align(mode.labels, first) for mode in modes[1:])])
@@ -41,7 +41,7 @@ def portraits(findings: Findings) -> list[Portrait]:
         if len(modes) > 1:
             where = "unlike mode 1" if place else "in dispute"
             caption += f" {counted(int(lit.sum()), 'node')} {where}."
-        found.append(Portrait(mode, groups, lit, caption, findings.colours))
+        found.append(ColouredMode(mode, groups, lit, caption, findings.colours))
     return found
 
 
@@ -52,19 +52,19 @@ class ModePicture(NetworkPicture):
         self._bar = Markup(stylesheets=[theme.css(flex="none")])
         self.layout.insert(1, self._bar)
         self.caption.stylesheets += [theme.css(height="31px")]
-        self.portrait: Portrait | None = None
+        self.coloured: ColouredMode | None = None
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), self.portrait and self.portrait.mode)
+        return (*super().watched(snapshot), self.coloured and self.coloured.mode)
 
-    def present(self, portrait: Portrait | None) -> None:
-        self.portrait = portrait
-        if portrait is None:
+    def present(self, coloured: ColouredMode | None) -> None:
+        self.coloured = coloured
+        if coloured is None:
             self.standing.value = self._bar.object = ""
             self.paint(self.session.network, None)
             return
-        mode, lit = portrait.mode, portrait.differing
-        self.paint(mode.network, portrait.groups, np.where(lit, 1, UNLIT) if lit.any() else None, portrait.colours)
+        mode, lit = coloured.mode, coloured.differing
+        self.paint(mode.network, coloured.groups, np.where(lit, 1, UNLIT) if lit.any() else None, coloured.colours)
         if math.isnan(mode.weight):
             self.standing.value, colour = f"{mode.share:.0%} of samples", theme.GREY
         else:
@@ -74,18 +74,18 @@ class ModePicture(NetworkPicture):
         self._bar.object = f'<div style="height:4px;border-radius:2px;background:{fill}"></div>'
 
     def describe(self, frame: NetworkFrame) -> None:
-        portrait = self.portrait
-        if portrait is None or self.waiting(frame):
+        coloured = self.coloured
+        if coloured is None or self.waiting(frame):
             self.caption.set(self.waiting(frame))
-        elif math.isnan(portrait.mode.weight):
-            chains = portrait.mode.chains
+        elif math.isnan(coloured.mode.weight):
+            chains = coloured.mode.chains
             key = [(theme.chain_colour(chain), f"chain {chain + 1}") for chain in chains]
             if len(chains) > _NAMED_CHAINS:
-                self.caption.set(f"{portrait.caption} Seen in {len(chains)} chains.")
+                self.caption.set(f"{coloured.caption} Seen in {len(chains)} chains.")
             else:
-                self.caption.set(portrait.caption, key)
+                self.caption.set(coloured.caption, key)
         else:
-            self.caption.set(portrait.caption)
+            self.caption.set(coloured.caption)
 
 
 class ModesView(FindingsView):
@@ -97,18 +97,18 @@ class ModesView(FindingsView):
         self.summary, self._tiles = Text(), Tiles()
         self.layout = theme.column(strip(self.summary), self._tiles.layout)
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Findings, list[Portrait]] | None:
+    def prepare(self, snapshot: Snapshot) -> tuple[Findings, list[ColouredMode]] | None:
         findings = findings_of(snapshot, "uncertain_nodes", quick=self.session.runner.running)
-        return findings and (findings, portraits(findings))
+        return findings and (findings, coloured_modes(findings))
 
-    def show(self, data: tuple[Findings, list[Portrait]] | None) -> None:
+    def show(self, data: tuple[Findings, list[ColouredMode]] | None) -> None:
         findings, found = data or (None, [])
         self.keep(findings)
-        shown: list[Portrait | None] = [*found] or [None]
+        shown: list[ColouredMode | None] = [*found] or [None]
         while len(self.pictures) < len(shown):
             self.pictures.append(ModePicture(self.session, len(self.pictures) + 1))
-        for picture, portrait in zip(self.pictures, shown, strict=False):
-            picture.present(portrait)
+        for picture, coloured in zip(self.pictures, shown, strict=False):
+            picture.present(coloured)
         if len(self.children) != len(shown):
             self.children = [*self.pictures[: len(shown)]]
             self._tiles.arrange([picture.layout for picture in self.pictures], len(shown))

@@ -1,4 +1,4 @@
-// The page's line to the server: it claims the run from before a reload, and keeps the address and the theme.
+// Claims the run from before a reload, and keeps the address and the theme.
 function stored(storage, key, value) {
   try {
     return value === undefined ? window[storage].getItem(key) : window[storage].setItem(key, value)

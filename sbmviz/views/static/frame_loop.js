@@ -15,7 +15,7 @@ export function render({ model, el, view }) {
   model.on("remove", () => (removed = true))
 
   el.style.color = "var(--card)"
-  function paper() {
+  function background() {
     const channels = getComputedStyle(el).color.match(/[\d.]+/g) ?? []
     return "#" + channels.slice(0, 3).map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")
   }
@@ -27,7 +27,7 @@ export function render({ model, el, view }) {
     if (now - askedAt >= period && el.isConnected) {
       askedAt = now
       waiting = true
-      if (model.paper != paper()) model.paper = paper()
+      if (model.background != background()) model.background = background()
       model.send_msg("frame")
     }
     const sinceAsked = now - askedAt

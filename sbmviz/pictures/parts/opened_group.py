@@ -13,7 +13,7 @@ _SELF_CONTAINED = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Opening:
+class OpenedGroup:
     """It holds the nodes that the group had when it was opened, so it stays put while a chain moves them."""
 
     level: int
@@ -23,7 +23,7 @@ class Opening:
     members: np.ndarray
 
     @classmethod
-    def of(cls, whole: PlotData, level: int, number: int) -> "Opening":
+    def of(cls, whole: PlotData, level: int, number: int) -> "OpenedGroup":
         network, inside = whole.network, whole.groups[level] == number
         ends = inside[network.edges]
         alone = 2 * ends.all(axis=1).sum() >= _SELF_CONTAINED * ends.sum()
@@ -42,14 +42,14 @@ class Opening:
         """The number of groups among the members, at each level below its own."""
         return group_counts([labels[self.nodes[self.members]] for labels in groups[: self.level + 1]])
 
-    def seen(self, whole: PlotData, level: int | None = None) -> PlotData:
-        """Its part of the subject, by default at a level that can be read."""
+    def part_of(self, whole: PlotData, level: int | None = None) -> PlotData:
+        """The part of the whole that this group covers, by default at a level that has few enough groups to read."""
         nodes = self.nodes
         groups = tuple(labels[nodes] for labels in whole.groups[: self.level + 1])
         found = np.flatnonzero(nodes == whole.found)
         return PlotData(
             self.network,
-            whole.look.only(nodes),
+            whole.encoding.only(nodes),
             groups,
             whole.colouring.within(nodes, self.members, groups),
             readable_level(self.counts(whole.groups)) if level is None else min(level, len(groups) - 1),

@@ -65,7 +65,7 @@ def _field(name: str, value: str, meaning: str, width: int) -> str:
     return f'<span title="{meaning}" style="min-width:{width}px">{name} <b>{value}</b></span>'
 
 
-class Transport(View):
+class RunButtons(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._main = button("Run", self._toggle, primary=True, width=104)

@@ -1,4 +1,4 @@
-"""The Use box: what the network carries beside its edges, each with a tick."""
+"""The Use box: a checkbox for each column that the model can take as input, and whether those in use helped."""
 
 import json
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.inputs import takes
 from sbmviz.inference.relevance import is_full
 from sbmviz.live.background.jobs import Job, explain
-from sbmviz.live.intake.inventory import Role, Usable, conflict, inventory, with_role
+from sbmviz.live.intake.inventory import Role, UsableColumn, conflict, inventory, with_role
 from sbmviz.live.results.helpfulness import Helpfulness, measure
 from sbmviz.live.running.runner import OBJECTIVE
 from sbmviz.live.running.snapshot import Snapshot
@@ -24,12 +24,12 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, clipped, strip, theme
 
 
-class Ticks(JSComponent):
+class InputCheckboxes(JSComponent):
     """`content` is JSON: a turn, and a list of ticks. A change comes back with the places of the tick and its role."""
 
     content = param.String("{}")
 
-    _esm, _stylesheets = theme.script_and_style("ticks")
+    _esm, _stylesheets = theme.script_and_style("input_checkboxes")
 
     def __init__(self, chosen: Callable[[int, int | None], Any]) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0, stylesheets=[theme.css(min_width=0)])
@@ -39,14 +39,14 @@ class Ticks(JSComponent):
         self._chosen(*message)
 
 
-class UseBox(BackgroundView):
+class ModelInputsView(BackgroundView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.ticks, self.gains = Ticks(self.choose), GainsView(session)
+        self.ticks, self.gains = InputCheckboxes(self.choose), GainsView(session)
         self.children = [self.gains]
-        self.listed: list[Usable] = []
+        self.listed: list[UsableColumn] = []
         self._listed_for = session.network
-        # A refused tick changes no setting, and must still spring back.
+        # A refused tick changes no setting, but its checkbox must still be reset.
         self._turn = 0
         fixed: dict[str, Any] = {"sizing_mode": None, "stylesheets": [theme.css(flex="none")]}
         self._pins = Text(kind="muted", **fixed)
@@ -63,14 +63,14 @@ class UseBox(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.inputs, self._turn)
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[Usable], bool]:
+    def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[UsableColumn], bool]:
         inputs = snapshot.inputs
         suits_values = (
             not inputs.model.needs_values and not conflict(VALUES_MODEL, inputs.settings) and is_full(inputs.network)
         )
         return snapshot, inventory(snapshot.network, inputs.settings), suits_values
 
-    def show(self, data: tuple[Snapshot, list[Usable], bool]) -> None:
+    def show(self, data: tuple[Snapshot, list[UsableColumn], bool]) -> None:
         snapshot, self.listed, self._offer.visible = data
         self._listed_for, pinned = snapshot.network, int(snapshot.inputs.rules.pinned.sum())
         ticks = [_tick(usable, snapshot) for usable in self.listed]
@@ -96,7 +96,7 @@ class UseBox(BackgroundView):
             session.notify(f"Went back to the default model. {reason}")
 
 
-def _tick(usable: Usable, snapshot: Snapshot) -> dict[str, Any]:
+def _tick(usable: UsableColumn, snapshot: Snapshot) -> dict[str, Any]:
     roles, role = usable.roles, usable.role(snapshot.inputs.settings)
     signs = usable.source not in (None, usable.title)
     return {
@@ -122,7 +122,7 @@ class GainsView(View):
         super().__init__(session)
         self.layout = Text(stylesheets=[theme.css(font_size="12.5px", max_height="36px", overflow="hidden auto")])
         self.found: Helpfulness | None = None
-        self._subject: tuple[Any, ...] = ()
+        self._objective: tuple[Any, ...] = ()
         self._job: Job | None = None
         self._problem = ""
 
@@ -132,10 +132,10 @@ class GainsView(View):
 
     def draw(self, snapshot: Snapshot) -> None:
         inputs, best = snapshot.inputs, snapshot.best
-        if self._subject != _subject(snapshot):
+        if self._objective != _objective(snapshot):
             if self._job is not None:
                 self._job.cancel()
-            self._subject, self.found, self._job, self._problem = _subject(snapshot), None, None, ""
+            self._objective, self.found, self._job, self._problem = _objective(snapshot), None, None, ""
         if self._job is not None and self._job.cancelled:
             self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
         idle = not self._problem and self._job not in self.session.jobs
@@ -167,5 +167,5 @@ def _searched(snapshot: Snapshot) -> bool:
     return best is not None and snapshot.phase == "sampling" and (snapshot.sweeps > 0 or best.method != "chain")
 
 
-def _subject(snapshot: Snapshot) -> tuple[Any, ...]:
+def _objective(snapshot: Snapshot) -> tuple[Any, ...]:
     return (snapshot.network, *(getattr(snapshot.settings, name) for name in OBJECTIVE))

@@ -15,10 +15,10 @@ from sbmviz.live.intake.inventory import Role, inventory
 from sbmviz.live.intake.origins import note_origin, script
 from sbmviz.live.running import run as run_module
 from sbmviz.views.controls.choices import ModelChoice, StartChoice
-from sbmviz.views.controls.data_box import UseBox
+from sbmviz.views.controls.model_inputs import ModelInputsView
 from sbmviz.views.plots.pins import pins_by_node, unused_label, with_pin
 from sbmviz.views.server import serve
-from sbmviz.views.shell import status
+from sbmviz.views.shell import run_bar as status
 from sbmviz.views.tabs.posterior.analysis import posterior_of
 from waiting import sample_freely, until
 
@@ -184,7 +184,7 @@ def test_each_column_is_offered_in_the_roles_that_it_can_play():
 
 def test_a_tick_takes_the_place_of_whatever_would_count_twice(session, marked):
     session.open(marked)
-    box = UseBox(session)
+    box = ModelInputsView(session)
     choose(box, "layer", Role("layers"))
     assert choose(box, "weight", Role("covariates", "normal"))["weight"]["role"] == 1
     assert session.settings.inputs == {"covariates": {"weight": "normal"}, "layers": "layer"}
@@ -205,7 +205,7 @@ def test_a_model_that_cannot_take_what_was_recognised_goes_without_it(session, m
 
 def test_a_model_that_cannot_take_a_tick_says_so_and_nothing_is_lost(session, marked):
     session.open(sbmviz.Network.from_edges(marked.edges, edge_attributes=marked.edge_attributes), covariates="weight")
-    best, models, box = sample(session).best, drawn(ModelChoice(session)), UseBox(session)
+    best, models, box = sample(session).best, drawn(ModelChoice(session)), ModelInputsView(session)
     models.widgets["model"].value = "karrer-newman"
     assert "“Karrer-Newman” cannot use weights" in session.notice.text
     assert (drawn(models).widgets["model"].value, session.snapshot.best) == ("dc", best)
@@ -219,7 +219,7 @@ def test_a_model_that_cannot_take_a_tick_says_so_and_nothing_is_lost(session, ma
 
 def test_the_box_says_which_column_helped_and_measures_once(session, marked):
     session.open(marked, covariates="weight", layers="layer")
-    box = drawn(UseBox(session))
+    box = drawn(ModelInputsView(session))
     assert "After the search" in box.gains.layout.value
     best = sample(session).best
     drawn(box, lambda: "nats" in box.gains.layout.value)

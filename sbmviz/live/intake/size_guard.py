@@ -1,4 +1,4 @@
-"""Holding back a large network until the person has seen its size."""
+"""Asking the user before a large network is generated."""
 
 import math
 from collections.abc import Callable
@@ -7,13 +7,13 @@ from typing import Any
 from sbmviz.generators.sizing import OverAllowance, allowing, in_words, roughly
 from sbmviz.live.intake.candidates import Candidate
 
-UNASKED_BYTES = 250e6
-# A yes also covers the next seed or a nudged slider.
+CONFIRM_ABOVE_BYTES = 250e6
+# A confirmation also covers the next seed or a small move of a slider.
 _LEEWAY = 1.25
 
 
 class SizeGuard:
-    """A yes holds for networks up to about that size, until a small one is drawn."""
+    """A confirmation holds for networks up to about that size, until a small one is drawn."""
 
     def __init__(self) -> None:
         self._held: tuple[tuple, OverAllowance] | None = None
@@ -21,11 +21,11 @@ class SizeGuard:
         self._answers = 0
 
     def request(self, title: str, wanted: tuple) -> tuple:
-        """`wanted` is a function and its arguments, and so is this. A yes changes it, so that it is made again."""
+        """Wrap a function and its arguments in the check. A confirmation changes the result, so it is run again."""
         return (self._make, title, self._answers, *wanted)
 
     def held(self, wanted: tuple) -> OverAllowance | None:
-        """The size of this network, if it waits for a yes."""
+        """The size of this network, if it is waiting for confirmation."""
         held = self._held
         return held[1] if held is not None and held[0] == wanted else None
 
@@ -38,7 +38,7 @@ class SizeGuard:
     def _make(self, title: str, _: int, make: Callable[..., Candidate], *arguments: Any) -> Candidate:
         self._held = None
         try:
-            with allowing(UNASKED_BYTES):
+            with allowing(CONFIRM_ABOVE_BYTES):
                 candidate = make(*arguments)
         except OverAllowance as size:
             if size.n_bytes > self._agreed:
