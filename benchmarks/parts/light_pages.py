@@ -30,9 +30,9 @@ class LightPage:
         self.send("PULL-DOC-REQ", {})
         while '"roots"' not in (text := str(await self.line.read_message())):
             pass
-        self.pulse = re.search(r'"name": ?"Pulse\d*", ?"id": ?"(\w+)"', text)[1]
+        self.frame_loop = re.search(r'"name": ?"FrameLoop\d*", ?"id": ?"(\w+)"', text)[1]
         self.component = re.findall(
-            r'"name": ?"[\w.]*ReactiveESM", ?"id": ?"(\w+)"', text[: text.index(f'"{self.pulse}"')]
+            r'"name": ?"[\w.]*ReactiveESM", ?"id": ?"(\w+)"', text[: text.index(f'"{self.frame_loop}"')]
         )[-1]
         self.tell("document_ready")
 
@@ -60,7 +60,7 @@ class LightPage:
         if text is None:
             raise ConnectionError("The server closed the line.")
         found = (
-            re.findall(rf'"id": ?"{self.pulse}"}}, ?"attr": ?"(\w+)", ?"new": ?(\w+)', text)
+            re.findall(rf'"id": ?"{self.frame_loop}"}}, ?"attr": ?"(\w+)", ?"new": ?(\w+)', text)
             if isinstance(text, str)
             else []
         )

@@ -51,19 +51,19 @@ INK_NAMES = ("grey", "blue", "red", "green", "yellow", "purple", "cyan", "brown"
 FONT = "Helvetica, Arial, sans-serif"
 
 
-class Inks(NamedTuple):
+class Theme(NamedTuple):
     """The colours of a picture's background and its writing."""
 
-    paper: str
+    background: str
     text: str
     muted: str
 
     @staticmethod
-    def on(paper: str) -> "Inks":
-        return (DARK if as_rgb(paper).mean() < 128 else LIGHT)._replace(paper=paper)
+    def on(background: str) -> "Theme":
+        return (DARK if as_rgb(background).mean() < 128 else LIGHT)._replace(background=background)
 
 
-LIGHT, DARK = Inks("#ffffff", "#1c2330", "#5b6472"), Inks("#1b1f26", "#e6e9ef", "#9ba4b3")
+LIGHT, DARK = Theme("#ffffff", "#1c2330", "#5b6472"), Theme("#1b1f26", "#e6e9ef", "#9ba4b3")
 
 
 def as_rgb(colours: ArrayLike) -> np.ndarray:

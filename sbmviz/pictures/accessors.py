@@ -20,7 +20,7 @@ from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing
 from sbmviz.pictures.network import NetworkDrawing
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.measures import Measure
-from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
 from sbmviz.pictures.printing import CURVE_INCHES, FigureOptions, Printout
@@ -123,7 +123,7 @@ class Plots(BasePlots[Partitioned]):
             raise ValueError("Give only one of density, mean and layer, as a cell has one colour.")
         if checks.flag("dynamic", dynamic):
             # It is drawn only once it is shown, which is too late for an error.
-            measure.of_edges(subject.network, subject.look)
+            measure.of_edges(subject.network, subject.encoding)
         return shown(MatrixDrawing(measure), subject, dark, dynamic)
 
     @plot_method
@@ -207,8 +207,8 @@ class Plots(BasePlots[Partitioned]):
         subject = PlotData.of(self._result, level=level)
         if group is None:
             return subject, np.arange(subject.network.n_nodes)
-        opening = Opening.of(subject, subject.level, checks.integer("group", group, 0, int(subject.labels.max())))
-        return opening.seen(subject), opening.nodes
+        opening = OpenedGroup.of(subject, subject.level, checks.integer("group", group, 0, int(subject.labels.max())))
+        return opening.part_of(subject), opening.nodes
 
 
 class FitPlots(Plots):

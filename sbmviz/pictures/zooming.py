@@ -5,7 +5,7 @@ from typing import Any
 
 import holoviews as hv
 
-from sbmviz.colours.palette import Inks
+from sbmviz.colours.palette import Theme
 from sbmviz.pictures.elements import overlay
 from sbmviz.pictures.parts.marks import Drawing
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport
@@ -14,7 +14,7 @@ from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 _DENSITY = 1.5
 
 
-def picture(drawing: Drawing, subject: Any, inks: Inks, *, dynamic: bool) -> hv.Overlay | hv.DynamicMap:
+def picture(drawing: Drawing, subject: Any, inks: Theme, *, dynamic: bool) -> hv.Overlay | hv.DynamicMap:
     """HoloViews cannot save a DynamicMap as an image, so by default only a notebook's cell shows one."""
     draw = partial(_draw, drawing, subject, inks)
     if dynamic:
@@ -28,7 +28,7 @@ def picture(drawing: Drawing, subject: Any, inks: Inks, *, dynamic: bool) -> hv.
 def _draw(
     drawing: Drawing,
     subject: Any,
-    inks: Inks,
+    inks: Theme,
     x_range: Any = None,
     y_range: Any = None,
     width: Any = None,

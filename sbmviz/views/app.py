@@ -11,7 +11,7 @@ import panel as pn
 from sbmviz import datasets
 from sbmviz.formats.sources import as_network
 from sbmviz.inference.result import Fit
-from sbmviz.live.running.shown import renumbered
+from sbmviz.live.running.relabelling import renumbered
 from sbmviz.network import Network
 from sbmviz.options import ExploreOptions, checked, checks, spelled_out
 from sbmviz.results import loading
@@ -19,7 +19,7 @@ from sbmviz.results.base import Result
 from sbmviz.typing import NetworkLike
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
-from sbmviz.views.controls.data_box import UseBox
+from sbmviz.views.controls.model_inputs import ModelInputsView
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.plots.acceptance import AcceptanceView
 from sbmviz.views.plots.curves import CurvesView
@@ -28,11 +28,11 @@ from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
 from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, EntropyView, GroupsView
 from sbmviz.views.session import Session
-from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.frames import FrameLoop
 from sbmviz.views.shell.hosts import guard_sessions
 from sbmviz.views.shell.notebook import prepare_notebook
+from sbmviz.views.shell.run_bar import RunButtons, StatusView
 from sbmviz.views.shell.screen import Screen
-from sbmviz.views.shell.status import StatusView, Transport
 from sbmviz.views.widgets import theme
 
 # Each view, with its height when it stands alone.
@@ -50,8 +50,8 @@ VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
     "acceptance": (AcceptanceView, 260),
     "agreement": (AgreementView, 260),
     "controls": (Controls, 720),
-    "use": (UseBox, 84),
-    "buttons": (Transport, 32),
+    "use": (ModelInputsView, 84),
+    "buttons": (RunButtons, 32),
     "status": (StatusView, 32),
 }
 WIDTHS = {"controls": 280, "buttons": 264}
@@ -84,7 +84,7 @@ class Explorer(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.viewable.Viewable:
         screen = Screen(self._session)
-        screen.layout.append(Pulse(screen))
+        screen.layout.append(FrameLoop(screen))
         return screen.layout
 
     def view(self, name: str, *, height: int | None = None) -> pn.viewable.Viewable:
@@ -108,7 +108,7 @@ class Explorer(pn.viewable.Viewer):
         make, usual_height = VIEWS[checks.one_of("view", name, VIEWS)]
         view = make(self._session)
         width = {"width": WIDTHS[name]} if name in WIDTHS else {"sizing_mode": "stretch_width"}
-        return theme.Box(view.layout, Pulse(view), height=height or usual_height, margin=theme.GAP // 2, **width)
+        return theme.Box(view.layout, FrameLoop(view), height=height or usual_height, margin=theme.GAP // 2, **width)
 
     def start(self) -> None:
         """Run in the background, and return at once.

@@ -27,7 +27,7 @@ from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session, own_tab, runnable
 from sbmviz.views.shell import hosts, visitors
-from sbmviz.views.shell.frames import Pulse
+from sbmviz.views.shell.frames import FrameLoop
 from sbmviz.views.shell.logins import checked_logins
 from sbmviz.views.shell.proxies import RelativeRedirects, checked_prefix
 from sbmviz.views.shell.screen import Screen
@@ -95,10 +95,10 @@ def page(
         session.configure(model=query["model"])
     if query.get("tab") in TABS:
         session.tab = query["tab"]
-    link = visitors.Link()
+    link = visitors.BrowserState()
     visitors.admit(session, link, document)
     screen = Screen(session, link)
-    screen.layout.append(Pulse(screen))
+    screen.layout.append(FrameLoop(screen))
     return screen.layout
 
 

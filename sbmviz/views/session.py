@@ -13,9 +13,9 @@ from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.focus import Focus
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.intake.origins import by_default
+from sbmviz.live.running.relabelling import ShownPartition, renumbered
 from sbmviz.live.running.runner import Runner, Source
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.live.running.shown import ShownPartition, renumbered
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.results.base import Result
@@ -50,7 +50,7 @@ class Session:
         self.tab = "explore"
         self.notice: Notice | None = None
         self.closed = False
-        self.focus, self.inks = Focus(), LIGHT
+        self.focus, self.theme = Focus(), LIGHT
         self._jobs: list[tuple[Job, Callable[[Any], Any], Callable[[Exception], Any] | None]] = []
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None

@@ -13,7 +13,7 @@ from sbmviz.inference.levels import group_counts, readable_level
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.network import Network
 from sbmviz.options import checks
-from sbmviz.pictures.parts.look import Look
+from sbmviz.pictures.parts.encoding import VisualEncoding
 
 UNLIT, GUEST = 0.15, 0.35
 
@@ -27,7 +27,7 @@ class PlotData:
     """
 
     network: Network
-    look: Look
+    encoding: VisualEncoding
     groups: tuple[np.ndarray, ...]
     colouring: Colouring
     level: int = 0
@@ -51,23 +51,28 @@ class PlotData:
             if level is None
             else checks.integer("level", level, 0, len(groups) - 1)
         )
-        look = Look.of(ModelInputs(network, result.model, inputs))
+        encoding = VisualEncoding.of(ModelInputs(network, result.model, inputs))
         # Colours that were given must not give way to those of modules.
         shown = modules if modules.any() and (table is None or result.has_groups) else None
-        return cls(network, look, groups, colouring, level, modules=shown)
+        return cls(network, encoding, groups, colouring, level, modules=shown)
 
     def or_modules(self) -> "PlotData":
         """With its modules in place of its groups, if it has only the former."""
-        if self.modules is None or has_groups(self.groups[0], self.look):
+        if self.modules is None or has_groups(self.groups[0], self.encoding):
             return self
         plain = PlotData.numbered(self.network, self.modules, count_groups(self.modules))
-        return replace(plain, look=self.look, found=self.found, noun="module")
+        return replace(plain, encoding=self.encoding, found=self.found, noun="module")
 
     @classmethod
     def numbered(cls, network: Network, labels: np.ndarray, n_groups: int) -> "PlotData":
         """Each group has the palette's colour for its number, whether or not any node is in it."""
         table, none = group_rgb(np.arange(n_groups)), np.zeros(len(labels), int)
-        return cls(network, Look.plain(network), (labels,), Colouring((table,), OWN, labels, none, none, labels, none))
+        return cls(
+            network,
+            VisualEncoding.plain(network),
+            (labels,),
+            Colouring((table,), OWN, labels, none, none, labels, none),
+        )
 
     @property
     def labels(self) -> np.ndarray:
@@ -97,6 +102,6 @@ class PlotData:
         return None if self.members is None or self.members.all() else np.where(self.members, 1.0, GUEST)
 
 
-def has_groups(labels: np.ndarray, look: Look) -> bool:
+def has_groups(labels: np.ndarray, encoding: VisualEncoding) -> bool:
     """Whether there are more than one, or one of each kind of node."""
-    return bool(np.count_nonzero(np.bincount(labels)) > max(len(look.kinds), 1))
+    return bool(np.count_nonzero(np.bincount(labels)) > max(len(encoding.kinds), 1))
