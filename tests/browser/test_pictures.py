@@ -1,5 +1,7 @@
+import re
 import threading
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -53,6 +55,20 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
     until(lambda: discs(tab) == counts[1])
     expect(trail.get_by_role("button")).to_have_count(0)
     expect(trail).not_to_contain_text("nodes")
+
+
+def test_the_block_matrix_tells_a_cells_edges_and_a_click_picks_its_group(visit):
+    tab = paused(visit, "network=lesmis")
+    groups, edges = tab.session.snapshot.partition.groups[0], tab.session.network.edges
+    until(lambda: len(set(marks(tab, "matrix", "Names", "text")) - {""}) == len(set(groups)))
+    # The image is placed by its bottom left corner, so this is in the last row and the first column.
+    x, y = mark_position(tab, "matrix", "Cells", 0)
+    tab.page.mouse.move(x + 5, y - 5, steps=2)
+    tip = tab.page.get_by_text("edges from group").inner_text()
+    count, row, column = map(int, re.findall(r"\d+", tip)[:3])
+    assert count == (np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum()
+    tab.page.mouse.click(x + 5, y - 5)
+    until(lambda: tab.session.picked == row)
 
 
 def test_a_node_is_found_by_name_and_its_group_opens(visit):
