@@ -8,7 +8,6 @@ from bokeh.events import Tap
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import as_hex
-from sbmviz.inference.levels import group_counts
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.groups import FEATURED
 from sbmviz.pictures.parts.blocks import Arrangement
