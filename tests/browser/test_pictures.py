@@ -61,13 +61,19 @@ def test_the_block_matrix_tells_a_cells_edges_and_a_click_picks_its_group(visit)
     tab = paused(visit, "network=lesmis")
     groups, edges = tab.session.snapshot.partition.groups[0], tab.session.network.edges
     until(lambda: len(set(marks(tab, "matrix", "Names", "text")) - {""}) == len(set(groups)))
-    # The image is placed by its bottom left corner, so this is in the last row and the first column.
-    x, y = mark_position(tab, "matrix", "Cells", 0)
-    tab.page.mouse.move(x + 5, y - 5, steps=2)
-    tip = tab.page.get_by_text("edges from group").inner_text()
-    count, row, column = map(int, re.findall(r"\d+", tip)[:3])
-    assert count == (np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum()
-    tab.page.mouse.click(x + 5, y - 5)
+
+    def rightly_described_cell():
+        """The page may be a frame behind the pause, and Bokeh shows a new tip only when the pointer moves."""
+        # The image is placed by its bottom left corner, so this is in the last row and the first column.
+        x, y = np.add(mark_position(tab, "matrix", "Cells", 0), (5, -5)).tolist()
+        tab.page.mouse.move(x + 1, y)
+        tab.page.mouse.move(x, y)
+        for tip in tab.page.get_by_text("edges from group").all_inner_texts():
+            count, row, column = map(int, re.findall(r"\d+", tip)[:3])
+            return count == (np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum() and (x, y, row)
+
+    x, y, row = until(rightly_described_cell)
+    tab.page.mouse.click(x, y)
     until(lambda: tab.session.picked == row)
 
 
