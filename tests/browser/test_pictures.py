@@ -46,6 +46,8 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
     lowest, upper = session.snapshot.partition.groups[:2]
     until(lambda: discs(tab) == len(set(lowest[upper == group])))
 
+    # Bokeh takes any two clicks within 300 ms for a double click.
+    page.wait_for_timeout(300)
     child = int(marks(tab, "groups", "Numbers", "text")[0])
     page.mouse.click(*mark_position(tab, "groups", "Groups", 0))
     expect(trail).to_contain_text(f"Group {child}: {(lowest == child).sum()} nodes")
