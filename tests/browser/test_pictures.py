@@ -1,5 +1,7 @@
+import re
 import threading
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -39,11 +41,13 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
     page.mouse.move(*mark_position(tab, "groups", "Groups", 1))
     expect(page.get_by_text(f"Group {group}: ")).to_be_visible()
     page.mouse.click(*mark_position(tab, "groups", "Groups", 1))
-    trail = page.get_by_role("navigation", name="Opened groups")
+    trail = page.locator(".trail")
     expect(trail).to_contain_text(f"Group {group} of level 1")
     lowest, upper = session.snapshot.partition.groups[:2]
     until(lambda: discs(tab) == len(set(lowest[upper == group])))
 
+    # Bokeh takes any two clicks within 300 ms for a double click.
+    page.wait_for_timeout(300)
     child = int(marks(tab, "groups", "Numbers", "text")[0])
     page.mouse.click(*mark_position(tab, "groups", "Groups", 0))
     expect(trail).to_contain_text(f"Group {child}: {(lowest == child).sum()} nodes")
@@ -51,7 +55,28 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
 
     trail.get_by_role("button", name="All").click()
     until(lambda: discs(tab) == counts[1])
-    expect(trail).to_be_hidden()
+    expect(trail.get_by_role("button")).to_have_count(0)
+    expect(trail).not_to_contain_text("nodes")
+
+
+def test_the_block_matrix_tells_a_cells_edges_and_a_click_picks_its_group(visit):
+    tab = paused(visit, "network=lesmis")
+    groups, edges = tab.session.snapshot.partition.groups[0], tab.session.network.edges
+    until(lambda: len(set(marks(tab, "matrix", "Names", "text")) - {""}) == len(set(groups)))
+
+    def rightly_described_cell():
+        """The page may be a frame behind the pause, and Bokeh shows a new tip only when the pointer moves."""
+        # The image is placed by its bottom left corner, so this is in the last row and the first column.
+        x, y = np.add(mark_position(tab, "matrix", "Cells", 0), (5, -5)).tolist()
+        tab.page.mouse.move(x + 1, y)
+        tab.page.mouse.move(x, y)
+        for tip in tab.page.get_by_text("edges from group").all_inner_texts():
+            count, row, column = map(int, re.findall(r"\d+", tip)[:3])
+            return count == (np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum() and (x, y, row)
+
+    x, y, row = until(rightly_described_cell)
+    tab.page.mouse.click(x, y)
+    until(lambda: tab.session.picked == row)
 
 
 def test_a_node_is_found_by_name_and_its_group_opens(visit):
@@ -80,7 +105,7 @@ def test_a_card_fills_the_window_and_the_adjacency_matrix_zooms_to_names(visit):
         before = marks(tab, "adjacency", "Rows", "x")
         zoom_in(tab, "adjacency", 500)
         until(lambda before=before: marks(tab, "adjacency", "Rows", "x") != before)
-    assert set(marks(tab, "adjacency", "Names", "text_color")) == {"#9ba4b3"}
+    assert set(marks(tab, "adjacency", "Names", "colour")) == {"#9ba4b3"}
     for _ in range(20):
         page.mouse.wheel(0, -500)
     until(lambda: len(set(marks(tab, "adjacency", "Names", "text"))) <= 4)

@@ -19,10 +19,10 @@ class _Account(threading.local):
 
 
 _lock, _account = threading.Lock(), _Account()
-# Each waits on an event of its own, so that a free core wakes one thread and not the whole room.
+# Each waits on an event of its own, so that a free core wakes one thread and not all of them.
 _waiting: dict[threading.Event, float] = {}
 _free = COUNT
-# What the latest thread to get a turn had used. A newcomer starts from here, and has no credit for its absence.
+# The processor time of the latest thread to get a turn. A new thread starts from here, so it cannot jump the queue.
 _level = 0.0
 
 
@@ -60,3 +60,29 @@ def _call_next() -> None:
         called = min(_waiting, key=_waiting.__getitem__)
         _free, _level = _free - 1, max(_level, _waiting.pop(called))
         called.set()
+
+
+class Budget:
+    """A repeated task is due again after `least` seconds, or later if it would take more than `share` of a core.
+
+    Where runs queue for the cores, each run's tasks are repeated less often.
+    """
+
+    def __init__(self, least: float, share: float) -> None:
+        self._least, self.share = least, share
+        self._next = self._wanted = 0.0
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() >= self._next
+
+    @contextmanager
+    def spending(self) -> Iterator[None]:
+        began, used = time.monotonic(), time.thread_time()
+        try:
+            yield
+        finally:
+            # A long wait needs two slow rounds in a row, so that a slow first import does not suspend the task.
+            longest = min(max(self._wanted, 8.0), 15.0)
+            self._wanted = (time.thread_time() - used) * crowding() / self.share
+            self._next = began + max(self._least, min(self._wanted, longest))

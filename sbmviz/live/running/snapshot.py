@@ -9,9 +9,10 @@ import numpy as np
 from sbm_engine.diagnostics.autocorrelation import Mixing
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
+from sbmviz.live.running.relabelling import ShownPartition
 from sbmviz.live.running.settings import RunSettings
-from sbmviz.live.running.shown import ShownPartition
 from sbmviz.network import Network
+from sbmviz.pictures.series import SearchCurve
 from sbmviz.posterior.record import Record
 
 
@@ -32,27 +33,15 @@ class Mark(NamedTuple):
     changes: Mapping[str, Any]
 
 
-class Curve(NamedTuple):
-    """The best score that one search found at each B. `sigmas` are the values of σ that it ran with.
-
-    `flat` has the same two rows for a nested model's partitions before they had upper levels.
-    """
-
-    sigmas: tuple[float, ...]
-    n_groups: tuple[int, ...]
-    scores: tuple[float, ...]
-    flat: tuple[tuple[int, ...], tuple[float, ...]] = ((), ())
-
-
 @dataclass(frozen=True, eq=False)
 class Statistics:
-    """Of the sweeps since the last mark. Mixing is the shown chain's; moves are counted over all chains."""
+    """Statistics of the sweeps since the last mark. Mixing is the shown chain's; moves are counted over all chains."""
 
     samples: int
     entropy: Mixing
     groups: Mixing
     bin_edges: np.ndarray
-    histograms: tuple[np.ndarray, ...]
+    histograms: np.ndarray
     r_hat: float | None
     attempts: Mapping[str, int]
     acceptances: Mapping[str, int]
@@ -88,11 +77,11 @@ class Snapshot:
     traces: tuple[Series, ...] = ()
     marks: tuple[Mark, ...] = ()
     records: tuple[Record, ...] = ()
-    curves: tuple[Curve, ...] = ()
+    curves: tuple[SearchCurve, ...] = ()
     statistics: Statistics | None = None
     agreement: Agreement | None = None
 
     @property
     def modules(self) -> np.ndarray | None:
-        """Those of the best partition, once the search is over. Finding them belongs on a thread."""
+        """The best partition's modules, once the search is over. Finding them is slow, so read this on a thread."""
         return self.best.modules if self.best is not None and self.phase == "sampling" else None

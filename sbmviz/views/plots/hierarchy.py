@@ -8,20 +8,31 @@ from bokeh.events import Tap
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import as_hex
-from sbmviz.inference.levels import group_counts
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.groups import FEATURED
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.glyphs import MOST_NODE_GLYPHS
+from sbmviz.pictures.parts.group_labels import summarise_groups
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
-from sbmviz.views.plots.largest import Largest, largest_rows
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, card, figures, select
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, figures, select
 
 MOST_WEDGES = 400
 # With more groups than this, a list of the largest takes the place of the rings.
 LISTED_FROM = 60
 _COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size")
+# The list lies over the rings, and lets clicks through while it is empty.
+_LARGEST = """
+:host { position: absolute !important; inset: 29px 4px 4px; width: auto !important; height: auto !important; }
+:host { pointer-events: none; }
+.box { pointer-events: auto; background: var(--card); }
+.box thead { display: none; }
+.box td:first-child { width: 44px; }
+.box td { padding: 3px 0 3px 4px; font-size: 11.5px; line-height: 1.15; }
+.box td div { white-space: pre; }
+"""
 
 
 class LevelChoice(Form):
@@ -49,7 +60,7 @@ class RingsFrame(NamedTuple):
     wedges: dict[str, Any]
     counts: list[int]
     nested: bool
-    largest: Sequence[list[Any]] = ()
+    largest: Sequence[list[Cell]] = ()
     level: int = 0
 
 
@@ -66,7 +77,7 @@ class HierarchyView(BackgroundView):
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
-        self.largest = Largest(session.pick)
+        self.largest = TextTable("Largest groups", on_pick=session.pick, stylesheets=[_LARGEST])
         self.layout = card(
             self._title, figures.pane(figure), self.largest, self._overlay, caption=self._caption, tools=[level.layout]
         )
@@ -75,27 +86,27 @@ class HierarchyView(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.partition, snapshot.settings.model, snapshot.phase)
 
-    def wishes(self, snapshot: Snapshot) -> tuple:
+    def requested(self, snapshot: Snapshot) -> tuple:
         return self.session.focus.state(snapshot)
 
     def prepare(self, snapshot: Snapshot) -> RingsFrame:
         nested = MODELS[snapshot.settings.model].nested
         columns: dict[str, list] = {column: [] for column in _COLUMNS}
-        if (subject := self.session.focus.subject(snapshot, of_groups=True)) is None:
+        if (data := self.session.focus.plot_data(snapshot, of_groups=True)) is None:
             return RingsFrame(columns, [], nested)
-        counts = [*group_counts(subject.groups), *[len(np.unique(subject.groups[-1]))] * (len(subject.groups) > 1)]
-        # Many groups are only a passing stage in the search of a small network.
-        lasting = snapshot.phase == "sampling" or subject.network.n_nodes > MOST_NODE_GLYPHS
-        if lasting and counts[subject.level] > LISTED_FROM:
-            return RingsFrame(columns, counts, nested, largest_rows(subject), subject.level)
-        levels = self._arrangement.levels(subject)
+        counts = [int(np.count_nonzero(np.bincount(labels))) for labels in data.groups]
+        # While a small network is searched, it has many groups only briefly.
+        lasting = snapshot.phase == "sampling" or data.network.n_nodes > MOST_NODE_GLYPHS
+        if lasting and counts[data.level] > LISTED_FROM:
+            return RingsFrame(columns, counts, nested, _largest(data), data.level)
+        levels = self._arrangement.levels(data)
         rings = levels[:-1] or levels
         width = min(0.8 / len(rings), 0.42)
-        chosen, lit = subject.level, subject.labels == subject.picked
+        chosen, lit = data.level, data.labels == data.picked
         for level, (numbers, sizes, places) in enumerate(rings):
             ends = np.pi / 2 - 2 * np.pi * np.cumsum(sizes) / sizes.sum()
             spans = 2 * np.pi * sizes / sizes.sum()
-            gaps = np.minimum(0.015, spans / 6) * (len(sizes) > 1)
+            gaps = np.minimum(0.015, spans / 6) if len(sizes) > 1 else 0
             related = np.bincount(places, lit) > 0
             kept = np.argsort(-sizes, kind="stable")[:MOST_WEDGES]
             ring = {
@@ -103,7 +114,7 @@ class HierarchyView(BackgroundView):
                 "outer": 1 - level * width,
                 "start": ends + gaps,
                 "end": ends + spans - gaps - 1e-6,
-                "colour": subject.colouring.rgb(numbers, level),
+                "colour": data.colouring.rgb(numbers, level),
                 "alpha": np.where(related, 1, 0.15) if lit.any() else 1.0 if level == chosen else 0.5,
                 "level": level,
                 "group": numbers,
@@ -116,7 +127,9 @@ class HierarchyView(BackgroundView):
 
     def show(self, frame: RingsFrame) -> None:
         self.wedges.data, counts, nested, largest, level = frame
-        self.largest.param.update(rows=list(largest), picked=-1 if self.session.picked is None else self.session.picked)
+        columns = [Column("Group", width="44px"), Column("Its nodes and edges")] if largest else []
+        self.largest.fill(columns, largest, keys=[int(row[0].text) for row in largest])
+        self.largest.picked = -1 if self.session.picked is None else self.session.picked
         self._title.value = (
             f"Largest of {counts[level]:,} groups" if largest else "Hierarchy" if nested else "Group sizes"
         )
@@ -134,3 +147,10 @@ class HierarchyView(BackgroundView):
             return
         self.session.level = int(data["level"][hit][0])
         self.session.pick(data["group"][hit][0])
+
+
+def _largest(data: PlotData) -> list[list[Cell]]:
+    return [
+        [Cell(str(number), dot=as_hex(data.table[number])[0]), Cell(f"{summary.what}\nEdges: {summary.links}")]
+        for number, summary in summarise_groups(data.network, data.labels, FEATURED).items()
+    ]

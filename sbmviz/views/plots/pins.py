@@ -1,14 +1,15 @@
 """Pinning the node that was last clicked, and the marks on the pinned ones."""
 
+from itertools import count
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
 
 from sbmviz.inference.inputs import ModelInputs
-from sbmviz.live.intake.pinning import pins_by_node, unused_label, with_pin
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.pictures.parts.opening import Opening
+from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import figures, select, theme
@@ -49,8 +50,9 @@ class PinChoice(Form):
             others = np.setdiff1d(np.flatnonzero(rules.pins == code), node)
             if code == rules.pins[node] or (code < MOST_OFFERED and (rules.types[others] == rules.types[node]).all()):
                 company = f", with {str(names[others[0]])[:20]}" if len(others) else ""
-                options[f"To {str(label)[:20]}{company}" + f" and {len(others) - 1:,} more" * (len(others) > 1)] = code
-        apart = ", apart from the other pins" * bool(np.delete(rules.pinned, node).any())
+                more = f" and {len(others) - 1:,} more" if len(others) > 1 else ""
+                options[f"To {str(label)[:20]}{company}{more}"] = code
+        apart = ", apart from the other pins" if np.delete(rules.pinned, node).any() else ""
         options[f"To {unused_label(inputs)}{apart}"] = NEW
         self.layout.param.update(label=f"Pin “{str(names[node])[:18]}”", options=options, visible=True)
 
@@ -81,19 +83,20 @@ class PinMarks:
         self._drawn: tuple[Any, ...] = (None, None, None)
 
     def show(
-        self, inputs: ModelInputs, positions: np.ndarray | None, clicked: int | None, opened: Opening | None
+        self, inputs: ModelInputs, positions: np.ndarray | None, clicked: int | None, opened: OpenedGroup | None
     ) -> None:
         if self._drawn[0] is inputs and self._drawn[1] is positions and self._drawn[2] == clicked:
             return
         self._drawn = (inputs, positions, clicked)
         pins = dict(list(pins_by_node(inputs).items())[:MOST_MARKED])
         nodes, places = _at(positions, opened, list(pins))
-        self.pinned.data = places | {"text": [str(pins[node])[:12] * (len(pins) <= MOST_LETTERED) for node in nodes]}
+        texts = [str(pins[node])[:12] if len(pins) <= MOST_LETTERED else "" for node in nodes]
+        self.pinned.data = places | {"text": texts}
         self._clicked.data = _at(positions, opened, [] if clicked is None else [clicked])[1]
 
 
-def _at(positions: np.ndarray | None, opened: Opening | None, nodes: list[int]) -> tuple[list[int], dict[str, Any]]:
-    """Those of the nodes that are on show, and their places."""
+def _at(positions: np.ndarray | None, opened: OpenedGroup | None, nodes: list[int]) -> tuple[list[int], dict[str, Any]]:
+    """Those of the nodes that are drawn, and their positions."""
     if positions is None:
         return [], {"x": [], "y": []}
     rows: Any = nodes
@@ -101,3 +104,21 @@ def _at(positions: np.ndarray | None, opened: Opening | None, nodes: list[int]) 
         shown, _, rows = np.intersect1d(nodes, opened.nodes, return_indices=True)
         nodes = shown.astype(int).tolist()
     return nodes, {"x": positions[rows, 0], "y": positions[rows, 1]}
+
+
+def pins_by_node(inputs: ModelInputs) -> dict[int, Any]:
+    """The label of each pinned node, however the pins were given."""
+    nodes, labels = np.flatnonzero(inputs.rules.pinned), inputs.constraints.pin_names
+    return {node: labels[code] for node, code in zip(nodes.tolist(), inputs.rules.pins[nodes].tolist(), strict=True)}
+
+
+def with_pin(inputs: ModelInputs, node: int, label: Any) -> dict[Any, Any] | None:
+    """The option `pins` after the node takes the label. None unpins it."""
+    pins = {each: pin for each, pin in (pins_by_node(inputs) | {node: label}).items() if pin is not None}
+    return dict(zip(inputs.network.names[list(pins)].tolist(), pins.values(), strict=True)) or None
+
+
+def unused_label(inputs: ModelInputs) -> str:
+    taken = set(map(str, inputs.constraints.pin_names))
+    labels = (f"{letter}{lap if lap > 1 else ''}" for lap in count(1) for letter in ascii_uppercase)
+    return next(label for label in labels if label not in taken)

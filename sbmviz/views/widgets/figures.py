@@ -22,6 +22,7 @@ from bokeh.plotting import figure
 
 from sbmviz.colours.palette import PALETTE
 from sbmviz.pictures.parts.viewport import SQUARE, Viewport, limit_zoom
+from sbmviz.pictures.series import Line
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
 
 MOST_PIXELS = 1200
@@ -91,10 +92,8 @@ def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
 
 
 def hover(*lines: str, limit: int = 1, **options: Any) -> HoverTool:
-    """A tip of plain lines. In a template of HTML, an older Bokeh would take a node's name for HTML too."""
-    # An older one also has no limit, and gives a tip for each of the marks that overlap.
-    options |= {"limit": limit} if "limit" in HoverTool.properties() else {}
-    return HoverTool(tooltips=[("", line) for line in lines], **options)
+    """A tip of plain lines, for at most `limit` of the marks under the pointer."""
+    return HoverTool(tooltips=[("", line) for line in lines], limit=limit, **options)
 
 
 def viewport(plot: Any) -> Viewport:
@@ -130,11 +129,12 @@ def refill(into: ColumnDataSource, columns: dict[str, Any] | None) -> None:
     If the page is laid out just as they arrive, Bokeh reads the new sizes for the old rows, and fails on a missing one.
     """
     old = into.data
-    if "text" not in old:
-        into.data = columns or {title: [] for title in old}
+    columns = columns or {title: [] for title in old}
+    if "text" not in columns:
+        into.data = columns
         return
-    rows = {title: list(values) for title, values in (columns or dict.fromkeys(old, ())).items()}
-    if (blanks := len(old["text"]) - len(rows["text"])) > 0:
+    rows = {title: list(values) for title, values in columns.items()}
+    if (blanks := len(old.get("text", ())) - len(rows["text"])) > 0:
         spare = {title: (values or old[title])[0] for title, values in rows.items()} | {"text": ""}
         rows = {title: values + [spare[title]] * blanks for title, values in rows.items()}
     if rows != old:
@@ -151,10 +151,16 @@ def by_group(column: str) -> dict[str, Any]:
     return {"field": column, "transform": mapper}
 
 
-def set_lines(into: ColumnDataSource, lines: list[tuple[Any, Any, str]]) -> None:
-    """Fill a multi-line source from (x, y, colour) triples."""
+def set_rows(into: ColumnDataSource, rows: Sequence[Sequence[Any]]) -> None:
+    """Fill a small source from rows that have a value for each of its columns."""
+    data = {name: [row[place] for row in rows] for place, name in enumerate(into.data)}
+    if data != into.data:
+        into.data = data
+
+
+def set_lines(into: ColumnDataSource, lines: Sequence[Line]) -> None:
     xs, ys = ([np.asarray(line[axis], dtype=float) for line in lines] for axis in (0, 1))
-    into.data = {"xs": xs, "ys": ys, "colour": [line[2] for line in lines]}
+    into.data = {"xs": xs, "ys": ys, "colour": [line.colour for line in lines]}
 
 
 def add_lines(plot: Any, **style: Any) -> ColumnDataSource:

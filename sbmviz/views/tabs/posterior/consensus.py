@@ -3,14 +3,15 @@
 import numpy as np
 
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.text.words import counted
+from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
 from sbmviz.views.tabs.posterior.base import UNLIT, FindingsView
-from sbmviz.views.tabs.posterior.coassignment import Heatmap
 from sbmviz.views.tabs.posterior.listing import Listing
-from sbmviz.views.widgets import figures, theme
+from sbmviz.views.widgets import card, figures, theme
 
 _SURE = 0.9
 
@@ -36,18 +37,12 @@ class ConsensusPicture(NetworkPicture):
         self.findings = findings
         if findings is None:
             self.paint(self.session.network, None)
-        elif findings.holds:
+            return
+        strength = np.clip(findings.certainty, 0.3, 1)
+        if findings.holds:
             shares = findings.table["stability"].to_numpy()[findings.posterior.labels]
-            self.paint(
-                findings.posterior.network,
-                findings.groups,
-                np.where(shares == 1, 1, UNLIT + shares / 3),
-                findings.colours,
-            )
-        else:
-            self.paint(
-                findings.posterior.network, findings.groups, np.clip(findings.certainty, 0.3, 1), findings.colours
-            )
+            strength = np.where(shares == 1, 1, UNLIT + shares / 3)
+        self.paint(findings.posterior.network, findings.groups, strength, findings.colours)
 
     def describe(self, frame: NetworkFrame) -> None:
         findings, text = self.findings, ""
@@ -68,6 +63,37 @@ class ConsensusPicture(NetworkPicture):
         self.rings.data = dict(zip(self.rings.data, [*nodes.T.copy(), size], strict=True))
         self.links.data = dict(zip(self.links.data, pairs.T.copy(), strict=True))
         self.caption.set(self.waiting(frame) or text)
+
+
+class Heatmap(CanvasView):
+    """How often each two nodes share a group."""
+
+    def __init__(self, session: Session) -> None:
+        waiting = "Will show how often each two nodes share a group."
+        super().__init__(session, CoassignmentDrawing.name, waiting, by_box=True)
+        self.data: Coassignment | None = None
+        self._leading_colours = b""
+        self.layout = card("Co-assignment", *self.panes, caption=self.caption)
+
+    def size(self, snapshot: Snapshot) -> int:
+        return 0 if self.data is None else super().size(snapshot)
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (self.data and self.data.chances,)
+
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (*super().requested(snapshot), self._leading_colours)
+
+    def present(self, data: Coassignment | None) -> None:
+        """New colours for the largest groups are drawn at once, to agree with the consensus beside them."""
+        self.data, self._leading_colours = data, b""
+        if data is not None:
+            colours, counts = np.unique(data.rgb, axis=0, return_counts=True)
+            self._leading_colours = colours[np.argsort(-counts)[:2]].tobytes()
+
+    def content(self, snapshot: Snapshot) -> tuple[CoassignmentDrawing, Coassignment] | None:
+        data = self.data
+        return None if data is None else (CoassignmentDrawing(), data)
 
 
 class ConsensusView(FindingsView):

@@ -3,17 +3,19 @@ const PERIOD = 120
 const IDLE_PERIOD = 450
 const GIVE_UP = 4000
 
-export function render({ model, el }) {
+export function render({ model, el, view }) {
   let askedAt = -Infinity, touchedAt = 0, waiting = false, removed = false
   const listening = new AbortController()
   for (const type of ["input", "pointerup", "keyup", "wheel"]) {
     addEventListener(type, () => (touchedAt = performance.now()), { passive: true, signal: listening.signal })
   }
-  model.on("frame", () => (waiting = false))
+  // Bokeh's widgets throw if they are changed while still being built, so a frame lasts until its views are ready.
+  const finish = () => (waiting = false)
+  model.on("frame", () => setTimeout(() => view.root.ready.then(finish, finish)))
   model.on("remove", () => (removed = true))
 
   el.style.color = "var(--card)"
-  function paper() {
+  function background() {
     const channels = getComputedStyle(el).color.match(/[\d.]+/g) ?? []
     return "#" + channels.slice(0, 3).map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")
   }
@@ -25,7 +27,7 @@ export function render({ model, el }) {
     if (now - askedAt >= period && el.isConnected) {
       askedAt = now
       waiting = true
-      if (model.paper != paper()) model.paper = paper()
+      if (model.background != background()) model.background = background()
       model.send_msg("frame")
     }
     const sinceAsked = now - askedAt

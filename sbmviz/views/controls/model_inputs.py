@@ -1,4 +1,4 @@
-"""The Use box: what the network carries beside its edges, each with a tick."""
+"""The Use box: a checkbox for each column that the model can take as input, and whether those in use helped."""
 
 import json
 from collections.abc import Callable
@@ -12,22 +12,24 @@ from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
 from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.inputs import takes
 from sbmviz.inference.relevance import is_full
-from sbmviz.live.intake.inventory import Role, Usable, conflict, inventory, with_role
+from sbmviz.live.background.jobs import Job, explain
+from sbmviz.live.intake.inventory import Role, UsableColumn, conflict, inventory, with_role
+from sbmviz.live.results.helpfulness import Helpfulness, measure
+from sbmviz.live.running.runner import OBJECTIVE
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import CONTROLS
 from sbmviz.text.words import counted
-from sbmviz.views.base import BackgroundView
-from sbmviz.views.controls.gains import GainsView
+from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, clipped, strip, theme
 
 
-class Ticks(JSComponent):
+class InputCheckboxes(JSComponent):
     """`content` is JSON: a turn, and a list of ticks. A change comes back with the places of the tick and its role."""
 
     content = param.String("{}")
 
-    _esm, _stylesheets = theme.script_and_style("ticks")
+    _esm, _stylesheets = theme.script_and_style("input_checkboxes")
 
     def __init__(self, chosen: Callable[[int, int | None], Any]) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0, stylesheets=[theme.css(min_width=0)])
@@ -37,14 +39,14 @@ class Ticks(JSComponent):
         self._chosen(*message)
 
 
-class UseBox(BackgroundView):
+class ModelInputsView(BackgroundView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.ticks, self.gains = Ticks(self.choose), GainsView(session)
+        self.ticks, self.gains = InputCheckboxes(self.choose), GainsView(session)
         self.children = [self.gains]
-        self.listed: list[Usable] = []
+        self.listed: list[UsableColumn] = []
         self._listed_for = session.network
-        # A refused tick changes no setting, and must still spring back.
+        # A refused tick changes no setting, but its checkbox must still be reset.
         self._turn = 0
         fixed: dict[str, Any] = {"sizing_mode": None, "stylesheets": [theme.css(flex="none")]}
         self._pins = Text(kind="muted", **fixed)
@@ -61,14 +63,14 @@ class UseBox(BackgroundView):
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.inputs, self._turn)
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[Usable], bool]:
+    def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[UsableColumn], bool]:
         inputs = snapshot.inputs
         suits_values = (
             not inputs.model.needs_values and not conflict(VALUES_MODEL, inputs.settings) and is_full(inputs.network)
         )
         return snapshot, inventory(snapshot.network, inputs.settings), suits_values
 
-    def show(self, data: tuple[Snapshot, list[Usable], bool]) -> None:
+    def show(self, data: tuple[Snapshot, list[UsableColumn], bool]) -> None:
         snapshot, self.listed, self._offer.visible = data
         self._listed_for, pinned = snapshot.network, int(snapshot.inputs.rules.pinned.sum())
         ticks = [_tick(usable, snapshot) for usable in self.listed]
@@ -94,7 +96,7 @@ class UseBox(BackgroundView):
             session.notify(f"Went back to the default model. {reason}")
 
 
-def _tick(usable: Usable, snapshot: Snapshot) -> dict[str, Any]:
+def _tick(usable: UsableColumn, snapshot: Snapshot) -> dict[str, Any]:
     roles, role = usable.roles, usable.role(snapshot.inputs.settings)
     signs = usable.source not in (None, usable.title)
     return {
@@ -111,3 +113,59 @@ def _tick(usable: Usable, snapshot: Snapshot) -> dict[str, Any]:
 
 def _hint(role: Role) -> str:
     return DISTRIBUTIONS[role.family].summary if role.family else CONTROLS[role.option].help
+
+
+class GainsView(View):
+    """The sentences on the best partition's modules, and on whether each ticked column helped."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.layout = Text(stylesheets=[theme.css(font_size="12.5px", max_height="36px", overflow="hidden auto")])
+        self.found: Helpfulness | None = None
+        self._objective: tuple[Any, ...] = ()
+        self._job: Job | None = None
+        self._problem = ""
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        outcome = (self.found, self._problem, self._job is not None and self._job.cancelled)
+        return (snapshot.inputs, snapshot.best, _searched(snapshot), *outcome)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        inputs, best = snapshot.inputs, snapshot.best
+        if self._objective != _objective(snapshot):
+            if self._job is not None:
+                self._job.cancel()
+            self._objective, self.found, self._job, self._problem = _objective(snapshot), None, None, ""
+        if self._job is not None and self._job.cancelled:
+            self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
+        idle = not self._problem and self._job not in self.session.jobs
+        if idle and best and _searched(snapshot) and not (self.found and self.found.holds_for(best)):
+            label = "Measuring what helped" if inputs.columns else "Finding the modules"
+            self._job = self.session.background(
+                lambda job: measure(inputs, best, job), self._done, label, failed=self._fail
+            )
+        if self.found is not None:
+            text = " ".join(["Best partition:", *self.found.remarks])
+        elif self._problem or not inputs.columns:
+            text = self._problem
+        elif self._job is not None:
+            text = "Measuring whether it helped, by searching without it…"
+        else:
+            text = "After the search, this line will say whether it helped."
+        self.layout.param.update(value=text, visible=bool(text), css_classes=["body" if self.found else "muted"])
+
+    def _done(self, found: Helpfulness) -> None:
+        self.found = found
+
+    def _fail(self, error: Exception) -> None:
+        self._problem = f"Whether it helped could not be measured. {explain(error)}"
+
+
+def _searched(snapshot: Snapshot) -> bool:
+    """A chain's start, such as the groups just after a pin, would make any column look useless."""
+    best = snapshot.best
+    return best is not None and snapshot.phase == "sampling" and (snapshot.sweeps > 0 or best.method != "chain")
+
+
+def _objective(snapshot: Snapshot) -> tuple[Any, ...]:
+    return (snapshot.network, *(getattr(snapshot.settings, name) for name in OBJECTIVE))
