@@ -28,8 +28,8 @@ class FlowDrawing(Drawing):
     def __init__(self, picked: int | None = None) -> None:
         self._picked = picked
 
-    def draw(self, result: Dynamic, sheet: Marks) -> None:
-        whole, sizes = sheet.whole, result.group_sizes
+    def draw(self, result: Dynamic, marks: Marks) -> None:
+        whole, sizes = marks.whole, result.group_sizes
         pixel, (n_times, count) = whole.pixel, sizes.shape
         flows = flows_of(np.where(result.degrees > 0, result.labels, count), count + 1)[:, :count, :count]
         order = _order(flows)
@@ -44,8 +44,8 @@ class FlowDrawing(Drawing):
         tops[:, order] -= spans.cumsum(axis=1) - spans
         if self._picked is not None:
             bottom, top = xs[self._picked] + 1j * np.array([whole.bottom, whole.top])
-            sheet.lines("Picked", bottom, top, sheet.muted, 0.22, min(max(step / pixel, 3), 44))
-        _ribbons(sheet, flows, order, tops, unit, xs, half)
+            marks.lines("Picked", bottom, top, marks.muted, 0.22, min(max(step / pixel, 3), 44))
+        _ribbons(marks, flows, order, tops, unit, xs, half)
         times, groups = np.nonzero(sizes)
         starts = xs[times] + 1j * tops[times, groups]
         ends, rgb = starts - 1j * unit * sizes[times, groups], group_rgb(groups)
@@ -53,14 +53,14 @@ class FlowDrawing(Drawing):
             f"Group {group} at {result.time_phrases[time]}: {counted(sizes[time, group], 'node')} present"
             for time, group in zip(times[:_MOST_TIPS], groups, strict=False)
         ]
-        sheet.lines("Groups", starts, ends, rgb, 1, 2 * half / pixel, tips if len(tips) == len(times) else None)
+        marks.lines("Groups", starts, ends, rgb, 1, 2 * half / pixel, tips if len(tips) == len(times) else None)
         roomy = sizes * unit >= 9 * pixel
         born = roomy & (roomy.cumsum(axis=0) == 1)
         named, middles = born[times, groups] & ((times == 0) | (step > 30 * pixel)), (starts + ends) / 2
         texts = list(map(str, groups[named]))
-        sheet.texts("Numbers", middles[named] - half - 3 * pixel, texts, 10.5, sheet.text, align="right")
-        _axis(result, sheet, xs, step)
-        sheet.group_at = lambda point: (int(np.abs(xs - point.real).argmin()), 0)
+        marks.texts("Numbers", middles[named] - half - 3 * pixel, texts, 10.5, marks.text, align="right")
+        _axis(result, marks, xs, step)
+        marks.group_at = lambda point: (int(np.abs(xs - point.real).argmin()), 0)
 
 
 def _order(flows: np.ndarray) -> np.ndarray:
@@ -72,7 +72,7 @@ def _order(flows: np.ndarray) -> np.ndarray:
 
 
 def _ribbons(
-    sheet: Marks, flows: np.ndarray, order: np.ndarray, tops: np.ndarray, unit: float, xs: np.ndarray, half: float
+    marks: Marks, flows: np.ndarray, order: np.ndarray, tops: np.ndarray, unit: float, xs: np.ndarray, half: float
 ) -> None:
     """Each has the colour of the group that it leaves. An unchanging one is a single shape, which draws faster."""
     flows, tops = flows[:, order][:, :, order], tops[:, order]
@@ -89,22 +89,22 @@ def _ribbons(
             shapes.append((old != new, nodes.sum(), outline, order[old]))
     kept = sorted(sorted(shapes, key=lambda shape: (shape[0], -shape[1]))[:MOST_RIBBONS], key=lambda shape: shape[0])
     opacity = [0.62 if moving else 0.3 for moving, *_ in kept]
-    sheet.areas("Ribbons", [shape[2] for shape in kept], group_rgb([shape[3] for shape in kept]), opacity)
-    sheet.caption = "The thinnest ribbons are left out." if len(shapes) > len(kept) else ""
+    marks.areas("Ribbons", [shape[2] for shape in kept], group_rgb([shape[3] for shape in kept]), opacity)
+    marks.caption = "The thinnest ribbons are left out." if len(shapes) > len(kept) else ""
 
 
-def _axis(result: Dynamic, sheet: Marks, xs: np.ndarray, step: float) -> None:
+def _axis(result: Dynamic, marks: Marks, xs: np.ndarray, step: float) -> None:
     """The times, as many as there is room for, and under them the number of each stretch of one regime."""
-    whole, names = sheet.whole, [shortened(name, 10, 110) for name in result.time_names]
+    whole, names = marks.whole, [shortened(name, 10, 110) for name in result.time_names]
     every = int(np.ceil((_LETTER * max(map(len, names)) + 12) * whole.pixel / step))
     shown = [at for at in range(0, len(xs), every) if xs[at] - whole.left > _LETTER * len(names[at]) / 2 * whole.pixel]
     level = 1j * (whole.bottom + (_FOOT - 12) * whole.pixel)
-    sheet.texts("Times", xs[shown] + level, [names[at] for at in shown], 10, sheet.muted)
+    marks.texts("Times", xs[shown] + level, [names[at] for at in shown], 10, marks.muted)
     firsts = np.flatnonzero(np.diff(result.regimes, prepend=-1)) if result.regimes.any() else np.empty(0, int)
     lasts, level = np.append(firsts[1:], len(xs))[: len(firsts)] - 1, level - 12j * whole.pixel
     starts, ends = xs[firsts] - 0.42 * step + level, xs[lasts] + 0.42 * step + level
-    sheet.lines("Regimes", starts, ends, sheet.muted, 0.6, 2)
+    marks.lines("Regimes", starts, ends, marks.muted, 0.6, 2)
     roomy = (ends - starts).real > 11 * whole.pixel
     places = np.append((starts + ends)[roomy] / 2, [whole.left + _SIDE / 2 * whole.pixel + level][: len(firsts)])
     texts = [*map(str, result.regimes[firsts[roomy]]), "regime"][: len(places)]
-    sheet.texts("Regime", places - 10j * whole.pixel, texts, 9.5, sheet.muted)
+    marks.texts("Regime", places - 10j * whole.pixel, texts, 9.5, marks.muted)

@@ -63,7 +63,7 @@ class DynamicPlots(BasePlots[Dynamic]):
         >>> plot = sbmviz.fit_dynamic(net, time="time", seed=0).plot.network(2)
         """
         drawing = SnapshotDrawing(self._result, node_positions(self._result.network, positions), snapshot)
-        return shown(drawing, drawing.subject, dark, dynamic)
+        return shown(drawing, drawing.data, dark, dynamic)
 
     def printout(self, name: str, options: FigureOptions) -> Printout:
         result = self._result
@@ -71,4 +71,4 @@ class DynamicPlots(BasePlots[Dynamic]):
         if name == "flow":
             return Printout.of(FlowDrawing(), result)
         drawing = SnapshotDrawing(result, node_positions(result.network, options.positions), options.snapshot)
-        return Printout.of(drawing, drawing.subject)
+        return Printout.of(drawing, drawing.data)

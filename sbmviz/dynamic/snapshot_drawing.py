@@ -21,19 +21,19 @@ class SnapshotDrawing(NetworkDrawing):
         edges = network.edges[np.unique(pair_keys(network.edges, network.directed), return_index=True)[1]]
         self._nodes, edges = np.unique(edges, return_inverse=True)
         present = Network.from_edges(edges.reshape(-1, 2), directed=network.directed, names=network.names[self._nodes])
-        self.subject = PlotData.numbered(present, result.labels[snapshot, self._nodes], count_groups(result.labels))
+        self.data = PlotData.numbered(present, result.labels[snapshot, self._nodes], count_groups(result.labels))
         self._before = np.where(result.moved[snapshot], result.previous_labels[snapshot], result.labels[snapshot])[
             self._nodes
         ]
 
-    def _fitted(self, sheet: Marks) -> np.ndarray:
-        return super()._fitted(sheet)[self._nodes]
+    def _fitted(self, marks: Marks) -> np.ndarray:
+        return super()._fitted(marks)[self._nodes]
 
-    def _tips(self, subject: PlotData, nodes: np.ndarray) -> list[str]:
-        rows = zip(super()._tips(subject, nodes), self._before[nodes], subject.labels[nodes], strict=True)
+    def _tips(self, data: PlotData, nodes: np.ndarray) -> list[str]:
+        rows = zip(super()._tips(data, nodes), self._before[nodes], data.labels[nodes], strict=True)
         return [tip if old == new else f"{tip}, from group {old}" for tip, old, new in rows]
 
-    def _over_nodes(self, sheet: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
-        moved = self._before[nodes] != self.subject.labels[nodes]
+    def _over_nodes(self, marks: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+        moved = self._before[nodes] != self.data.labels[nodes]
         points, rgb = as_complex(positions[nodes[moved]]), group_rgb(self._before[nodes[moved]])
-        sheet.dots("Moved", points, sizes[moved] + 4, rgb, ring=2)
+        marks.dots("Moved", points, sizes[moved] + 4, rgb, ring=2)

@@ -172,4 +172,4 @@ def _flow(result: Dynamic, snapshot: int) -> tuple[FlowDrawing, Dynamic]:
 
 def _moment(result: Dynamic, positions: np.ndarray, snapshot: int) -> tuple[SnapshotDrawing, PlotData]:
     drawing = SnapshotDrawing(result, positions.astype(float), snapshot)
-    return drawing, drawing.subject
+    return drawing, drawing.data

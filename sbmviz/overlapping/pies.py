@@ -23,26 +23,26 @@ class PiesDrawing(NetworkDrawing):
     def __init__(self, result: Overlap, positions: np.ndarray, picked: int = -1) -> None:
         super().__init__(positions)
         self._result, self._picked = result, picked
-        self.subject = PlotData.numbered(result.network, result.labels, result.n_groups)
+        self.data = PlotData.numbered(result.network, result.labels, result.n_groups)
 
-    def has_detail(self, subject: PlotData) -> bool:
+    def has_detail(self, data: PlotData) -> bool:
         """A slice would grow with the zoom, and its dot would not."""
         return True
 
-    def _edge_rgb(self, subject: PlotData, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
-        keys, first = np.unique(pair_keys(subject.network.edges, True), return_index=True)
+    def _edge_rgb(self, data: PlotData, strokes: Strokes, theme: np.ndarray) -> np.ndarray:
+        keys, first = np.unique(pair_keys(data.network.edges, True), return_index=True)
         return group_rgb(self._result.edge_groups[first[np.searchsorted(keys, pair_keys(strokes.edges, True))]])
 
-    def _tips(self, subject: PlotData, nodes: np.ndarray) -> list[str]:
-        network = subject.network
+    def _tips(self, data: PlotData, nodes: np.ndarray) -> list[str]:
+        network = data.network
         rows = zip(network.names[nodes].tolist(), network.degrees[nodes], self._result.memberships[nodes], strict=True)
         return [f"{str(name)[:200]}: degree {degree:,}; {shares_in_words(shares)}" for name, degree, shares in rows]
 
-    def _group_sizes(self, subject: PlotData) -> np.ndarray:
+    def _group_sizes(self, data: PlotData) -> np.ndarray:
         return self._result.groups()["nodes"].to_numpy()
 
-    def _over_nodes(self, sheet: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
-        shares, view = self._result.memberships[nodes], sheet.viewport
+    def _over_nodes(self, marks: Marks, nodes: np.ndarray, positions: np.ndarray, sizes: np.ndarray) -> None:
+        shares, view = self._result.memberships[nodes], marks.viewport
         mixed = (shares.max(axis=1) < 0.95) & view.holds(positions[nodes]) & (self._result.network.degrees[nodes] > 0)
         outlines, groups = [], []
         for row in np.flatnonzero(mixed)[-MOST_PIES:]:
@@ -54,6 +54,6 @@ class PiesDrawing(NetworkDrawing):
                 outlines.append(np.append(centre + radius * 1j * np.exp(-2j * np.pi * turns), centre))
                 groups.append(group)
                 turned += share
-        sheet.areas("Slices", outlines, group_rgb(groups))
+        marks.areas("Slices", outlines, group_rgb(groups))
         points = as_complex(positions[np.arange(len(positions)) == self._picked])
-        sheet.dots("Found", points, sizes.max(initial=0) + 8, sheet.text, ring=2)
+        marks.dots("Found", points, sizes.max(initial=0) + 8, marks.text, ring=2)

@@ -41,7 +41,7 @@ class OverlapPlots(BasePlots[Overlap]):
         >>> plot = sbmviz.fit_overlapping(sbmviz.datasets.load("karate"), n_groups=2, seed=0).plot.network()
         """
         drawing = PiesDrawing(self._result, node_positions(self._result.network, positions))
-        return shown(drawing, drawing.subject, dark, dynamic)
+        return shown(drawing, drawing.data, dark, dynamic)
 
     @plot_method
     def curve(self) -> Any:
@@ -62,4 +62,4 @@ class OverlapPlots(BasePlots[Overlap]):
         if name == "curve":
             return Printout([charts.held_out(result.curve, result.n_groups)], CURVE_INCHES)
         drawing = PiesDrawing(result, node_positions(result.network, options.positions))
-        return Printout.of(drawing, drawing.subject)
+        return Printout.of(drawing, drawing.data)

@@ -82,4 +82,4 @@ def _pies(result: Overlap, positions: np.ndarray, picked: int) -> tuple[PiesDraw
     drawing = PiesDrawing(result, positions.astype(float), picked)
     # The table of groups serves as the key.
     drawing.keyed = False
-    return drawing, drawing.subject
+    return drawing, drawing.data

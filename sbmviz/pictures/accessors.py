@@ -76,13 +76,13 @@ class Plots(BasePlots[Partitioned]):
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.network()
         """
-        subject, nodes = self._subject(level, group)
+        data, nodes = self._subject(level, group)
         points = (
-            node_positions(subject.network, None)
+            node_positions(data.network, None)
             if positions is None
             else node_positions(self._result.network, positions)[nodes]
         )
-        return shown(NetworkDrawing(points), subject, dark, dynamic)
+        return shown(NetworkDrawing(points), data, dark, dynamic)
 
     @plot_method
     def matrix(
@@ -114,17 +114,15 @@ class Plots(BasePlots[Partitioned]):
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.matrix(mean="weight")
         """
-        measure, subject = Measure(mean, layer), self._subject(level, group)[0]
+        measure, data = Measure(mean, layer), self._subject(level, group)[0]
         if measure == Measure():
-            return shown(
-                MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), subject, dark, dynamic
-            )
+            return shown(MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), data, dark, dynamic)
         if density:
             raise ValueError("Give only one of density, mean and layer, as a cell has one colour.")
         if checks.flag("dynamic", dynamic):
             # It is drawn only once it is shown, which is too late for an error.
-            measure.of_edges(subject.network, subject.encoding)
-        return shown(MatrixDrawing(measure), subject, dark, dynamic)
+            measure.of_edges(data.network, data.encoding)
+        return shown(MatrixDrawing(measure), data, dark, dynamic)
 
     @plot_method
     def adjacency(
@@ -204,11 +202,11 @@ class Plots(BasePlots[Partitioned]):
         """Also the nodes that it holds."""
         if not self._result.network.n_nodes:
             raise ValueError("The network has no nodes, so there is nothing to draw.")
-        subject = PlotData.of(self._result, level=level)
+        data = PlotData.of(self._result, level=level)
         if group is None:
-            return subject, np.arange(subject.network.n_nodes)
-        opening = OpenedGroup.of(subject, subject.level, checks.integer("group", group, 0, int(subject.labels.max())))
-        return opening.part_of(subject), opening.nodes
+            return data, np.arange(data.network.n_nodes)
+        opening = OpenedGroup.of(data, data.level, checks.integer("group", group, 0, int(data.labels.max())))
+        return opening.part_of(data), opening.nodes
 
 
 class FitPlots(Plots):
@@ -343,11 +341,11 @@ class ModePlots(Plots):
         >>> import sbmviz
         >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot.coassignment()
         """
-        subject = self._subject(0, None)[0]
-        places = Arrangement().levels(subject)[0].places
+        data = self._subject(0, None)[0]
+        places = Arrangement().levels(data)[0].places
         return shown(
             CoassignmentDrawing(),
-            Coassignment.of(self._result, places, subject.table[subject.labels], _COASSIGNED),
+            Coassignment.of(self._result, places, data.table[data.labels], _COASSIGNED),
             dark,
             dynamic,
         )

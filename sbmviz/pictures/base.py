@@ -67,6 +67,6 @@ def plot_method(method: Callable[Parameters, Any]) -> Callable[Parameters, Any]:
     return in_any_host
 
 
-def shown(drawing: Drawing, subject: Any, dark: bool, dynamic: bool) -> Any:
-    inks = DARK if checks.flag("dark", dark) else LIGHT
-    return picture(drawing, subject, inks, dynamic=checks.flag("dynamic", dynamic))
+def shown(drawing: Drawing, data: Any, dark: bool, dynamic: bool) -> Any:
+    theme = DARK if checks.flag("dark", dark) else LIGHT
+    return picture(drawing, data, theme, dynamic=checks.flag("dynamic", dynamic))

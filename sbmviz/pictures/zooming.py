@@ -14,21 +14,21 @@ from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 _DENSITY = 1.5
 
 
-def picture(drawing: Drawing, subject: Any, inks: Theme, *, dynamic: bool) -> hv.Overlay | hv.DynamicMap:
+def picture(drawing: Drawing, data: Any, theme: Theme, *, dynamic: bool) -> hv.Overlay | hv.DynamicMap:
     """HoloViews cannot save a DynamicMap as an image, so by default only a notebook's cell shows one."""
-    draw = partial(_draw, drawing, subject, inks)
+    draw = partial(_draw, drawing, data, theme)
     if dynamic:
         return _following(draw)
     still = draw()
-    if drawing.has_detail(subject):
+    if drawing.has_detail(data):
         still._repr_mimebundle_ = partial(_shown, still, _styles(still), draw)
     return still
 
 
 def _draw(
     drawing: Drawing,
-    subject: Any,
-    inks: Theme,
+    data: Any,
+    theme: Theme,
     x_range: Any = None,
     y_range: Any = None,
     width: Any = None,
@@ -37,7 +37,7 @@ def _draw(
 ) -> hv.Overlay:
     width, height = (width, height) if width and height else drawing.size
     viewport = Viewport.around((*x_range, *y_range) if x_range and y_range else SQUARE, width, height, _DENSITY)
-    return overlay(drawing.name, drawing.alone(subject, viewport, inks))
+    return overlay(drawing.name, drawing.alone(data, viewport, theme))
 
 
 def _following(draw: Any, options_of: hv.Overlay | None = None) -> hv.DynamicMap:
