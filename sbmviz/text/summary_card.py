@@ -20,7 +20,7 @@ def summary_card(
     pairs = [[f'<span style="opacity:.7">{escape(name)}</span>', escape(value[:300])] for name, value in facts.items()]
     parts = [f"<b>{kind}</b> {escape(title[:200])}", _table(pairs, head=False)]
     if table is not None and len(table):
-        rows = [[escape(str(cell)[:90]) for cell in row] for row in [table.columns, *table.itertuples(index=False)]]
+        rows = [[_cell(value) for value in row] for row in [table.columns, *table.itertuples(index=False)]]
         for row, colour in zip(rows[1:], colours, strict=True):
             row[0] = f'<span style="color:{colour}">●</span> {row[0]}'
         parts.append(_table(rows, head=True))
@@ -36,3 +36,7 @@ def _table(rows: Sequence[Sequence[str]], *, head: bool) -> str:
     )
     body = "".join(f'<tr style="background:none">{line}</tr>' for line in lines)
     return f'<table style="margin:4px 0;border:none;table-layout:auto;font-size:inherit">{body}</table>'
+
+
+def _cell(value: object) -> str:
+    return f"{value:,}" if isinstance(value, int) else escape(str(value)[:90])
