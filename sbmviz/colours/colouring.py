@@ -14,7 +14,7 @@ from sbm_engine.diagnostics.agreement import commonest, effective_groups, group_
 from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.layout.discs import GOLDEN_ANGLE
 from sbm_engine.layout.similar_groups import like_groups
-from sbm_engine.partitions import block_matrix, count_groups
+from sbm_engine.partitions import block_matrix, count_groups, group_types
 from sbmviz.colours.palette import N_HUES, group_rgb, shade_rgb
 from sbmviz.network import Network
 
@@ -208,8 +208,7 @@ def _commonest(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def _node_rgb(labels: np.ndarray, families: np.ndarray, shades: np.ndarray) -> np.ndarray:
-    member = np.zeros(count_groups(labels), np.intp)
-    member[labels] = np.arange(len(labels))
+    member = group_types([labels], np.arange(len(labels)))
     return shade_rgb(families[member], shades[member])[labels]
 
 

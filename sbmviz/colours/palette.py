@@ -100,9 +100,8 @@ def shade_rgb(hues: np.ndarray, shades: np.ndarray) -> np.ndarray:
     tint = chroma * np.exp(1j * np.radians(degrees + _TINT_DEGREES * shades.imag))
     cones = (np.column_stack([lightness, tint.real, tint.imag]) @ _LAB_TO_CONES.T) ** 3
     linear = np.clip(cones @ _CONES_TO_RGB.T, 0, 1)
-    return np.rint(255 * np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)).astype(
-        np.uint8
-    )
+    encoded = np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return np.rint(255 * encoded).astype(np.uint8)
 
 
 def chain_colour(index: int) -> str:

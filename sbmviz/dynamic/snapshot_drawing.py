@@ -22,9 +22,8 @@ class SnapshotDrawing(NetworkDrawing):
         self._nodes, edges = np.unique(edges, return_inverse=True)
         present = Network.from_edges(edges.reshape(-1, 2), directed=network.directed, names=network.names[self._nodes])
         self.data = PlotData.numbered(present, result.labels[snapshot, self._nodes], count_groups(result.labels))
-        self._before = np.where(result.moved[snapshot], result.previous_labels[snapshot], result.labels[snapshot])[
-            self._nodes
-        ]
+        before = np.where(result.moved[snapshot], result.previous_labels[snapshot], result.labels[snapshot])
+        self._before = before[self._nodes]
 
     def _fitted(self, marks: Marks) -> np.ndarray:
         return super()._fitted(marks)[self._nodes]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sbmviz.colours.palette import as_rgb
-from sbmviz.inference.data_used import objective_title, quantity_titles
+from sbmviz.inference.data_used import quantity_titles
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.options import checks
@@ -77,11 +77,10 @@ class Plots(BasePlots[Partitioned]):
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.network()
         """
         data, nodes = self._subject(level, group)
-        points = (
-            node_positions(data.network, None)
-            if positions is None
-            else node_positions(self._result.network, positions)[nodes]
-        )
+        if positions is None:
+            points = node_positions(data.network, None)
+        else:
+            points = node_positions(self._result.network, positions)[nodes]
         return shown(NetworkDrawing(points), data, dark, dynamic)
 
     @plot_method
@@ -237,11 +236,11 @@ class FitPlots(Plots):
         """
         if not len(self._result.curve):
             raise ValueError("This partition did not come from a search, so it has no curve. sbmviz.fit gives one.")
-        return charts.curve(self._result, objective_title(self._result.model))
+        return charts.curve(self._result)
 
     def printout(self, name: str, options: FigureOptions) -> Printout:
         if name == "curve":
-            return Printout([charts.curve(self._result, objective_title(self._result.model))], CURVE_INCHES)
+            return Printout([charts.curve(self._result)], CURVE_INCHES)
         return super().printout(name, options)
 
 
@@ -343,12 +342,8 @@ class ModePlots(Plots):
         """
         data = self._subject(0, None)[0]
         places = Arrangement().levels(data)[0].places
-        return shown(
-            CoassignmentDrawing(),
-            Coassignment.of(self._result, places, data.table[data.labels], _COASSIGNED),
-            dark,
-            dynamic,
-        )
+        pairs = Coassignment.of(self._result, places, data.table[data.labels], _COASSIGNED)
+        return shown(CoassignmentDrawing(), pairs, dark, dynamic)
 
 
 class PosteriorPlots(ChainPlots, ModePlots):

@@ -127,11 +127,9 @@ def _point_at(grid: CellGrid, found: list[np.ndarray]) -> None:
 
 def _tips(data: PlotData, edges: np.ndarray, ends: np.ndarray) -> list[str]:
     network, weight = data.network, data.encoding.weight
-    values = (
-        [""] * len(edges)
-        if weight is None
-        else [f"; {weight} {value}" for value in network.edge_attributes[weight].iloc[edges]]
-    )
+    values = [""] * len(edges)
+    if weight is not None:
+        values = [f"; {weight} {value}" for value in network.edge_attributes[weight].iloc[edges]]
     link = "→" if network.directed else "–"
     return [
         f"{str(one)[:80]} {link} {str(other)[:80]}{value}"

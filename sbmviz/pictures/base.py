@@ -1,18 +1,19 @@
-"""What every result's `plot` has in common."""
+"""What every result's `plot` has in common, including the redrawing of a picture after each zoom."""
 
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import holoviews as hv
 
-from sbmviz.colours.palette import DARK, LIGHT
+from sbmviz.colours.palette import DARK, LIGHT, Theme
 from sbmviz.options import checks
+from sbmviz.pictures.elements import overlay
 from sbmviz.pictures.parts.marks import Drawing
+from sbmviz.pictures.parts.viewport import SQUARE, Viewport
 from sbmviz.pictures.printing import FigureOptions, Printout
-from sbmviz.pictures.zooming import picture
 from sbmviz.results.base import Result
 
 Drawn = TypeVar("Drawn", bound=Result, covariant=True)
@@ -30,6 +31,8 @@ _ENTRIES = {
     "{positions}": """positions : array-like, DataFrame or mapping by name, optional
             An x and a y for each node. By default, a force-directed layout.""",
 }
+# Images have this many pixels for each of the page's, to look sharp on a fine screen.
+_DENSITY = 1.5
 
 
 class BasePlots(ABC, Generic[Drawn]):
@@ -67,6 +70,41 @@ def plot_method(method: Callable[Parameters, Any]) -> Callable[Parameters, Any]:
     return in_any_host
 
 
-def shown(drawing: Drawing, data: Any, dark: bool, dynamic: bool) -> Any:
-    theme = DARK if checks.flag("dark", dark) else LIGHT
-    return picture(drawing, data, theme, dynamic=checks.flag("dynamic", dynamic))
+def shown(drawing: Drawing, data: Any, dark: bool, dynamic: bool) -> hv.Overlay | hv.DynamicMap:
+    """HoloViews cannot save a DynamicMap as an image, so by default only a notebook's cell shows one."""
+    draw = partial(_draw, drawing, data, DARK if checks.flag("dark", dark) else LIGHT)
+    if checks.flag("dynamic", dynamic):
+        return _following(draw)
+    still = draw()
+    if drawing.has_detail(data):
+        still._repr_mimebundle_ = partial(_shown, still, _styles(still), draw)
+    return still
+
+
+def _draw(drawing: Drawing, data: Any, theme: Theme, **view: Any) -> hv.Overlay:
+    """`view` has the values of the streams, which are missing or None until the browser sends them."""
+    x_range, y_range, width, height = map(view.get, ("x_range", "y_range", "width", "height"))
+    width, height = (width, height) if width and height else drawing.size
+    viewport = Viewport.around((*x_range, *y_range) if x_range and y_range else SQUARE, width, height, _DENSITY)
+    return overlay(drawing.name, drawing.alone(data, viewport, theme))
+
+
+def _following(draw: Any, options_of: hv.Overlay | None = None) -> hv.DynamicMap:
+    def drawn(**view: Any) -> hv.Overlay:
+        fresh = draw(**view)
+        if options_of is not None:
+            fresh.id = options_of.id
+        return fresh
+
+    return hv.DynamicMap(drawn, streams=[hv.streams.RangeXY(), hv.streams.PlotSize()])
+
+
+def _styles(still: hv.Overlay) -> list[int]:
+    """HoloViews gives a layer a new id when its options change."""
+    return [layer.id for layer in still]
+
+
+def _shown(still: hv.Overlay, styles: list[int], draw: Any, **_: Any) -> Any:
+    """A picture whose layers were restyled stays as it is, as fresh layers would lose that."""
+    redrawn = hv.Store.current_backend == "bokeh" and _styles(still) == styles
+    return hv.Store.render(_following(draw, still) if redrawn else still)

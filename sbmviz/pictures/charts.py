@@ -10,6 +10,7 @@ import pandas as pd
 from sbm_engine.diagnostics.autocorrelation import autocorrelation
 from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import ACCENT, GREY, LIGHT, WARM, as_hex
+from sbmviz.inference.data_used import objective_title
 from sbmviz.inference.search_result import SearchResult, without_spikes
 from sbmviz.pictures.elements import styled
 from sbmviz.pictures.parts.plot_data import PlotData
@@ -21,14 +22,14 @@ NAMED_GROUPS, COLOURED_GROUPS = 30, 300
 _SIZE = (520, 300)
 
 
-def curve(fit: SearchResult, title: str) -> hv.Overlay:
+def curve(fit: SearchResult) -> hv.Overlay:
     """The lowest score at each number of groups, with the chosen one marked."""
     # A saved fit may have all its partitions in one curve.
     rows = fit.curve.groupby("n_groups", as_index=False).min().to_numpy()
     if MODELS[fit.model].nested:
         rows = rows[without_spikes(rows[:, 2])]
     search = SearchCurve.of(rows, np.empty((0, 3)) if fit.flat_curve is None else fit.flat_curve.to_numpy())
-    score = f"{fit.criterion.upper()} score (nats)" if fit.criterion else title
+    score = f"{fit.criterion.upper()} score (nats)" if fit.criterion else objective_title(fit.model)
     axes = hv.Dimension("n_groups", label="Number of groups"), hv.Dimension("score", label=score)
     points, counts = list(zip(search.n_groups, search.scores, strict=True)), search.counts
     chosen = [(fit.n_groups, dict(points).get(fit.n_groups, fit.entropy))]
@@ -78,10 +79,8 @@ def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]])
 def sizes(data: PlotData) -> hv.Overlay:
     counts = np.bincount(data.labels)
     order, named = np.argsort(-counts, kind="stable"), len(counts) <= NAMED_GROUPS
-    axes = [
-        hv.Dimension("place", label="Group" if named else "Groups, largest first"),
-        hv.Dimension("nodes", label="Nodes"),
-    ]
+    across = "Group" if named else "Groups, largest first"
+    axes = hv.Dimension("place", label=across), hv.Dimension("nodes", label="Nodes")
     places, half = np.arange(len(counts)), 0.4 if len(counts) <= COLOURED_GROUPS else 0.5
     boxes = (places - half, 0 * places, places + half, counts[order], as_hex(data.table[order]))
     bars = styled(

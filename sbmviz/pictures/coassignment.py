@@ -26,9 +26,8 @@ class Coassignment(NamedTuple):
     def of(cls, ensemble: Any, places: np.ndarray, rgb: np.ndarray, most: int = MOST_NODES) -> "Coassignment":
         """`places` sorts the nodes, and then the surest come first."""
         labels = ensemble.labels
-        nodes = np.lexsort((-ensemble.sparse_marginals[np.arange(len(labels)), labels], places))[
-            evenly(len(labels), most)
-        ]
+        order = np.lexsort((-ensemble.sparse_marginals[np.arange(len(labels)), labels], places))
+        nodes = order[evenly(len(labels), most)]
         return cls(ensemble.network.names[nodes], rgb[nodes], ensemble.coassignment(nodes), len(labels))
 
 

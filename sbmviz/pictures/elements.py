@@ -8,11 +8,11 @@ from typing import Any
 import holoviews as hv
 
 from sbmviz.colours.palette import Theme
+from sbmviz.pictures.matplotlib_hooks import finish
 from sbmviz.pictures.parts.marks import Layer, Marks, bokeh_style, in_pixels
 from sbmviz.pictures.parts.viewport import Viewport, limit_zoom
 
 _MODULES = {"bokeh": "bokeh", "matplotlib": "mpl"}
-BACKENDS = tuple(_MODULES)
 _ELEMENTS = {"lines": hv.Segments, "areas": hv.Polygons, "dots": hv.Points, "texts": hv.Labels}
 _SIZED = {hv.Points: ("size", "size"), hv.Labels: ("size", "text_font_size"), hv.Segments: ("width", "line_width")}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
@@ -20,42 +20,41 @@ _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 ONE_AT_A_TIME = threading.RLock()
 
 
-def styled(element: Any, backends: tuple[str, ...] = BACKENDS, **options: dict[str, Any]) -> Any:
+def styled(element: Any, **options: dict[str, Any]) -> Any:
     """`options` has those for each backend by its name, and those for `both`."""
     with ONE_AT_A_TIME:
-        for backend in backends:
+        for backend, module in _MODULES.items():
             # The first to load becomes HoloViews' default, if the user has chosen none.
-            import_module(f"holoviews.plotting.{_MODULES[backend]}")
+            import_module(f"holoviews.plotting.{module}")
             element = element.opts(**options.get("both", {}) | options.get(backend, {}), backend=backend)
     return element
 
 
-def overlay(name: str, marks: Marks, backends: tuple[str, ...] = BACKENDS) -> hv.Overlay:
+def overlay(name: str, marks: Marks) -> hv.Overlay:
     """Its axes are named after the picture, so that two kinds of picture side by side do not zoom together."""
     whole, axes = marks.whole, [f"{name}_x", f"{name}_y"]
+    size = {"fig_inches": max(whole.width, whole.height) / 72}
     # Options of the first element hold for the overlay, and still do when something else is laid over it.
     frame = styled(
         hv.Points([], axes, group=name.capitalize(), label="Frame"),
-        backends,
         both={"xlim": whole[:2], "ylim": whole[2:4], "xaxis": None, "yaxis": None, "show_frame": False, "title": ""}
         | {"data_aspect": 1, "padding": 0, "show_legend": False, "bgcolor": marks.theme.background},
         bokeh={"width": whole.width, "height": whole.height, "border": 0, "active_tools": ["pan", "wheel_zoom"]}
-        | {"hooks": [_unaligned, _limited]},
-        matplotlib={"fig_inches": max(whole.width, whole.height) / 72},
+        | {"hooks": [_set_up_frame]},
+        matplotlib=size,
     )
-    layers = [_element(layer, name, axes, marks, backends) for layer in marks.layers]
-    page = {"fig_inches": max(whole.width, whole.height) / 72, "fig_bounds": (0, 0, 1, 1)}
-    return styled(hv.Overlay([frame, *layers]), backends, both={"show_legend": False}, matplotlib=page)
+    layers = hv.Overlay([frame, *(_element(layer, name, axes, marks) for layer in marks.layers)])
+    return styled(layers, both={"show_legend": False}, matplotlib=size | {"fig_bounds": (0, 0, 1, 1)})
 
 
-def _element(layer: Layer, name: str, axes: list[str], marks: Marks, backends: tuple[str, ...]) -> Any:
+def _element(layer: Layer, name: str, axes: list[str], marks: Marks) -> Any:
     kind, label, columns, style = layer
     names, shared = {"group": name.capitalize(), "label": label}, {"show_legend": False, "apply_ranges": False}
     if kind == "image":
         left, right, bottom, top = map(float, style["bounds"])
         image = hv.RGB(columns["rgba"][::-1], axes, list("RGBA"), bounds=(left, bottom, right, top), **names)
         smooth = "antialiased" if label in ("Edges", "Crowd") else "nearest"
-        return styled(image, backends, both=shared, matplotlib={"interpolation": smooth})
+        return styled(image, both=shared, matplotlib={"interpolation": smooth})
     renamed = dict(zip(("x", "y"), axes, strict=True))
     data = {renamed.get(title, title): values for title, values in columns.items()}
     keys = [*axes, "x1", "y1"] if kind == "lines" else axes
@@ -72,10 +71,8 @@ def _element(layer: Layer, name: str, axes: list[str], marks: Marks, backends: t
     if "tip" in columns:
         bokeh |= {"tools": ["hover"], "hover_tooltips": [("", "@tip")]}
     bokeh["hooks"] = [partial(_resized, marks.whole)]
-    matplotlib["hooks"] = [partial(_finish, marks.whole.width, marks.theme.background if style.get("backed") else None)]
-    return styled(
-        _ELEMENTS[kind](data, keys, values, **names), backends, both=shared, bokeh=bokeh, matplotlib=matplotlib
-    )
+    matplotlib["hooks"] = [partial(finish, marks.whole.width, marks.theme.background if style.get("backed") else None)]
+    return styled(_ELEMENTS[kind](data, keys, values, **names), both=shared, bokeh=bokeh, matplotlib=matplotlib)
 
 
 def _matplotlib_style(layer: Layer, theme: Theme) -> dict[str, Any]:
@@ -95,12 +92,9 @@ def _matplotlib_style(layer: Layer, theme: Theme) -> dict[str, Any]:
     return {"color": "colour", "size": "size", "horizontalalignment": "align", "rotation": "angle", "weight": weight}
 
 
-def _limited(plot: Any, _: Any) -> None:
+def _set_up_frame(plot: Any, _: Any) -> None:
     limit_zoom(plot.state)
-
-
-def _unaligned(plot: Any, _: Any) -> None:
-    """In a grid, the picture would otherwise get the margins of a plot with axes, and shrink to keep its shape."""
+    # In a grid, the picture would otherwise get the margins of a plot with axes, and shrink to keep its shape.
     plot.state.frame_align = False
 
 
@@ -113,10 +107,3 @@ def _resized(whole: Viewport, plot: Any, element: Any) -> None:
         sizes = scale * element.dimension_values(title)
         data["scaled"] = in_pixels(sizes) if isinstance(element, hv.Labels) else sizes
         setattr(glyph, option, {"field": "scaled"})
-
-
-def _finish(width: int, halo: str | None, plot: Any, element: Any) -> None:
-    from sbmviz.pictures.matplotlib_hooks import finish
-
-    opacity = element.dimension_values("opacity", expanded=not isinstance(element, hv.Polygons))
-    finish(plot.handles["axis"], plot.handles.get("artist"), opacity, width, halo)

@@ -60,9 +60,8 @@ def _numbers(marks: Marks, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) ->
     radii, texts = discs.radii / marks.viewport.pixel, discs.numbers.astype(str)
     sizes = np.clip(0.75 * radii, 9, 16)
     fits = (sizes * [text_width(text, 1) for text in texts] < 2 * radii - 1) & (radii >= np.where(wanted, 6, 16))
-    marks.texts(
-        "Numbers", discs.centres[fits], texts[fits].tolist(), sizes[fits], marks.readable_on(rgb[fits]), bold=True
-    )
+    ink = marks.readable_on(rgb[fits])
+    marks.texts("Numbers", discs.centres[fits], texts[fits].tolist(), sizes[fits], ink, bold=True)
     return fits
 
 

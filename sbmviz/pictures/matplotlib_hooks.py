@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+import holoviews as hv
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.collections import Collection, PathCollection
@@ -16,11 +17,13 @@ _MISSING = "[no font]"
 _USUAL = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
 
 
-def finish(axes: Any, artist: Any, opacity: np.ndarray, width: int, halo: str | None) -> None:
+def finish(width: int, halo: str | None, plot: Any, element: Any) -> None:
     """Marks were sized for axes `width` points wide. In a layout of several plots, they are narrower."""
+    axes, artist = plot.handles["axis"], plot.handles.get("artist")
     scale = min(axes.get_position(original=True).width * axes.figure.get_figwidth() * 72 / width, 1)
     if isinstance(artist, Collection):
         # HoloViews passes on only one opacity for all the marks.
+        opacity = element.dimension_values("opacity", expanded=not isinstance(element, hv.Polygons))
         if artist.get_alpha() is None and (opacity < 1).any():
             artist.set_alpha(opacity.tolist())
         artist.set_linewidth(scale * np.asarray(artist.get_linewidth()))

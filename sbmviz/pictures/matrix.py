@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sbm_engine.partitions import group_types
 from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
 from sbmviz.pictures.parts.grid import CellGrid
 from sbmviz.pictures.parts.marks import Drawing, Marks
@@ -31,9 +32,8 @@ class MatrixDrawing(Drawing):
 
     def draw(self, data: PlotData, marks: Marks) -> None:
         shade, network = self.shade, data.network
-        blocks = self._arrangement.blocks(
-            data, shade.of_edges(network, data.encoding) if isinstance(shade, Measure) else None
-        )
+        of_edges = shade.of_edges(network, data.encoding) if isinstance(shade, Measure) else None
+        blocks = self._arrangement.blocks(data, of_edges)
         sides = (blocks.rows, blocks.columns)
         room = text_width(str(blocks.groups.numbers.max()), 10.5) + 2
         grid = CellGrid(marks, blocks.counts.shape, (room, 10), [side.title for side in sides])
@@ -54,10 +54,8 @@ class MatrixDrawing(Drawing):
         strengths = [np.where(on | ~cross.any(), 1, 0.2) for on in lit]
         grid.strips(*map(with_opacity, (data.table[side.firsts] for side in sides), strengths))
         sizes = np.bincount(data.labels)
-        grid.names(
-            lambda side, place: sides[side].firsts[place],
-            [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)],
-        )
+        merits = [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)]
+        grid.names(lambda side, place: sides[side].firsts[place], merits)
         grid.bar(title, scale.ramp, scale.ticks)
         rows, columns = np.mgrid[shown].reshape(2, -1)
         self._write(grid, scale, (rows, columns), values, rgb, opacity)
@@ -93,8 +91,7 @@ def side_names(side: Side) -> list[str]:
 
 def _tint(rgb: np.ndarray, present: np.ndarray, data: PlotData, blocks: Blocks, cross: np.ndarray) -> None:
     """Cells within a group or a family take its colour, and so do the row and the column of the picked group."""
-    kin = np.arange(len(data.table))
-    kin[data.labels] = data.kin
+    kin = group_types([data.labels], data.kin)
     rows, columns = blocks.rows.firsts, blocks.columns.firsts
     related = present & (kin[rows][:, None] == kin[columns])
     rgb[related] = (data.table[rows][:, None] / 2 + data.table[columns] / 2)[related]

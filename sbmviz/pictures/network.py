@@ -134,11 +134,8 @@ def _key(data: PlotData, sizes: np.ndarray, marks: Marks, strokes: Strokes) -> N
     lines += [(kind, sign, marks.muted) for sign, kind in zip(glyphs.MARKER_SIGNS, data.encoding.kinds, strict=False)]
     lines += [(name, "—", INKS[ink]) for ink, name in strokes.key]
     texts, signs, rgb = zip(*lines, strict=True)
-    points = (
-        view.right
-        + 0.5j * (view.bottom + view.top)
-        + view.pixel * (10 - _KEY_WIDTH + 1j * _KEY_LINE * ((len(lines) - 1) / 2 - np.arange(len(lines))))
-    )
+    heights = _KEY_LINE * ((len(lines) - 1) / 2 - np.arange(len(lines)))
+    points = view.right + 0.5j * (view.bottom + view.top) + view.pixel * (10 - _KEY_WIDTH + 1j * heights)
     indents = np.array([14 if sign else 0 for sign in signs]) * view.pixel
     cut = [shortened(text, 10.5, _KEY_WIDTH - 26) for text in texts]
     marks.texts("Key", points + indents, cut, 10.5, marks.text, align="left", backed=True)

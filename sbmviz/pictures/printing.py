@@ -50,18 +50,17 @@ class Printout(NamedTuple):
 
     def write(self, stream: IO[bytes], format: str) -> None:
         """The figure is made apart from pyplot, which may be used on the main thread only."""
+        rows = len(self.panels)
         # HoloViews turns pyplot's interactive mode off, and this puts it back as it was.
         with _printing, pyplot.ioff():
             figure = Figure(self.inches, layout="constrained" if self.has_axes else None, facecolor="white")
             for place, panel in enumerate(self.panels, 1):
-                axes = (
-                    figure.add_subplot(len(self.panels), 1, place) if self.has_axes else figure.add_axes((0, 0, 1, 1))
-                )
+                axes = figure.add_subplot(rows, 1, place) if self.has_axes else figure.add_axes((0, 0, 1, 1))
                 options = hv.Store.lookup_options("matplotlib", panel, "plot").kwargs
                 hv.plotting.mpl.OverlayPlot(panel, fig=figure, axis=axes, **options).initialize_plot()
                 if self.has_axes:
                     axes.set_aspect("auto")
-                if place < len(self.panels):
+                if place < rows:
                     axes.set_xlabel("")
             figure.align_ylabels()
             figure.savefig(stream, format=format, dpi=DPI, metadata={"Date": None} if format == "svg" else None)

@@ -25,10 +25,6 @@ class Groups(NamedTuple):
     sizes: np.ndarray
     places: np.ndarray
 
-    def of(self, values: np.ndarray) -> np.ndarray:
-        """The mean over each group's nodes."""
-        return _means(self.places, values)
-
 
 class Side(NamedTuple):
     """The groups along the rows or the columns. If they are very many, `per_row` neighbours share each row."""
@@ -83,12 +79,9 @@ class Arrangement:
         arranged: list[Groups] = []
         above = np.zeros(network.n_nodes, int)
         for labels, groups in zip(codes[::-1], data.groups[::-1], strict=True):
-            sizes = np.bincount(labels)
-            member = np.empty(len(sizes), int)
-            member[labels] = np.arange(len(labels))
-            order = np.lexsort((_means(labels, ranks), above[member]))
+            order = np.lexsort((_means(labels, ranks), group_types([labels], above)))
             above = np.argsort(order)[labels]
-            arranged.insert(0, Groups(groups[member][order], sizes[order], above))
+            arranged.insert(0, Groups(group_types([labels], groups)[order], np.bincount(labels)[order], above))
         return arranged
 
     def blocks(self, data: PlotData, values: np.ndarray | None = None) -> Blocks:

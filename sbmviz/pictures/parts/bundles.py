@@ -70,14 +70,11 @@ def _shaded(marks: Marks, pieces: np.ndarray, rgb: np.ndarray, amounts: np.ndarr
     finer = 2 if height * width < 2_000_000 else 1
     canvas = canvas_of(marks.viewport._replace(width=finer * width, height=finer * height, density=1))
     colours, totals = blend(canvas, pieces, rgb, amounts)
-    crowded = np.quantile(totals[::3, ::3][totals[::3, ::3] > 0], 0.97) if totals[::3, ::3].any() else 1
+    some = totals[::3, ::3]
+    crowded = np.quantile(some[some > 0], 0.97) if some.any() else 1
     faintest = np.clip(0.85 / crowded**0.3, 0.16, 0.6)
-    opacity = np.where(
-        totals > 0,
-        faintest * np.minimum(totals, 1)
-        + (1 - faintest) * np.minimum(np.log(np.maximum(totals, 1)) / np.log(crowded + 1), 1),
-        0,
-    )
+    crowding = np.minimum(np.log(np.maximum(totals, 1)) / np.log(crowded + 1), 1)
+    opacity = faintest * np.minimum(totals, 1) + (1 - faintest) * crowding
 
     def halved(values: np.ndarray) -> Any:
         return sum(values[row::finer, column::finer] for row in range(finer) for column in range(finer)) / finer**2

@@ -25,13 +25,7 @@ class CellGrid:
     """
 
     def __init__(
-        self,
-        marks: Marks,
-        shape: tuple[int, int],
-        room: tuple[float, float],
-        titles: Sequence[str],
-        *,
-        reserved: bool = True,
+        self, marks: Marks, shape: tuple[int, int], room: tuple[float, float], titles: list[str], reserved: bool = True
     ) -> None:
         self.marks, self.shape, self._room, self._titles = marks, shape, room, titles
         whole, view = marks.whole, marks.viewport
@@ -44,14 +38,9 @@ class CellGrid:
         self.left, self.top = (beside * whole.pixel - width) / 2, (height + (_BAR - above) * whole.pixel) / 2
         self.cell = np.array([height / shape[0], width / shape[1]])
         beside, above = (margin + each for each in room)
-        inner = (
-            view.left + beside * view.pixel,
-            view.right,
-            view.bottom + _BAR * view.pixel,
-            view.top - above * view.pixel,
-        )
-        left, right = np.clip(inner[:2], self.left, self.left + width)
-        bottom, top = np.clip(inner[2:], self.top - height, self.top)
+        left, right = np.clip((view.left + beside * view.pixel, view.right), self.left, self.left + width)
+        inner = view.bottom + _BAR * view.pixel, view.top - above * view.pixel
+        bottom, top = np.clip(inner, self.top - height, self.top)
         self.window = (left, max(right, left + view.pixel), min(bottom, top - view.pixel), top)
         self.rows = _span((self.top - top) / self.cell[0], (self.top - bottom) / self.cell[0], shape[0])
         self.columns = _span((left - self.left) / self.cell[1], (right - self.left) / self.cell[1], shape[1])
@@ -102,14 +91,10 @@ class CellGrid:
         marks, (left, right, bottom, top) = self.marks, self.window
         near, far = _GAP * marks.viewport.pixel, (_GAP + STRIP) * marks.viewport.pixel
         steps = (np.arange(count := max(marks.viewport.shape)) + 0.5) / count
-        rows = (self.top - bottom - steps * (top - bottom)) / self.cell[0]
-        columns = (left - self.left + steps * (right - left)) / self.cell[1]
-        marks.image(
-            "Rows", of_rows.take(rows.astype(int), 0, mode="clip")[:, None], (left - far, left - near, bottom, top)
-        )
-        marks.image(
-            "Columns", of_columns.take(columns.astype(int), 0, mode="clip")[None], (left, right, top + near, top + far)
-        )
+        rows = ((self.top - bottom - steps * (top - bottom)) / self.cell[0]).astype(int)
+        columns = ((left - self.left + steps * (right - left)) / self.cell[1]).astype(int)
+        marks.image("Rows", of_rows.take(rows, 0, mode="clip")[:, None], (left - far, left - near, bottom, top))
+        marks.image("Columns", of_columns.take(columns, 0, mode="clip")[None], (left, right, top + near, top + far))
 
     def names(self, name: Callable[[int, int], Any], merits: Sequence[np.ndarray] | None = None) -> None:
         """`name(side, place)` names a row or a column. If they are narrow, those with high `merits` win."""
@@ -122,10 +107,9 @@ class CellGrid:
             size = float(np.clip(cell, _SMALLEST_NAME + 1, 10.5))
             needed = max(_SMALLEST_NAME, self._room[0] if side and upright else 0)
             if cell < needed or not self._room[0]:
-                ranked: Any = (
-                    [] if merits is None or not self._room[0] else np.argsort(-merits[side][places], kind="stable")
-                )
-                places = places[spaced(places * cell, ranked, 2.2 * needed)]
+                if merits is None or not self._room[0]:
+                    continue
+                places = places[spaced(places * cell, np.argsort(-merits[side][places], kind="stable"), 2.2 * needed)]
             for place, middle in zip(places.tolist(), self.at(places + 0.5, places + 0.5), strict=True):
                 text = shortened(name(side, place), size, self._room[0])
                 if side == 0 and bottom < middle.imag < top:
@@ -147,24 +131,20 @@ class CellGrid:
         title = shortened(title, 10.5, 0.55 * room)
         length = min(room - text_width(title, 10.5) - 22, 220) * pixel
         end = (left + right) / 2 + (room / 2 - 8) * pixel
-        marks.image(
-            "Bar", ramp[None] * np.uint8(bool(ticks)), (end - length, end, bottom - 14 * pixel, bottom - 7 * pixel)
-        )
+        bounds = end - length, end, bottom - 14 * pixel, bottom - 7 * pixel
+        marks.image("Bar", ramp[None] * np.uint8(bool(ticks)), bounds)
         title, ticks = (title, ticks) if ticks else ("", [(0, "")])
         shares = np.array([share for share, _ in ticks])
         widest = max(text_width(text, 10) for _, text in ticks) + 6
         kept = spaced(shares * length / pixel, [0, len(ticks) - 1, *range(1, len(ticks) - 1)], widest)
-        points = [
-            *(end - length * (1 - shares[kept]) + 1j * (bottom - 21 * pixel)),
-            end - length - 8 * pixel + 1j * (bottom - 11 * pixel),
-        ]
+        points = end - length * (1 - shares[kept]) + 1j * (bottom - 21 * pixel)
+        points = np.append(points, end - length - 8 * pixel + 1j * (bottom - 11 * pixel))
+        texts = [ticks[tick][1] for tick in kept]
         aligns = ["right" if share > 0.97 and widest > 24 else "center" for share in shares[kept]]
-        marks.texts(
-            "Scale", points, [*(ticks[tick][1] for tick in kept), title], 10, marks.muted, align=[*aligns, "right"]
-        )
+        marks.texts("Scale", points, [*texts, title], 10, marks.muted, align=[*aligns, "right"])
 
 
-def grid_of_nodes(marks: Marks, shape: tuple[int, int], names: np.ndarray, titles: Sequence[str]) -> CellGrid:
+def grid_of_nodes(marks: Marks, shape: tuple[int, int], names: np.ndarray, titles: list[str]) -> CellGrid:
     """A grid that has room for names if few enough nodes are in view."""
     side = min(marks.whole.width, marks.whole.height)
     most, grid = min(NAMED_NODES, side / 4.5), CellGrid(marks, shape, (0, 0), titles)

@@ -68,16 +68,14 @@ def summarise_groups(network: Network, labels: np.ndarray, most: int) -> dict[in
         if share >= 0.6:
             said = shortened(value if isinstance(value, str) else f"{title} {value}")
             traits.setdefault(group, (said, said if share == 1 else f"{min(share, 0.99):.0%} {said}"))
-    found, told = {}, {""}
+    found, told, usual = {}, {""}, volumes.sum() / max(sizes.sum(), 1)
     for group in chosen.tolist():
         row = slice(*ends.indptr[group : group + 2])
         shares = dict(zip(ends.indices[row].tolist(), (ends.data[row] / volumes[group]).tolist(), strict=True))
         within = shares.pop(group, 0.0)
         partners = sorted(shares.items(), key=lambda partner: -partner[1])[:_PARTNERS]
         (value, trait), hub = traits.get(group, ("", "")), shortened(network.names[hubs[group]])
-        role = _role(
-            degrees[group], within, float(degrees[partners[0][0]]) if partners else 0, volumes.sum() / sizes.sum()
-        )
+        role = _role(degrees[group], within, float(degrees[partners[0][0]]) if partners else 0, usual)
         who = trait if value not in told else "" if hub.isdigit() or not volumes[group] else hub
         found[group] = GroupSummary(group, int(sizes[group]), degrees[group], who, role, trait, within, partners)
         told.add(value)

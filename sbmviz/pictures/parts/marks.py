@@ -61,12 +61,8 @@ class Marks:
         self, label: str, points: Any, texts: Sequence[str], size: Any, rgb: Any, opacity: Any = 1, **style: Any
     ) -> None:
         """The style may hold each text's `align` and its `angle` in degrees, and `bold` and `backed` for all."""
-        varying = {
-            "text": list(texts),
-            "size": size,
-            "align": style.pop("align", "center"),
-            "angle": style.pop("angle", 0),
-        }
+        align, angle = style.pop("align", "center"), style.pop("angle", 0)
+        varying = {"text": list(texts), "size": size, "align": align, "angle": angle}
         self._add("texts", label, _placed(points), rgb, opacity, varying, style)
 
     def pointer(self, points: Any) -> None:

@@ -29,9 +29,8 @@ def _letter_width(letter: str) -> float:
 
 def shortened(name: Any, size: float = NAME_SIZE, room: float = 130) -> str:
     """On one line, and no wider than `room` pixels."""
-    text = "".join(
-        letter for letter in " ".join(str(name)[:200].split()) if unicodedata.category(letter)[:2] not in ("Cc", "Cs")
-    )
+    line = " ".join(str(name)[:200].split())
+    text = "".join(letter for letter in line if unicodedata.category(letter) not in ("Cc", "Cs"))
     widths = size * np.cumsum([0, *map(_letter_width, text)])
     return text if widths[-1] <= room else text[: max(int(np.searchsorted(widths, room - size)) - 1, 1)] + "…"
 

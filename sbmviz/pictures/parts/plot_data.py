@@ -46,11 +46,9 @@ class PlotData:
         if table is not None:
             colouring = colouring.with_colours(groups, table)
         inputs = {name: result.settings.get(name) for name in ("covariates", "layers", "types")}
-        level = (
-            readable_level(group_counts(groups))
-            if level is None
-            else checks.integer("level", level, 0, len(groups) - 1)
-        )
+        if level is None:
+            level = readable_level(group_counts(groups))
+        level = checks.integer("level", level, 0, len(groups) - 1)
         encoding = VisualEncoding.of(ModelInputs(network, result.model, inputs))
         # Colours that were given must not give way to those of modules.
         shown = modules if modules.any() and (table is None or result.has_groups) else None
@@ -67,12 +65,8 @@ class PlotData:
     def numbered(cls, network: Network, labels: np.ndarray, n_groups: int) -> "PlotData":
         """Each group has the palette's colour for its number, whether or not any node is in it."""
         table, none = group_rgb(np.arange(n_groups)), np.zeros(len(labels), int)
-        return cls(
-            network,
-            VisualEncoding.plain(network),
-            (labels,),
-            Colouring((table,), OWN, labels, none, none, labels, none),
-        )
+        colouring = Colouring((table,), OWN, labels, none, none, labels, none)
+        return cls(network, VisualEncoding.plain(network), (labels,), colouring)
 
     @property
     def labels(self) -> np.ndarray:

@@ -32,9 +32,8 @@ def edge_palette() -> np.ndarray:
 def node_palette(colours: np.ndarray) -> np.ndarray:
     """What the bytes of `shade_nodes` stand for, given the colours of `few_colours`."""
     colours = np.resize(colours, (FADED, 3))
-    return with_opacity(
-        np.vstack([colours[:1], colours, colours, as_rgb([GREY])]), np.repeat([0, 1, 0.12, 1], [1, FADED, FADED, 1])
-    )
+    opacities = np.repeat([0, 1, 0.12, 1], [1, FADED, FADED, 1])
+    return with_opacity(np.vstack([colours[:1], colours, colours, as_rgb([GREY])]), opacities)
 
 
 def few_colours(groups: np.ndarray, table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
