@@ -3,9 +3,8 @@
 import numpy as np
 
 from sbmviz.inference.levels import READABLE_GROUPS
-from sbmviz.pictures.parts.discs import DiscLayout, Discs
+from sbmviz.pictures.parts.discs import DiscLayout, DiscLinks, Discs, draw_links
 from sbmviz.pictures.parts.group_labels import GroupSummary, summarise_groups
-from sbmviz.pictures.parts.links import DiscLinks, draw_links
 from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import beside, text_width
 from sbmviz.pictures.parts.plot_data import PlotData

@@ -4,12 +4,11 @@ import numpy as np
 
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.bundles import MOST_CURVE_GLYPHS, draw_bundles
-from sbmviz.pictures.parts.circle import Circle, circle_of, on_circle
+from sbmviz.pictures.parts.circle import Circle, Rings, circle_of, on_circle
 from sbmviz.pictures.parts.group_labels import node_tips
 from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import shortened, spaced, text_width
 from sbmviz.pictures.parts.plot_data import PlotData
-from sbmviz.pictures.parts.rings import Rings
 from sbmviz.pictures.parts.viewport import as_pairs
 
 MOST_RINGS, MOST_DOTS, MOST_BRANCHES = 4, 600, 60

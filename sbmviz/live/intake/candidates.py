@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,12 @@ from scipy.sparse import coo_array, csgraph
 
 from sbm_engine.models.catalog import DEFAULT_MODEL
 from sbmviz import generators
+from sbmviz.formats.questions import Interpretation
 from sbmviz.formats.sources import read_network
 from sbmviz.formats.uploads import Preview, preview
 from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
-from sbmviz.live.intake.answers import Answer, try_choice
 from sbmviz.live.intake.origins import by_default, note_change, note_origin
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
@@ -29,6 +29,17 @@ from sbmviz.storage.archive import is_archive
 from sbmviz.tasks import task_of
 
 Options = Mapping[str, Any]
+# A larger file is read only once its question is answered, and a larger network gets no sketch.
+_MOST_BYTES, _MOST_NODES, _MOST_EDGES = 10 << 20, 400, 4000
+
+
+class Answer(NamedTuple):
+    """What one answer to a question about a file would give, for a person to compare."""
+
+    choice: Interpretation
+    network: Network | None = None
+    # Places for the nodes, from -1 to 1.
+    positions: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +54,7 @@ class Candidate:
     groups: np.ndarray | None = None
     reading: Preview | None = None
     inputs: ModelInputs | None = None
-    # If the error is a question about the file, what each answer would give.
+    # These are there if the error is a question about the file.
     answers: tuple[Answer, ...] = ()
 
     @property
@@ -61,7 +72,7 @@ def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candida
         return _attempt(file.name, partial(_from_archive, file))
     reading = preview(file.data, file.name, nodes=nodes and nodes.data, **options)
     if reading.network is None:
-        answers = tuple(try_choice(choice, file, options) for choice in reading.choices)
+        answers = tuple(_try_choice(choice, file, options) for choice in reading.choices)
         return Candidate(file.name, error=reading.error, notes=reading.notes, reading=reading, answers=answers)
     note_origin(reading.network, file=file.name, reading={**options, "nodes": nodes and nodes.name})
     return _described(reading.network, reading=reading)
@@ -162,3 +173,21 @@ def _numbers(text: str, what: str) -> list[list[float]]:
         return [[float(cell) for cell in row] for row in rows]
     except ValueError:
         raise ValueError(f"The {what} may hold only numbers, separated by spaces or commas.") from None
+
+
+def _try_choice(choice: Interpretation, file: Upload, options: Options) -> Answer:
+    if choice.options is None or len(file.data) > _MOST_BYTES:
+        return Answer(choice)
+    network = preview(file.data, file.name, **{**options, **choice.options}).network
+    if network is None or not 0 < network.n_nodes <= _MOST_NODES or network.n_edges > _MOST_EDGES:
+        return Answer(choice, network)
+    return Answer(choice, network, _sketch(network))
+
+
+def _sketch(network: Network) -> np.ndarray:
+    """networkx needs no compiling, which the engine's layout would make a first visitor wait for."""
+    import networkx as nx
+
+    graph = nx.empty_graph(network.n_nodes)
+    graph.add_edges_from(network.edges.tolist())
+    return np.array(list(nx.spring_layout(graph, seed=0).values()))
