@@ -10,8 +10,7 @@ import panel as pn
 
 from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import MOST_CHOICES, Interpretation, ReadingWarning
-from sbmviz.live.intake.answers import Answer
-from sbmviz.live.intake.candidates import Candidate, node_rows
+from sbmviz.live.intake.candidates import Answer, Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
