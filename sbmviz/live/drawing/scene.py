@@ -104,14 +104,12 @@ class Scene:
         nodes, crowd, names = self._glyphs, self._crowd, paint.classes
         groups = np.zeros(self.network.n_nodes, int) if paint.groups is None else paint.groups
         codes, colours = few_colours(groups, table_rgb(paint.table, np.arange(groups.max(initial=0) + 1)))
-        inferred = next(
-            (each[nodes] for each in (paint.inferred, paint.groups) if each is not None), np.full(len(nodes), -1)
-        )
+        inferred = paint.groups if paint.inferred is None else paint.inferred
         layers: dict[str, dict] = {"palette": {"colours": as_hex(node_palette(colours))}}
         layers["colours"] = {
             "class": [""] * len(nodes) if names is None else [names[group][:200] for group in groups[nodes].tolist()],
             "colour": (np.full(len(nodes), NO_GROUP) if paint.groups is None else 1 + codes[nodes]).astype(np.uint8),
-            "group": inferred.astype(np.int32),
+            "group": (np.full(len(nodes), -1) if inferred is None else inferred[nodes]).astype(np.int32),
             "alpha": np.ones(len(nodes), "f4") if paint.strength is None else paint.strength[nodes].astype("f4"),
         }
         if len(crowd):
@@ -125,8 +123,8 @@ class Scene:
     def _edge_image(self, positions: np.ndarray, viewport: Viewport, moving: bool) -> dict[str, dict]:
         """Edges are shaded on a thread of their own, once for each viewport, so that colours never wait for them."""
         layers = {}
-        if self._shading is not None and self._shading.finished:
-            job, self._shading = self._shading, None
+        if (job := self.shaded) is not None:
+            self._shading = None
             if job.error is not None:
                 raise job.error
             self._shaded, image = job.value

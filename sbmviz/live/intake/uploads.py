@@ -1,7 +1,6 @@
 """A file that arrives from the browser in pieces."""
 
 import base64
-import binascii
 import re
 from dataclasses import dataclass
 
@@ -38,7 +37,7 @@ class Arrival:
         """Take the next piece, in base 64. The last one returns the whole file."""
         try:
             piece = base64.b64decode(encoded, validate=True)
-        except (binascii.Error, TypeError):
+        except (ValueError, TypeError):
             piece = None
         if piece is None or offset != self.received or self.received + len(piece) > self.size:
             raise ValueError(f"“{self.name}” did not arrive as announced. Please try again.")

@@ -89,10 +89,8 @@ class Comparison:
         while not compiler.ready(0.1, extended=extended):
             progress(None, "compiling the engine")
         self.at_work = place, 0.0
-        options: dict[str, Any] = dict(
-            self.inputs, method=entry.method, n_groups=self.n_groups, seed=self.seed, threads=1
-        )
-        options["criterion"] = self.criterion if chooses else None
+        options: dict[str, Any] = self.inputs | {"method": entry.method, "n_groups": self.n_groups, "threads": 1}
+        options |= {"seed": self.seed, "criterion": self.criterion if chooses else None}
         with closing(Search.of(self.network, entry.model, **options)) as search:
             while True:
                 with cores.turn():

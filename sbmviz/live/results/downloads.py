@@ -62,23 +62,19 @@ class Materials(NamedTuple):
 
 def offers_for(result: Result) -> dict[str, Offer]:
     """Those of a task's own tab, which has no room for sentences."""
-    files: dict[str, tuple[str, tuple[str, ...]]] = {
-        name: (table.title, _TABLE) for name, table in result.tables().items()
-    }
-    files |= {name: (figure.title, _PICTURE) for name, figure in result.figures().items()}
-    files |= {name: (OFFERS[name].title, OFFERS[name].formats) for name in ("graph", "report", "fit")}
-    return {name: Offer("Download", title, "", formats) for name, (title, formats) in files.items()}
+    files: list[tuple[str, str, tuple[str, ...]]] = []
+    files += [(name, table.title, _TABLE) for name, table in result.tables().items()]
+    files += [(name, figure.title, _PICTURE) for name, figure in result.figures().items()]
+    files += [(name, OFFERS[name].title, OFFERS[name].formats) for name in ("graph", "report", "fit")]
+    return {name: Offer("Download", title, "", formats) for name, title, formats in files}
 
 
 def available(snapshot: Snapshot) -> tuple[str, ...]:
     if snapshot.best is None:
         return ()
     sampling = snapshot.phase == "sampling"
-    possible = {
-        name: _figure(name) in export.figures_for(snapshot.best)
-        for name, offer in OFFERS.items()
-        if offer.formats == _PICTURE
-    }
+    figures = export.figures_for(snapshot.best)
+    possible = {name: _figure(name) in figures for name, offer in OFFERS.items() if offer.formats == _PICTURE}
     possible |= {"chain": sampling, "trace": sampling and snapshot.sweeps > 1}
     return tuple(name for name in OFFERS if possible.get(name, True))
 

@@ -21,22 +21,15 @@ class Helpfulness(NamedTuple):
 
     def holds_for(self, best: Fit) -> bool:
         smallest = min(map(abs, self.gains.values()), default=0.0)
-        return self.n_groups == best.n_groups and abs(self.entropy - best.entropy) <= max(
-            LEAST_FALL, LEAST_SHARE * smallest
-        )
+        tolerance = max(LEAST_FALL, LEAST_SHARE * smallest)
+        return self.n_groups == best.n_groups and abs(self.entropy - best.entropy) <= tolerance
 
 
 def measure(inputs: ModelInputs, best: Fit, job: Job) -> Helpfulness:
     """Two searches for each column, on one thread, so that the run keeps its core."""
-
     gains = measure_gains(inputs, best.model, best.settings, best.levels, best.entropy, 1, lambda _: job.progress())
+    useless = {title for title, helps in inputs.network.informative.items() if not helps} - set(inputs.columns)
     # The ticks show what it uses, but not why a recognised column has none.
-    unticked = [f"It uses {best.data_used}."] if set(_useless(inputs)) - set(inputs.columns) else []
+    unticked = [f"It uses {best.data_used}."] if useless.intersection(inputs.network.recognised) else []
     lines = [*best.findings(), *unticked, *remarks(inputs, best.labels, gains)]
     return Helpfulness(best.entropy, best.n_groups, gains, lines)
-
-
-def _useless(inputs: ModelInputs) -> list[str]:
-    return [
-        title for title, helps in inputs.network.informative.items() if not helps and title in inputs.network.recognised
-    ]

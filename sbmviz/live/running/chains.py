@@ -45,7 +45,7 @@ class ChainSet:
                 history.record(chain.trace, chain.sweeps, DRAWN_POINTS // 2)
             else:
                 levels = [[effective_groups(labels) for labels in project(chain.levels)]]
-                history.draw(np.zeros(1), np.array([chain.entropy]), np.array(levels))
+                history.draw([0], [chain.entropy], levels)
         self._counted = self._counts()
 
     @property

@@ -1,5 +1,7 @@
 """The past of one chain, in constant memory: a thinned copy to draw, and a full recent window to measure."""
 
+from typing import Any
+
 import numpy as np
 
 from sbmviz.inference.trace import Trace
@@ -32,18 +34,14 @@ class History:
     def peek(self, sweep: float, entropy: float) -> None:
         """Draw the entropy part of the way through a sweep. B_e keeps its value until the sweep ends."""
         if sweep > self.series.sweeps[-1]:
-            self.draw(np.array([sweep]), np.array([entropy]), self.series.level_groups[-1:])
+            self.draw([sweep], [entropy], self.series.level_groups[-1:])
 
-    def draw(self, sweeps: np.ndarray, entropy: np.ndarray, level_groups: np.ndarray) -> None:
+    def draw(self, sweeps: Any, entropy: Any, level_groups: Any) -> None:
         """Add points to the drawn series alone."""
-        old = self.series
-        depth = max(old.level_groups.shape[1], level_groups.shape[1])
-        self.series = Series(
-            old.start,
-            _joined(old.sweeps, sweeps),
-            _joined(old.entropy, entropy),
-            _joined(_deepened(old.level_groups, depth), _deepened(level_groups, depth)),
-        )
+        old, new = self.series, np.asarray(level_groups)
+        depth = max(old.level_groups.shape[1], new.shape[1])
+        groups = _joined(_deepened(old.level_groups, depth), _deepened(new, depth))
+        self.series = Series(old.start, _joined(old.sweeps, sweeps), _joined(old.entropy, entropy), groups)
 
     def forget_before(self, sweep: float) -> None:
         old = self.series

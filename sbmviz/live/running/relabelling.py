@@ -9,7 +9,7 @@ import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align, lowered
-from sbm_engine.partitions import count_groups, project
+from sbm_engine.partitions import count_groups, group_types, project
 from sbmviz.colours.colouring import OWN, Colouring, colour_groups
 from sbmviz.colours.palette import as_hex
 from sbmviz.inference.levels import group_counts
@@ -66,15 +66,8 @@ def follow(
     same = previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups))
     if previous and same and not previous.colouring.pending:
         return previous
-    colouring = colour_groups(
-        network,
-        groups,
-        previous.colouring if previous else None,
-        settled=settled,
-        patient=patient,
-        anew=anew,
-        modules=modules,
-    )
+    earlier = previous.colouring if previous else None
+    colouring = colour_groups(network, groups, earlier, settled=settled, patient=patient, anew=anew, modules=modules)
     return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups), colouring)
 
 
@@ -84,11 +77,8 @@ def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
         return fit
     groups = follow(fit.network, shown, fit.levels, fit.entropy, settled=False).groups
     groups = tuple(group_codes(labels).astype(np.int32) for labels in groups)
-    levels = [groups[0]]
-    for below, above in pairwise(groups):
-        levels.append(np.empty(below.max(initial=-1) + 1, np.int32))
-        levels[-1][below] = above
-    return replace(fit, levels=levels)
+    upper = [group_types([below], above) for below, above in pairwise(groups)]
+    return replace(fit, levels=[groups[0], *upper])
 
 
 def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str] | None:

@@ -5,6 +5,7 @@ import math
 import time
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,29 +29,34 @@ KEPT_CURVES = 6
 ROUND_SECONDS = 0.22
 HELD_ROUNDS = 12
 
-Beginning = Fit | Chain | list[np.ndarray] | None
 _numbers = itertools.count(1)
 
 
+class Beginning(NamedTuple):
+    """The levels that sampling starts from, with the fit or the saved chain that they belong to, if there is one."""
+
+    levels: list[np.ndarray] | None = None
+    fit: Fit | None = None
+    chain: Chain | None = None
+
+
 class Run:
-    """`origin` is a fit or levels to start from, or a chain to go on with. `earlier` hands down its best and curves."""
+    """A run with an `origin` makes no search. `earlier` hands down its best partition and its curves."""
 
     def __init__(
         self,
         inputs: ModelInputs,
         settings: RunSettings,
-        origin: Beginning = None,
+        origin: Beginning | None = None,
         earlier: Snapshot | None = None,
         attempt: int = 0,
     ) -> None:
         self.origin, self.attempt = origin, attempt
         self.chain_set: ChainSet | None = None
-        self.snapshot = Snapshot(next(_numbers), inputs.network, settings, inputs)
-        if earlier is not None:
-            self.snapshot = replace(self.snapshot, best=earlier.best, curves=earlier.curves[1 - KEPT_CURVES :])
         self._network, self._settings = inputs.network, settings
-        self._best = self.snapshot.best
-        self._earlier_curves = self.snapshot.curves
+        self._best = earlier.best if earlier else None
+        self._earlier_curves = curves = earlier.curves[1 - KEPT_CURVES :] if earlier else ()
+        self.snapshot = Snapshot(next(_numbers), inputs.network, settings, inputs, best=self._best, curves=curves)
         self._search: Search | None = None
         self._progress: Progress | None = None
         self._curve: SearchCurve | None = None
@@ -80,7 +86,7 @@ class Run:
             done = self.chain_set.advance(most, pool)
             return done > 0, done / speed
         if not self._settings.searches and not self.attempt:
-            self._begin_sampling(None)
+            self._begin_sampling(Beginning())
             return True, max(2 * ROUND_SECONDS, 1 / speed)
         if not self._search_slice():
             return False, 0.0
@@ -102,7 +108,7 @@ class Run:
         settings, chain_set = self._settings, self.chain_set
         snapshot = replace(self.snapshot, settings=settings, error="")
         if chain_set is not None:
-            shown = settings.shown if isinstance(settings.shown, int) else 0
+            shown = 0 if settings.shown == "best" else settings.shown
             chain, series = chain_set.chains[shown], chain_set.histories[shown].series
             snapshot = replace(
                 snapshot,
@@ -142,26 +148,26 @@ class Run:
             curve = SearchCurve.of(*self._search.curves(), self._sigmas)
             self._curve = curve if curve.counts else None
         if progress is None:
-            self._begin_sampling(Fit.of(self._search.result()))
+            fit = Fit.of(self._search.result())
+            self._begin_sampling(Beginning(fit.levels, fit))
             self._search = None
             return True
         self._progress = progress
         return progress.round_done
 
     def _begin_sampling(self, origin: Beginning) -> None:
-        if isinstance(origin, Chain):
-            self.chain_set = ChainSet([origin], ["saved"], self._settings)
+        if origin.chain is not None:
+            self.chain_set = ChainSet([origin.chain], ["saved"], self._settings)
             return
         options = self._settings.chain_options(self._network)
-        if isinstance(origin, Fit):
-            self._keep(origin)
+        if origin.fit is not None:
+            self._keep(origin.fit)
             if self._settings.chooses_by_criterion:
-                options["n_groups"] = origin.n_groups
-        given = self.attempt or isinstance(origin, list)
-        starts = (self._settings.changed(start="fit") if given else self._settings).starts
+                options["n_groups"] = origin.fit.n_groups
+        starts = (self._settings.changed(start="fit") if self.attempt or self.origin else self._settings).starts
         chains = [
-            Chain(self._network, **options, start=origin if start == "fit" else start, seed=self._seed(1 + index))
-            for index, start in enumerate(starts)
+            Chain(self._network, **options, start=origin.levels if start == "fit" else start, seed=self._seed(stream))
+            for stream, start in enumerate(starts, 1)
         ]
         self.chain_set = ChainSet(chains, starts, self._settings)
 
@@ -197,7 +203,7 @@ class Run:
             levels, entropy = self._search.levels, self._progress.entropy
             snapshot = replace(snapshot, effective_groups=effective_groups(levels[0]))
         else:
-            source = self.chain_set.chains[shown] if isinstance(shown, int) else self._best
+            source = self._best if shown == "best" else self.chain_set.chains[shown]
             assert source is not None
             levels, entropy = source.levels, source.entropy
         settled = self.snapshot.phase == "sampling"
@@ -218,9 +224,7 @@ class Run:
     def _search_series(self, snapshot: Snapshot) -> Series:
         seconds, past = self._running_time(), self._searched.series.sweeps
         if not len(past) or seconds > past[-1]:
-            self._searched.draw(
-                np.array([seconds]), np.array([snapshot.entropy]), np.array([[snapshot.effective_groups]])
-            )
+            self._searched.draw([seconds], [snapshot.entropy], [[snapshot.effective_groups]])
         return self._searched.series
 
     def _running_time(self) -> float:

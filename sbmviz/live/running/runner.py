@@ -30,12 +30,10 @@ PUBLISH_SECONDS = 0.03
 
 
 class Runner:
-    snapshot: Snapshot
-    _run: Run
-
     def __init__(self, source: Source, settings: RunSettings | None = None) -> None:
-        self.settings = settings or RunSettings()
-        self.running = False
+        self._run = prepared(source, settings or RunSettings())
+        self.snapshot = self._run.snapshot
+        self.settings, self.running = self.snapshot.settings, False
         self._changed = threading.Condition()
         self._thread: threading.Thread | None = None
         self._steps = 0
@@ -44,7 +42,9 @@ class Runner:
         self._calls: deque[tuple[Callable[[list[Chain]], Any], Future]] = deque()
         self._retired: list[Run] = []
         self._closed = False
-        self._open(source, self.settings)
+        if self._run.origin is not None:
+            with self._changed:
+                self._wake()
 
     @property
     def network(self) -> Network:
@@ -57,11 +57,10 @@ class Runner:
     def open(self, source: Source, **changes: Any) -> None:
         """Replace the run with a paused one on a network, from a fit, or going on with a chain."""
         with self._changed:
-            earlier = self._run
             fresh = NO_INPUTS | {"n_groups": None, "reference": None, "shown": 0}
-            self._open(source, self.settings.changed(**(fresh | changes)))
-            self._retired.append(earlier)
-            self._wake()
+            run = prepared(source, self.settings.changed(**(fresh | changes)))
+            self.settings, self.running = run.snapshot.settings, False
+            self._replace(run)
 
     def configure(self, **changes: Any) -> None:
         """Change settings, beginning a new run if they call for one. A bad value changes nothing."""
@@ -135,15 +134,6 @@ class Runner:
             self._closed = True
             self.pause()
 
-    def _open(self, source: Source, settings: RunSettings) -> None:
-        settings, inputs, origin = prepared(source, settings)
-        self.settings, self.running, self._steps = settings, False, 0
-        self._run = Run(inputs, settings, origin)
-        self.snapshot = self._run.snapshot
-        if origin is not None:
-            with self._changed:
-                self._wake()
-
     def _begin(self, *, keep: bool, attempt: int = 0, inputs: ModelInputs | None = None) -> None:
         earlier = self.snapshot if keep else None
         self._replace(Run(inputs or self.snapshot.inputs, self.settings, earlier=earlier, attempt=attempt))
@@ -194,10 +184,10 @@ class Runner:
     def _next_orders(self) -> tuple[Run, RunSettings, bool, bool] | None:
         """Wait for something to do: the run, its settings, whether to advance it, and whether by a single step."""
         with self._changed:
-            while (
-                not (self._stale or self._steps or self._calls) and self.running and time.monotonic() < self._not_before
-            ):
-                self._changed.wait(self._not_before - time.monotonic())
+            while self.running and not (self._stale or self._steps or self._calls):
+                if (remaining := self._not_before - time.monotonic()) <= 0:
+                    break
+                self._changed.wait(remaining)
             due = self._steps > 0 or (self.running and time.monotonic() >= self._not_before)
             if not (due or self._stale or self._calls):
                 self._thread = None
@@ -244,48 +234,39 @@ class Runner:
                 self.snapshot = replace(run.snapshot, error=explain(error))
 
 
-def prepared(source: Source, settings: RunSettings) -> tuple[RunSettings, ModelInputs, Beginning]:
-    """The settings of a run on the source, its model inputs and where it begins. Bad settings raise ValueError."""
-    origin: Beginning = None
+def prepared(source: Source, settings: RunSettings) -> Run:
+    """A run on a network, from a fit, or going on with a chain. Bad settings raise ValueError."""
     if isinstance(source, Network):
         settings, inputs = settings.resolved(source)
+        return Run(inputs, settings)
+    network, own = source.network, source.settings
+    origin: Beginning | None
+    if isinstance(source, Chain):
+        origin, changes = Beginning(chain=source), {"chains": 1, "shown": 0, "n_groups": own["n_groups"]}
+        changes |= only(MoveOptions, own) | as_controls(own["propensities"], network.n_nodes)
     else:
-        settings, inputs = _settings_for(source, settings).resolved(source.network)
+        origin, changes = Beginning(source.levels, source), {"start": "fit", "n_groups": settings.n_groups}
+    settings, inputs = settings.changed(model=source.model, **changes, **used(own) | settings.inputs).resolved(network)
+    if inputs.settings != used(own):
         # If the model inputs differ from the saved ones, only the groups carry over.
-        origin = source if inputs.settings == used(source.settings) else _carried(source.levels, settings, inputs)
-    settings.check(inputs.network)
-    return settings, inputs, origin
+        origin = _carried(source.levels, settings, inputs)
+    return Run(inputs, settings, origin)
 
 
-def _carried(levels: Sequence[np.ndarray], settings: RunSettings, inputs: ModelInputs) -> Beginning:
-    return None if settings.chooses_by_criterion else repaired_levels(levels, inputs)
-
-
-def _settings_for(saved: Fit | Chain, settings: RunSettings) -> RunSettings:
-    own = saved.settings
-    inputs = used(own) | settings.inputs
-    if isinstance(saved, Fit):
-        return settings.changed(model=saved.model, start="fit", n_groups=settings.n_groups, **inputs)
-    moves = as_controls(own["propensities"], saved.network.n_nodes)
-    tuning = only(MoveOptions, own) | {"n_groups": own["n_groups"]}
-    return settings.changed(model=saved.model, chains=1, shown=0, **tuning, **moves, **inputs)
-
-
-def repaired_levels(levels: Sequence[np.ndarray], inputs: ModelInputs) -> list[np.ndarray] | None:
-    """The levels with as few nodes moved as the types and pins need, or None if that upsets a fixed B."""
+def _carried(levels: Sequence[np.ndarray], settings: RunSettings, inputs: ModelInputs) -> Beginning | None:
+    """The levels with as few nodes moved as the types and pins need, or None if B calls for a search."""
+    if settings.chooses_by_criterion:
+        return None
     rules = inputs.rules
     labels = rules.separated(np.asarray(levels[0]))
     counts = rules.counts(labels)
     if inputs.n_groups not in (None, counts.sum()) or (rules.quotas is not None and (counts != rules.quotas).any()):
         return None
-    if not inputs.model.nested or len(levels) == 1:
-        return [labels]
-    # Each group hangs under the parent of one of its nodes.
-    upper = [group_types([labels], levels[1][levels[0]]), *levels[2:]]
-    if len(np.unique(upper[0])) <= levels[1].max():
-        return [labels]
-    try:
-        inputs.constraints.check([labels, *upper])
-    except ValueError:
-        return [labels]
-    return [labels, *upper]
+    if inputs.model.nested and len(levels) > 1:
+        # Each group hangs under the parent of one of its nodes.
+        upper = [group_types([labels], levels[1][levels[0]]), *levels[2:]]
+        if len(np.unique(upper[0])) > levels[1].max():
+            with suppress(ValueError):
+                inputs.constraints.check([labels, *upper])
+                return Beginning([labels, *upper])
+    return Beginning([labels])

@@ -57,13 +57,14 @@ class RunSettings(SimpleNamespace):
         return RunSettings(**vars(self) | changes)
 
     def resolved(self, network: Network) -> tuple["RunSettings", ModelInputs]:
-        """A copy whose model inputs are in a canonical form that can be compared, and those inputs."""
+        """A checked copy whose model inputs are in a canonical form that can be compared, and those inputs."""
         inputs = ModelInputs(network, self.model, vars(self))
         check_size(network, inputs.n_groups)
+        self.check(network)
         return RunSettings(**vars(self) | NO_INPUTS | inputs.settings), inputs
 
     def check(self, network: Network) -> None:
-        """Raise ValueError if these settings cannot run on the network, apart from what `resolved` checks."""
+        """Raise ValueError if the moves or the reference do not suit the network. It is quicker than `resolved`."""
         changed_propensities({}, self.propensities(network.n_nodes))
         if self.reference is not None:
             checks.one_of("attribute", self.reference, list(network.attributes))

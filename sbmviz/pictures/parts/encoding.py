@@ -1,6 +1,6 @@
 """The model inputs that the pictures show: the weight as boldness, the layers as colours and the types as shapes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -30,6 +30,9 @@ class VisualEncoding:
     @classmethod
     def plain(cls, network: Network) -> "VisualEncoding":
         return cls(None, None, None, (), np.zeros(network.n_nodes, int))
+
+    def only(self, nodes: np.ndarray) -> "VisualEncoding":
+        return replace(self, types=self.types[nodes])
 
     def sides(self, network: Network) -> tuple[np.ndarray, list[str]]:
         """Each node's side and the sides' names. There are two only if every edge runs from one to the other."""

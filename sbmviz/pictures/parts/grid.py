@@ -37,6 +37,8 @@ class CellGrid:
         height = width / aspect
         self.left, self.top = (beside * whole.pixel - width) / 2, (height + (_BAR - above) * whole.pixel) / 2
         self.cell = np.array([height / shape[0], width / shape[1]])
+        # A cell's height and width on screen.
+        self.cell_pixels = self.cell / view.pixel
         beside, above = (margin + each for each in room)
         left, right = np.clip((view.left + beside * view.pixel, view.right), self.left, self.left + width)
         inner = view.bottom + _BAR * view.pixel, view.top - above * view.pixel
@@ -45,11 +47,6 @@ class CellGrid:
         self.rows = _span((self.top - top) / self.cell[0], (self.top - bottom) / self.cell[0], shape[0])
         self.columns = _span((left - self.left) / self.cell[1], (right - self.left) / self.cell[1], shape[1])
         self._cut = right - left < 0.99 * width or top - bottom < 0.99 * height
-
-    @property
-    def cell_pixels(self) -> np.ndarray:
-        """A cell's height and width."""
-        return self.cell / self.marks.viewport.pixel
 
     def at(self, rows: Any, columns: Any) -> Any:
         """The top left corners of cells."""

@@ -49,7 +49,7 @@ class OpenedGroup:
         found = np.flatnonzero(nodes == whole.found)
         return PlotData(
             self.network,
-            replace(whole.encoding, types=whole.encoding.types[nodes]),
+            whole.encoding.only(nodes),
             groups,
             whole.colouring.within(nodes, self.members, groups),
             readable_level(self.counts(whole.groups)) if level is None else min(level, len(groups) - 1),
