@@ -16,10 +16,9 @@ from sbmviz.pictures.base import BasePlots, plot_method, shown
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
-from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing
+from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing, Measure
 from sbmviz.pictures.network import NetworkDrawing
 from sbmviz.pictures.parts.blocks import Arrangement
-from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
