@@ -9,10 +9,10 @@ from sbmviz import Network
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.drawing.scene import NodeColours, Scene
+from sbmviz.pictures.matrix import measures
 from sbmviz.pictures.parts.backbone import EDGES_A_NODE, strongest
 from sbmviz.pictures.parts.blocks import Arrangement
 from sbmviz.pictures.parts.encoding import VisualEncoding
-from sbmviz.pictures.parts.measures import measures
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import SHADES, shade_edges
 from sbmviz.pictures.parts.scales import Scale

@@ -7,9 +7,8 @@ from bokeh.events import Tap
 from bokeh.models import CustomJSHover
 
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing, side_names
+from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing, Measure, measures, side_names
 from sbmviz.pictures.parts.marks import Marks
-from sbmviz.pictures.parts.measures import Measure, measures
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.base import View
 from sbmviz.views.plots.canvas import CanvasView
