@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sbmviz.inference.blocks import edge_values
+from sbmviz.inference.columns import numbers
 from sbmviz.pictures.parts.blocks import Arrangement, Groups
 from sbmviz.pictures.parts.grid import CellGrid, grid_of_nodes
 from sbmviz.pictures.parts.marks import Drawing, Marks
@@ -86,7 +86,7 @@ def _shade(
     pooled = height < spans[0] or width < spans[1]
     if strokes.boldness is not None:
         boldness = blend(canvas, points, strokes.boldness[:, None].repeat(3, axis=1), np.ones(len(rows)))[0][..., 0]
-        weights = np.abs(edge_values(data.network, {}, data.encoding.weight, None))
+        weights = np.abs(numbers(data.network, str(data.encoding.weight)))
         ranked = np.quantile(np.nan_to_num(weights), [0, 0.5, 1]) if len(weights) else np.zeros(3)
         title, along, faintest = f"“{data.encoding.weight}”, by rank", boldness, 0.2
         ticks = list(zip((0, 0.5, 1), map(figure, ranked), strict=True))

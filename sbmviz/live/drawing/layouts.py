@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary, ref
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Layout:
     def __init__(self, network: Network) -> None:
         self.positions: np.ndarray | None = None
         self.fraction = 0.0
-        self._stages = _stages(ref(network))
+        self._stages = _stages(network)
         self._job: Job | None = None
         self._wanted_at = 0.0
 
@@ -53,10 +53,8 @@ def layout_of(network: Network) -> Layout:
         return _layouts[network]
 
 
-def _stages(weakly: "ref[Network]") -> Iterator[tuple[float, np.ndarray]]:
+def _stages(network: Network) -> Iterator[tuple[float, np.ndarray]]:
     """A layout that held on to its network would keep both alive forever."""
-    if (network := weakly()) is None:
-        return
     edges, n_nodes = outline(network), network.n_nodes
     del network
     if n_nodes:

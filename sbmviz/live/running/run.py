@@ -55,11 +55,10 @@ class Run:
         self.chain_set: ChainSet | None = None
         self._network, self._settings = inputs.network, settings
         self._best = earlier.best if earlier else None
-        self._earlier_curves = curves = earlier.curves[1 - KEPT_CURVES :] if earlier else ()
+        self._curves = self._earlier_curves = curves = earlier.curves[1 - KEPT_CURVES :] if earlier else ()
         self.snapshot = Snapshot(next(_numbers), inputs.network, settings, inputs, best=self._best, curves=curves)
         self._search: Search | None = None
         self._progress: Progress | None = None
-        self._curve: SearchCurve | None = None
         self._sigmas: list[float] = []
         self._rounds = 0
         self._searched = History("fit")
@@ -133,7 +132,7 @@ class Run:
                 snapshot = self._with_partition(snapshot, fully)
         if chain_set is None and self._progress is not None:
             snapshot = replace(snapshot, traces=(self._search_series(snapshot),))
-        self.snapshot = replace(snapshot, curves=self._curves(), best=self._best)
+        self.snapshot = replace(snapshot, curves=self._curves, best=self._best)
         return self.snapshot
 
     def _search_slice(self) -> bool:
@@ -146,7 +145,9 @@ class Run:
             self._sigmas.append(settings.sigma)
         if progress is None or progress.round_done or progress.phase == "refining":
             curve = SearchCurve.of(*self._search.curves(), self._sigmas)
-            self._curve = curve if curve.counts else None
+            if curve.counts:
+                # The same seed draws the same curve again.
+                self._curves = (*(earlier for earlier in self._earlier_curves if earlier != curve), curve)
         if progress is None:
             fit = Fit.of(self._search.result())
             self._begin_sampling(Beginning(fit.levels, fit))
@@ -229,9 +230,3 @@ class Run:
 
     def _running_time(self) -> float:
         return self._seconds + max(time.monotonic() - self._clock, 0)
-
-    def _curves(self) -> tuple[SearchCurve, ...]:
-        if (curve := self._curve) is None:
-            return self._earlier_curves
-        # The same seed draws the same curve again.
-        return (*(earlier for earlier in self._earlier_curves if earlier != curve), curve)
