@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sbmviz.colours.palette import as_rgb
-from sbmviz.inference.data_used import objective_title, quantity_titles
+from sbmviz.inference.data_used import quantity_titles
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.options import checks
@@ -16,10 +16,9 @@ from sbmviz.pictures.base import BasePlots, plot_method, shown
 from sbmviz.pictures.coassignment import Coassignment, CoassignmentDrawing
 from sbmviz.pictures.groups import GroupsDrawing
 from sbmviz.pictures.hierarchy import HierarchyDrawing
-from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing
+from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing, Measure
 from sbmviz.pictures.network import NetworkDrawing
 from sbmviz.pictures.parts.blocks import Arrangement
-from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.positions import node_positions
@@ -77,11 +76,10 @@ class Plots(BasePlots[Partitioned]):
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.network()
         """
         data, nodes = self._subject(level, group)
-        points = (
-            node_positions(data.network, None)
-            if positions is None
-            else node_positions(self._result.network, positions)[nodes]
-        )
+        if positions is None:
+            points = node_positions(data.network, None)
+        else:
+            points = node_positions(self._result.network, positions)[nodes]
         return shown(NetworkDrawing(points), data, dark, dynamic)
 
     @plot_method
@@ -237,11 +235,11 @@ class FitPlots(Plots):
         """
         if not len(self._result.curve):
             raise ValueError("This partition did not come from a search, so it has no curve. sbmviz.fit gives one.")
-        return charts.curve(self._result, objective_title(self._result.model))
+        return charts.curve(self._result)
 
     def printout(self, name: str, options: FigureOptions) -> Printout:
         if name == "curve":
-            return Printout([charts.curve(self._result, objective_title(self._result.model))], CURVE_INCHES)
+            return Printout([charts.curve(self._result)], CURVE_INCHES)
         return super().printout(name, options)
 
 
@@ -343,12 +341,8 @@ class ModePlots(Plots):
         """
         data = self._subject(0, None)[0]
         places = Arrangement().levels(data)[0].places
-        return shown(
-            CoassignmentDrawing(),
-            Coassignment.of(self._result, places, data.table[data.labels], _COASSIGNED),
-            dark,
-            dynamic,
-        )
+        pairs = Coassignment.of(self._result, places, data.table[data.labels], _COASSIGNED)
+        return shown(CoassignmentDrawing(), pairs, dark, dynamic)
 
 
 class PosteriorPlots(ChainPlots, ModePlots):

@@ -3,9 +3,8 @@
 import numpy as np
 
 from sbmviz.inference.levels import READABLE_GROUPS
-from sbmviz.pictures.parts.discs import DiscLayout, Discs
+from sbmviz.pictures.parts.discs import DiscLayout, DiscLinks, Discs, draw_links
 from sbmviz.pictures.parts.group_labels import GroupSummary, summarise_groups
-from sbmviz.pictures.parts.links import DiscLinks, draw_links
 from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.names import beside, text_width
 from sbmviz.pictures.parts.plot_data import PlotData
@@ -60,9 +59,8 @@ def _numbers(marks: Marks, discs: Discs, rgb: np.ndarray, wanted: np.ndarray) ->
     radii, texts = discs.radii / marks.viewport.pixel, discs.numbers.astype(str)
     sizes = np.clip(0.75 * radii, 9, 16)
     fits = (sizes * [text_width(text, 1) for text in texts] < 2 * radii - 1) & (radii >= np.where(wanted, 6, 16))
-    marks.texts(
-        "Numbers", discs.centres[fits], texts[fits].tolist(), sizes[fits], marks.readable_on(rgb[fits]), bold=True
-    )
+    ink = marks.readable_on(rgb[fits])
+    marks.texts("Numbers", discs.centres[fits], texts[fits].tolist(), sizes[fits], ink, bold=True)
     return fits
 
 

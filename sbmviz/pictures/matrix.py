@@ -1,19 +1,57 @@
 """The block matrix: what lies between each pair of groups."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
+from sbm_engine.partitions import group_types
+from sbmviz.inference.blocks import edge_values
+from sbmviz.inference.columns import is_numeric, layer_codes
+from sbmviz.inference.inputs import ModelInputs
+from sbmviz.network import Network
 from sbmviz.pictures.parts.blocks import Arrangement, Blocks, Side
+from sbmviz.pictures.parts.encoding import VisualEncoding
 from sbmviz.pictures.parts.grid import CellGrid
 from sbmviz.pictures.parts.marks import Drawing, Marks
-from sbmviz.pictures.parts.measures import Measure
 from sbmviz.pictures.parts.names import text_width
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import with_opacity
 from sbmviz.pictures.parts.scales import Scale
+from sbmviz.pictures.parts.strokes import PLAIN, POSITIVE, layer_inks
 
 COUNTS, DENSITIES = "edges", "density"
 _WRITTEN_PIXELS = 32
 _HOVERED_CELLS = 2500
+MOST_OFFERED = 30
+
+
+class Measure(NamedTuple):
+    """What the cells show in place of counts: the mean of a column or the share of a layer, as in `block_matrix`."""
+
+    mean: str | None = None
+    layer: Any = None
+
+    @property
+    def title(self) -> str:
+        return f"Share of “{str(self.layer)[:40]}”" if self.mean is None else f"Mean “{self.mean[:40]}”"
+
+    def ink(self, network: Network, encoding: VisualEncoding) -> int:
+        """A layer has the colour of its edges."""
+        return POSITIVE if self.layer is None else layer_inks(network, str(encoding.layers)).get(self.layer, PLAIN)
+
+    def of_edges(self, network: Network, encoding: VisualEncoding) -> np.ndarray:
+        return edge_values(network, {"layers": encoding.layers}, *self)
+
+
+def measures(inputs: ModelInputs) -> tuple[list[Measure], int]:
+    """All on offer, those in use first, and how many are in use."""
+    network, layers = inputs.network, inputs.settings.get("layers")
+    found = [Measure(title) for title in inputs.settings.get("covariates", ())]
+    if layers is not None:
+        found += [Measure(layer=name) for name in layer_codes(network, layers)[1][:MOST_OFFERED]]
+    table = network.edge_attributes
+    others = [Measure(title) for title in list(table)[:MOST_OFFERED] if title != layers and is_numeric(table[title])]
+    return list(dict.fromkeys(found + others)), len(found)
 
 
 class MatrixDrawing(Drawing):
@@ -31,9 +69,8 @@ class MatrixDrawing(Drawing):
 
     def draw(self, data: PlotData, marks: Marks) -> None:
         shade, network = self.shade, data.network
-        blocks = self._arrangement.blocks(
-            data, shade.of_edges(network, data.encoding) if isinstance(shade, Measure) else None
-        )
+        of_edges = shade.of_edges(network, data.encoding) if isinstance(shade, Measure) else None
+        blocks = self._arrangement.blocks(data, of_edges)
         sides = (blocks.rows, blocks.columns)
         room = text_width(str(blocks.groups.numbers.max()), 10.5) + 2
         grid = CellGrid(marks, blocks.counts.shape, (room, 10), [side.title for side in sides])
@@ -54,10 +91,8 @@ class MatrixDrawing(Drawing):
         strengths = [np.where(on | ~cross.any(), 1, 0.2) for on in lit]
         grid.strips(*map(with_opacity, (data.table[side.firsts] for side in sides), strengths))
         sizes = np.bincount(data.labels)
-        grid.names(
-            lambda side, place: sides[side].firsts[place],
-            [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)],
-        )
+        merits = [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)]
+        grid.names(lambda side, place: sides[side].firsts[place], merits)
         grid.bar(title, scale.ramp, scale.ticks)
         rows, columns = np.mgrid[shown].reshape(2, -1)
         self._write(grid, scale, (rows, columns), values, rgb, opacity)
@@ -93,8 +128,7 @@ def side_names(side: Side) -> list[str]:
 
 def _tint(rgb: np.ndarray, present: np.ndarray, data: PlotData, blocks: Blocks, cross: np.ndarray) -> None:
     """Cells within a group or a family take its colour, and so do the row and the column of the picked group."""
-    kin = np.arange(len(data.table))
-    kin[data.labels] = data.kin
+    kin = group_types([data.labels], data.kin)
     rows, columns = blocks.rows.firsts, blocks.columns.firsts
     related = present & (kin[rows][:, None] == kin[columns])
     rgb[related] = (data.table[rows][:, None] / 2 + data.table[columns] / 2)[related]
