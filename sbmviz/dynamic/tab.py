@@ -52,9 +52,8 @@ class DynamicTab(TaskTab[Dynamic]):
     def __init__(self, session: Session) -> None:
         settings = settings_of(DynamicOptions)
         self.time = select("Times in column", [""])
-        self.width = field(
-            pn.widgets.TextInput, settings["width"].title, placeholder=settings["width"].unset, max_length=40
-        )
+        length = settings["width"]
+        self.width = field(pn.widgets.TextInput, length.title, placeholder=length.unset, max_length=40)
         self.order = select(settings["day_first"].title, list(_ORDERS))
         self._question = Text(styles={"color": theme.WARM})
         # It shows only for a column whose dates have raised the question.
@@ -106,12 +105,8 @@ class DynamicTab(TaskTab[Dynamic]):
         self.toggle()
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (
-            *super().watched(snapshot),
-            self.slider.value,
-            self.time.value,
-            self.flow.marks and self.flow.marks.caption,
-        )
+        caption = self.flow.marks and self.flow.marks.caption
+        return (*super().watched(snapshot), self.slider.value, self.time.value, caption)
 
     def draw(self, snapshot: Snapshot) -> None:
         if self.network is not self._for[0]:

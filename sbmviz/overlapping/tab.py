@@ -64,15 +64,13 @@ class OverlapTab(TaskTab[Overlap]):
         self._title.value = f"Bridges between groups: {counted(len(bridges), 'node')}{first}"
         rows: list[list[Cell | str]] = []
         for node, name, degree, *_ in bridges[:MOST_BRIDGES].itertuples():
-            shares = [
-                group_cell(group, f"{group}: {share:.0%}") for group, share in main_shares(result.memberships[node])
-            ]
-            rows.append([clipped(str(name)), f"{degree:,}", *[*shares, *[Cell("")] * _SHARES][:_SHARES]])
+            shares = main_shares(result.memberships[node])
+            cells = [group_cell(group, f"{group}: {share:.0%}") for group, share in shares] + [Cell("")] * _SHARES
+            rows.append([clipped(str(name)), f"{degree:,}", *cells[:_SHARES]])
         self.bridges.fill(_BRIDGES, rows, keys=bridges.index[:MOST_BRIDGES].tolist())
         groups = result.groups().itertuples(index=False)
-        self.groups.fill(
-            _GROUPS, ([group_cell(row[0]), *(f"{count:,}" for count in row[1:4]), row[4]] for row in groups)
-        )
+        rows = [[group_cell(row[0]), *(f"{count:,}" for count in row[1:4]), row[4]] for row in groups]
+        self.groups.fill(_GROUPS, rows)
 
     def _pick(self, node: int) -> None:
         self.bridges.picked = -1 if node == self.bridges.picked else node

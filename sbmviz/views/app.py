@@ -2,8 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 import panel as pn
@@ -17,43 +16,17 @@ from sbmviz.options import ExploreOptions, checked, checks, spelled_out
 from sbmviz.results import loading
 from sbmviz.results.base import Result
 from sbmviz.typing import NetworkLike
-from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
-from sbmviz.views.controls.model_inputs import ModelInputsView
-from sbmviz.views.controls.sidebar import Controls
-from sbmviz.views.plots.acceptance import AcceptanceView
-from sbmviz.views.plots.curves import CurvesView
-from sbmviz.views.plots.hierarchy import HierarchyView
-from sbmviz.views.plots.main_card import MainCard
-from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.shell.frames import FrameLoop
 from sbmviz.views.shell.hosts import guard_sessions
 from sbmviz.views.shell.notebook import prepare_notebook
 from sbmviz.views.shell.run_bar import RunButtons, StatusView
 from sbmviz.views.shell.screen import Screen
+from sbmviz.views.tabs.explore import EXPLORE_VIEWS
 from sbmviz.views.widgets import theme
 
-# Each view, with its height when it stands alone.
-VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
-    "network": (MainCard, 480),
-    "groups": (partial(MainCard, picture="groups"), 480),
-    "tree": (partial(MainCard, picture="hierarchy"), 620),
-    "adjacency": (partial(MainCard, picture="adjacency"), 620),
-    "matrix": (MatrixView, 420),
-    "hierarchy": (HierarchyView, 360),
-    "search": (CurvesView, 280),
-    "entropy": (EntropyView, 260),
-    "effective_groups": (GroupsView, 260),
-    "autocorrelation": (AutocorrelationView, 260),
-    "acceptance": (AcceptanceView, 260),
-    "agreement": (AgreementView, 260),
-    "controls": (Controls, 720),
-    "use": (ModelInputsView, 84),
-    "buttons": (RunButtons, 32),
-    "status": (StatusView, 32),
-}
+VIEWS = EXPLORE_VIEWS | {"buttons": (RunButtons, 32), "status": (StatusView, 32)}
 WIDTHS = {"controls": 280, "buttons": 264}
 
 

@@ -10,9 +10,6 @@ from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.session import Session
 
-# Up to this many nodes and edges, preparing a picture is quicker than handing it to a thread.
-INLINE_SIZE = 6000
-
 
 class View:
     """Subclasses set `layout` and write `draw`. `pace` is the minimum number of seconds between two draws of a run.
@@ -74,6 +71,8 @@ class BackgroundView(View):
 
     # The share of one core that preparing may take while the chain runs.
     share = 0.05
+    # Up to this many nodes and edges, preparing a picture is quicker than handing it to a thread.
+    inline_size = 6000
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -111,7 +110,7 @@ class BackgroundView(View):
             else:
                 self.show(job.value)
                 drew = True
-        if self.size(snapshot) <= INLINE_SIZE:
+        if self.size(snapshot) <= self.inline_size:
             if self._due(snapshot):
                 self.show(self.prepare(snapshot))
                 drew = True

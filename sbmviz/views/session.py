@@ -51,7 +51,7 @@ class Session:
         self.notice: Notice | None = None
         self.closed = False
         self.focus, self.theme = Focus(), LIGHT
-        self._jobs: list[tuple[Job, Callable[[Any], Any], Callable[[Exception], Any] | None]] = []
+        self._jobs: dict[Job, tuple[Callable[[Any], Any], Callable[[Exception], Any] | None, Callable[[], bool]]] = {}
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None
         self._result: tuple[Fit | None, ShownPartition | None, Fit | None] = (None, None, None)
@@ -85,7 +85,7 @@ class Session:
 
     @property
     def jobs(self) -> list[Job]:
-        return [job for job, _, _ in self._jobs if not job.cancelled]
+        return [job for job in list(self._jobs) if not job.cancelled]
 
     @property
     def level(self) -> int:
@@ -109,10 +109,6 @@ class Session:
     def colour_by(self) -> str | None:
         """The attribute that colours the nodes in place of their groups."""
         return self.settings.reference
-
-    @colour_by.setter
-    def colour_by(self, attribute: str | None) -> None:
-        self.configure(reference=attribute)
 
     def result(self) -> Fit | None:
         """The best partition so far, its groups numbered like those on screen."""
@@ -171,19 +167,23 @@ class Session:
         label: str = "Working",
         *,
         failed: Callable[[Exception], Any] | None = None,
+        wanted: Callable[[], bool] = lambda: True,
     ) -> Job:
-        """Run `work(job)` on a thread, and then `done(value)` on the event loop, unless the job is cancelled."""
+        """Run `work(job)` on a thread, then `done(value)` on the event loop. A job no longer `wanted` is cancelled."""
         job = Job(work, label)
-        self._jobs.append((job, done, failed))
+        self._jobs[job] = done, failed, wanted
         if self.closed:
             job.cancel()
         return job
 
     def collect(self) -> None:
         """Call back the jobs that have finished, and bring up any error of the engine's."""
-        for entry in [entry for entry in self._jobs if entry[0].finished]:
-            self._jobs.remove(entry)
-            self._call_back(*entry)
+        for job, (done, failed, wanted) in list(self._jobs.items()):
+            if not wanted():
+                job.cancel()
+            if job.finished:
+                del self._jobs[job]
+                self._call_back(job, done, failed)
         snapshot = self.snapshot
         if snapshot.error and snapshot is not self._reported:
             self._reported = snapshot

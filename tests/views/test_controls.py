@@ -55,7 +55,7 @@ def widget(screen, label):
 
 def settle(screen, sweeps=5):
     step_to(screen.session.runner, sweeps)
-    screen.tabs["explore"].hierarchy.pace = 0
+    screen.tabs["explore"].views["hierarchy"].pace = 0
     return frame(screen)
 
 
@@ -82,14 +82,16 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         box.value = not box.value
 
     def use():
-        roles = [(place, role) for place, each in enumerate(explore.use.listed) for role in range(len(each.roles))]
-        explore.use.choose(*chance.choice([(0, None), *roles[:3]]))
+        roles = [
+            (place, role) for place, each in enumerate(explore.views["use"].listed) for role in range(len(each.roles))
+        ]
+        explore.views["use"].choose(*chance.choice([(0, None), *roles[:3]]))
 
     def pin():
-        explore.stage.pictures["network"].pin.point_at(chance.randrange(session.network.n_nodes))
+        explore.views["network"].pictures["network"].pin.point_at(chance.randrange(session.network.n_nodes))
         frame(screen)
-        explore.stage.pictures["network"].pin.layout.value = chance.choice(
-            explore.stage.pictures["network"].pin.layout.values
+        explore.views["network"].pictures["network"].pin.layout.value = chance.choice(
+            explore.views["network"].pictures["network"].pin.layout.values
         )
 
     def caught_up(before):
@@ -118,9 +120,9 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         assert any(getattr(session.settings, move) for move in MOVES)
         assert widget(screen, "Model").value == session.settings.model == snapshot.settings.model
         if session.snapshot.partition is snapshot.partition:
-            drawn = len(explore.stage.pictures["network"].sources["nodes"].data["x"])
+            drawn = len(explore.views["network"].pictures["network"].sources["nodes"].data["x"])
             assert drawn in (0, snapshot.network.n_nodes)
-            assert len(matrix_images(explore.matrix)) == (snapshot.partition is not None)
+            assert len(matrix_images(explore.views["matrix"])) == (snapshot.partition is not None)
         if snapshot.partition is not None:
             levels, model = list(snapshot.partition.levels), snapshot.settings.model
             inputs = snapshot.settings.inputs
@@ -175,7 +177,7 @@ def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
     snapshot, explore = settle(screen), screen.tabs["explore"]
     depth = len(snapshot.partition.groups) - 1
     assert depth >= 2
-    assert set(explore.hierarchy.wedges.data["level"]) == set(range(depth))
+    assert set(explore.views["hierarchy"].wedges.data["level"]) == set(range(depth))
     # The highest levels come and go, so only those that mostly hold several groups get a line.
     lasting = [series for series in snapshot.traces[0].level_groups.T if np.median(series) > 1]
     assert len(lasting) >= 2
@@ -185,8 +187,12 @@ def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
     widget(screen, "Level").value = 1
     upper = set(snapshot.partition.groups[1])
     # Large pictures pace themselves, so the change may take more than one frame.
-    until(lambda: frame(screen) and set(explore.stage.pictures["network"].sources["nodes"].data["group"]) == upper)
-    until(lambda: frame(screen) and len(matrix_images(explore.matrix)[0]) == len(upper))
+    until(
+        lambda: (
+            frame(screen) and set(explore.views["network"].pictures["network"].sources["nodes"].data["group"]) == upper
+        )
+    )
+    until(lambda: frame(screen) and len(matrix_images(explore.views["matrix"])[0]) == len(upper))
 
 
 def test_a_control_says_when_it_has_no_effect(screen):

@@ -64,13 +64,13 @@ def test_a_mistyped_size_is_asked_about_or_refused(data_tab, form, monkeypatch):
     monkeypatch.setattr(sizing, "free_bytes", lambda: 16e9)
     form.kind.value, form.sizes.value = MATRIX, "40 40 120000"
     held = data_tab.ready()
-    assert (held.source, form.question.layout.visible, data_tab.preview.use.disabled) == (None, True, True)
+    assert (held.source, form.question.visible, data_tab.preview.use.disabled) == (None, True, True)
     assert list(held.facts.values()) == ["120,080", "72.5 million", "5.8 GB", "16.0 GB"]
-    assert "about 5.8 GB" in form.question.words.object
+    assert "about 5.8 GB" in form.cost.object
     monkeypatch.setattr(sizing, "free_bytes", lambda: 4e9)
-    form.question.yes.clicks += 1
+    form.yes.clicks += 1
     assert "only 4.0 GB is free" in data_tab.ready().error
-    assert not form.question.layout.visible
+    assert not form.question.visible
 
 
 def test_a_yes_holds_for_that_size_until_a_small_network_is_drawn(data_tab, form, monkeypatch):
@@ -80,11 +80,11 @@ def test_a_yes_holds_for_that_size_until_a_small_network_is_drawn(data_tab, form
     def nodes_drawn(wanted):
         form.sliders["planted_partition"]["n_nodes"].value = wanted
         network = data_tab.ready().network
-        assert form.question.layout.visible == (network is None)
+        assert form.question.visible == (network is None)
         return network and network.n_nodes
 
     assert [nodes_drawn(500), nodes_drawn(5000)] == [500, None]
-    form.question.yes.clicks += 1
+    form.yes.clicks += 1
     assert nodes_drawn(5000) == 5000
     form.redraw()
     assert [nodes_drawn(wanted) for wanted in (5000, 4000, 10_000, 500, 5000)] == [5000, 4000, None, 500, None]
@@ -95,5 +95,5 @@ def test_a_late_yes_does_not_pass_to_another_size(data_tab, form, monkeypatch):
     form.kind.value, form.sizes.value = MATRIX, "40 40 2000"
     data_tab.ready()
     form.sizes.value = "40 40 1900"
-    form.question.yes.clicks += 1
+    form.yes.clicks += 1
     assert data_tab.ready().source is None

@@ -50,10 +50,10 @@ def test_an_upload_is_put_to_use_at_once_if_no_result_is_lost(session, data_tab)
 
 def test_a_doubt_is_shown_with_a_button_that_settles_it(data_tab):
     assert data_tab.drop("typed.csv", b"from,to\nAnn,Bo\nann,<b>Cy\n").network.n_nodes == 4
-    ((text, merge),) = data_tab.preview.doubts.layout
+    ((text, merge),) = data_tab.preview.doubts
     assert "Kept apart 1 name" in text.object and merge.label == "Merge them"
     merge.clicks += 1
-    assert data_tab.ready().network.n_nodes == 3 and not data_tab.preview.doubts.layout.visible
+    assert data_tab.ready().network.n_nodes == 3 and not data_tab.preview.doubts.visible
 
 
 def test_an_upload_waits_for_the_button_if_there_is_a_result(sampled, data_tab):
@@ -156,13 +156,14 @@ def test_an_unclear_file_offers_its_readings(session, data_tab):
     candidate = data_tab.drop("routes.csv", rows.encode())
     assert session.network is before and candidate.answers[0].network.n_nodes == 7
     assert candidate.answers[0].positions.shape == (7, 2)
-    data_tab.preview.answers.take(0)
+    data_tab.preview.answers[0][-1].clicks += 1
     assert data_tab.ready().network is session.network and as_read(session.network).n_edges == 12
-    assert data_tab.upload.widgets["source"].value == 2 and not data_tab.preview.answers.layout.visible
+    assert data_tab.upload.widgets["source"].value == 2 and not data_tab.preview.answers.visible
 
 
 def test_a_table_of_nodes_can_join_the_network_in_use(session, data_tab):
     data_tab.drop("edges.csv", EDGES)
     candidate = data_tab.drop("people.csv", b"name,sex,age\na,f,30\nb,m,41\nc,f,25\nd,f,52\ne,m,33\n")
-    data_tab.preview.answers.take([answer.choice.options for answer in candidate.answers].index(None))
+    place = [answer.choice.options for answer in candidate.answers].index(None)
+    data_tab.preview.answers[place][-1].clicks += 1
     assert data_tab.ready().network.attributes["age"].tolist() == [30, 41, 25, 52, 33]

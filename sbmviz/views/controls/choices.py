@@ -17,7 +17,7 @@ from sbmviz.options import CONTROLS, STARTS, RunTuning, settings_of
 from sbmviz.text.words import counted
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Checkbox, Text, button, checkbox, field, select, stack, theme
+from sbmviz.views.widgets import Checkbox, Text, button, checkbox, field, restyle, select, stack, theme
 
 _PLAIN_MODELS = {(True, False): "dc", (False, False): "plain", (True, True): "nested-dc", (False, True): "nested-plain"}
 _WAYS = {"upload": "Upload…", "generate": "Generate…"}
@@ -82,7 +82,7 @@ class NetworkChoice(Form):
         super().__init__(session, network=select("Network", self._titles))
         self._about = Text(kind="muted")
         self._loading: tuple[str, Job] | None = None
-        ways = [button(label, partial(self._get, way), css_classes=["quiet"]) for way, label in _WAYS.items()]
+        ways = [button(label, partial(self._get, way), quiet=True) for way, label in _WAYS.items()]
         corner = theme.css(position="absolute", top="-3px", right=0, z_index=1, gap="8px")
         self.layout = stack(self.widgets["network"], pn.Row(*ways, stylesheets=[corner]), self._about, gap=2)
 
@@ -116,18 +116,13 @@ class NetworkChoice(Form):
 
 class ModelChoice(Form):
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session,
-            degree_corrected=checkbox("Correct for degree"),
-            nested=checkbox("Hierarchy"),
-            model=widget_for("model"),
-        )
+        boxes = {"degree_corrected": checkbox("Correct for degree"), "nested": checkbox("Hierarchy")}
         # The plain choices come first, between the list's label and the list.
-        self.widgets["model"].stylesheets += ["select { margin-top: 24px; }"]
+        model = restyle(widget_for("model"), "select { margin-top: 24px; }")
+        plain = theme.bar(*boxes.values(), gap=14, position="absolute", top="19px", z_index=1)
+        super().__init__(session, **boxes, model=model)
         self._summary = Text(kind="muted")
-        plain = theme.bar(self.widgets["degree_corrected"], self.widgets["nested"], gap=14)
-        plain.stylesheets += [theme.css(position="absolute", top="19px", z_index=1)]
-        self.layout = stack(plain, self.widgets["model"], self._summary, gap=2)
+        self.layout = stack(plain, model, self._summary, gap=2)
 
     def adapt(self) -> None:
         self._summary.value = MODELS[self.session.settings.model].summary

@@ -13,7 +13,7 @@ from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.inputs import takes
 from sbmviz.inference.relevance import is_full
 from sbmviz.live.background.jobs import Job, explain
-from sbmviz.live.intake.inventory import Role, UsableColumn, conflict, inventory, with_role
+from sbmviz.live.intake.inventory import UsableColumn, conflict, inventory, with_role
 from sbmviz.live.results.helpfulness import Helpfulness, measure
 from sbmviz.live.running.runner import OBJECTIVE
 from sbmviz.live.running.snapshot import Snapshot
@@ -22,6 +22,8 @@ from sbmviz.text.words import counted
 from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, clipped, strip, theme
+
+_VALUES_ONLY = "Nearly all pairs are joined: model the values only"
 
 
 class InputCheckboxes(JSComponent):
@@ -50,13 +52,8 @@ class ModelInputsView(BackgroundView):
         self._turn = 0
         fixed: dict[str, Any] = {"sizing_mode": None, "stylesheets": [theme.css(flex="none")]}
         self._pins = Text(kind="muted", **fixed)
-        self._unpin = button("Unpin all", lambda: session.configure(pins=None), css_classes=["quiet"])
-        self._offer = button(
-            "Nearly all pairs are joined: model the values only",
-            lambda: session.configure(model=VALUES_MODEL),
-            css_classes=["quiet"],
-        )
-        self._offer.visible = self._unpin.visible = False
+        self._unpin = button("Unpin all", lambda: session.configure(pins=None), quiet=True, visible=False)
+        self._offer = button(_VALUES_ONLY, lambda: session.configure(model=VALUES_MODEL), quiet=True, visible=False)
         line = theme.bar(Text("Use", kind="heading", **fixed), self.ticks, self._offer, self._pins, self._unpin, gap=12)
         self.layout = strip(line, self.gains.layout)
 
@@ -65,10 +62,8 @@ class ModelInputsView(BackgroundView):
 
     def prepare(self, snapshot: Snapshot) -> tuple[Snapshot, list[UsableColumn], bool]:
         inputs = snapshot.inputs
-        suits_values = (
-            not inputs.model.needs_values and not conflict(VALUES_MODEL, inputs.settings) and is_full(inputs.network)
-        )
-        return snapshot, inventory(snapshot.network, inputs.settings), suits_values
+        possible = not inputs.model.needs_values and not conflict(VALUES_MODEL, inputs.settings)
+        return snapshot, inventory(snapshot.network, inputs.settings), possible and is_full(inputs.network)
 
     def show(self, data: tuple[Snapshot, list[UsableColumn], bool]) -> None:
         snapshot, self.listed, self._offer.visible = data
@@ -85,9 +80,8 @@ class ModelInputsView(BackgroundView):
         if usable is None or self._listed_for is not session.network:
             return
         model = session.settings.model
-        changes = with_role(
-            session.settings.inputs, usable, None if role is None else dict(enumerate(usable.roles)).get(role)
-        )
+        chosen = None if role is None else dict(enumerate(usable.roles)).get(role)
+        changes = with_role(session.settings.inputs, usable, chosen)
         if not (reason := conflict(model, changes)):
             session.configure(**changes)
         elif not MODELS[model].needs_values:
@@ -98,21 +92,16 @@ class ModelInputsView(BackgroundView):
 
 def _tick(usable: UsableColumn, snapshot: Snapshot) -> dict[str, Any]:
     roles, role = usable.roles, usable.role(snapshot.inputs.settings)
-    signs = usable.source not in (None, usable.title)
+    signs, usual = usable.source not in (None, usable.title), role or roles[0]
+    nouns = (NOUNS[each.option] for each in roles if each.option != "types" or each is roles[0])
     return {
         "title": f"signs of {clipped(str(usable.source))}" if signs else clipped(usable.title),
-        "offer": " or ".join(
-            dict.fromkeys(NOUNS[each.option] for each in roles if each.option != "types" or each is roles[0])
-        ),
-        "hint": _hint(role or roles[0]),
+        "offer": " or ".join(dict.fromkeys(nouns)),
+        "hint": DISTRIBUTIONS[usual.family].summary if usual.family else CONTROLS[usual.option].help,
         "roles": [each.title for each in roles],
         "role": None if role is None else roles.index(role),
         "idle": not any(takes(snapshot.inputs.model, each.option) for each in roles),
     }
-
-
-def _hint(role: Role) -> str:
-    return DISTRIBUTIONS[role.family].summary if role.family else CONTROLS[role.option].help
 
 
 class GainsView(View):

@@ -9,7 +9,7 @@ from sbmviz.views.base import View
 from sbmviz.views.controls.choices import ExpertChoice, ModelChoice, NetworkChoice, StartChoice
 from sbmviz.views.controls.sliders import SettingSlider, idle_reason
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, folded, side_card, stack
+from sbmviz.views.widgets import Text, folded, restyle, side_card, stack
 
 
 class Controls(View):
@@ -29,7 +29,7 @@ class Controls(View):
         mix = stack(Text("Move propensities"), *moves, self._moves, gap=1)
         parts = (*(form.layout for form in forms), rule, *main, mix, speed, folded("settings", more), more)
         self.layout = side_card(*parts, width="280px", height="100%", gap="9px", padding="6px 11px")
-        self.layout.stylesheets += ["@media (max-height: 760px) { :host { gap: 4px !important; } }"]
+        restyle(self.layout, "@media (max-height: 760px) { :host { gap: 4px !important; } }")
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return tuple(idle_reason(move, self.session.settings, snapshot.phase) for move in MOVES)

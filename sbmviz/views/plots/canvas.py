@@ -1,6 +1,5 @@
 """Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the view that draws them again after a zoom."""
 
-import sys
 from typing import Any
 
 import numpy as np
@@ -63,6 +62,8 @@ class Canvas:
 class CanvasView(BackgroundView):
     """A drawing that is made on a thread, and again after each zoom. `waiting` shows while there is nothing to draw."""
 
+    inline_size = 0
+
     def __init__(self, session: Session, name: str, waiting: str, *, by_box: bool = False) -> None:
         super().__init__(session)
         self.canvas = Canvas(name, by_box=by_box)
@@ -91,9 +92,6 @@ class CanvasView(BackgroundView):
     def group_at(self, tap: Any) -> tuple[int, int] | None:
         """The level and the number of the group under a click."""
         return self.marks.group_at(complex(tap.x, tap.y)) if self.marks else None
-
-    def size(self, snapshot: Snapshot) -> int:
-        return sys.maxsize
 
     def requested(self, snapshot: Snapshot) -> tuple:
         return (self.source(snapshot), figures.viewport(self.figure), self.session.theme)

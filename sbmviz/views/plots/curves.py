@@ -8,7 +8,7 @@ from sbmviz.pictures.parts.scales import count_ticks
 from sbmviz.pictures.series import Line, SearchCurve
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, button, card, figures, number, theme
+from sbmviz.views.widgets import Text, button, card, figures, number, restyle, theme
 
 
 class CurvesView(View):
@@ -25,9 +25,9 @@ class CurvesView(View):
         self._lowest = figures.source("x", "y", "colour")
         figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
-        self._again = button("Agglomerate again", lambda: session.runner.search_again(), css_classes=["quiet"])
+        self._again = button("Agglomerate again", lambda: session.runner.search_again(), quiet=True)
         footer = theme.bar(self._caption, self._again, flex_wrap="wrap", row_gap=0)
-        self._caption.stylesheets += [theme.css(flex="1 1 auto", width="auto")]
+        restyle(self._caption, flex="1 1 auto", width="auto")
         self._veil = Text(kind="veil")
         self.layout = card(self._title, figures.pane(figure), self._overlay, footer, self._veil)
 
@@ -44,9 +44,8 @@ class CurvesView(View):
         figures.set_rows(self._remark, list(zip(*curves[-1].flat, strict=True))[-1:] if curves else [])
         figures.set_rows(self._lowest, [(*one.lowest, colour) for one, colour in pairs])
         self._ticker.ticks = count_ticks([count for curve in curves for count in curve.counts])
-        self._title.value = (
-            f"Search: {settings.criterion.upper() if settings.chooses_by_criterion else 'S'} against groups B"
-        )
+        score = settings.criterion.upper() if settings.chooses_by_criterion else "S"
+        self._title.value = f"Search: {score} against groups B"
         waiting = "" if curves else "A search merges groups step by step, and keeps the lowest point."
         # Before a run, the veil covers the button too.
         self._veil.value, self._overlay.value = (waiting, "") if snapshot.phase == "ready" else ("", waiting)

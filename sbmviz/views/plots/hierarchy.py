@@ -78,9 +78,8 @@ class HierarchyView(BackgroundView):
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
         self.largest = TextTable("Largest groups", on_pick=session.pick, stylesheets=[_LARGEST])
-        self.layout = card(
-            self._title, figures.pane(figure), self.largest, self._overlay, caption=self._caption, tools=[level.layout]
-        )
+        parts = (figures.pane(figure), self.largest, self._overlay)
+        self.layout = card(self._title, *parts, caption=self._caption, tools=[level.layout])
         self._arrangement = Arrangement()
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -130,13 +129,11 @@ class HierarchyView(BackgroundView):
         columns = [Column("Group", width="44px"), Column("Its nodes and edges")] if largest else []
         self.largest.fill(columns, largest, keys=[int(row[0].text) for row in largest])
         self.largest.picked = -1 if self.session.picked is None else self.session.picked
-        self._title.value = (
-            f"Largest of {counts[level]:,} groups" if largest else "Hierarchy" if nested else "Group sizes"
-        )
+        title = "Hierarchy" if nested else "Group sizes"
+        self._title.value = f"Largest of {counts[level]:,} groups" if largest else title
         self._overlay.value = "" if counts else "Will show each group's share of the nodes."
-        self._caption.value = (
-            f"Groups from outside in: {', '.join(map(str, counts))}" if nested and counts and not largest else ""
-        )
+        rings = ", ".join(map(str, counts)) if nested and not largest else ""
+        self._caption.value = f"Groups from outside in: {rings}" if rings else ""
 
     def _tapped(self, tap: Any) -> None:
         data = {column: np.asarray(values) for column, values in self.wedges.data.items()}

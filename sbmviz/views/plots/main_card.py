@@ -18,7 +18,7 @@ from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.plots.network import NetworkTools, NetworkView
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import TabBar, Text, button, card, theme
+from sbmviz.views.widgets import Text, button, card, tab_bar, theme
 
 PICTURES = ("network", "groups", "hierarchy", "adjacency")
 _TABS = """
@@ -74,10 +74,7 @@ class MainCard(View):
 
     def __init__(self, session: Session, picture: str = "network") -> None:
         super().__init__(session)
-        titles = [name.capitalize() for name in PICTURES]
-        self.choice = TabBar(
-            names=list(PICTURES), titles=titles, value=picture, pages=False, margin=0, stylesheets=[_TABS]
-        )
+        self.choice = tab_bar({name: name.capitalize() for name in PICTURES}, picture, _TABS, pages=False)
         self.tools, self.find, self.trail = NetworkTools(session), FindBox(session), TrailView(session)
         self.pictures: dict[str, Any] = {}
         self._body = theme.column(self.trail.layout, gap=0)
@@ -94,13 +91,12 @@ class MainCard(View):
         return (self.shown,)
 
     def draw(self, snapshot: Snapshot) -> None:
-        name = self.shown
+        session, name = self.session, self.shown
         self.tools.of_nodes = name == "network"
         if name not in self.pictures:
-            self.pictures[name] = (
-                NetworkView(self.session, self.tools) if name == "network" else PartitionPicture(self.session, name)
-            )
-            self._body.append(theme.later(self.pictures[name].layout))
+            picture = NetworkView(session, self.tools) if name == "network" else PartitionPicture(session, name)
+            self.pictures[name] = picture
+            self._body.append(theme.later(picture.layout))
         for other, box in zip(self.pictures, self._body.objects[1:], strict=True):
             box.visible = other == name
         self.children = [self.tools, self.find, self.trail, self.pictures[name]]
@@ -153,7 +149,7 @@ class TrailView(View):
         self.steps: list[str] = []
         self.links = pn.Row(stylesheets=[theme.css(gap="6px")])
         self._here, self.note = (Text(kind=kind, sizing_mode=None) for kind in ("heading", "body"))
-        self.offer = button("", self._open, css_classes=["quiet"], stylesheets=[_OFFER], visible=False)
+        self.offer = button("", self._open, quiet=True, stylesheets=[_OFFER], visible=False)
         parts = (self.links, self._here, self.note, self.offer)
         self.layout = pn.Row(*parts, css_classes=["trail"], stylesheets=[_TRAIL])
 
@@ -171,8 +167,7 @@ class TrailView(View):
         if steps != self.steps:
             self.steps, self._here.value = steps, steps[-1] if steps else ""
             self.links.objects = [
-                button(f"{step} ›", partial(self._back, kept), css_classes=["quiet"])
-                for kept, step in enumerate(steps[:-1])
+                button(f"{step} ›", partial(self._back, kept), quiet=True) for kept, step in enumerate(steps[:-1])
             ]
         closed = picked is not None and (opened is None or (opened.level, opened.number) != (level, picked))
         self.offer.param.update(label=f"Open group {picked}" if closed else "", visible=closed)

@@ -11,7 +11,7 @@ from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing, side_names
 from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.measures import Measure, measures
 from sbmviz.pictures.parts.plot_data import PlotData
-from sbmviz.views.base import View
+from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import card, figures, select
@@ -57,6 +57,8 @@ class ShadeChoice(View):
 class MatrixView(CanvasView):
     """The browser words each cell's tip from a few arrays, because a text for each cell would be slow to stream."""
 
+    inline_size = BackgroundView.inline_size
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "matrix", "Will show how many edges join each pair of groups.", by_box=True)
         self.drawing, self.shade = MatrixDrawing(tips=False), ShadeChoice(session)
@@ -70,9 +72,6 @@ class MatrixView(CanvasView):
     def refresh(self) -> bool:
         # The list comes first, so that the picture never asks for a column of the last network.
         return self.shade.refresh() | super().refresh()
-
-    def size(self, snapshot: Snapshot) -> int:
-        return snapshot.network.n_nodes + snapshot.network.n_edges
 
     def source(self, snapshot: Snapshot) -> object:
         """An opened group of the lowest level has no matrix of its own."""

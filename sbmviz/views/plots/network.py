@@ -59,7 +59,7 @@ class NetworkTools(Form):
     def write(self, name: str, value: Any) -> None:
         if name == "colour":
             self.by_module = value == BY_MODULE
-            self.session.colour_by = dict(enumerate(self.session.network.attributes)).get(value)
+            self.session.configure(reference=dict(enumerate(self.session.network.attributes)).get(value))
         elif name == "by_group":
             self.by_group = value
         else:

@@ -20,6 +20,13 @@ from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, card, figures, theme
 
 _NODE_COLUMNS = ("node", "x", "y", "size", "name", "degree", "colour", "group", "alpha", "class", "marker", "kind")
+_EMPTY: dict[str, dict] = {
+    "edge_image": NO_IMAGE,
+    "segments": NO_SEGMENTS,
+    "node_image": NO_IMAGE,
+    "names": {"x": [], "y": [], "text": []},
+    "nodes": {column: [] for column in _NODE_COLUMNS},
+}
 _TOOLTIP = "@name@kind", "degree @degree{0,0}@group{custom}", "@class"
 
 
@@ -40,14 +47,7 @@ class NetworkPicture(BackgroundView):
     def __init__(self, session: Session, title: Any = "Network", *, tools: Any = ()) -> None:
         super().__init__(session)
         self.figure = figure = figures.zoomable(padding=0.05)
-        empty = {
-            "edge_image": NO_IMAGE,
-            "segments": NO_SEGMENTS,
-            "node_image": NO_IMAGE,
-            "names": {"x": [], "y": [], "text": []},
-        }
-        self._empty: dict[str, dict] = empty | {"nodes": {column: [] for column in _NODE_COLUMNS}}
-        self.sources = {name: ColumnDataSource(dict(data), syncable=False) for name, data in self._empty.items()}
+        self.sources = {name: ColumnDataSource(dict(data), syncable=False) for name, data in _EMPTY.items()}
         self._add_layers()
         self.caption = Text(kind="muted", stylesheets=[theme.css(flex="none", max_height="32px", overflow="hidden")])
         self.legend = Text(kind="muted", visible=False, stylesheets=self.caption.stylesheets[1:])
@@ -106,9 +106,8 @@ class NetworkPicture(BackgroundView):
             return NetworkFrame(scene, None, paint, {})
         positions = self.arranged(snapshot, layout.positions)
         moving = layout.fraction < 1 or (positions is not layout.positions and self.session.runner.running)
-        return NetworkFrame(
-            scene, positions, paint, scene.layers(positions, figures.viewport(self.figure), paint, moving=moving)
-        )
+        layers = scene.layers(positions, figures.viewport(self.figure), paint, moving=moving)
+        return NetworkFrame(scene, positions, paint, layers)
 
     def discard(self) -> None:
         self._scene = None
@@ -118,7 +117,7 @@ class NetworkPicture(BackgroundView):
         if self._frame is None or frame.network is not self._frame.network:
             self.figure.tags = [id(frame.network)]
         if self._frame is None or frame.scene is not self._frame.scene:
-            layers = self._empty | layers
+            layers = _EMPTY | layers
             self._explain(frame.scene)
         colours, page = layers.pop("colours", {}), self.session.theme
         self._palette.palette = layers.pop("palette", {}).get("colours", self._palette.palette)
@@ -164,11 +163,8 @@ class NetworkPicture(BackgroundView):
         self._underlay()
         style = figures.font(NAME_SIZE, anchor="center", background_fill_alpha=0.7, border_radius=3, level="annotation")
         self._names = figure.text("x", "y", "text", source=sources["names"], **style).glyph
-        fill = {
-            "fill_color": {"field": "colour", "transform": self._palette},
-            "fill_alpha": "alpha",
-            "line_color": None,
-        }
+        colours = {"field": "colour", "transform": self._palette}
+        fill = {"fill_color": colours, "fill_alpha": "alpha", "line_color": None}
         nodes = figure.scatter("x", "y", size="size", marker="marker", source=sources["nodes"], **fill)
         group = CustomJSHover(code="return value < 0 ? '' : ', group ' + value")
         figure.add_tools(figures.hover(*_TOOLTIP, renderers=[nodes], formatters={"@group": group}, limit=3))

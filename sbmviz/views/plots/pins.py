@@ -12,7 +12,7 @@ from sbmviz.network import Network
 from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import figures, select, theme
+from sbmviz.views.widgets import figures, restyle, select, theme
 
 # Panel tells options apart by their text, and no label's number is negative.
 FREE, NEW = -1, -2
@@ -20,13 +20,12 @@ MOST_OFFERED = 40
 MOST_MARKED, MOST_LETTERED = 2000, 60
 _FLOATING = {"position": "absolute", "bottom": "3px", "right": "6px", "z_index": 2, "padding": "1px 2px 1px 8px"}
 _FRAME = {"background": "var(--card)", "border": "1px solid var(--accent)", "border_radius": "8px"}
+_WIDER = ":host(.inline) .bk-input.bk-input { max-width: 110px; } label { white-space: nowrap; }"
 
 
 class PinChoice(Form):
     def __init__(self, session: Session) -> None:
-        self.layout = select("Pin", {"No": FREE}, inline=True, visible=False)
-        wider = ":host(.inline) .bk-input.bk-input { max-width: 110px; } label { white-space: nowrap; }"
-        self.layout.stylesheets += [theme.css(**_FLOATING, **_FRAME), wider]
+        self.layout = restyle(select("Pin", {"No": FREE}, inline=True, visible=False), _WIDER, **_FLOATING, **_FRAME)
         super().__init__(session, pin=self.layout)
         self._clicked: tuple[Network, int] | None = None
 
@@ -73,13 +72,11 @@ class PinMarks:
         self.pinned, self._clicked = figures.source("x", "y", "text"), figures.source("x", "y")
         ring = {"fill_color": None, "line_color": theme.INK}
         figure.scatter("x", "y", source=self.pinned, size=19, line_width=2, **ring)
-        figure.scatter(
-            "x", "y", source=self._clicked, size=27, line_width=1.5, line_dash="dotted", level="annotation", **ring
-        )
+        dotted = {"line_width": 1.5, "line_dash": "dotted", "level": "annotation"}
+        figure.scatter("x", "y", source=self._clicked, size=27, **dotted, **ring)
         tag = figures.font(11, text_color="white", background_fill_color="#4b5361", padding=(3, 1), border_radius=3)
-        figure.text(
-            "x", "y", "text", source=self.pinned, anchor="bottom_center", y_offset=-10, level="annotation", **tag
-        )
+        above = {"anchor": "bottom_center", "y_offset": -10, "level": "annotation"}
+        figure.text("x", "y", "text", source=self.pinned, **above, **tag)
         self._drawn: tuple[Any, ...] = (None, None, None)
 
     def show(

@@ -7,7 +7,7 @@ import panel as pn
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, button, theme
+from sbmviz.views.widgets import Text, button, restyle, theme
 
 # Errors stay until they are dismissed.
 NOTICE_SECONDS = 10
@@ -25,8 +25,8 @@ class NoticeView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._text = Text()
-        self.layout = theme.bar(self._text, button("Dismiss", self._dismiss))
-        self.layout.param.update(visible=False, stylesheets=[*self.layout.stylesheets, _TOAST])
+        self.layout = restyle(theme.bar(self._text, button("Dismiss", self._dismiss)), _TOAST)
+        self.layout.visible = False
 
     def watched(self, snapshot: Snapshot) -> tuple:
         notice = self.session.notice
@@ -49,7 +49,7 @@ class JobsView(View):
         super().__init__(session)
         one_line = theme.css(max_width="420px", height="18px", overflow="hidden", color="var(--accent)")
         self._text = Text(sizing_mode=None, align="center", stylesheets=[one_line])
-        cancel = button("Cancel", self._cancel, css_classes=["quiet"], align="center")
+        cancel = button("Cancel", self._cancel, quiet=True, align="center")
         self.layout = pn.Row(self._text, cancel, visible=False, stylesheets=[theme.css(gap="10px")])
 
     def watched(self, snapshot: Snapshot) -> tuple:

@@ -13,7 +13,7 @@ from sbmviz.views.shell.notices import JobsView, NoticeView
 from sbmviz.views.shell.run_bar import RunButtons, StatusView
 from sbmviz.views.shell.visitors import BrowserState
 from sbmviz.views.tabs import COMPONENTS, TABS
-from sbmviz.views.widgets import TabBar, Text, theme
+from sbmviz.views.widgets import Text, restyle, tab_bar, theme
 
 NOTEBOOK_HEIGHT = "760px"
 # The tab bar draws this curtain on a click, because the server is then busy building the tab.
@@ -36,36 +36,20 @@ class Screen(View):
         self._link = link
         self.tabs: dict[str, View] = {}
         self._shown = ""
-        self._bar = TabBar(
-            names=list(TABS),
-            titles=[title for title, _ in TABS.values()],
-            value=session.tab,
-            ready=session.tab,
-            margin=0,
-        )
+        self._bar = tab_bar({name: title for name, (title, _) in TABS.items()}, session.tab, ready=session.tab)
         self._bar.param.watch(self._chosen, "value")
         buttons, status, jobs, notice = (view(session) for view in (RunButtons, StatusView, JobsView, NoticeView))
         self._header = [buttons, status, jobs, notice]
         self.children = list(self._header)
         name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
         top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
-        top.stylesheets += [
-            theme.css(background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
-        ]
-        self._body = theme.column()
-        self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto"), _CURTAIN]
-        height = "100vh" if link else NOTEBOOK_HEIGHT
-        box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
+        restyle(top, background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
+        self._body = restyle(theme.column(), _CURTAIN, padding="0 8px 8px", overflow="hidden auto")
         self._controls = theme.bar(buttons.layout, status.layout, gap=24, padding="0 8px 8px")
-        self.layout = theme.Box(
-            top,
-            self._controls,
-            self._body,
-            notice.layout,
-            sizing_mode="stretch_width",
-            css_classes=["screen"],
-            stylesheets=[theme.COLOURS, box],
-        )
+        parts = (top, self._controls, self._body, notice.layout)
+        self.layout = theme.Box(*parts, sizing_mode="stretch_width", css_classes=["screen"])
+        size = {"height": "100vh" if link else NOTEBOOK_HEIGHT, "min_height": "600px", "min_width": "1040px"}
+        restyle(self.layout, theme.COLOURS, background="var(--page)", flex="none", **size)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.session.tab, self.session.address, self.session.runner.running, self._bar.value, self._shown)

@@ -1,5 +1,8 @@
 """The main tab: the controls, and the run seen from every side."""
 
+from collections.abc import Callable
+from functools import partial
+
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.controls.model_inputs import ModelInputsView
@@ -11,31 +14,43 @@ from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
 from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, EntropyView, GroupsView
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import theme
+from sbmviz.views.widgets import restyle, theme
+
+# Each view by its name in `Explorer.view`, with its height when it stands alone.
+EXPLORE_VIEWS: dict[str, tuple[Callable[[Session], View], int]] = {
+    "network": (MainCard, 480),
+    "groups": (partial(MainCard, picture="groups"), 480),
+    "tree": (partial(MainCard, picture="hierarchy"), 620),
+    "adjacency": (partial(MainCard, picture="adjacency"), 620),
+    "matrix": (MatrixView, 420),
+    "hierarchy": (HierarchyView, 360),
+    "search": (CurvesView, 280),
+    "entropy": (EntropyView, 260),
+    "effective_groups": (GroupsView, 260),
+    "autocorrelation": (AutocorrelationView, 260),
+    "acceptance": (AcceptanceView, 260),
+    "agreement": (AgreementView, 260),
+    "controls": (Controls, 720),
+    "use": (ModelInputsView, 84),
+}
+_BELOW = ("entropy", "effective_groups", "autocorrelation", "acceptance")
+_SHOWN = ("controls", "use", "network", "matrix", "search", "hierarchy", *_BELOW, "agreement")
 
 
 class ExploreTab(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.controls, self.stage, self.matrix = Controls(session), MainCard(session), MatrixView(session)
-        self.curves, self.hierarchy = CurvesView(session), HierarchyView(session)
-        self.entropy, self.groups, self.agreement = EntropyView(session), GroupsView(session), AgreementView(session)
-        self.autocorrelation, self.acceptance = AutocorrelationView(session), AcceptanceView(session)
-        self.use = ModelInputsView(session)
-        below = [self.entropy, self.groups, self.autocorrelation, self.acceptance]
-        self._always = [self.controls, self.use, self.stage, self.matrix, self.curves, self.hierarchy, *below]
-        self.stage.layout.stylesheets += [theme.filling(1.9)]
-        self.matrix.layout.stylesheets += [theme.filling(1.9)]
-        middle = theme.column(self.matrix.layout, self.agreement.layout, grow=1.3)
-        right = theme.column(self.curves.layout, self.hierarchy.layout)
-        above = theme.row(self.stage.layout, middle, right, grow=1.85)
-        plots = theme.column(self.use.layout, above, theme.row(*(view.layout for view in below)))
-        self.layout = theme.row(self.controls.layout, plots)
+        self.views = {name: EXPLORE_VIEWS[name][0](session) for name in _SHOWN}
+        cards = {name: view.layout for name, view in self.views.items()}
+        middle = theme.column(restyle(cards["matrix"], theme.filling(1.9)), cards["agreement"], grow=1.3)
+        right = theme.column(cards["search"], cards["hierarchy"])
+        above = theme.row(restyle(cards["network"], theme.filling(1.9)), middle, right, grow=1.85)
+        below = theme.row(*(cards[name] for name in _BELOW))
+        self.layout = theme.row(cards["controls"], theme.column(cards["use"], above, below))
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.session.colour_by is not None or "planted" in snapshot.network.attributes,)
 
     def draw(self, snapshot: Snapshot) -> None:
-        (compared,) = self.watched(snapshot)
-        self.agreement.layout.visible = compared
-        self.children = [*self._always, self.agreement] if compared else self._always
+        (self.views["agreement"].layout.visible,) = self.watched(snapshot)
+        self.children = [view for view in self.views.values() if view.layout.visible]

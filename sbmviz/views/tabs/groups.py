@@ -11,7 +11,7 @@ from sbmviz.text.words import counted
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Cell, Column, Text, TextTable, button, card, frame_cells, theme
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, button, card, frame_cells, restyle, theme
 
 _COLUMNS = {
     "group": Column("Group", order="group", width="66px"),
@@ -43,21 +43,19 @@ class GroupsTab(BackgroundView):
         super().__init__(session)
         self.order = ("group", False)
         self._membership = Membership(session.network)
-        self.search = theme.styled(
-            pn.widgets.TextInput(placeholder="Search for a node or a value", width=260, margin=0, max_length=200)
-        )
+        search = pn.widgets.TextInput(placeholder="Search for a node or a value", width=260, margin=0, max_length=200)
+        self.search = restyle(search, theme.WIDGETS)
         self.groups = TextTable("Groups", on_pick=session.pick, on_order=self._sort, wrap=True)
         self.nodes = TextTable("Nodes")
         self._title, self._nodes_title = Text("Groups", kind="heading"), Text("Nodes", kind="heading")
         self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
         self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])
-        self._all = button("Show all", lambda: session.pick(None), css_classes=["quiet"], visible=False)
+        self._all = button("Show all", lambda: session.pick(None), quiet=True, visible=False)
         network = MainCard(session)
         self.children = [network]
-        network.layout.stylesheets += [theme.filling(1.5)]
         members = card(self._nodes_title, self.nodes, self._no_nodes, tools=[self._all])
         table = card(self._title, self.groups, self._empty, caption=self._caption, tools=[self.search], grow=1.6)
-        self.layout = theme.row(table, theme.column(network.layout, members))
+        self.layout = theme.row(table, theme.column(restyle(network.layout, theme.filling(1.5)), members))
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.network, snapshot.partition, snapshot.phase)
@@ -73,13 +71,8 @@ class GroupsTab(BackgroundView):
             self._membership = Membership(snapshot.network)
         labels = snapshot.partition.at(level)
         groups = self._membership.groups(labels, text, order, descending=descending, modules=snapshot.modules)
-        return Page(
-            groups,
-            self._membership.nodes(labels, text, picked),
-            text,
-            picked,
-            as_hex(snapshot.partition.colouring.rgb(range(labels.max(initial=0) + 1), level)),
-        )
+        colours = as_hex(snapshot.partition.colouring.rgb(range(labels.max(initial=0) + 1), level))
+        return Page(groups, self._membership.nodes(labels, text, picked), text, picked, colours)
 
     def show(self, page: Page | None) -> None:
         self._all.visible = page is not None and page.picked is not None

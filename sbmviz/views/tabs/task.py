@@ -18,7 +18,7 @@ from sbmviz.tasks import Task
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.download_list import DownloadList
-from sbmviz.views.widgets import Cell, Text, button, card, side_card, stack, theme
+from sbmviz.views.widgets import Cell, Text, button, card, restyle, side_card, stack, theme
 
 _COMPACT = (
     ".offer { grid-template-columns: 1fr auto; flex: none; } small { display: none; } button { min-width: 48px; }"
@@ -38,12 +38,11 @@ class TaskTab(View, Generic[Shown]):
         self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
         self._job: Job | None = None
         self._error: tuple[Network | None, Exception | None] = (None, None)
-        self.files = DownloadList(self._download, {})
-        self.files.param.update(min_height=250, stylesheets=[*self.files.stylesheets, _COMPACT])
+        self.files = restyle(DownloadList(self._download, {}), _COMPACT)
+        self.files.min_height = 250
         heading = stack(Text(resolve_name(self.task.result).title, kind="heading"), self._name, gap=0)
-        side = side_card(
-            heading, *fields, self.button, self._findings, self.files, width="300px", gap="10px", padding="8px 12px"
-        )
+        parts = (heading, *fields, self.button, self._findings, self.files)
+        side = side_card(*parts, width="300px", gap="10px", padding="8px 12px")
         middle = pn.Column(*invitation, align="center", width=460, margin=0, styles={"gap": "12px"})
         self._empty, self._shown = card("", pn.VSpacer(), middle, pn.VSpacer()), shown
         self.layout = theme.row(side, self._empty, shown)
@@ -88,9 +87,14 @@ class TaskTab(View, Generic[Shown]):
             self._job.cancel()
             return
         network, self._error = self.network, (None, None)
-        work, failed = partial(self._fit, self.options(), network), partial(self._failed, network)
-        keep = partial(self.session.store.__setitem__, self.task.name)
-        self._job = self.session.background(work, keep, "Fitting", failed=failed)
+        options = self.options() | {"threads": 1, "seed": self.session.settings.seed}
+        self._job = self.session.background(
+            lambda job: getattr(sbmviz, self.task.function)(network, **options, progress=job.progress),
+            partial(self.session.store.__setitem__, self.task.name),
+            "Fitting",
+            failed=partial(self._failed, network),
+            wanted=lambda: self.network is network,
+        )
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.network, self.result, self.running, self.error, self.files.making(self.session))
@@ -109,16 +113,6 @@ class TaskTab(View, Generic[Shown]):
             self.files.offer(offers := offers_for(result))
             self.files.ready = list(offers)
             self.show(result)
-
-    def _fit(self, options: dict[str, Any], network: Network, job: Job) -> Shown:
-        # Even while this tab is hidden, a change of network makes the rest of the work pointless.
-        def progress(fraction: float, text: str) -> None:
-            if self.network is not network:
-                job.cancel()
-            job.progress(fraction, text)
-
-        function = getattr(sbmviz, self.task.function)
-        return function(network, **options, progress=progress, threads=1, seed=self.session.settings.seed)
 
     def _failed(self, network: Network, error: Exception) -> None:
         self._error = network, error

@@ -1,6 +1,6 @@
 """The boxes that a tab is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -8,7 +8,7 @@ from panel.custom import JSComponent
 
 from sbmviz.views.widgets.inputs import TabBar
 from sbmviz.views.widgets.text import Text
-from sbmviz.views.widgets.theme import COLOURS, bar, css, filling, row, script_and_style
+from sbmviz.views.widgets.theme import COLOURS, bar, css, filling, restyle, row, script_and_style
 
 _CARD = ":host { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 10px; }"
 _ENLARGED = """
@@ -30,7 +30,7 @@ class Enlarge(JSComponent):
 def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow: float = 1) -> pn.Column:
     """A titled box that fills its share of a row or column. The title is plain text, or any component."""
     heading = Text(title, kind="heading") if isinstance(title, str) else title
-    heading.stylesheets = [*heading.stylesheets, css(flex="1 1 auto", width="auto")]
+    restyle(heading, flex="1 1 auto", width="auto")
     top = bar(heading, *tools, Enlarge(margin=0), flex_wrap="wrap", row_gap="2px", padding_right="22px")
     parts = [top, *contents, *([] if caption is None else [caption])]
     sheets = [COLOURS, _CARD, filling(grow), css(gap="2px"), _ENLARGED]
@@ -38,26 +38,29 @@ def card(title: Any, *contents: Any, caption: Any = None, tools: Any = (), grow:
 
 
 class Tiles:
-    """Cards of one size, in as few rows as will hold them."""
+    """Cards of one size, in as few rows as will hold them. `make(place)` gives a view when it is first needed."""
 
     MOST_ABREAST = 4
 
-    def __init__(self) -> None:
-        self.layout = row()
+    def __init__(self, make: Callable[[int], Any]) -> None:
+        self._make, self._shown = make, 0
+        self._views: list[Any] = []
         # Through variables, as a notebook would fetch Panel's own stylesheets from the internet at any change to ours.
         columns = "repeat(var(--abreast, 1), minmax(0, 1fr))"
-        grid = css(
-            display="grid", grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)", min_height="var(--least, 0)"
-        )
-        self.layout.stylesheets += [grid]
+        grid = css(display="grid", grid_template_columns=columns, grid_auto_rows="minmax(0, 1fr)")
+        self.layout = restyle(row(), grid, min_height="var(--least, 0)")
 
-    def arrange(self, cards: Sequence[Any], shown: int) -> None:
-        """Show the first so many. The others stay on the page, as they are slow to make."""
-        for place, each in enumerate(cards):
-            each.visible = place < shown
-        rows = -(-shown // self.MOST_ABREAST)
-        styles = {"--abreast": str(-(-shown // rows)), "--least": f"{rows * 130}px"}
-        self.layout.param.update(styles=styles, objects=list(cards))
+    def show(self, count: int) -> list[Any]:
+        """Show the first so many views, and return them. The others stay on the page, as they are slow to make."""
+        if count != self._shown:
+            self._shown = count
+            self._views += [self._make(place) for place in range(len(self._views), count)]
+            for place, view in enumerate(self._views):
+                view.layout.visible = place < count
+            rows = -(-count // self.MOST_ABREAST)
+            styles = {"--abreast": str(-(-count // rows)), "--least": f"{rows * 130}px"}
+            self.layout.param.update(styles=styles, objects=[view.layout for view in self._views])
+        return self._views[:count]
 
 
 def strip(*contents: Any) -> pn.Column:

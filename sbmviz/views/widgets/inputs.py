@@ -1,6 +1,6 @@
 """Sliders, boxes, buttons and lists."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import panel as pn
@@ -78,19 +78,26 @@ class TabBar(JSComponent):
     _esm, _stylesheets = theme.script_and_style("tabs")
 
 
-def checkbox(label: str) -> Checkbox:
-    return Checkbox(label=label, margin=0)
+def tab_bar(titles: Mapping[str, str], value: str, *sheets: str, **options: Any) -> TabBar:
+    """`titles` has the title for each name, and `value` is the name that is chosen at first."""
+    bar = TabBar(names=list(titles), titles=list(titles.values()), value=value, margin=0, **options)
+    return theme.restyle(bar, *sheets)
+
+
+def checkbox(label: str, value: bool = False) -> Checkbox:
+    return Checkbox(label=label, value=value, margin=0)
 
 
 def field(kind: Any, label: str, *sheets: str, **options: Any) -> Any:
     """One of Panel's inputs, as wide as its parent."""
     size = {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [theme.css(min_width=0), *sheets]}
-    return theme.styled(kind(label=label, **size | options))
+    return theme.restyle(kind(label=label, **size | options), theme.WIDGETS)
 
 
-def button(label: str, on_click: Callable[[], Any], *, primary: bool = False, **options: Any) -> pn.widgets.Button:
-    options = {"margin": 0, "color": "primary" if primary else "default"} | options
-    return theme.styled(pn.widgets.Button(label=label, on_click=lambda _: on_click(), **options))
+def button(label: str, act: Callable[[], Any], *, primary: bool = False, quiet: bool = False, **options: Any) -> Any:
+    """A `quiet` one looks like a link."""
+    look = {"margin": 0, "color": "primary" if primary else "default", "css_classes": ["quiet"] if quiet else []}
+    return theme.restyle(pn.widgets.Button(label=label, on_click=lambda _: act(), **look | options), theme.WIDGETS)
 
 
 def select(label: str, options: Any, *, inline: bool = False, **others: Any) -> pn.widgets.Select:
@@ -106,5 +113,5 @@ def folded(noun: str, contents: Any) -> pn.widgets.Button:
         contents.visible = not contents.visible
         switch.label = f"Fewer {noun} ▾" if contents.visible else f"More {noun} ▸"
 
-    contents.visible, switch = False, button(f"More {noun} ▸", toggle, css_classes=["quiet"])
+    contents.visible, switch = False, button(f"More {noun} ▸", toggle, quiet=True)
     return switch

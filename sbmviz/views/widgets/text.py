@@ -14,7 +14,6 @@ _TEXT = """
 :host(.heading) { font-weight: 600; }
 :host(.muted), :host(.caption) { color: var(--muted); font-size: 11.5px; }
 :host(.caption) { height: 31px !important; flex: none !important; overflow: hidden; }
-:host(.warn) { color: var(--warn); }
 :host(.overlay) {
   position: absolute; inset: 30px 16px; height: auto !important; width: auto !important; align-content: center;
   text-align: center; color: var(--muted); pointer-events: none;
@@ -66,7 +65,7 @@ class Markup(pn.pane.HTML):
 
 
 class Text(Markup):
-    """Plain text, after an optional colour key. Kinds: body, heading, muted, warn, caption (two lines), overlay.
+    """Plain text, after an optional colour key. Kinds: body, heading, muted, caption (two lines), overlay.
 
     A veil is an overlay that hides the plot under it. Making the plot's axes invisible would have the browser lay out
     the whole page again, which holds up the traces.

@@ -23,13 +23,13 @@ def script_and_style(name: str) -> tuple[str, list[str]]:
 
 
 COLOURS = static("colours.css")
-_WIDGETS = static("widgets.css")
+WIDGETS = static("widgets.css")
 
 
-def styled(widget: Widget) -> Widget:
-    """Style one of Panel's widgets like the rest of the page."""
-    widget.stylesheets = [*widget.stylesheets, _WIDGETS]
-    return widget
+def restyle(component: Widget, *sheets: str, **rules: Any) -> Widget:
+    """Add rules for the component's own box, and then whole stylesheets. Only for one that is not on the page yet."""
+    component.stylesheets = [*component.stylesheets, *([css(**rules)] if rules else []), *sheets]
+    return component
 
 
 def css(**rules: Any) -> str:

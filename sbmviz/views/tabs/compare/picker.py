@@ -12,10 +12,9 @@ from sbmviz.options import CONTROLS
 from sbmviz.views.base import View
 from sbmviz.views.controls.choices import widget_for
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import TabBar, Text, button, checkbox, select, stack, switched_card, theme
+from sbmviz.views.widgets import Text, button, checkbox, select, stack, switched_card, tab_bar, theme
 
-_USUAL_MODELS = ("dc", "plain", "nested-dc")
-_USUAL_METHODS = ("auto", "agglomerative", "kl-greedy")
+_USUAL = {"models": ("dc", "plain", "nested-dc"), "methods": ("auto", "agglomerative", "kl-greedy")}
 _TITLES = {
     "models": {name: model.title for name, model in MODELS.items()},
     "methods": {name: method.title for name, method in METHODS.items()},
@@ -28,11 +27,10 @@ class Picker(View):
     def __init__(self, session: Session, pressed: Callable[[], Any]) -> None:
         super().__init__(session)
         self.busy = False
-        self.mode = TabBar(names=list(_TITLES), titles=["Models", "Methods"], value="models", margin=0)
-        self.boxes = {mode: {name: checkbox(title) for name, title in _TITLES[mode].items()} for mode in _TITLES}
-        models, methods = self.boxes.values()
-        for box in (*map(models.__getitem__, _USUAL_MODELS), *map(methods.__getitem__, _USUAL_METHODS)):
-            box.value = True
+        self.mode = tab_bar({"models": "Models", "methods": "Methods"}, "models")
+        models = {name: checkbox(title, name in _USUAL["models"]) for name, title in _TITLES["models"].items()}
+        methods = {name: checkbox(title, name in _USUAL["methods"]) for name, title in _TITLES["methods"].items()}
+        self.boxes = {"models": models, "methods": methods}
         self.model = select("Model to fit", CONTROLS["model"].titles)
         self.n_groups, self.seed = widget_for("n_groups"), widget_for("seed")
         self._button = button("Compare", pressed, primary=True, sizing_mode="stretch_width")

@@ -5,7 +5,7 @@ from string import ascii_uppercase as LETTERS
 from sbm_engine.models.catalog import MODELS
 from sbmviz.inference.data_used import inputs_in_words
 from sbmviz.live.results.comparison import Comparison, Entry, Standing, agreement, standings
-from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, compact, theme
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, compact, restyle, theme
 
 _FIGURES = (
     Column("Groups B", True, width="54px"),
@@ -24,15 +24,12 @@ class Results:
             TextTable(label, css_classes=["natural"], sizing_mode="stretch_width", stylesheets=[theme.css(flex="none")])
             for label in ("Fits", "Agreement")
         )
-        self.agreements.stylesheets += [_CENTRED]
-        sheets = [theme.css(flex="none", padding_top="4px")]
         self._title = Text(kind="heading")
-        self._verdict, self._meaning = (Text(kind="muted", stylesheets=sheets) for _ in range(2))
+        self._verdict, self._meaning = (restyle(Text(kind="muted"), flex="none", padding_top="4px") for _ in range(2))
         measures = card(self._title, self.figures, caption=self._verdict, grow=2)
-        self.layout = theme.row(measures, card("Agreement (AMI)", self.agreements, caption=self._meaning))
-        for box in (self.layout, *self.layout):
-            box.stylesheets += [theme.css(height="auto")]
-        self.layout.stylesheets += [theme.css(flex="none")]
+        agreements = card("Agreement (AMI)", restyle(self.agreements, _CENTRED), caption=self._meaning)
+        cards = (restyle(each, height="auto") for each in (measures, agreements))
+        self.layout = restyle(theme.row(*cards), height="auto", flex="none")
 
     def show(self, comparison: Comparison, *, running: bool) -> None:
         entries, at_work = comparison.entries, comparison.at_work

@@ -13,7 +13,7 @@ from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.compare.picker import Picker
 from sbmviz.views.tabs.compare.results import Results
-from sbmviz.views.widgets import Text, Tiles, button, card, theme
+from sbmviz.views.widgets import Text, Tiles, button, card, restyle, theme
 
 _INVITATION = (
     "Tick some models or methods, and press Compare. Each is fitted to the network in the background, "
@@ -24,14 +24,12 @@ _INVITATION = (
 class CompareTab(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.picker, self.gallery = Picker(session, self.toggle), Gallery(session, self.explore)
-        self.results = Results()
-        self.children = [self.picker, self.gallery]
+        self.picker, self.results = Picker(session, self.toggle), Results()
+        self._tiles = Tiles(lambda place: FitPicture(session, partial(self.explore, place)))
         self._job: Job | None = None
-        self._empty = card(
-            "Which model suits this network?", Text(_INVITATION, kind="overlay", styles={"padding": "0 25%"})
-        )
-        self._full = theme.column(self.results.layout, self.gallery.layout)
+        invitation = Text(_INVITATION, kind="overlay", styles={"padding": "0 25%"})
+        self._empty = card("Which model suits this network?", invitation)
+        self._full = theme.column(self.results.layout, self._tiles.layout)
         self.layout = theme.row(self.picker.layout, self._empty, self._full)
 
     @property
@@ -49,7 +47,12 @@ class CompareTab(View):
             self._job.cancel()
         elif (comparison := self.picker.comparison()).entries:
             self.session.store["comparison"] = comparison
-            self._job = self.session.background(lambda job: self._compare(comparison, job), lambda _: None, "Comparing")
+            self._job = self.session.background(
+                lambda job: comparison.run(job.progress),
+                lambda _: None,
+                "Comparing",
+                wanted=lambda: self.session.network is comparison.network,
+            )
 
     def explore(self, place: int) -> None:
         """Go on from one of the fits in the main tab."""
@@ -64,59 +67,24 @@ class CompareTab(View):
         return (comparison, self.running, comparison and (comparison.entries, comparison.at_work))
 
     def draw(self, snapshot: Snapshot) -> None:
-        self.gallery.comparison = comparison = self.comparison
-        self.picker.busy = self.running
+        comparison, self.picker.busy = self.comparison, self.running
         self._empty.visible, self._full.visible = comparison is None, comparison is not None
+        self.children = [self.picker]
         if comparison is not None:
             self.results.show(comparison, running=self.running)
-
-    def _compare(self, comparison: Comparison, job: Job) -> None:
-        # Even while this tab is hidden, a change of network makes the rest of the work pointless.
-        def progress(fraction: float | None, text: str) -> None:
-            if self.session.network is not comparison.network:
-                job.cancel()
-            job.progress(fraction, text)
-
-        comparison.run(progress)
+            pictures = self._tiles.show(len(entries := comparison.entries))
+            self.children += pictures
+            for letter, entry, picture in zip(LETTERS, entries, pictures, strict=False):
+                picture.title.value, picture.explore.visible = f"{letter} · {entry.title}", entry.fit is not None
+                picture.paint(comparison.network, entry.groups, table=entry.colours)
 
 
-class Gallery(View):
-    """The fits side by side, on one layout and in matching colours. Pictures are made when needed, and reused."""
+class FitPicture(NetworkPicture):
+    """One of the fits that stand side by side, on one layout and in matching colours."""
 
-    def __init__(self, session: Session, explore: Callable[[int], Any]) -> None:
-        super().__init__(session)
-        self.comparison: Comparison | None = None
-        self.pictures: list[NetworkPicture] = []
-        self._headers: list[tuple[Text, Any]] = []
-        self._explore = explore
-        self._tiles = Tiles()
-        self.layout = self._tiles.layout
-
-    def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.comparison, self.comparison and self.comparison.entries)
-
-    def draw(self, snapshot: Snapshot) -> None:
-        if self.comparison is None:
-            self.children = []
-            return
-        entries = self.comparison.entries
-        while len(self.pictures) < len(entries):
-            self._add_picture()
-        for letter, entry, picture, (title, explore) in zip(
-            LETTERS, entries, self.pictures, self._headers, strict=False
-        ):
-            title.value, explore.visible = f"{letter} · {entry.title}", entry.fit is not None
-            picture.paint(self.comparison.network, entry.groups, table=entry.colours)
-        self.children = [*self.pictures[: len(entries)]]
-        self._tiles.arrange([picture.layout for picture in self.pictures], len(entries))
-
-    def _add_picture(self) -> None:
-        title = Text(
-            kind="heading", stylesheets=["div { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }"]
-        )
-        explore = button("Explore", partial(self._explore, len(self.pictures)), css_classes=["quiet"])
-        explore.stylesheets += [theme.css(flex="none")]
-        picture = NetworkPicture(self.session, title, tools=[explore])
-        picture.layout[0].stylesheets += [theme.css(flex_wrap="nowrap")]
-        self._headers.append((title, explore))
-        self.pictures.append(picture)
+    def __init__(self, session: Session, explore: Callable[[], Any]) -> None:
+        one_line = "div { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }"
+        self.title = Text(kind="heading", stylesheets=[one_line])
+        self.explore = restyle(button("Explore", explore, quiet=True), flex="none")
+        super().__init__(session, self.title, tools=[self.explore])
+        restyle(self.layout[0], flex_wrap="nowrap")

@@ -20,7 +20,7 @@ class DownloadTab(View):
         self._about = Text(stylesheets=[theme.css(flex="none", margin_bottom="6px")])
         self._remark = Text(kind="muted", stylesheets=[theme.css(flex="none")])
         offered = card("Download the results", self._about, self.files, grow=1.7)
-        save = button("Download the script", self._save_script, css_classes=["quiet"])
+        save = button("Download the script", self._save_script, quiet=True)
         self.layout = theme.row(offered, card("Show the code", self.code, caption=self._remark, tools=[save]))
 
     def watched(self, snapshot: Snapshot) -> tuple:

@@ -1,6 +1,5 @@
 """The form for networks with planted groups."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,7 +8,7 @@ import panel as pn
 
 from sbmviz.generators import catalog
 from sbmviz.generators.catalog import GENERATORS, Generator
-from sbmviz.generators.sizing import OverAllowance, in_words
+from sbmviz.generators.sizing import in_words
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
 from sbmviz.live.intake.size_guard import SizeGuard
@@ -72,10 +71,13 @@ class GeneratorForm(View):
         on_edges = stack(*self.edge_sliders.values(), gap=8)
         self._on_edges = stack(folded("options: weights and layers", on_edges), on_edges)
         self._guard = SizeGuard()
-        self.question = SizeQuestion(lambda: self._guard.confirm(self._wanted()))
+        self.cost = Markup(stylesheets=[_WORDS])
+        self.yes = button("Draw it", self._confirm, primary=True, sizing_mode="stretch_width")
+        self.question = theme.restyle(stack(self.cost, self.yes, gap=8), theme.WARNING_BOX, _STICKY)
+        self.question.visible = False
         # The question comes last, so that it never moves a slider that is being dragged.
         heading = stack(self.kind, self._about, gap=2)
-        self.layout = stack(heading, sliders, again, self._on_edges, self.question.layout, gap=10)
+        self.layout = stack(heading, sliders, again, self._on_edges, self.question, gap=10)
 
     def request(self) -> tuple:
         return self._guard.request(_TITLES[self.kind.value], self._wanted())
@@ -104,8 +106,11 @@ class GeneratorForm(View):
             self._fields.objects = [self._parts[kind]]
         self._about.value = _OTHERS[kind][1] if kind in _OTHERS else GENERATORS[kind].summary
         self._marks.object = "" if kind in _OTHERS else _marks(GENERATORS[kind], self._values())
-        self.question.show(held := self._guard.held(self._wanted()))
-        self._again.visible = held is None
+        held = self._guard.held(self._wanted())
+        self.question.visible, self._again.visible = held is not None, held is None
+        if held is not None:
+            cost = f"It takes about {in_words(held.n_bytes)} of memory."
+            self.cost.object = f'<div role="alert"><b>Draw this large network?</b>{cost}</div>'
         self.directed.visible = self._on_edges.visible = kind != FITTED
 
     def _values(self) -> dict[str, Any]:
@@ -118,6 +123,9 @@ class GeneratorForm(View):
                 if each.name not in _ON_EDGES
             }
         return {name: slider.value for name, slider in self.sliders.get(kind, {}).items()}
+
+    def _confirm(self) -> None:
+        self._guard.confirm(self._wanted())
 
     def redraw(self) -> None:
         self.seed += 1
@@ -134,7 +142,7 @@ def _slider(wanted: catalog.Range, value: float, *, last: bool) -> Slider:
     slider = Slider(label=wanted.title, symbol=symbol, hint=wanted.help, stops=stops, value=value)
     if last:
         # The thresholds' marks must touch the track, so the sentence goes above it.
-        slider.stylesheets = [*slider.stylesheets, "small { grid-row: 2; margin-bottom: 2px; }"]
+        theme.restyle(slider, "small { grid-row: 2; margin-bottom: 2px; }")
     return slider
 
 
@@ -152,19 +160,3 @@ def _marks(generator: Generator, values: dict[str, Any]) -> str:
         else:
             lines += f"<p><b>{title} threshold: out of reach.</b> Raise the mean degree, or plant fewer groups.</p>"
     return f'<div class="track">{marks}</div>{lines}'
-
-
-class SizeQuestion:
-    """Asks before a large network is drawn."""
-
-    def __init__(self, confirm: Callable[[], Any]) -> None:
-        self.words = Markup(stylesheets=[_WORDS])
-        self.yes = button("Draw it", confirm, primary=True, sizing_mode="stretch_width")
-        self.layout = stack(self.words, self.yes, gap=8)
-        self.layout.param.update(stylesheets=[*self.layout.stylesheets, theme.WARNING_BOX, _STICKY], visible=False)
-
-    def show(self, size: OverAllowance | None) -> None:
-        self.layout.visible = size is not None
-        if size is not None:
-            cost = f"It takes about {in_words(size.n_bytes)} of memory."
-            self.words.object = f'<div role="alert"><b>Draw this large network?</b>{cost}</div>'

@@ -1,6 +1,6 @@
 """The preview of a network before anything runs on it, with the reader's warnings and questions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from html import escape
 from typing import Any
@@ -9,14 +9,14 @@ import numpy as np
 import panel as pn
 
 from sbmviz.formats.catalog import FORMATS
-from sbmviz.formats.questions import MOST_CHOICES, Interpretation, ReadingWarning
+from sbmviz.formats.questions import Interpretation, ReadingWarning
 from sbmviz.live.intake.answers import Answer
 from sbmviz.live.intake.candidates import Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session, own_tab
-from sbmviz.views.widgets import Markup, Text, TextTable, button, card, frame_cells, stack, strip, theme
+from sbmviz.views.widgets import Markup, Text, TextTable, button, card, frame_cells, restyle, stack, strip, theme
 
 SHOWN_ROWS = 30
 # A larger network is laid out only once it is in use.
@@ -33,6 +33,7 @@ h3 { margin: 0 0 8px; font-size: 14px; font-weight: 400; }
 :host(.stale) { opacity: 0.4; transition: opacity 0.2s 0.3s; }
 """
 _TEXT = theme.css(color="var(--ink)", font_size="13px", overflow_wrap="anywhere", flex="1 1 0px")
+_ABREAST = theme.css(gap=f"{theme.GAP}px", flex="none") + ":host > div { align-self: stretch !important; }"
 _ANSWER = f"""
 :host {{ color: var(--ink); font-size: 12.5px; line-height: 1.35; overflow-wrap: anywhere; flex: 1 1 auto !important; }}
 h4 {{ margin: 4px 0 2px; font-size: 13.5px; }}
@@ -58,20 +59,21 @@ class PreviewView(View):
         self._state = Text(kind="muted", sizing_mode=None, stylesheets=[theme.css(flex="none", max_width="55%")])
         self.use = button("Use this network", use, primary=True, stylesheets=[theme.css(flex="none")])
         self._findings = Markup(stylesheets=[_FINDINGS])
-        self.doubts = DoubtList(choose)
-        summary = card(self._title, self._findings, self.doubts.layout, tools=[self._state, self.use])
-        summary.stylesheets += [theme.css(flex="none", height="auto", padding="8px 12px 4px")]
-        summary.objects[0].stylesheets += [theme.css(flex_wrap="nowrap", min_height="32px")]
+        self._choose, self.doubts = choose, stack()
+        self.doubts.margin = (0, 0, 6, 0)
+        summary = card(self._title, self._findings, self.doubts, tools=[self._state, self.use])
+        restyle(summary, flex="none", height="auto", padding="8px 12px 4px")
+        restyle(summary.objects[0], flex_wrap="nowrap", min_height="32px")
         self._head, self._nodes = TextTable("First rows of the file"), TextTable("First nodes")
         self._head_title = Text(kind="heading")
         self._head_card = card(self._head_title, self._head)
         self._nodes_card = card("First nodes", self._nodes)
         self._picture_title = Text(kind="heading")
         self.picture = NetworkPicture(session, self._picture_title)
-        self._tables = theme.column(self._head_card, self._nodes_card)
-        self.picture.layout.stylesheets += [theme.filling(1.25)]
-        self.answers = AnswerCards(choose)
-        self.layout = theme.column(summary, self.answers.layout, theme.row(self._tables, self.picture.layout))
+        tables = theme.column(self._head_card, self._nodes_card)
+        below = theme.row(tables, restyle(self.picture.layout, theme.filling(1.25)))
+        self.answers = pn.Row(sizing_mode="stretch_width", stylesheets=[_ABREAST], visible=False)
+        self.layout = theme.column(summary, self.answers, below)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.candidate, self.pending, self.in_use, snapshot.network, snapshot.best is None)
@@ -96,8 +98,9 @@ class PreviewView(View):
         network, reading = candidate.network, candidate.reading
         doubts = reading.doubts if reading is not None and network is not None else ()
         self._title.value, self._findings.object = candidate.title, _findings(candidate, set(map(str, doubts)))
-        self.doubts.show(doubts)
-        self.answers.show(candidate.answers)
+        self.doubts.param.update(objects=[_doubt_row(doubt, self._choose) for doubt in doubts], visible=bool(doubts))
+        cards = [_answer_card(answer, self._choose) for answer in candidate.answers]
+        self.answers.param.update(objects=cards, visible=bool(cards))
         self._head_card.visible = reading is not None and not reading.head.empty
         if reading is not None:
             self._head_title.value = "First rows" + (f" · {FORMATS[reading.format].title}" if reading.format else "")
@@ -122,59 +125,23 @@ def _findings(candidate: Candidate, shown_apart: set[str]) -> str:
     return top + (f'<ul aria-label="Notes">{notes}</ul>' if notes else "")
 
 
-class DoubtList:
-    """The reader's warnings about a file, each with a button that takes the other reading."""
-
-    def __init__(self, choose: Callable[[Interpretation], Any]) -> None:
-        self._choose = choose
-        self.layout = stack(gap=4)
-
-    def show(self, doubts: Sequence[ReadingWarning]) -> None:
-        self.layout.param.update(objects=list(map(self._row, doubts)), visible=bool(doubts), margin=(0, 0, 6, 0))
-
-    def _row(self, doubt: ReadingWarning) -> pn.Row:
-        parts: list[Any] = [Markup(f'<div role="alert">{escape(doubt.text)}</div>', stylesheets=[_TEXT])]
-        if doubt.remedy is not None:
-            parts.append(button(doubt.remedy.label, partial(self._choose, doubt.remedy)))
-        row = theme.bar(*parts, padding="5px 8px 5px 12px")
-        row.stylesheets += [theme.WARNING_BOX]
-        return row
+def _doubt_row(doubt: ReadingWarning, choose: Callable[[Interpretation], Any]) -> pn.Row:
+    """One of the reader's warnings about a file, with a button that takes the other reading."""
+    parts: list[Any] = [Markup(f'<div role="alert">{escape(doubt.text)}</div>', stylesheets=[_TEXT])]
+    if doubt.remedy is not None:
+        parts.append(button(doubt.remedy.label, partial(choose, doubt.remedy)))
+    return restyle(theme.bar(*parts, padding="5px 8px 5px 12px"), theme.WARNING_BOX)
 
 
-class AnswerCards:
-    """The possible readings of an unclear file, side by side, each with a button that takes it."""
-
-    def __init__(self, choose: Callable[[Interpretation], Any]) -> None:
-        self._choose = choose
-        self.shown: Sequence[Answer] = ()
-        places = range(MOST_CHOICES)
-        self._texts = [Markup(stylesheets=[_ANSWER]) for _ in places]
-        self.buttons = [button("", partial(self.take, at), sizing_mode="stretch_width") for at in places]
-        self._cards = [strip(text, taker) for text, taker in zip(self._texts, self.buttons, strict=True)]
-        for box, taker in zip(self._cards, self.buttons, strict=True):
-            box.stylesheets += [theme.css(flex="1 1 0px", min_width=0, height="auto", padding="6px 12px 12px")]
-            taker.stylesheets += [theme.css(flex="none")]
-        sheets = [theme.css(gap=f"{theme.GAP}px", flex="none"), ":host > div { align-self: stretch !important; }"]
-        self.layout = pn.Row(*self._cards, sizing_mode="stretch_width", stylesheets=sheets, visible=False)
-
-    def show(self, answers: Sequence[Answer]) -> None:
-        self.shown, self.layout.visible = answers, bool(answers)
-        for at, box in enumerate(self._cards):
-            box.visible = at < len(answers)
-        for answer, text, taker in zip(answers, self._texts, self.buttons, strict=False):
-            text.object = _described(answer)
-            taker.label = "Add to the network in use" if answer.choice.options is None else "Read it this way"
-
-    def take(self, at: int) -> None:
-        if at < len(self.shown):
-            self._choose(self.shown[at].choice)
-
-
-def _described(answer: Answer) -> str:
+def _answer_card(answer: Answer, choose: Callable[[Interpretation], Any]) -> pn.Column:
+    """One possible reading of an unclear file, with a button that takes it."""
     choice, network = answer.choice, answer.network
     lines = [("", network.summary if network else ""), ("muted", "" if choice.options is None else choice.example)]
     body = "".join(f'<p class="{kind}">{escape(text)}</p>' for kind, text in lines if text)
-    return f"<h4>{escape(choice.label)}</h4>{_sketch(answer)}{body}"
+    words = Markup(f"<h4>{escape(choice.label)}</h4>{_sketch(answer)}{body}", stylesheets=[_ANSWER])
+    label = "Add to the network in use" if choice.options is None else "Read it this way"
+    take = restyle(button(label, partial(choose, choice), sizing_mode="stretch_width"), flex="none")
+    return restyle(strip(words, take), flex="1 1 0px", min_width=0, height="auto", padding="6px 12px 12px")
 
 
 def _sketch(answer: Answer) -> str:

@@ -15,7 +15,7 @@ from sbmviz.views.session import Session, own_tab
 from sbmviz.views.tabs.data.generate import GeneratorForm
 from sbmviz.views.tabs.data.preview import PreviewView
 from sbmviz.views.tabs.data.upload import UploadForm
-from sbmviz.views.widgets import TabBar, switched_card, theme
+from sbmviz.views.widgets import switched_card, tab_bar, theme
 
 _LABELS = {"upload": "Reading the network", "generate": "Drawing the network"}
 # A slider must rest this long before its network is drawn.
@@ -30,7 +30,7 @@ class DataTab(View):
         self.upload, self.generator = UploadForm(session), GeneratorForm(session)
         self._forms: dict[str, UploadForm | GeneratorForm] = {"upload": self.upload, "generate": self.generator}
         self.preview = PreviewView(session, self.use, self.upload.choose)
-        self._bar = TabBar(names=list(_LABELS), titles=["Upload a file", "Generate"], value=self._mode, margin=0)
+        self._bar = tab_bar({"upload": "Upload a file", "generate": "Generate"}, self._mode)
         self._bar.param.watch(lambda event: session.store.update(data=event.new), "value")
         self._made: dict[str, tuple[tuple, Candidate]] = {}
         self._work: tuple[str, tuple, Job] | None = None
@@ -113,7 +113,7 @@ class DataTab(View):
         self._made[mode], self._work = (request, candidate), None
         if mode != "upload" or request[1] is not self.upload.request()[1]:
             return
-        self.upload.arrived(candidate)
+        self.upload.candidate = candidate
         # People drop a file and press Run. So where there is no result to lose, the file is put to use at once.
         session = self.session
         idle = session.snapshot.phase == "ready" and session.snapshot.best is None and not session.runner.running

@@ -52,7 +52,7 @@ class UploadForm(Form):
             part=field(pn.widgets.TextInput, "Sheet, variable, or file in a zip", placeholder="automatic"),
         )
         self.options: dict[str, Any] = {}
-        self._candidate: Candidate | None = None
+        self.candidate: Candidate | None = None
         refused = partial(session.notify, error=True)
         self.file = Dropzone(
             label="Network file",
@@ -96,10 +96,7 @@ class UploadForm(Form):
 
     @property
     def _read(self) -> Any:
-        return self._candidate and self._candidate.reading
-
-    def arrived(self, candidate: Candidate) -> None:
-        self._candidate = candidate
+        return self.candidate and self.candidate.reading
 
     def choose(self, choice: Interpretation) -> None:
         """Answer a question about the file. A table of nodes goes where those belong, to the network in use."""
@@ -119,7 +116,7 @@ class UploadForm(Form):
             self.nodes.hold(None)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self._candidate, self.file.upload, dict(self.options))
+        return (self.candidate, self.file.upload, dict(self.options))
 
     def adapt(self) -> None:
         titles = {f"“{clipped(title)}”": place for place, title in enumerate(self._columns())}
@@ -127,14 +124,13 @@ class UploadForm(Form):
         for end in _ENDS:
             self.widgets[end].options = ({"Choose…": _NONE} if self.read(end) == _NONE else {}) | titles
         self.widgets["weights"].param.update(options={"Nothing": _NONE} | counts, visible=bool(counts))
-        self._ends.visible = (
-            len(titles) > 1 and self._read is not None and self._read.format in ("edges", "relations", "")
-        )
+        has_ends = self._read is not None and self._read.format in ("edges", "relations", "")
+        self._ends.visible = has_ends and len(titles) > 1
         self._remark.param.update(value="Weights need no repeats: tick them under Use.", visible=bool(counts))
         self.widgets["keep_zeros"].visible = self.file.upload is not None
         self._heading.value = "How to read it" if self.file.upload else "Or change the network in use"
         self._more.visible = self.file.upload is not None
-        source = self._candidate.source if self._candidate else None
+        source = self.candidate.source if self.candidate else None
         self._reading.visible = source is None or isinstance(source, Network)
 
     def read(self, name: str) -> Any:
@@ -187,4 +183,4 @@ class UploadForm(Form):
         return self._columns().index(title) if title in self._columns() else _NONE
 
     def _file_changed(self) -> None:
-        self.options, self._candidate = {}, None
+        self.options, self.candidate = {}, None

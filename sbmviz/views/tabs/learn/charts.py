@@ -13,9 +13,8 @@ from sbmviz.views.widgets import figures, theme
 
 class ChartCard(Card):
     def build(self) -> Any:
-        self._figure = figure = figures.chart(
-            x_range=Range1d(syncable=False), y_range=Range1d(syncable=False), tools=""
-        )
+        figure = figures.chart(x_range=Range1d(syncable=False), y_range=Range1d(syncable=False), tools="")
+        self._figure = figure
         figure.axis.major_label_text_font_size = figure.axis.axis_label_text_font_size = "13px"
         figure.xaxis.ticker.desired_num_ticks, figure.yaxis.ticker.desired_num_ticks = 5, 4
         figure.min_border_right = 22
@@ -40,9 +39,8 @@ class ChartCard(Card):
         figure.y_range.update(start=bottom, end=top)
         # Grey lines are what the others are measured against, and are broad so as to show from under them.
         for source, grey in ((self._references, True), (self._lines, False)):
-            figures.set_lines(
-                source, [Line(line.x, line.y, colour(line.colour)) for line in lines if (line.colour == GREY) == grey]
-            )
+            drawn = [Line(line.x, line.y, colour(line.colour)) for line in lines if (line.colour == GREY) == grey]
+            figures.set_lines(source, drawn)
         dots = [(x, y, colour(line.colour)) for line in lines if line.dots for x, y in zip(line.x, line.y, strict=True)]
         figures.set_rows(self._dots, dots)
         figures.set_rows(self._ring, [chart.ring] if chart.ring else [])

@@ -10,7 +10,7 @@ from sbmviz.lessons.common import written
 from sbmviz.lessons.lesson import Choice, Dial
 from sbmviz.views.tabs.learn.card import sized
 from sbmviz.views.tabs.learn.player import Player
-from sbmviz.views.widgets import Slider, Text, button, side_card, theme
+from sbmviz.views.widgets import Slider, Text, button, restyle, side_card, theme
 
 _SLIDER = """
 label { font-size: 15px; row-gap: 3px; }
@@ -60,9 +60,8 @@ class Guide:
             words = {name: getattr(control, name) for name in ("label", "symbol", "hint", "stops", "value")}
             widget = Slider(**words, format=written, stylesheets=[_SLIDER, theme.css(margin_top="12px", flex="none")])
         else:
-            sheets = [_RADIO, theme.css(flex="none", margin_bottom="6px")]
-            options = {"options": list(control.options), "sizing_mode": "stretch_width", "margin": 0}
-            widget = theme.styled(pn.widgets.RadioBoxGroup(**options, stylesheets=sheets))
+            radio = pn.widgets.RadioBoxGroup(options=list(control.options), sizing_mode="stretch_width", margin=0)
+            widget = restyle(radio, _RADIO, theme.WIDGETS, flex="none", margin_bottom="6px")
         widget.param.watch(lambda event: self._player.set(control.name, event.new), "value")
         return widget
 

@@ -67,18 +67,15 @@ class PictureCard(Card):
         self._lit_edges.data = _segments(positions, light.edges)
         radii = self._nodes.data["radius"]
         rings = [(*positions[node], radii[node] + 0.022) for node, _ in light.tags]
-        x, y, radius = np.array([*light.circles, *rings], dtype=float).reshape(-1, 3).T.copy()
-        self._circles.data = {"x": x, "y": y, "radius": radius}
+        figures.set_rows(self._circles, [*light.circles, *rings])
         named = [(ring, text) for ring, (_, text) in zip(rings, light.tags, strict=True) if text]
         # The highest label goes above its node and the others below, so that two neighbours' labels stay apart.
         top = max((ring[1] for ring, _ in named), default=0)
-        signs = [1 if ring[1] == top else -1 for ring, _ in named]
-        self._tags.data = {
-            "x": [float(ring[0]) for ring, _ in named],
-            "y": [float(ring[1] + sign * (ring[2] + 0.012)) for (ring, _), sign in zip(named, signs, strict=True)],
-            "text": [text for _, text in named],
-            "anchor": ["bottom_center" if sign > 0 else "top_center" for sign in signs],
-        }
+        tags = [
+            (x, y + radius + 0.012, text, "bottom_center") if y == top else (x, y - radius - 0.012, text, "top_center")
+            for (x, y, radius), text in named
+        ]
+        figures.set_rows(self._tags, tags)
 
 
 def _radii(picture: Picture) -> np.ndarray:

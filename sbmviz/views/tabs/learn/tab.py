@@ -16,7 +16,7 @@ from sbmviz.views.tabs.learn.guide import Guide
 from sbmviz.views.tabs.learn.pictures import AdjacencyCard, PictureCard
 from sbmviz.views.tabs.learn.player import Player
 from sbmviz.views.tabs.learn.tables import LedgerCard, MatrixCard
-from sbmviz.views.widgets import TabBar, theme
+from sbmviz.views.widgets import tab_bar, theme
 
 _PILLS = """
 :host > div, div[role] { height: auto; width: 100%; flex-wrap: wrap; gap: 6px; }
@@ -37,6 +37,7 @@ CARDS: dict[type, type[Card]] = {
 }
 # A network needs more room than a chart or a table.
 PICTURE_SHARE = 1.45
+_COMPILING = f"Compiling the engine. The first launch takes {USUAL_WAIT}."
 
 
 class LearnTab(View):
@@ -48,17 +49,12 @@ class LearnTab(View):
         name = session.query.get("lesson", first)
         if name not in LESSONS:
             session.notify(f"There is no lesson called “{name[:80]}”, so here is the first.", error=True)
-        self.lessons = TabBar(
-            names=list(LESSONS),
-            titles=[lesson.short_title for lesson in LESSONS.values()],
-            value=name if name in LESSONS else first,
-            sizing_mode="stretch_width",
-            margin=0,
-            stylesheets=[_PILLS, theme.css(flex="none")],
-        )
+            name = first
+        titles = {key: lesson.short_title for key, lesson in LESSONS.items()}
+        self.lessons = tab_bar(titles, name, _PILLS, theme.css(flex="none"), sizing_mode="stretch_width")
         self._page = theme.row()
         self.layout = theme.column(self.lessons, self._page)
-        self._open(self.lessons.value)
+        self._open(name)
         self.lessons.param.watch(self._chosen, "value")
         session.on_close(lambda: self.player.stop())
 
@@ -74,9 +70,7 @@ class LearnTab(View):
             self.stage.show(player.frame)
         if player.behind:
             compiling = player.lesson.needs_engine and not is_compiled(player.lesson.needs_extensions)
-            self.stage.finding.value = (
-                f"Compiling the engine. The first launch takes {USUAL_WAIT}." if compiling else "Setting up the lesson…"
-            )
+            self.stage.finding.value = _COMPILING if compiling else "Setting up the lesson…"
 
     def _chosen(self, event: Any) -> None:
         if event.new in LESSONS:

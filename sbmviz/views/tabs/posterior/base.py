@@ -1,7 +1,5 @@
 """A view of the chains' records."""
 
-import sys
-
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.session import Session
@@ -15,9 +13,7 @@ class RecordsView(BackgroundView):
     """Its cost follows the number of samples rather than the network, so it is always prepared on a thread."""
 
     share = 0.1
-
-    def size(self, snapshot: Snapshot) -> int:
-        return sys.maxsize
+    inline_size = 0
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.records, self.session.runner.running)

@@ -11,7 +11,7 @@ from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
 from sbmviz.views.tabs.posterior.base import UNLIT, FindingsView
 from sbmviz.views.tabs.posterior.listing import Listing
-from sbmviz.views.widgets import card, figures, theme
+from sbmviz.views.widgets import card, figures, restyle, theme
 
 _SURE = 0.9
 
@@ -28,7 +28,7 @@ class ConsensusPicture(NetworkPicture):
         for colour, width in (("#ffffff", 3.2), ("#1c2330", 1.4)):
             self.figure.segment(source=self.links, line_color=colour, line_width=width, line_cap="round")
             self.figure.scatter(source=self.rings, size="size", fill_color=None, line_color=colour, line_width=width)
-        self.caption.stylesheets += [theme.css(height="31px")]
+        restyle(self.caption, height="31px")
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (*super().watched(snapshot), self.findings and self.findings.posterior)
@@ -101,7 +101,7 @@ class ConsensusView(FindingsView):
         super().__init__(session)
         self.picture, self.heatmap, self.listing = ConsensusPicture(session), Heatmap(session), Listing()
         self.children = [self.picture, self.heatmap]
-        self.picture.layout.stylesheets += [theme.filling(1.3)]
+        restyle(self.picture.layout, theme.filling(1.3))
         self.listing.choice.param.watch(self._chosen, "value")
         self.layout = theme.row(self.picture.layout, self.heatmap.layout, self.listing.layout, grow=1.8)
         self.show(None)

@@ -14,60 +14,48 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import MOST_CHAINS
 from sbmviz.posterior.move_tuning import trial_mixes
 from sbmviz.storage.spreadsheets import for_spreadsheet, write_table
-from sbmviz.views.base import View
+from sbmviz.views.controls.choices import Form
 from sbmviz.views.controls.sliders import SettingSlider
 from sbmviz.views.plots.traces import chain_key
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
-from sbmviz.views.widgets import Text, button, card, field, select, theme
+from sbmviz.views.widgets import Text, button, card, field, restyle, select, stack, theme
 
 _TUNE_HINT = "Measures what each move costs on this network, and gives each a share of the work."
 _TUNED = "Tuned: each kind of move now has its share of the work, as in sbmviz.sample."
 _ROUNDS, _ROUND_SECONDS = 20, 0.2
 
 
-class PosteriorControls(View):
+class PosteriorControls(Form):
     def __init__(self, session: Session, findings: Callable[[], Findings | None]) -> None:
-        super().__init__(session)
+        chains = select("Number of chains", list(range(1, MOST_CHAINS + 1)), value=session.settings.chains)
+        super().__init__(session, chains=chains)
         self._findings = findings
         self._job: Job | None = None
-        self._sliders = [SettingSlider(session, name) for name in ("beta", "epsilon", *MOVES)]
-        self.children = [*self._sliders]
-        self.chains = select("Number of chains", list(range(1, MOST_CHAINS + 1)), value=session.settings.chains)
-        self.chains.param.watch(self._chains_chosen, "value")
+        self.children = [SettingSlider(session, name) for name in ("beta", "epsilon", *MOVES)]
         self._key, self.remark = Text(kind="muted"), Text(_TUNE_HINT, kind="muted")
         self.tune = button("Tune for me", self._tune, primary=True, sizing_mode="stretch_width")
-        self.downloads = [
-            _download("Table", "posterior.csv", self._table),
-            _download("Posterior", "posterior.sbm", self._archive),
-        ]
-        sliders = [slider.layout for slider in self._sliders]
-        moves = [Text("Move propensities", kind="heading"), *sliders[2:], self.tune, self.remark]
-        saving = [Text("Download", kind="heading"), theme.bar(*self.downloads)]
-        parts = [[self.chains, self._key], *([slider] for slider in sliders[:2]), moves, saving]
-        stacks = [pn.Column(*part, sizing_mode="stretch_width", stylesheets=[theme.css(gap="4px")]) for part in parts]
-        self._saving = stacks[-1]
-        self.layout = card("Chains", *stacks)
-        self.layout.stylesheets += [theme.css(flex="0 0 252px", overflow_y="auto", gap="10px")]
+        table = _download("Table", "posterior.csv", self._table)
+        archive = _download("Posterior", "posterior.sbm", self._archive)
+        self._saving = stack(Text("Download", kind="heading"), theme.bar(table, archive))
+        beta, epsilon, *moves = (slider.layout for slider in self.children)
+        mix = stack(Text("Move propensities", kind="heading"), *moves, self.tune, self.remark)
+        self.layout = card("Chains", stack(chains, self._key), stack(beta), stack(epsilon), mix, self._saving)
+        restyle(self.layout, flex="0 0 252px", overflow_y="auto", gap="10px")
         self.layout[0].visible = False
 
     def watched(self, snapshot: Snapshot) -> tuple:
         starts = tuple(series.start for series in snapshot.traces) if snapshot.records else ()
-        tuning = self._job is not None and not (self._job.finished or self._job.cancelled)
-        return (self.session.settings.chains, starts, tuning, self._findings() is not None)
+        return (*super().watched(snapshot), starts, self._job in self.session.jobs, self._findings() is not None)
 
     def draw(self, snapshot: Snapshot) -> None:
-        self.chains.value, starts, tuning, found = self.watched(snapshot)
+        super().draw(snapshot)
+        *_, starts, tuning, self._saving.visible = self.watched(snapshot)
         if starts:
             self._key.set("Started from", chain_key(starts))
         else:
             self._key.set("The chains start far apart, and the sliders act on all of them.")
         self.tune.disabled = tuning or not starts
-        self._saving.visible = found
-
-    def _chains_chosen(self, _: object) -> None:
-        if self.chains.value != self.session.settings.chains:
-            self.session.configure(chains=self.chains.value)
 
     def _tune(self) -> None:
         run, n_nodes = self.session.snapshot.run, self.session.network.n_nodes

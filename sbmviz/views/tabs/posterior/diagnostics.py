@@ -16,7 +16,7 @@ from sbmviz.posterior.verdict import arrived, judge
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import posterior_of
 from sbmviz.views.tabs.posterior.base import RecordsView
-from sbmviz.views.widgets import B_E, Text, button, card, figures, number, theme
+from sbmviz.views.widgets import B_E, Text, button, card, figures, number, restyle, theme
 
 SUGGESTED_CHAINS = 4
 _POINTS = 400
@@ -51,9 +51,7 @@ class Report(NamedTuple):
 class QuantityChart:
     def __init__(self, title: str, waiting: str) -> None:
         self._waiting = waiting
-        self.figure = figure = figures.chart(
-            "Sweep", x_range=Range1d(start=0, end=1), y_range=Range1d(start=0, end=1), tools=""
-        )
+        self.figure = figure = figures.chart("Sweep", x_range=Range1d(), y_range=Range1d(), tools="")
         self.lines = figures.add_lines(figure, line_width=1.1, line_alpha=0.8)
         self.outlines = figures.add_lines(figure, line_width=1.2)
         figure.patches("xs", "ys", source=self.outlines, fill_color="colour", fill_alpha=0.12, line_color=None)
@@ -73,9 +71,8 @@ class QuantityChart:
             figures.set_lines(self.lines, plot.lines)
             figures.set_lines(self.outlines, plot.outlines)
             self._ticks.ticks = [0, report.warmup, report.sweeps]
-            self.figure.xaxis.axis_label = (
-                f"{'Sweeps since the change' if report.changed else 'Sweep'}; warm-up ends at the dashes"
-            )
+            sweeps = "Sweeps since the change" if report.changed else "Sweep"
+            self.figure.xaxis.axis_label = f"{sweeps}; warm-up ends at the dashes"
             self._warmup.location = report.warmup
             self.figure.x_range.end = report.sweeps / (1 - _HISTOGRAM)
             self.figure.y_range.update(start=plot.limits[0], end=plot.limits[1])
@@ -86,12 +83,10 @@ class DiagnosticsView(RecordsView):
 
     def __init__(self, session: Session, switch: Any) -> None:
         super().__init__(session)
-        self.headline, self.verdict = Text(kind="heading"), Text()
-        self.headline.stylesheets += [theme.css(flex="none", width="auto", font_size="15px", white_space="nowrap")]
-        self.verdict.stylesheets += [theme.css(flex="1 1 0px")]
+        self.headline = restyle(Text(kind="heading"), flex="none", width="auto", font_size="15px", white_space="nowrap")
+        self.verdict = restyle(Text(), flex="1 1 0px")
         self.launch = button(f"Compare {SUGGESTED_CHAINS} chains", self._launch, primary=True)
-        self.banner = theme.bar(self.headline, self.verdict, self.launch, switch, gap=14)
-        self.banner.stylesheets += [theme.COLOURS]
+        self.banner = restyle(theme.bar(self.headline, self.verdict, self.launch, switch, gap=14), theme.COLOURS)
         self.charts = [QuantityChart(*words) for words in _TITLES.items()]
         self.layout = theme.row(*(chart.layout for chart in self.charts))
         self.show(None)

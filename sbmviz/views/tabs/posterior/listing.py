@@ -6,7 +6,7 @@ from sbmviz.colours.colouring import table_rgb
 from sbmviz.colours.palette import as_hex
 from sbmviz.text.words import counted
 from sbmviz.views.tabs.posterior.analysis import Findings
-from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, select
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, restyle, select
 
 _CHOICES = {
     "Uncertain nodes": "uncertain_nodes",
@@ -15,6 +15,7 @@ _CHOICES = {
     "Spurious links": "spurious_links",
 }
 _MOST_GROUPS = 100
+_WIDER = ":host(.inline) .bk-input { max-width: 140px; }"
 _CAPTIONS = {
     "uncertain_nodes": "The nodes that change groups most, with the share of samples spent in each.",
     "stability": "The largest groups that some chain does not find on its own, and how well the chains match them.",
@@ -31,8 +32,7 @@ _NONE = {
 
 class Listing:
     def __init__(self) -> None:
-        self.choice = select("List", _CHOICES, inline=True)
-        self.choice.stylesheets += [":host(.inline) .bk-input { max-width: 140px; }"]
+        self.choice = restyle(select("List", _CHOICES, inline=True), _WIDER)
         self.table = TextTable("In doubt", margin=(0, 0, 4, 0))
         self._caption, self._overlay = Text(kind="caption"), Text(kind="overlay")
         self._suggested: str | None = self.choice.value

@@ -1,6 +1,7 @@
 """The modes side by side, on one layout and in matching colours, with the nodes that differ highlighted."""
 
 import math
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.posterior.analysis import Findings, findings_of
 from sbmviz.views.tabs.posterior.base import UNLIT, FindingsView
-from sbmviz.views.widgets import Markup, Text, Tiles, strip, theme
+from sbmviz.views.widgets import Markup, Text, Tiles, restyle, strip, theme
 
 _NAMED_CHAINS = 2
 _WAITING = "Will show each distinct explanation that the chains find, with its weight."
@@ -51,7 +52,7 @@ class ModePicture(NetworkPicture):
         super().__init__(session, f"Mode {number}", tools=[self.standing])
         self._bar = Markup(stylesheets=[theme.css(flex="none")])
         self.layout.insert(1, self._bar)
-        self.caption.stylesheets += [theme.css(height="31px")]
+        restyle(self.caption, height="31px")
         self.coloured: ColouredMode | None = None
 
     def watched(self, snapshot: Snapshot) -> tuple:
@@ -77,24 +78,18 @@ class ModePicture(NetworkPicture):
         coloured = self.coloured
         if coloured is None or self.waiting(frame):
             self.caption.set(self.waiting(frame))
-        elif math.isnan(coloured.mode.weight):
-            chains = coloured.mode.chains
-            key = [(theme.chain_colour(chain), f"chain {chain + 1}") for chain in chains]
-            if len(chains) > _NAMED_CHAINS:
-                self.caption.set(f"{coloured.caption} Seen in {len(chains)} chains.")
-            else:
-                self.caption.set(coloured.caption, key)
-        else:
+        elif not math.isnan(coloured.mode.weight):
             self.caption.set(coloured.caption)
+        elif len(chains := coloured.mode.chains) > _NAMED_CHAINS:
+            self.caption.set(f"{coloured.caption} Seen in {len(chains)} chains.")
+        else:
+            self.caption.set(coloured.caption, [(theme.chain_colour(chain), f"chain {chain + 1}") for chain in chains])
 
 
 class ModesView(FindingsView):
-    """Pictures are made when first needed, and then reused."""
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.pictures: list[ModePicture] = []
-        self.summary, self._tiles = Text(), Tiles()
+        self.summary, self._tiles = Text(), Tiles(lambda place: ModePicture(session, place + 1))
         self.layout = theme.column(strip(self.summary), self._tiles.layout)
 
     def prepare(self, snapshot: Snapshot) -> tuple[Findings, list[ColouredMode]] | None:
@@ -104,14 +99,9 @@ class ModesView(FindingsView):
     def show(self, data: tuple[Findings, list[ColouredMode]] | None) -> None:
         findings, found = data or (None, [])
         self.keep(findings)
-        shown: list[ColouredMode | None] = [*found] or [None]
-        while len(self.pictures) < len(shown):
-            self.pictures.append(ModePicture(self.session, len(self.pictures) + 1))
-        for picture, coloured in zip(self.pictures, shown, strict=False):
+        self.children = pictures = self._tiles.show(len(found) or 1)
+        for picture, coloured in zip_longest(pictures, found):
             picture.present(coloured)
-        if len(self.children) != len(shown):
-            self.children = [*self.pictures[: len(shown)]]
-            self._tiles.arrange([picture.layout for picture in self.pictures], len(shown))
         if len(found) > 1:
             self.summary.value = f"{len(found)} modes, which differ on the bright nodes. {found[0].mode.basis}"
         else:

@@ -8,7 +8,9 @@ from sbmviz.views.tabs.posterior.consensus import ConsensusView
 from sbmviz.views.tabs.posterior.controls import PosteriorControls
 from sbmviz.views.tabs.posterior.diagnostics import DiagnosticsView
 from sbmviz.views.tabs.posterior.modes import ModesView
-from sbmviz.views.widgets import TabBar, theme
+from sbmviz.views.widgets import tab_bar, theme
+
+_SWITCH = theme.css(flex="none") + "div[role] { height: 32px; }"
 
 
 class PosteriorTab(View):
@@ -16,8 +18,7 @@ class PosteriorTab(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        titles, sheets = ["Overview", "Modes"], [theme.css(flex="none"), "div[role] { height: 32px; }"]
-        self.switch = TabBar(names=titles, titles=titles, value=titles[0], margin=0, stylesheets=sheets)
+        self.switch = tab_bar({"Overview": "Overview", "Modes": "Modes"}, "Overview", _SWITCH)
         self.diagnostics, self.consensus = DiagnosticsView(session, self.switch), ConsensusView(session)
         self.modes = ModesView(session)
         self.controls = PosteriorControls(session, lambda: self._shown.findings)
@@ -36,7 +37,7 @@ class PosteriorTab(View):
     def _turn(self) -> None:
         of_modes = self.switch.value == "Modes"
         self._shown: FindingsView = self.modes if of_modes else self.consensus
-        if of_modes and not self.modes.pictures:
+        if of_modes and not self.modes.children:
             self.modes.show(None)
         self._shown.hurry()
         self.children = [self.diagnostics, self._shown, self.controls]
