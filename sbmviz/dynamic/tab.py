@@ -21,7 +21,7 @@ from sbmviz.options import settings_of
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.results.groups_table import best_names
 from sbmviz.text.words import counted
-from sbmviz.views.plots.result_picture import ResultPicture
+from sbmviz.views.plots.canvas import ResultPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.task import TaskTab, group_cell
 from sbmviz.views.widgets import Column, Slider, Text, TextTable, button, card, checkbox, field, select, stack, theme

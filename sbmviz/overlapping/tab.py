@@ -11,7 +11,7 @@ from sbmviz.overlapping.result import Overlap, main_shares
 from sbmviz.overlapping.task import TASKS, OverlapCount
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.text.words import counted
-from sbmviz.views.plots.result_picture import ResultPicture
+from sbmviz.views.plots.canvas import ResultPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.task import TaskTab, group_cell
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, clipped, field, theme

@@ -82,17 +82,15 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         box.value = not box.value
 
     def use():
-        roles = [
-            (place, role) for place, each in enumerate(explore.views["use"].listed) for role in range(len(each.roles))
-        ]
-        explore.views["use"].choose(*chance.choice([(0, None), *roles[:3]]))
+        box = explore.views["use"]
+        roles = [(place, role) for place, each in enumerate(box.listed) for role in range(len(each.roles))]
+        box.choose(*chance.choice([(0, None), *roles[:3]]))
 
     def pin():
-        explore.views["network"].pictures["network"].pin.point_at(chance.randrange(session.network.n_nodes))
+        choice = explore.views["network"].pictures["network"].pin
+        choice.point_at(chance.randrange(session.network.n_nodes))
         frame(screen)
-        explore.views["network"].pictures["network"].pin.layout.value = chance.choice(
-            explore.views["network"].pictures["network"].pin.layout.values
-        )
+        choice.layout.value = chance.choice(choice.layout.values)
 
     def caught_up(before):
         now = session.snapshot
@@ -181,17 +179,15 @@ def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
     # The highest levels come and go, so only those that mostly hold several groups get a line.
     lasting = [series for series in snapshot.traces[0].level_groups.T if np.median(series) > 1]
     assert len(lasting) >= 2
-    for drawn, series in zip(explore.groups.lines.data["ys"], lasting[: MOST_LEVELS + 1], strict=False):
+    lines = explore.views["effective_groups"].lines.data["ys"]
+    for drawn, series in zip(lines, lasting[: MOST_LEVELS + 1], strict=False):
         np.testing.assert_allclose(drawn, series, rtol=1e-6)
-    assert len(explore.groups.lines.data["ys"]) >= min(len(lasting), MOST_LEVELS + 1)
+    assert len(lines) >= min(len(lasting), MOST_LEVELS + 1)
     widget(screen, "Level").value = 1
     upper = set(snapshot.partition.groups[1])
     # Large pictures pace themselves, so the change may take more than one frame.
-    until(
-        lambda: (
-            frame(screen) and set(explore.views["network"].pictures["network"].sources["nodes"].data["group"]) == upper
-        )
-    )
+    nodes = explore.views["network"].pictures["network"].sources["nodes"]
+    until(lambda: frame(screen) and set(nodes.data["group"]) == upper)
     until(lambda: frame(screen) and len(matrix_images(explore.views["matrix"])[0]) == len(upper))
 
 

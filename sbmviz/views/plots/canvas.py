@@ -1,5 +1,6 @@
-"""Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the view that draws them again after a zoom."""
+"""Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the views that redraw them after a zoom."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -131,3 +132,27 @@ def _columns(layer: Layer) -> dict[str, Any]:
     columns = layer.columns | ({"size": in_pixels(layer.columns["size"])} if layer.kind == "texts" else {})
     # Strings travel as lists, and numbers as binary arrays.
     return {title: list(values) if getattr(values, "dtype", 0) == "O" else values for title, values in columns.items()}
+
+
+class ResultPicture(CanvasView):
+    """`wanted` gives a finished result and whatever else its picture depends on; `make`, the drawing and its data."""
+
+    def __init__(
+        self, session: Session, name: str, wanted: Callable[[], tuple], make: Callable[..., tuple[Drawing, Any]]
+    ) -> None:
+        super().__init__(session, name, "Drawing…")
+        self._wanted, self._make = wanted, make
+        self.layout = theme.column(*self.panes, gap=0)
+
+    def source(self, snapshot: Snapshot) -> object:
+        return self._wanted()[0]
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return ()
+
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (*super().requested(snapshot), *self._wanted())
+
+    def content(self, snapshot: Snapshot) -> tuple[Drawing, Any] | None:
+        wanted = self._wanted()
+        return None if any(each is None for each in wanted) else self._make(*wanted)

@@ -8,11 +8,10 @@ from sbmviz.views.base import View
 from sbmviz.views.controls.model_inputs import ModelInputsView
 from sbmviz.views.controls.sidebar import Controls
 from sbmviz.views.plots.acceptance import AcceptanceView
-from sbmviz.views.plots.curves import CurvesView
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
-from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, EntropyView, GroupsView
+from sbmviz.views.plots.traces import AgreementView, AutocorrelationView, CurvesView, EntropyView, GroupsView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import restyle, theme
 

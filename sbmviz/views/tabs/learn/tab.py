@@ -11,9 +11,8 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.learn.card import Card, sized
-from sbmviz.views.tabs.learn.charts import ChartCard
 from sbmviz.views.tabs.learn.guide import Guide
-from sbmviz.views.tabs.learn.pictures import AdjacencyCard, PictureCard
+from sbmviz.views.tabs.learn.pictures import AdjacencyCard, ChartCard, PictureCard
 from sbmviz.views.tabs.learn.player import Player
 from sbmviz.views.tabs.learn.tables import LedgerCard, MatrixCard
 from sbmviz.views.widgets import tab_bar, theme
