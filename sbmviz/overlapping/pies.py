@@ -29,7 +29,7 @@ class PiesDrawing(NetworkDrawing):
         """A slice would grow with the zoom, and its dot would not."""
         return True
 
-    def _edge_rgb(self, data: PlotData, strokes: Strokes, theme: np.ndarray) -> np.ndarray:
+    def _edge_rgb(self, data: PlotData, strokes: Strokes, inks: np.ndarray) -> np.ndarray:
         keys, first = np.unique(pair_keys(data.network.edges, True), return_index=True)
         return group_rgb(self._result.edge_groups[first[np.searchsorted(keys, pair_keys(strokes.edges, True))]])
 

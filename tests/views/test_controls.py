@@ -55,7 +55,7 @@ def widget(screen, label):
 
 def settle(screen, sweeps=5):
     step_to(screen.session.runner, sweeps)
-    screen.tabs["explore"].hierarchy.pace = 0
+    screen.tabs["explore"].views["hierarchy"].pace = 0
     return frame(screen)
 
 
@@ -82,15 +82,15 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         box.value = not box.value
 
     def use():
-        roles = [(place, role) for place, each in enumerate(explore.use.listed) for role in range(len(each.roles))]
-        explore.use.choose(*chance.choice([(0, None), *roles[:3]]))
+        box = explore.views["use"]
+        roles = [(place, role) for place, each in enumerate(box.listed) for role in range(len(each.roles))]
+        box.choose(*chance.choice([(0, None), *roles[:3]]))
 
     def pin():
-        explore.stage.pictures["network"].pin.point_at(chance.randrange(session.network.n_nodes))
+        choice = explore.views["network"].pictures["network"].pin
+        choice.point_at(chance.randrange(session.network.n_nodes))
         frame(screen)
-        explore.stage.pictures["network"].pin.layout.value = chance.choice(
-            explore.stage.pictures["network"].pin.layout.values
-        )
+        choice.layout.value = chance.choice(choice.layout.values)
 
     def caught_up(before):
         now = session.snapshot
@@ -118,9 +118,9 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
         assert any(getattr(session.settings, move) for move in MOVES)
         assert widget(screen, "Model").value == session.settings.model == snapshot.settings.model
         if session.snapshot.partition is snapshot.partition:
-            drawn = len(explore.stage.pictures["network"].sources["nodes"].data["x"])
+            drawn = len(explore.views["network"].pictures["network"].sources["nodes"].data["x"])
             assert drawn in (0, snapshot.network.n_nodes)
-            assert len(matrix_images(explore.matrix)) == (snapshot.partition is not None)
+            assert len(matrix_images(explore.views["matrix"])) == (snapshot.partition is not None)
         if snapshot.partition is not None:
             levels, model = list(snapshot.partition.levels), snapshot.settings.model
             inputs = snapshot.settings.inputs
@@ -175,18 +175,20 @@ def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):
     snapshot, explore = settle(screen), screen.tabs["explore"]
     depth = len(snapshot.partition.groups) - 1
     assert depth >= 2
-    assert set(explore.hierarchy.wedges.data["level"]) == set(range(depth))
+    assert set(explore.views["hierarchy"].wedges.data["level"]) == set(range(depth))
     # The highest levels come and go, so only those that mostly hold several groups get a line.
     lasting = [series for series in snapshot.traces[0].level_groups.T if np.median(series) > 1]
     assert len(lasting) >= 2
-    for drawn, series in zip(explore.groups.lines.data["ys"], lasting[: MOST_LEVELS + 1], strict=False):
+    lines = explore.views["effective_groups"].lines.data["ys"]
+    for drawn, series in zip(lines, lasting[: MOST_LEVELS + 1], strict=False):
         np.testing.assert_allclose(drawn, series, rtol=1e-6)
-    assert len(explore.groups.lines.data["ys"]) >= min(len(lasting), MOST_LEVELS + 1)
+    assert len(lines) >= min(len(lasting), MOST_LEVELS + 1)
     widget(screen, "Level").value = 1
     upper = set(snapshot.partition.groups[1])
     # Large pictures pace themselves, so the change may take more than one frame.
-    until(lambda: frame(screen) and set(explore.stage.pictures["network"].sources["nodes"].data["group"]) == upper)
-    until(lambda: frame(screen) and len(matrix_images(explore.matrix)[0]) == len(upper))
+    nodes = explore.views["network"].pictures["network"].sources["nodes"]
+    until(lambda: frame(screen) and set(nodes.data["group"]) == upper)
+    until(lambda: frame(screen) and len(matrix_images(explore.views["matrix"])[0]) == len(upper))
 
 
 def test_a_control_says_when_it_has_no_effect(screen):

@@ -1,6 +1,6 @@
-"""Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the view that draws them again after a zoom."""
+"""Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the views that redraw them after a zoom."""
 
-import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -63,6 +63,8 @@ class Canvas:
 class CanvasView(BackgroundView):
     """A drawing that is made on a thread, and again after each zoom. `waiting` shows while there is nothing to draw."""
 
+    inline_size = 0
+
     def __init__(self, session: Session, name: str, waiting: str, *, by_box: bool = False) -> None:
         super().__init__(session)
         self.canvas = Canvas(name, by_box=by_box)
@@ -91,9 +93,6 @@ class CanvasView(BackgroundView):
     def group_at(self, tap: Any) -> tuple[int, int] | None:
         """The level and the number of the group under a click."""
         return self.marks.group_at(complex(tap.x, tap.y)) if self.marks else None
-
-    def size(self, snapshot: Snapshot) -> int:
-        return sys.maxsize
 
     def requested(self, snapshot: Snapshot) -> tuple:
         return (self.source(snapshot), figures.viewport(self.figure), self.session.theme)
@@ -133,3 +132,27 @@ def _columns(layer: Layer) -> dict[str, Any]:
     columns = layer.columns | ({"size": in_pixels(layer.columns["size"])} if layer.kind == "texts" else {})
     # Strings travel as lists, and numbers as binary arrays.
     return {title: list(values) if getattr(values, "dtype", 0) == "O" else values for title, values in columns.items()}
+
+
+class ResultPicture(CanvasView):
+    """`wanted` gives a finished result and whatever else its picture depends on; `make`, the drawing and its data."""
+
+    def __init__(
+        self, session: Session, name: str, wanted: Callable[[], tuple], make: Callable[..., tuple[Drawing, Any]]
+    ) -> None:
+        super().__init__(session, name, "Drawing…")
+        self._wanted, self._make = wanted, make
+        self.layout = theme.column(*self.panes, gap=0)
+
+    def source(self, snapshot: Snapshot) -> object:
+        return self._wanted()[0]
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return ()
+
+    def requested(self, snapshot: Snapshot) -> tuple:
+        return (*super().requested(snapshot), *self._wanted())
+
+    def content(self, snapshot: Snapshot) -> tuple[Drawing, Any] | None:
+        wanted = self._wanted()
+        return None if any(each is None for each in wanted) else self._make(*wanted)

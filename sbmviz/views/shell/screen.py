@@ -1,5 +1,6 @@
-"""The whole dashboard: a header, and whichever tab is open."""
+"""The whole dashboard: a header with the progress of background work, whichever tab is open, and any message."""
 
+import time
 from importlib import import_module
 from pkgutil import resolve_name
 from typing import Any
@@ -9,11 +10,10 @@ import panel as pn
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.shell.notices import JobsView, NoticeView
 from sbmviz.views.shell.run_bar import RunButtons, StatusView
 from sbmviz.views.shell.visitors import BrowserState
 from sbmviz.views.tabs import COMPONENTS, TABS
-from sbmviz.views.widgets import TabBar, Text, theme
+from sbmviz.views.widgets import Text, button, restyle, tab_bar, theme
 
 NOTEBOOK_HEIGHT = "760px"
 # The tab bar draws this curtain on a click, because the server is then busy building the tab.
@@ -23,6 +23,16 @@ _CURTAIN = """
   background: var(--page); color: var(--muted); font: 15px var(--font); animation: wait 0.9s ease-in infinite alternate;
 }
 @keyframes wait { from { color: transparent; } }
+"""
+# Errors stay until they are dismissed.
+NOTICE_SECONDS = 10
+_TOAST = """
+:host {
+  position: absolute; z-index: 20; left: 50%; bottom: 18px; translate: -50%; width: min(680px, 90%) !important;
+  padding: 8px 8px 8px 14px; border: 1px solid var(--line); border-left: 4px solid var(--accent); border-radius: 8px;
+  background: var(--card); box-shadow: 0 6px 24px #0004;
+}
+:host(.error) { border-left-color: var(--warn); }
 """
 
 
@@ -36,36 +46,20 @@ class Screen(View):
         self._link = link
         self.tabs: dict[str, View] = {}
         self._shown = ""
-        self._bar = TabBar(
-            names=list(TABS),
-            titles=[title for title, _ in TABS.values()],
-            value=session.tab,
-            ready=session.tab,
-            margin=0,
-        )
+        self._bar = tab_bar({name: title for name, (title, _) in TABS.items()}, session.tab, ready=session.tab)
         self._bar.param.watch(self._chosen, "value")
         buttons, status, jobs, notice = (view(session) for view in (RunButtons, StatusView, JobsView, NoticeView))
         self._header = [buttons, status, jobs, notice]
         self.children = list(self._header)
         name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
         top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
-        top.stylesheets += [
-            theme.css(background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
-        ]
-        self._body = theme.column()
-        self._body.stylesheets += [theme.css(padding="0 8px 8px", overflow="hidden auto"), _CURTAIN]
-        height = "100vh" if link else NOTEBOOK_HEIGHT
-        box = theme.css(background="var(--page)", height=height, min_height="600px", min_width="1040px", flex="none")
+        restyle(top, background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
+        self._body = restyle(theme.column(), _CURTAIN, padding="0 8px 8px", overflow="hidden auto")
         self._controls = theme.bar(buttons.layout, status.layout, gap=24, padding="0 8px 8px")
-        self.layout = theme.Box(
-            top,
-            self._controls,
-            self._body,
-            notice.layout,
-            sizing_mode="stretch_width",
-            css_classes=["screen"],
-            stylesheets=[theme.COLOURS, box],
-        )
+        parts = (top, self._controls, self._body, notice.layout)
+        self.layout = theme.Box(*parts, sizing_mode="stretch_width", css_classes=["screen"])
+        size = {"height": "100vh" if link else NOTEBOOK_HEIGHT, "min_height": "600px", "min_width": "1040px"}
+        restyle(self.layout, theme.COLOURS, background="var(--page)", flex="none", **size)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.session.tab, self.session.address, self.session.runner.running, self._bar.value, self._shown)
@@ -94,3 +88,50 @@ class Screen(View):
     def _chosen(self, event: Any) -> None:
         if event.new in TABS:
             self.session.tab = event.new
+
+
+class NoticeView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._text = Text()
+        self.layout = restyle(theme.bar(self._text, button("Dismiss", self._dismiss)), _TOAST)
+        self.layout.visible = False
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        notice = self.session.notice
+        return (notice, notice is not None and (notice.error or time.monotonic() < notice.at + NOTICE_SECONDS))
+
+    def draw(self, snapshot: Snapshot) -> None:
+        notice, self.layout.visible = self.watched(snapshot)
+        if notice is not None:
+            self._text.value = notice.text[:1500]
+            self.layout.css_classes = ["error"] if notice.error else []
+
+    def _dismiss(self) -> None:
+        self.session.notice = None
+
+
+class JobsView(View):
+    """The newest job, with a button that cancels it."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        one_line = theme.css(max_width="420px", height="18px", overflow="hidden", color="var(--accent)")
+        self._text = Text(sizing_mode=None, align="center", stylesheets=[one_line])
+        cancel = button("Cancel", self._cancel, quiet=True, align="center")
+        self.layout = pn.Row(self._text, cancel, visible=False, stylesheets=[theme.css(gap="10px")])
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        if not self.session.jobs:
+            return ("",)
+        job = self.session.jobs[-1]
+        share = "…" if job.fraction is None else f", {job.fraction:.0%}"
+        return (job.label + share + (f" {job.text}" if job.text else ""),)
+
+    def draw(self, snapshot: Snapshot) -> None:
+        (self._text.value,) = self.watched(snapshot)
+        self.layout.visible = bool(self._text.value)
+
+    def _cancel(self) -> None:
+        for job in self.session.jobs[-1:]:
+            job.cancel()
