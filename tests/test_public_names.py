@@ -43,6 +43,7 @@ def test_each_parameter_is_explained(name):
         assert set(inspect.signature(public).parameters) - {"self"} <= explained, public
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LISTED)
 def test_each_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -54,6 +55,7 @@ def test_each_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     assert runner.failures == 0 < runner.tries
 
 
+@pytest.mark.slow
 def test_a_type_checker_sees_types_and_options(tmp_path):
     lines = ["import sbmviz", *(f"reveal_type(sbmviz.{name})" for name in sbmviz.__all__)]
     lines += [

@@ -43,6 +43,7 @@ def test_a_command_has_its_old_flags(folder, command, flags, capsys):
     assert set(flags) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "page", "code"), recorded("examples"))
 def test_an_old_example_runs(folder, page, code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -116,6 +116,7 @@ def test_version_needs_no_heavy_import():
     assert done.stdout.startswith("sbmviz 0.") and "numpy" not in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGINT for another process.")
 def test_ctrl_c_gives_the_best_so_far(tmp_path):
     sbmviz.fit(sbmviz.datasets.load("karate"), seed=0)

@@ -26,6 +26,7 @@ def test_a_birth_a_move_and_a_death_are_found():
     assert sum(result.snapshot(at).n_edges for at in range(10)) == net.n_edges
 
 
+@pytest.mark.slow
 def test_snapshots_too_sparse_to_fit_alone():
     net = generators.changing_groups(150, 40, mean_degree=1, seed=0)
     result = sbmviz.fit_dynamic(net, "time", seed=0)

@@ -49,6 +49,7 @@ def with_hubs(chances, seed=0):
     return -np.expm1(-chances * np.outer(activities, activities) / activities.mean() ** 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("keep", [0, 0.5, 0.9, 1])
 def test_ties_that_last_are_no_groups(keep, directed):
@@ -76,6 +77,7 @@ def test_regimes_are_found_among_ties_that_last():
     assert finds(result, THIRDS) and result.regimes.tolist() == [0, 0, 1, 0, 1, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(("seeds", "keep"), [((0,) * 5, 0), ((1,) * 5, 0.8), (range(5), 0)])
 def test_hubs_are_no_groups(seeds, keep, directed):
@@ -108,6 +110,7 @@ def weighted(shift, lasting, chances=PLANTED * 0 + 0.3, count=3):
     return rows.assign(weight=np.exp(noise + (shift * SAME[pairs] if shift else 0)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lasting", [0, 0.5, 1])
 def test_groups_in_the_weights_alone(lasting):
     result = fitted(network_of(weighted(2.5, lasting), weight="weight"))

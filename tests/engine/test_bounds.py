@@ -5,7 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 
+
+@pytest.mark.slow
 def test_odd_networks_and_threads_stay_within_their_arrays():
     """The workqueue layer aborts if two threads enter a parallel kernel, as restarts would if we had one."""
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_THREADING_LAYER": "workqueue"}

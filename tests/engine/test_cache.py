@@ -126,6 +126,7 @@ def test_another_numba_gives_the_answer_one_way_or_the_other(launch, change, way
     assert (numba.__version__ in launch.said) == (way == "public")
 
 
+@pytest.mark.slow
 def test_the_engines_own_kernels_agree_without_the_internals(launch):
     code = """
 import numpy as np, sbmviz

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 import sbmviz
 from sbm_engine.compiling import compile_kernels, is_compiled
@@ -38,6 +39,7 @@ print(len(KERNELS) > 10, sum(len(kernel.stats.cache_misses) for kernel in KERNEL
     assert python(code) == "True 0"
 
 
+@pytest.mark.slow
 def test_a_first_fit_says_that_it_compiles_and_leaves_the_chain_for_later(tmp_path):
     code = """
 import sbmviz

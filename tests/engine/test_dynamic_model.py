@@ -225,6 +225,7 @@ def cliques(*snapshots, repeats):
     return np.repeat(rows, repeats, axis=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("repeats", [1, 6, 20])
 @pytest.mark.parametrize("words", [("aabb", "aabb"), ("aabb", "aaab"), ("aaaa", "abab"), ("aab", "abb", "aab")])
 def test_the_search_finds_the_enumerated_minimum(words, repeats):

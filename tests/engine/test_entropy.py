@@ -72,6 +72,7 @@ def test_criteria_on_a_case_worked_by_hand():
         assert penalty(criterion, MODELS["karrer-newman"], edges, False, labels) == pytest.approx(value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(("model", "inputs"), OBJECTIVES, ids=str)
 def test_each_proposal_is_priced_like_a_recount(model, inputs, directed):
@@ -92,6 +93,7 @@ def test_each_proposal_is_priced_like_a_recount(model, inputs, directed):
     assert judged >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(("model", "inputs"), OBJECTIVES, ids=str)
 def test_a_search_keeps_count(model, inputs, directed):

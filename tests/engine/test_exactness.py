@@ -54,18 +54,21 @@ def distance(chain, sweeps=SWEEPS):
     return max(variation(trace.labels, shares), abs(trace.entropy.mean() - mean_entropy) / 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("mix", MIXES)
 def test_each_move(mix, directed):
     assert distance(make_chain("dc", directed, mix)) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("model", [name for name in MODELS if name not in NESTED])
 def test_each_flat_model(model, directed):
     assert distance(make_chain(model, directed, "all", n_groups=2 if MODELS[model].needs_groups else None)) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "directed", "mix"),
     [(model, index % 2 == 1, mix) for index, (model, mix) in enumerate(zip([*NESTED, NESTED[0]], MIXES, strict=True))],
@@ -109,6 +112,7 @@ USES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mix", "directed"), [("single", False), ("mostly merge-split", True), ("merge and split", False)]
 )
@@ -117,6 +121,7 @@ def test_each_use(name, mix, directed):
     assert distance(make_chain("dc", directed, mix, start="random", **USES[name])) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", USES)
 def test_each_use_in_a_hierarchy(name):
     index = list(USES).index(name)
@@ -126,12 +131,14 @@ def test_each_use_in_a_hierarchy(name):
 
 
 # Correlations need a whole matrix, and are enumerated in tests/uses/test_correlations.py.
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [family for family in DISTRIBUTIONS if family != CORRELATION])
 def test_each_family(family):
     column = "count" if "whole" in DISTRIBUTIONS[family].takes else "size"
     assert distance(make_chain("plain", True, "all", covariates={column: family})) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "mix", "options"),
     [
@@ -150,6 +157,7 @@ def test_uses_with_other_options(model, mix, options):
     assert distance(make_chain(model, False, mix, start="random", **options)) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("model", ["dc", "nested-dc"])
 @pytest.mark.parametrize("mix", ["clump", "lookalike", "mostly cousins", "seven"])
@@ -171,6 +179,7 @@ def test_cousins_alone_sample_every_hierarchy_with_two_parents(directed):
     assert trace.entropy.mean() == pytest.approx(mean_entropy, abs=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mix", ["clump", "lookalike", "seven"])
 @pytest.mark.parametrize("name", USES)
 def test_each_use_with_the_further_moves(name, mix):
@@ -179,6 +188,7 @@ def test_each_use_with_the_further_moves(name, mix):
     assert distance(make_chain(model, index % 2 == 1, mix, start="random", **height, **USES[name]), LONG) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "mix", "options"),
     [
@@ -199,6 +209,7 @@ def test_further_moves_with_other_options(model, mix, options):
     assert distance(make_chain(model, False, mix, start="random", **options), LONG) < LIMIT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mix", INFORMED)
 @pytest.mark.parametrize(
     ("model", "directed", "options"),
@@ -214,6 +225,7 @@ def test_pairs_chosen_by_likeness(model, directed, options, mix):
     assert distance(make_chain(model, directed, mix, start="random", **options)) < LIMIT
 
 
+@pytest.mark.slow
 def test_merge_splits_that_skip_slight_changes_are_exact():
     """A change is slight only among ten nodes or more."""
     net = sbmviz.Network.from_edges([(i, (i + step) % 10) for i in range(10) for step in (1, 3)][3:])

@@ -36,6 +36,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.parametrize("model", ["dc", "nested-dc", "plain"])
 @pytest.mark.parametrize("case", CASES)

@@ -55,6 +55,7 @@ def test_any_attribute_can_be_the_truth():
     assert run(datasets.load("football"), truth="conference").ami[0] > 0.75
 
 
+@pytest.mark.slow
 def test_the_answer_is_the_same_on_threads_and_processes():
     options = {"networks": [EASY, HARD], "methods": "kl-greedy", "n_groups": 4, "repeats": 2}
     alone = run(threads=1, **options).drop(columns="seconds")

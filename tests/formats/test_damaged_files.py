@@ -56,6 +56,7 @@ def damaged(data, rng):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 def test_damage_gives_a_network_or_a_value_error(name):
     assert read_network(SAMPLES[name], name=name).n_edges > 0

@@ -91,6 +91,7 @@ def test_sampling_goes_on_exactly(path, net, options, executor):
     assert sbmviz.sample(net, **options | {"sweeps": 1600}, checkpoint=path).sweeps == (1600, 1600)
 
 
+@pytest.mark.slow
 def test_a_default_run_goes_on_across_the_coming_of_its_replicas(path, monkeypatch):
     monkeypatch.setattr(budget, "BUDGET_SECONDS", 1)
     monkeypatch.setattr(budget, "rungs_needed", lambda *_: 2)
@@ -214,6 +215,7 @@ def test_a_checkpoint_that_cannot_be_written_does_not_end_the_run(path, monkeypa
     assert (len(caught), list(path.parent.iterdir())) == (1, [])
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows ends a process without a signal.")
 def test_the_command_survives_a_kill_and_takes_sigterm_as_ctrl_c(tmp_path):
     saved, table = tmp_path / "run.sbm", tmp_path / "groups.csv"

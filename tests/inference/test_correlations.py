@@ -176,6 +176,7 @@ def test_a_group_costs_what_its_directions_do_with_their_centre_integrated_out()
     assert entropy(other) - entropy(TRUTH) == pytest.approx(cost(other) - cost(TRUTH), abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "propensities",
     [

@@ -62,6 +62,7 @@ def test_files_of_format_2_open(kind):
     assert result.entropy == pytest.approx(sbmviz.entropy(result.network, result.levels, "nested-dc", **ALL))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["dc", "nested-dc"])
 @pytest.mark.parametrize("beta", [0, 0.4])
 def test_the_consensus_keeps_the_rules(model, beta):

@@ -51,6 +51,7 @@ def test_restarts_keep_the_best_on_any_executor():
     assert several.evaluations > 4 * single.evaluations > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_groups", [4, None])
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_recovers_easy_groups(method, n_groups):

@@ -146,6 +146,7 @@ def use(result):
         result._repr_html_(), result.block_matrix(), result.gains
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["dc", "nested-dc"])
 @pytest.mark.parametrize("kind", ["fit", "chain", "posterior"])
 def test_an_edited_file_is_refused_or_works(kind, model):

@@ -36,6 +36,7 @@ def written(write, result, **options):
     return io.BytesIO(buffer.getvalue())
 
 
+@pytest.mark.slow
 def test_tables_and_files_have_the_modules(result):
     assert result.modules.tolist() == [0] * 75 + [1] * 55 == result.to_frame()["module"].tolist()
     assert pd.read_csv(written(export.write_groups, result, format="csv"))["module"].tolist() == [0, 0, 1, 1]

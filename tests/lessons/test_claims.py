@@ -83,6 +83,7 @@ def test_the_plain_model_finds_hubs_and_the_corrected_one_camps(seed, network):
     assert (corrected.groups == known.groups).mean() > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planted", [1, 5])
 def test_likelihood_overfits_and_description_length_does_not(seed, planted):
     modularity, shortest, chart = Playing("overfitting", seed, planted=planted).settled()
@@ -92,6 +93,7 @@ def test_likelihood_overfits_and_description_length_does_not(seed, planted):
     assert planted > 1 or count(modularity) >= 6
 
 
+@pytest.mark.slow
 def test_informed_proposals_forget_sooner_until_epsilon_is_infinite(seed):
     def memories(chart):
         return [line.y.sum() for line in chart.lines]
@@ -142,6 +144,7 @@ def test_single_moves_stay_in_one_group_until_splits_are_allowed(seed):
     assert chart.lines[0].x[-1] - began < 500 and 9 <= count(yours) <= 12
 
 
+@pytest.mark.slow
 def test_groups_are_found_only_above_the_threshold(seed):
     lesson = Playing("detectability", seed)
     below, clear, _ = lesson.after()
@@ -189,6 +192,7 @@ def test_only_the_weights_reveal_the_groups_and_a_threshold_must_be_just_right(s
     assert count(apt) == 3 and "The heaviest 30% of them give 3 groups" in lesson.frame.finding
 
 
+@pytest.mark.slow
 def test_a_fit_shows_one_answer_the_consensus_blurs_two_and_the_modes_part_them(seed):
     def camps(picture):
         """The groups that the nodes of the middle are in."""

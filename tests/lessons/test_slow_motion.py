@@ -59,6 +59,7 @@ def test_the_first_move_is_the_chains_own_and_is_accepted(choice, seed):
     assert press(frames, inputs, move.BACK)[3] == steps[-2][3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", move.KINDS.values())
 def test_every_proposal_is_told_truly(kind):
     network = move.small_network(0)

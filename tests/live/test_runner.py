@@ -153,6 +153,7 @@ def test_a_loaded_chain_goes_on_exactly(make, model):
     assert np.array_equal(snapshot.partition.levels[0], chain.labels)
 
 
+@pytest.mark.slow
 def test_the_result_is_numbered_like_the_screen(session):
     session.configure(model="nested-dc", shown="best")
     snapshot, result = sample(session.runner), session.result()
@@ -241,6 +242,7 @@ def test_runs_take_turns_at_the_cores_in_the_order_that_they_asked():
     assert served == [(name, 1) for name in range(20)]
 
 
+@pytest.mark.slow
 def test_twenty_runs_all_advance_and_leave_no_thread(make):
     runners = [make(KARATE, start="one", chains=1 + seed % 2, seed=seed) for seed in range(20)]
     for runner in runners:

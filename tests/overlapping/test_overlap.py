@@ -72,6 +72,7 @@ def test_a_bridge_may_be_spread_over_many_groups():
     assert list(result.to_frame().query("bridge")["name"]) == [60] and result.remarks[-1].endswith("1 node.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_valjean_is_the_first_bridge(seed):
     assert sbmviz.fit_overlapping(sbmviz.datasets.load("lesmis"), seed=seed).bridges()["name"].iloc[0] == "Valjean"

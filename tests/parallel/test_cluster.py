@@ -44,6 +44,7 @@ def assert_same(first, second):
     assert np.array_equal(first.traces["entropy"], second.traces["entropy"])
 
 
+@pytest.mark.slow
 def test_losing_a_dask_worker_changes_nothing(net, on_threads):
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**settings, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
@@ -98,6 +99,7 @@ def scheduler():
         yield f"tcp://127.0.0.1:{port}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["sample --sweeps 1000000000", "fit --restarts 500"])
 def test_losing_the_scheduler_keeps_the_result(scheduler, command, tmp_path, monkeypatch, capsys):
     with connect(scheduler) as client:
@@ -130,6 +132,7 @@ def test_losing_the_scheduler_keeps_the_result(scheduler, command, tmp_path, mon
     assert "Traceback" not in said
 
 
+@pytest.mark.slow
 def test_without_workers_the_time_limit_holds_and_a_killed_client_leaves_nothing(scheduler, net):
     with connect(scheduler) as client:
         for infer in (sbmviz.fit, sbmviz.sample):

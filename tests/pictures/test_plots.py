@@ -37,6 +37,7 @@ def named(*names):
     return Fit(network, "dc", "auto", [np.arange(len(names)) % 2], 0.0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
 def test_all_pictures_compose_take_options_and_render(lesmis, posterior, backend):
     plots = [getattr(lesmis.plot, name)() for name in PICTURES]

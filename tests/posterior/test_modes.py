@@ -196,6 +196,7 @@ def test_hardly_any_samples(sweeps, n_nodes):
     assert all(len(mode.to_frame()) == n_nodes for mode in found.modes())
 
 
+@pytest.mark.slow
 def test_nested_modes_survive_saving_and_can_be_used_like_a_fit():
     net = sbmviz.datasets.load("lesmis")
     found = sbmviz.sample(net, "nested-dc", sweeps=1000, keep=64, seed=0, threads=1)

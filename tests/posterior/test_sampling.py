@@ -80,12 +80,14 @@ def test_the_kernel_keeps_the_partitions_that_the_record_wants(sweeps, warmup):
     assert [kept.sweep for kept in record.partitions] == wanted
 
 
+@pytest.mark.slow
 def test_the_default_runs_until_it_converges():
     found = sbmviz.sample(sbmviz.datasets.load("lesmis"), seed=1)
     assert found.converged and found.sweeps[0] > 2_000
     assert found.settings["replicas"] == 1 and {"clump", "lookalike"} < found.settings["propensities"].keys()
 
 
+@pytest.mark.slow
 def test_the_budget_ends_a_run_at_the_same_sweep_anywhere(monkeypatch):
     monkeypatch.setattr(budget, "BUDGET_SECONDS", 3)
     fractions = []
@@ -112,6 +114,7 @@ def test_a_program_that_sets_the_moves_gets_no_others(monkeypatch):
     assert list(chain.attempts) == list(chain.acceptances) == list(chain.settings["propensities"]) == list(FOUR)
 
 
+@pytest.mark.slow
 def test_clumps_bring_chains_together_where_the_four_moves_cannot():
     net = sbmviz.datasets.load("netscience")
     options = {"chains": 2, "start": ["fit", "singletons"], "sweeps": 3_000, "keep": 16, "seed": 0}

@@ -59,6 +59,7 @@ def settle(screen, sweeps=5):
     return frame(screen)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_random_walk_over_the_controls(screen, seed, caplog):
     session, chance, explore = screen.session, random.Random(), screen.tabs["explore"]
@@ -133,6 +134,7 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
     assert not caplog.records
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["dc", "nested-dc", "karrer-newman"])
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_networks_are_drawn_or_refused_in_words(screen, name, model, caplog):
@@ -225,6 +227,7 @@ def test_jobs_call_back_report_errors_and_can_be_left(session):
     assert "invalid literal" in session.notice.text
 
 
+@pytest.mark.slow
 def test_every_component_exists_before_the_widget_appears():
     code = """
 import pkgutil, importlib, sbmviz.views

@@ -61,6 +61,7 @@ def test_nothing_is_on_offer_before_a_run(session):
     assert 'sbmviz.datasets.load("football")' in tab.code.code
 
 
+@pytest.mark.slow
 def test_every_button_gives_a_file_of_its_kind(download):
     for name, offer in OFFERS.items():
         for format in offer.formats:
@@ -93,6 +94,7 @@ def test_the_overlap_tab_uses_recognised_weights_and_says_so(session, settle):
     assert tab.caption.value.endswith(f"The fit uses {same.data_used}.")
 
 
+@pytest.mark.slow
 def test_the_files_hold_the_result(sampled, download):
     fit = sampled.result()
     assert pd.read_excel(io.BytesIO(download("nodes", "xlsx")))["group"].tolist() == fit.labels.tolist()
@@ -103,6 +105,7 @@ def test_the_files_hold_the_result(sampled, download):
     assert sbmviz.load(download("chain", "sbm")).sweeps == sampled.snapshot.sweeps
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, {"model": "karrer-newman", "criterion": "bic"}, {"start": "one", "beta": 2}])
 def test_the_code_repeats_the_run(session, changes):
     session.open(sbmviz.datasets.load("dolphins"), speed=500, **changes)

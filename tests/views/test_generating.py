@@ -51,6 +51,7 @@ def test_drawing_from_a_fit_needs_one(data_tab, form):
     assert "Press Run" in data_tab.ready().error
 
 
+@pytest.mark.slow
 def test_a_network_drawn_from_the_fit_keeps_its_degrees_and_groups(sampled, data_tab, form):
     form.kind.value = FITTED
     drawn = data_tab.ready().network

@@ -19,6 +19,7 @@ def tab(sampled):
     return opened
 
 
+@pytest.mark.slow
 def test_the_table_counts_the_groups_on_show_and_sorts(sampled, tab):
     numbers, sizes = np.unique(sampled.snapshot.partition.groups[0], return_counts=True)
     assert column(tab.groups, 0) == list(map(str, numbers))
@@ -29,6 +30,7 @@ def test_the_table_counts_the_groups_on_show_and_sorts(sampled, tab):
         assert list(map(int, column(tab.groups, 1))) == sorted(sizes, reverse=descending)
 
 
+@pytest.mark.slow
 def test_a_search_finds_nodes_and_their_groups(sampled, tab):
     found = [node for node, name in enumerate(sampled.network.names) if "texas" in name.lower()]
     tab.search.value_input = " TEXAS"
@@ -40,6 +42,7 @@ def test_a_search_finds_nodes_and_their_groups(sampled, tab):
     assert column(tab.groups, 0) == []
 
 
+@pytest.mark.slow
 def test_picking_works_both_ways(sampled, tab):
     groups = sampled.snapshot.partition.groups[0]
     sampled.pick(group := int(groups[0]))
@@ -50,6 +53,7 @@ def test_picking_works_both_ways(sampled, tab):
     assert sampled.picked is None
 
 
+@pytest.mark.slow
 def test_another_network_empties_the_table(sampled, tab):
     sampled.open(sbmviz.datasets.load("karate"))
     tab.refresh()

@@ -63,6 +63,7 @@ def test_an_unknown_lesson_gives_the_first_with_a_notice(session):
     assert tab.player.lesson.name == session.address["lesson"] == "blocks"
 
 
+@pytest.mark.slow
 def test_hasty_use_of_every_control_ends_in_a_frame_and_leaves_no_thread(session):
     others, chance, tab = set(threading.enumerate()), random.Random(0), LearnTab(session)
     for name, lesson in LESSONS.items():

@@ -78,6 +78,7 @@ def guarded(tmp_path_factory):
         yield url
 
 
+@pytest.mark.slow
 def test_no_route_answers_to_a_foreign_name(guarded):
     routes = ["/nets/", "/nets/login", "/nets/metadata", "/nets/autoload.js", "/nets/static/js/bokeh.min.js", "/none"]
     for path in [*routes, "/favicon.ico"]:
@@ -111,6 +112,7 @@ def test_logging_in_leads_back_to_the_page_and_needs_nothing_from_elsewhere(guar
     assert "//" not in follow("https://class.test/outer/nets/logout")[0].text
 
 
+@pytest.mark.slow
 def test_only_the_server_chooses_a_session(guarded):
     form = {"Content-Type": "application/x-www-form-urlencoded"}
     login = ask(guarded, "/nets/login", "localhost", "POST", "username=ana&password=sesame", **form)
@@ -127,6 +129,7 @@ def test_only_the_server_chooses_a_session(guarded):
     assert pull_page(guarded, host, generate_jwt_token("class"), "nets/ws", **cookies) is None
 
 
+@pytest.mark.slow
 def test_panel_serve_shares_no_session_even_on_its_first_request():
     port = free_port("127.0.0.1", 0)
     command = [sys.executable, "-m", "panel", "serve", str(APP), "--address", "127.0.0.1", "--port", str(port)]
@@ -138,6 +141,7 @@ def test_panel_serve_shares_no_session_even_on_its_first_request():
         assert "football" in pull_page(url, host, token_of(ask(url, "/dashboard", host)))
 
 
+@pytest.mark.slow
 def test_a_page_of_ones_own_shares_no_session(tmp_path):
     (script := tmp_path / "own.py").write_text("import sbmviz\nsbmviz.explore('karate').servable()\n")
     port = free_port("127.0.0.1", 0)
@@ -176,6 +180,7 @@ def test_logins_in_each_form(encoding, tmp_path):
     assert checked_logins("today's password") == "today's password"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("warm", [[], ["--warm"]])
 def test_panel_serve_gives_a_foreign_name_nothing_even_on_its_first_request(warm):
     port = free_port("127.0.0.1", 0)

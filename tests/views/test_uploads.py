@@ -56,6 +56,7 @@ def test_a_doubt_is_shown_with_a_button_that_settles_it(data_tab):
     assert data_tab.ready().network.n_nodes == 3 and not data_tab.preview.doubts.visible
 
 
+@pytest.mark.slow
 def test_an_upload_waits_for_the_button_if_there_is_a_result(sampled, data_tab):
     before = sampled.snapshot
     candidate = data_tab.drop("edges.csv", EDGES)
