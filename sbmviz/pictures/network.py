@@ -14,7 +14,7 @@ from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.raster import edge_palette, few_colours, node_palette, shade_edges, shade_nodes
 from sbmviz.pictures.parts.scales import INKS
 from sbmviz.pictures.parts.strokes import Strokes, arrowheads, strokes_of
-from sbmviz.pictures.parts.viewport import as_complex
+from sbmviz.pictures.parts.viewport import Viewport, as_complex
 
 KEY_GROUPS = 20
 MOST_ARROWS = 700
@@ -54,7 +54,7 @@ class NetworkDrawing(Drawing):
             rgb, tips = data.table[data.labels[some]], self._tips(data, some)
             marks.dots(label, as_complex(positions[some]), sizes[shaped], rgb, 1, tips, marker=marker, rim=0.6)
         self._over_nodes(marks, nodes, positions, sizes)
-        places, names = glyphs.node_names(network, nodes, positions, view)
+        places, names = glyphs.node_names(network, nodes, positions, _beside_key(view) if self.keyed else view)
         marks.texts("Names", as_complex(places), names, NAME_SIZE - 1, marks.text, backed=True)
         if self.keyed:
             _key(data, self._group_sizes(data), marks, strokes)
@@ -95,6 +95,12 @@ class NetworkDrawing(Drawing):
         low, high = positions.min(axis=0), positions.max(axis=0)
         room = np.maximum(np.array([whole.width - key, whole.height]) - 2 * _MARGIN, 10) * whole.pixel
         return (positions - (low + high) / 2) / (((high - low) / room).max() or 1) - (key / 2 * whole.pixel, 0)
+
+
+def _beside_key(view: Viewport) -> Viewport:
+    """The part of the view in which a name cannot run into the key."""
+    width = max(view.width - _KEY_WIDTH, 1)
+    return view._replace(right=view.left + width * view.pixel, width=width)
 
 
 def _group_lines(data: PlotData, sizes: np.ndarray, room: int, ink: Any) -> list[_KeyLine]:
