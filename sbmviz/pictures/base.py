@@ -58,6 +58,8 @@ class BasePlots(ABC, Generic[Drawn]):
 
 def plot_method(method: Callable[Parameters, Any]) -> Callable[Parameters, Any]:
     """Fill in the shared entries of its docstring, and make a notebook ready to show what it returns."""
+    for mark, entry in _ENTRIES.items():
+        method.__doc__ = (method.__doc__ or "").replace(mark, entry)
 
     @wraps(method)
     def in_any_host(*arguments: Parameters.args, **options: Parameters.kwargs) -> Any:
@@ -65,8 +67,6 @@ def plot_method(method: Callable[Parameters, Any]) -> Callable[Parameters, Any]:
             hv.extension("bokeh", logo=False, inline=True)
         return method(*arguments, **options)
 
-    for mark, entry in _ENTRIES.items():
-        in_any_host.__doc__ = (in_any_host.__doc__ or "").replace(mark, entry)
     return in_any_host
 
 

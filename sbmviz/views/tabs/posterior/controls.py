@@ -72,7 +72,8 @@ class PosteriorControls(Form):
         def done(propensities: dict[str, float]) -> None:
             if self.session.snapshot.run == run:
                 self.remark.value = _TUNED
-                self.session.configure(**as_controls(propensities, n_nodes))
+                weights = as_controls(propensities, n_nodes)
+                self.session.configure(**{move: float(f"{weight:.2g}") for move, weight in weights.items()})
 
         self._job = self.session.background(work, done, "Tuning")
 
