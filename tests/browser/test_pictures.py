@@ -24,6 +24,23 @@ def discs(tab):
     return len(marks(tab, "groups", "Groups", "size"))
 
 
+def click_disc(tab, row):
+    """Click once its tip shows, and give its group. The discs move when the picture is redrawn at its final size."""
+
+    def point():
+        group, (x, y) = int(marks(tab, "groups", "Numbers", "text")[row]), mark_position(tab, "groups", "Groups", row)
+        tab.page.mouse.move(x + 1, y)
+        tab.page.mouse.move(x, y)
+        # Bokeh takes any two clicks within 300 ms for a double click.
+        tab.page.wait_for_timeout(500)
+        still = mark_position(tab, "groups", "Groups", row) == [x, y]
+        return still and tab.page.get_by_text(f"Group {group}: ").is_visible() and (group, x, y)
+
+    group, x, y = until(point)
+    tab.page.mouse.click(x, y)
+    return group
+
+
 def zoom_in(tab, figure, by):
     """A plot that is being laid out misses the wheel, so turn it until the page follows. The server is slower."""
     before = width_in_view(tab, figure)
@@ -37,19 +54,13 @@ def test_a_click_opens_a_group_and_the_trail_leads_back(visit):
     tab.choose("Level", "1")
     page.get_by_role("radio", name="Groups").click()
     until(lambda: discs(tab) == counts[1])
-    group = int(marks(tab, "groups", "Numbers", "text")[1])
-    page.mouse.move(*mark_position(tab, "groups", "Groups", 1))
-    expect(page.get_by_text(f"Group {group}: ")).to_be_visible()
-    page.mouse.click(*mark_position(tab, "groups", "Groups", 1))
+    group = click_disc(tab, 1)
     trail = page.locator(".trail")
     expect(trail).to_contain_text(f"Group {group} of level 1")
     lowest, upper = session.snapshot.partition.groups[:2]
     until(lambda: discs(tab) == len(set(lowest[upper == group])))
 
-    # Bokeh takes any two clicks within 300 ms for a double click.
-    page.wait_for_timeout(300)
-    child = int(marks(tab, "groups", "Numbers", "text")[0])
-    page.mouse.click(*mark_position(tab, "groups", "Groups", 0))
+    child = click_disc(tab, 0)
     expect(trail).to_contain_text(f"Group {child}: {(lowest == child).sum()} nodes")
     until(lambda: set(page.evaluate(f"{NODES}.name")) == set(session.network.names[lowest == child]))
 
