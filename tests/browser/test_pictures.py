@@ -85,7 +85,13 @@ def test_the_block_matrix_tells_a_cells_edges_and_a_click_picks_its_group(visit)
             count, row, column = map(int, re.findall(r"\d+", tip)[:3])
             return count == (np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum() and (x, y, row)
 
-    x, y, row = until(rightly_described_cell)
+    def settled_cell():
+        """A tip from the frame before the pause can be right too, and its row may then move."""
+        cell = rightly_described_cell()
+        tab.page.wait_for_timeout(1500)
+        return cell == rightly_described_cell() and cell
+
+    x, y, row = until(settled_cell)
     tab.page.mouse.click(x, y)
     until(lambda: tab.session.picked == row)
 
@@ -95,6 +101,7 @@ def test_a_node_is_found_by_name_and_its_group_opens(visit):
     until(lambda: "Valjean" in names_shown(tab))
     box = tab.page.get_by_role("combobox", name="Find a node")
     box.press_sequentially("fant")
+    expect(tab.page.locator("datalist option")).to_have_count(1)
     expect(tab.page.locator("datalist option")).to_have_attribute("value", "Fantine")
     box.press("Enter")
     expect(tab.page.get_by_text("“Fantine” has 15 edges.")).to_be_visible()
