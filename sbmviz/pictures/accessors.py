@@ -359,3 +359,6 @@ class PosteriorPlots(ChainPlots, ModePlots):
     >>> plot = sbmviz.sample(sbmviz.datasets.load("karate"), sweeps=200, seed=0).plot
     >>> both = plot.trace() + plot.coassignment()
     """
+
+    # A trace that is passed in does not continue any of these chains.
+    _printed_draws = Plots._printed_draws

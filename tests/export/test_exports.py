@@ -14,6 +14,7 @@ from matplotlib.image import imread
 import sbmviz
 from sbmviz import Fit, Network, export
 from sbmviz.network.dtypes import with_text
+from sbmviz.pictures.printing import FigureOptions
 
 NAMES = ["=1+1", '<img src=x onerror="alert(1)">', "$\\frac{$", "007", "名前 & é", "@x"]
 TITLE = "<script>alert(2)</script>"
@@ -141,6 +142,15 @@ def test_every_figure_of_a_fit_and_a_chain():
         )
     with pytest.raises(ValueError, match="Choose from network"):
         export.write_figure(fit, io.BytesIO(), figure="trace", format="png")
+
+
+def test_a_given_trace_ends_at_a_chains_last_sweep_and_otherwise_counts_from_one():
+    network = sbmviz.datasets.load("karate")
+    chain = sbmviz.Chain(network, seed=0)
+    chain.run(20)
+    options = FigureOptions(None, None, chain.run(10), None, 0)
+    for result, last in [(chain, 30), (sbmviz.sample(network, sweeps=50, chains=2, seed=0), 10)]:
+        assert result.plot.printout("trace", options).panels[0].range(0) == (last - 9, last)
 
 
 class Page(HTMLParser):
