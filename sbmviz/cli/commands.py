@@ -159,4 +159,5 @@ def _remark(result: Result, reporter: Reporter) -> None:
     """These take further work, so they come once the result is safe, and Ctrl-C only leaves them out."""
     if not reporter.quiet and not result.interrupted:
         with suppress(KeyboardInterrupt), sigterm_interrupts():
-            reporter.say(*(line for line in result.findings(thorough=True) if line not in result.findings()))
+            said = result.findings()
+            reporter.say(*(line for line in result.findings(thorough=True) if line not in said))

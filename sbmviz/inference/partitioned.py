@@ -61,7 +61,7 @@ class Partitioned(Result):
     @property
     def has_groups(self) -> bool:
         """Whether there is more than one group, or more than one of each type of node."""
-        return self.n_groups > Constraints(self.network, self.settings.get("types"), None, None).rules.n_types
+        return self.n_groups > self._n_types
 
     @property
     def model_in_words(self) -> tuple[str, str]:
@@ -216,6 +216,10 @@ class Partitioned(Result):
     def _search(self) -> SearchResult | None:
         """The search that found its groups, if one did."""
         return None
+
+    @cached_property
+    def _n_types(self) -> int:
+        return Constraints(self.network, self.settings.get("types"), None, None).rules.n_types
 
     @cached_property
     def _modules(self) -> Modules:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbm_engine.models.catalog import MODELS
+from sbm_engine.partitions import count_groups
 from sbm_engine.rules import Rules
 from sbmviz.inference.levels import check_levels
 from sbmviz.inference.partitioned import Partitioned
@@ -32,6 +33,12 @@ class Ensemble(Partitioned):
     def labels(self) -> np.ndarray:
         """The consensus: each node's likeliest group, numbered from the largest."""
         return self._memberships[0]
+
+    @property
+    def n_groups(self) -> int:
+        """The number of groups in the consensus."""
+        # `levels` would build the whole hierarchy.
+        return count_groups(self.labels)
 
     @cached_property
     def levels(self) -> list[np.ndarray]:  # type: ignore[override]
