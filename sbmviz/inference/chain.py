@@ -322,7 +322,7 @@ class Chain(Partitioned):
         }
         arrays = {name: getattr(trace, name) for name in ("entropy", "n_groups", "level_groups")}
         arrays |= level_arrays("level", levels) | level_arrays("best", sampler.best())
-        return Archive("chain", self.network, meta, arrays | orders)
+        return Archive(self.kind, self.network, meta, arrays | orders)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:

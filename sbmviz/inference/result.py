@@ -120,7 +120,7 @@ class Fit(SearchResult, Partitioned):
             arrays["flat_curve"] = self.flat_curve.to_numpy(float)
         if self.memberships is not None:
             arrays["memberships"] = self.memberships
-        return Archive("fit", self.network, meta, arrays)
+        return Archive(self.kind, self.network, meta, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:

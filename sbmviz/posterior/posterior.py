@@ -269,7 +269,7 @@ class Posterior(Ensemble):
     def _partial_archive(self) -> Archive:
         chains, arrays = storage.pack(self._records)
         meta = {name: getattr(self, name) for name in ("model", "settings", "seconds", "interrupted")}
-        return Archive("posterior", self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays)
+        return Archive(self.kind, self.network, meta | {"chains": chains, "settings": packed(self.settings)}, arrays)
 
     @classmethod
     def from_archive(cls, archive: Archive) -> Self:

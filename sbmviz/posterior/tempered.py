@@ -81,7 +81,7 @@ class TemperedChain:
         self, meta = cls.__new__(cls), stored.meta
         vars(self).update({name: kind(meta[name]) for name, kind in _PLAIN.items()}, network=network)
         self._chains = [
-            Chain.from_archive(Archive("chain", network, replica, within(stored.arrays, f"{i}/")))
+            Chain.from_archive(Archive(Chain.kind, network, replica, within(stored.arrays, f"{i}/")))
             for i, replica in enumerate(meta["replicas"])
         ]
         self._generator, tallies = np.random.default_rng(0), np.array(meta["tallies"], float)
