@@ -83,7 +83,8 @@ def test_the_block_matrix_tells_a_cells_edges_and_a_click_picks_its_group(visit)
         tab.page.mouse.move(x, y)
         for tip in tab.page.get_by_text("edges from group").all_inner_texts():
             count, row, column = map(int, re.findall(r"\d+", tip)[:3])
-            return count == (np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum() and (x, y, row)
+            actual = int((np.sort(groups[edges]) == sorted([row, column])).all(axis=1).sum())
+            return count == actual and (x, y, row)
 
     def settled_cell():
         """A tip from the frame before the pause can be right too, and its row may then move."""
