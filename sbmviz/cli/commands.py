@@ -82,14 +82,16 @@ def _open_and_describe(
 def _serve(file: str | None, reading: dict[str, Any], options: dict[str, Any]) -> None:
     if file is None and reading:
         raise UsageError("The options for reading need a FILE. See sbmviz --help.")
-    from sbmviz.live.intake.origins import note_origin
+    from sbmviz.live.intake.origins import note_loaded, note_origin
 
     source: str | Network | Result | None = file
     if file is not None and (reading or not _is_bundled(file)):
         network, saved, opening = _open_and_describe(file, reading)
         source = saved or network
         Reporter(opening, quiet=False).say()
-        if file != "-" and not _is_bundled(file):
+        if saved is not None:
+            note_loaded(saved, file)
+        elif file != "-" and not _is_bundled(file):
             # Every visitor can see the code, so it names files without their folders.
             shown = reading | ({"nodes": Path(reading["nodes"]).name} if "nodes" in reading else {})
             note_origin(network, file=Path(file).name, reading=shown)

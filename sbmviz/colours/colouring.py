@@ -86,18 +86,17 @@ def colour_groups(
     *,
     settled: bool = False,
     patient: bool = False,
-    anew: bool = False,
     modules: Callable[[], np.ndarray] | None = None,
 ) -> Colouring:
     """`groups` has each node's group number at each level.
 
     Groups keep their `previous` colours for as long as those fit. With `patient`, a group that changes family keeps
-    its colour for a while too, and so do all groups of a `settled` run whose hierarchy comes or goes. `anew` keeps only
-    the hues. `modules` gives each node's module, and is asked only when all the colours are chosen.
+    its colour for a while too, and so do all groups of a `settled` run whose hierarchy comes or goes. `modules` gives
+    each node's module, and is asked only when all the colours are chosen.
     """
     tiers = _tiers(groups)
     basis = _basis(tiers, previous.basis if previous and settled else None)
-    if previous is None or anew or (not settled and (basis != previous.basis or basis == PARENTS)):
+    if previous is None or (not settled and (basis != previous.basis or basis == PARENTS)):
         return _afresh(network, groups, tiers, basis, previous, modules)
     kept = MODULES if previous.basis == MODULES else basis
     unfit = kept != previous.basis or (kept != OWN and nmi(groups[0], previous.painted) < _LEAST_LIKENESS[settled])

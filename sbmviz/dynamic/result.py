@@ -258,7 +258,7 @@ class Dynamic(Result):
         return counts | {"Description length (nats)": f"{self.entropy:,.1f}"}
 
     def tables(self, level: int = 0) -> dict[str, Table]:
-        return super().tables(level) | {"groups": Table("Groups", self.groups)}
+        return super().tables(level) | {"groups": Table("Group table", self.groups, "Each group's life and members.")}
 
     def summary_tables(self) -> dict[str, pd.DataFrame]:
         groups, names = self.groups(), pd.Series(self.time_names, self.times)
@@ -267,7 +267,7 @@ class Dynamic(Result):
 
     def figures(self, trace: Trace | None = None) -> dict[str, Figure]:
         caption = "A column of the nodes present in each snapshot, and ribbons of those that pass to the next."
-        return {"flow": Figure("Flow", caption, "full"), "network": Figure("Network")}
+        return {"flow": Figure("Flow", caption, "full"), "network": Figure("Network", "The snapshot on show.")}
 
     def to_archive(self) -> Archive:
         meta = {"times": encode_column(pd.Series(self.times)), "notes": self.notes, "data_used": self.data_used}

@@ -121,6 +121,7 @@ class DynamicTab(TaskTab[Dynamic]):
         if result is not self._for[1]:
             self._for = result.network, result
             self.slider.restock(range(len(result.times)), result.time_names.__getitem__)
+        self.session.moment = self.snapshot_shown
         at, left_out = self.snapshot_shown, self.flow.marks.caption if self.flow.marks else ""
         regimes = " In snapshots of one regime, the groups link to each other alike." if result.regimes.any() else ""
         self._caption.value = f"{_FLOW}{regimes} The fit uses {result.data_used}. {left_out}"

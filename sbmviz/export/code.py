@@ -51,35 +51,47 @@ def python_code(
     """
     if sum(source is not None for source in (dataset, file, generator)) > 1:
         raise ValueError("Give one of dataset, file and generator.")
-    lines = ["import sbmviz", ""]
+    taken, variable = steps_code(steps, sweeps)
+    ending = [f"print({variable}.to_frame())"] if taken else []
+    return "\n\n".join(["import sbmviz", network_code(dataset, file, reading, generator), *taken, *ending]) + "\n"
+
+
+def network_code(
+    dataset: str | None = None,
+    file: str | os.PathLike[str] | None = None,
+    reading: Options | None = None,
+    generator: tuple[str, Options] | None = None,
+) -> str:
+    """The statement that sets `net`."""
     if dataset is not None:
-        lines.append(_call("net = sbmviz.datasets.load", [_literal(dataset)], {}))
-    elif generator is not None:
-        lines.append(_call(f"net = sbmviz.generators.{_identifier(generator[0])}", [], generator[1]))
-    elif file is None:
-        lines.append("# net is your own network.")
-    elif os.fspath(file).lower().endswith(".sbm"):
-        lines.append(f"net = sbmviz.load({_literal(file)}).network")
-    else:
-        flags = ("simplify", "largest_component")
-        asked = {name: value for name, value in (reading or {}).items() if value or name not in flags}
-        lines.append(_call("net = sbmviz.read_network", [_literal(file)], asked))
+        return _call("net = sbmviz.datasets.load", [literal(dataset)], {})
+    if generator is not None:
+        return _call(f"net = sbmviz.generators.{_identifier(generator[0])}", [], generator[1])
+    if file is None:
+        return "# net is your own network."
+    if os.fspath(file).lower().endswith(".sbm"):
+        return f"net = sbmviz.load({literal(file)}).network"
+    flags = ("simplify", "largest_component")
+    asked = {name: value for name, value in (reading or {}).items() if value or name not in flags}
+    return _call("net = sbmviz.read_network", [literal(file)], asked)
+
+
+def steps_code(steps: Mapping[str, Options | None], sweeps: int) -> tuple[list[str], str]:
+    """A paragraph for each step, and the variable that the last one sets."""
     given = {checks.one_of("step", name, tasks()): options for name, options in steps.items() if options is not None}
-    taken = [task for task in tasks().values() if task.name in given]
-    for task in taken:
-        arguments, options = ["net"], dict(given[task.name])
+    paragraphs, variable = [], ""
+    for task in (task for task in tasks().values() if task.name in given):
+        arguments, options, variable = ["net"], dict(given[task.name]), task.variable
         if task.starts_from in given:
             arguments.append(f"start={tasks()[task.starts_from].variable}")
             options.pop("start", None)
-        lines += ["", _call(f"{task.variable} = sbmviz.{task.function}", arguments, options)]
-        lines += task.next_line.format(sweeps=int(sweeps)).splitlines()
-    if taken:
-        lines += ["", f"print({taken[-1].variable}.to_frame())"]
-    return "\n".join(lines) + "\n"
+        call = _call(f"{variable} = sbmviz.{task.function}", arguments, options)
+        paragraphs.append("\n".join([call, *task.next_line.format(sweeps=int(sweeps)).splitlines()]))
+    return paragraphs, variable
 
 
 def _call(head: str, arguments: list[str], options: Options) -> str:
-    given = [f"{_identifier(name)}={_literal(value)}" for name, value in options.items() if value is not None]
+    given = [f"{_identifier(name)}={literal(value)}" for name, value in options.items() if value is not None]
     line = f"{head}({', '.join(arguments + given)})"
     return line if len(line) <= _WIDTH else f"{head}(\n" + "".join(f"    {part},\n" for part in arguments + given) + ")"
 
@@ -90,7 +102,7 @@ def _identifier(name: str) -> str:
     return name
 
 
-def _literal(value: Any) -> str:
+def literal(value: Any) -> str:
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, os.PathLike):
@@ -101,9 +113,9 @@ def _literal(value: Any) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return f'float("{value}")'
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_literal(key)}: {_literal(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{literal(key)}: {literal(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_literal, value)) + "]"
+        return "[" + ", ".join(map(literal, value)) + "]"
     if value is None or isinstance(value, int | float):
         return repr(value)
     raise ValueError(f"Cannot write a {type(value).__name__} as code; give a file name, numbers or text.")

@@ -1,6 +1,7 @@
 """Figures as PNG, SVG or PDF. HoloViews and Matplotlib load on first use."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,9 @@ def write_figure(
     trace: Trace | None = None,
     level: int | None = None,
     snapshot: int = 0,
+    density: bool = False,
+    mean: str | None = None,
+    layer: Any = None,
 ) -> None:
     """Draw one figure.
 
@@ -70,6 +74,8 @@ def write_figure(
         are given.
     snapshot : int, default 0
         For groups in time, the snapshot whose network is drawn.
+    density, mean, layer : optional
+        What the block matrix shows in place of counts, as in `Fit.block_matrix`.
 
     Examples
     --------
@@ -83,7 +89,9 @@ def write_figure(
     if figure not in (possible := figures_for(result, trace)):
         raise ValueError(f"There is no figure {figure!r} for this result. Choose from {', '.join(possible)}.")
     given = None if colours is None else checked_colours(result, colours)
-    options = FigureOptions(positions, given, trace, level if given is None else level or 0, snapshot)
+    options = FigureOptions(
+        positions, given, trace, level if given is None else level or 0, snapshot, density, mean, layer
+    )
     printout = result.plot.printout(figure, options)
     with writing(target) as stream:
         printout.write(stream, format)

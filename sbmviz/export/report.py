@@ -31,6 +31,9 @@ def write_report(
     trace: Trace | None = None,
     code: str = "",
     level: int | None = None,
+    density: bool = False,
+    mean: str | None = None,
+    layer: Any = None,
 ) -> None:
     """Write one HTML page with the numbers, figures, groups, nodes, reading notes and settings.
 
@@ -50,6 +53,8 @@ def write_report(
         Python to show in a report, such as `python_code` gives.
     level : int, optional
         The level of a hierarchy that the figures show. By default, as for `write_figure`.
+    density, mean, layer : optional
+        What the block matrix shows in place of counts, as in `Fit.block_matrix`.
 
     Examples
     --------
@@ -67,7 +72,9 @@ def write_report(
         f"<style>\n{files(__package__).joinpath('report.css').read_text('utf-8')}</style>\n</head>\n<body>",
         f'<header><p class="kind">Block model report</p><h1>{title}</h1></header>',
         *_overview(result),
-        *_figures(result, trace, positions=positions, colours=colours, level=level),
+        *_figures(
+            result, trace, positions=positions, colours=colours, level=level, density=density, mean=mean, layer=layer
+        ),
         *_tables(result, swatches),
         *_background(result, code),
         f"<footer>Made with sbmviz {sbmviz.__version__}.</footer>\n</body>\n</html>\n",

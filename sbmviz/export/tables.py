@@ -82,6 +82,7 @@ def write_block_matrix(
     level: int = 0,
     mean: str | None = None,
     layer: Any = None,
+    density: bool = False,
 ) -> None:
     """Write the edges from each row's group to each column's, or their mean weight, or a layer's share.
 
@@ -97,7 +98,7 @@ def write_block_matrix(
         "csv", "tsv", "xlsx" or "parquet". By default, the path's suffix.
     level : int, default 0
         The level of a hierarchy, counted from the lowest.
-    mean, layer : optional
+    mean, layer, density : optional
         As in `Fit.block_matrix`.
 
     Examples
@@ -108,4 +109,4 @@ def write_block_matrix(
     """
     if (table := result.tables(level).get("blocks")) is None:
         raise ValueError(f"{result.title} have no block matrix, as a node may be in several groups.")
-    write_table(table.make(mean, layer), target, format)
+    write_table(table.make(mean, layer, density), target, format)

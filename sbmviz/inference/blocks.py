@@ -9,6 +9,7 @@ from sbm_engine.models.catalog import Model
 from sbm_engine.partitions import block_matrix
 from sbmviz.inference.columns import layer_codes, numbers
 from sbmviz.network import Network
+from sbmviz.options import checks
 from sbmviz.text.words import listed, quoted
 
 
@@ -34,3 +35,16 @@ def block_means(network: Network, model: Model, labels: np.ndarray, values: np.n
     totals = block_matrix(network.edges[known], labels, network.directed, values[known]).toarray()
     counts = block_matrix(network.edges[known], labels, network.directed).toarray()
     return np.divide(totals, counts, out=np.full(counts.shape, np.nan), where=counts > 0)
+
+
+def node_pairs(labels: np.ndarray, directed: bool) -> np.ndarray:
+    """The pairs of nodes between each two groups, and at least 1. Edges divided by these are densities."""
+    sizes = np.bincount(labels).astype(float)
+    pairs = np.outer(sizes, sizes)
+    np.fill_diagonal(pairs, np.maximum(sizes * (sizes - 1) / (1 if directed else 2), 1))
+    return pairs
+
+
+def check_one_measure(density: bool, mean: str | None, layer: Any) -> None:
+    if checks.flag("density", density) and (mean is not None or layer is not None):
+        raise ValueError("Give only one of density, mean and layer, as a cell holds one number.")

@@ -272,11 +272,16 @@ class Chain(Partitioned):
     @property
     def best(self) -> Fit:
         """The partition of lowest entropy among the start and the ends of all sweeps."""
-        sampler, kept = self._sampler, used(self._settings)
+        sampler = self._sampler
         levels = largest_first(self._constraints.rules.without_repeats(sampler.best()))
-        settings = kept and kept | {"n_groups": self._settings["n_groups"]}
+        settings = used(self._settings) | {"n_groups": self._settings["n_groups"], "seed": self._whole_seed}
         entropy, evaluations = sampler.progress.best_entropy, sampler.work.evaluations
         return Fit(self.network, self.model, "chain", levels, entropy, evaluations, settings=settings)
+
+    @property
+    def _whole_seed(self) -> Integral | None:
+        """The seed, if a file can hold it."""
+        return self.seed if isinstance(self.seed, Integral) else None
 
     @property
     def plot(self) -> "ChainPlots":
@@ -316,7 +321,7 @@ class Chain(Partitioned):
             "model": self.model,
             "settings": packed(self.settings),
             "sweeps": self.sweeps,
-            "seed": self.seed if isinstance(self.seed, Integral) else None,
+            "seed": self._whole_seed,
             "position": sampler.position(),
             "best_entropy": sampler.progress.best_entropy,
         }

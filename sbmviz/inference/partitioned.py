@@ -11,7 +11,7 @@ import pandas as pd
 from sbm_engine.models.catalog import MODELS
 from sbm_engine.modules.bases import BASES
 from sbm_engine.partitions import block_matrix, count_groups, project, without_gaps
-from sbmviz.inference.blocks import block_means, edge_values
+from sbmviz.inference.blocks import block_means, check_one_measure, edge_values, node_pairs
 from sbmviz.inference.constraints import Constraints
 from sbmviz.inference.data_used import data_used, objective_title
 from sbmviz.inference.inputs import ModelInputs
@@ -32,19 +32,17 @@ if TYPE_CHECKING:
 
 # With more groups, the exported block matrix has a row for each connected pair.
 DENSE_GROUPS = 2000
-_FIGURES = {
+FIGURES = {
     "network": Figure(
-        "The network", "Colour shows each node's group or module, as in the key, and size its degree.", "full"
+        "Network", "Colour shows each node's group or module, as in the key, and size its degree.", "full"
     ),
-    "matrix": Figure("Block matrix", "Edges within and between groups, with similar groups side by side.", "half"),
+    "matrix": Figure("Block matrix", "What lies within and between groups, with like ones side by side.", "half"),
     "sizes": Figure("Group sizes", "The number of nodes in each group.", "half"),
-    "curve": Figure("The search", "The lowest value found for each number of groups.", "half"),
-    "trace": Figure("The chain", "A chain that has settled wanders around a level, with no trend.", "half"),
-    "hierarchy": Figure(
-        "The hierarchy", "A ring for each level, and the edges bundled along the tree of groups.", "full"
-    ),
-    "groups": Figure("Graph of the groups"),
-    "adjacency": Figure("Adjacency matrix"),
+    "curve": Figure("Search curve", "The lowest value found for each number of groups.", "half"),
+    "trace": Figure("Traces", "A chain that has settled wanders around a level, with no trend.", "half"),
+    "hierarchy": Figure("Hierarchy", "A ring for each level, and the edges bundled along the tree of groups.", "full"),
+    "groups": Figure("Graph of the groups", "A disc for each group, and their links."),
+    "adjacency": Figure("Adjacency matrix", "Every edge, with the nodes sorted by group."),
 }
 
 
@@ -119,7 +117,9 @@ class Partitioned(Result):
         """
         return communities(self.network, self.node_groups(level))
 
-    def block_matrix(self, level: int = 0, *, mean: str | None = None, layer: Any = None) -> pd.DataFrame:
+    def block_matrix(
+        self, level: int = 0, *, mean: str | None = None, layer: Any = None, density: bool = False
+    ) -> pd.DataFrame:
         """The number of edges between each pair of groups, their mean weight, or the share of a layer among them.
 
         Parameters
@@ -130,6 +130,8 @@ class Partitioned(Result):
             A numeric edge column, whose mean is given in place of the count.
         layer : optional
             One of the values of `layers`, whose share of the edges is given in place of the count.
+        density : bool, default False
+            Give the edges for each pair of nodes in place of the count.
 
         Returns
         -------
@@ -147,15 +149,19 @@ class Partitioned(Result):
         >>> chapters = result.block_matrix(mean="weight")
         """
         network, labels = self.network, self.node_groups(level)
+        check_one_measure(density, mean, layer)
         if mean is None and layer is None:
-            return pd.DataFrame(block_matrix(network.edges, labels, network.directed).toarray())
+            counts = block_matrix(network.edges, labels, network.directed).toarray()
+            return pd.DataFrame(counts / node_pairs(labels, network.directed) if density else counts)
         values = edge_values(network, self.settings, mean, layer)
         return pd.DataFrame(block_means(network, MODELS[self.model], labels, values))
 
     def tables(self, level: int = 0) -> dict[str, Table]:
         return super().tables(level) | {
-            "groups": Table("Groups", partial(self._groups_table, level)),
-            "blocks": Table("Block matrix", partial(self._block_table, level)),
+            "groups": Table("Group table", partial(self._groups_table, level), "Each group's size, members and links."),
+            "blocks": Table(
+                "Block matrix", partial(self._block_table, level), "The edges between each pair of groups."
+            ),
         }
 
     def summary_tables(self) -> dict[str, pd.DataFrame]:
@@ -165,7 +171,7 @@ class Partitioned(Result):
         return {"Groups": for_readers(table)}
 
     def figures(self, trace: Trace | None = None) -> dict[str, Figure]:
-        search, figures = self._search, dict(_FIGURES) if self.network.n_nodes else {"network": _FIGURES["network"]}
+        search, figures = self._search, dict(FIGURES) if self.network.n_nodes else {"network": FIGURES["network"]}
         if search is None or (len(search.curve) < 2 and search.flat_curve is None):
             figures.pop("curve", None)
         if trace is None or len(trace) < 2:
@@ -262,9 +268,11 @@ class Partitioned(Result):
     def _groups_table(self, level: int, members: int = 5) -> pd.DataFrame:
         return groups_table(self.network, self.node_groups(level), members=members, modules=self.modules)
 
-    def _block_table(self, level: int, mean: str | None = None, layer: Any = None) -> pd.DataFrame:
+    def _block_table(
+        self, level: int, mean: str | None = None, layer: Any = None, density: bool = False
+    ) -> pd.DataFrame:
         groups = self.node_groups(level)
-        if mean is None and layer is None and count_groups(groups) > DENSE_GROUPS:
+        if mean is None and layer is None and not density and count_groups(groups) > DENSE_GROUPS:
             entries = block_matrix(self.network.edges, groups, self.network.directed).tocoo()
             return pd.DataFrame({"from_group": entries.row, "to_group": entries.col, "edges": entries.data})
-        return self.block_matrix(level, mean=mean, layer=layer).reset_index(names="group")
+        return self.block_matrix(level, mean=mean, layer=layer, density=density).reset_index(names="group")

@@ -41,6 +41,12 @@ class RunTuning(MoveOptions, Propensities, MergeOptions, total=False):
 class ExploreOptions(RunChoices, RunTuning, total=False):
     reference: Annotated[str | None, Setting(), "The node attribute that colours the nodes, and scores the groups."]
     shown: Annotated[int | str, Setting(0), 'The chain whose partition is drawn, counted from 0, or `"best"`.']
+    answer: Annotated[
+        str | None,
+        Setting(choices={"best": "Best partition", "consensus": "Consensus of the samples"}),
+        "What a pause shows, and the downloads hold.",
+        "By default, the best partition of one chain and the consensus of several.",
+    ]
 
 
 CONTROLS = settings_of(ExploreOptions)

@@ -204,7 +204,10 @@ class Overlap(Result):
         return {"Groups": f"{self.n_groups:,}", "Entropy (nats)": f"{self.entropy:,.1f}"}
 
     def tables(self, level: int = 0) -> dict[str, Table]:
-        own = {"groups": Table("Groups", self.groups), "edges": Table("Edges", self.edge_frame)}
+        own = {
+            "groups": Table("Group table", self.groups, "Each group's size and members."),
+            "edges": Table("Edge table", self.edge_frame, "Each edge's group."),
+        }
         return super().tables(level) | own
 
     def summary_tables(self) -> dict[str, pd.DataFrame]:
@@ -212,7 +215,11 @@ class Overlap(Result):
 
     def figures(self, trace: Trace | None = None) -> dict[str, Figure]:
         figures = {"network": Figure("Network", "Each node is a pie of its shares of the groups.", "full")}
-        return figures | {"curve": Figure("Held-out gain")} if len(self.curve) > 1 else figures
+        return (
+            figures | {"curve": Figure("Held-out gain", "How the number of groups was chosen.")}
+            if len(self.curve) > 1
+            else figures
+        )
 
     def to_archive(self) -> Archive:
         arrays = {"memberships": self.memberships, "edge_groups": self.edge_groups, "curve": self.curve.to_numpy(float)}

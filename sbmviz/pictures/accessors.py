@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sbmviz.colours.palette import as_rgb
+from sbmviz.inference.blocks import check_one_measure
 from sbmviz.inference.data_used import quantity_titles
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.trace import QUANTITIES
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from sbmviz.posterior.ensemble import Ensemble
 
 _COASSIGNED = 1000
-_DRAWINGS = {each.name: each for each in (MatrixDrawing, HierarchyDrawing, GroupsDrawing, AdjacencyDrawing)}
+_DRAWINGS = {each.name: each for each in (HierarchyDrawing, GroupsDrawing, AdjacencyDrawing)}
 # The sweeps of one chain, and a column for each of QUANTITIES.
 Draws = tuple[np.ndarray, np.ndarray]
 
@@ -112,15 +113,11 @@ class Plots(BasePlots[Partitioned]):
         >>> import sbmviz
         >>> plot = sbmviz.fit(sbmviz.datasets.load("lesmis"), seed=0).plot.matrix(mean="weight")
         """
-        measure, data = Measure(mean, layer), self._subject(level, group)[0]
-        if measure == Measure():
-            return shown(MatrixDrawing(DENSITIES if checks.flag("density", density) else COUNTS), data, dark, dynamic)
-        if density:
-            raise ValueError("Give only one of density, mean and layer, as a cell has one colour.")
-        if checks.flag("dynamic", dynamic):
+        shade, data = _shade(density, mean, layer), self._subject(level, group)[0]
+        if isinstance(shade, Measure) and checks.flag("dynamic", dynamic):
             # It is drawn only once it is shown, which is too late for an error.
-            measure.of_edges(data.network, data.encoding)
-        return shown(MatrixDrawing(measure), data, dark, dynamic)
+            shade.of_edges(data.network, data.encoding)
+        return shown(MatrixDrawing(shade), data, dark, dynamic)
 
     @plot_method
     def adjacency(
@@ -190,6 +187,8 @@ class Plots(BasePlots[Partitioned]):
             return Printout([charts.sizes(data)], (5, 2.5))
         if name == "network":
             return Printout.of(NetworkDrawing(node_positions(result.network, options.positions)), data)
+        if name == "matrix":
+            return Printout.of(MatrixDrawing(_shade(options.density, options.mean, options.layer)), data)
         return Printout.of(_DRAWINGS[name](), data)
 
     def _printed_draws(self, options: FigureOptions) -> Draws:
@@ -362,3 +361,8 @@ class PosteriorPlots(ChainPlots, ModePlots):
 
     # A trace that is passed in does not continue any of these chains.
     _printed_draws = Plots._printed_draws
+
+
+def _shade(density: bool, mean: str | None, layer: Any) -> str | Measure:
+    check_one_measure(density, mean, layer)
+    return DENSITIES if density else COUNTS if mean is None and layer is None else Measure(mean, layer)

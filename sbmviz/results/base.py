@@ -28,6 +28,7 @@ class Table(NamedTuple):
 
     title: str
     make: Callable[..., pd.DataFrame]
+    about: str = ""
 
 
 class Figure(NamedTuple):
@@ -158,7 +159,7 @@ class Result(Labelled, ABC):
             The level of a hierarchy that the tables of groups describe.
         """
         checks.integer("level", level, 0, len(self.levels) - 1)
-        return {"nodes": Table("Nodes", self.to_frame)}
+        return {"nodes": Table("Node table", self.to_frame, "A row for each node, with its groups and attributes.")}
 
     @abstractmethod
     def summary_tables(self) -> dict[str, pd.DataFrame]:

@@ -9,8 +9,9 @@ import panel as pn
 
 from sbmviz import datasets
 from sbmviz.formats.sources import as_network
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
-from sbmviz.live.running.relabelling import renumbered
+from sbmviz.live.intake.origins import note_loaded
 from sbmviz.network import Network
 from sbmviz.options import ExploreOptions, checked, checks, spelled_out
 from sbmviz.results import loading
@@ -144,7 +145,24 @@ class Explorer(pn.viewable.Viewer):
         while (best := runner.best()) is None:
             if runner.wait(timeout=0.05) and runner.snapshot.best is None:
                 raise ValueError(runner.snapshot.error or "Nothing has run yet. Press Run, or call start().")
-        return renumbered(best, runner.snapshot.partition)
+        return best
+
+    def answer(self) -> Partitioned:
+        """Pause, and give what the page then shows and downloads: a `Fit`, or with several chains a `Posterior`.
+
+        Examples
+        --------
+        >>> import sbmviz
+        >>> app = sbmviz.explore("karate", seed=0)
+        >>> app.start()
+        >>> len(app.answer().to_frame())
+        34
+        >>> app.close()
+        """
+        best, runner = self.result(), self._session.runner
+        runner.pause()
+        runner.wait()
+        return runner.snapshot.answer or best
 
     def close(self) -> None:
         """End the run and stop drawing. `result()` still answers.
@@ -190,12 +208,13 @@ def explore(network: "NetworkLike | Result | None" = None, **options: Unpack[Exp
 
 
 def as_source(source: NetworkLike | Result | None) -> Network | Result:
-    """Whatever a run can begin from. A chain is copied, since the run will move it from another thread."""
+    """Whatever a run can begin from."""
     if source is None:
         return bundled("football")
     if isinstance(source, str | os.PathLike):
         if source in datasets.NAMES and not os.path.exists(source):
             return bundled(str(source))
         if os.fspath(source).lower().endswith(".sbm"):
-            source = loading.load(source)
-    return source.as_start() if isinstance(source, Result) else as_network(source)
+            note_loaded(result := loading.load(source), os.fspath(source))
+            return result
+    return source if isinstance(source, Result) else as_network(source)

@@ -2,24 +2,28 @@
 
 import time
 from collections.abc import Callable, Mapping
+from pkgutil import resolve_name
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from sbm_engine.models.catalog import DEFAULT_MODEL, VALUES_MODEL
 from sbmviz.colours.palette import LIGHT
-from sbmviz.inference.result import Fit
+from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.focus import Focus
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.intake.origins import by_default
-from sbmviz.live.running.relabelling import ShownPartition, renumbered
+from sbmviz.live.intake.origins import as_read, by_default
+from sbmviz.live.results.comparison import Comparison
+from sbmviz.live.results.earlier_work import EarlierWork, Work
 from sbmviz.live.running.runner import Runner, Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.pictures.matrix import COUNTS, Measure, measures
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.results.base import Result
-from sbmviz.tasks import task_of
+from sbmviz.tasks import Task, task_of
 
 
 class Notice(NamedTuple):
@@ -28,15 +32,15 @@ class Notice(NamedTuple):
     at: float
 
 
-def runnable(source: Network | Result) -> Source:
-    """What the Explore tab runs on. For a result with a tab of its own, that is its network."""
+def runnable(source: Work) -> Source:
+    """What the Explore tab runs on. For work with a tab of its own, that is its network."""
     return source if isinstance(source, Source) else source.network
 
 
-def own_tab(source: Network | Result | None) -> str | None:
-    """The tab of a result that does not open in the Explore tab."""
+def own_tab(source: Work | None) -> str | None:
+    """The tab of work that does not open in the Explore tab."""
     task = task_of(source.kind) if isinstance(source, Result) else None
-    return task.name if task and task.view else None
+    return "compare" if isinstance(source, Comparison) else task.name if task and task.view else None
 
 
 class Session:
@@ -47,14 +51,18 @@ class Session:
         self.query = dict(query or {})
         self.address: dict[str, str | None] = {}
         self.store: dict[str, Any] = {}
+        self.earlier = EarlierWork()
         self.tab = "explore"
+        # The task whose result the Download tab offers, or None for the run's answer; and the snapshot in time on show.
+        self.offered: str | None = None
+        self.moment = 0
+        self._shade: tuple[tuple, str | Measure] = ((), COUNTS)
         self.notice: Notice | None = None
         self.closed = False
         self.focus, self.theme = Focus(), LIGHT
-        self._jobs: dict[Job, tuple[Callable[[Any], Any], Callable[[Exception], Any] | None, Callable[[], bool]]] = {}
+        self._jobs: dict[Job, tuple[Callable[[Any], Any], Callable[[Exception], Any] | None]] = {}
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None
-        self._result: tuple[Fit | None, ShownPartition | None, Fit | None] = (None, None, None)
 
     @classmethod
     def first(
@@ -64,7 +72,8 @@ class Session:
         opened, chosen = by_default(runnable(source), options)
         session = cls(opened, RunSettings(**chosen), query)
         if tab := own_tab(source):
-            session.store[tab], session.tab = source, tab
+            session.keep(source)
+            session.tab = tab
         return session
 
     @property
@@ -110,15 +119,45 @@ class Session:
         """The attribute that colours the nodes in place of their groups."""
         return self.settings.reference
 
-    def result(self) -> Fit | None:
-        """The best partition so far, its groups numbered like those on screen."""
+    @property
+    def shade(self) -> str | Measure:
+        """What the block matrix shows. It goes to the first weight or layer in use whenever those change."""
+        inputs = self.snapshot.inputs
+        if self._shade[0] != (key := _measured(inputs)):
+            offered, in_use = measures(inputs)
+            self._shade = key, offered[0] if in_use else COUNTS
+        return self._shade[1]
+
+    @shade.setter
+    def shade(self, shade: str | Measure) -> None:
+        self._shade = _measured(self.snapshot.inputs), shade
+
+    def result_of(self, task: Task) -> Any:
+        """The newest result of a task's own tab on the network in use, or None."""
+        return self.earlier.latest(resolve_name(task.result), self.network)
+
+    def keep(self, work: Work) -> None:
+        """Keep the work of a tab of its own. The Download tab turns to a task's result."""
+        self.earlier.note(work)
+        if isinstance(work, Result) and as_read(work.network) is as_read(self.network):
+            self.offered, self.moment = own_tab(work), 0
+
+    def in_use(self, work: Work) -> bool:
+        if own_tab(work):
+            return work is self.earlier.latest(type(work), self.network)
         snapshot = self.snapshot
-        if self._result[:2] != (snapshot.best, snapshot.partition):
-            fit = snapshot.best and renumbered(snapshot.best, snapshot.partition)
-            self._result = (snapshot.best, snapshot.partition, fit)
-        return self._result[2]
+        return any(work is each for each in (snapshot.network, snapshot.best, snapshot.posterior))
+
+    def go_back_to(self, work: Work) -> None:
+        if own_tab(work) and as_read(runnable(work)) is as_read(self.network):  # type: ignore[arg-type]
+            self.keep(work)
+        else:
+            self.open(work)
+        if self.tab != "download" or not isinstance(work, Result):
+            self.tab = own_tab(work) or ("posterior" if isinstance(work, Posterior) else "explore")
 
     def start(self) -> None:
+        self.offered = None
         self.runner.start()
 
     def pause(self) -> None:
@@ -126,6 +165,7 @@ class Session:
 
     def configure(self, **changes: Any) -> bool:
         """Change settings, or else show why not."""
+        self._note_run()
         try:
             self.runner.configure(**changes)
         except ValueError as error:
@@ -133,17 +173,13 @@ class Session:
             return False
         return True
 
-    def open(self, source: Network | Result, **settings: Any) -> None:
+    def open(self, work: Work, **settings: Any) -> None:
         """Replace the run. If only the model chosen earlier stands in the way, it gives way to the default."""
-        if tab := own_tab(source):
-            self.store[tab] = source
-        source = runnable(source)
-        if isinstance(source, Network):
-            source, chosen = by_default(source, settings)
-            # The model stays as it was chosen, unless that was for the last network's sake or this one needs its own.
-            if "model" not in settings and VALUES_MODEL not in (self.settings.model, chosen["model"]):
-                del chosen["model"]
-            settings = chosen
+        self._note_run()
+        asked, (source, settings) = "model" in settings, by_default(runnable(work), settings)
+        # The model stays as it was chosen, unless that was for the last network's sake or this one needs its own.
+        if not asked and VALUES_MODEL not in (self.settings.model, settings.get("model")):
+            settings.pop("model", None)
         try:
             self.runner.open(source, **settings)
         except ValueError as error:
@@ -151,7 +187,9 @@ class Session:
                 raise
             self.runner.open(source, model=DEFAULT_MODEL, **settings)
             self.notify(f"Went back to the default model. {error}")
-        self.focus = Focus()
+        self.focus, self.offered = Focus(), None
+        if own_tab(work):
+            self.keep(work)
 
     def link(self, **parameters: str | None) -> None:
         """Write parameters to the browser's address bar. None removes one."""
@@ -167,23 +205,21 @@ class Session:
         label: str = "Working",
         *,
         failed: Callable[[Exception], Any] | None = None,
-        wanted: Callable[[], bool] = lambda: True,
     ) -> Job:
-        """Run `work(job)` on a thread, then `done(value)` on the event loop. A job no longer `wanted` is cancelled."""
+        """Run `work(job)` on a thread, then `done(value)` on the event loop."""
         job = Job(work, label)
-        self._jobs[job] = done, failed, wanted
+        self._jobs[job] = done, failed
         if self.closed:
             job.cancel()
         return job
 
     def collect(self) -> None:
         """Call back the jobs that have finished, and bring up any error of the engine's."""
-        for job, (done, failed, wanted) in list(self._jobs.items()):
-            if not wanted():
-                job.cancel()
+        for job, (done, failed) in list(self._jobs.items()):
             if job.finished:
                 del self._jobs[job]
                 self._call_back(job, done, failed)
+        self._note_run()
         snapshot = self.snapshot
         if snapshot.error and snapshot is not self._reported:
             self._reported = snapshot
@@ -193,7 +229,8 @@ class Session:
         """Go on with the run of the page from before a reload, leaving it ours to close."""
         self.runner, earlier.runner = earlier.runner, self.runner
         self.store.update(earlier.store)
-        self.tab, self.focus = earlier.tab, earlier.focus
+        self.tab, self.focus, self.earlier = earlier.tab, earlier.focus, earlier.earlier
+        self.offered, self._shade = earlier.offered, earlier._shade
 
     def on_close(self, callback: Callable[[], Any]) -> None:
         self._closers.append(callback)
@@ -212,6 +249,9 @@ class Session:
         self.suspend()
         self.runner.close()
 
+    def _note_run(self) -> None:
+        self.earlier.note_run(self.snapshot, paused=not self.runner.running, of_posterior=self.tab == "posterior")
+
     def _call_back(self, job: Job, done: Callable[[Any], Any], failed: Callable[[Exception], Any] | None) -> None:
         try:
             if job.cancelled:
@@ -224,3 +264,7 @@ class Session:
                 raise job.error
         except Exception as error:
             self.notify(explain(error), error=True)
+
+
+def _measured(inputs: ModelInputs) -> tuple:
+    return (inputs.network, list(inputs.settings.get("covariates", ())), inputs.settings.get("layers"))

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 import sbmviz
 from sbmviz.live.background import cores
+from sbmviz.live.results.comparison import Comparison
 from waiting import until
 
 
@@ -24,7 +25,7 @@ def test_models_are_compared_and_only_some_are_ranked(visit):
 
     tab.button("Compare").click()
     expect(page.get_by_text("Not ranked, since S is on another scale: C.")).to_be_visible()
-    fits = [entry.fit for entry in session.store["comparison"].entries]
+    fits = [entry.fit for entry in session.earlier.latest(Comparison, session.network).entries]
     assert [fit.model for fit in fits] == ["dc", "plain", "newman-reinert"]
     ranks = ["1", "2", "–"] if fits[0].entropy < fits[1].entropy else ["2", "1", "–"]
     for place, (fit, rank) in enumerate(zip(fits, ranks, strict=True)):

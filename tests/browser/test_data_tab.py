@@ -145,7 +145,7 @@ def test_a_generated_network_is_run_saved_and_taken_up_again(visit):
     upload(tab, "chain.sbm", saved)
     shown(tab, f"goes on exactly from sweep {sweeps:,}")
     run = session.snapshot.run
-    tab.button("Use this network").click()
+    tab.button("Open the result").click()
     until(lambda: session.snapshot.run != run and session.snapshot.sweeps == sweeps)
 
 

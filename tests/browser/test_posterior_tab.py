@@ -12,9 +12,7 @@ MARKUP = '<img src=x onerror="document.title=1">'
 
 def settle(tab):
     tab.button("Pause").click()
-    until(lambda: not tab.session.runner.busy)
-    sweeps = tab.session.snapshot.sweeps
-    until(lambda: (found := tab.session.store.get("posterior")) and min(found.sweeps) == sweeps)
+    until(lambda: tab.session.snapshot.answered and not tab.session.runner.busy)
 
 
 def test_from_one_click_to_a_verdict_and_downloads(visit):
@@ -25,14 +23,11 @@ def test_from_one_click_to_a_verdict_and_downloads(visit):
     expect(tab.page.get_by_label("Number of chains")).to_have_value("4")
     expect(tab.page.get_by_role("columnheader", name="Or else")).to_be_visible()
 
-    with tab.page.expect_download() as download:
-        tab.button("Table").click()
-    table = pd.read_csv(download.value.path())
+    tab.button("Download the posterior…").click()
+    table = pd.read_csv(tab.download("Node table as CSV").path())
     own = [row[f"probability_{row['group']}"] for _, row in table.iterrows()]
     assert len(table) == 34 and table["probability"].tolist() == own
-    with tab.page.expect_download() as download:
-        tab.button("Posterior").click()
-    assert sbmviz.load(download.value.path()).sweeps == tab.session.store["posterior"].sweeps
+    assert sbmviz.load(tab.download("Saved result as .sbm").path()).sweeps == tab.session.snapshot.posterior.sweeps
 
 
 def test_modes_stand_side_by_side_with_their_weights(visit):
@@ -43,7 +38,7 @@ def test_modes_stand_side_by_side_with_their_weights(visit):
     expect(tab.page.get_by_text("Converged", exact=True)).to_be_visible(timeout=120_000)
     settle(tab)
     # The clock decides where the chains pause, and with that whether a faint third mode shows.
-    first, second, *_ = modes = tab.session.store["posterior"].modes()
+    first, second, *_ = modes = tab.session.snapshot.posterior.modes()
     expect(tab.page.get_by_text(f"{len(modes)} modes, which differ on the bright nodes")).to_contain_text(first.basis)
     for words in (f"Weight {first.weight:.0%}", f"{len(first.differing_nodes(second))} nodes unlike mode 1"):
         expect(tab.page.get_by_text(words).first).to_be_in_viewport(ratio=0.99)

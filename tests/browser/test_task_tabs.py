@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 import sbmviz
 from looking import OVERFLOWING, mark_position, marks
+from sbmviz.tasks import tasks
 from waiting import until
 
 
@@ -11,12 +12,13 @@ def test_overlapping_groups_are_pies_and_a_list_of_bridges(visit):
     tab.session.configure(seed=0)
     tab.open("Overlap")
     tab.button("Fit").click()
-    result = until(lambda: tab.session.store.get("overlap"))
+    result = until(lambda: tab.session.result_of(tasks()["overlap"]))
     rows = tab.page.get_by_role("table", name="Bridges").get_by_role("row")
     expect(rows).to_have_count(1 + len(result.bridges()))
     until(lambda: len(marks(tab, "pies", "Slices", "x")) >= 2 * len(result.bridges()) > 0)
-    assert pd.read_csv(tab.download("Edges as CSV").path())["group"].tolist() == result.edge_groups.tolist()
     assert tab.page.evaluate(OVERFLOWING) == []
+    tab.button("Download the results…").click()
+    assert pd.read_csv(tab.download("Edge table as CSV").path())["group"].tolist() == result.edge_groups.tolist()
 
 
 def test_unclear_dates_bring_up_a_question(visit):
@@ -34,8 +36,9 @@ def test_unclear_dates_bring_up_a_question(visit):
     tab.button("Fit").click()
     expect(tab.page.get_by_text("Moves at 2024-01-02")).to_be_visible()
     until(lambda: marks(tab, "flow", "Times", "text") == ["2024-01-02", "2024-01-03", "2024-02-01"])
-    assert "group_2024-02-01" in pd.read_csv(tab.download("Nodes as CSV").path())
     assert tab.page.evaluate(OVERFLOWING) == []
+    tab.open("Download")
+    assert "group_2024-02-01" in pd.read_csv(tab.download("Node table as CSV").path())
 
 
 def test_the_slider_and_the_flow_choose_a_snapshot_and_the_saved_fit_comes_back(visit):
@@ -52,10 +55,11 @@ def test_the_slider_and_the_flow_choose_a_snapshot_and_the_saved_fit_comes_back(
     expect(page.get_by_text("Moves at time 9")).to_be_visible()
     assert page.evaluate(OVERFLOWING) == []
 
-    saved = tab.download("Saved fit as .sbm").path()
-    assert (sbmviz.load(saved).labels == tab.session.store["dynamic"].labels).all()
+    tab.button("Download the results…").click()
+    saved = tab.download("Saved result as .sbm").path()
+    assert (sbmviz.load(saved).labels == tab.session.result_of(tasks()["dynamic"]).labels).all()
     other = visit("tab=data")
     file = {"name": "school.sbm", "mimeType": "application/zip", "buffer": saved.read_bytes()}
     other.page.get_by_label("Network file", exact=True).set_input_files(file)
-    other.button("Open the fit").click()
+    other.button("Open the result").click()
     expect(other.page.get_by_text("Moves at time 0")).to_be_visible()

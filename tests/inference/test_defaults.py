@@ -14,7 +14,8 @@ from sbmviz.cli import main
 from sbmviz.inference.defaults import BARE
 from sbmviz.inference.inputs import used
 from sbmviz.inference.search import Search
-from sbmviz.live.intake.origins import as_read, script
+from sbmviz.live.intake.origins import as_read
+from sbmviz.live.results.scripts import search_script
 
 TRUTH = np.arange(60) % 3
 
@@ -183,7 +184,7 @@ def test_the_dashboards_script_repeats_its_run_on_a_log(changes, tmp_path, monke
     app.close()
     search = Search.of(session.network, **session.settings.search_options(), seed=0)
     list(search)
-    exec(script(session.network, session.settings).replace("1000", "1"), names := {})
+    exec(search_script(session.network, session.settings), names := {})
     assert names["result"].entropy == pytest.approx(search.result().entropy)
 
 

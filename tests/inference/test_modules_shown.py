@@ -12,7 +12,7 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbmviz import export
 from sbmviz.colours.colouring import MODULES
 from sbmviz.inference import partitioned as grouping
-from sbmviz.live.running.relabelling import follow, renumbered
+from sbmviz.live.running.relabelling import as_saved, follow
 from sbmviz.pictures.parts.plot_data import PlotData
 
 
@@ -66,7 +66,7 @@ def test_the_dashboard_keeps_those_hues_and_modules(camps):
     for _ in range(15):
         shown = follow(camps, shown, [moved], 0.0, settled=True)
     assert shown.colouring.basis == MODULES and shown.colouring.families.tolist() == fit.modules.tolist()
-    assert renumbered(fit, shown).modules.tolist() == fit.modules.tolist()
+    assert as_saved(fit).colouring.families.tolist() == fit.modules.tolist()
 
 
 def test_a_network_without_groups_is_drawn_by_its_modules():

@@ -153,15 +153,6 @@ def test_a_loaded_chain_goes_on_exactly(make, model):
     assert np.array_equal(snapshot.partition.levels[0], chain.labels)
 
 
-@pytest.mark.slow
-def test_the_result_is_numbered_like_the_screen(session):
-    session.configure(model="nested-dc", shown="best")
-    snapshot, result = sample(session.runner), session.result()
-    on_screen = snapshot.partition.groups[0]
-    assert np.array_equal(result.labels[on_screen < result.n_groups], on_screen[on_screen < result.n_groups])
-    assert sbmviz.entropy(FOOTBALL, result.levels, model="nested-dc") == pytest.approx(snapshot.best.entropy)
-
-
 def test_agreement_with_planted_groups_is_streamed(make):
     network = sbmviz.Network.from_edges(FOOTBALL.edges, attributes={"planted": FOOTBALL.attributes.iloc[:, 0]})
     runner = make(network, start="one")

@@ -9,8 +9,8 @@ import sbmviz
 from sbm_engine.partitions import project
 from sbmviz import Network
 from sbmviz.colours.colouring import PATIENCE, colour_groups
-from sbmviz.colours.palette import as_hex, group_rgb
-from sbmviz.live.running.relabelling import colours_as_shown, follow, renumbered
+from sbmviz.colours.palette import group_rgb
+from sbmviz.live.running.relabelling import follow
 from sbmviz.pictures.parts.raster import FADED, few_colours
 
 # Machado, Oliveira and Fernandes 2009, at full severity, on linear red, green and blue.
@@ -118,12 +118,6 @@ def test_colours_hold_while_a_real_chain_runs(blogs):
         staying = shown.groups[0] == earlier.groups[0]
         changed.append((of_nodes(shown) != of_nodes(earlier)).any(axis=1)[staying].mean())
     assert np.mean(changed) < 0.02
-
-
-def test_downloads_have_the_colours_of_the_screen(blogs):
-    shown = follow(blogs.network, None, [32 - blogs.labels % 33, *blogs.levels[1:]], 0.0, settled=True)
-    best = renumbered(sbmviz.Fit(blogs.network, "nested-dc", "auto", list(shown.levels), 0.0), shown)
-    assert np.array(colours_as_shown(best, shown))[best.labels].tolist() == as_hex(of_nodes(shown))
 
 
 def test_an_image_keeps_the_colours_of_the_largest_groups():

@@ -12,6 +12,7 @@ import sbmviz
 from sbmviz.cli import main
 from sbmviz.tasks import tasks
 from sbmviz.views import tabs
+from sbmviz.views.tabs.data.download import DownloadTab
 from waiting import until
 
 
@@ -45,10 +46,11 @@ def test_its_generated_code_runs():
 def test_it_gets_a_tab_with_downloads(session, monkeypatch):
     title, view = importlib.reload(tabs).TABS["hubs"]
     tab, files = resolve_name(view)(session), {}
-    monkeypatch.setattr(tab.files, "deliver", files.__setitem__)
     tab.toggle()
     until(lambda: (session.collect(), tab.refresh(), tab.count.value)[-1])
     assert (title, tab.count.value) == ("Hubs", "115")
-    tab.files._handle_msg(["make", "nodes", "csv"])
+    downloads = DownloadTab(session)
+    monkeypatch.setattr(downloads.files, "deliver", files.__setitem__)
+    downloads.make("nodes", "csv")
     until(lambda: session.collect() or files)
     assert len(pd.read_csv(io.BytesIO(*files.values()))) == 115

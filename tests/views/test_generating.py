@@ -4,7 +4,7 @@ import pytest
 from sbmviz.generators import detectability_threshold, sizing
 from sbmviz.generators.catalog import GENERATORS
 from sbmviz.live.intake import size_guard
-from sbmviz.live.intake.origins import script
+from sbmviz.live.results.scripts import search_script
 from sbmviz.views.tabs.data.generate import FITTED, MATRIX
 
 
@@ -21,7 +21,7 @@ def test_each_generator_draws_what_its_code_draws(session, data_tab, form, kind)
     assert network.directed
     assert "planted" in network.attributes
     names = {}
-    exec(script(network, session.settings).split("result =")[0], names)
+    exec(search_script(network, session.settings).split("result =")[0], names)
     assert np.array_equal(names["net"].edges, network.edges)
 
 

@@ -12,7 +12,8 @@ from sbm_engine.diagnostics.agreement import nmi
 from sbmviz.inference.defaults import BARE
 from sbmviz.live.background import compiler
 from sbmviz.live.intake.inventory import Role, inventory
-from sbmviz.live.intake.origins import note_origin, script
+from sbmviz.live.intake.origins import note_origin
+from sbmviz.live.results.scripts import script
 from sbmviz.live.running import run as run_module
 from sbmviz.views.controls.choices import ModelChoice, StartChoice
 from sbmviz.views.controls.model_inputs import ModelInputsView
@@ -62,7 +63,10 @@ def choose(box, title, role):
 
 
 @pytest.mark.parametrize("model", ["dc", "nested-dc", "assortative", "values-only"])
-def test_the_search_the_chains_the_posterior_and_the_code_all_take_the_uses(session, marked, model):
+def test_the_search_the_chains_the_posterior_and_the_code_all_take_the_uses(
+    session, marked, model, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
     session.open(marked, model=model, **ALL)
     snapshot = sample(session)
     best, posterior = snapshot.best, posterior_of(snapshot)
@@ -70,8 +74,8 @@ def test_the_search_the_chains_the_posterior_and_the_code_all_take_the_uses(sess
         assert entropy == pytest.approx(sbmviz.entropy(marked, list(levels), model, **ALL))
     assert posterior.entropy == pytest.approx(sbmviz.entropy(marked, posterior.levels, model, **ALL))
     names = {}
-    exec(script(marked, session.settings).split("trace =")[0], names)
-    assert names["chain"].run(snapshot.sweeps).entropy[-1] == pytest.approx(snapshot.entropy)
+    exec(script(best).code, names)
+    assert names["result"].entropy == pytest.approx(best.entropy)
 
 
 def test_a_change_of_uses_drops_the_best_and_another_network_clears_them(session, marked):

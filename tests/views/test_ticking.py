@@ -7,9 +7,9 @@ import pytest
 
 import sbmviz
 from sbmviz.live.background.jobs import Job
-from sbmviz.live.intake.origins import script
 from sbmviz.live.results import downloads
 from sbmviz.live.results.comparison import standings
+from sbmviz.live.results.scripts import search_script
 from sbmviz.views.tabs.compare.tab import CompareTab
 from waiting import step_to
 
@@ -58,7 +58,7 @@ def test_a_generator_adds_weights_and_layers_and_ticks_them(session, data_tab, s
     settle(data_tab)
     assert session.settings.inputs == WEIGHTED | {"layers": "layer"}
     names = {}
-    exec(script(network, session.settings).split("result =")[0], names)
+    exec(search_script(network, session.settings).split("result =")[0], names)
     assert names["net"].edge_attributes.equals(network.edge_attributes)
 
 
@@ -87,12 +87,13 @@ def test_every_download_is_made_and_the_saved_ones_keep_the_uses(session, data_t
     data_tab.drop("visits.csv", b",x,y,z\nrose,3,0,1\niris,0,2,0\nlily,5,0,4")
     session.configure(pins={"rose": "A", "iris": "B"})
     step_to(session.runner, 3)
-    materials = downloads.Materials(
-        session.result(), script(session.network, session.settings), call=session.runner.call
+    materials, job, files = (
+        downloads.Materials(session.snapshot.best, call=session.runner.call),
+        Job(lambda _: None),
+        {},
     )
-    job = Job(lambda _: None)
-    offered = downloads.available(session.snapshot)
-    files = {name: downloads.make_file(name, downloads.OFFERS[name].formats[0], materials, job) for name in offered}
+    for name, *_, formats in downloads.offers(materials):
+        (files[name],) = downloads.make_files(name, formats[0], materials, job).values()
     assert all(files.values()) and b"name,group,pin,module,side" in files["nodes"]
     inputs = session.settings.inputs
     for name in ("fit", "chain"):

@@ -19,7 +19,7 @@ from sbmviz.formats.uploads import Preview, preview
 from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
-from sbmviz.live.intake.origins import by_default, note_change, note_origin
+from sbmviz.live.intake.origins import by_default, note_change, note_loaded, note_origin
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.network import Network, pair_keys
@@ -60,11 +60,6 @@ class Candidate:
     @property
     def network(self) -> Network | None:
         return self.source.network if isinstance(self.source, Result) else self.source
-
-    def fresh(self) -> Network | Result:
-        """The source for a run. A chain is copied, so that the saved state can be taken up again."""
-        assert self.source is not None
-        return self.source.as_start() if isinstance(self.source, Result) else self.source
 
 
 def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candidate:
@@ -136,12 +131,11 @@ def _attempt(title: str, make: Callable[[], Candidate]) -> Candidate:
 
 def _from_archive(file: Upload) -> Candidate:
     loaded = loading.load(file.data)
-    if file.name.lower().endswith(".sbm"):
-        note_origin(loaded.network, file=file.name)
+    note_loaded(loaded, file.name)
     task, facts = task_of(loaded.kind), ", ".join(f"{name.lower()} {value}" for name, value in loaded.facts().items())
     assert task is not None
     notes = (f"{task.on_opening.format(result=loaded)} {loaded.model_in_words[0]}: {facts}.", *loaded.network.notes)
-    return Candidate(file.name, loaded.as_start(), "", notes, _facts(loaded.network), loaded.node_groups())
+    return Candidate(file.name, loaded, "", notes, _facts(loaded.network), loaded.node_groups())
 
 
 def _described(given: Network, reading: Preview | None = None, inputs: Options | None = None) -> Candidate:

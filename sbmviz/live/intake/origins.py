@@ -1,18 +1,21 @@
-"""Where each network came from, and from that the Python that repeats a run."""
+"""Where each network came from, and the settings with which it opens."""
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from sbmviz import datasets
-from sbmviz.export import python_code
-from sbmviz.inference.defaults import merging, turned_off, with_recognised
+from sbmviz.inference.chain import Chain
+from sbmviz.inference.defaults import merging, with_recognised
+from sbmviz.inference.result import Fit
+from sbmviz.live.running.recipes import Recipe, recipes
 from sbmviz.live.running.runner import Source
-from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
-
-_CHOSEN = "result.n_groups"
+from sbmviz.options import MOST_CHAINS
+from sbmviz.posterior.posterior import Posterior
+from sbmviz.results.base import Result
 
 
 class Origin(NamedTuple):
@@ -35,11 +38,20 @@ _logs: WeakKeyDictionary[Network, tuple[Network, Mapping[str, Any]]] = WeakKeyDi
 def by_default(source: Source, options: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
     """What a first run opens, and its settings, as in `fit`. A result brings its own."""
     if not isinstance(source, Network):
-        return source, {name: value for name, value in options.items() if value is not None}
+        kept = {"n_groups": source.settings.get("n_groups"), "seed": seed_of(source)}
+        if isinstance(source, Fit):
+            kept["criterion"] = source.criterion
+        if isinstance(source, Posterior):
+            kept["chains"] = min(len(source.sweeps), MOST_CHAINS)
+        return source, {name: value for each in (kept, options) for name, value in each.items() if value is not None}
     network, model, chosen = with_recognised(source, options.get("model"), options)
     if network is not source:
         _logs[network] = source, merging(source, chosen.get("layers") or None)
     return network, chosen | {"model": model}
+
+
+def seed_of(result: Result) -> Any:
+    return result.seed if isinstance(result, Chain) else result.settings.get("seed")
 
 
 def as_read(network: Network) -> Network:
@@ -49,6 +61,13 @@ def as_read(network: Network) -> Network:
 
 def note_origin(network: Network, **source: Any) -> None:
     _origins[network] = Origin(source)
+
+
+def note_loaded(result: Result, file: str) -> None:
+    """Every visitor can see the code, so it names a file without its folder."""
+    if (name := Path(file).name).lower().endswith(".sbm"):
+        note_origin(result.network, file=name)
+        recipes[result] = Recipe(file=name)
 
 
 def note_change(network: Network, earlier: Network, options: Mapping[str, Any]) -> None:
@@ -69,30 +88,3 @@ def file_stem(network: Network) -> str:
     """A name for downloads that every file system takes."""
     title = re.sub(r"(\.[A-Za-z]\w{0,6}){1,2}$", "", network.title).replace("'", "")
     return "-".join(re.findall(r"\w+", title.lower()))[:50].strip("-") or "network"
-
-
-def script(network: Network, settings: RunSettings) -> str:
-    """The search and the sampling of these settings."""
-    seed = {"seed": settings.seed}
-    sampling = settings.chain_options(network) | seed
-    searching = settings.search_options() | turned_off(network, settings.inputs) | seed
-    steps: dict[str, Any] = {"fit": searching} if settings.searches else {}
-    if settings.chooses_by_criterion:
-        # The criterion's choice of B is known only once the search has run.
-        sampling["n_groups"] = _CHOSEN
-    if settings.chains > 1:
-        steps["sample"] = sampling | {"chains": settings.chains}
-    else:
-        steps["chain"] = sampling | {"start": settings.starts[0]}
-    return script_of(network, steps)
-
-
-def script_of(network: Network, steps: Mapping[str, Any], saved: str = "fit") -> str:
-    """`steps` are keywords of `python_code`. A network of unknown origin is taken from its saved fit."""
-    known = origin_of(network)
-    origin = known or Origin({"file": f"{file_stem(network)}-{saved}.sbm"})
-    header, loading, rest = python_code(**origin.source, **steps).split("\n\n", 2)
-    if known is None:
-        loading = f"# Download the saved fit first: it holds the network.\n{loading}"
-    loading += "".join(f"\nnet = {change}" for change in origin.changes)
-    return "\n\n".join([header, loading, rest.replace(f'"{_CHOSEN}"', _CHOSEN)])

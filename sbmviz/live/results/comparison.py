@@ -14,6 +14,7 @@ from sbm_engine.models.catalog import DEFAULT_CRITERION, DEFAULT_MODEL, MODELS
 from sbm_engine.partitions import project
 from sbm_engine.search.catalog import METHODS
 from sbmviz.colours.colouring import colour_groups
+from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.inputs import ModelInputs, used
 from sbmviz.inference.planning import plan_search
 from sbmviz.inference.result import Fit
@@ -22,6 +23,7 @@ from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import explain
 from sbmviz.live.intake.inventory import conflict
 from sbmviz.live.running.agreement import attribute_groups
+from sbmviz.live.running.recipes import Recipe, recipes
 from sbmviz.live.running.relabelling import MOST_FOLLOWED
 from sbmviz.network import Network
 
@@ -96,7 +98,13 @@ class Comparison:
                 with cores.turn():
                     step = next(search, None)
                 if step is None:
-                    return Fit.of(search.result())
+                    fit = Fit.of(search.result())
+                    fit.settings.update(n_groups=self.n_groups, seed=self.seed)
+                    stated = {name: value for name, value in options.items() if name != "threads"}
+                    steps = {"fit": {"model": entry.model} | turned_off(self.network, self.inputs) | stated}
+                    if self.seed is not None:
+                        recipes[fit] = Recipe(steps)
+                    return fit
                 self.at_work = place, step.fraction
                 progress((place + step.fraction) / len(self.entries), entry.title)
 

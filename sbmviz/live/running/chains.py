@@ -4,6 +4,7 @@ import math
 import time
 from collections import Counter, deque
 from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Mark, Statistics
 from sbmviz.options import MoveOptions, settings_of
 from sbmviz.pictures.series import histograms
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import Recorder
 
 SLICE_SECONDS = 0.04
@@ -36,7 +38,11 @@ class ChainSet:
         self.recorders = [Recorder(chain) for chain in chains]
         self.histories = [History(start) for start in starts]
         self.marks: tuple[Mark, ...] = ()
-        self._settings = settings
+        # The samples since the last mark, once every chain has some. After a mark they stay until there is a new sweep.
+        self.posterior: Posterior | None = None
+        self.marked, self.tuned = 0, False
+        self._settings, self._outdated, self._seconds = settings, False, 0.0
+        self._options = self._sampling_options()
         self._batch = 1
         self._marked_at = -math.inf
         self._pace: deque[tuple[float, int]] = deque()
@@ -82,7 +88,12 @@ class ChainSet:
 
     def advance(self, most: int, pool: Executor) -> int:
         """Run for one short slice, or for `most` sweeps if that is sooner. Returns how many were completed."""
-        before = self.sweeps
+        if self._outdated:
+            self._options, self._outdated, self._seconds = self._sampling_options(), False, 0.0
+            self.marked += 1
+            for recorder in self.recorders:
+                recorder.restart()
+        before, began = self.sweeps, time.monotonic()
         wanted = min(most, self._batch)
         behind = [index for index, chain in enumerate(self.chains) if chain.sweeps < before + wanted]
         with cores.turn(len(behind)) as given:
@@ -93,6 +104,10 @@ class ChainSet:
             finally:
                 for other in others:
                     other.result()
+        self._seconds += time.monotonic() - began
+        first, records = self.chains[0], [recorder.record for recorder in self.recorders]
+        posterior = Posterior(first.network, first.model, records, self._options, seconds=self._seconds)
+        self.posterior = posterior if all(record.partitions for record in records) else None
         done = self.sweeps - before
         self._batch = min(2 * wanted if done == wanted else done + done // 4 + 1, LARGEST_BATCH)
         if done:
@@ -135,9 +150,14 @@ class ChainSet:
         if self.marks and (self.marks[-1].sweep == sweep or now - self._marked_at < DRAG_SECONDS):
             changes, self.marks = {**self.marks[-1].changes, **changes}, self.marks[:-1]
         self.marks, self._marked_at = (*self.marks, Mark(sweep, changes)), now
-        for history, recorder in zip(self.histories, self.recorders, strict=True):
+        self.tuned = self._outdated = True
+        for history in self.histories:
             history.begin_again()
-            recorder.restart()
+
+    def _sampling_options(self) -> dict[str, Any]:
+        settings, first = self._settings, self.chains[0]
+        options = settings.chain_options(first.network) | {"chains": len(self.chains), "seed": settings.seed}
+        return options | ({"n_groups": first.n_groups} if settings.chooses_by_criterion else {})
 
     def _counts(self) -> tuple[Counter, Counter]:
         attempts: Counter = Counter()

@@ -1,19 +1,17 @@
 """Partitions whose groups keep their numbers, and so their colours, from one frame to the next."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align, lowered
-from sbm_engine.partitions import count_groups, group_types, project
-from sbmviz.colours.colouring import OWN, Colouring, colour_groups
-from sbmviz.colours.palette import as_hex
+from sbm_engine.partitions import count_groups, project
+from sbmviz.colours.colouring import Colouring, colour_groups
 from sbmviz.inference.levels import group_counts
-from sbmviz.inference.result import Fit
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.network import Network
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
@@ -47,47 +45,34 @@ def follow(
     *,
     settled: bool,
     patient: bool = False,
-    anew: bool = False,
     modules: Callable[[], np.ndarray] | None = None,
 ) -> ShownPartition:
     """The partition numbered after the previous one, or that very object if nothing has changed.
 
     While groups are still merging, high numbers give way to low ones, which have the most distinct colours. Once
     the run has `settled`, a group keeps its number unless many others have gone. `patient` and `modules` are
-    for `colour_groups`. `anew` takes the numbers as given, unless they stand for colours.
+    for `colour_groups`.
     """
-    groups, anew = [], anew and previous is not None and previous.colouring.basis != OWN
+    groups = []
     for level, labels in enumerate(project(levels)):
         codes = group_codes(labels)
         count = count_groups(codes)
-        if previous is not None and not anew and level < len(previous.groups) and count <= MOST_FOLLOWED:
+        if previous is not None and level < len(previous.groups) and count <= MOST_FOLLOWED:
             codes = lowered(align(codes, previous.groups[level]), count + (max(4, count // 2) if settled else 0))
         groups.append(_frozen(codes))
     same = previous and len(groups) == len(previous.groups) and all(map(np.array_equal, groups, previous.groups))
     if previous and same and not previous.colouring.pending:
         return previous
     earlier = previous.colouring if previous else None
-    colouring = colour_groups(network, groups, earlier, settled=settled, patient=patient, anew=anew, modules=modules)
+    colouring = colour_groups(network, groups, earlier, settled=settled, patient=patient, modules=modules)
     return ShownPartition(tuple(map(_frozen, levels)), entropy, tuple(groups), colouring)
 
 
-def renumbered(fit: Fit, shown: ShownPartition | None) -> Fit:
-    """The fit with its groups numbered as on screen, as far as numbers without gaps allow."""
-    if shown is None:
-        return fit
-    groups = follow(fit.network, shown, fit.levels, fit.entropy, settled=False).groups
-    groups = tuple(group_codes(labels).astype(np.int32) for labels in groups)
-    upper = [group_types([below], above) for below, above in pairwise(groups)]
-    return replace(fit, levels=[groups[0], *upper])
-
-
-def colours_as_shown(fit: Fit, shown: ShownPartition) -> list[str] | None:
-    """The colour on screen of each of the fit's groups. Without groups, its pictures show its modules instead."""
-    if not fit.has_groups:
-        return None
-    followed = follow(fit.network, shown, fit.levels, fit.entropy, settled=True, modules=lambda: fit.modules)
-    members = np.unique(fit.labels, return_index=True)[1]
-    return as_hex(followed.colouring.rgb(followed.groups[0][members]))
+def as_saved(result: Partitioned) -> ShownPartition:
+    """A result in the numbers and colours that it has in every export, whatever was shown before."""
+    groups = tuple(map(_frozen, project(result.levels)))
+    colouring = colour_groups(result.network, groups, modules=lambda: result.modules)
+    return ShownPartition(tuple(map(_frozen, result.levels)), result.entropy, groups, colouring)
 
 
 def _frozen(labels: np.ndarray) -> np.ndarray:

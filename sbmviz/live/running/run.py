@@ -5,13 +5,14 @@ import math
 import time
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import effective_groups
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.inputs import ModelInputs
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Progress, Search
 from sbmviz.live.background import cores
@@ -19,25 +20,29 @@ from sbmviz.live.background.cores import Budget
 from sbmviz.live.running.agreement import AgreementLog
 from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
-from sbmviz.live.running.relabelling import follow
+from sbmviz.live.running.recipes import Recipe, recipes
+from sbmviz.live.running.relabelling import ShownPartition, as_saved, follow
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Series, Snapshot
 from sbmviz.pictures.series import SearchCurve
+from sbmviz.posterior.posterior import Posterior
 
 KEPT_CURVES = 6
 # A small network agglomerates in milliseconds. Its first rounds are each held long enough to be seen.
 ROUND_SECONDS = 0.22
 HELD_ROUNDS = 12
 
+_TIE = 1e-9
 _numbers = itertools.count(1)
 
 
 class Beginning(NamedTuple):
-    """The levels that sampling starts from, with the fit or the saved chain that they belong to, if there is one."""
+    """The levels that sampling starts from, with the results that they belong to, or a chain that goes on."""
 
     levels: list[np.ndarray] | None = None
     fit: Fit | None = None
     chain: Chain | None = None
+    posterior: Posterior | None = None
 
 
 class Run:
@@ -49,19 +54,27 @@ class Run:
         settings: RunSettings,
         origin: Beginning | None = None,
         earlier: Snapshot | None = None,
-        attempt: int = 0,
     ) -> None:
-        self.origin, self.attempt = origin, attempt
+        self.origin = origin
         self.chain_set: ChainSet | None = None
         self._network, self._settings = inputs.network, settings
         self._best = earlier.best if earlier else None
         self._curves = self._earlier_curves = curves = earlier.curves[1 - KEPT_CURVES :] if earlier else ()
-        self.snapshot = Snapshot(next(_numbers), inputs.network, settings, inputs, best=self._best, curves=curves)
+        number = next(_numbers)
+        first, searched = (earlier.first_run, earlier.searched) if earlier else (number, None)
+        self.snapshot = Snapshot(
+            number, first, inputs.network, settings, inputs, best=self._best, searched=searched, curves=curves
+        )
+        self._searched = searched
+        # The steps of a script that repeats the search, and each chain. None where no script can.
+        self._search_steps: dict[str, Any] | None = None
+        self._chain_steps: list[dict[str, Any] | None] = []
+        self._answer: Partitioned | None = None
         self._search: Search | None = None
         self._progress: Progress | None = None
         self._sigmas: list[float] = []
         self._rounds = 0
-        self._searched = History("fit")
+        self._search_history = History("fit")
         self._seconds, self._clock = 0.0, math.inf
         self._agreement: AgreementLog | None = None
         self._pictures, self._measures = Budget(0.19, share=0.04), Budget(0.45, share=0.03)
@@ -72,8 +85,9 @@ class Run:
             self._begin_sampling(self.origin)
         if self.chain_set is not None and self.chain_set.tune(settings):
             self._measures = Budget(0.45, share=0.03)
-        if self._search is not None and settings is not self._settings:
+        if self._search is not None and settings.search_tuning() != self._settings.search_tuning():
             self._search.tune(**settings.search_tuning())
+            self._search_steps = None
         self._settings = settings
 
     def advance(self, stepping: bool, pool: Executor) -> tuple[bool, float]:
@@ -84,7 +98,7 @@ class Run:
             most = 1 if stepping else math.ceil(min(speed, 1e9) * SLICE_SECONDS)
             done = self.chain_set.advance(most, pool)
             return done > 0, done / speed
-        if not self._settings.searches and not self.attempt:
+        if not self._settings.searches:
             self._begin_sampling(Beginning())
             return True, max(2 * ROUND_SECONDS, 1 / speed)
         if not self._search_slice():
@@ -102,8 +116,11 @@ class Run:
         if self._search is not None:
             self._search.close()
 
-    def observe(self, *, fully: bool) -> Snapshot:
-        """A new snapshot. Its expensive parts are kept from the last one, unless they are due or `fully` is set."""
+    def observe(self, *, fully: bool, answering: bool = False) -> Snapshot:
+        """A new snapshot. Its expensive parts are kept from the last one, unless they are due or `fully` is set.
+
+        When `answering`, its partition is the answer, if there is one yet.
+        """
         settings, chain_set = self._settings, self.chain_set
         snapshot = replace(self.snapshot, settings=settings, error="")
         if chain_set is not None:
@@ -119,7 +136,8 @@ class Run:
                 effective_groups=float(series.level_groups[-1, 0]),
                 traces=tuple(history.series for history in chain_set.histories),
                 marks=chain_set.marks,
-                records=tuple(recorder.record for recorder in chain_set.recorders),
+                posterior=self.origin.posterior if self.origin and not chain_set.sweeps else chain_set.posterior,
+                marked=chain_set.marked,
             )
             if fully or self._measures.due:
                 with self._measures.spending():
@@ -127,19 +145,24 @@ class Run:
         elif (progress := self._progress) is not None:
             phase, entropy, n_groups, fraction, _ = progress
             snapshot = replace(snapshot, phase=phase, fraction=fraction, entropy=entropy, n_groups=n_groups)
-        if snapshot.phase != "ready" and (fully or self._pictures.due or snapshot.phase != self.snapshot.phase):
+        changed = snapshot.phase != self.snapshot.phase or snapshot.answered
+        if snapshot.phase != "ready" and (fully or changed or self._pictures.due):
             with self._pictures.spending():
-                snapshot = self._with_partition(snapshot, fully)
+                snapshot = self._with_partition(snapshot, fully, answering)
         if chain_set is None and self._progress is not None:
             snapshot = replace(snapshot, traces=(self._search_series(snapshot),))
-        self.snapshot = replace(snapshot, curves=self._curves, best=self._best)
+        if (partition := snapshot.partition) is not None and (snapshot.answered or settings.shown == "best"):
+            count, effective = partition.counts[0], effective_groups(partition.groups[0])
+            snapshot = replace(snapshot, entropy=partition.entropy, n_groups=count, effective_groups=effective)
+        self.snapshot = replace(snapshot, curves=self._curves, best=self._best, searched=self._searched)
         return self.snapshot
 
     def _search_slice(self) -> bool:
         settings = self._settings
         with cores.turn():
             if self._search is None:
-                self._search = Search.of(self._network, **settings.search_options(), threads=1, seed=self._seed(0))
+                self._search = Search.of(self._network, **settings.search_options(), threads=1, seed=settings.seed)
+                self._search_steps = settings.search_steps(self._network)
             progress = next(self._search, None)
         if settings.sigma not in self._sigmas:
             self._sigmas.append(settings.sigma)
@@ -149,84 +172,116 @@ class Run:
                 # The same seed draws the same curve again.
                 self._curves = (*(earlier for earlier in self._earlier_curves if earlier != curve), curve)
         if progress is None:
-            fit = Fit.of(self._search.result())
+            self._searched = fit = self._searched_so_far()
+            if self._search_steps is not None:
+                recipes[fit] = Recipe(self._search_steps)
             self._begin_sampling(Beginning(fit.levels, fit))
             self._search = None
             return True
         self._progress = progress
         return progress.round_done
 
+    def _searched_so_far(self) -> Fit:
+        assert self._search is not None
+        fit, settings = Fit.of(self._search.result()), self._settings
+        return replace(fit, settings=fit.settings | {"n_groups": settings.n_groups, "seed": settings.seed})
+
     def _begin_sampling(self, origin: Beginning) -> None:
+        settings = self._settings
         if origin.chain is not None:
-            self.chain_set = ChainSet([origin.chain], ["saved"], self._settings)
+            self.chain_set, self._chain_steps = ChainSet([origin.chain], ["saved"], settings), [None]
             return
-        options = self._settings.chain_options(self._network)
+        options, searched = settings.chain_options(self._network), {}
         if origin.fit is not None:
             self._keep(origin.fit)
-            if self._settings.chooses_by_criterion:
+            if len(origin.fit.curve) > 1:
+                self._searched = origin.fit
+            searched = dict(recipes.get(origin.fit, Recipe()).steps)
+            if settings.chooses_by_criterion:
                 options["n_groups"] = origin.fit.n_groups
-        starts = (self._settings.changed(start="fit") if self.attempt or self.origin else self._settings).starts
-        chains = [
-            Chain(self._network, **options, start=origin.levels if start == "fit" else start, seed=self._seed(stream))
-            for stream, start in enumerate(starts, 1)
-        ]
-        self.chain_set = ChainSet(chains, starts, self._settings)
+        starts, chains = (settings.changed(start="fit") if self.origin else settings).starts, []
+        for place, start in enumerate(starts):
+            own: dict[str, Any] = options | {"start": start, "seed": _chain_seed(settings.seed, place)}
+            given: dict[str, Any] = own | {"start": origin.levels if start == "fit" else start}
+            chains.append(Chain(self._network, **given))
+            repeatable = start != "fit" or searched.keys() == {"fit"}
+            self._chain_steps.append((searched if start == "fit" else {}) | {"chain": own} if repeatable else None)
+        self.chain_set = ChainSet(chains, starts, settings)
 
-    def _seed(self, stream: int) -> int | None:
-        seed = self._settings.seed
-        # The search and the first chain use the seed as it is, so that a script can repeat them.
-        if seed is None or (stream < 2 and not self.attempt):
-            return seed
-        return int(np.random.SeedSequence([seed, self.attempt, stream]).generate_state(1)[0])
-
-    def _keep(self, fit: Fit) -> None:
+    def _keep(self, fit: Fit) -> bool:
+        """Make it the best partition, if it is."""
         best = self._best
         # Where a criterion chooses B, entropies at different B cannot be compared, and the newer choice stands.
         unlike = best is not None and self._settings.chooses_by_criterion and fit.n_groups != best.n_groups
-        if best is None or unlike or fit.entropy < best.entropy - 1e-9:
+        # A tie goes to the earlier one, unless that is from a search that had not finished.
+        if best is None or unlike or fit.entropy < best.entropy + (_TIE if best.interrupted else -_TIE):
             self._best = fit
+        return self._best is fit
 
-    def keep_best(self) -> Fit | None:
-        """Bring the best partition up to date with every chain, or with an unfinished search."""
+    def keep_best(self, *, by_force: bool = False) -> Fit | None:
+        """Bring the best partition up to date with every chain, or with an unfinished search.
+
+        A search for a fixed B has no result until it gets there. Making one `by_force` changes its course.
+        """
         if self.chain_set is not None:
-            for chain in self.chain_set.chains:
-                self._keep(chain.best)
-        elif self._search is not None and self._rounds:
-            self._keep(Fit.of(self._search.result()))
+            for chain, steps in zip(self.chain_set.chains, self._chain_steps, strict=True):
+                fit = chain.best
+                if chain is not self.chain_set.chains[0]:
+                    fit = replace(fit, settings=fit.settings | {"seed": self._settings.seed})
+                if self._keep(fit) and steps is not None and not self.chain_set.tuned:
+                    recipes[fit] = Recipe(steps, chain.sweeps)
+        elif self._search is not None and self._rounds and (by_force or self._search.has_result):
+            if not self._search.has_result:
+                self._search_steps = None
+            self._keep(self._searched_so_far())
         return self._best
 
-    def _with_partition(self, snapshot: Snapshot, fully: bool) -> Snapshot:
-        shown = self._settings.shown
+    def _with_partition(self, snapshot: Snapshot, fully: bool, answering: bool) -> Snapshot:
         if fully or self.chain_set is not None:
             self.keep_best()
         if self.chain_set is None:
-            assert self._search is not None and self._progress is not None
-            levels, entropy = self._search.levels, self._progress.entropy
-            snapshot = replace(snapshot, effective_groups=effective_groups(levels[0]))
+            assert self._search is not None
+            snapshot = replace(snapshot, effective_groups=effective_groups(self._search.levels[0]))
+        answer = replace(snapshot, best=self._best).answer if answering else None
+        if answer is None:
+            partition = self._followed(snapshot.partition, fully)
+        elif answer is self._answer and snapshot.partition is not None:
+            partition = snapshot.partition
         else:
-            source = self._best if shown == "best" else self.chain_set.chains[shown]
-            assert source is not None
-            levels, entropy = source.levels, source.entropy
-        settled = self.snapshot.phase == "sampling"
-        # The answer of a search numbers its groups from the largest, as `fit` does.
-        anew = snapshot.phase == "sampling" and self.snapshot.phase not in ("ready", "sampling")
-        manner = {"settled": settled, "patient": settled and not fully, "anew": anew}
-        best = self._best if self.chain_set is not None else None
-        modules = None if best is None else lambda: best.modules
-        partition = follow(self._network, snapshot.partition, levels, entropy, **manner, modules=modules)
+            partition = as_saved(answer)
+        self._answer, snapshot = answer, replace(snapshot, partition=partition, answered=answer is not None)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
-            return replace(snapshot, partition=partition, agreement=None)
+            return replace(snapshot, agreement=None)
         if self._agreement is None or self._agreement.latest.attribute != attribute:
             self._agreement = AgreementLog(self._network, attribute)
         self._agreement.add(partition.groups[0], self._running_time())
-        return replace(snapshot, partition=partition, agreement=self._agreement.latest)
+        return replace(snapshot, agreement=self._agreement.latest)
+
+    def _followed(self, previous: ShownPartition | None, fully: bool) -> ShownPartition:
+        """The partition of the search or of the chain on show, numbered after the last one."""
+        if self.chain_set is None:
+            assert self._search is not None and self._progress is not None
+            return follow(self._network, previous, self._search.levels, self._progress.entropy, settled=False)
+        shown, best, settled = self._settings.shown, self._best, self.snapshot.phase == "sampling"
+        assert best is not None
+        if not settled and (previous is None or self.origin is None):
+            # Samples take the numbers and colours of the best partition, so that a pause changes as few as it can.
+            previous = as_saved(best)
+        source = best if shown == "best" else self.chain_set.chains[shown]
+        manner = {"settled": settled, "patient": settled and not fully}
+        return follow(self._network, previous, source.levels, source.entropy, **manner, modules=lambda: best.modules)
 
     def _search_series(self, snapshot: Snapshot) -> Series:
-        seconds, past = self._running_time(), self._searched.series.sweeps
+        seconds, past = self._running_time(), self._search_history.series.sweeps
         if not len(past) or seconds > past[-1]:
-            self._searched.draw([seconds], [snapshot.entropy], [[snapshot.effective_groups]])
-        return self._searched.series
+            self._search_history.draw([seconds], [snapshot.entropy], [[snapshot.effective_groups]])
+        return self._search_history.series
 
     def _running_time(self) -> float:
         return self._seconds + max(time.monotonic() - self._clock, 0)
+
+
+def _chain_seed(seed: int, place: int) -> int:
+    """The first chain has the seed of the run."""
+    return int(np.random.SeedSequence([seed, 0, place + 1]).generate_state(1)[0]) if place else seed

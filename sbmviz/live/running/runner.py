@@ -14,6 +14,7 @@ import numpy as np
 from sbm_engine.partitions import group_types
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.inputs import ModelInputs, used
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
 from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
@@ -22,9 +23,10 @@ from sbmviz.live.running.settings import NO_INPUTS, RunSettings, as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.options import MOST_CHAINS, MoveOptions, RunChoices, only, settings_of
+from sbmviz.posterior.posterior import Posterior
 
-Source = Network | Fit | Chain
-# The best partition and the curves carry over to a new run as long as these stay the same.
+Source = Network | Partitioned
+# The best partition and the curves carry over to a new run as long as these and the seed stay the same.
 OBJECTIVE = ("model", "criterion", "n_groups", *NO_INPUTS)
 PUBLISH_SECONDS = 0.03
 
@@ -37,6 +39,8 @@ class Runner:
         self._changed = threading.Condition()
         self._thread: threading.Thread | None = None
         self._steps = 0
+        # Whether the answer is wanted while it rests. After a step, the chain is.
+        self._answering = True
         self._stale = False
         self._not_before = 0.0
         self._calls: deque[tuple[Callable[[list[Chain]], Any], Future]] = deque()
@@ -57,9 +61,9 @@ class Runner:
     def open(self, source: Source, **changes: Any) -> None:
         """Replace the run with a paused one on a network, from a fit, or going on with a chain."""
         with self._changed:
-            fresh = NO_INPUTS | {"n_groups": None, "reference": None, "shown": 0}
+            fresh = NO_INPUTS | {"n_groups": None, "reference": None, "shown": 0, "answer": None}
             run = prepared(source, self.settings.changed(**(fresh | changes)))
-            self.settings, self.running = run.snapshot.settings, False
+            self.settings, self.running, self._answering = run.snapshot.settings, False, True
             self._replace(run)
 
     def configure(self, **changes: Any) -> None:
@@ -74,7 +78,9 @@ class Runner:
             if differing.keys() == {"pins"}:
                 self._go_on(inputs)
             elif differing:
-                self._begin(keep=not new.differences(old, OBJECTIVE), inputs=inputs)
+                self._begin(keep=not new.differences(old, (*OBJECTIVE, "seed")), inputs=inputs)
+            if changes.keys() & {"shown", "answer"}:
+                self._answering = "answer" in changes or new.shown == "best"
             if new.speed != old.speed:
                 self._not_before = 0.0
             self._wake()
@@ -85,15 +91,16 @@ class Runner:
             self._wake()
 
     def pause(self) -> None:
+        """Stop, and show the answer."""
         with self._changed:
-            self.running, self._steps = False, 0
-            if self.busy:
+            self.running, self._steps, self._answering = False, 0, not self._closed
+            if self.busy or not (self._closed or self.snapshot.answered or self.snapshot.phase == "ready"):
                 self._wake()
 
     def step(self) -> None:
         """Pause after one more sweep, or one more round of the search."""
         with self._changed:
-            self.running, self._steps = False, 0 if self._closed else self._steps + 1
+            self.running, self._steps, self._answering = False, 0 if self._closed else self._steps + 1, False
             self._wake()
 
     def reset(self) -> None:
@@ -103,9 +110,11 @@ class Runner:
             self._begin(keep=True)
 
     def search_again(self) -> None:
-        """Search afresh with other random numbers, adding a curve to the earlier ones, and then sample."""
+        """Search afresh with the next seed, adding a curve to the earlier ones, and then sample."""
         with self._changed:
-            self._begin(keep=True, attempt=self._run.attempt + 1)
+            seed = self.settings.seed
+            self.settings = self.settings.changed(start="fit", seed=seed + 1 if isinstance(seed, int) else None)
+            self._begin(keep=True)
             self.start()
 
     def call(self, function: Callable[[list[Chain]], Any]) -> Future:
@@ -121,7 +130,7 @@ class Runner:
         run = self._run
         if self.snapshot.phase == "ready":
             return self.snapshot.best
-        return self.call(lambda _: run.keep_best() if run is self._run else self.snapshot.best).result()
+        return self.call(lambda _: run.keep_best(by_force=True) if run is self._run else self.snapshot.best).result()
 
     def wait(self, timeout: float | None = None) -> bool:
         """Wait until there is nothing left to do, which a running chain never reaches."""
@@ -134,9 +143,9 @@ class Runner:
             self._closed = True
             self.pause()
 
-    def _begin(self, *, keep: bool, attempt: int = 0, inputs: ModelInputs | None = None) -> None:
+    def _begin(self, *, keep: bool, inputs: ModelInputs | None = None) -> None:
         earlier = self.snapshot if keep else None
-        self._replace(Run(inputs or self.snapshot.inputs, self.settings, earlier=earlier, attempt=attempt))
+        self._replace(Run(inputs or self.snapshot.inputs, self.settings, earlier=earlier))
 
     def _go_on(self, inputs: ModelInputs) -> None:
         """Begin a run under new pins from the partition on show, and in its colours, if the search is over."""
@@ -176,7 +185,7 @@ class Runner:
                         resting = not (due or self.running)
                         if resting:
                             run.rest()
-                        self._publish(run, run.observe(fully=resting))
+                        self._publish(run, run.observe(fully=resting, answering=resting and self._answering))
                         published = time.monotonic()
                 except Exception as error:
                     self._fail(run, error)
@@ -235,17 +244,21 @@ class Runner:
 
 
 def prepared(source: Source, settings: RunSettings) -> Run:
-    """A run on a network, from a fit, or going on with a chain. Bad settings raise ValueError."""
+    """A run on a network, from a result's groups, or going on with a copy of a chain. Bad settings raise ValueError."""
     if isinstance(source, Network):
         settings, inputs = settings.resolved(source)
         return Run(inputs, settings)
     network, own = source.network, source.settings
     origin: Beginning | None
-    if isinstance(source, Chain):
-        origin, changes = Beginning(chain=source), {"chains": 1, "shown": 0, "n_groups": own["n_groups"]}
+    start = source.as_start()
+    if isinstance(start, Chain):
+        origin, changes = Beginning(chain=start), {"chains": 1, "shown": 0, "n_groups": own["n_groups"]}
         changes |= only(MoveOptions, own) | as_controls(own["propensities"], network.n_nodes)
     else:
-        origin, changes = Beginning(source.levels, source), {"start": "fit", "n_groups": settings.n_groups}
+        assert isinstance(start, Fit)
+        posterior = source if isinstance(source, Posterior) else None
+        origin, changes = Beginning(start.levels, start, posterior=posterior), {"start": "fit"}
+        changes |= {"n_groups": settings.n_groups} | ({"answer": "consensus"} if posterior else {})
     settings, inputs = settings.changed(model=source.model, **changes, **used(own) | settings.inputs).resolved(network)
     if inputs.settings != used(own):
         # If the model inputs differ from the saved ones, only the groups carry over.

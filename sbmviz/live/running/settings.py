@@ -1,5 +1,6 @@
 """Everything that a user can set about a run."""
 
+import secrets
 from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any
@@ -25,6 +26,8 @@ from sbmviz.options import (
 from sbmviz.options.chain import changed_propensities
 from sbmviz.posterior.sampling import dispersed_starts
 
+# A seed that is drawn is short enough to read out and type.
+SEEDS = 100_000
 NO_INPUTS = dict.fromkeys(settings_of(InputOptions))
 
 
@@ -41,6 +44,7 @@ class RunSettings(SimpleNamespace):
         self.model: str = self.model or DEFAULT_MODEL
         purpose = " with ".join(filter(None, [self.model, " and ".join(self.inputs)]))
         checks.one_of(f"method for {purpose}", self.method, methods_for(self.model, self.inputs))
+        self.seed: Any = secrets.randbelow(SEEDS) if self.seed is None else self.seed
         checks.seed_sequence(self.seed)
         if self.shown != "best":
             checks.integer("shown", self.shown, 0, self.chains - 1)
@@ -52,6 +56,8 @@ class RunSettings(SimpleNamespace):
             changes.setdefault("method", DEFAULT_METHOD)
         if "chains" in changes and self.shown != "best":
             changes.setdefault("shown", 0)
+        if changes.get("chains", self.chains) != self.chains:
+            changes.setdefault("answer", None)
         if isinstance(self.n_groups, Mapping) and changes.get("types", self.types) != self.types:
             changes.setdefault("n_groups", None)
         return RunSettings(**vars(self) | changes)
@@ -92,6 +98,10 @@ class RunSettings(SimpleNamespace):
         return "fit" in self.starts
 
     @property
+    def answers_by_consensus(self) -> bool:
+        return self.answer == "consensus" if self.answer else self.chains > 1
+
+    @property
     def chooses_by_criterion(self) -> bool:
         return MODELS[self.model].needs_groups and self.n_groups is None
 
@@ -113,3 +123,7 @@ class RunSettings(SimpleNamespace):
         options = {name: getattr(self, name) for name in ("model", "method", "n_groups")} | self.inputs
         options |= self.search_tuning()
         return options | ({"criterion": self.criterion} if self.chooses_by_criterion else {})
+
+    def search_steps(self, network: Network) -> dict[str, Any]:
+        """The keyword of `python_code` that makes the search."""
+        return {"fit": self.search_options() | turned_off(network, self.inputs) | {"seed": self.seed}}

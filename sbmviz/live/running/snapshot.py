@@ -8,11 +8,13 @@ import numpy as np
 
 from sbm_engine.diagnostics.autocorrelation import Mixing
 from sbmviz.inference.inputs import ModelInputs
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
 from sbmviz.live.running.relabelling import ShownPartition
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.network import Network
 from sbmviz.pictures.series import SearchCurve
+from sbmviz.posterior.posterior import Posterior
 from sbmviz.posterior.record import Record
 
 
@@ -58,9 +60,14 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One moment of a run. `run` changes whenever the past is discarded."""
+    """One moment of a run. `run` changes whenever the past is discarded, and `first_run` when the best partition is.
+
+    If it is `answered`, the partition is the answer. `searched` is the result of the last search, `posterior` holds
+    the samples since the last mark, and `marked` counts the marks before those.
+    """
 
     run: int
+    first_run: int
     network: Network
     settings: RunSettings
     inputs: ModelInputs
@@ -73,15 +80,28 @@ class Snapshot:
     effective_groups: float | None = None
     error: str = ""
     best: Fit | None = None
+    searched: Fit | None = None
+    posterior: Posterior | None = None
+    marked: int = 0
+    answered: bool = False
     partition: ShownPartition | None = None
     traces: tuple[Series, ...] = ()
     marks: tuple[Mark, ...] = ()
-    records: tuple[Record, ...] = ()
     curves: tuple[SearchCurve, ...] = ()
     statistics: Statistics | None = None
     agreement: Agreement | None = None
 
     @property
+    def records(self) -> tuple[Record, ...]:
+        return () if self.posterior is None else self.posterior._records
+
+    @property
+    def answer(self) -> Partitioned | None:
+        """What a pause shows, and the downloads hold."""
+        return self.posterior if self.posterior is not None and self.settings.answers_by_consensus else self.best
+
+    @property
     def modules(self) -> np.ndarray | None:
-        """The best partition's modules, once the search is over. Finding them is slow, so read this on a thread."""
-        return self.best.modules if self.best is not None and self.phase == "sampling" else None
+        """Those of the answer if it is shown, or else of the best partition. It is slow, so read it on a thread."""
+        result = self.answer if self.answered else self.best if self.phase == "sampling" else None
+        return None if result is None else result.modules

@@ -8,7 +8,7 @@ from sbm_engine.diagnostics.agreement import group_codes, nmi
 from sbm_engine.layout.similar_groups import CLUSTERED_LIMIT, order_groups
 from sbm_engine.partitions import block_matrix, count_groups, group_types
 from sbmviz.colours.colouring import LIKENESS, MODULES
-from sbmviz.inference.blocks import block_means
+from sbmviz.inference.blocks import block_means, node_pairs
 from sbmviz.network import Network
 from sbmviz.pictures.parts.backbone import outline
 from sbmviz.pictures.parts.plot_data import PlotData
@@ -96,11 +96,8 @@ class Arrangement:
             lines[of_groups == kind] = kind * first + np.arange(len(side.numbers)) // side.per_row
         rows, corner = lines[groups.places], np.s_[:first, first * (len(sides) - 1) :]
         counts = block_matrix(network.edges, rows, network.directed).toarray().astype(float)
-        sizes = np.bincount(rows).astype(float)
-        pairs = np.outer(sizes, sizes)
-        np.fill_diagonal(pairs, np.maximum(sizes * (sizes - 1) / (1 if network.directed else 2), 1))
         means = None if values is None else block_means(network, data.encoding.model, rows, values)
-        densities = (counts / pairs)[corner]
+        densities = (counts / node_pairs(rows, network.directed))[corner]
         return Blocks(groups, sides[0], sides[-1], counts[corner], densities, None if means is None else means[corner])
 
 

@@ -10,13 +10,14 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.matrix import COUNTS, DENSITIES, MatrixDrawing, Measure, measures, side_names
 from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.plot_data import PlotData
-from sbmviz.views.base import BackgroundView, View
+from sbmviz.views.base import BackgroundView
+from sbmviz.views.controls.choices import Form
 from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import card, figures, select
 
 CELLS_A_SECOND = 30_000
-_COUNTED = {"Edges": COUNTS, "Density": DENSITIES}
+_COUNTED: dict[str, str | Measure] = {"Edges": COUNTS, "Density": DENSITIES}
 _HOVER = """
 const { counts: [counts], densities: [densities], means: [means], measure: [measure] } = cells.data
 const { bounds: [[left, right, bottom, top]], rows: [rows], columns: [columns] } = cells.data
@@ -30,27 +31,24 @@ return `${counts[cell].toLocaleString("en")} edges ${where}; density ${densities
 """
 
 
-class ShadeChoice(View):
-    """The choice of what shades the cells. It switches to the first weight or layer in use whenever those change."""
-
+class ShadeChoice(Form):
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.layout = select("Shade", _COUNTED, inline=True)
-        self._measures: dict[int, Measure] = {}
-
-    @property
-    def measure(self) -> Measure | None:
-        return self._measures.get(self.layout.value)
+        self.layout = select("Shade", [0], inline=True)
+        super().__init__(session, shade=self.layout)
+        self._shades: list[str | Measure] = []
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.network, list(snapshot.settings.covariates or ()), snapshot.settings.layers)
+        return (snapshot.inputs, self.session.shade, self.layout.value)
 
-    def draw(self, snapshot: Snapshot) -> None:
-        offered, in_use = measures(snapshot.inputs)
-        value = 0 if in_use else COUNTS if self.measure else self.layout.value
-        self._measures = dict(enumerate(offered))
-        titles = {measure.title: place for place, measure in reversed(self._measures.items())}
-        self.layout.param.update(options=_COUNTED | dict(reversed(titles.items())), value=value)
+    def adapt(self) -> None:
+        shades = _COUNTED | {measure.title: measure for measure in measures(self.session.snapshot.inputs)[0]}
+        self._shades, self.layout.options = list(shades.values()), {title: at for at, title in enumerate(shades)}
+
+    def read(self, name: str) -> int:
+        return self._shades.index(self.session.shade) if self.session.shade in self._shades else 0
+
+    def write(self, name: str, value: int) -> None:
+        self.session.shade = self._shades[value]
 
 
 class MatrixView(CanvasView):
@@ -67,10 +65,7 @@ class MatrixView(CanvasView):
         self.figure.add_tools(self._hover)
         self.figure.on_event(Tap, self._tapped)
         self.layout = card("Block matrix", *self.panes, caption=self.caption, tools=[self.shade.layout])
-
-    def refresh(self) -> bool:
-        # The list comes first, so that the picture never asks for a column of the last network.
-        return self.shade.refresh() | super().refresh()
+        self.children = [self.shade]
 
     def source(self, snapshot: Snapshot) -> object:
         """An opened group of the lowest level has no matrix of its own."""
@@ -81,11 +76,10 @@ class MatrixView(CanvasView):
         return (snapshot.partition,)
 
     def requested(self, snapshot: Snapshot) -> tuple:
-        shade = (self.shade.layout.value, self.shade.measure)
-        return (*super().requested(snapshot), *shade, *self.session.focus.state(snapshot))
+        return (*super().requested(snapshot), self.session.shade, *self.session.focus.state(snapshot))
 
     def content(self, snapshot: Snapshot) -> tuple[MatrixDrawing, PlotData] | None:
-        self.drawing.shade = self.shade.measure or self.shade.layout.value
+        self.drawing.shade = self.session.shade
         data = self.session.focus.plot_data(snapshot, of_groups=True)
         return None if data is None else (self.drawing, data)
 
@@ -102,7 +96,7 @@ class MatrixView(CanvasView):
             "bounds": [list(marks.layers[0].style["bounds"])],
             "rows": [side_names(blocks.rows)[grid.rows]],
             "columns": [side_names(blocks.columns)[grid.columns]],
-            "measure": ["mean" if self.shade.measure and self.shade.measure.mean else "share"],
+            "measure": ["mean" if isinstance(shade := self.drawing.shade, Measure) and shade.mean else "share"],
         } | {
             name: [np.asarray([] if values is None else values[grid.rows, grid.columns], np.float32).ravel()]
             for name, values in numbers.items()

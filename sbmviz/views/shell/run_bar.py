@@ -6,6 +6,7 @@ from html import escape
 import panel as pn
 
 from sbm_engine.compiling import USUAL_WAIT, is_compiled
+from sbmviz.live.intake.origins import seed_of
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
@@ -38,8 +39,11 @@ class StatusView(View):
         if snapshot.effective_groups is not None:
             meaning = "The effective number of groups, in which small groups count for less"
             fields.append(_field("Effective B<sub>e</sub>", f"{snapshot.effective_groups:,.2f}", meaning, 116))
-        if snapshot.best is not None:
+        if snapshot.best is not None and not (snapshot.answered and snapshot.answer is snapshot.best):
             fields.append(_field("Best S", f"{snapshot.best.entropy:,.1f}", "The lowest entropy seen so far", 100))
+        seed = seed_of(snapshot.answer) if snapshot.answer and snapshot.answered else snapshot.settings.seed
+        if seed is not None:
+            fields.append(_field("Seed", escape(str(seed))[:20], "The same seed and settings give the same run", 0))
         self.layout.object = " ".join([*fields, f"<em>{escape(self._activity(snapshot))}</em>"])
 
     def _activity(self, snapshot: Snapshot) -> str:
@@ -52,10 +56,14 @@ class StatusView(View):
         self._idle_at = time.monotonic()
         if snapshot.phase == "ready":
             return "Starting…" if runner.running else "Press Run to look for groups."
+        if snapshot.answered and not runner.running:
+            if snapshot.answer is not snapshot.best:
+                return "Paused on the answer: the consensus."
+            return "Paused on the answer: the best partition" + ("." if snapshot.phase == "sampling" else " so far.")
         if snapshot.phase != "sampling":
             return f"{snapshot.phase.capitalize()}, {snapshot.fraction:.0%}" + ("" if runner.running else " (paused)")
         if not runner.running:
-            return "Paused"
+            return "Pausing…" if runner.busy else "Paused on a sample."
         if (rate := snapshot.rate) >= 999.5:
             return f"Sampling, {rate / 1000:.1f}k sweeps/s"
         return f"Sampling, {rate:.3g} sweeps/s" if rate > 0 else "Sampling"

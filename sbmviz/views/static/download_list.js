@@ -27,17 +27,14 @@ export function render({ model }) {
         const button = row.lastChild.appendChild(element("button", label))
         button.setAttribute("aria-label", `${title} as ${label}`)
         button.addEventListener("click", () => model.send_msg(["make", name, format]))
-        buttons.push([button, name, `${name}.${format}`])
+        buttons.push([button, `${name}.${format}`])
       }
     }
     show()
   }
 
   function show() {
-    for (const [button, name, key] of buttons) {
-      button.disabled = !model.ready.includes(name)
-      button.ariaBusy = model.busy.includes(key)
-    }
+    for (const [button, key] of buttons) button.ariaBusy = model.busy.includes(key)
   }
 
   model.on("msg:custom", ([name, piece, last]) => {
@@ -48,7 +45,7 @@ export function render({ model }) {
     save(name, parts.get(name))
     parts.delete(name)
   })
-  for (const property of ["ready", "busy"]) model.on(property, show)
+  model.on("busy", show)
   model.on("offers", build)
   build()
   return root

@@ -1,4 +1,4 @@
-"""The base of a task's own tab: a form, a fit in the background, its findings, and its downloads."""
+"""The base of a task's own tab: a form, a fit in the background, and its findings."""
 
 from functools import partial
 from pkgutil import resolve_name
@@ -9,26 +9,20 @@ import panel as pn
 import sbmviz
 from sbmviz.colours.palette import group_colours
 from sbmviz.live.background.jobs import Job, explain
-from sbmviz.live.intake.origins import as_read, script_of
-from sbmviz.live.results.downloads import Materials, file_name, offers_for
+from sbmviz.live.intake.origins import as_read, seed_of
+from sbmviz.live.running.recipes import Recipe, recipes
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.results.base import Result
 from sbmviz.tasks import Task
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
-from sbmviz.views.tabs.data.download_list import DownloadList
-from sbmviz.views.widgets import Cell, Text, button, card, restyle, side_card, stack, theme
+from sbmviz.views.widgets import Cell, Text, button, card, side_card, stack, theme
 
-_COMPACT = (
-    ".offer { grid-template-columns: 1fr auto; flex: none; } small { display: none; } button { min-width: 48px; }"
-)
 Shown = TypeVar("Shown", bound=Result)
 
 
 class TaskTab(View, Generic[Shown]):
-    """The result is kept in the session's store under the task's name."""
-
     standalone = True
     task: ClassVar[Task]
 
@@ -38,10 +32,10 @@ class TaskTab(View, Generic[Shown]):
         self._name, self._findings = Text(kind="muted"), Text(stylesheets=[theme.css(white_space="pre-line")])
         self._job: Job | None = None
         self._error: tuple[Network | None, Exception | None] = (None, None)
-        self.files = restyle(DownloadList(self._download, {}), _COMPACT)
-        self.files.min_height = 250
+        self._fitted: Network | None = None
+        self.download = button("Download the results…", self._download, sizing_mode="stretch_width")
         heading = stack(Text(resolve_name(self.task.result).title, kind="heading"), self._name, gap=0)
-        parts = (heading, *fields, self.button, self._findings, self.files)
+        parts = (heading, *fields, self.button, self._findings, self.download)
         side = side_card(*parts, width="300px", gap="10px", padding="8px 12px")
         middle = pn.Column(*invitation, align="center", width=460, margin=0, styles={"gap": "12px"})
         self._empty, self._shown = card("", pn.VSpacer(), middle, pn.VSpacer()), shown
@@ -54,9 +48,8 @@ class TaskTab(View, Generic[Shown]):
 
     @property
     def result(self) -> Shown | None:
-        """The last one, as long as its network is the one in use."""
-        result = self.session.store.get(self.task.name)
-        return result if result is not None and result.network is self.network else None
+        """The last one on the network in use."""
+        return self.session.result_of(self.task)
 
     @property
     def error(self) -> Exception | None:
@@ -66,11 +59,8 @@ class TaskTab(View, Generic[Shown]):
 
     @property
     def running(self) -> bool:
-        return self._job in self.session.jobs
-
-    @property
-    def snapshot_shown(self) -> int:
-        return 0
+        """A fit of another network goes on, and ends up under Earlier work."""
+        return self._job in self.session.jobs and self._fitted is self.network
 
     def options(self) -> dict[str, Any]:
         """Those that the form sets."""
@@ -86,43 +76,42 @@ class TaskTab(View, Generic[Shown]):
         if self._job is not None and self.running:
             self._job.cancel()
             return
-        network, self._error = self.network, (None, None)
-        options = self.options() | {"threads": 1, "seed": self.session.settings.seed}
+        self._fitted = network = self.network
+        self._error, options = (None, None), self.options() | {"threads": 1, "seed": self.session.settings.seed}
         self._job = self.session.background(
             lambda job: getattr(sbmviz, self.task.function)(network, **options, progress=job.progress),
-            partial(self.session.store.__setitem__, self.task.name),
+            self._done,
             "Fitting",
             failed=partial(self._failed, network),
-            wanted=lambda: self.network is network,
         )
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.network, self.result, self.running, self.error, self.files.making(self.session))
+        return (self.network, self.result, self.running, self.error)
 
     def draw(self, snapshot: Snapshot) -> None:
-        network, result, running, error, self.files.busy = TaskTab.watched(self, snapshot)
-        self._name.value = f"{network.title or 'Your network'}: {network.summary}"
+        network, result, running, error = TaskTab.watched(self, snapshot)
+        seed = "" if result is None or seed_of(result) is None else f". Seed {seed_of(result)}"
+        self._name.value = f"{network.title or 'Your network'}: {network.summary}{seed}"
         self.button.label = "Stop" if running else "Fit"
         self._empty.visible = result is None
-        self._shown.visible = self.files.visible = result is not None
+        self._shown.visible = self.download.visible = result is not None
         if error is None:
             self._findings.param.update(value="\n".join(result.remarks if result else ()), styles={"color": "inherit"})
         else:
             self._findings.param.update(value=self.explained(error), styles={"color": theme.WARM})
         if result is not None:
-            self.files.offer(offers := offers_for(result))
-            self.files.ready = list(offers)
             self.show(result)
+
+    def _done(self, result: Shown) -> None:
+        if not result.interrupted:
+            recipes[result] = Recipe({self.task.name: result.settings})
+        self.session.keep(result)
+
+    def _download(self) -> None:
+        self.session.offered, self.session.tab = self.task.name, "download"
 
     def _failed(self, network: Network, error: Exception) -> None:
         self._error = network, error
-
-    def _download(self, name: str, format: str) -> None:
-        if (result := self.result) is None:
-            return
-        code = script_of(result.network, {self.task.name: result.settings}, f"{result.kind}-fit")
-        title = file_name(result.network, f"{result.kind}-{name}", format)
-        self.files.make(self.session, name, format, Materials(result, code, snapshot=self.snapshot_shown), title)
 
 
 def group_cell(group: int, text: str = "") -> Cell:

@@ -50,7 +50,8 @@ class Picker(View):
 
     def comparison(self) -> Comparison:
         session = self.session
-        options = {"criterion": session.settings.criterion, "reference": session.colour_by, "seed": self.seed.value}
+        self.seed.value = seed = session.settings.seed if self.seed.value is None else self.seed.value
+        options = {"criterion": session.settings.criterion, "reference": session.colour_by, "seed": seed}
         inputs = session.settings.inputs
         return Comparison(session.network, self._entries(), n_groups=self.n_groups.value, inputs=inputs, **options)
 

@@ -27,6 +27,7 @@ class CompareTab(View):
         self.picker, self.results = Picker(session, self.toggle), Results()
         self._tiles = Tiles(lambda place: FitPicture(session, partial(self.explore, place)))
         self._job: Job | None = None
+        self._begun: Comparison | None = None
         invitation = Text(_INVITATION, kind="overlay", styles={"padding": "0 25%"})
         self._empty = card("Which model suits this network?", invitation)
         self._full = theme.column(self.results.layout, self._tiles.layout)
@@ -34,32 +35,26 @@ class CompareTab(View):
 
     @property
     def comparison(self) -> Comparison | None:
-        """The last comparison, as long as its network is the one in use."""
-        comparison = self.session.store.get("comparison")
-        return comparison if comparison is not None and comparison.network is self.session.network else None
+        """The last comparison on the network in use."""
+        return self.session.earlier.latest(Comparison, self.session.network)
 
     @property
     def running(self) -> bool:
-        return self._job in self.session.jobs
+        return self._job in self.session.jobs and self._begun is self.comparison
 
     def toggle(self) -> None:
         if self._job is not None and self.running:
             self._job.cancel()
         elif (comparison := self.picker.comparison()).entries:
-            self.session.store["comparison"] = comparison
-            self._job = self.session.background(
-                lambda job: comparison.run(job.progress),
-                lambda _: None,
-                "Comparing",
-                wanted=lambda: self.session.network is comparison.network,
-            )
+            self.session.keep(comparison)
+            self._begun = comparison
+            self._job = self.session.background(lambda job: comparison.run(job.progress), lambda _: None, "Comparing")
 
     def explore(self, place: int) -> None:
         """Go on from one of the fits in the main tab."""
         comparison = self.comparison
         if comparison is not None and (fit := comparison.entries[place].fit) is not None:
-            reference = self.session.colour_by
-            self.session.open(fit, n_groups=comparison.n_groups, criterion=comparison.criterion, reference=reference)
+            self.session.open(fit, reference=self.session.colour_by)
             self.session.tab = "explore"
 
     def watched(self, snapshot: Snapshot) -> tuple:

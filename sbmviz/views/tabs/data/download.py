@@ -1,65 +1,174 @@
-"""The Download tab: files made from the best partition so far, and the code that repeats the set-up."""
+"""The Download tab: the files of the answer, or of a task's result, and the code that gives it again."""
 
-from sbm_engine.models.catalog import MODELS
-from sbmviz.live.intake.origins import file_stem, script
+from functools import partial
+from typing import NamedTuple
+
+from sbmviz.live.background.jobs import Job
+from sbmviz.live.intake.origins import file_stem, seed_of
 from sbmviz.live.results import downloads
-from sbmviz.live.running.relabelling import colours_as_shown
+from sbmviz.live.results.downloads import Materials, Offer
+from sbmviz.live.results.scripts import Script, script, search_script
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.text.words import counted
-from sbmviz.views.base import View
+from sbmviz.options import CONTROLS
+from sbmviz.results.base import STOPPED_EARLY, Result
+from sbmviz.tasks import tasks
+from sbmviz.views.base import BackgroundView
+from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.download_list import Code, DownloadList
-from sbmviz.views.widgets import Text, button, card, theme
+from sbmviz.views.widgets import Text, button, card, restyle, select, theme
+
+_WIDER = ":host(.inline) .bk-input.bk-input { max-width: 220px; }"
+_ANSWERS = CONTROLS["answer"].titles
 
 
-class DownloadTab(View):
+class Page(NamedTuple):
+    about: str
+    offers: list[Offer]
+    code: str
+    remark: str
+
+
+class ResultChoice(Form):
+    """The results that there are of the network in use."""
+
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.files = DownloadList(self.make)
-        self.code = Code(sizing_mode="stretch_both", margin=(4, 0), stylesheets=[theme.filling()])
-        self._about = Text(stylesheets=[theme.css(flex="none", margin_bottom="6px")])
-        self._remark = Text(kind="muted", stylesheets=[theme.css(flex="none")])
-        offered = card("Download the results", self._about, self.files, grow=1.7)
-        save = button("Download the script", self._save_script, quiet=True)
-        self.layout = theme.row(offered, card("Show the code", self.code, caption=self._remark, tools=[save]))
+        self.layout = restyle(select("Result", [""], inline=True, visible=False), _WIDER)
+        super().__init__(session, result=self.layout)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        session, busy = self.session, self.files.making(self.session)
-        return (busy, downloads.available(snapshot), snapshot.best, snapshot.network, session.settings, session.level)
+        return (self._options(), self.read("result"), self.layout.value)
 
-    def draw(self, snapshot: Snapshot) -> None:
-        session, best = self.session, snapshot.best
-        busy, ready, *_ = self.watched(snapshot)
-        self.files.param.update(busy=busy, ready=list(ready))
-        if best is None:
-            self._about.value = "There are no groups to download yet. Press Run, and these buttons come to life."
+    def adapt(self) -> None:
+        options = self._options()
+        self.layout.param.update(options=options or [""], visible=len(options) > 1)
+
+    def read(self, name: str) -> str:
+        session, snapshot, names = self.session, self.session.snapshot, list(self._options().values())
+        answer = "best" if snapshot.answer is snapshot.best else "consensus"
+        return next(each for each in (session.offered, answer, *names, "") if each in (*names, ""))
+
+    def write(self, name: str, value: str) -> None:
+        self.session.offered = value if value in tasks() else None
+        if value in _ANSWERS.values():
+            self.session.configure(answer=value)
+
+    def _options(self) -> dict[str, str]:
+        session, snapshot = self.session, self.session.snapshot
+        there = {"best": snapshot.best, "consensus": snapshot.posterior}
+        results = {name: session.result_of(task) for name, task in tasks().items() if task.view}
+        answers = {title: name for title, name in _ANSWERS.items() if there[name] is not None}
+        return answers | {result.title: name for name, result in results.items() if result is not None}
+
+
+class DownloadTab(BackgroundView):
+    """Describing a posterior takes finding its consensus, so it is done on a thread."""
+
+    inline_size, pace = 0, 0.5
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.files, self.choice = DownloadList(self.make), ResultChoice(session)
+        self.children = [self.choice]
+        self.code = Code(sizing_mode="stretch_both", margin=(4, 0), stylesheets=[theme.filling()])
+        self.about = Text(stylesheets=[theme.css(flex="none", margin_bottom="6px")])
+        self._remark = Text(kind="muted", stylesheets=[theme.css(flex="none")])
+        self._jobs: dict[str, Job] = {}
+        offered = card("Download the results", self.about, self.files, tools=[self.choice.layout], grow=1.7)
+        save = button("Download the script", partial(self.make, "script", "py"), quiet=True)
+        self.layout = theme.row(offered, card("Show the code", self.code, caption=self._remark, tools=[save]))
+
+    def size(self, snapshot: Snapshot) -> int:
+        return 1
+
+    def watched(self, snapshot: Snapshot) -> tuple:
+        return (snapshot.network, snapshot.best, snapshot.searched, snapshot.sweeps > 1, self.session.settings)
+
+    def requested(self, snapshot: Snapshot) -> tuple:
+        """While the chains run, their posterior changes with every frame."""
+        materials = self._materials(snapshot)
+        result = None if materials is None or self._moving else materials.result
+        return (self.choice.read("result"), self._moving, result, self.session.level, self.session.shade)
+
+    def refresh(self) -> bool:
+        self._jobs = {key: job for key, job in self._jobs.items() if job in self.session.jobs}
+        self.files.busy = list(self._jobs)
+        return super().refresh()
+
+    def prepare(self, snapshot: Snapshot) -> Page:
+        if (materials := self._materials(snapshot)) is None:
+            about = "There are no groups to download yet. Press Run, and the tables and figures are listed here."
+            return Page(about, [], search_script(snapshot.network, snapshot.settings), "The search of the controls.")
+        result = materials.result
+        if self._moving and snapshot.best is not None:
+            about = "The run is still going. A download pauses it, so that the files hold what the screen then shows."
+            offers = downloads.offers(materials._replace(result=snapshot.best))
+            if result is not snapshot.best:
+                return Page(about, offers, "# Pause the run to see the script of its answer.", "")
         else:
-            level = f" The group table, block matrix and figures are of level {session.level}." if session.level else ""
-            self._about.value = (
-                f"The best partition so far: {counted(best.n_groups, 'group')} with entropy {best.entropy:,.1f} "
-                f"({MODELS[best.model].title}). It uses {best.data_used}.{level}"
-            )
-        self.code.code = script(snapshot.network, session.settings)
-        self._remark.value = "This Python follows the controls. " + (
-            "For the same answer every time, set a seed under More settings."
-            if session.settings.seed is None
-            else "With its seed, it gives the same answer every time."
-        )
+            about, offers = _described(result, materials.level), downloads.offers(materials)
+        return Page(about, offers, (written := script(result)).code, _remark(written))
+
+    def show(self, page: Page) -> None:
+        self.about.value, offers, self.code.code, self._remark.value = page
+        self.files.offer(offers)
 
     def make(self, name: str, format: str) -> None:
-        session, fit = self.session, self.session.result()
-        if fit is None:
+        """Make a file in the background and deliver it. The run is paused first, if the file is of its answer."""
+        session, runner = self.session, self.session.runner
+        if self._jobs.get(key := f"{name}.{format}") in session.jobs:
             return
-        shown, partition = session.settings.shown, session.snapshot.partition
-        materials = downloads.Materials(
-            fit,
-            script(fit.network, session.settings),
-            colours=colours_as_shown(fit, partition) if partition else None,
-            level=session.level,
-            chain=shown if isinstance(shown, int) else 0,
-            call=session.runner.call,
-        )
-        self.files.make(session, name, format, materials, downloads.file_name(fit.network, name, format))
+        if self._materials(session.snapshot) is None:
+            self.files.deliver(f"{file_stem(session.network)}-fit-script.py", self.code.code.encode())
+            return
+        if of_run := self.choice.read("result") not in tasks():
+            session.pause()
 
-    def _save_script(self) -> None:
-        self.files.deliver(f"{file_stem(self.session.network)}-script.py", self.code.code.encode())
+        def wait(job: Job) -> None:
+            while of_run and not runner.wait(0.05) and not runner.running:
+                job.progress()
+
+        def begin(_: None) -> None:
+            if (materials := self._materials(session.snapshot)) is not None:
+                work = partial(downloads.make_files, name, format, materials)
+                self._jobs[key] = session.background(work, self._deliver, "Making the download")
+
+        self._jobs[key] = session.background(wait, begin, "Making the download")
+
+    @property
+    def _moving(self) -> bool:
+        return self.session.runner.running and self.choice.read("result") not in tasks()
+
+    def _materials(self, snapshot: Snapshot) -> Materials | None:
+        session, shown = self.session, snapshot.settings.shown
+        if (task := tasks().get(self.choice.read("result"))) is not None:
+            return Materials(session.result_of(task), snapshot=session.moment)
+        if snapshot.answer is None:
+            return None
+        call = session.runner.call if snapshot.sweeps > 1 else None
+        chain = shown if isinstance(shown, int) else 0
+        return Materials(
+            snapshot.answer, session.level, session.shade, search=snapshot.searched, chain=chain, call=call
+        )
+
+    def _deliver(self, files: dict[str, bytes]) -> None:
+        for name, data in files.items():
+            self.files.deliver(name, data)
+
+
+def _described(result: Result, level: int | None) -> str:
+    facts = result.facts() | ({} if seed_of(result) is None else {"Seed": str(seed_of(result))})
+    parts = [
+        f"{result.model_in_words[0]}: {', '.join(f'{name.lower()} {value}' for name, value in facts.items())}.",
+        f"It uses {result.data_used}.",
+        convergence.verdict if (convergence := result.convergence()) else "",
+        STOPPED_EARLY if result.interrupted else "",
+        f"The group table, block matrix and figures are of level {level}." if level else "",
+    ]
+    return " ".join(filter(None, parts))
+
+
+def _remark(written: Script) -> str:
+    if written.loads_download:
+        return "It writes the same node table from the saved result, which is downloaded with it."
+    return "Run as it is, in the folder of any file that it names, it writes the same node table."

@@ -2,16 +2,13 @@
 
 import base64
 import io
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from sbmviz.live.background.jobs import Job
-from sbmviz.live.results.downloads import FORMAT_TITLES, OFFERS, Materials, Offer, make_file
-from sbmviz.views.session import Session
+from sbmviz.live.results.downloads import FORMAT_TITLES, Offer
 from sbmviz.views.widgets import theme
 
 PIECE_BYTES = 3 << 20
@@ -21,34 +18,22 @@ class DownloadList(JSComponent):
     """Calls `wanted(name, format)` on a click. `deliver` hands any bytes to the browser as a download."""
 
     offers = param.List()
-    ready = param.List()
     busy = param.List()
 
     _esm, _stylesheets = theme.script_and_style("download_list")
 
-    def __init__(self, wanted: Callable[[str, str], Any], offers: Mapping[str, Offer] = OFFERS) -> None:
+    def __init__(self, wanted: Callable[[str, str], Any]) -> None:
         super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
         self._wanted = wanted
         self._leaving: dict[str, tuple[io.BytesIO, int]] = {}
-        self._jobs: dict[str, Job] = {}
-        self.offer(offers)
+        self._offers: Sequence[Offer] = ()
 
-    def offer(self, offers: Mapping[str, Offer]) -> None:
+    def offer(self, offers: Sequence[Offer]) -> None:
         self._offers = offers
         self.offers = [
-            [name, *offer[:3], [[format, FORMAT_TITLES.get(format, format.upper())] for format in offer.formats]]
-            for name, offer in offers.items()
+            [*offer[:4], [[format, FORMAT_TITLES.get(format, format.upper())] for format in offer.formats]]
+            for offer in offers
         ]
-
-    def making(self, session: Session) -> list[str]:
-        return [key for key, job in self._jobs.items() if job in session.jobs]
-
-    def make(self, session: Session, name: str, format: str, materials: Materials, file_name: str) -> None:
-        """Make a file in the background and deliver it, unless it is being made already."""
-        self._jobs = {key: self._jobs[key] for key in self.making(session)}
-        if (key := f"{name}.{format}") not in self._jobs:
-            work = partial(make_file, name, format, materials)
-            self._jobs[key] = session.background(work, partial(self.deliver, file_name), f"Making {file_name}")
 
     def deliver(self, file_name: str, data: bytes) -> None:
         if file_name not in self._leaving:
@@ -59,7 +44,7 @@ class DownloadList(JSComponent):
         kind, name, *rest = message
         if kind == "more" and name in self._leaving:
             self._send_piece(name)
-        elif kind == "make" and name in self._offers and rest[0] in self._offers[name].formats:
+        elif kind == "make" and any(name == offer.name and rest[0] in offer.formats for offer in self._offers):
             self._wanted(name, rest[0])
 
     def _send_piece(self, file_name: str) -> None:

@@ -86,7 +86,7 @@ class GeneratorForm(View):
         kind, options = self.kind.value, {"directed": self.directed.value, "seed": self.seed}
         if kind == FITTED:
             # A running chain keeps improving on its best, which must not regenerate the network unexpectedly.
-            self._fit = self._fit or self.session.result()
+            self._fit = self._fit or self.session.snapshot.best
             return (candidates.from_fit, self._fit, self.seed)
         self._fit = None
         options |= {name: one.value for name, one in self.edge_sliders.items() if one.value != _ON_EDGES[name].default}

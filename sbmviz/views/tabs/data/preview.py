@@ -12,9 +12,10 @@ from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation, ReadingWarning
 from sbmviz.live.intake.candidates import Answer, Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.results.base import Result
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
-from sbmviz.views.session import Session, own_tab
+from sbmviz.views.session import Session
 from sbmviz.views.widgets import Markup, Text, TextTable, button, card, frame_cells, restyle, stack, strip, theme
 
 SHOWN_ROWS = 30
@@ -81,11 +82,11 @@ class PreviewView(View):
         candidate = self.candidate
         usable = candidate is not None and candidate.source is not None
         label = "Find its groups" if self.in_use else "Use this network"
-        label = "Open the fit" if candidate and own_tab(candidate.source) else label
+        label = "Open the result" if candidate and isinstance(candidate.source, Result) else label
         self.use.param.update(label=label, disabled=bool(self.pending) or not usable)
         state = f"The run is still on “{snapshot.network.title[:32] or 'your network'}”."
         if usable:
-            state = f"Only a preview. {state}" + ("" if snapshot.best is None else " Its results will be replaced.")
+            state = f"Only a preview. {state}" + ("" if snapshot.best is None else " Its results will be kept.")
         self.use.visible = candidate is None or not candidate.answers
         self._state.value = self.pending or ("This is the network in use." if self.in_use else state)
         self._findings.css_classes = ["stale"] if self.pending else []

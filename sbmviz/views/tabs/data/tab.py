@@ -4,9 +4,9 @@ import time
 from functools import partial
 
 from sbmviz.inference.defaults import BARE
-from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.candidates import Candidate
+from sbmviz.live.results.comparison import Comparison
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.results.base import Result
@@ -69,26 +69,30 @@ class DataTab(View):
         made, candidate = self._made.get(self._mode, (None, None))
         if candidate is None or candidate.source is None or made != self._forms[self._mode].request():
             return
-        if self._in_use(candidate):
-            if not own_tab(candidate.source):
-                self.session.start()
-            self.session.tab = own_tab(candidate.source) or "explore"
-        else:
-            self.session.background(lambda _: candidate.fresh(), partial(self._switch_to, candidate), "Opening")
+        session, tab = self.session, own_tab(candidate.source)
+        if not self._in_use(candidate):
+            kept = " What you had is under Earlier work." if self._has_work() else ""
+            session.notify(f"“{candidate.title}” is ready.{' Press Run.' if candidate.inputs else ''}{kept}")
+            try:
+                self._open(candidate)
+            except ValueError as error:
+                session.notify(explain(error), error=True)
+                return
+            self.upload.used()
+        elif tab is None and isinstance(candidate.source, Network):
+            session.start()
+        session.tab = tab or "explore"
 
-    def _switch_to(self, candidate: Candidate, source: Network | Result) -> None:
-        self.session.notify(f"“{candidate.title}” is ready." + ("" if own_tab(source) else " Press Run."))
-        self._open(candidate, source)
-        self.upload.used()
-        self.session.tab = own_tab(source) or "explore"
+    def _has_work(self) -> bool:
+        """Whether the network in use has a result, or is about to."""
+        session = self.session
+        begun = session.snapshot.phase != "ready" or session.runner.running or bool(session.jobs)
+        return begun or session.earlier.latest(Result | Comparison, session.network) is not None
 
-    def _open(self, candidate: Candidate, source: Network | Result) -> None:
-        if isinstance(source, Fit):
-            criterion = source.criterion or self.session.settings.criterion
-            self.session.open(source, n_groups=source.settings.get("n_groups"), criterion=criterion)
-        else:
-            inputs = candidate.inputs
-            self.session.open(source, **{} if inputs is None else BARE | inputs.settings)
+    def _open(self, candidate: Candidate) -> None:
+        assert candidate.source is not None
+        inputs = candidate.inputs
+        self.session.open(candidate.source, **{} if inputs is None else BARE | inputs.settings)
         self._opened = candidate, self.session.snapshot.run
 
     def _in_use(self, candidate: Candidate) -> bool:
@@ -114,8 +118,6 @@ class DataTab(View):
         if mode != "upload" or request[1] is not self.upload.request()[1]:
             return
         self.upload.candidate = candidate
-        # People drop a file and press Run. So where there is no result to lose, the file is put to use at once.
-        session = self.session
-        idle = session.snapshot.phase == "ready" and session.snapshot.best is None and not session.runner.running
-        if idle and self.upload.file.upload is not None and candidate.source is not None:
-            self._open(candidate, candidate.fresh())
+        # People drop a file and press Run. So unless they are at work on another, the file is put to use at once.
+        if self.upload.file.upload is not None and candidate.source is not None and not self._has_work():
+            self._open(candidate)

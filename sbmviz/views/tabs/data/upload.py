@@ -107,7 +107,7 @@ class UploadForm(Form):
         elif self.file.upload is not None:
             self.nodes.hold(self.file.upload)
             self.file.hold(None)
-            self._file_changed()
+            self.options, self.candidate = {}, None
 
     def used(self) -> None:
         """Options that acted on the network in use are now part of it."""
@@ -183,4 +183,9 @@ class UploadForm(Form):
         return self._columns().index(title) if title in self._columns() else _NONE
 
     def _file_changed(self) -> None:
+        """A node table belongs to the network that it was added to. One that fitted none was meant for this file."""
+        refused = self.candidate is not None and self.candidate.source is None and self.candidate.reading is None
+        if self.nodes.upload is not None and not (refused and self.file.upload is not None):
+            self.session.notify(f"The node table “{self.nodes.upload.name}” is not used with another network.")
+            self.nodes.hold(None)
         self.options, self.candidate = {}, None

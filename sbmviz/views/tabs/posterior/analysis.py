@@ -12,7 +12,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.pictures.coassignment import Coassignment
 from sbmviz.posterior import stability
 from sbmviz.posterior.posterior import Posterior
-from sbmviz.posterior.record import evenly
+from sbmviz.posterior.record import thinned
 from sbmviz.posterior.verdict import arrived
 
 TABLE_ROWS = 12
@@ -39,24 +39,14 @@ class Findings(NamedTuple):
     def groups(self) -> np.ndarray:
         return self.numbers[self.posterior.labels]
 
-    def node_table(self) -> pd.DataFrame:
-        table = self.posterior.to_frame()
-        titles = {f"probability_{old}": f"probability_{new}" for old, new in enumerate(self.numbers)}
-        return with_shown_numbers(table, self.numbers).rename(columns=titles)
-
 
 def posterior_of(snapshot: Snapshot, *, quick: bool = False) -> Posterior | None:
-    records, network, settings = snapshot.records, snapshot.network, snapshot.settings
-    if not records or not all(record.partitions for record in records):
-        return None
-    if quick:
-        most = min(max(_QUICK_LABELS // network.n_nodes, 8), _QUICK_PARTITIONS)
-        picks = [tuple(record.partitions[i] for i in evenly(len(record.partitions), most)) for record in records]
-        records = tuple(replace(record, partitions=kept) for record, kept in zip(records, picks, strict=True))
-    options = settings.chain_options(network) | {"chains": len(records), "seed": settings.seed}
-    if settings.chooses_by_criterion:
-        options["n_groups"] = snapshot.n_groups
-    return Posterior(network, settings.model, records, options)
+    posterior, records = snapshot.posterior, snapshot.records
+    if posterior is None or not quick:
+        return posterior
+    most = min(max(_QUICK_LABELS // posterior.network.n_nodes, 8), _QUICK_PARTITIONS)
+    fewer = [replace(record, partitions=tuple(thinned(record.partitions, most))) for record in records]
+    return Posterior(posterior.network, posterior.model, fewer, posterior.settings)
 
 
 def findings_of(snapshot: Snapshot, listing: str, *, quick: bool) -> Findings | None:

@@ -3,7 +3,6 @@
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.session import Session
-from sbmviz.views.tabs.posterior.analysis import Findings
 
 # The strength of the nodes that a picture is not about.
 UNLIT = 0.25
@@ -16,7 +15,7 @@ class RecordsView(BackgroundView):
     inline_size = 0
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (snapshot.records, self.session.runner.running)
+        return (snapshot.posterior, self.session.runner.running)
 
 
 class FindingsView(RecordsView):
@@ -26,11 +25,10 @@ class FindingsView(RecordsView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.findings: Findings | None = None
         self._run = session.snapshot.run
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), snapshot.network)
+        return (*super().watched(snapshot), snapshot.network, snapshot.partition)
 
     def refresh(self) -> bool:
         replaced = self._run != self.session.snapshot.run
@@ -38,8 +36,3 @@ class FindingsView(RecordsView):
             self._run = self.session.snapshot.run
             self.show(None)
         return super().refresh() or replaced
-
-    def keep(self, findings: Findings | None) -> None:
-        """Keep what is shown, for the downloads."""
-        self.findings = findings
-        self.session.store["posterior"] = findings and findings.posterior

@@ -113,7 +113,6 @@ class ConsensusView(FindingsView):
         return findings_of(snapshot, self.listing.choice.value, quick=self.session.runner.running)
 
     def show(self, findings: Findings | None) -> None:
-        self.keep(findings)
         self.picture.present(findings)
         self.heatmap.present(findings.heatmap if findings else None)
         if findings is None or findings.listing == self.listing.choice.value:

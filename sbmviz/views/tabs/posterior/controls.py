@@ -1,9 +1,4 @@
-"""The number of chains, the sliders that act on all of them, tuning, and downloads."""
-
-import io
-from collections.abc import Callable
-
-import panel as pn
+"""The number of chains, the sliders that act on all of them, and tuning."""
 
 from sbm_engine.moves.catalog import MOVES
 from sbmviz.inference.chain import Chain
@@ -13,31 +8,26 @@ from sbmviz.live.running.settings import as_controls
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import MOST_CHAINS
 from sbmviz.posterior.move_tuning import trial_mixes
-from sbmviz.storage.spreadsheets import for_spreadsheet, write_table
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.controls.sliders import SettingSlider
 from sbmviz.views.plots.traces import chain_key
 from sbmviz.views.session import Session
-from sbmviz.views.tabs.posterior.analysis import Findings, posterior_of
-from sbmviz.views.widgets import Text, button, card, field, restyle, select, stack, theme
+from sbmviz.views.widgets import Text, button, card, restyle, select, stack
 
 _TUNE_HINT = "Measures what each move costs on this network, and gives each a share of the work."
-_TUNED = "Tuned: each kind of move now has its share of the work, as in sbmviz.sample."
+_TUNED = "Tuned: each kind of move now has its share of the work, from the next sweep on."
 _ROUNDS, _ROUND_SECONDS = 20, 0.2
 
 
 class PosteriorControls(Form):
-    def __init__(self, session: Session, findings: Callable[[], Findings | None]) -> None:
+    def __init__(self, session: Session) -> None:
         chains = select("Number of chains", list(range(1, MOST_CHAINS + 1)), value=session.settings.chains)
         super().__init__(session, chains=chains)
-        self._findings = findings
         self._job: Job | None = None
         self.children = [SettingSlider(session, name) for name in ("beta", "epsilon", *MOVES)]
         self._key, self.remark = Text(kind="muted"), Text(_TUNE_HINT, kind="muted")
         self.tune = button("Tune for me", self._tune, primary=True, sizing_mode="stretch_width")
-        table = _download("Table", "posterior.csv", self._table)
-        archive = _download("Posterior", "posterior.sbm", self._archive)
-        self._saving = stack(Text("Download", kind="heading"), theme.bar(table, archive))
+        self._saving = button("Download the posterior…", self._download, sizing_mode="stretch_width")
         beta, epsilon, *moves = (slider.layout for slider in self.children)
         mix = stack(Text("Move propensities", kind="heading"), *moves, self.tune, self.remark)
         self.layout = card("Chains", stack(chains, self._key), stack(beta), stack(epsilon), mix, self._saving)
@@ -45,8 +35,8 @@ class PosteriorControls(Form):
         self.layout[0].visible = False
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        starts = tuple(series.start for series in snapshot.traces) if snapshot.records else ()
-        return (*super().watched(snapshot), starts, self._job in self.session.jobs, self._findings() is not None)
+        starts = tuple(series.start for series in snapshot.traces) if snapshot.phase == "sampling" else ()
+        return (*super().watched(snapshot), starts, self._job in self.session.jobs, bool(snapshot.records))
 
     def draw(self, snapshot: Snapshot) -> None:
         super().draw(snapshot)
@@ -77,24 +67,12 @@ class PosteriorControls(Form):
 
         self._job = self.session.background(work, done, "Tuning")
 
-    def _table(self, buffer: io.BytesIO) -> None:
-        if findings := self._findings():
-            write_table(findings.node_table(), buffer, "csv")
-
-    def _archive(self, buffer: io.BytesIO) -> None:
-        if posterior := posterior_of(self.session.snapshot) or self.session.store.get("posterior"):
-            posterior.save(buffer)
+    def _download(self) -> None:
+        self.session.configure(answer="consensus")
+        self.session.offered, self.session.tab = None, "download"
 
 
 def _copy_of_the_best(chains: list[Chain]) -> Chain:
     if not chains:
         raise ValueError("Tuning needs a chain that is sampling. Press Run first.")
     return min(chains, key=lambda chain: chain.entropy).as_start()
-
-
-def _download(label: str, filename: str, write: Callable[[io.BytesIO], None]) -> pn.widgets.FileDownload:
-    def contents() -> io.BytesIO:
-        write(buffer := io.BytesIO())
-        return io.BytesIO(for_spreadsheet(buffer.getvalue(), filename.rpartition(".")[2]))
-
-    return field(pn.widgets.FileDownload, label, callback=contents, filename=filename, height=30)

@@ -92,13 +92,12 @@ class ModesView(FindingsView):
         self.summary, self._tiles = Text(), Tiles(lambda place: ModePicture(session, place + 1))
         self.layout = theme.column(strip(self.summary), self._tiles.layout)
 
-    def prepare(self, snapshot: Snapshot) -> tuple[Findings, list[ColouredMode]] | None:
+    def prepare(self, snapshot: Snapshot) -> list[ColouredMode] | None:
         findings = findings_of(snapshot, "uncertain_nodes", quick=self.session.runner.running)
-        return findings and (findings, coloured_modes(findings))
+        return None if findings is None else coloured_modes(findings)
 
-    def show(self, data: tuple[Findings, list[ColouredMode]] | None) -> None:
-        findings, found = data or (None, [])
-        self.keep(findings)
+    def show(self, found: list[ColouredMode] | None) -> None:
+        found = found or []
         self.children = pictures = self._tiles.show(len(found) or 1)
         for picture, coloured in zip_longest(pictures, found):
             picture.present(coloured)

@@ -21,7 +21,7 @@ class PosteriorTab(View):
         self.switch = tab_bar({"Overview": "Overview", "Modes": "Modes"}, "Overview", _SWITCH)
         self.diagnostics, self.consensus = DiagnosticsView(session, self.switch), ConsensusView(session)
         self.modes = ModesView(session)
-        self.controls = PosteriorControls(session, lambda: self._shown.findings)
+        self.controls = PosteriorControls(session)
         self._overview = theme.column(self.diagnostics.layout, self.consensus.layout)
         results = theme.column(self.diagnostics.banner, self._overview, self.modes.layout)
         self.layout = theme.row(self.controls.layout, results)
