@@ -28,9 +28,9 @@ class FigureOptions(NamedTuple):
     trace: Trace | None
     level: int | None
     snapshot: int
-    density: bool
-    mean: str | None
-    layer: Any
+    density: bool = False
+    mean: str | None = None
+    layer: Any = None
 
     def refuse_levels_and_colours(self, title: str) -> None:
         if self.colours is not None or self.level:

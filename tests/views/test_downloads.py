@@ -107,7 +107,7 @@ def test_before_a_run_there_is_only_the_script_of_the_search(tab, settle):
 @pytest.mark.slow
 @pytest.mark.parametrize("chains", [1, 2])
 def test_every_button_gives_a_file_of_its_kind(session, tab, settle, download, chains):
-    session.open(bundled("lesmis"), chains=chains, method="spectral")
+    session.open(bundled("lesmis"), chains=chains, method="agglomerative", sigma=8)
     assert paused(session, 300).best.method == "chain"
     settle(tab, lambda: tab.files.offers)
     assert {"curve", "trace", "chain"} <= {offer[0] for offer in tab.files.offers}

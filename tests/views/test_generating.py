@@ -56,7 +56,7 @@ def test_a_network_drawn_from_the_fit_keeps_its_degrees_and_groups(sampled, data
     form.kind.value = FITTED
     drawn = data_tab.ready().network
     assert np.array_equal(drawn.degrees, sampled.network.degrees)
-    assert np.array_equal(drawn.attributes["planted"], sampled.result().labels)
+    assert np.array_equal(drawn.attributes["planted"], sampled.snapshot.best.labels)
     form.redraw()
     assert not np.array_equal(data_tab.ready().network.edges, drawn.edges)
 

@@ -235,7 +235,7 @@ class Runner:
     def _fail(self, run: Run, error: Exception) -> None:
         """Pause with the message. The chains and the best partition stay as they are."""
         with suppress(Exception):
-            run.observe(fully=True)
+            run.observe(fully=True, answering=True)
         self._answer_calls(run)
         with self._changed:
             if run is self._run:
