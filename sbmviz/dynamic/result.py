@@ -9,6 +9,7 @@ import pandas as pd
 
 from sbm_engine.dynamic.model import by_time
 from sbm_engine.partitions import count_groups
+from sbmviz.dynamic.times.clock import clock_names
 from sbmviz.dynamic.times.snapshots import time_names
 from sbmviz.inference.trace import Trace
 from sbmviz.network import Network
@@ -19,7 +20,7 @@ from sbmviz.results.groups_table import best_names, for_readers
 from sbmviz.results.stored import stored_fields, stored_labels
 from sbmviz.storage.archive import Archive
 from sbmviz.storage.columns import decode_column, encode_column
-from sbmviz.text.words import counted
+from sbmviz.text.words import counted, quoted
 
 if TYPE_CHECKING:
     from sbmviz.dynamic.plots import DynamicPlots
@@ -112,6 +113,9 @@ class Dynamic(Result):
             lines = [f"{changes} of group, by {movers}. The busiest step leads to {busiest}."]
         if regimes > 1:
             lines.append(f"The groups link to each other in {regimes} different ways, or regimes.")
+        if self._clock_names and self.times.dtype.kind in "iuf":
+            column, number = quoted(self.settings["time"]), time_names(self.times)[0]
+            lines.append(f"The numbers in {column} look like times, so {number} is shown as {self.time_names[0]}.")
         return [*lines, *self.notes]
 
     def snapshot(self, index: int) -> Network:
@@ -207,7 +211,7 @@ class Dynamic(Result):
         >>> list(sbmviz.fit_dynamic(net, time="time", seed=0).to_frame())[:5]
         ['name', 'group', 'changes', 'group_0', 'group_1']
         """
-        at_times = {f"group_{name}": row for name, row in zip(self.time_names, self.labels, strict=True)}
+        at_times = {f"group_{name}": row for name, row in zip(time_names(self.times), self.labels, strict=True)}
         table = self._node_table({"changes": self.moved.sum(axis=0)} | at_times)
         for title, row, degrees in zip(at_times, self.labels, self.degrees, strict=True):
             table[title] = pd.arrays.IntegerArray(row.astype(np.int64), degrees == 0)
@@ -215,14 +219,18 @@ class Dynamic(Result):
 
     @cached_property
     def time_names(self) -> list[str]:
-        """Each snapshot's time as text."""
-        return time_names(self.times)
+        """Each snapshot's time as text for a reader. Tables for programs keep the column's own values."""
+        return self._clock_names or time_names(self.times)
+
+    @cached_property
+    def _clock_names(self) -> list[str] | None:
+        return clock_names(self.times, str(self.settings.get("time", "")), self.settings.get("width"))
 
     @cached_property
     def time_phrases(self) -> list[str]:
         """Each snapshot's time for use in a sentence, where a bare number would not read as a time."""
-        column = self.settings.get("time", "time")
-        return [f"{column} {name}" if self.times.dtype.kind in "iuf" else name for name in self.time_names]
+        column, bare = self.settings.get("time", "time"), self.times.dtype.kind in "iuf" and not self._clock_names
+        return [f"{column} {name}" if bare else name for name in self.time_names]
 
     @cached_property
     def group_sizes(self) -> np.ndarray:

@@ -16,7 +16,7 @@ from sbmviz.text.words import quoted
 
 _TIME_TITLE = re.compile(r"(?i)^t$|time|date|year|month|week|day|wave|period|snapshot")
 _DATE_TITLE = re.compile(r"(?i)date|datum|fecha")
-_EPOCH_TITLE = re.compile(r"(?i)^ts?$|time|date|stamp|epoch|unix|utc|when|created|sent|start|end|_at$")
+EPOCH_TITLE = re.compile(r"(?i)^ts?$|time|date|stamp|epoch|unix|utc|when|created|sent|start|end|_at$")
 _YEAR_AND_MONTH = r"[12]\d{3}\.(0?[1-9]|1[0-2])"
 PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 
@@ -73,7 +73,7 @@ class TimeColumn:
             may_be_days = self._by_days or (self._by_duration and (numbers % 1 != 0).any())
             if not dates and (may_be_days or _DATE_TITLE.search(self._title)):
                 dates = self._dates.serial(numbers)
-            if not dates and (self._by_duration or _EPOCH_TITLE.search(self._title)):
+            if not dates and (self._by_duration or EPOCH_TITLE.search(self._title)):
                 dates = self._dates.epoch(numbers)
         return Times(dates.values if dates else numbers)
 
