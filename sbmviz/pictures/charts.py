@@ -15,7 +15,8 @@ from sbmviz.inference.search_result import SearchResult, without_spikes
 from sbmviz.pictures.elements import styled
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.scales import count_ticks
-from sbmviz.pictures.series import SearchCurve, correlation_lines, trace_lines
+from sbmviz.pictures.series import SearchCurve, correlation_lines, settled_span, trace_lines
+from sbmviz.text.words import counted
 
 TRACE_POINTS = 2000
 NAMED_GROUPS, COLOURED_GROUPS = 30, 300
@@ -32,11 +33,12 @@ def curve(fit: SearchResult) -> hv.Overlay:
     score = f"{fit.criterion.upper()} score (nats)" if fit.criterion else objective_title(fit.model)
     axes = hv.Dimension("n_groups", label="Number of groups"), hv.Dimension("score", label=score)
     points, counts = list(zip(search.n_groups, search.scores, strict=True)), search.counts
-    chosen = [(fit.n_groups, dict(points).get(fit.n_groups, fit.entropy))]
+    how = "Chosen" if fit.settings.get("n_groups") is None else "Fixed"
+    label = f"{how}: {counted(fit.n_groups, 'group')}, {fit.score:,.1f}"
     layers = [
         _line(hv.Curve(points, *axes), ACCENT, 1.5),
         _dots(hv.Scatter(points, *axes), ACCENT, 4),
-        _dots(hv.Scatter(chosen, *axes, label=f"Chosen: {fit.n_groups:,}"), WARM, 10),
+        _dots(hv.Scatter([(fit.n_groups, fit.score)], *axes, label=label), WARM, 10),
     ]
     if fit.flat_curve is not None:
         flat = _line(hv.Curve(np.transpose(search.flat), *axes, label="No upper levels"), GREY, 1.3)
@@ -60,7 +62,11 @@ def trace(chains: Sequence[tuple[np.ndarray, np.ndarray]], name: str, title: str
     """The sweeps and values of each chain."""
     axes = hv.Dimension("sweep", label="Sweep"), hv.Dimension(name, label=title)
     lines, named = trace_lines(chains, TRACE_POINTS), len(chains) > 1
-    return _chart([_line(hv.Curve((x, y), *axes, label=label if named else ""), c, 0.9) for x, y, c, label in lines])
+    low, high = settled_span([line for line in lines if len(line.x)])
+    margin = 0.08 * (high - low) or 0.5
+    curves = [_line(hv.Curve((x, y), *axes, label=label if named else ""), c, 0.9) for x, y, c, label in lines]
+    chart = _chart(curves, "right", ylim=(low - margin, high + margin))
+    return styled(chart, matplotlib={"legend_position": "right"})
 
 
 def correlations(quantities: dict[str, Sequence[tuple[np.ndarray, np.ndarray]]]) -> hv.Overlay:

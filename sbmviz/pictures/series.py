@@ -1,5 +1,6 @@
 """Search curves, traces, histograms and autocorrelations as plain arrays, for `charts.py` and for the dashboard."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ from sbm_engine.diagnostics.autocorrelation import leading
 from sbmviz.colours.palette import ACCENT, WARM, chain_colour
 
 BINS = 24
+# Traces are shown whole if they have fewer points than this, or span at most this many times their settled part.
+_FEWEST_POINTS, _MOST_SPANS = 10, 3
 
 
 class Line(NamedTuple):
@@ -40,11 +43,13 @@ class SearchCurve(NamedTuple):
         """Every B that the axis must hold."""
         return [*self.n_groups, *self.flat[0]]
 
-    @property
-    def lowest(self) -> tuple[int, float]:
-        """B and the score of the best point. Until a hierarchy is built, that is on the flat curve."""
-        counts, scores = (self.n_groups, self.scores) if self.scores else self.flat
-        return counts[int(np.argmin(scores))], min(scores)
+    def best(self, fixed: int | None) -> tuple[int, float] | None:
+        """B and the score of the lowest point, or of that at a `fixed` B once the search is there.
+
+        Until a hierarchy is built, the point is on the flat curve.
+        """
+        points = zip(*((self.n_groups, self.scores) if self.scores else self.flat), strict=True)
+        return min((point for point in points if fixed in (None, point[0])), key=lambda point: point[1], default=None)
 
 
 def trace_lines(chains: Iterable[tuple[np.ndarray, np.ndarray]], most: int | None = None) -> list[Line]:
@@ -53,6 +58,28 @@ def trace_lines(chains: Iterable[tuple[np.ndarray, np.ndarray]], most: int | Non
         Line(_thinned(sweeps, most), _thinned(values, most), chain_colour(index), f"Chain {index + 1}")
         for index, (sweeps, values) in enumerate(chains)
     ]
+
+
+def settled_span(lines: Sequence[Line], changed_at: float = math.inf, *, whole: bool = False) -> tuple[float, float]:
+    """The lowest and highest value for the axis of some traces. It leaves out starts that would flatten the rest.
+
+    It holds the later half of every trace, so a chain that is stuck elsewhere stays in view. If a setting was
+    `changed_at` some sweep, it also holds the level from before that.
+    """
+    every = np.concatenate([line.y for line in lines])
+    if whole or len(every) < _FEWEST_POINTS * len(lines):
+        return float(every.min()), float(every.max())
+    later = np.concatenate([_after(line, changed_at / 2) for line in lines])
+    # A start takes the first tenth, and lasts until its chain comes among the later values.
+    tails = (_after(line, 0) for line in lines)
+    settled = np.concatenate([tail[np.argmax((later.min() <= tail) & (tail <= later.max())) :] for tail in tails])
+    shown = every if np.ptp(every) <= _MOST_SPANS * np.ptp(settled) else settled
+    return float(shown.min()), float(shown.max())
+
+
+def _after(line: Line, sweep: float) -> np.ndarray:
+    """The values from that sweep on: at least the later half, and at most nine tenths."""
+    return line.y[line.x >= np.clip(sweep, *np.interp([0.1, 0.5], [0, 1], line.x[[0, -1]]))]
 
 
 def correlation_lines(correlations: Mapping[str, tuple[np.ndarray, np.ndarray]], most: int) -> list[Line]:

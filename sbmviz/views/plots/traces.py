@@ -1,5 +1,6 @@
 """The charts of a run: the search curve, the traces, their autocorrelation, and agreement with an attribute."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,16 +14,21 @@ from sbm_engine.search.catalog import METHODS
 from sbmviz.live.running.snapshot import Mark, Snapshot
 from sbmviz.options import CONTROLS
 from sbmviz.pictures.parts.scales import count_ticks
-from sbmviz.pictures.series import Line, SearchCurve, correlation_lines, trace_lines
+from sbmviz.pictures.series import Line, SearchCurve, correlation_lines, settled_span, trace_lines
 from sbmviz.views.base import View
+from sbmviz.views.plots.mark_lines import MarkLines
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import B_E, Text, button, card, figures, number, restyle, theme
 
 # A key calls any other start by its own name.
 _START_NAMES = {"fit": "search", "one": "one group"}
 DRAWN_LAGS = 150
-MARK_ROWS = 3
 MOST_LEVELS = 6
+# A long key scrolls, from the latest search, so that the curves keep their room.
+_KEY = """
+:host { max-height: 4.05em; overflow: hidden auto; scrollbar-width: thin; }
+@media (max-height: 760px) { :host { max-height: 2.4em; } }
+"""
 
 
 def chain_key(starts: Iterable[str]) -> list[tuple[str, str]]:
@@ -37,7 +43,7 @@ def mark_label(mark: Mark) -> str:
             parts.append(f"{name.replace('_', ' ')} {'on' if value else 'off'}")
         else:
             parts.append(f"{CONTROLS[name].symbol or CONTROLS[name].title.lower()} = {number(value)}")
-    return ", ".join(parts if len(parts) < 3 else [*parts[-2:], "…"])
+    return ", ".join(reversed(parts))
 
 
 class ChartView(View):
@@ -58,27 +64,22 @@ class TraceView(ChartView):
         # A settled chain varies in its last digits, which are not worth an axis.
         figure.y_range.min_interval = 0.2
         figure.xaxis.formatter.format = "0.[0000]a"
-        figure.x_range.renderers = figure.y_range.renderers = list(figure.renderers)
-        figure.extra_y_ranges = {"frame": Range1d(start=0, end=1, bounds=(0, 1), min_interval=1)}
-        self.marks, self._waiting = figures.source("x", "y", "text", "anchor"), waiting
-        figure.vspan(x="x", source=self.marks, line_color=theme.WARM, line_dash="dashed")
-        style = figures.font(11, text_color=theme.WARM, text_font_style="bold", padding=(3, 0))
-        figure.text("x", "y", "text", source=self.marks, y_range_name="frame", anchor="anchor", **style)
+        self.span = figures.source("x", "y")
+        figure.x_range.renderers = list(figure.renderers)
+        figure.y_range.renderers = [figure.scatter("x", "y", source=self.span, size=0, line_color=None)]
+        self.marks, self._waiting = MarkLines(figure, theme.WARM, 11), waiting
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.traces, snapshot.marks, snapshot.statistics, snapshot.settings.model)
 
-    def draw(self, snapshot: Snapshot) -> None:
-        marks, rows = snapshot.marks, []
-        self._veil.value = "" if snapshot.traces else self._waiting
-        self.figure.xaxis.axis_label = "Sweep" if snapshot.phase == "sampling" else "Seconds of search"
-        self.figure.y_range.range_padding = 0.3 if marks else 0.1
-        for place, mark in enumerate(marks):
-            # Older marks keep their line, but lose their label.
-            label = mark_label(mark) if len(marks) - place <= MARK_ROWS else ""
-            anchor = "top_right" if mark.sweep > snapshot.traces[0].sweeps[[0, -1]].mean() else "top_left"
-            rows.append((mark.sweep, 1 - 0.11 * (place % MARK_ROWS), label, anchor))
-        figures.set_rows(self.marks, rows)
+    def draw_traces(self, snapshot: Snapshot, lines: list[Line]) -> None:
+        sampling, marks = snapshot.phase == "sampling", snapshot.marks
+        self._veil.value = "" if lines else self._waiting
+        self.figure.below[0].axis_label = "Sweep" if sampling else "Seconds of search"
+        self.marks.show((mark.sweep, mark_label(mark)) for mark in marks)
+        # A search is all start, and is shown whole.
+        span = settled_span(lines, marks[0].sweep if marks else math.inf, whole=not sampling) if lines else ()
+        figures.set_rows(self.span, [(0, y) for y in span])
 
 
 class EntropyView(TraceView):
@@ -87,9 +88,10 @@ class EntropyView(TraceView):
         self.lines.name = "entropy"
 
     def draw(self, snapshot: Snapshot) -> None:
-        super().draw(snapshot)
         traces = snapshot.traces
-        figures.set_lines(self.lines, trace_lines((one.sweeps, one.entropy) for one in traces))
+        lines = trace_lines((one.sweeps, one.entropy) for one in traces)
+        self.draw_traces(snapshot, lines)
+        figures.set_lines(self.lines, lines)
         if len(traces) > 1:
             self.caption.set("Started from", chain_key(series.start for series in snapshot.traces))
         elif MODELS[snapshot.settings.model].needs_values:
@@ -115,13 +117,13 @@ class GroupsView(TraceView):
         self._binned: object = None
 
     def draw(self, snapshot: Snapshot) -> None:
-        super().draw(snapshot)
         traces, statistics = snapshot.traces, snapshot.statistics
         lines = trace_lines((one.sweeps, one.level_groups[:, 0]) for one in traces)
         levels = traces[0].level_groups if len(traces) == 1 else np.empty((0, 0))
         top = effective_groups(snapshot.inputs.rules.types) + 1e-4 if levels.shape[1] > 1 else 1
         upper = [level for level in range(1, levels.shape[1]) if np.median(levels[:, level]) > top][:MOST_LEVELS]
         lines += [Line(traces[0].sweeps, levels[:, level], theme.chain_colour(level)) for level in upper]
+        self.draw_traces(snapshot, lines)
         if lines and statistics is not None:
             # A line of one point draws nothing, and makes room for the histogram.
             first, last = traces[0].sweeps[[0, -1]]
@@ -200,15 +202,12 @@ class CurvesView(View):
         figure.xaxis.ticker = figure.xgrid.ticker = self._ticker = FixedTicker(ticks=[])
         self.flat = figures.add_lines(figure, line_dash="dashed", line_alpha=0.7)
         self.lines = figures.add_lines(figure, line_width=1.8)
-        self._remark = figures.source("x", "y")
-        style = figures.font(10, anchor="top_right", x_offset=-14)
-        figure.text("x", "y", {"value": "no upper levels"}, source=self._remark, **style)
-        self._lowest = figures.source("x", "y", "colour")
-        figure.scatter("x", "y", source=self._lowest, color="colour", size=7)
+        self.bests = figures.source("x", "y", "colour")
+        figure.scatter("x", "y", source=self.bests, color="colour", size=7)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self._again = button("Agglomerate again", lambda: session.runner.search_again(), quiet=True)
         footer = theme.bar(self._caption, self._again, flex_wrap="wrap", row_gap=0)
-        restyle(self._caption, flex="1 1 auto", width="auto")
+        restyle(self._caption, _KEY, flex="1 1 auto", width="auto")
         self._veil = Text(kind="veil")
         self.layout = card(self._title, figures.pane(figure), self._overlay, footer, self._veil)
 
@@ -222,18 +221,23 @@ class CurvesView(View):
         pairs = list(zip(curves, colours, strict=True))
         figures.set_lines(self.lines, [Line(one.n_groups, one.scores, colour) for one, colour in pairs])
         figures.set_lines(self.flat, [Line(*one.flat, colour) for one, colour in pairs])
-        figures.set_rows(self._remark, list(zip(*curves[-1].flat, strict=True))[-1:] if curves else [])
-        figures.set_rows(self._lowest, [(*one.lowest, colour) for one, colour in pairs])
+        bests = [curve.best(snapshot.inputs.n_groups) for curve in curves]
+        figures.set_rows(self.bests, [(*best, colour) for best, colour in zip(bests, colours, strict=True) if best])
         self._ticker.ticks = count_ticks([count for curve in curves for count in curve.counts])
         score = settings.criterion.upper() if settings.chooses_by_criterion else "S"
-        self._title.value = f"Search: {score} against groups B"
+        self._title.value = f"Search: {score} against B"
         waiting = "" if curves else "A search merges groups step by step, and keeps the lowest point."
         # Before a run, the veil covers the button too.
         self._veil.value, self._overlay.value = (waiting, "") if snapshot.phase == "ready" else ("", waiting)
         merges = METHODS[settings.method].agglomerates
         self._again.label = "Agglomerate again" if merges else "Search again"
         names = [_name(curve) if merges else f"search {index + 1}" for index, curve in enumerate(curves)]
-        self._caption.set("", zip(colours, names, strict=True))
+        key = [
+            (colour, f"{name}: {best[1]:,.1f} at B = {best[0]:,}" if best else name)
+            for colour, name, best in zip(colours, names, bests, strict=True)
+        ]
+        dashed = [(theme.INK, "dashed: no upper levels")] if any(curve.flat[0] for curve in curves) else []
+        self._caption.set("", [*reversed(key), *dashed])
 
 
 def _name(curve: SearchCurve) -> str:
