@@ -24,8 +24,13 @@ STRUCTURES = {
 def play(inputs: Inputs) -> Frames:
     structure = inputs.values["structure"]
     sizes, preset, meaning = STRUCTURES[structure]
-    percents = np.array(preset)
+    edited = inputs.edited.setdefault(structure, np.array(preset))
+
+    def edit(row: int, column: int, percent: int) -> None:
+        edited[row, column] = edited[column, row] = percent
+
     while True:
+        percents = edited.copy()
         network = block_model(sizes, probabilities=percents / 100, seed=inputs.seed)
         groups = planted(network)
         # Forces would mix the two sides of a bipartite network, and hide what it is.
@@ -34,15 +39,12 @@ def play(inputs: Inputs) -> Frames:
         inside = int((groups[network.edges[:, 0]] == groups[network.edges[:, 1]]).sum())
         key = [(group, f"group {group}: {size} nodes") for group, size in enumerate(sizes)]
         title, hint = "Block matrix: the chance of an edge, in %", "Type in a cell, or use the arrow keys."
-        matrix = Matrix(title, np.arange(len(sizes)), percents.copy(), hint, editable=True)
+        matrix = Matrix(title, np.arange(len(sizes)), percents, hint, edit=edit)
         dots = Adjacency("Its adjacency matrix", network, groups, "A dot where the row and column nodes are joined.")
         picture = Picture("A network drawn from it", network, positions, groups, key=key)
         opening = meaning if (percents == preset).all() else "Your own matrix."
         finding = f"{opening} This draw has {network.n_edges:,} edges, {inside:,} of them inside a group."
         yield Frame([[matrix, dots], [picture]], finding, waits=True, upright=True)
-        while edit := inputs.request():
-            row, column, percent = edit
-            percents[row, column] = percents[column, row] = percent
 
 
 LESSON = Lesson(

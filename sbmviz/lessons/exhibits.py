@@ -1,6 +1,6 @@
 """The things that a frame can show. Colours are numbers in the palette of groups, and -1 is grey."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -74,7 +74,7 @@ class Adjacency:
 class Matrix:
     """Whole numbers for pairs of `groups`, with `changes` beside them and the `lit` cells outlined.
 
-    An `editable` one holds percentages, and an edit arrives as the request (row, column, value).
+    One that can be edited holds percentages, and `edit` takes the row, the column and the new value.
     """
 
     title: str
@@ -83,7 +83,7 @@ class Matrix:
     caption: str
     changes: np.ndarray | None = None
     lit: np.ndarray | None = None
-    editable: bool = False
+    edit: Callable[[int, int, int], None] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,10 +50,14 @@ class Frame:
 
 @dataclass
 class Inputs:
-    """The current values of the controls. `requests` queues button presses and edits, one for each frame."""
+    """The current values of the controls. `requests` queues button presses, one for each frame.
+
+    `edited` is where a lesson keeps what the user may edit. It outlasts everything but Reset.
+    """
 
     values: dict[str, Any]
     seed: int = 0
+    edited: dict[str, Any] = field(default_factory=dict)
     requests: deque[Any] = field(default_factory=deque)
 
     def request(self) -> Any:

@@ -85,10 +85,10 @@ def play(inputs: Inputs) -> Frames:
     chain, proposal = opening(network, kind, inputs.seed)
     colours, request, passed = proposal.before, None, 0
     while True:
-        steps = Narration(network, proposal, align(proposal.before, colours)).steps()
+        steps = Narration(chain, proposal, align(proposal.before, colours)).steps()
         remark = f" Skipped: {counted(passed, 'proposal')} that changed nothing." if passed else ""
         if request == NEXT_ACCEPTED and not proposal.accepted:
-            remark = f" None of the last {passed} proposals was accepted: press Reset to start over."
+            remark = f" None of the last {passed} proposals was accepted: press New seed to start over."
         names = list(dict.fromkeys(step.name for step in steps))
         place = len(steps) - 1 if request == NEXT_MOVE else 0
         while True:

@@ -1,13 +1,14 @@
-"""One proposal explained step by step. All the numbers come from `Chain.step`; this only describes them."""
+"""One proposal explained step by step. All the results come from `Chain.step`; this only describes them."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sbm_engine.partitions import count_groups
+from sbmviz.inference.chain import Chain
 from sbmviz.inference.proposal import Proposal
 from sbmviz.lessons.exhibits import Matrix, Spotlight
-from sbmviz.network import Network
 from sbmviz.text.words import counted
 
 _FIRST_GUESSES = {
@@ -41,8 +42,8 @@ def figure(value: float) -> str:
 class Narration:
     """`colours` renames the groups of `proposal.before`. A new group takes the lowest number that is free."""
 
-    def __init__(self, network: Network, proposal: Proposal, colours: np.ndarray) -> None:
-        self._edges, self._move = network.edges, proposal
+    def __init__(self, chain: Chain, proposal: Proposal, colours: np.ndarray) -> None:
+        self._edges, self._settings, self._move = chain.network.edges, chain.settings, proposal
         count = count_groups(proposal.before)
         self._names = np.full(count + 1, np.setdiff1d(np.arange(count + 1), colours)[0])
         self._names[proposal.before] = colours
@@ -64,7 +65,7 @@ class Narration:
         if np.isnan(move.delta):
             return [self._step("Outcome", "nothing to judge", move.reason, self._before, Spotlight())]
         told = {"split": self._staging, "clump": self._growing, "riolo": self._riolo}
-        return [*self._parents(), *told.get(self._kind, self._choosing)(), *self._judging()]
+        return [*self._parents(), *told.get(self._kind, self._choosing)(), *self._chances(), *self._judging()]
 
     def _parents(self) -> list[Step]:
         parents = self._move.parents
@@ -177,6 +178,41 @@ class Narration:
             steps.append(self._step(*told, groups, light._replace(tags=[(int(node), "") for node in flipped])))
         return steps
 
+    def _chances(self) -> list[Step]:
+        if self._kind != "single":
+            return []
+        there, back = "Any neighbour could have led to", "After the move, the same sum leads back to"
+        return [
+            self._chance("Chance to propose", there, self._before, self._target, self._move.forward),
+            self._chance("Chance to go back", back, self._proposed, self._source, self._move.reverse),
+        ]
+
+    def _chance(self, name: str, opening: str, groups: np.ndarray, goal: int, chance: float) -> Step:
+        """The sum that gives the node's chance of being offered the `goal` (Peixoto 2020, Eqs. 14 and 15)."""
+        node, result = self._move.node, figure(chance)
+        epsilon, new = self._settings["epsilon"], self._settings["new_group"]
+        if goal not in groups:
+            sentence = f"Group {goal} is empty, and a node is offered an empty group with chance d = {result}."
+            return self._step(name, result, sentence, groups, self._moving)
+        neighbours = groups[self._edges[:, ::-1][self._edges == node]]
+        (through, shares), n_groups = np.unique(neighbours, return_counts=True), len(np.unique(groups))
+        ends = np.bincount(groups[self._edges].ravel())
+        cells = self._counts(groups)[np.searchsorted(self._groups, through), np.searchsorted(self._groups, goal)]
+        terms = " + ".join(
+            f"{share}/{len(neighbours)} × ({'2×' * (group == goal)}{cell}+{epsilon:g})"
+            f"/({ends[group]}+{epsilon * n_groups:g})"
+            for group, share, cell in zip(through.tolist(), shares, cells, strict=True)
+        )
+        sentence = (
+            f"{opening} group {goal}. Each group adds its share of the neighbours × "
+            f"(its edge ends to group {goal} + ε)/(all its ends + εB), unless a new group is offered (d = {new:g}): "
+            f"(1 − {new:g}) × [{terms}] = {result}."
+        )
+        listed = ", ".join(f"{share} in group {group}" for group, share in zip(through, shares, strict=True))
+        caption = f"Node {node}'s neighbours: {listed}. A group's ends are its row's sum, with the diagonal twice."
+        step = self._step(name, result, sentence, groups, self._moving, (through, np.full(len(through), goal)))
+        return step._replace(matrix=replace(step.matrix, caption=caption))
+
     def _judging(self) -> list[Step]:
         move, proposed, light = self._move, self._proposed, self._moving
         delta = f"{move.delta:+.2f}".replace("-", "−")
@@ -188,8 +224,11 @@ class Narration:
         undoing = _UNDOING.get(self._kind, "the move back")
         fairness = (
             f"This move is proposed with chance {figure(move.forward)}, and {undoing} with "
-            f"{figure(move.reverse)}. Their ratio corrects the bias."
+            f"{figure(move.reverse)}. Their ratio corrects the bias: "
+            f"{figure(move.reverse)} / {figure(move.forward)} = {ratio}."
         )
+        if self._kind in ("single", "lookalike"):
+            fairness += " The chance of picking this node is the same both ways, and is left out."
         rule = f"Accept with probability min(1, exp(−ΔS) × ratio) = min(1, {factor} × {ratio}) = {chance}."
         if self._kind == "clump":
             rule += " The draw has already weighed S, so a clump is never refused."
@@ -207,10 +246,10 @@ class Narration:
     def _step(
         self, name: str, result: str, sentence: str, groups: np.ndarray, spotlight: Spotlight, lit: Any = None
     ) -> Step:
-        """`lit` is a group, for its row of the matrix, or a pair of groups, for one cell."""
+        """`lit` is a group, for its row of the matrix, or rows and columns, for cells. Else changes are lit."""
         counts = self._counts(groups)
         changes = counts - self._counts(self._before)
-        outlined = changes != 0
+        outlined = (changes != 0) & (lit is None)
         if lit is not None:
             outlined[tuple(np.searchsorted(self._groups, np.atleast_1d(lit)))] = True
         caption = "Small numbers are the changes that the move makes." if changes.any() else ""

@@ -34,6 +34,9 @@ def edit_the_matrix(tab):
     tab.page.get_by_label("between groups 0 and 1").fill("250")
     says(tab, "Your own matrix. This draw has 3,600 edges")
     expect(tab.page.get_by_label("between groups 1 and 0")).to_have_value("100")
+    tab.page.reload()
+    says(tab, "Your own matrix. This draw has 3,600 edges")
+    expect(tab.page.get_by_role("radio", name="Bipartite")).to_be_checked()
     tab.button("Reset").click()
     says(tab, FINDINGS["blocks"])
     expect(tab.page.get_by_role("radio", name="Assortative")).to_be_checked()
@@ -52,7 +55,7 @@ def cross_the_threshold(tab):
 
 
 def step_through_a_move(tab):
-    for _ in range(6):
+    for _ in range(8):
         tab.button("Next step").click()
     says(tab, "Accepted: the chain takes")
     tab.page.get_by_role("radio", name="Split").check()

@@ -60,12 +60,14 @@ def test_each_structure_is_drawn_from_its_matrix(seed):
 
 def test_editing_the_matrix_redraws_the_network(seed):
     lesson = Playing("blocks", seed)
-    lesson.after()
-    lesson.inputs.requests.extend([(0, 2, 100), (1, 1, 0)])
+    edit = lesson.after()[0].edit
+    edit(0, 2, 100)
+    edit(1, 1, 0)
     matrix, _, picture = lesson.after()
     assert matrix.values[2, 0] == 100
     assert (densities(picture)[2, 0], densities(picture)[1, 1]) == (1, 0)
-    lesson.inputs.requests.extend((row, column, 0) for row in range(3) for column in range(3))
+    for row, column in np.ndindex(3, 3):
+        edit(row, column, 0)
     empty = lesson.after()[-1]
     assert empty.network.n_edges == 0 and np.isfinite(empty.positions).all()
 

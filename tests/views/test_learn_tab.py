@@ -82,3 +82,29 @@ def test_hasty_use_of_every_control_ends_in_a_frame_and_leaves_no_thread(session
         assert session.notice is None
     session.close()
     until(lambda: set(threading.enumerate()) <= others)
+
+
+def test_only_reset_discards_edits_and_a_lesson_stays_as_it_was_left(session):
+    tab = LearnTab(session)
+
+    def cell():
+        until(
+            lambda: tab.refresh() and not tab.player.behind and tab.stage.cards[0].shown is tab.player.frame.lanes[0][0]
+        )
+        return tab.stage.cards[0].shown.values[1, 0]
+
+    assert cell() == 1
+    tab.stage.cards[0]._grid._handle_msg([0, 1, 33])
+    tab.player.reseed()
+    assert cell() == 33
+    tab.guide.widgets["structure"].value = "Bipartite"
+    assert cell() == 8
+    tab.lessons.value = "degrees"
+    tab.lessons.value = "blocks"
+    assert (tab.guide.widgets["structure"].value, tab.player.inputs.seed, cell()) == ("Bipartite", 1, 8)
+    tab.guide.widgets["structure"].value = "Assortative"
+    assert cell() == 33
+    tab.player.reset()
+    assert cell() == 1
+    tab.lessons.value = "degrees"
+    until(lambda: tab.refresh() and not tab.player.behind)

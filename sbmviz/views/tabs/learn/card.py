@@ -17,10 +17,10 @@ def sized(text: str, pixels: float, *, kind: str = "body", **rules: Any) -> Text
 
 
 class Card:
-    """Draws one exhibit after another of the same kind. `request` passes an edit on to the lesson."""
+    """Draws one exhibit after another of the same kind. `redraw` asks the lesson for a frame, after an edit."""
 
-    def __init__(self, request: Callable[[Any], None]) -> None:
-        self.request = request
+    def __init__(self, redraw: Callable[[], None]) -> None:
+        self.redraw = redraw
         self.shown: Any = None
         self._title = Text(kind="heading", stylesheets=[theme.css(font_size="15px")])
         self._caption = sized("", 13.5, min_height="19px")

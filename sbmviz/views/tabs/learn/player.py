@@ -1,10 +1,12 @@
 """Playing a lesson on a thread, one frame each time the page asks. A page that stops asking costs nothing."""
 
 import time
+from collections import deque
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sbmviz.lessons.lesson import Dial, Frame, Frames, Lesson
+from sbmviz.lessons.lesson import Dial, Frame, Frames, Inputs, Lesson
 from sbmviz.live.background import compiler, cores
 from sbmviz.live.background.jobs import Job
 
@@ -23,20 +25,28 @@ class Player:
         return self._shown_at is None
 
     def reset(self) -> None:
-        self._begin(0, {})
+        self._begin(self.lesson.inputs())
 
     def reseed(self) -> None:
-        self._begin(self.inputs.seed + 1, self.inputs.values)
+        self.restart(seed=self.inputs.seed + 1)
+
+    def restart(self, **changes: Any) -> None:
+        """Begin again with the same seed, controls and edits, apart from the changes."""
+        self._begin(replace(self.inputs, requests=deque(), **changes))
 
     def set(self, name: str, value: Any) -> None:
         if value == self.inputs.values[name]:
             return
         control = next(control for control in self.lesson.controls if control.name == name)
         if isinstance(control, Dial) and not control.restarts:
-            self.inputs.values[name], self._touched, self.running = value, True, True
-            self._launch()
+            self.inputs.values[name], self.running = value, True
+            self.redraw()
         else:
-            self._begin(self.inputs.seed, self.inputs.values | {name: value})
+            self.restart(values=self.inputs.values | {name: value})
+
+    def redraw(self) -> None:
+        self._touched = True
+        self._launch()
 
     def request(self, what: Any) -> None:
         self.inputs.requests.append(what)
@@ -55,14 +65,19 @@ class Player:
             self.frame, self._shown_at = job.value, time.monotonic()
             self._launch()
 
+    def leave(self) -> None:
+        """Setting up can take seconds, and is given up. Any later frame is soon done, and waits to be shown."""
+        if self.behind:
+            self.stop()
+
     def stop(self) -> None:
         if self._job is not None:
             self._job.cancel()
         self._job, self._ended = None, True
 
-    def _begin(self, seed: int, values: dict[str, Any]) -> None:
+    def _begin(self, inputs: Inputs) -> None:
         self.stop()
-        self.inputs = self.lesson.inputs(seed, **values)
+        self.inputs = inputs
         self._frames = self.lesson.play(self.inputs)
         self._shown_at = None
         self.running, self._touched, self._ended = True, False, False

@@ -55,12 +55,21 @@ class LearnTab(View):
         self.layout = theme.column(self.lessons, self._page)
         self._open(name)
         self.lessons.param.watch(self._chosen, "value")
-        session.on_close(lambda: self.player.stop())
+        session.on_close(lambda: self.player.leave())
+
+    @property
+    def _players(self) -> dict[str, Player]:
+        """Each lesson that was opened stays as it was left."""
+        return self.session.store.setdefault("lessons", {})
 
     def watched(self, snapshot: Snapshot) -> tuple:
+        # After a reload, the lessons of the earlier page arrive late.
+        if self._players.get(name := self.player.lesson.name) is not self.player:
+            self.player.leave()
+            self._open(name)
         player = self.player
         player.poll()
-        return (player, player.frame, player.behind, player.running, is_compiled(player.lesson.needs_extensions))
+        return (self.stage, player.frame, player.behind, player.running, is_compiled(player.lesson.needs_extensions))
 
     def draw(self, snapshot: Snapshot) -> None:
         player = self.player
@@ -73,12 +82,18 @@ class LearnTab(View):
 
     def _chosen(self, event: Any) -> None:
         if event.new in LESSONS:
-            self.player.stop()
+            self.player.leave()
             self._open(event.new)
 
     def _open(self, name: str) -> None:
-        self.player = Player(LESSONS[name])
-        self.guide, self.stage = Guide(self.player), Stage(self.player.request)
+        players = self._players
+        if name not in players:
+            players[name] = Player(LESSONS[name])
+        elif players[name].behind:
+            players[name].restart()
+        self.player = players[name]
+        self.guide, self.stage = Guide(self.player), Stage(self.player.redraw)
+        self.guide.follow()
         self._page.objects = [self.guide.layout, self.stage.layout]
         self.session.link(lesson=name)
 
@@ -86,8 +101,8 @@ class LearnTab(View):
 class Stage:
     """The first frame decides the cards, and later ones redraw them."""
 
-    def __init__(self, request: Callable[[Any], None]) -> None:
-        self._request = request
+    def __init__(self, redraw: Callable[[], None]) -> None:
+        self._redraw = redraw
         self.cards: list[Card] = []
         box = {"background": "var(--card)", "border": "1px solid var(--accent)", "border_radius": "10px"}
         self.finding = sized("", 16, padding="4px 14px", min_height="54px", align_content="center", **box)
@@ -98,7 +113,7 @@ class Stage:
         exhibits = [exhibit for lane in frame.lanes for exhibit in lane]
         first = not self.cards
         if first:
-            self.cards = [CARDS[type(exhibit)](self._request) for exhibit in exhibits]
+            self.cards = [CARDS[type(exhibit)](self._redraw) for exhibit in exhibits]
         for card, exhibit in zip(self.cards, exhibits, strict=True):
             card.show(exhibit)
         if first:

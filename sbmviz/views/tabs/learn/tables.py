@@ -20,7 +20,7 @@ class Grid(JSComponent):
 
     _esm, _stylesheets = theme.script_and_style("grid")
 
-    def __init__(self, edited: Callable[[Any], None]) -> None:
+    def __init__(self, edited: Callable[[int, int, int], None]) -> None:
         super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[theme.filling()])
         self._edited = edited
 
@@ -28,13 +28,17 @@ class Grid(JSComponent):
         match edit:
             case [int(row), int(column), int(percent)] if self.table.get("editable") and 0 <= percent <= 100:
                 if 0 <= min(row, column) <= max(row, column) < len(self.table["groups"]):
-                    self._edited((row, column, percent))
+                    self._edited(row, column, percent)
 
 
 class MatrixCard(Card):
     def build(self) -> Any:
-        self._grid = Grid(self.request)
+        self._grid = Grid(self._edited)
         return self._grid
+
+    def _edited(self, row: int, column: int, percent: int) -> None:
+        self.shown.edit(row, column, percent)
+        self.redraw()
 
     def draw(self, matrix: Matrix) -> None:
         values, groups = matrix.values, matrix.groups.tolist()
@@ -49,7 +53,7 @@ class MatrixCard(Card):
             for (row, column), value in np.ndenumerate(values)
         ]
         colours = [colour(group) for group in groups]
-        self._grid.table = {"groups": groups, "colours": colours, "cells": cells, "editable": matrix.editable}
+        self._grid.table = {"groups": groups, "colours": colours, "cells": cells, "editable": bool(matrix.edit)}
         self.describe(matrix.caption)
 
 
