@@ -30,9 +30,9 @@ class MarkLines:
         self._source = figures.source("x", "label")
         lines = figure.vspan(x="x", source=self._source, line_color=colour, line_dash="dashed", line_width=pixels / 10)
         figure.add_tools(figures.hover("@label", renderers=[lines], point_policy="follow_mouse"))
-        self._ticker: Any = FixedTicker(ticks=[])
+        self._ticker = FixedTicker(ticks=[])
         self._axis = LinearAxis(
-            ticker=self._ticker,
+            ticker=self._ticker,  # type: ignore[arg-type]
             major_label_policy=CustomLabelingPolicy(args={"plot": figure}, code=_LATEST_FIRST),
             major_label_standoff=1,
             major_label_text_color=colour,
