@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh.events import Tap
 
 from sbmviz.dynamic.flow_drawing import FlowDrawing
 from sbmviz.dynamic.result import Dynamic
 from sbmviz.dynamic.snapshot_drawing import SnapshotDrawing
-from sbmviz.dynamic.task import TASKS, DynamicOptions, number_or_text
-from sbmviz.dynamic.times.columns import likely_time
+from sbmviz.dynamic.task import TASKS, DynamicOptions, TimeOption, number_or_text
+from sbmviz.dynamic.times.columns import PERIODS, duration, likely_time
 from sbmviz.dynamic.times.dates import UnclearDates
 from sbmviz.generators import changing_groups
 from sbmviz.inference.columns import is_numeric
@@ -18,9 +17,11 @@ from sbmviz.live.intake.origins import note_origin
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
 from sbmviz.options import settings_of
+from sbmviz.options.wording import label
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.results.groups_table import best_names
-from sbmviz.text.words import counted
+from sbmviz.text.words import counted, quoted
+from sbmviz.views.controls.typed import TextBox
 from sbmviz.views.plots.canvas import ResultPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.task import TaskTab, group_cell
@@ -51,9 +52,11 @@ class DynamicTab(TaskTab[Dynamic]):
 
     def __init__(self, session: Session) -> None:
         settings = settings_of(DynamicOptions)
-        self.time = select("Times in column", [""])
+        self.time = select(settings_of(TimeOption)["time"].title, [""])
         length = settings["width"]
-        self.width = field(pn.widgets.TextInput, length.title, placeholder=length.unset, max_length=40)
+        self.width = field(
+            TextBox, length.title, session=session, check=_check_width, placeholder=length.unset, max_length=40
+        )
         self.order = select(settings["day_first"].title, list(_ORDERS))
         self._question = Text(styles={"color": theme.WARM})
         # It shows only for a column whose dates have raised the question.
@@ -79,6 +82,8 @@ class DynamicTab(TaskTab[Dynamic]):
         fields = [self.time, self._asking, width, self.weights, self.repeats]
         super().__init__(session, fields, [self._invitation, button("Try an example", self.try_example)], shown)
         self.children = [self.flow, self.moment]
+        for control in (self.width, self.order, self.weights, self.repeats):
+            control.param.watch(lambda _: setattr(self, "_error", (None, None)), "value")
         # An answer about one column says nothing of another.
         self.time.param.watch(lambda _: self._set_order(None), "value")
 
@@ -159,6 +164,14 @@ class DynamicTab(TaskTab[Dynamic]):
     def _tapped(self, tap: Any) -> None:
         if found := self.flow.group_at(tap):
             self.slider.value = found[0]
+
+
+def _check_width(text: str) -> None:
+    """Whether it suits the column is known only once that is read."""
+    width = number_or_text(text := text.strip())
+    if text and not (0 < width < np.inf if isinstance(width, float) else width in PERIODS or duration(width)):
+        name = label(settings_of(DynamicOptions)["width"])
+        raise ValueError(f"{name} must be a number above 0, or a length such as 2h, 7D or month, not {quoted(text)}.")
 
 
 def _flow(result: Dynamic, snapshot: int) -> tuple[FlowDrawing, Dynamic]:

@@ -44,7 +44,11 @@ class DynamicOptions(TaskOptions, total=False):
 class TimeOption(TypedDict, total=False):
     """`fit_dynamic` takes this one by position too, so its signature names it itself."""
 
-    time: Annotated[str, Setting(flag={"required": True, "metavar": "COLUMN"}), "The edge column with the times."]
+    time: Annotated[
+        str,
+        Setting(title="Times in column", flag={"required": True, "metavar": "COLUMN"}),
+        "The edge column with the times.",
+    ]
 
 
 TASKS = [

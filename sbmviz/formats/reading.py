@@ -36,11 +36,12 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     # The notes that are also warnings.
     doubts: list[ReadingWarning] = field(default_factory=list)
-    # These are kept after an error, so that a preview can offer the columns that would fix it.
+    # These are kept after an error, so that a preview can offer the columns or the part that would fix it.
     found_format: str = ""
     head: pd.DataFrame = field(default_factory=pd.DataFrame)
     endpoints: tuple[str, ...] = ()
     weight_columns: tuple[str, ...] = ()
+    parts: list[str] = field(default_factory=list)
     # Between the cells of a text table.
     separator: str = ""
 

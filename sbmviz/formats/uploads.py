@@ -30,6 +30,8 @@ class Preview:
     # If the error is a question, these are its answers.
     choices: tuple[Interpretation, ...] = ()
     doubts: tuple[ReadingWarning, ...] = ()
+    # The values that the option `part` can take.
+    parts: tuple[str, ...] = ()
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -61,7 +63,7 @@ def preview(data: bytes, name: str, *, nodes: Any = None, **options: Any) -> Pre
         error = "There is not enough memory to read this file."
     notes = tuple(reading.notes) if network is None else network.notes
     found = (reading.found_format, reading.endpoints, reading.weight_columns, reading.head)
-    return Preview(network, error, notes, *found, choices, tuple(reading.doubts))
+    return Preview(network, error, notes, *found, choices, tuple(reading.doubts), tuple(reading.parts))
 
 
 def _read_upload(data: bytes, reading: Reading, name: str, nodes: Any) -> Network:

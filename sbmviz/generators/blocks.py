@@ -181,7 +181,7 @@ def _cells(name: str, matrix: Any, sizes: Any, directed: bool) -> Cells:
         raise ValueError(f"Every entry of {name} must be a finite number from 0 up.")
     if not directed:
         if abs(table - table.T).max() > 1e-9 * table.max():
-            raise ValueError(f"{name} is not symmetric. Make it so, or pass directed=True.")
+            raise ValueError(f"{name} is not symmetric. Make it so, or set directed to true.")
         table = sparse.triu(table)
     return table.row.astype(np.int64), table.col.astype(np.int64), table.data
 

@@ -10,7 +10,7 @@ from sbmviz.generators.lfr_benchmark import lfr
 from sbmviz.generators.planted import circular_multipartite, girvan_newman, planted_partition
 from sbmviz.generators.thresholds import detectability_threshold, mdl_threshold
 from sbmviz.network import Network
-from sbmviz.options import EdgeOptions, settings_of
+from sbmviz.options import EdgeOptions, Setting, settings_of
 
 
 class Range(NamedTuple):
@@ -110,3 +110,9 @@ _ON_EDGES = tuple(
 )
 # The slider that carries the thresholds stays last.
 GENERATORS = {each.name: each._replace(sliders=(*each.sliders[:-1], *_ON_EDGES, each.sliders[-1])) for each in _ALL}
+# The form's controls, by the keywords that they set.
+FORM_CONTROLS = {each.name: Setting(title=each.title) for kind in GENERATORS.values() for each in kind.sliders} | {
+    "sizes": Setting(title="Group sizes"),
+    "probabilities": Setting(title="Chances of an edge"),
+    "directed": Setting(title="Directed", type=bool),
+}

@@ -97,13 +97,13 @@ def lfr(
     else:
         raise ValueError(
             f"Nodes with up to {inner.max()} edges inside their group do not fit into groups of {min_size} to "
-            f"{max_size} nodes. Raise max_size or mixing, or lower the degrees."
+            f"{max_size} nodes. Raise mixing, or lower mean_degree. Or raise max_size."
         )
     edges = np.concatenate([_wire_inside(labels, inner, rng), _wire_between(labels, degrees - inner, rng)])
     if len(edges) < (1 - _MOST_LOST) * degrees.sum() / 2 - labels.max():
         raise ValueError(
             f"Only {len(edges):,} of {degrees.sum() // 2:,} edges can be placed with this mixing and these groups. "
-            "Raise n_nodes, or lower the degrees."
+            "Raise n_nodes, or lower mean_degree."
         )
     return planted_network(rng.permuted(edges, axis=1), labels, "LFR", directed, rng, options)
 
@@ -118,8 +118,8 @@ def _degrees(n_nodes: int, mean: float, highest: int, exponent: float, rng: np.r
 
     if shares(1) @ values > mean:
         raise ValueError(
-            f"With this degree_exponent and max_degree the mean degree is at least {shares(1) @ values:.2f}. "
-            "Raise mean_degree, or lower max_degree."
+            f"With this power law the mean degree is at least {shares(1) @ values:.2f}. "
+            "Raise mean_degree. Or lower max_degree, or raise degree_exponent."
         )
     cumulative = np.cumsum(shares(brentq(lambda lowest: shares(lowest) @ values - mean, 1, highest)))
     # One draw from each quantile keeps the realised mean on target.

@@ -10,9 +10,10 @@ from sbmviz.inference.inputs import column_titles, used
 from sbmviz.inference.trace import QUANTITIES
 from sbmviz.network import Network
 from sbmviz.network.edge_columns import COUNT
+from sbmviz.options import InputOptions, settings_of
 from sbmviz.text.words import quoted
 
-NOUNS = {"covariates": "weights", "layers": "layers", "types": "kinds of node", "metadata": "metadata", "pins": "pins"}
+NOUNS = {name: setting.title.lower() for name, setting in settings_of(InputOptions).items()}
 USELESS = ", as a fit is better without"
 
 

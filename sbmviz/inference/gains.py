@@ -86,6 +86,6 @@ def remarks(inputs: ModelInputs, labels: np.ndarray, gains: Mapping[str, float])
         if given < pairs:
             lines.append(
                 f"Only {given:,} of the {pairs:,} pairs of nodes have a value, and the rest count as unknown. If they "
-                "are zeros, read the table with keep_zeros, or use the model dc."
+                "are zeros, use the model dc, or set keep_zeros and read the table again."
             )
     return lines

@@ -38,7 +38,7 @@ def check_model(network: Network, name: str) -> Model:
     if model.simple_only and not network.is_simple:
         raise ValueError(
             f"The model {name} needs a network without self-loops or repeated edges. "
-            "Simplify it first, with net.simplified(), or choose another model."
+            "Choose another model, or set simplify to drop them. net.simplified() drops them too."
         )
     return model
 
@@ -73,7 +73,7 @@ class ModelInputs:
         for option in self.settings:
             if not takes(self.model, option):
                 able = ", ".join(name for name, each in MODELS.items() if takes(each, option))
-                raise ValueError(f"The model {model} cannot take {option}. Those that can are {able}.")
+                raise ValueError(f"The model {model} cannot take {option}. Set model to one of {able}.")
         if self.model.needs_values and not self.settings.keys() & {"covariates", "layers"}:
             have = listed(list(network.edge_attributes)) or "none"
             raise ValueError(

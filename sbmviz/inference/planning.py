@@ -49,7 +49,7 @@ def _check_method(network: Network, model: str, inputs: ModelInputs, name: str) 
             f"Use one of {others}."
         )
     if reason := too_large(network, name, inputs.n_groups):
-        raise ValueError(f"{name} {reason}. Use one of {others}.")
+        raise ValueError(f"The method {name} {reason}. Set method to one of {others}.")
 
 
 def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> SearchPlan:
@@ -75,7 +75,7 @@ def plan_search(network: Network, model: str, **given: Unpack[FitOptions]) -> Se
         levels = start_levels(inputs, start, options["max_levels"], np.random.default_rng(0), exact_count=False)
         count = count_groups(levels[0])
         if reason := too_large(network, name, count):
-            raise ValueError(f"{name} {reason}, and the start has {count:,}.")
+            raise ValueError(f"The method {name} {reason}, and the start has {count:,}.")
         spare = count - (n_groups or count) if rules.quotas is None else rules.counts(levels[0]) - rules.quotas
         if np.any(spare < 0) or (np.any(spare) and not method.agglomerates):
             raise ValueError(

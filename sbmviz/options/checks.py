@@ -6,6 +6,7 @@ import math
 import secrets
 import warnings
 from collections.abc import Collection
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,14 @@ def span(low: float, high: float = math.inf, *, exclusive: bool = False) -> str:
     if exclusive:
         return f"above {low:g}, and finite" if high == math.inf else f"between {low:g} and {high:g}"
     return f"from {low:,.15g} " + ("up" if high == math.inf else f"to {high:,.15g}")
+
+
+def as_typed(text: str) -> float | str:
+    """The number that someone typed, or else the text, for a check to refuse."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
 
 
 def integer(name: str, value: Any, low: int, high: float = 2**31 - 1) -> int:

@@ -1,5 +1,6 @@
 """The options that say what a run uses beside the bare edges."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from sbm_engine.likelihoods.catalog import DEFAULT_DISTRIBUTION, DISTRIBUTIONS
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
 _RECOGNISED = "as recognised"
 NO_COVARIATES = {"opposite": "--no-covariates"}
+_ticked = partial(Setting, place="Use")
 
 
 def _covariates(words: list[str]) -> Any:
@@ -41,33 +43,37 @@ def _several(metavar: str, gather: Any = list) -> dict[str, Any]:
 class InputOptions(TypedDict, total=False):
     covariates: Annotated[
         "str | Sequence[str] | Mapping[str, str] | Literal[False] | None",
-        Setting(title="Weights", unset=_RECOGNISED, flag=_several("COLUMN[=FAMILY]", _covariates) | NO_COVARIATES),
+        _ticked(title="Weights", unset=_RECOGNISED, flag=_several("COLUMN[=FAMILY]", _covariates) | NO_COVARIATES),
         "Numeric edge columns to model, such as weights.",
         f"A mapping gives each a family: {', '.join(DISTRIBUTIONS)}. The first is the default. Missing values are "
         "left out. `False` uses none.",
     ]
     layers: Annotated[
         "str | Literal[False] | None",
-        Setting(title="Layers", unset=_RECOGNISED, flag={"type": str, "metavar": "COLUMN", "opposite": "--no-layers"}),
+        _ticked(title="Layers", unset=_RECOGNISED, flag={"type": str, "metavar": "COLUMN", "opposite": "--no-layers"}),
         "The edge column that holds each edge's layer or kind of tie.",
         '`"sign(weight)"` stands for the signs of the column `weight`. `False` uses none.',
     ]
     types: Annotated[
         "str | Literal[False] | None",
-        Setting(title="Types", unset=_RECOGNISED, flag={"type": str, "metavar": "ATTRIBUTE", "opposite": "--no-types"}),
+        _ticked(
+            title="Kinds of node",
+            unset=_RECOGNISED,
+            flag={"type": str, "metavar": "ATTRIBUTE", "opposite": "--no-types"},
+        ),
         "The node attribute whose values never share a group, such as the side of a two-mode network.",
         "`False` lets all nodes mix.",
     ]
     pins: Annotated[
         "Pins | None",
-        Setting(title="Pins", flag=_several("NODE=LABEL", _pins)),
+        _ticked(title="Pins", flag=_several("NODE=LABEL", _pins)),
         "Known nodes: those with one label share a group, and those with different labels do not.",
         "A mapping from names to labels, a node attribute that is empty for the free nodes, or an earlier result "
         "(on the command line, its .sbm file), whose nodes then keep their groups.",
     ]
     metadata: Annotated[
         "str | Sequence[str] | None",
-        Setting(title="Metadata", flag=_several("ATTRIBUTE")),
+        _ticked(title="Metadata", flag=_several("ATTRIBUTE")),
         "Node attributes to model along with the edges.",
         "Measurements are cut into quantiles, and missing values are left out.",
     ]

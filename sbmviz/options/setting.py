@@ -30,6 +30,8 @@ class Setting(NamedTuple):
     choices: Mapping[str, Any] = {}  # from each value to its title, or to something that has a `title`
     unset: str = ""  # what a default of None stands for
     flag: Mapping[str, Any] = {}  # for argparse; also an `alias`, the `opposite` flag, or how to `gather` its words
+    labels: Mapping[Any, str] = {}  # what its list on the page calls None, True and False
+    place: str = ""  # where on the page it is set, if messages need to say so
     # `settings_of` fills in the rest from the declaration.
     name: str = ""
     type: Any = None

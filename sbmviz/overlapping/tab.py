@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import panel as pn
 
 from sbmviz.options import settings_of
 from sbmviz.overlapping.pies import PiesDrawing
@@ -11,10 +10,11 @@ from sbmviz.overlapping.result import Overlap, main_shares
 from sbmviz.overlapping.task import TASKS, OverlapCount
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.text.words import counted
+from sbmviz.views.controls.typed import number_box
 from sbmviz.views.plots.canvas import ResultPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.task import TaskTab, group_cell
-from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, clipped, field, theme
+from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, clipped, theme
 
 MOST_BRIDGES, _SHARES = 200, 3
 _INVITATION = (
@@ -38,8 +38,7 @@ class OverlapTab(TaskTab[Overlap]):
     task = TASKS[0]
 
     def __init__(self, session: Session) -> None:
-        setting = settings_of(OverlapCount)["n_groups"]
-        self.n_groups = field(pn.widgets.IntInput, setting.title, placeholder=setting.unset, start=1, value=None)
+        self.n_groups = number_box(session, settings_of(OverlapCount)["n_groups"])
         self.picture = ResultPicture(
             session, "pies", lambda: (self.result, session.positions, self.bridges.picked), _pies
         )
@@ -51,6 +50,7 @@ class OverlapTab(TaskTab[Overlap]):
         shown = theme.row(card("Network", self.picture.layout, caption=self.caption, grow=1.35), lists)
         super().__init__(session, [self.n_groups], [Text(_INVITATION, kind="muted")], shown)
         self.children = [self.picture]
+        self.n_groups.param.watch(lambda _: setattr(self, "_error", (None, None)), "value")
 
     def options(self) -> dict[str, Any]:
         return {"n_groups": self.n_groups.value}

@@ -109,7 +109,9 @@ def judge(records: Sequence[Record], summary: pd.DataFrame, settings: dict) -> V
 
     distances = _distances(records)
     if distances.shape[1] < 4:
-        return Verdict(False, True, "Not converged: too few partitions were kept to compare the chains, so keep more.")
+        return Verdict(
+            False, True, "Not converged: too few partitions were kept to compare the chains, so run for longer."
+        )
     # R-hat is noisier on the few partitions kept than on the traces.
     if split_r_hat(distances) > 1.05 + 2 / distances.shape[1]:
         remedy = _remedy(settings, _advice(records, list(distances)))

@@ -42,7 +42,7 @@ def check_unpacked(size: int, allowance: int) -> None:
     if size > allowance:
         raise LimitError(
             f"The file unpacks to more than the limit of {allowance >> 20:,} MB. "
-            "Unpack it yourself and read it from disk, or build it with Network.from_edges."
+            "Unpack it yourself and read it from disk. Or build it with Network.from_edges."
         )
 
 
@@ -55,7 +55,7 @@ def check_expanded(size: int, stored: int, what: str) -> None:
     if size > (allowance := expanded_allowance(stored)):
         raise LimitError(
             f"{what} could take more memory than the limit of {allowance >> 20:,} MB. "
-            "Leave out or shorten the values that repeat, or build the network with Network.from_edges."
+            "Leave out or shorten the values that repeat. Or build the network with Network.from_edges."
         )
 
 

@@ -26,6 +26,8 @@ class Notice(NamedTuple):
     text: str
     error: bool
     at: float
+    # Whether what caused it is still so.
+    holds: Callable[[], bool]
 
 
 def runnable(source: Network | Result) -> Source:
@@ -129,7 +131,7 @@ class Session:
         try:
             self.runner.configure(**changes)
         except ValueError as error:
-            self.notify(str(error), error=True)
+            self.notify(explain(error), error=True)
             return False
         return True
 
@@ -157,8 +159,17 @@ class Session:
         """Write parameters to the browser's address bar. None removes one."""
         self.address = self.address | parameters
 
-    def notify(self, text: str, *, error: bool = False) -> None:
-        self.notice = Notice(text, error, time.monotonic())
+    def notify(self, text: str, *, error: bool = False, about: Callable[[], Any] | None = None) -> None:
+        """An error goes when the network changes, or what it is `about`: by default the settings or a failed run."""
+        failed = bool(self.snapshot.error)
+
+        def cause() -> tuple:
+            now = self.snapshot
+            progress = failed and (self.runner.running, now.run, now.sweeps, now.fraction)
+            return (now.network, about() if about else (self.settings, progress))
+
+        before = cause()
+        self.notice = Notice(text, error, time.monotonic(), lambda: cause() == before)
 
     def background(
         self,

@@ -146,7 +146,7 @@ def test_means_are_exported(tmp_path):
         ({"pins": {0: "a", 1: "a"}, "start": np.arange(62)}, "labels part them"),
         (
             {"model": "karrer-newman", "covariates": "size", "n_groups": 2},
-            "cannot take covariates. Those that can are dc",
+            "cannot take covariates. Set model to one of dc",
         ),
         ({"model": "assortative", "types": "side"}, "cannot take types"),
         ({"model": "values-only"}, "needs covariates or layers"),

@@ -169,7 +169,7 @@ def test_a_refused_choice_springs_back_with_its_reason(screen):
     widget(screen, "Model").value = "icl-uniform"
     frame(screen)
     assert widget(screen, "Model").value == "dc"
-    assert "simpl" in screen.session.notice.text
+    assert "tick “Drop self-loops and repeats” under Data" in screen.session.notice.text
 
 
 def test_a_hierarchy_has_rings_levels_and_a_trace_for_each(screen):

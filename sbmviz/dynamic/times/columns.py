@@ -86,7 +86,7 @@ class TimeColumn:
         if len(late) and len(early) and texts.str.fullmatch(_YEAR_AND_MONTH).all():
             raise ValueError(
                 f"{self._name} holds {early.iloc[0]} and {late.iloc[0]}, which may be years with months, and would "
-                "then be out of order as numbers. Write them like 2023-09, or if they are decimals, give a width."
+                "then be out of order as numbers. Write them like 2023-09, or if they are decimals, set width."
             )
 
     def _of_texts(self, texts: pd.Series, grouped: bool) -> Times:

@@ -176,7 +176,7 @@ class DateReader:
                 first = "day" if self._day_first else "month"
                 raise ValueError(
                     f"{self._name} holds {quoted(others.iloc[0])}, which cannot have the {first} first. "
-                    "Mend that date, or choose the other order (day_first)."
+                    "Mend that date, or change day_first."
                 )
             return by_day if self._day_first else by_month
         by_year = _by_layouts(plain, ("%y %m %d",))

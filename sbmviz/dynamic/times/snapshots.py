@@ -42,7 +42,9 @@ def cut_times(
     if offsets is not None:
         times = _on_local_clocks(times, offsets.groupby(codes).first(), name, reader.notes)
     if len(times) > MOST_SNAPSHOTS:
-        remedy = "Choose a longer snapshot length" if binned else "Give a snapshot length (width) or a number (bins)"
+        remedy = (
+            "Raise width" if binned else "Set width to cut the times into longer ones. Or give their number, as bins="
+        )
         span = f"from {time_names(times)[0]} to {time_names(times)[-1]}"
         raise ValueError(f"{name} gives {len(times):,} snapshots, {span}, and the most is {MOST_SNAPSHOTS}. {remedy}.")
     return Cut(codes, pd.Index(times.tolist()), reader.notes)
@@ -85,7 +87,7 @@ def _floored(values: pd.Series, name: str, width: Any, bins: int | None) -> pd.S
         return low + span / bins * np.minimum(np.floor((values - low) / span * bins), bins - 1) if span else values
     if kind in "iuf":
         if isinstance(width, str):
-            raise ValueError(f"{name} holds numbers, so width must be a number in their unit, not {width!r}.")
+            raise ValueError(f"{name} holds numbers, so set width to a number in their unit, not {width!r}.")
         width = checks.number("width", width, 0, exclusive=True)
         if kind != "f" and width.is_integer() and width < 2**62:
             return values // int(width) * int(width)
@@ -95,7 +97,7 @@ def _floored(values: pd.Series, name: str, width: Any, bins: int | None) -> pd.S
         return values.dt.to_period(PERIODS[width]).dt.start_time
     if (length := duration(width)) is None:
         raise ValueError(
-            f'{name} holds times, so width must be a length such as "15min", "2h" or "7D", or for dates one of '
+            f'{name} holds times, so set width to a length such as "15min", "2h" or "7D", or for dates one of '
             f"{', '.join(PERIODS)}; not {width!r}."
         )
     origin = low.normalize() if kind == "M" else pd.Timedelta(0)

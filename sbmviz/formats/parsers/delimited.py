@@ -68,7 +68,9 @@ def read_adjacency_list(data: bytes, reading: Reading) -> Draft:
     """Rows that hold a node and then its neighbours."""
     rows = [cells for _, cells in Splitter(data, find_separator(_sample(data), share=0.1)).rows()]
     if any(cell.startswith("{") for cells in rows[:100] for cell in cells):
-        raise ValueError("This is a multi-line adjacency list. Write it with networkx's write_edgelist instead.")
+        raise ValueError(
+            "This is a multi-line adjacency list. Save it as an edge list. networkx's write_edgelist does."
+        )
     return read_rows(rows, "adjlist", reading)
 
 

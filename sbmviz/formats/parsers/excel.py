@@ -65,6 +65,7 @@ def read_workbook(data: bytes, reading: Reading, budget: MemoryBudget) -> tuple[
     grids = _grids(data, budget)
     if len(grids) == 1 and reading.part is None:
         return read_any_table(find_table(grids.popitem()[1], reading), reading), None
+    reading.parts = reading.parts or list(grids)
     sheets = {name: Worksheet(name, grid, reading) for name, grid in grids.items()}
     chosen = _network_sheet(sheets) if reading.part is None else pick(reading.part, list(grids), "sheet")
     shares = {name: share for name, sheet in sheets.items() if (share := sheet.describes(sheets[chosen]))}

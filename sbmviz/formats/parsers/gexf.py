@@ -133,7 +133,9 @@ def _edge_rows(
     wanted = ["time"] if all(end == (start[0], "") for start, end, _ in periods) else ["start", "end"]
     titles = distinct_titles([*records.types["edge"], *wanted])[-len(wanted) :]
     records.types["edge"] |= dict.fromkeys(titles, "long")
-    reading.note(f"Each spell or period of an edge is a row. Its time is the edge column {titles[0]!r}, for time=.")
+    reading.note(
+        f"Each spell or period of an edge is a row. Its time is the edge column {titles[0]!r}. Give that as time=."
+    )
     births = {node.attributes.get("id"): node.spells[0][0] for node in nodes if node.spells}
     for edge in edges:
         # An edge with an open start is there as soon as both its nodes are.

@@ -24,8 +24,11 @@ from sbmviz.network import distinct_titles
 from sbmviz.storage import limits
 from sbmviz.text.words import listed, quoted
 
-_PICKLED = "Python objects, which are never unpickled. Save numbers or text, or a sparse matrix with save_npz"
-_OBJECT = "a MATLAB object, such as a graph, a table or a string array. Save adjacency(G), or cellstr(names)"
+_PICKLED = "Python objects, which are never unpickled. Save numbers or text. For a sparse matrix, use save_npz"
+_OBJECT = (
+    "a MATLAB object, such as a graph, a table or a string array. Save a matrix, or a cell array of names. "
+    "Use adjacency(G), or cellstr(names)"
+)
 _INDICES = ("shape", "indices", "indptr", "row", "col", "coords", "offsets")
 _FACEBOOK = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
 # A wider array holds feature vectors, which are too many to keep as attributes.
@@ -56,7 +59,7 @@ def _array(stream: IO[bytes], budget: MemoryBudget) -> Any:
             return _PICKLED
         raise
     if stream.read(1):
-        return "several arrays, or more than its header declares. Save them with numpy.savez"
+        return "several arrays, or more than its header declares. Save them as an .npz file"
     if not (names := array.dtype.names) or not array.nbytes:
         return _plain(array, budget)
     if array.ndim != 1 or any(array.dtype[name].kind == "V" for name in names):
@@ -156,6 +159,9 @@ def read_variables(variables: dict[str, Any], reading: Reading, budget: MemoryBu
 
 
 def _choose(variables: dict[str, Any], reading: Reading) -> str:
+    reading.parts = reading.parts or [
+        name for name, each in variables.items() if not isinstance(each, str) and _is_table(each)
+    ]
     has_stack = any(getattr(value, "ndim", 0) == 3 for value in variables.values())
     wanted = SLICE.sub("", str(reading.part)) if has_stack and reading.part is not None else reading.part
     if wanted not in (None, "") and (len(variables) > 1 or has_stack):

@@ -201,6 +201,7 @@ def stack_draft(array: np.ndarray, reading: Reading, first: int = 0, name: str =
         choices = [Interpretation(f"{size:,} matrices along the {end} axis", {"part": way}) for end, size, way in ways]
         raise UnclearFileError(f"The array has the shape {array.shape}. Along which axis are its matrices?", choices)
     slices = dict(enumerate(array if fits[0] else np.moveaxis(array, 2, 0), first))
+    reading.parts += [f"{name}[{each},:,:]" if fits[0] else f"{name}[:,:,{each}]" for each in slices]
     if not slices or not (asked or name) or (number != "*" and int(number) not in slices):
         raise ValueError(f"There is no slice {quoted(part)} among {len(slices):,}. Set part to a number from {first}.")
     tables = [Table(pd.DataFrame(matrix), None, unit="Row", typed=True) for matrix in slices.values()]

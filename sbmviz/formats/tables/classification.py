@@ -32,7 +32,7 @@ def read_any_table(table: Table, reading: Reading) -> Draft:
     if confidence < Confidence.CERTAIN and _are_points(table):
         raise UnclearFileError(
             "The rows hold measurements, as points do, and name no nodes. To find groups of points, join each to its "
-            "nearest neighbours, as sklearn.neighbors.kneighbors_graph(points, 15) does, and give that matrix. "
+            "nearest neighbours, and give that matrix. sklearn.neighbors.kneighbors_graph(points, 15) makes one. "
             "Or is this a network already?",
             [matrix, Interpretation("Edges between the first two columns", {"format": "edges"})],
         )

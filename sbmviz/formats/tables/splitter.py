@@ -121,7 +121,7 @@ class Splitter:
         if rows * columns > max(_FREE_CELLS, 20 * len(self.data)):
             raise ValueError(
                 f"One row has {columns:,} cells, and most of the {rows:,} rows have far fewer. Mend that row, "
-                "or set format to adjlist for lists of neighbours, or to hyperedges for the members of meetings."
+                "or set format to adjlist for lists of neighbours. For members of meetings, set format to hyperedges."
             )
 
     def _parse_ahead(self, width: int) -> dict[int, tuple[int, list[pa.Array] | None]]:

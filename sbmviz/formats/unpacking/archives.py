@@ -152,6 +152,7 @@ def _choose(members: Members, reading: Reading, nodes: File | None = None) -> tu
         raise ValueError("There is no network file in this archive or folder.")
     tables = [name for name in names if NODE_PART.search(short[name]) and not EDGE_PART.search(short[name])]
     others = sorted(set(names) - set(tables)) or names
+    reading.parts = names[:] if len(names) > 1 else []
     if reading.part is not None and len(names) > 1:
         chosen = pick(next((name for name in names if short[name] == reading.part), reading.part), names, "file")
         reading.part = None

@@ -11,7 +11,7 @@ from sbmviz.storage import limits
 
 # The estimated bytes of an edge in arrays, a value that is a Python object, and a column.
 EDGE, OBJECT, COLUMN = 16, 64, 1 << 15
-_REMEDY = "Save the network alone as an edge list, or build it with Network.from_edges."
+_REMEDY = "Save the network alone as an edge list. Or build it with Network.from_edges."
 
 
 @dataclass

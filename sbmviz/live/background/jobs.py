@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from sbmviz.options.wording import RUN_CONTROLS, Controls, on_page
+
 _PARTING_SECONDS = 3.0
 _running: set["Job"] = set()
 
@@ -67,9 +69,9 @@ def _stop_jobs() -> None:
         job.wait(max(0.0, deadline - time.monotonic()))
 
 
-def explain(error: Exception) -> str:
+def explain(error: Exception, controls: Controls = RUN_CONTROLS) -> str:
     """A sentence for the page. Anything but a refusal of bad input is also logged with its traceback."""
     if isinstance(error, ValueError):
-        return str(error)
+        return on_page(str(error), controls)
     logging.getLogger("sbmviz").error("Unexpected error", exc_info=error)
     return f"Unexpected {type(error).__name__}: {error}"

@@ -16,6 +16,7 @@ from sbmviz import generators
 from sbmviz.formats.questions import Interpretation
 from sbmviz.formats.sources import read_network
 from sbmviz.formats.uploads import Preview, preview
+from sbmviz.generators.catalog import FORM_CONTROLS
 from sbmviz.inference.defaults import turned_off
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
@@ -23,8 +24,11 @@ from sbmviz.live.intake.origins import by_default, note_change, note_origin
 from sbmviz.live.intake.uploads import Upload
 from sbmviz.live.running.agreement import attribute_groups
 from sbmviz.network import Network, pair_keys
+from sbmviz.options import checks
+from sbmviz.options.wording import FILE_CONTROLS, NETWORK_CONTROLS, Controls, label, on_page
 from sbmviz.results import loading
 from sbmviz.results.base import Result
+from sbmviz.storage import limits
 from sbmviz.storage.archive import is_archive
 from sbmviz.tasks import task_of
 
@@ -61,6 +65,11 @@ class Candidate:
     def network(self) -> Network | None:
         return self.source.network if isinstance(self.source, Result) else self.source
 
+    @property
+    def controls(self) -> Controls:
+        """Those that could follow the advice in its notes."""
+        return NETWORK_CONTROLS if self.reading is None else FILE_CONTROLS
+
     def fresh(self) -> Network | Result:
         """The source for a run. A chain is copied, so that the saved state can be taken up again."""
         assert self.source is not None
@@ -73,7 +82,8 @@ def from_upload(file: Upload, nodes: Upload | None, options: Options) -> Candida
     reading = preview(file.data, file.name, nodes=nodes and nodes.data, **options)
     if reading.network is None:
         answers = tuple(_try_choice(choice, file, options) for choice in reading.choices)
-        return Candidate(file.name, error=reading.error, notes=reading.notes, reading=reading, answers=answers)
+        error = on_page(reading.error, FILE_CONTROLS)
+        return Candidate(file.name, error=error, notes=reading.notes, reading=reading, answers=answers)
     note_origin(reading.network, file=file.name, reading={**options, "nodes": nodes and nodes.name})
     return _described(reading.network, reading=reading)
 
@@ -101,16 +111,25 @@ def from_generator(title: str, function: Callable[..., Network], options: Option
         note_origin(network, generator=(call.func.__name__, given))
         return _described(network)
 
-    return _attempt(title, drawn)
+    return _attempt(title, drawn, FORM_CONTROLS)
 
 
 def from_typed_matrix(sizes: str, matrix: str, options: Options) -> Candidate:
     def drawn() -> Candidate:
-        counts = [int(size) if size.is_integer() else size for row in _numbers(sizes, "sizes") for size in row]
-        typed = {"sizes": counts, "probabilities": _numbers(matrix, "matrix")}
+        typed = {"sizes": typed_sizes(sizes), "probabilities": typed_chances(matrix)}
         return from_generator("Block model", generators.block_model, {**typed, **options})
 
     return _attempt("Block model", drawn)
+
+
+def typed_sizes(text: str) -> list[int]:
+    name, sizes = f"Each of the {label(FORM_CONTROLS['sizes'])}", [size for row in _cells(text) for size in row]
+    return [checks.integer(name, size, 1, limits.DECLARED_NODES) for size in sizes or [""]]
+
+
+def typed_chances(text: str) -> list[list[float]]:
+    name = f"Each of the {label(FORM_CONTROLS['probabilities'])}"
+    return [[checks.number(name, chance, 0, 1) for chance in row] for row in _cells(text) or [[""]]]
 
 
 def from_fit(fit: Fit | None, seed: int) -> Candidate:
@@ -125,11 +144,11 @@ def node_rows(network: Network, nodes: np.ndarray) -> pd.DataFrame:
     return pd.concat([own, network.attributes.iloc[nodes].reset_index(drop=True)], axis=1)
 
 
-def _attempt(title: str, make: Callable[[], Candidate]) -> Candidate:
+def _attempt(title: str, make: Callable[[], Candidate], controls: Controls = NETWORK_CONTROLS) -> Candidate:
     try:
         return make()
     except ValueError as error:
-        return Candidate(title, error=str(error))
+        return Candidate(title, error=on_page(str(error), controls))
     except MemoryError:
         return Candidate(title, error="There is not enough memory for this network.")
 
@@ -167,12 +186,9 @@ def _facts(network: Network) -> dict[str, str]:
     }
 
 
-def _numbers(text: str, what: str) -> list[list[float]]:
+def _cells(text: str) -> list[list[float | str]]:
     rows = [line.replace(",", " ").split() for line in text.splitlines() if line.strip()]
-    try:
-        return [[float(cell) for cell in row] for row in rows]
-    except ValueError:
-        raise ValueError(f"The {what} may hold only numbers, separated by spaces or commas.") from None
+    return [[checks.as_typed(cell) for cell in row] for row in rows]
 
 
 def _try_choice(choice: Interpretation, file: Upload, options: Options) -> Answer:

@@ -6,6 +6,7 @@ from sbmviz.inference.gains import measure_gains, remarks
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.result import Fit
 from sbmviz.live.background.jobs import Job
+from sbmviz.options.wording import on_page
 
 # The gains stand until the best entropy has fallen by this many nats, and by this share of the smallest of them.
 LEAST_FALL, LEAST_SHARE = 3.0, 0.1
@@ -32,4 +33,4 @@ def measure(inputs: ModelInputs, best: Fit, job: Job) -> Helpfulness:
     # The ticks show what it uses, but not why a recognised column has none.
     unticked = [f"It uses {best.data_used}."] if useless.intersection(inputs.network.recognised) else []
     lines = [*best.findings(), *unticked, *remarks(inputs, best.labels, gains)]
-    return Helpfulness(best.entropy, best.n_groups, gains, lines)
+    return Helpfulness(best.entropy, best.n_groups, gains, [on_page(line) for line in lines])

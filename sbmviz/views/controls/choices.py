@@ -16,8 +16,9 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import CONTROLS, STARTS, RunTuning, settings_of
 from sbmviz.text.words import counted
 from sbmviz.views.base import View
+from sbmviz.views.controls.typed import number_box
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Checkbox, Text, button, checkbox, field, restyle, select, stack, theme
+from sbmviz.views.widgets import Checkbox, Text, button, checkbox, restyle, select, stack, theme
 
 _PLAIN_MODELS = {(True, False): "dc", (False, False): "plain", (True, True): "nested-dc", (False, True): "nested-plain"}
 _WAYS = {"upload": "Upload…", "generate": "Generate…"}
@@ -27,17 +28,16 @@ _OWN = "own"
 bundled = cache(datasets.load)
 
 
-def widget_for(name: str) -> Any:
+def widget_for(session: Session, name: str) -> Any:
     """The list, box or field of a setting that has no slider."""
     setting = CONTROLS[name]
     if setting.choices:
         return select(setting.title, setting.titles)
     if setting.kind is bool:
         return checkbox(setting.title)
-    least, *most = setting.bounds or (0,)
-    if most:
-        return select(setting.title, list(range(least, most[0] + 1)))
-    return field(pn.widgets.IntInput, setting.title, placeholder=setting.unset, start=least, value=None)
+    if len(setting.bounds) == 2:
+        return select(setting.title, list(range(setting.bounds[0], setting.bounds[1] + 1)))
+    return number_box(session, setting)
 
 
 class Form(View):
@@ -118,7 +118,7 @@ class ModelChoice(Form):
     def __init__(self, session: Session) -> None:
         boxes = {"degree_corrected": checkbox("Correct for degree"), "nested": checkbox("Hierarchy")}
         # The plain choices come first, between the list's label and the list.
-        model = restyle(widget_for("model"), "select { margin-top: 24px; }")
+        model = restyle(widget_for(session, "model"), "select { margin-top: 24px; }")
         plain = theme.bar(*boxes.values(), gap=14, position="absolute", top="19px", z_index=1)
         super().__init__(session, **boxes, model=model)
         self._summary = Text(kind="muted")
@@ -147,7 +147,7 @@ class ModelChoice(Form):
 class StartChoice(Form):
     def __init__(self, session: Session) -> None:
         names = ("start", "method", "n_groups", "chains", "criterion")
-        super().__init__(session, **{name: widget_for(name) for name in names})
+        super().__init__(session, **{name: widget_for(session, name) for name in names})
         start, method, n_groups, chains, criterion = self.widgets.values()
         self._about = Text(kind="muted")
         self.layout = stack(theme.bar(start, method), theme.bar(n_groups, chains), criterion, self._about)
@@ -178,7 +178,7 @@ class ExpertChoice(Form):
     def __init__(self, session: Session) -> None:
         names = [name for name, setting in settings_of(RunTuning).items() if not setting.stops]
         names.sort(key=lambda name: CONTROLS[name].kind is bool)
-        super().__init__(session, **{name: widget_for(name) for name in (*names, "seed")})
+        super().__init__(session, **{name: widget_for(session, name) for name in (*names, "seed")})
         rows = (
             stack(widget, Text(CONTROLS[name].help, kind="muted"), gap=0) if isinstance(widget, Checkbox) else widget
             for name, widget in self.widgets.items()

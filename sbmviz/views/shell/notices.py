@@ -9,7 +9,7 @@ from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, restyle, theme
 
-# Errors stay until they are dismissed.
+# Errors stay until they are dismissed, or their cause is gone.
 NOTICE_SECONDS = 10
 _TOAST = """
 :host {
@@ -29,12 +29,15 @@ class NoticeView(View):
         self.layout.visible = False
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        notice = self.session.notice
-        return (notice, notice is not None and (notice.error or time.monotonic() < notice.at + NOTICE_SECONDS))
+        if (notice := self.session.notice) is None:
+            return (None, False)
+        return (notice, notice.holds() if notice.error else time.monotonic() < notice.at + NOTICE_SECONDS)
 
     def draw(self, snapshot: Snapshot) -> None:
         notice, self.layout.visible = self.watched(snapshot)
-        if notice is not None:
+        if notice is not None and notice.error and not self.layout.visible:
+            self._dismiss()
+        elif notice is not None:
             self._text.value = notice.text[:1500]
             self.layout.css_classes = ["error"] if notice.error else []
 

@@ -13,6 +13,7 @@ from sbmviz.live.intake.origins import as_read, script_of
 from sbmviz.live.results.downloads import Materials, file_name, offers_for
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
+from sbmviz.options import settings_of
 from sbmviz.results.base import Result
 from sbmviz.tasks import Task
 from sbmviz.views.base import View
@@ -80,7 +81,9 @@ class TaskTab(View, Generic[Shown]):
         raise NotImplementedError
 
     def explained(self, error: Exception) -> str:
-        return explain(error)
+        return explain(
+            error, {name: each for kind in self.task.options for name, each in settings_of(kind).items() if each.title}
+        )
 
     def toggle(self) -> None:
         if self._job is not None and self.running:

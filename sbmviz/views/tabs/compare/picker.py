@@ -32,7 +32,7 @@ class Picker(View):
         methods = {name: checkbox(title, name in _USUAL["methods"]) for name, title in _TITLES["methods"].items()}
         self.boxes = {"models": models, "methods": methods}
         self.model = select("Model to fit", CONTROLS["model"].titles)
-        self.n_groups, self.seed = widget_for("n_groups"), widget_for("seed")
+        self.n_groups, self.seed = widget_for(session, "n_groups"), widget_for(session, "seed")
         self._button = button("Compare", pressed, primary=True, sizing_mode="stretch_width")
         self._remark = Text(kind="muted")
         ranked = [box for name, box in models.items() if MODELS[name].description_length]

@@ -2,7 +2,7 @@
 
 from string import ascii_uppercase as LETTERS
 
-from sbm_engine.models.catalog import MODELS
+from sbm_engine.models.catalog import CRITERIA, MODELS
 from sbmviz.inference.data_used import inputs_in_words
 from sbmviz.live.results.comparison import Comparison, Entry, Standing, agreement, standings
 from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, compact, restyle, theme
@@ -79,7 +79,7 @@ def _verdict(entries: tuple[Entry, ...], ranks: list[Standing | None], one_model
     if not any(ranks):
         return "No ranking: each of these models measures entropy on a scale of its own, so S cannot be compared."
     if one_model and fits[0].criterion:
-        return f"Ranked by S plus the {fits[0].criterion.upper()} penalty that chose B. Lower is better."
+        return f"Ranked by S plus the penalty that chose B, “{CRITERIA[fits[0].criterion].title}”. Lower is better."
     if one_model:
         return "One model, so one scale: the method that finds the lowest S did best."
     others = [LETTERS[place] for place, entry in enumerate(entries) if entry.fit and ranks[place] is None]

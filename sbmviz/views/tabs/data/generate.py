@@ -7,7 +7,7 @@ import numpy as np
 import panel as pn
 
 from sbmviz.generators import catalog
-from sbmviz.generators.catalog import GENERATORS, Generator
+from sbmviz.generators.catalog import FORM_CONTROLS, GENERATORS, Generator
 from sbmviz.generators.sizing import in_words
 from sbmviz.inference.result import Fit
 from sbmviz.live.intake import candidates
@@ -15,6 +15,7 @@ from sbmviz.live.intake.size_guard import SizeGuard
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import EdgeOptions, decades, settings_of
 from sbmviz.views.base import View
+from sbmviz.views.controls.typed import TextArea
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Markup, Slider, Text, button, checkbox, field, folded, number, select, stack, theme
 
@@ -52,10 +53,13 @@ class GeneratorForm(View):
         super().__init__(session)
         self.kind = select("Kind of network", {title: name for name, title in _TITLES.items()})
         self.sliders: dict[str, dict[str, Slider]] = {}
-        self.directed = checkbox("Directed")
-        area = partial(field, pn.widgets.TextAreaInput, max_length=100_000)
-        self.sizes = area("Group sizes", _TYPED, value="40 40 120", height=52)
-        self.matrix = area("Chances of an edge, a row for each group", _TYPED, value=_EXAMPLE, height=130)
+        self.directed = checkbox(FORM_CONTROLS["directed"].title)
+        area = partial(field, TextArea, session=session, max_length=100_000)
+        self.sizes = area(
+            FORM_CONTROLS["sizes"].title, _TYPED, check=candidates.typed_sizes, value="40 40 120", height=52
+        )
+        chances = f"{FORM_CONTROLS['probabilities'].title}, a row for each group"
+        self.matrix = area(chances, _TYPED, check=candidates.typed_chances, value=_EXAMPLE, height=130)
         self.seed = 0
         self._fit: Fit | None = None
         self._about, self._fields = Text(kind="muted"), stack(gap=10)

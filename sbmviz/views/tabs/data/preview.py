@@ -12,6 +12,7 @@ from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation, ReadingWarning
 from sbmviz.live.intake.candidates import Answer, Candidate, node_rows
 from sbmviz.live.running.snapshot import Snapshot
+from sbmviz.options.wording import FILE_CONTROLS, on_page
 from sbmviz.views.base import View
 from sbmviz.views.plots.network_picture import NetworkPicture
 from sbmviz.views.session import Session, own_tab
@@ -117,7 +118,8 @@ class PreviewView(View):
 
 def _findings(candidate: Candidate, shown_apart: set[str]) -> str:
     facts = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in candidate.facts.items())
-    notes = "".join(f"<li>{escape(note)}</li>" for note in candidate.notes if note not in shown_apart)
+    worded = (on_page(note, candidate.controls) for note in candidate.notes if note not in shown_apart)
+    notes = "".join(f"<li>{escape(note)}</li>" for note in worded)
     top = f'<p role="alert">{escape(candidate.error)}</p>' if candidate.error else f"<dl>{facts}</dl>"
     if candidate.answers:
         top = f'<h3 role="status">{escape(candidate.error)}</h3>'
@@ -126,7 +128,8 @@ def _findings(candidate: Candidate, shown_apart: set[str]) -> str:
 
 def _doubt_row(doubt: ReadingWarning, choose: Callable[[Interpretation], Any]) -> pn.Row:
     """One of the reader's warnings about a file, with a button that takes the other reading."""
-    parts: list[Any] = [Markup(f'<div role="alert">{escape(doubt.text)}</div>', stylesheets=[_TEXT])]
+    text = on_page(doubt.text, FILE_CONTROLS)
+    parts: list[Any] = [Markup(f'<div role="alert">{escape(text)}</div>', stylesheets=[_TEXT])]
     if doubt.remedy is not None:
         parts.append(button(doubt.remedy.label, partial(choose, doubt.remedy)))
     return restyle(theme.bar(*parts, padding="5px 8px 5px 12px"), theme.WARNING_BOX)

@@ -5,7 +5,6 @@ from typing import Any
 
 import panel as pn
 
-from sbmviz.formats.catalog import FORMATS
 from sbmviz.formats.questions import Interpretation
 from sbmviz.formats.reading import pick
 from sbmviz.live.intake import candidates
@@ -13,9 +12,11 @@ from sbmviz.live.intake.candidates import Candidate
 from sbmviz.live.intake.uploads import size_in_words
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.network import Network
-from sbmviz.options import ReadingOptions, settings_of
+from sbmviz.options.wording import FILE_CONTROLS, label, named
 from sbmviz.storage import limits
+from sbmviz.text.words import quoted
 from sbmviz.views.controls.choices import Form
+from sbmviz.views.controls.typed import TextBox
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.data.dropzone import Dropzone
 from sbmviz.views.widgets import Text, checkbox, clipped, field, folded, select, stack, theme
@@ -25,35 +26,47 @@ _ENDS = ("source", "target")
 _FLAGS = ("simplify", "largest_component", "keep_zeros", "merge_names")
 # These change which columns there are.
 _RESHAPING = ("header", "format", "encoding", "part")
+_MOST_PARTS = 1000
+_NAMED = ":host(.named) :is(select, input) { outline: 2px solid var(--accent); outline-offset: 1px; }"
+
+
+def _list_for(name: str) -> pn.widgets.Select:
+    setting = FILE_CONTROLS[name]
+    answers = {title: value for value, title in setting.labels.items()}
+    return select(setting.title, {"Automatic": ""} | answers | setting.titles)
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        "".encode(name or "utf-8")
+    except (LookupError, ValueError):
+        allowed = "the name of one, such as utf-8 or cp1252"
+        raise ValueError(f"{label(FILE_CONTROLS['encoding'])} must be {allowed}, not {quoted(name)}.") from None
 
 
 class UploadForm(Form):
     """`options` holds only what the user has chosen; the reader decides the rest."""
 
     def __init__(self, session: Session) -> None:
-        formats = {"Automatic": ""} | {format.title: name for name, format in FORMATS.items()}
+        titles = {name: setting.title for name, setting in FILE_CONTROLS.items()}
+        splits = {"Automatic": "", "One": False} | {f"Split at {mark}": mark for mark in ";,|"}
         super().__init__(
             session,
-            source=select("From column", [_NONE]),
-            target=select("To column", [_NONE]),
-            directed=select("Direction", {"Automatic": "", "Directed": True, "Undirected": False}),
-            weights=select("Repeat edges by", [_NONE]),
-            simplify=checkbox("Drop self-loops and repeats"),
-            largest_component=checkbox("Keep the largest component"),
-            keep_zeros=checkbox("Keep edges of weight 0"),
-            merge_names=checkbox("Merge names such as Ann and ann"),
-            decimal=select("Decimal mark", {"Automatic": ""} | settings_of(ReadingOptions)["decimal"].titles),
-            split=select("Names in a cell", {"Automatic": "", "One": False} | {f"Split at {m}": m for m in ";,|"}),
-            missing=field(pn.widgets.TextInput, "Cells that mean no node", placeholder="such as NA, unknown"),
-            header=select("First row", {"Automatic": "", "Titles": True, "Data": False}),
-            two_mode=select("Kinds of node", {"Automatic": "", "One": False, "Two": True}),
-            format=select("Format", formats),
-            encoding=field(pn.widgets.TextInput, "Encoding", placeholder="automatic"),
-            part=field(pn.widgets.TextInput, "Sheet, variable, or file in a zip", placeholder="automatic"),
+            **{end: select(title, [_NONE]) for end, title in zip(_ENDS, titles["columns"].split(" / "), strict=True)},
+            **{name: checkbox(titles[name]) for name in _FLAGS},
+            **{name: _list_for(name) for name in ("directed", "decimal", "header", "two_mode", "format", "part")},
+            weights=select(titles["weights"], [_NONE]),
+            split=select(titles["split"], splits),
+            missing=field(pn.widgets.TextInput, titles["missing"], placeholder="such as NA, unknown"),
+            encoding=field(
+                TextBox, titles["encoding"], session=session, check=_check_encoding, placeholder="automatic"
+            ),
         )
+        for widget in self.widgets.values():
+            theme.restyle(widget, _NAMED)
         self.options: dict[str, Any] = {}
         self.candidate: Candidate | None = None
-        refused = partial(session.notify, error=True)
+        refused = partial(session.notify, error=True, about=lambda: (self.file.upload, self.nodes.upload))
         self.file = Dropzone(
             label="Network file",
             prompt="Drop a file here, or browse",
@@ -63,7 +76,7 @@ class UploadForm(Form):
             refused=refused,
         )
         self.nodes = Dropzone(
-            label="Node table",
+            label=titles["nodes"],
             prompt="Add a table of node attributes",
             hint="Optional. A row for each node, with its name.",
             compact=True,
@@ -78,13 +91,15 @@ class UploadForm(Form):
             theme.bar(widgets["format"], widgets["encoding"]),
             theme.bar(widgets["decimal"], widgets["split"]),
             widgets["missing"],
-            widgets["part"],
             gap=6,
         )
-        self._more = stack(folded("options", self._rare), self._rare)
+        self._unfold = folded("options", self._rare)
+        self._more = stack(self._unfold, self._rare)
         meaning = theme.bar(widgets["directed"], widgets["weights"])
         flags = stack(*(widgets[name] for name in _FLAGS))
-        self._reading = stack(self._heading, self._ends, meaning, self._remark, flags, self.nodes, self._more, gap=8)
+        self._reading = stack(
+            self._heading, widgets["part"], self._ends, meaning, self._remark, flags, self.nodes, self._more, gap=8
+        )
         self.layout = stack(self.file, self._reading, gap=14)
 
     def request(self) -> tuple:
@@ -123,7 +138,9 @@ class UploadForm(Form):
         counts = {label: place for label, place in titles.items() if self._columns()[place] in self._weights()}
         for end in _ENDS:
             self.widgets[end].options = ({"Choose…": _NONE} if self.read(end) == _NONE else {}) | titles
-        self.widgets["weights"].param.update(options={"Nothing": _NONE} | counts, visible=bool(counts))
+        self.widgets["weights"].param.update(
+            options={FILE_CONTROLS["weights"].labels[None]: _NONE} | counts, visible=bool(counts)
+        )
         has_ends = self._read is not None and self._read.format in ("edges", "relations", "")
         self._ends.visible = has_ends and len(titles) > 1
         self._remark.param.update(value="Weights need no repeats: tick them under Use.", visible=bool(counts))
@@ -132,6 +149,21 @@ class UploadForm(Form):
         self._more.visible = self.file.upload is not None
         source = self.candidate.source if self.candidate else None
         self._reading.visible = source is None or isinstance(source, Network)
+        parts = dict.fromkeys([*(self._read.parts[:_MOST_PARTS] if self._read else ()), self.read("part")])
+        offered = {f"“{part}”": part for part in parts if part}
+        several = len(offered) > 1 or "part" in self.options
+        self.widgets["part"].param.update(options={"Automatic": ""} | offered, visible=several)
+        self._point_out()
+
+    def _point_out(self) -> None:
+        """Mark the controls that the reader's messages name, and unfold them."""
+        texts = (self._read.error, *self._read.notes) if self._read else ()
+        names = {name for text in texts for name in named(text, FILE_CONTROLS)}
+        for name, widget in self.widgets.items():
+            marked = ("columns" if name in _ENDS else name) in names - self.options.keys()
+            if marked and not widget.css_classes and not self._rare.visible and widget in self._rare.select():
+                self._unfold.clicks += 1
+            widget.css_classes = ["named"] if marked else []
 
     def read(self, name: str) -> Any:
         if name in _ENDS:
