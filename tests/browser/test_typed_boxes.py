@@ -6,12 +6,12 @@ from waiting import until
 NUMBERS = ("0", "-3", "5000", "2.5", "many")
 
 
-def refuses(tab, label, good, entries, message):
+def refuses(tab, label, good, entries, message, key="Tab"):
     box = tab.page.get_by_label(label).locator("visible=true")
 
     def enter(text):
         box.fill(text)
-        box.press("Tab")
+        box.press(key)
 
     for text in entries:
         enter(text)
@@ -27,7 +27,7 @@ def refuses(tab, label, good, entries, message):
 @pytest.mark.slow
 def test_a_refused_entry_springs_back(visit):
     tab = visit("network=karate")
-    refuses(tab, "Fixed groups B", "4", NUMBERS, "“Fixed groups B” must be a whole number from 1 to 34")
+    refuses(tab, "Fixed groups B", "4", NUMBERS, "“Fixed groups B” must be a whole number from 1 to 34", "Enter")
     assert tab.session.settings.n_groups == 4
     tab.button("More settings ▸").click()
     refuses(tab, "Seed", str(2**53 + 1), ("-3", "2.5", "many", "many"), "“Seed” must be a whole number from 0 up")

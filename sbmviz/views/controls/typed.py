@@ -32,6 +32,9 @@ class _Checked(pn.widgets.Widget):
         else:
             super()._process_events(events)
 
+    def _process_event(self, event: Any) -> None:
+        """On Enter, Panel would take the text unchecked. The browser sends it as a change too."""
+
 
 class TextBox(_Checked, pn.widgets.TextInput):
     pass

@@ -27,7 +27,12 @@ _FLAGS = ("simplify", "largest_component", "keep_zeros", "merge_names")
 # These change which columns there are.
 _RESHAPING = ("header", "format", "encoding", "part")
 _MOST_PARTS = 1000
-_NAMED = ":host(.named) :is(select, input) { outline: 2px solid var(--accent); outline-offset: 1px; }"
+_NAMED = """
+:host(.named) label { color: var(--accent); font-weight: 600; }
+:host(.named) .bk-input.bk-input {
+  border-color: var(--accent); background-color: color-mix(in srgb, var(--accent) 10%, var(--card));
+}
+"""
 
 
 def _list_for(name: str) -> pn.widgets.Select:
@@ -67,7 +72,7 @@ class UploadForm(Form):
         self.options: dict[str, Any] = {}
         self.candidate: Candidate | None = None
         refused = partial(session.notify, error=True, about=lambda: (self.file.upload, self.nodes.upload))
-        self.file = Dropzone(
+        self.file: Dropzone = Dropzone(
             label="Network file",
             prompt="Drop a file here, or browse",
             hint="An edge list or matrix (CSV, Excel, NumPy, MATLAB), a graph file (GraphML, GML, Pajek, JSON and "
@@ -75,7 +80,7 @@ class UploadForm(Form):
             changed=self._file_changed,
             refused=refused,
         )
-        self.nodes = Dropzone(
+        self.nodes: Dropzone = Dropzone(
             label=titles["nodes"],
             prompt="Add a table of node attributes",
             hint="Optional. A row for each node, with its name.",
