@@ -30,6 +30,8 @@ class Notice(NamedTuple):
     text: str
     error: bool
     at: float
+    # Whether what caused it is still so.
+    holds: Callable[[], bool]
 
 
 def runnable(source: Work) -> Source:
@@ -169,7 +171,7 @@ class Session:
         try:
             self.runner.configure(**changes)
         except ValueError as error:
-            self.notify(str(error), error=True)
+            self.notify(explain(error), error=True)
             return False
         return True
 
@@ -186,7 +188,7 @@ class Session:
             if "model" in settings or self.settings.model == DEFAULT_MODEL:
                 raise
             self.runner.open(source, model=DEFAULT_MODEL, **settings)
-            self.notify(f"Went back to the default model. {error}")
+            self.notify(f"Went back to the default model. {explain(error)}")
         self.focus, self.offered = Focus(), None
         if own_tab(work):
             self.keep(work)
@@ -195,8 +197,17 @@ class Session:
         """Write parameters to the browser's address bar. None removes one."""
         self.address = self.address | parameters
 
-    def notify(self, text: str, *, error: bool = False) -> None:
-        self.notice = Notice(text, error, time.monotonic())
+    def notify(self, text: str, *, error: bool = False, about: Callable[[], Any] | None = None) -> None:
+        """An error goes when the network changes, or what it is `about`: by default the settings or a failed run."""
+        failed = bool(self.snapshot.error)
+
+        def cause() -> tuple:
+            now = self.snapshot
+            progress = failed and (self.runner.running, now.run, now.sweeps, now.fraction)
+            return (now.network, about() if about else (self.settings, progress))
+
+        before = cause()
+        self.notice = Notice(text, error, time.monotonic(), lambda: cause() == before)
 
     def background(
         self,

@@ -55,8 +55,12 @@ def test_the_groups_tab_the_files_and_the_script_agree(visit, lesmis, chains):
 
     tab.open("Groups")
     expect(tab.page.get_by_text(f"The answer: {answer.n_groups} groups")).to_be_visible()
-    on_screen = tab.page.get_by_role("table", name="Groups", exact=True).locator("tbody tr").evaluate_all(
-        "rows => rows.map(row => [row.cells[0].style.getPropertyValue('--dot'), ...[...row.cells].map(c => c.title)])"
+    on_screen = (
+        tab.page.get_by_role("table", name="Groups", exact=True)
+        .locator("tbody tr")
+        .evaluate_all(
+            "rows => rows.map(row => [row.cells[0].style.getPropertyValue('--dot'), ...[...row.cells].map(c => c.title)])"
+        )
     )
 
     tab.open("Download")
@@ -75,7 +79,9 @@ def test_the_groups_tab_the_files_and_the_script_agree(visit, lesmis, chains):
     ]
     in_report = [
         [colour, *(html.unescape(cell) for cell in re.split("<td[^>]*>", cells))]
-        for colour, cells in re.findall(r'<i style="background:(#\w+)"></i>(.*?)</tr>', report.path().read_text("utf-8"))
+        for colour, cells in re.findall(
+            r'<i style="background:(#\w+)"></i>(.*?)</tr>', report.path().read_text("utf-8")
+        )
     ]
     assert sorted(row[:7] for row in in_report) == sorted(row[:7] for row in on_screen)
 
