@@ -60,7 +60,9 @@ class AdjacencyDrawing(Drawing):
         grid.groups(data.level, *(data.labels[side] for side in sides))
         _point_at(grid, [np.flatnonzero(side == data.found) for side in sides])
         direction = " from row to column" if network.directed else ""
-        marks.caption = f"Each dot is an edge{direction}. {strokes.key_in_words}".strip()
+        marks.caption = " ".join(
+            filter(None, [f"Each dot is an edge{direction}.", data.edges_note, strokes.key_in_words])
+        )
 
 
 def _shade(

@@ -27,13 +27,13 @@ class GroupsDrawing(Drawing):
         return len(data.table) > READABLE_GROUPS
 
     def draw(self, data: PlotData, marks: Marks) -> None:
-        described, pixel = summarise_groups(data.network, data.labels, MOST_DISCS), marks.viewport.pixel
+        described, pixel = summarise_groups(data, data.level, MOST_DISCS), marks.viewport.pixel
         numbers, centres, radii = discs = self._layout.discs(data, np.array(list(described)), marks.whole)
         many, featured = len(numbers) > READABLE_GROUPS, numbers == data.picked
         solid = np.isin(numbers, data.labels if data.members is None else data.labels[data.members])
         if many and not featured.any():
             featured[np.flatnonzero(solid)[:FEATURED]] = True
-        links = DiscLinks.between(data, numbers, featured)
+        links = DiscLinks.between(data.whole, numbers, featured)
         draw_links(data, marks, discs, links)
         if featured.any():
             solid = featured | links.own.any(axis=0)
@@ -43,7 +43,8 @@ class GroupsDrawing(Drawing):
         _labels(marks, discs, list(described.values()), featured, solid, numbered)
         marks.pointer([] if data.found is None else centres[numbers == data.labels[data.found]])
         total = len(np.unique(data.labels))
-        which = f"The {len(numbers)} largest of {total:,} groups. " if total > len(numbers) else ""
+        here = "" if data.members is None else " here"
+        which = f"The {len(numbers)} largest of {total:,} groups{here}. " if total > len(numbers) else ""
         red = " Red: negative." if (links.values[links.kept] < 0).any() else ""
         marks.caption = f"{which}Discs by nodes, and {'main ' if links.thinned else ''}links by {links.quantity}.{red}"
 

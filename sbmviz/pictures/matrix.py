@@ -69,7 +69,7 @@ class MatrixDrawing(Drawing):
 
     def draw(self, data: PlotData, marks: Marks) -> None:
         shade, network = self.shade, data.network
-        of_edges = shade.of_edges(network, data.encoding) if isinstance(shade, Measure) else None
+        of_edges = shade.of_edges(data.whole.network, data.encoding) if isinstance(shade, Measure) else None
         blocks = self._arrangement.blocks(data, of_edges)
         sides = (blocks.rows, blocks.columns)
         room = text_width(str(blocks.groups.numbers.max()), 10.5) + 2
@@ -90,7 +90,7 @@ class MatrixDrawing(Drawing):
         grid.cells(with_opacity(rgb, opacity)[shown])
         strengths = [np.where(on | ~cross.any(), 1, 0.2) for on in lit]
         grid.strips(*map(with_opacity, (data.table[side.firsts] for side in sides), strengths))
-        sizes = np.bincount(data.labels)
+        sizes = np.bincount(data.whole.labels)
         merits = [sizes[side.firsts] + sizes.max() * on for side, on in zip(sides, lit, strict=True)]
         grid.names(lambda side, place: sides[side].firsts[place], merits)
         grid.bar(title, scale.ramp, scale.ticks)

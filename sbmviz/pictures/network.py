@@ -86,7 +86,9 @@ class NetworkDrawing(Drawing):
         pass
 
     def _group_sizes(self, data: PlotData) -> np.ndarray:
-        return np.bincount(data.labels)
+        """Of the groups that have a node in the picture, and 0 for the others."""
+        sizes = np.bincount(data.whole.labels)
+        return sizes * (np.bincount(data.labels, minlength=len(sizes)) > 0)
 
     def _fitted(self, marks: Marks) -> np.ndarray:
         positions, whole, key = self._positions, marks.whole, _KEY_WIDTH if self.keyed else 0
@@ -148,4 +150,4 @@ def _key(data: PlotData, sizes: np.ndarray, marks: Marks, strokes: Strokes) -> N
     marks.texts("Signs", points + 4 * view.pixel, signs, 13, np.array(rgb))
     most = glyphs.MOST_SHADED_EDGES
     sampled = f"A sample of {most:,} edges." if len(strokes.edges) > most else ""
-    marks.caption = f"{strokes.note} {sampled}".strip()
+    marks.caption = " ".join(filter(None, [data.edges_note, strokes.note, sampled]))

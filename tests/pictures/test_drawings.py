@@ -111,9 +111,8 @@ def test_a_group_is_told_by_its_trait_its_hub_or_its_role():
     star = [(0, leaf) for leaf in range(1, 21)]
     clique = [(one, other) for one in range(21, 25) for other in range(21, one)]
     names, sides = [*map(str, range(21)), *"abcd"], {"side": [None] * 21 + ["left"] * 4}
-    found = summarise_groups(
-        Network.from_edges(star + clique, names=names, attributes=sides), np.repeat([0, 1, 2], [1, 20, 4]), 5
-    )
+    network = Network.from_edges(star + clique, names=names, attributes=sides)
+    found = summarise_groups(PlotData.numbered(network, np.repeat([0, 1, 2], [1, 20, 4]), 3), 0, 5)
     assert [summary.what for summary in found.values()] == ["20 nodes, leaves on hubs", "4 nodes, left", "1 node, hubs"]
     assert [summary.links for summary in found.values()] == ["100% to 0", "100% within", "100% to 1"]
 

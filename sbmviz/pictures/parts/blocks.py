@@ -85,16 +85,18 @@ class Arrangement:
         return arranged
 
     def blocks(self, data: PlotData, values: np.ndarray | None = None) -> Blocks:
-        """`values` holds a number for each edge, whose means are wanted."""
-        network, groups = data.network, self.levels(data)[data.level]
-        kinds, titles = data.encoding.sides(network)
+        """Between whole groups. `values` holds a number for each edge of the whole network, whose means are wanted."""
+        network, labels, groups = data.whole.network, data.whole.labels, self.levels(data)[data.level]
+        kinds, titles = data.encoding.sides(data.network)
         of_groups = group_types([groups.places], kinds)
         sides = [Side(groups.numbers[of_groups == kind], title) for kind, title in enumerate(titles)]
         # Both sides' rows are counted in one square matrix, of which a two-mode network shows one corner.
-        lines, first = np.empty(len(of_groups), int), len(sides[0].firsts)
+        # The groups that are not in the picture share a last row, which is left out.
+        first, count = len(sides[0].firsts), sum(len(side.firsts) for side in sides)
+        lines = np.full(labels.max() + 1, count)
         for kind, side in enumerate(sides):
-            lines[of_groups == kind] = kind * first + np.arange(len(side.numbers)) // side.per_row
-        rows, corner = lines[groups.places], np.s_[:first, first * (len(sides) - 1) :]
+            lines[side.numbers] = kind * first + np.arange(len(side.numbers)) // side.per_row
+        rows, corner = lines[labels], np.s_[:first, first * (len(sides) - 1) : count]
         counts = block_matrix(network.edges, rows, network.directed).toarray().astype(float)
         sizes = np.bincount(rows).astype(float)
         pairs = np.outer(sizes, sizes)

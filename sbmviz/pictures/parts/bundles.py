@@ -46,7 +46,7 @@ def draw_bundles(data: PlotData, marks: Marks, lineage: list[np.ndarray]) -> str
         amounts = (boldness * strength).repeat(along.shape[1])
         marks.image("Edges", _shaded(marks, pieces, _fading(ends, along), amounts), view.bounds)
     sampled = f"A sample of {most:,} edges." if total > most else ""
-    return " ".join(filter(None, [strokes.note, strokes.key_in_words, sampled]))
+    return " ".join(filter(None, [data.edges_note, strokes.note, strokes.key_in_words, sampled]))
 
 
 def _cut(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -79,6 +79,11 @@ class Arc(NamedTuple):
     inner: float
     strength: float
 
+    @property
+    def tip(self) -> str:
+        summary = self.summary
+        return summary.tip if summary.shown == summary.size else f"{summary.tip} Shown: {summary.nodes_shown}."
+
 
 class Rings(NamedTuple):
     """An arc for each group, with its number along it. The rings keep their thickness in pixels at any zoom."""
@@ -99,7 +104,7 @@ class Rings(NamedTuple):
         pixel, arcs = marks.viewport.pixel, []
         for ring, level in enumerate(self.levels):
             groups, starts, stops, _ = circle.levels[level]
-            described, strengths = summarise_groups(data.network, data.groups[level], MOST_ARCS), np.zeros(len(starts))
+            described, strengths = summarise_groups(data, level, MOST_ARCS), np.zeros(len(starts))
             np.maximum.at(strengths, groups.places, 1 if data.strength is None else data.strength)
             inner = radius + (_FIRST_GAP + ring * (self.thickness + _GAP)) * pixel
             rows = zip(groups.numbers.tolist(), starts, stops, strengths, strict=True)
@@ -114,7 +119,7 @@ class Rings(NamedTuple):
         ]
         rgb = np.array([data.colouring.rgb(arc.summary.number, arc.level) for arc in arcs])
         strength = [arc.strength for arc in arcs]
-        tips = [f"Level {arc.level}. {arc.summary.tip}" if len(circle.levels) > 1 else arc.summary.tip for arc in arcs]
+        tips = [f"Level {arc.level}. {arc.tip}" if len(circle.levels) > 1 else arc.tip for arc in arcs]
         marks.areas("Rings", outlines, rgb, strength)
         # Invisible lines take the hover, as Bokeh throws an error if polygons change under the pointer.
         middles = [(arc.inner + self.thickness / 2 * pixel) * curve for arc, curve in zip(arcs, curves, strict=True)]
@@ -129,7 +134,7 @@ class Rings(NamedTuple):
         points, words, rows = [], [], []
         for row, (level, summary, start, stop, inner, _) in enumerate(arcs if size >= 7 else ()):
             radius, middle = inner + self.thickness / 2 * pixel, (start + stop) / 2
-            number, sized = str(summary.number), f"{summary.number}: {summary.nodes}"
+            number, sized = str(summary.number), f"{summary.number}: {summary.nodes_shown}"
             full = f"{sized}, {summary.trait}".rstrip(", ")
             texts = [full, sized, number] if level == self.levels[-1] else [number]
             text = next((each for each in texts if (text_width(each, size) + 4) * pixel < (stop - start) * radius), "")

@@ -41,7 +41,7 @@ class DiscLayout:
 
     def discs(self, data: PlotData, numbers: np.ndarray, whole: Viewport) -> Discs:
         """Areas are proportional to the groups' sizes, down to a minimum radius."""
-        points, sizes = self._points(data, numbers), np.bincount(data.labels)[numbers]
+        points, sizes = self._points(data, numbers), np.bincount(data.whole.labels)[numbers]
         room = np.maximum([0.84 * whole.width, whole.height - 48], 20)
         radii = np.sqrt(_COVER * room.prod() / np.pi * sizes / sizes.sum())
         radii *= min(1, _LARGEST * room.min() / radii.max())

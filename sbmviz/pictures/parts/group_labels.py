@@ -8,6 +8,7 @@ from scipy import sparse
 from sbm_engine.partitions import block_matrix
 from sbmviz.network import Network
 from sbmviz.pictures.parts.names import shortened
+from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.results.groups_table import commonest_values, largest
 from sbmviz.text.words import counted
 
@@ -20,10 +21,12 @@ class GroupSummary(NamedTuple):
     """`within` and those of `partners` are shares of the group's edge ends. `trait` is what most members share.
 
     `who` identifies it by its trait or its best-connected member, if it can. `role` is a phrase such as "hubs".
+    `shown` counts the members that the picture holds.
     """
 
     number: int
     size: int
+    shown: int
     degree: float
     who: str
     role: str
@@ -34,6 +37,10 @@ class GroupSummary(NamedTuple):
     @property
     def nodes(self) -> str:
         return counted(self.size, "node")
+
+    @property
+    def nodes_shown(self) -> str:
+        return self.nodes if self.shown == self.size else f"{self.shown:,} of {self.nodes}"
 
     @property
     def what(self) -> str:
@@ -55,11 +62,13 @@ class GroupSummary(NamedTuple):
         return f"Group {self.number}: {facts}. Edges: {self.links}."
 
 
-def summarise_groups(network: Network, labels: np.ndarray, most: int) -> dict[int, GroupSummary]:
-    """Summaries of the largest groups, keyed by number and largest first."""
-    sizes = np.bincount(labels)
+def summarise_groups(data: PlotData, level: int, most: int) -> dict[int, GroupSummary]:
+    """Summaries of the largest groups in a picture, keyed by number and largest first. They are of whole groups."""
+    network, labels = data.whole.network, data.whole.groups[level]
+    sizes, shown = np.bincount(labels), np.bincount(data.groups[level])
     volumes = np.bincount(labels, network.degrees)
-    chosen = np.argsort(-sizes, kind="stable")[: min(most, np.count_nonzero(sizes))]
+    present = np.flatnonzero(shown)
+    chosen = present[np.argsort(-sizes[present], kind="stable")[:most]]
     counts = block_matrix(network.edges, labels, directed=True)
     ends = sparse.csr_array(counts + counts.T)
     degrees, hubs = volumes / np.maximum(sizes, 1), {labels[node]: node for node in largest(labels, network.degrees, 1)}
@@ -77,7 +86,8 @@ def summarise_groups(network: Network, labels: np.ndarray, most: int) -> dict[in
         (value, trait), hub = traits.get(group, ("", "")), shortened(network.names[hubs[group]])
         role = _role(degrees[group], within, float(degrees[partners[0][0]]) if partners else 0, usual)
         who = trait if value not in told else "" if hub.isdigit() or not volumes[group] else hub
-        found[group] = GroupSummary(group, int(sizes[group]), degrees[group], who, role, trait, within, partners)
+        size = int(sizes[group])
+        found[group] = GroupSummary(group, size, int(shown[group]), degrees[group], who, role, trait, within, partners)
         told.add(value)
     return found
 

@@ -14,7 +14,10 @@ _SELF_CONTAINED = 0.3
 
 @dataclass(frozen=True, eq=False)
 class OpenedGroup:
-    """It holds the nodes that the group had when it was opened, so it stays put while a chain moves them."""
+    """It holds the nodes that the group had when it was opened, so it stays put while a chain moves them.
+
+    Its `network` has only some of their edges, but its `degrees` are those in the whole network.
+    """
 
     level: int
     number: int
@@ -36,7 +39,19 @@ class OpenedGroup:
             attributes=network.attributes.iloc[nodes].reset_index(drop=True),
             edge_attributes=network.edge_attributes.iloc[rows].reset_index(drop=True),
         )
+        vars(part)["degrees"] = network.degrees[nodes]
         return cls(level, number, part, nodes, inside[nodes])
+
+    def holds(self, node: int) -> bool:
+        return node in self.nodes[self.members]
+
+    def differs(self, labels: np.ndarray) -> bool:
+        """Whether the group has other members by now."""
+        return not np.array_equal(np.flatnonzero(labels == self.number), self.nodes[self.members])
+
+    def place_of(self, node: int | None) -> int | None:
+        """The number that a node of the whole network has here, if it is drawn."""
+        return next(iter(np.flatnonzero(self.nodes == node).tolist()), None)
 
     def counts(self, groups: tuple[np.ndarray, ...]) -> list[int]:
         """The number of groups among the members, at each level below its own."""
@@ -46,14 +61,15 @@ class OpenedGroup:
         """The part of the whole that this group covers, by default at a level that has few enough groups to read."""
         nodes = self.nodes
         groups = tuple(labels[nodes] for labels in whole.groups[: self.level + 1])
-        found = np.flatnonzero(nodes == whole.found)
+        level = readable_level(self.counts(whole.groups)) if level is None else min(level, len(groups) - 1)
         return PlotData(
             self.network,
             whole.encoding.only(nodes),
             groups,
             whole.colouring.within(nodes, self.members, groups),
-            readable_level(self.counts(whole.groups)) if level is None else min(level, len(groups) - 1),
+            level,
             whole.picked,
-            int(found[0]) if len(found) else None,
+            self.place_of(whole.found),
             self.members,
+            replace(whole, level=level),
         )

@@ -23,7 +23,7 @@ class PlotData:
     """A network in groups, seen at one level. `groups` has each node's group number at each level.
 
     `picked` is a group of that level to light up, and `found` a node to point at. Where the network is one opened
-    group with its neighbours, `members` tells them apart.
+    group with its neighbours, `members` tells them apart, and `cut_from` is the whole network at the same level.
     """
 
     network: Network
@@ -34,6 +34,7 @@ class PlotData:
     picked: int | None = None
     found: int | None = None
     members: np.ndarray | None = None
+    cut_from: "PlotData | None" = None
     modules: np.ndarray | None = None
     # What its groups are called, which is "module" where those stand in for them.
     noun: str = "group"
@@ -67,6 +68,18 @@ class PlotData:
         table, none = group_rgb(np.arange(n_groups)), np.zeros(len(labels), int)
         colouring = Colouring((table,), OWN, labels, none, none, labels, none)
         return cls(network, VisualEncoding.plain(network), (labels,), colouring)
+
+    @property
+    def whole(self) -> "PlotData":
+        """Every number that a picture states is counted on this, even if only a part of it is drawn."""
+        return self.cut_from or self
+
+    @property
+    def edges_note(self) -> str:
+        """Which edges are drawn, unless all are."""
+        if self.members is None:
+            return ""
+        return f"Only the edges {'within' if self.members.all() else 'of'} the opened group are drawn."
 
     @property
     def labels(self) -> np.ndarray:

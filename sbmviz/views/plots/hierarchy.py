@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.events import Tap
+from bokeh.models import CustomJSHover
 
 from sbm_engine.models.catalog import MODELS
 from sbmviz.colours.palette import as_hex
@@ -22,7 +23,7 @@ from sbmviz.views.widgets import Cell, Column, Text, TextTable, card, figures, s
 MOST_WEDGES = 400
 # With more groups than this, a list of the largest takes the place of the rings.
 LISTED_FROM = 60
-_COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size")
+_COLUMNS = ("inner", "outer", "start", "end", "colour", "alpha", "level", "group", "size", "shown")
 # The list lies over the rings, and lets clicks through while it is empty.
 _LARGEST = """
 :host { position: absolute !important; inset: 29px 4px 4px; width: auto !important; height: auto !important; }
@@ -62,6 +63,7 @@ class RingsFrame(NamedTuple):
     nested: bool
     largest: Sequence[list[Cell]] = ()
     level: int = 0
+    opened: bool = False
 
 
 class HierarchyView(BackgroundView):
@@ -73,7 +75,9 @@ class HierarchyView(BackgroundView):
         self.wedges = figures.source(*_COLUMNS)
         style = {"fill_color": "colour", "fill_alpha": "alpha", "line_color": None}
         wedges = figure.annular_wedge(0, 0, "inner", "outer", "start", "end", source=self.wedges, **style)
-        figure.add_tools(figures.hover("Group @group of level @level: @size{0,0} nodes", renderers=[wedges]))
+        shown = {"@shown": CustomJSHover(code="return value ? `, ${value.toLocaleString('en')} of them shown` : ''")}
+        tip = "Group @group of level @level: @size{0,0} nodes@shown{custom}"
+        figure.add_tools(figures.hover(tip, renderers=[wedges], formatters=shown))
         figure.on_event(Tap, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
@@ -94,10 +98,11 @@ class HierarchyView(BackgroundView):
         if (data := self.session.focus.plot_data(snapshot, of_groups=True)) is None:
             return RingsFrame(columns, [], nested)
         counts = [int(np.count_nonzero(np.bincount(labels))) for labels in data.groups]
+        opened = data.members is not None
         # While a small network is searched, it has many groups only briefly.
         lasting = snapshot.phase == "sampling" or data.network.n_nodes > MOST_NODE_GLYPHS
         if lasting and counts[data.level] > LISTED_FROM:
-            return RingsFrame(columns, counts, nested, _largest(data), data.level)
+            return RingsFrame(columns, counts, nested, _largest(data), data.level, opened)
         levels = self._arrangement.levels(data)
         rings = levels[:-1] or levels
         width = min(0.8 / len(rings), 0.42)
@@ -108,6 +113,7 @@ class HierarchyView(BackgroundView):
             gaps = np.minimum(0.015, spans / 6) if len(sizes) > 1 else 0
             related = np.bincount(places, lit) > 0
             kept = np.argsort(-sizes, kind="stable")[:MOST_WEDGES]
+            totals = np.bincount(data.whole.groups[level])[numbers]
             ring = {
                 "inner": 1 - (level + 0.92) * width,
                 "outer": 1 - level * width,
@@ -117,23 +123,25 @@ class HierarchyView(BackgroundView):
                 "alpha": np.where(related, 1, 0.15) if lit.any() else 1.0 if level == chosen else 0.5,
                 "level": level,
                 "group": numbers,
-                "size": sizes,
+                "size": totals,
+                "shown": np.where(sizes < totals, sizes, 0),
             }
             for column, values in ring.items():
                 columns[column].append(np.broadcast_to(values, (len(sizes), *np.shape(values)[1:]))[kept])
         joined = {column: np.concatenate(parts) for column, parts in columns.items()}
-        return RingsFrame(joined | {"colour": as_hex(joined["colour"])}, counts, nested)
+        return RingsFrame(joined | {"colour": as_hex(joined["colour"])}, counts, nested, opened=opened)
 
     def show(self, frame: RingsFrame) -> None:
-        self.wedges.data, counts, nested, largest, level = frame
+        self.wedges.data, counts, nested, largest, level, opened = frame
+        groups = "groups here" if opened else "groups"
         columns = [Column("Group", width="44px"), Column("Its nodes and edges")] if largest else []
         self.largest.fill(columns, largest, keys=[int(row[0].text) for row in largest])
         self.largest.picked = -1 if self.session.picked is None else self.session.picked
         title = "Hierarchy" if nested else "Group sizes"
-        self._title.value = f"Largest of {counts[level]:,} groups" if largest else title
+        self._title.value = f"Largest of {counts[level]:,} {groups}" if largest else title
         self._overlay.value = "" if counts else "Will show each group's share of the nodes."
         rings = ", ".join(map(str, counts)) if nested and not largest else ""
-        self._caption.value = f"Groups from outside in: {rings}" if rings else ""
+        self._caption.value = f"{groups.capitalize()} from outside in: {rings}" if rings else ""
 
     def _tapped(self, tap: Any) -> None:
         data = {column: np.asarray(values) for column, values in self.wedges.data.items()}
@@ -149,5 +157,5 @@ class HierarchyView(BackgroundView):
 def _largest(data: PlotData) -> list[list[Cell]]:
     return [
         [Cell(str(number), dot=as_hex(data.table[number])[0]), Cell(f"{summary.what}\nEdges: {summary.links}")]
-        for number, summary in summarise_groups(data.network, data.labels, FEATURED).items()
+        for number, summary in summarise_groups(data, data.level, FEATURED).items()
     ]

@@ -154,14 +154,18 @@ class TrailView(View):
         self.layout = pn.Row(*parts, css_classes=["trail"], stylesheets=[_TRAIL])
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return self.session.focus.state(snapshot)
+        opened, partition = self.session.focus.opened(snapshot), snapshot.partition
+        # A running chain changes the members too often to say when.
+        dated = opened and partition and (self.session.runner.running or opened.differs(partition.at(opened.level)))
+        return (*self.session.focus.state(snapshot), dated)
 
     def draw(self, snapshot: Snapshot) -> None:
-        opened, level, picked, found = self.watched(snapshot)
+        opened, level, picked, found, dated = self.watched(snapshot)
         trail, network, note = self.session.focus.trail(snapshot), snapshot.network, ""
         steps = [f"Group {each.number}" + (f" of level {each.level}" if each.level > 0 else "") for each in trail]
         if opened is not None:
-            steps = ["All", *steps[:-1], f"{steps[-1]}: {counted(int(opened.members.sum()), 'node')}"]
+            size = counted(int(opened.members.sum()), "node") + (" when opened" if dated else "")
+            steps = ["All", *steps[:-1], f"{steps[-1]}: {size}"]
         if found is not None:
             note = f"“{str(network.names[found])[:40]}” has {counted(int(network.degrees[found]), 'edge')}."
         if steps != self.steps:

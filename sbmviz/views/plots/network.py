@@ -110,7 +110,8 @@ class NetworkView(NetworkPicture):
         """The best partition's modules, if they were chosen, or if a paused run has modules but no groups."""
         chosen, paused = self.tools.by_module, not self.session.runner.running
         encoding = VisualEncoding.of(snapshot.inputs)
-        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, encoding))):
+        groups = snapshot.partition and snapshot.partition.at(self.session.level)
+        if groups is None or not (chosen or (paused and not has_groups(groups, encoding))):
             return None
         if (modules := snapshot.modules) is None or not (chosen or modules.any()):
             return None
@@ -130,13 +131,15 @@ class NetworkView(NetworkPicture):
 
     def describe(self, frame: NetworkFrame) -> None:
         paint, snapshot, focus = frame.paint, self.session.snapshot, self.session.focus
+        opened, level, picked, _ = focus.state(snapshot)
         positions = frame.positions if frame.network is self.network(snapshot) else None
         pointed = focus.found(snapshot) if self.pin.node is None else self.pin.node
-        self.marks.show(snapshot.inputs, positions, pointed, focus.opened(snapshot))
+        self.marks.show(snapshot.inputs, positions, pointed, opened)
         if waiting := self.waiting(frame):
             self.caption.set(waiting)
-        elif paint.lit is not None and self.session.picked is not None:
-            self.caption.set(f"Group {self.session.picked} is lit: {paint.lit.sum():,} of {len(paint.lit):,} nodes.")
+        elif snapshot.partition and picked is not None and (lit := snapshot.partition.at(level) == picked).any():
+            shown = "" if opened is None else f", {lit[opened.nodes].sum():,} of them shown"
+            self.caption.set(f"Group {picked} is lit: {lit.sum():,} of {len(lit):,} nodes{shown}.")
         elif paint.classes is not None and len(paint.classes) <= KEY_CLASSES:
             self.caption.set("", zip(PALETTE, (name[:24] for name in paint.classes), strict=False))
         elif paint.classes is not None:
@@ -145,6 +148,8 @@ class NetworkView(NetworkPicture):
             self.caption.set("Click again to let go.")
         elif paint.lit is not None:
             self.caption.set("Few of its edges stay within it, so its neighbours are shown too, faintly.")
+        elif opened is not None:
+            self.caption.set("Only the edges within the opened group are drawn.")
         else:
             self.caption.set("Scroll to zoom, and double-click to return. Click a node to light up its group.")
 
