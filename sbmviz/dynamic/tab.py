@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.events import Tap
 
 from sbmviz.dynamic.flow_drawing import FlowDrawing
 from sbmviz.dynamic.result import Dynamic
@@ -25,6 +24,7 @@ from sbmviz.views.plots.canvas import ResultPicture
 from sbmviz.views.session import Session
 from sbmviz.views.tabs.task import TaskTab, group_cell
 from sbmviz.views.widgets import Column, Slider, Text, TextTable, button, card, checkbox, field, select, stack, theme
+from sbmviz.views.widgets.figures import on_click
 
 MOST_MOVES = 100
 _INVITATION = (
@@ -63,7 +63,7 @@ class DynamicTab(TaskTab[Dynamic]):
         self.repeats = checkbox(settings["count_repeats"].title)
         self.slider = Slider(label="Snapshot", stops=[0], value=0)
         self.flow = ResultPicture(session, "flow", lambda: (self.result, self.snapshot_shown), _flow)
-        self.flow.figure.on_event(Tap, self._tapped)
+        on_click(self.flow.figure, self._tapped)
         self.moment = ResultPicture(
             session, "moment", lambda: (self.result, session.positions, self.snapshot_shown), _moment
         )

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.events import Tap
 from bokeh.models import CustomJSHover
 
 from sbm_engine.models.catalog import MODELS
@@ -78,7 +77,7 @@ class HierarchyView(BackgroundView):
         shown = {"@shown": CustomJSHover(code="return value ? `, ${value.toLocaleString('en')} of them shown` : ''")}
         tip = "Group @group of level @level: @size{0,0} nodes@shown{custom}"
         figure.add_tools(figures.hover(tip, renderers=[wedges], formatters=shown))
-        figure.on_event(Tap, self._tapped)
+        figures.on_click(figure, self._tapped)
         self._title, self._caption, self._overlay = Text(kind="heading"), Text(kind="muted"), Text(kind="overlay")
         self.children = [level := LevelChoice(session)]
         self.largest = TextTable("Largest groups", on_pick=session.pick, stylesheets=[_LARGEST])

@@ -6,7 +6,6 @@ from typing import Any
 
 import panel as pn
 import param
-from bokeh.events import Tap
 from panel.custom import JSComponent
 
 from sbmviz.live.results.membership import nodes_named
@@ -18,7 +17,7 @@ from sbmviz.views.base import BackgroundView, View
 from sbmviz.views.plots.canvas import CanvasView
 from sbmviz.views.plots.network import NetworkTools, NetworkView
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Text, button, card, tab_bar, theme
+from sbmviz.views.widgets import Text, button, card, figures, tab_bar, theme
 
 PICTURES = ("network", "groups", "hierarchy", "adjacency")
 _TABS = """
@@ -43,7 +42,7 @@ class PartitionPicture(CanvasView):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session, name, "Press Run, and the groups will be drawn here.")
         self._drawing = resolve_name(f"sbmviz.pictures.{name}:{name.capitalize()}Drawing")()
-        self.figure.on_event(Tap, self._tapped)
+        figures.on_click(self.figure, self._tapped)
         self.layout = theme.column(*self.panes, self.caption, gap=2)
 
     def source(self, snapshot: Snapshot) -> object:

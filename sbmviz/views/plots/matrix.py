@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from bokeh.events import Tap
 from bokeh.models import CustomJSHover
 
 from sbmviz.live.running.snapshot import Snapshot
@@ -65,7 +64,7 @@ class MatrixView(CanvasView):
         tip = CustomJSHover(args={"cells": self._hovered}, code=_HOVER)
         self._hover = figures.hover("$x{custom}", renderers=[], formatters={"$x": tip})
         self.figure.add_tools(self._hover)
-        self.figure.on_event(Tap, self._tapped)
+        figures.on_click(self.figure, self._tapped)
         self.layout = card("Block matrix", *self.panes, caption=self.caption, tools=[self.shade.layout])
 
     def refresh(self) -> bool:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from bokeh.events import Tap
 
 from sbm_engine.layout.discs import group_layout
 from sbmviz.colours.palette import PALETTE
@@ -74,7 +73,7 @@ class NetworkView(NetworkPicture):
         self.tools, self.pin = tools, PinChoice(session)
         self.layout.append(self.pin.layout)
         self.children = [self.pin]
-        self.figure.on_event(Tap, self._tapped)
+        figures.on_click(self.figure, self._tapped)
         self._classes: tuple[Any, ...] = (None, None)
         self._gathered: tuple[Any, ...] = (None, None, None)
 

@@ -1,12 +1,12 @@
 """Bokeh figures in the page's look, and the sources that feed them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import panel as pn
 from bokeh.core.property.descriptors import UnsetValueError
-from bokeh.events import DoubleTap
+from bokeh.events import DoubleTap, Tap
 from bokeh.models import (
     BoxZoomTool,
     ColumnDataSource,
@@ -26,6 +26,8 @@ from sbmviz.pictures.series import Line
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
 
 MOST_PIXELS = 1200
+# Bokeh reports the first click of a double click as a tap, and waits 300 ms for the second. The time makes each new.
+_AFTER_TAP = "clicks.timer = setTimeout(() => { clicks.tags = [cb_obj.x, cb_obj.y, Date.now()] }, 320)"
 
 
 def _dress(plot: Any) -> None:
@@ -89,6 +91,14 @@ def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
     setattr(plot.toolbar, "active_drag" if by_box else "active_scroll", zoom)
     plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
     return plot
+
+
+def on_click(plot: Any, clicked: Callable[[Tap], Any]) -> None:
+    """Call back after a single click, but not after a double click, which only undoes the zoom."""
+    clicks = ColumnDataSource()
+    plot.js_on_event(Tap, CustomJS(args={"clicks": clicks}, code=_AFTER_TAP))
+    plot.js_on_event(DoubleTap, CustomJS(args={"clicks": clicks}, code="clearTimeout(clicks.timer)"))
+    clicks.on_change("tags", lambda attr, old, new: clicked(Tap(plot, x=new[0], y=new[1])))
 
 
 def hover(*lines: str, limit: int = 1, **options: Any) -> HoverTool:
