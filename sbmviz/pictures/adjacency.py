@@ -58,7 +58,8 @@ class AdjacencyDrawing(Drawing):
         hovered = slice(None if len(edges) <= _HOVERED_CELLS and grid.cell_pixels.min() >= 3 else 0)
         grid.tips(rows[hovered], columns[hovered], _tips(data, edges[hovered], ends[hovered]))
         grid.groups(data.level, *(data.labels[side] for side in sides))
-        _point_at(grid, [np.flatnonzero(side == data.found) for side in sides])
+        if data.found is not None:
+            _point_at(grid, [np.flatnonzero(side == data.found) for side in sides], network.names[data.found])
         direction = " from row to column" if network.directed else ""
         marks.caption = " ".join(
             filter(None, [f"Each dot is an edge{direction}.", data.edges_note, strokes.key_in_words])
@@ -120,11 +121,13 @@ def _boundaries(grid: CellGrid, levels: list[Groups], sides: list[np.ndarray]) -
     grid.marks.lines("Boundaries", np.concatenate(starts), np.concatenate(ends), grid.marks.muted, opacity, width)
 
 
-def _point_at(grid: CellGrid, found: list[np.ndarray]) -> None:
+def _point_at(grid: CellGrid, found: list[np.ndarray], name: Any) -> None:
+    """Mark its row and its column, and ring where they cross. A node of two modes has only one of them."""
     left, right, bottom, top = grid.window
     ys, xs = grid.at(found[0] + 0.5, 0).imag, grid.at(0, found[1] + 0.5).real
     starts, ends = np.r_[left + 1j * ys, xs + 1j * bottom], np.r_[right + 1j * ys, xs + 1j * top]
     grid.marks.lines("Found", starts, ends, grid.marks.text, 0.3, max(grid.cell_pixels.min(), 2))
+    grid.marks.pointer((xs if len(xs) else left) + 1j * (ys if len(ys) else top), name)
 
 
 def _tips(data: PlotData, edges: np.ndarray, ends: np.ndarray) -> list[str]:

@@ -41,7 +41,8 @@ class GroupsDrawing(Drawing):
         marks.dots("Groups", centres, 2 * radii / pixel, rgb, 1, [summary.tip for summary in described.values()], rim=1)
         numbered = _numbers(marks, discs, rgb, solid | (not many))
         _labels(marks, discs, list(described.values()), featured, solid, numbered)
-        marks.pointer([] if data.found is None else centres[numbers == data.labels[data.found]])
+        if data.found is not None:
+            marks.pointer(centres[numbers == data.labels[data.found]], data.network.names[data.found])
         total = len(np.unique(data.labels))
         here = "" if data.members is None else " here"
         which = f"The {len(numbers)} largest of {total:,} groups{here}. " if total > len(numbers) else ""

@@ -42,7 +42,8 @@ class HierarchyDrawing(Drawing):
         _nodes(data, marks, circle, radius)
         zoomed = pixel < 0.7 * marks.whole.pixel
         _names(data, marks, circle, hubs, radius + (rings.reach + 3) * pixel, size, 130 if zoomed else room)
-        marks.pointer([] if data.found is None else radius * circle.lineage[0][data.found])
+        if data.found is not None:
+            marks.pointer(radius * circle.lineage[0][data.found], data.network.names[data.found])
         marks.caption = f"Edges follow the {'tree of groups' if depth > 1 else 'groups'}. {note}".strip()
 
         def group_at(point: complex) -> tuple[int, int] | None:
@@ -89,17 +90,15 @@ def _names(
     """Write all the names if they fit, or else those of the best-connected nodes."""
     view, names = marks.viewport, data.network.names
     wanted = view.holds(as_pairs(radius * circle.lineage[0])) & (True if data.lit is None else data.lit)
-    nodes = hubs[wanted[hubs] & (room > 0)]
+    nodes = hubs[wanted[hubs] & (room > 0) & (hubs != data.found)]
     roomy = len(nodes) and np.median(circle.widths[nodes]) * radius / view.pixel > 0.6 * size
     if not roomy:
         firsts = np.unique(data.labels[nodes], return_index=True)[1]
         nodes = nodes[np.union1d(firsts, np.arange(len(nodes))[:_HUBS])][: 3 * _HUBS]
         # Among many nodes, a name that is only a number is not worth its space.
         nodes = nodes[np.array([not str(name).isdigit() for name in names[nodes]], bool)]
-    if data.found is not None:
-        nodes = np.r_[data.found, nodes]
     nodes = spaced(circle.angles * radius / view.pixel, nodes, size * (0.95 if roomy else 1.25))
     angles, texts = circle.angles[nodes], [shortened(name, size, room or 60) for name in names[nodes]]
-    leftward, colours = angles > np.pi, np.where((nodes == data.found)[:, None], marks.text, marks.muted)
+    leftward = angles > np.pi
     style = {"align": np.where(leftward, "right", "left"), "angle": 90 - np.degrees(angles) + 180 * leftward}
-    marks.texts("Names", radius * on_circle(angles), texts, size, colours, **style)
+    marks.texts("Names", radius * on_circle(angles), texts, size, marks.muted, **style)

@@ -89,7 +89,7 @@ def test_a_random_walk_over_the_controls(screen, seed, caplog):
 
     def pin():
         choice = explore.views["network"].pictures["network"].pin
-        choice.point_at(chance.randrange(session.network.n_nodes))
+        session.focus.point_at(session.snapshot, chance.randrange(session.network.n_nodes))
         frame(screen)
         choice.layout.value = chance.choice(choice.layout.values)
 

@@ -1,4 +1,4 @@
-"""What the user is looking at: the opened groups, the level, the highlighted group and the node that was found."""
+"""What the user is looking at: the opened groups, the level, the highlighted group and the node pointed at."""
 
 from dataclasses import replace
 from typing import Any
@@ -17,14 +17,15 @@ _LEEWAY = 1.4
 
 
 class Focus:
-    """A new run forgets the opened groups and the highlighted one."""
+    """A new run forgets the opened groups and the highlighted one. `finds` counts the nodes that were found."""
 
     def __init__(self) -> None:
         self._trail: tuple[int, tuple[OpenedGroup, ...]] = (0, ())
         self._chosen: tuple[OpenedGroup | None, int] | None = None
         self._readable: tuple[Any, OpenedGroup | None, int] = (None, None, 0)
         self._picked: tuple[int, int, int] | None = None
-        self._found: tuple[Network, int] | None = None
+        self._pointed: tuple[Network, int] | None = None
+        self.finds = 0
 
     def trail(self, snapshot: Snapshot) -> tuple[OpenedGroup, ...]:
         """The opened groups, outermost first."""
@@ -33,8 +34,9 @@ class Focus:
     def opened(self, snapshot: Snapshot) -> OpenedGroup | None:
         return next(reversed(self.trail(snapshot)), None)
 
-    def found(self, snapshot: Snapshot) -> int | None:
-        return self._found[1] if self._found and self._found[0] is snapshot.network else None
+    def pointed(self, snapshot: Snapshot) -> int | None:
+        """The node that was last clicked or found."""
+        return self._pointed[1] if self._pointed and self._pointed[0] is snapshot.network else None
 
     def depth(self, snapshot: Snapshot) -> int:
         """The number of levels that can be chosen."""
@@ -57,16 +59,16 @@ class Focus:
         return level
 
     def picked(self, snapshot: Snapshot) -> int | None:
-        """The group that was clicked, or else that of the node that was found."""
-        level, found, opened = self.level(snapshot), self.found(snapshot), self.opened(snapshot)
+        """The group that was clicked, or else that of the node pointed at, unless that group is the whole picture."""
+        level, node, opened = self.level(snapshot), self.pointed(snapshot), self.opened(snapshot)
         if self._picked and self._picked[:2] == (snapshot.run, level):
             return self._picked[2]
-        if found is None or snapshot.partition is None or (opened and not opened.level):
+        if node is None or snapshot.partition is None or (opened and not opened.level and opened.holds(node)):
             return None
-        return int(snapshot.partition.at(level)[found])
+        return int(snapshot.partition.at(level)[node])
 
     def state(self, snapshot: Snapshot) -> tuple:
-        return (self.opened(snapshot), self.level(snapshot), self.picked(snapshot), self.found(snapshot))
+        return (self.opened(snapshot), self.level(snapshot), self.picked(snapshot), self.pointed(snapshot))
 
     def plot_data(self, snapshot: Snapshot, *, of_groups: bool = False) -> PlotData | None:
         """What the pictures show. A picture `of_groups` cannot open a lowest-level group, and highlights it instead."""
@@ -82,13 +84,17 @@ class Focus:
 
     def pick(self, snapshot: Snapshot, group: int | None) -> None:
         self._picked = None if group is None else (snapshot.run, self.level(snapshot), int(group))
-        self._found = None
+        self._pointed = None
+
+    def point_at(self, snapshot: Snapshot, node: int | None) -> None:
+        self._picked, self._pointed = None, None if node is None else (snapshot.network, node)
 
     def find(self, snapshot: Snapshot, node: int | None) -> None:
         """Point at a node, and go back along the trail until it is in view."""
-        self._picked, self._found = None, None if node is None else (snapshot.network, node)
+        self.point_at(snapshot, node)
         if node is not None:
-            self._keep(snapshot, [each for each in self.trail(snapshot) if node in each.nodes[each.members]])
+            self.finds += 1
+            self._keep(snapshot, [each for each in self.trail(snapshot) if each.holds(node)])
 
     def open(self, snapshot: Snapshot, level: int, number: int) -> None:
         """Open a group, unless it has dissolved meanwhile. Opened groups that do not contain it are closed."""
@@ -101,6 +107,8 @@ class Focus:
             if each.level > level and 2 * np.count_nonzero(inside[each.nodes[each.members]]) > inside.sum()
         ]
         self._keep(snapshot, [*around, OpenedGroup.of(whole, level, number)])
+        if whole.found is not None and not inside[whole.found]:
+            self._pointed = None
 
     def back(self, snapshot: Snapshot, kept: int) -> None:
         self._keep(snapshot, self.trail(snapshot)[:kept])

@@ -48,6 +48,7 @@ class Scene:
         self._viewport: Viewport | None = None
         self._paint: NodeColours | None = None
         self._moving = False
+        self._pointed: int | None = None
         self._crowd = self._glyphs = np.empty(0, int)
         self._shading: Job | None = None
         self._shaded: tuple[Any, ...] = (None, None, None)
@@ -63,18 +64,20 @@ class Scene:
         """Whether a sample of the edges still stands in for their first image."""
         return self._shading is not None and self._shaded[0] is None
 
-    def layers(self, positions: np.ndarray, viewport: Viewport, paint: NodeColours, *, moving: bool) -> dict[str, dict]:
+    def layers(
+        self, positions: np.ndarray, viewport: Viewport, paint: NodeColours, *, moving: bool, pointed: int | None = None
+    ) -> dict[str, dict]:
         network, layers = self.network, {}
         moved = positions is not self._positions
-        reframed = moved or viewport != self._viewport or moving != self._moving
+        reframed = moved or viewport != self._viewport or (moving, pointed) != (self._moving, self._pointed)
         if reframed:
-            self._crowd, self._glyphs = glyphs.chosen_nodes(network, positions, viewport)
+            self._crowd, self._glyphs = glyphs.chosen_nodes(network, positions, viewport, pointed)
             layers["nodes"] = self._node_columns(positions, viewport)
         if reframed or paint is not self._paint:
             layers |= self._painted(positions, viewport, paint)
         if reframed or self._paint is None or not np.array_equal(paint.lit, self._paint.lit):  # type: ignore[arg-type]
-            named = self._glyphs[:0] if moving else self._glyphs
-            places, names = glyphs.node_names(network, named, positions, viewport, paint.lit)
+            named = self._glyphs[self._glyphs == pointed] if moving else self._glyphs
+            places, names = glyphs.node_names(network, named, positions, viewport, paint.lit, pointed)
             layers["names"] = {"x": places[:, 0], "y": places[:, 1], "text": names}
         n_strokes = len(self.strokes.edges)
         if moved and (n_strokes <= MOST_EDGE_GLYPHS or self._shaded[0] is None):
@@ -82,7 +85,8 @@ class Scene:
             layers["segments"] = glyphs.segments(positions, self.strokes.sample(MOST_EDGE_GLYPHS), n_strokes)
         if n_strokes > MOST_EDGE_GLYPHS:
             layers |= self._edge_image(positions, viewport, moving)
-        self._positions, self._viewport, self._paint, self._moving = positions, viewport, paint, moving
+        self._positions, self._viewport, self._paint = positions, viewport, paint
+        self._moving, self._pointed = moving, pointed
         return layers
 
     def _node_columns(self, positions: np.ndarray, viewport: Viewport) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sbmviz.network import Network
-from sbmviz.pictures.parts.names import NAMED_NODES, beside, shortened
+from sbmviz.pictures.parts.names import NAMED_NODES, POINTER_SIZE, beside, shortened
 from sbmviz.pictures.parts.strokes import Strokes
 from sbmviz.pictures.parts.viewport import Viewport
 
@@ -18,12 +18,17 @@ MARKERS, MARKER_SIGNS = ("circle", "square", "triangle", "diamond"), "●■▲�
 _PIXELS_A_NAME = 8000
 
 
-def chosen_nodes(network: Network, positions: np.ndarray, viewport: Viewport) -> tuple[np.ndarray, np.ndarray]:
-    """The nodes that need an image, which may be none, and those that get glyphs. The best connected come last."""
+def chosen_nodes(
+    network: Network, positions: np.ndarray, viewport: Viewport, pointed: int | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes that need an image, which may be none, and those that get glyphs.
+
+    The best connected come last, but for the one `pointed` at.
+    """
     nodes = np.arange(len(positions))
     if len(nodes) > MOST_NODE_GLYPHS:
         nodes = nodes[viewport.holds(positions)]
-    nodes = nodes[np.argsort(network.degrees[nodes], kind="stable")]
+    nodes = nodes[np.lexsort((network.degrees[nodes], nodes == pointed))]
     return (nodes, nodes[-HUB_GLYPHS:]) if len(nodes) > MOST_NODE_GLYPHS else (nodes[:0], nodes)
 
 
@@ -36,18 +41,30 @@ def node_sizes(network: Network, nodes: np.ndarray, positions: np.ndarray, viewp
 
 
 def node_names(
-    network: Network, nodes: np.ndarray, positions: np.ndarray, viewport: Viewport, lit: np.ndarray | None = None
+    network: Network,
+    nodes: np.ndarray,
+    positions: np.ndarray,
+    viewport: Viewport,
+    lit: np.ndarray | None = None,
+    pointed: int | None = None,
 ) -> tuple[np.ndarray, list[str]]:
-    """The places and names of the best-connected glyphs, if few are in view, or few of them are `lit`."""
+    """The places and names of the best-connected glyphs, if few are in view, or few of them are `lit`.
+
+    The one `pointed` at is always named.
+    """
     sizes, inside = node_sizes(network, nodes, positions, viewport), viewport.holds(positions)
     wanted = inside if lit is None else inside & lit
     most = viewport.width * viewport.height // _PIXELS_A_NAME if wanted.sum() <= NAMED_NODES else 0
+    ringed = (nodes == pointed) & inside[nodes]
+    most += int(ringed.sum())
     # A lit node's name may cover faint ones.
-    sizes = sizes * wanted[nodes]
+    sizes = np.where(ringed, np.maximum(sizes, POINTER_SIZE), sizes * wanted[nodes])
     texts = {row: shortened(network.names[nodes[row]]) for row in np.flatnonzero(sizes)[::-1][: 2 * most].tolist()}
     # A hub sits in the crowded middle, where no side is free, yet its name is the one most wanted.
     hubs = np.count_nonzero(sizes > 1.5 * np.median(sizes[sizes > 0])) if texts else 0
-    return beside(viewport, positions[nodes], sizes / 2, texts, most=most, insisting=min(int(hubs), 2))
+    return beside(
+        viewport, positions[nodes], sizes / 2, texts, most=most, insisting=1 if ringed.any() else min(int(hubs), 2)
+    )
 
 
 def segments(positions: np.ndarray, strokes: Strokes, n_strokes: int) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbmviz.colours.palette import LIGHT, Theme, as_hex, as_rgb
-from sbmviz.pictures.parts.viewport import SQUARE, Bounds, Viewport
+from sbmviz.pictures.parts.names import NAME_SIZE, POINTER_SIZE, beside, shortened
+from sbmviz.pictures.parts.viewport import SQUARE, Bounds, Viewport, as_complex, as_pairs
 
 
 class Layer(NamedTuple):
@@ -65,9 +66,14 @@ class Marks:
         varying = {"text": list(texts), "size": size, "align": align, "angle": angle}
         self._add("texts", label, _placed(points), rgb, opacity, varying, style)
 
-    def pointer(self, points: Any) -> None:
-        """A ring around the node that was searched for."""
-        self.dots("Found", points, 22, self.text, ring=2)
+    def pointer(self, points: Any, name: Any) -> None:
+        """A ring around the node pointed at, with its name. There is one point, or none."""
+        self.dots("Found", points, POINTER_SIZE, self.text, ring=2)
+        rings = as_pairs(np.ravel(points))
+        rings = rings[self.viewport.holds(rings)]
+        texts = dict.fromkeys(range(len(rings)), shortened(name))
+        places, names = beside(self.viewport, rings, np.full(len(rings), POINTER_SIZE / 2), texts, insisting=1)
+        self.texts("FoundName", as_complex(places), names, NAME_SIZE, self.text, backed=True, bold=True)
 
     def faded(self, rgb: np.ndarray, strength: Any) -> np.ndarray:
         """The colours, blended towards the background. They still hide what lies under them."""

@@ -11,6 +11,8 @@ from sbmviz.pictures.parts.viewport import Viewport
 # Names show when no more than this many nodes are in view.
 NAMED_NODES = 250
 NAME_SIZE = 11
+# The diameter of the ring around the node pointed at, in pixels.
+POINTER_SIZE = 26
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])
 
 

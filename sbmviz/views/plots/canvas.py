@@ -101,7 +101,8 @@ class CanvasView(BackgroundView):
         if (source := self.source(self.session.snapshot)) is not self._source:
             # The last picture would mislead while the next is made.
             self.display(None)
-            self._source, self._overlay.value, self.figure.tags = source, "Drawing…", [id(source)]
+            self._source, self._overlay.value = source, "Drawing…"
+            figures.unzoom(self.figure)
         return super().refresh()
 
     def prepare(self, snapshot: Snapshot) -> tuple[object, Marks | None]:

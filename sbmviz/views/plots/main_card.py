@@ -26,9 +26,9 @@ button { padding: 0; font-size: 13px; }
 button[aria-checked="true"] { font-weight: 600; }
 """
 SUGGESTIONS = 8
+# The trail keeps its line while it is empty, so that a click does not move the picture.
 _TRAIL = """
-:host { position: absolute !important; top: 0; left: -3px; z-index: 2; max-width: 100%; flex-wrap: wrap; gap: 0 6px; }
-:host { padding: 0 3px; border-radius: 6px; background: color-mix(in srgb, var(--card) 88%, transparent); }
+:host { flex: none !important; min-height: 22px !important; max-width: 100%; flex-wrap: wrap; gap: 0 6px; }
 :host > div { align-self: center !important; }
 """
 _OFFER = ":host(.quiet) button.bk-btn.bk-btn { padding: 0 8px; border-color: var(--accent) !important; }"
@@ -76,6 +76,7 @@ class MainCard(View):
         self.choice = tab_bar({name: name.capitalize() for name in PICTURES}, picture, _TABS, pages=False)
         self.tools, self.find, self.trail = NetworkTools(session), FindBox(session), TrailView(session)
         self.pictures: dict[str, Any] = {}
+        self._finds: dict[str, int] = {}
         self._body = theme.column(self.trail.layout, gap=0)
         choices = theme.bar(*self.tools.widgets.values(), justify_content="flex-end", flex_wrap="wrap", row_gap="2px")
         self.layout = card(self.choice, choices, self._body, tools=[self.find.layout])
@@ -87,7 +88,7 @@ class MainCard(View):
         return "network" if name not in PICTURES or (name == "groups" and opened and not opened.level) else name
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.shown,)
+        return (self.shown, self.session.focus.finds)
 
     def draw(self, snapshot: Snapshot) -> None:
         session, name = self.session, self.shown
@@ -96,6 +97,10 @@ class MainCard(View):
             picture = NetworkView(session, self.tools) if name == "network" else PartitionPicture(session, name)
             self.pictures[name] = picture
             self._body.append(theme.later(picture.layout))
+        if self._finds.get(name, 0) != session.focus.finds:
+            # The node that was found may lie outside the zoom.
+            self._finds[name] = session.focus.finds
+            figures.unzoom(self.pictures[name].figure)
         for other, box in zip(self.pictures, self._body.objects[1:], strict=True):
             box.visible = other == name
         self.children = [self.tools, self.find, self.trail, self.pictures[name]]
@@ -159,14 +164,14 @@ class TrailView(View):
         return (*self.session.focus.state(snapshot), dated)
 
     def draw(self, snapshot: Snapshot) -> None:
-        opened, level, picked, found, dated = self.watched(snapshot)
+        opened, level, picked, node, dated = self.watched(snapshot)
         trail, network, note = self.session.focus.trail(snapshot), snapshot.network, ""
         steps = [f"Group {each.number}" + (f" of level {each.level}" if each.level > 0 else "") for each in trail]
         if opened is not None:
             size = counted(int(opened.members.sum()), "node") + (" when opened" if dated else "")
             steps = ["All", *steps[:-1], f"{steps[-1]}: {size}"]
-        if found is not None:
-            note = f"“{str(network.names[found])[:40]}” has {counted(int(network.degrees[found]), 'edge')}."
+        if node is not None:
+            note = f"“{str(network.names[node])[:40]}” has {counted(int(network.degrees[node]), 'edge')}."
         if steps != self.steps:
             self.steps, self._here.value = steps, steps[-1] if steps else ""
             self.links.objects = [

@@ -83,6 +83,10 @@ class NetworkView(NetworkPicture):
     def encoding(self, snapshot: Snapshot) -> VisualEncoding:
         return VisualEncoding.of(snapshot.inputs).only(self._nodes(snapshot))
 
+    def pointed(self, snapshot: Snapshot) -> int | None:
+        opened, node = self.session.focus.opened(snapshot), self.session.focus.pointed(snapshot)
+        return node if opened is None else opened.place_of(node)
+
     def _underlay(self) -> None:
         self.marks = PinMarks(self.figure)
 
@@ -91,7 +95,7 @@ class NetworkView(NetworkPicture):
         return (*super().watched(snapshot), snapshot.partition, snapshot.inputs, self.session.runner.running, *best)
 
     def requested(self, snapshot: Snapshot) -> tuple:
-        chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group, self.pin.node)
+        chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group)
         return (*super().requested(snapshot), *self.session.focus.state(snapshot), *chosen)
 
     def colouring(self, snapshot: Snapshot) -> NodeColours:
@@ -129,10 +133,9 @@ class NetworkView(NetworkPicture):
         return self._gathered[2]
 
     def describe(self, frame: NetworkFrame) -> None:
-        paint, snapshot, focus = frame.paint, self.session.snapshot, self.session.focus
-        opened, level, picked, _ = focus.state(snapshot)
+        paint, snapshot = frame.paint, self.session.snapshot
+        opened, level, picked, pointed = self.session.focus.state(snapshot)
         positions = frame.positions if frame.network is self.network(snapshot) else None
-        pointed = focus.found(snapshot) if self.pin.node is None else self.pin.node
         self.marks.show(snapshot.inputs, positions, pointed, opened)
         if waiting := self.waiting(frame):
             self.caption.set(waiting)
@@ -143,8 +146,8 @@ class NetworkView(NetworkPicture):
             self.caption.set("", zip(PALETTE, (name[:24] for name in paint.classes), strict=False))
         elif paint.classes is not None:
             self.caption.set(f"{len(paint.classes):,} values. Hover over a node for its own.")
-        elif self.pin.node is not None:
-            self.caption.set("Click again to let go.")
+        elif pointed is not None and opened is None:
+            self.caption.set("Click the node to let go.")
         elif paint.lit is not None:
             self.caption.set("Few of its edges stay within it, so its neighbours are shown too, faintly.")
         elif opened is not None:
@@ -164,9 +167,5 @@ class NetworkView(NetworkPicture):
         distances = np.hypot(*(frame.positions - (tap.x, tap.y)).T)
         near = distances.min(initial=np.inf) < TAP_PIXELS * figures.viewport(self.figure).pixel
         nodes = np.arange(snapshot.network.n_nodes)[self._nodes(snapshot)]
-        node, earlier = int(nodes[distances.argmin()]) if near else None, self.pin.node
-        group = int(snapshot.partition.at(self.session.level)[node]) if snapshot.partition and near else None
-        self.pin.point_at(None if node == earlier else node)
-        # Clicking one node after another of the same group, as when pinning them, leaves it highlighted.
-        if group != self.session.picked or earlier is None or self.pin.node is None:
-            self.session.pick(None if node == earlier else group)
+        node = int(nodes[distances.argmin()]) if near else None
+        self.session.focus.point_at(snapshot, None if node == self.pin.node else node)

@@ -81,6 +81,10 @@ class NetworkPicture(BackgroundView):
     def colouring(self, snapshot: Snapshot) -> NodeColours:
         return self._paint
 
+    def pointed(self, snapshot: Snapshot) -> int | None:
+        """A node that is named and can be hovered over, however crowded the picture."""
+        return None
+
     def arranged(self, snapshot: Snapshot, positions: np.ndarray) -> np.ndarray:
         return positions
 
@@ -106,7 +110,9 @@ class NetworkPicture(BackgroundView):
             return NetworkFrame(scene, None, paint, {})
         positions = self.arranged(snapshot, layout.positions)
         moving = layout.fraction < 1 or (positions is not layout.positions and self.session.runner.running)
-        layers = scene.layers(positions, figures.viewport(self.figure), paint, moving=moving)
+        layers = scene.layers(
+            positions, figures.viewport(self.figure), paint, moving=moving, pointed=self.pointed(snapshot)
+        )
         return NetworkFrame(scene, positions, paint, layers)
 
     def discard(self) -> None:
@@ -115,7 +121,7 @@ class NetworkPicture(BackgroundView):
     def show(self, frame: NetworkFrame) -> None:
         layers = dict(frame.layers)
         if self._frame is None or frame.network is not self._frame.network:
-            self.figure.tags = [id(frame.network)]
+            figures.unzoom(self.figure)
         if self._frame is None or frame.scene is not self._frame.scene:
             layers = _EMPTY | layers
             self._explain(frame.scene)

@@ -1,4 +1,4 @@
-"""Pinning the node that was last clicked, and the marks on the pinned ones."""
+"""Pinning the node that was last clicked or found, and the marks on the pinned ones."""
 
 from itertools import count
 from string import ascii_uppercase
@@ -8,7 +8,7 @@ import numpy as np
 
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.running.snapshot import Snapshot
-from sbmviz.network import Network
+from sbmviz.pictures.parts.names import POINTER_SIZE
 from sbmviz.pictures.parts.opened_group import OpenedGroup
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
@@ -27,14 +27,10 @@ class PinChoice(Form):
     def __init__(self, session: Session) -> None:
         self.layout = restyle(select("Pin", {"No": FREE}, inline=True, visible=False), _WIDER, **_FLOATING, **_FRAME)
         super().__init__(session, pin=self.layout)
-        self._clicked: tuple[Network, int] | None = None
 
     @property
     def node(self) -> int | None:
-        return self._clicked[1] if self._clicked and self._clicked[0] is self.session.network else None
-
-    def point_at(self, node: int | None) -> None:
-        self._clicked = None if node is None else (self.session.network, node)
+        return self.session.focus.pointed(self.session.snapshot)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.inputs, self.node, self.layout.value)
@@ -69,27 +65,27 @@ class PinMarks:
     """A ring and a label on each pinned node, and a dashed ring on the one that was clicked or found."""
 
     def __init__(self, figure: Any) -> None:
-        self.pinned, self._clicked = figures.source("x", "y", "text"), figures.source("x", "y")
+        self.pinned, self._pointed = figures.source("x", "y", "text"), figures.source("x", "y")
         ring = {"fill_color": None, "line_color": theme.INK}
         figure.scatter("x", "y", source=self.pinned, size=19, line_width=2, **ring)
         dotted = {"line_width": 1.5, "line_dash": "dotted", "level": "annotation"}
-        figure.scatter("x", "y", source=self._clicked, size=27, **dotted, **ring)
+        figure.scatter("x", "y", source=self._pointed, size=POINTER_SIZE, **dotted, **ring)
         tag = figures.font(11, text_color="white", background_fill_color="#4b5361", padding=(3, 1), border_radius=3)
         above = {"anchor": "bottom_center", "y_offset": -10, "level": "annotation"}
         figure.text("x", "y", "text", source=self.pinned, **above, **tag)
         self._drawn: tuple[Any, ...] = (None, None, None)
 
     def show(
-        self, inputs: ModelInputs, positions: np.ndarray | None, clicked: int | None, opened: OpenedGroup | None
+        self, inputs: ModelInputs, positions: np.ndarray | None, pointed: int | None, opened: OpenedGroup | None
     ) -> None:
-        if self._drawn[0] is inputs and self._drawn[1] is positions and self._drawn[2] == clicked:
+        if self._drawn[0] is inputs and self._drawn[1] is positions and self._drawn[2] == pointed:
             return
-        self._drawn = (inputs, positions, clicked)
+        self._drawn = (inputs, positions, pointed)
         pins = dict(list(pins_by_node(inputs).items())[:MOST_MARKED])
         nodes, places = _at(positions, opened, list(pins))
         texts = [str(pins[node])[:12] if len(pins) <= MOST_LETTERED else "" for node in nodes]
         self.pinned.data = places | {"text": texts}
-        self._clicked.data = _at(positions, opened, [] if clicked is None else [clicked])[1]
+        self._pointed.data = _at(positions, opened, [] if pointed is None else [pointed])[1]
 
 
 def _at(positions: np.ndarray | None, opened: OpenedGroup | None, nodes: list[int]) -> tuple[list[int], dict[str, Any]]:

@@ -84,13 +84,18 @@ def picture(low: float, high: float, *, reports: bool = False, padding: float = 
 
 
 def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
-    """The square from -1 to 1. Scrolling zooms and dragging pans, unless it zooms `by_box`. New `tags` reset it."""
+    """The square from -1 to 1. Scrolling zooms and dragging pans, unless it zooms `by_box`."""
     plot = picture(-1, 1, reports=True, padding=padding, tools="" if by_box else "pan")
     limit_zoom(plot)
     plot.add_tools(zoom := BoxZoomTool(match_aspect=True) if by_box else WheelZoomTool())
     setattr(plot.toolbar, "active_drag" if by_box else "active_scroll", zoom)
     plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
     return plot
+
+
+def unzoom(plot: Any) -> None:
+    """Show all of a `zoomable` figure again."""
+    plot.tags = [sum(plot.tags) + 1]
 
 
 def on_click(plot: Any, clicked: Callable[[Tap], Any]) -> None:
