@@ -42,10 +42,16 @@ class Membership:
             table = table[numbers.isin(np.unique(labels[self._matching(text)])) | (numbers.astype(str) == text)]
         return TablePage(table.sort_values(order, ascending=not descending, kind="stable")[:MOST_GROUPS], len(table))
 
-    def nodes(self, labels: np.ndarray, text: str, group: int | None) -> TablePage:
-        """The members of the group if one is given, and otherwise the matching nodes; best connected first."""
-        nodes = self._matching(text) if group is None else np.flatnonzero(labels == group)
-        first = nodes[np.argsort(-self.network.degrees[nodes], kind="stable")[:MOST_NODES]]
+    def nodes(self, labels: np.ndarray, text: str, among: np.ndarray, pointed: int | None) -> TablePage:
+        """Those `among` the nodes that match the text, or whose group's number it is.
+
+        The one `pointed` at comes first, and then the best connected.
+        """
+        numbered = [group for group in range(labels.max(initial=0) + 1) if str(group) == text]
+        wanted = np.isin(labels, numbered)
+        wanted[self._matching(text)] = True
+        nodes = np.flatnonzero(wanted & among)
+        first = nodes[np.lexsort((-self.network.degrees[nodes], nodes != pointed))[:MOST_NODES]]
         return TablePage(node_rows(self.network, first).set_axis(labels[first]), len(nodes))
 
     def _matching(self, text: str) -> np.ndarray:

@@ -42,6 +42,10 @@ class OpenedGroup:
         vars(part)["degrees"] = network.degrees[nodes]
         return cls(level, number, part, nodes, inside[nodes])
 
+    @property
+    def name(self) -> str:
+        return f"Group {self.number}" + (f" of level {self.level}" if self.level else "")
+
     def holds(self, node: int) -> bool:
         return node in self.nodes[self.members]
 

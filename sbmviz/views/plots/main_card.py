@@ -166,7 +166,7 @@ class TrailView(View):
     def draw(self, snapshot: Snapshot) -> None:
         opened, level, picked, node, dated = self.watched(snapshot)
         trail, network, note = self.session.focus.trail(snapshot), snapshot.network, ""
-        steps = [f"Group {each.number}" + (f" of level {each.level}" if each.level > 0 else "") for each in trail]
+        steps = [each.name for each in trail]
         if opened is not None:
             size = counted(int(opened.members.sum()), "node") + (" when opened" if dated else "")
             steps = ["All", *steps[:-1], f"{steps[-1]}: {size}"]

@@ -1,7 +1,8 @@
-"""A searchable table of the groups on show, beside the network and the members of the picked group."""
+"""A searchable table of the groups on show, beside the network and the members of the picked or opened group."""
 
 from typing import NamedTuple
 
+import numpy as np
 import panel as pn
 
 from sbmviz.colours.palette import as_hex
@@ -33,6 +34,9 @@ class Page(NamedTuple):
     text: str
     picked: int | None
     colours: list[str]
+    # The name of the group whose members are listed, if any, and its size.
+    group: str
+    size: int
 
 
 class GroupsTab(BackgroundView):
@@ -50,7 +54,7 @@ class GroupsTab(BackgroundView):
         self._title, self._nodes_title = Text("Groups", kind="heading"), Text("Nodes", kind="heading")
         self._empty, self._no_nodes = Text(kind="overlay"), Text(kind="overlay")
         self._caption = Text(kind="muted", stylesheets=[theme.css(flex="none", padding_top="4px")])
-        self._all = button("Show all", lambda: session.pick(None), quiet=True, visible=False)
+        self._all = button("Show all", self._show_all, quiet=True, visible=False)
         network = MainCard(session)
         self.children = [network]
         members = card(self._nodes_title, self.nodes, self._no_nodes, tools=[self._all])
@@ -61,10 +65,10 @@ class GroupsTab(BackgroundView):
         return (snapshot.network, snapshot.partition, snapshot.phase)
 
     def requested(self, snapshot: Snapshot) -> tuple:
-        return ((self.search.value_input or "").strip(), self.order, self.session.picked, self.session.level)
+        return ((self.search.value_input or "").strip(), self.order, *self.session.focus.state(snapshot))
 
     def prepare(self, snapshot: Snapshot) -> Page | None:
-        text, (order, descending), picked, level = self.requested(snapshot)
+        text, (order, descending), opened, level, picked, pointed = self.requested(snapshot)
         if snapshot.partition is None:
             return None
         if self._membership.network is not snapshot.network:
@@ -72,10 +76,16 @@ class GroupsTab(BackgroundView):
         labels = snapshot.partition.at(level)
         groups = self._membership.groups(labels, text, order, descending=descending, modules=snapshot.modules)
         colours = as_hex(snapshot.partition.colouring.rgb(range(labels.max(initial=0) + 1), level))
-        return Page(groups, self._membership.nodes(labels, text, picked), text, picked, colours)
+        group, among = "", np.ones(len(labels), bool)
+        if picked is not None:
+            group, among = f"Group {picked}", labels == picked
+        elif opened is not None:
+            group, among = opened.name, snapshot.partition.at(opened.level) == opened.number
+        nodes = self._membership.nodes(labels, text, among, pointed)
+        return Page(groups, nodes, text, picked, colours, group, int(among.sum()))
 
     def show(self, page: Page | None) -> None:
-        self._all.visible = page is not None and page.picked is not None
+        self._all.visible = page is not None and bool(page.group)
         if page is None:
             self.groups.fill([], [])
             self.nodes.fill([], [])
@@ -110,12 +120,18 @@ class GroupsTab(BackgroundView):
         columns, rows = frame_cells(frame)
         grouped = ([_group(group, page), *row] for group, row in zip(frame.index, rows, strict=True))
         self.nodes.fill([Column("Group"), *columns], grouped)
-        if page.picked is not None:
-            title = f"Group {page.picked}: {counted(total, 'member')}"
+        if page.group:
+            members = counted(page.size, "member")
+            title = f"{page.group}: {total:,} of {members} matching" if page.text else f"{page.group}: {members}"
         else:
             title = counted(total, "matching node" if page.text else "node")
         self._nodes_title.value = title + (f", top {len(frame)} by degree" if total > len(frame) else "")
-        self._no_nodes.value = "This group has dissolved." if page.picked is not None and not total else ""
+        why = "No member matches. Show all searches every group." if page.size else "This group has dissolved."
+        self._no_nodes.value = why if page.group and not total else ""
+
+    def _show_all(self) -> None:
+        self.session.pick(None)
+        self.session.focus.back(self.session.snapshot, 0)
 
     def _sort(self, name: str) -> None:
         if name in _COLUMNS:
