@@ -43,9 +43,12 @@ class ExploreTab(View):
         cards = {name: view.layout for name, view in self.views.items()}
         middle = theme.column(restyle(cards["matrix"], theme.filling(1.9)), cards["agreement"], grow=1.3)
         right = theme.column(cards["search"], cards["hierarchy"])
-        above = theme.row(restyle(cards["network"], theme.filling(1.9)), middle, right, grow=1.85)
-        below = theme.row(*(cards[name] for name in _BELOW))
-        self.layout = theme.row(cards["controls"], theme.column(cards["use"], above, below))
+        network = restyle(cards["network"], theme.filling(1.9), theme.css(min_width="400px"))
+        # In a short window the plots scroll, as they would be too small to read.
+        above = restyle(theme.row(network, middle, right, grow=1.85), min_height="420px")
+        below = restyle(theme.row(*(cards[name] for name in _BELOW)), min_height="175px")
+        plots = restyle(theme.column(cards["use"], above, below), overflow="hidden auto", scrollbar_width="thin")
+        self.layout = theme.row(cards["controls"], plots)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (self.session.colour_by is not None or "planted" in snapshot.network.attributes,)

@@ -21,10 +21,8 @@ _COLUMNS = {
     "inner_edges": Column("Edges within", True, order="inner_edges", width="62px"),
     "outer_edges": Column("Edges to others", True, order="outer_edges", width="68px"),
     "members": Column("Best-connected members"),
-    "attributes": Column(
-        "Commonest values", hint="The commonest value of each attribute, and its share of the group.", width="22%"
-    ),
-    "connects_to": Column("Connects to (edges)", hint="The groups with which it has most edges.", width="150px"),
+    "attributes": Column("Commonest values", hint="The commonest value of each attribute, and its share of the group."),
+    "connects_to": Column("Connects to (edges)", hint="The groups with which it has most edges.", width="17%"),
 }
 
 
@@ -59,7 +57,8 @@ class GroupsTab(BackgroundView):
         self.children = [network]
         members = card(self._nodes_title, self.nodes, self._no_nodes, tools=[self._all])
         table = card(self._title, self.groups, self._empty, caption=self._caption, tools=[self.search], grow=1.6)
-        self.layout = theme.row(table, theme.column(restyle(network.layout, theme.filling(1.5)), members))
+        restyle(network.layout, theme.filling(1.5), theme.css(min_height="350px"))
+        self.layout = theme.row(table, restyle(theme.column(network.layout, members), min_width="400px"))
 
     def watched(self, snapshot: Snapshot) -> tuple:
         return (snapshot.network, snapshot.partition, snapshot.phase)
