@@ -6,7 +6,7 @@ from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.discs import DiscLayout, DiscLinks, Discs, draw_links
 from sbmviz.pictures.parts.group_labels import GroupSummary, summarise_groups
 from sbmviz.pictures.parts.marks import Drawing, Marks
-from sbmviz.pictures.parts.names import beside, text_width
+from sbmviz.pictures.parts.names import beside, shortened, text_width
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import as_complex, as_pairs
 
@@ -40,9 +40,10 @@ class GroupsDrawing(Drawing):
         rgb = marks.faded(data.table[numbers], np.where(solid, 1, _FADED))
         marks.dots("Groups", centres, 2 * radii / pixel, rgb, 1, [summary.tip for summary in described.values()], rim=1)
         numbered = _numbers(marks, discs, rgb, solid | (not many))
+        if data.found is not None and (home := int(data.labels[data.found])) in described:
+            described[home] = described[home]._replace(who=f"with {shortened(data.network.names[data.found])}")
+            marks.pointer(centres[numbers == home])
         _labels(marks, discs, list(described.values()), featured, solid, numbered)
-        if data.found is not None:
-            marks.pointer(centres[numbers == data.labels[data.found]], data.network.names[data.found])
         total = len(np.unique(data.labels))
         here = "" if data.members is None else " here"
         which = f"The {len(numbers)} largest of {total:,} groups{here}. " if total > len(numbers) else ""

@@ -20,9 +20,11 @@ def test_searching_and_picking_a_group(visit):
     group = groups[session.network.names.tolist().index("Auburn")]
     until(lambda: session.picked == group)
     expect(page.get_by_text(f"Group {group} is lit")).to_be_visible()
-    expect(page.get_by_role("table", name="Nodes").locator("tbody tr")).to_have_count(groups.tolist().count(group))
+    nodes = page.get_by_role("table", name="Nodes").locator("tbody tr")
+    expect(nodes).to_have_count(1)
 
     page.get_by_placeholder("Search for").fill("")
+    expect(nodes).to_have_count(groups.tolist().count(group))
     session.pick(other := groups[groups != group][0])
     expect(page.get_by_role("row", selected=True).get_by_role("cell").first).to_have_text(str(other))
     page.get_by_role("row", selected=True).click()

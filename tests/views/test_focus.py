@@ -8,6 +8,7 @@ import pytest
 import sbmviz
 from looking import matrix_images
 from sbmviz import Fit, Network
+from sbmviz.live.drawing.layouts import layout_of
 from sbmviz.live.results.membership import nodes_named
 from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
@@ -127,3 +128,42 @@ def test_a_nested_search_shows_its_two_curves(session):
         step(session.runner)
     (curve,), fit = session.snapshot.curves, sbmviz.fit(session.network, "nested-dc", seed=1)
     assert (curve.scores, curve.flat[1]) == (tuple(fit.curve["score"]), tuple(fit.flat_curve["score"]))
+
+
+@pytest.mark.parametrize("name", ["football", "power"])
+def test_a_found_node_replaces_a_clicked_one_and_is_named_and_brought_into_view(session, name):
+    session.open(network := sbmviz.datasets.load(name))
+    stage = MainCard(session)
+    drawn(stage, lambda: layout_of(network).fraction == 1)
+    view, node = stage.pictures["network"], int(network.degrees.argmin())
+    session.focus.point_at(session.snapshot, int(network.degrees.argmax()))
+    drawn(stage, lambda: view.pin.layout.visible)
+    resets, text = view.figure.tags, str(network.names[node])
+    stage.find.layout.param.update(text=text, asked=1)
+    drawn(stage, lambda: text in view.sources["names"].data["text"] and view.pin.layout.label == f"Pin “{text}”")
+    drawn(stage, lambda: view.figure.tags != resets and view.sources["nodes"].data["node"][-1] == node)
+
+
+def test_an_opened_group_keeps_its_colour_and_tells_when_its_members_have_changed(session):
+    result = sbmviz.fit(sbmviz.datasets.load("football"), seed=0)
+    session.open(result)
+    assert session.runner.wait(120)
+    stage, size = MainCard(session), (session.snapshot.partition.groups[0] == 1).sum()
+    session.focus.open(session.snapshot, 0, 1)
+    stage.refresh()
+    assert set(stage.pictures["network"].colouring(session.snapshot).groups) == {1}
+    assert stage.trail.steps[-1] == f"Group 1: {size} nodes"
+    session.configure(beta=0.01)
+    step(session.runner, 40)
+    drawn(stage, lambda: stage.trail.steps[-1] == f"Group 1: {size} nodes when opened")
+
+
+def test_the_rings_of_an_opened_group_tell_whole_sizes(session):
+    star = Network.from_edges([(0, 2), (1, 3), (0, 4), (4, 5), (5, 6)])
+    levels = [np.array([0, 1, 2, 2, 3, 3, 3]), np.array([0, 0, 1, 1]), np.zeros(2, int)]
+    session.open(Fit(star, "nested-dc", "auto", levels, 0.0))
+    assert session.runner.wait(120)
+    session.focus.open(session.snapshot, 1, session.snapshot.partition.groups[1][0])
+    (view := HierarchyView(session)).refresh()
+    wedges = view.wedges.data
+    assert sorted(zip(wedges["size"], wedges["shown"], strict=True)) == [(1, 0), (1, 0), (2, 0), (3, 1)]

@@ -65,3 +65,19 @@ def test_long_tables_are_cut_after_sorting():
     labels = np.minimum(np.arange(network.n_nodes), 999)
     rows, total = membership.Membership(network).groups(labels, "", "size", descending=True)
     assert (len(rows), total, rows["group"].iloc[0]) == (membership.MOST_GROUPS, 1000, 999)
+
+
+@pytest.mark.slow
+def test_the_nodes_are_those_of_the_opened_group_that_match(sampled, tab):
+    groups, names = sampled.snapshot.partition.groups[0], sampled.network.names
+    sampled.focus.find(sampled.snapshot, node := names.tolist().index("Texas"))
+    sampled.focus.open(sampled.snapshot, 0, groups[node])
+    tab.refresh()
+    members = set(names[groups == groups[node]])
+    assert set(column(tab.nodes, 1)) == members and column(tab.nodes, 1)[0] == "Texas"
+    tab.search.value_input = "state"
+    tab.refresh()
+    assert set(column(tab.nodes, 1)) == {name for name in members if "State" in name}
+    tab._all.clicks += 1
+    tab.refresh()
+    assert set(column(tab.nodes, 1)) == {name for name in names if "State" in name}

@@ -66,7 +66,7 @@ class Marks:
         varying = {"text": list(texts), "size": size, "align": align, "angle": angle}
         self._add("texts", label, _placed(points), rgb, opacity, varying, style)
 
-    def pointer(self, points: Any, name: Any) -> None:
+    def pointer(self, points: Any, name: Any = "") -> None:
         """A ring around the node pointed at, with its name. There is one point, or none."""
         self.dots("Found", points, POINTER_SIZE, self.text, ring=2)
         rings = as_pairs(np.ravel(points))

@@ -16,7 +16,7 @@ from sbmviz.views.controls.choices import Form
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.plots.pins import PinChoice, PinMarks
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import figures, select
+from sbmviz.views.widgets import figures, restyle, select, theme
 
 TAP_PIXELS = 12
 KEY_CLASSES = 13
@@ -71,7 +71,8 @@ class NetworkView(NetworkPicture):
     def __init__(self, session: Session, tools: NetworkTools) -> None:
         super().__init__(session, None)
         self.tools, self.pin = tools, PinChoice(session)
-        self.layout.append(self.pin.layout)
+        # The caption's line is as high with the list as without, so that a click does not move the picture.
+        self.layout[-1] = theme.bar(restyle(self.caption, flex="1 1 0px"), self.pin.layout, height="32px")
         self.children = [self.pin]
         figures.on_click(self.figure, self._tapped)
         self._classes: tuple[Any, ...] = (None, None)
@@ -149,7 +150,7 @@ class NetworkView(NetworkPicture):
         elif pointed is not None and opened is None:
             self.caption.set("Click the node to let go.")
         elif paint.lit is not None:
-            self.caption.set("Few of its edges stay within it, so its neighbours are shown too, faintly.")
+            self.caption.set("Only the opened group's edges are drawn. Its neighbours are faint.")
         elif opened is not None:
             self.caption.set("Only the edges within the opened group are drawn.")
         else:

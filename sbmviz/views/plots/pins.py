@@ -18,14 +18,13 @@ from sbmviz.views.widgets import figures, restyle, select, theme
 FREE, NEW = -1, -2
 MOST_OFFERED = 40
 MOST_MARKED, MOST_LETTERED = 2000, 60
-_FLOATING = {"position": "absolute", "bottom": "3px", "right": "6px", "z_index": 2, "padding": "1px 2px 1px 8px"}
-_FRAME = {"background": "var(--card)", "border": "1px solid var(--accent)", "border_radius": "8px"}
+_FRAME = {"flex": "none", "padding": "1px 2px 1px 8px", "border": "1px solid var(--accent)", "border_radius": "8px"}
 _WIDER = ":host(.inline) .bk-input.bk-input { max-width: 110px; } label { white-space: nowrap; }"
 
 
 class PinChoice(Form):
     def __init__(self, session: Session) -> None:
-        self.layout = restyle(select("Pin", {"No": FREE}, inline=True, visible=False), _WIDER, **_FLOATING, **_FRAME)
+        self.layout = restyle(select("Pin", {"No": FREE}, inline=True, visible=False), _WIDER, **_FRAME)
         super().__init__(session, pin=self.layout)
 
     @property
