@@ -14,6 +14,7 @@ from sbmviz.views.plots.hierarchy import HierarchyView
 from sbmviz.views.plots.main_card import MainCard
 from sbmviz.views.plots.matrix import MatrixView
 from sbmviz.views.plots.network import BY_GROUP, BY_MODULE
+from sbmviz.views.widgets import figures
 from waiting import step, until
 
 # 96 cliques of four, in 12 groups of eight, in 2 groups of six.
@@ -167,3 +168,12 @@ def test_the_rings_of_an_opened_group_tell_whole_sizes(session):
     (view := HierarchyView(session)).refresh()
     wedges = view.wedges.data
     assert sorted(zip(wedges["size"], wedges["shown"], strict=True)) == [(1, 0), (1, 0), (2, 0), (3, 1)]
+
+
+def test_a_click_that_is_reported_twice_counts_once():
+    plot, taps = figures.zoomable(), []
+    figures.on_click(plot, taps.append)
+    clicks = plot.js_event_callbacks["tap"][0].args["clicks"]
+    for time in (1, 1, 2):
+        clicks.trigger("tags", [], [0.5, -0.5, time])
+    assert [(tap.x, tap.y) for tap in taps] == [(0.5, -0.5)] * 2

@@ -114,7 +114,7 @@ class NetworkView(NetworkPicture):
         """The best partition's modules, if they were chosen, or if a paused run has modules but no groups."""
         chosen, paused = self.tools.by_module, not self.session.runner.running
         encoding = VisualEncoding.of(snapshot.inputs)
-        groups = snapshot.partition and snapshot.partition.at(self.session.level)
+        groups = None if snapshot.partition is None else snapshot.partition.at(self.session.level)
         if groups is None or not (chosen or (paused and not has_groups(groups, encoding))):
             return None
         if (modules := snapshot.modules) is None or not (chosen or modules.any()):
@@ -141,7 +141,8 @@ class NetworkView(NetworkPicture):
         if waiting := self.waiting(frame):
             self.caption.set(waiting)
         elif snapshot.partition and picked is not None and (lit := snapshot.partition.at(level) == picked).any():
-            shown = "" if opened is None else f", {lit[opened.nodes].sum():,} of them shown"
+            drawn = lit[self._nodes(snapshot)].sum()
+            shown = f", {drawn:,} of them shown" if drawn < lit.sum() else ""
             self.caption.set(f"Group {picked} is lit: {lit.sum():,} of {len(lit):,} nodes{shown}.")
         elif paint.classes is not None and len(paint.classes) <= KEY_CLASSES:
             self.caption.set("", zip(PALETTE, (name[:24] for name in paint.classes), strict=False))

@@ -1,6 +1,7 @@
 """Bokeh figures in the page's look, and the sources that feed them."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,9 @@ def on_click(plot: Any, clicked: Callable[[Tap], Any]) -> None:
     clicks = ColumnDataSource()
     plot.js_on_event(Tap, CustomJS(args={"clicks": clicks}, code=_AFTER_TAP))
     plot.js_on_event(DoubleTap, CustomJS(args={"clicks": clicks}, code="clearTimeout(clicks.timer)"))
-    clicks.on_change("tags", lambda attr, old, new: clicked(Tap(plot, x=new[0], y=new[1])))
+    # In VS Code and Colab, jupyter_bokeh reports each change twice.
+    once = lru_cache(1)(lambda x, y, _: clicked(Tap(plot, x=x, y=y)))
+    clicks.on_change("tags", lambda attr, old, new: once(*new))
 
 
 def hover(*lines: str, limit: int = 1, **options: Any) -> HoverTool:
