@@ -116,7 +116,7 @@ class Plots(BasePlots[Partitioned]):
         shade, data = _shade(density, mean, layer), self._subject(level, group)[0]
         if isinstance(shade, Measure) and checks.flag("dynamic", dynamic):
             # It is drawn only once it is shown, which is too late for an error.
-            shade.of_edges(data.network, data.encoding)
+            shade.of_edges(data.whole.network, data.encoding)
         return shown(MatrixDrawing(shade), data, dark, dynamic)
 
     @plot_method

@@ -6,7 +6,7 @@ from sbmviz.inference.levels import READABLE_GROUPS
 from sbmviz.pictures.parts.discs import DiscLayout, DiscLinks, Discs, draw_links
 from sbmviz.pictures.parts.group_labels import GroupSummary, summarise_groups
 from sbmviz.pictures.parts.marks import Drawing, Marks
-from sbmviz.pictures.parts.names import beside, text_width
+from sbmviz.pictures.parts.names import beside, shortened, text_width
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.pictures.parts.viewport import as_complex, as_pairs
 
@@ -27,23 +27,26 @@ class GroupsDrawing(Drawing):
         return len(data.table) > READABLE_GROUPS
 
     def draw(self, data: PlotData, marks: Marks) -> None:
-        described, pixel = summarise_groups(data.network, data.labels, MOST_DISCS), marks.viewport.pixel
+        described, pixel = summarise_groups(data, data.level, MOST_DISCS), marks.viewport.pixel
         numbers, centres, radii = discs = self._layout.discs(data, np.array(list(described)), marks.whole)
         many, featured = len(numbers) > READABLE_GROUPS, numbers == data.picked
         solid = np.isin(numbers, data.labels if data.members is None else data.labels[data.members])
         if many and not featured.any():
             featured[np.flatnonzero(solid)[:FEATURED]] = True
-        links = DiscLinks.between(data, numbers, featured)
+        links = DiscLinks.between(data.whole, numbers, featured)
         draw_links(data, marks, discs, links)
         if featured.any():
             solid = featured | links.own.any(axis=0)
         rgb = marks.faded(data.table[numbers], np.where(solid, 1, _FADED))
         marks.dots("Groups", centres, 2 * radii / pixel, rgb, 1, [summary.tip for summary in described.values()], rim=1)
         numbered = _numbers(marks, discs, rgb, solid | (not many))
+        if data.found is not None and (home := int(data.labels[data.found])) in described:
+            described[home] = described[home]._replace(who=f"with {shortened(data.network.names[data.found])}")
+            marks.pointer(centres[numbers == home])
         _labels(marks, discs, list(described.values()), featured, solid, numbered)
-        marks.pointer([] if data.found is None else centres[numbers == data.labels[data.found]])
         total = len(np.unique(data.labels))
-        which = f"The {len(numbers)} largest of {total:,} groups. " if total > len(numbers) else ""
+        here = "" if data.members is None else " here"
+        which = f"The {len(numbers)} largest of {total:,} groups{here}. " if total > len(numbers) else ""
         red = " Red: negative." if (links.values[links.kept] < 0).any() else ""
         marks.caption = f"{which}Discs by nodes, and {'main ' if links.thinned else ''}links by {links.quantity}.{red}"
 

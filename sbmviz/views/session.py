@@ -231,7 +231,7 @@ class Session:
                 del self._jobs[job]
                 self._call_back(job, done, failed)
         self._note_run()
-        snapshot = self.snapshot
+        self.focus.follow(snapshot := self.snapshot)
         if snapshot.error and snapshot is not self._reported:
             self._reported = snapshot
             self.notify(f"The run is paused, and its state is kept. {snapshot.error}", error=True)

@@ -47,7 +47,7 @@ def test_the_groups_tab_the_files_and_the_script_agree(visit, lesmis, chains):
     tab.choose("Chains", str(chains))
     until(lambda: tab.session.settings.chains == chains and tab.session.settings.covariates)
     tab.run()
-    expect(tab.page.get_by_text("Live sample", exact=True).filter(visible=True).first).to_be_visible()
+    expect(tab.page.get_by_label("Show", exact=True).locator("option:checked")).to_contain_text("Live")
     until(lambda: tab.session.snapshot.sweeps > 300)
     answer = pause(tab)
     assert answer.kind == ("fit" if chains == 1 else "posterior")
@@ -59,7 +59,7 @@ def test_the_groups_tab_the_files_and_the_script_agree(visit, lesmis, chains):
         tab.page.get_by_role("table", name="Groups", exact=True)
         .locator("tbody tr")
         .evaluate_all(
-            "rows => rows.map(row => [row.cells[0].style.getPropertyValue('--dot'), ...[...row.cells].map(c => c.title)])"
+            "all => all.map(({ cells }) => [cells[0].style.getPropertyValue('--dot'), ...[...cells].map(c => c.title)])"
         )
     )
 

@@ -276,3 +276,16 @@ def test_a_network_of_unknown_origin_is_taken_from_its_saved_fit(session):
     session.open(sbmviz.Network.from_edges([[0, 1]], title="../My <b>net.csv.gz"))
     assert file_stem(session.network) == "my-b-net"
     assert re.search(r'sbmviz.load\("my-b-net-fit-\w{4}.sbm"\)', script(paused(session, 2).best).code)
+
+
+def test_the_lit_and_opened_groups_keep_their_nodes_when_a_pause_renumbers_them(session):
+    session.open(bundled("football"), start="one")
+    sample = step_to(session.runner, 1500)
+    session.collect()
+    groups, answer = sample.partition.groups[0], sample.best.labels
+    opened, lit = np.flatnonzero(groups != answer)[[0, -1]]
+    session.focus.open(sample, 0, groups[opened])
+    session.pick(groups[lit])
+    snapshot = paused(session, 0)
+    session.collect()
+    assert (session.focus.opened(snapshot).number, session.picked) == (answer[opened], answer[lit])

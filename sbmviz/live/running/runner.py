@@ -98,8 +98,10 @@ class Runner:
                 self._wake()
 
     def step(self) -> None:
-        """Pause after one more sweep, or one more round of the search."""
+        """Pause after one more sweep, or one more round of the search, and show where that led."""
         with self._changed:
+            if self.settings.shown == "best":
+                self.settings = self.settings.changed(shown=0)
             self.running, self._steps, self._answering = False, 0 if self._closed else self._steps + 1, False
             self._wake()
 

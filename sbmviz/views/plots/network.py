@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from bokeh.events import Tap
 
 from sbm_engine.layout.discs import group_layout
 from sbmviz.colours.palette import PALETTE
@@ -17,7 +16,7 @@ from sbmviz.views.controls.choices import Form
 from sbmviz.views.plots.network_picture import NetworkFrame, NetworkPicture
 from sbmviz.views.plots.pins import PinChoice, PinMarks
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import figures, select
+from sbmviz.views.widgets import figures, restyle, select, theme
 
 TAP_PIXELS = 12
 KEY_CLASSES = 13
@@ -30,7 +29,7 @@ class NetworkTools(Form):
     def __init__(self, session: Session) -> None:
         super().__init__(
             session,
-            shown=select("Show", {"Current": 0}, inline=True),
+            shown=select("Show", [0], inline=True),
             colour=select("Colour", INFERRED, inline=True),
             by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
         )
@@ -39,12 +38,20 @@ class NetworkTools(Form):
         self.of_nodes = True
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (*super().watched(snapshot), snapshot.network, self.of_nodes)
+        return (
+            *super().watched(snapshot),
+            snapshot.network,
+            self.of_nodes,
+            snapshot.answered,
+            self.session.runner.running,
+        )
 
     def adapt(self) -> None:
         chains, titles = self.session.settings.chains, list(self.session.network.attributes)
-        current = {f"Chain {index + 1}": index for index in range(chains)} if chains > 1 else {"Current": 0}
-        self.widgets["shown"].options = current | {"Best": "best"}
+        live = self.session.runner.running
+        names = [f"chain {index + 1}" for index in range(chains)] if chains > 1 else ["sample"]
+        samples = {f"Live {name}" if live else name.capitalize(): index for index, name in enumerate(names)}
+        self.widgets["shown"].options = samples | {"Best so far" if live else "Answer": "best"}
         colours = INFERRED | {f"“{title}”": index for index, title in enumerate(titles)}
         self.widgets["colour"].param.update(options=colours, visible=self.of_nodes)
         self.widgets["by_group"].visible = self.of_nodes
@@ -54,7 +61,8 @@ class NetworkTools(Form):
         if name == "colour" and session.colour_by is not None:
             return list(session.network.attributes).index(session.colour_by)
         colour = BY_MODULE if self.by_module else BY_GROUP
-        return {"shown": session.settings.shown, "colour": colour, "by_group": self.by_group}[name]
+        shown = "best" if session.snapshot.answered else session.settings.shown
+        return {"shown": shown, "colour": colour, "by_group": self.by_group}[name]
 
     def write(self, name: str, value: Any) -> None:
         if name == "colour":
@@ -62,6 +70,8 @@ class NetworkTools(Form):
             self.session.configure(reference=dict(enumerate(self.session.network.attributes)).get(value))
         elif name == "by_group":
             self.by_group = value
+        elif value == "best" and not self.session.runner.running:
+            self.session.pause()
         else:
             self.session.configure(shown=value)
 
@@ -72,9 +82,10 @@ class NetworkView(NetworkPicture):
     def __init__(self, session: Session, tools: NetworkTools) -> None:
         super().__init__(session, None)
         self.tools, self.pin = tools, PinChoice(session)
-        self.layout.append(self.pin.layout)
+        # The caption's line is as high with the list as without, so that a click does not move the picture.
+        self.layout[-1] = theme.bar(restyle(self.caption, flex="1 1 0px"), self.pin.layout, height="32px")
         self.children = [self.pin]
-        self.figure.on_event(Tap, self._tapped)
+        figures.on_click(self.figure, self._tapped)
         self._classes: tuple[Any, ...] = (None, None)
         self._gathered: tuple[Any, ...] = (None, None, None)
 
@@ -84,15 +95,26 @@ class NetworkView(NetworkPicture):
     def encoding(self, snapshot: Snapshot) -> VisualEncoding:
         return VisualEncoding.of(snapshot.inputs).only(self._nodes(snapshot))
 
+    def pointed(self, snapshot: Snapshot) -> int | None:
+        opened, node = self.session.focus.opened(snapshot), self.session.focus.pointed(snapshot)
+        return node if opened is None else opened.place_of(node)
+
     def _underlay(self) -> None:
         self.marks = PinMarks(self.figure)
 
     def watched(self, snapshot: Snapshot) -> tuple:
         best = (snapshot.best, snapshot.phase) if self.tools.by_module else (None, None)
-        return (*super().watched(snapshot), snapshot.partition, snapshot.inputs, self.session.runner.running, *best)
+        return (
+            *super().watched(snapshot),
+            snapshot.partition,
+            snapshot.inputs,
+            self.session.runner.running,
+            snapshot.answered,
+            *best,
+        )
 
     def requested(self, snapshot: Snapshot) -> tuple:
-        chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group, self.pin.node)
+        chosen = (self.session.colour_by, self.tools.by_module, self.tools.by_group)
         return (*super().requested(snapshot), *self.session.focus.state(snapshot), *chosen)
 
     def colouring(self, snapshot: Snapshot) -> NodeColours:
@@ -107,10 +129,11 @@ class NetworkView(NetworkPicture):
         return NodeColours(codes, paint.strength, inferred, self._classes[3])
 
     def _by_modules(self, snapshot: Snapshot, paint: NodeColours) -> NodeColours | None:
-        """The best partition's modules, if they were chosen, or if a paused run has modules but no groups."""
-        chosen, paused = self.tools.by_module, not self.session.runner.running
+        """The modules, if they were chosen, or if the answer has modules but no groups."""
+        chosen = self.tools.by_module
         encoding = VisualEncoding.of(snapshot.inputs)
-        if paint.groups is None or not (chosen or (paused and not has_groups(paint.groups, encoding))):
+        groups = None if snapshot.partition is None else snapshot.partition.at(self.session.level)
+        if groups is None or not (chosen or (snapshot.answered and not has_groups(groups, encoding))):
             return None
         if (modules := snapshot.modules) is None or not (chosen or modules.any()):
             return None
@@ -129,22 +152,26 @@ class NetworkView(NetworkPicture):
         return self._gathered[2]
 
     def describe(self, frame: NetworkFrame) -> None:
-        paint, snapshot, focus = frame.paint, self.session.snapshot, self.session.focus
+        paint, snapshot = frame.paint, self.session.snapshot
+        opened, level, picked, pointed = self.session.focus.state(snapshot)
         positions = frame.positions if frame.network is self.network(snapshot) else None
-        pointed = focus.found(snapshot) if self.pin.node is None else self.pin.node
-        self.marks.show(snapshot.inputs, positions, pointed, focus.opened(snapshot))
+        self.marks.show(snapshot.inputs, positions, pointed, opened)
         if waiting := self.waiting(frame):
             self.caption.set(waiting)
-        elif paint.lit is not None and self.session.picked is not None:
-            self.caption.set(f"Group {self.session.picked} is lit: {paint.lit.sum():,} of {len(paint.lit):,} nodes.")
+        elif snapshot.partition and picked is not None and (lit := snapshot.partition.at(level) == picked).any():
+            drawn = lit[self._nodes(snapshot)].sum()
+            shown = f", {drawn:,} of them shown" if drawn < lit.sum() else ""
+            self.caption.set(f"Group {picked} is lit: {lit.sum():,} of {len(lit):,} nodes{shown}.")
         elif paint.classes is not None and len(paint.classes) <= KEY_CLASSES:
             self.caption.set("", zip(PALETTE, (name[:24] for name in paint.classes), strict=False))
         elif paint.classes is not None:
             self.caption.set(f"{len(paint.classes):,} values. Hover over a node for its own.")
-        elif self.pin.node is not None:
-            self.caption.set("Click again to let go.")
+        elif pointed is not None and opened is None:
+            self.caption.set("Click the node to let go.")
         elif paint.lit is not None:
-            self.caption.set("Few of its edges stay within it, so its neighbours are shown too, faintly.")
+            self.caption.set("Only the opened group's edges are drawn. Its neighbours are faint.")
+        elif opened is not None:
+            self.caption.set("Only the edges within the opened group are drawn.")
         else:
             self.caption.set("Scroll to zoom, and double-click to return. Click a node to light up its group.")
 
@@ -160,9 +187,5 @@ class NetworkView(NetworkPicture):
         distances = np.hypot(*(frame.positions - (tap.x, tap.y)).T)
         near = distances.min(initial=np.inf) < TAP_PIXELS * figures.viewport(self.figure).pixel
         nodes = np.arange(snapshot.network.n_nodes)[self._nodes(snapshot)]
-        node, earlier = int(nodes[distances.argmin()]) if near else None, self.pin.node
-        group = int(snapshot.partition.at(self.session.level)[node]) if snapshot.partition and near else None
-        self.pin.point_at(None if node == earlier else node)
-        # Clicking one node after another of the same group, as when pinning them, leaves it highlighted.
-        if group != self.session.picked or earlier is None or self.pin.node is None:
-            self.session.pick(None if node == earlier else group)
+        node = int(nodes[distances.argmin()]) if near else None
+        self.session.focus.point_at(snapshot, None if node == self.pin.node else node)

@@ -64,9 +64,8 @@ class StatusView(View):
             return f"{snapshot.phase.capitalize()}, {snapshot.fraction:.0%}" + ("" if runner.running else " (paused)")
         if not runner.running:
             return "Pausing…" if runner.busy else "Paused on a sample."
-        if (rate := snapshot.rate) >= 999.5:
-            return f"Sampling, {rate / 1000:.1f}k sweeps/s"
-        return f"Sampling, {rate:.3g} sweeps/s" if rate > 0 else "Sampling"
+        rate = f"{snapshot.rate / 1000:.1f}k" if snapshot.rate >= 999.5 else f"{snapshot.rate:.3g}"
+        return "Sampling" + (f", {rate} sweeps/s" if snapshot.rate else "") + ". Pause shows the answer."
 
 
 def _field(name: str, value: str, meaning: str, width: int) -> str:

@@ -1,12 +1,13 @@
 """Bokeh figures in the page's look, and the sources that feed them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import panel as pn
 from bokeh.core.property.descriptors import UnsetValueError
-from bokeh.events import DoubleTap
+from bokeh.events import DoubleTap, Tap
 from bokeh.models import (
     BoxZoomTool,
     ColumnDataSource,
@@ -26,6 +27,8 @@ from sbmviz.pictures.series import Line
 from sbmviz.views.widgets.theme import COLOURS, FONT, GREY, INK, filling
 
 MOST_PIXELS = 1200
+# Bokeh reports the first click of a double click as a tap, and waits 300 ms for the second. The time makes each new.
+_AFTER_TAP = "clicks.timer = setTimeout(() => { clicks.tags = [cb_obj.x, cb_obj.y, Date.now()] }, 320)"
 
 
 def _dress(plot: Any) -> None:
@@ -82,13 +85,28 @@ def picture(low: float, high: float, *, reports: bool = False, padding: float = 
 
 
 def zoomable(padding: float = 0.0, *, by_box: bool = False) -> Any:
-    """The square from -1 to 1. Scrolling zooms and dragging pans, unless it zooms `by_box`. New `tags` reset it."""
+    """The square from -1 to 1. Scrolling zooms and dragging pans, unless it zooms `by_box`."""
     plot = picture(-1, 1, reports=True, padding=padding, tools="" if by_box else "pan")
     limit_zoom(plot)
     plot.add_tools(zoom := BoxZoomTool(match_aspect=True) if by_box else WheelZoomTool())
     setattr(plot.toolbar, "active_drag" if by_box else "active_scroll", zoom)
     plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
     return plot
+
+
+def unzoom(plot: Any) -> None:
+    """Show all of a `zoomable` figure again."""
+    plot.tags = [sum(plot.tags) + 1]
+
+
+def on_click(plot: Any, clicked: Callable[[Tap], Any]) -> None:
+    """Call back after a single click, but not after a double click, which only undoes the zoom."""
+    clicks = ColumnDataSource()
+    plot.js_on_event(Tap, CustomJS(args={"clicks": clicks}, code=_AFTER_TAP))
+    plot.js_on_event(DoubleTap, CustomJS(args={"clicks": clicks}, code="clearTimeout(clicks.timer)"))
+    # In VS Code and Colab, jupyter_bokeh reports each change twice.
+    once = lru_cache(1)(lambda x, y, _: clicked(Tap(plot, x=x, y=y)))
+    clicks.on_change("tags", lambda attr, old, new: once(*new))
 
 
 def hover(*lines: str, limit: int = 1, **options: Any) -> HoverTool:
