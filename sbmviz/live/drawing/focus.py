@@ -82,7 +82,7 @@ class Focus:
         return trail[-1].part_of(data, data.level) if trail else data
 
     def follow(self, snapshot: Snapshot) -> None:
-        """The answer has numbers of its own. So the lit and opened groups become those that have most of their nodes."""
+        """The answer has numbers of its own. The lit and opened groups become those that have most of their nodes."""
         before, now, self._seen = self._seen, snapshot.partition, snapshot.partition
         if before is None or now is None or now is before or not snapshot.answered:
             return
