@@ -1,4 +1,4 @@
-"""The dashboard for Panel's own server: panel serve apps/dashboard.py --address 127.0.0.1"""
+"""The dashboard for Panel's own server: panel serve apps/dashboard.py --warm --address 127.0.0.1"""
 
 from sbmviz.views.server import TITLE, page
 

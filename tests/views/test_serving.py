@@ -142,6 +142,15 @@ def test_panel_serve_shares_no_session_even_on_its_first_request():
 
 
 @pytest.mark.slow
+def test_panel_serve_keeps_the_query_of_a_link_to_the_root():
+    port = free_port("127.0.0.1", 0)
+    command = [sys.executable, "-m", "panel", "serve", str(APP), "--address", "127.0.0.1", "--port", str(port)]
+    with served([*command, "--warm"], port) as url:
+        for query in ("?tab=learn&lesson=degrees", ""):
+            assert ask(url, f"/{query}", "localhost").getheader("Location") == f"./dashboard{query}"
+
+
+@pytest.mark.slow
 def test_a_page_of_ones_own_shares_no_session(tmp_path):
     (script := tmp_path / "own.py").write_text("import sbmviz\nsbmviz.explore('karate').servable()\n")
     port = free_port("127.0.0.1", 0)

@@ -1,11 +1,12 @@
-"""Redirects that hold behind a reverse proxy, whether it passes the path on whole or cuts off its front."""
+"""Redirects that keep a link's query, and hold behind a proxy that passes the path on whole or cuts off its front."""
 
 import posixpath
 import re
 from typing import Any
 from urllib.parse import quote, urljoin, urlsplit
 
-from tornado.web import OutputTransform
+from panel.io.server import RootHandler
+from tornado.web import OutputTransform, RequestHandler
 
 
 def checked_prefix(prefix: str | None) -> str:
@@ -15,6 +16,16 @@ def checked_prefix(prefix: str | None) -> str:
     if not all(re.fullmatch(r"[\w~@-][\w.~@-]*", part, re.ASCII) for part in parts):
         raise ValueError(f"The prefix must be a plain path, such as /networks, not {prefix!r}.")
     return "".join(f"/{part}" for part in parts)
+
+
+def keep_queries() -> None:
+    """`panel serve` sends a visitor from the root to its only app, and would drop the query on the way."""
+    RootHandler.redirect = _redirect_with_query  # type: ignore[assignment]
+
+
+def _redirect_with_query(handler: RequestHandler, url: str, *details: Any, **options: Any) -> None:
+    query = handler.request.query
+    RequestHandler.redirect(handler, f"{url}?{query}" if query and "?" not in url else url, *details, **options)
 
 
 class RelativeRedirects(OutputTransform):
