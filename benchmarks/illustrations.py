@@ -63,14 +63,14 @@ def animation(page, session, path):
 
 def overlap(page, session, path):
     session.open(sbmviz.fit_overlapping(sbmviz.datasets.load("lesmis"), seed=0))
-    page.get_by_role("tab", name="Overlap").click()
+    session.tab = "overlap"
     page.get_by_text("Bridges between").wait_for()
     page.wait_for_timeout(4000)
     page.screenshot(path=path)
 
 
 def groups_in_time(page, session, path):
-    page.get_by_role("tab", name="Time").click()
+    session.tab = "dynamic"
     page.get_by_role("button", name="Try an example").click()
     page.get_by_text("Moves at").wait_for()
     for _ in range(5):

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 from typing import Any, Unpack
+from weakref import WeakSet
 
 import panel as pn
 
@@ -16,9 +17,10 @@ from sbmviz.options import ExploreOptions, checked, checks, spelled_out
 from sbmviz.results import loading
 from sbmviz.results.base import Result
 from sbmviz.typing import NetworkLike
+from sbmviz.views.base import View
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session
-from sbmviz.views.shell.frames import FrameLoop
+from sbmviz.views.shell.frames import LiveBox
 from sbmviz.views.shell.hosts import guard_sessions
 from sbmviz.views.shell.notebook import prepare_notebook
 from sbmviz.views.shell.run_bar import RunButtons, StatusView
@@ -50,15 +52,14 @@ class Explorer(pn.viewable.Viewer):
     def __init__(self, source: Network | Result, options: Mapping[str, Any]) -> None:
         super().__init__()
         self._session = Session.first(source, options)
+        self._boxes: WeakSet[LiveBox] = WeakSet()
         document = pn.state.curdoc
         if document is not None and document.session_context is not None:
             guard_sessions()
-            document.on_session_destroyed(lambda _: self.close())
+            document.on_session_destroyed(lambda _: self._session.close())
 
     def __panel__(self) -> pn.viewable.Viewable:
-        screen = Screen(self._session)
-        screen.layout.append(FrameLoop(screen))
-        return screen.layout
+        return self._live(Screen(self._session), sizing_mode="stretch_width")
 
     def view(self, name: str, *, height: int | None = None) -> pn.viewable.Viewable:
         """One view on its own, following the same run. Call it again for each place that should show it.
@@ -79,9 +80,14 @@ class Explorer(pn.viewable.Viewer):
         >>> app.close()
         """
         make, usual_height = VIEWS[checks.one_of("view", name, VIEWS)]
-        view = make(self._session)
         width = {"width": WIDTHS[name]} if name in WIDTHS else {"sizing_mode": "stretch_width"}
-        return theme.Box(view.layout, FrameLoop(view), height=height or usual_height, margin=theme.GAP // 2, **width)
+        return self._live(make(self._session), height=height or usual_height, margin=theme.GAP // 2, **width)
+
+    def _live(self, view: View, **size: Any) -> LiveBox:
+        self._boxes.add(box := LiveBox(view, **size))
+        if self._session.closed:
+            box.close()
+        return box
 
     def start(self) -> None:
         """Run in the background, and return at once.
@@ -147,7 +153,7 @@ class Explorer(pn.viewable.Viewer):
         return renumbered(best, runner.snapshot.partition)
 
     def close(self) -> None:
-        """End the run and stop drawing. `result()` still answers.
+        """End the run and remove its views, which frees their memory. `result()` still answers.
 
         Examples
         --------
@@ -156,6 +162,8 @@ class Explorer(pn.viewable.Viewer):
         >>> app.close()
         """
         self._session.close()
+        while self._boxes:
+            self._boxes.pop().close()
 
 
 @spelled_out

@@ -27,12 +27,12 @@ from sbmviz.views.app import as_source
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.session import Session, own_tab, runnable
 from sbmviz.views.shell import hosts, visitors
-from sbmviz.views.shell.frames import FrameLoop
+from sbmviz.views.shell.browser import BrowserState
+from sbmviz.views.shell.frames import LiveBox
 from sbmviz.views.shell.logins import checked_logins
-from sbmviz.views.shell.proxies import RelativeRedirects, checked_prefix
+from sbmviz.views.shell.proxies import RelativeRedirects, checked_prefix, keep_queries
 from sbmviz.views.shell.screen import Screen
 from sbmviz.views.tabs import TABS
-from sbmviz.views.widgets import Text, theme
 
 TITLE = "sbmviz"
 MAX_SESSIONS = 40
@@ -72,34 +72,37 @@ def page(
     >>> page("polbooks").servable()  # doctest: +SKIP
     """
     hosts.guard_servers()
+    keep_queries()
     document = pn.state.curdoc
     if document is not None:
         # A page that is slow to connect gets a new session, whose stylesheets Panel would take from the internet.
         local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
         document.template_variables.setdefault("dist_url", local)
+        # The page says itself when its connection is lost. Bokeh would reconnect it to a new, empty session.
+        document.config.update(reconnect_session=False, notify_connection_status=False)
         if hosts.came_unchecked(document):
             return visitors.retry(seconds=0)
-    if visitors.count() >= max_sessions:
-        full = f"Sorry, this server is full: all {max_sessions} places are taken. This page will keep trying."
-        return pn.Column(
-            Text(full), visitors.retry(), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS]
-        )
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
+    new_session = partial(_first_session, source, {**inputs, "model": model}, query)
+    return visitors.Entrance(max_sessions, new_session, _whole_window).layout
+
+
+def _first_session(source: "NetworkLike | Result | None", options: dict[str, Any], query: dict[str, str]) -> Session:
     named = query.get("network")
     if named in datasets.NAMES:
-        source, model, inputs = bundled(named), None, {}
-    session = Session.first(as_source(source), {**inputs, "model": model}, query)
+        source, options = bundled(named), {"model": None}
+    session = Session.first(as_source(source), options, query)
     if named is not None and named not in datasets.NAMES:
         session.notify(f"There is no bundled network called “{named[:80]}”.", error=True)
     if "model" in query:
         session.configure(model=query["model"])
     if query.get("tab") in TABS:
         session.tab = query["tab"]
-    link = visitors.BrowserState()
-    visitors.admit(session, link, document)
-    screen = Screen(session, link)
-    screen.layout.append(FrameLoop(screen))
-    return screen.layout
+    return session
+
+
+def _whole_window(session: Session) -> LiveBox:
+    return LiveBox(Screen(session, BrowserState(margin=0)), resumable=True, sizing_mode="stretch_width")
 
 
 def serve(

@@ -99,7 +99,13 @@ class Tab:
         assert not session.snapshot.error
 
     def open(self, title):
-        self.page.get_by_role("tab", name=title).click()
+        from sbmviz.views.tabs import ANALYSES
+
+        if title in [each for each, _ in ANALYSES.values()]:
+            self.page.get_by_role("tab", name=re.compile("^More[ :]")).click()
+            self.page.get_by_role("menuitemradio", name=title).click()
+        else:
+            self.page.get_by_role("tab", name=title).click()
 
     def slide(self, name, key, times=1):
         slider = self.page.get_by_role("slider", name=re.compile(f"^{name}( \\S+)?$"))

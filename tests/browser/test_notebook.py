@@ -19,7 +19,8 @@ CELLS = [
     'import sbmviz\napp = sbmviz.explore(sbmviz.datasets.load("football"))\napp',
     "import time\nfor _ in range(100):\n    print(end='#')\n    time.sleep(0.02)\nprint(app.result().n_groups > 5)",
     'app.view("entropy")',
-    'app.close()\nprint("closed", "cleanly")',
+    "app.close()\nimport gc\ngc.collect()\nfrom sbmviz.views.base import View\n"
+    'print("closed,", sum(issubclass(type(each), View) for each in gc.get_objects()), "views left")',
 ]
 OFFLINE = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}}
 
@@ -79,7 +80,22 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
         later = tab.sweeps()
         until(lambda: tab.sweeps() > later)
         run_cell(3)
-        expect(page.get_by_text("closed cleanly")).to_be_visible()
+        expect(page.get_by_text("closed, 0 views left")).to_be_visible()
+        expect(page.get_by_text("This explorer is closed")).to_have_count(2)
+        expect(tab.button("Reset")).to_be_hidden()
+
+
+def test_a_widget_whose_kernel_has_died_says_so(browse, server_url, tmp_path):
+    with jupyterlab(browse, tmp_path, [CELLS[0], "import os\nos._exit(1)"]) as (tab, run_cell):
+        run_cell(0)
+        tab.button("Run").click()
+        tab.open("Posterior")
+        expect(tab.page.get_by_role("tab", name="Modes")).to_be_visible()
+        expect(tab.page.get_by_text("Sampling,").first).to_be_visible()
+        assert "tab=" not in tab.page.url
+        run_cell(1)
+        expect(tab.page.get_by_text("The kernel is not answering")).to_be_visible()
+        expect(tab.page.get_by_text("Sampling,").first).to_be_hidden()
 
 
 def test_a_result_sums_itself_up_and_its_picture_is_drawn_again_on_zoom(browse, server_url, tmp_path):

@@ -21,7 +21,7 @@ from sbmviz.live.background import compiler
 from sbmviz.live.background.jobs import explain
 from sbmviz.views.base import View
 from sbmviz.views.shell.notebook import forward_messages
-from sbmviz.views.widgets import theme
+from sbmviz.views.widgets import Text, theme
 
 # The share of one core that drawing may take, for all pages together.
 SHARE = 0.4
@@ -39,18 +39,19 @@ class FrameLoop(JSComponent):
     idle = param.Boolean()
     rest = param.Integer()
     stopped = param.Boolean()
+    host = param.String(doc='"dashboard", where a reload gets the run back, "page" or "notebook".')
     background = param.String(doc="The colour of a card, from which the pictures choose their theme.")
 
-    _esm = theme.static("frame_loop.js")
+    _esm, _stylesheets = theme.script_and_style("frame_loop")
 
-    def __init__(self, view: View) -> None:
-        super().__init__(width=0, height=0, margin=0, styles={"position": "absolute"}, stylesheets=[theme.COLOURS])
-        self._view = view
+    def __init__(self, view: View, host: str) -> None:
+        super().__init__(host=host, width=0, height=0, margin=0, stylesheets=[theme.COLOURS])
+        self._view: View | None = view
         self._cost = 0.0
         view.refresh()
 
     def _handle_msg(self, _: Any) -> None:
-        served = pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+        served = is_served()
         if served and not pn.state.loaded:
             # Until the page has said that it is ready, Panel drops the changes made under hold().
             self.frame += 1
@@ -78,6 +79,8 @@ class FrameLoop(JSComponent):
                 push(document, comm, binary=False)
 
     def _draw(self) -> None:
+        if self._view is None:
+            return
         session, now = self._view.session, time.monotonic()
         try:
             compiler.ready(extended=session.snapshot.inputs.extended)
@@ -96,6 +99,29 @@ class FrameLoop(JSComponent):
             rest=50 * int(rest / 0.05) if rest > 0.15 else 0,
             stopped=session.closed,
         )
+
+
+class LiveBox(theme.Box):
+    """A view with the loop that draws it."""
+
+    def __init__(self, view: View, *, resumable: bool = False, **options: Any) -> None:
+        self._loop = FrameLoop(view, "dashboard" if resumable else "page" if is_served() else "notebook")
+        super().__init__(view.layout, self._loop, **options)
+
+    def close(self) -> None:
+        """Put a note in the view's place. Panel keeps all that a notebook has shown, until its output is cleared."""
+        note = Text("This explorer is closed.", kind="muted", stylesheets=[theme.COLOURS])
+        with _lock:
+            # The loop stays, since its last request may be on the way.
+            self._loop._view, self._loop.stopped = None, True
+            self.param.update(objects=[note, self._loop], height=None)
+            for root in list(self._models):
+                if not is_served() and pn.state._views.get(root, [None])[0] is self:
+                    del pn.state._views[root]
+
+
+def is_served() -> bool:
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
 
 
 def _deliver_changes(document: Any) -> None:

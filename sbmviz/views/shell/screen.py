@@ -9,11 +9,12 @@ import panel as pn
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
+from sbmviz.views.shell.browser import BrowserState
+from sbmviz.views.shell.header import HeaderTabs
 from sbmviz.views.shell.notices import JobsView, NoticeView
 from sbmviz.views.shell.run_bar import RunButtons, StatusView
-from sbmviz.views.shell.visitors import BrowserState
 from sbmviz.views.tabs import COMPONENTS, TABS
-from sbmviz.views.widgets import Text, restyle, tab_bar, theme
+from sbmviz.views.widgets import Text, restyle, theme
 
 NOTEBOOK_HEIGHT = "760px"
 # The tab bar draws this curtain on a click, because the server is then busy building the tab.
@@ -24,6 +25,8 @@ _CURTAIN = """
 }
 @keyframes wait { from { color: transparent; } }
 """
+# The frame loop sets this variable while the server does not answer.
+_WHILE_LIVE = ":host, * { visibility: var(--live, inherit) !important; }"
 
 
 class Screen(View):
@@ -36,11 +39,16 @@ class Screen(View):
         self._link = link
         self.tabs: dict[str, View] = {}
         self._shown = ""
-        self._bar = tab_bar({name: title for name, (title, _) in TABS.items()}, session.tab, ready=session.tab)
+        self._bar = HeaderTabs(value=session.tab, ready=session.tab, in_history=link is not None, margin=0)
         self._bar.param.watch(self._chosen, "value")
         buttons, status, jobs, notice = (view(session) for view in (RunButtons, StatusView, JobsView, NoticeView))
         self._header = [buttons, status, jobs, notice]
         self.children = list(self._header)
+        for view in self._header:
+            for part in view.layout.select():
+                restyle(part, _WHILE_LIVE)
+        for part in (jobs.layout, jobs.layout[0]):
+            restyle(part, flex="0 1 auto", min_width=0)
         name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
         top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
         restyle(top, background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
@@ -63,7 +71,6 @@ class Screen(View):
         # The next frame is asked for once this one has been painted, so that is when the curtain can go.
         self._bar.param.update(value=name, ready=self._shown or name)
         self._shown = name
-        self.session.link(tab=None if name == "explore" else name)
         if self._link is not None:
             self._link.address = self.session.address
         if name not in self.tabs:

@@ -1,35 +1,38 @@
-"""Who is on the server: a cap on their number, and a grace period in which a reloaded page gets its run back."""
+"""Who is on the server: a cap on their number, and the runs that are kept for pages that may come back."""
 
 import asyncio
 import secrets
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
 from sbmviz.views.session import Session
-from sbmviz.views.widgets import Markup, theme
+from sbmviz.views.widgets import Markup, Text, theme
 
-GRACE_SECONDS = 60.0
+# Both count from when Bokeh gives a page up, which is some seconds after its connection ends.
+PLACE_SECONDS = 10.0
+GRACE_SECONDS = 1800.0
+# Limits on the runs of all who have left: their number, unless the server has more places, and their nodes and edges.
+MOST_KEPT = 40
+MOST_KEPT_SIZE = 10_000_000
+_ENDED = "The run from before the reload has ended: it waited too long for its page, or the server has restarted."
 
 
-class BrowserState(JSComponent):
-    """The page's address and theme. `token` names this page's run, and `earlier` the one before a reload."""
+class Ticket(JSComponent):
+    """The browser sends a `claim` to any earlier run, and is answered with the `token` of the run that it now has."""
 
-    connected = param.Boolean()
+    claim = param.Dict(default={})
     token = param.String()
-    earlier = param.String()
-    address = param.Dict(default={})
 
-    _esm, _stylesheets = theme.script_and_style("browser_state")
-
-    def __init__(self) -> None:
-        super().__init__(token=secrets.token_urlsafe(24), margin=0)
+    _esm = theme.static("ticket.js")
 
 
 def retry(seconds: float = 6) -> Markup:
-    """Reloads a page that was turned away. A reload on a full server needs it: the old page leaves only afterwards."""
+    """Reloads a page that was turned away."""
     return Markup(f"<script>setTimeout(() => location.reload(), {1000 * seconds})</script>")
 
 
@@ -38,53 +41,122 @@ class Visitor:
     """`context` is Bokeh's, until the page has gone."""
 
     session: Session
-    link: BrowserState | None
     context: Any
+    has_place: bool = True
     was_running: bool = False
+    timers: list[asyncio.TimerHandle] = field(default_factory=list)
 
     @property
-    def present(self) -> bool:
-        """Whether the page is loading or connected. One that was just reloaded must not keep out its successor."""
-        if self.link is None:
-            return False
-        return not self.link.connected or self.context.session is None or self.context.session.connection_count > 0
+    def connected(self) -> bool:
+        line = self.context and self.context.session
+        return bool(line and line.connection_count)
+
+    def end(self) -> None:
+        for timer in self.timers:
+            timer.cancel()
+        self.session.close()
 
 
-# By the token of each page, which only that page and the server know.
+# By a token that only the visitor's page and the server know. Those who have left are in the order of leaving.
 visitors: dict[str, Visitor] = {}
 
 
 def count() -> int:
-    return sum(visitor.present for visitor in visitors.values())
+    return sum(visitor.has_place for visitor in visitors.values())
 
 
-def admit(session: Session, link: BrowserState, document: Any) -> None:
-    token = link.token
-    visitors[token] = Visitor(session, link, document.session_context)
-    link.param.watch(lambda event: _resume(event.new, session), "earlier")
-    document.on_session_destroyed(lambda _: _suspend(token))
+class Entrance:
+    """One page. On a full server it stays empty until its ticket shows whether one of the places is its own."""
+
+    def __init__(self, places: int, new_session: Callable[[], Session], draw: Callable[[Session], Any]) -> None:
+        self._places, self._new_session, self._draw = places, new_session, draw
+        self._token = secrets.token_urlsafe(24)
+        self._visitor: Visitor | None = None
+        self._document: Any = pn.state.curdoc
+        self._ticket = Ticket(width=0, height=0, margin=0)
+        self._ticket.param.watch(self._claimed, "claim")
+        self._contents = theme.Box(sizing_mode="stretch_width")
+        self.layout = theme.Box(self._contents, self._ticket, sizing_mode="stretch_width")
+        if count() < places:
+            self._contents.append(draw(self._admit().session))
+        self._document.on_session_destroyed(lambda _: self._leave())
+
+    def _admit(self) -> Visitor:
+        self._visitor = visitors[self._token] = Visitor(self._new_session(), self._document.session_context)
+        return self._visitor
+
+    def _claimed(self, event: Any) -> None:
+        if self._ticket.token:
+            return
+        token = str(event.new.get("token", ""))
+        earlier = visitors.get(token)
+        ended = bool(token) and (earlier is None or earlier.session.closed)
+        own_place = earlier is not None and earlier.has_place
+        if earlier is not None and earlier.connected and not event.new.get("reloaded"):
+            # A duplicated browser tab has the history of the original, which keeps its run and its place.
+            earlier, own_place = None, False
+        if self._visitor is None and not own_place and count() >= self._places:
+            self._show(_full(self._places, kept=earlier is not None and not ended))
+            return
+        visitor = self._visitor or self._admit()
+        if earlier is not None:
+            if not ended:
+                _resume(earlier, visitor.session)
+            earlier.end()
+            # The token stays the same, so that it is never lost between two quick reloads.
+            visitors[token], self._token = visitors.pop(self._token), token
+        if ended:
+            visitor.session.notify(_ENDED, error=True)
+        self._ticket.token = self._token
+        if not self._contents:
+            self._show(self._draw(visitor.session))
+
+    def _show(self, contents: Any) -> None:
+        pn.state.onload(lambda: self._contents.append(contents))
+
+    def _leave(self) -> None:
+        visitor, token = self._visitor, self._token
+        if visitor is None or visitors.get(token) is not visitor:
+            return
+        visitor.context, visitor.was_running = None, visitor.session.runner.running
+        visitor.session.suspend()
+        if visitor.session.closed or not self._ticket.token:
+            _forget(token)
+            return
+        visitors[token] = visitors.pop(token)
+        loop = asyncio.get_running_loop()
+        visitor.timers = [
+            loop.call_later(PLACE_SECONDS, _give_up_place, visitor, max(self._places, MOST_KEPT)),
+            loop.call_later(GRACE_SECONDS, _forget, token),
+        ]
 
 
-def _resume(token: str, session: Session) -> None:
-    earlier = visitors.get(token)
-    if earlier is None or earlier.session.closed:
-        session.notify(f"The run from before the reload has ended: runs wait {GRACE_SECONDS:.0f} s for their page.")
-    elif earlier.session is not session:
-        session.take_over(earlier.session)
-        earlier.session.close()
-        if earlier.was_running:
-            session.start()
-        if session.snapshot.phase != "ready":
-            session.notify("Your run has carried over the reload.")
+def _full(places: int, *, kept: bool) -> pn.Column:
+    text = f"Sorry, this server is full: all {places} places are taken. This page will keep trying."
+    text += " Your work is kept meanwhile." if kept else ""
+    return pn.Column(Text(text), retry(), sizing_mode="stretch_width", margin=40, stylesheets=[theme.COLOURS])
 
 
-def _suspend(token: str) -> None:
-    visitor = visitors[token]
-    visitor.link = visitor.context = None
-    visitor.was_running = visitor.session.runner.running
-    visitor.session.suspend()
-    asyncio.get_running_loop().call_later(0 if visitor.session.closed else GRACE_SECONDS, _forget, token)
+def _resume(earlier: Visitor, session: Session) -> None:
+    # The address says which tab to show: Forward may enter the history at another than the last.
+    tab = session.tab
+    session.take_over(earlier.session)
+    session.tab = tab
+    if earlier.was_running:
+        session.start()
+    if session.snapshot.phase != "ready":
+        session.notify("Your run has carried over.")
+
+
+def _give_up_place(visitor: Visitor, most: int) -> None:
+    """The runs that have waited longest make room for this one, which stays whatever its size."""
+    visitor.has_place, size = False, 0
+    kept = [(token, each.session.network) for token, each in reversed(visitors.items()) if not each.has_place]
+    for newer, (token, network) in enumerate(kept):
+        size += network.n_nodes + network.n_edges
+        if newer and (newer >= most or size > MOST_KEPT_SIZE):
+            _forget(token)
 
 
 def _forget(token: str) -> None:
-    visitors.pop(token).session.close()
+    visitors.pop(token).end()

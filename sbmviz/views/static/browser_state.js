@@ -1,4 +1,4 @@
-// Claims the run from before a reload, and keeps the address and the theme.
+// Keeps the address and the theme.
 function stored(storage, key, value) {
   try {
     return value === undefined ? window[storage].getItem(key) : window[storage].setItem(key, value)
@@ -8,20 +8,16 @@ function stored(storage, key, value) {
 }
 
 export function render({ model }) {
-  const reloaded = performance.getEntriesByType("navigation")[0]?.type == "reload"
-  model.earlier = (reloaded && stored("sessionStorage", "sbmviz-run")) || ""
-  stored("sessionStorage", "sbmviz-run", model.token)
-  model.connected = true
-
   function readdress() {
     const address = new URL(location.href)
     for (const [name, value] of Object.entries(model.address)) {
       if (value) address.searchParams.set(name, value)
       else address.searchParams.delete(name)
     }
-    history.replaceState(null, "", address)
+    history.replaceState(history.state, "", address)
   }
   model.on("address", readdress)
+  addEventListener("popstate", readdress)
   readdress()
 
   const button = document.createElement("button")
@@ -29,7 +25,7 @@ export function render({ model }) {
   let dark = (new URLSearchParams(location.search).get("theme") || stored("localStorage", "sbmviz-theme") || preferred) == "dark"
   function show() {
     document.documentElement.style.colorScheme = dark ? "dark" : "light"
-    button.textContent = dark ? "Light theme" : "Dark theme"
+    button.title = button.ariaLabel = dark ? "Light theme" : "Dark theme"
   }
   button.addEventListener("click", () => {
     dark = !dark

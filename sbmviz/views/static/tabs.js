@@ -18,14 +18,8 @@ export function render({ model }) {
   })
   function show() {
     buttons.forEach((button, place) => button.setAttribute(model.pages ? "aria-selected" : "aria-checked", model.names[place] == model.value))
-    if (!model.ready) return
-    let screen = list
-    while (screen && !screen.classList.contains("screen")) screen = screen.getRootNode().host
-    screen?.style.setProperty("--curtain", model.ready == model.value ? "none" : "grid")
-    screen?.setAttribute("aria-busy", model.ready != model.value)
   }
   model.on("value", show)
-  model.on("ready", show)
   show()
   list.append(...buttons)
   return list

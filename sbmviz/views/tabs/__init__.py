@@ -2,15 +2,19 @@
 
 from sbmviz.tasks import tasks
 
-TABS = {
-    "explore": ("Explore", "sbmviz.views.tabs.explore:ExploreTab"),
+# The way from a file to a download.
+STEPS = {
     "data": ("Data", "sbmviz.views.tabs.data.tab:DataTab"),
+    "explore": ("Explore", "sbmviz.views.tabs.explore:ExploreTab"),
     "groups": ("Groups", "sbmviz.views.tabs.groups:GroupsTab"),
+    "download": ("Download", "sbmviz.views.tabs.data.download:DownloadTab"),
+}
+# These share one menu in the header.
+ANALYSES = {
     "posterior": ("Posterior", "sbmviz.views.tabs.posterior.tab:PosteriorTab"),
     "compare": ("Compare", "sbmviz.views.tabs.compare.tab:CompareTab"),
     **{name: (task.tab_title, task.view) for name, task in tasks().items() if task.view},
-    "download": ("Download", "sbmviz.views.tabs.data.download:DownloadTab"),
-    "learn": ("Learn", "sbmviz.views.tabs.learn.tab:LearnTab"),
 }
+TABS = STEPS | ANALYSES | {"learn": ("Learn", "sbmviz.views.tabs.learn.tab:LearnTab")}
 # A notebook can show only the components whose classes existed when the widget appeared, so these load at once.
 COMPONENTS = ("data.download_list", "data.dropzone", "learn.tables")
