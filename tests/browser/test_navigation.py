@@ -166,9 +166,7 @@ def test_a_reload_keeps_its_place_and_an_abandoned_one_is_freed(browse, one_plac
     assert (tab.session.runner, visitors.count()) == (runner, 1)
 
 
-def test_a_page_that_has_ended_frees_its_views_and_then_its_session(browse, one_place, caplog):
-    # pytest keeps Panel's debugging records, which hold the page.
-    caplog.set_level("WARNING", logger="panel")
+def test_a_page_that_has_ended_frees_its_views_and_then_its_session(browse, one_place):
     tab = browse(one_place)
     tab.run()
     for title, _ in TABS.values():

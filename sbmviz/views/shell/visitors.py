@@ -4,13 +4,13 @@ import asyncio
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import panel as pn
-import param
-from panel.custom import JSComponent
+from bokeh.document import Document
 
 from sbmviz.views.session import Session
+from sbmviz.views.shell.browser import Ticket
 from sbmviz.views.widgets import Markup, Text, theme
 
 # Both count from when Bokeh gives a page up, which is some seconds after its connection ends.
@@ -20,15 +20,6 @@ GRACE_SECONDS = 1800.0
 MOST_KEPT = 40
 MOST_KEPT_SIZE = 10_000_000
 _ENDED = "The run from before the reload has ended: it waited too long for its page, or the server has restarted."
-
-
-class Ticket(JSComponent):
-    """The browser sends a `claim` to any earlier run, and is answered with the `token` of the run that it now has."""
-
-    claim = param.Dict(default={})
-    token = param.String()
-
-    _esm = theme.static("ticket.js")
 
 
 def retry(seconds: float = 6) -> Markup:
@@ -72,7 +63,7 @@ class Entrance:
         self._places, self._new_session, self._draw = places, new_session, draw
         self._token = secrets.token_urlsafe(24)
         self._visitor: Visitor | None = None
-        self._document: Any = pn.state.curdoc
+        self._document = cast("Document", pn.state.curdoc)
         self._ticket = Ticket(width=0, height=0, margin=0)
         self._ticket.param.watch(self._claimed, "claim")
         self._contents = theme.Box(sizing_mode="stretch_width")
@@ -88,11 +79,11 @@ class Entrance:
     def _claimed(self, event: Any) -> None:
         if self._ticket.token:
             return
-        token = str(event.new.get("token", ""))
+        arrival, _, token = event.new.partition(":")
         earlier = visitors.get(token)
         ended = bool(token) and (earlier is None or earlier.session.closed)
         own_place = earlier is not None and earlier.has_place
-        if earlier is not None and earlier.connected and not event.new.get("reloaded"):
+        if earlier is not None and earlier.connected and arrival != "reload":
             # A duplicated browser tab has the history of the original, which keeps its run and its place.
             earlier, own_place = None, False
         if self._visitor is None and not own_place and count() >= self._places:

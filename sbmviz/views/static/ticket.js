@@ -2,11 +2,11 @@
 const KEY = "sbmviz-run"
 
 export function render({ model }) {
-  const reloaded = performance.getEntriesByType("navigation")[0]?.type == "reload"
+  const arrival = performance.getEntriesByType("navigation")[0]?.type
   let earlier = history.state?.run
   try {
     // A forced reload, or a login on the way, may empty the entry.
-    if (reloaded) earlier ??= sessionStorage[KEY]
+    if (arrival == "reload") earlier ??= sessionStorage[KEY]
   } catch {} // storage is switched off
 
   // Until the server has answered, the earlier token is the only way back to the run.
@@ -21,5 +21,5 @@ export function render({ model }) {
   addEventListener("popstate", keep)
   // A page from the back/forward cache has lost its connection.
   addEventListener("pageshow", (event) => event.persisted && location.reload())
-  model.claim = { token: earlier ?? "", reloaded }
+  model.claim = `${arrival}:${earlier ?? ""}`
 }
