@@ -10,6 +10,7 @@ from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.views.base import View
 from sbmviz.views.session import Session
 from sbmviz.views.shell.browser import BrowserState
+from sbmviz.views.shell.earlier_work import EarlierWorkList
 from sbmviz.views.shell.header import HeaderTabs
 from sbmviz.views.shell.notices import JobsView, NoticeView
 from sbmviz.views.shell.run_bar import RunButtons, StatusView
@@ -42,7 +43,8 @@ class Screen(View):
         self._bar = HeaderTabs(value=session.tab, ready=session.tab, in_history=link is not None, margin=0)
         self._bar.param.watch(self._chosen, "value")
         buttons, status, jobs, notice = (view(session) for view in (RunButtons, StatusView, JobsView, NoticeView))
-        self._header = [buttons, status, jobs, notice]
+        earlier = EarlierWorkList(session)
+        self._header = [buttons, status, jobs, notice, earlier]
         self.children = list(self._header)
         for view in self._header:
             for part in view.layout.select():
@@ -50,7 +52,8 @@ class Screen(View):
         for part in (jobs.layout, jobs.layout[0]):
             restyle(part, flex="0 1 auto", min_width=0)
         name = Text("sbmviz", sizing_mode=None, stylesheets=[theme.css(font_size="17px", font_weight=700, flex="none")])
-        top = theme.bar(name, self._bar, pn.HSpacer(), jobs.layout, *([link] if link else []), gap=16, padding="0 12px")
+        right = (jobs.layout, earlier.layout, *([link] if link else []))
+        top = theme.bar(name, self._bar, pn.HSpacer(), *right, gap=16, padding="0 12px")
         restyle(top, background="var(--card)", border_bottom="1px solid var(--line)", margin_bottom="8px")
         self._body = restyle(theme.column(), _CURTAIN, padding="0 8px 8px", overflow="hidden auto")
         self._controls = theme.bar(buttons.layout, status.layout, gap=24, padding="0 8px 8px")
