@@ -1,7 +1,7 @@
 """The results that put each node in one group: a fit, a chain, a posterior and its modes."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -75,12 +75,8 @@ class Partitioned(Result):
 
         The first use takes two searches without each column, and says so on standard error if they take long.
         """
-        # This imports numba, which a saved result does without.
-        from sbmviz.inference.gains import measure_gains
-
-        best = None if self._search is None or self.interrupted else self.entropy
         with announced("Measuring whether each column helped, which takes two searches for each"):
-            return measure_gains(self._inputs(), self.model, self.settings, self.levels, best)
+            return self._measured_gains()
 
     @property
     def remarks(self) -> list[str]:
@@ -240,6 +236,20 @@ class Partitioned(Result):
         if not self.has_groups and self.settings.get("n_groups") is None:
             lines.append(why_no_groups(self._inputs(), self.model, self._search, self.interrupted))
         return [*lines, in_words(self._modules, self.n_groups)]
+
+    def _measured_gains(
+        self, threads: int | None = None, after_step: Callable[[Any], object] = lambda _: None
+    ) -> dict[str, float]:
+        """`gains`, which it also sets. The dashboard measures them on one thread, and may give up after any step."""
+        # This imports numba, which a saved result does without.
+        from sbmviz.inference.gains import measure_gains
+
+        if "gains" not in vars(self):
+            best = None if self._search is None or self.interrupted else self.entropy
+            vars(self)["gains"] = measure_gains(
+                self._inputs(), self.model, self.settings, self.levels, best, threads, after_step
+            )
+        return self.gains
 
     def _inputs(self) -> ModelInputs:
         return ModelInputs(self.network, self.model, self.settings)

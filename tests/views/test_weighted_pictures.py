@@ -108,7 +108,7 @@ def test_two_modes_get_a_rectangular_matrix_and_two_shapes(session):
     assert session.runner.wait(120)
     view = MatrixView(session)
     view.refresh()
-    blocks, sides = view.drawing.last[0], davis.attributes["side"]
+    blocks, sides = view.drawing.current.last[0], davis.attributes["side"]
     assert (blocks.rows.title, blocks.columns.title) == ("woman", "event")
     assert matrix_images(view)[0].shape == (2, 3)
     assert np.array_equal(blocks.counts, fit.block_matrix().iloc[blocks.rows.numbers, blocks.columns.numbers])

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.diagnostics.agreement import effective_groups
+from sbm_engine.diagnostics.agreement import effective_groups, nmi
+from sbmviz.colours.colouring import FEW_GROUPS
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.inputs import ModelInputs
 from sbmviz.inference.partitioned import Partitioned
@@ -32,6 +33,7 @@ KEPT_CURVES = 6
 ROUND_SECONDS = 0.22
 HELD_ROUNDS = 12
 
+ANCHORED_LIKENESS = 0.5
 _TIE = 1e-9
 _numbers = itertools.count(1)
 
@@ -70,6 +72,8 @@ class Run:
         self._search_steps: dict[str, Any] | None = None
         self._chain_steps: list[dict[str, Any] | None] = []
         self._answer: Partitioned | None = None
+        # The search's result, or the answer of the last pause, as it was shown.
+        self._anchor: ShownPartition | None = None
         self._search: Search | None = None
         self._progress: Progress | None = None
         self._sigmas: list[float] = []
@@ -248,7 +252,7 @@ class Run:
         elif answer is self._answer and snapshot.partition is not None:
             partition = snapshot.partition
         else:
-            partition = as_saved(answer)
+            partition = self._anchor = as_saved(answer)
         self._answer, snapshot = answer, replace(snapshot, partition=partition, answered=answer is not None)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
@@ -267,8 +271,12 @@ class Run:
         assert best is not None
         if not settled and (previous is None or self.origin is None):
             # Samples take the numbers and colours of the best partition, so that a pause changes as few as it can.
-            previous = as_saved(best)
+            previous = self._anchor = as_saved(best)
         source = best if shown == "best" else self.chain_set.chains[shown]
+        anchor = self._anchor
+        if anchor and source.n_groups <= FEW_GROUPS and nmi(source.levels[0], anchor.groups[0]) > ANCHORED_LIKENESS:
+            # A few groups merge and split all the time, and handing colours on from frame to frame would blur them.
+            previous = anchor
         manner = {"settled": settled, "patient": settled and not fully}
         return follow(self._network, previous, source.levels, source.entropy, **manner, modules=lambda: best.modules)
 

@@ -11,6 +11,7 @@ from sbm_engine.likelihoods.catalog import DISTRIBUTIONS
 from sbm_engine.models.catalog import DEFAULT_MODEL, MODELS, VALUES_MODEL
 from sbmviz.inference.data_used import NOUNS
 from sbmviz.inference.inputs import takes
+from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.relevance import is_full
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.intake.inventory import UsableColumn, conflict, inventory, with_role
@@ -105,7 +106,7 @@ def _tick(usable: UsableColumn, snapshot: Snapshot) -> dict[str, Any]:
 
 
 class GainsView(View):
-    """The sentences on the best partition's modules, and on whether each ticked column helped."""
+    """The sentences on the modules of the answer or the best partition, and on whether each ticked column helped."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -117,10 +118,10 @@ class GainsView(View):
 
     def watched(self, snapshot: Snapshot) -> tuple:
         outcome = (self.found, self._problem, self._job is not None and self._job.cancelled)
-        return (snapshot.inputs, snapshot.best, _searched(snapshot), *outcome)
+        return (snapshot.inputs, _described(snapshot), snapshot.answered, *outcome)
 
     def draw(self, snapshot: Snapshot) -> None:
-        inputs, best = snapshot.inputs, snapshot.best
+        inputs, result = snapshot.inputs, _described(snapshot)
         if self._objective != _objective(snapshot):
             if self._job is not None:
                 self._job.cancel()
@@ -128,13 +129,17 @@ class GainsView(View):
         if self._job is not None and self._job.cancelled:
             self._job, self._problem = None, "Whether it helped was not measured, as that was cancelled."
         idle = not self._problem and self._job not in self.session.jobs
-        if idle and best and _searched(snapshot) and not (self.found and self.found.holds_for(best)):
+        outdated = result and not (self.found and self.found.holds_for(result, exactly=snapshot.answered))
+        if idle and result and outdated:
             label = "Measuring what helped" if inputs.columns else "Finding the modules"
             self._job = self.session.background(
-                lambda job: measure(inputs, best, job), self._done, label, failed=self._fail
+                lambda job: measure(inputs, result, job), self._done, label, failed=self._fail
             )
-        if self.found is not None:
-            text = " ".join(["Best partition:", *self.found.remarks])
+        if self.found is not None and outdated and snapshot.answered:
+            text = self._problem or "Describing the answer…"
+        elif self.found is not None:
+            subject = "Consensus:" if self.found.result.kind == "posterior" else "Best partition:"
+            text = " ".join([subject, *self.found.remarks])
         elif self._problem or not inputs.columns:
             text = self._problem
         elif self._job is not None:
@@ -150,10 +155,12 @@ class GainsView(View):
         self._problem = f"Whether it helped could not be measured. {explain(error)}"
 
 
-def _searched(snapshot: Snapshot) -> bool:
+def _described(snapshot: Snapshot) -> Partitioned | None:
     """A chain's start, such as the groups just after a pin, would make any column look useless."""
     best = snapshot.best
-    return best is not None and snapshot.phase == "sampling" and (snapshot.sweeps > 0 or best.method != "chain")
+    if best is None or snapshot.phase != "sampling" or (not snapshot.sweeps and best.method == "chain"):
+        return None
+    return snapshot.answer if snapshot.answered else best
 
 
 def _objective(snapshot: Snapshot) -> tuple[Any, ...]:

@@ -1,7 +1,7 @@
 """Drawing a picture's marks in a Bokeh figure that keeps its zoom, and the views that redraw them after a zoom."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from bokeh.core.property.vectorization import Field
@@ -14,6 +14,7 @@ from sbmviz.views.base import BackgroundView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, figures, theme
 
+Drawn = TypeVar("Drawn", bound=Drawing)
 _TEXT = {"text_font": {"value": theme.FONT}, "text_baseline": "middle", "angle_units": "deg"}
 # For each kind of layer: its glyph, the column for each of the glyph's coordinates, and its fixed properties.
 _GLYPHS: dict[str, tuple[type, dict[str, str], dict[str, Any]]] = {
@@ -116,6 +117,19 @@ class CanvasView(BackgroundView):
     def show(self, frame: tuple[object, Marks | None]) -> None:
         if frame[0] is self._source:
             self.display(frame[1])
+
+
+class RunDrawing(Generic[Drawn]):
+    """A drawing keeps the order of its groups from frame to frame. The answer gets a new one, as its exports do."""
+
+    def __init__(self, make: Callable[[], Drawn]) -> None:
+        self._make, self.current = make, make()
+        self._answer: object = None
+
+    def of(self, snapshot: Snapshot) -> Drawn:
+        if snapshot.answered and snapshot.partition is not self._answer:
+            self.current, self._answer = self._make(), snapshot.partition
+        return self.current
 
 
 def _same(one: Layer, other: Layer) -> bool:

@@ -14,7 +14,7 @@ from sbmviz.pictures.parts.marks import Drawing, Marks
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.text.words import counted
 from sbmviz.views.base import BackgroundView, View
-from sbmviz.views.plots.canvas import CanvasView
+from sbmviz.views.plots.canvas import CanvasView, RunDrawing
 from sbmviz.views.plots.network import NetworkTools, NetworkView
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import Text, button, card, figures, tab_bar, theme
@@ -41,7 +41,7 @@ class PartitionPicture(CanvasView):
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session, name, "Press Run, and the groups will be drawn here.")
-        self._drawing = resolve_name(f"sbmviz.pictures.{name}:{name.capitalize()}Drawing")()
+        self._drawing = RunDrawing[Drawing](resolve_name(f"sbmviz.pictures.{name}:{name.capitalize()}Drawing"))
         figures.on_click(self.figure, self._tapped)
         self.layout = theme.column(*self.panes, self.caption, gap=2)
 
@@ -56,7 +56,7 @@ class PartitionPicture(CanvasView):
 
     def content(self, snapshot: Snapshot) -> tuple[Drawing, PlotData] | None:
         data = self.session.focus.plot_data(snapshot)
-        return None if data is None else (self._drawing, data)
+        return None if data is None else (self._drawing.of(snapshot), data)
 
     def describe(self, marks: Marks) -> str:
         return f"{marks.caption} Scroll to zoom, and click a group to open it."

@@ -11,7 +11,7 @@ from sbmviz.pictures.parts.marks import Marks
 from sbmviz.pictures.parts.plot_data import PlotData
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
-from sbmviz.views.plots.canvas import CanvasView
+from sbmviz.views.plots.canvas import CanvasView, RunDrawing
 from sbmviz.views.session import Session
 from sbmviz.views.widgets import card, figures, select
 
@@ -57,7 +57,7 @@ class MatrixView(CanvasView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "matrix", "Will show how many edges join each pair of groups.", by_box=True)
-        self.drawing, self.shade = MatrixDrawing(tips=False), ShadeChoice(session)
+        self.drawing, self.shade = RunDrawing(lambda: MatrixDrawing(tips=False)), ShadeChoice(session)
         self._hovered = figures.source("bounds", "rows", "columns", "measure", "counts", "densities", "means")
         tip = CustomJSHover(args={"cells": self._hovered}, code=_HOVER)
         self._hover = figures.hover("$x{custom}", renderers=[], formatters={"$x": tip})
@@ -78,16 +78,17 @@ class MatrixView(CanvasView):
         return (*super().requested(snapshot), self.session.shade, *self.session.focus.state(snapshot))
 
     def content(self, snapshot: Snapshot) -> tuple[MatrixDrawing, PlotData] | None:
-        self.drawing.shade = self.session.shade
+        drawing = self.drawing.of(snapshot)
+        drawing.shade = self.session.shade
         data = self.session.focus.plot_data(snapshot, of_groups=True)
-        return None if data is None else (self.drawing, data)
+        return None if data is None else (drawing, data)
 
     def display(self, marks: Marks | None) -> None:
         super().display(marks)
         if marks is None:
             self.pace = 0.0
             return
-        blocks, grid = self.drawing.last
+        blocks, grid = self.drawing.current.last
         self.pace = blocks.counts.size / CELLS_A_SECOND
         self._hover.renderers = [self.canvas.renderers["Cells", "image"]]
         numbers = {"counts": blocks.counts, "densities": blocks.densities, "means": blocks.means}
@@ -95,7 +96,7 @@ class MatrixView(CanvasView):
             "bounds": [list(marks.layers[0].style["bounds"])],
             "rows": [side_names(blocks.rows)[grid.rows]],
             "columns": [side_names(blocks.columns)[grid.columns]],
-            "measure": ["mean" if isinstance(shade := self.drawing.shade, Measure) and shade.mean else "share"],
+            "measure": ["mean" if isinstance(shade := self.drawing.current.shade, Measure) and shade.mean else "share"],
         } | {
             name: [np.asarray([] if values is None else values[grid.rows, grid.columns], np.float32).ravel()]
             for name, values in numbers.items()

@@ -98,7 +98,7 @@ class DiagnosticsView(RecordsView):
         posterior, records = posterior_of(snapshot), snapshot.records
         if posterior is None:
             return None
-        summary, sweeps = posterior.summary(), max(posterior.sweeps)
+        summary, sweeps = posterior.summary(), min(posterior.sweeps)
         plots = [_plot(records, name, posterior.traces[name], summary.loc[name], sweeps) for name in QUANTITIES]
         verdict = judge(records, summary, posterior.settings)
         # What holds comes from the same partitions as the consensus below, which are fewer while the chains run.
