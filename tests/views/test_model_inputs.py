@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -228,7 +229,8 @@ def test_the_box_says_which_column_helped_and_measures_once(session, marked):
     best = sample(session).best
     drawn(box, lambda: "nats" in box.gains.layout.value)
     found = box.gains.found
-    assert found.gains == pytest.approx(best.gains) and found.gains["weight"] > 100 > 3 > found.gains["layer"]
+    gains = found.result.gains
+    assert found.result is best and gains == replace(best).gains and gains["weight"] > 100 > 3 > gains["layer"]
     assert "'weight' helped" in box.gains.layout.value and "nothing" in box.gains.layout.value
     sample(session, session.snapshot.sweeps + 100)
     assert drawn(box).gains.found is found

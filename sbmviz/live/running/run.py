@@ -33,7 +33,8 @@ KEPT_CURVES = 6
 ROUND_SECONDS = 0.22
 HELD_ROUNDS = 12
 
-ANCHORED_LIKENESS = 0.5
+# On a larger network, finding the modules of each new best partition would hold up the frames.
+ANCHORED_EDGES, ANCHORED_LIKENESS = 20_000, 0.5
 _TIE = 1e-9
 _numbers = itertools.count(1)
 
@@ -72,8 +73,8 @@ class Run:
         self._search_steps: dict[str, Any] | None = None
         self._chain_steps: list[dict[str, Any] | None] = []
         self._answer: Partitioned | None = None
-        # The search's result, or the answer of the last pause, as it was shown.
-        self._anchor: ShownPartition | None = None
+        # A recent best partition, and its own numbers and colours.
+        self._anchor: tuple[Fit, ShownPartition] | None = None
         self._search: Search | None = None
         self._progress: Progress | None = None
         self._sigmas: list[float] = []
@@ -252,7 +253,7 @@ class Run:
         elif answer is self._answer and snapshot.partition is not None:
             partition = snapshot.partition
         else:
-            partition = self._anchor = as_saved(answer)
+            partition = as_saved(answer)
         self._answer, snapshot = answer, replace(snapshot, partition=partition, answered=answer is not None)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
@@ -269,13 +270,14 @@ class Run:
             return follow(self._network, previous, self._search.levels, self._progress.entropy, settled=False)
         shown, best, settled = self._settings.shown, self._best, self.snapshot.phase == "sampling"
         assert best is not None
-        if not settled and (previous is None or self.origin is None):
-            # Samples take the numbers and colours of the best partition, so that a pause changes as few as it can.
-            previous = self._anchor = as_saved(best)
         source = best if shown == "best" else self.chain_set.chains[shown]
-        anchor = self._anchor
-        if anchor and source.n_groups <= FEW_GROUPS and nmi(source.levels[0], anchor.groups[0]) > ANCHORED_LIKENESS:
-            # A few groups merge and split all the time, and handing colours on from frame to frame would blur them.
+        few = source.n_groups <= FEW_GROUPS
+        if self._anchor is None or (few and self._anchor[0] is not best and self._network.n_edges <= ANCHORED_EDGES):
+            self._anchor = best, as_saved(best)
+        # Samples take the numbers and colours of the best partition, so that a pause changes as few as it can. A few
+        # groups do so in every frame, as they merge and split all the time, and colours that are handed on would blur.
+        anchor = self._anchor[1]
+        if not settled or (few and nmi(source.levels[0], anchor.groups[0]) > ANCHORED_LIKENESS):
             previous = anchor
         manner = {"settled": settled, "patient": settled and not fully}
         return follow(self._network, previous, source.levels, source.entropy, **manner, modules=lambda: best.modules)

@@ -158,7 +158,11 @@ class GainsView(View):
 def _described(snapshot: Snapshot) -> Partitioned | None:
     """A chain's start, such as the groups just after a pin, would make any column look useless."""
     best = snapshot.best
-    if best is None or snapshot.phase != "sampling" or (not snapshot.sweeps and best.method == "chain"):
+    if (
+        best is None
+        or snapshot.phase != "sampling"
+        or (best.method == "chain" and not (snapshot.sweeps or best.evaluations))
+    ):
         return None
     return snapshot.answer if snapshot.answered else best
 

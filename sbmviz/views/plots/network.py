@@ -23,6 +23,7 @@ KEY_CLASSES = 13
 # Panel tells options apart by their text, and no attribute's number is negative.
 BY_GROUP, BY_MODULE = -1, -2
 INFERRED = {"Group": BY_GROUP, "Module": BY_MODULE}
+_NARROWER = ":host(.inline) .bk-input.bk-input { max-width: 86px; }"
 
 
 class NetworkTools(Form):
@@ -30,7 +31,7 @@ class NetworkTools(Form):
         super().__init__(
             session,
             shown=select("Show", [0], inline=True),
-            colour=select("Colour", INFERRED, inline=True),
+            colour=restyle(select("Colour", INFERRED, inline=True), _NARROWER),
             by_group=select("Layout", {"Force": False, "Groups": True}, inline=True),
         )
         self.by_group = self.by_module = False

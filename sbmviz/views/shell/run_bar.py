@@ -18,6 +18,8 @@ _STYLE = """
 span { display: inline-block; margin-right: 10px; color: var(--muted); }
 b { color: var(--ink); font-size: 15px; font-weight: 600; font-variant-numeric: tabular-nums; }
 sub { line-height: 0; }
+:host { container-type: inline-size; }
+@container (max-width: 1020px) { .minor { display: none; } }
 em { color: var(--accent); font-style: normal; }
 """
 
@@ -38,9 +40,13 @@ class StatusView(View):
             fields.append(_field("Groups B", f"{snapshot.n_groups:,}", "The number of groups that hold a node", 84))
         if snapshot.effective_groups is not None:
             meaning = "The effective number of groups, in which small groups count for less"
-            fields.append(_field("Effective B<sub>e</sub>", f"{snapshot.effective_groups:,.2f}", meaning, 116))
+            fields.append(
+                _field("Effective B<sub>e</sub>", f"{snapshot.effective_groups:,.2f}", meaning, 116, minor=True)
+            )
         if snapshot.best is not None and not (snapshot.answered and snapshot.answer is snapshot.best):
-            fields.append(_field("Best S", f"{snapshot.best.entropy:,.1f}", "The lowest entropy seen so far", 100))
+            fields.append(
+                _field("Best S", f"{snapshot.best.entropy:,.1f}", "The lowest entropy seen so far", 100, minor=True)
+            )
         seed = seed_of(snapshot.answer) if snapshot.answer and snapshot.answered else snapshot.settings.seed
         if seed is not None:
             fields.append(_field("Seed", escape(str(seed))[:20], "The same seed and settings give the same run", 0))
@@ -59,7 +65,7 @@ class StatusView(View):
         if snapshot.answered and not runner.running:
             if snapshot.answer is not snapshot.best:
                 return "Paused on the answer: the consensus."
-            return "Paused on the answer: the best partition" + ("." if snapshot.phase == "sampling" else " so far.")
+            return "Paused on the answer" + (": the best partition." if snapshot.phase == "sampling" else " so far.")
         if snapshot.phase != "sampling":
             return f"{snapshot.phase.capitalize()}, {snapshot.fraction:.0%}" + ("" if runner.running else " (paused)")
         if not runner.running:
@@ -68,8 +74,10 @@ class StatusView(View):
         return "Sampling" + (f", {rate} sweeps/s" if snapshot.rate else "") + ". Pause shows the answer."
 
 
-def _field(name: str, value: str, meaning: str, width: int) -> str:
-    return f'<span title="{meaning}" style="min-width:{width}px">{name} <b>{value}</b></span>'
+def _field(name: str, value: str, meaning: str, width: int, *, minor: bool = False) -> str:
+    """A `minor` one is left out of a narrow line."""
+    kind = ' class="minor"' if minor else ""
+    return f'<span{kind} title="{meaning}" style="min-width:{width}px">{name} <b>{value}</b></span>'
 
 
 class RunButtons(View):

@@ -63,7 +63,8 @@ class Screen(View):
         restyle(self.layout, theme.COLOURS, background="var(--page)", flex="none", **size)
 
     def watched(self, snapshot: Snapshot) -> tuple:
-        return (self.session.tab, self.session.address, self.session.runner.running, self._bar.value, self._shown)
+        session, standalone = self.session, self._shown and self.tabs[self._shown].standalone
+        return (session.tab, session.address, session.runner.running, self._bar.value, self._shown, standalone)
 
     def draw(self, snapshot: Snapshot) -> None:
         name = self.session.tab

@@ -110,6 +110,7 @@ class DownloadTab(BackgroundView):
         return Page(about, offers, (written := script(result)).code, _remark(written))
 
     def show(self, page: Page) -> None:
+        self.standalone = self.choice.read("result") in tasks()
         self.about.value, offers, self.code.code, self._remark.value = page
         self.files.offer(offers)
 
