@@ -135,6 +135,9 @@ def test_a_copy_of_a_browser_tab_leaves_the_run_to_the_original(visit, browse, s
 
 def test_a_reload_keeps_its_place_and_an_abandoned_one_is_freed(browse, one_place, monkeypatch):
     monkeypatch.setattr(visitors, "PLACE_SECONDS", 600)
+    # The test reloads the waiting page itself, so that the page never does so in the middle of a step.
+    retry = visitors.retry
+    monkeypatch.setattr(visitors, "retry", lambda: retry(600))
     tab = browse(one_place)
     tab.run()
     token, runner = token_of(tab), tab.session.runner
@@ -146,8 +149,7 @@ def test_a_reload_keeps_its_place_and_an_abandoned_one_is_freed(browse, one_plac
     # However slow the reload, those who ask meanwhile are turned away.
     tab.page.goto("about:blank")
     given_up(token)
-    waiting.close()
-    waiting = browse(one_place)
+    waiting.page.reload()
     says(waiting, "this server is full")
     tab.page.go_back()
     runs_again(tab)
@@ -157,7 +159,10 @@ def test_a_reload_keeps_its_place_and_an_abandoned_one_is_freed(browse, one_plac
 
     monkeypatch.setattr(visitors, "PLACE_SECONDS", 0)
     tab.page.goto("about:blank")
+    until(lambda: not visitors.count())
+    waiting.page.reload()
     says(waiting, "34 nodes")
+    monkeypatch.setattr(visitors, "retry", retry)
     assert waiting.session.runner is not runner
     tab.page.go_back()
     says(tab, "Your work is kept")
