@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
@@ -13,6 +14,7 @@ import pytest
 import sbmviz
 from sbmviz.colours.palette import as_hex
 from sbmviz.dynamic.tab import DynamicTab
+from sbmviz.live.drawing.focus import Focus
 from sbmviz.live.intake.origins import file_stem
 from sbmviz.live.results.scripts import script, search_script
 from sbmviz.live.running import run as run_module
@@ -279,13 +281,10 @@ def test_a_network_of_unknown_origin_is_taken_from_its_saved_fit(session):
 
 
 def test_the_lit_and_opened_groups_keep_their_nodes_when_a_pause_renumbers_them(session):
-    session.open(bundled("football"), start="one")
-    sample = step_to(session.runner, 1500)
-    session.collect()
-    groups, answer = sample.partition.groups[0], sample.best.labels
-    opened, lit = np.flatnonzero(groups != answer)[[0, -1]]
-    session.focus.open(sample, 0, groups[opened])
-    session.pick(groups[lit])
-    snapshot = paused(session, 0)
-    session.collect()
-    assert (session.focus.opened(snapshot).number, session.picked) == (answer[opened], answer[lit])
+    answer, focus = paused(session), Focus()
+    backwards = replace(answer.partition, groups=(9 - answer.partition.groups[0],))
+    focus.follow(sample := replace(answer, partition=backwards, answered=False))
+    focus.open(sample, 0, 2)
+    focus.pick(sample, 3)
+    focus.follow(answer)
+    assert (focus.opened(answer).number, focus.picked(answer)) == (7, 6)

@@ -84,10 +84,10 @@ class EarlierWork:
         self.entries[key] = Entry(replaced[0].number if replaced else next(self._numbers), work)
         while len(self.entries) > MOST_KEPT:
             self._drop_oldest(Counter(entry.network for entry in self.entries.values()).most_common(1)[0][0])
-        while sum(each.n_nodes + each.n_edges for each in self._networks() - {network}) > MOST_SIZE:
-            self._drop_oldest(max(self._networks() - {network}, key=lambda each: each.n_edges))
+        while sum(each.n_nodes + each.n_edges for each in self.networks() - {network}) > MOST_SIZE:
+            self._drop_oldest(max(self.networks() - {network}, key=lambda each: each.n_edges))
 
-    def _networks(self) -> set[Network]:
+    def networks(self) -> set[Network]:
         return {entry.network for entry in self.entries.values()}
 
     def _drop_oldest(self, network: Network) -> None:

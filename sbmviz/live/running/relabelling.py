@@ -1,17 +1,18 @@
 """Partitions whose groups keep their numbers, and so their colours, from one frame to the next."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from sbm_engine.diagnostics.agreement import group_codes
 from sbm_engine.diagnostics.alignment import align, lowered
-from sbm_engine.partitions import count_groups, project
+from sbm_engine.partitions import count_groups, group_types, project
 from sbmviz.colours.colouring import Colouring, colour_groups
 from sbmviz.inference.levels import group_counts
 from sbmviz.inference.partitioned import Partitioned
+from sbmviz.inference.result import Fit
 from sbmviz.network import Network
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
@@ -73,6 +74,13 @@ def as_saved(result: Partitioned) -> ShownPartition:
     groups = tuple(map(_frozen, project(result.levels)))
     colouring = colour_groups(result.network, groups, modules=lambda: result.modules)
     return ShownPartition(tuple(map(_frozen, result.levels)), result.entropy, groups, colouring)
+
+
+def numbered_like(fit: Fit, shown: ShownPartition) -> Fit:
+    """With its lowest groups numbered as those on screen, as far as numbers without gaps allow."""
+    labels = group_codes(align(fit.labels, shown.groups[0])).astype(fit.labels.dtype)
+    parents = [group_types([labels], level[fit.labels]) for level in fit.levels[1:2]]
+    return replace(fit, levels=[labels, *parents, *fit.levels[2:]])
 
 
 def _frozen(labels: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ from sbmviz.live.running.agreement import AgreementLog
 from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
 from sbmviz.live.running.recipes import Recipe, recipes
-from sbmviz.live.running.relabelling import ShownPartition, as_saved, follow
+from sbmviz.live.running.relabelling import ShownPartition, as_saved, follow, numbered_like
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Series, Snapshot
 from sbmviz.pictures.series import SearchCurve
@@ -212,6 +212,9 @@ class Run:
             repeatable = start != "fit" or searched.keys() == {"fit"}
             self._chain_steps.append((searched if start == "fit" else {}) | {"chain": own} if repeatable else None)
         self.chain_set = ChainSet(chains, starts, settings)
+        if self.origin is not None and self.snapshot.partition is not None:
+            # A pin moves a node or two, which should not change the colours of the rest.
+            self._keep(numbered_like(chains[0].best, self.snapshot.partition))
 
     def _keep(self, fit: Fit) -> bool:
         """Make it the best partition, if it is."""

@@ -150,7 +150,7 @@ class Runner:
         self._replace(Run(inputs or self.snapshot.inputs, self.settings, earlier=earlier))
 
     def _go_on(self, inputs: ModelInputs) -> None:
-        """Begin a run under new pins from the partition on show, if the search is over."""
+        """Begin a run under new pins from the partition on show, and in its colours, if the search is over."""
         shown, sampling = self.snapshot.partition, self.snapshot.phase == "sampling" or self._run.origin is not None
         run = Run(inputs, self.settings, _carried(shown.levels, self.settings, inputs) if shown and sampling else None)
         if run.origin is not None:

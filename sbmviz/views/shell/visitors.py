@@ -142,9 +142,9 @@ def _resume(earlier: Visitor, session: Session) -> None:
 def _give_up_place(visitor: Visitor, most: int) -> None:
     """The runs that have waited longest make room for this one, which stays whatever its size."""
     visitor.has_place, size = False, 0
-    kept = [(token, each.session.network) for token, each in reversed(visitors.items()) if not each.has_place]
-    for newer, (token, network) in enumerate(kept):
-        size += network.n_nodes + network.n_edges
+    kept = [(token, each.session) for token, each in reversed(visitors.items()) if not each.has_place]
+    for newer, (token, session) in enumerate(kept):
+        size += sum(each.n_nodes + each.n_edges for each in {session.network, *session.earlier.networks()})
         if newer and (newer >= most or size > MOST_KEPT_SIZE):
             _forget(token)
 

@@ -67,9 +67,6 @@ class Checkbox(JSComponent):
 
 
 class TabBar(JSComponent):
-    """If `ready` is set, the page waits behind a curtain whenever it differs from `value`."""
-
-    ready = param.String()
     pages = param.Boolean(True, doc="Whether they are tabs of pages, and not a choice within a card.")
     value = param.String()
     names = param.List()
