@@ -66,3 +66,7 @@ def matrix_images(view):
 
 def names_shown(tab):
     return tab.page.evaluate(f"{NETWORK_PLOT}.renderers.at(-2).data_source.data.text")
+
+
+# The labels of the marks on the last document's traces.
+MARKS = """[...Bokeh.documents.at(-1).all_models].find(m => m.data?.label?.length && m.data.x)?.data.label ?? [""]"""

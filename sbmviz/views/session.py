@@ -62,7 +62,7 @@ class Session:
         self.notice: Notice | None = None
         self.closed = False
         self.focus, self.theme = Focus(), LIGHT
-        self._jobs: dict[Job, tuple[Callable[[Any], Any], Callable[[Exception], Any] | None]] = {}
+        self._jobs: dict[Job, tuple[Callable[[Any], Any], Callable[[Exception], Any] | None, bool]] = {}
         self._closers: list[Callable[[], Any]] = []
         self._reported: Snapshot | None = None
 
@@ -216,17 +216,18 @@ class Session:
         label: str = "Working",
         *,
         failed: Callable[[Exception], Any] | None = None,
+        lasting: bool = False,
     ) -> Job:
-        """Run `work(job)` on a thread, then `done(value)` on the event loop."""
+        """Run `work(job)` on a thread, then `done(value)` on the event loop. A `lasting` job outlives a reload."""
         job = Job(work, label)
-        self._jobs[job] = done, failed
+        self._jobs[job] = done, failed, lasting
         if self.closed:
             job.cancel()
         return job
 
     def collect(self) -> None:
         """Call back the jobs that have finished, and bring up any error of the engine's."""
-        for job, (done, failed) in list(self._jobs.items()):
+        for job, (done, failed, _) in list(self._jobs.items()):
             if job.finished:
                 del self._jobs[job]
                 self._call_back(job, done, failed)
@@ -240,6 +241,7 @@ class Session:
         """Go on with the run of the page from before a reload, leaving it ours to close."""
         self.runner, earlier.runner = earlier.runner, self.runner
         self.store.update(earlier.store)
+        self._jobs |= {job: earlier._jobs.pop(job) for job, (*_, lasting) in list(earlier._jobs.items()) if lasting}
         self.tab, self.focus, self.earlier = earlier.tab, earlier.focus, earlier.earlier
         self.offered, self._shade = earlier.offered, earlier._shade
 

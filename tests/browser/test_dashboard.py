@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import sbmviz
-from looking import NETWORK_PLOT, NODES, OVERFLOWING, screen_position, width_in_view
+from looking import MARKS, NETWORK_PLOT, NODES, OVERFLOWING, screen_position, width_in_view
 from waiting import until
 
 # The last sweep of each line in the browser's own copy of the entropy trace.
@@ -70,8 +70,7 @@ def test_each_slider_acts_on_the_running_engine(visit):
     assert accepted(measured_after(session, "beta", 0.01)) > 5 * accepted(uniform)
     assert session.snapshot.entropy > ordered + 100
     assert session.snapshot.run == run
-    labels = "[...Bokeh.documents[0].all_models].flatMap(m => m.data?.anchor ? m.data.text : []).join()"
-    until(lambda: "β = 0.01" in tab.page.evaluate(labels))
+    until(lambda: "β = 0.01" in " ".join(tab.page.evaluate(MARKS)))
 
     tab.slide("Merge ratio", "End")
     until(lambda: session.settings.sigma == 10)
@@ -171,3 +170,12 @@ def test_the_tab_key_reaches_every_control(visit):
         reached.add(tab.page.evaluate(focused))
     wanted = {"Step", "Reset", "Network", "Model", "Hierarchy", "Chains", "Proposal noise ε", "Speed", "Seed", "Layout"}
     assert wanted <= reached
+
+
+def test_the_frames_recover_from_a_paint_that_never_ends(visit):
+    tab = visit("network=karate")
+    tab.run()
+    plot = f"Bokeh.index.find_one({NETWORK_PLOT})"
+    tab.page.evaluate(f"{plot}._await_ready(new Promise(() => {{}}))")
+    ready = f"Promise.race([{plot}.root.ready.then(() => true), new Promise(resolve => setTimeout(resolve, 500))])"
+    assert until(lambda: tab.page.evaluate(ready))

@@ -15,7 +15,7 @@ PAINTED = """() => {
     CanvasRenderingContext2D.prototype.fillText.call(this, text, x, y)
   }
   view.request_repaint()
-  return view.ready.then(() => [[...labels.values()], view.bbox.width])
+  return new Promise(resolve => setTimeout(resolve, 300)).then(() => [[...labels.values()], view.bbox.width])
 }"""
 
 

@@ -11,6 +11,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from looking import MARKS
 from processes import served
 from sbmviz.views.server import free_port
 from waiting import until
@@ -62,13 +63,12 @@ def test_the_widget_streams_while_other_cells_run(browse, server_url, tmp_path):
         first = until(tab.sweeps)
         until(lambda: tab.sweeps() > first)
         tab.slide("Inverse temperature", "End")
-        marks = "[...Bokeh.documents.at(-1).all_models].find(m => m.data?.anchor).data.text"
-        until(lambda: "β = ∞" in page.evaluate(marks))
+        until(lambda: "β = ∞" in page.evaluate(MARKS))
 
         # Changes that travel in one message with a request for a frame must not be lost.
         for key, label in [("Home", "ε = 0"), ("End", "ε = ∞")] * 3:
             tab.slide("Proposal noise", key)
-            until(lambda label=label: label in page.evaluate(marks)[-1], timeout=20)
+            until(lambda label=label: label in page.evaluate(MARKS)[-1], timeout=20)
 
         run_cell(1)
         expect(page.get_by_text("#" * 100 + "True")).to_be_visible()

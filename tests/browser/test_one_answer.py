@@ -80,7 +80,7 @@ def test_the_groups_tab_the_files_and_the_script_agree(visit, lesmis, chains):
     in_report = [
         [colour, *(html.unescape(cell) for cell in re.split("<td[^>]*>", cells))]
         for colour, cells in re.findall(
-            r'<i style="background:(#\w+)"></i>(.*?)</tr>', report.path().read_text("utf-8")
+            r'<i style="background:(#\w+)"></i>(.*?)(?=<tr>|</table>)', report.path().read_text("utf-8")
         )
     ]
     assert sorted(row[:7] for row in in_report) == sorted(row[:7] for row in on_screen)

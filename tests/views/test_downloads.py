@@ -22,6 +22,7 @@ from sbmviz.overlapping.tab import OverlapTab
 from sbmviz.pictures.matrix import COUNTS, DENSITIES
 from sbmviz.views.controls.choices import bundled
 from sbmviz.views.shell.run_bar import StatusView
+from sbmviz.views.tabs.compare.tab import CompareTab
 from sbmviz.views.tabs.data import download_list
 from sbmviz.views.tabs.data.download import DownloadTab
 from sbmviz.views.tabs.posterior.analysis import findings_of
@@ -288,3 +289,13 @@ def test_the_lit_and_opened_groups_keep_their_nodes_when_a_pause_renumbers_them(
     focus.pick(sample, 3)
     focus.follow(answer)
     assert (focus.opened(answer).number, focus.picked(answer)) == (7, 6)
+
+
+def test_the_script_repeats_a_fit_that_was_taken_from_a_comparison(session, settle, check_script):
+    session.open(bundled("lesmis"), covariates="weight")
+    settle(compare := CompareTab(session))
+    compare.toggle()
+    settle(compare)
+    compare.explore(2)
+    assert paused(session, 0).answer is compare.comparison.entries[2].fit
+    assert "sbmviz.fit" in check_script()

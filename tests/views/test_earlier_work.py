@@ -8,6 +8,7 @@ from sbmviz.live.results import earlier_work
 from sbmviz.live.running import run as run_module
 from sbmviz.overlapping.tab import OverlapTab
 from sbmviz.views.controls.choices import bundled
+from sbmviz.views.session import Session
 from sbmviz.views.shell.earlier_work import EarlierWorkList
 from sbmviz.views.tabs.compare.tab import CompareTab
 from waiting import step, step_to
@@ -117,3 +118,13 @@ def test_a_node_table_stays_with_the_file_that_it_was_added_to(data_tab):
     assert data_tab.drop("a.csv", CLASS_A).network.attributes["pupil"].tolist() == ["Ann", "Bo", "Cy", "Di", "Ed"]
     other = data_tab.drop("b.csv", CLASS_B).network
     assert (other.n_nodes, list(other.attributes), zone.held) == (3, [], "")
+
+
+def test_a_fit_in_progress_outlives_a_reload(session, settle):
+    before = Session(bundled("karate"))
+    settle(tab := OverlapTab(before))
+    tab.toggle()
+    session.take_over(before)
+    before.close()
+    settle(tab := OverlapTab(session))
+    assert tab.result.network is bundled("karate")

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from sbm_engine.diagnostics.agreement import group_codes
+from sbm_engine.diagnostics.agreement import group_codes, nmi
 from sbm_engine.diagnostics.alignment import align, lowered
 from sbm_engine.partitions import count_groups, group_types, project
-from sbmviz.colours.colouring import Colouring, colour_groups
+from sbmviz.colours.colouring import FEW_GROUPS, Colouring, colour_groups
 from sbmviz.inference.levels import group_counts
 from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
@@ -17,6 +17,8 @@ from sbmviz.network import Network
 
 # With more groups than this nobody can follow one by eye, and matching them up is slow.
 MOST_FOLLOWED = 3000
+# On a larger network, finding the modules of each new best partition would hold up the frames.
+ANCHORED_EDGES, ANCHORED_LIKENESS = 20_000, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,32 @@ def as_saved(result: Partitioned) -> ShownPartition:
     groups = tuple(map(_frozen, project(result.levels)))
     colouring = colour_groups(result.network, groups, modules=lambda: result.modules)
     return ShownPartition(tuple(map(_frozen, result.levels)), result.entropy, groups, colouring)
+
+
+class Numbering:
+    """Samples take the numbers and colours of the best partition, so that a pause changes as few as it can."""
+
+    def __init__(self) -> None:
+        self._answer: tuple[Partitioned, ShownPartition] | None = None
+        self._anchor: tuple[Fit, ShownPartition] | None = None
+
+    def answer(self, result: Partitioned) -> ShownPartition:
+        if self._answer is None or self._answer[0] is not result:
+            self._answer = result, as_saved(result)
+        return self._answer[1]
+
+    def sample(
+        self, source: Partitioned, best: Fit, previous: ShownPartition | None, *, patient: bool
+    ) -> ShownPartition:
+        """Many groups follow the `previous` sample. A few merge and split so often that their colours would blur."""
+        network, few, settled = best.network, source.n_groups <= FEW_GROUPS, previous is not None
+        if self._anchor is None or (few and self._anchor[0] is not best and network.n_edges <= ANCHORED_EDGES):
+            self._anchor = best, as_saved(best)
+        anchor = self._anchor[1]
+        if not settled or (few and nmi(source.levels[0], anchor.groups[0]) > ANCHORED_LIKENESS):
+            previous = anchor
+        manner = {"settled": settled, "patient": settled and patient}
+        return follow(network, previous, source.levels, source.entropy, **manner, modules=lambda: best.modules)
 
 
 def numbered_like(fit: Fit, shown: ShownPartition) -> Fit:

@@ -9,11 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbm_engine.diagnostics.agreement import effective_groups, nmi
-from sbmviz.colours.colouring import FEW_GROUPS
+from sbm_engine.diagnostics.agreement import effective_groups
 from sbmviz.inference.chain import Chain
 from sbmviz.inference.inputs import ModelInputs
-from sbmviz.inference.partitioned import Partitioned
 from sbmviz.inference.result import Fit
 from sbmviz.inference.search import Progress, Search
 from sbmviz.live.background import cores
@@ -22,7 +20,7 @@ from sbmviz.live.running.agreement import AgreementLog
 from sbmviz.live.running.chains import SLICE_SECONDS, ChainSet
 from sbmviz.live.running.history import History
 from sbmviz.live.running.recipes import Recipe, recipes
-from sbmviz.live.running.relabelling import ShownPartition, as_saved, follow, numbered_like
+from sbmviz.live.running.relabelling import Numbering, ShownPartition, follow, numbered_like
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Series, Snapshot
 from sbmviz.pictures.series import SearchCurve
@@ -33,8 +31,6 @@ KEPT_CURVES = 6
 ROUND_SECONDS = 0.22
 HELD_ROUNDS = 12
 
-# On a larger network, finding the modules of each new best partition would hold up the frames.
-ANCHORED_EDGES, ANCHORED_LIKENESS = 20_000, 0.5
 _TIE = 1e-9
 _numbers = itertools.count(1)
 
@@ -72,9 +68,7 @@ class Run:
         # The steps of a script that repeats the search, and each chain. None where no script can.
         self._search_steps: dict[str, Any] | None = None
         self._chain_steps: list[dict[str, Any] | None] = []
-        self._answer: Partitioned | None = None
-        # A recent best partition, and its own numbers and colours.
-        self._anchor: tuple[Fit, ShownPartition] | None = None
+        self._numbering = Numbering()
         self._search: Search | None = None
         self._progress: Progress | None = None
         self._sigmas: list[float] = []
@@ -251,13 +245,8 @@ class Run:
             assert self._search is not None
             snapshot = replace(snapshot, effective_groups=effective_groups(self._search.levels[0]))
         answer = replace(snapshot, best=self._best).answer if answering else None
-        if answer is None:
-            partition = self._followed(snapshot.partition, fully)
-        elif answer is self._answer and snapshot.partition is not None:
-            partition = snapshot.partition
-        else:
-            partition = as_saved(answer)
-        self._answer, snapshot = answer, replace(snapshot, partition=partition, answered=answer is not None)
+        partition = self._followed(snapshot.partition, fully) if answer is None else self._numbering.answer(answer)
+        snapshot = replace(snapshot, partition=partition, answered=answer is not None)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
             return replace(snapshot, agreement=None)
@@ -267,23 +256,15 @@ class Run:
         return replace(snapshot, agreement=self._agreement.latest)
 
     def _followed(self, previous: ShownPartition | None, fully: bool) -> ShownPartition:
-        """The partition of the search or of the chain on show, numbered after the last one."""
+        """The partition of the search or of the chain on show."""
         if self.chain_set is None:
             assert self._search is not None and self._progress is not None
             return follow(self._network, previous, self._search.levels, self._progress.entropy, settled=False)
-        shown, best, settled = self._settings.shown, self._best, self.snapshot.phase == "sampling"
+        shown, best = self._settings.shown, self._best
         assert best is not None
         source = best if shown == "best" else self.chain_set.chains[shown]
-        few = source.n_groups <= FEW_GROUPS
-        if self._anchor is None or (few and self._anchor[0] is not best and self._network.n_edges <= ANCHORED_EDGES):
-            self._anchor = best, as_saved(best)
-        # Samples take the numbers and colours of the best partition, so that a pause changes as few as it can. A few
-        # groups do so in every frame, as they merge and split all the time, and colours that are handed on would blur.
-        anchor = self._anchor[1]
-        if not settled or (few and nmi(source.levels[0], anchor.groups[0]) > ANCHORED_LIKENESS):
-            previous = anchor
-        manner = {"settled": settled, "patient": settled and not fully}
-        return follow(self._network, previous, source.levels, source.entropy, **manner, modules=lambda: best.modules)
+        before = previous if self.snapshot.phase == "sampling" else None
+        return self._numbering.sample(source, best, before, patient=not fully)
 
     def _search_series(self, snapshot: Snapshot) -> Series:
         seconds, past = self._running_time(), self._search_history.series.sweeps

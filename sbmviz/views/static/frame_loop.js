@@ -23,12 +23,12 @@ const TROUBLE = {
 function veilOver(model, el, view) {
   const veil = document.createElement("div")
   let shown
-  veil.role = "alert"
   el.append(veil)
   return (trouble) => {
     const message = TROUBLE[trouble]?.[model.host], ended = Boolean(message) && trouble != "silent"
     if (message == shown) return
     shown = message
+    veil.role = message ? "alert" : null
     veil.className = ended ? "veil ended" : message ? "veil" : ""
     veil.innerHTML = message ? `<p>${message}</p>` : ""
     veil.querySelector("button")?.addEventListener("click", () => location.reload())
@@ -62,12 +62,19 @@ export function render({ model, el, view }) {
     return "#" + channels.slice(0, 3).map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")
   }
 
+  // On a busy machine Bokeh can drop the promise of a paint, and then neither the plot nor the page is ever ready again.
+  function stopWaitingForPaints() {
+    const views = [...(globalThis.Bokeh?.index.all_views() ?? [])].filter((each) => each.root == view.root)
+    for (const each of [view.root, ...views]) each._ready = Promise.resolve()
+  }
+
   function beat() {
     cover(model.stopped ? "stopped" : lost ? "lost" : unanswered > PATIENCE ? "silent" : null)
     if (removed || model.stopped) return listening.abort()
     const now = performance.now()
     const period = waiting ? GIVE_UP : model.idle && now - touchedAt > 1500 ? IDLE_PERIOD : Math.max(PERIOD, model.rest)
     if (now - askedAt >= period && el.isConnected) {
+      if (waiting && !unanswered) stopWaitingForPaints()
       askedAt = now
       waiting = true
       unanswered++

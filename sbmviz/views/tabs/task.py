@@ -86,6 +86,7 @@ class TaskTab(View, Generic[Shown]):
             self._done,
             "Fitting",
             failed=partial(self._failed, network),
+            lasting=True,
         )
 
     def watched(self, snapshot: Snapshot) -> tuple:

@@ -48,7 +48,9 @@ class CompareTab(View):
         elif (comparison := self.picker.comparison()).entries:
             self.session.keep(comparison)
             self._begun = comparison
-            self._job = self.session.background(lambda job: comparison.run(job.progress), lambda _: None, "Comparing")
+            self._job = self.session.background(
+                lambda job: comparison.run(job.progress), lambda _: None, "Comparing", lasting=True
+            )
 
     def explore(self, place: int) -> None:
         """Go on from one of the fits in the main tab."""
