@@ -299,3 +299,10 @@ def test_the_script_repeats_a_fit_that_was_taken_from_a_comparison(session, sett
     compare.explore(2)
     assert paused(session, 0).answer is compare.comparison.entries[2].fit
     assert "sbmviz.fit" in check_script()
+
+
+def test_the_status_warns_of_a_consensus_that_has_not_converged(session):
+    session.configure(chains=4)
+    paused(session, 5)
+    (status := StatusView(session)).refresh()
+    assert "the consensus, not converged" in status.layout.object

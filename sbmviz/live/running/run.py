@@ -246,7 +246,8 @@ class Run:
             snapshot = replace(snapshot, effective_groups=effective_groups(self._search.levels[0]))
         answer = replace(snapshot, best=self._best).answer if answering else None
         partition = self._followed(snapshot.partition, fully) if answer is None else self._numbering.answer(answer)
-        snapshot = replace(snapshot, partition=partition, answered=answer is not None)
+        converged = isinstance(answer, Posterior) and answer.converged
+        snapshot = replace(snapshot, partition=partition, answered=answer is not None, converged=converged)
         attribute = self._settings.reference or ("planted" if "planted" in self._network.attributes else None)
         if attribute is None:
             return replace(snapshot, agreement=None)

@@ -62,8 +62,8 @@ class Agreement(NamedTuple):
 class Snapshot:
     """One moment of a run. `run` changes whenever the past is discarded, and `first_run` when the best partition is.
 
-    If it is `answered`, the partition is the answer. `searched` is the result of the last search, `posterior` holds
-    the samples since the last mark, and `marked` counts the marks before those.
+    If it is `answered`, the partition is the answer, and `converged` is the verdict on a consensus. `searched` is the
+    result of the last search, `posterior` holds the samples since the last mark, and `marked` counts the marks before.
     """
 
     run: int
@@ -84,6 +84,7 @@ class Snapshot:
     posterior: Posterior | None = None
     marked: int = 0
     answered: bool = False
+    converged: bool = False
     partition: ShownPartition | None = None
     traces: tuple[Series, ...] = ()
     marks: tuple[Mark, ...] = ()

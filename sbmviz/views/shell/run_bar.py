@@ -64,7 +64,7 @@ class StatusView(View):
             return "Starting…" if runner.running else "Press Run to look for groups."
         if snapshot.answered and not runner.running:
             if snapshot.answer is not snapshot.best:
-                return "Paused on the answer: the consensus."
+                return "Paused on the answer: the consensus" + ("." if snapshot.converged else ", not converged.")
             return "Paused on the answer" + (": the best partition." if snapshot.phase == "sampling" else " so far.")
         if snapshot.phase != "sampling":
             return f"{snapshot.phase.capitalize()}, {snapshot.fraction:.0%}" + ("" if runner.running else " (paused)")
