@@ -110,7 +110,9 @@ class LiveBox(theme.Box):
 
     def close(self) -> None:
         """Put a note in the view's place. Panel keeps all that a notebook has shown, until its output is cleared."""
-        note = Text("This explorer is closed.", kind="muted", stylesheets=[theme.COLOURS])
+        text = Text("This explorer is closed.", kind="muted", stylesheets=[theme.COLOURS])
+        # Outside a box of its own, it would fetch a stylesheet from the internet.
+        note = theme.Box(text, sizing_mode="stretch_width")
         with _lock:
             # The loop stays, since its last request may be on the way.
             self._loop._view, self._loop.stopped = None, True

@@ -4,6 +4,7 @@ from importlib.resources import files
 from typing import Any, TypeVar
 
 import panel as pn
+from bokeh.models import ImportedStyleSheet
 from bokeh.models.ui.ui_element import UIElement
 from panel.io.notebook import patch_inline_stylesheets
 
@@ -61,6 +62,9 @@ class Box(pn.Column):
         model = super()._get_model(doc, root, parent, comm)
         # Panel inlines stylesheets only once they are in the document, where each costs a pass over all of it.
         if pn.config.inline and (comm is not None or pn.config.comms != "default"):
+            for sheet in model.select({"type": ImportedStyleSheet}):
+                # Panel 1.9.0 does not find the file of an address that has a version.
+                sheet.url = sheet.url.partition("?")[0]  # type: ignore[attr-defined]
             for element in model.select({"type": UIElement}):
                 patch_inline_stylesheets(element)
         return model
