@@ -83,7 +83,7 @@ class DynamicTab(TaskTab[Dynamic]):
         super().__init__(session, fields, [self._invitation, button("Try an example", self.try_example)], shown)
         self.children = [self.flow, self.moment]
         for control in (self.width, self.order, self.weights, self.repeats):
-            control.param.watch(lambda _: setattr(self, "_error", (None, None)), "value")
+            control.param.watch(self.forget_error, "value")
         # An answer about one column says nothing of another.
         self.time.param.watch(lambda _: self._set_order(None), "value")
 

@@ -50,7 +50,7 @@ class OverlapTab(TaskTab[Overlap]):
         shown = theme.row(card("Network", self.picture.layout, caption=self.caption, grow=1.35), lists)
         super().__init__(session, [self.n_groups], [Text(_INVITATION, kind="muted")], shown)
         self.children = [self.picture]
-        self.n_groups.param.watch(lambda _: setattr(self, "_error", (None, None)), "value")
+        self.n_groups.param.watch(self.forget_error, "value")
 
     def options(self) -> dict[str, Any]:
         return {"n_groups": self.n_groups.value}

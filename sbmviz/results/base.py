@@ -14,6 +14,7 @@ from sbmviz.options import checks
 from sbmviz.storage.archive import Archive, write_archive
 from sbmviz.storage.targets import Target
 from sbmviz.text.summary_card import summary_card
+from sbmviz.text.words import in_a_line
 
 if TYPE_CHECKING:
     from sbmviz.inference.trace import Trace
@@ -211,7 +212,7 @@ class Result(Labelled, ABC):
 
     def __repr__(self) -> str:
         facts = self.facts() | {"Uses": self.data_used}
-        return f"<{type(self).__name__}: {', '.join(f'{name.lower()} {value}' for name, value in facts.items())}>"
+        return f"<{type(self).__name__}: {in_a_line(facts)}>"
 
     def _repr_html_(self) -> str:
         model, convergence = self.model_in_words[0], self.convergence()

@@ -1,6 +1,6 @@
 """Counts and names as they appear in messages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
@@ -18,3 +18,8 @@ def quoted(value: Any, most: int = 60) -> str:
 def listed(values: Sequence[Any], most: int = 12) -> str:
     more = f" and {len(values) - most:,} more" if len(values) > most else ""
     return ", ".join(map(quoted, values[:most])) + more
+
+
+def in_a_line(facts: Mapping[str, str]) -> str:
+    """Such as "groups 10, modules 9"."""
+    return ", ".join(f"{name.lower()} {value}" for name, value in facts.items())

@@ -13,9 +13,9 @@ from sbmviz.inference.inputs import ModelInputs
 from sbmviz.live.background.jobs import Job, explain
 from sbmviz.live.drawing.focus import Focus
 from sbmviz.live.drawing.layouts import layout_of
-from sbmviz.live.intake.origins import as_read, by_default
+from sbmviz.live.intake.origins import by_default
 from sbmviz.live.results.comparison import Comparison
-from sbmviz.live.results.earlier_work import EarlierWork, Work
+from sbmviz.live.results.earlier_work import EarlierWork, Work, network_of
 from sbmviz.live.running.runner import Runner, Source
 from sbmviz.live.running.settings import RunSettings
 from sbmviz.live.running.snapshot import Snapshot
@@ -141,7 +141,7 @@ class Session:
     def keep(self, work: Work) -> None:
         """Keep the work of a tab of its own. The Download tab turns to a task's result."""
         self.earlier.note(work)
-        if isinstance(work, Result) and as_read(work.network) is as_read(self.network):
+        if isinstance(work, Result) and network_of(work) is network_of(self.network):
             self.offered, self.moment = own_tab(work), 0
 
     def in_use(self, work: Work) -> bool:
@@ -151,7 +151,7 @@ class Session:
         return any(work is each for each in (snapshot.network, snapshot.best, snapshot.posterior))
 
     def go_back_to(self, work: Work) -> None:
-        if own_tab(work) and as_read(runnable(work)) is as_read(self.network):  # type: ignore[arg-type]
+        if own_tab(work) and network_of(work) is network_of(self.network):
             self.keep(work)
         else:
             self.open(work)
@@ -238,11 +238,14 @@ class Session:
             self.notify(f"The run is paused, and its state is kept. {snapshot.error}", error=True)
 
     def take_over(self, earlier: "Session") -> None:
-        """Go on with the run of the page from before a reload, leaving it ours to close."""
+        """Go on with the run of the page from before a reload, leaving it ours to close.
+
+        The tab stays the one in the address, as Forward may enter the history at another than the last.
+        """
         self.runner, earlier.runner = earlier.runner, self.runner
         self.store.update(earlier.store)
         self._jobs |= {job: earlier._jobs.pop(job) for job, (*_, lasting) in list(earlier._jobs.items()) if lasting}
-        self.tab, self.focus, self.earlier = earlier.tab, earlier.focus, earlier.earlier
+        self.focus, self.earlier = earlier.focus, earlier.earlier
         self.offered, self._shade = earlier.offered, earlier._shade
 
     def on_close(self, callback: Callable[[], Any]) -> None:

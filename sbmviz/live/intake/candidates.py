@@ -31,6 +31,7 @@ from sbmviz.results.base import Result
 from sbmviz.storage import limits
 from sbmviz.storage.archive import is_archive
 from sbmviz.tasks import task_of
+from sbmviz.text.words import in_a_line
 
 Options = Mapping[str, Any]
 # A larger file is read only once its question is answered, and a larger network gets no sketch.
@@ -151,7 +152,7 @@ def _attempt(title: str, make: Callable[[], Candidate], controls: Controls = NET
 def _from_archive(file: Upload) -> Candidate:
     loaded = loading.load(file.data)
     note_loaded(loaded, file.name)
-    task, facts = task_of(loaded.kind), ", ".join(f"{name.lower()} {value}" for name, value in loaded.facts().items())
+    task, facts = task_of(loaded.kind), in_a_line(loaded.facts())
     assert task is not None
     notes = (f"{task.on_opening.format(result=loaded)} {loaded.model_in_words[0]}: {facts}.", *loaded.network.notes)
     return Candidate(file.name, loaded, "", notes, _facts(loaded.network), loaded.node_groups())

@@ -23,13 +23,18 @@ MOST_SIZE = 20_000_000
 LEAST_SECONDS = 5.0
 
 
+def network_of(work: Work) -> Network:
+    """As it was read, so that the work on a log and on its pairs counts as work on one network."""
+    return as_read(work if isinstance(work, Network) else work.network)
+
+
 class Entry(NamedTuple):
     number: int
     work: Work
 
     @property
     def network(self) -> Network:
-        return as_read(self.work if isinstance(self.work, Network) else self.work.network)
+        return network_of(self.work)
 
     @property
     def title(self) -> str:
@@ -74,7 +79,7 @@ class EarlierWork:
         key = work if key is None else key
         if key in self.entries and self.entries[key].work is work and key is not work:
             return
-        network = Entry(0, work).network
+        network = network_of(work)
         # A network is listed alone only until it has a result.
         replaced = [
             self.entries.pop(other)

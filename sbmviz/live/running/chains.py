@@ -40,7 +40,7 @@ class ChainSet:
         self.marks: tuple[Mark, ...] = ()
         # The samples since the last mark, once every chain has some. After a mark they stay until there is a new sweep.
         self.posterior: Posterior | None = None
-        self.marked, self.tuned = 0, False
+        self.marked = 0
         self._settings, self._outdated, self._seconds = settings, False, 0.0
         self._options = self._sampling_options()
         self._batch = 1
@@ -66,6 +66,11 @@ class ChainSet:
             return 0.0
         (began, first), (ended, last) = self._pace[0], self._pace[-1]
         return (last - first) / max(ended - began, 1e-3)
+
+    @property
+    def tuned(self) -> bool:
+        """Whether any setting has changed since the chains began."""
+        return self._outdated or self.marked > 0
 
     def rest(self) -> None:
         """Note a pause, so that it does not count against the rate."""
@@ -150,7 +155,7 @@ class ChainSet:
         if self.marks and (self.marks[-1].sweep == sweep or now - self._marked_at < DRAG_SECONDS):
             changes, self.marks = {**self.marks[-1].changes, **changes}, self.marks[:-1]
         self.marks, self._marked_at = (*self.marks, Mark(sweep, changes)), now
-        self.tuned = self._outdated = True
+        self._outdated = True
         for history in self.histories:
             history.begin_again()
 

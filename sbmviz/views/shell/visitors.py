@@ -129,10 +129,7 @@ def _full(places: int, *, kept: bool) -> pn.Column:
 
 
 def _resume(earlier: Visitor, session: Session) -> None:
-    # The address says which tab to show: Forward may enter the history at another than the last.
-    tab = session.tab
     session.take_over(earlier.session)
-    session.tab = tab
     if earlier.was_running:
         session.start()
     if session.snapshot.phase != "ready":

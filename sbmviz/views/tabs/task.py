@@ -75,6 +75,10 @@ class TaskTab(View, Generic[Shown]):
             error, {name: each for kind in self.task.options for name, each in settings_of(kind).items() if each.title}
         )
 
+    def forget_error(self, _: object = None) -> None:
+        """For a change of the form, which may have removed its cause."""
+        self._error = (None, None)
+
     def toggle(self) -> None:
         if self._job is not None and self.running:
             self._job.cancel()

@@ -11,7 +11,8 @@ from sbmviz.live.results.scripts import Script, script, search_script
 from sbmviz.live.running.snapshot import Snapshot
 from sbmviz.options import CONTROLS
 from sbmviz.results.base import STOPPED_EARLY, Result
-from sbmviz.tasks import tasks
+from sbmviz.tasks import Task, tasks
+from sbmviz.text.words import in_a_line
 from sbmviz.views.base import BackgroundView
 from sbmviz.views.controls.choices import Form
 from sbmviz.views.session import Session
@@ -110,7 +111,7 @@ class DownloadTab(BackgroundView):
         return Page(about, offers, (written := script(result)).code, _remark(written))
 
     def show(self, page: Page) -> None:
-        self.standalone = self.choice.read("result") in tasks()
+        self.standalone = self._task is not None
         self.about.value, offers, self.code.code, self._remark.value = page
         self.files.offer(offers)
 
@@ -122,7 +123,7 @@ class DownloadTab(BackgroundView):
         if self._materials(session.snapshot) is None:
             self.files.deliver(f"{file_stem(session.network)}-fit-script.py", self.code.code.encode())
             return
-        if of_run := self.choice.read("result") not in tasks():
+        if of_run := self._task is None:
             session.pause()
 
         def wait(job: Job) -> None:
@@ -137,12 +138,17 @@ class DownloadTab(BackgroundView):
         self._jobs[key] = session.background(wait, begin, "Making the download")
 
     @property
+    def _task(self) -> Task | None:
+        """The task whose result is on offer, or None for the run's answer."""
+        return tasks().get(self.choice.read("result"))
+
+    @property
     def _moving(self) -> bool:
-        return self.session.runner.running and self.choice.read("result") not in tasks()
+        return self.session.runner.running and self._task is None
 
     def _materials(self, snapshot: Snapshot) -> Materials | None:
         session, shown = self.session, snapshot.settings.shown
-        if (task := tasks().get(self.choice.read("result"))) is not None:
+        if (task := self._task) is not None:
             return Materials(session.result_of(task), snapshot=session.moment)
         if snapshot.answer is None:
             return None
@@ -160,7 +166,7 @@ class DownloadTab(BackgroundView):
 def _described(result: Result, level: int | None) -> str:
     facts = result.facts() | ({} if seed_of(result) is None else {"Seed": str(seed_of(result))})
     parts = [
-        f"{result.model_in_words[0]}: {', '.join(f'{name.lower()} {value}' for name, value in facts.items())}.",
+        f"{result.model_in_words[0]}: {in_a_line(facts)}.",
         f"It uses {result.data_used}.",
         convergence.verdict if (convergence := result.convergence()) else "",
         STOPPED_EARLY if result.interrupted else "",
